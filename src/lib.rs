@@ -1,0 +1,5 @@
+//! Biomedical databases as Bio2RDF-compatible linked data.
+
+pub mod fetch;
+pub mod query;
+pub mod registry;
