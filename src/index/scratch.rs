@@ -1,0 +1,39 @@
+use super::file::u64_at;
+use super::{IndexError, Result};
+use memmap2::MmapMut;
+use std::io::{self, Read};
+use std::path::Path;
+
+/// A table of numbers, zero at first, that grows with the data and so lives in an unnamed file and not on the heap.
+pub struct ScratchTable(MmapMut);
+
+impl ScratchTable {
+    pub fn new(folder: &Path, length: u64) -> Result<Self> {
+        let create = || {
+            let mut file = io::BufWriter::with_capacity(1 << 20, tempfile::tempfile_in(folder)?);
+            // Real zeros, since a full disk under a sparse mapping would be a signal and not an error.
+            io::copy(&mut io::repeat(0).take(length.max(1) * 8), &mut file)?;
+            let file = file.into_inner()?;
+            #[expect(unsafe_code)]
+            // SAFETY: the file has no name, so nothing else can change it.
+            unsafe {
+                MmapMut::map_mut(&file)
+            }
+        };
+        create().map(Self).map_err(IndexError::io(folder))
+    }
+
+    /// Zero past the end.
+    #[inline]
+    pub fn get(&self, index: u64) -> u64 {
+        u64_at(&self.0, (index as usize).saturating_mul(8))
+    }
+
+    /// Does nothing past the end.
+    #[inline]
+    pub fn set(&mut self, index: u64, value: u64) {
+        if let Some(slot) = self.0.as_chunks_mut().0.get_mut(index as usize) {
+            *slot = value.to_le_bytes();
+        }
+    }
+}
