@@ -1,0 +1,81 @@
+//! Streaming readers that know no RDF.
+//!
+//! A [`Format`] works in two steps, so that one file keeps every core busy: one thread splits the text into
+//! batches of whole records, which is cheap, and any thread parses a batch.
+
+pub mod container;
+mod date;
+mod error;
+pub mod obo;
+mod table;
+mod text;
+pub mod xml;
+
+pub use date::{DateError, DateOrder, parse_date};
+pub use error::FormatError;
+pub use table::{Row, Table};
+pub use text::{Findings, TextReader};
+
+/// Whole records, with whatever their format needs to know about the rest of the file.
+pub struct Batch<C> {
+    pub text: String,
+    pub first_line: u64,
+    pub context: C,
+}
+
+/// What parsing finds at a line.
+pub enum Item<'a, R> {
+    Record(&'a R),
+    /// A record that cannot be read, and why. The records after it are unaffected.
+    Malformed(String),
+    /// Something odd, by kind, with an example.
+    Warning(&'a str, &'a str),
+}
+
+/// Receives batches. It returns false when no more are wanted.
+pub type Emit<'a, C> = dyn FnMut(Batch<C>) -> bool + 'a;
+
+pub trait Format: Sync + 'static {
+    type Context: Send;
+    type Record<'a>;
+
+    /// Fails if the file is cut off or is not laid out as expected.
+    fn split(&self, input: &mut TextReader<'_>, emit: &mut Emit<'_, Self::Context>) -> Result<(), FormatError>;
+
+    /// Calls `visit` with the line of each item.
+    fn parse(&self, batch: &Batch<Self::Context>, visit: &mut dyn FnMut(u64, Item<'_, Self::Record<'_>>));
+}
+
+/// The start of a text, short enough for a message.
+pub fn excerpt(text: &str) -> String {
+    let end = text.floor_char_boundary(120);
+    format!("{:?}{}", &text[..end], if end < text.len() { "…" } else { "" })
+}
+
+/// How many line feeds a text holds.
+pub fn count_lines(text: &str) -> u64 {
+    memchr::memchr_iter(b'\n', text.as_bytes()).count() as u64
+}
+
+/// Reads `bytes` as a file, and gives each item as a line number and a description.
+#[cfg(test)]
+pub fn read_all<F: Format>(
+    format: &F,
+    bytes: &[u8],
+    describe: impl Fn(&F::Record<'_>) -> String,
+) -> Result<Vec<String>, String> {
+    let (mut bytes, mut items) = (bytes, Vec::new());
+    let mut input = TextReader::new("file", &mut bytes).map_err(|error| error.to_string())?;
+    let mut emit = |batch| {
+        format.parse(&batch, &mut |line, item| {
+            items.push(match item {
+                Item::Record(record) => format!("{line}: {}", describe(record)),
+                Item::Malformed(cause) => format!("{line}: malformed: {cause}"),
+                Item::Warning(kind, _) => format!("{line}: warning: {kind}"),
+            });
+        });
+        true
+    };
+    format.split(&mut input, &mut emit).map_err(|error| error.to_string())?;
+    Ok(items)
+}

@@ -1,0 +1,219 @@
+//! The OBO flat-file format, versions 1.2 and 1.4.
+
+use super::{Batch, Emit, Format, FormatError, Item, TextReader, excerpt};
+use std::borrow::Cow;
+
+const MAX_STANZA_BYTES: usize = 64 << 20;
+
+pub struct Obo;
+
+/// The header, whose `kind` is empty, or a `[Term]`, `[Typedef]` or `[Instance]`.
+pub struct Stanza<'a> {
+    pub kind: &'a str,
+    pub clauses: &'a [Clause<'a>],
+}
+
+impl<'a> Stanza<'a> {
+    /// The first clause with this tag.
+    pub fn get(&self, tag: &str) -> Option<&'a Clause<'a>> {
+        self.clauses.iter().find(|clause| clause.tag == tag)
+    }
+}
+
+/// A line `tag: value {qualifiers} ! comment`.
+pub struct Clause<'a> {
+    pub tag: &'a str,
+    /// Still escaped and quoted.
+    pub value: &'a str,
+    qualifiers: &'a str,
+}
+
+impl<'a> Clause<'a> {
+    fn parse(line: &'a str) -> Option<Self> {
+        let (tag, rest) = line.split_once(':').filter(|(tag, _)| !tag.trim().contains(char::is_whitespace))?;
+        let after_space = |at: usize| at == 0 || rest.as_bytes()[at - 1].is_ascii_whitespace();
+        let comment = unquoted(rest).find(|&(at, byte)| byte == b'!' && after_space(at));
+        let rest = rest[..comment.map_or(rest.len(), |(at, _)| at)].trim_end();
+        // Chemical names hold braces too, so only a last block of `key=value` counts.
+        let open =
+            rest.ends_with('}').then(|| unquoted(rest).filter(|&(at, byte)| byte == b'{' && after_space(at)).last());
+        let block = open.flatten().map(|(at, _)| (&rest[..at], &rest[at + 1..rest.len() - 1])).filter(|(_, block)| {
+            let is_key = |key: &str| key.trim().chars().all(|c| c.is_alphanumeric() || "_-:/.#".contains(c));
+            block.split_once('=').is_some_and(|(key, _)| is_key(key))
+        });
+        let (value, qualifiers) = block.unwrap_or((rest, ""));
+        Some(Self { tag: tag.trim(), value: value.trim(), qualifiers })
+    }
+
+    /// The whole value as text.
+    pub fn text(&self) -> Cow<'a, str> {
+        unescape(self.value)
+    }
+
+    pub fn qualifiers(&self) -> impl Iterator<Item = (&'a str, Cow<'a, str>)> + use<'a> {
+        list(self.qualifiers)
+            .filter_map(|pair| pair.split_once('='))
+            .map(|(key, value)| (key.trim(), quoted(value).map_or_else(|| unescape(value.trim()), |(text, _)| text)))
+    }
+}
+
+/// The bytes that are neither escaped nor between quotes. A quote that never closes is an ordinary character.
+fn unquoted(text: &str) -> impl Iterator<Item = (usize, u8)> {
+    let mut next = 0;
+    std::iter::from_fn(move || {
+        loop {
+            let (at, byte) = (next, *text.as_bytes().get(next)?);
+            next += 1;
+            match byte {
+                b'\\' => next += 1,
+                b'"' => next += closing_quote(&text[next..]).map_or(0, |quote| quote + 1),
+                _ => return Some((at, byte)),
+            }
+        }
+    })
+}
+
+fn closing_quote(text: &str) -> Option<usize> {
+    let mut from = 0;
+    loop {
+        let at = from + memchr::memchr2(b'"', b'\\', text.as_bytes().get(from..)?)?;
+        if text.as_bytes()[at] == b'"' {
+            return Some(at);
+        }
+        from = at + 2;
+    }
+}
+
+/// The quoted text that `value` starts with, and what follows it.
+pub fn quoted(value: &str) -> Option<(Cow<'_, str>, &str)> {
+    let inner = value.trim_start().strip_prefix('"')?;
+    let end = closing_quote(inner)?;
+    Some((unescape(&inner[..end]), inner[end + 1..].trim()))
+}
+
+/// The items of a comma-separated list, with or without its square brackets.
+pub fn list(text: &str) -> impl Iterator<Item = &str> {
+    let text = text.strip_prefix('[').and_then(|inner| inner.strip_suffix(']')).unwrap_or(text);
+    let mut start = 0;
+    let ends = unquoted(text).filter(|&(_, byte)| byte == b',').map(|(at, _)| at).chain([text.len()]);
+    ends.map(move |end| text[std::mem::replace(&mut start, end + 1)..end].trim()).filter(|item| !item.is_empty())
+}
+
+/// Splits `DB:id "description"`.
+pub fn xref(value: &str) -> (Cow<'_, str>, Cow<'_, str>) {
+    let described = value.find(" \"").and_then(|at| Some((unescape(value[..at].trim()), quoted(&value[at..])?.0)));
+    described.unwrap_or_else(|| (unescape(value), "".into()))
+}
+
+/// A backslash before any other letter or digit stays: old ChEBI files write those of SMILES unescaped.
+pub fn unescape(text: &str) -> Cow<'_, str> {
+    if !text.contains('\\') {
+        return text.into();
+    }
+    let (mut plain, mut characters) = (String::with_capacity(text.len()), text.chars());
+    while let Some(character) = characters.next() {
+        match (character == '\\').then(|| characters.next()).flatten() {
+            None => plain.push(character),
+            Some('n') => plain.push('\n'),
+            Some('t') => plain.push('\t'),
+            Some('W') => plain.push(' '),
+            Some(other) if other.is_alphanumeric() => plain.extend(['\\', other]),
+            Some(other) => plain.push(other),
+        }
+    }
+    plain.into()
+}
+
+fn stanza_kind(line: &str) -> Option<&str> {
+    let (kind, rest) = line.trim_start().strip_prefix('[')?.split_once(']')?;
+    (!kind.is_empty() && (rest.trim().is_empty() || rest.trim_start().starts_with('!'))).then_some(kind)
+}
+
+/// The format has no end marker, so a last line without a line feed is all that can betray a cut.
+fn looks_whole(last_stanza: &str) -> bool {
+    let Some(clause) = last_stanza.lines().last().and_then(Clause::parse) else { return false };
+    let closed = match clause.tag {
+        "def" | "synonym" => clause.value.ends_with(']'),
+        "id" => false,
+        _ => {
+            !clause.value.is_empty()
+                && (clause.value.matches('"').count() - clause.value.matches("\\\"").count()).is_multiple_of(2)
+        }
+    };
+    closed && last_stanza.contains("\nname:")
+}
+
+impl Format for Obo {
+    type Context = ();
+    type Record<'a> = Stanza<'a>;
+
+    fn split(&self, input: &mut TextReader<'_>, emit: &mut Emit<'_, ()>) -> Result<(), FormatError> {
+        input.split(MAX_STANZA_BYTES, emit, |input| {
+            let text = input.pending();
+            let mut starts = text.rmatch_indices("\n[").map(|(at, _)| at + 1);
+            let last = starts.find(|&at| text[at..].lines().next().and_then(stanza_kind).is_some()).unwrap_or(0);
+            if !input.at_end() {
+                return Ok((last, ()));
+            }
+            let length = text.len();
+            if !text.trim_end_matches([' ', '\t']).ends_with('\n') {
+                if !looks_whole(&text[last..]) {
+                    return Ok((last, ()));
+                }
+                input.notice("the last line has no line end, so the file may be cut off");
+            }
+            Ok((length, ()))
+        })
+    }
+
+    fn parse(&self, batch: &Batch<()>, visit: &mut dyn FnMut(u64, Item<'_, Stanza<'_>>)) {
+        let (mut kind, mut start, mut clauses) = ("", batch.first_line, Vec::new());
+        for (line, number) in batch.text.lines().map(str::trim).chain(["[end]"]).zip(batch.first_line..) {
+            if let Some(next_kind) = stanza_kind(line) {
+                if !kind.is_empty() || !clauses.is_empty() {
+                    visit(start, Item::Record(&Stanza { kind, clauses: &clauses }));
+                }
+                (kind, start) = (next_kind, number);
+                clauses.clear();
+            } else if !line.is_empty() && !line.starts_with('!') {
+                match Clause::parse(line) {
+                    Some(clause) => clauses.push(clause),
+                    None => {
+                        visit(number, Item::Warning("a line that is not `tag: value` is not converted", &excerpt(line)))
+                    }
+                }
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::formats::read_all;
+
+    #[test]
+    fn comments_and_qualifiers_end_a_line_only_outside_quotes() {
+        let clause = Clause::parse(r#"def: "a ! \"b\" {c=d}" [X:1] {by="e, \"f\"", n=2} ! comment"#).unwrap();
+        assert_eq!(quoted(clause.value), Some((r#"a ! "b" {c=d}"#.into(), "[X:1]")));
+        assert_eq!(clause.qualifiers().collect::<Vec<_>>(), [("by", r#"e, "f""#.into()), ("n", "2".into())]);
+        for name in ["bis {2-[a]ethyl}", "N-{x=y}", "5\" end", "wow!"] {
+            assert_eq!(Clause::parse(&format!("name: {name} ! comment")).unwrap().text(), name);
+        }
+    }
+
+    #[test]
+    fn escapes_lists_and_cross_references() {
+        assert_eq!(unescape(r"http\://a\,b\Wc\nC/C=C\C\\"), "http://a,b c\nC/C=C\\C\\");
+        assert_eq!(list(r#"[A:1\,2, B:3 "x, y"]"#).collect::<Vec<_>>(), [r"A:1\,2", r#"B:3 "x, y""#]);
+        assert_eq!(xref(r#"KEGG COMPOUND:C1 "KEGG""#), ("KEGG COMPOUND:C1".into(), "KEGG".into()));
+    }
+
+    #[test]
+    fn stanzas_have_their_lines_and_a_cut_one_fails() {
+        let read = |text: &str| read_all(&Obo, text.as_bytes(), |s| format!("{} {}", s.kind, s.clauses.len()));
+        let text = "format-version: 1.2\n\n[Term]\nid: A:1\nname: a\n[Instance]\nid: A:2\nname: b\ndef: \"c\" []";
+        assert_eq!(read(text).unwrap(), ["1:  1", "3: Term 2", "6: Instance 3"]);
+        assert!(read(&text[..text.len() - 5]).unwrap_err().starts_with("file, line 6: the file is cut off"));
+    }
+}

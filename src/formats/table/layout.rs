@@ -1,0 +1,175 @@
+//! Works out, from the start of a file, how it is separated and where each declared column is.
+
+use super::cells::{Cells, Syntax};
+use super::{Header, Table};
+use crate::formats::{FormatError, TextReader, excerpt};
+use std::collections::BTreeMap;
+
+/// How many lines of titles and comments may stand above the header.
+const MAX_PREAMBLE_LINES: usize = 2000;
+const SAMPLE_ROWS: usize = 200;
+
+pub struct Layout {
+    pub syntax: Syntax,
+    /// For each declared column, its place in a row.
+    pub places: Vec<Option<usize>>,
+    /// Empty in a file that has none.
+    pub header: Vec<String>,
+    /// The places of columns that were not declared.
+    pub unknown: Vec<usize>,
+    /// The numbers of cells that a row may have, ascending.
+    pub widths: Vec<usize>,
+    /// Whether the file leaves out the empty cells at the end of its rows.
+    pub ragged: bool,
+}
+
+impl Layout {
+    pub fn width(&self) -> usize {
+        self.widths.last().copied().unwrap_or(0)
+    }
+}
+
+/// Case, spacing and punctuation do not tell columns apart.
+pub fn comparable(name: &str) -> String {
+    name.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
+}
+
+/// Leaves `input` at the first row.
+pub fn detect(table: &Table, input: &mut TextReader<'_>) -> Result<Layout, FormatError> {
+    if let Some(marker) = &table.version_marker {
+        let stated = input.pending().lines().take(MAX_PREAMBLE_LINES).find_map(|line| line.strip_prefix(marker));
+        input.findings.version = stated.map(|version| version.trim().to_owned());
+    }
+    let best = if table.header == Header::Absent { None } else { best_header(table, input.pending()) };
+    match best {
+        Some(header) if header.missing.is_empty() => with_header(table, input, header),
+        Some(header) if header.known > 1 || table.header == Header::Required => {
+            let (missing, found) = (header.missing.join(", "), excerpt_list(&header.names));
+            Err(input.error(
+                header.start,
+                format_args!("the required column {missing} is missing; the columns found are {found}"),
+            ))
+        }
+        _ => without_header(table, input),
+    }
+}
+
+fn excerpt_list(names: &[String]) -> String {
+    names.iter().take(200).map(|name| excerpt(name)).collect::<Vec<_>>().join(", ")
+}
+
+/// The declared syntax, then what a spreadsheet may have made of it.
+fn syntaxes(table: &Table) -> impl Iterator<Item = Syntax> {
+    let others = [b'\t', b',', b';'].map(Syntax::Quoted);
+    [table.syntax].into_iter().chain(others.into_iter().filter(|_| table.syntax != Syntax::Dump))
+}
+
+struct Candidate {
+    syntax: Syntax,
+    start: usize,
+    end: usize,
+    names: Vec<String>,
+    known: usize,
+    missing: Vec<String>,
+}
+
+/// The line that names the most columns, preferring one that names all that are required.
+fn best_header(table: &Table, text: &str) -> Option<Candidate> {
+    let (mut best, mut start, mut cells) = (None::<Candidate>, 0, Cells::new());
+    for line in text.split_inclusive('\n').take(MAX_PREAMBLE_LINES) {
+        for mut syntax in syntaxes(table) {
+            if let (Syntax::Plain(separator), true) = (syntax, line.starts_with('"')) {
+                syntax = Syntax::Quoted(separator);
+            }
+            syntax.row(line, 0, &mut cells);
+            let names: Vec<_> = cells.iter().map(|name| comparable(name)).collect();
+            let (found, absent): (Vec<_>, Vec<_>) =
+                table.columns.iter().partition(|column| names.iter().any(|name| column.spellings.contains(name)));
+            let missing: Vec<_> = absent.iter().filter(|column| column.required).map(|c| excerpt(&c.name)).collect();
+            let rank = (missing.is_empty() && !found.is_empty(), found.len());
+            let is_better = |best: &Candidate| {
+                let wider = best.known == 0 && cells.len() > best.names.len();
+                rank > (best.missing.is_empty() && best.known > 0, best.known) || wider
+            };
+            if best.as_ref().is_none_or(is_better) {
+                let names = cells.iter().map(|name| name.trim().to_owned()).collect();
+                best = Some(Candidate { syntax, start, end: start + line.len(), names, known: found.len(), missing });
+            }
+        }
+        if best.as_ref().is_some_and(|best| best.missing.is_empty() && best.known >= table.columns.len().min(2)) {
+            break;
+        }
+        start += line.len();
+    }
+    best
+}
+
+fn with_header(table: &Table, input: &mut TextReader<'_>, header: Candidate) -> Result<Layout, FormatError> {
+    let Candidate { syntax, start, end, mut names, .. } = header;
+    while names.last().is_some_and(String::is_empty) {
+        names.pop();
+    }
+    let mut places = vec![None; table.columns.len()];
+    let mut unknown = Vec::new();
+    for (place, name) in names.iter().enumerate() {
+        let exact = table.columns.iter().position(|column| column.name == *name);
+        match exact.or_else(|| table.columns.iter().position(|column| column.spellings.contains(&comparable(name)))) {
+            Some(column) if places[column].replace(place).is_some() => {
+                return Err(input.error(start, format_args!("the column {} appears twice", excerpt(name))));
+            }
+            Some(_) => {}
+            None => unknown.push(place),
+        }
+    }
+    let titles =
+        input.pending()[..start].lines().filter(|line| !table.is_comment(line) && !comparable(line).is_empty());
+    let titles = titles.count();
+    if titles > 0 {
+        input.notice(format_args!("{titles} line(s) above the header were passed over"));
+    }
+    if !unknown.is_empty() {
+        let unknown: Vec<_> = unknown.iter().map(|&place| names[place].clone()).collect();
+        input.notice(format_args!("unknown column {} is not converted", excerpt_list(&unknown)));
+    }
+    input.take(end, ());
+    let rows = sample(table, syntax, names.len(), input.pending());
+    let ragged = rows.iter().all(|row| row.last().is_some_and(|cell| !cell.is_empty()));
+    Ok(Layout { syntax, places, widths: vec![names.len()], header: names, unknown, ragged })
+}
+
+fn sample<'a>(table: &Table, syntax: Syntax, width: usize, mut text: &'a str) -> Vec<Cells<'a>> {
+    let mut rows = Vec::new();
+    while !text.is_empty() && rows.len() < SAMPLE_ROWS {
+        let mut cells = Cells::new();
+        let length = syntax.row(text, width, &mut cells);
+        if !table.is_comment(text) && cells.iter().any(|cell| !cell.trim().is_empty()) {
+            rows.push(cells);
+        }
+        text = text.get(length + 1..).unwrap_or_default();
+    }
+    rows
+}
+
+/// With no names to go by, the usual number of cells is all that shows whether the layout has changed.
+fn without_header(table: &Table, input: &TextReader<'_>) -> Result<Layout, FormatError> {
+    let mut widths: Vec<_> = table.widths.iter().copied().chain([table.columns.len()]).collect();
+    widths.sort_unstable();
+    widths.dedup();
+    let usual_width = |syntax| {
+        let mut counts = BTreeMap::new();
+        for row in sample(table, syntax, table.columns.len(), input.pending()) {
+            *counts.entry(row.len()).or_insert(0) += 1;
+        }
+        counts.into_iter().max_by_key(|&(width, count)| (count, widths.contains(&width))).map(|(width, _)| width)
+    };
+    let Some(syntax) = syntaxes(table).find(|&syntax| usual_width(syntax).is_none_or(|width| widths.contains(&width)))
+    else {
+        let expected = widths.iter().map(usize::to_string).collect::<Vec<_>>().join(" or ");
+        let found = usual_width(table.syntax).unwrap_or(0);
+        let cut_off = input.at_end() && !input.pending().ends_with('\n');
+        let cause = if cut_off { "the file is cut off, or its layout has changed" } else { "the layout has changed" };
+        return Err(input.error(0, format_args!("{cause}: rows have {found} columns, where {expected} are expected")));
+    };
+    let places = (0..table.columns.len()).map(Some).collect();
+    Ok(Layout { syntax, places, header: Vec::new(), unknown: Vec::new(), widths, ragged: false })
+}

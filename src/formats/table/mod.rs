@@ -1,0 +1,270 @@
+//! Delimited text, with columns found by name where the file names them.
+
+mod cells;
+mod layout;
+#[cfg(test)]
+mod tests;
+
+use super::{Batch, Emit, Format, FormatError, Item, TextReader, count_lines, excerpt};
+use cells::{Cells, MAX_QUOTED_BYTES, Syntax};
+use layout::{Layout, comparable};
+use std::borrow::Cow;
+use std::sync::Arc;
+
+const MAX_ROW_BYTES: usize = 64 << 20;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Header {
+    Required,
+    Optional,
+    Absent,
+}
+
+#[derive(Clone)]
+struct Column {
+    name: String,
+    spellings: Vec<String>,
+    required: bool,
+}
+
+/// What a table is expected to look like. Unless told otherwise it has tabs, no quoting, and `#` before comments.
+#[derive(Clone)]
+pub struct Table {
+    columns: Vec<Column>,
+    header: Header,
+    syntax: Syntax,
+    widths: Vec<usize>,
+    comment: String,
+    nulls: Vec<String>,
+    version_marker: Option<String>,
+}
+
+impl Table {
+    /// A table whose header names at least these columns, in any order.
+    pub fn with_header(required: &[&str]) -> Self {
+        let table = Self {
+            columns: Vec::new(),
+            header: Header::Required,
+            syntax: Syntax::Plain(b'\t'),
+            widths: Vec::new(),
+            comment: "#".into(),
+            nulls: Vec::new(),
+            version_marker: None,
+        };
+        table.required(required)
+    }
+
+    /// A table of exactly these columns, in this order.
+    pub fn without_header(columns: &[&str]) -> Self {
+        Self { header: Header::Absent, ..Self::with_header(columns) }
+    }
+
+    /// An NCBI `.dmp` file.
+    pub fn dump(columns: &[&str]) -> Self {
+        Self { syntax: Syntax::Dump, ..Self::without_header(columns) }
+    }
+
+    pub fn required(mut self, names: &[&str]) -> Self {
+        let column = |name: &&str| Column { name: (*name).into(), spellings: vec![comparable(name)], required: true };
+        self.columns.extend(names.iter().map(column));
+        self
+    }
+
+    /// Columns that may be absent. Without a header they come last, and are all present or all absent.
+    pub fn optional(mut self, names: &[&str]) -> Self {
+        let before = self.columns.len();
+        self.widths.push(before);
+        self = self.required(names);
+        self.columns[before..].iter_mut().for_each(|column| column.required = false);
+        self
+    }
+
+    /// Another name that the header may have for a declared column.
+    pub fn alias(mut self, name: &str, other: &str) -> Self {
+        self.columns.iter_mut().filter(|column| column.name == name).for_each(|c| c.spellings.push(comparable(other)));
+        self
+    }
+
+    /// Falls back on the declared order when the file has no header.
+    pub fn header_optional(self) -> Self {
+        Self { header: Header::Optional, ..self }
+    }
+
+    /// Sets the separator, an ASCII character, and whether cells may be wrapped in double quotes.
+    pub fn separated(self, separator: u8, quoted: bool) -> Self {
+        let separator = if separator.is_ascii() { separator } else { b'\t' };
+        Self { syntax: if quoted { Syntax::Quoted(separator) } else { Syntax::Plain(separator) }, ..self }
+    }
+
+    /// What comment lines start with. Empty means that there are none.
+    pub fn comment(self, start: &str) -> Self {
+        Self { comment: start.into(), ..self }
+    }
+
+    /// A cell that means "no value".
+    pub fn null(mut self, marker: &str) -> Self {
+        self.nulls.push(marker.into());
+        self
+    }
+
+    /// The upstream version is the rest of the first line that starts with `marker`.
+    pub fn version_after(self, marker: &str) -> Self {
+        Self { version_marker: Some(marker.into()), ..self }
+    }
+
+    #[inline]
+    fn is_comment(&self, line: &str) -> bool {
+        line.as_bytes().first() == self.comment.as_bytes().first()
+            && line.starts_with(&self.comment)
+            && !line.is_empty()
+    }
+
+    /// Reads the row or comment that `text` starts with. A comment has no cells.
+    #[inline]
+    fn next_row<'a>(&self, layout: &Layout, text: &'a str, cells: &mut Cells<'a>) -> usize {
+        if self.is_comment(text) {
+            cells.clear();
+            return text.find('\n').unwrap_or(text.len());
+        }
+        layout.syntax.row(text, layout.width(), cells)
+    }
+
+    /// How much of the pending text is whole rows.
+    fn whole_rows(&self, layout: &Layout, input: &mut TextReader<'_>) -> Result<usize, FormatError> {
+        let mut end = input.pending().rfind('\n').map_or(0, |at| at + 1);
+        if matches!(layout.syntax, Syntax::Quoted(_)) && input.pending()[..end].contains('"') {
+            // The closing quote of the last cell has to be in sight.
+            input.fill(input.pending().len().min(MAX_ROW_BYTES) + 4 * MAX_QUOTED_BYTES)?;
+            let text = input.pending();
+            let last_start = if input.at_end() { text.len() } else { text.len() - 2 * MAX_QUOTED_BYTES };
+            let (mut start, mut cells) = (0, Cells::new());
+            while start < last_start {
+                let next = start + self.next_row(layout, &text[start..], &mut cells) + 1;
+                if next > text.len() {
+                    break;
+                }
+                start = next;
+            }
+            end = start;
+        }
+        let (text, mut cells) = (input.pending(), Cells::new());
+        if !input.at_end() || text[end..].trim().is_empty() {
+            return Ok(end);
+        }
+        self.next_row(layout, &text[end..], &mut cells);
+        let is_whole = match layout.syntax {
+            Syntax::Dump => text.ends_with("\t|") && layout.widths.contains(&cells.len()),
+            Syntax::Quoted(_) if cells.last().is_some_and(|cell| cell.starts_with('"') && !text.ends_with('"')) => {
+                false
+            }
+            _ => cells.is_empty() || layout.widths.iter().any(|width| cells.len() >= *width),
+        };
+        Ok(if is_whole { text.len() } else { end })
+    }
+
+    /// Why a row's number of cells makes it unreadable.
+    fn misfit(&self, layout: &Layout, cells: &Cells<'_>) -> Option<String> {
+        let has_required = || {
+            let required = self.columns.iter().zip(&layout.places).filter(|(column, _)| column.required);
+            required.flat_map(|(_, place)| *place).all(|place| place < cells.len())
+        };
+        let fits = match cells.get(layout.width()..) {
+            Some(surplus) => surplus.iter().all(|cell| cell.trim().is_empty()),
+            None => layout.ragged && has_required(),
+        };
+        let (found, expected) = (cells.len(), layout.width());
+        (!fits).then(|| format!("{found} cells where {expected} are expected, starting {}", excerpt(&cells[0])))
+    }
+}
+
+impl Format for Table {
+    type Context = Arc<Layout>;
+    type Record<'a> = Row<'a>;
+
+    fn split(&self, input: &mut TextReader<'_>, emit: &mut Emit<'_, Self::Context>) -> Result<(), FormatError> {
+        let layout = Arc::new(layout::detect(self, input)?);
+        input.split(MAX_ROW_BYTES, emit, |input| Ok((self.whole_rows(&layout, input)?, Arc::clone(&layout))))
+    }
+
+    fn parse(&self, batch: &Batch<Self::Context>, visit: &mut dyn FnMut(u64, Item<'_, Row<'_>>)) {
+        let (layout, mut text, mut next_line, mut cells) =
+            (&*batch.context, &*batch.text, batch.first_line, Cells::new());
+        while !text.is_empty() {
+            let (length, line) = (self.next_row(layout, text, &mut cells), next_line);
+            next_line += 1 + if matches!(layout.syntax, Syntax::Quoted(_)) { count_lines(&text[..length]) } else { 0 };
+            text = text.get(length + 1..).unwrap_or_default();
+            let repeats_header = cells.iter().map(|cell| cell.trim()).eq(&layout.header);
+            if repeats_header || cells.iter().all(|cell| cell.trim().is_empty()) {
+                continue;
+            }
+            if !layout.widths.contains(&cells.len()) {
+                if let Some(cause) = self.misfit(layout, &cells) {
+                    visit(line, Item::Malformed(cause));
+                    continue;
+                }
+                if cells.len() < layout.width() {
+                    visit(line, Item::Warning("the row is short, and its last cells were taken as empty", &cells[0]));
+                }
+            }
+            for &place in layout.unknown.iter().filter(|&&place| cells.get(place).is_some_and(|cell| !cell.is_empty()))
+            {
+                visit(line, Item::Warning("a value in an unknown column is not converted", &layout.header[place]));
+            }
+            visit(line, Item::Record(&Row { table: self, layout, cells: &cells }));
+        }
+    }
+}
+
+/// One row. Cells are trimmed, and an absent or null one is empty.
+pub struct Row<'a> {
+    table: &'a Table,
+    layout: &'a Layout,
+    cells: &'a [Cow<'a, str>],
+}
+
+impl<'a> Row<'a> {
+    /// The cell of a declared column.
+    #[inline]
+    pub fn get(&self, column: &str) -> &'a str {
+        self.at(self.index_of(column))
+    }
+
+    /// The cell even if it is a null marker, such as the `-` that is also a strand.
+    pub fn verbatim(&self, column: &str) -> &'a str {
+        self.cell(self.index_of(column))
+    }
+
+    /// The items of a cell that holds a list, without the empty and null ones.
+    pub fn list(&self, column: &str, separator: &'a str) -> impl Iterator<Item = &'a str> + use<'a> {
+        let nulls = &self.table.nulls;
+        self.get(column)
+            .split(separator)
+            .map(str::trim)
+            .filter(|item| !item.is_empty() && !nulls.iter().any(|n| n == item))
+    }
+
+    /// The cells of the first declared columns.
+    #[inline]
+    pub fn first<const N: usize>(&self) -> [&'a str; N] {
+        std::array::from_fn(|index| self.at(index))
+    }
+
+    /// The cell of the column that was declared at `index`.
+    #[inline]
+    pub fn at(&self, index: usize) -> &'a str {
+        Some(self.cell(index)).filter(|cell| !self.table.nulls.iter().any(|null| null == cell)).unwrap_or_default()
+    }
+
+    #[inline]
+    fn index_of(&self, column: &str) -> usize {
+        let index = self.table.columns.iter().position(|declared| declared.name == column);
+        debug_assert!(index.is_some(), "the column {column} is not declared");
+        index.unwrap_or(usize::MAX)
+    }
+
+    #[inline]
+    fn cell(&self, index: usize) -> &'a str {
+        let cells = self.cells;
+        self.layout.places.get(index).and_then(|place| cells.get((*place)?)).map_or("", |cell| cell.trim())
+    }
+}

@@ -1,0 +1,98 @@
+//! XML files that are a long run of records.
+//!
+//! A DOCTYPE is passed over: no DTD is fetched, and only XML's own five entities and character references are
+//! expanded. Names are matched without their namespace prefix.
+
+mod scanner;
+#[cfg(test)]
+mod tests;
+mod tree;
+
+pub use tree::Element;
+
+use super::{Batch, Emit, Format, FormatError, Item, TextReader, count_lines};
+use scanner::Scanner;
+use std::ops::Range;
+use tree::Tree;
+
+const MAX_RECORD_BYTES: usize = 256 << 20;
+const MAX_DEPTH: usize = 256;
+
+/// What an XML file is expected to look like.
+#[derive(Clone)]
+pub struct Xml {
+    root: &'static str,
+    records: &'static [&'static str],
+    ignored: &'static [&'static str],
+    version: Option<(&'static str, &'static str)>,
+}
+
+impl Xml {
+    /// Each outermost element named in `records`, at any depth, is a record. The root may be one itself.
+    pub const fn new(root: &'static str, records: &'static [&'static str]) -> Self {
+        Self { root, records, ignored: &[], version: None }
+    }
+
+    /// Elements outside the records that are known and not wanted.
+    pub const fn ignore(self, ignored: &'static [&'static str]) -> Self {
+        Self { ignored, ..self }
+    }
+
+    /// The upstream version is this attribute of an element outside the records.
+    pub const fn version_in(self, element: &'static str, attribute: &'static str) -> Self {
+        Self { version: Some((element, attribute)), ..self }
+    }
+}
+
+/// A part of a batch.
+pub enum Span {
+    Record(Range<usize>),
+    /// An element outside the records that holds data.
+    Unknown(usize, String),
+}
+
+impl Format for Xml {
+    type Context = Vec<Span>;
+    type Record<'a> = Element<'a>;
+
+    fn split(&self, input: &mut TextReader<'_>, emit: &mut Emit<'_, Vec<Span>>) -> Result<(), FormatError> {
+        let (mut scanner, mut wanted) = (Scanner::new(self), true);
+        let mut emit = |batch| {
+            wanted = emit(batch);
+            wanted
+        };
+        input.split(MAX_RECORD_BYTES, &mut emit, |input| {
+            scanner.scan(input.pending()).map_err(|(offset, cause)| input.error(offset, cause))
+        })?;
+        input.findings.version = scanner.version.take();
+        match scanner.unfinished() {
+            Some(cause) if wanted => Err(input.error(0, cause)),
+            _ => Ok(()),
+        }
+    }
+
+    /// After each record, whatever was not looked at is reported, so that no element is lost in silence.
+    fn parse(&self, batch: &Batch<Vec<Span>>, visit: &mut dyn FnMut(u64, Item<'_, Element<'_>>)) {
+        let (mut tree, mut line, mut counted) = (Tree::default(), batch.first_line, 0);
+        for span in &batch.context {
+            let (Span::Record(Range { start, .. }) | Span::Unknown(start, _)) = span;
+            line += count_lines(&batch.text[std::mem::replace(&mut counted, *start)..*start]);
+            match span {
+                Span::Unknown(_, name) => {
+                    visit(line, Item::Warning(&format!("unknown element {name} is not converted"), ""))
+                }
+                Span::Record(range) => match tree.parse(&batch.text[range.clone()]) {
+                    Err(cause) => visit(line, Item::Malformed(cause)),
+                    Ok(()) => {
+                        visit(line, Item::Record(&tree.root()));
+                        tree.report_unread(|kind, value| visit(line, Item::Warning(kind, value)));
+                    }
+                },
+            }
+        }
+    }
+}
+
+fn local_name(name: &str) -> &str {
+    name.bytes().position(|byte| byte == b':').map_or(name, |colon| &name[colon + 1..])
+}

@@ -1,0 +1,153 @@
+//! Finds where records start and end, without parsing what is inside them.
+
+use super::{MAX_DEPTH, Span, Xml, local_name};
+use memchr::{memchr, memchr2, memchr3, memmem};
+use quick_xml::events::BytesStart;
+
+pub struct Scanner<'a> {
+    format: &'a Xml,
+    /// The open elements outside the records.
+    open: Vec<Open>,
+    saw_root: bool,
+    pub version: Option<String>,
+}
+
+struct Open {
+    name: String,
+    is_leaf: bool,
+    has_data: bool,
+}
+
+/// An offset and a cause.
+type Refusal = (usize, String);
+
+impl<'a> Scanner<'a> {
+    pub fn new(format: &'a Xml) -> Self {
+        Self { format, open: Vec::new(), saw_root: false, version: None }
+    }
+
+    /// Why the document cannot end here.
+    pub fn unfinished(&self) -> Option<String> {
+        match self.open.last() {
+            Some(open) => Some(format!("the file is cut off: <{}> is never closed", open.name)),
+            None => (!self.saw_root).then(|| format!("it is not XML with a <{}> element", self.format.root)),
+        }
+    }
+
+    /// Returns how much of `text` was scanned, which stops before an unfinished record or tag.
+    pub fn scan(&mut self, text: &str) -> Result<(usize, Vec<Span>), Refusal> {
+        let (mut done, mut spans) = (0, Vec::new());
+        loop {
+            let start = memchr(b'<', &text.as_bytes()[done..]).map_or(text.len(), |at| done + at);
+            if let Some(open) = self.open.last_mut() {
+                open.has_data |= !text[done..start].trim().is_empty();
+            }
+            let Some(length) = markup_length(&text[start..]) else { return Ok((start, spans)) };
+            let tag = &text[start..start + length];
+            done = start + length;
+            if tag.starts_with("<!") || tag.starts_with("<?") {
+                continue;
+            }
+            let name =
+                tag.trim_start_matches(['<', '/']).split(|c: char| c == '>' || c == '/' || c.is_whitespace()).next();
+            let name = name.unwrap_or_default();
+            if !tag.starts_with("</") {
+                if self.open.is_empty() && local_name(name) != self.format.root {
+                    let root = self.format.root;
+                    return Err((start, format!("the layout has changed: the root element is <{name}>, not <{root}>")));
+                }
+                self.saw_root = true;
+                self.open.last_mut().into_iter().for_each(|parent| parent.is_leaf = false);
+                if self.format.records.contains(&local_name(name)) {
+                    let Some(length) = element_length(&text[start..], name) else { return Ok((start, spans)) };
+                    done = start + length;
+                    spans.push(Span::Record(start..done));
+                    continue;
+                }
+                self.enter(tag, name).map_err(|cause| (start, cause))?;
+            }
+            if tag.starts_with("</") || tag.ends_with("/>") {
+                let Some(closed) = self.open.pop().filter(|open| open.name == name) else {
+                    return Err((start, format!("</{name}> does not close the element that is open")));
+                };
+                let ignored =
+                    self.open.iter().chain([&closed]).any(|open| self.format.ignored.contains(&local_name(&open.name)));
+                if closed.is_leaf && closed.has_data && !ignored && !self.open.is_empty() {
+                    spans.push(Span::Unknown(start, closed.name));
+                }
+            }
+        }
+    }
+
+    fn enter(&mut self, tag: &str, name: &str) -> Result<(), String> {
+        if self.open.len() == MAX_DEPTH {
+            return Err(format!("elements are nested deeper than the limit of {MAX_DEPTH}"));
+        }
+        if let Some((_, attribute)) = self.format.version.filter(|(element, _)| *element == local_name(name)) {
+            let start = BytesStart::from_content(tag[1..].trim_end_matches(['>', '/']), name.len());
+            let value = start.try_get_attribute(attribute).ok().flatten().map(|found| found.value.into_owned());
+            self.version = self.version.take().or(value);
+        }
+        self.open.push(Open { name: name.to_owned(), is_leaf: true, has_data: tag.contains('=') });
+        Ok(())
+    }
+}
+
+/// The length of the tag, comment or declaration that `text` starts with, if it is all there.
+fn markup_length(text: &str) -> Option<usize> {
+    let bytes = text.as_bytes();
+    for (opening, closing) in [("<!--", "-->"), ("<![CDATA[", "]]>"), ("<?", "?>")] {
+        if let Some(rest) = text.strip_prefix(opening) {
+            return Some(opening.len() + memmem::find(rest.as_bytes(), closing.as_bytes())? + closing.len());
+        }
+    }
+    let (mut at, mut depth) = (1, 1);
+    while depth > 0 {
+        let rest = bytes.get(at..)?;
+        let next = memchr3(b'>', b'"', b'\'', rest)?;
+        // A DOCTYPE holds declarations and comments of its own.
+        match memchr(b'<', &rest[..next]).filter(|_| text.starts_with("<!")) {
+            Some(inner) if rest[inner..].starts_with(b"<!--") => {
+                at += inner + memmem::find(&rest[inner..], b"-->")? + 3
+            }
+            Some(inner) => (at, depth) = (at + inner + 1, depth + 1),
+            None if rest[next] == b'>' => (at, depth) = (at + next + 1, depth - 1),
+            None => {
+                match memchr2(rest[next], if text.starts_with("<!") { rest[next] } else { b'<' }, &rest[next + 1..])? {
+                    // A quote that is still open at the next tag must not hide the records after it.
+                    end if rest[next + 1 + end] == b'<' => return Some(at + next + 1 + end),
+                    end => at += next + end + 2,
+                }
+            }
+        }
+    }
+    Some(at)
+}
+
+/// The length of the element that `text` starts with. Only tags of its own name, comments and CDATA matter.
+fn element_length(text: &str, name: &str) -> Option<usize> {
+    let (bytes, finder) = (text.as_bytes(), memmem::Finder::new(name));
+    let (mut from, mut depth) = (0, 0_usize);
+    loop {
+        let at = from + finder.find(&bytes[from..])?;
+        let hidden = memchr::memchr2_iter(b'!', b'?', &bytes[from..at]).map(|mark| from + mark);
+        if let Some(mark) = hidden.into_iter().find(|&mark| mark > from && bytes[mark - 1] == b'<') {
+            from = mark - 1 + markup_length(&text[mark - 1..])?;
+            continue;
+        }
+        from = at + name.len().max(1);
+        if !matches!(bytes.get(from)?, b'>' | b'/' | b' ' | b'\t' | b'\r' | b'\n') {
+            continue;
+        }
+        if bytes[..at].ends_with(b"</") {
+            from = at - 2 + markup_length(&text[at - 2..])?;
+            depth = depth.saturating_sub(1);
+        } else if bytes[..at].ends_with(b"<") {
+            from = at - 1 + markup_length(&text[at - 1..])?;
+            depth += usize::from(!bytes[..from].ends_with(b"/>"));
+        }
+        if depth == 0 {
+            return Some(from);
+        }
+    }
+}
