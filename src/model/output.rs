@@ -1,0 +1,195 @@
+use super::value::{Kind, Misfit, absolute_iri};
+use super::writer::{SpaceId, State};
+use super::{Entity, Term};
+use crate::formats::excerpt;
+use crate::index::LocalId;
+use crate::registry::Registry;
+use md5::{Digest, Md5};
+use oxrdf::NamedNodeRef;
+use std::cell::RefCell;
+use std::fmt::{Display, Write};
+
+/// Why a record gives no output.
+#[derive(Debug)]
+pub enum Unconverted {
+    /// It is faulty. It is listed in `rejects.tsv`, and counts towards the limit on rejects.
+    Rejected(String),
+    /// It is left out on purpose, and counted by reason.
+    Skipped(&'static str),
+    /// It shows that the whole file cannot be trusted, so the run fails.
+    Failed(String),
+}
+
+impl Unconverted {
+    pub fn reject(cause: impl Display) -> Self {
+        Self::Rejected(cause.to_string())
+    }
+}
+
+/// Names the things that one record speaks of.
+///
+/// Text is taken as `impl Display`, so `format_args!` composes it without allocating. It is trimmed, and where it
+/// is empty the result is an absent [`Entity`], about which nothing is written.
+pub struct Output<'d>(pub(super) RefCell<State<'d>>);
+
+impl<'d> Output<'d> {
+    /// Formats `value` into a reused buffer, and calls `write` unless it is blank.
+    #[inline]
+    pub(super) fn with_text<T>(
+        &self,
+        value: impl Display,
+        write: impl FnOnce(&mut State<'d>, &str) -> Option<T>,
+    ) -> Option<T> {
+        let mut text = std::mem::take(&mut self.0.borrow_mut().text);
+        text.clear();
+        write!(text, "{value}").ok()?;
+        let state = &mut *self.0.borrow_mut();
+        let result = Some(text.trim()).filter(|text| !text.is_empty()).and_then(|text| write(state, text));
+        state.text = text;
+        result
+    }
+
+    #[inline]
+    fn entity_of(&self, id: Option<LocalId>) -> Entity<'_, 'd> {
+        Entity { output: self, id }
+    }
+
+    /// One of the source's own records. An empty identifier rejects the record.
+    #[inline]
+    pub fn record(&self, prefix: &str, identifier: impl Display) -> Result<Entity<'_, 'd>, Unconverted> {
+        let record = self.entity(prefix, identifier);
+        let id = record.id.ok_or_else(|| Unconverted::reject(format_args!("the {prefix} identifier is empty")))?;
+        self.0.borrow_mut().mentions.records.push(id);
+        Ok(record)
+    }
+
+    /// As [`record`](Self::record), for identifiers that are all digits: anything else rejects the record.
+    #[inline]
+    pub fn numbered_record(&self, prefix: &str, identifier: &str) -> Result<Entity<'_, 'd>, Unconverted> {
+        let digits = identifier.rsplit(':').next().unwrap_or_default().trim();
+        if !digits.bytes().all(|byte| byte.is_ascii_digit()) {
+            return Err(Unconverted::reject(format_args!(
+                "the {prefix} identifier {} is not a number",
+                excerpt(identifier)
+            )));
+        }
+        self.record(prefix, identifier)
+    }
+
+    /// `prefix:identifier`, with the prefix in any spelling. The identifier may repeat it.
+    #[inline]
+    pub fn entity(&self, prefix: &str, identifier: impl Display) -> Entity<'_, 'd> {
+        self.entity_of(self.with_text(identifier, |state, identifier| {
+            let Some(space) = state.space(prefix) else {
+                state.tally.warn("an identifier has no prefix", &state.place, identifier);
+                return None;
+            };
+            state.member(space, identifier)
+        }))
+    }
+
+    /// A text such as `MIM:100100`. `-` is absent, and so is a text without a prefix, with a warning.
+    pub fn curie(&self, text: &str) -> Entity<'_, 'd> {
+        match text.split_once(':') {
+            Some((_, rest)) if rest.starts_with("//") => self.url(text),
+            Some((prefix, identifier)) => self.entity(prefix, identifier),
+            None if text.trim() == "-" => self.absent(),
+            None => self.entity("", text),
+        }
+    }
+
+    /// A minted node, `<source>_resource:key`. The key must come from the record's content.
+    #[inline]
+    pub fn resource(&self, key: impl Display) -> Entity<'_, 'd> {
+        self.entity_of(self.with_text(key, |state, key| state.member(SpaceId::RESOURCE, key)))
+    }
+
+    /// A minted node whose key is the MD5 of `content`.
+    pub fn hashed(&self, content: impl Display) -> Entity<'_, 'd> {
+        self.entity_of(self.with_text(content, |state, content| {
+            let mut digits = [0; 32];
+            hex::encode_to_slice(Md5::digest(content), &mut digits).ok()?;
+            state.member(SpaceId::RESOURCE, std::str::from_utf8(&digits).ok()?)
+        }))
+    }
+
+    /// A term of the source's vocabulary whose name comes from the data, so that a colon in it means nothing.
+    #[inline]
+    pub fn term(&self, name: impl Display) -> Entity<'_, 'd> {
+        self.entity_of(self.with_text(name, |state, name| state.member(SpaceId::VOCABULARY, name)))
+    }
+
+    /// A term that the RDFizer names: `Gene` in its own vocabulary, or `owl:Class`.
+    #[inline]
+    pub fn named(&self, name: impl Term) -> Entity<'_, 'd> {
+        self.entity_of(name.resolve(self))
+    }
+
+    /// An IRI outside the model. What cannot be made a valid IRI is absent, with a warning.
+    pub fn url(&self, url: impl Display) -> Entity<'_, 'd> {
+        self.entity_of(self.with_text(url, |state, url| {
+            let mut iri = String::from_utf8(std::mem::take(&mut state.bytes)).unwrap_or_default();
+            iri.clear();
+            let id =
+                absolute_iri(url, &mut iri).then(|| state.chunk.intern_term(NamedNodeRef::new_unchecked(&iri).into()));
+            state.bytes = iri.into_bytes();
+            if id.is_none() {
+                state.tally.warn("a value is not a URL", &state.place, url);
+            }
+            id
+        }))
+    }
+
+    /// A literal, for [`Entity::link`]. A value that is not of its kind is absent, with a warning about `field`.
+    #[inline]
+    pub fn literal(&self, kind: Kind, field: impl Term, value: impl Display) -> Entity<'_, 'd> {
+        let field = field.resolve(self);
+        self.entity_of(self.with_text(value, |state, text| {
+            state.bytes.clear();
+            match kind.encode(text, state.dataset.model.date_order, &mut state.bytes) {
+                Ok(()) => return Some(state.chunk.intern(&state.bytes)),
+                Err(Misfit::Invalid) => {
+                    let iri = String::from_utf8_lossy(field.map_or(b"", |field| state.chunk.stored(field)));
+                    let name = iri.trim_end_matches('>').rsplit([':', '/', '#']).next().unwrap_or_default();
+                    state.tally.warn(&format!("a value of {name} {}", kind.complaint()), &state.place, text);
+                }
+                Err(Misfit::AmbiguousDate) => {
+                    state.failure = Some(format!(
+                        "the date {} is ambiguous; write dates as YYYY-MM-DD, or set date_order = \"dmy\" or \"mdy\" \
+                         under [sources.{}] in bioquad.toml",
+                        excerpt(text),
+                        state.dataset.source
+                    ));
+                }
+            }
+            None
+        }))
+    }
+
+    pub fn absent(&self) -> Entity<'_, 'd> {
+        self.entity_of(None)
+    }
+
+    /// Counts something odd by `kind`, and keeps the first example with its file and line.
+    pub fn warn(&self, kind: &str, example: impl Display) {
+        let state = &mut *self.0.borrow_mut();
+        state.tally.warn(kind, &state.place, example);
+    }
+
+    /// States the upstream version. Of several, the greatest text is kept.
+    pub fn version(&self, version: &str) {
+        let (state, version) = (&mut *self.0.borrow_mut(), version.trim());
+        if state.version.as_deref().unwrap_or_default() < version {
+            state.version = Some(version.to_owned());
+        }
+    }
+
+    /// Keeps a header or the like out of the number of records.
+    pub fn not_a_record(&self) {
+        self.0.borrow_mut().is_counted = false;
+    }
+
+    pub fn registry(&self) -> &'d Registry {
+        self.0.borrow().dataset.registry
+    }
+}

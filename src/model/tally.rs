@@ -1,0 +1,82 @@
+//! Counts of everything that a conversion met, the same whichever thread met it.
+
+use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
+use std::fmt::Display;
+use std::sync::Arc;
+
+/// Kinds are partly named by the input, so their number needs a bound.
+const MAX_KINDS: usize = 2000;
+const OTHER_KINDS: &str = "(others)";
+
+/// Where a record starts.
+#[derive(Clone, Debug, Default)]
+pub struct Place {
+    pub file: Arc<str>,
+    pub line: u64,
+}
+
+/// How often something odd was met, and the first time.
+#[derive(Clone, Debug, Default, Deserialize, Serialize)]
+pub struct Warning {
+    pub count: u64,
+    pub file: String,
+    pub line: u64,
+    pub example: String,
+}
+
+#[derive(Clone, Debug, Default, Deserialize, Serialize)]
+#[serde(default)]
+pub struct Tally {
+    /// All records read: converted, rejected or skipped.
+    pub records: u64,
+    pub converted: u64,
+    pub rejected: u64,
+    /// Records left out on purpose, by reason.
+    pub skipped: BTreeMap<String, u64>,
+    pub warnings: BTreeMap<String, Warning>,
+    pub unknown_prefixes: BTreeMap<String, u64>,
+}
+
+fn entry<'a, T: Default>(kinds: &'a mut BTreeMap<String, T>, kind: &str) -> &'a mut T {
+    let kind = if kinds.len() < MAX_KINDS || kinds.contains_key(kind) { kind } else { OTHER_KINDS };
+    if !kinds.contains_key(kind) {
+        kinds.insert(kind.to_owned(), T::default());
+    }
+    kinds.get_mut(kind).expect("the kind was just inserted")
+}
+
+impl Tally {
+    pub fn warn(&mut self, kind: &str, place: &Place, example: impl Display) {
+        self.add_warnings(kind, 1, (&place.file, place.line), example);
+    }
+
+    fn add_warnings(&mut self, kind: &str, count: u64, (file, line): (&str, u64), example: impl Display) {
+        let warning = entry(&mut self.warnings, kind);
+        if warning.count == 0 || (file, line) < (&warning.file, warning.line) {
+            let mut example = example.to_string();
+            example.truncate(example.floor_char_boundary(200));
+            *warning = Warning { count: warning.count, file: file.to_owned(), line, example };
+        }
+        warning.count += count;
+    }
+
+    pub(super) fn skip(&mut self, reason: &str) {
+        *entry(&mut self.skipped, reason) += 1;
+    }
+
+    pub(super) fn unknown_prefix(&mut self, prefix: &str) {
+        *entry(&mut self.unknown_prefixes, prefix) += 1;
+    }
+
+    pub fn absorb(&mut self, other: Self) {
+        self.records += other.records;
+        self.converted += other.converted;
+        self.rejected += other.rejected;
+        other.skipped.iter().for_each(|(reason, count)| *entry(&mut self.skipped, reason) += count);
+        other.unknown_prefixes.iter().for_each(|(prefix, count)| *entry(&mut self.unknown_prefixes, prefix) += count);
+        for (kind, Warning { count, file, line, example }) in other.warnings {
+            self.add_warnings(&kind, count, (&file, line), example);
+        }
+    }
+}
