@@ -1,1 +1,71 @@
-//! Downloads.
+//! Conditional, resumable, verified downloads that keep logins and keys to themselves.
+
+mod address;
+mod cache;
+mod checksum;
+mod client;
+mod content;
+mod download;
+mod error;
+mod limits;
+mod listing;
+mod partial;
+mod retry;
+mod secrets;
+mod target;
+#[cfg(test)]
+mod tests;
+mod text;
+mod throttle;
+mod transfer;
+
+use std::path::Path;
+
+use reqwest::Method;
+use reqwest::header::HeaderMap;
+
+pub use address::Address;
+pub use cache::{Download, cached, discard};
+pub use checksum::sha256_of;
+pub use client::install_crypto_provider;
+pub use download::Request;
+pub use error::FetchError;
+pub use limits::FetchLimits;
+pub use secrets::Login;
+
+use client::Client;
+use retry::RetryPolicy;
+use secrets::Secrets;
+use target::Target;
+
+/// A blocking HTTP client. Threads that share one also share its rate limit.
+pub struct Fetcher {
+    client: Client,
+    retry: RetryPolicy,
+    secrets: Secrets,
+}
+
+impl Fetcher {
+    /// Checks the limits and starts the client. Secrets are read when a request needs them.
+    pub fn new(limits: &FetchLimits, secrets_folder: &Path) -> Result<Fetcher, FetchError> {
+        Self::with_secrets(limits, Secrets::new(secrets_folder, |name| std::env::var_os(name)))
+    }
+
+    fn with_secrets(limits: &FetchLimits, secrets: Secrets) -> Result<Fetcher, FetchError> {
+        Ok(Fetcher { retry: limits.retry_policy()?, client: Client::new(limits)?, secrets })
+    }
+
+    /// Asks whether an address answers, and for its size if it tells. No body is read.
+    pub fn probe(&self, address: &Address, login: Option<&Login>) -> Result<Option<u64>, FetchError> {
+        let target = Target::new(address, login, &self.secrets)?;
+        let ask = |method: Method| self.client.send(method, &target, &HeaderMap::new())?.expect_whole(&target);
+        self.retry.run(|| {
+            let answer = match ask(Method::HEAD) {
+                // Scripts and signed links often refuse HEAD and yet serve GET.
+                Err(FetchError::Status { retry_after: None, status, .. }) if status != 429 => ask(Method::GET),
+                other => other,
+            };
+            Ok(answer?.length())
+        })
+    }
+}

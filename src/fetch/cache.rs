@@ -1,0 +1,174 @@
+//! Complete downloads on disk, each with a record beside it.
+
+use std::fs::{self, File};
+use std::io::{self, ErrorKind, Write};
+use std::path::{Path, PathBuf};
+
+use jiff::Timestamp;
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+
+use super::address::is_plain_file_name;
+use super::{FetchError, sha256_of};
+
+const RECORD_SUFFIX: &str = ".record";
+
+/// A complete file, and what provenance needs to know of it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Download {
+    pub path: PathBuf,
+    /// Safe to publish.
+    pub address: String,
+    pub sha256: String,
+    pub size: u64,
+    /// When these bytes first arrived.
+    pub retrieved: Timestamp,
+    pub last_modified: Option<Timestamp>,
+}
+
+/// One state of an upstream file, as its server described it.
+#[derive(Clone, Serialize, Deserialize)]
+pub(super) struct Version {
+    pub address: String,
+    pub etag: Option<String>,
+    pub last_modified: Option<String>,
+    pub length: Option<u64>,
+}
+
+#[derive(Serialize, Deserialize)]
+pub(super) struct Record {
+    pub version: Version,
+    pub sha256: String,
+    pub size: u64,
+    pub retrieved: Timestamp,
+}
+
+/// The place of one download in a folder.
+pub(super) struct Slot<'a> {
+    folder: &'a Path,
+    name: &'a str,
+}
+
+impl<'a> Slot<'a> {
+    pub fn new(folder: &'a Path, name: &'a str) -> Result<Slot<'a>, FetchError> {
+        if is_plain_file_name(name) { Ok(Slot { folder, name }) } else { Err(FetchError::BadFileName(name.to_owned())) }
+    }
+
+    pub fn partial_path(&self) -> PathBuf {
+        self.sidecar(".part")
+    }
+
+    pub fn partial_version_path(&self) -> PathBuf {
+        self.sidecar(".resume")
+    }
+
+    pub fn record(&self) -> Result<Option<Record>, FetchError> {
+        read_json(&self.sidecar(RECORD_SUFFIX))
+    }
+
+    /// Whether the file still has the recorded bytes. Reads all of it, since time stamps prove nothing.
+    pub fn holds(&self, record: &Record) -> Result<bool, FetchError> {
+        let path = self.path();
+        let found = if_present(sha256_of(&path)).map_err(FetchError::io("read", &path))?;
+        let is_intact = found.is_some_and(|(sha256, _)| sha256 == record.sha256);
+        if !is_intact {
+            tracing::warn!("{} was deleted or changed since it was downloaded", path.display());
+        }
+        Ok(is_intact)
+    }
+
+    /// Renames the synced partial file into view.
+    pub fn publish(&self, record: &Record) -> Result<(), FetchError> {
+        // The record is written first, so that a full disk stops us before the earlier file is gone.
+        // After a crash between the renames the two disagree, and the file is fetched again.
+        let next_record = self.sidecar(".next");
+        write_json(&next_record, record)?;
+        for (from, to) in [(self.partial_path(), self.path()), (next_record, self.sidecar(RECORD_SUFFIX))] {
+            fs::rename(from, &to).map_err(FetchError::io("replace", &to))?;
+        }
+        self.remove_partial()?;
+        #[cfg(unix)]
+        File::open(self.folder.join("."))
+            .and_then(|folder| folder.sync_all())
+            .map_err(FetchError::io("sync", self.folder))?;
+        Ok(())
+    }
+
+    pub fn remove_partial(&self) -> Result<(), FetchError> {
+        remove(&self.partial_version_path())?;
+        remove(&self.partial_path())
+    }
+
+    pub fn download(&self, record: Record) -> Download {
+        let last_modified = record.version.last_modified.and_then(|date| httpdate::parse_http_date(&date).ok());
+        Download {
+            path: self.path(),
+            address: record.version.address,
+            sha256: record.sha256,
+            size: record.size,
+            retrieved: record.retrieved,
+            last_modified: last_modified.and_then(|time| time.try_into().ok()),
+        }
+    }
+
+    fn path(&self) -> PathBuf {
+        self.folder.join(self.name)
+    }
+
+    fn sidecar(&self, suffix: &str) -> PathBuf {
+        self.folder.join(format!(".{}{suffix}", self.name))
+    }
+}
+
+/// The complete downloads in a folder, by name. One that was changed on disk is left out, with a warning.
+pub fn cached(folder: &Path) -> Result<Vec<Download>, FetchError> {
+    let mut downloads = Vec::new();
+    for entry in if_present(fs::read_dir(folder)).map_err(FetchError::io("list", folder))?.into_iter().flatten() {
+        let sidecar = entry.map_err(FetchError::io("list", folder))?.file_name();
+        let name = sidecar.to_str().and_then(|name| name.strip_prefix('.')?.strip_suffix(RECORD_SUFFIX));
+        if let Some(slot) = name.and_then(|name| Slot::new(folder, name).ok())
+            && let Some(record) = slot.record()?
+            && slot.holds(&record)?
+        {
+            downloads.push(slot.download(record));
+        }
+    }
+    downloads.sort_by(|left, right| left.path.cmp(&right.path));
+    Ok(downloads)
+}
+
+/// Removes a download with its sidecars. One that is gone already is no error.
+pub fn discard(download: &Download) -> Result<(), FetchError> {
+    let name = download.path.file_name().unwrap_or_default().to_string_lossy();
+    let slot = Slot::new(download.path.parent().unwrap_or(Path::new("")), &name)?;
+    slot.remove_partial()?;
+    [slot.path(), slot.sidecar(".next"), slot.sidecar(RECORD_SUFFIX)].iter().try_for_each(|path| remove(path))
+}
+
+/// A damaged sidecar counts as none: that only costs a download.
+pub(super) fn read_json<T: DeserializeOwned>(path: &Path) -> Result<Option<T>, FetchError> {
+    let bytes = if_present(fs::read(path)).map_err(FetchError::io("read", path))?;
+    Ok(bytes.and_then(|bytes| {
+        serde_json::from_slice(&bytes).inspect_err(|error| tracing::warn!("ignoring {}: {error}", path.display())).ok()
+    }))
+}
+
+pub(super) fn write_json(path: &Path, value: &impl Serialize) -> Result<(), FetchError> {
+    let write = || -> io::Result<()> {
+        let mut file = File::create(path)?;
+        file.write_all(&serde_json::to_vec_pretty(value)?)?;
+        file.sync_all()
+    };
+    write().map_err(FetchError::io("write", path))
+}
+
+pub(super) fn remove(path: &Path) -> Result<(), FetchError> {
+    if_present(fs::remove_file(path)).map(drop).map_err(FetchError::io("remove", path))
+}
+
+fn if_present<T>(outcome: io::Result<T>) -> io::Result<Option<T>> {
+    match outcome {
+        Err(error) if error.kind() == ErrorKind::NotFound => Ok(None),
+        other => other.map(Some),
+    }
+}

@@ -1,0 +1,44 @@
+//! Small bodies, read into memory.
+
+use reqwest::Method;
+use reqwest::header::HeaderMap;
+use url::Url;
+
+use super::target::Target;
+use super::{Address, FetchError, Fetcher, Login, content};
+
+const LARGEST_TEXT: u64 = 64 << 20;
+
+pub(super) struct Page {
+    /// Where the redirects ended. Not for display.
+    pub url: Url,
+    pub text: String,
+}
+
+impl Fetcher {
+    /// Reads a version file or an API page of up to 64 MiB, as UTF-8 or failing that Windows-1252.
+    /// HTML is an error unless the address ends in `.html`, `.htm` or `/`.
+    pub fn text(&self, address: &Address, login: Option<&Login>) -> Result<String, FetchError> {
+        let target = Target::new(address, login, &self.secrets)?;
+        let allows_html = address.file_name().is_none_or(|name| content::names_a_page(&name));
+        Ok(self.page(&target, allows_html)?.text)
+    }
+
+    pub(super) fn page(&self, target: &Target, allows_html: bool) -> Result<Page, FetchError> {
+        self.retry.run(|| {
+            let answer = self.client.send(Method::GET, target, &HeaderMap::new())?.expect_whole(target)?;
+            let url = answer.url().clone();
+            let mut body = Vec::new();
+            answer.read_body(target, |piece| {
+                if (body.len() + piece.len()) as u64 > LARGEST_TEXT {
+                    return Err(FetchError::TooLarge { address: target.shown(), limit: LARGEST_TEXT });
+                }
+                body.extend_from_slice(piece);
+                Ok(())
+            })?;
+            content::check_start(&body, allows_html, target)?;
+            let encoding = if str::from_utf8(&body).is_ok() { encoding_rs::UTF_8 } else { encoding_rs::WINDOWS_1252 };
+            Ok(Page { url, text: encoding.decode(&body).0.into_owned() })
+        })
+    }
+}
