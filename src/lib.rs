@@ -6,3 +6,4 @@ pub mod index;
 pub mod model;
 pub mod query;
 pub mod registry;
+pub mod text;

@@ -1,0 +1,144 @@
+//! Reads the index.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::{fs, io};
+
+use tantivy::postings::TermInfo;
+use tantivy::schema::IndexRecordOption;
+use tantivy::{Index, InvertedIndexReader, SegmentReader, TantivyError};
+
+use super::layout::{FIELD, FORMAT, PARTS_FILE, part_folder, term_of};
+use super::query::{Node, Word};
+use super::{TextError, TextQuery};
+
+/// Tells which documents are worth checking with [`TextQuery::matches`].
+pub struct TextIndex {
+    parts: Vec<Part>,
+}
+
+struct Part {
+    folder: PathBuf,
+    first_document: u64,
+    documents: u32,
+    postings: Arc<InvertedIndexReader>,
+}
+
+/// One bit for each document of a part.
+type Bits = Vec<u64>;
+
+impl TextIndex {
+    /// Takes no lock and writes nothing.
+    pub fn open(folder: &Path) -> Result<Self, TextError> {
+        let bad_list = |cause: String| TextError::index(folder, format!("{PARTS_FILE}: {cause}"));
+        let list = fs::read_to_string(folder.join(PARTS_FILE)).map_err(|error| bad_list(error.to_string()))?;
+        let sizes = list.strip_prefix(FORMAT).and_then(|rest| rest.strip_suffix("end\n"));
+        let sizes = sizes.ok_or_else(|| bad_list("cut short, or in another format".into()))?;
+        let mut parts = Vec::new();
+        let mut first_document = 0;
+        for (line, size) in sizes.lines().enumerate().skip(1) {
+            let documents: u32 = size.parse().map_err(|error| bad_list(format!("line {}: {error}", line + 1)))?;
+            let folder = part_folder(folder, first_document);
+            let postings = open_postings(&folder, documents).map_err(|error| TextError::index(&folder, error))?;
+            parts.push(Part { folder, first_document, documents, postings });
+            first_document += u64::from(documents);
+        }
+        Ok(Self { parts })
+    }
+
+    /// The sorted numbers of the documents that may hold a match, or `None` if any document may.
+    pub fn candidates(&self, query: &TextQuery) -> Result<Option<Vec<u64>>, TextError> {
+        let Some(needed) = Needed::by(&query.root, false) else { return Ok(None) };
+        let mut documents = Vec::new();
+        for part in &self.parts {
+            let bits = part.find(&needed).map_err(|error| TextError::index(&part.folder, error))?;
+            for (mut block, first) in bits.into_iter().zip((part.first_document..).step_by(64)) {
+                while block != 0 {
+                    documents.push(first + u64::from(block.trailing_zeros()));
+                    block &= block - 1;
+                }
+            }
+        }
+        Ok(Some(documents))
+    }
+}
+
+/// Goes round `Index::reader`, which takes a lock.
+fn open_postings(folder: &Path, documents: u32) -> tantivy::Result<Arc<InvertedIndexReader>> {
+    match Index::open_in_dir(folder)?.searchable_segments()?.as_slice() {
+        [segment] if segment.meta().max_doc() == documents => SegmentReader::open(segment)?.inverted_index(FIELD),
+        _ => Err(TantivyError::InvalidArgument(format!("expected one segment of {documents} documents"))),
+    }
+}
+
+/// The words that a matching text must have.
+enum Needed<'a> {
+    Word(&'a Word),
+    All(Vec<Self>),
+    Any(Vec<Self>),
+}
+
+impl<'a> Needed<'a> {
+    /// A negated phrase needs nothing: it may be in one literal of a document and not in the next.
+    fn by(node: &'a Node, negated: bool) -> Option<Self> {
+        match (node, negated) {
+            (Node::Phrase(_), true) => None,
+            (Node::Phrase(words), false) => Some(Self::All(words.iter().map(Self::Word).collect())),
+            (Node::Not(inner), _) => Self::by(inner, !negated),
+            (Node::All(nodes), false) | (Node::Any(nodes), true) => {
+                let needed: Vec<Self> = nodes.iter().filter_map(|node| Self::by(node, negated)).collect();
+                (!needed.is_empty()).then_some(Self::All(needed))
+            }
+            (Node::Any(nodes), false) | (Node::All(nodes), true) => {
+                nodes.iter().map(|node| Self::by(node, negated)).collect::<Option<_>>().map(Self::Any)
+            }
+        }
+    }
+}
+
+impl Part {
+    fn find(&self, needed: &Needed) -> io::Result<Bits> {
+        let mut bits = vec![0; self.documents.div_ceil(64) as usize];
+        match needed {
+            Needed::Word(word) => self.mark_word(word, &mut bits)?,
+            Needed::Any(choices) => {
+                for choice in choices {
+                    bits.iter_mut().zip(self.find(choice)?).for_each(|(block, found)| *block |= found);
+                }
+            }
+            Needed::All(conditions) => {
+                bits.fill(u64::MAX);
+                for condition in conditions {
+                    bits.iter_mut().zip(self.find(condition)?).for_each(|(block, found)| *block &= found);
+                }
+            }
+        }
+        Ok(bits)
+    }
+
+    fn mark_word(&self, word: &Word, bits: &mut Bits) -> io::Result<()> {
+        let term = term_of(&word.folded).as_bytes();
+        if !word.is_prefix {
+            return self.postings.terms().get(term)?.map_or(Ok(()), |found| self.mark_term(&found, bits));
+        }
+        let mut terms = self.postings.terms().range().ge(term).into_stream()?;
+        while terms.advance() && terms.key().starts_with(term) {
+            self.mark_term(terms.value(), bits)?;
+        }
+        Ok(())
+    }
+
+    fn mark_term(&self, term: &TermInfo, bits: &mut Bits) -> io::Result<()> {
+        let mut blocks = self.postings.read_block_postings_from_terminfo(term, IndexRecordOption::Basic)?;
+        while !blocks.docs().is_empty() {
+            for &document in blocks.docs() {
+                if document >= self.documents {
+                    return Err(io::Error::other("a word lists a document that does not exist"));
+                }
+                bits[document as usize / 64] |= 1 << (document % 64);
+            }
+            blocks.advance();
+        }
+        Ok(())
+    }
+}
