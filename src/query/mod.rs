@@ -1,1 +1,3 @@
 //! SPARQL.
+
+pub mod dialect;

@@ -1,0 +1,84 @@
+//! Splits query text into tokens, pairs its brackets, and notes each token's context.
+
+mod scan;
+
+use super::error::{DialectError, quoted};
+use super::token::{Context, Kind, Token};
+
+pub(super) fn tokenize(text: &str) -> Result<Vec<Token<'_>>, DialectError> {
+    let mut tokens: Vec<Token> = Vec::with_capacity(64);
+    let mut open: Vec<usize> = Vec::new();
+    let mut context = Context::Clause;
+    let mut values_ahead = false;
+    let mut rest = scan::skip_space(text.strip_prefix('\u{FEFF}').unwrap_or(text));
+    while !rest.is_empty() {
+        let offset = text.len() - rest.len();
+        let fail = |message: String| DialectError::syntax(text, offset, message);
+        let operator_due = context == Context::Expression && tokens.last().is_some_and(Token::ends_operand);
+        let (kind, length) = scan::token(rest, operator_due).map_err(fail)?;
+        let mut token = Token { kind, text: rest[..length].into(), offset, context, after: tokens.len() + 1 };
+        match kind {
+            Kind::Word if token.is("SELECT") && context == Context::Pattern => context = Context::Clause,
+            Kind::Word if token.is("VALUES") => values_ahead = true,
+            Kind::Symbol if token.is("<") && !may_compare(&tokens, context) => {
+                return Err(fail("unexpected `<`; an IRI ends in `>` and holds no space, quote or brace".into()));
+            }
+            Kind::Open => {
+                context = inner_context(&tokens, &token, values_ahead);
+                values_ahead &= !token.is("{");
+                open.push(tokens.len());
+            }
+            Kind::Close => {
+                let opener = open.pop().ok_or_else(|| fail(format!("{} closes nothing", quoted(&token.text))))?;
+                let opener = &mut tokens[opener];
+                if !token.is(closer_of(opener)) {
+                    return Err(fail(format!("expected `{}`, found {}", closer_of(opener), quoted(&token.text))));
+                }
+                opener.after = token.after;
+                context = opener.context;
+                token.context = context;
+            }
+            _ => {}
+        }
+        tokens.push(token);
+        rest = scan::skip_space(&rest[length..]);
+    }
+    match open.pop().map(|index| &tokens[index]) {
+        Some(opener) => Err(DialectError::syntax(text, opener.offset, format!("`{}` is never closed", opener.text))),
+        None => Ok(tokens),
+    }
+}
+
+fn may_compare(before: &[Token], context: Context) -> bool {
+    match before {
+        _ if matches!(context, Context::Pattern | Context::Data) => false,
+        [.., keyword, _] if keyword.is("PREFIX") => false,
+        [.., last] => last.ends_operand() && !last.is_any(&["BASE", "FROM", "NAMED"]),
+        [] => false,
+    }
+}
+
+fn closer_of(opener: &Token) -> &'static str {
+    match &*opener.text {
+        "(" => ")",
+        "[" => "]",
+        _ => "}",
+    }
+}
+
+fn inner_context(before: &[Token], opener: &Token, values_ahead: bool) -> Context {
+    let starts_expression = match before {
+        [.., keyword] if keyword.is_any(&["FILTER", "BIND"]) => true,
+        [.., keyword, function] => keyword.is("FILTER") && (function.kind == Kind::Word || function.is_name()),
+        _ => false,
+    };
+    match (&*opener.text, opener.context) {
+        ("(", Context::Data) => Context::Data,
+        ("{", _) if values_ahead => Context::Data,
+        ("(", _) if values_ahead => Context::List,
+        ("(", Context::Clause | Context::Expression) => Context::Expression,
+        ("(", _) if starts_expression => Context::Expression,
+        ("(", _) => Context::List,
+        _ => Context::Pattern,
+    }
+}

@@ -1,0 +1,79 @@
+//! Finds a namespace for each prefix that a query uses without declaring it.
+
+use std::collections::HashMap;
+
+use super::Dialect;
+use super::error::{DialectError, quoted};
+use super::limits::MAX_COPIED_BYTES;
+use super::token::{Kind, Token};
+
+/// Each namespace is copied once more for every `;` and `,`, which the limit on those does not see.
+const MAX_NAMESPACE_BYTES: usize = 512;
+
+pub(super) fn undeclared<'a>(
+    dialect: &Dialect,
+    text: &str,
+    tokens: &'a [Token],
+) -> Result<Vec<(&'a str, String)>, DialectError> {
+    let mut supplied = Vec::new();
+    let mut lengths: HashMap<&str, usize> = HashMap::new();
+    let mut base_length = dialect.query_base.map_or(0, str::len);
+    let mut copied: usize = 0;
+    for (index, token) in tokens.iter().enumerate().filter(|(_, token)| token.is_name()) {
+        let follows = |keyword: &str| index > 0 && tokens[index - 1].is(keyword);
+        let length = if token.kind == Kind::Iri {
+            base_length += if follows("BASE") { token.text.len() } else { 0 };
+            base_length
+        } else {
+            let prefix = token.text.split(':').next().unwrap_or_default();
+            if follows("PREFIX") {
+                lengths.insert(prefix, base_length + tokens.get(index + 1).map_or(0, |iri| iri.text.len()));
+            } else if !lengths.contains_key(prefix) {
+                let namespace = dialect.namespace(prefix).ok_or_else(|| {
+                    DialectError::syntax(text, token.offset, format!("the prefix {} is not declared", quoted(prefix)))
+                })?;
+                lengths.insert(prefix, namespace.len());
+                supplied.push((prefix, namespace));
+            }
+            lengths[prefix]
+        };
+        copied += length;
+        if length > MAX_NAMESPACE_BYTES || copied > MAX_COPIED_BYTES {
+            return Err(DialectError::TooComplex { reason: "PREFIX and BASE expand to too much text" });
+        }
+    }
+    Ok(supplied)
+}
+
+impl Dialect<'_> {
+    fn namespace(&self, prefix: &str) -> Option<String> {
+        match prefix {
+            _ if self.strict => None,
+            "bv" => Some(format!("{}bio2rdf_vocabulary:", self.base)),
+            "ds" => Some(format!("{}bio2rdf.dataset_vocabulary:", self.base)),
+            _ => common_namespace(prefix).map(str::to_owned).or_else(|| (self.prefix)(prefix)),
+        }
+    }
+}
+
+fn common_namespace(prefix: &str) -> Option<&'static str> {
+    Some(match prefix {
+        "rdf" => "http://www.w3.org/1999/02/22-rdf-syntax-ns#",
+        "rdfs" => "http://www.w3.org/2000/01/rdf-schema#",
+        "owl" => "http://www.w3.org/2002/07/owl#",
+        "xsd" => "http://www.w3.org/2001/XMLSchema#",
+        // Bio2RDF's `dc:` is the terms namespace; the elements namespace would match nothing in its data.
+        "dc" | "dct" | "dcterms" => "http://purl.org/dc/terms/",
+        "dctypes" => "http://purl.org/dc/dcmitype/",
+        "void" => "http://rdfs.org/ns/void#",
+        "void-ext" => "http://ldf.fi/void-ext#",
+        "foaf" => "http://xmlns.com/foaf/0.1/",
+        "skos" => "http://www.w3.org/2004/02/skos/core#",
+        "dcat" => "http://www.w3.org/ns/dcat#",
+        "pav" => "http://purl.org/pav/",
+        "prov" => "http://www.w3.org/ns/prov#",
+        "sd" => "http://www.w3.org/ns/sparql-service-description#",
+        "bif" => "bif:",
+        _ => return None,
+    })
+}

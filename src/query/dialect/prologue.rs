@@ -1,0 +1,88 @@
+//! What comes before the query form: declarations and Virtuoso's `DEFINE` pragmas.
+
+use std::ops::Range;
+
+use oxrdf::NamedNode;
+
+use super::edits::Edits;
+use super::error::{DialectError, quoted};
+use super::select::where_clause;
+use super::token::{Kind, Token, is_at};
+
+const UPDATES: [&str; 10] = ["INSERT", "DELETE", "LOAD", "CLEAR", "DROP", "CREATE", "ADD", "MOVE", "COPY", "WITH"];
+
+#[derive(Default)]
+pub(super) struct Prologue<'a> {
+    pragmas: Vec<Range<usize>>,
+    /// The dataset clauses that pragmas stand for.
+    graphs: Vec<(&'static str, Token<'a>)>,
+    /// The index of SELECT, CONSTRUCT, DESCRIBE or ASK.
+    form: usize,
+}
+
+impl<'a> Prologue<'a> {
+    /// Fails on an update.
+    pub fn read(text: &str, tokens: &[Token<'a>], strict: bool) -> Result<Self, DialectError> {
+        let mut prologue = Self::default();
+        loop {
+            let at = prologue.form;
+            prologue.form = match &tokens[at..] {
+                [keyword, _, _, ..] if keyword.is("PREFIX") => at + 3,
+                [keyword, _, ..] if keyword.is("BASE") => at + 2,
+                [keyword, ..] if keyword.is("DEFINE") && strict => {
+                    return Err(DialectError::syntax(text, keyword.offset, "DEFINE is not standard SPARQL"));
+                }
+                [keyword, ..] if keyword.is("DEFINE") => prologue.read_pragma(text, tokens, at)?,
+                [keyword, ..] if keyword.is_any(&UPDATES) => return Err(DialectError::Update),
+                _ => return Ok(prologue),
+            };
+        }
+    }
+
+    /// Returns the index after `DEFINE name value, value…`.
+    fn read_pragma(&mut self, text: &str, tokens: &[Token<'a>], start: usize) -> Result<usize, DialectError> {
+        let malformed = || DialectError::syntax(text, tokens[start].offset, "DEFINE needs a name and a value");
+        let name = tokens.get(start + 1).filter(|name| name.kind == Kind::PrefixedName).ok_or_else(malformed)?;
+        let mut end = start + 2;
+        loop {
+            let is_value = |value: &&Token| value.is_name() || matches!(value.kind, Kind::String | Kind::Number);
+            let value = tokens.get(end).filter(is_value).ok_or_else(malformed)?;
+            if name.is("input:default-graph-uri") {
+                self.graphs.push(("FROM", as_name(text, value)?));
+            } else if name.is("input:named-graph-uri") {
+                self.graphs.push(("FROM NAMED", as_name(text, value)?));
+            }
+            if !is_at(tokens, end + 1, ",") {
+                self.pragmas.push(start..end + 1);
+                return Ok(end + 1);
+            }
+            end += 2;
+        }
+    }
+
+    pub fn replace_pragmas(self, tokens: &[Token<'a>], edits: &mut Edits<'a>) {
+        self.pragmas.into_iter().for_each(|pragma| edits.remove(pragma));
+        if self.graphs.is_empty() {
+            return;
+        }
+        let has_template = is_at(tokens, self.form, "CONSTRUCT") && is_at(tokens, self.form + 1, "{");
+        let at = where_clause(
+            tokens,
+            if has_template { tokens[self.form + 1].after } else { tokens.len().min(self.form + 1) },
+        );
+        for (clause, graph) in self.graphs {
+            edits.insert_text(at, clause, &graph);
+            edits.insert(at, graph);
+        }
+    }
+}
+
+/// A pragma may give its IRI as a string.
+fn as_name<'a>(text: &str, value: &Token<'a>) -> Result<Token<'a>, DialectError> {
+    if value.is_name() {
+        return Ok(value.clone());
+    }
+    let iri = NamedNode::new(value.text.trim_matches(['"', '\'']))
+        .map_err(|_| DialectError::syntax(text, value.offset, format!("{} is not an IRI", quoted(&value.text))))?;
+    Ok(Token { kind: Kind::Iri, text: iri.to_string().into(), ..value.clone() })
+}

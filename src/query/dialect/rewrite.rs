@@ -1,0 +1,174 @@
+//! The rewrites made in the algebra: old graph names, `bif:contains`, and REGEX on IRIs. None enters a SERVICE.
+
+use std::mem::take;
+
+use oxrdf::NamedNode;
+use spargebra::Query;
+use spargebra::algebra::{Expression, Function, GraphPattern};
+use spargebra::term::{GroundTerm, NamedNodePattern, TermPattern, TriplePattern};
+
+use super::text_search::{self, Misuse};
+use super::{Dialect, walk};
+
+pub(super) fn rewrite(dialect: &Dialect, query: &mut Query) -> Result<(), Misuse> {
+    let rewriter = Rewriter(dialect);
+    if let Query::Construct { template, .. } = query {
+        template.iter_mut().for_each(|triple| rewriter.triple(triple));
+    }
+    let (dataset, pattern) = walk::query_parts(query);
+    if let Some(dataset) = dataset {
+        for graphs in std::iter::once(&mut dataset.default).chain(&mut dataset.named) {
+            rewriter.graph_list(graphs);
+        }
+    }
+    rewriter.group(pattern)
+}
+
+struct Rewriter<'a>(&'a Dialect<'a>);
+
+impl Rewriter<'_> {
+    /// Rewrites a whole group, whose text searches become a filter on it.
+    fn group(&self, pattern: &mut GraphPattern) -> Result<(), Misuse> {
+        let mut searches = Vec::new();
+        self.pattern(pattern, &mut searches)?;
+        if let GraphPattern::Filter { expr, .. } = pattern
+            && let Some(search) = conjunction(take(&mut searches))
+        {
+            *expr = Expression::And(Box::new(search), Box::new(expr.clone()));
+        }
+        if let Some(expr) = conjunction(searches) {
+            *pattern = GraphPattern::Filter { expr, inner: Box::new(take(pattern)) };
+        }
+        Ok(())
+    }
+
+    /// Rewrites a part of a group, and moves its text searches to `searches`.
+    fn pattern(&self, pattern: &mut GraphPattern, searches: &mut Vec<Expression>) -> Result<(), Misuse> {
+        for expression in walk::expressions(pattern) {
+            self.expression(expression)?;
+        }
+        match pattern {
+            GraphPattern::Service { .. } => {}
+            GraphPattern::Bgp { patterns } => {
+                for search in patterns.extract_if(.., |triple| text_search::is_search(triple)) {
+                    searches.push(text_search::call_for(search)?);
+                }
+                patterns.iter_mut().for_each(|triple| self.triple(triple));
+            }
+            GraphPattern::Path { subject, object, .. } => {
+                self.term(subject);
+                self.term(object);
+            }
+            GraphPattern::Values { bindings, .. } => {
+                for value in bindings.iter_mut().flatten().flatten() {
+                    if let GroundTerm::NamedNode(iri) = value {
+                        self.iri(iri);
+                    }
+                }
+            }
+            GraphPattern::Join { left, right } => {
+                self.pattern(left, searches)?;
+                self.pattern(right, searches)?;
+                if is_empty(left) {
+                    *pattern = take(right);
+                } else if is_empty(right) {
+                    *pattern = take(left);
+                }
+            }
+            GraphPattern::LeftJoin { left, right, expression } => {
+                self.pattern(left, searches)?;
+                // As for any filter of an OPTIONAL, these also see the variables on its left.
+                let mut conditions = Vec::new();
+                self.pattern(right, &mut conditions)?;
+                conditions.extend(expression.take());
+                *expression = conjunction(conditions);
+            }
+            GraphPattern::Minus { left, right } | GraphPattern::Lateral { left, right } => {
+                self.pattern(left, searches)?;
+                self.group(right)?;
+            }
+            GraphPattern::Filter { inner, .. } | GraphPattern::Extend { inner, .. } => self.pattern(inner, searches)?,
+            _ => {
+                if let GraphPattern::Graph { name: NamedNodePattern::NamedNode(name), .. } = pattern {
+                    self.iri(name);
+                }
+                for inner in walk::inner_patterns(pattern).into_iter().flatten() {
+                    self.group(inner)?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn expression(&self, expression: &mut Expression) -> Result<(), Misuse> {
+        for operand in walk::operands(expression) {
+            self.expression(operand)?;
+        }
+        match expression {
+            Expression::NamedNode(iri) => self.iri(iri),
+            Expression::Exists(pattern) => self.group(pattern)?,
+            Expression::FunctionCall(Function::Regex, arguments) => arguments.iter_mut().take(1).for_each(iri_as_text),
+            Expression::FunctionCall(Function::Custom(name), arguments) if text_search::is_contains(name) => {
+                *expression = text_search::call(take(arguments))?;
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+
+    /// Two releases of one dataset are one graph now, which must not be read twice.
+    fn graph_list(&self, graphs: &mut Vec<NamedNode>) {
+        let mut renamed: Vec<NamedNode> = Vec::new();
+        graphs.retain(|graph| self.0.renamed_graph(graph).map(|name| renamed.push(name)).is_none());
+        for name in renamed {
+            if !graphs.contains(&name) {
+                graphs.push(name);
+            }
+        }
+    }
+
+    fn triple(&self, triple: &mut TriplePattern) {
+        self.term(&mut triple.subject);
+        self.term(&mut triple.object);
+    }
+
+    fn term(&self, term: &mut TermPattern) {
+        if let TermPattern::NamedNode(iri) = term {
+            self.iri(iri);
+        }
+    }
+
+    fn iri(&self, iri: &mut NamedNode) {
+        if let Some(renamed) = self.0.renamed_graph(iri) {
+            *iri = renamed;
+        }
+    }
+}
+
+/// Makes an IRI give its text. A plain STR would also let numbers and dates match, which the standard rules out.
+fn iri_as_text(expression: &mut Expression) {
+    let call = |function: Function, argument: &Expression| Expression::FunctionCall(function, vec![argument.clone()]);
+    match expression {
+        Expression::Variable(_) => {
+            let (is_iri, text) = (call(Function::IsIri, expression), call(Function::Str, expression));
+            *expression = Expression::If(Box::new(is_iri), Box::new(text), Box::new(expression.clone()));
+        }
+        Expression::NamedNode(_) | Expression::FunctionCall(Function::Iri | Function::Datatype | Function::Uuid, _) => {
+            *expression = call(Function::Str, expression);
+        }
+        Expression::If(_, then, otherwise) => {
+            iri_as_text(then);
+            iri_as_text(otherwise);
+        }
+        Expression::Coalesce(choices) => choices.iter_mut().for_each(iri_as_text),
+        _ => {}
+    }
+}
+
+fn conjunction(conditions: Vec<Expression>) -> Option<Expression> {
+    conditions.into_iter().reduce(|left, right| Expression::And(Box::new(left), Box::new(right)))
+}
+
+fn is_empty(pattern: &GraphPattern) -> bool {
+    matches!(pattern, GraphPattern::Bgp { patterns } if patterns.is_empty())
+}
