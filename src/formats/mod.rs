@@ -9,12 +9,14 @@ mod error;
 pub mod obo;
 mod table;
 mod text;
+mod toml_file;
 pub mod xml;
 
 pub use date::{DateError, DateOrder, parse_date};
 pub use error::FormatError;
 pub use table::{Row, Table};
 pub use text::{Findings, TextReader};
+pub use toml_file::{TomlFile, suggestion};
 
 /// Whole records, with whatever their format needs to know about the rest of the file.
 pub struct Batch<C> {
@@ -35,7 +37,7 @@ pub enum Item<'a, R> {
 /// Receives batches. It returns false when no more are wanted.
 pub type Emit<'a, C> = dyn FnMut(Batch<C>) -> bool + 'a;
 
-pub trait Format: Sync + 'static {
+pub trait Format: Send + Sync + 'static {
     type Context: Send;
     type Record<'a>;
 

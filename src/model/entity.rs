@@ -1,5 +1,7 @@
 use super::{Kind, Output};
 use crate::index::LocalId;
+use crate::index::term::View;
+use crate::registry::decode_identifier;
 use oxrdf::Literal;
 use std::fmt::Display;
 
@@ -215,4 +217,16 @@ impl<'r, 'd> Entity<'r, 'd> {
 fn look_alike(a: &str, b: &str) -> bool {
     let same = |(a, b): (u8, u8)| a == b || a.is_ascii_digit() && b.is_ascii_digit();
     a.len() == b.len() && a.ends_with(|c: char| c.is_ascii_digit()) && a.bytes().zip(b.bytes()).all(same)
+}
+
+/// `prefix:identifier`, as in labels, so that a minted node's key can name the entity that it belongs to.
+impl Display for Entity<'_, '_> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let state = self.output.0.borrow();
+        let Some(view) = self.id.and_then(|id| View::of(state.chunk.stored(id))) else { return Ok(()) };
+        match view.text().strip_prefix(state.dataset.model.base.as_str()) {
+            Some(name) => f.write_str(&decode_identifier(name)),
+            None => f.write_str(view.text()),
+        }
+    }
 }

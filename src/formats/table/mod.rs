@@ -236,11 +236,16 @@ impl<'a> Row<'a> {
 
     /// The items of a cell that holds a list, without the empty and null ones.
     pub fn list(&self, column: &str, separator: &'a str) -> impl Iterator<Item = &'a str> + use<'a> {
+        self.items(self.index_of(column), separator)
+    }
+
+    /// As [`list`](Self::list), for the column that was declared at `index`.
+    pub fn items<'s>(&self, index: usize, separator: &'s str) -> impl Iterator<Item = &'a str> + use<'a, 's> {
         let nulls = &self.table.nulls;
-        self.get(column)
+        self.at(index)
             .split(separator)
             .map(str::trim)
-            .filter(|item| !item.is_empty() && !nulls.iter().any(|n| n == item))
+            .filter(|item| !item.is_empty() && !nulls.iter().any(|null| null == item))
     }
 
     /// The cells of the first declared columns.

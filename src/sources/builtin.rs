@@ -1,0 +1,37 @@
+//! The sources that are compiled into the program.
+
+use super::{Rdfizer, hgnc, taxonomy};
+
+pub struct Builtin {
+    pub name: &'static str,
+    pub provenance: &'static str,
+    pub mapping: &'static str,
+    /// Without one, the mapping alone says how to convert the source.
+    pub rdfizer: Option<Rdfizer>,
+}
+
+/// A source with its two TOML files, and its module if it has one.
+macro_rules! builtin {
+    ($name:literal) => {
+        $crate::sources::builtin::Builtin {
+            name: $name,
+            provenance: include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/provenance/", $name, ".toml")),
+            mapping: include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/mappings/", $name, ".toml")),
+            rdfizer: None,
+        }
+    };
+    ($name:literal, $rdfizer:path) => {
+        $crate::sources::builtin::Builtin { rdfizer: Some($rdfizer), ..builtin!($name) }
+    };
+}
+
+pub const SOURCES: &[Builtin] = &[
+    builtin!("chebi"),
+    builtin!("doid"),
+    builtin!("go"),
+    builtin!("hgnc", hgnc::convert),
+    builtin!("hp"),
+    builtin!("mondo"),
+    builtin!("so"),
+    builtin!("taxonomy", taxonomy::convert),
+];

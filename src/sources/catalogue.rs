@@ -1,0 +1,93 @@
+//! The built-in sources, and those that the home folder adds or overrides.
+
+use super::builtin::SOURCES;
+use super::mapping::Mapping;
+use super::{Provenance, Rdfizer, Result, SourceError};
+use crate::formats::{FormatError, TomlFile, suggestion};
+use crate::model::SourceName;
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
+
+/// An upstream database, and how to convert it.
+pub struct Source {
+    pub name: SourceName,
+    pub provenance: Provenance,
+    pub mapping: Mapping,
+    pub(super) rdfizer: Rdfizer,
+    /// The text of its two files. A change in it calls for a new release.
+    pub definition: String,
+}
+
+impl Source {
+    /// A source from the two files that describe it. Without an RDFizer, the mapping alone must say what to do.
+    pub fn new(name: SourceName, provenance: &TomlFile, mapping: &TomlFile, rdfizer: Option<Rdfizer>) -> Result<Self> {
+        let definition = [provenance.text.as_str(), &mapping.text].join("\0");
+        let provenance = Provenance::parse(provenance)?;
+        let (file, mapping) = (mapping, Mapping::parse(mapping, &provenance)?);
+        let rdfizer = rdfizer.or(mapping.rdfizer());
+        let rdfizer = rdfizer.ok_or_else(|| file.error(0, "a mapping needs [[tables]], or format = \"obo\""))?;
+        Ok(Self { name, provenance, mapping, rdfizer, definition })
+    }
+
+    /// The namespaces whose records this source describes.
+    pub fn namespaces(&self) -> Vec<String> {
+        if self.mapping.namespaces.is_empty() { vec![self.name.to_string()] } else { self.mapping.namespaces.clone() }
+    }
+}
+
+/// Finds sources by name. Each is read when asked for, so a mistake in one does not stop the others.
+pub struct Catalogue {
+    home: PathBuf,
+}
+
+impl Catalogue {
+    pub fn new(home: &Path) -> Self {
+        Self { home: home.to_owned() }
+    }
+
+    pub fn names(&self) -> BTreeSet<SourceName> {
+        let own = std::fs::read_dir(self.home.join("provenance")).into_iter().flatten().flatten();
+        let own = own.filter_map(|entry| entry.file_name().to_str()?.strip_suffix(".toml")?.parse().ok());
+        SOURCES.iter().filter_map(|source| source.name.parse().ok()).chain(own).collect()
+    }
+
+    /// Fails, with a suggestion, unless there is a source of this name.
+    pub fn expect(&self, name: &SourceName) -> Result {
+        let names = self.names();
+        if names.contains(name) {
+            return Ok(());
+        }
+        let hint = suggestion(name.as_str(), names.iter().map(SourceName::as_str));
+        Err(SourceError::Usage(format!("there is no source `{name}` (`bioquad sources` lists them){hint}")))
+    }
+
+    pub fn get(&self, name: &SourceName) -> Result<Source> {
+        self.expect(name)?;
+        let builtin = SOURCES.iter().find(|source| source.name == name.as_str());
+        let file = |folder: &str, builtin: Option<&str>| {
+            let relative = format!("{folder}/{name}.toml");
+            let path = self.home.join(&relative);
+            let file = TomlFile::read(&path)?.or(builtin.map(|text| TomlFile { name: relative, text: text.into() }));
+            file.ok_or_else(|| FormatError::new(&path.display().to_string(), None, "the source needs this file too"))
+        };
+        let provenance = file("provenance", builtin.map(|source| source.provenance))?;
+        let mapping = file("mappings", builtin.map(|source| source.mapping))?;
+        Source::new(name.clone(), &provenance, &mapping, builtin.and_then(|source| source.rdfizer))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_builtin_source_is_described_in_full() {
+        let home = tempfile::tempdir().unwrap();
+        let catalogue = Catalogue::new(home.path());
+        assert_eq!(catalogue.names().len(), SOURCES.len());
+        for name in catalogue.names() {
+            let about = catalogue.get(&name).unwrap().provenance.about();
+            assert!(!about.description.is_empty() && about.license.is_some() && about.publisher.is_some(), "{name}");
+        }
+    }
+}

@@ -1,0 +1,136 @@
+//! Which of a source's files are wanted, and where they are on disk.
+
+use super::provenance::rank;
+use super::{FileSpec, Result, Source, SourceError};
+use crate::formats::container::bare_name;
+use crate::formats::{FormatError, suggestion};
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
+
+/// How far below the input folder an unpacked archive may put its files.
+const MAX_FOLDER_DEPTH: usize = 4;
+
+/// A file on disk, and the kinds of file that it is or holds.
+#[derive(Clone, Debug)]
+pub struct Input {
+    pub path: PathBuf,
+    pub ids: Vec<String>,
+    /// Whether it was found by the name of an archive, so that its members are told apart by their own names.
+    pub is_archive: bool,
+}
+
+impl Input {
+    pub fn name(&self) -> String {
+        file_name(&self.path)
+    }
+}
+
+fn file_name(path: &Path) -> String {
+    path.file_name().unwrap_or_default().to_string_lossy().into_owned()
+}
+
+/// The files that a run is about.
+pub struct Selection<'a> {
+    source: &'a Source,
+    words: &'a [String],
+}
+
+impl<'a> Selection<'a> {
+    /// Each word is a file's id or upstream name. None means every file.
+    pub fn new(source: &'a Source, words: &'a [String]) -> Result<Self> {
+        let files = &source.provenance.files;
+        match words.iter().find(|word| !files.iter().any(|file| file.answers_to(word))) {
+            None => Ok(Self { source, words }),
+            Some(word) => {
+                let ids: Vec<_> = files.iter().map(|file| file.id.as_str()).collect();
+                let (name, hint) = (&source.name, suggestion(word, ids.iter().copied()));
+                Err(SourceError::Usage(format!("{name} has no file `{word}`; its files are {}{hint}", ids.join(", "))))
+            }
+        }
+    }
+
+    pub fn files(&self) -> impl Iterator<Item = &'a FileSpec> + use<'a> {
+        let words = self.words;
+        self.source
+            .provenance
+            .files
+            .iter()
+            .filter(|file| words.is_empty() || words.iter().any(|word| file.answers_to(word)))
+    }
+
+    /// The files to fetch when there is no input folder.
+    pub fn downloads(&self) -> impl Iterator<Item = &'a FileSpec> + use<'a> {
+        let by_default = self.words.is_empty();
+        self.files().filter(move |file| !(by_default && (file.on_request || file.url.is_none())))
+    }
+
+    /// Whether one of a kind of many files is wanted: the user may have named only some.
+    pub fn wants(&self, file: &FileSpec, name: &str) -> bool {
+        let whole_kind = self.words.is_empty() || self.words.iter().any(|word| file.id.eq_ignore_ascii_case(word));
+        !file.many || whole_kind || rank(self.words, name).is_some()
+    }
+
+    /// Finds the files in a folder, or takes `path` itself if it is a file.
+    pub fn find(&self, path: &Path) -> Result<Vec<Input>> {
+        let mut paths = Vec::new();
+        list(path, 0, &mut paths)?;
+        let mut inputs = self.assign(&paths);
+        if let (true, [only]) = (inputs.is_empty() && path.is_file(), &self.files().collect::<Vec<_>>()[..]) {
+            inputs.push(Input { path: path.to_owned(), ids: vec![only.id.clone()], is_archive: false });
+        }
+        let is_missing = |file: &&FileSpec| !inputs.iter().any(|input| input.ids.contains(&file.id));
+        let missing: Vec<_> = self.files().filter(is_missing).collect();
+        if inputs.is_empty() || !self.words.is_empty() && !missing.is_empty() {
+            let names: BTreeSet<_> =
+                missing.iter().flat_map(|file| file.names.iter().chain(&file.archives)).cloned().collect();
+            let (source, names) = (&self.source.name, Vec::from_iter(names).join(", "));
+            let cause = format!("the input of {source} is missing: found none of {names}");
+            return Err(FormatError::new(&path.display().to_string(), None, cause).into());
+        }
+        Ok(inputs)
+    }
+
+    /// Gives each kind of file its best match: the shallowest, then a loose file before an archive, then by name.
+    fn assign(&self, paths: &[PathBuf]) -> Vec<Input> {
+        let mut inputs = Vec::<Input>::new();
+        for file in self.files() {
+            let score = |path: &'_ PathBuf| {
+                let name = file_name(path);
+                let as_archive = || rank(&file.archives, &name).map(|rank| (true, rank));
+                let (is_archive, rank) = rank(&file.names, &name).map(|rank| (false, rank)).or_else(as_archive)?;
+                // `*.xml.gz` must not take `a.xml.gz.md5`, nor `a*` either.
+                let is_checksum = [".md5", ".sha256"].iter().any(|suffix| name.ends_with(suffix));
+                (!is_checksum && self.wants(file, &name)).then(|| (path.components().count(), is_archive, rank))
+            };
+            let mut matches: Vec<_> = paths.iter().filter_map(|path| Some((score(path)?, path))).collect();
+            matches.sort();
+            let mut seen = BTreeSet::new();
+            matches
+                .retain(|(_, path)| seen.insert(if file.many { bare_name(&file_name(path)) } else { String::new() }));
+            matches.sort_by_key(|(_, path)| file_name(path));
+            let earlier = inputs.len();
+            for ((_, is_archive, _), path) in matches {
+                match inputs[..earlier].iter_mut().find(|input| input.path == *path && input.is_archive && is_archive) {
+                    Some(input) => input.ids.push(file.id.clone()),
+                    None => inputs.push(Input { path: path.clone(), ids: vec![file.id.clone()], is_archive }),
+                }
+            }
+        }
+        inputs
+    }
+}
+
+fn list(path: &Path, depth: usize, paths: &mut Vec<PathBuf>) -> Result {
+    let unreadable = |error| FormatError::new(&path.display().to_string(), None, error);
+    if depth > 0 && !path.is_dir() || !path.metadata().map_err(unreadable)?.is_dir() {
+        paths.push(path.to_owned());
+    } else if depth <= MAX_FOLDER_DEPTH {
+        for entry in std::fs::read_dir(path).map_err(unreadable)? {
+            let path = entry.map_err(unreadable)?.path();
+            if !file_name(&path).starts_with('.') && file_name(&path) != "lost+found" {
+                list(&path, depth + 1, paths)?;
+            }
+        }
+    }
+    Ok(())
+}

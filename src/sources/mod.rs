@@ -1,0 +1,31 @@
+//! The RDFizers, one for each source, and what runs them.
+//!
+//! An RDFizer is a function of a [`Job`]. It names its files by their ids in `provenance/<source>.toml`, says which
+//! format each has, and converts one record at a time. It sees no path, address, index or IRI.
+
+mod builtin;
+mod catalogue;
+mod error;
+mod hgnc;
+pub mod import;
+mod inputs;
+mod job;
+mod mapping;
+mod obo;
+mod provenance;
+mod rejects;
+mod taxonomy;
+mod workers;
+
+pub use catalogue::{Catalogue, Source};
+pub use error::SourceError;
+pub use inputs::{Input, Selection};
+pub use job::{Conversion, Converted, Job, Options, Pass};
+pub use mapping::{MappedTable, Mapping};
+pub use provenance::{About, FileSpec, Provenance};
+pub use rejects::Rejects;
+
+pub type Result<T = ()> = std::result::Result<T, SourceError>;
+
+/// Converts a source's files.
+pub type Rdfizer = fn(&Job<'_>) -> Result;

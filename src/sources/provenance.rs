@@ -1,0 +1,135 @@
+//! `provenance/<source>.toml`: who publishes a source, on what terms, and as which files.
+
+use super::Options;
+use crate::fetch::Login;
+use crate::formats::container::bare_name;
+use crate::formats::{FormatError, TomlFile};
+use oxrdf::NamedNode;
+use serde::{Deserialize, Serialize};
+use toml::Spanned;
+use wildmatch::WildMatch;
+
+/// The facts about a source that go into each of its releases.
+#[derive(Clone, Debug, Default, Deserialize, Serialize)]
+#[serde(default)]
+pub struct About {
+    pub title: String,
+    pub description: String,
+    pub publisher: Option<String>,
+    pub homepage: Option<String>,
+    pub license: Option<String>,
+    pub license_note: Option<String>,
+    pub redistributable: bool,
+    pub frequency: Option<String>,
+}
+
+#[derive(Clone, Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Provenance {
+    title: String,
+    #[serde(default)]
+    description: String,
+    publisher: Option<Spanned<String>>,
+    homepage: Option<Spanned<String>>,
+    license: Option<Spanned<String>>,
+    license_note: Option<String>,
+    redistributable: bool,
+    /// A term of the Dublin Core frequency vocabulary.
+    frequency: Option<Spanned<String>>,
+    /// How to get the files, where that takes a login or a licence, or upstream is gone.
+    pub access: Option<String>,
+    /// The upstream version, where it never changes.
+    pub version: Option<String>,
+    /// The options that the RDFizer reads, with their defaults.
+    #[serde(default)]
+    pub options: Options,
+    pub files: Vec<FileSpec>,
+}
+
+/// One kind of file of a source.
+#[derive(Clone, Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct FileSpec {
+    /// What the RDFizer and `--files` call it.
+    pub id: String,
+    /// Its upstream names, the usual one first. `*` stands for anything; compression suffixes do not matter.
+    pub names: Vec<String>,
+    /// The names of the archives that hold it, if any.
+    #[serde(default)]
+    pub archives: Vec<String>,
+    /// A `*` in the last segment means every such file in the directory's listing.
+    pub url: Option<String>,
+    /// The address of a checksum file, or a suffix such as `.md5` that gives it.
+    pub checksum: Option<String>,
+    pub login: Option<Login>,
+    /// Whether it is any number of files, where otherwise the first match is taken.
+    #[serde(default)]
+    pub many: bool,
+    /// Whether it may be empty, or missing from its archive.
+    #[serde(default)]
+    pub optional: bool,
+    /// Whether it is downloaded only when asked for by name.
+    #[serde(default)]
+    pub on_request: bool,
+    /// Whether upstream never changes a file of a given name.
+    #[serde(default)]
+    pub immutable: bool,
+}
+
+/// Which of `patterns` a file's name fits first.
+pub(super) fn rank(patterns: &[String], name: &str) -> Option<usize> {
+    let name = bare_name(name);
+    patterns.iter().position(|pattern| WildMatch::new(&bare_name(pattern)).matches(&name))
+}
+
+impl FileSpec {
+    /// Whether the user's word is this file's id, or a name of it or of its archive.
+    pub fn answers_to(&self, word: &str) -> bool {
+        self.id.eq_ignore_ascii_case(word) || rank(&self.names, word).or(rank(&self.archives, word)).is_some()
+    }
+}
+
+const FREQUENCIES: [&str; 9] =
+    ["daily", "weekly", "biweekly", "monthly", "bimonthly", "quarterly", "semiannual", "annual", "irregular"];
+
+impl Provenance {
+    pub(super) fn parse(file: &TomlFile) -> Result<Self, FormatError> {
+        let provenance: Self = file.parse()?;
+        for iri in [&provenance.publisher, &provenance.homepage, &provenance.license].into_iter().flatten() {
+            if NamedNode::new(iri.get_ref()).is_err() {
+                return Err(file.error(iri.span().start, format_args!("{:?} is not an absolute IRI", iri.get_ref())));
+            }
+        }
+        if let Some(word) = provenance.frequency.as_ref().filter(|word| !FREQUENCIES.contains(&word.get_ref().as_str()))
+        {
+            return Err(
+                file.error(word.span().start, format_args!("the frequency must be one of {}", FREQUENCIES.join(", ")))
+            );
+        }
+        for (index, spec) in provenance.files.iter().enumerate() {
+            let repeated = provenance.files[..index].iter().any(|earlier| earlier.id == spec.id);
+            if repeated || spec.names.is_empty() {
+                let offset = file.text.match_indices("[[files]]").nth(index).map_or(0, |(offset, _)| offset);
+                return Err(file.error(
+                    offset,
+                    format_args!("the file {:?} needs an id of its own and at least one name", spec.id),
+                ));
+            }
+        }
+        Ok(provenance)
+    }
+
+    pub fn about(&self) -> About {
+        let plain = |text: &Option<Spanned<String>>| text.as_ref().map(|text| text.get_ref().clone());
+        About {
+            title: self.title.clone(),
+            description: self.description.clone(),
+            publisher: plain(&self.publisher),
+            homepage: plain(&self.homepage),
+            license: plain(&self.license),
+            license_note: self.license_note.clone(),
+            redistributable: self.redistributable,
+            frequency: plain(&self.frequency),
+        }
+    }
+}
