@@ -1,0 +1,12 @@
+//! The provenance and statistics graphs of a release.
+
+mod graph;
+mod provenance;
+mod statistics;
+mod statistics_graph;
+#[cfg(test)]
+mod tests;
+
+pub use provenance::{InputFile, Publisher, ReleaseFacts, provenance_graph};
+pub use statistics::{NamespaceLinks, Statistics};
+pub use statistics_graph::statistics_graph;
