@@ -54,8 +54,8 @@ impl Permutation {
 
     /// How many distinct triples a range holds, in an order with the graph last. The range must not split a triple.
     pub fn triples_in(&self, rows: Range<u64>) -> Result<u64> {
-        if rows.is_empty() {
-            return Ok(0);
+        if rows.end - rows.start.min(rows.end) < 2 {
+            return Ok(rows.count() as u64);
         }
         let repeats = self.repeats_before(rows.end)?.saturating_sub(self.repeats_before(rows.start)?);
         Ok((rows.end - rows.start).saturating_sub(repeats))
@@ -68,9 +68,10 @@ impl Permutation {
         let entries = self.entries(row / ROWS, 2)?;
         let mut repeats = u64_at(entries, REPEATS_AT);
         if repeats != u64_at(entries, ENTRY_BYTES as usize + REPEATS_AT) {
-            let mut cursor = self.cursor();
-            for row in (row / ROWS * ROWS).max(1)..row {
-                repeats += u64::from(cursor.quad(row - 1)?[..3] == cursor.quad(row)?[..3]);
+            let mut previous = None;
+            for quad in self.scan((row / ROWS * ROWS).saturating_sub(1)..row) {
+                let [subject, predicate, object, _] = quad?;
+                repeats += u64::from(previous.replace([subject, predicate, object]) == previous);
             }
         }
         Ok(repeats)

@@ -80,6 +80,14 @@ impl Segment {
         Ok(permutation.scan(rows).filter(move |quad| quad.as_ref().map_or(true, matches)))
     }
 
+    /// The number of quads in a graph.
+    pub fn count_in(&self, graph: TermId) -> Result<u64> {
+        match &self.gspo {
+            Some(gspo) => gspo.range(&[graph]).map(|rows| rows.end - rows.start),
+            None => Ok(self.graphs()?.into_iter().find(|(only, _)| *only == graph).map_or(0, |(_, count)| count)),
+        }
+    }
+
     /// Each graph with its number of quads.
     pub fn graphs(&self) -> Result<Vec<(TermId, u64)>> {
         let Some(gspo) = &self.gspo else {

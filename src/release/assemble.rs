@@ -1,0 +1,188 @@
+//! From a builder's quads to a whole release.
+
+use super::history::{CHECKSUMS, Index, PENDING, PROVENANCE, REJECTS, REPORT, STATISTICS};
+use super::{Lock, Release, ReleaseError, Report, Result, disk, dump};
+use crate::fetch::sha256_of;
+use crate::index::{Builder, Segment, TERMS_PER_BLOCK, TermId};
+use crate::metadata::{InputFile, Publisher, ReleaseFacts, Statistics, provenance_graph, statistics_graph};
+use crate::model::{BaseIri, SourceName};
+use crate::sources::import::Import;
+use crate::sources::{About, Converted, Rejects, SourceError};
+use indicatif::ProgressBar;
+use jiff::Timestamp;
+use oxrdf::Term;
+use oxrdfio::{RdfFormat, RdfParser};
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
+use tempfile::TempDir;
+
+/// What a release says about where it came from.
+pub struct Origin<'a> {
+    pub about: About,
+    pub base: &'a BaseIri,
+    pub publisher: &'a Publisher,
+    pub inputs: Vec<InputFile>,
+    pub namespaces: Vec<String>,
+    pub imported: bool,
+    pub text_index: bool,
+    pub fingerprint: String,
+}
+
+/// A release in the making, out of view. Dropping it leaves nothing.
+pub struct Draft<'a> {
+    lock: &'a Lock,
+    staging: TempDir,
+    release: Release,
+    memory: usize,
+    pub builder: Builder,
+    pub rejects: Rejects,
+}
+
+impl<'a> Draft<'a> {
+    pub fn new(lock: &'a Lock, source: &SourceName, memory: usize) -> Result<Self> {
+        let (staging, name) = (lock.staging()?, lock.home.history(source)?.next_name());
+        let release = Release { source: source.clone(), name, folder: staging.path().join("release") };
+        disk::create_folder(&release.index().0)?;
+        let rejects = Rejects::create(&release.folder.join(REJECTS)).map_err(SourceError::from)?;
+        Ok(Self { lock, staging, builder: Builder::new(&release.index().data(), memory), release, memory, rejects })
+    }
+
+    /// Writes the dump and the metadata, and makes the release the source's pending one.
+    pub fn finish(self, converted: Converted, origin: Origin<'_>) -> Result<Release> {
+        let Self { lock, staging, release, memory, builder, rejects } = self;
+        let (source, folder, base) = (&release.source, &release.folder, origin.base);
+        rejects.finish().map_err(SourceError::from)?;
+        let segment = builder.finish()?;
+        let text = || if origin.text_index { index_text(&segment, &release.index(), memory) } else { Ok(()) };
+        let (dump, (statistics, text)) = rayon::join(
+            || dump::write(&segment, &folder.join(release.dump_name())),
+            || rayon::join(|| Statistics::of(&segment, base, staging.path()), text),
+        );
+        let ((dump_sha256, dump_size), statistics, ()) = (dump?, statistics?, text?);
+        disk::write(&folder.join(STATISTICS), &statistics_graph(&statistics, &segment, base, source)?)?;
+
+        let history = lock.home.history(source)?;
+        let previous =
+            history.latest.as_ref().map(|latest| (latest.name.to_string(), earlier_records(&history.retained)));
+        let report = Report {
+            source: source.clone(),
+            release: release.name,
+            previous: history.latest.map(|latest| latest.name),
+            created: Timestamp::from_second(Timestamp::now().as_second()).unwrap_or_default(),
+            program_version: env!("CARGO_PKG_VERSION").into(),
+            upstream_version: converted.version,
+            quads: segment.count(),
+            tally: converted.tally,
+            notices: converted.notices,
+            links: statistics.links(),
+            inputs: origin.inputs,
+            about: origin.about,
+            base: base.clone(),
+            namespaces: origin.namespaces,
+            imported: origin.imported,
+            text_index: origin.text_index,
+            fingerprint: origin.fingerprint,
+        };
+        let provenance = provenance_graph(&ReleaseFacts {
+            base,
+            source,
+            about: &report.about,
+            publisher: origin.publisher,
+            release: &release.name.to_string(),
+            created: report.created,
+            upstream_version: report.upstream_version.as_deref(),
+            inputs: &report.inputs,
+            dump_sha256: &dump_sha256,
+            dump_size,
+            vocabularies: &vocabularies(&statistics, &segment)?,
+            example: example(&segment, &report)?.as_deref(),
+            previous: previous.as_ref().map(|(name, triples)| (name.as_str(), triples.as_slice())),
+        });
+        disk::write(&folder.join(PROVENANCE), &provenance)?;
+        disk::write_json(&folder.join(REPORT), &report)?;
+        index_files(&[PROVENANCE, STATISTICS].map(|name| folder.join(name)), &release.index().metadata(), memory)?;
+        let small_files = [PROVENANCE, STATISTICS, REPORT, REJECTS].map(|name| folder.join(name));
+        let checksums = format!("{dump_sha256}  {}\n{}", release.dump_name(), checksums(folder, &small_files)?);
+        disk::write(&folder.join(CHECKSUMS), checksums.as_bytes())?;
+        disk::write(&folder.join(PENDING), b"")?;
+
+        let target = lock.home.releases(source).join(release.name.to_string());
+        lock.drop_unpublished(source)?;
+        disk::move_into_view(folder, &target)?;
+        Ok(Release { folder: target, ..release })
+    }
+}
+
+/// Lines for `sha256sum -c`, with paths relative to `folder`.
+fn checksums(folder: &Path, files: &[PathBuf]) -> Result<String> {
+    let line = |path: &PathBuf| {
+        let (sha256, _) = sha256_of(path).map_err(ReleaseError::io(path))?;
+        Ok(format!("{sha256}  {}\n", path.strip_prefix(folder).unwrap_or(path).display()))
+    };
+    files.iter().map(line).collect()
+}
+
+/// Each document is one block of the dictionary's literals, which keeps the index small and quick to build.
+pub(super) fn index_text(segment: &Segment, index: &Index, memory: usize) -> Result {
+    let (folder, literals) = (index.text(), segment.terms.starting_with(b"\"")?.end.0);
+    crate::text::build_index(&folder, memory / 2, literals.div_ceil(TERMS_PER_BLOCK), |block, text| -> Result {
+        let mut reader = segment.terms.reader();
+        for id in block * TERMS_PER_BLOCK..literals.min((block + 1) * TERMS_PER_BLOCK) {
+            text.push_str(reader.view(TermId(id))?.text());
+            text.push('\n');
+        }
+        Ok(())
+    })?;
+    disk::write(&folder.join(CHECKSUMS), checksums(&folder, &disk::files_below(&folder)?)?.as_bytes())
+}
+
+/// Builds a segment from N-Quads that this program wrote.
+pub(super) fn index_files(files: &[PathBuf], folder: &Path, memory: usize) -> Result<Segment> {
+    let (builder, unused) = (Builder::new(folder, memory), oxrdf::NamedNode::new_unchecked("urn:bioquad:default"));
+    let import = Import {
+        builder: &builder,
+        graph: &unused,
+        format: Some(RdfFormat::NQuads),
+        base: unused.as_str(),
+        scope: None,
+        rejects: None,
+        progress: &ProgressBar::hidden(),
+    };
+    files.iter().try_for_each(|file| import.read(file).map(drop))?;
+    Ok(builder.finish()?)
+}
+
+/// The provenance of the newest release that can be read. Damage there must not stop the release that replaces it.
+fn earlier_records(retained: &[Release]) -> Vec<[Term; 3]> {
+    let read = |release: &Release| {
+        let path = release.folder.join(PROVENANCE);
+        let triples = std::fs::File::open(&path).map_err(Into::into).and_then(|file| {
+            let quads = RdfParser::from_format(RdfFormat::NQuads).for_reader(file);
+            quads.map(|quad| quad.map(|quad| [quad.subject.into(), quad.predicate.into(), quad.object])).collect()
+        });
+        triples
+            .inspect_err(|error| tracing::warn!("{}: {error}; its records are not carried over", path.display()))
+            .ok()
+    };
+    retained.iter().rev().find_map(read).unwrap_or_default()
+}
+
+fn vocabularies(statistics: &Statistics, segment: &Segment) -> Result<Vec<String>> {
+    let (mut reader, mut namespaces) = (segment.terms.reader(), BTreeSet::new());
+    for &predicate in statistics.predicates.keys() {
+        let view = reader.view(predicate)?;
+        let own = view.text().find("_vocabulary:").map(|at| at + "_vocabulary:".len());
+        namespaces
+            .extend(own.or(view.text().rfind(['#', '/']).map(|at| at + 1)).map(|end| view.text()[..end].to_owned()));
+    }
+    Ok(namespaces.into_iter().collect())
+}
+
+fn example(segment: &Segment, report: &Report) -> Result<Option<String>> {
+    let (base, Some(namespace)) = (report.base.as_str(), report.namespaces.first()) else { return Ok(None) };
+    let members = segment.terms.starting_with(format!("<{base}{namespace}:").as_bytes())?;
+    if members.is_empty() {
+        return Ok(None);
+    }
+    Ok(segment.terms.reader().view(members.start)?.text().strip_prefix(base).map(str::to_owned))
+}

@@ -1,0 +1,82 @@
+//! What changed between two releases. Dumps are sorted, so one pass over both finds it.
+
+use super::{Release, ReleaseError, Result};
+use flate2::read::MultiGzDecoder;
+use serde::Serialize;
+use std::cmp::Ordering;
+use std::collections::BTreeMap;
+use std::fs::File;
+use std::io::{BufRead, BufReader};
+use std::path::PathBuf;
+
+#[derive(Clone, Copy, Debug, Default, Serialize)]
+pub struct Change {
+    pub added: u64,
+    pub removed: u64,
+}
+
+pub struct Diff<'a> {
+    pub from: &'a Release,
+    pub to: &'a Release,
+}
+
+impl Diff<'_> {
+    /// Calls `visit` with each line of only one dump, and whether it was added.
+    pub fn each_line<E: From<ReleaseError>>(
+        &self,
+        mut visit: impl FnMut(bool, &str) -> std::result::Result<(), E>,
+    ) -> std::result::Result<(), E> {
+        let (mut old, mut new) = (Lines::open(self.from)?, Lines::open(self.to)?);
+        loop {
+            let order = match (old.line.is_empty(), new.line.is_empty()) {
+                (true, true) => return Ok(()),
+                (false, false) => old.line.cmp(&new.line),
+                (old_ended, new_ended) => old_ended.cmp(&new_ended),
+            };
+            match order {
+                Ordering::Less => visit(false, &old.line)?,
+                Ordering::Greater => visit(true, &new.line)?,
+                Ordering::Equal => {}
+            }
+            if order.is_le() {
+                old.advance()?;
+            }
+            if order.is_ge() {
+                new.advance()?;
+            }
+        }
+    }
+
+    pub fn by_predicate(&self) -> Result<BTreeMap<String, Change>> {
+        let mut changes = BTreeMap::<String, Change>::new();
+        self.each_line(|added, line| -> Result {
+            let predicate = line.split(' ').nth(1).unwrap_or_default().trim_matches(['<', '>']);
+            let change = changes.entry(predicate.to_owned()).or_default();
+            *(if added { &mut change.added } else { &mut change.removed }) += 1;
+            Ok(())
+        })?;
+        Ok(changes)
+    }
+}
+
+struct Lines {
+    path: PathBuf,
+    reader: BufReader<MultiGzDecoder<File>>,
+    /// With its line feed; empty at the end.
+    line: String,
+}
+
+impl Lines {
+    fn open(release: &Release) -> Result<Self> {
+        let path = release.folder.join(release.dump_name());
+        let reader =
+            BufReader::with_capacity(1 << 18, MultiGzDecoder::new(File::open(&path).map_err(ReleaseError::io(&path))?));
+        let mut lines = Self { path, reader, line: String::new() };
+        lines.advance().map(|()| lines)
+    }
+
+    fn advance(&mut self) -> Result {
+        self.line.clear();
+        self.reader.read_line(&mut self.line).map(drop).map_err(ReleaseError::io(&self.path))
+    }
+}

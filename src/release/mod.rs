@@ -1,0 +1,35 @@
+//! The home folder: releases, the checks on them, and the store that is published from them.
+//!
+//! Nothing is changed in place. A step writes a new folder under `tmp`, syncs it, and renames it into view. The
+//! `latest` links say what is published; the store is derived from them, and indexes are derived from dumps.
+
+mod assemble;
+mod checks;
+mod coverage;
+mod diff;
+mod disk;
+mod dump;
+mod error;
+mod history;
+mod home;
+mod name;
+mod publish;
+mod report;
+mod status;
+mod store;
+mod verify;
+
+pub use assemble::{Draft, Origin};
+pub use checks::Checks;
+pub use coverage::Coverage;
+pub use diff::{Change, Diff};
+pub use disk::{read_json, write_json};
+pub use error::ReleaseError;
+pub use history::{History, Release};
+pub use home::{Home, Lock};
+pub use name::ReleaseName;
+pub use report::{Activity, Failure, Report};
+pub use status::{SourceStatus, Status};
+pub use store::{Manifest, Published, Store};
+
+type Result<T = ()> = std::result::Result<T, ReleaseError>;
