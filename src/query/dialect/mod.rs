@@ -4,7 +4,7 @@
 //! What depends on scope is then rewritten in the algebra.
 
 mod balance;
-mod cost;
+mod depth;
 mod diagnosis;
 mod edits;
 mod error;
@@ -13,6 +13,7 @@ mod lexer;
 mod limits;
 mod prefixes;
 mod prologue;
+mod repeatable;
 mod rewrite;
 mod select;
 #[cfg(test)]
@@ -27,6 +28,7 @@ use spargebra::{Query, SparqlParser};
 use edits::Edits;
 pub use error::DialectError;
 use prologue::Prologue;
+pub(super) use repeatable::is_repeatable;
 
 /// The custom function that both forms of `bif:contains` become. Its arguments are the text and the text expression.
 pub const CONTAINS_FUNCTION: &str = "bif:contains";
@@ -72,7 +74,7 @@ impl Dialect<'_> {
         }
         let (_, pattern) = walk::query_parts(&mut query);
         balance::pattern(pattern);
-        cost::check(pattern)?;
+        depth::check(pattern)?;
         Ok(query)
     }
 

@@ -1,0 +1,33 @@
+use super::dialect::DialectError;
+use crate::index::IndexError;
+use crate::release::ReleaseError;
+use crate::text::TextError;
+
+/// Why a query has no answer, or only part of one.
+#[derive(Debug, thiserror::Error)]
+pub enum QueryError {
+    #[error(transparent)]
+    Dialect(#[from] DialectError),
+    #[error("the function <{0}> is not supported")]
+    UnknownFunction(String),
+    #[error(transparent)]
+    Text(#[from] TextError),
+    #[error("{form} cannot be written as {format}")]
+    Format { form: &'static str, format: &'static str },
+    #[error("the query reached its time limit of {seconds} s (timeout_seconds under [query])")]
+    Timeout { seconds: f64 },
+    #[error("the query was cancelled")]
+    Cancelled,
+    #[error("the query needs more memory than its limit of {} MiB (memory under [query])", limit >> 20)]
+    Memory { limit: usize },
+    #[error("SERVICE {0} is refused: its host is not among service_hosts under [query]")]
+    ServiceRefused(String),
+    #[error("SERVICE {endpoint} failed: {cause}")]
+    Service { endpoint: String, cause: String },
+    #[error(transparent)]
+    Index(#[from] IndexError),
+    #[error(transparent)]
+    Store(#[from] ReleaseError),
+    #[error("the results cannot be written: {0}")]
+    Output(#[from] std::io::Error),
+}
