@@ -3,17 +3,21 @@
 //! A [`Format`] works in two steps, so that one file keeps every core busy: one thread splits the text into
 //! batches of whole records, which is cheap, and any thread parses a batch.
 
+mod aligned;
 pub mod container;
 mod date;
 mod error;
 pub mod obo;
+mod size;
 mod table;
 mod text;
 mod toml_file;
 pub mod xml;
 
+pub use aligned::{printable, write_aligned, write_row};
 pub use date::{DateError, DateOrder, parse_date};
 pub use error::FormatError;
+pub use size::ByteSize;
 pub use table::{Row, Table};
 pub use text::{Findings, TextReader};
 pub use toml_file::{TomlFile, suggestion};

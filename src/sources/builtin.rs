@@ -1,6 +1,6 @@
 //! The sources that are compiled into the program.
 
-use super::{Rdfizer, hgnc, taxonomy};
+use super::{Rdfizer, genes, hgnc, literature, taxonomy};
 
 pub struct Builtin {
     pub name: &'static str,
@@ -25,7 +25,13 @@ macro_rules! builtin {
     };
 }
 
-pub const SOURCES: &[Builtin] = &[
+pub(super) use builtin;
+
+pub fn all() -> impl Iterator<Item = &'static Builtin> {
+    [REFERENCE, genes::SOURCES, literature::SOURCES].into_iter().flatten()
+}
+
+const REFERENCE: &[Builtin] = &[
     builtin!("chebi"),
     builtin!("doid"),
     builtin!("go"),

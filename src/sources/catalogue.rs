@@ -1,6 +1,6 @@
 //! The built-in sources, and those that the home folder adds or overrides.
 
-use super::builtin::SOURCES;
+use super::builtin;
 use super::mapping::Mapping;
 use super::{Provenance, Rdfizer, Result, SourceError};
 use crate::formats::{FormatError, TomlFile, suggestion};
@@ -48,7 +48,7 @@ impl Catalogue {
     pub fn names(&self) -> BTreeSet<SourceName> {
         let own = std::fs::read_dir(self.home.join("provenance")).into_iter().flatten().flatten();
         let own = own.filter_map(|entry| entry.file_name().to_str()?.strip_suffix(".toml")?.parse().ok());
-        SOURCES.iter().filter_map(|source| source.name.parse().ok()).chain(own).collect()
+        builtin::all().filter_map(|source| source.name.parse().ok()).chain(own).collect()
     }
 
     /// Fails, with a suggestion, unless there is a source of this name.
@@ -63,7 +63,7 @@ impl Catalogue {
 
     pub fn get(&self, name: &SourceName) -> Result<Source> {
         self.expect(name)?;
-        let builtin = SOURCES.iter().find(|source| source.name == name.as_str());
+        let builtin = builtin::all().find(|source| source.name == name.as_str());
         let file = |folder: &str, builtin: Option<&str>| {
             let relative = format!("{folder}/{name}.toml");
             let path = self.home.join(&relative);
@@ -84,7 +84,7 @@ mod tests {
     fn every_builtin_source_is_described_in_full() {
         let home = tempfile::tempdir().unwrap();
         let catalogue = Catalogue::new(home.path());
-        assert_eq!(catalogue.names().len(), SOURCES.len());
+        assert_eq!(catalogue.names().len(), builtin::all().count());
         for name in catalogue.names() {
             let about = catalogue.get(&name).unwrap().provenance.about();
             assert!(!about.description.is_empty() && about.license.is_some() && about.publisher.is_some(), "{name}");

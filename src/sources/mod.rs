@@ -6,10 +6,12 @@
 mod builtin;
 mod catalogue;
 mod error;
+mod genes;
 mod hgnc;
 pub mod import;
 mod inputs;
 mod job;
+mod literature;
 mod mapping;
 mod obo;
 mod provenance;

@@ -40,10 +40,21 @@ pub struct Provenance {
     pub access: Option<String>,
     /// The upstream version, where it never changes.
     pub version: Option<String>,
+    /// Where upstream states its current version, which replaces `{version}` in addresses.
+    pub version_page: Option<VersionPage>,
     /// The options that the RDFizer reads, with their defaults.
     #[serde(default)]
     pub options: Options,
     pub files: Vec<FileSpec>,
+}
+
+#[derive(Clone, Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct VersionPage {
+    pub url: String,
+    /// A regular expression whose first group is a version. Of several, the highest counts.
+    pub pattern: String,
+    pub login: Option<Login>,
 }
 
 /// One kind of file of a source.
@@ -57,7 +68,8 @@ pub struct FileSpec {
     /// The names of the archives that hold it, if any.
     #[serde(default)]
     pub archives: Vec<String>,
-    /// A `*` in the last segment means every such file in the directory's listing.
+    /// A `*` in the last segment means every such file in the directory's listing. `{name}` stands for an option or
+    /// for the version, and `{name:dashes}` for it with dashes in place of dots.
     pub url: Option<String>,
     /// The address of a checksum file, or a suffix such as `.md5` that gives it.
     pub checksum: Option<String>,

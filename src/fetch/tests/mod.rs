@@ -7,7 +7,7 @@ mod pages;
 mod processes;
 mod resuming;
 mod secrecy;
-#[path = "../../../tests/support/upstream.rs"]
+#[path = "../../../tests/whole/support/upstream.rs"]
 mod upstream;
 
 use std::fs;

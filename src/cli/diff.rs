@@ -1,0 +1,57 @@
+use super::Result;
+use super::terminal::{print_json, print_table};
+use bioquad::model::SourceName;
+use bioquad::pipeline::Workspace;
+use bioquad::release::{Diff, ReleaseName};
+use std::io::{BufWriter, Write};
+
+#[derive(clap::Args)]
+pub struct Args {
+    source: SourceName,
+    /// The older release [default: the one before --to]
+    #[arg(long, value_name = "RELEASE")]
+    from: Option<ReleaseName>,
+    /// The newer release, which may be one that the checks refused [default: the published one]
+    #[arg(long, value_name = "RELEASE")]
+    to: Option<ReleaseName>,
+    /// Print only the counts for each predicate, as a table
+    #[arg(long)]
+    summary: bool,
+    /// Print only the counts for each predicate, as JSON
+    #[arg(long, conflicts_with = "summary")]
+    json: bool,
+}
+
+pub fn run(args: &Args, workspace: &Workspace) -> Result {
+    let history = workspace.home.history(&args.source)?;
+    let to = args.to.map_or_else(|| history.published(), |name| history.get(name))?;
+    let from = args.from.map_or_else(|| history.before(to), |name| history.get(name))?;
+    let diff = Diff { from, to };
+    let changes = diff.by_predicate()?;
+    let (added, removed) =
+        changes.values().fold((0, 0), |(added, removed), change| (added + change.added, removed + change.removed));
+    if args.json {
+        return print_json(
+            &serde_json::json!({ "from": from.name, "to": to.name, "added": added, "removed": removed, "predicates": changes }),
+        );
+    }
+    if args.summary {
+        let rows = changes
+            .iter()
+            .map(|(predicate, change)| (predicate.as_str(), change.added, change.removed))
+            .chain([("all", added, removed)]);
+        return print_table(
+            &["added", "removed", "predicate"],
+            rows.map(|(name, a, r)| vec![a.to_string(), r.to_string(), name.to_owned()]),
+        );
+    }
+    let mut out = BufWriter::new(std::io::stdout().lock());
+    writeln!(out, "# {} from {} to {}: {added} added, {removed} removed", args.source, from.name, to.name)?;
+    changes
+        .iter()
+        .try_for_each(|(predicate, change)| writeln!(out, "# +{} -{} <{predicate}>", change.added, change.removed))?;
+    writeln!(out, "TX .")?;
+    diff.each_line(|added, line| -> Result { Ok(write!(out, "{} {line}", if added { 'A' } else { 'D' })?) })?;
+    writeln!(out, "TC .")?;
+    Ok(out.flush()?)
+}

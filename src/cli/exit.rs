@@ -1,0 +1,76 @@
+//! Errors as exit statuses.
+
+use bioquad::pipeline::PipelineError;
+use bioquad::query::QueryError;
+use bioquad::release::ReleaseError;
+use bioquad::sources::SourceError;
+use std::io;
+use std::process::ExitCode;
+
+pub type Result<T = ()> = std::result::Result<T, Exit>;
+
+/// Why a command ends early.
+pub enum Exit {
+    Failed(String),
+    /// It failed, and has said why.
+    Reported,
+    Usage(String),
+    Locked(String),
+    /// Whoever read the output has seen enough.
+    ClosedPipe,
+}
+
+pub fn code(result: Result) -> ExitCode {
+    let (code, message) = match result {
+        Ok(()) | Err(Exit::ClosedPipe) => return ExitCode::SUCCESS,
+        Err(Exit::Reported) => return ExitCode::FAILURE,
+        Err(Exit::Failed(message)) => (1, message),
+        Err(Exit::Usage(message)) => (2, message),
+        Err(Exit::Locked(message)) => (75, message),
+    };
+    tracing::error!("{message}");
+    ExitCode::from(code)
+}
+
+impl From<PipelineError> for Exit {
+    fn from(error: PipelineError) -> Self {
+        match error.to_string() {
+            message if error.is_usage() => Self::Usage(message),
+            message if error.is_locked() => Self::Locked(message),
+            message => Self::Failed(message),
+        }
+    }
+}
+
+impl From<ReleaseError> for Exit {
+    fn from(error: ReleaseError) -> Self {
+        PipelineError::from(error).into()
+    }
+}
+
+impl From<SourceError> for Exit {
+    fn from(error: SourceError) -> Self {
+        PipelineError::from(error).into()
+    }
+}
+
+impl From<QueryError> for Exit {
+    fn from(error: QueryError) -> Self {
+        match error {
+            QueryError::Output(error) => error.into(),
+            QueryError::Format { .. } => Self::Usage(error.to_string()),
+            other => Self::Failed(other.to_string()),
+        }
+    }
+}
+
+/// Only for writing to standard output; any other file's error must name the file.
+impl From<io::Error> for Exit {
+    fn from(error: io::Error) -> Self {
+        if error.kind() == io::ErrorKind::BrokenPipe {
+            Self::ClosedPipe
+        } else {
+            Self::Failed(format!("standard output: {error}"))
+        }
+    }
+}

@@ -1,0 +1,60 @@
+use super::run::{Building, report};
+use super::{Result, Terminal};
+use bioquad::model::SourceName;
+use bioquad::pipeline::{ImportOptions, RunOptions, Workspace};
+use oxrdf::NamedNode;
+use oxrdfio::RdfFormat;
+use std::path::PathBuf;
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// N-Quads, N-Triples, Turtle, TriG, RDF/XML or JSON-LD; compressed or not
+    file: PathBuf,
+    /// The source that it becomes. Quads keep their graphs; triples go in this source's data graph
+    #[arg(long)]
+    name: SourceName,
+    /// nq, nt, ttl, trig, rdf or jsonld [default: from the file's name, else its content]
+    #[arg(long, value_parser = format)]
+    format: Option<RdfFormat>,
+    /// Leave out the statements that cannot be parsed, and list them in rejects.tsv
+    #[arg(long)]
+    skip_invalid: bool,
+    /// A title for the provenance graph
+    #[arg(long)]
+    title: Option<String>,
+    /// The data's licence
+    #[arg(long, value_name = "IRI", value_parser = |text: &str| NamedNode::new(text))]
+    license: Option<NamedNode>,
+    /// Keep the dump out of what `serve` offers for download
+    #[arg(long)]
+    not_redistributable: bool,
+    /// Publish even if there are far fewer quads than in the last release
+    #[arg(long)]
+    accept_drop: bool,
+    #[command(flatten)]
+    building: Building,
+}
+
+fn format(name: &str) -> std::result::Result<RdfFormat, &'static str> {
+    RdfFormat::from_extension(name).ok_or("expected nq, nt, ttl, trig, rdf or jsonld")
+}
+
+pub fn run(args: Args, workspace: Workspace, terminal: &Terminal) -> Result {
+    let Args { file, name, format, skip_invalid, title, license, not_redistributable, accept_drop, building } = args;
+    let import = ImportOptions {
+        format,
+        skip_invalid,
+        title,
+        license: license.map(NamedNode::into_string),
+        not_redistributable,
+    };
+    let options = RunOptions {
+        force: building.force,
+        accept_drop,
+        no_text_index: building.no_text_index,
+        ..RunOptions::default()
+    };
+    let outcomes =
+        building.memory.apply(workspace)?.pipeline(terminal.progress())?.import(&file, &name, &import, &options)?;
+    report(outcomes)
+}

@@ -1,0 +1,57 @@
+//! `rollback`, `remove` and `verify`.
+
+use super::{Exit, Result, Terminal};
+use bioquad::model::SourceName;
+use bioquad::pipeline::{Finding, Workspace};
+use bioquad::release::ReleaseName;
+
+#[derive(clap::Args)]
+pub struct RollbackArgs {
+    source: SourceName,
+    /// Any retained release [default: the one before the published one]
+    #[arg(long, value_name = "RELEASE")]
+    to: Option<ReleaseName>,
+}
+
+#[derive(clap::Args)]
+pub struct RemoveArgs {
+    source: SourceName,
+}
+
+pub fn rollback(RollbackArgs { source, to }: &RollbackArgs, workspace: &Workspace, terminal: &Terminal) -> Result {
+    let release = workspace.pipeline(terminal.progress())?.rollback(source, *to)?;
+    tracing::info!(
+        "{source}: release {} is published again, until the input changes or a run has --force",
+        release.name
+    );
+    Ok(())
+}
+
+pub fn remove(RemoveArgs { source }: &RemoveArgs, workspace: &Workspace, terminal: &Terminal) -> Result {
+    workspace.pipeline(terminal.progress())?.remove(source)?;
+    tracing::info!("{source}: removed");
+    if workspace.settings.sources.contains_key(source) {
+        tracing::warn!("{source} is still listed in bioquad.toml, so the next run brings it back");
+    }
+    Ok(())
+}
+
+pub fn verify(workspace: &Workspace, terminal: &Terminal) -> Result {
+    let findings = workspace.pipeline(terminal.progress())?.verify()?;
+    for (what, finding) in &findings {
+        match finding {
+            Finding::Sound => tracing::info!("{what}: sound"),
+            Finding::Repaired(fault) => tracing::warn!("{what}: the index was rebuilt, because: {fault}"),
+            Finding::Damaged(fault) => {
+                tracing::error!(
+                    "{what}: {fault}. Restore it from a backup, or replace it with `bioquad run --force` or `bioquad rollback`"
+                );
+            }
+        }
+    }
+    if findings.iter().any(|(_, finding)| matches!(finding, Finding::Damaged(_))) {
+        Err(Exit::Reported)
+    } else {
+        Ok(())
+    }
+}

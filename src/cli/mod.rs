@@ -1,0 +1,112 @@
+//! One file for each command: flags in, checked settings out.
+
+mod demo;
+mod diff;
+mod exit;
+mod import;
+mod maintain;
+mod normalize;
+mod query;
+mod run;
+mod sources;
+mod status;
+mod terminal;
+
+use bioquad::pipeline::{Steps, Workspace};
+use clap::{Parser, Subcommand};
+use exit::{Exit, Result};
+use std::path::PathBuf;
+use std::process::ExitCode;
+use terminal::Terminal;
+
+/// Biomedical databases as Bio2RDF-compatible linked data: N-Quads dumps and a SPARQL endpoint.
+#[derive(Parser)]
+#[command(
+    version,
+    after_help = "Exit status: 0 done or nothing new, 1 failed, 2 wrong usage, 75 another run holds the lock."
+)]
+struct Cli {
+    /// The folder for settings, downloads, releases and the store [default: the platform's data folder]
+    #[arg(long, global = true, env = "BIOQUAD_HOME", value_name = "DIR")]
+    home: Option<PathBuf>,
+    /// Print only results and errors
+    #[arg(long, short, global = true)]
+    quiet: bool,
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Run the whole pipeline on built-in samples, offline, in a home of its own
+    #[command(after_help = "Example: bioquad demo --serve")]
+    Demo(demo::Args),
+    /// List what can be ingested
+    #[command(after_help = "Example: bioquad sources --check hgnc")]
+    Sources(sources::Args),
+    /// Fetch, convert, check and publish
+    #[command(after_help = "Examples:\n  bioquad run hgnc go\n  bioquad run taxonomy --input ./taxdump --memory 512M")]
+    Run(run::RunArgs),
+    /// Download what has changed upstream
+    #[command(after_help = "Example: bioquad fetch taxonomy")]
+    Fetch(run::FetchArgs),
+    /// Make releases from downloaded or local files, without publishing them
+    #[command(after_help = "Example: bioquad convert taxonomy")]
+    Convert(run::ConvertArgs),
+    /// Check the converted releases, and publish those that pass
+    #[command(after_help = "Example: bioquad publish taxonomy --accept-drop")]
+    Publish(run::PublishArgs),
+    /// Publish any RDF file as a release of its own
+    #[command(after_help = "Example: bioquad import annotations.ttl.gz --name lab")]
+    Import(import::Args),
+    /// Answer a SPARQL query
+    #[command(after_help = "Example: bioquad query 'SELECT ?p ?o { hgnc:11998 ?p ?o }'")]
+    Query(query::Args),
+    /// Show what is published, and how the last runs went
+    #[command(after_help = "Example: bioquad status --json")]
+    Status(status::Args),
+    /// Show what changed between two releases, as RDF Patch
+    #[command(after_help = "Example: bioquad diff hgnc --summary")]
+    Diff(diff::Args),
+    /// Publish an earlier release again
+    #[command(after_help = "Example: bioquad rollback hgnc")]
+    Rollback(maintain::RollbackArgs),
+    /// Take a source out of the store, and delete its releases and downloads
+    #[command(after_help = "Example: bioquad remove chebi")]
+    Remove(maintain::RemoveArgs),
+    /// Check all checksums, and rebuild damaged or outdated indexes from the dumps
+    #[command(after_help = "Example: bioquad verify")]
+    Verify(run::Memory),
+    /// Print the Bio2RDF IRI of each identifier or URL
+    #[command(after_help = "Example: bioquad normalize NCBITaxon:9606 http://purl.obolibrary.org/obo/GO_0008150")]
+    Normalize(normalize::Args),
+}
+
+pub fn main() -> ExitCode {
+    let Cli { home, quiet, command } = Cli::parse();
+    let terminal = Terminal::start(quiet);
+    exit::code(dispatch(command, home, &terminal))
+}
+
+fn dispatch(command: Command, home: Option<PathBuf>, terminal: &Terminal) -> Result {
+    let open = || -> Result<Workspace> {
+        let folder = home.or_else(|| Some(dirs::data_dir()?.join("bioquad")));
+        Ok(Workspace::open(&folder.ok_or_else(|| Exit::Usage("there is no data folder here; give --home".into()))?)?)
+    };
+    match command {
+        Command::Demo(args) => demo::run(&args, terminal),
+        Command::Sources(args) => sources::run(&args, &open()?),
+        Command::Run(args) => run::run(args, Steps::All, open()?, terminal),
+        Command::Fetch(args) => run::run(args.into(), Steps::Fetch, open()?, terminal),
+        Command::Convert(args) => run::run(args.into(), Steps::Convert, open()?, terminal),
+        Command::Publish(args) => run::run(args.into(), Steps::Publish, open()?, terminal),
+        Command::Import(args) => import::run(args, open()?, terminal),
+        Command::Query(args) => query::run(&args, open()?),
+        Command::Status(args) => status::run(&args, &open()?),
+        Command::Diff(args) => diff::run(&args, &open()?),
+        Command::Rollback(args) => maintain::rollback(&args, &open()?, terminal),
+        Command::Remove(args) => maintain::remove(&args, &open()?, terminal),
+        Command::Verify(memory) => maintain::verify(&memory.apply(open()?)?, terminal),
+        Command::Normalize(args) => normalize::run(&args, &open()?),
+    }
+}

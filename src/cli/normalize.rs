@@ -1,0 +1,29 @@
+use super::{Exit, Result};
+use bioquad::pipeline::Workspace;
+use std::io::Write;
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// Identifiers with any spelling of their prefix, or URLs
+    #[arg(required = true, value_name = "ID")]
+    identifiers: Vec<String>,
+}
+
+pub fn run(args: &Args, workspace: &Workspace) -> Result {
+    let (mut out, mut result) = (std::io::stdout().lock(), Ok(()));
+    for identifier in &args.identifiers {
+        match workspace.registry.normalize(identifier) {
+            Ok(name) => {
+                if !name.prefix.is_known() {
+                    tracing::warn!("the prefix `{}` is not in the registry", name.prefix);
+                }
+                writeln!(out, "{}", name.iri(workspace.settings.base.as_str()))?;
+            }
+            Err(error) => {
+                tracing::error!("{error}");
+                result = Err(Exit::Reported);
+            }
+        }
+    }
+    result
+}

@@ -1,0 +1,75 @@
+use super::{Exit, Result};
+use bioquad::formats::TextReader;
+use bioquad::pipeline::Workspace;
+use bioquad::query::{Control, Engine, Form, OutputFormat, on_large_stack};
+use bioquad::release::Store;
+use std::io::{BufWriter, IsTerminal, Read, Write};
+use std::path::PathBuf;
+
+#[derive(clap::Args, Default)]
+pub struct Args {
+    /// The query [default: read from standard input]
+    #[arg(value_name = "SPARQL", conflicts_with = "file")]
+    pub text: Option<String>,
+    /// Read the query from a file
+    #[arg(long, short)]
+    file: Option<PathBuf>,
+    /// table, csv, tsv, json or xml; for CONSTRUCT and DESCRIBE also nt, nq, ttl, trig, rdf or jsonld
+    /// [default: table on a terminal, else tsv or nt]
+    #[arg(long)]
+    pub format: Option<OutputFormat>,
+    /// Run the query, and print its plan with estimated and actual rows in place of the answer
+    #[arg(long)]
+    explain: bool,
+    /// Accept standard SPARQL only, without Bio2RDF's dialect
+    #[arg(long)]
+    strict: bool,
+    /// Stop after this long; 0 means never [default: timeout_seconds under [query] in bioquad.toml]
+    #[arg(long, value_name = "SECONDS")]
+    timeout: Option<f64>,
+}
+
+fn read_query(args: &Args, max_bytes: usize) -> Result<String> {
+    let (name, mut bytes): (_, Box<dyn Read>) = match (args.text.as_deref(), &args.file) {
+        (Some(text), _) if text != "-" => return Ok(text.to_owned()),
+        (_, Some(path)) if path.as_os_str() != "-" => {
+            let file =
+                std::fs::File::open(path).map_err(|error| Exit::Failed(format!("{}: {error}", path.display())))?;
+            (path.display().to_string(), Box::new(file))
+        }
+        (None, None) if std::io::stdin().is_terminal() => {
+            return Err(Exit::Usage("give a query, or a file with -f".into()));
+        }
+        _ => ("standard input".to_owned(), Box::new(std::io::stdin())),
+    };
+    let mut text = TextReader::new(&name, &mut bytes).map_err(|error| Exit::Failed(error.to_string()))?;
+    text.fill(max_bytes.saturating_add(1)).map_err(|error| Exit::Failed(error.to_string()))?;
+    Ok(text.pending().to_owned())
+}
+
+pub fn run(args: &Args, mut workspace: Workspace) -> Result {
+    let limits = &mut workspace.settings.query;
+    limits.strict |= args.strict;
+    limits.timeout_seconds = args.timeout.unwrap_or(limits.timeout_seconds);
+    answer(args, &workspace)
+}
+
+pub fn answer(args: &Args, Workspace { home, settings, registry, .. }: &Workspace) -> Result {
+    let text = read_query(args, settings.query.max_bytes.0)?;
+    let engine = Engine { store: &Store::open(home)?, registry, base: &settings.base, limits: &settings.query };
+    on_large_stack(|| {
+        let (query, control) = (engine.prepare(&text)?, Control::new(settings.query.timeout()));
+        let mut out = BufWriter::with_capacity(1 << 16, std::io::stdout().lock());
+        if args.explain {
+            out.write_all(query.explain(&control)?.as_bytes())?;
+        } else {
+            let usual = match (query.form(), std::io::stdout().is_terminal()) {
+                (Form::Graph, _) => OutputFormat::N_TRIPLES,
+                (_, true) => OutputFormat::Table,
+                (_, false) => OutputFormat::TSV,
+            };
+            query.write(args.format.unwrap_or(usual), &mut out, &control)?;
+        }
+        Ok(out.flush()?)
+    })?
+}

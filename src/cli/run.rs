@@ -1,0 +1,180 @@
+//! `run`, and its steps `fetch`, `convert` and `publish`.
+
+use super::{Exit, Result, Terminal};
+use bioquad::formats::ByteSize;
+use bioquad::model::SourceName;
+use bioquad::pipeline::{Outcome, Outcomes, RunOptions, Steps, Workspace};
+use bioquad::release::Release;
+use bioquad::sources::Selection;
+use indicatif::HumanBytes;
+use std::path::PathBuf;
+
+#[derive(clap::Args, Default)]
+pub struct Memory {
+    /// The budget for building indexes [default: 2G]
+    #[arg(long, value_name = "SIZE")]
+    memory: Option<ByteSize>,
+}
+
+impl Memory {
+    pub fn apply(&self, mut workspace: Workspace) -> Result<Workspace> {
+        workspace.settings.memory = self.memory.unwrap_or(workspace.settings.memory);
+        if workspace.settings.memory < ByteSize(1 << 20) {
+            return Err(Exit::Usage("the memory budget must be at least 1M; did you leave out the unit?".into()));
+        }
+        Ok(workspace)
+    }
+}
+
+/// The flags of every command that makes a release.
+#[derive(clap::Args, Default)]
+pub struct Building {
+    #[command(flatten)]
+    pub memory: Memory,
+    /// Make a release even if nothing has changed
+    #[arg(long)]
+    pub force: bool,
+    /// Leave out the full-text index; `bif:contains` then scans
+    #[arg(long)]
+    pub no_text_index: bool,
+}
+
+#[derive(clap::Args, Default)]
+pub struct FetchArgs {
+    /// [default: those listed in bioquad.toml]
+    #[arg(value_name = "SOURCE")]
+    sources: Vec<SourceName>,
+    /// Only these files, by the ids that `sources` lists or by their upstream names
+    #[arg(long, value_name = "A,B", value_delimiter = ',')]
+    files: Vec<String>,
+}
+
+#[derive(clap::Args, Default)]
+pub struct ConvertArgs {
+    #[command(flatten)]
+    fetch: FetchArgs,
+    /// A folder that replaces the download: files under their upstream names, packed or not
+    #[arg(long, value_name = "DIR")]
+    input: Option<PathBuf>,
+    #[command(flatten)]
+    building: Building,
+}
+
+#[derive(clap::Args, Default)]
+pub struct RunArgs {
+    #[command(flatten)]
+    convert: ConvertArgs,
+    /// Publish even if there are far fewer quads than in the last release
+    #[arg(long)]
+    accept_drop: bool,
+}
+
+#[derive(clap::Args)]
+pub struct PublishArgs {
+    /// [default: all that are converted and waiting]
+    #[arg(value_name = "SOURCE")]
+    sources: Vec<SourceName>,
+    /// Publish even if there are far fewer quads than in the last release
+    #[arg(long)]
+    accept_drop: bool,
+}
+
+impl From<ConvertArgs> for RunArgs {
+    fn from(convert: ConvertArgs) -> Self {
+        Self { convert, accept_drop: false }
+    }
+}
+
+impl From<FetchArgs> for RunArgs {
+    fn from(fetch: FetchArgs) -> Self {
+        ConvertArgs { fetch, ..ConvertArgs::default() }.into()
+    }
+}
+
+impl From<PublishArgs> for RunArgs {
+    fn from(PublishArgs { sources, accept_drop }: PublishArgs) -> Self {
+        Self { accept_drop, ..FetchArgs { sources, files: Vec::new() }.into() }
+    }
+}
+
+pub fn run(args: RunArgs, steps: Steps, workspace: Workspace, terminal: &Terminal) -> Result {
+    let RunArgs { convert: ConvertArgs { fetch: FetchArgs { sources, files }, input, building }, accept_drop } = args;
+    let workspace = building.memory.apply(workspace)?;
+    let sources = chosen(sources, steps, accept_drop, &workspace)?;
+    for source in sources.iter().filter(|_| !files.is_empty()) {
+        Selection::new(&workspace.catalogue.get(source)?, &files)?;
+    }
+    let options =
+        RunOptions { steps, input, files, force: building.force, accept_drop, no_text_index: building.no_text_index };
+    let outcomes = workspace.pipeline(terminal.progress())?.run(&sources, &options)?;
+    report(outcomes)
+}
+
+fn chosen(
+    mut sources: Vec<SourceName>,
+    steps: Steps,
+    accept_drop: bool,
+    workspace: &Workspace,
+) -> Result<Vec<SourceName>> {
+    let present = if steps == Steps::Publish { workspace.home.sources()? } else { Vec::new() };
+    sources
+        .iter()
+        .filter(|source| !present.contains(source))
+        .try_for_each(|source| workspace.catalogue.expect(source))?;
+    if sources.is_empty() && steps == Steps::Publish {
+        for source in present {
+            let history = workspace.home.history(&source)?;
+            sources.extend((history.pending.is_some() || accept_drop && history.held.is_some()).then_some(source));
+        }
+    } else if sources.is_empty() {
+        sources.extend(workspace.settings.sources.keys().cloned());
+        if sources.is_empty() {
+            let file = workspace.home.path().join("bioquad.toml");
+            return Err(Exit::Usage(format!(
+                "name a source, or list some in {} as `sources = [\"hgnc\"]`",
+                file.display()
+            )));
+        }
+    }
+    let mut seen = std::collections::BTreeSet::new();
+    sources.retain(|source| seen.insert(source.clone()));
+    Ok(sources)
+}
+
+/// Says how each source fared, and fails if any did.
+pub fn report(outcomes: Outcomes) -> Result {
+    for (source, outcome) in &outcomes {
+        match outcome {
+            Ok(Outcome::Fetched { files, bytes }) => {
+                tracing::info!("{source}: {files} file(s) are up to date, {}", HumanBytes(*bytes))
+            }
+            Ok(Outcome::Pending(release)) => summarize("converted", release)?,
+            Ok(Outcome::Published(release)) => summarize("published", release)?,
+            Ok(Outcome::Unchanged(release)) => {
+                tracing::info!("{source}: nothing new; release {} stays published", release.name)
+            }
+            Err(error) => tracing::error!("{source}: {error}"),
+        }
+    }
+    if outcomes.iter().all(|(_, outcome)| outcome.is_ok()) { Ok(()) } else { Err(Exit::Reported) }
+}
+
+fn summarize(step: &str, release: &Release) -> Result {
+    let (source, report) = (&release.source, release.report()?);
+    let (quads, records, rejected) = (report.quads, report.tally.records, report.tally.rejected);
+    tracing::info!(
+        "{source}: {step} release {}: {quads} quads from {records} records, {rejected} rejected",
+        release.name
+    );
+    for notice in report.notices.iter().take(10) {
+        tracing::warn!("{source}: {notice}");
+    }
+    let warnings: u64 = report.tally.warnings.values().map(|warning| warning.count).sum();
+    if rejected + warnings > 0 {
+        tracing::warn!(
+            "{source}: {rejected} rejects and {warnings} warnings; see rejects.tsv and report.json in {}",
+            release.folder.display()
+        );
+    }
+    Ok(())
+}

@@ -1,0 +1,104 @@
+use super::terminal::{print_json, print_table};
+use super::{Exit, Result};
+use bioquad::fetch::Address;
+use bioquad::model::SourceName;
+use bioquad::pipeline::Workspace;
+use bioquad::sources::Source;
+use indicatif::HumanBytes;
+use serde_json::{Value, json};
+use std::io::Write;
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// Only these sources, with their files
+    #[arg(value_name = "SOURCE")]
+    names: Vec<SourceName>,
+    /// Print JSON
+    #[arg(long)]
+    json: bool,
+    /// Ask each upstream address whether it answers
+    #[arg(long)]
+    check: bool,
+}
+
+pub fn run(args: &Args, workspace: &Workspace) -> Result {
+    args.names.iter().try_for_each(|name| workspace.catalogue.expect(name))?;
+    let names = if args.names.is_empty() { Vec::from_iter(workspace.catalogue.names()) } else { args.names.clone() };
+    let read = |name| workspace.catalogue.get(name).inspect_err(|error| tracing::error!("{name}: {error}")).ok();
+    let sources: Vec<_> = names.iter().filter_map(read).collect();
+    if args.check {
+        check(&sources, args.json, workspace)?;
+    } else if args.json {
+        print_json(&sources.iter().map(describe).collect::<Vec<_>>())?;
+    } else {
+        list(&sources, !args.names.is_empty())?;
+    }
+    if sources.len() == names.len() { Ok(()) } else { Err(Exit::Reported) }
+}
+
+fn describe(source: &Source) -> Value {
+    let provenance = &source.provenance;
+    let files = provenance.files.iter().map(|file| {
+        let url = file.url.as_deref().map(|url| Address::new(url).to_string());
+        json!({ "id": file.id, "names": file.names, "archives": file.archives, "url": url, "on_request": file.on_request })
+    });
+    let mut value = json!(provenance.about());
+    value["name"] = json!(source.name);
+    value["access"] = json!(provenance.access);
+    value["options"] = json!(provenance.options);
+    value["files"] = files.collect();
+    value
+}
+
+fn list(sources: &[Source], with_files: bool) -> Result {
+    let row = |source: &Source| {
+        let about = source.provenance.about();
+        let note = [(!about.redistributable, "not redistributable"), (source.provenance.access.is_some(), "see below")];
+        let note: Vec<_> = note.iter().filter(|(applies, _)| *applies).map(|(_, text)| *text).collect();
+        vec![source.name.to_string(), about.title, about.license.unwrap_or_default(), note.join("; ")]
+    };
+    print_table(&["source", "title", "licence", "note"], sources.iter().map(row))?;
+    for source in sources {
+        if let Some(access) = &source.provenance.access {
+            writeln!(std::io::stdout(), "\n{}: {access}", source.name)?;
+        }
+        if with_files {
+            writeln!(std::io::stdout())?;
+            let rows = source.provenance.files.iter().map(|file| {
+                let url =
+                    file.url.as_deref().map_or_else(|| "only by --input".into(), |url| Address::new(url).to_string());
+                vec![
+                    file.id.clone(),
+                    file.names.join(", "),
+                    if file.on_request { format!("{url} (only by --files)") } else { url },
+                ]
+            });
+            print_table(&[&format!("{} file", source.name), "names", "address"], rows)?;
+        }
+    }
+    Ok(())
+}
+
+fn check(sources: &[Source], as_json: bool, workspace: &Workspace) -> Result {
+    let mut probes = Vec::new();
+    for source in sources {
+        probes.extend(workspace.probe(source)?.into_iter().map(|probe| (&source.name, probe)));
+    }
+    if as_json {
+        let describe = |(source, probe): &(_, bioquad::pipeline::Probe)| {
+            let (size, error) = (probe.answer.as_ref().ok(), probe.answer.as_ref().err());
+            json!({ "name": source, "url": probe.address, "ok": error.is_none(), "size": size, "error": error })
+        };
+        print_json(&probes.iter().map(describe).collect::<Vec<_>>())?;
+    } else {
+        let rows = probes.iter().map(|(source, probe)| {
+            let answer = probe
+                .answer
+                .clone()
+                .map(|size| size.map_or_else(|| "ok".into(), |size| format!("ok, {}", HumanBytes(size))));
+            vec![source.to_string(), probe.address.clone(), answer.unwrap_or_else(|error| format!("FAILED: {error}"))]
+        });
+        print_table(&["source", "address", "answer"], rows)?;
+    }
+    if probes.iter().all(|(_, probe)| probe.answer.is_ok()) { Ok(()) } else { Err(Exit::Reported) }
+}

@@ -1,0 +1,88 @@
+use super::terminal::{print_json, print_table};
+use super::{Exit, Result};
+use bioquad::formats::printable;
+use bioquad::pipeline::Workspace;
+use bioquad::release::{SourceStatus, Status};
+use jiff::Timestamp;
+use std::io::Write;
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// Print JSON, with every count
+    #[arg(long)]
+    json: bool,
+}
+
+fn minute(time: Timestamp) -> String {
+    time.strftime("%Y-%m-%d %H:%M UTC").to_string()
+}
+
+pub fn run(args: &Args, workspace: &Workspace) -> Result {
+    let status = Status::of(&workspace.home)?;
+    if args.json {
+        print_json(&status)?
+    } else {
+        print_text(&status)?
+    }
+    status.store_error.map_or(Ok(()), |error| Err(Exit::Failed(error)))
+}
+
+fn print_text(status: &Status) -> Result {
+    let mut out = std::io::stdout();
+    if status.sources.is_empty() {
+        return Ok(writeln!(
+            out,
+            "Nothing is published in {}. `bioquad run hgnc` is a small start.",
+            status.home.display()
+        )?);
+    }
+    let row = |source: &SourceStatus| {
+        let count = |count: Option<u64>| count.map(|count| count.to_string());
+        let cells = [
+            Some(source.name.to_string()),
+            source.release.map(|release| release.to_string()),
+            source.upstream_version.clone(),
+            count(source.quads),
+            count(source.records),
+            count(source.rejected),
+            Some(source.releases.len().to_string()),
+            source.activity.last_success.map(minute),
+        ];
+        cells.map(|cell| cell.unwrap_or_else(|| "-".into())).into()
+    };
+    print_table(
+        &["source", "release", "upstream", "quads", "records", "rejected", "kept", "last success"],
+        status.sources.iter().map(row),
+    )?;
+    for SourceStatus { name, activity, pending, held, .. } in &status.sources {
+        if let Some(failure) = &activity.last_failure {
+            let since = if activity.last_success > Some(failure.time) { " (it has succeeded since)" } else { "" };
+            writeln!(
+                out,
+                "\n{name}: last failure at {}{since}: {}",
+                minute(failure.time),
+                printable(&failure.message)
+            )?;
+        }
+        pending
+            .iter()
+            .try_for_each(|release| writeln!(out, "\n{name}: release {release} waits for `bioquad publish`"))?;
+        held.iter().try_for_each(|release| writeln!(out, "\n{name}: release {release} was refused by the checks"))?;
+    }
+    if status.coverage.is_empty() {
+        return Ok(());
+    }
+    writeln!(out)?;
+    let rows = status.coverage.iter().map(|links| {
+        // Rounded down, so that 100% means all.
+        let share = format!("{:.1}%", (links.resolved * 1000 / links.links.max(1)) as f64 / 10.0);
+        vec![
+            links.source.to_string(),
+            links.namespace.clone(),
+            links.links.to_string(),
+            links.resolved.to_string(),
+            share,
+        ]
+    });
+    print_table(&["links from", "to", "links", "to a record that exists", "share"], rows)
+}

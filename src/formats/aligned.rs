@@ -1,0 +1,40 @@
+//! Text for people at a terminal.
+
+use std::borrow::Cow;
+use std::io::{self, Write};
+use unicode_width::UnicodeWidthStr;
+
+/// A longer cell pushes its row out of line, and leaves the other rows readable.
+const MAX_WIDTH: usize = 80;
+
+/// Writes control characters as escapes, so that data cannot steer the terminal or forge a line.
+pub fn printable(text: &str) -> Cow<'_, str> {
+    if !text.contains(char::is_control) {
+        return text.into();
+    }
+    text.chars().map(|c| if c.is_control() { c.escape_default().to_string() } else { c.to_string() }).collect()
+}
+
+/// Writes a table, and returns the widths for any further rows.
+pub fn write_aligned(header: &[String], rows: &[Vec<String>], out: &mut impl Write) -> io::Result<Vec<usize>> {
+    let width = |column: usize| {
+        let cells = rows.iter().filter_map(|row| row.get(column)).chain([&header[column]]);
+        cells.map(|cell| printable(cell).width().min(MAX_WIDTH)).max().unwrap_or(0)
+    };
+    let widths: Vec<_> = (0..header.len()).map(width).collect();
+    let rule: Vec<_> = widths.iter().map(|&width| "-".repeat(width)).collect();
+    [header, &rule]
+        .into_iter()
+        .chain(rows.iter().map(Vec::as_slice))
+        .try_for_each(|row| write_row(row, &widths, out))?;
+    Ok(widths)
+}
+
+pub fn write_row(cells: &[String], widths: &[usize], out: &mut impl Write) -> io::Result<()> {
+    let mut line = String::new();
+    for (cell, width) in cells.iter().map(|cell| printable(cell)).zip(widths) {
+        line.push_str(&cell);
+        line.push_str(&" ".repeat(width.saturating_sub(cell.width()) + 2));
+    }
+    writeln!(out, "{}", line.trim_end())
+}

@@ -1,0 +1,37 @@
+//! The whole pipeline on the small samples that are compiled into the program.
+
+use super::run::Outcomes;
+use super::{Pipeline, PipelineError, Result, RunOptions};
+use crate::model::SourceName;
+use crate::release::ReleaseError;
+
+/// A question that no one of the samples can answer.
+pub const DEMO_QUERY: &str = include_str!("../../samples/demo.rq");
+
+macro_rules! samples {
+    ($($source:literal: [$($file:literal),*]),* $(,)?) => {
+        &[$(($source, &[$(($file, include_str!(concat!("../../samples/", $source, "/", $file)))),*])),*]
+    };
+}
+
+const SAMPLES: &[(&str, &[(&str, &str)])] = samples! {
+    "go": ["go.obo"],
+    "hgnc": ["hgnc_complete_set.txt"],
+    "mondo": ["mondo.obo"],
+    "taxonomy": ["names.dmp", "nodes.dmp"],
+};
+
+impl Pipeline<'_> {
+    /// Publishes the samples as if they were the sources' real files, so use it in a home of its own.
+    pub fn run_demo(&self) -> Result<Outcomes> {
+        let (staging, mut sources) = (self.lock.staging()?, Vec::new());
+        for (source, files) in SAMPLES {
+            sources.push(source.parse::<SourceName>().map_err(PipelineError::Failed)?);
+            for (name, text) in *files {
+                let path = staging.path().join(name);
+                std::fs::write(&path, text).map_err(ReleaseError::io(&path))?;
+            }
+        }
+        self.run(&sources, &RunOptions { input: Some(staging.path().to_owned()), ..RunOptions::default() })
+    }
+}

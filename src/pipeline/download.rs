@@ -1,0 +1,171 @@
+//! The first step: a source's files on disk, with their checksums.
+
+use super::addresses::Addresses;
+use super::{Pipeline, PipelineError, Result};
+use crate::fetch::{self, Address, Download, Request};
+use crate::metadata::InputFile;
+use crate::release::{ReleaseError, read_json, write_json};
+use crate::settings::SourceSettings;
+use crate::sources::{Input, Selection, Source};
+use jiff::Timestamp;
+use rayon::prelude::*;
+use serde::{Deserialize, Serialize};
+use std::path::Path;
+
+/// Written when all of a source's downloads have succeeded, so that `convert` never takes half of two versions.
+const MANIFEST: &str = ".fetched.json";
+
+#[derive(Deserialize, Serialize)]
+pub(super) struct Fetched {
+    pub files: Vec<FetchedFile>,
+    pub version: Option<String>,
+    pub downloaded: bool,
+}
+
+#[derive(Deserialize, Serialize)]
+pub(super) struct FetchedFile {
+    pub ids: Vec<String>,
+    pub is_archive: bool,
+    pub facts: InputFile,
+    #[serde(skip)]
+    pub path: std::path::PathBuf,
+}
+
+impl Fetched {
+    pub fn inputs(&self) -> Vec<Input> {
+        self.files
+            .iter()
+            .map(|file| Input { path: file.path.clone(), ids: file.ids.clone(), is_archive: file.is_archive })
+            .collect()
+    }
+
+    /// Files that the user supplies.
+    pub fn local(source: &Source, selection: &Selection<'_>, folder: &Path) -> Result<Self> {
+        let describe = |Input { path, ids, is_archive }| {
+            let spec = source.provenance.files.iter().find(|file| ids.contains(&file.id));
+            let address = spec.and_then(|file| file.url.as_deref()).filter(|url| !url.contains(['*', '{']));
+            let facts = InputFile { address: address.map(|url| Address::new(url).to_string()), ..local_file(&path)? };
+            Ok(FetchedFile { ids, is_archive, facts, path })
+        };
+        let files = selection.find(folder)?.into_par_iter().map(describe).collect::<Result<_>>()?;
+        Ok(Self { files, version: None, downloaded: false })
+    }
+}
+
+pub(super) fn local_file(path: &Path) -> Result<InputFile> {
+    let metadata = path.metadata().map_err(ReleaseError::io(path))?;
+    if !metadata.is_file() {
+        return Err(PipelineError::Failed(format!(
+            "{}: it must be a regular file, because it is read more than once",
+            path.display()
+        )));
+    }
+    let (sha256, size) = fetch::sha256_of(path).map_err(ReleaseError::io(path))?;
+    let retrieved =
+        metadata.modified().ok().and_then(|time| Timestamp::try_from(time).ok()).unwrap_or_else(Timestamp::now);
+    let name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
+    Ok(InputFile { name, address: None, downloaded: false, sha256, size, retrieved, last_modified: None })
+}
+
+impl Pipeline<'_> {
+    pub(super) fn download(
+        &self,
+        source: &Source,
+        settings: &SourceSettings,
+        selection: &Selection<'_>,
+    ) -> Result<Fetched> {
+        self.download_all(source, settings, selection).map_err(|cause| match &source.provenance.access {
+            Some(advice) if !cause.is_usage() => PipelineError::Access { cause: cause.into(), advice: advice.clone() },
+            _ => cause,
+        })
+    }
+
+    fn download_all(&self, source: &Source, settings: &SourceSettings, selection: &Selection<'_>) -> Result<Fetched> {
+        let (fetcher, folder) = (self.workspace.fetcher()?, self.lock.home.downloads(&source.name));
+        let addresses = Addresses::new(source, settings, &fetcher)?;
+        let mut wanted = Vec::<(Request, Vec<String>, bool)>::new();
+        let has_address = settings.url.is_some() || !settings.urls.is_empty();
+        let by_override = selection.files().filter(|file| has_address && file.url.is_none());
+        for file in selection.downloads().filter(|file| file.url.is_some()).chain(by_override) {
+            for request in addresses.requests(file, selection)? {
+                match wanted.iter_mut().find(|(other, ..)| other.file_name == request.file_name) {
+                    Some((_, ids, _)) => ids.push(file.id.clone()),
+                    None => wanted.push((request, vec![file.id.clone()], !file.archives.is_empty())),
+                }
+            }
+        }
+        if wanted.is_empty() {
+            let ids: Vec<_> =
+                source.provenance.files.iter().filter(|file| file.url.is_some()).map(|file| file.id.as_str()).collect();
+            let choice = if ids.is_empty() {
+                String::new()
+            } else {
+                format!("choose among {} with --files, or ", ids.join(", "))
+            };
+            return Err(PipelineError::Failed(format!(
+                "nothing is downloaded by default; {choice}give the files with --input"
+            )));
+        }
+        let mut files = Vec::new();
+        for (request, ids, is_archive) in wanted {
+            self.announce(format!("{}: fetching {}", source.name, request.file_name));
+            let Download { path, address, sha256, size, retrieved, last_modified } =
+                fetcher.download(&request, &folder, &self.progress)?;
+            let facts = InputFile {
+                name: request.file_name,
+                address: Some(address),
+                downloaded: true,
+                sha256,
+                size,
+                retrieved,
+                last_modified,
+            };
+            files.push(FetchedFile { ids, is_archive, facts, path });
+        }
+        let fetched = Fetched { files, version: addresses.into_version(), downloaded: true };
+        let earlier = read_json::<Fetched>(&folder.join(MANIFEST)).map_or_else(|_| Vec::new(), |earlier| earlier.files);
+        write_json(&folder.join(MANIFEST), &fetched)?;
+        // A file that upstream has replaced under a new name would otherwise stay for ever.
+        let is_replaced = |old: &&FetchedFile| {
+            let spec = source.provenance.files.iter().find(|file| old.ids.contains(&file.id));
+            let same_kind = fetched.files.iter().any(|new| new.ids == old.ids)
+                && spec.is_some_and(|spec| selection.wants(spec, &old.facts.name));
+            same_kind && !fetched.files.iter().any(|new| new.facts.name == old.facts.name)
+        };
+        for InputFile { name, sha256, size, retrieved, last_modified, .. } in
+            earlier.iter().filter(is_replaced).map(|old| old.facts.clone())
+        {
+            fetch::discard(&Download {
+                path: folder.join(name),
+                address: String::new(),
+                sha256,
+                size,
+                retrieved,
+                last_modified,
+            })?;
+        }
+        Ok(fetched)
+    }
+
+    /// What the last complete `fetch` left, without asking upstream.
+    pub(super) fn downloaded(&self, source: &Source, selection: &Selection<'_>) -> Result<Fetched> {
+        let (name, folder) = (&source.name, self.lock.home.downloads(&source.name));
+        let again = |cause: &str| {
+            PipelineError::Failed(format!("{cause}; run `bioquad fetch {name}`, or give the files with --input"))
+        };
+        let mut fetched: Fetched =
+            read_json(&folder.join(MANIFEST)).map_err(|_| again("nothing has been downloaded"))?;
+        for file in &mut fetched.files {
+            file.ids
+                .retain(|id| selection.files().any(|spec| spec.id == *id && selection.wants(spec, &file.facts.name)));
+            file.path = folder.join(&file.facts.name);
+            if !file.ids.is_empty()
+                && fetch::sha256_of(&file.path).ok().is_none_or(|(sha256, _)| sha256 != file.facts.sha256)
+            {
+                return Err(again(&format!("{} has changed since the last complete download", file.path.display())));
+            }
+        }
+        fetched.files.retain(|file| !file.ids.is_empty());
+        if fetched.files.is_empty() { Err(again("the chosen files have not been downloaded")) } else { Ok(fetched) }
+    }
+}

@@ -1,0 +1,93 @@
+//! Any RDF file as a release of its own.
+
+use super::convert::Candidate;
+use super::download::local_file;
+use super::run::Outcomes;
+use super::{Pipeline, Result, RunOptions};
+use crate::model::SourceName;
+use crate::release::{Draft, Origin};
+use crate::sources::About;
+use crate::sources::import::Import;
+use md5::{Digest, Md5};
+use oxrdfio::RdfFormat;
+use std::path::Path;
+
+#[derive(Clone, Debug, Default)]
+pub struct ImportOptions {
+    pub format: Option<RdfFormat>,
+    /// Leave out and count the statements that cannot be parsed, where otherwise the first one fails the import.
+    pub skip_invalid: bool,
+    pub title: Option<String>,
+    pub license: Option<String>,
+    /// Keep the dump out of `/dumps/`.
+    pub not_redistributable: bool,
+}
+
+impl Pipeline<'_> {
+    pub fn import(
+        &self,
+        file: &Path,
+        name: &SourceName,
+        import: &ImportOptions,
+        options: &RunOptions,
+    ) -> Result<Outcomes> {
+        let outcome = self.convert_import(file, name, import, options).map(Into::into);
+        self.conclude(vec![(name.clone(), outcome)], options)
+    }
+
+    fn convert_import(
+        &self,
+        file: &Path,
+        name: &SourceName,
+        import: &ImportOptions,
+        options: &RunOptions,
+    ) -> Result<Candidate> {
+        let (settings, input) = (&self.workspace.settings, local_file(file)?);
+        // An old dump of a known source is under that source's terms.
+        let known = self.workspace.catalogue.get(name).ok();
+        let mut about = known.as_ref().map_or_else(
+            || About {
+                title: name.to_string(),
+                description: format!("Imported from {}.", input.name),
+                redistributable: true,
+                ..About::default()
+            },
+            |source| source.provenance.about(),
+        );
+        about.title = import.title.clone().unwrap_or(about.title);
+        about.license = import.license.clone().or(about.license);
+        about.redistributable &= !import.not_redistributable;
+        let text_index = settings.text_index && !options.no_text_index;
+        let format = import.format.map(RdfFormat::name);
+        let fingerprint = self.fingerprint((&input.sha256, &settings.base, &about, format, import.skip_invalid))?;
+        if !options.force
+            && let Some(candidate) = self.existing(name, &fingerprint, text_index)?
+        {
+            return Ok(candidate);
+        }
+        let draft = Draft::new(&self.lock, name, self.memory)?;
+        self.announce(format!("{name}: reading {}", input.name));
+        let reader = Import {
+            builder: &draft.builder,
+            graph: &settings.base.data_graph(name),
+            format: import.format,
+            base: &format!("{}{name}/", settings.base.as_str()),
+            scope: Some(&format!("b{}", &hex::encode(Md5::digest(name.as_str()))[..10])),
+            rejects: import.skip_invalid.then_some(&draft.rejects),
+            progress: &self.progress,
+        };
+        let converted = reader.read(file)?;
+        self.announce(format!("{name}: writing the release"));
+        let origin = Origin {
+            about,
+            base: &settings.base,
+            publisher: &self.publisher(),
+            inputs: vec![input],
+            namespaces: known.map_or_else(|| vec![name.to_string()], |source| source.namespaces()),
+            imported: true,
+            text_index,
+            fingerprint,
+        };
+        Ok(Candidate::Pending(draft.finish(converted, origin)?))
+    }
+}

@@ -1,0 +1,74 @@
+//! Runs the steps in order: fetch, convert, check, publish. This is the only place that knows them all.
+
+mod addresses;
+mod convert;
+mod demo;
+mod download;
+mod error;
+mod import;
+mod maintain;
+mod run;
+
+pub use addresses::Probe;
+pub use demo::DEMO_QUERY;
+pub use error::PipelineError;
+pub use import::ImportOptions;
+pub use maintain::Finding;
+pub use run::{Outcome, Outcomes, RunOptions, Steps};
+
+use crate::registry::Registry;
+use crate::release::{Home, Lock};
+use crate::settings::Settings;
+use crate::sources::Catalogue;
+use indicatif::ProgressBar;
+use std::path::Path;
+
+type Result<T = ()> = std::result::Result<T, PipelineError>;
+
+/// A home folder, with its settings and what it adds to the built-in registry and sources.
+pub struct Workspace {
+    pub home: Home,
+    pub settings: Settings,
+    pub registry: Registry,
+    pub catalogue: Catalogue,
+}
+
+impl Workspace {
+    /// Writes nothing, and the folder need not exist.
+    pub fn open(folder: &Path) -> Result<Self> {
+        Ok(Self {
+            home: Home::new(folder),
+            settings: Settings::read(folder)?,
+            registry: Registry::with_overrides(&folder.join("mappings/namespaces.tsv"))?,
+            catalogue: Catalogue::new(folder),
+        })
+    }
+
+    /// Takes the lock, or fails at once if another process has it.
+    pub fn pipeline(&self, progress: ProgressBar) -> Result<Pipeline<'_>> {
+        Ok(Pipeline { workspace: self, lock: self.home.lock()?, memory: self.settings.memory.0, progress })
+    }
+}
+
+/// Changes a home folder, for as long as it holds the lock. Use it from outside rayon's threads.
+pub struct Pipeline<'a> {
+    workspace: &'a Workspace,
+    lock: Lock,
+    /// The budget for building an index, in bytes.
+    pub memory: usize,
+    progress: ProgressBar,
+}
+
+impl Pipeline<'_> {
+    /// Shows a step whose length is not known.
+    fn announce(&self, step: String) {
+        self.progress.unset_length();
+        self.progress.set_message(step);
+    }
+}
+
+impl Drop for Pipeline<'_> {
+    fn drop(&mut self) {
+        self.progress.finish_and_clear();
+    }
+}

@@ -1,0 +1,164 @@
+//! A run over several sources, in which one failing does not stop the others.
+
+use super::convert::{Candidate, check_options};
+use super::download::Fetched;
+use super::{Pipeline, PipelineError, Result};
+use crate::model::SourceName;
+use crate::release::{Failure, Release};
+use crate::sources::Selection;
+use jiff::Timestamp;
+use std::path::PathBuf;
+
+/// Which steps a run takes.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Steps {
+    #[default]
+    All,
+    Fetch,
+    Convert,
+    Publish,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct RunOptions {
+    pub steps: Steps,
+    /// A folder that replaces the download.
+    pub input: Option<PathBuf>,
+    /// Overrides the `files` of the settings.
+    pub files: Vec<String>,
+    /// Convert even if nothing has changed.
+    pub force: bool,
+    pub accept_drop: bool,
+    pub no_text_index: bool,
+}
+
+/// How a source fared.
+#[derive(Debug)]
+pub enum Outcome {
+    Fetched {
+        files: usize,
+        bytes: u64,
+    },
+    /// Converted, and waiting for `publish`.
+    Pending(Release),
+    Published(Release),
+    /// There was nothing new; this release stays published.
+    Unchanged(Release),
+}
+
+impl From<Candidate> for Outcome {
+    fn from(candidate: Candidate) -> Self {
+        match candidate {
+            Candidate::Unchanged(release) => Self::Unchanged(release),
+            Candidate::Pending(release) => Self::Pending(release),
+        }
+    }
+}
+
+pub type Outcomes = Vec<(SourceName, Result<Outcome>)>;
+
+impl Pipeline<'_> {
+    /// Takes each source through the steps, and publishes all that pass their checks at once.
+    pub fn run(&self, sources: &[SourceName], options: &RunOptions) -> Result<Outcomes> {
+        let outcomes = sources.iter().map(|source| (source.clone(), self.prepare(source, options))).collect();
+        self.conclude(outcomes, options)
+    }
+
+    fn prepare(&self, name: &SourceName, options: &RunOptions) -> Result<Outcome> {
+        if options.steps == Steps::Publish {
+            let history = self.lock.home.history(name)?;
+            return match (history.pending, history.held, history.latest) {
+                (Some(pending), ..) => Ok(Outcome::Pending(pending)),
+                (_, Some(held), _) => Ok(Outcome::Pending(self.lock.resubmit(&held)?)),
+                (.., Some(latest)) => Ok(Outcome::Unchanged(latest)),
+                _ => Err(PipelineError::Failed(format!(
+                    "there is nothing to publish; run `bioquad convert {name}` first"
+                ))),
+            };
+        }
+        let (source, mut settings) = (self.workspace.catalogue.get(name)?, self.workspace.settings.of_source(name));
+        check_options(&source, &settings)?;
+        if !options.files.is_empty() {
+            settings.files.clone_from(&options.files);
+        }
+        let selection = Selection::new(&source, &settings.files)?;
+        let fetched =
+            match options.input.clone().or(settings.input.as_ref().map(|input| self.lock.home.path().join(input))) {
+                Some(folder) => Fetched::local(&source, &selection, &folder)?,
+                None if options.steps == Steps::Convert => self.downloaded(&source, &selection)?,
+                None => self.download(&source, &settings, &selection)?,
+            };
+        if options.steps == Steps::Fetch {
+            return Ok(Outcome::Fetched {
+                files: fetched.files.len(),
+                bytes: fetched.files.iter().map(|file| file.facts.size).sum(),
+            });
+        }
+        Ok(self.convert(&source, &settings, fetched, options)?.into())
+    }
+
+    /// Checks and publishes what is pending, and records how each source fared.
+    pub(super) fn conclude(&self, mut outcomes: Outcomes, options: &RunOptions) -> Result<Outcomes> {
+        let publishes = matches!(options.steps, Steps::All | Steps::Publish);
+        let published = if publishes { self.publish(&mut outcomes, options.accept_drop) } else { Ok(()) };
+        for (source, outcome) in &outcomes {
+            let failure = match outcome {
+                Err(error) => Some(error),
+                Ok(_) => published.as_ref().err(),
+            };
+            let is_known = || {
+                self.workspace.catalogue.expect(source).is_ok()
+                    || self.lock.home.sources().is_ok_and(|all| all.contains(source))
+            };
+            let recorded = match failure {
+                Some(error) if is_known() => self.lock.record(source, |activity| {
+                    activity.last_failure = Some(Failure { time: Timestamp::now(), message: error.to_string() });
+                }),
+                None if publishes => {
+                    self.lock.record(source, |activity| activity.last_success = Some(Timestamp::now()))
+                }
+                _ => Ok(()),
+            };
+            if let Err(error) = recorded {
+                tracing::warn!("{source}: the outcome is not recorded: {error}");
+            }
+        }
+        if published.is_err() {
+            for (source, error) in
+                outcomes.iter().filter_map(|(source, outcome)| Some((source, outcome.as_ref().err()?)))
+            {
+                tracing::error!("{source}: {error}");
+            }
+        }
+        published.map(|()| outcomes)
+    }
+
+    fn publish(&self, outcomes: &mut Outcomes, accept_drop: bool) -> Result {
+        let mut passed = Vec::new();
+        for (_, outcome) in outcomes.iter_mut() {
+            if let Ok(Outcome::Pending(release)) = outcome {
+                *outcome = self.check(release, accept_drop).map(|()| {
+                    passed.push(release.clone());
+                    Outcome::Published(release.clone())
+                });
+            }
+        }
+        self.announce("publishing".into());
+        self.lock.publish(&passed, self.memory)?;
+        let keep = self.workspace.settings.keep_releases.get();
+        Ok(self.lock.home.sources()?.iter().try_for_each(|source| self.lock.prune(source, keep))?)
+    }
+
+    fn check(&self, release: &Release, accept_drop: bool) -> Result {
+        let settings = &self.workspace.settings;
+        let checks = settings.of_source(&release.source).checks.unwrap_or_else(|| settings.checks.clone());
+        let published = self.lock.home.history(&release.source)?.latest.filter(|_| !accept_drop);
+        let published_quads = published.and_then(|latest| latest.report().ok()).map(|report| report.quads);
+        let Some(objection) = checks.objection(&release.report()?, published_quads) else { return Ok(()) };
+        let held = self.lock.hold(release)?;
+        Err(PipelineError::Failed(format!(
+            "not published: {objection}. The refused release is in {}",
+            held.folder.display()
+        )))
+    }
+}
