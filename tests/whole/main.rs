@@ -1,0 +1,12 @@
+//! The program as its users run it. Tests that read `../shared` are ignored unless asked for.
+
+mod importing;
+mod inputs;
+mod operating;
+mod own_source;
+mod querying;
+mod refreshing;
+mod serving;
+mod sources;
+mod support;
+mod surviving;

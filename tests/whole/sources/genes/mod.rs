@@ -1,0 +1,1 @@
+//! Genes, their annotations, and the model organisms.

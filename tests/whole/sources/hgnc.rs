@@ -1,0 +1,72 @@
+use crate::support::{Dump, Home, check_source, fixture, read, shared};
+
+#[test]
+fn fixture_converts() {
+    let home = check_source("hgnc", "hgnc", &["hgnc:11998,tumor protein p53,uniprot:P04637"], |upstream, _| {
+        upstream.put(
+            "/public-download-files/hgnc/tsv/tsv/hgnc_complete_set.txt",
+            read(fixture("hgnc").join("hgnc_complete_set.txt")),
+        );
+        Some(String::new())
+    });
+    assert_eq!(home.dump("hgnc").rejects(), ["hgnc_complete_set.txt\t4\t'\"n/a\" is not a valid hgnc_id"]);
+}
+
+#[test]
+#[ignore = "reads ../shared"]
+fn sample_of_2023() {
+    let dump = Home::new().convert("hgnc", shared("sources/hgnc/input"));
+    assert_eq!(dump.subjects("a", "v:Gene-Symbol").len(), 39);
+    assert_eq!(dump.subjects("v:status", "v:Approved").len(), 39);
+    assert_eq!(dump.objects("hgnc:29", "v:x-pubmed").len(), 4);
+    dump.assert_holds(&[
+        "hgnc:29 v:approved-symbol \"ABCA1\"",
+        "hgnc:3603 v:x-ncbigene ncbigene:2200",
+        "hgnc:3603 v:x-uniprot uniprot:P35555",
+    ]);
+    assert_eq!(
+        dump.objects("hgnc:3603", "v:previous-symbol"),
+        ["hgnc.symbol:FBN", "hgnc.symbol:MFS1", "hgnc.symbol:WMS"]
+    );
+    assert_eq!(
+        dump.objects("hgnc:6547", "v:gene-family"),
+        ["hgnc_resource:gene-family-1691", "hgnc_resource:gene-family-634"]
+    );
+    dump.assert_declared();
+    Dump::assert_legacy_shortfall(&[&dump], "sources/hgnc/legacy.nt.gz", &[]);
+}
+
+#[test]
+#[ignore = "reads ../shared"]
+fn sample_of_2018() {
+    let dump = Home::new().convert("hgnc", shared("sources/hgnc/input-2018"));
+    assert_eq!(dump.subjects("a", "v:Gene-Symbol").len(), 73);
+    assert_eq!(dump.subjects("v:status", "v:Entry-Withdrawn").len(), 3);
+    assert_eq!(dump.objects("hgnc:11998", "v:alias-symbol"), ["\"LFS1\"", "\"p53\""]);
+    assert_eq!(dump.objects("hgnc:1100", "v:gene-family").len(), 6);
+    dump.assert_holds(&[
+        "hgnc:1 v:status v:Entry-Withdrawn",
+        "hgnc:11998 v:x-ncbigene ncbigene:7157",
+        "hgnc:11998 v:x-uniprot uniprot:P04637",
+        "hgnc:1100 v:x-ncbigene ncbigene:672",
+        "hgnc:132 v:alias-name \"β-actin\"",
+    ]);
+    Dump::assert_legacy_shortfall(&[&dump], "sources/hgnc/legacy-2018.nt.gz", &[]);
+}
+
+#[test]
+#[ignore = "reads ../shared"]
+fn layout_of_2026() {
+    let text = read(shared("sources/hgnc/input/hgnc_complete_set.txt")).replace("rna_central_ids", "rna_central_id");
+    let without_column_8 = |line: &str| {
+        line.split('\t').enumerate().filter(|(at, _)| *at != 7).map(|(_, cell)| cell).collect::<Vec<_>>().join("\t")
+            + "\n"
+    };
+    let home = Home::new();
+    let dump = home
+        .convert("hgnc", home.write("hgnc_complete_set.txt", text.lines().map(without_column_8).collect::<String>()));
+    let mut expected = Home::new().convert("hgnc", shared("sources/hgnc/input")).statements();
+    expected.retain(|line| !line.contains(" v:location-sortable "));
+    assert_eq!(dump.statements(), expected);
+    assert_eq!(dump.report["notices"], serde_json::json!([]));
+}
