@@ -1,1 +1,159 @@
+//! Runs by download, against a server that misbehaves on purpose.
 
+use crate::support::genes::{UPSTREAM_PATH, table};
+use crate::support::upstream::{Fault, Upstream};
+use crate::support::{Home, assert_has, documented_blocks, fixture, read};
+
+fn serving(genes: usize) -> (Home, Upstream) {
+    let (home, upstream) = (Home::new(), Upstream::start());
+    upstream.put(UPSTREAM_PATH, table(genes));
+    home.mirror(&upstream, &["hgnc"], "");
+    (home, upstream)
+}
+
+#[test]
+fn only_a_change_makes_a_release() {
+    let (home, upstream) = serving(5);
+    for _ in 0..2 {
+        let ran = home.run(&["--quiet", "run"]);
+        assert_eq!((ran.code, &*ran.stdout, &*ran.stderr), (Some(0), "", ""));
+    }
+    assert_eq!((upstream.statuses(UPSTREAM_PATH), home.releases("hgnc").len()), (vec![200, 304], 1));
+    let mut releases = home.releases("hgnc");
+    let mut expect_new = |why: &str| {
+        home.ok(&["run"]);
+        assert_ne!(std::mem::replace(&mut releases, home.releases("hgnc")), releases, "{why}");
+    };
+    upstream.put(UPSTREAM_PATH, table(6));
+    expect_new("input");
+    home.write(
+        "mappings/hgnc.toml",
+        read(crate::support::project("mappings/hgnc.toml")).replace("Gene symbol for", "Gene"),
+    );
+    expect_new("mapping");
+    home.mirror(&upstream, &["hgnc"], "date_order = \"dmy\"");
+    expect_new("settings");
+    assert_eq!(home.select("SELECT ?t { hgnc:6 dct:title ?t }"), ["Gene G6"]);
+}
+
+#[test]
+fn a_bad_download_fails_and_the_release_stays() {
+    let (home, upstream) = serving(5);
+    home.ok(&["run"]);
+    upstream.put(UPSTREAM_PATH, table(6));
+    for (fault, cause) in [
+        (Fault::HtmlPage, "HTML"),
+        (Fault::Empty, "empty"),
+        (Fault::Status(500), "500"),
+        (Fault::CutAfter(9), "hgnc_complete_set.txt"),
+    ] {
+        upstream.always(UPSTREAM_PATH, fault);
+        let error = home.fails(&["--quiet", "run"]);
+        assert_has(&error, &["hgnc", cause]);
+        assert_has(&error, &[home.status()["sources"][0]["last_failure"]["message"].as_str().unwrap()]);
+        assert_eq!(home.genes(), 5);
+    }
+    assert_has(&home.ok(&["status"]), &["hgnc: last failure at 2"]);
+    upstream.always(UPSTREAM_PATH, Fault::Behave);
+    home.ok(&["run"]);
+    assert_eq!(home.genes(), 6);
+}
+
+#[test]
+fn one_missing_file_does_not_stop_the_other_sources() {
+    let (home, upstream) = serving(5);
+    home.mirror(&upstream, &["go", "hgnc"], "");
+    assert_has(&home.fails(&["--quiet", "run"]), &["go: ", "404"]);
+    assert_eq!(home.genes(), 5);
+    let checked = home.run(&["sources", "--check", "go", "hgnc"]);
+    assert_eq!(checked.code, Some(1));
+    assert_has(&checked.stdout, &["FAILED", "ok, "]);
+}
+
+#[test]
+fn a_move_to_another_host_is_followed_or_set() {
+    let ((home, old), new) = (serving(5), Upstream::start());
+    new.put("/moved.txt", table(6));
+    old.always(UPSTREAM_PATH, Fault::Redirect(new.url("/moved.txt")));
+    home.ok(&["run"]);
+    assert_eq!(home.genes(), 6);
+    new.put("/moved.txt", table(7));
+    old.clear_requests();
+    home.settings(&format!("[sources.hgnc]\nurl = {:?}", new.url("/moved.txt"))).ok(&["run"]);
+    assert_eq!((home.genes(), old.requests().len()), (7, 0));
+}
+
+#[test]
+fn a_key_reaches_upstream_and_nothing_else() {
+    let (home, upstream) = (Home::new(), Upstream::start());
+    home.settings(&format!("[sources.hgnc]\nurl = \"{}${{GENE_KEY}}/genes.txt?token=hunter2\"", upstream.url("/")));
+    assert_has(&home.fails(&["run"]), &["GENE_KEY"]);
+    let run = || String::from_utf8(home.command(&["run"]).env("GENE_KEY", "hunter2").output().unwrap().stderr).unwrap();
+    let mut said = run();
+    upstream.put("/hunter2/genes.txt", table(2));
+    said += &(run() + &home.ok(&["status", "--json"]));
+    assert_has(&said, &["404", "published"]);
+    assert!(!said.contains("hunter2"), "{said}");
+    let found =
+        std::process::Command::new("grep").args(["-rl", "hunter2", "."]).current_dir(home.path("")).output().unwrap();
+    assert_eq!(String::from_utf8(found.stdout).unwrap(), "./bioquad.toml\n");
+}
+
+#[test]
+fn the_steps_can_be_taken_one_at_a_time() {
+    let (home, upstream) = serving(5);
+    assert_has(&home.fails(&["convert"]), &["bioquad fetch hgnc"]);
+    home.ok(&["fetch"]);
+    upstream.clear_requests();
+    home.ok(&["convert"]);
+    assert_has(&home.fails(&["query", "ASK {}"]), &["nothing is published"]);
+    home.ok(&["publish"]);
+    assert_eq!((home.genes(), upstream.requests().len()), (5, 0));
+}
+
+#[test]
+fn a_listing_supplies_new_files_and_retires_old_ones() {
+    let (home, upstream) = (Home::new(), Upstream::start());
+    let spec =
+        "[[files]]\nid = 'parts'\nnames = ['part*.obo']\nurl = 'https://example.org/{version}/part*.obo'\nmany = true";
+    home.write("provenance/parts.toml", format!("title = 'Parts'\nredistributable = true\nversion_page = {{ url = 'https://example.org/v.txt', pattern = 'v(\\d+)' }}\n{spec}"));
+    home.write("mappings/parts.toml", "format = 'obo'");
+    upstream.put("/v.txt", "v9 v10");
+    let put = |n| upstream.put(&format!("/10/part{n}.obo"), format!("[Term]\nid: SO:000000{n}\nname: part\n"));
+    [1, 2].map(put);
+    home.mirror(&upstream, &["parts"], "").ok(&["run"]);
+    upstream.remove("/10/part1.obo");
+    put(3);
+    home.ok(&["run"]);
+    assert_eq!(home.select("SELECT ?s { ?s rdfs:isDefinedBy lsr:parts }"), ["so:0000002", "so:0000003"]);
+    assert_eq!(
+        (home.path("downloads/parts/part1.obo").exists(), &home.dump("parts").report["upstream_version"]),
+        (false, &"10".into())
+    );
+}
+
+/// The line is run as cron runs it: by `sh`, with next to no environment.
+#[test]
+fn the_documented_cron_line_and_settings_work() {
+    let (home, upstream) = serving(5);
+    upstream.put(
+        "/The-Sequence-Ontology/SO-Ontologies/raw/master/Ontology_Files/so.obo",
+        read(fixture("so").join("so.obo")),
+    );
+    let (line, unit) =
+        (documented_blocks("operating.md", "cron").remove(0), documented_blocks("operating.md", "ini").remove(0));
+    let commands = [
+        line.lines().last().unwrap().splitn(6, ' ').last().unwrap(),
+        unit.lines().find_map(|line| line.strip_prefix("ExecStart=")).unwrap(),
+    ];
+    for (command, sources) in commands.iter().zip([&["hgnc"][..], &["hgnc", "so"]]) {
+        home.mirror(&upstream, sources, "");
+        let command = command
+            .replace("/usr/local/bin/bioquad", env!("CARGO_BIN_EXE_bioquad"))
+            .replace("/srv/bioquad", home.path("").to_str().unwrap());
+        let output = std::process::Command::new("/bin/sh").args(["-c", &command]).env_clear().output().unwrap();
+        assert_eq!((output.status.code(), output.stdout, output.stderr), (Some(0), Vec::new(), Vec::new()));
+        assert_eq!(home.status()["sources"].as_array().unwrap().len(), sources.len());
+    }
+    home.settings(&documented_blocks("operating.md", "toml")[0]).ok(&["status"]);
+}

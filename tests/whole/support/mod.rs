@@ -1,4 +1,5 @@
 mod dump;
+pub mod genes;
 mod home;
 mod source;
 pub mod upstream;
