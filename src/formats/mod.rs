@@ -6,6 +6,7 @@
 mod aligned;
 pub mod container;
 mod date;
+mod entries;
 mod error;
 pub mod obo;
 mod size;
@@ -16,6 +17,7 @@ pub mod xml;
 
 pub use aligned::{printable, write_aligned, write_row};
 pub use date::{DateError, DateOrder, parse_date};
+pub use entries::Entries;
 pub use error::FormatError;
 pub use size::ByteSize;
 pub use table::{Row, Table};

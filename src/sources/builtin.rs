@@ -1,6 +1,6 @@
 //! The sources that are compiled into the program.
 
-use super::{Rdfizer, genes, hgnc, literature, taxonomy};
+use super::{Rdfizer, disease, drugs, genes, hgnc, literature, pathways, proteins, taxonomy};
 
 pub struct Builtin {
     pub name: &'static str,
@@ -28,7 +28,17 @@ macro_rules! builtin {
 pub(super) use builtin;
 
 pub fn all() -> impl Iterator<Item = &'static Builtin> {
-    [REFERENCE, genes::SOURCES, literature::SOURCES].into_iter().flatten()
+    [
+        REFERENCE,
+        genes::SOURCES,
+        literature::SOURCES,
+        drugs::SOURCES,
+        disease::SOURCES,
+        proteins::SOURCES,
+        pathways::SOURCES,
+    ]
+    .into_iter()
+    .flatten()
 }
 
 const REFERENCE: &[Builtin] = &[

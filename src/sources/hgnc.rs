@@ -39,10 +39,11 @@ fn gene(row: &Row<'_>, gene: Entity<'_, '_>) -> Outcome {
         );
     }
     for target in row.list("iuphar", "|") {
-        match target.split_once(':') {
-            Some(("ligandId", ligand)) => gene.xref("x-iuphar", "iuphar.ligand", ligand),
-            other => gene.xref("x-iuphar", "iuphar", other.map_or(target, |(_, object)| object)),
-        };
+        let (kind, number) = target.split_once(':').unwrap_or(("", target));
+        gene.xref("x-iuphar", "iuphar", number);
+        if kind == "ligandId" {
+            gene.xref("x-iuphar.ligand", "iuphar.ligand", number);
+        }
     }
     Ok(())
 }
@@ -56,6 +57,8 @@ fn families(row: &Row<'_>, gene: Entity<'_, '_>) {
     }
     let mut names = names().filter(|_| are_parallel);
     for id in ids() {
+        out.named("Gene-Family").description("Genes that HGNC groups by similar sequence or by function.");
+        out.named("gene-family").a("rdf:Property").description("Leads from a gene to each group that it is in.");
         let family =
             out.resource(format_args!("gene-family-{id}")).a("Gene-Family").label(names.next().unwrap_or_default());
         gene.link("gene-family", family.xref("x-hgnc.genefamily", "hgnc.genefamily", id));

@@ -5,6 +5,8 @@
 
 mod builtin;
 mod catalogue;
+mod disease;
+mod drugs;
 mod error;
 mod genes;
 mod hgnc;
@@ -14,6 +16,8 @@ mod job;
 mod literature;
 mod mapping;
 mod obo;
+mod pathways;
+mod proteins;
 mod provenance;
 mod rejects;
 mod taxonomy;

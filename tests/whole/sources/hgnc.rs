@@ -33,7 +33,12 @@ fn sample_of_2023() {
         ["hgnc_resource:gene-family-1691", "hgnc_resource:gene-family-634"]
     );
     dump.assert_declared();
-    Dump::assert_legacy_shortfall(&[&dump], "sources/hgnc/legacy.nt.gz", &[]);
+    // The unused `x-provider-uri`, and a symbol that was encoded twice.
+    Dump::assert_legacy_shortfall(
+        &[&dump],
+        "sources/hgnc/legacy.nt.gz",
+        &[("type", 1), ("label", 1), ("hgnc_vocabulary:alias-symbol", 1)],
+    );
 }
 
 #[test]
@@ -51,7 +56,23 @@ fn sample_of_2018() {
         "hgnc:1100 v:x-ncbigene ncbigene:672",
         "hgnc:132 v:alias-name \"β-actin\"",
     ]);
-    Dump::assert_legacy_shortfall(&[&dump], "sources/hgnc/legacy-2018.nt.gz", &[]);
+    // 67 family nodes of one gene each, 14 targets under made-up prefixes, garbled text, and two reworded descriptions.
+    let explained = [
+        ("bio2rdf_vocabulary:identifier", 81),
+        ("bio2rdf_vocabulary:uri", 81),
+        ("identifier", 81),
+        ("bio2rdf_vocabulary:namespace", 14),
+        ("inDataset", 14),
+        ("type", 17),
+        ("label", 70),
+        ("description", 2),
+        ("hgnc_vocabulary:gene-family", 67),
+        ("hgnc_vocabulary:x-rna_central_ids", 13),
+        ("hgnc_vocabulary:x-bioparadigms_slc", 1),
+        ("hgnc_vocabulary:alias-name", 2),
+        ("hgnc_vocabulary:approved-name", 1),
+    ];
+    Dump::assert_legacy_shortfall(&[&dump], "sources/hgnc/legacy-2018.nt.gz", &explained);
 }
 
 #[test]

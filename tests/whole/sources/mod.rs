@@ -1,7 +1,11 @@
 //! Each source: a fixture with its expected quads, and the facts of the real samples.
 
+mod disease;
+mod drugs;
 mod genes;
 mod hgnc;
 mod literature;
 mod obo;
+mod pathways;
+mod proteins;
 mod taxonomy;

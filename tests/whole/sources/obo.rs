@@ -66,7 +66,8 @@ fn samples_of_today() {
     }
     assert_eq!((intersections, &so.report["upstream_version"]), (16, &"2024-11-18".into()));
 
-    assert_eq!((terms(&doid), parents(&doid), xrefs(&doid), synonyms(&doid)), (103, 22, 244, 150));
+    // Two of the 244 cross-references name one SNOMED CT concept, under two release dates.
+    assert_eq!((terms(&doid), parents(&doid), xrefs(&doid), synonyms(&doid)), (103, 22, 243, 150));
     assert_eq!(doid.subjects("rdfs:seeAlso", "do:2154"), ["do:5177", "do:5180"]);
     doid.assert_holds(&[
         "do:2154 dct:title \"nephroblastoma\"@en",
@@ -95,7 +96,38 @@ fn samples_of_today() {
 
     let all = [&so, &doid, &go, &chebi];
     all.iter().for_each(|dump| dump.assert_declared());
-    Dump::assert_legacy_shortfall(&all, "sources/obo/legacy.nt.gz", &[]);
+    let normalised_prefixes = [
+        ("bio2rdf_vocabulary:identifier", 110),
+        ("bio2rdf_vocabulary:uri", 110),
+        ("identifier", 110),
+        ("bio2rdf_vocabulary:namespace", 110),
+        ("inDataset", 110),
+        ("label", 12),
+        ("obo_vocabulary:x-umls_cui", 90),
+        ("obo_vocabulary:x-snomedct_us_2025_09_01", 10),
+        ("obo_vocabulary:x-snomedct_us_2023_03_01", 1),
+        ("obo_vocabulary:x-ordo", 5),
+        ("obo_vocabulary:x-pdbechem", 1),
+        ("obo_vocabulary:x-kegg_reaction", 1),
+    ];
+    let relations_as_classes = [("type", 178), ("title", 64)];
+    let garbled_text = [
+        ("seeAlso", 30),
+        ("description", 6),
+        ("obo_vocabulary:comment", 13),
+        ("obo_vocabulary:skos:exactmatch", 8),
+        ("obo_vocabulary:exact_synonym", 5),
+        ("obo_vocabulary:narrow_synonym", 3),
+        ("obo_vocabulary:related_synonym", 2),
+        ("obo_vocabulary:broad_synonym", 1),
+        ("obo_vocabulary:systematic_synonym:", 3),
+        ("obo_vocabulary:synonymtypedef", 1),
+    ];
+    Dump::assert_legacy_shortfall(
+        &all,
+        "sources/obo/legacy.nt.gz",
+        &[&normalised_prefixes[..], &relations_as_classes, &garbled_text].concat(),
+    );
 }
 
 #[test]

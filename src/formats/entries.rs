@@ -1,0 +1,88 @@
+//! Flat files whose entries end with a line of their own: `//` in GenBank and Swiss-Prot, `///` in KEGG, `$$$$` in SDF.
+
+use super::{Batch, Emit, Format, FormatError, Item, TextReader, count_lines, excerpt};
+
+/// A record is the text of one entry, without its last line.
+#[derive(Clone)]
+pub struct Entries {
+    start: &'static str,
+    terminator: &'static str,
+    max_bytes: usize,
+}
+
+impl Entries {
+    /// Each entry's first line begins with `start`, which may be empty.
+    pub const fn new(start: &'static str, terminator: &'static str) -> Self {
+        Self { start, terminator, max_bytes: 256 << 20 }
+    }
+
+    /// The offset after each terminator line, with the offset of that line.
+    fn ends<'a>(&self, text: &'a str) -> impl Iterator<Item = (usize, usize)> + use<'a> {
+        let terminator = self.terminator;
+        memchr::memmem::find_iter(text.as_bytes(), terminator).filter_map(move |at| {
+            let rest = text[at + terminator.len()..].trim_start_matches([' ', '\t']);
+            let is_a_line =
+                (at == 0 || text.as_bytes()[at - 1] == b'\n') && (rest.is_empty() || rest.starts_with('\n'));
+            is_a_line.then(|| (at, text.len() - rest.len() + usize::from(!rest.is_empty())))
+        })
+    }
+}
+
+impl Format for Entries {
+    type Context = ();
+    type Record<'a> = &'a str;
+
+    fn split(&self, input: &mut TextReader<'_>, emit: &mut Emit<'_, ()>) -> Result<(), FormatError> {
+        let text = input.pending();
+        let first = if text.starts_with(self.start) {
+            Some(0)
+        } else {
+            text.find(&format!("\n{}", self.start)).map(|at| at + 1)
+        };
+        let cause = || format!("the layout has changed: no entry starts with {:?}", self.start);
+        let preamble = first.ok_or_else(|| input.error(0, cause()))?;
+        input.take(preamble, ());
+        input.split(self.max_bytes, emit, |input| {
+            let text = input.pending();
+            let whole = if input.at_end() { text } else { &text[..text.rfind('\n').map_or(0, |at| at + 1)] };
+            Ok((self.ends(whole).last().map_or(0, |(_, end)| end), ()))
+        })
+    }
+
+    fn parse(&self, batch: &Batch<()>, visit: &mut dyn FnMut(u64, Item<'_, &str>)) {
+        let (mut start, mut line) = (0, batch.first_line);
+        for (end, next) in self.ends(&batch.text) {
+            let whole = &batch.text[start..end];
+            let entry = if self.start.is_empty() { whole } else { whole.trim_start_matches('\n') };
+            let first_line = line + (whole.len() - entry.len()) as u64;
+            if entry.starts_with(self.start) {
+                visit(first_line, Item::Record(&entry));
+            } else {
+                visit(
+                    first_line,
+                    Item::Malformed(format!("an entry starts with {}, not {:?}", excerpt(entry), self.start)),
+                );
+            }
+            line += count_lines(&batch.text[start..next]);
+            start = next;
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::formats::read_all;
+
+    #[test]
+    fn entries_have_their_lines_and_a_cut_one_fails() {
+        let read = |text: &str| read_all(&Entries::new("ID", "//"), text.as_bytes(), |entry| entry.replace('\n', "|"));
+        let text = "A title\nID 1\nsee http://a\n//\n\nID 2\n// \nXX\n//";
+        assert_eq!(
+            read(text).unwrap(),
+            ["2: ID 1|see http://a|", "6: ID 2|", r#"8: malformed: an entry starts with "XX\n", not "ID""#]
+        );
+        assert!(read(&text[..text.len() - 1]).unwrap_err().starts_with("file, line 8: the file is cut off"));
+        assert!(read("LOCUS 1\n//\n").unwrap_err().contains("the layout has changed"));
+    }
+}

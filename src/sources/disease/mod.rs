@@ -1,0 +1,5 @@
+//! Diseases, variants and trials.
+
+use super::builtin::Builtin;
+
+pub const SOURCES: &[Builtin] = &[];

@@ -1,0 +1,5 @@
+//! Drugs and chemicals.
+
+use super::builtin::Builtin;
+
+pub const SOURCES: &[Builtin] = &[];

@@ -1,0 +1,5 @@
+//! Pathways and reactions.
+
+use super::builtin::Builtin;
+
+pub const SOURCES: &[Builtin] = &[];

@@ -1,0 +1,5 @@
+//! Proteins, sequences and structures.
+
+use super::builtin::Builtin;
+
+pub const SOURCES: &[Builtin] = &[];

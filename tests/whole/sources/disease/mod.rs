@@ -1,0 +1,1 @@
+//! Diseases, variants and trials.

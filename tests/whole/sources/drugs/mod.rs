@@ -1,0 +1,1 @@
+//! Drugs and chemicals.
