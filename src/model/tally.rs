@@ -36,6 +36,15 @@ pub struct Tally {
     pub skipped: BTreeMap<String, u64>,
     pub warnings: BTreeMap<String, Warning>,
     pub unknown_prefixes: BTreeMap<String, u64>,
+    /// For a source whose parsed files are cached.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub files: Option<FileCounts>,
+}
+
+#[derive(Clone, Debug, Default, Deserialize, Serialize)]
+pub struct FileCounts {
+    pub parsed: u64,
+    pub reused: u64,
 }
 
 fn entry<'a, T: Default>(kinds: &'a mut BTreeMap<String, T>, kind: &str) -> &'a mut T {
@@ -65,6 +74,12 @@ impl Tally {
         *entry(&mut self.skipped, reason) += 1;
     }
 
+    /// Counts a converted record as skipped after all.
+    pub fn withdraw(&mut self, reason: &str) {
+        self.converted = self.converted.saturating_sub(1);
+        self.skip(reason);
+    }
+
     pub(super) fn unknown_prefix(&mut self, prefix: &str) {
         *entry(&mut self.unknown_prefixes, prefix) += 1;
     }
@@ -73,6 +88,11 @@ impl Tally {
         self.records += other.records;
         self.converted += other.converted;
         self.rejected += other.rejected;
+        if let Some(FileCounts { parsed, reused }) = other.files {
+            let files = self.files.get_or_insert_default();
+            files.parsed += parsed;
+            files.reused += reused;
+        }
         other.skipped.iter().for_each(|(reason, count)| *entry(&mut self.skipped, reason) += count);
         other.unknown_prefixes.iter().for_each(|(prefix, count)| *entry(&mut self.unknown_prefixes, prefix) += count);
         for (kind, Warning { count, file, line, example }) in other.warnings {

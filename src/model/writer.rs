@@ -1,11 +1,14 @@
 //! One thread's chunk of quads, with the caches that make a quad free of allocation.
 
+mod packed;
+
 use super::mention::{Mentions, Standard};
 use super::output::{Output, Unconverted};
 use super::{Dataset, Outcome, Place, Tally};
 use crate::index::{Chunk, LocalId};
 use crate::registry::{Namespace, encode_identifier, standard_vocabulary};
 use hashbrown::HashMap;
+use packed::Packer;
 use std::cell::RefCell;
 
 /// A namespace as this chunk writes it.
@@ -50,6 +53,8 @@ pub(super) struct State<'d> {
     /// Why the whole run must stop.
     pub failure: Option<String>,
     pub is_counted: bool,
+    /// Takes the records in place of the chunk, where they are kept for later.
+    packer: Option<Packer>,
 }
 
 impl<'d> State<'d> {
@@ -71,6 +76,7 @@ impl<'d> State<'d> {
             version: None,
             failure: None,
             is_counted: true,
+            packer: None,
         };
         state.add_space(format!("{}_vocabulary", dataset.vocabulary), true);
         state.add_space(format!("{}_resource", dataset.source), true);
@@ -198,9 +204,12 @@ impl<'d> Writer<'d> {
             _ if state.chunk.count() == start && state.is_counted => Verdict::Rejected("it holds no values".into()),
             _ => Verdict::Converted,
         };
-        if verdict == Verdict::Converted {
+        if verdict == Verdict::Converted && state.packer.is_none() {
             state.complete_record(start);
         } else {
+            if verdict == Verdict::Converted && state.is_counted {
+                state.pack_record(start);
+            }
             state.chunk.truncate(start);
             state.mentions.records.clear();
         }

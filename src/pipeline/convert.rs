@@ -8,9 +8,10 @@ use crate::metadata::Publisher;
 use crate::model::{Model, SourceName};
 use crate::release::{Draft, Origin, Release};
 use crate::settings::SourceSettings;
-use crate::sources::{Conversion, Source};
+use crate::sources::{Cache, Conversion, Source};
 use serde::Serialize;
 use sha2::{Digest, Sha256};
+use std::collections::BTreeSet;
 
 /// What a conversion came to.
 pub(super) enum Candidate {
@@ -60,7 +61,7 @@ impl Pipeline<'_> {
         &self,
         source: &Source,
         settings: &SourceSettings,
-        fetched: Fetched,
+        mut fetched: Fetched,
         options: &RunOptions,
     ) -> Result<Candidate> {
         let (name, general) = (&source.name, &self.workspace.settings);
@@ -70,6 +71,10 @@ impl Pipeline<'_> {
             date_order: settings.date_order,
         };
         let text_index = general.text_index && !options.no_text_index;
+        // A local file may fit the names of several kinds, as PubMed's baseline and updates are named alike.
+        let mut paths = BTreeSet::new();
+        let is_many = |id: &String| source.provenance.files.iter().any(|file| file.id == *id && file.many);
+        fetched.files.retain(|file| !file.ids.iter().all(is_many) || paths.insert(file.path.clone()));
         let files: Vec<_> = fetched.files.iter().map(|file| (&file.ids, &file.facts.sha256)).collect();
         let fingerprint = self.fingerprint((&source.definition, &model, &settings.options, files))?;
         if !options.force
@@ -77,6 +82,12 @@ impl Pipeline<'_> {
         {
             return Ok(candidate);
         }
+        let cache = Cache {
+            folder: self.lock.home.cache(name),
+            settings: self.fingerprint((&source.definition, &model, &settings.options))?,
+            checksums: fetched.files.iter().map(|file| file.facts.sha256.to_string()).collect(),
+            reuse: !options.force,
+        };
         let draft = Draft::new(&self.lock, name, self.memory)?;
         let conversion = Conversion {
             source,
@@ -88,6 +99,7 @@ impl Pipeline<'_> {
             builder: &draft.builder,
             rejects: &draft.rejects,
             progress: &self.progress,
+            cache: &cache,
         };
         let mut converted = conversion.run()?;
         let modified = fetched.files.iter().filter_map(|file| file.facts.last_modified).max();

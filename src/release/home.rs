@@ -25,6 +25,11 @@ impl Home {
         self.of_source("downloads", source)
     }
 
+    /// Parsed input files, which can always be made again.
+    pub fn cache(&self, source: &SourceName) -> PathBuf {
+        self.of_source("cache", source)
+    }
+
     pub(super) fn releases(&self, source: &SourceName) -> PathBuf {
         self.of_source("releases", source)
     }
@@ -45,7 +50,7 @@ impl Home {
     /// Every source that has left something here.
     pub fn sources(&self) -> Result<Vec<SourceName>> {
         let mut sources = Vec::new();
-        for kind in ["releases", "activity", "held", "downloads"] {
+        for kind in ["releases", "activity", "held", "downloads", "cache"] {
             sources
                 .extend(disk::entries(&self.0.join(kind))?.iter().filter_map(|path| disk::name_of::<SourceName>(path)));
         }
@@ -121,7 +126,7 @@ impl Lock {
 
     /// Deletes all that is kept for a source which is no longer in the store.
     pub(super) fn forget(&self, source: &SourceName) -> Result {
-        ["releases", "held", "downloads", "activity"]
+        ["releases", "held", "downloads", "cache", "activity"]
             .iter()
             .try_for_each(|kind| self.discard(&self.home.of_source(kind, source)))
     }

@@ -1,5 +1,9 @@
 //! Runs an RDFizer over its files.
 
+mod revisions;
+
+pub use revisions::{Cache, Key, Revision};
+
 use super::provenance::rank;
 use super::workers::{Queue, distribute};
 use super::{FileSpec, Input, MappedTable, Mapping, Rejects, Result, Source, SourceError};
@@ -53,6 +57,7 @@ pub struct Conversion<'a> {
     pub builder: &'a Builder,
     pub rejects: &'a Rejects,
     pub progress: &'a ProgressBar,
+    pub cache: &'a Cache,
 }
 
 impl Conversion<'_> {
@@ -62,7 +67,8 @@ impl Conversion<'_> {
         let (vocabulary, labels) = (source.mapping.vocabulary_prefix(&source.name), &source.mapping.vocabulary);
         let dataset = Dataset { source: &source.name, model, registry, vocabulary, labels };
         let writers = (0..builder.threads()).map(|_| Writer::new(&dataset)).collect();
-        let job = Job { conversion: self, writers: RefCell::new(writers), found: RefCell::default() };
+        let job =
+            Job { conversion: self, dataset: &dataset, writers: RefCell::new(writers), found: RefCell::default() };
         (source.rdfizer)(&job)?;
         let (mut found, mut chunks) = (job.found.into_inner(), Vec::new());
         for (chunk, tally, version) in job.writers.into_inner().into_iter().map(Writer::finish) {
@@ -82,20 +88,12 @@ impl Conversion<'_> {
         item: Item<'_, R>,
         convert: impl FnOnce(&R, &Output<'d>) -> Outcome,
     ) -> Result {
-        let verdict = match item {
-            Item::Record(record) => writer.record(|out| convert(record, out)),
-            Item::Malformed(cause) => writer.record(|_| Err(crate::model::Unconverted::Rejected(cause))),
-            Item::Warning(kind, example) => {
-                writer.warn(kind, example);
-                return Ok(());
-            }
-        };
-        let Place { file, line } = writer.place();
-        match verdict {
-            Verdict::Rejected(cause) => self.rejects.add(file, *line, &cause)?,
-            Verdict::Failed(cause) => return Err(FormatError::new(file, Some(*line), cause).into()),
-            Verdict::Converted | Verdict::Skipped => {}
-        }
+        write_item(writer, item, convert, |Place { file, line }, cause| Ok(self.rejects.add(file, *line, &cause)?))?;
+        self.flush_if_full(writer)
+    }
+
+    #[inline]
+    fn flush_if_full(&self, writer: &mut Writer<'_>) -> Result {
         if self.builder.is_full(writer.chunk()) {
             self.builder.add(writer.take_chunk())?;
         }
@@ -103,9 +101,35 @@ impl Conversion<'_> {
     }
 }
 
+/// Whether the item was a record, and was converted.
+#[inline]
+fn write_item<'d, R>(
+    writer: &mut Writer<'d>,
+    item: Item<'_, R>,
+    convert: impl FnOnce(&R, &Output<'d>) -> Outcome,
+    reject: impl FnOnce(&Place, String) -> Result,
+) -> Result<bool> {
+    let verdict = match item {
+        Item::Record(record) => writer.record(|out| convert(record, out)),
+        Item::Malformed(cause) => writer.record(|_| Err(crate::model::Unconverted::Rejected(cause))),
+        Item::Warning(kind, example) => {
+            writer.warn(kind, example);
+            return Ok(false);
+        }
+    };
+    let place = writer.place();
+    match verdict {
+        Verdict::Converted => Ok(true),
+        Verdict::Skipped => Ok(false),
+        Verdict::Rejected(cause) => reject(place, cause).map(|()| false),
+        Verdict::Failed(cause) => Err(FormatError::new(&place.file, Some(place.line), cause).into()),
+    }
+}
+
 /// An RDFizer's view of a conversion.
 pub struct Job<'d> {
     conversion: &'d Conversion<'d>,
+    dataset: &'d Dataset<'d>,
     writers: RefCell<Vec<Writer<'d>>>,
     found: RefCell<Converted>,
 }
@@ -119,7 +143,7 @@ impl<'d> Job<'d> {
     /// Reads a file in order on this thread, to gather what another file's records need. Nothing is counted, so
     /// convert the file in a pass as well.
     pub fn scan<F: Format>(&self, id: &str, format: &F, mut visit: impl FnMut(&F::Record<'_>)) -> Result {
-        self.read_files(&[id], &mut |_, _, input| {
+        self.read_files(self.conversion.inputs, &[id], &mut |_, _, input| {
             Ok(format.split(input, &mut |batch| {
                 format.parse(&batch, &mut |_, item| {
                     if let Item::Record(record) = item {
@@ -134,6 +158,16 @@ impl<'d> Job<'d> {
     /// Whether the inputs include this file, or its archive.
     pub fn has(&self, id: &str) -> bool {
         self.conversion.inputs.iter().any(|input| input.ids.iter().any(|other| other == id))
+    }
+
+    /// The names of the inputs, for a source whose version is in them.
+    pub fn file_names(&self) -> Vec<String> {
+        self.conversion.inputs.iter().map(Input::name).collect()
+    }
+
+    /// States the upstream version. Of several, the greatest text is kept.
+    pub fn version(&self, version: String) {
+        self.found.borrow_mut().note(Findings { notices: Vec::new(), version: Some(version) });
     }
 
     /// An option from the user's settings, else its default from the provenance file.
@@ -168,10 +202,10 @@ impl<'d> Job<'d> {
     }
 
     /// Calls `read` with the place in `ids`, the name and the text of each such file.
-    fn read_files(&self, ids: &[&str], read: &mut ReadFile<'_>) -> Result {
-        let Conversion { source, inputs, progress, downloaded, .. } = self.conversion;
+    fn read_files(&self, inputs: &[Input], ids: &[&str], read: &mut ReadFile<'_>) -> Result {
+        let Conversion { source, progress, downloaded, .. } = self.conversion;
         let spec = |id: &str| source.provenance.files.iter().find(|file| file.id == id);
-        for input in *inputs {
+        for input in inputs {
             let held = ids.iter().enumerate().filter(|(_, id)| input.ids.iter().any(|other| other == *id));
             let wanted: Vec<(usize, &FileSpec)> = held.filter_map(|(index, id)| Some((index, spec(id)?))).collect();
             if wanted.is_empty() {
@@ -224,6 +258,10 @@ impl<'d> Job<'d> {
         }
         Ok(())
     }
+}
+
+fn no_records(name: &str) -> FormatError {
+    FormatError::new(name, None, "the file holds no records; is it cut off after its header?")
 }
 
 fn not_an_archive(name: &str, bytes: &mut dyn Read) -> FormatError {
@@ -294,7 +332,7 @@ impl<'a, 'd: 'a> Pass<'a, 'd> {
         let ids: Vec<_> = handlers.iter().map(|handler| handler.id).collect();
         let mut names = vec![None; ids.len()];
         distribute(&mut job.writers.borrow_mut(), |queue| {
-            job.read_files(&ids, &mut |index, name, input| {
+            job.read_files(job.conversion.inputs, &ids, &mut |index, name, input| {
                 names[index].get_or_insert_with(|| name.to_owned());
                 (handlers[index].split)(name, input, queue)
             })
@@ -302,12 +340,7 @@ impl<'a, 'd: 'a> Pass<'a, 'd> {
         for (handler, name) in handlers.iter().zip(names) {
             let optional = job.source().provenance.files.iter().any(|file| file.id == handler.id && file.optional);
             if let Some(name) = name.filter(|_| !optional && !handler.has_records.load(Relaxed)) {
-                return Err(FormatError::new(
-                    &name,
-                    None,
-                    "the file holds no records; is it cut off after its header?",
-                )
-                .into());
+                return Err(no_records(&name).into());
             }
         }
         Ok(())
