@@ -1,5 +1,9 @@
 //! The literature and its subject headings.
 
-use super::builtin::Builtin;
+mod mesh;
+mod nlm;
+mod pubmed;
 
-pub const SOURCES: &[Builtin] = &[];
+use super::builtin::{Builtin, builtin};
+
+pub const SOURCES: &[Builtin] = &[builtin!("mesh", mesh::convert), builtin!("pubmed", pubmed::convert)];

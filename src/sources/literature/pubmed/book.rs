@@ -1,0 +1,87 @@
+//! `BookDocument`: a book of the NCBI Bookshelf, or a chapter of one.
+
+use super::{Citation, content, people, publication, texts};
+use crate::formats::xml::Element;
+use crate::model::Entity;
+use crate::sources::literature::nlm::{date, joined};
+use std::ops::RangeFrom;
+
+pub fn document(citation: Citation<'_, '_>, document: Element<'_>) {
+    let (record, book) = (citation.record, document.child("Book"));
+    publication::own_identifiers(citation, document);
+    let node = describe_book(citation, book);
+    publication::pagination(node, document.child("Pagination"));
+    record.a("Book-Document").link("book", node);
+    location_labels(record, document);
+    match title(record, document.child("ArticleTitle")) {
+        "" => record.label(book.get("BookTitle")),
+        chapter => record.label(chapter),
+    };
+    record.text("vernacular-title", document.get("VernacularTitle"));
+    texts(record, "dc:language", document.children("Language"));
+    let of_both = |name| document.children(name).chain(book.children(name));
+    people::authors(citation, of_both("AuthorList"));
+    people::investigators(citation, of_both("InvestigatorList"));
+    content::publication_types(citation, document.children("PublicationType"));
+    content::main_abstract(citation, document);
+    sections(citation, record, document.child("Sections"), &mut (1..));
+    content::keywords(citation, document);
+    record
+        .text("contribution-date", partial_date(document.child("ContributionDate")))
+        .date("date-revised", date(document.child("DateRevised")));
+    content::grants(citation, document.child("GrantList"));
+    for list in document.children("ItemList") {
+        for item in list.children("Item") {
+            record.text("item", joined(": ", || [list.attribute("ListType"), item.text()]));
+        }
+    }
+    publication::references(citation, document, &mut (1..));
+}
+
+fn describe_book<'r, 'd>(citation: Citation<'r, 'd>, book: Element<'_>) -> Entity<'r, 'd> {
+    let node = citation.part("BOOK").a("Book");
+    node.label(title(node, book.child("BookTitle")))
+        .text("publisher", book.get("Publisher/PublisherName"))
+        .text("publisher-location", book.get("Publisher/PublisherLocation"))
+        .text("beginning-date", partial_date(book.child("BeginningDate")))
+        .text("ending-date", partial_date(book.child("EndingDate")))
+        .text("volume", book.get("Volume"))
+        .text("volume-title", book.get("VolumeTitle"))
+        .text("edition", book.get("Edition"))
+        .text("collection-title", title(citation.out.absent(), book.child("CollectionTitle")))
+        .text("medium", book.get("Medium"))
+        .text("report-number", book.get("ReportNumber"));
+    publication::publication_date(node, book.child("PubDate"));
+    publication::locations(node, book);
+    for isbn in book.children("Isbn") {
+        node.xref("x-isbn", "isbn", isbn.text());
+    }
+    node
+}
+
+/// Returns a title's text, and writes its place on the Bookshelf.
+fn title<'a>(node: Entity<'_, '_>, title: Element<'a>) -> &'a str {
+    node.text("bookshelf-path", joined("/", || ["book", "part", "sec"].map(|name| title.attribute(name))));
+    title.text()
+}
+
+fn partial_date(date: Element<'_>) -> impl std::fmt::Display {
+    joined("-", move || ["Year", "Month", "Day", "Season"].map(|part| date.get(part)))
+}
+
+fn location_labels(node: Entity<'_, '_>, owner: Element<'_>) {
+    for label in owner.children("LocationLabel") {
+        node.text("location-label", joined(" ", || [label.attribute("Type"), label.text()]));
+    }
+}
+
+/// The table of contents.
+fn sections<'d>(citation: Citation<'_, 'd>, parent: Entity<'_, 'd>, list: Element<'_>, numbers: &mut RangeFrom<usize>) {
+    for section in list.children("Section") {
+        let number = numbers.next().unwrap_or_default();
+        let node = citation.part(format_args!("SECTION_{number}")).a("Book-Section").integer("order", number);
+        parent.link("section", node.label(title(node, section.child("SectionTitle"))));
+        location_labels(node, section);
+        sections(citation, node, section, numbers);
+    }
+}

@@ -1,0 +1,119 @@
+use super::pubmed_updates::publish;
+use crate::support::{Dump, Home, check_source, fixture, read, shared};
+
+#[test]
+fn fixture_converts() {
+    let home = check_source("pubmed", "pubmed", &["pubmed:1,2019,doi:10.1000/one"], |upstream, _| {
+        for (folder, name) in [("baseline", "pubmed26n0001"), ("updatefiles", "pubmed26n0002")] {
+            publish(upstream, folder, name, &read(fixture("pubmed").join(format!("{name}.xml"))));
+        }
+        Some(String::new())
+    });
+    let dump = home.dump("pubmed");
+    assert_eq!(dump.rejects(), ["pubmed26n0001.xml\t73\tthe PMID \"n/a\" is not a positive number"]);
+    assert_eq!(dump.warnings(), ["unknown element PubmedArticle/MedlineCitation/Novelty is not converted"]);
+    assert_eq!(["records", "converted", "rejected"].map(|count| dump.report[count].as_u64().unwrap()), [7, 3, 1]);
+    assert_eq!(Vec::from_iter(dump.report["skipped"].as_object().unwrap().values()), [3]);
+    assert_eq!(dump.report["upstream_version"], "26n0002");
+    assert_eq!(dump.report["inputs"].as_array().unwrap().len(), 2);
+}
+
+fn sample(path: &str) -> Dump {
+    let home = Home::new();
+    let dump = home.convert("pubmed", shared(&format!("sources/pubmed/{path}")));
+    assert_eq!((dump.rejects(), dump.warnings()), (vec![], vec![]));
+    dump
+}
+
+#[track_caller]
+fn assert_counts(dump: &Dump, counts: &[(&str, usize)]) {
+    for (predicate, count) in counts {
+        assert_eq!(dump.count("pubmed:", predicate), *count, "{predicate}");
+    }
+}
+
+/// The per-mention triples of terms that only legacy mentions.
+fn per_mention(terms: usize) -> [(&'static str, usize); 5] {
+    [
+        "bio2rdf_vocabulary:identifier",
+        "bio2rdf_vocabulary:namespace",
+        "bio2rdf_vocabulary:uri",
+        "identifier",
+        "inDataset",
+    ]
+    .map(|predicate| (predicate, terms))
+}
+
+#[test]
+#[ignore = "reads ../shared"]
+fn baseline_of_2026() {
+    let dump = sample("input/pubmed26n1334.xml.gz");
+    assert_counts(&dump, &[("v:journal", 30), ("v:author", 217), ("v:mesh-heading", 86), ("v:reference", 523)]);
+    assert_eq!(dump.count("", "v:mesh-qualifier"), 60);
+    assert_eq!((dump.count("pubmed:41605226", "v:journal"), dump.count("pubmed:41605226", "dct:title")), (1, 0));
+}
+
+#[test]
+#[ignore = "reads ../shared"]
+fn update_of_2026() {
+    let dump = sample("input/pubmed26n1335.xml.gz");
+    assert_counts(&dump, &[("v:journal", 30), ("v:author", 251), ("v:mesh-heading", 214), ("v:chemical", 31)]);
+    assert_counts(&dump, &[("v:x-doi", 29), ("v:x-pmc", 22)]);
+    assert_eq!(dump.count("", "v:mesh-qualifier"), 128);
+    assert_eq!(dump.subjects("v:status", dump.subjects("dct:title", "\"MEDLINE\"@en")[0]).len(), 18);
+    assert_eq!(dump.count("pubmed:41456105", "a"), 0);
+}
+
+#[test]
+#[ignore = "reads ../shared"]
+fn legacy_of_2026() {
+    let home = Home::new();
+    let dump = home.convert("pubmed", shared("sources/pubmed/input"));
+    dump.assert_declared();
+    let faults = [
+        // The date `--`.
+        ("pubmed_vocabulary:date-created", 60),
+        ("pubmed_vocabulary:date-completed", 18),
+        // Lost markup, garbled quotes and empty names.
+        ("pubmed_vocabulary:abstract-text", 33),
+        ("pubmed_vocabulary:text", 14),
+        ("label", 27),
+        ("title", 15),
+        // Seven UNIIs as CAS numbers, and three predicates that only faults use.
+        ("pubmed_vocabulary:x-cas", 7),
+        ("pubmed_vocabulary:x-", 6),
+        ("pubmed_vocabulary:abstract_", 3),
+        ("type", 14),
+    ];
+    Dump::assert_legacy_shortfall(&[&dump], "sources/pubmed/legacy.nt.gz", &[&faults[..], &per_mention(10)].concat());
+}
+
+#[test]
+#[ignore = "reads ../shared"]
+fn update_of_2020() {
+    let home = Home::new();
+    let dump = home.convert("pubmed", shared("sources/pubmed/input-2020"));
+    assert_eq!((dump.rejects(), dump.warnings()), (vec![], vec![]));
+    assert_eq!((dump.report["records"].as_u64(), dump.subjects("a", "v:PubMedRecord").len()), (Some(20), 18));
+    assert_eq!(dump.objects("pubmed:31828225", "v:version"), ["\"4\"^^xsd:integer"]);
+    assert!(dump.objects("pubmed:31828225", "dct:title")[0].contains("diverse Wolbachia "));
+    assert_eq!(dump.count("pubmed:31839628", "dct:title"), 0);
+    dump.assert_holds(&["pubmed_resource:31839736_JOURNAL v:publication-date \"2019 Sep-Oct\""]);
+    let faults = [
+        ("pubmed_vocabulary:date-created", 18),
+        ("pubmed_vocabulary:date-completed", 17),
+        ("pubmed_vocabulary:version-date", 3),
+        ("pubmed_vocabulary:abstract-text", 13),
+        ("pubmed_vocabulary:text", 4),
+        ("label", 11),
+        ("title", 6),
+        ("pubmed_vocabulary:x-", 3),
+        ("pubmed_vocabulary:abstract_", 4),
+        ("type", 7),
+        // Versions 2 and 3 of 31828225.
+        ("pubmed_vocabulary:article-date", 2),
+        ("pubmed_vocabulary:version", 2),
+    ];
+    let faults = [&faults[..], &per_mention(3)].concat();
+    Dump::assert_legacy_shortfall(&[&dump], "sources/pubmed/legacy-2020.nt.gz", &faults);
+}
