@@ -3,13 +3,17 @@ use super::{Exit, Result};
 use bioquad::fetch::Address;
 use bioquad::model::SourceName;
 use bioquad::pipeline::Workspace;
-use bioquad::sources::Source;
+use bioquad::sources::{Source, SourceDraft};
 use indicatif::HumanBytes;
 use serde_json::{Value, json};
 use std::io::Write;
+use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
+#[command(args_conflicts_with_subcommands = true, disable_help_subcommand = true)]
 pub struct Args {
+    #[command(subcommand)]
+    action: Option<Action>,
     /// Only these sources, with their files
     #[arg(value_name = "SOURCE")]
     names: Vec<SourceName>,
@@ -21,7 +25,22 @@ pub struct Args {
     check: bool,
 }
 
+#[derive(clap::Subcommand)]
+enum Action {
+    /// Draft the provenance and mapping files of a source of your own, in the home folder
+    #[command(after_help = "Example: bioquad sources new screen --from screen.csv")]
+    New {
+        name: SourceName,
+        /// A table with a header, or an OBO ontology; compressed or not
+        #[arg(long, value_name = "FILE")]
+        from: PathBuf,
+    },
+}
+
 pub fn run(args: &Args, workspace: &Workspace) -> Result {
+    if let Some(Action::New { name, from }) = &args.action {
+        return new(name, from, workspace);
+    }
     args.names.iter().try_for_each(|name| workspace.catalogue.expect(name))?;
     let names = if args.names.is_empty() { Vec::from_iter(workspace.catalogue.names()) } else { args.names.clone() };
     let read = |name| workspace.catalogue.get(name).inspect_err(|error| tracing::error!("{name}: {error}")).ok();
@@ -34,6 +53,17 @@ pub fn run(args: &Args, workspace: &Workspace) -> Result {
         list(&sources, !args.names.is_empty())?;
     }
     if sources.len() == names.len() { Ok(()) } else { Err(Exit::Reported) }
+}
+
+fn new(name: &SourceName, from: &Path, workspace: &Workspace) -> Result {
+    if workspace.catalogue.names().contains(name) {
+        return Err(Exit::Usage(format!("there is a source `{name}` already; choose another name")));
+    }
+    for path in SourceDraft::of(name, from, &workspace.registry)?.save(workspace.home.path())? {
+        writeln!(std::io::stdout(), "{}", path.display())?;
+    }
+    tracing::info!("check both drafts, then: bioquad run {name} --input {}", from.display());
+    Ok(())
 }
 
 fn describe(source: &Source) -> Value {

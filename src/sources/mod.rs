@@ -27,7 +27,7 @@ pub use catalogue::{Catalogue, Source};
 pub use error::SourceError;
 pub use inputs::{Input, Selection};
 pub use job::{Cache, Conversion, Converted, Job, Key, Options, Pass, Revision};
-pub use mapping::{MappedTable, Mapping};
+pub use mapping::{MappedTable, Mapping, SourceDraft};
 pub use provenance::{About, FileSpec, Provenance};
 pub use rejects::Rejects;
 

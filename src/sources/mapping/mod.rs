@@ -1,9 +1,11 @@
 //! `mappings/<source>.toml`: a source's vocabulary, and how its tables become quads.
 
 mod declaration;
+mod draft;
 mod table;
 mod template;
 
+pub use draft::SourceDraft;
 pub use table::MappedTable;
 
 use super::{Job, Provenance, Rdfizer, Result, obo};
