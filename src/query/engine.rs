@@ -192,7 +192,11 @@ impl Prepared<'_> {
                 .plan(&pattern)?;
         match (&self.query, &mut construct) {
             (_, Some(construct)) => plan.run(&mut row, &mut |row| construct.instantiate(row, emit))?,
-            (Query::Ask { .. }, _) => plan.any(&mut row)?.then(|| emit(&[])).unwrap_or(Ok(()))?,
+            (Query::Ask { .. }, _) => {
+                if plan.any(&mut row)? {
+                    emit(&[])?;
+                }
+            }
             (Query::Describe { .. }, _) => {
                 let mut describe = Describe::new(context, graphs);
                 plan.run(&mut row, &mut |row| columns.iter().try_for_each(|&slot| describe.describe(row[slot], emit)))?;

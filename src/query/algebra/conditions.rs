@@ -42,10 +42,10 @@ fn equals_only_itself(term: &Term) -> bool {
 }
 
 /// The variable and the terms of a condition that holds just if the one is among the others.
-fn choices(condition: &Expression) -> Option<(Slot, Vec<&Term>)> {
+fn choices<'e>(condition: &'e Expression) -> Option<(Slot, Vec<&'e Term>)> {
     let Expression::Call(operation, arguments) = condition else { return None };
-    let term = |argument| match argument {
-        &Expression::Constant(ref term) if *operation == Operation::SameTerm || equals_only_itself(term) => Some(term),
+    let term = |argument: &'e Expression| match argument {
+        Expression::Constant(term) if *operation == Operation::SameTerm || equals_only_itself(term) => Some(term),
         _ => None,
     };
     match (operation, arguments.as_slice()) {

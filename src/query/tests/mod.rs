@@ -1,6 +1,7 @@
 mod differential;
 mod generator;
 mod limits;
+mod shapes;
 mod w3c;
 
 use super::*;

@@ -1,7 +1,6 @@
 mod answers;
 mod conformance;
 mod errors;
-mod limits;
 
 use oxigraph::io::RdfFormat;
 use oxigraph::sparql::{QueryResults, SparqlEvaluator};

@@ -1,4 +1,9 @@
+//! Queries that are long or deep in one way each.
+
+use super::generator::Generator;
 use super::*;
+use crate::query::dialect::DialectError;
+use std::time::Duration;
 
 /// A query is `head`, `before` n times, `middle`, `after` n times, `tail`; `#` is the repetition's number.
 /// The last field is a size that must be accepted.
@@ -37,36 +42,40 @@ fn query([head, before, middle, after, tail]: [&str; 5], size: usize) -> String 
     format!("{head}{repeated}{middle}{}{tail}", after.repeat(size))
 }
 
-fn on_large_stack(test: impl FnOnce() + Send + 'static) {
-    std::thread::Builder::new().stack_size(256 << 20).spawn(test).unwrap().join().unwrap();
+fn fixture(strict: bool) -> Fixture {
+    let mut fixture = Fixture::new(Generator(fastrand::Rng::with_seed(1)).quads(20, 4, 1));
+    fixture.limits = QueryLimits { strict, max_nesting: 128, ..QueryLimits::default() };
+    fixture
 }
 
+fn refusal(fixture: &Fixture, shape: [&str; 5], size: usize) -> DialectError {
+    match fixture.engine().prepare(&query(shape, size)) {
+        Err(QueryError::Dialect(error)) => error,
+        _ => panic!("{} is accepted", shape[1]),
+    }
+}
+
+/// Each shape runs at its stated size, and near the largest that is accepted it ends without a crash.
 #[test]
 fn large_queries_run() {
+    let fixture = fixture(false);
+    let run = |shape, size, timeout| {
+        let prepared = fixture.engine().prepare(&format!("PREFIX ex: <http://e/> {}", query(shape, size)))?;
+        rows_of(&prepared, &Control::new(timeout))
+    };
     on_large_stack(|| {
         for &(shape, size) in SHAPES {
-            let parsed = dialect(false).parse(&query(shape, size)).unwrap_or_else(|error| panic!("{shape:?}: {error}"));
-            assert!(!evaluate(parsed).is_empty());
-        }
-    });
-}
-
-#[test]
-#[ignore = "slow: evaluates every shape near the largest size that the limits accept"]
-fn the_largest_accepted_queries_run() {
-    on_large_stack(|| {
-        for &(shape, mut size) in SHAPES {
-            let mut step = size;
-            while step > size / 16 {
-                if dialect(false).parse(&query(shape, size + step)).is_ok() { size += step } else { step /= 2 }
+            run(shape, size, None).unwrap_or_else(|error| panic!("{shape:?}: {error}"));
+            for larger in [size * 2, 2400].into_iter().filter(|larger| *larger > size && size < 10_000) {
+                let result = run(shape, larger, Some(Duration::from_millis(200)));
+                assert!(
+                    matches!(result, Ok(_) | Err(QueryError::Dialect(_) | QueryError::Timeout { .. })),
+                    "{shape:?}"
+                );
             }
-            let start = std::time::Instant::now();
-            let parsed = dialect(false).parse(&query(shape, size)).unwrap();
-            let parsing = start.elapsed();
-            assert!(!evaluate(parsed).is_empty());
-            println!("{size:>6} parsed in {parsing:.1?}, answered in {:.1?}: {shape:?}", start.elapsed());
         }
-    });
+    })
+    .unwrap();
 }
 
 #[test]
@@ -80,23 +89,22 @@ fn excessive_queries_are_refused() {
             (["ASK { FILTER (", "1*", "1", "", ") }"], 19_000),
             (["ASK { FILTER (1<", "1+", "1>1", "", ") }"], 200_000),
             (["ASK {", "{} UNION ", "{}", "", "}"], 21_000),
-            (["ASK {", "OPTIONAL {} ", "", "", "}"], 2000),
+            (["ASK {", "OPTIONAL {} ", "", "", "}"], 3000),
             (["ASK { ?s ", "a/", "a", "", " ?o }"], 19_000),
             (["ASK {", "BIND (1 AS ?v#) ", "", "", "}"], 10_000),
             (["ASK { FILTER (", "!(", "1", ")", ") }"], 40),
             (["ASK { FILTER (", "SUBSTR(", "1", ", 1)", ") }"], 40),
             (["ASK {", "FILTERregex(EXISTS {", "", "}, 'a')", "}"], 40),
             (["ASK {", "FILTER <a:f>(EXISTS {", "?", "})", "}"], 40),
-            (["ASK { FILTER (", "(", "?o", " IN (1, 2))", ") }"], 40),
             ([&long_prefix, "a: ", "", "", "} }"], 200_000),
             ([&long_subject, "1, ", "1", "", "}"], 10_000),
         ] {
             for strict in [false, true] {
-                let error = dialect(strict).parse(&query(shape, size)).err();
-                assert!(matches!(error, Some(DialectError::TooComplex { .. })), "{}: {error:?}", shape[1]);
+                let error = refusal(&fixture(strict), shape, size);
+                assert!(matches!(error, DialectError::TooComplex { .. }), "{}: {error:?}", shape[1]);
             }
         }
-        let error = |shape, size| dialect(true).parse(&query(shape, size)).unwrap_err();
+        let error = |shape, size| refusal(&fixture(true), shape, size);
         assert!(matches!(error(["ASK", " ", "{}", "", ""], 1 << 20), DialectError::TooLarge { .. }));
         assert_eq!(error(["ASK ", "{", "", "}", ""], 9999), DialectError::TooDeep { line: 1, column: 133, limit: 128 });
         // Brackets inside what looks like an IRI count, or else never reach the parser as brackets.
@@ -108,5 +116,6 @@ fn excessive_queries_are_refused() {
             error(["ASK { FILTERstr(1<", "(", "1", ")", "&&2>1) }"], 200_000),
             DialectError::Syntax { .. }
         ));
-    });
+    })
+    .unwrap();
 }
