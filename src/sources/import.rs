@@ -3,7 +3,7 @@
 use super::workers::distribute;
 use super::{Converted, Rejects, Result};
 use crate::formats::container::{self, Member, bare_name};
-use crate::formats::{FormatError, TextReader};
+use crate::formats::{FormatError, TextReader, xml};
 use crate::index::{Builder, Chunk, LocalId};
 use indicatif::ProgressBar;
 use oxrdf::{BlankNode, BlankNodeRef, GraphName, NamedNode, Quad, TermRef};
@@ -115,6 +115,10 @@ impl Import<'_> {
         scope: Option<&str>,
         loader: &mut Loader,
     ) -> Result {
+        let bytes: Box<dyn Read> = match format {
+            RdfFormat::RdfXml => Box::new(xml::with_bounded_entities(name, bytes)?),
+            _ => Box::new(bytes),
+        };
         let parser = RdfParser::from_format(format).with_base_iri(self.base);
         let parser =
             parser.map_err(|error| FormatError::new(name, None, format_args!("the base is not an IRI: {error}")))?;

@@ -90,7 +90,7 @@ impl<'a> Selection<'a> {
         Ok(inputs)
     }
 
-    /// Gives each kind of file its best match: the shallowest, then a loose file before an archive, then by name.
+    /// Gives each kind of file its best match: the shallowest, then a loose file before an archive, then the last name.
     fn assign(&self, paths: &[PathBuf]) -> Vec<Input> {
         let mut inputs = Vec::<Input>::new();
         for file in self.files() {
@@ -103,7 +103,8 @@ impl<'a> Selection<'a> {
                 (!is_checksum && self.wants(file, &name)).then(|| (path.components().count(), is_archive, rank))
             };
             let mut matches: Vec<_> = paths.iter().filter_map(|path| Some((score(path)?, path))).collect();
-            matches.sort();
+            // Of two that fit equally, the later name is the later version.
+            matches.sort_by(|a, b| a.0.cmp(&b.0).then(b.1.cmp(a.1)));
             let mut seen = BTreeSet::new();
             matches
                 .retain(|(_, path)| seen.insert(if file.many { bare_name(&file_name(path)) } else { String::new() }));

@@ -3,11 +3,13 @@
 //! A DOCTYPE is passed over: no DTD is fetched, and only XML's own five entities and character references are
 //! expanded. Names are matched without their namespace prefix.
 
+mod entities;
 mod scanner;
 #[cfg(test)]
 mod tests;
 mod tree;
 
+pub use entities::with_bounded_entities;
 pub use tree::Element;
 
 use super::{Batch, Emit, Format, FormatError, Item, TextReader, count_lines};
