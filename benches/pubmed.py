@@ -19,9 +19,7 @@ FILE_BYTES = 200 * MEGABYTE
 RECORD = re.compile(rb"<PubmedArticle>.*?</PubmedArticle>", re.DOTALL)
 PMID = re.compile(rb"<PMID[^>]*>(\d+)</PMID>")
 # Text that is a citation's own. Left alike, the copies would share terms and flatter the index.
-OWN_TEXT = re.compile(
-    rb"(?=</(?:ArticleTitle|AbstractText|Affiliation|Citation)>)|(?<=>10\.\d{4}/)"
-)
+OWN_TEXT = re.compile(rb"(?=</(?:ArticleTitle|AbstractText|Affiliation|Citation)>)|(?<=>10\.\d{4}/)")
 
 
 def read_records(folder: Path) -> list[bytes]:
@@ -101,8 +99,7 @@ def main() -> None:
         while size < wanted:
             size += write_file(next(paths), records, min(FILE_BYTES, wanted - size))
         print(
-            f"Synthetic input: {len(originals)} real records repeated under new PMIDs, "
-            f"{size / MEGABYTE:.0f} MB of XML"
+            f"Synthetic input: {len(originals)} real records repeated under new PMIDs, {size / MEGABYTE:.0f} MB of XML"
         )
         first = measure("convert", binary, home, folder, size)
         size += write_file(next(paths), records, 1000)
