@@ -9,6 +9,7 @@ pub mod pipeline;
 pub mod query;
 pub mod registry;
 pub mod release;
+pub mod server;
 pub mod settings;
 pub mod sources;
 pub mod text;

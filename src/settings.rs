@@ -5,6 +5,7 @@ use crate::formats::{ByteSize, DateOrder, FormatError, TomlFile};
 use crate::model::{BaseIri, SourceName};
 use crate::query::QueryLimits;
 use crate::release::Checks;
+use crate::server::ServerSettings;
 use crate::sources::Options;
 use serde::Deserialize;
 use serde::de::{Deserializer, MapAccess, SeqAccess, Visitor, value::MapAccessDeserializer};
@@ -29,6 +30,7 @@ pub struct Settings {
     pub checks: Checks,
     pub fetch: FetchLimits,
     pub query: QueryLimits,
+    pub server: ServerSettings,
     /// What `run` refreshes when it is given no source.
     #[serde(deserialize_with = "names_or_tables")]
     pub sources: BTreeMap<SourceName, SourceSettings>,
@@ -47,6 +49,7 @@ impl Default for Settings {
             checks: Checks::default(),
             fetch: FetchLimits::default(),
             query: QueryLimits::default(),
+            server: ServerSettings::default(),
             sources: BTreeMap::new(),
         }
     }

@@ -1,12 +1,19 @@
-use super::{Exit, Result, Terminal, query, run};
+use super::{Exit, Result, Terminal, query, run, serve};
 use bioquad::pipeline::{DEMO_QUERY, Workspace};
 use bioquad::query::OutputFormat;
 use std::io::Write;
 
 #[derive(clap::Args)]
-pub struct Args {}
+pub struct Args {
+    /// Then serve the samples over HTTP, until interrupted
+    #[arg(long)]
+    serve: bool,
+    /// Where to listen [default: 127.0.0.1:7878]
+    #[arg(long, value_name = "HOST:PORT", requires = "serve")]
+    bind: Option<String>,
+}
 
-pub fn run(_args: &Args, terminal: &Terminal) -> Result {
+pub fn run(Args { serve, bind }: &Args, terminal: &Terminal) -> Result {
     let home = tempfile::Builder::new().prefix("bioquad-demo-").tempdir();
     let home = home.map_err(|error| Exit::Failed(format!("no temporary folder for the demo: {error}")))?;
     let workspace = Workspace::open(home.path())?;
@@ -17,5 +24,5 @@ pub fn run(_args: &Args, terminal: &Terminal) -> Result {
     (args.text, args.format) = (Some(DEMO_QUERY.into()), Some(OutputFormat::Table));
     query::answer(&args, &workspace)?;
     tracing::info!("That was a handful of sample records. For real data, try `bioquad run hgnc`.");
-    Ok(())
+    if *serve { serve::run(&serve::Args { bind: bind.clone(), ..Default::default() }, workspace) } else { Ok(()) }
 }

@@ -8,6 +8,7 @@ mod maintain;
 mod normalize;
 mod query;
 mod run;
+mod serve;
 mod sources;
 mod status;
 mod terminal;
@@ -62,6 +63,9 @@ enum Command {
     /// Answer a SPARQL query
     #[command(after_help = "Example: bioquad query 'SELECT ?p ?o { hgnc:11998 ?p ?o }'")]
     Query(query::Args),
+    /// Serve the SPARQL endpoint, linked data and dumps over HTTP
+    #[command(after_help = "Example: bioquad serve --bind 0.0.0.0:7878")]
+    Serve(serve::Args),
     /// Show what is published, and how the last runs went
     #[command(after_help = "Example: bioquad status --json")]
     Status(status::Args),
@@ -102,6 +106,7 @@ fn dispatch(command: Command, home: Option<PathBuf>, terminal: &Terminal) -> Res
         Command::Publish(args) => run::run(args.into(), Steps::Publish, open()?, terminal),
         Command::Import(args) => import::run(args, open()?, terminal),
         Command::Query(args) => query::run(&args, open()?),
+        Command::Serve(args) => serve::run(&args, open()?),
         Command::Status(args) => status::run(&args, &open()?),
         Command::Diff(args) => diff::run(&args, &open()?),
         Command::Rollback(args) => maintain::rollback(&args, &open()?, terminal),

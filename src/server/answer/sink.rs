@@ -1,0 +1,141 @@
+//! The working thread's end of an answer.
+
+use super::body::{Ending, Head, Start, Streamed, Whole};
+use crate::query::{Control, QueryError};
+use crate::server::error::{Refusal, Result};
+use bytes::Bytes;
+use flate2::Compression;
+use flate2::write::GzEncoder;
+use std::io::{self, Write};
+use std::mem;
+use tokio::runtime::Handle;
+use tokio::sync::mpsc::error::TrySendError;
+use tokio::sync::{mpsc, oneshot};
+
+/// Nothing is sent until there is this much, so that an early failure still gets its own status.
+const CHUNK_BYTES: usize = 64 << 10;
+const CHUNKS_AHEAD: usize = 4;
+/// Less fits in one packet as it is.
+const SMALLEST_GZIPPED: usize = 1400;
+
+pub struct Sink {
+    /// To be set before anything is written.
+    pub media_type: &'static str,
+    pending: Vec<u8>,
+    control: Control,
+    may_gzip: bool,
+    encoder: Option<GzEncoder<Vec<u8>>>,
+    start: Option<oneshot::Sender<Result<Start>>>,
+    stream: Option<(mpsc::Sender<Bytes>, oneshot::Sender<Ending>)>,
+    /// A copy of what was sent, and the size at which it is given up.
+    kept: Option<(Vec<u8>, usize)>,
+}
+
+impl Sink {
+    pub(super) fn new(start: oneshot::Sender<Result<Start>>, control: Control, may_gzip: bool) -> Self {
+        let (media_type, pending) = ("application/octet-stream", Vec::with_capacity(1024));
+        Self { media_type, pending, control, may_gzip, encoder: None, start: Some(start), stream: None, kept: None }
+    }
+
+    /// Keeps a copy of the answer, unless it grows beyond `most` bytes.
+    pub fn keep(&mut self, most: usize) {
+        self.kept = Some((Vec::new(), most));
+    }
+
+    fn head(&self) -> Head {
+        Head { media_type: self.media_type, gzipped: self.encoder.is_some() }
+    }
+
+    /// Takes what is pending as it is to be sent. `close` is what the encoder does after it.
+    fn encode(&mut self, close: fn(&mut GzEncoder<Vec<u8>>) -> io::Result<()>) -> io::Result<Bytes> {
+        if self.may_gzip && self.start.is_some() && self.pending.len() >= SMALLEST_GZIPPED {
+            self.encoder = Some(GzEncoder::new(Vec::new(), Compression::fast()));
+        }
+        let chunk = match &mut self.encoder {
+            Some(encoder) => {
+                encoder.write_all(&self.pending)?;
+                self.pending.clear();
+                close(encoder)?;
+                mem::take(encoder.get_mut())
+            }
+            None => mem::take(&mut self.pending),
+        };
+        self.kept.take_if(|(kept, most)| kept.len() + chunk.len() > *most);
+        if let Some((kept, _)) = &mut self.kept {
+            kept.extend_from_slice(&chunk);
+        }
+        Ok(chunk.into())
+    }
+
+    #[cold]
+    fn send_pending(&mut self) -> io::Result<()> {
+        let chunk = self.encode(Write::flush)?;
+        self.pending.reserve(CHUNK_BYTES + CHUNK_BYTES / 16);
+        if let Some(start) = self.start.take() {
+            let ((sender, chunks), (end, ending)) = (mpsc::channel(CHUNKS_AHEAD), oneshot::channel());
+            self.stream = Some((sender, end));
+            // If the client has left, the channel is closed with this.
+            let _ = start.send(Ok(Start::Streamed(Streamed { head: self.head(), chunks, ending })));
+        }
+        let is_sent = self.stream.as_ref().is_some_and(|(sender, _)| match sender.try_send(chunk) {
+            Err(TrySendError::Full(chunk)) => Handle::current().block_on(async {
+                match self.control.remaining() {
+                    Some(remaining) => sender.send_timeout(chunk, remaining).await.is_ok(),
+                    None => sender.send(chunk).await.is_ok(),
+                }
+            }),
+            other => other.is_ok(),
+        });
+        if is_sent {
+            Ok(())
+        } else {
+            Err(io::Error::other(self.control.check().err().unwrap_or(QueryError::Cancelled)))
+        }
+    }
+
+    /// The last bytes to send, and the whole answer if it was kept.
+    pub(super) fn finish(&mut self) -> io::Result<(Bytes, Option<Whole>)> {
+        let last = self.encode(GzEncoder::try_finish)?;
+        Ok((last, self.kept.take().map(|(kept, _)| Whole { head: self.head(), body: kept.into_boxed_slice().into() })))
+    }
+
+    // The sends below fail only when the client has left.
+
+    pub(super) fn succeed(mut self, last: Bytes) {
+        if let Some(start) = self.start.take() {
+            let _ = start.send(Ok(Start::Whole(Whole { head: self.head(), body: last })));
+        } else if let Some((_, end)) = self.stream {
+            let _ = end.send(Ending { last, is_complete: true });
+        }
+    }
+
+    pub(super) fn fail(mut self, refusal: Refusal) {
+        if let Some(start) = self.start.take() {
+            let _ = start.send(Err(refusal));
+            return;
+        }
+        // For whoever looks at what arrived. A gzip stream is left without its trailer.
+        self.pending = format!("\n\nERROR: this answer is incomplete: {}\n", refusal.message).into_bytes();
+        if let (Ok(last), Some((_, end))) = (self.encode(Write::flush), self.stream.take()) {
+            let _ = end.send(Ending { last, is_complete: false });
+        }
+    }
+}
+
+impl Write for Sink {
+    #[inline]
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.write_all(bytes).map(|()| bytes.len())
+    }
+
+    #[inline]
+    fn write_all(&mut self, bytes: &[u8]) -> io::Result<()> {
+        self.pending.extend_from_slice(bytes);
+        if self.pending.len() < CHUNK_BYTES { Ok(()) } else { self.send_pending() }
+    }
+
+    /// Only a full chunk or the end sends anything.
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}

@@ -1,0 +1,82 @@
+//! Whole answers to recent queries on one store, within a budget of bytes.
+
+use super::answer::Whole;
+use super::negotiation::Wanted;
+use lru::LruCache;
+use oxrdf::NamedNode;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+/// What an entry takes beyond its texts.
+const OVERHEAD_BYTES: usize = 320;
+
+/// All that an answer depends on, beside the store.
+#[derive(PartialEq, Eq, Hash)]
+pub struct Question {
+    pub text: String,
+    pub default_graphs: Vec<NamedNode>,
+    pub named_graphs: Vec<NamedNode>,
+    pub formats: Wanted,
+    pub gzip: bool,
+}
+
+#[derive(Clone)]
+pub struct Cached {
+    pub answer: Whole,
+    pub rows: u64,
+}
+
+pub struct Cache {
+    budget: usize,
+    entries: Mutex<Entries>,
+}
+
+struct Entries {
+    answers: LruCache<Arc<Question>, Cached>,
+    bytes: usize,
+}
+
+fn weight(question: &Question, cached: &Cached) -> usize {
+    let graphs = question.default_graphs.iter().chain(&question.named_graphs);
+    let graphs: usize = graphs.map(|graph| size_of::<NamedNode>() + graph.as_str().len()).sum();
+    OVERHEAD_BYTES + question.text.len() + graphs + cached.answer.body.len()
+}
+
+impl Cache {
+    pub fn new(budget: usize) -> Self {
+        Self { budget, entries: Mutex::new(Entries { answers: LruCache::unbounded(), bytes: 0 }) }
+    }
+
+    fn entries(&self) -> MutexGuard<'_, Entries> {
+        self.entries.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// So that no one answer pushes out most others.
+    pub fn largest_entry(&self) -> usize {
+        self.budget / 16
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.entries().bytes
+    }
+
+    pub fn get(&self, question: &Question) -> Option<Cached> {
+        (self.budget > 0).then(|| self.entries().answers.get(question).cloned())?
+    }
+
+    pub fn insert(&self, question: Arc<Question>, cached: Cached) {
+        let added = weight(&question, &cached);
+        if added > self.largest_entry() {
+            return;
+        }
+        let mut entries = self.entries();
+        entries.bytes += added;
+        if let Some((question, replaced)) = entries.answers.push(question, cached) {
+            entries.bytes -= weight(&question, &replaced);
+        }
+        while entries.bytes > self.budget
+            && let Some((question, oldest)) = entries.answers.pop_lru()
+        {
+            entries.bytes -= weight(&question, &oldest);
+        }
+    }
+}

@@ -1,0 +1,136 @@
+//! `/dumps/<source>/<release>/<file>`, and lists of what is below each part of that.
+//!
+//! A request's path is only ever compared with the names of what is on offer, and never joined to a folder.
+
+use super::{Shared, off_thread, root};
+use crate::release::{Release, ReleaseError};
+use crate::server::App;
+use crate::server::error::{Refusal, Result};
+use crate::server::negotiation::best;
+use axum::body::Body;
+use axum::extract::{Request, State};
+use axum::http::header::{CACHE_CONTROL, CONTENT_TYPE, ETAG, IF_RANGE, LAST_MODIFIED, RANGE, VARY};
+use axum::http::{HeaderValue, Method};
+use axum::response::{IntoResponse, Response};
+use percent_encoding::percent_decode_str;
+use std::path::{Path, PathBuf};
+use tower_http::services::ServeFile;
+
+const LATEST: &str = "latest";
+
+/// A release under one of its addresses.
+struct Offered {
+    release: Release,
+    is_latest: bool,
+}
+
+impl Offered {
+    fn name(&self) -> String {
+        if self.is_latest { LATEST.into() } else { self.release.name.to_string() }
+    }
+}
+
+enum Found {
+    File(PathBuf),
+    List(Response),
+}
+
+pub async fn get(State(app): Shared, request: Request) -> Result<Response> {
+    let path = percent_decode_str(request.uri().path()).decode_utf8_lossy().into_owned();
+    let root = root(&app, request.headers())?;
+    let as_json = best(request.headers(), &[(false, &["text/plain"]), (true, &["application/json"])]) == Some(true);
+    let find = move || {
+        let mut parts = path.trim_end_matches('/').splitn(5, '/').skip(2);
+        let (source, release, file) = (parts.next(), parts.next(), parts.next());
+        let offered = offered(&app, source, release)?;
+        let missing = || Refusal::not_found(format!("{path} is not on offer; /dumps/ lists what is"));
+        match (offered.first(), file) {
+            (None, _) if source.is_some() => Err(missing()),
+            (Some(Offered { release, .. }), Some(wanted)) => {
+                let file = release.files().into_iter().find(|file| file == wanted).ok_or_else(missing)?;
+                Ok(Found::File(release.folder.join(file)))
+            }
+            _ => Ok(Found::List(list(&offered, &root, as_json))),
+        }
+    };
+    match off_thread(find).await? {
+        Found::File(path) => send(&path, request).await,
+        Found::List(response) => Ok(response),
+    }
+}
+
+/// For each source `latest`, and then its releases from the newest.
+fn offered(app: &App, source: Option<&str>, name: Option<&str>) -> std::result::Result<Vec<Offered>, ReleaseError> {
+    let (home, mut offered) = (&app.workspace.home, Vec::new());
+    let may_offer = |release: &Release| {
+        app.workspace.settings.server.offer_restricted_dumps
+            || release.report().is_ok_and(|report| report.about.redistributable)
+    };
+    for source in home.sources()?.iter().filter(|known| source.is_none_or(|source| source == known.as_str())) {
+        let history = home.history(source)?;
+        // Terms that were tightened hold for the earlier releases too.
+        let Some(latest) = history.latest.filter(may_offer) else { continue };
+        let dated = history.retained.into_iter().rev().map(|release| Offered { release, is_latest: false });
+        let all = std::iter::once(Offered { release: latest, is_latest: true }).chain(dated);
+        let asked = all.filter(|offer| name.is_none_or(|name| name == offer.name()));
+        offered.extend(asked.filter(|offer| offer.is_latest || may_offer(&offer.release)));
+    }
+    Ok(offered)
+}
+
+fn list(offered: &[Offered], root: &str, as_json: bool) -> Response {
+    let (mut lines, mut entries) = (String::new(), Vec::new());
+    for offer @ Offered { release, is_latest } in offered {
+        let files = release.files();
+        let sums = files.last().and_then(|sums| std::fs::read_to_string(release.folder.join(sums)).ok());
+        for file in &files {
+            // A release may be pruned while it is listed.
+            let Ok(metadata) = release.folder.join(file).metadata() else { continue };
+            let url = format!("{root}/dumps/{}/{}/{file}", release.source, offer.name());
+            let mut sums = sums.iter().flat_map(|sums| sums.lines()).filter_map(|line| line.split_once("  "));
+            lines.extend([&url, "\n"]);
+            entries.push(serde_json::json!({
+                "source": release.source,
+                "release": release.name,
+                "latest": is_latest,
+                "file": file,
+                "url": url,
+                "bytes": metadata.len(),
+                "sha256": sums.find(|(_, name)| name == file).map(|(sum, _)| sum),
+            }));
+        }
+    }
+    if as_json {
+        let text = format!("{:#}\n", serde_json::Value::from(entries));
+        ([(CONTENT_TYPE, "application/json"), (VARY, "accept")], text).into_response()
+    } else {
+        ([(VARY, "accept")], lines).into_response()
+    }
+}
+
+async fn send(path: &Path, mut request: Request) -> Result<Response> {
+    let mut file = ServeFile::new(path).with_buf_chunk_size(256 << 10);
+    let failed = |error| Refusal::internal(ReleaseError::io(path)(error));
+    // `ServeFile` knows no If-Range, without which a download from `latest` could resume in another release.
+    if let Some(validator) = request.headers().get(IF_RANGE).cloned() {
+        let mut probe = Request::new(Body::empty());
+        *probe.method_mut() = Method::HEAD;
+        let probed = file.try_call(probe).await.map_err(failed)?;
+        if ![ETAG, LAST_MODIFIED].iter().any(|name| probed.headers().get(name) == Some(&validator)) {
+            request.headers_mut().remove(RANGE);
+        }
+    }
+    let mut response = file.try_call(request).await.map_err(failed)?.map(Body::new);
+    if response.status().is_success() {
+        let media_type = match path.extension().and_then(|extension| extension.to_str()) {
+            Some("gz") => "application/gzip",
+            Some("nq") => "application/n-quads",
+            Some("json") => "application/json",
+            Some("tsv") => "text/tab-separated-values; charset=utf-8",
+            _ => "text/plain; charset=utf-8",
+        };
+        response.headers_mut().insert(CONTENT_TYPE, HeaderValue::from_static(media_type));
+    }
+    response.headers_mut().insert(CACHE_CONTROL, HeaderValue::from_static("no-cache"));
+    Ok(response)
+}

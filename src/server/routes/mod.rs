@@ -1,0 +1,104 @@
+//! One file for each kind of address.
+
+mod descriptions;
+mod dumps;
+mod entity;
+mod fragments;
+mod operations;
+mod protocol;
+mod rdf;
+mod sparql;
+
+use super::error::{Refusal, Result};
+use super::{App, ServeError};
+use axum::Router;
+use axum::extract::{Request, State};
+use axum::http::header::{HOST, X_CONTENT_TYPE_OPTIONS};
+use axum::http::{HeaderMap, HeaderValue, Method, StatusCode};
+use axum::middleware::{Next, from_fn_with_state};
+use axum::response::{IntoResponse, Response};
+use axum::routing::get;
+use oxrdf::NamedNode;
+use std::sync::Arc;
+use std::time::Duration;
+use tower_http::cors::{AllowHeaders, AllowOrigin, Any, CorsLayer};
+
+type Shared = State<Arc<App>>;
+
+pub fn router(app: &Arc<App>) -> std::result::Result<Router, ServeError> {
+    let settings = &app.workspace.settings;
+    if let Some(url) = settings.public_url.as_ref().filter(|url| !is_root(url)) {
+        return Err(ServeError::Setting(format!(
+            "public_url in bioquad.toml is {url:?}; write it like https://example.org"
+        )));
+    }
+    let sparql = get(sparql::answer).post(sparql::answer);
+    let router = Router::new()
+        .route("/", get(operations::index))
+        .route("/sparql", sparql.clone())
+        .route("/sparql/", sparql)
+        .route("/fragments", get(fragments::page))
+        .route("/dumps", get(dumps::get))
+        .route("/dumps/", get(dumps::get))
+        .route("/dumps/{*path}", get(dumps::get))
+        .route("/.well-known/void", get(descriptions::void))
+        .route("/health", get(operations::health))
+        .route("/metrics", get(operations::metrics))
+        .route("/{*name}", get(entity::describe))
+        .method_not_allowed_fallback(async || {
+            Refusal::new(StatusCode::METHOD_NOT_ALLOWED, "this method is not allowed here; the server is read-only")
+        });
+    let cors = cors(&settings.server.cors_origins)?;
+    Ok(router.layer(from_fn_with_state(Arc::clone(app), admit)).layer(cors).with_state(Arc::clone(app)))
+}
+
+fn cors(origins: &[String]) -> std::result::Result<CorsLayer, ServeError> {
+    let parse = |origin: &String| {
+        let unusable = |_| ServeError::Setting(format!("cors_origins in bioquad.toml: {origin:?} is no origin"));
+        origin.trim_end_matches('/').parse::<HeaderValue>().map_err(unusable)
+    };
+    let origins = origins.iter().map(parse).collect::<std::result::Result<Vec<_>, _>>()?;
+    Ok(CorsLayer::new()
+        .allow_origin(if origins.iter().any(|origin| origin == "*") { AllowOrigin::any() } else { origins.into() })
+        .allow_methods([Method::GET, Method::HEAD, Method::POST])
+        // A `*` would not cover `Authorization`.
+        .allow_headers(AllowHeaders::mirror_request())
+        .expose_headers(Any)
+        .max_age(Duration::from_secs(3600)))
+}
+
+/// What every request passes through.
+async fn admit(State(app): Shared, request: Request, next: Next) -> Response {
+    let is_admitted =
+        app.token.as_ref().is_none_or(|token| request.uri().path() == "/health" || token.admits(request.headers()));
+    let mut response = if is_admitted {
+        next.run(request).await
+    } else {
+        Refusal::new(StatusCode::UNAUTHORIZED, "this server needs its token: `Authorization: Bearer …`").into_response()
+    };
+    // Errors and answers repeat users' text, which no browser may take for a page.
+    response.headers_mut().insert(X_CONTENT_TYPE_OPTIONS, HeaderValue::from_static("nosniff"));
+    app.metrics.count_response(response.status());
+    response
+}
+
+fn is_root(url: &str) -> bool {
+    url.contains("://") && !url.contains(['?', '#']) && NamedNode::new(url).is_ok()
+}
+
+/// The address at which the client reaches this server, without a closing slash. Paths can be appended to it as IRIs.
+fn root(app: &App, headers: &HeaderMap) -> Result<String> {
+    match (&app.workspace.settings.public_url, headers.get(HOST)) {
+        (Some(url), _) => Ok(url.trim_end_matches('/').to_owned()),
+        (None, None) => Ok(format!("http://{}", app.address)),
+        (None, Some(host)) => (host.to_str().ok().filter(|host| !host.contains(['/', '@'])))
+            .map(|host| format!("http://{host}"))
+            .filter(|url| is_root(url))
+            .ok_or_else(|| Refusal::bad_request("the Host header names no host")),
+    }
+}
+
+/// For short work with files, which needs no slot.
+async fn off_thread<T: Send + 'static>(work: impl FnOnce() -> Result<T> + Send + 'static) -> Result<T> {
+    tokio::task::spawn_blocking(work).await.map_err(Refusal::internal)?
+}

@@ -1,0 +1,37 @@
+//! `/`, `/health` and `/metrics`.
+
+use super::{Shared, off_thread};
+use crate::server::error::Result;
+use crate::server::metrics::render;
+use axum::extract::State;
+use axum::http::header::CONTENT_TYPE;
+use axum::response::IntoResponse;
+
+pub async fn index() -> &'static str {
+    concat!(
+        "bioquad ",
+        env!("CARGO_PKG_VERSION"),
+        "\n\n",
+        "/sparql             the SPARQL 1.1 endpoint: /sparql?query=ASK%7B%7D\n",
+        "/<namespace>:<id>   an entity as RDF; ?depth=2 adds its neighbours\n",
+        "/fragments          Triple Pattern Fragments\n",
+        "/dumps/             the files of every retained release\n",
+        "/.well-known/void   the datasets, in VoID\n",
+        "/health             the state of the server, as JSON\n",
+        "/metrics            counters for Prometheus\n",
+    )
+}
+
+pub async fn health(State(app): Shared) -> impl IntoResponse {
+    let snapshot = app.stores.current();
+    let health = serde_json::json!({
+        "status": if app.stores.is_stale() { "stale" } else { "ok" },
+        "generation": snapshot.store.manifest.generation,
+        "quads": snapshot.store.segment.count(),
+    });
+    ([(CONTENT_TYPE, "application/json")], format!("{health}\n"))
+}
+
+pub async fn metrics(State(app): Shared) -> Result<impl IntoResponse> {
+    Ok(([(CONTENT_TYPE, "text/plain; version=0.0.4; charset=utf-8")], off_thread(move || Ok(render(&app))).await?))
+}

@@ -1,0 +1,49 @@
+use crate::formats::ByteSize;
+use serde::Deserialize;
+use std::num::{NonZeroU16, NonZeroU32};
+use std::path::PathBuf;
+use std::time::Duration;
+
+/// The `[server]` table of the settings.
+#[derive(Clone, Debug, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct ServerSettings {
+    pub bind: String,
+    /// How many queries, descriptions and fragments are worked on at once.
+    pub max_queries: NonZeroU16,
+    /// For the answers to repeated queries. Zero turns the cache off.
+    pub cache: ByteSize,
+    /// Relative to the home folder.
+    pub query_log: Option<PathBuf>,
+    /// Offer the dumps of sources that may not be redistributed, too.
+    pub offer_restricted_dumps: bool,
+    /// The web sites whose scripts may read answers; `*` is all.
+    pub cors_origins: Vec<String>,
+    pub fragment_page_size: NonZeroU16,
+    /// How long a client may take to send a request, or go without reading its answer.
+    pub idle_seconds: NonZeroU32,
+    /// How long running requests may go on after SIGTERM or SIGINT.
+    pub drain_seconds: u32,
+}
+
+impl Default for ServerSettings {
+    fn default() -> Self {
+        Self {
+            bind: "127.0.0.1:7878".into(),
+            max_queries: const { NonZeroU16::new(64).unwrap() },
+            cache: ByteSize(64 << 20),
+            query_log: None,
+            offer_restricted_dumps: false,
+            cors_origins: vec!["*".into()],
+            fragment_page_size: const { NonZeroU16::new(100).unwrap() },
+            idle_seconds: const { NonZeroU32::new(60).unwrap() },
+            drain_seconds: 60,
+        }
+    }
+}
+
+impl ServerSettings {
+    pub(super) fn idle(&self) -> Duration {
+        Duration::from_secs(self.idle_seconds.get().into())
+    }
+}

@@ -1,0 +1,87 @@
+//! The store that is being served, and the change to a newer one.
+
+use super::cache::Cache;
+use super::{App, exposure};
+use crate::release::{Home, ReleaseError, Store};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{Arc, PoisonError, RwLock};
+use std::time::Duration;
+
+const POLL: Duration = Duration::from_millis(200);
+
+/// One generation of the store, with the answers found in it. A request keeps the one that it started with.
+pub struct Snapshot {
+    pub store: Store,
+    pub cache: Cache,
+}
+
+pub struct Stores {
+    current: RwLock<Arc<Snapshot>>,
+    cache_bytes: usize,
+    is_stale: AtomicBool,
+}
+
+impl Stores {
+    pub fn open(home: &Home, cache_bytes: usize) -> Result<Self, ReleaseError> {
+        let store = match Store::open(home) {
+            Err(error @ ReleaseError::NoStore { .. }) => {
+                tracing::warn!("{error}");
+                Store::empty(home)?
+            }
+            other => other?,
+        };
+        let current = RwLock::new(Arc::new(Snapshot { store, cache: Cache::new(cache_bytes) }));
+        Ok(Self { current, cache_bytes, is_stale: AtomicBool::new(false) })
+    }
+
+    pub fn current(&self) -> Arc<Snapshot> {
+        Arc::clone(&self.current.read().unwrap_or_else(PoisonError::into_inner))
+    }
+
+    /// Whether a published store failed to open, so that an older one is served.
+    pub fn is_stale(&self) -> bool {
+        self.is_stale.load(Relaxed)
+    }
+
+    /// The generation that it changed to, if any.
+    fn refresh(&self, home: &Home) -> Result<Option<u64>, ReleaseError> {
+        // Held to the end, so that the old store is not unmapped under the lock.
+        let old = self.current();
+        if Store::current_generation(home)?.is_none_or(|published| published == old.store.manifest.generation) {
+            return Ok(None);
+        }
+        let store = Store::open(home)?;
+        let generation = store.manifest.generation;
+        if generation == old.store.manifest.generation {
+            return Ok(None);
+        }
+        let new = Arc::new(Snapshot { store, cache: Cache::new(self.cache_bytes) });
+        *self.current.write().unwrap_or_else(PoisonError::into_inner) = new;
+        Ok(Some(generation))
+    }
+}
+
+/// Follows the published store for as long as the server lives.
+pub fn watch(app: &Arc<App>) -> std::io::Result<()> {
+    let app = Arc::downgrade(app);
+    let follow = move || {
+        let mut reported = None;
+        while let Some(app) = app.upgrade() {
+            let refreshed = app.stores.refresh(&app.workspace.home).map_err(|error| error.to_string());
+            app.stores.is_stale.store(refreshed.is_err(), Relaxed);
+            match &refreshed {
+                Ok(Some(generation)) => {
+                    tracing::info!("now serving generation {generation}");
+                    exposure::warn(&app);
+                }
+                Err(error) if reported.as_ref() != Some(error) => {
+                    tracing::warn!("the old store stays, because the new one does not open: {error}");
+                }
+                _ => {}
+            }
+            reported = refreshed.err();
+            std::thread::sleep(POLL);
+        }
+    };
+    std::thread::Builder::new().name("store-watch".into()).spawn(follow).map(drop)
+}
