@@ -153,6 +153,15 @@ impl<'a> Block<'a> {
         base + values.get(self.bytes, indexes.map_or(row, |indexes| indexes.get(self.bytes, row) as usize))
     }
 
+    /// How many of `rows` have `value` in a column. A column of one value is not read.
+    #[inline]
+    pub fn count(&self, column: usize, rows: std::ops::Range<usize>, value: u64) -> usize {
+        match self.columns[column] {
+            Column { base, values: Packed { width: 0, .. }, .. } => usize::from(base == value) * rows.len(),
+            _ => rows.filter(|&row| self.get(column, row) == value).count(),
+        }
+    }
+
     /// Decodes one column from row `first` on, into as many slots as there are.
     #[inline]
     pub fn unpack<'s>(&self, column: usize, first: usize, slots: impl Iterator<Item = &'s mut u64>) {

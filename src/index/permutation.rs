@@ -128,6 +128,20 @@ impl Cursor<'_> {
         Ok(quad)
     }
 
+    /// How many of `rows` are in a graph, in an order with the graph last.
+    #[inline]
+    pub fn count_in_graph(&mut self, mut rows: Range<u64>, graph: TermId) -> Result<u64> {
+        let mut count = 0;
+        while !rows.is_empty() {
+            self.load(rows.start / ROWS)?;
+            let first = rows.start % ROWS;
+            let length = (rows.end - rows.start).min(ROWS - first);
+            count += self.block.count(3, first as usize..(first + length) as usize, graph.0) as u64;
+            rows.start += length;
+        }
+        Ok(count)
+    }
+
     /// Replaces `quads` with the first of `rows`, up to the end of their block, and takes those off the range.
     #[inline]
     pub fn read(&mut self, rows: &mut Range<u64>, quads: &mut Vec<Quad>) -> Result<()> {

@@ -72,8 +72,9 @@ impl<'a> Engine<'a> {
         })
     }
 
+    /// Relative IRIs are resolved against the base of the data.
     pub fn prepare(&self, text: &str) -> Result<Prepared<'a>> {
-        self.prepare_at(text, None)
+        self.prepare_at(text, Some(self.base.as_str()))
     }
 
     /// With a base for the query's relative IRIs.

@@ -14,7 +14,7 @@ pub enum QueryError {
     Text(#[from] TextError),
     #[error("{form} cannot be written as {format}")]
     Format { form: &'static str, format: &'static str },
-    #[error("the query reached its time limit of {seconds} s (timeout_seconds under [query])")]
+    #[error("the query reached its time limit of {seconds} s")]
     Timeout { seconds: f64 },
     #[error("the query was cancelled")]
     Cancelled,

@@ -16,6 +16,7 @@ mod prologue;
 mod repeatable;
 mod rewrite;
 mod select;
+mod star;
 #[cfg(test)]
 mod tests;
 mod text_search;
@@ -73,6 +74,7 @@ impl Dialect<'_> {
             rewrite::rewrite(self, &mut query).map_err(|misuse| misuse.locate(text, &tokens))?;
         }
         let (_, pattern) = walk::query_parts(&mut query);
+        star::order_columns(pattern, &tokens);
         balance::pattern(pattern);
         depth::check(pattern)?;
         Ok(query)

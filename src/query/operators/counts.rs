@@ -1,16 +1,29 @@
 //! Counts, groups and distinct values of one triple pattern, read from the sizes of the index's ranges.
 
 use super::{Operator, Row, Sink, bind};
-use crate::index::{Order, TermId};
+use crate::index::{Cursor, Order, TermId};
 use crate::query::algebra::Slot;
 use crate::query::context::{Context, Flow};
+use std::ops::Range;
+
+/// How many rows are counted between two looks at the limits.
+const STRIDE: u64 = 1 << 20;
+
+/// What is counted in a range.
+#[derive(Clone, Copy)]
+pub enum Unit {
+    /// A triple counts once, however many graphs hold it.
+    Triples,
+    Quads,
+    QuadsOf(TermId),
+}
 
 pub enum CountedBy {
     /// The range of a prefix: as a whole, or by the next term of its keys if there is a key.
     Prefix {
         order: Order,
         prefix: Vec<TermId>,
-        merges_graphs: bool,
+        unit: Unit,
     },
     /// Each graph, as the key.
     Graph,
@@ -38,20 +51,36 @@ impl<'q> Operator<'q> for Counts<'q> {
             values[counts.len()] = key;
             bind(row, &slots, &values, out)
         };
-        let (order, prefix, merges_graphs) = match by {
+        let (order, prefix, mut unit) = match by {
             CountedBy::Graph => {
                 return context.segment.graphs()?.into_iter().try_for_each(|(graph, count)| emit(graph, count));
             }
             CountedBy::OneGraph(graph) => return emit(*graph, context.segment.count_in(*graph)?),
-            CountedBy::Prefix { order, prefix, merges_graphs } => (*order, prefix, *merges_graphs),
+            CountedBy::Prefix { order, prefix, unit } => (*order, prefix, *unit),
         };
         let permutation = context.segment.sorted(order);
         let (mut cursor, rows) = (permutation.cursor(), permutation.range(prefix)?);
-        let total = if merges_graphs { permutation.triples_in(rows.clone())? } else { rows.end - rows.start };
-        if key.is_none() {
-            return emit(TermId::MAX, total);
+        if matches!(unit, Unit::Triples)
+            && (counts.is_empty() || permutation.triples_in(rows.clone())? == rows.end - rows.start)
+        {
+            unit = Unit::Quads;
         }
-        let has_repeats = total != rows.end - rows.start && !counts.is_empty();
+        let count = |cursor: &mut Cursor<'_>, rows: Range<u64>| -> Flow<u64> {
+            Ok(match unit {
+                Unit::Triples => permutation.triples_in(rows)?,
+                Unit::Quads => rows.end - rows.start,
+                Unit::QuadsOf(graph) => {
+                    rows.clone().step_by(STRIDE as usize).try_fold(0, |count, start| -> Flow<u64> {
+                        let end = rows.end.min(start + STRIDE);
+                        context.step((16 + (end - start) / 16) as usize)?;
+                        Ok(count + cursor.count_in_graph(start..end, graph)?)
+                    })?
+                }
+            })
+        };
+        if key.is_none() {
+            return emit(TermId::MAX, count(&mut cursor, rows)?);
+        }
         let (mut start, mut longer) = (rows.start, [prefix.as_slice(), &[TermId::MAX]].concat());
         while start < rows.end {
             let (value, mut end) = (cursor.key_part(start, prefix.len())?, start + 1);
@@ -64,7 +93,10 @@ impl<'q> Operator<'q> for Counts<'q> {
                     break;
                 }
             }
-            emit(value, if has_repeats { permutation.triples_in(start..end)? } else { end - start })?;
+            match count(&mut cursor, start..end)? {
+                0 => {}
+                count => emit(value, count)?,
+            }
             start = end;
         }
         Ok(())

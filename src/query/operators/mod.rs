@@ -12,10 +12,11 @@ mod order;
 mod path;
 mod scan;
 mod service;
+mod service_client;
 mod table;
 
 pub use combine::{Among, Bind, EachGraph, Filter, Hide, Minus, Optional, Sequence, Union};
-pub use counts::{CountedBy, Counts};
+pub use counts::{CountedBy, Counts, Unit};
 pub use group::{Aggregator, Grouping};
 pub use matcher::Matcher;
 pub use modifiers::{Distinct, Slice, TupleSet};

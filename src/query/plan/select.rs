@@ -4,7 +4,7 @@ use super::{Known, Planner};
 use crate::index::{Order, TermId};
 use crate::query::algebra::{Aggregate, Expression, Graphs, Group, Kind, Pattern, Select, Slot};
 use crate::query::context::Flow;
-use crate::query::operators::{self as op, CountedBy, Node};
+use crate::query::operators::{self as op, CountedBy, Node, Unit};
 use spargebra::algebra::AggregateFunction;
 
 impl Select {
@@ -105,22 +105,29 @@ impl<'q> Planner<'q> {
         if repeats_variable || !pattern.uses.is_disjoint(&known.maybe) {
             return Ok(None);
         }
-        let by_prefix = |merges_graphs| {
+        let by_prefix = |unit| {
             [Order::Spog, Order::Posg, Order::Ospg].into_iter().find_map(|order| {
                 let places = order.positions().map(|position| triple.places.get(position));
                 let prefix: Vec<TermId> = places.iter().map_while(|place| (*place)?.term()).collect();
                 let fits = prefix.len() == constants
                     && (key.is_none() || places[constants].and_then(|place| place.slot()) == key);
-                fits.then_some(CountedBy::Prefix { order, prefix, merges_graphs })
+                fits.then_some(CountedBy::Prefix { order, prefix, unit })
             })
         };
         let by = match &triple.graphs {
-            Graphs::Merged(None) => by_prefix(true),
+            Graphs::Merged(None) => by_prefix(Unit::Triples),
             Graphs::Merged(Some(graphs)) if graphs.len() == 1 && constants == 0 && key.is_none() => {
                 Some(CountedBy::OneGraph(graphs[0]))
             }
+            // This reads the blocks of all graphs, so a small graph is better scanned by itself.
+            Graphs::Merged(Some(graphs)) if graphs.len() == 1 => {
+                let [subject, predicate, object] = triple.places.map(|place| place.term());
+                let (_, rows) = self.context.segment.locate([subject, predicate, object, None])?;
+                let is_large = self.size(triple)? * 8 >= rows.end - rows.start;
+                by_prefix(Unit::QuadsOf(graphs[0])).filter(|_| is_large)
+            }
             Graphs::Named(graph, None) if key == Some(*graph) => (constants == 0).then_some(CountedBy::Graph),
-            Graphs::Named(_, None) => by_prefix(false),
+            Graphs::Named(_, None) => by_prefix(Unit::Quads),
             _ => None,
         };
         let Some(by) = by else { return Ok(None) };

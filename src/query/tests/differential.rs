@@ -16,10 +16,16 @@ fn oracle(quads: &[[Term; 4]]) -> oxigraph::store::Store {
     store
 }
 
-fn expected(oracle: &oxigraph::store::Store, query: &str) -> Rows {
+fn expected(oracle: &oxigraph::store::Store, query: &str, columns: &[oxrdf::Variable]) -> Rows {
     match SparqlEvaluator::new().without_optimizations().parse_query(query).unwrap().on_store(oracle).execute().unwrap()
     {
-        QueryResults::Solutions(solutions) => solutions.map(|solution| solution.unwrap().values().to_vec()).collect(),
+        QueryResults::Solutions(solutions) => {
+            let row = |solution: spareval::QuerySolution| {
+                columns.iter().map(|column| solution.get(column).cloned()).collect()
+            };
+            assert_eq!(solutions.variables().len(), columns.len());
+            solutions.map(|solution| row(solution.unwrap())).collect()
+        }
         QueryResults::Boolean(holds) => Vec::from_iter(holds.then(Vec::new)),
         QueryResults::Graph(triples) => {
             let rows = triples
@@ -34,18 +40,20 @@ fn expected(oracle: &oxigraph::store::Store, query: &str) -> Rows {
 #[track_caller]
 fn compare(fixture: &Fixture, oracle: &oxigraph::store::Store, query: &str) -> String {
     let query = format!("{PREFIX}{query}");
+    let prepared = fixture.engine().prepare(&query).unwrap();
     let is_ordered = query.rsplit('}').next().unwrap().contains("ORDER BY");
-    let [found, expected] = [fixture.rows(&query).unwrap(), expected(oracle, &query)].map(|rows| {
-        let show = |row: Vec<Option<Term>>| {
-            row.iter().map(|term| term.as_ref().map_or("-".into(), Term::to_string)).collect::<Vec<_>>().join(" ")
-        };
-        let mut rows: Vec<_> = rows.into_iter().map(show).collect();
-        if !is_ordered {
-            rows.sort();
-        }
-        rows
-    });
-    let plan = fixture.engine().prepare(&query).unwrap().explain(&Control::new(None)).unwrap();
+    let [found, expected] =
+        [fixture.rows(&query).unwrap(), expected(oracle, &query, &prepared.variables())].map(|rows| {
+            let show = |row: Vec<Option<Term>>| {
+                row.iter().map(|term| term.as_ref().map_or("-".into(), Term::to_string)).collect::<Vec<_>>().join(" ")
+            };
+            let mut rows: Vec<_> = rows.into_iter().map(show).collect();
+            if !is_ordered {
+                rows.sort();
+            }
+            rows
+        });
+    let plan = prepared.explain(&Control::new(None)).unwrap();
     let first = found.iter().zip(&expected).find(|(found, expected)| found != expected);
     assert!(
         found == expected,
@@ -102,7 +110,7 @@ fn large_joins_and_counts_agree() {
     let quads = Generator(fastrand::Rng::with_seed(1)).quads(12_000, 500, 3);
     let (fixture, oracle) = (Fixture::new(quads.clone()), oracle(&quads));
     let cases = [
-        ("SELECT (COUNT(*) AS ?n) (SUM(?v) AS ?sum) { ?a :p0 ?b . ?a :p3 ?v }", "[hash join after"),
+        ("SELECT (COUNT(*) AS ?n) (SUM(?v) AS ?sum) { ?a :p0 ?b . ?b :p1 ?c . ?a :p3 ?v }", "[hash join after"),
         ("SELECT * { ?a :p0 :n7 . ?a :p1 ?b . ?b :p2 ?c }", "[index join"),
         ("SELECT * { ?a :p4 \"b\" . ?a :p0 ?b . ?b :p3 8 }", "[bitmap join"),
         ("SELECT ?p (COUNT(*) AS ?n) { ?s ?p ?o } GROUP BY ?p", "[counted from the index by ?p]"),
@@ -113,7 +121,9 @@ fn large_joins_and_counts_agree() {
         ("SELECT ?g (COUNT(*) AS ?n) { GRAPH ?g { ?s ?p ?o } } GROUP BY ?g", "[counted from the index by ?g]"),
         ("SELECT (COUNT(DISTINCT ?s) AS ?n) { ?s ?p ?o }", "[counted from the index by ?s]"),
         ("SELECT (COUNT(*) AS ?n) { GRAPH :g1 { ?s ?p ?o } }", "[counted from the index]"),
-        ("SELECT (COUNT(*) AS ?n) { GRAPH :g1 { ?s :p0 ?o } }", "[index scan]"),
+        ("SELECT (COUNT(*) AS ?n) { GRAPH :g1 { ?s :p0 ?o } }", "[counted from the index]"),
+        ("SELECT ?o (COUNT(*) AS ?n) FROM :g2 { ?s :p1 ?o } GROUP BY ?o", "[counted from the index by ?o]"),
+        ("SELECT * FROM :g2 { ?s ?p ?o }", "[index scan]"),
         ("SELECT ?s ?o { ?s :p3 ?o } ORDER BY DESC(?o) ?s LIMIT 30", "top 30"),
         ("SELECT ?s ?o { ?s :p3 ?o } ORDER BY ?o DESC(?s)", "sort"),
         ("SELECT (COUNT(*) AS ?n) { ?s :p0+ :n3 . ?s :p3 4 }", "path"),

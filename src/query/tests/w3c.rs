@@ -163,6 +163,7 @@ fn run(manifest: &Graph, test: TermRef<'_>) -> [bool; 2] {
         let mut csv = Vec::new();
         case.ours(|query| query.write(OutputFormat::CSV, &mut csv, &Control::new(None)));
         let plain = |csv: &str| regex::Regex::new(r"_:\w+|\r").unwrap().replace_all(csv.trim(), "").into_owned();
+        // Oxigraph is not asked, so these may never fail.
         return [plain(&String::from_utf8(csv).unwrap()) == plain(&read(&result)), true];
     }
     let is_ordered =

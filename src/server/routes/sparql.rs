@@ -54,7 +54,7 @@ impl Asked {
     fn evaluate(&self, sink: &mut Sink, control: &Control) -> Result<u64> {
         let (Workspace { settings, registry, .. }, question) = (&self.app.workspace, &*self.question);
         let engine = Engine { store: &self.snapshot.store, registry, base: &settings.base, limits: &settings.query };
-        let mut query = engine.prepare_at(&question.text, Some(settings.base.as_str()))?;
+        let mut query = engine.prepare(&question.text)?;
         if !question.default_graphs.is_empty() || !question.named_graphs.is_empty() {
             query.set_dataset(question.default_graphs.clone(), question.named_graphs.clone());
         }
