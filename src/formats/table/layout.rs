@@ -36,8 +36,9 @@ pub fn comparable(name: &str) -> String {
 
 /// Leaves `input` at the first row.
 pub fn detect(table: &Table, input: &mut TextReader<'_>) -> Result<Layout, FormatError> {
-    if let Some(marker) = &table.version_marker {
-        let stated = input.pending().lines().take(MAX_PREAMBLE_LINES).find_map(|line| line.strip_prefix(marker));
+    if !table.version_markers.is_empty() {
+        let version = |line| table.version_markers.iter().find_map(|marker| str::strip_prefix(line, marker));
+        let stated = input.pending().lines().take(MAX_PREAMBLE_LINES).find_map(version);
         input.findings.version = stated.map(|version| version.trim().to_owned());
     }
     let best = if table.header == Header::Absent { None } else { best_header(table, input.pending()) };
@@ -105,10 +106,11 @@ fn best_header(table: &Table, text: &str) -> Option<Candidate> {
 }
 
 fn with_header(table: &Table, input: &mut TextReader<'_>, header: Candidate) -> Result<Layout, FormatError> {
-    let Candidate { syntax, start, end, mut names, .. } = header;
+    let Candidate { syntax, start, mut end, mut names, .. } = header;
     while names.last().is_some_and(String::is_empty) {
         names.pop();
     }
+    end += continue_header(table, syntax, &input.pending()[end..], &mut names);
     let mut places = vec![None; table.columns.len()];
     let mut unknown = Vec::new();
     for (place, name) in names.iter().enumerate() {
@@ -137,12 +139,29 @@ fn with_header(table: &Table, input: &mut TextReader<'_>, header: Candidate) -> 
     Ok(Layout { syntax, places, widths: vec![names.len()], header: names, unknown, ragged })
 }
 
+/// A header may spill onto a second line, which then holds nothing but names that the first lacks. Returns its length.
+fn continue_header(table: &Table, syntax: Syntax, text: &str, names: &mut Vec<String>) -> usize {
+    let (line, mut cells) = (text.split_inclusive('\n').next().unwrap_or_default(), Cells::new());
+    syntax.row(line, 0, &mut cells);
+    let column_of = |name: &str| table.columns.iter().position(|column| column.spellings.contains(&comparable(name)));
+    let is_lacking = |column| names.iter().all(|name| column_of(name) != Some(column));
+    let more: Vec<_> = cells.iter().map(|cell| cell.trim()).filter(|cell| !cell.is_empty()).collect();
+    if more.is_empty() || !more.iter().all(|name| column_of(name).is_some_and(is_lacking)) {
+        return 0;
+    }
+    names.extend(more.into_iter().map(str::to_owned));
+    line.len()
+}
+
 fn sample<'a>(table: &Table, syntax: Syntax, width: usize, mut text: &'a str) -> Vec<Cells<'a>> {
     let mut rows = Vec::new();
     while !text.is_empty() && rows.len() < SAMPLE_ROWS {
         let mut cells = Cells::new();
         let length = syntax.row(text, width, &mut cells);
-        if !table.is_comment(text) && cells.iter().any(|cell| !cell.trim().is_empty()) {
+        if !table.is_comment(text)
+            && !table.is_quoted_comment(&cells)
+            && cells.iter().any(|cell| !cell.trim().is_empty())
+        {
             rows.push(cells);
         }
         text = text.get(length + 1..).unwrap_or_default();
@@ -150,19 +169,37 @@ fn sample<'a>(table: &Table, syntax: Syntax, width: usize, mut text: &'a str) ->
     rows
 }
 
+fn is_all_quoted(rows: &[Cells<'_>]) -> bool {
+    let is_quoted = |cell: &str| cell.len() > 1 && cell.starts_with('"') && cell.ends_with('"');
+    !rows.is_empty() && rows.iter().all(|row| row.first().is_some_and(|cell| is_quoted(cell)))
+}
+
 /// With no names to go by, the usual number of cells is all that shows whether the layout has changed.
 fn without_header(table: &Table, input: &TextReader<'_>) -> Result<Layout, FormatError> {
-    let mut widths: Vec<_> = table.widths.iter().copied().chain([table.columns.len()]).collect();
+    let columns = table.columns.iter().filter(|column| column.positional).count();
+    let mut widths: Vec<_> = table.widths.iter().copied().chain([columns]).collect();
     widths.sort_unstable();
     widths.dedup();
     let usual_width = |syntax| {
         let mut counts = BTreeMap::new();
-        for row in sample(table, syntax, table.columns.len(), input.pending()) {
-            *counts.entry(row.len()).or_insert(0) += 1;
+        let rows = sample(table, syntax, columns, input.pending());
+        let is_padded = rows.iter().flat_map(|row| row.iter().skip(columns)).all(|cell| cell.trim().is_empty());
+        for row in rows {
+            *counts
+                .entry(if table.open_ended || is_padded { row.len().min(columns) } else { row.len() })
+                .or_insert(0) += 1;
         }
         counts.into_iter().max_by_key(|&(width, count)| (count, widths.contains(&width))).map(|(width, _)| width)
     };
-    let Some(syntax) = syntaxes(table).find(|&syntax| usual_width(syntax).is_none_or(|width| widths.contains(&width)))
+    // Read plainly, a file with every cell in quotes would have the right width and the wrong text.
+    let unquoted = |syntax| match syntax {
+        Syntax::Plain(separator) if is_all_quoted(&sample(table, syntax, columns, input.pending())) => {
+            Syntax::Quoted(separator)
+        }
+        other => other,
+    };
+    let Some(syntax) =
+        syntaxes(table).map(unquoted).find(|&syntax| usual_width(syntax).is_none_or(|width| widths.contains(&width)))
     else {
         let expected = widths.iter().map(usize::to_string).collect::<Vec<_>>().join(" or ");
         let found = usual_width(table.syntax).unwrap_or(0);
@@ -170,6 +207,6 @@ fn without_header(table: &Table, input: &TextReader<'_>) -> Result<Layout, Forma
         let cause = if cut_off { "the file is cut off, or its layout has changed" } else { "the layout has changed" };
         return Err(input.error(0, format_args!("{cause}: rows have {found} columns, where {expected} are expected")));
     };
-    let places = (0..table.columns.len()).map(Some).collect();
+    let places = (0..columns).map(Some).collect();
     Ok(Layout { syntax, places, header: Vec::new(), unknown: Vec::new(), widths, ragged: false })
 }

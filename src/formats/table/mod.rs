@@ -25,6 +25,8 @@ struct Column {
     name: String,
     spellings: Vec<String>,
     required: bool,
+    /// Whether a file without a header has it.
+    positional: bool,
 }
 
 /// What a table is expected to look like. Unless told otherwise it has tabs, no quoting, and `#` before comments.
@@ -36,7 +38,8 @@ pub struct Table {
     widths: Vec<usize>,
     comment: String,
     nulls: Vec<String>,
-    version_marker: Option<String>,
+    version_markers: Vec<String>,
+    open_ended: bool,
 }
 
 impl Table {
@@ -49,7 +52,8 @@ impl Table {
             widths: Vec::new(),
             comment: "#".into(),
             nulls: Vec::new(),
-            version_marker: None,
+            version_markers: Vec::new(),
+            open_ended: false,
         };
         table.required(required)
     }
@@ -65,7 +69,12 @@ impl Table {
     }
 
     pub fn required(mut self, names: &[&str]) -> Self {
-        let column = |name: &&str| Column { name: (*name).into(), spellings: vec![comparable(name)], required: true };
+        let column = |name: &&str| Column {
+            name: (*name).into(),
+            spellings: vec![comparable(name)],
+            required: true,
+            positional: true,
+        };
         self.columns.extend(names.iter().map(column));
         self
     }
@@ -77,6 +86,25 @@ impl Table {
         self = self.required(names);
         self.columns[before..].iter_mut().for_each(|column| column.required = false);
         self
+    }
+
+    /// Optional columns that only a file with a header has. Declare them last.
+    pub fn only_by_name(mut self, names: &[&str]) -> Self {
+        let before = self.columns.len();
+        self = self.required(names);
+        self.columns[before..].iter_mut().for_each(|column| (column.required, column.positional) = (false, false));
+        self
+    }
+
+    /// Lets a header leave out a column that a file without a header must have.
+    pub fn dispensable(mut self, name: &str) -> Self {
+        self.columns.iter_mut().filter(|column| column.name == name).for_each(|column| column.required = false);
+        self
+    }
+
+    /// Lets a row go on after its last column; see [`Row::surplus`].
+    pub fn open_ended(self) -> Self {
+        Self { open_ended: true, ..self }
     }
 
     /// Another name that the header may have for a declared column.
@@ -107,9 +135,10 @@ impl Table {
         self
     }
 
-    /// The upstream version is the rest of the first line that starts with `marker`.
-    pub fn version_after(self, marker: &str) -> Self {
-        Self { version_marker: Some(marker.into()), ..self }
+    /// The upstream version is the rest of the first line that starts with `marker`, or with an earlier marker.
+    pub fn version_after(mut self, marker: &str) -> Self {
+        self.version_markers.push(marker.into());
+        self
     }
 
     #[inline]
@@ -117,6 +146,13 @@ impl Table {
         line.as_bytes().first() == self.comment.as_bytes().first()
             && line.starts_with(&self.comment)
             && !line.is_empty()
+    }
+
+    /// A spreadsheet may put quotes around a comment, and pad it with empty cells.
+    #[inline]
+    fn is_quoted_comment(&self, cells: &Cells<'_>) -> bool {
+        let is_alone = |rest: &[Cow<'_, str>]| self.columns.len() > 1 && rest.iter().all(|cell| cell.is_empty());
+        cells.split_first().is_some_and(|(first, rest)| self.is_comment(first) && is_alone(rest))
     }
 
     /// Reads the row or comment that `text` starts with. A comment has no cells.
@@ -169,7 +205,7 @@ impl Table {
             required.flat_map(|(_, place)| *place).all(|place| place < cells.len())
         };
         let fits = match cells.get(layout.width()..) {
-            Some(surplus) => surplus.iter().all(|cell| cell.trim().is_empty()),
+            Some(surplus) => self.open_ended || surplus.iter().all(|cell| cell.trim().is_empty()),
             None => layout.ragged && has_required(),
         };
         let (found, expected) = (cells.len(), layout.width());
@@ -194,7 +230,7 @@ impl Format for Table {
             next_line += 1 + if matches!(layout.syntax, Syntax::Quoted(_)) { count_lines(&text[..length]) } else { 0 };
             text = text.get(length + 1..).unwrap_or_default();
             let repeats_header = cells.iter().map(|cell| cell.trim()).eq(&layout.header);
-            if repeats_header || cells.iter().all(|cell| cell.trim().is_empty()) {
+            if repeats_header || self.is_quoted_comment(&cells) || cells.iter().all(|cell| cell.trim().is_empty()) {
                 continue;
             }
             if !layout.widths.contains(&cells.len()) {
@@ -246,6 +282,11 @@ impl<'a> Row<'a> {
             .split(separator)
             .map(str::trim)
             .filter(|item| !item.is_empty() && !nulls.iter().any(|null| null == item))
+    }
+
+    /// The cells after the last column of an open-ended table.
+    pub fn surplus(&self) -> impl Iterator<Item = &'a str> + use<'a> {
+        self.cells.iter().skip(self.layout.width()).map(|cell| cell.trim())
     }
 
     /// The cells of the first declared columns.

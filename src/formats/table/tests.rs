@@ -90,3 +90,34 @@ fn an_endless_row_is_refused() {
     let text = format!("gene_id\tname\n{}", "x".repeat(MAX_ROW_BYTES + (1 << 20)));
     assert!(read(&genes(), &text).unwrap_err().contains("over the limit of 64 MiB"));
 }
+
+#[test]
+fn a_header_may_spill_onto_a_second_line() {
+    assert_eq!(read(&genes(), "gene_id\tname\n\tnote\n1\ta\tx\n").unwrap(), ["3: 1/a/x"]);
+    assert_eq!(read(&genes(), "gene_id\tname\n1\tnote\n").unwrap(), ["2: 1/note/"]);
+}
+
+#[test]
+fn a_file_with_a_header_may_have_other_columns_than_one_without() {
+    let table = Table::with_header(&["id", "old", "mass"]).dispensable("old").only_by_name(&["new"]).header_optional();
+    let read = |text: &str| read_all(&table, text.as_bytes(), |row| row.first::<4>().join("/"));
+    assert_eq!(read("1\ta\t5\n").unwrap(), ["1: 1/a/5/"]);
+    assert_eq!(read("id\tnew\tmass\n1\tb\t5\n").unwrap(), ["2: 1//5/b"]);
+    assert!(read("1\ta\t5\tb\n").unwrap_err().contains("rows have 4 columns, where 3 are expected"));
+}
+
+#[test]
+fn an_open_ended_row_keeps_its_surplus() {
+    let table = Table::without_header(&["id", "first"]).open_ended();
+    let rows = read_all(&table, b"1\ta\tb\tc\n2\ta\n", |row| row.surplus().collect::<Vec<_>>().join("/"));
+    assert_eq!(rows.unwrap(), ["1: b/c", "2: "]);
+}
+
+#[test]
+fn a_file_without_a_header_survives_a_spreadsheet() {
+    let table = Table::without_header(&["id", "name", "note"]).comment("!");
+    for text in ["\"!a\"\n\"!b\"\n\"1\"\t\"a, b\"\t\"\"\n", "!a\n1\ta, b\t\t\n", "\"!a, b\",,\n1,\"a, b\",\n"] {
+        assert_eq!(cells(&table, text), ["1/a, b/"], "{text}");
+    }
+    assert!(read(&table, "1\ta\tb\t\n2\ta\tb\tc\n").unwrap_err().contains("the layout has changed"));
+}
