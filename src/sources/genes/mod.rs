@@ -1,5 +1,10 @@
 //! Genes, their annotations, and the model organisms.
 
-use super::builtin::Builtin;
+mod gene_ontology;
+mod identifiers;
+mod ncbigene;
+mod taxa;
 
-pub const SOURCES: &[Builtin] = &[];
+use super::builtin::{Builtin, builtin};
+
+pub const SOURCES: &[Builtin] = &[builtin!("ncbigene", ncbigene::convert)];
