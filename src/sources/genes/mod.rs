@@ -1,10 +1,12 @@
 //! Genes, their annotations, and the model organisms.
 
+mod gaf;
 mod gene_ontology;
+mod goa;
 mod identifiers;
 mod ncbigene;
 mod taxa;
 
 use super::builtin::{Builtin, builtin};
 
-pub const SOURCES: &[Builtin] = &[builtin!("ncbigene", ncbigene::convert)];
+pub const SOURCES: &[Builtin] = &[builtin!("goa", goa::convert), builtin!("ncbigene", ncbigene::convert)];

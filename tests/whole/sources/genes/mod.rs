@@ -1,5 +1,6 @@
 //! Genes, their annotations, and the model organisms.
 
+mod goa;
 mod ncbigene;
 
 use crate::support::{Dump, Home, shared};

@@ -1,0 +1,64 @@
+use super::{assert_shortfall, rejected, sample};
+use crate::support::{Home, check_source, fixture, gzip, read};
+
+#[test]
+fn fixture_converts() {
+    let home = check_source("goa", "goa", &["uniprot:P04637,go:0003677,IPI"], |upstream, _| {
+        for species in ["human", "mouse"] {
+            let (folder, name) =
+                (format!("/pub/databases/GO/goa/{}/", species.to_uppercase()), format!("goa_{species}.gaf"));
+            upstream.put(&folder, format!("<html><a href=\"{name}.gz\">file</a></html>"));
+            upstream.put(&format!("{folder}{name}.gz"), gzip(read(fixture("goa").join(name))));
+        }
+        Some("files = ['human', 'mouse']".into())
+    });
+    assert_eq!(rejected(&home, "goa"), ["goa_human.gaf:6"]);
+}
+
+#[test]
+fn other_taxa_are_skipped() {
+    let dump = Home::new().settings("[sources.goa.options]\ntaxa = [10090, 562]").convert("goa", fixture("goa"));
+    assert_eq!(dump.subjects("a", "v:Gene-Product"), ["mgi:98834"]);
+    assert_eq!(dump.report["skipped"]["its taxon is not in the option `taxa`"], 2);
+    assert_eq!(dump.report["upstream_version"], "2024-03-01T10:00");
+}
+
+#[test]
+#[ignore = "reads ../shared"]
+fn sample_of_2023() {
+    let home = Home::new();
+    let dump = sample(&home, "goa", "input");
+    assert_eq!(dump.subjects("a", "v:GO-Annotation").len(), 287 + 150 + 10);
+    assert_eq!(dump.subjects("v:is-negated", r#""true"^^xsd:boolean"#).len(), 11);
+    assert_eq!(dump.subjects("v:target", "uniprot:P04637").len(), 19);
+    assert_eq!(dump.count("", "v:interacting-taxon"), 2);
+    assert!(!dump.objects("uniprot:O00712", "v:function").contains(&"go:0003677"));
+    dump.assert_holds(&["uniprot:O00712 v:not-has-function go:0003677", "uniprot:A0A024RBG1 v:function go:0003723"]);
+    assert_shortfall(
+        &[&dump],
+        "goa/legacy.nt.gz",
+        [289, 290, 290],
+        3,
+        &[
+            ("label", 289),
+            ("type", 81),
+            ("goa_vocabulary:component", 4),
+            ("goa_vocabulary:function", 3),
+            ("goa_vocabulary:process", 2),
+            ("goa_vocabulary:evidence", 3),
+            ("goa_vocabulary:x-taxonomy", 2),
+        ],
+    );
+}
+
+#[test]
+#[ignore = "reads ../shared"]
+fn sample_of_2016() {
+    let home = Home::new();
+    let dump = sample(&home, "goa", "input-2016");
+    assert_eq!(dump.subjects("a", "v:GO-Annotation").len(), 587);
+    assert_eq!(dump.subjects("v:x-taxonomy", "taxonomy:559292").len(), 139);
+    assert_eq!(dump.subjects("v:x-eco", "eco:0000307").len(), 370);
+    assert_eq!(dump.report["upstream_version"], "2016-10-03 09:46");
+    assert_shortfall(&[&dump], "goa/legacy-2016.nt.gz", [587, 587, 587], 0, &[("label", 589), ("type", 140)]);
+}
