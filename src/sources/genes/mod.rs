@@ -3,10 +3,15 @@
 mod gaf;
 mod gene_ontology;
 mod goa;
+mod homologene;
 mod identifiers;
 mod ncbigene;
 mod taxa;
 
 use super::builtin::{Builtin, builtin};
 
-pub const SOURCES: &[Builtin] = &[builtin!("goa", goa::convert), builtin!("ncbigene", ncbigene::convert)];
+pub const SOURCES: &[Builtin] = &[
+    builtin!("goa", goa::convert),
+    builtin!("homologene", homologene::convert),
+    builtin!("ncbigene", ncbigene::convert),
+];

@@ -1,6 +1,7 @@
 //! Genes, their annotations, and the model organisms.
 
 mod goa;
+mod homologene;
 mod ncbigene;
 
 use crate::support::{Dump, Home, shared};

@@ -1,0 +1,27 @@
+use super::{assert_shortfall, rejected, sample};
+use crate::support::{Home, check_source, fixture, read};
+
+#[test]
+fn fixture_converts() {
+    let home = check_source("homologene", "homologene", &["ncbigene:22,taxonomy:7227"], |upstream, _| {
+        upstream
+            .put("/pub/HomoloGene/last-archive/homologene.data", read(fixture("homologene").join("homologene.data")));
+        Some(String::new())
+    });
+    assert_eq!(rejected(&home, "homologene"), ["homologene.data:3"]);
+}
+
+#[test]
+#[ignore = "reads ../shared"]
+fn real_sample() {
+    let home = Home::new();
+    let dump = sample(&home, "homologene", "input");
+    assert_eq!(dump.subjects("a", "v:Homologene-Group").len(), 19);
+    assert_eq!(dump.subjects("a", "v:Group-Member").len(), 232);
+    assert_eq!(dump.subjects("v:taxon", "taxonomy:9606").len(), 19);
+    dump.assert_holds(&[
+        "homologene_resource:3_34 v:protein refseq:NP_001120800.1",
+        "homologene:5 v:x-ncbigene ncbigene:37",
+    ]);
+    assert_shortfall(&[&dump], "homologene/legacy.nt.gz", [0, 0, 0], 0, &[("label", 1), ("type", 1)]);
+}
