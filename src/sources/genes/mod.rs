@@ -5,6 +5,7 @@ mod gene_ontology;
 mod goa;
 mod homologene;
 mod identifiers;
+mod mgi;
 mod ncbigene;
 mod taxa;
 
@@ -13,5 +14,6 @@ use super::builtin::{Builtin, builtin};
 pub const SOURCES: &[Builtin] = &[
     builtin!("goa", goa::convert),
     builtin!("homologene", homologene::convert),
+    builtin!("mgi", mgi::convert),
     builtin!("ncbigene", ncbigene::convert),
 ];

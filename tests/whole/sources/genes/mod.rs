@@ -2,6 +2,7 @@
 
 mod goa;
 mod homologene;
+mod mgi;
 mod ncbigene;
 
 use crate::support::{Dump, Home, shared};

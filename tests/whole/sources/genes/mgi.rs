@@ -1,0 +1,49 @@
+use super::{assert_shortfall, rejected, sample};
+use crate::support::{Home, check_source, files_in, fixture};
+
+#[test]
+fn fixture_converts() {
+    let home = check_source("mgi", "mgi", &["Ab,Ab<x>,do:768", "Ab,Ab<x>,omim:180200"], |upstream, _| {
+        for (name, bytes) in files_in(&fixture("mgi")) {
+            upstream.put(&format!("/downloads/reports/{name}"), bytes);
+        }
+        Some(String::new())
+    });
+    assert_eq!(rejected(&home, "mgi"), ["MGI_GenePheno.rpt:2"]);
+}
+
+#[test]
+#[ignore = "reads ../shared"]
+fn real_samples() {
+    let home = Home::new();
+    let dump = sample(&home, "mgi", "input");
+    assert_eq!(dump.subjects("a", "v:Genotype").len(), 5);
+    assert_eq!(dump.subjects("a", "v:Genotype-Phenotype-Association").len(), 20);
+    dump.assert_holds(&[
+        "mgi:2166359 v:allele mgi:1857242",
+        "mgi:2166359 v:marker mgi:97874",
+        "mgi_resource:2166359_0000600 v:x-pubmed pubmed:12529408",
+    ]);
+    let (genotypes, other_home) = (dump, Home::new());
+    let dump = sample(&other_home, "mgi", "input-2012");
+    assert_eq!(dump.subjects("a", "v:Gene").len(), 4);
+    dump.assert_holds(&[
+        "mgi:1915571 v:strand \"-\"",
+        "mgi:1915571 v:genome-start \"87156398\"",
+        "mgi:1915571 v:x-uniprot uniprot:Q9ERY9",
+        "mgi:1341869 v:cm-position \"syntenic\"",
+    ]);
+    assert_shortfall(
+        &[&genotypes, &dump],
+        "mgi/legacy.nt.gz",
+        [19, 19, 19],
+        19,
+        &[
+            ("type", 20),
+            ("label", 1),
+            ("mgi_vocabulary:x-uniprot", 10),
+            ("mgi_vocabulary:x-ensembl-transcript", 9),
+            ("mgi_vocabulary:strand", 2),
+        ],
+    );
+}
