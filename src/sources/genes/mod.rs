@@ -7,6 +7,7 @@ mod homologene;
 mod identifiers;
 mod mgi;
 mod ncbigene;
+mod sgd;
 mod taxa;
 
 use super::builtin::{Builtin, builtin};
@@ -16,4 +17,5 @@ pub const SOURCES: &[Builtin] = &[
     builtin!("homologene", homologene::convert),
     builtin!("mgi", mgi::convert),
     builtin!("ncbigene", ncbigene::convert),
+    builtin!("sgd", sgd::convert),
 ];

@@ -4,6 +4,7 @@ mod goa;
 mod homologene;
 mod mgi;
 mod ncbigene;
+mod sgd;
 
 use crate::support::{Dump, Home, shared};
 

@@ -1,0 +1,127 @@
+//! What SGD calculates from protein sequences.
+
+use super::names::{Names, protein, sgdid};
+use crate::formats::{Row, Table};
+use crate::model::Kind::{self, Decimal, Integer, Text};
+use crate::model::{Outcome, Output, Unconverted};
+
+pub fn domain_format() -> Table {
+    Table::without_header(&["name", "2", "3", "method", "domain", "6", "start", "stop", "e-value"])
+        .open_ended()
+        .null("-")
+}
+
+pub fn domain(row: &Row<'_>, out: &Output<'_>) -> Outcome {
+    let [name, _, _, method, id, _, start, stop, e_value] = row.first();
+    if [name, method, id].contains(&"") {
+        return Err(Unconverted::reject("the protein, the method or the domain is empty"));
+    }
+    let (protein, prefix) = (protein(out, name), domain_prefix(method));
+    let domain = match id {
+        // A stretch of low complexity is like no other.
+        "seg" => out.entity(prefix, format_args!("seg-{name}-{start}-{stop}")),
+        _ => out.entity(prefix, id),
+    };
+    out.resource(format_args!("da_{name}p_{id}_{start}_{stop}"))
+        .a("Domain-Alignment")
+        .label(format_args!("domain alignment between {protein} and {domain}"))
+        .link("query", protein.link("has-proper-part", domain))
+        .link("target", domain)
+        .integer("query-start", start)
+        .integer("query-stop", stop)
+        .double("e-value", if e_value == "NA" { "" } else { e_value });
+    Ok(())
+}
+
+/// Most methods are named after their database.
+fn domain_prefix(method: &str) -> &str {
+    match method {
+        "BlastProDom" => "prodom",
+        "Coils" => "coil",
+        "HMMPanther" => "panther",
+        "HMMPfam" => "pfam",
+        "HMMPIR" => "pir",
+        "HMMSmart" => "smart",
+        "HMMTigr" | "TIGRFAM" | "TIGRPFAM" => "tigrfams",
+        "ProSitePatterns" | "ProSiteProfiles" => "prosite",
+        _ if method.starts_with("SignalP") => "signalp",
+        _ => method,
+    }
+}
+
+/// A column's name, the end of its node's key, its class, and its kind.
+type Property = (&'static str, &'static str, &'static str, Kind);
+
+/// In the order of the file without a header. The misspelt classes are Bio2RDF's.
+const PROPERTIES: [Property; 30] = [
+    ("Mw", "MW", "MolecularWeight", Decimal),
+    ("PI", "PI", "IsolectricPoint", Decimal),
+    ("CAI", "CAI", "CodonAdaptationIndex", Decimal),
+    ("Protein Length", "Length", "SequenceLength", Integer),
+    ("N_term_seq", "NTERM", "NTerminalSequence", Text),
+    ("C_term_seq", "CTERM", "CTerminalSequence", Text),
+    ("Codon Bias", "CB", "CodonBias", Decimal),
+    ("Ala", "ALA", "AlanineCount", Integer),
+    ("Arg", "ARG", "ArginineCount", Integer),
+    ("Asn", "ASN", "AsparagineCount", Integer),
+    ("Asp", "ASP", "AspartateCount", Integer),
+    ("Cys", "CYS", "CysteinCount", Integer),
+    ("Gln", "GLN", "GlutamineCount", Integer),
+    ("Glu", "GLU", "GlutamateCount", Integer),
+    ("Gly", "GLY", "GlycineCount", Integer),
+    ("His", "HIS", "HistineCount", Integer),
+    ("Ile", "ILE", "IsoleucineCount", Integer),
+    ("Leu", "LEU", "LeucineCount", Integer),
+    ("Lys", "LYS", "LysineCount", Integer),
+    ("Met", "MET", "MethionineCount", Integer),
+    ("Phe", "PHE", "PhenylalanineCount", Integer),
+    ("Pro", "PRO", "ProlineCount", Integer),
+    ("Ser", "SER", "SerineCount", Integer),
+    ("Thr", "THR", "ThreonineCount", Integer),
+    ("Trp", "TRP", "TryptophanCount", Integer),
+    ("Tyr", "TYR", "TyrosineCount", Integer),
+    ("Val", "VAL", "ValineCount", Integer),
+    ("FOP Score", "FOP", "FrequencyOfOptimalCodons", Decimal),
+    ("GRAVY Score", "GRAVY", "GRAVYScore", Decimal),
+    ("Aromaticity Score", "AROMATICITY", "AromaticityScore", Decimal),
+];
+
+/// What the file with a header adds.
+const NEWER_PROPERTIES: [Property; 9] = [
+    ("CARBON", "CARBON", "CarbonCount", Integer),
+    ("HYDROGEN", "HYDROGEN", "HydrogenCount", Integer),
+    ("NITROGEN", "NITROGEN", "NitrogenCount", Integer),
+    ("OXYGEN", "OXYGEN", "OxygenCount", Integer),
+    ("SULPHUR", "SULPHUR", "SulphurCount", Integer),
+    ("INSTABILITY INDEX (II)", "II", "InstabilityIndex", Decimal),
+    ("ASSUMING ALL CYS RESIDUES APPEAR AS HALF CYSTINES", "EC_ALL", "ExtinctionWithCystines", Decimal),
+    ("ASSUMING NO CYS RESIDUES APPEAR AS HALF CYSTINES", "EC_NONE", "ExtinctionWithoutCystines", Decimal),
+    ("ALIPHATIC INDEX", "AI", "AliphaticIndex", Decimal),
+];
+
+pub fn property_format() -> Table {
+    Table::with_header(&["ORF", "SGDID"])
+        .dispensable("SGDID")
+        .required(&PROPERTIES.map(|(column, ..)| column))
+        .optional(&["Feature type"])
+        .only_by_name(&NEWER_PROPERTIES.map(|(column, ..)| column))
+        .header_optional()
+        .null("None")
+}
+
+pub fn properties(row: &Row<'_>, names: &Names, out: &Output<'_>) -> Outcome {
+    let id = match row.first() {
+        [name, ""] => names.id_of(name),
+        [_, id] => sgdid(id)?,
+    };
+    let feature = out.record("sgd", id)?;
+    for (column, key, class, kind) in PROPERTIES.into_iter().chain(NEWER_PROPERTIES) {
+        let value = out.literal(kind, "has-value", row.get(column));
+        if value.exists() {
+            let property =
+                out.resource(format_args!("{id}_{key}")).a(class).label(format_args!("{class} for {feature}"));
+            feature.link("is-described-by", property.link("has-value", value));
+        }
+    }
+    Ok(())
+}
