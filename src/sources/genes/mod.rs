@@ -9,6 +9,7 @@ mod mgi;
 mod ncbigene;
 mod sgd;
 mod taxa;
+mod wormbase;
 
 use super::builtin::{Builtin, builtin};
 
@@ -18,4 +19,5 @@ pub const SOURCES: &[Builtin] = &[
     builtin!("mgi", mgi::convert),
     builtin!("ncbigene", ncbigene::convert),
     builtin!("sgd", sgd::convert),
+    builtin!("wormbase", wormbase::convert),
 ];

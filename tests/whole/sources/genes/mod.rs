@@ -5,6 +5,7 @@ mod homologene;
 mod mgi;
 mod ncbigene;
 mod sgd;
+mod wormbase;
 
 use crate::support::{Dump, Home, shared};
 

@@ -1,0 +1,82 @@
+//! The two files in the GO annotation format.
+
+use crate::formats::Row;
+use crate::model::{Entity, Outcome, Output};
+use crate::sources::genes::gaf::Annotation;
+use crate::sources::genes::gene_ontology::{Aspect, evidence};
+
+pub fn with_go_term(row: &Row<'_>, out: &Output<'_>) -> Outcome {
+    let annotation = Annotation::read(row, "GO:")?;
+    let Annotation { id, term, evidence_code, .. } = annotation;
+    let (class, negative) = match annotation.qualifier.is_negated() {
+        true => ("Negative-Gene-GO-Association", "negative "),
+        false => ("Gene-GO-Association", ""),
+    };
+    let association = out
+        .hashed(format_args!("{negative}{id}GO:{term}{evidence_code}"))
+        .a(class)
+        .label(format_args!("{id} GO:{term} {negative}association"))
+        .link(if negative.is_empty() { "x-go" } else { "not-x-go" }, out.entity("go", term))
+        .text("go-category", Aspect::parse(row.get("aspect"))?.word());
+    describe(&annotation, association);
+    Ok(())
+}
+
+pub fn with_phenotype(row: &Row<'_>, out: &Output<'_>) -> Outcome {
+    let annotation = Annotation::read(row, "WBPhenotype:")?;
+    let (Annotation { id, term, .. }, is_negated) = (&annotation, annotation.qualifier.is_negated());
+    let (gene, phenotype) = (annotation.subject(out), out.entity("wbphenotype", term));
+    let negative = if is_negated { "Negative " } else { "" };
+    let association = annotation.node(out).link("phenotype", phenotype).label(format_args!(
+        "{negative}gene-phenotype association between {id} and WBPhenotype:{term} under condition {}",
+        row.get("with")
+    ));
+    if is_negated {
+        deny(association.a("Negative-Gene-Phenotype-Association"), gene, "has-associated-phenotype", phenotype);
+    } else {
+        association.a("Gene-Phenotype-Association");
+    }
+    // Where there is no paper, the variant stands in its column.
+    for cause in row.list("with", "|").chain(row.list("references", "|")).flat_map(|list| list.split(',')) {
+        if cause.contains(":WBVar") {
+            let variant = out.curie(cause).a("Gene-Variant").label(format_args!("Variant of {id}"));
+            association.link("associated-gene-variant", variant);
+        } else if cause.contains(":WBRNAi") {
+            let experiment = out
+                .hashed(format_args!("{negative}{id}\t{term}\t{cause}"))
+                .a("RNAi-Knockdown-Experiment")
+                .label(format_args!(
+                    "{negative}RNAi knockdown experiment between gene {id} and phenotype WBPhenotype:{term}"
+                ))
+                .link("target-gene", gene)
+                .link("rnai", out.curie(cause).a("RNAi").label(format_args!("RNAi {cause}")));
+            association.link("associated-rnai-knockdown-experiment", experiment);
+        }
+    }
+    describe(&annotation, association);
+    Ok(())
+}
+
+/// Makes `assertion` say that a statement is false.
+pub fn deny<'r, 'd>(assertion: Entity<'r, 'd>, subject: Entity<'r, 'd>, predicate: &str, object: Entity<'r, 'd>) {
+    assertion
+        .a("owl:NegativeObjectPropertyAssertion")
+        .link("owl:sourceIndividual", subject)
+        .link("owl:assertionProperty", assertion.output().named(predicate))
+        .link("owl:targetIndividual", object);
+}
+
+fn describe(annotation: &Annotation<'_>, association: Entity<'_, '_>) {
+    let out = association.output();
+    let gene = annotation.subject(out).text("name", annotation.row.get("name"));
+    association
+        .link("gene", gene)
+        .link("x-taxonomy", out.entity("taxonomy", annotation.taxon))
+        .link("evidence_type", evidence(out, annotation.evidence_code));
+    for paper in annotation.row.list("references", "|").filter(|reference| reference.contains(":WBPaper")) {
+        association.link("publication", out.curie(paper).a("Publication"));
+    }
+    annotation.cite(association, "x-pubmed", "reference");
+    annotation.describe(association, "wormbase_vocabulary");
+    annotation.describe_subject(gene);
+}
