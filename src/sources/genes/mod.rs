@@ -1,6 +1,7 @@
 //! Genes, their annotations, and the model organisms.
 
 mod gaf;
+mod genage;
 mod gene_ontology;
 mod goa;
 mod homologene;
@@ -8,12 +9,14 @@ mod identifiers;
 mod mgi;
 mod ncbigene;
 mod sgd;
+mod species;
 mod taxa;
 mod wormbase;
 
 use super::builtin::{Builtin, builtin};
 
 pub const SOURCES: &[Builtin] = &[
+    builtin!("genage", genage::convert),
     builtin!("goa", goa::convert),
     builtin!("homologene", homologene::convert),
     builtin!("mgi", mgi::convert),

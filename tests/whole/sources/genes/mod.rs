@@ -1,5 +1,6 @@
 //! Genes, their annotations, and the model organisms.
 
+mod genage;
 mod goa;
 mod homologene;
 mod mgi;
