@@ -2,6 +2,7 @@
 
 mod gaf;
 mod genage;
+mod gendr;
 mod gene_ontology;
 mod goa;
 mod homologene;
@@ -17,6 +18,7 @@ use super::builtin::{Builtin, builtin};
 
 pub const SOURCES: &[Builtin] = &[
     builtin!("genage", genage::convert),
+    builtin!("gendr", gendr::convert),
     builtin!("goa", goa::convert),
     builtin!("homologene", homologene::convert),
     builtin!("mgi", mgi::convert),

@@ -1,6 +1,7 @@
 //! Genes, their annotations, and the model organisms.
 
 mod genage;
+mod gendr;
 mod goa;
 mod homologene;
 mod mgi;
