@@ -16,8 +16,9 @@ macro_rules! samples {
 
 const SAMPLES: &[(&str, &[(&str, &str)])] = samples! {
     "go": ["go.obo"],
+    "goa": ["goa_human.gaf"],
     "hgnc": ["hgnc_complete_set.txt"],
-    "mondo": ["mondo.obo"],
+    "ncbigene": ["gene_info"],
     "taxonomy": ["names.dmp", "nodes.dmp"],
 };
 
