@@ -38,6 +38,7 @@ ADDED = {
     "blocks": "Blocks",
     "clinvar": "ClinVar",
     "ctd": "Comparative Toxicogenomics Database",
+    "hagr": "Human Ageing Genomic Resources",
     "dpd": "Health Canada Drug Product Database",
     "gene3d": "Gene3D",
     "glygen": "GlyGen",

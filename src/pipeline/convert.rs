@@ -11,7 +11,6 @@ use crate::settings::SourceSettings;
 use crate::sources::{Cache, Conversion, Source};
 use serde::Serialize;
 use sha2::{Digest, Sha256};
-use std::collections::BTreeSet;
 
 /// What a conversion came to.
 pub(super) enum Candidate {
@@ -61,7 +60,7 @@ impl Pipeline<'_> {
         &self,
         source: &Source,
         settings: &SourceSettings,
-        mut fetched: Fetched,
+        fetched: Fetched,
         options: &RunOptions,
     ) -> Result<Candidate> {
         let (name, general) = (&source.name, &self.workspace.settings);
@@ -71,10 +70,6 @@ impl Pipeline<'_> {
             date_order: settings.date_order,
         };
         let text_index = general.text_index && !options.no_text_index;
-        // A local file may fit the names of several kinds, as PubMed's baseline and updates are named alike.
-        let mut paths = BTreeSet::new();
-        let is_many = |id: &String| source.provenance.files.iter().any(|file| file.id == *id && file.many);
-        fetched.files.retain(|file| !file.ids.iter().all(is_many) || paths.insert(file.path.clone()));
         let files: Vec<_> = fetched.files.iter().map(|file| (&file.ids, &file.facts.sha256)).collect();
         let fingerprint = self.fingerprint((&source.definition, &model, &settings.options, files))?;
         if !options.force

@@ -78,8 +78,10 @@ impl<'a> Selection<'a> {
         if let (true, [only]) = (inputs.is_empty() && path.is_file(), &self.files().collect::<Vec<_>>()[..]) {
             inputs.push(Input { path: path.to_owned(), ids: vec![only.id.clone()], is_archive: false });
         }
-        let is_missing = |file: &&FileSpec| !inputs.iter().any(|input| input.ids.contains(&file.id));
-        let missing: Vec<_> = self.files().filter(is_missing).collect();
+        let is_found = |file: &FileSpec| {
+            inputs.iter().any(|input| input.ids.contains(&file.id) || rank(&file.names, &input.name()).is_some())
+        };
+        let missing: Vec<_> = self.files().filter(|file| !is_found(file)).collect();
         if inputs.is_empty() || !self.words.is_empty() && !missing.is_empty() {
             let names: BTreeSet<_> =
                 missing.iter().flat_map(|file| file.names.iter().chain(&file.archives)).cloned().collect();
@@ -105,9 +107,16 @@ impl<'a> Selection<'a> {
             let mut matches: Vec<_> = paths.iter().filter_map(|path| Some((score(path)?, path))).collect();
             // Of two that fit equally, the later name is the later version.
             matches.sort_by(|a, b| a.0.cmp(&b.0).then(b.1.cmp(a.1)));
-            let mut seen = BTreeSet::new();
-            matches
-                .retain(|(_, path)| seen.insert(if file.many { bare_name(&file_name(path)) } else { String::new() }));
+            let (mut seen, best) = (BTreeSet::new(), matches.first().map(|(_, path)| bare_name(&file_name(path))));
+            matches.retain(|((_, is_archive, _), path)| {
+                let name = bare_name(&file_name(path));
+                if !file.many && !is_archive && Some(&name) != best.as_ref() {
+                    tracing::warn!("{}: not read, because another file fits `{}` better", path.display(), file.id);
+                }
+                // A loose file may fit several kinds, as PubMed's baseline and updates are named alike. The first takes it.
+                let is_taken = file.many && !is_archive && inputs.iter().any(|input| input.path == **path);
+                !is_taken && seen.insert(if file.many { name } else { String::new() })
+            });
             matches.sort_by_key(|(_, path)| file_name(path));
             let earlier = inputs.len();
             for ((_, is_archive, _), path) in matches {

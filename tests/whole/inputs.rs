@@ -107,9 +107,11 @@ fn a_column_inserted_without_a_header_or_a_cut_archive_fails() {
     let (home, mut files) = (Home::new(), files_in(&fixture("taxonomy")));
     let whole = home.convert("taxonomy", home.write("a/taxdmp.zip", zip(&files)));
     let archive = tar_gz(&files);
-    for (bytes, cause) in
-        [(&archive[..archive.len() - 9], "cut off"), (&[], "empty"), (&tar_gz(&files[..1]), "does not hold nodes.dmp")]
-    {
+    for (bytes, cause) in [
+        (&archive[..archive.len() - 9], "cut off"),
+        (&[], "empty"),
+        (&tar_gz(&[("readme.txt".into(), b"text".into())]), "does not hold nodes.dmp"),
+    ] {
         assert_has(
             &home.fails(&["run", "taxonomy", "--input", &home.write("b/taxdump.tar.gz", bytes)]),
             &["taxdump.tar.gz", cause],

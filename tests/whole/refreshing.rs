@@ -120,7 +120,7 @@ fn a_listing_supplies_new_files_and_retires_old_ones() {
     home.write("mappings/parts.toml", "format = 'obo'");
     upstream.put("/v.txt", "v9 v10");
     let put = |n| upstream.put(&format!("/10/part{n}.obo"), format!("[Term]\nid: SO:000000{n}\nname: part\n"));
-    [1, 2].map(put);
+    (1..=2).for_each(put);
     home.mirror(&upstream, &["parts"], "").ok(&["run"]);
     upstream.remove("/10/part1.obo");
     put(3);

@@ -108,7 +108,7 @@ fn verify_rebuilds_indexes_from_the_dumps_and_reports_a_damaged_dump() {
     let index = std::fs::read(home.path("store/current/terms")).unwrap();
     flip_a_byte(&home, "store/current/terms");
     flip_a_byte(&home, "releases/hgnc/latest/index/data/posg");
-    assert_has(&home.fails(&["query", "ASK { hgnc:1 ?p ?o }"]), &["damaged", "bioquad verify"]);
+    assert_has(&home.fails(&["query", "SELECT * { ?s ?p ?o }"]), &["damaged", "bioquad verify"]);
     home.ok(&["verify"]);
     assert!(std::fs::read(home.path("store/current/terms")).unwrap() == index);
 

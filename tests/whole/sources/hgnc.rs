@@ -15,7 +15,8 @@ fn fixture_converts() {
 #[test]
 #[ignore = "reads ../shared"]
 fn sample_of_2023() {
-    let dump = Home::new().convert("hgnc", shared("sources/hgnc/input"));
+    let home = Home::new();
+    let dump = home.convert("hgnc", shared("sources/hgnc/input"));
     assert_eq!(dump.subjects("a", "v:Gene-Symbol").len(), 39);
     assert_eq!(dump.subjects("v:status", "v:Approved").len(), 39);
     assert_eq!(dump.objects("hgnc:29", "v:x-pubmed").len(), 4);
@@ -44,7 +45,8 @@ fn sample_of_2023() {
 #[test]
 #[ignore = "reads ../shared"]
 fn sample_of_2018() {
-    let dump = Home::new().convert("hgnc", shared("sources/hgnc/input-2018"));
+    let home = Home::new();
+    let dump = home.convert("hgnc", shared("sources/hgnc/input-2018"));
     assert_eq!(dump.subjects("a", "v:Gene-Symbol").len(), 73);
     assert_eq!(dump.subjects("v:status", "v:Entry-Withdrawn").len(), 3);
     assert_eq!(dump.objects("hgnc:11998", "v:alias-symbol"), ["\"LFS1\"", "\"p53\""]);

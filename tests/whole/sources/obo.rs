@@ -89,7 +89,8 @@ fn samples_of_today() {
     assert!(go.objects("go:0002191", "dct:description")[0].contains(r#"\"Cap structure\""#));
     go.assert_holds(&["go:0000175 dct:title \"3'-5'-exoribonuclease activity\"@en"]);
 
-    assert_eq!((terms(&chebi), chebi.count("", "owl:equivalentProperty"), synonyms(&chebi)), (18, 10, 67));
+    // Two of the 67 synonyms are given twice, with different sources.
+    assert_eq!((terms(&chebi), chebi.count("", "owl:equivalentProperty"), synonyms(&chebi)), (18, 10, 65));
     let properties = ["formula", "charge", "mass", "monoisotopicmass", "inchi", "inchikey", "smiles"];
     assert_eq!(properties.iter().map(|name| chebi.count("", &format!("v:{name}"))).sum::<usize>(), 81);
     chebi.assert_holds(&["chebi:49499 v:smiles \"F[Be]F\"", "chebi:49499 v:mass \"47.00899\""]);

@@ -22,7 +22,8 @@ fn fixture_converts() {
 #[test]
 #[ignore = "reads ../shared"]
 fn sample_of_2025() {
-    let dump = Home::new().convert("taxonomy", shared("sources/taxonomy/input"));
+    let home = Home::new();
+    let dump = home.convert("taxonomy", shared("sources/taxonomy/input"));
     assert_eq!(dump.report["records"], 175 + 1158 + 140 + 12 + 20 + 50);
     assert_eq!(dump.report["rejected"], 0);
     assert_eq!(

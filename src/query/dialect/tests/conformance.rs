@@ -5,9 +5,12 @@ use regex::{Captures, Regex};
 
 use super::*;
 
-/// Numbers the parser's random names in order of appearance, and undoes the wrapping of REGEX's argument.
+/// Numbers the parser's random names in order of appearance, and undoes the wrapping of REGEX's argument and the
+/// ordering of the columns of `SELECT *`.
 fn comparable(query: &Query) -> String {
-    let algebra = query.to_sse();
+    let sort =
+        |found: &Captures| format!("(project {:?}", found[1].split(' ').collect::<std::collections::BTreeSet<_>>());
+    let algebra = Regex::new(r"\(project \(([^)]*)\)").unwrap().replace(&query.to_sse(), sort).into_owned();
     let wrapped = Regex::new(r"(?i)\(if \( ?isIRI (\?\w+)\) \( ?STR \?\w+\) \?\w+\)").unwrap();
     let mut names = Vec::new();
     let number = |found: &Captures| {
