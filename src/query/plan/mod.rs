@@ -9,7 +9,7 @@ mod select;
 
 use super::algebra::{Expression, Kind, Pattern, Slots};
 use super::context::{Context, Flow};
-use super::expression::Evaluator;
+use super::expression::{Call, Evaluator};
 use super::operators::{self as op, Node, Operator, Rows};
 
 pub struct Planner<'q> {
@@ -247,7 +247,7 @@ impl<'q> Planner<'q> {
             Expression::Call(operation, arguments) => {
                 let arguments =
                     arguments.iter().map(|argument| self.evaluator(argument, known)).collect::<Flow<_>>()?;
-                Evaluator::call(self.context, operation.clone(), arguments, self.base)?
+                Evaluator::Call(Call::new(self.context, operation.clone(), arguments, self.base)?.into())
             }
         })
     }

@@ -9,7 +9,9 @@ mod entry;
 
 pub use cache::Cache;
 
-use super::{Job, no_records, write_item};
+use super::Job;
+use super::conversion::write_item;
+use super::files::no_records;
 use crate::formats::{Batch, Findings, Format, FormatError};
 use crate::model::{Output, Place, Tally, Unconverted, Writer};
 use crate::sources::workers::distribute;

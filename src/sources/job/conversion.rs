@@ -1,0 +1,113 @@
+//! Runs an RDFizer, and accounts for each of its records.
+
+use super::{Cache, Job, Options};
+use crate::formats::{Findings, FormatError, Item};
+use crate::index::Builder;
+use crate::model::{Dataset, Model, Outcome, Output, Place, Tally, Unconverted, Verdict, Writer};
+use crate::registry::Registry;
+use crate::sources::{Input, Rejects, Result, Source};
+use indicatif::ProgressBar;
+use rayon::prelude::*;
+use std::cell::RefCell;
+
+/// What a conversion found, besides its quads.
+#[derive(Debug, Default)]
+pub struct Converted {
+    pub tally: Tally,
+    pub notices: Vec<String>,
+    pub version: Option<String>,
+}
+
+impl Converted {
+    const MAX_NOTICES: usize = 200;
+
+    pub(in crate::sources) fn note(&mut self, findings: Findings) {
+        for notice in findings.notices {
+            if !self.notices.contains(&notice) && self.notices.len() < Self::MAX_NOTICES {
+                self.notices.push(notice);
+            }
+        }
+        self.version = self.version.take().max(findings.version);
+    }
+}
+
+/// Everything that a conversion needs.
+pub struct Conversion<'a> {
+    pub source: &'a Source,
+    pub inputs: &'a [Input],
+    /// Whether the inputs are downloads, whose archives must hold every file that is not optional.
+    pub downloaded: bool,
+    pub options: &'a Options,
+    pub model: &'a Model,
+    pub registry: &'a Registry,
+    pub builder: &'a Builder,
+    pub rejects: &'a Rejects,
+    pub progress: &'a ProgressBar,
+    pub cache: &'a Cache,
+}
+
+impl Conversion<'_> {
+    /// Leaves the quads in the builder. Call it from outside rayon's threads.
+    pub fn run(&self) -> Result<Converted> {
+        let Self { source, model, registry, builder, .. } = *self;
+        let (vocabulary, labels) = (source.mapping.vocabulary_prefix(&source.name), &source.mapping.vocabulary);
+        let dataset = Dataset { source: &source.name, model, registry, vocabulary, labels };
+        let writers = (0..builder.threads()).map(|_| Writer::new(&dataset)).collect();
+        let job =
+            Job { conversion: self, dataset: &dataset, writers: RefCell::new(writers), found: RefCell::default() };
+        (source.rdfizer)(&job)?;
+        let (mut found, mut chunks) = (job.found.into_inner(), Vec::new());
+        for (chunk, tally, version) in job.writers.into_inner().into_iter().map(Writer::finish) {
+            chunks.push(chunk);
+            found.tally.absorb(tally);
+            found.version = found.version.max(version);
+        }
+        chunks.into_par_iter().try_for_each(|chunk| builder.add(chunk))?;
+        Ok(found)
+    }
+
+    /// Counts what became of one item of a batch.
+    #[inline]
+    pub(super) fn settle<'d, R>(
+        &self,
+        writer: &mut Writer<'d>,
+        item: Item<'_, R>,
+        convert: impl FnOnce(&R, &Output<'d>) -> Outcome,
+    ) -> Result {
+        write_item(writer, item, convert, |Place { file, line }, cause| Ok(self.rejects.add(file, *line, &cause)?))?;
+        self.flush_if_full(writer)
+    }
+
+    #[inline]
+    pub(super) fn flush_if_full(&self, writer: &mut Writer<'_>) -> Result {
+        if self.builder.is_full(writer.chunk()) {
+            self.builder.add(writer.take_chunk())?;
+        }
+        Ok(())
+    }
+}
+
+/// Whether the item was a record, and was converted.
+#[inline]
+pub(super) fn write_item<'d, R>(
+    writer: &mut Writer<'d>,
+    item: Item<'_, R>,
+    convert: impl FnOnce(&R, &Output<'d>) -> Outcome,
+    reject: impl FnOnce(&Place, String) -> Result,
+) -> Result<bool> {
+    let verdict = match item {
+        Item::Record(record) => writer.record(|out| convert(record, out)),
+        Item::Malformed(cause) => writer.record(|_| Err(Unconverted::Rejected(cause))),
+        Item::Warning(kind, example) => {
+            writer.warn(kind, example);
+            return Ok(false);
+        }
+    };
+    let place = writer.place();
+    match verdict {
+        Verdict::Converted => Ok(true),
+        Verdict::Skipped => Ok(false),
+        Verdict::Rejected(cause) => reject(place, cause).map(|()| false),
+        Verdict::Failed(cause) => Err(FormatError::new(&place.file, Some(place.line), cause).into()),
+    }
+}

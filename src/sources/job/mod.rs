@@ -1,0 +1,97 @@
+//! What an RDFizer can ask for.
+
+mod conversion;
+mod files;
+mod pass;
+mod revisions;
+
+pub use conversion::{Conversion, Converted};
+pub use pass::Pass;
+pub use revisions::{Cache, Key, Revision};
+
+use super::{Input, MappedTable, Mapping, Result, Source, SourceError};
+use crate::formats::{Findings, Format, Item};
+use crate::model::{Dataset, Writer};
+use crate::registry::Registry;
+use serde::de::DeserializeOwned;
+use std::cell::RefCell;
+use std::collections::BTreeMap;
+
+/// Settings that only one source knows, such as a list of taxa.
+pub type Options = BTreeMap<String, toml::Value>;
+
+/// An RDFizer's view of a conversion.
+pub struct Job<'d> {
+    conversion: &'d Conversion<'d>,
+    dataset: &'d Dataset<'d>,
+    writers: RefCell<Vec<Writer<'d>>>,
+    found: RefCell<Converted>,
+}
+
+impl<'d> Job<'d> {
+    /// Starts a list of files to convert in one reading of the inputs.
+    pub fn pass(&self) -> Pass<'_, 'd> {
+        Pass::new(self)
+    }
+
+    /// Reads a file in order on this thread, to gather what another file's records need. Nothing is counted, so
+    /// convert the file in a pass as well.
+    pub fn scan<F: Format>(&self, id: &str, format: &F, mut visit: impl FnMut(&F::Record<'_>)) -> Result {
+        self.read_files(self.conversion.inputs, &[id], &mut |_, _, input| {
+            Ok(format.split(input, &mut |batch| {
+                format.parse(&batch, &mut |_, item| {
+                    if let Item::Record(record) = item {
+                        visit(record);
+                    }
+                });
+                true
+            })?)
+        })
+    }
+
+    /// Whether the inputs include this file, or its archive.
+    pub fn has(&self, id: &str) -> bool {
+        self.conversion.inputs.iter().any(|input| input.ids.iter().any(|other| other == id))
+    }
+
+    /// The names of the inputs, for a source whose version is in them.
+    pub fn file_names(&self) -> Vec<String> {
+        self.conversion.inputs.iter().map(Input::name).collect()
+    }
+
+    /// States the upstream version. Of several, the greatest text is kept.
+    pub fn version(&self, version: String) {
+        self.found.borrow_mut().note(Findings { notices: Vec::new(), version: Some(version) });
+    }
+
+    /// An option from the user's settings, else its default from the provenance file.
+    pub fn option<T: DeserializeOwned>(&self, name: &str) -> Result<T> {
+        let Conversion { source, options, .. } = self.conversion;
+        let wrong = |cause: &str| SourceError::Usage(format!("the option `{name}` of {}: {cause}", source.name));
+        let value = options.get(name).or(source.provenance.options.get(name)).ok_or_else(|| wrong("it is not set"))?;
+        value.clone().try_into().map_err(|error| wrong(error.message()))
+    }
+
+    pub fn source(&self) -> &'d Source {
+        self.conversion.source
+    }
+
+    pub fn mapping(&self) -> &'d Mapping {
+        &self.conversion.source.mapping
+    }
+
+    /// The table that the mapping declares for a file.
+    pub fn table(&self, id: &str) -> Result<&'d MappedTable> {
+        let missing = || SourceError::Usage(format!("the mapping of {} has no table for `{id}`", self.source().name));
+        self.mapping().tables.iter().find(|table| table.file == id).ok_or_else(missing)
+    }
+
+    pub fn registry(&self) -> &'d Registry {
+        self.conversion.registry
+    }
+
+    /// Adds a line to the report.
+    pub fn notice(&self, text: String) {
+        self.found.borrow_mut().note(Findings { notices: vec![text], version: None });
+    }
+}

@@ -1,0 +1,86 @@
+use super::Job;
+use super::files::no_records;
+use crate::formats::{Format, Item, TextReader};
+use crate::model::{Outcome, Output, Writer};
+use crate::sources::workers::{Queue, distribute};
+use crate::sources::{MappedTable, Result};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+type Split<'a, 'd> = dyn Fn(&str, &mut TextReader<'_>, &mut Queue<'_, 'a, Writer<'d>>) -> Result + 'a;
+
+struct Handler<'a, 'd> {
+    id: &'a str,
+    split: Box<Split<'a, 'd>>,
+    has_records: Arc<AtomicBool>,
+}
+
+/// Files and the functions that convert their records, on all cores and in no order.
+#[must_use = "a pass does nothing until it is run"]
+pub struct Pass<'a, 'd> {
+    job: &'a Job<'d>,
+    handlers: Vec<Handler<'a, 'd>>,
+}
+
+impl<'a, 'd: 'a> Pass<'a, 'd> {
+    pub(super) fn new(job: &'a Job<'d>) -> Self {
+        Self { job, handlers: Vec::new() }
+    }
+
+    /// Adds a file. It is passed over if the inputs do not include it.
+    pub fn file<F: Format>(
+        mut self,
+        id: &'a str,
+        format: F,
+        convert: impl Fn(&F::Record<'_>, &Output<'_>) -> Outcome + Send + Sync + 'a,
+    ) -> Self {
+        let (conversion, has_records) = (self.job.conversion, Arc::new(AtomicBool::new(false)));
+        let shared = Arc::new((format, convert, Arc::clone(&has_records)));
+        let split = move |name: &str, input: &mut TextReader<'_>, queue: &mut Queue<'_, 'a, Writer<'d>>| {
+            let file = Arc::<str>::from(name);
+            Ok(shared.0.split(input, &mut |batch| {
+                let (shared, file) = (Arc::clone(&shared), Arc::clone(&file));
+                queue(Box::new(move |writer| {
+                    let ((format, convert, has_records), mut result) = (&*shared, Ok(()));
+                    writer.place().file = file;
+                    format.parse(&batch, &mut |line, item| {
+                        if !has_records.load(Relaxed) && !matches!(item, Item::Warning(..)) {
+                            has_records.store(true, Relaxed);
+                        }
+                        if result.is_ok() {
+                            writer.place().line = line;
+                            result = conversion.settle(writer, item, convert);
+                        }
+                    });
+                    result
+                }))
+            })?)
+        };
+        self.handlers.push(Handler { id, split: Box::new(split), has_records });
+        self
+    }
+
+    /// Adds a file that the mapping converts with no help.
+    pub fn mapped(self, table: &'a MappedTable) -> Self {
+        self.file(&table.file, table.format.clone(), |row, out| table.convert(row, out).map(drop))
+    }
+
+    pub fn run(self) -> Result {
+        let Self { job, handlers } = self;
+        let ids: Vec<_> = handlers.iter().map(|handler| handler.id).collect();
+        let mut names = vec![None; ids.len()];
+        distribute(&mut job.writers.borrow_mut(), |queue| {
+            job.read_files(job.conversion.inputs, &ids, &mut |index, name, input| {
+                names[index].get_or_insert_with(|| name.to_owned());
+                (handlers[index].split)(name, input, queue)
+            })
+        })?;
+        for (handler, name) in handlers.iter().zip(names) {
+            let optional = job.source().provenance.files.iter().any(|file| file.id == handler.id && file.optional);
+            if let Some(name) = name.filter(|_| !optional && !handler.has_records.load(Relaxed)) {
+                return Err(no_records(&name).into());
+            }
+        }
+        Ok(())
+    }
+}
