@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 /// Larger chunks fall out of the processor's caches, and cost more to sort than they save in the merge.
-const MAX_CHUNK_BYTES: usize = 96 << 20;
+const MAX_CHUNK_BYTES: usize = 384 << 20;
 /// A thread is not worth starting for less.
 const MIN_CHUNK_BYTES: usize = 8 << 20;
 /// How many segments are merged at once. Each costs five mappings, of which a process may have about 65,000.
