@@ -52,13 +52,15 @@ impl<'a> Scanner<'a> {
                 tag.trim_start_matches(['<', '/']).split(|c: char| c == '>' || c == '/' || c.is_whitespace()).next();
             let name = name.unwrap_or_default();
             if !tag.starts_with("</") {
-                if self.open.is_empty() && local_name(name) != self.format.root {
+                let is_record = self.format.records.contains(&local_name(name));
+                // A search or an API exports one record with nothing around it.
+                if self.open.is_empty() && local_name(name) != self.format.root && !is_record {
                     let root = self.format.root;
                     return Err((start, format!("the layout has changed: the root element is <{name}>, not <{root}>")));
                 }
                 self.saw_root = true;
                 self.open.last_mut().into_iter().for_each(|parent| parent.is_leaf = false);
-                if self.format.records.contains(&local_name(name)) {
+                if is_record {
                     let Some(length) = element_length(&text[start..], name) else { return Ok((start, spans)) };
                     done = start + length;
                     spans.push(Span::Record(start..done));

@@ -58,3 +58,15 @@ fn records_survive_the_edges_of_batches() {
     let expected = (0..20_000).map(|n| format!("{}: {n}=β", n + 1));
     assert!(read(&format!("<Set>{drugs}</Set>")).unwrap().into_iter().eq(expected));
 }
+
+#[test]
+fn a_record_may_stand_alone() {
+    assert_eq!(read("<Drug id='1'><Name>a</Name></Drug>").unwrap(), ["1: 1=a"]);
+}
+
+#[test]
+fn mixed_content_is_read_in_order() {
+    let runs = |drug: &Element<'_>| drug.runs().map(|(text, child)| format!("{text}[{}]", child.name())).collect();
+    let items = read_all(&SET, b"<Set><Drug>a <b>x<c/></b><br/> z</Drug></Set>", runs);
+    assert_eq!(items.unwrap(), ["1: a [b][br] z[]"]);
+}

@@ -210,6 +210,21 @@ impl<'a> Element<'a> {
         self.node(Read::Text).map_or("", |node| self.tree.text[node.text.clone()].trim())
     }
 
+    /// As [`text`](Self::text), but the element is still reported if nothing else reads it.
+    pub fn peek(self) -> &'a str {
+        self.node(Read::No).map_or("", |node| self.tree.text[node.text.clone()].trim())
+    }
+
+    /// Mixed content: each run of text, untrimmed, with the child that follows it. The last child is absent.
+    pub fn runs(self) -> impl Iterator<Item = (&'a str, Self)> + use<'a> {
+        let whole = self.node(Read::Text).map_or(0..0, |node| node.text.clone());
+        let (mut start, absent) = (whole.start, Self { index: usize::MAX, ..self });
+        self.elements().chain([absent]).map(move |child| {
+            let inner = child.node(Read::No).map_or(whole.end..whole.end, |node| node.text.clone());
+            (&self.tree.text[std::mem::replace(&mut start, inner.end)..inner.start], child)
+        })
+    }
+
     /// The text of the first element at a path.
     #[inline]
     pub fn get(self, path: &str) -> &'a str {
