@@ -1,5 +1,10 @@
 //! Drugs and chemicals.
 
-use super::builtin::Builtin;
+mod drugbank;
+mod names;
 
-pub const SOURCES: &[Builtin] = &[];
+use super::builtin::{Builtin, builtin};
+
+pub const SOURCES: &[Builtin] = &[
+    builtin!("drugbank", drugbank::convert),
+];

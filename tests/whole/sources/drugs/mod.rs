@@ -1,1 +1,32 @@
 //! Drugs and chemicals.
+
+mod drugbank;
+
+use crate::support::{Dump, Home, files_in, fixture, shared, zip};
+
+/// A zip of the fixture's files whose names start with any of `starts`.
+fn archive(source: &str, starts: &[&str]) -> Vec<u8> {
+    let mut files = files_in(&fixture(source));
+    files.retain(|(name, _)| starts.iter().any(|start| name.starts_with(start)));
+    zip(&files)
+}
+
+/// Converts real files, which must give no rejects and only these warnings. The dump's file lasts as long as the home.
+#[track_caller]
+fn sample(source: &str, folder: &str, warnings: &[&str]) -> (Dump, Home) {
+    let home = Home::new();
+    let dump = home.convert(source, shared(&format!("sources/{source}/{folder}")));
+    assert_eq!(dump.report["rejected"], 0);
+    assert_eq!(dump.warnings(), warnings);
+    dump.assert_declared();
+    (dump, home)
+}
+
+/// The shortfall in the triples that every mention has, for nodes of legacy that have another name here or are gone.
+/// `compare-legacy` finds the namespace and dataset of a `_resource` node under any name, but not those of `others`.
+fn mentions(resources: usize, others: usize) -> Vec<(&'static str, usize)> {
+    let named =
+        ["identifier", "bio2rdf_vocabulary:identifier", "bio2rdf_vocabulary:uri"].map(|p| (p, resources + others));
+    let placed = ["bio2rdf_vocabulary:namespace", "inDataset"].map(|predicate| (predicate, others));
+    named.into_iter().chain(placed).filter(|(_, count)| *count > 0).collect()
+}
