@@ -1,10 +1,13 @@
 //! Drugs and chemicals.
 
+mod ctd;
 mod drugbank;
 mod names;
+mod versioned;
 
 use super::builtin::{Builtin, builtin};
 
 pub const SOURCES: &[Builtin] = &[
+    builtin!("ctd", ctd::convert),
     builtin!("drugbank", drugbank::convert),
 ];

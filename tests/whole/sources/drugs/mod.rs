@@ -1,5 +1,6 @@
 //! Drugs and chemicals.
 
+mod ctd;
 mod drugbank;
 
 use crate::support::{Dump, Home, files_in, fixture, shared, zip};

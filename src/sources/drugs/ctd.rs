@@ -1,0 +1,252 @@
+//! The Comparative Toxicogenomics Database.
+
+use super::versioned::Versioned;
+use crate::formats::{Row, Table, excerpt, parse_date};
+use crate::model::{Entity, Outcome, Output, Unconverted};
+use crate::sources::{Job, Result};
+
+type Found<'r, 'd> = std::result::Result<Entity<'r, 'd>, Unconverted>;
+
+const CHEMICAL: [&str; 3] = ["ChemicalName", "ChemicalID", "CasRN"];
+const GENE: [&str; 2] = ["GeneSymbol", "GeneID"];
+const DISEASE: [&str; 2] = ["DiseaseName", "DiseaseID"];
+const PATHWAY: [&str; 2] = ["PathwayName", "PathwayID"];
+const EVIDENCE: [&str; 2] = ["DirectEvidence", "PubMedIDs"];
+const DISEASE_LISTS: [(&str, &str); 4] = [
+    ("TreeNumbers", "tree-number"),
+    ("ParentTreeNumbers", "parent-tree-number"),
+    ("Synonyms", "synonym"),
+    ("SlimMappings", "slim-mapping"),
+];
+const ENRICHMENT_COUNTS: [(&str, &str); 4] = [
+    ("TargetMatchQty", "target-match-count"),
+    ("TargetTotalQty", "target-total-count"),
+    ("BackgroundMatchQty", "background-match-count"),
+    ("BackgroundTotalQty", "background-total-count"),
+];
+
+pub fn convert(job: &Job<'_>) -> Result {
+    let (chemicals, genes) = (job.table("chemicals")?, job.table("genes")?);
+    let with = |groups: &[&[&str]]| Table::with_header(&groups.concat());
+    let diseases = with(&[&DISEASE, &["AltDiseaseIDs", "Definition", "ParentIDs"], &DISEASE_LISTS.map(|list| list.0)]);
+    let interaction_columns = ["GeneForms", "Organism", "OrganismID", "Interaction", "InteractionActions", "PubMedIDs"];
+    let associations =
+        |cause: &[&str], via| report(with(&[cause, &DISEASE, &EVIDENCE]).optional(&["OmimIDs", via, "InferenceScore"]));
+    let enriched = |term: &[&str]| {
+        report(with(&[&CHEMICAL, term, &["PValue", "CorrectedPValue"], &ENRICHMENT_COUNTS.map(|count| count.0)]))
+    };
+    job.pass()
+        .file("chemicals", report(chemicals.format.clone()), |row, out| {
+            let substance = row.get("PubChemSID").trim_start_matches("SID:");
+            chemicals.convert(row, out)?.xref("x-pubchem.substance", "pubchem.substance", substance);
+            Ok(())
+        })
+        .file("genes", report(genes.format.clone()), |row, out| {
+            let name = Some(row.get("GeneName")).filter(|name| !name.is_empty());
+            genes.convert(row, out)?.label(name.unwrap_or(row.get("GeneSymbol")));
+            Ok(())
+        })
+        .file("diseases", report(diseases), disease_entry)
+        .file("pathways", report(with(&[&PATHWAY])), |row, out| pathway(row, out).map(drop))
+        .file("chem_gene_ixn_types", report(with(&[&["TypeName", "Code", "Description", "ParentCode"]])), action_type)
+        .file("chem_gene_ixns", report(with(&[&CHEMICAL, &GENE, &interaction_columns])), interaction)
+        .file("curated_chemicals_diseases", associations(&CHEMICAL, "InferenceGeneSymbol"), chemical_disease)
+        .file("chemicals_diseases", associations(&CHEMICAL, "InferenceGeneSymbol"), chemical_disease)
+        .file("curated_genes_diseases", associations(&GENE, "InferenceChemicalName"), gene_disease)
+        .file("genes_diseases", associations(&GENE, "InferenceChemicalName"), gene_disease)
+        .file("genes_pathways", report(with(&[&GENE, &PATHWAY])), gene_pathway)
+        .file("diseases_pathways", report(with(&[&DISEASE, &PATHWAY, &["InferenceGeneSymbol"]])), disease_pathway)
+        .file("chem_go_enriched", enriched(&["Ontology", "GOTermName", "GOTermID", "HighestGOLevel"]), enriched_term)
+        .file("chem_pathways_enriched", enriched(&PATHWAY), enriched_pathway)
+        .run()
+}
+
+fn report(table: Table) -> Versioned {
+    // `Thu Mar 27 13:46:33 EDT 2025`
+    let day = |created: &str| match created.split_whitespace().collect::<Vec<_>>()[..] {
+        [_, month, day, .., year] => Some(parse_date(&format!("{month} {day} {year}"), None).ok()?.to_string()),
+        _ => None,
+    };
+    Versioned { table: table.version_after("# Report created:"), version: day }
+}
+
+fn invalid(row: &Row<'_>, column: &str) -> Unconverted {
+    Unconverted::reject(format_args!("{} is not a valid {column}", excerpt(row.get(column))))
+}
+
+fn existing<'r, 'd>(entity: Entity<'r, 'd>, row: &Row<'_>, column: &str) -> Found<'r, 'd> {
+    if entity.exists() { Ok(entity) } else { Err(invalid(row, column)) }
+}
+
+fn local_id<'a>(row: &Row<'a>, column: &str) -> &'a str {
+    row.get(column).rsplit(':').next().unwrap_or_default()
+}
+
+fn chemical<'r, 'd>(row: &Row<'_>, out: &'r Output<'d>) -> Found<'r, 'd> {
+    existing(out.entity("mesh", row.get("ChemicalID")).xref("x-cas", "cas", row.get("CasRN")), row, "ChemicalID")
+}
+
+fn gene<'r, 'd>(row: &Row<'_>, out: &'r Output<'d>) -> Found<'r, 'd> {
+    row.get("GeneID").parse::<u64>().map_err(|_| invalid(row, "GeneID"))?;
+    Ok(out.entity("ncbigene", row.get("GeneID")).text("gene-symbol", row.get("GeneSymbol")))
+}
+
+fn disease<'r, 'd>(row: &Row<'_>, out: &'r Output<'d>) -> Found<'r, 'd> {
+    match row.get("DiseaseID").split_once(':') {
+        Some((prefix @ ("MESH" | "OMIM"), id)) => {
+            Ok(out.record(prefix, id)?.a("Disease").label(row.get("DiseaseName")))
+        }
+        _ => Err(invalid(row, "DiseaseID")),
+    }
+}
+
+fn pathway<'r, 'd>(row: &Row<'_>, out: &'r Output<'d>) -> Found<'r, 'd> {
+    let pathway = match row.get("PathwayID").split_once(':') {
+        // A bare number is one of KEGG's reference maps.
+        Some(("KEGG", id)) if id.parse::<u32>().is_ok() => out.entity("kegg", format_args!("map{id}")),
+        Some((prefix, id)) => out.entity(prefix, id),
+        None => out.absent(),
+    };
+    existing(pathway.a("Pathway").label(row.get("PathwayName")), row, "PathwayID")
+}
+
+fn articles(row: &Row<'_>, association: Entity<'_, '_>) {
+    for id in row.list("PubMedIDs", "|") {
+        association.xref("article", "pubmed", id);
+    }
+}
+
+fn disease_entry(row: &Row<'_>, out: &Output<'_>) -> Outcome {
+    let disease = disease(row, out)?.description(row.get("Definition"));
+    for (column, predicate) in [("AltDiseaseIDs", "alternative-id"), ("ParentIDs", "parent")] {
+        row.list(column, "|").fold(disease, |disease, id| disease.link(predicate, out.curie(id)));
+    }
+    for (column, predicate) in DISEASE_LISTS {
+        row.list(column, "|").fold(disease, |disease, item| disease.text(predicate, item));
+    }
+    Ok(())
+}
+
+fn action_type(row: &Row<'_>, out: &Output<'_>) -> Outcome {
+    existing(out.term(row.get("Code")), row, "Code")?
+        .a("owl:Class")
+        .label(row.get("TypeName"))
+        .description(row.get("Description"))
+        .subclass_of(out.term(row.get("ParentCode")));
+    Ok(())
+}
+
+fn interaction(row: &Row<'_>, out: &Output<'_>) -> Outcome {
+    let (chemical, gene) = (chemical(row, out)?, gene(row, out)?);
+    let (taxon, sentence) = (row.get("OrganismID"), row.get("Interaction"));
+    let (symbol, name) = (row.get("GeneSymbol"), row.get("ChemicalName"));
+    let association = out
+        .hashed(format_args!("{chemical}|{gene}|{taxon}|{sentence}"))
+        .a("Chemical-Gene-Association")
+        .label(format_args!("association between {symbol} ({gene}) and {name} ({chemical})"))
+        .link("chemical", chemical)
+        .link("gene", gene)
+        .link("organism", out.entity("taxonomy", taxon).text("organism-name", row.get("Organism")))
+        .text("rdfs:comment", sentence);
+    for (column, predicate) in [("InteractionActions", "action"), ("GeneForms", "gene-form")] {
+        row.list(column, "|").fold(association, |association, item| association.text(predicate, item));
+    }
+    articles(row, association);
+    Ok(())
+}
+
+/// A pair's curated evidence is one node, and each inference through the partner in the column `via` is another.
+fn disease_association<'r, 'd>(
+    row: &Row<'_>,
+    disease: Entity<'r, 'd>,
+    cause_id: &str,
+    (via, via_predicate): (&str, &str),
+) -> Entity<'r, 'd> {
+    let (out, disease_id) = (disease.output(), local_id(row, "DiseaseID"));
+    let is_inferred = row.get("DirectEvidence").is_empty();
+    let association = if is_inferred {
+        out.hashed(format_args!("{cause_id}_{disease_id}_{}", row.get(via)))
+    } else {
+        out.resource(format_args!("{cause_id}_{disease_id}"))
+    };
+    association
+        .link("disease", disease)
+        .boolean("inferred", is_inferred)
+        .text(via_predicate, row.get(via))
+        .decimal("inference-score", row.get("InferenceScore"));
+    for evidence in row.list("DirectEvidence", "|") {
+        association.text("direct-evidence", evidence);
+    }
+    for id in row.list("OmimIDs", "|") {
+        association.xref("disease", "omim", id);
+    }
+    articles(row, association);
+    association
+}
+
+fn chemical_disease(row: &Row<'_>, out: &Output<'_>) -> Outcome {
+    let (chemical, disease, id) = (chemical(row, out)?, disease(row, out)?, local_id(row, "ChemicalID"));
+    let (name, disease_name) = (row.get("ChemicalName"), row.get("DiseaseName"));
+    disease_association(row, disease, id, ("InferenceGeneSymbol", "inference-gene-symbol"))
+        .a("Chemical-Disease-Association")
+        .label(format_args!("association between {name} ({id}) and disease {disease_name} ({disease})"))
+        .link("chemical", chemical);
+    Ok(())
+}
+
+fn gene_disease(row: &Row<'_>, out: &Output<'_>) -> Outcome {
+    let (gene, disease) = (gene(row, out)?, disease(row, out)?);
+    disease_association(row, disease, row.get("GeneID"), ("InferenceChemicalName", "inference-chemical-name"))
+        .a("Gene-Disease-Association")
+        .label(format_args!("{} ({gene}) - {} ({disease}) association", row.get("GeneSymbol"), row.get("DiseaseName")))
+        .link("gene", gene);
+    Ok(())
+}
+
+fn gene_pathway(row: &Row<'_>, out: &Output<'_>) -> Outcome {
+    gene(row, out)?.link("pathway", pathway(row, out)?);
+    Ok(())
+}
+
+fn disease_pathway(row: &Row<'_>, out: &Output<'_>) -> Outcome {
+    let (disease, pathway) = (disease(row, out)?, pathway(row, out)?);
+    out.resource(format_args!("{}_{}", local_id(row, "DiseaseID"), local_id(row, "PathwayID")))
+        .a("Disease-Pathway-Association")
+        .label(format_args!("association between {disease} and {pathway}"))
+        .link("disease", disease.link("pathway", pathway))
+        .link("pathway", pathway)
+        .text("inference-gene-symbol", row.get("InferenceGeneSymbol"));
+    Ok(())
+}
+
+fn enrichment<'r, 'd>(row: &Row<'_>, node: Entity<'r, 'd>) -> Entity<'r, 'd> {
+    node.double("p-value", row.get("CorrectedPValue")).double("uncorrected-p-value", row.get("PValue"));
+    ENRICHMENT_COUNTS.iter().fold(node, |node, &(column, predicate)| node.integer(predicate, row.get(column)))
+}
+
+fn enriched_term(row: &Row<'_>, out: &Output<'_>) -> Outcome {
+    let (chemical, term) = (chemical(row, out)?, existing(out.entity("go", row.get("GOTermID")), row, "GOTermID")?);
+    let predicate = match row.get("Ontology") {
+        "Biological Process" => "is-participant-in",
+        "Molecular Function" => "has-function",
+        "Cellular Component" => "is-located-in",
+        _ => return Err(invalid(row, "Ontology")),
+    };
+    enrichment(row, out.resource(format_args!("{}_GO{}", local_id(row, "ChemicalID"), local_id(row, "GOTermID"))))
+        .a("Chemical-GO-Association")
+        .label(format_args!("{} is enriched among the genes of {}", row.get("GOTermName"), row.get("ChemicalName")))
+        .link("chemical", chemical)
+        .link(predicate, term)
+        .integer("highest-go-level", row.get("HighestGOLevel"));
+    Ok(())
+}
+
+fn enriched_pathway(row: &Row<'_>, out: &Output<'_>) -> Outcome {
+    let (chemical, pathway, p_value) = (chemical(row, out)?, pathway(row, out)?, row.get("CorrectedPValue"));
+    enrichment(row, out.resource(format_args!("{}_{}", local_id(row, "ChemicalID"), local_id(row, "PathwayID"))))
+        .a("Chemical-Pathway-Association")
+        .label(format_args!("Chemical-pathway association between {chemical} and {pathway} with p-value {p_value}"))
+        .link("chemical", chemical)
+        .link("pathway", pathway);
+    Ok(())
+}
