@@ -3,6 +3,7 @@
 mod ctd;
 mod drugbank;
 mod names;
+mod pharmgkb;
 mod versioned;
 
 use super::builtin::{Builtin, builtin};
@@ -10,4 +11,5 @@ use super::builtin::{Builtin, builtin};
 pub const SOURCES: &[Builtin] = &[
     builtin!("ctd", ctd::convert),
     builtin!("drugbank", drugbank::convert),
+    builtin!("pharmgkb", pharmgkb::convert),
 ];

@@ -2,6 +2,7 @@
 
 mod ctd;
 mod drugbank;
+mod pharmgkb;
 
 use crate::support::{Dump, Home, files_in, fixture, shared, zip};
 
