@@ -4,6 +4,7 @@ mod ctd;
 mod drugbank;
 mod names;
 mod pharmgkb;
+mod sider;
 mod versioned;
 
 use super::builtin::{Builtin, builtin};
@@ -12,4 +13,5 @@ pub const SOURCES: &[Builtin] = &[
     builtin!("ctd", ctd::convert),
     builtin!("drugbank", drugbank::convert),
     builtin!("pharmgkb", pharmgkb::convert),
+    builtin!("sider", sider::convert),
 ];

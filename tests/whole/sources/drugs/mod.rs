@@ -2,7 +2,9 @@
 
 mod ctd;
 mod drugbank;
+mod joins;
 mod pharmgkb;
+mod sider;
 
 use crate::support::{Dump, Home, files_in, fixture, shared, zip};
 
