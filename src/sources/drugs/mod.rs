@@ -3,6 +3,7 @@
 mod ctd;
 mod drugbank;
 mod names;
+mod ndc;
 mod pharmgkb;
 mod sider;
 mod versioned;
@@ -12,6 +13,7 @@ use super::builtin::{Builtin, builtin};
 pub const SOURCES: &[Builtin] = &[
     builtin!("ctd", ctd::convert),
     builtin!("drugbank", drugbank::convert),
+    builtin!("ndc", ndc::convert),
     builtin!("pharmgkb", pharmgkb::convert),
     builtin!("sider", sider::convert),
 ];

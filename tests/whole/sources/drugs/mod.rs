@@ -3,6 +3,7 @@
 mod ctd;
 mod drugbank;
 mod joins;
+mod ndc;
 mod pharmgkb;
 mod sider;
 
