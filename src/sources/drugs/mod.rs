@@ -1,5 +1,6 @@
 //! Drugs and chemicals.
 
+mod chembl;
 mod ctd;
 mod drugbank;
 mod names;
@@ -11,6 +12,7 @@ mod versioned;
 use super::builtin::{Builtin, builtin};
 
 pub const SOURCES: &[Builtin] = &[
+    builtin!("chembl", chembl::convert),
     builtin!("ctd", ctd::convert),
     builtin!("drugbank", drugbank::convert),
     builtin!("ndc", ndc::convert),

@@ -1,5 +1,6 @@
 //! Drugs and chemicals.
 
+mod chembl;
 mod ctd;
 mod drugbank;
 mod joins;
