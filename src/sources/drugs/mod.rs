@@ -6,6 +6,7 @@ mod drugbank;
 mod names;
 mod ndc;
 mod pharmgkb;
+mod pubchem;
 mod sider;
 mod versioned;
 
@@ -17,5 +18,6 @@ pub const SOURCES: &[Builtin] = &[
     builtin!("drugbank", drugbank::convert),
     builtin!("ndc", ndc::convert),
     builtin!("pharmgkb", pharmgkb::convert),
+    builtin!("pubchem", pubchem::convert),
     builtin!("sider", sider::convert),
 ];

@@ -6,6 +6,7 @@ mod drugbank;
 mod joins;
 mod ndc;
 mod pharmgkb;
+mod pubchem;
 mod sider;
 
 use crate::support::{Dump, Home, files_in, fixture, shared, zip};

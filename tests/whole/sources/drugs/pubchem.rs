@@ -1,0 +1,83 @@
+use super::{archive, mentions, sample};
+use crate::support::upstream::Upstream;
+use crate::support::{Dump, Home, assert_has, check_source, files_in, fixture, gzip};
+use md5::{Digest, Md5};
+
+const VALUE: &str = "<http://www.w3.org/1999/02/22-rdf-syntax-ns#value>";
+
+fn lay_out(upstream: &Upstream) {
+    for (name, bytes) in files_in(&fixture("pubchem")) {
+        let folder = match name.split_once('_') {
+            Some((kind, _)) => format!("{kind}/CURRENT-Full/{}", name[name.len() - 3..].to_uppercase()),
+            None if name.starts_with("CID") => "Compound/Extras".to_owned(),
+            None => continue,
+        };
+        let (path, body) = (format!("/pubchem/{folder}/{name}.gz"), gzip(bytes));
+        upstream.put(&format!("{path}.md5"), format!("{}  {name}.gz\n", hex::encode(Md5::digest(&body))));
+        upstream.put(&path, body);
+    }
+    upstream.put("/pubchem/Bioassay/XML/0000001_0001000.zip", archive("pubchem", &["9"]));
+}
+
+#[test]
+fn fixture_converts() {
+    let home = check_source("pubchem", "pubchem", &["pubchem.compound:77,32.04"], |upstream, _| {
+        lay_out(upstream);
+        upstream.put("/pubchem/Compound/CURRENT-Full/SDF/Compound_000500001_001000000.sdf.gz", "not selected");
+        let files = [
+            "Compound_000000001_000500000.sdf.gz",
+            "compound_xml",
+            "substances",
+            "assays",
+            "titles",
+            "synonyms",
+            "inchi",
+        ];
+        Some(format!("files = {files:?}"))
+    });
+    let dump = home.dump("pubchem");
+    assert_eq!(dump.rejects(), ["Compound_000000001_000500000.sdf\t25\tthe molfile has no M  END"]);
+    assert_eq!(dump.warnings(), ["unknown tag \"NOVELTY\" is not converted"]);
+}
+
+#[test]
+fn nothing_is_downloaded_without_a_selection() {
+    let (upstream, home) = (Upstream::start(), Home::new());
+    lay_out(&upstream);
+    let ran = home.mirror(&upstream, &["pubchem"], "").run(&["run"]);
+    assert_ne!(ran.code, Some(0));
+    assert_has(&ran.stderr, &["--files"]);
+    assert!(upstream.requests().is_empty());
+}
+
+#[test]
+fn compounds_are_chosen_by_cid() {
+    let home = Home::new();
+    let dump = home.settings("[sources.pubchem.options]\ncids = [78]").convert("pubchem", fixture("pubchem"));
+    assert_eq!(dump.subjects("a", "pubchem.compound_vocabulary:Compound"), ["pubchem.compound:78"]);
+}
+
+#[test]
+#[ignore = "reads ../shared"]
+fn sample_of_2020() {
+    let (dump, _home) = sample("pubchem", "input", &[]);
+    assert_eq!(dump.report["records"], 2);
+    let values = ["Molecular_Formula", "Molecular_Weight", "StandardInChIKey"]
+        .map(|class| dump.objects(&format!("pubchem.compound_resource:1_{class}"), VALUE));
+    assert_eq!(values.concat(), ["\"C9H17NO4\"", "\"203.24\"^^xsd:decimal", "\"RDHQFKQIGNGIED-UHFFFAOYSA-N\""]);
+}
+
+#[test]
+#[ignore = "reads ../shared"]
+fn samples_of_2008() {
+    let (dump, _home) = sample("pubchem", "input-2008", &[]);
+    assert_eq!(dump.count("pubchem.compound_resource:", VALUE), 58);
+    dump.assert_holds(&[
+        "pubchem.compound:176 dct:title \"acetic acid\"@en",
+        "pubchem.substance:577309 pubchem.substance_vocabulary:synonym \"NSC371097\"",
+        "pubchem.substance:577309 pubchem.substance_vocabulary:depositor \"DTP/NCI\"",
+    ]);
+    // The 58 properties and their provenance nodes have other names.
+    let explained = [vec![("label", 59), ("type", 1)], mentions(116, 0)].concat();
+    Dump::assert_legacy_shortfall(&[&dump], "sources/pubchem/legacy.nt.gz", &explained);
+}
