@@ -2,6 +2,7 @@
 
 mod chembl;
 mod ctd;
+mod dailymed;
 mod drugbank;
 mod names;
 mod ndc;
@@ -15,6 +16,7 @@ use super::builtin::{Builtin, builtin};
 pub const SOURCES: &[Builtin] = &[
     builtin!("chembl", chembl::convert),
     builtin!("ctd", ctd::convert),
+    builtin!("dailymed", dailymed::convert),
     builtin!("drugbank", drugbank::convert),
     builtin!("ndc", ndc::convert),
     builtin!("pharmgkb", pharmgkb::convert),

@@ -2,6 +2,7 @@
 
 mod chembl;
 mod ctd;
+mod dailymed;
 mod drugbank;
 mod joins;
 mod ndc;
