@@ -64,6 +64,23 @@ impl Address {
         Address { host_and_path: format!("{}{}", self.host_and_path, encode(suffix)), ..self.clone() }
     }
 
+    /// This address with one more query parameter, whose value is text.
+    pub(super) fn with_parameter(&self, name: &str, value: &str) -> Address {
+        let query = self.query.split('#').next().unwrap_or_default();
+        let separator = if query.is_empty() { '?' } else { '&' };
+        Address { query: format!("{query}{separator}{name}={}", encode(value)), ..self.clone() }
+    }
+
+    /// This address up to the last `marker` in its path.
+    pub(super) fn before(&self, marker: &str) -> Option<Address> {
+        Some(Address { host_and_path: self.host_and_path.rsplit_once(marker)?.0.to_owned(), ..self.clone() })
+    }
+
+    /// This address with `path` appended as it is.
+    pub(super) fn with_path(&self, path: &str) -> Address {
+        Address { host_and_path: format!("{}{path}", self.host_and_path), ..self.clone() }
+    }
+
     /// The decoded end of the path, if that can name a local file.
     pub fn file_name(&self) -> Option<String> {
         decode_file_name(self.host_and_path.rsplit_once('/')?.1)

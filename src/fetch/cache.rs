@@ -62,6 +62,17 @@ impl<'a> Slot<'a> {
         self.sidecar(".resume")
     }
 
+    pub fn checkpoint_path(&self) -> PathBuf {
+        self.sidecar(".walk")
+    }
+
+    /// Replaces it in one step, so that a kill leaves the earlier one.
+    pub fn save_checkpoint(&self, checkpoint: &impl Serialize) -> Result<(), FetchError> {
+        let (next, path) = (self.sidecar(".next"), self.checkpoint_path());
+        write_json(&next, checkpoint)?;
+        fs::rename(next, &path).map_err(FetchError::io("replace", &path))
+    }
+
     pub fn record(&self) -> Result<Option<Record>, FetchError> {
         read_json(&self.sidecar(RECORD_SUFFIX))
     }
@@ -142,7 +153,9 @@ pub fn discard(download: &Download) -> Result<(), FetchError> {
     let name = download.path.file_name().unwrap_or_default().to_string_lossy();
     let slot = Slot::new(download.path.parent().unwrap_or(Path::new("")), &name)?;
     slot.remove_partial()?;
-    [slot.path(), slot.sidecar(".next"), slot.sidecar(RECORD_SUFFIX)].iter().try_for_each(|path| remove(path))
+    [slot.path(), slot.checkpoint_path(), slot.sidecar(".next"), slot.sidecar(RECORD_SUFFIX)]
+        .iter()
+        .try_for_each(|path| remove(path))
 }
 
 /// A damaged sidecar counts as none: that only costs a download.

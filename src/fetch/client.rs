@@ -45,6 +45,11 @@ impl Client {
         Ok(Client { http, throttle: Throttle::new(interval), stall })
     }
 
+    /// Leaves at least `interval` between requests to this target's host from now on.
+    pub fn slow_down(&self, target: &Target, interval: Duration) {
+        self.throttle.slow_down(target.url.host_str().unwrap_or_default(), interval);
+    }
+
     /// Follows redirects itself, so that each hop is rate-limited and gets the login only if it is due.
     pub fn send(&self, method: Method, target: &Target, headers: &HeaderMap) -> Result<Answer, FetchError> {
         let bad_redirect = |problem: &'static str| FetchError::Redirect { address: target.shown(), problem };

@@ -40,6 +40,8 @@ pub enum FetchError {
     HtmlPage { address: String },
     #[error("{address} answered with a page that is not a directory listing")]
     NotAListing { address: String },
+    #[error("{address} did not answer as its service should: {cause}")]
+    UnexpectedReply { address: String, cause: String },
     #[error("{address} answered with more than the {limit} bytes allowed for a text")]
     TooLarge { address: String, limit: u64 },
     #[error("{address} holds no MD5 or SHA-256 checksum for {file_name}")]

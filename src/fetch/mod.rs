@@ -7,11 +7,14 @@ mod client;
 mod content;
 mod download;
 mod error;
+mod gather;
 mod limits;
 mod listing;
 mod partial;
 mod retry;
 mod secrets;
+mod service;
+mod size;
 mod target;
 #[cfg(test)]
 mod tests;
@@ -30,8 +33,10 @@ pub use checksum::sha256_of;
 pub use client::install_crypto_provider;
 pub use download::Request;
 pub use error::FetchError;
+pub use gather::forget_walk;
 pub use limits::FetchLimits;
 pub use secrets::Login;
+pub use service::Service;
 
 use client::Client;
 use retry::RetryPolicy;

@@ -6,12 +6,17 @@ use std::time::{Duration, Instant};
 
 pub(super) struct Throttle {
     interval: Duration,
-    next_turns: Mutex<HashMap<String, Instant>>,
+    queues: Mutex<HashMap<String, Queue>>,
+}
+
+struct Queue {
+    interval: Duration,
+    next_turn: Instant,
 }
 
 impl Throttle {
     pub fn new(interval: Duration) -> Throttle {
-        Throttle { interval, next_turns: Mutex::default() }
+        Throttle { interval, queues: Mutex::default() }
     }
 
     /// Sleeps until `host` may be asked again.
@@ -19,12 +24,22 @@ impl Throttle {
         std::thread::sleep(self.reserve(host, Instant::now()));
     }
 
+    /// Lengthens one host's interval, and never shortens it.
+    pub fn slow_down(&self, host: &str, interval: Duration) {
+        self.with_queue(host, Instant::now(), |queue| queue.interval = queue.interval.max(interval));
+    }
+
     fn reserve(&self, host: &str, now: Instant) -> Duration {
-        let mut next_turns = self.next_turns.lock().unwrap_or_else(PoisonError::into_inner);
-        let next = next_turns.entry(host.to_owned()).or_insert(now);
-        let turn = now.max(*next);
-        *next = turn + self.interval;
-        turn - now
+        self.with_queue(host, now, |queue| {
+            let turn = now.max(queue.next_turn);
+            queue.next_turn = turn + queue.interval;
+            turn - now
+        })
+    }
+
+    fn with_queue<T>(&self, host: &str, now: Instant, act: impl FnOnce(&mut Queue) -> T) -> T {
+        let mut queues = self.queues.lock().unwrap_or_else(PoisonError::into_inner);
+        act(queues.entry(host.to_owned()).or_insert(Queue { interval: self.interval, next_turn: now }))
     }
 }
 
@@ -38,5 +53,15 @@ mod tests {
         let waits = [("a", 0), ("a", 0), ("b", 0), ("a", 1), ("a", 60), ("a", 60)]
             .map(|(host, at)| throttle.reserve(host, start + Duration::from_secs(at)).as_secs());
         assert_eq!(waits, [0, 2, 0, 3, 0, 2]);
+    }
+
+    #[test]
+    fn the_stricter_of_the_setting_and_a_service_limit_holds() {
+        let throttle = Throttle::new(Duration::from_secs(2));
+        throttle.slow_down("strict", Duration::from_secs(5));
+        throttle.slow_down("lax", Duration::from_secs(1));
+        let now = Instant::now();
+        let waits = ["strict", "strict", "lax", "lax"].map(|host| throttle.reserve(host, now).as_secs());
+        assert_eq!(waits, [0, 5, 0, 2]);
     }
 }

@@ -79,6 +79,15 @@ impl<'a> Addresses<'a> {
         self.version.into_inner()
     }
 
+    /// Looks up the version of a source whose addresses and data do not state it. The data is good without it.
+    pub fn note_version(&self) {
+        if self.source.provenance.version_page.is_some()
+            && let Err(error) = self.value("version", false)
+        {
+            tracing::warn!("{}: the upstream version is not recorded: {error}", self.source.name);
+        }
+    }
+
     fn overridden(&self, file: &FileSpec) -> Option<&String> {
         // Files that come in one archive move together.
         let together = |other: &&FileSpec| other.id == file.id || file.url.is_some() && other.url == file.url;
@@ -186,10 +195,11 @@ impl<'a> Addresses<'a> {
         };
         let folder = Address::new(&format!("{folder}/"));
         let mut names = self.fetcher.list(&folder, pattern, file.login.as_ref())?;
-        names.retain(|name| selection.wants(file, name));
         if names.is_empty() && !file.optional {
             return Err(PipelineError::Failed(format!("{folder} lists no wanted file like {pattern}")));
         }
+        // None may be left: the file that the user named can be of another kind whose files are named alike.
+        names.retain(|name| selection.wants(file, name));
         // Where one file is expected, the names differ by version or date.
         let newest = if file.many { 0 } else { names.len().saturating_sub(1) };
         Ok(names.drain(newest..).map(|name| request(folder.join(&name), name)).collect())

@@ -1,8 +1,9 @@
 //! The first step: a source's files on disk, with their checksums.
 
 use super::addresses::Addresses;
+use super::wanted::{self, Wanted};
 use super::{Pipeline, PipelineError, Result};
-use crate::fetch::{self, Address, Download, Request};
+use crate::fetch::{self, Address, Download};
 use crate::metadata::InputFile;
 use crate::release::{ReleaseError, read_json, write_json};
 use crate::settings::SourceSettings;
@@ -43,7 +44,10 @@ impl Fetched {
     pub fn local(source: &Source, selection: &Selection<'_>, folder: &Path) -> Result<Self> {
         let describe = |Input { path, ids, is_archive }| {
             let spec = source.provenance.files.iter().find(|file| ids.contains(&file.id));
-            let address = spec.and_then(|file| file.url.as_deref()).filter(|url| !url.contains(['*', '{']));
+            let address = spec
+                .filter(|file| file.service.is_none())
+                .and_then(|file| file.url.as_deref())
+                .filter(|url| !url.contains(['*', '{']));
             let facts = InputFile { address: address.map(|url| Address::new(url).to_string()), ..local_file(&path)? };
             Ok(FetchedFile { ids, is_archive, facts, path })
         };
@@ -83,34 +87,22 @@ impl Pipeline<'_> {
     fn download_all(&self, source: &Source, settings: &SourceSettings, selection: &Selection<'_>) -> Result<Fetched> {
         let (fetcher, folder) = (self.workspace.fetcher()?, self.lock.home.downloads(&source.name));
         let addresses = Addresses::new(source, settings, &fetcher)?;
-        let mut wanted = Vec::<(Request, Vec<String>, bool)>::new();
         let has_address = settings.url.is_some() || !settings.urls.is_empty();
         let by_override = selection.files().filter(|file| has_address && file.url.is_none());
-        for file in selection.downloads().filter(|file| file.url.is_some()).chain(by_override) {
-            for request in addresses.requests(file, selection)? {
-                match wanted.iter_mut().find(|(other, ..)| other.file_name == request.file_name) {
-                    Some((_, ids, _)) => ids.push(file.id.clone()),
-                    None => wanted.push((request, vec![file.id.clone()], !file.archives.is_empty())),
-                }
-            }
-        }
-        if wanted.is_empty() {
-            let ids: Vec<_> =
-                source.provenance.files.iter().filter(|file| file.url.is_some()).map(|file| file.id.as_str()).collect();
-            let choice = if ids.is_empty() {
-                String::new()
-            } else {
-                format!("choose among {} with --files, or ", ids.join(", "))
-            };
-            return Err(PipelineError::Failed(format!(
-                "nothing is downloaded by default; {choice}give the files with --input"
-            )));
+        let kinds: Vec<_> = selection.downloads().filter(|file| file.url.is_some()).chain(by_override).collect();
+        let wanted = wanted::find(source, &kinds, &settings.files, &addresses)?;
+        self.announce(format!("{}: asking for sizes", source.name));
+        wanted::state_size(source, &wanted, &fetcher, &folder);
+        if kinds.iter().any(|file| file.service.is_some()) {
+            addresses.note_version();
         }
         let mut files = Vec::new();
-        for (request, ids, is_archive) in wanted {
+        for Wanted { request, file, ids } in wanted {
             self.announce(format!("{}: fetching {}", source.name, request.file_name));
-            let Download { path, address, sha256, size, retrieved, last_modified } =
-                fetcher.download(&request, &folder, &self.progress)?;
+            let Download { path, address, sha256, size, retrieved, last_modified } = match &file.service {
+                Some(service) => fetcher.gather(&request, service, &folder, &self.progress)?,
+                None => fetcher.download(&request, &folder, &self.progress)?,
+            };
             let facts = InputFile {
                 name: request.file_name,
                 address: Some(address),
@@ -120,17 +112,18 @@ impl Pipeline<'_> {
                 retrieved,
                 last_modified,
             };
-            files.push(FetchedFile { ids, is_archive, facts, path });
+            files.push(FetchedFile { ids, is_archive: !file.archives.is_empty(), facts, path });
         }
         let fetched = Fetched { files, version: addresses.into_version(), downloaded: true };
         let earlier = read_json::<Fetched>(&folder.join(MANIFEST)).map_or_else(|_| Vec::new(), |earlier| earlier.files);
         write_json(&folder.join(MANIFEST), &fetched)?;
-        // A file that upstream has replaced under a new name would otherwise stay for ever.
+        // Only now, so that a run that breaks off in one walk does not repeat the walks before it.
+        fetched.files.iter().try_for_each(|file| fetch::forget_walk(&folder, &file.facts.name))?;
+        // A file that upstream has withdrawn, or replaced under a new name, would otherwise stay for ever.
         let is_replaced = |old: &&FetchedFile| {
-            let spec = source.provenance.files.iter().find(|file| old.ids.contains(&file.id));
-            let same_kind = fetched.files.iter().any(|new| new.ids == old.ids)
-                && spec.is_some_and(|spec| selection.wants(spec, &old.facts.name));
-            same_kind && !fetched.files.iter().any(|new| new.facts.name == old.facts.name)
+            let was_sought =
+                |id: &String| kinds.iter().any(|kind| kind.id == *id && selection.wants(kind, &old.facts.name));
+            old.ids.iter().all(was_sought) && !fetched.files.iter().any(|new| new.facts.name == old.facts.name)
         };
         for InputFile { name, sha256, size, retrieved, last_modified, .. } in
             earlier.iter().filter(is_replaced).map(|old| old.facts.clone())

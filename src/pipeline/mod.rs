@@ -8,6 +8,7 @@ mod error;
 mod import;
 mod maintain;
 mod run;
+mod wanted;
 
 pub use addresses::Probe;
 pub use demo::DEMO_QUERY;

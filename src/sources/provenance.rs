@@ -1,7 +1,7 @@
 //! `provenance/<source>.toml`: who publishes a source, on what terms, and as which files.
 
 use super::Options;
-use crate::fetch::Login;
+use crate::fetch::{Login, Service};
 use crate::formats::container::bare_name;
 use crate::formats::{FormatError, TomlFile};
 use oxrdf::NamedNode;
@@ -74,6 +74,8 @@ pub struct FileSpec {
     /// The address of a checksum file, or a suffix such as `.md5` that gives it.
     pub checksum: Option<String>,
     pub login: Option<Login>,
+    /// Makes `url` the start of a walk through a service, whose replies are kept in the first of `archives`.
+    pub service: Option<Service>,
     /// Whether it is any number of files, where otherwise the first match is taken.
     #[serde(default)]
     pub many: bool,

@@ -1,0 +1,188 @@
+//! Services that hand out their data a little at a time: which request follows which.
+
+use std::collections::BTreeMap;
+use std::collections::HashSet;
+use std::num::NonZeroUsize;
+
+use serde::de::IgnoredAny;
+use serde::{Deserialize, Serialize};
+use sha2::{Digest, Sha256};
+
+use super::{Address, FetchError};
+
+/// How to get everything from a service, starting at one address.
+#[derive(Clone, Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Service {
+    /// The most that the service allows. A lower `[fetch]` setting wins.
+    pub requests_per_second: f64,
+    /// The name of each reply in the archive, where `{}` is its page number or first identifier.
+    pub member: String,
+    pages: Option<Pages>,
+    entries: Option<Entries>,
+}
+
+/// JSON pages, each with a `nextPageToken` that is sent back as `pageToken`.
+#[derive(Clone, Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Pages {
+    /// The key that every page has.
+    list: String,
+}
+
+/// `…/list/…` gives an identifier at the start of each line, and `…/get/<id>+<id>` gives their entries.
+#[derive(Clone, Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Entries {
+    per_request: NonZeroUsize,
+    /// Goes before each identifier.
+    #[serde(default)]
+    prefix: String,
+    /// Goes after the last.
+    #[serde(default)]
+    suffix: String,
+    /// What a whole reply ends with.
+    ending: String,
+}
+
+/// How far a walk has come.
+#[derive(Clone, Default, Deserialize, Serialize)]
+pub(super) struct Cursor {
+    pub steps: usize,
+    token: Option<String>,
+}
+
+/// Reads the text at an address.
+pub(super) type Ask<'a> = dyn Fn(&Address) -> Result<String, FetchError> + 'a;
+
+pub(super) struct Reply {
+    /// The page number or first identifier.
+    pub name: String,
+    /// Empty if the service no longer has what it listed.
+    pub text: String,
+}
+
+pub(super) trait Walk {
+    /// A cursor is good only for a walk with the same plan.
+    fn plan(&self) -> String;
+
+    /// Takes one step and moves the cursor, unless the walk is over.
+    fn step(&mut self, cursor: &mut Cursor, ask: &Ask<'_>) -> Result<Option<Reply>, FetchError>;
+}
+
+impl Service {
+    pub(super) fn walk<'a>(&'a self, start: &'a Address, ask: &Ask<'_>) -> Result<Box<dyn Walk + 'a>, FetchError> {
+        let unusable = |cause: &str| FetchError::BadAddress { address: start.to_string(), cause: cause.to_owned() };
+        match (&self.pages, &self.entries) {
+            (Some(pages), None) => Ok(Box::new(PageWalk { pages, start, tokens: HashSet::new() })),
+            (None, Some(entries)) => {
+                let root = start.before("/list/").ok_or_else(|| unusable("it must have /list/ in its path"))?;
+                Ok(Box::new(EntryWalk { entries, root, ids: listed_ids(&ask(start)?, start)? }))
+            }
+            _ => Err(unusable("its service must have either `pages` or `entries`")),
+        }
+    }
+}
+
+fn unexpected(address: &Address, cause: impl ToString) -> FetchError {
+    FetchError::UnexpectedReply { address: address.to_string(), cause: cause.to_string() }
+}
+
+struct PageWalk<'a> {
+    pages: &'a Pages,
+    start: &'a Address,
+    tokens: HashSet<String>,
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+struct Onward {
+    next_page_token: Option<String>,
+}
+
+impl Walk for PageWalk<'_> {
+    fn plan(&self) -> String {
+        self.start.to_string()
+    }
+
+    fn step(&mut self, cursor: &mut Cursor, ask: &Ask<'_>) -> Result<Option<Reply>, FetchError> {
+        let address = match &cursor.token {
+            Some(token) => self.start.with_parameter("pageToken", token),
+            None if cursor.steps == 0 => self.start.clone(),
+            None => return Ok(None),
+        };
+        let mut text = ask(&address)?;
+        let not_a_page = |error: serde_json::Error| unexpected(&address, error);
+        // An error in JSON has no token either, and must not pass for the last page.
+        if !serde_json::from_str::<BTreeMap<String, IgnoredAny>>(&text)
+            .map_err(not_a_page)?
+            .contains_key(&self.pages.list)
+        {
+            return Err(unexpected(&address, format_args!("the page has no `{}`", self.pages.list)));
+        }
+        let token = serde_json::from_str::<Onward>(&text).map_err(not_a_page)?.next_page_token;
+        let token = token.filter(|token| !token.is_empty());
+        if let Some(token) = &token {
+            if !self.tokens.insert(token.clone()) {
+                return Err(unexpected(&address, "the page leads back to an earlier one"));
+            }
+            // Tokens may differ between two walks over the same data, which must give the same bytes.
+            let written = serde_json::Value::from(token.as_str()).to_string();
+            if let Some(key) = text.rfind("\"nextPageToken\"")
+                && let Some(at) = text[key..].find(&written)
+            {
+                text.replace_range(key + at..key + at + written.len(), "null");
+            }
+        }
+        *cursor = Cursor { steps: cursor.steps + 1, token };
+        Ok(Some(Reply { name: format!("{:05}", cursor.steps), text }))
+    }
+}
+
+struct EntryWalk<'a> {
+    entries: &'a Entries,
+    root: Address,
+    ids: Vec<String>,
+}
+
+/// Sorted, and without the `dr:` or `path:` that lists used to have.
+fn listed_ids(list: &str, address: &Address) -> Result<Vec<String>, FetchError> {
+    let mut ids = Vec::new();
+    for (line, number) in list.lines().zip(1..).filter(|(line, _)| !line.trim().is_empty()) {
+        let id = line.split_once('\t').and_then(|(id, _)| id.rsplit(':').next()).unwrap_or_default();
+        let is_plain = id.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"._-".contains(&byte));
+        if !is_plain || !id.starts_with(char::is_alphanumeric) {
+            return Err(unexpected(address, format_args!("line {number} does not start with an identifier and a tab")));
+        }
+        ids.push(id.to_owned());
+    }
+    ids.sort();
+    ids.dedup();
+    Ok(ids)
+}
+
+impl Walk for EntryWalk<'_> {
+    fn plan(&self) -> String {
+        format!("{} {} {}", self.root, self.entries.per_request, hex::encode(Sha256::digest(self.ids.join(" "))))
+    }
+
+    fn step(&mut self, cursor: &mut Cursor, ask: &Ask<'_>) -> Result<Option<Reply>, FetchError> {
+        let Entries { per_request, prefix, suffix, ending } = self.entries;
+        let Some(ids) = self.ids.chunks(per_request.get()).nth(cursor.steps) else { return Ok(None) };
+        let names: Vec<_> = ids.iter().map(|id| format!("{prefix}{id}")).collect();
+        let address = self.root.with_path(&format!("/get/{}{suffix}", names.join("+")));
+        let text = match ask(&address) {
+            Err(error) if error.status() == Some(404) => String::new(),
+            Ok(text) if !text.trim_end().ends_with(ending) => {
+                return Err(unexpected(&address, format_args!("it does not end with {ending}")));
+            }
+            other => other?,
+        };
+        let found = text.lines().filter(|line| line.trim_end().ends_with(ending)).count();
+        if found < ids.len() {
+            tracing::warn!("{address} gives {found} of its {} listed entries", ids.len());
+        }
+        cursor.steps += 1;
+        Ok(Some(Reply { name: ids[0].clone(), text }))
+    }
+}
