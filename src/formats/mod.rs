@@ -8,6 +8,7 @@ pub mod container;
 mod date;
 mod entries;
 mod error;
+pub mod json;
 pub mod obo;
 mod size;
 mod table;

@@ -1,0 +1,75 @@
+//! JSON files that are a long run of records.
+
+mod field;
+mod scanner;
+#[cfg(test)]
+mod tests;
+
+pub use field::Field;
+
+use super::{Batch, Emit, Format, FormatError, Item, TextReader, count_lines};
+use field::Tree;
+use scanner::Scanner;
+use std::ops::Range;
+
+const MAX_RECORD_BYTES: usize = 256 << 20;
+
+/// What a JSON file is expected to look like.
+#[derive(Clone, Copy)]
+pub enum Json {
+    /// One record a line, so that a broken one costs no other.
+    Lines,
+    /// Any number of records, arrays of records, and pages. A page is an object that holds its records under `list`,
+    /// and starts with that key or one of `beside`, which are known and not wanted.
+    Documents { list: &'static str, beside: &'static [&'static str] },
+}
+
+/// A part of a batch.
+pub enum Span {
+    Record(Range<usize>),
+    /// A field of a page that is neither its list nor known.
+    Unknown(usize, String),
+}
+
+impl Format for Json {
+    type Context = Vec<Span>;
+    type Record<'a> = Field<'a>;
+
+    fn split(&self, input: &mut TextReader<'_>, emit: &mut Emit<'_, Vec<Span>>) -> Result<(), FormatError> {
+        let Self::Documents { list, beside } = *self else {
+            return input.split(MAX_RECORD_BYTES, emit, |input| Ok(scanner::lines(input.pending(), input.at_end())));
+        };
+        let (mut scanner, mut wanted) = (Scanner::new(list, beside), true);
+        let mut emit = |batch| {
+            wanted = emit(batch);
+            wanted
+        };
+        input.split(MAX_RECORD_BYTES, &mut emit, |input| {
+            scanner.scan(input.pending()).map_err(|(offset, cause)| input.error(offset, cause))
+        })?;
+        if wanted && !scanner.is_at_top() {
+            return Err(input.error(0, "the file is cut off: its list of records is never closed"));
+        }
+        Ok(())
+    }
+
+    /// After each record, whatever was not looked at is reported, so that no field is lost in silence.
+    fn parse(&self, batch: &Batch<Vec<Span>>, visit: &mut dyn FnMut(u64, Item<'_, Field<'_>>)) {
+        let (mut line, mut counted) = (batch.first_line, 0);
+        for span in &batch.context {
+            let (Span::Record(Range { start, .. }) | Span::Unknown(start, _)) = span;
+            line += count_lines(&batch.text[std::mem::replace(&mut counted, *start)..*start]);
+            let unknown = |path: &str| format!("unknown field {path} is not converted");
+            match span {
+                Span::Unknown(_, key) => visit(line, Item::Warning(&unknown(key), "")),
+                Span::Record(range) => match Tree::parse(&batch.text[range.clone()]) {
+                    Err(cause) => visit(line, Item::Malformed(cause)),
+                    Ok(tree) => {
+                        visit(line, Item::Record(&tree.root()));
+                        tree.report_unread(&mut |path, value| visit(line, Item::Warning(&unknown(path), value)));
+                    }
+                },
+            }
+        }
+    }
+}

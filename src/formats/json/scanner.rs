@@ -1,0 +1,127 @@
+//! Finds where records start and end, by their brackets alone.
+
+use super::Span;
+use crate::formats::excerpt;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Place {
+    Top,
+    Array,
+    Page,
+    PageList,
+}
+
+pub struct Scanner {
+    list: &'static str,
+    beside: &'static [&'static str],
+    place: Place,
+}
+
+impl Scanner {
+    pub fn new(list: &'static str, beside: &'static [&'static str]) -> Self {
+        Self { list, beside, place: Place::Top }
+    }
+
+    pub fn is_at_top(&self) -> bool {
+        self.place == Place::Top
+    }
+
+    /// How much of `text` is dealt with, and what it holds. The next call gets the rest.
+    pub fn scan(&mut self, text: &str) -> Result<(usize, Vec<Span>), (usize, String)> {
+        let (mut at, mut spans) = (0, Vec::new());
+        while let Some(length) = self.step(&text[at..], at, &mut spans).map_err(|cause| (at, cause))? {
+            at += length;
+        }
+        Ok((at, spans))
+    }
+
+    /// Passes one thing, unless its end is out of sight.
+    fn step(&mut self, text: &str, offset: usize, spans: &mut Vec<Span>) -> Result<Option<usize>, String> {
+        let Some(first) = text.bytes().next() else { return Ok(None) };
+        self.place = match (self.place, first) {
+            (place, b' ' | b'\t' | b'\n' | b'\r' | b',') => place,
+            (Place::Top, b'[') => Place::Array,
+            (Place::Array, b']') | (Place::Page, b'}') => Place::Top,
+            (Place::PageList, b']') => Place::Page,
+            (Place::Page, b'"') => return Ok(self.page_field(text, offset, spans)),
+            (Place::Top, b'{') if key(text[1..].trim_start()).is_some_and(|(key, _)| self.is_of_page(key)) => {
+                Place::Page
+            }
+            (Place::Top, b'{') | (Place::Array | Place::PageList, b'{' | b'[' | b'"' | b'-' | b'0'..=b'9' | b'n') => {
+                let length = value_length(text);
+                spans.extend(length.map(|length| Span::Record(offset..offset + length)));
+                return Ok(length);
+            }
+            _ => return Err(format!("a JSON record is expected, not {}", excerpt(text))),
+        };
+        Ok(Some(1))
+    }
+
+    fn is_of_page(&self, key: &str) -> bool {
+        key == self.list || self.beside.contains(&key)
+    }
+
+    fn page_field(&mut self, text: &str, offset: usize, spans: &mut Vec<Span>) -> Option<usize> {
+        let (key, value) = key(text)?;
+        let start = text.len() - value.len();
+        if key == self.list && value.starts_with('[') {
+            self.place = Place::PageList;
+            return Some(start + 1);
+        }
+        let length = value_length(value)?;
+        if !self.beside.contains(&key) {
+            spans.push(Span::Unknown(offset, key.to_owned()));
+        }
+        Some(start + length)
+    }
+}
+
+/// The key that `text` starts with, and the text from its value on.
+fn key(text: &str) -> Option<(&str, &str)> {
+    let end = text.starts_with('"').then(|| string_end(text.as_bytes(), 0))??;
+    Some((&text[1..end - 1], text[end..].trim_start().strip_prefix(':')?.trim_start()))
+}
+
+/// The offset after the string whose opening quote is at `at`.
+fn string_end(bytes: &[u8], mut at: usize) -> Option<usize> {
+    loop {
+        at += 1 + memchr::memchr2(b'"', b'\\', bytes.get(at + 1..)?)? + 1;
+        if bytes[at - 1] == b'"' {
+            return Some(at);
+        }
+    }
+}
+
+fn value_length(text: &str) -> Option<usize> {
+    let (bytes, mut at, mut depth) = (text.as_bytes(), 0, 0_usize);
+    if !text.starts_with(['{', '[', '"']) {
+        return text.find([',', '}', ']']);
+    }
+    loop {
+        match bytes.get(at)? {
+            b'"' => at = string_end(bytes, at)? - 1,
+            b'{' | b'[' => depth += 1,
+            b'}' | b']' => depth -= 1,
+            _ => {}
+        }
+        at += 1;
+        if depth == 0 {
+            return Some(at);
+        }
+    }
+}
+
+/// As [`Scanner::scan`], for one record a line. A last line without its line feed must be whole.
+pub fn lines(text: &str, at_end: bool) -> (usize, Vec<Span>) {
+    let (mut at, mut spans) = (0, Vec::new());
+    for line in text.split_inclusive('\n') {
+        if !(line.ends_with('\n') || at_end && value_length(line.trim_start()).is_some()) {
+            break;
+        }
+        if !line.trim().is_empty() {
+            spans.push(Span::Record(at..at + line.len()));
+        }
+        at += line.len();
+    }
+    (at, spans)
+}
