@@ -1,5 +1,10 @@
 //! Diseases, variants and trials.
 
-use super::builtin::Builtin;
+mod clinicaltrials;
+mod copy;
 
-pub const SOURCES: &[Builtin] = &[];
+use super::builtin::{Builtin, builtin};
+
+pub const SOURCES: &[Builtin] = &[
+    builtin!("clinicaltrials", clinicaltrials::convert),
+];
