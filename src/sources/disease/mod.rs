@@ -2,9 +2,11 @@
 
 mod clinicaltrials;
 mod copy;
+mod omim;
 
 use super::builtin::{Builtin, builtin};
 
 pub const SOURCES: &[Builtin] = &[
     builtin!("clinicaltrials", clinicaltrials::convert),
+    builtin!("omim", omim::convert),
 ];

@@ -1,6 +1,7 @@
 //! Diseases, variants and trials.
 
 mod clinicaltrials;
+mod omim;
 
 use crate::support::{Dump, Home, shared};
 
