@@ -2,6 +2,7 @@
 
 mod clinicaltrials;
 mod omim;
+mod orphanet;
 
 use crate::support::{Dump, Home, shared};
 
