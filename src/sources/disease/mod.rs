@@ -2,8 +2,10 @@
 
 mod clinicaltrials;
 mod copy;
+mod hpoa;
 mod omim;
 mod orphanet;
+mod preamble;
 
 use super::builtin::{Builtin, builtin};
 
@@ -11,4 +13,5 @@ pub const SOURCES: &[Builtin] = &[
     builtin!("clinicaltrials", clinicaltrials::convert),
     builtin!("omim", omim::convert),
     builtin!("orphanet", orphanet::convert),
+    builtin!("hpoa", hpoa::convert),
 ];

@@ -1,6 +1,7 @@
 //! Diseases, variants and trials.
 
 mod clinicaltrials;
+mod hpoa;
 mod omim;
 mod orphanet;
 
