@@ -3,6 +3,7 @@
 mod clinicaltrials;
 mod copy;
 mod hpoa;
+mod kegg;
 mod omim;
 mod orphanet;
 mod preamble;
@@ -14,4 +15,5 @@ pub const SOURCES: &[Builtin] = &[
     builtin!("omim", omim::convert),
     builtin!("orphanet", orphanet::convert),
     builtin!("hpoa", hpoa::convert),
+    builtin!("kegg", kegg::convert),
 ];

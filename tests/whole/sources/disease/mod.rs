@@ -2,8 +2,10 @@
 
 mod clinicaltrials;
 mod hpoa;
+mod kegg;
 mod omim;
 mod orphanet;
+mod services;
 
 use crate::support::{Dump, Home, shared};
 

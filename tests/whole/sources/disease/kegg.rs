@@ -1,0 +1,76 @@
+use super::{beyond, sample_in};
+use crate::support::{Dump, Home, check_source, fixture, read};
+
+#[test]
+fn fixture_converts() {
+    let home = check_source("kegg", "kegg", &["kegg:D90001,ncbigene:77"], |upstream, _| {
+        for (list, listed, get, file) in [
+            ("drug", "D90001\tExamplin\nD90002\tOther\n", "D90001+D90002", "D90001.txt"),
+            ("disease", "ds:H90001\tExample deficiency\n", "H90001", "H90001.txt"),
+            ("reaction", "R90001\tA <=> 2 B\n", "R90001", "R90001.txt"),
+            ("pathway/ko", "path:ko90010\tExample signaling\n", "ko90010/kgml", "ko90010.xml"),
+        ] {
+            upstream.put(&format!("/list/{list}"), listed);
+            upstream.put(&format!("/get/{get}"), read(fixture("kegg").join(file)));
+        }
+        Some("files = ['drug', 'disease', 'reaction', 'kgml']".into())
+    });
+    let dump = home.dump("kegg");
+    assert_eq!(dump.rejects(), ["D90001.txt\t15\tthe ENTRY line \"D90002\" lacks an identifier or a type"]);
+    assert_eq!(dump.warnings(), [""; 0]);
+}
+
+#[test]
+#[ignore = "reads ../shared"]
+fn samples_of_2009_to_2025() {
+    let homes = [Home::new(), Home::new()];
+    let (new, old) = (sample_in(&homes[0], "kegg", "input"), sample_in(&homes[1], "kegg", "input-2009"));
+    let counts = |dump: &Dump, id: &str, terms: &[&str]| -> Vec<usize> {
+        terms.iter().map(|term| dump.objects(&format!("kegg:{id}"), &format!("v:{term}")).len()).collect()
+    };
+    assert_eq!(counts(&new, "hsa00232", &["gene", "compound", "reference", "rel_pathway"]), [6, 22, 5, 2]);
+    assert_eq!(["v:x-pubmed", "v:x-doi"].map(|p| beyond(&new, "kegg:hsa00232", "v:reference", p).len()), [5, 5]);
+    assert_eq!(counts(&new, "C00099", &["name", "reaction", "pathway"]), [3, 26, 8]);
+    assert_eq!(counts(&new, "6.2.1.25", &["name", "substrate", "product", "gene", "reference"]), [4, 3, 3, 80, 2]);
+    assert_eq!(beyond(&new, "kegg:6.2.1.25", "v:reference", "v:x-pubmed"), ["pubmed:2857161"]);
+    new.assert_holds(&[
+        "kegg:hsa00232 v:drug kegg:D09786",
+        "kegg:HSA_10 v:x-ncbigene ncbigene:10",
+        "kegg:C00099 v:same-as kegg:D07561",
+        "kegg:C00099 v:x-pubchem.substance pubchem.substance:3399",
+        "kegg:C00017 v:enzyme kegg:3.4.-.-",
+    ]);
+    assert_eq!(counts(&old, "D00063", &["name", "x-atc", "x-dailymed", "target"]), [4, 2, 12, 1]);
+    assert_eq!(old.objects("kegg:R00006", "v:orthology"), ["kegg:K01652", "kegg:K01653"]);
+    old.assert_holds(&[
+        "kegg:D00063 v:x-drugbank drugbank:DB00684",
+        "kegg:D00063 v:pathway kegg:map07021",
+        "kegg_resource:R00006.product.C00022 v:coefficient \"2\"",
+    ]);
+    // Text with " [script:default]" in it, drawings, substances taken for compounds, DOIs taken for journals,
+    // `kegg:Homo`, three predicates that are now links, one wrapped target taken for two, and the unused `x-provider-uri`.
+    let explained = [
+        ("type", 18),
+        ("bio2rdf_vocabulary:identifier", 10),
+        ("bio2rdf_vocabulary:uri", 10),
+        ("identifier", 10),
+        ("label", 8),
+        ("bio2rdf_vocabulary:namespace", 8),
+        ("inDataset", 8),
+        ("title", 6),
+        ("kegg_vocabulary:products", 12),
+        ("kegg_vocabulary:gene", 6),
+        ("kegg_vocabulary:journal", 5),
+        ("kegg_vocabulary:bracket", 3),
+        ("kegg_vocabulary:x-pubchem.compound", 3),
+        ("kegg_vocabulary:rel_pathway", 2),
+        ("kegg_vocabulary:all_reac", 1),
+        ("kegg_vocabulary:history", 1),
+        ("kegg_vocabulary:sysname", 1),
+        ("kegg_vocabulary:original", 1),
+        ("kegg_vocabulary:repeat", 1),
+        ("kegg_vocabulary:drug", 1),
+        ("kegg_vocabulary:organism", 1),
+    ];
+    Dump::assert_legacy_shortfall(&[&new, &old], "sources/kegg/legacy.nt.gz", &explained);
+}
