@@ -1,6 +1,8 @@
 //! Diseases, variants and trials.
 
 mod clinicaltrials;
+mod clinvar;
+mod conditions;
 mod copy;
 mod hpoa;
 mod kegg;
@@ -16,4 +18,5 @@ pub const SOURCES: &[Builtin] = &[
     builtin!("orphanet", orphanet::convert),
     builtin!("hpoa", hpoa::convert),
     builtin!("kegg", kegg::convert),
+    builtin!("clinvar", clinvar::convert),
 ];

@@ -1,6 +1,7 @@
 //! Diseases, variants and trials.
 
 mod clinicaltrials;
+mod clinvar;
 mod hpoa;
 mod kegg;
 mod omim;

@@ -1,0 +1,90 @@
+//! ClinVar's variant summary: the columns that `mappings/clinvar.toml` cannot declare. A row is one allele on one
+//! assembly.
+
+use super::conditions::{is_placeholder, link_condition, link_variant};
+use crate::formats::Row;
+use crate::model::{Entity, Outcome};
+use crate::sources::{Job, Result};
+
+pub fn convert(job: &Job<'_>) -> Result {
+    let table = job.table("variant_summary")?;
+    job.pass().file(&table.file, table.format.clone(), |row, out| allele(row, table.convert(row, out)?)).run()
+}
+
+fn allele(row: &Row<'_>, allele: Entity<'_, '_>) -> Outcome {
+    let out = allele.output();
+    if !row.get("VariationID").is_empty() {
+        let variation = out.numbered_record("clinvar", row.get("VariationID"))?.a("Variation").label(row.get("Name"));
+        allele.link("variation", variation.link("allele", allele));
+    }
+    for number in row.list("RS# (dbSNP)", ",") {
+        allele.xref("x-dbsnp", "dbsnp", &format!("rs{}", number.trim_start_matches("rs")));
+    }
+    for other in row.list("OtherIDs", ",") {
+        match other.split_once(':') {
+            Some((database, id)) => link_variant(allele, database, id),
+            None => _ = allele.text("other-id", other),
+        }
+    }
+    location(row, allele);
+    records(row, allele);
+    Ok(())
+}
+
+fn location(row: &Row<'_>, allele: Entity<'_, '_>) {
+    let [assembly, chromosome, start] = ["Assembly", "Chromosome", "Start"].map(|column| row.get(column));
+    if assembly.is_empty() && chromosome.is_empty() && start.is_empty() {
+        return;
+    }
+    let node = allele.output().resource(format_args!("allele-{}-{assembly}-{chromosome}-{start}", row.get("AlleleID")));
+    allele.link("location", node.a("Location").label(format_args!("{assembly} {chromosome}:{start}")));
+    node.text("assembly", assembly).text("chromosome", chromosome).xref(
+        "x-refseq",
+        "refseq",
+        row.get("ChromosomeAccession"),
+    );
+    node.integer("start", start).integer("stop", row.get("Stop")).integer("vcf-position", row.get("PositionVCF"));
+    node.text("reference-allele", row.get("ReferenceAllele")).text("alternate-allele", row.get("AlternateAllele"));
+    node.text("vcf-reference-allele", row.get("ReferenceAlleleVCF"));
+    node.text("vcf-alternate-allele", row.get("AlternateAlleleVCF"));
+}
+
+/// Two lists side by side if they are equally long. Otherwise no item is known to belong to another.
+fn paired<'a>(left: &'a str, right: &'a str, separator: char) -> Vec<(&'a str, &'a str)> {
+    let items = |list: &'a str| {
+        list.split(separator).map(str::trim).map(|item| if matches!(item, "-" | "na") { "" } else { item })
+    };
+    if items(left).count() == items(right).count() {
+        items(left).zip(items(right)).collect()
+    } else {
+        items(left).map(|item| (item, "")).chain(items(right).map(|item| ("", item))).collect()
+    }
+}
+
+/// Today `|` separates the RCV records in all three columns. In 2017 `;` did, and the columns were not parallel.
+fn records(row: &Row<'_>, allele: Entity<'_, '_>) {
+    let (out, accessions) = (allele.output(), row.get("RCVaccession"));
+    accessions.split(['|', ';']).fold(allele, |allele, accession| allele.xref("record", "clinvar.record", accession));
+    let slots = paired(row.get("PhenotypeIDS"), row.get("PhenotypeList"), '|');
+    let are_parallel = !accessions.contains(';') && accessions.split('|').count() == slots.len();
+    let mut accessions = accessions.split('|').filter(|_| are_parallel);
+    for (ids, names) in slots {
+        let record = out.entity("clinvar.record", accessions.next().unwrap_or_default());
+        for (ids, name) in paired(ids, names, ';') {
+            let is_no_disease = is_placeholder(name) || matches!(ids, "MedGen:C3661900" | "MedGen:CN169374");
+            if is_no_disease || name.is_empty() && !ids.contains(':') {
+                allele.text("condition-note", if name.is_empty() { ids } else { name });
+                continue;
+            }
+            let condition = out.hashed(format_args!("{name}|{ids}")).a("Condition").label(name);
+            for id in ids.split(',') {
+                match id.split_once(':') {
+                    Some((database, id)) => link_condition(condition, database.trim(), id.trim()),
+                    None => _ = condition.text("other-id", id),
+                }
+            }
+            allele.link("condition", condition);
+            record.link("condition", condition);
+        }
+    }
+}
