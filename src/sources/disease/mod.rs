@@ -4,6 +4,7 @@ mod clinicaltrials;
 mod clinvar;
 mod conditions;
 mod copy;
+mod dbsnp;
 mod hpoa;
 mod kegg;
 mod omim;
@@ -19,4 +20,5 @@ pub const SOURCES: &[Builtin] = &[
     builtin!("hpoa", hpoa::convert),
     builtin!("kegg", kegg::convert),
     builtin!("clinvar", clinvar::convert),
+    builtin!("dbsnp", dbsnp::convert),
 ];

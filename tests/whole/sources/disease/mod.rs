@@ -2,8 +2,10 @@
 
 mod clinicaltrials;
 mod clinvar;
+mod dbsnp;
 mod hpoa;
 mod kegg;
+mod listings;
 mod omim;
 mod orphanet;
 mod services;
