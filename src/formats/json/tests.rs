@@ -24,7 +24,7 @@ fn every_wrapping_gives_the_same_records() {
 fn what_is_not_read_is_reported() {
     let found = ids(PAGES, r#"{"items": [{"id": {"a": 1}, "b": [{"c": false, "d": null}]}], "new": [1]}"#).unwrap();
     let unknown = |path| format!("1: warning: unknown field {path} is not converted");
-    assert_eq!(found, ["1: ".into(), unknown("id.a"), unknown("b.c"), unknown("new")]);
+    assert_eq!(found, ["1: ".into(), unknown("b.c"), unknown("id.a"), unknown("new")]);
 }
 
 #[test]
