@@ -7,6 +7,7 @@ use super::writer::{SpaceId, State};
 use crate::index::term::{self, Datatype};
 use crate::index::{Chunk, LocalId};
 use crate::registry::decode_identifier;
+use hashbrown::HashSet;
 use oxrdf::vocab::{rdf, rdfs};
 use oxrdf::{LiteralRef, NamedNodeRef};
 
@@ -70,6 +71,7 @@ enum Written {
     Class = 8,
     ObjectProperty = 16,
     DatatypeProperty = 32,
+    Label = 64,
 }
 
 #[derive(Default)]
@@ -78,6 +80,8 @@ pub struct Mentions {
     terms: Vec<u32>,
     /// The source's own records that the current record describes.
     pub records: Vec<LocalId>,
+    /// The vocabulary terms to which the current record gives a label of its own.
+    labelled: HashSet<LocalId>,
     /// The encoded identifier of the term being described.
     identifier: String,
 }
@@ -114,6 +118,13 @@ impl State<'_> {
     /// Adds what follows from the quads of a record, which start at `start`.
     pub fn complete_record(&mut self, start: usize) {
         let standard = self.standard;
+        self.mentions.labelled.clear();
+        for index in start..self.chunk.count() {
+            let [subject, predicate, ..] = self.chunk.quad(index);
+            if predicate == standard.label && self.is_vocabulary(subject) {
+                self.mentions.labelled.insert(subject);
+            }
+        }
         for index in start..self.chunk.count() {
             let [subject, predicate, object, _] = self.chunk.quad(index);
             self.mention(subject);
@@ -152,19 +163,20 @@ impl State<'_> {
 
     #[inline]
     fn mention(&mut self, term: LocalId) {
-        if let Some(space) = self.mentions.space(term)
-            && self.mentions.first(term, Written::Seen)
+        let Some(space) = self.mentions.space(term) else { return };
+        if !self.dataset.model.lean && self.mentions.first(term, Written::Seen) {
+            self.write_block(term, space);
+        }
+        // Decided record by record, so that the result does not depend on which records share a chunk.
+        if self[space].is_vocabulary
+            && !self.mentions.labelled.contains(&term)
+            && self.mentions.first(term, Written::Label)
         {
-            if !self.dataset.model.lean {
-                self.write_block(term, space);
-            }
-            if self[space].is_vocabulary {
-                self.load_identifier(term, space);
-                let name = decode_identifier(&self.mentions.identifier);
-                let label = self.dataset.labels.get(&*name).cloned().unwrap_or_else(|| name.replace('-', " "));
-                self.write_label(term, &label);
-                self.write_english(term, self.standard.title, &label);
-            }
+            self.load_identifier(term, space);
+            let name = decode_identifier(&self.mentions.identifier);
+            let label = self.dataset.labels.get(&*name).cloned().unwrap_or_else(|| name.replace('-', " "));
+            self.write_label(term, &label);
+            self.write_english(term, self.standard.title, &label);
         }
     }
 

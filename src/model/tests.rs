@@ -148,3 +148,12 @@ fn a_rejected_record_leaves_nothing() {
     });
     assert_eq!((triples.len(), tally.records, tally.rejected), (0, 1, 1));
 }
+
+#[test]
+fn a_vocabulary_term_with_a_label_of_its_own_gets_no_other() {
+    let (triples, _) = convert(false, |out| {
+        out.resource("n").link("synonym", out.term("0a1b").label("Angiox"));
+        Ok(())
+    });
+    assert_eq!(about(&triples, "hgnc_vocabulary:0a1b title"), [r#""Angiox"@en"#]);
+}
