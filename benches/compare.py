@@ -162,7 +162,7 @@ class Benchmark:
 
     def look_ups(self, bioquad: Endpoint, virtuoso: Endpoint) -> None:
         taxa = [line.split("\t", 1)[0] for line in (self.taxonomy / "nodes.dmp").read_text().splitlines()]
-        chosen = random.Random(1).sample(taxa, 300_000)
+        chosen = random.Random(1).sample(taxa, min(len(taxa), 300_000))
         queries = [f"SELECT ?p ?o {{ <http://bio2rdf.org/taxonomy:{taxon}> ?p ?o }}" for taxon in chosen]
         ours, theirs = (server.requests_per_second(queries, self.work / "wrk.lua") for server in [bioquad, virtuoso])
         show("Look-ups a second / Virtuoso's", ours / theirs, ">= 3", f"{ours:,.0f}, {theirs:,.0f}")

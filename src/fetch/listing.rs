@@ -28,6 +28,14 @@ impl Fetcher {
         let glob = WildMatch::new(pattern);
         Ok(names.into_iter().filter(|name| glob.matches(name)).collect())
     }
+
+    /// As [`list`](Self::list), from the links of a page that is not the directory's own. Only their names are taken.
+    pub fn linked(&self, page: &Address, pattern: &str, login: Option<&Login>) -> Result<Vec<String>, FetchError> {
+        let (page, glob) = (self.page(&Target::new(page, login, &self.secrets)?, true)?, WildMatch::new(pattern));
+        let name = |href| decode_file_name(page.url.join(href).ok()?.path().rsplit('/').next()?);
+        let names = LINK.captures_iter(&page.text).filter_map(|link| name(link.extract::<1>().1[0]));
+        Ok(Vec::from_iter(names.filter(|name| glob.matches(name)).collect::<BTreeSet<_>>()))
+    }
 }
 
 fn file_names(html: &str, page: &Url) -> BTreeSet<String> {

@@ -67,6 +67,11 @@ impl<'a> TextReader<'a> {
         Ok(reader)
     }
 
+    /// The file, as messages name it.
+    pub fn name(&self) -> &'a str {
+        self.name
+    }
+
     /// The text that has been read and not yet taken.
     pub fn pending(&self) -> &str {
         &self.text

@@ -3,7 +3,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-/// Larger chunks fall out of the processor's caches, and cost more to sort than they save in the merge.
+/// While one thread sorts its last chunk the others wait, so a large budget is not all used.
 const MAX_CHUNK_BYTES: usize = 384 << 20;
 /// A thread is not worth starting for less.
 const MIN_CHUNK_BYTES: usize = 8 << 20;

@@ -194,7 +194,10 @@ impl<'a> Addresses<'a> {
             return Ok(vec![request(address, name)]);
         };
         let folder = Address::new(&format!("{folder}/"));
-        let mut names = self.fetcher.list(&folder, pattern, file.login.as_ref())?;
+        let mut names = match file.index.as_ref().filter(|_| self.overridden(file).is_none()) {
+            Some(page) => self.fetcher.linked(&Address::new(&self.mirrored(page)), pattern, file.login.as_ref())?,
+            None => self.fetcher.list(&folder, pattern, file.login.as_ref())?,
+        };
         if names.is_empty() && !file.optional {
             return Err(PipelineError::Failed(format!("{folder} lists no wanted file like {pattern}")));
         }

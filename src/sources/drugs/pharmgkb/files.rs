@@ -5,8 +5,7 @@ use crate::formats::{Batch, Emit, Format, FormatError, Item, Row, Table, TextRea
 
 /// Without its folder or archive.
 fn file_name(input: &TextReader<'_>) -> String {
-    let path = input.error(0, "").file;
-    path.rsplit(['/', '\\', ':']).next().unwrap_or_default().to_owned()
+    input.name().rsplit(['/', '\\', ':']).next().unwrap_or_default().to_owned()
 }
 
 /// `CREATED_<date>.txt`, which holds no records.

@@ -4,11 +4,15 @@ use crate::support::{Dump, assert_has, check_source, files_in, fixture, zip};
 #[test]
 fn fixture_converts() {
     let home = check_source("dailymed", "dailymed", &["ndc:0009-0001,Itch ≥ 10^9"], |upstream, _| {
+        let mut index = String::from("<html><a href='/dailymed/about.cfm'>About</a>");
         for (part, label) in files_in(&fixture("dailymed")).into_iter().enumerate() {
             let inner = zip(&[label, ("box.jpg".into(), vec![0; 64])]);
             let outer = zip(&[(format!("otc/20200102_s{part}.zip"), inner)]);
-            upstream.put(&format!("/public-release-files/dm_spl_release_human_otc_part{part}.zip"), outer);
+            let path = format!("/public-release-files/dm_spl_release_human_otc_part{part}.zip");
+            index += &format!("<a href='https://files.example{path}'>HTTPS</a>");
+            upstream.put(&path, outer);
         }
+        upstream.put("/dailymed/spl-resources-all-drug-labels.cfm", index);
         Some(String::new())
     });
     assert_has(&home.dump("dailymed").rejects().concat(), &["d2.xml\t1\t", "identifier is empty"]);

@@ -61,7 +61,8 @@ fn a_nightly_run_takes_only_the_new_file_and_leaves_nothing_stale() {
     let nightly = run();
     assert_eq!(parsed_and_reused(&nightly), [1, 2]);
     assert_eq!(nightly.rejects(), ["pubmed26n0001.xml.gz\t6\tthe PMID \"0\" is not a positive number"]);
-    let mut fetched: Vec<_> = upstream.requests().into_iter().map(|request| request.path).collect();
+    let mut fetched: Vec<_> =
+        upstream.requests().into_iter().filter(|request| request.method == "GET").map(|request| request.path).collect();
     fetched.retain(|path| path.ends_with(".gz"));
     assert_eq!(fetched, ["/pubmed/updatefiles/pubmed26n0003.xml.gz"]);
 
