@@ -1,5 +1,7 @@
 //! Flat files whose entries end with a line of their own: `//` in GenBank and Swiss-Prot, `///` in KEGG, `$$$$` in SDF.
 
+pub mod swissprot;
+
 use super::{Batch, Emit, Format, FormatError, Item, TextReader, count_lines, excerpt};
 
 /// A record is the text of one entry, without its last line.
@@ -8,12 +10,18 @@ pub struct Entries {
     start: &'static str,
     terminator: &'static str,
     max_bytes: usize,
+    version_marker: Option<&'static str>,
 }
 
 impl Entries {
     /// Each entry's first line begins with `start`, which may be empty.
     pub const fn new(start: &'static str, terminator: &'static str) -> Self {
-        Self { start, terminator, max_bytes: 256 << 20 }
+        Self { start, terminator, max_bytes: 256 << 20, version_marker: None }
+    }
+
+    /// The upstream version is the rest of the line that holds `marker`, above the first entry.
+    pub const fn version_after(self, marker: &'static str) -> Self {
+        Self { version_marker: Some(marker), ..self }
     }
 
     /// The offset after each terminator line, with the offset of that line.
@@ -41,7 +49,9 @@ impl Format for Entries {
         };
         let cause = || format!("the layout has changed: no entry starts with {:?}", self.start);
         let preamble = first.ok_or_else(|| input.error(0, cause()))?;
-        input.take(preamble, ());
+        let preamble = input.take(preamble, ()).text;
+        let version = self.version_marker.and_then(|marker| preamble.split_once(marker)?.1.lines().next());
+        input.findings.version = version.map(|version| version.trim().to_owned());
         input.split(self.max_bytes, emit, |input| {
             let text = input.pending();
             let whole = if input.at_end() { text } else { &text[..text.rfind('\n').map_or(0, |at| at + 1)] };
@@ -67,6 +77,17 @@ impl Format for Entries {
             start = next;
         }
     }
+}
+
+/// The first word of a text, and what follows the spaces after it.
+fn first_word(text: &str) -> (&str, &str) {
+    let text = text.trim_start();
+    text.split_once(char::is_whitespace).map_or((text, ""), |(word, rest)| (word, rest.trim_start()))
+}
+
+/// The letters of a sequence, without the numbers and spaces that lay it out.
+fn residues(text: &str) -> impl Iterator<Item = char> {
+    text.chars().filter(|c| !c.is_ascii_whitespace() && !c.is_ascii_digit())
 }
 
 #[cfg(test)]

@@ -6,7 +6,7 @@
 mod aligned;
 pub mod container;
 mod date;
-mod entries;
+pub mod entries;
 mod error;
 pub mod json;
 pub mod obo;

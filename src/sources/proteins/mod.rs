@@ -1,5 +1,10 @@
 //! Proteins, sequences and structures.
 
-use super::builtin::Builtin;
+mod identifiers;
+mod uniprot;
 
-pub const SOURCES: &[Builtin] = &[];
+use super::builtin::{Builtin, builtin};
+
+pub const SOURCES: &[Builtin] = &[
+    builtin!("uniprot", uniprot::convert),
+];
