@@ -1,5 +1,6 @@
 //! Proteins, sequences and structures.
 
+mod interpro;
 mod uniprot;
 
 use crate::support::upstream::Upstream;

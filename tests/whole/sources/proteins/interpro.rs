@@ -1,0 +1,41 @@
+use super::{renamed, sample, serve};
+use crate::support::{Dump, check_source};
+
+#[test]
+fn fixture_converts() {
+    let home = check_source("interpro", "interpro", &["interpro:IPR900001,Demo fold,gene3d:1.2.3.4"], |upstream, _| {
+        serve(upstream, "interpro", "/pub/databases/interpro/current_release", "interpro.xml");
+        Some(String::new())
+    });
+    let dump = home.dump("interpro");
+    assert_eq!(dump.rejects(), ["interpro.xml\t24\tthe interpro identifier is empty"]);
+    assert_eq!(dump.warnings(), ["unknown element interpro/novelty is not converted"]);
+    assert_eq!(dump.report["upstream_version"], "99.0");
+}
+
+#[test]
+#[ignore = "reads ../shared"]
+fn sample_of_2010() {
+    let (_home, dump) = sample("interpro", "input");
+    assert_eq!(["v:Domain", "v:Family", "v:Deleted-Entry"].map(|class| dump.subjects("a", class).len()), [10, 8, 755]);
+    let predicates =
+        ["v:member", "v:x-go", "v:parent", "v:child", "v:secondary-accession", "v:publication", "dct:description"];
+    assert_eq!(predicates.map(|predicate| dump.count("interpro:", predicate)), [47, 37, 7, 16, 16, 73, 20]);
+    dump.assert_holds(&[
+        "interpro:IPR000001 v:protein-count \"655\"^^xsd:integer",
+        "interpro:IPR000001 v:x-pfam pfam:PF00051",
+        "interpro:IPR000001 v:x-pdb pdb:1A0H",
+    ]);
+    // 374 PDB entries in lower case, the dataset's IRI with its second meaning of `contains`, and cut abstracts.
+    let explained = [
+        ("type", 376),
+        ("label", 1),
+        ("bio2rdf_vocabulary:identifier", 375),
+        ("bio2rdf_vocabulary:namespace", 374),
+        ("inDataset", 374),
+        ("interpro_vocabulary:x-pdb", 374),
+        ("interpro_vocabulary:contains", 19),
+        ("description", 18),
+    ];
+    Dump::assert_legacy_shortfall(&[&dump], "sources/interpro/legacy.nt.gz", &[&explained[..], &renamed(375)].concat());
+}
