@@ -2,11 +2,13 @@
 
 mod identifiers;
 mod interpro;
+mod sequences;
 mod uniprot;
 
 use super::builtin::{Builtin, builtin};
 
 pub const SOURCES: &[Builtin] = &[
     builtin!("interpro", interpro::convert),
+    builtin!("refseq", sequences::refseq),
     builtin!("uniprot", uniprot::convert),
 ];

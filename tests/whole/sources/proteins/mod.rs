@@ -1,6 +1,7 @@
 //! Proteins, sequences and structures.
 
 mod interpro;
+mod refseq;
 mod uniprot;
 
 use crate::support::upstream::Upstream;
