@@ -8,6 +8,7 @@ mod uniprot;
 use super::builtin::{Builtin, builtin};
 
 pub const SOURCES: &[Builtin] = &[
+    builtin!("genbank", sequences::genbank),
     builtin!("interpro", interpro::convert),
     builtin!("refseq", sequences::refseq),
     builtin!("uniprot", uniprot::convert),

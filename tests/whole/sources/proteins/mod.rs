@@ -1,5 +1,6 @@
 //! Proteins, sequences and structures.
 
+mod genbank;
 mod interpro;
 mod refseq;
 mod uniprot;
