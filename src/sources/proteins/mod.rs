@@ -2,6 +2,7 @@
 
 mod identifiers;
 mod interpro;
+mod irefindex;
 mod sequences;
 mod uniprot;
 
@@ -10,6 +11,7 @@ use super::builtin::{Builtin, builtin};
 pub const SOURCES: &[Builtin] = &[
     builtin!("genbank", sequences::genbank),
     builtin!("interpro", interpro::convert),
+    builtin!("irefindex", irefindex::convert),
     builtin!("refseq", sequences::refseq),
     builtin!("uniprot", uniprot::convert),
 ];
