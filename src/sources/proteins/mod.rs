@@ -2,6 +2,7 @@
 
 mod identifiers;
 mod interpro;
+mod iproclass;
 mod irefindex;
 mod sequences;
 mod uniprot;
@@ -11,6 +12,7 @@ use super::builtin::{Builtin, builtin};
 pub const SOURCES: &[Builtin] = &[
     builtin!("genbank", sequences::genbank),
     builtin!("interpro", interpro::convert),
+    builtin!("iproclass", iproclass::convert),
     builtin!("irefindex", irefindex::convert),
     builtin!("refseq", sequences::refseq),
     builtin!("uniprot", uniprot::convert),

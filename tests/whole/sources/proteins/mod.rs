@@ -2,6 +2,7 @@
 
 mod genbank;
 mod interpro;
+mod iproclass;
 mod irefindex;
 mod refseq;
 mod uniprot;
