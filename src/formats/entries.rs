@@ -1,6 +1,7 @@
 //! Flat files whose entries end with a line of their own: `//` in GenBank and Swiss-Prot, `///` in KEGG, `$$$$` in SDF.
 
 pub mod genbank;
+pub mod mmcif;
 pub mod swissprot;
 
 use super::{Batch, Emit, Format, FormatError, Item, TextReader, count_lines, excerpt};

@@ -4,6 +4,7 @@ mod identifiers;
 mod interpro;
 mod iproclass;
 mod irefindex;
+mod pdb;
 mod sequences;
 mod uniprot;
 
@@ -14,6 +15,7 @@ pub const SOURCES: &[Builtin] = &[
     builtin!("interpro", interpro::convert),
     builtin!("iproclass", iproclass::convert),
     builtin!("irefindex", irefindex::convert),
+    builtin!("pdb", pdb::convert),
     builtin!("refseq", sequences::refseq),
     builtin!("uniprot", uniprot::convert),
 ];

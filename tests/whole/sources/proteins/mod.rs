@@ -4,6 +4,7 @@ mod genbank;
 mod interpro;
 mod iproclass;
 mod irefindex;
+mod pdb;
 mod refseq;
 mod uniprot;
 

@@ -1,0 +1,91 @@
+//! PDBx/mmCIF files, without their coordinates.
+
+mod block;
+mod tokens;
+
+pub use block::{Block, Row};
+
+use crate::formats::{Batch, Emit, Format, FormatError, Item, TextReader};
+
+const MAX_BLOCK_BYTES: usize = 256 << 20;
+
+/// A record is a `data_` block. Of its atoms, only the first of each model is kept.
+pub struct MmCif;
+
+impl Format for MmCif {
+    type Context = ();
+    type Record<'a> = Block<'a>;
+
+    fn split(&self, input: &mut TextReader<'_>, emit: &mut Emit<'_, ()>) -> Result<(), FormatError> {
+        let is_comment = |line: &&str| line.trim().is_empty() || line.starts_with('#');
+        if !input.pending().lines().find(|line| !is_comment(line)).is_some_and(|line| line.starts_with("data_")) {
+            return Err(input.error(0, "the layout has changed: the file does not start with a `data_` line"));
+        }
+        let (mut block, mut atoms) = (None::<Batch<()>>, AtomFilter::default());
+        let (mut in_text, mut is_too_long) = (false, false);
+        let mut gather = |lines: Batch<()>| {
+            for (line, number) in lines.text.lines().zip(lines.first_line..) {
+                in_text ^= line.starts_with(';');
+                if !in_text && line.starts_with("data_") {
+                    let done = block.replace(Batch { text: String::new(), first_line: number, context: () });
+                    if done.is_some_and(|done| !emit(done)) {
+                        block = None;
+                        return false;
+                    }
+                }
+                if let Some(block) = &mut block {
+                    // An empty line in place of an atom keeps the line numbers.
+                    block.text.extend([if in_text || atoms.keeps(line) { line } else { "" }, "\n"]);
+                    is_too_long = block.text.len() > MAX_BLOCK_BYTES;
+                }
+            }
+            !is_too_long
+        };
+        input.split(MAX_BLOCK_BYTES, &mut gather, |input| {
+            let text = input.pending();
+            Ok((if input.at_end() { text.len() } else { text.rfind('\n').map_or(0, |at| at + 1) }, ()))
+        })?;
+        if is_too_long {
+            let limit = MAX_BLOCK_BYTES >> 20;
+            return Err(input.error(0, format_args!("the block is over the limit of {limit} MiB without its atoms")));
+        }
+        block.map(emit);
+        Ok(())
+    }
+
+    fn parse(&self, batch: &Batch<()>, visit: &mut dyn FnMut(u64, Item<'_, Block<'_>>)) {
+        match Block::parse(&batch.text) {
+            Ok(block) => visit(batch.first_line, Item::Record(&block)),
+            Err((lines, cause)) => visit(batch.first_line + lines, Item::Malformed(cause)),
+        }
+    }
+}
+
+/// Thins out the loops with a row for each atom, so that memory does not grow with the structure.
+#[derive(Default)]
+struct AtomFilter {
+    /// Zero outside such a loop.
+    columns: usize,
+    model_column: Option<usize>,
+    last_model: Option<String>,
+}
+
+impl AtomFilter {
+    fn keeps(&mut self, line: &str) -> bool {
+        if line.starts_with("_atom_site.") || line.starts_with("_atom_site_anisotrop.") {
+            if line.trim_end().ends_with(".pdbx_PDB_model_num") {
+                self.model_column = Some(self.columns);
+            }
+            self.columns += 1;
+        } else if line.starts_with('_') || line.starts_with("loop_") || line.starts_with("data_") {
+            *self = Self::default();
+        } else if self.columns > 0 && line.split_ascii_whitespace().count() == self.columns {
+            let model = self.model_column.and_then(|at| line.split_ascii_whitespace().nth(at)).unwrap_or_default();
+            if self.last_model.as_deref() == Some(model) {
+                return false;
+            }
+            self.last_model = Some(model.to_owned());
+        }
+        true
+    }
+}

@@ -1,0 +1,119 @@
+//! One `data_` block as tables that remember what has been read from them.
+
+use super::tokens::{Token, Tokens};
+use crate::formats::{count_lines, excerpt};
+use std::cell::Cell;
+
+#[derive(Default)]
+pub struct Block<'a> {
+    pub name: &'a str,
+    categories: Vec<Category<'a>>,
+}
+
+/// Written as a loop or, with one row, as pairs of names and values.
+#[derive(Default)]
+struct Category<'a> {
+    name: &'a str,
+    is_loop: bool,
+    is_read: Cell<bool>,
+    /// Each with whether it has been read.
+    items: Vec<(&'a str, Cell<bool>)>,
+    values: Vec<&'a str>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Row<'a> {
+    category: &'a Category<'a>,
+    values: &'a [&'a str],
+}
+
+impl<'a> Block<'a> {
+    /// An error comes with the number of lines above it.
+    pub(super) fn parse(text: &'a str) -> Result<Self, (u64, String)> {
+        let (mut block, mut tokens) = (Self::default(), Tokens::new(text));
+        let result = block.read(&mut tokens);
+        result.map(|()| block).map_err(|cause| (count_lines(text[..tokens.offset].trim_end()), cause))
+    }
+
+    fn read(&mut self, tokens: &mut Tokens<'a>) -> Result<(), String> {
+        while let Some(token) = tokens.read()? {
+            match token {
+                Token::Block(name) => self.name = name,
+                Token::Loop => self.open(true)?,
+                Token::Name(name) => {
+                    let (category, item) = name.split_once('.').unwrap_or((name, ""));
+                    let goes_on = |last: &Category<'_>| match last.is_loop {
+                        true => last.values.is_empty(),
+                        false => last.name == category && last.values.len() == last.items.len(),
+                    };
+                    if !self.categories.last().is_some_and(goes_on) {
+                        self.open(false)?;
+                    }
+                    if let Some(last) = self.categories.last_mut() {
+                        last.name = category;
+                        last.items.push((item, Cell::new(false)));
+                    }
+                }
+                Token::Value(value) => match self.categories.last_mut() {
+                    Some(last) if last.is_loop && !last.items.is_empty() || last.values.len() < last.items.len() => {
+                        last.values.push(value);
+                    }
+                    _ => return Err(format!("the value {} belongs to no item", excerpt(value))),
+                },
+            }
+        }
+        self.check_last()
+    }
+
+    fn open(&mut self, is_loop: bool) -> Result<(), String> {
+        self.check_last()?;
+        self.categories.push(Category { is_loop, ..Category::default() });
+        Ok(())
+    }
+
+    fn check_last(&self) -> Result<(), String> {
+        match self.categories.last() {
+            Some(last) if last.values.is_empty() || !last.values.len().is_multiple_of(last.items.len()) => {
+                Err(format!("the last row of _{} lacks values", last.name))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    pub fn rows(&self, name: &'static str) -> impl Iterator<Item = Row<'_>> {
+        self.categories.iter().filter(move |category| category.name.eq_ignore_ascii_case(name)).flat_map(|category| {
+            category.is_read.set(true);
+            category.values.chunks(category.items.len()).map(move |values| Row { category, values })
+        })
+    }
+
+    /// The categories that hold a value and whose rows were not asked for.
+    pub fn unread(&self) -> impl Iterator<Item = &str> {
+        let is_unread =
+            |category: &&Category<'_>| !category.is_read.get() && category.values.iter().any(|v| !v.is_empty());
+        self.categories.iter().filter(is_unread).map(|category| category.name)
+    }
+}
+
+impl<'a> Row<'a> {
+    pub fn category(self) -> &'a str {
+        self.category.name
+    }
+
+    /// Empty if the item is absent or null.
+    pub fn get(self, item: &str) -> &'a str {
+        let mut cells = self.category.items.iter().zip(self.values);
+        cells.find(|((name, _), _)| name.eq_ignore_ascii_case(item)).map_or("", |((_, is_read), value)| {
+            is_read.set(true);
+            value
+        })
+    }
+
+    /// The items that have a value and were not asked for.
+    pub fn unread(self) -> impl Iterator<Item = (&'a str, &'a str)> {
+        let cells = self.category.items.iter().zip(self.values);
+        cells
+            .filter(|((_, is_read), value)| !is_read.get() && !value.is_empty())
+            .map(|((name, _), value)| (*name, *value))
+    }
+}

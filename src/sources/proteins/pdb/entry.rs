@@ -1,0 +1,116 @@
+//! An entry, and what its parts have in common.
+
+use super::{experiment, molecules, publications};
+use crate::formats::entries::mmcif::{Block, Row};
+use crate::formats::excerpt;
+use crate::model::{Entity, Kind, Outcome, Output, Unconverted};
+use crate::sources::proteins::identifiers::chain_of;
+use std::fmt::Display;
+
+/// How the names start of the categories that are left out on purpose: coordinates, geometry and laboratory detail.
+#[rustfmt::skip]
+const LEFT_OUT: &[&str] = &[
+    "atom_", "audit_conform", "chem_comp", "citation_editor", "computing", "database_PDB_", "diffrn", "em_", "entity_",
+    "exptl_", "ndb_", "pdbx_", "phasing", "refine_", "reflns", "software", "space_group", "struct_",
+];
+
+pub fn record<'r, 'd>(out: &'r Output<'d>, id: &str) -> Result<Entity<'r, 'd>, Unconverted> {
+    let is_classic = id.len() == 4 && id.starts_with(|c: char| c.is_ascii_digit());
+    if !is_classic && !id.to_ascii_lowercase().starts_with("pdb_") {
+        return Err(Unconverted::reject(format_args!("{} is not a PDB identifier", excerpt(id))));
+    }
+    Ok(out.record("pdb", id.to_ascii_uppercase())?.a("Experiment"))
+}
+
+pub fn chain<'r, 'd>(entry: Entity<'r, 'd>, name: &str) -> Entity<'r, 'd> {
+    let chain = chain_of(entry, name).a("Chain");
+    entry.link("hasChain", chain);
+    chain
+}
+
+pub struct Entry<'r, 'd> {
+    pub node: Entity<'r, 'd>,
+    pub block: &'r Block<'r>,
+    id: String,
+}
+
+impl<'r, 'd> Entry<'r, 'd> {
+    /// The node `pdb_resource:<id>/<path>`.
+    pub fn part(&self, path: impl Display) -> Entity<'r, 'd> {
+        self.node.output().resource(format_args!("{}/{path}", self.id))
+    }
+
+    /// `owner has<Class> node`, where the node is at `<path>/<class>` and `hasValue` the value.
+    pub fn quality(&self, owner: Entity<'r, 'd>, path: &str, class: &str, kind: Kind, value: &str) {
+        if let Some((initial, rest)) = class.split_at_checked(1).filter(|_| !value.is_empty()) {
+            let node = self
+                .part(format_args!("{path}/{}{rest}", initial.to_ascii_lowercase()))
+                .a(class)
+                .value("hasValue", kind, value);
+            owner.link(owner.output().term(format_args!("has{class}")), node);
+        }
+    }
+}
+
+/// Writes the items of a row that have no term of their own, as text under their mmCIF names.
+pub fn remaining_items(node: Entity<'_, '_>, row: Row<'_>) {
+    for (item, value) in row.unread().filter(|(item, _)| !item.ends_with("ordinal") && *item != "entry_id") {
+        node.text(node.output().term(format_args!("{}.{item}", row.category())), value);
+    }
+}
+
+pub fn one_line(text: &str) -> String {
+    text.split_whitespace().collect::<Vec<_>>().join(" ")
+}
+
+/// `X-RAY DIFFRACTION` as `XRayDiffraction`.
+pub fn camel_case(words: &str) -> String {
+    let words = words.split(|c: char| !c.is_ascii_alphanumeric()).filter_map(|word| word.split_at_checked(1));
+    words.flat_map(|(initial, rest)| [initial.to_ascii_uppercase(), rest.to_ascii_lowercase()]).collect()
+}
+
+pub fn convert(block: &Block<'_>, out: &Output<'_>) -> Outcome {
+    let id = block.rows("entry").next().map_or(block.name, |row| row.get("id"));
+    let entry = Entry { node: record(out, id)?, block, id: id.to_ascii_uppercase() };
+    if block.rows("entity").next().is_none() {
+        return Err(Unconverted::reject("the entry has no _entity; is the file cut off?"));
+    }
+    let (node, element) = (entry.node, |name| out.url(format_args!("http://purl.org/dc/elements/1.1/{name}")));
+    node.text(element("identifier"), node);
+    for row in block.rows("struct") {
+        let title = one_line(row.get("title"));
+        remaining_items(node.label(&title).text(element("title"), &title), row);
+    }
+    for row in block.rows("struct_keywords") {
+        one_line(row.get("text")).split(',').fold(node, |node, keyword| node.text("keyword", keyword));
+        remaining_items(node.text("classification", row.get("pdbx_keywords")), row);
+    }
+    for row in block.rows("audit_author") {
+        remaining_items(node.text("depositor", row.get("name")), row);
+    }
+    for row in block.rows("database_2") {
+        node.text("databaseCode", format_args!("{}:{}", row.get("database_id"), row.get("database_code")));
+        node.text("extendedId", row.get("pdbx_database_accession")).xref("x-doi", "doi", row.get("pdbx_DOI"));
+    }
+    dates(&entry);
+    molecules::convert(&entry, experiment::convert(&entry));
+    publications::convert(&entry);
+    for category in block.unread().filter(|name| !LEFT_OUT.iter().any(|start| name.starts_with(start))) {
+        out.warn(&format!("unknown category _{category} is not converted"), id);
+    }
+    Ok(())
+}
+
+/// The first revision is the release. Dictionary 4 has another category for them than later ones.
+fn dates(Entry { node, block, .. }: &Entry<'_, '_>) {
+    for row in block.rows("pdbx_database_status") {
+        remaining_items(node.date("depositionDate", row.get("recvd_initial_deposition_date")), row);
+    }
+    for row in block.rows("database_PDB_rev") {
+        node.date("depositionDate", row.get("date_original"));
+    }
+    let revisions = block.rows("pdbx_audit_revision_history").map(|row| row.get("revision_date"));
+    for (index, date) in revisions.chain(block.rows("database_PDB_rev").map(|row| row.get("date"))).enumerate() {
+        node.date("revisionDate", date).date("releaseDate", if index == 0 { date } else { "" });
+    }
+}
