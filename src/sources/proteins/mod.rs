@@ -1,5 +1,6 @@
 //! Proteins, sequences and structures.
 
+mod affymetrix;
 mod identifiers;
 mod interpro;
 mod iproclass;
@@ -11,6 +12,7 @@ mod uniprot;
 use super::builtin::{Builtin, builtin};
 
 pub const SOURCES: &[Builtin] = &[
+    builtin!("affymetrix", affymetrix::convert),
     builtin!("genbank", sequences::genbank),
     builtin!("interpro", interpro::convert),
     builtin!("iproclass", iproclass::convert),

@@ -1,5 +1,6 @@
 //! Proteins, sequences and structures.
 
+mod affymetrix;
 mod genbank;
 mod interpro;
 mod iproclass;
