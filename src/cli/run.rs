@@ -2,7 +2,7 @@
 
 use super::{Exit, Result, Terminal};
 use bioquad::formats::ByteSize;
-use bioquad::model::SourceName;
+use bioquad::model::{SourceName, Warning};
 use bioquad::pipeline::{Outcome, Outcomes, RunOptions, Steps, Workspace};
 use bioquad::release::Release;
 use bioquad::sources::Selection;
@@ -168,6 +168,9 @@ fn summarize(step: &str, release: &Release) -> Result {
     );
     for notice in report.notices.iter().take(10) {
         tracing::warn!("{source}: {notice}");
+    }
+    for (kind, Warning { count, file, line, example }) in report.tally.warnings.iter().take(10) {
+        tracing::warn!("{source}: {kind} ({count} time(s), first in {file}, line {line}: {example})");
     }
     let warnings: u64 = report.tally.warnings.values().map(|warning| warning.count).sum();
     if rejected + warnings > 0 {

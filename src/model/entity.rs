@@ -181,9 +181,16 @@ impl<'r, 'd> Entity<'r, 'd> {
             None => identifier.contains([' ', '"']),
         };
         if is_odd {
+            // Data frames write the number 60 as `60.0`.
+            if let Some(whole) =
+                identifier.strip_suffix(".0").filter(|whole| is_digits(whole) && fits(whole) == Some(true))
+            {
+                return self.link(predicate, output.entity(prefix, whole));
+            }
             let parts = || identifier.split([' ', '\t', '\n', ',', ';', '|', '"']).filter(|part| !part.is_empty());
             let is_whole = |part| fits(part).unwrap_or_else(|| parts().all(|other| look_alike(part, other)));
-            if parts().next().is_some()
+            if !is_grouped_number(identifier)
+                && parts().next().is_some()
                 && parts().take(MAX_RUN_TOGETHER + 1).count() <= MAX_RUN_TOGETHER
                 && parts().all(is_whole)
             {
@@ -211,6 +218,17 @@ impl<'r, 'd> Entity<'r, 'd> {
         });
         self.xref(self.output.term(name), database, identifier)
     }
+}
+
+fn is_digits(text: &str) -> bool {
+    text.bytes().all(|byte| byte.is_ascii_digit())
+}
+
+/// `159,893` may be one number or two, and splitting it would make two false links.
+fn is_grouped_number(text: &str) -> bool {
+    let mut groups = text.split([',', ' ']);
+    groups.next().is_some_and(|first| first.len() <= 3 && is_digits(first))
+        && groups.all(|group| group.len() == 3 && is_digits(group))
 }
 
 /// Whether two texts differ only in their digits, as `K00001` and `K00002` do.

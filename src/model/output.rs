@@ -151,7 +151,7 @@ impl<'d> Output<'d> {
                 Err(Misfit::Invalid) => {
                     let iri = String::from_utf8_lossy(field.map_or(b"", |field| state.chunk.stored(field)));
                     let name = iri.trim_end_matches('>').rsplit([':', '/', '#']).next().unwrap_or_default();
-                    state.tally.warn(&format!("a value of {name} {}", kind.complaint()), &state.place, text);
+                    state.tally.warn(&format!("a value of {name} {}", kind.complaint(text)), &state.place, text);
                 }
                 Err(Misfit::AmbiguousDate) => {
                     state.failure = Some(format!(

@@ -157,3 +157,17 @@ fn a_vocabulary_term_with_a_label_of_its_own_gets_no_other() {
     });
     assert_eq!(about(&triples, "hgnc_vocabulary:0a1b title"), [r#""Angiox"@en"#]);
 }
+
+#[test]
+fn numbers_from_a_spreadsheet_make_no_false_links() {
+    let (triples, tally) = convert(true, |out| {
+        out.resource("n").xref("x", "ncbigene", "60.0").xref("x", "ncbigene", "159,893").date("d", "43831");
+        Ok(())
+    });
+    assert_eq!(about(&triples, "hgnc_resource:n hgnc_vocabulary:x"), ["ncbigene:159%2C893", "ncbigene:60"]);
+    let expected = [
+        "a value of d is a spreadsheet's day number; save dates as YYYY-MM-DD",
+        "an identifier does not look like one of ncbigene",
+    ];
+    assert_eq!(Vec::from_iter(tally.warnings.keys()), expected);
+}

@@ -25,8 +25,12 @@ pub enum Misfit {
 }
 
 impl Kind {
-    pub(super) fn complaint(self) -> &'static str {
+    pub(super) fn complaint(self, text: &str) -> &'static str {
         match self {
+            // Spreadsheets count days from 1900 or from 1904, and the number does not say which.
+            Self::Date if text.len() == 5 && text.parse::<u32>().is_ok() => {
+                "is a spreadsheet's day number; save dates as YYYY-MM-DD"
+            }
             Self::Text => "is not text",
             Self::Integer => "is not an integer",
             Self::Decimal | Self::Double => "is not a number",

@@ -87,7 +87,12 @@ mod tests {
         assert_eq!(catalogue.names().len(), builtin::all().count());
         for name in catalogue.names() {
             let about = catalogue.get(&name).unwrap().provenance.about();
-            assert!(!about.description.is_empty() && about.license.is_some() && about.publisher.is_some(), "{name}");
+            assert!(
+                !about.description.is_empty()
+                    && about.license.or(about.license_note).is_some()
+                    && about.publisher.is_some(),
+                "{name}"
+            );
         }
     }
 }
