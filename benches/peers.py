@@ -12,8 +12,8 @@ GRAPH = "http://bio2rdf.org/taxonomy_resource:bio2rdf.dataset.taxonomy"
 
 
 @contextmanager
-def serving(endpoint: Endpoint, *command: str | Path) -> Iterator[Endpoint]:
-    process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+def serving(endpoint: Endpoint, *command: str | Path, folder: Path | None = None) -> Iterator[Endpoint]:
+    process = subprocess.Popen(command, cwd=folder, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
     try:
         endpoint.wait(process)
         yield endpoint
@@ -63,7 +63,9 @@ def virtuoso(folder: Path, halves: list[Path]) -> Iterator[tuple[Endpoint, float
         command = ["isql-vt", f"127.0.0.1:{sql_port}", "dba", "dba", f"exec={statement};"]
         return subprocess.Popen(command, stdout=subprocess.DEVNULL)
 
-    with serving(Endpoint(http_port, "/sparql", GRAPH), "virtuoso-t", "+foreground", "+configfile", settings) as server:
+    with serving(
+        Endpoint(http_port, "/sparql", GRAPH), "virtuoso-t", "+foreground", "+configfile", settings, folder=folder
+    ) as server:
         while sql(f"ld_dir('{halves[0].parent}', '*.nq', '{GRAPH}')").wait() != 0:
             time.sleep(0.5)
         started = time.perf_counter()

@@ -1,6 +1,6 @@
 //! The sources that are compiled into the program.
 
-use super::{Rdfizer, disease, drugs, genes, hgnc, literature, pathways, proteins, taxonomy};
+use super::{Rdfizer, disease, drugs, genes, hgnc, literature, proteins, taxonomy};
 
 pub struct Builtin {
     pub name: &'static str,
@@ -28,17 +28,9 @@ macro_rules! builtin {
 pub(super) use builtin;
 
 pub fn all() -> impl Iterator<Item = &'static Builtin> {
-    [
-        REFERENCE,
-        genes::SOURCES,
-        literature::SOURCES,
-        drugs::SOURCES,
-        disease::SOURCES,
-        proteins::SOURCES,
-        pathways::SOURCES,
-    ]
-    .into_iter()
-    .flatten()
+    [REFERENCE, genes::SOURCES, literature::SOURCES, drugs::SOURCES, disease::SOURCES, proteins::SOURCES]
+        .into_iter()
+        .flatten()
 }
 
 const REFERENCE: &[Builtin] = &[

@@ -16,7 +16,6 @@ mod job;
 mod literature;
 mod mapping;
 mod obo;
-mod pathways;
 mod proteins;
 mod provenance;
 mod rejects;

@@ -6,6 +6,5 @@ mod genes;
 mod hgnc;
 mod literature;
 mod obo;
-mod pathways;
 mod proteins;
 mod taxonomy;

@@ -1,5 +1,0 @@
-//! Pathways and reactions.
-
-use super::builtin::Builtin;
-
-pub const SOURCES: &[Builtin] = &[];

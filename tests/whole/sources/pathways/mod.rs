@@ -1,1 +1,0 @@
-//! Pathways and reactions.
