@@ -11,6 +11,7 @@ mod error;
 pub mod json;
 pub mod obo;
 mod size;
+mod span;
 mod table;
 mod text;
 mod toml_file;

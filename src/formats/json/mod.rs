@@ -7,10 +7,10 @@ mod tests;
 
 pub use field::Field;
 
-use super::{Batch, Emit, Format, FormatError, Item, TextReader, count_lines};
+use super::span::{Span, numbered};
+use super::{Batch, Emit, Format, FormatError, Item, TextReader};
 use field::Tree;
 use scanner::Scanner;
-use std::ops::Range;
 
 const MAX_RECORD_BYTES: usize = 256 << 20;
 
@@ -22,13 +22,6 @@ pub enum Json {
     /// Any number of records, arrays of records, and pages. A page is an object that holds its records under `list`,
     /// and starts with that key or one of `beside`, which are known and not wanted.
     Documents { list: &'static str, beside: &'static [&'static str] },
-}
-
-/// A part of a batch.
-pub enum Span {
-    Record(Range<usize>),
-    /// A field of a page that is neither its list nor known.
-    Unknown(usize, String),
 }
 
 impl Format for Json {
@@ -55,10 +48,7 @@ impl Format for Json {
 
     /// After each record, whatever was not looked at is reported, so that no field is lost in silence.
     fn parse(&self, batch: &Batch<Vec<Span>>, visit: &mut dyn FnMut(u64, Item<'_, Field<'_>>)) {
-        let (mut line, mut counted) = (batch.first_line, 0);
-        for span in &batch.context {
-            let (Span::Record(Range { start, .. }) | Span::Unknown(start, _)) = span;
-            line += count_lines(&batch.text[std::mem::replace(&mut counted, *start)..*start]);
+        for (line, span) in numbered(batch) {
             let unknown = |path: &str| format!("unknown field {path} is not converted");
             match span {
                 Span::Unknown(_, key) => visit(line, Item::Warning(&unknown(key), "")),

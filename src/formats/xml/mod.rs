@@ -12,9 +12,9 @@ mod tree;
 pub use entities::with_bounded_entities;
 pub use tree::Element;
 
-use super::{Batch, Emit, Format, FormatError, Item, TextReader, count_lines};
+use super::span::{Span, numbered};
+use super::{Batch, Emit, Format, FormatError, Item, TextReader};
 use scanner::Scanner;
-use std::ops::Range;
 use tree::Tree;
 
 const MAX_RECORD_BYTES: usize = 256 << 20;
@@ -46,13 +46,6 @@ impl Xml {
     }
 }
 
-/// A part of a batch.
-pub enum Span {
-    Record(Range<usize>),
-    /// An element outside the records that holds data.
-    Unknown(usize, String),
-}
-
 impl Format for Xml {
     type Context = Vec<Span>;
     type Record<'a> = Element<'a>;
@@ -75,10 +68,8 @@ impl Format for Xml {
 
     /// After each record, whatever was not looked at is reported, so that no element is lost in silence.
     fn parse(&self, batch: &Batch<Vec<Span>>, visit: &mut dyn FnMut(u64, Item<'_, Element<'_>>)) {
-        let (mut tree, mut line, mut counted) = (Tree::default(), batch.first_line, 0);
-        for span in &batch.context {
-            let (Span::Record(Range { start, .. }) | Span::Unknown(start, _)) = span;
-            line += count_lines(&batch.text[std::mem::replace(&mut counted, *start)..*start]);
+        let mut tree = Tree::default();
+        for (line, span) in numbered(batch) {
             match span {
                 Span::Unknown(_, name) => {
                     visit(line, Item::Warning(&format!("unknown element {name} is not converted"), ""))
