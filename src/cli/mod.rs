@@ -13,7 +13,7 @@ mod sources;
 mod status;
 mod terminal;
 
-use bioquad::pipeline::{Steps, Workspace};
+use bioquad::pipeline::Workspace;
 use clap::{Parser, Subcommand};
 use exit::{Exit, Result};
 use std::path::PathBuf;
@@ -45,18 +45,8 @@ enum Command {
     /// List what can be ingested
     #[command(after_help = "Example: bioquad sources --check hgnc")]
     Sources(sources::Args),
-    /// Fetch, convert, check and publish
-    #[command(after_help = "Examples:\n  bioquad run hgnc go\n  bioquad run taxonomy --input ./taxdump --memory 512M")]
-    Run(run::RunArgs),
-    /// Download what has changed upstream
-    #[command(after_help = "Example: bioquad fetch taxonomy")]
-    Fetch(run::FetchArgs),
-    /// Make releases from downloaded or local files, without publishing them
-    #[command(after_help = "Example: bioquad convert taxonomy")]
-    Convert(run::ConvertArgs),
-    /// Check the converted releases, and publish those that pass
-    #[command(after_help = "Example: bioquad publish taxonomy --accept-drop")]
-    Publish(run::PublishArgs),
+    #[command(flatten)]
+    Step(run::Command),
     /// Publish any RDF file as a release of its own
     #[command(after_help = "Example: bioquad import annotations.ttl.gz --name lab")]
     Import(import::Args),
@@ -100,10 +90,7 @@ fn dispatch(command: Command, home: Option<PathBuf>, terminal: &Terminal) -> Res
     match command {
         Command::Demo(args) => demo::run(&args, terminal),
         Command::Sources(args) => sources::run(&args, &open()?),
-        Command::Run(args) => run::run(args, Steps::All, open()?, terminal),
-        Command::Fetch(args) => run::run(args.into(), Steps::Fetch, open()?, terminal),
-        Command::Convert(args) => run::run(args.into(), Steps::Convert, open()?, terminal),
-        Command::Publish(args) => run::run(args.into(), Steps::Publish, open()?, terminal),
+        Command::Step(command) => command.run(open()?, terminal),
         Command::Import(args) => import::run(args, open()?, terminal),
         Command::Query(args) => query::run(&args, open()?),
         Command::Serve(args) => serve::run(&args, open()?),

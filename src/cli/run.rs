@@ -9,6 +9,33 @@ use bioquad::sources::Selection;
 use indicatif::HumanBytes;
 use std::path::PathBuf;
 
+#[derive(clap::Subcommand)]
+pub enum Command {
+    /// Fetch, convert, check and publish
+    #[command(after_help = "Examples:\n  bioquad run hgnc go\n  bioquad run taxonomy --input ./taxdump --memory 512M")]
+    Run(RunArgs),
+    /// Download what has changed upstream
+    #[command(after_help = "Example: bioquad fetch taxonomy")]
+    Fetch(FetchArgs),
+    /// Make releases from downloaded or local files, without publishing them
+    #[command(after_help = "Example: bioquad convert taxonomy")]
+    Convert(ConvertArgs),
+    /// Check the converted releases, and publish those that pass
+    #[command(after_help = "Example: bioquad publish taxonomy --accept-drop")]
+    Publish(PublishArgs),
+}
+
+impl Command {
+    pub fn run(self, workspace: Workspace, terminal: &Terminal) -> Result {
+        match self {
+            Self::Run(args) => run(args, Steps::All, workspace, terminal),
+            Self::Fetch(args) => run(args.into(), Steps::Fetch, workspace, terminal),
+            Self::Convert(args) => run(args.into(), Steps::Convert, workspace, terminal),
+            Self::Publish(args) => run(args.into(), Steps::Publish, workspace, terminal),
+        }
+    }
+}
+
 #[derive(clap::Args, Default)]
 pub struct Memory {
     /// The budget for building indexes [default: 2G]
@@ -97,7 +124,7 @@ impl From<PublishArgs> for RunArgs {
     }
 }
 
-pub fn run(args: RunArgs, steps: Steps, workspace: Workspace, terminal: &Terminal) -> Result {
+fn run(args: RunArgs, steps: Steps, workspace: Workspace, terminal: &Terminal) -> Result {
     let RunArgs { convert: ConvertArgs { fetch: FetchArgs { sources, files }, input, building }, accept_drop } = args;
     let workspace = building.memory.apply(workspace)?;
     let sources = chosen(sources, steps, accept_drop, &workspace)?;

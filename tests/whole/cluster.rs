@@ -1,0 +1,1 @@
+//! Conversions split into shards, and merged.
