@@ -19,6 +19,9 @@ pub struct Args {
     /// Leave out the statements that cannot be parsed, and list them in rejects.tsv
     #[arg(long)]
     skip_invalid: bool,
+    /// Rewrite other providers' IRIs to namespace:identifier, with owl:sameAs back to each original
+    #[arg(long)]
+    normalize: bool,
     /// A title for the provenance graph
     #[arg(long)]
     title: Option<String>,
@@ -40,10 +43,22 @@ fn format(name: &str) -> std::result::Result<RdfFormat, &'static str> {
 }
 
 pub fn run(args: Args, workspace: Workspace, terminal: &Terminal) -> Result {
-    let Args { file, name, format, skip_invalid, title, license, not_redistributable, accept_drop, building } = args;
+    let Args {
+        file,
+        name,
+        format,
+        skip_invalid,
+        normalize,
+        title,
+        license,
+        not_redistributable,
+        accept_drop,
+        building,
+    } = args;
     let import = ImportOptions {
         format,
         skip_invalid,
+        normalize,
         title,
         license: license.map(NamedNode::into_string),
         not_redistributable,

@@ -6,8 +6,8 @@ use super::run::Outcomes;
 use super::{Pipeline, Result, RunOptions};
 use crate::model::SourceName;
 use crate::release::{Draft, Origin};
-use crate::sources::About;
 use crate::sources::import::Import;
+use crate::sources::{About, Rewriter};
 use md5::{Digest, Md5};
 use oxrdfio::RdfFormat;
 use std::path::Path;
@@ -17,6 +17,8 @@ pub struct ImportOptions {
     pub format: Option<RdfFormat>,
     /// Leave out and count the statements that cannot be parsed, where otherwise the first one fails the import.
     pub skip_invalid: bool,
+    /// Rewrite third parties' IRIs to `namespace:identifier`, with `owl:sameAs` back.
+    pub normalize: bool,
     pub title: Option<String>,
     pub license: Option<String>,
     /// Keep the dump out of `/dumps/`.
@@ -59,7 +61,8 @@ impl Pipeline<'_> {
         about.redistributable &= !import.not_redistributable;
         let text_index = settings.text_index && !options.no_text_index;
         let format = import.format.map(RdfFormat::name);
-        let fingerprint = self.fingerprint((&input.sha256, &settings.base, &about, format, import.skip_invalid))?;
+        let reading = (format, import.skip_invalid, import.normalize);
+        let fingerprint = self.fingerprint((&input.sha256, &settings.base, &about, reading))?;
         if !options.force
             && let Some(candidate) = self.existing(name, &fingerprint, text_index)?
         {
@@ -76,7 +79,8 @@ impl Pipeline<'_> {
             rejects: import.skip_invalid.then_some(&draft.rejects),
             progress: &self.progress,
         };
-        let converted = reader.read(file)?;
+        let rewriter = import.normalize.then(|| Rewriter::new(&self.workspace.registry, &settings.base));
+        let converted = reader.read_through(file, rewriter)?;
         self.announce(format!("{name}: writing the release"));
         let origin = Origin {
             about,

@@ -11,6 +11,7 @@ mod encoding;
 mod name;
 mod namespace;
 mod normalize;
+mod rewrite;
 mod spelling;
 mod table;
 mod url_index;

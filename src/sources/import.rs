@@ -1,7 +1,7 @@
-//! RDF files, taken as they are.
+//! RDF files, taken as they are or with their IRIs rewritten.
 
 use super::workers::distribute;
-use super::{Converted, Rejects, Result};
+use super::{Converted, Rejects, Result, Rewriter};
 use crate::formats::container::{self, Member, bare_name};
 use crate::formats::{FormatError, TextReader, xml};
 use crate::index::{Builder, Chunk, LocalId};
@@ -32,8 +32,9 @@ pub struct Import<'a> {
 }
 
 #[derive(Default)]
-struct Loader {
+struct Loader<'a> {
     chunk: Chunk,
+    rewriter: Option<Rewriter<'a>>,
     converted: u64,
     rejected: u64,
 }
@@ -41,12 +42,18 @@ struct Loader {
 impl Import<'_> {
     /// Reads a file, or every RDF file in an archive. Call it from outside rayon's threads.
     pub fn read(&self, path: &Path) -> Result<Converted> {
+        self.read_through(path, None)
+    }
+
+    /// As [`read`](Self::read), with each statement passed through the rewriter if there is one.
+    pub(crate) fn read_through(&self, path: &Path, rewriter: Option<Rewriter<'_>>) -> Result<Converted> {
         let name = path.display().to_string();
         let unreadable = |error| FormatError::unreadable(&name, None, &error);
         let file = std::fs::File::open(path).map_err(unreadable)?;
         self.progress.set_length(file.metadata().map_err(unreadable)?.len());
         let name = path.file_name().map_or(name.clone(), |name| name.to_string_lossy().into_owned());
-        let mut loaders: Vec<Loader> = (0..self.builder.threads()).map(|_| Loader::default()).collect();
+        let loader = |_| Loader { rewriter: rewriter.clone(), ..Loader::default() };
+        let mut loaders: Vec<_> = (0..self.builder.threads()).map(loader).collect();
         let (mut found, mut members) = (Converted::default(), 0);
         container::walk(&name, self.progress.wrap_read(file), &mut |member: &Member<'_>,
                                                                     bytes: &mut dyn Read|
@@ -80,14 +87,20 @@ impl Import<'_> {
     }
 
     /// N-Triples are read as N-Quads, of which they are a subset.
-    fn read_lines(&self, name: &str, text: &mut TextReader<'_>, scope: Option<&str>, loaders: &mut [Loader]) -> Result {
+    fn read_lines(
+        &self,
+        name: &str,
+        text: &mut TextReader<'_>,
+        scope: Option<&str>,
+        loaders: &mut [Loader<'_>],
+    ) -> Result {
         distribute(loaders, |queue| {
             let mut emit = |batch: crate::formats::Batch<()>| {
                 queue(Box::new(move |loader| {
                     let mut last_bad_line = None;
                     for parsed in RdfParser::from_format(RdfFormat::NQuads).for_slice(&batch.text) {
                         match parsed {
-                            Ok(quad) => self.add(loader, &quad, scope)?,
+                            Ok(quad) => self.add(loader, quad, scope)?,
                             Err(error) => self.refuse(loader, name, batch.first_line, &error, &mut last_bad_line)?,
                         }
                     }
@@ -113,7 +126,7 @@ impl Import<'_> {
         format: RdfFormat,
         bytes: impl Read,
         scope: Option<&str>,
-        loader: &mut Loader,
+        loader: &mut Loader<'_>,
     ) -> Result {
         let bytes: Box<dyn Read> = match format {
             RdfFormat::RdfXml => Box::new(xml::with_bounded_entities(name, bytes)?),
@@ -127,7 +140,7 @@ impl Import<'_> {
         for parsed in parser.for_reader(LineByLine { bytes: BufReader::new(bytes), line: &lines, at_line_start: false })
         {
             match parsed {
-                Ok(quad) => self.add(loader, &anonymous.number(quad), scope)?,
+                Ok(quad) => self.add(loader, anonymous.number(quad), scope)?,
                 Err(RdfParseError::Io(error)) => {
                     return Err(FormatError::unreadable(name, Some(lines.get()), &error).into());
                 }
@@ -141,7 +154,13 @@ impl Import<'_> {
         Ok(())
     }
 
-    fn add(&self, loader: &mut Loader, quad: &Quad, scope: Option<&str>) -> Result {
+    fn add(&self, loader: &mut Loader<'_>, mut quad: Quad, scope: Option<&str>) -> Result {
+        let links = loader.rewriter.as_mut().map(|rewriter| rewriter.rewrite(&mut quad)).unwrap_or_default();
+        loader.converted += 1;
+        links.iter().chain([&quad]).try_for_each(|quad| self.store(loader, quad, scope))
+    }
+
+    fn store(&self, loader: &mut Loader<'_>, quad: &Quad, scope: Option<&str>) -> Result {
         let graph: TermRef<'_> = match &quad.graph_name {
             GraphName::NamedNode(graph) => graph.into(),
             GraphName::BlankNode(graph) => graph.into(),
@@ -155,7 +174,6 @@ impl Import<'_> {
             _ => loader.chunk.intern_term(term),
         });
         loader.chunk.add(ids);
-        loader.converted += 1;
         if self.builder.is_full(&loader.chunk) {
             self.builder.add(std::mem::take(&mut loader.chunk))?;
         }
@@ -165,7 +183,7 @@ impl Import<'_> {
     /// One bad line may raise several errors, and counts once.
     fn refuse(
         &self,
-        loader: &mut Loader,
+        loader: &mut Loader<'_>,
         name: &str,
         first_line: u64,
         error: &RdfSyntaxError,

@@ -19,6 +19,7 @@ mod obo;
 mod proteins;
 mod provenance;
 mod rejects;
+mod rewriter;
 mod taxonomy;
 mod workers;
 
@@ -29,6 +30,7 @@ pub use job::{Cache, Conversion, Converted, Job, Key, Options, Pass, Revision};
 pub use mapping::{MappedTable, Mapping, SourceDraft};
 pub use provenance::{About, FileSpec, Provenance};
 pub use rejects::Rejects;
+pub(crate) use rewriter::Rewriter;
 
 pub type Result<T = ()> = std::result::Result<T, SourceError>;
 

@@ -1,4 +1,4 @@
-use crate::support::{Home, assert_has, gzip};
+use crate::support::{Home, assert_has, gzip, project};
 
 #[test]
 fn each_syntax_gives_the_same_triples() {
@@ -78,4 +78,43 @@ fn xml_entities_are_neither_fetched_nor_expanded_without_bound() {
         );
         assert_has(&home.fails(&["import", &home.write("a.rdf", text), "--name", "lab"]), &["a.rdf, line "]);
     }
+}
+
+#[test]
+fn normalizing_joins_an_ontology_to_a_source() {
+    let home = Home::new();
+    home.convert("hgnc", project("samples/hgnc"));
+    let text = "PREFIX obo: <http://purl.obolibrary.org/obo/> PREFIX owl: <http://www.w3.org/2002/07/owl#>
+        PREFIX rdfs: <http://www.w3.org/2000/01/rdf-schema#> PREFIX xsd: <http://www.w3.org/2001/XMLSchema#>
+        obo:PR_000003035 a owl:Class ; <urn:rank> '1'^^xsd:int ; rdfs:seeAlso <http://identifiers.org/pr/PR:000003035> ;
+            rdfs:subClassOf [ owl:onProperty obo:RO_0002204 ; owl:someValuesFrom <http://identifiers.org/hgnc/11998> ] .";
+    let file = home.write("pr.ttl", text);
+    let query = "SELECT ?class ?symbol { ?class a owl:Class ; rdfs:subClassOf/owl:someValuesFrom ?gene .
+        ?gene hgnc_vocabulary:approved-symbol ?symbol }";
+    home.ok(&["import", &file, "--name", "pr"]);
+    assert!(home.select(query).is_empty());
+    home.ok(&["import", &file, "--name", "pr", "--normalize"]);
+    assert_eq!(home.select(query), ["pr:000003035,TP53"]);
+    let dump = home.dump("pr");
+    dump.assert_holds(&[
+        "pr:000003035 owl:sameAs <http://purl.obolibrary.org/obo/PR_000003035>",
+        "pr:000003035 rdfs:seeAlso <http://identifiers.org/pr/PR:000003035>",
+        "pr:000003035 <urn:rank> \"1\"^^xsd:int",
+        "ro:0002204 owl:sameAs <http://purl.obolibrary.org/obo/RO_0002204>",
+        "hgnc:11998 owl:sameAs <http://identifiers.org/hgnc/11998>",
+    ]);
+    assert_eq!([&dump.report["records"], &dump.report["quads"]], [6, 10]);
+}
+
+#[test]
+fn normalizing_links_back_in_each_graph_and_follows_the_base() {
+    let home = Home::new();
+    home.settings("base = \"https://example.org/\"");
+    let triple = "<http://purl.uniprot.org/uniprot/P04637> <http://purl.uniprot.org/core/mnemonic> \"P53_HUMAN\"";
+    let file = home.write("a.nq", format!("{triple} <urn:g> .\n{triple} <urn:h> .\n"));
+    home.ok(&["import", &file, "--name", "lab", "--normalize"]);
+    let query = "SELECT ?g ?s { GRAPH ?g { ?s <https://example.org/uniprot_vocabulary:mnemonic> 'P53_HUMAN' ;
+        owl:sameAs <http://purl.uniprot.org/uniprot/P04637> } } ORDER BY ?g";
+    let protein = "https://example.org/uniprot:P04637";
+    assert_eq!(home.select(query), [format!("urn:g,{protein}"), format!("urn:h,{protein}")]);
 }

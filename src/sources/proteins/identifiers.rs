@@ -4,12 +4,9 @@ use crate::model::{Entity, Output};
 
 /// A record of a database that the data names.
 pub fn record_in<'r, 'd>(out: &'r Output<'d>, database: &str, identifier: &str) -> Entity<'r, 'd> {
-    match out.registry().lookup(database).map(|namespace| namespace.prefix()) {
-        Some("pdb") => out.entity("pdb", identifier.to_ascii_uppercase()),
-        Some("uniprot") => out.entity("uniprot", unversioned(identifier)),
-        Some("ensembl") if identifier.starts_with("ENS") => out.entity("ensembl", unversioned(identifier)),
-        Some("kegg") if identifier.contains(':') => out.entity("kegg.gene", identifier),
-        _ => out.entity(database, identifier),
+    match out.registry().lookup(database).map(|namespace| out.registry().record_name(namespace, identifier)) {
+        Some(name) => out.entity(name.prefix.as_str(), name.identifier),
+        None => out.entity(database, identifier),
     }
 }
 
