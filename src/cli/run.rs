@@ -1,11 +1,11 @@
-//! `run`, and its steps `fetch`, `convert` and `publish`.
+//! `run`, and its steps `fetch`, `convert`, `merge` and `publish`.
 
 use super::{Exit, Result, Terminal};
 use bioquad::formats::ByteSize;
 use bioquad::model::{SourceName, Warning};
-use bioquad::pipeline::{Outcome, Outcomes, RunOptions, Steps, Workspace};
+use bioquad::pipeline::{Outcome, Outcomes, RunOptions, ShardOutcome, Steps, Workspace};
 use bioquad::release::Release;
-use bioquad::sources::Selection;
+use bioquad::sources::{Selection, Shard};
 use indicatif::HumanBytes;
 use std::path::PathBuf;
 
@@ -18,8 +18,11 @@ pub enum Command {
     #[command(after_help = "Example: bioquad fetch taxonomy")]
     Fetch(FetchArgs),
     /// Make releases from downloaded or local files, without publishing them
-    #[command(after_help = "Example: bioquad convert taxonomy")]
-    Convert(ConvertArgs),
+    #[command(after_help = "Examples:\n  bioquad convert taxonomy\n  bioquad convert pubmed --shard 3/64")]
+    Convert(ShardArgs),
+    /// Make one release from the shards that `convert --shard` left, without publishing it
+    #[command(after_help = "Example: bioquad merge pubmed && bioquad publish pubmed")]
+    Merge(MergeArgs),
     /// Check the converted releases, and publish those that pass
     #[command(after_help = "Example: bioquad publish taxonomy --accept-drop")]
     Publish(PublishArgs),
@@ -30,7 +33,13 @@ impl Command {
         match self {
             Self::Run(args) => run(args, Steps::All, workspace, terminal),
             Self::Fetch(args) => run(args.into(), Steps::Fetch, workspace, terminal),
-            Self::Convert(args) => run(args.into(), Steps::Convert, workspace, terminal),
+            Self::Convert(ShardArgs { convert, shard: None }) => {
+                run(convert.into(), Steps::Convert, workspace, terminal)
+            }
+            Self::Convert(ShardArgs { convert, shard: Some(shard) }) => {
+                convert_shard(convert, shard, workspace, terminal)
+            }
+            Self::Merge(args) => run(args.into(), Steps::Merge, workspace, terminal),
             Self::Publish(args) => run(args.into(), Steps::Publish, workspace, terminal),
         }
     }
@@ -87,6 +96,28 @@ pub struct ConvertArgs {
     building: Building,
 }
 
+#[derive(clap::Args)]
+pub struct ShardArgs {
+    #[command(flatten)]
+    convert: ConvertArgs,
+    /// Convert only part K of N of one source, beside the other parts; `merge` joins them
+    #[arg(long, value_name = "K/N")]
+    shard: Option<Shard>,
+}
+
+#[derive(clap::Args)]
+pub struct MergeArgs {
+    source: SourceName,
+    /// The files that the release must be made of [default: as given to the shards]
+    #[arg(long, value_name = "A,B", value_delimiter = ',')]
+    files: Vec<String>,
+    /// The folder that the release must be made of [default: as given to the shards]
+    #[arg(long, value_name = "DIR")]
+    input: Option<PathBuf>,
+    #[command(flatten)]
+    building: Building,
+}
+
 #[derive(clap::Args, Default)]
 pub struct RunArgs {
     #[command(flatten)]
@@ -118,6 +149,12 @@ impl From<FetchArgs> for RunArgs {
     }
 }
 
+impl From<MergeArgs> for RunArgs {
+    fn from(MergeArgs { source, files, input, building }: MergeArgs) -> Self {
+        ConvertArgs { fetch: FetchArgs { sources: vec![source], files }, input, building }.into()
+    }
+}
+
 impl From<PublishArgs> for RunArgs {
     fn from(PublishArgs { sources, accept_drop }: PublishArgs) -> Self {
         Self { accept_drop, ..FetchArgs { sources, files: Vec::new() }.into() }
@@ -135,6 +172,24 @@ fn run(args: RunArgs, steps: Steps, workspace: Workspace, terminal: &Terminal) -
         RunOptions { steps, input, files, force: building.force, accept_drop, no_text_index: building.no_text_index };
     let outcomes = workspace.pipeline(terminal.progress())?.run(&sources, &options)?;
     report(outcomes)
+}
+
+fn convert_shard(args: ConvertArgs, shard: Shard, workspace: Workspace, terminal: &Terminal) -> Result {
+    let ConvertArgs { fetch: FetchArgs { sources, files }, input, building } = args;
+    let [source] = &sources[..] else { return Err(Exit::Usage("with --shard, name exactly one source".into())) };
+    let workspace = building.memory.apply(workspace)?;
+    workspace.catalogue.expect(source)?;
+    let Building { force, no_text_index, .. } = building;
+    let (options, progress) =
+        (RunOptions { input, files, force, no_text_index, ..RunOptions::default() }, terminal.progress());
+    let outcome = workspace.convert_shard(source, shard, &options, &progress);
+    progress.finish_and_clear();
+    match outcome? {
+        ShardOutcome::Converted { quads } => tracing::info!("{source}: converted shard {shard}: {quads} quads"),
+        ShardOutcome::Kept => tracing::info!("{source}: shard {shard} is converted already"),
+        ShardOutcome::Needless => tracing::info!("{source}: nothing new for shard {shard}; this input has a release"),
+    }
+    Ok(())
 }
 
 fn chosen(

@@ -1,4 +1,5 @@
 use super::{Chunk, IndexError, Result, Segment, merge};
+use std::collections::VecDeque;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
@@ -16,6 +17,7 @@ pub struct Builder {
     threads: usize,
     chunk_bytes: usize,
     parts: AtomicUsize,
+    included: Vec<PathBuf>,
 }
 
 impl Builder {
@@ -24,7 +26,7 @@ impl Builder {
         let for_chunks = memory / 4 * 3;
         let threads = rayon::current_num_threads().min(for_chunks / MIN_CHUNK_BYTES).max(1);
         let chunk_bytes = (for_chunks / threads).min(MAX_CHUNK_BYTES);
-        Self { folder: folder.to_owned(), threads, chunk_bytes, parts: AtomicUsize::new(0) }
+        Self { folder: folder.to_owned(), threads, chunk_bytes, parts: AtomicUsize::new(0), included: Vec::new() }
     }
 
     /// How many chunks may be filled at once.
@@ -41,6 +43,11 @@ impl Builder {
         if chunk.count() == 0 { Ok(()) } else { chunk.write(&self.new_part()) }
     }
 
+    /// Adds the quads of a finished segment, which is left as it is.
+    pub(crate) fn include(&mut self, segment: PathBuf) {
+        self.included.push(segment);
+    }
+
     fn new_part(&self) -> PathBuf {
         self.part(self.parts.fetch_add(1, Relaxed))
     }
@@ -50,19 +57,25 @@ impl Builder {
     }
 
     pub fn finish(self) -> Result<Segment> {
-        if self.parts.load(Relaxed) == 0 {
+        if self.parts.load(Relaxed) + self.included.len() == 0 {
             Chunk::default().write(&self.new_part())?;
         }
-        let mut first = 0;
-        while self.parts.load(Relaxed) - first > 1 {
-            let end = self.parts.load(Relaxed).min(first + MAX_FAN_IN);
-            let parts: Vec<_> = (first..end).map(|number| self.part(number)).collect();
+        let own = (0..self.parts.load(Relaxed)).map(|number| self.part(number));
+        let mut queue: VecDeque<_> = self.included.iter().cloned().chain(own).collect();
+        let is_own = |part: &PathBuf| !self.included.contains(part);
+        while queue.len() > 1 || !is_own(&queue[0]) {
+            let parts: Vec<_> = queue.drain(..queue.len().min(MAX_FAN_IN)).collect();
             let segments = parts.iter().map(|part| Segment::open(part)).collect::<Result<Vec<_>>>()?;
-            merge(&segments, &self.new_part())?;
-            parts.iter().try_for_each(|part| fs::remove_dir_all(part).map_err(IndexError::io(part)))?;
-            first = end;
+            let merged = self.new_part();
+            merge(&segments, &merged)?;
+            // NFS cannot remove a folder whose files are still mapped.
+            drop(segments);
+            for part in parts.iter().filter(|part| is_own(part)) {
+                fs::remove_dir_all(part).map_err(IndexError::io(part))?;
+            }
+            queue.push_back(merged);
         }
-        fs::rename(self.part(first), &self.folder).map_err(IndexError::io(&self.folder))?;
+        fs::rename(&queue[0], &self.folder).map_err(IndexError::io(&self.folder))?;
         Segment::open(&self.folder)
     }
 }

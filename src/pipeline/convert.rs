@@ -1,16 +1,12 @@
 //! The second step: from files to a pending release, unless nothing has changed.
 
-use super::download::Fetched;
-use super::{Pipeline, PipelineError, Result, RunOptions};
-use crate::fetch::sha256_of;
-use crate::formats::suggestion;
+use super::recipe::Recipe;
+use super::{Pipeline, Result};
 use crate::metadata::Publisher;
-use crate::model::{Model, SourceName};
-use crate::release::{Draft, Origin, Release};
-use crate::settings::SourceSettings;
-use crate::sources::{Cache, Conversion, Source};
+use crate::model::SourceName;
+use crate::release::{Draft, History, Origin, Release};
+use crate::sources::{Converted, Portion};
 use serde::Serialize;
-use sha2::{Digest, Sha256};
 
 /// What a conversion came to.
 pub(super) enum Candidate {
@@ -19,88 +15,83 @@ pub(super) enum Candidate {
     Pending(Release),
 }
 
+/// A release that has a given fingerprint, and the text index if one is wanted.
+pub(super) enum Twin {
+    Published(Release),
+    Held(Release),
+    Pending(Release),
+}
+
+impl Twin {
+    pub fn find(history: History, fingerprint: &str, text_index: bool) -> Option<Self> {
+        let matches = |release: &Release| {
+            release.report().is_ok_and(|report| report.fingerprint == fingerprint && (report.text_index || !text_index))
+        };
+        // After a rollback the newest release is not the published one, and must not come back by itself.
+        let published = history.latest.filter(|latest| matches(latest) || history.retained.last().is_some_and(matches));
+        (published.map(Self::Published))
+            .or_else(|| history.held.filter(matches).map(Self::Held))
+            .or_else(|| history.pending.filter(matches).map(Self::Pending))
+    }
+}
+
 impl Pipeline<'_> {
     pub(super) fn publisher(&self) -> Publisher {
-        let settings = &self.workspace.settings;
-        Publisher { identity: settings.publisher.clone(), public_url: settings.public_url.clone() }
+        self.workspace.publisher()
     }
 
     /// A digest of all that shapes a release.
     pub(super) fn fingerprint(&self, particulars: impl Serialize) -> Result<String> {
-        let registry = sha256_of(&self.lock.home.path().join("mappings/namespaces.tsv")).ok();
-        let all = serde_json::to_vec(&(env!("CARGO_PKG_VERSION"), self.publisher(), registry, particulars));
-        Ok(hex::encode(Sha256::digest(all.map_err(|error| PipelineError::Failed(error.to_string()))?)))
+        self.workspace.fingerprint(particulars)
     }
 
-    /// A release that has this fingerprint, and the text index if one is wanted.
+    /// Makes the [`Twin`] the source's candidate, if there is one.
     pub(super) fn existing(
         &self,
         source: &SourceName,
         fingerprint: &str,
         text_index: bool,
     ) -> Result<Option<Candidate>> {
-        let history = self.lock.home.history(source)?;
-        let matches = |release: &&Release| {
-            release.report().is_ok_and(|report| report.fingerprint == fingerprint && (report.text_index || !text_index))
-        };
-        // After a rollback the newest release is not the published one, and must not come back by itself.
-        if let (Some(latest), Some(_)) =
-            (&history.latest, history.latest.iter().chain(history.retained.last()).find(matches))
-        {
-            self.lock.drop_unpublished(source)?;
-            return Ok(Some(Candidate::Unchanged(latest.clone())));
-        }
-        if let Some(held) = history.held.iter().find(matches) {
-            return Ok(Some(Candidate::Pending(self.lock.resubmit(held)?)));
-        }
-        Ok(history.pending.iter().find(matches).cloned().map(Candidate::Pending))
+        Ok(match Twin::find(self.lock.home.history(source)?, fingerprint, text_index) {
+            Some(Twin::Published(latest)) => {
+                self.lock.drop_unpublished(source)?;
+                Some(Candidate::Unchanged(latest))
+            }
+            Some(Twin::Held(held)) => Some(Candidate::Pending(self.lock.resubmit(&held)?)),
+            Some(Twin::Pending(pending)) => Some(Candidate::Pending(pending)),
+            None => None,
+        })
     }
 
-    pub(super) fn convert(
-        &self,
-        source: &Source,
-        settings: &SourceSettings,
-        fetched: Fetched,
-        options: &RunOptions,
-    ) -> Result<Candidate> {
-        let (name, general) = (&source.name, &self.workspace.settings);
-        let model = Model {
-            base: general.base.clone(),
-            lean: settings.lean.unwrap_or(general.lean),
-            date_order: settings.date_order,
-        };
-        let text_index = general.text_index && !options.no_text_index;
-        let files: Vec<_> = fetched.files.iter().map(|file| (&file.ids, &file.facts.sha256)).collect();
-        let fingerprint = self.fingerprint((&source.definition, &model, &settings.options, files))?;
-        if !options.force
-            && let Some(candidate) = self.existing(name, &fingerprint, text_index)?
-        {
+    /// What makes converting needless.
+    pub(super) fn made_already(&self, recipe: &Recipe<'_>) -> Result<Option<Candidate>> {
+        if recipe.force {
+            return Ok(None);
+        }
+        self.existing(&recipe.source.name, &recipe.fingerprint()?, recipe.text_index)
+    }
+
+    pub(super) fn convert(&self, recipe: Recipe<'_>) -> Result<Candidate> {
+        if let Some(candidate) = self.made_already(&recipe)? {
             return Ok(candidate);
         }
-        let cache = Cache {
-            folder: self.lock.home.cache(name),
-            settings: self.fingerprint((&source.definition, &model, &settings.options))?,
-            checksums: fetched.files.iter().map(|file| file.facts.sha256.to_string()).collect(),
-            reuse: !options.force,
-        };
-        let draft = Draft::new(&self.lock, name, self.memory)?;
-        let conversion = Conversion {
-            source,
-            inputs: &fetched.inputs(),
-            downloaded: fetched.downloaded,
-            options: &settings.options,
-            model: &model,
-            registry: &self.workspace.registry,
-            builder: &draft.builder,
-            rejects: &draft.rejects,
-            progress: &self.progress,
-            cache: &cache,
-        };
-        let mut converted = conversion.run()?;
+        let draft = Draft::new(&self.lock, &recipe.source.name, self.memory)?;
+        let portion = recipe.convert(None, &draft.builder, &draft.rejects, &self.progress)?;
+        self.write_release(recipe, draft, Portion::join([portion])?)
+    }
+
+    pub(super) fn write_release(
+        &self,
+        recipe: Recipe<'_>,
+        draft: Draft<'_>,
+        mut converted: Converted,
+    ) -> Result<Candidate> {
+        let fingerprint = recipe.fingerprint()?;
+        let Recipe { source, fetched, model, text_index, .. } = recipe;
         let modified = fetched.files.iter().filter_map(|file| file.facts.last_modified).max();
         let by_date = modified.map(|time| time.strftime("%Y-%m-%d").to_string());
         converted.version = converted.version.or(fetched.version).or(source.provenance.version.clone()).or(by_date);
-        self.announce(format!("{name}: writing the release"));
+        self.announce(format!("{}: writing the release", source.name));
         let origin = Origin {
             about: source.provenance.about(),
             base: &model.base,
@@ -113,12 +104,4 @@ impl Pipeline<'_> {
         };
         Ok(Candidate::Pending(draft.finish(converted, origin)?))
     }
-}
-
-/// An option that the source does not have is most likely misspelt.
-pub(super) fn check_options(source: &Source, settings: &SourceSettings) -> Result {
-    let known = &source.provenance.options;
-    let Some(unknown) = settings.options.keys().find(|option| !known.contains_key(*option)) else { return Ok(()) };
-    let (name, hint) = (&source.name, suggestion(unknown, known.keys().map(String::as_str)));
-    Err(PipelineError::Usage(format!("bioquad.toml: unknown key `{unknown}` under [sources.{name}.options]{hint}")))
 }

@@ -5,7 +5,7 @@ use super::wanted::{self, Wanted};
 use super::{Pipeline, PipelineError, Result};
 use crate::fetch::{self, Address, Download};
 use crate::metadata::InputFile;
-use crate::release::{ReleaseError, read_json, write_json};
+use crate::release::{Home, ReleaseError, read_json, write_json};
 use crate::settings::SourceSettings;
 use crate::sources::{Input, Selection, Source};
 use jiff::Timestamp;
@@ -54,6 +54,40 @@ impl Fetched {
         let files = selection.find(folder)?.into_par_iter().map(describe).collect::<Result<_>>()?;
         Ok(Self { files, version: None, downloaded: false })
     }
+
+    /// What the last complete `fetch` left, without asking upstream or reading the files.
+    pub fn recorded(home: &Home, source: &Source, selection: &Selection<'_>) -> Result<Self> {
+        let folder = home.downloads(&source.name);
+        let mut fetched: Self =
+            read_json(&folder.join(MANIFEST)).map_err(|_| fetch_again(source, "nothing has been downloaded"))?;
+        for file in &mut fetched.files {
+            file.ids
+                .retain(|id| selection.files().any(|spec| spec.id == *id && selection.wants(spec, &file.facts.name)));
+            file.path = folder.join(&file.facts.name);
+        }
+        fetched.files.retain(|file| !file.ids.is_empty());
+        if fetched.files.is_empty() {
+            return Err(fetch_again(source, "the chosen files have not been downloaded"));
+        }
+        Ok(fetched)
+    }
+
+    /// As [`recorded`](Self::recorded), if the files still have their checksums.
+    pub fn verified(home: &Home, source: &Source, selection: &Selection<'_>) -> Result<Self> {
+        let fetched = Self::recorded(home, source, selection)?;
+        let has_changed = |file: &&FetchedFile| {
+            fetch::sha256_of(&file.path).ok().is_none_or(|(sha256, _)| sha256 != file.facts.sha256)
+        };
+        if let Some(file) = fetched.files.par_iter().find_first(has_changed) {
+            let cause = format!("{} has changed since the last complete download", file.path.display());
+            return Err(fetch_again(source, &cause));
+        }
+        Ok(fetched)
+    }
+}
+
+fn fetch_again(source: &Source, cause: &str) -> PipelineError {
+    PipelineError::Failed(format!("{cause}; run `bioquad fetch {}`, or give the files with --input", source.name))
 }
 
 pub(super) fn local_file(path: &Path) -> Result<InputFile> {
@@ -138,27 +172,5 @@ impl Pipeline<'_> {
             })?;
         }
         Ok(fetched)
-    }
-
-    /// What the last complete `fetch` left, without asking upstream.
-    pub(super) fn downloaded(&self, source: &Source, selection: &Selection<'_>) -> Result<Fetched> {
-        let (name, folder) = (&source.name, self.lock.home.downloads(&source.name));
-        let again = |cause: &str| {
-            PipelineError::Failed(format!("{cause}; run `bioquad fetch {name}`, or give the files with --input"))
-        };
-        let mut fetched: Fetched =
-            read_json(&folder.join(MANIFEST)).map_err(|_| again("nothing has been downloaded"))?;
-        for file in &mut fetched.files {
-            file.ids
-                .retain(|id| selection.files().any(|spec| spec.id == *id && selection.wants(spec, &file.facts.name)));
-            file.path = folder.join(&file.facts.name);
-            if !file.ids.is_empty()
-                && fetch::sha256_of(&file.path).ok().is_none_or(|(sha256, _)| sha256 != file.facts.sha256)
-            {
-                return Err(again(&format!("{} has changed since the last complete download", file.path.display())));
-            }
-        }
-        fetched.files.retain(|file| !file.ids.is_empty());
-        if fetched.files.is_empty() { Err(again("the chosen files have not been downloaded")) } else { Ok(fetched) }
     }
 }

@@ -33,6 +33,6 @@ impl PipelineError {
     }
 
     pub fn is_locked(&self) -> bool {
-        matches!(self, Self::Release(ReleaseError::Locked { .. }))
+        matches!(self, Self::Release(ReleaseError::Locked { .. } | ReleaseError::ShardLocked { .. }))
     }
 }

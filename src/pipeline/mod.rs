@@ -7,7 +7,10 @@ mod download;
 mod error;
 mod import;
 mod maintain;
+mod merge;
+mod recipe;
 mod run;
+mod shard;
 mod wanted;
 
 pub use addresses::Probe;
@@ -16,6 +19,7 @@ pub use error::PipelineError;
 pub use import::ImportOptions;
 pub use maintain::Finding;
 pub use run::{Outcome, Outcomes, RunOptions, Steps};
+pub use shard::ShardOutcome;
 
 use crate::registry::Registry;
 use crate::release::{Home, Lock};

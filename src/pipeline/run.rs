@@ -1,11 +1,10 @@
 //! A run over several sources, in which one failing does not stop the others.
 
-use super::convert::{Candidate, check_options};
+use super::convert::Candidate;
 use super::download::Fetched;
 use super::{Pipeline, PipelineError, Result};
 use crate::model::SourceName;
 use crate::release::{Failure, Release};
-use crate::sources::Selection;
 use jiff::Timestamp;
 use std::path::PathBuf;
 
@@ -16,6 +15,8 @@ pub enum Steps {
     All,
     Fetch,
     Convert,
+    /// In place of `Convert`, where shards have done the converting.
+    Merge,
     Publish,
 }
 
@@ -76,25 +77,18 @@ impl Pipeline<'_> {
                 ))),
             };
         }
-        let (source, mut settings) = (self.workspace.catalogue.get(name)?, self.workspace.settings.of_source(name));
-        check_options(&source, &settings)?;
-        if !options.files.is_empty() {
-            settings.files.clone_from(&options.files);
+        if options.steps == Steps::Merge {
+            return Ok(self.merge(name, options)?.into());
         }
-        let selection = Selection::new(&source, &settings.files)?;
-        let fetched =
-            match options.input.clone().or(settings.input.as_ref().map(|input| self.lock.home.path().join(input))) {
-                Some(folder) => Fetched::local(&source, &selection, &folder)?,
-                None if options.steps == Steps::Convert => self.downloaded(&source, &selection)?,
-                None => self.download(&source, &settings, &selection)?,
-            };
+        let recipe = self.workspace.recipe(name, options, |source, settings, selection| match options.steps {
+            Steps::Convert => Fetched::verified(&self.lock.home, source, selection),
+            _ => self.download(source, settings, selection),
+        })?;
         if options.steps == Steps::Fetch {
-            return Ok(Outcome::Fetched {
-                files: fetched.files.len(),
-                bytes: fetched.files.iter().map(|file| file.facts.size).sum(),
-            });
+            let files = &recipe.fetched.files;
+            return Ok(Outcome::Fetched { files: files.len(), bytes: files.iter().map(|file| file.facts.size).sum() });
         }
-        Ok(self.convert(&source, &settings, fetched, options)?.into())
+        Ok(self.convert(recipe)?.into())
     }
 
     /// Checks and publishes what is pending, and records how each source fared.

@@ -1,5 +1,5 @@
 use crate::index::IndexError;
-use crate::sources::SourceError;
+use crate::sources::{Shard, SourceError};
 use crate::text::TextError;
 use std::io;
 use std::path::{Path, PathBuf};
@@ -15,6 +15,8 @@ pub enum ReleaseError {
     Newer { path: PathBuf, found: u32 },
     #[error("another bioquad is at work in {}; try again when it has finished", home.display())]
     Locked { home: PathBuf },
+    #[error("another bioquad is converting shard {shard}; it is not done twice at once")]
+    ShardLocked { shard: Shard },
     #[error("nothing is published in {}; `bioquad run hgnc` is a small start", home.display())]
     NoStore { home: PathBuf },
     /// A check failed, or what was asked for does not exist.

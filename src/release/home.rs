@@ -39,6 +39,11 @@ impl Home {
         self.of_source("held", source)
     }
 
+    /// Parts of a conversion, until they are merged.
+    pub(super) fn shards(&self, source: &SourceName) -> PathBuf {
+        self.of_source("shards", source)
+    }
+
     pub(super) fn store(&self) -> PathBuf {
         self.0.join("store")
     }
@@ -50,7 +55,7 @@ impl Home {
     /// Every source that has left something here.
     pub fn sources(&self) -> Result<Vec<SourceName>> {
         let mut sources = Vec::new();
-        for kind in ["releases", "activity", "held", "downloads", "cache"] {
+        for kind in ["releases", "activity", "held", "downloads", "cache", "shards"] {
             sources
                 .extend(disk::entries(&self.0.join(kind))?.iter().filter_map(|path| disk::name_of::<SourceName>(path)));
         }
@@ -126,7 +131,7 @@ impl Lock {
 
     /// Deletes all that is kept for a source which is no longer in the store.
     pub(super) fn forget(&self, source: &SourceName) -> Result {
-        ["releases", "held", "downloads", "cache", "activity"]
+        ["releases", "held", "downloads", "cache", "shards", "activity"]
             .iter()
             .try_for_each(|kind| self.discard(&self.home.of_source(kind, source)))
     }

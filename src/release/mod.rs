@@ -15,6 +15,7 @@ mod home;
 mod name;
 mod publish;
 mod report;
+mod shards;
 mod status;
 mod store;
 mod verify;
@@ -29,6 +30,7 @@ pub use history::{History, Release};
 pub use home::{Home, Lock};
 pub use name::ReleaseName;
 pub use report::{Activity, Failure, Report};
+pub(crate) use shards::{ShardLabel, ShardOrigin, StoredShard};
 pub use status::{SourceStatus, Status};
 pub use store::{Manifest, Published, Store};
 

@@ -1,6 +1,6 @@
 //! Runs an RDFizer, and accounts for each of its records.
 
-use super::{Cache, Job, Options};
+use super::{Cache, Job, Options, Portion, Share};
 use crate::formats::{Findings, FormatError, Item};
 use crate::index::Builder;
 use crate::model::{Dataset, Model, Outcome, Output, Place, Tally, Unconverted, Verdict, Writer};
@@ -8,10 +8,11 @@ use crate::registry::Registry;
 use crate::sources::{Input, Rejects, Result, Source};
 use indicatif::ProgressBar;
 use rayon::prelude::*;
+use serde::{Deserialize, Serialize};
 use std::cell::RefCell;
 
 /// What a conversion found, besides its quads.
-#[derive(Debug, Default)]
+#[derive(Debug, Default, Deserialize, Serialize)]
 pub struct Converted {
     pub tally: Tally,
     pub notices: Vec<String>,
@@ -37,6 +38,8 @@ pub struct Conversion<'a> {
     pub inputs: &'a [Input],
     /// Whether the inputs are downloads, whose archives must hold every file that is not optional.
     pub downloaded: bool,
+    /// The part to convert, where the work is split.
+    pub share: Option<&'a Share>,
     pub options: &'a Options,
     pub model: &'a Model,
     pub registry: &'a Registry,
@@ -48,13 +51,20 @@ pub struct Conversion<'a> {
 
 impl Conversion<'_> {
     /// Leaves the quads in the builder. Call it from outside rayon's threads.
-    pub fn run(&self) -> Result<Converted> {
+    pub fn run(&self) -> Result<Portion> {
         let Self { source, model, registry, builder, .. } = *self;
         let (vocabulary, labels) = (source.mapping.vocabulary_prefix(&source.name), &source.mapping.vocabulary);
         let dataset = Dataset { source: &source.name, model, registry, vocabulary, labels };
         let writers = (0..builder.threads()).map(|_| Writer::new(&dataset)).collect();
-        let job =
-            Job { conversion: self, dataset: &dataset, writers: RefCell::new(writers), found: RefCell::default() };
+        let job = Job {
+            conversion: self,
+            dataset: &dataset,
+            writers: RefCell::new(writers),
+            found: RefCell::default(),
+            readings: RefCell::default(),
+            series: RefCell::default(),
+            confirmed: RefCell::default(),
+        };
         (source.rdfizer)(&job)?;
         let (mut found, mut chunks) = (job.found.into_inner(), Vec::new());
         for (chunk, tally, version) in job.writers.into_inner().into_iter().map(Writer::finish) {
@@ -63,7 +73,21 @@ impl Conversion<'_> {
             found.version = found.version.max(version);
         }
         chunks.into_par_iter().try_for_each(|chunk| builder.add(chunk))?;
-        Ok(found)
+        Ok(Portion { found, readings: job.readings.into_inner(), series: job.series.into_inner() })
+    }
+
+    /// Whether this conversion may have batches of the input at this place.
+    pub(super) fn reads(&self, input: usize) -> bool {
+        self.share.is_none_or(|share| share.reads(input))
+    }
+
+    pub(super) fn owns(&self, input: usize, batch: usize) -> bool {
+        self.share.is_none_or(|share| share.owns(input, batch))
+    }
+
+    /// Whether this conversion answers for what concerns an input as a whole, as exactly one shard does.
+    pub(super) fn leads(&self, input: usize) -> bool {
+        self.owns(input, 0)
     }
 
     /// Counts what became of one item of a batch.

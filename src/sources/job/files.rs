@@ -1,23 +1,40 @@
 //! Opens the inputs, and tells which kind of file each member is.
 
 use super::{Conversion, Job};
+use crate::fetch::sha256_of;
 use crate::formats::container::{self, Member};
 use crate::formats::{FormatError, TextReader};
 use crate::sources::provenance::rank;
-use crate::sources::{FileSpec, Input, Result};
+use crate::sources::{FileSpec, Result};
 use std::io::Read;
 
+/// Where a text is from.
+#[derive(Clone, Copy)]
+pub(super) struct Found {
+    /// The place of its file or archive among the inputs.
+    pub input: usize,
+    /// The place of its kind among the ids that were asked for.
+    pub kind: usize,
+}
+
 impl Job<'_> {
-    /// Calls `read` with the place in `ids`, the name and the text of each such file.
-    pub(super) fn read_files(&self, inputs: &[Input], ids: &[&str], read: &mut ReadFile<'_>) -> Result {
-        let Conversion { source, progress, downloaded, .. } = self.conversion;
+    /// Calls `read` with the text of each file of these kinds, in the inputs at these places.
+    pub(super) fn read_files(
+        &self,
+        places: impl IntoIterator<Item = usize>,
+        ids: &[&str],
+        read: &mut ReadFile<'_>,
+    ) -> Result {
+        let Conversion { source, inputs, progress, downloaded, .. } = self.conversion;
         let spec = |id: &str| source.provenance.files.iter().find(|file| file.id == id);
-        for input in inputs {
+        for place in places {
+            let input = &inputs[place];
             let held = ids.iter().enumerate().filter(|(_, id)| input.ids.iter().any(|other| other == *id));
             let wanted: Vec<(usize, &FileSpec)> = held.filter_map(|(index, id)| Some((index, spec(id)?))).collect();
             if wanted.is_empty() {
                 continue;
             }
+            self.confirm(place)?;
             let (name, mut seen) = (input.name(), vec![false; ids.len()]);
             let unreadable = |error| FormatError::unreadable(&input.path.display().to_string(), None, &error);
             let file = std::fs::File::open(&input.path).map_err(unreadable)?;
@@ -45,7 +62,7 @@ impl Job<'_> {
                 }
                 let mut text = TextReader::new(member.name, bytes)?;
                 if !text.is_blank() {
-                    read(index, member.name, &mut text)?;
+                    read(Found { input: place, kind: index }, &mut text)?;
                 } else if !file.optional {
                     return Err(FormatError::new(member.name, None, "the file is empty").into());
                 }
@@ -65,6 +82,18 @@ impl Job<'_> {
         }
         Ok(())
     }
+
+    /// Checks a download against its checksum, which for a shard nobody has done beforehand.
+    fn confirm(&self, place: usize) -> Result {
+        let Conversion { source, inputs, downloaded, share, cache, .. } = self.conversion;
+        let path = &inputs[place].path;
+        let is_due = *downloaded && share.is_some() && self.confirmed.borrow_mut().insert(place);
+        if is_due && sha256_of(path).ok().is_none_or(|(sha256, _)| sha256 != cache.checksums[place]) {
+            let cause = format!("it has changed since the last complete download; run `bioquad fetch {}`", source.name);
+            return Err(FormatError::new(&path.display().to_string(), None, cause).into());
+        }
+        Ok(())
+    }
 }
 
 pub(super) fn no_records(name: &str) -> FormatError {
@@ -79,4 +108,4 @@ fn not_an_archive(name: &str, bytes: &mut dyn Read) -> FormatError {
     }
 }
 
-type ReadFile<'a> = dyn FnMut(usize, &str, &mut TextReader<'_>) -> Result + 'a;
+type ReadFile<'a> = dyn FnMut(Found, &mut TextReader<'_>) -> Result + 'a;

@@ -3,19 +3,24 @@
 mod conversion;
 mod files;
 mod pass;
+mod portion;
 mod revisions;
+mod share;
 
 pub use conversion::{Conversion, Converted};
 pub use pass::Pass;
+pub use portion::Portion;
 pub use revisions::{Cache, Key, Revision};
+pub use share::{Shard, Share};
 
 use super::{Input, MappedTable, Mapping, Result, Source, SourceError};
 use crate::formats::{Findings, Format, Item};
 use crate::model::{Dataset, Writer};
 use crate::registry::Registry;
+use portion::{Reading, Series};
 use serde::de::DeserializeOwned;
 use std::cell::RefCell;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 /// Settings that only one source knows, such as a list of taxa.
 pub type Options = BTreeMap<String, toml::Value>;
@@ -26,6 +31,10 @@ pub struct Job<'d> {
     dataset: &'d Dataset<'d>,
     writers: RefCell<Vec<Writer<'d>>>,
     found: RefCell<Converted>,
+    readings: RefCell<Vec<Reading>>,
+    series: RefCell<Option<Series>>,
+    /// The places of the downloads whose checksums this shard has confirmed.
+    confirmed: RefCell<BTreeSet<usize>>,
 }
 
 impl<'d> Job<'d> {
@@ -35,9 +44,9 @@ impl<'d> Job<'d> {
     }
 
     /// Reads a file in order on this thread, to gather what another file's records need. Nothing is counted, so
-    /// convert the file in a pass as well.
+    /// convert the file in a pass as well. Every shard reads all of it.
     pub fn scan<F: Format>(&self, id: &str, format: &F, mut visit: impl FnMut(&F::Record<'_>)) -> Result {
-        self.read_files(self.conversion.inputs, &[id], &mut |_, _, input| {
+        self.read_files(0..self.conversion.inputs.len(), &[id], &mut |_, input| {
             Ok(format.split(input, &mut |batch| {
                 format.parse(&batch, &mut |_, item| {
                     if let Item::Record(record) = item {

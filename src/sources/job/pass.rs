@@ -1,5 +1,5 @@
 use super::Job;
-use super::files::no_records;
+use super::portion::Reading;
 use crate::formats::{Format, Item, TextReader};
 use crate::model::{Outcome, Output, Writer};
 use crate::sources::workers::{Queue, distribute};
@@ -7,7 +7,7 @@ use crate::sources::{MappedTable, Result};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-type Split<'a, 'd> = dyn Fn(&str, &mut TextReader<'_>, &mut Queue<'_, 'a, Writer<'d>>) -> Result + 'a;
+type Split<'a, 'd> = dyn Fn(&mut TextReader<'_>, &mut Queue<'_, 'a, Writer<'d>>) -> Result + 'a;
 
 struct Handler<'a, 'd> {
     id: &'a str,
@@ -36,8 +36,8 @@ impl<'a, 'd: 'a> Pass<'a, 'd> {
     ) -> Self {
         let (conversion, has_records) = (self.job.conversion, Arc::new(AtomicBool::new(false)));
         let shared = Arc::new((format, convert, Arc::clone(&has_records)));
-        let split = move |name: &str, input: &mut TextReader<'_>, queue: &mut Queue<'_, 'a, Writer<'d>>| {
-            let file = Arc::<str>::from(name);
+        let split = move |input: &mut TextReader<'_>, queue: &mut Queue<'_, 'a, Writer<'d>>| {
+            let file = Arc::<str>::from(input.name());
             Ok(shared.0.split(input, &mut |batch| {
                 let (shared, file) = (Arc::clone(&shared), Arc::clone(&file));
                 queue(Box::new(move |writer| {
@@ -68,18 +68,28 @@ impl<'a, 'd: 'a> Pass<'a, 'd> {
     pub fn run(self) -> Result {
         let Self { job, handlers } = self;
         let ids: Vec<_> = handlers.iter().map(|handler| handler.id).collect();
-        let mut names = vec![None; ids.len()];
+        let (conversion, mut names) = (job.conversion, vec![None; ids.len()]);
+        let mut batches = vec![0; conversion.inputs.len()];
         distribute(&mut job.writers.borrow_mut(), |queue| {
-            job.read_files(job.conversion.inputs, &ids, &mut |index, name, input| {
-                names[index].get_or_insert_with(|| name.to_owned());
-                (handlers[index].split)(name, input, queue)
+            let places = (0..conversion.inputs.len()).filter(|&place| conversion.reads(place));
+            job.read_files(places, &ids, &mut |found, text| {
+                names[found.kind].get_or_insert_with(|| text.name().to_owned());
+                (handlers[found.kind].split)(text, &mut |task| {
+                    let batch = batches[found.input];
+                    batches[found.input] += 1;
+                    !conversion.owns(found.input, batch) || queue(task)
+                })
             })
         })?;
         for (handler, name) in handlers.iter().zip(names) {
             let optional = job.source().provenance.files.iter().any(|file| file.id == handler.id && file.optional);
-            if let Some(name) = name.filter(|_| !optional && !handler.has_records.load(Relaxed)) {
-                return Err(no_records(&name).into());
+            let reading =
+                Reading { required: name.filter(|_| !optional), has_records: handler.has_records.load(Relaxed) };
+            // A shard cannot tell, since the records may all have gone to others.
+            if conversion.share.is_none() {
+                reading.check()?;
             }
+            job.readings.borrow_mut().push(reading);
         }
         Ok(())
     }

@@ -2,6 +2,9 @@
 //!
 //! Each file is parsed once, on its own, into an entry of the cache. A run works out the current records from the
 //! entries' keys and writes only those, so it gives the same quads whichever entries it found there.
+//!
+//! A shard needs the keys of every file, and the records of its own. It parses whatever is not in the cache yet, so it
+//! never waits for another, and shards that run together share the parsing.
 
 mod cache;
 mod current;
@@ -9,16 +12,18 @@ mod entry;
 
 pub use cache::Cache;
 
-use super::Job;
 use super::conversion::write_item;
 use super::files::no_records;
+use super::portion::Series;
+use super::{Conversion, Job};
 use crate::formats::{Batch, Findings, Format, FormatError};
 use crate::model::{Output, Place, Tally, Unconverted, Writer};
+use crate::sources::Result;
 use crate::sources::workers::distribute;
-use crate::sources::{Input, Result};
 use current::{Change, Current};
 use entry::{Entry, EntryWriter, Parsed};
-use std::path::Path;
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 /// So many records may all be faulty by chance.
@@ -45,31 +50,60 @@ type Convert<'a, F> =
 impl Job<'_> {
     /// Converts all inputs as a series, in the order of their names, and keeps the records that stand at its end.
     pub fn series<F: Format>(&self, format: &F, convert: &Convert<'_, F>) -> Result {
-        let (inputs, cache) = (self.conversion.inputs, self.conversion.cache);
-        let mut series: Vec<_> = inputs.iter().zip(cache.prepare(inputs)?).collect();
-        series.sort_by_cached_key(|(input, _)| input.name().to_lowercase());
-        let (mut current, mut parsed, mut reused) = (Current::default(), 0, 0);
-        for (input, path) in &series {
-            self.conversion.progress.set_message(format!("{}: checking {}", self.source().name, input.name()));
-            if cache.reuse && Entry::is_sound(path) {
-                reused += 1;
-            } else {
-                self.parse(input, path, format, convert)?;
-                parsed += 1;
-            }
+        let Conversion { inputs, cache, share, .. } = *self.conversion;
+        if share.is_none() {
+            cache.prune(inputs)?;
+        }
+        let mut series: Vec<_> = cache.entries(inputs).into_iter().enumerate().collect();
+        series.sort_by_cached_key(|(place, _)| inputs[*place].name().to_lowercase());
+        let parsed = self.fill_cache(&series, format, convert)?;
+        self.series.replace(Some(Series { files: series.len(), parsed }));
+        let mut current = Current::default();
+        for (_, path) in &series {
             Entry::open(path)?.changes()?.into_iter().for_each(|change| current.apply(change));
         }
-        let mut tally = Tally::default();
-        let files = tally.files.get_or_insert_default();
-        (files.parsed, files.reused) = (parsed, reused);
-        self.found.borrow_mut().tally.absorb(tally);
-        self.notice(format!("{parsed} file(s) parsed, {reused} reused from the cache"));
-        self.write_current(series.iter().map(|(_, path)| path.as_path()), current)
+        self.write_current(&series, current)
     }
 
-    /// Makes the cache's entry for one file. It depends on no other file.
-    fn parse<F: Format>(&self, input: &Input, path: &Path, format: &F, convert: &Convert<'_, F>) -> Result {
-        let (entry, dataset) = (EntryWriter::create(path, &input.path)?, self.dataset);
+    /// Returns the places of the inputs that had to be parsed.
+    fn fill_cache<F: Format>(
+        &self,
+        series: &[(usize, PathBuf)],
+        format: &F,
+        convert: &Convert<'_, F>,
+    ) -> Result<BTreeSet<usize>> {
+        let (conversion, mut parsed) = (self.conversion, BTreeSet::new());
+        let (own, mut others): (Vec<_>, Vec<_>) = series.iter().partition(|(place, _)| conversion.reads(*place));
+        // In one order, all shards would be parsing the same missing file at once.
+        fastrand::shuffle(&mut others);
+        for &(place, ref path) in own.into_iter().chain(others) {
+            let name = conversion.inputs[place].name();
+            conversion.progress.set_message(format!("{}: checking {name}", self.source().name));
+            let is_forced = !conversion.cache.reuse && conversion.leads(place);
+            let is_usable = if conversion.reads(place) { Entry::is_sound } else { Entry::has_sound_changes };
+            if is_forced || !is_usable(path) {
+                let (entry, findings) = self.parse(place, path, format, convert)?;
+                // Another shard may have been quicker, and over NFS replacing its entry would break those reading it.
+                if is_forced || !Entry::is_sound(path) {
+                    entry.finish(findings)?;
+                }
+                parsed.insert(place);
+            }
+        }
+        Ok(parsed)
+    }
+
+    /// Makes the cache's entry for one file, short of bringing it into view. It depends on no other file.
+    fn parse<F: Format>(
+        &self,
+        place: usize,
+        path: &Path,
+        format: &F,
+        convert: &Convert<'_, F>,
+    ) -> Result<(EntryWriter, Findings)> {
+        let Conversion { inputs, cache, share, .. } = *self.conversion;
+        let (input, scratch) = (&inputs[place], share.map_or(&cache.folder, |share| &share.scratch));
+        let (entry, dataset) = (EntryWriter::create(path, scratch, &input.path)?, self.dataset);
         let pack = |place: usize, file: Arc<str>, batch: Batch<F::Context>| {
             let (mut writer, mut parsed, mut result) = (Writer::packing(dataset), Parsed::default(), Ok(()));
             writer.place().file = file;
@@ -102,8 +136,8 @@ impl Job<'_> {
         let ids: Vec<_> = input.ids.iter().map(String::as_str).collect();
         let (of_other_files, mut batches) = (self.found.take(), 0);
         distribute(&mut vec![(); self.conversion.builder.threads()], |queue| {
-            self.read_files(std::slice::from_ref(input), &ids, &mut |_, name, text| {
-                let file = Arc::<str>::from(name);
+            self.read_files([place], &ids, &mut |_, text| {
+                let file = Arc::<str>::from(text.name());
                 Ok(format.split(text, &mut |batch| {
                     let (place, file, pack) = (batches, Arc::clone(&file), &pack);
                     batches += 1;
@@ -123,20 +157,20 @@ impl Job<'_> {
         if entry.is_empty() && !is_optional {
             return Err(no_records(&input.name()).into());
         }
-        Ok(entry.finish(Findings { notices: found.notices, version: found.version })?)
+        Ok((entry, Findings { notices: found.notices, version: found.version }))
     }
 
     /// Goes from the last record to the first, so that of equal versions the latest is met first.
-    fn write_current<'p>(
-        &self,
-        entries: impl DoubleEndedIterator<Item = &'p Path> + ExactSizeIterator,
-        mut current: Current,
-    ) -> Result {
+    fn write_current(&self, series: &[(usize, PathBuf)], mut current: Current) -> Result {
         let conversion = self.conversion;
         conversion.progress.unset_length();
         distribute(&mut self.writers.borrow_mut(), |queue| {
-            for (place, path) in entries.enumerate().rev() {
-                conversion.progress.set_message(format!("{}: indexing, {} files to go", self.source().name, place + 1));
+            for (earlier, &(place, ref path)) in series.iter().enumerate().rev() {
+                conversion.progress.set_message(format!(
+                    "{}: indexing, {} files to go",
+                    self.source().name,
+                    earlier + 1
+                ));
                 let mut entry = Entry::open(path)?;
                 let mut stands = Vec::new();
                 for key in entry.changes()?.into_iter().rev().filter_map(Change::record) {
@@ -145,9 +179,9 @@ impl Job<'_> {
                         entry.summary.tally.withdraw("replaced by a later record or a higher version, or deleted");
                     }
                 }
-                for block in &entry.summary.blocks {
+                for (batch, block) in entry.summary.blocks.iter().enumerate() {
                     let wanted: Vec<_> = (0..block.records).map_while(|_| stands.pop()).collect();
-                    if !wanted.contains(&true) {
+                    if !wanted.contains(&true) || !conversion.owns(place, batch) {
                         continue;
                     }
                     let compressed = entry.read(&block.bytes)?;
@@ -159,6 +193,9 @@ impl Job<'_> {
                     if !queue(Box::new(write)) {
                         return Ok(());
                     }
+                }
+                if !conversion.leads(place) {
+                    continue;
                 }
                 let (summary, found) = (entry.summary, &mut *self.found.borrow_mut());
                 summary

@@ -1,6 +1,6 @@
 //! The folder of a source's parsed files.
 
-use super::entry::{Entry, failure};
+use super::entry::{Entry, FORMAT, failure};
 use crate::formats::FormatError;
 use crate::sources::Input;
 use sha2::{Digest, Sha256};
@@ -20,14 +20,22 @@ pub struct Cache {
 }
 
 impl Cache {
-    /// Returns the path of each input's entry, and deletes the entries whose files have changed or are gone.
-    pub(super) fn prepare(&self, inputs: &[Input]) -> Result<Vec<PathBuf>, FormatError> {
+    /// The path of each input's entry.
+    pub(super) fn entries(&self, inputs: &[Input]) -> Vec<PathBuf> {
         // Rejects and warnings name their file, so the name counts too.
         let path = |(input, checksum): (&Input, &String)| {
-            let key = [self.settings.as_str(), checksum, &input.name()].join("\0");
+            let key = [FORMAT, &self.settings, checksum, &input.name()].join("\0");
             self.folder.join(hex::encode(Sha256::digest(key)))
         };
-        let paths: Vec<_> = inputs.iter().zip(&self.checksums).map(path).collect();
+        inputs.iter().zip(&self.checksums).map(path).collect()
+    }
+
+    /// Deletes the entries whose files have changed or are gone. Call it only under the home's lock.
+    pub(crate) fn prune(&self, inputs: &[Input]) -> Result<(), FormatError> {
+        if !self.folder.exists() {
+            return Ok(());
+        }
+        let paths = self.entries(inputs);
         let (used, names): (BTreeSet<_>, BTreeSet<_>) =
             paths.iter().zip(inputs.iter().map(|input| input.path.file_name())).unzip();
         // A run on a few files must not cost the entries of the rest.
@@ -35,13 +43,12 @@ impl Cache {
             let input = Path::new(&entry.summary.input);
             input.exists() && !names.contains(&input.file_name())
         };
-        fs::create_dir_all(&self.folder).map_err(failure(&self.folder))?;
         for found in fs::read_dir(&self.folder).map_err(failure(&self.folder))? {
             let path = found.map_err(failure(&self.folder))?.path();
             if path.is_file() && !used.contains(&path) && !Entry::open(&path).is_ok_and(is_only_left_out) {
                 fs::remove_file(&path).map_err(failure(&path))?;
             }
         }
-        Ok(paths)
+        Ok(())
     }
 }

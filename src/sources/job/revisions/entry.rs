@@ -1,7 +1,8 @@
 //! One parsed file in the cache.
 //!
 //! It is a run of zstd frames: the blocks of packed records, the changes, and the summary as JSON. After them come the
-//! summary's offset and a CRC-32 of the format's name and all that is before it.
+//! summary's offset and a CRC-32 of the format's name and all that is before it. The changes and the summary
+//! have zstd's checksum too, so that they can be trusted without reading the rest.
 
 use super::Key;
 use super::current::Change;
@@ -15,8 +16,8 @@ use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use tempfile::NamedTempFile;
 
-/// Change it with the layout here or of packed records, and older entries fail their checksum.
-const FORMAT: &[u8] = b"bioquad parsed file 1";
+/// Change it with the layout here or of packed records, and older entries are not used.
+pub const FORMAT: &str = "bioquad parsed file 2";
 const LEVEL: i32 = 1;
 const OFFSET_BYTES: u64 = 8;
 const CHECKSUM_BYTES: u64 = 4;
@@ -38,9 +39,15 @@ pub fn decompress(path: &Path, frame: &[u8]) -> Result<Vec<u8>> {
     zstd::decode_all(frame).map_err(|_| damaged(path))
 }
 
+fn compress_with_checksum(bytes: &[u8]) -> io::Result<Vec<u8>> {
+    let mut compressor = zstd::bulk::Compressor::new(LEVEL)?;
+    compressor.include_checksum(true)?;
+    compressor.compress(bytes)
+}
+
 fn new_checksum() -> crc32fast::Hasher {
     let mut checksum = crc32fast::Hasher::new();
-    checksum.update(FORMAT);
+    checksum.update(FORMAT.as_bytes());
     checksum
 }
 
@@ -93,6 +100,11 @@ impl Entry {
             Ok(checksum.finalize().to_le_bytes() == stated)
         };
         check().unwrap_or(false) && Self::open(path).is_ok()
+    }
+
+    /// Whether there is an entry whose changes can be read, whatever the state of its records.
+    pub fn has_sound_changes(path: &Path) -> bool {
+        Self::open(path).and_then(|entry| entry.changes()).is_ok()
     }
 
     pub fn open(path: &Path) -> Result<Self> {
@@ -155,8 +167,8 @@ impl Unfinished {
                 encoded.push(u8::from(change.record().is_none()));
             }
         }
-        self.summary.changes = self.append(&zstd::bulk::compress(&encoded, LEVEL)?)?;
-        let summary = self.append(&zstd::bulk::compress(&serde_json::to_vec(&self.summary)?, LEVEL)?)?;
+        self.summary.changes = self.append(&compress_with_checksum(&encoded)?)?;
+        let summary = self.append(&compress_with_checksum(&serde_json::to_vec(&self.summary)?)?)?;
         self.append(&summary.start.to_le_bytes())?;
         self.file.write_all(&self.checksum.finalize().to_le_bytes())?;
         // No sync: what a power cut leaves half written fails its checksum.
@@ -166,10 +178,12 @@ impl Unfinished {
 }
 
 impl EntryWriter {
-    pub fn create(path: &Path, input: &Path) -> Result<Self> {
+    /// Until it is whole, the entry is in the folder `scratch`.
+    pub fn create(path: &Path, scratch: &Path, input: &Path) -> Result<Self> {
+        std::fs::create_dir_all(path.parent().unwrap_or(path)).map_err(failure(path))?;
         let input = std::path::absolute(input).map_err(failure(input))?.to_string_lossy().into_owned();
         // Unlike a temporary file's, its permissions are the usual ones.
-        let file = tempfile::Builder::new().make_in(path.parent().unwrap_or(path), |path| File::create_new(path));
+        let file = tempfile::Builder::new().make_in(scratch, |path| File::create_new(path));
         let unfinished = Unfinished {
             file: file.map_err(failure(path))?,
             length: 0,

@@ -1,0 +1,127 @@
+//! A source with its settings and its files: all that shapes a release. Working it out takes no lock.
+
+use super::download::Fetched;
+use super::{PipelineError, Result, RunOptions, Workspace};
+use crate::fetch::sha256_of;
+use crate::formats::suggestion;
+use crate::index::Builder;
+use crate::metadata::Publisher;
+use crate::model::{Model, SourceName};
+use crate::settings::SourceSettings;
+use crate::sources::{Cache, Conversion, Portion, Rejects, Selection, Share, Source};
+use indicatif::ProgressBar;
+use serde::Serialize;
+use sha2::{Digest, Sha256};
+
+pub(super) struct Recipe<'a> {
+    workspace: &'a Workspace,
+    pub source: Source,
+    settings: SourceSettings,
+    pub fetched: Fetched,
+    pub model: Model,
+    pub text_index: bool,
+    pub force: bool,
+}
+
+impl Workspace {
+    pub(super) fn publisher(&self) -> Publisher {
+        Publisher { identity: self.settings.publisher.clone(), public_url: self.settings.public_url.clone() }
+    }
+
+    /// A digest of `particulars`, and of what shapes every release.
+    pub(super) fn fingerprint(&self, particulars: impl Serialize) -> Result<String> {
+        let registry = sha256_of(&self.home.path().join("mappings/namespaces.tsv")).ok();
+        digest((env!("CARGO_PKG_VERSION"), self.publisher(), registry, particulars))
+    }
+
+    /// `download` gives the files unless there is an input folder.
+    pub(super) fn recipe(
+        &self,
+        name: &SourceName,
+        options: &RunOptions,
+        download: impl FnOnce(&Source, &SourceSettings, &Selection<'_>) -> Result<Fetched>,
+    ) -> Result<Recipe<'_>> {
+        let (source, mut settings, general) =
+            (self.catalogue.get(name)?, self.settings.of_source(name), &self.settings);
+        check_options(&source, &settings)?;
+        if !options.files.is_empty() {
+            settings.files.clone_from(&options.files);
+        }
+        let selection = Selection::new(&source, &settings.files)?;
+        let fetched = match options.input.clone().or(settings.input.as_ref().map(|input| self.home.path().join(input)))
+        {
+            Some(folder) => Fetched::local(&source, &selection, &folder)?,
+            None => download(&source, &settings, &selection)?,
+        };
+        let model = Model {
+            base: general.base.clone(),
+            lean: settings.lean.unwrap_or(general.lean),
+            date_order: settings.date_order,
+        };
+        let text_index = general.text_index && !options.no_text_index;
+        Ok(Recipe { workspace: self, source, settings, fetched, model, text_index, force: options.force })
+    }
+}
+
+impl Recipe<'_> {
+    pub fn fingerprint(&self) -> Result<String> {
+        let files: Vec<_> = self.fetched.files.iter().map(|file| (&file.ids, &file.facts.sha256)).collect();
+        self.workspace.fingerprint((&self.source.definition, &self.model, &self.settings.options, files))
+    }
+
+    /// Covers all but the files.
+    pub fn settings_digest(&self) -> Result<String> {
+        self.workspace.fingerprint((&self.source.definition, &self.model, &self.settings.options))
+    }
+
+    /// Covers the files, with their names and their order, which decide what each shard takes.
+    pub fn inputs_digest(&self) -> Result<String> {
+        digest(Vec::from_iter(self.fetched.files.iter().map(|file| (&file.facts.name, &file.ids, &file.facts.sha256))))
+    }
+
+    pub fn cache(&self) -> Result<Cache> {
+        Ok(Cache {
+            folder: self.workspace.home.cache(&self.source.name),
+            settings: self.settings_digest()?,
+            checksums: self.fetched.files.iter().map(|file| file.facts.sha256.to_string()).collect(),
+            reuse: !self.force,
+        })
+    }
+
+    /// Runs the RDFizer on a share of the files, or on all.
+    pub fn convert(
+        &self,
+        share: Option<&Share>,
+        builder: &Builder,
+        rejects: &Rejects,
+        progress: &ProgressBar,
+    ) -> Result<Portion> {
+        let conversion = Conversion {
+            source: &self.source,
+            inputs: &self.fetched.inputs(),
+            downloaded: self.fetched.downloaded,
+            share,
+            options: &self.settings.options,
+            model: &self.model,
+            registry: &self.workspace.registry,
+            builder,
+            rejects,
+            progress,
+            cache: &self.cache()?,
+        };
+        Ok(conversion.run()?)
+    }
+}
+
+fn digest(content: impl Serialize) -> Result<String> {
+    let json = serde_json::to_vec(&content).map_err(|error| PipelineError::Failed(error.to_string()))?;
+    Ok(hex::encode(Sha256::digest(json)))
+}
+
+/// An option that the source does not have is most likely misspelt.
+fn check_options(source: &Source, settings: &SourceSettings) -> Result {
+    let known = &source.provenance.options;
+    let Some(unknown) = settings.options.keys().find(|option| !known.contains_key(*option)) else { return Ok(()) };
+    let (name, hint) = (&source.name, suggestion(unknown, known.keys().map(String::as_str)));
+    Err(PipelineError::Usage(format!("bioquad.toml: unknown key `{unknown}` under [sources.{name}.options]{hint}")))
+}
