@@ -11,6 +11,7 @@ use crate::sources::{Input, Selection, Source};
 use jiff::Timestamp;
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
+use std::collections::BTreeSet;
 use std::path::Path;
 
 /// Written when all of a source's downloads have succeeded, so that `convert` never takes half of two versions.
@@ -21,6 +22,9 @@ pub(super) struct Fetched {
     pub files: Vec<FetchedFile>,
     pub version: Option<String>,
     pub downloaded: bool,
+    /// Downloads of earlier selections. They are not converted, only remembered until they can be deleted.
+    #[serde(default)]
+    left_over: Vec<FetchedFile>,
 }
 
 #[derive(Deserialize, Serialize)]
@@ -40,6 +44,10 @@ impl Fetched {
             .collect()
     }
 
+    fn into_all_files(self) -> Vec<FetchedFile> {
+        self.files.into_iter().chain(self.left_over).collect()
+    }
+
     /// Files that the user supplies.
     pub fn local(source: &Source, selection: &Selection<'_>, folder: &Path) -> Result<Self> {
         let describe = |Input { path, ids, is_archive }| {
@@ -52,7 +60,7 @@ impl Fetched {
             Ok(FetchedFile { ids, is_archive, facts, path })
         };
         let files = selection.find(folder)?.into_par_iter().map(describe).collect::<Result<_>>()?;
-        Ok(Self { files, version: None, downloaded: false })
+        Ok(Self { files, version: None, downloaded: false, left_over: Vec::new() })
     }
 
     /// What the last complete `fetch` left, without asking upstream or reading the files.
@@ -148,19 +156,19 @@ impl Pipeline<'_> {
             };
             files.push(FetchedFile { ids, is_archive: !file.archives.is_empty(), facts, path });
         }
-        let fetched = Fetched { files, version: addresses.into_version(), downloaded: true };
-        let earlier = read_json::<Fetched>(&folder.join(MANIFEST)).map_or_else(|_| Vec::new(), |earlier| earlier.files);
+        let mut earlier = read_json(&folder.join(MANIFEST)).map_or_else(|_| Vec::new(), Fetched::into_all_files);
+        // A file that upstream has withdrawn, or replaced under a new name, would otherwise stay for ever.
+        for FetchedFile { ids, facts, .. } in &mut earlier {
+            ids.retain(|id| !kinds.iter().any(|kind| kind.id == *id && selection.wants(kind, &facts.name)));
+        }
+        let (replaced, left_over): (Vec<_>, _) = earlier.into_iter().partition(|old| old.ids.is_empty());
+        let fetched = Fetched { files, version: addresses.into_version(), downloaded: true, left_over };
         write_json(&folder.join(MANIFEST), &fetched)?;
         // Only now, so that a run that breaks off in one walk does not repeat the walks before it.
         fetched.files.iter().try_for_each(|file| fetch::forget_walk(&folder, &file.facts.name))?;
-        // A file that upstream has withdrawn, or replaced under a new name, would otherwise stay for ever.
-        let is_replaced = |old: &&FetchedFile| {
-            let was_sought =
-                |id: &String| kinds.iter().any(|kind| kind.id == *id && selection.wants(kind, &old.facts.name));
-            old.ids.iter().all(was_sought) && !fetched.files.iter().any(|new| new.facts.name == old.facts.name)
-        };
+        let in_use: BTreeSet<_> = fetched.files.iter().chain(&fetched.left_over).map(|file| &file.facts.name).collect();
         for InputFile { name, sha256, size, retrieved, last_modified, .. } in
-            earlier.iter().filter(is_replaced).map(|old| old.facts.clone())
+            replaced.into_iter().map(|old| old.facts).filter(|old| !in_use.contains(&old.name))
         {
             fetch::discard(&Download {
                 path: folder.join(name),

@@ -1,5 +1,6 @@
 //! Conversions split into shards, and merged.
 
+mod downloads;
 mod refusals;
 
 use crate::support::genes::{FILE, table};
