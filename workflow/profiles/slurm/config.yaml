@@ -1,0 +1,28 @@
+# Copy this folder, and add your site's slurm_account and slurm_partition to default-resources.
+executor: slurm
+jobs: 100
+retries: 2
+keep-going: true
+rerun-incomplete: true
+# A file that one node writes may take a while to show on another.
+latency-wait: 60
+
+default-resources:
+  runtime: 240
+
+set-threads:
+  shard: 4
+  merge: 16
+  publish: 4
+
+# Sized for all of PubMed; docs/cluster.md has the rates. Times are in minutes.
+set-resources:
+  shard:
+    mem_mb: 4096
+    runtime: 120
+  merge:
+    mem_mb: 131072
+    runtime: 1440
+  publish:
+    mem_mb: 65536
+    runtime: 720
