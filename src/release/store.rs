@@ -1,9 +1,11 @@
 //! The published index, as readers see it.
 
+mod search;
+
 use super::{Coverage, Home, Release, ReleaseError, ReleaseName, Result, disk};
-use crate::index::{Segment, TERMS_PER_BLOCK, TermId};
+use crate::index::Segment;
 use crate::model::{BaseIri, SourceName};
-use crate::text::{TextIndex, TextQuery};
+use search::ReleaseText;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 use std::sync::OnceLock;
@@ -35,13 +37,7 @@ pub struct Store {
     pub segment: Segment,
     pub manifest: Manifest,
     home: Home,
-    text: OnceLock<Option<Vec<ReleaseText>>>,
-}
-
-struct ReleaseText {
-    data: Segment,
-    metadata: Segment,
-    index: TextIndex,
+    text: OnceLock<BTreeMap<SourceName, ReleaseText>>,
 }
 
 impl Store {
@@ -84,47 +80,16 @@ impl Store {
             folder: self.home.releases(source).join(published.release.to_string()),
         })
     }
+}
 
-    /// `None` unless every release has a text index that opens, since a partial answer would be a wrong one.
-    fn text(&self) -> Option<&[ReleaseText]> {
-        let open = |release: Release| -> Result<ReleaseText> {
-            let index = release.index();
-            let (data, metadata) = (Segment::open(&index.data())?, Segment::open(&index.metadata())?);
-            Ok(ReleaseText { data, metadata, index: TextIndex::open(&index.text())? })
-        };
-        let open_all = || {
-            let sources = &self.manifest.sources;
-            (!sources.is_empty() && sources.values().all(|published| published.text_index)).then_some(())?;
-            let opened = self.releases().map(open).collect::<Result<_>>();
-            opened.inspect_err(|error| tracing::warn!("text search will scan, because {error}")).ok()
-        };
-        self.text.get_or_init(open_all).as_deref()
+impl Release {
+    /// The release's own index of its data.
+    pub(crate) fn open_data(&self) -> Result<Segment> {
+        Ok(Segment::open(&self.index().data())?)
     }
 
-    /// The literals that match, ascending; or `None` if the text indexes cannot narrow them down to `most` blocks.
-    pub fn search(&self, query: &TextQuery, most: usize) -> Result<Option<Vec<TermId>>> {
-        let (Some(releases), mut found) = (self.text(), Vec::new()) else { return Ok(None) };
-        let candidates = releases.iter().map(|release| release.index.candidates(query));
-        let Some(candidates) = candidates.collect::<std::result::Result<Option<Vec<_>>, _>>()? else { return Ok(None) };
-        if candidates.iter().map(Vec::len).sum::<usize>() > most {
-            return Ok(None);
-        }
-        for (release, blocks) in releases.iter().zip(candidates) {
-            // The provenance and statistics are small, and have no text index.
-            let all = 0..release.metadata.terms.count().div_ceil(TERMS_PER_BLOCK);
-            for (terms, blocks) in [(&release.data.terms, blocks), (&release.metadata.terms, all.collect())] {
-                let (mut reader, literals) = (terms.reader(), terms.starting_with(b"\"")?.end.0);
-                for id in
-                    blocks.iter().flat_map(|block| block * TERMS_PER_BLOCK..literals.min((block + 1) * TERMS_PER_BLOCK))
-                {
-                    if query.matches(reader.view(TermId(id))?.text()) {
-                        found.extend(self.segment.terms.find_stored(reader.current())?);
-                    }
-                }
-            }
-        }
-        found.sort_unstable();
-        found.dedup();
-        Ok(Some(found))
+    /// The release's own index of its provenance and statistics.
+    pub(crate) fn open_metadata(&self) -> Result<Segment> {
+        Ok(Segment::open(&self.index().metadata())?)
     }
 }

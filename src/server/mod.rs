@@ -1,4 +1,4 @@
-//! The read-only HTTP server: the SPARQL endpoint, linked data and downloads.
+//! The read-only HTTP server: the SPARQL endpoint, linked data, downloads and pages.
 //!
 //! Connections are asynchronous. Whatever reads the index runs on a thread of its own, through `answer`, which
 //! limits, stops, compresses and streams it.
@@ -7,6 +7,7 @@ mod answer;
 mod cache;
 mod connections;
 mod error;
+mod explorer;
 mod exposure;
 mod metrics;
 mod negotiation;
@@ -23,6 +24,7 @@ pub use settings::ServerSettings;
 
 use crate::pipeline::Workspace;
 use crate::query::STACK_BYTES;
+use crate::release::Store;
 use std::net::{SocketAddr, TcpListener, ToSocketAddrs};
 use std::sync::Arc;
 use std::time::Duration;
@@ -39,6 +41,31 @@ struct App {
     metrics: metrics::Metrics,
     token: Option<token::Token>,
     query_log: Option<query_log::QueryLog>,
+}
+
+impl App {
+    fn record_query(
+        &self,
+        text: &str,
+        store: &Store,
+        took: Duration,
+        rows: Result<u64, &error::Refusal>,
+        cached: bool,
+    ) {
+        self.metrics.count_query(took, cached, rows.is_err());
+        if let Some(log) = &self.query_log {
+            log.write(&query_log::Entry {
+                time: jiff::Timestamp::now(),
+                query: text,
+                status: rows.map_or_else(|refusal| refusal.status.as_u16(), |_| 200),
+                seconds: took.as_secs_f64(),
+                rows: rows.ok(),
+                cached,
+                generation: store.manifest.generation,
+                error: rows.err().map(|refusal| refusal.message.as_str()),
+            });
+        }
+    }
 }
 
 /// Serves until SIGTERM or SIGINT, then lets running requests finish.

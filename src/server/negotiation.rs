@@ -64,6 +64,21 @@ pub fn best<T: Copy>(headers: &HeaderMap, offers: &[Offer<T>]) -> Option<T> {
     ranked.max_by_key(|(rank, _)| *rank).map(|(_, offer)| offer)
 }
 
+/// Whether the client would rather have HTML than RDF, as a browser would.
+pub fn wants_page(headers: &HeaderMap) -> bool {
+    let offers: Vec<Offer<bool>> =
+        GRAPHS.iter().map(|(_, media_types)| (false, *media_types)).chain([(true, &["text/html"][..])]).collect();
+    best(headers, &offers) == Some(true)
+}
+
+/// Whether a page is wanted, where the address could also name a format.
+pub fn wants_page_at(parameters: &Parameters, headers: &HeaderMap) -> bool {
+    match parameters.all("format").chain(parameters.all("output")).find(|name| !name.eq_ignore_ascii_case("auto")) {
+        Some(name) => ["html", "text/html"].iter().any(|page| name.eq_ignore_ascii_case(page)),
+        None => wants_page(headers),
+    }
+}
+
 pub fn accepts_gzip(headers: &HeaderMap) -> bool {
     let quality = |coding: &str| weighted(headers, ACCEPT_ENCODING).find(|(name, _)| name.eq_ignore_ascii_case(coding));
     quality("gzip").or_else(|| quality("*")).is_some_and(|(_, quality)| quality > 0)
@@ -81,10 +96,12 @@ impl Wanted {
     pub fn of(parameters: &Parameters, headers: &HeaderMap) -> Result<Self> {
         // Virtuoso's form sends these when its user has made no choice.
         let is_choice = |name: &&str| !["auto", "html", "text/html"].iter().any(|none| name.eq_ignore_ascii_case(none));
-        match parameters.all("format").chain(parameters.all("output")).find(is_choice) {
-            Some(name) => Self::named(name),
-            None => Ok(Self { table: best(headers, &TABLES), graph: best(headers, &GRAPHS) }),
-        }
+        let wanted = match parameters.all("format").chain(parameters.all("output")).find(is_choice) {
+            Some(name) => Self::named(name)?,
+            None => Self { table: best(headers, &TABLES), graph: best(headers, &GRAPHS) },
+        };
+        let guard = parameters.flag("guard-formulas")?;
+        Ok(Self { table: wanted.table.map(|format| if guard { format.guarded() } else { format }), ..wanted })
     }
 
     fn named(written: &str) -> Result<Self> {

@@ -49,6 +49,19 @@ impl Parameters {
         }
     }
 
+    /// Empty if it is not given.
+    pub fn text(&self, name: &'static str) -> Result<&str> {
+        Ok(self.one(name)?.unwrap_or_default())
+    }
+
+    pub fn flag(&self, name: &'static str) -> Result<bool> {
+        match self.text(name)? {
+            "true" | "1" => Ok(true),
+            "false" | "0" | "" => Ok(false),
+            _ => Err(Refusal::bad_request(format!("`{name}` must be true or false"))),
+        }
+    }
+
     pub fn number(&self, name: &'static str) -> Result<Option<u64>> {
         let not_a_number = |_| Refusal::bad_request(format!("`{name}` must be a whole number"));
         self.one(name)?.map(|text| text.trim().parse().map_err(not_a_number)).transpose()

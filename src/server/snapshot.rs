@@ -1,10 +1,11 @@
 //! The store that is being served, and the change to a newer one.
 
 use super::cache::Cache;
+use super::explorer::Atlas;
 use super::{App, exposure};
 use crate::release::{Home, ReleaseError, Store};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-use std::sync::{Arc, PoisonError, RwLock};
+use std::sync::{Arc, OnceLock, PoisonError, RwLock};
 use std::time::Duration;
 
 const POLL: Duration = Duration::from_millis(200);
@@ -13,6 +14,14 @@ const POLL: Duration = Duration::from_millis(200);
 pub struct Snapshot {
     pub store: Store,
     pub cache: Cache,
+    /// Made when a page first needs it.
+    pub atlas: OnceLock<Atlas>,
+}
+
+impl Snapshot {
+    fn new(store: Store, cache_bytes: usize) -> Arc<Self> {
+        Arc::new(Self { store, cache: Cache::new(cache_bytes), atlas: OnceLock::new() })
+    }
 }
 
 pub struct Stores {
@@ -30,7 +39,7 @@ impl Stores {
             }
             other => other?,
         };
-        let current = RwLock::new(Arc::new(Snapshot { store, cache: Cache::new(cache_bytes) }));
+        let current = RwLock::new(Snapshot::new(store, cache_bytes));
         Ok(Self { current, cache_bytes, is_stale: AtomicBool::new(false) })
     }
 
@@ -55,7 +64,7 @@ impl Stores {
         if generation == old.store.manifest.generation {
             return Ok(None);
         }
-        let new = Arc::new(Snapshot { store, cache: Cache::new(self.cache_bytes) });
+        let new = Snapshot::new(store, self.cache_bytes);
         *self.current.write().unwrap_or_else(PoisonError::into_inner) = new;
         Ok(Some(generation))
     }

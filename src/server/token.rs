@@ -4,6 +4,8 @@ use super::ServeError;
 use crate::release::Home;
 use axum::http::HeaderMap;
 use axum::http::header::AUTHORIZATION;
+use base64::Engine;
+use base64::engine::general_purpose::STANDARD;
 use sha2::{Digest, Sha256};
 use std::io::ErrorKind;
 use std::path::PathBuf;
@@ -39,8 +41,11 @@ impl Token {
 
     pub fn admits(&self, headers: &HeaderMap) -> bool {
         let credentials = headers.get(AUTHORIZATION).and_then(|value| value.to_str().ok()?.split_once(' '));
-        credentials.is_some_and(|(scheme, given)| {
-            scheme.eq_ignore_ascii_case("bearer") && Sha256::digest(given.trim())[..].ct_eq(&self.0).into()
-        })
+        let given = credentials.and_then(|(scheme, given)| match scheme.to_ascii_lowercase().as_str() {
+            "bearer" => Some(given.trim().to_owned()),
+            "basic" => Some(String::from_utf8(STANDARD.decode(given.trim()).ok()?).ok()?.split_once(':')?.1.to_owned()),
+            _ => None,
+        });
+        given.is_some_and(|given| Sha256::digest(given)[..].ct_eq(&self.0).into())
     }
 }

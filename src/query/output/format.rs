@@ -10,6 +10,8 @@ pub enum OutputFormat {
     Table,
     /// Triples are written as the columns `s`, `p` and `o`.
     Results(QueryResultsFormat),
+    /// CSV or TSV in which text that a spreadsheet would run as a formula starts with an apostrophe.
+    Guarded(QueryResultsFormat),
     /// For triples only.
     Rdf(RdfFormat),
 }
@@ -29,7 +31,7 @@ impl OutputFormat {
     pub fn name(self) -> &'static str {
         match self {
             Self::Table => "a table",
-            Self::Results(format) => format.name(),
+            Self::Results(format) | Self::Guarded(format) => format.name(),
             Self::Rdf(format) => format.name(),
         }
     }
@@ -37,8 +39,17 @@ impl OutputFormat {
     pub fn media_type(self) -> &'static str {
         match self {
             Self::Table => "text/plain; charset=utf-8",
-            Self::Results(format) => format.media_type(),
+            Self::Results(format) | Self::Guarded(format) => format.media_type(),
             Self::Rdf(format) => format.media_type(),
+        }
+    }
+
+    /// The same, with CSV and TSV guarded against formulas.
+    #[must_use]
+    pub fn guarded(self) -> Self {
+        match self {
+            Self::Results(format @ (QueryResultsFormat::Csv | QueryResultsFormat::Tsv)) => Self::Guarded(format),
+            other => other,
         }
     }
 

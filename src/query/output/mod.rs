@@ -7,7 +7,7 @@ pub use format::OutputFormat;
 use super::{Control, Form, Prepared, QueryError, Result};
 use crate::formats::{write_aligned, write_row};
 use crate::index::term::View;
-use oxrdf::{NamedOrBlankNodeRef, TermRef, TripleRef};
+use oxrdf::{Literal, NamedOrBlankNodeRef, Term, TermRef, TripleRef};
 use oxrdfio::RdfSerializer;
 use sparesults::QueryResultsSerializer;
 use std::io::Write;
@@ -31,7 +31,7 @@ pub fn write(query: &Prepared<'_>, format: OutputFormat, mut out: impl Write, co
         _ if form == Form::Boolean => {
             each(&mut |_| Ok(()))?;
             match format {
-                OutputFormat::Results(format) => {
+                OutputFormat::Results(format) | OutputFormat::Guarded(format) => {
                     QueryResultsSerializer::from_format(format).serialize_boolean_to_writer(&mut out, count > 0)?;
                 }
                 _ => write!(out, "{}", count > 0)?,
@@ -45,6 +45,16 @@ pub fn write(query: &Prepared<'_>, format: OutputFormat, mut out: impl Write, co
                 serializer.serialize(
                     variables.iter().zip(row).filter_map(|(name, view)| Some((name, view.as_ref()?.as_term()))),
                 )
+            })?;
+            serializer.finish()?;
+        }
+        OutputFormat::Guarded(format) => {
+            let mut serializer =
+                QueryResultsSerializer::from_format(format).serialize_solutions_to_writer(out, variables.clone())?;
+            each(&mut |row| {
+                let terms: Vec<_> = row.iter().map(|view| view.as_ref().map(guarded)).collect();
+                serializer
+                    .serialize(variables.iter().zip(&terms).filter_map(|(name, term)| Some((name, term.as_ref()?))))
             })?;
             serializer.finish()?;
         }
@@ -73,6 +83,18 @@ pub fn write(query: &Prepared<'_>, format: OutputFormat, mut out: impl Write, co
         }
     }
     Ok(count)
+}
+
+/// A signed number is no formula, and stays a number.
+fn guarded(view: &View<'_>) -> Term {
+    let text = view.text();
+    let is_number = text.parse::<f64>().is_ok_and(f64::is_finite);
+    let is_formula = text.starts_with(['\t', '\r', '\n']) || text.trim_start().starts_with(['=', '+', '-', '@']);
+    match view {
+        View::Iri(_) | View::Blank(_) => view.as_term().into_owned(),
+        _ if is_formula && !is_number => Literal::from(format!("'{text}")).into(),
+        _ => view.as_term().into_owned(),
+    }
 }
 
 fn cell(view: &View<'_>) -> String {

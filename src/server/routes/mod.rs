@@ -9,11 +9,14 @@ mod protocol;
 mod rdf;
 mod sparql;
 
+pub use protocol::parameters as read_parameters;
+
 use super::error::{Refusal, Result};
-use super::{App, ServeError};
+use super::negotiation::wants_page;
+use super::{App, ServeError, explorer};
 use axum::Router;
 use axum::extract::{Request, State};
-use axum::http::header::{HOST, X_CONTENT_TYPE_OPTIONS};
+use axum::http::header::{HOST, WWW_AUTHENTICATE, X_CONTENT_TYPE_OPTIONS};
 use axum::http::{HeaderMap, HeaderValue, Method, StatusCode};
 use axum::middleware::{Next, from_fn_with_state};
 use axum::response::{IntoResponse, Response};
@@ -44,7 +47,9 @@ pub fn router(app: &Arc<App>) -> std::result::Result<Router, ServeError> {
         .route("/.well-known/void", get(descriptions::void))
         .route("/health", get(operations::health))
         .route("/metrics", get(operations::metrics))
-        .route("/{*name}", get(entity::describe))
+        .route("/entity", get(entity::by_iri))
+        .route("/{*name}", get(entity::by_name))
+        .merge(explorer::router())
         .method_not_allowed_fallback(async || {
             Refusal::new(StatusCode::METHOD_NOT_ALLOWED, "this method is not allowed here; the server is read-only")
         });
@@ -74,7 +79,13 @@ async fn admit(State(app): Shared, request: Request, next: Next) -> Response {
     let mut response = if is_admitted {
         next.run(request).await
     } else {
-        Refusal::new(StatusCode::UNAUTHORIZED, "this server needs its token: `Authorization: Bearer …`").into_response()
+        let message = "this server needs its token: `Authorization: Bearer …`, or as the password of any user";
+        let mut response = Refusal::new(StatusCode::UNAUTHORIZED, message).into_response();
+        // A browser cannot send a bearer token, but asks its user for a password.
+        if wants_page(request.headers()) {
+            response.headers_mut().insert(WWW_AUTHENTICATE, HeaderValue::from_static("Basic realm=\"bioquad\""));
+        }
+        response
     };
     // Errors and answers repeat users' text, which no browser may take for a page.
     response.headers_mut().insert(X_CONTENT_TYPE_OPTIONS, HeaderValue::from_static("nosniff"));

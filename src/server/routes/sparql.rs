@@ -7,11 +7,15 @@ use crate::server::App;
 use crate::server::answer::Sink;
 use crate::server::cache::{Cached, Question};
 use crate::server::error::{Refusal, Result};
-use crate::server::query_log::Entry;
+use crate::server::negotiation::wants_page_at;
+use crate::server::parameters::Parameters;
 use crate::server::snapshot::Snapshot;
 use axum::extract::{Request, State};
-use axum::http::Method;
-use axum::response::{IntoResponse, Response};
+use axum::http::header::{CONTENT_DISPOSITION, CONTENT_TYPE, VARY};
+use axum::http::{HeaderMap, Method};
+use axum::response::{IntoResponse, Redirect, Response};
+use oxrdfio::RdfFormat;
+use sparesults::QueryResultsFormat;
 use std::sync::Arc;
 use std::time::Instant;
 
@@ -19,10 +23,42 @@ pub async fn answer(State(app): Shared, request: Request) -> Result<Response> {
     let (request, body) = request.into_parts();
     let parameters = protocol::parameters(&request, body, &app.workspace.settings).await?;
     if request.method != Method::POST && !parameters.has("query") {
+        // Whoever opens a Bio2RDF endpoint in a browser expects a form.
+        if wants_page_at(&parameters, &request.headers) {
+            let editor = if request.uri.path().ends_with('/') { "../query" } else { "query" };
+            return Ok(([(VARY, "accept")], Redirect::to(editor)).into_response());
+        }
         return descriptions::service(&app, &parameters, &request.headers).await;
     }
-    let question = Arc::new(protocol::question(&parameters, &request.headers)?);
-    let time_limit = protocol::time_limit(&parameters, &app.workspace.settings.query)?;
+    let is_download = parameters.flag("download")?;
+    let mut response = run(app, &parameters, &request.headers).await?;
+    if is_download {
+        name_file(response.headers_mut());
+    }
+    Ok(response)
+}
+
+fn name_file(headers: &mut HeaderMap) {
+    let media_type = headers.get(CONTENT_TYPE).and_then(|value| value.to_str().ok()).unwrap_or_default();
+    let table = QueryResultsFormat::from_media_type(media_type).filter(|_| !media_type.starts_with("text/plain"));
+    let extension = table.map(QueryResultsFormat::file_extension).or_else(|| {
+        RdfFormat::from_media_type(media_type)
+            .filter(|_| !media_type.starts_with("text/plain"))
+            .map(RdfFormat::file_extension)
+    });
+    let extension = match extension {
+        Some("srj") => "json",
+        Some("srx") => "xml",
+        other => other.unwrap_or("txt"),
+    };
+    headers.extend(
+        format!("attachment; filename=\"results.{extension}\"").parse().ok().map(|value| (CONTENT_DISPOSITION, value)),
+    );
+}
+
+async fn run(app: Arc<App>, parameters: &Parameters, headers: &HeaderMap) -> Result<Response> {
+    let question = Arc::new(protocol::question(parameters, headers)?);
+    let time_limit = protocol::time_limit(parameters, &app.workspace.settings.query)?;
     let asked = Asked { app: Arc::clone(&app), snapshot: app.stores.current(), question, at: Instant::now() };
     if let Some(Cached { answer, rows }) = asked.snapshot.cache.get(&asked.question) {
         asked.record(Ok(rows), true);
@@ -67,19 +103,6 @@ impl Asked {
     }
 
     fn record(&self, rows: std::result::Result<u64, &Refusal>, cached: bool) {
-        let took = self.at.elapsed();
-        self.app.metrics.count_query(took, cached, rows.is_err());
-        if let Some(log) = &self.app.query_log {
-            log.write(&Entry {
-                time: jiff::Timestamp::now(),
-                query: &self.question.text,
-                status: rows.map_or_else(|refusal| refusal.status.as_u16(), |_| 200),
-                seconds: took.as_secs_f64(),
-                rows: rows.ok(),
-                cached,
-                generation: self.snapshot.store.manifest.generation,
-                error: rows.err().map(|refusal| refusal.message.as_str()),
-            });
-        }
+        self.app.record_query(&self.question.text, &self.snapshot.store, self.at.elapsed(), rows, cached);
     }
 }

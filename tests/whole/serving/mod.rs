@@ -8,6 +8,7 @@ mod linked_data;
 mod operating;
 mod protocol;
 mod refreshing;
+mod searching;
 mod server;
 mod w3c;
 

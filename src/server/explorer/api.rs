@@ -1,0 +1,125 @@
+//! `/explorer/…`: JSON for the pages' own scripts. It changes with them, and is no interface for other programs.
+
+use super::facts::{Facts, Node};
+use crate::index::{OBJECT, SUBJECT};
+use crate::pipeline::Workspace;
+use crate::query::{Engine, Form, Prepared, QueryError};
+use crate::server::App;
+use crate::server::error::{Refusal, Result};
+use crate::server::parameters::Parameters;
+use crate::server::routes::read_parameters;
+use axum::Router;
+use axum::extract::{Request, State};
+use axum::routing::{MethodRouter, get};
+use serde::Serialize;
+use std::sync::Arc;
+use std::time::Instant;
+
+const SAMPLE_SIZES: std::ops::RangeInclusive<u64> = 1..=50_000;
+/// How many rows of an answer are sent at a time, unless their text is more than `WINDOW_BYTES`.
+const WINDOW_ROWS: usize = 1000;
+const WINDOW_BYTES: usize = 4 << 20;
+
+pub fn router() -> Router<Arc<App>> {
+    Router::new()
+        .route("/explorer/complete", json(complete))
+        .route("/explorer/pattern", json(pattern))
+        .route("/explorer/sample", json(sample))
+        .route("/explorer/rows", json(rows))
+        .route("/explorer/plan", json(plan))
+}
+
+fn json<T: Serialize + 'static>(answer: fn(&App, &Facts<'_>, &Parameters) -> Result<T>) -> MethodRouter<Arc<App>> {
+    let handler = move |State(app): State<Arc<App>>, request: Request| async move {
+        let (request, body) = request.into_parts();
+        let (parameters, shared) = (read_parameters(&request, body, &app.workspace.settings).await?, Arc::clone(&app));
+        let write = move |facts: &Facts<'_>| {
+            serde_json::to_string(&answer(&shared, facts, &parameters)?).map_err(Refusal::internal)
+        };
+        super::respond(&app, &request.headers, "application/json", write).await
+    };
+    get(handler).post(handler)
+}
+
+fn complete(_: &App, facts: &Facts<'_>, parameters: &Parameters) -> Result<impl Serialize + use<>> {
+    let field = |name| parameters.text(name).map(str::trim);
+    let text = field("text")?;
+    match field("for")? {
+        "search" => facts.suggest(text),
+        "subject" => facts.complete_end(text, field("predicate")?, SUBJECT),
+        "predicate" => facts.complete_predicate(text, field("subject")?),
+        "object" => facts.complete_end(text, field("predicate")?, OBJECT),
+        "word" => facts.complete_word(text),
+        _ => Err(Refusal::bad_request("`for` must be search, subject, predicate, object or word")),
+    }
+}
+
+fn pattern(_: &App, facts: &Facts<'_>, parameters: &Parameters) -> Result<impl Serialize + use<>> {
+    facts.build(&serde_json::from_str(parameters.text("pattern")?).map_err(Refusal::bad_request)?)
+}
+
+fn sample(_: &App, facts: &Facts<'_>, parameters: &Parameters) -> Result<impl Serialize + use<>> {
+    let published = facts.dataset(parameters.text("dataset")?)?.published;
+    let (release, _) = published.ok_or_else(|| Refusal::not_found("this dataset has no published release"))?;
+    let size = parameters.number("size")?.filter(|size| SAMPLE_SIZES.contains(size));
+    facts.sample(&release, size.ok_or_else(|| Refusal::bad_request(format!("`size` must be in {SAMPLE_SIZES:?}")))?)
+}
+
+fn prepare<'a>(facts: &Facts<'a>, parameters: &Parameters) -> Result<Prepared<'a>> {
+    let Workspace { settings, registry, .. } = facts.workspace;
+    let engine = Engine { store: facts.store, registry, base: &settings.base, limits: &settings.query };
+    Ok(engine.prepare(parameters.text("query")?)?)
+}
+
+fn plan(_: &App, facts: &Facts<'_>, parameters: &Parameters) -> Result<String> {
+    Ok(prepare(facts, parameters)?.explain(facts.control)?)
+}
+
+#[derive(Serialize)]
+struct Window {
+    form: &'static str,
+    columns: Vec<String>,
+    rows: Vec<Vec<Option<Node>>>,
+    more: bool,
+}
+
+/// The rows of an answer from `offset` on. The query stops when the window is full.
+fn rows(app: &App, facts: &Facts<'_>, parameters: &Parameters) -> Result<Window> {
+    let (started, window) = (Instant::now(), window(facts, parameters));
+    let rows = window.as_ref().map(|window| window.rows.len() as u64);
+    app.record_query(parameters.text("query")?, facts.store, started.elapsed(), rows, false);
+    window
+}
+
+fn window(facts: &Facts<'_>, parameters: &Parameters) -> Result<Window> {
+    let (query, mut skip) = (prepare(facts, parameters)?, parameters.number("offset")?.unwrap_or(0));
+    let (mut terms, mut bytes, mut more) = (Vec::new(), 0, false);
+    let ran = query.for_each(facts.control, |row| {
+        more = terms.len() == WINDOW_ROWS || bytes > WINDOW_BYTES;
+        if more {
+            return Err(QueryError::Cancelled);
+        } else if skip > 0 {
+            skip -= 1;
+        } else {
+            bytes += row.iter().flatten().map(|term| term.to_string().len()).sum::<usize>();
+            terms.push(row.to_vec());
+        }
+        Ok(())
+    });
+    if !more {
+        ran?;
+    }
+    let nodes = |row: &Vec<Option<_>>| {
+        row.iter().map(|term| term.as_ref().map(|term| facts.node_of(term)).transpose()).collect()
+    };
+    Ok(Window {
+        form: match query.form() {
+            Form::Solutions => "table",
+            Form::Boolean => "boolean",
+            Form::Graph => "graph",
+        },
+        columns: query.variables().into_iter().map(|variable| variable.into_string()).collect(),
+        rows: terms.iter().map(nodes).collect::<Result<_>>()?,
+        more,
+    })
+}

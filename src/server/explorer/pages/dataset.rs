@@ -1,0 +1,151 @@
+//! `/datasets/<name>`.
+
+use super::parts::{count, counted, date, freshness, licence, outside, scrolling};
+use super::{Kind, Page, charts, history};
+use crate::release::{Release, Report};
+use crate::server::error::Result;
+use crate::server::explorer::facts::datasets::{Dataset, Download, rejects};
+use crate::server::explorer::facts::profile::{Profile, is_catch_all};
+use indicatif::HumanBytes;
+use maud::{Markup, html};
+
+const SHOWN_REJECTS: usize = 20;
+const SHOWN_WARNINGS: usize = 50;
+const SHOWN_INPUTS: usize = 50;
+
+pub fn page(page: &Page<'_>, name: &str) -> Result<Markup> {
+    let dataset = page.facts.dataset(name)?;
+    let content = html! {
+        h1 { (dataset.title()) " " span.id { (dataset.name) } }
+        @match &dataset.published {
+            Some((release, report)) => (published(page, &dataset, release, report)?),
+            None => { p.notice { "This source has no published release." } (freshness(&dataset)) }
+        }
+    };
+    Ok(page.frame(Kind::Other, dataset.title(), content))
+}
+
+fn published(page: &Page<'_>, dataset: &Dataset, release: &Release, report: &Report) -> Result<Markup> {
+    let profile = Profile::of(release)?;
+    let (classes, examples) = (profile.classes()?, page.facts.examples(release)?);
+    let (catch_all, own): (Vec<_>, Vec<_>) = classes.into_iter().partition(|(class, _)| is_catch_all(class));
+    let (routine, predicates): (Vec<_>, Vec<_>) =
+        profile.predicates()?.into_iter().partition(|(iri, _)| page.facts.is_routine(iri));
+    let sections = [
+        ("provenance", "Provenance", provenance(dataset, report)),
+        (
+            "contents",
+            "Contents",
+            html! {
+                div.columns {
+                    section #classes { h3 { "Classes, by members" } (charts::bars(page, &own)?) }
+                    section #predicates { h3 { "Predicates, by triples" } (charts::bars(page, &predicates)?) }
+                }
+                @if !routine.is_empty() {
+                    details { summary { "Types, labels and identifiers, by triples" } (charts::bars(page, &routine)?) }
+                }
+                @if !catch_all.is_empty() {
+                    details { summary { "Identifiers that it mentions, by namespace" } (charts::bars(page, &catch_all)?) }
+                }
+            },
+        ),
+        ("schema", "What links to what", charts::schema(page, &profile.links()?)?),
+        (
+            "examples",
+            "Example queries",
+            html! { ul { @for example in &examples { li { (page.example_link(example)) } } } },
+        ),
+        ("downloads", "Downloads", downloads(page, release, report)),
+        ("history", "Releases", history::table(page, release)?),
+        ("rejects", "Rejects and warnings", faults(release, report)),
+    ];
+    Ok(html! {
+        p { (report.about.description) }
+        nav.actions aria-label="On this page" {
+            a.button href={ (page.root) "datasets/" (dataset.name) "/matrix" } { "Matrix view" }
+            @for (id, title, _) in &sections { a href={ "#" (id) } { (title) } }
+        }
+        @for (id, title, content) in sections { section id=(id) { h2 { (title) } (content) } }
+    })
+}
+
+fn provenance(dataset: &Dataset, report: &Report) -> Markup {
+    let about = &report.about;
+    let facts = [
+        ("Provider", about.homepage.as_ref().or(about.publisher.as_ref()).map(|url| outside(url, url))),
+        ("Licence", Some(html! { (licence(about)) @if let Some(note) = &about.license_note { div.quiet { (note) } } })),
+        ("Upstream version", report.upstream_version.as_ref().map(|version| html! { (version) })),
+        ("Upstream changes", about.frequency.as_ref().map(|frequency| html! { (frequency) })),
+        (
+            "Release",
+            Some(
+                html! { (report.release) ", made on " (date(report.created)) " by bioquad " (report.program_version) },
+            ),
+        ),
+        (
+            "Size",
+            Some(html! { (count(report.quads)) " quads from " (counted(report.tally.records, "record", "records")) }),
+        ),
+        ("Freshness", Some(freshness(dataset))),
+        ("Data graph", Some(html! { code { (report.base.data_graph(&report.source).as_str()) } })),
+    ];
+    html! {
+        dl.properties { @for (name, value) in facts { @if let Some(value) = value { div { dt { (name) } dd { (value) } } } } }
+        details {
+            summary { "Made from " (counted(report.inputs.len() as u64, "file", "files")) }
+            (scrolling("Input files", html! { table {
+                thead { tr { th { "File" } th.number { "Size" } th { "Retrieved" } th { "SHA-256" } } }
+                tbody { @for input in report.inputs.iter().take(SHOWN_INPUTS) { tr {
+                    td { @if let Some(url) = input.address.as_ref().filter(|_| input.downloaded) { (outside(url, &input.name)) } @else { (input.name) } }
+                    td.number { (HumanBytes(input.size)) } td { (date(input.retrieved)) } td { code.sum { (input.sha256) } }
+                } } }
+            } }))
+            @if report.inputs.len() > SHOWN_INPUTS { p.quiet { "The provenance graph lists them all." } }
+        }
+    }
+}
+
+fn downloads(page: &Page<'_>, release: &Release, report: &Report) -> Markup {
+    let Some(files) = page.facts.downloads(release, report) else {
+        return html! { p.notice { "This source’s terms do not allow its files to be passed on." } };
+    };
+    scrolling(
+        "Downloads",
+        html! { table {
+            thead { tr { th { "File" } th.number { "Size" } th { "SHA-256" } } }
+            tbody { @for Download { file, bytes, sha256 } in files { tr {
+                td { a href={ (page.root) "dumps/" (release.source) "/" (release.name) "/" (file) } { (file) } }
+                td.number { (HumanBytes(bytes)) }
+                td { code.sum { (sha256.unwrap_or_default()) } }
+            } } }
+        } },
+    )
+}
+
+fn faults(release: &Release, report: &Report) -> Markup {
+    let (tally, rejects) = (&report.tally, rejects(release, SHOWN_REJECTS));
+    html! {
+        p {
+            "Of " (counted(tally.records, "record", "records")) ": " (count(tally.converted)) " converted, " (count(tally.rejected)) " rejected"
+            @for (reason, skipped) in &tally.skipped { ", " (count(*skipped)) " left out (" (reason) ")" } "."
+        }
+        @if !rejects.is_empty() {
+            (scrolling("Rejected records", html! { table {
+                thead { tr { th { "File" } th { "Line" } th { "Why it was rejected" } } }
+                tbody { @for cells in &rejects { tr { @for cell in cells { td { (cell) } } } } }
+            } }))
+            @if tally.rejected > rejects.len() as u64 { p.quiet { "rejects.tsv lists them all." } }
+        }
+        @for notice in report.notices.iter().take(SHOWN_WARNINGS) { p.notice { (notice) } }
+        @if !tally.warnings.is_empty() {
+            (scrolling("Warnings", html! { table {
+                thead { tr { th { "Warning" } th.number { "Times" } th { "First seen" } } }
+                tbody { @for (kind, warning) in tally.warnings.iter().take(SHOWN_WARNINGS) { tr {
+                    td { (kind) } td.number { (count(warning.count)) }
+                    td { (warning.example) " " span.id { (warning.file) ", line " (warning.line) } }
+                } } }
+            } }))
+            @if tally.warnings.len() > SHOWN_WARNINGS { p.quiet { "report.json lists them all." } }
+        }
+    }
+}

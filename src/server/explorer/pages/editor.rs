@@ -1,0 +1,60 @@
+//! `/query`. `editor.js` runs it.
+
+use super::parts::needs_script;
+use super::{Kind, Page};
+use crate::server::error::Result;
+use maud::{Markup, html};
+
+const DOWNLOADS: [(&str, &str, &str); 7] = [
+    ("csv", "CSV", "table graph"),
+    ("tsv", "TSV", "table"),
+    ("json", "JSON", "table boolean"),
+    ("xml", "XML", "table boolean"),
+    ("ttl", "Turtle", "graph"),
+    ("nt", "N-Triples", "graph"),
+    ("jsonld", "JSON-LD", "graph"),
+];
+
+pub fn page(page: &Page<'_>) -> Result<Markup> {
+    let mut groups = vec![("General".to_owned(), page.facts.general_examples())];
+    for release in page.facts.store.releases() {
+        groups.push((release.source.to_string(), page.facts.examples(&release)?));
+    }
+    let given = page.parameters.one("query")?;
+    let query = given.or(groups[0].1.first().map(|example| example.query.as_str())).unwrap_or_default();
+    let content = html! {
+        div.heading {
+            h1 { label for="query" { "SPARQL query" } }
+            select #examples aria-label="Examples" {
+                option value="" { "Examples…" }
+                @for (name, examples) in groups.iter().filter(|(_, examples)| !examples.is_empty()) {
+                    optgroup label=(name) { @for example in examples { option value=(example.query) { (example.title) } } }
+                }
+            }
+        }
+        (needs_script())
+        div.editor {
+            pre.code #highlighted aria-hidden="true" {}
+            // A browser drops a line feed that comes first.
+            textarea.code #query data-run[given.is_some()] wrap="off" spellcheck="false" autocapitalize="off" autocomplete="off" aria-describedby="keys" { "\n" (query) }
+        }
+        p.actions {
+            button #run { "Run" } button.plain #cancel disabled { "Cancel" } button.plain #explain { "Show the plan" }
+            button.plain #share { "Copy the address" }
+            span.quiet #keys { "Ctrl+Enter runs, and Ctrl+Space completes." }
+        }
+        p.notice.bad #error role="alert" hidden {}
+        div.heading {
+            p #status role="status" {}
+            form.actions #downloads method="post" action={ (page.root) "sparql" } hidden {
+                input type="hidden" name="query";
+                input type="hidden" name="guard-formulas" value="true";
+                input type="hidden" name="download" value="true";
+                span.quiet { "Download all as" }
+                @for (format, name, forms) in DOWNLOADS { button.plain name="format" value=(format) data-forms=(forms) { (name) } }
+            }
+        }
+        div #results {}
+    };
+    Ok(page.frame(Kind::Editor, "SPARQL query", content))
+}

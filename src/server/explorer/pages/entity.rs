@@ -1,0 +1,111 @@
+//! `/<namespace>:<id>` and `/entity?iri=`, for a browser.
+
+use super::parts::{count, pager};
+use super::{Kind, Page, with};
+use crate::index::TermId;
+use crate::server::error::{Refusal, Result};
+use crate::server::explorer::facts::entity::{Direction, Property, Section};
+use maud::{Markup, html};
+
+const FORMATS: [(&str, &str); 5] =
+    [("ttl", "Turtle"), ("nt", "N-Triples"), ("nq", "N-Quads"), ("jsonld", "JSON-LD"), ("rdf", "RDF/XML")];
+
+fn parameter(direction: Direction) -> &'static str {
+    if direction == Direction::Incoming { "in" } else { "out" }
+}
+
+pub fn page(page: &Page<'_>, entity: TermId) -> Result<Markup> {
+    let (facts, iri, node) = (page.facts, page.facts.text(entity)?, page.facts.node(entity)?);
+    let address = facts.page_of(&iri).from_root(&page.root);
+    let mut chosen = None;
+    for direction in [Direction::Outgoing, Direction::Incoming] {
+        chosen = chosen.or(page.parameters.one(parameter(direction))?.map(|predicate| (direction, predicate)));
+    }
+    let content = html! {
+        h1 { (node.text) }
+        p.subtitle {
+            code title=(iri) { (node.id.as_deref().unwrap_or_default()) }
+            @for class in facts.classes_of(entity)?.into_iter().take(6) {
+                " " span.badge { (facts.vocabulary_term(&facts.text(class)?)?.text) }
+            }
+        }
+        p.actions {
+            @if let Some((name, link)) = facts.provider(&iri) { a.button.outside #provider href=(link.from_root("")) { "View at " (name) } }
+            @if facts.is_described(entity)? {
+                span #formats { "RDF:" @for (format, name) in FORMATS { " " a href=(with(&address, &[("format", format)])) { (name) } } }
+            }
+        }
+        @match chosen {
+            Some((direction, predicate)) => (all_values(page, entity, &address, direction, predicate)?),
+            None => (overview(page, entity, &address)?),
+        }
+    };
+    Ok(page.frame(Kind::Other, &node.text, content))
+}
+
+fn overview(page: &Page<'_>, entity: TermId, address: &str) -> Result<Markup> {
+    let (sections, incoming) = (page.facts.sections(entity)?, page.facts.incoming(entity)?);
+    let table = |properties: &[Property], direction| properties_table(page, properties, address, direction);
+    let name = |source: &Option<_>| html! { @if let Some(name) = source { (page.dataset_link(name)) } @else { "other graphs" } };
+    Ok(html! {
+        @for (source, Section { properties, .. }) in sections.iter().filter(|(_, section)| !section.properties.is_empty()) {
+            section.statements { h2 { "From " (name(source)) } (table(properties, Direction::Outgoing)) }
+        }
+        @if sections.iter().all(|(_, section)| section.properties.is_empty()) {
+            p.notice { "The datasets here refer to this, and none of them describes it." }
+        }
+        @if !incoming.is_empty() {
+            section #incoming { h2 { "What links here" } (table(&incoming, Direction::Incoming)) }
+        }
+        @if sections.iter().any(|(_, section)| !section.routine.is_empty()) {
+            details #routine {
+                summary { "Identifiers and other routine statements" }
+                @for (source, Section { routine, .. }) in sections.iter().filter(|(_, section)| !section.routine.is_empty()) {
+                    h3 { "From " (name(source)) } (table(routine, Direction::Outgoing))
+                }
+            }
+        }
+    })
+}
+
+fn properties_table(page: &Page<'_>, properties: &[Property], address: &str, direction: Direction) -> Markup {
+    html! {
+        dl.properties {
+            @for Property { iri, predicate, values, total } in properties {
+                div {
+                    dt {
+                        (page.link(predicate))
+                        // Many sources have a predicate of the same name.
+                        @if let (Direction::Incoming, Some((source, _))) = (direction, predicate.id.as_deref().unwrap_or_default().split_once("_vocabulary:")) {
+                            " " span.badge { (source) }
+                        }
+                    }
+                    dd { ul {
+                        @for value in values { li { (page.value(value)) } }
+                        @if let Some(total) = total {
+                            li { a.more href=(with(address, &[(parameter(direction), iri)])) { "All " (count(*total)) } }
+                        }
+                    } }
+                }
+            }
+        }
+    }
+}
+
+fn all_values(page: &Page<'_>, entity: TermId, address: &str, direction: Direction, iri: &str) -> Result<Markup> {
+    let predicate = page.facts.find(iri)?.ok_or_else(|| Refusal::not_found(format!("there is no predicate {iri}")))?;
+    let number = page.parameters.number("page")?.unwrap_or(1).max(1);
+    let (property, pages) = page.facts.values(entity, predicate, direction, number)?;
+    let pager =
+        pager(number, pages, |number| with(address, &[(parameter(direction), iri), ("page", &number.to_string())]));
+    Ok(html! {
+        p { a href=(address) { "← All properties" } }
+        h2 {
+            (if direction == Direction::Incoming { "What links here by " } else { "Values of " }) (page.link(&property.predicate))
+            " " span.quiet { "(" (count(property.total.unwrap_or(property.values.len() as u64))) ")" }
+        }
+        (pager)
+        ul.values { @for value in &property.values { li { (page.value(value)) } } }
+        (pager)
+    })
+}

@@ -1,0 +1,155 @@
+//! What several pages show.
+
+use super::Page;
+use crate::server::explorer::facts::datasets::{Dataset, Freshness};
+use crate::server::explorer::facts::examples::Example;
+use crate::server::explorer::facts::{Link, Node};
+use crate::sources::About;
+use indicatif::{HumanCount, HumanDuration};
+use jiff::Timestamp;
+use maud::{Markup, html};
+
+/// Longer text is folded.
+const LONG_TEXT: usize = 600;
+
+pub fn count(number: impl TryInto<u64>) -> String {
+    HumanCount(number.try_into().unwrap_or(u64::MAX)).to_string()
+}
+
+pub fn counted(number: u64, one: &str, many: &str) -> String {
+    format!("{} {}", count(number), if number == 1 { one } else { many })
+}
+
+pub fn shortened(text: &str, most: usize) -> String {
+    if text.chars().count() <= most { text.to_owned() } else { text.chars().take(most - 1).chain(['…']).collect() }
+}
+
+pub fn date(time: Timestamp) -> Markup {
+    html! { time datetime=(time) title=(time.strftime("%Y-%m-%d %H:%M UTC")) { (time.strftime("%Y-%m-%d")) } }
+}
+
+fn ago(time: Timestamp) -> Markup {
+    let passed = Timestamp::now().duration_since(time).unsigned_abs();
+    html! { time datetime=(time) title=(time.strftime("%Y-%m-%d %H:%M UTC")) { (HumanDuration(passed)) " ago" } }
+}
+
+/// A link, if the address is one that is safe to follow, and else its text.
+pub fn outside(url: &str, text: &str) -> Markup {
+    html! { @if let Some(link) = Link::outside(url) { a.outside href=(link.from_root("")) { (text) } } @else { (text) } }
+}
+
+pub fn licence(about: &About) -> Markup {
+    let name = |url: &str| match url
+        .split_once("creativecommons.org/")
+        .map(|(_, path)| path.split('/').collect::<Vec<_>>())
+        .as_deref()
+    {
+        Some(["publicdomain", "zero", ..]) => "CC0".to_owned(),
+        Some(["publicdomain", ..]) => "Public domain".to_owned(),
+        Some(["licenses", kind, version, ..]) => format!("CC {} {version}", kind.to_uppercase()),
+        _ => "Provider’s terms".to_owned(),
+    };
+    html! {
+        @match (&about.license, &about.license_note) {
+            (Some(url), _) if Link::outside(url).is_some() => (outside(url, &name(url))),
+            (Some(text), _) => (text),
+            (None, Some(note)) => span title=(note) { "Provider’s terms" },
+            (None, None) => span.quiet { "Not stated" },
+        }
+        @if !about.redistributable { " " span.badge.warn { "not redistributable" } }
+    }
+}
+
+pub fn freshness(dataset: &Dataset) -> Markup {
+    html! {
+        @match dataset.freshness(Timestamp::now()) {
+            Freshness::Current => span.badge.good { "current" },
+            Freshness::Overdue => span.badge.warn { "overdue" },
+            Freshness::Failing => span.badge.bad { "last run failed" },
+        }
+        @if let Some(time) = dataset.activity.last_success { " " span.quiet { "checked " (ago(time)) } }
+        @if let Some(failure) = &dataset.activity.last_failure {
+            details.failure { summary { "Last failure " (ago(failure.time)) } p { (failure.message) } }
+        }
+    }
+}
+
+pub fn search_box(root: &str, text: &str) -> Markup {
+    html! {
+        form.search role="search" action={ (root) "search" } {
+            input type="search" name="q" value=(text) aria-label="Search" placeholder="A name, words or an identifier"
+                autocomplete="off" autocapitalize="off" spellcheck="false" maxlength="500";
+            button { "Search" }
+        }
+    }
+}
+
+pub fn nothing_published() -> Markup {
+    html! {
+        section.notice #empty {
+            h2 { "Nothing is published here yet" }
+            p { "Run one of these on the server, with the same " code { "--home" } ". The data appears here as soon as it is published." }
+            pre tabindex="0" {
+                "bioquad sources     # what there is\n"
+                "bioquad run hgnc    # download, convert and publish one source\n"
+                "bioquad import data.ttl --name lab"
+            }
+            p { "To look around first, " code { "bioquad demo --serve" } " serves built-in samples and needs no network." }
+        }
+    }
+}
+
+/// A wide table or drawing scrolls by itself, and so has to be reachable by keyboard.
+pub fn scrolling(label: &str, content: Markup) -> Markup {
+    html! { div.scroll role="region" aria-label=(label) tabindex="0" { (content) } }
+}
+
+pub fn needs_script() -> Markup {
+    html! { noscript { p.notice.bad { "This page needs JavaScript." } } }
+}
+
+/// `address` gives the address of a page, counted from 1.
+pub fn pager(page: u64, pages: u64, address: impl Fn(u64) -> String) -> Markup {
+    html! {
+        @if pages > 1 {
+            nav.pager aria-label="Pages" {
+                @if page > 1 { a href=(address(1)) { "First" } a rel="prev" href=(address(pages.min(page - 1))) { "Previous" } }
+                span { "Page " (count(page)) " of " (count(pages)) }
+                @if page < pages { a rel="next" href=(address(page + 1)) { "Next" } a href=(address(pages)) { "Last" } }
+            }
+        }
+    }
+}
+
+impl Page<'_> {
+    /// A term's text, as a link if it has one, with its identifier on hover.
+    pub(super) fn link(&self, node: &Node) -> Markup {
+        html! {
+            @match &node.link {
+                Some(link) => a.outside[!link.is_own()] href=(link.from_root(&self.root)) title=[node.id.as_ref()] { (node.text) },
+                None => (node.text),
+            }
+        }
+    }
+
+    /// A term in full.
+    pub(super) fn value(&self, node: &Node) -> Markup {
+        html! {
+            @if node.id.is_none() && node.text.chars().count() > LONG_TEXT {
+                details.long { summary { (shortened(&node.text, LONG_TEXT / 2)) } p { (node.text) } }
+            } @else {
+                (self.link(node))
+            }
+            @if let Some(id) = node.id.as_ref().filter(|id| **id != node.text && !id.contains("_resource:")) { " " span.id { (id) } }
+            @if let Some(language) = &node.language { " " span.id { "@" (language) } }
+        }
+    }
+
+    pub(super) fn dataset_link(&self, name: &crate::model::SourceName) -> Markup {
+        html! { a href={ (self.root) "datasets/" (name) } { (name) } }
+    }
+
+    pub(super) fn example_link(&self, example: &Example) -> Markup {
+        html! { a href=(self.to("query", &[("query", &example.query)])) { (example.title) } }
+    }
+}

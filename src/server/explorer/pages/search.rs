@@ -1,0 +1,102 @@
+//! `/search`.
+
+use super::parts::{count, counted, pager, search_box};
+use super::{Kind, Page};
+use crate::index::TermId;
+use crate::server::error::Result;
+use crate::server::explorer::facts::search::{Hit, Question};
+use maud::{Markup, html};
+
+const PAGE_SIZE: usize = 25;
+const SHOWN_CLASSES: usize = 12;
+/// Keeps a search for a common word under 50 ms.
+const EFFORT: usize = 1000;
+const SNIPPET_CHARACTERS: usize = 200;
+
+pub fn page(page: &Page<'_>) -> Result<Markup> {
+    let (facts, parameters) = (page.facts, &page.parameters);
+    let (text, dataset, class) = (parameters.text("q")?.trim(), parameters.text("dataset")?, parameters.text("class")?);
+    let number = parameters.number("page")?.unwrap_or(1).max(1);
+    let found = facts.search(&Question {
+        text,
+        dataset: Some(dataset).filter(|name| !name.is_empty()),
+        class: if class.is_empty() { None } else { Some(facts.find(class)?.unwrap_or(TermId::MAX)) },
+        effort: EFFORT,
+    })?;
+    let address = |dataset: &str, class: &str, number: &str| {
+        page.to("search", &[("q", text), ("dataset", dataset), ("class", class), ("page", number)])
+    };
+    let skipped = usize::try_from(number - 1).unwrap_or(usize::MAX).saturating_mul(PAGE_SIZE);
+    let content = html! {
+        h1.hidden { "Search" }
+        (search_box(&page.root, text))
+        @if !text.is_empty() {
+            p #summary {
+                @if found.is_complete { (counted(found.hits.len() as u64, "result", "results")) }
+                @else { "At least " (counted(found.hits.len() as u64, "result", "results")) }
+                @if !dataset.is_empty() { " " a.chip href=(address("", class, "")) title="Remove this filter" { "in " (dataset) " ✕" } }
+                @if !class.is_empty() {
+                    " " a.chip href=(address(dataset, "", "")) title="Remove this filter" { (facts.vocabulary_term(class)?.text) " ✕" }
+                }
+                @if !found.is_complete {
+                    " " span.quiet { "Not every match was looked at, and the counts are of those that were. Add a word or choose a dataset to narrow it." }
+                } @else if found.hits.is_empty() {
+                    " " span.quiet { "Check the spelling, use fewer words, or write an identifier as prefix:number." }
+                }
+            }
+        }
+        @if !found.hits.is_empty() {
+            div.faceted {
+                div {
+                    ol.hits { @for hit in found.hits.iter().skip(skipped).take(PAGE_SIZE) { (result(page, hit, text)?) } }
+                    (pager(number, found.hits.len().div_ceil(PAGE_SIZE) as u64, |number| address(dataset, class, &number.to_string())))
+                }
+                aside aria-label="Filters" {
+                    section {
+                        h2 { "Dataset" }
+                        ul.facet #by-dataset { @for (name, hits) in found.by_dataset() {
+                            li { a href=(address(name.as_str(), class, "")) { (name) } span { (count(hits)) } }
+                        } }
+                    }
+                    section {
+                        h2 { "Class" }
+                        ul.facet #by-class { @for (id, hits) in found.by_class().into_iter().take(SHOWN_CLASSES) {
+                            @let iri = facts.text(id)?;
+                            @let node = facts.vocabulary_term(&iri)?;
+                            li { a href=(address(dataset, &iri, "")) title=[node.id] { (node.text) } span { (count(hits)) } }
+                        } }
+                    }
+                }
+            }
+        }
+    };
+    Ok(page.frame(Kind::Search, if text.is_empty() { "Search" } else { text }, content))
+}
+
+fn result(page: &Page<'_>, hit: &Hit, text: &str) -> Result<Markup> {
+    let (facts, node) = (page.facts, page.facts.node(hit.subject)?);
+    Ok(html! {
+        li {
+            a.title href=(facts.page_of(&facts.text(hit.subject)?).from_root(&page.root)) { (node.text) }
+            @if let Some(id) = node.id.as_ref().filter(|id| **id != node.text) { " " span.id { (id) } }
+            div.quiet {
+                @for &class in hit.classes.iter().take(3) { span.badge { (facts.vocabulary_term(&facts.text(class)?)?.text) } " " }
+                "in " (hit.datasets.iter().map(|name| name.as_str()).collect::<Vec<_>>().join(", "))
+            }
+            @if let Some((predicate, reason)) = facts.reason(hit)?.filter(|(_, reason)| *reason != node.text) {
+                @let [before, matched, after] = snippet(&reason, text);
+                div.reason { span.quiet { (predicate.text) ": " } (before) mark { (matched) } (after) }
+            }
+        }
+    })
+}
+
+/// The text around the first word that was searched for.
+fn snippet(text: &str, searched: &str) -> [String; 3] {
+    let (word, lower) =
+        (searched.split_whitespace().next().unwrap_or_default().to_ascii_lowercase(), text.to_ascii_lowercase());
+    let (start, end) = lower.find(&word).map_or((0, 0), |start| (start, start + word.len()));
+    let from = text.floor_char_boundary(start.saturating_sub(SNIPPET_CHARACTERS / 3));
+    let before = format!("{}{}", if from > 0 { "…" } else { "" }, &text[from..start]);
+    [before, text[start..end].to_owned(), super::parts::shortened(&text[end..], SNIPPET_CHARACTERS)]
+}
