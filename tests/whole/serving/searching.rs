@@ -17,10 +17,10 @@ fn found(server: &Server, text: &str) -> Vec<String> {
 fn exact_names_go_before_starts_words_and_other_text() {
     let data = r#"
         :a :comment "as in Marfan" . :b :name "Neonatal Marfan disease" . :c :name "Marfanoid habitus" .
-        :d :symbol "MARFAN" . :e :name "Unrelated" . :f :name "Sjögren syndrome" ."#;
+        :d :symbol "MARFAN" . :e :name "Unrelated" . :g :name "Marfan syndrome" . :f :name "Sjögren syndrome" ."#;
     let home = home_with(data);
     let server = Server::start(&home);
-    assert_eq!(found(&server, "marfan"), ["d", "c", "b", "a"]);
+    assert_eq!(found(&server, "marfan"), ["d", "g", "b", "c", "a"]);
     assert_eq!(found(&server, " disease   neonat"), ["b"]);
     assert_eq!(found(&server, "sjogren"), ["f"]);
     for text in ["'", "\"", "AND", "NOT (", "*", "\\", "\u{0}", "🧬"] {

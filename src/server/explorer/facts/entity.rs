@@ -83,11 +83,12 @@ impl Facts<'_> {
         Ok(sections)
     }
 
-    /// Names lead, and cross-references close.
+    /// Names lead; cross-references and long lists close.
     fn place(&self, property: &Property) -> u8 {
         match self.split(&property.iri) {
             Some(("dct", "title")) => 0,
             Some(("dct" | "rdf", _)) => 1,
+            _ if property.total.is_some() => 4,
             Some((_, term)) if term.starts_with("x-") || term == "sameAs" => 3,
             _ => 2,
         }

@@ -1,8 +1,8 @@
 //! How a term is shown: its label, its short identifier, and where it leads.
 
-use super::Facts;
 use super::atlas::Role;
-use crate::index::{GRAPH, OBJECT, PREDICATE, TermId, term::View};
+use super::{Facts, groups};
+use crate::index::{GRAPH, OBJECT, Order, TermId, term::View};
 use crate::model::SourceName;
 use crate::registry::{decode_identifier, standard_vocabulary};
 use crate::server::error::Result;
@@ -168,12 +168,13 @@ impl Facts<'_> {
 
     /// For what has no label, such as a disease that only an annotation names.
     fn first_name(&self, term: TermId) -> Result<Option<String>> {
-        const COMPARED: usize = 64;
-        let mut reader = self.segment.terms.reader();
-        for quad in self.segment.matching([Some(term), None, None, None])?.take(COMPARED) {
-            let quad = quad?;
-            let is_name = self.atlas.predicates.get(&quad[PREDICATE]).is_some_and(|known| known.iri.ends_with("name"));
-            if is_name && let View::String(name) | View::Tagged(name, _) = reader.view(quad[OBJECT])? {
+        const PREDICATES: usize = 64;
+        let (spog, mut reader) = (self.segment.sorted(Order::Spog), self.segment.terms.reader());
+        for (predicate, rows) in groups(spog, &[term], PREDICATES)? {
+            if self.atlas.predicates.get(&predicate).is_some_and(|known| known.iri.ends_with("name"))
+                && let View::String(name) | View::Tagged(name, _) =
+                    reader.view(spog.cursor().quad(rows.start)?[OBJECT])?
+            {
                 return Ok(Some(name.into_owned()).filter(|name| !name.trim().is_empty()));
             }
         }

@@ -70,6 +70,8 @@ fn most_frequent<T: Ord>(items: impl Iterator<Item = T>) -> Vec<(T, usize)> {
 struct Search<'a> {
     facts: &'a Facts<'a>,
     question: &'a Question<'a>,
+    /// Tells `Marfan syndrome` from `Marfanoid habitus`.
+    last_word: Option<TextQuery>,
     hits: HashMap<TermId, Hit>,
     is_complete: bool,
 }
@@ -80,7 +82,8 @@ impl Facts<'_> {
         if text.chars().count() > LONGEST_TEXT {
             return Err(Refusal::bad_request(format!("a search can have up to {LONGEST_TEXT} characters")));
         }
-        let mut search = Search { facts: self, question, hits: HashMap::new(), is_complete: true };
+        let last_word = words(&text).last().and_then(|word| TextQuery::parse(&format!("'{word}'")).ok());
+        let mut search = Search { facts: self, question, last_word, hits: HashMap::new(), is_complete: true };
         if !text.is_empty() {
             self.readings(&text)?.into_iter().try_for_each(|subject| search.by_identifier(subject))?;
             search.by_start(&text)?;
@@ -168,8 +171,7 @@ impl Search<'_> {
     }
 
     fn by_words(&mut self, text: &str) -> Result<()> {
-        let words: Vec<_> =
-            text.split(|letter: char| !letter.is_alphanumeric()).filter(|word| !word.is_empty()).collect();
+        let words = words(text);
         let quoted = words.iter().enumerate().map(|(at, word)| {
             let is_open = at + 1 == words.len() && word.chars().count() >= SHORTEST_PREFIX;
             format!("'{word}{}'", if is_open { "*" } else { "" })
@@ -197,7 +199,7 @@ impl Search<'_> {
     /// Adds the subjects that have these literals.
     fn follow(&mut self, literals: impl Iterator<Item = TermId>, fit: Fit, effort: usize) -> Result<()> {
         let (facts, mut left) = (self.facts, effort * STATEMENTS_FOR_A_LITERAL);
-        let mut ospg = facts.segment.sorted(Order::Ospg).cursor();
+        let (mut ospg, mut reader) = (facts.segment.sorted(Order::Ospg).cursor(), facts.segment.terms.reader());
         for literal in literals {
             facts.control.check()?;
             let rows = ospg.range(&[literal])?;
@@ -208,10 +210,19 @@ impl Search<'_> {
                 break;
             }
             left -= taken;
+            let is_whole = self
+                .last_word
+                .as_ref()
+                .is_none_or(|word| reader.view(literal).is_ok_and(|view| word.matches(view.text())));
             for row in rows.take(taken) {
                 let quad = ospg.quad(row)?;
                 if let Some(rank) = rank(facts.atlas.role(quad[PREDICATE]), fit) {
-                    self.add(quad[SUBJECT], quad[GRAPH], rank, Some((quad[PREDICATE], literal)))?;
+                    self.add(
+                        quad[SUBJECT],
+                        quad[GRAPH],
+                        rank + if is_whole { 0 } else { PART_OF_A_WORD },
+                        Some((quad[PREDICATE], literal)),
+                    )?;
                 }
             }
         }
@@ -248,6 +259,13 @@ impl Search<'_> {
         })
     }
 }
+
+fn words(text: &str) -> Vec<&str> {
+    text.split(|letter: char| !letter.is_alphanumeric()).filter(|word| !word.is_empty()).collect()
+}
+
+/// Added to a rank, and less than the step from names to other text.
+const PART_OF_A_WORD: u8 = 5;
 
 /// Lower is better; a match by identifier is 0.
 fn rank(role: Role, fit: Fit) -> Option<u8> {

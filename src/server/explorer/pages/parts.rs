@@ -77,7 +77,7 @@ pub fn freshness(dataset: &Dataset) -> Markup {
 pub fn search_box(root: &str, text: &str) -> Markup {
     html! {
         form.search role="search" action={ (root) "search" } {
-            input type="search" name="q" value=(text) aria-label="Search" placeholder="A name, words or an identifier"
+            input type="search" name="q" value=(text) aria-label="Search" placeholder="Name or identifier"
                 autocomplete="off" autocapitalize="off" spellcheck="false" maxlength="500";
             button { "Search" }
         }

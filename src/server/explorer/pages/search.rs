@@ -31,7 +31,7 @@ pub fn page(page: &Page<'_>) -> Result<Markup> {
         h1.hidden { "Search" }
         (search_box(&page.root, text))
         @if !text.is_empty() {
-            p #summary {
+            div #summary {
                 @if found.is_complete { (counted(found.hits.len() as u64, "result", "results")) }
                 @else { "At least " (counted(found.hits.len() as u64, "result", "results")) }
                 @if !dataset.is_empty() { " " a.chip href=(address("", class, "")) title="Remove this filter" { "in " (dataset) " ✕" } }
@@ -39,9 +39,9 @@ pub fn page(page: &Page<'_>) -> Result<Markup> {
                     " " a.chip href=(address(dataset, "", "")) title="Remove this filter" { (facts.vocabulary_term(class)?.text) " ✕" }
                 }
                 @if !found.is_complete {
-                    " " span.quiet { "Not every match was looked at, and the counts are of those that were. Add a word or choose a dataset to narrow it." }
+                    div.quiet { "Not every match was looked at, and the counts are of those that were. Add a word or choose a dataset to narrow it." }
                 } @else if found.hits.is_empty() {
-                    " " span.quiet { "Check the spelling, use fewer words, or write an identifier as prefix:number." }
+                    div.quiet { "Check the spelling, use fewer words, or write an identifier as prefix:number." }
                 }
             }
         }
