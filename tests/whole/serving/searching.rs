@@ -71,9 +71,9 @@ fn a_browser_gets_pages_and_other_clients_get_rdf() {
     assert_eq!(answer("/lab:1", &[("accept", "text/html;q=0.5, text/turtle")]), "200 text/turtle");
     assert_eq!([answer("/lab:2", BROWSER), answer("/lab:2", &[])], ["200 text/html", "404 text/plain"]);
     assert_eq!(answer("/lab:3", BROWSER), "404 text/html");
-    for at in 0..odd.len() {
+    for (at, iri) in odd.iter().enumerate() {
         let page = server.get_with(&format!("/{}", found(&server, &format!("odd {at}"))[0]), BROWSER).text();
-        assert!(page.contains(&format!("<h1>odd {at}</h1>")), "{}", odd[at]);
+        assert!(page.contains(&format!("<h1>odd {at}</h1>")), "{iri}");
     }
 }
 

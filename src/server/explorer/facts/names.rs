@@ -30,7 +30,7 @@ impl Link {
         is_plain.then(|| Self { address: url.to_owned(), own: false })
     }
 
-    pub fn from_root(&self, root: &str) -> String {
+    pub fn href(&self, root: &str) -> String {
         if self.own { format!("{root}{}", self.address) } else { self.address.clone() }
     }
 

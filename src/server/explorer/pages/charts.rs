@@ -108,7 +108,7 @@ pub fn schema(page: &Page<'_>, links: &[ClassLink]) -> Result<Markup> {
     };
     let label = |iri: &str, x: usize, y: usize, is_class: bool| -> Result<Markup> {
         let node = term(page, iri)?;
-        Ok(html! { a href=[node.link.as_ref().map(|link| link.from_root(&page.root))] {
+        Ok(html! { a href=[node.link.as_ref().map(|link| link.href(&page.root))] {
             title { (node.id.unwrap_or_default()) }
             @if is_class { rect x=(x - 99) y=(y - 11) width="198" height="22" rx="6" {} }
             text x=(x) y=(y) text-anchor="middle" { (shortened(&node.text, 28)) }

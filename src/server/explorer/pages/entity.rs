@@ -16,7 +16,7 @@ fn parameter(direction: Direction) -> &'static str {
 
 pub fn page(page: &Page<'_>, entity: TermId) -> Result<Markup> {
     let (facts, iri, node) = (page.facts, page.facts.text(entity)?, page.facts.node(entity)?);
-    let address = facts.page_of(&iri).from_root(&page.root);
+    let address = facts.page_of(&iri).href(&page.root);
     let mut chosen = None;
     for direction in [Direction::Outgoing, Direction::Incoming] {
         chosen = chosen.or(page.parameters.one(parameter(direction))?.map(|predicate| (direction, predicate)));
@@ -30,7 +30,7 @@ pub fn page(page: &Page<'_>, entity: TermId) -> Result<Markup> {
             }
         }
         p.actions {
-            @if let Some((name, link)) = facts.provider(&iri) { a.button.outside #provider href=(link.from_root("")) { "View at " (name) } }
+            @if let Some((name, link)) = facts.provider(&iri) { a.button.outside #provider href=(link.href("")) { "View at " (name) } }
             @if facts.is_described(entity)? {
                 span #formats { "RDF:" @for (format, name) in FORMATS { " " a href=(with(&address, &[("format", format)])) { (name) } } }
             }

@@ -35,7 +35,7 @@ fn ago(time: Timestamp) -> Markup {
 
 /// A link, if the address is one that is safe to follow, and else its text.
 pub fn outside(url: &str, text: &str) -> Markup {
-    html! { @if let Some(link) = Link::outside(url) { a.outside href=(link.from_root("")) { (text) } } @else { (text) } }
+    html! { @if let Some(link) = Link::outside(url) { a.outside href=(link.href("")) { (text) } } @else { (text) } }
 }
 
 pub fn licence(about: &About) -> Markup {
@@ -126,7 +126,7 @@ impl Page<'_> {
     pub(super) fn link(&self, node: &Node) -> Markup {
         html! {
             @match &node.link {
-                Some(link) => a.outside[!link.is_own()] href=(link.from_root(&self.root)) title=[node.id.as_ref()] { (node.text) },
+                Some(link) => a.outside[!link.is_own()] href=(link.href(&self.root)) title=[node.id.as_ref()] { (node.text) },
                 None => (node.text),
             }
         }

@@ -77,7 +77,7 @@ fn result(page: &Page<'_>, hit: &Hit, text: &str) -> Result<Markup> {
     let (facts, node) = (page.facts, page.facts.node(hit.subject)?);
     Ok(html! {
         li {
-            a.title href=(facts.page_of(&facts.text(hit.subject)?).from_root(&page.root)) { (node.text) }
+            a.title href=(facts.page_of(&facts.text(hit.subject)?).href(&page.root)) { (node.text) }
             @if let Some(id) = node.id.as_ref().filter(|id| **id != node.text) { " " span.id { (id) } }
             div.quiet {
                 @for &class in hit.classes.iter().take(3) { span.badge { (facts.vocabulary_term(&facts.text(class)?)?.text) } " " }
