@@ -29,7 +29,7 @@ expect.set_options(timeout=30_000)
 
 
 def bioquad(home, *arguments, status=0):
-    ran = subprocess.run([PROGRAM, "--home", home, *arguments], capture_output=True, text=True)
+    ran = subprocess.run([PROGRAM, "--home", home, *arguments], capture_output=True, text=True, check=False)
     assert ran.returncode == status, ran.stderr
 
 
