@@ -4,7 +4,7 @@
 //! not depend on the number of threads, and readers that stop after the first member lose nothing.
 
 use super::{ReleaseError, Result};
-use crate::index::{Order, Segment, TermId, TermReader, term};
+use crate::index::{Dictionary, Order, Quad, Segment, TermId, TermReader, term};
 use crc32fast::Hasher;
 use flate2::{Compress, Compression, FlushCompress};
 use rayon::prelude::*;
@@ -16,6 +16,8 @@ use std::path::Path;
 
 const QUADS_PER_PIECE: u64 = 16 << 10;
 const TEXT_BYTES: usize = 128 << 10;
+/// Nearly every IRI fits.
+const SHORT_TERM: usize = 112;
 const LEVEL: u32 = 2;
 /// No name and no time.
 const GZIP_HEADER: [u8; 10] = [0x1f, 0x8b, 8, 0, 0, 0, 0, 0, 0, 0xff];
@@ -58,15 +60,12 @@ impl Piece {
     fn of(segment: &Segment, rows: Range<u64>, path: &Path) -> Result<Self> {
         let mut piece =
             Self { deflate: Compress::new(Compression::new(LEVEL), false), bytes: Vec::new(), crc: Hasher::new() };
-        let mut terms = Terms { reader: segment.terms.reader(), recent: vec![(TermId::MAX, Vec::new()); Terms::SLOTS] };
+        let mut lines = Lines::new(&segment.terms);
         let (mut scan, mut text) = (segment.sorted(Order::Spog).scan(rows), Vec::with_capacity(2 * TEXT_BYTES));
         while let quads @ [_, ..] = scan.next_block()? {
-            for quad in quads {
-                quad.iter().try_for_each(|&id| terms.write(id, &mut text))?;
-                text.extend_from_slice(b".\n");
-                if text.len() >= TEXT_BYTES {
-                    piece.compress(&mut text, FlushCompress::None).map_err(ReleaseError::io(path))?;
-                }
+            lines.write(quads, &mut text)?;
+            if text.len() >= TEXT_BYTES {
+                piece.compress(&mut text, FlushCompress::None).map_err(ReleaseError::io(path))?;
             }
         }
         piece.compress(&mut text, FlushCompress::Sync).map_err(ReleaseError::io(path))?;
@@ -87,25 +86,88 @@ impl Piece {
     }
 }
 
-/// Most terms of a line were on a line just before it.
-struct Terms<'a> {
-    reader: TermReader<'a>,
-    recent: Vec<(TermId, Vec<u8>)>,
+/// Writes quads as text. Most terms of a line were on a line just before it.
+struct Lines<'a> {
+    /// The objects of one predicate are often neighbours in the dictionary, so each predicate goes back to its reader.
+    readers: Vec<TermReader<'a>>,
+    recent: Vec<Recent>,
 }
 
-impl Terms<'_> {
-    const SLOTS: usize = 1021;
+/// A term's text and the space after it. A copy of fixed size is a few instructions, where one of any size is a call.
+#[derive(Clone)]
+struct Recent {
+    id: TermId,
+    length: usize,
+    padded: [u8; SHORT_TERM],
+}
 
-    #[inline]
-    fn write(&mut self, id: TermId, out: &mut Vec<u8>) -> Result {
-        let (held, text) = &mut self.recent[(id.0 % Self::SLOTS as u64) as usize];
-        if *held != id {
-            text.clear();
-            term::write_nquads(self.reader.stored(id)?, text);
-            text.push(b' ');
-            *held = id;
+impl<'a> Lines<'a> {
+    const SLOTS: u64 = 1021;
+    const READERS: u64 = 61;
+
+    fn new(terms: &'a Dictionary) -> Self {
+        let readers = (0..=Self::READERS).map(|_| terms.reader()).collect();
+        Self {
+            readers,
+            recent: vec![Recent { id: TermId::MAX, length: 0, padded: [0; SHORT_TERM] }; Self::SLOTS as usize],
         }
-        out.extend_from_slice(text);
+    }
+
+    fn write(&mut self, quads: &[Quad], out: &mut Vec<u8>) -> Result {
+        for &[subject, predicate, object, graph] in quads {
+            self.write_term(subject, Self::READERS, out)?;
+            self.write_term(predicate, Self::READERS, out)?;
+            self.write_term(object, predicate.0 % Self::READERS, out)?;
+            self.write_term(graph, Self::READERS, out)?;
+            out.extend_from_slice(b".\n");
+        }
         Ok(())
+    }
+
+    #[inline(always)]
+    fn write_term(&mut self, id: TermId, reader: u64, out: &mut Vec<u8>) -> Result {
+        let (recent, start) = (&mut self.recent[(id.0 % Self::SLOTS) as usize], out.len());
+        if recent.id == id {
+            out.extend_from_slice(&recent.padded);
+            out.truncate(start + recent.length);
+            return Ok(());
+        }
+        let stored = self.readers[reader as usize].stored(id)?;
+        term::write_nquads(stored, out);
+        out.push(b' ');
+        if let Some(slot) = recent.padded.get_mut(..out.len() - start) {
+            slot.copy_from_slice(&out[start..]);
+            (recent.id, recent.length) = (id, out.len() - start);
+        }
+        Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::index::Chunk;
+    use oxrdf::{Literal, NamedNode};
+
+    #[test]
+    fn terms_of_every_length_are_written_whole_when_they_recur() {
+        let iri = |length: usize| NamedNode::new_unchecked(format!("urn:{}", "x".repeat(length)));
+        let (mut chunk, mut expected) = (Chunk::default(), Vec::new());
+        for (length, number) in (1..2 * SHORT_TERM).flat_map(|length| (0..9).map(move |number| (length, number))) {
+            let text = Literal::new_language_tagged_literal_unchecked(format!("{number:length$}"), "en");
+            let (subject, predicate, graph) = (iri(length), iri(SHORT_TERM - 10 + number), iri(1));
+            expected.push(format!("{subject} {predicate} {text} {graph} ."));
+            let terms =
+                [subject.as_ref().into(), predicate.as_ref().into(), text.as_ref().into(), graph.as_ref().into()];
+            let quad = terms.map(|term| chunk.intern_term(term));
+            chunk.add(quad);
+        }
+        let folder = tempfile::tempdir().unwrap();
+        chunk.write(folder.path()).unwrap();
+        let path = folder.path().join("dump");
+        write(&Segment::open(folder.path()).unwrap(), &path).unwrap();
+        let text = io::read_to_string(flate2::read::GzDecoder::new(File::open(path).unwrap())).unwrap();
+        expected.sort();
+        assert!(text.lines().eq(expected));
     }
 }
