@@ -75,7 +75,7 @@ fn fault_of(shards: impl Iterator<Item = Shard>, fault: &str) -> Vec<String> {
     match names.len() {
         0 => Vec::new(),
         1 => vec![format!("shard {} is {fault}", names[0])],
-        ..=MAX_NAMED => vec![format!("shards {} are {fault}", names.join(", "))],
+        2..=MAX_NAMED => vec![format!("shards {} are {fault}", names.join(", "))],
         all => vec![format!("shards {} and {} more are {fault}", names[..MAX_NAMED].join(", "), all - MAX_NAMED)],
     }
 }
