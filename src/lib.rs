@@ -1,5 +1,6 @@
 //! Biomedical databases as Bio2RDF-compatible linked data.
 
+pub mod export;
 pub mod fetch;
 pub mod formats;
 pub mod index;

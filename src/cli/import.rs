@@ -8,14 +8,14 @@ use std::path::PathBuf;
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// N-Quads, N-Triples, Turtle, TriG, RDF/XML or JSON-LD; compressed or not
+    /// N-Quads, N-Triples, Turtle, TriG, RDF/XML, JSON-LD or HDT; compressed or not
     file: PathBuf,
     /// The source that it becomes. Quads keep their graphs; triples go in this source's data graph
     #[arg(long)]
     name: SourceName,
-    /// nq, nt, ttl, trig, rdf or jsonld [default: from the file's name, else its content]
+    /// nq, nt, ttl, trig, rdf, jsonld or hdt [default: from the file's name, else its content]
     #[arg(long, value_parser = format)]
-    format: Option<RdfFormat>,
+    format: Option<Format>,
     /// Leave out the statements that cannot be parsed, and list them in rejects.tsv
     #[arg(long)]
     skip_invalid: bool,
@@ -38,8 +38,14 @@ pub struct Args {
     building: Building,
 }
 
-fn format(name: &str) -> std::result::Result<RdfFormat, &'static str> {
-    RdfFormat::from_extension(name).ok_or("expected nq, nt, ttl, trig, rdf or jsonld")
+/// `None` for HDT, which is always known by its content.
+type Format = Option<RdfFormat>;
+
+fn format(name: &str) -> std::result::Result<Format, &'static str> {
+    match RdfFormat::from_extension(name) {
+        None if !name.eq_ignore_ascii_case("hdt") => Err("expected nq, nt, ttl, trig, rdf, jsonld or hdt"),
+        format => Ok(format),
+    }
 }
 
 pub fn run(args: Args, workspace: Workspace, terminal: &Terminal) -> Result {
@@ -56,7 +62,7 @@ pub fn run(args: Args, workspace: Workspace, terminal: &Terminal) -> Result {
         building,
     } = args;
     let import = ImportOptions {
-        format,
+        format: format.flatten(),
         skip_invalid,
         normalize,
         title,

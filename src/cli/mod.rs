@@ -3,9 +3,11 @@
 mod demo;
 mod diff;
 mod exit;
+mod export;
 mod import;
 mod maintain;
 mod normalize;
+mod push;
 mod query;
 mod run;
 mod serve;
@@ -51,7 +53,9 @@ enum Command {
     #[command(after_help = "Example: bioquad import annotations.ttl.gz --name lab")]
     Import(import::Args),
     /// Answer a SPARQL query
-    #[command(after_help = "Example: bioquad query 'SELECT ?p ?o { hgnc:11998 ?p ?o }'")]
+    #[command(
+        after_help = "Examples:\n  bioquad query 'SELECT ?p ?o { hgnc:11998 ?p ?o }'\n  bioquad query --data hgnc.hdt -f question.rq"
+    )]
     Query(query::Args),
     /// Serve the SPARQL endpoint, linked data and dumps over HTTP
     #[command(after_help = "Example: bioquad serve --bind 0.0.0.0:7878")]
@@ -74,6 +78,12 @@ enum Command {
     /// Print the Bio2RDF IRI of each identifier or URL
     #[command(after_help = "Example: bioquad normalize NCBITaxon:9606 http://purl.obolibrary.org/obo/GO_0008150")]
     Normalize(normalize::Args),
+    /// Write a source as HDT, Parquet, N-Triples or Turtle
+    #[command(after_help = "Example: bioquad export hgnc --format parquet --output hgnc.parquet")]
+    Export(export::Args),
+    /// Replace a source's graphs in another store, by the Graph Store Protocol
+    #[command(after_help = push::EXAMPLES)]
+    Push(push::Args),
 }
 
 pub fn main() -> ExitCode {
@@ -92,7 +102,7 @@ fn dispatch(command: Command, home: Option<PathBuf>, terminal: &Terminal) -> Res
         Command::Sources(args) => sources::run(&args, &open()?),
         Command::Step(command) => command.run(open()?, terminal),
         Command::Import(args) => import::run(args, open()?, terminal),
-        Command::Query(args) => query::run(&args, open()?),
+        Command::Query(args) => query::run(&args, open()?, terminal),
         Command::Serve(args) => serve::run(&args, open()?),
         Command::Status(args) => status::run(&args, &open()?),
         Command::Diff(args) => diff::run(&args, &open()?),
@@ -100,5 +110,7 @@ fn dispatch(command: Command, home: Option<PathBuf>, terminal: &Terminal) -> Res
         Command::Remove(args) => maintain::remove(&args, &open()?, terminal),
         Command::Verify(memory) => maintain::verify(&memory.apply(open()?)?, terminal),
         Command::Normalize(args) => normalize::run(&args, &open()?),
+        Command::Export(args) => export::run(&args, open()?),
+        Command::Push(args) => push::run(args, &open()?, terminal),
     }
 }

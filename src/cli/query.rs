@@ -1,7 +1,8 @@
-use super::{Exit, Result};
+use super::run::Memory;
+use super::{Exit, Result, Terminal};
 use bioquad::formats::TextReader;
 use bioquad::pipeline::Workspace;
-use bioquad::query::{Control, Engine, Form, OutputFormat, on_large_stack};
+use bioquad::query::{Control, Engine, Form, OutputFormat, on_large_stack, store_of_file};
 use bioquad::release::Store;
 use std::io::{BufWriter, IsTerminal, Read, Write};
 use std::path::PathBuf;
@@ -27,6 +28,11 @@ pub struct Args {
     /// Stop after this long; 0 means never [default: timeout_seconds under [query] in bioquad.toml]
     #[arg(long, value_name = "SECONDS")]
     timeout: Option<f64>,
+    /// Query this HDT file, or any other that `import` reads, in place of the published data
+    #[arg(long, value_name = "FILE")]
+    data: Option<PathBuf>,
+    #[command(flatten)]
+    memory: Memory,
 }
 
 fn read_query(args: &Args, max_bytes: usize) -> Result<String> {
@@ -47,18 +53,29 @@ fn read_query(args: &Args, max_bytes: usize) -> Result<String> {
     Ok(text.pending().to_owned())
 }
 
-pub fn run(args: &Args, mut workspace: Workspace) -> Result {
+pub fn run(args: &Args, workspace: Workspace, terminal: &Terminal) -> Result {
+    let mut workspace = args.memory.apply(workspace)?;
     let limits = &mut workspace.settings.query;
     limits.strict |= args.strict;
     limits.timeout_seconds = args.timeout.unwrap_or(limits.timeout_seconds);
-    answer(args, &workspace)
+    let Some(file) = &args.data else { return answer(args, &workspace) };
+    let Workspace { home, settings, .. } = &workspace;
+    let (text, progress) = (read_query(args, settings.query.max_bytes.0)?, terminal.progress());
+    progress.set_message("reading the data");
+    let store = store_of_file(file, home, &settings.base, settings.memory.0, &progress);
+    progress.finish_and_clear();
+    answer_on(&store?, &text, args, &workspace)
 }
 
-pub fn answer(args: &Args, Workspace { home, settings, registry, .. }: &Workspace) -> Result {
-    let text = read_query(args, settings.query.max_bytes.0)?;
-    let engine = Engine { store: &Store::open(home)?, registry, base: &settings.base, limits: &settings.query };
+pub fn answer(args: &Args, workspace: &Workspace) -> Result {
+    let text = read_query(args, workspace.settings.query.max_bytes.0)?;
+    answer_on(&Store::open(&workspace.home)?, &text, args, workspace)
+}
+
+fn answer_on(store: &Store, text: &str, args: &Args, Workspace { settings, registry, .. }: &Workspace) -> Result {
+    let engine = Engine { store, registry, base: &settings.base, limits: &settings.query };
     on_large_stack(|| {
-        let (query, control) = (engine.prepare(&text)?, Control::new(settings.query.timeout()));
+        let (query, control) = (engine.prepare(text)?, Control::new(settings.query.timeout()));
         let mut out = BufWriter::with_capacity(1 << 16, std::io::stdout().lock());
         if args.explain {
             out.write_all(query.explain(&control)?.as_bytes())?;

@@ -1,5 +1,6 @@
 //! The provenance and statistics graphs of a release.
 
+mod description;
 mod graph;
 mod provenance;
 mod statistics;
@@ -7,6 +8,7 @@ mod statistics_graph;
 #[cfg(test)]
 mod tests;
 
+pub use description::void_description;
 pub use provenance::{InputFile, Publisher, ReleaseFacts, provenance_graph};
 pub use statistics::{NamespaceLinks, Statistics};
 pub use statistics_graph::statistics_graph;

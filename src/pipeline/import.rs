@@ -80,7 +80,7 @@ impl Pipeline<'_> {
             progress: &self.progress,
         };
         let rewriter = import.normalize.then(|| Rewriter::new(&self.workspace.registry, &settings.base));
-        let converted = reader.read_through(file, rewriter)?;
+        let converted = reader.read_through(file, rewriter, self.memory)?;
         self.announce(format!("{name}: writing the release"));
         let origin = Origin {
             about,

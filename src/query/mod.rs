@@ -9,6 +9,7 @@ pub mod dialect;
 mod engine;
 mod error;
 mod expression;
+mod file;
 mod graph_forms;
 mod limits;
 mod operators;
@@ -19,6 +20,7 @@ mod tests;
 
 pub use engine::{Engine, Form, Prepared, STACK_BYTES, on_large_stack};
 pub use error::QueryError;
+pub use file::store_of_file;
 pub use limits::{Control, QueryLimits};
 pub use output::OutputFormat;
 

@@ -2,6 +2,7 @@
 
 use super::workers::distribute;
 use super::{Converted, Rejects, Result, Rewriter};
+use crate::export::hdt::{self, HdtFile};
 use crate::formats::container::{self, Member, bare_name};
 use crate::formats::{FormatError, TextReader, xml};
 use crate::index::{Builder, Chunk, LocalId};
@@ -42,11 +43,12 @@ struct Loader<'a> {
 impl Import<'_> {
     /// Reads a file, or every RDF file in an archive. Call it from outside rayon's threads.
     pub fn read(&self, path: &Path) -> Result<Converted> {
-        self.read_through(path, None)
+        self.read_through(path, None, 0)
     }
 
     /// As [`read`](Self::read), with each statement passed through the rewriter if there is one.
-    pub(crate) fn read_through(&self, path: &Path, rewriter: Option<Rewriter<'_>>) -> Result<Converted> {
+    /// HDT is read within `memory`.
+    pub(crate) fn read_through(&self, path: &Path, rewriter: Option<Rewriter<'_>>, memory: usize) -> Result<Converted> {
         let name = path.display().to_string();
         let unreadable = |error| FormatError::unreadable(&name, None, &error);
         let file = std::fs::File::open(path).map_err(unreadable)?;
@@ -60,11 +62,19 @@ impl Import<'_> {
          -> Result {
             let mut bytes = BufReader::new(bytes);
             let head = bytes.fill_buf().map_err(|error| FormatError::unreadable(member.name, None, &error))?;
+            let scope = self.scope.map(|scope| format!("{scope}_{members}_"));
+            if head.starts_with(hdt::MAGIC) || (self.format.is_none() && is_named_hdt(member)) {
+                let file = HdtFile::read(member.name, bytes, memory)?;
+                if file.is_escaped() {
+                    found.notices.push(format!("{}: backslashes in its literals were read as escapes", member.name));
+                }
+                members += 1;
+                return self.read_hdt(member.name, &file, scope.as_deref(), &mut loaders[0]);
+            }
             let Some(format) = self.format.or_else(|| format_of(member, head)) else {
                 found.notices.push(format!("{}: not read, because it is not named as an RDF file", member.name));
                 return Ok(());
             };
-            let scope = self.scope.map(|scope| format!("{scope}_{members}_"));
             members += 1;
             if matches!(format, RdfFormat::NQuads | RdfFormat::NTriples) {
                 let mut text = TextReader::new(member.name, &mut bytes)?;
@@ -154,6 +164,24 @@ impl Import<'_> {
         Ok(())
     }
 
+    /// A triple's number stands in for a line's.
+    fn read_hdt(&self, name: &str, file: &HdtFile, scope: Option<&str>, loader: &mut Loader<'_>) -> Result {
+        for (triple, number) in file.triples().zip(1..) {
+            match (triple, self.rejects) {
+                (Ok(triple), _) => self.add(loader, triple.in_graph(GraphName::DefaultGraph), scope)?,
+                (Err(cause), Some(rejects)) => {
+                    loader.rejected += 1;
+                    rejects.add(name, number, &cause)?;
+                }
+                (Err(cause), None) => {
+                    let advice = "import --skip-invalid leaves such triples out and counts them";
+                    return Err(FormatError::new(name, None, format_args!("triple {number}: {cause}; {advice}")).into());
+                }
+            }
+        }
+        Ok(())
+    }
+
     fn add(&self, loader: &mut Loader<'_>, mut quad: Quad, scope: Option<&str>) -> Result {
         let links = loader.rewriter.as_mut().map(|rewriter| rewriter.rewrite(&mut quad)).unwrap_or_default();
         loader.converted += 1;
@@ -209,6 +237,10 @@ impl Import<'_> {
         }
         Ok(())
     }
+}
+
+fn is_named_hdt(member: &Member<'_>) -> bool {
+    bare_name(member.path.unwrap_or(member.name)).ends_with(".hdt")
 }
 
 /// By the name's extension, else by the first bytes. TriG covers Turtle and N-Triples too.

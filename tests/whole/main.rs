@@ -1,6 +1,7 @@
 //! The program as its users run it. Tests that read `../shared` are ignored unless asked for.
 
 mod cluster;
+mod exchange;
 mod importing;
 mod inputs;
 mod operating;

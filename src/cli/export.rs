@@ -1,0 +1,86 @@
+use super::run::Memory;
+use super::{Exit, Result};
+use bioquad::export::{Export, ExportError, ExportFormat};
+use bioquad::formats::container::bare_name;
+use bioquad::model::SourceName;
+use bioquad::pipeline::Workspace;
+use bioquad::release::ReleaseName;
+use std::path::{Path, PathBuf};
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// A source that has a published release
+    source: SourceName,
+    /// [default: from the output's name]
+    #[arg(long, ignore_case = true)]
+    format: Option<ExportFormat>,
+    /// The file to write, gzipped if it ends in .gz; or - for standard output
+    #[arg(long, short, value_name = "PATH")]
+    output: PathBuf,
+    /// Any retained release [default: the published one]
+    #[arg(long)]
+    release: Option<ReleaseName>,
+    /// Escape quotes, backslashes and line breaks in HDT's literals, as pyhdtkit expects and hdt-cpp and hdt-java do not
+    #[arg(long)]
+    escape_literals: bool,
+    #[command(flatten)]
+    memory: Memory,
+}
+
+pub fn run(args: &Args, workspace: Workspace) -> Result {
+    let Workspace { home, settings, .. } = args.memory.apply(workspace)?;
+    let format = args.format.or_else(|| format_of(&args.output));
+    let format = format.ok_or_else(|| Exit::Usage("give --format: hdt, parquet, nt or ttl".into()))?;
+    if args.escape_literals && format != ExportFormat::Hdt {
+        return Err(Exit::Usage("--escape-literals is for HDT only".into()));
+    }
+    if ["releases", "store"].iter().any(|folder| is_within(&args.output, &home.path().join(folder))) {
+        return Err(Exit::Usage(format!(
+            "{}: what is published is never changed; `formats` in bioquad.toml adds files to each new release",
+            args.output.display()
+        )));
+    }
+    let history = home.history(&args.source)?;
+    let release = args.release.map_or_else(|| history.published(), |name| history.get(name))?;
+    let export = Export {
+        segment: &bioquad::index::Segment::open(&release.folder.join("index/data")).map_err(ExportError::from)?,
+        base: &release.report()?.base,
+        source: &args.source,
+        description: &bioquad::metadata::void_description(
+            &std::fs::read(release.folder.join("provenance.nq"))?,
+            &release.report()?.base.data_graph(&args.source),
+        )
+        .unwrap_or_default(),
+        memory: settings.memory.0,
+        escape_literals: args.escape_literals,
+    };
+    let count = if args.output.as_os_str() == "-" {
+        export.write(format, &mut std::io::stdout())?
+    } else {
+        export.write_file(format, &args.output)?
+    };
+    let unit = if format == ExportFormat::Parquet { "rows" } else { "triples" };
+    tracing::info!("{}: {count} {unit} of release {} written as {}", args.source, release.name, format.title());
+    Ok(())
+}
+
+fn format_of(path: &Path) -> Option<ExportFormat> {
+    let name = bare_name(path.to_str()?);
+    let (_, extension) = name.rsplit_once('.')?;
+    ExportFormat::ALL.into_iter().find(|format| format.extension() == extension)
+}
+
+fn is_within(file: &Path, folder: &Path) -> bool {
+    let place = file.canonicalize().or_else(|_| file.with_file_name(".").canonicalize());
+    place.is_ok_and(|place| folder.canonicalize().is_ok_and(|folder| place.starts_with(folder)))
+}
+
+impl From<ExportError> for Exit {
+    fn from(error: ExportError) -> Self {
+        match error {
+            ExportError::Output(error) => error.into(),
+            ExportError::Usage(message) => Self::Usage(message),
+            other => Self::Failed(other.to_string()),
+        }
+    }
+}

@@ -1,0 +1,89 @@
+use super::{Exit, Result, Terminal};
+use bioquad::export::{Push, Remote, RemoteOptions};
+use bioquad::formats::ByteSize;
+use bioquad::model::SourceName;
+use bioquad::pipeline::Workspace;
+use bioquad::release::{Release, ReleaseError};
+use std::fs::{File, TryLockError};
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+pub const EXAMPLES: &str = "Examples:
+  bioquad push hgnc --to http://localhost:7879/store
+  bioquad push hgnc --to http://localhost:8890/sparql-graph-crud-auth --user dba";
+
+const PASSWORD: &str = "BIOQUAD_PUSH_PASSWORD";
+
+// Addresses are plain text here, because clap would repeat one that it refuses, password and all.
+#[derive(clap::Args)]
+pub struct Args {
+    /// A source that has a published release
+    source: SourceName,
+    /// The store's Graph Store Protocol address
+    #[arg(long, value_name = "URL")]
+    to: String,
+    /// Its SPARQL query address [default: known for Virtuoso and Oxigraph]
+    #[arg(long, value_name = "URL")]
+    query_url: Option<String>,
+    /// Its SPARQL update address [default: known for Virtuoso and Oxigraph]
+    #[arg(long, value_name = "URL")]
+    update_url: Option<String>,
+    /// Log in by Basic or Digest, as the store asks
+    #[arg(long, env = "BIOQUAD_PUSH_USER", hide_env_values = true)]
+    user: Option<String>,
+    /// The file that holds the password [default: $BIOQUAD_PUSH_PASSWORD, else <home>/secrets/BIOQUAD_PUSH_PASSWORD]
+    #[arg(long, value_name = "FILE", env = "BIOQUAD_PUSH_PASSWORD_FILE", hide_env_values = true)]
+    password_file: Option<PathBuf>,
+    /// How much text goes in one request
+    #[arg(long, value_name = "SIZE", default_value = "8M")]
+    batch_size: ByteSize,
+    /// How long to wait for each answer
+    #[arg(long, value_name = "SECONDS", default_value_t = 7200, value_parser = clap::value_parser!(u32).range(1..))]
+    timeout: u32,
+}
+
+pub fn run(args: Args, Workspace { home, .. }: &Workspace, terminal: &Terminal) -> Result {
+    let Args { source, to, query_url, update_url, user, password_file, batch_size, timeout } = args;
+    let password = password(password_file, home.path())?;
+    let timeout = Duration::from_secs(timeout.into());
+    let remote = Remote::new(RemoteOptions { graph_url: to, query_url, update_url, user, password, timeout })?;
+    let history = home.history(&source)?;
+    let release = history.published()?;
+    let (_lock, report) = (lock(release)?, release.report()?);
+    if !report.about.redistributable {
+        tracing::warn!("{source} may not be redistributed, so keep that store from the public");
+    }
+    let segments = ["index/data", "index/metadata"]
+        .map(|part| bioquad::index::Segment::open(&release.folder.join(part)).map_err(ReleaseError::from));
+    let [data, metadata] = segments;
+    let segments = [data?, metadata?];
+    let progress = terminal.progress();
+    let push =
+        Push { remote: &remote, base: &report.base, source: &source, batch_bytes: batch_size.0, progress: &progress };
+    let pushed = push.run(&segments);
+    progress.finish_and_clear();
+    tracing::info!("{source}: {} quads of release {} are in {}", pushed?, release.name, remote.shown());
+    Ok(())
+}
+
+fn password(file: Option<PathBuf>, home: &Path) -> Result<Option<String>> {
+    let from_variable = std::env::var(PASSWORD).ok().filter(|password| !password.is_empty());
+    let usual_file = Some(home.join("secrets").join(PASSWORD)).filter(|file| from_variable.is_none() && file.exists());
+    let Some(file) = file.or(usual_file) else { return Ok(from_variable) };
+    // The path is not repeated, in case the password itself was given in its place.
+    let text = std::fs::read_to_string(&file).map_err(|error| Exit::Failed(format!("the password's file: {error}")))?;
+    Ok(Some(text.trim_start_matches('\u{feff}').trim_end_matches(['\r', '\n']).to_owned()))
+}
+
+/// Two pushes of one source would share their staging graphs. Runs are not held up, and nothing is written.
+fn lock(release: &Release) -> Result<File> {
+    let folder = release.folder.parent().unwrap_or(&release.folder);
+    let file = File::open(folder).map_err(ReleaseError::io(folder))?;
+    match file.try_lock() {
+        Err(TryLockError::WouldBlock) => {
+            Err(Exit::Locked(format!("another push of {} is at work; try again when it has finished", release.source)))
+        }
+        // NFS cannot lock a folder.
+        Ok(()) | Err(TryLockError::Error(_)) => Ok(file),
+    }
+}
