@@ -1,5 +1,6 @@
 //! One file for each command: flags in, checked settings out.
 
+mod analyze_log;
 mod demo;
 mod diff;
 mod exit;
@@ -84,6 +85,9 @@ enum Command {
     /// Replace a source's graphs in another store, by the Graph Store Protocol
     #[command(after_help = push::EXAMPLES)]
     Push(push::Args),
+    /// Report what is asked in a query log, or in a web server's access log
+    #[command(after_help = "Example: bioquad analyze-log queries.jsonl --top 20")]
+    AnalyzeLog(analyze_log::Args),
 }
 
 pub fn main() -> ExitCode {
@@ -112,5 +116,6 @@ fn dispatch(command: Command, home: Option<PathBuf>, terminal: &Terminal) -> Res
         Command::Normalize(args) => normalize::run(&args, &open()?),
         Command::Export(args) => export::run(&args, open()?),
         Command::Push(args) => push::run(args, &open()?, terminal),
+        Command::AnalyzeLog(args) => analyze_log::run(&args, open()?),
     }
 }

@@ -45,7 +45,7 @@ pub enum Form {
 }
 
 impl<'a> Engine<'a> {
-    fn with_dialect<T>(&self, work: impl FnOnce(Dialect<'_>) -> T) -> T {
+    pub(super) fn with_dialect<T>(&self, work: impl FnOnce(Dialect<'_>) -> T) -> T {
         let (base, store) = (self.base.as_str(), self.store);
         let prefix = |written: &str| {
             let root = ["_vocabulary", "_resource"].iter().find_map(|suffix| written.strip_suffix(suffix));

@@ -12,6 +12,7 @@ mod expression;
 mod file;
 mod graph_forms;
 mod limits;
+pub mod log;
 mod operators;
 mod output;
 mod plan;

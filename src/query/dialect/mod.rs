@@ -21,7 +21,7 @@ mod star;
 mod tests;
 mod text_search;
 mod token;
-mod walk;
+pub(super) mod walk;
 
 use oxrdf::NamedNode;
 use spargebra::{Query, SparqlParser};
@@ -30,9 +30,16 @@ use edits::Edits;
 pub use error::DialectError;
 use prologue::Prologue;
 pub(super) use repeatable::is_repeatable;
+pub(super) use text_search::{is_contains, is_search};
 
 /// The custom function that both forms of `bif:contains` become. Its arguments are the text and the text expression.
 pub const CONTAINS_FUNCTION: &str = "bif:contains";
+
+/// The keywords and built-in functions' names of a query, in upper case and in their order.
+pub(super) fn words(text: &str) -> Vec<String> {
+    let tokens = lexer::tokenize(text).unwrap_or_default();
+    tokens.iter().filter(|token| token.kind == token::Kind::Word).map(|word| word.text.to_ascii_uppercase()).collect()
+}
 
 /// How query text is read.
 pub struct Dialect<'a> {
@@ -54,6 +61,15 @@ pub struct Dialect<'a> {
 impl Dialect<'_> {
     /// Parses a query. For untrusted text, call this and evaluate the result on a stack of 256 MiB.
     pub fn parse(&self, text: &str) -> Result<Query, DialectError> {
+        self.read(text, !self.strict)
+    }
+
+    /// As [`Self::parse`], without what the dialect adds to the algebra. It is not for evaluation.
+    pub(super) fn parse_as_written(&self, text: &str) -> Result<Query, DialectError> {
+        self.read(text, false)
+    }
+
+    fn read(&self, text: &str, is_rewritten: bool) -> Result<Query, DialectError> {
         if text.len() > self.max_bytes {
             return Err(DialectError::TooLarge { bytes: text.len(), limit: self.max_bytes });
         }
@@ -70,7 +86,7 @@ impl Dialect<'_> {
         let Ok(mut query) = parser.clone().parse_query(&token::join(&tokens, " ")) else {
             return Err(diagnosis::explain(text, &tokens, &parser));
         };
-        if !self.strict {
+        if is_rewritten {
             rewrite::rewrite(self, &mut query).map_err(|misuse| misuse.locate(text, &tokens))?;
         }
         let (_, pattern) = walk::query_parts(&mut query);

@@ -17,11 +17,11 @@ pub(super) struct Misuse {
     text_expression: Option<String>,
 }
 
-pub(super) fn is_contains(iri: &NamedNode) -> bool {
+pub(in crate::query) fn is_contains(iri: &NamedNode) -> bool {
     matches!(iri.as_str(), CONTAINS_FUNCTION | DECLARED_CONTAINS)
 }
 
-pub(super) fn is_search(triple: &TriplePattern) -> bool {
+pub(in crate::query) fn is_search(triple: &TriplePattern) -> bool {
     matches!(&triple.predicate, NamedNodePattern::NamedNode(predicate) if is_contains(predicate))
 }
 

@@ -3,7 +3,7 @@
 use spargebra::Query;
 use spargebra::algebra::{AggregateExpression, Expression, GraphPattern, OrderExpression, QueryDataset};
 
-pub(super) fn query_parts(query: &mut Query) -> (&mut Option<QueryDataset>, &mut GraphPattern) {
+pub(in crate::query) fn query_parts(query: &mut Query) -> (&mut Option<QueryDataset>, &mut GraphPattern) {
     let (Query::Select { dataset, pattern, .. }
     | Query::Construct { dataset, pattern, .. }
     | Query::Describe { dataset, pattern, .. }
@@ -12,7 +12,7 @@ pub(super) fn query_parts(query: &mut Query) -> (&mut Option<QueryDataset>, &mut
 }
 
 /// The patterns directly below `pattern`, left first.
-pub(super) fn inner_patterns(pattern: &mut GraphPattern) -> [Option<&mut GraphPattern>; 2] {
+pub(in crate::query) fn inner_patterns(pattern: &mut GraphPattern) -> [Option<&mut GraphPattern>; 2] {
     use GraphPattern::*;
     match pattern {
         Bgp { .. } | Path { .. } | Values { .. } => [None, None],
@@ -35,7 +35,7 @@ pub(super) fn inner_patterns(pattern: &mut GraphPattern) -> [Option<&mut GraphPa
 }
 
 /// The expressions that `pattern` itself holds.
-pub(super) fn expressions(pattern: &mut GraphPattern) -> Vec<&mut Expression> {
+pub(in crate::query) fn expressions(pattern: &mut GraphPattern) -> Vec<&mut Expression> {
     match pattern {
         GraphPattern::Filter { expr: expression, .. }
         | GraphPattern::Extend { expression, .. }
@@ -55,7 +55,7 @@ pub(super) fn expressions(pattern: &mut GraphPattern) -> Vec<&mut Expression> {
 }
 
 /// The expressions directly below `expression`. EXISTS has none.
-pub(super) fn operands(expression: &mut Expression) -> Vec<&mut Expression> {
+pub(in crate::query) fn operands(expression: &mut Expression) -> Vec<&mut Expression> {
     use Expression::*;
     match expression {
         NamedNode(_) | Literal(_) | Variable(_) | Bound(_) | Exists(_) => Vec::new(),

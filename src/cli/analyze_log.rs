@@ -1,0 +1,104 @@
+use super::terminal::{print_json, print_table};
+use super::{Exit, Result};
+use bioquad::pipeline::Workspace;
+use bioquad::query::log::{Analysis, Example, LogReport};
+use bioquad::query::{Engine, on_large_stack};
+use bioquad::release::Store;
+use std::io::Write;
+use std::path::PathBuf;
+
+const SHOWN_QUERY_BYTES: usize = 200;
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// The query log of `serve`, or an access log of Apache, nginx or Virtuoso; compressed or not; - for standard input
+    #[arg(value_name = "FILE", required = true)]
+    files: Vec<PathBuf>,
+    /// Print JSON, with the queries in full
+    #[arg(long)]
+    json: bool,
+    /// How many of the slowest and of the commonest queries to list
+    #[arg(long, value_name = "N", default_value_t = 10)]
+    top: usize,
+    /// Count Bio2RDF's dialect as a syntax error
+    #[arg(long)]
+    strict: bool,
+}
+
+pub fn run(args: &Args, Workspace { home, mut settings, registry, .. }: Workspace) -> Result {
+    settings.query.strict |= args.strict;
+    // The store only lends its sources' names as prefixes, and another server's log needs none.
+    let store = Store::open(&home).or_else(|_| Store::empty(&home))?;
+    let engine = Engine { store: &store, registry: &registry, base: &settings.base, limits: &settings.query };
+    let report = on_large_stack(|| -> Result<LogReport> {
+        let mut analysis = Analysis::new(engine, args.top);
+        for file in &args.files {
+            let file = if file.as_os_str() == "-" { "/dev/stdin".as_ref() } else { file.as_path() };
+            analysis.read(file).map_err(|error| Exit::Failed(error.to_string()))?;
+        }
+        Ok(analysis.finish())
+    })??;
+    if args.json { print_json(&report) } else { print_tables(&report) }
+}
+
+fn percent(share: f64) -> String {
+    format!("{:.1}%", share * 100.0)
+}
+
+fn print_tables(report: &LogReport) -> Result {
+    let counts = [
+        ("lines", report.lines),
+        ("unreadable lines", report.unreadable_lines),
+        ("requests without a query", report.other_requests),
+        ("queries", report.queries),
+    ];
+    let parts = [
+        ("distinct", report.distinct),
+        ("repeats", report.repeats),
+        ("parsed", report.parsed),
+        ("syntax errors", report.syntax_errors),
+        ("updates", report.updates),
+        ("over the limits", report.over_limits),
+        ("status 400 or more", report.failed),
+    ];
+    let counts = counts.map(|(name, count)| vec![name.to_owned(), count.to_string()]);
+    let parts = parts.map(|(name, part)| vec![name.to_owned(), part.count.to_string(), percent(part.share)]);
+    print_table(&["log", "count", "share"], counts.into_iter().chain(parts))?;
+    for (measure, rows) in &report.measures {
+        let cells = rows.iter().map(|row| {
+            let [queries, distinct, uses] = [row.queries, row.distinct, row.uses].map(|count| count.to_string());
+            vec![row.name.clone(), queries, percent(row.share), distinct, uses]
+        });
+        print_section(&[measure.title(), "queries", "share", "distinct", "uses"], cells.collect())?;
+    }
+    for (title, examples) in [("slowest query", &report.slowest), ("commonest query", &report.commonest)] {
+        print_section(&["times", "max seconds", title], examples.iter().map(example_cells).collect())?;
+    }
+    Ok(())
+}
+
+fn print_section(header: &[&str], rows: Vec<Vec<String>>) -> Result {
+    if rows.is_empty() {
+        return Ok(());
+    }
+    writeln!(std::io::stdout())?;
+    print_table(header, rows)
+}
+
+fn example_cells(example: &Example) -> Vec<String> {
+    let is_prefix_line = |line: &&str| {
+        line.trim_start().get(..7).is_some_and(|start| start.eq_ignore_ascii_case("prefix "))
+            && line.trim_end().ends_with('>')
+            && !line.contains('{')
+    };
+    let words = example.query.lines().skip_while(is_prefix_line).flat_map(str::split_whitespace);
+    let mut line = words.collect::<Vec<_>>().join(" ");
+    if line.len() > SHOWN_QUERY_BYTES {
+        line.replace_range(line.floor_char_boundary(SHOWN_QUERY_BYTES).., "…");
+    }
+    vec![
+        example.times.to_string(),
+        example.max_seconds.map(|seconds| format!("{seconds:.3}")).unwrap_or_default(),
+        line,
+    ]
+}
