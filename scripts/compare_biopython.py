@@ -6,6 +6,7 @@ saying so. Needs `pip install biopython`.
 """
 
 import argparse
+import bz2
 import gzip
 import importlib
 import json
@@ -26,10 +27,11 @@ Graph = dict[str, dict[str, list[str]]]
 QUAD = re.compile(r'<(\S+)> <(\S+)> (?:<(\S+)>|("(?:[^"\\]|\\.)*"))')
 STARTS = {
     "genbank": re.compile(r"^LOCUS  .*\n[A-Z]", re.MULTILINE),
-    "uniprot": re.compile(r"^ID   \S+ +(?:Reviewed|Unreviewed|STANDARD|PRELIMINARY);.* AA\.", re.MULTILINE),
+    "uniprot": re.compile(r"^ID   \S+ +(?:Reviewed|Unreviewed|STANDARD|PRELIMINARY|IPI);.* AA\.", re.MULTILINE),
 }
 INPUT_NAMES = {"genbank": "gb{}.seq", "uniprot": "uniprot_sprot_{}.dat"}
 HEAD_CHARACTERS = 2000
+GZIP, BZIP2 = b"\x1f\x8b", b"BZh"
 
 
 @dataclass
@@ -41,10 +43,12 @@ class Sample:
     count: int
 
 
-def read_text(path: Path, size: int = -1) -> str:
-    opener = gzip.open if path.suffix in (".gz", ".bgz") else open
-    with opener(path, "rt", encoding="utf-8", errors="replace") as file:
-        return file.read(size)
+def read_text(path: Path) -> str:
+    """Debian compresses files that are compressed already, so layers are known by their content."""
+    data = path.read_bytes()
+    while data.startswith((GZIP, BZIP2)):
+        data = gzip.decompress(data) if data.startswith(GZIP) else bz2.decompress(data)
+    return data.decode("utf-8", errors="replace").replace("\r\n", "\n")
 
 
 def genbank_fields(record: Any) -> tuple[str, Fields]:
@@ -198,7 +202,7 @@ def main() -> int:
     arguments = parser.parse_args()
     warnings.simplefilter("ignore")
     paths = sorted(path for folder in arguments.folders for path in folder.rglob("*") if path.is_file())
-    heads = {path: read_text(path, HEAD_CHARACTERS) for path in paths}
+    heads = {path: read_text(path)[:HEAD_CHARACTERS] for path in paths}
     faults = 0
     for source, start in STARTS.items():
         samples = [read_with_biopython(source, path) for path, head in heads.items() if start.search(head)]

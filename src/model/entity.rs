@@ -2,7 +2,7 @@ use super::{Kind, Output};
 use crate::index::LocalId;
 use crate::index::term::View;
 use crate::registry::decode_identifier;
-use oxrdf::Literal;
+use oxrdf::{Literal, LiteralRef, NamedNodeRef};
 use std::fmt::Display;
 
 /// The most identifiers that one field is split into.
@@ -159,6 +159,24 @@ impl<'r, 'd> Entity<'r, 'd> {
             }
             Err(_) => {
                 self.output.warn("a language tag is not valid", language);
+                self.text(predicate, value)
+            }
+        }
+    }
+
+    /// A literal of RDF input, with its own language or datatype. With one that is not valid it is text, with a warning.
+    pub(crate) fn as_written(self, predicate: impl Term, literal: LiteralRef<'_>) -> Self {
+        let (value, datatype) = (literal.value().trim(), literal.datatype().as_str());
+        match (literal.language(), NamedNodeRef::new(datatype)) {
+            _ if value.is_empty() => self,
+            (Some(language), _) => self.tagged(predicate, value, language),
+            (None, Ok(datatype)) if datatype != oxrdf::vocab::rdf::LANG_STRING => {
+                let literal = LiteralRef::new_typed_literal(value, datatype);
+                let id = Some(self.output.0.borrow_mut().chunk.intern_term(literal.into()));
+                self.link(predicate, Self { id, ..self })
+            }
+            _ => {
+                self.output.warn("a datatype is not valid", datatype);
                 self.text(predicate, value)
             }
         }

@@ -31,6 +31,7 @@ pub struct Standard {
     identifier: LocalId,
     uri: LocalId,
     identifiers_org: LocalId,
+    provider_uri: LocalId,
 }
 
 impl Standard {
@@ -58,6 +59,7 @@ impl Standard {
             identifier: iri(&own, "identifier"),
             uri: iri(&own, "uri"),
             identifiers_org: iri(&own, "x-identifiers.org"),
+            provider_uri: iri(&own, "x-provider-uri"),
         }
     }
 }
@@ -253,7 +255,10 @@ impl State<'_> {
             self.load_identifier(record, space);
             self.start_term(&["<", before], None, 0);
             self.bytes.extend(self.mentions.identifier.bytes().chain(after.bytes()));
-            self.end_term(record, self.standard.same_as, b">");
+            self.bytes.push(b'>');
+            let provider = self.chunk.intern(&self.bytes);
+            self.add(record, self.standard.same_as, provider);
+            self.add(record, self.standard.provider_uri, provider);
         }
     }
 
@@ -274,9 +279,10 @@ impl State<'_> {
             (standard.namespace, "Bio2RDF namespace", standard.datatype_property),
             (standard.identifier, "Bio2RDF identifier", standard.datatype_property),
             (standard.uri, "Bio2RDF uri", standard.datatype_property),
+            (standard.provider_uri, "Provider URI", standard.object_property),
             (standard.identifiers_org, "identifiers.org URI", standard.object_property),
         ];
-        for &(term, label, kind) in &declarations[..4 + usize::from(has_miriam)] {
+        for &(term, label, kind) in &declarations[..5 + usize::from(has_miriam)] {
             let label = self.chunk.intern_term(LiteralRef::new_simple_literal(label).into());
             self.add(term, standard.label, label);
             self.add(term, standard.a, kind);

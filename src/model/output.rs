@@ -125,6 +125,12 @@ impl<'d> Output<'d> {
         self.entity_of(name.resolve(self))
     }
 
+    /// The class of a namespace's members, which like other uses of it is no mention.
+    pub(crate) fn resource_class(&self, prefix: &str) -> Entity<'_, 'd> {
+        let base = self.0.borrow().dataset.model.base.as_str();
+        self.url(format_args!("{base}{prefix}_vocabulary:Resource"))
+    }
+
     /// An IRI outside the model. What cannot be made a valid IRI is absent, with a warning.
     pub fn url(&self, url: impl Display) -> Entity<'_, 'd> {
         self.entity_of(self.with_text(url, |state, url| {
@@ -138,6 +144,12 @@ impl<'d> Output<'d> {
             }
             id
         }))
+    }
+
+    /// A third party's IRI under our name for it, which is `owl:sameAs` that IRI. One that no namespace claims stays.
+    pub(crate) fn rewritten(&self, iri: &str) -> Entity<'_, 'd> {
+        let Some(name) = self.registry().rewrite(iri) else { return self.url(iri) };
+        self.entity(name.prefix.as_str(), name.identifier).link("owl:sameAs", self.url(iri))
     }
 
     /// A literal, for [`Entity::link`]. A value that is not of its kind is absent, with a warning about `field`.

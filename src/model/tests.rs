@@ -45,6 +45,7 @@ fn every_per_entity_triple_is_written() {
         r#"bio2rdf_vocabulary:namespace "taxonomy""#,
         r#"bio2rdf_vocabulary:uri "http://bio2rdf.org/taxonomy:9606""#,
         "bio2rdf_vocabulary:x-identifiers.org <http://identifiers.org/taxonomy/9606>",
+        "bio2rdf_vocabulary:x-provider-uri <http://purl.obolibrary.org/obo/NCBITaxon_9606>",
         r#"description "us"@en"#,
         r#"hgnc_vocabulary:a-b "x""#,
         r#"identifier "taxonomy:9606""#,
@@ -59,6 +60,10 @@ fn every_per_entity_triple_is_written() {
     let resource = [r#"label "taxonomy resource [taxonomy_vocabulary:Resource]""#, "type Resource"];
     assert_eq!(about(&triples, "taxonomy_vocabulary:Resource"), resource);
     assert_eq!(about(&triples, "bio2rdf_vocabulary:uri"), [r#"label "Bio2RDF uri""#, "type DatatypeProperty"]);
+    assert_eq!(
+        about(&triples, "bio2rdf_vocabulary:x-provider-uri"),
+        [r#"label "Provider URI""#, "type ObjectProperty"]
+    );
     for triple in [
         "hgnc_vocabulary:Gene type Class",
         r#"hgnc_vocabulary:Gene label "A gene [hgnc_vocabulary:Gene]"@en"#,

@@ -7,7 +7,7 @@ use regex::bytes::{Regex, RegexBuilder};
 use super::{Prefix, spelling};
 
 /// Stands for the identifier in an IRI form.
-pub(super) const PLACEHOLDER: &str = "$1";
+pub(crate) const PLACEHOLDER: &str = "$1";
 
 /// A database or ontology that gives out identifiers. A text field is empty where the row's cell is.
 #[derive(Debug)]

@@ -39,6 +39,7 @@ impl Registry {
             "uniprot" | "reactome" => (None, unversioned()),
             "uniprot.isoform" => (self.prefix("uniprot"), unversioned()),
             "ensembl" if identifier.starts_with("ENS") => (None, unversioned()),
+            "ncbifam" if identifier.starts_with("TIGR") => (self.prefix("tigrfams"), identifier.to_owned()),
             "kegg" if identifier.contains(':') => (self.prefix("kegg.gene"), identifier.to_owned()),
             _ => (None, identifier.to_owned()),
         };
@@ -104,6 +105,9 @@ mod tests {
             ("http://purl.uniprot.org/go/0003677", "go:0003677"),
             ("http://purl.uniprot.org/mim/138945", "omim:138945"),
             ("http://purl.uniprot.org/kegg/hsa:2896", "kegg.gene:hsa:2896"),
+            ("http://purl.uniprot.org/ncbifam/NF003717", "ncbifam:NF003717"),
+            ("http://purl.uniprot.org/ncbifam/TIGR00231", "tigrfams:TIGR00231"),
+            ("http://bio2rdf.org/protein_id:AAA32484.1", "genbank:AAA32484.1"),
             ("http://rdf.wwpdb.org/pdb/1a5h", "pdb:1A5H"),
             ("http://rdf.ebi.ac.uk/resource/ensembl.transcript/ENST00000220809.9", "ensembl:ENST00000220809"),
             ("http://rdf.ebi.ac.uk/resource/chembl/target/CHEMBL2242", "chembl:CHEMBL2242"),

@@ -10,7 +10,7 @@ use super::namespace::{self, PLACEHOLDER};
 use super::{Namespace, Prefix, spelling, url_index, vocabulary};
 
 const BUILTIN: &str = include_str!("../../mappings/namespaces.tsv");
-const COLUMNS: [&str; 8] =
+pub(crate) const COLUMNS: [&str; 8] =
     ["prefix", "title", "synonyms", "pattern", "identifiers_org", "provider_iri", "provider_page", "other_iris"];
 
 /// Why a registry file cannot be used.

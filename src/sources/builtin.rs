@@ -1,6 +1,6 @@
 //! The sources that are compiled into the program.
 
-use super::{Rdfizer, disease, drugs, genes, hgnc, literature, proteins, taxonomy};
+use super::{Rdfizer, disease, drugs, genes, hgnc, literature, lsr, pathways, proteins, taxonomy};
 
 pub struct Builtin {
     pub name: &'static str,
@@ -28,9 +28,17 @@ macro_rules! builtin {
 pub(super) use builtin;
 
 pub fn all() -> impl Iterator<Item = &'static Builtin> {
-    [REFERENCE, genes::SOURCES, literature::SOURCES, drugs::SOURCES, disease::SOURCES, proteins::SOURCES]
-        .into_iter()
-        .flatten()
+    [
+        REFERENCE,
+        genes::SOURCES,
+        literature::SOURCES,
+        drugs::SOURCES,
+        disease::SOURCES,
+        proteins::SOURCES,
+        pathways::SOURCES,
+    ]
+    .into_iter()
+    .flatten()
 }
 
 const REFERENCE: &[Builtin] = &[
@@ -39,6 +47,7 @@ const REFERENCE: &[Builtin] = &[
     builtin!("go"),
     builtin!("hgnc", hgnc::convert),
     builtin!("hp"),
+    builtin!("lsr", lsr::convert),
     builtin!("mondo"),
     builtin!("so"),
     builtin!("taxonomy", taxonomy::convert),

@@ -14,12 +14,15 @@ pub mod import;
 mod inputs;
 mod job;
 mod literature;
+mod lsr;
 mod mapping;
 mod obo;
+mod pathways;
 mod proteins;
 mod provenance;
 mod rejects;
 mod rewriter;
+mod species;
 mod taxonomy;
 mod workers;
 

@@ -40,6 +40,7 @@ pub struct Table {
     nulls: Vec<String>,
     version_markers: Vec<String>,
     open_ended: bool,
+    ragged: bool,
 }
 
 impl Table {
@@ -54,6 +55,7 @@ impl Table {
             nulls: Vec::new(),
             version_markers: Vec::new(),
             open_ended: false,
+            ragged: false,
         };
         table.required(required)
     }
@@ -105,6 +107,11 @@ impl Table {
     /// Lets a row go on after its last column; see [`Row::surplus`].
     pub fn open_ended(self) -> Self {
         Self { open_ended: true, ..self }
+    }
+
+    /// Lets a row leave out its last cells, if they are optional, with no warning.
+    pub(crate) fn ragged(self) -> Self {
+        Self { ragged: true, ..self }
     }
 
     /// Another name that the header may have for a declared column.
@@ -238,7 +245,7 @@ impl Format for Table {
                     visit(line, Item::Malformed(cause));
                     continue;
                 }
-                if cells.len() < layout.width() {
+                if cells.len() < layout.width() && !self.ragged {
                     visit(line, Item::Warning("the row is short, and its last cells were taken as empty", &cells[0]));
                 }
             }

@@ -3,12 +3,14 @@
 //! A DOCTYPE is passed over: no DTD is fetched, and only XML's own five entities and character references are
 //! expanded. Names are matched without their namespace prefix.
 
+mod children;
 mod entities;
 mod scanner;
 #[cfg(test)]
 mod tests;
 mod tree;
 
+pub(crate) use children::{Child, split_children};
 pub use entities::with_bounded_entities;
 pub use tree::Element;
 
@@ -24,6 +26,7 @@ const MAX_DEPTH: usize = 256;
 #[derive(Clone)]
 pub struct Xml {
     root: &'static str,
+    /// If there are none, every child of the root is a record.
     records: &'static [&'static str],
     ignored: &'static [&'static str],
     version: Option<(&'static str, &'static str)>,

@@ -8,7 +8,7 @@ pub struct Scanner<'a> {
     format: &'a Xml,
     /// The open elements outside the records.
     open: Vec<Open>,
-    saw_root: bool,
+    pub root_tag: Option<String>,
     pub version: Option<String>,
 }
 
@@ -23,14 +23,14 @@ type Refusal = (usize, String);
 
 impl<'a> Scanner<'a> {
     pub fn new(format: &'a Xml) -> Self {
-        Self { format, open: Vec::new(), saw_root: false, version: None }
+        Self { format, open: Vec::new(), root_tag: None, version: None }
     }
 
     /// Why the document cannot end here.
     pub fn unfinished(&self) -> Option<String> {
         match self.open.last() {
             Some(open) => Some(format!("the file is cut off: <{}> is never closed", open.name)),
-            None => (!self.saw_root).then(|| format!("it is not XML with a <{}> element", self.format.root)),
+            None => self.root_tag.is_none().then(|| format!("it is not XML with a <{}> element", self.format.root)),
         }
     }
 
@@ -52,13 +52,16 @@ impl<'a> Scanner<'a> {
                 tag.trim_start_matches(['<', '/']).split(|c: char| c == '>' || c == '/' || c.is_whitespace()).next();
             let name = name.unwrap_or_default();
             if !tag.starts_with("</") {
-                let is_record = self.format.records.contains(&local_name(name));
+                let is_record = match self.format.records {
+                    [] => !self.open.is_empty(),
+                    names => names.contains(&local_name(name)),
+                };
                 // A search or an API exports one record with nothing around it.
                 if self.open.is_empty() && local_name(name) != self.format.root && !is_record {
                     let root = self.format.root;
                     return Err((start, format!("the layout has changed: the root element is <{name}>, not <{root}>")));
                 }
-                self.saw_root = true;
+                self.root_tag.get_or_insert_with(|| tag.to_owned());
                 self.open.last_mut().into_iter().for_each(|parent| parent.is_leaf = false);
                 if is_record {
                     let Some(length) = element_length(&text[start..], name) else { return Ok((start, spans)) };

@@ -1,8 +1,8 @@
 //! GenAge. Its two files number their genes independently, so each has a namespace.
 
-use super::species::taxon_of;
 use crate::formats::{Row, Table};
 use crate::model::{Entity, Outcome, Output, Unconverted};
+use crate::sources::species::taxon_of;
 use crate::sources::{Job, Result};
 
 const GENE: [&str; 4] = ["GenAge ID", "symbol", "name", "entrez gene id"];

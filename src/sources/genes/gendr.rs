@@ -1,9 +1,9 @@
 //! GenDR: genes that dietary restriction needs in order to extend life.
 
 use super::identifiers::is_number;
-use super::species::taxon_of;
 use crate::formats::{Row, Table, excerpt};
 use crate::model::{Outcome, Output, Unconverted};
+use crate::sources::species::taxon_of;
 use crate::sources::{Job, Result};
 
 const COLUMNS: [&str; 5] = ["GenDR ID", "gene symbol", "species", "entrez gene id", "gene name"];

@@ -10,7 +10,6 @@ mod identifiers;
 mod mgi;
 mod ncbigene;
 mod sgd;
-mod species;
 mod taxa;
 mod wormbase;
 

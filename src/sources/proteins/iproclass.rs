@@ -6,6 +6,7 @@ use crate::model::{Outcome, Output, Unconverted};
 use crate::sources::{Job, MappedTable, Result};
 
 pub fn convert(job: &Job<'_>) -> Result {
+    super::note_version(job, "Release ")?;
     let (uniprot, pir) = (job.table("idmapping")?, job.table("iproclass")?);
     let files = [("organism", uniprot), ("idmapping", uniprot), ("iproclass", pir)];
     let mut pass = job.pass();

@@ -34,12 +34,8 @@ fn sample_of_2023() {
         ["hgnc_resource:gene-family-1691", "hgnc_resource:gene-family-634"]
     );
     dump.assert_declared();
-    // The unused `x-provider-uri`, and a symbol that was encoded twice.
-    Dump::assert_legacy_shortfall(
-        &[&dump],
-        "sources/hgnc/legacy.nt.gz",
-        &[("type", 1), ("label", 1), ("hgnc_vocabulary:alias-symbol", 1)],
-    );
+    // A symbol that was encoded twice.
+    Dump::assert_legacy_shortfall(&[&dump], "sources/hgnc/legacy.nt.gz", &[("hgnc_vocabulary:alias-symbol", 1)]);
 }
 
 #[test]
@@ -65,8 +61,8 @@ fn sample_of_2018() {
         ("identifier", 81),
         ("bio2rdf_vocabulary:namespace", 14),
         ("inDataset", 14),
-        ("type", 17),
-        ("label", 70),
+        ("type", 16),
+        ("label", 69),
         ("description", 2),
         ("hgnc_vocabulary:gene-family", 67),
         ("hgnc_vocabulary:x-rna_central_ids", 13),

@@ -103,7 +103,7 @@ fn samples_of_today() {
         ("identifier", 110),
         ("bio2rdf_vocabulary:namespace", 110),
         ("inDataset", 110),
-        ("label", 12),
+        ("label", 11),
         ("obo_vocabulary:x-umls_cui", 90),
         ("obo_vocabulary:x-snomedct_us_2025_09_01", 10),
         ("obo_vocabulary:x-snomedct_us_2023_03_01", 1),
@@ -111,7 +111,7 @@ fn samples_of_today() {
         ("obo_vocabulary:x-pdbechem", 1),
         ("obo_vocabulary:x-kegg_reaction", 1),
     ];
-    let relations_as_classes = [("type", 178), ("title", 64)];
+    let relations_as_classes = [("type", 177), ("title", 64)];
     let garbled_text = [
         ("seeAlso", 30),
         ("description", 6),

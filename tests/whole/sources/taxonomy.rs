@@ -52,14 +52,13 @@ fn sample_of_2025() {
     assert!(dump.triples.iter().any(|[s, _, o]| s == "taxonomy:562" && o == r#""\"Bacillus coli\" Migula 1895""#));
     dump.assert_declared();
     assert!(Home::new().convert("taxonomy", shared("sources/taxonomy/input/taxdmp.zip")).triples == dump.triples);
-    // The node of the empty EMBL code, the root under itself, and the unused `x-provider-uri`.
+    // The node of the empty EMBL code, and the root under itself.
     let explained = [
         ("taxonomy_vocabulary:embl-code", 122),
         ("bio2rdf_vocabulary:uri", 1),
         ("identifier", 1),
         ("subClassOf", 1),
-        ("label", 2),
-        ("type", 1),
+        ("label", 1),
     ];
     Dump::assert_legacy_shortfall(&[&dump], "sources/taxonomy/legacy.nt.gz", &explained);
 }

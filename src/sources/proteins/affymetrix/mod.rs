@@ -1,11 +1,10 @@
 //! NetAffx annotations of 3' expression arrays: the columns that `mappings/affymetrix.toml` cannot declare.
 
 mod preamble;
-mod species;
 
 use crate::formats::{Row, parse_date};
 use crate::model::{Entity, Outcome, Output};
-use crate::sources::{Job, Result};
+use crate::sources::{Job, Result, species};
 use preamble::Preamble;
 
 const FILE: &str = "annotations";

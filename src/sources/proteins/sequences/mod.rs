@@ -19,13 +19,15 @@ pub fn genbank(job: &Job<'_>) -> Result {
 }
 
 pub fn refseq(job: &Job<'_>) -> Result {
+    super::note_version(job, "")?;
     convert(job, Database::RefSeq)
 }
 
 fn convert(job: &Job<'_>, database: Database) -> Result {
     let longest: usize = job.option("max_sequence_length")?;
     let convert = move |text: &&str, out: &Output<'_>| record(text, out, database, longest);
-    job.source().provenance.files.iter().fold(job.pass(), |pass, file| pass.file(&file.id, ENTRIES, convert)).run()
+    let files = job.source().provenance.files.iter().filter(|file| file.id != super::VERSION_FILE);
+    files.fold(job.pass(), |pass, file| pass.file(&file.id, ENTRIES, convert)).run()
 }
 
 fn record(text: &str, out: &Output<'_>, database: Database, longest: usize) -> Outcome {

@@ -12,6 +12,7 @@ use crate::sources::{Job, Result};
 use links::with_evidence;
 
 pub fn convert(job: &Job<'_>) -> Result {
+    super::note_version(job, "Release ")?;
     let files = ["sprot", "divisions", "trembl"];
     files.into_iter().fold(job.pass(), |pass, id| pass.file(id, ENTRIES, |text, out| entry(text, out))).run()
 }

@@ -48,13 +48,13 @@ fn samples_of_2009_to_2025() {
         "kegg_resource:R00006.product.C00022 v:coefficient \"2\"",
     ]);
     // Text with " [script:default]" in it, drawings, substances taken for compounds, DOIs taken for journals,
-    // `kegg:Homo`, three predicates that are now links, one wrapped target taken for two, and the unused `x-provider-uri`.
+    // `kegg:Homo`, three predicates that are now links, and one wrapped target taken for two.
     let explained = [
-        ("type", 18),
+        ("type", 17),
         ("bio2rdf_vocabulary:identifier", 10),
         ("bio2rdf_vocabulary:uri", 10),
         ("identifier", 10),
-        ("label", 8),
+        ("label", 7),
         ("bio2rdf_vocabulary:namespace", 8),
         ("inDataset", 8),
         ("title", 6),

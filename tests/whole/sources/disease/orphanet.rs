@@ -34,11 +34,11 @@ fn samples_of_2023() {
         "orphanet_resource:gene20160 v:symbol \"KIF7\"",
     ]);
     // The five genes have left the disorders' namespace, and their associations have other names. `is-diagnostic`
-    // was always true, three frequencies had a second label, and `x-provider-uri` is unused.
+    // was always true, and three frequencies had a second label.
     let explained = [
         ("orphanet_vocabulary:is-diagnostic", 44),
-        ("label", 14),
-        ("type", 11),
+        ("label", 13),
+        ("type", 10),
         ("bio2rdf_vocabulary:identifier", 10),
         ("bio2rdf_vocabulary:uri", 10),
         ("identifier", 10),

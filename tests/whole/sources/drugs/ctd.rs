@@ -36,6 +36,6 @@ fn samples() {
         "omim:300833 v:parent mesh:D023961",
         "mesh:C023884 v:x-cas cas:79-42-5",
     ]);
-    // The unused `x-provider-uri`, and the label of `Resource`.
-    Dump::assert_legacy_shortfall(&[&dump], "sources/ctd/legacy.nt.gz", &[("label", 2), ("type", 1)]);
+    // The label of `Resource`.
+    Dump::assert_legacy_shortfall(&[&dump], "sources/ctd/legacy.nt.gz", &[("label", 1)]);
 }

@@ -32,10 +32,7 @@ fn samples() {
     let syrup = dump.subjects("v:x-ndc", "ndc:0067-6344")[0];
     assert_eq!(dump.objects(syrup, "v:active-ingredient"), ["unii:04JA59TNSJ", "unii:TC2D6JAD40"]);
     // Sections that are no indications, text with characters deleted, and titles as names.
-    let explained = [
-        vec![("label", 11), ("dailymed_vocabulary:strlen", 5), ("value", 3), ("title", 2), ("type", 1)],
-        mentions(6, 0),
-    ]
-    .concat();
+    let explained =
+        [vec![("label", 10), ("dailymed_vocabulary:strlen", 5), ("value", 3), ("title", 2)], mentions(6, 0)].concat();
     Dump::assert_legacy_shortfall(&[&dump], "sources/dailymed/legacy.nt.gz", &explained);
 }

@@ -47,8 +47,8 @@ fn sample_of_2024() {
     // Renamed properties, the brands, shared synonym attributes, a Canadian patent, empty values and mangled labels.
     let explained = [
         vec![
-            ("label", 46),
-            ("type", 15),
+            ("label", 45),
+            ("type", 14),
             ("title", 13),
             ("skos:exactMatch", 5),
             ("drugbank_vocabulary:brand", 2),

@@ -26,8 +26,8 @@ fn samples() {
     // Dosage forms cut at the comma, types named after brands, and untrimmed package levels.
     let explained = [
         vec![
-            ("type", 9),
-            ("label", 7),
+            ("type", 8),
+            ("label", 6),
             ("title", 4),
             ("ndc_vocabulary:dosage-form", 2),
             ("ndc_vocabulary:product-type", 2),

@@ -78,6 +78,6 @@ fn samples_of_2008() {
         "pubchem.substance:577309 pubchem.substance_vocabulary:depositor \"DTP/NCI\"",
     ]);
     // The 58 properties and their provenance nodes have other names.
-    let explained = [vec![("label", 59), ("type", 1)], mentions(116, 0)].concat();
+    let explained = [vec![("label", 58)], mentions(116, 0)].concat();
     Dump::assert_legacy_shortfall(&[&dump], "sources/pubchem/legacy.nt.gz", &explained);
 }

@@ -34,8 +34,7 @@ fn samples() {
         ("sider_vocabulary:lower-frequency", 492),
         ("sider_vocabulary:upper-frequency", 486),
         ("title", 178),
-        ("label", 257),
-        ("type", 1),
+        ("label", 256),
     ];
     Dump::assert_legacy_shortfall(&[&dump], "sources/sider/legacy.nt.gz", &explained);
 }

@@ -47,6 +47,6 @@ fn whole_files() {
         "genage/legacy.nt.gz",
         [0, 1, 1],
         1,
-        &[("label", 29), ("title", 8), ("type", 2), ("genage_vocabulary:taxon", 1)],
+        &[("label", 28), ("title", 8), ("type", 1), ("genage_vocabulary:taxon", 1)],
     );
 }

@@ -40,8 +40,8 @@ fn sample_of_2023() {
         [289, 290, 290],
         3,
         &[
-            ("label", 289),
-            ("type", 81),
+            ("label", 288),
+            ("type", 80),
             ("goa_vocabulary:component", 4),
             ("goa_vocabulary:function", 3),
             ("goa_vocabulary:process", 2),
@@ -60,5 +60,5 @@ fn sample_of_2016() {
     assert_eq!(dump.subjects("v:x-taxonomy", "taxonomy:559292").len(), 139);
     assert_eq!(dump.subjects("v:x-eco", "eco:0000307").len(), 370);
     assert_eq!(dump.report["upstream_version"], "2016-10-03 09:46");
-    assert_shortfall(&[&dump], "goa/legacy-2016.nt.gz", [587, 587, 587], 0, &[("label", 589), ("type", 140)]);
+    assert_shortfall(&[&dump], "goa/legacy-2016.nt.gz", [587, 587, 587], 0, &[("label", 588), ("type", 139)]);
 }

@@ -23,5 +23,5 @@ fn real_sample() {
         "homologene_resource:3_34 v:protein refseq:NP_001120800.1",
         "homologene:5 v:x-ncbigene ncbigene:37",
     ]);
-    assert_shortfall(&[&dump], "homologene/legacy.nt.gz", [0, 0, 0], 0, &[("label", 1), ("type", 1)]);
+    assert_shortfall(&[&dump], "homologene/legacy.nt.gz", [0, 0, 0], 0, &[]);
 }

@@ -39,8 +39,7 @@ fn real_samples() {
         [19, 19, 19],
         19,
         &[
-            ("type", 20),
-            ("label", 1),
+            ("type", 19),
             ("mgi_vocabulary:x-uniprot", 10),
             ("mgi_vocabulary:x-ensembl-transcript", 9),
             ("mgi_vocabulary:strand", 2),

@@ -58,9 +58,9 @@ fn sample_of_2026() {
         &[
             ("ncbigene_vocabulary:locus", 88),
             ("ncbigene_vocabulary:modification-date", 88),
-            ("label", 38),
+            ("label", 37),
             ("title", 24),
-            ("type", 15),
+            ("type", 14),
             ("ncbigene_vocabulary:evidence", 12),
             ("ncbigene_vocabulary:go-category", 12),
             ("begin", 11),

@@ -54,11 +54,11 @@ fn real_sample() {
         [147, 147, 148],
         2,
         &[
-            ("label", 259),
+            ("label", 258),
             ("title", 175),
             ("sgd_vocabulary:is-proper-part-of", 77),
             ("sgd_vocabulary:strand", 77),
-            ("type", 47),
+            ("type", 46),
             ("sgd_vocabulary:has-participant", 16),
             ("description", 5),
             ("sameAs", 3),

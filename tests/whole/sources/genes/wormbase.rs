@@ -33,11 +33,5 @@ fn real_sample() {
         "wormbase:WBGene00001414 v:sequence-name \"F43G9.6\"",
         "wormbase:WBGene00004967 v:biotype \"gene\"",
     ]);
-    assert_shortfall(
-        &[&dump],
-        "wormbase/legacy.nt.gz",
-        [282, 282, 282],
-        0,
-        &[("label", 284), ("title", 1), ("type", 1)],
-    );
+    assert_shortfall(&[&dump], "wormbase/legacy.nt.gz", [282, 282, 282], 0, &[("label", 283), ("title", 1)]);
 }

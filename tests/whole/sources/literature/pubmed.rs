@@ -77,13 +77,13 @@ fn legacy_of_2026() {
         // Lost markup, garbled quotes and empty names.
         ("pubmed_vocabulary:abstract-text", 33),
         ("pubmed_vocabulary:text", 14),
-        ("label", 27),
+        ("label", 26),
         ("title", 15),
         // Seven UNIIs as CAS numbers, and three predicates that only faults use.
         ("pubmed_vocabulary:x-cas", 7),
         ("pubmed_vocabulary:x-", 6),
         ("pubmed_vocabulary:abstract_", 3),
-        ("type", 14),
+        ("type", 13),
     ];
     Dump::assert_legacy_shortfall(&[&dump], "sources/pubmed/legacy.nt.gz", &[&faults[..], &per_mention(10)].concat());
 }
@@ -105,11 +105,11 @@ fn update_of_2020() {
         ("pubmed_vocabulary:version-date", 3),
         ("pubmed_vocabulary:abstract-text", 13),
         ("pubmed_vocabulary:text", 4),
-        ("label", 11),
+        ("label", 10),
         ("title", 6),
         ("pubmed_vocabulary:x-", 3),
         ("pubmed_vocabulary:abstract_", 4),
-        ("type", 7),
+        ("type", 6),
         // Versions 2 and 3 of 31828225.
         ("pubmed_vocabulary:article-date", 2),
         ("pubmed_vocabulary:version", 2),

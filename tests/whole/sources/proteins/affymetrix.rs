@@ -30,8 +30,8 @@ fn sample_of_2016() {
     ]);
     // 17 transcripts and 8 Vega genes under wrong prefixes, and the last character of each row cut off.
     let explained = [
-        ("type", 28),
-        ("label", 3),
+        ("type", 27),
+        ("label", 2),
         ("bio2rdf_vocabulary:identifier", 25),
         ("bio2rdf_vocabulary:namespace", 25),
         ("inDataset", 25),

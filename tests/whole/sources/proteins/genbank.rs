@@ -48,8 +48,8 @@ fn sample_of_2007() {
         .replace("gi:1769757", "genbank:AB000050");
     // 12 nodes and 3 records named otherwise, 2 classes labelled with definitions, unpadded dates and cut translations.
     let explained = [
-        ("label", 16),
-        ("type", 4),
+        ("label", 15),
+        ("type", 3),
         ("title", 2),
         ("bio2rdf_vocabulary:identifier", 15),
         ("bio2rdf_vocabulary:namespace", 3),

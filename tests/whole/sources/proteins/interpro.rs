@@ -28,8 +28,7 @@ fn sample_of_2010() {
     ]);
     // 374 PDB entries in lower case, the dataset's IRI with its second meaning of `contains`, and cut abstracts.
     let explained = [
-        ("type", 376),
-        ("label", 1),
+        ("type", 375),
         ("bio2rdf_vocabulary:identifier", 375),
         ("bio2rdf_vocabulary:namespace", 374),
         ("inDataset", 374),

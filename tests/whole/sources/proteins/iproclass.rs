@@ -1,4 +1,4 @@
-use super::{sample, serve};
+use super::{RELDATE, UNIPROT_FOLDER, sample, serve};
 use crate::support::{Home, assert_has, check_source};
 
 #[test]
@@ -11,6 +11,7 @@ fn fixture_converts() {
             "/pub/databases/uniprot/current_release/knowledgebase/idmapping/by_organism",
             name,
         );
+        upstream.put(&format!("{UNIPROT_FOLDER}/reldate.txt"), RELDATE);
         Some(String::new())
     });
     assert_eq!(home.dump("iproclass").rejects(), [format!("{name}\t2\t'\"none\" is not a valid Accession")]);

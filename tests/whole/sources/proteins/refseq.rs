@@ -1,5 +1,6 @@
 use super::{renamed, sample, serve};
 use crate::support::{Dump, Home, check_source, fixture, gzip, read};
+use md5::{Digest, Md5};
 
 #[test]
 fn fixture_converts() {
@@ -15,10 +16,15 @@ fn fixture_converts() {
 fn a_group_is_downloaded_on_request_and_a_long_sequence_is_counted() {
     let (upstream, home) = (super::Upstream::start(), Home::new());
     let records = gzip(read(fixture("refseq").join("human.1.protein.gpff")));
+    let checksums = format!("{}\tfungi.7.protein.gpff.gz\n", hex::encode(Md5::digest(&records)));
     upstream.put("/refseq/release/fungi/fungi.7.protein.gpff.gz", records);
+    upstream.put("/refseq/release/RELEASE_NUMBER", "301\n");
+    upstream.put("/refseq/release/release-catalog/release301.files.installed", checksums);
     home.mirror(&upstream, &["refseq"], "[sources.refseq.options]\ngroup = 'fungi'\nmax_sequence_length = 11\n");
     home.ok(&["run", "refseq", "--files", "release", "--no-text-index"]);
     let dump = home.dump("refseq");
+    assert_eq!(dump.report["upstream_version"], "301");
+    assert_eq!(upstream.statuses("/refseq/release/release-catalog/release301.files.installed"), [200]);
     assert_eq!(["v:accession", "v:sequence"].map(|predicate| dump.count("", predicate)), [1, 0]);
     assert_eq!(dump.warnings(), ["a sequence longer than max_sequence_length is left out"]);
 }
@@ -38,8 +44,8 @@ fn samples_of_today() {
     ]);
     // 12 random references, 2 classes labelled with definitions, cut qualifiers, CONSRTM among authors, and empty GIs.
     let explained = [
-        ("label", 15),
-        ("type", 2),
+        ("label", 14),
+        ("type", 1),
         ("title", 2),
         ("description", 2),
         ("bio2rdf_vocabulary:identifier", 12),

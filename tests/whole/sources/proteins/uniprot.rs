@@ -1,15 +1,11 @@
-use super::{sample, serve};
+use super::{RELDATE, UNIPROT_FOLDER, sample, serve};
 use crate::support::check_source;
 
 #[test]
 fn fixture_converts() {
     let home = check_source("uniprot", "uniprot", &["uniprot:P99901,DEM1,Binds sugar."], |upstream, _| {
-        serve(
-            upstream,
-            "uniprot",
-            "/pub/databases/uniprot/current_release/knowledgebase/complete",
-            "uniprot_sprot.dat",
-        );
+        serve(upstream, "uniprot", UNIPROT_FOLDER, "uniprot_sprot.dat");
+        upstream.put(&format!("{UNIPROT_FOLDER}/reldate.txt"), RELDATE);
         Some(String::new())
     });
     let dump = home.dump("uniprot");

@@ -1,0 +1,57 @@
+use super::{bp, members, sample, shared_faults};
+use crate::sources::mended_legacy;
+use crate::support::{Dump, check_source, documented_blocks, fixture, read};
+
+#[test]
+fn fixture_converts() {
+    let home = check_source("sabiork", "sabiork", &["sabiork:kineticLaw901,0.002"], |upstream, _| {
+        let page = read(fixture("sabiork").join("kinlaw-entry.json"));
+        upstream.put("/export-api/sabio/kinlaw-entry/json", page);
+        Some("files = ['entries']\n".into())
+    });
+    let dump = home.dump("sabiork");
+    assert_eq!(dump.rejects(), ["kinlaw-entry.json\t2\tthe entry has no number as its id"]);
+    assert_eq!(dump.warnings(), ["unknown field novelty is not converted"]);
+}
+
+#[test]
+#[ignore = "reads ../shared"]
+fn samples_of_2011() {
+    let (home, dump) = sample("sabiork", "input");
+    let sb = |term: &str| format!("<http://vcell.org/sbpax3#{term}>");
+    assert_eq!(members(&dump, ["Conversion", "Catalysis"]), [2, 8]);
+    assert_eq!(["SBEntity", "SBMeasurable"].map(|class| dump.subjects("a", &sb(class)).len()), [8 + 1, 24 + 4]);
+    assert_eq!(dump.count("", &sb("hasNumber")), 27);
+    assert_eq!(dump.objects("sabiork:parameter29498_134948", &sb("hasNumber")), ["\"2.18333E-9\"^^xsd:double"]);
+    assert_eq!(dump.objects("sabiork:reaction11452", &bp("xref")), ["sabiork:ECNumber:-"]);
+    dump.assert_holds(&[
+        "sabiork:reaction12 biopax_vocabulary:related-to ec:2.7.1.69",
+        "sabiork:reaction12 owl:sameAs <http://sabio.h-its.org/biopax#reaction12>",
+        "sabiork:reaction12 rdfs:label \"reaction12\"",
+        "sabiork:proteinRefQ48WG5 biopax_vocabulary:identical-to uniprot:Q48WG5",
+        "sabiork:organism4 biopax_vocabulary:identical-to taxonomy:4932",
+    ]);
+    let constants = home.select(&documented_blocks("sources/sabiork.md", "sparql")[0]);
+    assert!(constants.contains(&"sabiork:kineticLaw32393,0.0225".to_owned()), "{constants:?}");
+
+    let mends = [
+        ("ecnumber", "ec"),
+        ("sabio-rk compound:C", "sabiork.compound:"),
+        ("sabio-rk compound", "sabiork.compound"),
+        ("\"C1370\"", "\"1370\""),
+    ];
+    let legacy = mended_legacy(&home, "sabiork", &[&mends[..], &super::KEGG].concat());
+    // Links of nodes to themselves, the header, the EC number `-`, and two units named by their blank nodes.
+    let explained = [
+        ("sameAs", 28),
+        ("type", 9),
+        ("imports", 4),
+        ("bio2rdf_vocabulary:identifier", 4),
+        ("db", 1),
+        ("id", 1),
+        ("biopax_vocabulary:related-to", 1),
+        ("hasUnit", 18),
+        ("unitSymbol", 2),
+    ];
+    Dump::assert_legacy_shortfall(&[&dump], &legacy, &[&explained[..], &shared_faults([4, 3, 5])].concat());
+}
