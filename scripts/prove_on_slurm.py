@@ -2,6 +2,7 @@
 """Run the workflow on a real one-node Slurm, kill one shard's job, and compare the result with a single run.
 
 The input is a made-up PubMed on a loopback server, whose updates replace and delete citations of every baseline file.
+A second run then takes in one more update.
 Needs root, Debian's slurmd, slurmctld, slurm-client and munge, and `pip install -r workflow/requirements.txt`.
 """
 
@@ -14,7 +15,7 @@ import shutil
 import subprocess
 import tempfile
 import threading
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
@@ -36,18 +37,26 @@ def article(pmid: int, title: str) -> str:
     )
 
 
-def lay_out_pubmed(folder: Path, citations: int) -> dict[int, str]:
-    """Write the files as NLM does, and return the title of each citation that stands at the end."""
+def deletion(pmids: Iterable[int]) -> str:
+    return f"<DeleteCitation>{''.join(f'<PMID>{pmid}</PMID>' for pmid in pmids)}</DeleteCitation>\n"
+
+
+def add_file(upstream: Path, kind: str, records: Iterable[str]) -> None:
+    """Write the next file of the series, and its checksum, as NLM does."""
+    path = upstream / "pubmed" / kind / f"pubmed26n{1 + len(list(upstream.rglob('*.xml.gz'))):04}.xml.gz"
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_bytes(gzip.compress(f"<PubmedArticleSet>\n{''.join(records)}</PubmedArticleSet>\n".encode()))
+    Path(f"{path}.md5").write_text(f"MD5({path.name})= {hashlib.md5(path.read_bytes()).hexdigest()}\n")
+
+
+def lay_out_pubmed(upstream: Path, citations: int) -> dict[int, str]:
+    """Return the title of each citation that stands at the end."""
     pmids = range(1, citations + 1)
     revised, deleted = pmids[::7], pmids[::11]
-    files = [("baseline", [article(n, "First") for n in pmids[at::BASELINE_FILES]]) for at in range(BASELINE_FILES)]
-    files.append(("updatefiles", [article(n, "Revised") for n in revised]))
-    files.append(("updatefiles", ["<DeleteCitation>", *(f"<PMID>{n}</PMID>" for n in deleted), "</DeleteCitation>"]))
-    for number, (kind, records) in enumerate(files, start=1):
-        path = folder / "pubmed" / kind / f"pubmed26n{number:04}.xml.gz"
-        path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_bytes(gzip.compress(f"<PubmedArticleSet>\n{''.join(records)}</PubmedArticleSet>\n".encode()))
-        Path(f"{path}.md5").write_text(f"MD5({path.name})= {hashlib.md5(path.read_bytes()).hexdigest()}\n")
+    for first in range(BASELINE_FILES):
+        add_file(upstream, "baseline", (article(pmid, "First") for pmid in pmids[first::BASELINE_FILES]))
+    add_file(upstream, "updatefiles", (article(pmid, "Revised") for pmid in revised))
+    add_file(upstream, "updatefiles", [deletion(deleted)])
     return {n: "Revised" if n in revised else "First" for n in pmids if n not in deleted}
 
 
@@ -130,11 +139,17 @@ def prove(binary: Path, folder: Path, citations: int) -> None:
         home.mkdir()
         (home / "bioquad.toml").write_text(f'[sources.pubmed]\nmirror = "{mirror}"\n')
         environment = slurm.environment | {"NO_PROXY": "127.0.0.1", "XDG_CACHE_HOME": str(folder / "cache")}
-        with background(workflow_command(binary, home, folder / "work"), folder / "snakemake.log", environment) as run:
-            kill_a_shard(slurm, run, binary, home)
-            check(run.wait(timeout=1800) == 0, "the workflow succeeded")
+        command = workflow_command(binary, home, folder / "work")
+        with background(command, folder / "snakemake.log", environment) as workflow:
+            kill_a_shard(slurm, workflow, binary, home)
+            check(workflow.wait(timeout=1800) == 0, "the workflow succeeded")
         check_jobs(slurm)
-    check_release(binary, home, folder / "single", upstream, titles)
+        check_release(binary, home, folder / "single", upstream, titles)
+
+        add_file(upstream, "updatefiles", [deletion([titles.popitem()[0]])])
+        with background(command, folder / "snakemake-again.log", environment) as workflow:
+            check(workflow.wait(timeout=1800) == 0, "with one more deletion upstream, the workflow succeeded again")
+        check_release(binary, home, folder / "single", upstream, titles)
 
 
 def main() -> None:
