@@ -15,7 +15,7 @@ set-threads:
   merge: 16
   publish: 4
 
-# Sized for all of PubMed; docs/cluster.md has the rates. Times are in minutes.
+# Sized for 10 billion quads in 64 shards; docs/cluster.md has the rates. Times are in minutes.
 set-resources:
   shard:
     mem_mb: 4096
