@@ -1,5 +1,6 @@
 //! `bioquad.toml`.
 
+use crate::export::ExportFormat;
 use crate::fetch::FetchLimits;
 use crate::formats::{ByteSize, DateOrder, FormatError, TomlFile};
 use crate::model::{BaseIri, SourceName};
@@ -9,7 +10,7 @@ use crate::server::ServerSettings;
 use crate::sources::Options;
 use serde::Deserialize;
 use serde::de::{Deserializer, MapAccess, SeqAccess, Visitor, value::MapAccessDeserializer};
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
@@ -24,6 +25,8 @@ pub struct Settings {
     pub public_url: Option<String>,
     pub lean: bool,
     pub text_index: bool,
+    /// Written with each release, besides the dump.
+    pub formats: BTreeSet<ExportFormat>,
     pub memory: ByteSize,
     /// How many releases of each source are retained.
     pub keep_releases: NonZeroUsize,
@@ -44,6 +47,7 @@ impl Default for Settings {
             public_url: None,
             lean: false,
             text_index: true,
+            formats: BTreeSet::new(),
             memory: ByteSize(2 << 30),
             keep_releases: NonZeroUsize::new(3).expect("three is not zero"),
             checks: Checks::default(),
@@ -70,6 +74,7 @@ pub struct SourceSettings {
     /// Replaces the scheme and host of every address.
     pub mirror: Option<String>,
     pub lean: Option<bool>,
+    pub formats: Option<BTreeSet<ExportFormat>>,
     pub date_order: Option<DateOrder>,
     pub checks: Option<Checks>,
     pub options: Options,
@@ -79,6 +84,10 @@ impl Settings {
     /// The defaults, if the home folder has no settings file.
     pub fn read(home: &Path) -> Result<Self, FormatError> {
         TomlFile::read(&home.join("bioquad.toml"))?.map_or_else(|| Ok(Self::default()), |file| file.parse())
+    }
+
+    pub fn formats_of(&self, source: &SourceName) -> &BTreeSet<ExportFormat> {
+        self.sources.get(source).and_then(|own| own.formats.as_ref()).unwrap_or(&self.formats)
     }
 
     pub fn of_source(&self, source: &SourceName) -> SourceSettings {

@@ -42,15 +42,12 @@ pub fn run(args: &Args, workspace: Workspace) -> Result {
     }
     let history = home.history(&args.source)?;
     let release = args.release.map_or_else(|| history.published(), |name| history.get(name))?;
+    let base = &release.report()?.base;
     let export = Export {
-        segment: &bioquad::index::Segment::open(&release.folder.join("index/data")).map_err(ExportError::from)?,
-        base: &release.report()?.base,
+        segment: &release.data()?,
+        base,
         source: &args.source,
-        description: &bioquad::metadata::void_description(
-            &std::fs::read(release.folder.join("provenance.nq"))?,
-            &release.report()?.base.data_graph(&args.source),
-        )
-        .unwrap_or_default(),
+        description: &release.description(base)?,
         memory: settings.memory.0,
         escape_literals: args.escape_literals,
     };

@@ -53,10 +53,7 @@ pub fn run(args: Args, Workspace { home, .. }: &Workspace, terminal: &Terminal) 
     if !report.about.redistributable {
         tracing::warn!("{source} may not be redistributed, so keep that store from the public");
     }
-    let segments = ["index/data", "index/metadata"]
-        .map(|part| bioquad::index::Segment::open(&release.folder.join(part)).map_err(ReleaseError::from));
-    let [data, metadata] = segments;
-    let segments = [data?, metadata?];
+    let segments = [release.data()?, release.metadata()?];
     let progress = terminal.progress();
     let push =
         Push { remote: &remote, base: &report.base, source: &source, batch_bytes: batch_size.0, progress: &progress };

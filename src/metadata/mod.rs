@@ -9,6 +9,6 @@ mod statistics_graph;
 mod tests;
 
 pub use description::void_description;
-pub use provenance::{InputFile, Publisher, ReleaseFacts, provenance_graph};
+pub use provenance::{ExportedFile, InputFile, Publisher, ReleaseFacts, provenance_graph};
 pub use statistics::{NamespaceLinks, Statistics};
 pub use statistics_graph::statistics_graph;

@@ -1,9 +1,11 @@
 //! Where a release came from, at the three levels of the HCLS profile.
 //!
 //! With `D` the data graph: `D.summary` is the dataset, `D.<release>` one version of it, and that version has two
-//! distributions: its dump `D.<release>.nq.gz` and, while it is the current one, the graph `D` itself.
+//! distributions: its dump `D.<release>.nq.gz` and, while it is the current one, the graph `D` itself. Each file in
+//! another format is one more, such as `D.<release>.hdt`.
 
 use super::graph::{About as Node, Graph, english, name};
+use crate::export::ExportFormat;
 use crate::model::{BaseIri, SourceName, absolute_iri};
 use crate::sources::About;
 use jiff::Timestamp;
@@ -26,6 +28,14 @@ pub struct InputFile {
     pub last_modified: Option<Timestamp>,
 }
 
+/// A release's data in a format besides the dump.
+#[derive(Clone, Debug, Deserialize, Serialize)]
+pub struct ExportedFile {
+    pub format: ExportFormat,
+    pub sha256: String,
+    pub size: u64,
+}
+
 /// Whoever runs the program.
 #[derive(Clone, Debug, Default, Serialize)]
 pub struct Publisher {
@@ -46,6 +56,7 @@ pub struct ReleaseFacts<'a> {
     pub inputs: &'a [InputFile],
     pub dump_sha256: &'a str,
     pub dump_size: u64,
+    pub exports: &'a [ExportedFile],
     /// The namespaces of the predicates in use.
     pub vocabularies: &'a [String],
     /// One of the source's own records, as `prefix:identifier`.
@@ -79,13 +90,22 @@ pub fn provenance_graph(facts: &ReleaseFacts<'_>) -> Vec<u8> {
     agent.add("pav:version", Literal::from(env!("CARGO_PKG_VERSION")));
     let inputs: Vec<_> = facts.inputs.iter().map(|input| describe_input(&mut graph, facts, input)).collect();
 
+    let exports: Vec<_> =
+        facts.exports.iter().map(|file| (part(&format!("{release}.{}", file.format.suffix())), file)).collect();
+    let export_titles = exports
+        .iter()
+        .map(|(iri, file)| (iri, format!("{}, release {release}, as {}", about.title, file.format.title())));
+
     let description = if about.description.is_empty() { &about.title } else { &about.description };
     for (subject, title) in [
         (&summary, about.title.clone()),
         (&version, format!("{}, release {release}", about.title)),
         (&dump, format!("{}, release {release}, as N-Quads", about.title)),
         (&data, format!("{} as linked data", about.title)),
-    ] {
+    ]
+    .into_iter()
+    .chain(export_titles)
+    {
         let node = graph
             .about(subject)
             .a("dctypes:Dataset")
@@ -99,7 +119,7 @@ pub fn provenance_graph(facts: &ReleaseFacts<'_>) -> Vec<u8> {
         graph.about(&summary).add("pav:hasCurrentVersion", version.clone()).each("dct:accrualPeriodicity", frequency);
     node.each("void:sparqlEndpoint", address("sparql")).add("idot:preferredPrefix", Literal::from(source.as_str()));
 
-    for subject in [&version, &dump, &data] {
+    for subject in [&version, &dump, &data].into_iter().chain(exports.iter().map(|(iri, _)| iri)) {
         let node =
             graph.about(subject).add("pav:version", Literal::from(release)).add("dct:language", name("lexvo:eng"));
         let node = node.add("dct:created", time(facts.created)).add("dct:issued", time(facts.created));
@@ -118,6 +138,15 @@ pub fn provenance_graph(facts: &ReleaseFacts<'_>) -> Vec<u8> {
     }
     graph.about(&dump).add("dct:format", Literal::from("application/gzip"));
     describe_bytes(&mut graph, &dump, facts.dump_size, facts.dump_sha256);
+    for (iri, file) in &exports {
+        let download = address(&format!("dumps/{source}/{release}/{}", file.format.file_name(source)));
+        let media_types =
+            [file.format.media_type()].into_iter().chain(file.format.is_text().then_some("application/gzip"));
+        let node = graph.about(iri).a("dcat:Distribution").each("dct:format", media_types.map(Literal::from));
+        node.each("dct:source", inputs.clone()).each("dcat:downloadURL", download);
+        graph.about(&version).add("dcat:distribution", iri.clone());
+        describe_bytes(&mut graph, iri, file.size, &file.sha256);
+    }
     let example = facts.example.and_then(|example| Some((example, example.split_once(':')?.1)));
     graph
         .about(&data)

@@ -2,11 +2,13 @@
 
 use super::recipe::Recipe;
 use super::{Pipeline, Result};
+use crate::export::ExportFormat;
 use crate::metadata::Publisher;
 use crate::model::SourceName;
 use crate::release::{Draft, History, Origin, Release};
 use crate::sources::{Converted, Portion};
 use serde::Serialize;
+use std::collections::BTreeSet;
 
 /// What a conversion came to.
 pub(super) enum Candidate {
@@ -24,8 +26,21 @@ pub(super) enum Twin {
 
 impl Twin {
     pub fn find(history: History, fingerprint: &str, text_index: bool) -> Option<Self> {
+        Self::with_formats(history, fingerprint, text_index, &BTreeSet::new())
+    }
+
+    fn with_formats(
+        history: History,
+        fingerprint: &str,
+        text_index: bool,
+        formats: &BTreeSet<ExportFormat>,
+    ) -> Option<Self> {
         let matches = |release: &Release| {
-            release.report().is_ok_and(|report| report.fingerprint == fingerprint && (report.text_index || !text_index))
+            release.report().is_ok_and(|report| {
+                report.fingerprint == fingerprint
+                    && (report.text_index || !text_index)
+                    && report.formats.is_superset(formats)
+            })
         };
         // After a rollback the newest release is not the published one, and must not come back by itself.
         let published = history.latest.filter(|latest| matches(latest) || history.retained.last().is_some_and(matches));
@@ -51,8 +66,9 @@ impl Pipeline<'_> {
         source: &SourceName,
         fingerprint: &str,
         text_index: bool,
+        formats: &BTreeSet<ExportFormat>,
     ) -> Result<Option<Candidate>> {
-        Ok(match Twin::find(self.lock.home.history(source)?, fingerprint, text_index) {
+        Ok(match Twin::with_formats(self.lock.home.history(source)?, fingerprint, text_index, formats) {
             Some(Twin::Published(latest)) => {
                 self.lock.drop_unpublished(source)?;
                 Some(Candidate::Unchanged(latest))
@@ -63,16 +79,20 @@ impl Pipeline<'_> {
         })
     }
 
-    /// What makes converting needless.
+    /// What makes merging needless. As for the shards, the formats in the settings do not count.
     pub(super) fn made_already(&self, recipe: &Recipe<'_>) -> Result<Option<Candidate>> {
+        self.made_with(recipe, &BTreeSet::new())
+    }
+
+    fn made_with(&self, recipe: &Recipe<'_>, formats: &BTreeSet<ExportFormat>) -> Result<Option<Candidate>> {
         if recipe.force {
             return Ok(None);
         }
-        self.existing(&recipe.source.name, &recipe.fingerprint()?, recipe.text_index)
+        self.existing(&recipe.source.name, &recipe.fingerprint()?, recipe.text_index, formats)
     }
 
     pub(super) fn convert(&self, recipe: Recipe<'_>) -> Result<Candidate> {
-        if let Some(candidate) = self.made_already(&recipe)? {
+        if let Some(candidate) = self.made_with(&recipe, self.workspace.settings.formats_of(&recipe.source.name))? {
             return Ok(candidate);
         }
         let draft = Draft::new(&self.lock, &recipe.source.name, self.memory)?;
@@ -100,6 +120,7 @@ impl Pipeline<'_> {
             namespaces: source.namespaces(),
             imported: false,
             text_index,
+            formats: self.workspace.settings.formats_of(&source.name),
             fingerprint,
         };
         Ok(Candidate::Pending(draft.finish(converted, origin)?))

@@ -64,7 +64,7 @@ impl Pipeline<'_> {
         let reading = (format, import.skip_invalid, import.normalize);
         let fingerprint = self.fingerprint((&input.sha256, &settings.base, &about, reading))?;
         if !options.force
-            && let Some(candidate) = self.existing(name, &fingerprint, text_index)?
+            && let Some(candidate) = self.existing(name, &fingerprint, text_index, settings.formats_of(name))?
         {
             return Ok(candidate);
         }
@@ -77,10 +77,11 @@ impl Pipeline<'_> {
             base: &format!("{}{name}/", settings.base.as_str()),
             scope: Some(&format!("b{}", &hex::encode(Md5::digest(name.as_str()))[..10])),
             rejects: import.skip_invalid.then_some(&draft.rejects),
+            memory: self.memory,
             progress: &self.progress,
         };
         let rewriter = import.normalize.then(|| Rewriter::new(&self.workspace.registry, &settings.base));
-        let converted = reader.read_through(file, rewriter, self.memory)?;
+        let converted = reader.read_through(file, rewriter)?;
         self.announce(format!("{name}: writing the release"));
         let origin = Origin {
             about,
@@ -90,6 +91,7 @@ impl Pipeline<'_> {
             namespaces: known.map_or_else(|| vec![name.to_string()], |source| source.namespaces()),
             imported: true,
             text_index,
+            formats: settings.formats_of(name),
             fingerprint,
         };
         Ok(Candidate::Pending(draft.finish(converted, origin)?))

@@ -21,9 +21,10 @@ pub fn store_of_file(path: &Path, home: &Home, base: &BaseIri, memory: usize, pr
         base: base.as_str(),
         scope: Some("b"),
         rejects: None,
+        memory,
         progress,
     };
-    let converted = import.read_through(path, None, memory).map_err(ReleaseError::from)?;
+    let converted = import.read(path).map_err(ReleaseError::from)?;
     converted.notices.iter().for_each(|notice| tracing::warn!("{notice}"));
     Ok(Store::new(builder.finish()?, Manifest::default(), home))
 }

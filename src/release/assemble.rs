@@ -2,6 +2,7 @@
 
 use super::history::{CHECKSUMS, Index, PENDING, PROVENANCE, REJECTS, REPORT, STATISTICS};
 use super::{Lock, Release, ReleaseError, Report, Result, disk, dump};
+use crate::export::{Export, ExportFormat};
 use crate::fetch::sha256_of;
 use crate::index::{Builder, Segment, TERMS_PER_BLOCK, TermId};
 use crate::metadata::{InputFile, Publisher, ReleaseFacts, Statistics, provenance_graph, statistics_graph};
@@ -25,6 +26,7 @@ pub struct Origin<'a> {
     pub namespaces: Vec<String>,
     pub imported: bool,
     pub text_index: bool,
+    pub formats: &'a BTreeSet<ExportFormat>,
     pub fingerprint: String,
 }
 
@@ -64,7 +66,7 @@ impl<'a> Draft<'a> {
         let history = lock.home.history(source)?;
         let previous =
             history.latest.as_ref().map(|latest| (latest.name.to_string(), earlier_records(&history.retained)));
-        let report = Report {
+        let mut report = Report {
             source: source.clone(),
             release: release.name,
             previous: history.latest.map(|latest| latest.name),
@@ -81,9 +83,12 @@ impl<'a> Draft<'a> {
             namespaces: origin.namespaces,
             imported: origin.imported,
             text_index: origin.text_index,
+            formats: origin.formats.clone(),
+            exports: Vec::new(),
             fingerprint: origin.fingerprint,
         };
-        let provenance = provenance_graph(&ReleaseFacts {
+        let example = example(&segment, &report)?;
+        let facts = ReleaseFacts {
             base,
             source,
             about: &report.about,
@@ -95,14 +100,28 @@ impl<'a> Draft<'a> {
             dump_sha256: &dump_sha256,
             dump_size,
             vocabularies: &vocabularies(&statistics, &segment)?,
-            example: example(&segment, &report)?.as_deref(),
+            example: example.as_deref(),
+            exports: &[],
             previous: previous.as_ref().map(|(name, triples)| (name.as_str(), triples.as_slice())),
-        });
-        disk::write(&folder.join(PROVENANCE), &provenance)?;
+        };
+        disk::write(&folder.join(PROVENANCE), &provenance_graph(&facts))?;
+        if !origin.formats.is_empty() {
+            // HDT's header is taken from the provenance, which in turn holds that file's checksum.
+            let description = &release.description(base)?;
+            let export = Export { segment: &segment, base, source, description, memory, escape_literals: false };
+            report.exports = release.write_exports(&export, origin.formats, &mut report.notices)?;
+            disk::write(
+                &folder.join(PROVENANCE),
+                &provenance_graph(&ReleaseFacts { exports: &report.exports, ..facts }),
+            )?;
+        }
         disk::write_json(&folder.join(REPORT), &report)?;
         index_files(&[PROVENANCE, STATISTICS].map(|name| folder.join(name)), &release.index().metadata(), memory)?;
         let small_files = [PROVENANCE, STATISTICS, REPORT, REJECTS].map(|name| folder.join(name));
-        let checksums = format!("{dump_sha256}  {}\n{}", release.dump_name(), checksums(folder, &small_files)?);
+        let exports = report.exports.iter().map(|file| format!("{}  {}\n", file.sha256, file.format.file_name(source)));
+        let large_files: String =
+            [format!("{dump_sha256}  {}\n", release.dump_name())].into_iter().chain(exports).collect();
+        let checksums = large_files + &checksums(folder, &small_files)?;
         disk::write(&folder.join(CHECKSUMS), checksums.as_bytes())?;
         disk::write(&folder.join(PENDING), b"")?;
 
@@ -146,6 +165,7 @@ pub(super) fn index_files(files: &[PathBuf], folder: &Path, memory: usize) -> Re
         base: unused.as_str(),
         scope: None,
         rejects: None,
+        memory,
         progress: &ProgressBar::hidden(),
     };
     files.iter().try_for_each(|file| import.read(file).map(drop))?;

@@ -1,3 +1,4 @@
+use crate::export::ExportError;
 use crate::index::IndexError;
 use crate::sources::{Shard, SourceError};
 use crate::text::TextError;
@@ -22,6 +23,8 @@ pub enum ReleaseError {
     /// A check failed, or what was asked for does not exist.
     #[error("{0}")]
     Refused(String),
+    #[error(transparent)]
+    Export(#[from] ExportError),
     #[error(transparent)]
     Index(#[from] IndexError),
     #[error(transparent)]

@@ -32,7 +32,9 @@ impl Release {
 
     /// The files that users may download. The last holds the checksums of the others.
     pub fn files(&self) -> Vec<String> {
-        [&self.dump_name(), PROVENANCE, STATISTICS, REPORT, REJECTS, CHECKSUMS].map(str::to_owned).into()
+        let exports = self.report().into_iter().flat_map(|report| report.exports);
+        let data = std::iter::once(self.dump_name()).chain(exports.map(|file| file.format.file_name(&self.source)));
+        data.chain([PROVENANCE, STATISTICS, REPORT, REJECTS, CHECKSUMS].map(str::to_owned)).collect()
     }
 
     pub(super) fn index(&self) -> Index {

@@ -10,6 +10,7 @@ mod diff;
 mod disk;
 mod dump;
 mod error;
+mod exports;
 mod history;
 mod home;
 mod name;

@@ -1,9 +1,11 @@
 use super::ReleaseName;
-use crate::metadata::{InputFile, NamespaceLinks};
+use crate::export::ExportFormat;
+use crate::metadata::{ExportedFile, InputFile, NamespaceLinks};
 use crate::model::{BaseIri, SourceName, Tally};
 use crate::sources::About;
 use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
+use std::collections::BTreeSet;
 
 /// `report.json`: what went into a release, and what came out.
 #[derive(Clone, Debug, Deserialize, Serialize)]
@@ -27,6 +29,12 @@ pub struct Report {
     pub namespaces: Vec<String>,
     pub imported: bool,
     pub text_index: bool,
+    /// The other formats that the settings asked for.
+    #[serde(default)]
+    pub formats: BTreeSet<ExportFormat>,
+    /// Those that could be written.
+    #[serde(default)]
+    pub exports: Vec<ExportedFile>,
     /// Covers the input, mappings, settings and program version.
     pub fingerprint: String,
 }

@@ -29,6 +29,8 @@ pub struct Import<'a> {
     pub scope: Option<&'a str>,
     /// Where bad statements go. Without it, the first one fails the import.
     pub rejects: Option<&'a Rejects>,
+    /// The budget within which HDT is read.
+    pub memory: usize,
     pub progress: &'a ProgressBar,
 }
 
@@ -43,12 +45,11 @@ struct Loader<'a> {
 impl Import<'_> {
     /// Reads a file, or every RDF file in an archive. Call it from outside rayon's threads.
     pub fn read(&self, path: &Path) -> Result<Converted> {
-        self.read_through(path, None, 0)
+        self.read_through(path, None)
     }
 
     /// As [`read`](Self::read), with each statement passed through the rewriter if there is one.
-    /// HDT is read within `memory`.
-    pub(crate) fn read_through(&self, path: &Path, rewriter: Option<Rewriter<'_>>, memory: usize) -> Result<Converted> {
+    pub(crate) fn read_through(&self, path: &Path, rewriter: Option<Rewriter<'_>>) -> Result<Converted> {
         let name = path.display().to_string();
         let unreadable = |error| FormatError::unreadable(&name, None, &error);
         let file = std::fs::File::open(path).map_err(unreadable)?;
@@ -64,7 +65,7 @@ impl Import<'_> {
             let head = bytes.fill_buf().map_err(|error| FormatError::unreadable(member.name, None, &error))?;
             let scope = self.scope.map(|scope| format!("{scope}_{members}_"));
             if head.starts_with(hdt::MAGIC) || (self.format.is_none() && is_named_hdt(member)) {
-                let file = HdtFile::read(member.name, bytes, memory)?;
+                let file = HdtFile::read(member.name, bytes, self.memory)?;
                 if file.is_escaped() {
                     found.notices.push(format!("{}: backslashes in its literals were read as escapes", member.name));
                 }

@@ -3,6 +3,7 @@
 //! A request's path is only ever compared with the names of what is on offer, and never joined to a folder.
 
 use super::{Shared, off_thread, root};
+use crate::export::ExportFormat;
 use crate::release::{Release, ReleaseError};
 use crate::server::App;
 use crate::server::error::{Refusal, Result};
@@ -125,6 +126,8 @@ async fn send(path: &Path, mut request: Request) -> Result<Response> {
         let media_type = match path.extension().and_then(|extension| extension.to_str()) {
             Some("gz") => "application/gzip",
             Some("nq") => "application/n-quads",
+            Some("hdt") => ExportFormat::Hdt.media_type(),
+            Some("parquet") => ExportFormat::Parquet.media_type(),
             Some("json") => "application/json",
             Some("tsv") => "text/tab-separated-values; charset=utf-8",
             _ => "text/plain; charset=utf-8",

@@ -3,6 +3,7 @@
 mod files;
 mod hdt;
 mod pushing;
+mod releases;
 mod store;
 
 use crate::support::Home;
