@@ -8,6 +8,7 @@ use bioquad::release::ReleaseName;
 use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
+#[command(mut_arg("memory", |memory| memory.help("The budget for building HDT [default: 2G]")))]
 pub struct Args {
     /// A source that has a published release
     source: SourceName,

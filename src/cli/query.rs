@@ -8,6 +8,7 @@ use std::io::{BufWriter, IsTerminal, Read, Write};
 use std::path::PathBuf;
 
 #[derive(clap::Args, Default)]
+#[command(mut_arg("memory", |memory| memory.requires("data").help("The budget for reading --data [default: 2G]")))]
 pub struct Args {
     /// The query [default: read from standard input]
     #[arg(value_name = "SPARQL", conflicts_with = "file")]
