@@ -1,16 +1,46 @@
 //! Biomedical databases as Bio2RDF-compatible linked data.
+//!
+//! This is the library under the `bioquad` program, and it works on the same home folders. Open a [`Home`], run a
+//! source in it, and query its [`Store`]. [`rdfizer`] is for sources of your own.
+//!
+//! ```
+//! use bioquad::{Format, Home, RunOptions};
+//!
+//! # let folder = tempfile::tempdir()?;
+//! # let downloaded = concat!(env!("CARGO_MANIFEST_DIR"), "/samples/hgnc");
+//! let home = Home::open(&folder)?;
+//! // Without `input`, the files are downloaded.
+//! let release = home.run("hgnc", &RunOptions::default().input(downloaded))?;
+//! assert!(release.is_new && release.rejected == 0);
+//!
+//! let (store, query) = (home.store()?, "SELECT ?symbol { hgnc:11998 hgnc_vocabulary:approved-symbol ?symbol }");
+//! let rows = store.select(query)?;
+//! assert_eq!(rows[0].get("symbol").map(|term| term.text()), Some("TP53"));
+//!
+//! let mut csv = Vec::new();
+//! store.write(query, Format::Csv, &mut csv)?;
+//! assert_eq!(csv, b"symbol\r\nTP53\r\n");
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
-pub mod export;
-pub mod fetch;
-pub mod formats;
-pub mod index;
-pub mod metadata;
-pub mod model;
-pub mod pipeline;
-pub mod query;
-pub mod registry;
-pub mod release;
-pub mod server;
-pub mod settings;
-pub mod sources;
-pub mod text;
+#![warn(missing_docs)]
+
+mod cli;
+mod export;
+mod fetch;
+mod formats;
+mod index;
+mod library;
+mod metadata;
+mod model;
+mod pipeline;
+mod query;
+mod registry;
+mod release;
+mod server;
+mod settings;
+mod sources;
+mod text;
+
+pub use cli::main;
+pub use library::{Error, ErrorKind, Format, Home, Release, RunOptions, Solution, Store, Term, rdfizer};

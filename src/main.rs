@@ -1,7 +1,5 @@
 //! The `bioquad` program.
 
-mod cli;
-
 fn main() -> std::process::ExitCode {
-    cli::main()
+    bioquad::main()
 }

@@ -1,9 +1,9 @@
 use super::terminal::{print_json, print_table};
 use super::{Exit, Result};
-use bioquad::pipeline::Workspace;
-use bioquad::query::log::{Analysis, Example, LogReport};
-use bioquad::query::{Engine, on_large_stack};
-use bioquad::release::Store;
+use crate::pipeline::Workspace;
+use crate::query::log::{Analysis, Example, LogReport};
+use crate::query::{Engine, on_large_stack};
+use crate::release::Store;
 use std::io::Write;
 use std::path::PathBuf;
 

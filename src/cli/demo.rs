@@ -1,6 +1,6 @@
 use super::{Exit, Result, Terminal, query, run, serve};
-use bioquad::pipeline::{DEMO_QUERY, Workspace};
-use bioquad::query::OutputFormat;
+use crate::pipeline::{DEMO_QUERY, Workspace};
+use crate::query::OutputFormat;
 use std::io::Write;
 
 #[derive(clap::Args)]

@@ -1,8 +1,8 @@
 use super::Result;
 use super::terminal::{print_json, print_table};
-use bioquad::model::SourceName;
-use bioquad::pipeline::Workspace;
-use bioquad::release::{Diff, ReleaseName};
+use crate::model::SourceName;
+use crate::pipeline::Workspace;
+use crate::release::{Diff, ReleaseName};
 use std::io::{BufWriter, Write};
 
 #[derive(clap::Args)]

@@ -1,9 +1,9 @@
 //! Errors as exit statuses.
 
-use bioquad::pipeline::PipelineError;
-use bioquad::query::QueryError;
-use bioquad::release::ReleaseError;
-use bioquad::sources::SourceError;
+use crate::pipeline::PipelineError;
+use crate::query::QueryError;
+use crate::release::ReleaseError;
+use crate::sources::SourceError;
 use std::io;
 use std::process::ExitCode;
 

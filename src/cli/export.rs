@@ -1,10 +1,10 @@
 use super::run::Memory;
 use super::{Exit, Result};
-use bioquad::export::{Export, ExportError, ExportFormat};
-use bioquad::formats::container::bare_name;
-use bioquad::model::SourceName;
-use bioquad::pipeline::Workspace;
-use bioquad::release::ReleaseName;
+use crate::export::{Export, ExportError, ExportFormat};
+use crate::formats::container::bare_name;
+use crate::model::SourceName;
+use crate::pipeline::Workspace;
+use crate::release::ReleaseName;
 use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]

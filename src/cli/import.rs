@@ -1,7 +1,7 @@
 use super::run::{Building, report};
 use super::{Result, Terminal};
-use bioquad::model::SourceName;
-use bioquad::pipeline::{ImportOptions, RunOptions, Workspace};
+use crate::model::SourceName;
+use crate::pipeline::{ImportOptions, RunOptions, Workspace};
 use oxrdf::NamedNode;
 use oxrdfio::RdfFormat;
 use std::path::PathBuf;

@@ -1,9 +1,9 @@
 //! `rollback`, `remove` and `verify`.
 
 use super::{Exit, Result, Terminal};
-use bioquad::model::SourceName;
-use bioquad::pipeline::{Finding, Workspace};
-use bioquad::release::ReleaseName;
+use crate::model::SourceName;
+use crate::pipeline::{Finding, Workspace};
+use crate::release::ReleaseName;
 
 #[derive(clap::Args)]
 pub struct RollbackArgs {

@@ -16,7 +16,7 @@ mod sources;
 mod status;
 mod terminal;
 
-use bioquad::pipeline::Workspace;
+use crate::pipeline::Workspace;
 use clap::{Parser, Subcommand};
 use exit::{Exit, Result};
 use std::path::PathBuf;
@@ -90,6 +90,7 @@ enum Command {
     AnalyzeLog(analyze_log::Args),
 }
 
+/// The whole `bioquad` program, on this process's arguments.
 pub fn main() -> ExitCode {
     let Cli { home, quiet, command } = Cli::parse();
     let terminal = Terminal::start(quiet);

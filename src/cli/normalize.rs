@@ -1,5 +1,5 @@
 use super::{Exit, Result};
-use bioquad::pipeline::Workspace;
+use crate::pipeline::Workspace;
 use std::io::Write;
 
 #[derive(clap::Args)]

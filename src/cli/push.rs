@@ -1,9 +1,9 @@
 use super::{Exit, Result, Terminal};
-use bioquad::export::{Push, Remote, RemoteOptions};
-use bioquad::formats::ByteSize;
-use bioquad::model::SourceName;
-use bioquad::pipeline::Workspace;
-use bioquad::release::{Release, ReleaseError};
+use crate::export::{Push, Remote, RemoteOptions};
+use crate::formats::ByteSize;
+use crate::model::SourceName;
+use crate::pipeline::Workspace;
+use crate::release::{Release, ReleaseError};
 use std::fs::{File, TryLockError};
 use std::path::{Path, PathBuf};
 use std::time::Duration;

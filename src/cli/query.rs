@@ -1,9 +1,9 @@
 use super::run::Memory;
 use super::{Exit, Result, Terminal};
-use bioquad::formats::TextReader;
-use bioquad::pipeline::Workspace;
-use bioquad::query::{Control, Engine, Form, OutputFormat, on_large_stack, store_of_file};
-use bioquad::release::Store;
+use crate::formats::TextReader;
+use crate::pipeline::Workspace;
+use crate::query::{Control, Engine, Form, OutputFormat, on_large_stack, store_of_file};
+use crate::release::Store;
 use std::io::{BufWriter, IsTerminal, Read, Write};
 use std::path::PathBuf;
 

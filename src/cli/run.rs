@@ -1,11 +1,11 @@
 //! `run`, and its steps `fetch`, `convert`, `merge` and `publish`.
 
 use super::{Exit, Result, Terminal};
-use bioquad::formats::ByteSize;
-use bioquad::model::{SourceName, Warning};
-use bioquad::pipeline::{Outcome, Outcomes, RunOptions, ShardOutcome, Steps, Workspace};
-use bioquad::release::Release;
-use bioquad::sources::{Selection, Shard};
+use crate::formats::ByteSize;
+use crate::model::{SourceName, Warning};
+use crate::pipeline::{Outcome, Outcomes, RunOptions, ShardOutcome, Steps, Workspace};
+use crate::release::Release;
+use crate::sources::{Selection, Shard};
 use indicatif::HumanBytes;
 use std::path::PathBuf;
 

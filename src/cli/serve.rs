@@ -1,7 +1,7 @@
 use super::{Exit, Result};
-use bioquad::formats::ByteSize;
-use bioquad::pipeline::Workspace;
-use bioquad::server::{self, ServeError};
+use crate::formats::ByteSize;
+use crate::pipeline::Workspace;
+use crate::server::{self, ServeError};
 
 #[derive(clap::Args, Default)]
 pub struct Args {

@@ -1,9 +1,9 @@
 use super::terminal::{print_json, print_table};
 use super::{Exit, Result};
-use bioquad::fetch::Address;
-use bioquad::model::SourceName;
-use bioquad::pipeline::Workspace;
-use bioquad::sources::{Source, SourceDraft};
+use crate::fetch::Address;
+use crate::model::SourceName;
+use crate::pipeline::Workspace;
+use crate::sources::{Source, SourceDraft};
 use indicatif::HumanBytes;
 use serde_json::{Value, json};
 use std::io::Write;
@@ -115,7 +115,7 @@ fn check(sources: &[Source], as_json: bool, workspace: &Workspace) -> Result {
         probes.extend(workspace.probe(source)?.into_iter().map(|probe| (&source.name, probe)));
     }
     if as_json {
-        let describe = |(source, probe): &(_, bioquad::pipeline::Probe)| {
+        let describe = |(source, probe): &(_, crate::pipeline::Probe)| {
             let (size, error) = (probe.answer.as_ref().ok(), probe.answer.as_ref().err());
             json!({ "name": source, "url": probe.address, "ok": error.is_none(), "size": size, "error": error })
         };

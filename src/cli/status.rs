@@ -1,8 +1,8 @@
 use super::terminal::{print_json, print_table};
 use super::{Exit, Result};
-use bioquad::formats::printable;
-use bioquad::pipeline::Workspace;
-use bioquad::release::{SourceStatus, Status};
+use crate::formats::printable;
+use crate::pipeline::Workspace;
+use crate::release::{SourceStatus, Status};
 use jiff::Timestamp;
 use std::io::Write;
 

@@ -1,7 +1,7 @@
 //! Logs and progress on standard error, and tables on standard output.
 
 use super::Result;
-use bioquad::formats::{printable, write_aligned};
+use crate::formats::{printable, write_aligned};
 use indicatif::{HumanBytes, ProgressBar, ProgressDrawTarget, ProgressState, ProgressStyle};
 use std::fmt;
 use std::io::{self, Write};

@@ -52,6 +52,7 @@ impl<'r, 'd> Entity<'r, 'd> {
         self.output
     }
 
+    /// A statement that leads to another entity. If either is absent, nothing is written.
     #[inline]
     pub fn link(self, predicate: impl Term, object: Self) -> Self {
         if let (Some(subject), Some(object), Some(predicate)) = (self.id, object.id, predicate.resolve(self.output)) {
@@ -71,6 +72,7 @@ impl<'r, 'd> Entity<'r, 'd> {
         self.link("rdf:type", self.output.named(class))
     }
 
+    /// `rdfs:subClassOf`.
     pub fn subclass_of(self, parent: impl Term) -> Self {
         self.link("rdfs:subClassOf", self.output.named(parent))
     }
@@ -88,7 +90,7 @@ impl<'r, 'd> Entity<'r, 'd> {
     }
 
     /// As [`label`](Self::label) with a title of its own; the label is then also `dct:alternate`.
-    pub fn label_and_title(self, label: &str, title: &str) -> Self {
+    pub(crate) fn label_and_title(self, label: &str, title: &str) -> Self {
         let (label, title) = (label.trim(), title.trim());
         let state = || self.output.0.borrow_mut();
         let id = self.id.filter(|&id| state().chunk.stored(id).starts_with(b"<"));
@@ -114,37 +116,44 @@ impl<'r, 'd> Entity<'r, 'd> {
 
     /// A literal of a declared kind. A value that is not of that kind is left out, with a warning.
     #[inline]
-    pub fn value(self, predicate: impl Term, kind: Kind, value: impl Display) -> Self {
+    pub(crate) fn value(self, predicate: impl Term, kind: Kind, value: impl Display) -> Self {
         let predicate = self.output.named(predicate);
         self.link(predicate, self.output.literal(kind, predicate, value))
     }
 
+    /// An `xsd:string`.
     #[inline]
     pub fn text(self, predicate: impl Term, value: impl Display) -> Self {
         self.value(predicate, Kind::Text, value)
     }
 
+    /// An `xsd:integer`. As with the other kinds, a value that is not of its kind is left out, with a warning.
     pub fn integer(self, predicate: impl Term, value: impl Display) -> Self {
         self.value(predicate, Kind::Integer, value)
     }
 
+    /// An `xsd:decimal`.
     pub fn decimal(self, predicate: impl Term, value: impl Display) -> Self {
         self.value(predicate, Kind::Decimal, value)
     }
 
+    /// An `xsd:double`.
     pub fn double(self, predicate: impl Term, value: impl Display) -> Self {
         self.value(predicate, Kind::Double, value)
     }
 
+    /// An `xsd:boolean`, from `true`, `yes`, `y`, `t` or `1` and their opposites.
     #[inline]
     pub fn boolean(self, predicate: impl Term, value: impl Display) -> Self {
         self.value(predicate, Kind::Boolean, value)
     }
 
+    /// An `xsd:date`. A date such as `01/02/2024` needs the `date_order` setting.
     pub fn date(self, predicate: impl Term, value: impl Display) -> Self {
         self.value(predicate, Kind::Date, value)
     }
 
+    /// An `xsd:dateTime`.
     pub fn date_time(self, predicate: impl Term, value: impl Display) -> Self {
         self.value(predicate, Kind::DateTime, value)
     }

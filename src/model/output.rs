@@ -11,6 +11,7 @@ use std::fmt::{Display, Write};
 
 /// Why a record gives no output.
 #[derive(Debug)]
+#[non_exhaustive]
 pub enum Unconverted {
     /// It is faulty. It is listed in `rejects.tsv`, and counts towards the limit on rejects.
     Rejected(String),
@@ -21,6 +22,7 @@ pub enum Unconverted {
 }
 
 impl Unconverted {
+    /// Rejects the record for this reason.
     pub fn reject(cause: impl Display) -> Self {
         Self::Rejected(cause.to_string())
     }
@@ -154,7 +156,7 @@ impl<'d> Output<'d> {
 
     /// A literal, for [`Entity::link`]. A value that is not of its kind is absent, with a warning about `field`.
     #[inline]
-    pub fn literal(&self, kind: Kind, field: impl Term, value: impl Display) -> Entity<'_, 'd> {
+    pub(crate) fn literal(&self, kind: Kind, field: impl Term, value: impl Display) -> Entity<'_, 'd> {
         let field = field.resolve(self);
         self.entity_of(self.with_text(value, |state, text| {
             state.bytes.clear();
@@ -178,6 +180,7 @@ impl<'d> Output<'d> {
         }))
     }
 
+    /// The entity about which nothing is written.
     pub fn absent(&self) -> Entity<'_, 'd> {
         self.entity_of(None)
     }
@@ -197,11 +200,11 @@ impl<'d> Output<'d> {
     }
 
     /// Keeps a header or the like out of the number of records.
-    pub fn not_a_record(&self) {
+    pub(crate) fn not_a_record(&self) {
         self.0.borrow_mut().is_counted = false;
     }
 
-    pub fn registry(&self) -> &'d Registry {
+    pub(crate) fn registry(&self) -> &'d Registry {
         self.0.borrow().dataset.registry
     }
 }

@@ -27,6 +27,7 @@ use crate::settings::Settings;
 use crate::sources::Catalogue;
 use indicatif::ProgressBar;
 use std::path::Path;
+use std::sync::Arc;
 
 type Result<T = ()> = std::result::Result<T, PipelineError>;
 
@@ -34,7 +35,7 @@ type Result<T = ()> = std::result::Result<T, PipelineError>;
 pub struct Workspace {
     pub home: Home,
     pub settings: Settings,
-    pub registry: Registry,
+    pub registry: Arc<Registry>,
     pub catalogue: Catalogue,
 }
 
@@ -44,7 +45,7 @@ impl Workspace {
         Ok(Self {
             home: Home::new(folder),
             settings: Settings::read(folder)?,
-            registry: Registry::with_overrides(&folder.join("mappings/namespaces.tsv"))?,
+            registry: Arc::new(Registry::with_overrides(&folder.join("mappings/namespaces.tsv"))?),
             catalogue: Catalogue::new(folder),
         })
     }

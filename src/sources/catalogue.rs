@@ -2,29 +2,32 @@
 
 use super::builtin;
 use super::mapping::Mapping;
-use super::{Provenance, Rdfizer, Result, SourceError};
+use super::{Job, Provenance, Rdfizer, Result, SourceError};
 use crate::formats::{FormatError, TomlFile, suggestion};
 use crate::model::SourceName;
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
 use std::path::{Path, PathBuf};
+
+type AnyRdfizer = Arc<dyn Fn(&Job<'_>) -> Result + Send + Sync>;
 
 /// An upstream database, and how to convert it.
 pub struct Source {
     pub name: SourceName,
     pub provenance: Provenance,
     pub mapping: Mapping,
-    pub(super) rdfizer: Rdfizer,
+    pub(super) rdfizer: AnyRdfizer,
     /// The text of its two files. A change in it calls for a new release.
     pub definition: String,
 }
 
 impl Source {
     /// A source from the two files that describe it. Without an RDFizer, the mapping alone must say what to do.
-    pub fn new(name: SourceName, provenance: &TomlFile, mapping: &TomlFile, rdfizer: Option<Rdfizer>) -> Result<Self> {
+    pub fn new(name: SourceName, provenance: &TomlFile, mapping: &TomlFile, rdfizer: Option<AnyRdfizer>) -> Result<Self> {
         let definition = [provenance.text.as_str(), &mapping.text].join("\0");
         let provenance = Provenance::parse(provenance)?;
         let (file, mapping) = (mapping, Mapping::parse(mapping, &provenance)?);
-        let rdfizer = rdfizer.or(mapping.rdfizer());
+        let rdfizer = rdfizer.or(mapping.rdfizer().map(shared));
         let rdfizer = rdfizer.ok_or_else(|| file.error(0, "a mapping needs [[tables]], or format = \"obo\""))?;
         Ok(Self { name, provenance, mapping, rdfizer, definition })
     }
@@ -35,20 +38,47 @@ impl Source {
     }
 }
 
+fn shared(rdfizer: Rdfizer) -> AnyRdfizer {
+    Arc::new(rdfizer)
+}
+
+/// A source that another program brings, with its code.
+pub struct Supplied {
+    pub name: SourceName,
+    /// Stands for the code in a release's fingerprint.
+    pub version: String,
+    pub provenance: TomlFile,
+    pub rdfizer: AnyRdfizer,
+}
+
+impl Supplied {
+    pub fn source(&self) -> Result<Source> {
+        let mapping = TomlFile { name: String::new(), text: String::new() };
+        let mut source = Source::new(self.name.clone(), &self.provenance, &mapping, Some(Arc::clone(&self.rdfizer)))?;
+        source.definition.push_str(&self.version);
+        Ok(source)
+    }
+}
+
 /// Finds sources by name. Each is read when asked for, so a mistake in one does not stop the others.
 pub struct Catalogue {
     home: PathBuf,
+    supplied: BTreeMap<SourceName, Supplied>,
 }
 
 impl Catalogue {
     pub fn new(home: &Path) -> Self {
-        Self { home: home.to_owned() }
+        Self { home: home.to_owned(), supplied: BTreeMap::new() }
+    }
+
+    pub fn add(&mut self, source: Supplied) {
+        self.supplied.insert(source.name.clone(), source);
     }
 
     pub fn names(&self) -> BTreeSet<SourceName> {
         let own = std::fs::read_dir(self.home.join("provenance")).into_iter().flatten().flatten();
         let own = own.filter_map(|entry| entry.file_name().to_str()?.strip_suffix(".toml")?.parse().ok());
-        builtin::all().filter_map(|source| source.name.parse().ok()).chain(own).collect()
+        builtin::all().filter_map(|source| source.name.parse().ok()).chain(own).chain(self.supplied.keys().cloned()).collect()
     }
 
     /// Fails, with a suggestion, unless there is a source of this name.
@@ -63,6 +93,9 @@ impl Catalogue {
 
     pub fn get(&self, name: &SourceName) -> Result<Source> {
         self.expect(name)?;
+        if let Some(supplied) = self.supplied.get(name) {
+            return supplied.source();
+        }
         let builtin = builtin::all().find(|source| source.name == name.as_str());
         let file = |folder: &str, builtin: Option<&str>| {
             let relative = format!("{folder}/{name}.toml");
@@ -72,7 +105,7 @@ impl Catalogue {
         };
         let provenance = file("provenance", builtin.map(|source| source.provenance))?;
         let mapping = file("mappings", builtin.map(|source| source.mapping))?;
-        Source::new(name.clone(), &provenance, &mapping, builtin.and_then(|source| source.rdfizer))
+        Source::new(name.clone(), &provenance, &mapping, builtin.and_then(|source| source.rdfizer).map(shared))
     }
 }
 

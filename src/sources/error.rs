@@ -11,4 +11,7 @@ pub enum SourceError {
     /// The user named a source, file or option that does not exist.
     #[error("{0}")]
     Usage(String),
+    /// What an RDFizer from another program reports.
+    #[error("{0}")]
+    Failed(String),
 }

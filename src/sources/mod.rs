@@ -26,7 +26,7 @@ mod species;
 mod taxonomy;
 mod workers;
 
-pub use catalogue::{Catalogue, Source};
+pub use catalogue::{Catalogue, Source, Supplied};
 pub use error::SourceError;
 pub use inputs::{Input, Selection};
 pub use job::{Cache, Conversion, Converted, Job, Key, Options, Pass, Portion, Revision, Shard, Share};

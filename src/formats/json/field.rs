@@ -63,6 +63,7 @@ pub struct Field<'a> {
 }
 
 impl<'a> Field<'a> {
+    /// False where a path led to nothing.
     pub fn exists(self) -> bool {
         !self.value.is_null()
     }
@@ -92,16 +93,18 @@ impl<'a> Field<'a> {
         self.value.as_str().inspect(|_| self.ignore()).map_or("", str::trim)
     }
 
+    /// The value, if it is `true` or `false`.
     pub fn as_boolean(self) -> Option<bool> {
         self.value.as_bool().inspect(|_| self.ignore())
     }
 
+    /// The value, if it is a whole number that is not negative.
     pub fn as_count(self) -> Option<u64> {
         self.value.as_u64().inspect(|_| self.ignore())
     }
 
     /// The value as compact JSON, to name a node by. This reads nothing.
-    pub fn content(self) -> impl fmt::Display + use<'a> {
+    pub(crate) fn content(self) -> impl fmt::Display + use<'a> {
         self.value
     }
 

@@ -16,12 +16,17 @@ const MAX_RECORD_BYTES: usize = 256 << 20;
 
 /// What a JSON file is expected to look like.
 #[derive(Clone, Copy)]
+#[non_exhaustive]
 pub enum Json {
     /// One record a line, so that a broken one costs no other.
     Lines,
-    /// Any number of records, arrays of records, and pages. A page is an object that holds its records under `list`,
-    /// and starts with that key or one of `beside`, which are known and not wanted.
-    Documents { list: &'static str, beside: &'static [&'static str] },
+    /// Any number of records, arrays of records, and pages. A page is an object that starts with one of these keys.
+    Documents {
+        /// The key under which a page holds its records.
+        list: &'static str,
+        /// A page's other keys, which are known and not wanted.
+        beside: &'static [&'static str],
+    },
 }
 
 impl Format for Json {

@@ -66,10 +66,11 @@ impl Table {
     }
 
     /// An NCBI `.dmp` file.
-    pub fn dump(columns: &[&str]) -> Self {
+    pub(crate) fn dump(columns: &[&str]) -> Self {
         Self { syntax: Syntax::Dump, ..Self::without_header(columns) }
     }
 
+    /// Further columns that every file must have.
     pub fn required(mut self, names: &[&str]) -> Self {
         let column = |name: &&str| Column {
             name: (*name).into(),
@@ -91,7 +92,7 @@ impl Table {
     }
 
     /// Optional columns that only a file with a header has. Declare them last.
-    pub fn only_by_name(mut self, names: &[&str]) -> Self {
+    pub(crate) fn only_by_name(mut self, names: &[&str]) -> Self {
         let before = self.columns.len();
         self = self.required(names);
         self.columns[before..].iter_mut().for_each(|column| (column.required, column.positional) = (false, false));
@@ -99,13 +100,13 @@ impl Table {
     }
 
     /// Lets a header leave out a column that a file without a header must have.
-    pub fn dispensable(mut self, name: &str) -> Self {
+    pub(crate) fn dispensable(mut self, name: &str) -> Self {
         self.columns.iter_mut().filter(|column| column.name == name).for_each(|column| column.required = false);
         self
     }
 
     /// Lets a row go on after its last column; see [`Row::surplus`].
-    pub fn open_ended(self) -> Self {
+    pub(crate) fn open_ended(self) -> Self {
         Self { open_ended: true, ..self }
     }
 
@@ -121,7 +122,7 @@ impl Table {
     }
 
     /// Falls back on the declared order when the file has no header.
-    pub fn header_optional(self) -> Self {
+    pub(crate) fn header_optional(self) -> Self {
         Self { header: Header::Optional, ..self }
     }
 
@@ -273,7 +274,7 @@ impl<'a> Row<'a> {
     }
 
     /// The cell even if it is a null marker, such as the `-` that is also a strand.
-    pub fn verbatim(&self, column: &str) -> &'a str {
+    pub(crate) fn verbatim(&self, column: &str) -> &'a str {
         self.cell(self.index_of(column))
     }
 
@@ -283,7 +284,7 @@ impl<'a> Row<'a> {
     }
 
     /// As [`list`](Self::list), for the column that was declared at `index`.
-    pub fn items<'s>(&self, index: usize, separator: &'s str) -> impl Iterator<Item = &'a str> + use<'a, 's> {
+    pub(crate) fn items<'s>(&self, index: usize, separator: &'s str) -> impl Iterator<Item = &'a str> + use<'a, 's> {
         let nulls = &self.table.nulls;
         self.at(index)
             .split(separator)
@@ -292,19 +293,19 @@ impl<'a> Row<'a> {
     }
 
     /// The cells after the last column of an open-ended table.
-    pub fn surplus(&self) -> impl Iterator<Item = &'a str> + use<'a> {
+    pub(crate) fn surplus(&self) -> impl Iterator<Item = &'a str> + use<'a> {
         self.cells.iter().skip(self.layout.width()).map(|cell| cell.trim())
     }
 
     /// The cells of the first declared columns.
     #[inline]
-    pub fn first<const N: usize>(&self) -> [&'a str; N] {
+    pub(crate) fn first<const N: usize>(&self) -> [&'a str; N] {
         std::array::from_fn(|index| self.at(index))
     }
 
     /// The cell of the column that was declared at `index`.
     #[inline]
-    pub fn at(&self, index: usize) -> &'a str {
+    pub(crate) fn at(&self, index: usize) -> &'a str {
         Some(self.cell(index)).filter(|cell| !self.table.nulls.iter().any(|null| null == cell)).unwrap_or_default()
     }
 

@@ -168,10 +168,12 @@ impl<'a> Element<'a> {
         self.tree.nodes.get(self.index).inspect(|node| node.read.set(node.read.get().max(read)))
     }
 
+    /// False for the absent element.
     pub fn exists(self) -> bool {
         self.index < self.tree.nodes.len()
     }
 
+    /// The element's name.
     #[inline]
     pub fn name(self) -> &'a str {
         self.node(Read::No).map_or("", |node| &self.tree.strings[node.name.clone()])
@@ -211,12 +213,12 @@ impl<'a> Element<'a> {
     }
 
     /// As [`text`](Self::text), but the element is still reported if nothing else reads it.
-    pub fn peek(self) -> &'a str {
+    pub(crate) fn peek(self) -> &'a str {
         self.node(Read::No).map_or("", |node| self.tree.text[node.text.clone()].trim())
     }
 
     /// Mixed content: each run of text, untrimmed, with the child that follows it. The last child is absent.
-    pub fn runs(self) -> impl Iterator<Item = (&'a str, Self)> + use<'a> {
+    pub(crate) fn runs(self) -> impl Iterator<Item = (&'a str, Self)> + use<'a> {
         let whole = self.node(Read::Text).map_or(0..0, |node| node.text.clone());
         let (mut start, absent) = (whole.start, Self { index: usize::MAX, ..self });
         self.elements().chain([absent]).map(move |child| {

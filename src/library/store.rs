@@ -1,0 +1,122 @@
+use super::{Error, ErrorKind, Term};
+use crate::model::BaseIri;
+use crate::pipeline::Workspace;
+use crate::query::{Control, Engine, OutputFormat, Prepared, QueryError, QueryLimits, on_large_stack};
+use crate::registry::Registry;
+use std::io::Write;
+use std::ops::ControlFlow;
+use std::sync::Arc;
+
+/// The published data at one moment, which later runs do not change. Threads can share it.
+///
+/// Queries may use Bio2RDF's dialect, and have the limits under `[query]` in the home's settings.
+/// Each runs on a thread of its own, with the stack that deep queries need.
+pub struct Store {
+    store: crate::release::Store,
+    registry: Arc<Registry>,
+    base: BaseIri,
+    limits: QueryLimits,
+}
+
+/// One row of an answer. A triple of CONSTRUCT or DESCRIBE has the variables `s`, `p` and `o`.
+#[derive(Clone, Debug)]
+pub struct Solution {
+    variables: Arc<[String]>,
+    terms: Vec<Option<Term>>,
+}
+
+impl Solution {
+    /// The value of a variable, named without its `?`, if it is bound.
+    pub fn get(&self, variable: &str) -> Option<&Term> {
+        self.iter().find(|(name, _)| *name == variable)?.1
+    }
+
+    /// Each variable with its value, in the order of the columns.
+    pub fn iter(&self) -> impl Iterator<Item = (&str, Option<&Term>)> {
+        self.variables.iter().map(String::as_str).zip(self.terms.iter().map(Option::as_ref))
+    }
+}
+
+/// How [`Store::write`] writes an answer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Format {
+    /// SPARQL results as CSV.
+    Csv,
+    /// SPARQL results as TSV.
+    Tsv,
+    /// SPARQL results as JSON.
+    Json,
+    /// SPARQL results as XML.
+    Xml,
+    /// N-Triples, for CONSTRUCT and DESCRIBE.
+    NTriples,
+    /// Turtle, for CONSTRUCT and DESCRIBE.
+    Turtle,
+}
+
+impl Store {
+    pub(super) fn open(Workspace { home, settings, registry, .. }: &Workspace) -> Result<Self, Error> {
+        let store = crate::release::Store::open(home).map_err(Error::of)?;
+        Ok(Self { store, registry: Arc::clone(registry), base: settings.base.clone(), limits: settings.query.clone() })
+    }
+
+    /// All rows of an answer, in memory.
+    pub fn select(&self, sparql: &str) -> Result<Vec<Solution>, Error> {
+        let mut solutions = Vec::new();
+        self.for_each(sparql, |solution| {
+            solutions.push(solution);
+            ControlFlow::Continue(())
+        })?;
+        Ok(solutions)
+    }
+
+    /// Whether an ASK is true, or any other query has a row.
+    pub fn ask(&self, sparql: &str) -> Result<bool, Error> {
+        let mut has_row = false;
+        self.for_each(sparql, |_| {
+            has_row = true;
+            ControlFlow::Break(())
+        })?;
+        Ok(has_row)
+    }
+
+    /// Calls `visit` with each row as it is found, until it breaks off. A true ASK has one empty row.
+    pub fn for_each(&self, sparql: &str, mut visit: impl FnMut(Solution) -> ControlFlow<()> + Send) -> Result<(), Error> {
+        self.run(sparql, |query, control| {
+            let variables: Arc<[_]> = query.variables().into_iter().map(|variable| variable.into_string()).collect();
+            let visited = query.for_each(control, |row| {
+                let terms = row.iter().map(|term| term.as_ref().map(Term::of)).collect();
+                visit(Solution { variables: Arc::clone(&variables), terms }).continue_value().ok_or(QueryError::Cancelled)
+            });
+            if matches!(visited, Err(QueryError::Cancelled)) { Ok(()) } else { visited }
+        })
+    }
+
+    /// Streams an answer, and returns its number of rows or triples. After an error the output is incomplete.
+    pub fn write(&self, sparql: &str, format: Format, out: impl Write + Send) -> Result<u64, Error> {
+        let format = match format {
+            Format::Csv => OutputFormat::CSV,
+            Format::Tsv => OutputFormat::TSV,
+            Format::Json => OutputFormat::JSON,
+            Format::Xml => OutputFormat::XML,
+            Format::NTriples => OutputFormat::N_TRIPLES,
+            Format::Turtle => OutputFormat::TURTLE,
+        };
+        self.run(sparql, |query, control| {
+            let mut out = std::io::BufWriter::new(out);
+            let rows = query.write(format, &mut out, control)?;
+            Ok(out.flush().map(|()| rows)?)
+        })
+    }
+
+    fn run<T: Send>(
+        &self,
+        sparql: &str,
+        work: impl FnOnce(&Prepared<'_>, &Control) -> Result<T, QueryError> + Send,
+    ) -> Result<T, Error> {
+        let engine = Engine { store: &self.store, registry: &self.registry, base: &self.base, limits: &self.limits };
+        let worked = on_large_stack(|| work(&engine.prepare(sparql)?, &Control::new(self.limits.timeout())));
+        worked.map_err(|cause| Error::new(ErrorKind::Failed, format_args!("no thread for the query: {cause}")))?.map_err(Error::of_query)
+    }
+}
