@@ -22,11 +22,6 @@ pub(super) fn pattern(literal: &'static str) -> Regex {
 }
 
 /// An HTTP address in which `${NAME}` stands for a secret. `Display` and `Debug` are safe to publish.
-///
-/// ```
-/// let folder = bioquad::fetch::Address::new("https://me:pw@example.org/${KEY}?token=abc");
-/// assert_eq!(folder.join("a b.txt").to_string(), "https://example.org/${KEY}/a%20b.txt?token=REDACTED");
-/// ```
 #[derive(Clone, PartialEq, Eq)]
 pub struct Address {
     /// `https://`, or empty if it was left out.

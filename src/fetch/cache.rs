@@ -132,6 +132,7 @@ impl<'a> Slot<'a> {
 }
 
 /// The complete downloads in a folder, by name. One that was changed on disk is left out, with a warning.
+#[cfg(test)]
 pub fn cached(folder: &Path) -> Result<Vec<Download>, FetchError> {
     let mut downloads = Vec::new();
     for entry in if_present(fs::read_dir(folder)).map_err(FetchError::io("list", folder))?.into_iter().flatten() {

@@ -28,7 +28,7 @@ use reqwest::Method;
 use reqwest::header::HeaderMap;
 
 pub use address::Address;
-pub use cache::{Download, cached, discard};
+pub use cache::{Download, discard};
 pub use checksum::sha256_of;
 pub use client::install_crypto_provider;
 pub use download::Request;

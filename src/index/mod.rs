@@ -22,7 +22,6 @@ pub use builder::Builder;
 pub use chunk::{Chunk, LocalId};
 pub use dictionary::{Dictionary, TERMS_PER_BLOCK, TermReader};
 pub use error::IndexError;
-pub use file::FORMAT_VERSION;
 pub use merge::merge;
 pub use permutation::{Cursor, Permutation, Scan};
 pub use quad::{GRAPH, OBJECT, Order, PREDICATE, Pattern, Quad, SUBJECT, TermId};

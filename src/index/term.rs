@@ -22,19 +22,16 @@ const DATATYPES: [&str; 10] = [
 ];
 const FIRST_CODE: u8 = b'A';
 
-/// The datatypes that have an abbreviation.
+/// The datatypes that RDFizers write, by their places among the abbreviated ones.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Datatype {
-    Boolean,
-    Date,
-    DateTime,
-    Decimal,
-    Double,
-    Float,
-    Year,
-    Integer,
-    Long,
-    String,
+    Boolean = 0,
+    Date = 1,
+    DateTime = 2,
+    Decimal = 3,
+    Double = 4,
+    Integer = 7,
+    String = 9,
 }
 
 impl Datatype {
@@ -209,7 +206,7 @@ mod tests {
     #[test]
     fn abbreviations_are_in_the_order_of_their_iris() {
         assert!(DATATYPES.is_sorted());
-        for (datatype, iri) in [(Datatype::Date, xsd::DATE), (Datatype::Year, xsd::G_YEAR), (Datatype::Long, xsd::LONG)]
+        for (datatype, iri) in [(Datatype::Date, xsd::DATE), (Datatype::Double, xsd::DOUBLE), (Datatype::Integer, xsd::INTEGER)]
         {
             let stored = [b"\"1".as_slice(), &datatype.ending()].concat();
             assert_eq!(View::of(&stored), Some(View::Typed("1".into(), iri.as_str())));

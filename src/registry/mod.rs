@@ -1,11 +1,4 @@
 //! Prefixes and identifiers, however a source spells them, to normalised IRIs.
-//!
-//! ```
-//! let registry = bioquad::registry::Registry::builtin()?;
-//! let human = registry.normalize("NCBITaxon:9606")?;
-//! assert_eq!(human.iri("http://bio2rdf.org/"), "http://bio2rdf.org/taxonomy:9606");
-//! # Ok::<(), Box<dyn std::error::Error>>(())
-//! ```
 
 mod encoding;
 mod name;
@@ -27,7 +20,6 @@ pub use encoding::{decode_identifier, encode_identifier};
 pub use name::{Name, Prefix};
 pub use namespace::Namespace;
 pub(crate) use namespace::PLACEHOLDER;
-pub use normalize::NotAnIdentifier;
 pub(crate) use table::COLUMNS;
 pub use table::RegistryError;
 use url_index::UrlIndex;

@@ -24,7 +24,7 @@ mod verify;
 pub use assemble::{Draft, Origin};
 pub use checks::Checks;
 pub use coverage::Coverage;
-pub use diff::{Change, Diff};
+pub use diff::Diff;
 pub use disk::{read_json, write_json};
 pub use error::ReleaseError;
 pub use history::{History, Release};

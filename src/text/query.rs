@@ -4,13 +4,6 @@ use super::words::{first_word, fold};
 use super::{TextError, syntax};
 
 /// A parsed `bif:contains` expression.
-///
-/// ```
-/// let query = bioquad::text::TextQuery::parse("IL-6 AND NOT 'recept*'")?;
-/// assert!(query.matches("Serum il 6"));
-/// assert!(!query.matches("IL-6 receptor"));
-/// # Ok::<_, bioquad::text::TextError>(())
-/// ```
 #[derive(Debug, Clone)]
 pub struct TextQuery {
     pub(super) root: Node,

@@ -133,3 +133,9 @@ fn a_failed_build_does_not_open() {
     assert!(failure.unwrap_err().to_string().contains("from the caller"));
     assert!(TextIndex::open(folder.path()).err().unwrap().to_string().contains("parts.txt"));
 }
+
+#[test]
+fn a_negated_prefix_excludes_a_match() {
+    let query = TextQuery::parse("IL-6 AND NOT 'recept*'").unwrap();
+    assert!(query.matches("Serum il 6") && !query.matches("IL-6 receptor"));
+}

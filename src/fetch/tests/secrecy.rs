@@ -109,3 +109,9 @@ fn an_unusable_address_fails_before_any_request() {
     }
     assert!(rig.upstream.requests().is_empty());
 }
+
+#[test]
+fn a_joined_address_is_shown_without_its_secrets() {
+    let folder = Address::new("https://me:pw@example.org/${KEY}?token=abc");
+    assert_eq!(folder.join("a b.txt").to_string(), "https://example.org/${KEY}/a%20b.txt?token=REDACTED");
+}

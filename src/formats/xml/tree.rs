@@ -233,6 +233,7 @@ impl<'a> Element<'a> {
         self.child(path).text()
     }
 
+    /// An attribute's value; empty if there is none.
     #[inline]
     pub fn attribute(self, name: &str) -> &'a str {
         let Tree { attributes, strings, .. } = self.tree;
