@@ -12,6 +12,7 @@ use tantivy::tokenizer::{Token, TokenStream, Tokenizer, TokenizerManager};
 use tantivy::{Index, IndexSettings, SingleSegmentIndexWriter, TantivyDocument};
 
 use super::TextError;
+use super::checked::seal;
 use super::layout::{FIELD, FORMAT, PARTS_FILE, TOKENIZER, part_folder, schema, term_of};
 use super::words::{first_word, fold};
 
@@ -62,6 +63,7 @@ pub fn build_index<E: From<TextError> + Send>(
                 }
             }
             writer.finalize().map_err(in_part)?;
+            seal(&path).map_err(|error| TextError::index(&path, error))?;
             sizes.push(next - first);
         }
         Ok(sizes)

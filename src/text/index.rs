@@ -8,6 +8,7 @@ use tantivy::postings::TermInfo;
 use tantivy::schema::IndexRecordOption;
 use tantivy::{Index, InvertedIndexReader, SegmentReader, TantivyError};
 
+use super::checked::CheckedDirectory;
 use super::layout::{FIELD, FORMAT, PARTS_FILE, part_folder, term_of};
 use super::query::{Node, Word};
 use super::{TextError, TextQuery};
@@ -65,7 +66,7 @@ impl TextIndex {
 
 /// Goes round `Index::reader`, which takes a lock.
 fn open_postings(folder: &Path, documents: u32) -> tantivy::Result<Arc<InvertedIndexReader>> {
-    match Index::open_in_dir(folder)?.searchable_segments()?.as_slice() {
+    match Index::open(CheckedDirectory::open(folder)?)?.searchable_segments()?.as_slice() {
         [segment] if segment.meta().max_doc() == documents => SegmentReader::open(segment)?.inverted_index(FIELD),
         _ => Err(TantivyError::InvalidArgument(format!("expected one segment of {documents} documents"))),
     }

@@ -1,6 +1,7 @@
 //! Full-text search: the language of `bif:contains`, and an index that narrows down where to look.
 
 mod build;
+mod checked;
 mod index;
 mod layout;
 mod query;

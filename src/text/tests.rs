@@ -139,3 +139,24 @@ fn a_negated_prefix_excludes_a_match() {
     let query = TextQuery::parse("IL-6 AND NOT 'recept*'").unwrap();
     assert!(query.matches("Serum il 6") && !query.matches("IL-6 receptor"));
 }
+
+#[test]
+fn a_changed_byte_gives_an_error_or_the_same_candidates() {
+    let (folder, _) = index_of(&["a b".into(), "b c".into(), "c a".into()], 0);
+    let (query, mut errors) = (TextQuery::parse("a").unwrap(), 0);
+    for entry in fs::read_dir(folder.path().join("from-0")).unwrap() {
+        let path = entry.unwrap().path();
+        let sound = fs::read(&path).unwrap();
+        for at in 0..sound.len() {
+            let mut bytes = sound.clone();
+            bytes[at] ^= 1;
+            fs::write(&path, bytes).unwrap();
+            match TextIndex::open(folder.path()).and_then(|index| index.candidates(&query)) {
+                Ok(found) => assert_eq!(found, Some(vec![0, 2]), "{}, byte {at}", path.display()),
+                Err(_) => errors += 1,
+            }
+        }
+        fs::write(&path, sound).unwrap();
+    }
+    assert!(errors > 0);
+}
