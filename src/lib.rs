@@ -29,6 +29,8 @@ mod cli;
 mod export;
 mod fetch;
 mod formats;
+#[cfg(any(fuzzing, test))]
+pub mod fuzzing;
 mod index;
 mod library;
 mod metadata;

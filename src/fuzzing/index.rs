@@ -1,0 +1,108 @@
+//! Damaged index files.
+
+use crate::index::{Chunk, IndexError, Order, Segment, TermId, merge};
+use crate::text::{TextError, TextIndex, TextQuery, build_index};
+use oxrdf::{Literal, NamedNode, Term};
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::sync::LazyLock;
+
+/// Two blocks of quads, in files of less than a page.
+const QUADS: u64 = 300;
+
+pub(super) fn write_sample(folder: &Path, quads: u64) {
+    let (mut chunk, iri) = (Chunk::default(), |name: String| Term::from(NamedNode::new_unchecked(format!("x:{name}"))));
+    for at in 0..quads {
+        let object = match at % 3 {
+            0 => iri(format!("s{}", at % 11)),
+            1 => Literal::from(at as i64 % 20).into(),
+            _ => Literal::new_language_tagged_literal_unchecked(format!("té\"xt {}", at % 17), "en").into(),
+        };
+        let quad = [iri(format!("s{}", at % 37)), iri(format!("p{}", at % 5)), object, iri(format!("g{}", at % 2))];
+        let ids = quad.each_ref().map(|term| chunk.intern_term(term.as_ref()));
+        chunk.add(ids);
+    }
+    chunk.write(folder).expect("the sample is written");
+}
+
+struct Sound {
+    files: Vec<(PathBuf, Vec<u8>)>,
+    quads: Vec<String>,
+    documents: Option<Vec<u64>>,
+}
+
+static SOUND: LazyLock<Sound> = LazyLock::new(|| {
+    let folder = tempfile::tempdir().expect("there is a temporary folder");
+    let (root, mut files) = (folder.path(), Vec::new());
+    write_sample(root, QUADS);
+    let text_of = |number: u64, text: &mut String| {
+        text.push_str(&format!("a{} b{}", number % 3, number % 7));
+        Ok::<_, TextError>(())
+    };
+    build_index(&root.join("text"), 0, 200, text_of).expect("the text index is built");
+    for part in ["", "text", "text/from-0"] {
+        let mut paths: Vec<_> = fs::read_dir(root.join(part)).into_iter().flatten().flatten().map(|entry| entry.path()).collect();
+        paths.sort();
+        files.extend(paths.iter().filter_map(|path| Some((Path::new(part).join(path.file_name()?), fs::read(path).ok()?))));
+    }
+    Sound { files, quads: read_all(root).expect("the sample is read"), documents: search(root).expect("the text is searched") }
+});
+
+/// Everything, by each way of reading.
+fn read_all(folder: &Path) -> Result<Vec<String>, IndexError> {
+    let (segment, mut found) = (Segment::open(folder)?, Vec::new());
+    let mut reader = segment.terms.reader();
+    for id in (0..segment.terms.count()).map(TermId) {
+        let term = reader.term(id)?;
+        found.push(format!("{term} {:?}", segment.terms.find(term.as_ref())?));
+        for permutation in Order::ALL.map(|order| segment.sorted(order)) {
+            let rows = permutation.range(&[id])?;
+            found.push(format!("{} {:?}", permutation.triples_in(rows.clone())?, permutation.scan(rows).collect::<Result<Vec<_>, _>>()?));
+        }
+    }
+    found.push(format!("{:?}", segment.graphs()?));
+    Ok(found)
+}
+
+fn search(folder: &Path) -> Result<Option<Vec<u64>>, TextError> {
+    TextIndex::open(&folder.join("text"))?.candidates(&TextQuery::parse("a1 AND 'b*' OR b5")?)
+}
+
+/// Makes the checksums of a file of one page fit what is in it.
+fn reseal(bytes: &mut [u8]) {
+    let Some(body_end) = bytes.len().checked_sub(32).filter(|end| *end >= 16) else { return };
+    let page = crc32fast::hash(&bytes[..body_end]);
+    bytes[body_end..body_end + 4].copy_from_slice(&page.to_le_bytes());
+    let footer = crc32fast::hash(&[&bytes[..16], &bytes[body_end + 4..body_end + 28]].concat());
+    bytes[body_end + 28..].copy_from_slice(&footer.to_le_bytes());
+}
+
+/// The first byte picks a file, and the second what is done to it. Each further three are an offset and a new value.
+///
+/// Damage must give an error or the right answer. With checksums that are made to fit, the answer can be anything.
+pub fn index_files(bytes: &[u8]) {
+    let ([which, kind, edits @ ..], folder) = (bytes, tempfile::tempdir().expect("there is a temporary folder")) else { return };
+    let (root, mut is_forged) = (folder.path(), false);
+    fs::create_dir_all(root.join("text/from-0")).expect("the folders are made");
+    for (at, (name, sound)) in SOUND.files.iter().enumerate() {
+        let mut file = sound.clone();
+        if at == usize::from(*which) % SOUND.files.len() {
+            for &[low, high, value] in edits.as_chunks().0 {
+                let offset = usize::from(u16::from_le_bytes([low, high])) % sound.len().max(1);
+                file.get_mut(offset).into_iter().for_each(|byte| *byte = value);
+                file.truncate(if kind % 4 == 1 { offset } else { usize::MAX });
+            }
+            is_forged = kind % 4 > 1 && !name.starts_with("text");
+            if is_forged {
+                reseal(&mut file);
+            }
+        }
+        fs::write(root.join(name), file).expect("the file is written");
+    }
+    assert!(read_all(root).ok().is_none_or(|quads| is_forged || quads == SOUND.quads));
+    assert!(search(root).ok().is_none_or(|documents| documents == SOUND.documents));
+    if let (Ok(first), Ok(second)) = (Segment::open(root), Segment::open(root)) {
+        let merged = merge(&[first, second], &root.join("merged")).and_then(|()| read_all(&root.join("merged")));
+        assert!(merged.ok().is_none_or(|quads| is_forged || quads == SOUND.quads));
+    }
+}

@@ -1,0 +1,34 @@
+//! The query dialect, evaluation, and text expressions.
+
+use super::REGISTRY;
+use super::index::write_sample;
+use crate::index::Segment;
+use crate::model::BaseIri;
+use crate::query::{Control, Engine, OutputFormat, QueryLimits, on_large_stack};
+use crate::release::{Home, Manifest, Store};
+use crate::text::TextQuery;
+use std::sync::LazyLock;
+use std::time::Duration;
+
+static STORE: LazyLock<Store> = LazyLock::new(|| {
+    let folder = tempfile::tempdir().expect("there is a temporary folder");
+    write_sample(folder.path(), 30);
+    Store::new(Segment::open(folder.path()).expect("the sample opens"), Manifest::default(), &Home::new(folder.path()))
+});
+
+/// No host is allowed, so SERVICE asks nobody.
+pub fn queries(bytes: &[u8]) {
+    let text = String::from_utf8_lossy(bytes);
+    std::hint::black_box(TextQuery::parse(&text).map(|query| query.matches(&text)).ok());
+    let run = || {
+        for strict in [false, true] {
+            let limits = QueryLimits { strict, ..QueryLimits::default() };
+            let engine = Engine { store: &STORE, registry: &REGISTRY, base: &BaseIri::default(), limits: &limits };
+            if let (Ok(query), false) = (engine.prepare(&text), strict) {
+                let control = Control::new(Some(Duration::from_millis(50)));
+                std::hint::black_box(query.write(OutputFormat::JSON, std::io::sink(), &control).ok());
+            }
+        }
+    };
+    on_large_stack(run).expect("a thread starts");
+}
