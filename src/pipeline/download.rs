@@ -5,7 +5,7 @@ use super::wanted::{self, Wanted};
 use super::{Pipeline, PipelineError, Result};
 use crate::fetch::{self, Address, Download};
 use crate::metadata::InputFile;
-use crate::release::{Home, ReleaseError, read_json, write_json};
+use crate::release::{self, Home, ReleaseError, read_json, write_json};
 use crate::settings::SourceSettings;
 use crate::sources::{Input, Selection, Source};
 use jiff::Timestamp;
@@ -120,6 +120,14 @@ impl Pipeline<'_> {
         settings: &SourceSettings,
         selection: &Selection<'_>,
     ) -> Result<Fetched> {
+        if let Some((name, text)) = source.supplied_file(&self.workspace.registry) {
+            let folder = self.lock.home.downloads(&source.name);
+            release::create_folder(&folder)?;
+            release::write(&folder.join(name), text.as_bytes())?;
+            let fetched = Fetched::local(source, selection, &folder.join(name))?;
+            write_json(&folder.join(MANIFEST), &fetched)?;
+            return Ok(fetched);
+        }
         self.download_all(source, settings, selection).map_err(|cause| match &source.provenance.access {
             Some(advice) if !cause.is_usage() => PipelineError::Access { cause: cause.into(), advice: advice.clone() },
             _ => cause,

@@ -72,6 +72,12 @@ impl Registry {
         self.namespaces.iter()
     }
 
+    /// The registry in the form of `namespaces.tsv`.
+    pub(crate) fn to_table(&self) -> String {
+        let rows = self.namespaces.iter().map(table::line);
+        [COLUMNS.join("\t")].into_iter().chain(rows).map(|line| line + "\n").collect()
+    }
+
     /// The namespace with this prefix or synonym, whatever its case, punctuation or trailing release date.
     pub fn lookup(&self, written: &str) -> Option<&Namespace> {
         let loosely = |written| self.by_spelling.get(&spelling::key(written));

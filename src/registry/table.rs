@@ -100,6 +100,13 @@ fn row(line: &str, order: &[usize]) -> Result<Namespace, String> {
     })
 }
 
+pub(super) fn line(namespace: &Namespace) -> String {
+    let Namespace { title, synonyms, pattern, identifiers_org, provider_iri, provider_page, other_iris, .. } =
+        namespace;
+    [namespace.prefix(), title, &synonyms.join("|"), pattern, identifiers_org, provider_iri, provider_page, other_iris]
+        .join("\t")
+}
+
 fn check_prefix(prefix: &str) -> Result<(), String> {
     if prefix.is_empty() {
         Err("the prefix is empty".to_owned())

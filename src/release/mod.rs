@@ -25,6 +25,7 @@ pub use assemble::{Draft, Origin};
 pub use checks::Checks;
 pub use coverage::Coverage;
 pub use diff::Diff;
+pub(crate) use disk::{create_folder, write};
 pub use disk::{read_json, write_json};
 pub use error::ReleaseError;
 pub use history::{History, Release};

@@ -7,6 +7,7 @@ use crate::formats::{FormatError, TomlFile, suggestion};
 use crate::model::SourceName;
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
+use crate::registry::Registry;
 use std::path::{Path, PathBuf};
 
 type AnyRdfizer = Arc<dyn Fn(&Job<'_>) -> Result + Send + Sync>;
@@ -30,6 +31,11 @@ impl Source {
         let rdfizer = rdfizer.or(mapping.rdfizer().map(shared));
         let rdfizer = rdfizer.ok_or_else(|| file.error(0, "a mapping needs [[tables]], or format = \"obo\""))?;
         Ok(Self { name, provenance, mapping, rdfizer, definition })
+    }
+
+    /// The name and text of its file, if that comes from the program and not from an upstream.
+    pub(crate) fn supplied_file(&self, registry: &Registry) -> Option<(&'static str, String)> {
+        (self.name.as_str() == "lsr").then(|| ("namespaces.tsv", registry.to_table()))
     }
 
     /// The namespaces whose records this source describes.
