@@ -22,12 +22,14 @@ pub struct Service {
     entries: Option<Entries>,
 }
 
-/// JSON pages, each with a `nextPageToken` that is sent back as `pageToken`.
+/// JSON pages, each with a `nextPageToken` that is sent back as `pageToken`, or else numbered.
 #[derive(Clone, Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
 struct Pages {
     /// The key that every page has.
     list: String,
+    /// A JSON pointer to the number of pages, which are then asked for by `page`, from 1.
+    count: Option<String>,
 }
 
 /// `…/list/…` gives an identifier at the start of each line, and `…/get/<id>+<id>` gives their entries.
@@ -74,6 +76,7 @@ impl Service {
     pub(super) fn walk<'a>(&'a self, start: &'a Address, ask: &Ask<'_>) -> Result<Box<dyn Walk + 'a>, FetchError> {
         let unusable = |cause: &str| FetchError::BadAddress { address: start.to_string(), cause: cause.to_owned() };
         match (&self.pages, &self.entries) {
+            (Some(Pages { list, count: Some(count) }), None) => Ok(Box::new(NumberedWalk { list, count, start })),
             (Some(pages), None) => Ok(Box::new(PageWalk { pages, start, tokens: HashSet::new() })),
             (None, Some(entries)) => {
                 let root = start.before("/list/").ok_or_else(|| unusable("it must have /list/ in its path"))?;
@@ -136,6 +139,37 @@ impl Walk for PageWalk<'_> {
         }
         *cursor = Cursor { steps: cursor.steps + 1, token };
         Ok(Some(Reply { name: format!("{:05}", cursor.steps), text }))
+    }
+}
+
+struct NumberedWalk<'a> {
+    list: &'a str,
+    count: &'a str,
+    start: &'a Address,
+}
+
+impl Walk for NumberedWalk<'_> {
+    fn plan(&self) -> String {
+        self.start.to_string()
+    }
+
+    /// The cursor has a token for as long as pages are left.
+    fn step(&mut self, cursor: &mut Cursor, ask: &Ask<'_>) -> Result<Option<Reply>, FetchError> {
+        if cursor.steps > 0 && cursor.token.is_none() {
+            return Ok(None);
+        }
+        let number = cursor.steps + 1;
+        let address = self.start.with_parameter("page", &number.to_string());
+        let text = ask(&address)?;
+        let page: serde_json::Value = serde_json::from_str(&text).map_err(|error| unexpected(&address, error))?;
+        if page[self.list].as_array().is_none_or(Vec::is_empty) {
+            return Err(unexpected(&address, format_args!("the page has nothing in `{}`", self.list)));
+        }
+        let count = page.pointer(self.count).and_then(serde_json::Value::as_u64);
+        let count =
+            count.ok_or_else(|| unexpected(&address, format_args!("the page has no number at {}", self.count)))?;
+        *cursor = Cursor { steps: number, token: ((number as u64) < count).then(String::new) };
+        Ok(Some(Reply { name: format!("{number:05}"), text }))
     }
 }
 

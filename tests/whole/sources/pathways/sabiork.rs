@@ -1,17 +1,31 @@
 use super::{bp, members, sample, shared_faults};
 use crate::sources::mended_legacy;
-use crate::support::{Dump, check_source, documented_blocks, fixture, read};
+use crate::support::upstream::{Fault, Upstream};
+use crate::support::{Dump, Home, check_source, documented_blocks, fixture, read};
 
 #[test]
 fn fixture_converts() {
     let home = check_source("sabiork", "sabiork", &["sabiork:kineticLaw901,0.002"], |upstream, _| {
         let page = read(fixture("sabiork").join("kinlaw-entry.json"));
         upstream.put("/export-api/sabio/kinlaw-entry/json", page);
-        Some("files = ['entries']\n".into())
+        Some(String::new())
     });
     let dump = home.dump("sabiork");
     assert_eq!(dump.rejects(), ["kinlaw-entry.json\t2\tthe entry has no number as its id"]);
     assert_eq!(dump.warnings(), ["unknown field novelty is not converted"]);
+}
+
+#[test]
+fn every_page_is_downloaded() {
+    let (upstream, home) = (Upstream::start(), Home::new());
+    for number in [1, 2] {
+        upstream.put(&format!("/{number}"), format!(r#"{{"meta":{{"total_pages":2}},"data":[{{"id":{number}}}]}}"#));
+    }
+    upstream.script("/export-api/sabio/kinlaw-entry/json", ["/1", "/2"].map(|page| Fault::Redirect(page.into())));
+    home.mirror(&upstream, &["sabiork"], "").ok(&["run", "--no-text-index"]);
+    let requests = upstream.requests();
+    let pages: Vec<_> = requests.iter().filter_map(|seen| Some(seen.target.split_once("&page=")?.1)).collect();
+    assert_eq!((pages, home.dump("sabiork").count("sabiork:kineticLaw", "dct:title")), (vec!["1", "2"], 2));
 }
 
 #[test]
