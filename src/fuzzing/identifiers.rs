@@ -18,7 +18,9 @@ pub fn identifiers(bytes: &[u8]) {
     if absolute_iri(&text, &mut url) {
         assert!(NamedNode::new(&url).is_ok(), "{url:?}");
     }
-    for date in [None, Some(DateOrder::Dmy), Some(DateOrder::Mdy)].into_iter().flat_map(|order| parse_date(&text, order)) {
+    for date in
+        [None, Some(DateOrder::Dmy), Some(DateOrder::Mdy)].into_iter().flat_map(|order| parse_date(&text, order))
+    {
         assert!(date.to_string().parse::<oxsdatatypes::Date>().is_ok(), "{date}");
     }
 }

@@ -41,11 +41,18 @@ static SOUND: LazyLock<Sound> = LazyLock::new(|| {
     };
     build_index(&root.join("text"), 0, 200, text_of).expect("the text index is built");
     for part in ["", "text", "text/from-0"] {
-        let mut paths: Vec<_> = fs::read_dir(root.join(part)).into_iter().flatten().flatten().map(|entry| entry.path()).collect();
+        let mut paths: Vec<_> =
+            fs::read_dir(root.join(part)).into_iter().flatten().flatten().map(|entry| entry.path()).collect();
         paths.sort();
-        files.extend(paths.iter().filter_map(|path| Some((Path::new(part).join(path.file_name()?), fs::read(path).ok()?))));
+        files.extend(
+            paths.iter().filter_map(|path| Some((Path::new(part).join(path.file_name()?), fs::read(path).ok()?))),
+        );
     }
-    Sound { files, quads: read_all(root).expect("the sample is read"), documents: search(root).expect("the text is searched") }
+    Sound {
+        files,
+        quads: read_all(root).expect("the sample is read"),
+        documents: search(root).expect("the text is searched"),
+    }
 });
 
 /// Everything, by each way of reading.
@@ -57,7 +64,11 @@ fn read_all(folder: &Path) -> Result<Vec<String>, IndexError> {
         found.push(format!("{term} {:?}", segment.terms.find(term.as_ref())?));
         for permutation in Order::ALL.map(|order| segment.sorted(order)) {
             let rows = permutation.range(&[id])?;
-            found.push(format!("{} {:?}", permutation.triples_in(rows.clone())?, permutation.scan(rows).collect::<Result<Vec<_>, _>>()?));
+            found.push(format!(
+                "{} {:?}",
+                permutation.triples_in(rows.clone())?,
+                permutation.scan(rows).collect::<Result<Vec<_>, _>>()?
+            ));
         }
     }
     found.push(format!("{:?}", segment.graphs()?));
@@ -81,7 +92,9 @@ fn reseal(bytes: &mut [u8]) {
 ///
 /// Damage must give an error or the right answer. With checksums that are made to fit, the answer can be anything.
 pub fn index_files(bytes: &[u8]) {
-    let ([which, kind, edits @ ..], folder) = (bytes, tempfile::tempdir().expect("there is a temporary folder")) else { return };
+    let ([which, kind, edits @ ..], folder) = (bytes, tempfile::tempdir().expect("there is a temporary folder")) else {
+        return;
+    };
     let (root, mut is_forged) = (folder.path(), false);
     fs::create_dir_all(root.join("text/from-0")).expect("the folders are made");
     for (at, (name, sound)) in SOUND.files.iter().enumerate() {

@@ -20,7 +20,8 @@ static SOURCES: LazyLock<Vec<Source>> = LazyLock::new(|| {
 pub fn rdfizers(bytes: &[u8]) {
     let (line, content) = bytes.split_at(bytes.iter().position(|byte| *byte == b'\n').map_or(0, |end| end + 1));
     let Some((name, file)) = str::from_utf8(line).ok().and_then(|line| line.trim_end().split_once(' ')) else { return };
-    let is_plain = file.len() < 100 && file.chars().all(|letter| letter.is_ascii_alphanumeric() || "._-".contains(letter));
+    let is_plain =
+        file.len() < 100 && file.chars().all(|letter| letter.is_ascii_alphanumeric() || "._-".contains(letter));
     let Some(source) = SOURCES.iter().find(|source| source.name.as_str() == name && is_plain) else { return };
     let folder = tempfile::tempdir().expect("there is a temporary folder");
     let (root, path) = (folder.path(), folder.path().join(file));

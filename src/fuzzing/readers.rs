@@ -26,7 +26,8 @@ fn read<F: Format>(format: &F, mut bytes: &[u8], visit: impl Fn(&F::Record<'_>))
 
 /// Delimited text, in each layout that a source can declare.
 pub fn tables(bytes: &[u8]) {
-    let (named, placed) = (Table::with_header(&["id", "name"]).optional(&["more"]), Table::without_header(&["id", "name", "more"]));
+    let (named, placed) =
+        (Table::with_header(&["id", "name"]).optional(&["more"]), Table::without_header(&["id", "name", "more"]));
     for table in [
         named.clone().version_after("# version"),
         named.clone().separated(b',', true).comment(""),
@@ -65,7 +66,10 @@ pub fn flat_files(bytes: &[u8]) {
         }
     });
     read(&MmCif, bytes, |block| {
-        black_box((block.rows("entity").map(|row| row.get("id").len() + row.unread().count()).sum::<usize>(), block.unread().count()));
+        black_box((
+            block.rows("entity").map(|row| row.get("id").len() + row.unread().count()).sum::<usize>(),
+            block.unread().count(),
+        ));
     });
 }
 

@@ -206,7 +206,8 @@ mod tests {
     #[test]
     fn abbreviations_are_in_the_order_of_their_iris() {
         assert!(DATATYPES.is_sorted());
-        for (datatype, iri) in [(Datatype::Date, xsd::DATE), (Datatype::Double, xsd::DOUBLE), (Datatype::Integer, xsd::INTEGER)]
+        for (datatype, iri) in
+            [(Datatype::Date, xsd::DATE), (Datatype::Double, xsd::DOUBLE), (Datatype::Integer, xsd::INTEGER)]
         {
             let stored = [b"\"1".as_slice(), &datatype.ending()].concat();
             assert_eq!(View::of(&stored), Some(View::Typed("1".into(), iri.as_str())));

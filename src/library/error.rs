@@ -41,7 +41,8 @@ impl Error {
     }
 
     pub(super) fn of_query(error: QueryError) -> Self {
-        let is_usage = matches!(error, QueryError::Dialect(_) | QueryError::UnknownFunction(_) | QueryError::Format { .. });
+        let is_usage =
+            matches!(error, QueryError::Dialect(_) | QueryError::UnknownFunction(_) | QueryError::Format { .. });
         Self::new(if is_usage { ErrorKind::Usage } else { ErrorKind::Failed }, error)
     }
 }

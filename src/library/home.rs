@@ -114,7 +114,8 @@ impl Home {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn normalize(&self, identifier: &str) -> Result<String, Error> {
-        let name = self.workspace.registry.normalize(identifier).map_err(|cause| Error::new(ErrorKind::Usage, cause))?;
+        let name =
+            self.workspace.registry.normalize(identifier).map_err(|cause| Error::new(ErrorKind::Usage, cause))?;
         Ok(name.iri(self.workspace.settings.base.as_str()))
     }
 }

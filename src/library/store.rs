@@ -82,12 +82,18 @@ impl Store {
     }
 
     /// Calls `visit` with each row as it is found, until it breaks off. A true ASK has one empty row.
-    pub fn for_each(&self, sparql: &str, mut visit: impl FnMut(Solution) -> ControlFlow<()> + Send) -> Result<(), Error> {
+    pub fn for_each(
+        &self,
+        sparql: &str,
+        mut visit: impl FnMut(Solution) -> ControlFlow<()> + Send,
+    ) -> Result<(), Error> {
         self.run(sparql, |query, control| {
             let variables: Arc<[_]> = query.variables().into_iter().map(|variable| variable.into_string()).collect();
             let visited = query.for_each(control, |row| {
                 let terms = row.iter().map(|term| term.as_ref().map(Term::of)).collect();
-                visit(Solution { variables: Arc::clone(&variables), terms }).continue_value().ok_or(QueryError::Cancelled)
+                visit(Solution { variables: Arc::clone(&variables), terms })
+                    .continue_value()
+                    .ok_or(QueryError::Cancelled)
             });
             if matches!(visited, Err(QueryError::Cancelled)) { Ok(()) } else { visited }
         })
@@ -117,6 +123,8 @@ impl Store {
     ) -> Result<T, Error> {
         let engine = Engine { store: &self.store, registry: &self.registry, base: &self.base, limits: &self.limits };
         let worked = on_large_stack(|| work(&engine.prepare(sparql)?, &Control::new(self.limits.timeout())));
-        worked.map_err(|cause| Error::new(ErrorKind::Failed, format_args!("no thread for the query: {cause}")))?.map_err(Error::of_query)
+        worked
+            .map_err(|cause| Error::new(ErrorKind::Failed, format_args!("no thread for the query: {cause}")))?
+            .map_err(Error::of_query)
     }
 }

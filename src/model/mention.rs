@@ -255,10 +255,7 @@ impl State<'_> {
             self.load_identifier(record, space);
             self.start_term(&["<", before], None, 0);
             self.bytes.extend(self.mentions.identifier.bytes().chain(after.bytes()));
-            self.bytes.push(b'>');
-            let provider = self.chunk.intern(&self.bytes);
-            self.add(record, self.standard.same_as, provider);
-            self.add(record, self.standard.provider_uri, provider);
+            self.end_term(record, self.standard.same_as, b">");
         }
     }
 

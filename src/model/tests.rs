@@ -45,7 +45,6 @@ fn every_per_entity_triple_is_written() {
         r#"bio2rdf_vocabulary:namespace "taxonomy""#,
         r#"bio2rdf_vocabulary:uri "http://bio2rdf.org/taxonomy:9606""#,
         "bio2rdf_vocabulary:x-identifiers.org <http://identifiers.org/taxonomy/9606>",
-        "bio2rdf_vocabulary:x-provider-uri <http://purl.obolibrary.org/obo/NCBITaxon_9606>",
         r#"description "us"@en"#,
         r#"hgnc_vocabulary:a-b "x""#,
         r#"identifier "taxonomy:9606""#,

@@ -5,10 +5,10 @@ use super::mapping::Mapping;
 use super::{Job, Provenance, Rdfizer, Result, SourceError};
 use crate::formats::{FormatError, TomlFile, suggestion};
 use crate::model::SourceName;
-use std::collections::{BTreeMap, BTreeSet};
-use std::sync::Arc;
 use crate::registry::Registry;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 type AnyRdfizer = Arc<dyn Fn(&Job<'_>) -> Result + Send + Sync>;
 
@@ -24,7 +24,12 @@ pub struct Source {
 
 impl Source {
     /// A source from the two files that describe it. Without an RDFizer, the mapping alone must say what to do.
-    pub fn new(name: SourceName, provenance: &TomlFile, mapping: &TomlFile, rdfizer: Option<AnyRdfizer>) -> Result<Self> {
+    pub fn new(
+        name: SourceName,
+        provenance: &TomlFile,
+        mapping: &TomlFile,
+        rdfizer: Option<AnyRdfizer>,
+    ) -> Result<Self> {
         let definition = [provenance.text.as_str(), &mapping.text].join("\0");
         let provenance = Provenance::parse(provenance)?;
         let (file, mapping) = (mapping, Mapping::parse(mapping, &provenance)?);
@@ -84,7 +89,11 @@ impl Catalogue {
     pub fn names(&self) -> BTreeSet<SourceName> {
         let own = std::fs::read_dir(self.home.join("provenance")).into_iter().flatten().flatten();
         let own = own.filter_map(|entry| entry.file_name().to_str()?.strip_suffix(".toml")?.parse().ok());
-        builtin::all().filter_map(|source| source.name.parse().ok()).chain(own).chain(self.supplied.keys().cloned()).collect()
+        builtin::all()
+            .filter_map(|source| source.name.parse().ok())
+            .chain(own)
+            .chain(self.supplied.keys().cloned())
+            .collect()
     }
 
     /// Fails, with a suggestion, unless there is a source of this name.

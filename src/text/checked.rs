@@ -85,7 +85,8 @@ impl Directory for CheckedDirectory {
         let bytes = self.files.open_read(path)?.read_bytes().map_err(failed)?;
         let sums = fs::read(checksums_of(&self.folder.join(path))).map_err(failed)?;
         let sums = sums.strip_suffix(&(bytes.len() as u64).to_le_bytes());
-        let sums = sums.filter(|sums| sums.len() == 4 * bytes.len().div_ceil(PAGE_BYTES)).ok_or_else(|| failed(damaged()))?;
+        let sums =
+            sums.filter(|sums| sums.len() == 4 * bytes.len().div_ceil(PAGE_BYTES)).ok_or_else(|| failed(damaged()))?;
         let pages = sums.as_chunks().0.iter().map(|sum| (u32::from_le_bytes(*sum), AtomicBool::new(false))).collect();
         Ok(Arc::new(CheckedFile { bytes, pages }))
     }

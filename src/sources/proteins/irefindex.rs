@@ -33,11 +33,7 @@ fn interaction(row: &Row<'_>, out: &Output<'_>) -> Outcome {
         return Err(Unconverted::reject("the interaction has no rigid"));
     }
     let identifiers = row.list("interactionIdentifier", "|").filter_map(|item| item.split_once(':'));
-    let identifiers = identifiers.filter(|(database, _)| !["rigid", "irigid", "edgetype"].contains(database));
-    // BioGRID numbers its interactions apart from its interactors, which are what `biogrid:` names.
-    let mut identifiers = identifiers.map(|(database, identifier)| {
-        (if database.eq_ignore_ascii_case("biogrid") { "biogrid.interaction" } else { database }, identifier)
-    });
+    let mut identifiers = identifiers.filter(|(database, _)| !["rigid", "irigid", "edgetype"].contains(database));
     let interaction = match identifiers.next() {
         Some((database, "-" | "")) => out.record(database, rigid)?,
         Some((database, identifier)) => out.record(database, identifier)?,

@@ -20,16 +20,16 @@ fn fixture_converts() {
 #[test]
 #[ignore = "reads ../shared"]
 fn sample_of_2018() {
-    let (home, dump) = sample("irefindex", "input");
+    let (_home, dump) = sample("irefindex", "input");
     assert_eq!(dump.subjects("a", "v:Pairwise-Interaction").len(), 3);
     assert_eq!(dump.report["upstream_version"], "2018-01-22");
     dump.assert_holds(&[
-        "biogrid.interaction:441059 v:interactor_a uniprot:A0A024RB96",
-        "biogrid.interaction:441059 v:article pubmed:19549727",
-        "biogrid.interaction:441059 v:method psi.mi:0018",
+        "biogrid:441059 v:interactor_a uniprot:A0A024RB96",
+        "biogrid:441059 v:article pubmed:19549727",
+        "biogrid:441059 v:method psi.mi:0018",
         "hprd:wGTGILr2tn1jwk4RKkITMG6T12E v:interactor_b uniprot:Q9UIL1-2",
-        "biogrid.interaction:1192996 v:interactor_b refseq:XP_006723867",
-        "biogrid.interaction:1192996 v:maximum-number-interactions-reported \"23471\"^^xsd:integer",
+        "biogrid:1192996 v:interactor_b refseq:XP_006723867",
+        "biogrid:1192996 v:maximum-number-interactions-reported \"23471\"^^xsd:integer",
     ]);
     // 3 quoted MI terms, 10 symbols, mnemonics and crogids taken for members, and labels without text.
     let explained = [
@@ -43,12 +43,5 @@ fn sample_of_2018() {
         ("irefindex_vocabulary:has-member", 10),
         ("irefindex_vocabulary:method", 3),
     ];
-    let renames = [
-        ("biogrid:", "biogrid.interaction:"),
-        ("biogrid_vocabulary", "biogrid.interaction_vocabulary"),
-        ("\"biogrid resource", "\"biogrid.interaction resource"),
-        ("namespace> \"biogrid\"", "namespace> \"biogrid.interaction\""),
-    ];
-    let legacy = crate::sources::mended_legacy(&home, "irefindex", &renames);
-    Dump::assert_legacy_shortfall(&[&dump], &legacy, &[&explained[..], &renamed(13)].concat());
+    Dump::assert_legacy_shortfall(&[&dump], "sources/irefindex/legacy.nt.gz", &[&explained[..], &renamed(13)].concat());
 }
