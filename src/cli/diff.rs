@@ -23,7 +23,7 @@ pub struct Args {
 }
 
 pub fn run(args: &Args, workspace: &Workspace) -> Result {
-    let history = workspace.home.history(&args.source)?;
+    let history = workspace.history(&args.source)?;
     let to = args.to.map_or_else(|| history.published(), |name| history.get(name))?;
     let from = args.from.map_or_else(|| history.before(to), |name| history.get(name))?;
     let diff = Diff { from, to };

@@ -29,7 +29,7 @@ pub struct Args {
 }
 
 pub fn run(args: &Args, workspace: Workspace) -> Result {
-    let Workspace { home, settings, .. } = args.memory.apply(workspace)?;
+    let workspace @ Workspace { home, settings, .. } = &args.memory.apply(workspace)?;
     let format = args.format.or_else(|| format_of(&args.output));
     let format = format.ok_or_else(|| Exit::Usage("give --format: hdt, parquet, nt or ttl".into()))?;
     if args.escape_literals && format != ExportFormat::Hdt {
@@ -41,7 +41,7 @@ pub fn run(args: &Args, workspace: Workspace) -> Result {
             args.output.display()
         )));
     }
-    let history = home.history(&args.source)?;
+    let history = workspace.history(&args.source)?;
     let release = args.release.map_or_else(|| history.published(), |name| history.get(name))?;
     let base = &release.report()?.base;
     let export = Export {

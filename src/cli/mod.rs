@@ -1,6 +1,7 @@
 //! One file for each command: flags in, checked settings out.
 
 mod analyze_log;
+mod completions;
 mod demo;
 mod diff;
 mod exit;
@@ -88,6 +89,9 @@ enum Command {
     /// Report what is asked in a query log, or in a web server's access log
     #[command(after_help = "Example: bioquad analyze-log queries.jsonl --top 20")]
     AnalyzeLog(analyze_log::Args),
+    /// Print a script that completes commands and flags in a shell
+    #[command(after_help = "Example: source <(bioquad completions bash)")]
+    Completions(completions::Args),
 }
 
 /// The whole `bioquad` program, on this process's arguments.
@@ -118,5 +122,28 @@ fn dispatch(command: Command, home: Option<PathBuf>, terminal: &Terminal) -> Res
         Command::Export(args) => export::run(&args, open()?),
         Command::Push(args) => push::run(args, &open()?, terminal),
         Command::AnalyzeLog(args) => analyze_log::run(&args, open()?),
+        Command::Completions(args) => completions::run(&args),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use clap::CommandFactory;
+
+    #[test]
+    fn every_command_has_examples_that_parse() {
+        let cli = Cli::command();
+        for command in cli.get_subcommands().flat_map(|command| command.get_subcommands().chain([command])) {
+            let help = command.get_after_help().map(ToString::to_string).unwrap_or_default();
+            let examples: Vec<_> = help.lines().filter_map(|line| line.split_once("bioquad ")).collect();
+            assert!(examples.iter().any(|(_, rest)| rest.contains(command.get_name())), "{}", command.get_name());
+            for (_, rest) in examples {
+                let (words, quoted) =
+                    rest.split_once('\'').map_or((rest, None), |(words, quoted)| (words, Some(quoted)));
+                let words = words.split([')', '#']).next().unwrap().split_whitespace().chain(quoted);
+                assert!(Cli::try_parse_from(["bioquad"].into_iter().chain(words)).is_ok(), "{rest}");
+            }
+        }
     }
 }

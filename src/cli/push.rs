@@ -42,12 +42,12 @@ pub struct Args {
     timeout: u32,
 }
 
-pub fn run(args: Args, Workspace { home, .. }: &Workspace, terminal: &Terminal) -> Result {
+pub fn run(args: Args, workspace @ Workspace { home, .. }: &Workspace, terminal: &Terminal) -> Result {
     let Args { source, to, query_url, update_url, user, password_file, batch_size, timeout } = args;
     let password = password(password_file, home.path())?;
     let timeout = Duration::from_secs(timeout.into());
     let remote = Remote::new(RemoteOptions { graph_url: to, query_url, update_url, user, password, timeout })?;
-    let history = home.history(&source)?;
+    let history = workspace.history(&source)?;
     let release = history.published()?;
     let (_lock, report) = (lock(release)?, release.report()?);
     if !report.about.redistributable {

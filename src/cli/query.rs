@@ -20,6 +20,9 @@ pub struct Args {
     /// [default: table on a terminal, else tsv or nt]
     #[arg(long)]
     pub format: Option<OutputFormat>,
+    /// In CSV and TSV, put an apostrophe before text that a spreadsheet would run as a formula
+    #[arg(long)]
+    guard_formulas: bool,
     /// Run the query, and print its plan with estimated and actual rows in place of the answer
     #[arg(long)]
     explain: bool,
@@ -86,7 +89,8 @@ fn answer_on(store: &Store, text: &str, args: &Args, Workspace { settings, regis
                 (_, true) => OutputFormat::Table,
                 (_, false) => OutputFormat::TSV,
             };
-            query.write(args.format.unwrap_or(usual), &mut out, &control)?;
+            let format = args.format.unwrap_or(usual);
+            query.write(if args.guard_formulas { format.guarded() } else { format }, &mut out, &control)?;
         }
         Ok(out.flush()?)
     })?

@@ -199,10 +199,7 @@ fn chosen(
     workspace: &Workspace,
 ) -> Result<Vec<SourceName>> {
     let present = if steps == Steps::Publish { workspace.home.sources()? } else { Vec::new() };
-    sources
-        .iter()
-        .filter(|source| !present.contains(source))
-        .try_for_each(|source| workspace.catalogue.expect(source))?;
+    sources.iter().try_for_each(|source| workspace.catalogue.expect_among(source, &present))?;
     if sources.is_empty() && steps == Steps::Publish {
         for source in present {
             let history = workspace.home.history(&source)?;

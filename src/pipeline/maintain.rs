@@ -22,7 +22,7 @@ impl From<std::result::Result<Option<ReleaseError>, ReleaseError>> for Finding {
 impl Pipeline<'_> {
     /// Publishes a retained release, by default the one before the published one.
     pub fn rollback(&self, source: &SourceName, to: Option<ReleaseName>) -> Result<Release> {
-        let history = self.lock.home.history(source)?;
+        let history = self.workspace.history(source)?;
         let release = to.map_or_else(|| history.before(history.published()?), |name| history.get(name))?;
         if !history.retained.iter().any(|retained| retained.name == release.name) {
             return Err(PipelineError::Failed(format!(
@@ -36,6 +36,7 @@ impl Pipeline<'_> {
     }
 
     pub fn remove(&self, source: &SourceName) -> Result {
+        self.workspace.history(source)?;
         if !self.lock.home.sources()?.contains(source) {
             return Err(PipelineError::Failed(format!(
                 "{} holds nothing of {source}",

@@ -21,8 +21,9 @@ pub use maintain::Finding;
 pub use run::{Outcome, Outcomes, RunOptions, Steps};
 pub use shard::ShardOutcome;
 
+use crate::model::SourceName;
 use crate::registry::Registry;
-use crate::release::{Home, Lock};
+use crate::release::{History, Home, Lock};
 use crate::settings::Settings;
 use crate::sources::Catalogue;
 use indicatif::ProgressBar;
@@ -48,6 +49,15 @@ impl Workspace {
             registry: Arc::new(Registry::with_overrides(&folder.join("mappings/namespaces.tsv"))?),
             catalogue: Catalogue::new(folder),
         })
+    }
+
+    /// The releases of a source. For a name that neither the home nor the catalogue has, the error suggests one.
+    pub fn history(&self, source: &SourceName) -> Result<History> {
+        let present = self.home.sources()?;
+        if !present.contains(source) {
+            self.catalogue.expect_among(source, &present)?;
+        }
+        Ok(self.home.history(source)?)
     }
 
     /// Takes the lock, or fails at once if another process has it.

@@ -67,11 +67,6 @@ impl Registry {
         Registry { namespaces, by_spelling, urls: OnceLock::new() }
     }
 
-    /// Every namespace, in order of prefix.
-    pub fn namespaces(&self) -> impl Iterator<Item = &Namespace> {
-        self.namespaces.iter()
-    }
-
     /// The registry in the form of `namespaces.tsv`.
     pub(crate) fn to_table(&self) -> String {
         let rows = self.namespaces.iter().map(table::line);

@@ -1,5 +1,6 @@
 use std::sync::LazyLock;
 
+use super::normalize::NotAnIdentifier;
 use super::*;
 
 const BASE: &str = "http://bio2rdf.org/";
@@ -155,7 +156,7 @@ fn what_a_namespace_knows() {
 fn a_users_file_adds_and_replaces() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("namespaces.tsv");
-    assert_eq!(Registry::with_overrides(&path).unwrap().namespaces().count(), REGISTRY.namespaces().count());
+    assert_eq!(Registry::with_overrides(&path).unwrap().namespaces.len(), REGISTRY.namespaces.len());
 
     fs::write(&path, "prefix\tsynonyms\tprovider_page\nourlab\tMSH\thttps://example.org/$1.html\ndoid\tDO\n").unwrap();
     let registry = Registry::with_overrides(&path).unwrap();

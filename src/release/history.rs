@@ -37,6 +37,17 @@ impl Release {
         data.chain([PROVENANCE, STATISTICS, REPORT, REJECTS, CHECKSUMS].map(str::to_owned)).collect()
     }
 
+    /// Those of its files that are there; a release may be pruned while it is listed.
+    pub fn downloads(&self) -> Vec<Download> {
+        let sums = std::fs::read_to_string(self.folder.join(CHECKSUMS)).unwrap_or_default();
+        let download = |file: String| {
+            let sum = sums.lines().filter_map(|line| line.split_once("  ")).find(|(_, name)| *name == file);
+            let bytes = self.folder.join(&file).metadata().ok()?.len();
+            Some(Download { bytes, sha256: sum.map(|(sum, _)| sum.to_owned()), file })
+        };
+        self.files().into_iter().filter_map(download).collect()
+    }
+
     pub(super) fn index(&self) -> Index {
         Index(self.folder.join("index"))
     }
@@ -44,6 +55,13 @@ impl Release {
     fn is_marked_pending(&self) -> bool {
         self.folder.join(PENDING).exists()
     }
+}
+
+/// One of a release's files.
+pub struct Download {
+    pub file: String,
+    pub bytes: u64,
+    pub sha256: Option<String>,
 }
 
 /// The part of a release that can be rebuilt from the rest.

@@ -28,7 +28,7 @@ pub use diff::Diff;
 pub(crate) use disk::{create_folder, write};
 pub use disk::{read_json, write_json};
 pub use error::ReleaseError;
-pub use history::{History, Release};
+pub use history::{Download, History, Release};
 pub use home::{Home, Lock};
 pub use name::ReleaseName;
 pub use report::{Activity, Failure, Report};

@@ -81,15 +81,3 @@ impl Store {
         })
     }
 }
-
-impl Release {
-    /// The release's own index of its data.
-    pub(crate) fn open_data(&self) -> Result<Segment> {
-        Ok(Segment::open(&self.index().data())?)
-    }
-
-    /// The release's own index of its provenance and statistics.
-    pub(crate) fn open_metadata(&self) -> Result<Segment> {
-        Ok(Segment::open(&self.index().metadata())?)
-    }
-}

@@ -14,13 +14,11 @@ mod negotiation;
 mod parameters;
 mod query_log;
 mod routes;
-mod settings;
 mod snapshot;
 mod socket;
 mod token;
 
 pub use error::ServeError;
-pub use settings::ServerSettings;
 
 use crate::pipeline::Workspace;
 use crate::query::STACK_BYTES;

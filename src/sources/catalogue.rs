@@ -98,7 +98,13 @@ impl Catalogue {
 
     /// Fails, with a suggestion, unless there is a source of this name.
     pub fn expect(&self, name: &SourceName) -> Result {
-        let names = self.names();
+        self.expect_among(name, &[])
+    }
+
+    /// As [`expect`](Self::expect), with further names that count, such as those of imports.
+    pub fn expect_among(&self, name: &SourceName, others: &[SourceName]) -> Result {
+        let mut names = self.names();
+        names.extend(others.iter().cloned());
         if names.contains(name) {
             return Ok(());
         }

@@ -29,7 +29,7 @@ mod workers;
 pub use catalogue::{Catalogue, Source, Supplied};
 pub use error::SourceError;
 pub use inputs::{Input, Selection};
-pub use job::{Cache, Conversion, Converted, Job, Key, Options, Pass, Portion, Revision, Shard, Share};
+pub use job::{Cache, Conversion, Converted, Job, Key, Options, Portion, Revision, Shard, Share};
 pub use mapping::{MappedTable, Mapping, SourceDraft};
 pub use provenance::{About, FileSpec, Provenance};
 pub use rejects::Rejects;

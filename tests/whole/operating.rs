@@ -208,12 +208,27 @@ fn base_and_lean_shape_the_data() {
 #[test]
 fn mistakes_get_a_suggestion() {
     let home = Home::new();
-    let ran = home.run(&["run", "taxonmy"]);
-    assert_eq!(ran.code, Some(2));
-    assert_has(&ran.stderr, &["did you mean `taxonomy`?"]);
+    for command in
+        ["run", "publish", "diff", "rollback", "remove", "export -o a.nt", "push --to http://127.0.0.1:1/store"]
+    {
+        let ran = home.run(&Vec::from_iter(command.split(' ').chain(["taxonmy"])));
+        assert_eq!(ran.code, Some(2), "{command}");
+        assert_has(&ran.stderr, &["did you mean `taxonomy`?"]);
+    }
     assert_has(
         &home.settings("\nkeep_release = 2").fails(&["status"]),
         &["bioquad.toml, line 2", "did you mean `keep_releases`?"],
     );
     assert_has(&home.settings("[sources.hgnc]\nfile = []").fails(&["status"]), &["line 2", "did you mean `files`?"]);
+}
+
+#[test]
+fn bash_completes_commands_and_flags() {
+    let home = Home::new();
+    let script = home.write("completions", home.ok(&["completions", "bash"]));
+    for (words, expected) in [("bioquad roll", "rollback\n"), ("bioquad run --acc", "--accept-drop\n")] {
+        let complete = r#"source "$0"; COMP_WORDS=($1); COMP_CWORD=$((${#COMP_WORDS[@]} - 1)); _bioquad bioquad "${COMP_WORDS[-1]}" "${COMP_WORDS[-2]}"; echo "${COMPREPLY[@]}""#;
+        let output = std::process::Command::new("bash").args(["-c", complete, &script, words]).output().unwrap();
+        assert_eq!(String::from_utf8(output.stdout).unwrap(), expected);
+    }
 }

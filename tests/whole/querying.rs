@@ -85,6 +85,10 @@ fn answers_come_in_each_format() {
     ] {
         assert_has(&home.ok(&["query", "--format", format, "-f", &home.write("query.rq", query)]), &[expected]);
     }
+    assert_eq!(
+        home.ok(&["query", "--format", "csv", "--guard-formulas", "SELECT ('=1' AS ?a) (-1 AS ?b) {}"]),
+        "a,b\r\n'=1,-1\r\n"
+    );
     assert_eq!(home.run(&["query", "--format", "ttl", select]).code, Some(2));
     assert_has(&home.fails(&["query", "DROP ALL"]), &["read-only"]);
 }

@@ -18,6 +18,7 @@ use std::sync::{Mutex, Once};
 use indicatif::ProgressBar;
 use tempfile::TempDir;
 
+use super::cache::cached;
 use super::*;
 use upstream::{Fault, Upstream};
 

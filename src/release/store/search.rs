@@ -30,7 +30,7 @@ impl Store {
         let open = |release: Release| -> Result<(SourceName, ReleaseText)> {
             let has_index = self.manifest.sources[&release.source].text_index;
             let index = has_index.then(|| TextIndex::open(&release.index().text())).transpose()?;
-            let text = ReleaseText { data: release.open_data()?, metadata: release.open_metadata()?, index };
+            let text = ReleaseText { data: release.data()?, metadata: release.metadata()?, index };
             Ok((release.source, text))
         };
         let opened = self.releases().map(open);

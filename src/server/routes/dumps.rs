@@ -4,7 +4,7 @@
 
 use super::{Shared, off_thread, root};
 use crate::export::ExportFormat;
-use crate::release::{Release, ReleaseError};
+use crate::release::{Download, Release, ReleaseError};
 use crate::server::App;
 use crate::server::error::{Refusal, Result};
 use crate::server::negotiation::best;
@@ -63,10 +63,7 @@ pub async fn get(State(app): Shared, request: Request) -> Result<Response> {
 /// For each source `latest`, and then its releases from the newest.
 fn offered(app: &App, source: Option<&str>, name: Option<&str>) -> std::result::Result<Vec<Offered>, ReleaseError> {
     let (home, mut offered) = (&app.workspace.home, Vec::new());
-    let may_offer = |release: &Release| {
-        app.workspace.settings.server.offer_restricted_dumps
-            || release.report().is_ok_and(|report| report.about.redistributable)
-    };
+    let may_offer = |release: &Release| app.workspace.settings.server.offers(release);
     for source in home.sources()?.iter().filter(|known| source.is_none_or(|source| source == known.as_str())) {
         let history = home.history(source)?;
         // Terms that were tightened hold for the earlier releases too.
@@ -82,13 +79,8 @@ fn offered(app: &App, source: Option<&str>, name: Option<&str>) -> std::result::
 fn list(offered: &[Offered], root: &str, as_json: bool) -> Response {
     let (mut lines, mut entries) = (String::new(), Vec::new());
     for offer @ Offered { release, is_latest } in offered {
-        let files = release.files();
-        let sums = files.last().and_then(|sums| std::fs::read_to_string(release.folder.join(sums)).ok());
-        for file in &files {
-            // A release may be pruned while it is listed.
-            let Ok(metadata) = release.folder.join(file).metadata() else { continue };
+        for Download { file, bytes, sha256 } in release.downloads() {
             let url = format!("{root}/dumps/{}/{}/{file}", release.source, offer.name());
-            let mut sums = sums.iter().flat_map(|sums| sums.lines()).filter_map(|line| line.split_once("  "));
             lines.extend([&url, "\n"]);
             entries.push(serde_json::json!({
                 "source": release.source,
@@ -96,8 +88,8 @@ fn list(offered: &[Offered], root: &str, as_json: bool) -> Response {
                 "latest": is_latest,
                 "file": file,
                 "url": url,
-                "bytes": metadata.len(),
-                "sha256": sums.find(|(_, name)| name == file).map(|(sum, _)| sum),
+                "bytes": bytes,
+                "sha256": sha256,
             }));
         }
     }

@@ -1,10 +1,9 @@
 //! The formats that the settings add to each release.
 
 use super::{AWKWARD, export, home_with, publish};
+use crate::serving::server::Server;
 use crate::support::{Home, assert_has, fixture, read};
 use sha2::{Digest, Sha256};
-use std::io::{BufRead, BufReader};
-use std::process::Stdio;
 
 const FILES: [&str; 4] = ["lab.hdt", "lab.parquet", "lab.nt.gz", "lab.ttl.gz"];
 
@@ -64,25 +63,13 @@ fn a_format_that_cannot_hold_the_data_is_reported_and_stops_no_release() {
 fn each_format_is_listed_and_served() {
     let home = Home::new();
     publish(home.settings("formats = ['hdt', 'parquet', 'nt', 'ttl']"), AWKWARD);
-    let mut server = home.command(&["serve", "--bind", "127.0.0.1:0"]).stderr(Stdio::piped()).spawn().unwrap();
-    let mut log = BufReader::new(server.stderr.take().unwrap()).lines();
-    let root = log.find_map(|line| Some(line.unwrap().split_once("listening on ")?.1.to_owned())).unwrap();
-    bioquad::fetch::install_crypto_provider();
-    let client = reqwest::blocking::Client::builder().no_proxy().tls_certs_only([]).build().unwrap();
-    let get = |path: &str| -> reqwest::Result<_> {
-        let reply = client.get(format!("{root}/dumps/{path}")).send()?;
-        Ok((reply.headers().get("content-type").cloned(), reply.bytes()?))
-    };
-    let (list, replies) = (get(""), FILES.map(|name| get(&format!("lab/latest/{name}"))));
-    server.kill().unwrap();
-    server.wait().unwrap();
-
-    let list = String::from_utf8(list.unwrap().1.into()).unwrap();
+    let server = Server::start(&home);
+    let list = server.get("/dumps/").text();
     let types = ["application/vnd.hdt", "application/vnd.apache.parquet", "application/gzip", "application/gzip"];
-    for ((name, media_type), reply) in FILES.into_iter().zip(types).zip(replies) {
+    for (name, media_type) in FILES.into_iter().zip(types) {
         assert_has(&list, &[&format!("/dumps/lab/latest/{name}\n")]);
-        let (found_type, body) = reply.unwrap();
-        assert_eq!(found_type.unwrap(), media_type);
-        assert_eq!(body, std::fs::read(home.path(&format!("releases/lab/latest/{name}"))).unwrap());
+        let reply = server.get(&format!("/dumps/lab/latest/{name}"));
+        assert_eq!(reply.header("content-type"), media_type);
+        assert_eq!(reply.body, std::fs::read(home.path(&format!("releases/lab/latest/{name}"))).unwrap());
     }
 }

@@ -9,7 +9,7 @@ mod operating;
 mod protocol;
 mod refreshing;
 mod searching;
-mod server;
+pub mod server;
 mod w3c;
 
 use crate::support::Home;

@@ -44,7 +44,7 @@ impl Server {
     pub fn spawn(command: &mut Command) -> Self {
         let log = NamedTempFile::new().unwrap();
         command.args(["--bind", "127.0.0.1:0"]).stdout(Stdio::null()).stderr(log.reopen().unwrap());
-        // An earlier test may have installed it.
+        #[allow(deprecated, reason = "it is the provider that the program has")]
         let _ = rustls::crypto::ring::default_provider().install_default();
         let client = Client::builder().no_proxy().redirect(reqwest::redirect::Policy::none()).tls_certs_only([]);
         let client = client.timeout(PATIENCE).build().unwrap();

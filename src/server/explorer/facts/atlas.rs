@@ -109,7 +109,7 @@ fn graphs(store: &Store) -> Result<BTreeMap<TermId, Graph>> {
             (base.statistics_graph(source).into_string(), false),
         ];
         // An import keeps graphs of its own. The release may be gone, if a newer store is about to be served.
-        if let Ok(data) = release.open_data() {
+        if let Ok(data) = release.data() {
             for (graph, _) in data.graphs()? {
                 names.push((text(&data, graph)?, true));
             }

@@ -57,13 +57,6 @@ fn freshness(Activity { last_success, last_failure }: &Activity, frequency: Opti
 /// All links from one source's data to the records of another, and how many of them find their record.
 pub type Links<'a> = BTreeMap<(&'a SourceName, &'a SourceName), (u64, u64)>;
 
-/// A file that `/dumps/` offers.
-pub struct Download {
-    pub file: String,
-    pub bytes: u64,
-    pub sha256: Option<String>,
-}
-
 impl Facts<'_> {
     pub fn datasets(&self) -> Result<Vec<Dataset>> {
         let all = self.workspace.home.sources()?.into_iter().map(|name| self.state_of(name));
@@ -104,19 +97,6 @@ impl Facts<'_> {
     pub fn history(&self, source: &SourceName) -> Result<Vec<(Release, Report)>> {
         let retained = self.workspace.home.history(source)?.retained.into_iter().rev();
         Ok(retained.filter_map(|release| release.report().ok().map(|report| (release, report))).collect())
-    }
-
-    /// `None` if the source's terms keep its files from being offered.
-    pub fn downloads(&self, release: &Release, report: &Report) -> Option<Vec<Download>> {
-        (report.about.redistributable || self.workspace.settings.server.offer_restricted_dumps).then_some(())?;
-        let files = release.files();
-        let sums = std::fs::read_to_string(release.folder.join(files.last()?)).unwrap_or_default();
-        let download = |file: String| {
-            let sum = sums.lines().filter_map(|line| line.split_once("  ")).find(|(_, name)| *name == file);
-            let bytes = release.folder.join(&file).metadata().ok()?.len();
-            Some(Download { bytes, sha256: sum.map(|(sum, _)| sum.to_owned()), file })
-        };
-        Some(files.into_iter().filter_map(download).collect())
     }
 }
 

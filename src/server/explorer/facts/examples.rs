@@ -17,10 +17,10 @@ macro_rules! manual {
 
 /// The examples are those of the manual, which the tests run.
 const MANUAL: &[(&str, &str)] = manual! {
-    "affymetrix" "chembl" "clinicaltrials" "clinvar" "ctd" "dailymed" "dbsnp" "drugbank" "genage"
+    "affymetrix" "biomodels" "chembl" "clinicaltrials" "clinvar" "ctd" "dailymed" "dbsnp" "drugbank" "genage"
     "genbank" "gendr" "goa" "hgnc" "homologene" "hpoa" "interpro" "iproclass" "irefindex"
-    "kegg" "mesh" "mgi" "ncbigene" "ndc" "omim" "orphanet" "pdb" "pharmgkb"
-    "pubchem" "pubmed" "refseq" "sgd" "sider" "taxonomy" "uniprot" "wormbase"
+    "kegg" "lsr" "mesh" "mgi" "ncbigene" "ndc" "omim" "orphanet" "pathwaycommons" "pdb" "pharmgkb"
+    "pubchem" "pubmed" "reactome" "refseq" "sabiork" "sgd" "sider" "taxonomy" "uniprot" "wormbase"
 };
 
 const DEMO_SOURCES: [&str; 4] = ["go", "goa", "hgnc", "ncbigene"];
@@ -92,5 +92,23 @@ impl Facts<'_> {
         };
         let prologue: String = prefixes.into_iter().filter(needed).filter_map(declare).collect();
         Example { title: title.to_owned(), query: format!("# {title}\n{prologue}{rest}") }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_page_of_one_source_gives_a_titled_example() {
+        let pages = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/docs/sources")).unwrap();
+        let mut names: Vec<_> =
+            pages.map(|page| page.unwrap().file_name().into_string().unwrap().replace(".md", "")).collect();
+        names.retain(|name| !["biopax", "obo"].contains(&name.as_str()));
+        names.sort();
+        assert_eq!(names, MANUAL.iter().map(|(source, _)| *source).collect::<Vec<_>>());
+        for (source, page) in MANUAL {
+            assert!(page.contains("```sparql\n# ") && !page.contains("```sparql\nS"), "{source}");
+        }
     }
 }

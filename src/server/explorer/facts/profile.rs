@@ -31,7 +31,7 @@ pub struct Profile {
 
 impl Profile {
     pub fn of(release: &Release) -> Result<Self> {
-        Ok(Self { segment: release.open_metadata()?, base: release.report()?.base.as_str().to_owned() })
+        Ok(Self { segment: release.metadata()?, base: release.report()?.base.as_str().to_owned() })
     }
 
     pub fn classes(&self) -> Result<Counts> {

@@ -21,7 +21,7 @@ pub struct Sample {
 
 impl Facts<'_> {
     pub fn sample(&self, release: &Release, size: u64) -> Result<Sample> {
-        let data = release.open_data()?;
+        let data = release.data()?;
         let (total, mut cursor, mut quads) = (data.count(), data.sorted(Order::Spog).cursor(), Vec::new());
         // Records repeat their shape, so a fixed stride would meet the same predicates over and over.
         let (size, mut chance) = (size.min(total), fastrand::Rng::with_seed(total));

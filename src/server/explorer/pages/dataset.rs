@@ -2,9 +2,9 @@
 
 use super::parts::{count, counted, date, freshness, licence, outside, scrolling};
 use super::{Kind, Page, charts, history};
-use crate::release::{Release, Report};
+use crate::release::{Download, Release, Report};
 use crate::server::error::Result;
-use crate::server::explorer::facts::datasets::{Dataset, Download, rejects};
+use crate::server::explorer::facts::datasets::{Dataset, rejects};
 use crate::server::explorer::facts::profile::{Profile, is_catch_all};
 use indicatif::HumanBytes;
 use maud::{Markup, html};
@@ -55,7 +55,7 @@ fn published(page: &Page<'_>, dataset: &Dataset, release: &Release, report: &Rep
             "Example queries",
             html! { ul { @for example in &examples { li { (page.example_link(example)) } } } },
         ),
-        ("downloads", "Downloads", downloads(page, release, report)),
+        ("downloads", "Downloads", downloads(page, release)),
         ("history", "Releases", history::table(page, release)?),
         ("rejects", "Rejects and warnings", faults(release, report)),
     ];
@@ -105,15 +105,15 @@ fn provenance(dataset: &Dataset, report: &Report) -> Markup {
     }
 }
 
-fn downloads(page: &Page<'_>, release: &Release, report: &Report) -> Markup {
-    let Some(files) = page.facts.downloads(release, report) else {
+fn downloads(page: &Page<'_>, release: &Release) -> Markup {
+    if !page.facts.workspace.settings.server.offers(release) {
         return html! { p.notice { "This source’s terms do not allow its files to be passed on." } };
-    };
+    }
     scrolling(
         "Downloads",
         html! { table {
             thead { tr { th { "File" } th.number { "Size" } th { "SHA-256" } } }
-            tbody { @for Download { file, bytes, sha256 } in files { tr {
+            tbody { @for Download { file, bytes, sha256 } in release.downloads() { tr {
                 td { a href={ (page.root) "dumps/" (release.source) "/" (release.name) "/" (file) } { (file) } }
                 td.number { (HumanBytes(bytes)) }
                 td { code.sum { (sha256.unwrap_or_default()) } }

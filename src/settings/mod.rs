@@ -1,12 +1,15 @@
 //! `bioquad.toml`.
 
+mod server;
+
+pub use server::ServerSettings;
+
 use crate::export::ExportFormat;
 use crate::fetch::FetchLimits;
 use crate::formats::{ByteSize, DateOrder, FormatError, TomlFile};
 use crate::model::{BaseIri, SourceName};
 use crate::query::QueryLimits;
 use crate::release::Checks;
-use crate::server::ServerSettings;
 use crate::sources::Options;
 use serde::Deserialize;
 use serde::de::{Deserializer, MapAccess, SeqAccess, Visitor, value::MapAccessDeserializer};

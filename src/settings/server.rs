@@ -1,4 +1,5 @@
 use crate::formats::ByteSize;
+use crate::release::Release;
 use serde::Deserialize;
 use std::num::{NonZeroU16, NonZeroU32};
 use std::path::PathBuf;
@@ -43,7 +44,12 @@ impl Default for ServerSettings {
 }
 
 impl ServerSettings {
-    pub(super) fn idle(&self) -> Duration {
+    /// Whether a release's files may be downloaded.
+    pub fn offers(&self, release: &Release) -> bool {
+        self.offer_restricted_dumps || release.report().is_ok_and(|report| report.about.redistributable)
+    }
+
+    pub fn idle(&self) -> Duration {
         Duration::from_secs(self.idle_seconds.get().into())
     }
 }
