@@ -1,0 +1,92 @@
+//! Home folders that released versions made. Every later version must open, query and refresh each of them.
+
+use crate::support::{Home, assert_has, project, read};
+use std::process::Command;
+
+const HITS: &str = "SELECT ?name ?species { ?hit screen_vocabulary:name ?name ; ?taxon [ taxonomy_vocabulary:scientific-name ?species ] } ORDER BY ?name";
+const STORED_HITS: [&str; 2] = ["Sjögren antigen,Homo sapiens", "\"p53, wild type\",Homo sapiens"];
+
+fn each_home(check: impl Fn(&Home)) {
+    let folders: Vec<_> = std::fs::read_dir(project("tests/fixtures/homes")).unwrap().collect();
+    assert!(!folders.is_empty());
+    for folder in folders {
+        let home = Home::new();
+        assert!(
+            Command::new("cp")
+                .arg("-a")
+                .arg(folder.unwrap().path().join("."))
+                .arg(home.path(""))
+                .status()
+                .unwrap()
+                .success()
+        );
+        check(&home);
+    }
+}
+
+fn names(home: &Home) -> Vec<String> {
+    home.select("SELECT ?name { ?hit screen_vocabulary:name ?name } ORDER BY ?hit")
+}
+
+fn assert_stored_data_is_there(home: &Home) {
+    assert_eq!(home.select(HITS).into_iter().filter(|row| row.ends_with("sapiens")).collect::<Vec<_>>(), STORED_HITS);
+    assert_eq!(
+        home.select("SELECT ?hit { ?hit screen_vocabulary:name ?name . ?name bif:contains 'sjogren' }"),
+        ["screen:H2"]
+    );
+    let lab = "PREFIX : <http://example.org/> SELECT ?plate ?room (LANG(?room) AS ?language) (STRLEN(?note) AS ?length) \
+        { :sample :plate ?plate ; :kept/:in ?room GRAPH :notes { :sample :note ?note } }";
+    assert_eq!(home.select(lab), ["007,Kühlraum,de,9"]);
+}
+
+#[test]
+fn a_stored_home_opens_answers_and_refreshes() {
+    each_home(|home| {
+        assert_stored_data_is_there(home);
+        assert_eq!(names(home), ["\"p53, wild type\"", "Sjögren antigen", "Trp53"]);
+        assert_eq!(home.status()["sources"].as_array().unwrap().len(), 3);
+        assert_has(&home.ok(&["diff", "screen"]), &["A <http://bio2rdf.org/screen:H3>"]);
+        home.ok(&["verify"]);
+
+        let (file, stored) = ("input/screen/screen.csv", home.releases("screen"));
+        home.write(file, read(home.path(file)) + "H4,BRCA1,NCBITaxon:10090,0.1\n");
+        home.ok(&["run"]);
+        assert_eq!(names(home)[2..], ["Trp53", "BRCA1"]);
+        assert_stored_data_is_there(home);
+
+        home.ok(&["rollback", "screen", "--to", &stored[0]]);
+        assert_eq!(names(home).len(), 2);
+    });
+}
+
+#[test]
+fn a_stored_home_is_rebuilt_from_its_dumps() {
+    each_home(|home| {
+        for folder in ["store", "releases/lab/latest/index", "releases/screen/latest/index"] {
+            std::fs::remove_dir_all(home.path(folder)).unwrap();
+        }
+        home.ok(&["verify"]);
+        assert_stored_data_is_there(home);
+    });
+}
+
+#[test]
+fn a_newer_format_is_refused_and_left_alone() {
+    for (file, commands) in [
+        ("store/current/manifest.json", [&["query", "ASK {}"][..], &["run", "--force"], &["verify"]]),
+        (
+            "releases/screen/latest/report.json",
+            [&["export", "screen", "--format", "nt", "-o", "-"], &["run", "--force"], &["verify"]],
+        ),
+    ] {
+        each_home(|home| {
+            let mut content: serde_json::Value = serde_json::from_str(&read(home.path(file))).unwrap();
+            content["format"] = 999.into();
+            home.write(file, content.to_string());
+            for command in commands {
+                assert_has(&home.fails(command), &["format 999", "upgrade bioquad"]);
+                assert_eq!(read(home.path(file)), content.to_string());
+            }
+        });
+    }
+}
