@@ -141,7 +141,7 @@ mod tests {
             for (_, rest) in examples {
                 let (words, quoted) =
                     rest.split_once('\'').map_or((rest, None), |(words, quoted)| (words, Some(quoted)));
-                let words = words.split([')', '#']).next().unwrap().split_whitespace().chain(quoted);
+                let words = words.split([')', '#', '&']).next().unwrap().split_whitespace().chain(quoted);
                 assert!(Cli::try_parse_from(["bioquad"].into_iter().chain(words)).is_ok(), "{rest}");
             }
         }

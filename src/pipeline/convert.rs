@@ -25,11 +25,7 @@ pub(super) enum Twin {
 }
 
 impl Twin {
-    pub fn find(history: History, fingerprint: &str, text_index: bool) -> Option<Self> {
-        Self::with_formats(history, fingerprint, text_index, &BTreeSet::new())
-    }
-
-    fn with_formats(
+    pub fn find(
         history: History,
         fingerprint: &str,
         text_index: bool,
@@ -68,7 +64,7 @@ impl Pipeline<'_> {
         text_index: bool,
         formats: &BTreeSet<ExportFormat>,
     ) -> Result<Option<Candidate>> {
-        Ok(match Twin::with_formats(self.lock.home.history(source)?, fingerprint, text_index, formats) {
+        Ok(match Twin::find(self.lock.home.history(source)?, fingerprint, text_index, formats) {
             Some(Twin::Published(latest)) => {
                 self.lock.drop_unpublished(source)?;
                 Some(Candidate::Unchanged(latest))
@@ -79,20 +75,17 @@ impl Pipeline<'_> {
         })
     }
 
-    /// What makes merging needless. As for the shards, the formats in the settings do not count.
+    /// What makes converting or merging needless.
     pub(super) fn made_already(&self, recipe: &Recipe<'_>) -> Result<Option<Candidate>> {
-        self.made_with(recipe, &BTreeSet::new())
-    }
-
-    fn made_with(&self, recipe: &Recipe<'_>, formats: &BTreeSet<ExportFormat>) -> Result<Option<Candidate>> {
         if recipe.force {
             return Ok(None);
         }
-        self.existing(&recipe.source.name, &recipe.fingerprint()?, recipe.text_index, formats)
+        let name = &recipe.source.name;
+        self.existing(name, &recipe.fingerprint()?, recipe.text_index, self.workspace.settings.formats_of(name))
     }
 
     pub(super) fn convert(&self, recipe: Recipe<'_>) -> Result<Candidate> {
-        if let Some(candidate) = self.made_with(&recipe, self.workspace.settings.formats_of(&recipe.source.name))? {
+        if let Some(candidate) = self.made_already(&recipe)? {
             return Ok(candidate);
         }
         let draft = Draft::new(&self.lock, &recipe.source.name, self.memory)?;

@@ -46,7 +46,8 @@ impl Workspace {
             if lock.finished().is_some_and(is_current) {
                 return Ok(ShardOutcome::Kept);
             }
-            if Twin::find(self.home.history(name)?, &recipe.fingerprint()?, recipe.text_index).is_some() {
+            let formats = self.settings.formats_of(name);
+            if Twin::find(self.home.history(name)?, &recipe.fingerprint()?, recipe.text_index, formats).is_some() {
                 lock.skip(origin)?;
                 return Ok(ShardOutcome::Needless);
             }

@@ -82,12 +82,25 @@ impl Home {
             TryLockError::WouldBlock => ReleaseError::Locked { home: self.0.clone() },
             TryLockError::Error(error) => ReleaseError::io(&path)(error),
         })?;
+        self.refuse_newer_releases()?;
         let lock = Lock { home: self.clone(), _file: file };
         let leftovers = disk::entries(&lock.tmp())?;
         let is_ours =
             |path: &&PathBuf| disk::name_of::<String>(path).is_some_and(|name| name.starts_with(STAGING_PREFIX));
         leftovers.iter().filter(is_ours).try_for_each(|path| disk::remove(path))?;
         Ok(lock)
+    }
+
+    /// A run would replace, and in time prune, what a newer program has written.
+    fn refuse_newer_releases(&self) -> Result {
+        for history in self.sources()?.iter().flat_map(|source| self.history(source)) {
+            for release in history.retained.iter().chain(&history.pending).chain(&history.held) {
+                if let Err(newer @ ReleaseError::Newer { .. }) = release.report() {
+                    return Err(newer);
+                }
+            }
+        }
+        Ok(())
     }
 }
 

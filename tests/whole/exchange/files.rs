@@ -53,7 +53,7 @@ fn a_failed_export_says_why_and_changes_nothing() {
     let earlier = home.write("out/lab.hdt", "earlier");
     assert_has(&home.fails(&["export", "lab", "--output", &earlier]), &["NUL", "a\\0b"]);
     assert_eq!(crate::support::files_in(&home.path("out")), [("lab.hdt".into(), b"earlier".into())]);
-    assert_has(&home.fails(&["export", "other", "--output", &earlier]), &["other has no published release"]);
+    assert_has(&home.fails(&["export", "hgnc", "--output", &earlier]), &["hgnc has no published release"]);
     let nowhere = home.path("missing/lab.nt");
     assert_has(&home.fails(&["export", "lab", "--output", nowhere.to_str().unwrap()]), &["missing/lab.nt: No such"]);
     assert_has(&home.fails(&["export", "lab", "--format", "parquet", "--output", "/dev/full"]), &["No space left"]);
