@@ -3,8 +3,9 @@
 use super::{ReleaseError, Result};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
-use std::fs::{self, File};
+use std::fs::{self, File, Permissions};
 use std::io::{ErrorKind, Write};
+use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 
 /// The version of the JSON files that this program writes.
@@ -46,6 +47,23 @@ fn sync_tree(path: &Path) -> Result {
     sync(path)
 }
 
+/// Lets whoever may list `folder` read the files below it. Tantivy writes some for their owner alone, whatever the umask.
+fn share_files(folder: &Path) -> Result {
+    let mode =
+        |path: &Path| Ok::<_, ReleaseError>(fs::metadata(path).map_err(ReleaseError::io(path))?.permissions().mode());
+    let readers = mode(folder)? & 0o044;
+    for file in files_below(folder)? {
+        let mode = mode(&file)?;
+        if mode & readers != readers {
+            // Some file systems have fixed modes, and that is no reason to lose a release.
+            if let Err(error) = fs::set_permissions(&file, Permissions::from_mode(mode | readers)) {
+                tracing::warn!("{}: other users cannot read it: {error}", file.display());
+            }
+        }
+    }
+    Ok(())
+}
+
 pub fn create_folder(folder: &Path) -> Result {
     if !folder.is_dir() {
         fs::create_dir_all(folder).map_err(ReleaseError::io(folder))?;
@@ -54,8 +72,9 @@ pub fn create_folder(folder: &Path) -> Result {
     Ok(())
 }
 
-/// Syncs `from` with all that is in it, and renames it.
+/// Syncs the folder `from` with all that is in it, and renames it.
 pub fn move_into_view(from: &Path, to: &Path) -> Result {
+    share_files(from)?;
     sync_tree(from)?;
     create_folder(parent(to))?;
     fs::rename(from, to).map_err(ReleaseError::io(to))?;
