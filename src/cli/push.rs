@@ -1,11 +1,12 @@
 use super::{Exit, Result, Terminal};
 use crate::export::{Push, Remote, RemoteOptions};
+use crate::fetch::{SecretPlace, Secrets};
 use crate::formats::ByteSize;
 use crate::model::SourceName;
 use crate::pipeline::Workspace;
-use crate::release::{Release, ReleaseError};
+use crate::release::{Home, Release, ReleaseError};
 use std::fs::{File, TryLockError};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::time::Duration;
 
 pub const EXAMPLES: &str = "Examples:
@@ -44,7 +45,7 @@ pub struct Args {
 
 pub fn run(args: Args, workspace @ Workspace { home, .. }: &Workspace, terminal: &Terminal) -> Result {
     let Args { source, to, query_url, update_url, user, password_file, batch_size, timeout } = args;
-    let password = password(password_file, home.path())?;
+    let password = password(password_file, home)?;
     let timeout = Duration::from_secs(timeout.into());
     let remote = Remote::new(RemoteOptions { graph_url: to, query_url, update_url, user, password, timeout })?;
     let history = workspace.history(&source)?;
@@ -63,13 +64,15 @@ pub fn run(args: Args, workspace @ Workspace { home, .. }: &Workspace, terminal:
     Ok(())
 }
 
-fn password(file: Option<PathBuf>, home: &Path) -> Result<Option<String>> {
-    let from_variable = std::env::var(PASSWORD).ok().filter(|password| !password.is_empty());
-    let usual_file = Some(home.join("secrets").join(PASSWORD)).filter(|file| from_variable.is_none() && file.exists());
-    let Some(file) = file.or(usual_file) else { return Ok(from_variable) };
+fn password(file: Option<PathBuf>, home: &Home) -> Result<Option<String>> {
+    let place = file.map_or_else(|| Secrets::in_folder(&home.secrets()).place(PASSWORD), SecretPlace::NamedFile);
+    // The store may need no login, so a folder of secrets that is closed to this user is no fault.
+    if matches!(&place, SecretPlace::UsualFile(file) if !file.exists()) {
+        return Ok(None);
+    }
     // The path is not repeated, in case the password itself was given in its place.
-    let text = std::fs::read_to_string(&file).map_err(|error| Exit::Failed(format!("the password's file: {error}")))?;
-    Ok(Some(text.trim_start_matches('\u{feff}').trim_end_matches(['\r', '\n']).to_owned()))
+    let bytes = place.read().map_err(|error| Exit::Failed(format!("the password's file: {error}")))?;
+    bytes.map(String::from_utf8).transpose().map_err(|_| Exit::Failed("the password is not UTF-8 text".into()))
 }
 
 /// Two pushes of one source would share their staging graphs. Runs are not held up, and nothing is written.

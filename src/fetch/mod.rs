@@ -35,12 +35,11 @@ pub use download::Request;
 pub use error::FetchError;
 pub use gather::forget_walk;
 pub use limits::FetchLimits;
-pub use secrets::Login;
+pub use secrets::{Login, SecretPlace, Secrets};
 pub use service::Service;
 
 use client::Client;
 use retry::RetryPolicy;
-use secrets::Secrets;
 use target::Target;
 
 /// A blocking HTTP client. Threads that share one also share its rate limit.
@@ -53,7 +52,7 @@ pub struct Fetcher {
 impl Fetcher {
     /// Checks the limits and starts the client. Secrets are read when a request needs them.
     pub fn new(limits: &FetchLimits, secrets_folder: &Path) -> Result<Fetcher, FetchError> {
-        Self::with_secrets(limits, Secrets::new(secrets_folder, |name| std::env::var_os(name)))
+        Self::with_secrets(limits, Secrets::in_folder(secrets_folder))
     }
 
     fn with_secrets(limits: &FetchLimits, secrets: Secrets) -> Result<Fetcher, FetchError> {

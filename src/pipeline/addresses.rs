@@ -27,7 +27,7 @@ pub struct Probe {
 
 impl Workspace {
     pub(super) fn fetcher(&self) -> Result<Fetcher> {
-        Ok(Fetcher::new(&self.settings.fetch, &self.home.path().join("secrets"))?)
+        Ok(Fetcher::new(&self.settings.fetch, &self.home.secrets())?)
     }
 
     /// Asks each address that a run would use, and of a listing the first file.

@@ -21,6 +21,10 @@ impl Home {
         self.0.join(kind).join(source.as_str())
     }
 
+    pub fn secrets(&self) -> PathBuf {
+        self.0.join("secrets")
+    }
+
     pub fn downloads(&self, source: &SourceName) -> PathBuf {
         self.of_source("downloads", source)
     }

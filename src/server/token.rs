@@ -1,14 +1,13 @@
 //! The optional bearer token.
 
 use super::ServeError;
+use crate::fetch::Secrets;
 use crate::release::Home;
 use axum::http::HeaderMap;
 use axum::http::header::AUTHORIZATION;
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 use sha2::{Digest, Sha256};
-use std::io::ErrorKind;
-use std::path::PathBuf;
 use subtle::ConstantTimeEq;
 
 const NAME: &str = "BIOQUAD_TOKEN";
@@ -19,20 +18,11 @@ pub struct Token([u8; 32]);
 impl Token {
     /// Looks where secrets are kept. A token that is there but unusable is an error, never an open server.
     pub fn find(home: &Home) -> Result<Option<Self>, ServeError> {
-        let (bytes, origin) = if let Some(value) = std::env::var_os(NAME) {
-            (value.into_encoded_bytes(), format!("the variable {NAME}"))
-        } else {
-            let named = std::env::var_os(format!("{NAME}_FILE")).map(PathBuf::from);
-            let path = named.clone().unwrap_or_else(|| home.path().join("secrets").join(NAME));
-            match std::fs::read(&path) {
-                Ok(bytes) => (bytes, path.display().to_string()),
-                Err(error) if error.kind() == ErrorKind::NotFound && named.is_none() && !path.is_symlink() => {
-                    return Ok(None);
-                }
-                Err(cause) => return Err(ServeError::File { path, cause }),
-            }
-        };
-        let token = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&bytes).trim_ascii();
+        let place = Secrets::in_folder(&home.secrets()).place_even_if_empty(NAME);
+        let origin = place.file().map_or_else(|| format!("the variable {NAME}"), |file| file.display().to_string());
+        let unreadable = |cause| ServeError::Setting(format!("cannot tell whether a token is set: {origin}: {cause}"));
+        let Some(bytes) = place.read().map_err(unreadable)? else { return Ok(None) };
+        let token = bytes.trim_ascii();
         if token.is_empty() || !token.iter().all(u8::is_ascii_graphic) {
             return Err(ServeError::Setting(format!("{origin} must hold a token: printable ASCII without spaces")));
         }

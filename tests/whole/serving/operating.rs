@@ -16,6 +16,11 @@ fn a_token_guards_all_but_health() {
     assert_eq!((server.get("/health").status, server.get("/lab:1").header("www-authenticate")), (200, "Bearer"));
     let server = Server::spawn(home.command(&["serve"]).env("BIOQUAD_TOKEN", "from-env"));
     assert_eq!(["Bearer from-env", "Bearer from-file"].map(|value| status(&server, "/", value)), [200, 401]);
+    for variable in ["BIOQUAD_TOKEN", "BIOQUAD_TOKEN_FILE"] {
+        let ended = home.command(&["serve", "--bind", "127.0.0.1:0"]).env(variable, "").output().unwrap();
+        assert_eq!(ended.status.code(), Some(1), "{variable}");
+        assert_has(&String::from_utf8_lossy(&ended.stderr), &["token"]);
+    }
     home.write("secrets/BIOQUAD_TOKEN", "\n");
     assert_has(&home.fails(&["serve", "--bind", "127.0.0.1:0"]), &[&file, "must hold a token"]);
 }
