@@ -1,6 +1,5 @@
 //! Conversions split into shards, and merged.
 
-mod downloads;
 mod refusals;
 
 use crate::support::genes::{FILE, table};

@@ -2,7 +2,8 @@
 
 use crate::support::genes::{UPSTREAM_PATH, table};
 use crate::support::upstream::{Fault, Upstream};
-use crate::support::{Home, assert_has, documented_blocks, fixture, read};
+use crate::support::{Home, assert_has, documented_blocks, files_in, fixture, gzip, read};
+use md5::{Digest, Md5};
 
 fn serving(genes: usize) -> (Home, Upstream) {
     let (home, upstream) = (Home::new(), Upstream::start());
@@ -156,4 +157,30 @@ fn the_documented_cron_line_and_settings_work() {
         assert_eq!(home.status()["sources"].as_array().unwrap().len(), sources.len());
     }
     home.settings(&documented_blocks("operating.md", "toml")[0]).ok(&["status"]);
+}
+
+#[test]
+fn an_earlier_selections_files_are_deleted_when_upstream_withdraws_them() {
+    let (upstream, home) = (Upstream::start(), Home::new());
+    let put = |path: &str| {
+        upstream.put(&format!("/pubmed/{path}.xml.gz"), gzip(path));
+        upstream.put(&format!("/pubmed/{path}.xml.gz.md5"), hex::encode(Md5::digest(gzip(path))));
+    };
+    let fetch = |files: &str| {
+        home.mirror(&upstream, &["pubmed"], "").ok(&["fetch", "--files", files]);
+        let names = files_in(&home.path("downloads/pubmed")).into_iter().map(|(name, _)| name);
+        Vec::from_iter(names.filter_map(|name| Some(name.strip_prefix("pubmed")?.strip_suffix(".xml.gz")?.to_owned())))
+    };
+    put("baseline/pubmed26n0001");
+    put("updatefiles/pubmed26n0002");
+    assert_eq!(fetch("baseline"), ["26n0001"]);
+    assert_eq!(fetch("updates"), ["26n0001", "26n0002"]);
+
+    upstream.remove("/pubmed/baseline/pubmed26n0001.xml.gz");
+    put("baseline/pubmed27n0001");
+    assert_eq!(fetch("updates"), ["26n0001", "26n0002"]);
+    assert_eq!(fetch("baseline"), ["26n0002", "27n0001"]);
+    upstream.remove("/pubmed/updatefiles/pubmed26n0002.xml.gz");
+    put("updatefiles/pubmed27n0002");
+    assert_eq!(fetch("baseline,updates"), ["27n0001", "27n0002"]);
 }
