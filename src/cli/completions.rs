@@ -4,6 +4,7 @@ use std::io::Write;
 
 #[derive(clap::Args)]
 pub struct Args {
+    /// The shell that will read the script
     shell: clap_complete::Shell,
 }
 

@@ -7,6 +7,7 @@ use std::io::{BufWriter, Write};
 
 #[derive(clap::Args)]
 pub struct Args {
+    /// A source that has two releases
     source: SourceName,
     /// The older release [default: the one before --to]
     #[arg(long, value_name = "RELEASE")]

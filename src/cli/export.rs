@@ -12,7 +12,7 @@ use std::path::{Path, PathBuf};
 pub struct Args {
     /// A source that has a published release
     source: SourceName,
-    /// [default: from the output's name]
+    /// What to write [default: from the output's name]
     #[arg(long, ignore_case = true)]
     format: Option<ExportFormat>,
     /// The file to write, gzipped if it ends in .gz; or - for standard output

@@ -7,6 +7,7 @@ use crate::release::ReleaseName;
 
 #[derive(clap::Args)]
 pub struct RollbackArgs {
+    /// A source that has an earlier release
     source: SourceName,
     /// Any retained release [default: the one before the published one]
     #[arg(long, value_name = "RELEASE")]
@@ -15,11 +16,12 @@ pub struct RollbackArgs {
 
 #[derive(clap::Args)]
 pub struct RemoveArgs {
+    /// A source that `status` lists
     source: SourceName,
 }
 
 pub fn rollback(RollbackArgs { source, to }: &RollbackArgs, workspace: &Workspace, terminal: &Terminal) -> Result {
-    let release = workspace.pipeline(terminal.progress())?.rollback(source, *to)?;
+    let release = workspace.existing()?.pipeline(terminal.progress())?.rollback(source, *to)?;
     tracing::info!(
         "{source}: release {} is published again, until the input changes or a run has --force",
         release.name
@@ -28,7 +30,7 @@ pub fn rollback(RollbackArgs { source, to }: &RollbackArgs, workspace: &Workspac
 }
 
 pub fn remove(RemoveArgs { source }: &RemoveArgs, workspace: &Workspace, terminal: &Terminal) -> Result {
-    workspace.pipeline(terminal.progress())?.remove(source)?;
+    workspace.existing()?.pipeline(terminal.progress())?.remove(source)?;
     tracing::info!("{source}: removed");
     if workspace.settings.sources.contains_key(source) {
         tracing::warn!("{source} is still listed in bioquad.toml, so the next run brings it back");
@@ -37,7 +39,7 @@ pub fn remove(RemoveArgs { source }: &RemoveArgs, workspace: &Workspace, termina
 }
 
 pub fn verify(workspace: &Workspace, terminal: &Terminal) -> Result {
-    let findings = workspace.pipeline(terminal.progress())?.verify()?;
+    let findings = workspace.existing()?.pipeline(terminal.progress())?.verify()?;
     for (what, finding) in &findings {
         match finding {
             Finding::Sound => tracing::info!("{what}: sound"),

@@ -31,11 +31,11 @@ use terminal::Terminal;
     after_help = "Exit status: 0 done or nothing new, 1 failed, 2 wrong usage, 75 another run holds the lock."
 )]
 struct Cli {
-    /// The folder for settings, downloads, releases and the store [default: the platform's data folder]
-    #[arg(long, global = true, env = "BIOQUAD_HOME", value_name = "DIR")]
+    /// The folder for settings, downloads, releases and the store [default: $BIOQUAD_HOME, else the platform's data folder]
+    #[arg(long, global = true, value_name = "DIR", display_order = 900)]
     home: Option<PathBuf>,
     /// Print only results and errors
-    #[arg(long, short, global = true)]
+    #[arg(long, short, global = true, display_order = 901)]
     quiet: bool,
     #[command(subcommand)]
     command: Command,
@@ -101,10 +101,18 @@ pub fn main() -> ExitCode {
     exit::code(dispatch(command, home, &terminal))
 }
 
+fn home_folder(flag: Option<PathBuf>) -> Option<PathBuf> {
+    let variable = || std::env::var_os("BIOQUAD_HOME").filter(|value| !value.is_empty()).map(PathBuf::from);
+    let Some(folder) = flag.or_else(variable) else { return Some(dirs::data_dir()?.join("bioquad")) };
+    // A crontab's variables and `--home=~/…` leave the tilde as it is, and nobody wants a folder of that name.
+    folder.strip_prefix("~").map_or_else(|_| Some(folder.clone()), |below| Some(dirs::home_dir()?.join(below)))
+}
+
 fn dispatch(command: Command, home: Option<PathBuf>, terminal: &Terminal) -> Result {
     let open = || -> Result<Workspace> {
-        let folder = home.or_else(|| Some(dirs::data_dir()?.join("bioquad")));
-        Ok(Workspace::open(&folder.ok_or_else(|| Exit::Usage("there is no data folder here; give --home".into()))?)?)
+        let folder =
+            home_folder(home).ok_or_else(|| Exit::Usage("there is no data folder here; give --home".into()))?;
+        Ok(Workspace::open(&folder)?)
     };
     match command {
         Command::Demo(args) => demo::run(&args, terminal),
@@ -130,6 +138,17 @@ fn dispatch(command: Command, home: Option<PathBuf>, terminal: &Terminal) -> Res
 mod tests {
     use super::*;
     use clap::CommandFactory;
+
+    #[test]
+    fn every_argument_has_help() {
+        let cli = Cli::command();
+        for command in cli.get_subcommands().flat_map(|command| command.get_subcommands().chain([command])) {
+            for argument in command.get_arguments() {
+                let help = argument.get_help().map(ToString::to_string).unwrap_or_default();
+                assert!(!help.is_empty() && !help.starts_with('['), "{} {}", command.get_name(), argument.get_id());
+            }
+        }
+    }
 
     #[test]
     fn every_command_has_examples_that_parse() {

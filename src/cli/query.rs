@@ -5,7 +5,7 @@ use crate::pipeline::Workspace;
 use crate::query::{Control, Engine, Form, OutputFormat, on_large_stack, store_of_file};
 use crate::release::Store;
 use std::io::{BufWriter, IsTerminal, Read, Write};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 #[derive(clap::Args, Default)]
 #[command(mut_arg("memory", |memory| memory.requires("data").help("The budget for reading --data [default: 2G]")))]
@@ -30,7 +30,7 @@ pub struct Args {
     #[arg(long)]
     strict: bool,
     /// Stop after this long; 0 means never [default: timeout_seconds under [query] in bioquad.toml]
-    #[arg(long, value_name = "SECONDS")]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     timeout: Option<f64>,
     /// Query this HDT file, or any other that `import` reads, in place of the published data
     #[arg(long, value_name = "FILE")]
@@ -39,8 +39,15 @@ pub struct Args {
     memory: Memory,
 }
 
+fn seconds(text: &str) -> std::result::Result<f64, &'static str> {
+    text.parse().ok().filter(|seconds| *seconds >= 0.0).ok_or("expected a number of seconds, or 0 for no limit")
+}
+
 fn read_query(args: &Args, max_bytes: usize) -> Result<String> {
     let (name, mut bytes): (_, Box<dyn Read>) = match (args.text.as_deref(), &args.file) {
+        (Some(text), _) if text != "-" && Path::new(text).is_file() => {
+            return Err(Exit::Usage(format!("{text} is a file; to run the query in it, put -f before its name")));
+        }
         (Some(text), _) if text != "-" => return Ok(text.to_owned()),
         (_, Some(path)) if path.as_os_str() != "-" => {
             let file =

@@ -77,7 +77,7 @@ pub struct Building {
 
 #[derive(clap::Args, Default)]
 pub struct FetchArgs {
-    /// [default: those listed in bioquad.toml]
+    /// Names from `bioquad sources` [default: those listed in bioquad.toml]
     #[arg(value_name = "SOURCE")]
     sources: Vec<SourceName>,
     /// Only these files, by the ids that `sources` lists or by their upstream names
@@ -107,6 +107,7 @@ pub struct ShardArgs {
 
 #[derive(clap::Args)]
 pub struct MergeArgs {
+    /// The source whose shards are all converted
     source: SourceName,
     /// The files that the release must be made of [default: as given to the shards]
     #[arg(long, value_name = "A,B", value_delimiter = ',')]
@@ -129,7 +130,7 @@ pub struct RunArgs {
 
 #[derive(clap::Args)]
 pub struct PublishArgs {
-    /// [default: all that are converted and waiting]
+    /// The sources to publish [default: all that are converted and waiting]
     #[arg(value_name = "SOURCE")]
     sources: Vec<SourceName>,
     /// Publish even if there are far fewer quads than in the last release
@@ -165,6 +166,12 @@ fn run(args: RunArgs, steps: Steps, workspace: Workspace, terminal: &Terminal) -
     let RunArgs { convert: ConvertArgs { fetch: FetchArgs { sources, files }, input, building }, accept_drop } = args;
     let workspace = building.memory.apply(workspace)?;
     let sources = chosen(sources, steps, accept_drop, &workspace)?;
+    if matches!(steps, Steps::Merge | Steps::Publish) {
+        workspace.existing()?;
+    }
+    if sources.is_empty() {
+        tracing::info!("no release waits to be published");
+    }
     for source in sources.iter().filter(|_| !files.is_empty()) {
         Selection::new(&workspace.catalogue.get(source)?, &files)?;
     }

@@ -14,7 +14,7 @@ use std::path::{Path, PathBuf};
 pub struct Args {
     #[command(subcommand)]
     action: Option<Action>,
-    /// Only these sources, with their files
+    /// Only these sources, with their files and how to get them
     #[arg(value_name = "SOURCE")]
     names: Vec<SourceName>,
     /// Print JSON
@@ -30,6 +30,7 @@ enum Action {
     /// Draft the provenance and mapping files of a source of your own, in the home folder
     #[command(after_help = "Example: bioquad sources new screen --from screen.csv")]
     New {
+        /// The new source, which is also the prefix of its records
         name: SourceName,
         /// A table with a header, or an OBO ontology; compressed or not
         #[arg(long, value_name = "FILE")]
@@ -62,8 +63,14 @@ fn new(name: &SourceName, from: &Path, workspace: &Workspace) -> Result {
     for path in SourceDraft::of(name, from, &workspace.registry)?.save(workspace.home.path())? {
         writeln!(std::io::stdout(), "{}", path.display())?;
     }
-    tracing::info!("check both drafts, then: bioquad run {name} --input {}", from.display());
+    tracing::info!("check both drafts, then: bioquad run {name} --input {}", shell_word(from));
     Ok(())
+}
+
+fn shell_word(path: &Path) -> String {
+    let text = path.to_string_lossy();
+    let is_plain = text.chars().all(|letter| letter.is_alphanumeric() || "/._-".contains(letter));
+    if is_plain { text.into_owned() } else { format!("'{}'", text.replace('\'', r"'\''")) }
 }
 
 fn describe(source: &Source) -> Value {
@@ -80,33 +87,30 @@ fn describe(source: &Source) -> Value {
     value
 }
 
-fn list(sources: &[Source], with_files: bool) -> Result {
+fn list(sources: &[Source], in_detail: bool) -> Result {
     let row = |source: &Source| {
         let about = source.provenance.about();
-        let note = [(!about.redistributable, "not redistributable"), (source.provenance.access.is_some(), "see below")];
-        let note: Vec<_> = note.iter().filter(|(applies, _)| *applies).map(|(_, text)| *text).collect();
-        vec![source.name.to_string(), about.title, about.license.unwrap_or_default(), note.join("; ")]
+        let note = if about.redistributable { "" } else { "not redistributable" };
+        vec![source.name.to_string(), about.title, about.license.unwrap_or_default(), note.to_owned()]
     };
     print_table(&["source", "title", "licence", "note"], sources.iter().map(row))?;
-    for source in sources {
-        if let Some(access) = &source.provenance.access {
-            writeln!(std::io::stdout(), "\n{}: {access}", source.name)?;
-        }
-        if with_files {
-            writeln!(std::io::stdout())?;
-            let rows = source.provenance.files.iter().map(|file| {
-                let url =
-                    file.url.as_deref().map_or_else(|| "only by --input".into(), |url| Address::new(url).to_string());
-                vec![
-                    file.id.clone(),
-                    file.names.join(", "),
-                    if file.on_request { format!("{url} (only by --files)") } else { url },
-                ]
-            });
-            print_table(&[&format!("{} file", source.name), "names", "address"], rows)?;
-        }
+    if in_detail {
+        return sources.iter().try_for_each(list_files);
     }
-    Ok(())
+    Ok(writeln!(std::io::stdout(), "\n`bioquad sources NAME` shows a source's files, and whether they need a login.")?)
+}
+
+fn list_files(source: &Source) -> Result {
+    if let Some(access) = &source.provenance.access {
+        writeln!(std::io::stdout(), "\n{}: {access}", source.name)?;
+    }
+    writeln!(std::io::stdout())?;
+    let rows = source.provenance.files.iter().map(|file| {
+        let url = file.url.as_deref().map_or_else(|| "only by --input".into(), |url| Address::new(url).to_string());
+        let address = if file.on_request { format!("{url} (only by --files)") } else { url };
+        vec![file.id.clone(), file.names.join(", "), address]
+    });
+    print_table(&[&format!("{} file", source.name), "names", "address"], rows)
 }
 
 fn check(sources: &[Source], as_json: bool, workspace: &Workspace) -> Result {

@@ -2,7 +2,7 @@
 
 use super::{Pipeline, PipelineError, Result};
 use crate::model::SourceName;
-use crate::release::{Release, ReleaseError, ReleaseName};
+use crate::release::{Release, ReleaseError, ReleaseName, Store};
 
 /// What `verify` found in one release, or in the store.
 #[derive(Debug)]
@@ -57,6 +57,11 @@ impl Pipeline<'_> {
                 let repair = release.check_files().and_then(|()| self.lock.repair_index(release, self.memory));
                 findings.push((format!("{source} {}", release.name), repair.into()));
             }
+        }
+        if findings.is_empty()
+            && let Err(nothing @ ReleaseError::NoStore { .. }) = Store::open(&self.lock.home)
+        {
+            return Err(nothing.into());
         }
         self.announce("verifying the store".into());
         findings.push(("store".into(), self.lock.repair_store(self.memory).into()));

@@ -23,7 +23,7 @@ pub use shard::ShardOutcome;
 
 use crate::model::SourceName;
 use crate::registry::Registry;
-use crate::release::{History, Home, Lock};
+use crate::release::{History, Home, Lock, ReleaseError};
 use crate::settings::Settings;
 use crate::sources::Catalogue;
 use indicatif::ProgressBar;
@@ -58,6 +58,12 @@ impl Workspace {
             self.catalogue.expect_among(source, &present)?;
         }
         Ok(self.home.history(source)?)
+    }
+
+    /// For steps that work on what is there, so that taking the lock does not create a mistyped home.
+    pub fn existing(&self) -> Result<&Self> {
+        let home = self.home.path();
+        if home.exists() { Ok(self) } else { Err(ReleaseError::NoStore { home: home.to_owned() }.into()) }
     }
 
     /// Takes the lock, or fails at once if another process has it.

@@ -2,6 +2,7 @@
 
 mod analyzing;
 mod cluster;
+mod command_line;
 mod exchange;
 mod importing;
 mod inputs;
