@@ -58,7 +58,8 @@ impl Format for Entries {
             let text = input.pending();
             let whole = if input.at_end() { text } else { &text[..text.rfind('\n').map_or(0, |at| at + 1)] };
             Ok((self.ends(whole).last().map_or(0, |(_, end)| end), ()))
-        })
+        })?;
+        Ok(())
     }
 
     fn parse(&self, batch: &Batch<()>, visit: &mut dyn FnMut(u64, Item<'_, &str>)) {

@@ -43,6 +43,20 @@ pub enum Item<'a, R> {
     Malformed(String),
     /// Something odd, by kind, with an example.
     Warning(&'a str, &'a str),
+    /// A part of the last record that nothing looked at. It is worth a warning only if that record was converted.
+    Unread(&'a str, &'a str),
+}
+
+impl<'a, R> Item<'a, R> {
+    /// Hands the item to `visit`, with a record that `wrap` has put in a larger one.
+    pub fn visit_as<W>(self, wrap: impl FnOnce(&'a R) -> W, visit: impl FnOnce(Item<'_, W>)) {
+        match self {
+            Self::Record(record) => visit(Item::Record(&wrap(record))),
+            Self::Malformed(cause) => visit(Item::Malformed(cause)),
+            Self::Warning(kind, example) => visit(Item::Warning(kind, example)),
+            Self::Unread(kind, example) => visit(Item::Unread(kind, example)),
+        }
+    }
 }
 
 /// Receives batches. It returns false when no more are wanted.
@@ -84,7 +98,7 @@ pub fn read_all<F: Format>(
             items.push(match item {
                 Item::Record(record) => format!("{line}: {}", describe(record)),
                 Item::Malformed(cause) => format!("{line}: malformed: {cause}"),
-                Item::Warning(kind, _) => format!("{line}: warning: {kind}"),
+                Item::Warning(kind, _) | Item::Unread(kind, _) => format!("{line}: warning: {kind}"),
             });
         });
         true

@@ -163,7 +163,8 @@ impl Format for Obo {
                 input.notice("the last line has no line end, so the file may be cut off");
             }
             Ok((length, ()))
-        })
+        })?;
+        Ok(())
     }
 
     fn parse(&self, batch: &Batch<()>, visit: &mut dyn FnMut(u64, Item<'_, Stanza<'_>>)) {

@@ -120,24 +120,24 @@ impl<'a> TextReader<'a> {
     }
 
     /// Emits the rest of the file. `cut` says how much of the pending text is whole records; at the end of the
-    /// file, what it leaves means that the file is cut off.
+    /// file, what it leaves means that the file is cut off. False if `emit` wanted no more before the end.
     pub fn split<C>(
         &mut self,
         max_record_bytes: usize,
         emit: &mut Emit<'_, C>,
         mut cut: impl FnMut(&mut Self) -> Result<(usize, C), FormatError>,
-    ) -> Result<(), FormatError> {
+    ) -> Result<bool, FormatError> {
         let mut wanted = READ_BYTES;
         loop {
             self.fill(wanted)?;
             if self.is_blank() {
-                return Ok(());
+                return Ok(true);
             }
             let (length, context) = cut(self)?;
             if length > 0 {
                 wanted = READ_BYTES;
                 if !emit(self.take(length, context)) {
-                    return Ok(());
+                    return Ok(false);
                 }
             } else if self.at_end {
                 return Err(self.error(0, "the file is cut off in the record that starts here"));

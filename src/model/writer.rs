@@ -53,6 +53,7 @@ pub(super) struct State<'d> {
     /// Why the whole run must stop.
     pub failure: Option<String>,
     pub is_counted: bool,
+    converted_last: bool,
     /// Takes the records in place of the chunk, where they are kept for later.
     packer: Option<Packer>,
 }
@@ -76,6 +77,7 @@ impl<'d> State<'d> {
             version: None,
             failure: None,
             is_counted: true,
+            converted_last: false,
             packer: None,
         };
         state.add_space(format!("{}_vocabulary", dataset.vocabulary), true);
@@ -204,6 +206,7 @@ impl<'d> Writer<'d> {
             _ if state.chunk.count() == start && state.is_counted => Verdict::Rejected("it holds no values".into()),
             _ => Verdict::Converted,
         };
+        state.converted_last = verdict == Verdict::Converted;
         if verdict == Verdict::Converted && state.packer.is_none() {
             state.complete_record(start);
         } else {
@@ -221,6 +224,11 @@ impl<'d> Writer<'d> {
         verdict
     }
 
+    /// Whether the last record was kept.
+    pub fn converted_last(&mut self) -> bool {
+        self.0.0.get_mut().converted_last
+    }
+
     pub fn warn(&mut self, kind: &str, example: &str) {
         self.0.warn(kind, example);
     }
@@ -235,6 +243,7 @@ impl<'d> Writer<'d> {
         let state = self.0.0.get_mut();
         let old = std::mem::replace(state, State::new(state.dataset));
         (state.tally, state.place, state.version) = (old.tally, old.place, old.version);
+        state.converted_last = old.converted_last;
         old.chunk
     }
 

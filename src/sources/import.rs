@@ -118,7 +118,7 @@ impl Import<'_> {
                     Ok(())
                 }))
             };
-            Ok(text.split(MAX_LINE_BYTES, &mut emit, |text| {
+            text.split(MAX_LINE_BYTES, &mut emit, |text| {
                 let last_line = text.pending().rfind('\n').map_or(0, |at| at + 1);
                 let is_whole = || {
                     RdfParser::from_format(RdfFormat::NQuads)
@@ -127,7 +127,8 @@ impl Import<'_> {
                 };
                 let ends_statement = text.pending().trim_end().ends_with(" .");
                 Ok((if text.at_end() && (ends_statement || is_whole()) { text.pending().len() } else { last_line }, ()))
-            })?)
+            })?;
+            Ok(())
         })
     }
 

@@ -35,17 +35,15 @@ impl Format for Json {
 
     fn split(&self, input: &mut TextReader<'_>, emit: &mut Emit<'_, Vec<Span>>) -> Result<(), FormatError> {
         let Self::Documents { list, beside } = *self else {
-            return input.split(MAX_RECORD_BYTES, emit, |input| Ok(scanner::lines(input.pending(), input.at_end())));
+            return input
+                .split(MAX_RECORD_BYTES, emit, |input| Ok(scanner::lines(input.pending(), input.at_end())))
+                .map(drop);
         };
-        let (mut scanner, mut wanted) = (Scanner::new(list, beside), true);
-        let mut emit = |batch| {
-            wanted = emit(batch);
-            wanted
-        };
-        input.split(MAX_RECORD_BYTES, &mut emit, |input| {
+        let mut scanner = Scanner::new(list, beside);
+        let was_read = input.split(MAX_RECORD_BYTES, emit, |input| {
             scanner.scan(input.pending()).map_err(|(offset, cause)| input.error(offset, cause))
         })?;
-        if wanted && !scanner.is_at_top() {
+        if was_read && !scanner.is_at_top() {
             return Err(input.error(0, "the file is cut off: its list of records is never closed"));
         }
         Ok(())
@@ -61,7 +59,7 @@ impl Format for Json {
                     Err(cause) => visit(line, Item::Malformed(cause)),
                     Ok(tree) => {
                         visit(line, Item::Record(&tree.root()));
-                        tree.report_unread(&mut |path, value| visit(line, Item::Warning(&unknown(path), value)));
+                        tree.report_unread(&mut |path, value| visit(line, Item::Unread(&unknown(path), value)));
                     }
                 },
             }

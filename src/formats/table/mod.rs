@@ -227,7 +227,8 @@ impl Format for Table {
 
     fn split(&self, input: &mut TextReader<'_>, emit: &mut Emit<'_, Self::Context>) -> Result<(), FormatError> {
         let layout = Arc::new(layout::detect(self, input)?);
-        input.split(MAX_ROW_BYTES, emit, |input| Ok((self.whole_rows(&layout, input)?, Arc::clone(&layout))))
+        input.split(MAX_ROW_BYTES, emit, |input| Ok((self.whole_rows(&layout, input)?, Arc::clone(&layout))))?;
+        Ok(())
     }
 
     fn parse(&self, batch: &Batch<Self::Context>, visit: &mut dyn FnMut(u64, Item<'_, Row<'_>>)) {

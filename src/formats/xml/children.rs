@@ -20,7 +20,7 @@ pub(crate) fn split_children<R>(
     emit: &mut Emit<'_, (Arc<R>, Vec<Child>)>,
 ) -> Result<Option<Arc<R>>, FormatError> {
     let format = Xml::new(root, &[]);
-    let (mut scanner, mut opened, mut wanted) = (Scanner::new(&format), None, true);
+    let (mut scanner, mut opened) = (Scanner::new(&format), None);
     let mut emit = |Batch { text, first_line, context: (root, spans) }| {
         let (Some(root), batch) = (root, Batch { text, first_line, context: spans }) else { return true };
         let children = numbered(&batch).filter_map(|(line, span)| match span {
@@ -28,10 +28,9 @@ pub(crate) fn split_children<R>(
             Span::Unknown(..) => None,
         });
         let context = (root, children.collect());
-        wanted = emit(Batch { text: batch.text, first_line, context });
-        wanted
+        emit(Batch { text: batch.text, first_line, context })
     };
-    input.split(MAX_RECORD_BYTES, &mut emit, |input| {
+    let was_read = input.split(MAX_RECORD_BYTES, &mut emit, |input| {
         let (length, spans) = scanner.scan(input.pending()).map_err(|(offset, cause)| input.error(offset, cause))?;
         if let (None, Some(tag)) = (&opened, &scanner.root_tag) {
             let refused = |cause| input.error(input.pending().find(tag).unwrap_or_default(), cause);
@@ -40,7 +39,7 @@ pub(crate) fn split_children<R>(
         Ok((length, (opened.clone(), spans)))
     })?;
     match scanner.unfinished() {
-        Some(cause) if wanted => Err(input.error(0, cause)),
+        Some(cause) if was_read => Err(input.error(0, cause)),
         _ => Ok(opened),
     }
 }

@@ -54,17 +54,13 @@ impl Format for Xml {
     type Record<'a> = Element<'a>;
 
     fn split(&self, input: &mut TextReader<'_>, emit: &mut Emit<'_, Vec<Span>>) -> Result<(), FormatError> {
-        let (mut scanner, mut wanted) = (Scanner::new(self), true);
-        let mut emit = |batch| {
-            wanted = emit(batch);
-            wanted
-        };
-        input.split(MAX_RECORD_BYTES, &mut emit, |input| {
+        let mut scanner = Scanner::new(self);
+        let was_read = input.split(MAX_RECORD_BYTES, emit, |input| {
             scanner.scan(input.pending()).map_err(|(offset, cause)| input.error(offset, cause))
         })?;
         input.findings.version = scanner.version.take();
         match scanner.unfinished() {
-            Some(cause) if wanted => Err(input.error(0, cause)),
+            Some(cause) if was_read => Err(input.error(0, cause)),
             _ => Ok(()),
         }
     }
@@ -81,7 +77,7 @@ impl Format for Xml {
                     Err(cause) => visit(line, Item::Malformed(cause)),
                     Ok(()) => {
                         visit(line, Item::Record(&tree.root()));
-                        tree.report_unread(|kind, value| visit(line, Item::Warning(kind, value)));
+                        tree.report_unread(|kind, value| visit(line, Item::Unread(kind, value)));
                     }
                 },
             }

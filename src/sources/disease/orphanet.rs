@@ -15,7 +15,7 @@ pub fn convert(job: &Job<'_>) -> Result {
 fn record(element: Element<'_>, out: &Output<'_>) -> Outcome {
     let is_wrapped = element.name() == "HPODisorderSetStatus";
     let disorder = if is_wrapped { element.child("Disorder") } else { element };
-    let node = out.numbered_record("orphanet", code(disorder)).inspect_err(|_| element.ignore())?;
+    let node = out.numbered_record("orphanet", code(disorder))?;
     let name = english(disorder.child("Name"));
     node.a("Disorder").label(name).text("internal-id", disorder.attribute("id"));
     if is_wrapped {

@@ -29,10 +29,7 @@ impl<const N: usize> Format for WithPreamble<N> {
 
     fn parse(&self, batch: &Batch<Self::Context>, visit: &mut dyn FnMut(u64, Item<'_, StatedRow<'_, N>>)) {
         let (stated, rows) = &batch.context;
-        self.table.parse(rows, &mut |line, item| match item {
-            Item::Record(row) => visit(line, Item::Record(&StatedRow { row, stated })),
-            Item::Malformed(cause) => visit(line, Item::Malformed(cause)),
-            Item::Warning(kind, example) => visit(line, Item::Warning(kind, example)),
-        });
+        self.table
+            .parse(rows, &mut |line, item| item.visit_as(|row| StatedRow { row, stated }, |item| visit(line, item)));
     }
 }

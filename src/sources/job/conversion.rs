@@ -122,7 +122,8 @@ pub(super) fn write_item<'d, R>(
     let verdict = match item {
         Item::Record(record) => writer.record(|out| convert(record, out)),
         Item::Malformed(cause) => writer.record(|_| Err(Unconverted::Rejected(cause))),
-        Item::Warning(kind, example) => {
+        Item::Unread(..) if !writer.converted_last() => return Ok(false),
+        Item::Warning(kind, example) | Item::Unread(kind, example) => {
             writer.warn(kind, example);
             return Ok(false);
         }

@@ -44,7 +44,7 @@ impl<'a, 'd: 'a> Pass<'a, 'd> {
                     let ((format, convert, has_records), mut result) = (&*shared, Ok(()));
                     writer.place().file = file;
                     format.parse(&batch, &mut |line, item| {
-                        if !has_records.load(Relaxed) && !matches!(item, Item::Warning(..)) {
+                        if !has_records.load(Relaxed) && !matches!(item, Item::Warning(..) | Item::Unread(..)) {
                             has_records.store(true, Relaxed);
                         }
                         if result.is_ok() {

@@ -23,9 +23,7 @@ const NOT_CLINICAL: Unconverted = Unconverted::Skipped("the variant has no clini
 pub fn convert(job: &Job<'_>) -> Result {
     let (subset, mut pass) = (job.option::<Subset>("subset")?, job.pass());
     for id in ["json", "merged", "withdrawn"] {
-        pass = pass.file(id, Json::Lines, move |record, out| {
-            refsnp::record(*record, out, subset).inspect_err(|_| record.ignore())
-        });
+        pass = pass.file(id, Json::Lines, move |record, out| refsnp::record(*record, out, subset));
     }
     for id in ["vcf", "vcf_grch37"] {
         pass = pass.file(id, vcf::format(), move |line, out| vcf::line(line, out, subset));

@@ -25,7 +25,7 @@ struct Label<'a, 'r, 'd> {
 
 fn document(xml: &Element<'_>, out: &Output<'_>) -> Outcome {
     let [set_id, document_id] = ["setId", "id"].map(|name| xml.child(name).attribute("root"));
-    let entity = out.record("dailymed", set_id).inspect_err(|_| xml.ignore())?;
+    let entity = out.record("dailymed", set_id)?;
     let (label, title) = (Label { entity, set_id, document_id }, prose(xml.child("title")));
     let kind = xml.child("code");
     entity

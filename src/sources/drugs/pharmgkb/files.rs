@@ -41,10 +41,6 @@ impl Format for Named {
 
     fn parse(&self, batch: &Batch<Self::Context>, visit: &mut dyn FnMut(u64, Item<'_, Self::Record<'_>>)) {
         let (name, rows) = &batch.context;
-        self.0.parse(rows, &mut |line, item| match item {
-            Item::Record(row) => visit(line, Item::Record(&(name, row))),
-            Item::Malformed(cause) => visit(line, Item::Malformed(cause)),
-            Item::Warning(kind, example) => visit(line, Item::Warning(kind, example)),
-        });
+        self.0.parse(rows, &mut |line, item| item.visit_as(|row| (name.as_str(), row), |item| visit(line, item)));
     }
 }

@@ -14,7 +14,7 @@ pub fn convert(xml: &Element<'_>, out: &Output<'_>) -> Outcome {
     let about = xml.child("PC-AssaySubmit_assay/PC-AssaySubmit_assay_descr/PC-AssayDescription");
     let id = about.child("PC-AssayDescription_aid/PC-ID");
     let aid = id.get("PC-ID_id");
-    let assay = out.numbered_record("pubchem.bioassay", aid).inspect_err(|_| xml.ignore())?;
+    let assay = out.numbered_record("pubchem.bioassay", aid)?;
     let (depositor, deposited_as) = depositor(about.child("PC-AssayDescription_aid-source"));
     assay
         .a(term("Assay"))

@@ -47,7 +47,7 @@ impl Compounds {
     }
 
     pub fn xml_record(&self, xml: Element<'_>, out: &Output<'_>) -> Outcome {
-        let compound = self.start(out, xml.get(CID_PATH)).inspect_err(|_| xml.ignore())?;
+        let compound = self.start(out, xml.get(CID_PATH))?;
         DRAWING.iter().for_each(|part| xml.child(part).ignore());
         compound.tagged("TOTAL_CHARGE", xml.get("PC-Compound_charge"));
         xml.list("PC-Compound_props", "PC-InfoData").for_each(|property| compound.xml_property(property));

@@ -7,7 +7,7 @@ use crate::model::{Entity, Outcome, Output};
 pub fn convert(xml: &Element<'_>, out: &Output<'_>) -> Outcome {
     let term = |name: &str| out.entity("pubchem.substance_vocabulary", name);
     let id = xml.child("PC-Substance_sid/PC-ID");
-    let substance = out.numbered_record("pubchem.substance", id.get("PC-ID_id")).inspect_err(|_| xml.ignore())?;
+    let substance = out.numbered_record("pubchem.substance", id.get("PC-ID_id"))?;
     let (depositor, deposited_as) = depositor(xml.child("PC-Substance_source"));
     substance
         .a(term("Substance"))

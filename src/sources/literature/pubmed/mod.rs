@@ -45,7 +45,7 @@ fn record(element: &Element<'_>, out: &Output<'_>) -> std::result::Result<Revisi
         _ => return Ok(deletions(*element, out)),
     };
     let pmid = document.child("PMID");
-    let key = key(pmid, 1).map_err(Unconverted::Rejected).inspect_err(|_| element.ignore())?;
+    let key = key(pmid, 1).map_err(Unconverted::Rejected)?;
     let pmid = pmid.text().trim_start_matches('0');
     let citation = Citation { record: out.record("pubmed", pmid)?, pmid, out };
     citation

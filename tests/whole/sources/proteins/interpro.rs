@@ -1,5 +1,5 @@
 use super::{renamed, sample, serve};
-use crate::support::{Dump, check_source};
+use crate::support::{Dump, Home, check_source};
 
 #[test]
 fn fixture_converts() {
@@ -11,6 +11,16 @@ fn fixture_converts() {
     assert_eq!(dump.rejects(), ["interpro.xml\t24\tthe interpro identifier is empty"]);
     assert_eq!(dump.warnings(), ["unknown element interpro/novelty is not converted"]);
     assert_eq!(dump.report["upstream_version"], "99.0");
+}
+
+#[test]
+fn only_converted_records_report_what_was_not_read() {
+    let home = Home::new();
+    let entries = "<interprodb><interpro id='' lost='1'><name>A</name><gone>x</gone></interpro>\
+        <interpro id='IPR900001' type='Domain' novel='1'><name>B</name></interpro></interprodb>";
+    let dump = home.convert("interpro", home.write("interpro.xml", entries));
+    assert_eq!(dump.rejects(), ["interpro.xml\t1\tthe interpro identifier is empty"]);
+    assert_eq!(dump.warnings(), ["unknown attribute interpro/@novel is not converted"]);
 }
 
 #[test]
