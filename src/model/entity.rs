@@ -5,9 +5,6 @@ use crate::registry::decode_identifier;
 use oxrdf::{Literal, LiteralRef, NamedNodeRef};
 use std::fmt::Display;
 
-/// The most identifiers that one field is split into.
-const MAX_RUN_TOGETHER: usize = 1000;
-
 /// A predicate or class: an [`Entity`], a name in the source's vocabulary, or a name such as `rdfs:seeAlso`.
 pub trait Term: Copy {
     #[doc(hidden)]
@@ -190,78 +187,6 @@ impl<'r, 'd> Entity<'r, 'd> {
             }
         }
     }
-
-    /// A cross-reference, checked against the namespace's pattern. Several identifiers that are run together with
-    /// spaces, commas or semicolons become several links. One that does not fit is linked, with a warning.
-    pub fn xref(self, predicate: impl Term, prefix: &str, identifier: &str) -> Self {
-        let (output, identifier) = (self.output, identifier.trim());
-        if identifier.is_empty() || identifier == "-" {
-            return self;
-        }
-        let namespace = {
-            let state = &mut *output.0.borrow_mut();
-            state.space(prefix).and_then(|space| state[space].registered)
-        };
-        let fits = |id: &str| namespace.and_then(|namespace| namespace.matches(namespace.local_id(id)));
-        let is_odd = match fits(identifier) {
-            Some(fits) => !fits,
-            None => identifier.contains([' ', '"']),
-        };
-        if is_odd {
-            // Data frames write the number 60 as `60.0`.
-            if let Some(whole) =
-                identifier.strip_suffix(".0").filter(|whole| is_digits(whole) && fits(whole) == Some(true))
-            {
-                return self.link(predicate, output.entity(prefix, whole));
-            }
-            let parts = || identifier.split([' ', '\t', '\n', ',', ';', '|', '"']).filter(|part| !part.is_empty());
-            let is_whole = |part| fits(part).unwrap_or_else(|| parts().all(|other| look_alike(part, other)));
-            if !is_grouped_number(identifier)
-                && parts().next().is_some()
-                && parts().take(MAX_RUN_TOGETHER + 1).count() <= MAX_RUN_TOGETHER
-                && parts().all(is_whole)
-            {
-                return parts().fold(self, |_, part| self.link(predicate, output.entity(prefix, part)));
-            }
-            let prefix = namespace.map_or(prefix, |namespace| namespace.prefix());
-            output.warn(&format!("an identifier does not look like one of {prefix}"), identifier);
-        }
-        self.link(predicate, output.entity(prefix, identifier))
-    }
-
-    /// A cross-reference that carries its prefix, such as `MIM:100100`, as `x-<preferred prefix>`.
-    pub fn prefixed_xref(self, text: &str) -> Self {
-        let Some((prefix, identifier)) = text.split_once(':').filter(|(_, rest)| !rest.starts_with("//")) else {
-            return self.link("rdfs:seeAlso", self.output.curie(text));
-        };
-        self.database_xref(prefix, identifier)
-    }
-
-    /// A cross-reference to a database that the data names, as `x-<preferred prefix>`.
-    pub fn database_xref(self, database: &str, identifier: &str) -> Self {
-        let space = self.output.0.borrow_mut().space(database);
-        let name = std::fmt::from_fn(|f| {
-            space.map_or(Ok(()), |space| write!(f, "x-{}", self.output.0.borrow()[space].prefix))
-        });
-        self.xref(self.output.term(name), database, identifier)
-    }
-}
-
-fn is_digits(text: &str) -> bool {
-    text.bytes().all(|byte| byte.is_ascii_digit())
-}
-
-/// `159,893` may be one number or two, and splitting it would make two false links.
-fn is_grouped_number(text: &str) -> bool {
-    let mut groups = text.split([',', ' ']);
-    groups.next().is_some_and(|first| first.len() <= 3 && is_digits(first))
-        && groups.all(|group| group.len() == 3 && is_digits(group))
-}
-
-/// Whether two texts differ only in their digits, as `K00001` and `K00002` do.
-fn look_alike(a: &str, b: &str) -> bool {
-    let same = |(a, b): (u8, u8)| a == b || a.is_ascii_digit() && b.is_ascii_digit();
-    a.len() == b.len() && a.ends_with(|c: char| c.is_ascii_digit()) && a.bytes().zip(b.bytes()).all(same)
 }
 
 /// `prefix:identifier`, as in labels, so that a minted node's key can name the entity that it belongs to.

@@ -12,6 +12,7 @@ mod tally;
 mod tests;
 mod value;
 mod writer;
+mod xref;
 
 pub use dataset::{BaseIri, Dataset, Model, SourceName};
 pub use entity::{Entity, Term};

@@ -1,6 +1,6 @@
 //! Third parties' IRIs to the names that our own sources give the same things.
 
-use super::{Name, Namespace, Prefix, Registry, decode_identifier, standard_vocabulary, url_index};
+use super::{Name, Prefix, Registry, decode_identifier, standard_vocabulary, url_index};
 
 /// Schemas that hold no records. Tools know their terms by these IRIs, and nothing is joined by moving them.
 const SCHEMAS: [&str; 5] =
@@ -28,22 +28,6 @@ impl Registry {
             None => name,
         };
         (!name.identifier.is_empty()).then_some(name)
-    }
-
-    /// A record, spelt as the source for its database spells it.
-    pub(crate) fn record_name(&self, namespace: &Namespace, identifier: &str) -> Name {
-        let identifier = namespace.local_id(identifier);
-        let unversioned = || identifier.split_once('.').map_or(identifier, |(bare, _)| bare).to_owned();
-        let (prefix, identifier) = match namespace.prefix() {
-            "pdb" if identifier.len() == 4 => (None, identifier.to_ascii_uppercase()),
-            "uniprot" | "reactome" => (None, unversioned()),
-            "uniprot.isoform" => (self.prefix("uniprot"), unversioned()),
-            "ensembl" if identifier.starts_with("ENS") => (None, unversioned()),
-            "ncbifam" if identifier.starts_with("TIGR") => (self.prefix("tigrfams"), identifier.to_owned()),
-            "kegg" if identifier.contains(':') => (self.prefix("kegg.gene"), identifier.to_owned()),
-            _ => (None, identifier.to_owned()),
-        };
-        Name { prefix: prefix.unwrap_or_else(|| namespace.prefix.clone()), identifier }
     }
 
     /// UniProt has a folder for its schema, for each kind of its own nodes, and for each database that it links to.
@@ -104,7 +88,7 @@ mod tests {
             ("http://purl.uniprot.org/enzyme/3.4.21.68", "ec:3.4.21.68"),
             ("http://purl.uniprot.org/go/0003677", "go:0003677"),
             ("http://purl.uniprot.org/mim/138945", "omim:138945"),
-            ("http://purl.uniprot.org/kegg/hsa:2896", "kegg.gene:hsa:2896"),
+            ("http://purl.uniprot.org/kegg/hsa:2896", "kegg:HSA_2896"),
             ("http://purl.uniprot.org/ncbifam/NF003717", "ncbifam:NF003717"),
             ("http://purl.uniprot.org/ncbifam/TIGR00231", "tigrfams:TIGR00231"),
             ("http://bio2rdf.org/protein_id:AAA32484.1", "genbank:AAA32484.1"),

@@ -33,10 +33,9 @@ fn gene(row: &Row<'_>, gene: Entity<'_, '_>) -> Outcome {
         gene.link("lsdb", database.link("rdfs:seeAlso", out.url(url)));
     }
     for transcript in row.list("mane_select", "|") {
-        gene.link(
-            "mane-select",
-            out.entity(if transcript.starts_with("ENS") { "ensembl" } else { "refseq" }, transcript),
-        );
+        let version = out.entity(if transcript.starts_with("ENS") { "ensembl" } else { "refseq" }, transcript);
+        // Not as `x-ensembl`, under which queries expect the gene alone.
+        gene.link("mane-select", version).link("mane-select", version.respelt());
     }
     for target in row.list("iuphar", "|") {
         let (kind, number) = target.split_once(':').unwrap_or(("", target));

@@ -1,9 +1,10 @@
 //! The GO annotation file format, versions 2.0 to 2.2, which WormBase also uses for phenotypes.
 
 use super::gene_ontology::Qualifier;
-use super::identifiers::{digits_after, is_number, pdb_chain};
+use super::identifiers::{digits_after, pdb_chain};
 use crate::formats::{Row, Table, excerpt};
 use crate::model::{Entity, Kind, Output, Unconverted};
+use crate::registry::is_number;
 
 const COLUMNS: [&str; 15] = [
     "database",

@@ -1,8 +1,8 @@
 //! GenDR: genes that dietary restriction needs in order to extend life.
 
-use super::identifiers::is_number;
 use crate::formats::{Row, Table, excerpt};
 use crate::model::{Outcome, Output, Unconverted};
+use crate::registry::is_number;
 use crate::sources::species::taxon_of;
 use crate::sources::{Job, Result};
 

@@ -27,6 +27,9 @@ fn annotation(row: &Row<'_>, taxa: &Taxa, out: &Output<'_>) -> Outcome {
         .link(aspect.predicate(annotation.qualifier), term)
         .link("go-annotation", node);
     annotation.describe_subject(product);
+    if row.get("database") == "RNAcentral" {
+        product.link("x-rnacentral", product.respelt());
+    }
 
     let official = evidence(out, annotation.evidence_code);
     node.a("GO-Annotation")

@@ -19,7 +19,7 @@ fn member(row: &Row<'_>, group: Entity<'_, '_>) -> Outcome {
         .link("taxon", out.entity("taxonomy", taxon))
         .text("symbol", symbol)
         .link("protein-gi", out.entity("gi", gi))
-        .link("protein", out.entity("refseq", protein));
+        .cross_link("protein", out.entity("refseq", protein));
     group.link("member", member);
     Ok(())
 }

@@ -2,6 +2,7 @@
 
 use crate::formats::excerpt;
 use crate::model::{Entity, Output, Unconverted};
+use crate::registry::is_number;
 
 /// The digits of an identifier such as `GO:0003677` or `WBGene00001414`. Any other text rejects the record.
 pub fn digits_after<'a>(start: &str, identifier: &'a str) -> Result<&'a str, Unconverted> {
@@ -10,14 +11,10 @@ pub fn digits_after<'a>(start: &str, identifier: &'a str) -> Result<&'a str, Unc
     digits.map(|(_, digits)| digits).filter(|digits| is_number(digits)).ok_or_else(wrong)
 }
 
-pub fn is_number(text: &str) -> bool {
-    !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
-}
-
 /// The chain that is written `3SID_A`.
 pub fn pdb_chain<'r, 'd>(out: &'r Output<'d>, identifier: &str) -> Entity<'r, 'd> {
     match identifier.split_once('_') {
-        Some((entry, chain)) => out.entity("pdb", format_args!("{entry}/chain_{chain}")),
-        None => out.entity("pdb", identifier),
+        Some((entry, chain)) => out.record_in("pdb", entry).pdb_chain(chain),
+        None => out.record_in("pdb", identifier),
     }
 }

@@ -29,7 +29,7 @@ pub fn registry_number(element: Element<'_>) -> &str {
 pub fn link_registry_number(substance: Entity<'_, '_>, number: &str) {
     let consists_of = |allowed: fn(u8) -> bool| number.bytes().all(allowed);
     if let Some(enzyme) = number.strip_prefix("EC ") {
-        substance.link("x-ec", substance.output().entity("ec", enzyme));
+        substance.cross_link("x-ec", substance.output().entity("ec", enzyme));
     } else if let Some(taxon) = number.strip_prefix("txid") {
         substance.xref("x-taxonomy", "taxonomy", taxon);
     } else if number.contains('-') && consists_of(|byte| byte.is_ascii_digit() || byte == b'-') {

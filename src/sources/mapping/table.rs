@@ -176,7 +176,7 @@ impl Column {
             match &self.object {
                 Object::Literal(kind) => subject.value(predicate, *kind, value),
                 Object::Member(prefix) => subject.xref(predicate, prefix, value),
-                Object::Curie => subject.link(predicate, subject.output().curie(value)),
+                Object::Curie => subject.cross_link(predicate, subject.output().curie(value)),
                 Object::Url => subject.link(predicate, subject.output().url(value)),
             };
         }

@@ -140,7 +140,13 @@ fn xref<'r, 'd, 'c>(value: &'c str, subject: Entity<'r, 'd>) -> Statement<'r, 'd
             if name.len() - undated.len() == "_2025_09_01".len() {
                 subject.link(out.term(format_args!("x-{}", lower(undated))), object);
             }
-            Statement::new(out.term(format_args!("x-{}", lower(name))), object)
+            // ChEBI once wrote a CAS number under the name of the database that it came from.
+            if description == "CAS Registry Number" {
+                subject.xref("x-cas", "cas", local);
+            }
+            let predicate = out.term(format_args!("x-{}", lower(name)));
+            subject.cross_link(predicate, object);
+            Statement::new(predicate, object)
         }
         _ => Statement::new(out.named("xref"), out.literal(Kind::Text, "xref", &id)),
     };

@@ -1,6 +1,5 @@
 //! InterPro's entries, their member signatures and the release's databases.
 
-use super::identifiers::record_in;
 use crate::formats::xml::{Element, Xml};
 use crate::model::{Entity, Outcome, Output};
 use crate::sources::{Job, Result};
@@ -90,7 +89,7 @@ fn link_to<'r, 'd>(out: &'r Output<'d>, database: &str) -> Entity<'r, 'd> {
 
 fn target<'r, 'd>(out: &'r Output<'d>, xref: Element<'_>) -> Entity<'r, 'd> {
     let database = xref.attribute("db");
-    record_in(out, if database == "PROSITEDOC" { "prosite" } else { database }, xref.attribute("dbkey"))
+    out.record_in(if database == "PROSITEDOC" { "prosite" } else { database }, xref.attribute("dbkey"))
 }
 
 /// A paper that is not in PubMed has `MEDLINE` as both database and key.

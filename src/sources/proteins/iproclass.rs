@@ -1,6 +1,5 @@
 //! iProClass: the columns that `mappings/iproclass.toml` cannot declare.
 
-use super::identifiers::{chain_of, record_in};
 use crate::formats::Row;
 use crate::model::{Outcome, Output, Unconverted};
 use crate::sources::{Job, MappedTable, Result};
@@ -25,11 +24,11 @@ fn protein(table: &MappedTable, row: &Row<'_>, out: &Output<'_>) -> Outcome {
     let protein = table.convert(row, out)?;
     for chain in row.list("PDB", ";") {
         let (entry, chain) = chain.split_once(':').unwrap_or((chain, ""));
-        let entry = record_in(out, "pdb", entry);
-        protein.link("x-pdb", entry).link("pdb-chain", chain_of(entry, chain));
+        let entry = out.record_in("pdb", entry);
+        protein.link("x-pdb", entry).link("pdb-chain", entry.pdb_chain(chain));
     }
     for gene in row.list("Ensembl", ";") {
-        protein.link("x-ensembl", record_in(out, "ensembl", gene));
+        protein.link("x-ensembl", out.record_in("ensembl", gene));
     }
     for (column, folder) in
         [("UniRef100", "uniref"), ("UniRef90", "uniref"), ("UniRef50", "uniref"), ("UniParc", "uniparc")]

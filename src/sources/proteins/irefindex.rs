@@ -1,6 +1,5 @@
 //! iRefIndex: PSI-MITAB 2.6, with further columns that group interactions and proteins by sequence.
 
-use super::identifiers::record_in;
 use crate::formats::{DateOrder, Row, Table, excerpt, parse_date};
 use crate::model::{Entity, Outcome, Output, Unconverted};
 use crate::sources::{Job, Result};
@@ -165,7 +164,7 @@ fn molecule<'r, 'd>(out: &'r Output<'d>, name: &str) -> Entity<'r, 'd> {
     match name.split_once(':') {
         Some(("complex", rigid)) => out.entity("rogid", rigid),
         Some(("entrezgene/locuslink", gene)) => out.entity("ncbigene", gene),
-        Some((database, identifier)) if !identifier.contains('_') => record_in(out, database, identifier),
+        Some((database, identifier)) if !identifier.contains('_') => out.record_in(database, identifier),
         _ => out.curie(name),
     }
 }

@@ -1,7 +1,6 @@
 //! Proteins, sequences and structures.
 
 mod affymetrix;
-mod identifiers;
 mod interpro;
 mod iproclass;
 mod irefindex;

@@ -4,6 +4,7 @@ mod disease;
 mod drugs;
 mod genes;
 mod hgnc;
+mod joins;
 mod literature;
 mod lsr;
 mod obo;

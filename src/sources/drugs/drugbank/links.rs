@@ -8,7 +8,7 @@ const REFERENCE_LISTS: [(&str, &str); 4] =
 
 pub fn convert(xml: Element<'_>, drug: Entity<'_, '_>) {
     let out = drug.output();
-    external_identifiers(xml, drug);
+    external_identifiers(xml, drug, "iuphar.ligand");
     references(xml.child("general-references"), drug);
     for code in xml.list("atc-codes", "atc-code") {
         let mut narrower = out.entity("atc", code.attribute("code"));
@@ -62,7 +62,8 @@ pub fn references(xml: Element<'_>, owner: Entity<'_, '_>) {
     }
 }
 
-pub fn external_identifiers(xml: Element<'_>, owner: Entity<'_, '_>) {
+/// The Guide to Pharmacology numbers its ligands and its targets apart, and `pharmacology` is the owner's series.
+pub fn external_identifiers(xml: Element<'_>, owner: Entity<'_, '_>, pharmacology: &str) {
     let out = owner.output();
     for external in xml.list("external-identifiers", "external-identifier") {
         let (resource, id) = (external.get("resource").to_lowercase(), external.get("identifier"));
@@ -74,6 +75,7 @@ pub fn external_identifiers(xml: Element<'_>, owner: Entity<'_, '_>) {
                 owner.link(predicate, out.entity(&prefix, id.replace(' ', "_")))
             }
             "uniprotkb" | "pubchem compound" => owner.link(predicate, matched(owner, &prefix, id)),
+            "guide to pharmacology" | "iuphar" => owner.xref(predicate, &prefix, id).database_xref(pharmacology, id),
             _ if prefix == "hgnc" => owner.xref(predicate, "hgnc", id.rsplit(':').next().unwrap_or(id)),
             _ => owner.xref(predicate, &prefix, id),
         };

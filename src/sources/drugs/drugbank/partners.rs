@@ -68,7 +68,7 @@ fn polypeptide(xml: Element<'_>, partner: Entity<'_, '_>) {
         .xref("x-taxonomy", "taxonomy", xml.child("organism").attribute("ncbi-taxonomy-id"))
         .text("amino-acid-sequence", fasta(xml.child("amino-acid-sequence")))
         .text("gene-sequence", fasta(xml.child("gene-sequence")));
-    external_identifiers(xml, partner);
+    external_identifiers(xml, partner, "iuphar");
     for synonym in xml.list("synonyms", "synonym") {
         partner.text("synonym", synonym.text());
     }

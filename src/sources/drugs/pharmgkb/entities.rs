@@ -54,6 +54,7 @@ pub fn gene(row: &Row<'_>, gene: Entity<'_, '_>) -> Outcome {
     gene.label(&name)
         .text("name", &name)
         .link("symbol", out.entity("symbol", row.get("Symbol")))
+        .link("x-hgnc.symbol", out.entity("hgnc.symbol", row.get("Symbol")))
         .link("rdfs:seeAlso", out.url(format_args!("http://pharmgkb.org/gene/{}", row.at(0))));
     names(
         row,

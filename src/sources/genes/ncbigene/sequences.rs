@@ -2,25 +2,28 @@
 
 use crate::formats::Row;
 use crate::model::{Entity, Outcome, Output, Unconverted};
-use crate::sources::genes::identifiers::{is_number, pdb_chain};
+use crate::registry::is_number;
+use crate::sources::genes::identifiers::pdb_chain;
 
 pub fn ensembl(row: &Row<'_>, gene: Entity<'_, '_>) -> Outcome {
     let (out, [_, _, ensembl_gene, rna, ensembl_rna, product, ensembl_protein]) = (gene.output(), row.first());
     // Ensembl keeps the identifiers of the annotations that it imports, so they fit no pattern.
-    gene.link("x-ensembl.gene", out.entity("ensembl", ensembl_gene))
-        .link("x-ensembl.rna", out.entity("ensembl", ensembl_rna))
-        .link("x-ensembl.protein", out.entity("ensembl", ensembl_protein))
-        .link("rna-accession.version", sequence(out, rna))
-        .link("protein-accession", protein(out, product));
+    for (predicate, id) in
+        [("x-ensembl.gene", ensembl_gene), ("x-ensembl.rna", ensembl_rna), ("x-ensembl.protein", ensembl_protein)]
+    {
+        let record = out.entity("ensembl", id);
+        gene.link(predicate, record).link(predicate, record.respelt());
+    }
+    gene.cross_link("rna-accession.version", out.sequence(rna)).cross_link("protein-accession", protein(out, product));
     Ok(())
 }
 
 pub fn accessions(row: &Row<'_>, gene: Entity<'_, '_>) -> Outcome {
     let (out, [_, _, _, rna, _, product, _, genomic, _, start, end, _, _, peptide]) = (gene.output(), row.first());
-    gene.link("rna-nucleotide-accession.version", sequence(out, rna))
-        .link("protein-accession.version", protein(out, product))
-        .link("genomic-nucleotide-accession.version", sequence(out, genomic))
-        .link("mature-peptide-accession.version", protein(out, peptide));
+    gene.cross_link("rna-nucleotide-accession.version", out.sequence(rna))
+        .cross_link("protein-accession.version", protein(out, product))
+        .cross_link("genomic-nucleotide-accession.version", out.sequence(genomic))
+        .cross_link("mature-peptide-accession.version", protein(out, peptide));
     if start.is_empty() && end.is_empty() {
         return Ok(());
     }
@@ -38,7 +41,7 @@ pub fn accessions(row: &Row<'_>, gene: Entity<'_, '_>) -> Outcome {
             .a(strand)
             .label(format_args!("{name} of {gene} on {genomic}"))
             .integer("faldo:position", at)
-            .link("faldo:reference", sequence(out, genomic))
+            .link("faldo:reference", out.sequence(genomic))
     };
     let region = out
         .resource(format_args!("{genomic}/{start}-{end}"))
@@ -50,11 +53,6 @@ pub fn accessions(row: &Row<'_>, gene: Entity<'_, '_>) -> Outcome {
     Ok(())
 }
 
-/// Only RefSeq's accessions have an underscore after two letters.
-fn sequence<'r, 'd>(out: &'r Output<'d>, accession: &str) -> Entity<'r, 'd> {
-    out.entity(if accession.as_bytes().get(2) == Some(&b'_') { "refseq" } else { "genbank" }, accession)
-}
-
 /// NCBI adds a version to the accessions of UniProt and PDB, which is no part of their identifiers.
 fn protein<'r, 'd>(out: &'r Output<'d>, accession: &str) -> Entity<'r, 'd> {
     let bare = accession.split('.').next().unwrap_or_default();
@@ -62,6 +60,6 @@ fn protein<'r, 'd>(out: &'r Output<'d>, accession: &str) -> Entity<'r, 'd> {
         [b'0'..=b'9', _, _, _, b'_', ..] => pdb_chain(out, bare),
         [b'O'..=b'Q', b'0'..=b'9', _, _, _, b'0'..=b'9']
         | [b'A'..=b'Z', b'0'..=b'9', b'A'..=b'Z', _, _, b'0'..=b'9', ..] => out.entity("uniprot", bare),
-        _ => sequence(out, accession),
+        _ => out.sequence(accession),
     }
 }

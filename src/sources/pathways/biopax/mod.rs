@@ -59,7 +59,7 @@ fn convert_node(document: &Document, node: &Node, names: &Names, out: &Output<'_
             Value::Node(id) => match names.xref(document, id) {
                 Some(xref) if predicate.strip_prefix(BIOPAX) == Some("xref") => {
                     let kept = if xref.is_kept { names.entity(document, id, out) } else { out.absent() };
-                    subject.link(xref.relation.predicate(), xref.target(out)).link(out.url(predicate), kept)
+                    subject.cross_link(xref.relation.predicate(), xref.target(out)).link(out.url(predicate), kept)
                 }
                 Some(xref) if !xref.is_kept => subject.link(out.url(predicate), xref.target(out)),
                 _ => subject.link(out.url(predicate), names.entity(document, id, out)),

@@ -108,7 +108,7 @@ mod tests {
             ("UniProt Isoform", "P01116-2", Some("uniprot:P01116-2")),
             ("Some ontology", "CHEBI:15926", Some("chebi:15926")),
             ("PubMed", "doi:10.1000/1", Some("doi:10.1000/1")),
-            ("KEGG Genes", "hsa:7157", Some("kegg.gene:hsa:7157")),
+            ("KEGG Genes", "hsa:7157", Some("kegg:HSA_7157")),
             ("COMPOUND", "C00016", Some("kegg:C00016")),
             ("ICD", "250.0", Some("icd9:250.0")),
             ("Our Lab", "7", Some("Our Lab:7")),

@@ -4,7 +4,6 @@ use super::{experiment, molecules, publications};
 use crate::formats::entries::mmcif::{Block, Row};
 use crate::formats::excerpt;
 use crate::model::{Entity, Kind, Outcome, Output, Unconverted};
-use crate::sources::proteins::identifiers::chain_of;
 use std::fmt::Display;
 
 /// How the names start of the categories that are left out on purpose: coordinates, geometry and laboratory detail.
@@ -23,7 +22,7 @@ pub fn record<'r, 'd>(out: &'r Output<'d>, id: &str) -> Result<Entity<'r, 'd>, U
 }
 
 pub fn chain<'r, 'd>(entry: Entity<'r, 'd>, name: &str) -> Entity<'r, 'd> {
-    let chain = chain_of(entry, name).a("Chain");
+    let chain = entry.pdb_chain(name).a("Chain");
     entry.link("hasChain", chain);
     chain
 }

@@ -2,7 +2,6 @@
 
 use crate::formats::entries::genbank::Feature;
 use crate::model::Entity;
-use crate::sources::proteins::identifiers::record_in;
 use md5::{Digest, Md5};
 use std::collections::HashMap;
 
@@ -37,17 +36,15 @@ fn qualifier<'r, 'd>(record: Entity<'r, 'd>, feature: Entity<'r, 'd>, name: &str
     };
     match (name, value.split_once(':')) {
         ("db_xref", Some((database, identifier))) => {
-            let target = record_in(out, database, identifier);
-            feature.link("rdfs:seeAlso", target);
+            let target = out.record_in(database, identifier);
+            feature.cross_link("rdfs:seeAlso", target);
             match database {
                 "taxon" => record.link("x-taxonomy", target),
                 "GeneID" => record.link("x-ncbigene", target),
                 _ => record,
             }
         }
-        ("protein_id" | "transcript_id", None) => {
-            feature.link("rdfs:seeAlso", out.entity(if value.contains('_') { "refseq" } else { "genbank" }, value))
-        }
+        ("protein_id" | "transcript_id", None) => feature.cross_link("rdfs:seeAlso", out.sequence(value)),
         ("EC_number", _) => feature.xref("x-ec", "ec", value),
         _ => feature,
     };

@@ -3,9 +3,9 @@
 mod features;
 mod header;
 
-use super::identifiers::unversioned;
 use crate::formats::entries::genbank::{ENTRIES, Locus, Record};
 use crate::model::{Entity, Outcome, Output, Unconverted};
+use crate::registry::unversioned;
 use crate::sources::{Job, Result};
 
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -2,13 +2,12 @@
 
 use crate::formats::entries::swissprot::{items, split_evidence};
 use crate::model::{Entity, Output};
-use crate::sources::proteins::identifiers::record_in;
 
 /// Many databases are not in the registry, or are linked by a key that is none of their identifiers, such as the
 /// protein's accession. Those get an address at UniProt, so that no namespace is made up.
 pub fn target<'r, 'd>(out: &'r Output<'d>, database: &str, identifier: &str) -> Entity<'r, 'd> {
     match out.registry().lookup(database) {
-        Some(known) if known.matches(known.local_id(identifier)) != Some(false) => record_in(out, database, identifier),
+        Some(known) if known.matches(known.local_id(identifier)) != Some(false) => out.record_in(database, identifier),
         _ => out.url(format_args!("http://purl.uniprot.org/{}/{identifier}", database.to_ascii_lowercase())),
     }
 }
@@ -20,7 +19,13 @@ pub fn cross_reference(protein: Entity<'_, '_>, line: &str) {
     let (Some(database), Some(identifier)) = (fields.next(), fields.next()) else {
         return out.warn("a DR line without an identifier is not converted", &line);
     };
-    protein.link(if database == "GO" { "classifiedWith" } else { "rdfs:seeAlso" }, target(out, database, identifier));
+    protein.cross_link(
+        if database == "GO" { "classifiedWith" } else { "rdfs:seeAlso" },
+        target(out, database, identifier),
+    );
+    if database == "GuidetoPHARMACOLOGY" {
+        protein.xref("rdfs:seeAlso", "iuphar", identifier);
+    }
     let details: Vec<_> = fields.collect();
     for &detail in &details {
         let is_identifier = match database {
@@ -29,7 +34,7 @@ pub fn cross_reference(protein: Entity<'_, '_>, line: &str) {
             _ => false,
         };
         if is_identifier {
-            protein.link("rdfs:seeAlso", target(out, database, detail));
+            protein.cross_link("rdfs:seeAlso", target(out, database, detail));
         }
     }
     if !details.is_empty() || !isoform.is_empty() {

@@ -38,7 +38,8 @@ fn the_table_of_pir_converts_only_under_its_own_name() {
 fn sample_of_uniprot() {
     let (_home, dump) = sample("iproclass", "input");
     let predicates = ["v:x-refseq", "v:pdb-chain", "v:x-go", "v:x-pubmed", "v:additional-pubmed", "v:x-unigene"];
-    assert_eq!(predicates.map(|predicate| dump.count("iproclass:P31946", predicate)), [3, 29, 33, 37, 323, 0]);
+    // Three RefSeq proteins, each with and without its version.
+    assert_eq!(predicates.map(|predicate| dump.count("iproclass:P31946", predicate)), [6, 29, 33, 37, 323, 0]);
     dump.assert_holds(&[
         "iproclass:P31946 v:x-ncbigene ncbigene:7529",
         "iproclass:P31946 v:x-omim omim:601289",
