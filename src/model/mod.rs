@@ -16,7 +16,7 @@ mod xref;
 
 pub use dataset::{BaseIri, Dataset, Model, SourceName};
 pub use entity::{Entity, Term};
-pub use output::{Output, Unconverted};
+pub use output::{Output, Unconverted, md5};
 pub use tally::{Place, Tally, Warning};
 pub use value::{Kind, absolute_iri};
 pub use writer::{Verdict, Writer};

@@ -28,6 +28,11 @@ impl Unconverted {
     }
 }
 
+/// The digest that Bio2RDF puts in the names of nodes, where it is only a part of the name.
+pub fn md5(text: &str) -> String {
+    hex::encode(Md5::digest(text))
+}
+
 /// Names the things that one record speaks of.
 ///
 /// Text is taken as `impl Display`, so `format_args!` composes it without allocating. It is trimmed, and where it
@@ -119,6 +124,11 @@ impl<'d> Output<'d> {
     #[inline]
     pub fn term(&self, name: impl Display) -> Entity<'_, 'd> {
         self.entity_of(self.with_text(name, |state, name| state.member(SpaceId::VOCABULARY, name)))
+    }
+
+    /// The term of the source's vocabulary whose name is the MD5 of its label.
+    pub(crate) fn hashed_term(&self, label: &str) -> Entity<'_, 'd> {
+        if label.is_empty() { self.absent() } else { self.term(md5(label)).label(label) }
     }
 
     /// A term that the RDFizer names: `Gene` in its own vocabulary, or `owl:Class`.

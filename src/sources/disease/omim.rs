@@ -1,9 +1,8 @@
 //! OMIM: its four flat files, read by position because their column names drift.
 
 use crate::formats::{Row, Table, excerpt};
-use crate::model::{Entity, Outcome, Output, Unconverted};
+use crate::model::{Entity, Outcome, Output, Unconverted, md5};
 use crate::sources::{Job, Result};
-use md5::{Digest, Md5};
 use regex::Regex;
 use std::sync::LazyLock;
 
@@ -111,8 +110,8 @@ fn phenotype_map(row: &Row<'_>, entry: Entity<'_, '_>, text: &str) -> bool {
     let Some(parts) = PHENOTYPE.captures(text) else { return false };
     let [name, number, key, inheritance] = [1, 2, 3, 4].map(|group| parts.get(group).map_or("", |part| part.as_str()));
     let (out, own) = (entry.output(), row.get("number"));
-    let digest = Md5::digest(format!("{name}|{}|{key}", if number.is_empty() { own } else { number }));
-    let map = out.resource(format_args!("{own}_pm_{}", hex::encode(digest))).a("Phenotype-Map");
+    let digest = md5(&format!("{name}|{}|{key}", if number.is_empty() { own } else { number }));
+    let map = out.resource(format_args!("{own}_pm_{digest}")).a("Phenotype-Map");
     map.label(format_args!("phenotype mapping for {own}")).text("phenotype", name);
     map.link("mimNumber", entry.link("phenotype-map", map));
     map.link("phenotypeMimNumber", out.entity("omim", number).link("phenotype-map", map));

@@ -1,6 +1,6 @@
 //! The FDA's National Drug Code Directory: the columns that make further nodes.
 
-use super::names::{capitalised, class_name, hashed_term};
+use super::names::{capitalised, class_name};
 use crate::formats::Row;
 use crate::model::{Entity, Outcome};
 use crate::sources::{Job, Result};
@@ -36,7 +36,7 @@ fn product(row: &Row<'_>, product: Entity<'_, '_>) -> Outcome {
     let mut classes = row.get("PHARM_CLASSES");
     while !classes.is_empty() {
         let (class, rest) = classes.split_at(classes.find("],").map_or(classes.len(), |at| at + 1));
-        product.link("pharmacological-class", hashed_term(out, class).a("Pharmacological-Class"));
+        product.link("pharmacological-class", out.hashed_term(class).a("Pharmacological-Class"));
         classes = rest.trim_start_matches([',', ' ']);
     }
     substances(row, product);
@@ -63,7 +63,7 @@ fn substances(row: &Row<'_>, product: Entity<'_, '_>) {
                 .label(&label)
                 .link("substance-ingredient", ingredient)
                 .decimal("amount", amounts[index])
-                .link("amount_unit", hashed_term(out, units[index]).a("Unit"));
+                .link("amount_unit", out.hashed_term(units[index]).a("Unit"));
             product.link("has-part", substance);
         }
     }

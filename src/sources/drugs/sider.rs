@@ -2,9 +2,8 @@
 //!
 //! A finding is one row for its lowest-level MedDRA term (LLT), and one for each preferred term (PT) above it.
 
-use super::names::md5;
 use crate::formats::{Row, Table, excerpt};
-use crate::model::{Entity, Outcome, Output, Unconverted};
+use crate::model::{Entity, Outcome, Output, Unconverted, md5};
 use crate::sources::{Job, Result};
 
 type Found<'r, 'd> = std::result::Result<Entity<'r, 'd>, Unconverted>;

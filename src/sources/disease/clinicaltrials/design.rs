@@ -4,9 +4,8 @@ use super::Node;
 use super::shared;
 use super::values::{code, display, plain, prose};
 use crate::formats::json::Field;
-use crate::model::Entity;
+use crate::model::{Entity, md5};
 use crate::sources::disease::copy::{boolean, copy, text};
-use md5::{Digest, Md5};
 
 pub fn design(study: &Node<'_, '_>, module: Field<'_>) {
     let (entity, out) = (study.entity, study.entity.output());
@@ -71,7 +70,7 @@ fn parameters(study: &Node<'_, '_>, info: Field<'_>) {
 }
 
 fn arm<'r, 'd>(study: &Node<'r, 'd>, label: &str) -> Entity<'r, 'd> {
-    study.below(format_args!("arm-group/{}", hex::encode(Md5::digest(label)))).entity.a("Arm-Group").label(label)
+    study.below(format_args!("arm-group/{}", md5(label))).entity.a("Arm-Group").label(label)
 }
 
 /// Types a node with a class such as `Placebo_Comparator`.

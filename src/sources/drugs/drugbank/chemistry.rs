@@ -1,8 +1,8 @@
 //! What a drug is made of: identifiers of the substance, classification, salts, sequences and properties.
 
 use crate::formats::xml::Element;
-use crate::model::Entity;
-use crate::sources::drugs::names::{capitalised, class_name, md5};
+use crate::model::{Entity, md5};
+use crate::sources::drugs::names::{capitalised, class_name};
 
 const RANKS: [&str; 7] =
     ["direct-parent", "kingdom", "superclass", "class", "subclass", "alternative-parent", "substituent"];

@@ -2,8 +2,7 @@
 
 use super::links::content_of;
 use crate::formats::xml::Element;
-use crate::model::{Entity, Kind};
-use crate::sources::drugs::names::{hashed_term, md5};
+use crate::model::{Entity, Kind, md5};
 
 const PRODUCT_FIELDS: [(&str, Kind); 14] = [
     ("labeller", Kind::Text),
@@ -48,7 +47,7 @@ pub fn convert(xml: Element<'_>, drug: Entity<'_, '_>) {
             .label(price.get("description"))
             .decimal("price", price.get("cost"))
             .text("currency", price.child("cost").attribute("currency"))
-            .link("form", hashed_term(out, price.get("unit")).a("Unit"));
+            .link("form", out.hashed_term(price.get("unit")).a("Unit"));
         drug.link("product", node);
     }
     xml.list("products", "product").for_each(|element| product(element, drug));
@@ -67,7 +66,7 @@ fn home_page<'r, 'd>(company: Entity<'r, 'd>, url: &str) -> Entity<'r, 'd> {
 }
 
 fn with_route<'r, 'd>(node: Entity<'r, 'd>, route: &str) -> Entity<'r, 'd> {
-    node.link("route", hashed_term(node.output(), route).subclass_of("Route"))
+    node.link("route", node.output().hashed_term(route).subclass_of("Route"))
 }
 
 fn with_country<'r, 'd>(node: Entity<'r, 'd>, country: &str) -> Entity<'r, 'd> {
@@ -105,7 +104,7 @@ fn dosage(xml: Element<'_>, drug: Entity<'_, '_>) {
         .a("Dosage")
         .label(format_args!("{strength} {form} form with {route} route"))
         .text("strength", strength)
-        .link("form", hashed_term(out, form).subclass_of("Form"));
+        .link("form", out.hashed_term(form).subclass_of("Form"));
     drug.link("dosage", with_route(node, route));
 }
 

@@ -6,7 +6,7 @@ mod market;
 mod mechanisms;
 mod partners;
 
-use super::names::{capitalised, class_name, hashed_term};
+use super::names::{capitalised, class_name};
 use crate::formats::xml::{Element, Xml};
 use crate::formats::{Row, excerpt};
 use crate::model::{Entity, Outcome, Output, Unconverted};
@@ -91,7 +91,7 @@ fn web_pages(drug: Entity<'_, '_>, id: &str) {
 }
 
 fn synonym<'r, 'd>(drug: Entity<'r, 'd>, name: &str) -> Entity<'r, 'd> {
-    let synonym = hashed_term(drug.output(), name).a("Synonym");
+    let synonym = drug.output().hashed_term(name).a("Synonym");
     drug.link("synonym", synonym);
     synonym
 }
@@ -110,7 +110,7 @@ fn groupings(xml: Element<'_>, drug: Entity<'_, '_>) {
         synonym(drug, name.text()).text("language", name.attribute("language")).text("coder", name.attribute("coder"));
     }
     for organism in xml.list("affected-organisms", "affected-organism") {
-        drug.link("affected-organism", hashed_term(out, organism.text()).a("Affected-organism"));
+        drug.link("affected-organism", out.hashed_term(organism.text()).a("Affected-organism"));
     }
 }
 

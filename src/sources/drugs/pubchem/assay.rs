@@ -3,8 +3,7 @@
 use super::compound::kind_of;
 use super::substance::{cross_reference, depositor};
 use crate::formats::xml::Element;
-use crate::model::{Entity, Outcome, Output};
-use crate::sources::drugs::names::md5;
+use crate::model::{Entity, Outcome, Output, md5};
 
 const VOCABULARY: &str = "pubchem.bioassay_vocabulary";
 const RESOURCE: &str = "pubchem.bioassay_resource";

@@ -2,7 +2,6 @@
 
 use crate::formats::entries::genbank::Feature;
 use crate::model::Entity;
-use md5::{Digest, Md5};
 use std::collections::HashMap;
 
 pub fn table(record: Entity<'_, '_>, features: &[Feature<'_>]) {
@@ -16,7 +15,7 @@ pub fn table(record: Entity<'_, '_>, features: &[Feature<'_>]) {
             1 => out.hashed(format_args!("{key}{location}{record}")),
             count => out.hashed(format_args!("{key}{location}{record} {count}")),
         };
-        let class = out.term(hex::encode(Md5::digest(key))).label(key).subclass_of("Feature");
+        let class = out.hashed_term(key).subclass_of("Feature");
         node.a(class).label(format_args!("{key} {location} for {record}"));
         record.link("has-feature", node.text("feature-key", key).text("location", location));
         for (name, value) in qualifiers {
