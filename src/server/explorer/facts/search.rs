@@ -183,7 +183,7 @@ impl Search<'_> {
         let mut left = self.question.effort * 2;
         for (done, source) in sources.iter().enumerate() {
             // Each source gets its turn, and what it does not use goes to the others.
-            let share = (left / (sources.len() - done)).clamp(self.question.effort / 4, self.question.effort);
+            let share = (left / (sources.len() - done)).clamp(self.question.effort / 8, self.question.effort);
             let (literals, is_all) = store.search_some(source, &query, share)?;
             self.is_complete &= is_all;
             left = left.saturating_sub(literals.len());
