@@ -6,7 +6,7 @@ use super::mention::{Mentions, Standard};
 use super::output::{Output, Unconverted};
 use super::{Dataset, Outcome, Place, Tally};
 use crate::index::{Chunk, LocalId};
-use crate::registry::{Namespace, encode_identifier, standard_vocabulary};
+use crate::registry::{Namespace, encode_identifier, standard_term, standard_vocabulary};
 use hashbrown::HashMap;
 use packed::Packer;
 use std::cell::RefCell;
@@ -121,6 +121,7 @@ impl<'d> State<'d> {
     pub fn member(&mut self, id: SpaceId, identifier: &str) -> Option<LocalId> {
         let space = &self.spaces[id.0 as usize];
         let identifier = space.registered.map_or_else(|| identifier.trim(), |namespace| namespace.local_id(identifier));
+        let identifier = if space.is_standard { standard_term(identifier) } else { identifier };
         if identifier.is_empty() {
             return None;
         }

@@ -25,7 +25,7 @@ pub(crate) use record::{is_number, is_refseq, unversioned};
 pub(crate) use table::COLUMNS;
 pub use table::RegistryError;
 use url_index::UrlIndex;
-pub use vocabulary::standard_vocabulary;
+pub use vocabulary::{standard_term, standard_vocabulary};
 
 /// The known namespaces, and every spelling of their prefixes.
 #[derive(Debug)]

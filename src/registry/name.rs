@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use super::{encoding, spelling, standard_vocabulary};
+use super::{encoding, spelling, standard_term, standard_vocabulary};
 
 /// A normalised prefix, safe in an IRI. Cheap to clone.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -53,11 +53,11 @@ pub struct Name {
 impl Name {
     /// The IRI under `base`, or the provider's for a term of a standard vocabulary.
     pub fn iri(&self, base: &str) -> String {
-        let mut iri = match standard_vocabulary(self.prefix.as_str()) {
-            Some(namespace) => namespace.to_owned(),
-            None => format!("{base}{}:", self.prefix),
+        let (mut iri, identifier) = match standard_vocabulary(self.prefix.as_str()) {
+            Some(namespace) => (namespace.to_owned(), standard_term(&self.identifier)),
+            None => (format!("{base}{}:", self.prefix), self.identifier.as_str()),
         };
-        iri.extend(encoding::encoded(&self.identifier));
+        iri.extend(encoding::encoded(identifier));
         iri
     }
 }

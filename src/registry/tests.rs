@@ -170,3 +170,8 @@ fn a_users_file_adds_and_replaces() {
     }
     assert!(matches!(Registry::with_overrides(folder.path()), Err(RegistryError::Unreadable { .. })));
 }
+
+#[test]
+fn slashes_after_mailto_start_no_host() {
+    assert_eq!(REGISTRY.normalize("mailto://a:b@example.org:c").unwrap().iri("x:"), "mailto:a:b@example.org:c");
+}

@@ -30,6 +30,11 @@ pub fn standard_vocabulary(prefix: &str) -> Option<&'static str> {
     STANDARD.iter().find(|(standard, _)| *standard == prefix).map(|(_, iri)| *iri)
 }
 
+/// What follows a standard namespace. After `mailto:`, slashes would start a host and a port, which need not be valid.
+pub fn standard_term(written: &str) -> &str {
+    written.trim_start_matches('/')
+}
+
 /// Whether a namespace with this loose key would hide a standard vocabulary.
 pub(super) fn is_reserved(key: &str) -> bool {
     // The dotted spellings have their dotless twins in the table.
