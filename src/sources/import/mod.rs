@@ -1,18 +1,21 @@
 //! RDF files, taken as they are or with their IRIs rewritten.
 
+mod document;
+mod syntax;
+
 use super::workers::distribute;
 use super::{Converted, Rejects, Result, Rewriter};
 use crate::export::hdt::{self, HdtFile};
-use crate::formats::container::{self, Member, bare_name};
-use crate::formats::{FormatError, TextReader, xml};
+use crate::formats::container::{self, Member};
+use crate::formats::{FormatError, TextReader};
 use crate::index::{Builder, Chunk, LocalId};
 use indicatif::ProgressBar;
-use oxrdf::{BlankNode, BlankNodeRef, GraphName, NamedNode, Quad, TermRef};
-use oxrdfio::{RdfFormat, RdfParseError, RdfParser, RdfSyntaxError};
+use oxrdf::{BlankNodeRef, GraphName, NamedNode, Quad, TermRef};
+use oxrdfio::{RdfFormat, RdfParser, RdfSyntaxError};
 use rayon::prelude::*;
-use std::collections::HashMap;
 use std::io::{BufRead, BufReader, Read};
 use std::path::Path;
+use syntax::{format_of, is_named_hdt};
 
 const MAX_LINE_BYTES: usize = 256 << 20;
 
@@ -132,40 +135,6 @@ impl Import<'_> {
         })
     }
 
-    fn read_document(
-        &self,
-        name: &str,
-        format: RdfFormat,
-        bytes: impl Read,
-        scope: Option<&str>,
-        loader: &mut Loader<'_>,
-    ) -> Result {
-        let bytes: Box<dyn Read> = match format {
-            RdfFormat::RdfXml => Box::new(xml::with_bounded_entities(name, bytes)?),
-            _ => Box::new(bytes),
-        };
-        let parser = RdfParser::from_format(format).with_base_iri(self.base);
-        let parser =
-            parser.map_err(|error| FormatError::new(name, None, format_args!("the base is not an IRI: {error}")))?;
-        let (mut anonymous, mut last_bad_line) = (Anonymous::default(), None);
-        let lines = std::cell::Cell::new(1);
-        for parsed in parser.for_reader(LineByLine { bytes: BufReader::new(bytes), line: &lines, at_line_start: false })
-        {
-            match parsed {
-                Ok(quad) => self.add(loader, anonymous.number(quad), scope)?,
-                Err(RdfParseError::Io(error)) => {
-                    return Err(FormatError::unreadable(name, Some(lines.get()), &error).into());
-                }
-                // XML and JSON cannot be picked up again after an error.
-                Err(RdfParseError::Syntax(error)) if !matches!(format, RdfFormat::Turtle | RdfFormat::TriG) => {
-                    return Err(FormatError::new(name, Some(lines.get()), error).into());
-                }
-                Err(RdfParseError::Syntax(error)) => self.refuse(loader, name, 1, &error, &mut last_bad_line)?,
-            }
-        }
-        Ok(())
-    }
-
     /// A triple's number stands in for a line's.
     fn read_hdt(&self, name: &str, file: &HdtFile, scope: Option<&str>, loader: &mut Loader<'_>) -> Result {
         for (triple, number) in file.triples().zip(1..) {
@@ -238,79 +207,5 @@ impl Import<'_> {
             rejects.add(name, line, cause)?;
         }
         Ok(())
-    }
-}
-
-fn is_named_hdt(member: &Member<'_>) -> bool {
-    bare_name(member.path.unwrap_or(member.name)).ends_with(".hdt")
-}
-
-/// By the name's extension, else by the first bytes. TriG covers Turtle and N-Triples too.
-fn format_of(member: &Member<'_>, head: &[u8]) -> Option<RdfFormat> {
-    let name = bare_name(member.path.unwrap_or(member.name));
-    let head = String::from_utf8_lossy(&head[..head.len().min(4096)]);
-    let head = head.trim_start_matches('\u{feff}').trim_start();
-    let by_content = || {
-        let first_statement =
-            head.lines().find(|line| !line.trim().is_empty() && !line.starts_with('#')).unwrap_or_default();
-        if head.starts_with("<?xml") || head.starts_with("<rdf:RDF") || head.starts_with("<!") {
-            RdfFormat::RdfXml
-        } else if RdfParser::from_format(RdfFormat::NQuads).for_slice(first_statement).all(|quad| quad.is_ok()) {
-            RdfFormat::NQuads
-        } else {
-            RdfFormat::TriG
-        }
-    };
-    match name.rsplit_once('.').map(|(_, extension)| extension) {
-        Some("owl" | "rdf" | "n3") => Some(by_content()),
-        Some(extension) if extension != "txt" && RdfFormat::from_extension(extension).is_some() => {
-            RdfFormat::from_extension(extension)
-        }
-        _ => member.alone.then(by_content),
-    }
-}
-
-/// Parsers label `[]` with a random number. Numbering those in order makes two imports of one file the same.
-#[derive(Default)]
-struct Anonymous(HashMap<u128, usize>);
-
-impl Anonymous {
-    fn number(&mut self, mut quad: Quad) -> Quad {
-        let mut rename = |node: &mut BlankNode| {
-            if let Some(random) = node.as_ref().unique_id().filter(|id| *id > u128::from(u64::MAX)) {
-                let next = self.0.len();
-                *node = BlankNode::new_unchecked(format!("anonymous-{}", self.0.entry(random).or_insert(next)));
-            }
-        };
-        if let oxrdf::NamedOrBlankNode::BlankNode(node) = &mut quad.subject {
-            rename(node);
-        }
-        if let oxrdf::Term::BlankNode(node) = &mut quad.object {
-            rename(node);
-        }
-        if let GraphName::BlankNode(node) = &mut quad.graph_name {
-            rename(node);
-        }
-        quad
-    }
-}
-
-/// Gives a parser one line at a time, so that the line is known even when its errors do not say.
-struct LineByLine<'a, R> {
-    bytes: BufReader<R>,
-    line: &'a std::cell::Cell<u64>,
-    at_line_start: bool,
-}
-
-impl<R: Read> Read for LineByLine<'_, R> {
-    fn read(&mut self, buffer: &mut [u8]) -> std::io::Result<usize> {
-        let available = self.bytes.fill_buf()?;
-        let available = &available[..available.len().min(buffer.len())];
-        let length = memchr::memchr(b'\n', available).map_or(available.len(), |at| at + 1);
-        buffer[..length].copy_from_slice(&available[..length]);
-        self.bytes.consume(length);
-        self.line.set(self.line.get() + u64::from(self.at_line_start && length > 0));
-        self.at_line_start = buffer[..length].ends_with(b"\n");
-        Ok(length)
     }
 }
