@@ -22,10 +22,12 @@ mod tests {
     use super::*;
     use std::fs;
 
+    type Target = fn(&[u8]);
+
     /// `fuzz/cases/<target>/` holds a few starting points, and each input that once showed a fault.
     #[test]
     fn every_saved_case_passes() {
-        let targets: [(_, fn(&[u8])); 8] = [
+        let targets: [(_, Target); 8] = [
             ("flat_files", flat_files),
             ("identifiers", identifiers),
             ("index_files", index_files),
