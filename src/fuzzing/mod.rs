@@ -39,7 +39,7 @@ mod tests {
         ];
         for (name, target) in targets {
             let cases: Vec<_> =
-                fs::read_dir(format!("{}/fuzz/cases/{name}", env!("CARGO_MANIFEST_DIR"))).unwrap().collect();
+                fs::read_dir(format!("{}/.fuzz/cases/{name}", env!("CARGO_MANIFEST_DIR"))).unwrap().collect();
             assert!(!cases.is_empty(), "{name}");
             for path in cases.into_iter().map(|case| case.unwrap().path()) {
                 println!("{}", path.display());

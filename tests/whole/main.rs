@@ -6,7 +6,7 @@ mod command_line;
 mod exchange;
 mod importing;
 mod inputs;
-mod layers;
+mod layout;
 mod library;
 mod operating;
 mod own_source;

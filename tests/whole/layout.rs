@@ -1,4 +1,4 @@
-//! The order of modules that the architecture page promises.
+//! The arrangement of the code that the architecture page promises.
 
 use crate::support::{project, read};
 use std::path::Path;
@@ -28,5 +28,14 @@ fn a_module_imports_only_from_those_before_it() {
         for later in &order[place + 1..] {
             assert!(!code.contains(&format!("crate::{later}")), "{name} imports {later}");
         }
+    }
+}
+
+/// `cargo install --git` looks in every folder that is neither hidden nor a link.
+#[test]
+fn an_install_from_git_finds_one_package() {
+    for entry in std::fs::read_dir(project("")).unwrap().map(Result::unwrap) {
+        let is_searched = entry.file_type().unwrap().is_dir() && !entry.file_name().to_string_lossy().starts_with('.');
+        assert!(!(is_searched && entry.path().join("Cargo.toml").exists()), "{:?}", entry.path());
     }
 }
