@@ -81,6 +81,7 @@ fn describe(source: &Source) -> Value {
     });
     let mut value = json!(provenance.about());
     value["name"] = json!(source.name);
+    value["status"] = json!(provenance.status);
     value["access"] = json!(provenance.access);
     value["options"] = json!(provenance.options);
     value["files"] = files.collect();
@@ -90,14 +91,15 @@ fn describe(source: &Source) -> Value {
 fn list(sources: &[Source], in_detail: bool) -> Result {
     let row = |source: &Source| {
         let about = source.provenance.about();
-        let note = if about.redistributable { "" } else { "not redistributable" };
-        vec![source.name.to_string(), about.title, about.license.unwrap_or_default(), note.to_owned()]
+        let notes = [source.provenance.status.as_deref(), (!about.redistributable).then_some("not redistributable")];
+        let note = Vec::from_iter(notes.into_iter().flatten()).join("; ");
+        vec![source.name.to_string(), about.title, about.license.unwrap_or_default(), note]
     };
     print_table(&["source", "title", "licence", "note"], sources.iter().map(row))?;
     if in_detail {
         return sources.iter().try_for_each(list_files);
     }
-    Ok(writeln!(std::io::stdout(), "\n`bioquad sources NAME` shows a source's files, and whether they need a login.")?)
+    Ok(writeln!(std::io::stdout(), "\n`bioquad sources NAME` shows a source's files, and how to get them.")?)
 }
 
 fn list_files(source: &Source) -> Result {

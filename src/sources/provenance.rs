@@ -36,6 +36,8 @@ pub struct Provenance {
     redistributable: bool,
     /// A term of the Dublin Core frequency vocabulary.
     frequency: Option<Spanned<String>>,
+    /// A few words on upstream for the list of sources, such as `retired`.
+    pub status: Option<String>,
     /// How to get the files, where that takes a login or a licence, or upstream is gone.
     pub access: Option<String>,
     /// The upstream version, where it never changes.

@@ -71,9 +71,13 @@ fn a_file_in_place_of_a_query_and_a_negative_timeout_are_wrong_usage() {
 }
 
 #[test]
-fn the_list_of_sources_leaves_the_terms_of_access_to_each_source() {
+fn the_list_of_sources_marks_logins_and_leaves_the_details_to_each_source() {
     let home = Home::new();
-    assert!(!home.ok(&["sources"]).contains("DRUGBANK_USER"));
+    let list = home.ok(&["sources"]);
+    for (source, note) in [("affymetrix", "login"), ("drugbank", "login"), ("homologene", "retired")] {
+        assert_has(list.lines().find(|line| line.starts_with(source)).unwrap(), &[note]);
+    }
+    assert!(!list.contains("DRUGBANK_USER"));
     assert_has(&home.ok(&["sources", "drugbank"]), &["DRUGBANK_USER"]);
 }
 
