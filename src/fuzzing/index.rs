@@ -112,6 +112,9 @@ pub fn index_files(bytes: &[u8]) {
         }
         fs::write(root.join(name), file).expect("the file is written");
     }
+    if edits.is_empty() {
+        assert!(read_all(root).is_ok() && search(root).is_ok(), "the undamaged copy is not whole");
+    }
     assert!(read_all(root).ok().is_none_or(|quads| is_forged || quads == SOUND.quads));
     assert!(search(root).ok().is_none_or(|documents| documents == SOUND.documents));
     if let (Ok(first), Ok(second)) = (Segment::open(root), Segment::open(root)) {

@@ -16,8 +16,8 @@ use super::checked::seal;
 use super::layout::{FIELD, FORMAT, PARTS_FILE, TOKENIZER, part_folder, schema, term_of};
 use super::words::{first_word, fold};
 
-/// The least that tantivy's own writer gives a thread.
-const MIN_WORKER_BYTES: usize = 15_000_000;
+/// An empty writer takes some megabytes already. With many cores, fewer workers are better than tiny parts.
+const MIN_WORKER_BYTES: usize = 32 << 20;
 /// Tantivy addresses a segment's memory, and numbers its documents, with 32 bits.
 const MAX_WORKER_BYTES: usize = 2 << 30;
 const MAX_PART_DOCUMENTS: u64 = 1 << 30;
@@ -49,6 +49,8 @@ pub fn build_index<E: From<TextError> + Send>(
             let path = part_folder(folder, first);
             let in_part = |error: tantivy::TantivyError| TextError::index(&path, error);
             let mut writer = create_part(&path, worker_bytes).map_err(in_part)?;
+            // The rest is for growing the term table, and for sorting it at the end.
+            let limit = writer.mem_usage() + worker_bytes / 3;
             loop {
                 text.clear();
                 text_of(next, &mut text)?;
@@ -56,8 +58,7 @@ pub fn build_index<E: From<TextError> + Send>(
                 document.add_text(FIELD, &text);
                 writer.add_document(document).map_err(in_part)?;
                 next += 1;
-                // The other half is for growing the term table, and for sorting it at the end.
-                let full = writer.mem_usage() > worker_bytes / 2 || next - first == MAX_PART_DOCUMENTS;
+                let full = writer.mem_usage() > limit || next - first == MAX_PART_DOCUMENTS;
                 if full || next == end || failed.load(Ordering::Relaxed) {
                     break;
                 }

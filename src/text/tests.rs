@@ -117,12 +117,12 @@ fn negation_and_long_words_lose_nothing() {
 }
 
 #[test]
-fn a_small_budget_gives_more_parts_and_no_lock_files() {
+fn a_small_budget_gives_a_few_parts_and_no_lock_files() {
     let documents: Vec<String> = (0..300).map(|n| (0..1000).map(|word| format!("d{n}w{word} ")).collect()).collect();
     let (folder, index) = index_of(&documents, 0);
     assert_eq!(candidates(&index, "d0w0 OR d299w999"), Some(vec![0, 299]));
     let parts: Vec<_> = fs::read_dir(&folder).unwrap().flat_map(|entry| fs::read_dir(entry.unwrap().path())).collect();
-    assert!(parts.len() > 1);
+    assert!((2..10).contains(&parts.len()), "{} parts for 3 MB of text", parts.len());
     assert!(parts.into_iter().flatten().all(|file| !file.unwrap().file_name().to_string_lossy().contains("lock")));
 }
 
