@@ -57,7 +57,7 @@ impl<'a> Draft<'a> {
         let segment = builder.finish()?;
         let text = || if origin.text_index { index_text(&segment, &release.index(), memory) } else { Ok(()) };
         let (dump, (statistics, text)) = rayon::join(
-            || dump::write(&segment, &folder.join(release.dump_name())),
+            || dump::write(&segment, &folder.join(release.dump_name()), memory),
             || rayon::join(|| Statistics::of(&segment, base, staging.path()), text),
         );
         let ((dump_sha256, dump_size), statistics, ()) = (dump?, statistics?, text?);

@@ -15,6 +15,8 @@ use std::ops::Range;
 use std::path::Path;
 
 const QUADS_PER_PIECE: u64 = 16 << 10;
+/// What a piece holds until it is written: its compressor, and its output.
+const PIECE_BYTES: usize = 1 << 20;
 const TEXT_BYTES: usize = 128 << 10;
 /// Nearly every IRI fits.
 const SHORT_TERM: usize = 112;
@@ -24,8 +26,8 @@ const GZIP_HEADER: [u8; 10] = [0x1f, 0x8b, 8, 0, 0, 0, 0, 0, 0, 0xff];
 /// An empty last block of deflate.
 const LAST_BLOCK: [u8; 2] = [3, 0];
 
-/// Returns the file's SHA-256 and size.
-pub fn write(segment: &Segment, path: &Path) -> Result<(String, u64)> {
+/// Returns the file's SHA-256 and size. It uses up to half of `memory`.
+pub fn write(segment: &Segment, path: &Path, memory: usize) -> Result<(String, u64)> {
     let mut file = File::create(path).map_err(ReleaseError::io(path))?;
     let (mut sha256, mut size) = (Sha256::new(), 0);
     let mut append = |bytes: &[u8]| {
@@ -35,7 +37,8 @@ pub fn write(segment: &Segment, path: &Path) -> Result<(String, u64)> {
     };
     append(&GZIP_HEADER)?;
     let (mut crc, mut length) = (Hasher::new(), 0);
-    let (pieces, at_once) = (segment.count().div_ceil(QUADS_PER_PIECE), 16 * rayon::current_num_threads());
+    let (pieces, at_once) =
+        (segment.count().div_ceil(QUADS_PER_PIECE), pieces_at_once(rayon::current_num_threads(), memory));
     for first in (0..pieces).step_by(at_once) {
         let rows = |piece: u64| piece * QUADS_PER_PIECE..segment.count().min((piece + 1) * QUADS_PER_PIECE);
         let numbers: Vec<_> = (first..pieces).take(at_once).collect();
@@ -48,6 +51,11 @@ pub fn write(segment: &Segment, path: &Path) -> Result<(String, u64)> {
     }
     append(&[&LAST_BLOCK[..], &crc.finalize().to_le_bytes(), &(length as u32).to_le_bytes()].concat())?;
     Ok((hex::encode(sha256.finalize()), size))
+}
+
+/// Many for each thread, so that few wait for the last.
+fn pieces_at_once(threads: usize, memory: usize) -> usize {
+    (memory / 2 / PIECE_BYTES).clamp(1, 16 * threads)
 }
 
 struct Piece {
@@ -150,6 +158,14 @@ mod tests {
     use oxrdf::{Literal, NamedNode};
 
     #[test]
+    fn many_cores_stay_within_the_budget() {
+        assert_eq!(
+            [(2, 2 << 30), (64, 256 << 20), (64, 0)].map(|(threads, memory)| pieces_at_once(threads, memory)),
+            [32, 128, 1]
+        );
+    }
+
+    #[test]
     fn terms_of_every_length_are_written_whole_when_they_recur() {
         let iri = |length: usize| NamedNode::new_unchecked(format!("urn:{}", "x".repeat(length)));
         let (mut chunk, mut expected) = (Chunk::default(), Vec::new());
@@ -165,7 +181,7 @@ mod tests {
         let folder = tempfile::tempdir().unwrap();
         chunk.write(folder.path()).unwrap();
         let path = folder.path().join("dump");
-        write(&Segment::open(folder.path()).unwrap(), &path).unwrap();
+        write(&Segment::open(folder.path()).unwrap(), &path, 0).unwrap();
         let text = io::read_to_string(flate2::read::GzDecoder::new(File::open(path).unwrap())).unwrap();
         expected.sort();
         assert!(text.lines().eq(expected));
