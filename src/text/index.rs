@@ -33,16 +33,19 @@ impl TextIndex {
     pub fn open(folder: &Path) -> Result<Self, TextError> {
         let bad_list = |cause: String| TextError::index(folder, format!("{PARTS_FILE}: {cause}"));
         let list = fs::read_to_string(folder.join(PARTS_FILE)).map_err(|error| bad_list(error.to_string()))?;
-        let sizes = list.strip_prefix(FORMAT).and_then(|rest| rest.strip_suffix("end\n"));
+        let sizes = list.strip_prefix(FORMAT).and_then(|rest| rest.strip_prefix('\n')?.strip_suffix("end\n"));
         let sizes = sizes.ok_or_else(|| bad_list("cut short, or in another format".into()))?;
         let mut parts = Vec::new();
         let mut first_document = 0;
-        for (line, size) in sizes.lines().enumerate().skip(1) {
-            let documents: u32 = size.parse().map_err(|error| bad_list(format!("line {}: {error}", line + 1)))?;
+        for (size, line) in sizes.lines().zip(2..) {
+            let documents: u32 = size.parse().map_err(|error| bad_list(format!("line {line}: {error}")))?;
             let folder = part_folder(folder, first_document);
             let postings = open_postings(&folder, documents).map_err(|error| TextError::index(&folder, error))?;
             parts.push(Part { folder, first_document, documents, postings });
             first_document += u64::from(documents);
+        }
+        if part_folder(folder, first_document).exists() {
+            return Err(bad_list("a part is not listed".into()));
         }
         Ok(Self { parts })
     }

@@ -160,3 +160,14 @@ fn a_changed_byte_gives_an_error_or_the_same_candidates() {
     }
     assert!(errors > 0);
 }
+
+#[test]
+fn a_damaged_or_newer_list_of_parts_does_not_open() {
+    let (folder, _) = index_of(&["a b".into(), "b c".into()], 0);
+    let path = folder.path().join("parts.txt");
+    assert_eq!(fs::read_to_string(&path).unwrap(), "bioquad text index 1\n2\nend\n");
+    for rest in ["102\nend\n", "10\n2\nend\n", "1\nend\n", "1\n1\nend\n", "1\n2\n"] {
+        fs::write(&path, format!("bioquad text index {rest}")).unwrap();
+        assert!(TextIndex::open(folder.path()).is_err(), "{rest:?}");
+    }
+}
