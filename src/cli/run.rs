@@ -255,8 +255,11 @@ fn summarize(step: &str, release: &Release) -> Result {
     for notice in report.notices.iter().take(10) {
         tracing::warn!("{source}: {notice}");
     }
-    for (kind, Warning { count, file, line, example }) in report.tally.warnings.iter().take(10) {
-        tracing::warn!("{source}: {kind} ({count} time(s), first in {file}, line {line}: {example})");
+    for (kind, warning @ Warning { count, example, .. }) in report.tally.warnings.iter().take(10) {
+        match warning.place() {
+            Some(place) => tracing::warn!("{source}: {kind} ({count} time(s), first in {place}: {example})"),
+            None => tracing::warn!("{source}: {kind} ({count} time(s), such as {example})"),
+        }
     }
     let warnings: u64 = report.tally.warnings.values().map(|warning| warning.count).sum();
     if rejected + warnings > 0 {

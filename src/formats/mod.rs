@@ -10,6 +10,7 @@ pub mod entries;
 mod error;
 pub mod json;
 pub(crate) mod lookup;
+pub mod markup;
 pub mod obo;
 mod release_note;
 mod size;

@@ -35,9 +35,10 @@
 //! ```
 
 pub use crate::formats::json::{Field, Json};
+pub use crate::formats::markup;
 pub use crate::formats::xml::{Element, Xml};
 pub use crate::formats::{Row, Table};
-pub use crate::model::{Entity, Outcome, Output, Term, Unconverted};
+pub use crate::model::{Entity, Outcome, Output, Stance, Term, Unconverted};
 
 use super::{Error, ErrorKind};
 use crate::formats::{Format, TomlFile};
@@ -67,10 +68,18 @@ impl Source {
             name: name.parse().map_err(|cause| Error::new(ErrorKind::Usage, cause))?,
             version: version.into(),
             provenance: TomlFile { name: format!("the provenance of {name}"), text: provenance.into() },
+            single_valued: Vec::new(),
             rdfizer: Arc::new(rdfizer),
         };
         supplied.source().map_err(|cause| Error::new(ErrorKind::Usage, cause))?;
         Ok(Self(supplied))
+    }
+
+    /// Names the predicates that a node has only once. The report counts the nodes that get several values of one,
+    /// which shows that two facts share a node.
+    pub fn single_valued(mut self, predicates: &[&str]) -> Self {
+        self.0.single_valued.extend(predicates.iter().map(|&predicate| predicate.to_owned()));
+        self
     }
 }
 

@@ -101,6 +101,7 @@ pub struct Model {
 /// One source being converted.
 pub struct Dataset<'a> {
     pub source: &'a SourceName,
+    pub is_builtin: bool,
     pub model: &'a Model,
     pub registry: &'a Registry,
     /// What stands before `_vocabulary`: the source's name, or `obo` for all ontologies.

@@ -9,6 +9,11 @@ use std::fmt::Display;
 pub trait Term: Copy {
     #[doc(hidden)]
     fn resolve(self, output: &Output<'_>) -> Option<LocalId>;
+
+    #[doc(hidden)]
+    fn misfit(self) -> Option<LocalId> {
+        None
+    }
 }
 
 impl Term for &str {
@@ -23,6 +28,11 @@ impl Term for Entity<'_, '_> {
     fn resolve(self, _: &Output<'_>) -> Option<LocalId> {
         self.id
     }
+
+    #[inline]
+    fn misfit(self) -> Option<LocalId> {
+        self.misfit
+    }
 }
 
 /// Something that a record speaks of. It cannot outlive the record, and its methods chain.
@@ -30,16 +40,18 @@ impl Term for Entity<'_, '_> {
 pub struct Entity<'r, 'd> {
     pub(super) output: &'r Output<'d>,
     pub(super) id: Option<LocalId>,
+    /// The text of an identifier that does not fit its namespace, as a literal.
+    pub(super) misfit: Option<LocalId>,
 }
 
 impl PartialEq for Entity<'_, '_> {
     fn eq(&self, other: &Self) -> bool {
-        self.id == other.id
+        self.id == other.id && self.misfit == other.misfit
     }
 }
 
 impl<'r, 'd> Entity<'r, 'd> {
-    /// False if its identifier or value was empty.
+    /// False if its identifier or value was empty, or did not fit.
     pub fn exists(self) -> bool {
         self.id.is_some()
     }
@@ -52,6 +64,9 @@ impl<'r, 'd> Entity<'r, 'd> {
     /// A statement that leads to another entity. If either is absent, nothing is written.
     #[inline]
     pub fn link(self, predicate: impl Term, object: Self) -> Self {
+        if object.misfit.is_some() {
+            return self.keep_unlinked(self.output.named(predicate), object);
+        }
         if let (Some(subject), Some(object), Some(predicate)) = (self.id, object.id, predicate.resolve(self.output)) {
             let state = &mut *self.output.0.borrow_mut();
             if [subject, predicate].iter().all(|&term| state.chunk.stored(term).starts_with(b"<")) {
@@ -61,6 +76,19 @@ impl<'r, 'd> Entity<'r, 'd> {
             }
         }
         self
+    }
+
+    /// Under a predicate of its own, so that no query for links gets text, and equal placeholders join nothing.
+    #[cold]
+    fn keep_unlinked(self, predicate: Self, object: Self) -> Self {
+        self.link(predicate.qualified("unlinked"), self.output.entity_of(object.misfit))
+    }
+
+    /// `<qualifier>-<name>` in the source's vocabulary, for this predicate.
+    pub(super) fn qualified(self, qualifier: &str) -> Self {
+        let Some(id) = self.id else { return self };
+        let name = self.output.0.borrow().local_name(id);
+        self.output.term(format_args!("{qualifier}-{name}"))
     }
 
     /// `rdf:type`.
@@ -161,7 +189,7 @@ impl<'r, 'd> Entity<'r, 'd> {
             Ok(literal) if literal.value().is_empty() => self,
             Ok(literal) => {
                 let id = Some(self.output.0.borrow_mut().chunk.intern_term(literal.as_ref().into()));
-                self.link(predicate, Self { id, ..self })
+                self.link(predicate, self.output.entity_of(id))
             }
             Err(_) => {
                 self.output.warn("a language tag is not valid", language);
@@ -179,7 +207,7 @@ impl<'r, 'd> Entity<'r, 'd> {
             (None, Ok(datatype)) if datatype != oxrdf::vocab::rdf::LANG_STRING => {
                 let literal = LiteralRef::new_typed_literal(value, datatype);
                 let id = Some(self.output.0.borrow_mut().chunk.intern_term(literal.into()));
-                self.link(predicate, Self { id, ..self })
+                self.link(predicate, self.output.entity_of(id))
             }
             _ => {
                 self.output.warn("a datatype is not valid", datatype);
@@ -193,7 +221,7 @@ impl<'r, 'd> Entity<'r, 'd> {
 impl Display for Entity<'_, '_> {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         let state = self.output.0.borrow();
-        let Some(view) = self.id.and_then(|id| View::of(state.chunk.stored(id))) else { return Ok(()) };
+        let Some(view) = self.id.or(self.misfit).and_then(|id| View::of(state.chunk.stored(id))) else { return Ok(()) };
         match view.text().strip_prefix(state.dataset.model.base.as_str()) {
             Some(name) => f.write_str(&decode_identifier(name)),
             None => f.write_str(view.text()),

@@ -74,6 +74,8 @@ enum Written {
     ObjectProperty = 16,
     DatatypeProperty = 32,
     Label = 64,
+    /// Its identifier was found to fit its namespace.
+    Fits = 128,
 }
 
 #[derive(Default)]
@@ -108,6 +110,16 @@ impl Mentions {
         (self.terms.get(term.index())? >> 8).checked_sub(1).map(SpaceId)
     }
 
+    #[inline]
+    pub fn is_known_to_fit(&self, term: LocalId) -> bool {
+        self.terms.get(term.index()).is_some_and(|slot| slot & Written::Fits as u32 != 0)
+    }
+
+    #[inline]
+    pub fn mark_as_fitting(&mut self, term: LocalId) {
+        self.first(term, Written::Fits);
+    }
+
     /// True the first time only.
     #[inline]
     fn first(&mut self, term: LocalId, what: Written) -> bool {
@@ -131,6 +143,7 @@ impl State<'_> {
             let [subject, predicate, object, _] = self.chunk.quad(index);
             self.mention(subject);
             self.mention(object);
+            self.link_in_lower_case(subject, predicate, object);
             if predicate == standard.a {
                 self.declare_class(object);
             } else if predicate == standard.subclass_of {
@@ -155,6 +168,19 @@ impl State<'_> {
                 self.write_block(record, space);
                 self.link_to_provider(record, space);
             }
+        }
+    }
+
+    /// Publishers spell one DOI in both cases, so a link to one gets a second at which all spellings meet.
+    #[inline]
+    fn link_in_lower_case(&mut self, subject: LocalId, predicate: LocalId, object: LocalId) {
+        let Some(space) = self.mentions.space(object).filter(|&space| self[space].ignores_case) else { return };
+
+        self.load_identifier(object, space);
+        let lower = decode_identifier(&self.mentions.identifier).to_ascii_lowercase();
+        if let Some(lower) = self.member(space, &lower).filter(|&lower| lower != object) {
+            self.add(subject, predicate, lower);
+            self.mention(lower);
         }
     }
 

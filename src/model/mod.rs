@@ -5,6 +5,8 @@
 
 mod dataset;
 mod entity;
+mod identifier;
+mod meaning;
 mod mention;
 mod output;
 mod tally;
@@ -16,6 +18,8 @@ mod xref;
 
 pub use dataset::{BaseIri, Dataset, Model, SourceName};
 pub use entity::{Entity, Term};
+pub use meaning::Stance;
+pub(crate) use meaning::same_value;
 pub use output::{Output, Unconverted, md5};
 pub use tally::{Place, Tally, Warning};
 pub use value::{Kind, absolute_iri};

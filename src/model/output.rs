@@ -57,52 +57,8 @@ impl<'d> Output<'d> {
     }
 
     #[inline]
-    fn entity_of(&self, id: Option<LocalId>) -> Entity<'_, 'd> {
-        Entity { output: self, id }
-    }
-
-    /// One of the source's own records. An empty identifier rejects the record.
-    #[inline]
-    pub fn record(&self, prefix: &str, identifier: impl Display) -> Result<Entity<'_, 'd>, Unconverted> {
-        let record = self.entity(prefix, identifier);
-        let id = record.id.ok_or_else(|| Unconverted::reject(format_args!("the {prefix} identifier is empty")))?;
-        self.0.borrow_mut().mentions.records.push(id);
-        Ok(record)
-    }
-
-    /// As [`record`](Self::record), for identifiers that are all digits: anything else rejects the record.
-    #[inline]
-    pub fn numbered_record(&self, prefix: &str, identifier: &str) -> Result<Entity<'_, 'd>, Unconverted> {
-        let digits = identifier.rsplit(':').next().unwrap_or_default().trim();
-        if !digits.bytes().all(|byte| byte.is_ascii_digit()) {
-            return Err(Unconverted::reject(format_args!(
-                "the {prefix} identifier {} is not a number",
-                excerpt(identifier)
-            )));
-        }
-        self.record(prefix, identifier)
-    }
-
-    /// `prefix:identifier`, with the prefix in any spelling. The identifier may repeat it.
-    #[inline]
-    pub fn entity(&self, prefix: &str, identifier: impl Display) -> Entity<'_, 'd> {
-        self.entity_of(self.with_text(identifier, |state, identifier| {
-            let Some(space) = state.space(prefix) else {
-                state.tally.warn("an identifier has no prefix", &state.place, identifier);
-                return None;
-            };
-            state.member(space, identifier)
-        }))
-    }
-
-    /// A text such as `MIM:100100`. `-` is absent, and so is a text without a prefix, with a warning.
-    pub fn curie(&self, text: &str) -> Entity<'_, 'd> {
-        match text.split_once(':') {
-            Some((_, rest)) if rest.starts_with("//") => self.url(text),
-            Some((prefix, identifier)) => self.entity(prefix, identifier),
-            None if text.trim() == "-" => self.absent(),
-            None => self.entity("", text),
-        }
+    pub(super) fn entity_of(&self, id: Option<LocalId>) -> Entity<'_, 'd> {
+        Entity { output: self, id, misfit: None }
     }
 
     /// A minted node, `<source>_resource:key`. The key must come from the record's content.
@@ -120,6 +76,14 @@ impl<'d> Output<'d> {
         }))
     }
 
+    /// A minted node named by all that tells one fact from another, such as both ends, the role and the evidence.
+    ///
+    /// An empty part keeps its place, so `["a", ""]` and `["", "a"]` are two nodes.
+    pub fn node(&self, parts: &[&dyn Display]) -> Entity<'_, 'd> {
+        const UNIT_SEPARATOR: char = '\x1f';
+        self.hashed(std::fmt::from_fn(|f| parts.iter().try_for_each(|part| write!(f, "{part}{UNIT_SEPARATOR}"))))
+    }
+
     /// A term of the source's vocabulary whose name comes from the data, so that a colon in it means nothing.
     #[inline]
     pub fn term(&self, name: impl Display) -> Entity<'_, 'd> {
@@ -134,7 +98,7 @@ impl<'d> Output<'d> {
     /// A term that the RDFizer names: `Gene` in its own vocabulary, or `owl:Class`.
     #[inline]
     pub fn named(&self, name: impl Term) -> Entity<'_, 'd> {
-        self.entity_of(name.resolve(self))
+        Entity { output: self, id: name.resolve(self), misfit: name.misfit() }
     }
 
     /// The class of a namespace's members, which like other uses of it is no mention.
@@ -161,7 +125,7 @@ impl<'d> Output<'d> {
     /// A third party's IRI under our name for it, which is `owl:sameAs` that IRI. One that no namespace claims stays.
     pub(crate) fn rewritten(&self, iri: &str) -> Entity<'_, 'd> {
         let Some(name) = self.registry().rewrite(iri) else { return self.url(iri) };
-        self.entity(name.prefix.as_str(), name.identifier).link("owl:sameAs", self.url(iri))
+        self.unchecked(name.prefix.as_str(), name.identifier).link("owl:sameAs", self.url(iri))
     }
 
     /// A literal, for [`Entity::link`]. A value that is not of its kind is absent, with a warning about `field`.
@@ -173,8 +137,7 @@ impl<'d> Output<'d> {
             match kind.encode(text, state.dataset.model.date_order, &mut state.bytes) {
                 Ok(()) => return Some(state.chunk.intern(&state.bytes)),
                 Err(Misfit::Invalid) => {
-                    let iri = String::from_utf8_lossy(field.map_or(b"", |field| state.chunk.stored(field)));
-                    let name = iri.trim_end_matches('>').rsplit([':', '/', '#']).next().unwrap_or_default();
+                    let name = field.map(|field| state.local_name(field)).unwrap_or_default();
                     state.tally.warn(&format!("a value of {name} {}", kind.complaint(text)), &state.place, text);
                 }
                 Err(Misfit::AmbiguousDate) => {

@@ -25,6 +25,13 @@ pub struct Warning {
     pub example: String,
 }
 
+impl Warning {
+    /// The file and line, unless it concerns the release as a whole.
+    pub fn place(&self) -> Option<String> {
+        (!self.file.is_empty()).then(|| format!("{}, line {}", self.file, self.line))
+    }
+}
+
 #[derive(Clone, Debug, Default, Deserialize, Serialize)]
 #[serde(default)]
 pub struct Tally {
@@ -36,6 +43,10 @@ pub struct Tally {
     pub skipped: BTreeMap<String, u64>,
     pub warnings: BTreeMap<String, Warning>,
     pub unknown_prefixes: BTreeMap<String, u64>,
+    /// Identifiers that were kept as text, by the namespace that they do not fit.
+    pub misfit_identifiers: BTreeMap<String, u64>,
+    /// Values outside a closed set, by field.
+    pub unknown_values: BTreeMap<String, u64>,
     /// For a source whose parsed files are cached.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub files: Option<FileCounts>,
@@ -84,6 +95,21 @@ impl Tally {
         *entry(&mut self.unknown_prefixes, prefix) += 1;
     }
 
+    pub(super) fn misfit(&mut self, namespace: &str, place: &Place, identifier: &str) {
+        *entry(&mut self.misfit_identifiers, namespace) += 1;
+        self.warn(&format!("an identifier does not look like one of {namespace}"), place, identifier);
+    }
+
+    pub(super) fn unknown_value(&mut self, field: &str, place: &Place, value: &str) {
+        *entry(&mut self.unknown_values, field) += 1;
+        self.warn(&format!("a value of {field} is not known"), place, value);
+    }
+
+    /// Counts nodes that got several values of a single-valued predicate. No one record is to blame.
+    pub fn merged_nodes(&mut self, predicate: &str, count: u64, example: &str) {
+        self.add_warnings(&format!("a node has several values of {predicate}"), count, ("", 0), example);
+    }
+
     pub fn absorb(&mut self, other: Self) {
         self.records += other.records;
         self.converted += other.converted;
@@ -93,8 +119,16 @@ impl Tally {
             files.parsed += parsed;
             files.reused += reused;
         }
-        other.skipped.iter().for_each(|(reason, count)| *entry(&mut self.skipped, reason) += count);
-        other.unknown_prefixes.iter().for_each(|(prefix, count)| *entry(&mut self.unknown_prefixes, prefix) += count);
+        for (totals, counts) in [
+            (&mut self.skipped, other.skipped),
+            (&mut self.unknown_prefixes, other.unknown_prefixes),
+            (&mut self.misfit_identifiers, other.misfit_identifiers),
+            (&mut self.unknown_values, other.unknown_values),
+        ] {
+            for (kind, count) in counts {
+                *entry(totals, &kind) += count;
+            }
+        }
         for (kind, Warning { count, file, line, example }) in other.warnings {
             self.add_warnings(&kind, count, (&file, line), example);
         }

@@ -7,7 +7,14 @@ use std::collections::BTreeSet;
 fn convert(lean: bool, record: impl FnOnce(&Output<'_>) -> Outcome) -> (BTreeSet<String>, Tally) {
     let (registry, model) = (Registry::builtin().unwrap(), Model { lean, ..Model::default() });
     let (source, labels) = ("hgnc".parse().unwrap(), [("Gene".into(), "A gene".into())].into());
-    let dataset = Dataset { source: &source, model: &model, registry: &registry, vocabulary: "hgnc", labels: &labels };
+    let dataset = Dataset {
+        source: &source,
+        is_builtin: true,
+        model: &model,
+        registry: &registry,
+        vocabulary: "hgnc",
+        labels: &labels,
+    };
     let mut writer = Writer::new(&dataset);
     writer.record(record);
     let ((chunk, tally, _), folder) = (writer.finish(), tempfile::tempdir().unwrap());
@@ -168,10 +175,66 @@ fn numbers_from_a_spreadsheet_make_no_false_links() {
         out.resource("n").xref("x", "ncbigene", "60.0").xref("x", "ncbigene", "159,893").date("d", "43831");
         Ok(())
     });
-    assert_eq!(about(&triples, "hgnc_resource:n hgnc_vocabulary:x"), ["ncbigene:159%2C893", "ncbigene:60"]);
+    assert_eq!(about(&triples, "hgnc_resource:n hgnc_vocabulary:x"), ["ncbigene:60"]);
+    assert_eq!(about(&triples, "hgnc_resource:n hgnc_vocabulary:unlinked-x"), [r#""159,893""#]);
     let expected = [
         "a value of d is a spreadsheet's day number; save dates as YYYY-MM-DD",
         "an identifier does not look like one of ncbigene",
     ];
     assert_eq!(Vec::from_iter(tally.warnings.keys()), expected);
+}
+
+#[test]
+fn an_identifier_that_does_not_fit_is_text_and_nothing_is_said_of_it() {
+    let (triples, tally) = convert(false, |out| {
+        let node = out.resource("n").link("cites", out.entity("pubmed", "0")).link("cites", out.entity("pubmed", "7"));
+        node.link("rdfs:seeAlso", out.curie("GeneID:TP53")).xref("x-iuphar", "iuphar", "HGNC:5");
+        out.entity("ncbigene", "TP53").label("tumor protein");
+        Ok(())
+    });
+
+    assert_eq!(about(&triples, "hgnc_resource:n hgnc_vocabulary:cites"), ["pubmed:7"]);
+    let kept = [r#"cites "0""#, r#"seeAlso "GeneID:TP53""#, r#"x-iuphar "HGNC:5""#];
+    let unlinked = triples.iter().filter_map(|triple| triple.strip_prefix("hgnc_resource:n hgnc_vocabulary:unlinked-"));
+    assert_eq!(Vec::from_iter(unlinked), kept);
+    assert!(!triples.iter().any(|triple| triple.starts_with("ncbigene") || triple.starts_with("iuphar")));
+    assert_eq!(tally.misfit_identifiers, [("iuphar".into(), 1), ("ncbigene".into(), 2), ("pubmed".into(), 1)].into());
+}
+
+#[test]
+fn a_record_whose_identifier_does_not_fit_is_rejected() {
+    let (triples, tally) = convert(false, |out| {
+        out.record("hgnc", "A1BG")?.a("Gene");
+        Ok(())
+    });
+    assert_eq!((triples.len(), tally.rejected), (0, 1));
+}
+
+#[test]
+fn only_an_asserted_claim_is_the_plain_edge() {
+    let (triples, tally) = convert(true, |out| {
+        let node = out.resource("n");
+        let stances = [("is_true", Stance::Asserted), ("NOT", Stance::Negated)];
+        for (value, gene) in [("Is true", "1"), ("not", "2"), ("perhaps", "3")] {
+            let stance = node.choose("qualifier", value, &stances).unwrap_or(Stance::Uncertain);
+            node.claim(stance, "binds", out.entity("hgnc", gene));
+        }
+        Ok(())
+    });
+
+    let expected = ["binds hgnc:1", "not-binds hgnc:2", "uncertain-binds hgnc:3", r#"unknown-qualifier "perhaps""#];
+    assert_eq!(about(&triples, "hgnc_resource:n"), expected.map(|said| format!("hgnc_vocabulary:{said}")));
+    assert_eq!(tally.unknown_values, [("qualifier".into(), 1)].into());
+}
+
+#[test]
+fn a_doi_is_also_linked_in_lower_case() {
+    let (triples, _) = convert(true, |out| {
+        out.resource("n").link("x", out.curie("DOI:10.1000/AB<1>"));
+        Ok(())
+    });
+    assert_eq!(
+        about(&triples, "hgnc_resource:n hgnc_vocabulary:x"),
+        ["doi:10.1000/AB%3C1%3E", "doi:10.1000/ab%3C1%3E"]
+    );
 }

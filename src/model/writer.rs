@@ -6,7 +6,7 @@ use super::mention::{Mentions, Standard};
 use super::output::{Output, Unconverted};
 use super::{Dataset, Outcome, Place, Tally};
 use crate::index::{Chunk, LocalId};
-use crate::registry::{Namespace, encode_identifier, standard_term, standard_vocabulary};
+use crate::registry::{Namespace, decode_identifier, encode_identifier, standard_term, standard_vocabulary};
 use hashbrown::HashMap;
 use packed::Packer;
 use std::cell::RefCell;
@@ -18,6 +18,10 @@ pub(super) struct Space<'d> {
     pub start: String,
     pub registered: Option<&'d Namespace>,
     pub is_known: bool,
+    /// Whether its identifiers must fit the registry's row.
+    pub is_checked: bool,
+    /// Whether upper and lower case name the same record, as in DOIs.
+    pub ignores_case: bool,
     /// Kept at the provider's IRI, and never described.
     pub is_standard: bool,
     pub is_vocabulary: bool,
@@ -92,6 +96,9 @@ impl<'d> State<'d> {
             start: standard.map_or_else(|| format!("<{base}{prefix}:"), |namespace| format!("<{namespace}")),
             registered: self.dataset.registry.lookup(&prefix).filter(|namespace| namespace.prefix() == prefix),
             is_known: is_known || prefix == self.dataset.source.as_str(),
+            // A user's source may happen to have the name of some database, and numbers its records as it likes.
+            is_checked: self.dataset.is_builtin || prefix != self.dataset.source.as_str(),
+            ignores_case: prefix == "doi",
             is_standard: standard.is_some(),
             is_vocabulary: prefix.ends_with("_vocabulary"),
             described: None,
@@ -151,6 +158,13 @@ impl<'d> State<'d> {
         };
         self.names.insert(name.into(), term);
         term
+    }
+
+    /// The last part of an IRI, such as `seeAlso` or `x-omim`.
+    pub fn local_name(&self, term: LocalId) -> String {
+        let iri = String::from_utf8_lossy(self.chunk.stored(term));
+        let name = iri.trim_end_matches('>').rsplit([':', '/', '#']).next().unwrap_or_default();
+        decode_identifier(name).into_owned()
     }
 
     #[inline]

@@ -5,45 +5,23 @@ use crate::registry::{decode_identifier, is_number, is_refseq};
 
 /// The most identifiers that one field is split into.
 const MAX_RUN_TOGETHER: usize = 1000;
+const SEPARATORS: [char; 7] = [' ', '\t', '\n', ',', ';', '|', '"'];
 
 impl<'r, 'd> Entity<'r, 'd> {
-    /// A cross-reference, checked against the namespace's pattern. Several identifiers that are run together with
-    /// spaces, commas or semicolons become several links. One that does not fit is linked, with a warning.
+    /// A cross-reference, checked against its namespace. Several identifiers that are run together with spaces,
+    /// commas or semicolons become several links. One that does not fit is kept as text, and counted.
     ///
     /// Where sources spell a record in several ways, as with `refseq:NM_000014.4`, the spelling that they share is
     /// linked too.
     pub fn xref(self, predicate: impl Term, prefix: &str, identifier: &str) -> Self {
-        let (output, identifier) = (self.output, identifier.trim());
+        let output = self.output;
+        let identifier = identifier.trim();
         if identifier.is_empty() || identifier == "-" {
             return self;
         }
-        let namespace = {
-            let state = &mut *output.0.borrow_mut();
-            state.space(prefix).and_then(|space| state[space].registered)
-        };
-        let fits = |id: &str| namespace.and_then(|namespace| namespace.matches(namespace.local_id(id)));
-        let is_odd = match fits(identifier) {
-            Some(fits) => !fits,
-            None => identifier.contains([' ', '"']),
-        };
-        if is_odd {
-            // Data frames write the number 60 as `60.0`.
-            if let Some(whole) =
-                identifier.strip_suffix(".0").filter(|whole| is_number(whole) && fits(whole) == Some(true))
-            {
-                return self.cross_link(predicate, output.entity(prefix, whole));
-            }
-            let parts = || identifier.split([' ', '\t', '\n', ',', ';', '|', '"']).filter(|part| !part.is_empty());
-            let is_whole = |part| fits(part).unwrap_or_else(|| parts().all(|other| look_alike(part, other)));
-            if !is_grouped_number(identifier)
-                && parts().next().is_some()
-                && parts().take(MAX_RUN_TOGETHER + 1).count() <= MAX_RUN_TOGETHER
-                && parts().all(is_whole)
-            {
-                return parts().fold(self, |_, part| self.cross_link(predicate, output.entity(prefix, part)));
-            }
-            let prefix = namespace.map_or(prefix, |namespace| namespace.prefix());
-            output.warn(&format!("an identifier does not look like one of {prefix}"), identifier);
+
+        if identifier.contains(SEPARATORS) && output.is_list(prefix, identifier) {
+            return parts(identifier).fold(self, |_, part| self.cross_link(predicate, output.entity(prefix, part)));
         }
         self.cross_link(predicate, output.entity(prefix, identifier))
     }
@@ -73,12 +51,12 @@ impl<'r, 'd> Entity<'r, 'd> {
         let (output, see_also) = (self.output, self.output.named("rdfs:seeAlso"));
         let beside =
             if output.named(predicate) == see_also { see_also } else { output.term(format_args!("x-{prefix}")) };
-        self.link(beside, output.entity(prefix, identifier))
+        self.link(beside, output.unchecked(prefix, identifier))
     }
 
     /// The same record in the spelling at which sources meet. Absent if this is that spelling.
     pub(crate) fn respelt(self) -> Self {
-        self.common_spelling().map_or(self.output.absent(), |(prefix, id)| self.output.entity(prefix, id))
+        self.common_spelling().map_or(self.output.absent(), |(prefix, id)| self.output.unchecked(prefix, id))
     }
 
     /// A chain of this PDB entry, `pdb:4HHB/chain_A`.
@@ -86,7 +64,7 @@ impl<'r, 'd> Entity<'r, 'd> {
         if chain.is_empty() || !self.exists() {
             return self.output.absent();
         }
-        self.output.entity("pdb", format_args!("{self}/chain_{chain}"))
+        self.output.unchecked("pdb", format_args!("{self}/chain_{chain}"))
     }
 
     fn common_spelling(self) -> Option<(&'static str, String)> {
@@ -98,6 +76,32 @@ impl<'r, 'd> Entity<'r, 'd> {
 }
 
 impl<'d> Output<'d> {
+    /// Whether a text with separators in it is several identifiers, and not one.
+    fn is_list(&self, prefix: &str, text: &str) -> bool {
+        let namespace = {
+            let state = &mut *self.0.borrow_mut();
+            state.space(prefix).and_then(|space| state[space].registered)
+        };
+        let count = parts(text).take(MAX_RUN_TOGETHER + 1).count();
+        let may_be_list = (1..=MAX_RUN_TOGETHER).contains(&count) && !is_grouped_number(text);
+
+        if namespace.is_some_and(|namespace| namespace.pattern().is_some()) {
+            return may_be_list && !self.fits(prefix, text) && parts(text).all(|part| self.fits(prefix, part));
+        }
+
+        // Without a pattern, only a space or a quote shows that something is amiss.
+        if !text.contains([' ', '"']) {
+            return false;
+        }
+        let first = parts(text).next().unwrap_or_default();
+        let is_list = may_be_list && parts(text).all(|part| look_alike(first, part));
+        if !is_list {
+            let prefix = namespace.map_or(prefix, |namespace| namespace.prefix());
+            self.warn(&format!("an identifier of {prefix} has a space or a quote in it"), text);
+        }
+        is_list
+    }
+
     /// A record of a database that the data names, spelt as that database's own source spells it.
     pub(crate) fn record_in(&self, database: &str, identifier: &str) -> Entity<'_, 'd> {
         match self.registry().lookup(database).map(|namespace| self.registry().record_name(namespace, identifier)) {
@@ -110,6 +114,10 @@ impl<'d> Output<'d> {
     pub(crate) fn sequence(&self, accession: &str) -> Entity<'_, 'd> {
         self.entity(if is_refseq(accession) { "refseq" } else { "genbank" }, accession)
     }
+}
+
+fn parts(text: &str) -> impl Iterator<Item = &str> {
+    text.split(SEPARATORS).filter(|part| !part.is_empty())
 }
 
 /// `159,893` may be one number or two, and splitting it would make two false links.

@@ -111,6 +111,7 @@ impl Pipeline<'_> {
             publisher: &self.publisher(),
             inputs: fetched.files.into_iter().map(|file| file.facts).collect(),
             namespaces: source.namespaces(),
+            single_valued: source.single_valued(&model.base, &self.workspace.registry),
             imported: false,
             text_index,
             formats: self.workspace.settings.formats_of(&source.name),

@@ -89,6 +89,7 @@ impl Pipeline<'_> {
             publisher: &self.publisher(),
             inputs: vec![input],
             namespaces: known.map_or_else(|| vec![name.to_string()], |source| source.namespaces()),
+            single_valued: Vec::new(),
             imported: true,
             text_index,
             formats: settings.formats_of(name),

@@ -1,6 +1,7 @@
 //! Prefixes and identifiers, however a source spells them, to normalised IRIs.
 
 mod encoding;
+mod fit;
 mod name;
 mod namespace;
 mod normalize;
@@ -18,6 +19,7 @@ use std::{fs, io};
 use hashbrown::{HashMap, HashSet};
 
 pub use encoding::{decode_identifier, encode_identifier};
+pub(crate) use fit::Fit;
 pub use name::{Name, Prefix};
 pub use namespace::Namespace;
 pub(crate) use namespace::PLACEHOLDER;

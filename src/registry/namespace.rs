@@ -53,7 +53,7 @@ impl Namespace {
         id
     }
 
-    fn is_spelt(&self, written: &str) -> bool {
+    pub(super) fn is_spelt(&self, written: &str) -> bool {
         let is_known = |written| self.spellings().any(|known| spelling::same(known, written));
         is_known(written) || spelling::without_release_date(written).is_some_and(is_known)
     }

@@ -1,7 +1,7 @@
 //! CURIEs, IRIs and web addresses to names.
 
 use super::url_index::{self, UrlIndex};
-use super::{Name, Namespace, Prefix, Registry, decode_identifier, vocabulary};
+use super::{Fit, Name, Namespace, Prefix, Registry, decode_identifier, vocabulary};
 
 /// Why a text names nothing. Each variant holds the text.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
@@ -35,7 +35,7 @@ impl Registry {
         let prefix = self.prefix(written)?;
         let id = id.trim();
         let identifier = match self.lookup(prefix.root()) {
-            Some(namespace) if prefix == namespace.prefix => namespace.local_id(id).to_owned(),
+            Some(namespace) if prefix == namespace.prefix => return Some(self.name_in(namespace, id)),
             // SIO's terms are written both as `sio:SIO_000001` and as `SIO:000001`.
             _ if prefix.as_str() == "sio" && id.starts_with(|c: char| c.is_ascii_digit()) => format!("SIO_{id}"),
             _ => id.to_owned(),
@@ -61,16 +61,17 @@ impl Registry {
     fn resolver_name(&self, path: &str) -> Option<Name> {
         let path = decode_identifier(path);
         let (written, id) = path.split_once(['/', ':']).unwrap_or((&path, ""));
-        Some(name_in(self.lookup(written)?, id))
+        // MIRIAM once had `obo.` before the prefixes of ontologies.
+        let namespace = self.lookup(written).or_else(|| self.lookup(written.strip_prefix("obo.")?))?;
+
+        Some(self.name_in(namespace, id.trim_end_matches('/')))
     }
 
     /// `obo/NS_id`, which is also written for databases that have no PURL of their own.
     fn obo_name(&self, path: &str) -> Option<Name> {
         let term = path.strip_prefix("obo/").filter(|term| !term.contains(['/', '#']))?;
         let (written, id) = term.rsplit_once('_')?;
-        let namespace = self.lookup(written)?;
-        let name = name_in(namespace, &decode_identifier(id));
-        (namespace.matches(&name.identifier) != Some(false)).then_some(name)
+        self.checked_name(written, &decode_identifier(id))
     }
 
     fn provider_name(&self, address: &str) -> Option<Name> {
@@ -78,8 +79,23 @@ impl Registry {
         let (namespace, identifier) = urls.find(&self.namespaces, address)?;
         Some(Name { prefix: namespace.prefix.clone(), identifier })
     }
-}
 
-fn name_in(namespace: &Namespace, id: &str) -> Name {
-    Name { prefix: namespace.prefix.clone(), identifier: namespace.local_id(id).to_owned() }
+    /// The identifier is mended where that is safe, and otherwise left as written.
+    fn name_in(&self, namespace: &Namespace, id: &str) -> Name {
+        let identifier = namespace.local_id(id);
+        match self.fit(namespace, identifier) {
+            Fit::Respelt(name) => name,
+            Fit::AsWritten | Fit::Misfit => {
+                Name { prefix: namespace.prefix.clone(), identifier: identifier.to_owned() }
+            }
+        }
+    }
+
+    /// `None` if the database is unknown, or the identifier is none of its.
+    pub(super) fn checked_name(&self, database: &str, id: &str) -> Option<Name> {
+        let namespace = self.lookup(database)?;
+        let is_misfit = self.fit(namespace, namespace.local_id(id)) == Fit::Misfit;
+
+        (!is_misfit).then(|| self.name_in(namespace, id))
+    }
 }

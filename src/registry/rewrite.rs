@@ -1,6 +1,6 @@
 //! Third parties' IRIs to the names that our own sources give the same things.
 
-use super::{Name, Prefix, Registry, decode_identifier, standard_vocabulary, url_index};
+use super::{Fit, Name, Prefix, Registry, decode_identifier, standard_vocabulary, url_index};
 
 /// Schemas that hold no records. Tools know their terms by these IRIs, and nothing is joined by moving them.
 const SCHEMAS: [&str; 5] =
@@ -15,7 +15,7 @@ const UNIPROT_FOLDERS: [&str; 9] =
 
 impl Registry {
     /// The name that replaces a third party's IRI. `None` if the IRI stays: it is a term of a standard vocabulary,
-    /// or no namespace claims it.
+    /// no namespace claims it, or its identifier does not fit.
     pub(crate) fn rewrite(&self, iri: &str) -> Option<Name> {
         let address = url_index::address(iri).or_else(|| iri.starts_with("urn:miriam:").then_some(iri))?;
         if SCHEMAS.iter().any(|schema| address.starts_with(schema)) || address.starts_with(MEDLINE) {
@@ -24,6 +24,7 @@ impl Registry {
         let name = self.uniprot_name(address).or_else(|| self.ebi_name(address)).or_else(|| self.normalize(iri).ok());
         let name = name.filter(|name| name.prefix.is_known() && standard_vocabulary(name.prefix.as_str()).is_none())?;
         let name = match self.lookup(name.prefix.as_str()).filter(|namespace| namespace.prefix == name.prefix) {
+            Some(namespace) if self.fit(namespace, &name.identifier) == Fit::Misfit => return None,
             Some(namespace) => self.record_name(namespace, &name.identifier),
             None => name,
         };
@@ -57,13 +58,6 @@ impl Registry {
             ("ensembl.transcript" | "ensembl.protein", id) => self.checked_name("ensembl", id),
             _ => None,
         }
-    }
-
-    fn checked_name(&self, database: &str, id: &str) -> Option<Name> {
-        let namespace = self.lookup(database)?;
-        let identifier = namespace.local_id(id);
-        let name = Name { prefix: namespace.prefix.clone(), identifier: identifier.to_owned() };
-        (namespace.matches(identifier) != Some(false)).then_some(name)
     }
 }
 
@@ -102,6 +96,9 @@ mod tests {
             ("http://identifiers.org/chebi/CHEBI:24838", "chebi:24838"),
             ("urn:miriam:obo.go:GO%3A0006915", "go:0006915"),
             ("http://bio2rdf.org/geneid:7157", "ncbigene:7157"),
+            ("http://identifiers.org/uberon/UBERON_0002107", "uberon:0002107"),
+            ("https://identifiers.org/ncbigene/7157/", "ncbigene:7157"),
+            ("urn:miriam:obo.chebi:CHEBI%3A17234", "chebi:17234"),
         ] {
             assert_eq!(registry.rewrite(iri).map(|name| name.to_string()).as_deref(), Some(name), "{iri}");
         }
@@ -124,6 +121,7 @@ mod tests {
             "http://rdf.ebi.ac.uk/terms/chembl#",
             "http://example.org/go:0006915",
             "urn:isbn:0451450523",
+            "http://identifiers.org/ncbigene/TP53",
         ] {
             assert_eq!(registry.rewrite(iri), None, "{iri}");
         }

@@ -1,7 +1,7 @@
 //! From a builder's quads to a whole release.
 
 use super::history::{CHECKSUMS, Index, PENDING, PROVENANCE, REJECTS, REPORT, STATISTICS};
-use super::{Lock, Release, ReleaseError, Report, Result, disk, dump};
+use super::{Lock, Release, ReleaseError, Report, Result, disk, dump, merged_nodes};
 use crate::export::{Export, ExportFormat};
 use crate::fetch::sha256_of;
 use crate::index::{Builder, Segment, TERMS_PER_BLOCK, TermId};
@@ -24,6 +24,8 @@ pub struct Origin<'a> {
     pub publisher: &'a Publisher,
     pub inputs: Vec<InputFile>,
     pub namespaces: Vec<String>,
+    /// The IRIs of the predicates that a node has only once.
+    pub single_valued: Vec<String>,
     pub imported: bool,
     pub text_index: bool,
     pub formats: &'a BTreeSet<ExportFormat>,
@@ -50,7 +52,7 @@ impl<'a> Draft<'a> {
     }
 
     /// Writes the dump and the metadata, and makes the release the source's pending one.
-    pub fn finish(self, converted: Converted, origin: Origin<'_>) -> Result<Release> {
+    pub fn finish(self, mut converted: Converted, origin: Origin<'_>) -> Result<Release> {
         let Self { lock, staging, release, memory, builder, rejects } = self;
         let (source, folder, base) = (&release.source, &release.folder, origin.base);
         rejects.finish().map_err(SourceError::from)?;
@@ -62,6 +64,10 @@ impl<'a> Draft<'a> {
         );
         let ((dump_sha256, dump_size), statistics, ()) = (dump?, statistics?, text?);
         disk::write(&folder.join(STATISTICS), &statistics_graph(&statistics, &segment, base, source)?)?;
+        if !origin.imported {
+            let minted = format!("{}{source}_resource:", base.as_str());
+            merged_nodes::count(&segment, &statistics, &origin.single_valued, &minted, &mut converted.tally)?;
+        }
 
         let history = lock.home.history(source)?;
         let previous =

@@ -13,6 +13,7 @@ mod error;
 mod exports;
 mod history;
 mod home;
+mod merged_nodes;
 mod name;
 mod publish;
 mod report;

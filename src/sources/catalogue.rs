@@ -4,7 +4,7 @@ use super::builtin;
 use super::mapping::Mapping;
 use super::{Job, Provenance, Rdfizer, Result, SourceError};
 use crate::formats::{FormatError, TomlFile, suggestion};
-use crate::model::SourceName;
+use crate::model::{BaseIri, SourceName};
 use crate::registry::Registry;
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
@@ -43,6 +43,20 @@ impl Source {
         (self.name.as_str() == "lsr").then(|| ("namespaces.tsv", registry.to_table()))
     }
 
+    pub fn is_builtin(&self) -> bool {
+        builtin::all().any(|builtin| builtin.name == self.name.as_str())
+    }
+
+    /// The IRIs of the predicates that a node has only once.
+    pub fn single_valued(&self, base: &BaseIri, registry: &Registry) -> Vec<String> {
+        let vocabulary = self.mapping.vocabulary_prefix(&self.name);
+        let iri = |name: &String| match registry.normalize(name) {
+            Ok(name) => name.iri(base.as_str()),
+            Err(_) => format!("{}{vocabulary}_vocabulary:{name}", base.as_str()),
+        };
+        self.mapping.single_valued.iter().map(iri).collect()
+    }
+
     /// The namespaces whose records this source describes.
     pub fn namespaces(&self) -> Vec<String> {
         if self.mapping.namespaces.is_empty() { vec![self.name.to_string()] } else { self.mapping.namespaces.clone() }
@@ -59,6 +73,7 @@ pub struct Supplied {
     /// Stands for the code in a release's fingerprint.
     pub version: String,
     pub provenance: TomlFile,
+    pub single_valued: Vec<String>,
     pub rdfizer: AnyRdfizer,
 }
 
@@ -67,6 +82,7 @@ impl Supplied {
         let mapping = TomlFile { name: String::new(), text: String::new() };
         let mut source = Source::new(self.name.clone(), &self.provenance, &mapping, Some(Arc::clone(&self.rdfizer)))?;
         source.definition.push_str(&self.version);
+        source.mapping.single_valued.clone_from(&self.single_valued);
         Ok(source)
     }
 }

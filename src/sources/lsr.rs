@@ -6,7 +6,7 @@ use crate::model::{Outcome, Output};
 use crate::registry::{COLUMNS, PLACEHOLDER};
 
 pub fn convert(job: &Job<'_>) -> Result {
-    let table = Table::with_header(&COLUMNS[..1]).optional(&COLUMNS[1..]).ragged();
+    let table = Table::with_header(&COLUMNS[..1]).optional(&COLUMNS[1..]);
     job.pass().file("namespaces", table, namespace).run()
 }
 

@@ -184,10 +184,16 @@ fn without_header(table: &Table, input: &TextReader<'_>) -> Result<Layout, Forma
         let mut counts = BTreeMap::new();
         let rows = sample(table, syntax, columns, input.pending());
         let is_padded = rows.iter().flat_map(|row| row.iter().skip(columns)).all(|cell| cell.trim().is_empty());
+        let is_trimmed = rows.iter().all(|row| row.last().is_some_and(|cell| !cell.trim().is_empty()));
         for row in rows {
             *counts
                 .entry(if table.open_ended || is_padded { row.len().min(columns) } else { row.len() })
                 .or_insert(0) += 1;
+        }
+        // Where empty last cells were trimmed, only the longest rows show the layout.
+        let longest = counts.keys().next_back().copied().unwrap_or(0);
+        if is_trimmed && syntax != Syntax::Dump && (widths[0]..=columns).contains(&longest) {
+            return Some(columns);
         }
         counts.into_iter().max_by_key(|&(width, count)| (count, widths.contains(&width))).map(|(width, _)| width)
     };

@@ -43,7 +43,6 @@ pub struct Table {
     nulls: Vec<String>,
     version_markers: Vec<String>,
     open_ended: bool,
-    ragged: bool,
 }
 
 impl Table {
@@ -58,7 +57,6 @@ impl Table {
             nulls: Vec::new(),
             version_markers: Vec::new(),
             open_ended: false,
-            ragged: false,
         };
         table.required(required)
     }
@@ -111,11 +109,6 @@ impl Table {
     /// Lets a row go on after its last column; see [`Row::surplus`].
     pub(crate) fn open_ended(self) -> Self {
         Self { open_ended: true, ..self }
-    }
-
-    /// Lets a row leave out its last cells, if they are optional, with no warning.
-    pub(crate) fn ragged(self) -> Self {
-        Self { ragged: true, ..self }
     }
 
     /// Another name that the header may have for a declared column.
@@ -209,6 +202,19 @@ impl Table {
         Ok(if is_whole { text.len() } else { end })
     }
 
+    /// Whether a line break inside a cell has cut a row in two. The second half would have its cells in the wrong
+    /// columns. Two trimmed rows may add up to a whole one too, but they start alike.
+    fn continues_on_next_line(&self, layout: &Layout, cells: &Cells<'_>, rest: &str) -> bool {
+        let mut next = Cells::new();
+        self.next_row(layout, rest, &mut next);
+
+        let (Some(first), Some(next_first)) = (cells.first(), next.first()) else { return false };
+        cells.len() > 1
+            && next.len() > 1
+            && cells.len() + next.len() == layout.width() + 1
+            && shape(first) != shape(next_first)
+    }
+
     /// Why a row's number of cells makes it unreadable.
     fn misfit(&self, layout: &Layout, cells: &Cells<'_>) -> Option<String> {
         let has_required = || {
@@ -217,11 +223,23 @@ impl Table {
         };
         let fits = match cells.get(layout.width()..) {
             Some(surplus) => self.open_ended || surplus.iter().all(|cell| cell.trim().is_empty()),
-            None => layout.ragged && has_required(),
+            None if layout.syntax == Syntax::Dump => false,
+            // Editors and spreadsheets trim empty last cells. A single cell is more likely a stray line.
+            None => cells.len() > 1 || layout.ragged && has_required(),
         };
         let (found, expected) = (cells.len(), layout.width());
         (!fits).then(|| format!("{found} cells where {expected} are expected, starting {}", excerpt(&cells[0])))
     }
+}
+
+/// What the cells of one column mostly share: whether they are empty, start with a digit, or are in lower case.
+fn shape(cell: &str) -> [bool; 3] {
+    let cell = cell.trim();
+    [cell.is_empty(), cell.starts_with(|c: char| c.is_ascii_digit()), cell.starts_with(char::is_lowercase)]
+}
+
+fn broken_row(cells: &Cells<'_>) -> String {
+    format!("it is half of a row with a line break in a cell, starting {}", excerpt(&cells[0]))
 }
 
 impl Format for Table {
@@ -237,6 +255,7 @@ impl Format for Table {
     fn parse(&self, batch: &Batch<Self::Context>, visit: &mut dyn FnMut(u64, Item<'_, Row<'_>>)) {
         let (layout, mut text, mut next_line, mut cells) =
             (&*batch.context, &*batch.text, batch.first_line, Cells::new());
+        let mut is_second_half = false;
         while !text.is_empty() {
             let (length, line) = (self.next_row(layout, text, &mut cells), next_line);
             next_line += 1 + if matches!(layout.syntax, Syntax::Quoted(_)) { count_lines(&text[..length]) } else { 0 };
@@ -245,13 +264,16 @@ impl Format for Table {
             if repeats_header || self.is_quoted_comment(&cells) || cells.iter().all(|cell| cell.trim().is_empty()) {
                 continue;
             }
+            if std::mem::take(&mut is_second_half) {
+                visit(line, Item::Malformed(broken_row(&cells)));
+                continue;
+            }
             if !layout.widths.contains(&cells.len()) {
-                if let Some(cause) = self.misfit(layout, &cells) {
+                is_second_half = self.continues_on_next_line(layout, &cells, text);
+                let cause = if is_second_half { Some(broken_row(&cells)) } else { self.misfit(layout, &cells) };
+                if let Some(cause) = cause {
                     visit(line, Item::Malformed(cause));
                     continue;
-                }
-                if cells.len() < layout.width() && !self.ragged {
-                    visit(line, Item::Warning("the row is short, and its last cells were taken as empty", &cells[0]));
                 }
             }
             for &place in layout.unknown.iter().filter(|&&place| cells.get(place).is_some_and(|cell| !cell.is_empty()))

@@ -47,10 +47,25 @@ fn quoted_line_breaks_survive_the_edges_of_batches() {
 
 #[test]
 fn a_row_of_another_width_is_rejected_alone() {
-    let items = read(&genes(), "gene_id\tname\tnote\n1\ta\t\n2\tb\tc\td\n3\te\n4\tf\t\n").unwrap();
+    let items = read(&genes(), "gene_id\tname\tnote\n1\ta\t\n2\tb\tc\td\nTimed out\n4\tf\t\n").unwrap();
     assert_eq!(items[1], "3: malformed: 4 cells where 3 are expected, starting \"2\"");
-    assert_eq!(items[2], "4: malformed: 2 cells where 3 are expected, starting \"3\"");
+    assert_eq!(items[2], "4: malformed: 1 cells where 3 are expected, starting \"Timed out\"");
     assert_eq!(items[3], "5: 4/f/");
+}
+
+#[test]
+fn a_row_whose_empty_last_cells_were_trimmed_is_ordinary() {
+    let rows = "1\ta\n2\tb\n3\tc\t\n4\td\tx\n";
+    let expected = ["1/a/", "2/b/", "3/c/", "4/d/x"];
+    assert_eq!(cells(&Table::with_header(&["id", "name", "note"]), &format!("id\tname\tnote\n{rows}")), expected);
+    assert_eq!(cells(&Table::without_header(&["id", "name", "note"]), &rows.replace("\t\n", "\n")), expected);
+}
+
+#[test]
+fn both_halves_of_a_broken_row_are_rejected() {
+    let items = cells(&genes(), "gene_id\tname\tnote\n1\ttumour\nprotein\tx\n2\tb\ty\n");
+    assert!(items[..2].iter().all(|item| item.starts_with("malformed: it is half of a row")), "{items:?}");
+    assert_eq!(items[2..], ["2/b/y"]);
 }
 
 #[test]

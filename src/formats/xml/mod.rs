@@ -17,7 +17,7 @@ pub use tree::Element;
 use super::span::{Span, numbered};
 use super::{Batch, Emit, Format, FormatError, Item, TextReader};
 use scanner::Scanner;
-use tree::Tree;
+pub(super) use tree::Tree;
 
 const MAX_RECORD_BYTES: usize = 256 << 20;
 const MAX_DEPTH: usize = 256;

@@ -1,8 +1,9 @@
 //! One record as a tree that remembers what has been read from it.
 
 use super::{MAX_DEPTH, local_name};
+use crate::formats::markup;
 use quick_xml::events::{BytesStart, Event};
-use std::cell::Cell;
+use std::cell::{Cell, OnceCell};
 use std::ops::Range;
 
 /// Elements are in document order, so an element's descendants, and all their text, are ranges.
@@ -21,6 +22,8 @@ struct Node {
     /// The first node after its descendants.
     end: usize,
     text: Range<usize>,
+    /// Its text with the markup inside it rendered, once that has been asked for.
+    rendered: OnceCell<Box<str>>,
     has_own_text: bool,
     attributes: Range<usize>,
     read: Cell<Read>,
@@ -108,6 +111,7 @@ impl Tree {
             parent,
             end: self.nodes.len() + 1,
             text: self.text.len()..self.text.len(),
+            rendered: OnceCell::new(),
             has_own_text: false,
             attributes: first..self.attributes.len(),
             read: Cell::new(Read::No),
@@ -182,7 +186,15 @@ impl<'a> Element<'a> {
     /// All child elements.
     #[inline]
     pub fn elements(self) -> impl Iterator<Item = Self> + use<'a> {
-        let (tree, end) = (self.tree, self.node(Read::Found).map_or(0, |node| node.end));
+        self.node(Read::Found);
+        self.unread_elements()
+    }
+
+    /// As [`elements`](Self::elements), without marking anything as read.
+    #[inline]
+    pub(in crate::formats) fn unread_elements(self) -> impl Iterator<Item = Self> + use<'a> {
+        let tree = self.tree;
+        let end = tree.nodes.get(self.index).map_or(0, |node| node.end);
         let first = Some(self.index.saturating_add(1)).filter(|&index| index < end);
         std::iter::successors(first, move |&index| Some(tree.nodes[index].end).filter(|&next| next < end))
             .map(move |index| Self { tree, index })
@@ -206,22 +218,26 @@ impl<'a> Element<'a> {
         self.children(wrapper).flat_map(move |wrapper| wrapper.children(item))
     }
 
-    /// All text inside, inline markup's included, trimmed.
+    /// All text inside, trimmed. Markup is rendered, so `10<sup>5</sup>` gives `10^5`; see [`markup`].
     #[inline]
     pub fn text(self) -> &'a str {
-        self.node(Read::Text).map_or("", |node| self.tree.text[node.text.clone()].trim())
+        let Some(node) = self.node(Read::Text) else { return "" };
+        if node.end == self.index + 1 {
+            return self.tree.text[node.text.clone()].trim();
+        }
+        node.rendered.get_or_init(|| markup::render(self).into()).trim()
     }
 
-    /// As [`text`](Self::text), but the element is still reported if nothing else reads it.
+    /// The characters inside with all tags dropped. The element is still reported if nothing else reads it.
     pub(crate) fn peek(self) -> &'a str {
         self.node(Read::No).map_or("", |node| self.tree.text[node.text.clone()].trim())
     }
 
     /// Mixed content: each run of text, untrimmed, with the child that follows it. The last child is absent.
     pub(crate) fn runs(self) -> impl Iterator<Item = (&'a str, Self)> + use<'a> {
-        let whole = self.node(Read::Text).map_or(0..0, |node| node.text.clone());
+        let whole = self.node(Read::No).map_or(0..0, |node| node.text.clone());
         let (mut start, absent) = (whole.start, Self { index: usize::MAX, ..self });
-        self.elements().chain([absent]).map(move |child| {
+        self.unread_elements().chain([absent]).map(move |child| {
             let inner = child.node(Read::No).map_or(whole.end..whole.end, |node| node.text.clone());
             (&self.tree.text[std::mem::replace(&mut start, inner.end)..inner.start], child)
         })
@@ -242,6 +258,14 @@ impl<'a> Element<'a> {
             attribute.read.set(true);
             &strings[attribute.value.clone()]
         })
+    }
+
+    /// An attribute's value, if it has one, without marking anything as read.
+    pub(in crate::formats) fn peek_attribute(self, name: &str) -> Option<&'a str> {
+        let Tree { attributes, strings, .. } = self.tree;
+        let own = &attributes[self.node(Read::No)?.attributes.clone()];
+        let attribute = own.iter().find(|attribute| strings[attribute.name.clone()] == *name)?;
+        Some(&strings[attribute.value.clone()])
     }
 
     /// Leaves this element and all inside it out of the report of what was not converted.

@@ -54,7 +54,8 @@ impl Conversion<'_> {
     pub fn run(&self) -> Result<Portion> {
         let Self { source, model, registry, builder, .. } = *self;
         let (vocabulary, labels) = (source.mapping.vocabulary_prefix(&source.name), &source.mapping.vocabulary);
-        let dataset = Dataset { source: &source.name, model, registry, vocabulary, labels };
+        let dataset =
+            Dataset { source: &source.name, is_builtin: source.is_builtin(), model, registry, vocabulary, labels };
         let writers = (0..builder.threads()).map(|_| Writer::new(&dataset)).collect();
         let job = Job {
             conversion: self,

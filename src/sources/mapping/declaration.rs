@@ -19,6 +19,7 @@ pub struct Declaration {
     pub format: Format,
     pub namespaces: Vec<String>,
     pub vocabulary: BTreeMap<String, String>,
+    pub single_valued: Vec<String>,
     pub tables: Vec<Table>,
 }
 
@@ -30,6 +31,8 @@ pub struct Table {
     /// `prefix:{column}`.
     pub subject: Spanned<String>,
     pub class: Option<String>,
+    /// Further classes, by the value of a column.
+    pub class_by: Option<Choice>,
     pub label: Option<Spanned<String>>,
     pub description: Option<Spanned<String>>,
     pub header: Option<bool>,
@@ -63,4 +66,28 @@ pub struct Column {
     pub nulls: Vec<String>,
     /// A regular expression that every value must fit, or the row is rejected.
     pub pattern: Option<Spanned<String>>,
+    /// The closed set of its values.
+    #[serde(default)]
+    pub values: Vec<String>,
+    /// What replaces `predicate`, by the value of another column.
+    pub predicate_by: Option<Choice>,
+    pub negated_by: Option<Negation>,
+}
+
+/// A term for each known value of a column.
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Choice {
+    pub column: Spanned<String>,
+    pub values: BTreeMap<String, String>,
+}
+
+/// A column that says whether a statement holds. An empty cell says that it does.
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Negation {
+    pub column: Spanned<String>,
+    pub negative: Vec<String>,
+    #[serde(default)]
+    pub positive: Vec<String>,
 }

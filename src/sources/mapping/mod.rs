@@ -1,5 +1,6 @@
 //! `mappings/<source>.toml`: a source's vocabulary, and how its tables become quads.
 
+mod choice;
 mod declaration;
 mod draft;
 mod table;
@@ -20,18 +21,20 @@ pub struct Mapping {
     pub namespaces: Vec<String>,
     /// Labels of classes and predicates, where the term with spaces for hyphens will not do.
     pub vocabulary: BTreeMap<String, String>,
+    /// The predicates that a node has only once.
+    pub single_valued: Vec<String>,
     pub tables: Vec<MappedTable>,
 }
 
 impl Mapping {
     pub(super) fn parse(file: &TomlFile, provenance: &Provenance) -> std::result::Result<Self, FormatError> {
-        let Declaration { format, namespaces, vocabulary, tables: declared } = file.parse()?;
+        let Declaration { format, namespaces, vocabulary, single_valued, tables: declared } = file.parse()?;
         let mut tables = Vec::new();
         for table in declared {
             let table = MappedTable::new(table, file, provenance, &tables)?;
             tables.push(table);
         }
-        Ok(Self { format, namespaces, vocabulary, tables })
+        Ok(Self { format, namespaces, vocabulary, single_valued, tables })
     }
 
     /// What converts a source that has no module of its own.

@@ -1,9 +1,10 @@
 //! The engine for declared tables.
 
+use super::choice::Choice;
 use super::declaration;
 use super::template::Template;
 use crate::formats::{FormatError, Row, Table, TomlFile, excerpt, suggestion};
-use crate::model::{Entity, Kind, Output, Unconverted};
+use crate::model::{Entity, Kind, Output, Stance, Unconverted, same_value};
 use crate::sources::Provenance;
 use regex::Regex;
 use toml::Spanned;
@@ -14,6 +15,7 @@ pub struct MappedTable {
     prefix: String,
     identifier: Template,
     class: Option<String>,
+    class_by: Option<Choice<String>>,
     label: Option<Template>,
     description: Option<Template>,
     columns: Vec<Column>,
@@ -26,6 +28,9 @@ struct Column {
     list: Option<String>,
     nulls: Vec<String>,
     pattern: Option<Regex>,
+    values: Vec<String>,
+    predicate_by: Option<Choice<String>>,
+    negated_by: Option<Choice<Stance>>,
 }
 
 enum Object {
@@ -71,6 +76,8 @@ impl MappedTable {
         let (prefix, identifier) = subject
             .ok_or_else(|| file.error(table.subject.span().start, "the subject must look like `prefix:{column}`"))?;
         let identifier = template(identifier, &table.subject)?;
+        let names: Vec<String> = names.iter().map(|&name| name.to_owned()).collect();
+
         Ok(Self {
             file: id.clone(),
             format: format_of(&table, &identifier, file)?,
@@ -79,7 +86,12 @@ impl MappedTable {
             label: optional(&table.label)?,
             description: optional(&table.description)?,
             class: table.class,
-            columns: table.columns.into_iter().map(|column| Column::new(column, file)).collect::<Result<_, _>>()?,
+            class_by: table.class_by.map(|choice| Choice::of_terms(choice, &names, file)).transpose()?,
+            columns: table
+                .columns
+                .into_iter()
+                .map(|column| Column::new(column, &names, file))
+                .collect::<Result<_, _>>()?,
         })
     }
 
@@ -92,6 +104,9 @@ impl MappedTable {
         if let Some(class) = &self.class {
             subject.a(class.as_str());
         }
+        if let Some(class) = self.class_by.as_ref().and_then(|choice| choice.of(row, subject)) {
+            subject.a(class.as_str());
+        }
         if let Some(label) = &self.label {
             subject.label(label.fill(row));
         }
@@ -99,9 +114,17 @@ impl MappedTable {
             subject.description(description.fill(row));
         }
         for (index, column) in self.columns.iter().enumerate() {
+            if row.at(index).is_empty() {
+                continue;
+            }
+
+            let stance = column.negated_by.as_ref().map_or(Stance::Asserted, |choice| choice.stance(row, subject));
+            let predicate = column.predicate(row, subject, stance);
             match &column.list {
-                Some(separator) => row.items(index, separator).try_for_each(|value| column.write(subject, value))?,
-                None => column.write(subject, row.at(index))?,
+                Some(separator) => {
+                    row.items(index, separator).try_for_each(|value| column.write(subject, predicate, stance, value))?
+                }
+                None => column.write(subject, predicate, stance, row.at(index))?,
             }
         }
         Ok(subject)
@@ -113,7 +136,8 @@ fn format_of(table: &declaration::Table, identifier: &Template, file: &TomlFile)
     let mut format = if has_header { Table::with_header(&[]) } else { Table::without_header(&[]) };
     for (index, column) in table.columns.iter().enumerate() {
         let name = column.name.get_ref().as_str();
-        let required = column.required || !has_header || identifier.columns().any(|used| used == index);
+        let names_subject = identifier.columns().any(|used| used == index);
+        let required = column.required || !has_header || names_subject || negates(table, name);
         format = if required { format.required(&[name]) } else { format.optional(&[name]) };
         format = column.aliases.iter().fold(format, |format, alias| format.alias(name, alias));
     }
@@ -133,8 +157,14 @@ fn format_of(table: &declaration::Table, identifier: &Template, file: &TomlFile)
     Ok(table.nulls.iter().fold(format, |format, marker| format.null(marker)))
 }
 
+/// Without such a column in the file, every negated statement would be published as true.
+fn negates(table: &declaration::Table, name: &str) -> bool {
+    let mut negations = table.columns.iter().flat_map(|column| &column.negated_by);
+    negations.any(|negation| negation.column.get_ref() == name)
+}
+
 impl Column {
-    fn new(column: declaration::Column, file: &TomlFile) -> Result<Self, FormatError> {
+    fn new(column: declaration::Column, names: &[String], file: &TomlFile) -> Result<Self, FormatError> {
         let mistake = |cause: &str| {
             Err(file.error(column.name.span().start, format_args!("the column `{}` {cause}", column.name)))
         };
@@ -149,6 +179,10 @@ impl Column {
         if [&column.predicate, &column.list, &column.link].iter().any(|text| text.as_deref() == Some("")) {
             return mistake("has an empty predicate, link or list separator");
         }
+        if column.predicate.is_none() && (column.predicate_by.is_some() || column.negated_by.is_some()) {
+            return mistake("needs a predicate");
+        }
+
         let compile = |pattern: &Spanned<String>| {
             Regex::new(&format!("^(?:{pattern})$"))
                 .map_err(|_| file.error(pattern.span().start, "the pattern is not a regular expression"))
@@ -161,25 +195,64 @@ impl Column {
             list: column.list,
             nulls: column.nulls,
             pattern,
+            values: column.values,
+            predicate_by: column.predicate_by.map(|choice| Choice::of_terms(choice, names, file)).transpose()?,
+            negated_by: column.negated_by.map(|negation| Choice::of_stances(negation, names, file)).transpose()?,
         })
     }
 
+    /// The predicate of this column in one row. The declared one is neutral, and serves where nothing else is known.
     #[inline]
-    fn write(&self, subject: Entity<'_, '_>, value: &str) -> Result<(), Unconverted> {
+    fn predicate<'r, 'd>(&self, row: &Row<'_>, subject: Entity<'r, 'd>, stance: Stance) -> Entity<'r, 'd> {
+        let out = subject.output();
+        let chosen = self.predicate_by.as_ref().and_then(|choice| choice.of(row, subject));
+        let Some(predicate) = chosen.or(self.predicate.as_ref()) else { return out.absent() };
+
+        out.predicate(stance, predicate.as_str())
+    }
+
+    #[inline]
+    fn write<'r, 'd>(
+        &self,
+        subject: Entity<'r, 'd>,
+        predicate: Entity<'r, 'd>,
+        stance: Stance,
+        value: &str,
+    ) -> Result<(), Unconverted> {
         if value.is_empty() || self.nulls.iter().any(|null| null == value) {
             return Ok(());
         }
         if self.pattern.as_ref().is_some_and(|pattern| !pattern.is_match(value)) {
             return Err(Unconverted::reject(format_args!("{} is not a valid {}", excerpt(value), self.name)));
         }
-        if let Some(predicate) = self.predicate.as_deref() {
-            match &self.object {
-                Object::Literal(kind) => subject.value(predicate, *kind, value),
-                Object::Member(prefix) => subject.xref(predicate, prefix, value),
-                Object::Curie => subject.cross_link(predicate, subject.output().curie(value)),
-                Object::Url => subject.link(predicate, subject.output().url(value)),
-            };
+        let Some(value) = self.known_spelling(value) else {
+            subject.unknown(&self.name, value);
+            return Ok(());
+        };
+        if !predicate.exists() {
+            return Ok(());
         }
+
+        let out = subject.output();
+        // A second link in the shared spelling is a plain edge, which a negated row must not give.
+        let is_plain = stance == Stance::Asserted;
+        match &self.object {
+            Object::Literal(kind) => subject.value(predicate, *kind, value),
+            Object::Member(prefix) if is_plain => subject.xref(predicate, prefix, value),
+            Object::Member(prefix) => subject.link(predicate, out.entity(prefix, value)),
+            Object::Curie if is_plain => subject.cross_link(predicate, out.curie(value)),
+            Object::Curie => subject.link(predicate, out.curie(value)),
+            Object::Url => subject.link(predicate, out.url(value)),
+        };
         Ok(())
+    }
+
+    /// The value as the closed set spells it. Without such a set, any value is known.
+    #[inline]
+    fn known_spelling<'a>(&'a self, value: &'a str) -> Option<&'a str> {
+        if self.values.is_empty() || self.values.iter().any(|known| known == value) {
+            return Some(value);
+        }
+        self.values.iter().map(String::as_str).find(|known| same_value(known, value))
     }
 }

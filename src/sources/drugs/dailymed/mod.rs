@@ -1,12 +1,11 @@
 //! DailyMed: the FDA's structured product labels.
 
 mod product;
-mod prose;
 
+use crate::formats::markup::prose;
 use crate::formats::xml::{Element, Xml};
 use crate::model::{Entity, Outcome, Output};
 use crate::sources::{Job, Result};
-use prose::prose;
 
 const INDICATIONS: &str = "34067-9";
 

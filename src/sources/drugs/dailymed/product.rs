@@ -1,7 +1,7 @@
 //! The products that a label lists, with their ingredients and packages.
 
-use super::prose::prose;
 use super::{Label, coded, day};
+use crate::formats::markup::prose;
 use crate::formats::xml::Element;
 use crate::model::{Entity, Output};
 
