@@ -133,7 +133,7 @@ impl PlainText<'_> {
         let Some(next) = run.chars().next() else { return };
         let last = self.text.chars().next_back().unwrap_or(' ');
 
-        let needs_space = match std::mem::take(&mut self.gap) {
+        let needs_space = match std::mem::replace(&mut self.gap, Gap::None) {
             Gap::None => false,
             Gap::BetweenDigits => last.is_ascii_digit() && next.is_ascii_digit(),
             Gap::Always => !last.is_whitespace() && !next.is_whitespace(),
