@@ -23,7 +23,7 @@ pub(crate) use fit::Fit;
 pub use name::{Name, Prefix};
 pub use namespace::Namespace;
 pub(crate) use namespace::PLACEHOLDER;
-pub(crate) use record::{is_number, is_refseq, unversioned};
+pub(crate) use record::{is_insdc, is_number, is_refseq, unversioned};
 pub(crate) use table::COLUMNS;
 pub use table::RegistryError;
 use url_index::UrlIndex;

@@ -69,7 +69,7 @@ pub(crate) fn is_refseq(accession: &str) -> bool {
 }
 
 /// A sequence that GenBank, ENA and DDBJ share. ENA's studies, samples and runs have other numbers of letters and digits.
-fn is_insdc(accession: &str) -> bool {
+pub(crate) fn is_insdc(accession: &str) -> bool {
     let digits = accession.trim_start_matches(|c: char| c.is_ascii_uppercase());
     let is_run_or_sample = ["SAM", "ER", "SR", "DR"].iter().any(|start| accession.starts_with(start));
     is_number(digits)
