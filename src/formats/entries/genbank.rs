@@ -45,6 +45,27 @@ pub struct Feature<'a> {
     pub qualifiers: Vec<(&'a str, Option<String>)>,
 }
 
+/// The `ACCESSION` line.
+pub struct Accessions<'a> {
+    pub primary: &'a str,
+    /// Each is an accession, or a range of them.
+    pub secondary: Vec<&'a str>,
+    /// In a download of part of a record, the location of that part: `5001..5020`, `complement(5001..5020)`.
+    pub region: Option<&'a str>,
+}
+
+impl<'a> Accessions<'a> {
+    pub fn parse(text: &'a str) -> Self {
+        let (accessions, region) = match text.split_once("REGION:") {
+            Some((accessions, region)) => (accessions, Some(region.trim())),
+            None => (text, None),
+        };
+
+        let (primary, secondary) = first_word(accessions);
+        Self { primary, secondary: secondary.split_whitespace().collect(), region }
+    }
+}
+
 impl Field<'_> {
     /// The value as one line.
     pub fn text(&self) -> String {

@@ -1,9 +1,10 @@
 //! The keywords of a record, apart from its features and sequence.
 
+use super::Subjects;
 use crate::formats::entries::genbank::Field;
 use crate::model::Entity;
 
-pub fn fields(record: Entity<'_, '_>, fields: &[Field<'_>]) {
+pub(super) fn fields(Subjects { whole: record, shown }: Subjects<'_, '_>, fields: &[Field<'_>]) {
     let out = record.output();
     let mut reference = out.absent();
     for field in fields {
@@ -30,7 +31,12 @@ pub fn fields(record: Entity<'_, '_>, fields: &[Field<'_>]) {
                 let (number, range) = text.split_once(' ').unwrap_or((&text, ""));
                 reference = out.hashed(format_args!("reference {text} for {record}")).a("reference");
                 reference.label(format_args!("reference for {record}")).integer("reference-number", number);
-                record.link("reference", reference.text("coordinates", range.trim_matches([' ', '(', ')'])))
+
+                // In a region the bases are renumbered, so they are not the record's.
+                if shown == record {
+                    reference.text("coordinates", range.trim_matches([' ', '(', ')']));
+                }
+                record.link("reference", reference)
             }
             "AUTHORS" => reference.text("authors", &text),
             "CONSRTM" => reference.text("consortium", &text),
@@ -43,9 +49,10 @@ pub fn fields(record: Entity<'_, '_>, fields: &[Field<'_>]) {
                 let status = text.split_once(" REFSEQ:").map(|(status, _)| status).filter(|word| !word.contains(' '));
                 record.text("comment", field.lines.join("\n")).text("status", status.unwrap_or_default())
             }
-            "PRIMARY" => record.text("primary", field.lines.join("\n")),
-            "CONTIG" => record.text("contig", field.lines.concat()),
-            "BASE COUNT" | "NID" | "PID" | "TLS" | "TSA" | "WGS" | "WGS_SCAFLD" => {
+            "PRIMARY" => shown.text("primary", field.lines.join("\n")),
+            "CONTIG" => shown.text("contig", field.lines.concat()),
+            "BASE COUNT" => shown.text("base-count", &text),
+            "NID" | "PID" | "TLS" | "TSA" | "WGS" | "WGS_SCAFLD" => {
                 record.text(out.term(field.keyword.to_ascii_lowercase().replace([' ', '_'], "-")), &text)
             }
             keyword => {

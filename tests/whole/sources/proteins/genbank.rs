@@ -1,4 +1,4 @@
-use super::{renamed, sample, serve};
+use super::{convert_text, renamed, sample, serve};
 use crate::support::{Dump, assert_has, check_source, fixture, read, shared};
 
 #[test]
@@ -15,6 +15,89 @@ fn fixture_converts() {
 
     let cut = home.write("cut/gbvrl1.seq", read(fixture("genbank").join("gbvrl1.seq")).trim_end_matches("//\n"));
     assert_has(&home.fails(&["run", "genbank", "--input", &cut]), &["gbvrl1.seq, line 38", "cut off"]);
+}
+
+fn record(accession_line: &str, version: &str, qualifiers: &str) -> String {
+    format!(
+        "LOCUS       DEMO                       6 bp    DNA     linear   BCT 03-MAR-2021
+DEFINITION  Demo plasmid, complete sequence.
+ACCESSION   {accession_line}
+VERSION     {version}
+REFERENCE   1  (bases 1 to 6)
+  TITLE     A demo
+FEATURES             Location/Qualifiers
+     CDS             1..6
+                     /db_xref=\"GeneID:42\"{qualifiers}
+ORIGIN
+        1 atgaaa
+//
+"
+    )
+}
+
+#[test]
+fn a_region_is_not_taken_for_the_whole_record() {
+    for (source, accession, whole) in
+        [("genbank", "ZZ999002", "genbank:ZZ999002"), ("refseq", "NC_999002", "refseq:NC_999002.3")]
+    {
+        let regions = ["301..306", "complement(701..706)"];
+        let text =
+            regions.map(|at| record(&format!("{accession} REGION: {at}"), &format!("{accession}.3"), "")).concat();
+        let name = if source == "genbank" { "demo.gb" } else { "viral.1.genomic.gbff" };
+        let dump = convert_text(source, name, &text);
+
+        for predicate in
+            ["v:secondary-accession", "v:sequence-length", "v:sequence", "v:has-feature", "v:chromosome-shape"]
+        {
+            assert_eq!(dump.objects(whole, predicate), [""; 0], "{predicate}");
+        }
+        assert_eq!(dump.objects(whole, "v:x-ncbigene"), ["ncbigene:42"]);
+        assert_eq!(dump.count("", "v:coordinates"), 0);
+        assert_eq!(dump.count("", "v:feature-key"), 2);
+
+        for location in regions {
+            let region = dump.subjects("v:location", &format!("\"{location}\""))[0];
+            assert_eq!(dump.subjects("v:has-region", region), [whole]);
+            assert_eq!(dump.objects(region, "v:sequence-length"), ["\"6\"^^xsd:integer"]);
+            assert_eq!(dump.objects(region, "v:has-feature").len(), 1);
+        }
+    }
+}
+
+#[test]
+fn only_accessions_are_taken_for_accessions() {
+    let qualifiers = ["/protein_id=\"gnl|Demo|DEMO_0001\"", "/transcript_id=\"XM_999.1\"", "/db_xref=\"dbSNP:334\""];
+    let qualifiers = qualifiers.map(|qualifier| format!("\n{:21}{qualifier}", "")).concat();
+    let dump =
+        convert_text("genbank", "demo.gb", &record("NZ_ZZ999003 Z99901-Z99903 draft", "NZ_ZZ999003.1", &qualifiers));
+
+    let subject = "genbank:NZ_ZZ999003";
+    assert_eq!(dump.objects(subject, "v:secondary-accession"), ["\"Z99901-Z99903\""]);
+    assert_eq!(dump.objects(subject, "v:unknown-word-of-ACCESSION"), ["\"draft\""]);
+    assert_eq!(dump.objects(subject, "owl:sameAs"), ["genbank:NZ_ZZ999003.1", "refseq:NZ_ZZ999003"]);
+
+    let feature = dump.objects(subject, "v:has-feature")[0];
+    assert_eq!(
+        dump.objects(feature, "rdfs:seeAlso"),
+        ["dbsnp:rs334", "ncbigene:42", "refseq:XM_999", "refseq:XM_999.1"]
+    );
+    assert_eq!(dump.objects(feature, "v:protein_id"), ["\"gnl|Demo|DEMO_0001\""]);
+}
+
+#[test]
+#[ignore = "reads ../shared"]
+fn sample_of_a_region() {
+    let (_home, dump) = sample("genbank", "more");
+    let region = dump.objects("genbank:NC_007194", "v:has-region")[0];
+
+    assert_eq!(dump.objects(region, "v:location"), ["\"60..600\""]);
+    assert_eq!(dump.subjects("v:sequence-length", "\"541\"^^xsd:integer"), [region]);
+    // source, repeat_region, gene, mRNA and CDS.
+    assert_eq!(dump.objects(region, "v:has-feature").len(), 5);
+    dump.assert_holds(&[
+        "genbank:NC_007194 v:x-taxonomy taxonomy:330879",
+        "genbank:NC_007194 owl:sameAs refseq:NC_007194",
+    ]);
 }
 
 #[test]

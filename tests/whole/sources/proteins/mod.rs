@@ -31,6 +31,13 @@ pub(super) fn sample(source: &str, folder: &str) -> (Home, Dump) {
     (home, dump)
 }
 
+/// Converts one file with this name and text.
+#[track_caller]
+pub(super) fn convert_text(source: &str, name: &str, text: &str) -> Dump {
+    let home = Home::new();
+    home.convert(source, home.write(name, text))
+}
+
 /// The predicates by which a node that has another name here falls short of legacy's.
 fn renamed(count: usize) -> [(&'static str, usize); 2] {
     [("bio2rdf_vocabulary:uri", count), ("identifier", count)]
