@@ -7,7 +7,8 @@ pub const ENTRIES: Entries = Entries::new("ID   ", "//");
 
 pub struct Entry<'a> {
     pub mnemonic: &'a str,
-    pub is_reviewed: bool,
+    /// `Reviewed` or `Unreviewed`; until 2006 `STANDARD` or `PRELIMINARY`.
+    pub status: &'a str,
     pub length: usize,
     /// Everything after the `ID` line, in the order of the file.
     pub fields: Vec<Field<'a>>,
@@ -45,7 +46,7 @@ impl<'a> Entry<'a> {
                 (code, _) => fields.push(Field { code, lines: vec![value.trim_end()] }),
             }
         }
-        Ok(Self { mnemonic, is_reviewed: matches!(status, "Reviewed;" | "STANDARD;"), length, fields })
+        Ok(Self { mnemonic, status: status.trim_end_matches(';'), length, fields })
     }
 }
 
@@ -115,10 +116,14 @@ fn breaks_residues(before: &str, after: &str) -> bool {
 
 /// Lines break at a space, which is dropped, or after a hyphen.
 fn append(text: &mut String, line: &str) {
-    if !text.is_empty() && !text.ends_with('-') {
+    let line = line.trim();
+    // The hyphen of `N- and C-terminal` does have a space after it.
+    let is_suspended = || ["and", "or", "and/or", "to"].contains(&first_word(line).0);
+
+    if !text.is_empty() && (!text.ends_with('-') || is_suspended()) {
         text.push(' ');
     }
-    text.push_str(line.trim());
+    text.push_str(line);
 }
 
 pub fn unwrapped(lines: &[&str]) -> String {

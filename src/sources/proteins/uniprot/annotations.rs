@@ -2,7 +2,7 @@
 
 use super::links::{evidence, target, with_evidence};
 use crate::formats::entries::swissprot::{Feature, pairs};
-use crate::model::{Entity, Output};
+use crate::model::{Entity, Output, Stance};
 
 pub fn isoform<'r, 'd>(out: &'r Output<'d>, identifier: &str) -> Entity<'r, 'd> {
     out.resource(format_args!("isoforms_{identifier}"))
@@ -20,15 +20,24 @@ pub fn comments(protein: Entity<'_, '_>, comments: &[String]) -> Option<String> 
             "CATALYTIC ACTIVITY" | "COFACTOR" => chemistry(annotation, &text),
             "INTERACTION" => interactions(protein, annotation, &text),
             "ALTERNATIVE PRODUCTS" => displayed = isoforms(protein, &text),
-            "DISEASE" => {
-                for (number, _) in text.split("[MIM:").skip(1).filter_map(|rest| rest.split_once(']')) {
-                    annotation.xref("disease", "omim", number);
-                }
-            }
+            "DISEASE" => diseases(annotation, &text),
             _ => {}
         }
     }
     displayed
+}
+
+/// In `Name (ABBREVIATION) [MIM:1]: Description. Note=…` only the first number is the disease. The description and the
+/// note may name others to tell them from it. Until 2013 the whole was free text, which named only the protein's own.
+fn diseases(annotation: Entity<'_, '_>, text: &str) {
+    let end_of_name = text.find("]: ").map(|at| at + 1).into_iter().chain(text.find("Note=")).min();
+    let (name, remarks) = text.split_at(end_of_name.unwrap_or(text.len()));
+
+    for (predicate, part) in [("disease", name), ("rdfs:seeAlso", remarks)] {
+        for (number, _) in part.split("[MIM:").skip(1).filter_map(|rest| rest.split_once(']')) {
+            annotation.xref(predicate, "omim", number);
+        }
+    }
 }
 
 fn chemistry(annotation: Entity<'_, '_>, text: &str) {
@@ -79,11 +88,12 @@ fn isoforms(protein: Entity<'_, '_>, text: &str) -> Option<String> {
                     "Displayed" => displayed = Some(identifier.to_owned()),
                     "External" => _ = sequence.a("External_Sequence"),
                     "Not described" => _ = sequence.a("Unknown_Sequence"),
-                    _ => {
+                    _ if value.split(", ").all(|change| change.starts_with("VSP_")) => {
                         for change in value.split(", ") {
                             sequence.a("Modified_Sequence").link("modification", identified(out, change));
                         }
                     }
+                    _ => _ = sequence.unknown("sequence", value),
                 }
             }
             _ => {}
@@ -122,11 +132,25 @@ fn range<'r, 'd>(protein: Entity<'r, 'd>, location: &str) -> Entity<'r, 'd> {
     let range = out.hashed(format_args!("{protein} {location}")).a("Range").text("location", location);
     let (on, span) = location.split_once(':').unwrap_or(("", location));
     let (begin, end) = span.split_once("..").unwrap_or((span, span));
-    let fuzzy = ['<', '>', '?'];
     if !on.is_empty() {
         range.link("sequence", isoform(out, on));
     }
-    range.integer("begin", begin.trim_start_matches(fuzzy)).integer("end", end.trim_start_matches(fuzzy))
+
+    position(range, "begin", begin);
+    position(range, "end", end);
+    range
+}
+
+/// `<1` lies somewhere before the first residue, `>9` somewhere after the ninth, and `?5` is in doubt.
+fn position(range: Entity<'_, '_>, bound: &str, written: &str) {
+    let out = range.output();
+    match written.split_at_checked(1) {
+        Some(("<", number)) => range.integer(out.term(format_args!("{bound}-before")), number),
+        Some((">", number)) => range.integer(out.term(format_args!("{bound}-after")), number),
+        Some(("?", "")) => range,
+        Some(("?", number)) => range.integer(out.predicate(Stance::Uncertain, bound), number),
+        _ => range.integer(bound, written),
+    };
 }
 
 /// `TISSUE SPECIFICITY` is a `Tissue_Specificity_Annotation`.

@@ -18,10 +18,14 @@ fn reference(protein: Entity<'_, '_>, accession: &str, fields: &[Field<'_>]) {
     let out = protein.output();
     let [heading, scope, context, identifiers, groups, authors, title, location] = CODES
         .map(|code| fields.iter().filter(|field| field.code == code).map(Field::text).collect::<Vec<_>>().join(" "));
-    let citation = match pairs(&identifiers).find(|(database, _)| *database == "PubMed") {
-        Some((_, number)) => out.entity("pubmed", number),
-        None => out.hashed(format_args!("{groups}{authors}{title}{location}")),
+    let number = pairs(&identifiers).find(|(database, _)| *database == "PubMed").map_or("", |(_, number)| number);
+    let in_pubmed = out.entity("pubmed", number);
+    let citation = if in_pubmed.exists() {
+        in_pubmed
+    } else {
+        out.hashed(format_args!("{groups}{authors}{title}{location}")).link("x-pubmed", in_pubmed)
     };
+
     citation.a("Citation").text("title", title.trim_end_matches(';').trim_matches('"')).text("publishedIn", &location);
     items(&groups).fold(citation, |citation, group| citation.text("group", group));
     authors.trim_end_matches(';').split(", ").fold(citation, |citation, author| citation.text("author", author));

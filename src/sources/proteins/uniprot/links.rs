@@ -3,12 +3,34 @@
 use crate::formats::entries::swissprot::{items, split_evidence};
 use crate::model::{Entity, Output};
 
+/// These are linked by the protein, and in their namespaces the records are interactions.
+const LINKED_BY_PROTEIN: [&str; 2] = ["IntAct", "MINT"];
+
 /// Many databases are not in the registry, or are linked by a key that is none of their identifiers, such as the
 /// protein's accession. Those get an address at UniProt, so that no namespace is made up.
 pub fn target<'r, 'd>(out: &'r Output<'d>, database: &str, identifier: &str) -> Entity<'r, 'd> {
-    match out.registry().lookup(database) {
-        Some(known) if known.matches(known.local_id(identifier)) != Some(false) => out.record_in(database, identifier),
-        _ => out.url(format_args!("http://purl.uniprot.org/{}/{identifier}", database.to_ascii_lowercase())),
+    let is_own_identifier = out.registry().lookup(database).is_some_and(|namespace| {
+        namespace.matches(namespace.local_id(identifier)) != Some(false) && out.fits(database, identifier)
+    });
+
+    if is_own_identifier && !LINKED_BY_PROTEIN.contains(&database) {
+        out.record_in(database, identifier)
+    } else {
+        at_uniprot(out, database, identifier)
+    }
+}
+
+fn at_uniprot<'r, 'd>(out: &'r Output<'d>, database: &str, identifier: &str) -> Entity<'r, 'd> {
+    out.url(format_args!("http://purl.uniprot.org/{}/{identifier}", database.to_ascii_lowercase()))
+}
+
+/// Queries know these records by their address at UniProt, so they get that beside their name here.
+fn is_also_at_uniprot(database: &str, identifier: &str) -> bool {
+    match database {
+        "STRING" | "EnsemblMetazoa" => true,
+        "HPA" => !identifier.starts_with("ENS"),
+        "Reactome" => identifier.starts_with("REACT_"),
+        _ => false,
     }
 }
 
@@ -23,6 +45,9 @@ pub fn cross_reference(protein: Entity<'_, '_>, line: &str) {
         if database == "GO" { "classifiedWith" } else { "rdfs:seeAlso" },
         target(out, database, identifier),
     );
+    if is_also_at_uniprot(database, identifier) {
+        protein.link("rdfs:seeAlso", at_uniprot(out, database, identifier));
+    }
     if database == "GuidetoPHARMACOLOGY" {
         protein.xref("rdfs:seeAlso", "iuphar", identifier);
     }

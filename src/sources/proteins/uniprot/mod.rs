@@ -11,6 +11,9 @@ use crate::model::{Entity, Outcome, Output, Unconverted};
 use crate::sources::{Job, Result};
 use links::with_evidence;
 
+const IS_REVIEWED: [(&str, bool); 4] =
+    [("Reviewed", true), ("Unreviewed", false), ("STANDARD", true), ("PRELIMINARY", false)];
+
 pub fn convert(job: &Job<'_>) -> Result {
     super::note_version(job, "Release ")?;
     let files = ["sprot", "divisions", "trembl"];
@@ -26,7 +29,10 @@ fn entry(text: &str, out: &Output<'_>) -> Outcome {
         return Err(Unconverted::reject(format_args!("{} is not an accession", excerpt(accession))));
     }
     let protein = out.record("uniprot", accession)?.a("Protein");
-    protein.text("mnemonic", entry.mnemonic).boolean("reviewed", entry.is_reviewed);
+    protein.text("mnemonic", entry.mnemonic);
+    if let Some(is_reviewed) = protein.choose("status", entry.status, &IS_REVIEWED) {
+        protein.boolean("reviewed", is_reviewed);
+    }
     accessions.fold(protein, |protein, old| protein.link("replaces", out.entity("uniprot", old)));
 
     let (mut name, mut displayed, mut sequence_date) = (None, None, None);
@@ -99,7 +105,10 @@ fn existence(protein: Entity<'_, '_>, text: &str) {
         Some("3") => "Inferred_from_Homology_Existence",
         Some("4") => "Predicted_Existence",
         Some("5") => "Uncertain_Existence",
-        _ => return protein.output().warn("unknown level of protein existence is not converted", text),
+        _ => {
+            protein.unknown("existence", text);
+            return;
+        }
     };
     protein.link("existence", protein.output().named(level));
 }

@@ -70,7 +70,12 @@ pub fn genes(protein: Entity<'_, '_>, lines: &[&str]) {
         protein.link("encodedBy", gene);
         for (kind, names) in pairs(&with_evidence(gene, &text)) {
             let predicate = match kind {
-                // Until 2004 the line was only names.
+                // Until 2004 the line was only names, with OR between those of one gene and AND between genes.
+                "" if names.contains(" OR ") || names.contains(" AND ") => {
+                    out.warn("a GN line with OR or AND is kept as text", names);
+                    gene.text("rdfs:comment", names);
+                    continue;
+                }
                 "Name" | "" => "skos:prefLabel",
                 "Synonyms" => "skos:altLabel",
                 "OrderedLocusNames" => "locusName",

@@ -1,5 +1,5 @@
-use super::{RELDATE, UNIPROT_FOLDER, sample, serve};
-use crate::support::check_source;
+use super::{RELDATE, UNIPROT_FOLDER, convert_text, sample, serve};
+use crate::support::{Dump, check_source, read, shared};
 
 #[test]
 fn fixture_converts() {
@@ -11,6 +11,71 @@ fn fixture_converts() {
     let dump = home.dump("uniprot");
     assert_eq!(dump.rejects(), ["uniprot_sprot.dat\t43\tthe entry has no accession"]);
     assert_eq!(dump.warnings(), ["unknown line code ZZ is not converted"]);
+}
+
+fn entry(status: &str, lines: &str) -> Dump {
+    let text = format!("ID   DEMO_HUMAN   {status};   9 AA.\nAC   P99902;\n{lines}\n//\n");
+    convert_text("uniprot", "uniprot_sprot.dat", &text)
+}
+
+#[test]
+fn a_position_that_is_not_exact_is_no_begin_or_end() {
+    let dump = entry("Reviewed", "FT   CHAIN           <1..>9\nFT   SIGNAL          2..?5\nFT   PROPEP          ?..7");
+    let numbers = |predicate| -> Vec<_> {
+        dump.triples.iter().filter(|[_, p, _]| p == predicate).map(|[.., o]| &o[1..2]).collect()
+    };
+
+    assert_eq!(["v:begin", "v:end"].map(numbers), [["2"], ["7"]]);
+    assert_eq!(["v:begin-before", "v:end-after", "v:uncertain-end"].map(numbers), [["1"], ["9"], ["5"]]);
+    assert_eq!(dump.warnings(), [""; 0]);
+}
+
+#[test]
+fn a_disease_that_is_only_mentioned_is_not_the_proteins() {
+    let comment = "CC   -!- DISEASE: Demo syndrome (DS) [MIM:900001]: Milder than other demo\n\
+                   CC       disease [MIM:900002]. Note=Affects the N-\n\
+                   CC       and C-terminal ends.";
+    let dump = entry("Reviewed", comment);
+    let annotation = dump.objects("uniprot:P99902", "v:annotation")[0];
+
+    assert_eq!(dump.objects(annotation, "v:disease"), ["omim:900001"]);
+    assert_eq!(dump.objects(annotation, "rdfs:seeAlso"), ["omim:900002"]);
+    assert!(dump.objects(annotation, "rdfs:comment")[0].contains("the N- and C-terminal ends"));
+}
+
+#[test]
+fn what_is_not_understood_asserts_nothing() {
+    let lines = "GN   DEMA OR DEMB.\n\
+                 RN   [1]\nRX   PubMed=0;\nRT   \"A demo\";\n\
+                 CC   -!- ALTERNATIVE PRODUCTS:\nCC       Name=2;\nCC         IsoId=P99902-2; Sequence=Pending;\n\
+                 DR   IntAct; P99902; 3.\nDR   STRING; 9606.DEM1; -.";
+    let dump = entry("Provisional", lines);
+
+    assert_eq!(["v:reviewed", "skos:prefLabel", "v:modification"].map(|predicate| dump.count("", predicate)), [0; 3]);
+    assert_eq!(
+        dump.objects("uniprot:P99902", "rdfs:seeAlso"),
+        ["<http://purl.uniprot.org/intact/P99902>", "<http://purl.uniprot.org/string/9606.DEM1>", "string:9606.DEM1"]
+    );
+    assert_eq!(dump.subjects("v:title", "\"A demo\""), dump.subjects("v:unlinked-x-pubmed", "\"0\""));
+    dump.assert_holds(&[
+        "uniprot:P99902 v:unknown-status \"Provisional\"",
+        "uniprot_resource:isoforms_P99902-2 v:unknown-sequence \"Pending\"",
+    ]);
+}
+
+#[test]
+#[ignore = "reads ../shared"]
+fn sample_of_2025() {
+    let (_home, dump) = sample("uniprot", "more");
+    let text = read(shared("sources/uniprot/more/uniprot_sprot.dat"));
+    let lines = |start: &str| text.lines().filter(|line| line.starts_with(start)).count();
+    let features = lines("FT   ") - lines("FT    ");
+
+    assert_eq!(dump.count("", "v:organism"), lines("ID   "));
+    assert_eq!(dump.count("", "v:reference"), lines("RN   "));
+    assert_eq!(dump.count("", "v:range"), features);
+    assert_eq!(dump.count("", "v:annotation"), features + lines("CC   -!-"));
+    assert_eq!(dump.subjects("v:reviewed", "\"false\"^^xsd:boolean").len(), text.matches(" Unreviewed; ").count());
 }
 
 #[test]
