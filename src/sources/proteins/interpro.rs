@@ -1,5 +1,6 @@
 //! InterPro's entries, their member signatures and the release's databases.
 
+use crate::formats::markup;
 use crate::formats::xml::{Element, Xml};
 use crate::model::{Entity, Outcome, Output};
 use crate::sources::{Job, Result};
@@ -101,7 +102,7 @@ fn pubmed_number(paper: Element<'_>) -> &str {
 
 fn publication(entry: Entity<'_, '_>, paper: Element<'_>) {
     let (out, number, location) = (entry.output(), pubmed_number(paper), paper.child("location"));
-    let node = out.resource(paper.attribute("id")).a("Publication").label(paper.get("title"));
+    let node = out.resource(paper.attribute("id")).a("Publication").label(markup::plain(paper.get("title")));
     node.text("authors", paper.get("author_list"))
         .text("journal", paper.get("journal"))
         .text("book-title", paper.get("book_title"))
@@ -116,27 +117,17 @@ fn publication(entry: Entity<'_, '_>, paper: Element<'_>) {
 
 /// The abstract as one line, with each citation and cross-reference spelt out where it stands.
 fn prose(summary: Element<'_>, entry: Element<'_>) -> String {
-    let (text, mut written, mut prose) = (summary.text(), 0, String::new());
-    let mut pending = vec![summary];
-    while let Some(element) = pending.pop() {
-        let insertion = match element.name() {
-            "cite" => {
-                let id = element.attribute("idref");
-                let paper = entry.list("pub_list", "publication").find(|paper| paper.attribute("id") == id);
-                let number = paper.map(pubmed_number).filter(|number| !number.is_empty());
-                number.map_or_else(|| id.to_owned(), |number| format!("pubmed:{number}"))
-            }
-            "db_xref" => format!("{}:{}", element.attribute("db").to_ascii_lowercase(), element.attribute("dbkey")),
-            "p" | "li" | "pre" | "reaction" => " ".into(),
-            _ => String::new(),
-        };
-        // An element's text is a slice of its parent's, so its address tells where it stands.
-        let place = element.text().as_ptr().addr().saturating_sub(text.as_ptr().addr());
-        let trimmed_space = if place > text.len() { " " } else { "" };
-        let place = text.floor_char_boundary(place).max(written);
-        prose.extend([&text[written..place], trimmed_space, &insertion]);
-        written = place;
-        pending.extend(element.elements().collect::<Vec<_>>().into_iter().rev());
+    markup::prose_with(summary, &|element| match element.name() {
+        "cite" => Some(citation(entry, element.attribute("idref"))),
+        "db_xref" => Some(format!("{}:{}", element.attribute("db").to_ascii_lowercase(), element.attribute("dbkey"))),
+        _ => None,
+    })
+}
+
+fn citation(entry: Element<'_>, id: &str) -> String {
+    let paper = entry.list("pub_list", "publication").find(|paper| paper.attribute("id") == id);
+    match paper.map_or("", pubmed_number) {
+        "" => id.to_owned(),
+        number => format!("pubmed:{number}"),
     }
-    (prose + &text[written..]).split_whitespace().collect::<Vec<_>>().join(" ")
 }

@@ -1,4 +1,4 @@
-use super::{renamed, sample, serve};
+use super::{convert_text, renamed, sample, serve};
 use crate::support::{Dump, Home, check_source};
 
 #[test]
@@ -21,6 +21,19 @@ fn only_converted_records_report_what_was_not_read() {
     let dump = home.convert("interpro", home.write("interpro.xml", entries));
     assert_eq!(dump.rejects(), ["interpro.xml\t1\tthe interpro identifier is empty"]);
     assert_eq!(dump.warnings(), ["unknown attribute interpro/@novel is not converted"]);
+}
+
+#[test]
+fn an_exponent_stays_an_exponent_beside_a_citation() {
+    let entries = "<interprodb><interpro id='IPR900002' type='Family'><name>B</name>\
+        <abstract><p>Binds at 10<sup>-9</sup> M [<cite idref='PUB1'/>].</p><ul><li>2</li><li>3</li></ul></abstract>\
+        <pub_list><publication id='PUB1'><title>A 10&lt;sup&gt;4&lt;/sup&gt;-fold gain</title>\
+        <db_xref db='PUBMED' dbkey='11'/></publication></pub_list></interpro></interprodb>";
+
+    convert_text("interpro", "interpro.xml", entries).assert_holds(&[
+        "interpro:IPR900002 dct:description \"Binds at 10^-9 M [pubmed:11]. 2 3\"",
+        "interpro_resource:PUB1 dct:title \"A 10^4-fold gain\"@en",
+    ]);
 }
 
 #[test]
