@@ -31,7 +31,7 @@ impl<'a> Block<'a> {
     /// An error comes with the number of lines above it.
     pub(super) fn parse(text: &'a str) -> Result<Self, (u64, String)> {
         let (mut block, mut tokens) = (Self::default(), Tokens::new(text));
-        let result = block.read(&mut tokens);
+        let result = block.read(&mut tokens).and_then(|()| block.check_end(text));
         result.map(|()| block).map_err(|cause| (count_lines(text[..tokens.offset].trim_end()), cause))
     }
 
@@ -43,7 +43,7 @@ impl<'a> Block<'a> {
                 Token::Name(name) => {
                     let (category, item) = name.split_once('.').unwrap_or((name, ""));
                     let goes_on = |last: &Category<'_>| match last.is_loop {
-                        true => last.values.is_empty(),
+                        true => last.values.is_empty() && !last.ends_before(category, item),
                         false => last.name == category && last.values.len() == last.items.len(),
                     };
                     if !self.categories.last().is_some_and(goes_on) {
@@ -62,7 +62,7 @@ impl<'a> Block<'a> {
                 },
             }
         }
-        self.check_last()
+        Ok(())
     }
 
     fn open(&mut self, is_loop: bool) -> Result<(), String> {
@@ -71,8 +71,19 @@ impl<'a> Block<'a> {
         Ok(())
     }
 
+    /// At the end, only the `#` that closes a category tells a loop without rows from a file that is cut off.
+    fn check_end(&self, text: &str) -> Result<(), String> {
+        match self.categories.last() {
+            Some(last) if last.is_empty_loop() && !text.trim_end().ends_with('#') => {
+                Err(format!("the loop of _{} has no values; is the file cut off?", last.name))
+            }
+            _ => self.check_last(),
+        }
+    }
+
     fn check_last(&self) -> Result<(), String> {
         match self.categories.last() {
+            Some(last) if last.is_empty_loop() => Ok(()),
             Some(last) if last.values.is_empty() || !last.values.len().is_multiple_of(last.items.len()) => {
                 Err(format!("the last row of _{} lacks values", last.name))
             }
@@ -92,6 +103,18 @@ impl<'a> Block<'a> {
         let is_unread =
             |category: &&Category<'_>| !category.is_read.get() && category.values.iter().any(|v| !v.is_empty());
         self.categories.iter().filter(is_unread).map(|category| category.name)
+    }
+}
+
+impl Category<'_> {
+    /// CIF does not allow one, but some programs write it for a category that has no rows.
+    fn is_empty_loop(&self) -> bool {
+        self.is_loop && !self.items.is_empty() && self.values.is_empty()
+    }
+
+    /// A loop holds one category, so an item of another one starts the next.
+    fn ends_before(&self, category: &str, item: &str) -> bool {
+        !self.items.is_empty() && !item.is_empty() && !self.name.eq_ignore_ascii_case(category)
     }
 }
 

@@ -4,6 +4,7 @@ use super::{experiment, molecules, publications};
 use crate::formats::entries::mmcif::{Block, Row};
 use crate::formats::excerpt;
 use crate::model::{Entity, Kind, Outcome, Output, Unconverted};
+use crate::registry::is_number;
 use std::fmt::Display;
 
 /// How the names start of the categories that are left out on purpose: coordinates, geometry and laboratory detail.
@@ -19,6 +20,11 @@ pub fn record<'r, 'd>(out: &'r Output<'d>, id: &str) -> Result<Entity<'r, 'd>, U
         return Err(Unconverted::reject(format_args!("{} is not a PDB identifier", excerpt(id))));
     }
     Ok(out.record("pdb", id.to_ascii_uppercase())?.a("Experiment"))
+}
+
+/// The identifier as it stands in the entry's IRI, which is `4HHB` also for `pdb_00004hhb`.
+pub fn identifier(entry: Entity<'_, '_>) -> String {
+    entry.to_string().trim_start_matches("pdb:").to_owned()
 }
 
 pub fn chain<'r, 'd>(entry: Entity<'r, 'd>, name: &str) -> Entity<'r, 'd> {
@@ -70,18 +76,22 @@ pub fn camel_case(words: &str) -> String {
 
 pub fn convert(block: &Block<'_>, out: &Output<'_>) -> Outcome {
     let id = block.rows("entry").next().map_or(block.name, |row| row.get("id"));
-    let entry = Entry { node: record(out, id)?, block, id: id.to_ascii_uppercase() };
+    let node = record(out, id)?;
+    let entry = Entry { node, block, id: identifier(node) };
     if block.rows("entity").next().is_none() {
         return Err(Unconverted::reject("the entry has no _entity; is the file cut off?"));
     }
-    let (node, element) = (entry.node, |name| out.url(format_args!("http://purl.org/dc/elements/1.1/{name}")));
+
+    let element = |name| out.url(format_args!("http://purl.org/dc/elements/1.1/{name}"));
     node.text(element("identifier"), node);
     for row in block.rows("struct") {
         let title = one_line(row.get("title"));
         remaining_items(node.label(&title).text(element("title"), &title), row);
     }
     for row in block.rows("struct_keywords") {
-        one_line(row.get("text")).split(',').fold(node, |node, keyword| node.text("keyword", keyword));
+        for keyword in keywords(&one_line(row.get("text"))) {
+            node.text("keyword", keyword);
+        }
         remaining_items(node.text("classification", row.get("pdbx_keywords")), row);
     }
     for row in block.rows("audit_author") {
@@ -100,7 +110,37 @@ pub fn convert(block: &Block<'_>, out: &Output<'_>) -> Outcome {
     Ok(())
 }
 
-/// The first revision is the release. Dictionary 4 has another category for them than later ones.
+/// Commas part the keywords, but for those in brackets and in chemical names: `1,2-dioxygenase`, `N,N'-dimethylurea`.
+fn keywords(text: &str) -> Vec<&str> {
+    let is_locant = |word: &str| {
+        let word = word.trim_end_matches('\'');
+        is_number(word) || word.len() == 1
+    };
+    let is_break = |c: char| !c.is_ascii_alphanumeric() && c != '\'';
+    let is_balanced = text.matches('(').count() == text.matches(')').count();
+
+    let mut keywords = Vec::new();
+    let mut start = 0;
+    let mut depth = 0_usize;
+    for (at, mark) in text.match_indices(['(', ')', ',']) {
+        let before = text[..at].rsplit(is_break).next().unwrap_or_default();
+        let after = text[at + 1..].split(is_break).next().unwrap_or_default();
+        match mark {
+            "(" if is_balanced => depth += 1,
+            ")" => depth = depth.saturating_sub(1),
+            "," if depth == 0 && !(is_locant(before) && is_locant(after)) => {
+                keywords.push(&text[start..at]);
+                start = at + 1;
+            }
+            _ => {}
+        }
+    }
+
+    keywords.push(&text[start..]);
+    keywords
+}
+
+/// The earliest revision is the release. Dictionary 4 has another category for them than later ones.
 fn dates(Entry { node, block, .. }: &Entry<'_, '_>) {
     for row in block.rows("pdbx_database_status") {
         remaining_items(node.date("depositionDate", row.get("recvd_initial_deposition_date")), row);
@@ -108,8 +148,13 @@ fn dates(Entry { node, block, .. }: &Entry<'_, '_>) {
     for row in block.rows("database_PDB_rev") {
         node.date("depositionDate", row.get("date_original"));
     }
-    let revisions = block.rows("pdbx_audit_revision_history").map(|row| row.get("revision_date"));
-    for (index, date) in revisions.chain(block.rows("database_PDB_rev").map(|row| row.get("date"))).enumerate() {
-        node.date("revisionDate", date).date("releaseDate", if index == 0 { date } else { "" });
+
+    let mut revisions: Vec<_> = block.rows("pdbx_audit_revision_history").map(|row| row.get("revision_date")).collect();
+    revisions.extend(block.rows("database_PDB_rev").map(|row| row.get("date")));
+    for date in &revisions {
+        node.date("revisionDate", date);
     }
+
+    // Dates are written as YYYY-MM-DD. One that is unknown sorts first, and may be the release.
+    node.date("releaseDate", revisions.into_iter().min().unwrap_or_default());
 }

@@ -1,6 +1,7 @@
 //! How a structure was determined.
 
 use super::entry::{Entry, camel_case, remaining_items};
+use crate::formats::entries::mmcif::Row;
 use crate::model::{Entity, Kind};
 
 const REFINEMENT: [(&str, &str); 4] = [
@@ -17,6 +18,12 @@ const CELL: [(&str, &str); 6] = [
     ("angle_beta", "AngleBeta"),
     ("angle_gamma", "AngleGamma"),
 ];
+
+/// A structure that was not solved from a crystal has a cube of 1 Å in space group P 1 for its cell.
+fn is_placeholder(cell: Row<'_>) -> bool {
+    let is_at_most_one = |edge| cell.get(edge).parse::<f64>().is_ok_and(|length| length <= 1.0);
+    ["length_a", "length_b", "length_c"].into_iter().all(is_at_most_one)
+}
 
 /// Returns the structure determination.
 pub fn convert<'r, 'd>(entry: &Entry<'r, 'd>) -> Entity<'r, 'd> {
@@ -41,7 +48,8 @@ pub fn convert<'r, 'd>(entry: &Entry<'r, 'd>) -> Entity<'r, 'd> {
         entry.node.decimal("resolution", row.get("resolution"));
         remaining_items(determination, row);
     }
-    for row in block.rows("cell").chain(block.rows("symmetry")) {
+    let has_crystal = !block.rows("cell").any(is_placeholder);
+    for row in block.rows("cell").chain(block.rows("symmetry")).filter(|_| has_crystal) {
         let cell = entry.part("crystal/unitCell").a("UnitCell");
         determination.link("hasParticipant", entry.part("crystal").a("Crystal").link("hasUnitCell", cell));
         for (item, class) in CELL {
@@ -53,7 +61,7 @@ pub fn convert<'r, 'd>(entry: &Entry<'r, 'd>) -> Entity<'r, 'd> {
     for number in block.rows("atom_site").map(|row| row.get("pdbx_PDB_model_num")).filter(|number| !number.is_empty()) {
         let model = entry.part(format_args!("model_{number}")).a("Model");
         determination.link("hasProduct", model);
-        for accession in proteins().map(|row| row.get("pdbx_db_accession")).filter(|accession| !accession.is_empty()) {
+        for accession in proteins().map(|row| row.get("pdbx_db_accession")).filter(|id| out.fits("uniprot", id)) {
             let reference = entry.part(format_args!("crossreference/uniprot/{accession}")).a("UniprotCrossReference");
             model.link("hasCrossReference", reference.xref("rdfs:seeAlso", "uniprot", accession));
         }

@@ -3,6 +3,19 @@
 use super::entry::{Entry, camel_case, chain, one_line, remaining_items};
 use crate::formats::entries::mmcif::Row;
 use crate::model::{Entity, Kind};
+use std::collections::HashMap;
+
+const NATURAL: &str = "NaturalChemicalSubstanceExtraction";
+const MANIPULATED: &str = "GeneticallyManipulatedChemicalSubstanceExtraction";
+/// Spelt as in legacy.
+const SYNTHETIC: &str = "SynthecticChemicalSubstanceExtraction";
+
+/// Each category of sources, with the item that holds the taxon, and the class of the extraction.
+const SOURCES: [(&str, &str, &str); 3] = [
+    ("entity_src_nat", "pdbx_ncbi_taxonomy_id", NATURAL),
+    ("entity_src_gen", "pdbx_gene_src_ncbi_taxonomy_id", MANIPULATED),
+    ("pdbx_entity_src_syn", "ncbi_taxonomy_id", SYNTHETIC),
+];
 
 pub fn convert<'r, 'd>(entry: &Entry<'r, 'd>, determination: Entity<'r, 'd>) {
     let (out, block) = (entry.node.output(), entry.block);
@@ -27,18 +40,34 @@ pub fn convert<'r, 'd>(entry: &Entry<'r, 'd>, determination: Entity<'r, 'd>) {
             substance.text("sequenceReference", format_args!("{database}:{accession}"));
         }
     }
-    let sources = [
-        ("entity_src_nat", "pdbx_ncbi_taxonomy_id"),
-        ("entity_src_gen", "pdbx_gene_src_ncbi_taxonomy_id"),
-        ("pdbx_entity_src_syn", "ncbi_taxonomy_id"),
-    ];
-    for (category, item) in sources {
-        for row in block.rows(category) {
-            let path = format!("chemicalSubstance_{}/extraction", row.get("entity_id"));
+    sources(entry);
+}
+
+/// A fusion protein has a row for each of its parts, each with an organism, a gene and a host of its own.
+fn sources(entry: &Entry<'_, '_>) {
+    let mut counts: HashMap<&str, usize> = HashMap::new();
+
+    for (category, taxon_item, class) in SOURCES {
+        for row in entry.block.rows(category) {
+            let entity = row.get("entity_id");
+            let substance = format!("chemicalSubstance_{entity}");
+            let count = *counts.entry(entity).and_modify(|count| *count += 1).or_insert(1);
+            let path = match count {
+                1 => format!("{substance}/extraction"),
+                _ => format!("{substance}/extraction_{count}"),
+            };
+
+            let extraction = entry.part(&path);
+            if count > 1 {
+                extraction.a("ChemicalSubstanceExtraction").a(class).link("hasProduct", entry.part(&substance));
+                entry.node.link("hasPart", extraction);
+            }
+
             let organism = entry.part(format_args!("{path}/source/organism")).a("Organism");
-            organism.xref("x-taxonomy", "taxonomy", row.get(item));
-            entry.node.xref("x-taxonomy", "taxonomy", row.get(item));
-            let extraction = entry.part(&path).link("hasSource", organism);
+            organism.xref("x-taxonomy", "taxonomy", row.get(taxon_item));
+            entry.node.xref("x-taxonomy", "taxonomy", row.get(taxon_item));
+
+            extraction.link("hasSource", organism);
             extraction.xref("expressionHost", "taxonomy", row.get("pdbx_host_org_ncbi_taxonomy_id"));
             remaining_items(extraction, row);
         }
@@ -56,15 +85,13 @@ fn substance<'r, 'd>(entry: &Entry<'r, 'd>, row: Row<'_>) -> Entity<'r, 'd> {
             node.xref("x-ec", "ec", number);
         }
     }
-    let method = match row.get("src_method") {
-        "nat" => "Natural",
-        "man" => "GeneticallyManipulated",
-        // Spelt as in legacy.
-        "syn" => "Synthectic",
-        _ => "",
-    };
+
     let extraction = entry.part(format_args!("{path}/extraction")).a("ChemicalSubstanceExtraction");
-    extraction.a(out.term(format_args!("{method}ChemicalSubstanceExtraction"))).link("hasProduct", substance);
+    let methods = [("nat", NATURAL), ("man", MANIPULATED), ("syn", SYNTHETIC)];
+    if let Some(class) = extraction.choose("src_method", row.get("src_method"), &methods) {
+        extraction.a(class);
+    }
+    extraction.link("hasProduct", substance);
     entry.node.link("hasPart", extraction);
     remaining_items(substance, row);
     substance

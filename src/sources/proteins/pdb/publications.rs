@@ -12,12 +12,21 @@ pub fn convert(entry: &Entry<'_, '_>) {
         let paper = entry.part(&path).a("Publication").label(&title);
         paper.xref("owl:sameAs", "pubmed", pubmed).link("owl:sameAs", out.entity("doi", doi));
         entry.node.link("hasPublication", paper).xref("x-pubmed", "pubmed", pubmed);
-        for (class, value) in [("Title", &*title), ("PubmedId", pubmed), ("DOI", doi)] {
+
+        let if_fitting = |prefix, id| if out.fits(prefix, id) { id } else { "" };
+        let values = [("Title", &*title), ("PubmedId", if_fitting("pubmed", pubmed)), ("DOI", if_fitting("doi", doi))];
+        for (class, value) in values {
             entry.quality(paper, &path, class, Kind::Text, value);
         }
         entry.quality(paper, &path, "PublicationYear", Kind::Integer, row.get("year"));
+
         let journal = row.get("journal_abbrev");
-        remaining_items(paper.link("isPublishedIn", out.hashed(journal).a("Journal").label(journal)), row);
+        if journal.trim_end_matches('.').eq_ignore_ascii_case("To be published") {
+            paper.text("publicationStatus", journal);
+        } else {
+            paper.link("isPublishedIn", out.hashed(journal).a("Journal").label(journal));
+        }
+        remaining_items(paper, row);
     }
     for (index, row) in entry.block.rows("citation_author").enumerate() {
         let path = format!("publication_{}", row.get("citation_id"));

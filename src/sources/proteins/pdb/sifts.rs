@@ -1,6 +1,6 @@
 //! SIFTS's tables.
 
-use super::entry::{chain, record};
+use super::entry::{chain, identifier, record};
 use crate::formats::{Row, Table};
 use crate::model::{Outcome, Output};
 
@@ -15,7 +15,7 @@ pub fn table(columns: &[&str]) -> Table {
 pub fn segment(row: &Row<'_>, out: &Output<'_>) -> Outcome {
     let [id, name, protein, begin, end, author_begin, author_end, uniprot_begin, uniprot_end] = row.first();
     let entry = record(out, id)?.xref("x-uniprot", "uniprot", protein);
-    let segment = out.resource(format_args!("{}/chain_{name}/{protein}_{begin}-{end}", id.to_ascii_uppercase()));
+    let segment = out.resource(format_args!("{}/chain_{name}/{protein}_{begin}-{end}", identifier(entry)));
     // The authors' numbers may end in an insertion code.
     segment
         .a("UniprotSegment")
