@@ -56,8 +56,12 @@ fn probe_set(row: &Row<'_>, probe_set: Entity<'_, '_>) -> Outcome {
         for [term, _, evidence] in row.list(column, VALUES).map(parts) {
             // Some files drop the leading zeros.
             let term = if term.is_empty() { out.absent() } else { out.entity("go", format_args!("{term:0>7}")) };
-            let annotation = out.hashed(format_args!("{term} {evidence}")).a("GO-Annotation");
             probe_set.link(predicate, term);
+            if !term.exists() {
+                continue;
+            }
+
+            let annotation = out.hashed(format_args!("{term} {evidence}")).a("GO-Annotation");
             on_array.link("go-annotation", annotation.link(predicate, term).text("evidence", evidence));
         }
     }
@@ -86,15 +90,15 @@ fn genes(row: &Row<'_>, node: Entity<'_, '_>) {
     }
 }
 
-/// A source that the registry does not know gives a minted node, and no namespace.
+/// A source that the registry does not know, or a name that is none of its identifiers, gives a minted node.
 fn transcript<'r, 'd>(out: &'r Output<'d>, source: &str, id: &str) -> Entity<'r, 'd> {
     match source {
         _ if id.is_empty() => out.absent(),
-        "gb" | "gb_htc" => out.entity("genbank", id),
+        "gb" | "gb_htc" => out.sequence(id),
         "ens" => out.entity("ensembl", id),
         "affx" | "unknown" | "prop" => out.entity("affymetrix", id),
         "noncode" if id.starts_with("NR_") => out.entity("refseq", id),
-        _ if out.registry().lookup(source).is_some() => out.entity(source, id),
+        _ if out.registry().lookup(source).is_some() && out.fits(source, id) => out.entity(source, id),
         _ => out.resource(format_args!("{source}_{id}")).a("Transcript").label(id),
     }
 }

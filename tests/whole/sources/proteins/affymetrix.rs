@@ -1,4 +1,4 @@
-use super::{renamed, sample};
+use super::{convert_text, renamed, sample};
 use crate::support::{Dump, assert_has, check_source, files_in, fixture, zip};
 
 #[test]
@@ -14,6 +14,20 @@ fn fixture_converts() {
 
     let snps = home.write("Snp.na35.annot.csv", "\"Probe Set ID\",\"dbSNP RS ID\"\n\"SNP_A-1\",\"rs1\"\n");
     assert_has(&home.fails(&["run", "affymetrix", "--input", &snps]), &["Snp.na35.annot.csv", "GeneChip Array"]);
+}
+
+#[test]
+fn an_identifier_goes_only_to_a_namespace_that_it_fits() {
+    let text = "Probe Set ID,GeneChip Array,Species Scientific Name,Transcript Assignments,Gene Ontology Molecular Function\n\
+        9_at,Demo,Homo sapiens,NM_999 // a // gb // 9 // --- /// T-1 // b // refseq // 9 // ---,binding // x // y\n";
+    let dump = convert_text("affymetrix", "Demo.na36.annot.csv", text);
+
+    assert_eq!(
+        dump.objects("affymetrix:9_at", "v:transcript-assignment"),
+        ["affymetrix_resource:refseq_T-1", "refseq:NM_999"]
+    );
+    assert_eq!(dump.objects("affymetrix:9_at", "v:unlinked-go-function"), ["\"binding\""]);
+    assert_eq!(dump.count("", "v:go-annotation"), 0);
 }
 
 #[test]
