@@ -3,6 +3,7 @@
 use super::biopax::{self, Dialect, Labels, Origin};
 use crate::formats::{Row, Table, excerpt};
 use crate::model::{Entity, Outcome, Output, Unconverted};
+use crate::registry::{is_insdc, is_refseq, unversioned};
 use crate::sources::{Job, Result, species};
 
 const DIALECT: Dialect = Dialect { prefix: "reactome", origin, labels: Labels::Standard };
@@ -22,6 +23,8 @@ const MOLECULES: [(&str, [&str; 3]); 4] = [
     ("ensembl", ["ensembl-lowest", "ensembl", "ensembl-reactions"]),
     ("ncbigene", ["ncbi-lowest", "ncbi", "ncbi-reactions"]),
 ];
+
+const BY_EVIDENCE: [(&str, &str); 2] = [("TAS", "curated-participant"), ("IEA", "inferred-participant")];
 
 pub fn convert(job: &Job<'_>) -> Result {
     let mut pass = (job.pass())
@@ -47,8 +50,8 @@ fn origin(_file: &str, base: &str) -> std::result::Result<Origin, String> {
 
 /// `R-HSA-70688`, or `REACT_342811` as before 2015. The tables have no header, so this is what shows a changed layout.
 fn event<'r, 'd>(out: &'r Output<'d>, id: &str) -> std::result::Result<Entity<'r, 'd>, Unconverted> {
-    let is_old = id.strip_prefix("REACT_").is_some_and(|number| number.parse::<u64>().is_ok());
-    if !is_old && out.registry().lookup("reactome").and_then(|namespace| namespace.matches(id)) == Some(false) {
+    let is_stable = id.starts_with("R-") || id.starts_with("REACT_");
+    if !is_stable || !out.fits("reactome", id) {
         return Err(Unconverted::reject(format_args!("{} is not a stable identifier", excerpt(id))));
     }
     out.record("reactome", id.split('.').next().unwrap_or(id))
@@ -74,7 +77,12 @@ fn relation(row: &Row<'_>, out: &Output<'_>) -> Outcome {
 }
 
 fn publication(row: &Row<'_>, out: &Output<'_>) -> Outcome {
-    event(out, row.get("event"))?.xref("x-pubmed", "pubmed", row.get("pmid"));
+    let event = event(out, row.get("event"))?;
+    if row.get("pmid") == "-" {
+        return Err(Unconverted::Skipped("the row has a dash for its PMID"));
+    }
+
+    event.xref("x-pubmed", "pubmed", row.get("pmid"));
     Ok(())
 }
 
@@ -83,21 +91,32 @@ fn process(row: &Row<'_>, out: &Output<'_>) -> Outcome {
     Ok(())
 }
 
-fn participant(row: &Row<'_>, out: &Output<'_>, prefix: &str, events: Events) -> Outcome {
-    let (event, molecule) = (event(out, row.get("event"))?, row.get("molecule"));
-    let by_evidence = match row.get("evidence").to_ascii_uppercase().as_str() {
-        "TAS" => "curated-participant",
-        "IEA" => "inferred-participant",
-        other => return Err(Unconverted::reject(format_args!("the evidence {} is not TAS or IEA", excerpt(other)))),
-    };
+fn participant(row: &Row<'_>, out: &Output<'_>, table: &str, events: Events) -> Outcome {
+    let event = event(out, row.get("event"))?;
+    let molecule = row.get("molecule");
     if molecule.is_empty() {
-        return Err(Unconverted::reject(format_args!("the {prefix} identifier is empty")));
+        return Err(Unconverted::reject(format_args!("the {table} identifier is empty")));
     }
+
     describe(event, if matches!(events, Events::Reactions) { "Reaction" } else { "Pathway" }, row);
-    event.database_xref(prefix, molecule).xref(by_evidence, prefix, molecule);
+    event.link("rdfs:seeAlso", out.url(row.get("page")));
+
+    let prefix = namespace(table, molecule);
+    event.database_xref(prefix, molecule);
+    if let Some(predicate) = event.choose("evidence", row.get("evidence"), &BY_EVIDENCE) {
+        event.xref(predicate, prefix, molecule);
+    }
     if matches!(events, Events::LowestPathways) {
         event.xref("direct-participant", prefix, molecule);
     }
-    event.link("rdfs:seeAlso", out.url(row.get("page")));
     Ok(())
+}
+
+/// NCBI's tables have the accessions of sequences among the numbers of genes.
+fn namespace<'a>(table: &'a str, molecule: &str) -> &'a str {
+    match table {
+        "ncbigene" if is_refseq(molecule) => "refseq",
+        "ncbigene" if is_insdc(unversioned(molecule)) => "genbank",
+        _ => table,
+    }
 }

@@ -11,6 +11,7 @@ mod xref;
 pub(super) use document::{Dialect, Labels, Origin};
 pub(super) use terms::{BIOPAX, Role, declare};
 
+use crate::formats::markup;
 use crate::model::{Entity, Outcome, Output};
 use crate::sources::{Job, Result};
 use document::{Document, Node, Value};
@@ -71,7 +72,10 @@ fn convert_node(document: &Document, node: &Node, names: &Names, out: &Output<'_
 }
 
 fn label(subject: Entity<'_, '_>, node: &Node, labels: Labels) {
-    let name = NAMES.iter().find_map(|predicate| node.text(predicate));
+    // The names of BioCyc's compounds are HTML: `H<sub>2</sub>O`.
+    let name = NAMES.iter().find_map(|predicate| node.text(predicate)).map(markup::plain);
+    let name = name.as_deref();
+
     match (labels, node.id.iri()) {
         // Another database's record has its title from that database's own source.
         (_, Some(_)) => subject.text("rdfs:label", name.unwrap_or_default()),

@@ -59,7 +59,7 @@ impl Names {
     ) -> std::result::Result<Entity<'r, 'd>, Unconverted> {
         let subject = match (self.name(document, &node.id), &node.id) {
             (_, Id::Iri(iri)) => return Ok(out.rewritten(iri)),
-            (Some(Name::Record(identifier)), _) => out.record(document.dialect.prefix, identifier)?,
+            (Some(Name::Record(identifier)), _) => out.unchecked_record(document.dialect.prefix, identifier)?,
             _ => self.entity(document, &node.id, out),
         };
         Ok(subject.link("owl:sameAs", out.url(node.original.as_deref().unwrap_or_default())))
@@ -68,7 +68,7 @@ impl Names {
     pub fn entity<'r, 'd>(&self, document: &Document, id: &Id, out: &'r Output<'d>) -> Entity<'r, 'd> {
         match (self.name(document, id), id) {
             (_, Id::Iri(iri)) => out.rewritten(iri),
-            (Some(Name::Record(identifier)), _) => out.entity(document.dialect.prefix, identifier),
+            (Some(Name::Record(identifier)), _) => out.unchecked(document.dialect.prefix, identifier),
             (Some(Name::Content(digest)), _) => out.resource(hex::encode(digest)),
             (None, Id::Local(label) | Id::Blank(label)) => {
                 out.warn("a link to a node that its file does not describe is not converted", label);
@@ -181,7 +181,7 @@ fn split(outline: &[u8]) -> (&[u8], &[[Key; 2]]) {
 fn first_name(outline: &[u8], xrefs: &Lookup, dialect: &Dialect) -> Vec<u8> {
     let (name, links) = split(outline);
     let own = links.iter().filter_map(|[_, object]| xref_at(xrefs, object));
-    let own = own.filter(|xref| xref.relation == Relation::Identical && xref.database == dialect.prefix);
+    let own = own.filter(|xref| xref.relation == Relation::Identical && xref.database == dialect.prefix && xref.fits);
     own.map(|xref| xref.identifier).min().map_or_else(|| name.to_vec(), |id| [&[RECORD], id.as_bytes()].concat())
 }
 

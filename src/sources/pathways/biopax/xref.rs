@@ -3,7 +3,7 @@
 use super::BIOPAX;
 use super::document::{Node, Value};
 use crate::model::{Entity, Output};
-use crate::registry::{Name, Registry};
+use crate::registry::{Fit, Name, Registry};
 use serde::{Deserialize, Serialize};
 
 /// Reactome's row numbers are no namespace, and the release follows this name.
@@ -32,7 +32,9 @@ pub(super) struct Xref {
     /// The preferred prefix, or the name as written if the registry lacks it.
     pub database: String,
     pub identifier: String,
-    /// Whether the node says more than its database and identifier, and so stays beside the link.
+    /// Whether the identifier can be one of that database.
+    pub fits: bool,
+    /// Whether the node says more than the link does, and so stays beside it.
     pub is_kept: bool,
 }
 
@@ -50,7 +52,10 @@ impl Xref {
         let says_more = |(predicate, value): &(String, Value)| {
             !matches!(value, Value::Class(_)) && !matches!(predicate.strip_prefix(BIOPAX), Some("db" | "id"))
         };
-        Some(Self { relation, database, identifier, is_kept: node.statements.iter().any(says_more) })
+
+        let fits = registry.lookup(&database).is_none_or(|known| registry.fit(known, &identifier) != Fit::Misfit);
+        let is_kept = !fits || node.statements.iter().any(says_more);
+        Some(Self { relation, database, identifier, fits, is_kept })
     }
 
     pub fn target<'r, 'd>(&self, out: &'r Output<'d>) -> Entity<'r, 'd> {
@@ -60,9 +65,6 @@ impl Xref {
     /// The record takes over the node's database and identifier, in their normal spelling.
     pub fn describe_target<'r, 'd>(&self, out: &'r Output<'d>) -> Entity<'r, 'd> {
         let Self { database, identifier, .. } = self;
-        if out.registry().lookup(database).and_then(|namespace| namespace.matches(identifier)) == Some(false) {
-            out.warn(&format!("an identifier does not look like one of {database}"), identifier);
-        }
         let prefix = out.registry().prefix(database).map(|prefix| prefix.to_string()).unwrap_or_default();
         self.target(out)
             .text(out.url(format_args!("{BIOPAX}db")), prefix)

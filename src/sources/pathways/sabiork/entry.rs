@@ -3,6 +3,7 @@
 use super::nodes::{IDENTICAL_TO, biopax, classify, copy, numbered, sbpax, text};
 use super::{measurements, reaction};
 use crate::formats::json::Field;
+use crate::formats::markup;
 use crate::model::{Entity, Kind, Outcome, Output, Unconverted};
 use crate::sources::pathways::biopax::plain_label;
 
@@ -87,7 +88,7 @@ fn publication(law: Entity<'_, '_>, paper: Field<'_>) {
     law.xref("biopax_vocabulary:publication", "pubmed", &pmid);
     if paper.exists() {
         paper.get("publication_id").ignore();
-        let node = out.hashed(paper.content()).a("Publication").label(paper.text("title"));
+        let node = out.hashed(paper.content()).a("Publication").label(markup::plain(paper.text("title")));
         law.link("reference", node.xref("x-pubmed", "pubmed", &pmid).integer("year", paper.get("year")));
         let texts = [("author", "authors"), ("journal", "journal"), ("volume", "volume"), ("pages", "pages")];
         copy(node, paper, Kind::Text, &texts);

@@ -27,17 +27,23 @@ pub fn convert(law: Entity<'_, '_>, id: u64, entry: Field<'_>) {
         copy(node, parameter, Kind::Double, &NORMALIZED);
         NOT_WANTED.iter().for_each(|path| parameter.get(path).ignore());
         classify(node, parameter.text("parameter_type.sbo_term"));
+
         // The BioPAX export gave the value in base units.
-        number(node, parameter.get("n_start_value"), &text(parameter, "unit.n_name"));
+        let predicate = if is_range(parameter) { out.term("normalized-start-value") } else { sbpax(out, "hasNumber") };
+        node.double(predicate, parameter.get("n_start_value"));
+        unit(node, &text(parameter, "unit.n_name"));
     }
     for (path, name, term) in [("envvar_temperature", "temperature", "SBO:0000147"), ("envvar_ph", "pH", "SBO:0000304")]
     {
         let condition = entry.get("experimental_conditions").get(path);
         if condition.get("start_value").exists() || condition.get("end_value").exists() {
             let node = out.entity("sabiork", format_args!("{name}{id}"));
-            let unit = measurable(law, node, condition, name);
+            unit(node, &measurable(law, node, condition, name));
             classify(node, term);
-            number(node, condition.get("start_value"), &unit);
+
+            if !is_range(condition) {
+                node.double(sbpax(out, "hasNumber"), condition.get("start_value"));
+            }
         }
     }
 }
@@ -50,8 +56,14 @@ fn measurable<'r, 'd>(law: Entity<'r, 'd>, node: Entity<'r, 'd>, field: Field<'_
     unit
 }
 
-fn number(node: Entity<'_, '_>, value: Field<'_>, symbol: &str) {
+/// A quantity that was varied has no one value, and the start of its range is not it.
+fn is_range(field: Field<'_>) -> bool {
+    let [start, end] = ["start_value", "end_value"].map(|bound| text(field, bound).parse::<f64>().ok());
+    end.is_some() && end != start
+}
+
+fn unit(node: Entity<'_, '_>, symbol: &str) {
     let out = node.output();
     let unit = out.hashed(symbol).a(units(out, "UnitOfMeasurement")).text(units(out, "unitSymbol"), symbol);
-    node.double(sbpax(out, "hasNumber"), value).link(sbpax(out, "hasUnit"), unit);
+    node.link(sbpax(out, "hasUnit"), unit);
 }

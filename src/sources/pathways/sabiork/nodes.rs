@@ -59,6 +59,14 @@ pub fn copy(node: Entity<'_, '_>, field: Field<'_>, kind: Kind, items: &[(&str, 
 /// `sbTerm`, to a node that is identical to a term of the Systems Biology Ontology.
 pub fn classify(node: Entity<'_, '_>, term: &str) {
     let out = node.output();
-    let vocabulary = out.entity("sabiork", term).a(sbpax(out, "SBVocabulary")).xref(IDENTICAL_TO, "sbo", term);
+    if matches!(term, "" | "-") {
+        return;
+    }
+    if !out.fits("sbo", term) {
+        node.xref(sbpax(out, "sbTerm"), "sbo", term);
+        return;
+    }
+
+    let vocabulary = out.unchecked("sabiork", term).a(sbpax(out, "SBVocabulary")).xref(IDENTICAL_TO, "sbo", term);
     node.link(sbpax(out, "sbTerm"), vocabulary);
 }

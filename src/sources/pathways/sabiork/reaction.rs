@@ -3,6 +3,7 @@
 use super::nodes::{IDENTICAL_TO, RELATED_TO, biopax, copy, numbered, sbpax, text};
 use crate::formats::json::Field;
 use crate::model::{Entity, Kind};
+use crate::registry::is_number;
 use crate::sources::pathways::biopax::plain_label;
 
 const PARTICIPANT_TEXTS: [(&str, &str); 7] = [
@@ -13,6 +14,22 @@ const PARTICIPANT_TEXTS: [(&str, &str); 7] = [
     ("comment", "comment"),
     ("protein_complex_ids", "complex-identifiers"),
     ("protein_complex_names", "complex-names"),
+];
+
+/// The side of the equation on which each role stands. Those that modify the rate are on neither.
+const SIDES: [(&str, Option<&str>); 12] = [
+    ("Substrate", Some("left")),
+    ("Product", Some("right")),
+    ("Activator", None),
+    ("Catalyst", None),
+    ("Cofactor", None),
+    ("Inhibitor", None),
+    ("Modifier", None),
+    ("Modifier-Activator", None),
+    ("Modifier-Catalyst", None),
+    ("Modifier-Cofactor", None),
+    ("Modifier-Inhibitor", None),
+    ("unknown", None),
 ];
 
 pub fn convert(law: Entity<'_, '_>, entry: Field<'_>) {
@@ -43,11 +60,10 @@ fn participant<'r, 'd>(law: Entity<'r, 'd>, reaction: Entity<'r, 'd>, species: F
     law.link("participant", node.link("compound", compound).xref("x-go", "go", species.text("location.go_term")));
     copy(node, species, Kind::Text, &PARTICIPANT_TEXTS);
     species.get("location.id").ignore();
-    let side = match species.text("role") {
-        "Substrate" if compound.exists() => "left",
-        "Product" if compound.exists() => "right",
-        _ => return,
-    };
+
+    let side = out.choose("role", species.text("role"), &SIDES).flatten();
+    let Some(side) = side.filter(|_| compound.exists()) else { return };
+
     let place = Some(species.text("location.name")).filter(|place| !place.is_empty()).unwrap_or("unknown");
     let molecule = out.entity("sabiork", format_args!("species{}_{place}", species.get("compound.id")));
     plain_label(molecule.a(biopax(out, "SmallMolecule")), name).link(biopax(out, "entityReference"), compound);
@@ -66,7 +82,8 @@ fn external_link(owner: Entity<'_, '_>, link: Field<'_>, is_owned: bool) {
         "PubChemCID" => owner.xref(identical, "pubchem.compound", &value),
         "PubChemSID" => owner.xref(identical, "pubchem.substance", &value),
         "UniProtKB_AC" => owner.xref("x-uniprot", "uniprot", &value),
-        "KeggPathwayID" if !value.is_empty() => owner.xref(RELATED_TO, "kegg", &format!("map{value}")),
+        "KeggPathwayID" if is_number(&value) => owner.xref(RELATED_TO, "kegg", &format!("map{value}")),
+        "KeggPathwayID" => owner.xref(RELATED_TO, "kegg", &value),
         "InChI" => owner.text("inchi", value),
         "SMILES" => owner.text("smiles", value),
         // Among them are Reactome's row numbers, which are not its stable identifiers.

@@ -6,7 +6,7 @@ mod pathwaycommons;
 mod reactome;
 mod sabiork;
 
-use super::proteins::sample;
+use super::proteins::{convert_text, sample};
 use crate::support::Dump;
 
 fn bp(term: &str) -> String {

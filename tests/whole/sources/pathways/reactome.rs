@@ -1,5 +1,6 @@
-use super::{bp, members, sample};
-use crate::support::{Home, check_source, files_in, fixture, zip};
+use super::{bp, convert_text, members, sample};
+use crate::support::{Home, check_source, files_in, fixture, read, shared, zip};
+use std::collections::BTreeSet;
 
 #[test]
 fn fixture_converts() {
@@ -41,6 +42,81 @@ fn each_table_of_molecules_has_its_own_meaning() {
         (dump.count("", "v:direct-participant"), dump.subjects("a", "v:Reaction")),
         (1, vec!["reactome:REACT_3"])
     );
+}
+
+#[test]
+fn each_of_ncbis_identifiers_goes_to_its_own_namespace() {
+    let rows = [("42", "TAS"), ("NR_999.2", "TAS"), ("ZZ999001", "IEA"), ("DEM1", "TAS"), ("43", "EXP")];
+    let text = rows.map(|(id, evidence)| format!("{id}\tR-HSA-1\thttps://example.org/\tA\t{evidence}\tHomo sapiens\n"));
+    let dump = convert_text("reactome", "NCBI2Reactome_All_Levels.txt", &text.concat());
+    let objects = |predicate| dump.objects("reactome:R-HSA-1", predicate);
+
+    assert_eq!(objects("v:x-ncbigene"), ["ncbigene:42", "ncbigene:43"]);
+    assert_eq!(objects("v:x-refseq"), ["refseq:NR_999", "refseq:NR_999.2"]);
+    assert_eq!(objects("v:curated-participant"), ["ncbigene:42", "refseq:NR_999.2"]);
+    assert_eq!(objects("v:inferred-participant"), ["genbank:ZZ999001"]);
+    assert_eq!(objects("v:unlinked-x-ncbigene"), ["\"DEM1\""]);
+    assert_eq!(objects("v:unknown-evidence"), ["\"EXP\""]);
+}
+
+#[test]
+fn a_dash_or_zero_for_a_pmid_is_no_fault_and_no_link() {
+    let dump = convert_text("reactome", "ReactionPMIDS.txt", "R-HSA-1\t11\nR-HSA-1\t-\nR-HSA-1\t0\n");
+    assert_eq!(dump.objects("reactome:R-HSA-1", "v:x-pubmed"), ["pubmed:11"]);
+    assert_eq!(dump.report["rejected"], 0);
+}
+
+#[test]
+fn an_xref_that_does_not_fit_stays_and_names_nothing() {
+    let text = r##"<rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#"
+        xmlns:bp="http://www.biopax.org/release/biopax-level3.owl#">
+      <bp:SmallMolecule rdf:ID="M"><bp:name>10&lt;sup&gt;3&lt;/sup&gt;-mer</bp:name><bp:xref rdf:resource="#X"/></bp:SmallMolecule>
+      <bp:UnificationXref rdf:ID="X"><bp:db>Reactome</bp:db><bp:id>pending</bp:id></bp:UnificationXref>
+    </rdf:RDF>"##;
+    let dump = convert_text("reactome", "Homo_sapiens.owl", text);
+    let molecule = dump.subjects("a", &bp("SmallMolecule"))[0];
+
+    assert!(molecule.starts_with("reactome_resource:"), "{molecule}");
+    assert_eq!(dump.objects(molecule, "dct:title"), ["\"10^3-mer\"@en"]);
+    assert_eq!(dump.objects(molecule, "v:unlinked-identical-to"), ["\"pending\""]);
+    assert_eq!(dump.objects(dump.objects(molecule, &bp("xref"))[0], &bp("db")), ["\"Reactome\""]);
+}
+
+#[test]
+#[ignore = "reads ../shared"]
+fn samples_of_the_other_tables() {
+    let home = Home::new();
+    let dump = home.convert("reactome", shared("sources/reactome/more"));
+    assert_eq!(dump.rejects(), [""; 0]);
+    // Four rows of `ReactionPMIDS.txt` have the PMID 0.
+    assert_eq!(dump.warnings(), ["an identifier does not look like one of pubmed"]);
+    assert_eq!(dump.subjects("v:unlinked-x-pubmed", "\"0\"").len(), 4);
+
+    let pairs = |names: &[&str], columns: [usize; 2]| {
+        let text: String =
+            names.iter().map(|name| read(shared(&format!("sources/reactome/more/{name}.txt"))) + "\n").collect();
+        let rows = text.lines().filter(|line| line.contains("R-")).map(|line| line.split('\t').collect::<Vec<_>>());
+        let pairs = rows.map(|cells| columns.map(|column| cells[column].trim().to_owned()));
+        pairs.filter(|[_, value]| value != "-" && value != "0").collect::<BTreeSet<_>>()
+    };
+
+    for (names, columns, predicate, prefix) in [
+        (&["ChEBI2ReactomeReactions"][..], [1, 0], "v:x-chebi", "chebi:"),
+        (&["Ensembl2ReactomeReactions", "Ensembl2Reactome_All_Levels"], [1, 0], "v:x-ensembl", "ensembl:"),
+        (&["ReactionPMIDS"], [0, 1], "v:x-pubmed", "pubmed:"),
+        (&["Pathways2GoTerms_human"], [0, 2], "v:x-go", "go:"),
+    ] {
+        let pairs = pairs(names, columns);
+        assert!(pairs.len() > 100, "{names:?}");
+        for [event, value] in pairs {
+            let triple = [
+                format!("reactome:{event}"),
+                predicate.to_owned(),
+                format!("{prefix}{}", value.trim_start_matches("GO:")),
+            ];
+            assert!(dump.triples.contains(&triple), "{triple:?}");
+        }
+    }
 }
 
 #[test]

@@ -1,4 +1,4 @@
-use super::{bp, members, sample, shared_faults};
+use super::{bp, convert_text, members, sample, shared_faults};
 use crate::sources::mended_legacy;
 use crate::support::upstream::{Fault, Upstream};
 use crate::support::{Dump, Home, check_source, documented_blocks, fixture, read};
@@ -26,6 +26,24 @@ fn every_page_is_downloaded() {
     let requests = upstream.requests();
     let pages: Vec<_> = requests.iter().filter_map(|seen| Some(seen.target.split_once("&page=")?.1)).collect();
     assert_eq!((pages, home.dump("sabiork").count("sabiork:kineticLaw", "dct:title")), (vec!["1", "2"], 2));
+}
+
+#[test]
+fn a_range_has_no_one_number_and_an_unknown_role_no_side() {
+    let text = r#"{"data": [{"id": 5,
+        "reaction": {"id": 6, "species": [
+            {"compound": {"id": 71, "name": "A"}, "role": "substrate"}, {"compound": {"id": 72, "name": "B"}, "role": "Carrier"}]},
+        "experimental_conditions": {"envvar_ph": {"start_value": 6, "end_value": 8}, "envvar_temperature": {"start_value": 30}},
+        "kineticlaw": {"parameter": [{"name": "S", "start_value": 1, "end_value": 9, "n_start_value": 0.001}]},
+        "external_links": {"reaction": [{"id": 6, "key": "KeggPathwayID", "value": "map00010"}]}}]}"#;
+    let dump = convert_text("sabiork", "page1.json", text);
+    let has_number = "<http://vcell.org/sbpax3#hasNumber>";
+
+    assert_eq!((dump.count("", has_number), dump.count("sabiork:temperature5", has_number)), (1, 1));
+    assert_eq!(dump.subjects("v:normalized-start-value", "\"0.001\"^^xsd:double").len(), 1);
+    assert_eq!(dump.objects("sabiork:reaction6", &bp("left")), ["sabiork:species71_unknown"]);
+    assert_eq!(dump.objects("sabiork:reaction6", "biopax_vocabulary:related-to"), ["kegg:map00010"]);
+    assert_eq!(dump.warnings(), ["a value of role is not known"]);
 }
 
 #[test]
