@@ -4,6 +4,9 @@ use crate::formats::xml::Element;
 use crate::model::Entity;
 use crate::sources::literature::nlm::{date, link_registry_number, registry_number};
 
+const RELATIONS: [(&str, &str); 3] =
+    [("NRW", "narrower-concept"), ("BRD", "broader-concept"), ("REL", "related-concept")];
+
 /// What each kind of record calls the fields that it takes from its concepts and terms.
 pub struct Predicates {
     other_term: &'static str,
@@ -47,7 +50,9 @@ pub fn concepts(record: Element<'_>, heading: Entity<'_, '_>, predicates: &Predi
         let node = out.entity("mesh", concept.get("ConceptUI")).a("Concept").label(concept.get("ConceptName/String"));
         let if_preferred = if concept.attribute("PreferredConceptYN") == "Y" { heading } else { out.absent() };
         if_preferred.link("preferred-concept", node).text(predicates.scope_note, concept.get("ScopeNote"));
-        heading.link("concept", node).text("cas-type-1-name", concept.get("CASN1Name"));
+        // A narrower concept, such as a salt, is another substance with another name.
+        if_preferred.text("cas-type-1-name", concept.get("CASN1Name"));
+        heading.link("concept", node);
         node.text("scope-note", concept.get("ScopeNote"))
             .text("cas-type-1-name", concept.get("CASN1Name"))
             .text("translators-english-scope-note", concept.get("TranslatorsEnglishScopeNote"))
@@ -65,11 +70,9 @@ pub fn concepts(record: Element<'_>, heading: Entity<'_, '_>, predicates: &Predi
         }
         for relation in concept.list("ConceptRelationList", "ConceptRelation") {
             let [first, second] = ["Concept1UI", "Concept2UI"].map(|id| out.entity("mesh", relation.get(id)));
-            match relation.attribute("RelationName") {
-                "NRW" => first.link("narrower-concept", second),
-                "BRD" => first.link("broader-concept", second),
-                _ => first.link("related-concept", second),
-            };
+            let predicate = first.choose("concept relation", relation.attribute("RelationName"), &RELATIONS);
+            // `related-concept` would say that it is neither narrower nor broader.
+            first.link(predicate.unwrap_or("rdfs:seeAlso"), second);
         }
         concept.list("TermList", "Term").for_each(|element| term(element, node, heading, predicates));
     }

@@ -111,10 +111,10 @@ fn descriptor(record: Element<'_>, out: &Output<'_>, tree: &Tree) -> Outcome {
         descriptor.text("pharmacological-action", action.name());
     }
     for number in tree_numbers(record) {
-        let entry = out.entity("mesh", number).a("Tree-Entry").label_and_title(name, number);
+        let entry = out.unchecked("mesh", number).a("Tree-Entry").label_and_title(name, number);
         descriptor.link("mesh-tree-number", entry);
         if let Some((parent, _)) = number.rsplit_once('.') {
-            entry.subclass_of(out.entity("mesh", parent));
+            entry.subclass_of(out.unchecked("mesh", parent));
             descriptor.link("broader-descriptor", out.entity("mesh", tree.get(parent).map_or("", String::as_str)));
         }
     }

@@ -1,6 +1,6 @@
 //! `BookDocument`: a book of the NCBI Bookshelf, or a chapter of one.
 
-use super::{Citation, content, people, publication, texts};
+use super::{Citation, content, people, publication, texts, title};
 use crate::formats::xml::Element;
 use crate::model::Entity;
 use crate::sources::literature::nlm::{date, joined};
@@ -13,15 +13,24 @@ pub fn document(citation: Citation<'_, '_>, document: Element<'_>) {
     publication::pagination(node, document.child("Pagination"));
     record.a("Book-Document").link("book", node);
     location_labels(record, document);
-    match title(record, document.child("ArticleTitle")) {
-        "" => record.label(book.get("BookTitle")),
-        chapter => record.label(chapter),
-    };
-    record.text("vernacular-title", document.get("VernacularTitle"));
+
+    let chapter = title(record, document.child("ArticleTitle"));
+    let is_chapter = document.child("ArticleTitle").exists();
+    if !title::label(citation, document, if is_chapter { chapter } else { book.get("BookTitle") }) {
+        record.label(book.get("BookTitle"));
+    }
     texts(record, "dc:language", document.children("Language"));
-    let of_both = |name| document.children(name).chain(book.children(name));
-    people::authors(citation, of_both("AuthorList"));
-    people::investigators(citation, of_both("InvestigatorList"));
+
+    // Where a chapter names its own authors, those of the book did not write it.
+    let has_own_authors = is_chapter && document.children("AuthorList").any(|list| !people::are_editors(list));
+    let own_lists = document.children("AuthorList").map(|list| (record, list));
+    let book_lists = book.children("AuthorList").map(|list| {
+        let owner = if has_own_authors && !people::are_editors(list) { node } else { record };
+        (owner, list)
+    });
+    people::authors(citation, own_lists.chain(book_lists));
+    people::investigators(citation, document.children("InvestigatorList").chain(book.children("InvestigatorList")));
+
     content::publication_types(citation, document.children("PublicationType"));
     content::main_abstract(citation, document);
     sections(citation, record, document.child("Sections"), &mut (1..));

@@ -1,6 +1,6 @@
 //! `MedlineCitation` and its `Article`, in the order of the DTD.
 
-use super::{Citation, completeness, content, people, publication, texts};
+use super::{Citation, completeness, content, people, publication, texts, title};
 use crate::formats::xml::Element;
 use crate::sources::literature::nlm::{date, link_registry_number, registry_number};
 
@@ -47,17 +47,17 @@ pub fn medline_citation(citation: Citation<'_, '_>, medline: Element<'_>) {
 
 fn article(citation: Citation<'_, '_>, article: Element<'_>) {
     let record = citation.record;
-    record.label(article.get("ArticleTitle")).text("publication-model", article.attribute("PubModel"));
+    title::label(citation, article, article.get("ArticleTitle"));
+    record.text("publication-model", article.attribute("PubModel"));
     publication::locations(record, article);
     content::main_abstract(citation, article);
     // Until 2013 the one affiliation stood here, and not with an author.
     record.link("affiliation", citation.shared(article.get("Affiliation"), "Organization"));
-    people::authors(citation, article.children("AuthorList"));
+    people::authors(citation, article.children("AuthorList").map(|list| (record, list)));
     texts(record, "dc:language", article.children("Language"));
     data_banks(citation, article.child("DataBankList"));
     content::grants(citation, article.child("GrantList"));
     content::publication_types(citation, article.list("PublicationTypeList", "PublicationType"));
-    record.text("vernacular-title", article.get("VernacularTitle"));
     for published in article.children("ArticleDate") {
         // The DTD fixes it as `Electronic`.
         published.attribute("DateType");
@@ -72,6 +72,12 @@ fn data_banks(citation: Citation<'_, '_>, list: Element<'_>) {
         let name = bank.get("DataBankName");
         record.text("databank", name);
         for accession in bank.list("AccessionNumberList", "AccessionNumber").map(Element::text) {
+            // A word such as `UNKNOWN` would join unrelated articles in a namespace that has no pattern.
+            if !accession.contains(|c: char| c.is_ascii_digit()) {
+                record.unknown("databank accession", accession);
+                continue;
+            }
+
             // Repositories such as figshare and Dryad give DOIs.
             let is_doi = accession.starts_with("10.") && accession.contains('/');
             match is_doi.then(|| out.registry().prefix(name)).flatten() {
@@ -122,10 +128,9 @@ fn mesh_headings(citation: Citation<'_, '_>, medline: Element<'_>) {
             .boolean("descriptor-mapped-automatically", descriptor.attribute("AutoHM"));
         for name in heading.children("QualifierName") {
             // Older records have no UI.
-            let qualifier = match name.attribute("UI") {
-                "" => citation.out.hashed(name.text()),
-                id => citation.out.entity("mesh", id),
-            };
+            let in_mesh = citation.out.entity("mesh", name.attribute("UI"));
+            let qualifier =
+                if in_mesh.exists() { in_mesh } else { citation.out.hashed(name.text()).link("x-mesh", in_mesh) };
             node.link("mesh-qualifier", qualifier.a("Mesh-Qualifier").label(name.text()));
             for (flag, predicate) in [("MajorTopicYN", "major-qualifier"), ("AutoHM", "automatic-qualifier")] {
                 if name.attribute(flag) == "Y" {

@@ -5,6 +5,7 @@ mod citation;
 mod content;
 mod people;
 mod publication;
+mod title;
 
 use super::nlm::one_year;
 use crate::formats::excerpt;

@@ -2,20 +2,54 @@
 
 use super::{Citation, completeness};
 use crate::formats::xml::Element;
-use crate::model::Entity;
+use crate::model::{Entity, Stance};
 use crate::sources::literature::nlm::joined;
 
-/// A book may have several lists, of authors and of editors.
-pub fn authors<'a>(citation: Citation<'_, '_>, lists: impl Iterator<Item = Element<'a>>) {
-    let (mut authors, mut editors) = (1.., 1..);
-    for list in lists {
-        let (numbers, [predicate, kind, class, complete]) = match list.attribute("Type") {
-            "editors" => (&mut editors, ["editor", "EDITOR", "Editor", "editor-list-complete"]),
-            _ => (&mut authors, ["author", "AUTHOR", "Author", "author-list-complete"]),
+/// The terms for the members of one type of list.
+#[derive(Clone, Copy)]
+struct Role {
+    predicate: &'static str,
+    /// In the name of a member's node.
+    kind: &'static str,
+    class: &'static str,
+    is_complete: &'static str,
+}
+
+const AUTHOR: Role = Role { predicate: "author", kind: "AUTHOR", class: "Author", is_complete: "author-list-complete" };
+const EDITOR: Role = Role { predicate: "editor", kind: "EDITOR", class: "Editor", is_complete: "editor-list-complete" };
+/// For a type of list that the DTD does not have.
+const CONTRIBUTOR: Role = Role {
+    predicate: "contributor",
+    kind: "CONTRIBUTOR",
+    class: "Contributor",
+    is_complete: "contributor-list-complete",
+};
+
+pub fn are_editors(list: Element<'_>) -> bool {
+    list.attribute("Type").eq_ignore_ascii_case("editors")
+}
+
+/// A book may have several lists, of authors and of editors. Each comes with the work that its members made.
+pub fn authors<'a, 'r, 'd>(citation: Citation<'r, 'd>, lists: impl Iterator<Item = (Entity<'r, 'd>, Element<'a>)>) {
+    let mut authors = 1..;
+    let mut editors = 1..;
+    let mut contributors = 1..;
+
+    for (work, list) in lists {
+        let (numbers, role) = match list.attribute("Type") {
+            _ if are_editors(list) => (&mut editors, EDITOR),
+            kind if kind.is_empty() || kind.eq_ignore_ascii_case("authors") => (&mut authors, AUTHOR),
+            kind => {
+                work.unknown("author list type", kind);
+                (&mut contributors, CONTRIBUTOR)
+            }
         };
-        completeness(citation.record, complete, list);
-        for (author, number) in list.children("Author").zip(numbers) {
-            person(citation, citation.item(predicate, kind, number).a(class), number, author);
+        completeness(work, role.is_complete, list);
+
+        for (member, number) in list.children("Author").zip(numbers) {
+            let node = citation.part(format_args!("{}_{number}", role.kind)).a(role.class);
+            work.claim(stance(member), role.predicate, node);
+            person(citation, node, number, member);
         }
     }
 }
@@ -23,9 +57,15 @@ pub fn authors<'a>(citation: Citation<'_, '_>, lists: impl Iterator<Item = Eleme
 pub fn investigators<'a>(citation: Citation<'_, '_>, lists: impl Iterator<Item = Element<'a>>) {
     let members = lists.flat_map(|list| list.children("Investigator").map(move |member| (list, member)));
     for (number, (list, member)) in (1..).zip(members) {
-        let node = citation.item("investigator", "INVESTIGATOR", number).a("Investigator");
+        let node = citation.part(format_args!("INVESTIGATOR_{number}")).a("Investigator");
+        citation.record.claim(stance(member), "investigator", node);
         person(citation, node.text("investigator-group", list.attribute("ID")), number, member);
     }
+}
+
+/// NLM keeps a name that an erratum corrected or removed, and marks it as not valid.
+fn stance(person: Element<'_>) -> Stance {
+    if person.attribute("ValidYN") == "N" { Stance::Withdrawn } else { Stance::Asserted }
 }
 
 pub fn subjects(citation: Citation<'_, '_>, medline: Element<'_>) {
@@ -67,7 +107,10 @@ fn identifiers(node: Entity<'_, '_>, owner: Element<'_>) {
         node.text("name-id", text).text("name-id-source", source);
         let id = text.trim_end_matches('/').rsplit('/').next().unwrap_or_default();
         let fits = |prefix| out.registry().lookup(prefix).and_then(|namespace| namespace.matches(id)) == Some(true);
+        let is_placeholder = id.bytes().all(|byte| matches!(byte, b'0' | b'-'));
+
         match source {
+            _ if is_placeholder => node,
             "ORCID" if fits("orcid") => node.link("x-orcid", out.entity("orcid", id)),
             "ORCID" if id.len() == 16 && id.trim_end_matches('X').bytes().all(|byte| byte.is_ascii_digit()) => {
                 let hyphenated = joined("-", || [0, 4, 8, 12].map(|start| &id[start..start + 4]));

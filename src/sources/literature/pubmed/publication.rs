@@ -108,7 +108,9 @@ fn identifier(node: Entity<'_, '_>, kind: &str, id: &str) {
         "pubmed" => node.xref("x-pubmed", "pubmed", id),
         "doi" => node.xref("x-doi", "doi", id),
         // References often give the number alone.
-        "pmc" | "pmcid" if id.parse::<u64>().is_ok() => node.link("x-pmc", out.entity("pmc", format_args!("PMC{id}"))),
+        "pmc" | "pmcid" if id.parse::<u64>().is_ok_and(|number| number > 0) => {
+            node.link("x-pmc", out.entity("pmc", format_args!("PMC{id}")))
+        }
         "pmc" | "pmcid" if id.starts_with("PMC") => node.xref("x-pmc", "pmc", id),
         "bookaccession" => node.xref("x-ncbibook", "ncbibook", id),
         _ => node.text(out.term(joined("-", || ["article-id", kind])), id),

@@ -1,3 +1,4 @@
+use crate::sources::proteins::convert_text;
 use crate::support::{Home, assert_has, check_source, fixture, gzip, read, shared};
 
 #[test]
@@ -23,6 +24,24 @@ fn files_of_two_years_are_refused() {
     home.write("in/qual2025.xml", read(fixture("mesh").join("qual2026.xml")));
     let error = home.fails(&["run", "mesh", "--input", home.path("in").to_str().unwrap()]);
     assert_has(&error, &["qual2025.xml", "another year than desc2026.xml"]);
+}
+
+#[test]
+fn a_heading_takes_no_name_from_a_narrower_concept_and_an_unknown_relation_is_neutral() {
+    let text = "<DescriptorRecordSet><DescriptorRecord><DescriptorUI>D999001</DescriptorUI><ConceptList>\
+        <Concept PreferredConceptYN='Y'><ConceptUI>M9990001</ConceptUI><CASN1Name>Demoic acid</CASN1Name>\
+        <ConceptRelationList><ConceptRelation RelationName='OPP'><Concept1UI>M9990001</Concept1UI>\
+        <Concept2UI>M9990002</Concept2UI></ConceptRelation></ConceptRelationList></Concept>\
+        <Concept PreferredConceptYN='N'><ConceptUI>M9990002</ConceptUI><CASN1Name>Demoic acid, salt</CASN1Name></Concept>\
+        </ConceptList></DescriptorRecord></DescriptorRecordSet>";
+    let dump = convert_text("mesh", "desc2026.xml", text);
+
+    assert_eq!(dump.objects("mesh:D999001", "v:cas-type-1-name"), ["\"Demoic acid\""]);
+    assert_eq!(dump.count("", "v:related-concept"), 0);
+    dump.assert_holds(&[
+        "mesh:M9990001 rdfs:seeAlso mesh:M9990002",
+        "mesh:M9990001 v:unknown-concept-relation \"OPP\"",
+    ]);
 }
 
 #[test]

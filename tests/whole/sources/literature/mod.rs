@@ -2,4 +2,5 @@
 
 mod mesh;
 mod pubmed;
+mod pubmed_meaning;
 mod pubmed_updates;

@@ -50,7 +50,9 @@ fn baseline_of_2026() {
     let dump = sample("input/pubmed26n1334.xml.gz");
     assert_counts(&dump, &[("v:journal", 30), ("v:author", 217), ("v:mesh-heading", 86), ("v:reference", 523)]);
     assert_eq!(dump.count("", "v:mesh-qualifier"), 60);
-    assert_eq!((dump.count("pubmed:41605226", "v:journal"), dump.count("pubmed:41605226", "dct:title")), (1, 0));
+    // Its `ArticleTitle` is empty, and its `Language` is `ger`.
+    let title = dump.objects("pubmed:41605226", "dct:title")[0];
+    assert!(title.starts_with("\"Kommentar zu") && title.ends_with("\"@de"), "{title}");
 }
 
 #[test]
@@ -58,7 +60,8 @@ fn baseline_of_2026() {
 fn update_of_2026() {
     let dump = sample("input/pubmed26n1335.xml.gz");
     assert_counts(&dump, &[("v:journal", 30), ("v:author", 251), ("v:mesh-heading", 214), ("v:chemical", 31)]);
-    assert_counts(&dump, &[("v:x-doi", 29), ("v:x-pmc", 22)]);
+    // One of the 29 DOIs has a capital, and is also linked in lower case.
+    assert_counts(&dump, &[("v:x-doi", 29 + 1), ("v:x-pmc", 22)]);
     assert_eq!(dump.count("", "v:mesh-qualifier"), 128);
     assert_eq!(dump.subjects("v:status", dump.subjects("dct:title", "\"MEDLINE\"@en")[0]).len(), 18);
     assert_eq!(dump.count("pubmed:41456105", "a"), 0);
