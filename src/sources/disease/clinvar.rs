@@ -1,7 +1,7 @@
 //! ClinVar's variant summary: the columns that `mappings/clinvar.toml` cannot declare. A row is one allele on one
 //! assembly.
 
-use super::conditions::{is_placeholder, link_condition, link_variant};
+use super::conditions::{is_placeholder, is_placeholder_concept, link_condition, link_rs_number, link_variant};
 use crate::formats::Row;
 use crate::model::{Entity, Outcome};
 use crate::sources::{Job, Result};
@@ -18,17 +18,53 @@ fn allele(row: &Row<'_>, allele: Entity<'_, '_>) -> Outcome {
         allele.link("variation", variation.link("allele", allele));
     }
     for number in row.list("RS# (dbSNP)", ",") {
-        allele.xref("x-dbsnp", "dbsnp", &format!("rs{}", number.trim_start_matches("rs")));
+        link_rs_number(allele, "x-dbsnp", number);
     }
-    for other in row.list("OtherIDs", ",") {
+    for other in other_ids(row.get("OtherIDs")) {
         match other.split_once(':') {
             Some((database, id)) => link_variant(allele, database, id),
             None => _ = allele.text("other-id", other),
         }
     }
+
+    genes(row.get("GeneSymbol"), allele);
     location(row, allele);
     records(row, allele);
     Ok(())
+}
+
+/// A comma with a space after it is part of a submitter's name.
+fn other_ids(cell: &str) -> impl Iterator<Item = &str> {
+    let separators = cell.match_indices([',', '|']).map(|(at, _)| at).filter(|&at| !cell[at..].starts_with(", "));
+
+    let mut start = 0;
+    separators.chain([cell.len()]).map(move |end| {
+        let item = &cell[start..end];
+        start = end + 1;
+        item.trim()
+    })
+}
+
+/// A large variant has a sentence: `subset of 121 genes: A:B`, or `covers 26 genes, none of which curated to…`.
+fn genes(cell: &str, allele: Entity<'_, '_>) {
+    let is_symbol = |name: &&str| !name.contains(char::is_whitespace);
+    let subset = cell.strip_prefix("subset of ").and_then(|rest| rest.split_once(" genes:"));
+
+    let names: Vec<_> = match subset {
+        Some((_, names)) => names.split([':', ';']).map(str::trim).collect(),
+        None => cell.split(';').map(str::trim).collect(),
+    };
+    for symbol in names.iter().copied().filter(is_symbol).filter(|symbol| *symbol != "-") {
+        allele.text("gene-symbol", symbol);
+    }
+
+    let has_prose = !names.iter().all(is_symbol);
+    if subset.is_some() || has_prose {
+        allele.text("gene-note", cell);
+    }
+    if has_prose && !cell.starts_with("covers ") {
+        allele.output().unknown("GeneSymbol", cell);
+    }
 }
 
 fn location(row: &Row<'_>, allele: Entity<'_, '_>) {
@@ -54,7 +90,11 @@ fn paired<'a>(left: &'a str, right: &'a str, separator: char) -> Vec<(&'a str, &
     let items = |list: &'a str| {
         list.split(separator).map(str::trim).map(|item| if matches!(item, "-" | "na") { "" } else { item })
     };
-    if items(left).count() == items(right).count() {
+    if right.is_empty() {
+        items(left).map(|item| (item, "")).collect()
+    } else if left.is_empty() {
+        items(right).map(|item| ("", item)).collect()
+    } else if items(left).count() == items(right).count() {
         items(left).zip(items(right)).collect()
     } else {
         items(left).map(|item| (item, "")).chain(items(right).map(|item| ("", item))).collect()
@@ -65,13 +105,18 @@ fn paired<'a>(left: &'a str, right: &'a str, separator: char) -> Vec<(&'a str, &
 fn records(row: &Row<'_>, allele: Entity<'_, '_>) {
     let (out, accessions) = (allele.output(), row.get("RCVaccession"));
     accessions.split(['|', ';']).fold(allele, |allele, accession| allele.xref("record", "clinvar.record", accession));
-    let slots = paired(row.get("PhenotypeIDS"), row.get("PhenotypeList"), '|');
-    let are_parallel = !accessions.contains(';') && accessions.split('|').count() == slots.len();
+
+    let phenotypes = ["PhenotypeIDS", "PhenotypeList"].map(|column| row.get(column));
+    let slots = paired(phenotypes[0], phenotypes[1], '|');
+    let has_slot_for_each = |list: &str| list.split('|').count() == accessions.split('|').count();
+    let is_given = |list: &&str| !list.is_empty();
+    let are_parallel = !accessions.contains(';') && phenotypes.into_iter().filter(is_given).all(has_slot_for_each);
+
     let mut accessions = accessions.split('|').filter(|_| are_parallel);
     for (ids, names) in slots {
         let record = out.entity("clinvar.record", accessions.next().unwrap_or_default());
         for (ids, name) in paired(ids, names, ';') {
-            let is_no_disease = is_placeholder(name) || matches!(ids, "MedGen:C3661900" | "MedGen:CN169374");
+            let is_no_disease = is_placeholder(name) || ids.strip_prefix("MedGen:").is_some_and(is_placeholder_concept);
             if is_no_disease || name.is_empty() && !ids.contains(':') {
                 allele.text("condition-note", if name.is_empty() { ids } else { name });
                 continue;

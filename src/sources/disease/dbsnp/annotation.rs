@@ -99,6 +99,10 @@ fn effects(variant: Entity<'_, '_>, bases: &str, gene: Field<'_>) {
         let change = rna.get("protein.variant.spdi");
         node.text("residue", change.get("inserted_sequence")).integer("position", change.get("position"));
         node.text("reference-residue", change.get("deleted_sequence"));
+        // SPDI counts from 0, and the names of protein changes from 1.
+        if let Some(offset) = change.get("position").as_count() {
+            node.integer("residue-number", offset.saturating_add(1));
+        }
         for key in ["transcript_change", "codon_aligned_transcript_change"] {
             node.text("reference-codon", rna.get(key).get("deleted_sequence"));
             node.text("codon", rna.get(key).get("inserted_sequence"));

@@ -39,14 +39,21 @@ fn variant<'r, 'd>(out: &'r Output<'d>, number: &str) -> std::result::Result<Ent
     Ok(variant.label(format_args!("rs{number}")).xref("taxid", "taxonomy", "9606"))
 }
 
+/// The types of the JSON and of the VCF, before and since build 152.
+const CLASSES: [(&str, &str); 8] = [
+    ("snv", "Snp"),
+    ("mnv", "Multinucleotide-polymorphism"),
+    ("ins", "In-del"),
+    ("del", "In-del"),
+    ("delins", "In-del"),
+    ("indel", "In-del"),
+    ("div", "In-del"),
+    ("identity", "Variant"),
+];
+
 fn classify(variant: Entity<'_, '_>, kind: &str) {
-    let kind = kind.to_lowercase();
-    variant.text("variant-type", &kind).a(match &*kind {
-        "snv" => "Snp",
-        "mnv" => "Multinucleotide-polymorphism",
-        "ins" | "del" | "delins" | "indel" | "div" => "In-del",
-        _ => "Variant",
-    });
+    let class = variant.output().choose("variant type", kind, &CLASSES);
+    variant.text("variant-type", kind.to_lowercase()).a(class.unwrap_or("Variant"));
 }
 
 /// Where a variant lies on one sequence, counted from 1. A sequence is a RefSeq accession or a chromosome's name.

@@ -3,7 +3,15 @@
 use super::{NOT_CLINICAL, Subset, annotation, classify, or_dash, placement, variant};
 use crate::formats::json::Field;
 use crate::model::{Entity, Outcome, Output};
+use crate::sources::disease::conditions::link_rs_number;
 use crate::sources::disease::copy::{boolean, copy, date, integer, text};
+
+/// What a record has in place of `primary_snapshot_data`, and the class that this gives it.
+const STATES: [(&str, &str); 3] = [
+    ("merged_snapshot_data", "Merged-Variant"),
+    ("withdrawn_snapshot_data", "Withdrawn-Variant"),
+    ("unsupported_snapshot_data", "Unsupported-Variant"),
+];
 
 pub fn record(record: Field<'_>, out: &Output<'_>, subset: Subset) -> Outcome {
     let (node, data) = (variant(out, &record.get("refsnp_id").to_string())?, record.get("primary_snapshot_data"));
@@ -37,19 +45,26 @@ pub fn record(record: Field<'_>, out: &Output<'_>, subset: Subset) -> Outcome {
     // How dbSNP moved submitted observations between its own records.
     ["present_obs_movements", "lost_obs_movements"].iter().for_each(|key| record.get(key).ignore());
     if !data.exists() {
-        node.a(if record.get("merged_snapshot_data").exists() { "Merged-Variant" } else { "Withdrawn-Variant" });
+        let state = STATES.into_iter().find(|(snapshot, _)| record.get(snapshot).exists());
+        node.a(state.map_or("Variant", |(_, class)| class));
         return Ok(());
     }
     classify(node, data.text("variant_type"));
     data.list("placements_with_allele").for_each(|field| place(node, field));
     let main = data.list("placements_with_allele").find(|field| field.get("is_ptlp").as_boolean() == Some(true));
-    let mut alleles = main.into_iter().flat_map(|main| main.list("alleles"));
-    for field in data.list("allele_annotations") {
-        annotation::allele(
-            node,
-            alleles.next().map_or("", |allele| allele.text("allele.spdi.inserted_sequence")),
-            field,
-        );
+    let alleles: Vec<_> = main.into_iter().flat_map(|main| main.list("alleles")).collect();
+    for (index, field) in data.list("allele_annotations").enumerate() {
+        match alleles.get(index).map(|allele| allele.get("allele.spdi.inserted_sequence")) {
+            Some(bases) if bases.exists() => annotation::allele(node, bases.as_text(), field),
+            // No bases would read as a deletion.
+            _ => {
+                out.warn(
+                    "the annotation of an allele that the record does not place is not converted",
+                    node.to_string(),
+                );
+                field.ignore();
+            }
+        }
     }
     for support in data.list("support") {
         node.text("submission", support.get("id.value")).text("submitter", support.get("submitter_handle"));
@@ -59,7 +74,7 @@ pub fn record(record: Field<'_>, out: &Output<'_>, subset: Subset) -> Outcome {
 }
 
 fn rs_number(node: Entity<'_, '_>, predicate: &str, number: Field<'_>) {
-    node.xref(predicate, "dbsnp", &format!("rs{number}"));
+    link_rs_number(node, predicate, &number.to_string());
 }
 
 fn place(variant: Entity<'_, '_>, field: Field<'_>) {

@@ -21,7 +21,11 @@ pub fn line(
     if subset == Subset::Clinical && !info().any(|(key, _)| key == "PM" || key.starts_with("CLN")) {
         return Err(NOT_CLINICAL);
     }
-    let node = variant(out, id.strip_prefix("rs").unwrap_or(id))?.integer("dbsnp-build", build);
+
+    // A bare number is another database's, as in ClinVar's VCF.
+    let not_an_rs_number = || Unconverted::reject(format_args!("{} is not an rs number", excerpt(id)));
+    let node = variant(out, id.strip_prefix("rs").ok_or_else(not_an_rs_number)?)?.integer("dbsnp-build", build);
+
     let not_a_place =
         || Unconverted::reject(format_args!("{} on {} is not a position", excerpt(position), excerpt(sequence)));
     let position = position.parse().ok().filter(|_| !sequence.is_empty()).ok_or_else(not_a_place)?;
@@ -33,6 +37,11 @@ pub fn line(
     // Lists of values have the reference allele first.
     let alleles = || [reference].into_iter().chain(row.verbatim("ALT").split(','));
     let frequencies = |study: &str, values: &str| {
+        if values.split(',').count() != alleles().count() {
+            out.warn("frequencies that are not one for each allele are kept as text", values);
+            place.text("unassigned-frequencies", format_args!("{study}:{values}"));
+            return;
+        }
         for (bases, value) in alleles().zip(values.split(',')).filter(|(_, value)| *value != ".") {
             frequency(node, study, bases, format_args!("{assembly}|{sequence}|{position}")).double("frequency", value);
         }

@@ -1,4 +1,5 @@
 use super::{beyond, sample};
+use crate::sources::proteins::convert_text;
 use crate::support::{Home, check_source, fixture, read};
 
 #[test]
@@ -24,6 +25,35 @@ fn the_clinical_subset_leaves_out_the_rest() {
 }
 
 #[test]
+fn only_a_withdrawn_record_is_withdrawn_and_an_unplaced_allele_is_no_deletion() {
+    let lines = [
+        r#"{"refsnp_id": "1", "withdrawn_snapshot_data": {"withdrawn_time": "2020-01-02T00:00Z"}}"#,
+        r#"{"refsnp_id": "2", "unsupported_snapshot_data": {}}"#,
+        r#"{"refsnp_id": "3", "nosnppos_snapshot_data": {}}"#,
+        r#"{"refsnp_id": "4", "primary_snapshot_data": {"variant_type": "snv", "allele_annotations": [{"frequency": [{"study_name": "S"}]}]}}"#,
+    ];
+    let dump = convert_text("dbsnp", "refsnp-chr1.json", &(lines.join("\n") + "\n"));
+
+    assert_eq!(
+        ["v:Withdrawn-Variant", "v:Unsupported-Variant", "v:Variant"].map(|class| dump.subjects("a", class)),
+        [["dbsnp:rs1"], ["dbsnp:rs2"], ["dbsnp:rs3"]]
+    );
+    assert_eq!((dump.count("", "v:allele"), dump.warnings().len()), (0, 1));
+}
+
+#[test]
+fn a_bare_number_is_no_rs_number_and_frequencies_must_match_the_alleles() {
+    let text = "##fileformat=VCFv4.2\n#CHROM\tPOS\tID\tREF\tALT\tQUAL\tFILTER\tINFO\n\
+        1\t10\trs5\tA\tC,G\t.\t.\tVC=SNV;FREQ=Short:0.1,0.2\n\
+        1\t20\t6\tA\tC\t.\t.\tCLNSIG=Benign\n";
+    let dump = convert_text("dbsnp", "demo.vcf", text);
+
+    assert_eq!(dump.subjects("v:taxid", "taxonomy:9606"), ["dbsnp:rs5"]);
+    assert_eq!(dump.count("", "v:frequency"), 0);
+    assert_eq!(beyond(&dump, "dbsnp:rs5", "v:placement", "v:unassigned-frequencies"), ["\"Short:0.1,0.2\""]);
+}
+
+#[test]
 #[ignore = "reads ../shared"]
 fn sample_of_json() {
     let (dump, variant) = (sample("dbsnp", "input"), "dbsnp:rs268");
@@ -31,6 +61,8 @@ fn sample_of_json() {
     assert!(beyond(&dump, variant, "v:placement", "v:start").contains(&"\"19956018\"^^xsd:integer"));
     assert_eq!(beyond(&dump, variant, "v:maps-to", "v:gene"), ["ncbigene:4023"; 2]);
     assert_eq!(beyond(&dump, variant, "v:maps-to", "v:residue"), ["\"N\"", "\"S\""]);
+    // As in the name p.Asn318Ser.
+    assert_eq!(beyond(&dump, variant, "v:maps-to", "v:residue-number"), ["\"318\"^^xsd:integer"; 2]);
     assert_eq!(dump.subjects("v:merged-into", variant), ["dbsnp:rs17850737", "dbsnp:rs386571803", "dbsnp:rs52818902"]);
     dump.assert_holds(&["dbsnp:rs268 a v:Snp", "dbsnp:rs268 v:hgvs-name \"NP_000228.1:p.Asn318Ser\""]);
 }
