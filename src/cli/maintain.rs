@@ -16,8 +16,9 @@ pub struct RollbackArgs {
 
 #[derive(clap::Args)]
 pub struct RemoveArgs {
-    /// A source that `status` lists
-    source: SourceName,
+    /// Sources that `status` lists
+    #[arg(value_name = "SOURCE", required = true)]
+    sources: Vec<SourceName>,
 }
 
 pub fn rollback(RollbackArgs { source, to }: &RollbackArgs, workspace: &Workspace, terminal: &Terminal) -> Result {
@@ -29,11 +30,14 @@ pub fn rollback(RollbackArgs { source, to }: &RollbackArgs, workspace: &Workspac
     Ok(())
 }
 
-pub fn remove(RemoveArgs { source }: &RemoveArgs, workspace: &Workspace, terminal: &Terminal) -> Result {
-    workspace.existing()?.pipeline(terminal.progress())?.remove(source)?;
-    tracing::info!("{source}: removed");
-    if workspace.settings.sources.contains_key(source) {
-        tracing::warn!("{source} is still listed in bioquad.toml, so the next run brings it back");
+pub fn remove(RemoveArgs { sources }: &RemoveArgs, workspace: &Workspace, terminal: &Terminal) -> Result {
+    workspace.existing()?.pipeline(terminal.progress())?.remove(sources)?;
+
+    for source in sources {
+        tracing::info!("{source}: removed");
+        if workspace.settings.sources.contains_key(source) {
+            tracing::warn!("{source} is still listed in bioquad.toml, so the next run brings it back");
+        }
     }
     Ok(())
 }
@@ -44,16 +48,17 @@ pub fn verify(workspace: &Workspace, terminal: &Terminal) -> Result {
         match finding {
             Finding::Sound => tracing::info!("{what}: sound"),
             Finding::Repaired(fault) => tracing::warn!("{what}: the index was rebuilt, because: {fault}"),
-            Finding::Damaged(fault) => {
-                tracing::error!(
-                    "{what}: {fault}. Restore it from a backup, or replace it with `bioquad run --force` or `bioquad rollback`"
-                );
-            }
+            Finding::Unrepaired(fault) => tracing::error!("{what}: the index could not be rebuilt: {fault}"),
+            Finding::Damaged(fault) => tracing::error!(
+                "{what}: {fault}. Restore it from a backup, or replace it with `bioquad run --force` or `bioquad rollback`"
+            ),
+            Finding::Dispensable(fault, path) => tracing::error!(
+                "{what}: {fault}. It is no longer published; restore it from a backup, or delete {}",
+                path.display()
+            ),
+            Finding::Unlinked(fault) => tracing::error!("{fault}"),
         }
     }
-    if findings.iter().any(|(_, finding)| matches!(finding, Finding::Damaged(_))) {
-        Err(Exit::Reported)
-    } else {
-        Ok(())
-    }
+
+    if findings.iter().any(|(_, finding)| finding.is_fault()) { Err(Exit::Reported) } else { Ok(()) }
 }

@@ -123,7 +123,7 @@ pub struct MergeArgs {
 pub struct RunArgs {
     #[command(flatten)]
     convert: ConvertArgs,
-    /// Publish even if there are far fewer quads than in the last release
+    /// Publish even if data was lost since the last release, or upstream has gone back
     #[arg(long)]
     accept_drop: bool,
 }
@@ -133,7 +133,7 @@ pub struct PublishArgs {
     /// The sources to publish [default: all that are converted and waiting]
     #[arg(value_name = "SOURCE")]
     sources: Vec<SourceName>,
-    /// Publish even if there are far fewer quads than in the last release
+    /// Publish even if data was lost since the last release, or upstream has gone back
     #[arg(long)]
     accept_drop: bool,
 }

@@ -34,7 +34,7 @@ impl RunOptions {
         self
     }
 
-    /// Publishes even if there are far fewer quads than in the last release.
+    /// Publishes even if data was lost since the last release, or upstream has gone back.
     pub fn accept_drop(mut self, accept: bool) -> Self {
         self.0.accept_drop = accept;
         self
@@ -83,7 +83,8 @@ impl Home {
         let name: SourceName = source.parse().map_err(|cause| Error::new(ErrorKind::Usage, cause))?;
         self.workspace.catalogue.expect(&name).map_err(Error::of)?;
         let pipeline = self.workspace.pipeline(ProgressBar::hidden()).map_err(Error::of)?;
-        let outcome = pipeline.run(&[name], &options.0).map_err(Error::of)?.pop().map(|(_, outcome)| outcome);
+        let outcomes = pipeline.run(&[name], &options.0).map_err(Error::of)?;
+        let outcome = outcomes.into_iter().next().map(|(_, outcome)| outcome);
         let (release, is_new) = match outcome.transpose().map_err(Error::of)? {
             Some(Outcome::Published(release)) => (release, true),
             Some(Outcome::Unchanged(release)) => (release, false),

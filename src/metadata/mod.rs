@@ -2,6 +2,7 @@
 
 mod description;
 mod graph;
+mod input_sets;
 mod provenance;
 mod statistics;
 mod statistics_graph;
@@ -9,6 +10,7 @@ mod statistics_graph;
 mod tests;
 
 pub use description::void_description;
-pub use provenance::{ExportedFile, InputFile, Publisher, ReleaseFacts, provenance_graph};
+pub use input_sets::SET_MARK;
+pub use provenance::{ExportedFile, InputFile, KnownFiles, Publisher, ReleaseFacts, provenance_graph};
 pub use statistics::{NamespaceLinks, Statistics};
 pub use statistics_graph::statistics_graph;

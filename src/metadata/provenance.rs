@@ -5,6 +5,7 @@
 //! another format is one more, such as `D.<release>.hdt`.
 
 use super::graph::{About as Node, Graph, english, name};
+use super::input_sets;
 use crate::export::ExportFormat;
 use crate::model::{BaseIri, SourceName, absolute_iri};
 use crate::sources::About;
@@ -13,6 +14,7 @@ use md5::{Digest, Md5};
 use oxrdf::vocab::xsd;
 use oxrdf::{Literal, NamedNode, Term};
 use serde::{Deserialize, Serialize};
+use std::collections::HashMap;
 
 /// A file that went into a release.
 #[derive(Clone, Debug, Deserialize, Serialize)]
@@ -45,6 +47,9 @@ pub struct Publisher {
     pub public_url: Option<String>,
 }
 
+/// By the IRI of an input file, the predicates and objects that describe it.
+pub type KnownFiles = HashMap<NamedNode, Vec<(NamedNode, Term)>>;
+
 pub struct ReleaseFacts<'a> {
     pub base: &'a BaseIri,
     pub source: &'a SourceName,
@@ -61,8 +66,10 @@ pub struct ReleaseFacts<'a> {
     pub vocabularies: &'a [String],
     /// One of the source's own records, as `prefix:identifier`.
     pub example: Option<&'a str>,
-    /// The name of the release before, and the triples of its provenance graph.
-    pub previous: Option<(&'a str, &'a [[Term; 3]])>,
+    /// The name of the release before.
+    pub previous: Option<&'a str>,
+    /// What earlier releases have said of their input files.
+    pub known_files: &'a KnownFiles,
 }
 
 fn iri(text: &str) -> Option<NamedNode> {
@@ -74,14 +81,14 @@ fn time(instant: Timestamp) -> Literal {
     Literal::new_typed_literal(instant.strftime("%Y-%m-%dT%H:%M:%SZ").to_string(), xsd::DATE_TIME)
 }
 
-/// The graph as sorted N-Quads. It keeps the records of all earlier releases, which outlive their files.
+/// The graph as sorted N-Quads. It describes this release alone.
 pub fn provenance_graph(facts: &ReleaseFacts<'_>) -> Vec<u8> {
     let ReleaseFacts { base, source, about, release, .. } = *facts;
     let mut graph = Graph::new(base.provenance_graph(source));
     let data = base.data_graph(source);
     let part = |suffix: &str| NamedNode::new_unchecked(format!("{}.{suffix}", data.as_str()));
     let (summary, version, dump) = (part("summary"), part(release), part(&format!("{release}.nq.gz")));
-    let previous = facts.previous.map(|(previous, _)| previous);
+    let previous = facts.previous;
     let address = |path: &str| iri(&format!("{}/{path}", facts.publisher.public_url.as_ref()?.trim_end_matches('/')));
     let download = address(&format!("dumps/{source}/{release}/{source}.nq.gz"));
     let publisher = describe_publisher(&mut graph, facts.publisher);
@@ -89,6 +96,8 @@ pub fn provenance_graph(facts: &ReleaseFacts<'_>) -> Vec<u8> {
     let agent = graph.about(&program).a("prov:SoftwareAgent").add("dct:title", english("bioquad"));
     agent.add("pav:version", Literal::from(env!("CARGO_PKG_VERSION")));
     let inputs: Vec<_> = facts.inputs.iter().map(|input| describe_input(&mut graph, facts, input)).collect();
+    let named_inputs = facts.inputs.iter().map(|input| input.name.as_str()).zip(inputs.iter().cloned());
+    let sources = input_sets::gather(&mut graph, &data, named_inputs);
 
     let exports: Vec<_> =
         facts.exports.iter().map(|file| (part(&format!("{release}.{}", file.format.suffix())), file)).collect();
@@ -128,12 +137,16 @@ pub fn provenance_graph(facts: &ReleaseFacts<'_>) -> Vec<u8> {
     let node = graph.about(&version).a("prov:Entity").add("dct:isVersionOf", summary);
     let node =
         node.each("dcat:distribution", [dump.clone(), data.clone()]).each("pav:previousVersion", previous.map(part));
-    node.each("dct:source", inputs.clone()).each("prov:wasDerivedFrom", inputs.clone());
+    node.each("dct:source", sources.clone()).each("prov:wasDerivedFrom", sources.clone());
+    // These direct links, like those of the data graph, are dropped when a later release takes over.
+    graph.about(&version).each("dct:source", inputs.clone());
+    graph.about(&data).each("dct:source", inputs.clone());
+    graph.about(&dump).each("dct:source", sources.clone());
 
     let earlier_dump = previous.map(|previous| part(&format!("{previous}.nq.gz")));
     for subject in [&dump, &data] {
         let node = graph.about(subject).a("dcat:Distribution").add("dct:format", Literal::from("application/n-quads"));
-        let node = node.add("dct:conformsTo", name("w3:TR/n-quads/")).each("dct:source", inputs.clone());
+        let node = node.add("dct:conformsTo", name("w3:TR/n-quads/"));
         node.each("pav:previousVersion", earlier_dump.clone()).each("dcat:downloadURL", download.clone());
     }
     graph.about(&dump).add("dct:format", Literal::from("application/gzip"));
@@ -143,7 +156,7 @@ pub fn provenance_graph(facts: &ReleaseFacts<'_>) -> Vec<u8> {
         let media_types =
             [file.format.media_type()].into_iter().chain(file.format.is_text().then_some("application/gzip"));
         let node = graph.about(iri).a("dcat:Distribution").each("dct:format", media_types.map(Literal::from));
-        node.each("dct:source", inputs.clone()).each("dcat:downloadURL", download);
+        node.each("dct:source", sources.clone()).each("dcat:downloadURL", download);
         graph.about(&version).add("dcat:distribution", iri.clone());
         describe_bytes(&mut graph, iri, file.size, &file.sha256);
     }
@@ -158,14 +171,6 @@ pub fn provenance_graph(facts: &ReleaseFacts<'_>) -> Vec<u8> {
         .each("void:exampleResource", example.and_then(|(example, _)| iri(&format!("{}{example}", base.as_str()))))
         .each("idot:exampleIdentifier", example.map(|(_, identifier)| Literal::from(identifier)));
 
-    // What was said of the undated IRIs held for the earlier release only.
-    let undated = format!("_resource:bio2rdf.dataset.{source}");
-    let is = |term: &Term, suffix: &str| matches!(term, Term::NamedNode(iri) if iri.as_str().strip_suffix(suffix).is_some_and(|iri| iri.ends_with(&undated)));
-    for [subject, predicate, object] in facts.previous.map_or(&[][..], |(_, triples)| triples) {
-        if !is(subject, "") && !is(subject, ".summary") && !is(object, "") {
-            graph.insert([subject, predicate, object]);
-        }
-    }
     graph.into_text()
 }
 
@@ -189,6 +194,16 @@ fn describe_publisher(graph: &mut Graph, publisher: &Publisher) -> NamedNode {
 fn describe_input(graph: &mut Graph, facts: &ReleaseFacts<'_>, input: &InputFile) -> NamedNode {
     let key = hex::encode(Md5::digest(format!("{} {} {}", input.name, input.sha256, time(input.retrieved))));
     let file = NamedNode::new_unchecked(format!("{}.source.{key}", facts.base.data_graph(facts.source).as_str()));
+    describe_bytes(graph, &file, input.size, &input.sha256);
+
+    // A file that has not changed has the version and the licence that it came with.
+    if let Some(known) = facts.known_files.get(&file) {
+        for (predicate, object) in known {
+            graph.insert([&file.clone().into(), &predicate.clone().into(), object]);
+        }
+        return file;
+    }
+
     let address = input.address.as_deref().and_then(iri);
     let node = graph
         .about(&file)
@@ -203,7 +218,6 @@ fn describe_input(graph: &mut Graph, facts: &ReleaseFacts<'_>, input: &InputFile
         .each("dct:publisher", facts.about.publisher.as_deref().and_then(iri))
         .each("foaf:page", facts.about.homepage.as_deref().and_then(iri));
     node.each("dct:license", facts.about.license.as_deref().and_then(iri));
-    describe_bytes(graph, &file, input.size, &input.sha256);
     file
 }
 

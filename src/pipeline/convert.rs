@@ -1,49 +1,77 @@
 //! The second step: from files to a pending release, unless nothing has changed.
 
 use super::recipe::Recipe;
-use super::{Pipeline, Result};
+use super::{Pipeline, PipelineError, Result};
 use crate::export::ExportFormat;
 use crate::metadata::Publisher;
 use crate::model::SourceName;
-use crate::release::{Draft, History, Origin, Release};
+use crate::release::{Assembled, Draft, History, Home, Origin, Release, Report};
 use crate::sources::{Converted, Portion};
 use serde::Serialize;
 use std::collections::BTreeSet;
 
 /// What a conversion came to.
 pub(super) enum Candidate {
-    /// This published release has the same fingerprint.
+    /// This release stays published.
     Unchanged(Release),
     Pending(Release),
 }
 
-/// A release that has a given fingerprint, and the text index if one is wanted.
-pub(super) enum Twin {
+/// A release that makes a conversion needless.
+pub(super) enum MatchingRelease {
     Published(Release),
     Held(Release),
     Pending(Release),
 }
 
-impl Twin {
-    pub fn find(
-        history: History,
-        fingerprint: &str,
-        text_index: bool,
-        formats: &BTreeSet<ExportFormat>,
-    ) -> Option<Self> {
-        let matches = |release: &Release| {
-            release.report().is_ok_and(|report| {
-                report.fingerprint == fingerprint
-                    && (report.text_index || !text_index)
-                    && report.formats.is_superset(formats)
-            })
-        };
-        // After a rollback the newest release is not the published one, and must not come back by itself.
-        let published = history.latest.filter(|latest| matches(latest) || history.retained.last().is_some_and(matches));
-        (published.map(Self::Published))
-            .or_else(|| history.held.filter(matches).map(Self::Held))
-            .or_else(|| history.pending.filter(matches).map(Self::Pending))
+/// What a conversion would make.
+#[derive(Clone, Copy)]
+pub(super) struct Expected<'a> {
+    pub source: &'a SourceName,
+    pub fingerprint: &'a str,
+    pub text_index: bool,
+    pub formats: &'a BTreeSet<ExportFormat>,
+}
+
+impl Expected<'_> {
+    fn has_extras(&self, report: &Report) -> bool {
+        (report.text_index || !self.text_index) && report.formats.is_superset(self.formats)
     }
+
+    pub fn find(&self, home: &Home) -> Result<Option<MatchingRelease>> {
+        let history = home.history(self.source)?;
+        let has_output = |release: &Release| {
+            let is_own = release.report().is_ok_and(|report| report.fingerprint == self.fingerprint);
+            is_own || home.gives_same_output(self.fingerprint, release)
+        };
+        let serves = |release: &Release| {
+            let is_whole =
+                || release.check_sizes().inspect_err(|fault| tracing::warn!("{fault}; converting again")).is_ok();
+            has_output(release) && release.report().is_ok_and(|report| self.has_extras(&report)) && is_whole()
+        };
+
+        // After a rollback the newest release is not the published one, and must not come back by itself.
+        if history.rolled_back().is_some_and(has_output) {
+            return Ok(Some(MatchingRelease::Published(stay_rolled_back(&history)?)));
+        }
+
+        let published = history.latest.filter(serves).map(MatchingRelease::Published);
+        Ok(published
+            .or_else(|| history.held.filter(serves).map(MatchingRelease::Held))
+            .or_else(|| history.pending.filter(serves).map(MatchingRelease::Pending)))
+    }
+}
+
+/// The release that was rolled back to. If it is damaged, the present input cannot make it anew.
+fn stay_rolled_back(history: &History) -> Result<Release> {
+    let published = history.published()?;
+    published.check_sizes().map_err(|fault| {
+        PipelineError::Failed(format!(
+            "{fault}. It belongs to the release that was rolled back to; restore it, roll back to another, or run \
+             with --force"
+        ))
+    })?;
+    Ok(published.clone())
 }
 
 impl Pipeline<'_> {
@@ -56,23 +84,40 @@ impl Pipeline<'_> {
         self.workspace.fingerprint(particulars)
     }
 
-    /// Makes the [`Twin`] the source's candidate, if there is one.
-    pub(super) fn existing(
-        &self,
-        source: &SourceName,
-        fingerprint: &str,
-        text_index: bool,
-        formats: &BTreeSet<ExportFormat>,
-    ) -> Result<Option<Candidate>> {
-        Ok(match Twin::find(self.lock.home.history(source)?, fingerprint, text_index, formats) {
-            Some(Twin::Published(latest)) => {
-                self.lock.drop_unpublished(source)?;
+    /// Makes the [`MatchingRelease`] the source's candidate, if there is one.
+    pub(super) fn existing(&self, expected: Expected<'_>) -> Result<Option<Candidate>> {
+        Ok(match expected.find(&self.lock.home)? {
+            Some(MatchingRelease::Published(latest)) => {
+                self.lock.drop_unpublished(expected.source)?;
                 Some(Candidate::Unchanged(latest))
             }
-            Some(Twin::Held(held)) => Some(Candidate::Pending(self.lock.resubmit(&held)?)),
-            Some(Twin::Pending(pending)) => Some(Candidate::Pending(pending)),
+            Some(MatchingRelease::Held(held)) => Some(Candidate::Pending(self.lock.resubmit(&held)?)),
+            Some(MatchingRelease::Pending(pending)) => Some(Candidate::Pending(pending)),
             None => None,
         })
+    }
+
+    /// Makes a new release pending, unless it says nothing new: upstream may only have packed its files again.
+    pub(super) fn submit(&self, assembled: Assembled<'_>, force: bool) -> Result<Candidate> {
+        let Assembled { release, report, .. } = &assembled;
+        let history = self.lock.home.history(&release.source)?;
+
+        // Records that were added and all rejected leave the dump as it was, and must still be heard of.
+        let is_faulty = self.checks_of(&release.source).faults(report).is_some();
+        let rolled_back = history.rolled_back().filter(|newest| newest.has_same_dump(release));
+        let published =
+            history.latest.as_ref().filter(|latest| latest.has_same_dump(release) && can_stay(latest, report));
+        let Some(earlier) = rolled_back.or(published).filter(|_| !force && !is_faulty) else {
+            return Ok(Candidate::Pending(assembled.submit()?));
+        };
+
+        if report.tally.rejected > earlier.report().map_or(0, |earlier| earlier.tally.rejected) {
+            let rejected = report.tally.rejected;
+            tracing::warn!("{}: {rejected} records were rejected; a run with --force lists them", release.source);
+        }
+        self.lock.note_same_output(&report.fingerprint, earlier)?;
+        self.lock.drop_unpublished(&release.source)?;
+        Ok(Candidate::Unchanged(stay_rolled_back(&history)?))
     }
 
     /// What makes converting or merging needless.
@@ -80,8 +125,7 @@ impl Pipeline<'_> {
         if recipe.force {
             return Ok(None);
         }
-        let name = &recipe.source.name;
-        self.existing(name, &recipe.fingerprint()?, recipe.text_index, self.workspace.settings.formats_of(name))
+        self.existing(recipe.expected(&recipe.fingerprint()?))
     }
 
     pub(super) fn convert(&self, recipe: Recipe<'_>) -> Result<Candidate> {
@@ -100,7 +144,10 @@ impl Pipeline<'_> {
         mut converted: Converted,
     ) -> Result<Candidate> {
         let fingerprint = recipe.fingerprint()?;
-        let Recipe { source, fetched, model, text_index, .. } = recipe;
+        let made_with = recipe.made_with()?;
+        converted.notices.extend(recipe.absent_kinds());
+
+        let Recipe { source, fetched, model, text_index, force, .. } = recipe;
         let modified = fetched.files.iter().filter_map(|file| file.facts.last_modified).max();
         let by_date = modified.map(|time| time.strftime("%Y-%m-%d").to_string());
         converted.version = converted.version.or(fetched.version).or(source.provenance.version.clone()).or(by_date);
@@ -116,7 +163,25 @@ impl Pipeline<'_> {
             text_index,
             formats: self.workspace.settings.formats_of(&source.name),
             fingerprint,
+            made_with,
         };
-        Ok(Candidate::Pending(draft.finish(converted, origin)?))
+        self.submit(draft.finish(converted, origin)?, force)
     }
+}
+
+/// Whether a published release with the same dump is whole, and has all else that a new one would bring.
+fn can_stay(published: &Release, new: &Report) -> bool {
+    let Ok(old) = published.check_sizes().and_then(|()| published.report()) else { return false };
+    let expected = Expected {
+        source: &new.source,
+        fingerprint: &new.fingerprint,
+        text_index: new.text_index,
+        formats: &new.formats,
+    };
+
+    let is_described_alike = old.about == new.about && old.namespaces == new.namespaces && old.base == new.base;
+    let publishers = old.made_with.as_ref().zip(new.made_with.as_ref());
+    let has_same_publisher = publishers.is_none_or(|(old, new)| old.publisher == new.publisher);
+
+    is_described_alike && has_same_publisher && expected.has_extras(&old)
 }

@@ -166,7 +166,15 @@ impl Pipeline<'_> {
         }
         let mut earlier = read_json(&folder.join(MANIFEST)).map_or_else(|_| Vec::new(), Fetched::into_all_files);
         // A file that upstream has withdrawn, or replaced under a new name, would otherwise stay for ever.
+        // One that is missing from a series that goes on is more likely unlisted for a night.
+        let listed: BTreeSet<_> = files.iter().map(|file| file.facts.name.as_str()).collect();
+        let living: BTreeSet<_> =
+            listed.iter().filter_map(|name| Some(source.provenance.place_in_series(name)?.0)).collect();
         for FetchedFile { ids, facts, .. } in &mut earlier {
+            let series = source.provenance.place_in_series(&facts.name).map(|(series, _)| series);
+            if series.is_some_and(|series| living.contains(series)) && !listed.contains(facts.name.as_str()) {
+                continue;
+            }
             ids.retain(|id| !kinds.iter().any(|kind| kind.id == *id && selection.wants(kind, &facts.name)));
         }
         let (replaced, left_over): (Vec<_>, _) = earlier.into_iter().partition(|old| old.ids.is_empty());

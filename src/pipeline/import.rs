@@ -1,6 +1,6 @@
 //! Any RDF file as a release of its own.
 
-use super::convert::Candidate;
+use super::convert::{Candidate, Expected};
 use super::download::local_file;
 use super::run::Outcomes;
 use super::{Pipeline, Result, RunOptions};
@@ -33,6 +33,7 @@ impl Pipeline<'_> {
         import: &ImportOptions,
         options: &RunOptions,
     ) -> Result<Outcomes> {
+        self.lock.restore_links()?;
         let outcome = self.convert_import(file, name, import, options).map(Into::into);
         self.conclude(vec![(name.clone(), outcome)], options)
     }
@@ -63,8 +64,10 @@ impl Pipeline<'_> {
         let format = import.format.map(RdfFormat::name);
         let reading = (format, import.skip_invalid, import.normalize);
         let fingerprint = self.fingerprint((&input.sha256, &settings.base, &about, reading))?;
+        let expected =
+            Expected { source: name, fingerprint: &fingerprint, text_index, formats: settings.formats_of(name) };
         if !options.force
-            && let Some(candidate) = self.existing(name, &fingerprint, text_index, settings.formats_of(name))?
+            && let Some(candidate) = self.existing(expected)?
         {
             return Ok(candidate);
         }
@@ -94,7 +97,8 @@ impl Pipeline<'_> {
             text_index,
             formats: settings.formats_of(name),
             fingerprint,
+            made_with: self.workspace.made_with(&[], "", (&settings.base, reading))?,
         };
-        Ok(Candidate::Pending(draft.finish(converted, origin)?))
+        self.submit(draft.finish(converted, origin)?, options.force)
     }
 }

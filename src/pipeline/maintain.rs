@@ -3,6 +3,7 @@
 use super::{Pipeline, PipelineError, Result};
 use crate::model::SourceName;
 use crate::release::{Release, ReleaseError, ReleaseName, Store};
+use std::path::PathBuf;
 
 /// What `verify` found in one release, or in the store.
 #[derive(Debug)]
@@ -10,18 +11,30 @@ pub enum Finding {
     Sound,
     /// An index had this fault, and was rebuilt.
     Repaired(ReleaseError),
+    /// An index could not be rebuilt, as on a full disk, though what it is made from is sound.
+    Unrepaired(ReleaseError),
+    /// A file of the published release is damaged.
     Damaged(ReleaseError),
+    /// What is at this path is damaged, and the store does not need it.
+    Dispensable(ReleaseError, PathBuf),
+    /// A source is not published as it should be. The error says how to mend that.
+    Unlinked(ReleaseError),
 }
 
-impl From<std::result::Result<Option<ReleaseError>, ReleaseError>> for Finding {
-    fn from(repair: std::result::Result<Option<ReleaseError>, ReleaseError>) -> Self {
-        repair.map_or_else(Self::Damaged, |fault| fault.map_or(Self::Sound, Self::Repaired))
+impl Finding {
+    fn of_repair(repair: std::result::Result<Option<ReleaseError>, ReleaseError>) -> Self {
+        repair.map_or_else(Self::Unrepaired, |fault| fault.map_or(Self::Sound, Self::Repaired))
+    }
+
+    pub fn is_fault(&self) -> bool {
+        !matches!(self, Self::Sound | Self::Repaired(_))
     }
 }
 
 impl Pipeline<'_> {
     /// Publishes a retained release, by default the one before the published one.
     pub fn rollback(&self, source: &SourceName, to: Option<ReleaseName>) -> Result<Release> {
+        self.lock.restore_links()?;
         let history = self.workspace.history(source)?;
         let release = to.map_or_else(|| history.before(history.published()?), |name| history.get(name))?;
         if !history.retained.iter().any(|retained| retained.name == release.name) {
@@ -35,36 +48,64 @@ impl Pipeline<'_> {
         Ok(release.clone())
     }
 
-    pub fn remove(&self, source: &SourceName) -> Result {
-        self.workspace.history(source)?;
-        if !self.lock.home.sources()?.contains(source) {
-            return Err(PipelineError::Failed(format!(
-                "{} holds nothing of {source}",
-                self.lock.home.path().display()
-            )));
+    pub fn remove(&self, sources: &[SourceName]) -> Result {
+        self.lock.restore_links()?;
+        for source in sources {
+            self.workspace.history(source)?;
+            if !self.lock.home.sources()?.contains(source) {
+                let home = self.lock.home.path().display();
+                return Err(PipelineError::Failed(format!("{home} holds nothing of {source}")));
+            }
         }
-        Ok(self.lock.remove(source, self.memory)?)
+        Ok(self.lock.remove(sources, self.memory)?)
     }
 
     /// Checks every retained release and then the store, each under a name for people.
     pub fn verify(&self) -> Result<Vec<(String, Finding)>> {
+        let home = &self.lock.home;
+        // Without the store's link too, this is a copy that lost them all, and its owner should know.
+        if Store::current_generation(home)?.is_some() {
+            self.lock.restore_links()?;
+        }
+
         let mut findings = Vec::new();
-        for source in self.lock.home.sources()? {
-            let history = self.lock.home.history(&source)?;
-            let is_lost = |latest: &&Release| !history.retained.iter().any(|release| release.name == latest.name);
-            for release in history.retained.iter().chain(history.latest.iter().filter(is_lost)) {
-                self.announce(format!("{source}: verifying {}", release.name));
-                let repair = release.check_files().and_then(|()| self.lock.repair_index(release, self.memory));
-                findings.push((format!("{source} {}", release.name), repair.into()));
-            }
+        for source in home.sources()? {
+            findings.extend(self.verify_source(&source)?);
         }
         if findings.is_empty()
-            && let Err(nothing @ ReleaseError::NoStore { .. }) = Store::open(&self.lock.home)
+            && let Err(nothing @ ReleaseError::NoStore { .. }) = Store::open(home)
         {
             return Err(nothing.into());
         }
-        self.announce("verifying the store".into());
-        findings.push(("store".into(), self.lock.repair_store(self.memory).into()));
+
+        // The store may then be the last copy of a source's data.
+        if !findings.iter().any(|(_, finding)| matches!(finding, Finding::Unlinked(_))) {
+            self.announce("verifying the store".into());
+            findings.push(("store".into(), Finding::of_repair(self.lock.repair_store(self.memory))));
+        }
+        Ok(findings)
+    }
+
+    fn verify_source(&self, source: &SourceName) -> Result<Vec<(String, Finding)>> {
+        let history = self.lock.home.history(source)?;
+        let mut findings = Vec::new();
+        findings.extend(self.lock.home.link_fault(source)?.map(|fault| (source.to_string(), Finding::Unlinked(fault))));
+
+        for release in &history.retained {
+            self.announce(format!("{source}: verifying {}", release.name));
+            let is_superseded = history.latest.as_ref().is_some_and(|latest| latest.name != release.name);
+
+            let finding = match release.check_files() {
+                Ok(()) => Finding::of_repair(self.lock.repair_index(release, self.memory)),
+                Err(fault) if is_superseded => Finding::Dispensable(fault, release.folder.clone()),
+                Err(fault) => Finding::Damaged(fault),
+            };
+            findings.push((format!("{source} {}", release.name), finding));
+        }
+
+        for (file, fault) in self.lock.check_past(source)? {
+            findings.push((format!("{source} history"), Finding::Dispensable(fault, file)));
+        }
         Ok(findings)
     }
 }

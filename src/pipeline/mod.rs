@@ -1,6 +1,7 @@
 //! Runs the steps in order: fetch, convert, check, publish. This is the only place that knows them all.
 
 mod addresses;
+mod check;
 mod convert;
 mod demo;
 mod download;

@@ -1,17 +1,19 @@
 //! A source with its settings and its files: all that shapes a release. Working it out takes no lock.
 
+use super::convert::Expected;
 use super::download::Fetched;
 use super::{PipelineError, Result, RunOptions, Workspace};
-use crate::fetch::sha256_of;
 use crate::formats::suggestion;
 use crate::index::Builder;
 use crate::metadata::Publisher;
 use crate::model::{Model, SourceName};
+use crate::release::MadeWith;
 use crate::settings::SourceSettings;
-use crate::sources::{Cache, Conversion, Portion, Rejects, Selection, Share, Source};
+use crate::sources::{Cache, Conversion, FileSpec, Portion, Rejects, Selection, Share, Source};
 use indicatif::ProgressBar;
 use serde::Serialize;
 use sha2::{Digest, Sha256};
+use std::collections::BTreeSet;
 
 pub(super) struct Recipe<'a> {
     workspace: &'a Workspace,
@@ -30,8 +32,24 @@ impl Workspace {
 
     /// A digest of `particulars`, and of what shapes every release.
     pub(super) fn fingerprint(&self, particulars: impl Serialize) -> Result<String> {
-        let registry = sha256_of(&self.home.path().join("mappings/namespaces.tsv")).ok();
-        digest((env!("CARGO_PKG_VERSION"), self.publisher(), registry, particulars))
+        // `public_url` is left out: it changes no data, and the next release states it.
+        digest((env!("CARGO_PKG_VERSION"), &self.settings.publisher, self.registry_rows(), particulars))
+    }
+
+    /// The rows of the home's own registry file, without its comments.
+    fn registry_rows(&self) -> Vec<String> {
+        let bytes = std::fs::read(self.home.path().join("mappings/namespaces.tsv")).unwrap_or_default();
+        let text = String::from_utf8_lossy(&bytes);
+        text.lines().filter(|line| !line.starts_with('#') && !line.trim().is_empty()).map(str::to_owned).collect()
+    }
+
+    pub(super) fn made_with(&self, files: &[String], definition: &str, options: impl Serialize) -> Result<MadeWith> {
+        Ok(MadeWith {
+            files: BTreeSet::from_iter(files.iter().cloned()).into_iter().collect(),
+            mapping: digest((definition, self.registry_rows()))?,
+            options: digest(options)?,
+            publisher: self.settings.publisher.clone(),
+        })
     }
 
     /// `download` gives the files unless there is an input folder.
@@ -67,6 +85,35 @@ impl Recipe<'_> {
     pub fn fingerprint(&self) -> Result<String> {
         let files: Vec<_> = self.fetched.files.iter().map(|file| (&file.ids, &file.facts.sha256)).collect();
         self.workspace.fingerprint((&self.source.definition, &self.model, &self.settings.options, files))
+    }
+
+    pub fn expected<'a>(&'a self, fingerprint: &'a str) -> Expected<'a> {
+        let source = &self.source.name;
+        Expected {
+            source,
+            fingerprint,
+            text_index: self.text_index,
+            formats: self.workspace.settings.formats_of(source),
+        }
+    }
+
+    pub fn made_with(&self) -> Result<MadeWith> {
+        // A built-in definition changes with the program, which is not the user's doing.
+        let definition = if self.source.is_users { self.source.definition.as_str() } else { "" };
+        self.workspace.made_with(&self.settings.files, definition, (&self.model, &self.settings.options))
+    }
+
+    /// A notice of the kinds of file that a download would have brought, and that the input folder lacks.
+    pub fn absent_kinds(&self) -> Option<String> {
+        let is_found = |kind: &FileSpec| {
+            self.fetched.files.iter().any(|file| file.ids.contains(&kind.id) || kind.answers_to(&file.facts.name))
+        };
+        let usual = self.source.provenance.files.iter().filter(|kind| !kind.on_request && !kind.optional);
+        let absent: Vec<_> =
+            usual.filter(|kind| !is_found(kind)).map(|kind| format!("`{}` ({})", kind.id, kind.names[0])).collect();
+
+        let is_meant = self.fetched.downloaded || !self.settings.files.is_empty();
+        (!is_meant && !absent.is_empty()).then(|| format!("not among the inputs: {}", absent.join(", ")))
     }
 
     /// Covers all but the files.

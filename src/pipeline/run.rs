@@ -61,6 +61,7 @@ pub type Outcomes = Vec<(SourceName, Result<Outcome>)>;
 impl Pipeline<'_> {
     /// Takes each source through the steps, and publishes all that pass their checks at once.
     pub fn run(&self, sources: &[SourceName], options: &RunOptions) -> Result<Outcomes> {
+        self.lock.restore_links()?;
         let outcomes = sources.iter().map(|source| (source.clone(), self.prepare(source, options))).collect();
         self.conclude(outcomes, options)
     }
@@ -139,20 +140,16 @@ impl Pipeline<'_> {
         }
         self.announce("publishing".into());
         self.lock.publish(&passed, self.memory)?;
-        let keep = self.workspace.settings.keep_releases.get();
-        Ok(self.lock.home.sources()?.iter().try_for_each(|source| self.lock.prune(source, keep))?)
-    }
 
-    fn check(&self, release: &Release, accept_drop: bool) -> Result {
-        let settings = &self.workspace.settings;
-        let checks = settings.of_source(&release.source).checks.unwrap_or_else(|| settings.checks.clone());
-        let published = self.lock.home.history(&release.source)?.latest.filter(|_| !accept_drop);
-        let published_quads = published.and_then(|latest| latest.report().ok()).map(|report| report.quads);
-        let Some(objection) = checks.objection(&release.report()?, published_quads) else { return Ok(()) };
-        let held = self.lock.hold(release)?;
-        Err(PipelineError::Failed(format!(
-            "not published: {objection}. The refused release is in {}",
-            held.folder.display()
-        )))
+        let keep = self.workspace.settings.keep_releases.get();
+        for source in self.lock.home.sources()? {
+            // A source that is missing from the store must be heard of, whichever sources the run was for.
+            match self.lock.home.link_fault(&source)? {
+                None => self.lock.prune(&source, keep)?,
+                Some(_) if outcomes.iter().any(|(name, outcome)| *name == source && outcome.is_err()) => {}
+                Some(fault) => outcomes.push((source, Err(fault.into()))),
+            }
+        }
+        Ok(())
     }
 }

@@ -1,6 +1,5 @@
 //! One shard of a conversion. It runs beside the others, and beside any run that holds the home's lock.
 
-use super::convert::Twin;
 use super::download::Fetched;
 use super::{Result, RunOptions, Workspace};
 use crate::model::SourceName;
@@ -46,8 +45,7 @@ impl Workspace {
             if lock.finished().is_some_and(is_current) {
                 return Ok(ShardOutcome::Kept);
             }
-            let formats = self.settings.formats_of(name);
-            if Twin::find(self.home.history(name)?, &recipe.fingerprint()?, recipe.text_index, formats).is_some() {
+            if recipe.expected(&recipe.fingerprint()?).find(&self.home)?.is_some() {
                 lock.skip(origin)?;
                 return Ok(ShardOutcome::Needless);
             }

@@ -1,7 +1,8 @@
 //! From a builder's quads to a whole release.
 
 use super::history::{CHECKSUMS, Index, PENDING, PROVENANCE, REJECTS, REPORT, STATISTICS};
-use super::{Lock, Release, ReleaseError, Report, Result, disk, dump, merged_nodes};
+use super::past::Past;
+use super::{Lock, MadeWith, Release, ReleaseError, Report, Result, disk, dump, merged_nodes};
 use crate::export::{Export, ExportFormat};
 use crate::fetch::sha256_of;
 use crate::index::{Builder, Segment, TERMS_PER_BLOCK, TermId};
@@ -11,9 +12,9 @@ use crate::sources::import::Import;
 use crate::sources::{About, Converted, Rejects, SourceError};
 use indicatif::ProgressBar;
 use jiff::Timestamp;
-use oxrdf::Term;
+use oxrdf::{GraphName, NamedNode, Quad};
 use oxrdfio::{RdfFormat, RdfParser};
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 use tempfile::TempDir;
 
@@ -30,6 +31,28 @@ pub struct Origin<'a> {
     pub text_index: bool,
     pub formats: &'a BTreeSet<ExportFormat>,
     pub fingerprint: String,
+    pub made_with: MadeWith,
+}
+
+/// A whole release that is still out of view. Dropping it leaves nothing.
+pub struct Assembled<'a> {
+    lock: &'a Lock,
+    _staging: TempDir,
+    pub release: Release,
+    pub report: Report,
+}
+
+impl Assembled<'_> {
+    /// Makes it the source's pending release.
+    pub fn submit(self) -> Result<Release> {
+        let Self { lock, release, .. } = &self;
+        let folder = lock.home.releases(&release.source).join(release.name.to_string());
+
+        disk::write(&release.folder.join(PENDING), b"")?;
+        lock.drop_unpublished(&release.source)?;
+        disk::move_into_view(&release.folder, &folder)?;
+        Ok(Release { folder, ..release.clone() })
+    }
 }
 
 /// A release in the making, out of view. Dropping it leaves nothing.
@@ -51,8 +74,8 @@ impl<'a> Draft<'a> {
         Ok(Self { lock, staging, builder: Builder::new(&release.index().data(), memory), release, memory, rejects })
     }
 
-    /// Writes the dump and the metadata, and makes the release the source's pending one.
-    pub fn finish(self, mut converted: Converted, origin: Origin<'_>) -> Result<Release> {
+    /// Writes the dump and the metadata.
+    pub fn finish(self, mut converted: Converted, origin: Origin<'_>) -> Result<Assembled<'a>> {
         let Self { lock, staging, release, memory, builder, rejects } = self;
         let (source, folder, base) = (&release.source, &release.folder, origin.base);
         rejects.finish().map_err(SourceError::from)?;
@@ -70,8 +93,8 @@ impl<'a> Draft<'a> {
         }
 
         let history = lock.home.history(source)?;
-        let previous =
-            history.latest.as_ref().map(|latest| (latest.name.to_string(), earlier_records(&history.retained)));
+        let previous = history.latest.as_ref().map(|latest| latest.name.to_string());
+        let past = lock.record_past(source, release.name)?;
         let mut report = Report {
             source: source.clone(),
             release: release.name,
@@ -81,6 +104,7 @@ impl<'a> Draft<'a> {
             upstream_version: converted.version,
             quads: segment.count(),
             tally: converted.tally,
+            records_by_file: converted.records_by_file,
             notices: converted.notices,
             links: statistics.links(),
             inputs: origin.inputs,
@@ -92,6 +116,8 @@ impl<'a> Draft<'a> {
             formats: origin.formats.clone(),
             exports: Vec::new(),
             fingerprint: origin.fingerprint,
+            made_with: Some(origin.made_with),
+            sizes: BTreeMap::new(),
         };
         let example = example(&segment, &report)?;
         let facts = ReleaseFacts {
@@ -108,7 +134,8 @@ impl<'a> Draft<'a> {
             vocabularies: &vocabularies(&statistics, &segment)?,
             example: example.as_deref(),
             exports: &[],
-            previous: previous.as_ref().map(|(name, triples)| (name.as_str(), triples.as_slice())),
+            previous: previous.as_deref(),
+            known_files: &past.known_files(),
         };
         disk::write(&folder.join(PROVENANCE), &provenance_graph(&facts))?;
         if !origin.formats.is_empty() {
@@ -121,20 +148,23 @@ impl<'a> Draft<'a> {
                 &provenance_graph(&ReleaseFacts { exports: &report.exports, ..facts }),
             )?;
         }
+
+        let exports = report.exports.iter().map(|file| file.format.file_name(source));
+        for file in exports.chain([release.dump_name()]).chain([PROVENANCE, STATISTICS, REJECTS].map(str::to_owned)) {
+            let path = folder.join(&file);
+            report.sizes.insert(file, path.metadata().map_err(ReleaseError::io(&path))?.len());
+        }
         disk::write_json(&folder.join(REPORT), &report)?;
-        index_files(&[PROVENANCE, STATISTICS].map(|name| folder.join(name)), &release.index().metadata(), memory)?;
+        index_metadata(&release, &past, &release.index(), memory)?;
+
         let small_files = [PROVENANCE, STATISTICS, REPORT, REJECTS].map(|name| folder.join(name));
         let exports = report.exports.iter().map(|file| format!("{}  {}\n", file.sha256, file.format.file_name(source)));
         let large_files: String =
             [format!("{dump_sha256}  {}\n", release.dump_name())].into_iter().chain(exports).collect();
         let checksums = large_files + &checksums(folder, &small_files)?;
         disk::write(&folder.join(CHECKSUMS), checksums.as_bytes())?;
-        disk::write(&folder.join(PENDING), b"")?;
 
-        let target = lock.home.releases(source).join(release.name.to_string());
-        lock.drop_unpublished(source)?;
-        disk::move_into_view(folder, &target)?;
-        Ok(Release { folder: target, ..release })
+        Ok(Assembled { lock, _staging: staging, release, report })
     }
 }
 
@@ -161,14 +191,32 @@ pub(super) fn index_text(segment: &Segment, index: &Index, memory: usize) -> Res
     disk::write(&folder.join(CHECKSUMS), checksums(&folder, &disk::files_below(&folder)?)?.as_bytes())
 }
 
-/// Builds a segment from N-Quads that this program wrote.
-pub(super) fn index_files(files: &[PathBuf], folder: &Path, memory: usize) -> Result<Segment> {
-    let (builder, unused) = (Builder::new(folder, memory), oxrdf::NamedNode::new_unchecked("urn:bioquad:default"));
+pub(super) fn index_dump(release: &Release, index: &Index, memory: usize) -> Result<Segment> {
+    let unused = NamedNode::new_unchecked("urn:bioquad:default");
+    index_files(&[release.folder.join(release.dump_name())], &unused, &index.data(), memory)
+}
+
+/// The history files have no graph of their own, and join the release's provenance.
+pub(super) fn index_metadata(release: &Release, past: &Past, index: &Index, memory: usize) -> Result {
+    let mut files = vec![release.folder.join(PROVENANCE), release.folder.join(STATISTICS)];
+    let text = std::fs::read(&files[0]).map_err(ReleaseError::io(&files[0]))?;
+    let first = RdfParser::from_format(RdfFormat::NQuads).for_slice(&text).next();
+    let Some(Ok(Quad { graph_name: GraphName::NamedNode(graph), .. })) = first else {
+        return Err(ReleaseError::Damaged { path: files.swap_remove(0), cause: "it names no graph".into() });
+    };
+
+    files.extend(past.files.iter().cloned());
+    index_files(&files, &graph, &index.metadata(), memory).map(drop)
+}
+
+/// Builds a segment from N-Quads that this program wrote. Triples go in `graph`.
+fn index_files(files: &[PathBuf], graph: &NamedNode, folder: &Path, memory: usize) -> Result<Segment> {
+    let builder = Builder::new(folder, memory);
     let import = Import {
         builder: &builder,
-        graph: &unused,
+        graph,
         format: Some(RdfFormat::NQuads),
-        base: unused.as_str(),
+        base: graph.as_str(),
         scope: None,
         rejects: None,
         memory,
@@ -176,21 +224,6 @@ pub(super) fn index_files(files: &[PathBuf], folder: &Path, memory: usize) -> Re
     };
     files.iter().try_for_each(|file| import.read(file).map(drop))?;
     Ok(builder.finish()?)
-}
-
-/// The provenance of the newest release that can be read. Damage there must not stop the release that replaces it.
-fn earlier_records(retained: &[Release]) -> Vec<[Term; 3]> {
-    let read = |release: &Release| {
-        let path = release.folder.join(PROVENANCE);
-        let triples = std::fs::File::open(&path).map_err(Into::into).and_then(|file| {
-            let quads = RdfParser::from_format(RdfFormat::NQuads).for_reader(file);
-            quads.map(|quad| quad.map(|quad| [quad.subject.into(), quad.predicate.into(), quad.object])).collect()
-        });
-        triples
-            .inspect_err(|error| tracing::warn!("{}: {error}; its records are not carried over", path.display()))
-            .ok()
-    };
-    retained.iter().rev().find_map(read).unwrap_or_default()
 }
 
 fn vocabularies(statistics: &Statistics, segment: &Segment) -> Result<Vec<String>> {

@@ -95,7 +95,7 @@ pub fn link_target<T: std::str::FromStr>(link: &Path) -> Result<Option<T>> {
         Ok(target) => Ok(name_of(&target)),
         Err(error) if matches!(error.kind(), ErrorKind::NotFound | ErrorKind::NotADirectory) => Ok(None),
         Err(error) if error.kind() == ErrorKind::InvalidInput => {
-            let cause = "it must be a symbolic link; copy a home folder with `cp -a` or `rsync -a`".into();
+            let cause = "it must be a symbolic link; copy a home folder with `rsync -a`".into();
             Err(ReleaseError::Damaged { path: link.to_owned(), cause })
         }
         Err(error) => Err(ReleaseError::io(link)(error)),
@@ -110,6 +110,15 @@ pub fn remove(path: &Path) -> Result {
         .or_else(|error| if error.kind() == ErrorKind::NotFound { Ok(()) } else { Err(ReleaseError::io(path)(error)) })
 }
 
+/// Removes a file that marks a state, so that it does not come back after a crash.
+pub fn remove_mark(path: &Path) -> Result {
+    if !path.exists() {
+        return Ok(());
+    }
+    remove(path)?;
+    sync(parent(path))
+}
+
 pub fn write(path: &Path, bytes: &[u8]) -> Result {
     fs::write(path, bytes).map_err(ReleaseError::io(path))
 }
@@ -121,18 +130,27 @@ struct Versioned<T> {
     content: T,
 }
 
-/// Replaces a JSON file in one step. It states its format.
-pub fn write_json(path: &Path, content: &impl Serialize) -> Result {
+/// Replaces a file in one step.
+pub fn replace(path: &Path, bytes: &[u8]) -> Result {
     create_folder(parent(path))?;
-    let new = parent(path).join(".new.json");
+    let new = parent(path).join(".new");
     let write = || {
         let mut file = File::create(&new)?;
-        file.write_all(&serde_json::to_vec_pretty(&Versioned { format: JSON_FORMAT, content })?)?;
-        file.write_all(b"\n")?;
+        file.write_all(bytes)?;
         file.sync_all()?;
         fs::rename(&new, path)
     };
-    write().map_err(ReleaseError::io(path))
+
+    write().map_err(ReleaseError::io(path))?;
+    sync(parent(path))
+}
+
+/// Replaces a JSON file in one step. It states its format.
+pub fn write_json(path: &Path, content: &impl Serialize) -> Result {
+    let json = serde_json::to_vec_pretty(&Versioned { format: JSON_FORMAT, content });
+    let mut json = json.map_err(|error| ReleaseError::io(path)(error.into()))?;
+    json.push(b'\n');
+    replace(path, &json)
 }
 
 pub fn read_json<T: DeserializeOwned>(path: &Path) -> Result<T> {

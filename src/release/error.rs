@@ -1,5 +1,7 @@
+use super::ReleaseName;
 use crate::export::ExportError;
 use crate::index::IndexError;
+use crate::model::SourceName;
 use crate::sources::{Shard, SourceError};
 use crate::text::TextError;
 use std::io;
@@ -20,6 +22,16 @@ pub enum ReleaseError {
     ShardLocked { shard: Shard },
     #[error("nothing is published in {}; `bioquad run hgnc` is a small start", home.display())]
     NoStore { home: PathBuf },
+    #[error(
+        "{name} is published, but {} is gone, so the store is left as it is. Restore that folder, make it anew with \
+         `bioquad run {name} --accept-drop`, or give it up with `bioquad remove {name}`",
+        folder.display()
+    )]
+    LostRelease { name: SourceName, folder: PathBuf },
+    #[error("the links to the published release of {name} and to the store are lost; `bioquad publish` restores them")]
+    LostLinks { name: SourceName },
+    #[error("{name} has releases, but no link says which is published; run `bioquad rollback {name} --to {newest}`")]
+    Unpublished { name: SourceName, newest: ReleaseName },
     /// A check failed, or what was asked for does not exist.
     #[error("{0}")]
     Refused(String),

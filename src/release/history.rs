@@ -39,20 +39,30 @@ impl Release {
 
     /// Those of its files that are there; a release may be pruned while it is listed.
     pub fn downloads(&self) -> Vec<Download> {
-        let sums = std::fs::read_to_string(self.folder.join(CHECKSUMS)).unwrap_or_default();
         let download = |file: String| {
-            let sum = sums.lines().filter_map(|line| line.split_once("  ")).find(|(_, name)| *name == file);
             let bytes = self.folder.join(&file).metadata().ok()?.len();
-            Some(Download { bytes, sha256: sum.map(|(sum, _)| sum.to_owned()), file })
+            Some(Download { bytes, sha256: self.recorded_sha256(&file), file })
         };
         self.files().into_iter().filter_map(download).collect()
+    }
+
+    /// The checksum that one of its files was written with.
+    pub fn recorded_sha256(&self, file: &str) -> Option<String> {
+        let sums = std::fs::read_to_string(self.folder.join(CHECKSUMS)).ok()?;
+        let (sha256, _) = sums.lines().filter_map(|line| line.split_once("  ")).find(|(_, name)| *name == file)?;
+        Some(sha256.to_owned())
+    }
+
+    pub fn has_same_dump(&self, other: &Self) -> bool {
+        let sha256 = self.recorded_sha256(&self.dump_name());
+        sha256.is_some() && sha256 == other.recorded_sha256(&other.dump_name())
     }
 
     pub(super) fn index(&self) -> Index {
         Index(self.folder.join("index"))
     }
 
-    fn is_marked_pending(&self) -> bool {
+    pub(super) fn is_marked_pending(&self) -> bool {
         self.folder.join(PENDING).exists()
     }
 }
@@ -130,9 +140,21 @@ impl History {
         self.retained.iter().rfind(|earlier| earlier.name < release.name).ok_or_else(none)
     }
 
+    /// The release that a rollback has set aside, if it is still the newest.
+    pub fn rolled_back(&self) -> Option<&Release> {
+        let latest = self.latest.as_ref()?;
+        self.retained.last().filter(|newest| newest.name > latest.name)
+    }
+
     pub(super) fn next_name(&self) -> ReleaseName {
         ReleaseName::after(
-            self.retained.iter().chain(&self.pending).chain(&self.held).map(|release| release.name).max(),
+            self.retained
+                .iter()
+                .chain(&self.latest)
+                .chain(&self.pending)
+                .chain(&self.held)
+                .map(|release| release.name)
+                .max(),
         )
     }
 }
@@ -140,7 +162,7 @@ impl History {
 impl Lock {
     pub(super) fn point_latest(&self, release: &Release) -> Result {
         disk::relink(&self.home.releases(&release.source).join(LATEST), &release.name.to_string())?;
-        disk::remove(&release.folder.join(PENDING))
+        disk::remove_mark(&release.folder.join(PENDING))
     }
 
     /// Moves a release that failed its checks out of the way of `publish`, and returns it.
@@ -169,7 +191,7 @@ impl Lock {
     pub fn prune(&self, source: &SourceName, keep: usize) -> Result {
         let history = self.home.history(source)?;
         let Some(latest) = &history.latest else { return Ok(()) };
-        disk::remove(&latest.folder.join(PENDING))?;
+        disk::remove_mark(&latest.folder.join(PENDING))?;
         let old = history.retained.iter().rev().skip(keep).filter(|release| release.name != latest.name);
         old.chain(&history.abandoned).try_for_each(|release| self.discard(&release.folder))
     }

@@ -63,6 +63,9 @@ impl Home {
             sources
                 .extend(disk::entries(&self.0.join(kind))?.iter().filter_map(|path| disk::name_of::<SourceName>(path)));
         }
+        // A damaged store is reported by whoever opens it.
+        sources.extend(self.stored_releases().unwrap_or_default().into_iter().map(|release| release.source));
+
         sources.sort();
         sources.dedup();
         Ok(sources)

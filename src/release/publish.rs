@@ -1,7 +1,7 @@
 //! Merges releases into a new store, and brings it into view.
 
 use super::store::{CURRENT, MANIFEST};
-use super::{Lock, Manifest, Published, Release, ReleaseError, Result, Store, coverage, disk};
+use super::{Lock, Manifest, Published, Release, ReleaseError, Report, Result, Store, coverage, disk};
 use crate::index::{IndexError, Segment, merge};
 use crate::model::SourceName;
 use jiff::Timestamp;
@@ -9,17 +9,61 @@ use std::collections::BTreeMap;
 
 type Releases = BTreeMap<SourceName, Release>;
 
+/// Which generations stay. On a network file system a reader crashes when its files go, so the one that was just
+/// replaced stays until the next publication begins.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Keep {
+    Current,
+    PreviousToo,
+}
+
+impl Published {
+    fn of(report: Report) -> Self {
+        Self {
+            release: report.release,
+            base: report.base,
+            namespaces: report.namespaces,
+            quads: report.quads,
+            redistributable: report.about.redistributable,
+            text_index: report.text_index,
+        }
+    }
+
+    /// With no word on the licence, the data counts as restricted.
+    fn from_index(release: &Release) -> Result<Self> {
+        let metadata = release.metadata()?;
+        let suffix = format!("bio2rdf-{}-provenance", release.source);
+        let mut base = None;
+        for (graph, _) in metadata.graphs()? {
+            let name = metadata.terms.reader().view(graph)?.text().to_owned();
+            base = base.or(name.strip_suffix(&suffix).and_then(|base| base.to_owned().try_into().ok()));
+        }
+
+        Ok(Self {
+            release: release.name,
+            base: base.unwrap_or_default(),
+            namespaces: vec![release.source.to_string()],
+            quads: release.data()?.count(),
+            redistributable: false,
+            text_index: release.index().text().is_dir(),
+        })
+    }
+}
+
 impl Lock {
+    /// What the links say, and where one is lost, what the store says. Only `remove` takes a source out.
     fn latest_releases(&self) -> Result<Releases> {
-        let latest = |source: SourceName| Ok(self.home.history(&source)?.latest.map(|release| (source, release)));
-        self.home.sources()?.into_iter().map(latest).filter_map(Result::transpose).collect()
+        let mut releases = self.home.stored_releases()?;
+        for source in self.home.sources()? {
+            releases.extend(self.home.history(&source)?.latest);
+        }
+        Ok(releases.into_iter().map(|release| (release.source.clone(), release)).collect())
     }
 
     /// Makes `releases` the published ones of their sources, all at once. With none, it only makes sure that the
     /// store is that of the `latest` links.
     ///
-    /// The store changes before the links do. After a crash between the two the releases are still pending, and the
-    /// next run publishes them again.
+    /// The store changes before the links do. After a crash between the two the next run moves the links.
     pub fn publish(&self, releases: &[Release], memory: usize) -> Result {
         let mut wanted = self.latest_releases()?;
         wanted.extend(releases.iter().map(|release| (release.source.clone(), release.clone())));
@@ -35,35 +79,57 @@ impl Lock {
             self.write_store(&wanted, memory)?;
         }
         releases.iter().try_for_each(|release| self.point_latest(release))?;
-        self.drop_old_stores()
+        self.drop_generations(Keep::PreviousToo)
     }
 
     pub(super) fn rebuild_store(&self, memory: usize) -> Result {
-        self.write_store(&self.latest_releases()?, memory)?;
-        self.drop_old_stores()
+        self.write_store(&self.latest_releases()?, memory)
     }
 
-    /// Takes a source out of the store, and deletes its releases and downloads.
-    pub fn remove(&self, source: &SourceName, memory: usize) -> Result {
+    /// Takes sources out of the store, and deletes their releases and downloads.
+    pub fn remove(&self, sources: &[SourceName], memory: usize) -> Result {
         let mut wanted = self.latest_releases()?;
-        if wanted.remove(source).is_some() {
+        let published = wanted.len();
+        wanted.retain(|source, _| !sources.contains(source));
+
+        if wanted.len() < published {
             self.write_store(&wanted, memory)?;
         }
-        self.forget(source)?;
-        self.drop_old_stores()
+        sources.iter().try_for_each(|source| self.forget(source))
     }
 
-    /// Running queries keep their files open, so an old generation can go at once.
-    fn drop_old_stores(&self) -> Result {
-        let current = Store::current_generation(&self.home)?;
-        let is_old = |path: &&std::path::PathBuf| {
-            disk::name_of::<u64>(path).is_some_and(|generation| Some(generation) != current)
+    fn drop_generations(&self, keep: Keep) -> Result {
+        let Some(current) = Store::current_generation(&self.home)? else { return Ok(()) };
+        let folders = disk::entries(&self.home.store())?;
+        let generations = || folders.iter().filter_map(|folder| Some((disk::name_of::<u64>(folder)?, folder)));
+
+        let earlier = generations().map(|(generation, _)| generation).filter(|&generation| generation < current);
+        let previous = earlier.max().filter(|_| keep == Keep::PreviousToo);
+        let mut old = generations().filter(|&(generation, _)| generation != current && Some(generation) != previous);
+        old.try_for_each(|(_, folder)| self.discard(folder))
+    }
+
+    /// What the manifest says of a release. A damaged report must not keep the other sources from being published.
+    fn describe(&self, release: &Release, earlier: &Manifest) -> Result<Published> {
+        let fault = match release.report() {
+            Ok(report) => return Ok(Published::of(report)),
+            Err(fault) if fault.is_repairable() => fault,
+            Err(fault) => return Err(fault),
         };
-        disk::entries(&self.home.store())?.iter().filter(is_old).try_for_each(|folder| self.discard(folder))
+        tracing::warn!("{fault}; the next run of {} makes the release anew", release.source);
+
+        match earlier.sources.get(&release.source).filter(|published| published.release == release.name) {
+            Some(published) => Ok(published.clone()),
+            None => Published::from_index(release),
+        }
     }
 
     fn write_store(&self, releases: &Releases, memory: usize) -> Result {
-        self.drop_old_stores()?;
+        if let Some(lost) = releases.values().find(|release| !release.folder.is_dir()) {
+            return Err(ReleaseError::LostRelease { name: lost.source.clone(), folder: lost.folder.clone() });
+        }
+        self.drop_generations(Keep::Current)?;
+
         let staging = self.staging()?;
         let folder = staging.path().join("store");
         let merge_all = || {
@@ -80,19 +146,13 @@ impl Lock {
             }
             Ok(()) => {}
         }
+
+        let earlier = self.home.last_manifest()?.unwrap_or_default();
         let mut sources = BTreeMap::new();
         for (source, release) in releases {
-            let report = release.report()?;
-            let published = Published {
-                release: release.name,
-                base: report.base,
-                namespaces: report.namespaces,
-                quads: report.quads,
-                redistributable: report.about.redistributable,
-                text_index: report.text_index,
-            };
-            sources.insert(source.clone(), published);
+            sources.insert(source.clone(), self.describe(release, &earlier)?);
         }
+
         // The clock keeps a number from coming back after the folder was deleted under a running server.
         let next = Store::current_generation(&self.home)?.map_or(0, |current| current.saturating_add(1));
         let generation = next.max(Timestamp::now().as_millisecond().unsigned_abs());

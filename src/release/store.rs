@@ -74,10 +74,16 @@ impl Store {
 
     /// The published release of each source.
     pub fn releases(&self) -> impl Iterator<Item = Release> {
-        self.manifest.sources.iter().map(|(source, published)| Release {
+        self.manifest.releases(&self.home)
+    }
+}
+
+impl Manifest {
+    pub(super) fn releases(&self, home: &Home) -> impl Iterator<Item = Release> {
+        self.sources.iter().map(|(source, published)| Release {
             source: source.clone(),
             name: published.release,
-            folder: self.home.releases(source).join(published.release.to_string()),
+            folder: home.releases(source).join(published.release.to_string()),
         })
     }
 }

@@ -1,8 +1,8 @@
 //! Checks every checksum, and rebuilds what can be rebuilt.
 
-use super::assemble::{index_files, index_text};
-use super::history::{CHECKSUMS, Index, PROVENANCE, STATISTICS};
-use super::{Lock, Release, ReleaseError, Result, Store, disk};
+use super::assemble::{index_dump, index_metadata, index_text};
+use super::history::{CHECKSUMS, Index, PROVENANCE, REPORT, STATISTICS};
+use super::{Lock, Release, ReleaseError, Report, Result, Store, disk};
 use crate::fetch::sha256_of;
 use crate::index::Segment;
 use std::path::Path;
@@ -31,11 +31,48 @@ impl Release {
         check_sums(&self.folder, &self.files())
     }
 
+    fn check_file(&self, file: &str) -> Result {
+        let path = self.folder.join(file);
+        let (sha256, _) = sha256_of(&path).map_err(ReleaseError::io(&path))?;
+
+        if self.recorded_sha256(file) == Some(sha256) {
+            return Ok(());
+        }
+        Err(ReleaseError::Damaged { path, cause: format!("its checksum is not the one in {CHECKSUMS}") })
+    }
+
+    /// The report, if it still has its checksum.
+    pub fn checked_report(&self) -> Result<Report> {
+        let report = self.report()?;
+        self.check_file(REPORT)?;
+        Ok(report)
+    }
+
+    /// Checks that every file is there with its size, which is cheap enough for each night.
+    pub fn check_sizes(&self) -> Result {
+        let sizes = self.checked_report()?.sizes;
+        for file in self.files() {
+            let path = self.folder.join(&file);
+            let size = path.metadata().map_err(ReleaseError::io(&path))?.len();
+
+            if size == 0 || sizes.get(&file).is_some_and(|&written| written != size) {
+                return Err(ReleaseError::Damaged {
+                    path,
+                    cause: "it has not the size that it was written with".into(),
+                });
+            }
+        }
+        Ok(())
+    }
+
+    /// A damaged report is no fault of the index.
     fn check_index(&self) -> Result {
-        let (index, report) = (self.index(), self.report()?);
+        let index = self.index();
         let data = Segment::open(&index.data())?;
         data.verify()?;
         Segment::open(&index.metadata())?.verify()?;
+
+        let Ok(report) = self.checked_report() else { return Ok(()) };
         if data.count() != report.quads {
             return Err(ReleaseError::Damaged { path: index.data(), cause: "it belongs to another release".into() });
         }
@@ -50,14 +87,14 @@ impl Lock {
             Err(fault) if fault.is_repairable() => fault,
             other => return other.map(|()| None),
         };
-        release.check_files()?;
+        [&release.dump_name(), PROVENANCE, STATISTICS].into_iter().try_for_each(|file| release.check_file(file))?;
         tracing::info!("{}: rebuilding the index of release {} from its dumps", release.source, release.name);
         let staging = self.staging()?;
-        let (index, file) = (Index(staging.path().join("index")), |name: &str| release.folder.join(name));
+        let index = Index(staging.path().join("index"));
         disk::create_folder(&index.0)?;
-        let data = index_files(&[file(&release.dump_name())], &index.data(), memory)?;
-        index_files(&[file(PROVENANCE), file(STATISTICS)], &index.metadata(), memory)?;
-        if release.report()?.text_index {
+        let data = index_dump(release, &index, memory)?;
+        index_metadata(release, &self.past(&release.source, release.name)?, &index, memory)?;
+        if release.report().ok().is_none_or(|report| report.text_index) {
             index_text(&data, &index, memory)?;
         }
         self.discard(&release.index().0)?;

@@ -18,8 +18,10 @@ pub struct Source {
     pub provenance: Provenance,
     pub mapping: Mapping,
     pub(super) rdfizer: AnyRdfizer,
-    /// The text of its two files. A change in it calls for a new release.
+    /// What its two files say, without their comments and layout. A change in it calls for a new conversion.
     pub definition: String,
+    /// Whether the definition is the user's, in whole or in part.
+    pub is_users: bool,
 }
 
 impl Source {
@@ -30,12 +32,12 @@ impl Source {
         mapping: &TomlFile,
         rdfizer: Option<AnyRdfizer>,
     ) -> Result<Self> {
-        let definition = [provenance.text.as_str(), &mapping.text].join("\0");
+        let definition = [content_of(provenance)?, content_of(mapping)?].join("\0");
         let provenance = Provenance::parse(provenance)?;
         let (file, mapping) = (mapping, Mapping::parse(mapping, &provenance)?);
         let rdfizer = rdfizer.or(mapping.rdfizer().map(shared));
         let rdfizer = rdfizer.ok_or_else(|| file.error(0, "a mapping needs [[tables]], or format = \"obo\""))?;
-        Ok(Self { name, provenance, mapping, rdfizer, definition })
+        Ok(Self { name, provenance, mapping, rdfizer, definition, is_users: true })
     }
 
     /// The name and text of its file, if that comes from the program and not from an upstream.
@@ -61,6 +63,10 @@ impl Source {
     pub fn namespaces(&self) -> Vec<String> {
         if self.mapping.namespaces.is_empty() { vec![self.name.to_string()] } else { self.mapping.namespaces.clone() }
     }
+}
+
+fn content_of(file: &TomlFile) -> Result<String> {
+    Ok(file.parse::<toml::Table>()?.to_string())
 }
 
 fn shared(rdfizer: Rdfizer) -> AnyRdfizer {
@@ -142,7 +148,11 @@ impl Catalogue {
         };
         let provenance = file("provenance", builtin.map(|source| source.provenance))?;
         let mapping = file("mappings", builtin.map(|source| source.mapping))?;
-        Source::new(name.clone(), &provenance, &mapping, builtin.and_then(|source| source.rdfizer).map(shared))
+        let is_users =
+            builtin.is_none_or(|source| source.provenance != provenance.text || source.mapping != mapping.text);
+
+        let rdfizer = builtin.and_then(|source| source.rdfizer).map(shared);
+        Ok(Source { is_users, ..Source::new(name.clone(), &provenance, &mapping, rdfizer)? })
     }
 }
 

@@ -4,7 +4,7 @@ use super::provenance::rank;
 use super::{FileSpec, Result, Source, SourceError};
 use crate::formats::container::bare_name;
 use crate::formats::{FormatError, suggestion};
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 /// How far below the input folder an unpacked archive may put its files.
@@ -107,15 +107,25 @@ impl<'a> Selection<'a> {
             let mut matches: Vec<_> = paths.iter().filter_map(|path| Some((score(path)?, path))).collect();
             // Of two that fit equally, the later name is the later version.
             matches.sort_by(|a, b| a.0.cmp(&b.0).then(b.1.cmp(a.1)));
-            let (mut seen, best) = (BTreeSet::new(), matches.first().map(|(_, path)| bare_name(&file_name(path))));
-            matches.retain(|((_, is_archive, _), path)| {
-                let name = bare_name(&file_name(path));
-                if !file.many && !is_archive && Some(&name) != best.as_ref() {
-                    tracing::warn!("{}: not read, because another file fits `{}` better", path.display(), file.id);
-                }
+            let mut taken: BTreeMap<String, &PathBuf> = BTreeMap::new();
+            matches.retain(|&((_, is_archive, _), path)| {
                 // A loose file may fit several kinds, as PubMed's baseline and updates are named alike. The first takes it.
-                let is_taken = file.many && !is_archive && inputs.iter().any(|input| input.path == **path);
-                !is_taken && seen.insert(if file.many { name } else { String::new() })
+                if file.many && !is_archive && inputs.iter().any(|input| input.path == *path) {
+                    return false;
+                }
+
+                let name = bare_name(&file_name(path));
+                let better = *taken.entry(if file.many { name.clone() } else { String::new() }).or_insert(path);
+                let is_packed_copy = better.parent() == path.parent() && bare_name(&file_name(better)) == name;
+                if !is_archive && !is_packed_copy {
+                    tracing::warn!(
+                        "{}: not read, because {} fits `{}` better",
+                        path.display(),
+                        better.display(),
+                        file.id
+                    );
+                }
+                better == path
             });
             matches.sort_by_key(|(_, path)| file_name(path));
             let earlier = inputs.len();

@@ -10,7 +10,7 @@ use toml::Spanned;
 use wildmatch::WildMatch;
 
 /// The facts about a source that go into each of its releases.
-#[derive(Clone, Debug, Default, Deserialize, Serialize)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Deserialize, Serialize)]
 #[serde(default)]
 pub struct About {
     pub title: String,
@@ -44,6 +44,8 @@ pub struct Provenance {
     pub version: Option<String>,
     /// Where upstream states its current version, which replaces `{version}` in addresses.
     pub version_page: Option<VersionPage>,
+    /// What the names of numbered files start with, as a wildcard pattern. The number follows it, and counts from 1.
+    series: Option<String>,
     /// The options that the RDFizer reads, with their defaults.
     #[serde(default)]
     pub options: Options,
@@ -135,6 +137,15 @@ impl Provenance {
             }
         }
         Ok(provenance)
+    }
+
+    /// The series that a file belongs to and its number there: `pubmed26n` and 5 for `pubmed26n0005.xml.gz`.
+    pub fn place_in_series<'a>(&self, name: &'a str) -> Option<(&'a str, u64)> {
+        let stem = name.split('.').next()?;
+        let series = stem.trim_end_matches(|c: char| c.is_ascii_digit());
+        let number = stem[series.len()..].parse().ok()?;
+
+        WildMatch::new(self.series.as_ref()?).matches(series).then_some((series, number))
     }
 
     pub fn about(&self) -> About {

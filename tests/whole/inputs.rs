@@ -31,7 +31,7 @@ fn packing_and_spreadsheets_do_not_change_the_quads() {
         ("dates", clean.replace("2020-03-17", "3/17/20").into()),
         ("reordered", reordered.into()),
     ] {
-        let ran = home.run_genes(bytes, &["--no-text-index"]);
+        let ran = home.run_genes(bytes, &["--no-text-index", "--force"]);
         assert_has(&ran.stderr, &["published release"]);
         assert!(home.dump("hgnc").triples == expected, "{variant}");
     }

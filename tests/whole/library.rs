@@ -11,9 +11,10 @@ const PROVENANCE: &str = r#"
 "#;
 
 fn strains(version: &str) -> Source {
-    let source = Source::new("strains", version, PROVENANCE, |job| {
+    let class = format!("Strain-{version}");
+    let source = Source::new("strains", version, PROVENANCE, move |job| {
         job.xml("strains", Xml::new("strains", &["strain"]), |strain, out| {
-            out.record("strains", strain.attribute("id"))?.a("Strain").label(strain.get("name"));
+            out.record("strains", strain.attribute("id"))?.a(class.as_str()).label(strain.get("name"));
             Ok(())
         })?;
         job.json("growth", Json::Lines, |growth, out| {

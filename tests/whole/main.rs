@@ -8,6 +8,7 @@ mod importing;
 mod inputs;
 mod layout;
 mod library;
+mod nights;
 mod operating;
 mod own_source;
 mod querying;

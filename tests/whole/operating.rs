@@ -63,7 +63,7 @@ fn old_releases_are_pruned_and_their_records_stay() {
     home.settings("keep_releases = 2\npublisher = 'https://lab.example/'\npublic_url = 'https://data.lab.example'");
     (5..10).for_each(|genes| home.publish_genes(genes));
     let entries = |folder| std::fs::read_dir(home.path(folder)).unwrap().count();
-    assert_eq!((home.releases("hgnc").len(), entries("store"), entries("tmp")), (2, 2, 0));
+    assert_eq!((home.releases("hgnc").len(), entries("store"), entries("tmp")), (2, 3, 0));
     let chain = "SELECT ?v FROM <http://bio2rdf.org/bio2rdf-hgnc-provenance> { ?s pav:hasCurrentVersion/pav:previousVersion* [ pav:version ?v ] } ORDER BY ?v";
     let versions = home.select(chain);
     assert_eq!((versions.len(), &versions[3..]), (5, &home.releases("hgnc")[..]));

@@ -109,3 +109,61 @@ fn nothing_is_overwritten_and_a_refusal_writes_nothing() {
         assert!(!home.path("mappings/bad.toml").exists() && !home.path("provenance/bad.toml").exists());
     }
 }
+
+const EFFECTS: &str = r#"
+single_valued = ["assay"]
+
+[[tables]]
+file = "data"
+subject = "effects_resource:{drug}_{gene}"
+separator = ","
+class_by = { column = "kind", values = { direct = "Direct-Effect" } }
+columns = [
+  { name = "drug" },
+  { name = "gene", predicate = "affects", link = "ncbigene", predicate_by = { column = "effect", values = { up = "activates", down = "inhibits" } }, negated_by = { column = "qualifier", negative = ["NOT"] } },
+  { name = "effect" },
+  { name = "qualifier" },
+  { name = "kind" },
+  { name = "assay", predicate = "assay", values = ["western blot", "qPCR"] },
+]
+"#;
+
+#[test]
+fn a_mapping_says_less_where_it_does_not_understand() {
+    let home = Home::new();
+    home.write(
+        "provenance/effects.toml",
+        "title = 'Effects'\nredistributable = true\nfiles = [{ id = 'data', names = ['e.csv'] }]",
+    );
+    home.write("mappings/effects.toml", EFFECTS);
+    let rows = "drug,gene,effect,qualifier,kind,assay\n\
+                a,1,Up,,direct,Western_Blot\n\
+                a,1,up,,direct,qpcr\n\
+                b,2,down,NOT,,\n\
+                c,3,sideways,,remote,smell\n\
+                d,4,up,perhaps,,\n\
+                e,TP53,down,,,\n";
+    let dump = home.convert("effects", home.write("e.csv", rows));
+
+    let expected = [
+        "a_1 a v:Direct-Effect",
+        "a_1 v:activates ncbigene:1",
+        "a_1 v:assay \"qPCR\"",
+        "a_1 v:assay \"western blot\"",
+        "b_2 v:not-inhibits ncbigene:2",
+        "c_3 v:affects ncbigene:3",
+        "c_3 v:unknown-assay \"smell\"",
+        "c_3 v:unknown-effect \"sideways\"",
+        "c_3 v:unknown-kind \"remote\"",
+        "d_4 v:uncertain-activates ncbigene:4",
+        "d_4 v:unknown-qualifier \"perhaps\"",
+        "e_TP53 v:unlinked-inhibits \"TP53\"",
+    ];
+    assert_eq!(Vec::from_iter(dump.statements()), expected.map(|said| format!("effects_resource:{said}")));
+    assert_eq!(dump.report["misfit_identifiers"], serde_json::json!({ "ncbigene": 1 }));
+    assert_eq!(
+        dump.report["unknown_values"],
+        serde_json::json!({ "assay": 1, "effect": 1, "kind": 1, "qualifier": 1 })
+    );
+    assert_eq!(dump.report["warnings"]["a node has several values of assay"]["count"], 1);
+}

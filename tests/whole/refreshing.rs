@@ -32,7 +32,7 @@ fn only_a_change_makes_a_release() {
         read(crate::support::project("mappings/hgnc.toml")).replace("Gene symbol for", "Gene"),
     );
     expect_new("mapping");
-    home.mirror(&upstream, &["hgnc"], "date_order = \"dmy\"");
+    home.mirror(&upstream, &["hgnc"], "lean = true");
     expect_new("settings");
     assert_eq!(home.select("SELECT ?t { hgnc:6 dct:title ?t }"), ["Gene G6"]);
 }

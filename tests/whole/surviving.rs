@@ -8,7 +8,8 @@ use std::time::{Duration, Instant};
 
 fn leftovers(home: &Home) -> usize {
     let entries = |folder| std::fs::read_dir(home.path(folder)).unwrap().count();
-    entries("tmp") + entries("store") - 2
+    // The link, the published generation and the one before it belong there.
+    entries("tmp") + entries("store").saturating_sub(3)
 }
 
 #[test]

@@ -7,6 +7,8 @@ use std::collections::BTreeMap;
 
 /// How many lines of titles and comments may stand above the header.
 const MAX_PREAMBLE_LINES: usize = 2000;
+/// A file that lacks more is a chosen few of the columns, as a custom download is.
+const MAX_ABSENT_COLUMNS: usize = 10;
 const SAMPLE_ROWS: usize = 200;
 
 pub struct Layout {
@@ -133,6 +135,12 @@ fn with_header(table: &Table, input: &mut TextReader<'_>, header: Candidate) -> 
         let unknown: Vec<_> = unknown.iter().map(|&place| names[place].clone()).collect();
         input.notice(format_args!("unknown column {} is not converted", excerpt_list(&unknown)));
     }
+    let absent = table.columns.iter().zip(&places).filter(|(_, place)| place.is_none());
+    let absent: Vec<_> = absent.map(|(column, _)| column.name.clone()).collect();
+    if table.notes_absent_columns && (1..=MAX_ABSENT_COLUMNS).contains(&absent.len()) {
+        input.notice(format_args!("the header lacks the mapped column {}", excerpt_list(&absent)));
+    }
+
     input.take(end, ());
     let rows = sample(table, syntax, names.len(), input.pending());
     let ragged = rows.iter().all(|row| row.last().is_some_and(|cell| !cell.is_empty()));

@@ -43,6 +43,7 @@ pub struct Table {
     nulls: Vec<String>,
     version_markers: Vec<String>,
     open_ended: bool,
+    notes_absent_columns: bool,
 }
 
 impl Table {
@@ -57,6 +58,7 @@ impl Table {
             nulls: Vec::new(),
             version_markers: Vec::new(),
             open_ended: false,
+            notes_absent_columns: false,
         };
         table.required(required)
     }
@@ -109,6 +111,11 @@ impl Table {
     /// Lets a row go on after its last column; see [`Row::surplus`].
     pub(crate) fn open_ended(self) -> Self {
         Self { open_ended: true, ..self }
+    }
+
+    /// Gives a notice of the optional columns that a header lacks.
+    pub(crate) fn noting_absent_columns(self) -> Self {
+        Self { notes_absent_columns: true, ..self }
     }
 
     /// Another name that the header may have for a declared column.

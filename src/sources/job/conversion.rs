@@ -15,6 +15,8 @@ use std::cell::RefCell;
 #[derive(Debug, Default, Deserialize, Serialize)]
 pub struct Converted {
     pub tally: Tally,
+    #[serde(default)]
+    pub records_by_file: std::collections::BTreeMap<String, u64>,
     pub notices: Vec<String>,
     pub version: Option<String>,
 }

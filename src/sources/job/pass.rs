@@ -5,14 +5,14 @@ use crate::model::{Outcome, Output, Writer};
 use crate::sources::workers::{Queue, distribute};
 use crate::sources::{MappedTable, Result};
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 type Split<'a, 'd> = dyn Fn(&mut TextReader<'_>, &mut Queue<'_, 'a, Writer<'d>>) -> Result + 'a;
 
 struct Handler<'a, 'd> {
     id: &'a str,
     split: Box<Split<'a, 'd>>,
-    has_records: Arc<AtomicBool>,
+    records: Arc<AtomicU64>,
 }
 
 /// Files and the functions that convert their records, on all cores and in no order.
@@ -34,29 +34,31 @@ impl<'a, 'd: 'a> Pass<'a, 'd> {
         format: F,
         convert: impl Fn(&F::Record<'_>, &Output<'_>) -> Outcome + Send + Sync + 'a,
     ) -> Self {
-        let (conversion, has_records) = (self.job.conversion, Arc::new(AtomicBool::new(false)));
-        let shared = Arc::new((format, convert, Arc::clone(&has_records)));
+        let conversion = self.job.conversion;
+        let records = Arc::new(AtomicU64::new(0));
+        let shared = Arc::new((format, convert, Arc::clone(&records)));
         let split = move |input: &mut TextReader<'_>, queue: &mut Queue<'_, 'a, Writer<'d>>| {
             let file = Arc::<str>::from(input.name());
             Ok(shared.0.split(input, &mut |batch| {
                 let (shared, file) = (Arc::clone(&shared), Arc::clone(&file));
                 queue(Box::new(move |writer| {
-                    let ((format, convert, has_records), mut result) = (&*shared, Ok(()));
+                    let (format, convert, records) = &*shared;
+                    let mut result = Ok(());
+                    let mut count = 0;
                     writer.place().file = file;
                     format.parse(&batch, &mut |line, item| {
-                        if !has_records.load(Relaxed) && !matches!(item, Item::Warning(..) | Item::Unread(..)) {
-                            has_records.store(true, Relaxed);
-                        }
+                        count += u64::from(matches!(item, Item::Record(_) | Item::Malformed(_)));
                         if result.is_ok() {
                             writer.place().line = line;
                             result = conversion.settle(writer, item, convert);
                         }
                     });
+                    records.fetch_add(count, Relaxed);
                     result
                 }))
             })?)
         };
-        self.handlers.push(Handler { id, split: Box::new(split), has_records });
+        self.handlers.push(Handler { id, split: Box::new(split), records });
         self
     }
 
@@ -83,8 +85,13 @@ impl<'a, 'd: 'a> Pass<'a, 'd> {
         })?;
         for (handler, name) in handlers.iter().zip(names) {
             let optional = job.source().provenance.files.iter().any(|file| file.id == handler.id && file.optional);
-            let reading =
-                Reading { required: name.filter(|_| !optional), has_records: handler.has_records.load(Relaxed) };
+            let records = handler.records.load(Relaxed);
+            let reading = Reading {
+                required: name.filter(|_| !optional),
+                has_records: records > 0,
+                kind: handler.id.to_owned(),
+                records,
+            };
             // A shard cannot tell, since the records may all have gone to others.
             if conversion.share.is_none() {
                 reading.check()?;

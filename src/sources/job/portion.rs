@@ -22,6 +22,10 @@ pub(super) struct Reading {
     /// The first such file, if there is one and it must have records.
     pub required: Option<String>,
     pub has_records: bool,
+    #[serde(default)]
+    pub kind: String,
+    #[serde(default)]
+    pub records: u64,
 }
 
 impl Reading {
@@ -43,6 +47,11 @@ impl Portion {
         let mut whole = Self::default();
         portions.into_iter().for_each(|portion| whole.absorb(portion));
         whole.readings.iter().try_for_each(Reading::check)?;
+        for Reading { kind, records, .. } in whole.readings.into_iter().filter(|reading| reading.records > 0) {
+            // A file that two passes read has its records once.
+            whole.found.records_by_file.insert(kind, records);
+        }
+
         if let Some(Series { files, parsed }) = whole.series {
             let (parsed, reused) = (parsed.len() as u64, files.saturating_sub(parsed.len()) as u64);
             let counts = whole.found.tally.files.get_or_insert_default();
@@ -59,6 +68,8 @@ impl Portion {
         for (all, one) in self.readings.iter_mut().zip(readings) {
             all.required = all.required.take().or(one.required);
             all.has_records |= one.has_records;
+            all.kind = one.kind;
+            all.records += one.records;
         }
         if let Some(one) = series {
             let all = self.series.get_or_insert_default();

@@ -153,6 +153,7 @@ fn format_of(table: &declaration::Table, identifier: &Template, file: &TomlFile)
         }
     };
     format = format.separated(separator, table.quoted.unwrap_or(true)).comment(table.comment.as_deref().unwrap_or("#"));
+    format = format.noting_absent_columns();
     format = table.version_after.iter().fold(format, |format, marker| format.version_after(marker));
     Ok(table.nulls.iter().fold(format, |format, marker| format.null(marker)))
 }
