@@ -50,6 +50,15 @@ impl<'a> Clause<'a> {
         unescape(self.value)
     }
 
+    pub fn has_qualifiers(&self) -> bool {
+        !self.qualifiers.is_empty()
+    }
+
+    /// What stands between the braces.
+    pub fn written_qualifiers(&self) -> &'a str {
+        self.qualifiers
+    }
+
     pub fn qualifiers(&self) -> impl Iterator<Item = (&'a str, Cow<'a, str>)> + use<'a> {
         list(self.qualifiers)
             .filter_map(|pair| pair.split_once('='))
@@ -89,6 +98,61 @@ pub fn quoted(value: &str) -> Option<(Cow<'_, str>, &str)> {
     let inner = value.trim_start().strip_prefix('"')?;
     let end = closing_quote(inner)?;
     Some((unescape(&inner[..end]), inner[end + 1..].trim()))
+}
+
+#[derive(Debug, PartialEq, Eq)]
+pub enum Quoting {
+    Sound,
+    /// The text has quotes that are not escaped, and was taken to end at the last one.
+    StrayQuotes,
+    /// The text is the whole value.
+    Unreadable,
+}
+
+/// The value of a `def` or `synonym`.
+pub struct QuotedText<'a> {
+    pub text: Cow<'a, str>,
+    /// Any words, and then the sources in square brackets.
+    pub rest: &'a str,
+    pub quoting: Quoting,
+}
+
+pub fn text_with_sources(value: &str) -> QuotedText<'_> {
+    if let Some((text, rest)) = quoted(value).filter(|(_, rest)| may_follow_text(rest)) {
+        return QuotedText { text, rest, quoting: Quoting::Sound };
+    }
+
+    let sources_start = value.rfind(" [").filter(|_| value.ends_with(']')).unwrap_or(value.len());
+    let whole_text = value[..sources_start].strip_prefix('"').and_then(|inner| inner.rsplit_once('"'));
+    if let Some((text, words)) = whole_text {
+        let rest = value[sources_start - words.len()..].trim();
+        if may_follow_text(rest) {
+            return QuotedText { text: unescape(text), rest, quoting: Quoting::StrayQuotes };
+        }
+    }
+    QuotedText { text: unescape(value), rest: "", quoting: Quoting::Unreadable }
+}
+
+/// At most a scope and a type, and then at most one list. Only the list's descriptions may have quotes.
+fn may_follow_text(rest: &str) -> bool {
+    let (words, sources) = rest.split_at(rest.find('[').unwrap_or(rest.len()));
+    if words.contains('"') || words.split_ascii_whitespace().nth(2).is_some() {
+        return false;
+    }
+
+    if sources.contains('"') {
+        unquoted(sources).find(|&(_, byte)| byte == b']').is_some_and(|(at, _)| at + 1 == sources.len())
+    } else {
+        sources.is_empty() || sources.ends_with(']')
+    }
+}
+
+/// The text and datatype of a property's value: `"text" xsd:type`, where the quotes or the type may be missing.
+pub fn literal(value: &str) -> (Cow<'_, str>, &str) {
+    // No datatype has a quote, so the text ends at the last one, whether or not those in it are escaped.
+    let in_quotes = value.strip_prefix('"').and_then(|inner| inner.rsplit_once('"'));
+    let (text, datatype) = in_quotes.or_else(|| value.rsplit_once(" xsd:")).unwrap_or((value, ""));
+    (unescape(text), datatype.trim())
 }
 
 /// The items of a comma-separated list, with or without its square brackets.
@@ -208,6 +272,21 @@ mod tests {
         assert_eq!(unescape(r"http\://a\,b\Wc\nC/C=C\C\\"), "http://a,b c\nC/C=C\\C\\");
         assert_eq!(list(r#"[A:1\,2, B:3 "x, y"]"#).collect::<Vec<_>>(), [r"A:1\,2", r#"B:3 "x, y""#]);
         assert_eq!(xref(r#"KEGG COMPOUND:C1 "KEGG""#), ("KEGG COMPOUND:C1".into(), "KEGG".into()));
+    }
+
+    #[test]
+    fn a_text_with_stray_quotes_stays_whole() {
+        for (value, text, rest, quoting) in [
+            (r#""a \"b\"" [X:1 "c]"]"#, r#"a "b""#, r#"[X:1 "c]"]"#, Quoting::Sound),
+            (r#""a "b" c" [X:1]"#, r#"a "b" c"#, "[X:1]", Quoting::StrayQuotes),
+            (r#""a "[b]" c" []"#, r#"a "[b]" c"#, "[]", Quoting::StrayQuotes),
+            (r#""5" end" EXACT []"#, r#"5" end"#, "EXACT []", Quoting::StrayQuotes),
+            (r#""never closed [X:1]"#, r#""never closed [X:1]"#, "", Quoting::Unreadable),
+            (r#""a" and some more [X:1]"#, r#""a" and some more [X:1]"#, "", Quoting::Unreadable),
+        ] {
+            let found = text_with_sources(value);
+            assert_eq!((&*found.text, found.rest, found.quoting), (text, rest, quoting), "{value}");
+        }
     }
 
     #[test]

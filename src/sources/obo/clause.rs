@@ -1,171 +1,179 @@
 //! One line of a stanza.
 
-use crate::formats::obo::{self, Clause};
+use super::names::{last_segment, lower, relation, term};
+use super::statement::{Statement, stance};
+use super::{StanzaKind, Subject, chebi, xref};
+use crate::formats::obo::{self, Clause, Quoting};
 use crate::model::{Entity, Kind, Output};
 use crate::registry::standard_vocabulary;
-use std::fmt::{self, Display};
+use std::borrow::Cow;
 
-const SCOPES: [&str; 4] = ["EXACT", "BROAD", "NARROW", "RELATED"];
+pub fn convert(clause: &Clause<'_>, subject: Subject<'_, '_>) {
+    let entity = subject.entity;
+    let out = entity.output();
+    let is_term = subject.kind == StanzaKind::Term;
+    let is_typedef = subject.kind == StanzaKind::Typedef;
 
-/// A term by its id, which may be a URL or have no prefix.
-pub fn term<'r, 'd>(out: &'r Output<'d>, id: &str) -> Entity<'r, 'd> {
-    match id.split_once(':') {
-        Some((_, rest)) if rest.starts_with("//") => match out.registry().normalize(id) {
-            Ok(name) => out.entity(name.prefix.as_str(), name.identifier),
-            Err(_) => out.url(id),
-        },
-        Some((prefix, local)) => out.entity(prefix, local),
-        None => out.entity("unspecified", id),
-    }
-}
-
-/// `part_of` stays, `RO:0002200` becomes `RO_0002200`, and a URL gives its last segment.
-pub fn relation<'r, 'd>(out: &'r Output<'d>, id: &str) -> Entity<'r, 'd> {
-    out.term(mapped(last_segment(id), |c| Some(if c == ':' { '_' } else { c })))
-}
-
-fn last_segment(id: &str) -> &str {
-    if id.contains("://") { id.trim_end_matches(['/', '#']).rsplit(['/', '#']).next().unwrap_or(id) } else { id }
-}
-
-fn mapped(text: &str, map: impl Fn(char) -> Option<char>) -> impl Display {
-    fmt::from_fn(move |f| text.chars().filter_map(&map).try_for_each(|c| fmt::Write::write_char(f, c)))
-}
-
-fn lower(text: &str) -> impl Display {
-    mapped(text, |c| (c != ' ').then_some(c.to_ascii_lowercase()))
-}
-
-/// What a clause says about its subject, and what it adds about that statement.
-struct Statement<'r, 'd, 'c> {
-    predicate: Entity<'r, 'd>,
-    object: Entity<'r, 'd>,
-    sources: &'c str,
-    description: std::borrow::Cow<'c, str>,
-}
-
-pub fn convert(kind: &str, clause: &Clause<'_>, subject: Entity<'_, '_>) {
-    let (out, tag, value) = (subject.output(), clause.tag, clause.value);
-    let text = |predicate, text: &dyn Display| Statement::new(predicate, out.literal(Kind::Text, predicate, text));
-    let link = |predicate: &str, id: &str| Statement::new(out.named(predicate), term(out, &obo::unescape(id.trim())));
-    let statement = match (tag, value.split_once(char::is_whitespace)) {
-        ("id", _) => return,
-        ("name", _) => {
-            subject.label(clause.text());
+    let statement = match clause.tag {
+        "id" => return,
+        "name" => {
+            entity.label(clause.text());
             Statement::new(out.named("rdfs:label"), out.absent())
         }
-        ("def", _) => {
-            let (definition, sources) = obo::quoted(value).unwrap_or_else(|| (clause.text(), ""));
-            for source in obo::list(sources) {
-                subject.link("definition-source", source_of(out, source));
-            }
-            let predicate = out.named(if kind == "Typedef" { "def" } else { "dct:description" });
-            text(predicate, &format_args!("{definition} {}", obo::unescape(sources)))
-        }
-        ("synonym" | "exact_synonym" | "broad_synonym" | "narrow_synonym" | "related_synonym", _) => {
+        "def" => definition(clause, subject),
+        "synonym" | "exact_synonym" | "broad_synonym" | "narrow_synonym" | "related_synonym" => {
             synonym(clause, subject)
         }
-        ("xref" | "xref_analog" | "xref_unknown", _) if kind == "Typedef" => text(out.named("xref"), &value),
-        ("xref" | "xref_analog" | "xref_unknown", _) => xref(value, subject),
-        ("is_a", _) if kind == "Typedef" => {
+        "xref" | "xref_analog" | "xref_unknown" if is_typedef => {
+            Statement::new(out.named("xref"), out.literal(Kind::Text, "xref", clause.value))
+        }
+        "xref" | "xref_analog" | "xref_unknown" => xref::statement(clause.value, subject),
+        "is_a" | "intersection_of" if is_typedef => {
             Statement::new(out.named("rdfs:subPropertyOf"), relation(out, &clause.text()))
         }
-        ("is_a", _) | ("intersection_of", None) => link("rdfs:subClassOf", value),
-        ("instance_of", _) => link("rdf:type", value),
-        ("relationship" | "intersection_of", Some((name, id))) => {
-            Statement { predicate: relation(out, name), ..link("", id) }
-        }
-        ("alt_id", _) => {
-            term(out, &clause.text()).link("rdfs:seeAlso", subject);
-            Statement::new(out.named("alt_id"), out.absent())
-        }
-        ("is_obsolete", _) if value == "true" && kind == "Term" => {
-            subject.subclass_of("owl:DeprecatedClass");
+        "is_a" => link(clause, out.named("rdfs:subClassOf"), clause.value),
+        "instance_of" => link(clause, out.named("rdf:type"), clause.value),
+        "relationship" | "intersection_of" => relationship(clause, subject),
+        "alt_id" => alternative_id(clause, entity),
+        "is_obsolete" if clause.value == "true" && is_term => {
+            entity.subclass_of("owl:DeprecatedClass");
             Statement::new(out.named("rdf:type"), out.named("owl:DeprecatedClass"))
         }
-        ("property_value", Some((property, rest))) => property_value(property, rest.trim(), subject),
-        _ => {
-            if tag == "replaced_by" && kind == "Term" {
-                subject.link("dct:isReplacedBy", term(out, &clause.text()));
-            }
-            text(out.term(tag), &clause.text())
+        "replaced_by" if is_term => {
+            entity.link("dct:isReplacedBy", term(out, &clause.text()));
+            as_text(clause, out)
         }
+        "subset" if subject.is_chebi => {
+            entity.text("subset", chebi::subset(clause.value).unwrap_or_default());
+            as_text(clause, out)
+        }
+        "creation_date" => creation_date(clause, out),
+        "property_value" => property_value(clause, subject),
+        _ => as_text(clause, out),
     };
-    subject.link(statement.predicate, statement.object);
-    statement.annotate(clause, subject);
+    statement.write(clause, entity);
 }
 
-/// A cross-reference in square brackets.
-fn source_of<'r, 'd>(out: &'r Output<'d>, source: &str) -> Entity<'r, 'd> {
-    let (id, _) = obo::xref(source.split(" {").next().unwrap_or(source));
-    match url_in(&id) {
-        Some(url) => out.url(url),
-        None if id.trim_end_matches(':').contains(':') => out.curie(&id),
-        None => out.literal(Kind::Text, "source", id.trim_end_matches(':')),
+fn as_text<'r, 'd, 'c>(clause: &Clause<'_>, out: &'r Output<'d>) -> Statement<'r, 'd, 'c> {
+    let predicate = out.term(clause.tag);
+    Statement::new(predicate, out.literal(Kind::Text, predicate, clause.text()))
+}
+
+/// A clause whose target is no id stays text, under its tag.
+fn link<'r, 'd, 'c>(clause: &Clause<'_>, predicate: Entity<'r, 'd>, id: &str) -> Statement<'r, 'd, 'c> {
+    let out = predicate.output();
+    let target = term(out, &obo::unescape(id.trim()));
+    if target.exists() { Statement::new(predicate, target) } else { as_text(clause, out) }
+}
+
+/// `RELATION id`, or the bare id of an intersection's genus.
+fn relationship<'r, 'd, 'c>(clause: &Clause<'_>, subject: Subject<'r, 'd>) -> Statement<'r, 'd, 'c> {
+    let out = subject.entity.output();
+    let Some((name, id)) = clause.value.split_once(char::is_whitespace) else {
+        if clause.tag == "intersection_of" {
+            return link(clause, out.named("rdfs:subClassOf"), clause.value);
+        }
+        out.warn("a relationship has no target, and is kept as text", clause.value);
+        return as_text(clause, out);
+    };
+
+    let predicate = relation(out, name);
+    let mut statement = link(clause, predicate, id);
+    if subject.is_chebi && statement.predicate == predicate {
+        statement.established = chebi::relation(name);
     }
+    statement
 }
 
-/// The URL of `http://…` or `DB:http://…`.
-fn url_in(id: &str) -> Option<&str> {
-    let scheme_end = id.find("://")?;
-    Some(&id[id[..scheme_end].rfind(':').map_or(0, |colon| colon + 1)..])
+fn alternative_id<'r, 'd, 'c>(clause: &Clause<'_>, subject: Entity<'r, 'd>) -> Statement<'r, 'd, 'c> {
+    let out = subject.output();
+    let alternative = term(out, &clause.text()).link("rdfs:seeAlso", subject);
+    if alternative.exists() { Statement::new(out.named("alt_id"), out.absent()) } else { as_text(clause, out) }
+}
+
+/// The quoted text of a definition or synonym, and what follows it.
+fn quoted_text<'c>(clause: &Clause<'c>, out: &Output<'_>) -> (Cow<'c, str>, &'c str) {
+    let quoted = obo::text_with_sources(clause.value);
+    match quoted.quoting {
+        Quoting::Sound => {}
+        Quoting::StrayQuotes => out.warn("a text has quotes that are not escaped", clause.value),
+        Quoting::Unreadable => {
+            out.warn("a line is not a quoted text with its sources, and is kept whole", clause.value)
+        }
+    }
+    (quoted.text, quoted.rest)
+}
+
+/// `"text" [sources]`.
+fn definition<'r, 'd, 'c>(clause: &Clause<'c>, subject: Subject<'r, 'd>) -> Statement<'r, 'd, 'c> {
+    let out = subject.entity.output();
+    let (text, sources) = quoted_text(clause, out);
+    for source in obo::list(sources) {
+        subject.entity.link("definition-source", xref::source_of(out, source));
+    }
+
+    let predicate = out.named(if subject.kind == StanzaKind::Typedef { "def" } else { "dct:description" });
+    let description = out.literal(Kind::Text, predicate, format_args!("{text} {}", obo::unescape(sources)));
+    Statement::new(predicate, description)
 }
 
 /// `"text" SCOPE TYPE [sources]`. A typed synonym is written under its scope and under its type.
-fn synonym<'r, 'd, 'c>(clause: &Clause<'c>, subject: Entity<'r, 'd>) -> Statement<'r, 'd, 'c> {
-    let out = subject.output();
-    let (text, rest) = obo::quoted(clause.value).unwrap_or_else(|| (clause.text(), ""));
+fn synonym<'r, 'd, 'c>(clause: &Clause<'c>, subject: Subject<'r, 'd>) -> Statement<'r, 'd, 'c> {
+    let out = subject.entity.output();
+    let (text, rest) = quoted_text(clause, out);
     let (words, sources) = rest.split_at(rest.find('[').unwrap_or(rest.len()));
-    let (mut predicate, object) = (out.term(clause.tag), out.literal(Kind::Text, "synonym", text));
+    let object = out.literal(Kind::Text, "synonym", text);
+
+    let mut predicate = clause.tag;
+    let mut established = None;
     for word in words.split_whitespace() {
-        if SCOPES.contains(&word) {
-            predicate = out.term(format_args!("{}_synonym", lower(word)));
-        } else {
-            subject.link(out.term(lower(last_segment(word))), object);
+        if let Some(scoped) = scope(word) {
+            predicate = scoped;
+            continue;
+        }
+
+        subject.entity.link(out.term(lower(last_segment(word))), object);
+        if subject.is_chebi {
+            established = chebi::synonym_type(word);
         }
     }
-    Statement { sources, ..Statement::new(predicate, object) }
+    Statement { sources, established, ..Statement::new(out.named(predicate), object) }
 }
 
-/// The predicate spells the database as the file does; the object is normalised.
-fn xref<'r, 'd, 'c>(value: &'c str, subject: Entity<'r, 'd>) -> Statement<'r, 'd, 'c> {
-    let (out, (id, description)) = (subject.output(), obo::xref(value));
-    let statement = match (url_in(&id), id.split_once(':')) {
-        (Some(url), _) => Statement::new(out.named("rdfs:seeAlso"), out.url(url)),
-        (None, Some((database, local))) if !local.trim().is_empty() => {
-            let name = if database.eq_ignore_ascii_case("pmid") { "pubmed" } else { database };
-            let object = out.entity(database, local);
-            // A predicate with a release date in it changes with every release, so a lasting one goes beside it.
-            let undated = name.trim_end_matches(|c: char| c.is_ascii_digit() || c == '_');
-            if name.len() - undated.len() == "_2025_09_01".len() {
-                subject.link(out.term(format_args!("x-{}", lower(undated))), object);
-            }
-            // ChEBI once wrote a CAS number under the name of the database that it came from.
-            if description == "CAS Registry Number" {
-                subject.xref("x-cas", "cas", local);
-            }
-            let predicate = out.term(format_args!("x-{}", lower(name)));
-            subject.cross_link(predicate, object);
-            Statement::new(predicate, object)
-        }
-        _ => Statement::new(out.named("xref"), out.literal(Kind::Text, "xref", &id)),
+fn scope(word: &str) -> Option<&'static str> {
+    const SCOPES: [(&str, &str); 4] = [
+        ("EXACT", "exact_synonym"),
+        ("RELATED", "related_synonym"),
+        ("NARROW", "narrow_synonym"),
+        ("BROAD", "broad_synonym"),
+    ];
+    SCOPES.iter().find(|(scope, _)| scope.eq_ignore_ascii_case(word)).map(|(_, predicate)| *predicate)
+}
+
+/// Editors write an instant or a day of ISO 8601. Anything else stays text.
+fn creation_date<'r, 'd, 'c>(clause: &Clause<'_>, out: &'r Output<'d>) -> Statement<'r, 'd, 'c> {
+    let text = clause.text();
+    let kind = match text.as_bytes() {
+        [_, _, _, _, b'-', _, _, b'-', _, _] => Kind::Date,
+        [_, _, _, _, b'-', _, _, b'-', _, _, b'T', ..] => Kind::DateTime,
+        _ => Kind::Text,
     };
-    Statement { description, ..statement }
+    typed(out.named("creation_date"), kind, &text)
 }
 
 /// `PROPERTY "text" xsd:type` or `PROPERTY id`.
-fn property_value<'r, 'd, 'c>(property: &str, value: &str, subject: Entity<'r, 'd>) -> Statement<'r, 'd, 'c> {
-    let out = subject.output();
-    let predicate = out.term(lower(last_segment(property)));
-    let unquoted =
-        || value.rsplit_once(" xsd:").map_or((obo::unescape(value), ""), |(text, kind)| (obo::unescape(text), kind));
-    let (text, datatype) = obo::quoted(value).unwrap_or_else(unquoted);
-    if datatype.is_empty()
-        && !value.starts_with('"')
-        && property.split_once(':').is_some_and(|(prefix, _)| standard_vocabulary(prefix).is_some())
-    {
-        subject.link(property, term(out, &text));
+fn property_value<'r, 'd, 'c>(clause: &Clause<'_>, subject: Subject<'r, 'd>) -> Statement<'r, 'd, 'c> {
+    let out = subject.entity.output();
+    let Some((property, value)) = clause.value.split_once(char::is_whitespace) else {
+        return as_text(clause, out);
+    };
+    let value = value.trim();
+
+    let (text, datatype) = obo::literal(value);
+    if datatype.is_empty() && !value.starts_with('"') {
+        link_property(clause, subject.entity, property, &text);
     }
+
     let kind = match datatype.trim_start_matches("xsd:") {
         "integer" | "int" | "long" | "nonNegativeInteger" | "positiveInteger" => Kind::Integer,
         "decimal" => Kind::Decimal,
@@ -175,32 +183,25 @@ fn property_value<'r, 'd, 'c>(property: &str, value: &str, subject: Entity<'r, '
         "dateTime" => Kind::DateTime,
         _ => Kind::Text,
     };
-    let typed = out.literal(kind, predicate, &text);
-    Statement::new(predicate, if typed.exists() { typed } else { out.literal(Kind::Text, predicate, &text) })
+    let established = if subject.is_chebi { chebi::property(property) } else { None };
+    Statement { established, ..typed(out.term(lower(last_segment(property))), kind, &text) }
 }
 
-impl<'r, 'd> Statement<'r, 'd, '_> {
-    fn new(predicate: Entity<'r, 'd>, object: Entity<'r, 'd>) -> Self {
-        Self { predicate, object, sources: "", description: "".into() }
-    }
+/// An unquoted value is an id, and is linked under the predicate that the property's Typedef names.
+fn link_property(clause: &Clause<'_>, subject: Entity<'_, '_>, property: &str, id: &str) {
+    let out = subject.output();
+    let is_standard = property.split_once(':').is_some_and(|(prefix, _)| standard_vocabulary(prefix).is_some());
 
-    /// Qualifiers, a synonym's sources and a cross-reference's description go on an `owl:Axiom`, as in OWL.
-    fn annotate(&self, clause: &Clause<'_>, subject: Entity<'r, 'd>) {
-        if clause.qualifiers().next().is_none()
-            && obo::list(self.sources).next().is_none()
-            && self.description.is_empty()
-        {
-            return;
-        }
-        let out = subject.output();
-        let axiom = out.hashed(format_args!("{subject} {}: {}", clause.tag, clause.value));
-        axiom.a("owl:Axiom").link("owl:annotatedSource", subject).link("owl:annotatedProperty", self.predicate);
-        axiom.link("owl:annotatedTarget", self.object).text("description", &self.description);
-        for source in obo::list(self.sources) {
-            axiom.link("source", source_of(out, source));
-        }
-        for (key, value) in clause.qualifiers() {
-            axiom.text(out.term(lower(last_segment(key))), value);
-        }
+    if is_standard {
+        subject.claim(stance(clause), property, term(out, id));
+    } else if id.contains(':') {
+        subject.claim(stance(clause), relation(out, property), term(out, id));
     }
+}
+
+/// A value that is not of its kind stays text.
+fn typed<'r, 'd, 'c>(predicate: Entity<'r, 'd>, kind: Kind, text: &str) -> Statement<'r, 'd, 'c> {
+    let out = predicate.output();
+    let value = out.literal(kind, predicate, text);
+    Statement::new(predicate, if value.exists() { value } else { out.literal(Kind::Text, predicate, text) })
 }

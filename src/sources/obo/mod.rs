@@ -1,62 +1,125 @@
 //! Any ontology in the OBO flat-file format.
 
+mod chebi;
 mod clause;
+mod names;
+mod statement;
+mod xref;
 
 use super::{Job, Result};
-use crate::formats::obo::{Obo, Stanza};
-use crate::model::{Entity, Outcome, Output, Unconverted};
-use clause::{relation, term};
+use crate::formats::obo::{Clause, Obo, Stanza};
+use crate::model::{Entity, Outcome, Output, Stance, Unconverted};
+use names::{NO_PREFIX, record, relation};
+use statement::stance;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum StanzaKind {
+    Term,
+    Instance,
+    Typedef,
+}
+
+/// What a stanza describes.
+#[derive(Clone, Copy)]
+struct Subject<'r, 'd> {
+    entity: Entity<'r, 'd>,
+    kind: StanzaKind,
+    is_chebi: bool,
+}
+
+/// The preferred prefixes of an ontology's own terms. The first names the ontology.
+struct Ontology(Vec<String>);
 
 pub fn convert(job: &Job<'_>) -> Result {
     let source = job.source();
-    let namespace = source.namespaces().swap_remove(0);
-    let acronym = job.registry().prefix(&namespace).map_or(namespace, |prefix| prefix.to_string());
-    let convert = |stanza: &Stanza<'_>, out: &Output<'_>| self::stanza(stanza, out.entity("lsr", &acronym));
+    let preferred = |written: String| job.registry().prefix(&written).map_or(written, |prefix| prefix.to_string());
+    let ontology = Ontology(source.namespaces().into_iter().map(preferred).collect());
+
+    let convert = |stanza: &Stanza<'_>, out: &Output<'_>| ontology.stanza(stanza, out);
     source.provenance.files.iter().fold(job.pass(), |pass, file| pass.file(&file.id, Obo, convert)).run()
 }
 
-fn stanza(stanza: &Stanza<'_>, ontology: Entity<'_, '_>) -> Outcome {
-    let out = ontology.output();
-    ontology.a("owl:Ontology");
-    if stanza.kind.is_empty() {
-        out.not_a_record();
+impl Ontology {
+    fn acronym(&self) -> &str {
+        &self.0[0]
+    }
+
+    fn stanza(&self, stanza: &Stanza<'_>, out: &Output<'_>) -> Outcome {
+        let ontology = out.unchecked("lsr", self.acronym()).a("owl:Ontology");
+        let kind = match stanza.kind {
+            "" => return header(stanza, ontology),
+            "Term" => StanzaKind::Term,
+            "Instance" => StanzaKind::Instance,
+            "Typedef" => StanzaKind::Typedef,
+            other => return Err(Unconverted::reject(format_args!("[{other}] is not a kind of stanza"))),
+        };
+        let mut ids = stanza.clauses.iter().filter(|clause| clause.tag == "id");
+        let (Some(id), None) = (ids.next(), ids.next()) else {
+            return Err(Unconverted::reject(format_args!("a [{}] needs exactly one id", stanza.kind)));
+        };
+        let id = id.text();
+
+        let is_chebi = self.acronym() == "chebi" || id.starts_with("CHEBI:");
+        let entity = match kind {
+            StanzaKind::Term => record(out, &id, NO_PREFIX)?.a("owl:Class"),
+            StanzaKind::Instance => record(out, &id, NO_PREFIX)?.a("owl:NamedIndividual"),
+            StanzaKind::Typedef => typedef(stanza, record(out, &id, "obo")?, &id, is_chebi),
+        };
+        match self.origin_of_import(out, &id) {
+            Some(origin) => entity.link("rdfs:isDefinedBy", out.unchecked("lsr", origin)).link("imported-by", ontology),
+            None => entity.link("rdfs:isDefinedBy", ontology),
+        };
+
         for clause in stanza.clauses {
-            ontology.text(out.term(clause.tag), clause.value);
+            clause::convert(clause, Subject { entity, kind, is_chebi });
         }
-        out.version(stanza.get("data-version").or(stanza.get("date")).map_or("", |clause| clause.value));
-        return Ok(());
+        if kind == StanzaKind::Term && is_root(stanza) {
+            entity.subclass_of("Entity");
+        }
+        Ok(())
     }
-    let mut ids = stanza.clauses.iter().filter(|clause| clause.tag == "id");
-    let id = match (ids.next(), ids.next()) {
-        (Some(id), None) => id.text(),
-        _ => return Err(Unconverted::reject(format_args!("a [{}] needs exactly one id", stanza.kind))),
-    };
-    let own = |default_prefix| match id.split_once(':') {
-        Some((_, rest)) if rest.starts_with("//") => Ok(term(out, &id)),
-        Some((prefix, local)) => out.record(prefix, local),
-        None => out.record(default_prefix, &id),
-    };
-    let subject = match stanza.kind {
-        "Term" => own("unspecified")?.a("owl:Class"),
-        "Instance" => own("unspecified")?.a("owl:NamedIndividual"),
-        "Typedef" => typedef(stanza, own("obo")?, relation(out, &id)),
-        other => return Err(Unconverted::reject(format_args!("[{other}] is not a kind of stanza"))),
-    };
-    subject.link("rdfs:isDefinedBy", ontology);
+
+    /// The other ontology that an id's prefix belongs to. One such as `edam.data` belongs to `edam`.
+    fn origin_of_import<'d>(&self, out: &Output<'d>, id: &str) -> Option<&'d str> {
+        let (written, local) = id.split_once(':')?;
+        if written.eq_ignore_ascii_case(self.acronym()) || local.starts_with("//") {
+            return None;
+        }
+
+        let prefix = out.registry().lookup(written)?.prefix();
+        let root = prefix.split(['.', '_']).next().unwrap_or(prefix);
+        (!self.0.iter().any(|own| own == prefix || own == root)).then_some(prefix)
+    }
+}
+
+fn header(stanza: &Stanza<'_>, ontology: Entity<'_, '_>) -> Outcome {
+    let out = ontology.output();
+    out.not_a_record();
+
     for clause in stanza.clauses {
-        clause::convert(stanza.kind, clause, subject);
+        ontology.text(out.term(clause.tag), clause.value);
     }
-    let is_obsolete = stanza.get("is_obsolete").is_some_and(|clause| clause.value == "true");
-    if stanza.kind == "Term" && !is_obsolete && stanza.get("is_a").is_none() {
-        subject.subclass_of("Entity");
-    }
+    out.version(stanza.get("data-version").or(stanza.get("date")).map_or("", |clause| clause.value));
     Ok(())
 }
 
+/// A live term that has no parent, or only parents that hold under a condition.
+fn is_root(stanza: &Stanza<'_>) -> bool {
+    let is_parent = |clause: &Clause<'_>| clause.tag == "is_a" && stance(clause) == Stance::Asserted;
+    let is_obsolete = |clause: &Clause<'_>| clause.tag == "is_obsolete" && clause.value == "true";
+    !stanza.clauses.iter().any(|clause| is_parent(clause) || is_obsolete(clause))
+}
+
 /// Terms are linked by the relation's name in `obo_vocabulary`, so the two are declared to be the same.
-fn typedef<'r, 'd>(stanza: &Stanza<'_>, subject: Entity<'r, 'd>, used_as: Entity<'r, 'd>) -> Entity<'r, 'd> {
+fn typedef<'r, 'd>(stanza: &Stanza<'_>, subject: Entity<'r, 'd>, id: &str, is_chebi: bool) -> Entity<'r, 'd> {
+    let out = subject.output();
+    let used_as = relation(out, id).a("owl:ObjectProperty");
     for parent in stanza.clauses.iter().filter(|clause| clause.tag == "is_a") {
-        used_as.link("rdfs:subPropertyOf", relation(subject.output(), &parent.text()));
+        used_as.claim(stance(parent), "rdfs:subPropertyOf", relation(out, &parent.text()));
     }
-    subject.a("owl:ObjectProperty").link("owl:equivalentProperty", used_as.a("owl:ObjectProperty"))
+
+    if let Some(established) = chebi::relation(id).filter(|_| is_chebi) {
+        subject.link("owl:equivalentProperty", out.named(established).a("owl:ObjectProperty"));
+    }
+    subject.a("owl:ObjectProperty").link("owl:equivalentProperty", used_as)
 }

@@ -8,6 +8,7 @@ mod joins;
 mod literature;
 mod lsr;
 mod obo;
+mod obo_meaning;
 mod pathways;
 mod proteins;
 mod taxonomy;

@@ -2,15 +2,14 @@
 
 mod column;
 mod header;
+mod ontology;
 mod table;
 
 use crate::formats::container::{self, bare_name};
-use crate::formats::obo::Obo;
-use crate::formats::{Format, FormatError, Item, TextReader, TomlFile};
+use crate::formats::{FormatError, TextReader, TomlFile};
 use crate::model::SourceName;
 use crate::registry::Registry;
 use crate::sources::{Result, Source};
-use std::collections::BTreeMap;
 use std::fs::{self, File};
 use std::io::Write;
 use std::path::{Path, PathBuf};
@@ -41,8 +40,11 @@ impl SourceDraft {
                 return Err(FormatError::new(member.name, None, cause));
             }
             if !text.is_blank() {
-                mapping =
-                    Some(if is_obo { ontology(&mut text, registry) } else { table::draft(name, &mut text, registry) }?);
+                mapping = Some(if is_obo {
+                    ontology::draft(&mut text, registry)
+                } else {
+                    table::draft(name, &mut text, registry)
+                }?);
             }
             Ok(())
         })?;
@@ -96,23 +98,4 @@ names = [{file_name}]
 # url = "https://example.org/path/to/the/file"
 "#
     )
-}
-
-/// An ontology's namespace is the prefix that most of its terms have.
-fn ontology(text: &mut TextReader<'_>, registry: &Registry) -> std::result::Result<String, FormatError> {
-    let mut counts = BTreeMap::new();
-    Obo.split(text, &mut |batch| {
-        Obo.parse(&batch, &mut |_, item| {
-            if let Item::Record(stanza) = item
-                && let Some(id) = stanza.get("id").filter(|id| stanza.kind == "Term" && !id.value.contains("://"))
-                && let Some(prefix) = id.value.split_once(':').and_then(|(prefix, _)| registry.prefix(prefix))
-            {
-                *counts.entry(prefix).or_insert(0_u64) += 1;
-            }
-        });
-        true
-    })?;
-    let commonest = counts.into_iter().max_by_key(|(_, count)| *count);
-    let namespaces = commonest.map(|(prefix, _)| format!("namespaces = [{}]\n", quoted(prefix.as_str())));
-    Ok(format!("format = \"obo\"\n{}", namespaces.unwrap_or_default()))
 }
