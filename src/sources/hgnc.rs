@@ -2,7 +2,14 @@
 
 use super::{Job, Result};
 use crate::formats::Row;
-use crate::model::{Entity, Outcome};
+use crate::model::{Entity, Kind, Outcome, Stance};
+
+const STATUSES: [(&str, (&str, Stance)); 4] = [
+    ("Approved", ("Approved", Stance::Asserted)),
+    ("Entry Withdrawn", ("Entry-Withdrawn", Stance::Withdrawn)),
+    ("Symbol Withdrawn", ("Symbol-Withdrawn", Stance::Withdrawn)),
+    ("Merged/Split", ("Merged/Split", Stance::Withdrawn)),
+];
 
 pub fn convert(job: &Job<'_>) -> Result {
     let table = job.table("complete_set")?;
@@ -10,13 +17,8 @@ pub fn convert(job: &Job<'_>) -> Result {
 }
 
 fn gene(row: &Row<'_>, gene: Entity<'_, '_>) -> Outcome {
-    let (out, symbol, status) = (gene.output(), row.get("symbol"), row.get("status"));
-    let approved = out.entity("hgnc.symbol", symbol).a("Approved-Gene-Symbol").label(symbol);
-    gene.link("has-approved-symbol", approved.link("is-approved-symbol-of", gene));
-    for symbol in row.list("prev_symbol", "|") {
-        gene.link("previous-symbol", out.entity("hgnc.symbol", symbol).a("Previous-Symbol").label(symbol));
-    }
-    gene.link("status", out.term(status.replace(' ', "-")).subclass_of("Status"));
+    let out = gene.output();
+    nomenclature(row, gene);
 
     let (group, kind) = (row.get("locus_group"), row.get("locus_type"));
     if !group.is_empty() || !kind.is_empty() {
@@ -28,23 +30,64 @@ fn gene(row: &Row<'_>, gene: Entity<'_, '_>) -> Outcome {
     }
 
     families(row, gene);
-    for (name, url) in pairs(row.get("lsdb")) {
-        let database = out.hashed(format_args!("{name}|{url}")).a("Locus-Specific-Database").label(name);
-        gene.link("lsdb", database.link("rdfs:seeAlso", out.url(url)));
-    }
+    locus_specific_databases(gene, row.get("lsdb"));
     for transcript in row.list("mane_select", "|") {
         let version = out.entity(if transcript.starts_with("ENS") { "ensembl" } else { "refseq" }, transcript);
         // Not as `x-ensembl`, under which queries expect the gene alone.
         gene.link("mane-select", version).link("mane-select", version.respelt());
     }
-    for target in row.list("iuphar", "|") {
-        let (kind, number) = target.split_once(':').unwrap_or(("", target));
-        gene.xref("x-iuphar", "iuphar", number);
-        if kind == "ligandId" {
-            gene.xref("x-iuphar.ligand", "iuphar.ligand", number);
-        }
+    for value in row.list("iuphar", "|") {
+        iuphar(gene, value);
     }
     Ok(())
+}
+
+/// The symbol and name of a withdrawn entry are approved no more.
+fn nomenclature(row: &Row<'_>, gene: Entity<'_, '_>) {
+    let out = gene.output();
+    let stance = status(gene, row.get("status"));
+    for (column, predicate) in [("symbol", "approved-symbol"), ("name", "approved-name")] {
+        gene.claim(stance, predicate, out.literal(Kind::Text, column, row.get(column)));
+    }
+
+    // HGNC defines the symbols, and some old ones fit no pattern.
+    let symbol_node = |symbol: &str| out.unchecked("hgnc.symbol", symbol).label(symbol);
+    let symbol = symbol_node(row.get("symbol"));
+    gene.claim(stance, "has-approved-symbol", symbol);
+    if stance == Stance::Asserted {
+        symbol.a("Approved-Gene-Symbol").link("is-approved-symbol-of", gene);
+    }
+
+    for previous in row.list("prev_symbol", "|") {
+        gene.link("previous-symbol", symbol_node(previous).a("Previous-Symbol"));
+    }
+}
+
+/// Writes the status, and returns what it makes of the entry's symbol and name.
+fn status(gene: Entity<'_, '_>, status: &str) -> Stance {
+    if status.is_empty() {
+        return Stance::Asserted;
+    }
+    let Some((term, stance)) = gene.choose("status", status, &STATUSES) else {
+        return Stance::Uncertain;
+    };
+
+    gene.link("status", gene.output().named(term).subclass_of("Status"));
+    if stance == Stance::Withdrawn {
+        gene.boolean("owl:deprecated", true);
+    }
+    stance
+}
+
+/// The column has held `objectId:n` and `ligandId:n`, and the gene's own `HGNC:n`, which is no number of IUPHAR's.
+fn iuphar(gene: Entity<'_, '_>, value: &str) {
+    match value.split_once(':').unwrap_or(("objectId", value)) {
+        ("objectId", number) => _ = gene.xref("x-iuphar", "iuphar", number),
+        ("ligandId", number) => {
+            gene.xref("x-iuphar", "iuphar", number).xref("x-iuphar.ligand", "iuphar.ligand", number);
+        }
+        _ => _ = gene.unknown("iuphar", value),
+    }
 }
 
 /// Names and ids are parallel lists. If their lengths differ, no name can be trusted to belong to an id.
@@ -64,7 +107,20 @@ fn families(row: &Row<'_>, gene: Entity<'_, '_>) {
     }
 }
 
-fn pairs(list: &str) -> impl Iterator<Item = (&str, &str)> {
-    let mut items = list.split('|').filter(move |_| !list.is_empty());
-    std::iter::from_fn(move || Some((items.next()?, items.next().unwrap_or_default())))
+/// Names and addresses alternate. A name that has no address must not shift those that follow.
+fn locus_specific_databases(gene: Entity<'_, '_>, list: &str) {
+    let out = gene.output();
+    let is_address = |item: &&str| item.contains("://") || item.starts_with("www.") || item.is_empty();
+
+    let mut items = list.split('|').peekable();
+    while items.peek().is_some() {
+        let name = items.next_if(|item| item.is_empty() || !is_address(item)).unwrap_or_default();
+        let url = items.next_if(is_address).unwrap_or_default();
+        if name.is_empty() && url.is_empty() {
+            continue;
+        }
+
+        let database = out.hashed(format_args!("{name}|{url}")).a("Locus-Specific-Database").label(name);
+        gene.link("lsdb", database.link("rdfs:seeAlso", out.url(url)));
+    }
 }

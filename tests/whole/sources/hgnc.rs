@@ -9,7 +9,29 @@ fn fixture_converts() {
         );
         Some(String::new())
     });
-    assert_eq!(home.dump("hgnc").rejects(), ["hgnc_complete_set.txt\t4\t'\"n/a\" is not a valid hgnc_id"]);
+    assert_eq!(
+        home.dump("hgnc").rejects(),
+        ["hgnc_complete_set.txt\t4\t'\"n/a\" does not look like an identifier of hgnc"]
+    );
+}
+
+#[test]
+fn what_is_not_understood_is_not_linked() {
+    let home = Home::new();
+    let text = "hgnc_id\tsymbol\tstatus\tiuphar\tlsdb\n\
+        HGNC:7\tABC1\tApproved\tHGNC:7\tUnlisted|Listed|http://example.org/abc1\n\
+        HGNC:8\tABC2\tProposed\tobjectId:5\t\n";
+    let dump = home.convert("hgnc", home.write("hgnc_complete_set.txt", text));
+    assert!(dump.objects("hgnc:7", "v:x-iuphar").is_empty());
+    assert_eq!(dump.subjects("a", "v:Approved-Gene-Symbol"), ["hgnc.symbol:ABC1"]);
+    dump.assert_holds(&[
+        "hgnc:7 v:unknown-iuphar \"HGNC:7\"",
+        "hgnc:8 v:x-iuphar iuphar:5",
+        "hgnc:8 v:uncertain-approved-symbol \"ABC2\"",
+    ]);
+
+    let listed = dump.subjects("rdfs:seeAlso", "<http://example.org/abc1>")[0];
+    assert_eq!(dump.objects(listed, "dct:title"), ["\"Listed\"@en"]);
 }
 
 #[test]
@@ -55,20 +77,24 @@ fn sample_of_2018() {
         "hgnc:132 v:alias-name \"β-actin\"",
     ]);
     // 67 family nodes of one gene each, 14 targets under made-up prefixes, garbled text, and two reworded descriptions.
+    // The 3 withdrawn entries have no approved symbol or name.
     let explained = [
         ("bio2rdf_vocabulary:identifier", 81),
         ("bio2rdf_vocabulary:uri", 81),
         ("identifier", 81),
         ("bio2rdf_vocabulary:namespace", 14),
         ("inDataset", 14),
-        ("type", 16),
+        ("type", 16 + 3),
         ("label", 69),
         ("description", 2),
         ("hgnc_vocabulary:gene-family", 67),
         ("hgnc_vocabulary:x-rna_central_ids", 13),
         ("hgnc_vocabulary:x-bioparadigms_slc", 1),
         ("hgnc_vocabulary:alias-name", 2),
-        ("hgnc_vocabulary:approved-name", 1),
+        ("hgnc_vocabulary:approved-name", 1 + 3),
+        ("hgnc_vocabulary:approved-symbol", 3),
+        ("hgnc_vocabulary:has-approved-symbol", 3),
+        ("hgnc_vocabulary:is-approved-symbol-of", 3),
     ];
     Dump::assert_legacy_shortfall(&[&dump], "sources/hgnc/legacy-2018.nt.gz", &explained);
 }
