@@ -11,6 +11,9 @@ static PHENOTYPE: LazyLock<Regex> = LazyLock::new(|| {
     Regex::new(r"^(.*?)(?:,?\s*\b(\d{6}))?\s*\(([1-4])\)(?:,\s*([^()]*))?$").expect("the pattern is valid")
 });
 
+static NUMBER_OR_KEY: LazyLock<Regex> =
+    LazyLock::new(|| Regex::new(r"\b\d{6}\b|\(\d\)").expect("the pattern is valid"));
+
 pub fn convert(job: &Job<'_>) -> Result {
     let (links, gene_map) = (job.table("mim2gene")?, job.table("genemap2")?);
     let table = |columns: &[&str]| Table::without_header(columns).version_after("# Generated:");
@@ -74,17 +77,22 @@ fn locus(row: &Row<'_>, entry: Entity<'_, '_>) -> Outcome {
             None => entry.link("mouse-gene-symbol", out.entity("symbol", word.to_uppercase())),
         };
     }
-    // A semicolon that follows no key is part of a name.
-    let mut phenotype = String::new();
-    for part in row.get("phenotypes").split_inclusive(';') {
-        phenotype.push_str(part);
-        if phenotype_map(row, entry, phenotype.trim_end_matches(';').trim()) {
-            phenotype.clear();
+
+    // A semicolon that follows neither a number nor a key is part of a name.
+    let mut pending = String::new();
+    let mut parts = row.get("phenotypes").split_inclusive(';').peekable();
+    while let Some(part) = parts.next() {
+        pending.push_str(part);
+        if parts.peek().is_some() && !NUMBER_OR_KEY.is_match(part) {
+            continue;
         }
-    }
-    if !phenotype.trim().is_empty() {
-        out.warn("a phenotype has no mapping key, and is kept as text", &phenotype);
-        entry.text("phenotype", phenotype);
+
+        let phenotype = pending.trim_end_matches(';').trim();
+        if !phenotype.is_empty() && !phenotype_map(row, entry, phenotype) {
+            out.warn("a phenotype has no mapping key, and is kept as text", phenotype);
+            entry.text("phenotype", phenotype);
+        }
+        pending.clear();
     }
     Ok(())
 }

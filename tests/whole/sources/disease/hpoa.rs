@@ -21,6 +21,23 @@ fn fixture_converts() {
 }
 
 #[test]
+fn only_a_general_absence_is_lacked_and_a_rejected_row_costs_no_name() {
+    let header = read(fixture("hpoa").join("phenotype.hpoa")).lines().nth(1).unwrap().to_owned();
+    let row =
+        |term, frequency, sex| format!("ORPHA:7\tA disease\t\tHP:{term}\tPMID:1\tPCS\t\t{frequency}\t{sex}\t\tP\tx\n");
+    let rows = [row("0000001", "0/0", ""), row("0000002", "0/4", "MALE"), row("0000003", "0/4", "")].concat();
+    let home = Home::new();
+    let dump = home.convert("hpoa", home.write("phenotype.hpoa", format!("{header}\n{rows}")));
+
+    assert_eq!(dump.rejects(), ["phenotype.hpoa\t2\t'\"0/0\" is not a valid frequency"]);
+    assert_eq!(dump.objects("orphanet:7", "v:lacks"), ["hp:0000003"]);
+    dump.assert_holds(&[
+        "orphanet:7 v:conditional-lacks hp:0000002",
+        "orphanet:7 rdfs:label \"A disease [orphanet:7]\"@en",
+    ]);
+}
+
+#[test]
 #[ignore = "reads ../shared"]
 fn sample_of_2023() {
     let dump = sample("hpoa", "input");

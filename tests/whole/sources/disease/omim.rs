@@ -33,6 +33,15 @@ fn the_key_is_asked_for_and_never_published() {
 }
 
 #[test]
+fn an_unreadable_phenotype_does_not_join_the_next() {
+    let home = Home::new();
+    let row = "chr2\t1\t2\t2p1\t\t900001\tEXA1\t\t\t\t\t\tFirst, 900002 (5); Second, 900003 (3)\t\n";
+    let dump = home.convert("omim", home.write("genemap2.txt", row));
+    assert_eq!(beyond(&dump, "omim:900003", "v:phenotype-map", "v:phenotype"), ["\"Second\""]);
+    dump.assert_holds(&["omim:900001 v:phenotype \"First, 900002 (5)\""]);
+}
+
+#[test]
 #[ignore = "reads ../shared"]
 fn sample_of_2021() {
     let dump = sample("omim", "input");
