@@ -65,11 +65,16 @@ impl<'a> Annotation<'a> {
         }
     }
 
-    /// A node named by what the row claims. The date is no part of that: it changes whenever a pipeline is run again.
+    /// A node named by what the row claims.
     pub fn node<'r, 'd>(&self, out: &'r Output<'d>) -> Entity<'r, 'd> {
+        out.hashed(self.claim())
+    }
+
+    /// All that tells one annotation from another. The date does not: it changes whenever a pipeline is run again.
+    pub fn claim(&self) -> String {
         let [database, id, _, qualifier, term, references, code, with, .., taxa, _, author, extension, form] =
             self.row.first::<17>();
-        out.hashed([database, id, qualifier, term, references, code, with, taxa, author, extension, form].join("\t"))
+        [database, id, qualifier, term, references, code, with, taxa, author, extension, form].join("\t")
     }
 
     /// Writes columns 3 and 10 to 12, but for a label.
@@ -84,14 +89,12 @@ impl<'a> Annotation<'a> {
     pub fn describe(&self, node: Entity<'_, '_>, vocabulary: &str) {
         let (out, row) = (node.output(), self.row);
         let term = |name: &str| out.entity(vocabulary, name);
-        node.boolean(term("is-negated"), self.qualifier.is_negated())
-            .text(term("evidence-code"), self.evidence_code)
+        self.qualifier.describe(node, term("qualifier"), term("is-negated"));
+        node.text(term("evidence-code"), self.evidence_code)
             .link(term("interacting-taxon"), out.entity("taxonomy", self.interacting_taxon))
             .text(term("assigned-by"), row.get("assigned_by"))
             .link(term("gene-product-form"), out.curie(row.get("form")));
-        for relation in self.qualifier.relations() {
-            node.text(term("qualifier"), relation);
-        }
+
         let day = out.literal(Kind::Date, term("entry-date"), row.get("date"));
         if day.exists() {
             node.date_time(term("entry-date"), format_args!("{day}T00:00:00Z"));

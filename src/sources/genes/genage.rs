@@ -16,6 +16,18 @@ const FORMER: [(&str, &str); 6] = [
     ("acc cds", "cds-accession"),
     ("orthologs", "orthologs"),
 ];
+/// The reasons for which a human gene is included.
+const CRITERIA: [(&str, &str); 9] = [
+    ("human", "HumanDirectLink"),
+    ("human_link", "HumanDirectLink"),
+    ("mammal", "MammalianModelDirectLink"),
+    ("model", "NonMammalianModelDirectLink"),
+    ("cell", "CellularModelDirectLink"),
+    ("upstream", "GeneticRegulationDirectLink"),
+    ("functional", "FunctionalLink"),
+    ("downstream", "DownstreamLink"),
+    ("putative", "PutativeLink"),
+];
 
 pub fn convert(job: &Job<'_>) -> Result {
     let table = |columns| Table::with_header(&GENE).required(columns).separated(b',', true);
@@ -43,7 +55,9 @@ fn human_gene(row: &Row<'_>, out: &Output<'_>) -> Outcome {
         _ => gene.text("uniprot-old-mnemonic", protein),
     };
     for reason in row.list("why", ",") {
-        gene.link("inclusion-criteria", criterion(out, reason).subclass_of("InclusionCriteria"));
+        if let Some(criterion) = gene.choose("inclusion-criteria", reason, &CRITERIA) {
+            gene.link("inclusion-criteria", out.named(criterion).subclass_of("InclusionCriteria"));
+        }
     }
 
     gene.integer("gene-start-position", row.get("location start"))
@@ -58,23 +72,6 @@ fn human_gene(row: &Row<'_>, out: &Output<'_>) -> Outcome {
         gene.xref("article", "pubmed", article);
     }
     Ok(())
-}
-
-fn criterion<'r, 'd>(out: &'r Output<'d>, reason: &str) -> Entity<'r, 'd> {
-    out.term(match reason {
-        "human" | "human_link" => "HumanDirectLink",
-        "mammal" => "MammalianModelDirectLink",
-        "model" => "NonMammalianModelDirectLink",
-        "cell" => "CellularModelDirectLink",
-        "upstream" => "GeneticRegulationDirectLink",
-        "functional" => "FunctionalLink",
-        "downstream" => "DownstreamLink",
-        "putative" => "PutativeLink",
-        unknown => {
-            out.warn("a reason for inclusion is unknown", unknown);
-            unknown
-        }
-    })
 }
 
 fn model_gene(row: &Row<'_>, out: &Output<'_>) -> Outcome {

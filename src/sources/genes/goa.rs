@@ -24,8 +24,8 @@ fn annotation(row: &Row<'_>, taxa: &Taxa, out: &Output<'_>) -> Outcome {
         .a("Gene-Product")
         .label(Some(row.get("name")).filter(|name| !name.is_empty()).unwrap_or(row.get("symbol")))
         .link("x-taxonomy", out.entity("taxonomy", annotation.taxon))
-        .link(aspect.predicate(annotation.qualifier), term)
         .link("go-annotation", node);
+    aspect.link(product, annotation.qualifier, term);
     annotation.describe_subject(product);
     if row.get("database") == "RNAcentral" {
         product.link("x-rnacentral", product.respelt());

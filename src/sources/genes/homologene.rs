@@ -11,10 +11,12 @@ pub fn convert(job: &Job<'_>) -> Result {
 
 fn member(row: &Row<'_>, group: Entity<'_, '_>) -> Outcome {
     let (out, [id, taxon, gene, symbol, gi, protein]) = (group.output(), row.first());
+    let name = if symbol.is_empty() { gene } else { symbol };
+
     let member = out
         .resource(format_args!("{id}_{gene}"))
         .a("Group-Member")
-        .label(format_args!("{symbol} in homologene group {id}"))
+        .label(format_args!("{name} in homologene group {id}"))
         .link("gene", out.numbered_record("ncbigene", gene)?)
         .link("taxon", out.entity("taxonomy", taxon))
         .text("symbol", symbol)

@@ -1,8 +1,9 @@
 //! Mouse Genome Informatics. `mappings/mgi.toml` declares the alleles, markers and strains.
 
 use super::identifiers::digits_after;
-use crate::formats::{Row, Table};
+use crate::formats::{Row, Table, excerpt};
 use crate::model::{Entity, Outcome, Output, Unconverted};
+use crate::registry::Namespace;
 use crate::sources::{Job, Result};
 
 /// What the phenotype and disease reports start with.
@@ -14,10 +15,7 @@ pub fn convert(job: &Job<'_>) -> Result {
     let diseases = || Table::without_header(&GENOTYPE).required(&["diseases"]).optional(&["omim", "genotype"]);
     job.pass()
         .mapped(job.table("alleles")?)
-        .file("markers", markers.format.clone(), |row, out| {
-            markers.convert(row, out)?.a(out.term(row.get("Marker Type").replace(' ', "-")));
-            Ok(())
-        })
+        .file("markers", markers.format.clone(), |row, out| marker(row, markers.convert(row, out)?))
         .file("strains", strains.format.clone(), |row, out| {
             strains.convert(row, out)?.link("strain-type", out.term(row.get("type").to_lowercase().replace(' ', "-")));
             Ok(())
@@ -28,6 +26,17 @@ pub fn convert(job: &Job<'_>) -> Result {
         .file("diseases", diseases(), |row, out| disease_model(row, false, out))
         .file("not_diseases", diseases(), |row, out| disease_model(row, true, out))
         .run()
+}
+
+fn marker(row: &Row<'_>, marker: Entity<'_, '_>) -> Outcome {
+    marker.a(marker.output().term(row.get("Marker Type").replace(' ', "-")));
+
+    // A symbol is official, interim or withdrawn.
+    let is_withdrawn = marker.choose("status", row.get("Status"), &[("O", false), ("I", false), ("W", true)]);
+    if is_withdrawn == Some(true) {
+        marker.boolean("owl:deprecated", true);
+    }
+    Ok(())
 }
 
 /// Older reports put commas between identifiers.
@@ -82,7 +91,7 @@ fn disease_model(row: &Row<'_>, is_negated: bool, out: &Output<'_>) -> Outcome {
                 .a(class)
                 .label(format_args!("{allele} {disease}{absent} association"))
                 .link("allele", allele)
-                .link("disease", if disease.contains(':') { out.curie(disease) } else { out.entity("omim", disease) })
+                .link("disease", disease_named(out, disease)?)
                 .text("genotype-string", row.get("composition"))
                 .link("model", model)
                 .text("is-negated", if is_negated { "true" } else { "" });
@@ -90,4 +99,13 @@ fn disease_model(row: &Row<'_>, is_negated: bool, out: &Output<'_>) -> Outcome {
         }
     }
     Ok(())
+}
+
+/// Older reports give OMIM's numbers bare. An identifier from elsewhere shows that the columns have shifted.
+fn disease_named<'r, 'd>(out: &'r Output<'d>, id: &str) -> std::result::Result<Entity<'r, 'd>, Unconverted> {
+    let (prefix, number) = id.split_once(':').unwrap_or(("omim", id));
+    match out.registry().lookup(prefix).map(Namespace::prefix) {
+        Some("do" | "omim" | "omim.ps") => Ok(out.entity(prefix, number)),
+        _ => Err(Unconverted::reject(format_args!("{} is not a disease of DO or OMIM", excerpt(id)))),
+    }
 }

@@ -7,6 +7,7 @@ mod gene_ontology;
 mod goa;
 mod homologene;
 mod identifiers;
+mod legacy_keys;
 mod mgi;
 mod ncbigene;
 mod sgd;

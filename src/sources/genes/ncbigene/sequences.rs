@@ -1,9 +1,23 @@
-//! A gene's sequences, and its place on them.
+//! A gene's sequences.
 
+use super::location::{SharedBases, region};
 use crate::formats::Row;
-use crate::model::{Entity, Outcome, Output, Unconverted};
-use crate::registry::is_number;
+use crate::model::{Entity, Outcome, Output, Stance};
 use crate::sources::genes::identifiers::pdb_chain;
+
+/// RefSeq's statuses, and whether a record that has one still stands.
+const STATUSES: [(&str, Stance); 10] = [
+    ("NA", Stance::Asserted),
+    ("MODEL", Stance::Asserted),
+    ("PROVISIONAL", Stance::Asserted),
+    ("VALIDATED", Stance::Asserted),
+    ("REVIEWED", Stance::Asserted),
+    ("PREDICTED", Stance::Asserted),
+    ("INFERRED", Stance::Asserted),
+    ("PIPELINE", Stance::Asserted),
+    ("WGS", Stance::Asserted),
+    ("SUPPRESSED", Stance::Withdrawn),
+];
 
 pub fn ensembl(row: &Row<'_>, gene: Entity<'_, '_>) -> Outcome {
     let (out, [_, _, ensembl_gene, rna, ensembl_rna, product, ensembl_protein]) = (gene.output(), row.first());
@@ -11,53 +25,76 @@ pub fn ensembl(row: &Row<'_>, gene: Entity<'_, '_>) -> Outcome {
     for (predicate, id) in
         [("x-ensembl.gene", ensembl_gene), ("x-ensembl.rna", ensembl_rna), ("x-ensembl.protein", ensembl_protein)]
     {
-        let record = out.entity("ensembl", id);
+        let record = out.unchecked("ensembl", id);
         gene.link(predicate, record).link(predicate, record.respelt());
     }
     gene.cross_link("rna-accession.version", out.sequence(rna)).cross_link("protein-accession", protein(out, product));
     Ok(())
 }
 
-pub fn accessions(row: &Row<'_>, gene: Entity<'_, '_>) -> Outcome {
-    let (out, [_, _, _, rna, _, product, _, genomic, _, start, end, _, _, peptide]) = (gene.output(), row.first());
-    gene.cross_link("rna-nucleotide-accession.version", out.sequence(rna))
-        .cross_link("protein-accession.version", protein(out, product))
-        .cross_link("genomic-nucleotide-accession.version", out.sequence(genomic))
-        .cross_link("mature-peptide-accession.version", protein(out, peptide));
-    if start.is_empty() && end.is_empty() {
-        return Ok(());
-    }
-    if genomic.is_empty() || !is_number(start) || !is_number(end) {
-        return Err(Unconverted::reject("a location needs a genomic accession and two numbers"));
-    }
-    let (strand, first, last) = match row.verbatim("orientation") {
-        "+" => ("faldo:ForwardStrandPosition", start, end),
-        "-" => ("faldo:ReverseStrandPosition", end, start),
-        _ => ("faldo:StrandedPosition", start, end),
+pub fn accessions(row: &Row<'_>, gene: Entity<'_, '_>, shared: &SharedBases) -> Outcome {
+    let out = gene.output();
+    let [_, id, status, rna, rna_gi, product, product_gi, genomic, genomic_gi, .., peptide, peptide_gi] =
+        row.first::<15>();
+    let stance = match status {
+        "" => Stance::Asserted,
+        _ => out.choose("status", status, &STATUSES).unwrap_or(Stance::Uncertain),
     };
-    let position = |name: &str, at: &str| {
-        out.resource(format_args!("{genomic}/{at}"))
-            .a("faldo:ExactPosition")
-            .a(strand)
-            .label(format_args!("{name} of {gene} on {genomic}"))
-            .integer("faldo:position", at)
-            .link("faldo:reference", out.sequence(genomic))
-    };
-    let region = out
-        .resource(format_args!("{genomic}/{start}-{end}"))
-        .a("faldo:Region")
-        .label(format_args!("location of {gene} on {genomic}"))
-        .link("faldo:begin", position("start", first))
-        .link("faldo:end", position("stop position", last));
-    gene.link("faldo:location", region);
+
+    // The status is that of the row's transcript and protein, and not of the chromosome that they are placed on.
+    let products = [
+        ("rna-nucleotide-accession.version", nucleotide(out, rna), "rna-nucleotide-gi", rna_gi),
+        ("protein-accession.version", protein(out, product), "protein-gi", product_gi),
+        ("mature-peptide-accession.version", protein(out, peptide), "mature-peptide-gi", peptide_gi),
+    ];
+    for (predicate, sequence, gi_predicate, gi) in products {
+        link_sequence(gene, stance, predicate, sequence.text("status", status));
+        gene.claim(stance, gi_predicate, out.entity("gi", gi));
+    }
+
+    let has_product = [rna, product, peptide].iter().any(|accession| !accession.is_empty());
+    let genomic_stance = if has_product { Stance::Asserted } else { stance };
+    let reference = nucleotide(out, genomic);
+    link_sequence(gene, genomic_stance, "genomic-nucleotide-accession.version", reference);
+    gene.claim(genomic_stance, "genomic-nucleotide-gi", out.entity("gi", genomic_gi));
+    gene.claim(genomic_stance, "faldo:location", region(row, gene, reference, shared)?);
+
+    // A chromosome has many genes, so a status that is no product's gets a node for the gene on that sequence.
+    if !has_product && !status.is_empty() && !genomic.is_empty() {
+        let annotation = out
+            .resource(format_args!("{id}_{genomic}"))
+            .a("Genomic-Annotation")
+            .label(format_args!("annotation of {gene} on {genomic}"))
+            .link("sequence", reference)
+            .text("status", status);
+        gene.link("genomic-annotation", annotation);
+    }
     Ok(())
+}
+
+/// Only a sequence that stands is linked at the spelling where sources meet.
+fn link_sequence<'r, 'd>(gene: Entity<'r, 'd>, stance: Stance, predicate: &str, sequence: Entity<'r, 'd>) {
+    match stance {
+        Stance::Asserted => gene.cross_link(predicate, sequence),
+        _ => gene.claim(stance, predicate, sequence),
+    };
+}
+
+/// A nucleic acid of a structure is a chain in PDB, as a protein is.
+fn nucleotide<'r, 'd>(out: &'r Output<'d>, accession: &str) -> Entity<'r, 'd> {
+    let bare = accession.split('.').next().unwrap_or_default();
+    if is_pdb_chain(bare) { pdb_chain(out, bare) } else { out.sequence(accession) }
+}
+
+fn is_pdb_chain(accession: &str) -> bool {
+    matches!(accession.as_bytes(), [b'0'..=b'9', _, _, _, b'_', ..])
 }
 
 /// NCBI adds a version to the accessions of UniProt and PDB, which is no part of their identifiers.
 fn protein<'r, 'd>(out: &'r Output<'d>, accession: &str) -> Entity<'r, 'd> {
     let bare = accession.split('.').next().unwrap_or_default();
     match bare.as_bytes() {
-        [b'0'..=b'9', _, _, _, b'_', ..] => pdb_chain(out, bare),
+        _ if is_pdb_chain(bare) => pdb_chain(out, bare),
         [b'O'..=b'Q', b'0'..=b'9', _, _, _, b'0'..=b'9']
         | [b'A'..=b'Z', b'0'..=b'9', b'A'..=b'Z', _, _, b'0'..=b'9', ..] => out.entity("uniprot", bare),
         _ => out.sequence(accession),

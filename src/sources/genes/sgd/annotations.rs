@@ -17,16 +17,23 @@ pub fn xref(row: &Row<'_>, out: &Output<'_>) -> Outcome {
     let (feature, product) = (out.entity("sgd", id), product(out, id));
     match (source, kind) {
         (_, "UniParc ID") => product.database_xref("uniparc", xref),
-        (_, "NCBI protein GI") => product.database_xref("gi", xref),
+        (_, "NCBI protein GI" | "Protein GI") => product.database_xref("gi", xref),
         (_, "RefSeq Accession" | "RefSeq protein version ID") => product.database_xref("refseq", xref),
         _ if kind.starts_with("UniProt") => product.database_xref("uniprot", xref),
         _ if kind.starts_with("RefSeq") => feature.database_xref("refseq", xref),
         ("NCBI", "Gene ID") => feature.database_xref("ncbigene", xref),
-        ("NCBI", "DNA accession ID") | ("GenBank/EMBL/DDBJ", _) => feature.database_xref("genbank", xref),
+        ("NCBI", "DNA accession ID") => feature.database_xref("genbank", xref),
+        ("GenBank/EMBL/DDBJ", _) if is_accession(kind) => feature.database_xref("genbank", xref),
         ("IUBMB", _) => feature.database_xref("ec", xref),
         _ => feature.text("dbxref", format_args!("{source}:{xref}")),
     };
     Ok(())
+}
+
+/// `DNA accession ID` and `Protein version ID` are, and a protein's name from the same source is not.
+fn is_accession(id_type: &str) -> bool {
+    let id_type = id_type.to_lowercase();
+    id_type.contains("accession") || id_type.contains("version")
 }
 
 pub fn go_annotation(row: &Row<'_>, out: &Output<'_>) -> Outcome {
@@ -34,10 +41,8 @@ pub fn go_annotation(row: &Row<'_>, out: &Output<'_>) -> Outcome {
     let (aspect, term) = (Aspect::parse(row.get("aspect"))?, out.entity("go", annotation.term));
     let target =
         if row.get("database") == "SGD" { product(out, sgdid(annotation.id)?) } else { annotation.subject(out) };
-    target
-        .link(aspect.predicate(annotation.qualifier), term)
-        .text("name", row.get("name"))
-        .link("x-taxonomy", out.entity("taxonomy", annotation.taxon));
+    aspect.link(target, annotation.qualifier, term);
+    target.text("name", row.get("name")).link("x-taxonomy", out.entity("taxonomy", annotation.taxon));
     annotation.describe_subject(target);
     let node = annotation
         .node(out)
@@ -74,11 +79,13 @@ pub fn complex_format() -> Table {
     Table::without_header(&["complex", "members"])
 }
 
-/// A complex is `name/GO id`, and a member `/gene/systematic name/SGDID/type/`.
+/// A complex is `Component: name/GO id`, and a member `/gene/systematic name/SGDID/type/`.
 pub fn complex(row: &Row<'_>, out: &Output<'_>) -> Outcome {
     let [complex, members] = row.first();
     let (name, id) = complex.rsplit_once('/').ok_or_else(|| Unconverted::reject("the complex has no identifier"))?;
-    let complex = out.record("sgd", id)?.a("Complex").label(name);
+    let name = name.strip_prefix("Component:").unwrap_or(name);
+
+    let complex = out.unchecked_record("sgd", id)?.a("Complex").label(name);
     if let Ok(number) = id.trim_start_matches("GO:").parse::<u32>() {
         complex.link("x-go", out.entity("go", format_args!("{number:07}")));
     }

@@ -5,18 +5,28 @@ use super::names::{protein_name, sgdid};
 use crate::formats::{Row, Table, excerpt};
 use crate::model::{Entity, Outcome, Output, Unconverted};
 use crate::sources::genes::gaf::reference;
+use crate::sources::genes::legacy_keys::{NodeKey, SharedKeys};
 
 pub fn interaction_format() -> Table {
     Table::without_header(&["bait", "bait_gene", "hit", "hit_gene", "method", "type", "source", "throughput"])
         .required(&["notes", "phenotype", "references", "citation"])
 }
 
-pub fn interaction(row: &Row<'_>, apo: &Apo, out: &Output<'_>) -> Outcome {
+pub fn interaction_key(row: &Row<'_>) -> NodeKey {
+    let [bait, _, hit, _, method, kind, source, throughput, notes, phenotype, references, citation] = row.first();
+    NodeKey {
+        legacy: format!("{bait}{hit}{method}{citation}"),
+        whole: [bait, hit, method, kind, source, throughput, notes, phenotype, references, citation].join("\t"),
+    }
+}
+
+pub fn interaction(row: &Row<'_>, apo: &Apo, shared: &SharedKeys, out: &Output<'_>) -> Outcome {
     let [bait, _, hit, _, method, kind, source, throughput, notes, phenotype, _, citation] = row.first();
     if bait.is_empty() || hit.is_empty() {
         return Err(Unconverted::reject("the bait or the hit is empty"));
     }
-    let interaction = out.hashed(format_args!("{bait}{hit}{method}{citation}"));
+
+    let interaction = shared.node(out, &interaction_key(row));
     let (class, [bait, hit]) = match kind {
         "genetic interactions" => ("apo:0000186", [bait, hit].map(str::to_owned)),
         "physical interactions" => ("apo:0000187", [bait, hit].map(protein_name)),

@@ -1,6 +1,6 @@
 //! `SGD_features.tab`: genes, their parts, and the other features of the chromosomes.
 
-use super::feature_types::so_number;
+use super::feature_types::{FEATURE_TYPES, Product};
 use super::names::{Names, product, protein, protein_name, sgdid};
 use crate::formats::{Row, Table};
 use crate::model::{Entity, Outcome, Output};
@@ -25,13 +25,22 @@ const COLUMNS: [&str; 16] = [
 ];
 
 pub fn format() -> Table {
-    Table::without_header(&COLUMNS).comment("!")
+    Table::without_header(&COLUMNS).comment("!").null("None")
 }
 
 pub fn feature(row: &Row<'_>, names: &Names, out: &Output<'_>) -> Outcome {
     let [id, kind, _, systematic, standard, _, parent] = row.first();
     let id = sgdid(id)?;
-    let feature = out.record("sgd", id)?.a(out.entity("so", so_number(kind)));
+
+    // Since 2024 a CDS or an intron has no SGDID of its own, and repeats that of its gene.
+    let is_part = systematic.is_empty() && standard.is_empty() && !parent.is_empty() && names.is_repeated(id);
+    let key = if is_part { format!("{id}_{kind}_{}-{}", row.get("start"), row.get("stop")) } else { id.to_owned() };
+    let feature = if is_part { out.resource(&key) } else { out.record("sgd", id)? };
+
+    let feature_type = feature.choose("feature-type", kind, FEATURE_TYPES);
+    if let Some(feature_type) = feature_type {
+        feature.a(out.entity("so", feature_type.so_number));
+    }
     match (standard, systematic) {
         ("", "") if !parent.is_empty() => feature.label(format_args!("{kind} for {parent}")),
         (_, "") => feature.label(standard),
@@ -53,12 +62,18 @@ pub fn feature(row: &Row<'_>, names: &Names, out: &Output<'_>) -> Outcome {
     }
     // A top-level feature's parent repeats its chromosome.
     if !parent.starts_with("chromosome ") && !parent.starts_with("2-micron") {
-        feature.link("is-proper-part-of", out.entity("sgd", names.id_of(parent)));
+        let whole = out.entity("sgd", if is_part { id } else { names.id_of(parent) });
+        if whole != feature {
+            feature.link("is-proper-part-of", whole);
+        }
     }
-    locate(row, id, feature);
-    products(row, id, feature);
 
-    let record = out.resource(format_args!("record_{id}")).a("Record").label(format_args!("Record for {feature}"));
+    locate(row, &key, feature);
+    if let Some(product) = feature_type.and_then(|feature_type| feature_type.product).filter(|_| !is_part) {
+        products(row, id, feature, product);
+    }
+
+    let record = out.resource(format_args!("record_{key}")).a("Record").label(format_args!("Record for {feature}"));
     record.link("is-about", feature).date("coordinates-modified", row.get("coordinate_date"));
     for date in row.list("sequence_dates", "|") {
         record.date("modified", date);
@@ -66,7 +81,7 @@ pub fn feature(row: &Row<'_>, names: &Names, out: &Output<'_>) -> Outcome {
     Ok(())
 }
 
-fn locate(row: &Row<'_>, id: &str, feature: Entity<'_, '_>) {
+fn locate(row: &Row<'_>, key: &str, feature: Entity<'_, '_>) {
     let (out, [.., number, start, stop, strand]) = (feature.output(), row.first::<12>());
     let chromosome = match number {
         "" => out.absent(),
@@ -90,7 +105,7 @@ fn locate(row: &Row<'_>, id: &str, feature: Entity<'_, '_>) {
     feature.link("is-proper-part-of", chromosome).link("is-proper-part-of", strand);
     if !start.is_empty() || !stop.is_empty() {
         let location = out
-            .resource(format_args!("{id}loc"))
+            .resource(format_args!("{key}loc"))
             .a("Location")
             .label(format_args!("Genomic location of {feature}"))
             .integer("has-start-position", start)
@@ -101,16 +116,17 @@ fn locate(row: &Row<'_>, id: &str, feature: Entity<'_, '_>) {
     }
 }
 
-fn products(row: &Row<'_>, id: &str, feature: Entity<'_, '_>) {
-    let (out, [_, kind, _, systematic, standard]) = (feature.output(), row.first());
+fn products(row: &Row<'_>, id: &str, feature: Entity<'_, '_>, kind: Product) {
+    let out = feature.output();
+    let [_, _, _, systematic, standard] = row.first();
     let class = match kind {
-        "ORF" => "Protein",
-        _ if kind.contains("RNA") => "RNA",
-        _ => return,
+        Product::Protein => "Protein",
+        Product::Rna => "RNA",
     };
+
     let product = product(out, id).a(class).label(format_args!("{id}gp"));
     feature.link("encodes", product);
-    if kind == "ORF" {
+    if kind == Product::Protein {
         let [by_locus, by_gene] = [systematic, standard]
             .map(|name| protein(out, name).a(class).label(protein_name(name)).link("owl:sameAs", product));
         feature.link("encodes", by_locus.link("owl:sameAs", by_gene)).link("encodes", by_gene);

@@ -4,26 +4,42 @@ use super::features;
 use crate::model::{Entity, Output, Unconverted};
 use crate::sources::genes::identifiers::digits_after;
 use crate::sources::{Job, Result};
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
-/// The SGDID of each systematic name: some ten thousand, for one small genome.
-pub struct Names(HashMap<String, String>);
+/// The names in the features file: some ten thousand, for one small genome.
+pub struct Names {
+    /// The SGDID of each systematic name.
+    ids: HashMap<String, String>,
+    /// The SGDIDs that several rows have.
+    repeated: HashSet<String>,
+}
 
 impl Names {
     pub fn read(job: &Job<'_>) -> Result<Self> {
-        let mut ids = HashMap::new();
+        let mut names = Self { ids: HashMap::new(), repeated: HashSet::new() };
+        let mut seen = HashSet::new();
+
         job.scan("features", &features::format(), |row| {
             let [id, _, _, name] = row.first();
-            if !name.is_empty() && sgdid(id).is_ok() {
-                ids.insert(name.to_owned(), id.to_owned());
+            let Ok(id) = sgdid(id) else { return };
+            if !name.is_empty() {
+                names.ids.insert(name.to_owned(), id.to_owned());
+            }
+            if !seen.insert(id.to_owned()) {
+                names.repeated.insert(id.to_owned());
             }
         })?;
-        Ok(Self(ids))
+
+        Ok(names)
     }
 
     /// The SGDID, or else the name itself, which a feature is `owl:sameAs`.
     pub fn id_of<'a>(&'a self, name: &'a str) -> &'a str {
-        self.0.get(name).map_or(name, String::as_str)
+        self.ids.get(name).map_or(name, String::as_str)
+    }
+
+    pub fn is_repeated(&self, sgdid: &str) -> bool {
+        self.repeated.contains(sgdid)
     }
 }
 

@@ -1,53 +1,9 @@
 //! What SGD calculates from protein sequences.
 
-use super::names::{Names, protein, sgdid};
+use super::names::{Names, sgdid};
 use crate::formats::{Row, Table};
 use crate::model::Kind::{self, Decimal, Integer, Text};
-use crate::model::{Outcome, Output, Unconverted};
-
-pub fn domain_format() -> Table {
-    Table::without_header(&["name", "2", "3", "method", "domain", "6", "start", "stop", "e-value"])
-        .open_ended()
-        .null("-")
-}
-
-pub fn domain(row: &Row<'_>, out: &Output<'_>) -> Outcome {
-    let [name, _, _, method, id, _, start, stop, e_value] = row.first();
-    if [name, method, id].contains(&"") {
-        return Err(Unconverted::reject("the protein, the method or the domain is empty"));
-    }
-    let (protein, prefix) = (protein(out, name), domain_prefix(method));
-    let domain = match id {
-        // A stretch of low complexity is like no other.
-        "seg" => out.entity(prefix, format_args!("seg-{name}-{start}-{stop}")),
-        _ => out.entity(prefix, id),
-    };
-    out.resource(format_args!("da_{name}p_{id}_{start}_{stop}"))
-        .a("Domain-Alignment")
-        .label(format_args!("domain alignment between {protein} and {domain}"))
-        .link("query", protein.link("has-proper-part", domain))
-        .link("target", domain)
-        .integer("query-start", start)
-        .integer("query-stop", stop)
-        .double("e-value", if e_value == "NA" { "" } else { e_value });
-    Ok(())
-}
-
-/// Most methods are named after their database.
-fn domain_prefix(method: &str) -> &str {
-    match method {
-        "BlastProDom" => "prodom",
-        "Coils" => "coil",
-        "HMMPanther" => "panther",
-        "HMMPfam" => "pfam",
-        "HMMPIR" => "pir",
-        "HMMSmart" => "smart",
-        "HMMTigr" | "TIGRFAM" | "TIGRPFAM" => "tigrfams",
-        "ProSitePatterns" | "ProSiteProfiles" => "prosite",
-        _ if method.starts_with("SignalP") => "signalp",
-        _ => method,
-    }
-}
+use crate::model::{Outcome, Output};
 
 /// A column's name, the end of its node's key, its class, and its kind.
 type Property = (&'static str, &'static str, &'static str, Kind);

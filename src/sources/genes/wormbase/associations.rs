@@ -1,22 +1,40 @@
 //! The two files in the GO annotation format.
 
 use crate::formats::Row;
-use crate::model::{Entity, Outcome, Output};
+use crate::model::{Entity, Outcome, Output, Stance};
 use crate::sources::genes::gaf::Annotation;
 use crate::sources::genes::gene_ontology::{Aspect, evidence};
+use crate::sources::genes::legacy_keys::{NodeKey, SharedKeys};
 
-pub fn with_go_term(row: &Row<'_>, out: &Output<'_>) -> Outcome {
-    let annotation = Annotation::read(row, "GO:")?;
+pub fn go_key(annotation: &Annotation<'_>) -> NodeKey {
     let Annotation { id, term, evidence_code, .. } = annotation;
-    let (class, negative) = match annotation.qualifier.is_negated() {
-        true => ("Negative-Gene-GO-Association", "negative "),
-        false => ("Gene-GO-Association", ""),
-    };
-    let association = out
-        .hashed(format_args!("{negative}{id}GO:{term}{evidence_code}"))
-        .a(class)
-        .label(format_args!("{id} GO:{term} {negative}association"))
-        .link(if negative.is_empty() { "x-go" } else { "not-x-go" }, out.entity("go", term))
+    let stance = stance_word(annotation.qualifier.stance()).to_lowercase();
+    NodeKey { legacy: format!("{stance}{id}GO:{term}{evidence_code}"), whole: annotation.claim() }
+}
+
+/// What a label says first of an association that is not asserted.
+fn stance_word(stance: Stance) -> &'static str {
+    match stance {
+        Stance::Asserted => "",
+        Stance::Negated => "Negative ",
+        _ => "Uncertain ",
+    }
+}
+
+fn class<'r, 'd>(out: &'r Output<'d>, stance: Stance, asserted: &str) -> Entity<'r, 'd> {
+    out.term(format_args!("{}{asserted}", stance_word(stance).replace(' ', "-")))
+}
+
+pub fn with_go_term(row: &Row<'_>, shared: &SharedKeys, out: &Output<'_>) -> Outcome {
+    let annotation = Annotation::read(row, "GO:")?;
+    let Annotation { id, term, .. } = annotation;
+    let stance = annotation.qualifier.stance();
+
+    let association = shared
+        .node(out, &go_key(&annotation))
+        .a(class(out, stance, "Gene-GO-Association"))
+        .label(format_args!("{id} GO:{term} {}association", stance_word(stance).to_lowercase()))
+        .claim(stance, "x-go", out.entity("go", term))
         .text("go-category", Aspect::parse(row.get("aspect"))?.word());
     describe(&annotation, association);
     Ok(())
@@ -24,18 +42,21 @@ pub fn with_go_term(row: &Row<'_>, out: &Output<'_>) -> Outcome {
 
 pub fn with_phenotype(row: &Row<'_>, out: &Output<'_>) -> Outcome {
     let annotation = Annotation::read(row, "WBPhenotype:")?;
-    let (Annotation { id, term, .. }, is_negated) = (&annotation, annotation.qualifier.is_negated());
-    let (gene, phenotype) = (annotation.subject(out), out.entity("wbphenotype", term));
-    let negative = if is_negated { "Negative " } else { "" };
-    let association = annotation.node(out).link("phenotype", phenotype).label(format_args!(
+    let Annotation { id, term, .. } = annotation;
+    let gene = annotation.subject(out);
+    let phenotype = out.entity("wbphenotype", term);
+    let stance = annotation.qualifier.stance();
+    let negative = stance_word(stance);
+
+    let association = annotation.node(out).a(class(out, stance, "Gene-Phenotype-Association"));
+    association.link("phenotype", phenotype).label(format_args!(
         "{negative}gene-phenotype association between {id} and WBPhenotype:{term} under condition {}",
         row.get("with")
     ));
-    if is_negated {
-        deny(association.a("Negative-Gene-Phenotype-Association"), gene, "has-associated-phenotype", phenotype);
-    } else {
-        association.a("Gene-Phenotype-Association");
+    if stance == Stance::Negated {
+        deny(association, gene, "has-associated-phenotype", phenotype);
     }
+
     // Where there is no paper, the variant stands in its column.
     for cause in row.list("with", "|").chain(row.list("references", "|")).flat_map(|list| list.split(',')) {
         if cause.contains(":WBVar") {

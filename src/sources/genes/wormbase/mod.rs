@@ -3,19 +3,23 @@
 mod associations;
 mod interactions;
 
-use super::gaf;
+use super::gaf::{self, Annotation};
+use super::legacy_keys::SharedKeys;
 use crate::formats::Row;
 use crate::model::{Entity, Outcome};
 use crate::sources::{Job, Result};
 
 pub fn convert(job: &Job<'_>) -> Result {
     let genes = job.table("genes")?;
+    let shared = SharedKeys::scan(job, "go", &gaf::format(), |row| {
+        Annotation::read(row, "GO:").ok().as_ref().map(associations::go_key)
+    })?;
     if job.has("interactions") {
-        job.notice("interactions: only the identifier, type, subtype and genes are converted".into());
+        job.notice("interactions: the summary, the citation and common names are not converted".into());
     }
     job.pass()
         .file("genes", genes.format.clone(), |row, out| gene(row, genes.convert(row, out)?))
-        .file("go", gaf::format(), associations::with_go_term)
+        .file("go", gaf::format(), |row, out| associations::with_go_term(row, &shared, out))
         .file("phenotypes", gaf::format(), associations::with_phenotype)
         .file("interactions", interactions::format(), interactions::interaction)
         .run()
@@ -30,7 +34,9 @@ fn gene(row: &Row<'_>, gene: Entity<'_, '_>) -> Outcome {
     }
     gene.link("rdfs:seeAlso", out.url(format_args!("http://www.wormbase.org/db/gene/gene?name={id}")))
         .link("cosmid", out.entity("wormbase", sequence).a("Cosmid").label(format_args!("cosmid {sequence} for {id}")));
-    if status == "Dead" {
+
+    let is_withdrawn = gene.choose("status", status, &[("Live", false), ("Dead", true), ("Suppressed", true)]);
+    if is_withdrawn == Some(true) {
         gene.boolean("owl:deprecated", true);
     }
     Ok(())

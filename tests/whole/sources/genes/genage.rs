@@ -29,6 +29,14 @@ fn old_human_layout() {
 }
 
 #[test]
+fn an_unknown_reason_is_no_criterion() {
+    let rows = ["GenAge ID,symbol,name,entrez gene id,uniprot,why", "1,ABC1,a gene,11,ABC1_HUMAN,\"Cell,disputed\""];
+    let dump = super::convert_rows(&Home::new(), "genage", "genage_human.csv", &rows);
+    assert_eq!(dump.objects("hagr:0001", "v:inclusion-criteria"), ["v:CellularModelDirectLink"]);
+    dump.assert_holds(&["hagr:0001 v:unknown-inclusion-criteria \"disputed\""]);
+}
+
+#[test]
 #[ignore = "reads ../shared"]
 fn whole_files() {
     let home = Home::new();

@@ -1,4 +1,4 @@
-use super::{assert_shortfall, rejected, sample};
+use super::{assert_shortfall, convert_rows, rejected, sample};
 use crate::support::{Home, check_source, fixture, gzip, read};
 
 #[test]
@@ -21,6 +21,23 @@ fn other_taxa_are_skipped() {
     assert_eq!(dump.subjects("a", "v:Gene-Product"), ["mgi:98834"]);
     assert_eq!(dump.report["skipped"]["its taxon is not in the option `taxa`"], 2);
     assert_eq!(dump.report["upstream_version"], "2024-03-01T10:00");
+}
+
+#[test]
+fn a_relation_is_read_in_any_case_and_an_unknown_one_asserts_nothing() {
+    let rows = [
+        "UniProtKB;P00001;A;Involved in;GO:0000001;PMID:1;IDA;;P;;;protein;taxon:9606;20240101;UniProt;;",
+        "UniProtKB;P00001;A;not|Involved_in;GO:0000002;PMID:1;IDA;;P;;;protein;taxon:9606;20240101;UniProt;;",
+        "UniProtKB;P00001;A;absent_from;GO:0000003;PMID:1;IDA;;P;;;protein;taxon:9606;20240101;UniProt;;",
+    ];
+    let dump = convert_rows(&Home::new(), "goa", "goa_human.gaf", &rows);
+    assert_eq!(dump.subjects("v:qualifier", "\"involved_in\"").len(), 2);
+    assert_eq!(dump.objects("uniprot:P00001", "v:process"), ["go:0000001"]);
+    assert_eq!(dump.objects("uniprot:P00001", "v:not-in-process"), ["go:0000002"]);
+    assert_eq!(dump.objects("uniprot:P00001", "v:uncertain-process"), ["go:0000003"]);
+
+    let unknown = dump.subjects("v:unknown-qualifier", "\"absent_from\"")[0];
+    assert!(dump.objects(unknown, "v:is-negated").is_empty());
 }
 
 #[test]

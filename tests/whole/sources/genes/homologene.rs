@@ -12,6 +12,13 @@ fn fixture_converts() {
 }
 
 #[test]
+fn a_member_without_a_symbol_is_titled_by_its_gene() {
+    let rows = ["1;9606;11;ABC;21;NP_000001.1", "1;9606;12;DEF;22;NP_000002.1", "1;10090;13"];
+    let dump = super::convert_rows(&Home::new(), "homologene", "homologene.data", &rows);
+    dump.assert_holds(&["homologene_resource:1_13 dct:title \"13 in homologene group 1\"@en"]);
+}
+
+#[test]
 #[ignore = "reads ../shared"]
 fn real_sample() {
     let home = Home::new();

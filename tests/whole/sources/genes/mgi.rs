@@ -1,5 +1,5 @@
-use super::{assert_shortfall, rejected, sample};
-use crate::support::{Home, check_source, files_in, fixture};
+use super::{assert_shortfall, convert_rows, rejected, sample};
+use crate::support::{Home, assert_has, check_source, files_in, fixture};
 
 #[test]
 fn fixture_converts() {
@@ -10,6 +10,22 @@ fn fixture_converts() {
         Some(String::new())
     });
     assert_eq!(rejected(&home, "mgi"), ["MGI_GenePheno.rpt:2"]);
+}
+
+#[test]
+fn a_withdrawn_marker_is_deprecated() {
+    let rows = ["MGI Marker Accession ID;Marker Symbol;Status;Marker Type", "MGI:1;Ab;O;Gene", "MGI:2;Cd;W;Gene"];
+    let dump = convert_rows(&Home::new(), "mgi", "MRK_Sequence.rpt", &rows);
+    assert_eq!(dump.subjects("owl:deprecated", "\"true\"^^xsd:boolean"), ["mgi:2"]);
+}
+
+#[test]
+fn a_genotype_in_the_column_of_diseases_is_no_disease() {
+    let rows = ["a/a;a;MGI:2;B6;MP:0000600;11;MGI:1;MGI:3", "a/a;a;MGI:2;B6;MP:0000600;11;MGI:1;180200"];
+    let home = Home::new();
+    let dump = convert_rows(&home, "mgi", "MGI_Geno_DiseaseDO.rpt", &rows);
+    assert_eq!((dump.count("", "v:disease"), dump.subjects("v:disease", "omim:180200").len()), (1, 1));
+    assert_has(&dump.rejects()[0], &["\"MGI:3\" is not a disease"]);
 }
 
 #[test]

@@ -20,6 +20,13 @@ fn sample(home: &Home, source: &str, folder: &str) -> Dump {
     dump
 }
 
+/// Converts one file, whose rows are written with `;` for a tab.
+#[track_caller]
+fn convert_rows(home: &Home, source: &str, name: &str, rows: &[&str]) -> Dump {
+    let text: String = rows.iter().map(|row| row.replace(';', "\t") + "\n").collect();
+    home.convert(source, home.write(name, text))
+}
+
 /// The file and line of each rejected record.
 fn rejected(home: &Home, source: &str) -> Vec<String> {
     home.dump(source).rejects().iter().map(|line| line.split('\t').take(2).collect::<Vec<_>>().join(":")).collect()

@@ -1,4 +1,4 @@
-use super::{assert_shortfall, rejected, sample};
+use super::{assert_shortfall, convert_rows, rejected, sample};
 use crate::support::{Home, assert_has, check_source, files_in, fixture, gzip};
 
 #[test]
@@ -32,6 +32,59 @@ fn a_changed_layout_fails() {
 }
 
 #[test]
+fn positions_count_from_1_and_strands_share_no_node() {
+    let rows = ["9606;1;-;-;-;-;-;AC000001.1;-;0;49;+;-;-;-;A", "9606;2;-;-;-;-;-;AC000001.1;-;0;49;-;-;-;-;B"];
+    let dump = convert_rows(&Home::new(), "ncbigene", "gene2accession", &rows);
+
+    for (gene, begin, strand) in [("ncbigene:1", 1, "Forward"), ("ncbigene:2", 50, "Reverse")] {
+        let region = dump.objects(gene, "faldo:location")[0];
+        let [position] = dump.objects(region, "faldo:begin")[..] else { panic!("{region} has several beginnings") };
+        assert_eq!(dump.objects(position, "faldo:position"), [format!("\"{begin}\"^^xsd:integer")]);
+
+        let mut strands = dump.objects(position, "a");
+        strands.retain(|class| class.ends_with("StrandPosition"));
+        assert_eq!(strands, [format!("faldo:{strand}StrandPosition")]);
+    }
+}
+
+#[test]
+fn a_status_is_the_sequences_and_a_suppressed_one_is_withdrawn() {
+    let rows = [
+        "9606;1;REVIEWED;NM_000001.1;11;-;-;NC_000001.1;-;-;-;?;-;-;-;A",
+        "9606;1;SUPPRESSED;NM_000002.1;12;NP_000002.1;-;-;-;-;-;?;-;-;-;A",
+        "9606;1;VALIDATED;-;-;-;-;NC_000001.1;-;-;-;?;-;-;-;A",
+        "9606;1;RETRACTED;NM_000003.1;-;-;-;-;-;-;-;?;-;-;-;A",
+        "9606;1;-;1ABC_R.1;-;-;-;-;-;-;-;?;-;-;-;A",
+    ];
+    let dump = convert_rows(&Home::new(), "ncbigene", "gene2accession", &rows);
+    assert_eq!(dump.count("ncbigene:", "v:status") + dump.count("refseq:NC_", "v:status"), 0);
+    assert_eq!(dump.objects("ncbigene:1", "v:x-refseq"), ["refseq:NC_000001", "refseq:NM_000001"]);
+    assert_eq!(dump.objects("ncbigene:1", "v:rna-nucleotide-gi"), ["gi:11"]);
+    assert_eq!(
+        dump.objects("ncbigene:1", "v:rna-nucleotide-accession.version"),
+        ["pdb:1ABC/chain_R", "refseq:NM_000001.1"]
+    );
+    dump.assert_holds(&[
+        "refseq:NP_000002.1 v:status \"SUPPRESSED\"",
+        "ncbigene:1 v:withdrawn-rna-nucleotide-accession.version refseq:NM_000002.1",
+        "ncbigene:1 v:uncertain-rna-nucleotide-accession.version refseq:NM_000003.1",
+        "ncbigene_resource:1_NC_000001.1 v:status \"VALIDATED\"",
+    ]);
+}
+
+#[test]
+fn unknown_types_and_relationships_name_no_term() {
+    let row = "9606;1;A;-;-;-;-;-;a gene;enhancer;-;-;-;-;20240101";
+    let dump = convert_rows(&Home::new(), "ncbigene", "gene_info", &[row]);
+    assert_eq!(dump.objects("ncbigene:1", "a"), ["v:Gene", "v:Resource"]);
+    dump.assert_holds(&["ncbigene:1 v:unknown-type-of-gene \"enhancer\""]);
+
+    let dump = convert_rows(&Home::new(), "ncbigene", "gene_orthologs", &["9606;1;Replaced by;10090;2"]);
+    assert_eq!(dump.count("", "v:replaced-by"), 0);
+    dump.assert_holds(&["ncbigene:1 v:related-gene ncbigene:2"]);
+}
+
+#[test]
 #[ignore = "reads ../shared"]
 fn sample_of_2026() {
     let home = Home::new();
@@ -48,6 +101,8 @@ fn sample_of_2026() {
         "ncbigene:106783576 v:feature-type \"regulatory:enhancer\"",
         "ncbigene:1226 v:replaced-by ncbigene:4625",
         "ncbigene:1 v:protein-accession.version uniprot:P04217",
+        // MANE has A1BG from 58345183.
+        "ncbigene_resource:NC_000019.10/58345182 faldo:position \"58345183\"^^xsd:integer",
         "ncbigene:102577933 v:process go:0006099",
     ]);
     assert_shortfall(
@@ -60,6 +115,9 @@ fn sample_of_2026() {
             ("ncbigene_vocabulary:modification-date", 88),
             ("label", 37),
             ("title", 24),
+            // Legacy has 28 positions, each one too low, and 9 statuses on genes.
+            ("position", 28),
+            ("ncbigene_vocabulary:status", 9),
             ("type", 14),
             ("ncbigene_vocabulary:evidence", 12),
             ("ncbigene_vocabulary:go-category", 12),

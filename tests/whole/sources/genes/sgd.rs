@@ -1,5 +1,5 @@
-use super::{assert_shortfall, rejected, sample};
-use crate::support::{Home, check_source, files_in, fixture, gzip};
+use super::{assert_shortfall, convert_rows, rejected, sample};
+use crate::support::{Home, assert_has, check_source, files_in, fixture, gzip};
 
 #[test]
 fn fixture_converts() {
@@ -29,6 +29,73 @@ fn protein_properties_without_a_header() {
         "sgd_resource:S000000001_VAL v:has-value \"29\"^^xsd:integer",
         "sgd_resource:S000000001_AROMATICITY v:has-value \"32\"^^xsd:decimal",
     ]);
+}
+
+#[test]
+fn parts_that_repeat_their_genes_id_are_nodes_of_their_own() {
+    let rows = [
+        "S000000007;tRNA gene;;YNCA0001W;;;chromosome 1;;1;10;90;W;;None;None;A tRNA",
+        "S000000007;intron;;;;;YNCA0001W;;1;40;60;W;;None;None;",
+        "S000000008;mRNA binding site;;SITE1;;;chromosome 1;;1;95;99;W;;None;None;A site",
+    ];
+    let dump = convert_rows(&Home::new(), "sgd", "SGD_features.tab", &rows);
+    assert_eq!(dump.objects("sgd:S000000007", "a"), ["so:0001272", "v:Resource"]);
+    assert_eq!(dump.objects("sgd_resource:S000000007loc", "v:has-start-position"), ["\"10\"^^xsd:integer"]);
+    dump.assert_holds(&[
+        "sgd_resource:S000000007_intron_40-60 a so:0000188",
+        "sgd_resource:S000000007_intron_40-60 v:is-proper-part-of sgd:S000000007",
+        "sgd_resource:S000000007_intron_40-60loc v:has-stop-position \"60\"^^xsd:integer",
+        "sgd:S000000008 v:unknown-feature-type \"mRNA binding site\"",
+    ]);
+
+    assert_eq!(dump.objects("sgd:S000000008", "a"), ["v:Resource"]);
+    assert_eq!(dump.subjects("a", "v:RNA"), ["sgd_resource:S000000007gp"]);
+}
+
+#[test]
+fn domains_are_read_by_their_header() {
+    let rows = [
+        "systematic_name;protein_length;domain_source;domain_name;domain_description;start_index;end_index;\
+         date_of_run;interpro_id",
+        "YAL001W;99;SMART;SM00001;A fold;5;50;2022-01-02;IPR000001",
+        "YAL001W;99;Foldomatic;F1;-;6;60;2022-01-02;-",
+    ];
+    let dump = convert_rows(&Home::new(), "sgd", "domains.tab", &rows);
+    assert_eq!(dump.objects("sgd:Yal001wp", "v:has-proper-part"), ["smart:SM00001"]);
+    dump.assert_holds(&[
+        "sgd_resource:da_YAL001Wp_SM00001_5_50 v:query-stop \"50\"^^xsd:integer",
+        "sgd_resource:da_YAL001Wp_SM00001_5_50 v:x-interpro interpro:IPR000001",
+        "sgd_resource:da_YAL001Wp_F1_6_60 v:unknown-domain-source \"Foldomatic\"",
+    ]);
+
+    // Without its header, such a row has a method where the length belongs.
+    let home = Home::new();
+    let dump = convert_rows(&home, "sgd", "domains.tab", &[rows[1], "YAL002W;0;99;Pfam;PF00001;-;1;9;1E-5"]);
+    assert_eq!(dump.subjects("a", "v:Domain-Alignment"), ["sgd_resource:da_YAL002Wp_PF00001_1_9"]);
+    assert_has(&dump.rejects()[0], &["is not a number"]);
+}
+
+#[test]
+fn interactions_with_different_phenotypes_are_different_nodes() {
+    let row =
+        |phenotype| format!("YAL001W;;YAL002W;;Rescue;genetic interactions;BioGRID;curated;;{phenotype};PMID:1;A");
+    let rows = [row("growth: normal"), row("lifespan: increased")];
+    let dump = convert_rows(&Home::new(), "sgd", "interaction_data.tab", &[&rows[0], &rows[1]]);
+
+    let on_growth = dump.subjects("v:phenotype-name", "\"growth\"")[0];
+    assert_eq!(dump.objects(on_growth, "v:qualifier-name"), ["\"normal\""]);
+}
+
+#[test]
+fn only_an_accession_is_linked_to_genbank() {
+    let rows = [
+        "X00001.1;GenBank/EMBL/DDBJ;DNA version ID;YAL001W;S000000001;",
+        "123;GenBank/EMBL/DDBJ;Protein GI;YAL001W;S000000001;",
+        "kinase;GenBank/EMBL/DDBJ;NCBI protein name;YAL001W;S000000001;",
+    ];
+    let dump = convert_rows(&Home::new(), "sgd", "dbxref.tab", &rows);
+    assert_eq!(dump.objects("sgd:S000000001", "v:x-genbank"), ["genbank:X00001", "genbank:X00001.1"]);
+    dump.assert_holds(&["sgd_resource:S000000001gp v:x-gi gi:123"]);
 }
 
 #[test]

@@ -1,4 +1,4 @@
-use super::{assert_shortfall, rejected, sample};
+use super::{assert_shortfall, convert_rows, rejected, sample};
 use crate::support::{Home, check_source, files_in, fixture, gzip};
 
 #[test]
@@ -17,6 +17,42 @@ fn fixture_converts() {
         Some("files = ['genes', 'go', 'phenotypes', 'interactions']".into())
     });
     assert_eq!(rejected(&home, "wormbase"), ["c_elegans.PRJNA13758.WS298.geneIDs.txt:3"]);
+}
+
+#[test]
+fn direct_links_follow_the_roles() {
+    let rows = [
+        "WBInteraction1;Regulatory;N/A;;;WBGene1;a;Trans_regulated;WBGene2;b;Trans_regulated;WBGene3;c;Trans_regulator",
+        "WBInteraction2;Regulatory;N/A;;;heat shock;N/A;Trans_regulator;WBGene1;a;Trans_regulated",
+        "WBInteraction3;Regulatory;N/A;;;WBGene4;d;Partner;WBGene5;e;Partner",
+        "WBInteraction4;Regulatory;Does_not_regulate;;;WBGene6;f;Cis_regulated;WBGene7;g;Cis_regulator",
+        "WBInteraction5;Physical;N/A;;;WBGene1;a;Target;WBGene2;b;Target;WBGene3;c;Bait",
+        "WBInteraction6;Spatial;N/A;;;WBGene8;h;Non_directional;WBGene9;i;Non_directional",
+    ];
+    let dump = convert_rows(&Home::new(), "wormbase", "gene_interactions.txt", &rows);
+    assert_eq!(dump.objects("wormbase:WBGene3", "v:regulates"), ["wormbase:WBGene1", "wormbase:WBGene2"]);
+    assert_eq!(dump.count("", "v:regulates"), 2);
+    assert_eq!(dump.subjects("v:physically-interacts-with", "wormbase:WBGene3").len(), 2);
+    assert_eq!(dump.count("", "v:physically-interacts-with"), 2);
+    assert_eq!(dump.subjects("owl:sourceIndividual", "wormbase:WBGene7").len(), 1);
+
+    assert_eq!(dump.objects("wormbase:WBInteraction2", "v:involves"), ["wormbase:WBGene1"]);
+    dump.assert_holds(&[
+        "wormbase:WBInteraction2 v:other-interactor \"heat shock\"",
+        "wormbase:WBInteraction3 v:unknown-role \"Partner\"",
+        "wormbase:WBInteraction6 a v:Interaction",
+    ]);
+}
+
+#[test]
+fn go_rows_that_differ_in_their_relation_are_different_nodes() {
+    let rows = [
+        "WB;WBGene1;a;enables;GO:0000001;PMID:1;IDA;;F;;;gene;taxon:6239;20200101;WB",
+        "WB;WBGene1;a;contributes_to;GO:0000001;PMID:2;IDA;;F;;;gene;taxon:6239;20200101;WB",
+    ];
+    let dump = convert_rows(&Home::new(), "wormbase", "gene_association.wb", &rows);
+    let enabling = dump.subjects("v:qualifier", "\"enables\"")[0];
+    assert_eq!(dump.objects(enabling, "v:x-pubmed"), ["pubmed:1"]);
 }
 
 #[test]
