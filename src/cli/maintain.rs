@@ -56,6 +56,9 @@ pub fn verify(workspace: &Workspace, terminal: &Terminal) -> Result {
                 "{what}: {fault}. It is no longer published; restore it from a backup, or delete {}",
                 path.display()
             ),
+            Finding::DamagedDownload(path) => {
+                tracing::error!("{what}: {} was damaged, and is deleted; the next run fetches it again", path.display())
+            }
             Finding::Unlinked(fault) => tracing::error!("{fault}"),
         }
     }

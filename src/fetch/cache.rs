@@ -35,12 +35,18 @@ pub(super) struct Version {
     pub length: Option<u64>,
 }
 
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 pub(super) struct Record {
     pub version: Version,
     pub sha256: String,
     pub size: u64,
     pub retrieved: Timestamp,
+    /// The file's time stamp when it was last hashed.
+    #[serde(default)]
+    pub modified: Option<Timestamp>,
+    /// Whether it was compared with upstream's checksum.
+    #[serde(default)]
+    pub is_checked: bool,
 }
 
 /// The place of one download in a folder.
@@ -77,15 +83,43 @@ impl<'a> Slot<'a> {
         read_json(&self.sidecar(RECORD_SUFFIX))
     }
 
-    /// Whether the file still has the recorded bytes. Reads all of it, since time stamps prove nothing.
+    /// The time stamp that the partial file keeps when it is published.
+    pub fn partial_modified(&self) -> Option<Timestamp> {
+        modified(&self.partial_path())
+    }
+
+    fn has_stamp_of(&self, record: &Record) -> bool {
+        let has_size = fs::metadata(self.path()).is_ok_and(|file| file.len() == record.size);
+        has_size && record.modified.is_some() && record.modified == modified(&self.path())
+    }
+
+    /// Whether the file still has the recorded bytes. It is read only if its size or time stamp has changed.
     pub fn holds(&self, record: &Record) -> Result<bool, FetchError> {
+        if self.has_stamp_of(record) {
+            return Ok(true);
+        }
+        if !self.has_checksum_of(record)? {
+            tracing::warn!("{} was deleted or changed since it was downloaded", self.path().display());
+            return Ok(false);
+        }
+
+        self.update(record.clone())?;
+        Ok(true)
+    }
+
+    fn has_checksum_of(&self, record: &Record) -> Result<bool, FetchError> {
         let path = self.path();
         let found = if_present(sha256_of(&path)).map_err(FetchError::io("read", &path))?;
-        let is_intact = found.is_some_and(|(sha256, _)| sha256 == record.sha256);
-        if !is_intact {
-            tracing::warn!("{} was deleted or changed since it was downloaded", path.display());
-        }
-        Ok(is_intact)
+        Ok(found.is_some_and(|(sha256, _)| sha256 == record.sha256))
+    }
+
+    /// Replaces the record of a file that is known to be intact.
+    pub fn update(&self, record: Record) -> Result<(), FetchError> {
+        let next = self.sidecar(".next");
+        let path = self.sidecar(RECORD_SUFFIX);
+
+        write_json(&next, &Record { modified: modified(&self.path()), ..record })?;
+        fs::rename(next, &path).map_err(FetchError::io("replace", &path))
     }
 
     /// Renames the synced partial file into view.
@@ -122,7 +156,7 @@ impl<'a> Slot<'a> {
         }
     }
 
-    fn path(&self) -> PathBuf {
+    pub fn path(&self) -> PathBuf {
         self.folder.join(self.name)
     }
 
@@ -131,22 +165,58 @@ impl<'a> Slot<'a> {
     }
 }
 
+fn modified(path: &Path) -> Option<Timestamp> {
+    fs::metadata(path).and_then(|file| file.modified()).ok()?.try_into().ok()
+}
+
+/// The names of the downloads that have a record in a folder, sorted.
+fn recorded_names(folder: &Path) -> Result<Vec<String>, FetchError> {
+    let mut names = Vec::new();
+    for entry in if_present(fs::read_dir(folder)).map_err(FetchError::io("list", folder))?.into_iter().flatten() {
+        let sidecar = entry.map_err(FetchError::io("list", folder))?.file_name();
+        let name = sidecar.to_str().and_then(|name| name.strip_prefix('.')?.strip_suffix(RECORD_SUFFIX));
+        names.extend(name.filter(|name| is_plain_file_name(name)).map(str::to_owned));
+    }
+
+    names.sort();
+    Ok(names)
+}
+
 /// The complete downloads in a folder, by name. One that was changed on disk is left out, with a warning.
 #[cfg(test)]
 pub fn cached(folder: &Path) -> Result<Vec<Download>, FetchError> {
     let mut downloads = Vec::new();
-    for entry in if_present(fs::read_dir(folder)).map_err(FetchError::io("list", folder))?.into_iter().flatten() {
-        let sidecar = entry.map_err(FetchError::io("list", folder))?.file_name();
-        let name = sidecar.to_str().and_then(|name| name.strip_prefix('.')?.strip_suffix(RECORD_SUFFIX));
-        if let Some(slot) = name.and_then(|name| Slot::new(folder, name).ok())
-            && let Some(record) = slot.record()?
+    for name in recorded_names(folder)? {
+        let slot = Slot::new(folder, &name)?;
+        if let Some(record) = slot.record()?
             && slot.holds(&record)?
         {
             downloads.push(slot.download(record));
         }
     }
-    downloads.sort_by(|left, right| left.path.cmp(&right.path));
     Ok(downloads)
+}
+
+/// Whether a download has the size and time stamp with which it had this checksum. Nothing is written.
+pub fn seems_unchanged(folder: &Path, name: &str, sha256: &str) -> bool {
+    let Ok(slot) = Slot::new(folder, name) else { return false };
+    slot.record().ok().flatten().is_some_and(|record| record.sha256 == sha256 && slot.has_stamp_of(&record))
+}
+
+/// Reads every download in a folder, and deletes and returns those that have lost their checksum.
+pub fn discard_damaged(folder: &Path) -> Result<Vec<PathBuf>, FetchError> {
+    let mut damaged = Vec::new();
+    for name in recorded_names(folder)? {
+        let slot = Slot::new(folder, &name)?;
+        if let Some(record) = slot.record()?
+            && slot.path().exists()
+            && !slot.has_checksum_of(&record)?
+        {
+            damaged.push(slot.path());
+            discard(&slot.download(record))?;
+        }
+    }
+    Ok(damaged)
 }
 
 /// Removes a download with its sidecars. One that is gone already is no error.

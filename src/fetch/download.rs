@@ -23,6 +23,22 @@ pub struct Request {
     pub login: Option<Login>,
     /// An intact local copy is used without asking upstream.
     pub immutable: bool,
+    /// Where to look if upstream has nothing at `address`.
+    pub fallback: Option<Address>,
+}
+
+impl Request {
+    /// Asks for the address, and for the fallback if there is nothing there.
+    pub fn or_fallback<T>(&self, ask: impl Fn(&Self) -> Result<T, FetchError>) -> Result<T, FetchError> {
+        match (ask(self), &self.fallback) {
+            // S3 answers 403 for a file that it lacks.
+            (Err(error), Some(address)) if matches!(error.status(), Some(403 | 404 | 410)) => {
+                tracing::info!("{error}; trying {address}");
+                ask(&Self { address: address.clone(), fallback: None, ..self.clone() })
+            }
+            (outcome, _) => outcome,
+        }
+    }
 }
 
 impl Fetcher {
@@ -33,11 +49,10 @@ impl Fetcher {
         let slot = Slot::new(folder, &request.file_name)?;
         let earlier = slot.record()?;
         let held = match &earlier {
-            Some(record) if record.version.address == request.address.to_string() && slot.holds(record)? => {
-                Some(&record.version)
-            }
+            Some(record) if self.is_usable(request, &slot, record)? => Some(&record.version),
             _ => None,
         };
+
         let is_settled = request.immutable && held.is_some();
         let fresh = if is_settled { None } else { self.fetch_if_changed(request, folder, &slot, held, progress)? };
         let record = match (fresh, earlier) {
@@ -59,6 +74,27 @@ impl Fetcher {
         Ok(slot.download(record))
     }
 
+    /// Whether an earlier download is intact. One that came without a checksum is checked once upstream has one.
+    fn is_usable(&self, request: &Request, slot: &Slot<'_>, record: &Record) -> Result<bool, FetchError> {
+        if record.version.address != request.address.to_string() || !slot.holds(record)? {
+            return Ok(false);
+        }
+        if record.is_checked || request.checksum.is_none() {
+            return Ok(true);
+        }
+
+        let target = Target::new(&request.address, request.login.as_ref(), &self.secrets)?;
+        let Some(checksum) = self.upstream_checksum(request, &target)? else { return Ok(true) };
+        match checksum.verify(&slot.path(), &record.sha256, &target) {
+            Ok(()) => slot.update(Record { is_checked: true, ..record.clone() }).map(|()| true),
+            Err(mismatch @ FetchError::ChecksumMismatch { .. }) => {
+                tracing::warn!("the earlier download of {mismatch}; fetching it again");
+                Ok(false)
+            }
+            Err(error) => Err(error),
+        }
+    }
+
     /// Leaves a verified partial file and returns its record, unless `held` is still current.
     fn fetch_if_changed(
         &self,
@@ -74,17 +110,22 @@ impl Fetcher {
         let path = slot.partial_path();
         // Wrong bytes must never be resumed.
         let start_over = |error: FetchError| slot.remove_partial().and(Err(error));
-        self.retry.run(|| {
+        let received = || fs::metadata(&path).map_or(0, |file| file.len());
+
+        self.retry.run_while_advancing(received, || {
             let Some(version) = transfer.run(held)? else { return Ok(None) };
             let allows_html = content::names_a_page(&request.file_name);
             content::check_file(&path, allows_html, version.length.is_some(), &target).or_else(start_over)?;
             // Read on each attempt: upstream may have replaced the file and its checksum meanwhile.
             let checksum = self.upstream_checksum(request, &target)?;
             let (sha256, size) = sha256_of(&path).map_err(FetchError::io("read", &path))?;
+            let is_checked = checksum.is_some();
             if let Some(checksum) = checksum {
                 checksum.verify(&path, &sha256, &target).or_else(start_over)?;
             }
-            Ok(Some(Record { version, sha256, size, retrieved: Timestamp::now() }))
+
+            let modified = slot.partial_modified();
+            Ok(Some(Record { version, sha256, size, retrieved: Timestamp::now(), modified, is_checked }))
         })
     }
 

@@ -15,6 +15,7 @@ use serde::{Deserialize, Serialize};
 
 use super::cache::{Record, Slot, Version, read_json, remove};
 use super::partial::PartialFile;
+use super::retry::RetryPolicy;
 use super::service::{Ask, Cursor, Service, Walk};
 use super::target::Target;
 use super::{Address, Download, FetchError, Fetcher, Request, sha256_of};
@@ -53,7 +54,8 @@ impl Fetcher {
         let (slot, address) = (Slot::new(folder, &request.file_name)?, request.address.to_string());
         let target = |address: &Address| Target::new(address, request.login.as_ref(), &self.secrets);
         self.client.slow_down(&target(&request.address)?, interval(service)?);
-        let ask = |address: &Address| Ok(self.page(&target(address)?, false)?.text);
+        let retry = RetryPolicy { throttles_with: service.throttles_with, ..self.retry };
+        let ask = |address: &Address| Ok(self.page_with(&retry, &target(address)?, false)?.text);
         let mut walk = service.walk(&request.address, &ask)?;
         fs::create_dir_all(folder).map_err(FetchError::io("create", folder))?;
 
@@ -93,7 +95,7 @@ impl Fetcher {
         let (sha256, size) = sha256_of(&path).map_err(FetchError::io("read", &path))?;
         let unchanged = earlier.filter(|earlier| earlier.sha256 == sha256);
         let retrieved = unchanged.map_or_else(Timestamp::now, |earlier| earlier.retrieved);
-        let record = Record { version, sha256, size, retrieved };
+        let record = Record { version, sha256, size, retrieved, modified: slot.partial_modified(), is_checked: false };
         slot.publish(&record)?;
         slot.save_checkpoint(&Checkpoint { is_published: true, ..checkpoint })?;
         Ok(slot.download(record))

@@ -15,7 +15,7 @@ const LONGEST_SECONDS: f64 = 86_400.0;
 #[derive(Clone, Debug, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct FetchLimits {
-    /// Attempts after the first.
+    /// Attempts after the first, or after the last that made progress.
     pub retries: u32,
     /// The longest silence; a transfer that keeps moving has no time limit.
     pub stall_seconds: f64,
@@ -32,7 +32,7 @@ pub struct FetchLimits {
 impl Default for FetchLimits {
     fn default() -> Self {
         FetchLimits {
-            retries: 3,
+            retries: 9,
             stall_seconds: 60.0,
             backoff_seconds: 1.0,
             max_wait_seconds: 300.0,
@@ -50,6 +50,7 @@ impl FetchLimits {
             retries: self.retries,
             backoff: wait("backoff_seconds", self.backoff_seconds)?,
             max_wait: wait("max_wait_seconds", self.max_wait_seconds)?,
+            throttles_with: None,
         })
     }
 

@@ -28,7 +28,7 @@ use reqwest::Method;
 use reqwest::header::HeaderMap;
 
 pub use address::Address;
-pub use cache::{Download, discard};
+pub use cache::{Download, discard, discard_damaged, seems_unchanged};
 pub use checksum::sha256_of;
 pub use client::install_crypto_provider;
 pub use download::Request;
@@ -63,7 +63,7 @@ impl Fetcher {
     pub fn probe(&self, address: &Address, login: Option<&Login>) -> Result<Option<u64>, FetchError> {
         let target = Target::new(address, login, &self.secrets)?;
         let ask = |method: Method| self.client.send(method, &target, &HeaderMap::new())?.expect_whole(&target);
-        self.retry.run(|| {
+        self.retry.impatient().run(|| {
             let answer = match ask(Method::HEAD) {
                 // Scripts and signed links often refuse HEAD and yet serve GET.
                 Err(FetchError::Status { retry_after: None, status, .. }) if status != 429 => ask(Method::GET),

@@ -4,30 +4,69 @@ use std::time::{Duration, SystemTime};
 
 use super::FetchError;
 
+/// An answer that is whole and wrong is no outage, and each try may cost a large transfer.
+const MOST_RETRIES_OF_WRONG_ANSWER: u32 = 3;
+
+#[derive(Clone, Copy)]
 pub(super) struct RetryPolicy {
     pub retries: u32,
     pub backoff: Duration,
     pub max_wait: Duration,
+    /// A status by which this server says "too fast", besides 429.
+    pub throttles_with: Option<u16>,
 }
 
 impl RetryPolicy {
+    /// For a question whose asker is waiting.
+    pub fn impatient(self) -> Self {
+        Self { retries: self.retries.min(MOST_RETRIES_OF_WRONG_ANSWER), ..self }
+    }
+
     /// Repeats `attempt` until it succeeds, fails for good or has used up the retries.
-    pub fn run<T>(&self, mut attempt: impl FnMut() -> Result<T, FetchError>) -> Result<T, FetchError> {
+    pub fn run<T>(&self, attempt: impl FnMut() -> Result<T, FetchError>) -> Result<T, FetchError> {
+        self.run_while_advancing(|| 0, attempt)
+    }
+
+    /// As [`run`](Self::run), and an attempt that gets further than any before it renews the retries.
+    pub fn run_while_advancing<T>(
+        &self,
+        position: impl Fn() -> u64,
+        mut attempt: impl FnMut() -> Result<T, FetchError>,
+    ) -> Result<T, FetchError> {
+        let mut furthest = position();
+        let mut attempts = 0;
         let mut retried = 0;
+
         loop {
             let error = match attempt() {
-                Err(error) if error.is_transient() => error,
+                Err(error) if self.is_worth_retrying(&error) => error,
                 outcome => return outcome,
             };
-            if retried == self.retries {
-                return Err(FetchError::GaveUp { attempts: u64::from(retried) + 1, last: Box::new(error) });
+            attempts += 1;
+
+            let reached = position();
+            if reached > furthest {
+                furthest = reached;
+                retried = 0;
             }
+
+            let is_wrong_answer = matches!(error, FetchError::ChecksumMismatch { .. } | FetchError::Empty { .. });
+            let retries = if is_wrong_answer { self.impatient().retries } else { self.retries };
+            if retried >= retries {
+                return Err(FetchError::GaveUp { attempts, last: Box::new(error) });
+            }
+
             let asked = if let FetchError::Status { retry_after, .. } = error { retry_after } else { None };
             let wait = self.wait(retried, asked);
             tracing::warn!("{error}; trying again in {wait:.1?}");
             std::thread::sleep(wait);
             retried += 1;
         }
+    }
+
+    fn is_worth_retrying(&self, error: &FetchError) -> bool {
+        error.is_transient()
+            || matches!(error, FetchError::Status { status, .. } if self.throttles_with == Some(*status))
     }
 
     fn wait(&self, retried: u32, asked: Option<Duration>) -> Duration {
@@ -53,12 +92,19 @@ mod tests {
     #[test]
     fn waits_double_yield_to_the_server_and_are_capped() {
         let seconds = Duration::from_secs;
-        let policy = RetryPolicy { retries: 3, backoff: seconds(4), max_wait: seconds(100) };
+        let policy = RetryPolicy { retries: 3, backoff: seconds(4), max_wait: seconds(100), throttles_with: None };
         assert!((seconds(4)..=seconds(5)).contains(&policy.wait(0, None)));
         assert!((seconds(16)..=seconds(20)).contains(&policy.wait(2, None)));
         assert_eq!(policy.wait(0, Some(seconds(30))), seconds(30));
         assert_eq!(policy.wait(0, Some(Duration::MAX)), seconds(100));
         assert_eq!(policy.wait(u32::MAX, None), seconds(100));
+    }
+
+    #[test]
+    fn the_default_rides_out_an_outage_of_minutes() {
+        let policy = crate::fetch::FetchLimits::default().retry_policy().unwrap();
+        let patience: Duration = (0..policy.retries).map(|retried| policy.wait(retried, None)).sum();
+        assert!(patience > Duration::from_mins(8), "{patience:?}");
     }
 
     #[test]

@@ -16,6 +16,8 @@ use super::{Address, FetchError};
 pub struct Service {
     /// The most that the service allows. A lower `[fetch]` setting wins.
     pub requests_per_second: f64,
+    /// A status by which the service says "too fast", besides 429.
+    pub throttles_with: Option<u16>,
     /// The name of each reply in the archive, where `{}` is its page number or first identifier.
     pub member: String,
     pages: Option<Pages>,

@@ -4,6 +4,7 @@ use reqwest::Method;
 use reqwest::header::HeaderMap;
 use url::Url;
 
+use super::retry::RetryPolicy;
 use super::target::Target;
 use super::{Address, FetchError, Fetcher, Login, content};
 
@@ -25,7 +26,16 @@ impl Fetcher {
     }
 
     pub(super) fn page(&self, target: &Target, allows_html: bool) -> Result<Page, FetchError> {
-        self.retry.run(|| {
+        self.page_with(&self.retry, target, allows_html)
+    }
+
+    pub(super) fn page_with(
+        &self,
+        retry: &RetryPolicy,
+        target: &Target,
+        allows_html: bool,
+    ) -> Result<Page, FetchError> {
+        retry.run(|| {
             let answer = self.client.send(Method::GET, target, &HeaderMap::new())?.expect_whole(target)?;
             let url = answer.url().clone();
             let mut body = Vec::new();

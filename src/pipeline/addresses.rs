@@ -44,7 +44,8 @@ impl Workspace {
             if !probes.iter().any(|probe| probe.address == address) {
                 let ask = || -> Result<_> {
                     let first = addresses.requests(file, &selection)?.into_iter().next();
-                    Ok(first.map(|request| fetcher.probe(&request.address, file.login.as_ref())).transpose()?.flatten())
+                    let probe = |request: &Request| fetcher.probe(&request.address, file.login.as_ref());
+                    Ok(first.map(|request| request.or_fallback(probe)).transpose()?.flatten())
                 };
                 probes.push(Probe { address, answer: ask().map_err(|error| error.to_string()) });
             }
@@ -182,6 +183,7 @@ impl<'a> Addresses<'a> {
                 file_name,
                 login: file.login.clone(),
                 immutable: file.immutable,
+                fallback: None,
             }
         };
         let Some((folder, pattern)) =
@@ -191,7 +193,10 @@ impl<'a> Addresses<'a> {
             let usual = file.archives.first().or(file.names.first()).filter(|name| !name.contains('*')).cloned();
             let address = Address::new(&url);
             let name = usual.or_else(|| address.file_name()).unwrap_or_else(|| file.id.clone());
-            return Ok(vec![request(address, name)]);
+
+            let fallback = file.fallback_url.as_ref().filter(|_| self.overridden(file).is_none());
+            let fallback = fallback.map(|url| self.filled(&self.mirrored(url))).transpose()?;
+            return Ok(vec![Request { fallback: fallback.as_deref().map(Address::new), ..request(address, name) }]);
         };
         let folder = Address::new(&format!("{folder}/"));
         let mut names = match file.index.as_ref().filter(|_| self.overridden(file).is_none()) {

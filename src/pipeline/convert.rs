@@ -111,9 +111,8 @@ impl Pipeline<'_> {
             return Ok(Candidate::Pending(assembled.submit()?));
         };
 
-        if report.tally.rejected > earlier.report().map_or(0, |earlier| earlier.tally.rejected) {
-            let rejected = report.tally.rejected;
-            tracing::warn!("{}: {rejected} records were rejected; a run with --force lists them", release.source);
+        if let Ok(before) = earlier.report() {
+            log_new_findings(&before, report);
         }
         self.lock.note_same_output(&report.fingerprint, earlier)?;
         self.lock.drop_unpublished(&release.source)?;
@@ -166,6 +165,20 @@ impl Pipeline<'_> {
             made_with,
         };
         self.submit(draft.finish(converted, origin)?, force)
+    }
+}
+
+/// A conversion that makes no release leaves no report, so what it newly found is said here.
+fn log_new_findings(before: &Report, now: &Report) {
+    let source = &now.source;
+    for notice in now.notices.iter().filter(|notice| !before.notices.contains(notice)) {
+        tracing::warn!("{source}: {notice}");
+    }
+    for kind in now.tally.warnings.keys().filter(|kind| !before.tally.warnings.contains_key(*kind)) {
+        tracing::warn!("{source}: {kind}");
+    }
+    if now.tally.rejected > before.tally.rejected {
+        tracing::warn!("{source}: {} records were rejected; a run with --force lists them", now.tally.rejected);
     }
 }
 

@@ -83,8 +83,10 @@ impl Fetched {
     /// As [`recorded`](Self::recorded), if the files still have their checksums.
     pub fn verified(home: &Home, source: &Source, selection: &Selection<'_>) -> Result<Self> {
         let fetched = Self::recorded(home, source, selection)?;
+        let folder = home.downloads(&source.name);
         let has_changed = |file: &&FetchedFile| {
-            fetch::sha256_of(&file.path).ok().is_none_or(|(sha256, _)| sha256 != file.facts.sha256)
+            !fetch::seems_unchanged(&folder, &file.facts.name, &file.facts.sha256)
+                && fetch::sha256_of(&file.path).ok().is_none_or(|(sha256, _)| sha256 != file.facts.sha256)
         };
         if let Some(file) = fetched.files.par_iter().find_first(has_changed) {
             let cause = format!("{} has changed since the last complete download", file.path.display());
@@ -151,7 +153,7 @@ impl Pipeline<'_> {
             self.announce(format!("{}: fetching {}", source.name, request.file_name));
             let Download { path, address, sha256, size, retrieved, last_modified } = match &file.service {
                 Some(service) => fetcher.gather(&request, service, &folder, &self.progress)?,
-                None => fetcher.download(&request, &folder, &self.progress)?,
+                None => request.or_fallback(|request| fetcher.download(request, &folder, &self.progress))?,
             };
             let facts = InputFile {
                 name: request.file_name,

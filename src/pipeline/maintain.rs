@@ -1,6 +1,7 @@
 //! Going back, taking out, and checking.
 
 use super::{Pipeline, PipelineError, Result};
+use crate::fetch;
 use crate::model::SourceName;
 use crate::release::{Release, ReleaseError, ReleaseName, Store};
 use std::path::PathBuf;
@@ -17,6 +18,8 @@ pub enum Finding {
     Damaged(ReleaseError),
     /// What is at this path is damaged, and the store does not need it.
     Dispensable(ReleaseError, PathBuf),
+    /// This download had lost its checksum, and was deleted.
+    DamagedDownload(PathBuf),
     /// A source is not published as it should be. The error says how to mend that.
     Unlinked(ReleaseError),
 }
@@ -101,6 +104,11 @@ impl Pipeline<'_> {
                 Err(fault) => Finding::Damaged(fault),
             };
             findings.push((format!("{source} {}", release.name), finding));
+        }
+
+        self.announce(format!("{source}: verifying the downloads"));
+        for path in fetch::discard_damaged(&self.lock.home.downloads(source))? {
+            findings.push((format!("{source} download"), Finding::DamagedDownload(path)));
         }
 
         for (file, fault) in self.lock.check_past(source)? {

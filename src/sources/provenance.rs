@@ -75,6 +75,8 @@ pub struct FileSpec {
     /// A `*` in the last segment means every such file in the directory's listing. `{name}` stands for an option or
     /// for the version, and `{name:dashes}` for it with dashes in place of dots.
     pub url: Option<String>,
+    /// Where to look if upstream has nothing at `url`.
+    pub fallback_url: Option<String>,
     /// A page that links to the files, where their directory has no listing.
     pub index: Option<String>,
     /// The address of a checksum file, or a suffix such as `.md5` that gives it.

@@ -42,7 +42,7 @@ fn a_new_column_gives_the_same_quads_and_one_notice() {
     let home = Home::new();
     home.publish_genes(3);
     let expected = home.dump("hgnc").triples;
-    home.run_genes(table(3).lines().map(|line| format!("novelty\t{line}\n")).collect::<String>(), &[]);
+    home.run_genes(table(3).lines().map(|line| format!("novelty\t{line}\n")).collect::<String>(), &["--force"]);
     let dump = home.dump("hgnc");
     assert!(dump.triples == expected);
     assert_eq!(

@@ -32,7 +32,7 @@ fn only_a_change_makes_a_release() {
         read(crate::support::project("mappings/hgnc.toml")).replace("Gene symbol for", "Gene"),
     );
     expect_new("mapping");
-    home.mirror(&upstream, &["hgnc"], "lean = true");
+    home.mirror(&upstream, &["hgnc"], "lean = true\nchecks = { max_drop_percent = 60 }");
     expect_new("settings");
     assert_eq!(home.select("SELECT ?t { hgnc:6 dct:title ?t }"), ["Gene G6"]);
 }
@@ -46,7 +46,7 @@ fn a_bad_download_fails_and_the_release_stays() {
         (Fault::HtmlPage, "HTML"),
         (Fault::Empty, "empty"),
         (Fault::Status(500), "500"),
-        (Fault::CutAfter(9), "hgnc_complete_set.txt"),
+        (Fault::CutAfter(0), "hgnc_complete_set.txt"),
     ] {
         upstream.always(UPSTREAM_PATH, fault);
         let error = home.fails(&["--quiet", "run"]);
@@ -183,4 +183,48 @@ fn an_earlier_selections_files_are_deleted_when_upstream_withdraws_them() {
     upstream.remove("/pubmed/updatefiles/pubmed26n0002.xml.gz");
     put("updatefiles/pubmed27n0002");
     assert_eq!(fetch("baseline,updates"), ["27n0001", "27n0002"]);
+}
+
+#[test]
+fn only_verify_and_a_conversion_read_an_unchanged_download() {
+    let (home, upstream) = serving(5);
+    home.ok(&["run"]);
+
+    // Damage on the disk leaves the size and the time stamp as they were.
+    let path = home.path("downloads/hgnc/hgnc_complete_set.txt");
+    let modified = path.metadata().unwrap().modified().unwrap();
+    std::fs::write(&path, table(5).replace("G5", "X5")).unwrap();
+    std::fs::File::open(&path).unwrap().set_modified(modified).unwrap();
+
+    assert_has(&home.run(&["run"]).stderr, &["nothing new"]);
+    assert_has(&home.fails(&["run", "--force"]), &["it has changed", "bioquad verify"]);
+    assert_has(&home.fails(&["verify"]), &["hgnc_complete_set.txt was damaged"]);
+    home.ok(&["run"]);
+    assert_eq!((upstream.statuses(UPSTREAM_PATH), read(path)), (vec![200, 304, 304, 200], table(5)));
+}
+
+#[test]
+fn a_file_is_taken_from_its_fallback_address_until_the_first_has_it() {
+    let home = Home::new();
+    let upstream = Upstream::start();
+    let path = "/curation/literature/interaction_data.tab";
+    home.mirror(&upstream, &["sgd"], "files = ['interaction']");
+
+    for (address, text) in [(path.to_owned(), "old\n"), (format!("{path}.gz"), "new\n")] {
+        upstream.put(&address, text);
+        home.ok(&["fetch"]);
+        assert_eq!(read(home.path("downloads/sgd/interaction_data.tab")), text);
+    }
+}
+
+#[test]
+fn a_service_that_throttles_with_403_is_asked_again() {
+    let home = Home::new();
+    let upstream = Upstream::start();
+    upstream.put("/list/drug", "D99001\tExamplin\n");
+    upstream.put("/get/D99001", "ENTRY       D99001                      Drug\nNAME        Examplin\n///\n");
+    upstream.script("/get/D99001", [Fault::Status(403), Fault::Status(403)]);
+
+    home.mirror(&upstream, &["kegg"], "files = ['drug']").ok(&["fetch"]);
+    assert_eq!(upstream.statuses("/get/D99001"), [403, 403, 200]);
 }

@@ -52,3 +52,22 @@ fn an_unusable_checksum_file_fails_but_the_transfer_is_not_lost() {
     let mut requests = rig.upstream.requests().into_iter();
     assert_eq!(requests.rfind(|seen| seen.path == FILE).unwrap().header("range"), Some("bytes=25-"));
 }
+
+#[test]
+fn a_file_that_came_without_its_checksum_is_checked_once_that_appears() {
+    for (fault, transfers) in [(Fault::Behave, 1), (Fault::Corrupt, 2)] {
+        let mut rig = rig_with_checksum("");
+        rig.request.immutable = true;
+        rig.upstream.remove("/pub/data.txt.md5");
+        rig.upstream.script(FILE, [fault]);
+        rig.download().unwrap();
+
+        rig.upstream.put("/pub/data.txt.md5", BODY_MD5);
+        assert_eq!(rig.downloaded_text(), BODY);
+        assert_eq!(rig.upstream.statuses(FILE).len(), transfers);
+
+        rig.upstream.clear_requests();
+        rig.download().unwrap();
+        assert!(rig.upstream.requests().is_empty());
+    }
+}

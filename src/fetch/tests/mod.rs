@@ -34,7 +34,14 @@ fn quick() -> FetchLimits {
 }
 
 fn request_for(url: &str) -> Request {
-    Request { address: Address::new(url), file_name: "data.txt".into(), checksum: None, login: None, immutable: false }
+    Request {
+        address: Address::new(url),
+        file_name: "data.txt".into(),
+        checksum: None,
+        login: None,
+        immutable: false,
+        fallback: None,
+    }
 }
 
 /// A server with `BODY` at `FILE`, and a request for it.

@@ -60,3 +60,11 @@ fn a_date_allows_resuming_and_a_weak_tag_does_not() {
         assert_eq!((last.status, last.header("range").is_some()), (status, status == 206));
     }
 }
+
+#[test]
+fn progress_renews_the_retries() {
+    let rig = Rig::new();
+    rig.upstream.always(FILE, Fault::CutAfter(2));
+    assert_eq!(rig.downloaded_text(), BODY);
+    assert_eq!(rig.upstream.statuses(FILE).len(), BODY.len() / 2);
+}

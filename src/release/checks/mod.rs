@@ -16,6 +16,7 @@ pub(super) use version::compare_versions;
 use super::Report;
 use crate::sources::Provenance;
 use serde::Deserialize;
+use std::collections::HashSet;
 
 /// The `[checks]` table of the settings.
 #[derive(Clone, Debug, Deserialize)]
@@ -93,8 +94,7 @@ impl Checks {
         let mut objections = Vec::new();
 
         // Whoever chooses fewer files means to lose what the others held.
-        let is_narrowed = !now.chosen_files().is_empty() && now.chosen_files() != before.chosen_files();
-        if !is_narrowed {
+        if !is_narrowed(before, now) {
             objections.extend(provenance.into_iter().flat_map(|provenance| self.lost_files(before, now, provenance)));
             objections.extend(version::steps_back(before, now));
             objections.extend(self.lost_records(before, now));
@@ -113,6 +113,16 @@ impl Checks {
         const DEFAULT_PERCENT: f64 = 30.0;
         self.max_loss_percent.unwrap_or(self.max_drop_percent.max(DEFAULT_PERCENT))
     }
+}
+
+/// Whether the user has chosen other files, and something that the published release was made of is not among them.
+fn is_narrowed(before: &Report, now: &Report) -> bool {
+    let names: HashSet<_> = now.inputs.iter().map(|input| &input.name).collect();
+    let lacks_file = before.inputs.iter().any(|input| !names.contains(&input.name));
+    let lacks_kind = before.records_by_file.keys().any(|kind| !now.records_by_file.contains_key(kind));
+
+    let has_chosen = !now.chosen_files().is_empty() && now.chosen_files() != before.chosen_files();
+    has_chosen && (lacks_file || lacks_kind)
 }
 
 fn exceeds(part: u64, whole: u64, percent: f64) -> bool {

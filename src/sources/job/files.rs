@@ -83,13 +83,16 @@ impl Job<'_> {
         Ok(())
     }
 
-    /// Checks a download against its checksum, which for a shard nobody has done beforehand.
+    /// Checks a download against its checksum, since until now only its size and time stamp were looked at.
     fn confirm(&self, place: usize) -> Result {
-        let Conversion { source, inputs, downloaded, share, cache, .. } = self.conversion;
+        let Conversion { source, inputs, downloaded, cache, .. } = self.conversion;
         let path = &inputs[place].path;
-        let is_due = *downloaded && share.is_some() && self.confirmed.borrow_mut().insert(place);
+        let is_due = *downloaded && self.confirmed.borrow_mut().insert(place);
         if is_due && sha256_of(path).ok().is_none_or(|(sha256, _)| sha256 != cache.checksums[place]) {
-            let cause = format!("it has changed since the last complete download; run `bioquad fetch {}`", source.name);
+            let cause = format!(
+                "it has changed since the last complete download; run `bioquad verify`, and then `bioquad fetch {}`",
+                source.name
+            );
             return Err(FormatError::new(&path.display().to_string(), None, cause).into());
         }
         Ok(())

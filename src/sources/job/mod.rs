@@ -33,7 +33,7 @@ pub struct Job<'d> {
     found: RefCell<Converted>,
     readings: RefCell<Vec<Reading>>,
     series: RefCell<Option<Series>>,
-    /// The places of the downloads whose checksums this shard has confirmed.
+    /// The places of the downloads whose checksums this conversion has confirmed.
     confirmed: RefCell<BTreeSet<usize>>,
 }
 

@@ -66,7 +66,7 @@ fn lab(rows: usize) -> Home {
 
 #[track_caller]
 fn count(home: &Home, predicate: &str) -> usize {
-    home.select(&format!("SELECT (COUNT(*) AS ?n) {{ ?s {predicate} ?o }}"))[0].parse().unwrap()
+    home.select(&format!("SELECT (COUNT(*) AS ?n) {{ ?s <http://bio2rdf.org/{predicate}> ?o }}"))[0].parse().unwrap()
 }
 
 /// Puts a file of PubMed on the server. It holds the one citation whose PMID is the file's number.

@@ -8,7 +8,8 @@ fn fixture_converts() {
             let (path, bytes) = match name.rsplit('.').nth(1) {
                 Some("geneIDs") => (format!("species/c_elegans/PRJNA13758/annotation/{name}.gz"), gzip(bytes)),
                 Some("gene_interactions") => {
-                    (format!("species/c_elegans/annotation/gene_interactions/{name}.gz"), gzip(bytes))
+                    let name = name.replace("gene_interactions", "interactions");
+                    (format!("species/c_elegans/PRJNA13758/annotation/{name}.gz"), gzip(bytes))
                 }
                 _ => (format!("ONTOLOGY/{name}"), bytes),
             };
