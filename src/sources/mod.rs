@@ -16,6 +16,7 @@ mod job;
 mod literature;
 mod lsr;
 mod mapping;
+mod namesakes;
 mod obo;
 mod pathways;
 mod proteins;

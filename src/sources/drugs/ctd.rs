@@ -3,6 +3,7 @@
 use super::versioned::Versioned;
 use crate::formats::{Row, Table, excerpt, parse_date};
 use crate::model::{Entity, Outcome, Output, Unconverted};
+use crate::sources::namesakes::Namesakes;
 use crate::sources::{Job, Result};
 
 type Found<'r, 'd> = std::result::Result<Entity<'r, 'd>, Unconverted>;
@@ -18,6 +19,11 @@ const DISEASE_LISTS: [(&str, &str); 4] = [
     ("Synonyms", "synonym"),
     ("SlimMappings", "slim-mapping"),
 ];
+const GO_ASPECTS: [(&str, &str); 3] = [
+    ("Biological Process", "is-participant-in"),
+    ("Molecular Function", "has-function"),
+    ("Cellular Component", "is-located-in"),
+];
 const ENRICHMENT_COUNTS: [(&str, &str); 4] = [
     ("TargetMatchQty", "target-match-count"),
     ("TargetTotalQty", "target-total-count"),
@@ -32,9 +38,28 @@ pub fn convert(job: &Job<'_>) -> Result {
     let interaction_columns = ["GeneForms", "Organism", "OrganismID", "Interaction", "InteractionActions", "PubMedIDs"];
     let associations =
         |cause: &[&str], via| report(with(&[cause, &DISEASE, &EVIDENCE]).optional(&["OmimIDs", via, "InferenceScore"]));
+    let of_chemicals = associations(&CHEMICAL, "InferenceGeneSymbol");
+    let of_genes = associations(&GENE, "InferenceChemicalName");
     let enriched = |term: &[&str]| {
         report(with(&[&CHEMICAL, term, &["PValue", "CorrectedPValue"], &ENRICHMENT_COUNTS.map(|count| count.0)]))
     };
+
+    let mut pairs = Namesakes::default();
+    for (file, format, cause) in [
+        ("curated_chemicals_diseases", &of_chemicals, "ChemicalID"),
+        ("chemicals_diseases", &of_chemicals, "ChemicalID"),
+        ("curated_genes_diseases", &of_genes, "GeneID"),
+        ("genes_diseases", &of_genes, "GeneID"),
+    ] {
+        job.scan(file, format, |row| {
+            if !row.get("DirectEvidence").is_empty() {
+                pairs.note(&pair(row, cause), &evidence(row));
+            }
+        })?;
+    }
+    let chemical_disease = |row: &Row<'_>, out: &Output<'_>| chemical_disease(row, out, &pairs);
+    let gene_disease = |row: &Row<'_>, out: &Output<'_>| gene_disease(row, out, &pairs);
+
     job.pass()
         .file("chemicals", report(chemicals.format.clone()), |row, out| {
             let substance = row.get("PubChemSID").trim_start_matches("SID:");
@@ -50,10 +75,10 @@ pub fn convert(job: &Job<'_>) -> Result {
         .file("pathways", report(with(&[&PATHWAY])), |row, out| pathway(row, out).map(drop))
         .file("chem_gene_ixn_types", report(with(&[&["TypeName", "Code", "Description", "ParentCode"]])), action_type)
         .file("chem_gene_ixns", report(with(&[&CHEMICAL, &GENE, &interaction_columns])), interaction)
-        .file("curated_chemicals_diseases", associations(&CHEMICAL, "InferenceGeneSymbol"), chemical_disease)
-        .file("chemicals_diseases", associations(&CHEMICAL, "InferenceGeneSymbol"), chemical_disease)
-        .file("curated_genes_diseases", associations(&GENE, "InferenceChemicalName"), gene_disease)
-        .file("genes_diseases", associations(&GENE, "InferenceChemicalName"), gene_disease)
+        .file("curated_chemicals_diseases", of_chemicals.clone(), chemical_disease)
+        .file("chemicals_diseases", of_chemicals, chemical_disease)
+        .file("curated_genes_diseases", of_genes.clone(), gene_disease)
+        .file("genes_diseases", of_genes, gene_disease)
         .file("genes_pathways", report(with(&[&GENE, &PATHWAY])), gene_pathway)
         .file("diseases_pathways", report(with(&[&DISEASE, &PATHWAY, &["InferenceGeneSymbol"]])), disease_pathway)
         .file("chem_go_enriched", enriched(&["Ontology", "GOTermName", "GOTermID", "HighestGOLevel"]), enriched_term)
@@ -87,8 +112,7 @@ fn chemical<'r, 'd>(row: &Row<'_>, out: &'r Output<'d>) -> Found<'r, 'd> {
 }
 
 fn gene<'r, 'd>(row: &Row<'_>, out: &'r Output<'d>) -> Found<'r, 'd> {
-    row.get("GeneID").parse::<u64>().map_err(|_| invalid(row, "GeneID"))?;
-    Ok(out.entity("ncbigene", row.get("GeneID")).text("gene-symbol", row.get("GeneSymbol")))
+    existing(out.entity("ncbigene", row.get("GeneID")).text("gene-symbol", row.get("GeneSymbol")), row, "GeneID")
 }
 
 fn disease<'r, 'd>(row: &Row<'_>, out: &'r Output<'d>) -> Found<'r, 'd> {
@@ -155,20 +179,37 @@ fn interaction(row: &Row<'_>, out: &Output<'_>) -> Outcome {
     Ok(())
 }
 
-/// A pair's curated evidence is one node, and each inference through the partner in the column `via` is another.
+/// The identifier in the column `cause`, and the disease's.
+fn pair(row: &Row<'_>, cause: &str) -> String {
+    format!("{}_{}", local_id(row, cause), local_id(row, "DiseaseID"))
+}
+
+/// The kinds of curated evidence, as a part of a name.
+fn evidence(row: &Row<'_>) -> String {
+    let mut kinds: Vec<&str> = row.list("DirectEvidence", "|").collect();
+    kinds.sort_unstable();
+    kinds.join("_").replace(['/', ' '], "-")
+}
+
+/// Each curated row of a pair is one node, and each inference through the partner in the column `via` is another.
 fn disease_association<'r, 'd>(
     row: &Row<'_>,
     disease: Entity<'r, 'd>,
-    cause_id: &str,
+    cause: &str,
     (via, via_predicate): (&str, &str),
+    pairs: &Namesakes,
 ) -> Entity<'r, 'd> {
-    let (out, disease_id) = (disease.output(), local_id(row, "DiseaseID"));
+    let out = disease.output();
+    let pair = pair(row, cause);
     let is_inferred = row.get("DirectEvidence").is_empty();
     let association = if is_inferred {
-        out.hashed(format_args!("{cause_id}_{disease_id}_{}", row.get(via)))
+        out.hashed(format_args!("{pair}_{}", row.get(via)))
+    } else if pairs.is_contested(&pair) {
+        out.resource(format_args!("{pair}_{}", evidence(row)))
     } else {
-        out.resource(format_args!("{cause_id}_{disease_id}"))
+        out.resource(&pair)
     };
+
     association
         .link("disease", disease)
         .boolean("inferred", is_inferred)
@@ -184,19 +225,19 @@ fn disease_association<'r, 'd>(
     association
 }
 
-fn chemical_disease(row: &Row<'_>, out: &Output<'_>) -> Outcome {
+fn chemical_disease(row: &Row<'_>, out: &Output<'_>, pairs: &Namesakes) -> Outcome {
     let (chemical, disease, id) = (chemical(row, out)?, disease(row, out)?, local_id(row, "ChemicalID"));
     let (name, disease_name) = (row.get("ChemicalName"), row.get("DiseaseName"));
-    disease_association(row, disease, id, ("InferenceGeneSymbol", "inference-gene-symbol"))
+    disease_association(row, disease, "ChemicalID", ("InferenceGeneSymbol", "inference-gene-symbol"), pairs)
         .a("Chemical-Disease-Association")
         .label(format_args!("association between {name} ({id}) and disease {disease_name} ({disease})"))
         .link("chemical", chemical);
     Ok(())
 }
 
-fn gene_disease(row: &Row<'_>, out: &Output<'_>) -> Outcome {
+fn gene_disease(row: &Row<'_>, out: &Output<'_>, pairs: &Namesakes) -> Outcome {
     let (gene, disease) = (gene(row, out)?, disease(row, out)?);
-    disease_association(row, disease, row.get("GeneID"), ("InferenceChemicalName", "inference-chemical-name"))
+    disease_association(row, disease, "GeneID", ("InferenceChemicalName", "inference-chemical-name"), pairs)
         .a("Gene-Disease-Association")
         .label(format_args!("{} ({gene}) - {} ({disease}) association", row.get("GeneSymbol"), row.get("DiseaseName")))
         .link("gene", gene);
@@ -225,18 +266,16 @@ fn enrichment<'r, 'd>(row: &Row<'_>, node: Entity<'r, 'd>) -> Entity<'r, 'd> {
 }
 
 fn enriched_term(row: &Row<'_>, out: &Output<'_>) -> Outcome {
-    let (chemical, term) = (chemical(row, out)?, existing(out.entity("go", row.get("GOTermID")), row, "GOTermID")?);
-    let predicate = match row.get("Ontology") {
-        "Biological Process" => "is-participant-in",
-        "Molecular Function" => "has-function",
-        "Cellular Component" => "is-located-in",
-        _ => return Err(invalid(row, "Ontology")),
-    };
-    enrichment(row, out.resource(format_args!("{}_GO{}", local_id(row, "ChemicalID"), local_id(row, "GOTermID"))))
+    let chemical = chemical(row, out)?;
+    let term = existing(out.entity("go", row.get("GOTermID")), row, "GOTermID")?;
+
+    let association = out.resource(format_args!("{}_GO{}", local_id(row, "ChemicalID"), local_id(row, "GOTermID")));
+    let predicate = association.choose("ontology", row.get("Ontology"), &GO_ASPECTS);
+    enrichment(row, association)
         .a("Chemical-GO-Association")
         .label(format_args!("{} is enriched among the genes of {}", row.get("GOTermName"), row.get("ChemicalName")))
         .link("chemical", chemical)
-        .link(predicate, term)
+        .link(predicate.unwrap_or("x-go"), term)
         .integer("highest-go-level", row.get("HighestGOLevel"));
     Ok(())
 }

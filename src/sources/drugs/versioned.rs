@@ -2,6 +2,7 @@
 
 use crate::formats::{Batch, Emit, Format, FormatError, Item, Row, Table, TextReader};
 
+#[derive(Clone)]
 pub struct Versioned {
     pub table: Table,
     /// Takes the version out of what [`Table::version_after`] found.

@@ -1,4 +1,4 @@
-use super::sample;
+use super::{convert, only, sample};
 use crate::support::{Dump, assert_has, check_source, files_in, fixture, gzip};
 
 #[test]
@@ -38,4 +38,51 @@ fn samples() {
     ]);
     // The label of `Resource`.
     Dump::assert_legacy_shortfall(&[&dump], "sources/ctd/legacy.nt.gz", &[("label", 1)]);
+}
+
+fn report(columns: &str, rows: &str) -> String {
+    format!("# Fields:\n# {}\n#\n{rows}", columns.replace(' ', "\t"))
+}
+
+#[test]
+fn each_kind_of_evidence_keeps_its_articles() {
+    let chemicals = report(
+        "ChemicalName ChemicalID CasRN DiseaseName DiseaseID DirectEvidence PubMedIDs",
+        "a\tC000001\t\tItch\tMESH:D000002\ttherapeutic\t21\n\
+         a\tC000001\t\tItch\tMESH:D000002\tmarker/mechanism\t22|23\n\
+         a\tC000001\t\tRash\tMESH:D000003\ttherapeutic\t24\n",
+    );
+    let genes = report(
+        "GeneSymbol GeneID DiseaseName DiseaseID DirectEvidence InferenceChemicalName InferenceScore OmimIDs PubMedIDs",
+        "G\t5\tItch\tMESH:D000002\ttherapeutic\t\t\t\t31\n\
+         G\t5\tItch\tMESH:D000002\tmarker/mechanism\t\t\t\t32\n",
+    );
+    let dump =
+        convert("ctd", &[("CTD_curated_chemicals_diseases.tsv", &chemicals), ("CTD_genes_diseases.tsv", &genes)]);
+
+    let evidence = |pmid| dump.objects(only(&dump, "v:article", &format!("pubmed:{pmid}")), "v:direct-evidence");
+    assert_eq!([21, 31].map(evidence), [["\"therapeutic\""]; 2]);
+    assert_eq!([22, 23, 32].map(evidence), [["\"marker/mechanism\""]; 3]);
+    assert_eq!(only(&dump, "v:article", "pubmed:24"), "ctd_resource:C000001_D000003");
+}
+
+#[test]
+fn an_unknown_branch_of_go_gives_a_neutral_link() {
+    let enriched = report(
+        "ChemicalName ChemicalID CasRN Ontology GOTermName GOTermID HighestGOLevel PValue CorrectedPValue \
+         TargetMatchQty TargetTotalQty BackgroundMatchQty BackgroundTotalQty",
+        "a\tC000001\t\tCausal Activity\tb\tGO:0000007\t2\t0.1\t0.2\t1\t2\t3\t4\n",
+    );
+    let dump = convert("ctd", &[("CTD_chem_go_enriched.tsv", &enriched)]);
+
+    assert_eq!(only(&dump, "v:x-go", "go:0000007"), only(&dump, "v:unknown-ontology", "\"Causal Activity\""));
+    assert_eq!(dump.warnings(), ["a value of ontology is not known"]);
+}
+
+#[test]
+fn the_root_of_the_chemicals_is_a_record() {
+    let chemicals = report("ChemicalName ChemicalID ParentIDs", "Chemicals\tMESH:D\t\na\tMESH:D000001\tMESH:D\n");
+    let dump = convert("ctd", &[("CTD_chemicals.tsv", &chemicals)]);
+
+    dump.assert_holds(&["mesh:D000001 v:parent mesh:D", "mesh:D a v:Chemical"]);
 }

@@ -38,3 +38,31 @@ fn mentions(resources: usize, others: usize) -> Vec<(&'static str, usize)> {
     let placed = ["bio2rdf_vocabulary:namespace", "inDataset"].map(|predicate| (predicate, others));
     named.into_iter().chain(placed).filter(|(_, count)| *count > 0).collect()
 }
+
+/// Converts files that the test writes, each a name and a text.
+#[track_caller]
+pub fn convert(source: &str, files: &[(&str, &str)]) -> Dump {
+    let home = Home::new();
+    for (name, text) in files {
+        home.write(&format!("input/{name}"), text);
+    }
+    home.convert(source, home.path("input"))
+}
+
+/// What a row of predicates leads to, sorted.
+pub fn along<'a>(dump: &'a Dump, subject: &'a str, path: &[&str]) -> Vec<&'a str> {
+    let mut reached = vec![subject];
+    for predicate in path {
+        reached = reached.iter().flat_map(|node| dump.objects(node, predicate)).collect();
+    }
+    reached.sort_unstable();
+    reached
+}
+
+/// The one subject of a predicate and an object.
+#[track_caller]
+pub fn only<'a>(dump: &'a Dump, predicate: &str, object: &str) -> &'a str {
+    let subjects = dump.subjects(predicate, object);
+    assert_eq!(subjects.len(), 1, "{predicate} {object}: {subjects:?}");
+    subjects[0]
+}
