@@ -4,6 +4,11 @@ use super::names::{capitalised, class_name};
 use crate::formats::Row;
 use crate::model::{Entity, Outcome};
 use crate::sources::{Job, Result};
+use regex::Regex;
+use std::sync::LazyLock;
+
+/// In a package's description, `>` or `/` leads to the next level, and `*` to the next part of a kit.
+static BETWEEN_COMPONENTS: LazyLock<Regex> = LazyLock::new(|| Regex::new(r"\s[>/*]\s").expect("the pattern is valid"));
 
 pub fn convert(job: &Job<'_>) -> Result {
     let (products, packages) = (job.table("products")?, job.table("packages")?);
@@ -55,7 +60,7 @@ fn substances(row: &Row<'_>, product: Entity<'_, '_>) {
     for (index, name) in names.iter().map(|name| name.to_lowercase()).enumerate() {
         let ingredient = out.hashed(&name).a("Ingredient").label(&name);
         product.link("ingredient", ingredient);
-        if are_parallel && !amounts[index].is_empty() {
+        if are_parallel && ingredient.exists() && !amounts[index].is_empty() {
             let label = format!("{} {} {name}", amounts[index], units[index]);
             let substance = out
                 .hashed(&label)
@@ -72,8 +77,9 @@ fn substances(row: &Row<'_>, product: Entity<'_, '_>) {
 fn package(row: &Row<'_>, package: Entity<'_, '_>) -> Outcome {
     let out = package.output();
     out.entity("ndc", row.get("PRODUCTID")).link("has-package", package).text("ndc-product-id", row.get("PRODUCTNDC"));
-    for level in row.list("PACKAGEDESCRIPTION", " > ").flat_map(|levels| levels.split(" / ")) {
-        package.link("has-part", out.hashed(level).a("Package-Component").label(level));
+
+    for component in BETWEEN_COMPONENTS.split(row.get("PACKAGEDESCRIPTION")) {
+        package.link("has-part", out.hashed(component).a("Package-Component").label(component));
     }
     Ok(())
 }

@@ -1,4 +1,4 @@
-use super::{archive, mentions, sample};
+use super::{along, archive, convert, mentions, sample};
 use crate::support::{Dump, assert_has, check_source};
 
 #[test]
@@ -36,4 +36,17 @@ fn samples() {
     ]
     .concat();
     Dump::assert_legacy_shortfall(&[&dump], "sources/ndc/legacy.nt.gz", &explained);
+}
+
+#[test]
+fn each_part_of_a_kit_is_a_component() {
+    let packages = "PRODUCTID\tPRODUCTNDC\tNDCPACKAGECODE\tPACKAGEDESCRIPTION\n\
+                    0009-0002_d1\t0009-0002\t0009-0002-01\t1 KIT in 1 BOX * 2 mg/mL in 1 VIAL  *  1 TUBE in 1 BAG  > 5 g in 1 TUBE\n";
+    let dump = convert("ndc", &[("package.txt", packages)]);
+
+    let expected = ["1 KIT in 1 BOX", "1 TUBE in 1 BAG", "2 mg/mL in 1 VIAL", "5 g in 1 TUBE"];
+    assert_eq!(
+        along(&dump, "ndc:0009-0002-01", &["v:has-part", "dct:title"]),
+        expected.map(|it| format!("\"{it}\"@en"))
+    );
 }
