@@ -1,4 +1,4 @@
-use super::sample;
+use super::{convert, only, sample};
 use crate::support::{Dump, assert_has, check_source, files_in, fixture, gzip};
 
 #[test]
@@ -37,4 +37,41 @@ fn samples() {
         ("label", 256),
     ];
     Dump::assert_legacy_shortfall(&[&dump], "sources/sider/legacy.nt.gz", &explained);
+}
+
+#[test]
+fn a_labels_indication_may_name_the_stereo_form() {
+    let row = "two.html\tCID100000077\tCID000000078\tC0000003\tNLP_indication\tItching\tPT\tC0000004\tItch\n";
+    let dump = convert("sider", &[("meddra_all_label_indications.tsv", row)]);
+
+    let finding = only(&dump, "v:source-label", "\"two.html\"");
+    assert_eq!(
+        ["v:indication", "v:preferred-term", "v:stereo-compound"].map(|predicate| dump.objects(finding, predicate)),
+        [["umls:C0000003"], ["umls:C0000004"], ["stitch:CID000000078"]]
+    );
+}
+
+#[test]
+fn only_the_word_placebo_marks_a_placebo() {
+    let rows = "CID100000077\tCID000000078\tC0000001\tcomparator\t1%\t0.01\t0.01\tPT\tC0000002\tPain\n\
+                CID000000078\tCID100000077\tC0000001\t\t2%\t0.02\t0.02\tPT\tC0000002\tPain\n";
+    let dump = convert("sider", &[("meddra_freq.tsv", rows)]);
+
+    assert_eq!(dump.count("", "v:placebo"), 0);
+    assert_eq!(dump.warnings(), ["a value of placebo is not known"]);
+    // The second row has its two forms swapped.
+    assert_eq!(dump.report["rejected"], 1);
+    assert_eq!(dump.subjects("a", "v:Flat-Compound"), ["stitch:CID100000077"]);
+}
+
+#[test]
+#[ignore = "reads ../shared"]
+fn every_atc_code_of_the_real_file_is_linked() {
+    let (dump, _home) = sample("sider", "more", &[]);
+
+    let text = crate::support::read(crate::support::shared("sources/sider/more/drug_atc.tsv"));
+    for (drug, code) in text.lines().map(|line| line.split_once('\t').unwrap()) {
+        assert!(dump.triples.contains(&[format!("stitch:{drug}"), "v:x-atc".into(), format!("atc:{code}")]), "{drug}");
+    }
+    assert_eq!(dump.report["records"], text.lines().count());
 }
