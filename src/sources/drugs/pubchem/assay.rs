@@ -58,10 +58,19 @@ fn result_type<'r, 'd>(out: &'r Output<'d>, aid: &str, tid: &str) -> Entity<'r, 
     out.entity(RESOURCE, format_args!("{aid}_result_type_{tid}"))
 }
 
+/// A result's texts, and its yes-or-no values, which are attributes.
+fn content(result: Element<'_>) -> String {
+    let data = result.list("PC-AssayResults_data", "PC-AssayData");
+    let answers = data.map(|data| data.child("PC-AssayData_value/PC-AssayData_value_bval").attribute("value"));
+
+    let words = result.peek().split_whitespace().chain(answers.filter(|answer| !answer.is_empty()));
+    words.collect::<Vec<_>>().join(" ")
+}
+
 fn result<'r, 'd>(xml: Element<'_>, out: &'r Output<'d>, aid: &str) -> Entity<'r, 'd> {
     let term = |name: &str| out.entity(VOCABULARY, name);
     // A substance may be tested more than once.
-    let key = md5(&format!("{aid} {}", xml.peek().split_whitespace().collect::<Vec<_>>().join(" ")));
+    let key = md5(&format!("{aid} {}", content(xml)));
     let (sid, outcome) = (xml.get("PC-AssayResults_sid"), xml.child("PC-AssayResults_outcome"));
     let result = out
         .entity(RESOURCE, format_args!("result_{key}"))

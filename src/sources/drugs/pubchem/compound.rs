@@ -41,6 +41,12 @@ impl Compounds {
         for item in items.split("\n> <").skip(1) {
             let (heading, value) = item.split_once('\n').unwrap_or((item, ""));
             let tag = heading.split('>').next().unwrap_or_default();
+
+            // A substance's SDF has the same shape, but its first line is no CID.
+            let names_another = tag == "PUBCHEM_COMPOUND_CID" && value.trim().parse() != Ok(compound.cid);
+            if names_another || tag == "PUBCHEM_SUBSTANCE_ID" {
+                return Err(Unconverted::reject(format_args!("the first line is not a CID, to judge by {tag}")));
+            }
             compound.tagged(tag.trim_start_matches("PUBCHEM_"), value);
         }
         Ok(())

@@ -4,6 +4,18 @@ use super::compound::CID_PATH;
 use crate::formats::xml::Element;
 use crate::model::{Entity, Outcome, Output};
 
+/// What a compound is to its substance, by the name of its `PC-CompoundType_type`.
+const COMPOUND_ROLES: [(&str, &str); 8] = [
+    ("deposited", "compound"),
+    ("standardized", "compound"),
+    ("component", "component-compound"),
+    ("neutralized", "neutralized-compound"),
+    ("mixture", "mixture-compound"),
+    ("tautomer", "tautomer-compound"),
+    ("pka-state", "pka-state-compound"),
+    ("unknown", "related-compound"),
+];
+
 pub fn convert(xml: &Element<'_>, out: &Output<'_>) -> Outcome {
     let term = |name: &str| out.entity("pubchem.substance_vocabulary", name);
     let id = xml.child("PC-Substance_sid/PC-ID");
@@ -25,11 +37,26 @@ pub fn convert(xml: &Element<'_>, out: &Output<'_>) -> Outcome {
         cross_reference(reference, substance, "pubchem.substance_vocabulary");
     }
     for compound in xml.child("PC-Substance_compound").list("PC-Compounds", "PC-Compound") {
-        substance.xref(term("compound"), "pubchem.compound", compound.get(CID_PATH));
+        substance.xref(term(role(compound, out)), "pubchem.compound", compound.get(CID_PATH));
         // The rest is the depositor's drawing.
         compound.ignore();
     }
     Ok(())
+}
+
+fn role(compound: Element<'_>, out: &Output<'_>) -> &'static str {
+    let kind = compound.child("PC-Compound_id/PC-CompoundType/PC-CompoundType_type");
+    if !kind.exists() {
+        return "compound";
+    }
+
+    // The name may be left out, and the roles are numbered from 0 in the order above.
+    let numbered = kind.text().parse().ok().and_then(|number: usize| COMPOUND_ROLES.get(number));
+    let name = match kind.attribute("value") {
+        "" => numbered.map_or(kind.text(), |(name, _)| name),
+        name => name,
+    };
+    out.choose("compound-type", name, &COMPOUND_ROLES).unwrap_or("related-compound")
 }
 
 /// The depositor's name, and its own identifier of the record.

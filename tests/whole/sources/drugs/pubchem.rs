@@ -1,4 +1,4 @@
-use super::{archive, mentions, sample};
+use super::{archive, convert, mentions, sample};
 use crate::support::upstream::Upstream;
 use crate::support::{Dump, Home, assert_has, check_source, files_in, fixture, gzip};
 use md5::{Digest, Md5};
@@ -80,4 +80,57 @@ fn samples_of_2008() {
     // The 58 properties and their provenance nodes have other names.
     let explained = [vec![("label", 58)], mentions(116, 0)].concat();
     Dump::assert_legacy_shortfall(&[&dump], "sources/pubchem/legacy.nt.gz", &explained);
+}
+
+#[test]
+fn a_component_is_not_the_substances_compound() {
+    let compound = |kind: &str, cid: u32| {
+        format!(
+            "<PC-Compound><PC-Compound_id><PC-CompoundType><PC-CompoundType_type {kind}</PC-CompoundType_type>\
+             <PC-CompoundType_id><PC-CompoundType_id_cid>{cid}</PC-CompoundType_id_cid></PC-CompoundType_id>\
+             </PC-CompoundType></PC-Compound_id></PC-Compound>"
+        )
+    };
+    let compounds =
+        [("value='standardized'>1", 11), ("value='component'>2", 12), (">3", 13), ("value='isotopologue'>7", 14)];
+    let xml = format!(
+        "<PC-Substances><PC-Substance><PC-Substance_sid><PC-ID><PC-ID_id>8</PC-ID_id></PC-ID></PC-Substance_sid>\
+         <PC-Substance_compound><PC-Compounds>{}</PC-Compounds></PC-Substance_compound></PC-Substance></PC-Substances>",
+        compounds.map(|(kind, cid)| compound(kind, cid)).concat()
+    );
+    let dump = convert("pubchem", &[("Substance_000000001_000500000.xml", &xml)]);
+
+    let linked = ["compound", "component-compound", "neutralized-compound", "related-compound"]
+        .map(|role| dump.objects("pubchem.substance:8", &format!("pubchem.substance_vocabulary:{role}")).concat());
+    assert_eq!(linked, [11, 12, 13, 14].map(|cid| format!("pubchem.compound:{cid}")));
+    assert_eq!(dump.warnings(), ["a value of compound-type is not known"]);
+}
+
+#[test]
+fn results_that_differ_only_in_a_yes_or_no_stay_apart() {
+    let result = |answer: bool| {
+        format!(
+            "<PC-AssayResults><PC-AssayResults_sid>8</PC-AssayResults_sid><PC-AssayResults_data><PC-AssayData>\
+             <PC-AssayData_tid>1</PC-AssayData_tid><PC-AssayData_value><PC-AssayData_value_bval value='{answer}'/>\
+             </PC-AssayData_value></PC-AssayData></PC-AssayResults_data></PC-AssayResults>"
+        )
+    };
+    let xml = format!(
+        "<PC-AssaySubmit><PC-AssaySubmit_assay><PC-AssaySubmit_assay_descr><PC-AssayDescription>\
+         <PC-AssayDescription_aid><PC-ID><PC-ID_id>9</PC-ID_id></PC-ID></PC-AssayDescription_aid>\
+         </PC-AssayDescription></PC-AssaySubmit_assay_descr></PC-AssaySubmit_assay>\
+         <PC-AssaySubmit_data>{}</PC-AssaySubmit_data></PC-AssaySubmit>",
+        [true, false].map(result).concat()
+    );
+    let dump = convert("pubchem", &[("9.xml", &xml)]);
+
+    assert_eq!(dump.subjects("a", "pubchem.bioassay_vocabulary:AssayResult").len(), 2);
+}
+
+#[test]
+fn the_number_of_a_substance_is_no_cid() {
+    let sdf = "5\n\nM  END\n> <PUBCHEM_SUBSTANCE_ID>\n5\n\n$$$$\n6\n\nM  END\n> <PUBCHEM_COMPOUND_CID>\n6\n\n$$$$\n";
+    let dump = convert("pubchem", &[("Compound_000000001_000500000.sdf", sdf)]);
+
+    assert_eq!(dump.subjects("a", "pubchem.compound_vocabulary:Compound"), ["pubchem.compound:6"]);
 }
