@@ -4,7 +4,7 @@ use crate::formats::xml::Element;
 use crate::model::{Entity, md5};
 use crate::sources::drugs::names::{capitalised, class_name};
 
-const RANKS: [&str; 7] =
+pub const RANKS: [&str; 7] =
     ["direct-parent", "kingdom", "superclass", "class", "subclass", "alternative-parent", "substituent"];
 
 pub fn convert(xml: Element<'_>, drug: Entity<'_, '_>, id: &str) {

@@ -7,18 +7,9 @@ const REFERENCE_LISTS: [(&str, &str); 4] =
     [("articles", "article"), ("textbooks", "textbook"), ("links", "link"), ("attachments", "attachment")];
 
 pub fn convert(xml: Element<'_>, drug: Entity<'_, '_>) {
-    let out = drug.output();
     external_identifiers(xml, drug, "iuphar.ligand");
     references(xml.child("general-references"), drug);
-    for code in xml.list("atc-codes", "atc-code") {
-        let mut narrower = out.entity("atc", code.attribute("code"));
-        drug.link("x-atc", narrower);
-        for level in code.children("level") {
-            let broader = out.entity("atc", level.attribute("code")).label(level.text());
-            narrower.link("atc-parent", broader);
-            narrower = broader;
-        }
-    }
+    xml.list("atc-codes", "atc-code").for_each(|code| atc_code(code, drug));
     for code in xml.list("ahfs-codes", "ahfs-code") {
         drug.xref("x-ahfs", "ahfs", code.text());
     }
@@ -32,6 +23,23 @@ pub fn convert(xml: Element<'_>, drug: Entity<'_, '_>) {
     }
     for document in ["fda-label", "msds"] {
         drug.link(document, web_address(drug, xml.get(document)));
+    }
+}
+
+fn atc_code(xml: Element<'_>, drug: Entity<'_, '_>) {
+    let out = drug.output();
+    let mut narrower = out.entity("atc", xml.attribute("code"));
+    drug.link("x-atc", narrower);
+
+    // The length of a code gives its level, whatever the order in the file.
+    let mut levels: Vec<Element<'_>> = xml.children("level").collect();
+    levels.sort_by_key(|level| std::cmp::Reverse(level.attribute("code").len()));
+    for level in levels {
+        let broader = out.entity("atc", level.attribute("code")).label(level.text());
+        if broader != narrower {
+            narrower.link("atc-parent", broader);
+        }
+        narrower = broader;
     }
 }
 
@@ -70,16 +78,23 @@ pub fn external_identifiers(xml: Element<'_>, owner: Entity<'_, '_>, pharmacolog
         let prefix = prefix_of(&resource);
         let predicate = out.term(format_args!("x-{prefix}"));
         match &*resource {
-            // Entry names, ligand codes and page titles, which the patterns of their namespaces do not cover.
-            "uniprot accession" | "pdb" | "wikipedia" | "genecards" | "genatlas" => {
-                owner.link(predicate, out.entity(&prefix, id.replace(' ', "_")))
-            }
+            // UniProt's other name for an entry, such as `THRB_HUMAN`.
+            "uniprot accession" if is_entry_name(id) => owner.link(predicate, out.unchecked("uniprot", id)),
+            // A drug's code as a ligand, which is no entry of the PDB.
+            "pdb" if !out.fits("pdb", id) => owner.xref(predicate, "ccd", id).database_xref("ccd", id),
+            "wikipedia" => owner.link(predicate, out.unchecked("wikipedia", id.replace(' ', "_"))),
             "uniprotkb" | "pubchem compound" => owner.link(predicate, matched(owner, &prefix, id)),
-            "guide to pharmacology" | "iuphar" => owner.xref(predicate, &prefix, id).database_xref(pharmacology, id),
+            "guide to pharmacology" => owner.xref(predicate, &prefix, id).database_xref(pharmacology, id),
+            "iuphar" => owner.xref(predicate, pharmacology, id).database_xref(pharmacology, id),
             _ if prefix == "hgnc" => owner.xref(predicate, "hgnc", id.rsplit(':').next().unwrap_or(id)),
             _ => owner.xref(predicate, &prefix, id),
         };
     }
+}
+
+fn is_entry_name(id: &str) -> bool {
+    let is_word = |part: &str| !part.is_empty() && part.bytes().all(|b| b.is_ascii_uppercase() || b.is_ascii_digit());
+    id.split_once('_').is_some_and(|(protein, species)| is_word(protein) && is_word(species))
 }
 
 /// A record of another database, tied to its provider's own IRI.

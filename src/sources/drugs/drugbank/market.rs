@@ -1,8 +1,10 @@
 //! How a drug is sold: brands, products, makers, prices, dosages and patents.
 
+use super::chemistry::RANKS;
 use super::links::content_of;
 use crate::formats::xml::Element;
 use crate::model::{Entity, Kind, md5};
+use crate::sources::namesakes::Namesakes;
 
 const PRODUCT_FIELDS: [(&str, Kind); 14] = [
     ("labeller", Kind::Text),
@@ -21,7 +23,25 @@ const PRODUCT_FIELDS: [(&str, Kind); 14] = [
     ("ndc-product-code", Kind::Text),
 ];
 
-pub fn convert(xml: Element<'_>, drug: Entity<'_, '_>) {
+/// Notes what a drug says under the names that are too short to tell mixtures, prices and patents apart.
+pub fn note_names(xml: Element<'_>, namesakes: &mut Namesakes) {
+    for mixture in xml.list("mixtures", "mixture") {
+        namesakes.note(&dashed(mixture.get("name")), &content_of(mixture));
+    }
+    for price in xml.list("prices", "price") {
+        namesakes.note(price.get("description"), &price_content(price));
+    }
+    for patent in xml.list("patents", "patent") {
+        namesakes.note(&patent_key(patent), &content_of(patent));
+    }
+
+    // A category is named by its text too, and `Phenol` is both a substituent and a product.
+    for category in xml.child("classification").elements().filter(|rank| RANKS.contains(&rank.name())) {
+        namesakes.note(category.text(), "category");
+    }
+}
+
+pub fn convert(xml: Element<'_>, drug: Entity<'_, '_>, namesakes: &Namesakes) {
     let out = drug.output();
     for brand in xml.list("international-brands", "international-brand") {
         let (name, company) = (brand.get("name"), brand.get("company"));
@@ -40,20 +60,12 @@ pub fn convert(xml: Element<'_>, drug: Entity<'_, '_>) {
             drug.link("generic-manufacturer", node);
         }
     }
-    for price in xml.list("prices", "price") {
-        let node = out
-            .hashed(price.get("description"))
-            .a("Pharmaceutical")
-            .label(price.get("description"))
-            .decimal("price", price.get("cost"))
-            .text("currency", price.child("cost").attribute("currency"))
-            .link("form", out.hashed_term(price.get("unit")).a("Unit"));
-        drug.link("product", node);
-    }
+
+    xml.list("prices", "price").for_each(|element| price(element, drug, namesakes));
     xml.list("products", "product").for_each(|element| product(element, drug));
-    xml.list("mixtures", "mixture").for_each(|element| mixture(element, drug));
+    xml.list("mixtures", "mixture").for_each(|element| mixture(element, drug, namesakes));
     xml.list("dosages", "dosage").for_each(|element| dosage(element, drug));
-    xml.list("patents", "patent").for_each(|element| patent(element, drug));
+    xml.list("patents", "patent").for_each(|element| patent(element, drug, namesakes));
 }
 
 /// Some addresses lack their scheme, and some are no address at all.
@@ -85,12 +97,43 @@ fn product(xml: Element<'_>, drug: Entity<'_, '_>) {
     drug.link("marketed-product", with_country(with_route(node, xml.get("route")), xml.get("country")));
 }
 
-fn mixture(xml: Element<'_>, drug: Entity<'_, '_>) {
-    let (out, name, ingredients) = (drug.output(), xml.get("name"), xml.get("ingredients"));
-    let key = |text: &str| text.trim().replace(' ', "-").replace('%', "percent");
-    let node = out.hashed(key(name)).a("Mixture").label(name).text("ingredients", ingredients);
+fn price_content(xml: Element<'_>) -> String {
+    format!("{}|{}", content_of(xml), xml.child("cost").attribute("currency"))
+}
+
+fn price(xml: Element<'_>, drug: Entity<'_, '_>, namesakes: &Namesakes) {
+    let out = drug.output();
+    let description = xml.get("description");
+    let node = if namesakes.is_contested(description) {
+        out.node(&[&"price", &price_content(xml)])
+    } else {
+        out.hashed(description)
+    };
+
+    node.a("Pharmaceutical")
+        .label(description)
+        .decimal("price", xml.get("cost"))
+        .text("currency", xml.child("cost").attribute("currency"))
+        .link("form", out.hashed_term(xml.get("unit")).a("Unit"));
+    drug.link("product", node);
+}
+
+fn dashed(name: &str) -> String {
+    name.trim().replace(' ', "-").replace('%', "percent")
+}
+
+fn mixture(xml: Element<'_>, drug: Entity<'_, '_>, namesakes: &Namesakes) {
+    let out = drug.output();
+    let name = xml.get("name");
+    let ingredients = xml.get("ingredients");
+
+    let key = dashed(name);
+    let node =
+        if namesakes.is_contested(&key) { out.node(&[&"mixture", &name, &ingredients]) } else { out.hashed(key) };
+    node.a("Mixture").label(name).text("ingredients", ingredients);
+
     for name in ingredients.split(" + ") {
-        let ingredient = out.resource(key(name).replace(',', "-"));
+        let ingredient = out.resource(dashed(name).replace(',', "-"));
         node.link("ingredient", ingredient.a("owl:Class").subclass_of("Ingredient").label(name));
     }
     drug.link("mixture", node);
@@ -108,16 +151,30 @@ fn dosage(xml: Element<'_>, drug: Entity<'_, '_>) {
     drug.link("dosage", with_route(node, route));
 }
 
-fn patent(xml: Element<'_>, drug: Entity<'_, '_>) {
-    let (out, number, country) = (drug.output(), xml.get("number"), xml.get("country"));
-    let node = match country {
-        "United States" => out.entity("uspto", number),
-        _ => out.resource(format_args!("patent-{}-{number}", country.replace(' ', "-"))),
+fn patent_key(xml: Element<'_>) -> String {
+    format!("patent-{}-{}", xml.get("country").replace(' ', "-"), xml.get("number"))
+}
+
+fn patent(xml: Element<'_>, drug: Entity<'_, '_>, namesakes: &Namesakes) {
+    let out = drug.output();
+    let number = xml.get("number");
+    let country = xml.get("country");
+    let key = patent_key(xml);
+
+    let is_uspto = country == "United States" && out.fits("uspto", number);
+    let patent = if is_uspto { out.entity("uspto", number) } else { out.resource(&key) };
+    patent.a("Patent").label(format_args!("{country} patent {number}"));
+    drug.link("patent", with_country(patent, country));
+
+    // An extension is granted for one drug, so a patent may expire on another day for each.
+    let term = if namesakes.is_contested(&key) {
+        let term = out.node(&[&drug, &content_of(xml)]).a("Patent-Term");
+        drug.link("patent-term", term);
+        term.label(format_args!("term of {country} patent {number} for {drug}")).link("term-of", patent)
+    } else {
+        patent
     };
-    node.a("Patent")
-        .label(format_args!("{country} patent {number}"))
-        .date("approved", xml.get("approved"))
+    term.date("approved", xml.get("approved"))
         .date("expires", xml.get("expires"))
         .boolean("pediatric-extension", xml.get("pediatric-extension"));
-    drug.link("patent", with_country(node, country));
 }

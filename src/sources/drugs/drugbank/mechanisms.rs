@@ -37,9 +37,13 @@ fn pathway(xml: Element<'_>, drug: Entity<'_, '_>) {
 fn reaction(xml: Element<'_>, drug: Entity<'_, '_>) {
     let (left, right, step) = (xml.child("left-element"), xml.child("right-element"), xml.get("sequence"));
     let (from, to) = (mentioned(left, drug), mentioned(right, drug));
+
+    // An end without an identifier has only its name to tell it from another.
+    let [from_key, to_key] = [(from, left), (to, right)]
+        .map(|(end, xml)| if end.exists() { end.to_string() } else { xml.get("name").to_owned() });
     let reaction = drug
         .output()
-        .hashed(format_args!("{drug}|{step}|{from}|{to}"))
+        .hashed(format_args!("{drug}|{step}|{from_key}|{to_key}"))
         .a("Reaction")
         .label(format_args!("{} to {}", left.get("name"), right.get("name")))
         .text("step", step)

@@ -7,9 +7,11 @@ mod mechanisms;
 mod partners;
 
 use super::names::{capitalised, class_name};
+use crate::formats::markup::plain;
 use crate::formats::xml::{Element, Xml};
 use crate::formats::{Row, excerpt};
 use crate::model::{Entity, Outcome, Output, Unconverted};
+use crate::sources::namesakes::Namesakes;
 use crate::sources::{Job, Result};
 
 const DATABASE: Xml = Xml::new("drugbank", &["drug"]).version_in("drugbank", "exported-on");
@@ -32,8 +34,12 @@ const TEXTS: [&str; 12] = [
 
 pub fn convert(job: &Job<'_>) -> Result {
     let table = job.table("vocabulary")?;
+
+    let mut namesakes = Namesakes::default();
+    job.scan("database", &DATABASE, |xml| market::note_names(*xml, &mut namesakes))?;
+
     job.pass()
-        .file("database", DATABASE, drug)
+        .file("database", DATABASE, |xml, out| drug(*xml, out, &namesakes))
         .file("vocabulary", table.format.clone(), |row, out| vocabulary_row(row, table.convert(row, out)?))
         .run()
 }
@@ -46,8 +52,7 @@ fn vocabulary_row(row: &Row<'_>, drug: Entity<'_, '_>) -> Outcome {
     Ok(())
 }
 
-fn drug(xml: &Element<'_>, out: &Output<'_>) -> Outcome {
-    let xml = *xml;
+fn drug(xml: Element<'_>, out: &Output<'_>, namesakes: &Namesakes) -> Outcome {
     let primary = xml.children("drugbank-id").filter(|id| id.attribute("primary") == "true").last();
     let id = primary.unwrap_or(xml.child("drugbank-id")).text();
     if id.strip_prefix("DB").is_none_or(|digits| digits.parse::<u32>().is_err()) {
@@ -59,7 +64,7 @@ fn drug(xml: &Element<'_>, out: &Output<'_>) -> Outcome {
     drug.a("Drug")
         .a(out.term(class_name(kind)))
         .label(xml.get("name"))
-        .description(xml.get("description"))
+        .description(plain(xml.get("description")))
         .date("created", xml.attribute("created"))
         .date("updated", xml.attribute("updated"))
         .text("state", xml.get("state"));
@@ -71,13 +76,13 @@ fn drug(xml: &Element<'_>, out: &Output<'_>) -> Outcome {
         let text = xml.get(field);
         if !text.is_empty() {
             let node = out.hashed(format_args!("{field}{text}")).a(out.term(capitalised(field)));
-            drug.link(field, node.label(format_args!("{field} for {drug}")).description(text));
+            drug.link(field, node.label(format_args!("{field} for {drug}")).description(plain(text)));
         }
     }
     groupings(xml, drug);
     interactions(xml, drug, id);
     chemistry::convert(xml, drug, id);
-    market::convert(xml, drug);
+    market::convert(xml, drug, namesakes);
     mechanisms::convert(xml, drug);
     partners::convert(xml, drug, id);
     links::convert(xml, drug);
@@ -121,7 +126,8 @@ fn interactions(xml: Element<'_>, drug: Entity<'_, '_>, id: &str) {
     }
     for interaction in xml.list("drug-interactions", "drug-interaction") {
         let [other_id, other_name, effect] = ["drugbank-id", "name", "description"].map(|field| interaction.get(field));
-        if other_id.is_empty() {
+        let other = out.entity("drugbank", other_id);
+        if !other.exists() {
             out.warn("an interaction names no other drug", effect);
             continue;
         }
@@ -132,6 +138,6 @@ fn interactions(xml: Element<'_>, drug: Entity<'_, '_>, id: &str) {
             node.label(format_args!("DDI between {name} and {other_name} - {effect}"));
         }
         drug.link("ddi-interactor-in", node);
-        out.entity("drugbank", other_id).link("ddi-interactor-in", node);
+        other.link("ddi-interactor-in", node);
     }
 }

@@ -3,43 +3,73 @@
 use super::chemistry::fasta;
 use super::links::{external_identifiers, matched, references};
 use crate::formats::xml::Element;
-use crate::model::Entity;
+use crate::model::{Entity, Kind};
 use crate::sources::drugs::names::capitalised;
+use crate::sources::namesakes::FirstComers;
 
 const ROLES: [(&str, &str); 4] =
     [("targets", "target"), ("enzymes", "enzyme"), ("carriers", "carrier"), ("transporters", "transporter")];
 
-const POLYPEPTIDE_TEXTS: [&str; 10] = [
+const POLYPEPTIDE_TEXTS: [&str; 8] = [
     "name",
     "general-function",
     "specific-function",
     "gene-name",
     "locus",
     "cellular-location",
-    "transmembrane-regions",
-    "signal-regions",
     "chromosome-location",
     "organism",
 ];
 
+/// What holds of one chain, and not of a complex that has it.
+const MEASUREMENTS: [(&str, Kind); 4] = [
+    ("theoretical-pi", Kind::Decimal),
+    ("molecular-weight", Kind::Decimal),
+    ("transmembrane-regions", Kind::Text),
+    ("signal-regions", Kind::Text),
+];
+
 pub fn convert(xml: Element<'_>, drug: Entity<'_, '_>, drug_id: &str) {
+    let mut names = FirstComers::default();
     for (list, role) in ROLES {
-        xml.list(list, role).for_each(|element| partner(element, drug, drug_id, role));
+        for element in xml.list(list, role) {
+            let key = relation_key(element, drug_id, role, &mut names);
+            partner(element, drug, role, &key);
+        }
     }
 }
 
-fn partner(xml: Element<'_>, drug: Entity<'_, '_>, drug_id: &str, role: &str) {
-    let (out, id, class) = (drug.output(), xml.get("id"), capitalised(role));
-    if id.is_empty() {
+/// A protein may be a drug's target and also its enzyme, with other actions in each role.
+fn relation_key(xml: Element<'_>, drug_id: &str, role: &str, names: &mut FirstComers) -> String {
+    let pair = format!("{drug_id}_{}", xml.get("id"));
+    let fact = format!("{role}|{}|{}", xml.attribute("position"), xml.peek());
+
+    if names.take(&pair, &fact) { pair } else { names.name(&format!("{pair}_{role}"), &fact) }
+}
+
+fn partner(xml: Element<'_>, drug: Entity<'_, '_>, role: &str, relation_key: &str) {
+    let out = drug.output();
+    let partner = out.entity("drugbank", xml.get("id"));
+    drug.link(role, partner);
+    if !partner.exists() {
         return out.warn("a partner of a drug has no id", xml.get("name"));
     }
-    let partner = out.entity("drugbank", id).a(&*class).label(xml.get("name")).text("organism", xml.get("organism"));
-    drug.link(role, partner);
-    xml.children("polypeptide").for_each(|element| polypeptide(element, partner));
+
+    let class = capitalised(role);
+    partner.a(&*class).label(xml.get("name")).text("organism", xml.get("organism"));
+
+    let is_complex = xml.children("polypeptide").count() > 1;
+    for element in xml.children("polypeptide") {
+        polypeptide(element, partner);
+        for (field, kind) in MEASUREMENTS.into_iter().filter(|(field, _)| !element.get(field).is_empty()) {
+            let chain = if is_complex { member(element, partner) } else { partner };
+            chain.value(field, kind, element.get(field));
+        }
+    }
 
     let known = |field| Some(xml.get(field)).filter(|value| *value != "unknown").unwrap_or_default();
     let relation = out
-        .resource(format_args!("{drug_id}_{id}"))
+        .resource(relation_key)
         .a(out.term(format_args!("{class}-Relation")))
         .label(format_args!("{drug} to {partner} relation"))
         .link("drug", drug)
@@ -54,7 +84,18 @@ fn partner(xml: Element<'_>, drug: Entity<'_, '_>, drug_id: &str, role: &str) {
     references(xml.child("references"), relation);
 }
 
-/// The polypeptides of a complex all describe the one partner.
+/// One of the polypeptides of a complex or a family.
+fn member<'r, 'd>(xml: Element<'_>, partner: Entity<'r, 'd>) -> Entity<'r, 'd> {
+    let out = partner.output();
+    let accession = xml.attribute("id");
+    let gene = xml.get("gene-name");
+
+    let node = out.node(&[&partner, &accession, &gene]).a("Polypeptide").label(xml.get("name"));
+    partner.link("polypeptide", node);
+    node.text("gene-name", gene).xref("x-uniprot", "uniprot", accession)
+}
+
+/// The names and links of a complex's polypeptides all lead to the one partner.
 fn polypeptide(xml: Element<'_>, partner: Entity<'_, '_>) {
     let out = partner.output();
     for field in POLYPEPTIDE_TEXTS {
@@ -63,8 +104,6 @@ fn polypeptide(xml: Element<'_>, partner: Entity<'_, '_>) {
     partner
         .link("x-uniprot", matched(partner, "uniprot", xml.attribute("id")))
         .text("polypeptide-source", xml.attribute("source"))
-        .decimal("theoretical-pi", xml.get("theoretical-pi"))
-        .decimal("molecular-weight", xml.get("molecular-weight"))
         .xref("x-taxonomy", "taxonomy", xml.child("organism").attribute("ncbi-taxonomy-id"))
         .text("amino-acid-sequence", fasta(xml.child("amino-acid-sequence")))
         .text("gene-sequence", fasta(xml.child("gene-sequence")));
