@@ -1,13 +1,19 @@
 //! DailyMed: the FDA's structured product labels.
 
+mod ingredient;
 mod product;
+mod quantity;
 
 use crate::formats::markup::prose;
 use crate::formats::xml::{Element, Xml};
 use crate::model::{Entity, Outcome, Output};
 use crate::sources::{Job, Result};
+use product::Products;
 
 const INDICATIONS: &str = "34067-9";
+const UNCLASSIFIED: &str = "42229-5";
+const NDC: &str = "2.16.840.1.113883.6.69";
+const DUNS: &str = "1.3.6.1.4.1.519.1";
 
 pub fn convert(job: &Job<'_>) -> Result {
     job.pass().file("labels", Xml::new("document", &["document"]), document).run()
@@ -38,10 +44,12 @@ fn document(xml: &Element<'_>, out: &Output<'_>) -> Outcome {
         author.child("time").ignore();
         entity.link("labeller", organisation(author.child("assignedEntity/representedOrganization"), entity));
     }
-    let mut names = Vec::new();
+    let mut products = Products::default();
     for element in xml.child("component/structuredBody").list("component", "section") {
-        entity.link("section", section(element, label, false, &mut names));
+        entity.link("section", section(element, label, false, &mut products));
     }
+
+    let mut names = products.names;
     names.sort();
     names.dedup();
     entity.label(if names.is_empty() { title } else { names.join("; ") });
@@ -59,7 +67,7 @@ fn coded<'r, 'd>(out: &'r Output<'d>, xml: Element<'_>) -> Entity<'r, 'd> {
     xml.ignore();
     let prefix = match xml.attribute("codeSystem") {
         "2.16.840.1.113883.6.1" => "loinc",
-        "2.16.840.1.113883.6.69" => "ndc",
+        NDC => "ndc",
         "2.16.840.1.113883.4.9" => "unii",
         "2.16.840.1.113883.3.26.1.1" => "ncit",
         other => {
@@ -74,9 +82,13 @@ fn coded<'r, 'd>(out: &'r Output<'d>, xml: Element<'_>) -> Entity<'r, 'd> {
 
 /// The labeller holds the registrant, which holds the establishments that make the product.
 fn organisation<'r, 'd>(xml: Element<'_>, label: Entity<'r, 'd>) -> Entity<'r, 'd> {
-    let (out, name, id) = (label.output(), xml.get("name"), xml.child("id"));
-    id.ignore();
-    let duns = id.attribute("extension");
+    let out = label.output();
+    let name = xml.get("name");
+
+    // An establishment may also have a number of the FDA's, which is reported as not converted.
+    let id = xml.children("id").find(|id| ["", DUNS].contains(&id.attribute("root")));
+    let duns = id.map_or("", |id| id.attribute("extension"));
+
     let node = if duns.is_empty() { out.hashed(name) } else { out.resource(format_args!("duns-{duns}")) };
     for assigned in xml.children("assignedEntity") {
         let other = organisation(assigned.child("assignedOrganization"), label);
@@ -90,12 +102,11 @@ fn organisation<'r, 'd>(xml: Element<'_>, label: Entity<'r, 'd>) -> Entity<'r, '
     node.a("Organization").label(name).text("duns", duns)
 }
 
-/// Adds the names of the products in it to `names`.
 fn section<'r, 'd>(
     xml: Element<'_>,
     label: Label<'_, 'r, 'd>,
     within_indications: bool,
-    names: &mut Vec<String>,
+    products: &mut Products,
 ) -> Entity<'r, 'd> {
     let (out, code) = (label.entity.output(), xml.child("code"));
     // An anchor for links within the page.
@@ -110,7 +121,13 @@ fn section<'r, 'd>(
         .text("rdf:value", &text)
         .text("highlight", prose(xml.child("excerpt/highlight/text")))
         .date("effective-date", day(xml.child("effectiveTime")));
-    let is_indication = within_indications || code.attribute("code") == INDICATIONS;
+
+    // A sub-section with a code of its own, such as the contraindications, is what its code says.
+    let is_indication = match code.attribute("code") {
+        INDICATIONS => true,
+        "" | UNCLASSIFIED => within_indications,
+        _ => false,
+    };
     if is_indication && !text.is_empty() {
         node.a("Indication-Section").label("indication section").integer("strlen", text.chars().count());
         label.entity.link("indicationSection", node);
@@ -118,10 +135,10 @@ fn section<'r, 'd>(
         node.label(if title.is_empty() { code.attribute("displayName") } else { &title });
     }
     for element in xml.list("subject", "manufacturedProduct") {
-        label.entity.link("product", product::convert(element, label, names));
+        label.entity.link("product", product::listed(element, label, products));
     }
     for element in xml.list("component", "section") {
-        node.link("subsection", section(element, label, is_indication, names));
+        node.link("subsection", section(element, label, is_indication, products));
     }
     for image in xml.list("component", "observationMedia") {
         image.ignore();

@@ -1,47 +1,94 @@
-//! The products that a label lists, with their ingredients and packages.
+//! The products that a label lists, with their packages.
 
-use super::{Label, coded, day};
-use crate::formats::markup::prose;
+use super::quantity::{amount, ratio};
+use super::{Label, NDC, coded, day, ingredient};
+use crate::formats::markup::prose_with;
 use crate::formats::xml::Element;
 use crate::model::{Entity, Output};
+use std::collections::HashMap;
+
+/// The NCI Thesaurus's "equal", which leads from a repackaged product to the original.
+const SAME_PRODUCT: &str = "C64637";
 
 /// A coded concept, with the name that the label gives it.
 pub fn concept<'r, 'd>(out: &'r Output<'d>, xml: Element<'_>) -> Entity<'r, 'd> {
     coded(out, xml).text("name", xml.attribute("displayName"))
 }
 
-/// `xml` is a product's outer element, or a part of a kit. Its name is added to `names`.
-pub fn convert<'r, 'd>(xml: Element<'_>, label: Label<'_, 'r, 'd>, names: &mut Vec<String>) -> Entity<'r, 'd> {
+/// The products of one label so far.
+#[derive(Default)]
+pub struct Products {
+    /// Without those of a kit's parts.
+    pub names: Vec<String>,
+    /// How often each code, or each text of a product without one, has come.
+    listings: HashMap<String, usize>,
+}
+
+impl Products {
+    /// A code may come again with other facts: as a part of two kits, or in each phase of a contraceptive.
+    fn key(&mut self, inner: Element<'_>) -> String {
+        let key = match inner.child("code").attribute("code") {
+            "" => inner.peek().split_whitespace().collect::<Vec<_>>().join(" "),
+            code => code.to_owned(),
+        };
+
+        let count = self.listings.entry(key.clone()).or_default();
+        *count += 1;
+        if *count == 1 { key } else { format!("{key}|{count}") }
+    }
+}
+
+/// The first child with one of the `names`. Older labels say `Medicine` where newer ones say `Product`.
+fn spelt<'a>(xml: Element<'a>, names: &[&str]) -> Option<Element<'a>> {
+    xml.elements().find(|child| names.contains(&child.name()))
+}
+
+fn inner<'a>(outer: Element<'a>) -> Element<'a> {
+    spelt(outer, &["manufacturedProduct", "manufacturedMedicine", "partProduct", "partMedicine"]).unwrap_or(outer)
+}
+
+/// A suffix has no space before it.
+fn name(product: Element<'_>) -> String {
+    prose_with(product.child("name"), &|part| (part.name() == "suffix").then(|| format!(" {}", part.text())))
+}
+
+/// A product that the label lists by itself, and not as a part of a kit.
+pub fn listed<'r, 'd>(xml: Element<'_>, label: Label<'_, 'r, 'd>, products: &mut Products) -> Entity<'r, 'd> {
     let out = label.entity.output();
-    let spellings = ["manufacturedProduct", "manufacturedMedicine", "partProduct", "partMedicine"];
-    let inner = spellings.map(|name| xml.child(name)).into_iter().find(|inner| inner.exists()).unwrap_or(xml);
-    let (name, code) = (prose(inner.child("name")), inner.child("code").attribute("code"));
-    let ndc = coded(out, inner.child("code"));
-    // The parts of a kit often have no code, and then only their contents tell them apart.
-    let contents = || inner.peek().split_whitespace().collect::<Vec<_>>().join(" ");
+    let product = convert(xml, label, products);
+    products.names.extend(Some(name(inner(xml))).filter(|name| !name.is_empty()));
+
+    let code = inner(xml).child("code");
+    if code.attribute("codeSystem") == NDC && out.fits("ndc", code.attribute("code")) {
+        product
+            .link("ndc-listing", out.entity("ndc", format_args!("{}_{}", code.attribute("code"), label.document_id)));
+    }
+    product
+}
+
+/// `xml` is a product's outer element, or a part of a kit.
+fn convert<'r, 'd>(xml: Element<'_>, label: Label<'_, 'r, 'd>, products: &mut Products) -> Entity<'r, 'd> {
+    let out = label.entity.output();
+    let inner = inner(xml);
     let product = out
-        .hashed(format_args!("{}|{}", label.set_id, if code.is_empty() { contents() } else { code.to_owned() }))
+        .hashed(format_args!("{}|{}", label.set_id, products.key(inner)))
         .a("Product")
-        .label(&name)
-        .link("x-ndc", ndc)
+        .label(name(inner))
+        .link("x-ndc", coded(out, inner.child("code")))
         .link("form", concept(out, inner.child("formCode")))
         .text("quantity", ratio(xml.child("quantity")));
-    if ndc.exists() {
-        product.link("ndc-listing", out.entity("ndc", format_args!("{code}_{}", label.document_id)));
-    }
-    names.extend(Some(name).filter(|name| !name.is_empty()));
+
     for generic in inner.list("asEntityWithGeneric", "genericMedicine") {
         product.text("generic-name", generic.get("name"));
     }
-    for equivalent in inner.children("asEquivalentEntity") {
-        equivalent.ignore();
-        product.link("source-product", coded(out, equivalent.child("definingMaterialKind/code")));
-    }
-    inner.children("ingredient").for_each(|element| ingredient(element, product));
+    inner.children("asEquivalentEntity").for_each(|element| equivalent(element, product));
+    ingredient::convert(inner, product);
+
     inner.children("asContent").for_each(|element| package(element, product, product));
     for part in inner.children("part") {
-        product.link("part", convert(part, label, &mut Vec::new()));
+        product.link("part", convert(part, label, products));
     }
+
     for route in xml.list("consumedIn", "substanceAdministration") {
         product.link("route", concept(out, route.child("routeCode")));
     }
@@ -49,62 +96,38 @@ pub fn convert<'r, 'd>(xml: Element<'_>, label: Label<'_, 'r, 'd>, names: &mut V
     product
 }
 
-/// `5 mg`, or `5 mg/10 mL`. The unit `1` counts things, which a translation may name.
-fn ratio(xml: Element<'_>) -> String {
+fn equivalent(xml: Element<'_>, product: Entity<'_, '_>) {
     xml.ignore();
-    let [above, below] = ["numerator", "denominator"].map(|part| {
-        let (amount, things) = (xml.child(part), xml.child(part).child("translation").attribute("displayName"));
-        let unit = Some(amount.attribute("unit")).filter(|unit| !matches!(*unit, "" | "1")).unwrap_or(things);
-        format!("{} {unit}", amount.attribute("value")).trim().to_owned()
-    });
-    if matches!(&*below, "" | "1") { above } else { format!("{above}/{below}") }
-}
+    let other = coded(product.output(), xml.child("definingMaterialKind/code"));
 
-fn substance<'r, 'd>(out: &'r Output<'d>, xml: Element<'_>) -> Entity<'r, 'd> {
-    let unii = coded(out, xml.child("code"));
-    if unii.exists() { unii } else { out.hashed(xml.get("name")) }.text("name", xml.get("name"))
-}
-
-fn ingredient(xml: Element<'_>, product: Entity<'_, '_>) {
-    let (out, role, strength) = (product.output(), xml.attribute("classCode"), ratio(xml.child("quantity")));
-    let element = xml.child("ingredientSubstance");
-    let substance = substance(out, element);
-    let predicate = match role {
-        "ACTIB" | "ACTIM" | "ACTIR" => "active-ingredient",
-        "IACT" => "inactive-ingredient",
-        _ => "other-ingredient",
+    let predicate = match xml.child("code").attribute("code") {
+        "" => Some("source-product"),
+        code => product.choose("equivalence", code, &[(SAME_PRODUCT, "source-product")]),
     };
-    product.link(predicate, substance);
-    for moiety in element.list("activeMoiety", "activeMoiety") {
-        substance.link("active-moiety", self::substance(out, moiety));
-    }
-    if !strength.is_empty() {
-        let node = out
-            .hashed(format_args!("{substance}|{role}|{strength}"))
-            .a("Strength")
-            .label(format_args!("{strength} {}", element.get("name")))
-            .link("substance", substance)
-            .text("basis", role)
-            .text("quantity", &strength);
-        product.link("strength", node);
-    }
+    product.link(predicate.unwrap_or("related-product"), other);
 }
 
 /// `content` is the product, or the package that this one holds.
 fn package<'r, 'd>(xml: Element<'_>, product: Entity<'r, 'd>, content: Entity<'r, 'd>) {
-    let (out, container, quantity) =
-        (product.output(), xml.child("containerPackagedProduct"), ratio(xml.child("quantity")));
-    let (ndc, form) = (coded(out, container.child("code")), container.child("formCode"));
-    let description = format!("{quantity} in {}", form.attribute("displayName"));
+    let out = product.output();
+    let container = spelt(xml, &["containerPackagedProduct", "containerPackagedMedicine"]).unwrap_or(xml);
+    let ndc = coded(out, container.child("code"));
+    let form = container.child("formCode");
+
+    let quantity = ratio(xml.child("quantity"));
+    let form_name = form.attribute("displayName");
+    let joint = if quantity.is_empty() || form_name.is_empty() { "" } else { " in " };
+
     let node = out
-        .hashed(format_args!("{content}|{ndc}|{description}"))
+        .hashed(format_args!("{content}|{ndc}|{quantity} in {form_name}"))
         .a("Package")
-        .label(&description)
+        .label(format_args!("{quantity}{joint}{form_name}"))
         .link("x-ndc", ndc)
         .link("form", concept(out, form))
         .link("contains", content)
         .text("quantity", &quantity);
     product.link("package", node);
+
     facts(xml, node);
     container.children("asContent").for_each(|outer| package(outer, product, node));
 }
@@ -136,7 +159,7 @@ fn characteristic<'r, 'd>(xml: Element<'_>, subject: Entity<'r, 'd>) -> Entity<'
     let predicate = subject.output().term(name.to_lowercase());
     subject
         .text(predicate, value.attribute("displayName"))
-        .text(predicate, format_args!("{} {}", value.attribute("value"), value.attribute("unit")))
+        .text(predicate, amount(value))
         .text(predicate, value.child("reference").attribute("value"))
         .text(predicate, value.text())
 }
