@@ -6,6 +6,7 @@ mod entities;
 mod files;
 mod lists;
 mod pathways;
+mod relationships;
 
 use crate::formats::Row;
 use crate::model::{Entity, Outcome};
@@ -16,10 +17,10 @@ type Completion = fn(&Row<'_>, Entity<'_, '_>, &Accessions) -> Outcome;
 
 /// Each file, the table of the mapping that it is read as, and what completes its rows.
 const FILES: [(&str, &str, Completion); 12] = [
-    ("drugs", "drugs", |row, drug, _| entities::chemical(row, drug.a("Drug"))),
-    ("chemicals", "drugs", |row, chemical, _| entities::chemical(row, chemical.a("Chemical"))),
-    ("genes", "genes", |row, gene, _| entities::gene(row, gene)),
-    ("phenotypes", "phenotypes", |row, disease, _| entities::disease(row, disease)),
+    ("drugs", "drugs", |row, drug, all| entities::chemical(row, drug.a("Drug"), &all.chemicals)),
+    ("chemicals", "drugs", |row, chemical, all| entities::chemical(row, chemical.a("Chemical"), &all.chemicals)),
+    ("genes", "genes", |row, gene, all| entities::gene(row, gene, &all.genes)),
+    ("phenotypes", "phenotypes", |row, disease, all| entities::disease(row, disease, &all.diseases)),
     ("variants", "variants", |row, variant, _| entities::variant(row, variant)),
     ("summary_annotations", "summary_annotations", annotations::summary),
     ("summary_ann_alleles", "summary_ann_alleles", |row, allele, _| annotations::allele(row, allele)),
@@ -39,7 +40,7 @@ pub fn convert(job: &Job<'_>) -> Result {
         pass =
             pass.file(file, table.format.clone(), move |row, out| complete(row, table.convert(row, out)?, accessions));
     }
-    pass.file("relationships", entities::relationship_table(), entities::relationship)
+    pass.file("relationships", relationships::table(), relationships::convert)
         .file("pathways", files::Named(pathways::table()), |(file, row), out| {
             pathways::step(file, row, out, accessions)
         })

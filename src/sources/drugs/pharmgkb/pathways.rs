@@ -9,7 +9,23 @@ const COLUMNS: [&str; 10] =
     ["From", "To", "Reaction Type", "Controller", "Control Type", "Cell Type", "PMIDs", "Genes", "Drugs", "Diseases"];
 
 pub fn table() -> Table {
-    Table::with_header(&COLUMNS).optional(&["Summary"]).separated(b'\t', true)
+    Table::with_header(&COLUMNS).optional(&["Summary"]).alias("PMIDs", "PubMed Id").separated(b'\t', true)
+}
+
+/// Older files put no space between controllers, so only the step's genes and drugs tell `A,B` from `2,3-dihydro…`.
+fn controllers(row: &Row<'_>) -> Vec<String> {
+    let participants = [items(row.get("Genes")), items(row.get("Drugs"))].concat();
+    let is_participant = |name: &str| participants.iter().any(|participant| participant == name);
+
+    let mut controllers = Vec::new();
+    for item in items(row.get("Controller")) {
+        if item.split(',').any(is_participant) {
+            controllers.extend(item.split(',').map(str::to_owned));
+        } else {
+            controllers.push(item);
+        }
+    }
+    controllers
 }
 
 pub fn step(file: &str, row: &Row<'_>, out: &Output<'_>, accessions: &Accessions) -> Outcome {
@@ -29,7 +45,7 @@ pub fn step(file: &str, row: &Row<'_>, out: &Output<'_>, accessions: &Accessions
         .link("from", named(row.get("From")))
         .link("to", named(row.get("To")));
     pathway.link("pathway-component", step);
-    for controller in items(row.get("Controller")) {
+    for controller in controllers(row) {
         step.link("controller", named(&controller));
     }
     for control in row.list("Control Type", ",") {
@@ -45,7 +61,7 @@ pub fn step(file: &str, row: &Row<'_>, out: &Output<'_>, accessions: &Accessions
     for (column, predicate, names) in
         [("Genes", "gene", genes), ("Drugs", "drug", chemicals), ("Diseases", "disease", diseases)]
     {
-        items(row.get(column)).iter().fold(step, |step, name| step.link(predicate, names.get(out, name)));
+        names.in_cell(row.get(column)).iter().fold(step, |step, name| step.link(predicate, names.get(out, name)));
     }
     Ok(())
 }
