@@ -1,11 +1,23 @@
 //! Orphadata: five products, each of which says something else about the same disorders.
 
+mod references;
+
+use crate::formats::markup::plain;
 use crate::formats::xml::{Element, Xml};
 use crate::model::{Entity, Outcome, Output};
 use crate::sources::{Job, Result};
 
 const PRODUCT: Xml =
     Xml::new("JDBOR", &["HPODisorderSetStatus", "Disorder"]).ignore(&["Availability"]).version_in("JDBOR", "date");
+
+const FREQUENCIES: [(&str, &str); 6] = [
+    ("Obligate", "sign"),
+    ("Very frequent", "sign"),
+    ("Frequent", "sign"),
+    ("Occasional", "sign"),
+    ("Very rare", "sign"),
+    ("Excluded", "excluded-sign"),
+];
 
 pub fn convert(job: &Job<'_>) -> Result {
     let ids = ["disorders", "phenotypes", "genes", "prevalence", "ages"];
@@ -80,11 +92,19 @@ fn subclass<'r, 'd>(out: &'r Output<'d>, value: Element<'_>, key: &str, parent: 
 
 /// `11389160[PMID]_ORPHANET`.
 fn sources(node: Entity<'_, '_>, predicate: &str, list: &str) {
-    for source in list.split('_').map(str::trim) {
-        match source.strip_suffix("[PMID]") {
+    let mut rest = list;
+    while !rest.is_empty() {
+        // An address may hold underscores of its own, and ends with its kind in brackets.
+        let first = rest.split('_').next().unwrap_or_default();
+        let is_address = first.contains("://") || first.contains("www.");
+        let length = if is_address { rest.find(']').map_or(rest.len(), |at| at + 1) } else { first.len() };
+
+        let (source, after) = rest.split_at(length);
+        match source.trim().strip_suffix("[PMID]") {
             Some(pmid) => node.xref(predicate, "pubmed", pmid),
             None => node.text(predicate, source),
         };
+        rest = after.trim_start_matches('_');
     }
 }
 
@@ -100,63 +120,61 @@ fn nomenclature(node: Entity<'_, '_>, disorder: Element<'_>) {
     }
     for summary in items(disorder, "SummaryInformation").chain(items(disorder, "TextualInformation")) {
         summary.attribute("lang");
-        node.text("summary", english(summary.child("TextAuto/Info")));
+        node.text("summary", plain(english(summary.child("TextAuto/Info"))));
         for section in items(summary, "TextSection") {
             section.attribute("lang");
             let is_definition = name_of(section.child("TextSectionType")) == "Definition";
-            node.text(if is_definition { "definition" } else { "summary" }, section.get("Contents"));
+            node.text(if is_definition { "definition" } else { "summary" }, plain(section.get("Contents")));
         }
     }
-    items(disorder, "ExternalReference").for_each(|reference| mapping(node, reference));
-    for association in items(disorder, "DisorderDisorderAssociation") {
-        // The end that is this disorder is only a pointer back to it.
-        let [from, to] = ["RootDisorder", "TargetDisorder"].map(|end| association.child(end)).map(|end| {
-            end.ignore();
-            if code(end).is_empty() { node } else { out.entity("orphanet", code(end)) }
-        });
-        let kind = name_of(association.child("DisorderDisorderAssociationType"));
-        let link = out.hashed(format_args!("{from}|{kind}|{to}")).a("Disorder-Disorder-Association").label(kind);
-        node.link("disorder-association", link.link("root-disorder", from).link("target-disorder", to));
+    references::mappings(node, disorder);
+    items(disorder, "DisorderDisorderAssociation")
+        .for_each(|association| disorder_association(node, disorder, association));
+}
+
+fn disorder_association(node: Entity<'_, '_>, disorder: Element<'_>, association: Element<'_>) {
+    let out = node.output();
+    let kind = name_of(association.child("DisorderDisorderAssociationType"));
+
+    // Files until about 2020 number the ends, and do not say which is the root.
+    let ends = if association.child("Disorder1").exists() {
+        [("Disorder1", "first-disorder"), ("Disorder2", "second-disorder")]
+    } else {
+        [("RootDisorder", "root-disorder"), ("TargetDisorder", "target-disorder")]
+    };
+    let [from, to] = ends.map(|(element, _)| association_end(node, disorder, association.child(element)));
+    if !from.exists() || !to.exists() || from == to {
+        return out.warn("an association of disorders does not name both of its ends", code(disorder));
+    }
+
+    let link = out.hashed(format_args!("{from}|{kind}|{to}")).a("Disorder-Disorder-Association").label(kind);
+    link.link(ends[0].1, from).link(ends[1].1, to);
+    node.link("disorder-association", link);
+}
+
+fn association_end<'r, 'd>(node: Entity<'r, 'd>, disorder: Element<'_>, end: Element<'_>) -> Entity<'r, 'd> {
+    end.ignore();
+
+    // The end that is this disorder is only a pointer back to it.
+    let points_back = end.exists() && ["", disorder.attribute("id")].contains(&end.attribute("id"));
+    match code(end) {
+        "" if points_back => node,
+        code => node.output().entity("orphanet", code),
     }
 }
 
-/// Links to the target of an `ExternalReference`, and returns it.
-fn external<'r, 'd>(node: Entity<'r, 'd>, reference: Element<'_>) -> Entity<'r, 'd> {
-    let (out, id) = (node.output(), reference.get("Reference"));
-    let prefix = match reference.get("Source") {
-        "SwissProt" => "uniprot",
-        "ICD-11" => "icd11.code",
-        // These do not fit their namespace's pattern: a UniProt accession, and codes with a dagger or star.
-        source @ ("Reactome" | "ICD-10") => {
-            let prefix = source.replace('-', "").to_lowercase();
-            let target = out.entity(&prefix, id);
-            node.link(&*format!("x-{prefix}"), target);
-            return target;
-        }
-        other => other,
-    };
-    node.database_xref(prefix, id);
-    out.entity(prefix, id)
-}
-
-fn mapping(node: Entity<'_, '_>, reference: Element<'_>) {
-    let (out, target) = (node.output(), external(node, reference));
-    let relation = name_of(reference.child("DisorderMappingRelation"));
-    if relation.is_empty() || !target.exists() {
-        return;
+/// The predicate that leads to a sign. Queries take `sign` to mean that the disorder has it.
+fn sign_predicate(link: Entity<'_, '_>, frequency: &str, criterion: &str) -> &'static str {
+    // A sign whose presence rules the diagnosis out.
+    if criterion.to_lowercase().starts_with("exclusion") {
+        return "excluded-sign";
     }
-    match relation.split([' ', '(']).next() {
-        Some("E") => node.link("skos:exactMatch", target),
-        Some("NTBT") => node.link("skos:broadMatch", target),
-        Some("BTNT") => node.link("skos:narrowMatch", target),
-        _ => node,
-    };
-    let mapping = out.hashed(format_args!("{node}|{target}")).a("Mapping").label(format_args!("{node} to {target}"));
-    node.link("mapping", mapping.link("target", target).text("relation", relation));
-    mapping.text("icd-relation", name_of(reference.child("DisorderMappingICDRelation")));
-    mapping.text("validation-status", name_of(reference.child("DisorderMappingValidationStatus")));
-    mapping.link("rdfs:seeAlso", out.url(reference.get("DisorderMappingICDRefUrl")));
-    mapping.text("icd-entity", reference.get("DisorderMappingICDRefUri"));
+    if frequency.is_empty() {
+        return "sign";
+    }
+
+    let without_range = frequency.split('(').next().unwrap_or_default();
+    link.choose("frequency", without_range.trim(), &FREQUENCIES).unwrap_or("uncertain-sign")
 }
 
 fn sign(node: Entity<'_, '_>, disorder: &str, association: Element<'_>) {
@@ -168,8 +186,7 @@ fn sign(node: Entity<'_, '_>, disorder: &str, association: Element<'_>) {
         id => out.resource(format_args!("sf{id}")),
     };
     link.a("Clinical-Sign-And-Frequency").label(format_args!("{how_often} {} for {disorder}", term.get("HPOTerm")));
-    // Queries take `sign` to mean that the disorder has it.
-    link.xref(if how_often.starts_with("Excluded") { "excluded-sign" } else { "sign" }, "hp", term.get("HPOId"));
+    link.xref(sign_predicate(link, how_often, criterion), "hp", term.get("HPOId"));
     link.link("frequency", subclass(out, frequency, "f", "Frequency")).text("diagnostic-criterion", criterion);
     node.link("sign-freq", link.text("is-diagnostic", !criterion.is_empty()));
 }
@@ -178,7 +195,10 @@ fn gene_association(node: Entity<'_, '_>, disorder: Element<'_>, association: El
     let (out, element) = (node.output(), association.child("Gene"));
     let (kind, status) =
         (association.child("DisorderGeneAssociationType"), association.child("DisorderGeneAssociationStatus"));
-    let [gene_id, kind_id, status_id] = [element, kind, status].map(|part| part.attribute("id"));
+    let [gene_id, kind_id, status_id] = [element, kind, status].map(|part| match part.attribute("id") {
+        "" => name_of(part),
+        id => id,
+    });
     let link = out.resource(format_args!("{}_{gene_id}_{kind_id}_{status_id}", code(disorder)));
     let (how, name, how_sure) = (name_of(kind), name_of(element), name_of(status));
     link.label(format_args!("{how} {name} in {} ({how_sure})", disorder.get("Name")));
@@ -189,7 +209,7 @@ fn gene_association(node: Entity<'_, '_>, disorder: Element<'_>, association: El
     let gene = controlled(out, element, "gene").a("Gene").text("symbol", element.get("Symbol"));
     link.link("gene", gene.link("gene-type", subclass(out, element.child("GeneType"), "gt", "Gene-Type")));
     items(element, "Synonym").fold(gene, |gene, synonym| gene.text("synonym", english(synonym)));
-    items(element, "ExternalReference").for_each(|reference| _ = external(gene, reference));
+    items(element, "ExternalReference").for_each(|reference| references::of_gene(gene, reference));
     for locus in items(element, "Locus") {
         gene.text("locus", locus.get("GeneLocus"));
         locus.child("LocusKey").ignore();
@@ -199,7 +219,14 @@ fn gene_association(node: Entity<'_, '_>, disorder: Element<'_>, association: El
 fn prevalence(node: Entity<'_, '_>, disorder: &str, estimate: Element<'_>) {
     let out = node.output();
     let link = controlled(out, estimate, "pl").a("Prevalence").label(format_args!("Prevalence for {disorder}"));
-    node.link("prevalence", link.decimal("val-moy", estimate.get("ValMoy")));
+    node.link("prevalence", link);
+
+    // An estimate that has only a class, or none, has the mean 0.0.
+    let mean = estimate.get("ValMoy");
+    if mean.parse() != Ok(0.0) {
+        link.decimal("val-moy", mean);
+    }
+
     sources(link, "source", estimate.get("Source"));
     for (element, predicate, key, class) in [
         ("PrevalenceType", "prevalence-type", "pt", "Prevalence-Type"),
