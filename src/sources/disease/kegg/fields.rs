@@ -2,6 +2,7 @@
 
 use super::entry::Field;
 use super::links::{self, bracketed, leading, tagged};
+use super::{equation, targets};
 use crate::model::Entity;
 
 pub fn convert(node: Entity<'_, '_>, id: &str, fields: &[Field<'_>]) {
@@ -23,7 +24,7 @@ pub fn convert(node: Entity<'_, '_>, id: &str, fields: &[Field<'_>]) {
             (_, "FORMULA" | "DEFINITION" | "SYSNAME" | "HISTORY" | "COMMENT" | "EFFICACY" | "SEQUENCE") => {
                 node.text(predicate, field.text());
             }
-            (_, "EQUATION") => equation(node, id, &field.text()),
+            (_, "EQUATION") => equation::convert(node, id, &field.text()),
             (_, "CLASS" | "CATEGORY" | "ACTIVITY" | "TYPE") => {
                 field.lines.iter().for_each(|line| classes(node, predicate, line))
             }
@@ -50,9 +51,9 @@ pub fn convert(node: Entity<'_, '_>, id: &str, fields: &[Field<'_>]) {
             ) => each(&|line| linked(node, field.key, line)),
             (_, "GENE" | "MARKER") => each(&|line| gene(node, id, &field.key.to_lowercase(), line)),
             (_, "GENES") => each(&|line| organism_genes(node, line)),
-            (_, "TARGET") => each(&|line| relation(node, "Target", line)),
-            (_, "METABOLISM") => each(&|line| relation(node, "Metabolism", line)),
-            (_, "INTERACTION") => each(&|line| relation(node, "Interaction", line)),
+            (_, "TARGET") => each(&|line| targets::target(node, line)),
+            (_, "METABOLISM") => each(&|line| targets::relation(node, "Metabolism", line)),
+            (_, "INTERACTION") => each(&|line| targets::relation(node, "Interaction", line)),
             (_, "REMARK") => each(&|line| remark(node, line)),
             (_, "DBLINKS" | "STRUCTURES") => each(&|line| links::database(node, line)),
             (_, key) => {
@@ -100,26 +101,6 @@ fn linked(node: Entity<'_, '_>, key: &str, line: &str) {
     ids.into_iter().fold(node, |node, id| node.link(&*key, out.entity("kegg", id)));
 }
 
-/// `C00900 + C00011 <=> 2 C00022`. A coefficient may be a term such as `(n+1)`.
-fn equation(node: Entity<'_, '_>, id: &str, text: &str) {
-    let (out, (left, right)) = (node.output(), text.split_once("<=>").unwrap_or_default());
-    node.text("equation", text);
-    for (role, side) in [("substrate", left), ("product", right)] {
-        for term in side.split(" + ").map(str::trim) {
-            let (before, word) = term.rsplit_once(' ').unwrap_or(("", term));
-            let compound = links::without_remark(word);
-            if links::is_id(compound) {
-                let amount = [before, &word[compound.len()..], "1"].into_iter().find(|amount| !amount.is_empty());
-                let part = out.resource(format_args!("{id}.{role}.{word}")).a("Participant").label(term);
-                part.xref("compound", "kegg", compound)
-                    .text("role", role)
-                    .text("coefficient", amount.unwrap_or_default());
-                node.xref(role, "kegg", compound).link("participant", part);
-            }
-        }
-    }
-}
-
 /// In a pathway `10  NAT2; name [KO:K00622] [EC:2.3.1.5]`, and in a disease `MLH1 [HSA:4292] [KO:K08734]`.
 fn gene(node: Entity<'_, '_>, id: &str, predicate: &str, line: &str) {
     let (out, organism) = (node.output(), id.trim_end_matches(|letter: char| letter.is_ascii_digit()));
@@ -128,7 +109,9 @@ fn gene(node: Entity<'_, '_>, id: &str, predicate: &str, line: &str) {
         let gene = links::gene(out, organism, locus).a("Gene").label(names);
         node.link(predicate, gene);
         for (tag, id) in bracketed(line) {
-            gene.link(if tag == "EC" { "enzyme" } else { "orthology" }, tagged(out, tag, id));
+            if let Some(predicate) = out.choose("tag", tag, &[("EC", "enzyme"), ("KO", "orthology")]) {
+                gene.link(predicate, tagged(out, tag, id));
+            }
         }
         return;
     }
@@ -151,19 +134,6 @@ fn organism_genes(node: Entity<'_, '_>, line: &str) {
         }
         open = (open + word.matches('(').count()).saturating_sub(word.matches(')').count());
     }
-}
-
-/// `dopamine receptor antagonist [HSA:1813]`, or `Enzyme: CYP3A4 [HSA:1576]`.
-fn relation(node: Entity<'_, '_>, class: &str, line: &str) {
-    let (out, before_links) = (node.output(), line.split_once(" [").map_or("", |(before, _)| before));
-    let modifier = if class == "Target" {
-        before_links.rsplit_once(' ').map(|(_, word)| word).filter(|word| word.chars().all(char::is_lowercase))
-    } else {
-        line.split_once(": ").map(|(modifier, _)| modifier)
-    };
-    let relation = out.hashed(format_args!("{node}{line}")).a(class).label(line);
-    node.link(&*class.to_lowercase(), relation.text("modifier", modifier.unwrap_or_default()));
-    bracketed(line).into_iter().fold(relation, |relation, (tag, id)| relation.link("link", tagged(out, tag, id)));
 }
 
 fn remark(node: Entity<'_, '_>, line: &str) {

@@ -4,9 +4,24 @@ use super::links::{is_id, reference_pathway, tagged};
 use crate::formats::excerpt;
 use crate::formats::xml::{Element, Xml};
 use crate::model::{Entity, Outcome, Output, Unconverted};
+use crate::sources::namesakes::FirstComers;
 use std::collections::HashMap;
 
 pub const FORMAT: Xml = Xml::new("pathway", &["pathway"]);
+
+const ENTRY_CLASSES: [(&str, &str); 9] = [
+    ("ortholog", "Ortholog-Group"),
+    ("enzyme", "Ortholog-Group"),
+    ("gene", "Ortholog-Group"),
+    ("reaction", "Map-Entry"),
+    ("group", "Map-Entry"),
+    ("compound", "Map-Entry"),
+    ("map", "Map-Entry"),
+    ("brite", "Map-Entry"),
+    ("other", "Map-Entry"),
+];
+const REACTION_CLASSES: [(&str, &str); 2] =
+    [("reversible", "Reversible-Reaction"), ("irreversible", "Irreversible-Reaction")];
 
 /// Links to each of `ko:K00001 hsa:10`.
 fn link_named(node: Entity<'_, '_>, predicate: &str, names: &str) {
@@ -26,52 +41,101 @@ pub fn pathway(element: Element<'_>, out: &Output<'_>) -> Outcome {
     reference_pathway(node.link("foaf:depiction", out.url(element.attribute("image"))), id);
     // The two halves of the name.
     _ = ["org", "number"].map(|name| element.attribute(name));
-    let part = |key: &str| out.resource(format_args!("{id}.{key}"));
 
-    let mut names = HashMap::new();
+    let map = Map { node, id };
+    let mut box_names = HashMap::new();
     for entry in element.children("entry") {
-        let (key, name) = (entry.attribute("id"), entry.attribute("name"));
-        names.insert(key, name);
-        let group = part(key).a("Ortholog-Group").label(name).link("pathway", node);
-        group.text("type", entry.attribute("type")).link("rdfs:seeAlso", out.url(entry.attribute("link")));
-        link_named(group, "member", name);
-        link_named(group, "reaction", entry.attribute("reaction"));
-        entry.children("component").fold(group, |group, inner| group.link("component", part(inner.attribute("id"))));
+        box_names.insert(entry.attribute("id"), entry.attribute("name"));
+        map.entry(entry);
+    }
+
+    let mut keys = FirstComers::default();
+    element.children("relation").for_each(|relation| map.relation(relation, &box_names, &mut keys));
+    element.children("reaction").for_each(|reaction| map.reaction(reaction, &mut keys));
+    Ok(())
+}
+
+struct Map<'a, 'r, 'd> {
+    node: Entity<'r, 'd>,
+    id: &'a str,
+}
+
+impl<'r, 'd> Map<'_, 'r, 'd> {
+    fn part(&self, key: &str) -> Entity<'r, 'd> {
+        self.node.output().resource(format_args!("{}.{key}", self.id))
+    }
+
+    fn entry(&self, entry: Element<'_>) {
+        let out = self.node.output();
+        let [key, name, kind] = ["id", "name", "type"].map(|name| entry.attribute(name));
+
+        let node = self.part(key).label(name).link("pathway", self.node).text("type", kind);
+        node.a(out.choose("entry-type", kind, &ENTRY_CLASSES).unwrap_or("Map-Entry"));
+        node.link("rdfs:seeAlso", out.url(entry.attribute("link")));
+
+        link_named(node, "member", name);
+        link_named(node, "reaction", entry.attribute("reaction"));
+        for component in entry.children("component") {
+            node.link("component", self.part(component.attribute("id")));
+        }
         entry.children("graphics").for_each(Element::ignore);
     }
-    for relation in element.children("relation") {
+
+    fn relation(&self, relation: Element<'_>, box_names: &HashMap<&str, &str>, keys: &mut FirstComers) {
         let [from, to, kind] = ["entry1", "entry2", "type"].map(|name| relation.attribute(name));
-        let [source, target] = [from, to].map(|key| names.get(key).copied().unwrap_or(key));
-        let link = part(&format!("{from}.{to}.{kind}")).a("Pathway-Relation").text("type", kind);
-        link.label(format_args!("{kind} relation between {source} and {target}")).link("pathway", node);
-        link.link("source", part(from)).link("target", part(to));
-        for subtype in relation.children("subtype") {
+        let [source, target] = [from, to].map(|key| box_names.get(key).copied().unwrap_or(key));
+        let subtypes: Vec<[&str; 2]> =
+            relation.children("subtype").map(|subtype| ["name", "value"].map(|name| subtype.attribute(name))).collect();
+
+        // Two arrows may join the same boxes, one of which activates and one inhibits.
+        let node = self
+            .part(&keys.name(&format!("{from}.{to}.{kind}"), &subtypes.concat().join("|")))
+            .a("Pathway-Relation")
+            .label(format_args!("{kind} relation between {source} and {target}"))
+            .text("type", kind)
+            .link("pathway", self.node)
+            .link("source", self.part(from))
+            .link("target", self.part(to));
+
+        for [name, value] in subtypes {
+            node.text("subtype", name);
             // Otherwise the value is only the arrow to draw.
-            let (name, value) = (subtype.attribute("name"), subtype.attribute("value"));
             if name.ends_with("compound") {
-                link.link("compound", part(value));
-            }
-            link.text("subtype", name);
-        }
-    }
-    for reaction in element.children("reaction") {
-        let name = reaction.attribute("name");
-        let step = part(&name.replace("rn:", "").replace(' ', "_")).a("Reaction").label(name).link("pathway", node);
-        match reaction.attribute("type") {
-            "reversible" => step.a("Reversible-Reaction"),
-            "irreversible" => step.a("Irreversible-Reaction"),
-            other => step.text("type", other),
-        };
-        link_named(step, "reaction", name);
-        if !reaction.attribute("id").is_empty() {
-            step.link("catalyst", part(reaction.attribute("id")));
-        }
-        for role in ["substrate", "product"] {
-            for compound in reaction.children(role) {
-                link_named(step, role, compound.attribute("name"));
-                compound.attribute("id");
+                node.link("compound", self.part(value));
             }
         }
     }
-    Ok(())
+
+    fn reaction(&self, reaction: Element<'_>, keys: &mut FirstComers) {
+        let [id, name, kind] = ["id", "name", "type"].map(|name| reaction.attribute(name));
+        let [substrates, products] = ["substrate", "product"].map(|role| compounds(reaction, role));
+
+        // A map may draw one reaction twice, once in each direction.
+        let key = name.replace("rn:", "").replace(' ', "_");
+        let node = self.part(&keys.name(&key, &format!("{kind}|{substrates}|{products}")));
+        node.a("Reaction").label(name).link("pathway", self.node);
+        if let Some(class) = node.choose("type", kind, &REACTION_CLASSES) {
+            node.a(class);
+        }
+
+        link_named(node, "reaction", name);
+        link_named(node, "substrate", &substrates);
+        link_named(node, "product", &products);
+        if !id.is_empty() {
+            node.link("catalyst", self.part(id));
+        }
+    }
+}
+
+/// The names on one side of a reaction, sorted.
+fn compounds(reaction: Element<'_>, role: &str) -> String {
+    let mut names = Vec::new();
+    for compound in reaction.children(role) {
+        // The box that draws it.
+        compound.attribute("id");
+        names.push(compound.attribute("name"));
+    }
+
+    names.sort_unstable();
+    names.join(" ")
 }

@@ -11,6 +11,7 @@ fn pattern(literal: &str) -> Regex {
 /// `C00099`, `hsa00232`, `hsa_M00001`, or an EC number such as `3.4.-.-`.
 static ID: LazyLock<Regex> = LazyLock::new(|| pattern(r"^([A-Za-z]{1,4}(_M)?[0-9]{5}|[0-9]+(\.(n?[0-9]+|-)){3})$"));
 static BRACKET: LazyLock<Regex> = LazyLock::new(|| pattern(r"\[([A-Z]{2,4}|HSA_VAR):([^\[\]]+)\]"));
+static REMARK: LazyLock<Regex> = LazyLock::new(|| pattern(r"\s\([^()]*\)"));
 static UUID: LazyLock<Regex> = LazyLock::new(|| pattern(r"[[:xdigit:]]{8}(-[[:xdigit:]]{4}){3}-[[:xdigit:]]{12}"));
 
 pub fn is_id(word: &str) -> bool {
@@ -29,6 +30,11 @@ pub fn without_remark(word: &str) -> &str {
 
 /// The identifiers of a list, or the one before a name. In 2009 a tag such as `PATH:` came first.
 pub fn leading(line: &str) -> Vec<&str> {
+    // A drug's code name, such as `R12345`, may look like an identifier. Its own then follows in brackets.
+    if bracketed(line).iter().any(|(tag, _)| ["DR", "DG", "CPD", "GL"].contains(tag)) {
+        return Vec::new();
+    }
+
     let mut words: Vec<_> =
         line.split_whitespace().skip_while(|word| word.ends_with(':')).map(without_remark).collect();
     if !words.iter().all(|word| is_id(word)) {
@@ -37,12 +43,19 @@ pub fn leading(line: &str) -> Vec<&str> {
     words
 }
 
-/// What a tag and an identifier name. A tag that is no database's is an organism's.
+/// What a tag and an identifier name. Organisms have tags of three or four letters.
 pub fn tagged<'r, 'd>(out: &'r Output<'d>, tag: &str, id: &str) -> Entity<'r, 'd> {
     match &*tag.to_uppercase() {
         "TAX" => out.entity("taxonomy", id),
-        "BR" | "CPD" | "DG" | "DR" | "DS" | "EC" | "ED" | "GL" | "GN" | "KO" | "MD" | "PATH" | "RC" | "RN" => {
+        "UP" | "SP" => out.entity("uniprot", id),
+        "BR" | "CPD" | "DG" | "DR" | "DS" | "EC" | "ED" | "GL" | "GN" | "KO" | "MD" | "NE" | "PATH" | "RC" | "RN" => {
             out.entity("kegg", id)
+        }
+        // The genes of viruses, and those that belong to no genome in KEGG.
+        "VG" | "AG" => gene(out, tag, id),
+        other if other.len() < 3 || ["CAS", "MIM", "OMIM", "PMID"].contains(&other) => {
+            out.unknown("tag", tag);
+            out.absent()
         }
         _ => gene(out, tag, id),
     }
@@ -59,7 +72,9 @@ pub fn gene<'r, 'd>(out: &'r Output<'d>, organism: &str, locus: &str) -> Entity<
 
 /// The `map` pathway of the same number.
 pub fn map<'r, 'd>(out: &'r Output<'d>, id: &str) -> Entity<'r, 'd> {
-    out.entity("kegg", format_args!("map{}", id.trim_start_matches(char::is_alphabetic)))
+    let number = id.trim_start_matches(char::is_alphabetic);
+    let is_pathway = number.bytes().all(|byte| byte.is_ascii_digit());
+    if is_pathway { out.entity("kegg", format_args!("map{number}")) } else { out.entity("kegg", id) }
 }
 
 pub fn reference_pathway(pathway: Entity<'_, '_>, id: &str) {
@@ -89,5 +104,6 @@ pub fn database(node: Entity<'_, '_>, line: &str) {
         "UM-BBD" | "WIT" | "SCOP" | "ERGO genome analysis and discovery system" => "ec",
         other => other,
     };
+    let ids = REMARK.replace_all(ids, " ");
     ids.split_whitespace().fold(node, |node, id| node.database_xref(prefix, id));
 }

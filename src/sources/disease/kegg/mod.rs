@@ -1,9 +1,11 @@
 //! KEGG: the flat entries of its REST service, and its pathway maps in KGML.
 
 mod entry;
+mod equation;
 mod fields;
 mod kgml;
 mod links;
+mod targets;
 
 use crate::formats::excerpt;
 use crate::model::{Outcome, Output, Unconverted};

@@ -1,4 +1,5 @@
 use super::{beyond, sample_in};
+use crate::sources::drugs::{along, convert, only};
 use crate::support::{Dump, Home, check_source, fixture, read};
 
 #[test]
@@ -29,7 +30,8 @@ fn samples_of_2009_to_2025() {
         terms.iter().map(|term| dump.objects(&format!("kegg:{id}"), &format!("v:{term}")).len()).collect()
     };
     assert_eq!(counts(&new, "hsa00232", &["gene", "compound", "reference", "rel_pathway"]), [6, 22, 5, 2]);
-    assert_eq!(["v:x-pubmed", "v:x-doi"].map(|p| beyond(&new, "kegg:hsa00232", "v:reference", p).len()), [5, 5]);
+    // Two of the five DOIs have capitals, and are linked in lower case too.
+    assert_eq!(["v:x-pubmed", "v:x-doi"].map(|p| beyond(&new, "kegg:hsa00232", "v:reference", p).len()), [5, 5 + 2]);
     assert_eq!(counts(&new, "C00099", &["name", "reaction", "pathway"]), [3, 26, 8]);
     assert_eq!(counts(&new, "6.2.1.25", &["name", "substrate", "product", "gene", "reference"]), [4, 3, 3, 80, 2]);
     assert_eq!(beyond(&new, "kegg:6.2.1.25", "v:reference", "v:x-pubmed"), ["pubmed:2857161"]);
@@ -73,4 +75,71 @@ fn samples_of_2009_to_2025() {
         ("kegg_vocabulary:organism", 1),
     ];
     Dump::assert_legacy_shortfall(&[&new, &old], "sources/kegg/legacy.nt.gz", &explained);
+}
+
+#[test]
+fn only_an_action_is_a_targets_modifier() {
+    let entry = "\
+ENTRY       D90001                      Drug
+TARGET      example synthase [KO:K90001]
+            EXA2 receptor inverse agonist [KO:K90002]
+            tissue plasminogen activator [KO:K90003]
+            EXA4 channel blocker [KO:K90004]
+///
+";
+    let dump = convert("kegg", &[("D90001.txt", entry)]);
+
+    let modifiers =
+        [1, 2, 3, 4].map(|n| dump.objects(only(&dump, "v:link", &format!("kegg:K9000{n}")), "v:modifier").concat());
+    assert_eq!(modifiers, ["", "\"inverse agonist\"", "", "\"blocker\""]);
+}
+
+#[test]
+fn a_name_or_a_foreign_tag_is_no_kegg_record() {
+    let entry = "\
+ENTRY       H90001                      Disease
+GENE        EXA1 [HSA:77] [PMID:12]
+DRUG        R12345 [DR:D90001]
+DBLINKS     UMBBD: exa (in part)
+///
+";
+    let dump = convert("kegg", &[("H90001.txt", entry)]);
+
+    assert_eq!(dump.objects("kegg:H90001", "v:gene"), ["kegg:HSA_77"]);
+    assert_eq!(dump.objects("kegg:H90001", "v:drug"), ["kegg:D90001"]);
+    assert!(!dump.triples.iter().any(|[.., object]| object.ends_with("part)")));
+    assert_eq!(dump.warnings(), ["a value of tag is not known"]);
+}
+
+#[test]
+fn the_length_of_a_polymer_is_no_coefficient() {
+    let entry = "\
+ENTRY       R90001                      Reaction
+EQUATION    C90001(n) + 2 C90002(side 1) <=> C90003(n+1) + (m-1) C90004
+///
+";
+    let dump = convert("kegg", &[("R90001.txt", entry)]);
+
+    let participant = |n: u8| only(&dump, "v:compound", &format!("kegg:C9000{n}"));
+    let coefficients = [1, 2, 3, 4].map(|n| dump.objects(participant(n), "v:coefficient").concat());
+    assert_eq!(coefficients, ["\"1\"", "\"2\"", "\"1\"", "\"(m-1)\""]);
+    assert_eq!(dump.objects(participant(3), "v:remark"), ["\"(n+1)\""]);
+}
+
+#[test]
+fn what_a_map_draws_twice_in_other_ways_stays_apart() {
+    let map = r#"<pathway name="path:ko90010">
+        <entry id="1" name="ko:K90001" type="ortholog"/><entry id="2" name="cpd:C90001" type="compound"/>
+        <relation entry1="1" entry2="2" type="PCrel"><subtype name="activation"/></relation>
+        <relation entry1="1" entry2="2" type="PCrel"><subtype name="inhibition"/></relation>
+        <reaction name="rn:R90001" type="irreversible"><substrate name="cpd:C90001"/><product name="cpd:C90002"/></reaction>
+        <reaction name="rn:R90001" type="irreversible"><substrate name="cpd:C90002"/><product name="cpd:C90001"/></reaction>
+        </pathway>"#;
+    let dump = convert("kegg", &[("ko90010.xml", map)]);
+
+    assert_eq!(dump.subjects("a", "v:Ortholog-Group"), ["kegg_resource:ko90010.1"]);
+    assert_eq!(dump.objects("kegg_resource:ko90010.1.2.PCrel", "v:subtype"), ["\"activation\""]);
+    assert_eq!(along(&dump, only(&dump, "v:subtype", "\"inhibition\""), &["v:target", "v:member"]), ["kegg:C90001"]);
+    assert_eq!(dump.objects("kegg_resource:ko90010.R90001", "v:product"), ["kegg:C90002"]);
+    assert_eq!(dump.objects(only(&dump, "v:substrate", "kegg:C90002"), "v:product"), ["kegg:C90001"]);
 }
