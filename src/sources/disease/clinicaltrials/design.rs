@@ -6,6 +6,24 @@ use super::values::{code, display, plain, prose};
 use crate::formats::json::Field;
 use crate::model::{Entity, md5};
 use crate::sources::disease::copy::{boolean, copy, text};
+use crate::sources::namesakes::FirstComers;
+use std::collections::HashSet;
+
+const ARM_TYPES: [&str; 6] =
+    ["EXPERIMENTAL", "ACTIVE_COMPARATOR", "PLACEBO_COMPARATOR", "SHAM_COMPARATOR", "NO_INTERVENTION", "OTHER"];
+const INTERVENTION_TYPES: [&str; 11] = [
+    "BEHAVIORAL",
+    "BIOLOGICAL",
+    "COMBINATION_PRODUCT",
+    "DEVICE",
+    "DIAGNOSTIC_TEST",
+    "DIETARY_SUPPLEMENT",
+    "DRUG",
+    "GENETIC",
+    "PROCEDURE",
+    "RADIATION",
+    "OTHER",
+];
 
 pub fn design(study: &Node<'_, '_>, module: Field<'_>) {
     let (entity, out) = (study.entity, study.entity.output());
@@ -69,18 +87,30 @@ fn parameters(study: &Node<'_, '_>, info: Field<'_>) {
     }
 }
 
-fn arm<'r, 'd>(study: &Node<'r, 'd>, label: &str) -> Entity<'r, 'd> {
-    study.below(format_args!("arm-group/{}", md5(label))).entity.a("Arm-Group").label(label)
+fn arm<'r, 'd>(study: &Node<'r, 'd>, key: &str, label: &str) -> Entity<'r, 'd> {
+    study.below(format_args!("arm-group/{key}")).entity.a("Arm-Group").label(label)
 }
 
-/// Types a node with a class such as `Placebo_Comparator`.
-fn classify<'r, 'd>(node: Entity<'r, 'd>, code: &str, default: &str) -> Entity<'r, 'd> {
-    if code.is_empty() { node.a(default) } else { node.a(node.output().term(display(code).replace(' ', "_"))) }
+/// Types a node with a class such as `Placebo_Comparator`, or with `general` if its code is not among the `known`.
+fn classify<'r, 'd>(node: Entity<'r, 'd>, code: &str, known: &[&str], general: &str) -> Entity<'r, 'd> {
+    let choices: Vec<(&str, &str)> = known.iter().map(|&code| (code, code)).collect();
+    match node.choose("type", code, &choices) {
+        Some(code) => node.a(node.output().term(display(code).replace(' ', "_"))),
+        None => node.a(general),
+    }
 }
 
 pub fn arms_and_interventions(study: &Node<'_, '_>, module: Field<'_>) {
+    let mut keys = FirstComers::default();
+    let mut repeated_labels = HashSet::new();
     for group in module.list("armGroups") {
-        let node = classify(arm(study, group.text("label")), group.text("type"), "Clinical-Arm");
+        let label = group.text("label");
+        let key = keys.name(&md5(label), &group.content().to_string());
+        if key != md5(label) {
+            repeated_labels.insert(label);
+        }
+
+        let node = classify(arm(study, &key, label), group.text("type"), &ARM_TYPES, "Clinical-Arm");
         study.entity.link("arm-group", copy(node, group, &[("description", "description", prose)]));
         // Each intervention names its arms, which says the same.
         group.get("interventionNames").ignore();
@@ -91,7 +121,7 @@ pub fn arms_and_interventions(study: &Node<'_, '_>, module: Field<'_>) {
     for intervention in module.list("interventions") {
         let node = study.described("intervention", intervention).label(intervention.get("name"));
         copy(
-            classify(node, intervention.text("type"), "Intervention"),
+            classify(node, intervention.text("type"), &INTERVENTION_TYPES, "Intervention"),
             intervention,
             &[
                 ("name", "intervention-name", text),
@@ -99,8 +129,13 @@ pub fn arms_and_interventions(study: &Node<'_, '_>, module: Field<'_>) {
                 ("otherNames", "other-name", text),
             ],
         );
-        for label in intervention.list("armGroupLabels") {
-            node.link("arm-group", arm(study, label.as_text()));
+        for label in intervention.list("armGroupLabels").map(Field::as_text) {
+            if repeated_labels.contains(label) {
+                node.output().warn("an intervention names a label that several arms have", label);
+                node.text("arm-group-label", label);
+            } else {
+                node.link("arm-group", arm(study, &md5(label), label));
+            }
         }
     }
 }

@@ -1,8 +1,10 @@
 //! ClinicalTrials.gov: the JSON of its second API, in the vocabulary that legacy made for the XML.
 
+mod criteria;
 mod design;
 mod eligibility;
 mod events;
+mod headings;
 mod measures;
 mod people;
 mod results;
@@ -187,8 +189,10 @@ fn oversight(study: &Node<'_, '_>, module: Field<'_>) {
         ],
     );
     let answers = ["isFdaRegulatedDrug", "isFdaRegulatedDevice"].map(|key| module.get(key).as_boolean());
-    if let Some(is_regulated) = answers.into_iter().max().flatten() {
-        study.entity.text("is-fda-regulated", if is_regulated { "Yes" } else { "No" });
+    match answers {
+        [Some(true), _] | [_, Some(true)] => _ = study.entity.text("is-fda-regulated", "Yes"),
+        [Some(false), Some(false)] => _ = study.entity.text("is-fda-regulated", "No"),
+        _ => {}
     }
 }
 
@@ -197,7 +201,8 @@ fn references(study: Entity<'_, '_>, module: Field<'_>) {
     for reference in module.list("references") {
         let (pmid, citation, kind) = (reference.text("pmid"), reference.text("citation"), reference.text("type"));
         // A PubMed record has its label from PubMed.
-        let node = if pmid.is_empty() { out.hashed(citation).label(citation) } else { out.entity("pubmed", pmid) };
+        let article = out.entity("pubmed", pmid);
+        let node = if article.exists() { article } else { out.hashed(citation).label(citation) };
         study.link(if kind == "RESULT" { "result-reference" } else { "reference" }, node.a("Reference"));
         if kind == "DERIVED" {
             study.link("derived-reference", node);

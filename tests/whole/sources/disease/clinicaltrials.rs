@@ -1,5 +1,7 @@
 use super::{beyond, sample, titles};
+use crate::sources::drugs::{along, convert, only};
 use crate::support::{Home, check_source, fixture, read, zip};
+use serde_json::json;
 
 #[test]
 fn fixture_converts() {
@@ -65,4 +67,56 @@ fn sample_of_2023() {
         "clinicaltrials:NCT05914155 v:start-date \"2023-06-20T00:00:00Z\"^^xsd:dateTime",
         "clinicaltrials:NCT05914155 v:start-date-type \"Estimated\"",
     ]);
+}
+
+/// Converts the study NCT00000001, which has these modules.
+fn study(mut modules: serde_json::Value) -> crate::support::Dump {
+    modules["identificationModule"] = json!({"nctId": "NCT00000001"});
+    convert("clinicaltrials", &[("NCT00000001.json", &json!({"protocolSection": modules}).to_string())])
+}
+
+#[test]
+fn criteria_are_on_the_side_of_their_heading_or_on_none() {
+    let text =
+        "Donor Inclusion Criteria\n\n* Adult\n\nDonor Exclusion Criteria\n\n* Anaemia\n\nStopping criteria:\n\n* Fever";
+    let dump = study(json!({"eligibilityModule": {"eligibilityCriteria": text}}));
+
+    let side = |predicate| titles(&dump, "clinicaltrials_resource:NCT00000001/eligibility", predicate);
+    assert_eq!(["v:inclusion-criteria", "v:exclusion-criteria"].map(side), [["Adult"], ["Anaemia"]]);
+    assert_eq!(dump.warnings(), ["criteria under an unclear heading are only kept as text"]);
+}
+
+#[test]
+fn arms_with_one_label_stay_apart() {
+    let dump = study(json!({"armsInterventionsModule": {
+        "armGroups": [{"label": "A", "type": "EXPERIMENTAL"}, {"label": "A", "type": "PLACEBO_COMPARATOR"}],
+        "interventions": [{"type": "RITUAL", "name": "Examplin", "armGroupLabels": ["A"]}],
+    }}));
+
+    assert_ne!(only(&dump, "a", "v:Experimental"), only(&dump, "a", "v:Placebo_Comparator"));
+    let intervention = only(&dump, "a", "v:Intervention");
+    assert_eq!(along(&dump, intervention, &["v:arm-group"]), [""; 0]);
+    assert_eq!(dump.objects(intervention, "v:unknown-type"), ["\"RITUAL\""]);
+}
+
+#[test]
+fn one_no_does_not_make_a_study_unregulated() {
+    let dump = study(json!({"oversightModule": {"isFdaRegulatedDrug": false}}));
+
+    assert_eq!(dump.count("", "v:is-fda-regulated"), 0);
+    assert_eq!(dump.count("", "v:is-fda-regulated-drug"), 1);
+}
+
+#[test]
+#[ignore = "reads ../shared"]
+fn criteria_of_real_studies() {
+    let sides = |folder: &str, id: &str| {
+        let dump = sample("clinicaltrials", folder);
+        ["v:inclusion-criteria", "v:exclusion-criteria"]
+            .map(|side| dump.count(&format!("clinicaltrials_resource:{id}/"), side))
+    };
+
+    // The last numbers of the lists in their texts.
+    assert_eq!(sides("more", "NCT04042844"), [5, 35]);
+    assert_eq!(sides("input", "NCT04280705")[0], 8);
 }
