@@ -35,17 +35,18 @@ fn samples_of_2023() {
         "orphanet_resource:gene20160 v:symbol \"KIF7\"",
     ]);
     // The five genes have left the disorders' namespace, and their associations have other names. `is-diagnostic`
-    // was always true, and three frequencies had a second label.
+    // was always true, and three frequencies had a second label. Four UniProt accessions, with their class and predicate,
+    // are no records of Reactome.
     let explained = [
         ("orphanet_vocabulary:is-diagnostic", 44),
-        ("label", 13),
-        ("type", 10),
-        ("bio2rdf_vocabulary:identifier", 10),
-        ("bio2rdf_vocabulary:uri", 10),
-        ("identifier", 10),
-        ("bio2rdf_vocabulary:namespace", 5),
-        ("title", 5),
-        ("inDataset", 5),
+        ("label", 13 + 2),
+        ("type", 10 + 7),
+        ("bio2rdf_vocabulary:identifier", 10 + 5),
+        ("bio2rdf_vocabulary:uri", 10 + 5),
+        ("identifier", 10 + 5),
+        ("bio2rdf_vocabulary:namespace", 5 + 5),
+        ("title", 5 + 1),
+        ("inDataset", 5 + 5),
         ("orphanet_vocabulary:gene", 5),
         ("orphanet_vocabulary:source-of-validation", 5),
         ("orphanet_vocabulary:symbol", 5),

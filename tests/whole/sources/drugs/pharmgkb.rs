@@ -58,6 +58,7 @@ fn samples_of_2023_to_2025() {
     let home = Home::new();
     let drugs = home.convert("pharmgkb", shared("sources/pharmgkb/input/drugs.tsv"));
     // CIDs as ATC codes, cut SMILES, unsplit lists, doubled prefixes, GRCh37 as GRCh38, and made-up links.
+    // Two pairs are not associated and three are ambiguous, so they have no direct links.
     let explained = [
         ("bio2rdf_vocabulary:uri", 163),
         ("identifier", 163),
@@ -80,9 +81,10 @@ fn samples_of_2023_to_2025() {
         ("title", 6),
         ("pharmgkb_vocabulary:x-mondo", 5),
         ("pharmgkb_vocabulary:drug_class", 4),
-        ("pharmgkb_vocabulary:haplotype", 2),
+        ("pharmgkb_vocabulary:haplotype", 2 + 3),
         ("pharmgkb_vocabulary:x-hp", 2),
-        ("pharmgkb_vocabulary:chemical", 2),
+        ("pharmgkb_vocabulary:chemical", 2 + 2),
+        ("pharmgkb_vocabulary:disease", 1),
         ("pharmgkb_vocabulary:brand_mixture", 1),
     ];
     Dump::assert_legacy_shortfall(&[&dump, &drugs], "sources/pharmgkb/legacy.nt.gz", &explained);
