@@ -160,6 +160,8 @@ impl<'d> Output<'d> {
 
     /// Counts something odd by `kind`, and keeps the first example with its file and line.
     pub fn warn(&self, kind: &str, example: impl Display) {
+        // An entity reads the state to display itself.
+        let example = example.to_string();
         let state = &mut *self.0.borrow_mut();
         state.tally.warn(kind, &state.place, example);
     }

@@ -189,6 +189,7 @@ fn an_identifier_that_does_not_fit_is_text_and_nothing_is_said_of_it() {
     let (triples, tally) = convert(false, |out| {
         let node = out.resource("n").link("cites", out.entity("pubmed", "0")).link("cites", out.entity("pubmed", "7"));
         node.link("rdfs:seeAlso", out.curie("GeneID:TP53")).xref("x-iuphar", "iuphar", "HGNC:5");
+        out.warn("an entity may be the example", node);
         out.entity("ncbigene", "TP53").label("tumor protein");
         Ok(())
     });

@@ -100,6 +100,8 @@ impl MappedTable {
         if let Some(column) = self.identifier.columns().find(|&column| row.at(column).is_empty()) {
             return Err(Unconverted::reject(format_args!("the column {} is empty", self.columns[column].name)));
         }
+        self.identifier.columns().try_for_each(|column| self.columns[column].check_pattern(row.at(column)))?;
+
         let subject = out.record(&self.prefix, self.identifier.fill(row))?;
         if let Some(class) = &self.class {
             subject.a(class.as_str());
@@ -223,9 +225,7 @@ impl Column {
         if value.is_empty() || self.nulls.iter().any(|null| null == value) {
             return Ok(());
         }
-        if self.pattern.as_ref().is_some_and(|pattern| !pattern.is_match(value)) {
-            return Err(Unconverted::reject(format_args!("{} is not a valid {}", excerpt(value), self.name)));
-        }
+        self.check_pattern(value)?;
         let Some(value) = self.known_spelling(value) else {
             subject.unknown(&self.name, value);
             return Ok(());
@@ -245,6 +245,14 @@ impl Column {
             Object::Curie => subject.link(predicate, out.curie(value)),
             Object::Url => subject.link(predicate, out.url(value)),
         };
+        Ok(())
+    }
+
+    #[inline]
+    fn check_pattern(&self, value: &str) -> Result<(), Unconverted> {
+        if self.pattern.as_ref().is_some_and(|pattern| !pattern.is_match(value)) {
+            return Err(Unconverted::reject(format_args!("{} is not a valid {}", excerpt(value), self.name)));
+        }
         Ok(())
     }
 

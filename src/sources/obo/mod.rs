@@ -27,13 +27,20 @@ struct Subject<'r, 'd> {
     is_chebi: bool,
 }
 
-/// The preferred prefixes of an ontology's own terms. The first names the ontology.
-struct Ontology(Vec<String>);
+struct Ontology {
+    /// The preferred prefixes of its own terms. The first names the ontology.
+    prefixes: Vec<String>,
+    /// False if nothing says which terms are its own, so that none can be called an import.
+    knows_own_terms: bool,
+}
 
 pub fn convert(job: &Job<'_>) -> Result {
     let source = job.source();
     let preferred = |written: String| job.registry().prefix(&written).map_or(written, |prefix| prefix.to_string());
-    let ontology = Ontology(source.namespaces().into_iter().map(preferred).collect());
+    let ontology = Ontology {
+        prefixes: source.namespaces().into_iter().map(preferred).collect(),
+        knows_own_terms: source.is_builtin() || !source.mapping.namespaces.is_empty(),
+    };
 
     let convert = |stanza: &Stanza<'_>, out: &Output<'_>| ontology.stanza(stanza, out);
     source.provenance.files.iter().fold(job.pass(), |pass, file| pass.file(&file.id, Obo, convert)).run()
@@ -41,7 +48,7 @@ pub fn convert(job: &Job<'_>) -> Result {
 
 impl Ontology {
     fn acronym(&self) -> &str {
-        &self.0[0]
+        &self.prefixes[0]
     }
 
     fn stanza(&self, stanza: &Stanza<'_>, out: &Output<'_>) -> Outcome {
@@ -82,13 +89,13 @@ impl Ontology {
     /// The other ontology that an id's prefix belongs to. One such as `edam.data` belongs to `edam`.
     fn origin_of_import<'d>(&self, out: &Output<'d>, id: &str) -> Option<&'d str> {
         let (written, local) = id.split_once(':')?;
-        if written.eq_ignore_ascii_case(self.acronym()) || local.starts_with("//") {
+        if !self.knows_own_terms || written.eq_ignore_ascii_case(self.acronym()) || local.starts_with("//") {
             return None;
         }
 
         let prefix = out.registry().lookup(written)?.prefix();
         let root = prefix.split(['.', '_']).next().unwrap_or(prefix);
-        (!self.0.iter().any(|own| own == prefix || own == root)).then_some(prefix)
+        (!self.prefixes.iter().any(|own| own == prefix || own == root)).then_some(prefix)
     }
 }
 
