@@ -4,7 +4,11 @@ pub mod genbank;
 pub mod mmcif;
 pub mod swissprot;
 
+use super::limits::{Limit, separators};
 use super::{Batch, Emit, Format, FormatError, Item, TextReader, count_lines, excerpt};
+
+const LINES: Limit = Limit { most: 4_000_000, what: "lines" };
+const VALUES: Limit = Limit { most: 16_000_000, what: "words and list items" };
 
 /// A record is the text of one entry, without its last line.
 #[derive(Clone)]
@@ -12,18 +16,39 @@ pub struct Entries {
     start: &'static str,
     terminator: &'static str,
     max_bytes: usize,
+    sequence_keyword: Option<&'static str>,
     version_marker: Option<&'static str>,
 }
 
 impl Entries {
     /// Each entry's first line begins with `start`, which may be empty.
     pub const fn new(start: &'static str, terminator: &'static str) -> Self {
-        Self { start, terminator, max_bytes: 256 << 20, version_marker: None }
+        Self { start, terminator, max_bytes: 256 << 20, sequence_keyword: None, version_marker: None }
     }
 
     /// The upstream version is the rest of the line that holds `marker`, above the first entry.
     pub const fn version_after(self, marker: &'static str) -> Self {
         Self { version_marker: Some(marker), ..self }
+    }
+
+    /// The indented lines below `keyword` are one value, which may be as long as a human chromosome.
+    pub(crate) const fn sequence_after(self, keyword: &'static str) -> Self {
+        Self { sequence_keyword: Some(keyword), max_bytes: 384 << 20, ..self }
+    }
+
+    fn check(&self, entry: &str) -> Result<(), String> {
+        let lines = || {
+            let mut in_sequence = false;
+            entry.split_inclusive('\n').filter(move |line| {
+                if !line.starts_with(|c: char| c.is_ascii_alphabetic()) {
+                    return !in_sequence;
+                }
+                in_sequence = self.sequence_keyword.is_some_and(|keyword| first_word(line).0 == keyword);
+                true
+            })
+        };
+        LINES.check(entry, lines())?;
+        VALUES.check(entry, lines().flat_map(separators))
     }
 
     /// The offset after each terminator line, with the offset of that line.
@@ -57,7 +82,13 @@ impl Format for Entries {
         input.split(self.max_bytes, emit, |input| {
             let text = input.pending();
             let whole = if input.at_end() { text } else { &text[..text.rfind('\n').map_or(0, |at| at + 1)] };
-            Ok((self.ends(whole).last().map_or(0, |(_, end)| end), ()))
+
+            let mut start = 0;
+            for (end, next) in self.ends(whole) {
+                self.check(&whole[start..end]).map_err(|cause| input.error(start, cause))?;
+                start = next;
+            }
+            Ok((start, ()))
         })?;
         Ok(())
     }

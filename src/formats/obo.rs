@@ -1,9 +1,11 @@
 //! The OBO flat-file format, versions 1.2 and 1.4.
 
+use super::limits::{Limit, separators};
 use super::{Batch, Emit, Format, FormatError, Item, TextReader, excerpt};
 use std::borrow::Cow;
 
 const MAX_STANZA_BYTES: usize = 64 << 20;
+const STANZA_VALUES: Limit = Limit { most: 4_000_000, what: "lines, words and list items" };
 
 pub struct Obo;
 
@@ -207,12 +209,31 @@ fn looks_whole(last_stanza: &str) -> bool {
     closed && last_stanza.contains("\nname:")
 }
 
+fn check_stanzas(input: &TextReader<'_>) -> Result<(), FormatError> {
+    let text = input.pending();
+    if text.len() <= STANZA_VALUES.most {
+        return Ok(());
+    }
+
+    let brackets = text.match_indices("\n[").map(|(at, _)| at + 1);
+    let starts = brackets.filter(|&at| text[at..].lines().next().and_then(stanza_kind).is_some());
+    let mut start = 0;
+    for end in starts.chain([text.len()]) {
+        let stanza = &text[start..end];
+        STANZA_VALUES.check(stanza, separators(stanza)).map_err(|cause| input.error(start, cause))?;
+        start = end;
+    }
+    Ok(())
+}
+
 impl Format for Obo {
     type Context = ();
     type Record<'a> = Stanza<'a>;
 
     fn split(&self, input: &mut TextReader<'_>, emit: &mut Emit<'_, ()>) -> Result<(), FormatError> {
         input.split(MAX_STANZA_BYTES, emit, |input| {
+            check_stanzas(input)?;
+
             let text = input.pending();
             let mut starts = text.rmatch_indices("\n[").map(|(at, _)| at + 1);
             let last = starts.find(|&at| text[at..].lines().next().and_then(stanza_kind).is_some()).unwrap_or(0);

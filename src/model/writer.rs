@@ -5,6 +5,7 @@ mod packed;
 use super::mention::{Mentions, Standard};
 use super::output::{Output, Unconverted};
 use super::{Dataset, Outcome, Place, Tally};
+use crate::formats::Limit;
 use crate::index::{Chunk, LocalId};
 use crate::registry::{Namespace, decode_identifier, encode_identifier, standard_term, standard_vocabulary};
 use hashbrown::HashMap;
@@ -28,6 +29,9 @@ pub(super) struct Space<'d> {
     /// Its name as a literal and its `Resource` class, once they have been written.
     pub described: Option<(LocalId, LocalId)>,
 }
+
+/// A record stays in one chunk, and two lists in it can give the product of their lengths.
+const STATEMENTS: Limit = Limit { most: 16_000_000, what: "statements" };
 
 /// An index into [`State::spaces`].
 #[derive(Clone, Copy)]
@@ -56,6 +60,8 @@ pub(super) struct State<'d> {
     pub version: Option<String>,
     /// Why the whole run must stop.
     pub failure: Option<String>,
+    /// The size that the chunk may reach during this record.
+    most_quads: usize,
     pub is_counted: bool,
     converted_last: bool,
     /// Takes the records in place of the chunk, where they are kept for later.
@@ -80,6 +86,7 @@ impl<'d> State<'d> {
             place: Place::default(),
             version: None,
             failure: None,
+            most_quads: usize::MAX,
             is_counted: true,
             converted_last: false,
             packer: None,
@@ -169,6 +176,10 @@ impl<'d> State<'d> {
 
     #[inline]
     pub fn add(&mut self, subject: LocalId, predicate: LocalId, object: LocalId) {
+        if self.chunk.count() >= self.most_quads {
+            self.failure.get_or_insert_with(|| STATEMENTS.refusal());
+            return;
+        }
         self.chunk.add([subject, predicate, object, self.graph]);
     }
 }
@@ -209,8 +220,11 @@ impl<'d> Writer<'d> {
     #[inline]
     pub fn record(&mut self, convert: impl FnOnce(&Output<'d>) -> Outcome) -> Verdict {
         let start = self.0.0.get_mut().chunk.count();
+        self.0.0.get_mut().most_quads = start + STATEMENTS.most;
         let outcome = convert(&self.0);
+
         let state = self.0.0.get_mut();
+        state.most_quads = usize::MAX;
         let verdict = match (state.failure.take(), outcome) {
             (Some(cause), _) | (_, Err(Unconverted::Failed(cause))) => Verdict::Failed(cause),
             (_, Err(Unconverted::Rejected(cause))) => Verdict::Rejected(cause),

@@ -3,7 +3,7 @@
 use super::{Entries, first_word, residues};
 use crate::formats::excerpt;
 
-pub const ENTRIES: Entries = Entries::new("LOCUS", "//").version_after("Flat File Release ");
+pub const ENTRIES: Entries = Entries::new("LOCUS", "//").sequence_after("ORIGIN").version_after("Flat File Release ");
 
 /// Keywords stand to the left of this column.
 const VALUE_COLUMN: usize = 12;

@@ -5,9 +5,12 @@ mod tokens;
 
 pub use block::{Block, Row};
 
-use crate::formats::{Batch, Emit, Format, FormatError, Item, TextReader};
+use crate::formats::{Batch, Emit, Format, FormatError, Item, Limit, TextReader};
 
 const MAX_BLOCK_BYTES: usize = 256 << 20;
+const BYTES: Limit = Limit { most: MAX_BLOCK_BYTES >> 20, what: "MiB without its atoms" };
+const VALUES: Limit = Limit { most: 32_000_000, what: "values without its atoms" };
+const ITEMS: Limit = Limit { most: 1_000_000, what: "item names" };
 
 /// A record is a `data_` block. Of its atoms, only the first of each model is kept.
 pub struct MmCif;
@@ -22,13 +25,16 @@ impl Format for MmCif {
             return Err(input.error(0, "the layout has changed: the file does not start with a `data_` line"));
         }
         let (mut block, mut atoms) = (None::<Batch<()>>, AtomFilter::default());
-        let (mut in_text, mut is_too_long) = (false, false);
+        let file = input.name();
+        let mut in_text = false;
+        let mut refusal = None;
         let mut gather = |lines: Batch<()>| {
             for (line, number) in lines.text.lines().zip(lines.first_line..) {
                 in_text ^= line.starts_with(';');
                 if !in_text && line.starts_with("data_") {
                     let done = block.replace(Batch { text: String::new(), first_line: number, context: () });
-                    if done.is_some_and(|done| !emit(done)) {
+                    refusal = done.as_ref().and_then(|done| check(file, done).err());
+                    if refusal.is_some() || done.is_some_and(|done| !emit(done)) {
                         block = None;
                         return false;
                     }
@@ -36,20 +42,26 @@ impl Format for MmCif {
                 if let Some(block) = &mut block {
                     // An empty line in place of an atom keeps the line numbers.
                     block.text.extend([if in_text || atoms.keeps(line) { line } else { "" }, "\n"]);
-                    is_too_long = block.text.len() > MAX_BLOCK_BYTES;
+                    if block.text.len() > MAX_BLOCK_BYTES {
+                        refusal = Some(FormatError::new(file, Some(block.first_line), BYTES.refusal()));
+                        return false;
+                    }
                 }
             }
-            !is_too_long
+            true
         };
         input.split(MAX_BLOCK_BYTES, &mut gather, |input| {
             let text = input.pending();
             Ok((if input.at_end() { text.len() } else { text.rfind('\n').map_or(0, |at| at + 1) }, ()))
         })?;
-        if is_too_long {
-            let limit = MAX_BLOCK_BYTES >> 20;
-            return Err(input.error(0, format_args!("the block is over the limit of {limit} MiB without its atoms")));
+
+        if let Some(refusal) = refusal {
+            return Err(refusal);
         }
-        block.map(emit);
+        if let Some(last) = block {
+            check(file, &last)?;
+            emit(last);
+        }
         Ok(())
     }
 
@@ -59,6 +71,14 @@ impl Format for MmCif {
             Err((lines, cause)) => visit(batch.first_line + lines, Item::Malformed(cause)),
         }
     }
+}
+
+fn check(file: &str, block: &Batch<()>) -> Result<(), FormatError> {
+    let text = &block.text;
+    let names = memchr::memchr_iter(b'_', text.as_bytes()).filter(|&at| text[..at].ends_with(char::is_whitespace));
+
+    let checked = ITEMS.check(text, names).and_then(|()| VALUES.check(text, text.split_ascii_whitespace()));
+    checked.map_err(|cause| FormatError::new(file, Some(block.first_line), cause))
 }
 
 /// Thins out the loops with a row for each atom, so that memory does not grow with the structure.

@@ -8,11 +8,12 @@ mod tests;
 pub use field::Field;
 
 use super::span::{Span, numbered};
-use super::{Batch, Emit, Format, FormatError, Item, TextReader};
+use super::{Batch, Emit, Format, FormatError, Item, Limit, TextReader};
 use field::Tree;
 use scanner::Scanner;
 
 const MAX_RECORD_BYTES: usize = 256 << 20;
+const VALUES: Limit = Limit { most: 2_000_000, what: "values" };
 
 /// What a JSON file is expected to look like.
 #[derive(Clone, Copy)]
@@ -36,12 +37,15 @@ impl Format for Json {
     fn split(&self, input: &mut TextReader<'_>, emit: &mut Emit<'_, Vec<Span>>) -> Result<(), FormatError> {
         let Self::Documents { list, beside } = *self else {
             return input
-                .split(MAX_RECORD_BYTES, emit, |input| Ok(scanner::lines(input.pending(), input.at_end())))
+                .split(MAX_RECORD_BYTES, emit, |input| {
+                    within_limit(input, scanner::lines(input.pending(), input.at_end()))
+                })
                 .map(drop);
         };
         let mut scanner = Scanner::new(list, beside);
         let was_read = input.split(MAX_RECORD_BYTES, emit, |input| {
-            scanner.scan(input.pending()).map_err(|(offset, cause)| input.error(offset, cause))
+            let scanned = scanner.scan(input.pending()).map_err(|(offset, cause)| input.error(offset, cause))?;
+            within_limit(input, scanned)
         })?;
         if was_read && !scanner.is_at_top() {
             return Err(input.error(0, "the file is cut off: its list of records is never closed"));
@@ -65,4 +69,15 @@ impl Format for Json {
             }
         }
     }
+}
+
+/// Passes on what was scanned, unless a record in it has too many values.
+fn within_limit(input: &TextReader<'_>, scanned: (usize, Vec<Span>)) -> Result<(usize, Vec<Span>), FormatError> {
+    for span in &scanned.1 {
+        if let Span::Record(range) = span {
+            let record = &input.pending()[range.clone()];
+            VALUES.check(record, scanner::values(record)).map_err(|cause| input.error(range.start, cause))?;
+        }
+    }
+    Ok(scanned)
 }

@@ -111,6 +111,24 @@ fn value_length(text: &str) -> Option<usize> {
     }
 }
 
+/// The bracket or comma before each value inside a record.
+pub fn values(record: &str) -> impl Iterator<Item = usize> {
+    let bytes = record.as_bytes();
+    let mut next = 0;
+
+    std::iter::from_fn(move || {
+        loop {
+            let at = next;
+            next += 1;
+            match bytes.get(at)? {
+                b'"' => next = string_end(bytes, at)?,
+                b'{' | b'[' | b',' => return Some(at),
+                _ => {}
+            }
+        }
+    })
+}
+
 /// As [`Scanner::scan`], for one record a line. A last line without its line feed must be whole.
 pub fn lines(text: &str, at_end: bool) -> (usize, Vec<Span>) {
     let (mut at, mut spans) = (0, Vec::new());

@@ -86,6 +86,9 @@ pub fn prose_with(element: Element<'_>, stand_in: &StandIn<'_>) -> String {
 
 /// A string that may have HTML or MathML tags in it. A `<` that starts no such tag is text, as in `p<0.05`.
 pub fn plain(text: &str) -> Cow<'_, str> {
+    if super::xml::ELEMENTS.check(text, super::xml::elements_and_attributes(text)).is_err() {
+        return text.into();
+    }
     let Some(xml) = tags::as_xml(text) else { return text.into() };
 
     let mut tree = Tree::default();

@@ -8,6 +8,7 @@ mod tests;
 
 pub use row::Row;
 
+use super::limits::{Limit, separators};
 use super::{Batch, Emit, Format, FormatError, Item, TextReader, count_lines, excerpt};
 use cells::{Cells, MAX_QUOTED_BYTES, Syntax};
 use layout::{Layout, comparable};
@@ -15,6 +16,7 @@ use std::borrow::Cow;
 use std::sync::Arc;
 
 const MAX_ROW_BYTES: usize = 64 << 20;
+const ROW_VALUES: Limit = Limit { most: 2_000_000, what: "cells, words and list items" };
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Header {
@@ -178,6 +180,8 @@ impl Table {
 
     /// How much of the pending text is whole rows.
     fn whole_rows(&self, layout: &Layout, input: &mut TextReader<'_>) -> Result<usize, FormatError> {
+        check_lines(input)?;
+
         let mut end = input.pending().rfind('\n').map_or(0, |at| at + 1);
         if matches!(layout.syntax, Syntax::Quoted(_)) && input.pending()[..end].contains('"') {
             // The closing quote of the last cell has to be in sight.
@@ -190,6 +194,7 @@ impl Table {
                 if next > text.len() {
                     break;
                 }
+                check_row(input, start..next)?;
                 start = next;
             }
             end = start;
@@ -237,6 +242,27 @@ impl Table {
         let (found, expected) = (cells.len(), layout.width());
         (!fits).then(|| format!("{found} cells where {expected} are expected, starting {}", excerpt(&cells[0])))
     }
+}
+
+/// Comes before any line is split into cells.
+fn check_lines(input: &TextReader<'_>) -> Result<(), FormatError> {
+    let text = input.pending();
+    if text.len() <= ROW_VALUES.most {
+        return Ok(());
+    }
+
+    let mut start = 0;
+    for end in memchr::memchr_iter(b'\n', text.as_bytes()).chain([text.len()]) {
+        check_row(input, start..end)?;
+        start = end + 1;
+    }
+    Ok(())
+}
+
+#[inline]
+fn check_row(input: &TextReader<'_>, range: std::ops::Range<usize>) -> Result<(), FormatError> {
+    let row = &input.pending()[range.clone()];
+    ROW_VALUES.check(row, separators(row)).map_err(|cause| input.error(range.start, cause))
 }
 
 /// What the cells of one column mostly share: whether they are empty, start with a digit, or are in lower case.

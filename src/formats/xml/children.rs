@@ -2,9 +2,12 @@
 
 use super::scanner::Scanner;
 use super::{MAX_RECORD_BYTES, Span, Xml, numbered};
-use crate::formats::{Batch, Emit, FormatError, TextReader};
+use crate::formats::{Batch, Emit, FormatError, Limit, TextReader};
 use std::ops::Range;
 use std::sync::Arc;
+
+/// Another parser makes much more of an element than our tree does.
+const ELEMENTS: Limit = Limit { most: 1_000_000, ..super::ELEMENTS };
 
 /// An element in a batch.
 pub(crate) struct Child {
@@ -20,7 +23,7 @@ pub(crate) fn split_children<R>(
     emit: &mut Emit<'_, (Arc<R>, Vec<Child>)>,
 ) -> Result<Option<Arc<R>>, FormatError> {
     let format = Xml::new(root, &[]);
-    let (mut scanner, mut opened) = (Scanner::new(&format), None);
+    let (mut scanner, mut opened) = (Scanner::new(&format, ELEMENTS), None);
     let mut emit = |Batch { text, first_line, context: (root, spans) }| {
         let (Some(root), batch) = (root, Batch { text, first_line, context: spans }) else { return true };
         let children = numbered(&batch).filter_map(|(line, span)| match span {

@@ -15,12 +15,14 @@ pub use entities::with_bounded_entities;
 pub use tree::Element;
 
 use super::span::{Span, numbered};
-use super::{Batch, Emit, Format, FormatError, Item, TextReader};
+use super::{Batch, Emit, Format, FormatError, Item, Limit, TextReader};
 use scanner::Scanner;
 pub(super) use tree::Tree;
 
 const MAX_RECORD_BYTES: usize = 256 << 20;
 const MAX_DEPTH: usize = 256;
+/// Real records reach the limit on bytes first: an element takes 30 bytes or more, with its two tags.
+pub(super) const ELEMENTS: Limit = Limit { most: 8_000_000, what: "elements and attributes" };
 
 /// What an XML file is expected to look like.
 #[derive(Clone)]
@@ -54,7 +56,7 @@ impl Format for Xml {
     type Record<'a> = Element<'a>;
 
     fn split(&self, input: &mut TextReader<'_>, emit: &mut Emit<'_, Vec<Span>>) -> Result<(), FormatError> {
-        let mut scanner = Scanner::new(self);
+        let mut scanner = Scanner::new(self, ELEMENTS);
         let was_read = input.split(MAX_RECORD_BYTES, emit, |input| {
             scanner.scan(input.pending()).map_err(|(offset, cause)| input.error(offset, cause))
         })?;
@@ -83,6 +85,12 @@ impl Format for Xml {
             }
         }
     }
+}
+
+/// The `<` of each element and the `=` of each attribute. One in a comment or a text counts too.
+pub(super) fn elements_and_attributes(xml: &str) -> impl Iterator<Item = usize> {
+    let bytes = xml.as_bytes();
+    memchr::memchr2_iter(b'<', b'=', bytes).filter(move |&at| bytes.get(at + 1) != Some(&b'/'))
 }
 
 fn local_name(name: &str) -> &str {

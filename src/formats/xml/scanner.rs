@@ -1,11 +1,13 @@
 //! Finds where records start and end, without parsing what is inside them.
 
-use super::{MAX_DEPTH, Span, Xml, local_name};
+use super::{MAX_DEPTH, Span, Xml, elements_and_attributes, local_name};
+use crate::formats::Limit;
 use memchr::{memchr, memchr2, memchr3, memmem};
 use quick_xml::events::BytesStart;
 
 pub struct Scanner<'a> {
     format: &'a Xml,
+    limit: Limit,
     /// The open elements outside the records.
     open: Vec<Open>,
     pub root_tag: Option<String>,
@@ -22,8 +24,8 @@ struct Open {
 type Refusal = (usize, String);
 
 impl<'a> Scanner<'a> {
-    pub fn new(format: &'a Xml) -> Self {
-        Self { format, open: Vec::new(), root_tag: None, version: None }
+    pub fn new(format: &'a Xml, limit: Limit) -> Self {
+        Self { format, limit, open: Vec::new(), root_tag: None, version: None }
     }
 
     /// Why the document cannot end here.
@@ -66,6 +68,8 @@ impl<'a> Scanner<'a> {
                 if is_record {
                     let Some(length) = element_length(&text[start..], name) else { return Ok((start, spans)) };
                     done = start + length;
+                    let record = &text[start..done];
+                    self.limit.check(record, elements_and_attributes(record)).map_err(|cause| (start, cause))?;
                     spans.push(Span::Record(start..done));
                     continue;
                 }

@@ -1,5 +1,6 @@
 //! The syntaxes that cannot be cut into lines, and so are read on one thread.
 
+use super::shape::{OverLimit, Shape};
 use super::{Import, Loader};
 use crate::formats::{FormatError, xml};
 use crate::sources::Result;
@@ -26,12 +27,18 @@ impl Import<'_> {
             parser.map_err(|error| FormatError::new(name, None, format_args!("the base is not an IRI: {error}")))?;
         let (mut anonymous, mut last_bad_line) = (Anonymous::default(), None);
         let lines = std::cell::Cell::new(1);
-        for parsed in parser.for_reader(LineByLine { bytes: BufReader::new(bytes), line: &lines, at_line_start: false })
-        {
+        let input =
+            LineByLine { bytes: BufReader::new(bytes), line: &lines, at_line_start: false, shape: Shape::of(format) };
+
+        for parsed in parser.for_reader(input) {
             match parsed {
                 Ok(quad) => self.add(loader, anonymous.number(quad), scope)?,
                 Err(RdfParseError::Io(error)) => {
-                    return Err(FormatError::unreadable(name, Some(lines.get()), &error).into());
+                    let error = match error.downcast::<OverLimit>() {
+                        Ok(OverLimit { line, cause }) => FormatError::new(name, Some(line), cause),
+                        Err(error) => FormatError::unreadable(name, Some(lines.get()), &error),
+                    };
+                    return Err(error.into());
                 }
                 // XML and JSON cannot be picked up again after an error.
                 Err(RdfParseError::Syntax(error)) if !matches!(format, RdfFormat::Turtle | RdfFormat::TriG) => {
@@ -54,6 +61,9 @@ impl Anonymous {
             if let Some(random) = node.as_ref().unique_id().filter(|id| *id > u128::from(u64::MAX)) {
                 let next = self.0.len();
                 *node = BlankNode::new_unchecked(format!("anonymous-{}", self.0.entry(random).or_insert(next)));
+            } else if let Some(rest) = node.as_str().strip_prefix("anonymous-") {
+                // The file's own label must not name one of those.
+                *node = BlankNode::new_unchecked(format!("anonymous-labelled-{rest}"));
             }
         };
         if let oxrdf::NamedOrBlankNode::BlankNode(node) = &mut quad.subject {
@@ -74,6 +84,7 @@ struct LineByLine<'a, R> {
     bytes: BufReader<R>,
     line: &'a std::cell::Cell<u64>,
     at_line_start: bool,
+    shape: Shape,
 }
 
 impl<R: Read> Read for LineByLine<'_, R> {
@@ -85,6 +96,8 @@ impl<R: Read> Read for LineByLine<'_, R> {
         self.bytes.consume(length);
         self.line.set(self.line.get() + u64::from(self.at_line_start && length > 0));
         self.at_line_start = buffer[..length].ends_with(b"\n");
+
+        self.shape.follow(&buffer[..length], self.line.get()).map_err(std::io::Error::other)?;
         Ok(length)
     }
 }

@@ -1,6 +1,7 @@
 //! RDF files, taken as they are or with their IRIs rewritten.
 
 mod document;
+mod shape;
 mod syntax;
 
 use super::workers::distribute;
