@@ -12,6 +12,9 @@ use oxrdf::vocab::{rdfs, xsd};
 use oxrdf::{Literal, NamedNode, Term};
 use std::collections::BTreeMap;
 
+/// Of one class or predicate. The data graph has them all.
+const MAX_LABELS: usize = 100;
+
 /// The graph as sorted N-Quads.
 pub fn statistics_graph(
     statistics: &Statistics,
@@ -24,7 +27,7 @@ pub fn statistics_graph(
     let label = segment.terms.find(rdfs::LABEL.into())?;
     for &id in statistics.classes.keys().chain(statistics.predicates.keys()) {
         let term = reader.term(id)?;
-        for quad in segment.matching([Some(id), Some(label.unwrap_or(TermId::MAX)), None, None])? {
+        for quad in segment.matching([Some(id), Some(label.unwrap_or(TermId::MAX)), None, None])?.take(MAX_LABELS) {
             graph.about(&term).add("rdfs:label", reader.term(quad?[OBJECT])?);
         }
         terms.insert(id, term);
@@ -110,15 +113,15 @@ impl Writer<'_> {
     }
 
     fn totals(&mut self, statistics: &Statistics) {
-        self.graph.about(&self.dataset).a("void:Dataset").add("void:classes", integer(statistics.classes.len() as u64));
+        self.graph.about(&self.dataset).a("void:Dataset").add("void:classes", integer(statistics.class_count));
         for (kind, predicate, count) in [
             ("Triples", "void:triples", statistics.triples),
             ("Distinct-Entities", "void:entities", statistics.entities),
             ("Distinct-Subjects", "void:distinctSubjects", statistics.subjects),
             ("Distinct-Objects", "void:distinctObjects", statistics.objects),
-            ("Distinct-Properties", "void:properties", statistics.predicates.len() as u64),
+            ("Distinct-Properties", "void:properties", statistics.predicate_count),
             ("Distinct-Literals", "void:distinctLiterals", statistics.literals),
-            ("Distinct-Types", "void:distinctTypes", statistics.classes.len() as u64),
+            ("Distinct-Types", "void:distinctTypes", statistics.class_count),
         ] {
             let (node, legacy_only) =
                 (self.result(kind, &[], count), matches!(kind, "Distinct-Literals" | "Distinct-Types"));
@@ -126,8 +129,8 @@ impl Writer<'_> {
             self.graph.about(&self.dataset).add(predicate, if legacy_only { long(count) } else { integer(count) });
         }
         self.class_partition(&self.node("Distinct-Literals", &[]), &rdfs::LITERAL.into(), statistics.literals);
-        self.class_partition(&self.node("classes", &[]), &rdfs::CLASS.into(), statistics.classes.len() as u64);
-        self.class_partition(&self.node("graphs", &[]), &name("sd:Graph").into(), statistics.graphs.len() as u64);
+        self.class_partition(&self.node("classes", &[]), &rdfs::CLASS.into(), statistics.class_count);
+        self.class_partition(&self.node("graphs", &[]), &name("sd:Graph").into(), statistics.graph_count);
         for (class, &count) in &statistics.classes {
             let class = &self.terms[class];
             let node = self.result("Type-Count", &[class], count);

@@ -87,6 +87,7 @@ impl<'a> Draft<'a> {
         );
         let ((dump_sha256, dump_size), statistics, ()) = (dump?, statistics?, text?);
         disk::write(&folder.join(STATISTICS), &statistics_graph(&statistics, &segment, base, source)?)?;
+        converted.notices.extend(statistics.notice());
         if !origin.imported {
             let minted = format!("{}{source}_resource:", base.as_str());
             merged_nodes::count(&segment, &statistics, &origin.single_valued, &minted, &mut converted.tally)?;

@@ -40,7 +40,8 @@ fn with_repeats<'a>(
         let Some(predicate) = segment.terms.find(NamedNodeRef::new_unchecked(iri).into())? else { continue };
         let subjects = statistics.predicates.get(&predicate).map(|counts| counts.subjects.resources);
 
-        if subjects.is_some_and(|count| count.triples > count.distinct) {
+        // The statistics leave out the smallest of very many predicates.
+        if subjects.is_none_or(|count| count.triples > count.distinct) {
             predicates.push(predicate);
         }
     }

@@ -10,6 +10,7 @@ mod layout;
 mod library;
 mod nights;
 mod operating;
+mod oversized;
 mod own_source;
 mod querying;
 mod refreshing;
