@@ -1,3 +1,4 @@
+use super::stdout::stdout;
 use super::terminal::{print_json, print_table};
 use super::{Exit, Result};
 use crate::pipeline::Workspace;
@@ -81,7 +82,7 @@ fn print_section(header: &[&str], rows: Vec<Vec<String>>) -> Result {
     if rows.is_empty() {
         return Ok(());
     }
-    writeln!(std::io::stdout())?;
+    writeln!(stdout())?;
     print_table(header, rows)
 }
 

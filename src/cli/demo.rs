@@ -1,3 +1,4 @@
+use super::stdout::stdout;
 use super::{Exit, Result, Terminal, query, run, serve};
 use crate::pipeline::{DEMO_QUERY, Workspace};
 use crate::query::OutputFormat;
@@ -19,7 +20,7 @@ pub fn run(Args { serve, bind }: &Args, terminal: &Terminal) -> Result {
     let workspace = Workspace::open(home.path())?;
     let outcomes = workspace.pipeline(terminal.progress())?.run_demo()?;
     run::report(outcomes)?;
-    writeln!(std::io::stdout(), "\n{DEMO_QUERY}")?;
+    writeln!(stdout(), "\n{DEMO_QUERY}")?;
     let mut args = query::Args::default();
     (args.text, args.format) = (Some(DEMO_QUERY.into()), Some(OutputFormat::Table));
     query::answer(&args, &workspace)?;

@@ -1,4 +1,5 @@
 use super::Result;
+use super::stdout::stdout;
 use super::terminal::{print_json, print_table};
 use crate::model::SourceName;
 use crate::pipeline::Workspace;
@@ -46,7 +47,7 @@ pub fn run(args: &Args, workspace: &Workspace) -> Result {
             rows.map(|(name, a, r)| vec![a.to_string(), r.to_string(), name.to_owned()]),
         );
     }
-    let mut out = BufWriter::new(std::io::stdout().lock());
+    let mut out = BufWriter::new(stdout());
     writeln!(out, "# {} from {} to {}: {added} added, {removed} removed", args.source, from.name, to.name)?;
     changes
         .iter()

@@ -1,4 +1,5 @@
 use super::run::Memory;
+use super::stdout::stdout;
 use super::{Exit, Result};
 use crate::export::{Export, ExportError, ExportFormat};
 use crate::formats::container::bare_name;
@@ -53,7 +54,7 @@ pub fn run(args: &Args, workspace: Workspace) -> Result {
         escape_literals: args.escape_literals,
     };
     let count = if args.output.as_os_str() == "-" {
-        export.write(format, &mut std::io::stdout())?
+        export.write(format, &mut stdout())?
     } else {
         export.write_file(format, &args.output)?
     };

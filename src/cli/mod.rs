@@ -15,6 +15,7 @@ mod run;
 mod serve;
 mod sources;
 mod status;
+mod stdout;
 mod terminal;
 
 use crate::pipeline::Workspace;

@@ -1,3 +1,4 @@
+use super::stdout::stdout;
 use super::{Exit, Result};
 use crate::pipeline::Workspace;
 use std::io::Write;
@@ -10,7 +11,7 @@ pub struct Args {
 }
 
 pub fn run(args: &Args, workspace: &Workspace) -> Result {
-    let (mut out, mut result) = (std::io::stdout().lock(), Ok(()));
+    let (mut out, mut result) = (stdout(), Ok(()));
     for identifier in &args.identifiers {
         match workspace.registry.normalize(identifier) {
             Ok(name) => {

@@ -1,4 +1,5 @@
 use super::run::Memory;
+use super::stdout::stdout;
 use super::{Exit, Result, Terminal};
 use crate::formats::TextReader;
 use crate::pipeline::Workspace;
@@ -87,7 +88,7 @@ fn answer_on(store: &Store, text: &str, args: &Args, Workspace { settings, regis
     let engine = Engine { store, registry, base: &settings.base, limits: &settings.query };
     on_large_stack(|| {
         let (query, control) = (engine.prepare(text)?, Control::new(settings.query.timeout()));
-        let mut out = BufWriter::with_capacity(1 << 16, std::io::stdout().lock());
+        let mut out = BufWriter::with_capacity(1 << 16, stdout());
         if args.explain {
             out.write_all(query.explain(&control)?.as_bytes())?;
         } else {

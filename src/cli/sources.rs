@@ -1,3 +1,4 @@
+use super::stdout::stdout;
 use super::terminal::{print_json, print_table};
 use super::{Exit, Result};
 use crate::fetch::Address;
@@ -61,7 +62,7 @@ fn new(name: &SourceName, from: &Path, workspace: &Workspace) -> Result {
         return Err(Exit::Usage(format!("there is a source `{name}` already; choose another name")));
     }
     for path in SourceDraft::of(name, from, &workspace.registry)?.save(workspace.home.path())? {
-        writeln!(std::io::stdout(), "{}", path.display())?;
+        writeln!(stdout(), "{}", path.display())?;
     }
     tracing::info!("check both drafts, then: bioquad run {name} --input {}", shell_word(from));
     Ok(())
@@ -99,14 +100,14 @@ fn list(sources: &[Source], in_detail: bool) -> Result {
     if in_detail {
         return sources.iter().try_for_each(list_files);
     }
-    Ok(writeln!(std::io::stdout(), "\n`bioquad sources NAME` shows a source's files, and how to get them.")?)
+    Ok(writeln!(stdout(), "\n`bioquad sources NAME` shows a source's files, and how to get them.")?)
 }
 
 fn list_files(source: &Source) -> Result {
     if let Some(access) = &source.provenance.access {
-        writeln!(std::io::stdout(), "\n{}: {access}", source.name)?;
+        writeln!(stdout(), "\n{}: {access}", source.name)?;
     }
-    writeln!(std::io::stdout())?;
+    writeln!(stdout())?;
     let rows = source.provenance.files.iter().map(|file| {
         let url = file.url.as_deref().map_or_else(|| "only by --input".into(), |url| Address::new(url).to_string());
         let address = if file.on_request { format!("{url} (only by --files)") } else { url };

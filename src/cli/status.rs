@@ -1,3 +1,4 @@
+use super::stdout::stdout;
 use super::terminal::{print_json, print_table};
 use super::{Exit, Result};
 use crate::formats::printable;
@@ -28,7 +29,7 @@ pub fn run(args: &Args, workspace: &Workspace) -> Result {
 }
 
 fn print_text(status: &Status) -> Result {
-    let mut out = std::io::stdout();
+    let mut out = stdout();
     if status.sources.is_empty() {
         return Ok(writeln!(
             out,

@@ -1,6 +1,7 @@
 //! Logs and progress on standard error, and tables on standard output.
 
 use super::Result;
+use super::stdout::stdout;
 use crate::formats::{printable, write_aligned};
 use indicatif::{HumanBytes, ProgressBar, ProgressDrawTarget, ProgressState, ProgressStyle};
 use std::fmt;
@@ -80,11 +81,11 @@ impl<S: Subscriber + for<'a> LookupSpan<'a>, N: for<'a> FormatFields<'a> + 'stat
 
 pub fn print_table(header: &[&str], rows: impl IntoIterator<Item = Vec<String>>) -> Result {
     let header: Vec<_> = header.iter().map(|name| (*name).to_owned()).collect();
-    Ok(write_aligned(&header, &Vec::from_iter(rows), &mut io::stdout().lock()).map(drop)?)
+    Ok(write_aligned(&header, &Vec::from_iter(rows), &mut stdout()).map(drop)?)
 }
 
 pub fn print_json(value: &impl serde::Serialize) -> Result {
-    let mut out = io::stdout().lock();
+    let mut out = stdout();
     serde_json::to_writer_pretty(&mut out, value).map_err(io::Error::from)?;
     Ok(writeln!(out)?)
 }
