@@ -51,7 +51,7 @@ pub fn run(args: Args, workspace @ Workspace { home, .. }: &Workspace, terminal:
     let history = workspace.history(&source)?;
     let release = history.published()?;
     let (_lock, report) = (lock(release)?, release.report()?);
-    if !report.about.redistributable {
+    if !report.about.redistributable || workspace.catalogue.restricts(&source) {
         tracing::warn!("{source} may not be redistributed, so keep that store from the public");
     }
     let segments = [release.data()?, release.metadata()?];

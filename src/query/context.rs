@@ -1,5 +1,6 @@
 //! What the parts of one running query share: the store, the budgets, and the terms that the query makes up.
 
+use super::pool::Allowance;
 use super::{Control, QueryError, QueryLimits};
 use crate::index::term::{self, Datatype, View};
 use crate::index::{IndexError, Segment, TermId, TermReader};
@@ -42,6 +43,7 @@ pub struct Context<'q> {
     pub explain: bool,
     steps_left: Cell<i64>,
     memory_used: Cell<usize>,
+    allowance: Option<Allowance>,
     computed: RefCell<Computed>,
     kind_starts: OnceCell<[TermId; 2]>,
 }
@@ -65,6 +67,7 @@ impl<'q> Context<'q> {
             explain,
             steps_left: Cell::new(0),
             memory_used: Cell::new(0),
+            allowance: control.pool.clone().map(Allowance::new),
             computed: RefCell::default(),
             kind_starts: OnceCell::new(),
         }
@@ -87,17 +90,25 @@ impl<'q> Context<'q> {
         if used > limit {
             return Err(QueryError::Memory { limit }.into());
         }
+        if let Some(allowance) = &self.allowance {
+            allowance.cover(used)?;
+        }
         self.memory_used.set(used);
         Ok(())
     }
 
     fn refund(&self, bytes: usize) {
         self.memory_used.set(self.memory_used.get() - bytes);
+        if let Some(allowance) = &self.allowance {
+            allowance.reduce_to(self.memory_used.get());
+        }
     }
 
     /// Whether something that is merely useful can have this much, and leave most for what is needed.
     pub fn can_spare(&self, bytes: usize) -> bool {
-        self.memory_used.get().saturating_add(bytes) <= self.limits.memory.0 / 4
+        // What other queries hold plays no part, since the plan decides the order of the rows.
+        let shared = self.allowance.as_ref().map_or(usize::MAX, Allowance::limit);
+        self.memory_used.get().saturating_add(bytes) <= self.limits.memory.0.min(shared) / 4
     }
 
     pub fn reservation(&self) -> Reservation<'_> {
@@ -217,6 +228,11 @@ impl Reservation<'_> {
     pub fn shrink(&mut self, bytes: usize) {
         self.bytes -= bytes;
         self.context.refund(bytes);
+    }
+
+    /// Leaves `bytes` of it counted until the query ends.
+    pub fn keep(mut self, bytes: usize) {
+        self.bytes = self.bytes.saturating_sub(bytes);
     }
 
     #[inline]

@@ -20,6 +20,12 @@ pub enum QueryError {
     Cancelled,
     #[error("the query needs more memory than its limit of {} MiB (memory under [query])", limit >> 20)]
     Memory { limit: usize },
+    #[error("the query needs more memory than the {} MiB that all queries share (memory under [server])", limit >> 20)]
+    LargerThanPool { limit: usize },
+    #[error("other queries are using the {} MiB that all share (memory under [server]); try again shortly", limit >> 20)]
+    PoolInUse { limit: usize },
+    #[error("{cause}; ask for another format, such as {other_format}")]
+    Unwritable { cause: String, other_format: &'static str },
     #[error("SERVICE {0} is refused: its host is not among service_hosts under [query]")]
     ServiceRefused(String),
     #[error("SERVICE {endpoint} failed: {cause}")]

@@ -1,4 +1,4 @@
-use super::{QueryError, Result};
+use super::{MemoryPool, QueryError, Result};
 use crate::formats::ByteSize;
 use serde::Deserialize;
 use std::sync::Arc;
@@ -46,12 +46,19 @@ pub struct Control {
     started: Instant,
     timeout: Option<Duration>,
     cancelled: Arc<AtomicBool>,
+    pub(super) pool: Option<Arc<MemoryPool>>,
 }
 
 impl Control {
     /// The clock starts now.
     pub fn new(timeout: Option<Duration>) -> Self {
-        Self { started: Instant::now(), timeout, cancelled: Arc::default() }
+        Self { started: Instant::now(), timeout, cancelled: Arc::default(), pool: None }
+    }
+
+    /// The query's memory also counts against `pool`.
+    #[must_use]
+    pub fn sharing(self, pool: &Arc<MemoryPool>) -> Self {
+        Self { pool: Some(Arc::clone(pool)), ..self }
     }
 
     pub fn cancel(&self) {

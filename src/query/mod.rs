@@ -16,6 +16,7 @@ pub mod log;
 mod operators;
 mod output;
 mod plan;
+mod pool;
 #[cfg(test)]
 mod tests;
 
@@ -23,6 +24,7 @@ pub use engine::{Engine, Form, Prepared, STACK_BYTES, on_large_stack};
 pub use error::QueryError;
 pub use file::store_of_file;
 pub use limits::{Control, QueryLimits};
-pub use output::OutputFormat;
+pub use output::{OutputFormat, RdfWriter};
+pub use pool::MemoryPool;
 
 type Result<T> = std::result::Result<T, QueryError>;

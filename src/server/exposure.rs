@@ -12,9 +12,7 @@ pub fn warn(app: &App) {
     };
     let ways = if settings.server.offer_restricted_dumps { "queries and dumps" } else { "queries" };
     let whom = if app.token.is_some() { "whoever has the token" } else { "anyone" };
-    for (source, published) in &app.stores.current().store.manifest.sources {
-        if !published.redistributable {
-            tracing::warn!("{source} may not be redistributed, and {ways} expose it to {whom} at {place}");
-        }
+    for source in app.stores.current().restricted_sources() {
+        tracing::warn!("{source} may not be redistributed, and {ways} expose it to {whom} at {place}");
     }
 }

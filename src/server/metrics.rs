@@ -81,6 +81,7 @@ pub fn render(app: &App) -> String {
         family("query_duration_seconds", "How long SPARQL queries took.", metrics.durations()),
         single("query_failures_total", "Queries that failed or broke off.", metrics.failed_queries.load(Relaxed)),
         single("queries_running", "Queries, descriptions and fragments at work.", app.slots.taken() as u64),
+        single("query_memory_bytes", "What the running queries hold.", app.memory.drawn() as u64),
         single("cache_hits_total", "Queries answered from the cache.", metrics.cache_hits.load(Relaxed)),
         single("cache_bytes", "The size of the cache.", snapshot.cache.bytes() as u64),
         single("store_generation", "The generation being served.", snapshot.store.manifest.generation),

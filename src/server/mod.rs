@@ -21,7 +21,7 @@ mod token;
 pub use error::ServeError;
 
 use crate::pipeline::Workspace;
-use crate::query::STACK_BYTES;
+use crate::query::{MemoryPool, STACK_BYTES};
 use crate::release::Store;
 use std::net::{SocketAddr, TcpListener, ToSocketAddrs};
 use std::sync::Arc;
@@ -36,6 +36,7 @@ struct App {
     address: SocketAddr,
     stores: snapshot::Stores,
     slots: answer::Slots,
+    memory: Arc<MemoryPool>,
     metrics: metrics::Metrics,
     token: Option<token::Token>,
     query_log: Option<query_log::QueryLog>,
@@ -73,8 +74,9 @@ pub fn serve(workspace: Workspace) -> Result<(), ServeError> {
     let query_log = settings.query_log.as_ref().map(|path| query_log::QueryLog::open(home.path().join(path)));
     let app = Arc::new(App {
         address: listener.local_addr().map_err(ServeError::Start)?,
-        stores: snapshot::Stores::open(home, settings.cache.0)?,
+        stores: snapshot::Stores::open(&workspace, settings.cache.0)?,
         slots: answer::Slots::new(settings.max_queries.get().into()),
+        memory: MemoryPool::new(settings.memory_for_queries(&workspace.settings.query)),
         metrics: metrics::Metrics::default(),
         token: token::Token::find(home)?,
         query_log: query_log.transpose()?,

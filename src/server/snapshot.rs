@@ -3,7 +3,10 @@
 use super::cache::Cache;
 use super::explorer::Atlas;
 use super::{App, exposure};
-use crate::release::{Home, ReleaseError, Store};
+use crate::model::SourceName;
+use crate::pipeline::Workspace;
+use crate::release::{ReleaseError, Store};
+use crate::sources::Catalogue;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock, PoisonError, RwLock};
 use std::time::Duration;
@@ -16,11 +19,36 @@ pub struct Snapshot {
     pub cache: Cache,
     /// Made when a page first needs it.
     pub atlas: OnceLock<Atlas>,
+    /// The sources that may not be redistributed, by their release or by their present provenance file.
+    restricted: RwLock<Vec<SourceName>>,
 }
 
 impl Snapshot {
-    fn new(store: Store, cache_bytes: usize) -> Arc<Self> {
-        Arc::new(Self { store, cache: Cache::new(cache_bytes), atlas: OnceLock::new() })
+    fn new(store: Store, cache_bytes: usize, catalogue: &Catalogue) -> Arc<Self> {
+        let cache = Cache::new(cache_bytes);
+        let snapshot = Self { store, cache, atlas: OnceLock::new(), restricted: RwLock::default() };
+        snapshot.read_terms(catalogue);
+        Arc::new(snapshot)
+    }
+
+    pub fn is_restricted(&self) -> bool {
+        !self.restricted.read().unwrap_or_else(PoisonError::into_inner).is_empty()
+    }
+
+    pub fn restricted_sources(&self) -> Vec<SourceName> {
+        self.restricted.read().unwrap_or_else(PoisonError::into_inner).clone()
+    }
+
+    /// Returns whether they have changed.
+    fn read_terms(&self, catalogue: &Catalogue) -> bool {
+        let sources = self.store.manifest.sources.iter();
+        let restricted = sources.filter(|(name, published)| !published.redistributable || catalogue.restricts(name));
+        let restricted: Vec<SourceName> = restricted.map(|(name, _)| name.clone()).collect();
+
+        let mut known = self.restricted.write().unwrap_or_else(PoisonError::into_inner);
+        let has_changed = *known != restricted;
+        *known = restricted;
+        has_changed
     }
 }
 
@@ -31,7 +59,7 @@ pub struct Stores {
 }
 
 impl Stores {
-    pub fn open(home: &Home, cache_bytes: usize) -> Result<Self, ReleaseError> {
+    pub fn open(Workspace { home, catalogue, .. }: &Workspace, cache_bytes: usize) -> Result<Self, ReleaseError> {
         let store = match Store::open(home) {
             Err(error @ ReleaseError::NoStore { .. }) => {
                 tracing::warn!("{error}");
@@ -39,7 +67,7 @@ impl Stores {
             }
             other => other?,
         };
-        let current = RwLock::new(Snapshot::new(store, cache_bytes));
+        let current = RwLock::new(Snapshot::new(store, cache_bytes, catalogue));
         Ok(Self { current, cache_bytes, is_stale: AtomicBool::new(false) })
     }
 
@@ -53,7 +81,7 @@ impl Stores {
     }
 
     /// The generation that it changed to, if any.
-    fn refresh(&self, home: &Home) -> Result<Option<u64>, ReleaseError> {
+    fn refresh(&self, Workspace { home, catalogue, .. }: &Workspace) -> Result<Option<u64>, ReleaseError> {
         // Held to the end, so that the old store is not unmapped under the lock.
         let old = self.current();
         if Store::current_generation(home)?.is_none_or(|published| published == old.store.manifest.generation) {
@@ -64,7 +92,7 @@ impl Stores {
         if generation == old.store.manifest.generation {
             return Ok(None);
         }
-        let new = Snapshot::new(store, self.cache_bytes);
+        let new = Snapshot::new(store, self.cache_bytes, catalogue);
         *self.current.write().unwrap_or_else(PoisonError::into_inner) = new;
         Ok(Some(generation))
     }
@@ -76,7 +104,7 @@ pub fn watch(app: &Arc<App>) -> std::io::Result<()> {
     let follow = move || {
         let mut reported = None;
         while let Some(app) = app.upgrade() {
-            let refreshed = app.stores.refresh(&app.workspace.home).map_err(|error| error.to_string());
+            let refreshed = app.stores.refresh(&app.workspace).map_err(|error| error.to_string());
             app.stores.is_stale.store(refreshed.is_err(), Relaxed);
             match &refreshed {
                 Ok(Some(generation)) => {
@@ -89,6 +117,10 @@ pub fn watch(app: &Arc<App>) -> std::io::Result<()> {
                 _ => {}
             }
             reported = refreshed.err();
+
+            if app.stores.current().read_terms(&app.workspace.catalogue) {
+                exposure::warn(&app);
+            }
             std::thread::sleep(POLL);
         }
     };

@@ -134,6 +134,24 @@ impl Catalogue {
         Err(SourceError::Usage(format!("there is no source `{name}` (`bioquad sources` lists them){hint}")))
     }
 
+    /// Whether the source's present provenance file forbids redistribution. One that cannot be read does.
+    pub fn restricts(&self, name: &SourceName) -> bool {
+        #[derive(serde::Deserialize)]
+        struct Terms {
+            redistributable: bool,
+        }
+        let forbids = |text: &str| !toml::from_str(text).is_ok_and(|terms: Terms| terms.redistributable);
+
+        if let Some(supplied) = self.supplied.get(name) {
+            return forbids(&supplied.provenance.text);
+        }
+        match TomlFile::read(&self.home.join(format!("provenance/{name}.toml"))) {
+            Ok(Some(file)) => forbids(&file.text),
+            Ok(None) => builtin::all().any(|source| source.name == name.as_str() && forbids(source.provenance)),
+            Err(_) => true,
+        }
+    }
+
     pub fn get(&self, name: &SourceName) -> Result<Source> {
         self.expect(name)?;
         if let Some(supplied) = self.supplied.get(name) {

@@ -25,6 +25,17 @@ struct Part {
     postings: Arc<InvertedIndexReader>,
 }
 
+/// Asked often whether a search may go on, and take this many more bytes.
+pub type Afford<'a> = dyn FnMut(usize) -> bool + 'a;
+
+#[derive(Debug, thiserror::Error)]
+enum Halt {
+    #[error("the search may not go on")]
+    Refused,
+    #[error(transparent)]
+    Failed(#[from] io::Error),
+}
+
 /// One bit for each document of a part.
 type Bits = Vec<u64>;
 
@@ -50,12 +61,41 @@ impl TextIndex {
         Ok(Self { parts })
     }
 
-    /// The sorted numbers of the documents that may hold a match, or `None` if any document may.
+    #[cfg(any(test, fuzzing))]
     pub fn candidates(&self, query: &TextQuery) -> Result<Option<Vec<u64>>, TextError> {
+        self.candidates_within(query, usize::MAX, &mut |_| true)
+    }
+
+    /// The sorted numbers of the documents that may hold a match.
+    ///
+    /// `None` if any document may, if they are more than `most`, or once `afford` refuses.
+    pub fn candidates_within(
+        &self,
+        query: &TextQuery,
+        most: usize,
+        afford: &mut Afford<'_>,
+    ) -> Result<Option<Vec<u64>>, TextError> {
         let Some(needed) = Needed::by(&query.root, false) else { return Ok(None) };
+
+        // Each level of the expression holds the bits of one part.
+        let largest_part = self.parts.iter().map(|part| part.documents).max().unwrap_or(0);
+        if !afford(needed.depth() * largest_part.div_ceil(8) as usize) {
+            return Ok(None);
+        }
+
         let mut documents = Vec::new();
         for part in &self.parts {
-            let bits = part.find(&needed).map_err(|error| TextError::index(&part.folder, error))?;
+            let bits = match part.find(&needed, afford) {
+                Ok(bits) => bits,
+                Err(Halt::Refused) => return Ok(None),
+                Err(Halt::Failed(error)) => return Err(TextError::index(&part.folder, error)),
+            };
+
+            let count: usize = bits.iter().map(|block| block.count_ones() as usize).sum();
+            if documents.len() + count > most || !afford(count * size_of::<u64>()) {
+                return Ok(None);
+            }
+            documents.reserve_exact(count);
             for (mut block, first) in bits.into_iter().zip((part.first_document..).step_by(64)) {
                 while block != 0 {
                     documents.push(first + u64::from(block.trailing_zeros()));
@@ -83,6 +123,13 @@ enum Needed<'a> {
 }
 
 impl<'a> Needed<'a> {
+    fn depth(&self) -> usize {
+        match self {
+            Self::Word(_) => 1,
+            Self::All(parts) | Self::Any(parts) => 1 + parts.iter().map(Self::depth).max().unwrap_or(0),
+        }
+    }
+
     /// A negated phrase needs nothing: it may be in one literal of a document and not in the next.
     fn by(node: &'a Node, negated: bool) -> Option<Self> {
         match (node, negated) {
@@ -101,43 +148,47 @@ impl<'a> Needed<'a> {
 }
 
 impl Part {
-    fn find(&self, needed: &Needed) -> io::Result<Bits> {
+    fn find(&self, needed: &Needed, afford: &mut Afford<'_>) -> Result<Bits, Halt> {
         let mut bits = vec![0; self.documents.div_ceil(64) as usize];
         match needed {
-            Needed::Word(word) => self.mark_word(word, &mut bits)?,
+            Needed::Word(word) => self.mark_word(word, &mut bits, afford)?,
             Needed::Any(choices) => {
                 for choice in choices {
-                    bits.iter_mut().zip(self.find(choice)?).for_each(|(block, found)| *block |= found);
+                    bits.iter_mut().zip(self.find(choice, afford)?).for_each(|(block, found)| *block |= found);
                 }
             }
             Needed::All(conditions) => {
                 bits.fill(u64::MAX);
                 for condition in conditions {
-                    bits.iter_mut().zip(self.find(condition)?).for_each(|(block, found)| *block &= found);
+                    bits.iter_mut().zip(self.find(condition, afford)?).for_each(|(block, found)| *block &= found);
                 }
             }
         }
         Ok(bits)
     }
 
-    fn mark_word(&self, word: &Word, bits: &mut Bits) -> io::Result<()> {
+    fn mark_word(&self, word: &Word, bits: &mut Bits, afford: &mut Afford<'_>) -> Result<(), Halt> {
         let term = term_of(&word.folded).as_bytes();
         if !word.is_prefix {
-            return self.postings.terms().get(term)?.map_or(Ok(()), |found| self.mark_term(&found, bits));
+            return self.postings.terms().get(term)?.map_or(Ok(()), |found| self.mark_term(&found, bits, afford));
         }
         let mut terms = self.postings.terms().range().ge(term).into_stream()?;
         while terms.advance() && terms.key().starts_with(term) {
-            self.mark_term(terms.value(), bits)?;
+            self.mark_term(terms.value(), bits, afford)?;
         }
         Ok(())
     }
 
-    fn mark_term(&self, term: &TermInfo, bits: &mut Bits) -> io::Result<()> {
+    fn mark_term(&self, term: &TermInfo, bits: &mut Bits, afford: &mut Afford<'_>) -> Result<(), Halt> {
+        if !afford(0) {
+            return Err(Halt::Refused);
+        }
+
         let mut blocks = self.postings.read_block_postings_from_terminfo(term, IndexRecordOption::Basic)?;
         while !blocks.docs().is_empty() {
             for &document in blocks.docs() {
                 if document >= self.documents {
-                    return Err(io::Error::other("a word lists a document that does not exist"));
+                    return Err(io::Error::other("a word lists a document that does not exist").into());
                 }
                 bits[document as usize / 64] |= 1 << (document % 64);
             }

@@ -13,7 +13,7 @@ mod words;
 use std::path::{Path, PathBuf};
 
 pub use build::build_index;
-pub use index::TextIndex;
+pub use index::{Afford, TextIndex};
 pub use query::TextQuery;
 
 /// Why a text expression or a text index cannot be used.

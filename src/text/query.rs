@@ -7,6 +7,7 @@ use super::{TextError, syntax};
 #[derive(Debug, Clone)]
 pub struct TextQuery {
     pub(super) root: Node,
+    words: usize,
 }
 
 #[derive(Debug, Clone)]
@@ -25,7 +26,12 @@ pub(super) struct Word {
 
 impl TextQuery {
     pub fn parse(expression: &str) -> Result<Self, TextError> {
-        syntax::parse(expression).map(|root| Self { root }).map_err(TextError::Syntax)
+        syntax::parse(expression).map(|(root, words)| Self { root, words }).map_err(TextError::Syntax)
+    }
+
+    /// Roughly how many simple steps it takes to match a text.
+    pub fn cost(&self, text: &str) -> usize {
+        self.words * (1 + text.len() / 8)
     }
 
     /// The definition of a match. Allocates nothing for ASCII text.

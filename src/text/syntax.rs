@@ -6,10 +6,11 @@ use super::words::{first_word, fold};
 const MAX_NESTING: usize = 32;
 const MAX_WORDS: usize = 1024;
 
-pub(super) fn parse(expression: &str) -> Result<Node, String> {
+/// Also counts the words.
+pub(super) fn parse(expression: &str) -> Result<(Node, usize), String> {
     let mut parser = Parser { rest: expression.trim_start(), words: 0 };
     let root = parser.any(0)?;
-    if parser.rest.is_empty() { Ok(root) } else { Err("`)` closes nothing".into()) }
+    if parser.rest.is_empty() { Ok((root, parser.words)) } else { Err("`)` closes nothing".into()) }
 }
 
 struct Parser<'a> {

@@ -105,3 +105,46 @@ fn the_plan_starts_from_the_smallest_pattern() {
     let first = plan.lines().nth(2).unwrap();
     assert!(first.contains("x-ncbigene") && first.split_whitespace().take(2).eq(["1", "1"]), "{plan}");
 }
+
+#[test]
+fn text_search_uses_the_indexes_that_there_are_within_the_querys_limits() {
+    let home = Home::new();
+    let labels = |predicate: &str, count: usize| -> String {
+        (0..count).map(|n| format!("<x:s{n}> <x:{predicate}> 'common {predicate} {n}' .\n")).collect()
+    };
+    home.ok(&["import", &home.write("a.ttl", labels("name", 2000)), "--name", "indexed"]);
+    home.ok(&["import", &home.write("b.ttl", "<x:t> <x:name> 'plain 77' ."), "--name", "small", "--no-text-index"]);
+    home.ok(&["import", &home.write("c.ttl", labels("note", 20_000)), "--name", "large", "--no-text-index"]);
+
+    let search = |word: &str| format!("SELECT ?s {{ ?s <x:name> ?o . ?o bif:contains '{word}' }}");
+    let uses_index = |word| home.ok(&["query", "--explain", &search(word)]).contains("text index");
+    assert!(uses_index("77") && uses_index("common"));
+    assert_eq!(home.select(&format!("{} ORDER BY ?s", search("77"))), ["x:s77", "x:t"]);
+
+    // The numbers of 2,000 matches do not fit in a quarter of this.
+    home.settings("[query]\nmemory = '32K'");
+    assert!(uses_index("77") && !uses_index("common"));
+    assert_eq!(home.select(&search("common")).len(), 2000);
+}
+
+/// util-linux's `script` lends the terminal.
+#[test]
+#[cfg(target_os = "linux")]
+fn data_cannot_steer_a_terminal_and_reaches_a_pipe_unchanged() {
+    let home = Home::new();
+    for (at, value) in [r"old", r"a\u001B[31m\u009Bb"].iter().enumerate() {
+        home.ok(&["import", &home.write(&format!("{at}.nt"), format!("<x:s> <x:p> \"{value}\" .\n")), "--name", "lab"]);
+    }
+    let query = "CONSTRUCT WHERE { ?s <x:p> ?o }";
+    assert!(home.ok(&["query", "--format", "csv", query]).contains("a\x1b[31m\u{9b}b"));
+
+    let queries = ["csv", "tsv", "json", "nt"].map(|format| format!("query --format {format} '{query}'"));
+    for args in queries.iter().map(String::as_str).chain(["diff lab", "export lab --format nt -o -"]) {
+        let mut script = std::process::Command::new("script");
+        script.args(["-qec", &format!("\"$PROGRAM\" --home \"$FOLDER\" {args}"), "/dev/null"]);
+        script.env("PROGRAM", env!("CARGO_BIN_EXE_bioquad")).env("FOLDER", home.path("")).env("SHELL", "/bin/sh");
+
+        let shown = String::from_utf8(script.output().unwrap().stdout).unwrap();
+        assert!(shown.to_uppercase().contains(r"A\U001B[31M\U009BB"), "{args}: {shown:?}");
+    }
+}

@@ -2,7 +2,7 @@
 
 use super::{Expression, Kind, Operation, Pattern, Place, Slot};
 use crate::index::{OBJECT, TermId};
-use crate::query::context::{Context, Flow};
+use crate::query::context::{Context, FIRST_COMPUTED, Flow};
 use crate::text::TextQuery;
 use oxrdf::Term;
 use oxrdf::vocab::xsd;
@@ -70,7 +70,36 @@ fn text_matches(context: &Context<'_>, inner: &Pattern, condition: &Expression) 
     let Some(rows) = fewest_rows(context, inner, *slot)? else { return Ok(None) };
     // Past this many blocks of candidates, testing the pattern's own rows is less work.
     let most = (rows / 8 + 256).min(1 << 20) as usize;
-    Ok(context.store.search(&TextQuery::parse(text.value())?, most)?.map(|ids| (*slot, ids)))
+    let predicate = required_predicate(inner, *slot).filter(|id| *id < FIRST_COMPUTED);
+
+    // A search that would take much of the query's memory gives way to a scan, which takes none.
+    let mut memory = context.reservation();
+    let mut outcome = Ok(());
+    let mut afford = |bytes: usize| {
+        if bytes > 0 && !context.can_spare(bytes) {
+            return false;
+        }
+        outcome = context.control.check().map_err(Into::into).and_then(|()| memory.grow(bytes));
+        outcome.is_ok()
+    };
+    let found = context.store.search(&TextQuery::parse(text.value())?, predicate, most, &mut afford)?;
+    outcome?;
+
+    memory.keep(found.as_deref().map_or(0, size_of_val));
+    Ok(found.map(|ids| (*slot, ids)))
+}
+
+/// A predicate that has the value of `slot` as its object in every row.
+fn required_predicate(pattern: &Pattern, slot: Slot) -> Option<TermId> {
+    match &pattern.kind {
+        Kind::Triple(triple) if triple.places[OBJECT] == Place::Variable(slot) => {
+            let [_, predicate, _] = triple.places;
+            predicate.term()
+        }
+        Kind::Join(parts) => parts.iter().find_map(|part| required_predicate(part, slot)),
+        Kind::Optional(parts, _) | Kind::Minus(parts) => required_predicate(&parts[0], slot),
+        _ => None,
+    }
 }
 
 /// The size of the smallest triple pattern that always binds `slot` as its object, and so to a term of the store.

@@ -133,7 +133,11 @@ impl<'q> Call<'q> {
             }
             (Operation::TextMatch, [text, query]) => match (text.view(row)?, query.view(row)?) {
                 (Some(View::Iri(_) | View::Blank(_)), _) => Some(false),
-                (Some(text), Some(query)) => Some(compiled.text_query(query.text())?.matches(text.text())),
+                (Some(text), Some(query)) => {
+                    let query = compiled.text_query(query.text())?;
+                    context.step(query.cost(text.text()))?;
+                    Some(query.matches(text.text()))
+                }
                 _ => None,
             },
             (Operation::SameTerm, [Evaluator::Variable(a, _), Evaluator::Variable(b, _)]) => {

@@ -1,15 +1,18 @@
 //! Answers as text, written while they are found.
 
 mod format;
+mod rdf;
+mod xml;
 
 pub use format::OutputFormat;
+pub use rdf::RdfWriter;
 
 use super::{Control, Form, Prepared, QueryError, Result};
 use crate::formats::{write_aligned, write_row};
 use crate::index::term::View;
-use oxrdf::{Literal, NamedOrBlankNodeRef, Term, TermRef, TripleRef};
+use oxrdf::{GraphNameRef, Literal, NamedOrBlankNodeRef, Term, TermRef, TripleRef};
 use oxrdfio::RdfSerializer;
-use sparesults::QueryResultsSerializer;
+use sparesults::{QueryResultsFormat, QueryResultsSerializer};
 use std::io::Write;
 
 /// A table's columns are as wide as this many of its first rows need.
@@ -21,10 +24,10 @@ pub fn write(query: &Prepared<'_>, format: OutputFormat, mut out: impl Write, co
         let form = if form == Form::Boolean { "the answer to ASK" } else { "the answer to SELECT" };
         return Err(QueryError::Format { form, format: format.name() });
     }
-    let mut each = |write: &mut dyn FnMut(&[Option<View<'_>>]) -> std::io::Result<()>| {
+    let mut each = |write: &mut dyn FnMut(&[Option<View<'_>>]) -> Result<()>| {
         query.each_row(control, &mut |row| {
             count += 1;
-            Ok(write(row)?)
+            write(row)
         })
     };
     match format {
@@ -42,9 +45,11 @@ pub fn write(query: &Prepared<'_>, format: OutputFormat, mut out: impl Write, co
             let mut serializer =
                 QueryResultsSerializer::from_format(format).serialize_solutions_to_writer(out, variables.clone())?;
             each(&mut |row| {
-                serializer.serialize(
-                    variables.iter().zip(row).filter_map(|(name, view)| Some((name, view.as_ref()?.as_term()))),
-                )
+                if format == QueryResultsFormat::Xml {
+                    row.iter().flatten().try_for_each(|view| xml::check_characters(view.as_term(), "json"))?;
+                }
+                let bound = variables.iter().zip(row).filter_map(|(name, view)| Some((name, view.as_ref()?.as_term())));
+                Ok(serializer.serialize(bound)?)
             })?;
             serializer.finish()?;
         }
@@ -53,15 +58,17 @@ pub fn write(query: &Prepared<'_>, format: OutputFormat, mut out: impl Write, co
                 QueryResultsSerializer::from_format(format).serialize_solutions_to_writer(out, variables.clone())?;
             each(&mut |row| {
                 let terms: Vec<_> = row.iter().map(|view| view.as_ref().map(guarded)).collect();
-                serializer
-                    .serialize(variables.iter().zip(&terms).filter_map(|(name, term)| Some((name, term.as_ref()?))))
+                let bound = variables.iter().zip(&terms).filter_map(|(name, term)| Some((name, term.as_ref()?)));
+                Ok(serializer.serialize(bound)?)
             })?;
             serializer.finish()?;
         }
         OutputFormat::Rdf(format) => {
-            let mut serializer = RdfSerializer::from_format(format).for_writer(out);
-            each(&mut |row| triple(row).map_or(Ok(()), |triple| serializer.serialize_triple(triple)))?;
-            serializer.finish()?;
+            let mut writer = RdfWriter::new(RdfSerializer::from_format(format), out);
+            each(&mut |row| {
+                triple(row).map_or(Ok(()), |triple| writer.write(triple.in_graph(GraphNameRef::DefaultGraph)))
+            })?;
+            writer.finish()?;
         }
         OutputFormat::Table => {
             let header: Vec<_> = variables.iter().map(|variable| variable.as_str().to_owned()).collect();
@@ -69,7 +76,7 @@ pub fn write(query: &Prepared<'_>, format: OutputFormat, mut out: impl Write, co
             each(&mut |row| {
                 let cells: Vec<_> = row.iter().map(|view| view.as_ref().map_or_else(String::new, cell)).collect();
                 if let Some(widths) = &widths {
-                    return write_row(&cells, widths, &mut out);
+                    return Ok(write_row(&cells, widths, &mut out)?);
                 }
                 first_rows.push(cells);
                 if first_rows.len() == MEASURED_ROWS {

@@ -72,7 +72,8 @@ pub async fn service(app: &App, parameters: &Parameters, headers: &HeaderMap) ->
 }
 
 pub async fn void(State(app): Shared, uri: Uri, headers: HeaderMap) -> Result<Response> {
-    let (root, offers_all) = (root(&app, &headers)?, app.workspace.settings.server.offer_restricted_dumps);
+    let root = root(&app, &headers)?;
+    let shared = std::sync::Arc::clone(&app);
     let write = move |store: &Store, document: &mut Document<'_>| {
         let at = |path: &str| iri(&format!("{root}/{path}"));
         let (page, whole) = (at(".well-known/void"), at(".well-known/void#dataset"));
@@ -86,7 +87,8 @@ pub async fn void(State(app): Shared, uri: Uri, headers: HeaderMap) -> Result<Re
             document.about(&dataset, [("void:triples", Literal::from(published.quads).into())])?;
             document.about(&dataset, [("void:uriSpace", Literal::from(published.base.as_str()).into())])?;
             let dump = at(&format!("dumps/{}/{}/{}", release.source, release.name, release.dump_name()));
-            document.about(&dataset, (published.redistributable || offers_all).then_some(("void:dataDump", dump)))?;
+            let is_offered = shared.workspace.settings.server.offers(&release, &shared.workspace.catalogue);
+            document.about(&dataset, is_offered.then_some(("void:dataDump", dump)))?;
             let graph = published.base.provenance_graph(&release.source).into();
             copy_provenance(&store.segment, &dataset, &graph, document)?;
         }

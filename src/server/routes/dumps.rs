@@ -63,7 +63,7 @@ pub async fn get(State(app): Shared, request: Request) -> Result<Response> {
 /// For each source `latest`, and then its releases from the newest.
 fn offered(app: &App, source: Option<&str>, name: Option<&str>) -> std::result::Result<Vec<Offered>, ReleaseError> {
     let (home, mut offered) = (&app.workspace.home, Vec::new());
-    let may_offer = |release: &Release| app.workspace.settings.server.offers(release);
+    let may_offer = |release: &Release| app.workspace.settings.server.offers(release, &app.workspace.catalogue);
     for source in home.sources()?.iter().filter(|known| source.is_none_or(|source| source == known.as_str())) {
         let history = home.history(source)?;
         // Terms that were tightened hold for the earlier releases too.

@@ -5,6 +5,7 @@ mod dumps;
 mod entity;
 mod fragments;
 mod operations;
+mod other_sites;
 mod protocol;
 mod rdf;
 mod sparql;
@@ -53,8 +54,14 @@ pub fn router(app: &Arc<App>) -> std::result::Result<Router, ServeError> {
         .method_not_allowed_fallback(async || {
             Refusal::new(StatusCode::METHOD_NOT_ALLOWED, "this method is not allowed here; the server is read-only")
         });
-    let cors = cors(&settings.server.cors_origins)?;
-    Ok(router.layer(from_fn_with_state(Arc::clone(app), admit)).layer(cors).with_state(Arc::clone(app)))
+    let cors = cors(settings.server.cors_origins.as_deref().unwrap_or(&["*".into()]))?;
+
+    // A request meets the last layer first.
+    Ok(router
+        .layer(from_fn_with_state(Arc::clone(app), admit))
+        .layer(cors)
+        .layer(from_fn_with_state(Arc::clone(app), other_sites::guard))
+        .with_state(Arc::clone(app)))
 }
 
 fn cors(origins: &[String]) -> std::result::Result<CorsLayer, ServeError> {

@@ -1,6 +1,6 @@
 //! RDF documents in the format that the client wants.
 
-use crate::query::Control;
+use crate::query::{Control, RdfWriter};
 use crate::release::Store;
 use crate::server::App;
 use crate::server::answer::Sink;
@@ -11,7 +11,7 @@ use crate::server::snapshot::Snapshot;
 use axum::http::HeaderMap;
 use axum::response::Response;
 use oxrdf::{BlankNode, GraphName, GraphNameRef, NamedNode, NamedOrBlankNodeRef, QuadRef, Term, TermRef};
-use oxrdfio::{RdfFormat, RdfSerializer, WriterQuadSerializer};
+use oxrdfio::{RdfFormat, RdfSerializer};
 use std::sync::Arc;
 
 const PREFIXES: [(&str, &str); 8] = [
@@ -38,7 +38,7 @@ pub fn blank() -> Term {
 }
 
 pub struct Document<'a> {
-    serializer: WriterQuadSerializer<&'a mut Sink>,
+    writer: RdfWriter<&'a mut Sink>,
     control: &'a Control,
     has_graphs: bool,
     /// Where statements go, in a format that has graphs.
@@ -60,7 +60,7 @@ impl Document<'_> {
         };
         let Term::NamedNode(predicate) = predicate else { return Ok(()) };
         let graph = if self.has_graphs { self.graph.as_ref() } else { GraphNameRef::DefaultGraph };
-        Ok(self.serializer.serialize_quad(QuadRef::new(subject, predicate, object, graph))?)
+        Ok(self.writer.write(QuadRef::new(subject, predicate, object, graph))?)
     }
 
     pub fn about<'p>(&mut self, subject: &Term, facts: impl IntoIterator<Item = (&'p str, Term)>) -> Result<()> {
@@ -95,9 +95,9 @@ pub async fn respond(
         }
         let has_graphs = matches!(format, RdfFormat::NQuads | RdfFormat::TriG);
         let mut document =
-            Document { serializer: serializer.for_writer(sink), control, has_graphs, graph: GraphName::DefaultGraph };
+            Document { writer: RdfWriter::new(serializer, sink), control, has_graphs, graph: GraphName::DefaultGraph };
         write(&snapshot.store, &mut document)?;
-        document.serializer.finish()?;
+        document.writer.finish()?;
         Ok(())
     };
     app.slots.answer(Control::new(app.workspace.settings.query.timeout()), accepts_gzip(headers), work, |_| {}).await

@@ -66,7 +66,8 @@ async fn run(app: Arc<App>, parameters: &Parameters, headers: &HeaderMap) -> Res
     }
     let (gzip, running) = (asked.question.gzip, asked.clone());
     let work = move |sink: &mut Sink, control: &Control| running.evaluate(sink, control);
-    let answered = app.slots.answer(Control::new(time_limit), gzip, work, move |outcome| match outcome {
+    let control = Control::new(time_limit).sharing(&app.memory);
+    let answered = app.slots.answer(control, gzip, work, move |outcome| match outcome {
         Ok((rows, kept)) => {
             asked.record(Ok(rows), false);
             if let Some(answer) = kept {

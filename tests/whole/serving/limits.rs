@@ -88,3 +88,26 @@ fn a_connection_that_sends_nothing_is_closed() {
     let answer = std::io::read_to_string(server.send("ASK {}", "", "1.1")).unwrap();
     assert!(answer.starts_with("HTTP/1.1 200"), "{answer}");
 }
+
+#[test]
+fn all_queries_share_one_memory_budget() {
+    let (server, _home) = serve("[server]\nmemory = '4M'\ncache = 0");
+    let sorted = |limit: usize| {
+        format!("SELECT * {{ {{ SELECT * {{ ?s <x:n> ?a . ?t <x:n> ?b }} LIMIT {limit} }} }} ORDER BY ?b")
+    };
+    server.query(&format!("{LOUD_RUNAWAY} ORDER BY ?e"), "").assert_refused(507, "memory under [server]");
+    assert_eq!(server.metric("query_memory_bytes"), 0);
+    assert_eq!(server.query(&sorted(10_000), "").rows().len(), 10_000);
+
+    // Each of these holds its long constant for as long as it runs.
+    let holder = SILENT_RUNAWAY.replace("?e }", &format!("?e VALUES ?z {{ '{}' }} }}", "x".repeat(50_000)));
+    let (server, _home) = serve("[server]\nmemory = '100K'\ncache = 0");
+    let running = server.send(&holder, "", "1.1");
+    wait_for("the first query's memory", || (server.metric("query_memory_bytes") > 50_000).then_some(()));
+
+    let second = format!("SELECT * {{ VALUES ?z {{ '{}' }} }}", "y".repeat(55_000));
+    server.query(&second, "").assert_refused(503, "other queries");
+    drop(running);
+    server.wait_for_running(0);
+    assert_eq!(server.query(&second, "").rows().len(), 1);
+}

@@ -7,10 +7,12 @@ mod limits;
 mod linked_data;
 mod operating;
 mod protocol;
+mod readers;
 mod refreshing;
 mod searching;
 pub mod server;
 mod w3c;
+mod xml;
 
 use crate::support::Home;
 

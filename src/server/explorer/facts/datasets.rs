@@ -77,11 +77,12 @@ impl Facts<'_> {
         if let (Some(failure), true) = (&mut activity.last_failure, home.path().is_absolute()) {
             failure.message = failure.message.replace(&*home.path().to_string_lossy(), "<home>");
         }
-        Dataset {
-            published: release.and_then(|release| report(&release).map(|report| (release, report))),
-            activity,
-            name,
+
+        let mut published = release.and_then(|release| report(&release).map(|report| (release, report)));
+        if let Some((_, report)) = &mut published {
+            report.about.redistributable &= !self.workspace.catalogue.restricts(&name);
         }
+        Dataset { name, published, activity }
     }
 
     pub fn links_between_datasets(&self) -> Links<'_> {

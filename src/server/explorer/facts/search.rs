@@ -179,12 +179,14 @@ impl Search<'_> {
         // Text with no word in it can still be the start of a name.
         let Ok(query) = TextQuery::parse(&quoted.collect::<Vec<_>>().join(" AND ")) else { return Ok(()) };
         let store = self.facts.store;
+        let control = self.facts.control;
         let sources: Vec<_> = store.manifest.sources.keys().filter(|source| self.allows(source)).collect();
         let mut left = self.question.effort * 2;
         for (done, source) in sources.iter().enumerate() {
             // Each source gets its turn, and what it does not use goes to the others.
             let share = (left / (sources.len() - done)).clamp(self.question.effort / 8, self.question.effort);
-            let (literals, is_all) = store.search_some(source, &query, share)?;
+            let (literals, is_all) = store.search_some(source, &query, share, &mut |_| control.check().is_ok())?;
+            control.check()?;
             self.is_complete &= is_all;
             left = left.saturating_sub(literals.len());
             self.follow(literals.into_iter(), Fit::Words, share)?;

@@ -106,7 +106,7 @@ fn provenance(dataset: &Dataset, report: &Report) -> Markup {
 }
 
 fn downloads(page: &Page<'_>, release: &Release) -> Markup {
-    if !page.facts.workspace.settings.server.offers(release) {
+    if !page.facts.workspace.settings.server.offers(release, &page.facts.workspace.catalogue) {
         return html! { p.notice { "This source’s terms do not allow its files to be passed on." } };
     }
     scrolling(

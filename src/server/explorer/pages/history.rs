@@ -24,7 +24,7 @@ pub fn table(page: &Page<'_>, served: &Release) -> Result<Markup> {
                 (date(report.created))
                 @if let Some(version) = &report.upstream_version { " · version " (version) }
                 " · " (count(report.quads)) " quads · " (count(report.tally.rejected)) " rejected"
-                @if page.facts.workspace.settings.server.offers(release) {
+                @if page.facts.workspace.settings.server.offers(release, &page.facts.workspace.catalogue) {
                     " · " a href={ (page.root) "dumps/" (release.source) "/" (release.name) "/" (release.dump_name()) } { "dump" }
                 }
             }
