@@ -82,9 +82,11 @@ fn repairs(namespace: &Namespace, identifier: &str) -> impl Iterator<Item = Stri
     let unprefixed = identifier.split_once('_').filter(|(prefix, _)| namespace.is_spelt(prefix)).map(|(_, rest)| rest);
     // Data frames write the number 60 as `60.0`.
     let whole = identifier.strip_suffix(".0").filter(|whole| is_number(whole));
+    // The full stop of a sentence.
+    let without_stop = identifier.strip_suffix('.');
     let other_cases = [identifier.to_ascii_uppercase(), identifier.to_ascii_lowercase()];
 
-    unprefixed.into_iter().chain(whole).map(str::to_owned).chain(other_cases)
+    unprefixed.into_iter().chain(whole).chain(without_stop).map(str::to_owned).chain(other_cases)
 }
 
 #[cfg(test)]
@@ -124,6 +126,7 @@ mod tests {
             ("pdb:pdb_00004hhb", "pdb:4HHB"),
             ("obi:OBI_0000070", "obi:0000070"),
             ("ncbigene:60.0", "ncbigene:60"),
+            ("ec:1.2.-.-.", "ec:1.2.-.-"),
             ("uniprot:p04637", "uniprot:P04637"),
             ("dbsnp:RS334", "dbsnp:rs334"),
         ] {
