@@ -26,23 +26,22 @@
 #![warn(missing_docs)]
 
 mod cli;
-mod export;
+mod display;
 mod fetch;
 mod formats;
 #[cfg(any(fuzzing, test))]
 pub mod fuzzing;
-mod index;
+mod home;
 mod library;
-mod metadata;
-mod model;
+mod lookup;
 mod pipeline;
-mod query;
+mod rdfize;
 mod registry;
 mod release;
 mod server;
-mod settings;
 mod sources;
-mod text;
+mod sparql;
+mod store;
 
 pub use cli::main;
 pub use library::{Error, ErrorKind, Format, Home, Release, RunOptions, Solution, Store, Term, rdfizer};

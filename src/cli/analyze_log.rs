@@ -1,10 +1,10 @@
 use super::stdout::stdout;
 use super::terminal::{print_json, print_table};
 use super::{Exit, Result};
+use crate::home::Store;
 use crate::pipeline::Workspace;
-use crate::query::log::{Analysis, Example, LogReport};
-use crate::query::{Engine, on_large_stack};
-use crate::release::Store;
+use crate::sparql::log::{Analysis, Example, LogReport};
+use crate::sparql::{Engine, on_large_stack};
 use std::io::Write;
 use std::path::PathBuf;
 

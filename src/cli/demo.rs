@@ -1,7 +1,7 @@
 use super::stdout::stdout;
 use super::{Exit, Result, Terminal, query, run, serve};
 use crate::pipeline::{DEMO_QUERY, Workspace};
-use crate::query::OutputFormat;
+use crate::sparql::OutputFormat;
 use std::io::Write;
 
 #[derive(clap::Args)]

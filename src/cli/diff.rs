@@ -1,8 +1,8 @@
 use super::Result;
 use super::stdout::stdout;
 use super::terminal::{print_json, print_table};
-use crate::model::SourceName;
 use crate::pipeline::Workspace;
+use crate::registry::SourceName;
 use crate::release::{Diff, ReleaseName};
 use std::io::{BufWriter, Write};
 

@@ -1,9 +1,9 @@
 //! Errors as exit statuses.
 
 use crate::pipeline::PipelineError;
-use crate::query::QueryError;
+use crate::rdfize::SourceError;
 use crate::release::ReleaseError;
-use crate::sources::SourceError;
+use crate::sparql::QueryError;
 use std::io;
 use std::process::ExitCode;
 

@@ -1,11 +1,11 @@
 use super::run::Memory;
 use super::stdout::stdout;
 use super::{Exit, Result};
-use crate::export::{Export, ExportError, ExportFormat};
 use crate::formats::container::bare_name;
-use crate::model::SourceName;
 use crate::pipeline::Workspace;
+use crate::registry::SourceName;
 use crate::release::ReleaseName;
+use crate::release::export::{Export, ExportError, ExportFormat};
 use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]

@@ -1,7 +1,7 @@
 use super::run::{Building, report};
 use super::{Result, Terminal};
-use crate::model::SourceName;
 use crate::pipeline::{ImportOptions, RunOptions, Workspace};
+use crate::registry::SourceName;
 use oxrdf::NamedNode;
 use oxrdfio::RdfFormat;
 use std::path::PathBuf;

@@ -1,8 +1,8 @@
 //! `rollback`, `remove` and `verify`.
 
 use super::{Exit, Result, Terminal};
-use crate::model::SourceName;
 use crate::pipeline::{Finding, Workspace};
+use crate::registry::SourceName;
 use crate::release::ReleaseName;
 
 #[derive(clap::Args)]

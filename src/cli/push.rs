@@ -1,10 +1,11 @@
 use super::{Exit, Result, Terminal};
-use crate::export::{Push, Remote, RemoteOptions};
+use crate::display::ByteSize;
 use crate::fetch::{SecretPlace, Secrets};
-use crate::formats::ByteSize;
-use crate::model::SourceName;
+use crate::home::Home;
 use crate::pipeline::Workspace;
-use crate::release::{Home, Release, ReleaseError};
+use crate::registry::SourceName;
+use crate::release::export::{Push, Remote, RemoteOptions};
+use crate::release::{Release, ReleaseError};
 use std::fs::{File, TryLockError};
 use std::path::PathBuf;
 use std::time::Duration;

@@ -2,9 +2,9 @@ use super::run::Memory;
 use super::stdout::stdout;
 use super::{Exit, Result, Terminal};
 use crate::formats::TextReader;
-use crate::pipeline::Workspace;
-use crate::query::{Control, Engine, Form, OutputFormat, on_large_stack, store_of_file};
-use crate::release::Store;
+use crate::home::Store;
+use crate::pipeline::{Workspace, store_of_file};
+use crate::sparql::{Control, Engine, Form, OutputFormat, on_large_stack};
 use std::io::{BufWriter, IsTerminal, Read, Write};
 use std::path::{Path, PathBuf};
 

@@ -1,11 +1,11 @@
 //! `run`, and its steps `fetch`, `convert`, `merge` and `publish`.
 
 use super::{Exit, Result, Terminal};
-use crate::formats::ByteSize;
-use crate::model::{SourceName, Warning};
+use crate::display::ByteSize;
 use crate::pipeline::{Outcome, Outcomes, RunOptions, ShardOutcome, Steps, Workspace};
+use crate::rdfize::{Selection, Shard, Warning};
+use crate::registry::SourceName;
 use crate::release::Release;
-use crate::sources::{Selection, Shard};
 use indicatif::HumanBytes;
 use std::path::PathBuf;
 

@@ -1,5 +1,5 @@
 use super::{Exit, Result};
-use crate::formats::ByteSize;
+use crate::display::ByteSize;
 use crate::pipeline::Workspace;
 use crate::server::{self, ServeError};
 

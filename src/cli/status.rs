@@ -1,9 +1,9 @@
 use super::stdout::stdout;
 use super::terminal::{print_json, print_table};
 use super::{Exit, Result};
-use crate::formats::printable;
+use crate::display::printable;
+use crate::home::{SourceStatus, Status};
 use crate::pipeline::Workspace;
-use crate::release::{SourceStatus, Status};
 use jiff::Timestamp;
 use std::io::Write;
 

@@ -2,7 +2,7 @@
 
 use super::Result;
 use super::stdout::stdout;
-use crate::formats::{printable, write_aligned};
+use crate::display::{printable, write_aligned};
 use indicatif::{HumanBytes, ProgressBar, ProgressDrawTarget, ProgressState, ProgressStyle};
 use std::fmt;
 use std::io::{self, Write};

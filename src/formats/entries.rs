@@ -5,7 +5,8 @@ pub mod mmcif;
 pub mod swissprot;
 
 use super::limits::{Limit, separators};
-use super::{Batch, Emit, Format, FormatError, Item, TextReader, count_lines, excerpt};
+use super::{Batch, Emit, Format, FormatError, Item, TextReader, count_lines};
+use crate::display::excerpt;
 
 const LINES: Limit = Limit { most: 4_000_000, what: "lines" };
 const VALUES: Limit = Limit { most: 16_000_000, what: "words and list items" };

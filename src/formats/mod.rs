@@ -3,7 +3,6 @@
 //! A [`Format`] works in two steps, so that one file keeps every core busy: one thread splits the text into
 //! batches of whole records, which is cheap, and any thread parses a batch.
 
-mod aligned;
 pub mod container;
 mod date;
 pub mod entries;
@@ -13,21 +12,19 @@ mod limits;
 pub(crate) mod lookup;
 pub mod markup;
 pub mod obo;
+pub(crate) mod query_log;
 mod release_note;
-mod size;
 mod span;
 mod table;
 mod text;
 mod toml_file;
 pub mod xml;
 
-pub use aligned::{printable, write_aligned, write_row};
 pub use date::{DateError, DateOrder, parse_date};
 pub use entries::Entries;
 pub use error::FormatError;
 pub(crate) use limits::Limit;
 pub(crate) use release_note::ReleaseNote;
-pub use size::ByteSize;
 pub use table::{Row, Table};
 pub use text::{Findings, TextReader};
 pub use toml_file::{TomlFile, suggestion};
@@ -74,12 +71,6 @@ pub trait Format: Send + Sync + 'static {
 
     /// Calls `visit` with the line of each item.
     fn parse(&self, batch: &Batch<Self::Context>, visit: &mut dyn FnMut(u64, Item<'_, Self::Record<'_>>));
-}
-
-/// The start of a text, short enough for a message.
-pub fn excerpt(text: &str) -> String {
-    let end = text.floor_char_boundary(120);
-    format!("{:?}{}", &text[..end], if end < text.len() { "…" } else { "" })
 }
 
 /// How many line feeds a text holds.

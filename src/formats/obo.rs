@@ -1,7 +1,8 @@
 //! The OBO flat-file format, versions 1.2 and 1.4.
 
 use super::limits::{Limit, separators};
-use super::{Batch, Emit, Format, FormatError, Item, TextReader, excerpt};
+use super::{Batch, Emit, Format, FormatError, Item, TextReader};
+use crate::display::excerpt;
 use std::borrow::Cow;
 
 const MAX_STANZA_BYTES: usize = 64 << 20;

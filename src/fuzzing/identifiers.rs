@@ -2,7 +2,7 @@
 
 use super::REGISTRY;
 use crate::formats::{DateOrder, parse_date};
-use crate::model::absolute_iri;
+use crate::rdfize::absolute_iri;
 use crate::registry::{decode_identifier, encode_identifier};
 use oxrdf::NamedNode;
 

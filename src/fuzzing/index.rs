@@ -1,7 +1,7 @@
 //! Damaged index files.
 
-use crate::index::{Chunk, IndexError, Order, Segment, TermId, merge};
-use crate::text::{TextError, TextIndex, TextQuery, build_index};
+use crate::store::text::{TextError, TextIndex, TextQuery, build_index};
+use crate::store::{Chunk, IndexError, Order, Segment, TermId, merge};
 use oxrdf::{Literal, NamedNode, Term};
 use std::fs;
 use std::path::{Path, PathBuf};

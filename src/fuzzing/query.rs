@@ -2,11 +2,11 @@
 
 use super::REGISTRY;
 use super::index::write_sample;
-use crate::index::Segment;
-use crate::model::BaseIri;
-use crate::query::{Control, Engine, OutputFormat, QueryLimits, on_large_stack};
-use crate::release::{Home, Manifest, Store};
-use crate::text::TextQuery;
+use crate::home::{Home, Manifest, Store};
+use crate::registry::BaseIri;
+use crate::sparql::{Control, Engine, OutputFormat, QueryLimits, on_large_stack};
+use crate::store::Segment;
+use crate::store::text::TextQuery;
 use std::sync::LazyLock;
 use std::time::Duration;
 

@@ -1,9 +1,10 @@
 //! Whole conversions, which reach the small parsers inside each RDFizer.
 
 use super::REGISTRY;
-use crate::index::{Builder, TermId, term::write_nquads};
-use crate::model::Model;
-use crate::sources::{Cache, Catalogue, Conversion, Options, Portion, Rejects, Selection, Source};
+use crate::home::Catalogue;
+use crate::rdfize::{Cache, Conversion, Model, Options, Portion, Rejects, Selection, Source};
+use crate::store::term::write_nquads;
+use crate::store::{Builder, TermId};
 use indicatif::ProgressBar;
 use oxrdfio::{RdfFormat, RdfParser};
 use std::path::Path;

@@ -1,5 +1,5 @@
 use crate::pipeline::PipelineError;
-use crate::query::QueryError;
+use crate::sparql::QueryError;
 use std::fmt::Display;
 
 /// Why something could not be done. Its message is for a person, and names the file and line where there is one.

@@ -1,7 +1,7 @@
 use super::rdfizer::Source;
 use super::{Error, ErrorKind, Store};
-use crate::model::SourceName;
 use crate::pipeline::{self, Outcome, Workspace};
+use crate::registry::SourceName;
 use indicatif::ProgressBar;
 use std::path::{Path, PathBuf};
 

@@ -38,15 +38,16 @@ pub use crate::formats::json::{Field, Json};
 pub use crate::formats::markup;
 pub use crate::formats::xml::{Element, Xml};
 pub use crate::formats::{Row, Table};
-pub use crate::model::{Entity, Outcome, Output, Stance, Term, Unconverted};
+pub use crate::rdfize::{Entity, Outcome, Output, Stance, Term, Unconverted};
 
 use super::{Error, ErrorKind};
 use crate::formats::{Format, TomlFile};
-use crate::sources::{self, SourceError};
+use crate::rdfize;
+use crate::rdfize::SourceError;
 use std::sync::Arc;
 
 /// A database and the code that converts it, for [`Home::add_source`](crate::Home::add_source).
-pub struct Source(pub(super) sources::Supplied);
+pub struct Source(pub(super) rdfize::Supplied);
 
 impl Source {
     /// `provenance` is the text of a provenance file, as the manual's page on adding a source describes it.
@@ -58,13 +59,13 @@ impl Source {
         provenance: &str,
         convert: impl Fn(&Job<'_, '_>) -> Result<(), Error> + Send + Sync + 'static,
     ) -> Result<Self, Error> {
-        let rdfizer = move |job: &sources::Job<'_>| {
+        let rdfizer = move |job: &rdfize::Job<'_>| {
             convert(&Job(job)).map_err(|error| match error.kind() {
                 ErrorKind::Usage => SourceError::Usage(error.to_string()),
                 _ => SourceError::Failed(error.to_string()),
             })
         };
-        let supplied = sources::Supplied {
+        let supplied = rdfize::Supplied {
             name: name.parse().map_err(|cause| Error::new(ErrorKind::Usage, cause))?,
             version: version.into(),
             provenance: TomlFile { name: format!("the provenance of {name}"), text: provenance.into() },
@@ -87,7 +88,7 @@ impl Source {
 ///
 /// A file is named by its `id` in the provenance, and is passed over if the inputs do not include it. Its records
 /// are converted on all cores, in no order. A record whose function returns an error gives no quads at all.
-pub struct Job<'a, 'd>(&'a sources::Job<'d>);
+pub struct Job<'a, 'd>(&'a rdfize::Job<'d>);
 
 impl Job<'_, '_> {
     /// Converts each row of a delimited file.

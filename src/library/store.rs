@@ -1,8 +1,7 @@
 use super::{Error, ErrorKind, Term};
-use crate::model::BaseIri;
 use crate::pipeline::Workspace;
-use crate::query::{Control, Engine, OutputFormat, Prepared, QueryError, QueryLimits, on_large_stack};
-use crate::registry::Registry;
+use crate::registry::{BaseIri, Registry};
+use crate::sparql::{Control, Engine, OutputFormat, Prepared, QueryError, QueryLimits, on_large_stack};
 use std::io::Write;
 use std::ops::ControlFlow;
 use std::sync::Arc;
@@ -12,7 +11,7 @@ use std::sync::Arc;
 /// Queries may use Bio2RDF's dialect, and have the limits under `[query]` in the home's settings.
 /// Each runs on a thread of its own, with the stack that deep queries need.
 pub struct Store {
-    store: crate::release::Store,
+    store: crate::home::Store,
     registry: Arc<Registry>,
     base: BaseIri,
     limits: QueryLimits,
@@ -57,7 +56,7 @@ pub enum Format {
 
 impl Store {
     pub(super) fn open(Workspace { home, settings, registry, .. }: &Workspace) -> Result<Self, Error> {
-        let store = crate::release::Store::open(home).map_err(Error::of)?;
+        let store = crate::home::Store::open(home).map_err(Error::of)?;
         Ok(Self { store, registry: Arc::clone(registry), base: settings.base.clone(), limits: settings.query.clone() })
     }
 

@@ -3,8 +3,8 @@
 use super::{PipelineError, Result, Workspace};
 use crate::fetch::{Address, Fetcher, Request};
 use crate::formats::suggestion;
-use crate::settings::SourceSettings;
-use crate::sources::{FileSpec, Selection, Source};
+use crate::home::SourceSettings;
+use crate::rdfize::{FileSpec, Selection, Source};
 use regex::Regex;
 use std::cell::OnceCell;
 

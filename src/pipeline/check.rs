@@ -1,7 +1,7 @@
 //! The step before publishing: a pending release passes the checks, or is held.
 
 use super::{Pipeline, PipelineError, Result};
-use crate::model::SourceName;
+use crate::registry::SourceName;
 use crate::release::{Census, Checks, Measured, Objection, Refusal, Release, ReleaseError};
 
 impl Pipeline<'_> {

@@ -2,11 +2,12 @@
 
 use super::recipe::Recipe;
 use super::{Pipeline, PipelineError, Result};
-use crate::export::ExportFormat;
-use crate::metadata::Publisher;
-use crate::model::SourceName;
-use crate::release::{Assembled, Draft, History, Home, Origin, Release, Report};
-use crate::sources::{Converted, Portion};
+use crate::home::{History, Home};
+use crate::rdfize::{Converted, Portion};
+use crate::registry::SourceName;
+use crate::release::export::ExportFormat;
+use crate::release::metadata::Publisher;
+use crate::release::{Assembled, Draft, Origin, Release, Report};
 use serde::Serialize;
 use std::collections::BTreeSet;
 

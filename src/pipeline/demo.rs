@@ -2,7 +2,7 @@
 
 use super::run::Outcomes;
 use super::{Pipeline, PipelineError, Result, RunOptions};
-use crate::model::SourceName;
+use crate::registry::SourceName;
 use crate::release::ReleaseError;
 
 /// A question that no one of the samples can answer.

@@ -1,8 +1,8 @@
 use crate::fetch::FetchError;
 use crate::formats::FormatError;
+use crate::rdfize::SourceError;
 use crate::registry::RegistryError;
 use crate::release::ReleaseError;
-use crate::sources::SourceError;
 
 /// Why a step failed.
 #[derive(Debug, thiserror::Error)]

@@ -2,8 +2,9 @@
 
 use super::{Pipeline, PipelineError, Result};
 use crate::fetch;
-use crate::model::SourceName;
-use crate::release::{Release, ReleaseError, ReleaseName, Store};
+use crate::home::Store;
+use crate::registry::SourceName;
+use crate::release::{Release, ReleaseError, ReleaseName};
 use std::path::PathBuf;
 
 /// What `verify` found in one release, or in the store.

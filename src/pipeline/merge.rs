@@ -4,9 +4,10 @@ use super::convert::Candidate;
 use super::download::Fetched;
 use super::recipe::Recipe;
 use super::{Pipeline, PipelineError, Result, RunOptions};
-use crate::model::SourceName;
-use crate::release::{Draft, StoredShard};
-use crate::sources::{Portion, Shard};
+use crate::home::StoredShard;
+use crate::rdfize::{Portion, Shard};
+use crate::registry::SourceName;
+use crate::release::Draft;
 use rayon::prelude::*;
 use std::collections::BTreeSet;
 

@@ -3,7 +3,7 @@
 use super::convert::Candidate;
 use super::download::Fetched;
 use super::{Pipeline, PipelineError, Result};
-use crate::model::SourceName;
+use crate::registry::SourceName;
 use crate::release::{Failure, Release};
 use jiff::Timestamp;
 use std::path::PathBuf;

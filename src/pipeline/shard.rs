@@ -2,9 +2,10 @@
 
 use super::download::Fetched;
 use super::{Result, RunOptions, Workspace};
-use crate::model::SourceName;
-use crate::release::{ReleaseError, ShardLabel, ShardOrigin};
-use crate::sources::{Shard, Share};
+use crate::home::{ShardLabel, ShardOrigin};
+use crate::rdfize::{Shard, Share};
+use crate::registry::SourceName;
+use crate::release::ReleaseError;
 use indicatif::ProgressBar;
 
 /// How a shard fared. In each case it is ready for `merge`.

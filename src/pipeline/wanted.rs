@@ -3,7 +3,7 @@
 use super::addresses::Addresses;
 use super::{PipelineError, Result};
 use crate::fetch::{Fetcher, Request};
-use crate::sources::{FileSpec, Selection, Source};
+use crate::rdfize::{FileSpec, Selection, Source};
 use indicatif::HumanBytes;
 use std::path::Path;
 

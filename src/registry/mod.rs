@@ -1,5 +1,6 @@
 //! Prefixes and identifiers, however a source spells them, to normalised IRIs.
 
+mod dataset;
 mod encoding;
 mod fit;
 mod name;
@@ -18,6 +19,7 @@ use std::{fs, io};
 
 use hashbrown::{HashMap, HashSet};
 
+pub use dataset::{BaseIri, SourceName};
 pub use encoding::{decode_identifier, encode_identifier};
 pub(crate) use fit::Fit;
 pub use name::{Name, Prefix};

@@ -1,15 +1,16 @@
 //! From a builder's quads to a whole release.
 
-use super::history::{CHECKSUMS, Index, PENDING, PROVENANCE, REJECTS, REPORT, STATISTICS};
 use super::past::Past;
-use super::{Lock, MadeWith, Release, ReleaseError, Report, Result, disk, dump, merged_nodes};
-use crate::export::{Export, ExportFormat};
+use super::{MadeWith, Release, ReleaseError, Report, Result, disk, dump, merged_nodes};
 use crate::fetch::sha256_of;
-use crate::index::{Builder, Segment, TERMS_PER_BLOCK, TermId};
-use crate::metadata::{InputFile, Publisher, ReleaseFacts, Statistics, provenance_graph, statistics_graph};
-use crate::model::{BaseIri, SourceName};
-use crate::sources::import::Import;
-use crate::sources::{About, Converted, Rejects, SourceError};
+use crate::home::Lock;
+use crate::home::history::{CHECKSUMS, Index, PENDING, PROVENANCE, REJECTS, REPORT, STATISTICS};
+use crate::rdfize::import::Import;
+use crate::rdfize::{About, Converted, Rejects, SourceError};
+use crate::registry::{BaseIri, SourceName};
+use crate::release::export::{Export, ExportFormat};
+use crate::release::metadata::{InputFile, Publisher, ReleaseFacts, Statistics, provenance_graph, statistics_graph};
+use crate::store::{Builder, Segment, TERMS_PER_BLOCK, TermId};
 use indicatif::ProgressBar;
 use jiff::Timestamp;
 use oxrdf::{GraphName, NamedNode, Quad};
@@ -179,26 +180,31 @@ fn checksums(folder: &Path, files: &[PathBuf]) -> Result<String> {
 }
 
 /// Each document is one block of the dictionary's literals, which keeps the index small and quick to build.
-pub(super) fn index_text(segment: &Segment, index: &Index, memory: usize) -> Result {
+pub(crate) fn index_text(segment: &Segment, index: &Index, memory: usize) -> Result {
     let (folder, literals) = (index.text(), segment.terms.starting_with(b"\"")?.end.0);
-    crate::text::build_index(&folder, memory / 2, literals.div_ceil(TERMS_PER_BLOCK), |block, text| -> Result {
-        let mut reader = segment.terms.reader();
-        for id in block * TERMS_PER_BLOCK..literals.min((block + 1) * TERMS_PER_BLOCK) {
-            text.push_str(reader.view(TermId(id))?.text());
-            text.push('\n');
-        }
-        Ok(())
-    })?;
+    crate::store::text::build_index(
+        &folder,
+        memory / 2,
+        literals.div_ceil(TERMS_PER_BLOCK),
+        |block, text| -> Result {
+            let mut reader = segment.terms.reader();
+            for id in block * TERMS_PER_BLOCK..literals.min((block + 1) * TERMS_PER_BLOCK) {
+                text.push_str(reader.view(TermId(id))?.text());
+                text.push('\n');
+            }
+            Ok(())
+        },
+    )?;
     disk::write(&folder.join(CHECKSUMS), checksums(&folder, &disk::files_below(&folder)?)?.as_bytes())
 }
 
-pub(super) fn index_dump(release: &Release, index: &Index, memory: usize) -> Result<Segment> {
+pub(crate) fn index_dump(release: &Release, index: &Index, memory: usize) -> Result<Segment> {
     let unused = NamedNode::new_unchecked("urn:bioquad:default");
     index_files(&[release.folder.join(release.dump_name())], &unused, &index.data(), memory)
 }
 
 /// The history files have no graph of their own, and join the release's provenance.
-pub(super) fn index_metadata(release: &Release, past: &Past, index: &Index, memory: usize) -> Result {
+pub(crate) fn index_metadata(release: &Release, past: &Past, index: &Index, memory: usize) -> Result {
     let mut files = vec![release.folder.join(PROVENANCE), release.folder.join(STATISTICS)];
     let text = std::fs::read(&files[0]).map_err(ReleaseError::io(&files[0]))?;
     let first = RdfParser::from_format(RdfFormat::NQuads).for_slice(&text).next();

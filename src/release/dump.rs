@@ -4,7 +4,7 @@
 //! not depend on the number of threads, and readers that stop after the first member lose nothing.
 
 use super::{ReleaseError, Result};
-use crate::index::{Dictionary, Order, Quad, Segment, TermId, TermReader, term};
+use crate::store::{Dictionary, Order, Quad, Segment, TermId, TermReader, term};
 use crc32fast::Hasher;
 use flate2::{Compress, Compression, FlushCompress};
 use rayon::prelude::*;
@@ -154,7 +154,7 @@ impl<'a> Lines<'a> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::index::Chunk;
+    use crate::store::Chunk;
     use oxrdf::{Literal, NamedNode};
 
     #[test]

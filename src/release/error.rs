@@ -1,9 +1,9 @@
 use super::ReleaseName;
-use crate::export::ExportError;
-use crate::index::IndexError;
-use crate::model::SourceName;
-use crate::sources::{Shard, SourceError};
-use crate::text::TextError;
+use crate::rdfize::{Shard, SourceError};
+use crate::registry::SourceName;
+use crate::release::export::ExportError;
+use crate::store::IndexError;
+use crate::store::text::TextError;
 use std::io;
 use std::path::{Path, PathBuf};
 
@@ -51,7 +51,7 @@ impl ReleaseError {
     }
 
     /// Whether the fault is in something that can be rebuilt. What a newer program wrote is left alone.
-    pub(super) fn is_repairable(&self) -> bool {
+    pub(crate) fn is_repairable(&self) -> bool {
         !matches!(self, Self::Newer { .. } | Self::Index(IndexError::Newer { .. }))
     }
 }

@@ -1,12 +1,12 @@
 //! A release's files in other formats, and what writing them takes from it.
 
-use super::history::PROVENANCE;
 use super::{Release, ReleaseError, Result};
-use crate::export::{Export, ExportError, ExportFormat};
 use crate::fetch::sha256_of;
-use crate::index::Segment;
-use crate::metadata::{ExportedFile, void_description};
-use crate::model::BaseIri;
+use crate::home::history::PROVENANCE;
+use crate::registry::BaseIri;
+use crate::release::export::{Export, ExportError, ExportFormat};
+use crate::release::metadata::{ExportedFile, void_description};
+use crate::store::Segment;
 use oxrdf::Triple;
 use rayon::prelude::*;
 use std::collections::BTreeSet;

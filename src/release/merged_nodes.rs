@@ -1,9 +1,9 @@
 //! Counts the nodes that have several values of a single-valued predicate, which shows that two facts share a node.
 
 use super::Result;
-use crate::index::{Order, PREDICATE, SUBJECT, Segment, TermId};
-use crate::metadata::Statistics;
-use crate::model::Tally;
+use crate::rdfize::Tally;
+use crate::release::metadata::Statistics;
+use crate::store::{Order, PREDICATE, SUBJECT, Segment, TermId};
 use oxrdf::NamedNodeRef;
 use std::collections::BTreeMap;
 use std::ops::Range;

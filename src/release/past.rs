@@ -5,10 +5,11 @@
 //! in the store is the published release's `provenance.nq`, and the history files from before it.
 
 use super::checks::compare_versions;
-use super::history::PROVENANCE;
-use super::{Lock, Release, ReleaseError, ReleaseName, Result, disk};
-use crate::metadata::{KnownFiles, SET_MARK};
-use crate::model::SourceName;
+use super::{Release, ReleaseError, ReleaseName, Result, disk};
+use crate::home::Lock;
+use crate::home::history::PROVENANCE;
+use crate::registry::SourceName;
+use crate::release::metadata::{KnownFiles, SET_MARK};
 use oxrdf::{NamedOrBlankNode, Term, Triple};
 use oxrdfio::{RdfFormat, RdfParser};
 use std::cmp::Ordering;
@@ -48,7 +49,7 @@ impl Past {
 
 impl Lock {
     /// The history before a release. Damage there must not stop the release, so a bad file is passed over.
-    pub(super) fn past(&self, source: &SourceName, before: ReleaseName) -> Result<Past> {
+    pub(crate) fn past(&self, source: &SourceName, before: ReleaseName) -> Result<Past> {
         let mut past = Past::default();
         for (_, file) in self.history_files(source)?.into_iter().filter(|(name, _)| *name < before) {
             match read(&file) {
@@ -60,7 +61,7 @@ impl Lock {
     }
 
     /// Writes the history file of each retained release that lacks one, and returns the whole history.
-    pub(super) fn record_past(&self, source: &SourceName, next: ReleaseName) -> Result<Past> {
+    pub(crate) fn record_past(&self, source: &SourceName, next: ReleaseName) -> Result<Past> {
         let mut past = self.past(source, next)?;
 
         for release in self.home.history(source)?.retained {

@@ -1,8 +1,8 @@
 use super::ReleaseName;
-use crate::export::ExportFormat;
-use crate::metadata::{ExportedFile, InputFile, NamespaceLinks};
-use crate::model::{BaseIri, SourceName, Tally};
-use crate::sources::About;
+use crate::rdfize::{About, Tally};
+use crate::registry::{BaseIri, SourceName};
+use crate::release::export::ExportFormat;
+use crate::release::metadata::{ExportedFile, InputFile, NamespaceLinks};
 use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 use std::collections::{BTreeMap, BTreeSet};

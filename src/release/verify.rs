@@ -1,10 +1,11 @@
 //! Checks every checksum, and rebuilds what can be rebuilt.
 
 use super::assemble::{index_dump, index_metadata, index_text};
-use super::history::{CHECKSUMS, Index, PROVENANCE, REPORT, STATISTICS};
-use super::{Lock, Release, ReleaseError, Report, Result, Store, disk};
+use super::{Release, ReleaseError, Report, Result, disk};
 use crate::fetch::sha256_of;
-use crate::index::Segment;
+use crate::home::history::{CHECKSUMS, Index, PROVENANCE, REPORT, STATISTICS};
+use crate::home::{Lock, Store};
+use crate::store::Segment;
 use std::path::Path;
 
 /// Checks the files that a folder's `SHA256SUMS` lists, which must include `required`.

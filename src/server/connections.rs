@@ -1,7 +1,7 @@
 //! Accepts connections, and drains them at a signal.
 
 use super::socket::Socket;
-use crate::settings::ServerSettings;
+use crate::home::ServerSettings;
 use axum::Router;
 use axum::http::{Request, Version};
 use hyper::body::Incoming;

@@ -1,10 +1,10 @@
 //! Why the server does not start, and why a request gets no answer.
 
-use crate::index::IndexError;
-use crate::query::QueryError;
-use crate::query::dialect::DialectError;
 use crate::release::ReleaseError;
-use crate::text::TextError;
+use crate::sparql::QueryError;
+use crate::sparql::dialect::DialectError;
+use crate::store::IndexError;
+use crate::store::text::TextError;
 use axum::http::header::{RETRY_AFTER, WWW_AUTHENTICATE};
 use axum::http::{HeaderValue, StatusCode};
 use axum::response::{IntoResponse, Response};

@@ -6,7 +6,7 @@
 mod answer;
 mod cache;
 mod connections;
-mod error;
+pub(crate) mod error;
 mod explorer;
 mod exposure;
 mod metrics;
@@ -14,15 +14,15 @@ mod negotiation;
 mod parameters;
 mod query_log;
 mod routes;
-mod snapshot;
+pub(crate) mod snapshot;
 mod socket;
 mod token;
 
 pub use error::ServeError;
 
+use crate::home::Store;
 use crate::pipeline::Workspace;
-use crate::query::{MemoryPool, STACK_BYTES};
-use crate::release::Store;
+use crate::sparql::{MemoryPool, STACK_BYTES};
 use std::net::{SocketAddr, TcpListener, ToSocketAddrs};
 use std::sync::Arc;
 use std::time::Duration;

@@ -2,7 +2,7 @@
 
 use super::error::{Refusal, Result};
 use super::parameters::Parameters;
-use crate::query::{Form, OutputFormat};
+use crate::sparql::{Form, OutputFormat};
 use axum::http::header::{ACCEPT, ACCEPT_ENCODING};
 use axum::http::{HeaderMap, HeaderName, StatusCode};
 use oxrdfio::RdfFormat;

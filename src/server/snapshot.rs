@@ -1,12 +1,12 @@
 //! The store that is being served, and the change to a newer one.
 
 use super::cache::Cache;
-use super::explorer::Atlas;
 use super::{App, exposure};
-use crate::model::SourceName;
+use crate::home::{Catalogue, Store};
+use crate::lookup::Atlas;
 use crate::pipeline::Workspace;
-use crate::release::{ReleaseError, Store};
-use crate::sources::Catalogue;
+use crate::registry::SourceName;
+use crate::release::ReleaseError;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock, PoisonError, RwLock};
 use std::time::Duration;
@@ -99,7 +99,7 @@ impl Stores {
 }
 
 /// Follows the published store for as long as the server lives.
-pub fn watch(app: &Arc<App>) -> std::io::Result<()> {
+pub(super) fn watch(app: &Arc<App>) -> std::io::Result<()> {
     let app = Arc::downgrade(app);
     let follow = move || {
         let mut reported = None;

@@ -2,7 +2,7 @@
 
 use super::ServeError;
 use crate::fetch::Secrets;
-use crate::release::Home;
+use crate::home::Home;
 use axum::http::HeaderMap;
 use axum::http::header::AUTHORIZATION;
 use base64::Engine;

@@ -1,8 +1,7 @@
 //! HGNC: the columns that `mappings/hgnc.toml` cannot declare, because they make further nodes.
 
-use super::{Job, Result};
 use crate::formats::Row;
-use crate::model::{Entity, Kind, Outcome, Stance};
+use crate::rdfize::{Entity, Job, Kind, Outcome, Result, Stance};
 
 const STATUSES: [(&str, (&str, Stance)); 4] = [
     ("Approved", ("Approved", Stance::Asserted)),

@@ -1,8 +1,7 @@
 //! The registry of namespaces as a dataset, in the terms of Bio2RDF's Life Science Registry.
 
-use super::{Job, Result};
 use crate::formats::{Row, Table};
-use crate::model::{Outcome, Output};
+use crate::rdfize::{Job, Outcome, Output, Result};
 use crate::registry::{COLUMNS, PLACEHOLDER};
 
 pub fn convert(job: &Job<'_>) -> Result {

@@ -1,42 +1,58 @@
-//! The RDFizers, one for each source, and what runs them.
+//! The built-in sources, under the names that `run` takes.
 //!
-//! An RDFizer is a function of a [`Job`]. It names its files by their ids in `provenance/<source>.toml`, says which
-//! format each has, and converts one record at a time. It sees no path, address, index or IRI.
+//! A source is `provenance/<name>.toml` and `mappings/<name>.toml`. One that needs logic also has a module here, whose
+//! `convert` is its RDFizer. `build.rs` finds them all, so a new source is named nowhere but in the list below.
 
-mod builtin;
-mod catalogue;
-mod disease;
-mod drugs;
-mod error;
-mod genes;
+mod affymetrix;
+mod biomodels;
+mod chembl;
+mod clinicaltrials;
+mod clinvar;
+mod ctd;
+mod dailymed;
+mod dbsnp;
+mod drugbank;
+mod genage;
+mod genbank;
+mod gendr;
+mod goa;
 mod hgnc;
-pub mod import;
-mod inputs;
-mod job;
-mod literature;
+mod homologene;
+mod hpoa;
+mod interpro;
+mod iproclass;
+mod irefindex;
+mod kegg;
 mod lsr;
-mod mapping;
-mod namesakes;
-mod obo;
-mod pathways;
-mod proteins;
-mod provenance;
-mod rejects;
-mod rewriter;
-mod species;
+mod mesh;
+mod mgi;
+mod ncbigene;
+mod ndc;
+mod omim;
+mod orphanet;
+mod pathwaycommons;
+mod pdb;
+mod pharmgkb;
+mod pubchem;
+mod pubmed;
+mod reactome;
+mod refseq;
+mod sabiork;
+mod sgd;
+mod sider;
 mod taxonomy;
-mod workers;
+mod uniprot;
+mod wormbase;
 
-pub use catalogue::{Catalogue, Source, Supplied};
-pub use error::SourceError;
-pub use inputs::{Input, Selection};
-pub use job::{Cache, Conversion, Converted, Job, Key, Options, Portion, Revision, Shard, Share};
-pub use mapping::{MappedTable, Mapping, SourceDraft};
-pub use provenance::{About, FileSpec, Provenance};
-pub use rejects::Rejects;
-pub(crate) use rewriter::Rewriter;
+use crate::rdfize::Rdfizer;
 
-pub type Result<T = ()> = std::result::Result<T, SourceError>;
+pub struct Builtin {
+    pub name: &'static str,
+    pub provenance: &'static str,
+    pub mapping: &'static str,
+    /// Without one, the mapping alone says how to convert the source.
+    pub rdfizer: Option<Rdfizer>,
+}
 
-/// Converts a source's files.
-pub type Rdfizer = fn(&Job<'_>) -> Result;
+/// Sorted by name.
+pub const BUILTIN: &[Builtin] = &include!(concat!(env!("OUT_DIR"), "/builtin.rs"));

@@ -1,8 +1,7 @@
 //! NCBI Taxonomy.
 
-use super::{Job, Result};
 use crate::formats::{Row, Table};
-use crate::model::{Entity, Outcome, Output, Unconverted};
+use crate::rdfize::{Entity, Job, Outcome, Output, Result, Unconverted};
 use std::borrow::Cow;
 use std::fmt::{self, Display};
 

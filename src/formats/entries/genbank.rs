@@ -1,7 +1,7 @@
 //! GenBank and GenPept flat files.
 
 use super::{Entries, first_word, residues};
-use crate::formats::excerpt;
+use crate::display::excerpt;
 
 pub const ENTRIES: Entries = Entries::new("LOCUS", "//").sequence_after("ORIGIN").version_after("Flat File Release ");
 

@@ -1,7 +1,7 @@
 //! UniProtKB flat files, in which each line has a code of two letters.
 
 use super::{Entries, first_word, residues};
-use crate::formats::excerpt;
+use crate::display::excerpt;
 
 pub const ENTRIES: Entries = Entries::new("ID   ", "//");
 

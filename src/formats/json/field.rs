@@ -1,6 +1,6 @@
 //! One record as a tree that remembers what has been read from it.
 
-use crate::formats::excerpt;
+use crate::display::excerpt;
 use foldhash::HashSet;
 use serde_json::Value;
 use std::cell::RefCell;

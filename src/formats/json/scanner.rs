@@ -1,7 +1,7 @@
 //! Finds where records start and end, by their brackets alone.
 
 use super::Span;
-use crate::formats::excerpt;
+use crate::display::excerpt;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Place {

@@ -2,7 +2,8 @@
 
 use super::cells::{Cells, Syntax};
 use super::{Header, Table};
-use crate::formats::{FormatError, TextReader, excerpt};
+use crate::display::excerpt;
+use crate::formats::{FormatError, TextReader};
 use std::collections::BTreeMap;
 
 /// How many lines of titles and comments may stand above the header.

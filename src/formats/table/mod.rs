@@ -9,7 +9,8 @@ mod tests;
 pub use row::Row;
 
 use super::limits::{Limit, separators};
-use super::{Batch, Emit, Format, FormatError, Item, TextReader, count_lines, excerpt};
+use super::{Batch, Emit, Format, FormatError, Item, TextReader, count_lines};
+use crate::display::excerpt;
 use cells::{Cells, MAX_QUOTED_BYTES, Syntax};
 use layout::{Layout, comparable};
 use std::borrow::Cow;

@@ -2,9 +2,9 @@
 //!
 //! The counts are sizes of ranges in the release's index, so they cost a search each, and need not be stored.
 
-use crate::index::{Order, Segment, TermId};
-use crate::model::BaseIri;
+use crate::registry::BaseIri;
 use crate::release::Result;
+use crate::store::{Order, Segment, TermId};
 use oxrdf::vocab::rdf;
 use std::collections::BTreeMap;
 

@@ -2,8 +2,8 @@
 
 use super::{Checks, Objection, exceeds};
 use crate::formats::container::bare_name;
+use crate::rdfize::{FileSpec, Provenance};
 use crate::release::Report;
-use crate::sources::{FileSpec, Provenance};
 use std::collections::{BTreeMap, BTreeSet};
 
 impl Checks {

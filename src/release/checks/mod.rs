@@ -14,7 +14,7 @@ pub use objection::{Objection, Refusal};
 pub(super) use version::compare_versions;
 
 use super::Report;
-use crate::sources::Provenance;
+use crate::rdfize::Provenance;
 use serde::Deserialize;
 use std::collections::HashSet;
 

@@ -1,6 +1,6 @@
 //! Why a release is held, in words for whoever reads cron's mail.
 
-use crate::model::SourceName;
+use crate::registry::SourceName;
 use crate::release::Report;
 use jiff::Timestamp;
 use std::fmt::{self, Display};

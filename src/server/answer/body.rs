@@ -1,6 +1,6 @@
 //! The connection's end of an answer.
 
-use crate::query::Control;
+use crate::sparql::Control;
 use axum::body::Body;
 use axum::http::HeaderValue;
 use axum::http::header::{CONTENT_ENCODING, CONTENT_TYPE, VARY};

@@ -7,7 +7,7 @@ pub use body::Whole;
 pub use sink::Sink;
 
 use super::error::{Refusal, Result};
-use crate::query::Control;
+use crate::sparql::Control;
 use axum::http::StatusCode;
 use axum::response::{IntoResponse, Response};
 use body::{CancelOnDrop, Start};

@@ -1,8 +1,8 @@
 //! The working thread's end of an answer.
 
 use super::body::{Ending, Head, Start, Streamed, Whole};
-use crate::query::{Control, QueryError};
 use crate::server::error::{Refusal, Result};
+use crate::sparql::{Control, QueryError};
 use bytes::Bytes;
 use flate2::Compression;
 use flate2::write::GzEncoder;

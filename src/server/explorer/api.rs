@@ -1,13 +1,13 @@
 //! `/explorer/…`: JSON for the pages' own scripts. It changes with them, and is no interface for other programs.
 
-use super::facts::{Facts, Node};
-use crate::index::{OBJECT, SUBJECT};
+use crate::lookup::{Facts, Node};
 use crate::pipeline::Workspace;
-use crate::query::{Engine, Form, Prepared, QueryError};
 use crate::server::App;
 use crate::server::error::{Refusal, Result};
 use crate::server::parameters::Parameters;
 use crate::server::routes::read_parameters;
+use crate::sparql::{Engine, Form, Prepared, QueryError};
+use crate::store::{OBJECT, SUBJECT};
 use axum::Router;
 use axum::extract::{Request, State};
 use axum::routing::{MethodRouter, get};

@@ -2,18 +2,18 @@
 
 mod api;
 mod assets;
-mod facts;
 mod pages;
 
-pub use facts::{Atlas, find};
+pub use crate::lookup::find;
 
 use super::App;
 use super::answer::Sink;
 use super::error::{Refusal, Result};
 use super::negotiation::{accepts_gzip, wants_page};
 use super::parameters::Parameters;
-use crate::index::TermId;
-use crate::query::Control;
+use crate::lookup::Facts;
+use crate::sparql::Control;
+use crate::store::TermId;
 use axum::Router;
 use axum::extract::{Path, State};
 use axum::http::header::{CACHE_CONTROL, CONTENT_SECURITY_POLICY, REFERRER_POLICY, VARY};
@@ -21,7 +21,6 @@ use axum::http::request::Parts;
 use axum::http::{HeaderMap, HeaderValue, Uri};
 use axum::response::{IntoResponse, Response};
 use axum::routing::{MethodRouter, get};
-use facts::Facts;
 use maud::Markup;
 use pages::Page;
 use std::io::Write;

@@ -2,11 +2,11 @@
 
 use super::rdf::{self, Document, blank, iri};
 use super::{Shared, root};
-use crate::index::{OBJECT, Order, PREDICATE, Segment};
-use crate::release::Store;
+use crate::home::Store;
 use crate::server::App;
 use crate::server::error::Result;
 use crate::server::parameters::Parameters;
+use crate::store::{OBJECT, Order, PREDICATE, Segment};
 use axum::extract::State;
 use axum::http::{HeaderMap, Uri};
 use axum::response::Response;

@@ -3,7 +3,7 @@
 //! A request's path is only ever compared with the names of what is on offer, and never joined to a folder.
 
 use super::{Shared, off_thread, root};
-use crate::export::ExportFormat;
+use crate::release::export::ExportFormat;
 use crate::release::{Download, Release, ReleaseError};
 use crate::server::App;
 use crate::server::error::{Refusal, Result};

@@ -2,14 +2,14 @@
 
 use super::Shared;
 use super::rdf::{self, Document};
-use crate::index::{GRAPH, OBJECT, PREDICATE, Segment, TermId};
+use crate::home::Store;
 use crate::registry::{decode_identifier, encode_identifier};
-use crate::release::Store;
 use crate::server::error::{Refusal, Result};
 use crate::server::negotiation::wants_page_at;
 use crate::server::parameters::Parameters;
 use crate::server::snapshot::Snapshot;
 use crate::server::{App, explorer};
+use crate::store::{GRAPH, OBJECT, PREDICATE, Segment, TermId};
 use axum::extract::State;
 use axum::http::header::LOCATION;
 use axum::http::{HeaderMap, StatusCode, Uri};

@@ -2,10 +2,10 @@
 
 use super::rdf::{self, Document, iri};
 use super::{Shared, root};
-use crate::index::{OBJECT, PREDICATE, SUBJECT, Segment};
-use crate::release::Store;
+use crate::home::Store;
 use crate::server::error::{Refusal, Result};
 use crate::server::parameters::Parameters;
+use crate::store::{OBJECT, PREDICATE, SUBJECT, Segment};
 use axum::extract::State;
 use axum::http::{HeaderMap, Uri};
 use axum::response::Response;

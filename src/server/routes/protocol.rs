@@ -1,12 +1,12 @@
 //! Reads a request of the SPARQL 1.1 Protocol, with Virtuoso's parameters.
 
-use crate::query::dialect::DialectError;
-use crate::query::{QueryError, QueryLimits};
+use crate::home::Settings;
 use crate::server::cache::Question;
 use crate::server::error::{Refusal, Result};
 use crate::server::negotiation::{Wanted, accepts_gzip};
 use crate::server::parameters::Parameters;
-use crate::settings::Settings;
+use crate::sparql::dialect::DialectError;
+use crate::sparql::{QueryError, QueryLimits};
 use axum::body::Body;
 use axum::http::header::CONTENT_TYPE;
 use axum::http::request::Parts;

@@ -1,13 +1,13 @@
 //! RDF documents in the format that the client wants.
 
-use crate::query::{Control, RdfWriter};
-use crate::release::Store;
+use crate::home::Store;
 use crate::server::App;
 use crate::server::answer::Sink;
 use crate::server::error::Result;
 use crate::server::negotiation::{Wanted, accepts_gzip};
 use crate::server::parameters::Parameters;
 use crate::server::snapshot::Snapshot;
+use crate::sparql::{Control, RdfWriter};
 use axum::http::HeaderMap;
 use axum::response::Response;
 use oxrdf::{BlankNode, GraphName, GraphNameRef, NamedNode, NamedOrBlankNodeRef, QuadRef, Term, TermRef};

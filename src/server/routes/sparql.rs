@@ -2,7 +2,6 @@
 
 use super::{Shared, descriptions, protocol};
 use crate::pipeline::Workspace;
-use crate::query::{Control, Engine};
 use crate::server::App;
 use crate::server::answer::Sink;
 use crate::server::cache::{Cached, Question};
@@ -10,6 +9,7 @@ use crate::server::error::{Refusal, Result};
 use crate::server::negotiation::wants_page_at;
 use crate::server::parameters::Parameters;
 use crate::server::snapshot::Snapshot;
+use crate::sparql::{Control, Engine};
 use axum::extract::{Request, State};
 use axum::http::header::{CONTENT_DISPOSITION, CONTENT_TYPE, VARY};
 use axum::http::{HeaderMap, Method};

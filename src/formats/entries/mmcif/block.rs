@@ -1,7 +1,8 @@
 //! One `data_` block as tables that remember what has been read from them.
 
 use super::tokens::{Token, Tokens};
-use crate::formats::{count_lines, excerpt};
+use crate::display::excerpt;
+use crate::formats::count_lines;
 use std::cell::Cell;
 
 #[derive(Default)]

@@ -2,10 +2,10 @@
 
 use super::Page;
 use super::parts::{count, counted, scrolling, shortened};
+use crate::lookup::Node;
+use crate::lookup::datasets::Links;
+use crate::lookup::profile::{ClassLink, is_catch_all};
 use crate::server::error::Result;
-use crate::server::explorer::facts::Node;
-use crate::server::explorer::facts::datasets::Links;
-use crate::server::explorer::facts::profile::{ClassLink, is_catch_all};
 use maud::{Markup, html};
 use std::collections::BTreeSet;
 use std::f64::consts::TAU;

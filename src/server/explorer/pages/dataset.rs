@@ -2,10 +2,10 @@
 
 use super::parts::{count, counted, date, freshness, licence, outside, scrolling};
 use super::{Kind, Page, charts, history};
+use crate::lookup::datasets::{Dataset, rejects};
+use crate::lookup::profile::{Profile, is_catch_all};
 use crate::release::{Download, Release, Report};
 use crate::server::error::Result;
-use crate::server::explorer::facts::datasets::{Dataset, rejects};
-use crate::server::explorer::facts::profile::{Profile, is_catch_all};
 use indicatif::HumanBytes;
 use maud::{Markup, html};
 

@@ -2,9 +2,9 @@
 
 use super::parts::{count, pager};
 use super::{Kind, Page, with};
-use crate::index::TermId;
+use crate::lookup::entity::{Direction, Property, Section};
 use crate::server::error::{Refusal, Result};
-use crate::server::explorer::facts::entity::{Direction, Property, Section};
+use crate::store::TermId;
 use maud::{Markup, html};
 
 const FORMATS: [(&str, &str); 5] =

@@ -2,9 +2,9 @@
 
 use super::Page;
 use super::parts::{count, date, scrolling};
+use crate::lookup::profile::{Profile, changes};
 use crate::release::{Release, Report};
 use crate::server::error::Result;
-use crate::server::explorer::facts::profile::{Profile, changes};
 use maud::{Markup, html};
 
 const SHOWN_CHANGES: usize = 30;
@@ -37,7 +37,8 @@ pub fn table(page: &Page<'_>, served: &Release) -> Result<Markup> {
 }
 
 fn changed(page: &Page<'_>, (old, before): &(Release, Report), (new, after): &(Release, Report)) -> Result<Markup> {
-    let is_new = |file: &&crate::metadata::InputFile| before.inputs.iter().all(|earlier| earlier.sha256 != file.sha256);
+    let is_new =
+        |file: &&crate::release::metadata::InputFile| before.inputs.iter().all(|earlier| earlier.sha256 != file.sha256);
     let files: Vec<_> = after.inputs.iter().filter(is_new).map(|file| file.name.as_str()).collect();
     // An older release's index may be of an older format, or about to be pruned.
     let counts = match (Profile::of(old), Profile::of(new)) {

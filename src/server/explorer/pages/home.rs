@@ -2,8 +2,8 @@
 
 use super::parts::{count, counted, date, freshness, licence, scrolling, search_box};
 use super::{Kind, Page, charts};
+use crate::lookup::datasets::Dataset;
 use crate::server::error::Result;
-use crate::server::explorer::facts::datasets::Dataset;
 use indicatif::HumanBytes;
 use maud::{Markup, html};
 

@@ -11,7 +11,7 @@ pub mod matrix;
 mod parts;
 pub mod search;
 
-use super::facts::Facts;
+use crate::lookup::Facts;
 use crate::server::error::Refusal;
 use crate::server::parameters::Parameters;
 use axum::http::{StatusCode, Uri};

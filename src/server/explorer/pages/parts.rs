@@ -1,10 +1,10 @@
 //! What several pages show.
 
 use super::Page;
-use crate::server::explorer::facts::datasets::{Dataset, Freshness};
-use crate::server::explorer::facts::examples::Example;
-use crate::server::explorer::facts::{Link, Node};
-use crate::sources::About;
+use crate::lookup::datasets::{Dataset, Freshness};
+use crate::lookup::examples::Example;
+use crate::lookup::{Link, Node};
+use crate::rdfize::About;
 use indicatif::{HumanCount, HumanDuration};
 use jiff::Timestamp;
 use maud::{Markup, html};
@@ -145,7 +145,7 @@ impl Page<'_> {
         }
     }
 
-    pub(super) fn dataset_link(&self, name: &crate::model::SourceName) -> Markup {
+    pub(super) fn dataset_link(&self, name: &crate::registry::SourceName) -> Markup {
         html! { a href={ (self.root) "datasets/" (name) } { (name) } }
     }
 

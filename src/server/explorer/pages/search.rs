@@ -2,9 +2,9 @@
 
 use super::parts::{count, counted, pager, search_box};
 use super::{Kind, Page};
-use crate::index::TermId;
+use crate::lookup::search::{Hit, Question};
 use crate::server::error::Result;
-use crate::server::explorer::facts::search::{Hit, Question};
+use crate::store::TermId;
 use maud::{Markup, html};
 
 const PAGE_SIZE: usize = 25;

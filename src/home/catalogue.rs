@@ -1,0 +1,115 @@
+//! The built-in sources, and those that the home folder adds or overrides.
+
+use crate::formats::{FormatError, TomlFile, suggestion};
+use crate::rdfize::{Result, Source, SourceError, Supplied, shared};
+use crate::registry::SourceName;
+use crate::sources::BUILTIN;
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::{Path, PathBuf};
+
+/// Finds sources by name. Each is read when asked for, so a mistake in one does not stop the others.
+pub struct Catalogue {
+    home: PathBuf,
+    supplied: BTreeMap<SourceName, Supplied>,
+}
+
+impl Catalogue {
+    pub fn new(home: &Path) -> Self {
+        Self { home: home.to_owned(), supplied: BTreeMap::new() }
+    }
+
+    pub fn add(&mut self, source: Supplied) {
+        self.supplied.insert(source.name.clone(), source);
+    }
+
+    pub fn names(&self) -> BTreeSet<SourceName> {
+        let own = std::fs::read_dir(self.home.join("provenance")).into_iter().flatten().flatten();
+        let own = own.filter_map(|entry| entry.file_name().to_str()?.strip_suffix(".toml")?.parse().ok());
+        BUILTIN
+            .iter()
+            .filter_map(|source| source.name.parse().ok())
+            .chain(own)
+            .chain(self.supplied.keys().cloned())
+            .collect()
+    }
+
+    /// Fails, with a suggestion, unless there is a source of this name.
+    pub fn expect(&self, name: &SourceName) -> Result {
+        self.expect_among(name, &[])
+    }
+
+    /// As [`expect`](Self::expect), with further names that count, such as those of imports.
+    pub fn expect_among(&self, name: &SourceName, others: &[SourceName]) -> Result {
+        let mut names = self.names();
+        names.extend(others.iter().cloned());
+        if names.contains(name) {
+            return Ok(());
+        }
+        let hint = suggestion(name.as_str(), names.iter().map(SourceName::as_str));
+        Err(SourceError::Usage(format!("there is no source `{name}` (`bioquad sources` lists them){hint}")))
+    }
+
+    /// Whether the source's present provenance file forbids redistribution. One that cannot be read does.
+    pub fn restricts(&self, name: &SourceName) -> bool {
+        #[derive(serde::Deserialize)]
+        struct Terms {
+            redistributable: bool,
+        }
+        let forbids = |text: &str| !toml::from_str(text).is_ok_and(|terms: Terms| terms.redistributable);
+
+        if let Some(supplied) = self.supplied.get(name) {
+            return forbids(&supplied.provenance.text);
+        }
+        match TomlFile::read(&self.home.join(format!("provenance/{name}.toml"))) {
+            Ok(Some(file)) => forbids(&file.text),
+            Ok(None) => BUILTIN.iter().any(|source| source.name == name.as_str() && forbids(source.provenance)),
+            Err(_) => true,
+        }
+    }
+
+    pub fn get(&self, name: &SourceName) -> Result<Source> {
+        self.expect(name)?;
+        if let Some(supplied) = self.supplied.get(name) {
+            return supplied.source();
+        }
+        let builtin = BUILTIN.iter().find(|source| source.name == name.as_str());
+        let file = |folder: &str, builtin: Option<&str>| {
+            let relative = format!("{folder}/{name}.toml");
+            let path = self.home.join(&relative);
+            let file = TomlFile::read(&path)?.or(builtin.map(|text| TomlFile { name: relative, text: text.into() }));
+            file.ok_or_else(|| FormatError::new(&path.display().to_string(), None, "the source needs this file too"))
+        };
+        let provenance = file("provenance", builtin.map(|source| source.provenance))?;
+        let mapping = file("mappings", builtin.map(|source| source.mapping))?;
+        let is_users =
+            builtin.is_none_or(|source| source.provenance != provenance.text || source.mapping != mapping.text);
+
+        let rdfizer = builtin.and_then(|source| source.rdfizer).map(shared);
+        Ok(Source {
+            is_builtin: builtin.is_some(),
+            is_users,
+            ..Source::new(name.clone(), &provenance, &mapping, rdfizer)?
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_builtin_source_is_described_in_full() {
+        let home = tempfile::tempdir().unwrap();
+        let catalogue = Catalogue::new(home.path());
+        assert_eq!(catalogue.names().len(), BUILTIN.len());
+        for name in catalogue.names() {
+            let about = catalogue.get(&name).unwrap().provenance.about();
+            assert!(
+                !about.description.is_empty()
+                    && about.license.or(about.license_note).is_some()
+                    && about.publisher.is_some(),
+                "{name}"
+            );
+        }
+    }
+}

@@ -1,0 +1,165 @@
+//! Merges releases into a new store, and brings it into view.
+
+use super::generation::{CURRENT, MANIFEST};
+use super::{Lock, Manifest, Published, Store, coverage};
+use crate::registry::SourceName;
+use crate::release::{Release, ReleaseError, Report, Result, disk};
+use crate::store::{IndexError, Segment, merge};
+use jiff::Timestamp;
+use std::collections::BTreeMap;
+
+type Releases = BTreeMap<SourceName, Release>;
+
+/// Which generations stay. On a network file system a reader crashes when its files go, so the one that was just
+/// replaced stays until the next publication begins.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Keep {
+    Current,
+    PreviousToo,
+}
+
+impl Published {
+    fn of(report: Report) -> Self {
+        Self {
+            release: report.release,
+            base: report.base,
+            namespaces: report.namespaces,
+            quads: report.quads,
+            redistributable: report.about.redistributable,
+            text_index: report.text_index,
+        }
+    }
+
+    /// With no word on the licence, the data counts as restricted.
+    fn from_index(release: &Release) -> Result<Self> {
+        let metadata = release.metadata()?;
+        let suffix = format!("bio2rdf-{}-provenance", release.source);
+        let mut base = None;
+        for (graph, _) in metadata.graphs()? {
+            let name = metadata.terms.reader().view(graph)?.text().to_owned();
+            base = base.or(name.strip_suffix(&suffix).and_then(|base| base.to_owned().try_into().ok()));
+        }
+
+        Ok(Self {
+            release: release.name,
+            base: base.unwrap_or_default(),
+            namespaces: vec![release.source.to_string()],
+            quads: release.data()?.count(),
+            redistributable: false,
+            text_index: release.index().text().is_dir(),
+        })
+    }
+}
+
+impl Lock {
+    /// What the links say, and where one is lost, what the store says. Only `remove` takes a source out.
+    fn latest_releases(&self) -> Result<Releases> {
+        let mut releases = self.home.stored_releases()?;
+        for source in self.home.sources()? {
+            releases.extend(self.home.history(&source)?.latest);
+        }
+        Ok(releases.into_iter().map(|release| (release.source.clone(), release)).collect())
+    }
+
+    /// Makes `releases` the published ones of their sources, all at once. With none, it only makes sure that the
+    /// store is that of the `latest` links.
+    ///
+    /// The store changes before the links do. After a crash between the two the next run moves the links.
+    pub fn publish(&self, releases: &[Release], memory: usize) -> Result {
+        let mut wanted = self.latest_releases()?;
+        wanted.extend(releases.iter().map(|release| (release.source.clone(), release.clone())));
+        let is_current = match Store::open(&self.home) {
+            Ok(store) => {
+                store.releases().map(|release| release.folder).eq(wanted.values().map(|release| release.folder.clone()))
+            }
+            Err(ReleaseError::NoStore { .. }) => wanted.is_empty(),
+            Err(error) if error.is_repairable() => false,
+            Err(error) => return Err(error),
+        };
+        if !is_current {
+            self.write_store(&wanted, memory)?;
+        }
+        releases.iter().try_for_each(|release| self.point_latest(release))?;
+        self.drop_generations(Keep::PreviousToo)
+    }
+
+    pub(crate) fn rebuild_store(&self, memory: usize) -> Result {
+        self.write_store(&self.latest_releases()?, memory)
+    }
+
+    /// Takes sources out of the store, and deletes their releases and downloads.
+    pub fn remove(&self, sources: &[SourceName], memory: usize) -> Result {
+        let mut wanted = self.latest_releases()?;
+        let published = wanted.len();
+        wanted.retain(|source, _| !sources.contains(source));
+
+        if wanted.len() < published {
+            self.write_store(&wanted, memory)?;
+        }
+        sources.iter().try_for_each(|source| self.forget(source))
+    }
+
+    fn drop_generations(&self, keep: Keep) -> Result {
+        let Some(current) = Store::current_generation(&self.home)? else { return Ok(()) };
+        let folders = disk::entries(&self.home.store())?;
+        let generations = || folders.iter().filter_map(|folder| Some((disk::name_of::<u64>(folder)?, folder)));
+
+        let earlier = generations().map(|(generation, _)| generation).filter(|&generation| generation < current);
+        let previous = earlier.max().filter(|_| keep == Keep::PreviousToo);
+        let mut old = generations().filter(|&(generation, _)| generation != current && Some(generation) != previous);
+        old.try_for_each(|(_, folder)| self.discard(folder))
+    }
+
+    /// What the manifest says of a release. A damaged report must not keep the other sources from being published.
+    fn describe(&self, release: &Release, earlier: &Manifest) -> Result<Published> {
+        let fault = match release.report() {
+            Ok(report) => return Ok(Published::of(report)),
+            Err(fault) if fault.is_repairable() => fault,
+            Err(fault) => return Err(fault),
+        };
+        tracing::warn!("{fault}; the next run of {} makes the release anew", release.source);
+
+        match earlier.sources.get(&release.source).filter(|published| published.release == release.name) {
+            Some(published) => Ok(published.clone()),
+            None => Published::from_index(release),
+        }
+    }
+
+    fn write_store(&self, releases: &Releases, memory: usize) -> Result {
+        if let Some(lost) = releases.values().find(|release| !release.folder.is_dir()) {
+            return Err(ReleaseError::LostRelease { name: lost.source.clone(), folder: lost.folder.clone() });
+        }
+        self.drop_generations(Keep::Current)?;
+
+        let staging = self.staging()?;
+        let folder = staging.path().join("store");
+        let merge_all = || {
+            let folders = releases.values().flat_map(|release| [release.index().data(), release.index().metadata()]);
+            merge(&folders.map(|folder| Segment::open(&folder)).collect::<std::result::Result<Vec<_>, _>>()?, &folder)
+        };
+        match merge_all() {
+            Err(IndexError::Io { path, source }) if path.starts_with(&folder) => {
+                return Err(ReleaseError::Io { path, source });
+            }
+            Err(_) => {
+                releases.values().try_for_each(|release| self.repair_index(release, memory).map(drop))?;
+                merge_all()?;
+            }
+            Ok(()) => {}
+        }
+
+        let earlier = self.home.last_manifest()?.unwrap_or_default();
+        let mut sources = BTreeMap::new();
+        for (source, release) in releases {
+            sources.insert(source.clone(), self.describe(release, &earlier)?);
+        }
+
+        // The clock keeps a number from coming back after the folder was deleted under a running server.
+        let next = Store::current_generation(&self.home)?.map_or(0, |current| current.saturating_add(1));
+        let generation = next.max(Timestamp::now().as_millisecond().unsigned_abs());
+        let coverage = coverage::measure(&Segment::open(&folder)?, &sources)?;
+        disk::write_json(&folder.join(MANIFEST), &Manifest { generation, sources, coverage })?;
+        disk::move_into_view(&folder, &self.home.store().join(generation.to_string()))?;
+        disk::relink(&self.home.store().join(CURRENT), &generation.to_string())
+    }
+}

@@ -1,0 +1,138 @@
+//! The graphs, predicates, classes and namespaces of a store.
+
+use super::{find, groups, length, text};
+use crate::home::Store;
+use crate::registry::SourceName;
+use crate::server::error::Result;
+use crate::store::{Order, Segment, TermId};
+use oxrdf::vocab::rdf;
+use std::collections::{BTreeMap, BTreeSet};
+
+/// An import may use each of its terms as a class or a predicate.
+const MOST_TERMS: usize = 50_000;
+
+const TITLES: [&str; 4] = [
+    "http://purl.org/dc/terms/title",
+    "http://www.w3.org/2004/02/skos/core#prefLabel",
+    "http://www.w3.org/2000/01/rdf-schema#label",
+    "http://schema.org/name",
+];
+
+pub struct Atlas {
+    pub(super) graphs: BTreeMap<TermId, Graph>,
+    pub(super) predicates: BTreeMap<TermId, Predicate>,
+    /// With their IRIs and numbers of members.
+    pub(super) classes: Vec<(TermId, String, u64)>,
+    /// The prefixes that follow the base in some IRI.
+    pub(super) namespaces: BTreeSet<String>,
+    /// The predicates that give a thing its name, the best first.
+    pub(super) titles: Vec<TermId>,
+    pub(super) rdf_type: Option<TermId>,
+}
+
+pub(super) struct Graph {
+    pub source: SourceName,
+    pub is_data: bool,
+}
+
+pub(super) struct Predicate {
+    pub iri: String,
+    pub quads: u64,
+    pub role: Role,
+}
+
+/// What a predicate's values mean to a reader.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Role {
+    Title,
+    /// A symbol, a synonym, or a name of some kind.
+    Name,
+    Identifier,
+    /// Said of everything that a source mentions.
+    Routine,
+    Other,
+}
+
+impl Role {
+    pub fn of(iri: &str, base: &str) -> Self {
+        let term = iri.rsplit([':', '/', '#']).next().unwrap_or_default().to_ascii_lowercase();
+        let is_ours = iri.strip_prefix(base).is_some_and(|name| name.starts_with("bio2rdf_vocabulary:"));
+        match iri {
+            _ if TITLES.contains(&iri) => Self::Title,
+            "http://purl.org/dc/terms/identifier" => Self::Identifier,
+            "http://rdfs.org/ns/void#inDataset" => Self::Routine,
+            _ if is_ours && term == "identifier" => Self::Identifier,
+            _ if is_ours => Self::Routine,
+            _ if ["name", "symbol", "synonym", "title", "label"].iter().any(|end| term.ends_with(end)) => Self::Name,
+            _ => Self::Other,
+        }
+    }
+}
+
+impl Atlas {
+    pub(super) fn of(store: &Store, base: &str) -> Result<Self> {
+        let (segment, mut predicates, mut classes) = (&store.segment, BTreeMap::new(), Vec::new());
+        let (posg, rdf_type) = (segment.sorted(Order::Posg), find(segment, rdf::TYPE.as_str())?);
+        for (id, rows) in groups(posg, &[], MOST_TERMS)? {
+            let iri = text(segment, id)?;
+            predicates.insert(id, Predicate { role: Role::of(&iri, base), iri, quads: length(&rows) });
+        }
+        let iris = segment.terms.starting_with(b"<")?;
+        for (id, rows) in groups(posg, &[rdf_type.unwrap_or(TermId::MAX)], MOST_TERMS)? {
+            if iris.contains(&id) {
+                classes.push((id, text(segment, id)?, posg.triples_in(rows)?));
+            }
+        }
+        let titles = TITLES.iter().filter_map(|iri| find(segment, iri).transpose()).collect::<Result<_>>()?;
+        Ok(Self {
+            graphs: graphs(store)?,
+            predicates,
+            classes,
+            namespaces: namespaces(segment, base)?,
+            titles,
+            rdf_type,
+        })
+    }
+
+    pub(super) fn role(&self, predicate: TermId) -> Role {
+        self.predicates.get(&predicate).map_or(Role::Other, |predicate| predicate.role)
+    }
+}
+
+fn graphs(store: &Store) -> Result<BTreeMap<TermId, Graph>> {
+    let mut graphs = BTreeMap::new();
+    for release in store.releases() {
+        let (source, base) = (&release.source, &store.manifest.sources[&release.source].base);
+        let mut names = vec![
+            (base.data_graph(source).into_string(), true),
+            (base.provenance_graph(source).into_string(), false),
+            (base.statistics_graph(source).into_string(), false),
+        ];
+        // An import keeps graphs of its own. The release may be gone, if a newer store is about to be served.
+        if let Ok(data) = release.data() {
+            for (graph, _) in data.graphs()? {
+                names.push((text(&data, graph)?, true));
+            }
+        }
+        for (name, is_data) in names {
+            graphs.extend(find(&store.segment, &name)?.map(|id| (id, Graph { source: source.clone(), is_data })));
+        }
+    }
+    Ok(graphs)
+}
+
+fn namespaces(segment: &Segment, base: &str) -> Result<BTreeSet<String>> {
+    let (mut rest, mut found) = (segment.terms.starting_with(format!("<{base}").as_bytes())?, BTreeSet::new());
+    for _ in 0..MOST_TERMS {
+        if rest.is_empty() {
+            break;
+        }
+        let iri = text(segment, rest.start)?;
+        rest.start = rest.start.next();
+        if let Some((prefix, _)) = iri.strip_prefix(base).and_then(|name| name.split_once(':')) {
+            rest.start = rest.start.max(segment.terms.starting_with(format!("<{base}{prefix}:").as_bytes())?.end);
+            found.insert(prefix.to_owned());
+        }
+    }
+    Ok(found)
+}

@@ -1,0 +1,135 @@
+//! The state of each source, from its reports and the record of its runs.
+
+use super::Facts;
+use crate::registry::SourceName;
+use crate::release::{Activity, Release, Report};
+use crate::server::error::{Refusal, Result};
+use jiff::Timestamp;
+use std::collections::BTreeMap;
+use std::io::{BufRead, BufReader};
+
+pub struct Dataset {
+    pub name: SourceName,
+    /// What is served. A source whose runs have all failed has none.
+    pub published: Option<(Release, Report)>,
+    pub activity: Activity,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Freshness {
+    Current,
+    /// Not checked for twice as long as upstream takes between releases.
+    Overdue,
+    /// The last run failed.
+    Failing,
+}
+
+impl Dataset {
+    pub fn title(&self) -> &str {
+        self.published.as_ref().map_or(self.name.as_str(), |(_, report)| &report.about.title)
+    }
+
+    pub fn freshness(&self, now: Timestamp) -> Freshness {
+        let frequency = self.published.as_ref().and_then(|(_, report)| report.about.frequency.as_deref());
+        freshness(&self.activity, frequency, now)
+    }
+}
+
+fn freshness(Activity { last_success, last_failure }: &Activity, frequency: Option<&str>, now: Timestamp) -> Freshness {
+    if last_failure.as_ref().is_some_and(|failure| Some(failure.time) >= *last_success) {
+        return Freshness::Failing;
+    }
+    let days = match frequency {
+        Some("daily") => 1,
+        Some("weekly") => 7,
+        Some("biweekly") => 14,
+        Some("monthly") => 31,
+        Some("bimonthly") => 62,
+        Some("quarterly") => 92,
+        Some("semiannual") => 183,
+        Some("annual") => 366,
+        _ => return Freshness::Current,
+    };
+    let is_overdue = last_success.is_some_and(|time| now.duration_since(time).as_hours() > 2 * 24 * days);
+    if is_overdue { Freshness::Overdue } else { Freshness::Current }
+}
+
+/// All links from one source's data to the records of another, and how many of them find their record.
+pub type Links<'a> = BTreeMap<(&'a SourceName, &'a SourceName), (u64, u64)>;
+
+impl Facts<'_> {
+    pub fn datasets(&self) -> Result<Vec<Dataset>> {
+        let all = self.workspace.home.sources()?.into_iter().map(|name| self.state_of(name));
+        Ok(all.filter(|dataset| dataset.published.is_some() || dataset.activity.last_failure.is_some()).collect())
+    }
+
+    pub fn dataset(&self, name: &str) -> Result<Dataset> {
+        let known = self.workspace.home.sources()?.into_iter().find(|source| source.as_str() == name);
+        known
+            .map(|name| self.state_of(name))
+            .ok_or_else(|| Refusal::not_found(format!("there is no dataset {name:?} here")))
+    }
+
+    fn state_of(&self, name: SourceName) -> Dataset {
+        let (home, release) = (&self.workspace.home, self.store.releases().find(|release| release.source == name));
+        let report = |release: &Release| release.report().inspect_err(|error| tracing::warn!("{error}")).ok();
+        let mut activity = home.activity(&name);
+        if let (Some(failure), true) = (&mut activity.last_failure, home.path().is_absolute()) {
+            failure.message = failure.message.replace(&*home.path().to_string_lossy(), "<home>");
+        }
+
+        let mut published = release.and_then(|release| report(&release).map(|report| (release, report)));
+        if let Some((_, report)) = &mut published {
+            report.about.redistributable &= !self.workspace.catalogue.restricts(&name);
+        }
+        Dataset { name, published, activity }
+    }
+
+    pub fn links_between_datasets(&self) -> Links<'_> {
+        let mut links = Links::new();
+        for coverage in &self.store.manifest.coverage {
+            let (all, resolved) = links.entry((&coverage.source, &coverage.target)).or_default();
+            (*all, *resolved) = (*all + coverage.links, *resolved + coverage.resolved);
+        }
+        links
+    }
+
+    /// The retained releases, the newest first.
+    pub fn history(&self, source: &SourceName) -> Result<Vec<(Release, Report)>> {
+        let retained = self.workspace.home.history(source)?.retained.into_iter().rev();
+        Ok(retained.filter_map(|release| release.report().ok().map(|report| (release, report))).collect())
+    }
+}
+
+/// The first rejected records: file, line and reason.
+pub fn rejects(release: &Release, most: usize) -> Vec<Vec<String>> {
+    let lines = std::fs::File::open(release.folder.join("rejects.tsv"))
+        .into_iter()
+        .flat_map(|file| BufReader::new(file).lines());
+    lines
+        .skip(1)
+        .take(most)
+        .map_while(std::result::Result::ok)
+        .map(|line| line.split('\t').map(str::to_owned).collect())
+        .collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::release::Failure;
+
+    #[test]
+    fn a_weekly_source_is_overdue_after_two_weeks_and_failing_until_a_run_succeeds() {
+        let day = |day: u8| format!("2026-03-{day:02}T00:00:00Z").parse::<Timestamp>().unwrap();
+        let state = |success: u8, failure: Option<u8>, frequency, today: u8| {
+            let last_failure = failure.map(|time| Failure { time: day(time), message: String::new() });
+            freshness(&Activity { last_success: Some(day(success)), last_failure }, frequency, day(today))
+        };
+        assert_eq!(state(1, None, Some("weekly"), 15), Freshness::Current);
+        assert_eq!(state(1, None, Some("weekly"), 16), Freshness::Overdue);
+        assert_eq!(state(1, None, Some("irregular"), 31), Freshness::Current);
+        assert_eq!(state(1, Some(2), Some("weekly"), 3), Freshness::Failing);
+        assert_eq!(state(3, Some(2), Some("weekly"), 3), Freshness::Current);
+    }
+}

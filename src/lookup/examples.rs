@@ -1,0 +1,114 @@
+//! Queries that suit the sources that are loaded.
+
+use super::Facts;
+use super::pattern::Spelling;
+use super::profile::{Profile, is_catch_all};
+use crate::pipeline::DEMO_QUERY;
+use crate::release::Release;
+use crate::server::error::Result;
+use oxrdf::vocab::rdfs;
+use std::collections::BTreeSet;
+
+macro_rules! manual {
+    ($($source:literal)*) => {
+        &[$(($source, include_str!(concat!("../../docs/sources/", $source, ".md")))),*]
+    };
+}
+
+/// The examples are those of the manual, which the tests run.
+const MANUAL: &[(&str, &str)] = manual! {
+    "affymetrix" "biomodels" "chembl" "clinicaltrials" "clinvar" "ctd" "dailymed" "dbsnp" "drugbank" "genage"
+    "genbank" "gendr" "goa" "hgnc" "homologene" "hpoa" "interpro" "iproclass" "irefindex"
+    "kegg" "lsr" "mesh" "mgi" "ncbigene" "ndc" "omim" "orphanet" "pathwaycommons" "pdb" "pharmgkb"
+    "pubchem" "pubmed" "reactome" "refseq" "sabiork" "sgd" "sider" "taxonomy" "uniprot" "wormbase"
+};
+
+const DEMO_SOURCES: [&str; 4] = ["go", "goa", "hgnc", "ncbigene"];
+
+pub struct Example {
+    pub title: String,
+    pub query: String,
+}
+
+impl Facts<'_> {
+    /// Examples that need no one source, or several.
+    pub fn general_examples(&self) -> Vec<Example> {
+        let has = |name: &&str| self.store.manifest.sources.keys().any(|source| source.as_str() == *name);
+        let graphs = "# How many quads does each graph hold?\n\
+            SELECT ?graph (COUNT(*) AS ?quads) WHERE {\n  GRAPH ?graph { ?s ?p ?o }\n}\nGROUP BY ?graph\nORDER BY DESC(?quads)\n";
+        DEMO_SOURCES
+            .iter()
+            .all(has)
+            .then_some(DEMO_QUERY)
+            .into_iter()
+            .chain([graphs])
+            .map(|query| self.example(query))
+            .collect()
+    }
+
+    pub fn examples(&self, release: &Release) -> Result<Vec<Example>> {
+        let page = MANUAL.iter().filter(|(source, _)| *source == release.source.as_str());
+        let blocks =
+            page.flat_map(|(_, page)| page.split("```sparql\n").skip(1)).filter_map(|rest| rest.split("```").next());
+        let mut queries: Vec<_> = blocks.map(str::to_owned).collect();
+        let Ok(profile) = Profile::of(release) else {
+            return Ok(queries.iter().map(|query| self.example(query)).collect());
+        };
+        let graph = self.store.manifest.sources[&release.source].base.data_graph(&release.source);
+        let has_graph = self.find(graph.as_str())?.is_some();
+        let (source, from) = (&release.source, if has_graph { format!("FROM {graph}\n") } else { String::new() });
+        if let Some((class, _)) =
+            profile.classes()?.iter().find(|(class, _)| !is_catch_all(class) && !class.starts_with("_:"))
+        {
+            let (mut spelling, name) = (Spelling::new(self), self.short(class).replace(char::is_control, " "));
+            let (class, prologue) = (spelling.iri(class), spelling.prologue());
+            queries.push(format!(
+                "# What is known of ten members of {name}?\n{prologue}SELECT ?thing ?property ?value\n{from}WHERE {{\n  \
+                {{ SELECT ?thing WHERE {{ ?thing a {class} }} LIMIT 10 }}\n  ?thing ?property ?value .\n}}\n"
+            ));
+        }
+        let uses = profile.predicates()?.into_iter().find(|(predicate, _)| predicate == rdfs::SUB_CLASS_OF.as_str());
+        // Any source has a few such statements about its vocabulary; a hierarchy has one for most records.
+        if uses.is_some_and(|(_, uses)| uses * 100 > self.store.manifest.sources[source].quads) {
+            queries.push(format!(
+                "# Which terms of {source} have the most children?\nSELECT ?term (COUNT(*) AS ?children)\n{from}WHERE {{\n  \
+                ?child rdfs:subClassOf ?term .\n}}\nGROUP BY ?term\nORDER BY DESC(?children)\nLIMIT 50\n"
+            ));
+        }
+        Ok(queries.iter().map(|query| self.example(query)).collect())
+    }
+
+    /// The comment on its first line is its title. A strict server needs the prefixes declared.
+    fn example(&self, query: &str) -> Example {
+        let (title, rest) =
+            query.strip_prefix("# ").and_then(|text| text.split_once('\n')).unwrap_or(("An example", query));
+        let words = rest.split(|letter: char| !letter.is_ascii_alphanumeric() && !"_-.:".contains(letter));
+        let prefixes: BTreeSet<_> = words.filter_map(|word| Some(word.split_once(':')?.0)).collect();
+        let needed =
+            |prefix: &&str| self.workspace.settings.query.strict && !rest.contains(&format!("PREFIX {prefix}:"));
+        let declare = |prefix: &str| {
+            let namespace = self.namespace(prefix).unwrap_or_else(|| format!("{}{prefix}:", self.base));
+            (!prefix.starts_with("http")).then(|| format!("PREFIX {prefix}: <{namespace}>\n"))
+        };
+        let prologue: String = prefixes.into_iter().filter(needed).filter_map(declare).collect();
+        Example { title: title.to_owned(), query: format!("# {title}\n{prologue}{rest}") }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_page_of_one_source_gives_a_titled_example() {
+        let pages = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/docs/sources")).unwrap();
+        let mut names: Vec<_> =
+            pages.map(|page| page.unwrap().file_name().into_string().unwrap().replace(".md", "")).collect();
+        names.retain(|name| !["biopax", "obo"].contains(&name.as_str()));
+        names.sort();
+        assert_eq!(names, MANUAL.iter().map(|(source, _)| *source).collect::<Vec<_>>());
+        for (source, page) in MANUAL {
+            assert!(page.contains("```sparql\n# ") && !page.contains("```sparql\nS"), "{source}");
+        }
+    }
+}

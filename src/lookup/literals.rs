@@ -1,0 +1,50 @@
+//! Finds literals by how they start, in any case. The sorted dictionary serves as a tree of their letters.
+
+use super::Facts;
+use crate::server::error::Result;
+use crate::store::TermId;
+use crate::store::term::escape;
+use std::ops::Range;
+
+/// Sequences come in every mix of cases.
+const MOST_SPELLINGS: usize = 32;
+
+/// The literals that start with one spelling of a text.
+pub(super) struct Starting {
+    pub all: Range<TermId>,
+    /// Those that are this spelling and no more.
+    pub exact: Range<TermId>,
+}
+
+pub(super) fn ids(range: &Range<TermId>) -> impl Iterator<Item = TermId> + use<> {
+    (range.start.0..range.end.0).map(TermId)
+}
+
+impl Facts<'_> {
+    /// The spelling that was typed comes first.
+    pub(super) fn literals_starting(&self, text: &str) -> Result<Vec<Starting>> {
+        let (terms, mut spellings) = (&self.segment.terms, vec![b"\"".to_vec()]);
+        for letter in text.chars() {
+            let mut cases = vec![letter.to_string()];
+            for other in [letter.to_lowercase().to_string(), letter.to_uppercase().to_string()] {
+                cases.extend((!cases.contains(&other)).then_some(other));
+            }
+            for start in std::mem::take(&mut spellings) {
+                for case in &cases {
+                    let mut longer = start.clone();
+                    escape(case, &mut longer);
+                    if spellings.len() < MOST_SPELLINGS && !terms.starting_with(&longer)?.is_empty() {
+                        spellings.push(longer);
+                    }
+                }
+            }
+        }
+        let ranges = |start: &Vec<u8>| {
+            Ok(Starting {
+                all: terms.starting_with(start)?,
+                exact: terms.starting_with(&[start, &b"\""[..]].concat())?,
+            })
+        };
+        spellings.iter().map(ranges).collect()
+    }
+}

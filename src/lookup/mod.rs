@@ -1,0 +1,94 @@
+//! What the pages show, read off a store. Nothing here knows HTML, and each question costs bounded work.
+
+mod atlas;
+pub mod completion;
+pub mod datasets;
+pub mod entity;
+pub mod examples;
+mod literals;
+mod names;
+pub mod pattern;
+pub mod profile;
+pub mod sample;
+pub mod search;
+
+pub use atlas::Atlas;
+pub use names::{Link, Node};
+
+use crate::home::Store;
+use crate::pipeline::Workspace;
+use crate::server::error::Result;
+use crate::server::snapshot::Snapshot;
+use crate::sparql::Control;
+use crate::store::{Segment, TermId};
+use oxrdf::NamedNodeRef;
+use std::ops::Range;
+
+/// One request's view of a store.
+pub struct Facts<'a> {
+    pub workspace: &'a Workspace,
+    pub store: &'a Store,
+    pub control: &'a Control,
+    atlas: &'a Atlas,
+    segment: &'a Segment,
+    base: &'a str,
+}
+
+impl<'a> Facts<'a> {
+    pub fn new(workspace: &'a Workspace, snapshot: &'a Snapshot, control: &'a Control) -> Result<Self> {
+        let (store, base) = (&snapshot.store, workspace.settings.base.as_str());
+        let atlas = match snapshot.atlas.get() {
+            Some(atlas) => atlas,
+            None => {
+                let atlas = Atlas::of(store, base)?;
+                snapshot.atlas.get_or_init(|| atlas)
+            }
+        };
+        Ok(Self { workspace, store, control, atlas, segment: &store.segment, base })
+    }
+
+    pub fn find(&self, iri: &str) -> Result<Option<TermId>> {
+        find(self.segment, iri)
+    }
+
+    /// The IRI or the lexical form; for a blank node, `_:` and its label.
+    pub fn text(&self, term: TermId) -> Result<String> {
+        text(self.segment, term)
+    }
+}
+
+/// `_:label` finds a blank node.
+pub fn find(segment: &Segment, iri: &str) -> Result<Option<TermId>> {
+    if iri.starts_with("_:") {
+        return Ok(segment.terms.find_stored(iri.as_bytes())?);
+    }
+    Ok(segment.terms.find(NamedNodeRef::new_unchecked(iri).into())?)
+}
+
+fn text(segment: &Segment, term: TermId) -> Result<String> {
+    Ok(match segment.terms.reader().view(term)? {
+        crate::store::term::View::Blank(label) => format!("_:{label}"),
+        other => other.text().to_owned(),
+    })
+}
+
+/// Up to `most` of the terms that follow `prefix` in an order's keys, each with its rows.
+fn groups(
+    permutation: &crate::store::Permutation,
+    prefix: &[TermId],
+    most: usize,
+) -> Result<Vec<(TermId, Range<u64>)>> {
+    let (mut cursor, mut groups) = (permutation.cursor(), Vec::new());
+    let mut rows = cursor.range(prefix)?;
+    while !rows.is_empty() && groups.len() < most {
+        let term = cursor.key_part(rows.start, prefix.len())?;
+        let end = cursor.first_above(&[prefix, &[term]].concat())?.max(rows.start + 1);
+        groups.push((term, rows.start..end));
+        rows.start = end;
+    }
+    Ok(groups)
+}
+
+fn length(rows: &Range<u64>) -> u64 {
+    rows.end.saturating_sub(rows.start)
+}

@@ -1,0 +1,286 @@
+//! Things by their names, their identifiers, or words in their text.
+
+use super::atlas::Role;
+use super::literals::ids;
+use super::{Facts, Node, length};
+use crate::registry::SourceName;
+use crate::server::error::{Refusal, Result};
+use crate::store::text::TextQuery;
+use crate::store::{GRAPH, OBJECT, Order, PREDICATE, SUBJECT, TermId};
+use std::cmp::Reverse;
+use std::collections::{BTreeMap, HashMap};
+
+const LONGEST_TEXT: usize = 500;
+/// A shorter start of a word has so many endings that looking them up is slow, and tells nothing.
+const SHORTEST_PREFIX: usize = 3;
+/// For each literal that may be looked at, how many of the statements that have it.
+const STATEMENTS_FOR_A_LITERAL: usize = 2;
+
+#[derive(Default)]
+pub struct Question<'a> {
+    pub text: &'a str,
+    pub dataset: Option<&'a str>,
+    pub class: Option<TermId>,
+    /// How many literals each way of matching may look at.
+    pub effort: usize,
+}
+
+/// How a literal matches, the best first.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Fit {
+    Exact,
+    Start,
+    Words,
+}
+
+pub struct Hit {
+    pub subject: TermId,
+    pub classes: Vec<TermId>,
+    pub datasets: Vec<SourceName>,
+    /// The predicate and the literal that matched best; nothing for a match by identifier.
+    pub reason: Option<(TermId, TermId)>,
+    rank: u8,
+}
+
+pub struct Found {
+    /// The best first.
+    pub hits: Vec<Hit>,
+    /// Whether every match was looked at.
+    pub is_complete: bool,
+}
+
+impl Found {
+    pub fn by_dataset(&self) -> Vec<(&SourceName, usize)> {
+        most_frequent(self.hits.iter().flat_map(|hit| &hit.datasets))
+    }
+
+    pub fn by_class(&self) -> Vec<(TermId, usize)> {
+        most_frequent(self.hits.iter().flat_map(|hit| hit.classes.iter().copied()))
+    }
+}
+
+fn most_frequent<T: Ord>(items: impl Iterator<Item = T>) -> Vec<(T, usize)> {
+    let mut counts = BTreeMap::new();
+    items.for_each(|item| *counts.entry(item).or_default() += 1);
+    let mut counts: Vec<_> = counts.into_iter().collect();
+    counts.sort_by_key(|(_, count)| Reverse(*count));
+    counts
+}
+
+struct Search<'a> {
+    facts: &'a Facts<'a>,
+    question: &'a Question<'a>,
+    /// Tells `Marfan syndrome` from `Marfanoid habitus`.
+    last_word: Option<TextQuery>,
+    hits: HashMap<TermId, Hit>,
+    is_complete: bool,
+}
+
+impl Facts<'_> {
+    pub fn search(&self, question: &Question<'_>) -> Result<Found> {
+        let text = question.text.split_whitespace().collect::<Vec<_>>().join(" ");
+        if text.chars().count() > LONGEST_TEXT {
+            return Err(Refusal::bad_request(format!("a search can have up to {LONGEST_TEXT} characters")));
+        }
+        let last_word = words(&text).last().and_then(|word| TextQuery::parse(&format!("'{word}'")).ok());
+        let mut search = Search { facts: self, question, last_word, hits: HashMap::new(), is_complete: true };
+        if !text.is_empty() {
+            self.readings(&text)?.into_iter().try_for_each(|subject| search.by_identifier(subject))?;
+            search.by_start(&text)?;
+            search.by_words(&text)?;
+        }
+        let ([mut ospg, mut spog], mut ranked) =
+            ([Order::Ospg, Order::Spog].map(|order| self.segment.sorted(order).cursor()), Vec::new());
+        let mut hits: Vec<_> = search.hits.into_values().collect();
+        hits.sort_unstable_by_key(|hit| hit.subject);
+        for hit in hits {
+            // The thing that is in the most statements is most likely the one that is meant.
+            ranked.push((Reverse(length(&ospg.range(&[hit.subject])?) + length(&spog.range(&[hit.subject])?)), hit));
+        }
+        ranked.sort_by_key(|(links, hit)| (hit.rank, *links));
+        Ok(Found { hits: ranked.into_iter().map(|(_, hit)| hit).collect(), is_complete: search.is_complete })
+    }
+
+    /// Whether the text is an identifier or the start of a literal, which is much quicker to tell than a search.
+    pub fn finds_something(&self, text: &str) -> Result<bool> {
+        Ok(self.identify(text)?.is_some() || !self.literals_starting(text)?.is_empty())
+    }
+
+    /// The resource that an IRI, or an identifier in any spelling, stands for.
+    pub fn identify(&self, text: &str) -> Result<Option<TermId>> {
+        Ok(self.readings(text)?.first().copied())
+    }
+
+    /// The most literal first: a provider's IRI may be in the store itself, beside ours for it.
+    fn readings(&self, text: &str) -> Result<Vec<TermId>> {
+        let mut iris = vec![text.trim_matches(['<', '>']).to_owned(), [self.base, text].concat()];
+        for spelling in [text, &text.replacen(['_', ' '], ":", 1)] {
+            if let Ok(mut name) = self.workspace.registry.normalize(spelling) {
+                iris.push(name.iri(self.base));
+                name.identifier.make_ascii_uppercase();
+                iris.push(name.iri(self.base));
+            }
+        }
+        iris.dedup();
+        iris.iter().filter_map(|iri| self.find(iri).transpose()).collect()
+    }
+
+    /// Its classes, without the one that everything in its namespace has.
+    pub fn classes_of(&self, subject: TermId) -> Result<Vec<TermId>> {
+        const MOST: usize = 64;
+        let (Some(rdf_type), mut classes) = (self.atlas.rdf_type, Vec::new()) else { return Ok(Vec::new()) };
+        for quad in self.segment.matching([Some(subject), Some(rdf_type), None, None])?.take(MOST) {
+            let class = quad?[OBJECT];
+            let known =
+                self.atlas.classes.binary_search_by_key(&class, |(id, ..)| *id).map(|at| &self.atlas.classes[at].1);
+            if classes.last() != Some(&class) && known.is_ok_and(|iri| !super::profile::is_catch_all(iri)) {
+                classes.push(class);
+            }
+        }
+        Ok(classes)
+    }
+
+    /// The predicate and the text by which a hit was found, unless its label or identifier shows that.
+    pub fn reason(&self, hit: &Hit) -> Result<Option<(Node, String)>> {
+        let shown = hit.reason.filter(|(predicate, _)| matches!(self.atlas.role(*predicate), Role::Name | Role::Other));
+        shown.map(|(predicate, text)| Ok((self.vocabulary_term(&self.text(predicate)?)?, self.text(text)?))).transpose()
+    }
+}
+
+impl Search<'_> {
+    fn by_identifier(&mut self, subject: TermId) -> Result<()> {
+        const STATEMENTS: usize = 500;
+        let (segment, mut graphs) = (self.facts.segment, Vec::new());
+        for pattern in [[Some(subject), None, None, None], [None, None, Some(subject), None]] {
+            for quad in segment.matching(pattern)?.take(STATEMENTS) {
+                graphs.push(quad?[GRAPH]);
+            }
+        }
+        graphs.into_iter().try_for_each(|graph| self.add(subject, graph, 0, None))
+    }
+
+    fn by_start(&mut self, text: &str) -> Result<()> {
+        let spellings = self.facts.literals_starting(text)?;
+        let exact = spellings.iter().flat_map(|spelling| ids(&spelling.exact));
+        self.follow(exact, Fit::Exact, self.question.effort)?;
+        let share = self.question.effort.div_ceil(spellings.len().max(1));
+        for spelling in &spellings {
+            self.follow(ids(&spelling.all).filter(|id| !spelling.exact.contains(id)), Fit::Start, share)?;
+        }
+        Ok(())
+    }
+
+    fn by_words(&mut self, text: &str) -> Result<()> {
+        let words = words(text);
+        let quoted = words.iter().enumerate().map(|(at, word)| {
+            let is_open = at + 1 == words.len() && word.chars().count() >= SHORTEST_PREFIX;
+            format!("'{word}{}'", if is_open { "*" } else { "" })
+        });
+        // Text with no word in it can still be the start of a name.
+        let Ok(query) = TextQuery::parse(&quoted.collect::<Vec<_>>().join(" AND ")) else { return Ok(()) };
+        let store = self.facts.store;
+        let control = self.facts.control;
+        let sources: Vec<_> = store.manifest.sources.keys().filter(|source| self.allows(source)).collect();
+        let mut left = self.question.effort * 2;
+        for (done, source) in sources.iter().enumerate() {
+            // Each source gets its turn, and what it does not use goes to the others.
+            let share = (left / (sources.len() - done)).clamp(self.question.effort / 8, self.question.effort);
+            let (literals, is_all) = store.search_some(source, &query, share, &mut |_| control.check().is_ok())?;
+            control.check()?;
+            self.is_complete &= is_all;
+            left = left.saturating_sub(literals.len());
+            self.follow(literals.into_iter(), Fit::Words, share)?;
+        }
+        Ok(())
+    }
+
+    fn allows(&self, source: &SourceName) -> bool {
+        self.question.dataset.is_none_or(|wanted| wanted == source.as_str())
+    }
+
+    /// Adds the subjects that have these literals.
+    fn follow(&mut self, literals: impl Iterator<Item = TermId>, fit: Fit, effort: usize) -> Result<()> {
+        let (facts, mut left) = (self.facts, effort * STATEMENTS_FOR_A_LITERAL);
+        let (mut ospg, mut reader) = (facts.segment.sorted(Order::Ospg).cursor(), facts.segment.terms.reader());
+        for literal in literals {
+            facts.control.check()?;
+            let rows = ospg.range(&[literal])?;
+            // One literal on a million subjects must not use up the effort of all.
+            let taken = (length(&rows) as usize).min(left.div_ceil(2));
+            self.is_complete &= taken as u64 == length(&rows);
+            if left == 0 {
+                break;
+            }
+            left -= taken;
+            let is_whole = self
+                .last_word
+                .as_ref()
+                .is_none_or(|word| reader.view(literal).is_ok_and(|view| word.matches(view.text())));
+            for row in rows.take(taken) {
+                let quad = ospg.quad(row)?;
+                if let Some(rank) = rank(facts.atlas.role(quad[PREDICATE]), fit) {
+                    self.add(
+                        quad[SUBJECT],
+                        quad[GRAPH],
+                        rank + if is_whole { 0 } else { PART_OF_A_WORD },
+                        Some((quad[PREDICATE], literal)),
+                    )?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn add(&mut self, subject: TermId, graph: TermId, rank: u8, reason: Option<(TermId, TermId)>) -> Result<()> {
+        let facts = self.facts;
+        let graph = facts.atlas.graphs.get(&graph).filter(|graph| graph.is_data && self.allows(&graph.source));
+        let Some(source) = graph.map(|graph| &graph.source) else { return Ok(()) };
+        let rank = if reason.is_some() { rank + self.handicap(subject, source)? } else { rank };
+        if let Some(hit) = self.hits.get_mut(&subject) {
+            if rank < hit.rank {
+                (hit.rank, hit.reason) = (rank, reason);
+            }
+            hit.datasets.extend((!hit.datasets.contains(source)).then(|| source.clone()));
+            return Ok(());
+        }
+        let classes = facts.classes_of(subject)?;
+        if self.question.class.is_none_or(|class| classes.contains(&class)) {
+            self.hits.insert(subject, Hit { subject, classes, datasets: vec![source.clone()], reason, rank });
+        }
+        Ok(())
+    }
+
+    /// A source's own records go before what it only refers to, and those before the nodes that hold parts of records.
+    fn handicap(&self, subject: TermId, source: &SourceName) -> Result<u8> {
+        let iri = self.facts.text(subject)?;
+        Ok(match self.facts.split(&iri) {
+            _ if iri.starts_with("_:") => 14,
+            Some((prefix, _)) if prefix.ends_with("_resource") => 14,
+            Some(_) if !self.facts.owns(source, &iri) => 3,
+            _ => 0,
+        })
+    }
+}
+
+fn words(text: &str) -> Vec<&str> {
+    text.split(|letter: char| !letter.is_alphanumeric()).filter(|word| !word.is_empty()).collect()
+}
+
+/// Added to a rank, and less than the step from names to other text.
+const PART_OF_A_WORD: u8 = 5;
+
+/// Lower is better; a match by identifier is 0.
+fn rank(role: Role, fit: Fit) -> Option<u8> {
+    Some(match (role, fit) {
+        (Role::Title, Fit::Exact) => 1,
+        (Role::Name, Fit::Exact) => 2,
+        (Role::Identifier, Fit::Exact) => 3,
+        (Role::Title, Fit::Start) => 7,
+        (Role::Name, Fit::Start) => 8,
+        (Role::Title, Fit::Words) => 9,
+        (Role::Name, Fit::Words) => 10,
+        (Role::Identifier, Fit::Start) | (Role::Other, Fit::Exact) => 14,
+        (Role::Other, _) => 16,
+        (Role::Identifier | Role::Routine, _) => return None,
+    })
+}

@@ -1,0 +1,23 @@
+//! The option `taxa`.
+
+use crate::display::excerpt;
+use crate::rdfize::{Job, Outcome, Result, Unconverted};
+use std::collections::BTreeSet;
+
+/// The organisms to convert. None means all.
+pub struct Taxa(BTreeSet<u32>);
+
+impl Taxa {
+    pub fn wanted_by(job: &Job<'_>) -> Result<Self> {
+        job.option("taxa").map(Self)
+    }
+
+    /// Skips a record about another organism.
+    pub fn admit(&self, taxon: &str) -> Outcome {
+        match taxon.parse() {
+            Ok(taxon) if self.0.is_empty() || self.0.contains(&taxon) => Ok(()),
+            Ok(_) => Err(Unconverted::Skipped("its taxon is not in the option `taxa`")),
+            Err(_) => Err(Unconverted::reject(format_args!("the taxon {} is not a number", excerpt(taxon)))),
+        }
+    }
+}

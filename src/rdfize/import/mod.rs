@@ -1,0 +1,213 @@
+//! RDF files, taken as they are or with their IRIs rewritten.
+
+mod document;
+pub mod hdt;
+mod shape;
+mod syntax;
+
+use super::import::hdt::HdtFile;
+use super::workers::distribute;
+use super::{Converted, Rejects, Result, Rewriter};
+use crate::formats::container::{self, Member};
+use crate::formats::{FormatError, TextReader};
+use crate::store::{Builder, Chunk, LocalId};
+use indicatif::ProgressBar;
+use oxrdf::{BlankNodeRef, GraphName, NamedNode, Quad, TermRef};
+use oxrdfio::{RdfFormat, RdfParser, RdfSyntaxError};
+use rayon::prelude::*;
+use std::io::{BufRead, BufReader, Read};
+use std::path::Path;
+use syntax::{format_of, is_named_hdt};
+
+const MAX_LINE_BYTES: usize = 256 << 20;
+
+/// How to read RDF into a builder.
+pub struct Import<'a> {
+    pub builder: &'a Builder,
+    /// Where triples without a graph go.
+    pub graph: &'a NamedNode,
+    /// Overrides what the file's name and content suggest.
+    pub format: Option<RdfFormat>,
+    /// For relative IRIs.
+    pub base: &'a str,
+    /// Put before the labels of blank nodes, so that those of two releases stay apart.
+    pub scope: Option<&'a str>,
+    /// Where bad statements go. Without it, the first one fails the import.
+    pub rejects: Option<&'a Rejects>,
+    /// The budget within which HDT is read.
+    pub memory: usize,
+    pub progress: &'a ProgressBar,
+}
+
+#[derive(Default)]
+struct Loader<'a> {
+    chunk: Chunk,
+    rewriter: Option<Rewriter<'a>>,
+    converted: u64,
+    rejected: u64,
+}
+
+impl Import<'_> {
+    /// Reads a file, or every RDF file in an archive. Call it from outside rayon's threads.
+    pub fn read(&self, path: &Path) -> Result<Converted> {
+        self.read_through(path, None)
+    }
+
+    /// As [`read`](Self::read), with each statement passed through the rewriter if there is one.
+    pub(crate) fn read_through(&self, path: &Path, rewriter: Option<Rewriter<'_>>) -> Result<Converted> {
+        let name = path.display().to_string();
+        let unreadable = |error| FormatError::unreadable(&name, None, &error);
+        let file = std::fs::File::open(path).map_err(unreadable)?;
+        self.progress.set_length(file.metadata().map_err(unreadable)?.len());
+        let name = path.file_name().map_or(name.clone(), |name| name.to_string_lossy().into_owned());
+        let loader = |_| Loader { rewriter: rewriter.clone(), ..Loader::default() };
+        let mut loaders: Vec<_> = (0..self.builder.threads()).map(loader).collect();
+        let (mut found, mut members) = (Converted::default(), 0);
+        container::walk(&name, self.progress.wrap_read(file), &mut |member: &Member<'_>,
+                                                                    bytes: &mut dyn Read|
+         -> Result {
+            let mut bytes = BufReader::new(bytes);
+            let head = bytes.fill_buf().map_err(|error| FormatError::unreadable(member.name, None, &error))?;
+            let scope = self.scope.map(|scope| format!("{scope}_{members}_"));
+            if head.starts_with(hdt::MAGIC) || (self.format.is_none() && is_named_hdt(member)) {
+                let file = HdtFile::read(member.name, bytes, self.memory)?;
+                if file.is_escaped() {
+                    found.notices.push(format!("{}: backslashes in its literals were read as escapes", member.name));
+                }
+                members += 1;
+                return self.read_hdt(member.name, &file, scope.as_deref(), &mut loaders[0]);
+            }
+            let Some(format) = self.format.or_else(|| format_of(member, head)) else {
+                found.notices.push(format!("{}: not read, because it is not named as an RDF file", member.name));
+                return Ok(());
+            };
+            members += 1;
+            if matches!(format, RdfFormat::NQuads | RdfFormat::NTriples) {
+                let mut text = TextReader::new(member.name, &mut bytes)?;
+                self.read_lines(member.name, &mut text, scope.as_deref(), &mut loaders)?;
+                found.note(text.findings);
+                return Ok(());
+            }
+            let mark = if head.starts_with("\u{feff}".as_bytes()) { 3 } else { 0 };
+            bytes.consume(mark);
+            self.read_document(member.name, format, bytes, scope.as_deref(), &mut loaders[0])
+        })?;
+        found.tally.converted = loaders.iter().map(|loader| loader.converted).sum();
+        found.tally.rejected = loaders.iter().map(|loader| loader.rejected).sum();
+        found.tally.records = found.tally.converted + found.tally.rejected;
+        if found.tally.records == 0 {
+            return Err(FormatError::new(&name, None, "the file is empty, or holds no RDF statements").into());
+        }
+        loaders.into_par_iter().try_for_each(|loader| self.builder.add(loader.chunk))?;
+        Ok(found)
+    }
+
+    /// N-Triples are read as N-Quads, of which they are a subset.
+    fn read_lines(
+        &self,
+        name: &str,
+        text: &mut TextReader<'_>,
+        scope: Option<&str>,
+        loaders: &mut [Loader<'_>],
+    ) -> Result {
+        distribute(loaders, |queue| {
+            let mut emit = |batch: crate::formats::Batch<()>| {
+                queue(Box::new(move |loader| {
+                    let mut last_bad_line = None;
+                    for parsed in RdfParser::from_format(RdfFormat::NQuads).for_slice(&batch.text) {
+                        match parsed {
+                            Ok(quad) => self.add(loader, quad, scope)?,
+                            Err(error) => self.refuse(loader, name, batch.first_line, &error, &mut last_bad_line)?,
+                        }
+                    }
+                    Ok(())
+                }))
+            };
+            text.split(MAX_LINE_BYTES, &mut emit, |text| {
+                let last_line = text.pending().rfind('\n').map_or(0, |at| at + 1);
+                let is_whole = || {
+                    RdfParser::from_format(RdfFormat::NQuads)
+                        .for_slice(&text.pending()[last_line..])
+                        .all(|quad| quad.is_ok())
+                };
+                let ends_statement = text.pending().trim_end().ends_with(" .");
+                Ok((if text.at_end() && (ends_statement || is_whole()) { text.pending().len() } else { last_line }, ()))
+            })?;
+            Ok(())
+        })
+    }
+
+    /// A triple's number stands in for a line's.
+    fn read_hdt(&self, name: &str, file: &HdtFile, scope: Option<&str>, loader: &mut Loader<'_>) -> Result {
+        for (triple, number) in file.triples().zip(1..) {
+            match (triple, self.rejects) {
+                (Ok(triple), _) => self.add(loader, triple.in_graph(GraphName::DefaultGraph), scope)?,
+                (Err(cause), Some(rejects)) => {
+                    loader.rejected += 1;
+                    rejects.add(name, number, &cause)?;
+                }
+                (Err(cause), None) => {
+                    let advice = "import --skip-invalid leaves such triples out and counts them";
+                    return Err(FormatError::new(name, None, format_args!("triple {number}: {cause}; {advice}")).into());
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn add(&self, loader: &mut Loader<'_>, mut quad: Quad, scope: Option<&str>) -> Result {
+        let links = loader.rewriter.as_mut().map(|rewriter| rewriter.rewrite(&mut quad)).unwrap_or_default();
+        loader.converted += 1;
+        links.iter().chain([&quad]).try_for_each(|quad| self.store(loader, quad, scope))
+    }
+
+    fn store(&self, loader: &mut Loader<'_>, quad: &Quad, scope: Option<&str>) -> Result {
+        let graph: TermRef<'_> = match &quad.graph_name {
+            GraphName::NamedNode(graph) => graph.into(),
+            GraphName::BlankNode(graph) => graph.into(),
+            GraphName::DefaultGraph => self.graph.into(),
+        };
+        let terms = [quad.subject.as_ref().into(), quad.predicate.as_ref().into(), quad.object.as_ref(), graph];
+        let ids: [LocalId; 4] = terms.map(|term| match (term, scope) {
+            (TermRef::BlankNode(node), Some(scope)) => {
+                loader.chunk.intern_term(BlankNodeRef::new_unchecked(&[scope, node.as_str()].concat()).into())
+            }
+            _ => loader.chunk.intern_term(term),
+        });
+        loader.chunk.add(ids);
+        if self.builder.is_full(&loader.chunk) {
+            self.builder.add(std::mem::take(&mut loader.chunk))?;
+        }
+        Ok(())
+    }
+
+    /// One bad line may raise several errors, and counts once.
+    fn refuse(
+        &self,
+        loader: &mut Loader<'_>,
+        name: &str,
+        first_line: u64,
+        error: &RdfSyntaxError,
+        last: &mut Option<u64>,
+    ) -> Result {
+        let line = first_line + error.location().map_or(0, |location| location.start.line);
+        let message = error.to_string();
+        let cause = message
+            .strip_prefix("Parser error")
+            .and_then(|rest| rest.split_once(": "))
+            .map_or(&*message, |split| split.1);
+        let Some(rejects) = self.rejects else {
+            return Err(FormatError::new(
+                name,
+                Some(line),
+                format_args!("{cause}; --skip-invalid leaves such lines out and counts them"),
+            )
+            .into());
+        };
+        if last.replace(line) != Some(line) {
+            loader.rejected += 1;
+            rejects.add(name, line, cause)?;
+        }
+        Ok(())
+    }
+}

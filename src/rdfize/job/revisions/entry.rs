@@ -1,0 +1,230 @@
+//! One parsed file in the cache.
+//!
+//! It is a run of zstd frames: the blocks of packed records, the changes, and the summary as JSON. After them come the
+//! summary's offset and a CRC-32 of the format's name and all that is before it. The changes and the summary
+//! have zstd's checksum too, so that they can be trusted without reading the rest.
+
+use super::Key;
+use super::current::Change;
+use crate::formats::{Findings, FormatError};
+use crate::rdfize::Tally;
+use serde::{Deserialize, Serialize};
+use std::fs::File;
+use std::io::{self, Read, Seek, SeekFrom, Write};
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use tempfile::NamedTempFile;
+
+/// Change it with the layout here or of packed records, and older entries are not used.
+pub const FORMAT: &str = "bioquad parsed file 2";
+const LEVEL: i32 = 1;
+const OFFSET_BYTES: u64 = 8;
+const CHECKSUM_BYTES: u64 = 4;
+/// A number, a version, and whether it is a deletion.
+const CHANGE_BYTES: usize = 13;
+
+type Result<T = ()> = std::result::Result<T, FormatError>;
+type Reject = (String, u64, String);
+
+pub fn failure(path: &Path) -> impl Fn(io::Error) -> FormatError {
+    move |error| FormatError::new(&path.display().to_string(), None, error)
+}
+
+pub fn damaged(path: &Path) -> FormatError {
+    FormatError::new(&path.display().to_string(), None, "this file of the cache is damaged; delete it and run again")
+}
+
+pub fn decompress(path: &Path, frame: &[u8]) -> Result<Vec<u8>> {
+    zstd::decode_all(frame).map_err(|_| damaged(path))
+}
+
+fn compress_with_checksum(bytes: &[u8]) -> io::Result<Vec<u8>> {
+    let mut compressor = zstd::bulk::Compressor::new(LEVEL)?;
+    compressor.include_checksum(true)?;
+    compressor.compress(bytes)
+}
+
+fn new_checksum() -> crc32fast::Hasher {
+    let mut checksum = crc32fast::Hasher::new();
+    checksum.update(FORMAT.as_bytes());
+    checksum
+}
+
+/// What a batch of the file came to.
+#[derive(Default)]
+pub struct Parsed {
+    pub records: Vec<u8>,
+    pub changes: Vec<Change>,
+    pub rejects: Vec<Reject>,
+    pub tally: Tally,
+    pub version: Option<String>,
+}
+
+#[derive(Default, Deserialize, Serialize)]
+pub struct Summary {
+    /// Where the file was.
+    pub input: String,
+    pub tally: Tally,
+    pub rejects: Vec<Reject>,
+    pub notices: Vec<String>,
+    pub version: Option<String>,
+    /// In the order of the file.
+    pub blocks: Vec<Block>,
+    changes: Range<u64>,
+}
+
+#[derive(Deserialize, Serialize)]
+pub struct Block {
+    pub bytes: Range<u64>,
+    pub records: usize,
+}
+
+pub struct Entry {
+    path: PathBuf,
+    file: File,
+    pub summary: Summary,
+}
+
+impl Entry {
+    /// Whether there is an entry, and it passes its checksum.
+    pub fn is_sound(path: &Path) -> bool {
+        let check = || -> io::Result<bool> {
+            let file = File::open(path)?;
+            let mut body = (&file).take(file.metadata()?.len().saturating_sub(CHECKSUM_BYTES));
+            let (mut checksum, mut buffer, mut stated) = (new_checksum(), vec![0; 256 << 10], [0; 4]);
+            while let length @ 1.. = body.read(&mut buffer)? {
+                checksum.update(&buffer[..length]);
+            }
+            (&file).read_exact(&mut stated)?;
+            Ok(checksum.finalize().to_le_bytes() == stated)
+        };
+        check().unwrap_or(false) && Self::open(path).is_ok()
+    }
+
+    /// Whether there is an entry whose changes can be read, whatever the state of its records.
+    pub fn has_sound_changes(path: &Path) -> bool {
+        Self::open(path).and_then(|entry| entry.changes()).is_ok()
+    }
+
+    pub fn open(path: &Path) -> Result<Self> {
+        let file = File::open(path).map_err(failure(path))?;
+        let end = file.metadata().map_err(failure(path))?.len().saturating_sub(OFFSET_BYTES + CHECKSUM_BYTES);
+        let mut entry = Self { path: path.to_owned(), file, summary: Summary::default() };
+        let start = entry.read(&(end..end + OFFSET_BYTES))?.try_into().map_err(|_| damaged(path))?;
+        let json = decompress(path, &entry.read(&(u64::from_le_bytes(start)..end))?)?;
+        entry.summary = serde_json::from_slice(&json).map_err(|_| damaged(path))?;
+        Ok(entry)
+    }
+
+    pub fn read(&self, range: &Range<u64>) -> Result<Vec<u8>> {
+        let (mut file, mut bytes) = (&self.file, Vec::new());
+        file.seek(SeekFrom::Start(range.start)).map_err(failure(&self.path))?;
+        file.take(range.end.saturating_sub(range.start)).read_to_end(&mut bytes).map_err(failure(&self.path))?;
+        Ok(bytes)
+    }
+
+    /// In the order of the file.
+    pub fn changes(&self) -> Result<Vec<Change>> {
+        let bytes = decompress(&self.path, &self.read(&self.summary.changes)?)?;
+        let decode = |&[ref number @ .., a, b, c, d, is_deletion]: &[u8; CHANGE_BYTES]| {
+            let key = Key { number: u64::from_le_bytes(*number), version: u32::from_le_bytes([a, b, c, d]) };
+            if is_deletion == 1 { Change::Deletion(key) } else { Change::Record(key) }
+        };
+        Ok(bytes.as_chunks().0.iter().map(decode).collect())
+    }
+}
+
+/// Takes the batches of a file from any thread, in any order. The entry appears only when it is whole.
+pub struct EntryWriter {
+    path: PathBuf,
+    unfinished: Mutex<Unfinished>,
+}
+
+struct Unfinished {
+    file: NamedTempFile,
+    length: u64,
+    checksum: crc32fast::Hasher,
+    summary: Summary,
+    batches: Vec<(usize, Block, Vec<Change>)>,
+}
+
+impl Unfinished {
+    fn append(&mut self, bytes: &[u8]) -> io::Result<Range<u64>> {
+        self.file.write_all(bytes)?;
+        self.checksum.update(bytes);
+        self.length += bytes.len() as u64;
+        Ok(self.length - bytes.len() as u64..self.length)
+    }
+
+    fn finish(mut self, path: &Path) -> io::Result<()> {
+        self.batches.sort_by_key(|(place, ..)| *place);
+        let mut encoded = Vec::new();
+        for (_, block, changes) in self.batches.drain(..) {
+            self.summary.blocks.push(block);
+            for change @ (Change::Record(key) | Change::Deletion(key)) in changes {
+                encoded.extend(key.number.to_le_bytes().into_iter().chain(key.version.to_le_bytes()));
+                encoded.push(u8::from(change.record().is_none()));
+            }
+        }
+        self.summary.changes = self.append(&compress_with_checksum(&encoded)?)?;
+        let summary = self.append(&compress_with_checksum(&serde_json::to_vec(&self.summary)?)?)?;
+        self.append(&summary.start.to_le_bytes())?;
+        self.file.write_all(&self.checksum.finalize().to_le_bytes())?;
+        // No sync: what a power cut leaves half written fails its checksum.
+        self.file.persist(path)?;
+        Ok(())
+    }
+}
+
+impl EntryWriter {
+    /// Until it is whole, the entry is in the folder `scratch`.
+    pub fn create(path: &Path, scratch: &Path, input: &Path) -> Result<Self> {
+        std::fs::create_dir_all(path.parent().unwrap_or(path)).map_err(failure(path))?;
+        let input = std::path::absolute(input).map_err(failure(input))?.to_string_lossy().into_owned();
+        // Unlike a temporary file's, its permissions are the usual ones.
+        let file = tempfile::Builder::new().make_in(scratch, |path| File::create_new(path));
+        let unfinished = Unfinished {
+            file: file.map_err(failure(path))?,
+            length: 0,
+            checksum: new_checksum(),
+            summary: Summary { input, ..Summary::default() },
+            batches: Vec::new(),
+        };
+        Ok(Self { path: path.to_owned(), unfinished: Mutex::new(unfinished) })
+    }
+
+    fn lock(&self) -> MutexGuard<'_, Unfinished> {
+        self.unfinished.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// `place` orders the batches.
+    pub fn add(&self, place: usize, parsed: Parsed) -> Result {
+        let frame = zstd::bulk::compress(&parsed.records, LEVEL).map_err(failure(&self.path))?;
+        let records = parsed.changes.iter().filter_map(|change| change.record()).count();
+        let entry = &mut *self.lock();
+        let bytes = entry.append(&frame).map_err(failure(&self.path))?;
+        entry.batches.push((place, Block { bytes, records }, parsed.changes));
+        entry.summary.rejects.extend(parsed.rejects);
+        entry.summary.tally.absorb(parsed.tally);
+        entry.summary.version = entry.summary.version.take().max(parsed.version);
+        Ok(())
+    }
+
+    /// Whether there has been neither a record nor a deletion.
+    pub fn is_empty(&self) -> bool {
+        let entry = self.lock();
+        entry.summary.tally.records == 0 && entry.batches.iter().all(|(.., changes)| changes.is_empty())
+    }
+
+    pub fn tally(&self) -> Tally {
+        self.lock().summary.tally.clone()
+    }
+
+    pub fn finish(self, findings: Findings) -> Result {
+        let mut entry = self.unfinished.into_inner().unwrap_or_else(PoisonError::into_inner);
+        entry.summary.notices = findings.notices;
+        entry.summary.version = entry.summary.version.max(findings.version);
+        entry.finish(&self.path).map_err(failure(&self.path))
+    }
+}

@@ -1,0 +1,59 @@
+//! `mappings/<source>.toml`: a source's vocabulary, and how its tables become quads.
+
+mod choice;
+mod declaration;
+mod draft;
+mod table;
+mod template;
+
+pub use draft::SourceDraft;
+pub use table::MappedTable;
+
+use super::{Job, Provenance, Rdfizer, Result, obo};
+use crate::formats::{FormatError, TomlFile};
+use crate::registry::SourceName;
+use declaration::{Declaration, Format};
+use std::collections::BTreeMap;
+
+pub struct Mapping {
+    format: Format,
+    /// The namespaces whose records the source describes, where they are not just its name.
+    pub namespaces: Vec<String>,
+    /// Labels of classes and predicates, where the term with spaces for hyphens will not do.
+    pub vocabulary: BTreeMap<String, String>,
+    /// The predicates that a node has only once.
+    pub single_valued: Vec<String>,
+    pub tables: Vec<MappedTable>,
+}
+
+impl Mapping {
+    pub(super) fn parse(file: &TomlFile, provenance: &Provenance) -> std::result::Result<Self, FormatError> {
+        let Declaration { format, namespaces, vocabulary, single_valued, tables: declared } = file.parse()?;
+        let mut tables = Vec::new();
+        for table in declared {
+            let table = MappedTable::new(table, file, provenance, &tables)?;
+            tables.push(table);
+        }
+        Ok(Self { format, namespaces, vocabulary, single_valued, tables })
+    }
+
+    /// What converts a source that has no module of its own.
+    pub(super) fn rdfizer(&self) -> Option<Rdfizer> {
+        match self.format {
+            Format::Obo => Some(obo::convert),
+            Format::Table if self.tables.is_empty() => None,
+            Format::Table => Some(convert_tables),
+        }
+    }
+
+    pub(super) fn vocabulary_prefix<'a>(&self, source: &'a SourceName) -> &'a str {
+        match self.format {
+            Format::Obo => "obo",
+            Format::Table => source.as_str(),
+        }
+    }
+}
+
+fn convert_tables(job: &Job<'_>) -> Result {
+    job.mapping().tables.iter().fold(job.pass(), |pass, table| pass.mapped(table)).run()
+}

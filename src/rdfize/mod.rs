@@ -1,0 +1,37 @@
+//! Makes quads of a source's files.
+//!
+//! An RDFizer is a function of a [`Job`]. It names its files by their ids in `provenance/<source>.toml`, says which
+//! format each has, and converts one record at a time to an [`Output`]. It sees no path, address, index or IRI.
+
+pub mod common;
+mod error;
+pub mod import;
+mod inputs;
+mod job;
+mod mapping;
+mod model;
+mod obo;
+mod provenance;
+mod rejects;
+mod rewriter;
+mod source;
+mod workers;
+
+pub use error::SourceError;
+pub use inputs::{Input, Selection};
+pub use job::{Cache, Conversion, Converted, Job, Key, Options, Portion, Revision, Shard, Share, VERSION_FILE};
+pub use mapping::{MappedTable, Mapping, SourceDraft};
+pub(crate) use model::same_value;
+pub use model::{
+    Dataset, Entity, Kind, Model, Outcome, Output, Place, Stance, Tally, Term, Unconverted, Verdict, Warning, Writer,
+    absolute_iri, md5,
+};
+pub use provenance::{About, FileSpec, Provenance};
+pub use rejects::Rejects;
+pub(crate) use rewriter::Rewriter;
+pub use source::{Source, Supplied, shared};
+
+pub type Result<T = ()> = std::result::Result<T, SourceError>;
+
+/// Converts a source's files.
+pub type Rdfizer = fn(&Job<'_>) -> Result;

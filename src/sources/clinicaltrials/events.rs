@@ -1,0 +1,73 @@
+//! Adverse events.
+
+use super::results::{describe_group, group};
+use super::values::{code, number, plain, prose};
+use super::{Node, shared};
+use crate::formats::json::Field;
+use crate::rdfize::common::copy::{copy, integer, text};
+
+pub fn reported_events(study: &Node<'_, '_>, module: Field<'_>) {
+    let (out, id) = (study.entity.output(), &study.key);
+    let report = study.part("reported-events", "Reported-Events", "reported-events").entity;
+    report.label(format_args!("Reported events for {id}")).description(plain(module.text("description")));
+    copy(
+        report,
+        module,
+        &[
+            ("frequencyThreshold", "frequency-threshold", number),
+            ("timeFrame", "time-frame", prose),
+            ("allCauseMortalityComment", "mortality-comment", prose),
+        ],
+    );
+    for field in module.list("eventGroups") {
+        report.link(
+            "group",
+            copy(
+                describe_group(study, field),
+                field,
+                &[
+                    ("deathsNumAffected", "deaths", integer),
+                    ("deathsNumAtRisk", "deaths-at-risk", integer),
+                    ("seriousNumAffected", "serious-affected", integer),
+                    ("seriousNumAtRisk", "serious-at-risk", integer),
+                    ("otherNumAffected", "other-affected", integer),
+                    ("otherNumAtRisk", "other-at-risk", integer),
+                ],
+            ),
+        );
+    }
+    for (key, name, predicate, class) in [
+        ("seriousEvents", "serious_events", "serious-events", "Serious-Event"),
+        ("otherEvents", "other_events", "other-events", "Other-Event"),
+    ] {
+        for (field, place) in module.list(key).zip(1..) {
+            let event = study.below(format_args!("{name}/{place}"));
+            let (term, system) = (field.text("term"), field.text("organSystem"));
+            report.link(predicate, event.entity.a(class).label(format_args!("{term} for {id}")));
+            event.entity.link("sub-title", shared(out, "Event", term));
+            copy(
+                event.entity.link("major-title", out.hashed(system).a("owl:Class").label(system)),
+                field,
+                &[
+                    ("sourceVocabulary", "source-vocabulary", text),
+                    ("assessmentType", "assessment", code),
+                    ("notes", "notes", prose),
+                ],
+            );
+            for counts in field.list("stats") {
+                let group_id = counts.text("groupId");
+                let count = event.part("count", "Event-Count", format_args!("count/{group_id}")).entity;
+                count.label(format_args!("{term} for {group_id} in {id}")).link("group", group(study, group_id));
+                copy(
+                    count,
+                    counts,
+                    &[
+                        ("numEvents", "number-events", integer),
+                        ("numAffected", "subjects-affected", integer),
+                        ("numAtRisk", "subjects-at-risk", integer),
+                    ],
+                );
+            }
+        }
+    }
+}

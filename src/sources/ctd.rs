@@ -1,0 +1,291 @@
+//! The Comparative Toxicogenomics Database.
+
+use crate::display::excerpt;
+use crate::formats::{Row, Table, parse_date};
+use crate::rdfize::common::namesakes::Namesakes;
+use crate::rdfize::common::versioned::Versioned;
+use crate::rdfize::{Entity, Job, Outcome, Output, Result, Unconverted};
+
+type Found<'r, 'd> = std::result::Result<Entity<'r, 'd>, Unconverted>;
+
+const CHEMICAL: [&str; 3] = ["ChemicalName", "ChemicalID", "CasRN"];
+const GENE: [&str; 2] = ["GeneSymbol", "GeneID"];
+const DISEASE: [&str; 2] = ["DiseaseName", "DiseaseID"];
+const PATHWAY: [&str; 2] = ["PathwayName", "PathwayID"];
+const EVIDENCE: [&str; 2] = ["DirectEvidence", "PubMedIDs"];
+const DISEASE_LISTS: [(&str, &str); 4] = [
+    ("TreeNumbers", "tree-number"),
+    ("ParentTreeNumbers", "parent-tree-number"),
+    ("Synonyms", "synonym"),
+    ("SlimMappings", "slim-mapping"),
+];
+const GO_ASPECTS: [(&str, &str); 3] = [
+    ("Biological Process", "is-participant-in"),
+    ("Molecular Function", "has-function"),
+    ("Cellular Component", "is-located-in"),
+];
+const ENRICHMENT_COUNTS: [(&str, &str); 4] = [
+    ("TargetMatchQty", "target-match-count"),
+    ("TargetTotalQty", "target-total-count"),
+    ("BackgroundMatchQty", "background-match-count"),
+    ("BackgroundTotalQty", "background-total-count"),
+];
+
+pub fn convert(job: &Job<'_>) -> Result {
+    let (chemicals, genes) = (job.table("chemicals")?, job.table("genes")?);
+    let with = |groups: &[&[&str]]| Table::with_header(&groups.concat());
+    let diseases = with(&[&DISEASE, &["AltDiseaseIDs", "Definition", "ParentIDs"], &DISEASE_LISTS.map(|list| list.0)]);
+    let interaction_columns = ["GeneForms", "Organism", "OrganismID", "Interaction", "InteractionActions", "PubMedIDs"];
+    let associations =
+        |cause: &[&str], via| report(with(&[cause, &DISEASE, &EVIDENCE]).optional(&["OmimIDs", via, "InferenceScore"]));
+    let of_chemicals = associations(&CHEMICAL, "InferenceGeneSymbol");
+    let of_genes = associations(&GENE, "InferenceChemicalName");
+    let enriched = |term: &[&str]| {
+        report(with(&[&CHEMICAL, term, &["PValue", "CorrectedPValue"], &ENRICHMENT_COUNTS.map(|count| count.0)]))
+    };
+
+    let mut pairs = Namesakes::default();
+    for (file, format, cause) in [
+        ("curated_chemicals_diseases", &of_chemicals, "ChemicalID"),
+        ("chemicals_diseases", &of_chemicals, "ChemicalID"),
+        ("curated_genes_diseases", &of_genes, "GeneID"),
+        ("genes_diseases", &of_genes, "GeneID"),
+    ] {
+        job.scan(file, format, |row| {
+            if !row.get("DirectEvidence").is_empty() {
+                pairs.note(&pair(row, cause), &evidence(row));
+            }
+        })?;
+    }
+    let chemical_disease = |row: &Row<'_>, out: &Output<'_>| chemical_disease(row, out, &pairs);
+    let gene_disease = |row: &Row<'_>, out: &Output<'_>| gene_disease(row, out, &pairs);
+
+    job.pass()
+        .file("chemicals", report(chemicals.format.clone()), |row, out| {
+            let substance = row.get("PubChemSID").trim_start_matches("SID:");
+            chemicals.convert(row, out)?.xref("x-pubchem.substance", "pubchem.substance", substance);
+            Ok(())
+        })
+        .file("genes", report(genes.format.clone()), |row, out| {
+            let name = Some(row.get("GeneName")).filter(|name| !name.is_empty());
+            genes.convert(row, out)?.label(name.unwrap_or(row.get("GeneSymbol")));
+            Ok(())
+        })
+        .file("diseases", report(diseases), disease_entry)
+        .file("pathways", report(with(&[&PATHWAY])), |row, out| pathway(row, out).map(drop))
+        .file("chem_gene_ixn_types", report(with(&[&["TypeName", "Code", "Description", "ParentCode"]])), action_type)
+        .file("chem_gene_ixns", report(with(&[&CHEMICAL, &GENE, &interaction_columns])), interaction)
+        .file("curated_chemicals_diseases", of_chemicals.clone(), chemical_disease)
+        .file("chemicals_diseases", of_chemicals, chemical_disease)
+        .file("curated_genes_diseases", of_genes.clone(), gene_disease)
+        .file("genes_diseases", of_genes, gene_disease)
+        .file("genes_pathways", report(with(&[&GENE, &PATHWAY])), gene_pathway)
+        .file("diseases_pathways", report(with(&[&DISEASE, &PATHWAY, &["InferenceGeneSymbol"]])), disease_pathway)
+        .file("chem_go_enriched", enriched(&["Ontology", "GOTermName", "GOTermID", "HighestGOLevel"]), enriched_term)
+        .file("chem_pathways_enriched", enriched(&PATHWAY), enriched_pathway)
+        .run()
+}
+
+fn report(table: Table) -> Versioned {
+    // `Thu Mar 27 13:46:33 EDT 2025`
+    let day = |created: &str| match created.split_whitespace().collect::<Vec<_>>()[..] {
+        [_, month, day, .., year] => Some(parse_date(&format!("{month} {day} {year}"), None).ok()?.to_string()),
+        _ => None,
+    };
+    Versioned { table: table.version_after("# Report created:"), version: day }
+}
+
+fn invalid(row: &Row<'_>, column: &str) -> Unconverted {
+    Unconverted::reject(format_args!("{} is not a valid {column}", excerpt(row.get(column))))
+}
+
+fn existing<'r, 'd>(entity: Entity<'r, 'd>, row: &Row<'_>, column: &str) -> Found<'r, 'd> {
+    if entity.exists() { Ok(entity) } else { Err(invalid(row, column)) }
+}
+
+fn local_id<'a>(row: &Row<'a>, column: &str) -> &'a str {
+    row.get(column).rsplit(':').next().unwrap_or_default()
+}
+
+fn chemical<'r, 'd>(row: &Row<'_>, out: &'r Output<'d>) -> Found<'r, 'd> {
+    existing(out.entity("mesh", row.get("ChemicalID")).xref("x-cas", "cas", row.get("CasRN")), row, "ChemicalID")
+}
+
+fn gene<'r, 'd>(row: &Row<'_>, out: &'r Output<'d>) -> Found<'r, 'd> {
+    existing(out.entity("ncbigene", row.get("GeneID")).text("gene-symbol", row.get("GeneSymbol")), row, "GeneID")
+}
+
+fn disease<'r, 'd>(row: &Row<'_>, out: &'r Output<'d>) -> Found<'r, 'd> {
+    match row.get("DiseaseID").split_once(':') {
+        Some((prefix @ ("MESH" | "OMIM"), id)) => {
+            Ok(out.record(prefix, id)?.a("Disease").label(row.get("DiseaseName")))
+        }
+        _ => Err(invalid(row, "DiseaseID")),
+    }
+}
+
+fn pathway<'r, 'd>(row: &Row<'_>, out: &'r Output<'d>) -> Found<'r, 'd> {
+    let pathway = match row.get("PathwayID").split_once(':') {
+        // A bare number is one of KEGG's reference maps.
+        Some(("KEGG", id)) if id.parse::<u32>().is_ok() => out.entity("kegg", format_args!("map{id}")),
+        Some((prefix, id)) => out.entity(prefix, id),
+        None => out.absent(),
+    };
+    existing(pathway.a("Pathway").label(row.get("PathwayName")), row, "PathwayID")
+}
+
+fn articles(row: &Row<'_>, association: Entity<'_, '_>) {
+    for id in row.list("PubMedIDs", "|") {
+        association.xref("article", "pubmed", id);
+    }
+}
+
+fn disease_entry(row: &Row<'_>, out: &Output<'_>) -> Outcome {
+    let disease = disease(row, out)?.description(row.get("Definition"));
+    for (column, predicate) in [("AltDiseaseIDs", "alternative-id"), ("ParentIDs", "parent")] {
+        row.list(column, "|").fold(disease, |disease, id| disease.link(predicate, out.curie(id)));
+    }
+    for (column, predicate) in DISEASE_LISTS {
+        row.list(column, "|").fold(disease, |disease, item| disease.text(predicate, item));
+    }
+    Ok(())
+}
+
+fn action_type(row: &Row<'_>, out: &Output<'_>) -> Outcome {
+    existing(out.term(row.get("Code")), row, "Code")?
+        .a("owl:Class")
+        .label(row.get("TypeName"))
+        .description(row.get("Description"))
+        .subclass_of(out.term(row.get("ParentCode")));
+    Ok(())
+}
+
+fn interaction(row: &Row<'_>, out: &Output<'_>) -> Outcome {
+    let (chemical, gene) = (chemical(row, out)?, gene(row, out)?);
+    let (taxon, sentence) = (row.get("OrganismID"), row.get("Interaction"));
+    let (symbol, name) = (row.get("GeneSymbol"), row.get("ChemicalName"));
+    let association = out
+        .hashed(format_args!("{chemical}|{gene}|{taxon}|{sentence}"))
+        .a("Chemical-Gene-Association")
+        .label(format_args!("association between {symbol} ({gene}) and {name} ({chemical})"))
+        .link("chemical", chemical)
+        .link("gene", gene)
+        .link("organism", out.entity("taxonomy", taxon).text("organism-name", row.get("Organism")))
+        .text("rdfs:comment", sentence);
+    for (column, predicate) in [("InteractionActions", "action"), ("GeneForms", "gene-form")] {
+        row.list(column, "|").fold(association, |association, item| association.text(predicate, item));
+    }
+    articles(row, association);
+    Ok(())
+}
+
+/// The identifier in the column `cause`, and the disease's.
+fn pair(row: &Row<'_>, cause: &str) -> String {
+    format!("{}_{}", local_id(row, cause), local_id(row, "DiseaseID"))
+}
+
+/// The kinds of curated evidence, as a part of a name.
+fn evidence(row: &Row<'_>) -> String {
+    let mut kinds: Vec<&str> = row.list("DirectEvidence", "|").collect();
+    kinds.sort_unstable();
+    kinds.join("_").replace(['/', ' '], "-")
+}
+
+/// Each curated row of a pair is one node, and each inference through the partner in the column `via` is another.
+fn disease_association<'r, 'd>(
+    row: &Row<'_>,
+    disease: Entity<'r, 'd>,
+    cause: &str,
+    (via, via_predicate): (&str, &str),
+    pairs: &Namesakes,
+) -> Entity<'r, 'd> {
+    let out = disease.output();
+    let pair = pair(row, cause);
+    let is_inferred = row.get("DirectEvidence").is_empty();
+    let association = if is_inferred {
+        out.hashed(format_args!("{pair}_{}", row.get(via)))
+    } else if pairs.is_contested(&pair) {
+        out.resource(format_args!("{pair}_{}", evidence(row)))
+    } else {
+        out.resource(&pair)
+    };
+
+    association
+        .link("disease", disease)
+        .boolean("inferred", is_inferred)
+        .text(via_predicate, row.get(via))
+        .decimal("inference-score", row.get("InferenceScore"));
+    for evidence in row.list("DirectEvidence", "|") {
+        association.text("direct-evidence", evidence);
+    }
+    for id in row.list("OmimIDs", "|") {
+        association.xref("disease", "omim", id);
+    }
+    articles(row, association);
+    association
+}
+
+fn chemical_disease(row: &Row<'_>, out: &Output<'_>, pairs: &Namesakes) -> Outcome {
+    let (chemical, disease, id) = (chemical(row, out)?, disease(row, out)?, local_id(row, "ChemicalID"));
+    let (name, disease_name) = (row.get("ChemicalName"), row.get("DiseaseName"));
+    disease_association(row, disease, "ChemicalID", ("InferenceGeneSymbol", "inference-gene-symbol"), pairs)
+        .a("Chemical-Disease-Association")
+        .label(format_args!("association between {name} ({id}) and disease {disease_name} ({disease})"))
+        .link("chemical", chemical);
+    Ok(())
+}
+
+fn gene_disease(row: &Row<'_>, out: &Output<'_>, pairs: &Namesakes) -> Outcome {
+    let (gene, disease) = (gene(row, out)?, disease(row, out)?);
+    disease_association(row, disease, "GeneID", ("InferenceChemicalName", "inference-chemical-name"), pairs)
+        .a("Gene-Disease-Association")
+        .label(format_args!("{} ({gene}) - {} ({disease}) association", row.get("GeneSymbol"), row.get("DiseaseName")))
+        .link("gene", gene);
+    Ok(())
+}
+
+fn gene_pathway(row: &Row<'_>, out: &Output<'_>) -> Outcome {
+    gene(row, out)?.link("pathway", pathway(row, out)?);
+    Ok(())
+}
+
+fn disease_pathway(row: &Row<'_>, out: &Output<'_>) -> Outcome {
+    let (disease, pathway) = (disease(row, out)?, pathway(row, out)?);
+    out.resource(format_args!("{}_{}", local_id(row, "DiseaseID"), local_id(row, "PathwayID")))
+        .a("Disease-Pathway-Association")
+        .label(format_args!("association between {disease} and {pathway}"))
+        .link("disease", disease.link("pathway", pathway))
+        .link("pathway", pathway)
+        .text("inference-gene-symbol", row.get("InferenceGeneSymbol"));
+    Ok(())
+}
+
+fn enrichment<'r, 'd>(row: &Row<'_>, node: Entity<'r, 'd>) -> Entity<'r, 'd> {
+    node.double("p-value", row.get("CorrectedPValue")).double("uncorrected-p-value", row.get("PValue"));
+    ENRICHMENT_COUNTS.iter().fold(node, |node, &(column, predicate)| node.integer(predicate, row.get(column)))
+}
+
+fn enriched_term(row: &Row<'_>, out: &Output<'_>) -> Outcome {
+    let chemical = chemical(row, out)?;
+    let term = existing(out.entity("go", row.get("GOTermID")), row, "GOTermID")?;
+
+    let association = out.resource(format_args!("{}_GO{}", local_id(row, "ChemicalID"), local_id(row, "GOTermID")));
+    let predicate = association.choose("ontology", row.get("Ontology"), &GO_ASPECTS);
+    enrichment(row, association)
+        .a("Chemical-GO-Association")
+        .label(format_args!("{} is enriched among the genes of {}", row.get("GOTermName"), row.get("ChemicalName")))
+        .link("chemical", chemical)
+        .link(predicate.unwrap_or("x-go"), term)
+        .integer("highest-go-level", row.get("HighestGOLevel"));
+    Ok(())
+}
+
+fn enriched_pathway(row: &Row<'_>, out: &Output<'_>) -> Outcome {
+    let (chemical, pathway, p_value) = (chemical(row, out)?, pathway(row, out)?, row.get("CorrectedPValue"));
+    enrichment(row, out.resource(format_args!("{}_{}", local_id(row, "ChemicalID"), local_id(row, "PathwayID"))))
+        .a("Chemical-Pathway-Association")
+        .label(format_args!("Chemical-pathway association between {chemical} and {pathway} with p-value {p_value}"))
+        .link("chemical", chemical)
+        .link("pathway", pathway);
+    Ok(())
+}

@@ -1,0 +1,141 @@
+//! The Human Phenotype Ontology's annotations of diseases.
+
+use crate::display::excerpt;
+use crate::formats::{Batch, Emit, Format, FormatError, Item, Row, Table, TextReader};
+use crate::rdfize::common::preamble::{StatedRow, WithPreamble};
+use crate::rdfize::{Entity, Job, Outcome, Output, Result, Stance, Unconverted};
+use std::cell::RefCell;
+
+/// What tells one annotation from another.
+const KEY: [&str; 10] =
+    ["database_id", "qualifier", "hpo_id", "reference", "evidence", "onset", "frequency", "sex", "modifier", "aspect"];
+/// The frequency "excluded".
+const EXCLUDED: &str = "HP:0040285";
+
+pub fn convert(job: &Job<'_>) -> Result {
+    let table = Table::with_header(&KEY).required(&["disease_name", "biocuration"]);
+    let format = Annotations(WithPreamble { table, markers: ["#version:", "#date:"] });
+    job.pass().file("annotations", format, convert_row).run()
+}
+
+/// The table, with a memory for each batch. Every row repeats its disease's name, which needs writing only once.
+struct Annotations(WithPreamble<2>);
+
+struct AnnotationRow<'a> {
+    row: &'a StatedRow<'a, 2>,
+    /// The identifier and name of the last disease that was named.
+    named: &'a RefCell<[String; 2]>,
+}
+
+impl Format for Annotations {
+    type Context = <WithPreamble<2> as Format>::Context;
+    type Record<'a> = AnnotationRow<'a>;
+
+    fn split(
+        &self,
+        input: &mut TextReader<'_>,
+        emit: &mut Emit<'_, Self::Context>,
+    ) -> std::result::Result<(), FormatError> {
+        self.0.split(input, emit)
+    }
+
+    fn parse(&self, batch: &Batch<Self::Context>, visit: &mut dyn FnMut(u64, Item<'_, AnnotationRow<'_>>)) {
+        let named = &RefCell::default();
+        self.0.parse(batch, &mut |line, item| {
+            item.visit_as(|row| AnnotationRow { row, named }, |item| visit(line, item))
+        });
+    }
+}
+
+fn invalid(column: &str, value: &str) -> Unconverted {
+    Unconverted::reject(format_args!("{} is not a valid {column}", excerpt(value)))
+}
+
+fn is_term(text: &str) -> bool {
+    text.strip_prefix("HP:").is_some_and(|digits| digits.len() == 7 && digits.bytes().all(|byte| byte.is_ascii_digit()))
+}
+
+fn convert_row(record: &AnnotationRow<'_>, out: &Output<'_>) -> Outcome {
+    let StatedRow { row, stated } = record.row;
+    let id = row.get("database_id");
+    let name = row.get("disease_name");
+    let (database, number) = id.split_once(':').ok_or_else(|| invalid("database_id", id))?;
+    let disease = out.record(database, number)?;
+    annotation(row, disease)?;
+
+    // Last, since nothing of a rejected row is kept.
+    let mut named = record.named.borrow_mut();
+    if *named != [id, name] {
+        stated.iter().for_each(|version| out.version(version));
+        disease.label(name).text("disease-name", name);
+        *named = [id.to_owned(), name.to_owned()];
+    }
+    Ok(())
+}
+
+fn annotation(row: &Row<'_>, disease: Entity<'_, '_>) -> Outcome {
+    let out = disease.output();
+    let name = row.get("disease_name");
+    let term = row.get("hpo_id");
+    if !is_term(term) {
+        return Err(invalid("hpo_id", term));
+    }
+    let feature = out.entity("hp", term);
+
+    let relation = match row.get("aspect") {
+        "P" => "has-phenotype",
+        "I" => "has-inheritance",
+        "C" => "has-clinical-course",
+        "M" => "has-modifier",
+        "H" => "has-past-medical-history",
+        other => return Err(invalid("aspect", other)),
+    };
+    let is_negated = match row.get("qualifier") {
+        "" => false,
+        other if other.eq_ignore_ascii_case("NOT") => true,
+        other => return Err(invalid("qualifier", other)),
+    };
+    let node = out.hashed(row.first::<{ KEY.len() }>().join("\t"));
+    let is_absent = frequency(node, row.get("frequency"))? || is_negated;
+
+    // What is absent shares no class and no path with what is present, so no query can take one for the other.
+    if is_absent {
+        // A feature that men lack, or that is not there at birth, may still be one of the disease's.
+        let is_narrowed = ["sex", "onset", "modifier"].iter().any(|column| !row.get(column).is_empty());
+        let stance = if is_narrowed { Stance::Conditional } else { Stance::Asserted };
+        disease.claim(stance, "lacks", feature).link("negative-annotation", node);
+        node.a("Negative-Annotation").label(format_args!("{name} without {term}")).link("excluded-sign", feature);
+    } else {
+        disease.link(relation, feature).link("annotation", node);
+        node.a("Annotation").label(format_args!("{name} with {term}")).link("sign", feature);
+    }
+
+    node.link("disease", disease).xref("onset", "hp", row.get("onset"));
+    for column in ["qualifier", "evidence", "sex", "aspect"] {
+        node.text(column, row.get(column).to_uppercase());
+    }
+    row.list("modifier", ";").fold(node, |node, term| node.xref("modifier", "hp", term));
+    row.list("reference", ";").fold(node, |node, reference| node.link("reference", out.curie(reference)));
+    row.list("biocuration", ";").fold(node, |node, curation| node.text("biocuration", curation));
+    Ok(())
+}
+
+/// Whether the frequency is zero. One that cannot be read might be, so it rejects the row.
+fn frequency(node: Entity<'_, '_>, text: &str) -> std::result::Result<bool, Unconverted> {
+    let ratio = text.split_once('/').and_then(|(a, b)| a.parse::<u32>().ok().zip(b.parse::<u32>().ok()));
+    let percentage = text.strip_suffix('%').and_then(|number| number.trim().parse::<f64>().ok());
+    if text.is_empty() || is_term(text) {
+        node.xref("frequency", "hp", text);
+        Ok(text == EXCLUDED)
+    } else if let Some((affected, examined)) =
+        ratio.filter(|&(affected, examined)| affected <= examined && examined > 0)
+    {
+        node.integer("affected", affected).integer("examined", examined);
+        Ok(affected == 0)
+    } else if let Some(percentage) = percentage.filter(|number| (0.0..=100.0).contains(number)) {
+        node.decimal("percentage", percentage);
+        Ok(percentage == 0.0)
+    } else {
+        Err(invalid("frequency", text))
+    }
+}

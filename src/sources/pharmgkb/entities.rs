@@ -1,0 +1,121 @@
+//! Chemicals, genes, diseases and variants.
+
+use super::accessions::Names;
+use super::lists::{items, unquoted};
+use crate::formats::Row;
+use crate::rdfize::{Entity, Outcome};
+
+fn texts(row: &Row<'_>, subject: Entity<'_, '_>, lists: &[(&str, &str)]) {
+    for &(column, predicate) in lists {
+        items(row.get(column)).iter().fold(subject, |subject, item| subject.text(predicate, item));
+    }
+}
+
+/// Before 2024 a lone name had no quotes, whatever commas it held.
+fn names(row: &Row<'_>, subject: Entity<'_, '_>, vocabulary: &Names, lists: &[(&str, &str)]) {
+    for &(column, predicate) in lists {
+        if vocabulary.has_old_lists && !row.get(column).contains('"') {
+            subject.text(predicate, row.get(column));
+        } else {
+            texts(row, subject, &[(column, predicate)]);
+        }
+    }
+}
+
+fn links(row: &Row<'_>, subject: Entity<'_, '_>, lists: &[(&str, &str)]) {
+    for &(column, prefix) in lists {
+        items(row.get(column)).iter().for_each(|id| link(subject, prefix, id));
+    }
+}
+
+pub fn chemical(row: &Row<'_>, chemical: Entity<'_, '_>, chemicals: &Names) -> Outcome {
+    chemical.label(unquoted(row.get("Name")));
+    let lists = [
+        ("Generic Names", "generic_name"),
+        ("Trade Names", "trade_name"),
+        ("Brand Mixtures", "brand_mixture"),
+        ("Type", "drug_class"),
+        ("Dosing Guideline Sources", "dosing-guideline-source"),
+        ("In FDA PGx Association Sections", "fda-association-section"),
+    ];
+    names(row, chemical, chemicals, &lists);
+    let identifiers = [
+        ("RxNorm Identifiers", "rxnorm"),
+        ("ATC Identifiers", "atc"),
+        ("PubChem Compound Identifiers", "pubchemcompound"),
+    ];
+    links(row, chemical, &identifiers);
+    cross_references(row.get("Cross-references"), chemical);
+    cross_references(row.get("External Vocabulary"), chemical);
+    Ok(())
+}
+
+pub fn gene(row: &Row<'_>, gene: Entity<'_, '_>, genes: &Names) -> Outcome {
+    let (out, name) = (gene.output(), unquoted(row.get("Name")));
+    gene.label(&name)
+        .text("name", &name)
+        .link("symbol", out.entity("symbol", row.get("Symbol")))
+        .link("x-hgnc.symbol", out.entity("hgnc.symbol", row.get("Symbol")))
+        .link("rdfs:seeAlso", out.url(format_args!("http://pharmgkb.org/gene/{}", row.at(0))));
+    names(row, gene, genes, &[("Alternate Names", "alternative-name"), ("Alternate Symbols", "alternate-symbol")]);
+    links(row, gene, &[("NCBI Gene ID", "ncbigene"), ("HGNC ID", "hgnc"), ("Ensembl Id", "ensembl")]);
+    cross_references(row.get("Cross-references"), gene);
+    Ok(())
+}
+
+pub fn disease(row: &Row<'_>, disease: Entity<'_, '_>, diseases: &Names) -> Outcome {
+    let name = unquoted(row.get("Name"));
+    names(row, disease.label(&name).text("name", &name), diseases, &[("Alternate Names", "synonym")]);
+    for column in ["Cross-references", "External Vocabulary"] {
+        cross_references(row.get(column), disease);
+    }
+    Ok(())
+}
+
+pub fn variant(row: &Row<'_>, variant: Entity<'_, '_>) -> Outcome {
+    texts(row, variant, &[("Synonyms", "synonym")]);
+    variant.xref(
+        "x-dbsnp",
+        "dbsnp",
+        Some(row.get("Variant Name")).filter(|name| is_rs_number(name)).unwrap_or_default(),
+    );
+    Ok(())
+}
+
+pub fn is_rs_number(name: &str) -> bool {
+    name.strip_prefix("rs").is_some_and(|digits| digits.parse::<u64>().is_ok())
+}
+
+/// Items are `Resource:id`, and until 2025 those of a vocabulary ended with the term's name in brackets.
+fn cross_references(cell: &str, subject: Entity<'_, '_>) {
+    let out = subject.output();
+    for item in items(cell) {
+        let Some((resource, rest)) = item.split_once(':') else {
+            out.warn("a cross-reference names no resource", &item);
+            continue;
+        };
+        let (id, name) = rest.strip_suffix(')').and_then(|rest| rest.split_once('(')).unwrap_or((rest, ""));
+        if resource == "URL" || rest.contains("://") && rest.starts_with("http") {
+            subject.link("rdfs:seeAlso", out.url(rest));
+        } else if let Some(tag) = id.strip_prefix("pgkbTags:") {
+            subject.link("tag", out.resource(format_args!("tag-{tag}")).a("Tag").label(name));
+        } else {
+            link(subject, &resource.to_lowercase().replace([' ', '-'], ""), id);
+        }
+    }
+}
+
+fn link(subject: Entity<'_, '_>, resource: &str, id: &str) {
+    let prefix = match resource {
+        "keggcompound" | "keggdrug" => "kegg",
+        "uniprotkb" => "uniprot",
+        "refseqdna" | "refseqrna" | "refseqprotein" | "ucscgenomebrowser" => "refseq",
+        "genecard" => "genecards",
+        "clinicaltrials.gov" => "clinicaltrials",
+        "fdadruglabelatdailymed" => "dailymed",
+        "comparativetoxicogenomicsdatabase" => "ctd",
+        "humancycgene" => "humancyc",
+        other => other,
+    };
+    subject.xref(subject.output().term(format_args!("x-{prefix}")), prefix, id);
+}

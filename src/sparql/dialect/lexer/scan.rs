@@ -1,0 +1,133 @@
+//! The terminals of the SPARQL grammar: where the next one ends.
+
+use crate::sparql::dialect::error::quoted;
+use crate::sparql::dialect::token::Kind;
+
+/// Keeps the look-ahead for a prefix's colon short.
+const MAX_WORD_BYTES: usize = 256;
+
+pub(super) fn skip_space(mut text: &str) -> &str {
+    loop {
+        text = text.trim_start_matches([' ', '\t', '\r', '\n']);
+        if !text.starts_with('#') {
+            return text;
+        }
+        text = &text[run(text, |next| next != '\n' && next != '\r')..];
+    }
+}
+
+/// The kind and length of the token that starts `text`. With `operator_due`, `<` is "less than".
+pub(super) fn token(text: &str, operator_due: bool) -> Result<(Kind, usize), String> {
+    if let Some(length) = number(text.as_bytes()) {
+        return Ok((Kind::Number, length));
+    }
+    if !operator_due && let Some(length) = iri(text) {
+        return Ok((Kind::Iri, length));
+    }
+    Ok(match text.as_bytes() {
+        [b'(' | b'[' | b'{', ..] => (Kind::Open, 1),
+        [b')' | b']' | b'}', ..] => (Kind::Close, 1),
+        [b'"' | b'\'', ..] => (Kind::String, string(text.as_bytes()).ok_or("this string is never closed")?),
+        [b'?' | b'$', ..] if text[1..].starts_with(is_name_character) && !text[1..].starts_with('-') => {
+            (Kind::Variable, 1 + run(&text[1..], |next| next != '-' && is_name_character(next)))
+        }
+        [b'@', ..] => (Kind::LanguageTag, 1 + language_tag(&text[1..])),
+        [b'_', b':', ..] => (Kind::BlankNode, 2 + dotted_name(&text[2..])),
+        [b'<' | b'>' | b'!', b'=', ..] | [b'|', b'|', ..] | [b'&', b'&', ..] | [b'^', b'^', ..] => (Kind::Symbol, 2),
+        [first, ..] if b".,;*/+-=<>!|^?".contains(first) => (Kind::Symbol, 1),
+        _ if text.starts_with(|first| first == ':' || is_letter(first)) => word_or_prefixed_name(text)?,
+        _ => return Err(format!("unexpected {}", quoted(&text[..text.ceil_char_boundary(1)]))),
+    })
+}
+
+fn run(text: &str, accepts: impl Fn(char) -> bool) -> usize {
+    text.find(|next| !accepts(next)).unwrap_or(text.len())
+}
+
+fn iri(text: &str) -> Option<usize> {
+    let inside = text.strip_prefix('<')?;
+    let end = inside.bytes().position(|byte| matches!(byte, 0..=b' ' | b'<' | b'>' | b'"' | b'{' | b'}'))?;
+    inside[end..].starts_with('>').then_some(end + 2)
+}
+
+fn string(bytes: &[u8]) -> Option<usize> {
+    let is_long = bytes.starts_with(&[bytes[0]; 3]);
+    let quote = &bytes[..if is_long { 3 } else { 1 }];
+    let mut at = quote.len();
+    loop {
+        match bytes.get(at)? {
+            b'\\' => at += 2,
+            b'\n' | b'\r' if !is_long => return None,
+            _ if bytes[at..].starts_with(quote) => return Some(at + quote.len()),
+            _ => at += 1,
+        }
+    }
+}
+
+fn number(bytes: &[u8]) -> Option<usize> {
+    let digits = |from: usize| from + bytes[from..].iter().take_while(|byte| byte.is_ascii_digit()).count();
+    let sign = |at: usize| at + usize::from(matches!(bytes.get(at), Some(b'+' | b'-')));
+    let exponent = |at: usize| {
+        let start = matches!(bytes.get(at), Some(b'e' | b'E')).then(|| sign(at + 1))?;
+        Some(digits(start)).filter(|&end| end > start)
+    };
+    let whole = digits(sign(0));
+    let has_whole = whole > sign(0);
+    let fraction = if bytes.get(whole) == Some(&b'.') { digits(whole + 1) } else { whole };
+    let has_fraction = fraction > whole + 1;
+    (has_whole || has_fraction).then(|| exponent(fraction).unwrap_or(if has_fraction { fraction } else { whole }))
+}
+
+fn language_tag(text: &str) -> usize {
+    let mut end = run(text, |next| next.is_ascii_alphabetic());
+    while let Some(subtag) = text[end..].strip_prefix('-')
+        && let length @ 1.. = run(subtag, |next| next.is_ascii_alphanumeric())
+    {
+        end += 1 + length;
+    }
+    end
+}
+
+fn dotted_name(text: &str) -> usize {
+    text[..run(text, |next| next == '.' || is_name_character(next))].trim_end_matches('.').len()
+}
+
+fn word_or_prefixed_name(text: &str) -> Result<(Kind, usize), String> {
+    let prefix = dotted_name(text);
+    if prefix > MAX_WORD_BYTES {
+        return Err(format!("{} is too long for a keyword or a prefix", quoted(text)));
+    }
+    Ok(match text[prefix..].strip_prefix(':') {
+        Some(local) => (Kind::PrefixedName, prefix + 1 + local_name(local)),
+        None => (Kind::Word, run(text, |next| next != '-' && is_name_character(next))),
+    })
+}
+
+fn local_name(text: &str) -> usize {
+    let mut end = 0;
+    let mut characters = text.char_indices();
+    while let Some((at, character)) = characters.next() {
+        match character {
+            '.' | '-' if at == 0 => break,
+            '.' => {}
+            '\\' if characters.next().is_some_and(|(_, escaped)| escaped.is_ascii_punctuation()) => end = at + 2,
+            _ if matches!(character, ':' | '%') || is_name_character(character) => end = at + character.len_utf8(),
+            _ => break,
+        }
+    }
+    end
+}
+
+/// `PN_CHARS_BASE`.
+fn is_letter(character: char) -> bool {
+    character.is_ascii_alphabetic()
+        || matches!(u32::from(character), 0xC0..=0xD6 | 0xD8..=0xF6 | 0xF8..=0x2FF | 0x370..=0x37D | 0x37F..=0x1FFF
+            | 0x200C..=0x200D | 0x2070..=0x218F | 0x2C00..=0x2FEF | 0x3001..=0xD7FF | 0xF900..=0xFDCF
+            | 0xFDF0..=0xFFFD | 0x10000..=0xEFFFF)
+}
+
+/// `PN_CHARS`.
+fn is_name_character(character: char) -> bool {
+    is_letter(character)
+        || matches!(character, '0'..='9' | '_' | '-' | '\u{B7}' | '\u{300}'..='\u{36F}' | '\u{203F}'..='\u{2040}')
+}

@@ -1,0 +1,222 @@
+//! From query text to answers.
+
+use super::algebra::Lowering;
+use super::context::{Context, Flow, Stop, UNBOUND};
+use super::dialect::Dialect;
+use super::graph_forms::{Construct, Describe, Emit};
+use super::output::{self, OutputFormat};
+use super::plan::Planner;
+use super::{Control, QueryLimits, Result};
+use crate::home::Store;
+use crate::registry::{BaseIri, Registry};
+use crate::store::term::View;
+use oxrdf::{NamedNode, NamedNodeRef, Term, Variable};
+use spargebra::Query;
+use spargebra::algebra::{GraphPattern, QueryDataset};
+use std::io::Write;
+
+/// The stack that parsing and evaluation need for the deepest query that the limits let through.
+pub const STACK_BYTES: usize = 256 << 20;
+
+/// Runs `work` on a thread with [`STACK_BYTES`] of stack.
+pub fn on_large_stack<T: Send>(work: impl FnOnce() -> T + Send) -> std::io::Result<T> {
+    std::thread::scope(|scope| {
+        let thread = std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, work)?;
+        Ok(thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+    })
+}
+
+/// Answers queries on one store. For text from outside, use it on a stack of [`STACK_BYTES`].
+#[derive(Clone, Copy)]
+pub struct Engine<'a> {
+    pub store: &'a Store,
+    pub registry: &'a Registry,
+    pub base: &'a BaseIri,
+    pub limits: &'a QueryLimits,
+}
+
+/// What a query answers with.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Form {
+    Solutions,
+    Boolean,
+    Graph,
+}
+
+impl<'a> Engine<'a> {
+    pub(super) fn with_dialect<T>(&self, work: impl FnOnce(Dialect<'_>) -> T) -> T {
+        let (base, store) = (self.base.as_str(), self.store);
+        let prefix = |written: &str| {
+            let root = ["_vocabulary", "_resource"].iter().find_map(|suffix| written.strip_suffix(suffix));
+            // A source's own vocabulary and nodes are spelt as the source is, whatever the registry prefers.
+            let is_source = |name: &str| store.manifest.sources.keys().any(|source| source.as_str() == name);
+            let preferred =
+                self.registry.prefix(written).filter(|prefix| prefix.is_known() && !root.is_some_and(is_source));
+            let prefix = preferred
+                .map(|prefix| prefix.to_string())
+                .or_else(|| is_source(root.unwrap_or(written)).then(|| written.to_owned()));
+            prefix.map(|prefix| format!("{base}{prefix}:"))
+        };
+        let has_iri =
+            |iri: &str| matches!(store.segment.terms.find(NamedNodeRef::new_unchecked(iri).into()), Ok(Some(_)));
+        let QueryLimits { strict, max_bytes, max_nesting, .. } = *self.limits;
+        work(Dialect {
+            strict,
+            base,
+            query_base: None,
+            prefix: &prefix,
+            has_iri: &has_iri,
+            max_bytes: max_bytes.0,
+            max_nesting,
+        })
+    }
+
+    /// Relative IRIs are resolved against the base of the data.
+    pub fn prepare(&self, text: &str) -> Result<Prepared<'a>> {
+        self.prepare_at(text, Some(self.base.as_str()))
+    }
+
+    /// With a base for the query's relative IRIs.
+    pub fn prepare_at(&self, text: &str, query_base: Option<&str>) -> Result<Prepared<'a>> {
+        let query = self.with_dialect(|dialect| Dialect { query_base, ..dialect }.parse(text))?;
+        Ok(Prepared { engine: *self, query })
+    }
+}
+
+/// A parsed query.
+pub struct Prepared<'a> {
+    engine: Engine<'a>,
+    query: Query,
+}
+
+impl Prepared<'_> {
+    pub fn form(&self) -> Form {
+        match self.query {
+            Query::Select { .. } => Form::Solutions,
+            Query::Ask { .. } => Form::Boolean,
+            Query::Construct { .. } | Query::Describe { .. } => Form::Graph,
+        }
+    }
+
+    /// Whether the same store always gives the same answer.
+    pub fn is_repeatable(&mut self) -> bool {
+        super::dialect::is_repeatable(&mut self.query)
+    }
+
+    /// Replaces the query's FROM and FROM NAMED, as the protocol's parameters do.
+    pub fn set_dataset(&mut self, default: Vec<NamedNode>, named: Vec<NamedNode>) {
+        let renamed = |graphs: Vec<NamedNode>| {
+            self.engine.with_dialect(|dialect| graphs.into_iter().map(|graph| dialect.graph_name(graph)).collect())
+        };
+        let given = QueryDataset { default: renamed(default), named: Some(renamed(named)) };
+        let (Query::Select { dataset, .. }
+        | Query::Ask { dataset, .. }
+        | Query::Construct { dataset, .. }
+        | Query::Describe { dataset, .. }) = &mut self.query;
+        *dataset = Some(given);
+    }
+
+    fn pattern(&self) -> &GraphPattern {
+        let (Query::Select { pattern, .. }
+        | Query::Ask { pattern, .. }
+        | Query::Construct { pattern, .. }
+        | Query::Describe { pattern, .. }) = &self.query;
+        pattern
+    }
+
+    fn projected(&self) -> Vec<Variable> {
+        let mut variables = Vec::new();
+        self.pattern().on_in_scope_variable(|variable| {
+            variables.extend((!variables.contains(variable)).then(|| variable.clone()))
+        });
+        variables
+    }
+
+    /// The names of the columns. Triples have `s`, `p` and `o`, and ASK has none.
+    pub fn variables(&self) -> Vec<Variable> {
+        match self.form() {
+            Form::Solutions => self.projected(),
+            Form::Boolean => Vec::new(),
+            Form::Graph => ["s", "p", "o"].map(Variable::new_unchecked).into(),
+        }
+    }
+
+    /// Calls `visit` with each solution or triple, as it is found. ASK gives one empty row for true.
+    pub fn for_each(&self, control: &Control, mut visit: impl FnMut(&[Option<Term>]) -> Result<()>) -> Result<()> {
+        self.each_row(control, &mut |row| {
+            visit(&row.drain(..).map(|view| view.map(View::into_term)).collect::<Vec<_>>())
+        })
+    }
+
+    /// Streams the answer, and returns how many rows or triples it has. After an error the output is not complete,
+    /// and lacks whatever ends its format.
+    pub fn write(&self, format: OutputFormat, out: impl Write, control: &Control) -> Result<u64> {
+        output::write(self, format, out, control)
+    }
+
+    /// Runs the query without decoding its answer, and describes the plan.
+    pub fn explain(&self, control: &Control) -> Result<String> {
+        let context = Context::new(self.engine.store, self.engine.limits, control, true);
+        let mut text = format!("{:>12} {:>12}  plan\n", "estimated", "actual");
+        settle(self.evaluate(&context, Some(&mut text), &mut |_| Ok(()))).map(|()| text)
+    }
+
+    pub(super) fn each_row(
+        &self,
+        control: &Control,
+        visit: &mut dyn FnMut(&mut Vec<Option<View<'_>>>) -> Result<()>,
+    ) -> Result<()> {
+        let context = Context::new(self.engine.store, self.engine.limits, control, false);
+        let mut decoders: Vec<_> = self.variables().iter().map(|_| context.decoder()).collect();
+        settle(self.evaluate(&context, None, &mut |ids| {
+            let mut views = Vec::with_capacity(ids.len());
+            for (decoder, &id) in decoders.iter_mut().zip(ids) {
+                views.push(decoder.view(id)?);
+            }
+            context.step(16 * ids.len())?;
+            Ok(visit(&mut views)?)
+        }))
+    }
+
+    fn evaluate<'q>(&'q self, context: &'q Context<'q>, explanation: Option<&mut String>, emit: &mut Emit<'_>) -> Flow {
+        let mut lowering = Lowering::new(context, self.query.dataset())?;
+        let pattern = lowering.pattern(self.pattern())?;
+        let columns: Vec<_> = self.projected().iter().map(|variable| lowering.slot(variable)).collect();
+        let mut construct = match &self.query {
+            Query::Construct { template, .. } => Some(Construct::new(context, template, &mut lowering)?),
+            _ => None,
+        };
+        let (mut row, graphs) = (vec![UNBOUND; lowering.names.len()], lowering.graphs);
+        let mut plan =
+            Planner { context, names: lowering.names, base: self.query.base_iri().map(|base| base.as_str()) }
+                .plan(&pattern)?;
+        match (&self.query, &mut construct) {
+            (_, Some(construct)) => plan.run(&mut row, &mut |row| construct.instantiate(row, emit))?,
+            (Query::Ask { .. }, _) => {
+                if plan.any(&mut row)? {
+                    emit(&[])?;
+                }
+            }
+            (Query::Describe { .. }, _) => {
+                let mut describe = Describe::new(context, graphs);
+                plan.run(&mut row, &mut |row| columns.iter().try_for_each(|&slot| describe.describe(row[slot], emit)))?;
+            }
+            _ => {
+                let mut values = vec![UNBOUND; columns.len()];
+                plan.run(&mut row, &mut |row| {
+                    values.iter_mut().zip(&columns).for_each(|(value, &slot)| *value = row[slot]);
+                    emit(&values)
+                })?;
+            }
+        }
+        explanation.into_iter().for_each(|text| plan.explain(0, text));
+        Ok(())
+    }
+}
+
+fn settle(flow: Flow) -> Result<()> {
+    match flow {
+        Ok(()) | Err(Stop::Enough) => Ok(()),
+        Err(Stop::Failed(error)) => Err(*error),
+    }
+}

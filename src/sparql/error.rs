@@ -1,0 +1,39 @@
+use super::dialect::DialectError;
+use crate::release::ReleaseError;
+use crate::store::IndexError;
+use crate::store::text::TextError;
+
+/// Why a query has no answer, or only part of one.
+#[derive(Debug, thiserror::Error)]
+pub enum QueryError {
+    #[error(transparent)]
+    Dialect(#[from] DialectError),
+    #[error("the function <{0}> is not supported")]
+    UnknownFunction(String),
+    #[error(transparent)]
+    Text(#[from] TextError),
+    #[error("{form} cannot be written as {format}")]
+    Format { form: &'static str, format: &'static str },
+    #[error("the query reached its time limit of {seconds} s")]
+    Timeout { seconds: f64 },
+    #[error("the query was cancelled")]
+    Cancelled,
+    #[error("the query needs more memory than its limit of {} MiB (memory under [query])", limit >> 20)]
+    Memory { limit: usize },
+    #[error("the query needs more memory than the {} MiB that all queries share (memory under [server])", limit >> 20)]
+    LargerThanPool { limit: usize },
+    #[error("other queries are using the {} MiB that all share (memory under [server]); try again shortly", limit >> 20)]
+    PoolInUse { limit: usize },
+    #[error("{cause}; ask for another format, such as {other_format}")]
+    Unwritable { cause: String, other_format: &'static str },
+    #[error("SERVICE {0} is refused: its host is not among service_hosts under [query]")]
+    ServiceRefused(String),
+    #[error("SERVICE {endpoint} failed: {cause}")]
+    Service { endpoint: String, cause: String },
+    #[error(transparent)]
+    Index(#[from] IndexError),
+    #[error(transparent)]
+    Store(#[from] ReleaseError),
+    #[error("the results cannot be written: {0}")]
+    Output(#[from] std::io::Error),
+}

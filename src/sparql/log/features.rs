@@ -1,0 +1,131 @@
+//! What one query has, and how often.
+
+use super::Measure;
+use super::patterns::Patterns;
+use crate::sparql::dialect::{self, CONTAINS_FUNCTION, walk};
+use spargebra::Query;
+use spargebra::algebra::{Expression, Function, GraphPattern};
+use std::collections::BTreeMap;
+
+#[rustfmt::skip]
+const KEYWORDS: [&str; 22] = [
+    "DISTINCT", "REDUCED", "FROM", "OPTIONAL", "UNION", "MINUS", "FILTER", "GRAPH", "SERVICE", "BIND", "VALUES",
+    "LATERAL", "HAVING", "LIMIT", "OFFSET", "COUNT", "SUM", "MIN", "MAX", "AVG", "SAMPLE", "GROUP_CONCAT",
+];
+
+#[derive(Default, PartialEq, Eq, Hash)]
+pub(super) struct Features(pub BTreeMap<(Measure, String), u64>);
+
+impl Features {
+    pub fn of(text: &str, mut query: Query) -> Self {
+        let (mut features, mut patterns) = (Self::default(), Patterns::default());
+        let form = match query {
+            Query::Select { .. } => "SELECT",
+            Query::Construct { .. } => "CONSTRUCT",
+            Query::Describe { .. } => "DESCRIBE",
+            Query::Ask { .. } => "ASK",
+        };
+        features.note(Measure::Forms, form);
+        features.note_operators(text, form);
+        features.visit(walk::query_parts(&mut query).1, &mut patterns);
+        patterns.shapes().for_each(|shape| features.note(Measure::PatternShapes, shape));
+        features.0.extend(patterns.joins().into_iter().map(|(kind, pairs)| ((Measure::JoinKinds, kind), pairs)));
+        features.note(Measure::PatternsPerQuery, patterns.shapes().count());
+        features.note(Measure::LongestPath, patterns.longest_path());
+        features
+    }
+
+    fn note(&mut self, measure: Measure, name: impl ToString) {
+        *self.0.entry((measure, name.to_string())).or_default() += 1;
+    }
+
+    /// From the text, since the algebra no longer tells BIND from an alias, and the dialect adds to it.
+    fn note_operators(&mut self, text: &str, form: &str) {
+        for word in dialect::words(text).iter().skip_while(|word| *word != form).skip(1) {
+            match word.as_str() {
+                "SELECT" => self.note(Measure::Operators, "subquery"),
+                "GROUP" | "ORDER" => self.note(Measure::Operators, format!("{word} BY")),
+                _ if KEYWORDS.contains(&word.as_str()) => self.note(Measure::Operators, word),
+                _ => {}
+            }
+        }
+    }
+
+    fn visit(&mut self, pattern: &mut GraphPattern, patterns: &mut Patterns) {
+        let is_filter = match pattern {
+            GraphPattern::Bgp { patterns: triples } => {
+                let (searches, plain): (Vec<_>, _) = triples.iter().partition(|triple| dialect::is_search(triple));
+                searches.iter().for_each(|_| self.note(Measure::FilterFunctions, CONTAINS_FUNCTION));
+                return plain.into_iter().for_each(|triple| patterns.add(triple));
+            }
+            GraphPattern::Path { subject, object, .. } => return patterns.add_path(subject, object),
+            GraphPattern::Union { left, right } => {
+                return patterns.in_branches([left, right], |branch, patterns| self.visit(branch, patterns));
+            }
+            GraphPattern::Project { inner, variables } => {
+                return patterns.in_scope(variables, |patterns| self.visit(inner, patterns));
+            }
+            // A filter on groups is HAVING.
+            GraphPattern::Filter { inner, .. } => !matches!(**inner, GraphPattern::Group { .. }),
+            GraphPattern::LeftJoin { .. } => true,
+            _ => false,
+        };
+        walk::inner_patterns(pattern).into_iter().flatten().for_each(|inner| self.visit(inner, patterns));
+        for expression in walk::expressions(pattern) {
+            self.visit_expression(expression, is_filter, patterns);
+        }
+    }
+
+    fn visit_expression(&mut self, mut expression: &mut Expression, is_filter: bool, patterns: &mut Patterns) {
+        let negation = negation_name(expression);
+        if is_filter && let Some(name) = negation.map(str::to_owned).or_else(|| function_name(expression)) {
+            self.note(Measure::FilterFunctions, name);
+        }
+        if negation.is_some() {
+            expression = walk::operands(expression).remove(0);
+        }
+        if let Expression::Exists(pattern) = expression {
+            self.visit(pattern, patterns);
+        }
+        walk::operands(expression).into_iter().for_each(|operand| self.visit_expression(operand, is_filter, patterns));
+    }
+}
+
+/// The parser makes two nodes of each of these.
+fn negation_name(expression: &Expression) -> Option<&'static str> {
+    let Expression::Not(inner) = expression else { return None };
+    match **inner {
+        Expression::Equal(..) => Some("!="),
+        Expression::In(..) => Some("NOT IN"),
+        Expression::Exists(_) => Some("NOT EXISTS"),
+        _ => None,
+    }
+}
+
+fn function_name(expression: &Expression) -> Option<String> {
+    use Expression::*;
+    let name = match expression {
+        NamedNode(_) | Literal(_) | Variable(_) => return None,
+        FunctionCall(Function::Custom(iri), _) if dialect::is_contains(iri) => CONTAINS_FUNCTION,
+        FunctionCall(function, _) => return Some(function.to_string()),
+        Or(..) => "||",
+        And(..) => "&&",
+        Not(_) => "!",
+        Equal(..) => "=",
+        Greater(..) => ">",
+        GreaterOrEqual(..) => ">=",
+        Less(..) => "<",
+        LessOrEqual(..) => "<=",
+        Add(..) | UnaryPlus(_) => "+",
+        Subtract(..) | UnaryMinus(_) => "-",
+        Multiply(..) => "*",
+        Divide(..) => "/",
+        SameTerm(..) => "sameTerm",
+        In(..) => "IN",
+        Exists(_) => "EXISTS",
+        Bound(_) => "BOUND",
+        If(..) => "IF",
+        Coalesce(_) => "COALESCE",
+    };
+    Some(name.to_owned())
+}

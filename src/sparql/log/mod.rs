@@ -1,0 +1,156 @@
+//! What is asked in a log of queries.
+
+mod features;
+mod patterns;
+mod report;
+
+pub use report::{Example, LogReport, Measure, Part, Row};
+
+use super::Engine;
+use super::dialect::{Dialect, DialectError};
+use crate::formats::FormatError;
+use crate::formats::query_log::{self as lines, Line, Request};
+use features::Features;
+use md5::{Digest, Md5};
+use std::collections::{BTreeMap, HashMap};
+use std::path::Path;
+
+/// What parsing a query came to.
+#[derive(PartialEq, Eq, Hash)]
+enum Verdict {
+    Parsed(Features),
+    SyntaxError,
+    Update,
+    OverLimits,
+}
+
+/// One distinct query. Most occur once, and their text is not kept.
+struct Seen {
+    times: u64,
+    max_seconds: Option<f64>,
+    /// Its number among the distinct verdicts.
+    verdict: usize,
+    text: Option<Box<str>>,
+}
+
+/// Adds up log files. Use it on a stack of [`super::STACK_BYTES`].
+pub struct Analysis<'a> {
+    engine: Engine<'a>,
+    top: usize,
+    report: LogReport,
+    failed: u64,
+    seen: HashMap<[u8; 16], Seen>,
+    verdicts: HashMap<Verdict, usize>,
+    /// The `top` longest times so far, longest first, of distinct queries.
+    slowest: Vec<(f64, String)>,
+}
+
+fn key(query: &str) -> [u8; 16] {
+    Md5::digest(query).into()
+}
+
+impl<'a> Analysis<'a> {
+    pub fn new(engine: Engine<'a>, top: usize) -> Self {
+        let (seen, verdicts) = Default::default();
+        Self { engine, top, report: LogReport::default(), failed: 0, seen, verdicts, slowest: Vec::new() }
+    }
+
+    /// Fails if the file has lines and none of them is a log's.
+    pub fn read(&mut self, path: &Path) -> Result<(), FormatError> {
+        lines::read(path, &mut |line| {
+            self.report.lines += 1;
+            match line {
+                Line::Query(request) => self.add(&request),
+                Line::OtherRequest => self.report.other_requests += 1,
+                Line::Unreadable => self.report.unreadable_lines += 1,
+            }
+        })
+    }
+
+    fn add(&mut self, Request { query, status, seconds }: &Request) {
+        let (query, is_early) = (query.trim(), self.seen.len() < self.top);
+        self.report.queries += 1;
+        self.failed += u64::from(status.is_some_and(|status| status >= 400));
+        let seen = self.seen.entry(key(query)).or_insert_with(|| {
+            let next = self.verdicts.len();
+            let verdict = *self.verdicts.entry(judge(self.engine, query)).or_insert(next);
+            Seen { times: 0, max_seconds: None, verdict, text: None }
+        });
+        seen.times += 1;
+        if is_early || seen.times > 1 {
+            seen.text.get_or_insert_with(|| query.into());
+        }
+        let Some(seconds) = seconds.filter(|&seconds| seen.max_seconds.is_none_or(|most| seconds > most)) else {
+            return;
+        };
+        seen.max_seconds = Some(seconds);
+        let rank = self.slowest.partition_point(|(longer, _)| *longer >= seconds);
+        if rank < self.top {
+            self.slowest.retain(|(_, text)| text != query);
+            self.slowest.insert(rank, (seconds, query.to_owned()));
+            self.slowest.truncate(self.top);
+        }
+    }
+
+    pub fn finish(self) -> LogReport {
+        let mut weights = vec![(0, 0); self.verdicts.len()];
+        for seen in self.seen.values() {
+            let (queries, distinct) = &mut weights[seen.verdict];
+            (*queries, *distinct) = (*queries + seen.times, *distinct + 1);
+        }
+        let [mut parsed, mut syntax_errors, mut updates, mut over_limits] = [0; 4];
+        let mut rows = BTreeMap::<(Measure, &str), Row>::new();
+        for (verdict, &number) in &self.verdicts {
+            let (queries, distinct) = weights[number];
+            match verdict {
+                Verdict::SyntaxError => syntax_errors += queries,
+                Verdict::Update => updates += queries,
+                Verdict::OverLimits => over_limits += queries,
+                Verdict::Parsed(features) => {
+                    parsed += queries;
+                    for ((measure, name), uses) in &features.0 {
+                        rows.entry((*measure, name)).or_insert_with(|| Row::named(name)).add(queries, distinct, *uses);
+                    }
+                }
+            }
+        }
+        let (queries, distinct) = (self.report.queries, self.seen.len() as u64);
+        let part = |count| Part::of(count, queries);
+        LogReport {
+            distinct: part(distinct),
+            repeats: part(queries - distinct),
+            parsed: part(parsed),
+            syntax_errors: part(syntax_errors),
+            updates: part(updates),
+            over_limits: part(over_limits),
+            failed: part(self.failed),
+            measures: report::tabulate(rows.into_iter().map(|((measure, _), row)| (measure, row)), parsed),
+            slowest: self.slowest.iter().map(|(_, query)| self.example(query)).collect(),
+            commonest: self.commonest(),
+            ..self.report
+        }
+    }
+
+    fn commonest(&self) -> Vec<Example> {
+        let mut kept: Vec<_> =
+            self.seen.values().filter_map(|seen| Some((seen.times, seen.text.as_deref()?))).collect();
+        kept.sort_unstable_by_key(|&(times, query)| (std::cmp::Reverse(times), query));
+        kept.into_iter().take(self.top).map(|(_, query)| self.example(query)).collect()
+    }
+
+    fn example(&self, query: &str) -> Example {
+        let Seen { times, max_seconds, .. } = self.seen[&key(query)];
+        Example { times, max_seconds, query: query.to_owned() }
+    }
+}
+
+fn judge(engine: Engine<'_>, text: &str) -> Verdict {
+    use DialectError::{TooComplex, TooDeep, TooLarge, Update};
+    let query_base = Some(engine.base.as_str());
+    match engine.with_dialect(|dialect| Dialect { query_base, ..dialect }.parse_as_written(text)) {
+        Ok(query) => Verdict::Parsed(Features::of(text, query)),
+        Err(Update) => Verdict::Update,
+        Err(TooLarge { .. } | TooDeep { .. } | TooComplex { .. }) => Verdict::OverLimits,
+        Err(_) => Verdict::SyntaxError,
+    }
+}

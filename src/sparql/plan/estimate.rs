@@ -1,0 +1,91 @@
+//! How many rows a pattern gives for each row that reaches it.
+
+use super::Planner;
+use crate::sparql::algebra::{Graphs, Kind, Pattern, Place, Slots, Triple};
+use crate::sparql::context::Flow;
+use crate::store::{Pattern as QuadPattern, TermId};
+
+const SAMPLES: u64 = 12;
+/// The share of rows that passes a pattern whose variables are all bound.
+const CHECK: f64 = 0.5;
+/// Guesses, where the index has no count.
+const PATH_FROM_ONE_END: f64 = 30.0;
+const SERVICE_ROWS: f64 = 1e4;
+const ROWS_PER_GROUP: f64 = 10.0;
+
+fn constants(triple: &Triple) -> QuadPattern {
+    let [subject, predicate, object] = triple.places.map(Place::term);
+    let graph =
+        if let Graphs::Merged(Some(graphs)) = &triple.graphs { <[TermId; 1]>::try_from(&**graphs).ok() } else { None };
+    [subject, predicate, object, graph.map(|[only]| only)]
+}
+
+impl Planner<'_> {
+    /// How many quads are read for the pattern with none of its variables bound.
+    pub(super) fn size(&self, triple: &Triple) -> Flow<u64> {
+        self.sampled(triple, 0).map(|size| size as u64)
+    }
+
+    /// The mean number of matches for a value of the positions in `bound`, a bit each.
+    ///
+    /// Evenly spaced rows meet each value in proportion to its matches, so the harmonic mean is the unbiased one.
+    fn sampled(&self, triple: &Triple, bound: usize) -> Flow<f64> {
+        if let Some(known) = triple.fan_outs[bound].get() {
+            return Ok(known);
+        }
+        let (segment, mut pattern) = (self.context.segment, constants(triple));
+        let (permutation, rows) = segment.locate(pattern)?;
+        let mut mean = (rows.end - rows.start) as f64;
+        if bound != 0 && !rows.is_empty() {
+            let (mut cursor, size, mut inverses) = (permutation.cursor(), rows.end - rows.start, 0.0);
+            let samples = SAMPLES.min(size);
+            for sample in 0..samples {
+                let quad = cursor.quad(rows.start + size / samples * sample + size / samples / 2)?;
+                (0..3)
+                    .filter(|position| bound >> position & 1 == 1)
+                    .for_each(|position| pattern[position] = Some(quad[position]));
+                let (_, matches) = segment.locate(pattern)?;
+                inverses += 1.0 / (matches.end - matches.start).max(1) as f64;
+            }
+            mean = samples as f64 / inverses;
+        }
+        self.context.step(500)?;
+        triple.fan_outs[bound].set(Some(mean));
+        Ok(mean)
+    }
+
+    pub(super) fn fan_out(&self, pattern: &Pattern, bound: &Slots) -> Flow<f64> {
+        self.context.step(8)?;
+        let is_bound = |place: &Place| place.slot().is_none_or(|slot| bound.contains(&slot));
+        let joins = || !pattern.certain.is_disjoint(bound);
+        let each = |parts: &[Pattern]| parts.iter().map(|part| self.fan_out(part, bound)).collect::<Flow<Vec<_>>>();
+        Ok(match &pattern.kind {
+            Kind::Triple(triple) if triple.places.iter().all(is_bound) => self.sampled(triple, 0)?.min(CHECK),
+            Kind::Triple(triple) => {
+                let positions =
+                    triple.places.iter().zip(0..).filter(|(place, _)| place.slot().is_some() && is_bound(place));
+                self.sampled(triple, positions.map(|(_, position)| 1 << position).sum())?
+            }
+            Kind::Path { ends, .. } => match ends.iter().filter(|end| is_bound(end)).count() {
+                0 => self.context.segment.count() as f64,
+                1 => PATH_FROM_ONE_END,
+                _ => 1.0,
+            },
+            Kind::Among(_, values, _) => (values.len() as f64).min(if joins() { CHECK / 2.0 } else { f64::MAX }),
+            Kind::Values { count, .. } => (*count as f64).min(if joins() { 1.0 } else { f64::MAX }),
+            Kind::Service(service) if is_bound(&service.endpoint) => SERVICE_ROWS,
+            Kind::Service(_) => f64::MAX,
+            Kind::Join(parts) => each(parts)?.into_iter().reduce(f64::min).unwrap_or(1.0),
+            Kind::Union(parts) => each(parts)?.into_iter().sum(),
+            Kind::Optional(parts, _) | Kind::Minus(parts) | Kind::Lateral(parts) => self.fan_out(&parts[0], bound)?,
+            Kind::Filter(inner, _) | Kind::Extend(inner, ..) | Kind::EachGraph { inner, .. } => {
+                self.fan_out(inner, bound)?
+            }
+            Kind::Select(select) => {
+                self.fan_out(&select.inner, bound)?.min(select.limit.map_or(f64::MAX, |limit| limit as f64))
+            }
+            Kind::Group(group) if group.keys.is_empty() || joins() => 1.0,
+            Kind::Group(group) => self.fan_out(&group.inner, &Slots::new())? / ROWS_PER_GROUP,
+        })
+    }
+}

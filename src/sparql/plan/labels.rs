@@ -1,0 +1,64 @@
+//! The words of `--explain`.
+
+use super::Planner;
+use crate::display::printable;
+use crate::sparql::algebra::{Expression, Graphs, Operation, Place, Slot, Triple};
+
+impl Planner<'_> {
+    pub(super) fn show_slots<'s>(&self, slots: impl IntoIterator<Item = &'s Slot>) -> String {
+        slots.into_iter().map(|&slot| self.names[slot].as_str()).collect::<Vec<_>>().join(" ")
+    }
+
+    pub(super) fn show_place(&self, place: Place) -> String {
+        match place {
+            Place::Variable(slot) => self.names[slot].clone(),
+            Place::Term(id) => self
+                .context
+                .decoder()
+                .view(id)
+                .ok()
+                .flatten()
+                .map_or_else(String::new, |view| view.as_term().to_string()),
+        }
+    }
+
+    pub(super) fn show_triple(&self, triple: &Triple) -> String {
+        let graphs = match &triple.graphs {
+            Graphs::Merged(None) => String::new(),
+            Graphs::Merged(Some(graphs)) if graphs.len() == 1 => {
+                format!(" in {}", self.show_place(Place::Term(graphs[0])))
+            }
+            Graphs::Merged(Some(graphs)) => format!(" in {} graphs", graphs.len()),
+            Graphs::Named(slot, _) => format!(" in {}", self.names[*slot]),
+        };
+        triple.places.map(|place| self.show_place(place)).join(" ") + &graphs
+    }
+
+    pub(super) fn show_expression(&self, expression: &Expression) -> String {
+        let mut text = match expression {
+            Expression::Constant(term) => printable(&term.to_string()).into_owned(),
+            Expression::Variable(slot) => self.names[*slot].clone(),
+            Expression::Exists(_) => "EXISTS".into(),
+            Expression::Call(operation, arguments) => {
+                let name = if let Operation::Function(function) = operation {
+                    function.to_string()
+                } else {
+                    format!("{operation:?}")
+                };
+                format!(
+                    "{name}({})",
+                    arguments
+                        .iter()
+                        .take(8)
+                        .map(|argument| self.show_expression(argument))
+                        .collect::<Vec<_>>()
+                        .join(", ")
+                )
+            }
+        };
+        if text.len() > 160 {
+            text.replace_range(text.floor_char_boundary(160).., "…");
+        }
+        text
+    }
+}

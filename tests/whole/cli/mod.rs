@@ -1,0 +1,4 @@
+//! The command line itself.
+
+mod analyze_log;
+mod usage;

@@ -1,0 +1,4 @@
+//! Files as people and programs really write them.
+
+mod inputs;
+mod oversized;

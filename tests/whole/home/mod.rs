@@ -1,0 +1,5 @@
+//! The home folder: its releases, its history and its repair.
+
+mod operating;
+mod stored_homes;
+mod surviving;

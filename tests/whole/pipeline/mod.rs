@@ -1,0 +1,5 @@
+//! The steps of a run, from the download to the checks.
+
+mod cluster;
+mod nights;
+mod refreshing;

@@ -1,0 +1,4 @@
+//! Sources of the user's own, and imports.
+
+mod import;
+mod mapping;
