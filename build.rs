@@ -5,9 +5,9 @@ use std::path::Path;
 use std::{env, error::Error, fs};
 
 fn main() -> Result<(), Box<dyn Error>> {
-    // A new source has a new provenance file, or a new line in the list of modules.
-    println!("cargo::rerun-if-changed=provenance");
-    println!("cargo::rerun-if-changed=src/sources/mod.rs");
+    for path in ["provenance", "docs/sources", "src/sources/mod.rs"] {
+        println!("cargo::rerun-if-changed={path}");
+    }
 
     let mut names = Vec::new();
     for entry in fs::read_dir("provenance")? {
@@ -29,10 +29,11 @@ fn main() -> Result<(), Box<dyn Error>> {
 
 /// The expression for one source's `Builtin`.
 fn builtin(name: &str) -> String {
-    let text_in =
-        |folder: &str| format!(r#"include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/{folder}/{name}.toml"))"#);
-    let provenance = text_in("provenance");
-    let mapping = text_in("mappings");
+    let provenance = text_of(&format!("provenance/{name}.toml"));
+    let mapping = text_of(&format!("mappings/{name}.toml"));
+
+    let page = format!("docs/sources/{name}.md");
+    let page = if Path::new(&page).is_file() { format!("Some({})", text_of(&page)) } else { "None".to_owned() };
 
     let module = Path::new("src/sources").join(name);
     let rdfizer = if module.is_dir() || module.with_extension("rs").is_file() {
@@ -41,5 +42,11 @@ fn builtin(name: &str) -> String {
         "None".to_owned()
     };
 
-    format!("Builtin {{ name: {name:?}, provenance: {provenance}, mapping: {mapping}, rdfizer: {rdfizer} }}")
+    format!(
+        "Builtin {{ name: {name:?}, provenance: {provenance}, mapping: {mapping}, page: {page}, rdfizer: {rdfizer} }}"
+    )
+}
+
+fn text_of(path: &str) -> String {
+    format!(r#"include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/{path}"))"#)
 }

@@ -1,10 +1,10 @@
 use super::stdout::stdout;
 use super::terminal::{print_json, print_table};
 use super::{Exit, Result};
-use crate::home::Store;
-use crate::pipeline::Workspace;
+use crate::home::{Generation, Workspace};
+use crate::pipeline::read_query_log;
 use crate::sparql::log::{Analysis, Example, LogReport};
-use crate::sparql::{Engine, on_large_stack};
+use crate::sparql::on_large_stack;
 use std::io::Write;
 use std::path::PathBuf;
 
@@ -26,16 +26,16 @@ pub struct Args {
     strict: bool,
 }
 
-pub fn run(args: &Args, Workspace { home, mut settings, registry, .. }: Workspace) -> Result {
-    settings.query.strict |= args.strict;
+pub fn run(args: &Args, mut workspace: Workspace) -> Result {
+    workspace.settings.query.strict |= args.strict;
     // The store only lends its sources' names as prefixes, and another server's log needs none.
-    let store = Store::open(&home).or_else(|_| Store::empty(&home))?;
-    let engine = Engine { store: &store, registry: &registry, base: &settings.base, limits: &settings.query };
+    let store = Generation::open(&workspace.home).or_else(|_| Generation::empty(&workspace.home))?;
+    let engine = workspace.engine(&store);
     let report = on_large_stack(|| -> Result<LogReport> {
         let mut analysis = Analysis::new(engine, args.top);
         for file in &args.files {
             let file = if file.as_os_str() == "-" { "/dev/stdin".as_ref() } else { file.as_path() };
-            analysis.read(file).map_err(|error| Exit::Failed(error.to_string()))?;
+            read_query_log(file, &mut |line| analysis.count(&line)).map_err(|error| Exit::Failed(error.to_string()))?;
         }
         Ok(analysis.finish())
     })??;

@@ -1,6 +1,7 @@
 use super::stdout::stdout;
 use super::{Exit, Result, Terminal, query, run, serve};
-use crate::pipeline::{DEMO_QUERY, Workspace};
+use crate::home::Workspace;
+use crate::lookup::DEMO_QUERY;
 use crate::sparql::OutputFormat;
 use std::io::Write;
 

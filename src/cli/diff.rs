@@ -1,7 +1,7 @@
 use super::Result;
 use super::stdout::stdout;
 use super::terminal::{print_json, print_table};
-use crate::pipeline::Workspace;
+use crate::home::Workspace;
 use crate::registry::SourceName;
 use crate::release::{Diff, ReleaseName};
 use std::io::{BufWriter, Write};

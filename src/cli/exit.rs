@@ -1,5 +1,6 @@
 //! Errors as exit statuses.
 
+use crate::home::HomeError;
 use crate::pipeline::PipelineError;
 use crate::rdfize::SourceError;
 use crate::release::ReleaseError;
@@ -39,6 +40,12 @@ impl From<PipelineError> for Exit {
             message if error.is_locked() => Self::Locked(message),
             message => Self::Failed(message),
         }
+    }
+}
+
+impl From<HomeError> for Exit {
+    fn from(error: HomeError) -> Self {
+        PipelineError::from(error).into()
     }
 }
 

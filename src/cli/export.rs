@@ -2,7 +2,7 @@ use super::run::Memory;
 use super::stdout::stdout;
 use super::{Exit, Result};
 use crate::formats::container::bare_name;
-use crate::pipeline::Workspace;
+use crate::home::Workspace;
 use crate::registry::SourceName;
 use crate::release::ReleaseName;
 use crate::release::export::{Export, ExportError, ExportFormat};

@@ -1,6 +1,7 @@
 use super::run::{Building, report};
 use super::{Result, Terminal};
-use crate::pipeline::{ImportOptions, RunOptions, Workspace};
+use crate::home::Workspace;
+use crate::pipeline::{ImportOptions, RunOptions};
 use crate::registry::SourceName;
 use oxrdf::NamedNode;
 use oxrdfio::RdfFormat;

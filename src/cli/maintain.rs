@@ -1,7 +1,8 @@
 //! `rollback`, `remove` and `verify`.
 
 use super::{Exit, Result, Terminal};
-use crate::pipeline::{Finding, Workspace};
+use crate::home::Workspace;
+use crate::pipeline::Finding;
 use crate::registry::SourceName;
 use crate::release::ReleaseName;
 

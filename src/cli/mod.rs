@@ -18,7 +18,7 @@ mod status;
 mod stdout;
 mod terminal;
 
-use crate::pipeline::Workspace;
+use crate::home::Workspace;
 use clap::{Parser, Subcommand};
 use exit::{Exit, Result};
 use std::path::PathBuf;

@@ -1,6 +1,6 @@
 use super::stdout::stdout;
 use super::{Exit, Result};
-use crate::pipeline::Workspace;
+use crate::home::Workspace;
 use std::io::Write;
 
 #[derive(clap::Args)]

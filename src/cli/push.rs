@@ -1,8 +1,7 @@
 use super::{Exit, Result, Terminal};
 use crate::display::ByteSize;
 use crate::fetch::{SecretPlace, Secrets};
-use crate::home::Home;
-use crate::pipeline::Workspace;
+use crate::home::{Home, Workspace};
 use crate::registry::SourceName;
 use crate::release::export::{Push, Remote, RemoteOptions};
 use crate::release::{Release, ReleaseError};

@@ -2,9 +2,10 @@ use super::run::Memory;
 use super::stdout::stdout;
 use super::{Exit, Result, Terminal};
 use crate::formats::TextReader;
-use crate::home::Store;
-use crate::pipeline::{Workspace, store_of_file};
-use crate::sparql::{Control, Engine, Form, OutputFormat, on_large_stack};
+use crate::home::{Generation, Workspace};
+use crate::pipeline::store_of_file;
+use crate::sparql::{Control, Form, OutputFormat, on_large_stack};
+use crate::store::Store;
 use std::io::{BufWriter, IsTerminal, Read, Write};
 use std::path::{Path, PathBuf};
 
@@ -71,21 +72,23 @@ pub fn run(args: &Args, workspace: Workspace, terminal: &Terminal) -> Result {
     limits.strict |= args.strict;
     limits.timeout_seconds = args.timeout.unwrap_or(limits.timeout_seconds);
     let Some(file) = &args.data else { return answer(args, &workspace) };
-    let Workspace { home, settings, .. } = &workspace;
+    let settings = &workspace.settings;
     let (text, progress) = (read_query(args, settings.query.max_bytes.0)?, terminal.progress());
     progress.set_message("reading the data");
-    let store = store_of_file(file, home, &settings.base, settings.memory.0, &progress);
+    let store = store_of_file(file, &settings.base, settings.memory.0, &progress);
     progress.finish_and_clear();
     answer_on(&store?, &text, args, &workspace)
 }
 
 pub fn answer(args: &Args, workspace: &Workspace) -> Result {
     let text = read_query(args, workspace.settings.query.max_bytes.0)?;
-    answer_on(&Store::open(&workspace.home)?, &text, args, workspace)
+    let generation = Generation::open(&workspace.home)?;
+    answer_on(&generation, &text, args, workspace)
 }
 
-fn answer_on(store: &Store, text: &str, args: &Args, Workspace { settings, registry, .. }: &Workspace) -> Result {
-    let engine = Engine { store, registry, base: &settings.base, limits: &settings.query };
+fn answer_on(store: &Store, text: &str, args: &Args, workspace: &Workspace) -> Result {
+    let settings = &workspace.settings;
+    let engine = workspace.engine(store);
     on_large_stack(|| {
         let (query, control) = (engine.prepare(text)?, Control::new(settings.query.timeout()));
         let mut out = BufWriter::with_capacity(1 << 16, stdout());

@@ -2,7 +2,8 @@
 
 use super::{Exit, Result, Terminal};
 use crate::display::ByteSize;
-use crate::pipeline::{Outcome, Outcomes, RunOptions, ShardOutcome, Steps, Workspace};
+use crate::home::Workspace;
+use crate::pipeline::{Outcome, Outcomes, RunOptions, ShardOutcome, Steps};
 use crate::rdfize::{Selection, Shard, Warning};
 use crate::registry::SourceName;
 use crate::release::Release;

@@ -1,6 +1,6 @@
 use super::{Exit, Result};
 use crate::display::ByteSize;
-use crate::pipeline::Workspace;
+use crate::home::Workspace;
 use crate::server::{self, ServeError};
 
 #[derive(clap::Args, Default)]

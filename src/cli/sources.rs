@@ -2,7 +2,7 @@ use super::stdout::stdout;
 use super::terminal::{print_json, print_table};
 use super::{Exit, Result};
 use crate::fetch::Address;
-use crate::pipeline::Workspace;
+use crate::home::Workspace;
 use crate::rdfize::{Source, SourceDraft};
 use crate::registry::SourceName;
 use indicatif::HumanBytes;

@@ -2,8 +2,7 @@ use super::stdout::stdout;
 use super::terminal::{print_json, print_table};
 use super::{Exit, Result};
 use crate::display::printable;
-use crate::home::{SourceStatus, Status};
-use crate::pipeline::Workspace;
+use crate::home::{SourceStatus, Status, Workspace};
 use jiff::Timestamp;
 use std::io::Write;
 

@@ -12,7 +12,6 @@ mod limits;
 pub(crate) mod lookup;
 pub mod markup;
 pub mod obo;
-pub(crate) mod query_log;
 mod release_note;
 mod span;
 mod table;

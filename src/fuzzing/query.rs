@@ -2,18 +2,17 @@
 
 use super::REGISTRY;
 use super::index::write_sample;
-use crate::home::{Home, Manifest, Store};
 use crate::registry::BaseIri;
-use crate::sparql::{Control, Engine, OutputFormat, QueryLimits, on_large_stack};
-use crate::store::Segment;
+use crate::sparql::{Control, Engine, NoServices, OutputFormat, QueryLimits, on_large_stack};
 use crate::store::text::TextQuery;
+use crate::store::{Segment, Store};
 use std::sync::LazyLock;
 use std::time::Duration;
 
 static STORE: LazyLock<Store> = LazyLock::new(|| {
     let folder = tempfile::tempdir().expect("there is a temporary folder");
     write_sample(folder.path(), 30);
-    Store::new(Segment::open(folder.path()).expect("the sample opens"), Manifest::default(), &Home::new(folder.path()))
+    Store::of_segment(Segment::open(folder.path()).expect("the sample opens"))
 });
 
 /// No host is allowed, so SERVICE asks nobody.
@@ -23,7 +22,13 @@ pub fn queries(bytes: &[u8]) {
     let run = || {
         for strict in [false, true] {
             let limits = QueryLimits { strict, ..QueryLimits::default() };
-            let engine = Engine { store: &STORE, registry: &REGISTRY, base: &BaseIri::default(), limits: &limits };
+            let engine = Engine {
+                store: &STORE,
+                registry: &REGISTRY,
+                base: &BaseIri::default(),
+                limits: &limits,
+                services: &NoServices,
+            };
             if let (Ok(query), false) = (engine.prepare(&text), strict) {
                 let control = Control::new(Some(Duration::from_millis(50)));
                 std::hint::black_box(query.write(OutputFormat::JSON, std::io::sink(), &control).ok());

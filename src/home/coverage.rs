@@ -1,8 +1,7 @@
 //! How many of one source's links lead to a record that another source has.
 
-use super::Published;
+use super::{Published, Result};
 use crate::registry::SourceName;
-use crate::release::Result;
 use crate::store::{GRAPH, OBJECT, Order, PREDICATE, Segment, TermId};
 use oxrdf::NamedNodeRef;
 use serde::{Deserialize, Serialize};

@@ -1,6 +1,7 @@
-use super::History;
+use super::{History, HomeError, Result};
+use crate::home::Activity;
 use crate::registry::SourceName;
-use crate::release::{Activity, ReleaseError, Result, disk};
+use crate::release::{ReleaseError, disk};
 use std::fs::{File, TryLockError};
 use std::path::{Path, PathBuf};
 use tempfile::TempDir;
@@ -35,21 +36,21 @@ impl Home {
         self.of_source("cache", source)
     }
 
-    pub(crate) fn releases(&self, source: &SourceName) -> PathBuf {
+    pub(super) fn releases(&self, source: &SourceName) -> PathBuf {
         self.of_source("releases", source)
     }
 
     /// Where a release that failed its checks waits, with its report and rejects.
-    pub(crate) fn held(&self, source: &SourceName) -> PathBuf {
+    pub(super) fn held(&self, source: &SourceName) -> PathBuf {
         self.of_source("held", source)
     }
 
     /// Parts of a conversion, until they are merged.
-    pub(crate) fn shards(&self, source: &SourceName) -> PathBuf {
+    pub(super) fn shards(&self, source: &SourceName) -> PathBuf {
         self.of_source("shards", source)
     }
 
-    pub(crate) fn store(&self) -> PathBuf {
+    pub(super) fn store(&self) -> PathBuf {
         self.0.join("store")
     }
 
@@ -87,8 +88,8 @@ impl Home {
         let path = self.0.join("lock");
         let file = File::options().append(true).create(true).open(&path).map_err(ReleaseError::io(&path))?;
         file.try_lock().map_err(|error| match error {
-            TryLockError::WouldBlock => ReleaseError::Locked { home: self.0.clone() },
-            TryLockError::Error(error) => ReleaseError::io(&path)(error),
+            TryLockError::WouldBlock => HomeError::Locked { home: self.0.clone() },
+            TryLockError::Error(error) => ReleaseError::io(&path)(error).into(),
         })?;
         self.refuse_newer_releases()?;
         let lock = Lock { home: self.clone(), _file: file };
@@ -104,7 +105,7 @@ impl Home {
         for history in self.sources()?.iter().flat_map(|source| self.history(source)) {
             for release in history.retained.iter().chain(&history.pending).chain(&history.held) {
                 if let Err(newer @ ReleaseError::Newer { .. }) = release.report() {
-                    return Err(newer);
+                    return Err(newer.into());
                 }
             }
         }
@@ -129,7 +130,10 @@ impl Lock {
     /// A folder on the same file system that is removed when dropped, or else by the next run.
     pub fn staging(&self) -> Result<TempDir> {
         disk::create_folder(&self.tmp())?;
-        tempfile::Builder::new().prefix(STAGING_PREFIX).tempdir_in(self.tmp()).map_err(ReleaseError::io(&self.tmp()))
+        Ok(tempfile::Builder::new()
+            .prefix(STAGING_PREFIX)
+            .tempdir_in(self.tmp())
+            .map_err(ReleaseError::io(&self.tmp()))?)
     }
 
     /// Takes a folder out of view in one step, then deletes it.
@@ -141,17 +145,17 @@ impl Lock {
         disk::remove(&aside)?;
         // With no room for even a folder, or on another file system, deleting in place still frees the space.
         let moved = disk::create_folder(&self.tmp()).is_ok() && std::fs::rename(folder, &aside).is_ok();
-        disk::remove(if moved { &aside } else { folder })
+        Ok(disk::remove(if moved { &aside } else { folder })?)
     }
 
     pub fn record(&self, source: &SourceName, change: impl FnOnce(&mut Activity)) -> Result {
         let mut activity = self.home.activity(source);
         change(&mut activity);
-        disk::write_json(&self.home.activity_file(source), &activity)
+        Ok(disk::write_json(&self.home.activity_file(source), &activity)?)
     }
 
     /// Deletes all that is kept for a source which is no longer in the store.
-    pub(crate) fn forget(&self, source: &SourceName) -> Result {
+    pub(super) fn forget(&self, source: &SourceName) -> Result {
         ["releases", "held", "downloads", "cache", "shards", "activity"]
             .iter()
             .try_for_each(|kind| self.discard(&self.home.of_source(kind, source)))

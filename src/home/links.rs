@@ -1,19 +1,19 @@
 //! The `latest` links and the store's manifest both say what is published, so either can mend the other.
 
 use super::generation::{CURRENT, MANIFEST};
-use super::{Home, Lock, Manifest, Store};
+use super::{Generation, Home, HomeError, Lock, Manifest, Result};
 use crate::registry::SourceName;
-use crate::release::{Release, ReleaseError, Result, disk};
+use crate::release::{Release, disk};
 
 impl Home {
     /// The manifest of the published generation, or of the newest if the link to it is lost.
-    pub(crate) fn last_manifest(&self) -> Result<Option<Manifest>> {
+    pub(super) fn last_manifest(&self) -> Result<Option<Manifest>> {
         let newest = disk::entries(&self.store())?.iter().filter_map(|folder| disk::name_of::<u64>(folder)).max();
-        let Some(generation) = Store::current_generation(self)?.or(newest) else { return Ok(None) };
+        let Some(generation) = Generation::current_number(self)?.or(newest) else { return Ok(None) };
 
         match disk::read_json(&self.store().join(generation.to_string()).join(MANIFEST)) {
             Err(error) if error.is_repairable() => Ok(None),
-            other => other.map(Some),
+            other => Ok(other.map(Some)?),
         }
     }
 
@@ -23,19 +23,19 @@ impl Home {
     }
 
     /// What keeps a source that was published, and never removed, from being merged into a new store.
-    pub fn link_fault(&self, source: &SourceName) -> Result<Option<ReleaseError>> {
+    pub fn link_fault(&self, source: &SourceName) -> Result<Option<HomeError>> {
         let history = self.history(source)?;
         let stored = self.stored_releases()?.into_iter().find(|release| release.source == *source);
         let source = source.clone();
 
         Ok(match (history.latest, stored) {
             (Some(latest), _) if latest.folder.is_dir() => None,
-            (None, Some(stored)) if stored.folder.is_dir() => Some(ReleaseError::LostLinks { name: source }),
+            (None, Some(stored)) if stored.folder.is_dir() => Some(HomeError::LostLinks { name: source }),
             (Some(release), _) | (None, Some(release)) => {
-                Some(ReleaseError::LostRelease { name: source, folder: release.folder })
+                Some(HomeError::LostRelease { name: source, folder: release.folder })
             }
             (None, None) => {
-                history.retained.last().map(|newest| ReleaseError::Unpublished { name: source, newest: newest.name })
+                history.retained.last().map(|newest| HomeError::Unpublished { name: source, newest: newest.name })
             }
         })
     }
@@ -45,7 +45,7 @@ impl Lock {
     /// Restores the links that a copy has lost or a crash has left behind.
     pub fn restore_links(&self) -> Result {
         let Some(manifest) = self.home.last_manifest()? else { return Ok(()) };
-        if Store::current_generation(&self.home)?.is_none() {
+        if Generation::current_number(&self.home)?.is_none() {
             disk::relink(&self.home.store().join(CURRENT), &manifest.generation.to_string())?;
         }
 

@@ -1,23 +1,37 @@
-//! The home folder.
+//! The home folder: its settings and sources, each source's releases, and the store that is published from them.
+//!
+//! Nothing is changed in place. A step writes a new folder under `tmp`, syncs it, and renames it into view. The
+//! `latest` links say what is published; the store is derived from them, and indexes are derived from dumps.
 
+mod activity;
 mod catalogue;
 mod coverage;
+mod error;
 mod folder;
-pub mod generation;
-pub mod history;
+mod generation;
+mod history;
 mod links;
+mod past;
 mod publish;
+mod repair;
 mod same_output;
-pub mod service_client;
-pub mod settings;
+mod service_client;
+mod settings;
 mod shards;
 mod status;
+mod workspace;
 
+pub use activity::{Activity, Failure};
 pub use catalogue::Catalogue;
 pub use coverage::Coverage;
+pub use error::HomeError;
 pub use folder::{Home, Lock};
-pub use generation::{Manifest, Published, Store};
+pub use generation::{Generation, Manifest, Published};
 pub use history::History;
+pub use service_client::HttpServices;
 pub use settings::{ServerSettings, Settings, SourceSettings};
 pub(crate) use shards::{ShardLabel, ShardOrigin, StoredShard};
 pub use status::{SourceStatus, Status};
+pub use workspace::Workspace;
+
+type Result<T = ()> = std::result::Result<T, HomeError>;

@@ -1,9 +1,9 @@
 //! Merges releases into a new store, and brings it into view.
 
 use super::generation::{CURRENT, MANIFEST};
-use super::{Lock, Manifest, Published, Store, coverage};
+use super::{Generation, HomeError, Lock, Manifest, Published, Result, coverage};
 use crate::registry::SourceName;
-use crate::release::{Release, ReleaseError, Report, Result, disk};
+use crate::release::{Release, ReleaseError, Report, disk};
 use crate::store::{IndexError, Segment, merge};
 use jiff::Timestamp;
 use std::collections::BTreeMap;
@@ -68,11 +68,11 @@ impl Lock {
     pub fn publish(&self, releases: &[Release], memory: usize) -> Result {
         let mut wanted = self.latest_releases()?;
         wanted.extend(releases.iter().map(|release| (release.source.clone(), release.clone())));
-        let is_current = match Store::open(&self.home) {
+        let is_current = match Generation::open(&self.home) {
             Ok(store) => {
                 store.releases().map(|release| release.folder).eq(wanted.values().map(|release| release.folder.clone()))
             }
-            Err(ReleaseError::NoStore { .. }) => wanted.is_empty(),
+            Err(HomeError::NoStore { .. }) => wanted.is_empty(),
             Err(error) if error.is_repairable() => false,
             Err(error) => return Err(error),
         };
@@ -83,7 +83,7 @@ impl Lock {
         self.drop_generations(Keep::PreviousToo)
     }
 
-    pub(crate) fn rebuild_store(&self, memory: usize) -> Result {
+    pub(super) fn rebuild_store(&self, memory: usize) -> Result {
         self.write_store(&self.latest_releases()?, memory)
     }
 
@@ -100,7 +100,7 @@ impl Lock {
     }
 
     fn drop_generations(&self, keep: Keep) -> Result {
-        let Some(current) = Store::current_generation(&self.home)? else { return Ok(()) };
+        let Some(current) = Generation::current_number(&self.home)? else { return Ok(()) };
         let folders = disk::entries(&self.home.store())?;
         let generations = || folders.iter().filter_map(|folder| Some((disk::name_of::<u64>(folder)?, folder)));
 
@@ -115,7 +115,7 @@ impl Lock {
         let fault = match release.report() {
             Ok(report) => return Ok(Published::of(report)),
             Err(fault) if fault.is_repairable() => fault,
-            Err(fault) => return Err(fault),
+            Err(fault) => return Err(fault.into()),
         };
         tracing::warn!("{fault}; the next run of {} makes the release anew", release.source);
 
@@ -127,7 +127,7 @@ impl Lock {
 
     fn write_store(&self, releases: &Releases, memory: usize) -> Result {
         if let Some(lost) = releases.values().find(|release| !release.folder.is_dir()) {
-            return Err(ReleaseError::LostRelease { name: lost.source.clone(), folder: lost.folder.clone() });
+            return Err(HomeError::LostRelease { name: lost.source.clone(), folder: lost.folder.clone() });
         }
         self.drop_generations(Keep::Current)?;
 
@@ -139,7 +139,7 @@ impl Lock {
         };
         match merge_all() {
             Err(IndexError::Io { path, source }) if path.starts_with(&folder) => {
-                return Err(ReleaseError::Io { path, source });
+                return Err(ReleaseError::Io { path, source }.into());
             }
             Err(_) => {
                 releases.values().try_for_each(|release| self.repair_index(release, memory).map(drop))?;
@@ -155,11 +155,11 @@ impl Lock {
         }
 
         // The clock keeps a number from coming back after the folder was deleted under a running server.
-        let next = Store::current_generation(&self.home)?.map_or(0, |current| current.saturating_add(1));
+        let next = Generation::current_number(&self.home)?.map_or(0, |current| current.saturating_add(1));
         let generation = next.max(Timestamp::now().as_millisecond().unsigned_abs());
         let coverage = coverage::measure(&Segment::open(&folder)?, &sources)?;
         disk::write_json(&folder.join(MANIFEST), &Manifest { generation, sources, coverage })?;
         disk::move_into_view(&folder, &self.home.store().join(generation.to_string()))?;
-        disk::relink(&self.home.store().join(CURRENT), &generation.to_string())
+        Ok(disk::relink(&self.home.store().join(CURRENT), &generation.to_string())?)
     }
 }

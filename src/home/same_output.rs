@@ -1,7 +1,7 @@
 //! Remembers an input that gave the same dump as an earlier release, so that it is not converted again each night.
 
-use super::{Home, Lock};
-use crate::release::{Release, ReleaseName, Result, disk};
+use super::{Home, Lock, Result};
+use crate::release::{Release, ReleaseName, disk};
 use serde::{Deserialize, Serialize};
 
 const FILE: &str = "same-output.json";
@@ -15,7 +15,7 @@ struct SameOutput {
 impl Home {
     /// Whether a conversion with this fingerprint is known to give the release's dump.
     pub fn gives_same_output(&self, fingerprint: &str, release: &Release) -> bool {
-        let known: Result<SameOutput> = disk::read_json(&self.releases(&release.source).join(FILE));
+        let known = disk::read_json::<SameOutput>(&self.releases(&release.source).join(FILE));
         known.is_ok_and(|known| known.fingerprint == fingerprint && known.release == release.name)
     }
 }
@@ -23,6 +23,6 @@ impl Home {
 impl Lock {
     pub fn note_same_output(&self, fingerprint: &str, release: &Release) -> Result {
         let note = SameOutput { fingerprint: fingerprint.to_owned(), release: release.name };
-        disk::write_json(&self.home.releases(&release.source).join(FILE), &note)
+        Ok(disk::write_json(&self.home.releases(&release.source).join(FILE), &note)?)
     }
 }

@@ -1,7 +1,7 @@
 //! Asks another endpoint. The waiting is done on a thread of its own, so that the query can be stopped meanwhile.
 
 use crate::display::excerpt;
-use crate::sparql::{Control, QueryError, Result};
+use crate::sparql::{Control, QueryError, ServiceAnswer, ServiceClient, ServiceRequest, explain};
 use crossbeam_channel::{Receiver, RecvTimeoutError};
 use reqwest::blocking::{Client, Response};
 use reqwest::header::{ACCEPT, CONTENT_TYPE, LOCATION};
@@ -14,17 +14,16 @@ const MAX_REDIRECTS: usize = 10;
 /// The longest silence for a query that has no time limit.
 const MAX_SILENCE: Duration = Duration::from_secs(3600);
 
-#[derive(Clone)]
-pub struct Question {
-    pub endpoint: String,
-    pub query: String,
-    pub hosts: Vec<String>,
-    pub control: Control,
-}
+type Result<T> = std::result::Result<T, QueryError>;
 
-/// reqwest keeps the reason in the error's sources.
-pub fn explain(error: &dyn std::error::Error) -> String {
-    std::iter::successors(Some(error), |error| error.source()).map(ToString::to_string).collect::<Vec<_>>().join(": ")
+/// Asks by the SPARQL protocol.
+pub struct HttpServices;
+
+impl ServiceClient for HttpServices {
+    fn ask(&self, request: &ServiceRequest) -> Result<ServiceAnswer> {
+        let (format, body) = request.ask_by_http()?;
+        Ok(ServiceAnswer { format, body: Box::new(body) })
+    }
 }
 
 /// `None` if the query was stopped first, or the sender is gone.
@@ -37,16 +36,8 @@ fn wait<T>(receiver: &Receiver<T>, control: &Control) -> Option<T> {
     }
 }
 
-impl Question {
-    /// A limit that was reached is the truer cause.
-    pub fn failure(&self, cause: String) -> QueryError {
-        self.control
-            .check()
-            .err()
-            .unwrap_or_else(|| QueryError::Service { endpoint: format!("<{}>", self.endpoint), cause })
-    }
-
-    pub fn ask(&self) -> Result<(QueryResultsFormat, Body)> {
+impl ServiceRequest {
+    fn ask_by_http(&self) -> Result<(QueryResultsFormat, Body)> {
         let ((heads, head), (pieces, receiver)) = (crossbeam_channel::bounded(1), crossbeam_channel::bounded(4));
         let question = self.clone();
         let relay = move || {
@@ -130,7 +121,7 @@ impl Question {
 }
 
 /// The answer as it arrives. An empty piece ends it.
-pub struct Body {
+struct Body {
     receiver: Receiver<io::Result<Vec<u8>>>,
     control: Control,
     piece: Cursor<Vec<u8>>,

@@ -2,12 +2,12 @@
 //!
 //! Shards are written side by side, from several machines, so each has a lock of its own and none takes the home's.
 
-use super::history::REJECTS;
-use super::{Home, Lock};
+use super::{Home, HomeError, Lock, Result};
 use crate::fetch::sha256_of;
 use crate::rdfize::{Portion, Rejects, Shard, SourceError};
 use crate::registry::SourceName;
-use crate::release::{Draft, ReleaseError, Result, disk};
+use crate::release::folder::REJECTS;
+use crate::release::{Draft, ReleaseError, disk};
 use crate::store::{Builder, IndexError, Segment};
 use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
@@ -84,7 +84,7 @@ impl StoredShard {
     }
 
     /// Adds the quads and the rejects to a release, and returns the rest. The shard's files stay.
-    pub fn add_to(self, draft: &mut Draft<'_>) -> Result<Option<Portion>> {
+    pub fn add_to(self, draft: &mut Draft) -> Result<Option<Portion>> {
         let Some(content) = self.label.content else { return Ok(None) };
         draft.builder.include(self.folder.join(SEGMENT));
         draft.rejects.include(&self.folder.join(REJECTS)).map_err(SourceError::from)?;
@@ -108,7 +108,7 @@ impl Home {
         let file = File::options().append(true).create(true).open(&path).map_err(ReleaseError::io(&path))?;
         // Some cluster file systems have no locks. The lock only saves work, so any other error is no reason to stop.
         if let Err(TryLockError::WouldBlock) = file.try_lock() {
-            return Err(ReleaseError::ShardLocked { shard });
+            return Err(HomeError::ShardLocked { shard });
         }
         let prefix = format!(".{name}.attempt-");
         let attempts = disk::entries(&all)?;
@@ -152,7 +152,7 @@ impl ShardLock {
     /// Takes a folder out of view in one step, then deletes it.
     fn discard(&self, folder: &Path) -> Result {
         let aside = self.scratch().join("discarded");
-        disk::remove(if fs::rename(folder, &aside).is_ok() { &aside } else { folder })
+        Ok(disk::remove(if fs::rename(folder, &aside).is_ok() { &aside } else { folder })?)
     }
 
     /// Deletes the earlier shard, and gives the places for the quads and rejects of the new one.
@@ -180,6 +180,6 @@ impl ShardLock {
     fn show(self, origin: ShardOrigin, content: Option<ShardContent>) -> Result {
         let label = ShardLabel { shard: self.shard, finished: Timestamp::now(), origin, content };
         disk::write_json(&self.draft().join(LABEL), &label)?;
-        disk::move_into_view(&self.draft(), &self.target)
+        Ok(disk::move_into_view(&self.draft(), &self.target)?)
     }
 }

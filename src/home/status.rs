@@ -1,9 +1,10 @@
 //! A summary of a home folder.
 
-use super::{Coverage, Home, Store};
+use super::{Coverage, Generation, Home, HomeError, Result};
+use crate::home::Activity;
 use crate::registry::SourceName;
+use crate::release::ReleaseName;
 use crate::release::metadata::NamespaceLinks;
-use crate::release::{Activity, ReleaseError, ReleaseName, Result};
 use jiff::Timestamp;
 use serde::Serialize;
 use std::path::PathBuf;
@@ -39,9 +40,9 @@ pub struct SourceStatus {
 
 impl Status {
     pub fn of(home: &Home) -> Result<Self> {
-        let (store, store_error) = match Store::open(home) {
+        let (store, store_error) = match Generation::open(home) {
             Ok(store) => (Some(store), None),
-            Err(ReleaseError::NoStore { .. }) => (None, None),
+            Err(HomeError::NoStore { .. }) => (None, None),
             Err(error) => (None, Some(error.to_string())),
         };
         Ok(Self {

@@ -1,6 +1,7 @@
 use super::rdfizer::Source;
 use super::{Error, ErrorKind, Store};
-use crate::pipeline::{self, Outcome, Workspace};
+use crate::home::Workspace;
+use crate::pipeline::{self, Outcome};
 use crate::registry::SourceName;
 use indicatif::ProgressBar;
 use std::path::{Path, PathBuf};

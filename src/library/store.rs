@@ -1,5 +1,5 @@
 use super::{Error, ErrorKind, Term};
-use crate::pipeline::Workspace;
+use crate::home::{Generation, HttpServices, Workspace};
 use crate::registry::{BaseIri, Registry};
 use crate::sparql::{Control, Engine, OutputFormat, Prepared, QueryError, QueryLimits, on_large_stack};
 use std::io::Write;
@@ -11,7 +11,7 @@ use std::sync::Arc;
 /// Queries may use Bio2RDF's dialect, and have the limits under `[query]` in the home's settings.
 /// Each runs on a thread of its own, with the stack that deep queries need.
 pub struct Store {
-    store: crate::home::Store,
+    store: Generation,
     registry: Arc<Registry>,
     base: BaseIri,
     limits: QueryLimits,
@@ -56,7 +56,7 @@ pub enum Format {
 
 impl Store {
     pub(super) fn open(Workspace { home, settings, registry, .. }: &Workspace) -> Result<Self, Error> {
-        let store = crate::home::Store::open(home).map_err(Error::of)?;
+        let store = Generation::open(home).map_err(Error::of)?;
         Ok(Self { store, registry: Arc::clone(registry), base: settings.base.clone(), limits: settings.query.clone() })
     }
 
@@ -120,7 +120,13 @@ impl Store {
         sparql: &str,
         work: impl FnOnce(&Prepared<'_>, &Control) -> Result<T, QueryError> + Send,
     ) -> Result<T, Error> {
-        let engine = Engine { store: &self.store, registry: &self.registry, base: &self.base, limits: &self.limits };
+        let engine = Engine {
+            store: &self.store,
+            registry: &self.registry,
+            base: &self.base,
+            limits: &self.limits,
+            services: &HttpServices,
+        };
         let worked = on_large_stack(|| work(&engine.prepare(sparql)?, &Control::new(self.limits.timeout())));
         worked
             .map_err(|cause| Error::new(ErrorKind::Failed, format_args!("no thread for the query: {cause}")))?

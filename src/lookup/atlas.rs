@@ -1,9 +1,8 @@
 //! The graphs, predicates, classes and namespaces of a store.
 
-use super::{find, groups, length, text};
-use crate::home::Store;
+use super::{Result, find, groups, length, text};
+use crate::home::Generation;
 use crate::registry::SourceName;
-use crate::server::error::Result;
 use crate::store::{Order, Segment, TermId};
 use oxrdf::vocab::rdf;
 use std::collections::{BTreeMap, BTreeSet};
@@ -70,7 +69,7 @@ impl Role {
 }
 
 impl Atlas {
-    pub(super) fn of(store: &Store, base: &str) -> Result<Self> {
+    pub(super) fn of(store: &Generation, base: &str) -> Result<Self> {
         let (segment, mut predicates, mut classes) = (&store.segment, BTreeMap::new(), Vec::new());
         let (posg, rdf_type) = (segment.sorted(Order::Posg), find(segment, rdf::TYPE.as_str())?);
         for (id, rows) in groups(posg, &[], MOST_TERMS)? {
@@ -99,7 +98,7 @@ impl Atlas {
     }
 }
 
-fn graphs(store: &Store) -> Result<BTreeMap<TermId, Graph>> {
+fn graphs(store: &Generation) -> Result<BTreeMap<TermId, Graph>> {
     let mut graphs = BTreeMap::new();
     for release in store.releases() {
         let (source, base) = (&release.source, &store.manifest.sources[&release.source].base);

@@ -1,9 +1,9 @@
 //! The state of each source, from its reports and the record of its runs.
 
-use super::Facts;
+use super::{Facts, LookupError, Result};
+use crate::home::Activity;
 use crate::registry::SourceName;
-use crate::release::{Activity, Release, Report};
-use crate::server::error::{Refusal, Result};
+use crate::release::{Release, Report};
 use jiff::Timestamp;
 use std::collections::BTreeMap;
 use std::io::{BufRead, BufReader};
@@ -67,7 +67,7 @@ impl Facts<'_> {
         let known = self.workspace.home.sources()?.into_iter().find(|source| source.as_str() == name);
         known
             .map(|name| self.state_of(name))
-            .ok_or_else(|| Refusal::not_found(format!("there is no dataset {name:?} here")))
+            .ok_or_else(|| LookupError::NotFound(format!("there is no dataset {name:?} here")))
     }
 
     fn state_of(&self, name: SourceName) -> Dataset {
@@ -117,7 +117,7 @@ pub fn rejects(release: &Release, most: usize) -> Vec<Vec<String>> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::release::Failure;
+    use crate::home::Failure;
 
     #[test]
     fn a_weekly_source_is_overdue_after_two_weeks_and_failing_until_a_run_succeeds() {

@@ -2,9 +2,8 @@
 
 use super::atlas::Role;
 use super::profile::is_catch_all;
-use super::{Facts, Link, Node, groups, length};
+use super::{Facts, Link, Node, Result, groups, length};
 use crate::registry::{SourceName, decode_identifier};
-use crate::server::error::Result;
 use crate::store::{GRAPH, OBJECT, Order, SUBJECT, TermId};
 use std::cmp::Reverse;
 use std::collections::BTreeMap;

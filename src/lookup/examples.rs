@@ -1,27 +1,15 @@
 //! Queries that suit the sources that are loaded.
 
-use super::Facts;
 use super::pattern::Spelling;
 use super::profile::{Profile, is_catch_all};
-use crate::pipeline::DEMO_QUERY;
+use super::{Facts, Result};
 use crate::release::Release;
-use crate::server::error::Result;
+use crate::sources::BUILTIN;
 use oxrdf::vocab::rdfs;
 use std::collections::BTreeSet;
 
-macro_rules! manual {
-    ($($source:literal)*) => {
-        &[$(($source, include_str!(concat!("../../docs/sources/", $source, ".md")))),*]
-    };
-}
-
-/// The examples are those of the manual, which the tests run.
-const MANUAL: &[(&str, &str)] = manual! {
-    "affymetrix" "biomodels" "chembl" "clinicaltrials" "clinvar" "ctd" "dailymed" "dbsnp" "drugbank" "genage"
-    "genbank" "gendr" "goa" "hgnc" "homologene" "hpoa" "interpro" "iproclass" "irefindex"
-    "kegg" "lsr" "mesh" "mgi" "ncbigene" "ndc" "omim" "orphanet" "pathwaycommons" "pdb" "pharmgkb"
-    "pubchem" "pubmed" "reactome" "refseq" "sabiork" "sgd" "sider" "taxonomy" "uniprot" "wormbase"
-};
+/// A question that no one of the samples can answer.
+pub const DEMO_QUERY: &str = include_str!("../../samples/demo.rq");
 
 const DEMO_SOURCES: [&str; 4] = ["go", "goa", "hgnc", "ncbigene"];
 
@@ -47,9 +35,10 @@ impl Facts<'_> {
     }
 
     pub fn examples(&self, release: &Release) -> Result<Vec<Example>> {
-        let page = MANUAL.iter().filter(|(source, _)| *source == release.source.as_str());
-        let blocks =
-            page.flat_map(|(_, page)| page.split("```sparql\n").skip(1)).filter_map(|rest| rest.split("```").next());
+        // The examples are those of the manual, which the tests run.
+        let builtin = BUILTIN.iter().find(|source| source.name == release.source.as_str());
+        let page = builtin.and_then(|source| source.page).unwrap_or_default();
+        let blocks = page.split("```sparql\n").skip(1).filter_map(|rest| rest.split("```").next());
         let mut queries: Vec<_> = blocks.map(str::to_owned).collect();
         let Ok(profile) = Profile::of(release) else {
             return Ok(queries.iter().map(|query| self.example(query)).collect());
@@ -92,23 +81,5 @@ impl Facts<'_> {
         };
         let prologue: String = prefixes.into_iter().filter(needed).filter_map(declare).collect();
         Example { title: title.to_owned(), query: format!("# {title}\n{prologue}{rest}") }
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn each_page_of_one_source_gives_a_titled_example() {
-        let pages = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/docs/sources")).unwrap();
-        let mut names: Vec<_> =
-            pages.map(|page| page.unwrap().file_name().into_string().unwrap().replace(".md", "")).collect();
-        names.retain(|name| !["biopax", "obo"].contains(&name.as_str()));
-        names.sort();
-        assert_eq!(names, MANUAL.iter().map(|(source, _)| *source).collect::<Vec<_>>());
-        for (source, page) in MANUAL {
-            assert!(page.contains("```sparql\n# ") && !page.contains("```sparql\nS"), "{source}");
-        }
     }
 }

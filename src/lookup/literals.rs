@@ -1,7 +1,6 @@
 //! Finds literals by how they start, in any case. The sorted dictionary serves as a tree of their letters.
 
-use super::Facts;
-use crate::server::error::Result;
+use super::{Facts, Result};
 use crate::store::TermId;
 use crate::store::term::escape;
 use std::ops::Range;

@@ -1,9 +1,10 @@
-//! What the pages show, read off a store. Nothing here knows HTML, and each question costs bounded work.
+//! Search, names and summaries of entities, read off a store for any front end. Nothing here knows HTML, and each question costs bounded work.
 
 mod atlas;
 pub mod completion;
 pub mod datasets;
 pub mod entity;
+mod error;
 pub mod examples;
 mod literals;
 mod names;
@@ -13,21 +14,22 @@ pub mod sample;
 pub mod search;
 
 pub use atlas::Atlas;
+pub use error::{LookupError, Result};
+pub use examples::DEMO_QUERY;
 pub use names::{Link, Node};
 
-use crate::home::Store;
-use crate::pipeline::Workspace;
-use crate::server::error::Result;
-use crate::server::snapshot::Snapshot;
+use crate::home::{Generation, Workspace};
+
 use crate::sparql::Control;
 use crate::store::{Segment, TermId};
 use oxrdf::NamedNodeRef;
 use std::ops::Range;
+use std::sync::OnceLock;
 
 /// One request's view of a store.
 pub struct Facts<'a> {
     pub workspace: &'a Workspace,
-    pub store: &'a Store,
+    pub store: &'a Generation,
     pub control: &'a Control,
     atlas: &'a Atlas,
     segment: &'a Segment,
@@ -35,13 +37,19 @@ pub struct Facts<'a> {
 }
 
 impl<'a> Facts<'a> {
-    pub fn new(workspace: &'a Workspace, snapshot: &'a Snapshot, control: &'a Control) -> Result<Self> {
-        let (store, base) = (&snapshot.store, workspace.settings.base.as_str());
-        let atlas = match snapshot.atlas.get() {
+    /// `atlas` belongs to the generation, and is filled by the first look-up in it.
+    pub fn new(
+        workspace: &'a Workspace,
+        store: &'a Generation,
+        atlas: &'a OnceLock<Atlas>,
+        control: &'a Control,
+    ) -> Result<Self> {
+        let base = workspace.settings.base.as_str();
+        let atlas = match atlas.get() {
             Some(atlas) => atlas,
             None => {
-                let atlas = Atlas::of(store, base)?;
-                snapshot.atlas.get_or_init(|| atlas)
+                let made = Atlas::of(store, base)?;
+                atlas.get_or_init(|| made)
             }
         };
         Ok(Self { workspace, store, control, atlas, segment: &store.segment, base })

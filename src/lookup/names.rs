@@ -1,9 +1,8 @@
 //! How a term is shown: its label, its short identifier, and where it leads.
 
 use super::atlas::Role;
-use super::{Facts, groups};
+use super::{Facts, Result, groups};
 use crate::registry::{SourceName, decode_identifier, standard_vocabulary};
-use crate::server::error::Result;
 use crate::store::term::View;
 use crate::store::{GRAPH, OBJECT, Order, TermId};
 use oxrdf::Term;

@@ -1,8 +1,7 @@
 //! From the pattern builder's rows to SPARQL. What a user typed reaches the query only as a checked term.
 
-use super::Facts;
 use super::literals::ids;
-use crate::server::error::{Refusal, Result};
+use super::{Facts, LookupError, Result};
 use crate::store::TermId;
 use oxrdf::{Literal, NamedNode, Term, Variable};
 use serde::{Deserialize, Serialize};
@@ -89,7 +88,7 @@ impl Facts<'_> {
             }
             let (predicate, mut line) = (self.identify(cells[1])?, String::from(" "));
             for (cell, position) in cells.into_iter().zip(["subject", "predicate", "object"]) {
-                let refuse = |cause: &str| Refusal::bad_request(format!("Row {}, {position}: {cause}", at + 1));
+                let refuse = |cause: &str| LookupError::BadQuestion(format!("Row {}, {position}: {cause}", at + 1));
                 let written = if cell.is_empty() || cell.starts_with('?') {
                     let name =
                         cell.get(1..).map_or_else(|| fresh(pattern, format!("{position}{}", at + 1)), str::to_owned);

@@ -1,8 +1,7 @@
 //! A release's classes and predicates, read from its statistics graph.
 
-use super::{find, text};
+use super::{Result, find, text};
 use crate::release::Release;
-use crate::server::error::Result;
 use crate::store::{OBJECT, SUBJECT, Segment, TermId};
 use oxrdf::vocab::rdf;
 use std::cmp::Reverse;

@@ -1,8 +1,7 @@
 //! An even sample of a release's triples, for the matrix view.
 
-use super::{Facts, text};
+use super::{Facts, Result, text};
 use crate::release::Release;
-use crate::server::error::Result;
 use crate::store::{OBJECT, Order, PREDICATE, Quad, SUBJECT, Segment, TermId};
 use serde::Serialize;
 

@@ -2,9 +2,8 @@
 
 use super::atlas::Role;
 use super::literals::ids;
-use super::{Facts, Node, length};
+use super::{Facts, LookupError, Node, Result, length};
 use crate::registry::SourceName;
-use crate::server::error::{Refusal, Result};
 use crate::store::text::TextQuery;
 use crate::store::{GRAPH, OBJECT, Order, PREDICATE, SUBJECT, TermId};
 use std::cmp::Reverse;
@@ -80,7 +79,7 @@ impl Facts<'_> {
     pub fn search(&self, question: &Question<'_>) -> Result<Found> {
         let text = question.text.split_whitespace().collect::<Vec<_>>().join(" ");
         if text.chars().count() > LONGEST_TEXT {
-            return Err(Refusal::bad_request(format!("a search can have up to {LONGEST_TEXT} characters")));
+            return Err(LookupError::BadQuestion(format!("a search can have up to {LONGEST_TEXT} characters")));
         }
         let last_word = words(&text).last().and_then(|word| TextQuery::parse(&format!("'{word}'")).ok());
         let mut search = Search { facts: self, question, last_word, hits: HashMap::new(), is_complete: true };

@@ -1,9 +1,9 @@
 //! Where a source's files are: its provenance file, the user's overrides, and what upstream lists.
 
-use super::{PipelineError, Result, Workspace};
+use super::{PipelineError, Result};
 use crate::fetch::{Address, Fetcher, Request};
 use crate::formats::suggestion;
-use crate::home::SourceSettings;
+use crate::home::{SourceSettings, Workspace};
 use crate::rdfize::{FileSpec, Selection, Source};
 use regex::Regex;
 use std::cell::OnceCell;

@@ -2,7 +2,7 @@
 
 use super::{Pipeline, PipelineError, Result};
 use crate::registry::SourceName;
-use crate::release::{Census, Checks, Measured, Objection, Refusal, Release, ReleaseError};
+use crate::release::{Census, Checks, Measured, Objection, Refusal, Release};
 
 impl Pipeline<'_> {
     pub(super) fn checks_of(&self, source: &SourceName) -> Checks {
@@ -55,12 +55,12 @@ impl Pipeline<'_> {
         Ok(history.latest.or(stored).or(history.retained.pop()))
     }
 
-    fn measure(&self, release: &Release) -> std::result::Result<Measured, ReleaseError> {
+    fn measure(&self, release: &Release) -> Result<Measured> {
         let report = release.checked_report()?;
         let count = || Census::of(&release.data()?, &report.base);
         let census = count().or_else(|_| {
             self.lock.repair_index(release, self.memory)?;
-            count()
+            Ok::<_, PipelineError>(count()?)
         })?;
 
         Ok(Measured { report, census })

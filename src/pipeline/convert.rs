@@ -99,7 +99,7 @@ impl Pipeline<'_> {
     }
 
     /// Makes a new release pending, unless it says nothing new: upstream may only have packed its files again.
-    pub(super) fn submit(&self, assembled: Assembled<'_>, force: bool) -> Result<Candidate> {
+    pub(super) fn submit(&self, assembled: Assembled, force: bool) -> Result<Candidate> {
         let Assembled { release, report, .. } = &assembled;
         let history = self.lock.home.history(&release.source)?;
 
@@ -109,7 +109,7 @@ impl Pipeline<'_> {
         let published =
             history.latest.as_ref().filter(|latest| latest.has_same_dump(release) && can_stay(latest, report));
         let Some(earlier) = rolled_back.or(published).filter(|_| !force && !is_faulty) else {
-            return Ok(Candidate::Pending(assembled.submit()?));
+            return Ok(Candidate::Pending(self.lock.submit(assembled)?));
         };
 
         if let Ok(before) = earlier.report() {
@@ -132,7 +132,7 @@ impl Pipeline<'_> {
         if let Some(candidate) = self.made_already(&recipe)? {
             return Ok(candidate);
         }
-        let draft = Draft::new(&self.lock, &recipe.source.name, self.memory)?;
+        let draft = self.lock.draft(&recipe.source.name, self.memory)?;
         let portion = recipe.convert(None, &draft.builder, &draft.rejects, &self.progress)?;
         self.write_release(recipe, draft, Portion::join([portion])?)
     }
@@ -140,7 +140,7 @@ impl Pipeline<'_> {
     pub(super) fn write_release(
         &self,
         recipe: Recipe<'_>,
-        draft: Draft<'_>,
+        draft: Draft,
         mut converted: Converted,
     ) -> Result<Candidate> {
         let fingerprint = recipe.fingerprint()?;

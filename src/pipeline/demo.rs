@@ -5,9 +5,6 @@ use super::{Pipeline, PipelineError, Result, RunOptions};
 use crate::registry::SourceName;
 use crate::release::ReleaseError;
 
-/// A question that no one of the samples can answer.
-pub const DEMO_QUERY: &str = include_str!("../../samples/demo.rq");
-
 macro_rules! samples {
     ($($source:literal: [$($file:literal),*]),* $(,)?) => {
         &[$(($source, &[$(($file, include_str!(concat!("../../samples/", $source, "/", $file)))),*])),*]

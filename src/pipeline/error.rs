@@ -1,7 +1,7 @@
 use crate::fetch::FetchError;
 use crate::formats::FormatError;
+use crate::home::HomeError;
 use crate::rdfize::SourceError;
-use crate::registry::RegistryError;
 use crate::release::ReleaseError;
 
 /// Why a step failed.
@@ -15,9 +15,9 @@ pub enum PipelineError {
     #[error(transparent)]
     File(#[from] FormatError),
     #[error(transparent)]
-    Registry(#[from] RegistryError),
-    #[error(transparent)]
     Source(#[from] SourceError),
+    #[error(transparent)]
+    Home(#[from] HomeError),
     #[error(transparent)]
     Release(#[from] ReleaseError),
     /// What was asked for makes no sense.
@@ -29,10 +29,13 @@ pub enum PipelineError {
 
 impl PipelineError {
     pub fn is_usage(&self) -> bool {
-        matches!(self, Self::Usage(_) | Self::Source(SourceError::Usage(_)))
+        matches!(
+            self,
+            Self::Usage(_) | Self::Source(SourceError::Usage(_)) | Self::Home(HomeError::Source(SourceError::Usage(_)))
+        )
     }
 
     pub fn is_locked(&self) -> bool {
-        matches!(self, Self::Release(ReleaseError::Locked { .. } | ReleaseError::ShardLocked { .. }))
+        matches!(self, Self::Home(HomeError::Locked { .. } | HomeError::ShardLocked { .. }))
     }
 }

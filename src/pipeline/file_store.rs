@@ -1,17 +1,16 @@
 //! A file to be queried where it is.
 
-use crate::home::{Home, Manifest, Store};
+use super::Result;
 use crate::rdfize::import::Import;
 use crate::registry::BaseIri;
 use crate::release::ReleaseError;
-use crate::sparql::Result;
-use crate::store::Builder;
+use crate::store::{Builder, Store};
 use indicatif::ProgressBar;
 use oxrdf::NamedNode;
 use std::path::Path;
 
-/// A store of one HDT or other RDF file. Its index is temporary, and nothing is written to `home`.
-pub fn store_of_file(path: &Path, home: &Home, base: &BaseIri, memory: usize, progress: &ProgressBar) -> Result<Store> {
+/// A store of one HDT or other RDF file. Its index is temporary.
+pub fn store_of_file(path: &Path, base: &BaseIri, memory: usize, progress: &ProgressBar) -> Result<Store> {
     // The index stays mapped once its folder is gone.
     let folder = tempfile::tempdir().map_err(ReleaseError::io(&std::env::temp_dir()))?;
     let builder = Builder::new(&folder.path().join("index"), memory);
@@ -27,5 +26,5 @@ pub fn store_of_file(path: &Path, home: &Home, base: &BaseIri, memory: usize, pr
     };
     let converted = import.read(path).map_err(ReleaseError::from)?;
     converted.notices.iter().for_each(|notice| tracing::warn!("{notice}"));
-    Ok(Store::new(builder.finish()?, Manifest::default(), home))
+    Ok(Store::of_segment(builder.finish().map_err(ReleaseError::from)?))
 }

@@ -7,7 +7,7 @@ use super::{Pipeline, Result, RunOptions};
 use crate::rdfize::import::Import;
 use crate::rdfize::{About, Rewriter};
 use crate::registry::SourceName;
-use crate::release::{Draft, Origin};
+use crate::release::Origin;
 use md5::{Digest, Md5};
 use oxrdfio::RdfFormat;
 use std::path::Path;
@@ -71,7 +71,7 @@ impl Pipeline<'_> {
         {
             return Ok(candidate);
         }
-        let draft = Draft::new(&self.lock, name, self.memory)?;
+        let draft = self.lock.draft(name, self.memory)?;
         self.announce(format!("{name}: reading {}", input.name));
         let reader = Import {
             builder: &draft.builder,

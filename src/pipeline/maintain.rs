@@ -2,9 +2,9 @@
 
 use super::{Pipeline, PipelineError, Result};
 use crate::fetch;
-use crate::home::Store;
+use crate::home::{Generation, HomeError};
 use crate::registry::SourceName;
-use crate::release::{Release, ReleaseError, ReleaseName};
+use crate::release::{Release, ReleaseName};
 use std::path::PathBuf;
 
 /// What `verify` found in one release, or in the store.
@@ -12,21 +12,21 @@ use std::path::PathBuf;
 pub enum Finding {
     Sound,
     /// An index had this fault, and was rebuilt.
-    Repaired(ReleaseError),
+    Repaired(HomeError),
     /// An index could not be rebuilt, as on a full disk, though what it is made from is sound.
-    Unrepaired(ReleaseError),
+    Unrepaired(HomeError),
     /// A file of the published release is damaged.
-    Damaged(ReleaseError),
+    Damaged(HomeError),
     /// What is at this path is damaged, and the store does not need it.
-    Dispensable(ReleaseError, PathBuf),
+    Dispensable(HomeError, PathBuf),
     /// This download had lost its checksum, and was deleted.
     DamagedDownload(PathBuf),
     /// A source is not published as it should be. The error says how to mend that.
-    Unlinked(ReleaseError),
+    Unlinked(HomeError),
 }
 
 impl Finding {
-    fn of_repair(repair: std::result::Result<Option<ReleaseError>, ReleaseError>) -> Self {
+    fn of_repair(repair: std::result::Result<Option<HomeError>, HomeError>) -> Self {
         repair.map_or_else(Self::Unrepaired, |fault| fault.map_or(Self::Sound, Self::Repaired))
     }
 
@@ -68,7 +68,7 @@ impl Pipeline<'_> {
     pub fn verify(&self) -> Result<Vec<(String, Finding)>> {
         let home = &self.lock.home;
         // Without the store's link too, this is a copy that lost them all, and its owner should know.
-        if Store::current_generation(home)?.is_some() {
+        if Generation::current_number(home)?.is_some() {
             self.lock.restore_links()?;
         }
 
@@ -77,7 +77,7 @@ impl Pipeline<'_> {
             findings.extend(self.verify_source(&source)?);
         }
         if findings.is_empty()
-            && let Err(nothing @ ReleaseError::NoStore { .. }) = Store::open(home)
+            && let Err(nothing @ HomeError::NoStore { .. }) = Generation::open(home)
         {
             return Err(nothing.into());
         }
@@ -101,8 +101,8 @@ impl Pipeline<'_> {
 
             let finding = match release.check_files() {
                 Ok(()) => Finding::of_repair(self.lock.repair_index(release, self.memory)),
-                Err(fault) if is_superseded => Finding::Dispensable(fault, release.folder.clone()),
-                Err(fault) => Finding::Damaged(fault),
+                Err(fault) if is_superseded => Finding::Dispensable(fault.into(), release.folder.clone()),
+                Err(fault) => Finding::Damaged(fault.into()),
             };
             findings.push((format!("{source} {}", release.name), finding));
         }
@@ -113,7 +113,7 @@ impl Pipeline<'_> {
         }
 
         for (file, fault) in self.lock.check_past(source)? {
-            findings.push((format!("{source} history"), Finding::Dispensable(fault, file)));
+            findings.push((format!("{source} history"), Finding::Dispensable(fault.into(), file)));
         }
         Ok(findings)
     }

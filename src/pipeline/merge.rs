@@ -7,7 +7,6 @@ use super::{Pipeline, PipelineError, Result, RunOptions};
 use crate::home::StoredShard;
 use crate::rdfize::{Portion, Shard};
 use crate::registry::SourceName;
-use crate::release::Draft;
 use rayon::prelude::*;
 use std::collections::BTreeSet;
 
@@ -45,7 +44,7 @@ impl Pipeline<'_> {
         let name = &recipe.source.name;
         self.announce(format!("{name}: checking {} shards", shards.len()));
         refuse(unusable(&shards))?;
-        let mut draft = Draft::new(&self.lock, name, self.memory)?;
+        let mut draft = self.lock.draft(name, self.memory)?;
         let portions = shards.into_iter().filter_map(|shard| shard.add_to(&mut draft).transpose());
         let converted = Portion::join(portions.collect::<std::result::Result<Vec<_>, _>>()?)?;
         recipe.cache()?.prune(&recipe.fetched.inputs())?;

@@ -2,9 +2,9 @@
 
 use super::convert::Expected;
 use super::download::Fetched;
-use super::{PipelineError, Result, RunOptions, Workspace};
+use super::{PipelineError, Result, RunOptions};
 use crate::formats::suggestion;
-use crate::home::SourceSettings;
+use crate::home::{SourceSettings, Workspace};
 use crate::rdfize::{Cache, Conversion, FileSpec, Model, Portion, Rejects, Selection, Share, Source};
 use crate::registry::SourceName;
 use crate::release::MadeWith;

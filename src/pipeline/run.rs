@@ -3,8 +3,9 @@
 use super::convert::Candidate;
 use super::download::Fetched;
 use super::{Pipeline, PipelineError, Result};
+use crate::home::Failure;
 use crate::registry::SourceName;
-use crate::release::{Failure, Release};
+use crate::release::Release;
 use jiff::Timestamp;
 use std::path::PathBuf;
 

@@ -1,8 +1,8 @@
 //! One shard of a conversion. It runs beside the others, and beside any run that holds the home's lock.
 
 use super::download::Fetched;
-use super::{Result, RunOptions, Workspace};
-use crate::home::{ShardLabel, ShardOrigin};
+use super::{Result, RunOptions};
+use crate::home::{ShardLabel, ShardOrigin, Workspace};
 use crate::rdfize::{Shard, Share};
 use crate::registry::SourceName;
 use crate::release::ReleaseError;

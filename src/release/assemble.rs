@@ -1,14 +1,13 @@
 //! From a builder's quads to a whole release.
 
 use super::past::Past;
-use super::{MadeWith, Release, ReleaseError, Report, Result, disk, dump, merged_nodes};
+use super::{MadeWith, Release, ReleaseError, ReleaseName, Report, Result, disk, dump, merged_nodes};
 use crate::fetch::sha256_of;
-use crate::home::Lock;
-use crate::home::history::{CHECKSUMS, Index, PENDING, PROVENANCE, REJECTS, REPORT, STATISTICS};
 use crate::rdfize::import::Import;
 use crate::rdfize::{About, Converted, Rejects, SourceError};
 use crate::registry::{BaseIri, SourceName};
 use crate::release::export::{Export, ExportFormat};
+use crate::release::folder::{CHECKSUMS, Index, PROVENANCE, REJECTS, REPORT, STATISTICS};
 use crate::release::metadata::{InputFile, Publisher, ReleaseFacts, Statistics, provenance_graph, statistics_graph};
 use crate::store::{Builder, Segment, TERMS_PER_BLOCK, TermId};
 use indicatif::ProgressBar;
@@ -35,30 +34,22 @@ pub struct Origin<'a> {
     pub made_with: MadeWith,
 }
 
+/// What came before a release.
+pub struct Lineage {
+    pub previous: Option<ReleaseName>,
+    pub past: Past,
+}
+
 /// A whole release that is still out of view. Dropping it leaves nothing.
-pub struct Assembled<'a> {
-    lock: &'a Lock,
+pub struct Assembled {
     _staging: TempDir,
     pub release: Release,
     pub report: Report,
 }
 
-impl Assembled<'_> {
-    /// Makes it the source's pending release.
-    pub fn submit(self) -> Result<Release> {
-        let Self { lock, release, .. } = &self;
-        let folder = lock.home.releases(&release.source).join(release.name.to_string());
-
-        disk::write(&release.folder.join(PENDING), b"")?;
-        lock.drop_unpublished(&release.source)?;
-        disk::move_into_view(&release.folder, &folder)?;
-        Ok(Release { folder, ..release.clone() })
-    }
-}
-
 /// A release in the making, out of view. Dropping it leaves nothing.
-pub struct Draft<'a> {
-    lock: &'a Lock,
+pub struct Draft {
+    lineage: Lineage,
     staging: TempDir,
     release: Release,
     memory: usize,
@@ -66,18 +57,23 @@ pub struct Draft<'a> {
     pub rejects: Rejects,
 }
 
-impl<'a> Draft<'a> {
-    pub fn new(lock: &'a Lock, source: &SourceName, memory: usize) -> Result<Self> {
-        let (staging, name) = (lock.staging()?, lock.home.history(source)?.next_name());
+impl Draft {
+    pub fn new(
+        staging: TempDir,
+        source: &SourceName,
+        name: ReleaseName,
+        lineage: Lineage,
+        memory: usize,
+    ) -> Result<Self> {
         let release = Release { source: source.clone(), name, folder: staging.path().join("release") };
         disk::create_folder(&release.index().0)?;
         let rejects = Rejects::create(&release.folder.join(REJECTS)).map_err(SourceError::from)?;
-        Ok(Self { lock, staging, builder: Builder::new(&release.index().data(), memory), release, memory, rejects })
+        Ok(Self { lineage, staging, builder: Builder::new(&release.index().data(), memory), release, memory, rejects })
     }
 
     /// Writes the dump and the metadata.
-    pub fn finish(self, mut converted: Converted, origin: Origin<'_>) -> Result<Assembled<'a>> {
-        let Self { lock, staging, release, memory, builder, rejects } = self;
+    pub fn finish(self, mut converted: Converted, origin: Origin<'_>) -> Result<Assembled> {
+        let Self { lineage, staging, release, memory, builder, rejects } = self;
         let (source, folder, base) = (&release.source, &release.folder, origin.base);
         rejects.finish().map_err(SourceError::from)?;
         let segment = builder.finish()?;
@@ -94,13 +90,12 @@ impl<'a> Draft<'a> {
             merged_nodes::count(&segment, &statistics, &origin.single_valued, &minted, &mut converted.tally)?;
         }
 
-        let history = lock.home.history(source)?;
-        let previous = history.latest.as_ref().map(|latest| latest.name.to_string());
-        let past = lock.record_past(source, release.name)?;
+        let previous = lineage.previous.map(|name| name.to_string());
+        let past = lineage.past;
         let mut report = Report {
             source: source.clone(),
             release: release.name,
-            previous: history.latest.map(|latest| latest.name),
+            previous: lineage.previous,
             created: Timestamp::from_second(Timestamp::now().as_second()).unwrap_or_default(),
             program_version: env!("CARGO_PKG_VERSION").into(),
             upstream_version: converted.version,
@@ -166,7 +161,7 @@ impl<'a> Draft<'a> {
         let checksums = large_files + &checksums(folder, &small_files)?;
         disk::write(&folder.join(CHECKSUMS), checksums.as_bytes())?;
 
-        Ok(Assembled { lock, _staging: staging, release, report })
+        Ok(Assembled { _staging: staging, release, report })
     }
 }
 

@@ -2,9 +2,9 @@
 
 use super::{Release, ReleaseError, Result};
 use crate::fetch::sha256_of;
-use crate::home::history::PROVENANCE;
 use crate::registry::BaseIri;
 use crate::release::export::{Export, ExportError, ExportFormat};
+use crate::release::folder::PROVENANCE;
 use crate::release::metadata::{ExportedFile, void_description};
 use crate::store::Segment;
 use oxrdf::Triple;

@@ -5,18 +5,15 @@
 //! in the store is the published release's `provenance.nq`, and the history files from before it.
 
 use super::checks::compare_versions;
-use super::{Release, ReleaseError, ReleaseName, Result, disk};
-use crate::home::Lock;
-use crate::home::history::PROVENANCE;
-use crate::registry::SourceName;
+use super::{Release, ReleaseError, Result};
+use crate::release::folder::PROVENANCE;
 use crate::release::metadata::{KnownFiles, SET_MARK};
 use oxrdf::{NamedOrBlankNode, Term, Triple};
 use oxrdfio::{RdfFormat, RdfParser};
 use std::cmp::Ordering;
-use std::collections::{BTreeSet, HashMap, HashSet};
+use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
-const FOLDER: &str = "history";
 const FILE_MARK: &str = ".source.";
 const VERSION: &str = "http://purl.org/pav/version";
 const SOURCE: &str = "http://purl.org/dc/terms/source";
@@ -29,9 +26,13 @@ pub struct Past {
 }
 
 impl Past {
-    fn add(&mut self, file: PathBuf, triples: Vec<Triple>) {
+    pub fn add(&mut self, file: PathBuf, triples: Vec<Triple>) {
         self.files.push(file);
         self.triples.extend(triples);
+    }
+
+    pub fn has(&self, triple: &Triple) -> bool {
+        self.triples.contains(triple)
     }
 
     pub fn known_files(&self) -> KnownFiles {
@@ -47,54 +48,8 @@ impl Past {
     }
 }
 
-impl Lock {
-    /// The history before a release. Damage there must not stop the release, so a bad file is passed over.
-    pub(crate) fn past(&self, source: &SourceName, before: ReleaseName) -> Result<Past> {
-        let mut past = Past::default();
-        for (_, file) in self.history_files(source)?.into_iter().filter(|(name, _)| *name < before) {
-            match read(&file) {
-                Ok(triples) => past.add(file, triples),
-                Err(error) => tracing::warn!("{error}; its records are left out of the provenance graph"),
-            }
-        }
-        Ok(past)
-    }
-
-    /// Writes the history file of each retained release that lacks one, and returns the whole history.
-    pub(crate) fn record_past(&self, source: &SourceName, next: ReleaseName) -> Result<Past> {
-        let mut past = self.past(source, next)?;
-
-        for release in self.home.history(source)?.retained {
-            let file = self.home.releases(source).join(FOLDER).join(format!("{}.nt", release.name));
-            if past.files.contains(&file) {
-                continue;
-            }
-            let Ok(mut triples) = lasting_records(&release).inspect_err(|error| tracing::warn!("{error}")) else {
-                continue;
-            };
-
-            triples.retain(|triple| !past.triples.contains(triple));
-            let lines: BTreeSet<String> = triples.iter().map(|triple| format!("{triple} .\n")).collect();
-            disk::replace(&file, String::from_iter(lines).as_bytes())?;
-            past.add(file, triples);
-        }
-        Ok(past)
-    }
-
-    /// The faults of the history files that cannot be read.
-    pub fn check_past(&self, source: &SourceName) -> Result<Vec<(PathBuf, ReleaseError)>> {
-        let fault = |(_, file): (ReleaseName, PathBuf)| read(&file).err().map(|error| (file, error));
-        Ok(self.history_files(source)?.into_iter().filter_map(fault).collect())
-    }
-
-    fn history_files(&self, source: &SourceName) -> Result<Vec<(ReleaseName, PathBuf)>> {
-        let named = |file: PathBuf| Some((disk::name_of(&file.with_extension(""))?, file));
-        Ok(disk::entries(&self.home.releases(source).join(FOLDER))?.into_iter().filter_map(named).collect())
-    }
-}
-
 /// N-Triples are N-Quads too.
-fn read(path: &Path) -> Result<Vec<Triple>> {
+pub fn read(path: &Path) -> Result<Vec<Triple>> {
     let bytes = std::fs::read(path).map_err(ReleaseError::io(path))?;
     let quads = RdfParser::from_format(RdfFormat::NQuads).for_slice(&bytes);
 
@@ -103,7 +58,7 @@ fn read(path: &Path) -> Result<Vec<Triple>> {
 }
 
 /// What a release's provenance says that stays true after it.
-fn lasting_records(release: &Release) -> Result<Vec<Triple>> {
+pub fn lasting_records(release: &Release) -> Result<Vec<Triple>> {
     let mut triples = read(&release.folder.join(PROVENANCE))?;
 
     // What was said of the undated IRIs held for that release only.

@@ -1,10 +1,10 @@
-//! Checks every checksum, and rebuilds what can be rebuilt.
+//! Checks a release's files and index, and builds that index anew.
 
 use super::assemble::{index_dump, index_metadata, index_text};
+use super::past::Past;
 use super::{Release, ReleaseError, Report, Result, disk};
 use crate::fetch::sha256_of;
-use crate::home::history::{CHECKSUMS, Index, PROVENANCE, REPORT, STATISTICS};
-use crate::home::{Lock, Store};
+use crate::release::folder::{CHECKSUMS, Index, PROVENANCE, REPORT, STATISTICS};
 use crate::store::Segment;
 use std::path::Path;
 
@@ -67,7 +67,7 @@ impl Release {
     }
 
     /// A damaged report is no fault of the index.
-    fn check_index(&self) -> Result {
+    pub fn check_index(&self) -> Result {
         let index = self.index();
         let data = Segment::open(&index.data())?;
         data.verify()?;
@@ -79,36 +79,22 @@ impl Release {
         }
         if report.text_index { check_sums(&index.text(), &[]) } else { Ok(()) }
     }
-}
 
-impl Lock {
-    /// Rebuilds a release's index from its dumps if it is missing, damaged or outdated, and returns what was wrong.
-    pub fn repair_index(&self, release: &Release, memory: usize) -> Result<Option<ReleaseError>> {
-        let fault = match release.check_index() {
-            Err(fault) if fault.is_repairable() => fault,
-            other => return other.map(|()| None),
-        };
-        [&release.dump_name(), PROVENANCE, STATISTICS].into_iter().try_for_each(|file| release.check_file(file))?;
-        tracing::info!("{}: rebuilding the index of release {} from its dumps", release.source, release.name);
-        let staging = self.staging()?;
-        let index = Index(staging.path().join("index"));
-        disk::create_folder(&index.0)?;
-        let data = index_dump(release, &index, memory)?;
-        index_metadata(release, &self.past(&release.source, release.name)?, &index, memory)?;
-        if release.report().ok().is_none_or(|report| report.text_index) {
+    /// Builds the release's index from its dumps, in a new folder.
+    pub fn build_index(&self, folder: &Path, past: &Past, memory: usize) -> Result {
+        for file in [&self.dump_name(), PROVENANCE, STATISTICS] {
+            self.check_file(file)?;
+        }
+        tracing::info!("{}: rebuilding the index of release {} from its dumps", self.source, self.name);
+
+        let index = Index(folder.to_owned());
+        disk::create_folder(folder)?;
+        let data = index_dump(self, &index, memory)?;
+        index_metadata(self, past, &index, memory)?;
+
+        if self.report().ok().is_none_or(|report| report.text_index) {
             index_text(&data, &index, memory)?;
         }
-        self.discard(&release.index().0)?;
-        disk::move_into_view(&index.0, &release.index().0)?;
-        Ok(Some(fault))
-    }
-
-    /// Merges the store anew if it is missing, damaged or outdated, and returns what was wrong.
-    pub fn repair_store(&self, memory: usize) -> Result<Option<ReleaseError>> {
-        match Store::open(&self.home).and_then(|store| Ok(store.segment.verify()?)) {
-            Ok(()) | Err(ReleaseError::NoStore { .. }) => self.publish(&[], memory).map(|()| None),
-            Err(fault) if fault.is_repairable() => self.rebuild_store(memory).map(|()| Some(fault)),
-            Err(fault) => Err(fault),
-        }
+        Ok(())
     }
 }

@@ -1,5 +1,7 @@
 //! Why the server does not start, and why a request gets no answer.
 
+use crate::home::HomeError;
+use crate::lookup::LookupError;
 use crate::release::ReleaseError;
 use crate::sparql::QueryError;
 use crate::sparql::dialect::DialectError;
@@ -25,7 +27,7 @@ pub enum ServeError {
     #[error("the server cannot start: {0}")]
     Start(io::Error),
     #[error(transparent)]
-    Store(#[from] ReleaseError),
+    Store(#[from] HomeError),
 }
 
 pub type Result<T> = std::result::Result<T, Refusal>;
@@ -114,5 +116,22 @@ impl From<IndexError> for Refusal {
 impl From<ReleaseError> for Refusal {
     fn from(error: ReleaseError) -> Self {
         Self::internal(error)
+    }
+}
+
+impl From<HomeError> for Refusal {
+    fn from(error: HomeError) -> Self {
+        Self::internal(error)
+    }
+}
+
+impl From<LookupError> for Refusal {
+    fn from(error: LookupError) -> Self {
+        match error {
+            LookupError::BadQuestion(cause) => Self::bad_request(cause),
+            LookupError::NotFound(cause) => Self::not_found(cause),
+            LookupError::Query(error) => error.into(),
+            other => Self::internal(other),
+        }
     }
 }

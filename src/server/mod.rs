@@ -6,7 +6,7 @@
 mod answer;
 mod cache;
 mod connections;
-pub(crate) mod error;
+mod error;
 mod explorer;
 mod exposure;
 mod metrics;
@@ -14,14 +14,13 @@ mod negotiation;
 mod parameters;
 mod query_log;
 mod routes;
-pub(crate) mod snapshot;
+mod snapshot;
 mod socket;
 mod token;
 
 pub use error::ServeError;
 
-use crate::home::Store;
-use crate::pipeline::Workspace;
+use crate::home::{Generation, Workspace};
 use crate::sparql::{MemoryPool, STACK_BYTES};
 use std::net::{SocketAddr, TcpListener, ToSocketAddrs};
 use std::sync::Arc;
@@ -46,7 +45,7 @@ impl App {
     fn record_query(
         &self,
         text: &str,
-        store: &Store,
+        store: &Generation,
         took: Duration,
         rows: Result<u64, &error::Refusal>,
         cached: bool,

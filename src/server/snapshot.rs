@@ -2,11 +2,9 @@
 
 use super::cache::Cache;
 use super::{App, exposure};
-use crate::home::{Catalogue, Store};
+use crate::home::{Catalogue, Generation, HomeError, Workspace};
 use crate::lookup::Atlas;
-use crate::pipeline::Workspace;
 use crate::registry::SourceName;
-use crate::release::ReleaseError;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock, PoisonError, RwLock};
 use std::time::Duration;
@@ -15,7 +13,7 @@ const POLL: Duration = Duration::from_millis(200);
 
 /// One generation of the store, with the answers found in it. A request keeps the one that it started with.
 pub struct Snapshot {
-    pub store: Store,
+    pub store: Generation,
     pub cache: Cache,
     /// Made when a page first needs it.
     pub atlas: OnceLock<Atlas>,
@@ -24,7 +22,7 @@ pub struct Snapshot {
 }
 
 impl Snapshot {
-    fn new(store: Store, cache_bytes: usize, catalogue: &Catalogue) -> Arc<Self> {
+    fn new(store: Generation, cache_bytes: usize, catalogue: &Catalogue) -> Arc<Self> {
         let cache = Cache::new(cache_bytes);
         let snapshot = Self { store, cache, atlas: OnceLock::new(), restricted: RwLock::default() };
         snapshot.read_terms(catalogue);
@@ -59,11 +57,11 @@ pub struct Stores {
 }
 
 impl Stores {
-    pub fn open(Workspace { home, catalogue, .. }: &Workspace, cache_bytes: usize) -> Result<Self, ReleaseError> {
-        let store = match Store::open(home) {
-            Err(error @ ReleaseError::NoStore { .. }) => {
+    pub fn open(Workspace { home, catalogue, .. }: &Workspace, cache_bytes: usize) -> Result<Self, HomeError> {
+        let store = match Generation::open(home) {
+            Err(error @ HomeError::NoStore { .. }) => {
                 tracing::warn!("{error}");
-                Store::empty(home)?
+                Generation::empty(home)?
             }
             other => other?,
         };
@@ -81,13 +79,13 @@ impl Stores {
     }
 
     /// The generation that it changed to, if any.
-    fn refresh(&self, Workspace { home, catalogue, .. }: &Workspace) -> Result<Option<u64>, ReleaseError> {
+    fn refresh(&self, Workspace { home, catalogue, .. }: &Workspace) -> Result<Option<u64>, HomeError> {
         // Held to the end, so that the old store is not unmapped under the lock.
         let old = self.current();
-        if Store::current_generation(home)?.is_none_or(|published| published == old.store.manifest.generation) {
+        if Generation::current_number(home)?.is_none_or(|published| published == old.store.manifest.generation) {
             return Ok(None);
         }
-        let store = Store::open(home)?;
+        let store = Generation::open(home)?;
         let generation = store.manifest.generation;
         if generation == old.store.manifest.generation {
             return Ok(None);

@@ -50,6 +50,8 @@ pub struct Builtin {
     pub name: &'static str,
     pub provenance: &'static str,
     pub mapping: &'static str,
+    /// `docs/sources/<name>.md`, unless it shares a page with others.
+    pub page: Option<&'static str>,
     /// Without one, the mapping alone says how to convert the source.
     pub rdfizer: Option<Rdfizer>,
 }

@@ -1,10 +1,9 @@
 //! What the parts of one running query share: the store, the budgets, and the terms that the query makes up.
 
 use super::pool::Allowance;
-use super::{Control, QueryError, QueryLimits};
-use crate::home::Store;
+use super::{Control, Engine, QueryError, QueryLimits, ServiceClient};
 use crate::store::term::{self, Datatype, View};
-use crate::store::{IndexError, Segment, TermId, TermReader};
+use crate::store::{IndexError, Segment, Store, TermId, TermReader};
 use hashbrown::HashMap;
 use oxrdf::TermRef;
 use std::cell::{Cell, OnceCell, RefCell};
@@ -38,6 +37,7 @@ pub struct Context<'q> {
     pub store: &'q Store,
     pub segment: &'q Segment,
     pub limits: &'q QueryLimits,
+    pub services: &'q dyn ServiceClient,
     pub control: &'q Control,
     /// Whether operators count their rows.
     pub explain: bool,
@@ -58,11 +58,13 @@ struct Computed {
 }
 
 impl<'q> Context<'q> {
-    pub fn new(store: &'q Store, limits: &'q QueryLimits, control: &'q Control, explain: bool) -> Self {
+    pub fn new(engine: Engine<'q>, control: &'q Control, explain: bool) -> Self {
+        let Engine { store, limits, services, .. } = engine;
         Self {
             store,
             segment: &store.segment,
             limits,
+            services,
             control,
             explain,
             steps_left: Cell::new(0),

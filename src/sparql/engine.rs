@@ -6,9 +6,9 @@ use super::dialect::Dialect;
 use super::graph_forms::{Construct, Describe, Emit};
 use super::output::{self, OutputFormat};
 use super::plan::Planner;
-use super::{Control, QueryLimits, Result};
-use crate::home::Store;
+use super::{Control, QueryLimits, Result, ServiceClient};
 use crate::registry::{BaseIri, Registry};
+use crate::store::Store;
 use crate::store::term::View;
 use oxrdf::{NamedNode, NamedNodeRef, Term, Variable};
 use spargebra::Query;
@@ -33,6 +33,7 @@ pub struct Engine<'a> {
     pub registry: &'a Registry,
     pub base: &'a BaseIri,
     pub limits: &'a QueryLimits,
+    pub services: &'a dyn ServiceClient,
 }
 
 /// What a query answers with.
@@ -49,7 +50,7 @@ impl<'a> Engine<'a> {
         let prefix = |written: &str| {
             let root = ["_vocabulary", "_resource"].iter().find_map(|suffix| written.strip_suffix(suffix));
             // A source's own vocabulary and nodes are spelt as the source is, whatever the registry prefers.
-            let is_source = |name: &str| store.manifest.sources.keys().any(|source| source.as_str() == name);
+            let is_source = |name: &str| store.has_source(name);
             let preferred =
                 self.registry.prefix(written).filter(|prefix| prefix.is_known() && !root.is_some_and(is_source));
             let prefix = preferred
@@ -156,7 +157,7 @@ impl Prepared<'_> {
 
     /// Runs the query without decoding its answer, and describes the plan.
     pub fn explain(&self, control: &Control) -> Result<String> {
-        let context = Context::new(self.engine.store, self.engine.limits, control, true);
+        let context = Context::new(self.engine, control, true);
         let mut text = format!("{:>12} {:>12}  plan\n", "estimated", "actual");
         settle(self.evaluate(&context, Some(&mut text), &mut |_| Ok(()))).map(|()| text)
     }
@@ -166,7 +167,7 @@ impl Prepared<'_> {
         control: &Control,
         visit: &mut dyn FnMut(&mut Vec<Option<View<'_>>>) -> Result<()>,
     ) -> Result<()> {
-        let context = Context::new(self.engine.store, self.engine.limits, control, false);
+        let context = Context::new(self.engine, control, false);
         let mut decoders: Vec<_> = self.variables().iter().map(|_| context.decoder()).collect();
         settle(self.evaluate(&context, None, &mut |ids| {
             let mut views = Vec::with_capacity(ids.len());

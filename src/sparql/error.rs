@@ -1,7 +1,6 @@
 use super::dialect::DialectError;
-use crate::release::ReleaseError;
-use crate::store::IndexError;
 use crate::store::text::TextError;
+use crate::store::{IndexError, StoreError};
 
 /// Why a query has no answer, or only part of one.
 #[derive(Debug, thiserror::Error)]
@@ -33,7 +32,7 @@ pub enum QueryError {
     #[error(transparent)]
     Index(#[from] IndexError),
     #[error(transparent)]
-    Store(#[from] ReleaseError),
+    Store(#[from] StoreError),
     #[error("the results cannot be written: {0}")]
     Output(#[from] std::io::Error),
 }

@@ -16,6 +16,7 @@ mod operators;
 mod output;
 mod plan;
 mod pool;
+mod service;
 #[cfg(test)]
 mod tests;
 
@@ -24,5 +25,8 @@ pub use error::QueryError;
 pub use limits::{Control, QueryLimits};
 pub use output::{OutputFormat, RdfWriter};
 pub use pool::MemoryPool;
+#[cfg(any(fuzzing, test))]
+pub use service::NoServices;
+pub use service::{ServiceAnswer, ServiceClient, ServiceRequest, explain};
 
-pub(crate) type Result<T> = std::result::Result<T, QueryError>;
+type Result<T> = std::result::Result<T, QueryError>;

@@ -1,22 +1,31 @@
 //! Finds literals through the releases' text indexes.
 
 use super::text::{Afford, TextIndex, TextQuery};
-use super::{Dictionary, Segment, TERMS_PER_BLOCK, TermId};
-use crate::home::generation::Store;
+use super::{Dictionary, Segment, SourceFolders, Store, StoreError, TERMS_PER_BLOCK, TermId};
 use crate::registry::SourceName;
-use crate::release::{Release, Result};
 use std::collections::BTreeMap;
+
+type Result<T> = std::result::Result<T, StoreError>;
 
 /// Numbers of blocks in a dictionary.
 type Blocks = Box<dyn Iterator<Item = u64>>;
 
-pub(crate) struct ReleaseText {
+pub(super) struct SourceText {
     data: Segment,
     metadata: Segment,
     index: Option<TextIndex>,
 }
 
-impl ReleaseText {
+impl SourceText {
+    fn open(source: &SourceName, folders: &SourceFolders) -> Result<Self> {
+        let index = folders.text.as_deref().map(TextIndex::open).transpose().unwrap_or_else(|error| {
+            tracing::warn!("text search will scan {source}, because {error}");
+            None
+        });
+
+        Ok(Self { data: Segment::open(&folders.data)?, metadata: Segment::open(&folders.metadata)?, index })
+    }
+
     /// The blocks of the data's dictionary that may hold a match, if the index can tell.
     fn candidates(&self, query: &TextQuery, afford: &mut Afford<'_>) -> Result<Option<Vec<u64>>> {
         Ok(self.index.as_ref().map(|index| index.candidates_within(query, usize::MAX, afford)).transpose()?.flatten())
@@ -34,20 +43,14 @@ fn literal_blocks(terms: &Dictionary) -> Result<std::ops::Range<u64>> {
 }
 
 impl Store {
-    /// Lacks the releases whose segments do not open.
-    fn text(&self) -> &BTreeMap<SourceName, ReleaseText> {
-        let open = |release: Release| -> Result<(SourceName, ReleaseText)> {
-            let has_index = self.manifest.sources[&release.source].text_index;
-            let opened = has_index.then(|| TextIndex::open(&release.index().text())).transpose();
-            let warn = |error: &_| tracing::warn!("text search will scan {}, because {error}", release.source);
-            let index = opened.inspect_err(warn).unwrap_or_default();
-
-            let text = ReleaseText { data: release.data()?, metadata: release.metadata()?, index };
-            Ok((release.source, text))
+    /// Lacks the sources whose segments do not open.
+    fn text(&self) -> &BTreeMap<SourceName, SourceText> {
+        let open = |(source, folders): (&SourceName, &SourceFolders)| {
+            let text = SourceText::open(source, folders);
+            let text = text.inspect_err(|error| tracing::warn!("text search will scan, because {error}")).ok()?;
+            Some((source.clone(), text))
         };
-        let opened = self.releases().map(open);
-        let warn = |error: &_| tracing::warn!("text search will scan, because {error}");
-        self.text.get_or_init(|| opened.filter_map(|text| text.inspect_err(warn).ok()).collect())
+        self.text.get_or_init(|| self.sources.iter().filter_map(open).collect())
     }
 
     /// The literals that match, ascending. With a `predicate`, those that are not its objects may be missing.
@@ -82,7 +85,7 @@ impl Store {
     ) -> Result<Option<Vec<(&Dictionary, Blocks)>>> {
         let releases = self.text();
         // A partial answer would be a wrong one.
-        if releases.len() < self.manifest.sources.len() || releases.values().all(|release| release.index.is_none()) {
+        if releases.len() < self.sources.len() || releases.values().all(|release| release.index.is_none()) {
             return Ok(None);
         }
 

@@ -1,12 +1,11 @@
 //! `/explorer/…`: JSON for the pages' own scripts. It changes with them, and is no interface for other programs.
 
 use crate::lookup::{Facts, Node};
-use crate::pipeline::Workspace;
 use crate::server::App;
 use crate::server::error::{Refusal, Result};
 use crate::server::parameters::Parameters;
 use crate::server::routes::read_parameters;
-use crate::sparql::{Engine, Form, Prepared, QueryError};
+use crate::sparql::{Form, Prepared, QueryError};
 use crate::store::{OBJECT, SUBJECT};
 use axum::Router;
 use axum::extract::{Request, State};
@@ -44,30 +43,31 @@ fn json<T: Serialize + 'static>(answer: fn(&App, &Facts<'_>, &Parameters) -> Res
 fn complete(_: &App, facts: &Facts<'_>, parameters: &Parameters) -> Result<impl Serialize + use<>> {
     let field = |name| parameters.text(name).map(str::trim);
     let text = field("text")?;
-    match field("for")? {
+    let offers = match field("for")? {
         "search" => facts.suggest(text),
         "subject" => facts.complete_end(text, field("predicate")?, SUBJECT),
         "predicate" => facts.complete_predicate(text, field("subject")?),
         "object" => facts.complete_end(text, field("predicate")?, OBJECT),
         "word" => facts.complete_word(text),
-        _ => Err(Refusal::bad_request("`for` must be search, subject, predicate, object or word")),
-    }
+        _ => return Err(Refusal::bad_request("`for` must be search, subject, predicate, object or word")),
+    };
+    Ok(offers?)
 }
 
 fn pattern(_: &App, facts: &Facts<'_>, parameters: &Parameters) -> Result<impl Serialize + use<>> {
-    facts.build(&serde_json::from_str(parameters.text("pattern")?).map_err(Refusal::bad_request)?)
+    Ok(facts.build(&serde_json::from_str(parameters.text("pattern")?).map_err(Refusal::bad_request)?)?)
 }
 
 fn sample(_: &App, facts: &Facts<'_>, parameters: &Parameters) -> Result<impl Serialize + use<>> {
     let published = facts.dataset(parameters.text("dataset")?)?.published;
     let (release, _) = published.ok_or_else(|| Refusal::not_found("this dataset has no published release"))?;
     let size = parameters.number("size")?.filter(|size| SAMPLE_SIZES.contains(size));
-    facts.sample(&release, size.ok_or_else(|| Refusal::bad_request(format!("`size` must be in {SAMPLE_SIZES:?}")))?)
+    Ok(facts
+        .sample(&release, size.ok_or_else(|| Refusal::bad_request(format!("`size` must be in {SAMPLE_SIZES:?}")))?)?)
 }
 
 fn prepare<'a>(facts: &Facts<'a>, parameters: &Parameters) -> Result<Prepared<'a>> {
-    let Workspace { settings, registry, .. } = facts.workspace;
-    let engine = Engine { store: facts.store, registry, base: &settings.base, limits: &settings.query };
+    let engine = facts.workspace.engine(facts.store);
     Ok(engine.prepare(parameters.text("query")?)?)
 }
 
@@ -110,7 +110,9 @@ fn window(facts: &Facts<'_>, parameters: &Parameters) -> Result<Window> {
         ran?;
     }
     let nodes = |row: &Vec<Option<_>>| {
-        row.iter().map(|term| term.as_ref().map(|term| facts.node_of(term)).transpose()).collect()
+        row.iter()
+            .map(|term| term.as_ref().map(|term| facts.node_of(term)).transpose().map_err(Refusal::from))
+            .collect()
     };
     Ok(Window {
         form: match query.form() {

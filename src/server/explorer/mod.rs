@@ -111,7 +111,7 @@ async fn respond(
 ) -> Result<Response> {
     let (shared, snapshot) = (Arc::clone(app), app.stores.current());
     let work = move |sink: &mut Sink, control: &Control| {
-        let text = write(&Facts::new(&shared.workspace, &snapshot, control)?)?;
+        let text = write(&Facts::new(&shared.workspace, &snapshot.store, &snapshot.atlas, control)?)?;
         sink.media_type = media_type;
         Ok(sink.write_all(text.as_bytes())?)
     };

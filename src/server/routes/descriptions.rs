@@ -2,7 +2,7 @@
 
 use super::rdf::{self, Document, blank, iri};
 use super::{Shared, root};
-use crate::home::Store;
+use crate::home::Generation;
 use crate::server::App;
 use crate::server::error::Result;
 use crate::server::parameters::Parameters;
@@ -46,7 +46,8 @@ fn triples(segment: &Segment) -> Result<Term> {
 pub async fn service(app: &App, parameters: &Parameters, headers: &HeaderMap) -> Result<Response> {
     let endpoint = iri(&format!("{}/sparql", root(app, headers)?));
     let federates = !app.workspace.settings.query.service_hosts.is_empty();
-    let write = move |Store { segment, .. }: &Store, document: &mut Document<'_>| {
+    let write = move |store: &Generation, document: &mut Document<'_>| {
+        let segment = &store.segment;
         let (dataset, union) = (blank(), blank());
         document.about(&endpoint, [("rdf:type", iri("sd:Service")), ("sd:endpoint", endpoint.clone())])?;
         document.about(&endpoint, [("sd:supportedLanguage", iri("sd:SPARQL11Query"))])?;
@@ -74,7 +75,7 @@ pub async fn service(app: &App, parameters: &Parameters, headers: &HeaderMap) ->
 pub async fn void(State(app): Shared, uri: Uri, headers: HeaderMap) -> Result<Response> {
     let root = root(&app, &headers)?;
     let shared = std::sync::Arc::clone(&app);
-    let write = move |store: &Store, document: &mut Document<'_>| {
+    let write = move |store: &Generation, document: &mut Document<'_>| {
         let at = |path: &str| iri(&format!("{root}/{path}"));
         let (page, whole) = (at(".well-known/void"), at(".well-known/void#dataset"));
         document.about(&page, [("rdf:type", iri("void:DatasetDescription")), ("foaf:primaryTopic", whole.clone())])?;

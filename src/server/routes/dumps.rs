@@ -3,8 +3,9 @@
 //! A request's path is only ever compared with the names of what is on offer, and never joined to a folder.
 
 use super::{Shared, off_thread, root};
+use crate::home::HomeError;
 use crate::release::export::ExportFormat;
-use crate::release::{Download, Release, ReleaseError};
+use crate::release::{Release, ReleaseError, ReleaseFile};
 use crate::server::App;
 use crate::server::error::{Refusal, Result};
 use crate::server::negotiation::best;
@@ -61,7 +62,7 @@ pub async fn get(State(app): Shared, request: Request) -> Result<Response> {
 }
 
 /// For each source `latest`, and then its releases from the newest.
-fn offered(app: &App, source: Option<&str>, name: Option<&str>) -> std::result::Result<Vec<Offered>, ReleaseError> {
+fn offered(app: &App, source: Option<&str>, name: Option<&str>) -> std::result::Result<Vec<Offered>, HomeError> {
     let (home, mut offered) = (&app.workspace.home, Vec::new());
     let may_offer = |release: &Release| app.workspace.settings.server.offers(release, &app.workspace.catalogue);
     for source in home.sources()?.iter().filter(|known| source.is_none_or(|source| source == known.as_str())) {
@@ -79,7 +80,7 @@ fn offered(app: &App, source: Option<&str>, name: Option<&str>) -> std::result::
 fn list(offered: &[Offered], root: &str, as_json: bool) -> Response {
     let (mut lines, mut entries) = (String::new(), Vec::new());
     for offer @ Offered { release, is_latest } in offered {
-        for Download { file, bytes, sha256 } in release.downloads() {
+        for ReleaseFile { file, bytes, sha256 } in release.downloads() {
             let url = format!("{root}/dumps/{}/{}/{file}", release.source, offer.name());
             lines.extend([&url, "\n"]);
             entries.push(serde_json::json!({

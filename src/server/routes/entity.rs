@@ -2,7 +2,7 @@
 
 use super::Shared;
 use super::rdf::{self, Document};
-use crate::home::Store;
+use crate::home::Generation;
 use crate::registry::{decode_identifier, encode_identifier};
 use crate::server::error::{Refusal, Result};
 use crate::server::negotiation::wants_page_at;
@@ -81,7 +81,7 @@ impl Asked<'_> {
         let depth @ 1..=2 = parameters.number("depth")?.unwrap_or(1) else {
             return Err(Refusal::bad_request("`depth` must be 1 or 2"));
         };
-        let write = move |store: &Store, out: &mut Document<'_>| write(&store.segment, entity, depth, out);
+        let write = move |store: &Generation, out: &mut Document<'_>| write(&store.segment, entity, depth, out);
         rdf::respond(self.app, snapshot, &parameters, self.headers, write).await
     }
 }

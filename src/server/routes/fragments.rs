@@ -2,7 +2,7 @@
 
 use super::rdf::{self, Document, iri};
 use super::{Shared, root};
-use crate::home::Store;
+use crate::home::Generation;
 use crate::server::error::{Refusal, Result};
 use crate::server::parameters::Parameters;
 use crate::store::{OBJECT, PREDICATE, SUBJECT, Segment};
@@ -29,7 +29,7 @@ pub async fn page(State(app): Shared, uri: Uri, headers: HeaderMap) -> Result<Re
     let parameters = Parameters::of(&uri)?;
     let size = app.workspace.settings.server.fragment_page_size.get().into();
     let page = Page::asked(root(&app, &headers)?, &uri, &parameters, size)?;
-    let write = move |store: &Store, document: &mut Document<'_>| {
+    let write = move |store: &Generation, document: &mut Document<'_>| {
         let (count, has_next) = page.write_triples(&store.segment, document)?;
         page.write_controls(count, has_next, document)
     };

@@ -1,6 +1,6 @@
 //! RDF documents in the format that the client wants.
 
-use crate::home::Store;
+use crate::home::Generation;
 use crate::server::App;
 use crate::server::answer::Sink;
 use crate::server::error::Result;
@@ -82,7 +82,7 @@ pub async fn respond(
     snapshot: Arc<Snapshot>,
     parameters: &Parameters,
     headers: &HeaderMap,
-    write: impl FnOnce(&Store, &mut Document<'_>) -> Result<()> + Send + 'static,
+    write: impl FnOnce(&Generation, &mut Document<'_>) -> Result<()> + Send + 'static,
 ) -> Result<Response> {
     let format = Wanted::of(parameters, headers)?.rdf()?;
     let work = move |sink: &mut Sink, control: &Control| {

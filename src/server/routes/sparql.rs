@@ -1,7 +1,6 @@
 //! `/sparql`.
 
 use super::{Shared, descriptions, protocol};
-use crate::pipeline::Workspace;
 use crate::server::App;
 use crate::server::answer::Sink;
 use crate::server::cache::{Cached, Question};
@@ -9,7 +8,7 @@ use crate::server::error::{Refusal, Result};
 use crate::server::negotiation::wants_page_at;
 use crate::server::parameters::Parameters;
 use crate::server::snapshot::Snapshot;
-use crate::sparql::{Control, Engine};
+use crate::sparql::Control;
 use axum::extract::{Request, State};
 use axum::http::header::{CONTENT_DISPOSITION, CONTENT_TYPE, VARY};
 use axum::http::{HeaderMap, Method};
@@ -89,8 +88,8 @@ struct Asked {
 
 impl Asked {
     fn evaluate(&self, sink: &mut Sink, control: &Control) -> Result<u64> {
-        let (Workspace { settings, registry, .. }, question) = (&self.app.workspace, &*self.question);
-        let engine = Engine { store: &self.snapshot.store, registry, base: &settings.base, limits: &settings.query };
+        let question = &*self.question;
+        let engine = self.app.workspace.engine(&self.snapshot.store);
         let mut query = engine.prepare(&question.text)?;
         if !question.default_graphs.is_empty() || !question.named_graphs.is_empty() {
             query.set_dataset(question.default_graphs.clone(), question.named_graphs.clone());

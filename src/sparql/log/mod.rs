@@ -8,12 +8,21 @@ pub use report::{Example, LogReport, Measure, Part, Row};
 
 use super::Engine;
 use super::dialect::{Dialect, DialectError};
-use crate::formats::FormatError;
-use crate::formats::query_log::{self as lines, Line, Request};
 use features::Features;
 use md5::{Digest, Md5};
 use std::collections::{BTreeMap, HashMap};
-use std::path::Path;
+
+pub struct LoggedQuery {
+    pub query: String,
+    pub status: Option<u64>,
+    pub seconds: Option<f64>,
+}
+
+pub enum LogLine {
+    Query(LoggedQuery),
+    OtherRequest,
+    Unreadable,
+}
 
 /// What parsing a query came to.
 #[derive(PartialEq, Eq, Hash)]
@@ -55,19 +64,17 @@ impl<'a> Analysis<'a> {
         Self { engine, top, report: LogReport::default(), failed: 0, seen, verdicts, slowest: Vec::new() }
     }
 
-    /// Fails if the file has lines and none of them is a log's.
-    pub fn read(&mut self, path: &Path) -> Result<(), FormatError> {
-        lines::read(path, &mut |line| {
-            self.report.lines += 1;
-            match line {
-                Line::Query(request) => self.add(&request),
-                Line::OtherRequest => self.report.other_requests += 1,
-                Line::Unreadable => self.report.unreadable_lines += 1,
-            }
-        })
+    /// Counts one line of a log.
+    pub fn count(&mut self, line: &LogLine) {
+        self.report.lines += 1;
+        match line {
+            LogLine::Query(query) => self.add(query),
+            LogLine::OtherRequest => self.report.other_requests += 1,
+            LogLine::Unreadable => self.report.unreadable_lines += 1,
+        }
     }
 
-    fn add(&mut self, Request { query, status, seconds }: &Request) {
+    fn add(&mut self, LoggedQuery { query, status, seconds }: &LoggedQuery) {
         let (query, is_early) = (query.trim(), self.seen.len() < self.top);
         self.report.queries += 1;
         self.failed += u64::from(status.is_some_and(|status| status >= 400));

@@ -1,10 +1,9 @@
 //! SERVICE, for the hosts that the settings allow.
 
 use super::{Operator, Row, Rows, Sink};
-use crate::home::service_client::{Question, explain};
-use crate::sparql::QueryError;
 use crate::sparql::algebra::Service;
 use crate::sparql::context::{Context, Flow, Stop, UNBOUND};
+use crate::sparql::{QueryError, ServiceAnswer, ServiceRequest, explain};
 use crate::store::TermId;
 use hashbrown::HashMap;
 use oxrdf::{BlankNode, Term};
@@ -28,14 +27,14 @@ impl<'q> Remote<'q> {
         let endpoint = self.context.decoder().view(endpoint)?.map(|view| view.text().to_owned());
         let endpoint = endpoint
             .ok_or_else(|| QueryError::Service { endpoint: "?".into(), cause: "its variable is not bound".into() })?;
-        let question = Question {
+        let question = ServiceRequest {
             endpoint,
             query: self.service.query.clone(),
             hosts: self.context.limits.service_hosts.clone(),
             control: self.context.control.clone(),
         };
         let failed = |cause| question.failure(cause);
-        let (format, body) = question.ask()?;
+        let ServiceAnswer { format, body } = self.context.services.ask(&question)?;
         let body = body.take(self.context.limits.memory.0 as u64);
         let parsed =
             QueryResultsParser::from_format(format).for_reader(body).map_err(|error| failed(explain(&error)))?;

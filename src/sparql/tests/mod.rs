@@ -5,9 +5,8 @@ mod shapes;
 mod w3c;
 
 use super::*;
-use crate::home::{Home, Manifest, Store};
 use crate::registry::{BaseIri, Registry};
-use crate::store::{Chunk, Segment};
+use crate::store::{Chunk, Segment, Store};
 use oxrdf::Term;
 use std::sync::LazyLock;
 
@@ -30,12 +29,18 @@ impl Fixture {
             chunk.add(ids);
         }
         chunk.write(folder.path()).unwrap();
-        let store = Store::new(Segment::open(folder.path()).unwrap(), Manifest::default(), &Home::new(folder.path()));
+        let store = Store::of_segment(Segment::open(folder.path()).unwrap());
         Self { store, base: BaseIri::default(), limits: QueryLimits { strict: true, ..QueryLimits::default() } }
     }
 
     fn engine(&self) -> Engine<'_> {
-        Engine { store: &self.store, registry: &REGISTRY, base: &self.base, limits: &self.limits }
+        Engine {
+            store: &self.store,
+            registry: &REGISTRY,
+            base: &self.base,
+            limits: &self.limits,
+            services: &NoServices,
+        }
     }
 
     fn rows(&self, query: &str) -> Result<Rows> {

@@ -1,7 +1,6 @@
 use super::spelling::{Spelling, depends_on_spelling};
 use super::{SPELLING_PROPERTY, SPO_ORDER};
-use crate::display::excerpt;
-use crate::display::root_cause;
+use crate::display::{excerpt, root_cause};
 use crate::formats::FormatError;
 use hdt::IdKind;
 use hdt::containers::vbyte::read_vbyte;

@@ -4,7 +4,7 @@ use super::parts::{count, counted, date, freshness, licence, outside, scrolling}
 use super::{Kind, Page, charts, history};
 use crate::lookup::datasets::{Dataset, rejects};
 use crate::lookup::profile::{Profile, is_catch_all};
-use crate::release::{Download, Release, Report};
+use crate::release::{Release, ReleaseFile, Report};
 use crate::server::error::Result;
 use indicatif::HumanBytes;
 use maud::{Markup, html};
@@ -113,7 +113,7 @@ fn downloads(page: &Page<'_>, release: &Release) -> Markup {
         "Downloads",
         html! { table {
             thead { tr { th { "File" } th.number { "Size" } th { "SHA-256" } } }
-            tbody { @for Download { file, bytes, sha256 } in release.downloads() { tr {
+            tbody { @for ReleaseFile { file, bytes, sha256 } in release.downloads() { tr {
                 td { a href={ (page.root) "dumps/" (release.source) "/" (release.name) "/" (file) } { (file) } }
                 td.number { (HumanBytes(bytes)) }
                 td { code.sum { (sha256.unwrap_or_default()) } }

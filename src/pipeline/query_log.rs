@@ -1,6 +1,7 @@
 //! The lines of our query log and of web servers' access logs.
 
-use super::{FormatError, container};
+use crate::formats::{FormatError, container};
+use crate::sparql::log::{LogLine, LoggedQuery};
 use regex::bytes::{Captures, Regex};
 use serde_json::Value;
 use std::io::{BufRead, BufReader, Read};
@@ -20,26 +21,14 @@ fn pattern(literal: &'static str) -> Regex {
     Regex::new(literal).expect("a literal pattern is valid")
 }
 
-pub(crate) struct Request {
-    pub query: String,
-    pub status: Option<u64>,
-    pub seconds: Option<f64>,
-}
-
-pub(crate) enum Line {
-    Query(Request),
-    OtherRequest,
-    Unreadable,
-}
-
 /// Visits each line that is not blank, of a file or of each member of an archive.
-pub(crate) fn read(path: &Path, visit: &mut dyn FnMut(Line)) -> Result<(), FormatError> {
+pub fn read_query_log(path: &Path, visit: &mut dyn FnMut(LogLine)) -> Result<(), FormatError> {
     let name = path.display().to_string();
     let file = std::fs::File::open(path).map_err(|error| FormatError::unreadable(&name, None, &error))?;
     container::walk(&name, file, &mut |member, bytes| read_member(member.name, BufReader::new(bytes), visit))
 }
 
-fn read_member(name: &str, mut input: impl BufRead, visit: &mut dyn FnMut(Line)) -> Result<(), FormatError> {
+fn read_member(name: &str, mut input: impl BufRead, visit: &mut dyn FnMut(LogLine)) -> Result<(), FormatError> {
     let (mut text, mut first_unreadable, mut is_log) = (Vec::new(), None, false);
     for number in 1.. {
         let unreadable = |error| FormatError::unreadable(name, Some(number), &error);
@@ -49,14 +38,14 @@ fn read_member(name: &str, mut input: impl BufRead, visit: &mut dyn FnMut(Line))
             _ if length == 0 => break,
             _ if length as u64 == MAX_LINE_BYTES && !text.ends_with(b"\n") => {
                 input.skip_until(b'\n').map_err(unreadable)?;
-                Line::Unreadable
+                LogLine::Unreadable
             }
             [] => continue,
-            json @ [b'{', ..] => from_json(json).unwrap_or(Line::Unreadable),
-            other => from_access_log(other).unwrap_or(Line::Unreadable),
+            json @ [b'{', ..] => from_json(json).unwrap_or(LogLine::Unreadable),
+            other => from_access_log(other).unwrap_or(LogLine::Unreadable),
         };
         match line {
-            Line::Unreadable => first_unreadable = first_unreadable.or(Some(number)),
+            LogLine::Unreadable => first_unreadable = first_unreadable.or(Some(number)),
             _ => is_log = true,
         }
         visit(line);
@@ -70,13 +59,13 @@ fn read_member(name: &str, mut input: impl BufRead, visit: &mut dyn FnMut(Line))
     Ok(())
 }
 
-fn from_json(line: &[u8]) -> Option<Line> {
+fn from_json(line: &[u8]) -> Option<LogLine> {
     let entry: Value = serde_json::from_slice(line).ok()?;
     let query = entry["query"].as_str()?.to_owned();
-    Some(Line::Query(Request { query, status: entry["status"].as_u64(), seconds: entry["seconds"].as_f64() }))
+    Some(LogLine::Query(LoggedQuery { query, status: entry["status"].as_u64(), seconds: entry["seconds"].as_f64() }))
 }
 
-fn from_access_log(line: &[u8]) -> Option<Line> {
+fn from_access_log(line: &[u8]) -> Option<LogLine> {
     let request = REQUEST.captures(line)?;
     let target = ESCAPE.replace_all(&request[1], |escape: &Captures<'_>| match escape.get(1) {
         Some(digits) => [b"%", digits.as_bytes()].concat(),
@@ -84,10 +73,14 @@ fn from_access_log(line: &[u8]) -> Option<Line> {
     });
     let parameters = target.splitn(2, |&byte| byte == b'?').nth(1).unwrap_or_default();
     let Some((_, query)) = url::form_urlencoded::parse(parameters).find(|(name, _)| name == "query") else {
-        return Some(Line::OtherRequest);
+        return Some(LogLine::OtherRequest);
     };
     let status = request.get(2).and_then(|digits| number(digits.as_bytes()));
-    Some(Line::Query(Request { query: query.into_owned(), status, seconds: duration(&line[request.get(0)?.end()..]) }))
+    Some(LogLine::Query(LoggedQuery {
+        query: query.into_owned(),
+        status,
+        seconds: duration(&line[request.get(0)?.end()..]),
+    }))
 }
 
 /// From the fields after the size: nginx's `$request_time`, named or not, or else Apache's `%D` in microseconds.
