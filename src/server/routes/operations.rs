@@ -1,9 +1,9 @@
 //! `/`, `/health` and `/metrics`.
 
 use super::{Shared, off_thread};
-use crate::server::error::Result;
+use crate::server::error::{Refusal, Result};
 use crate::server::explorer;
-use crate::server::metrics::render;
+use crate::server::metrics;
 use crate::server::negotiation::wants_page;
 use axum::extract::State;
 use axum::http::header::{CONTENT_TYPE, VARY};
@@ -41,5 +41,6 @@ pub async fn health(State(app): Shared) -> impl IntoResponse {
 }
 
 pub async fn metrics(State(app): Shared) -> Result<impl IntoResponse> {
-    Ok(([(CONTENT_TYPE, "text/plain; version=0.0.4; charset=utf-8")], off_thread(move || Ok(render(&app))).await?))
+    let text = off_thread(move || metrics::render(&app).map_err(Refusal::internal)).await?;
+    Ok(([(CONTENT_TYPE, metrics::CONTENT_TYPE)], text))
 }
