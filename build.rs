@@ -33,7 +33,11 @@ fn builtin(name: &str) -> String {
     let mapping = text_of(&format!("mappings/{name}.toml"));
 
     let page = format!("docs/sources/{name}.md");
-    let page = if Path::new(&page).is_file() { format!("Some({})", text_of(&page)) } else { "None".to_owned() };
+    let page = if Path::new(&page).is_file() {
+        format!("Some({})", text_of(&page))
+    } else {
+        "None".to_owned()
+    };
 
     let module = Path::new("src/sources").join(name);
     let rdfizer = if module.is_dir() || module.with_extension("rs").is_file() {

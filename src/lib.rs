@@ -44,4 +44,6 @@ mod sparql;
 mod store;
 
 pub use cli::main;
-pub use library::{Error, ErrorKind, Format, Home, Release, RunOptions, Solution, Store, Term, rdfizer};
+pub use library::{
+    Error, ErrorKind, Format, Home, Release, RunOptions, Solution, Store, Term, rdfizer,
+};

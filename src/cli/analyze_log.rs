@@ -29,17 +29,27 @@ pub struct Args {
 pub fn run(args: &Args, mut workspace: Workspace) -> Result {
     workspace.settings.query.strict |= args.strict;
     // The store only lends its sources' names as prefixes, and another server's log needs none.
-    let store = Generation::open(&workspace.home).or_else(|_| Generation::empty(&workspace.home))?;
+    let store =
+        Generation::open(&workspace.home).or_else(|_| Generation::empty(&workspace.home))?;
     let engine = workspace.engine(&store);
     let report = on_large_stack(|| -> Result<LogReport> {
         let mut analysis = Analysis::new(engine, args.top);
         for file in &args.files {
-            let file = if file.as_os_str() == "-" { "/dev/stdin".as_ref() } else { file.as_path() };
-            read_query_log(file, &mut |line| analysis.count(&line)).map_err(|error| Exit::Failed(error.to_string()))?;
+            let file = if file.as_os_str() == "-" {
+                "/dev/stdin".as_ref()
+            } else {
+                file.as_path()
+            };
+            read_query_log(file, &mut |line| analysis.count(&line))
+                .map_err(|error| Exit::Failed(error.to_string()))?;
         }
         Ok(analysis.finish())
     })??;
-    if args.json { print_json(&report) } else { print_tables(&report) }
+    if args.json {
+        print_json(&report)
+    } else {
+        print_tables(&report)
+    }
 }
 
 fn percent(share: f64) -> String {
@@ -63,17 +73,34 @@ fn print_tables(report: &LogReport) -> Result {
         ("status 400 or more", report.failed),
     ];
     let counts = counts.map(|(name, count)| vec![name.to_owned(), count.to_string()]);
-    let parts = parts.map(|(name, part)| vec![name.to_owned(), part.count.to_string(), percent(part.share)]);
+    let parts = parts
+        .map(|(name, part)| vec![name.to_owned(), part.count.to_string(), percent(part.share)]);
     print_table(&["log", "count", "share"], counts.into_iter().chain(parts))?;
     for (measure, rows) in &report.measures {
         let cells = rows.iter().map(|row| {
-            let [queries, distinct, uses] = [row.queries, row.distinct, row.uses].map(|count| count.to_string());
-            vec![row.name.clone(), queries, percent(row.share), distinct, uses]
+            let [queries, distinct, uses] =
+                [row.queries, row.distinct, row.uses].map(|count| count.to_string());
+            vec![
+                row.name.clone(),
+                queries,
+                percent(row.share),
+                distinct,
+                uses,
+            ]
         });
-        print_section(&[measure.title(), "queries", "share", "distinct", "uses"], cells.collect())?;
+        print_section(
+            &[measure.title(), "queries", "share", "distinct", "uses"],
+            cells.collect(),
+        )?;
     }
-    for (title, examples) in [("slowest query", &report.slowest), ("commonest query", &report.commonest)] {
-        print_section(&["times", "max seconds", title], examples.iter().map(example_cells).collect())?;
+    for (title, examples) in [
+        ("slowest query", &report.slowest),
+        ("commonest query", &report.commonest),
+    ] {
+        print_section(
+            &["times", "max seconds", title],
+            examples.iter().map(example_cells).collect(),
+        )?;
     }
     Ok(())
 }
@@ -88,18 +115,27 @@ fn print_section(header: &[&str], rows: Vec<Vec<String>>) -> Result {
 
 fn example_cells(example: &Example) -> Vec<String> {
     let is_prefix_line = |line: &&str| {
-        line.trim_start().get(..7).is_some_and(|start| start.eq_ignore_ascii_case("prefix "))
+        line.trim_start()
+            .get(..7)
+            .is_some_and(|start| start.eq_ignore_ascii_case("prefix "))
             && line.trim_end().ends_with('>')
             && !line.contains('{')
     };
-    let words = example.query.lines().skip_while(is_prefix_line).flat_map(str::split_whitespace);
+    let words = example
+        .query
+        .lines()
+        .skip_while(is_prefix_line)
+        .flat_map(str::split_whitespace);
     let mut line = words.collect::<Vec<_>>().join(" ");
     if line.len() > SHOWN_QUERY_BYTES {
         line.replace_range(line.floor_char_boundary(SHOWN_QUERY_BYTES).., "…");
     }
     vec![
         example.times.to_string(),
-        example.max_seconds.map(|seconds| format!("{seconds:.3}")).unwrap_or_default(),
+        example
+            .max_seconds
+            .map(|seconds| format!("{seconds:.3}"))
+            .unwrap_or_default(),
         line,
     ]
 }

@@ -17,7 +17,8 @@ pub struct Args {
 
 pub fn run(Args { serve, bind }: &Args, terminal: &Terminal) -> Result {
     let home = tempfile::Builder::new().prefix("bioquad-demo-").tempdir();
-    let home = home.map_err(|error| Exit::Failed(format!("no temporary folder for the demo: {error}")))?;
+    let home =
+        home.map_err(|error| Exit::Failed(format!("no temporary folder for the demo: {error}")))?;
     let workspace = Workspace::open(home.path())?;
     let outcomes = workspace.pipeline(terminal.progress())?.run_demo()?;
     run::report(outcomes)?;
@@ -26,5 +27,15 @@ pub fn run(Args { serve, bind }: &Args, terminal: &Terminal) -> Result {
     (args.text, args.format) = (Some(DEMO_QUERY.into()), Some(OutputFormat::Table));
     query::answer(&args, &workspace)?;
     tracing::info!("That was a handful of sample records. For real data, try `bioquad run hgnc`.");
-    if *serve { serve::run(&serve::Args { bind: bind.clone(), ..Default::default() }, workspace) } else { Ok(()) }
+    if *serve {
+        serve::run(
+            &serve::Args {
+                bind: bind.clone(),
+                ..Default::default()
+            },
+            workspace,
+        )
+    } else {
+        Ok(())
+    }
 }

@@ -26,12 +26,17 @@ pub struct Args {
 
 pub fn run(args: &Args, workspace: &Workspace) -> Result {
     let history = workspace.history(&args.source)?;
-    let to = args.to.map_or_else(|| history.published(), |name| history.get(name))?;
-    let from = args.from.map_or_else(|| history.before(to), |name| history.get(name))?;
+    let to = args
+        .to
+        .map_or_else(|| history.published(), |name| history.get(name))?;
+    let from = args
+        .from
+        .map_or_else(|| history.before(to), |name| history.get(name))?;
     let diff = Diff { from, to };
     let changes = diff.by_predicate()?;
-    let (added, removed) =
-        changes.values().fold((0, 0), |(added, removed), change| (added + change.added, removed + change.removed));
+    let (added, removed) = changes.values().fold((0, 0), |(added, removed), change| {
+        (added + change.added, removed + change.removed)
+    });
     if args.json {
         return print_json(
             &serde_json::json!({ "from": from.name, "to": to.name, "added": added, "removed": removed, "predicates": changes }),
@@ -48,12 +53,18 @@ pub fn run(args: &Args, workspace: &Workspace) -> Result {
         );
     }
     let mut out = BufWriter::new(stdout());
-    writeln!(out, "# {} from {} to {}: {added} added, {removed} removed", args.source, from.name, to.name)?;
-    changes
-        .iter()
-        .try_for_each(|(predicate, change)| writeln!(out, "# +{} -{} <{predicate}>", change.added, change.removed))?;
+    writeln!(
+        out,
+        "# {} from {} to {}: {added} added, {removed} removed",
+        args.source, from.name, to.name
+    )?;
+    changes.iter().try_for_each(|(predicate, change)| {
+        writeln!(out, "# +{} -{} <{predicate}>", change.added, change.removed)
+    })?;
     writeln!(out, "TX .")?;
-    diff.each_line(|added, line| -> Result { Ok(write!(out, "{} {line}", if added { 'A' } else { 'D' })?) })?;
+    diff.each_line(|added, line| -> Result {
+        Ok(write!(out, "{} {line}", if added { 'A' } else { 'D' })?)
+    })?;
     writeln!(out, "TC .")?;
     Ok(out.flush()?)
 }

@@ -32,18 +32,24 @@ pub struct Args {
 pub fn run(args: &Args, workspace: Workspace) -> Result {
     let workspace @ Workspace { home, settings, .. } = &args.memory.apply(workspace)?;
     let format = args.format.or_else(|| format_of(&args.output));
-    let format = format.ok_or_else(|| Exit::Usage("give --format: hdt, parquet, nt or ttl".into()))?;
+    let format =
+        format.ok_or_else(|| Exit::Usage("give --format: hdt, parquet, nt or ttl".into()))?;
     if args.escape_literals && format != ExportFormat::Hdt {
         return Err(Exit::Usage("--escape-literals is for HDT only".into()));
     }
-    if ["releases", "store"].iter().any(|folder| is_within(&args.output, &home.path().join(folder))) {
+    if ["releases", "store"]
+        .iter()
+        .any(|folder| is_within(&args.output, &home.path().join(folder)))
+    {
         return Err(Exit::Usage(format!(
             "{}: what is published is never changed; `formats` in bioquad.toml adds files to each new release",
             args.output.display()
         )));
     }
     let history = workspace.history(&args.source)?;
-    let release = args.release.map_or_else(|| history.published(), |name| history.get(name))?;
+    let release = args
+        .release
+        .map_or_else(|| history.published(), |name| history.get(name))?;
     let base = &release.report()?.base;
     let export = Export {
         segment: &release.data()?,
@@ -58,20 +64,37 @@ pub fn run(args: &Args, workspace: Workspace) -> Result {
     } else {
         export.write_file(format, &args.output)?
     };
-    let unit = if format == ExportFormat::Parquet { "rows" } else { "triples" };
-    tracing::info!("{}: {count} {unit} of release {} written as {}", args.source, release.name, format.title());
+    let unit = if format == ExportFormat::Parquet {
+        "rows"
+    } else {
+        "triples"
+    };
+    tracing::info!(
+        "{}: {count} {unit} of release {} written as {}",
+        args.source,
+        release.name,
+        format.title()
+    );
     Ok(())
 }
 
 fn format_of(path: &Path) -> Option<ExportFormat> {
     let name = bare_name(path.to_str()?);
     let (_, extension) = name.rsplit_once('.')?;
-    ExportFormat::ALL.into_iter().find(|format| format.extension() == extension)
+    ExportFormat::ALL
+        .into_iter()
+        .find(|format| format.extension() == extension)
 }
 
 fn is_within(file: &Path, folder: &Path) -> bool {
-    let place = file.canonicalize().or_else(|_| file.with_file_name(".").canonicalize());
-    place.is_ok_and(|place| folder.canonicalize().is_ok_and(|folder| place.starts_with(folder)))
+    let place = file
+        .canonicalize()
+        .or_else(|_| file.with_file_name(".").canonicalize());
+    place.is_ok_and(|place| {
+        folder
+            .canonicalize()
+            .is_ok_and(|folder| place.starts_with(folder))
+    })
 }
 
 impl From<ExportError> for Exit {

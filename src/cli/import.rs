@@ -44,7 +44,9 @@ type Format = Option<RdfFormat>;
 
 fn format(name: &str) -> std::result::Result<Format, &'static str> {
     match RdfFormat::from_extension(name) {
-        None if !name.eq_ignore_ascii_case("hdt") => Err("expected nq, nt, ttl, trig, rdf, jsonld or hdt"),
+        None if !name.eq_ignore_ascii_case("hdt") => {
+            Err("expected nq, nt, ttl, trig, rdf, jsonld or hdt")
+        }
         format => Ok(format),
     }
 }
@@ -76,7 +78,10 @@ pub fn run(args: Args, workspace: Workspace, terminal: &Terminal) -> Result {
         no_text_index: building.no_text_index,
         ..RunOptions::default()
     };
-    let outcomes =
-        building.memory.apply(workspace)?.pipeline(terminal.progress())?.import(&file, &name, &import, &options)?;
+    let outcomes = building
+        .memory
+        .apply(workspace)?
+        .pipeline(terminal.progress())?
+        .import(&file, &name, &import, &options)?;
     report(outcomes)
 }

@@ -22,8 +22,15 @@ pub struct RemoveArgs {
     sources: Vec<SourceName>,
 }
 
-pub fn rollback(RollbackArgs { source, to }: &RollbackArgs, workspace: &Workspace, terminal: &Terminal) -> Result {
-    let release = workspace.existing()?.pipeline(terminal.progress())?.rollback(source, *to)?;
+pub fn rollback(
+    RollbackArgs { source, to }: &RollbackArgs,
+    workspace: &Workspace,
+    terminal: &Terminal,
+) -> Result {
+    let release = workspace
+        .existing()?
+        .pipeline(terminal.progress())?
+        .rollback(source, *to)?;
     tracing::info!(
         "{source}: release {} is published again, until the input changes or a run has --force",
         release.name
@@ -31,25 +38,41 @@ pub fn rollback(RollbackArgs { source, to }: &RollbackArgs, workspace: &Workspac
     Ok(())
 }
 
-pub fn remove(RemoveArgs { sources }: &RemoveArgs, workspace: &Workspace, terminal: &Terminal) -> Result {
-    workspace.existing()?.pipeline(terminal.progress())?.remove(sources)?;
+pub fn remove(
+    RemoveArgs { sources }: &RemoveArgs,
+    workspace: &Workspace,
+    terminal: &Terminal,
+) -> Result {
+    workspace
+        .existing()?
+        .pipeline(terminal.progress())?
+        .remove(sources)?;
 
     for source in sources {
         tracing::info!("{source}: removed");
         if workspace.settings.sources.contains_key(source) {
-            tracing::warn!("{source} is still listed in bioquad.toml, so the next run brings it back");
+            tracing::warn!(
+                "{source} is still listed in bioquad.toml, so the next run brings it back"
+            );
         }
     }
     Ok(())
 }
 
 pub fn verify(workspace: &Workspace, terminal: &Terminal) -> Result {
-    let findings = workspace.existing()?.pipeline(terminal.progress())?.verify()?;
+    let findings = workspace
+        .existing()?
+        .pipeline(terminal.progress())?
+        .verify()?;
     for (what, finding) in &findings {
         match finding {
             Finding::Sound => tracing::info!("{what}: sound"),
-            Finding::Repaired(fault) => tracing::warn!("{what}: the index was rebuilt, because: {fault}"),
-            Finding::Unrepaired(fault) => tracing::error!("{what}: the index could not be rebuilt: {fault}"),
+            Finding::Repaired(fault) => {
+                tracing::warn!("{what}: the index was rebuilt, because: {fault}")
+            }
+            Finding::Unrepaired(fault) => {
+                tracing::error!("{what}: the index could not be rebuilt: {fault}")
+            }
             Finding::Damaged(fault) => tracing::error!(
                 "{what}: {fault}. Restore it from a backup, or replace it with `bioquad run --force` or `bioquad rollback`"
             ),
@@ -58,11 +81,18 @@ pub fn verify(workspace: &Workspace, terminal: &Terminal) -> Result {
                 path.display()
             ),
             Finding::DamagedDownload(path) => {
-                tracing::error!("{what}: {} was damaged, and is deleted; the next run fetches it again", path.display())
+                tracing::error!(
+                    "{what}: {} was damaged, and is deleted; the next run fetches it again",
+                    path.display()
+                )
             }
             Finding::Unlinked(fault) => tracing::error!("{fault}"),
         }
     }
 
-    if findings.iter().any(|(_, finding)| finding.is_fault()) { Err(Exit::Reported) } else { Ok(()) }
+    if findings.iter().any(|(_, finding)| finding.is_fault()) {
+        Err(Exit::Reported)
+    } else {
+        Ok(())
+    }
 }

@@ -79,7 +79,9 @@ enum Command {
     #[command(after_help = "Example: bioquad verify")]
     Verify(run::Memory),
     /// Print the Bio2RDF IRI of each identifier or URL
-    #[command(after_help = "Example: bioquad normalize NCBITaxon:9606 http://purl.obolibrary.org/obo/GO_0008150")]
+    #[command(
+        after_help = "Example: bioquad normalize NCBITaxon:9606 http://purl.obolibrary.org/obo/GO_0008150"
+    )]
     Normalize(normalize::Args),
     /// Write a source as HDT, Parquet, N-Triples or Turtle
     #[command(after_help = "Example: bioquad export hgnc --format parquet --output hgnc.parquet")]
@@ -97,22 +99,35 @@ enum Command {
 
 /// The whole `bioquad` program, on this process's arguments.
 pub fn main() -> ExitCode {
-    let Cli { home, quiet, command } = Cli::parse();
+    let Cli {
+        home,
+        quiet,
+        command,
+    } = Cli::parse();
     let terminal = Terminal::start(quiet);
     exit::code(dispatch(command, home, &terminal))
 }
 
 fn home_folder(flag: Option<PathBuf>) -> Option<PathBuf> {
-    let variable = || std::env::var_os("BIOQUAD_HOME").filter(|value| !value.is_empty()).map(PathBuf::from);
-    let Some(folder) = flag.or_else(variable) else { return Some(dirs::data_dir()?.join("bioquad")) };
+    let variable = || {
+        std::env::var_os("BIOQUAD_HOME")
+            .filter(|value| !value.is_empty())
+            .map(PathBuf::from)
+    };
+    let Some(folder) = flag.or_else(variable) else {
+        return Some(dirs::data_dir()?.join("bioquad"));
+    };
     // A crontab's variables and `--home=~/…` leave the tilde as it is, and nobody wants a folder of that name.
-    folder.strip_prefix("~").map_or_else(|_| Some(folder.clone()), |below| Some(dirs::home_dir()?.join(below)))
+    folder.strip_prefix("~").map_or_else(
+        |_| Some(folder.clone()),
+        |below| Some(dirs::home_dir()?.join(below)),
+    )
 }
 
 fn dispatch(command: Command, home: Option<PathBuf>, terminal: &Terminal) -> Result {
     let open = || -> Result<Workspace> {
-        let folder =
-            home_folder(home).ok_or_else(|| Exit::Usage("there is no data folder here; give --home".into()))?;
+        let folder = home_folder(home)
+            .ok_or_else(|| Exit::Usage("there is no data folder here; give --home".into()))?;
         Ok(Workspace::open(&folder)?)
     };
     match command {
@@ -143,10 +158,21 @@ mod tests {
     #[test]
     fn every_argument_has_help() {
         let cli = Cli::command();
-        for command in cli.get_subcommands().flat_map(|command| command.get_subcommands().chain([command])) {
+        for command in cli
+            .get_subcommands()
+            .flat_map(|command| command.get_subcommands().chain([command]))
+        {
             for argument in command.get_arguments() {
-                let help = argument.get_help().map(ToString::to_string).unwrap_or_default();
-                assert!(!help.is_empty() && !help.starts_with('['), "{} {}", command.get_name(), argument.get_id());
+                let help = argument
+                    .get_help()
+                    .map(ToString::to_string)
+                    .unwrap_or_default();
+                assert!(
+                    !help.is_empty() && !help.starts_with('['),
+                    "{} {}",
+                    command.get_name(),
+                    argument.get_id()
+                );
             }
         }
     }
@@ -154,15 +180,39 @@ mod tests {
     #[test]
     fn every_command_has_examples_that_parse() {
         let cli = Cli::command();
-        for command in cli.get_subcommands().flat_map(|command| command.get_subcommands().chain([command])) {
-            let help = command.get_after_help().map(ToString::to_string).unwrap_or_default();
-            let examples: Vec<_> = help.lines().filter_map(|line| line.split_once("bioquad ")).collect();
-            assert!(examples.iter().any(|(_, rest)| rest.contains(command.get_name())), "{}", command.get_name());
+        for command in cli
+            .get_subcommands()
+            .flat_map(|command| command.get_subcommands().chain([command]))
+        {
+            let help = command
+                .get_after_help()
+                .map(ToString::to_string)
+                .unwrap_or_default();
+            let examples: Vec<_> = help
+                .lines()
+                .filter_map(|line| line.split_once("bioquad "))
+                .collect();
+            assert!(
+                examples
+                    .iter()
+                    .any(|(_, rest)| rest.contains(command.get_name())),
+                "{}",
+                command.get_name()
+            );
             for (_, rest) in examples {
-                let (words, quoted) =
-                    rest.split_once('\'').map_or((rest, None), |(words, quoted)| (words, Some(quoted)));
-                let words = words.split([')', '#', '&']).next().unwrap().split_whitespace().chain(quoted);
-                assert!(Cli::try_parse_from(["bioquad"].into_iter().chain(words)).is_ok(), "{rest}");
+                let (words, quoted) = rest
+                    .split_once('\'')
+                    .map_or((rest, None), |(words, quoted)| (words, Some(quoted)));
+                let words = words
+                    .split([')', '#', '&'])
+                    .next()
+                    .unwrap()
+                    .split_whitespace()
+                    .chain(quoted);
+                assert!(
+                    Cli::try_parse_from(["bioquad"].into_iter().chain(words)).is_ok(),
+                    "{rest}"
+                );
             }
         }
     }

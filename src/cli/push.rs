@@ -33,7 +33,12 @@ pub struct Args {
     #[arg(long, env = "BIOQUAD_PUSH_USER", hide_env_values = true)]
     user: Option<String>,
     /// The file that holds the password [default: $BIOQUAD_PUSH_PASSWORD, else <home>/secrets/BIOQUAD_PUSH_PASSWORD]
-    #[arg(long, value_name = "FILE", env = "BIOQUAD_PUSH_PASSWORD_FILE", hide_env_values = true)]
+    #[arg(
+        long,
+        value_name = "FILE",
+        env = "BIOQUAD_PUSH_PASSWORD_FILE",
+        hide_env_values = true
+    )]
     password_file: Option<PathBuf>,
     /// How much text goes in one request
     #[arg(long, value_name = "SIZE", default_value = "8M")]
@@ -43,11 +48,31 @@ pub struct Args {
     timeout: u32,
 }
 
-pub fn run(args: Args, workspace @ Workspace { home, .. }: &Workspace, terminal: &Terminal) -> Result {
-    let Args { source, to, query_url, update_url, user, password_file, batch_size, timeout } = args;
+pub fn run(
+    args: Args,
+    workspace @ Workspace { home, .. }: &Workspace,
+    terminal: &Terminal,
+) -> Result {
+    let Args {
+        source,
+        to,
+        query_url,
+        update_url,
+        user,
+        password_file,
+        batch_size,
+        timeout,
+    } = args;
     let password = password(password_file, home)?;
     let timeout = Duration::from_secs(timeout.into());
-    let remote = Remote::new(RemoteOptions { graph_url: to, query_url, update_url, user, password, timeout })?;
+    let remote = Remote::new(RemoteOptions {
+        graph_url: to,
+        query_url,
+        update_url,
+        user,
+        password,
+        timeout,
+    })?;
     let history = workspace.history(&source)?;
     let release = history.published()?;
     let (_lock, report) = (lock(release)?, release.report()?);
@@ -56,23 +81,41 @@ pub fn run(args: Args, workspace @ Workspace { home, .. }: &Workspace, terminal:
     }
     let segments = [release.data()?, release.metadata()?];
     let progress = terminal.progress();
-    let push =
-        Push { remote: &remote, base: &report.base, source: &source, batch_bytes: batch_size.0, progress: &progress };
+    let push = Push {
+        remote: &remote,
+        base: &report.base,
+        source: &source,
+        batch_bytes: batch_size.0,
+        progress: &progress,
+    };
     let pushed = push.run(&segments);
     progress.finish_and_clear();
-    tracing::info!("{source}: {} quads of release {} are in {}", pushed?, release.name, remote.shown());
+    tracing::info!(
+        "{source}: {} quads of release {} are in {}",
+        pushed?,
+        release.name,
+        remote.shown()
+    );
     Ok(())
 }
 
 fn password(file: Option<PathBuf>, home: &Home) -> Result<Option<String>> {
-    let place = file.map_or_else(|| Secrets::in_folder(&home.secrets()).place(PASSWORD), SecretPlace::NamedFile);
+    let place = file.map_or_else(
+        || Secrets::in_folder(&home.secrets()).place(PASSWORD),
+        SecretPlace::NamedFile,
+    );
     // The store may need no login, so a folder of secrets that is closed to this user is no fault.
     if matches!(&place, SecretPlace::UsualFile(file) if !file.exists()) {
         return Ok(None);
     }
     // The path is not repeated, in case the password itself was given in its place.
-    let bytes = place.read().map_err(|error| Exit::Failed(format!("the password's file: {error}")))?;
-    bytes.map(String::from_utf8).transpose().map_err(|_| Exit::Failed("the password is not UTF-8 text".into()))
+    let bytes = place
+        .read()
+        .map_err(|error| Exit::Failed(format!("the password's file: {error}")))?;
+    bytes
+        .map(String::from_utf8)
+        .transpose()
+        .map_err(|_| Exit::Failed("the password is not UTF-8 text".into()))
 }
 
 /// Two pushes of one source would share their staging graphs. Runs are not held up, and nothing is written.
@@ -80,9 +123,10 @@ fn lock(release: &Release) -> Result<File> {
     let folder = release.folder.parent().unwrap_or(&release.folder);
     let file = File::open(folder).map_err(ReleaseError::io(folder))?;
     match file.try_lock() {
-        Err(TryLockError::WouldBlock) => {
-            Err(Exit::Locked(format!("another push of {} is at work; try again when it has finished", release.source)))
-        }
+        Err(TryLockError::WouldBlock) => Err(Exit::Locked(format!(
+            "another push of {} is at work; try again when it has finished",
+            release.source
+        ))),
         // NFS cannot lock a folder.
         Ok(()) | Err(TryLockError::Error(_)) => Ok(file),
     }

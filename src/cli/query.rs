@@ -42,18 +42,23 @@ pub struct Args {
 }
 
 fn seconds(text: &str) -> std::result::Result<f64, &'static str> {
-    text.parse().ok().filter(|seconds| *seconds >= 0.0).ok_or("expected a number of seconds, or 0 for no limit")
+    text.parse()
+        .ok()
+        .filter(|seconds| *seconds >= 0.0)
+        .ok_or("expected a number of seconds, or 0 for no limit")
 }
 
 fn read_query(args: &Args, max_bytes: usize) -> Result<String> {
     let (name, mut bytes): (_, Box<dyn Read>) = match (args.text.as_deref(), &args.file) {
         (Some(text), _) if text != "-" && Path::new(text).is_file() => {
-            return Err(Exit::Usage(format!("{text} is a file; to run the query in it, put -f before its name")));
+            return Err(Exit::Usage(format!(
+                "{text} is a file; to run the query in it, put -f before its name"
+            )));
         }
         (Some(text), _) if text != "-" => return Ok(text.to_owned()),
         (_, Some(path)) if path.as_os_str() != "-" => {
-            let file =
-                std::fs::File::open(path).map_err(|error| Exit::Failed(format!("{}: {error}", path.display())))?;
+            let file = std::fs::File::open(path)
+                .map_err(|error| Exit::Failed(format!("{}: {error}", path.display())))?;
             (path.display().to_string(), Box::new(file))
         }
         (None, None) if std::io::stdin().is_terminal() => {
@@ -61,8 +66,10 @@ fn read_query(args: &Args, max_bytes: usize) -> Result<String> {
         }
         _ => ("standard input".to_owned(), Box::new(std::io::stdin())),
     };
-    let mut text = TextReader::new(&name, &mut bytes).map_err(|error| Exit::Failed(error.to_string()))?;
-    text.fill(max_bytes.saturating_add(1)).map_err(|error| Exit::Failed(error.to_string()))?;
+    let mut text =
+        TextReader::new(&name, &mut bytes).map_err(|error| Exit::Failed(error.to_string()))?;
+    text.fill(max_bytes.saturating_add(1))
+        .map_err(|error| Exit::Failed(error.to_string()))?;
     Ok(text.pending().to_owned())
 }
 
@@ -71,9 +78,14 @@ pub fn run(args: &Args, workspace: Workspace, terminal: &Terminal) -> Result {
     let limits = &mut workspace.settings.query;
     limits.strict |= args.strict;
     limits.timeout_seconds = args.timeout.unwrap_or(limits.timeout_seconds);
-    let Some(file) = &args.data else { return answer(args, &workspace) };
+    let Some(file) = &args.data else {
+        return answer(args, &workspace);
+    };
     let settings = &workspace.settings;
-    let (text, progress) = (read_query(args, settings.query.max_bytes.0)?, terminal.progress());
+    let (text, progress) = (
+        read_query(args, settings.query.max_bytes.0)?,
+        terminal.progress(),
+    );
     progress.set_message("reading the data");
     let store = store_of_file(file, &settings.base, settings.memory.0, &progress);
     progress.finish_and_clear();
@@ -90,7 +102,10 @@ fn answer_on(store: &Store, text: &str, args: &Args, workspace: &Workspace) -> R
     let settings = &workspace.settings;
     let engine = workspace.engine(store);
     on_large_stack(|| {
-        let (query, control) = (engine.prepare(text)?, Control::new(settings.query.timeout()));
+        let (query, control) = (
+            engine.prepare(text)?,
+            Control::new(settings.query.timeout()),
+        );
         let mut out = BufWriter::with_capacity(1 << 16, stdout());
         if args.explain {
             out.write_all(query.explain(&control)?.as_bytes())?;
@@ -101,7 +116,15 @@ fn answer_on(store: &Store, text: &str, args: &Args, workspace: &Workspace) -> R
                 (_, false) => OutputFormat::TSV,
             };
             let format = args.format.unwrap_or(usual);
-            query.write(if args.guard_formulas { format.guarded() } else { format }, &mut out, &control)?;
+            query.write(
+                if args.guard_formulas {
+                    format.guarded()
+                } else {
+                    format
+                },
+                &mut out,
+                &control,
+            )?;
         }
         Ok(out.flush()?)
     })?

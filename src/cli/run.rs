@@ -13,13 +13,17 @@ use std::path::PathBuf;
 #[derive(clap::Subcommand)]
 pub enum Command {
     /// Fetch, convert, check and publish
-    #[command(after_help = "Examples:\n  bioquad run hgnc go\n  bioquad run taxonomy --input ./taxdump --memory 512M")]
+    #[command(
+        after_help = "Examples:\n  bioquad run hgnc go\n  bioquad run taxonomy --input ./taxdump --memory 512M"
+    )]
     Run(RunArgs),
     /// Download what has changed upstream
     #[command(after_help = "Example: bioquad fetch taxonomy")]
     Fetch(FetchArgs),
     /// Make releases from downloaded or local files, without publishing them
-    #[command(after_help = "Examples:\n  bioquad convert taxonomy\n  bioquad convert pubmed --shard 3/64")]
+    #[command(
+        after_help = "Examples:\n  bioquad convert taxonomy\n  bioquad convert pubmed --shard 3/64"
+    )]
     Convert(ShardArgs),
     /// Make one release from the shards that `convert --shard` left, without publishing it
     #[command(after_help = "Example: bioquad merge pubmed && bioquad publish pubmed")]
@@ -34,12 +38,14 @@ impl Command {
         match self {
             Self::Run(args) => run(args, Steps::All, workspace, terminal),
             Self::Fetch(args) => run(args.into(), Steps::Fetch, workspace, terminal),
-            Self::Convert(ShardArgs { convert, shard: None }) => {
-                run(convert.into(), Steps::Convert, workspace, terminal)
-            }
-            Self::Convert(ShardArgs { convert, shard: Some(shard) }) => {
-                convert_shard(convert, shard, workspace, terminal)
-            }
+            Self::Convert(ShardArgs {
+                convert,
+                shard: None,
+            }) => run(convert.into(), Steps::Convert, workspace, terminal),
+            Self::Convert(ShardArgs {
+                convert,
+                shard: Some(shard),
+            }) => convert_shard(convert, shard, workspace, terminal),
             Self::Merge(args) => run(args.into(), Steps::Merge, workspace, terminal),
             Self::Publish(args) => run(args.into(), Steps::Publish, workspace, terminal),
         }
@@ -57,7 +63,9 @@ impl Memory {
     pub fn apply(&self, mut workspace: Workspace) -> Result<Workspace> {
         workspace.settings.memory = self.memory.unwrap_or(workspace.settings.memory);
         if workspace.settings.memory < ByteSize(1 << 20) {
-            return Err(Exit::Usage("the memory budget must be at least 1M; did you leave out the unit?".into()));
+            return Err(Exit::Usage(
+                "the memory budget must be at least 1M; did you leave out the unit?".into(),
+            ));
         }
         Ok(workspace)
     }
@@ -141,30 +149,72 @@ pub struct PublishArgs {
 
 impl From<ConvertArgs> for RunArgs {
     fn from(convert: ConvertArgs) -> Self {
-        Self { convert, accept_drop: false }
+        Self {
+            convert,
+            accept_drop: false,
+        }
     }
 }
 
 impl From<FetchArgs> for RunArgs {
     fn from(fetch: FetchArgs) -> Self {
-        ConvertArgs { fetch, ..ConvertArgs::default() }.into()
+        ConvertArgs {
+            fetch,
+            ..ConvertArgs::default()
+        }
+        .into()
     }
 }
 
 impl From<MergeArgs> for RunArgs {
-    fn from(MergeArgs { source, files, input, building }: MergeArgs) -> Self {
-        ConvertArgs { fetch: FetchArgs { sources: vec![source], files }, input, building }.into()
+    fn from(
+        MergeArgs {
+            source,
+            files,
+            input,
+            building,
+        }: MergeArgs,
+    ) -> Self {
+        ConvertArgs {
+            fetch: FetchArgs {
+                sources: vec![source],
+                files,
+            },
+            input,
+            building,
+        }
+        .into()
     }
 }
 
 impl From<PublishArgs> for RunArgs {
-    fn from(PublishArgs { sources, accept_drop }: PublishArgs) -> Self {
-        Self { accept_drop, ..FetchArgs { sources, files: Vec::new() }.into() }
+    fn from(
+        PublishArgs {
+            sources,
+            accept_drop,
+        }: PublishArgs,
+    ) -> Self {
+        Self {
+            accept_drop,
+            ..FetchArgs {
+                sources,
+                files: Vec::new(),
+            }
+            .into()
+        }
     }
 }
 
 fn run(args: RunArgs, steps: Steps, workspace: Workspace, terminal: &Terminal) -> Result {
-    let RunArgs { convert: ConvertArgs { fetch: FetchArgs { sources, files }, input, building }, accept_drop } = args;
+    let RunArgs {
+        convert:
+            ConvertArgs {
+                fetch: FetchArgs { sources, files },
+                input,
+                building,
+            },
+        accept_drop,
+    } = args;
     let workspace = building.memory.apply(workspace)?;
     let sources = chosen(sources, steps, accept_drop, &workspace)?;
     if matches!(steps, Steps::Merge | Steps::Publish) {
@@ -176,26 +226,61 @@ fn run(args: RunArgs, steps: Steps, workspace: Workspace, terminal: &Terminal) -
     for source in sources.iter().filter(|_| !files.is_empty()) {
         Selection::new(&workspace.catalogue.get(source)?, &files)?;
     }
-    let options =
-        RunOptions { steps, input, files, force: building.force, accept_drop, no_text_index: building.no_text_index };
-    let outcomes = workspace.pipeline(terminal.progress())?.run(&sources, &options)?;
+    let options = RunOptions {
+        steps,
+        input,
+        files,
+        force: building.force,
+        accept_drop,
+        no_text_index: building.no_text_index,
+    };
+    let outcomes = workspace
+        .pipeline(terminal.progress())?
+        .run(&sources, &options)?;
     report(outcomes)
 }
 
-fn convert_shard(args: ConvertArgs, shard: Shard, workspace: Workspace, terminal: &Terminal) -> Result {
-    let ConvertArgs { fetch: FetchArgs { sources, files }, input, building } = args;
-    let [source] = &sources[..] else { return Err(Exit::Usage("with --shard, name exactly one source".into())) };
+fn convert_shard(
+    args: ConvertArgs,
+    shard: Shard,
+    workspace: Workspace,
+    terminal: &Terminal,
+) -> Result {
+    let ConvertArgs {
+        fetch: FetchArgs { sources, files },
+        input,
+        building,
+    } = args;
+    let [source] = &sources[..] else {
+        return Err(Exit::Usage("with --shard, name exactly one source".into()));
+    };
     let workspace = building.memory.apply(workspace)?;
     workspace.catalogue.expect(source)?;
-    let Building { force, no_text_index, .. } = building;
-    let (options, progress) =
-        (RunOptions { input, files, force, no_text_index, ..RunOptions::default() }, terminal.progress());
+    let Building {
+        force,
+        no_text_index,
+        ..
+    } = building;
+    let (options, progress) = (
+        RunOptions {
+            input,
+            files,
+            force,
+            no_text_index,
+            ..RunOptions::default()
+        },
+        terminal.progress(),
+    );
     let outcome = workspace.convert_shard(source, shard, &options, &progress);
     progress.finish_and_clear();
     match outcome? {
-        ShardOutcome::Converted { quads } => tracing::info!("{source}: converted shard {shard}: {quads} quads"),
+        ShardOutcome::Converted { quads } => {
+            tracing::info!("{source}: converted shard {shard}: {quads} quads")
+        }
         ShardOutcome::Kept => tracing::info!("{source}: shard {shard} is converted already"),
-        ShardOutcome::Needless => tracing::info!("{source}: nothing new for shard {shard}; this input has a release"),
+        ShardOutcome::Needless => {
+            tracing::info!("{source}: nothing new for shard {shard}; this input has a release")
+        }
     }
     Ok(())
 }
@@ -206,12 +291,21 @@ fn chosen(
     accept_drop: bool,
     workspace: &Workspace,
 ) -> Result<Vec<SourceName>> {
-    let present = if steps == Steps::Publish { workspace.home.sources()? } else { Vec::new() };
-    sources.iter().try_for_each(|source| workspace.catalogue.expect_among(source, &present))?;
+    let present = if steps == Steps::Publish {
+        workspace.home.sources()?
+    } else {
+        Vec::new()
+    };
+    sources
+        .iter()
+        .try_for_each(|source| workspace.catalogue.expect_among(source, &present))?;
     if sources.is_empty() && steps == Steps::Publish {
         for source in present {
             let history = workspace.home.history(&source)?;
-            sources.extend((history.pending.is_some() || accept_drop && history.held.is_some()).then_some(source));
+            sources.extend(
+                (history.pending.is_some() || accept_drop && history.held.is_some())
+                    .then_some(source),
+            );
         }
     } else if sources.is_empty() {
         sources.extend(workspace.settings.sources.keys().cloned());
@@ -233,17 +327,27 @@ pub fn report(outcomes: Outcomes) -> Result {
     for (source, outcome) in &outcomes {
         match outcome {
             Ok(Outcome::Fetched { files, bytes }) => {
-                tracing::info!("{source}: {files} file(s) are up to date, {}", HumanBytes(*bytes))
+                tracing::info!(
+                    "{source}: {files} file(s) are up to date, {}",
+                    HumanBytes(*bytes)
+                )
             }
             Ok(Outcome::Pending(release)) => summarize("converted", release)?,
             Ok(Outcome::Published(release)) => summarize("published", release)?,
             Ok(Outcome::Unchanged(release)) => {
-                tracing::info!("{source}: nothing new; release {} stays published", release.name)
+                tracing::info!(
+                    "{source}: nothing new; release {} stays published",
+                    release.name
+                )
             }
             Err(error) => tracing::error!("{source}: {error}"),
         }
     }
-    if outcomes.iter().all(|(_, outcome)| outcome.is_ok()) { Ok(()) } else { Err(Exit::Reported) }
+    if outcomes.iter().all(|(_, outcome)| outcome.is_ok()) {
+        Ok(())
+    } else {
+        Err(Exit::Reported)
+    }
 }
 
 fn summarize(step: &str, release: &Release) -> Result {
@@ -258,11 +362,18 @@ fn summarize(step: &str, release: &Release) -> Result {
     }
     for (kind, warning @ Warning { count, example, .. }) in report.tally.warnings.iter().take(10) {
         match warning.place() {
-            Some(place) => tracing::warn!("{source}: {kind} ({count} time(s), first in {place}: {example})"),
+            Some(place) => {
+                tracing::warn!("{source}: {kind} ({count} time(s), first in {place}: {example})")
+            }
             None => tracing::warn!("{source}: {kind} ({count} time(s), such as {example})"),
         }
     }
-    let warnings: u64 = report.tally.warnings.values().map(|warning| warning.count).sum();
+    let warnings: u64 = report
+        .tally
+        .warnings
+        .values()
+        .map(|warning| warning.count)
+        .sum();
     if rejected + warnings > 0 {
         tracing::warn!(
             "{source}: {rejected} rejects and {warnings} warnings; see rejects.tsv and report.json in {}",

@@ -43,9 +43,21 @@ pub fn run(args: &Args, workspace: &Workspace) -> Result {
     if let Some(Action::New { name, from }) = &args.action {
         return new(name, from, workspace);
     }
-    args.names.iter().try_for_each(|name| workspace.catalogue.expect(name))?;
-    let names = if args.names.is_empty() { Vec::from_iter(workspace.catalogue.names()) } else { args.names.clone() };
-    let read = |name| workspace.catalogue.get(name).inspect_err(|error| tracing::error!("{name}: {error}")).ok();
+    args.names
+        .iter()
+        .try_for_each(|name| workspace.catalogue.expect(name))?;
+    let names = if args.names.is_empty() {
+        Vec::from_iter(workspace.catalogue.names())
+    } else {
+        args.names.clone()
+    };
+    let read = |name| {
+        workspace
+            .catalogue
+            .get(name)
+            .inspect_err(|error| tracing::error!("{name}: {error}"))
+            .ok()
+    };
     let sources: Vec<_> = names.iter().filter_map(read).collect();
     if args.check {
         check(&sources, args.json, workspace)?;
@@ -54,24 +66,39 @@ pub fn run(args: &Args, workspace: &Workspace) -> Result {
     } else {
         list(&sources, !args.names.is_empty())?;
     }
-    if sources.len() == names.len() { Ok(()) } else { Err(Exit::Reported) }
+    if sources.len() == names.len() {
+        Ok(())
+    } else {
+        Err(Exit::Reported)
+    }
 }
 
 fn new(name: &SourceName, from: &Path, workspace: &Workspace) -> Result {
     if workspace.catalogue.names().contains(name) {
-        return Err(Exit::Usage(format!("there is a source `{name}` already; choose another name")));
+        return Err(Exit::Usage(format!(
+            "there is a source `{name}` already; choose another name"
+        )));
     }
     for path in SourceDraft::of(name, from, &workspace.registry)?.save(workspace.home.path())? {
         writeln!(stdout(), "{}", path.display())?;
     }
-    tracing::info!("check both drafts, then: bioquad run {name} --input {}", shell_word(from));
+    tracing::info!(
+        "check both drafts, then: bioquad run {name} --input {}",
+        shell_word(from)
+    );
     Ok(())
 }
 
 fn shell_word(path: &Path) -> String {
     let text = path.to_string_lossy();
-    let is_plain = text.chars().all(|letter| letter.is_alphanumeric() || "/._-".contains(letter));
-    if is_plain { text.into_owned() } else { format!("'{}'", text.replace('\'', r"'\''")) }
+    let is_plain = text
+        .chars()
+        .all(|letter| letter.is_alphanumeric() || "/._-".contains(letter));
+    if is_plain {
+        text.into_owned()
+    } else {
+        format!("'{}'", text.replace('\'', r"'\''"))
+    }
 }
 
 fn describe(source: &Source) -> Value {
@@ -92,15 +119,29 @@ fn describe(source: &Source) -> Value {
 fn list(sources: &[Source], in_detail: bool) -> Result {
     let row = |source: &Source| {
         let about = source.provenance.about();
-        let notes = [source.provenance.status.as_deref(), (!about.redistributable).then_some("not redistributable")];
+        let notes = [
+            source.provenance.status.as_deref(),
+            (!about.redistributable).then_some("not redistributable"),
+        ];
         let note = Vec::from_iter(notes.into_iter().flatten()).join("; ");
-        vec![source.name.to_string(), about.title, about.license.unwrap_or_default(), note]
+        vec![
+            source.name.to_string(),
+            about.title,
+            about.license.unwrap_or_default(),
+            note,
+        ]
     };
-    print_table(&["source", "title", "licence", "note"], sources.iter().map(row))?;
+    print_table(
+        &["source", "title", "licence", "note"],
+        sources.iter().map(row),
+    )?;
     if in_detail {
         return sources.iter().try_for_each(list_files);
     }
-    Ok(writeln!(stdout(), "\n`bioquad sources NAME` shows a source's files, and how to get them.")?)
+    Ok(writeln!(
+        stdout(),
+        "\n`bioquad sources NAME` shows a source's files, and how to get them."
+    )?)
 }
 
 fn list_files(source: &Source) -> Result {
@@ -109,17 +150,32 @@ fn list_files(source: &Source) -> Result {
     }
     writeln!(stdout())?;
     let rows = source.provenance.files.iter().map(|file| {
-        let url = file.url.as_deref().map_or_else(|| "only by --input".into(), |url| Address::new(url).to_string());
-        let address = if file.on_request { format!("{url} (only by --files)") } else { url };
+        let url = file.url.as_deref().map_or_else(
+            || "only by --input".into(),
+            |url| Address::new(url).to_string(),
+        );
+        let address = if file.on_request {
+            format!("{url} (only by --files)")
+        } else {
+            url
+        };
         vec![file.id.clone(), file.names.join(", "), address]
     });
-    print_table(&[&format!("{} file", source.name), "names", "address"], rows)
+    print_table(
+        &[&format!("{} file", source.name), "names", "address"],
+        rows,
+    )
 }
 
 fn check(sources: &[Source], as_json: bool, workspace: &Workspace) -> Result {
     let mut probes = Vec::new();
     for source in sources {
-        probes.extend(workspace.probe(source)?.into_iter().map(|probe| (&source.name, probe)));
+        probes.extend(
+            workspace
+                .probe(source)?
+                .into_iter()
+                .map(|probe| (&source.name, probe)),
+        );
     }
     if as_json {
         let describe = |(source, probe): &(_, crate::pipeline::Probe)| {
@@ -129,13 +185,20 @@ fn check(sources: &[Source], as_json: bool, workspace: &Workspace) -> Result {
         print_json(&probes.iter().map(describe).collect::<Vec<_>>())?;
     } else {
         let rows = probes.iter().map(|(source, probe)| {
-            let answer = probe
-                .answer
-                .clone()
-                .map(|size| size.map_or_else(|| "ok".into(), |size| format!("ok, {}", HumanBytes(size))));
-            vec![source.to_string(), probe.address.clone(), answer.unwrap_or_else(|error| format!("FAILED: {error}"))]
+            let answer = probe.answer.clone().map(|size| {
+                size.map_or_else(|| "ok".into(), |size| format!("ok, {}", HumanBytes(size)))
+            });
+            vec![
+                source.to_string(),
+                probe.address.clone(),
+                answer.unwrap_or_else(|error| format!("FAILED: {error}")),
+            ]
         });
         print_table(&["source", "address", "answer"], rows)?;
     }
-    if probes.iter().all(|(_, probe)| probe.answer.is_ok()) { Ok(()) } else { Err(Exit::Reported) }
+    if probes.iter().all(|(_, probe)| probe.answer.is_ok()) {
+        Ok(())
+    } else {
+        Err(Exit::Reported)
+    }
 }

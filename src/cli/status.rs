@@ -24,7 +24,9 @@ pub fn run(args: &Args, workspace: &Workspace) -> Result {
     } else {
         print_text(&status)?
     }
-    status.store_error.map_or(Ok(()), |error| Err(Exit::Failed(error)))
+    status
+        .store_error
+        .map_or(Ok(()), |error| Err(Exit::Failed(error)))
 }
 
 fn print_text(status: &Status) -> Result {
@@ -51,12 +53,32 @@ fn print_text(status: &Status) -> Result {
         cells.map(|cell| cell.unwrap_or_else(|| "-".into())).into()
     };
     print_table(
-        &["source", "release", "upstream", "quads", "records", "rejected", "kept", "last success"],
+        &[
+            "source",
+            "release",
+            "upstream",
+            "quads",
+            "records",
+            "rejected",
+            "kept",
+            "last success",
+        ],
         status.sources.iter().map(row),
     )?;
-    for SourceStatus { name, activity, pending, held, .. } in &status.sources {
+    for SourceStatus {
+        name,
+        activity,
+        pending,
+        held,
+        ..
+    } in &status.sources
+    {
         if let Some(failure) = &activity.last_failure {
-            let since = if activity.last_success > Some(failure.time) { " (it has succeeded since)" } else { "" };
+            let since = if activity.last_success > Some(failure.time) {
+                " (it has succeeded since)"
+            } else {
+                ""
+            };
             writeln!(
                 out,
                 "\n{name}: last failure at {}{since}: {}",
@@ -64,10 +86,15 @@ fn print_text(status: &Status) -> Result {
                 printable(&failure.message)
             )?;
         }
-        pending
-            .iter()
-            .try_for_each(|release| writeln!(out, "\n{name}: release {release} waits for `bioquad publish`"))?;
-        held.iter().try_for_each(|release| writeln!(out, "\n{name}: release {release} was refused by the checks"))?;
+        pending.iter().try_for_each(|release| {
+            writeln!(
+                out,
+                "\n{name}: release {release} waits for `bioquad publish`"
+            )
+        })?;
+        held.iter().try_for_each(|release| {
+            writeln!(out, "\n{name}: release {release} was refused by the checks")
+        })?;
     }
     if status.coverage.is_empty() {
         return Ok(());
@@ -75,7 +102,10 @@ fn print_text(status: &Status) -> Result {
     writeln!(out)?;
     let rows = status.coverage.iter().map(|links| {
         // Rounded down, so that 100% means all.
-        let share = format!("{:.1}%", (links.resolved * 1000 / links.links.max(1)) as f64 / 10.0);
+        let share = format!(
+            "{:.1}%",
+            (links.resolved * 1000 / links.links.max(1)) as f64 / 10.0
+        );
         vec![
             links.source.to_string(),
             links.namespace.clone(),
@@ -84,5 +114,14 @@ fn print_text(status: &Status) -> Result {
             share,
         ]
     });
-    print_table(&["links from", "to", "links", "to a record that exists", "share"], rows)
+    print_table(
+        &[
+            "links from",
+            "to",
+            "links",
+            "to a record that exists",
+            "share",
+        ],
+        rows,
+    )
 }

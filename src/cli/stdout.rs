@@ -8,7 +8,11 @@ const C1_LEAD: u8 = 0xc2;
 /// Pipes and files get every byte as it is.
 pub fn stdout() -> Escaping<Stdout> {
     let out = io::stdout();
-    Escaping { is_terminal: out.is_terminal(), out, held: None }
+    Escaping {
+        is_terminal: out.is_terminal(),
+        out,
+        held: None,
+    }
 }
 
 /// Writes control characters as `\u001B`, which means the same in JSON, TSV and N-Triples. Tabs and line ends pass.
@@ -60,9 +64,18 @@ mod tests {
     fn controls_are_escaped_wherever_a_write_ends() {
         let text = "a\x1b[1m\u{9b}µ\tb\rc\x7f\r\n";
         for size in 1..text.len() {
-            let mut out = Escaping { out: Vec::new(), is_terminal: true, held: None };
-            text.as_bytes().chunks(size).for_each(|chunk| out.write_all(chunk).unwrap());
-            assert_eq!(String::from_utf8(out.out).unwrap(), "a\\u001B[1m\\u009Bµ\tb\\u000Dc\\u007F\r\n");
+            let mut out = Escaping {
+                out: Vec::new(),
+                is_terminal: true,
+                held: None,
+            };
+            text.as_bytes()
+                .chunks(size)
+                .for_each(|chunk| out.write_all(chunk).unwrap());
+            assert_eq!(
+                String::from_utf8(out.out).unwrap(),
+                "a\\u001B[1m\\u009Bµ\tb\\u000Dc\\u007F\r\n"
+            );
         }
     }
 }

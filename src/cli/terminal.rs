@@ -30,11 +30,16 @@ impl Terminal {
         let style = ProgressStyle::with_template("{spinner} {msg} {amount}")
             .expect("the template is valid")
             .with_key("amount", amount);
-        let target = if quiet { ProgressDrawTarget::hidden() } else { ProgressDrawTarget::stderr() };
+        let target = if quiet {
+            ProgressDrawTarget::hidden()
+        } else {
+            ProgressDrawTarget::stderr()
+        };
         let progress = ProgressBar::with_draw_target(None, target).with_style(style);
         let above = progress.clone();
-        let lines =
-            tracing_subscriber::fmt::layer().event_format(Plain).with_writer(move || AboveProgress(above.clone()));
+        let lines = tracing_subscriber::fmt::layer()
+            .event_format(Plain)
+            .with_writer(move || AboveProgress(above.clone()));
         let level = if quiet { Level::ERROR } else { Level::INFO };
         tracing_subscriber::registry()
             .with(lines.log_internal_errors(false))
@@ -56,7 +61,11 @@ struct AboveProgress(ProgressBar);
 impl Write for AboveProgress {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         let write = || io::stderr().write_all(bytes).map(|()| bytes.len());
-        if self.0.message().is_empty() { write() } else { self.0.suspend(write) }
+        if self.0.message().is_empty() {
+            write()
+        } else {
+            self.0.suspend(write)
+        }
     }
 
     fn flush(&mut self) -> io::Result<()> {
@@ -66,8 +75,15 @@ impl Write for AboveProgress {
 
 struct Plain;
 
-impl<S: Subscriber + for<'a> LookupSpan<'a>, N: for<'a> FormatFields<'a> + 'static> FormatEvent<S, N> for Plain {
-    fn format_event(&self, context: &FmtContext<'_, S, N>, mut writer: Writer<'_>, event: &Event<'_>) -> fmt::Result {
+impl<S: Subscriber + for<'a> LookupSpan<'a>, N: for<'a> FormatFields<'a> + 'static>
+    FormatEvent<S, N> for Plain
+{
+    fn format_event(
+        &self,
+        context: &FmtContext<'_, S, N>,
+        mut writer: Writer<'_>,
+        event: &Event<'_>,
+    ) -> fmt::Result {
         let mut message = String::new();
         context.format_fields(Writer::new(&mut message), event)?;
         let kind = match *event.metadata().level() {

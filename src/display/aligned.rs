@@ -12,14 +12,32 @@ pub fn printable(text: &str) -> Cow<'_, str> {
     if !text.contains(char::is_control) {
         return text.into();
     }
-    text.chars().map(|c| if c.is_control() { c.escape_default().to_string() } else { c.to_string() }).collect()
+    text.chars()
+        .map(|c| {
+            if c.is_control() {
+                c.escape_default().to_string()
+            } else {
+                c.to_string()
+            }
+        })
+        .collect()
 }
 
 /// Writes a table, and returns the widths for any further rows.
-pub fn write_aligned(header: &[String], rows: &[Vec<String>], out: &mut impl Write) -> io::Result<Vec<usize>> {
+pub fn write_aligned(
+    header: &[String],
+    rows: &[Vec<String>],
+    out: &mut impl Write,
+) -> io::Result<Vec<usize>> {
     let width = |column: usize| {
-        let cells = rows.iter().filter_map(|row| row.get(column)).chain([&header[column]]);
-        cells.map(|cell| printable(cell).width().min(MAX_WIDTH)).max().unwrap_or(0)
+        let cells = rows
+            .iter()
+            .filter_map(|row| row.get(column))
+            .chain([&header[column]]);
+        cells
+            .map(|cell| printable(cell).width().min(MAX_WIDTH))
+            .max()
+            .unwrap_or(0)
     };
     let widths: Vec<_> = (0..header.len()).map(width).collect();
     let rule: Vec<_> = widths.iter().map(|&width| "-".repeat(width)).collect();

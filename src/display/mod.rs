@@ -11,7 +11,11 @@ use std::error::Error;
 /// The start of a text, short enough for a message.
 pub fn excerpt(text: &str) -> String {
     let end = text.floor_char_boundary(120);
-    format!("{:?}{}", &text[..end], if end < text.len() { "…" } else { "" })
+    format!(
+        "{:?}{}",
+        &text[..end],
+        if end < text.len() { "…" } else { "" }
+    )
 }
 
 /// The innermost error, which is the one that says what happened.

@@ -15,7 +15,9 @@ impl FromStr for ByteSize {
             .iter()
             .position(|known| *known == unit.trim_end_matches('B').trim_end_matches('I'));
         match (number.trim().parse::<f64>(), power) {
-            (Ok(number), Some(power)) if number >= 0.0 => Ok(Self((number * 1024_f64.powi(power as i32)) as usize)),
+            (Ok(number), Some(power)) if number >= 0.0 => {
+                Ok(Self((number * 1024_f64.powi(power as i32)) as usize))
+            }
             _ => Err(format!("{text:?} is no size; write it like 512M or 2G")),
         }
     }
@@ -37,9 +39,18 @@ mod tests {
 
     #[test]
     fn sizes_are_read_with_any_spelling_of_the_unit() {
-        for (text, bytes) in [("256M", 256 << 20), ("1.5 GiB", 3 << 29), ("2gb", 2 << 30), ("100", 100)] {
+        for (text, bytes) in [
+            ("256M", 256 << 20),
+            ("1.5 GiB", 3 << 29),
+            ("2gb", 2 << 30),
+            ("100", 100),
+        ] {
             assert_eq!(text.parse(), Ok(ByteSize(bytes)));
         }
-        assert!(["", "lots", "-1G", "2X"].iter().all(|text| text.parse::<ByteSize>().is_err()));
+        assert!(
+            ["", "lots", "-1G", "2X"]
+                .iter()
+                .all(|text| text.parse::<ByteSize>().is_err())
+        );
     }
 }

@@ -6,9 +6,14 @@ use std::sync::LazyLock;
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
 use regex::{Captures, Regex};
 
-const RESERVED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'.').remove(b'_').remove(b'~');
+const RESERVED: &AsciiSet = &NON_ALPHANUMERIC
+    .remove(b'-')
+    .remove(b'.')
+    .remove(b'_')
+    .remove(b'~');
 
-static PLACEHOLDERS_ONLY: LazyLock<Regex> = LazyLock::new(|| pattern(r"^\$\{\w+\}(:(\$\{\w+\})?)?$"));
+static PLACEHOLDERS_ONLY: LazyLock<Regex> =
+    LazyLock::new(|| pattern(r"^\$\{\w+\}(:(\$\{\w+\})?)?$"));
 static PARAMETER: LazyLock<Regex> = LazyLock::new(|| pattern(r"([?&#])([^=&]*)=([^&]*)"));
 static SECRET_PARAMETER: LazyLock<Regex> = LazyLock::new(|| {
     pattern(
@@ -36,7 +41,11 @@ impl Address {
     /// Takes any text; one that is no address fails when it is used.
     pub fn new(template: &str) -> Address {
         let template = template.trim();
-        let scheme = template.find("://").filter(|&end| template[..end].bytes().all(|byte| byte.is_ascii_alphabetic()));
+        let scheme = template.find("://").filter(|&end| {
+            template[..end]
+                .bytes()
+                .all(|byte| byte.is_ascii_alphabetic())
+        });
         let (scheme, rest) = template.split_at(scheme.map_or(0, |end| end + "://".len()));
         let (user_info, rest) = split_user_info(rest);
         let (host_and_path, query) = rest.split_at(rest.find(['?', '#']).unwrap_or(rest.len()));
@@ -50,30 +59,49 @@ impl Address {
 
     /// The file `name` in this directory. The name is text: it cannot hold a path or a placeholder.
     pub fn join(&self, name: &str) -> Address {
-        let host_and_path = format!("{}/{}", self.host_and_path.trim_end_matches('/'), encode(name));
-        Address { host_and_path, ..self.clone() }
+        let host_and_path = format!(
+            "{}/{}",
+            self.host_and_path.trim_end_matches('/'),
+            encode(name)
+        );
+        Address {
+            host_and_path,
+            ..self.clone()
+        }
     }
 
     /// The address of the file whose name is this one's followed by `suffix`.
     pub fn with_suffix(&self, suffix: &str) -> Address {
-        Address { host_and_path: format!("{}{}", self.host_and_path, encode(suffix)), ..self.clone() }
+        Address {
+            host_and_path: format!("{}{}", self.host_and_path, encode(suffix)),
+            ..self.clone()
+        }
     }
 
     /// This address with one more query parameter, whose value is text.
     pub(super) fn with_parameter(&self, name: &str, value: &str) -> Address {
         let query = self.query.split('#').next().unwrap_or_default();
         let separator = if query.is_empty() { '?' } else { '&' };
-        Address { query: format!("{query}{separator}{name}={}", encode(value)), ..self.clone() }
+        Address {
+            query: format!("{query}{separator}{name}={}", encode(value)),
+            ..self.clone()
+        }
     }
 
     /// This address up to the last `marker` in its path.
     pub(super) fn before(&self, marker: &str) -> Option<Address> {
-        Some(Address { host_and_path: self.host_and_path.rsplit_once(marker)?.0.to_owned(), ..self.clone() })
+        Some(Address {
+            host_and_path: self.host_and_path.rsplit_once(marker)?.0.to_owned(),
+            ..self.clone()
+        })
     }
 
     /// This address with `path` appended as it is.
     pub(super) fn with_path(&self, path: &str) -> Address {
-        Address { host_and_path: format!("{}{path}", self.host_and_path), ..self.clone() }
+        Address {
+            host_and_path: format!("{}{path}", self.host_and_path),
+            ..self.clone()
+        }
     }
 
     /// The decoded end of the path, if that can name a local file.
@@ -95,13 +123,21 @@ impl Address {
 impl fmt::Display for Address {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         out.write_str(&self.scheme)?;
-        if let Some(user_info) = self.user_info().filter(|text| PLACEHOLDERS_ONLY.is_match(text)) {
+        if let Some(user_info) = self
+            .user_info()
+            .filter(|text| PLACEHOLDERS_ONLY.is_match(text))
+        {
             write!(out, "{user_info}@")?;
         }
         let query = PARAMETER.replace_all(&self.query, |found: &Captures<'_>| {
             let (whole, [separator, name, value]) = found.extract();
-            let is_secret = SECRET_PARAMETER.is_match(&decode(name)) && !PLACEHOLDERS_ONLY.is_match(value);
-            if is_secret { format!("{separator}{name}=REDACTED") } else { whole.to_owned() }
+            let is_secret =
+                SECRET_PARAMETER.is_match(&decode(name)) && !PLACEHOLDERS_ONLY.is_match(value);
+            if is_secret {
+                format!("{separator}{name}=REDACTED")
+            } else {
+                whole.to_owned()
+            }
         });
         write!(out, "{}{query}", self.host_and_path)
     }
@@ -117,7 +153,9 @@ fn split_user_info(text: &str) -> (Option<&str>, &str) {
     let authority = &text[..text.find(['/', '?', '#']).unwrap_or(text.len())];
     let host = authority.rsplit(['@', ']']).next().unwrap_or(authority);
     // What looks like a bad port is the start of a password that has an unescaped `/`, `?` or `#`.
-    let has_bad_port = host.split_once(':').is_some_and(|(_, port)| port.parse::<u16>().is_err());
+    let has_bad_port = host
+        .split_once(':')
+        .is_some_and(|(_, port)| port.parse::<u16>().is_err());
     match if has_bad_port { text } else { authority }.rfind('@') {
         Some(at) => (Some(&text[..at]), &text[at + 1..]),
         None => (None, text),
@@ -133,13 +171,15 @@ pub(super) fn decode(text: &str) -> String {
 }
 
 pub(super) fn decode_file_name(segment: &str) -> Option<String> {
-    Some(percent_decode_str(segment).decode_utf8().ok()?.into_owned()).filter(|name| is_plain_file_name(name))
+    Some(percent_decode_str(segment).decode_utf8().ok()?.into_owned())
+        .filter(|name| is_plain_file_name(name))
 }
 
 /// Whether `name` stays in its folder, clear of the sidecars, and short enough to have them.
 pub(super) fn is_plain_file_name(name: &str) -> bool {
-    let is_unsafe =
-        |letter: char| letter.is_control() || matches!(letter, '/' | '\\') || (cfg!(windows) && letter == ':');
+    let is_unsafe = |letter: char| {
+        letter.is_control() || matches!(letter, '/' | '\\') || (cfg!(windows) && letter == ':')
+    };
     (1..=240).contains(&name.len()) && !name.starts_with('.') && !name.contains(is_unsafe)
 }
 
@@ -150,8 +190,14 @@ mod tests {
     #[test]
     fn only_literal_secrets_are_hidden() {
         for (written, shown) in [
-            ("https://h/${KEY}/a?api_key=${KEY}&keyword=x", "https://h/${KEY}/a?api_key=${KEY}&keyword=x"),
-            ("https://${USER}:${PASSWORD}@h/a", "https://${USER}:${PASSWORD}@h/a"),
+            (
+                "https://h/${KEY}/a?api_key=${KEY}&keyword=x",
+                "https://h/${KEY}/a?api_key=${KEY}&keyword=x",
+            ),
+            (
+                "https://${USER}:${PASSWORD}@h/a",
+                "https://${USER}:${PASSWORD}@h/a",
+            ),
             ("https://${USER}:pw@h/a", "https://h/a"),
             ("https://me@example.org:p@w@h:8/a@b", "https://h:8/a@b"),
             ("https://me:p/w#?@h/a", "https://h/a"),
@@ -163,16 +209,28 @@ mod tests {
             ),
         ] {
             assert_eq!(Address::new(written).to_string(), shown);
-            assert_eq!(format!("{:?}", Address::new(written)), format!("Address({shown:?})"));
+            assert_eq!(
+                format!("{:?}", Address::new(written)),
+                format!("Address({shown:?})")
+            );
         }
     }
 
     #[test]
     fn names_stay_text() {
         let file = Address::new("https://h/dir/?v=1").join("${KEY} #1.gz");
-        assert_eq!(file.with_suffix(".md5").to_string(), "https://h/dir/%24%7BKEY%7D%20%231.gz.md5?v=1");
+        assert_eq!(
+            file.with_suffix(".md5").to_string(),
+            "https://h/dir/%24%7BKEY%7D%20%231.gz.md5?v=1"
+        );
         assert_eq!(file.file_name().as_deref(), Some("${KEY} #1.gz"));
-        for nameless in ["https://h", "https://h/dir/", "https://h/..", "https://h/a%2Fb", ""] {
+        for nameless in [
+            "https://h",
+            "https://h/dir/",
+            "https://h/..",
+            "https://h/a%2Fb",
+            "",
+        ] {
             assert_eq!(Address::new(nameless).file_name(), None, "{nameless}");
         }
     }

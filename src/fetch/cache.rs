@@ -57,7 +57,11 @@ pub(super) struct Slot<'a> {
 
 impl<'a> Slot<'a> {
     pub fn new(folder: &'a Path, name: &'a str) -> Result<Slot<'a>, FetchError> {
-        if is_plain_file_name(name) { Ok(Slot { folder, name }) } else { Err(FetchError::BadFileName(name.to_owned())) }
+        if is_plain_file_name(name) {
+            Ok(Slot { folder, name })
+        } else {
+            Err(FetchError::BadFileName(name.to_owned()))
+        }
     }
 
     pub fn partial_path(&self) -> PathBuf {
@@ -99,7 +103,10 @@ impl<'a> Slot<'a> {
             return Ok(true);
         }
         if !self.has_checksum_of(record)? {
-            tracing::warn!("{} was deleted or changed since it was downloaded", self.path().display());
+            tracing::warn!(
+                "{} was deleted or changed since it was downloaded",
+                self.path().display()
+            );
             return Ok(false);
         }
 
@@ -118,7 +125,13 @@ impl<'a> Slot<'a> {
         let next = self.sidecar(".next");
         let path = self.sidecar(RECORD_SUFFIX);
 
-        write_json(&next, &Record { modified: modified(&self.path()), ..record })?;
+        write_json(
+            &next,
+            &Record {
+                modified: modified(&self.path()),
+                ..record
+            },
+        )?;
         fs::rename(next, &path).map_err(FetchError::io("replace", &path))
     }
 
@@ -128,7 +141,10 @@ impl<'a> Slot<'a> {
         // After a crash between the renames the two disagree, and the file is fetched again.
         let next_record = self.sidecar(".next");
         write_json(&next_record, record)?;
-        for (from, to) in [(self.partial_path(), self.path()), (next_record, self.sidecar(RECORD_SUFFIX))] {
+        for (from, to) in [
+            (self.partial_path(), self.path()),
+            (next_record, self.sidecar(RECORD_SUFFIX)),
+        ] {
             fs::rename(from, &to).map_err(FetchError::io("replace", &to))?;
         }
         self.remove_partial()?;
@@ -145,7 +161,10 @@ impl<'a> Slot<'a> {
     }
 
     pub fn download(&self, record: Record) -> Download {
-        let last_modified = record.version.last_modified.and_then(|date| httpdate::parse_http_date(&date).ok());
+        let last_modified = record
+            .version
+            .last_modified
+            .and_then(|date| httpdate::parse_http_date(&date).ok());
         Download {
             path: self.path(),
             address: record.version.address,
@@ -166,16 +185,29 @@ impl<'a> Slot<'a> {
 }
 
 fn modified(path: &Path) -> Option<Timestamp> {
-    fs::metadata(path).and_then(|file| file.modified()).ok()?.try_into().ok()
+    fs::metadata(path)
+        .and_then(|file| file.modified())
+        .ok()?
+        .try_into()
+        .ok()
 }
 
 /// The names of the downloads that have a record in a folder, sorted.
 fn recorded_names(folder: &Path) -> Result<Vec<String>, FetchError> {
     let mut names = Vec::new();
-    for entry in if_present(fs::read_dir(folder)).map_err(FetchError::io("list", folder))?.into_iter().flatten() {
+    for entry in if_present(fs::read_dir(folder))
+        .map_err(FetchError::io("list", folder))?
+        .into_iter()
+        .flatten()
+    {
         let sidecar = entry.map_err(FetchError::io("list", folder))?.file_name();
-        let name = sidecar.to_str().and_then(|name| name.strip_prefix('.')?.strip_suffix(RECORD_SUFFIX));
-        names.extend(name.filter(|name| is_plain_file_name(name)).map(str::to_owned));
+        let name = sidecar
+            .to_str()
+            .and_then(|name| name.strip_prefix('.')?.strip_suffix(RECORD_SUFFIX));
+        names.extend(
+            name.filter(|name| is_plain_file_name(name))
+                .map(str::to_owned),
+        );
     }
 
     names.sort();
@@ -199,8 +231,13 @@ pub fn cached(folder: &Path) -> Result<Vec<Download>, FetchError> {
 
 /// Whether a download has the size and time stamp with which it had this checksum. Nothing is written.
 pub fn seems_unchanged(folder: &Path, name: &str, sha256: &str) -> bool {
-    let Ok(slot) = Slot::new(folder, name) else { return false };
-    slot.record().ok().flatten().is_some_and(|record| record.sha256 == sha256 && slot.has_stamp_of(&record))
+    let Ok(slot) = Slot::new(folder, name) else {
+        return false;
+    };
+    slot.record()
+        .ok()
+        .flatten()
+        .is_some_and(|record| record.sha256 == sha256 && slot.has_stamp_of(&record))
 }
 
 /// Reads every download in a folder, and deletes and returns those that have lost their checksum.
@@ -221,19 +258,30 @@ pub fn discard_damaged(folder: &Path) -> Result<Vec<PathBuf>, FetchError> {
 
 /// Removes a download with its sidecars. One that is gone already is no error.
 pub fn discard(download: &Download) -> Result<(), FetchError> {
-    let name = download.path.file_name().unwrap_or_default().to_string_lossy();
+    let name = download
+        .path
+        .file_name()
+        .unwrap_or_default()
+        .to_string_lossy();
     let slot = Slot::new(download.path.parent().unwrap_or(Path::new("")), &name)?;
     slot.remove_partial()?;
-    [slot.path(), slot.checkpoint_path(), slot.sidecar(".next"), slot.sidecar(RECORD_SUFFIX)]
-        .iter()
-        .try_for_each(|path| remove(path))
+    [
+        slot.path(),
+        slot.checkpoint_path(),
+        slot.sidecar(".next"),
+        slot.sidecar(RECORD_SUFFIX),
+    ]
+    .iter()
+    .try_for_each(|path| remove(path))
 }
 
 /// A damaged sidecar counts as none: that only costs a download.
 pub(super) fn read_json<T: DeserializeOwned>(path: &Path) -> Result<Option<T>, FetchError> {
     let bytes = if_present(fs::read(path)).map_err(FetchError::io("read", path))?;
     Ok(bytes.and_then(|bytes| {
-        serde_json::from_slice(&bytes).inspect_err(|error| tracing::warn!("ignoring {}: {error}", path.display())).ok()
+        serde_json::from_slice(&bytes)
+            .inspect_err(|error| tracing::warn!("ignoring {}: {error}", path.display()))
+            .ok()
     }))
 }
 
@@ -247,7 +295,9 @@ pub(super) fn write_json(path: &Path, value: &impl Serialize) -> Result<(), Fetc
 }
 
 pub(super) fn remove(path: &Path) -> Result<(), FetchError> {
-    if_present(fs::remove_file(path)).map(drop).map_err(FetchError::io("remove", path))
+    if_present(fs::remove_file(path))
+        .map(drop)
+        .map_err(FetchError::io("remove", path))
 }
 
 fn if_present<T>(outcome: io::Result<T>) -> io::Result<Option<T>> {

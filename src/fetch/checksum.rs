@@ -16,7 +16,8 @@ use super::target::Target;
 const MD5_DIGITS: usize = 32;
 const SHA256_DIGITS: usize = 64;
 
-static DIGEST_FIRST: LazyLock<Regex> = LazyLock::new(|| pattern(r"^(?<digest>[[:xdigit:]]+)(\s+\*?(?<name>.+))?$"));
+static DIGEST_FIRST: LazyLock<Regex> =
+    LazyLock::new(|| pattern(r"^(?<digest>[[:xdigit:]]+)(\s+\*?(?<name>.+))?$"));
 static NAME_FIRST: LazyLock<Regex> =
     LazyLock::new(|| pattern(r"^[\w-]+\s*\((?<name>.+)\)\s*=\s*(?<digest>[[:xdigit:]]+)$"));
 
@@ -48,8 +49,14 @@ impl Checksum {
     pub fn find(list: &str, names: &[&str]) -> Option<Checksum> {
         let entries: Vec<(&str, &str)> = list.lines().filter_map(entry).collect();
         let named = names.iter().find_map(|&name| {
-            let exact = entries.iter().find(|(path, _)| path.trim_start_matches("./") == name);
-            exact.or_else(|| entries.iter().find(|(path, _)| path.rsplit('/').next() == Some(name)))
+            let exact = entries
+                .iter()
+                .find(|(path, _)| path.trim_start_matches("./") == name);
+            exact.or_else(|| {
+                entries
+                    .iter()
+                    .find(|(path, _)| path.rsplit('/').next() == Some(name))
+            })
         });
         let (_, digest) = named.or(entries.first().filter(|_| entries.len() == 1))?;
         Some(Checksum(digest.to_ascii_lowercase()))
@@ -58,19 +65,31 @@ impl Checksum {
     /// Compares with the file at `path`, whose SHA-256 is known already.
     pub fn verify(self, path: &Path, sha256: &str, target: &Target) -> Result<(), FetchError> {
         let (algorithm, found) = match self.0.len() {
-            MD5_DIGITS => ("MD5", digest_of::<Md5>(path).map_err(FetchError::io("read", path))?.0),
+            MD5_DIGITS => (
+                "MD5",
+                digest_of::<Md5>(path)
+                    .map_err(FetchError::io("read", path))?
+                    .0,
+            ),
             _ => ("SHA-256", sha256.to_owned()),
         };
         if found == self.0 {
             return Ok(());
         }
-        Err(FetchError::ChecksumMismatch { address: target.shown(), algorithm, expected: self.0, found })
+        Err(FetchError::ChecksumMismatch {
+            address: target.shown(),
+            algorithm,
+            expected: self.0,
+            found,
+        })
     }
 }
 
 /// The name and digest on a line. Headings and comments have none.
 fn entry(line: &str) -> Option<(&str, &str)> {
-    let parts = NAME_FIRST.captures(line.trim()).or_else(|| DIGEST_FIRST.captures(line.trim()))?;
+    let parts = NAME_FIRST
+        .captures(line.trim())
+        .or_else(|| DIGEST_FIRST.captures(line.trim()))?;
     let digest = parts.name("digest")?.as_str();
     let name = parts.name("name").map_or("", |name| name.as_str());
     matches!(digest.len(), MD5_DIGITS | SHA256_DIGITS).then_some((name, digest))

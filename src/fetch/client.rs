@@ -5,7 +5,9 @@ use std::io::{self, Read};
 use std::time::{Duration, SystemTime};
 
 use reqwest::blocking::Response;
-use reqwest::header::{ACCEPT_ENCODING, CONTENT_LENGTH, HeaderMap, HeaderName, LOCATION, RETRY_AFTER};
+use reqwest::header::{
+    ACCEPT_ENCODING, CONTENT_LENGTH, HeaderMap, HeaderName, LOCATION, RETRY_AFTER,
+};
 use reqwest::{Method, redirect};
 use url::Url;
 
@@ -17,7 +19,10 @@ use super::{FetchError, FetchLimits};
 const MOST_REDIRECTS: usize = 10;
 
 /// Gives rustls its cryptography. Call it before building a `reqwest` client; calling it again does nothing.
-#[allow(deprecated, reason = "ring lacks post-quantum key exchange, but builds with a C compiler alone")]
+#[allow(
+    deprecated,
+    reason = "ring lacks post-quantum key exchange, but builds with a C compiler alone"
+)]
 pub fn install_crypto_provider() {
     // The only failure is that a provider is installed already.
     let _ = rustls::crypto::ring::default_provider().install_default();
@@ -31,55 +36,108 @@ pub(super) struct Client {
 
 impl Client {
     pub fn new(limits: &FetchLimits) -> Result<Client, FetchError> {
-        let (stall, agent, interval) = (limits.stall()?, limits.user_agent_header()?, limits.request_interval()?);
+        let (stall, agent, interval) = (
+            limits.stall()?,
+            limits.user_agent_header()?,
+            limits.request_interval()?,
+        );
         install_crypto_provider();
         // The blocking client applies its time-out to each read, not to the whole transfer.
         let builder = || {
-            reqwest::blocking::Client::builder().user_agent(&agent).timeout(stall).redirect(redirect::Policy::none())
+            reqwest::blocking::Client::builder()
+                .user_agent(&agent)
+                .timeout(stall)
+                .redirect(redirect::Policy::none())
         };
         // A machine without certificates can still work offline, or from a plain HTTP mirror.
         let http = builder().build().or_else(|error| {
-            tracing::warn!("https will fail until the system's CA certificates are installed: {}", root_cause(&error));
-            builder().tls_certs_only([]).build().map_err(|error| FetchError::Client(root_cause(&error)))
+            tracing::warn!(
+                "https will fail until the system's CA certificates are installed: {}",
+                root_cause(&error)
+            );
+            builder()
+                .tls_certs_only([])
+                .build()
+                .map_err(|error| FetchError::Client(root_cause(&error)))
         })?;
-        Ok(Client { http, throttle: Throttle::new(interval), stall })
+        Ok(Client {
+            http,
+            throttle: Throttle::new(interval),
+            stall,
+        })
     }
 
     /// Leaves at least `interval` between requests to this target's host from now on.
     pub fn slow_down(&self, target: &Target, interval: Duration) {
-        self.throttle.slow_down(target.url.host_str().unwrap_or_default(), interval);
+        self.throttle
+            .slow_down(target.url.host_str().unwrap_or_default(), interval);
     }
 
     /// Follows redirects itself, so that each hop is rate-limited and gets the login only if it is due.
-    pub fn send(&self, method: Method, target: &Target, headers: &HeaderMap) -> Result<Answer, FetchError> {
-        let bad_redirect = |problem: &'static str| FetchError::Redirect { address: target.shown(), problem };
+    pub fn send(
+        &self,
+        method: Method,
+        target: &Target,
+        headers: &HeaderMap,
+    ) -> Result<Answer, FetchError> {
+        let bad_redirect = |problem: &'static str| FetchError::Redirect {
+            address: target.shown(),
+            problem,
+        };
         let mut url = target.url.clone();
         for _ in 0..=MOST_REDIRECTS {
-            let mut request = self.http.request(method.clone(), url.clone()).headers(headers.clone());
+            let mut request = self
+                .http
+                .request(method.clone(), url.clone())
+                .headers(headers.clone());
             // Ranges and checksums count the file's own bytes.
             request = request.header(ACCEPT_ENCODING, "identity");
             if let Some(login) = target.credentials_for(&url) {
                 request = request.basic_auth(&login.user, Some(&login.password));
             }
-            self.throttle.wait_for_turn(url.host_str().unwrap_or_default());
-            let response = request.send().map_err(|error| self.failure(error, target))?;
+            self.throttle
+                .wait_for_turn(url.host_str().unwrap_or_default());
+            let response = request
+                .send()
+                .map_err(|error| self.failure(error, target))?;
             if !matches!(response.status().as_u16(), 301..=303 | 307 | 308) {
-                return Ok(Answer { response, stall: self.stall, received: 0 });
+                return Ok(Answer {
+                    response,
+                    stall: self.stall,
+                    received: 0,
+                });
             }
-            let location = response.headers().get(LOCATION).ok_or_else(|| bad_redirect("without saying where"))?;
-            let next = url.join(&String::from_utf8_lossy(location.as_bytes())).ok().filter(is_http);
-            url = next.ok_or_else(|| bad_redirect("to something that is not an http or https address"))?;
+            let location = response
+                .headers()
+                .get(LOCATION)
+                .ok_or_else(|| bad_redirect("without saying where"))?;
+            let next = url
+                .join(&String::from_utf8_lossy(location.as_bytes()))
+                .ok()
+                .filter(is_http);
+            url = next
+                .ok_or_else(|| bad_redirect("to something that is not an http or https address"))?;
         }
         Err(bad_redirect("too many times"))
     }
 
     fn failure(&self, error: reqwest::Error, target: &Target) -> FetchError {
         if error.is_timeout() {
-            return FetchError::Stalled { address: target.shown(), limit: self.stall };
+            return FetchError::Stalled {
+                address: target.shown(),
+                limit: self.stall,
+            };
         }
-        let step = if error.is_connect() { "cannot connect" } else { "the request failed" };
+        let step = if error.is_connect() {
+            "cannot connect"
+        } else {
+            "the request failed"
+        };
         let cause = target.scrub(root_cause(&error.without_url()));
-        FetchError::Network { address: target.shown(), cause: format!("{step}: {cause}") }
+        FetchError::Network {
+            address: target.shown(),
+            cause: format!("{step}: {cause}"),
+        }
     }
 }
 
@@ -112,10 +170,18 @@ impl Answer {
     pub fn expect_whole(self, target: &Target) -> Result<Answer, FetchError> {
         match self.status() {
             200 | 203 => Ok(self),
-            204 => Err(FetchError::Empty { address: target.shown() }),
+            204 => Err(FetchError::Empty {
+                address: target.shown(),
+            }),
             status => {
-                let retry_after = self.header(RETRY_AFTER).and_then(|text| parse_retry_after(text, SystemTime::now()));
-                Err(FetchError::Status { address: target.shown(), status, retry_after })
+                let retry_after = self
+                    .header(RETRY_AFTER)
+                    .and_then(|text| parse_retry_after(text, SystemTime::now()));
+                Err(FetchError::Status {
+                    address: target.shown(),
+                    status,
+                    retry_after,
+                })
             }
         }
     }
@@ -128,7 +194,11 @@ impl Answer {
     ) -> Result<(), FetchError> {
         let mut buffer = vec![0; 128 << 10];
         loop {
-            match self.response.read(&mut buffer).map_err(|error| self.failure(error, target))? {
+            match self
+                .response
+                .read(&mut buffer)
+                .map_err(|error| self.failure(error, target))?
+            {
                 0 => return Ok(()),
                 count => {
                     self.received += count as u64;
@@ -141,12 +211,19 @@ impl Answer {
     fn failure(&self, error: io::Error, target: &Target) -> FetchError {
         let cause = match error.downcast::<reqwest::Error>() {
             Ok(error) if error.is_timeout() => {
-                return FetchError::Stalled { address: target.shown(), limit: self.stall };
+                return FetchError::Stalled {
+                    address: target.shown(),
+                    limit: self.stall,
+                };
             }
             Ok(error) => root_cause(&error.without_url()),
             Err(error) => root_cause(&error),
         };
-        FetchError::CutShort { address: target.shown(), received: self.received, cause: target.scrub(cause) }
+        FetchError::CutShort {
+            address: target.shown(),
+            received: self.received,
+            cause: target.scrub(cause),
+        }
     }
 }
 

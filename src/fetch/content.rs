@@ -27,21 +27,37 @@ pub(super) fn names_a_page(file_name: &str) -> bool {
 }
 
 /// Refuses a body that is empty, or HTML where none is wanted.
-pub(super) fn check_start(body: &[u8], allows_html: bool, target: &Target) -> Result<(), FetchError> {
+pub(super) fn check_start(
+    body: &[u8],
+    allows_html: bool,
+    target: &Target,
+) -> Result<(), FetchError> {
     if body.is_empty() {
-        Err(FetchError::Empty { address: target.shown() })
+        Err(FetchError::Empty {
+            address: target.shown(),
+        })
     } else if !allows_html && is_html(body) {
-        Err(FetchError::HtmlPage { address: target.shown() })
+        Err(FetchError::HtmlPage {
+            address: target.shown(),
+        })
     } else {
         Ok(())
     }
 }
 
 /// Checks a received file. If no length was announced, only an archive's own ending shows that it is whole.
-pub(super) fn check_file(path: &Path, allows_html: bool, has_length: bool, target: &Target) -> Result<(), FetchError> {
+pub(super) fn check_file(
+    path: &Path,
+    allows_html: bool,
+    has_length: bool,
+    target: &Target,
+) -> Result<(), FetchError> {
     let mut file = File::open(path).map_err(FetchError::io("open", path))?;
     let mut start = Vec::new();
-    (&file).take(SNIFFED_BYTES as u64).read_to_end(&mut start).map_err(FetchError::io("read", path))?;
+    (&file)
+        .take(SNIFFED_BYTES as u64)
+        .read_to_end(&mut start)
+        .map_err(FetchError::io("read", path))?;
     check_start(&start, allows_html, target)?;
     if has_length {
         return Ok(());
@@ -56,7 +72,9 @@ pub(super) fn check_file(path: &Path, allows_html: bool, has_length: bool, targe
 }
 
 fn is_html(body: &[u8]) -> bool {
-    HTML_START.is_match(&String::from_utf8_lossy(&body[..body.len().min(SNIFFED_BYTES)]))
+    HTML_START.is_match(&String::from_utf8_lossy(
+        &body[..body.len().min(SNIFFED_BYTES)],
+    ))
 }
 
 fn read_through_archive(file: File, start: &[u8]) -> io::Result<()> {
@@ -66,7 +84,9 @@ fn read_through_archive(file: File, start: &[u8]) -> io::Result<()> {
         [b'B', b'Z', b'h', b'1'..=b'9', ..] => drain(&mut bzip2::read::MultiBzDecoder::new(file)),
         [0x28, 0xb5, 0x2f, 0xfd, ..] => drain(&mut zstd::Decoder::new(file)?),
         // The directory of a zip file is its last part.
-        [b'P', b'K', 3, 4, ..] => zip::ZipArchive::new(io::BufReader::new(file)).map(drop).map_err(io::Error::other),
+        [b'P', b'K', 3, 4, ..] => zip::ZipArchive::new(io::BufReader::new(file))
+            .map(drop)
+            .map_err(io::Error::other),
         _ => Ok(()),
     }
 }
@@ -77,11 +97,19 @@ mod tests {
 
     #[test]
     fn html_is_told_from_data_that_starts_with_a_bracket() {
-        for page in ["\u{feff}\n<!DOCTYPE HTML>", "<?xml version='1.0'?><!-- a-b -->\n<html lang=en>", "<h1>Down</h1>"]
-        {
+        for page in [
+            "\u{feff}\n<!DOCTYPE HTML>",
+            "<?xml version='1.0'?><!-- a-b -->\n<html lang=en>",
+            "<h1>Down</h1>",
+        ] {
             assert!(is_html(page.as_bytes()), "{page}");
         }
-        for data in ["<http://a> <http://b> 1 .", "<!-- a --><pathway><!-- b --><title>", "<header>", "id\t<html>"] {
+        for data in [
+            "<http://a> <http://b> 1 .",
+            "<!-- a --><pathway><!-- b --><title>",
+            "<header>",
+            "id\t<html>",
+        ] {
             assert!(!is_html(data.as_bytes()), "{data}");
         }
     }

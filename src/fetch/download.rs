@@ -29,12 +29,19 @@ pub struct Request {
 
 impl Request {
     /// Asks for the address, and for the fallback if there is nothing there.
-    pub fn or_fallback<T>(&self, ask: impl Fn(&Self) -> Result<T, FetchError>) -> Result<T, FetchError> {
+    pub fn or_fallback<T>(
+        &self,
+        ask: impl Fn(&Self) -> Result<T, FetchError>,
+    ) -> Result<T, FetchError> {
         match (ask(self), &self.fallback) {
             // S3 answers 403 for a file that it lacks.
             (Err(error), Some(address)) if matches!(error.status(), Some(403 | 404 | 410)) => {
                 tracing::info!("{error}; trying {address}");
-                ask(&Self { address: address.clone(), fallback: None, ..self.clone() })
+                ask(&Self {
+                    address: address.clone(),
+                    fallback: None,
+                    ..self.clone()
+                })
             }
             (outcome, _) => outcome,
         }
@@ -45,7 +52,12 @@ impl Fetcher {
     /// Brings `folder/<file_name>` up to date. On failure an earlier download stays as it was.
     ///
     /// The caller sees to it that no two calls work on the same file at once.
-    pub fn download(&self, request: &Request, folder: &Path, progress: &ProgressBar) -> Result<Download, FetchError> {
+    pub fn download(
+        &self,
+        request: &Request,
+        folder: &Path,
+        progress: &ProgressBar,
+    ) -> Result<Download, FetchError> {
         let slot = Slot::new(folder, &request.file_name)?;
         let earlier = slot.record()?;
         let held = match &earlier {
@@ -54,7 +66,11 @@ impl Fetcher {
         };
 
         let is_settled = request.immutable && held.is_some();
-        let fresh = if is_settled { None } else { self.fetch_if_changed(request, folder, &slot, held, progress)? };
+        let fresh = if is_settled {
+            None
+        } else {
+            self.fetch_if_changed(request, folder, &slot, held, progress)?
+        };
         let record = match (fresh, earlier) {
             (Some(mut record), earlier) => {
                 if let Some(earlier) = earlier.filter(|earlier| earlier.sha256 == record.sha256) {
@@ -75,7 +91,12 @@ impl Fetcher {
     }
 
     /// Whether an earlier download is intact. One that came without a checksum is checked once upstream has one.
-    fn is_usable(&self, request: &Request, slot: &Slot<'_>, record: &Record) -> Result<bool, FetchError> {
+    fn is_usable(
+        &self,
+        request: &Request,
+        slot: &Slot<'_>,
+        record: &Record,
+    ) -> Result<bool, FetchError> {
         if record.version.address != request.address.to_string() || !slot.holds(record)? {
             return Ok(false);
         }
@@ -84,9 +105,16 @@ impl Fetcher {
         }
 
         let target = Target::new(&request.address, request.login.as_ref(), &self.secrets)?;
-        let Some(checksum) = self.upstream_checksum(request, &target)? else { return Ok(true) };
+        let Some(checksum) = self.upstream_checksum(request, &target)? else {
+            return Ok(true);
+        };
         match checksum.verify(&slot.path(), &record.sha256, &target) {
-            Ok(()) => slot.update(Record { is_checked: true, ..record.clone() }).map(|()| true),
+            Ok(()) => slot
+                .update(Record {
+                    is_checked: true,
+                    ..record.clone()
+                })
+                .map(|()| true),
             Err(mismatch @ FetchError::ChecksumMismatch { .. }) => {
                 tracing::warn!("the earlier download of {mismatch}; fetching it again");
                 Ok(false)
@@ -106,43 +134,75 @@ impl Fetcher {
     ) -> Result<Option<Record>, FetchError> {
         let target = Target::new(&request.address, request.login.as_ref(), &self.secrets)?;
         fs::create_dir_all(folder).map_err(FetchError::io("create", folder))?;
-        let transfer = Transfer { client: &self.client, target: &target, slot, progress };
+        let transfer = Transfer {
+            client: &self.client,
+            target: &target,
+            slot,
+            progress,
+        };
         let path = slot.partial_path();
         // Wrong bytes must never be resumed.
         let start_over = |error: FetchError| slot.remove_partial().and(Err(error));
         let received = || fs::metadata(&path).map_or(0, |file| file.len());
 
         self.retry.run_while_advancing(received, || {
-            let Some(version) = transfer.run(held)? else { return Ok(None) };
+            let Some(version) = transfer.run(held)? else {
+                return Ok(None);
+            };
             let allows_html = content::names_a_page(&request.file_name);
-            content::check_file(&path, allows_html, version.length.is_some(), &target).or_else(start_over)?;
+            content::check_file(&path, allows_html, version.length.is_some(), &target)
+                .or_else(start_over)?;
             // Read on each attempt: upstream may have replaced the file and its checksum meanwhile.
             let checksum = self.upstream_checksum(request, &target)?;
             let (sha256, size) = sha256_of(&path).map_err(FetchError::io("read", &path))?;
             let is_checked = checksum.is_some();
             if let Some(checksum) = checksum {
-                checksum.verify(&path, &sha256, &target).or_else(start_over)?;
+                checksum
+                    .verify(&path, &sha256, &target)
+                    .or_else(start_over)?;
             }
 
             let modified = slot.partial_modified();
-            Ok(Some(Record { version, sha256, size, retrieved: Timestamp::now(), modified, is_checked }))
+            Ok(Some(Record {
+                version,
+                sha256,
+                size,
+                retrieved: Timestamp::now(),
+                modified,
+                is_checked,
+            }))
         })
     }
 
-    fn upstream_checksum(&self, request: &Request, file: &Target) -> Result<Option<Checksum>, FetchError> {
-        let Some(address) = &request.checksum else { return Ok(None) };
+    fn upstream_checksum(
+        &self,
+        request: &Request,
+        file: &Target,
+    ) -> Result<Option<Checksum>, FetchError> {
+        let Some(address) = &request.checksum else {
+            return Ok(None);
+        };
         let mut target = Target::new(address, None, &self.secrets)?;
         target.share_login(file);
         let list = match self.page(&target, false) {
             Err(error) if error.status() == Some(404) => {
-                tracing::warn!("{error}, so {} is not checked against a checksum", request.file_name);
+                tracing::warn!(
+                    "{error}, so {} is not checked against a checksum",
+                    request.file_name
+                );
                 return Ok(None);
             }
             other => other?.text,
         };
-        let file_name = request.address.file_name().unwrap_or_else(|| request.file_name.clone());
+        let file_name = request
+            .address
+            .file_name()
+            .unwrap_or_else(|| request.file_name.clone());
         match Checksum::find(&list, &[&file_name, &request.file_name]) {
-            None => Err(FetchError::NoChecksum { address: target.shown(), file_name }),
+            None => Err(FetchError::NoChecksum {
+                address: target.shown(),
+                file_name,
+            }),
             found => Ok(found),
         }
     }

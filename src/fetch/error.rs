@@ -10,33 +10,54 @@ use reqwest::StatusCode;
 #[derive(Debug, thiserror::Error)]
 pub enum FetchError {
     #[error("the download setting `{name}` must be {expected}, not {found}")]
-    BadLimit { name: &'static str, expected: &'static str, found: String },
+    BadLimit {
+        name: &'static str,
+        expected: &'static str,
+        found: String,
+    },
     #[error("cannot start the HTTP client: {0}")]
     Client(String),
     #[error("{address} is not a usable address: {cause}")]
     BadAddress { address: String, cause: String },
-    #[error("{0:?} cannot name a download: it must be a plain file name that does not start with a dot")]
+    #[error(
+        "{0:?} cannot name a download: it must be a plain file name that does not start with a dot"
+    )]
     BadFileName(String),
     #[error("the secret {name} is not set: set the variable {name} or {name}_FILE, or write it in {}", file.display())]
     MissingSecret { name: String, file: PathBuf },
     // The text is not shown: it may be the secret itself, written where its name belongs.
-    #[error("a login or a placeholder must give the name of a secret, in letters, digits and underscores")]
+    #[error(
+        "a login or a placeholder must give the name of a secret, in letters, digits and underscores"
+    )]
     BadSecretName,
     #[error("the secret {name} is not UTF-8 text")]
     BadSecret { name: String },
     #[error("{address} answered {}", describe(*status))]
-    Status { address: String, status: u16, retry_after: Option<Duration> },
+    Status {
+        address: String,
+        status: u16,
+        retry_after: Option<Duration>,
+    },
     #[error("{address}: {cause}")]
     Network { address: String, cause: String },
     #[error("{address} stalled: nothing arrived for {limit:?}")]
     Stalled { address: String, limit: Duration },
     #[error("{address} redirects {problem}")]
-    Redirect { address: String, problem: &'static str },
+    Redirect {
+        address: String,
+        problem: &'static str,
+    },
     #[error("{address} was cut short after {received} bytes: {cause}")]
-    CutShort { address: String, received: u64, cause: String },
+    CutShort {
+        address: String,
+        received: u64,
+        cause: String,
+    },
     #[error("{address} answered with an empty body")]
     Empty { address: String },
-    #[error("{address} answered with an HTML page instead of the data (an error, login or CAPTCHA page?)")]
+    #[error(
+        "{address} answered with an HTML page instead of the data (an error, login or CAPTCHA page?)"
+    )]
     HtmlPage { address: String },
     #[error("{address} answered with a page that is not a directory listing")]
     NotAListing { address: String },
@@ -47,11 +68,23 @@ pub enum FetchError {
     #[error("{address} holds no MD5 or SHA-256 checksum for {file_name}")]
     NoChecksum { address: String, file_name: String },
     #[error("{address} does not match its {algorithm} checksum: expected {expected}, got {found}")]
-    ChecksumMismatch { address: String, algorithm: &'static str, expected: String, found: String },
+    ChecksumMismatch {
+        address: String,
+        algorithm: &'static str,
+        expected: String,
+        found: String,
+    },
     #[error("cannot {action} {}: {cause}", path.display())]
-    Io { action: &'static str, path: PathBuf, cause: io::Error },
+    Io {
+        action: &'static str,
+        path: PathBuf,
+        cause: io::Error,
+    },
     #[error("{last} (gave up after {attempts} attempts)")]
-    GaveUp { attempts: u64, last: Box<FetchError> },
+    GaveUp {
+        attempts: u64,
+        last: Box<FetchError>,
+    },
 }
 
 impl FetchError {
@@ -67,7 +100,9 @@ impl FetchError {
     /// Whether asking again could end differently.
     pub(super) fn is_transient(&self) -> bool {
         match self {
-            Self::Status { status, .. } => matches!(status, 408 | 425 | 429 | 500 | 502..=504 | 506..=599),
+            Self::Status { status, .. } => {
+                matches!(status, 408 | 425 | 429 | 500 | 502..=504 | 506..=599)
+            }
             Self::Network { .. }
             | Self::Stalled { .. }
             | Self::CutShort { .. }
@@ -79,12 +114,21 @@ impl FetchError {
 
     /// For `map_err`: adds the path that an I/O error lacks.
     pub(super) fn io(action: &'static str, path: &Path) -> impl FnOnce(io::Error) -> FetchError {
-        move |cause| Self::Io { action, path: path.to_owned(), cause }
+        move |cause| Self::Io {
+            action,
+            path: path.to_owned(),
+            cause,
+        }
     }
 }
 
 /// Uses the standard phrase, because the server's own could repeat a key.
 fn describe(status: u16) -> String {
-    let phrase = StatusCode::from_u16(status).ok().and_then(|code| code.canonical_reason());
-    phrase.map_or_else(|| format!("HTTP {status}"), |phrase| format!("HTTP {status} {phrase}"))
+    let phrase = StatusCode::from_u16(status)
+        .ok()
+        .and_then(|code| code.canonical_reason());
+    phrase.map_or_else(
+        || format!("HTTP {status}"),
+        |phrase| format!("HTTP {status} {phrase}"),
+    )
 }

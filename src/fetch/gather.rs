@@ -36,7 +36,13 @@ struct Checkpoint {
 
 impl Checkpoint {
     fn new(plan: String) -> Checkpoint {
-        Checkpoint { plan, started: Timestamp::now(), cursor: Cursor::default(), length: 0, is_published: false }
+        Checkpoint {
+            plan,
+            started: Timestamp::now(),
+            cursor: Cursor::default(),
+            length: 0,
+            is_published: false,
+        }
     }
 }
 
@@ -51,28 +57,52 @@ impl Fetcher {
         folder: &Path,
         progress: &ProgressBar,
     ) -> Result<Download, FetchError> {
-        let (slot, address) = (Slot::new(folder, &request.file_name)?, request.address.to_string());
-        let target = |address: &Address| Target::new(address, request.login.as_ref(), &self.secrets);
-        self.client.slow_down(&target(&request.address)?, interval(service)?);
-        let retry = RetryPolicy { throttles_with: service.throttles_with, ..self.retry };
+        let (slot, address) = (
+            Slot::new(folder, &request.file_name)?,
+            request.address.to_string(),
+        );
+        let target =
+            |address: &Address| Target::new(address, request.login.as_ref(), &self.secrets);
+        self.client
+            .slow_down(&target(&request.address)?, interval(service)?);
+        let retry = RetryPolicy {
+            throttles_with: service.throttles_with,
+            ..self.retry
+        };
         let ask = |address: &Address| Ok(self.page_with(&retry, &target(address)?, false)?.text);
         let mut walk = service.walk(&request.address, &ask)?;
         fs::create_dir_all(folder).map_err(FetchError::io("create", folder))?;
 
         let (earlier, plan) = (slot.record()?, walk.plan());
-        let saved = read_json::<Checkpoint>(&slot.checkpoint_path())?
-            .filter(|saved| saved.plan == plan && Timestamp::now().duration_since(saved.started) < RESUMABLE_FOR);
+        let saved = read_json::<Checkpoint>(&slot.checkpoint_path())?.filter(|saved| {
+            saved.plan == plan && Timestamp::now().duration_since(saved.started) < RESUMABLE_FOR
+        });
         let earlier = match earlier {
-            Some(record) if saved.as_ref().is_some_and(|saved| saved.is_published) && slot.holds(&record)? => {
+            Some(record)
+                if saved.as_ref().is_some_and(|saved| saved.is_published)
+                    && slot.holds(&record)? =>
+            {
                 return Ok(slot.download(record));
             }
             other => other,
         };
         let stored = fs::metadata(slot.partial_path()).map_or(0, |file| file.len());
-        let saved = saved.filter(|saved| !saved.is_published && (1..=stored).contains(&saved.length));
+        let saved =
+            saved.filter(|saved| !saved.is_published && (1..=stored).contains(&saved.length));
         let mut checkpoint = saved.unwrap_or_else(|| Checkpoint::new(plan.clone()));
-        let version = Version { address: address.clone(), etag: None, last_modified: None, length: None };
-        let gathering = Gathering { slot: &slot, service, version: &version, ask: &ask, progress };
+        let version = Version {
+            address: address.clone(),
+            etag: None,
+            last_modified: None,
+            length: None,
+        };
+        let gathering = Gathering {
+            slot: &slot,
+            service,
+            version: &version,
+            ask: &ask,
+            progress,
+        };
         let resumed_at = checkpoint.cursor.steps;
         if resumed_at > 0 {
             tracing::info!("{address}: continuing after {resumed_at} replies");
@@ -95,9 +125,19 @@ impl Fetcher {
         let (sha256, size) = sha256_of(&path).map_err(FetchError::io("read", &path))?;
         let unchanged = earlier.filter(|earlier| earlier.sha256 == sha256);
         let retrieved = unchanged.map_or_else(Timestamp::now, |earlier| earlier.retrieved);
-        let record = Record { version, sha256, size, retrieved, modified: slot.partial_modified(), is_checked: false };
+        let record = Record {
+            version,
+            sha256,
+            size,
+            retrieved,
+            modified: slot.partial_modified(),
+            is_checked: false,
+        };
         slot.publish(&record)?;
-        slot.save_checkpoint(&Checkpoint { is_published: true, ..checkpoint })?;
+        slot.save_checkpoint(&Checkpoint {
+            is_published: true,
+            ..checkpoint
+        })?;
         Ok(slot.download(record))
     }
 }
@@ -108,7 +148,10 @@ pub fn forget_walk(folder: &Path, file_name: &str) -> Result<(), FetchError> {
 }
 
 fn interval(service: &Service) -> Result<Duration, FetchError> {
-    let limits = super::FetchLimits { requests_per_second: service.requests_per_second, ..Default::default() };
+    let limits = super::FetchLimits {
+        requests_per_second: service.requests_per_second,
+        ..Default::default()
+    };
     limits.request_interval()
 }
 
@@ -139,11 +182,15 @@ impl Gathering<'_> {
             }
             checkpoint.length = file.size();
             slot.save_checkpoint(checkpoint)?;
-            self.progress.set_message(format!("{message}, reply {}", checkpoint.cursor.steps));
+            self.progress
+                .set_message(format!("{message}, reply {}", checkpoint.cursor.steps));
         }
         if file.size() == 0 {
             let cause = "the service gives none of the entries that it lists".to_owned();
-            return Err(FetchError::UnexpectedReply { address: self.version.address.clone(), cause });
+            return Err(FetchError::UnexpectedReply {
+                address: self.version.address.clone(),
+                cause,
+            });
         }
         file.append(&gzip(&[&[0; 2 * TAR_BLOCK]]).map_err(FetchError::io("write", &path))?)?;
         file.sync()
@@ -157,11 +204,17 @@ fn member(name: &str, text: &str) -> io::Result<Vec<u8>> {
     header.set_mode(0o644);
     header.set_cksum();
     let padding = text.len().next_multiple_of(TAR_BLOCK) - text.len();
-    gzip(&[header.as_bytes(), text.as_bytes(), &[0; TAR_BLOCK][..padding]])
+    gzip(&[
+        header.as_bytes(),
+        text.as_bytes(),
+        &[0; TAR_BLOCK][..padding],
+    ])
 }
 
 fn gzip(pieces: &[&[u8]]) -> io::Result<Vec<u8>> {
     let mut encoder = GzEncoder::new(Vec::new(), Compression::default());
-    pieces.iter().try_for_each(|piece| encoder.write_all(piece))?;
+    pieces
+        .iter()
+        .try_for_each(|piece| encoder.write_all(piece))?;
     encoder.finish()
 }

@@ -44,8 +44,9 @@ impl Default for FetchLimits {
 
 impl FetchLimits {
     pub(super) fn retry_policy(&self) -> Result<RetryPolicy, FetchError> {
-        let wait =
-            |name: &'static str, value: f64| duration(value).ok_or_else(|| bad_limit(name, "from 0 to 86400", value));
+        let wait = |name: &'static str, value: f64| {
+            duration(value).ok_or_else(|| bad_limit(name, "from 0 to 86400", value))
+        };
         Ok(RetryPolicy {
             retries: self.retries,
             backoff: wait("backoff_seconds", self.backoff_seconds)?,
@@ -57,17 +58,32 @@ impl FetchLimits {
     pub(super) fn stall(&self) -> Result<Duration, FetchError> {
         duration(self.stall_seconds)
             .filter(|stall| !stall.is_zero())
-            .ok_or_else(|| bad_limit("stall_seconds", "above 0 and at most 86400", self.stall_seconds))
+            .ok_or_else(|| {
+                bad_limit(
+                    "stall_seconds",
+                    "above 0 and at most 86400",
+                    self.stall_seconds,
+                )
+            })
     }
 
     pub(super) fn request_interval(&self) -> Result<Duration, FetchError> {
         duration(self.requests_per_second.recip())
             .filter(|_| self.requests_per_second > 0.0)
-            .ok_or_else(|| bad_limit("requests_per_second", "above 0 (one a day at least)", self.requests_per_second))
+            .ok_or_else(|| {
+                bad_limit(
+                    "requests_per_second",
+                    "above 0 (one a day at least)",
+                    self.requests_per_second,
+                )
+            })
     }
 
     pub(super) fn user_agent_header(&self) -> Result<HeaderValue, FetchError> {
-        let agent = self.user_agent.as_deref().unwrap_or(concat!("bioquad/", env!("CARGO_PKG_VERSION")));
+        let agent = self
+            .user_agent
+            .as_deref()
+            .unwrap_or(concat!("bioquad/", env!("CARGO_PKG_VERSION")));
         HeaderValue::from_str(agent)
             .ok()
             .filter(|_| !agent.trim().is_empty())
@@ -76,9 +92,19 @@ impl FetchLimits {
 }
 
 fn duration(seconds: f64) -> Option<Duration> {
-    Duration::try_from_secs_f64(seconds).ok().filter(|_| seconds <= LONGEST_SECONDS)
+    Duration::try_from_secs_f64(seconds)
+        .ok()
+        .filter(|_| seconds <= LONGEST_SECONDS)
 }
 
-fn bad_limit(name: &'static str, expected: &'static str, found: impl std::fmt::Debug) -> FetchError {
-    FetchError::BadLimit { name, expected, found: format!("{found:?}") }
+fn bad_limit(
+    name: &'static str,
+    expected: &'static str,
+    found: impl std::fmt::Debug,
+) -> FetchError {
+    FetchError::BadLimit {
+        name,
+        expected,
+        found: format!("{found:?}"),
+    }
 }

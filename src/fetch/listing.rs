@@ -11,41 +11,72 @@ use super::address::{decode, decode_file_name, pattern};
 use super::target::Target;
 use super::{Address, FetchError, Fetcher, Login};
 
-static LINK: LazyLock<Regex> =
-    LazyLock::new(|| pattern(r#"(?i)<a\s(?:[^>]*?\s)?href\s*=\s*(?:"([^"]*)"|'([^']*)'|([^\s>]+))"#));
-static INDEX_HEADING: LazyLock<Regex> = LazyLock::new(|| pattern(r"(?i)index of|directory listing"));
+static LINK: LazyLock<Regex> = LazyLock::new(|| {
+    pattern(r#"(?i)<a\s(?:[^>]*?\s)?href\s*=\s*(?:"([^"]*)"|'([^']*)'|([^\s>]+))"#)
+});
+static INDEX_HEADING: LazyLock<Regex> =
+    LazyLock::new(|| pattern(r"(?i)index of|directory listing"));
 
 impl Fetcher {
     /// The files of a directory whose names match a glob (`*` and `?`), sorted. Folders are left out.
-    pub fn list(&self, directory: &Address, pattern: &str, login: Option<&Login>) -> Result<Vec<String>, FetchError> {
+    pub fn list(
+        &self,
+        directory: &Address,
+        pattern: &str,
+        login: Option<&Login>,
+    ) -> Result<Vec<String>, FetchError> {
         let target = Target::new(&directory.join(""), login, &self.secrets)?;
         let page = self.page(&target, true)?;
         let names = file_names(&page.text, &page.url);
         // An error page must not pass for a directory that has become empty.
         if names.is_empty() && !INDEX_HEADING.is_match(&page.text) {
-            return Err(FetchError::NotAListing { address: target.shown() });
+            return Err(FetchError::NotAListing {
+                address: target.shown(),
+            });
         }
         let glob = WildMatch::new(pattern);
-        Ok(names.into_iter().filter(|name| glob.matches(name)).collect())
+        Ok(names
+            .into_iter()
+            .filter(|name| glob.matches(name))
+            .collect())
     }
 
     /// As [`list`](Self::list), from the links of a page that is not the directory's own. Only their names are taken.
-    pub fn linked(&self, page: &Address, pattern: &str, login: Option<&Login>) -> Result<Vec<String>, FetchError> {
-        let (page, glob) = (self.page(&Target::new(page, login, &self.secrets)?, true)?, WildMatch::new(pattern));
+    pub fn linked(
+        &self,
+        page: &Address,
+        pattern: &str,
+        login: Option<&Login>,
+    ) -> Result<Vec<String>, FetchError> {
+        let (page, glob) = (
+            self.page(&Target::new(page, login, &self.secrets)?, true)?,
+            WildMatch::new(pattern),
+        );
         let name = |href| decode_file_name(page.url.join(href).ok()?.path().rsplit('/').next()?);
-        let names = LINK.captures_iter(&page.text).filter_map(|link| name(link.extract::<1>().1[0]));
-        Ok(Vec::from_iter(names.filter(|name| glob.matches(name)).collect::<BTreeSet<_>>()))
+        let names = LINK
+            .captures_iter(&page.text)
+            .filter_map(|link| name(link.extract::<1>().1[0]));
+        Ok(Vec::from_iter(
+            names
+                .filter(|name| glob.matches(name))
+                .collect::<BTreeSet<_>>(),
+        ))
     }
 }
 
 fn file_names(html: &str, page: &Url) -> BTreeSet<String> {
-    LINK.captures_iter(html).filter_map(|link| name_in_folder(link.extract::<1>().1[0], page)).collect()
+    LINK.captures_iter(html)
+        .filter_map(|link| name_in_folder(link.extract::<1>().1[0], page))
+        .collect()
 }
 
 fn name_in_folder(href: &str, page: &Url) -> Option<String> {
-    let link = page.join(&quick_xml::escape::unescape(href).unwrap_or(href.into())).ok()?;
+    let link = page
+        .join(&quick_xml::escape::unescape(href).unwrap_or(href.into()))
+        .ok()?;
     let (folder, name) = link.path().rsplit_once('/')?;
-    let is_inside = link.origin() == page.origin() && decode(folder) == decode(page.path().rsplit_once('/')?.0);
+    let is_inside =
+        link.origin() == page.origin() && decode(folder) == decode(page.path().rsplit_once('/')?.0);
     decode_file_name(name).filter(|_| is_inside && link.path() != page.path())
 }
 

@@ -56,17 +56,33 @@ impl Fetcher {
     }
 
     fn with_secrets(limits: &FetchLimits, secrets: Secrets) -> Result<Fetcher, FetchError> {
-        Ok(Fetcher { retry: limits.retry_policy()?, client: Client::new(limits)?, secrets })
+        Ok(Fetcher {
+            retry: limits.retry_policy()?,
+            client: Client::new(limits)?,
+            secrets,
+        })
     }
 
     /// Asks whether an address answers, and for its size if it tells. No body is read.
-    pub fn probe(&self, address: &Address, login: Option<&Login>) -> Result<Option<u64>, FetchError> {
+    pub fn probe(
+        &self,
+        address: &Address,
+        login: Option<&Login>,
+    ) -> Result<Option<u64>, FetchError> {
         let target = Target::new(address, login, &self.secrets)?;
-        let ask = |method: Method| self.client.send(method, &target, &HeaderMap::new())?.expect_whole(&target);
+        let ask = |method: Method| {
+            self.client
+                .send(method, &target, &HeaderMap::new())?
+                .expect_whole(&target)
+        };
         self.retry.impatient().run(|| {
             let answer = match ask(Method::HEAD) {
                 // Scripts and signed links often refuse HEAD and yet serve GET.
-                Err(FetchError::Status { retry_after: None, status, .. }) if status != 429 => ask(Method::GET),
+                Err(FetchError::Status {
+                    retry_after: None,
+                    status,
+                    ..
+                }) if status != 429 => ask(Method::GET),
                 other => other,
             };
             Ok(answer?.length())

@@ -18,14 +18,28 @@ pub(super) struct Resume {
 impl Resume {
     /// Finds bytes from `address` whose version upstream can confirm.
     pub fn find(slot: &Slot<'_>, address: &str) -> Result<Option<Resume>, FetchError> {
-        let Some(version) = read_json::<Version>(&slot.partial_version_path())? else { return Ok(None) };
+        let Some(version) = read_json::<Version>(&slot.partial_version_path())? else {
+            return Ok(None);
+        };
         let stored = fs::metadata(slot.partial_path()).map_or(0, |file| file.len());
         // A whole file asks for its last byte again, as an empty range cannot be asked for.
-        let offset = stored.min(version.length.map_or(u64::MAX, |length| length.saturating_sub(1)));
+        let offset = stored.min(
+            version
+                .length
+                .map_or(u64::MAX, |length| length.saturating_sub(1)),
+        );
         // A weak tag does not promise the same bytes.
-        let validator = version.etag.clone().or(version.last_modified.clone()).filter(|text| !text.starts_with("W/"));
+        let validator = version
+            .etag
+            .clone()
+            .or(version.last_modified.clone())
+            .filter(|text| !text.starts_with("W/"));
         let is_usable = offset > 0 && version.address == address;
-        Ok(validator.filter(|_| is_usable).map(|validator| Resume { version, offset, validator }))
+        Ok(validator.filter(|_| is_usable).map(|validator| Resume {
+            version,
+            offset,
+            validator,
+        }))
     }
 }
 
@@ -42,14 +56,27 @@ impl PartialFile {
         remove(&slot.partial_version_path())?;
         let file = File::create(&path).map_err(FetchError::io("create", &path))?;
         write_json(&slot.partial_version_path(), version)?;
-        Ok(PartialFile { file, path, size: 0 })
+        Ok(PartialFile {
+            file,
+            path,
+            size: 0,
+        })
     }
 
     pub fn reopen(slot: &Slot<'_>, offset: u64) -> Result<PartialFile, FetchError> {
         let path = slot.partial_path();
-        let mut file = File::options().write(true).open(&path).map_err(FetchError::io("open", &path))?;
-        file.set_len(offset).and_then(|()| file.seek(SeekFrom::End(0))).map_err(FetchError::io("write", &path))?;
-        Ok(PartialFile { file, path, size: offset })
+        let mut file = File::options()
+            .write(true)
+            .open(&path)
+            .map_err(FetchError::io("open", &path))?;
+        file.set_len(offset)
+            .and_then(|()| file.seek(SeekFrom::End(0)))
+            .map_err(FetchError::io("write", &path))?;
+        Ok(PartialFile {
+            file,
+            path,
+            size: offset,
+        })
     }
 
     pub fn size(&self) -> u64 {
@@ -57,12 +84,16 @@ impl PartialFile {
     }
 
     pub fn append(&mut self, piece: &[u8]) -> Result<(), FetchError> {
-        self.file.write_all(piece).map_err(FetchError::io("write", &self.path))?;
+        self.file
+            .write_all(piece)
+            .map_err(FetchError::io("write", &self.path))?;
         self.size += piece.len() as u64;
         Ok(())
     }
 
     pub fn sync(&self) -> Result<(), FetchError> {
-        self.file.sync_all().map_err(FetchError::io("write", &self.path))
+        self.file
+            .sync_all()
+            .map_err(FetchError::io("write", &self.path))
     }
 }

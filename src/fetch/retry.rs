@@ -19,7 +19,10 @@ pub(super) struct RetryPolicy {
 impl RetryPolicy {
     /// For a question whose asker is waiting.
     pub fn impatient(self) -> Self {
-        Self { retries: self.retries.min(MOST_RETRIES_OF_WRONG_ANSWER), ..self }
+        Self {
+            retries: self.retries.min(MOST_RETRIES_OF_WRONG_ANSWER),
+            ..self
+        }
     }
 
     /// Repeats `attempt` until it succeeds, fails for good or has used up the retries.
@@ -50,13 +53,27 @@ impl RetryPolicy {
                 retried = 0;
             }
 
-            let is_wrong_answer = matches!(error, FetchError::ChecksumMismatch { .. } | FetchError::Empty { .. });
-            let retries = if is_wrong_answer { self.impatient().retries } else { self.retries };
+            let is_wrong_answer = matches!(
+                error,
+                FetchError::ChecksumMismatch { .. } | FetchError::Empty { .. }
+            );
+            let retries = if is_wrong_answer {
+                self.impatient().retries
+            } else {
+                self.retries
+            };
             if retried >= retries {
-                return Err(FetchError::GaveUp { attempts, last: Box::new(error) });
+                return Err(FetchError::GaveUp {
+                    attempts,
+                    last: Box::new(error),
+                });
             }
 
-            let asked = if let FetchError::Status { retry_after, .. } = error { retry_after } else { None };
+            let asked = if let FetchError::Status { retry_after, .. } = error {
+                retry_after
+            } else {
+                None
+            };
             let wait = self.wait(retried, asked);
             tracing::warn!("{error}; trying again in {wait:.1?}");
             std::thread::sleep(wait);
@@ -82,7 +99,12 @@ pub(super) fn parse_retry_after(value: &str, now: SystemTime) -> Option<Duration
     if !value.is_empty() && value.bytes().all(|byte| byte.is_ascii_digit()) {
         return Some(value.parse().map_or(Duration::MAX, Duration::from_secs));
     }
-    Some(httpdate::parse_http_date(value).ok()?.duration_since(now).unwrap_or_default())
+    Some(
+        httpdate::parse_http_date(value)
+            .ok()?
+            .duration_since(now)
+            .unwrap_or_default(),
+    )
 }
 
 #[cfg(test)]
@@ -92,7 +114,12 @@ mod tests {
     #[test]
     fn waits_double_yield_to_the_server_and_are_capped() {
         let seconds = Duration::from_secs;
-        let policy = RetryPolicy { retries: 3, backoff: seconds(4), max_wait: seconds(100), throttles_with: None };
+        let policy = RetryPolicy {
+            retries: 3,
+            backoff: seconds(4),
+            max_wait: seconds(100),
+            throttles_with: None,
+        };
         assert!((seconds(4)..=seconds(5)).contains(&policy.wait(0, None)));
         assert!((seconds(16)..=seconds(20)).contains(&policy.wait(2, None)));
         assert_eq!(policy.wait(0, Some(seconds(30))), seconds(30));
@@ -103,15 +130,21 @@ mod tests {
     #[test]
     fn the_default_rides_out_an_outage_of_minutes() {
         let policy = crate::fetch::FetchLimits::default().retry_policy().unwrap();
-        let patience: Duration = (0..policy.retries).map(|retried| policy.wait(retried, None)).sum();
+        let patience: Duration = (0..policy.retries)
+            .map(|retried| policy.wait(retried, None))
+            .sum();
         assert!(patience > Duration::from_mins(8), "{patience:?}");
     }
 
     #[test]
     fn retry_after_is_seconds_or_a_date() {
-        let parse = |value| parse_retry_after(value, SystemTime::UNIX_EPOCH + Duration::from_secs(60));
+        let parse =
+            |value| parse_retry_after(value, SystemTime::UNIX_EPOCH + Duration::from_secs(60));
         assert_eq!(parse("7"), Some(Duration::from_secs(7)));
-        assert_eq!(parse("Thu, 01 Jan 1970 00:02:30 GMT"), Some(Duration::from_secs(90)));
+        assert_eq!(
+            parse("Thu, 01 Jan 1970 00:02:30 GMT"),
+            Some(Duration::from_secs(90))
+        );
         assert_eq!(parse("Thu, 01 Jan 1970 00:00:01 GMT"), Some(Duration::ZERO));
         assert_eq!(parse("99999999999999999999999"), Some(Duration::MAX));
         assert_eq!(parse("-1"), None);

@@ -31,7 +31,9 @@ impl SecretPlace {
             Self::Variable(value) => value.as_encoded_bytes().to_vec(),
             Self::NamedFile(file) => std::fs::read(file)?,
             Self::UsualFile(file) => match std::fs::read(file) {
-                Err(error) if error.kind() == ErrorKind::NotFound && !file.is_symlink() => return Ok(None),
+                Err(error) if error.kind() == ErrorKind::NotFound && !file.is_symlink() => {
+                    return Ok(None);
+                }
                 other => other?,
             },
         };
@@ -66,7 +68,10 @@ impl Secrets {
         folder: &Path,
         environment: impl Fn(&str) -> Option<OsString> + Send + Sync + 'static,
     ) -> Secrets {
-        Secrets { folder: folder.to_owned(), environment: Box::new(environment) }
+        Secrets {
+            folder: folder.to_owned(),
+            environment: Box::new(environment),
+        }
     }
 
     /// The variable `name`, else the file named by `<name>_FILE`, else the file `name` in the folder.
@@ -84,20 +89,39 @@ impl Secrets {
         let variable = |name: &str| (self.environment)(name).filter(is_set);
         variable(name)
             .map(SecretPlace::Variable)
-            .or_else(|| Some(SecretPlace::NamedFile(variable(&format!("{name}_FILE"))?.into())))
+            .or_else(|| {
+                Some(SecretPlace::NamedFile(
+                    variable(&format!("{name}_FILE"))?.into(),
+                ))
+            })
             .unwrap_or_else(|| SecretPlace::UsualFile(self.folder.join(name)))
     }
 
     /// A secret that a download cannot do without.
     pub(super) fn get(&self, name: &str) -> Result<String, FetchError> {
-        if name.is_empty() || !name.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_') {
+        if name.is_empty()
+            || !name
+                .bytes()
+                .all(|byte| byte.is_ascii_alphanumeric() || byte == b'_')
+        {
             return Err(FetchError::BadSecretName);
         }
         let place = self.place(name);
-        let file = place.file().map_or_else(|| self.folder.join(name), Path::to_owned);
-        match place.read().map_err(FetchError::io("read the secret in", &file))?.filter(|bytes| !bytes.is_empty()) {
-            Some(bytes) => String::from_utf8(bytes).map_err(|_| FetchError::BadSecret { name: name.to_owned() }),
-            None => Err(FetchError::MissingSecret { name: name.to_owned(), file }),
+        let file = place
+            .file()
+            .map_or_else(|| self.folder.join(name), Path::to_owned);
+        match place
+            .read()
+            .map_err(FetchError::io("read the secret in", &file))?
+            .filter(|bytes| !bytes.is_empty())
+        {
+            Some(bytes) => String::from_utf8(bytes).map_err(|_| FetchError::BadSecret {
+                name: name.to_owned(),
+            }),
+            None => Err(FetchError::MissingSecret {
+                name: name.to_owned(),
+                file,
+            }),
         }
     }
 }

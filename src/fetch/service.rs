@@ -75,22 +75,50 @@ pub(super) trait Walk {
 }
 
 impl Service {
-    pub(super) fn walk<'a>(&'a self, start: &'a Address, ask: &Ask<'_>) -> Result<Box<dyn Walk + 'a>, FetchError> {
-        let unusable = |cause: &str| FetchError::BadAddress { address: start.to_string(), cause: cause.to_owned() };
+    pub(super) fn walk<'a>(
+        &'a self,
+        start: &'a Address,
+        ask: &Ask<'_>,
+    ) -> Result<Box<dyn Walk + 'a>, FetchError> {
+        let unusable = |cause: &str| FetchError::BadAddress {
+            address: start.to_string(),
+            cause: cause.to_owned(),
+        };
         match (&self.pages, &self.entries) {
-            (Some(Pages { list, count: Some(count) }), None) => Ok(Box::new(NumberedWalk { list, count, start })),
-            (Some(pages), None) => Ok(Box::new(PageWalk { pages, start, tokens: HashSet::new() })),
+            (
+                Some(Pages {
+                    list,
+                    count: Some(count),
+                }),
+                None,
+            ) => Ok(Box::new(NumberedWalk { list, count, start })),
+            (Some(pages), None) => Ok(Box::new(PageWalk {
+                pages,
+                start,
+                tokens: HashSet::new(),
+            })),
             (None, Some(entries)) => {
-                let root = start.before("/list/").ok_or_else(|| unusable("it must have /list/ in its path"))?;
-                Ok(Box::new(EntryWalk { entries, root, ids: listed_ids(&ask(start)?, start)? }))
+                let root = start
+                    .before("/list/")
+                    .ok_or_else(|| unusable("it must have /list/ in its path"))?;
+                Ok(Box::new(EntryWalk {
+                    entries,
+                    root,
+                    ids: listed_ids(&ask(start)?, start)?,
+                }))
             }
-            _ => Err(unusable("its service must have either `pages` or `entries`")),
+            _ => Err(unusable(
+                "its service must have either `pages` or `entries`",
+            )),
         }
     }
 }
 
 fn unexpected(address: &Address, cause: impl ToString) -> FetchError {
-    FetchError::UnexpectedReply { address: address.to_string(), cause: cause.to_string() }
+    FetchError::UnexpectedReply {
+        address: address.to_string(),
+        cause: cause.to_string(),
+    }
 }
 
 struct PageWalk<'a> {
@@ -123,13 +151,21 @@ impl Walk for PageWalk<'_> {
             .map_err(not_a_page)?
             .contains_key(&self.pages.list)
         {
-            return Err(unexpected(&address, format_args!("the page has no `{}`", self.pages.list)));
+            return Err(unexpected(
+                &address,
+                format_args!("the page has no `{}`", self.pages.list),
+            ));
         }
-        let token = serde_json::from_str::<Onward>(&text).map_err(not_a_page)?.next_page_token;
+        let token = serde_json::from_str::<Onward>(&text)
+            .map_err(not_a_page)?
+            .next_page_token;
         let token = token.filter(|token| !token.is_empty());
         if let Some(token) = &token {
             if !self.tokens.insert(token.clone()) {
-                return Err(unexpected(&address, "the page leads back to an earlier one"));
+                return Err(unexpected(
+                    &address,
+                    "the page leads back to an earlier one",
+                ));
             }
             // Tokens may differ between two walks over the same data, which must give the same bytes.
             let written = serde_json::Value::from(token.as_str()).to_string();
@@ -139,8 +175,14 @@ impl Walk for PageWalk<'_> {
                 text.replace_range(key + at..key + at + written.len(), "null");
             }
         }
-        *cursor = Cursor { steps: cursor.steps + 1, token };
-        Ok(Some(Reply { name: format!("{:05}", cursor.steps), text }))
+        *cursor = Cursor {
+            steps: cursor.steps + 1,
+            token,
+        };
+        Ok(Some(Reply {
+            name: format!("{:05}", cursor.steps),
+            text,
+        }))
     }
 }
 
@@ -163,15 +205,29 @@ impl Walk for NumberedWalk<'_> {
         let number = cursor.steps + 1;
         let address = self.start.with_parameter("page", &number.to_string());
         let text = ask(&address)?;
-        let page: serde_json::Value = serde_json::from_str(&text).map_err(|error| unexpected(&address, error))?;
+        let page: serde_json::Value =
+            serde_json::from_str(&text).map_err(|error| unexpected(&address, error))?;
         if page[self.list].as_array().is_none_or(Vec::is_empty) {
-            return Err(unexpected(&address, format_args!("the page has nothing in `{}`", self.list)));
+            return Err(unexpected(
+                &address,
+                format_args!("the page has nothing in `{}`", self.list),
+            ));
         }
         let count = page.pointer(self.count).and_then(serde_json::Value::as_u64);
-        let count =
-            count.ok_or_else(|| unexpected(&address, format_args!("the page has no number at {}", self.count)))?;
-        *cursor = Cursor { steps: number, token: ((number as u64) < count).then(String::new) };
-        Ok(Some(Reply { name: format!("{number:05}"), text }))
+        let count = count.ok_or_else(|| {
+            unexpected(
+                &address,
+                format_args!("the page has no number at {}", self.count),
+            )
+        })?;
+        *cursor = Cursor {
+            steps: number,
+            token: ((number as u64) < count).then(String::new),
+        };
+        Ok(Some(Reply {
+            name: format!("{number:05}"),
+            text,
+        }))
     }
 }
 
@@ -184,11 +240,23 @@ struct EntryWalk<'a> {
 /// Sorted, and without the `dr:` or `path:` that lists used to have.
 fn listed_ids(list: &str, address: &Address) -> Result<Vec<String>, FetchError> {
     let mut ids = Vec::new();
-    for (line, number) in list.lines().zip(1..).filter(|(line, _)| !line.trim().is_empty()) {
-        let id = line.split_once('\t').and_then(|(id, _)| id.rsplit(':').next()).unwrap_or_default();
-        let is_plain = id.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"._-".contains(&byte));
+    for (line, number) in list
+        .lines()
+        .zip(1..)
+        .filter(|(line, _)| !line.trim().is_empty())
+    {
+        let id = line
+            .split_once('\t')
+            .and_then(|(id, _)| id.rsplit(':').next())
+            .unwrap_or_default();
+        let is_plain = id
+            .bytes()
+            .all(|byte| byte.is_ascii_alphanumeric() || b"._-".contains(&byte));
         if !is_plain || !id.starts_with(char::is_alphanumeric) {
-            return Err(unexpected(address, format_args!("line {number} does not start with an identifier and a tab")));
+            return Err(unexpected(
+                address,
+                format_args!("line {number} does not start with an identifier and a tab"),
+            ));
         }
         ids.push(id.to_owned());
     }
@@ -199,26 +267,52 @@ fn listed_ids(list: &str, address: &Address) -> Result<Vec<String>, FetchError> 
 
 impl Walk for EntryWalk<'_> {
     fn plan(&self) -> String {
-        format!("{} {} {}", self.root, self.entries.per_request, hex::encode(Sha256::digest(self.ids.join(" "))))
+        format!(
+            "{} {} {}",
+            self.root,
+            self.entries.per_request,
+            hex::encode(Sha256::digest(self.ids.join(" ")))
+        )
     }
 
     fn step(&mut self, cursor: &mut Cursor, ask: &Ask<'_>) -> Result<Option<Reply>, FetchError> {
-        let Entries { per_request, prefix, suffix, ending } = self.entries;
-        let Some(ids) = self.ids.chunks(per_request.get()).nth(cursor.steps) else { return Ok(None) };
+        let Entries {
+            per_request,
+            prefix,
+            suffix,
+            ending,
+        } = self.entries;
+        let Some(ids) = self.ids.chunks(per_request.get()).nth(cursor.steps) else {
+            return Ok(None);
+        };
         let names: Vec<_> = ids.iter().map(|id| format!("{prefix}{id}")).collect();
-        let address = self.root.with_path(&format!("/get/{}{suffix}", names.join("+")));
+        let address = self
+            .root
+            .with_path(&format!("/get/{}{suffix}", names.join("+")));
         let text = match ask(&address) {
             Err(error) if error.status() == Some(404) => String::new(),
             Ok(text) if !text.trim_end().ends_with(ending) => {
-                return Err(unexpected(&address, format_args!("it does not end with {ending}")));
+                return Err(unexpected(
+                    &address,
+                    format_args!("it does not end with {ending}"),
+                ));
             }
             other => other?,
         };
-        let found = text.lines().filter(|line| line.trim_end().ends_with(ending)).count();
+        let found = text
+            .lines()
+            .filter(|line| line.trim_end().ends_with(ending))
+            .count();
         if found < ids.len() {
-            tracing::warn!("{address} gives {found} of its {} listed entries", ids.len());
+            tracing::warn!(
+                "{address} gives {found} of its {} listed entries",
+                ids.len()
+            );
         }
         cursor.steps += 1;
-        Ok(Some(Reply { name: ids[0].clone(), text }))
+        Ok(Some(Reply {
+            name: ids[0].clone(),
+            text,
+        }))
     }
 }

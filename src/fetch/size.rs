@@ -18,6 +18,11 @@ impl Fetcher {
             return Some(record.size);
         }
         let target = Target::new(&request.address, request.login.as_ref(), &self.secrets).ok()?;
-        self.client.send(Method::HEAD, &target, &HeaderMap::new()).ok()?.expect_whole(&target).ok()?.length()
+        self.client
+            .send(Method::HEAD, &target, &HeaderMap::new())
+            .ok()?
+            .expect_whole(&target)
+            .ok()?
+            .length()
     }
 }

@@ -22,9 +22,16 @@ pub(super) struct Target {
 
 impl Target {
     /// A login written in the address wins over `login`, which then need not be set.
-    pub fn new(address: &Address, login: Option<&Login>, secrets: &Secrets) -> Result<Target, FetchError> {
+    pub fn new(
+        address: &Address,
+        login: Option<&Login>,
+        secrets: &Secrets,
+    ) -> Result<Target, FetchError> {
         let shown = address.to_string();
-        let bad_address = |cause: String| FetchError::BadAddress { address: shown.clone(), cause };
+        let bad_address = |cause: String| FetchError::BadAddress {
+            address: shown.clone(),
+            cause,
+        };
         let mut keys = Vec::new();
         let filled = fill(&address.template(), secrets, &mut keys)?;
         let url = Url::parse(&filled).map_err(|error| bad_address(error.to_string()))?;
@@ -35,14 +42,23 @@ impl Target {
             (Some(user_info), _) => {
                 let filled = fill(user_info, secrets, &mut Vec::new())?;
                 let (user, password) = filled.split_once(':').unwrap_or((&filled, ""));
-                Some(Credentials { user: decode(user), password: decode(password) })
+                Some(Credentials {
+                    user: decode(user),
+                    password: decode(password),
+                })
             }
-            (None, Some(login)) => {
-                Some(Credentials { user: secrets.get(&login.user)?, password: secrets.get(&login.password)? })
-            }
+            (None, Some(login)) => Some(Credentials {
+                user: secrets.get(&login.user)?,
+                password: secrets.get(&login.password)?,
+            }),
             (None, None) => None,
         };
-        Ok(Target { url, credentials, shown, keys })
+        Ok(Target {
+            url,
+            credentials,
+            shown,
+            keys,
+        })
     }
 
     /// The address as it may be published.
@@ -52,9 +68,12 @@ impl Target {
 
     /// The login, if `url` is on the server that it is meant for.
     pub fn credentials_for(&self, url: &Url) -> Option<&Credentials> {
-        let is_upgrade =
-            url.scheme() == "https" && url.host() == self.url.host() && url.port().or(self.url.port()).is_none();
-        self.credentials.as_ref().filter(|_| url.origin() == self.url.origin() || is_upgrade)
+        let is_upgrade = url.scheme() == "https"
+            && url.host() == self.url.host()
+            && url.port().or(self.url.port()).is_none();
+        self.credentials
+            .as_ref()
+            .filter(|_| url.origin() == self.url.origin() || is_upgrade)
     }
 
     /// Takes the login of `other`, if that is the same server and this has none.
@@ -71,7 +90,9 @@ impl Target {
 
     /// Text from the server or a library, without the keys.
     pub fn scrub(&self, text: String) -> String {
-        self.keys.iter().fold(text, |text, key| text.replace(key, "REDACTED"))
+        self.keys
+            .iter()
+            .fold(text, |text, key| text.replace(key, "REDACTED"))
     }
 }
 
@@ -84,7 +105,9 @@ fn fill(template: &str, secrets: &Secrets, keys: &mut Vec<String>) -> Result<Str
     let mut filled = String::new();
     let mut rest = template;
     while let Some((before, placeholder)) = rest.split_once("${") {
-        let (name, after) = placeholder.split_once('}').ok_or(FetchError::BadSecretName)?;
+        let (name, after) = placeholder
+            .split_once('}')
+            .ok_or(FetchError::BadSecretName)?;
         let value = secrets.get(name)?;
         let encoded = encode(&value);
         filled.extend([before, &encoded]);
@@ -109,7 +132,11 @@ mod tests {
             ("https://u:p@a.example/", "https://b.a.example/", false),
         ] {
             let target = Target::new(&Address::new(from), None, &secrets).unwrap();
-            assert_eq!(target.credentials_for(&to.parse().unwrap()).is_some(), is_sent, "{from} to {to}");
+            assert_eq!(
+                target.credentials_for(&to.parse().unwrap()).is_some(),
+                is_sent,
+                "{from} to {to}"
+            );
         }
     }
 }

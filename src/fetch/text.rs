@@ -21,7 +21,9 @@ impl Fetcher {
     /// HTML is an error unless the address ends in `.html`, `.htm` or `/`.
     pub fn text(&self, address: &Address, login: Option<&Login>) -> Result<String, FetchError> {
         let target = Target::new(address, login, &self.secrets)?;
-        let allows_html = address.file_name().is_none_or(|name| content::names_a_page(&name));
+        let allows_html = address
+            .file_name()
+            .is_none_or(|name| content::names_a_page(&name));
         Ok(self.page(&target, allows_html)?.text)
     }
 
@@ -36,19 +38,32 @@ impl Fetcher {
         allows_html: bool,
     ) -> Result<Page, FetchError> {
         retry.run(|| {
-            let answer = self.client.send(Method::GET, target, &HeaderMap::new())?.expect_whole(target)?;
+            let answer = self
+                .client
+                .send(Method::GET, target, &HeaderMap::new())?
+                .expect_whole(target)?;
             let url = answer.url().clone();
             let mut body = Vec::new();
             answer.read_body(target, |piece| {
                 if (body.len() + piece.len()) as u64 > LARGEST_TEXT {
-                    return Err(FetchError::TooLarge { address: target.shown(), limit: LARGEST_TEXT });
+                    return Err(FetchError::TooLarge {
+                        address: target.shown(),
+                        limit: LARGEST_TEXT,
+                    });
                 }
                 body.extend_from_slice(piece);
                 Ok(())
             })?;
             content::check_start(&body, allows_html, target)?;
-            let encoding = if str::from_utf8(&body).is_ok() { encoding_rs::UTF_8 } else { encoding_rs::WINDOWS_1252 };
-            Ok(Page { url, text: encoding.decode(&body).0.into_owned() })
+            let encoding = if str::from_utf8(&body).is_ok() {
+                encoding_rs::UTF_8
+            } else {
+                encoding_rs::WINDOWS_1252
+            };
+            Ok(Page {
+                url,
+                text: encoding.decode(&body).0.into_owned(),
+            })
         })
     }
 }

@@ -16,7 +16,10 @@ struct Queue {
 
 impl Throttle {
     pub fn new(interval: Duration) -> Throttle {
-        Throttle { interval, queues: Mutex::default() }
+        Throttle {
+            interval,
+            queues: Mutex::default(),
+        }
     }
 
     /// Sleeps until `host` may be asked again.
@@ -26,7 +29,9 @@ impl Throttle {
 
     /// Lengthens one host's interval, and never shortens it.
     pub fn slow_down(&self, host: &str, interval: Duration) {
-        self.with_queue(host, Instant::now(), |queue| queue.interval = queue.interval.max(interval));
+        self.with_queue(host, Instant::now(), |queue| {
+            queue.interval = queue.interval.max(interval)
+        });
     }
 
     fn reserve(&self, host: &str, now: Instant) -> Duration {
@@ -39,7 +44,10 @@ impl Throttle {
 
     fn with_queue<T>(&self, host: &str, now: Instant, act: impl FnOnce(&mut Queue) -> T) -> T {
         let mut queues = self.queues.lock().unwrap_or_else(PoisonError::into_inner);
-        act(queues.entry(host.to_owned()).or_insert(Queue { interval: self.interval, next_turn: now }))
+        act(queues.entry(host.to_owned()).or_insert(Queue {
+            interval: self.interval,
+            next_turn: now,
+        }))
     }
 }
 
@@ -50,8 +58,12 @@ mod tests {
     #[test]
     fn each_host_has_its_own_queue_and_idle_time_earns_no_burst() {
         let (throttle, start) = (Throttle::new(Duration::from_secs(2)), Instant::now());
-        let waits = [("a", 0), ("a", 0), ("b", 0), ("a", 1), ("a", 60), ("a", 60)]
-            .map(|(host, at)| throttle.reserve(host, start + Duration::from_secs(at)).as_secs());
+        let waits =
+            [("a", 0), ("a", 0), ("b", 0), ("a", 1), ("a", 60), ("a", 60)].map(|(host, at)| {
+                throttle
+                    .reserve(host, start + Duration::from_secs(at))
+                    .as_secs()
+            });
         assert_eq!(waits, [0, 2, 0, 3, 0, 2]);
     }
 
@@ -61,7 +73,8 @@ mod tests {
         throttle.slow_down("strict", Duration::from_secs(5));
         throttle.slow_down("lax", Duration::from_secs(1));
         let now = Instant::now();
-        let waits = ["strict", "strict", "lax", "lax"].map(|host| throttle.reserve(host, now).as_secs());
+        let waits =
+            ["strict", "strict", "lax", "lax"].map(|host| throttle.reserve(host, now).as_secs());
         assert_eq!(waits, [0, 5, 0, 2]);
     }
 }

@@ -3,8 +3,8 @@
 use indicatif::ProgressBar;
 use reqwest::Method;
 use reqwest::header::{
-    CONTENT_RANGE, ETAG, HeaderMap, HeaderName, HeaderValue, IF_MODIFIED_SINCE, IF_NONE_MATCH, IF_RANGE, LAST_MODIFIED,
-    RANGE,
+    CONTENT_RANGE, ETAG, HeaderMap, HeaderName, HeaderValue, IF_MODIFIED_SINCE, IF_NONE_MATCH,
+    IF_RANGE, LAST_MODIFIED, RANGE,
 };
 
 use super::FetchError;
@@ -25,12 +25,25 @@ impl Transfer<'_> {
     pub fn run(&self, held: Option<&Version>) -> Result<Option<Version>, FetchError> {
         let mut resume = Resume::find(self.slot, &self.target.shown())?;
         loop {
-            let answer = self.client.send(Method::GET, self.target, &headers(held, resume.as_ref()))?;
+            let answer =
+                self.client
+                    .send(Method::GET, self.target, &headers(held, resume.as_ref()))?;
             match (answer.status(), resume.take()) {
                 (304, _) if held.is_some() => return Ok(None),
-                (206, Some(resume)) if let Some(length) = self.continued_length(&answer, &resume) => {
+                (206, Some(resume))
+                    if let Some(length) = self.continued_length(&answer, &resume) =>
+                {
                     let file = PartialFile::reopen(self.slot, resume.offset)?;
-                    return self.receive(answer, file, Version { length: Some(length), ..resume.version }).map(Some);
+                    return self
+                        .receive(
+                            answer,
+                            file,
+                            Version {
+                                length: Some(length),
+                                ..resume.version
+                            },
+                        )
+                        .map(Some);
                 }
                 (206 | 416, Some(_)) => {
                     tracing::info!("{} cannot be resumed; starting over", self.target.shown());
@@ -47,8 +60,12 @@ impl Transfer<'_> {
     }
 
     fn version_of(&self, answer: &Answer) -> Version {
-        let storable =
-            |name: HeaderName| answer.header(name).filter(|text| !self.target.is_revealed_by(text)).map(str::to_owned);
+        let storable = |name: HeaderName| {
+            answer
+                .header(name)
+                .filter(|text| !self.target.is_revealed_by(text))
+                .map(str::to_owned)
+        };
         Version {
             address: self.target.shown(),
             etag: storable(ETAG),
@@ -59,7 +76,10 @@ impl Transfer<'_> {
 
     /// The whole file's length, if this answer carries on exactly where we stopped, in the same version.
     fn continued_length(&self, answer: &Answer, resume: &Resume) -> Option<u64> {
-        let (range, length) = answer.header(CONTENT_RANGE)?.strip_prefix("bytes ")?.split_once('/')?;
+        let (range, length) = answer
+            .header(CONTENT_RANGE)?
+            .strip_prefix("bytes ")?
+            .split_once('/')?;
         let first: u64 = range.split_once('-')?.0.parse().ok()?;
         let length: u64 = length.parse().ok()?;
         // Some servers honour Range and ignore If-Range.
@@ -70,7 +90,12 @@ impl Transfer<'_> {
         (is_same && first == resume.offset).then_some(length)
     }
 
-    fn receive(&self, answer: Answer, mut file: PartialFile, version: Version) -> Result<Version, FetchError> {
+    fn receive(
+        &self,
+        answer: Answer,
+        mut file: PartialFile,
+        version: Version,
+    ) -> Result<Version, FetchError> {
         match version.length {
             Some(length) => self.progress.set_length(length),
             None => self.progress.unset_length(),
@@ -83,12 +108,17 @@ impl Transfer<'_> {
         file.sync()?;
         let (address, received) = (self.target.shown(), file.size());
         match version.length {
-            Some(length) if received < length => {
-                Err(FetchError::CutShort { address, received, cause: format!("{length} were announced") })
-            }
+            Some(length) if received < length => Err(FetchError::CutShort {
+                address,
+                received,
+                cause: format!("{length} were announced"),
+            }),
             Some(length) if received > length => {
                 self.slot.remove_partial()?;
-                Err(FetchError::Network { address, cause: format!("{received} bytes came of a file of {length}") })
+                Err(FetchError::Network {
+                    address,
+                    cause: format!("{received} bytes came of a file of {length}"),
+                })
             }
             _ => Ok(version),
         }
@@ -102,8 +132,14 @@ fn agree<T: PartialEq>(left: Option<T>, right: Option<T>) -> bool {
 fn headers(held: Option<&Version>, resume: Option<&Resume>) -> HeaderMap {
     [
         (IF_NONE_MATCH, held.and_then(|version| version.etag.clone())),
-        (IF_MODIFIED_SINCE, held.and_then(|version| version.last_modified.clone())),
-        (RANGE, resume.map(|resume| format!("bytes={}-", resume.offset))),
+        (
+            IF_MODIFIED_SINCE,
+            held.and_then(|version| version.last_modified.clone()),
+        ),
+        (
+            RANGE,
+            resume.map(|resume| format!("bytes={}-", resume.offset)),
+        ),
         (IF_RANGE, resume.map(|resume| resume.validator.clone())),
     ]
     .into_iter()

@@ -7,11 +7,17 @@ use std::io::{self, BufReader, Cursor, Read, Seek};
 const MAX_LAYERS: usize = 6;
 /// A zip inside another container has to be held in memory.
 const MAX_INNER_ZIP_BYTES: u64 = 256 << 20;
-const SUFFIXES: [&str; 9] = [".gz", ".bgz", ".gzip", ".bz2", ".zst", ".zstd", ".zip", ".tar", ".tgz"];
+const SUFFIXES: [&str; 9] = [
+    ".gz", ".bgz", ".gzip", ".bz2", ".zst", ".zstd", ".zip", ".tar", ".tgz",
+];
 
 /// A file's name in lower case, without its folder and without the suffixes of compression and archives.
 pub fn bare_name(path: &str) -> String {
-    let mut name = path.rsplit(['/', '\\']).next().unwrap_or(path).to_lowercase();
+    let mut name = path
+        .rsplit(['/', '\\'])
+        .next()
+        .unwrap_or(path)
+        .to_lowercase();
     while let Some(stem) = SUFFIXES.iter().find_map(|suffix| name.strip_suffix(suffix)) {
         name.truncate(stem.len());
     }
@@ -31,8 +37,16 @@ pub struct Member<'a> {
 pub type Visit<'a, E> = dyn FnMut(&Member<'_>, &mut dyn Read) -> Result<(), E> + 'a;
 
 /// Calls `visit` with the decompressed content of a file, or of each of its members.
-pub fn walk<E: From<FormatError>>(name: &str, mut file: impl Read + Seek, visit: &mut Visit<'_, E>) -> Result<(), E> {
-    let member = Member { name, path: None, alone: true };
+pub fn walk<E: From<FormatError>>(
+    name: &str,
+    mut file: impl Read + Seek,
+    visit: &mut Visit<'_, E>,
+) -> Result<(), E> {
+    let member = Member {
+        name,
+        path: None,
+        alone: true,
+    };
     let head = read_head(&mut file).map_err(unreadable(name))?;
     if is_zip(&head) {
         walk_zip(&member, file, 0, visit)
@@ -63,29 +77,49 @@ fn walk_stream<E: From<FormatError>>(
 ) -> Result<(), E> {
     let refuse = |cause: &str| Err(FormatError::new(member.name, None, cause).into());
     if layers > MAX_LAYERS {
-        return refuse(&format!("it is wrapped in more than {MAX_LAYERS} layers of compression and archives"));
+        return refuse(&format!(
+            "it is wrapped in more than {MAX_LAYERS} layers of compression and archives"
+        ));
     }
     let head = read_head(reader).map_err(unreadable(member.name))?;
     let mut whole = BufReader::with_capacity(64 << 10, head.as_slice().chain(reader));
     match head.as_slice() {
-        [0x1f, 0x8b, ..] => walk_stream(member, &mut flate2::bufread::MultiGzDecoder::new(whole), layers + 1, visit),
-        [b'B', b'Z', b'h', b'1'..=b'9', 0x31, 0x41, ..] | [b'B', b'Z', b'h', b'1'..=b'9', 0x17, 0x72, ..] => {
-            walk_stream(member, &mut bzip2::bufread::MultiBzDecoder::new(whole), layers + 1, visit)
-        }
+        [0x1f, 0x8b, ..] => walk_stream(
+            member,
+            &mut flate2::bufread::MultiGzDecoder::new(whole),
+            layers + 1,
+            visit,
+        ),
+        [b'B', b'Z', b'h', b'1'..=b'9', 0x31, 0x41, ..]
+        | [b'B', b'Z', b'h', b'1'..=b'9', 0x17, 0x72, ..] => walk_stream(
+            member,
+            &mut bzip2::bufread::MultiBzDecoder::new(whole),
+            layers + 1,
+            visit,
+        ),
         [0x28, 0xb5, 0x2f, 0xfd, ..] | [0x50..=0x5f, 0x2a, 0x4d, 0x18, ..] => {
             let mut decoder = zstd::Decoder::with_buffer(whole).map_err(unreadable(member.name))?;
             walk_stream(member, &mut decoder, layers + 1, visit)
         }
-        [0xfd, b'7', b'z', b'X', b'Z', ..] => refuse("xz compression is not read; unpack the file first"),
+        [0xfd, b'7', b'z', b'X', b'Z', ..] => {
+            refuse("xz compression is not read; unpack the file first")
+        }
         _ if is_zip(&head) => {
             let mut bytes = Vec::new();
-            whole.take(MAX_INNER_ZIP_BYTES + 1).read_to_end(&mut bytes).map_err(unreadable(member.name))?;
+            whole
+                .take(MAX_INNER_ZIP_BYTES + 1)
+                .read_to_end(&mut bytes)
+                .map_err(unreadable(member.name))?;
             if bytes.len() as u64 > MAX_INNER_ZIP_BYTES {
-                return refuse("a zip inside another container may have 256 MiB at most; unpack the outer one first");
+                return refuse(
+                    "a zip inside another container may have 256 MiB at most; unpack the outer one first",
+                );
             }
             walk_zip(member, Cursor::new(bytes), layers, visit)
         }
-        _ if matches!(head.get(257..263), Some(b"ustar\0" | b"ustar ")) => walk_tar(member, &mut whole, layers, visit),
+        _ if matches!(head.get(257..263), Some(b"ustar\0" | b"ustar ")) => {
+            walk_tar(member, &mut whole, layers, visit)
+        }
         _ => visit(member, &mut whole),
     }
 }
@@ -101,7 +135,13 @@ fn walk_zip<E: From<FormatError>>(
     layers: usize,
     visit: &mut Visit<'_, E>,
 ) -> Result<(), E> {
-    let broken = |error| FormatError::new(outer.name, None, format_args!("the zip is damaged or cut off ({error})"));
+    let broken = |error| {
+        FormatError::new(
+            outer.name,
+            None,
+            format_args!("the zip is damaged or cut off ({error})"),
+        )
+    };
     let mut archive = zip::ZipArchive::new(BufReader::new(file)).map_err(broken)?;
     let mut members = Vec::new();
     for index in 0..archive.len() {
@@ -113,8 +153,17 @@ fn walk_zip<E: From<FormatError>>(
     }
     for (index, path) in &members {
         let name = format!("{}:{path}", outer.name);
-        let member = Member { name: &name, path: Some(path), alone: outer.alone && members.len() == 1 };
-        walk_stream(&member, &mut archive.by_index(*index).map_err(broken)?, layers + 1, visit)?;
+        let member = Member {
+            name: &name,
+            path: Some(path),
+            alone: outer.alone && members.len() == 1,
+        };
+        walk_stream(
+            &member,
+            &mut archive.by_index(*index).map_err(broken)?,
+            layers + 1,
+            visit,
+        )?;
     }
     Ok(())
 }
@@ -131,7 +180,16 @@ fn walk_tar<E: From<FormatError>>(
         let path = String::from_utf8_lossy(&entry.path_bytes()).into_owned();
         if entry.header().entry_type().is_file() && !is_hidden(&path) {
             let name = format!("{}:{path}", outer.name);
-            walk_stream(&Member { name: &name, path: Some(&path), alone: false }, &mut entry, layers + 1, visit)?;
+            walk_stream(
+                &Member {
+                    name: &name,
+                    path: Some(&path),
+                    alone: false,
+                },
+                &mut entry,
+                layers + 1,
+                visit,
+            )?;
         }
     }
     // The checksum of the compression comes after the archive's end.
@@ -145,7 +203,10 @@ struct NoEarlyEnd<'a>(&'a mut dyn Read);
 impl Read for NoEarlyEnd<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         match self.0.read(buffer)? {
-            0 if !buffer.is_empty() => Err(io::Error::new(io::ErrorKind::UnexpectedEof, "the tar has no end marker")),
+            0 if !buffer.is_empty() => Err(io::Error::new(
+                io::ErrorKind::UnexpectedEof,
+                "the tar has no end marker",
+            )),
             length => Ok(length),
         }
     }
@@ -159,7 +220,11 @@ mod tests {
     fn members(bytes: &[u8]) -> Result<Vec<String>, FormatError> {
         let mut found = Vec::new();
         walk::<FormatError>("f", Cursor::new(bytes), &mut |member, reader| {
-            found.push(format!("{} {}", member.name, io::read_to_string(reader).map_err(unreadable(member.name))?));
+            found.push(format!(
+                "{} {}",
+                member.name,
+                io::read_to_string(reader).map_err(unreadable(member.name))?
+            ));
             Ok(())
         })?;
         Ok(found)
@@ -179,7 +244,9 @@ mod tests {
 
     fn zip(name: &str, bytes: &[u8]) -> Vec<u8> {
         let mut writer = zip::ZipWriter::new(Cursor::new(Vec::new()));
-        writer.start_file(name, zip::write::SimpleFileOptions::default()).unwrap();
+        writer
+            .start_file(name, zip::write::SimpleFileOptions::default())
+            .unwrap();
         writer.write_all(bytes).unwrap();
         writer.finish().unwrap().into_inner()
     }
@@ -199,14 +266,28 @@ mod tests {
             ([bzip(b"one "), bzip(b"two")].concat(), "f one two"),
             ([zstd(b"one "), zstd(b"two")].concat(), "f one two"),
             (zip("../a.txt", b"one"), "f:../a.txt one"),
-            (zip("in.zip", &zip("a.gz", &gzip(b"one"))), "f:in.zip:a.gz one"),
+            (
+                zip("in.zip", &zip("a.gz", &gzip(b"one"))),
+                "f:in.zip:a.gz one",
+            ),
             (gzip(&tar("d/a.txt", b"one")), "f:d/a.txt one"),
         ] {
             assert_eq!(members(&bytes).unwrap(), [expected]);
-            assert!(members(&bytes[..bytes.len() - 5]).unwrap_err().to_string().contains("cut off"), "{expected}");
+            assert!(
+                members(&bytes[..bytes.len() - 5])
+                    .unwrap_err()
+                    .to_string()
+                    .contains("cut off"),
+                "{expected}"
+            );
         }
         for length in [514, 1024] {
-            assert!(members(&tar("a", b"one")[..length]).unwrap_err().to_string().contains("cut off"));
+            assert!(
+                members(&tar("a", b"one")[..length])
+                    .unwrap_err()
+                    .to_string()
+                    .contains("cut off")
+            );
         }
     }
 

@@ -34,8 +34,12 @@ const MONTHS: [&str; 12] = [
 ];
 
 fn month_named(word: &str) -> Option<i16> {
-    let begins =
-        |month: &&str| word.len() >= 3 && month.get(..word.len()).is_some_and(|m| m.eq_ignore_ascii_case(word));
+    let begins = |month: &&str| {
+        word.len() >= 3
+            && month
+                .get(..word.len())
+                .is_some_and(|m| m.eq_ignore_ascii_case(word))
+    };
     MONTHS.iter().position(begins).map(|index| index as i16 + 1)
 }
 
@@ -43,15 +47,24 @@ fn month_named(word: &str) -> Option<i16> {
 pub fn parse_date(text: &str, order: Option<DateOrder>) -> Result<Date, DateError> {
     use DateError::{Ambiguous, NotADate};
     let text = text.trim();
-    let date = text.split_once(':').map_or(Some(text), |(before, _)| Some(&before[..before.rfind([' ', 'T'])?]));
+    let date = text.split_once(':').map_or(Some(text), |(before, _)| {
+        Some(&before[..before.rfind([' ', 'T'])?])
+    });
     let date = date.ok_or(NotADate)?;
-    let number = |digits: &str| digits.bytes().all(|byte| byte.is_ascii_digit()).then(|| digits.parse::<i16>().ok())?;
+    let number = |digits: &str| {
+        digits
+            .bytes()
+            .all(|byte| byte.is_ascii_digit())
+            .then(|| digits.parse::<i16>().ok())?
+    };
     let year = |digits: &str| match (digits.len(), number(digits)?) {
         (4, year) => Some(year),
         (2, year) => Some(year + if year < 69 { 2000 } else { 1900 }),
         _ => None,
     };
-    let mut parts = date.split(['-', '/', '.', ' ', ',']).filter(|part| !part.is_empty());
+    let mut parts = date
+        .split(['-', '/', '.', ' ', ','])
+        .filter(|part| !part.is_empty());
     let (year, month, day) = match [parts.next(), parts.next(), parts.next(), parts.next()] {
         [Some(all), None, ..] if all.len() == 8 && all.is_ascii() => {
             (year(&all[..4]), number(&all[4..6]), number(&all[6..]))
@@ -61,12 +74,18 @@ pub fn parse_date(text: &str, order: Option<DateOrder>) -> Result<Date, DateErro
             (month @ Some(_), _) => (year(c), month, number(b)),
             (_, month @ Some(_)) => (year(c), month, number(a)),
             _ => {
-                let (year, a, b) = (year(c).ok_or(NotADate)?, number(a).ok_or(NotADate)?, number(b).ok_or(NotADate)?);
+                let (year, a, b) = (
+                    year(c).ok_or(NotADate)?,
+                    number(a).ok_or(NotADate)?,
+                    number(b).ok_or(NotADate)?,
+                );
                 match order {
                     Some(DateOrder::Dmy) => (Some(year), Some(b), Some(a)),
                     Some(DateOrder::Mdy) => (Some(year), Some(a), Some(b)),
                     // Dots are only written with the day first.
-                    None if a >= b && (a > 12 || a == b) || date.contains('.') => (Some(year), Some(b), Some(a)),
+                    None if a >= b && (a > 12 || a == b) || date.contains('.') => {
+                        (Some(year), Some(b), Some(a))
+                    }
                     None if b > 12 => (Some(year), Some(a), Some(b)),
                     None if a == 0 || b == 0 => return Err(NotADate),
                     None => return Err(Ambiguous),
@@ -75,7 +94,14 @@ pub fn parse_date(text: &str, order: Option<DateOrder>) -> Result<Date, DateErro
         },
         _ => return Err(NotADate),
     };
-    let date = || Date::new(year.filter(|year| *year > 0)?, month?.try_into().ok()?, day?.try_into().ok()?).ok();
+    let date = || {
+        Date::new(
+            year.filter(|year| *year > 0)?,
+            month?.try_into().ok()?,
+            day?.try_into().ok()?,
+        )
+        .ok()
+    };
     date().ok_or(NotADate)
 }
 
@@ -108,9 +134,23 @@ mod tests {
     #[test]
     fn nothing_is_guessed() {
         assert_eq!(parse_date("01/02/2024", None), Err(DateError::Ambiguous));
-        assert_eq!(parse_date("01/02/2024", Some(DateOrder::Dmy)), Ok(date(2024, 2, 1)));
-        assert_eq!(parse_date("01/02/2024", Some(DateOrder::Mdy)), Ok(date(2024, 1, 2)));
-        for text in ["2020-13-45", "2019 Sep-Oct", "43831", "--", "ββββ", "2023-02-29", "0000-01-01"] {
+        assert_eq!(
+            parse_date("01/02/2024", Some(DateOrder::Dmy)),
+            Ok(date(2024, 2, 1))
+        );
+        assert_eq!(
+            parse_date("01/02/2024", Some(DateOrder::Mdy)),
+            Ok(date(2024, 1, 2))
+        );
+        for text in [
+            "2020-13-45",
+            "2019 Sep-Oct",
+            "43831",
+            "--",
+            "ββββ",
+            "2023-02-29",
+            "0000-01-01",
+        ] {
             assert_eq!(parse_date(text, None), Err(DateError::NotADate), "{text}");
         }
     }

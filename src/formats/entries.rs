@@ -8,8 +8,14 @@ use super::limits::{Limit, separators};
 use super::{Batch, Emit, Format, FormatError, Item, TextReader, count_lines};
 use crate::display::excerpt;
 
-const LINES: Limit = Limit { most: 4_000_000, what: "lines" };
-const VALUES: Limit = Limit { most: 16_000_000, what: "words and list items" };
+const LINES: Limit = Limit {
+    most: 4_000_000,
+    what: "lines",
+};
+const VALUES: Limit = Limit {
+    most: 16_000_000,
+    what: "words and list items",
+};
 
 /// A record is the text of one entry, without its last line.
 #[derive(Clone)]
@@ -24,17 +30,30 @@ pub struct Entries {
 impl Entries {
     /// Each entry's first line begins with `start`, which may be empty.
     pub const fn new(start: &'static str, terminator: &'static str) -> Self {
-        Self { start, terminator, max_bytes: 256 << 20, sequence_keyword: None, version_marker: None }
+        Self {
+            start,
+            terminator,
+            max_bytes: 256 << 20,
+            sequence_keyword: None,
+            version_marker: None,
+        }
     }
 
     /// The upstream version is the rest of the line that holds `marker`, above the first entry.
     pub const fn version_after(self, marker: &'static str) -> Self {
-        Self { version_marker: Some(marker), ..self }
+        Self {
+            version_marker: Some(marker),
+            ..self
+        }
     }
 
     /// The indented lines below `keyword` are one value, which may be as long as a human chromosome.
     pub(crate) const fn sequence_after(self, keyword: &'static str) -> Self {
-        Self { sequence_keyword: Some(keyword), max_bytes: 384 << 20, ..self }
+        Self {
+            sequence_keyword: Some(keyword),
+            max_bytes: 384 << 20,
+            ..self
+        }
     }
 
     fn check(&self, entry: &str) -> Result<(), String> {
@@ -44,7 +63,9 @@ impl Entries {
                 if !line.starts_with(|c: char| c.is_ascii_alphabetic()) {
                     return !in_sequence;
                 }
-                in_sequence = self.sequence_keyword.is_some_and(|keyword| first_word(line).0 == keyword);
+                in_sequence = self
+                    .sequence_keyword
+                    .is_some_and(|keyword| first_word(line).0 == keyword);
                 true
             })
         };
@@ -57,8 +78,8 @@ impl Entries {
         let terminator = self.terminator;
         memchr::memmem::find_iter(text.as_bytes(), terminator).filter_map(move |at| {
             let rest = text[at + terminator.len()..].trim_start_matches([' ', '\t']);
-            let is_a_line =
-                (at == 0 || text.as_bytes()[at - 1] == b'\n') && (rest.is_empty() || rest.starts_with('\n'));
+            let is_a_line = (at == 0 || text.as_bytes()[at - 1] == b'\n')
+                && (rest.is_empty() || rest.starts_with('\n'));
             is_a_line.then(|| (at, text.len() - rest.len() + usize::from(!rest.is_empty())))
         })
     }
@@ -68,25 +89,41 @@ impl Format for Entries {
     type Context = ();
     type Record<'a> = &'a str;
 
-    fn split(&self, input: &mut TextReader<'_>, emit: &mut Emit<'_, ()>) -> Result<(), FormatError> {
+    fn split(
+        &self,
+        input: &mut TextReader<'_>,
+        emit: &mut Emit<'_, ()>,
+    ) -> Result<(), FormatError> {
         let text = input.pending();
         let first = if text.starts_with(self.start) {
             Some(0)
         } else {
             text.find(&format!("\n{}", self.start)).map(|at| at + 1)
         };
-        let cause = || format!("the layout has changed: no entry starts with {:?}", self.start);
+        let cause = || {
+            format!(
+                "the layout has changed: no entry starts with {:?}",
+                self.start
+            )
+        };
         let preamble = first.ok_or_else(|| input.error(0, cause()))?;
         let preamble = input.take(preamble, ()).text;
-        let version = self.version_marker.and_then(|marker| preamble.split_once(marker)?.1.lines().next());
+        let version = self
+            .version_marker
+            .and_then(|marker| preamble.split_once(marker)?.1.lines().next());
         input.findings.version = version.map(|version| version.trim().to_owned());
         input.split(self.max_bytes, emit, |input| {
             let text = input.pending();
-            let whole = if input.at_end() { text } else { &text[..text.rfind('\n').map_or(0, |at| at + 1)] };
+            let whole = if input.at_end() {
+                text
+            } else {
+                &text[..text.rfind('\n').map_or(0, |at| at + 1)]
+            };
 
             let mut start = 0;
             for (end, next) in self.ends(whole) {
-                self.check(&whole[start..end]).map_err(|cause| input.error(start, cause))?;
+                self.check(&whole[start..end])
+                    .map_err(|cause| input.error(start, cause))?;
                 start = next;
             }
             Ok((start, ()))
@@ -98,14 +135,22 @@ impl Format for Entries {
         let (mut start, mut line) = (0, batch.first_line);
         for (end, next) in self.ends(&batch.text) {
             let whole = &batch.text[start..end];
-            let entry = if self.start.is_empty() { whole } else { whole.trim_start_matches('\n') };
+            let entry = if self.start.is_empty() {
+                whole
+            } else {
+                whole.trim_start_matches('\n')
+            };
             let first_line = line + (whole.len() - entry.len()) as u64;
             if entry.starts_with(self.start) {
                 visit(first_line, Item::Record(&entry));
             } else {
                 visit(
                     first_line,
-                    Item::Malformed(format!("an entry starts with {}, not {:?}", excerpt(entry), self.start)),
+                    Item::Malformed(format!(
+                        "an entry starts with {}, not {:?}",
+                        excerpt(entry),
+                        self.start
+                    )),
                 );
             }
             line += count_lines(&batch.text[start..next]);
@@ -117,12 +162,14 @@ impl Format for Entries {
 /// The first word of a text, and what follows the spaces after it.
 fn first_word(text: &str) -> (&str, &str) {
     let text = text.trim_start();
-    text.split_once(char::is_whitespace).map_or((text, ""), |(word, rest)| (word, rest.trim_start()))
+    text.split_once(char::is_whitespace)
+        .map_or((text, ""), |(word, rest)| (word, rest.trim_start()))
 }
 
 /// The letters of a sequence, without the numbers and spaces that lay it out.
 fn residues(text: &str) -> impl Iterator<Item = char> {
-    text.chars().filter(|c| !c.is_ascii_whitespace() && !c.is_ascii_digit())
+    text.chars()
+        .filter(|c| !c.is_ascii_whitespace() && !c.is_ascii_digit())
 }
 
 #[cfg(test)]
@@ -132,13 +179,29 @@ mod tests {
 
     #[test]
     fn entries_have_their_lines_and_a_cut_one_fails() {
-        let read = |text: &str| read_all(&Entries::new("ID", "//"), text.as_bytes(), |entry| entry.replace('\n', "|"));
+        let read = |text: &str| {
+            read_all(&Entries::new("ID", "//"), text.as_bytes(), |entry| {
+                entry.replace('\n', "|")
+            })
+        };
         let text = "A title\nID 1\nsee http://a\n//\n\nID 2\n// \nXX\n//";
         assert_eq!(
             read(text).unwrap(),
-            ["2: ID 1|see http://a|", "6: ID 2|", r#"8: malformed: an entry starts with "XX\n", not "ID""#]
+            [
+                "2: ID 1|see http://a|",
+                "6: ID 2|",
+                r#"8: malformed: an entry starts with "XX\n", not "ID""#
+            ]
         );
-        assert!(read(&text[..text.len() - 1]).unwrap_err().starts_with("file, line 8: the file is cut off"));
-        assert!(read("LOCUS 1\n//\n").unwrap_err().contains("the layout has changed"));
+        assert!(
+            read(&text[..text.len() - 1])
+                .unwrap_err()
+                .starts_with("file, line 8: the file is cut off")
+        );
+        assert!(
+            read("LOCUS 1\n//\n")
+                .unwrap_err()
+                .contains("the layout has changed")
+        );
     }
 }

@@ -10,15 +10,25 @@ pub struct FormatError {
 
 impl FormatError {
     pub fn new(file: &str, line: Option<u64>, cause: impl fmt::Display) -> Self {
-        Self { file: file.to_owned(), line, cause: cause.to_string() }
+        Self {
+            file: file.to_owned(),
+            line,
+            cause: cause.to_string(),
+        }
     }
 
     /// Words a failure of the disk or of a decompressor.
     pub fn unreadable(file: &str, line: Option<u64>, error: &io::Error) -> Self {
         match error.kind() {
-            io::ErrorKind::UnexpectedEof => Self::new(file, line, format_args!("the file is cut off ({error})")),
+            io::ErrorKind::UnexpectedEof => {
+                Self::new(file, line, format_args!("the file is cut off ({error})"))
+            }
             _ if error.raw_os_error().is_some() => Self::new(file, line, error),
-            _ => Self::new(file, line, format_args!("the file is damaged or cut off ({error})")),
+            _ => Self::new(
+                file,
+                line,
+                format_args!("the file is damaged or cut off ({error})"),
+            ),
         }
     }
 }

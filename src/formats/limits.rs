@@ -17,11 +17,19 @@ impl Limit {
     /// `parts` has an item for each thing in `record`. Each takes a byte, so a short record is not even counted.
     #[inline]
     pub fn check(self, record: &str, mut parts: impl Iterator) -> Result<(), String> {
-        if record.len() > self.most && parts.nth(self.most).is_some() { Err(self.refusal()) } else { Ok(()) }
+        if record.len() > self.most && parts.nth(self.most).is_some() {
+            Err(self.refusal())
+        } else {
+            Ok(())
+        }
     }
 
     pub fn refusal(self) -> String {
-        format!("the record that starts here is over the limit of {} {}", HumanCount(self.most as u64), self.what)
+        format!(
+            "the record that starts here is over the limit of {} {}",
+            HumanCount(self.most as u64),
+            self.what
+        )
     }
 }
 
@@ -44,7 +52,10 @@ mod tests {
     #[track_caller]
     fn assert_refused<F: Format>(format: &F, text: &str, line: u64, limit: &str) {
         let message = read_all(format, text.as_bytes(), |_| String::new()).unwrap_err();
-        assert_eq!(message, format!("file, line {line}: the record that starts here is over the limit of {limit}"));
+        assert_eq!(
+            message,
+            format!("file, line {line}: the record that starts here is over the limit of {limit}")
+        );
     }
 
     #[test]
@@ -59,12 +70,27 @@ mod tests {
     #[test]
     fn a_json_record_has_a_limit_on_its_values_but_not_on_commas_in_text() {
         let values = "0,".repeat(2_000_000);
-        for json in [Json::Lines, Json::Documents { list: "records", beside: &[] }] {
-            assert_refused(&json, &format!("{{}}\n{{\"a\":[{values}0]}}\n"), 2, "2,000,000 values");
+        for json in [
+            Json::Lines,
+            Json::Documents {
+                list: "records",
+                beside: &[],
+            },
+        ] {
+            assert_refused(
+                &json,
+                &format!("{{}}\n{{\"a\":[{values}0]}}\n"),
+                2,
+                "2,000,000 values",
+            );
 
             let text = format!("{{\"a\":\"{values}\"}}\n");
             assert_eq!(
-                read_all(&json, text.as_bytes(), |record| record.text("a").len().to_string()).unwrap(),
+                read_all(&json, text.as_bytes(), |record| record
+                    .text("a")
+                    .len()
+                    .to_string())
+                .unwrap(),
                 ["1: 4000000"]
             );
         }
@@ -72,7 +98,10 @@ mod tests {
 
     #[test]
     fn stanzas_and_blocks_have_limits() {
-        let stanzas = format!("[Term]\nid: A:1\n[Term]\n{}[Term]\n", "a:\n".repeat(2_000_000));
+        let stanzas = format!(
+            "[Term]\nid: A:1\n[Term]\n{}[Term]\n",
+            "a:\n".repeat(2_000_000)
+        );
         assert_refused(&Obo, &stanzas, 3, "4,000,000 lines, words and list items");
 
         let blocks = format!("data_a\n_a.b 1\ndata_b\n{}\n", "_a ".repeat(1_000_001));
@@ -82,9 +111,17 @@ mod tests {
     #[test]
     fn an_entry_has_a_limit_on_its_lines_but_not_on_those_of_its_sequence() {
         let lines = " a\n".repeat(4_000_000);
-        assert_refused(&swissprot::ENTRIES, &format!("ID   A\n//\nID   B\n{lines}//\n"), 3, "4,000,000 lines");
+        assert_refused(
+            &swissprot::ENTRIES,
+            &format!("ID   A\n//\nID   B\n{lines}//\n"),
+            3,
+            "4,000,000 lines",
+        );
 
         let chromosome = format!("LOCUS A\nORIGIN\n{lines}//\n");
-        assert_eq!(read_all(&genbank::ENTRIES, chromosome.as_bytes(), |_| "read".into()).unwrap(), ["1: read"]);
+        assert_eq!(
+            read_all(&genbank::ENTRIES, chromosome.as_bytes(), |_| "read".into()).unwrap(),
+            ["1: read"]
+        );
     }
 }

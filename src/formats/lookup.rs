@@ -20,20 +20,33 @@ pub(crate) struct LookupWriter {
 impl LookupWriter {
     pub(crate) fn new() -> Result<Self, FormatError> {
         let file = || tempfile::tempfile().map(BufWriter::new).map_err(failure);
-        Ok(Self { entries: file()?, values: file()?, length: 0 })
+        Ok(Self {
+            entries: file()?,
+            values: file()?,
+            length: 0,
+        })
     }
 
     pub(crate) fn add(&mut self, key: &Key, value: &[u8]) -> Result<(), FormatError> {
         let start = self.length;
         self.length += value.len() as u64;
         let entry: [&[u8]; 3] = [key, &start.to_be_bytes(), &self.length.to_be_bytes()];
-        entry.iter().try_for_each(|part| self.entries.write_all(part)).map_err(failure)?;
+        entry
+            .iter()
+            .try_for_each(|part| self.entries.write_all(part))
+            .map_err(failure)?;
         self.values.write_all(value).map_err(failure)
     }
 
     pub(crate) fn finish(self) -> Result<Lookup, FormatError> {
-        let (mut entries, values) = (map(self.entries).map_err(failure)?, map(self.values).map_err(failure)?);
-        entries.as_chunks_mut::<{ size_of::<Entry>() }>().0.par_sort_unstable();
+        let (mut entries, values) = (
+            map(self.entries).map_err(failure)?,
+            map(self.values).map_err(failure)?,
+        );
+        entries
+            .as_chunks_mut::<{ size_of::<Entry>() }>()
+            .0
+            .par_sort_unstable();
         Ok(Lookup { entries, values })
     }
 }
@@ -48,22 +61,39 @@ impl Lookup {
     pub(crate) fn get(&self, key: &Key) -> Option<&[u8]> {
         let entries = self.entries.as_chunks().0;
         let place = entries.partition_point(|entry: &Entry| entry[..key.len()] < key[..]);
-        entries.get(place).map(|entry| self.read(entry)).filter(|(found, _)| found == key).map(|(_, value)| value)
+        entries
+            .get(place)
+            .map(|entry| self.read(entry))
+            .filter(|(found, _)| found == key)
+            .map(|(_, value)| value)
     }
 
     /// A table with the same keys, whose values are worked out from these on all cores.
-    pub(crate) fn map(&self, work_out: impl Fn(&Key, &[u8]) -> Vec<u8> + Sync) -> Result<Self, FormatError> {
+    pub(crate) fn map(
+        &self,
+        work_out: impl Fn(&Key, &[u8]) -> Vec<u8> + Sync,
+    ) -> Result<Self, FormatError> {
         let mut writer = LookupWriter::new()?;
         for block in self.entries.as_chunks().0.chunks(1 << 14) {
-            let pairs = block.par_iter().map(|entry| self.read(entry)).map(|(key, value)| (key, work_out(&key, value)));
-            pairs.collect::<Vec<_>>().iter().try_for_each(|(key, value)| writer.add(key, value))?;
+            let pairs = block
+                .par_iter()
+                .map(|entry| self.read(entry))
+                .map(|(key, value)| (key, work_out(&key, value)));
+            pairs
+                .collect::<Vec<_>>()
+                .iter()
+                .try_for_each(|(key, value)| writer.add(key, value))?;
         }
         writer.finish()
     }
 
     fn read(&self, entry: &Entry) -> (Key, &[u8]) {
-        let offset = |at: usize| u64::from_be_bytes(std::array::from_fn(|byte| entry[at + byte])) as usize;
-        (std::array::from_fn(|byte| entry[byte]), &self.values[offset(16)..offset(24)])
+        let offset =
+            |at: usize| u64::from_be_bytes(std::array::from_fn(|byte| entry[at + byte])) as usize;
+        (
+            std::array::from_fn(|byte| entry[byte]),
+            &self.values[offset(16)..offset(24)],
+        )
     }
 }
 
@@ -77,7 +107,8 @@ fn map(file: BufWriter<File>) -> io::Result<MmapMut> {
 }
 
 fn failure(error: io::Error) -> FormatError {
-    let cause = format!("a temporary file cannot be written ({error}); TMPDIR chooses another folder");
+    let cause =
+        format!("a temporary file cannot be written ({error}); TMPDIR chooses another folder");
     FormatError::new(&std::env::temp_dir().display().to_string(), None, cause)
 }
 
@@ -87,13 +118,27 @@ mod tests {
 
     #[test]
     fn gives_the_first_value_of_each_key() {
-        assert_eq!(LookupWriter::new().unwrap().finish().unwrap().get(&[0; 16]), None);
+        assert_eq!(
+            LookupWriter::new().unwrap().finish().unwrap().get(&[0; 16]),
+            None
+        );
         let mut writer = LookupWriter::new().unwrap();
         for (key, value) in [(9, "nine"), (2, ""), (9, "again"), (5, "five")] {
             writer.add(&[key; 16], value.as_bytes()).unwrap();
         }
-        let lookup = writer.finish().unwrap().map(|_, value| value.to_ascii_uppercase()).unwrap();
-        let found = [1, 2, 5, 7, 9, 10].map(|key| lookup.get(&[key; 16]).map(|value| str::from_utf8(value).unwrap()));
-        assert_eq!(found, [None, Some(""), Some("FIVE"), None, Some("NINE"), None]);
+        let lookup = writer
+            .finish()
+            .unwrap()
+            .map(|_, value| value.to_ascii_uppercase())
+            .unwrap();
+        let found = [1, 2, 5, 7, 9, 10].map(|key| {
+            lookup
+                .get(&[key; 16])
+                .map(|value| str::from_utf8(value).unwrap())
+        });
+        assert_eq!(
+            found,
+            [None, Some(""), Some("FIVE"), None, Some("NINE"), None]
+        );
     }
 }

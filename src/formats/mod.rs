@@ -66,10 +66,18 @@ pub trait Format: Send + Sync + 'static {
     type Record<'a>;
 
     /// Fails if the file is cut off or is not laid out as expected.
-    fn split(&self, input: &mut TextReader<'_>, emit: &mut Emit<'_, Self::Context>) -> Result<(), FormatError>;
+    fn split(
+        &self,
+        input: &mut TextReader<'_>,
+        emit: &mut Emit<'_, Self::Context>,
+    ) -> Result<(), FormatError>;
 
     /// Calls `visit` with the line of each item.
-    fn parse(&self, batch: &Batch<Self::Context>, visit: &mut dyn FnMut(u64, Item<'_, Self::Record<'_>>));
+    fn parse(
+        &self,
+        batch: &Batch<Self::Context>,
+        visit: &mut dyn FnMut(u64, Item<'_, Self::Record<'_>>),
+    );
 }
 
 /// How many line feeds a text holds.
@@ -91,11 +99,15 @@ pub fn read_all<F: Format>(
             items.push(match item {
                 Item::Record(record) => format!("{line}: {}", describe(record)),
                 Item::Malformed(cause) => format!("{line}: malformed: {cause}"),
-                Item::Warning(kind, _) | Item::Unread(kind, _) => format!("{line}: warning: {kind}"),
+                Item::Warning(kind, _) | Item::Unread(kind, _) => {
+                    format!("{line}: warning: {kind}")
+                }
             });
         });
         true
     };
-    format.split(&mut input, &mut emit).map_err(|error| error.to_string())?;
+    format
+        .split(&mut input, &mut emit)
+        .map_err(|error| error.to_string())?;
     Ok(items)
 }

@@ -6,7 +6,10 @@ use crate::display::excerpt;
 use std::borrow::Cow;
 
 const MAX_STANZA_BYTES: usize = 64 << 20;
-const STANZA_VALUES: Limit = Limit { most: 4_000_000, what: "lines, words and list items" };
+const STANZA_VALUES: Limit = Limit {
+    most: 4_000_000,
+    what: "lines, words and list items",
+};
 
 pub struct Obo;
 
@@ -33,19 +36,35 @@ pub struct Clause<'a> {
 
 impl<'a> Clause<'a> {
     fn parse(line: &'a str) -> Option<Self> {
-        let (tag, rest) = line.split_once(':').filter(|(tag, _)| !tag.trim().contains(char::is_whitespace))?;
+        let (tag, rest) = line
+            .split_once(':')
+            .filter(|(tag, _)| !tag.trim().contains(char::is_whitespace))?;
         let after_space = |at: usize| at == 0 || rest.as_bytes()[at - 1].is_ascii_whitespace();
         let comment = unquoted(rest).find(|&(at, byte)| byte == b'!' && after_space(at));
         let rest = rest[..comment.map_or(rest.len(), |(at, _)| at)].trim_end();
         // Chemical names hold braces too, so only a last block of `key=value` counts.
-        let open =
-            rest.ends_with('}').then(|| unquoted(rest).filter(|&(at, byte)| byte == b'{' && after_space(at)).last());
-        let block = open.flatten().map(|(at, _)| (&rest[..at], &rest[at + 1..rest.len() - 1])).filter(|(_, block)| {
-            let is_key = |key: &str| key.trim().chars().all(|c| c.is_alphanumeric() || "_-:/.#".contains(c));
-            block.split_once('=').is_some_and(|(key, _)| is_key(key))
+        let open = rest.ends_with('}').then(|| {
+            unquoted(rest)
+                .filter(|&(at, byte)| byte == b'{' && after_space(at))
+                .last()
         });
+        let block = open
+            .flatten()
+            .map(|(at, _)| (&rest[..at], &rest[at + 1..rest.len() - 1]))
+            .filter(|(_, block)| {
+                let is_key = |key: &str| {
+                    key.trim()
+                        .chars()
+                        .all(|c| c.is_alphanumeric() || "_-:/.#".contains(c))
+                };
+                block.split_once('=').is_some_and(|(key, _)| is_key(key))
+            });
         let (value, qualifiers) = block.unwrap_or((rest, ""));
-        Some(Self { tag: tag.trim(), value: value.trim(), qualifiers })
+        Some(Self {
+            tag: tag.trim(),
+            value: value.trim(),
+            qualifiers,
+        })
     }
 
     /// The whole value as text.
@@ -65,7 +84,12 @@ impl<'a> Clause<'a> {
     pub fn qualifiers(&self) -> impl Iterator<Item = (&'a str, Cow<'a, str>)> + use<'a> {
         list(self.qualifiers)
             .filter_map(|pair| pair.split_once('='))
-            .map(|(key, value)| (key.trim(), quoted(value).map_or_else(|| unescape(value.trim()), |(text, _)| text)))
+            .map(|(key, value)| {
+                (
+                    key.trim(),
+                    quoted(value).map_or_else(|| unescape(value.trim()), |(text, _)| text),
+                )
+            })
     }
 }
 
@@ -122,18 +146,35 @@ pub struct QuotedText<'a> {
 
 pub fn text_with_sources(value: &str) -> QuotedText<'_> {
     if let Some((text, rest)) = quoted(value).filter(|(_, rest)| may_follow_text(rest)) {
-        return QuotedText { text, rest, quoting: Quoting::Sound };
+        return QuotedText {
+            text,
+            rest,
+            quoting: Quoting::Sound,
+        };
     }
 
-    let sources_start = value.rfind(" [").filter(|_| value.ends_with(']')).unwrap_or(value.len());
-    let whole_text = value[..sources_start].strip_prefix('"').and_then(|inner| inner.rsplit_once('"'));
+    let sources_start = value
+        .rfind(" [")
+        .filter(|_| value.ends_with(']'))
+        .unwrap_or(value.len());
+    let whole_text = value[..sources_start]
+        .strip_prefix('"')
+        .and_then(|inner| inner.rsplit_once('"'));
     if let Some((text, words)) = whole_text {
         let rest = value[sources_start - words.len()..].trim();
         if may_follow_text(rest) {
-            return QuotedText { text: unescape(text), rest, quoting: Quoting::StrayQuotes };
+            return QuotedText {
+                text: unescape(text),
+                rest,
+                quoting: Quoting::StrayQuotes,
+            };
         }
     }
-    QuotedText { text: unescape(value), rest: "", quoting: Quoting::Unreadable }
+    QuotedText {
+        text: unescape(value),
+        rest: "",
+        quoting: Quoting::Unreadable,
+    }
 }
 
 /// At most a scope and a type, and then at most one list. Only the list's descriptions may have quotes.
@@ -144,7 +185,9 @@ fn may_follow_text(rest: &str) -> bool {
     }
 
     if sources.contains('"') {
-        unquoted(sources).find(|&(_, byte)| byte == b']').is_some_and(|(at, _)| at + 1 == sources.len())
+        unquoted(sources)
+            .find(|&(_, byte)| byte == b']')
+            .is_some_and(|(at, _)| at + 1 == sources.len())
     } else {
         sources.is_empty() || sources.ends_with(']')
     }
@@ -153,22 +196,35 @@ fn may_follow_text(rest: &str) -> bool {
 /// The text and datatype of a property's value: `"text" xsd:type`, where the quotes or the type may be missing.
 pub fn literal(value: &str) -> (Cow<'_, str>, &str) {
     // No datatype has a quote, so the text ends at the last one, whether or not those in it are escaped.
-    let in_quotes = value.strip_prefix('"').and_then(|inner| inner.rsplit_once('"'));
-    let (text, datatype) = in_quotes.or_else(|| value.rsplit_once(" xsd:")).unwrap_or((value, ""));
+    let in_quotes = value
+        .strip_prefix('"')
+        .and_then(|inner| inner.rsplit_once('"'));
+    let (text, datatype) = in_quotes
+        .or_else(|| value.rsplit_once(" xsd:"))
+        .unwrap_or((value, ""));
     (unescape(text), datatype.trim())
 }
 
 /// The items of a comma-separated list, with or without its square brackets.
 pub fn list(text: &str) -> impl Iterator<Item = &str> {
-    let text = text.strip_prefix('[').and_then(|inner| inner.strip_suffix(']')).unwrap_or(text);
+    let text = text
+        .strip_prefix('[')
+        .and_then(|inner| inner.strip_suffix(']'))
+        .unwrap_or(text);
     let mut start = 0;
-    let ends = unquoted(text).filter(|&(_, byte)| byte == b',').map(|(at, _)| at).chain([text.len()]);
-    ends.map(move |end| text[std::mem::replace(&mut start, end + 1)..end].trim()).filter(|item| !item.is_empty())
+    let ends = unquoted(text)
+        .filter(|&(_, byte)| byte == b',')
+        .map(|(at, _)| at)
+        .chain([text.len()]);
+    ends.map(move |end| text[std::mem::replace(&mut start, end + 1)..end].trim())
+        .filter(|item| !item.is_empty())
 }
 
 /// Splits `DB:id "description"`.
 pub fn xref(value: &str) -> (Cow<'_, str>, Cow<'_, str>) {
-    let described = value.find(" \"").and_then(|at| Some((unescape(value[..at].trim()), quoted(&value[at..])?.0)));
+    let described = value
+        .find(" \"")
+        .and_then(|at| Some((unescape(value[..at].trim()), quoted(&value[at..])?.0)));
     described.unwrap_or_else(|| (unescape(value), "".into()))
 }
 
@@ -193,18 +249,22 @@ pub fn unescape(text: &str) -> Cow<'_, str> {
 
 fn stanza_kind(line: &str) -> Option<&str> {
     let (kind, rest) = line.trim_start().strip_prefix('[')?.split_once(']')?;
-    (!kind.is_empty() && (rest.trim().is_empty() || rest.trim_start().starts_with('!'))).then_some(kind)
+    (!kind.is_empty() && (rest.trim().is_empty() || rest.trim_start().starts_with('!')))
+        .then_some(kind)
 }
 
 /// The format has no end marker, so a last line without a line feed is all that can betray a cut.
 fn looks_whole(last_stanza: &str) -> bool {
-    let Some(clause) = last_stanza.lines().last().and_then(Clause::parse) else { return false };
+    let Some(clause) = last_stanza.lines().last().and_then(Clause::parse) else {
+        return false;
+    };
     let closed = match clause.tag {
         "def" | "synonym" => clause.value.ends_with(']'),
         "id" => false,
         _ => {
             !clause.value.is_empty()
-                && (clause.value.matches('"').count() - clause.value.matches("\\\"").count()).is_multiple_of(2)
+                && (clause.value.matches('"').count() - clause.value.matches("\\\"").count())
+                    .is_multiple_of(2)
         }
     };
     closed && last_stanza.contains("\nname:")
@@ -221,7 +281,9 @@ fn check_stanzas(input: &TextReader<'_>) -> Result<(), FormatError> {
     let mut start = 0;
     for end in starts.chain([text.len()]) {
         let stanza = &text[start..end];
-        STANZA_VALUES.check(stanza, separators(stanza)).map_err(|cause| input.error(start, cause))?;
+        STANZA_VALUES
+            .check(stanza, separators(stanza))
+            .map_err(|cause| input.error(start, cause))?;
         start = end;
     }
     Ok(())
@@ -231,13 +293,19 @@ impl Format for Obo {
     type Context = ();
     type Record<'a> = Stanza<'a>;
 
-    fn split(&self, input: &mut TextReader<'_>, emit: &mut Emit<'_, ()>) -> Result<(), FormatError> {
+    fn split(
+        &self,
+        input: &mut TextReader<'_>,
+        emit: &mut Emit<'_, ()>,
+    ) -> Result<(), FormatError> {
         input.split(MAX_STANZA_BYTES, emit, |input| {
             check_stanzas(input)?;
 
             let text = input.pending();
             let mut starts = text.rmatch_indices("\n[").map(|(at, _)| at + 1);
-            let last = starts.find(|&at| text[at..].lines().next().and_then(stanza_kind).is_some()).unwrap_or(0);
+            let last = starts
+                .find(|&at| text[at..].lines().next().and_then(stanza_kind).is_some())
+                .unwrap_or(0);
             if !input.at_end() {
                 return Ok((last, ()));
             }
@@ -255,19 +323,35 @@ impl Format for Obo {
 
     fn parse(&self, batch: &Batch<()>, visit: &mut dyn FnMut(u64, Item<'_, Stanza<'_>>)) {
         let (mut kind, mut start, mut clauses) = ("", batch.first_line, Vec::new());
-        for (line, number) in batch.text.lines().map(str::trim).chain(["[end]"]).zip(batch.first_line..) {
+        for (line, number) in batch
+            .text
+            .lines()
+            .map(str::trim)
+            .chain(["[end]"])
+            .zip(batch.first_line..)
+        {
             if let Some(next_kind) = stanza_kind(line) {
                 if !kind.is_empty() || !clauses.is_empty() {
-                    visit(start, Item::Record(&Stanza { kind, clauses: &clauses }));
+                    visit(
+                        start,
+                        Item::Record(&Stanza {
+                            kind,
+                            clauses: &clauses,
+                        }),
+                    );
                 }
                 (kind, start) = (next_kind, number);
                 clauses.clear();
             } else if !line.is_empty() && !line.starts_with('!') {
                 match Clause::parse(line) {
                     Some(clause) => clauses.push(clause),
-                    None => {
-                        visit(number, Item::Warning("a line that is not `tag: value` is not converted", &excerpt(line)))
-                    }
+                    None => visit(
+                        number,
+                        Item::Warning(
+                            "a line that is not `tag: value` is not converted",
+                            &excerpt(line),
+                        ),
+                    ),
                 }
             }
         }
@@ -281,41 +365,105 @@ mod tests {
 
     #[test]
     fn comments_and_qualifiers_end_a_line_only_outside_quotes() {
-        let clause = Clause::parse(r#"def: "a ! \"b\" {c=d}" [X:1] {by="e, \"f\"", n=2} ! comment"#).unwrap();
-        assert_eq!(quoted(clause.value), Some((r#"a ! "b" {c=d}"#.into(), "[X:1]")));
-        assert_eq!(clause.qualifiers().collect::<Vec<_>>(), [("by", r#"e, "f""#.into()), ("n", "2".into())]);
+        let clause =
+            Clause::parse(r#"def: "a ! \"b\" {c=d}" [X:1] {by="e, \"f\"", n=2} ! comment"#)
+                .unwrap();
+        assert_eq!(
+            quoted(clause.value),
+            Some((r#"a ! "b" {c=d}"#.into(), "[X:1]"))
+        );
+        assert_eq!(
+            clause.qualifiers().collect::<Vec<_>>(),
+            [("by", r#"e, "f""#.into()), ("n", "2".into())]
+        );
         for name in ["bis {2-[a]ethyl}", "N-{x=y}", "5\" end", "wow!"] {
-            assert_eq!(Clause::parse(&format!("name: {name} ! comment")).unwrap().text(), name);
+            assert_eq!(
+                Clause::parse(&format!("name: {name} ! comment"))
+                    .unwrap()
+                    .text(),
+                name
+            );
         }
     }
 
     #[test]
     fn escapes_lists_and_cross_references() {
-        assert_eq!(unescape(r"http\://a\,b\Wc\nC/C=C\C\\"), "http://a,b c\nC/C=C\\C\\");
-        assert_eq!(list(r#"[A:1\,2, B:3 "x, y"]"#).collect::<Vec<_>>(), [r"A:1\,2", r#"B:3 "x, y""#]);
-        assert_eq!(xref(r#"KEGG COMPOUND:C1 "KEGG""#), ("KEGG COMPOUND:C1".into(), "KEGG".into()));
+        assert_eq!(
+            unescape(r"http\://a\,b\Wc\nC/C=C\C\\"),
+            "http://a,b c\nC/C=C\\C\\"
+        );
+        assert_eq!(
+            list(r#"[A:1\,2, B:3 "x, y"]"#).collect::<Vec<_>>(),
+            [r"A:1\,2", r#"B:3 "x, y""#]
+        );
+        assert_eq!(
+            xref(r#"KEGG COMPOUND:C1 "KEGG""#),
+            ("KEGG COMPOUND:C1".into(), "KEGG".into())
+        );
     }
 
     #[test]
     fn a_text_with_stray_quotes_stays_whole() {
         for (value, text, rest, quoting) in [
-            (r#""a \"b\"" [X:1 "c]"]"#, r#"a "b""#, r#"[X:1 "c]"]"#, Quoting::Sound),
-            (r#""a "b" c" [X:1]"#, r#"a "b" c"#, "[X:1]", Quoting::StrayQuotes),
-            (r#""a "[b]" c" []"#, r#"a "[b]" c"#, "[]", Quoting::StrayQuotes),
-            (r#""5" end" EXACT []"#, r#"5" end"#, "EXACT []", Quoting::StrayQuotes),
-            (r#""never closed [X:1]"#, r#""never closed [X:1]"#, "", Quoting::Unreadable),
-            (r#""a" and some more [X:1]"#, r#""a" and some more [X:1]"#, "", Quoting::Unreadable),
+            (
+                r#""a \"b\"" [X:1 "c]"]"#,
+                r#"a "b""#,
+                r#"[X:1 "c]"]"#,
+                Quoting::Sound,
+            ),
+            (
+                r#""a "b" c" [X:1]"#,
+                r#"a "b" c"#,
+                "[X:1]",
+                Quoting::StrayQuotes,
+            ),
+            (
+                r#""a "[b]" c" []"#,
+                r#"a "[b]" c"#,
+                "[]",
+                Quoting::StrayQuotes,
+            ),
+            (
+                r#""5" end" EXACT []"#,
+                r#"5" end"#,
+                "EXACT []",
+                Quoting::StrayQuotes,
+            ),
+            (
+                r#""never closed [X:1]"#,
+                r#""never closed [X:1]"#,
+                "",
+                Quoting::Unreadable,
+            ),
+            (
+                r#""a" and some more [X:1]"#,
+                r#""a" and some more [X:1]"#,
+                "",
+                Quoting::Unreadable,
+            ),
         ] {
             let found = text_with_sources(value);
-            assert_eq!((&*found.text, found.rest, found.quoting), (text, rest, quoting), "{value}");
+            assert_eq!(
+                (&*found.text, found.rest, found.quoting),
+                (text, rest, quoting),
+                "{value}"
+            );
         }
     }
 
     #[test]
     fn stanzas_have_their_lines_and_a_cut_one_fails() {
-        let read = |text: &str| read_all(&Obo, text.as_bytes(), |s| format!("{} {}", s.kind, s.clauses.len()));
+        let read = |text: &str| {
+            read_all(&Obo, text.as_bytes(), |s| {
+                format!("{} {}", s.kind, s.clauses.len())
+            })
+        };
         let text = "format-version: 1.2\n\n[Term]\nid: A:1\nname: a\n[Instance]\nid: A:2\nname: b\ndef: \"c\" []";
         assert_eq!(read(text).unwrap(), ["1:  1", "3: Term 2", "6: Instance 3"]);
-        assert!(read(&text[..text.len() - 5]).unwrap_err().starts_with("file, line 6: the file is cut off"));
+        assert!(
+            read(&text[..text.len() - 5])
+                .unwrap_err()
+                .starts_with("file, line 6: the file is cut off")
+        );
     }
 }

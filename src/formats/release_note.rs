@@ -13,8 +13,12 @@ impl Format for ReleaseNote {
 
     fn split(&self, input: &mut TextReader<'_>, _: &mut Emit<'_, ()>) -> Result<(), FormatError> {
         input.fill(HEAD_BYTES)?;
-        let word = input.pending().split_once(self.0).and_then(|(_, rest)| rest.split_whitespace().next());
-        match word.filter(|word| word.len() <= 32 && word.starts_with(|c: char| c.is_ascii_digit())) {
+        let word = input
+            .pending()
+            .split_once(self.0)
+            .and_then(|(_, rest)| rest.split_whitespace().next());
+        match word.filter(|word| word.len() <= 32 && word.starts_with(|c: char| c.is_ascii_digit()))
+        {
             Some(version) => input.findings.version = Some(version.to_owned()),
             None => input.notice("it states no version"),
         }

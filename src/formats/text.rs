@@ -34,13 +34,21 @@ impl<'a> TextReader<'a> {
     /// Fails on a web page or a binary file.
     pub fn new(name: &'a str, bytes: &'a mut dyn Read) -> Result<Self, FormatError> {
         let mut head = Vec::new();
-        bytes.take(256).read_to_end(&mut head).map_err(|error| FormatError::unreadable(name, None, &error))?;
-        let (encoding, mark) = Encoding::for_bom(&head).unwrap_or_else(|| (unmarked_encoding(&head), 0));
+        bytes
+            .take(256)
+            .read_to_end(&mut head)
+            .map_err(|error| FormatError::unreadable(name, None, &error))?;
+        let (encoding, mark) =
+            Encoding::for_bom(&head).unwrap_or_else(|| (unmarked_encoding(&head), 0));
         let rest = Cursor::new(head.split_off(mark)).chain(bytes);
         let bytes: Box<dyn Read> = if encoding == UTF_8 {
             Box::new(rest)
         } else {
-            Box::new(encoding_rs_io::DecodeReaderBytesBuilder::new().encoding(Some(encoding)).build(rest))
+            Box::new(
+                encoding_rs_io::DecodeReaderBytesBuilder::new()
+                    .encoding(Some(encoding))
+                    .build(rest),
+            )
         };
         let mut reader = Self {
             name,
@@ -56,13 +64,26 @@ impl<'a> TextReader<'a> {
         reader.read_more()?;
         let start = reader.text.trim_start();
         let start = start[..start.floor_char_boundary(256)].to_ascii_lowercase();
-        let markup =
-            start.strip_prefix("<?xml").and_then(|rest| rest.split_once("?>")).map_or(&*start, |split| split.1);
-        if ["<!doctype html", "<html", "<head>"].iter().any(|tag| markup.trim_start().starts_with(tag)) {
-            return Err(FormatError::new(name, None, "it is an HTML page, not data; perhaps an error or login page"));
+        let markup = start
+            .strip_prefix("<?xml")
+            .and_then(|rest| rest.split_once("?>"))
+            .map_or(&*start, |split| split.1);
+        if ["<!doctype html", "<html", "<head>"]
+            .iter()
+            .any(|tag| markup.trim_start().starts_with(tag))
+        {
+            return Err(FormatError::new(
+                name,
+                None,
+                "it is an HTML page, not data; perhaps an error or login page",
+            ));
         }
         if start.matches('\0').count() > 8 {
-            return Err(FormatError::new(name, None, "it is binary, not text; a spreadsheet must be saved as text"));
+            return Err(FormatError::new(
+                name,
+                None,
+                "it is binary, not text; a spreadsheet must be saved as text",
+            ));
         }
         Ok(reader)
     }
@@ -116,7 +137,11 @@ impl<'a> TextReader<'a> {
         text.truncate(length);
         let first_line = self.line;
         self.line += count_lines(&text);
-        Batch { text, first_line, context }
+        Batch {
+            text,
+            first_line,
+            context,
+        }
     }
 
     /// Emits the rest of the file. `cut` says how much of the pending text is whole records; at the end of the
@@ -143,7 +168,10 @@ impl<'a> TextReader<'a> {
                 return Err(self.error(0, "the file is cut off in the record that starts here"));
             } else if self.text.len() > max_record_bytes {
                 let limit = max_record_bytes >> 20;
-                return Err(self.error(0, format_args!("the record that starts here is over the limit of {limit} MiB")));
+                return Err(self.error(
+                    0,
+                    format_args!("the record that starts here is over the limit of {limit} MiB"),
+                ));
             } else {
                 wanted = (self.text.len() * 2).min(max_record_bytes + 1);
             }
@@ -153,15 +181,24 @@ impl<'a> TextReader<'a> {
     fn read_more(&mut self) -> Result<(), FormatError> {
         let mut bytes = std::mem::take(&mut self.undecoded);
         bytes.reserve(READ_BYTES);
-        let read = (&mut self.bytes).take(READ_BYTES as u64).read_to_end(&mut bytes);
+        let read = (&mut self.bytes)
+            .take(READ_BYTES as u64)
+            .read_to_end(&mut bytes);
         let read = read.map_err(|error| {
             let unread = memchr::memchr_iter(b'\n', &bytes).count() as u64;
             FormatError::unreadable(self.name, Some(self.line_at(usize::MAX) + unread), &error)
         })?;
         self.at_end = read < READ_BYTES;
         // The last bytes may be half of a character or of a CRLF.
-        let unfinished = bytes.iter().rev().take(4).position(|byte| matches!(byte, b'\r' | 0xc0..));
-        let length = bytes.len() - unfinished.filter(|_| !self.at_end).map_or(0, |back| back + 1);
+        let unfinished = bytes
+            .iter()
+            .rev()
+            .take(4)
+            .position(|byte| matches!(byte, b'\r' | 0xc0..));
+        let length = bytes.len()
+            - unfinished
+                .filter(|_| !self.at_end)
+                .map_or(0, |back| back + 1);
         match std::str::from_utf8(&bytes[..length]) {
             Ok(text) => self.append(text),
             Err(_) => self.append_mixed(&bytes[..length]),
@@ -177,9 +214,12 @@ impl<'a> TextReader<'a> {
             self.append(piece.valid());
             if !piece.invalid().is_empty() && !std::mem::replace(&mut self.saw_stray_bytes, true) {
                 let line = self.line_at(usize::MAX);
-                self.notice(format_args!("bytes that are not UTF-8, first at line {line}, were read as Windows-1252"));
+                self.notice(format_args!(
+                    "bytes that are not UTF-8, first at line {line}, were read as Windows-1252"
+                ));
             }
-            self.text.push_str(&WINDOWS_1252.decode_without_bom_handling(piece.invalid()).0);
+            self.text
+                .push_str(&WINDOWS_1252.decode_without_bom_handling(piece.invalid()).0);
         }
     }
 
@@ -192,7 +232,11 @@ impl<'a> TextReader<'a> {
             self.text.push_str(&text[..at]);
             text = &text[at + 1..];
             if !text.starts_with('\n') {
-                self.text.push(if self.classic_mac == Some(true) { '\n' } else { '\r' });
+                self.text.push(if self.classic_mac == Some(true) {
+                    '\n'
+                } else {
+                    '\r'
+                });
             }
         }
         self.text.push_str(text);
@@ -210,7 +254,13 @@ fn unmarked_encoding(head: &[u8]) -> &'static Encoding {
 
 fn declared_encoding(head: &[u8]) -> Option<&'static Encoding> {
     let head = String::from_utf8_lossy(head.strip_prefix(b"<?xml")?);
-    let label = head.split_once("?>")?.0.split_once("encoding")?.1.split(['"', '\'']).nth(1)?;
+    let label = head
+        .split_once("?>")?
+        .0
+        .split_once("encoding")?
+        .1
+        .split(['"', '\''])
+        .nth(1)?;
     // Files that claim ASCII and hold more are UTF-8, but the web's table of labels would say Windows-1252.
     Encoding::for_label(label.as_bytes()).filter(|_| !label.to_ascii_lowercase().ends_with("ascii"))
 }
@@ -228,7 +278,9 @@ mod tests {
     #[test]
     fn encodings_and_line_ends_give_the_same_text() {
         let text = "name\ncafé – x\n";
-        let utf16 = |text: &str, bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(bytes).collect::<Vec<_>>();
+        let utf16 = |text: &str, bytes: fn(u16) -> [u8; 2]| {
+            text.encode_utf16().flat_map(bytes).collect::<Vec<_>>()
+        };
         for bytes in [
             format!("\u{feff}{text}").into_bytes(),
             text.replace('\n', "\r\n").into_bytes(),
@@ -241,7 +293,11 @@ mod tests {
             assert_eq!(decode(&bytes).unwrap(), text);
         }
         assert_eq!(decode(b"a\nb\rc\n").unwrap(), "a\nb\rc\n");
-        assert!(decode(b"<?xml version='1.0' encoding='ISO-8859-7'?>\xe2").unwrap().ends_with('β'));
+        assert!(
+            decode(b"<?xml version='1.0' encoding='ISO-8859-7'?>\xe2")
+                .unwrap()
+                .ends_with('β')
+        );
     }
 
     #[test]
@@ -254,6 +310,10 @@ mod tests {
 
     #[test]
     fn a_web_page_is_refused() {
-        assert!(decode(b"\n<!DOCTYPE html><title>404</title>").unwrap_err().contains("HTML page"));
+        assert!(
+            decode(b"\n<!DOCTYPE html><title>404</title>")
+                .unwrap_err()
+                .contains("HTML page")
+        );
     }
 }

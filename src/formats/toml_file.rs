@@ -21,7 +21,10 @@ impl TomlFile {
         };
         let mut reader = super::TextReader::new(&name, &mut file)?;
         reader.fill(usize::MAX)?;
-        Ok(Some(Self { text: reader.pending().to_owned(), name: name.clone() }))
+        Ok(Some(Self {
+            text: reader.pending().to_owned(),
+            name: name.clone(),
+        }))
     }
 
     /// The message never quotes the line, which may hold a password.
@@ -33,19 +36,34 @@ impl TomlFile {
                 Some(wrong) if message.starts_with("unknown") => suggestion(wrong, quoted),
                 _ => String::new(),
             };
-            self.error(error.span().map_or(0, |span| span.start), format_args!("{message}{hint}"))
+            self.error(
+                error.span().map_or(0, |span| span.start),
+                format_args!("{message}{hint}"),
+            )
         })
     }
 
     pub fn error(&self, offset: usize, cause: impl Display) -> FormatError {
-        FormatError::new(&self.name, Some(1 + count_lines(&self.text[..self.text.floor_char_boundary(offset)])), cause)
+        FormatError::new(
+            &self.name,
+            Some(1 + count_lines(&self.text[..self.text.floor_char_boundary(offset)])),
+            cause,
+        )
     }
 }
 
 /// "; did you mean `x`?" for the closest of `choices`, or nothing if none is close.
 pub fn suggestion<'a>(wrong: &str, choices: impl IntoIterator<Item = &'a str>) -> String {
-    let scored =
-        choices.into_iter().map(|choice| (strsim::jaro_winkler(&wrong.to_lowercase(), &choice.to_lowercase()), choice));
-    let closest = scored.filter(|(score, _)| *score > 0.75).max_by(|a, b| a.0.total_cmp(&b.0));
-    closest.map_or_else(String::new, |(_, choice)| format!("; did you mean `{choice}`?"))
+    let scored = choices.into_iter().map(|choice| {
+        (
+            strsim::jaro_winkler(&wrong.to_lowercase(), &choice.to_lowercase()),
+            choice,
+        )
+    });
+    let closest = scored
+        .filter(|(score, _)| *score > 0.75)
+        .max_by(|a, b| a.0.total_cmp(&b.0));
+    closest.map_or_else(String::new, |(_, choice)| {
+        format!("; did you mean `{choice}`?")
+    })
 }

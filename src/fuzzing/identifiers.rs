@@ -13,14 +13,21 @@ pub fn identifiers(bytes: &[u8]) {
     assert_eq!(decode_identifier(&String::from_utf8_lossy(&encoded)), text);
     if let Ok(name) = REGISTRY.normalize(&text) {
         let iri = name.iri("http://bio2rdf.org/");
-        assert!(!name.identifier.is_empty() && NamedNode::new(&iri).is_ok(), "{iri:?}");
+        assert!(
+            !name.identifier.is_empty() && NamedNode::new(&iri).is_ok(),
+            "{iri:?}"
+        );
     }
     if absolute_iri(&text, &mut url) {
         assert!(NamedNode::new(&url).is_ok(), "{url:?}");
     }
-    for date in
-        [None, Some(DateOrder::Dmy), Some(DateOrder::Mdy)].into_iter().flat_map(|order| parse_date(&text, order))
+    for date in [None, Some(DateOrder::Dmy), Some(DateOrder::Mdy)]
+        .into_iter()
+        .flat_map(|order| parse_date(&text, order))
     {
-        assert!(date.to_string().parse::<oxsdatatypes::Date>().is_ok(), "{date}");
+        assert!(
+            date.to_string().parse::<oxsdatatypes::Date>().is_ok(),
+            "{date}"
+        );
     }
 }

@@ -11,14 +11,24 @@ use std::sync::LazyLock;
 const QUADS: u64 = 300;
 
 pub(super) fn write_sample(folder: &Path, quads: u64) {
-    let (mut chunk, iri) = (Chunk::default(), |name: String| Term::from(NamedNode::new_unchecked(format!("x:{name}"))));
+    let (mut chunk, iri) = (Chunk::default(), |name: String| {
+        Term::from(NamedNode::new_unchecked(format!("x:{name}")))
+    });
     for at in 0..quads {
         let object = match at % 3 {
             0 => iri(format!("s{}", at % 11)),
             1 => Literal::from(at as i64 % 20).into(),
-            _ => Literal::new_language_tagged_literal_unchecked(format!("té\"xt {}", at % 17), "en").into(),
+            _ => {
+                Literal::new_language_tagged_literal_unchecked(format!("té\"xt {}", at % 17), "en")
+                    .into()
+            }
         };
-        let quad = [iri(format!("s{}", at % 37)), iri(format!("p{}", at % 5)), object, iri(format!("g{}", at % 2))];
+        let quad = [
+            iri(format!("s{}", at % 37)),
+            iri(format!("p{}", at % 5)),
+            object,
+            iri(format!("g{}", at % 2)),
+        ];
         let ids = quad.each_ref().map(|term| chunk.intern_term(term.as_ref()));
         chunk.add(ids);
     }
@@ -41,12 +51,19 @@ static SOUND: LazyLock<Sound> = LazyLock::new(|| {
     };
     build_index(&root.join("text"), 0, 200, text_of).expect("the text index is built");
     for part in ["", "text", "text/from-0"] {
-        let mut paths: Vec<_> =
-            fs::read_dir(root.join(part)).into_iter().flatten().flatten().map(|entry| entry.path()).collect();
+        let mut paths: Vec<_> = fs::read_dir(root.join(part))
+            .into_iter()
+            .flatten()
+            .flatten()
+            .map(|entry| entry.path())
+            .collect();
         paths.sort();
-        files.extend(
-            paths.iter().filter_map(|path| Some((Path::new(part).join(path.file_name()?), fs::read(path).ok()?))),
-        );
+        files.extend(paths.iter().filter_map(|path| {
+            Some((
+                Path::new(part).join(path.file_name()?),
+                fs::read(path).ok()?,
+            ))
+        }));
     }
     Sound {
         files,
@@ -81,7 +98,9 @@ fn search(folder: &Path) -> Result<Option<Vec<u64>>, TextError> {
 
 /// Makes the checksums of a file of one page fit what is in it.
 fn reseal(bytes: &mut [u8]) {
-    let Some(body_end) = bytes.len().checked_sub(32).filter(|end| *end >= 16) else { return };
+    let Some(body_end) = bytes.len().checked_sub(32).filter(|end| *end >= 16) else {
+        return;
+    };
     let page = crc32fast::hash(&bytes[..body_end]);
     bytes[body_end..body_end + 4].copy_from_slice(&page.to_le_bytes());
     let footer = crc32fast::hash(&[&bytes[..16], &bytes[body_end + 4..body_end + 28]].concat());
@@ -92,7 +111,10 @@ fn reseal(bytes: &mut [u8]) {
 ///
 /// Damage must give an error or the right answer. With checksums that are made to fit, the answer can be anything.
 pub fn index_files(bytes: &[u8]) {
-    let ([which, kind, edits @ ..], folder) = (bytes, tempfile::tempdir().expect("there is a temporary folder")) else {
+    let ([which, kind, edits @ ..], folder) = (
+        bytes,
+        tempfile::tempdir().expect("there is a temporary folder"),
+    ) else {
         return;
     };
     let (root, mut is_forged) = (folder.path(), false);
@@ -102,7 +124,9 @@ pub fn index_files(bytes: &[u8]) {
         if at == usize::from(*which) % SOUND.files.len() {
             for &[low, high, value] in edits.as_chunks().0 {
                 let offset = usize::from(u16::from_le_bytes([low, high])) % sound.len().max(1);
-                file.get_mut(offset).into_iter().for_each(|byte| *byte = value);
+                file.get_mut(offset)
+                    .into_iter()
+                    .for_each(|byte| *byte = value);
                 file.truncate(if kind % 4 == 1 { offset } else { usize::MAX });
             }
             is_forged = kind % 4 > 1 && !name.starts_with("text");
@@ -113,12 +137,28 @@ pub fn index_files(bytes: &[u8]) {
         fs::write(root.join(name), file).expect("the file is written");
     }
     if edits.is_empty() {
-        assert!(read_all(root).is_ok() && search(root).is_ok(), "the undamaged copy is not whole");
+        assert!(
+            read_all(root).is_ok() && search(root).is_ok(),
+            "the undamaged copy is not whole"
+        );
     }
-    assert!(read_all(root).ok().is_none_or(|quads| is_forged || quads == SOUND.quads));
-    assert!(search(root).ok().is_none_or(|documents| documents == SOUND.documents));
+    assert!(
+        read_all(root)
+            .ok()
+            .is_none_or(|quads| is_forged || quads == SOUND.quads)
+    );
+    assert!(
+        search(root)
+            .ok()
+            .is_none_or(|documents| documents == SOUND.documents)
+    );
     if let (Ok(first), Ok(second)) = (Segment::open(root), Segment::open(root)) {
-        let merged = merge(&[first, second], &root.join("merged")).and_then(|()| read_all(&root.join("merged")));
-        assert!(merged.ok().is_none_or(|quads| is_forged || quads == SOUND.quads));
+        let merged = merge(&[first, second], &root.join("merged"))
+            .and_then(|()| read_all(&root.join("merged")));
+        assert!(
+            merged
+                .ok()
+                .is_none_or(|quads| is_forged || quads == SOUND.quads)
+        );
     }
 }

@@ -15,7 +15,8 @@ pub use readers::{flat_files, markup, obo, tables};
 use crate::registry::Registry;
 use std::sync::LazyLock;
 
-static REGISTRY: LazyLock<Registry> = LazyLock::new(|| Registry::builtin().expect("the registry is sound"));
+static REGISTRY: LazyLock<Registry> =
+    LazyLock::new(|| Registry::builtin().expect("the registry is sound"));
 
 #[cfg(test)]
 mod tests {
@@ -39,7 +40,9 @@ mod tests {
         ];
         for (name, target) in targets {
             let cases: Vec<_> =
-                fs::read_dir(format!("{}/.fuzz/cases/{name}", env!("CARGO_MANIFEST_DIR"))).unwrap().collect();
+                fs::read_dir(format!("{}/.fuzz/cases/{name}", env!("CARGO_MANIFEST_DIR")))
+                    .unwrap()
+                    .collect();
             assert!(!cases.is_empty(), "{name}");
             for path in cases.into_iter().map(|case| case.unwrap().path()) {
                 println!("{}", path.display());

@@ -18,10 +18,17 @@ static STORE: LazyLock<Store> = LazyLock::new(|| {
 /// No host is allowed, so SERVICE asks nobody.
 pub fn queries(bytes: &[u8]) {
     let text = String::from_utf8_lossy(bytes);
-    std::hint::black_box(TextQuery::parse(&text).map(|query| query.matches(&text)).ok());
+    std::hint::black_box(
+        TextQuery::parse(&text)
+            .map(|query| query.matches(&text))
+            .ok(),
+    );
     let run = || {
         for strict in [false, true] {
-            let limits = QueryLimits { strict, ..QueryLimits::default() };
+            let limits = QueryLimits {
+                strict,
+                ..QueryLimits::default()
+            };
             let engine = Engine {
                 store: &STORE,
                 registry: &REGISTRY,
@@ -31,7 +38,11 @@ pub fn queries(bytes: &[u8]) {
             };
             if let (Ok(query), false) = (engine.prepare(&text), strict) {
                 let control = Control::new(Some(Duration::from_millis(50)));
-                std::hint::black_box(query.write(OutputFormat::JSON, std::io::sink(), &control).ok());
+                std::hint::black_box(
+                    query
+                        .write(OutputFormat::JSON, std::io::sink(), &control)
+                        .ok(),
+                );
             }
         }
     };

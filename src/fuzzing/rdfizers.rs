@@ -12,24 +12,48 @@ use std::sync::LazyLock;
 
 static SOURCES: LazyLock<Vec<Source>> = LazyLock::new(|| {
     let catalogue = Catalogue::new(Path::new("no such home"));
-    catalogue.names().iter().map(|name| catalogue.get(name).expect("a built-in source is sound")).collect()
+    catalogue
+        .names()
+        .iter()
+        .map(|name| catalogue.get(name).expect("a built-in source is sound"))
+        .collect()
 });
 
 /// The first line is `<source> <file name>`, and the rest is that file.
 ///
 /// Each record is converted, rejected or skipped, and each term that comes out is valid N-Quads.
 pub fn rdfizers(bytes: &[u8]) {
-    let (line, content) = bytes.split_at(bytes.iter().position(|byte| *byte == b'\n').map_or(0, |end| end + 1));
-    let Some((name, file)) = str::from_utf8(line).ok().and_then(|line| line.trim_end().split_once(' ')) else { return };
-    let is_plain =
-        file.len() < 100 && file.chars().all(|letter| letter.is_ascii_alphanumeric() || "._-".contains(letter));
-    let Some(source) = SOURCES.iter().find(|source| source.name.as_str() == name && is_plain) else { return };
+    let (line, content) = bytes.split_at(
+        bytes
+            .iter()
+            .position(|byte| *byte == b'\n')
+            .map_or(0, |end| end + 1),
+    );
+    let Some((name, file)) = str::from_utf8(line)
+        .ok()
+        .and_then(|line| line.trim_end().split_once(' '))
+    else {
+        return;
+    };
+    let is_plain = file.len() < 100
+        && file
+            .chars()
+            .all(|letter| letter.is_ascii_alphanumeric() || "._-".contains(letter));
+    let Some(source) = SOURCES
+        .iter()
+        .find(|source| source.name.as_str() == name && is_plain)
+    else {
+        return;
+    };
     let folder = tempfile::tempdir().expect("there is a temporary folder");
     let (root, path) = (folder.path(), folder.path().join(file));
-    let inputs = std::fs::write(&path, content).ok().and_then(|()| Selection::new(source, &[]).ok()?.find(&path).ok());
+    let inputs = std::fs::write(&path, content)
+        .ok()
+        .and_then(|()| Selection::new(source, &[]).ok()?.find(&path).ok());
     let Some(inputs) = inputs else { return };
     let builder = Builder::new(&root.join("segment of the output"), 16 << 20);
-    let rejects = Rejects::create(&root.join("list of rejects")).expect("the rejects can be written");
+    let rejects =
+        Rejects::create(&root.join("list of rejects")).expect("the rejects can be written");
     let checksums = vec![String::new(); inputs.len()];
     let conversion = Conversion {
         source,
@@ -42,11 +66,24 @@ pub fn rdfizers(bytes: &[u8]) {
         builder: &builder,
         rejects: &rejects,
         progress: &ProgressBar::hidden(),
-        cache: &Cache { folder: root.join("parsed files"), settings: String::new(), checksums, reuse: false },
+        cache: &Cache {
+            folder: root.join("parsed files"),
+            settings: String::new(),
+            checksums,
+            reuse: false,
+        },
     };
-    let Ok(converted) = conversion.run().and_then(|portion| Portion::join(vec![portion])) else { return };
+    let Ok(converted) = conversion
+        .run()
+        .and_then(|portion| Portion::join(vec![portion]))
+    else {
+        return;
+    };
     let tally = converted.tally;
-    assert_eq!(tally.records, tally.converted + tally.rejected + tally.skipped.values().sum::<u64>());
+    assert_eq!(
+        tally.records,
+        tally.converted + tally.rejected + tally.skipped.values().sum::<u64>()
+    );
     let (segment, mut text) = (builder.finish().expect("the segment is built"), Vec::new());
     let mut reader = segment.terms.reader();
     for id in (0..segment.terms.count()).map(TermId) {

@@ -15,7 +15,10 @@ pub struct Catalogue {
 
 impl Catalogue {
     pub fn new(home: &Path) -> Self {
-        Self { home: home.to_owned(), supplied: BTreeMap::new() }
+        Self {
+            home: home.to_owned(),
+            supplied: BTreeMap::new(),
+        }
     }
 
     pub fn add(&mut self, source: Supplied) {
@@ -23,8 +26,18 @@ impl Catalogue {
     }
 
     pub fn names(&self) -> BTreeSet<SourceName> {
-        let own = std::fs::read_dir(self.home.join("provenance")).into_iter().flatten().flatten();
-        let own = own.filter_map(|entry| entry.file_name().to_str()?.strip_suffix(".toml")?.parse().ok());
+        let own = std::fs::read_dir(self.home.join("provenance"))
+            .into_iter()
+            .flatten()
+            .flatten();
+        let own = own.filter_map(|entry| {
+            entry
+                .file_name()
+                .to_str()?
+                .strip_suffix(".toml")?
+                .parse()
+                .ok()
+        });
         BUILTIN
             .iter()
             .filter_map(|source| source.name.parse().ok())
@@ -46,7 +59,9 @@ impl Catalogue {
             return Ok(());
         }
         let hint = suggestion(name.as_str(), names.iter().map(SourceName::as_str));
-        Err(SourceError::Usage(format!("there is no source `{name}` (`bioquad sources` lists them){hint}")))
+        Err(SourceError::Usage(format!(
+            "there is no source `{name}` (`bioquad sources` lists them){hint}"
+        )))
     }
 
     /// Whether the source's present provenance file forbids redistribution. One that cannot be read does.
@@ -55,14 +70,17 @@ impl Catalogue {
         struct Terms {
             redistributable: bool,
         }
-        let forbids = |text: &str| !toml::from_str(text).is_ok_and(|terms: Terms| terms.redistributable);
+        let forbids =
+            |text: &str| !toml::from_str(text).is_ok_and(|terms: Terms| terms.redistributable);
 
         if let Some(supplied) = self.supplied.get(name) {
             return forbids(&supplied.provenance.text);
         }
         match TomlFile::read(&self.home.join(format!("provenance/{name}.toml"))) {
             Ok(Some(file)) => forbids(&file.text),
-            Ok(None) => BUILTIN.iter().any(|source| source.name == name.as_str() && forbids(source.provenance)),
+            Ok(None) => BUILTIN
+                .iter()
+                .any(|source| source.name == name.as_str() && forbids(source.provenance)),
             Err(_) => true,
         }
     }
@@ -76,13 +94,23 @@ impl Catalogue {
         let file = |folder: &str, builtin: Option<&str>| {
             let relative = format!("{folder}/{name}.toml");
             let path = self.home.join(&relative);
-            let file = TomlFile::read(&path)?.or(builtin.map(|text| TomlFile { name: relative, text: text.into() }));
-            file.ok_or_else(|| FormatError::new(&path.display().to_string(), None, "the source needs this file too"))
+            let file = TomlFile::read(&path)?.or(builtin.map(|text| TomlFile {
+                name: relative,
+                text: text.into(),
+            }));
+            file.ok_or_else(|| {
+                FormatError::new(
+                    &path.display().to_string(),
+                    None,
+                    "the source needs this file too",
+                )
+            })
         };
         let provenance = file("provenance", builtin.map(|source| source.provenance))?;
         let mapping = file("mappings", builtin.map(|source| source.mapping))?;
-        let is_users =
-            builtin.is_none_or(|source| source.provenance != provenance.text || source.mapping != mapping.text);
+        let is_users = builtin.is_none_or(|source| {
+            source.provenance != provenance.text || source.mapping != mapping.text
+        });
 
         let rdfizer = builtin.and_then(|source| source.rdfizer).map(shared);
         Ok(Source {

@@ -18,19 +18,32 @@ pub struct Coverage {
 }
 
 /// A record exists if its source says more of it than it says of anything that it mentions.
-pub fn measure(store: &Segment, sources: &BTreeMap<SourceName, Published>) -> Result<Vec<Coverage>> {
+pub fn measure(
+    store: &Segment,
+    sources: &BTreeMap<SourceName, Published>,
+) -> Result<Vec<Coverage>> {
     let find = |iri: &str| store.terms.find(NamedNodeRef::new_unchecked(iri).into());
     let mut graphs = BTreeMap::new();
     for (source, published) in sources {
-        graphs.extend(find(published.base.data_graph(source).as_str())?.map(|graph| (graph, source)));
+        graphs
+            .extend(find(published.base.data_graph(source).as_str())?.map(|graph| (graph, source)));
     }
-    let standard =
-        [oxrdf::vocab::rdf::TYPE.as_str(), "http://purl.org/dc/terms/identifier", "http://rdfs.org/ns/void#inDataset"];
-    let standard = standard.map(find).into_iter().collect::<std::result::Result<Vec<_>, _>>()?;
+    let standard = [
+        oxrdf::vocab::rdf::TYPE.as_str(),
+        "http://purl.org/dc/terms/identifier",
+        "http://rdfs.org/ns/void#inDataset",
+    ];
+    let standard = standard
+        .map(find)
+        .into_iter()
+        .collect::<std::result::Result<Vec<_>, _>>()?;
     let (ospg, mut coverage) = (store.sorted(Order::Ospg), Vec::new());
     for (&own_graph, &target) in graphs.iter().filter(|_| graphs.len() > 1) {
-        let members =
-            |prefix: &str| store.terms.starting_with(format!("<{}{prefix}:", sources[target].base.as_str()).as_bytes());
+        let members = |prefix: &str| {
+            store
+                .terms
+                .starting_with(format!("<{}{prefix}:", sources[target].base.as_str()).as_bytes())
+        };
         let per_mention = members("bio2rdf_vocabulary")?;
         let (mut spog, mut last) = (store.sorted(Order::Spog).cursor(), (TermId::MAX, false));
         let mut exists = |record: TermId| -> Result<bool> {
@@ -50,23 +63,36 @@ pub fn measure(store: &Segment, sources: &BTreeMap<SourceName, Published>) -> Re
             Ok(last.1)
         };
         for namespace in &sources[target].namespaces {
-            let (records, mut cursor, mut counts) =
-                (members(namespace)?, ospg.cursor(), BTreeMap::<_, (u64, u64)>::new());
-            for quad in ospg.scan(cursor.first_not_below(&[records.start])?..cursor.first_not_below(&[records.end])?) {
+            let (records, mut cursor, mut counts) = (
+                members(namespace)?,
+                ospg.cursor(),
+                BTreeMap::<_, (u64, u64)>::new(),
+            );
+            for quad in ospg.scan(
+                cursor.first_not_below(&[records.start])?
+                    ..cursor.first_not_below(&[records.end])?,
+            ) {
                 let quad = quad?;
-                if let Some(&source) = graphs.get(&quad[GRAPH]).filter(|_| quad[GRAPH] != own_graph) {
+                if let Some(&source) = graphs
+                    .get(&quad[GRAPH])
+                    .filter(|_| quad[GRAPH] != own_graph)
+                {
                     let (links, resolved) = counts.entry(source).or_default();
                     *links += 1;
                     *resolved += u64::from(exists(quad[OBJECT])?);
                 }
             }
-            coverage.extend(counts.into_iter().map(|(source, (links, resolved))| Coverage {
-                source: source.clone(),
-                target: target.clone(),
-                namespace: namespace.clone(),
-                links,
-                resolved,
-            }));
+            coverage.extend(
+                counts
+                    .into_iter()
+                    .map(|(source, (links, resolved))| Coverage {
+                        source: source.clone(),
+                        target: target.clone(),
+                        namespace: namespace.clone(),
+                        links,
+                        resolved,
+                    }),
+            );
         }
     }
     Ok(coverage)

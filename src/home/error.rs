@@ -22,10 +22,17 @@ pub enum HomeError {
         folder.display()
     )]
     LostRelease { name: SourceName, folder: PathBuf },
-    #[error("the links to the published release of {name} and to the store are lost; `bioquad publish` restores them")]
+    #[error(
+        "the links to the published release of {name} and to the store are lost; `bioquad publish` restores them"
+    )]
     LostLinks { name: SourceName },
-    #[error("{name} has releases, but no link says which is published; run `bioquad rollback {name} --to {newest}`")]
-    Unpublished { name: SourceName, newest: ReleaseName },
+    #[error(
+        "{name} has releases, but no link says which is published; run `bioquad rollback {name} --to {newest}`"
+    )]
+    Unpublished {
+        name: SourceName,
+        newest: ReleaseName,
+    },
     /// A check failed, or what was asked for does not exist.
     #[error("{0}")]
     Refused(String),

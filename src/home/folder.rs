@@ -61,12 +61,27 @@ impl Home {
     /// Every source that has left something here.
     pub fn sources(&self) -> Result<Vec<SourceName>> {
         let mut sources = Vec::new();
-        for kind in ["releases", "activity", "held", "downloads", "cache", "shards"] {
-            sources
-                .extend(disk::entries(&self.0.join(kind))?.iter().filter_map(|path| disk::name_of::<SourceName>(path)));
+        for kind in [
+            "releases",
+            "activity",
+            "held",
+            "downloads",
+            "cache",
+            "shards",
+        ] {
+            sources.extend(
+                disk::entries(&self.0.join(kind))?
+                    .iter()
+                    .filter_map(|path| disk::name_of::<SourceName>(path)),
+            );
         }
         // A damaged store is reported by whoever opens it.
-        sources.extend(self.stored_releases().unwrap_or_default().into_iter().map(|release| release.source));
+        sources.extend(
+            self.stored_releases()
+                .unwrap_or_default()
+                .into_iter()
+                .map(|release| release.source),
+        );
 
         sources.sort();
         sources.dedup();
@@ -86,24 +101,46 @@ impl Home {
     pub fn lock(&self) -> Result<Lock> {
         disk::create_folder(&self.0)?;
         let path = self.0.join("lock");
-        let file = File::options().append(true).create(true).open(&path).map_err(ReleaseError::io(&path))?;
+        let file = File::options()
+            .append(true)
+            .create(true)
+            .open(&path)
+            .map_err(ReleaseError::io(&path))?;
         file.try_lock().map_err(|error| match error {
-            TryLockError::WouldBlock => HomeError::Locked { home: self.0.clone() },
+            TryLockError::WouldBlock => HomeError::Locked {
+                home: self.0.clone(),
+            },
             TryLockError::Error(error) => ReleaseError::io(&path)(error).into(),
         })?;
         self.refuse_newer_releases()?;
-        let lock = Lock { home: self.clone(), _file: file };
+        let lock = Lock {
+            home: self.clone(),
+            _file: file,
+        };
         let leftovers = disk::entries(&lock.tmp())?;
-        let is_ours =
-            |path: &&PathBuf| disk::name_of::<String>(path).is_some_and(|name| name.starts_with(STAGING_PREFIX));
-        leftovers.iter().filter(is_ours).try_for_each(|path| disk::remove(path))?;
+        let is_ours = |path: &&PathBuf| {
+            disk::name_of::<String>(path).is_some_and(|name| name.starts_with(STAGING_PREFIX))
+        };
+        leftovers
+            .iter()
+            .filter(is_ours)
+            .try_for_each(|path| disk::remove(path))?;
         Ok(lock)
     }
 
     /// A run would replace, and in time prune, what a newer program has written.
     fn refuse_newer_releases(&self) -> Result {
-        for history in self.sources()?.iter().flat_map(|source| self.history(source)) {
-            for release in history.retained.iter().chain(&history.pending).chain(&history.held) {
+        for history in self
+            .sources()?
+            .iter()
+            .flat_map(|source| self.history(source))
+        {
+            for release in history
+                .retained
+                .iter()
+                .chain(&history.pending)
+                .chain(&history.held)
+            {
                 if let Err(newer @ ReleaseError::Newer { .. }) = release.report() {
                     return Err(newer.into());
                 }
@@ -144,20 +181,31 @@ impl Lock {
         let aside = self.tmp().join(format!("{STAGING_PREFIX}discarded"));
         disk::remove(&aside)?;
         // With no room for even a folder, or on another file system, deleting in place still frees the space.
-        let moved = disk::create_folder(&self.tmp()).is_ok() && std::fs::rename(folder, &aside).is_ok();
+        let moved =
+            disk::create_folder(&self.tmp()).is_ok() && std::fs::rename(folder, &aside).is_ok();
         Ok(disk::remove(if moved { &aside } else { folder })?)
     }
 
     pub fn record(&self, source: &SourceName, change: impl FnOnce(&mut Activity)) -> Result {
         let mut activity = self.home.activity(source);
         change(&mut activity);
-        Ok(disk::write_json(&self.home.activity_file(source), &activity)?)
+        Ok(disk::write_json(
+            &self.home.activity_file(source),
+            &activity,
+        )?)
     }
 
     /// Deletes all that is kept for a source which is no longer in the store.
     pub(super) fn forget(&self, source: &SourceName) -> Result {
-        ["releases", "held", "downloads", "cache", "shards", "activity"]
-            .iter()
-            .try_for_each(|kind| self.discard(&self.home.of_source(kind, source)))
+        [
+            "releases",
+            "held",
+            "downloads",
+            "cache",
+            "shards",
+            "activity",
+        ]
+        .iter()
+        .try_for_each(|kind| self.discard(&self.home.of_source(kind, source)))
     }
 }

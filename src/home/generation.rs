@@ -54,7 +54,11 @@ impl Generation {
 
     /// Opens the generation that is published now.
     pub fn open(home: &Home) -> Result<Self> {
-        let current = || Self::current_number(home)?.ok_or_else(|| HomeError::NoStore { home: home.path().to_owned() });
+        let current = || {
+            Self::current_number(home)?.ok_or_else(|| HomeError::NoStore {
+                home: home.path().to_owned(),
+            })
+        };
 
         let mut number = current()?;
         loop {
@@ -86,9 +90,16 @@ impl Generation {
             };
             (release.source, folders)
         };
-        let store = Store::new(Segment::open(&folder)?, manifest.releases(home).map(folders_of).collect());
+        let store = Store::new(
+            Segment::open(&folder)?,
+            manifest.releases(home).map(folders_of).collect(),
+        );
 
-        Ok(Self { store, manifest, home: home.clone() })
+        Ok(Self {
+            store,
+            manifest,
+            home: home.clone(),
+        })
     }
 
     /// A generation with no quads, for a home in which nothing is published yet.
@@ -97,7 +108,11 @@ impl Generation {
         Chunk::default().write(folder.path())?;
         let store = Store::of_segment(Segment::open(folder.path())?);
 
-        Ok(Self { store, manifest: Manifest::default(), home: home.clone() })
+        Ok(Self {
+            store,
+            manifest: Manifest::default(),
+            home: home.clone(),
+        })
     }
 
     /// The published release of each source.

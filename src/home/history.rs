@@ -32,17 +32,37 @@ pub struct History {
 impl History {
     pub(super) fn read(home: &Home, source: &SourceName) -> Result<Self> {
         let list = |folder: PathBuf| -> Result<Vec<Release>> {
-            let release =
-                |folder: PathBuf| Some(Release { source: source.clone(), name: disk::name_of(&folder)?, folder });
-            Ok(disk::entries(&folder)?.into_iter().filter_map(release).collect())
+            let release = |folder: PathBuf| {
+                Some(Release {
+                    source: source.clone(),
+                    name: disk::name_of(&folder)?,
+                    folder,
+                })
+            };
+            Ok(disk::entries(&folder)?
+                .into_iter()
+                .filter_map(release)
+                .collect())
         };
         let folder = home.releases(source);
         let name = disk::link_target::<ReleaseName>(&folder.join(LATEST))?;
-        let latest = name.map(|name| Release { source: source.clone(), name, folder: folder.join(name.to_string()) });
-        let (mut abandoned, retained): (Vec<_>, _) =
-            list(folder)?.into_iter().partition(|release| Some(release.name) != name && release.is_marked_pending());
+        let latest = name.map(|name| Release {
+            source: source.clone(),
+            name,
+            folder: folder.join(name.to_string()),
+        });
+        let (mut abandoned, retained): (Vec<_>, _) = list(folder)?
+            .into_iter()
+            .partition(|release| Some(release.name) != name && release.is_marked_pending());
         let held = list(home.held(source))?.pop();
-        Ok(Self { source: source.clone(), retained, latest, pending: abandoned.pop(), held, abandoned })
+        Ok(Self {
+            source: source.clone(),
+            retained,
+            latest,
+            pending: abandoned.pop(),
+            held,
+            abandoned,
+        })
     }
 
     /// Fails, and says which there are, unless such a release is kept.
@@ -50,24 +70,40 @@ impl History {
         let all = || self.retained.iter().chain(&self.pending).chain(&self.held);
         all().find(|release| release.name == name).ok_or_else(|| {
             let names: Vec<_> = all().map(|release| release.name.to_string()).collect();
-            HomeError::Refused(format!("{} has no release {name}; it has: {}", self.source, names.join(", ")))
+            HomeError::Refused(format!(
+                "{} has no release {name}; it has: {}",
+                self.source,
+                names.join(", ")
+            ))
         })
     }
 
     pub fn published(&self) -> Result<&Release> {
-        self.latest.as_ref().ok_or_else(|| HomeError::Refused(format!("{} has no published release", self.source)))
+        self.latest
+            .as_ref()
+            .ok_or_else(|| HomeError::Refused(format!("{} has no published release", self.source)))
     }
 
     /// The retained release that came before another.
     pub fn before(&self, release: &Release) -> Result<&Release> {
-        let none = || HomeError::Refused(format!("{} has no retained release before {}", self.source, release.name));
-        self.retained.iter().rfind(|earlier| earlier.name < release.name).ok_or_else(none)
+        let none = || {
+            HomeError::Refused(format!(
+                "{} has no retained release before {}",
+                self.source, release.name
+            ))
+        };
+        self.retained
+            .iter()
+            .rfind(|earlier| earlier.name < release.name)
+            .ok_or_else(none)
     }
 
     /// The release that a rollback has set aside, if it is still the newest.
     pub fn rolled_back(&self) -> Option<&Release> {
         let latest = self.latest.as_ref()?;
-        self.retained.last().filter(|newest| newest.name > latest.name)
+        self.retained
+            .last()
+            .filter(|newest| newest.name > latest.name)
     }
 
     pub(super) fn next_name(&self) -> ReleaseName {
@@ -88,8 +124,10 @@ impl Lock {
     pub fn draft(&self, source: &SourceName, memory: usize) -> Result<Draft> {
         let history = self.home.history(source)?;
         let name = history.next_name();
-        let lineage =
-            Lineage { previous: history.latest.map(|latest| latest.name), past: self.record_past(source, name)? };
+        let lineage = Lineage {
+            previous: history.latest.map(|latest| latest.name),
+            past: self.record_past(source, name)?,
+        };
 
         Ok(Draft::new(self.staging()?, source, name, lineage, memory)?)
     }
@@ -97,47 +135,80 @@ impl Lock {
     /// Makes a new release the source's pending one.
     pub fn submit(&self, assembled: Assembled) -> Result<Release> {
         let release = &assembled.release;
-        let folder = self.home.releases(&release.source).join(release.name.to_string());
+        let folder = self
+            .home
+            .releases(&release.source)
+            .join(release.name.to_string());
 
         disk::write(&release.folder.join(PENDING), b"")?;
         self.drop_unpublished(&release.source)?;
         disk::move_into_view(&release.folder, &folder)?;
-        Ok(Release { folder, ..release.clone() })
+        Ok(Release {
+            folder,
+            ..release.clone()
+        })
     }
 
     pub(super) fn point_latest(&self, release: &Release) -> Result {
-        disk::relink(&self.home.releases(&release.source).join(LATEST), &release.name.to_string())?;
+        disk::relink(
+            &self.home.releases(&release.source).join(LATEST),
+            &release.name.to_string(),
+        )?;
         Ok(disk::remove_mark(&release.folder.join(PENDING))?)
     }
 
     /// Moves a release that failed its checks out of the way of `publish`, and returns it.
     pub fn hold(&self, release: &Release) -> Result<Release> {
-        let folder = self.home.held(&release.source).join(release.name.to_string());
+        let folder = self
+            .home
+            .held(&release.source)
+            .join(release.name.to_string());
         self.discard(&self.home.held(&release.source))?;
         disk::move_into_view(&release.folder, &folder)?;
-        Ok(Release { folder, ..release.clone() })
+        Ok(Release {
+            folder,
+            ..release.clone()
+        })
     }
 
     /// Makes a held release pending again, and returns it.
     pub fn resubmit(&self, release: &Release) -> Result<Release> {
-        let folder = self.home.releases(&release.source).join(release.name.to_string());
+        let folder = self
+            .home
+            .releases(&release.source)
+            .join(release.name.to_string());
         disk::move_into_view(&release.folder, &folder)?;
-        Ok(Release { folder, ..release.clone() })
+        Ok(Release {
+            folder,
+            ..release.clone()
+        })
     }
 
     /// Deletes a source's pending and held releases, because its input has moved on.
     pub fn drop_unpublished(&self, source: &SourceName) -> Result {
         let history = self.home.history(source)?;
-        history.abandoned.iter().chain(&history.pending).try_for_each(|release| self.discard(&release.folder))?;
+        history
+            .abandoned
+            .iter()
+            .chain(&history.pending)
+            .try_for_each(|release| self.discard(&release.folder))?;
         self.discard(&self.home.held(source))
     }
 
     /// Keeps the newest `keep` releases of a source, and always the published one.
     pub fn prune(&self, source: &SourceName, keep: usize) -> Result {
         let history = self.home.history(source)?;
-        let Some(latest) = &history.latest else { return Ok(()) };
+        let Some(latest) = &history.latest else {
+            return Ok(());
+        };
         disk::remove_mark(&latest.folder.join(PENDING))?;
-        let old = history.retained.iter().rev().skip(keep).filter(|release| release.name != latest.name);
-        old.chain(&history.abandoned).try_for_each(|release| self.discard(&release.folder))
+        let old = history
+            .retained
+            .iter()
+            .rev()
+            .skip(keep)
+            .filter(|release| release.name != latest.name);
+        old.chain(&history.abandoned)
+            .try_for_each(|release| self.discard(&release.folder))
     }
 }

@@ -13,10 +13,16 @@ impl Lock {
     /// The history before a release. Damage there must not stop the release, so a bad file is passed over.
     pub(super) fn past(&self, source: &SourceName, before: ReleaseName) -> Result<Past> {
         let mut past = Past::default();
-        for (_, file) in self.history_files(source)?.into_iter().filter(|(name, _)| *name < before) {
+        for (_, file) in self
+            .history_files(source)?
+            .into_iter()
+            .filter(|(name, _)| *name < before)
+        {
             match read(&file) {
                 Ok(triples) => past.add(file, triples),
-                Err(error) => tracing::warn!("{error}; its records are left out of the provenance graph"),
+                Err(error) => {
+                    tracing::warn!("{error}; its records are left out of the provenance graph")
+                }
             }
         }
         Ok(past)
@@ -27,16 +33,25 @@ impl Lock {
         let mut past = self.past(source, next)?;
 
         for release in self.home.history(source)?.retained {
-            let file = self.home.releases(source).join(FOLDER).join(format!("{}.nt", release.name));
+            let file = self
+                .home
+                .releases(source)
+                .join(FOLDER)
+                .join(format!("{}.nt", release.name));
             if past.files.contains(&file) {
                 continue;
             }
-            let Ok(mut triples) = lasting_records(&release).inspect_err(|error| tracing::warn!("{error}")) else {
+            let Ok(mut triples) =
+                lasting_records(&release).inspect_err(|error| tracing::warn!("{error}"))
+            else {
                 continue;
             };
 
             triples.retain(|triple| !past.has(triple));
-            let lines: BTreeSet<String> = triples.iter().map(|triple| format!("{triple} .\n")).collect();
+            let lines: BTreeSet<String> = triples
+                .iter()
+                .map(|triple| format!("{triple} .\n"))
+                .collect();
             disk::replace(&file, String::from_iter(lines).as_bytes())?;
             past.add(file, triples);
         }
@@ -45,12 +60,20 @@ impl Lock {
 
     /// The faults of the history files that cannot be read.
     pub fn check_past(&self, source: &SourceName) -> Result<Vec<(PathBuf, ReleaseError)>> {
-        let fault = |(_, file): (ReleaseName, PathBuf)| read(&file).err().map(|error| (file, error));
-        Ok(self.history_files(source)?.into_iter().filter_map(fault).collect())
+        let fault =
+            |(_, file): (ReleaseName, PathBuf)| read(&file).err().map(|error| (file, error));
+        Ok(self
+            .history_files(source)?
+            .into_iter()
+            .filter_map(fault)
+            .collect())
     }
 
     fn history_files(&self, source: &SourceName) -> Result<Vec<(ReleaseName, PathBuf)>> {
         let named = |file: PathBuf| Some((disk::name_of(&file.with_extension(""))?, file));
-        Ok(disk::entries(&self.home.releases(source).join(FOLDER))?.into_iter().filter_map(named).collect())
+        Ok(disk::entries(&self.home.releases(source).join(FOLDER))?
+            .into_iter()
+            .filter_map(named)
+            .collect())
     }
 }

@@ -37,7 +37,9 @@ impl Published {
         let mut base = None;
         for (graph, _) in metadata.graphs()? {
             let name = metadata.terms.reader().view(graph)?.text().to_owned();
-            base = base.or(name.strip_suffix(&suffix).and_then(|base| base.to_owned().try_into().ok()));
+            base = base.or(name
+                .strip_suffix(&suffix)
+                .and_then(|base| base.to_owned().try_into().ok()));
         }
 
         Ok(Self {
@@ -58,7 +60,10 @@ impl Lock {
         for source in self.home.sources()? {
             releases.extend(self.home.history(&source)?.latest);
         }
-        Ok(releases.into_iter().map(|release| (release.source.clone(), release)).collect())
+        Ok(releases
+            .into_iter()
+            .map(|release| (release.source.clone(), release))
+            .collect())
     }
 
     /// Makes `releases` the published ones of their sources, all at once. With none, it only makes sure that the
@@ -67,11 +72,16 @@ impl Lock {
     /// The store changes before the links do. After a crash between the two the next run moves the links.
     pub fn publish(&self, releases: &[Release], memory: usize) -> Result {
         let mut wanted = self.latest_releases()?;
-        wanted.extend(releases.iter().map(|release| (release.source.clone(), release.clone())));
+        wanted.extend(
+            releases
+                .iter()
+                .map(|release| (release.source.clone(), release.clone())),
+        );
         let is_current = match Generation::open(&self.home) {
-            Ok(store) => {
-                store.releases().map(|release| release.folder).eq(wanted.values().map(|release| release.folder.clone()))
-            }
+            Ok(store) => store
+                .releases()
+                .map(|release| release.folder)
+                .eq(wanted.values().map(|release| release.folder.clone())),
             Err(HomeError::NoStore { .. }) => wanted.is_empty(),
             Err(error) if error.is_repairable() => false,
             Err(error) => return Err(error),
@@ -79,7 +89,9 @@ impl Lock {
         if !is_current {
             self.write_store(&wanted, memory)?;
         }
-        releases.iter().try_for_each(|release| self.point_latest(release))?;
+        releases
+            .iter()
+            .try_for_each(|release| self.point_latest(release))?;
         self.drop_generations(Keep::PreviousToo)
     }
 
@@ -100,13 +112,22 @@ impl Lock {
     }
 
     fn drop_generations(&self, keep: Keep) -> Result {
-        let Some(current) = Generation::current_number(&self.home)? else { return Ok(()) };
+        let Some(current) = Generation::current_number(&self.home)? else {
+            return Ok(());
+        };
         let folders = disk::entries(&self.home.store())?;
-        let generations = || folders.iter().filter_map(|folder| Some((disk::name_of::<u64>(folder)?, folder)));
+        let generations = || {
+            folders
+                .iter()
+                .filter_map(|folder| Some((disk::name_of::<u64>(folder)?, folder)))
+        };
 
-        let earlier = generations().map(|(generation, _)| generation).filter(|&generation| generation < current);
+        let earlier = generations()
+            .map(|(generation, _)| generation)
+            .filter(|&generation| generation < current);
         let previous = earlier.max().filter(|_| keep == Keep::PreviousToo);
-        let mut old = generations().filter(|&(generation, _)| generation != current && Some(generation) != previous);
+        let mut old = generations()
+            .filter(|&(generation, _)| generation != current && Some(generation) != previous);
         old.try_for_each(|(_, folder)| self.discard(folder))
     }
 
@@ -117,9 +138,16 @@ impl Lock {
             Err(fault) if fault.is_repairable() => fault,
             Err(fault) => return Err(fault.into()),
         };
-        tracing::warn!("{fault}; the next run of {} makes the release anew", release.source);
+        tracing::warn!(
+            "{fault}; the next run of {} makes the release anew",
+            release.source
+        );
 
-        match earlier.sources.get(&release.source).filter(|published| published.release == release.name) {
+        match earlier
+            .sources
+            .get(&release.source)
+            .filter(|published| published.release == release.name)
+        {
             Some(published) => Ok(published.clone()),
             None => Published::from_index(release),
         }
@@ -127,22 +155,34 @@ impl Lock {
 
     fn write_store(&self, releases: &Releases, memory: usize) -> Result {
         if let Some(lost) = releases.values().find(|release| !release.folder.is_dir()) {
-            return Err(HomeError::LostRelease { name: lost.source.clone(), folder: lost.folder.clone() });
+            return Err(HomeError::LostRelease {
+                name: lost.source.clone(),
+                folder: lost.folder.clone(),
+            });
         }
         self.drop_generations(Keep::Current)?;
 
         let staging = self.staging()?;
         let folder = staging.path().join("store");
         let merge_all = || {
-            let folders = releases.values().flat_map(|release| [release.index().data(), release.index().metadata()]);
-            merge(&folders.map(|folder| Segment::open(&folder)).collect::<std::result::Result<Vec<_>, _>>()?, &folder)
+            let folders = releases
+                .values()
+                .flat_map(|release| [release.index().data(), release.index().metadata()]);
+            merge(
+                &folders
+                    .map(|folder| Segment::open(&folder))
+                    .collect::<std::result::Result<Vec<_>, _>>()?,
+                &folder,
+            )
         };
         match merge_all() {
             Err(IndexError::Io { path, source }) if path.starts_with(&folder) => {
                 return Err(ReleaseError::Io { path, source }.into());
             }
             Err(_) => {
-                releases.values().try_for_each(|release| self.repair_index(release, memory).map(drop))?;
+                releases
+                    .values()
+                    .try_for_each(|release| self.repair_index(release, memory).map(drop))?;
                 merge_all()?;
             }
             Ok(()) => {}
@@ -155,11 +195,22 @@ impl Lock {
         }
 
         // The clock keeps a number from coming back after the folder was deleted under a running server.
-        let next = Generation::current_number(&self.home)?.map_or(0, |current| current.saturating_add(1));
+        let next =
+            Generation::current_number(&self.home)?.map_or(0, |current| current.saturating_add(1));
         let generation = next.max(Timestamp::now().as_millisecond().unsigned_abs());
         let coverage = coverage::measure(&Segment::open(&folder)?, &sources)?;
-        disk::write_json(&folder.join(MANIFEST), &Manifest { generation, sources, coverage })?;
+        disk::write_json(
+            &folder.join(MANIFEST),
+            &Manifest {
+                generation,
+                sources,
+                coverage,
+            },
+        )?;
         disk::move_into_view(&folder, &self.home.store().join(generation.to_string()))?;
-        Ok(disk::relink(&self.home.store().join(CURRENT), &generation.to_string())?)
+        Ok(disk::relink(
+            &self.home.store().join(CURRENT),
+            &generation.to_string(),
+        )?)
     }
 }

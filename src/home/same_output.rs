@@ -22,7 +22,13 @@ impl Home {
 
 impl Lock {
     pub fn note_same_output(&self, fingerprint: &str, release: &Release) -> Result {
-        let note = SameOutput { fingerprint: fingerprint.to_owned(), release: release.name };
-        Ok(disk::write_json(&self.home.releases(&release.source).join(FILE), &note)?)
+        let note = SameOutput {
+            fingerprint: fingerprint.to_owned(),
+            release: release.name,
+        };
+        Ok(disk::write_json(
+            &self.home.releases(&release.source).join(FILE),
+            &note,
+        )?)
     }
 }

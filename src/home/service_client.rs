@@ -22,7 +22,10 @@ pub struct HttpServices;
 impl ServiceClient for HttpServices {
     fn ask(&self, request: &ServiceRequest) -> Result<ServiceAnswer> {
         let (format, body) = request.ask_by_http()?;
-        Ok(ServiceAnswer { format, body: Box::new(body) })
+        Ok(ServiceAnswer {
+            format,
+            body: Box::new(body),
+        })
     }
 }
 
@@ -38,7 +41,8 @@ fn wait<T>(receiver: &Receiver<T>, control: &Control) -> Option<T> {
 
 impl ServiceRequest {
     fn ask_by_http(&self) -> Result<(QueryResultsFormat, Body)> {
-        let ((heads, head), (pieces, receiver)) = (crossbeam_channel::bounded(1), crossbeam_channel::bounded(4));
+        let ((heads, head), (pieces, receiver)) =
+            (crossbeam_channel::bounded(1), crossbeam_channel::bounded(4));
         let question = self.clone();
         let relay = move || {
             let (format, mut response) = match question.results() {
@@ -48,45 +52,72 @@ impl ServiceRequest {
             heads.send(Ok(format)).ok()?;
             loop {
                 let mut piece = vec![0; 1 << 16];
-                let read = response.read(&mut piece).map(|length| piece[..length].to_vec());
+                let read = response
+                    .read(&mut piece)
+                    .map(|length| piece[..length].to_vec());
                 let goes_on = read.as_ref().is_ok_and(|piece| !piece.is_empty());
                 pieces.send(read).ok().filter(|()| goes_on)?;
             }
         };
-        std::thread::Builder::new().spawn(relay).map_err(|error| self.failure(error.to_string()))?;
-        let format = wait(&head, &self.control).ok_or_else(|| self.failure("it gave no answer".into()))??;
-        Ok((format, Body { receiver, control: self.control.clone(), piece: Cursor::default(), has_ended: false }))
+        std::thread::Builder::new()
+            .spawn(relay)
+            .map_err(|error| self.failure(error.to_string()))?;
+        let format = wait(&head, &self.control)
+            .ok_or_else(|| self.failure("it gave no answer".into()))??;
+        Ok((
+            format,
+            Body {
+                receiver,
+                control: self.control.clone(),
+                piece: Cursor::default(),
+                has_ended: false,
+            },
+        ))
     }
 
     fn results(&self) -> Result<(QueryResultsFormat, Response)> {
         let response = self.send()?;
-        let (status, media_type) =
-            (response.status(), response.headers().get(CONTENT_TYPE).and_then(|value| value.to_str().ok()));
-        if let Some(format) = media_type.and_then(QueryResultsFormat::from_media_type).filter(|_| status.is_success()) {
+        let (status, media_type) = (
+            response.status(),
+            response
+                .headers()
+                .get(CONTENT_TYPE)
+                .and_then(|value| value.to_str().ok()),
+        );
+        if let Some(format) = media_type
+            .and_then(QueryResultsFormat::from_media_type)
+            .filter(|_| status.is_success())
+        {
             return Ok((format, response));
         }
         let mut start = Vec::new();
         // The status is reason enough if the body cannot be read.
         let _ = response.take(200).read_to_end(&mut start);
-        Err(self
-            .failure(format!("it answered {status}, with no results: {}", excerpt(&String::from_utf8_lossy(&start)))))
+        Err(self.failure(format!(
+            "it answered {status}, with no results: {}",
+            excerpt(&String::from_utf8_lossy(&start))
+        )))
     }
 
     fn allows(&self, url: &Url) -> bool {
-        let (Some(host), Some(port), "http" | "https") = (url.host_str(), url.port_or_known_default(), url.scheme())
+        let (Some(host), Some(port), "http" | "https") =
+            (url.host_str(), url.port_or_known_default(), url.scheme())
         else {
             return false;
         };
         self.hosts.iter().any(|allowed| {
-            allowed.eq_ignore_ascii_case(host) || allowed.eq_ignore_ascii_case(&format!("{host}:{port}"))
+            allowed.eq_ignore_ascii_case(host)
+                || allowed.eq_ignore_ascii_case(&format!("{host}:{port}"))
         })
     }
 
     /// Redirects are followed here, so that each host is checked and the query is sent again.
     fn send(&self) -> Result<Response> {
-        let mut url =
-            Url::parse(&self.endpoint).map_err(|_| QueryError::ServiceRefused(format!("<{}>", self.endpoint)))?;
-        let body = url::form_urlencoded::Serializer::new(String::new()).append_pair("query", &self.query).finish();
+        let mut url = Url::parse(&self.endpoint)
+            .map_err(|_| QueryError::ServiceRefused(format!("<{}>", self.endpoint)))?;
+        let body = url::form_urlencoded::Serializer::new(String::new())
+            .append_pair("query", &self.query)
+            .finish();
         let mut by_get = false;
         for _ in 0..=MAX_REDIRECTS {
             if !self.allows(&url) {
@@ -95,19 +126,34 @@ impl ServiceRequest {
             crate::fetch::install_crypto_provider();
             let client = Client::builder()
                 .redirect(reqwest::redirect::Policy::none())
-                .timeout(self.control.remaining().unwrap_or(MAX_SILENCE).min(MAX_SILENCE))
+                .timeout(
+                    self.control
+                        .remaining()
+                        .unwrap_or(MAX_SILENCE)
+                        .min(MAX_SILENCE),
+                )
                 .user_agent(concat!("bioquad/", env!("CARGO_PKG_VERSION")))
                 .build()
                 .map_err(|error| self.failure(explain(&error)))?;
             let request = if by_get {
                 client.get(url.clone())
             } else {
-                client.post(url.clone()).header(CONTENT_TYPE, "application/x-www-form-urlencoded").body(body.clone())
+                client
+                    .post(url.clone())
+                    .header(CONTENT_TYPE, "application/x-www-form-urlencoded")
+                    .body(body.clone())
             };
-            let response =
-                request.header(ACCEPT, "application/sparql-results+json, application/sparql-results+xml;q=0.9").send();
+            let response = request
+                .header(
+                    ACCEPT,
+                    "application/sparql-results+json, application/sparql-results+xml;q=0.9",
+                )
+                .send();
             let response = response.map_err(|error| self.failure(explain(&error.without_url())))?;
-            let location = response.headers().get(LOCATION).and_then(|location| url.join(location.to_str().ok()?).ok());
+            let location = response
+                .headers()
+                .get(LOCATION)
+                .and_then(|location| url.join(location.to_str().ok()?).ok());
             match location.filter(|_| response.status().is_redirection()) {
                 Some(location) => (url, by_get) = (location, by_get || response.status() == 303),
                 None => return Ok(response),
@@ -131,8 +177,8 @@ struct Body {
 impl Read for Body {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         if !self.has_ended && self.piece.position() == self.piece.get_ref().len() as u64 {
-            let piece =
-                wait(&self.receiver, &self.control).ok_or_else(|| io::Error::other("the answer broke off"))??;
+            let piece = wait(&self.receiver, &self.control)
+                .ok_or_else(|| io::Error::other("the answer broke off"))??;
             (self.has_ended, self.piece) = (piece.is_empty(), Cursor::new(piece));
         }
         self.piece.read(buffer)

@@ -33,7 +33,8 @@ impl ShardOrigin {
     /// Whether both give the same shard, and lead `merge` to the same files.
     pub fn is_like(&self, other: &Self) -> bool {
         (&self.input, &self.files) == (&other.input, &other.files)
-            && (&self.settings_digest, &self.inputs_digest) == (&other.settings_digest, &other.inputs_digest)
+            && (&self.settings_digest, &self.inputs_digest)
+                == (&other.settings_digest, &other.inputs_digest)
     }
 }
 
@@ -62,14 +63,18 @@ pub struct StoredShard {
 
 impl StoredShard {
     fn open(folder: PathBuf) -> Result<Self> {
-        Ok(Self { label: disk::read_json(&folder.join(LABEL))?, folder })
+        Ok(Self {
+            label: disk::read_json(&folder.join(LABEL))?,
+            folder,
+        })
     }
 
     /// Checks every checksum, and says what is wrong.
     pub fn damage(&self) -> Option<String> {
         let content = self.label.content.as_ref()?;
         let (segment, rejects) = (self.folder.join(SEGMENT), self.folder.join(REJECTS));
-        let (path, cause) = match Segment::open(&segment).and_then(|segment| segment.verify().map(|()| segment.count()))
+        let (path, cause) = match Segment::open(&segment)
+            .and_then(|segment| segment.verify().map(|()| segment.count()))
         {
             Err(IndexError::Io { path, source }) => (path, source.to_string()),
             Err(IndexError::Damaged { path, cause }) => (path, cause.into()),
@@ -77,7 +82,12 @@ impl StoredShard {
                 (path, "it is in another index format".into())
             }
             Ok(quads) if quads != content.quads => (segment, "it belongs to another shard".into()),
-            Ok(_) if sha256_of(&rejects).is_ok_and(|(sha256, _)| sha256 == content.rejects_sha256) => return None,
+            Ok(_)
+                if sha256_of(&rejects)
+                    .is_ok_and(|(sha256, _)| sha256 == content.rejects_sha256) =>
+            {
+                return None;
+            }
             Ok(_) => (rejects, "it fails its checksum".into()),
         };
         Some(format!("{}: {cause}", path.display()))
@@ -85,9 +95,14 @@ impl StoredShard {
 
     /// Adds the quads and the rejects to a release, and returns the rest. The shard's files stay.
     pub fn add_to(self, draft: &mut Draft) -> Result<Option<Portion>> {
-        let Some(content) = self.label.content else { return Ok(None) };
+        let Some(content) = self.label.content else {
+            return Ok(None);
+        };
         draft.builder.include(self.folder.join(SEGMENT));
-        draft.rejects.include(&self.folder.join(REJECTS)).map_err(SourceError::from)?;
+        draft
+            .rejects
+            .include(&self.folder.join(REJECTS))
+            .map_err(SourceError::from)?;
         Ok(Some(content.portion))
     }
 }
@@ -95,27 +110,51 @@ impl StoredShard {
 impl Home {
     /// Each folder among a source's shards, opened. What is in the making has a hidden name.
     pub(crate) fn stored_shards(&self, source: &SourceName) -> Result<Vec<Result<StoredShard>>> {
-        let is_shown = |path: &PathBuf| disk::name_of::<String>(path).is_some_and(|name| !name.starts_with('.'));
-        let folders = disk::entries(&self.shards(source))?.into_iter().filter(|path| is_shown(path) && path.is_dir());
+        let is_shown = |path: &PathBuf| {
+            disk::name_of::<String>(path).is_some_and(|name| !name.starts_with('.'))
+        };
+        let folders = disk::entries(&self.shards(source))?
+            .into_iter()
+            .filter(|path| is_shown(path) && path.is_dir());
         Ok(folders.map(StoredShard::open).collect())
     }
 
     /// Takes the right to write one shard, and clears what a dead attempt at it left.
     pub(crate) fn lock_shard(&self, source: &SourceName, shard: Shard) -> Result<ShardLock> {
-        let (all, name) = (self.shards(source), format!("{}-of-{}", shard.number, shard.count));
+        let (all, name) = (
+            self.shards(source),
+            format!("{}-of-{}", shard.number, shard.count),
+        );
         disk::create_folder(&all)?;
         let path = all.join(format!(".{name}.lock"));
-        let file = File::options().append(true).create(true).open(&path).map_err(ReleaseError::io(&path))?;
+        let file = File::options()
+            .append(true)
+            .create(true)
+            .open(&path)
+            .map_err(ReleaseError::io(&path))?;
         // Some cluster file systems have no locks. The lock only saves work, so any other error is no reason to stop.
         if let Err(TryLockError::WouldBlock) = file.try_lock() {
             return Err(HomeError::ShardLocked { shard });
         }
         let prefix = format!(".{name}.attempt-");
         let attempts = disk::entries(&all)?;
-        let staging = tempfile::Builder::new().prefix(&prefix).tempdir_in(&all).map_err(ReleaseError::io(&all))?;
-        let lock = ShardLock { shard, target: all.join(&name), staging, _file: file };
-        let is_attempt = |path: &&PathBuf| disk::name_of::<String>(path).is_some_and(|name| name.starts_with(&prefix));
-        attempts.iter().filter(is_attempt).try_for_each(|attempt| lock.discard(attempt))?;
+        let staging = tempfile::Builder::new()
+            .prefix(&prefix)
+            .tempdir_in(&all)
+            .map_err(ReleaseError::io(&all))?;
+        let lock = ShardLock {
+            shard,
+            target: all.join(&name),
+            staging,
+            _file: file,
+        };
+        let is_attempt = |path: &&PathBuf| {
+            disk::name_of::<String>(path).is_some_and(|name| name.starts_with(&prefix))
+        };
+        attempts
+            .iter()
+            .filter(is_attempt)
+            .try_for_each(|attempt| lock.discard(attempt))?;
         Ok(lock)
     }
 }
@@ -152,7 +191,11 @@ impl ShardLock {
     /// Takes a folder out of view in one step, then deletes it.
     fn discard(&self, folder: &Path) -> Result {
         let aside = self.scratch().join("discarded");
-        Ok(disk::remove(if fs::rename(folder, &aside).is_ok() { &aside } else { folder })?)
+        Ok(disk::remove(if fs::rename(folder, &aside).is_ok() {
+            &aside
+        } else {
+            folder
+        })?)
     }
 
     /// Deletes the earlier shard, and gives the places for the quads and rejects of the new one.
@@ -164,11 +207,25 @@ impl ShardLock {
     }
 
     /// Brings the shard into view, and returns its number of quads.
-    pub fn finish(self, origin: ShardOrigin, builder: Builder, rejects: Rejects, portion: Portion) -> Result<u64> {
+    pub fn finish(
+        self,
+        origin: ShardOrigin,
+        builder: Builder,
+        rejects: Rejects,
+        portion: Portion,
+    ) -> Result<u64> {
         rejects.finish().map_err(SourceError::from)?;
         let (quads, rejects) = (builder.finish()?.count(), self.draft().join(REJECTS));
         let (rejects_sha256, _) = sha256_of(&rejects).map_err(ReleaseError::io(&rejects))?;
-        self.show(origin, Some(ShardContent { quads, rejects_sha256, portion })).map(|()| quads)
+        self.show(
+            origin,
+            Some(ShardContent {
+                quads,
+                rejects_sha256,
+                portion,
+            }),
+        )
+        .map(|()| quads)
     }
 
     /// Leaves word for `merge` that there was nothing to convert.
@@ -178,7 +235,12 @@ impl ShardLock {
     }
 
     fn show(self, origin: ShardOrigin, content: Option<ShardContent>) -> Result {
-        let label = ShardLabel { shard: self.shard, finished: Timestamp::now(), origin, content };
+        let label = ShardLabel {
+            shard: self.shard,
+            finished: Timestamp::now(),
+            origin,
+            content,
+        };
         disk::write_json(&self.draft().join(LABEL), &label)?;
         Ok(disk::move_into_view(&self.draft(), &self.target)?)
     }

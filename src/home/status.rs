@@ -50,7 +50,11 @@ impl Status {
             quads: store.as_ref().map_or(0, |store| store.segment.count()),
             generation: store.as_ref().map(|store| store.manifest.generation),
             store_error,
-            sources: home.sources()?.into_iter().map(|name| SourceStatus::of(home, name)).collect::<Result<_>>()?,
+            sources: home
+                .sources()?
+                .into_iter()
+                .map(|name| SourceStatus::of(home, name))
+                .collect::<Result<_>>()?,
             coverage: store.map_or_else(Vec::new, |store| store.manifest.coverage),
         })
     }
@@ -59,19 +63,27 @@ impl Status {
 impl SourceStatus {
     fn of(home: &Home, name: SourceName) -> Result<Self> {
         let history = home.history(&name)?;
-        let report = history
-            .latest
-            .as_ref()
-            .and_then(|latest| latest.report().inspect_err(|error| tracing::warn!("{error}")).ok());
+        let report = history.latest.as_ref().and_then(|latest| {
+            latest
+                .report()
+                .inspect_err(|error| tracing::warn!("{error}"))
+                .ok()
+        });
         Ok(Self {
             release: history.latest.map(|release| release.name),
             created: report.as_ref().map(|report| report.created),
-            upstream_version: report.as_ref().and_then(|report| report.upstream_version.clone()),
+            upstream_version: report
+                .as_ref()
+                .and_then(|report| report.upstream_version.clone()),
             quads: report.as_ref().map(|report| report.quads),
             records: report.as_ref().map(|report| report.tally.records),
             rejected: report.as_ref().map(|report| report.tally.rejected),
             links: report.map_or_else(Vec::new, |report| report.links),
-            releases: history.retained.iter().map(|release| release.name).collect(),
+            releases: history
+                .retained
+                .iter()
+                .map(|release| release.name)
+                .collect(),
             pending: history.pending.map(|release| release.name),
             held: history.held.map(|release| release.name),
             activity: home.activity(&name),

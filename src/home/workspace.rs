@@ -21,7 +21,9 @@ impl Workspace {
         Ok(Self {
             home: Home::new(folder),
             settings: Settings::read(folder)?,
-            registry: Arc::new(Registry::with_overrides(&folder.join("mappings/namespaces.tsv"))?),
+            registry: Arc::new(Registry::with_overrides(
+                &folder.join("mappings/namespaces.tsv"),
+            )?),
             catalogue: Catalogue::new(folder),
         })
     }
@@ -38,7 +40,13 @@ impl Workspace {
     /// For steps that work on what is there, so that taking the lock does not create a mistyped home.
     pub fn existing(&self) -> Result<&Self> {
         let home = self.home.path();
-        if home.exists() { Ok(self) } else { Err(HomeError::NoStore { home: home.to_owned() }) }
+        if home.exists() {
+            Ok(self)
+        } else {
+            Err(HomeError::NoStore {
+                home: home.to_owned(),
+            })
+        }
     }
 
     /// Answers queries on `store`, with this home's prefixes and limits.

@@ -29,7 +29,10 @@ impl Error {
     }
 
     pub(super) fn new(kind: ErrorKind, message: impl Display) -> Self {
-        Self { kind, message: message.to_string() }
+        Self {
+            kind,
+            message: message.to_string(),
+        }
     }
 
     pub(super) fn of(error: impl Into<PipelineError>) -> Self {
@@ -41,8 +44,17 @@ impl Error {
     }
 
     pub(super) fn of_query(error: QueryError) -> Self {
-        let is_usage =
-            matches!(error, QueryError::Dialect(_) | QueryError::UnknownFunction(_) | QueryError::Format { .. });
-        Self::new(if is_usage { ErrorKind::Usage } else { ErrorKind::Failed }, error)
+        let is_usage = matches!(
+            error,
+            QueryError::Dialect(_) | QueryError::UnknownFunction(_) | QueryError::Format { .. }
+        );
+        Self::new(
+            if is_usage {
+                ErrorKind::Usage
+            } else {
+                ErrorKind::Failed
+            },
+            error,
+        )
     }
 }

@@ -63,12 +63,19 @@ pub struct Release {
 impl Home {
     /// Reads the folder's settings. It writes nothing, and the folder need not exist yet.
     pub fn open(folder: impl AsRef<Path>) -> Result<Self, Error> {
-        Ok(Self { workspace: Workspace::open(folder.as_ref()).map_err(Error::of)? })
+        Ok(Self {
+            workspace: Workspace::open(folder.as_ref()).map_err(Error::of)?,
+        })
     }
 
     /// The names of the sources that can be run.
     pub fn sources(&self) -> Vec<String> {
-        self.workspace.catalogue.names().iter().map(SourceName::to_string).collect()
+        self.workspace
+            .catalogue
+            .names()
+            .iter()
+            .map(SourceName::to_string)
+            .collect()
     }
 
     /// Adds a source for as long as this value lives, in place of any other of its name.
@@ -81,15 +88,25 @@ impl Home {
     ///
     /// This uses all of rayon's global threads, so do not call it from one of them.
     pub fn run(&self, source: &str, options: &RunOptions) -> Result<Release, Error> {
-        let name: SourceName = source.parse().map_err(|cause| Error::new(ErrorKind::Usage, cause))?;
+        let name: SourceName = source
+            .parse()
+            .map_err(|cause| Error::new(ErrorKind::Usage, cause))?;
         self.workspace.catalogue.expect(&name).map_err(Error::of)?;
-        let pipeline = self.workspace.pipeline(ProgressBar::hidden()).map_err(Error::of)?;
+        let pipeline = self
+            .workspace
+            .pipeline(ProgressBar::hidden())
+            .map_err(Error::of)?;
         let outcomes = pipeline.run(&[name], &options.0).map_err(Error::of)?;
         let outcome = outcomes.into_iter().next().map(|(_, outcome)| outcome);
         let (release, is_new) = match outcome.transpose().map_err(Error::of)? {
             Some(Outcome::Published(release)) => (release, true),
             Some(Outcome::Unchanged(release)) => (release, false),
-            _ => return Err(Error::new(ErrorKind::Failed, format_args!("{source} was not published"))),
+            _ => {
+                return Err(Error::new(
+                    ErrorKind::Failed,
+                    format_args!("{source} was not published"),
+                ));
+            }
         };
         let report = release.report().map_err(Error::of)?;
         Ok(Release {
@@ -116,8 +133,11 @@ impl Home {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn normalize(&self, identifier: &str) -> Result<String, Error> {
-        let name =
-            self.workspace.registry.normalize(identifier).map_err(|cause| Error::new(ErrorKind::Usage, cause))?;
+        let name = self
+            .workspace
+            .registry
+            .normalize(identifier)
+            .map_err(|cause| Error::new(ErrorKind::Usage, cause))?;
         Ok(name.iri(self.workspace.settings.base.as_str()))
     }
 }

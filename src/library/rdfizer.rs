@@ -66,20 +66,29 @@ impl Source {
             })
         };
         let supplied = rdfize::Supplied {
-            name: name.parse().map_err(|cause| Error::new(ErrorKind::Usage, cause))?,
+            name: name
+                .parse()
+                .map_err(|cause| Error::new(ErrorKind::Usage, cause))?,
             version: version.into(),
-            provenance: TomlFile { name: format!("the provenance of {name}"), text: provenance.into() },
+            provenance: TomlFile {
+                name: format!("the provenance of {name}"),
+                text: provenance.into(),
+            },
             single_valued: Vec::new(),
             rdfizer: Arc::new(rdfizer),
         };
-        supplied.source().map_err(|cause| Error::new(ErrorKind::Usage, cause))?;
+        supplied
+            .source()
+            .map_err(|cause| Error::new(ErrorKind::Usage, cause))?;
         Ok(Self(supplied))
     }
 
     /// Names the predicates that a node has only once. The report counts the nodes that get several values of one,
     /// which shows that two facts share a node.
     pub fn single_valued(mut self, predicates: &[&str]) -> Self {
-        self.0.single_valued.extend(predicates.iter().map(|&predicate| predicate.to_owned()));
+        self.0
+            .single_valued
+            .extend(predicates.iter().map(|&predicate| predicate.to_owned()));
         self
     }
 }
@@ -127,9 +136,23 @@ impl Job<'_, '_> {
         format: F,
         convert: impl Fn(&F::Record<'_>, &Output<'_>) -> Outcome + Send + Sync,
     ) -> Result<(), Error> {
-        if self.0.source().provenance.files.iter().all(|known| known.id != file) {
-            return Err(Error::new(ErrorKind::Usage, format_args!("the provenance has no file with the id `{file}`")));
+        if self
+            .0
+            .source()
+            .provenance
+            .files
+            .iter()
+            .all(|known| known.id != file)
+        {
+            return Err(Error::new(
+                ErrorKind::Usage,
+                format_args!("the provenance has no file with the id `{file}`"),
+            ));
         }
-        self.0.pass().file(file, format, convert).run().map_err(Error::of)
+        self.0
+            .pass()
+            .file(file, format, convert)
+            .run()
+            .map_err(Error::of)
     }
 }

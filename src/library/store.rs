@@ -1,7 +1,9 @@
 use super::{Error, ErrorKind, Term};
 use crate::home::{Generation, HttpServices, Workspace};
 use crate::registry::{BaseIri, Registry};
-use crate::sparql::{Control, Engine, OutputFormat, Prepared, QueryError, QueryLimits, on_large_stack};
+use crate::sparql::{
+    Control, Engine, OutputFormat, Prepared, QueryError, QueryLimits, on_large_stack,
+};
 use std::io::Write;
 use std::ops::ControlFlow;
 use std::sync::Arc;
@@ -32,7 +34,10 @@ impl Solution {
 
     /// Each variable with its value, in the order of the columns.
     pub fn iter(&self) -> impl Iterator<Item = (&str, Option<&Term>)> {
-        self.variables.iter().map(String::as_str).zip(self.terms.iter().map(Option::as_ref))
+        self.variables
+            .iter()
+            .map(String::as_str)
+            .zip(self.terms.iter().map(Option::as_ref))
     }
 }
 
@@ -55,9 +60,21 @@ pub enum Format {
 }
 
 impl Store {
-    pub(super) fn open(Workspace { home, settings, registry, .. }: &Workspace) -> Result<Self, Error> {
+    pub(super) fn open(
+        Workspace {
+            home,
+            settings,
+            registry,
+            ..
+        }: &Workspace,
+    ) -> Result<Self, Error> {
         let store = Generation::open(home).map_err(Error::of)?;
-        Ok(Self { store, registry: Arc::clone(registry), base: settings.base.clone(), limits: settings.query.clone() })
+        Ok(Self {
+            store,
+            registry: Arc::clone(registry),
+            base: settings.base.clone(),
+            limits: settings.query.clone(),
+        })
     }
 
     /// All rows of an answer, in memory.
@@ -87,19 +104,35 @@ impl Store {
         mut visit: impl FnMut(Solution) -> ControlFlow<()> + Send,
     ) -> Result<(), Error> {
         self.run(sparql, |query, control| {
-            let variables: Arc<[_]> = query.variables().into_iter().map(|variable| variable.into_string()).collect();
+            let variables: Arc<[_]> = query
+                .variables()
+                .into_iter()
+                .map(|variable| variable.into_string())
+                .collect();
             let visited = query.for_each(control, |row| {
                 let terms = row.iter().map(|term| term.as_ref().map(Term::of)).collect();
-                visit(Solution { variables: Arc::clone(&variables), terms })
-                    .continue_value()
-                    .ok_or(QueryError::Cancelled)
+                visit(Solution {
+                    variables: Arc::clone(&variables),
+                    terms,
+                })
+                .continue_value()
+                .ok_or(QueryError::Cancelled)
             });
-            if matches!(visited, Err(QueryError::Cancelled)) { Ok(()) } else { visited }
+            if matches!(visited, Err(QueryError::Cancelled)) {
+                Ok(())
+            } else {
+                visited
+            }
         })
     }
 
     /// Streams an answer, and returns its number of rows or triples. After an error the output is incomplete.
-    pub fn write(&self, sparql: &str, format: Format, out: impl Write + Send) -> Result<u64, Error> {
+    pub fn write(
+        &self,
+        sparql: &str,
+        format: Format,
+        out: impl Write + Send,
+    ) -> Result<u64, Error> {
         let format = match format {
             Format::Csv => OutputFormat::CSV,
             Format::Tsv => OutputFormat::TSV,
@@ -127,9 +160,19 @@ impl Store {
             limits: &self.limits,
             services: &HttpServices,
         };
-        let worked = on_large_stack(|| work(&engine.prepare(sparql)?, &Control::new(self.limits.timeout())));
+        let worked = on_large_stack(|| {
+            work(
+                &engine.prepare(sparql)?,
+                &Control::new(self.limits.timeout()),
+            )
+        });
         worked
-            .map_err(|cause| Error::new(ErrorKind::Failed, format_args!("no thread for the query: {cause}")))?
+            .map_err(|cause| {
+                Error::new(
+                    ErrorKind::Failed,
+                    format_args!("no thread for the query: {cause}"),
+                )
+            })?
             .map_err(Error::of_query)
     }
 }

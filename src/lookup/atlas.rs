@@ -54,15 +54,26 @@ pub(super) enum Role {
 
 impl Role {
     pub fn of(iri: &str, base: &str) -> Self {
-        let term = iri.rsplit([':', '/', '#']).next().unwrap_or_default().to_ascii_lowercase();
-        let is_ours = iri.strip_prefix(base).is_some_and(|name| name.starts_with("bio2rdf_vocabulary:"));
+        let term = iri
+            .rsplit([':', '/', '#'])
+            .next()
+            .unwrap_or_default()
+            .to_ascii_lowercase();
+        let is_ours = iri
+            .strip_prefix(base)
+            .is_some_and(|name| name.starts_with("bio2rdf_vocabulary:"));
         match iri {
             _ if TITLES.contains(&iri) => Self::Title,
             "http://purl.org/dc/terms/identifier" => Self::Identifier,
             "http://rdfs.org/ns/void#inDataset" => Self::Routine,
             _ if is_ours && term == "identifier" => Self::Identifier,
             _ if is_ours => Self::Routine,
-            _ if ["name", "symbol", "synonym", "title", "label"].iter().any(|end| term.ends_with(end)) => Self::Name,
+            _ if ["name", "symbol", "synonym", "title", "label"]
+                .iter()
+                .any(|end| term.ends_with(end)) =>
+            {
+                Self::Name
+            }
             _ => Self::Other,
         }
     }
@@ -71,10 +82,20 @@ impl Role {
 impl Atlas {
     pub(super) fn of(store: &Generation, base: &str) -> Result<Self> {
         let (segment, mut predicates, mut classes) = (&store.segment, BTreeMap::new(), Vec::new());
-        let (posg, rdf_type) = (segment.sorted(Order::Posg), find(segment, rdf::TYPE.as_str())?);
+        let (posg, rdf_type) = (
+            segment.sorted(Order::Posg),
+            find(segment, rdf::TYPE.as_str())?,
+        );
         for (id, rows) in groups(posg, &[], MOST_TERMS)? {
             let iri = text(segment, id)?;
-            predicates.insert(id, Predicate { role: Role::of(&iri, base), iri, quads: length(&rows) });
+            predicates.insert(
+                id,
+                Predicate {
+                    role: Role::of(&iri, base),
+                    iri,
+                    quads: length(&rows),
+                },
+            );
         }
         let iris = segment.terms.starting_with(b"<")?;
         for (id, rows) in groups(posg, &[rdf_type.unwrap_or(TermId::MAX)], MOST_TERMS)? {
@@ -82,7 +103,10 @@ impl Atlas {
                 classes.push((id, text(segment, id)?, posg.triples_in(rows)?));
             }
         }
-        let titles = TITLES.iter().filter_map(|iri| find(segment, iri).transpose()).collect::<Result<_>>()?;
+        let titles = TITLES
+            .iter()
+            .filter_map(|iri| find(segment, iri).transpose())
+            .collect::<Result<_>>()?;
         Ok(Self {
             graphs: graphs(store)?,
             predicates,
@@ -94,14 +118,19 @@ impl Atlas {
     }
 
     pub(super) fn role(&self, predicate: TermId) -> Role {
-        self.predicates.get(&predicate).map_or(Role::Other, |predicate| predicate.role)
+        self.predicates
+            .get(&predicate)
+            .map_or(Role::Other, |predicate| predicate.role)
     }
 }
 
 fn graphs(store: &Generation) -> Result<BTreeMap<TermId, Graph>> {
     let mut graphs = BTreeMap::new();
     for release in store.releases() {
-        let (source, base) = (&release.source, &store.manifest.sources[&release.source].base);
+        let (source, base) = (
+            &release.source,
+            &store.manifest.sources[&release.source].base,
+        );
         let mut names = vec![
             (base.data_graph(source).into_string(), true),
             (base.provenance_graph(source).into_string(), false),
@@ -114,14 +143,25 @@ fn graphs(store: &Generation) -> Result<BTreeMap<TermId, Graph>> {
             }
         }
         for (name, is_data) in names {
-            graphs.extend(find(&store.segment, &name)?.map(|id| (id, Graph { source: source.clone(), is_data })));
+            graphs.extend(find(&store.segment, &name)?.map(|id| {
+                (
+                    id,
+                    Graph {
+                        source: source.clone(),
+                        is_data,
+                    },
+                )
+            }));
         }
     }
     Ok(graphs)
 }
 
 fn namespaces(segment: &Segment, base: &str) -> Result<BTreeSet<String>> {
-    let (mut rest, mut found) = (segment.terms.starting_with(format!("<{base}").as_bytes())?, BTreeSet::new());
+    let (mut rest, mut found) = (
+        segment.terms.starting_with(format!("<{base}").as_bytes())?,
+        BTreeSet::new(),
+    );
     for _ in 0..MOST_TERMS {
         if rest.is_empty() {
             break;
@@ -129,7 +169,12 @@ fn namespaces(segment: &Segment, base: &str) -> Result<BTreeSet<String>> {
         let iri = text(segment, rest.start)?;
         rest.start = rest.start.next();
         if let Some((prefix, _)) = iri.strip_prefix(base).and_then(|name| name.split_once(':')) {
-            rest.start = rest.start.max(segment.terms.starting_with(format!("<{base}{prefix}:").as_bytes())?.end);
+            rest.start = rest.start.max(
+                segment
+                    .terms
+                    .starting_with(format!("<{base}{prefix}:").as_bytes())?
+                    .end,
+            );
             found.insert(prefix.to_owned());
         }
     }

@@ -27,20 +27,36 @@ pub struct Offer {
 
 impl Offer {
     fn of(node: Node) -> Self {
-        let value = node.id.clone().unwrap_or_else(|| format!("\"{}\"", node.text));
+        let value = node
+            .id
+            .clone()
+            .unwrap_or_else(|| format!("\"{}\"", node.text));
         let note = node.id.filter(|id| *id != node.text).unwrap_or_default();
-        Self { value, text: node.text, note, link: node.link.filter(Link::is_own), ..Self::default() }
+        Self {
+            value,
+            text: node.text,
+            note,
+            link: node.link.filter(Link::is_own),
+            ..Self::default()
+        }
     }
 }
 
 impl Facts<'_> {
     pub fn suggest(&self, text: &str) -> Result<Vec<Offer>> {
-        let found = self.search(&Question { text, effort: SEARCH_EFFORT, ..Question::default() })?;
+        let found = self.search(&Question {
+            text,
+            effort: SEARCH_EFFORT,
+            ..Question::default()
+        })?;
         let offer = |hit @ Hit { subject, .. }: &Hit| {
-            let mut offer =
-                Offer { link: Some(self.page_of(&self.text(*subject)?)), ..Offer::of(self.node(*subject)?) };
-            if let Some((_, reason)) =
-                self.reason(hit)?.filter(|(_, reason)| reason.len() < 60 && !offer.text.contains(reason))
+            let mut offer = Offer {
+                link: Some(self.page_of(&self.text(*subject)?)),
+                ..Offer::of(self.node(*subject)?)
+            };
+            if let Some((_, reason)) = self
+                .reason(hit)?
+                .filter(|(_, reason)| reason.len() < 60 && !offer.text.contains(reason))
             {
                 offer.note = format!("{reason} · {}", offer.value);
             }
@@ -56,8 +72,15 @@ impl Facts<'_> {
             let own = groups(self.segment.sorted(Order::Spog), &[subject], FEW_VALUES)?;
             predicates.retain(|(id, _)| own.iter().any(|(own, _)| own == *id));
         }
-        let best = self.best_terms(text, predicates.iter().map(|(_, predicate)| (&*predicate.iri, predicate.quads)));
-        best.into_iter().map(|iri| Ok(Offer::of(self.vocabulary_term(iri)?))).collect()
+        let best = self.best_terms(
+            text,
+            predicates
+                .iter()
+                .map(|(_, predicate)| (&*predicate.iri, predicate.quads)),
+        );
+        best.into_iter()
+            .map(|iri| Ok(Offer::of(self.vocabulary_term(iri)?)))
+            .collect()
     }
 
     /// Subjects, or objects, that occur with the predicate if it names one.
@@ -66,37 +89,67 @@ impl Facts<'_> {
         let mut terms = match predicate {
             Some(predicate) if end != SUBJECT => self.objects_of(predicate, text)?,
             Some(_) if text.is_empty() => {
-                let quads = self.segment.matching([None, predicate, None, None])?.take(OFFERED);
-                quads.map(|quad| Ok(quad?[SUBJECT])).collect::<Result<_>>()?
+                let quads = self
+                    .segment
+                    .matching([None, predicate, None, None])?
+                    .take(OFFERED);
+                quads
+                    .map(|quad| Ok(quad?[SUBJECT]))
+                    .collect::<Result<_>>()?
             }
             _ => Vec::new(),
         };
         if !text.is_empty() {
-            let found = self.search(&Question { text, effort: SEARCH_EFFORT, ..Question::default() })?;
+            let found = self.search(&Question {
+                text,
+                effort: SEARCH_EFFORT,
+                ..Question::default()
+            })?;
             terms.extend(found.hits.iter().map(|hit| hit.subject));
             terms.extend(
-                ids(&self.segment.terms.starting_with(format!("<{}{text}", self.base).as_bytes())?).take(FEW_VALUES),
+                ids(&self
+                    .segment
+                    .terms
+                    .starting_with(format!("<{}{text}", self.base).as_bytes())?)
+                .take(FEW_VALUES),
             );
-            terms.extend(self.literals_starting(text)?.iter().flat_map(|spelling| ids(&spelling.all).take(OFFERED)));
+            terms.extend(
+                self.literals_starting(text)?
+                    .iter()
+                    .flat_map(|spelling| ids(&spelling.all).take(OFFERED)),
+            );
         }
         let (blank_nodes, mut kept) = (self.segment.terms.starting_with(b"_:")?, Vec::new());
         for term in terms {
             let mut pattern = [None, predicate, None, None];
             pattern[end] = Some(term);
-            if !kept.contains(&term) && !blank_nodes.contains(&term) && !self.segment.locate(pattern)?.1.is_empty() {
+            if !kept.contains(&term)
+                && !blank_nodes.contains(&term)
+                && !self.segment.locate(pattern)?.1.is_empty()
+            {
                 kept.push(term);
             }
             if kept.len() == OFFERED {
                 break;
             }
         }
-        kept.into_iter().map(|term| Ok(Offer::of(self.node(term)?))).collect()
+        kept.into_iter()
+            .map(|term| Ok(Offer::of(self.node(term)?)))
+            .collect()
     }
 
     fn objects_of(&self, predicate: TermId, text: &str) -> Result<Vec<TermId>> {
-        let (posg, wanted, mut objects) = (self.segment.sorted(Order::Posg), text.to_lowercase(), Vec::new());
+        let (posg, wanted, mut objects) = (
+            self.segment.sorted(Order::Posg),
+            text.to_lowercase(),
+            Vec::new(),
+        );
         let mut cursor = posg.cursor();
-        for spelling in self.literals_starting(text)?.iter().filter(|_| !text.is_empty()) {
+        for spelling in self
+            .literals_starting(text)?
+            .iter()
+            .filter(|_| !text.is_empty())
+        {
             let start = cursor.first_not_below(&[predicate, spelling.all.start])?;
             let end = cursor.first_not_below(&[predicate, spelling.all.end])?;
             for row in (start..end).take(FEW_VALUES) {
@@ -107,8 +160,12 @@ impl Facts<'_> {
         values.sort_by_key(|(_, rows)| Reverse(length(rows)));
         for (value, _) in values {
             let Node { text, id, .. } = self.node(value)?;
-            objects
-                .extend(format!("{text} {}", id.unwrap_or_default()).to_lowercase().contains(&wanted).then_some(value));
+            objects.extend(
+                format!("{text} {}", id.unwrap_or_default())
+                    .to_lowercase()
+                    .contains(&wanted)
+                    .then_some(value),
+            );
         }
         Ok(objects)
     }
@@ -117,44 +174,85 @@ impl Facts<'_> {
     pub fn complete_word(&self, word: &str) -> Result<Vec<Offer>> {
         const PREFIXES: usize = 4;
         let (wanted, mut offers) = (word.to_lowercase(), Vec::new());
-        let prefixes = STANDARD_PREFIXES.into_iter().chain(self.atlas.namespaces.iter().map(String::as_str));
+        let prefixes = STANDARD_PREFIXES
+            .into_iter()
+            .chain(self.atlas.namespaces.iter().map(String::as_str));
         let is_name = |prefix: &str| {
             prefix.starts_with(|letter: char| letter.is_ascii_alphabetic())
-                && prefix.chars().all(|letter| letter.is_ascii_alphanumeric() || "_-.".contains(letter))
+                && prefix
+                    .chars()
+                    .all(|letter| letter.is_ascii_alphanumeric() || "_-.".contains(letter))
         };
-        for prefix in prefixes.filter(|prefix| prefix.starts_with(&wanted) && is_name(prefix)).take(PREFIXES) {
-            let (value, namespace) = (format!("{prefix}:"), self.namespace(prefix).unwrap_or_default());
+        for prefix in prefixes
+            .filter(|prefix| prefix.starts_with(&wanted) && is_name(prefix))
+            .take(PREFIXES)
+        {
+            let (value, namespace) = (
+                format!("{prefix}:"),
+                self.namespace(prefix).unwrap_or_default(),
+            );
             let declaration = format!("PREFIX {prefix}: <{namespace}>\n");
-            offers.push(Offer { text: value.clone(), value, note: "prefix".into(), link: None, declaration });
+            offers.push(Offer {
+                text: value.clone(),
+                value,
+                note: "prefix".into(),
+                link: None,
+                declaration,
+            });
         }
-        let predicates = self.atlas.predicates.values().map(|predicate| (&*predicate.iri, predicate.quads));
-        let classes = self.atlas.classes.iter().map(|(_, iri, members)| (&**iri, *members));
+        let predicates = self
+            .atlas
+            .predicates
+            .values()
+            .map(|predicate| (&*predicate.iri, predicate.quads));
+        let classes = self
+            .atlas
+            .classes
+            .iter()
+            .map(|(_, iri, members)| (&**iri, *members));
         for iri in self.best_terms(word, predicates.chain(classes)) {
             let mut spelling = Spelling::new(self);
-            let (value, is_class) = (spelling.iri(iri), self.atlas.classes.iter().any(|(_, class, _)| class == iri));
+            let (value, is_class) = (
+                spelling.iri(iri),
+                self.atlas.classes.iter().any(|(_, class, _)| class == iri),
+            );
             let note = if is_class { "class" } else { "predicate" }.into();
-            offers.push(Offer { text: value.clone(), value, note, link: None, declaration: spelling.prologue() });
+            offers.push(Offer {
+                text: value.clone(),
+                value,
+                note,
+                link: None,
+                declaration: spelling.prologue(),
+            });
         }
         Ok(offers)
     }
 
     /// The IRIs that have each word of the text: those that start with it first, and then the most used.
-    fn best_terms<'t>(&self, text: &str, terms: impl Iterator<Item = (&'t str, u64)>) -> Vec<&'t str> {
+    fn best_terms<'t>(
+        &self,
+        text: &str,
+        terms: impl Iterator<Item = (&'t str, u64)>,
+    ) -> Vec<&'t str> {
         let wanted = text.to_lowercase();
         let rank = |(iri, uses): (&'t str, u64)| {
             let name = self.short(iri).to_lowercase();
-            let starts = name.starts_with(&wanted) || name.rsplit([':', '/', '#']).next()?.starts_with(&wanted);
-            let is_routine =
-                name.starts_with("bio2rdf") || name.starts_with("void:") || super::profile::is_catch_all(iri);
-            wanted.split([' ', ':']).all(|word| name.contains(word)).then_some((
-                !starts,
-                is_routine,
-                Reverse(uses),
-                iri,
-            ))
+            let starts = name.starts_with(&wanted)
+                || name.rsplit([':', '/', '#']).next()?.starts_with(&wanted);
+            let is_routine = name.starts_with("bio2rdf")
+                || name.starts_with("void:")
+                || super::profile::is_catch_all(iri);
+            wanted
+                .split([' ', ':'])
+                .all(|word| name.contains(word))
+                .then_some((!starts, is_routine, Reverse(uses), iri))
         };
         let mut ranked: Vec<_> = terms.filter_map(rank).collect();
         ranked.sort_unstable();
-        ranked.into_iter().take(OFFERED).map(|(.., iri)| iri).collect()
+        ranked
+            .into_iter()
+            .take(OFFERED)
+            .map(|(.., iri)| iri)
+            .collect()
     }
 }

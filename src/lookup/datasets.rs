@@ -26,17 +26,32 @@ pub enum Freshness {
 
 impl Dataset {
     pub fn title(&self) -> &str {
-        self.published.as_ref().map_or(self.name.as_str(), |(_, report)| &report.about.title)
+        self.published
+            .as_ref()
+            .map_or(self.name.as_str(), |(_, report)| &report.about.title)
     }
 
     pub fn freshness(&self, now: Timestamp) -> Freshness {
-        let frequency = self.published.as_ref().and_then(|(_, report)| report.about.frequency.as_deref());
+        let frequency = self
+            .published
+            .as_ref()
+            .and_then(|(_, report)| report.about.frequency.as_deref());
         freshness(&self.activity, frequency, now)
     }
 }
 
-fn freshness(Activity { last_success, last_failure }: &Activity, frequency: Option<&str>, now: Timestamp) -> Freshness {
-    if last_failure.as_ref().is_some_and(|failure| Some(failure.time) >= *last_success) {
+fn freshness(
+    Activity {
+        last_success,
+        last_failure,
+    }: &Activity,
+    frequency: Option<&str>,
+    now: Timestamp,
+) -> Freshness {
+    if last_failure
+        .as_ref()
+        .is_some_and(|failure| Some(failure.time) >= *last_success)
+    {
         return Freshness::Failing;
     }
     let days = match frequency {
@@ -50,8 +65,13 @@ fn freshness(Activity { last_success, last_failure }: &Activity, frequency: Opti
         Some("annual") => 366,
         _ => return Freshness::Current,
     };
-    let is_overdue = last_success.is_some_and(|time| now.duration_since(time).as_hours() > 2 * 24 * days);
-    if is_overdue { Freshness::Overdue } else { Freshness::Current }
+    let is_overdue =
+        last_success.is_some_and(|time| now.duration_since(time).as_hours() > 2 * 24 * days);
+    if is_overdue {
+        Freshness::Overdue
+    } else {
+        Freshness::Current
+    }
 }
 
 /// All links from one source's data to the records of another, and how many of them find their record.
@@ -59,36 +79,67 @@ pub type Links<'a> = BTreeMap<(&'a SourceName, &'a SourceName), (u64, u64)>;
 
 impl Facts<'_> {
     pub fn datasets(&self) -> Result<Vec<Dataset>> {
-        let all = self.workspace.home.sources()?.into_iter().map(|name| self.state_of(name));
-        Ok(all.filter(|dataset| dataset.published.is_some() || dataset.activity.last_failure.is_some()).collect())
+        let all = self
+            .workspace
+            .home
+            .sources()?
+            .into_iter()
+            .map(|name| self.state_of(name));
+        Ok(all
+            .filter(|dataset| {
+                dataset.published.is_some() || dataset.activity.last_failure.is_some()
+            })
+            .collect())
     }
 
     pub fn dataset(&self, name: &str) -> Result<Dataset> {
-        let known = self.workspace.home.sources()?.into_iter().find(|source| source.as_str() == name);
+        let known = self
+            .workspace
+            .home
+            .sources()?
+            .into_iter()
+            .find(|source| source.as_str() == name);
         known
             .map(|name| self.state_of(name))
             .ok_or_else(|| LookupError::NotFound(format!("there is no dataset {name:?} here")))
     }
 
     fn state_of(&self, name: SourceName) -> Dataset {
-        let (home, release) = (&self.workspace.home, self.store.releases().find(|release| release.source == name));
-        let report = |release: &Release| release.report().inspect_err(|error| tracing::warn!("{error}")).ok();
+        let (home, release) = (
+            &self.workspace.home,
+            self.store.releases().find(|release| release.source == name),
+        );
+        let report = |release: &Release| {
+            release
+                .report()
+                .inspect_err(|error| tracing::warn!("{error}"))
+                .ok()
+        };
         let mut activity = home.activity(&name);
         if let (Some(failure), true) = (&mut activity.last_failure, home.path().is_absolute()) {
-            failure.message = failure.message.replace(&*home.path().to_string_lossy(), "<home>");
+            failure.message = failure
+                .message
+                .replace(&*home.path().to_string_lossy(), "<home>");
         }
 
-        let mut published = release.and_then(|release| report(&release).map(|report| (release, report)));
+        let mut published =
+            release.and_then(|release| report(&release).map(|report| (release, report)));
         if let Some((_, report)) = &mut published {
             report.about.redistributable &= !self.workspace.catalogue.restricts(&name);
         }
-        Dataset { name, published, activity }
+        Dataset {
+            name,
+            published,
+            activity,
+        }
     }
 
     pub fn links_between_datasets(&self) -> Links<'_> {
         let mut links = Links::new();
         for coverage in &self.store.manifest.coverage {
-            let (all, resolved) = links.entry((&coverage.source, &coverage.target)).or_default();
+            let (all, resolved) = links
+                .entry((&coverage.source, &coverage.target))
+                .or_default();
             (*all, *resolved) = (*all + coverage.links, *resolved + coverage.resolved);
         }
         links
@@ -96,8 +147,16 @@ impl Facts<'_> {
 
     /// The retained releases, the newest first.
     pub fn history(&self, source: &SourceName) -> Result<Vec<(Release, Report)>> {
-        let retained = self.workspace.home.history(source)?.retained.into_iter().rev();
-        Ok(retained.filter_map(|release| release.report().ok().map(|report| (release, report))).collect())
+        let retained = self
+            .workspace
+            .home
+            .history(source)?
+            .retained
+            .into_iter()
+            .rev();
+        Ok(retained
+            .filter_map(|release| release.report().ok().map(|report| (release, report)))
+            .collect())
     }
 }
 
@@ -121,10 +180,24 @@ mod tests {
 
     #[test]
     fn a_weekly_source_is_overdue_after_two_weeks_and_failing_until_a_run_succeeds() {
-        let day = |day: u8| format!("2026-03-{day:02}T00:00:00Z").parse::<Timestamp>().unwrap();
+        let day = |day: u8| {
+            format!("2026-03-{day:02}T00:00:00Z")
+                .parse::<Timestamp>()
+                .unwrap()
+        };
         let state = |success: u8, failure: Option<u8>, frequency, today: u8| {
-            let last_failure = failure.map(|time| Failure { time: day(time), message: String::new() });
-            freshness(&Activity { last_success: Some(day(success)), last_failure }, frequency, day(today))
+            let last_failure = failure.map(|time| Failure {
+                time: day(time),
+                message: String::new(),
+            });
+            freshness(
+                &Activity {
+                    last_success: Some(day(success)),
+                    last_failure,
+                },
+                frequency,
+                day(today),
+            )
         };
         assert_eq!(state(1, None, Some("weekly"), 15), Freshness::Current);
         assert_eq!(state(1, None, Some("weekly"), 16), Freshness::Overdue);

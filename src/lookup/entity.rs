@@ -42,16 +42,30 @@ pub struct Section {
 impl Facts<'_> {
     /// The resource's own source comes first. Statements in a graph of no source have none.
     pub fn sections(&self, subject: TermId) -> Result<Vec<(Option<SourceName>, Section)>> {
-        let (spog, mut sections) = (self.segment.sorted(Order::Spog), BTreeMap::<_, Section>::new());
+        let (spog, mut sections) = (
+            self.segment.sorted(Order::Spog),
+            BTreeMap::<_, Section>::new(),
+        );
         for (predicate, rows) in groups(spog, &[subject], MOST_PREDICATES)? {
-            let (iri, role, mut values) =
-                (self.text(predicate)?, self.atlas.role(predicate), BTreeMap::<_, Vec<_>>::new());
+            let (iri, role, mut values) = (
+                self.text(predicate)?,
+                self.atlas.role(predicate),
+                BTreeMap::<_, Vec<_>>::new(),
+            );
             for quad in spog.scan(rows.clone()).take(SORTED_VALUES) {
                 let quad = quad?;
-                let source = self.atlas.graphs.get(&quad[GRAPH]).map(|graph| graph.source.clone());
+                let source = self
+                    .atlas
+                    .graphs
+                    .get(&quad[GRAPH])
+                    .map(|graph| graph.source.clone());
                 let is_routine = matches!(role, Role::Identifier | Role::Routine)
-                    || Some(predicate) == self.atlas.rdf_type && is_catch_all(&self.text(quad[OBJECT])?);
-                values.entry((source, is_routine)).or_default().push(quad[OBJECT]);
+                    || Some(predicate) == self.atlas.rdf_type
+                        && is_catch_all(&self.text(quad[OBJECT])?);
+                values
+                    .entry((source, is_routine))
+                    .or_default()
+                    .push(quad[OBJECT]);
             }
             for ((source, is_routine), mut objects) in values {
                 objects.dedup();
@@ -59,24 +73,41 @@ impl Facts<'_> {
                 let property = Property {
                     iri: iri.clone(),
                     predicate: self.vocabulary_term(&iri)?,
-                    values: objects.iter().take(SHOWN_VALUES).map(|&term| self.node(term)).collect::<Result<_>>()?,
+                    values: objects
+                        .iter()
+                        .take(SHOWN_VALUES)
+                        .map(|&term| self.node(term))
+                        .collect::<Result<_>>()?,
                     total: is_cut.then(|| spog.triples_in(rows.clone())).transpose()?,
                 };
                 let section = sections.entry(source).or_default();
                 let repeats_title = iri == oxrdf::vocab::rdfs::LABEL.as_str() && !is_cut;
-                if is_routine || repeats_title && property.values.iter().all(|label| label.text.ends_with(']')) {
+                if is_routine
+                    || repeats_title
+                        && property
+                            .values
+                            .iter()
+                            .all(|label| label.text.ends_with(']'))
+                {
                     section.routine.push(property);
                 } else {
                     section.properties.push(property);
                 }
             }
         }
-        let (iri, mut sections) = (self.text(subject)?, sections.into_iter().collect::<Vec<_>>());
-        sections.sort_by_key(|(source, _)| !source.as_ref().is_some_and(|source| self.owns(source, &iri)));
+        let (iri, mut sections) = (
+            self.text(subject)?,
+            sections.into_iter().collect::<Vec<_>>(),
+        );
+        sections.sort_by_key(|(source, _)| {
+            !source
+                .as_ref()
+                .is_some_and(|source| self.owns(source, &iri))
+        });
         for (_, section) in &mut sections {
-            section
-                .properties
-                .sort_by_cached_key(|property| (self.place(property), property.predicate.text.to_lowercase()));
+            section.properties.sort_by_cached_key(|property| {
+                (self.place(property), property.predicate.text.to_lowercase())
+            });
         }
         Ok(sections)
     }
@@ -99,10 +130,17 @@ impl Facts<'_> {
         for &predicate in self.atlas.predicates.keys() {
             let rows = cursor.range(&[predicate, object])?;
             if !rows.is_empty() {
-                properties.push(self.property(predicate, Direction::Incoming, rows, 0..SHOWN_LINKS)?);
+                properties.push(self.property(
+                    predicate,
+                    Direction::Incoming,
+                    rows,
+                    0..SHOWN_LINKS,
+                )?);
             }
         }
-        properties.sort_by_key(|property| Reverse(property.total.unwrap_or(property.values.len() as u64)));
+        properties.sort_by_key(|property| {
+            Reverse(property.total.unwrap_or(property.values.len() as u64))
+        });
         Ok(properties)
     }
 
@@ -115,11 +153,28 @@ impl Facts<'_> {
         page: u64,
     ) -> Result<(Property, u64)> {
         let rows = match direction {
-            Direction::Outgoing => self.segment.sorted(Order::Spog).range(&[entity, predicate])?,
-            Direction::Incoming => self.segment.sorted(Order::Posg).range(&[predicate, entity])?,
+            Direction::Outgoing => self
+                .segment
+                .sorted(Order::Spog)
+                .range(&[entity, predicate])?,
+            Direction::Incoming => self
+                .segment
+                .sorted(Order::Posg)
+                .range(&[predicate, entity])?,
         };
-        let (pages, start) = (length(&rows).div_ceil(PAGE_SIZE), page.saturating_sub(1).saturating_mul(PAGE_SIZE));
-        Ok((self.property(predicate, direction, rows, start..start.saturating_add(PAGE_SIZE))?, pages))
+        let (pages, start) = (
+            length(&rows).div_ceil(PAGE_SIZE),
+            page.saturating_sub(1).saturating_mul(PAGE_SIZE),
+        );
+        Ok((
+            self.property(
+                predicate,
+                direction,
+                rows,
+                start..start.saturating_add(PAGE_SIZE),
+            )?,
+            pages,
+        ))
     }
 
     fn property(
@@ -129,10 +184,19 @@ impl Facts<'_> {
         rows: Range<u64>,
         part: Range<u64>,
     ) -> Result<Property> {
-        let (order, end) =
-            if direction == Direction::Outgoing { (Order::Spog, OBJECT) } else { (Order::Posg, SUBJECT) };
-        let (permutation, iri, mut values) = (self.segment.sorted(order), self.text(predicate)?, Vec::new());
-        let (mut cursor, at) = (permutation.cursor(), |offset: u64| rows.start.saturating_add(offset).min(rows.end));
+        let (order, end) = if direction == Direction::Outgoing {
+            (Order::Spog, OBJECT)
+        } else {
+            (Order::Posg, SUBJECT)
+        };
+        let (permutation, iri, mut values) = (
+            self.segment.sorted(order),
+            self.text(predicate)?,
+            Vec::new(),
+        );
+        let (mut cursor, at) = (permutation.cursor(), |offset: u64| {
+            rows.start.saturating_add(offset).min(rows.end)
+        });
         for row in at(part.start)..at(part.end) {
             let term = cursor.quad(row)?[end];
             // A triple has a row for each of its graphs.
@@ -140,25 +204,50 @@ impl Facts<'_> {
                 values.push(self.node(term)?);
             }
         }
-        let total = Some(permutation.triples_in(rows)?).filter(|&total| total > values.len() as u64);
-        Ok(Property { predicate: self.vocabulary_term(&iri)?, iri, values, total })
+        let total =
+            Some(permutation.triples_in(rows)?).filter(|&total| total > values.len() as u64);
+        Ok(Property {
+            predicate: self.vocabulary_term(&iri)?,
+            iri,
+            values,
+            total,
+        })
     }
 
     /// The name of the database that gave out the identifier, and the record's page there.
     pub fn provider(&self, iri: &str) -> Option<(String, Link)> {
-        let Some((prefix, local)) = iri.strip_prefix(self.base).and_then(|name| name.split_once(':')) else {
-            return Some(("its own address".into(), Link::outside(iri).filter(|_| !iri.starts_with(self.base))?));
+        let Some((prefix, local)) = iri
+            .strip_prefix(self.base)
+            .and_then(|name| name.split_once(':'))
+        else {
+            return Some((
+                "its own address".into(),
+                Link::outside(iri).filter(|_| !iri.starts_with(self.base))?,
+            ));
         };
-        let namespace = self.workspace.registry.lookup(prefix).filter(|namespace| namespace.prefix() == prefix)?;
+        let namespace = self
+            .workspace
+            .registry
+            .lookup(prefix)
+            .filter(|namespace| namespace.prefix() == prefix)?;
         let (before, after) = namespace.provider_page().or(namespace.provider_iri())?;
         let mut id = Vec::new();
         crate::registry::encode_identifier(&decode_identifier(local), &mut id);
-        let id = String::from_utf8_lossy(&id).replace('?', "%3F").replace('&', "%26");
-        Some((namespace.title().to_owned(), Link::outside(&format!("{before}{id}{after}"))?))
+        let id = String::from_utf8_lossy(&id)
+            .replace('?', "%3F")
+            .replace('&', "%26");
+        Some((
+            namespace.title().to_owned(),
+            Link::outside(&format!("{before}{id}{after}"))?,
+        ))
     }
 
     /// Whether the store says anything of it, so that there is RDF to offer.
     pub fn is_described(&self, subject: TermId) -> Result<bool> {
-        Ok(!self.segment.locate([Some(subject), None, None, None])?.1.is_empty())
+        Ok(!self
+            .segment
+            .locate([Some(subject), None, None, None])?
+            .1
+            .is_empty())
     }
 }

@@ -21,7 +21,13 @@ pub struct Example {
 impl Facts<'_> {
     /// Examples that need no one source, or several.
     pub fn general_examples(&self) -> Vec<Example> {
-        let has = |name: &&str| self.store.manifest.sources.keys().any(|source| source.as_str() == *name);
+        let has = |name: &&str| {
+            self.store
+                .manifest
+                .sources
+                .keys()
+                .any(|source| source.as_str() == *name)
+        };
         let graphs = "# How many quads does each graph hold?\n\
             SELECT ?graph (COUNT(*) AS ?quads) WHERE {\n  GRAPH ?graph { ?s ?p ?o }\n}\nGROUP BY ?graph\nORDER BY DESC(?quads)\n";
         DEMO_SOURCES
@@ -36,27 +42,49 @@ impl Facts<'_> {
 
     pub fn examples(&self, release: &Release) -> Result<Vec<Example>> {
         // The examples are those of the manual, which the tests run.
-        let builtin = BUILTIN.iter().find(|source| source.name == release.source.as_str());
+        let builtin = BUILTIN
+            .iter()
+            .find(|source| source.name == release.source.as_str());
         let page = builtin.and_then(|source| source.page).unwrap_or_default();
-        let blocks = page.split("```sparql\n").skip(1).filter_map(|rest| rest.split("```").next());
+        let blocks = page
+            .split("```sparql\n")
+            .skip(1)
+            .filter_map(|rest| rest.split("```").next());
         let mut queries: Vec<_> = blocks.map(str::to_owned).collect();
         let Ok(profile) = Profile::of(release) else {
             return Ok(queries.iter().map(|query| self.example(query)).collect());
         };
-        let graph = self.store.manifest.sources[&release.source].base.data_graph(&release.source);
+        let graph = self.store.manifest.sources[&release.source]
+            .base
+            .data_graph(&release.source);
         let has_graph = self.find(graph.as_str())?.is_some();
-        let (source, from) = (&release.source, if has_graph { format!("FROM {graph}\n") } else { String::new() });
-        if let Some((class, _)) =
-            profile.classes()?.iter().find(|(class, _)| !is_catch_all(class) && !class.starts_with("_:"))
+        let (source, from) = (
+            &release.source,
+            if has_graph {
+                format!("FROM {graph}\n")
+            } else {
+                String::new()
+            },
+        );
+        if let Some((class, _)) = profile
+            .classes()?
+            .iter()
+            .find(|(class, _)| !is_catch_all(class) && !class.starts_with("_:"))
         {
-            let (mut spelling, name) = (Spelling::new(self), self.short(class).replace(char::is_control, " "));
+            let (mut spelling, name) = (
+                Spelling::new(self),
+                self.short(class).replace(char::is_control, " "),
+            );
             let (class, prologue) = (spelling.iri(class), spelling.prologue());
             queries.push(format!(
                 "# What is known of ten members of {name}?\n{prologue}SELECT ?thing ?property ?value\n{from}WHERE {{\n  \
                 {{ SELECT ?thing WHERE {{ ?thing a {class} }} LIMIT 10 }}\n  ?thing ?property ?value .\n}}\n"
             ));
         }
-        let uses = profile.predicates()?.into_iter().find(|(predicate, _)| predicate == rdfs::SUB_CLASS_OF.as_str());
+        let uses = profile
+            .predicates()?
+            .into_iter()
+            .find(|(predicate, _)| predicate == rdfs::SUB_CLASS_OF.as_str());
         // Any source has a few such statements about its vocabulary; a hierarchy has one for most records.
         if uses.is_some_and(|(_, uses)| uses * 100 > self.store.manifest.sources[source].quads) {
             queries.push(format!(
@@ -69,17 +97,32 @@ impl Facts<'_> {
 
     /// The comment on its first line is its title. A strict server needs the prefixes declared.
     fn example(&self, query: &str) -> Example {
-        let (title, rest) =
-            query.strip_prefix("# ").and_then(|text| text.split_once('\n')).unwrap_or(("An example", query));
-        let words = rest.split(|letter: char| !letter.is_ascii_alphanumeric() && !"_-.:".contains(letter));
-        let prefixes: BTreeSet<_> = words.filter_map(|word| Some(word.split_once(':')?.0)).collect();
-        let needed =
-            |prefix: &&str| self.workspace.settings.query.strict && !rest.contains(&format!("PREFIX {prefix}:"));
+        let (title, rest) = query
+            .strip_prefix("# ")
+            .and_then(|text| text.split_once('\n'))
+            .unwrap_or(("An example", query));
+        let words =
+            rest.split(|letter: char| !letter.is_ascii_alphanumeric() && !"_-.:".contains(letter));
+        let prefixes: BTreeSet<_> = words
+            .filter_map(|word| Some(word.split_once(':')?.0))
+            .collect();
+        let needed = |prefix: &&str| {
+            self.workspace.settings.query.strict && !rest.contains(&format!("PREFIX {prefix}:"))
+        };
         let declare = |prefix: &str| {
-            let namespace = self.namespace(prefix).unwrap_or_else(|| format!("{}{prefix}:", self.base));
+            let namespace = self
+                .namespace(prefix)
+                .unwrap_or_else(|| format!("{}{prefix}:", self.base));
             (!prefix.starts_with("http")).then(|| format!("PREFIX {prefix}: <{namespace}>\n"))
         };
-        let prologue: String = prefixes.into_iter().filter(needed).filter_map(declare).collect();
-        Example { title: title.to_owned(), query: format!("# {title}\n{prologue}{rest}") }
+        let prologue: String = prefixes
+            .into_iter()
+            .filter(needed)
+            .filter_map(declare)
+            .collect();
+        Example {
+            title: title.to_owned(),
+            query: format!("# {title}\n{prologue}{rest}"),
+        }
     }
 }

@@ -25,14 +25,18 @@ impl Facts<'_> {
         let (terms, mut spellings) = (&self.segment.terms, vec![b"\"".to_vec()]);
         for letter in text.chars() {
             let mut cases = vec![letter.to_string()];
-            for other in [letter.to_lowercase().to_string(), letter.to_uppercase().to_string()] {
+            for other in [
+                letter.to_lowercase().to_string(),
+                letter.to_uppercase().to_string(),
+            ] {
                 cases.extend((!cases.contains(&other)).then_some(other));
             }
             for start in std::mem::take(&mut spellings) {
                 for case in &cases {
                     let mut longer = start.clone();
                     escape(case, &mut longer);
-                    if spellings.len() < MOST_SPELLINGS && !terms.starting_with(&longer)?.is_empty() {
+                    if spellings.len() < MOST_SPELLINGS && !terms.starting_with(&longer)?.is_empty()
+                    {
                         spellings.push(longer);
                     }
                 }

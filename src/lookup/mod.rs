@@ -52,7 +52,14 @@ impl<'a> Facts<'a> {
                 atlas.get_or_init(|| made)
             }
         };
-        Ok(Self { workspace, store, control, atlas, segment: &store.segment, base })
+        Ok(Self {
+            workspace,
+            store,
+            control,
+            atlas,
+            segment: &store.segment,
+            base,
+        })
     }
 
     pub fn find(&self, iri: &str) -> Result<Option<TermId>> {
@@ -70,7 +77,9 @@ pub fn find(segment: &Segment, iri: &str) -> Result<Option<TermId>> {
     if iri.starts_with("_:") {
         return Ok(segment.terms.find_stored(iri.as_bytes())?);
     }
-    Ok(segment.terms.find(NamedNodeRef::new_unchecked(iri).into())?)
+    Ok(segment
+        .terms
+        .find(NamedNodeRef::new_unchecked(iri).into())?)
 }
 
 fn text(segment: &Segment, term: TermId) -> Result<String> {
@@ -90,7 +99,9 @@ fn groups(
     let mut rows = cursor.range(prefix)?;
     while !rows.is_empty() && groups.len() < most {
         let term = cursor.key_part(rows.start, prefix.len())?;
-        let end = cursor.first_above(&[prefix, &[term]].concat())?.max(rows.start + 1);
+        let end = cursor
+            .first_above(&[prefix, &[term]].concat())?
+            .max(rows.start + 1);
         groups.push((term, rows.start..end));
         rows.start = end;
     }

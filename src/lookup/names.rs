@@ -10,8 +10,10 @@ use oxrdf::vocab::rdf;
 use serde::Serialize;
 use url::form_urlencoded::byte_serialize;
 
-pub(super) const STANDARD_PREFIXES: [&str; 14] =
-    ["rdf", "rdfs", "owl", "xsd", "dct", "void", "skos", "foaf", "dcat", "pav", "prov", "cito", "faldo", "sio"];
+pub(super) const STANDARD_PREFIXES: [&str; 14] = [
+    "rdf", "rdfs", "owl", "xsd", "dct", "void", "skos", "foaf", "dcat", "pav", "prov", "cito",
+    "faldo", "sio",
+];
 
 /// Where a term leads. Only this file makes one, so that no text from the data becomes an address unchecked.
 #[derive(Clone, Serialize)]
@@ -25,12 +27,21 @@ impl Link {
     /// `None` unless the scheme is one that a browser only fetches.
     pub fn outside(url: &str) -> Option<Self> {
         let (scheme, _) = url.split_once("://")?;
-        let is_plain = ["http", "https", "ftp"].iter().any(|plain| scheme.eq_ignore_ascii_case(plain));
-        is_plain.then(|| Self { address: url.to_owned(), own: false })
+        let is_plain = ["http", "https", "ftp"]
+            .iter()
+            .any(|plain| scheme.eq_ignore_ascii_case(plain));
+        is_plain.then(|| Self {
+            address: url.to_owned(),
+            own: false,
+        })
     }
 
     pub fn href(&self, root: &str) -> String {
-        if self.own { format!("{root}{}", self.address) } else { self.address.clone() }
+        if self.own {
+            format!("{root}{}", self.address)
+        } else {
+            self.address.clone()
+        }
     }
 
     pub fn is_own(&self) -> bool {
@@ -77,7 +88,10 @@ impl Facts<'_> {
     /// A class or predicate, which is known by its term where it has no label.
     pub fn vocabulary_term(&self, iri: &str) -> Result<Node> {
         let mut node = self.named(iri)?;
-        let term = iri.rsplit([':', '/', '#']).next().filter(|term| !term.is_empty());
+        let term = iri
+            .rsplit([':', '/', '#'])
+            .next()
+            .filter(|term| !term.is_empty());
         if let (Some(term), true) = (term, node.id.as_ref() == Some(&node.text)) {
             node.text = decode_identifier(term).into_owned();
         }
@@ -88,58 +102,103 @@ impl Facts<'_> {
         let id = self.short(iri);
         let Some(term) = term else {
             let link = Link::outside(iri).filter(|_| !iri.starts_with(self.base));
-            return Ok(Node { text: id.clone(), id: Some(id), language: None, link });
+            return Ok(Node {
+                text: id.clone(),
+                id: Some(id),
+                language: None,
+                link,
+            });
         };
-        let is_described = !self.segment.locate([Some(term), None, None, None])?.1.is_empty();
+        let is_described = !self
+            .segment
+            .locate([Some(term), None, None, None])?
+            .1
+            .is_empty();
         let outside = Link::outside(iri).filter(|_| !is_described && id == iri);
-        let text = if is_described { self.label(term, iri)? } else { None };
+        let text = if is_described {
+            self.label(term, iri)?
+        } else {
+            None
+        };
         let link = Some(outside.unwrap_or_else(|| self.page_of(iri)));
-        Ok(Node { text: text.unwrap_or_else(|| id.clone()), id: Some(id), language: None, link })
+        Ok(Node {
+            text: text.unwrap_or_else(|| id.clone()),
+            id: Some(id),
+            language: None,
+            link,
+        })
     }
 
     /// `/<ns>:<id>`, unless a browser would change that path or it would be another route's.
     pub fn page_of(&self, iri: &str) -> Link {
         let survives = |name: &&str| {
-            name.split('/').next().is_some_and(|first| first.contains(':'))
+            name.split('/')
+                .next()
+                .is_some_and(|first| first.contains(':'))
                 && !name.contains(['?', '#', '\\'])
-                && !name.to_ascii_lowercase().replace("%2e", ".").split('/').any(|part| matches!(part, "." | ".."))
+                && !name
+                    .to_ascii_lowercase()
+                    .replace("%2e", ".")
+                    .split('/')
+                    .any(|part| matches!(part, "." | ".."))
         };
         let address = match iri.strip_prefix(self.base).filter(survives) {
             Some(name) => name.to_owned(),
-            None => format!("entity?iri={}", byte_serialize(iri.as_bytes()).collect::<String>()),
+            None => format!(
+                "entity?iri={}",
+                byte_serialize(iri.as_bytes()).collect::<String>()
+            ),
         };
         Link { address, own: true }
     }
 
     /// The prefix and the local part, if the IRI is under the base or in a standard vocabulary.
     pub(super) fn split<'t>(&self, iri: &'t str) -> Option<(&'t str, &'t str)> {
-        let standard = |prefix: &&'static str| Some((*prefix, iri.strip_prefix(standard_vocabulary(prefix)?)?));
+        let standard = |prefix: &&'static str| {
+            Some((*prefix, iri.strip_prefix(standard_vocabulary(prefix)?)?))
+        };
         iri.strip_prefix(self.base)
             .and_then(|name| name.split_once(':'))
             .or_else(|| STANDARD_PREFIXES.iter().find_map(standard))
     }
 
     pub fn short(&self, iri: &str) -> String {
-        self.split(iri)
-            .map_or_else(|| iri.to_owned(), |(prefix, local)| format!("{prefix}:{}", decode_identifier(local)))
+        self.split(iri).map_or_else(
+            || iri.to_owned(),
+            |(prefix, local)| format!("{prefix}:{}", decode_identifier(local)),
+        )
     }
 
     /// What a prefix stands for, if it is a standard one or is in use in the store.
     pub(super) fn namespace(&self, prefix: &str) -> Option<String> {
-        let own = || self.atlas.namespaces.contains(prefix).then(|| format!("{}{prefix}:", self.base));
+        let own = || {
+            self.atlas
+                .namespaces
+                .contains(prefix)
+                .then(|| format!("{}{prefix}:", self.base))
+        };
         standard_vocabulary(prefix).map(str::to_owned).or_else(own)
     }
 
     /// Whether a predicate is one that every entity has, whatever its source.
     pub fn is_routine(&self, predicate: &str) -> bool {
-        matches!(Role::of(predicate, self.base), Role::Title | Role::Identifier | Role::Routine)
-            || predicate == rdf::TYPE.as_str()
+        matches!(
+            Role::of(predicate, self.base),
+            Role::Title | Role::Identifier | Role::Routine
+        ) || predicate == rdf::TYPE.as_str()
     }
 
     /// Whether a source is the one that describes the records of this IRI's namespace.
     pub(super) fn owns(&self, source: &SourceName, iri: &str) -> bool {
-        let namespaces = self.store.manifest.sources.get(source).map(|published| &published.namespaces);
-        self.split(iri).is_some_and(|(prefix, _)| namespaces.is_some_and(|all| all.iter().any(|own| own == prefix)))
+        let namespaces = self
+            .store
+            .manifest
+            .sources
+            .get(source)
+            .map(|published| &published.namespaces);
+        self.split(iri).is_some_and(|(prefix, _)| {
+            namespaces.is_some_and(|all| all.iter().any(|own| own == prefix))
+        })
     }
 
     /// Of several, the one that its own source gives, and then the one in English.
@@ -148,12 +207,22 @@ impl Facts<'_> {
         let mut reader = self.segment.terms.reader();
         for &predicate in &self.atlas.titles {
             let mut labels = Vec::new();
-            for quad in self.segment.matching([Some(term), Some(predicate), None, None])?.take(COMPARED) {
+            for quad in self
+                .segment
+                .matching([Some(term), Some(predicate), None, None])?
+                .take(COMPARED)
+            {
                 let quad = quad?;
-                let is_own = self.atlas.graphs.get(&quad[GRAPH]).is_some_and(|graph| self.owns(&graph.source, iri));
+                let is_own = self
+                    .atlas
+                    .graphs
+                    .get(&quad[GRAPH])
+                    .is_some_and(|graph| self.owns(&graph.source, iri));
                 let view = reader.view(quad[OBJECT])?;
-                let is_foreign = matches!(view, View::Tagged(_, language) if !language.starts_with("en"));
-                if !matches!(view, View::Iri(_) | View::Blank(_)) && !view.text().trim().is_empty() {
+                let is_foreign =
+                    matches!(view, View::Tagged(_, language) if !language.starts_with("en"));
+                if !matches!(view, View::Iri(_) | View::Blank(_)) && !view.text().trim().is_empty()
+                {
                     labels.push(((!is_own, is_foreign), view.text().to_owned()));
                 }
             }
@@ -168,9 +237,16 @@ impl Facts<'_> {
     /// For what has no label, such as a disease that only an annotation names.
     fn first_name(&self, term: TermId) -> Result<Option<String>> {
         const PREDICATES: usize = 64;
-        let (spog, mut reader) = (self.segment.sorted(Order::Spog), self.segment.terms.reader());
+        let (spog, mut reader) = (
+            self.segment.sorted(Order::Spog),
+            self.segment.terms.reader(),
+        );
         for (predicate, rows) in groups(spog, &[term], PREDICATES)? {
-            if self.atlas.predicates.get(&predicate).is_some_and(|known| known.iri.ends_with("name"))
+            if self
+                .atlas
+                .predicates
+                .get(&predicate)
+                .is_some_and(|known| known.iri.ends_with("name"))
                 && let View::String(name) | View::Tagged(name, _) =
                     reader.view(spog.cursor().quad(rows.start)?[OBJECT])?
             {
@@ -183,6 +259,13 @@ impl Facts<'_> {
 
 fn literal(text: &str, language: Option<&str>) -> Node {
     let link = Link::outside(text).filter(|_| !text.contains(char::is_whitespace));
-    let language = language.filter(|language| *language != "en").map(str::to_owned);
-    Node { text: text.to_owned(), id: None, language, link }
+    let language = language
+        .filter(|language| *language != "en")
+        .map(str::to_owned);
+    Node {
+        text: text.to_owned(),
+        id: None,
+        language,
+        link,
+    }
 }

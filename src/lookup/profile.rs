@@ -30,7 +30,10 @@ pub struct Profile {
 
 impl Profile {
     pub fn of(release: &Release) -> Result<Self> {
-        Ok(Self { segment: release.metadata()?, base: release.report()?.base.as_str().to_owned() })
+        Ok(Self {
+            segment: release.metadata()?,
+            base: release.report()?.base.as_str().to_owned(),
+        })
     }
 
     pub fn classes(&self) -> Result<Counts> {
@@ -45,7 +48,10 @@ impl Profile {
     pub fn links(&self) -> Result<Vec<ClassLink>> {
         let mut links = Vec::new();
         for node in self.results("Type-Property-Type-Count")? {
-            let (from, to) = (self.value(Some(node), "subjectsTarget")?, self.value(Some(node), "objectsTarget")?);
+            let (from, to) = (
+                self.value(Some(node), "subjectsTarget")?,
+                self.value(Some(node), "objectsTarget")?,
+            );
             links.push(ClassLink {
                 from: self.text(from, "class")?,
                 predicate: self.text(Some(node), "linkPredicate")?,
@@ -53,56 +59,109 @@ impl Profile {
                 triples: self.text(from, "entities")?.parse().unwrap_or_default(),
             });
         }
-        links.retain(|link| link.predicate != rdf::TYPE.as_str() && !link.predicate.ends_with("void#inDataset"));
-        let specific = |class: fn(&ClassLink) -> &String, other: fn(&ClassLink) -> &String| -> BTreeSet<_> {
-            let links = links.iter().filter(|link| !is_catch_all(class(link)));
-            links.map(|link| (link.predicate.clone(), other(link).clone())).collect()
-        };
-        let (starts, ends) =
-            (specific(|link| &link.from, |link| &link.to), specific(|link| &link.to, |link| &link.from));
-        links.retain(|ClassLink { from, predicate, to, .. }| {
-            !(is_catch_all(from) && starts.contains(&(predicate.clone(), to.clone()))
-                || is_catch_all(to) && ends.contains(&(predicate.clone(), from.clone())))
+        links.retain(|link| {
+            link.predicate != rdf::TYPE.as_str() && !link.predicate.ends_with("void#inDataset")
         });
-        links.sort_by(|a, b| (b.triples, &a.predicate, &a.from, &a.to).cmp(&(a.triples, &b.predicate, &b.from, &b.to)));
+        let specific =
+            |class: fn(&ClassLink) -> &String, other: fn(&ClassLink) -> &String| -> BTreeSet<_> {
+                let links = links.iter().filter(|link| !is_catch_all(class(link)));
+                links
+                    .map(|link| (link.predicate.clone(), other(link).clone()))
+                    .collect()
+            };
+        let (starts, ends) = (
+            specific(|link| &link.from, |link| &link.to),
+            specific(|link| &link.to, |link| &link.from),
+        );
+        links.retain(
+            |ClassLink {
+                 from,
+                 predicate,
+                 to,
+                 ..
+             }| {
+                !(is_catch_all(from) && starts.contains(&(predicate.clone(), to.clone()))
+                    || is_catch_all(to) && ends.contains(&(predicate.clone(), from.clone())))
+            },
+        );
+        links.sort_by(|a, b| {
+            (b.triples, &a.predicate, &a.from, &a.to).cmp(&(
+                a.triples,
+                &b.predicate,
+                &b.from,
+                &b.to,
+            ))
+        });
         Ok(links)
     }
 
     fn counts(&self, kind: &str, what: &str, measure: &str) -> Result<Counts> {
-        let count =
-            |node| Ok((self.text(Some(node), what)?, self.text(Some(node), measure)?.parse().unwrap_or_default()));
-        let mut counts = self.results(kind)?.into_iter().map(count).collect::<Result<Counts>>()?;
+        let count = |node| {
+            Ok((
+                self.text(Some(node), what)?,
+                self.text(Some(node), measure)?.parse().unwrap_or_default(),
+            ))
+        };
+        let mut counts = self
+            .results(kind)?
+            .into_iter()
+            .map(count)
+            .collect::<Result<Counts>>()?;
         counts.sort_by(|a, b| (b.1, &a.0).cmp(&(a.1, &b.0)));
         Ok(counts)
     }
 
     fn results(&self, kind: &str) -> Result<Vec<TermId>> {
-        let class = find(&self.segment, &format!("{}bio2rdf.dataset_vocabulary:Dataset-{kind}", self.base))?;
-        let (Some(rdf_type), Some(class)) = (find(&self.segment, rdf::TYPE.as_str())?, class) else {
+        let class = find(
+            &self.segment,
+            &format!("{}bio2rdf.dataset_vocabulary:Dataset-{kind}", self.base),
+        )?;
+        let (Some(rdf_type), Some(class)) = (find(&self.segment, rdf::TYPE.as_str())?, class)
+        else {
             return Ok(Vec::new());
         };
-        self.segment.matching([None, Some(rdf_type), Some(class), None])?.map(|quad| Ok(quad?[SUBJECT])).collect()
+        self.segment
+            .matching([None, Some(rdf_type), Some(class), None])?
+            .map(|quad| Ok(quad?[SUBJECT]))
+            .collect()
     }
 
     fn value(&self, node: Option<TermId>, void_term: &str) -> Result<Option<TermId>> {
-        let predicate = find(&self.segment, &format!("http://rdfs.org/ns/void#{void_term}"))?;
+        let predicate = find(
+            &self.segment,
+            &format!("http://rdfs.org/ns/void#{void_term}"),
+        )?;
         if node.is_none() || predicate.is_none() {
             return Ok(None);
         }
-        Ok(self.segment.matching([node, predicate, None, None])?.next().transpose()?.map(|quad| quad[OBJECT]))
+        Ok(self
+            .segment
+            .matching([node, predicate, None, None])?
+            .next()
+            .transpose()?
+            .map(|quad| quad[OBJECT]))
     }
 
     fn text(&self, node: Option<TermId>, void_term: &str) -> Result<String> {
-        self.value(node, void_term)?.map_or(Ok(String::new()), |value| text(&self.segment, value))
+        self.value(node, void_term)?
+            .map_or(Ok(String::new()), |value| text(&self.segment, value))
     }
 }
 
 /// The IRIs whose counts differ, with the count before and after, the largest change first.
 pub fn changes(before: Counts, after: Counts) -> Vec<(String, u64, u64)> {
-    let mut both: BTreeMap<_, _> = before.into_iter().map(|(iri, count)| (iri, (count, 0))).collect();
-    after.into_iter().for_each(|(iri, count)| both.entry(iri).or_default().1 = count);
-    let mut changes: Vec<_> =
-        both.into_iter().map(|(iri, (old, new))| (iri, old, new)).filter(|(_, old, new)| old != new).collect();
+    let mut both: BTreeMap<_, _> = before
+        .into_iter()
+        .map(|(iri, count)| (iri, (count, 0)))
+        .collect();
+    after
+        .into_iter()
+        .for_each(|(iri, count)| both.entry(iri).or_default().1 = count);
+    let mut changes: Vec<_> = both
+        .into_iter()
+        .map(|(iri, (old, new))| (iri, old, new))
+        .filter(|(_, old, new)| old != new)
+        .collect();
     changes.sort_by_key(|(_, old, new)| Reverse(old.abs_diff(*new)));
     changes
 }

@@ -21,7 +21,8 @@ pub struct Sample {
 impl Facts<'_> {
     pub fn sample(&self, release: &Release, size: u64) -> Result<Sample> {
         let data = release.data()?;
-        let (total, mut cursor, mut quads) = (data.count(), data.sorted(Order::Spog).cursor(), Vec::new());
+        let (total, mut cursor, mut quads) =
+            (data.count(), data.sorted(Order::Spog).cursor(), Vec::new());
         // Records repeat their shape, so a fixed stride would meet the same predicates over and over.
         let (size, mut chance) = (size.min(total), fastrand::Rng::with_seed(total));
         let bound = |step: u64| (u128::from(total) * u128::from(step) / u128::from(size)) as u64;
@@ -29,10 +30,16 @@ impl Facts<'_> {
             self.control.check()?;
             quads.push(cursor.quad(chance.u64(bound(step)..bound(step + 1)))?);
         }
-        let [subjects, predicates, objects] = [SUBJECT, PREDICATE, OBJECT].map(|position| distinct(&quads, position));
+        let [subjects, predicates, objects] =
+            [SUBJECT, PREDICATE, OBJECT].map(|position| distinct(&quads, position));
         let place = |terms: &[TermId], term| terms.partition_point(|other| *other < term);
-        let triples =
-            quads.iter().map(|&[s, p, o, _]| [place(&subjects, s), place(&predicates, p), place(&objects, o)]);
+        let triples = quads.iter().map(|&[s, p, o, _]| {
+            [
+                place(&subjects, s),
+                place(&predicates, p),
+                place(&objects, o),
+            ]
+        });
         Ok(Sample {
             total,
             triples: triples.collect(),
@@ -48,7 +55,11 @@ impl Facts<'_> {
             let text = text(data, *term)?;
             let start = &text[..text.floor_char_boundary(LONGEST_TEXT)];
             let more = if start.len() < text.len() { "…" } else { "" };
-            Ok(if literals.contains(term) { format!("\"{start}{more}\"") } else { self.short(&text) })
+            Ok(if literals.contains(term) {
+                format!("\"{start}{more}\"")
+            } else {
+                self.short(&text)
+            })
         };
         terms.iter().map(spell).collect()
     }

@@ -77,27 +77,53 @@ struct Search<'a> {
 
 impl Facts<'_> {
     pub fn search(&self, question: &Question<'_>) -> Result<Found> {
-        let text = question.text.split_whitespace().collect::<Vec<_>>().join(" ");
+        let text = question
+            .text
+            .split_whitespace()
+            .collect::<Vec<_>>()
+            .join(" ");
         if text.chars().count() > LONGEST_TEXT {
-            return Err(LookupError::BadQuestion(format!("a search can have up to {LONGEST_TEXT} characters")));
+            return Err(LookupError::BadQuestion(format!(
+                "a search can have up to {LONGEST_TEXT} characters"
+            )));
         }
-        let last_word = words(&text).last().and_then(|word| TextQuery::parse(&format!("'{word}'")).ok());
-        let mut search = Search { facts: self, question, last_word, hits: HashMap::new(), is_complete: true };
+        let last_word = words(&text)
+            .last()
+            .and_then(|word| TextQuery::parse(&format!("'{word}'")).ok());
+        let mut search = Search {
+            facts: self,
+            question,
+            last_word,
+            hits: HashMap::new(),
+            is_complete: true,
+        };
         if !text.is_empty() {
-            self.readings(&text)?.into_iter().try_for_each(|subject| search.by_identifier(subject))?;
+            self.readings(&text)?
+                .into_iter()
+                .try_for_each(|subject| search.by_identifier(subject))?;
             search.by_start(&text)?;
             search.by_words(&text)?;
         }
-        let ([mut ospg, mut spog], mut ranked) =
-            ([Order::Ospg, Order::Spog].map(|order| self.segment.sorted(order).cursor()), Vec::new());
+        let ([mut ospg, mut spog], mut ranked) = (
+            [Order::Ospg, Order::Spog].map(|order| self.segment.sorted(order).cursor()),
+            Vec::new(),
+        );
         let mut hits: Vec<_> = search.hits.into_values().collect();
         hits.sort_unstable_by_key(|hit| hit.subject);
         for hit in hits {
             // The thing that is in the most statements is most likely the one that is meant.
-            ranked.push((Reverse(length(&ospg.range(&[hit.subject])?) + length(&spog.range(&[hit.subject])?)), hit));
+            ranked.push((
+                Reverse(
+                    length(&ospg.range(&[hit.subject])?) + length(&spog.range(&[hit.subject])?),
+                ),
+                hit,
+            ));
         }
         ranked.sort_by_key(|(links, hit)| (hit.rank, *links));
-        Ok(Found { hits: ranked.into_iter().map(|(_, hit)| hit).collect(), is_complete: search.is_complete })
+        Ok(Found {
+            hits: ranked.into_iter().map(|(_, hit)| hit).collect(),
+            is_complete: search.is_complete,
+        })
     }
 
     /// Whether the text is an identifier or the start of a literal, which is much quicker to tell than a search.
@@ -112,7 +138,10 @@ impl Facts<'_> {
 
     /// The most literal first: a provider's IRI may be in the store itself, beside ours for it.
     fn readings(&self, text: &str) -> Result<Vec<TermId>> {
-        let mut iris = vec![text.trim_matches(['<', '>']).to_owned(), [self.base, text].concat()];
+        let mut iris = vec![
+            text.trim_matches(['<', '>']).to_owned(),
+            [self.base, text].concat(),
+        ];
         for spelling in [text, &text.replacen(['_', ' '], ":", 1)] {
             if let Ok(mut name) = self.workspace.registry.normalize(spelling) {
                 iris.push(name.iri(self.base));
@@ -121,18 +150,31 @@ impl Facts<'_> {
             }
         }
         iris.dedup();
-        iris.iter().filter_map(|iri| self.find(iri).transpose()).collect()
+        iris.iter()
+            .filter_map(|iri| self.find(iri).transpose())
+            .collect()
     }
 
     /// Its classes, without the one that everything in its namespace has.
     pub fn classes_of(&self, subject: TermId) -> Result<Vec<TermId>> {
         const MOST: usize = 64;
-        let (Some(rdf_type), mut classes) = (self.atlas.rdf_type, Vec::new()) else { return Ok(Vec::new()) };
-        for quad in self.segment.matching([Some(subject), Some(rdf_type), None, None])?.take(MOST) {
+        let (Some(rdf_type), mut classes) = (self.atlas.rdf_type, Vec::new()) else {
+            return Ok(Vec::new());
+        };
+        for quad in self
+            .segment
+            .matching([Some(subject), Some(rdf_type), None, None])?
+            .take(MOST)
+        {
             let class = quad?[OBJECT];
-            let known =
-                self.atlas.classes.binary_search_by_key(&class, |(id, ..)| *id).map(|at| &self.atlas.classes[at].1);
-            if classes.last() != Some(&class) && known.is_ok_and(|iri| !super::profile::is_catch_all(iri)) {
+            let known = self
+                .atlas
+                .classes
+                .binary_search_by_key(&class, |(id, ..)| *id)
+                .map(|at| &self.atlas.classes[at].1);
+            if classes.last() != Some(&class)
+                && known.is_ok_and(|iri| !super::profile::is_catch_all(iri))
+            {
                 classes.push(class);
             }
         }
@@ -141,8 +183,17 @@ impl Facts<'_> {
 
     /// The predicate and the text by which a hit was found, unless its label or identifier shows that.
     pub fn reason(&self, hit: &Hit) -> Result<Option<(Node, String)>> {
-        let shown = hit.reason.filter(|(predicate, _)| matches!(self.atlas.role(*predicate), Role::Name | Role::Other));
-        shown.map(|(predicate, text)| Ok((self.vocabulary_term(&self.text(predicate)?)?, self.text(text)?))).transpose()
+        let shown = hit.reason.filter(|(predicate, _)| {
+            matches!(self.atlas.role(*predicate), Role::Name | Role::Other)
+        });
+        shown
+            .map(|(predicate, text)| {
+                Ok((
+                    self.vocabulary_term(&self.text(predicate)?)?,
+                    self.text(text)?,
+                ))
+            })
+            .transpose()
     }
 }
 
@@ -150,12 +201,17 @@ impl Search<'_> {
     fn by_identifier(&mut self, subject: TermId) -> Result<()> {
         const STATEMENTS: usize = 500;
         let (segment, mut graphs) = (self.facts.segment, Vec::new());
-        for pattern in [[Some(subject), None, None, None], [None, None, Some(subject), None]] {
+        for pattern in [
+            [Some(subject), None, None, None],
+            [None, None, Some(subject), None],
+        ] {
             for quad in segment.matching(pattern)?.take(STATEMENTS) {
                 graphs.push(quad?[GRAPH]);
             }
         }
-        graphs.into_iter().try_for_each(|graph| self.add(subject, graph, 0, None))
+        graphs
+            .into_iter()
+            .try_for_each(|graph| self.add(subject, graph, 0, None))
     }
 
     fn by_start(&mut self, text: &str) -> Result<()> {
@@ -164,7 +220,11 @@ impl Search<'_> {
         self.follow(exact, Fit::Exact, self.question.effort)?;
         let share = self.question.effort.div_ceil(spellings.len().max(1));
         for spelling in &spellings {
-            self.follow(ids(&spelling.all).filter(|id| !spelling.exact.contains(id)), Fit::Start, share)?;
+            self.follow(
+                ids(&spelling.all).filter(|id| !spelling.exact.contains(id)),
+                Fit::Start,
+                share,
+            )?;
         }
         Ok(())
     }
@@ -176,15 +236,24 @@ impl Search<'_> {
             format!("'{word}{}'", if is_open { "*" } else { "" })
         });
         // Text with no word in it can still be the start of a name.
-        let Ok(query) = TextQuery::parse(&quoted.collect::<Vec<_>>().join(" AND ")) else { return Ok(()) };
+        let Ok(query) = TextQuery::parse(&quoted.collect::<Vec<_>>().join(" AND ")) else {
+            return Ok(());
+        };
         let store = self.facts.store;
         let control = self.facts.control;
-        let sources: Vec<_> = store.manifest.sources.keys().filter(|source| self.allows(source)).collect();
+        let sources: Vec<_> = store
+            .manifest
+            .sources
+            .keys()
+            .filter(|source| self.allows(source))
+            .collect();
         let mut left = self.question.effort * 2;
         for (done, source) in sources.iter().enumerate() {
             // Each source gets its turn, and what it does not use goes to the others.
-            let share = (left / (sources.len() - done)).clamp(self.question.effort / 8, self.question.effort);
-            let (literals, is_all) = store.search_some(source, &query, share, &mut |_| control.check().is_ok())?;
+            let share = (left / (sources.len() - done))
+                .clamp(self.question.effort / 8, self.question.effort);
+            let (literals, is_all) =
+                store.search_some(source, &query, share, &mut |_| control.check().is_ok())?;
             control.check()?;
             self.is_complete &= is_all;
             left = left.saturating_sub(literals.len());
@@ -194,13 +263,23 @@ impl Search<'_> {
     }
 
     fn allows(&self, source: &SourceName) -> bool {
-        self.question.dataset.is_none_or(|wanted| wanted == source.as_str())
+        self.question
+            .dataset
+            .is_none_or(|wanted| wanted == source.as_str())
     }
 
     /// Adds the subjects that have these literals.
-    fn follow(&mut self, literals: impl Iterator<Item = TermId>, fit: Fit, effort: usize) -> Result<()> {
+    fn follow(
+        &mut self,
+        literals: impl Iterator<Item = TermId>,
+        fit: Fit,
+        effort: usize,
+    ) -> Result<()> {
         let (facts, mut left) = (self.facts, effort * STATEMENTS_FOR_A_LITERAL);
-        let (mut ospg, mut reader) = (facts.segment.sorted(Order::Ospg).cursor(), facts.segment.terms.reader());
+        let (mut ospg, mut reader) = (
+            facts.segment.sorted(Order::Ospg).cursor(),
+            facts.segment.terms.reader(),
+        );
         for literal in literals {
             facts.control.check()?;
             let rows = ospg.range(&[literal])?;
@@ -211,10 +290,11 @@ impl Search<'_> {
                 break;
             }
             left -= taken;
-            let is_whole = self
-                .last_word
-                .as_ref()
-                .is_none_or(|word| reader.view(literal).is_ok_and(|view| word.matches(view.text())));
+            let is_whole = self.last_word.as_ref().is_none_or(|word| {
+                reader
+                    .view(literal)
+                    .is_ok_and(|view| word.matches(view.text()))
+            });
             for row in rows.take(taken) {
                 let quad = ospg.quad(row)?;
                 if let Some(rank) = rank(facts.atlas.role(quad[PREDICATE]), fit) {
@@ -230,21 +310,51 @@ impl Search<'_> {
         Ok(())
     }
 
-    fn add(&mut self, subject: TermId, graph: TermId, rank: u8, reason: Option<(TermId, TermId)>) -> Result<()> {
+    fn add(
+        &mut self,
+        subject: TermId,
+        graph: TermId,
+        rank: u8,
+        reason: Option<(TermId, TermId)>,
+    ) -> Result<()> {
         let facts = self.facts;
-        let graph = facts.atlas.graphs.get(&graph).filter(|graph| graph.is_data && self.allows(&graph.source));
-        let Some(source) = graph.map(|graph| &graph.source) else { return Ok(()) };
-        let rank = if reason.is_some() { rank + self.handicap(subject, source)? } else { rank };
+        let graph = facts
+            .atlas
+            .graphs
+            .get(&graph)
+            .filter(|graph| graph.is_data && self.allows(&graph.source));
+        let Some(source) = graph.map(|graph| &graph.source) else {
+            return Ok(());
+        };
+        let rank = if reason.is_some() {
+            rank + self.handicap(subject, source)?
+        } else {
+            rank
+        };
         if let Some(hit) = self.hits.get_mut(&subject) {
             if rank < hit.rank {
                 (hit.rank, hit.reason) = (rank, reason);
             }
-            hit.datasets.extend((!hit.datasets.contains(source)).then(|| source.clone()));
+            hit.datasets
+                .extend((!hit.datasets.contains(source)).then(|| source.clone()));
             return Ok(());
         }
         let classes = facts.classes_of(subject)?;
-        if self.question.class.is_none_or(|class| classes.contains(&class)) {
-            self.hits.insert(subject, Hit { subject, classes, datasets: vec![source.clone()], reason, rank });
+        if self
+            .question
+            .class
+            .is_none_or(|class| classes.contains(&class))
+        {
+            self.hits.insert(
+                subject,
+                Hit {
+                    subject,
+                    classes,
+                    datasets: vec![source.clone()],
+                    reason,
+                    rank,
+                },
+            );
         }
         Ok(())
     }
@@ -262,7 +372,9 @@ impl Search<'_> {
 }
 
 fn words(text: &str) -> Vec<&str> {
-    text.split(|letter: char| !letter.is_alphanumeric()).filter(|word| !word.is_empty()).collect()
+    text.split(|letter: char| !letter.is_alphanumeric())
+        .filter(|word| !word.is_empty())
+        .collect()
 }
 
 /// Added to a rank, and less than the step from names to other text.

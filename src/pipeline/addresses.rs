@@ -33,21 +33,32 @@ impl Workspace {
     /// Asks each address that a run would use, and of a listing the first file.
     pub fn probe(&self, source: &Source) -> Result<Vec<Probe>> {
         let (settings, fetcher) = (self.settings.of_source(&source.name), self.fetcher()?);
-        let (addresses, selection) =
-            (Addresses::new(source, &settings, &fetcher)?, Selection::new(source, &settings.files)?);
+        let (addresses, selection) = (
+            Addresses::new(source, &settings, &fetcher)?,
+            Selection::new(source, &settings.files)?,
+        );
         let mut probes = Vec::<Probe>::new();
-        for file in
-            selection.files().filter(|file| settings.files.is_empty() || selection.downloads().any(|f| f.id == file.id))
-        {
-            let Some(template) = addresses.template(file) else { continue };
+        for file in selection.files().filter(|file| {
+            settings.files.is_empty() || selection.downloads().any(|f| f.id == file.id)
+        }) {
+            let Some(template) = addresses.template(file) else {
+                continue;
+            };
             let address = Address::new(&template).to_string();
             if !probes.iter().any(|probe| probe.address == address) {
                 let ask = || -> Result<_> {
                     let first = addresses.requests(file, &selection)?.into_iter().next();
-                    let probe = |request: &Request| fetcher.probe(&request.address, file.login.as_ref());
-                    Ok(first.map(|request| request.or_fallback(probe)).transpose()?.flatten())
+                    let probe =
+                        |request: &Request| fetcher.probe(&request.address, file.login.as_ref());
+                    Ok(first
+                        .map(|request| request.or_fallback(probe))
+                        .transpose()?
+                        .flatten())
                 };
-                probes.push(Probe { address, answer: ask().map_err(|error| error.to_string()) });
+                probes.push(Probe {
+                    address,
+                    answer: ask().map_err(|error| error.to_string()),
+                });
             }
         }
         Ok(probes)
@@ -55,10 +66,16 @@ impl Workspace {
 }
 
 impl<'a> Addresses<'a> {
-    pub fn new(source: &'a Source, settings: &'a SourceSettings, fetcher: &'a Fetcher) -> Result<Self> {
+    pub fn new(
+        source: &'a Source,
+        settings: &'a SourceSettings,
+        fetcher: &'a Fetcher,
+    ) -> Result<Self> {
         let (files, name) = (&source.provenance.files, &source.name);
-        if let Some(key) =
-            settings.urls.keys().find(|key| *key != VERSION_PAGE && !files.iter().any(|file| file.answers_to(key)))
+        if let Some(key) = settings
+            .urls
+            .keys()
+            .find(|key| *key != VERSION_PAGE && !files.iter().any(|file| file.answers_to(key)))
         {
             let hint = suggestion(key, files.iter().map(|file| file.id.as_str()));
             return Err(PipelineError::Usage(format!(
@@ -67,12 +84,21 @@ impl<'a> Addresses<'a> {
         }
         let selection = Selection::new(source, &settings.files)?;
         let mut urls = selection.downloads().map(|file| &file.url);
-        if settings.url.is_some() && urls.next().is_some_and(|first| urls.any(|url| url != first)) {
+        if settings.url.is_some()
+            && urls
+                .next()
+                .is_some_and(|first| urls.any(|url| url != first))
+        {
             return Err(PipelineError::Usage(format!(
                 "{name} has several downloads, so use `urls` or `mirror` in place of `url`"
             )));
         }
-        Ok(Self { source, settings, fetcher, version: OnceCell::new() })
+        Ok(Self {
+            source,
+            settings,
+            fetcher,
+            version: OnceCell::new(),
+        })
     }
 
     /// The version that addresses were filled in with, if any was needed.
@@ -85,40 +111,65 @@ impl<'a> Addresses<'a> {
         if self.source.provenance.version_page.is_some()
             && let Err(error) = self.value("version", false)
         {
-            tracing::warn!("{}: the upstream version is not recorded: {error}", self.source.name);
+            tracing::warn!(
+                "{}: the upstream version is not recorded: {error}",
+                self.source.name
+            );
         }
     }
 
     fn overridden(&self, file: &FileSpec) -> Option<&String> {
         // Files that come in one archive move together.
-        let together = |other: &&FileSpec| other.id == file.id || file.url.is_some() && other.url == file.url;
-        let named = |key: &str| self.source.provenance.files.iter().filter(together).any(|other| other.answers_to(key));
-        self.settings.urls.iter().find(|(key, _)| named(key)).map(|(_, url)| url).or(self.settings.url.as_ref())
+        let together =
+            |other: &&FileSpec| other.id == file.id || file.url.is_some() && other.url == file.url;
+        let named = |key: &str| {
+            self.source
+                .provenance
+                .files
+                .iter()
+                .filter(together)
+                .any(|other| other.answers_to(key))
+        };
+        self.settings
+            .urls
+            .iter()
+            .find(|(key, _)| named(key))
+            .map(|(_, url)| url)
+            .or(self.settings.url.as_ref())
     }
 
     fn mirrored(&self, url: &str) -> String {
         let path = url.splitn(4, '/').nth(3).unwrap_or_default();
-        self.settings
-            .mirror
-            .as_ref()
-            .map_or_else(|| url.to_owned(), |mirror| format!("{}/{path}", mirror.trim_end_matches('/')))
+        self.settings.mirror.as_ref().map_or_else(
+            || url.to_owned(),
+            |mirror| format!("{}/{path}", mirror.trim_end_matches('/')),
+        )
     }
 
     fn template(&self, file: &FileSpec) -> Option<String> {
-        self.overridden(file).cloned().or_else(|| Some(self.mirrored(file.url.as_ref()?)))
+        self.overridden(file)
+            .cloned()
+            .or_else(|| Some(self.mirrored(file.url.as_ref()?)))
     }
 
     /// Replaces `{name}`, and leaves the `${NAME}` of secrets to the fetcher.
     fn filled(&self, mut template: &str) -> Result<String> {
         let mut url = String::new();
-        while let Some((before, (placeholder, after))) =
-            template.split_once('{').and_then(|(a, b)| Some((a, b.split_once('}')?)))
+        while let Some((before, (placeholder, after))) = template
+            .split_once('{')
+            .and_then(|(a, b)| Some((a, b.split_once('}')?)))
         {
             url.push_str(before);
-            let (name, dashes) = placeholder.strip_suffix(":dashes").map_or((placeholder, false), |name| (name, true));
+            let (name, dashes) = placeholder
+                .strip_suffix(":dashes")
+                .map_or((placeholder, false), |name| (name, true));
             match self.value(name, before.ends_with('$'))? {
                 Some(value) => {
-                    let value = if dashes { value.replace('.', "-") } else { value };
+                    let value = if dashes {
+                        value.replace('.', "-")
+                    } else {
+                        value
+                    };
                     url.extend(percent_encoding::utf8_percent_encode(&value, IN_A_SEGMENT));
                 }
                 None => url.push_str(&format!("{{{placeholder}}}")),
@@ -129,9 +180,17 @@ impl<'a> Addresses<'a> {
     }
 
     fn value(&self, name: &str, is_secret: bool) -> Result<Option<String>> {
-        let option = self.settings.options.get(name).or(self.source.provenance.options.get(name));
+        let option = self
+            .settings
+            .options
+            .get(name)
+            .or(self.source.provenance.options.get(name));
         let option = option
-            .map(|value| value.as_str().map_or_else(|| value.to_string(), str::to_owned))
+            .map(|value| {
+                value
+                    .as_str()
+                    .map_or_else(|| value.to_string(), str::to_owned)
+            })
             .filter(|text| !text.is_empty());
         if is_secret || name != "version" {
             return Ok(option.filter(|_| !is_secret));
@@ -145,24 +204,50 @@ impl<'a> Addresses<'a> {
 
     fn current_version(&self) -> Result<String> {
         let name = &self.source.name;
-        let unset = || PipelineError::Usage(format!("set `version` under [sources.{name}.options] in bioquad.toml"));
-        let page = self.source.provenance.version_page.as_ref().ok_or_else(unset)?;
-        let address =
-            Address::new(&self.settings.urls.get(VERSION_PAGE).cloned().unwrap_or_else(|| self.mirrored(&page.url)));
-        let pattern = Regex::new(&page.pattern)
-            .map_err(|error| PipelineError::Failed(format!("the version pattern of {name}: {error}")))?;
+        let unset = || {
+            PipelineError::Usage(format!(
+                "set `version` under [sources.{name}.options] in bioquad.toml"
+            ))
+        };
+        let page = self
+            .source
+            .provenance
+            .version_page
+            .as_ref()
+            .ok_or_else(unset)?;
+        let address = Address::new(
+            &self
+                .settings
+                .urls
+                .get(VERSION_PAGE)
+                .cloned()
+                .unwrap_or_else(|| self.mirrored(&page.url)),
+        );
+        let pattern = Regex::new(&page.pattern).map_err(|error| {
+            PipelineError::Failed(format!("the version pattern of {name}: {error}"))
+        })?;
         let text = self.fetcher.text(&address, page.login.as_ref())?;
-        let versions = pattern.captures_iter(&text).filter_map(|found| Some(found.get(1)?.as_str()));
+        let versions = pattern
+            .captures_iter(&text)
+            .filter_map(|found| Some(found.get(1)?.as_str()));
         let numbers = |version: &&str| {
-            version.split(|c: char| !c.is_ascii_digit()).filter_map(|n| n.parse().ok()).collect::<Vec<u64>>()
+            version
+                .split(|c: char| !c.is_ascii_digit())
+                .filter_map(|n| n.parse().ok())
+                .collect::<Vec<u64>>()
         };
         let none = || PipelineError::Failed(format!("{address} states no version; {}", unset()));
-        versions.max_by_key(numbers).map(str::to_owned).ok_or_else(none)
+        versions
+            .max_by_key(numbers)
+            .map(str::to_owned)
+            .ok_or_else(none)
     }
 
     /// What to download for one kind of file; nothing if it has no address.
     pub fn requests(&self, file: &FileSpec, selection: &Selection<'_>) -> Result<Vec<Request>> {
-        let Some(template) = self.template(file) else { return Ok(Vec::new()) };
+        let Some(template) = self.template(file) else {
+            return Ok(Vec::new());
+        };
         let url = self.filled(&template)?;
         let list_of_checksums = match &file.checksum {
             // A list on upstream's host says nothing about a file that the user takes from elsewhere.
@@ -186,33 +271,69 @@ impl<'a> Addresses<'a> {
                 fallback: None,
             }
         };
-        let Some((folder, pattern)) =
-            url.rsplit_once('/').filter(|(_, last)| last.contains('*') && !last.contains('?'))
+        let Some((folder, pattern)) = url
+            .rsplit_once('/')
+            .filter(|(_, last)| last.contains('*') && !last.contains('?'))
         else {
             // The usual name is safer than the address's, which may be a script's or hold a key.
-            let usual = file.archives.first().or(file.names.first()).filter(|name| !name.contains('*')).cloned();
+            let usual = file
+                .archives
+                .first()
+                .or(file.names.first())
+                .filter(|name| !name.contains('*'))
+                .cloned();
             let address = Address::new(&url);
-            let name = usual.or_else(|| address.file_name()).unwrap_or_else(|| file.id.clone());
+            let name = usual
+                .or_else(|| address.file_name())
+                .unwrap_or_else(|| file.id.clone());
 
-            let fallback = file.fallback_url.as_ref().filter(|_| self.overridden(file).is_none());
-            let fallback = fallback.map(|url| self.filled(&self.mirrored(url))).transpose()?;
-            return Ok(vec![Request { fallback: fallback.as_deref().map(Address::new), ..request(address, name) }]);
+            let fallback = file
+                .fallback_url
+                .as_ref()
+                .filter(|_| self.overridden(file).is_none());
+            let fallback = fallback
+                .map(|url| self.filled(&self.mirrored(url)))
+                .transpose()?;
+            return Ok(vec![Request {
+                fallback: fallback.as_deref().map(Address::new),
+                ..request(address, name)
+            }]);
         };
         let folder = Address::new(&format!("{folder}/"));
-        let mut names = match file.index.as_ref().filter(|_| self.overridden(file).is_none()) {
-            Some(page) => self.fetcher.linked(&Address::new(&self.mirrored(page)), pattern, file.login.as_ref())?,
+        let mut names = match file
+            .index
+            .as_ref()
+            .filter(|_| self.overridden(file).is_none())
+        {
+            Some(page) => self.fetcher.linked(
+                &Address::new(&self.mirrored(page)),
+                pattern,
+                file.login.as_ref(),
+            )?,
             None => self.fetcher.list(&folder, pattern, file.login.as_ref())?,
         };
         if names.is_empty() && !file.optional {
-            return Err(PipelineError::Failed(format!("{folder} lists no wanted file like {pattern}")));
+            return Err(PipelineError::Failed(format!(
+                "{folder} lists no wanted file like {pattern}"
+            )));
         }
         // None may be left: the file that the user named can be of another kind whose files are named alike.
         names.retain(|name| selection.wants(file, name));
         // Where one file is expected, the names differ by version or date.
-        let newest = if file.many { 0 } else { names.len().saturating_sub(1) };
-        Ok(names.drain(newest..).map(|name| request(folder.join(&name), name)).collect())
+        let newest = if file.many {
+            0
+        } else {
+            names.len().saturating_sub(1)
+        };
+        Ok(names
+            .drain(newest..)
+            .map(|name| request(folder.join(&name), name))
+            .collect())
     }
 }
 
-const IN_A_SEGMENT: &percent_encoding::AsciiSet =
-    &percent_encoding::NON_ALPHANUMERIC.remove(b'-').remove(b'.').remove(b'_').remove(b'*');
+const IN_A_SEGMENT: &percent_encoding::AsciiSet = &percent_encoding::NON_ALPHANUMERIC
+    .remove(b'-')
+    .remove(b'.')
+    .remove(b'_')
+    .remove(b'*');

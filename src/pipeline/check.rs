@@ -7,7 +7,10 @@ use crate::release::{Census, Checks, Measured, Objection, Refusal, Release};
 impl Pipeline<'_> {
     pub(super) fn checks_of(&self, source: &SourceName) -> Checks {
         let settings = &self.workspace.settings;
-        settings.of_source(source).checks.unwrap_or_else(|| settings.checks.clone())
+        settings
+            .of_source(source)
+            .checks
+            .unwrap_or_else(|| settings.checks.clone())
     }
 
     pub(super) fn check(&self, release: &Release, accept_drop: bool) -> Result {
@@ -20,17 +23,26 @@ impl Pipeline<'_> {
 
         let held = self.lock.hold(release)?;
         let folder = held.folder.display();
-        Err(PipelineError::Failed(format!("not published: {reason}. The refused release is in {folder}")))
+        Err(PipelineError::Failed(format!(
+            "not published: {reason}. The refused release is in {folder}"
+        )))
     }
 
     /// Why a release may not take the place of the published one.
     fn compare(&self, release: &Release) -> Result<Option<String>> {
         let source = &release.source;
         let checks = self.checks_of(source);
-        let provenance = self.workspace.catalogue.get(source).ok().map(|known| known.provenance);
+        let provenance = self
+            .workspace
+            .catalogue
+            .get(source)
+            .ok()
+            .map(|known| known.provenance);
         let candidate = self.measure(release)?;
 
-        let baseline = self.baseline(source)?.filter(|baseline| !baseline.has_same_dump(release));
+        let baseline = self
+            .baseline(source)?
+            .filter(|baseline| !baseline.has_same_dump(release));
         let published = baseline.map(|baseline| self.measure(&baseline));
 
         let mut objections = checks.gaps(&candidate.report, provenance.as_ref());
@@ -44,13 +56,25 @@ impl Pipeline<'_> {
             }
         }
 
-        Ok((!objections.is_empty()).then(|| Refusal { source, objections, reports }.to_string()))
+        Ok((!objections.is_empty()).then(|| {
+            Refusal {
+                source,
+                objections,
+                reports,
+            }
+            .to_string()
+        }))
     }
 
     /// The published release, by whatever is left to tell. `None` only if the source has never been published.
     fn baseline(&self, source: &SourceName) -> Result<Option<Release>> {
         let mut history = self.lock.home.history(source)?;
-        let stored = self.lock.home.stored_releases()?.into_iter().find(|release| release.source == *source);
+        let stored = self
+            .lock
+            .home
+            .stored_releases()?
+            .into_iter()
+            .find(|release| release.source == *source);
 
         Ok(history.latest.or(stored).or(history.retained.pop()))
     }

@@ -42,21 +42,36 @@ impl Expected<'_> {
     pub fn find(&self, home: &Home) -> Result<Option<MatchingRelease>> {
         let history = home.history(self.source)?;
         let has_output = |release: &Release| {
-            let is_own = release.report().is_ok_and(|report| report.fingerprint == self.fingerprint);
+            let is_own = release
+                .report()
+                .is_ok_and(|report| report.fingerprint == self.fingerprint);
             is_own || home.gives_same_output(self.fingerprint, release)
         };
         let serves = |release: &Release| {
-            let is_whole =
-                || release.check_sizes().inspect_err(|fault| tracing::warn!("{fault}; converting again")).is_ok();
-            has_output(release) && release.report().is_ok_and(|report| self.has_extras(&report)) && is_whole()
+            let is_whole = || {
+                release
+                    .check_sizes()
+                    .inspect_err(|fault| tracing::warn!("{fault}; converting again"))
+                    .is_ok()
+            };
+            has_output(release)
+                && release
+                    .report()
+                    .is_ok_and(|report| self.has_extras(&report))
+                && is_whole()
         };
 
         // After a rollback the newest release is not the published one, and must not come back by itself.
         if history.rolled_back().is_some_and(has_output) {
-            return Ok(Some(MatchingRelease::Published(stay_rolled_back(&history)?)));
+            return Ok(Some(MatchingRelease::Published(stay_rolled_back(
+                &history,
+            )?)));
         }
 
-        let published = history.latest.filter(serves).map(MatchingRelease::Published);
+        let published = history
+            .latest
+            .filter(serves)
+            .map(MatchingRelease::Published);
         Ok(published
             .or_else(|| history.held.filter(serves).map(MatchingRelease::Held))
             .or_else(|| history.pending.filter(serves).map(MatchingRelease::Pending)))
@@ -92,7 +107,9 @@ impl Pipeline<'_> {
                 self.lock.drop_unpublished(expected.source)?;
                 Some(Candidate::Unchanged(latest))
             }
-            Some(MatchingRelease::Held(held)) => Some(Candidate::Pending(self.lock.resubmit(&held)?)),
+            Some(MatchingRelease::Held(held)) => {
+                Some(Candidate::Pending(self.lock.resubmit(&held)?))
+            }
             Some(MatchingRelease::Pending(pending)) => Some(Candidate::Pending(pending)),
             None => None,
         })
@@ -100,14 +117,20 @@ impl Pipeline<'_> {
 
     /// Makes a new release pending, unless it says nothing new: upstream may only have packed its files again.
     pub(super) fn submit(&self, assembled: Assembled, force: bool) -> Result<Candidate> {
-        let Assembled { release, report, .. } = &assembled;
+        let Assembled {
+            release, report, ..
+        } = &assembled;
         let history = self.lock.home.history(&release.source)?;
 
         // Records that were added and all rejected leave the dump as it was, and must still be heard of.
         let is_faulty = self.checks_of(&release.source).faults(report).is_some();
-        let rolled_back = history.rolled_back().filter(|newest| newest.has_same_dump(release));
-        let published =
-            history.latest.as_ref().filter(|latest| latest.has_same_dump(release) && can_stay(latest, report));
+        let rolled_back = history
+            .rolled_back()
+            .filter(|newest| newest.has_same_dump(release));
+        let published = history
+            .latest
+            .as_ref()
+            .filter(|latest| latest.has_same_dump(release) && can_stay(latest, report));
         let Some(earlier) = rolled_back.or(published).filter(|_| !force && !is_faulty) else {
             return Ok(Candidate::Pending(self.lock.submit(assembled)?));
         };
@@ -147,10 +170,25 @@ impl Pipeline<'_> {
         let made_with = recipe.made_with()?;
         converted.notices.extend(recipe.absent_kinds());
 
-        let Recipe { source, fetched, model, text_index, force, .. } = recipe;
-        let modified = fetched.files.iter().filter_map(|file| file.facts.last_modified).max();
+        let Recipe {
+            source,
+            fetched,
+            model,
+            text_index,
+            force,
+            ..
+        } = recipe;
+        let modified = fetched
+            .files
+            .iter()
+            .filter_map(|file| file.facts.last_modified)
+            .max();
         let by_date = modified.map(|time| time.strftime("%Y-%m-%d").to_string());
-        converted.version = converted.version.or(fetched.version).or(source.provenance.version.clone()).or(by_date);
+        converted.version = converted
+            .version
+            .or(fetched.version)
+            .or(source.provenance.version.clone())
+            .or(by_date);
         self.announce(format!("{}: writing the release", source.name));
         let origin = Origin {
             about: source.provenance.about(),
@@ -172,20 +210,34 @@ impl Pipeline<'_> {
 /// A conversion that makes no release leaves no report, so what it newly found is said here.
 fn log_new_findings(before: &Report, now: &Report) {
     let source = &now.source;
-    for notice in now.notices.iter().filter(|notice| !before.notices.contains(notice)) {
+    for notice in now
+        .notices
+        .iter()
+        .filter(|notice| !before.notices.contains(notice))
+    {
         tracing::warn!("{source}: {notice}");
     }
-    for kind in now.tally.warnings.keys().filter(|kind| !before.tally.warnings.contains_key(*kind)) {
+    for kind in now
+        .tally
+        .warnings
+        .keys()
+        .filter(|kind| !before.tally.warnings.contains_key(*kind))
+    {
         tracing::warn!("{source}: {kind}");
     }
     if now.tally.rejected > before.tally.rejected {
-        tracing::warn!("{source}: {} records were rejected; a run with --force lists them", now.tally.rejected);
+        tracing::warn!(
+            "{source}: {} records were rejected; a run with --force lists them",
+            now.tally.rejected
+        );
     }
 }
 
 /// Whether a published release with the same dump is whole, and has all else that a new one would bring.
 fn can_stay(published: &Release, new: &Report) -> bool {
-    let Ok(old) = published.check_sizes().and_then(|()| published.report()) else { return false };
+    let Ok(old) = published.check_sizes().and_then(|()| published.report()) else {
+        return false;
+    };
     let expected = Expected {
         source: &new.source,
         fingerprint: &new.fingerprint,
@@ -193,7 +245,8 @@ fn can_stay(published: &Release, new: &Report) -> bool {
         formats: &new.formats,
     };
 
-    let is_described_alike = old.about == new.about && old.namespaces == new.namespaces && old.base == new.base;
+    let is_described_alike =
+        old.about == new.about && old.namespaces == new.namespaces && old.base == new.base;
     let publishers = old.made_with.as_ref().zip(new.made_with.as_ref());
     let has_same_publisher = publishers.is_none_or(|(old, new)| old.publisher == new.publisher);
 

@@ -24,12 +24,22 @@ impl Pipeline<'_> {
     pub fn run_demo(&self) -> Result<Outcomes> {
         let (staging, mut sources) = (self.lock.staging()?, Vec::new());
         for (source, files) in SAMPLES {
-            sources.push(source.parse::<SourceName>().map_err(PipelineError::Failed)?);
+            sources.push(
+                source
+                    .parse::<SourceName>()
+                    .map_err(PipelineError::Failed)?,
+            );
             for (name, text) in *files {
                 let path = staging.path().join(name);
                 std::fs::write(&path, text).map_err(ReleaseError::io(&path))?;
             }
         }
-        self.run(&sources, &RunOptions { input: Some(staging.path().to_owned()), ..RunOptions::default() })
+        self.run(
+            &sources,
+            &RunOptions {
+                input: Some(staging.path().to_owned()),
+                ..RunOptions::default()
+            },
+        )
     }
 }

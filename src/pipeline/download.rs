@@ -40,7 +40,11 @@ impl Fetched {
     pub fn inputs(&self) -> Vec<Input> {
         self.files
             .iter()
-            .map(|file| Input { path: file.path.clone(), ids: file.ids.clone(), is_archive: file.is_archive })
+            .map(|file| Input {
+                path: file.path.clone(),
+                ids: file.ids.clone(),
+                is_archive: file.is_archive,
+            })
             .collect()
     }
 
@@ -50,32 +54,63 @@ impl Fetched {
 
     /// Files that the user supplies.
     pub fn local(source: &Source, selection: &Selection<'_>, folder: &Path) -> Result<Self> {
-        let describe = |Input { path, ids, is_archive }| {
-            let spec = source.provenance.files.iter().find(|file| ids.contains(&file.id));
+        let describe = |Input {
+                            path,
+                            ids,
+                            is_archive,
+                        }| {
+            let spec = source
+                .provenance
+                .files
+                .iter()
+                .find(|file| ids.contains(&file.id));
             let address = spec
                 .filter(|file| file.service.is_none())
                 .and_then(|file| file.url.as_deref())
                 .filter(|url| !url.contains(['*', '{']));
-            let facts = InputFile { address: address.map(|url| Address::new(url).to_string()), ..local_file(&path)? };
-            Ok(FetchedFile { ids, is_archive, facts, path })
+            let facts = InputFile {
+                address: address.map(|url| Address::new(url).to_string()),
+                ..local_file(&path)?
+            };
+            Ok(FetchedFile {
+                ids,
+                is_archive,
+                facts,
+                path,
+            })
         };
-        let files = selection.find(folder)?.into_par_iter().map(describe).collect::<Result<_>>()?;
-        Ok(Self { files, version: None, downloaded: false, left_over: Vec::new() })
+        let files = selection
+            .find(folder)?
+            .into_par_iter()
+            .map(describe)
+            .collect::<Result<_>>()?;
+        Ok(Self {
+            files,
+            version: None,
+            downloaded: false,
+            left_over: Vec::new(),
+        })
     }
 
     /// What the last complete `fetch` left, without asking upstream or reading the files.
     pub fn recorded(home: &Home, source: &Source, selection: &Selection<'_>) -> Result<Self> {
         let folder = home.downloads(&source.name);
-        let mut fetched: Self =
-            read_json(&folder.join(MANIFEST)).map_err(|_| fetch_again(source, "nothing has been downloaded"))?;
+        let mut fetched: Self = read_json(&folder.join(MANIFEST))
+            .map_err(|_| fetch_again(source, "nothing has been downloaded"))?;
         for file in &mut fetched.files {
-            file.ids
-                .retain(|id| selection.files().any(|spec| spec.id == *id && selection.wants(spec, &file.facts.name)));
+            file.ids.retain(|id| {
+                selection
+                    .files()
+                    .any(|spec| spec.id == *id && selection.wants(spec, &file.facts.name))
+            });
             file.path = folder.join(&file.facts.name);
         }
         fetched.files.retain(|file| !file.ids.is_empty());
         if fetched.files.is_empty() {
-            return Err(fetch_again(source, "the chosen files have not been downloaded"));
+            return Err(fetch_again(
+                source,
+                "the chosen files have not been downloaded",
+            ));
         }
         Ok(fetched)
     }
@@ -86,10 +121,15 @@ impl Fetched {
         let folder = home.downloads(&source.name);
         let has_changed = |file: &&FetchedFile| {
             !fetch::seems_unchanged(&folder, &file.facts.name, &file.facts.sha256)
-                && fetch::sha256_of(&file.path).ok().is_none_or(|(sha256, _)| sha256 != file.facts.sha256)
+                && fetch::sha256_of(&file.path)
+                    .ok()
+                    .is_none_or(|(sha256, _)| sha256 != file.facts.sha256)
         };
         if let Some(file) = fetched.files.par_iter().find_first(has_changed) {
-            let cause = format!("{} has changed since the last complete download", file.path.display());
+            let cause = format!(
+                "{} has changed since the last complete download",
+                file.path.display()
+            );
             return Err(fetch_again(source, &cause));
         }
         Ok(fetched)
@@ -97,7 +137,10 @@ impl Fetched {
 }
 
 fn fetch_again(source: &Source, cause: &str) -> PipelineError {
-    PipelineError::Failed(format!("{cause}; run `bioquad fetch {}`, or give the files with --input", source.name))
+    PipelineError::Failed(format!(
+        "{cause}; run `bioquad fetch {}`, or give the files with --input",
+        source.name
+    ))
 }
 
 pub(super) fn local_file(path: &Path) -> Result<InputFile> {
@@ -109,10 +152,25 @@ pub(super) fn local_file(path: &Path) -> Result<InputFile> {
         )));
     }
     let (sha256, size) = fetch::sha256_of(path).map_err(ReleaseError::io(path))?;
-    let retrieved =
-        metadata.modified().ok().and_then(|time| Timestamp::try_from(time).ok()).unwrap_or_else(Timestamp::now);
-    let name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
-    Ok(InputFile { name, address: None, downloaded: false, sha256, size, retrieved, last_modified: None })
+    let retrieved = metadata
+        .modified()
+        .ok()
+        .and_then(|time| Timestamp::try_from(time).ok())
+        .unwrap_or_else(Timestamp::now);
+    let name = path
+        .file_name()
+        .unwrap_or_default()
+        .to_string_lossy()
+        .into_owned();
+    Ok(InputFile {
+        name,
+        address: None,
+        downloaded: false,
+        sha256,
+        size,
+        retrieved,
+        last_modified: None,
+    })
 }
 
 impl Pipeline<'_> {
@@ -130,18 +188,36 @@ impl Pipeline<'_> {
             write_json(&folder.join(MANIFEST), &fetched)?;
             return Ok(fetched);
         }
-        self.download_all(source, settings, selection).map_err(|cause| match &source.provenance.access {
-            Some(advice) if !cause.is_usage() => PipelineError::Access { cause: cause.into(), advice: advice.clone() },
-            _ => cause,
-        })
+        self.download_all(source, settings, selection)
+            .map_err(|cause| match &source.provenance.access {
+                Some(advice) if !cause.is_usage() => PipelineError::Access {
+                    cause: cause.into(),
+                    advice: advice.clone(),
+                },
+                _ => cause,
+            })
     }
 
-    fn download_all(&self, source: &Source, settings: &SourceSettings, selection: &Selection<'_>) -> Result<Fetched> {
-        let (fetcher, folder) = (self.workspace.fetcher()?, self.lock.home.downloads(&source.name));
+    fn download_all(
+        &self,
+        source: &Source,
+        settings: &SourceSettings,
+        selection: &Selection<'_>,
+    ) -> Result<Fetched> {
+        let (fetcher, folder) = (
+            self.workspace.fetcher()?,
+            self.lock.home.downloads(&source.name),
+        );
         let addresses = Addresses::new(source, settings, &fetcher)?;
         let has_address = settings.url.is_some() || !settings.urls.is_empty();
-        let by_override = selection.files().filter(|file| has_address && file.url.is_none());
-        let kinds: Vec<_> = selection.downloads().filter(|file| file.url.is_some()).chain(by_override).collect();
+        let by_override = selection
+            .files()
+            .filter(|file| has_address && file.url.is_none());
+        let kinds: Vec<_> = selection
+            .downloads()
+            .filter(|file| file.url.is_some())
+            .chain(by_override)
+            .collect();
         let wanted = wanted::find(source, &kinds, &settings.files, &addresses)?;
         self.announce(format!("{}: asking for sizes", source.name));
         wanted::state_size(source, &wanted, &fetcher, &folder);
@@ -151,9 +227,17 @@ impl Pipeline<'_> {
         let mut files = Vec::new();
         for Wanted { request, file, ids } in wanted {
             self.announce(format!("{}: fetching {}", source.name, request.file_name));
-            let Download { path, address, sha256, size, retrieved, last_modified } = match &file.service {
+            let Download {
+                path,
+                address,
+                sha256,
+                size,
+                retrieved,
+                last_modified,
+            } = match &file.service {
                 Some(service) => fetcher.gather(&request, service, &folder, &self.progress)?,
-                None => request.or_fallback(|request| fetcher.download(request, &folder, &self.progress))?,
+                None => request
+                    .or_fallback(|request| fetcher.download(request, &folder, &self.progress))?,
             };
             let facts = InputFile {
                 name: request.file_name,
@@ -164,29 +248,69 @@ impl Pipeline<'_> {
                 retrieved,
                 last_modified,
             };
-            files.push(FetchedFile { ids, is_archive: !file.archives.is_empty(), facts, path });
+            files.push(FetchedFile {
+                ids,
+                is_archive: !file.archives.is_empty(),
+                facts,
+                path,
+            });
         }
-        let mut earlier = read_json(&folder.join(MANIFEST)).map_or_else(|_| Vec::new(), Fetched::into_all_files);
+        let mut earlier =
+            read_json(&folder.join(MANIFEST)).map_or_else(|_| Vec::new(), Fetched::into_all_files);
         // A file that upstream has withdrawn, or replaced under a new name, would otherwise stay for ever.
         // One that is missing from a series that goes on is more likely unlisted for a night.
         let listed: BTreeSet<_> = files.iter().map(|file| file.facts.name.as_str()).collect();
-        let living: BTreeSet<_> =
-            listed.iter().filter_map(|name| Some(source.provenance.place_in_series(name)?.0)).collect();
+        let living: BTreeSet<_> = listed
+            .iter()
+            .filter_map(|name| Some(source.provenance.place_in_series(name)?.0))
+            .collect();
         for FetchedFile { ids, facts, .. } in &mut earlier {
-            let series = source.provenance.place_in_series(&facts.name).map(|(series, _)| series);
-            if series.is_some_and(|series| living.contains(series)) && !listed.contains(facts.name.as_str()) {
+            let series = source
+                .provenance
+                .place_in_series(&facts.name)
+                .map(|(series, _)| series);
+            if series.is_some_and(|series| living.contains(series))
+                && !listed.contains(facts.name.as_str())
+            {
                 continue;
             }
-            ids.retain(|id| !kinds.iter().any(|kind| kind.id == *id && selection.wants(kind, &facts.name)));
+            ids.retain(|id| {
+                !kinds
+                    .iter()
+                    .any(|kind| kind.id == *id && selection.wants(kind, &facts.name))
+            });
         }
-        let (replaced, left_over): (Vec<_>, _) = earlier.into_iter().partition(|old| old.ids.is_empty());
-        let fetched = Fetched { files, version: addresses.into_version(), downloaded: true, left_over };
+        let (replaced, left_over): (Vec<_>, _) =
+            earlier.into_iter().partition(|old| old.ids.is_empty());
+        let fetched = Fetched {
+            files,
+            version: addresses.into_version(),
+            downloaded: true,
+            left_over,
+        };
         write_json(&folder.join(MANIFEST), &fetched)?;
         // Only now, so that a run that breaks off in one walk does not repeat the walks before it.
-        fetched.files.iter().try_for_each(|file| fetch::forget_walk(&folder, &file.facts.name))?;
-        let in_use: BTreeSet<_> = fetched.files.iter().chain(&fetched.left_over).map(|file| &file.facts.name).collect();
-        for InputFile { name, sha256, size, retrieved, last_modified, .. } in
-            replaced.into_iter().map(|old| old.facts).filter(|old| !in_use.contains(&old.name))
+        fetched
+            .files
+            .iter()
+            .try_for_each(|file| fetch::forget_walk(&folder, &file.facts.name))?;
+        let in_use: BTreeSet<_> = fetched
+            .files
+            .iter()
+            .chain(&fetched.left_over)
+            .map(|file| &file.facts.name)
+            .collect();
+        for InputFile {
+            name,
+            sha256,
+            size,
+            retrieved,
+            last_modified,
+            ..
+        } in replaced
+            .into_iter()
+            .map(|old| old.facts)
+            .filter(|old| !in_use.contains(&old.name))
         {
             fetch::discard(&Download {
                 path: folder.join(name),

@@ -11,7 +11,10 @@ pub enum PipelineError {
     Fetch(#[from] FetchError),
     /// A download failed, and the source says how else to get its files.
     #[error("{cause}. {advice}")]
-    Access { cause: Box<PipelineError>, advice: String },
+    Access {
+        cause: Box<PipelineError>,
+        advice: String,
+    },
     #[error(transparent)]
     File(#[from] FormatError),
     #[error(transparent)]
@@ -31,11 +34,16 @@ impl PipelineError {
     pub fn is_usage(&self) -> bool {
         matches!(
             self,
-            Self::Usage(_) | Self::Source(SourceError::Usage(_)) | Self::Home(HomeError::Source(SourceError::Usage(_)))
+            Self::Usage(_)
+                | Self::Source(SourceError::Usage(_))
+                | Self::Home(HomeError::Source(SourceError::Usage(_)))
         )
     }
 
     pub fn is_locked(&self) -> bool {
-        matches!(self, Self::Home(HomeError::Locked { .. } | HomeError::ShardLocked { .. }))
+        matches!(
+            self,
+            Self::Home(HomeError::Locked { .. } | HomeError::ShardLocked { .. })
+        )
     }
 }

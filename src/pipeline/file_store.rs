@@ -10,7 +10,12 @@ use oxrdf::NamedNode;
 use std::path::Path;
 
 /// A store of one HDT or other RDF file. Its index is temporary.
-pub fn store_of_file(path: &Path, base: &BaseIri, memory: usize, progress: &ProgressBar) -> Result<Store> {
+pub fn store_of_file(
+    path: &Path,
+    base: &BaseIri,
+    memory: usize,
+    progress: &ProgressBar,
+) -> Result<Store> {
     // The index stays mapped once its folder is gone.
     let folder = tempfile::tempdir().map_err(ReleaseError::io(&std::env::temp_dir()))?;
     let builder = Builder::new(&folder.path().join("index"), memory);
@@ -25,6 +30,11 @@ pub fn store_of_file(path: &Path, base: &BaseIri, memory: usize, progress: &Prog
         progress,
     };
     let converted = import.read(path).map_err(ReleaseError::from)?;
-    converted.notices.iter().for_each(|notice| tracing::warn!("{notice}"));
-    Ok(Store::of_segment(builder.finish().map_err(ReleaseError::from)?))
+    converted
+        .notices
+        .iter()
+        .for_each(|notice| tracing::warn!("{notice}"));
+    Ok(Store::of_segment(
+        builder.finish().map_err(ReleaseError::from)?,
+    ))
 }

@@ -34,7 +34,9 @@ impl Pipeline<'_> {
         options: &RunOptions,
     ) -> Result<Outcomes> {
         self.lock.restore_links()?;
-        let outcome = self.convert_import(file, name, import, options).map(Into::into);
+        let outcome = self
+            .convert_import(file, name, import, options)
+            .map(Into::into);
         self.conclude(vec![(name.clone(), outcome)], options)
     }
 
@@ -64,8 +66,12 @@ impl Pipeline<'_> {
         let format = import.format.map(RdfFormat::name);
         let reading = (format, import.skip_invalid, import.normalize);
         let fingerprint = self.fingerprint((&input.sha256, &settings.base, &about, reading))?;
-        let expected =
-            Expected { source: name, fingerprint: &fingerprint, text_index, formats: settings.formats_of(name) };
+        let expected = Expected {
+            source: name,
+            fingerprint: &fingerprint,
+            text_index,
+            formats: settings.formats_of(name),
+        };
         if !options.force
             && let Some(candidate) = self.existing(expected)?
         {
@@ -78,12 +84,17 @@ impl Pipeline<'_> {
             graph: &settings.base.data_graph(name),
             format: import.format,
             base: &format!("{}{name}/", settings.base.as_str()),
-            scope: Some(&format!("b{}", &hex::encode(Md5::digest(name.as_str()))[..10])),
+            scope: Some(&format!(
+                "b{}",
+                &hex::encode(Md5::digest(name.as_str()))[..10]
+            )),
             rejects: import.skip_invalid.then_some(&draft.rejects),
             memory: self.memory,
             progress: &self.progress,
         };
-        let rewriter = import.normalize.then(|| Rewriter::new(&self.workspace.registry, &settings.base));
+        let rewriter = import
+            .normalize
+            .then(|| Rewriter::new(&self.workspace.registry, &settings.base));
         let converted = reader.read_through(file, rewriter)?;
         self.announce(format!("{name}: writing the release"));
         let origin = Origin {
@@ -97,7 +108,9 @@ impl Pipeline<'_> {
             text_index,
             formats: settings.formats_of(name),
             fingerprint,
-            made_with: self.workspace.made_with(&[], "", (&settings.base, reading))?,
+            made_with: self
+                .workspace
+                .made_with(&[], "", (&settings.base, reading))?,
         };
         self.submit(draft.finish(converted, origin)?, options.force)
     }

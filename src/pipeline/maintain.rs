@@ -27,7 +27,9 @@ pub enum Finding {
 
 impl Finding {
     fn of_repair(repair: std::result::Result<Option<HomeError>, HomeError>) -> Self {
-        repair.map_or_else(Self::Unrepaired, |fault| fault.map_or(Self::Sound, Self::Repaired))
+        repair.map_or_else(Self::Unrepaired, |fault| {
+            fault.map_or(Self::Sound, Self::Repaired)
+        })
     }
 
     pub fn is_fault(&self) -> bool {
@@ -40,15 +42,23 @@ impl Pipeline<'_> {
     pub fn rollback(&self, source: &SourceName, to: Option<ReleaseName>) -> Result<Release> {
         self.lock.restore_links()?;
         let history = self.workspace.history(source)?;
-        let release = to.map_or_else(|| history.before(history.published()?), |name| history.get(name))?;
-        if !history.retained.iter().any(|retained| retained.name == release.name) {
+        let release = to.map_or_else(
+            || history.before(history.published()?),
+            |name| history.get(name),
+        )?;
+        if !history
+            .retained
+            .iter()
+            .any(|retained| retained.name == release.name)
+        {
             return Err(PipelineError::Failed(format!(
                 "{} has not passed the checks; use `bioquad publish {source}`",
                 release.name
             )));
         }
         release.check_files()?;
-        self.lock.publish(std::slice::from_ref(release), self.memory)?;
+        self.lock
+            .publish(std::slice::from_ref(release), self.memory)?;
         Ok(release.clone())
     }
 
@@ -58,7 +68,9 @@ impl Pipeline<'_> {
             self.workspace.history(source)?;
             if !self.lock.home.sources()?.contains(source) {
                 let home = self.lock.home.path().display();
-                return Err(PipelineError::Failed(format!("{home} holds nothing of {source}")));
+                return Err(PipelineError::Failed(format!(
+                    "{home} holds nothing of {source}"
+                )));
             }
         }
         Ok(self.lock.remove(sources, self.memory)?)
@@ -83,9 +95,15 @@ impl Pipeline<'_> {
         }
 
         // The store may then be the last copy of a source's data.
-        if !findings.iter().any(|(_, finding)| matches!(finding, Finding::Unlinked(_))) {
+        if !findings
+            .iter()
+            .any(|(_, finding)| matches!(finding, Finding::Unlinked(_)))
+        {
             self.announce("verifying the store".into());
-            findings.push(("store".into(), Finding::of_repair(self.lock.repair_store(self.memory))));
+            findings.push((
+                "store".into(),
+                Finding::of_repair(self.lock.repair_store(self.memory)),
+            ));
         }
         Ok(findings)
     }
@@ -93,15 +111,25 @@ impl Pipeline<'_> {
     fn verify_source(&self, source: &SourceName) -> Result<Vec<(String, Finding)>> {
         let history = self.lock.home.history(source)?;
         let mut findings = Vec::new();
-        findings.extend(self.lock.home.link_fault(source)?.map(|fault| (source.to_string(), Finding::Unlinked(fault))));
+        findings.extend(
+            self.lock
+                .home
+                .link_fault(source)?
+                .map(|fault| (source.to_string(), Finding::Unlinked(fault))),
+        );
 
         for release in &history.retained {
             self.announce(format!("{source}: verifying {}", release.name));
-            let is_superseded = history.latest.as_ref().is_some_and(|latest| latest.name != release.name);
+            let is_superseded = history
+                .latest
+                .as_ref()
+                .is_some_and(|latest| latest.name != release.name);
 
             let finding = match release.check_files() {
                 Ok(()) => Finding::of_repair(self.lock.repair_index(release, self.memory)),
-                Err(fault) if is_superseded => Finding::Dispensable(fault.into(), release.folder.clone()),
+                Err(fault) if is_superseded => {
+                    Finding::Dispensable(fault.into(), release.folder.clone())
+                }
                 Err(fault) => Finding::Damaged(fault.into()),
             };
             findings.push((format!("{source} {}", release.name), finding));
@@ -113,7 +141,10 @@ impl Pipeline<'_> {
         }
 
         for (file, fault) in self.lock.check_past(source)? {
-            findings.push((format!("{source} history"), Finding::Dispensable(fault.into(), file)));
+            findings.push((
+                format!("{source} history"),
+                Finding::Dispensable(fault.into(), file),
+            ));
         }
         Ok(findings)
     }

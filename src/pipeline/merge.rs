@@ -16,22 +16,43 @@ const MAX_NAMED: usize = 20;
 impl Pipeline<'_> {
     /// The shards are deleted once their release is safe, and only then.
     pub(super) fn merge(&self, name: &SourceName, options: &RunOptions) -> Result<Candidate> {
-        let unreadable = |error| PipelineError::Failed(format!("not merged: {error}; delete that shard's folder"));
-        let shards = self.lock.home.stored_shards(name)?.into_iter().map(|shard| shard.map_err(unreadable));
+        let unreadable = |error| {
+            PipelineError::Failed(format!("not merged: {error}; delete that shard's folder"))
+        };
+        let shards = self
+            .lock
+            .home
+            .stored_shards(name)?
+            .into_iter()
+            .map(|shard| shard.map_err(unreadable));
         let mut shards = shards.collect::<Result<Vec<_>>>()?;
         shards.sort_by_key(|stored| stored.label.shard);
-        let recipe = self.workspace.recipe(name, &as_the_shards_had(options, &shards), |source, _, selection| {
-            Fetched::verified(&self.lock.home, source, selection)
-        });
+        let recipe = self.workspace.recipe(
+            name,
+            &as_the_shards_had(options, &shards),
+            |source, _, selection| Fetched::verified(&self.lock.home, source, selection),
+        );
         if shards.is_empty() {
             // A merge that is run again finds its own release.
-            let earlier = recipe.ok().map(|recipe| self.made_already(&recipe)).transpose()?.flatten();
-            let advice =
-                format!("there are no shards; run `bioquad convert {name} --shard K/N` for each K from 1 to N");
+            let earlier = recipe
+                .ok()
+                .map(|recipe| self.made_already(&recipe))
+                .transpose()?
+                .flatten();
+            let advice = format!(
+                "there are no shards; run `bioquad convert {name} --shard K/N` for each K from 1 to N"
+            );
             return earlier.ok_or(PipelineError::Failed(advice));
         }
         let recipe = recipe?;
-        refuse([repeated(&shards), stale(&shards, &recipe)?, missing(&shards)].concat())?;
+        refuse(
+            [
+                repeated(&shards),
+                stale(&shards, &recipe)?,
+                missing(&shards),
+            ]
+            .concat(),
+        )?;
         let candidate = match self.made_already(&recipe)? {
             Some(candidate) => candidate,
             None => self.join(shards, recipe)?,
@@ -45,7 +66,9 @@ impl Pipeline<'_> {
         self.announce(format!("{name}: checking {} shards", shards.len()));
         refuse(unusable(&shards))?;
         let mut draft = self.lock.draft(name, self.memory)?;
-        let portions = shards.into_iter().filter_map(|shard| shard.add_to(&mut draft).transpose());
+        let portions = shards
+            .into_iter()
+            .filter_map(|shard| shard.add_to(&mut draft).transpose());
         let converted = Portion::join(portions.collect::<std::result::Result<Vec<_>, _>>()?)?;
         recipe.cache()?.prune(&recipe.fetched.inputs())?;
         self.write_release(recipe, draft, converted)
@@ -66,7 +89,14 @@ fn as_the_shards_had(options: &RunOptions, shards: &[StoredShard]) -> RunOptions
 }
 
 fn refuse(faults: Vec<String>) -> Result {
-    if faults.is_empty() { Ok(()) } else { Err(PipelineError::Failed(format!("not merged: {}", faults.join(". ")))) }
+    if faults.is_empty() {
+        Ok(())
+    } else {
+        Err(PipelineError::Failed(format!(
+            "not merged: {}",
+            faults.join(". ")
+        )))
+    }
 }
 
 /// "shard 2/3 is" or "shards 1/3, 2/3 are", and the fault; nothing if there are none.
@@ -76,24 +106,52 @@ fn fault_of(shards: impl Iterator<Item = Shard>, fault: &str) -> Vec<String> {
         0 => Vec::new(),
         1 => vec![format!("shard {} is {fault}", names[0])],
         2..=MAX_NAMED => vec![format!("shards {} are {fault}", names.join(", "))],
-        all => vec![format!("shards {} and {} more are {fault}", names[..MAX_NAMED].join(", "), all - MAX_NAMED)],
+        all => vec![format!(
+            "shards {} and {} more are {fault}",
+            names[..MAX_NAMED].join(", "),
+            all - MAX_NAMED
+        )],
     }
 }
 
 /// The number of shards in the split that was worked on last.
 fn split(shards: &[StoredShard]) -> u32 {
-    shards.iter().max_by_key(|stored| stored.label.finished).map_or(0, |last| last.label.shard.count)
+    shards
+        .iter()
+        .max_by_key(|stored| stored.label.finished)
+        .map_or(0, |last| last.label.shard.count)
 }
 
 fn repeated(shards: &[StoredShard]) -> Vec<String> {
-    let copies = shards.chunk_by(|a, b| a.label.shard == b.label.shard).filter(|same| same.len() > 1).map(|same| {
-        let folders: Vec<_> = same.iter().map(|stored| stored.folder.display().to_string()).collect();
-        format!("shard {} is repeated, in {}; keep one", same[0].label.shard, folders.join(" and "))
-    });
-    let (count, folder) = (split(shards), shards[0].folder.parent().unwrap_or(&shards[0].folder).display());
-    let others = shards.iter().map(|stored| stored.label.shard).filter(|shard| shard.count != count);
-    let fault =
-        format!("of another split, and would repeat records of the split into {count}; delete one split from {folder}");
+    let copies = shards
+        .chunk_by(|a, b| a.label.shard == b.label.shard)
+        .filter(|same| same.len() > 1)
+        .map(|same| {
+            let folders: Vec<_> = same
+                .iter()
+                .map(|stored| stored.folder.display().to_string())
+                .collect();
+            format!(
+                "shard {} is repeated, in {}; keep one",
+                same[0].label.shard,
+                folders.join(" and ")
+            )
+        });
+    let (count, folder) = (
+        split(shards),
+        shards[0]
+            .folder
+            .parent()
+            .unwrap_or(&shards[0].folder)
+            .display(),
+    );
+    let others = shards
+        .iter()
+        .map(|stored| stored.label.shard)
+        .filter(|shard| shard.count != count);
+    let fault = format!(
+        "of another split, and would repeat records of the split into {count}; delete one split from {folder}"
+    );
     copies.chain(fault_of(others, &fault)).collect()
 }
 
@@ -101,10 +159,14 @@ fn stale(shards: &[StoredShard], recipe: &Recipe<'_>) -> Result<Vec<String>> {
     let (settings, inputs) = (recipe.settings_digest()?, recipe.inputs_digest()?);
     let labels = || shards.iter().map(|stored| &stored.label);
     let by_input = labels().filter(|label| label.origin.inputs_digest != inputs);
-    let by_settings =
-        labels().filter(|label| label.origin.inputs_digest == inputs && label.origin.settings_digest != settings);
+    let by_settings = labels().filter(|label| {
+        label.origin.inputs_digest == inputs && label.origin.settings_digest != settings
+    });
     Ok([
-        fault_of(by_input.map(|label| label.shard), "stale, made from other input files; convert again"),
+        fault_of(
+            by_input.map(|label| label.shard),
+            "stale, made from other input files; convert again",
+        ),
         fault_of(
             by_settings.map(|label| label.shard),
             "stale, made with other settings, mappings or version of bioquad; convert again",
@@ -114,20 +176,32 @@ fn stale(shards: &[StoredShard], recipe: &Recipe<'_>) -> Result<Vec<String>> {
 }
 
 fn missing(shards: &[StoredShard]) -> Vec<String> {
-    let (count, present): (_, BTreeSet<_>) = (split(shards), shards.iter().map(|stored| stored.label.shard).collect());
-    let absent = (1..=count).map(|number| Shard { number, count }).filter(|shard| !present.contains(shard));
+    let (count, present): (_, BTreeSet<_>) = (
+        split(shards),
+        shards.iter().map(|stored| stored.label.shard).collect(),
+    );
+    let absent = (1..=count)
+        .map(|number| Shard { number, count })
+        .filter(|shard| !present.contains(shard));
     fault_of(absent, "missing or unfinished")
 }
 
 /// The shards whose quads cannot be had.
 fn unusable(shards: &[StoredShard]) -> Vec<String> {
-    let skipped = shards.iter().filter(|stored| stored.label.content.is_none()).map(|stored| stored.label.shard);
+    let skipped = shards
+        .iter()
+        .filter(|stored| stored.label.content.is_none())
+        .map(|stored| stored.label.shard);
     let mut faults = fault_of(
         skipped,
         "stale, left empty for a release that does not serve now; convert again with the flags of `merge`",
     );
     faults.par_extend(shards.par_iter().filter_map(|stored| {
-        Some(format!("shard {} is damaged ({}); convert again", stored.label.shard, stored.damage()?))
+        Some(format!(
+            "shard {} is damaged ({}); convert again",
+            stored.label.shard,
+            stored.damage()?
+        ))
     }));
     faults
 }

@@ -33,7 +33,12 @@ type Result<T = ()> = std::result::Result<T, PipelineError>;
 impl Workspace {
     /// Takes the lock, or fails at once if another process has it.
     pub fn pipeline(&self, progress: ProgressBar) -> Result<Pipeline<'_>> {
-        Ok(Pipeline { workspace: self, lock: self.home.lock()?, memory: self.settings.memory.0, progress })
+        Ok(Pipeline {
+            workspace: self,
+            lock: self.home.lock()?,
+            memory: self.settings.memory.0,
+            progress,
+        })
     }
 }
 

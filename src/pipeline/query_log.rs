@@ -11,11 +11,13 @@ use std::sync::LazyLock;
 const MAX_LINE_BYTES: u64 = 16 << 20;
 
 /// The request line and the status of the Common Log Format.
-static REQUEST: LazyLock<Regex> =
-    LazyLock::new(|| pattern(r#"(?-u)"(?:[A-Z]+ |/)((?:[^"\\]|\\.)*?)(?: HTTP/[\d.]+)?"(?: +(\d{3})\b)?"#));
+static REQUEST: LazyLock<Regex> = LazyLock::new(|| {
+    pattern(r#"(?-u)"(?:[A-Z]+ |/)((?:[^"\\]|\\.)*?)(?: HTTP/[\d.]+)?"(?: +(\d{3})\b)?"#)
+});
 static QUOTED: LazyLock<Regex> = LazyLock::new(|| pattern(r#"(?-u)"(?:[^"\\]|\\.)*""#));
 /// Apache's and nginx's escapes for what a client did not percent-encode.
-static ESCAPE: LazyLock<Regex> = LazyLock::new(|| pattern(r#"(?-u)\\x([[:xdigit:]]{2})|\\(["\\])"#));
+static ESCAPE: LazyLock<Regex> =
+    LazyLock::new(|| pattern(r#"(?-u)\\x([[:xdigit:]]{2})|\\(["\\])"#));
 
 fn pattern(literal: &'static str) -> Regex {
     Regex::new(literal).expect("a literal pattern is valid")
@@ -24,17 +26,32 @@ fn pattern(literal: &'static str) -> Regex {
 /// Visits each line that is not blank, of a file or of each member of an archive.
 pub fn read_query_log(path: &Path, visit: &mut dyn FnMut(LogLine)) -> Result<(), FormatError> {
     let name = path.display().to_string();
-    let file = std::fs::File::open(path).map_err(|error| FormatError::unreadable(&name, None, &error))?;
-    container::walk(&name, file, &mut |member, bytes| read_member(member.name, BufReader::new(bytes), visit))
+    let file =
+        std::fs::File::open(path).map_err(|error| FormatError::unreadable(&name, None, &error))?;
+    container::walk(&name, file, &mut |member, bytes| {
+        read_member(member.name, BufReader::new(bytes), visit)
+    })
 }
 
-fn read_member(name: &str, mut input: impl BufRead, visit: &mut dyn FnMut(LogLine)) -> Result<(), FormatError> {
+fn read_member(
+    name: &str,
+    mut input: impl BufRead,
+    visit: &mut dyn FnMut(LogLine),
+) -> Result<(), FormatError> {
     let (mut text, mut first_unreadable, mut is_log) = (Vec::new(), None, false);
     for number in 1.. {
         let unreadable = |error| FormatError::unreadable(name, Some(number), &error);
         text.clear();
-        let length = input.by_ref().take(MAX_LINE_BYTES).read_until(b'\n', &mut text).map_err(unreadable)?;
-        let line = match text.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&text).trim_ascii() {
+        let length = input
+            .by_ref()
+            .take(MAX_LINE_BYTES)
+            .read_until(b'\n', &mut text)
+            .map_err(unreadable)?;
+        let line = match text
+            .strip_prefix("\u{feff}".as_bytes())
+            .unwrap_or(&text)
+            .trim_ascii()
+        {
             _ if length == 0 => break,
             _ if length as u64 == MAX_LINE_BYTES && !text.ends_with(b"\n") => {
                 input.skip_until(b'\n').map_err(unreadable)?;
@@ -50,8 +67,14 @@ fn read_member(name: &str, mut input: impl BufRead, visit: &mut dyn FnMut(LogLin
         }
         visit(line);
     }
-    let Some(number) = first_unreadable else { return Ok(()) };
-    let fault = FormatError::new(name, Some(number), "this is neither a query log's line nor an access log's");
+    let Some(number) = first_unreadable else {
+        return Ok(());
+    };
+    let fault = FormatError::new(
+        name,
+        Some(number),
+        "this is neither a query log's line nor an access log's",
+    );
     if !is_log {
         return Err(fault);
     }
@@ -62,7 +85,11 @@ fn read_member(name: &str, mut input: impl BufRead, visit: &mut dyn FnMut(LogLin
 fn from_json(line: &[u8]) -> Option<LogLine> {
     let entry: Value = serde_json::from_slice(line).ok()?;
     let query = entry["query"].as_str()?.to_owned();
-    Some(LogLine::Query(LoggedQuery { query, status: entry["status"].as_u64(), seconds: entry["seconds"].as_f64() }))
+    Some(LogLine::Query(LoggedQuery {
+        query,
+        status: entry["status"].as_u64(),
+        seconds: entry["seconds"].as_f64(),
+    }))
 }
 
 fn from_access_log(line: &[u8]) -> Option<LogLine> {
@@ -71,8 +98,13 @@ fn from_access_log(line: &[u8]) -> Option<LogLine> {
         Some(digits) => [b"%", digits.as_bytes()].concat(),
         None => escape[2].to_vec(),
     });
-    let parameters = target.splitn(2, |&byte| byte == b'?').nth(1).unwrap_or_default();
-    let Some((_, query)) = url::form_urlencoded::parse(parameters).find(|(name, _)| name == "query") else {
+    let parameters = target
+        .splitn(2, |&byte| byte == b'?')
+        .nth(1)
+        .unwrap_or_default();
+    let Some((_, query)) =
+        url::form_urlencoded::parse(parameters).find(|(name, _)| name == "query")
+    else {
         return Some(LogLine::OtherRequest);
     };
     let status = request.get(2).and_then(|digits| number(digits.as_bytes()));
@@ -86,11 +118,28 @@ fn from_access_log(line: &[u8]) -> Option<LogLine> {
 /// From the fields after the size: nginx's `$request_time`, named or not, or else Apache's `%D` in microseconds.
 fn duration(after_status: &[u8]) -> Option<f64> {
     let unquoted = QUOTED.replace_all(after_status, b"-");
-    let fields: Vec<_> = unquoted.split(|&byte| byte == b' ').filter(|field| !field.is_empty()).skip(1).collect();
-    let named = fields.iter().find_map(|field| field.strip_prefix(b"rt=").or(field.strip_prefix(b"request_time=")));
-    let decimal = || fields.iter().filter(|field| field.contains(&b'.')).find_map(|field| number(field));
+    let fields: Vec<_> = unquoted
+        .split(|&byte| byte == b' ')
+        .filter(|field| !field.is_empty())
+        .skip(1)
+        .collect();
+    let named = fields.iter().find_map(|field| {
+        field
+            .strip_prefix(b"rt=")
+            .or(field.strip_prefix(b"request_time="))
+    });
+    let decimal = || {
+        fields
+            .iter()
+            .filter(|field| field.contains(&b'.'))
+            .find_map(|field| number(field))
+    };
     let microseconds = || Some(number::<u64>(fields.last()?)? as f64 / 1e6);
-    named.and_then(number).or_else(decimal).or_else(microseconds).filter(|seconds| (0.0..f64::MAX).contains(seconds))
+    named
+        .and_then(number)
+        .or_else(decimal)
+        .or_else(microseconds)
+        .filter(|seconds| (0.0..f64::MAX).contains(seconds))
 }
 
 fn number<T: std::str::FromStr>(digits: &[u8]) -> Option<T> {

@@ -5,7 +5,9 @@ use super::download::Fetched;
 use super::{PipelineError, Result, RunOptions};
 use crate::formats::suggestion;
 use crate::home::{SourceSettings, Workspace};
-use crate::rdfize::{Cache, Conversion, FileSpec, Model, Portion, Rejects, Selection, Share, Source};
+use crate::rdfize::{
+    Cache, Conversion, FileSpec, Model, Portion, Rejects, Selection, Share, Source,
+};
 use crate::registry::SourceName;
 use crate::release::MadeWith;
 use crate::release::metadata::Publisher;
@@ -27,25 +29,44 @@ pub(super) struct Recipe<'a> {
 
 impl Workspace {
     pub(super) fn publisher(&self) -> Publisher {
-        Publisher { identity: self.settings.publisher.clone(), public_url: self.settings.public_url.clone() }
+        Publisher {
+            identity: self.settings.publisher.clone(),
+            public_url: self.settings.public_url.clone(),
+        }
     }
 
     /// A digest of `particulars`, and of what shapes every release.
     pub(super) fn fingerprint(&self, particulars: impl Serialize) -> Result<String> {
         // `public_url` is left out: it changes no data, and the next release states it.
-        digest((env!("CARGO_PKG_VERSION"), &self.settings.publisher, self.registry_rows(), particulars))
+        digest((
+            env!("CARGO_PKG_VERSION"),
+            &self.settings.publisher,
+            self.registry_rows(),
+            particulars,
+        ))
     }
 
     /// The rows of the home's own registry file, without its comments.
     fn registry_rows(&self) -> Vec<String> {
-        let bytes = std::fs::read(self.home.path().join("mappings/namespaces.tsv")).unwrap_or_default();
+        let bytes =
+            std::fs::read(self.home.path().join("mappings/namespaces.tsv")).unwrap_or_default();
         let text = String::from_utf8_lossy(&bytes);
-        text.lines().filter(|line| !line.starts_with('#') && !line.trim().is_empty()).map(str::to_owned).collect()
+        text.lines()
+            .filter(|line| !line.starts_with('#') && !line.trim().is_empty())
+            .map(str::to_owned)
+            .collect()
     }
 
-    pub(super) fn made_with(&self, files: &[String], definition: &str, options: impl Serialize) -> Result<MadeWith> {
+    pub(super) fn made_with(
+        &self,
+        files: &[String],
+        definition: &str,
+        options: impl Serialize,
+    ) -> Result<MadeWith> {
         Ok(MadeWith {
-            files: BTreeSet::from_iter(files.iter().cloned()).into_iter().collect(),
+            files: BTreeSet::from_iter(files.iter().cloned())
+                .into_iter()
+                .collect(),
             mapping: digest((definition, self.registry_rows()))?,
             options: digest(options)?,
             publisher: self.settings.publisher.clone(),
@@ -59,14 +80,20 @@ impl Workspace {
         options: &RunOptions,
         download: impl FnOnce(&Source, &SourceSettings, &Selection<'_>) -> Result<Fetched>,
     ) -> Result<Recipe<'_>> {
-        let (source, mut settings, general) =
-            (self.catalogue.get(name)?, self.settings.of_source(name), &self.settings);
+        let (source, mut settings, general) = (
+            self.catalogue.get(name)?,
+            self.settings.of_source(name),
+            &self.settings,
+        );
         check_options(&source, &settings)?;
         if !options.files.is_empty() {
             settings.files.clone_from(&options.files);
         }
         let selection = Selection::new(&source, &settings.files)?;
-        let fetched = match options.input.clone().or(settings.input.as_ref().map(|input| self.home.path().join(input)))
+        let fetched = match options.input.clone().or(settings
+            .input
+            .as_ref()
+            .map(|input| self.home.path().join(input)))
         {
             Some(folder) => Fetched::local(&source, &selection, &folder)?,
             None => download(&source, &settings, &selection)?,
@@ -77,14 +104,32 @@ impl Workspace {
             date_order: settings.date_order,
         };
         let text_index = general.text_index && !options.no_text_index;
-        Ok(Recipe { workspace: self, source, settings, fetched, model, text_index, force: options.force })
+        Ok(Recipe {
+            workspace: self,
+            source,
+            settings,
+            fetched,
+            model,
+            text_index,
+            force: options.force,
+        })
     }
 }
 
 impl Recipe<'_> {
     pub fn fingerprint(&self) -> Result<String> {
-        let files: Vec<_> = self.fetched.files.iter().map(|file| (&file.ids, &file.facts.sha256)).collect();
-        self.workspace.fingerprint((&self.source.definition, &self.model, &self.settings.options, files))
+        let files: Vec<_> = self
+            .fetched
+            .files
+            .iter()
+            .map(|file| (&file.ids, &file.facts.sha256))
+            .collect();
+        self.workspace.fingerprint((
+            &self.source.definition,
+            &self.model,
+            &self.settings.options,
+            files,
+        ))
     }
 
     pub fn expected<'a>(&'a self, fingerprint: &'a str) -> Expected<'a> {
@@ -99,38 +144,68 @@ impl Recipe<'_> {
 
     pub fn made_with(&self) -> Result<MadeWith> {
         // A built-in definition changes with the program, which is not the user's doing.
-        let definition = if self.source.is_users { self.source.definition.as_str() } else { "" };
-        self.workspace.made_with(&self.settings.files, definition, (&self.model, &self.settings.options))
+        let definition = if self.source.is_users {
+            self.source.definition.as_str()
+        } else {
+            ""
+        };
+        self.workspace.made_with(
+            &self.settings.files,
+            definition,
+            (&self.model, &self.settings.options),
+        )
     }
 
     /// A notice of the kinds of file that a download would have brought, and that the input folder lacks.
     pub fn absent_kinds(&self) -> Option<String> {
         let is_found = |kind: &FileSpec| {
-            self.fetched.files.iter().any(|file| file.ids.contains(&kind.id) || kind.answers_to(&file.facts.name))
+            self.fetched
+                .files
+                .iter()
+                .any(|file| file.ids.contains(&kind.id) || kind.answers_to(&file.facts.name))
         };
-        let usual = self.source.provenance.files.iter().filter(|kind| !kind.on_request && !kind.optional);
-        let absent: Vec<_> =
-            usual.filter(|kind| !is_found(kind)).map(|kind| format!("`{}` ({})", kind.id, kind.names[0])).collect();
+        let usual = self
+            .source
+            .provenance
+            .files
+            .iter()
+            .filter(|kind| !kind.on_request && !kind.optional);
+        let absent: Vec<_> = usual
+            .filter(|kind| !is_found(kind))
+            .map(|kind| format!("`{}` ({})", kind.id, kind.names[0]))
+            .collect();
 
         let is_meant = self.fetched.downloaded || !self.settings.files.is_empty();
-        (!is_meant && !absent.is_empty()).then(|| format!("not among the inputs: {}", absent.join(", ")))
+        (!is_meant && !absent.is_empty())
+            .then(|| format!("not among the inputs: {}", absent.join(", ")))
     }
 
     /// Covers all but the files.
     pub fn settings_digest(&self) -> Result<String> {
-        self.workspace.fingerprint((&self.source.definition, &self.model, &self.settings.options))
+        self.workspace
+            .fingerprint((&self.source.definition, &self.model, &self.settings.options))
     }
 
     /// Covers the files, with their names and their order, which decide what each shard takes.
     pub fn inputs_digest(&self) -> Result<String> {
-        digest(Vec::from_iter(self.fetched.files.iter().map(|file| (&file.facts.name, &file.ids, &file.facts.sha256))))
+        digest(Vec::from_iter(
+            self.fetched
+                .files
+                .iter()
+                .map(|file| (&file.facts.name, &file.ids, &file.facts.sha256)),
+        ))
     }
 
     pub fn cache(&self) -> Result<Cache> {
         Ok(Cache {
             folder: self.workspace.home.cache(&self.source.name),
             settings: self.settings_digest()?,
-            checksums: self.fetched.files.iter().map(|file| file.facts.sha256.to_string()).collect(),
+            checksums: self
+                .fetched
+                .files
+                .iter()
+                .map(|file| file.facts.sha256.to_string())
+                .collect(),
             reuse: !self.force,
         })
     }
@@ -161,14 +236,26 @@ impl Recipe<'_> {
 }
 
 fn digest(content: impl Serialize) -> Result<String> {
-    let json = serde_json::to_vec(&content).map_err(|error| PipelineError::Failed(error.to_string()))?;
+    let json =
+        serde_json::to_vec(&content).map_err(|error| PipelineError::Failed(error.to_string()))?;
     Ok(hex::encode(Sha256::digest(json)))
 }
 
 /// An option that the source does not have is most likely misspelt.
 fn check_options(source: &Source, settings: &SourceSettings) -> Result {
     let known = &source.provenance.options;
-    let Some(unknown) = settings.options.keys().find(|option| !known.contains_key(*option)) else { return Ok(()) };
-    let (name, hint) = (&source.name, suggestion(unknown, known.keys().map(String::as_str)));
-    Err(PipelineError::Usage(format!("bioquad.toml: unknown key `{unknown}` under [sources.{name}.options]{hint}")))
+    let Some(unknown) = settings
+        .options
+        .keys()
+        .find(|option| !known.contains_key(*option))
+    else {
+        return Ok(());
+    };
+    let (name, hint) = (
+        &source.name,
+        suggestion(unknown, known.keys().map(String::as_str)),
+    );
+    Err(PipelineError::Usage(format!(
+        "bioquad.toml: unknown key `{unknown}` under [sources.{name}.options]{hint}"
+    )))
 }

@@ -63,7 +63,10 @@ impl Pipeline<'_> {
     /// Takes each source through the steps, and publishes all that pass their checks at once.
     pub fn run(&self, sources: &[SourceName], options: &RunOptions) -> Result<Outcomes> {
         self.lock.restore_links()?;
-        let outcomes = sources.iter().map(|source| (source.clone(), self.prepare(source, options))).collect();
+        let outcomes = sources
+            .iter()
+            .map(|source| (source.clone(), self.prepare(source, options)))
+            .collect();
         self.conclude(outcomes, options)
     }
 
@@ -82,21 +85,36 @@ impl Pipeline<'_> {
         if options.steps == Steps::Merge {
             return Ok(self.merge(name, options)?.into());
         }
-        let recipe = self.workspace.recipe(name, options, |source, settings, selection| match options.steps {
-            Steps::Convert => Fetched::verified(&self.lock.home, source, selection),
-            _ => self.download(source, settings, selection),
-        })?;
+        let recipe = self
+            .workspace
+            .recipe(name, options, |source, settings, selection| {
+                match options.steps {
+                    Steps::Convert => Fetched::verified(&self.lock.home, source, selection),
+                    _ => self.download(source, settings, selection),
+                }
+            })?;
         if options.steps == Steps::Fetch {
             let files = &recipe.fetched.files;
-            return Ok(Outcome::Fetched { files: files.len(), bytes: files.iter().map(|file| file.facts.size).sum() });
+            return Ok(Outcome::Fetched {
+                files: files.len(),
+                bytes: files.iter().map(|file| file.facts.size).sum(),
+            });
         }
         Ok(self.convert(recipe)?.into())
     }
 
     /// Checks and publishes what is pending, and records how each source fared.
-    pub(super) fn conclude(&self, mut outcomes: Outcomes, options: &RunOptions) -> Result<Outcomes> {
+    pub(super) fn conclude(
+        &self,
+        mut outcomes: Outcomes,
+        options: &RunOptions,
+    ) -> Result<Outcomes> {
         let publishes = matches!(options.steps, Steps::All | Steps::Publish);
-        let published = if publishes { self.publish(&mut outcomes, options.accept_drop) } else { Ok(()) };
+        let published = if publishes {
+            self.publish(&mut outcomes, options.accept_drop)
+        } else {
+            Ok(())
+        };
         for (source, outcome) in &outcomes {
             let failure = match outcome {
                 Err(error) => Some(error),
@@ -104,15 +122,22 @@ impl Pipeline<'_> {
             };
             let is_known = || {
                 self.workspace.catalogue.expect(source).is_ok()
-                    || self.lock.home.sources().is_ok_and(|all| all.contains(source))
+                    || self
+                        .lock
+                        .home
+                        .sources()
+                        .is_ok_and(|all| all.contains(source))
             };
             let recorded = match failure {
                 Some(error) if is_known() => self.lock.record(source, |activity| {
-                    activity.last_failure = Some(Failure { time: Timestamp::now(), message: error.to_string() });
+                    activity.last_failure = Some(Failure {
+                        time: Timestamp::now(),
+                        message: error.to_string(),
+                    });
                 }),
-                None if publishes => {
-                    self.lock.record(source, |activity| activity.last_success = Some(Timestamp::now()))
-                }
+                None if publishes => self.lock.record(source, |activity| {
+                    activity.last_success = Some(Timestamp::now())
+                }),
                 _ => Ok(()),
             };
             if let Err(error) = recorded {
@@ -120,8 +145,9 @@ impl Pipeline<'_> {
             }
         }
         if published.is_err() {
-            for (source, error) in
-                outcomes.iter().filter_map(|(source, outcome)| Some((source, outcome.as_ref().err()?)))
+            for (source, error) in outcomes
+                .iter()
+                .filter_map(|(source, outcome)| Some((source, outcome.as_ref().err()?)))
             {
                 tracing::error!("{source}: {error}");
             }
@@ -147,7 +173,10 @@ impl Pipeline<'_> {
             // A source that is missing from the store must be heard of, whichever sources the run was for.
             match self.lock.home.link_fault(&source)? {
                 None => self.lock.prune(&source, keep)?,
-                Some(_) if outcomes.iter().any(|(name, outcome)| *name == source && outcome.is_err()) => {}
+                Some(_)
+                    if outcomes
+                        .iter()
+                        .any(|(name, outcome)| *name == source && outcome.is_err()) => {}
                 Some(fault) => outcomes.push((source, Err(fault.into()))),
             }
         }

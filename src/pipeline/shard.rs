@@ -30,8 +30,9 @@ impl Workspace {
         progress: &ProgressBar,
     ) -> Result<ShardOutcome> {
         // A shard checks a download when it opens it, for it may need few of them.
-        let recipe =
-            self.recipe(name, options, |source, _, selection| Fetched::recorded(&self.home, source, selection))?;
+        let recipe = self.recipe(name, options, |source, _, selection| {
+            Fetched::recorded(&self.home, source, selection)
+        })?;
         let absolute = |input| std::path::absolute(input).map_err(ReleaseError::io(input));
         let origin = ShardOrigin {
             input: options.input.as_deref().map(absolute).transpose()?,
@@ -42,11 +43,16 @@ impl Workspace {
         };
         let lock = self.home.lock_shard(name, shard)?;
         if !options.force {
-            let is_current = |earlier: ShardLabel| earlier.content.is_some() && earlier.origin.is_like(&origin);
+            let is_current =
+                |earlier: ShardLabel| earlier.content.is_some() && earlier.origin.is_like(&origin);
             if lock.finished().is_some_and(is_current) {
                 return Ok(ShardOutcome::Kept);
             }
-            if recipe.expected(&recipe.fingerprint()?).find(&self.home)?.is_some() {
+            if recipe
+                .expected(&recipe.fingerprint()?)
+                .find(&self.home)?
+                .is_some()
+            {
                 lock.skip(origin)?;
                 return Ok(ShardOutcome::Needless);
             }
@@ -57,6 +63,8 @@ impl Workspace {
         let portion = recipe.convert(Some(&share), &builder, &rejects, progress)?;
         progress.unset_length();
         progress.set_message(format!("{name}: writing shard {shard}"));
-        Ok(ShardOutcome::Converted { quads: lock.finish(origin, builder, rejects, portion)? })
+        Ok(ShardOutcome::Converted {
+            quads: lock.finish(origin, builder, rejects, portion)?,
+        })
     }
 }

@@ -24,31 +24,56 @@ pub(super) fn find<'a>(
     let (selection, mut wanted) = (Selection::new(source, words)?, Vec::<Wanted<'a>>::new());
     for &file in kinds {
         for request in addresses.requests(file, &selection)? {
-            match wanted.iter_mut().find(|other| other.request.file_name == request.file_name) {
+            match wanted
+                .iter_mut()
+                .find(|other| other.request.file_name == request.file_name)
+            {
                 Some(other) => other.ids.push(file.id.clone()),
-                None => wanted.push(Wanted { request, file, ids: vec![file.id.clone()] }),
+                None => wanted.push(Wanted {
+                    request,
+                    file,
+                    ids: vec![file.id.clone()],
+                }),
             }
         }
     }
     for word in words {
         let alone = Selection::new(source, std::slice::from_ref(word))?;
-        let picks_from_listings = alone.files().all(|file| is_listed(file) && !file.id.eq_ignore_ascii_case(word));
-        let is_meant = |one: &Wanted<'_>| one.file.answers_to(word) && alone.wants(one.file, &one.request.file_name);
+        let picks_from_listings = alone
+            .files()
+            .all(|file| is_listed(file) && !file.id.eq_ignore_ascii_case(word));
+        let is_meant = |one: &Wanted<'_>| {
+            one.file.answers_to(word) && alone.wants(one.file, &one.request.file_name)
+        };
         if picks_from_listings && !wanted.iter().any(is_meant) {
-            return Err(PipelineError::Failed(format!("upstream lists no file like {word}")));
+            return Err(PipelineError::Failed(format!(
+                "upstream lists no file like {word}"
+            )));
         }
     }
     if !wanted.is_empty() {
         return Ok(wanted);
     }
     if !kinds.is_empty() {
-        return Err(PipelineError::Failed("upstream lists no file of the chosen kinds".into()));
+        return Err(PipelineError::Failed(
+            "upstream lists no file of the chosen kinds".into(),
+        ));
     }
-    let ids: Vec<_> =
-        source.provenance.files.iter().filter(|file| file.url.is_some()).map(|file| file.id.as_str()).collect();
-    let choice =
-        if ids.is_empty() { String::new() } else { format!("choose among {} with --files, or ", ids.join(", ")) };
-    Err(PipelineError::Failed(format!("nothing is downloaded by default; {choice}give the files with --input")))
+    let ids: Vec<_> = source
+        .provenance
+        .files
+        .iter()
+        .filter(|file| file.url.is_some())
+        .map(|file| file.id.as_str())
+        .collect();
+    let choice = if ids.is_empty() {
+        String::new()
+    } else {
+        format!("choose among {} with --files, or ", ids.join(", "))
+    };
+    Err(PipelineError::Failed(format!(
+        "nothing is downloaded by default; {choice}give the files with --input"
+    )))
 }
 
 fn is_listed(file: &FileSpec) -> bool {
@@ -57,10 +82,18 @@ fn is_listed(file: &FileSpec) -> bool {
 
 /// Logs the total size, where the selection may be a large one.
 pub(super) fn state_size(source: &Source, wanted: &[Wanted<'_>], fetcher: &Fetcher, folder: &Path) {
-    if !wanted.iter().any(|one| one.file.on_request || is_listed(one.file)) {
+    if !wanted
+        .iter()
+        .any(|one| one.file.on_request || is_listed(one.file))
+    {
         return;
     }
-    let size = |one: &Wanted<'_>| one.file.service.is_none().then(|| fetcher.size(&one.request, folder))?;
+    let size = |one: &Wanted<'_>| {
+        one.file
+            .service
+            .is_none()
+            .then(|| fetcher.size(&one.request, folder))?
+    };
     let sizes: Vec<_> = wanted.iter().filter_map(size).collect();
     let total = HumanBytes(sizes.iter().copied().fold(0, u64::saturating_add));
     let amount = match wanted.len() - sizes.len() {
@@ -68,5 +101,9 @@ pub(super) fn state_size(source: &Source, wanted: &[Wanted<'_>], fetcher: &Fetch
         _ if sizes.is_empty() => "of a size that upstream does not state".to_owned(),
         unknown => format!("{total} and {unknown} of unstated size"),
     };
-    tracing::info!("{}: the download is {} file(s), {amount}", source.name, wanted.len());
+    tracing::info!(
+        "{}: the download is {} file(s), {amount}",
+        source.name,
+        wanted.len()
+    );
 }

@@ -26,7 +26,10 @@ impl Input {
 }
 
 fn file_name(path: &Path) -> String {
-    path.file_name().unwrap_or_default().to_string_lossy().into_owned()
+    path.file_name()
+        .unwrap_or_default()
+        .to_string_lossy()
+        .into_owned()
 }
 
 /// The files that a run is about.
@@ -39,12 +42,18 @@ impl<'a> Selection<'a> {
     /// Each word is a file's id or upstream name. None means every file.
     pub fn new(source: &'a Source, words: &'a [String]) -> Result<Self> {
         let files = &source.provenance.files;
-        match words.iter().find(|word| !files.iter().any(|file| file.answers_to(word))) {
+        match words
+            .iter()
+            .find(|word| !files.iter().any(|file| file.answers_to(word)))
+        {
             None => Ok(Self { source, words }),
             Some(word) => {
                 let ids: Vec<_> = files.iter().map(|file| file.id.as_str()).collect();
                 let (name, hint) = (&source.name, suggestion(word, ids.iter().copied()));
-                Err(SourceError::Usage(format!("{name} has no file `{word}`; its files are {}{hint}", ids.join(", "))))
+                Err(SourceError::Usage(format!(
+                    "{name} has no file `{word}`; its files are {}{hint}",
+                    ids.join(", ")
+                )))
             }
         }
     }
@@ -61,12 +70,17 @@ impl<'a> Selection<'a> {
     /// The files to fetch when there is no input folder.
     pub fn downloads(&self) -> impl Iterator<Item = &'a FileSpec> + use<'a> {
         let by_default = self.words.is_empty();
-        self.files().filter(move |file| !(by_default && (file.on_request || file.url.is_none())))
+        self.files()
+            .filter(move |file| !(by_default && (file.on_request || file.url.is_none())))
     }
 
     /// Whether one of a kind of many files is wanted: the user may have named only some.
     pub fn wants(&self, file: &FileSpec, name: &str) -> bool {
-        let whole_kind = self.words.is_empty() || self.words.iter().any(|word| file.id.eq_ignore_ascii_case(word));
+        let whole_kind = self.words.is_empty()
+            || self
+                .words
+                .iter()
+                .any(|word| file.id.eq_ignore_ascii_case(word));
         !file.many || whole_kind || rank(self.words, name).is_some()
     }
 
@@ -75,16 +89,28 @@ impl<'a> Selection<'a> {
         let mut paths = Vec::new();
         list(path, 0, &mut paths)?;
         let mut inputs = self.assign(&paths);
-        if let (true, [only]) = (inputs.is_empty() && path.is_file(), &self.files().collect::<Vec<_>>()[..]) {
-            inputs.push(Input { path: path.to_owned(), ids: vec![only.id.clone()], is_archive: false });
+        if let (true, [only]) = (
+            inputs.is_empty() && path.is_file(),
+            &self.files().collect::<Vec<_>>()[..],
+        ) {
+            inputs.push(Input {
+                path: path.to_owned(),
+                ids: vec![only.id.clone()],
+                is_archive: false,
+            });
         }
         let is_found = |file: &FileSpec| {
-            inputs.iter().any(|input| input.ids.contains(&file.id) || rank(&file.names, &input.name()).is_some())
+            inputs.iter().any(|input| {
+                input.ids.contains(&file.id) || rank(&file.names, &input.name()).is_some()
+            })
         };
         let missing: Vec<_> = self.files().filter(|file| !is_found(file)).collect();
         if inputs.is_empty() || !self.words.is_empty() && !missing.is_empty() {
-            let names: BTreeSet<_> =
-                missing.iter().flat_map(|file| file.names.iter().chain(&file.archives)).cloned().collect();
+            let names: BTreeSet<_> = missing
+                .iter()
+                .flat_map(|file| file.names.iter().chain(&file.archives))
+                .cloned()
+                .collect();
             let (source, names) = (&self.source.name, Vec::from_iter(names).join(", "));
             let cause = format!("the input of {source} is missing: found none of {names}");
             return Err(FormatError::new(&path.display().to_string(), None, cause).into());
@@ -99,12 +125,20 @@ impl<'a> Selection<'a> {
             let score = |path: &'_ PathBuf| {
                 let name = file_name(path);
                 let as_archive = || rank(&file.archives, &name).map(|rank| (true, rank));
-                let (is_archive, rank) = rank(&file.names, &name).map(|rank| (false, rank)).or_else(as_archive)?;
+                let (is_archive, rank) = rank(&file.names, &name)
+                    .map(|rank| (false, rank))
+                    .or_else(as_archive)?;
                 // `*.xml.gz` must not take `a.xml.gz.md5`, nor `a*` either.
-                let is_checksum = [".md5", ".sha256"].iter().any(|suffix| name.ends_with(suffix));
-                (!is_checksum && self.wants(file, &name)).then(|| (path.components().count(), is_archive, rank))
+                let is_checksum = [".md5", ".sha256"]
+                    .iter()
+                    .any(|suffix| name.ends_with(suffix));
+                (!is_checksum && self.wants(file, &name))
+                    .then(|| (path.components().count(), is_archive, rank))
             };
-            let mut matches: Vec<_> = paths.iter().filter_map(|path| Some((score(path)?, path))).collect();
+            let mut matches: Vec<_> = paths
+                .iter()
+                .filter_map(|path| Some((score(path)?, path)))
+                .collect();
             // Of two that fit equally, the later name is the later version.
             matches.sort_by(|a, b| a.0.cmp(&b.0).then(b.1.cmp(a.1)));
             let mut taken: BTreeMap<String, &PathBuf> = BTreeMap::new();
@@ -115,8 +149,15 @@ impl<'a> Selection<'a> {
                 }
 
                 let name = bare_name(&file_name(path));
-                let better = *taken.entry(if file.many { name.clone() } else { String::new() }).or_insert(path);
-                let is_packed_copy = better.parent() == path.parent() && bare_name(&file_name(better)) == name;
+                let better = *taken
+                    .entry(if file.many {
+                        name.clone()
+                    } else {
+                        String::new()
+                    })
+                    .or_insert(path);
+                let is_packed_copy =
+                    better.parent() == path.parent() && bare_name(&file_name(better)) == name;
                 if !is_archive && !is_packed_copy {
                     tracing::warn!(
                         "{}: not read, because {} fits `{}` better",
@@ -130,9 +171,16 @@ impl<'a> Selection<'a> {
             matches.sort_by_key(|(_, path)| file_name(path));
             let earlier = inputs.len();
             for ((_, is_archive, _), path) in matches {
-                match inputs[..earlier].iter_mut().find(|input| input.path == *path && input.is_archive && is_archive) {
+                match inputs[..earlier]
+                    .iter_mut()
+                    .find(|input| input.path == *path && input.is_archive && is_archive)
+                {
                     Some(input) => input.ids.push(file.id.clone()),
-                    None => inputs.push(Input { path: path.clone(), ids: vec![file.id.clone()], is_archive }),
+                    None => inputs.push(Input {
+                        path: path.clone(),
+                        ids: vec![file.id.clone()],
+                        is_archive,
+                    }),
                 }
             }
         }

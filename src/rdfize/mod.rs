@@ -19,12 +19,14 @@ mod workers;
 
 pub use error::SourceError;
 pub use inputs::{Input, Selection};
-pub use job::{Cache, Conversion, Converted, Job, Key, Options, Portion, Revision, Shard, Share, VERSION_FILE};
+pub use job::{
+    Cache, Conversion, Converted, Job, Key, Options, Portion, Revision, Shard, Share, VERSION_FILE,
+};
 pub use mapping::{MappedTable, Mapping, SourceDraft};
 pub(crate) use model::same_value;
 pub use model::{
-    Dataset, Entity, Kind, Model, Outcome, Output, Place, Stance, Tally, Term, Unconverted, Verdict, Warning, Writer,
-    absolute_iri, md5,
+    Dataset, Entity, Kind, Model, Outcome, Output, Place, Stance, Tally, Term, Unconverted,
+    Verdict, Warning, Writer, absolute_iri, md5,
 };
 pub use provenance::{About, FileSpec, Provenance};
 pub use rejects::Rejects;

@@ -101,40 +101,77 @@ pub struct FileSpec {
 /// Which of `patterns` a file's name fits first.
 pub(super) fn rank(patterns: &[String], name: &str) -> Option<usize> {
     let name = bare_name(name);
-    patterns.iter().position(|pattern| WildMatch::new(&bare_name(pattern)).matches(&name))
+    patterns
+        .iter()
+        .position(|pattern| WildMatch::new(&bare_name(pattern)).matches(&name))
 }
 
 impl FileSpec {
     /// Whether the user's word is this file's id, or a name of it or of its archive.
     pub fn answers_to(&self, word: &str) -> bool {
-        self.id.eq_ignore_ascii_case(word) || rank(&self.names, word).or(rank(&self.archives, word)).is_some()
+        self.id.eq_ignore_ascii_case(word)
+            || rank(&self.names, word)
+                .or(rank(&self.archives, word))
+                .is_some()
     }
 }
 
-const FREQUENCIES: [&str; 9] =
-    ["daily", "weekly", "biweekly", "monthly", "bimonthly", "quarterly", "semiannual", "annual", "irregular"];
+const FREQUENCIES: [&str; 9] = [
+    "daily",
+    "weekly",
+    "biweekly",
+    "monthly",
+    "bimonthly",
+    "quarterly",
+    "semiannual",
+    "annual",
+    "irregular",
+];
 
 impl Provenance {
     pub(super) fn parse(file: &TomlFile) -> Result<Self, FormatError> {
         let provenance: Self = file.parse()?;
-        for iri in [&provenance.publisher, &provenance.homepage, &provenance.license].into_iter().flatten() {
+        for iri in [
+            &provenance.publisher,
+            &provenance.homepage,
+            &provenance.license,
+        ]
+        .into_iter()
+        .flatten()
+        {
             if NamedNode::new(iri.get_ref()).is_err() {
-                return Err(file.error(iri.span().start, format_args!("{:?} is not an absolute IRI", iri.get_ref())));
+                return Err(file.error(
+                    iri.span().start,
+                    format_args!("{:?} is not an absolute IRI", iri.get_ref()),
+                ));
             }
         }
-        if let Some(word) = provenance.frequency.as_ref().filter(|word| !FREQUENCIES.contains(&word.get_ref().as_str()))
+        if let Some(word) = provenance
+            .frequency
+            .as_ref()
+            .filter(|word| !FREQUENCIES.contains(&word.get_ref().as_str()))
         {
-            return Err(
-                file.error(word.span().start, format_args!("the frequency must be one of {}", FREQUENCIES.join(", ")))
-            );
+            return Err(file.error(
+                word.span().start,
+                format_args!("the frequency must be one of {}", FREQUENCIES.join(", ")),
+            ));
         }
         for (index, spec) in provenance.files.iter().enumerate() {
-            let repeated = provenance.files[..index].iter().any(|earlier| earlier.id == spec.id);
+            let repeated = provenance.files[..index]
+                .iter()
+                .any(|earlier| earlier.id == spec.id);
             if repeated || spec.names.is_empty() {
-                let offset = file.text.match_indices("[[files]]").nth(index).map_or(0, |(offset, _)| offset);
+                let offset = file
+                    .text
+                    .match_indices("[[files]]")
+                    .nth(index)
+                    .map_or(0, |(offset, _)| offset);
                 return Err(file.error(
                     offset,
-                    format_args!("the file {:?} needs an id of its own and at least one name", spec.id),
+                    format_args!(
+                        "the file {:?} needs an id of its own and at least one name",
+                        spec.id
+                    ),
                 ));
             }
         }
@@ -147,11 +184,14 @@ impl Provenance {
         let series = stem.trim_end_matches(|c: char| c.is_ascii_digit());
         let number = stem[series.len()..].parse().ok()?;
 
-        WildMatch::new(self.series.as_ref()?).matches(series).then_some((series, number))
+        WildMatch::new(self.series.as_ref()?)
+            .matches(series)
+            .then_some((series, number))
     }
 
     pub fn about(&self) -> About {
-        let plain = |text: &Option<Spanned<String>>| text.as_ref().map(|text| text.get_ref().clone());
+        let plain =
+            |text: &Option<Spanned<String>>| text.as_ref().map(|text| text.get_ref().clone());
         About {
             title: self.title.clone(),
             description: self.description.clone(),

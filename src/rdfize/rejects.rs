@@ -30,7 +30,14 @@ struct Runs {
 impl Rejects {
     pub fn create(path: &Path) -> Result<Self, FormatError> {
         let file = tempfile::tempfile_in(path.parent().unwrap_or(path)).map_err(failure(path))?;
-        Ok(Self { path: path.to_owned(), runs: Mutex::new(Runs { held: Vec::new(), file, written: Vec::new() }) })
+        Ok(Self {
+            path: path.to_owned(),
+            runs: Mutex::new(Runs {
+                held: Vec::new(),
+                file,
+                written: Vec::new(),
+            }),
+        })
     }
 
     pub fn add(&self, file: &str, line: u64, reason: &str) -> Result<(), FormatError> {
@@ -39,27 +46,41 @@ impl Rejects {
 
     /// Adds the rows of another such file.
     pub(crate) fn include(&self, path: &Path) -> Result<(), FormatError> {
-        let mut rows = BufReader::new(File::open(path).map_err(failure(path))?).lines().skip(1);
+        let mut rows = BufReader::new(File::open(path).map_err(failure(path))?)
+            .lines()
+            .skip(1);
         rows.try_for_each(|row| self.hold(parse(row).map_err(failure(path))?))
     }
 
     fn hold(&self, reject: Reject) -> Result<(), FormatError> {
         let runs = &mut *self.runs.lock().unwrap_or_else(PoisonError::into_inner);
         runs.held.push(reject);
-        if runs.held.len() < HELD { Ok(()) } else { runs.write_run().map_err(failure(&self.path)) }
+        if runs.held.len() < HELD {
+            Ok(())
+        } else {
+            runs.write_run().map_err(failure(&self.path))
+        }
     }
 
     pub fn finish(self) -> Result<(), FormatError> {
-        let runs = self.runs.into_inner().unwrap_or_else(PoisonError::into_inner);
+        let runs = self
+            .runs
+            .into_inner()
+            .unwrap_or_else(PoisonError::into_inner);
         runs.merge_into(&self.path).map_err(failure(&self.path))
     }
 }
 
 impl Runs {
     fn write_run(&mut self) -> io::Result<()> {
-        let (start, mut out) = (self.written.last().map_or(0, |run| run.end), BufWriter::new(&self.file));
+        let (start, mut out) = (
+            self.written.last().map_or(0, |run| run.end),
+            BufWriter::new(&self.file),
+        );
         self.held.sort();
-        self.held.drain(..).try_for_each(|reject| write(&reject, &mut out))?;
+        self.held
+            .drain(..)
+            .try_for_each(|reject| write(&reject, &mut out))?;
         // Asking for the position flushes.
         self.written.push(start..out.stream_position()?);
         Ok(())
@@ -69,14 +90,33 @@ impl Runs {
         self.write_run()?;
         let mut out = BufWriter::new(File::create(path)?);
         writeln!(out, "file\tline\treason")?;
-        let rows = |bytes| BufReader::new(Run { file: &self.file, bytes }).lines().map(parse);
-        let (mut runs, mut heads): (Vec<_>, _) = (self.written.into_iter().map(rows).collect(), BinaryHeap::new());
+        let rows = |bytes| {
+            BufReader::new(Run {
+                file: &self.file,
+                bytes,
+            })
+            .lines()
+            .map(parse)
+        };
+        let (mut runs, mut heads): (Vec<_>, _) = (
+            self.written.into_iter().map(rows).collect(),
+            BinaryHeap::new(),
+        );
         for (number, run) in runs.iter_mut().enumerate() {
-            heads.extend(run.next().transpose()?.map(|reject| Reverse((reject, number))));
+            heads.extend(
+                run.next()
+                    .transpose()?
+                    .map(|reject| Reverse((reject, number))),
+            );
         }
         while let Some(Reverse((reject, number))) = heads.pop() {
             write(&reject, &mut out)?;
-            heads.extend(runs[number].next().transpose()?.map(|reject| Reverse((reject, number))));
+            heads.extend(
+                runs[number]
+                    .next()
+                    .transpose()?
+                    .map(|reject| Reverse((reject, number))),
+            );
         }
         out.flush()
     }
@@ -103,7 +143,13 @@ fn write((file, line, reason): &Reject, out: &mut impl Write) -> io::Result<()> 
 fn parse(row: io::Result<String>) -> io::Result<Reject> {
     let row = row?;
     let mut cells = row.splitn(3, '\t');
-    let mut reject = || Some((cells.next()?.to_owned(), cells.next()?.parse().ok()?, cells.next()?.to_owned()));
+    let mut reject = || {
+        Some((
+            cells.next()?.to_owned(),
+            cells.next()?.parse().ok()?,
+            cells.next()?.to_owned(),
+        ))
+    };
     reject().ok_or_else(|| io::Error::other("a row is not a file, a line and a reason"))
 }
 
@@ -113,8 +159,19 @@ fn failure(path: &Path) -> impl Fn(io::Error) -> FormatError {
 
 /// One line of bounded length that a spreadsheet takes for text.
 fn cell(text: &str) -> String {
-    let guard = if text.starts_with(['=', '+', '-', '@', '"']) { "'" } else { "" };
-    guard.chars().chain(text.chars().take(500).map(|c| if c.is_control() { ' ' } else { c })).collect()
+    let guard = if text.starts_with(['=', '+', '-', '@', '"']) {
+        "'"
+    } else {
+        ""
+    };
+    guard
+        .chars()
+        .chain(
+            text.chars()
+                .take(500)
+                .map(|c| if c.is_control() { ' ' } else { c }),
+        )
+        .collect()
 }
 
 #[cfg(test)]
@@ -131,7 +188,9 @@ mod tests {
             .for_each(|(file, line)| rejects.add(file, *line, "=x").unwrap());
         rejects.finish().unwrap();
         let rejects = Rejects::create(&whole).unwrap();
-        [100, 2].iter().for_each(|line| rejects.add("a", *line, "y\tz").unwrap());
+        [100, 2]
+            .iter()
+            .for_each(|line| rejects.add("a", *line, "y\tz").unwrap());
         rejects.include(&part).unwrap();
         rejects.finish().unwrap();
         assert_eq!(

@@ -4,7 +4,8 @@ use crate::registry::{BaseIri, Registry};
 use hashbrown::HashMap;
 use oxrdf::{GraphName, NamedNode, NamedNodeRef, NamedOrBlankNode, Quad, Term};
 
-const SAME_AS: NamedNodeRef<'_> = NamedNodeRef::new_unchecked("http://www.w3.org/2002/07/owl#sameAs");
+const SAME_AS: NamedNodeRef<'_> =
+    NamedNodeRef::new_unchecked("http://www.w3.org/2002/07/owl#sameAs");
 /// Forgetting only repeats a link, and repeats fall out in the merge.
 const MAX_REMEMBERED: usize = 50_000;
 
@@ -19,7 +20,12 @@ pub(crate) struct Rewriter<'a> {
 
 impl<'a> Rewriter<'a> {
     pub(crate) fn new(registry: &'a Registry, base: &'a BaseIri) -> Self {
-        Self { registry, base, remembered: HashMap::new(), graph: GraphName::DefaultGraph }
+        Self {
+            registry,
+            base,
+            remembered: HashMap::new(),
+            graph: GraphName::DefaultGraph,
+        }
     }
 
     /// Changes the subject, predicate and object, and returns the links back that are new to the quad's graph.
@@ -53,8 +59,13 @@ impl<'a> Rewriter<'a> {
             return known.clone();
         }
         let name = self.registry.rewrite(iri.as_str());
-        let new = name.map(|name| NamedNode::new_unchecked(name.iri(self.base.as_str()))).filter(|new| new != iri);
-        links.extend(new.clone().map(|new| Quad::new(new, SAME_AS, iri.clone(), self.graph.clone())));
+        let new = name
+            .map(|name| NamedNode::new_unchecked(name.iri(self.base.as_str())))
+            .filter(|new| new != iri);
+        links.extend(
+            new.clone()
+                .map(|new| Quad::new(new, SAME_AS, iri.clone(), self.graph.clone())),
+        );
         self.remembered.insert(iri.clone(), new.clone());
         new
     }

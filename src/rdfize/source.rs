@@ -33,8 +33,17 @@ impl Source {
         let provenance = Provenance::parse(provenance)?;
         let (file, mapping) = (mapping, Mapping::parse(mapping, &provenance)?);
         let rdfizer = rdfizer.or(mapping.rdfizer().map(shared));
-        let rdfizer = rdfizer.ok_or_else(|| file.error(0, "a mapping needs [[tables]], or format = \"obo\""))?;
-        Ok(Self { name, provenance, mapping, rdfizer, definition, is_builtin: false, is_users: true })
+        let rdfizer = rdfizer
+            .ok_or_else(|| file.error(0, "a mapping needs [[tables]], or format = \"obo\""))?;
+        Ok(Self {
+            name,
+            provenance,
+            mapping,
+            rdfizer,
+            definition,
+            is_builtin: false,
+            is_users: true,
+        })
     }
 
     /// The name and text of its file, if that comes from the program and not from an upstream.
@@ -54,7 +63,11 @@ impl Source {
 
     /// The namespaces whose records this source describes.
     pub fn namespaces(&self) -> Vec<String> {
-        if self.mapping.namespaces.is_empty() { vec![self.name.to_string()] } else { self.mapping.namespaces.clone() }
+        if self.mapping.namespaces.is_empty() {
+            vec![self.name.to_string()]
+        } else {
+            self.mapping.namespaces.clone()
+        }
     }
 }
 
@@ -78,8 +91,16 @@ pub struct Supplied {
 
 impl Supplied {
     pub fn source(&self) -> Result<Source> {
-        let mapping = TomlFile { name: String::new(), text: String::new() };
-        let mut source = Source::new(self.name.clone(), &self.provenance, &mapping, Some(Arc::clone(&self.rdfizer)))?;
+        let mapping = TomlFile {
+            name: String::new(),
+            text: String::new(),
+        };
+        let mut source = Source::new(
+            self.name.clone(),
+            &self.provenance,
+            &mapping,
+            Some(Arc::clone(&self.rdfizer)),
+        )?;
         source.definition.push_str(&self.version);
         source.mapping.single_valued.clone_from(&self.single_valued);
         Ok(source)

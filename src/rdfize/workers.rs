@@ -10,7 +10,10 @@ pub type Task<'a, W> = Box<dyn FnOnce(&mut W) -> Result + Send + 'a>;
 pub type Queue<'s, 'a, W> = dyn FnMut(Task<'a, W>) -> bool + 's;
 
 /// Runs `read` on this thread and its tasks on rayon's, with so few waiting that memory stays bounded.
-pub fn distribute<'a, W: Send>(workers: &mut [W], read: impl FnOnce(&mut Queue<'_, 'a, W>) -> Result) -> Result {
+pub fn distribute<'a, W: Send>(
+    workers: &mut [W],
+    read: impl FnOnce(&mut Queue<'_, 'a, W>) -> Result,
+) -> Result {
     let (sender, receiver) = crossbeam_channel::bounded::<Task<'a, W>>(2 * workers.len());
     let failure = OnceLock::<SourceError>::new();
     let read = rayon::in_place_scope(|scope| {

@@ -21,7 +21,10 @@ impl TryFrom<String> for SourceName {
 
     fn try_from(name: String) -> Result<Self, String> {
         let allowed = |c: char| c.is_ascii_alphanumeric() || "._-".contains(c);
-        if name.starts_with(|c: char| c.is_ascii_alphanumeric()) && name.len() <= 64 && name.chars().all(allowed) {
+        if name.starts_with(|c: char| c.is_ascii_alphanumeric())
+            && name.len() <= 64
+            && name.chars().all(allowed)
+        {
             Ok(Self(name.to_ascii_lowercase()))
         } else {
             Err(format!(
@@ -57,7 +60,10 @@ impl BaseIri {
 
     /// The graph of a source's data, and the object of `void:inDataset`.
     pub fn data_graph(&self, source: &SourceName) -> NamedNode {
-        NamedNode::new_unchecked(format!("{}{source}_resource:bio2rdf.dataset.{source}", self.0))
+        NamedNode::new_unchecked(format!(
+            "{}{source}_resource:bio2rdf.dataset.{source}",
+            self.0
+        ))
     }
 
     pub fn provenance_graph(&self, source: &SourceName) -> NamedNode {
@@ -81,7 +87,9 @@ impl TryFrom<String> for BaseIri {
     fn try_from(base: String) -> Result<Self, String> {
         match NamedNode::new(format!("{base}a:b")) {
             Ok(_) if base.ends_with('/') => Ok(Self(base)),
-            _ => Err(format!("the base {base:?} must be an absolute IRI that ends with `/`")),
+            _ => Err(format!(
+                "the base {base:?} must be an absolute IRI that ends with `/`"
+            )),
         }
     }
 }

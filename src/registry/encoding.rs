@@ -25,7 +25,9 @@ pub fn encode_identifier(id: &str, out: &mut Vec<u8>) {
 
 /// Undoes [`encode_identifier`]. Text whose escapes do not spell UTF-8 comes back as it is.
 pub fn decode_identifier(encoded: &str) -> Cow<'_, str> {
-    percent_decode_str(encoded).decode_utf8().unwrap_or(Cow::Borrowed(encoded))
+    percent_decode_str(encoded)
+        .decode_utf8()
+        .unwrap_or(Cow::Borrowed(encoded))
 }
 
 /// [`encode_identifier`], piece by piece.
@@ -48,7 +50,10 @@ mod tests {
         for byte in 0..128u8 {
             let text = char::from(byte).to_string();
             let kept = byte.is_ascii_alphanumeric() || b";/?:@&=+$.-_!~*'()".contains(&byte);
-            assert_eq!(encode(&text), if kept { text } else { format!("%{byte:02X}") });
+            assert_eq!(
+                encode(&text),
+                if kept { text } else { format!("%{byte:02X}") }
+            );
         }
     }
 

@@ -27,10 +27,14 @@ impl Registry {
             return Fit::AsWritten;
         }
 
-        let repaired = repairs(namespace, identifier)
-            .find(|repaired| namespace.matches(repaired) == Some(true) && self.admits(namespace, repaired));
+        let repaired = repairs(namespace, identifier).find(|repaired| {
+            namespace.matches(repaired) == Some(true) && self.admits(namespace, repaired)
+        });
         match repaired {
-            Some(identifier) => Fit::Respelt(Name { prefix: namespace.prefix.clone(), identifier }),
+            Some(identifier) => Fit::Respelt(Name {
+                prefix: namespace.prefix.clone(),
+                identifier,
+            }),
             None => Fit::Misfit,
         }
     }
@@ -44,27 +48,46 @@ impl Registry {
         }
 
         // Few patterns allow for a version, or for KEGG's own prefixes.
-        namespace.common_spelling(identifier).is_some_and(|(prefix, common)| {
-            self.lookup(prefix).is_some_and(|shared| shared.matches(&common) != Some(false))
-        })
+        namespace
+            .common_spelling(identifier)
+            .is_some_and(|(prefix, common)| {
+                self.lookup(prefix)
+                    .is_some_and(|shared| shared.matches(&common) != Some(false))
+            })
     }
 
     /// Whether it is a well-formed CURIE of another namespace, in one whose identifiers are not made of such.
     fn is_foreign(&self, namespace: &Namespace, identifier: &str) -> bool {
-        let Some((prefix, rest)) = identifier.split_once(':') else { return false };
-        let expects_colon = namespace.pattern().is_some_and(|pattern| pattern.replace("(?:", "(").contains(':'));
+        let Some((prefix, rest)) = identifier.split_once(':') else {
+            return false;
+        };
+        let expects_colon = namespace
+            .pattern()
+            .is_some_and(|pattern| pattern.replace("(?:", "(").contains(':'));
 
-        !expects_colon && self.lookup(prefix).is_some_and(|other| other.matches(rest) == Some(true))
+        !expects_colon
+            && self
+                .lookup(prefix)
+                .is_some_and(|other| other.matches(rest) == Some(true))
     }
 
     /// The spellings that providers themselves give for a record that has another name here.
     fn alias(&self, namespace: &Namespace, identifier: &str) -> Option<Name> {
         let (prefix, identifier) = match namespace.prefix() {
-            "omim" | "omim.ps" => ("omim.ps", identifier.strip_prefix("PS").filter(|rest| is_number(rest))?.to_owned()),
+            "omim" | "omim.ps" => (
+                "omim.ps",
+                identifier
+                    .strip_prefix("PS")
+                    .filter(|rest| is_number(rest))?
+                    .to_owned(),
+            ),
             "pdb" => ("pdb", short_pdb_id(identifier)?),
             _ => return None,
         };
-        Some(Name { prefix: self.prefix(prefix)?, identifier })
+        Some(Name {
+            prefix: self.prefix(prefix)?,
+            identifier,
+        })
     }
 }
 
@@ -79,14 +102,27 @@ fn short_pdb_id(identifier: &str) -> Option<String> {
 /// Slips that leave no doubt about the record.
 fn repairs(namespace: &Namespace, identifier: &str) -> impl Iterator<Item = String> {
     // The last segment of an OBO PURL, as in `OBI_0000070`.
-    let unprefixed = identifier.split_once('_').filter(|(prefix, _)| namespace.is_spelt(prefix)).map(|(_, rest)| rest);
+    let unprefixed = identifier
+        .split_once('_')
+        .filter(|(prefix, _)| namespace.is_spelt(prefix))
+        .map(|(_, rest)| rest);
     // Data frames write the number 60 as `60.0`.
-    let whole = identifier.strip_suffix(".0").filter(|whole| is_number(whole));
+    let whole = identifier
+        .strip_suffix(".0")
+        .filter(|whole| is_number(whole));
     // The full stop of a sentence.
     let without_stop = identifier.strip_suffix('.');
-    let other_cases = [identifier.to_ascii_uppercase(), identifier.to_ascii_lowercase()];
+    let other_cases = [
+        identifier.to_ascii_uppercase(),
+        identifier.to_ascii_lowercase(),
+    ];
 
-    unprefixed.into_iter().chain(whole).chain(without_stop).map(str::to_owned).chain(other_cases)
+    unprefixed
+        .into_iter()
+        .chain(whole)
+        .chain(without_stop)
+        .map(str::to_owned)
+        .chain(other_cases)
 }
 
 #[cfg(test)]
@@ -105,7 +141,14 @@ mod tests {
     #[test]
     fn real_identifiers_fit_as_written() {
         let registry = Registry::builtin().unwrap();
-        for curie in ["so:0000000", "uniprot:P04637.4", "ccd:NA", "kegg:path:hsa00232", "agr:HGNC:5", "symbol:mt:CoI"] {
+        for curie in [
+            "so:0000000",
+            "uniprot:P04637.4",
+            "ccd:NA",
+            "kegg:path:hsa00232",
+            "agr:HGNC:5",
+            "symbol:mt:CoI",
+        ] {
             assert_eq!(fit(&registry, curie).as_deref(), Some(curie));
         }
     }
@@ -113,7 +156,14 @@ mod tests {
     #[test]
     fn symbols_placeholders_and_foreign_curies_do_not() {
         let registry = Registry::builtin().unwrap();
-        for curie in ["ncbigene:TP53", "pubmed:0", "pubmed:0.0", "sgd:N/A", "iuphar:HGNC:5", "sgd:GO:0000001"] {
+        for curie in [
+            "ncbigene:TP53",
+            "pubmed:0",
+            "pubmed:0.0",
+            "sgd:N/A",
+            "iuphar:HGNC:5",
+            "sgd:GO:0000001",
+        ] {
             assert_eq!(fit(&registry, curie), None, "{curie}");
         }
     }

@@ -53,11 +53,23 @@ impl Registry {
         let mut namespaces = match fs::read(path) {
             Ok(bytes) => table::overrides(path, &bytes)?,
             Err(cause) if cause.kind() == io::ErrorKind::NotFound => return Registry::builtin(),
-            Err(cause) => return Err(RegistryError::Unreadable { file: path.to_owned(), cause }),
+            Err(cause) => {
+                return Err(RegistryError::Unreadable {
+                    file: path.to_owned(),
+                    cause,
+                });
+            }
         };
-        let claimed: HashSet<String> = namespaces.iter().flat_map(Namespace::spellings).map(spelling::key).collect();
+        let claimed: HashSet<String> = namespaces
+            .iter()
+            .flat_map(Namespace::spellings)
+            .map(spelling::key)
+            .collect();
         let is_free = |written: &str| !claimed.contains(&spelling::key(written));
-        for mut namespace in table::builtin()?.into_iter().filter(|namespace| is_free(namespace.prefix())) {
+        for mut namespace in table::builtin()?
+            .into_iter()
+            .filter(|namespace| is_free(namespace.prefix()))
+        {
             namespace.synonyms.retain(|synonym| is_free(synonym));
             namespaces.push(namespace);
         }
@@ -68,15 +80,27 @@ impl Registry {
     fn index(namespaces: Vec<Namespace>) -> Registry {
         let mut by_spelling = HashMap::with_capacity(2 * namespaces.len());
         for (position, namespace) in namespaces.iter().enumerate() {
-            by_spelling.extend(namespace.spellings().map(|written| (spelling::key(written), position)));
+            by_spelling.extend(
+                namespace
+                    .spellings()
+                    .map(|written| (spelling::key(written), position)),
+            );
         }
-        Registry { namespaces, by_spelling, urls: OnceLock::new() }
+        Registry {
+            namespaces,
+            by_spelling,
+            urls: OnceLock::new(),
+        }
     }
 
     /// The registry in the form of `namespaces.tsv`.
     pub(crate) fn to_table(&self) -> String {
         let rows = self.namespaces.iter().map(table::line);
-        [COLUMNS.join("\t")].into_iter().chain(rows).map(|line| line + "\n").collect()
+        [COLUMNS.join("\t")]
+            .into_iter()
+            .chain(rows)
+            .map(|line| line + "\n")
+            .collect()
     }
 
     /// The namespace with this prefix or synonym, whatever its case, punctuation or trailing release date.

@@ -14,11 +14,17 @@ pub struct Prefix {
 
 impl Prefix {
     pub(super) fn known(text: &str) -> Prefix {
-        Prefix { text: text.into(), known: true }
+        Prefix {
+            text: text.into(),
+            known: true,
+        }
     }
 
     pub(super) fn unknown(text: &str) -> Prefix {
-        Prefix { text: text.into(), known: false }
+        Prefix {
+            text: text.into(),
+            known: false,
+        }
     }
 
     pub fn as_str(&self) -> &str {

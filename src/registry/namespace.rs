@@ -91,7 +91,9 @@ impl Namespace {
 
     /// Further forms that are recognised but never written.
     pub fn other_iris(&self) -> impl Iterator<Item = (&str, &str)> {
-        self.other_iris.split_whitespace().filter_map(|form| form.split_once(PLACEHOLDER))
+        self.other_iris
+            .split_whitespace()
+            .filter_map(|form| form.split_once(PLACEHOLDER))
     }
 }
 
@@ -101,5 +103,7 @@ fn filled(cell: &str) -> Option<&str> {
 
 /// Anchored as a whole, since many patterns anchor only their outer alternatives. `\d` and `\w` are ASCII.
 pub(super) fn compile(pattern: &str) -> Result<Regex, regex::Error> {
-    RegexBuilder::new(&format!("^(?:{pattern})$")).unicode(false).build()
+    RegexBuilder::new(&format!("^(?:{pattern})$"))
+        .unicode(false)
+        .build()
 }

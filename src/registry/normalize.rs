@@ -21,13 +21,20 @@ impl Registry {
     pub fn normalize(&self, text: &str) -> Result<Name, NotAnIdentifier> {
         let text = text.trim();
         let name = if let Some(rest) = text.strip_prefix("urn:miriam:") {
-            self.resolver_name(rest).ok_or_else(|| NotAnIdentifier::UnclaimedIri(text.to_owned()))?
+            self.resolver_name(rest)
+                .ok_or_else(|| NotAnIdentifier::UnclaimedIri(text.to_owned()))?
         } else if text.contains("://") {
-            self.iri_name(text).ok_or_else(|| NotAnIdentifier::UnclaimedIri(text.to_owned()))?
+            self.iri_name(text)
+                .ok_or_else(|| NotAnIdentifier::UnclaimedIri(text.to_owned()))?
         } else {
-            self.curie_name(text).ok_or_else(|| NotAnIdentifier::NoPrefix(text.to_owned()))?
+            self.curie_name(text)
+                .ok_or_else(|| NotAnIdentifier::NoPrefix(text.to_owned()))?
         };
-        if name.identifier.is_empty() { Err(NotAnIdentifier::EmptyIdentifier(text.to_owned())) } else { Ok(name) }
+        if name.identifier.is_empty() {
+            Err(NotAnIdentifier::EmptyIdentifier(text.to_owned()))
+        } else {
+            Ok(name)
+        }
     }
 
     fn curie_name(&self, curie: &str) -> Option<Name> {
@@ -35,9 +42,13 @@ impl Registry {
         let prefix = self.prefix(written)?;
         let id = id.trim();
         let identifier = match self.lookup(prefix.root()) {
-            Some(namespace) if prefix == namespace.prefix => return Some(self.name_in(namespace, id)),
+            Some(namespace) if prefix == namespace.prefix => {
+                return Some(self.name_in(namespace, id));
+            }
             // SIO's terms are written both as `sio:SIO_000001` and as `SIO:000001`.
-            _ if prefix.as_str() == "sio" && id.starts_with(|c: char| c.is_ascii_digit()) => format!("SIO_{id}"),
+            _ if prefix.as_str() == "sio" && id.starts_with(|c: char| c.is_ascii_digit()) => {
+                format!("SIO_{id}")
+            }
             _ => id.to_owned(),
         };
         Some(Name { prefix, identifier })
@@ -45,7 +56,10 @@ impl Registry {
 
     fn iri_name(&self, iri: &str) -> Option<Name> {
         if let Some((prefix, term)) = vocabulary::split(iri) {
-            return Some(Name { prefix: Prefix::known(prefix), identifier: decode_identifier(term).into_owned() });
+            return Some(Name {
+                prefix: Prefix::known(prefix),
+                identifier: decode_identifier(term).into_owned(),
+            });
         }
         let address = url_index::address(iri)?;
         let (host, path) = address.split_once('/')?;
@@ -62,14 +76,18 @@ impl Registry {
         let path = decode_identifier(path);
         let (written, id) = path.split_once(['/', ':']).unwrap_or((&path, ""));
         // MIRIAM once had `obo.` before the prefixes of ontologies.
-        let namespace = self.lookup(written).or_else(|| self.lookup(written.strip_prefix("obo.")?))?;
+        let namespace = self
+            .lookup(written)
+            .or_else(|| self.lookup(written.strip_prefix("obo.")?))?;
 
         Some(self.name_in(namespace, id.trim_end_matches('/')))
     }
 
     /// `obo/NS_id`, which is also written for databases that have no PURL of their own.
     fn obo_name(&self, path: &str) -> Option<Name> {
-        let term = path.strip_prefix("obo/").filter(|term| !term.contains(['/', '#']))?;
+        let term = path
+            .strip_prefix("obo/")
+            .filter(|term| !term.contains(['/', '#']))?;
         let (written, id) = term.rsplit_once('_')?;
         self.checked_name(written, &decode_identifier(id))
     }
@@ -77,7 +95,10 @@ impl Registry {
     fn provider_name(&self, address: &str) -> Option<Name> {
         let urls = self.urls.get_or_init(|| UrlIndex::new(&self.namespaces));
         let (namespace, identifier) = urls.find(&self.namespaces, address)?;
-        Some(Name { prefix: namespace.prefix.clone(), identifier })
+        Some(Name {
+            prefix: namespace.prefix.clone(),
+            identifier,
+        })
     }
 
     /// The identifier is mended where that is safe, and otherwise left as written.
@@ -85,9 +106,10 @@ impl Registry {
         let identifier = namespace.local_id(id);
         match self.fit(namespace, identifier) {
             Fit::Respelt(name) => name,
-            Fit::AsWritten | Fit::Misfit => {
-                Name { prefix: namespace.prefix.clone(), identifier: identifier.to_owned() }
-            }
+            Fit::AsWritten | Fit::Misfit => Name {
+                prefix: namespace.prefix.clone(),
+                identifier: identifier.to_owned(),
+            },
         }
     }
 

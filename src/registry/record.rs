@@ -3,7 +3,9 @@
 use super::{Name, Namespace, Registry};
 
 /// What KEGG writes before a colon when it is no organism.
-const KEGG_DATABASES: [&str; 12] = ["br", "cpd", "dg", "dr", "ds", "ec", "gl", "ko", "md", "path", "rc", "rn"];
+const KEGG_DATABASES: [&str; 12] = [
+    "br", "cpd", "dg", "dr", "ds", "ec", "gl", "ko", "md", "path", "rc", "rn",
+];
 
 /// A prefix and an identifier.
 type Spelling = (&'static str, String);
@@ -12,9 +14,17 @@ impl Registry {
     /// A record, spelt as the source for its database spells it.
     pub(crate) fn record_name(&self, namespace: &Namespace, identifier: &str) -> Name {
         let identifier = namespace.local_id(identifier);
-        let respelt = own_spelling(namespace.prefix(), identifier)
-            .and_then(|(prefix, identifier)| Some(Name { prefix: self.prefix(prefix)?, identifier }));
-        respelt.unwrap_or_else(|| Name { prefix: namespace.prefix.clone(), identifier: identifier.to_owned() })
+        let respelt =
+            own_spelling(namespace.prefix(), identifier).and_then(|(prefix, identifier)| {
+                Some(Name {
+                    prefix: self.prefix(prefix)?,
+                    identifier,
+                })
+            });
+        respelt.unwrap_or_else(|| Name {
+            prefix: namespace.prefix.clone(),
+            identifier: identifier.to_owned(),
+        })
     }
 }
 
@@ -30,9 +40,19 @@ impl Namespace {
                 ("refseq", bare.to_owned())
             }
             "genbank" => ("genbank", bare.to_owned()),
-            "ena" | "insdc" | "ncbi.protein" | "nucleotide" if is_insdc(bare) => ("genbank", bare.to_owned()),
+            "ena" | "insdc" | "ncbi.protein" | "nucleotide" if is_insdc(bare) => {
+                ("genbank", bare.to_owned())
+            }
             "rnacentral" => ("rnacentral", identifier.split_once('_')?.0.to_owned()),
-            "hmdb" => ("hmdb", format!("HMDB00{}", identifier.strip_prefix("HMDB").filter(|rest| rest.len() == 5)?)),
+            "hmdb" => (
+                "hmdb",
+                format!(
+                    "HMDB00{}",
+                    identifier
+                        .strip_prefix("HMDB")
+                        .filter(|rest| rest.len() == 5)?
+                ),
+            ),
             "ec" => ("ec", padded_enzyme_class(identifier)?),
             _ => own_spelling(prefix, identifier)?,
         };
@@ -49,7 +69,11 @@ fn own_spelling(prefix: &str, identifier: &str) -> Option<Spelling> {
         "ensembl" if identifier.starts_with("ENS") => ("ensembl", bare()),
         "ncbifam" if identifier.starts_with("TIGR") => ("tigrfams", identifier.to_owned()),
         "kegg" | "kegg.gene" => match identifier.split_once(':')? {
-            (tag, entry) if KEGG_DATABASES.iter().any(|known| known.eq_ignore_ascii_case(tag)) => {
+            (tag, entry)
+                if KEGG_DATABASES
+                    .iter()
+                    .any(|known| known.eq_ignore_ascii_case(tag)) =>
+            {
                 ("kegg", entry.to_owned())
             }
             (organism, locus) => ("kegg", format!("{}_{locus}", organism.to_ascii_uppercase())),
@@ -60,7 +84,10 @@ fn own_spelling(prefix: &str, identifier: &str) -> Option<Spelling> {
 
 /// `NM_000014` for `NM_000014.4`.
 pub(crate) fn unversioned(accession: &str) -> &str {
-    accession.rsplit_once('.').filter(|(_, version)| is_number(version)).map_or(accession, |(bare, _)| bare)
+    accession
+        .rsplit_once('.')
+        .filter(|(_, version)| is_number(version))
+        .map_or(accession, |(bare, _)| bare)
 }
 
 /// Only RefSeq's accessions have an underscore after two letters.
@@ -71,7 +98,9 @@ pub(crate) fn is_refseq(accession: &str) -> bool {
 /// A sequence that GenBank, ENA and DDBJ share. ENA's studies, samples and runs have other numbers of letters and digits.
 pub(crate) fn is_insdc(accession: &str) -> bool {
     let digits = accession.trim_start_matches(|c: char| c.is_ascii_uppercase());
-    let is_run_or_sample = ["SAM", "ER", "SR", "DR"].iter().any(|start| accession.starts_with(start));
+    let is_run_or_sample = ["SAM", "ER", "SR", "DR"]
+        .iter()
+        .any(|start| accession.starts_with(start));
     is_number(digits)
         && match (accession.len() - digits.len(), digits.len()) {
             (1, 5) | (2, 6 | 8) => true,
@@ -82,8 +111,13 @@ pub(crate) fn is_insdc(accession: &str) -> bool {
 
 /// `3.1.13.-` for `3.1.13`.
 fn padded_enzyme_class(class: &str) -> Option<String> {
-    let missing = 4_usize.checked_sub(class.split('.').count()).filter(|&missing| missing > 0)?;
-    class.split('.').all(|level| level == "-" || is_number(level)).then(|| [class, &".-".repeat(missing)].concat())
+    let missing = 4_usize
+        .checked_sub(class.split('.').count())
+        .filter(|&missing| missing > 0)?;
+    class
+        .split('.')
+        .all(|level| level == "-" || is_number(level))
+        .then(|| [class, &".-".repeat(missing)].concat())
 }
 
 /// Whether a text is digits, and at least one.
@@ -110,9 +144,15 @@ mod tests {
             ("ena:ERR1234567", None),
             ("ena:SAMN10491283", None),
             ("ena:PRJEB1234", None),
-            ("ensembl:ENST00000260197.12", Some("ensembl:ENST00000260197")),
+            (
+                "ensembl:ENST00000260197.12",
+                Some("ensembl:ENST00000260197"),
+            ),
             ("ensembl:F43G9.6", None),
-            ("rnacentral:URS00000019BC_9606", Some("rnacentral:URS00000019BC")),
+            (
+                "rnacentral:URS00000019BC_9606",
+                Some("rnacentral:URS00000019BC"),
+            ),
             ("hmdb:HMDB00122", Some("hmdb:HMDB0000122")),
             ("hmdb:HMDB0000122", None),
             ("ec:3.1.13", Some("ec:3.1.13.-")),
@@ -127,7 +167,13 @@ mod tests {
         ] {
             let (prefix, identifier) = written.split_once(':').unwrap();
             let found = registry.lookup(prefix).unwrap().common_spelling(identifier);
-            assert_eq!(found.map(|(prefix, id)| format!("{prefix}:{id}")).as_deref(), common, "{written}");
+            assert_eq!(
+                found
+                    .map(|(prefix, id)| format!("{prefix}:{id}"))
+                    .as_deref(),
+                common,
+                "{written}"
+            );
         }
     }
 }

@@ -3,27 +3,51 @@
 use super::{Fit, Name, Prefix, Registry, decode_identifier, standard_vocabulary, url_index};
 
 /// Schemas that hold no records. Tools know their terms by these IRIs, and nothing is joined by moving them.
-const SCHEMAS: [&str; 5] =
-    ["w3.org/", "purl.org/dc/", "schema.org/", "biopax.org/", "geneontology.org/formats/oboInOwl"];
+const SCHEMAS: [&str; 5] = [
+    "w3.org/",
+    "purl.org/dc/",
+    "schema.org/",
+    "biopax.org/",
+    "geneontology.org/formats/oboInOwl",
+];
 
 /// MEDLINE's old numbers look like PubMed's, and belong to other articles there.
 const MEDLINE: &str = "purl.uniprot.org/medline/";
 
 /// UniProt's folders whose members have no namespace of their own. They are `uniprot_resource:<folder>_<id>`.
-const UNIPROT_FOLDERS: [&str; 9] =
-    ["annotation", "database", "diseases", "isoforms", "keywords", "locations", "patents", "pirsr", "tissues"];
+const UNIPROT_FOLDERS: [&str; 9] = [
+    "annotation",
+    "database",
+    "diseases",
+    "isoforms",
+    "keywords",
+    "locations",
+    "patents",
+    "pirsr",
+    "tissues",
+];
 
 impl Registry {
     /// The name that replaces a third party's IRI. `None` if the IRI stays: it is a term of a standard vocabulary,
     /// no namespace claims it, or its identifier does not fit.
     pub(crate) fn rewrite(&self, iri: &str) -> Option<Name> {
-        let address = url_index::address(iri).or_else(|| iri.starts_with("urn:miriam:").then_some(iri))?;
-        if SCHEMAS.iter().any(|schema| address.starts_with(schema)) || address.starts_with(MEDLINE) {
+        let address =
+            url_index::address(iri).or_else(|| iri.starts_with("urn:miriam:").then_some(iri))?;
+        if SCHEMAS.iter().any(|schema| address.starts_with(schema)) || address.starts_with(MEDLINE)
+        {
             return None;
         }
-        let name = self.uniprot_name(address).or_else(|| self.ebi_name(address)).or_else(|| self.normalize(iri).ok());
-        let name = name.filter(|name| name.prefix.is_known() && standard_vocabulary(name.prefix.as_str()).is_none())?;
-        let name = match self.lookup(name.prefix.as_str()).filter(|namespace| namespace.prefix == name.prefix) {
+        let name = self
+            .uniprot_name(address)
+            .or_else(|| self.ebi_name(address))
+            .or_else(|| self.normalize(iri).ok());
+        let name = name.filter(|name| {
+            name.prefix.is_known() && standard_vocabulary(name.prefix.as_str()).is_none()
+        })?;
+        let name = match self
+            .lookup(name.prefix.as_str())
+            .filter(|namespace| namespace.prefix == name.prefix)
+        {
             Some(namespace) if self.fit(namespace, &name.identifier) == Fit::Misfit => return None,
             Some(namespace) => self.record_name(namespace, &name.identifier),
             None => name,
@@ -39,7 +63,9 @@ impl Registry {
             "core" => Some(minted("uniprot_vocabulary", &id)),
             "enzyme" => self.checked_name("ec", &id),
             "embl-cds" => self.checked_name("genbank", &id),
-            _ if UNIPROT_FOLDERS.contains(&folder) => Some(minted("uniprot_resource", &format!("{folder}_{id}"))),
+            _ if UNIPROT_FOLDERS.contains(&folder) => {
+                Some(minted("uniprot_resource", &format!("{folder}_{id}")))
+            }
             _ => self.checked_name(folder, &id),
         }
     }
@@ -53,7 +79,8 @@ impl Registry {
         match path.strip_prefix("resource/")?.split_once('/')? {
             ("chembl", rest) => {
                 let (_, id) = rest.split_once('/')?;
-                self.checked_name("chembl", id).or_else(|| Some(minted("chembl_resource", id)))
+                self.checked_name("chembl", id)
+                    .or_else(|| Some(minted("chembl_resource", id)))
             }
             ("ensembl.transcript" | "ensembl.protein", id) => self.checked_name("ensembl", id),
             _ => None,
@@ -62,7 +89,10 @@ impl Registry {
 }
 
 fn minted(prefix: &str, identifier: &str) -> Name {
-    Name { prefix: Prefix::known(prefix), identifier: identifier.to_owned() }
+    Name {
+        prefix: Prefix::known(prefix),
+        identifier: identifier.to_owned(),
+    }
 }
 
 #[cfg(test)]
@@ -74,33 +104,79 @@ mod tests {
         let registry = Registry::builtin().unwrap();
         for (iri, name) in [
             ("http://purl.uniprot.org/uniprot/P00750", "uniprot:P00750"),
-            ("http://purl.uniprot.org/core/Protein", "uniprot_vocabulary:Protein"),
-            ("http://purl.uniprot.org/isoforms/P00750-1", "uniprot_resource:isoforms_P00750-1"),
-            ("http://purl.uniprot.org/annotation/VAR_011783", "uniprot_resource:annotation_VAR_011783"),
-            ("http://purl.uniprot.org/citations/6337343", "pubmed:6337343"),
+            (
+                "http://purl.uniprot.org/core/Protein",
+                "uniprot_vocabulary:Protein",
+            ),
+            (
+                "http://purl.uniprot.org/isoforms/P00750-1",
+                "uniprot_resource:isoforms_P00750-1",
+            ),
+            (
+                "http://purl.uniprot.org/annotation/VAR_011783",
+                "uniprot_resource:annotation_VAR_011783",
+            ),
+            (
+                "http://purl.uniprot.org/citations/6337343",
+                "pubmed:6337343",
+            ),
             ("http://purl.uniprot.org/taxonomy/9606", "taxonomy:9606"),
             ("http://purl.uniprot.org/enzyme/3.4.21.68", "ec:3.4.21.68"),
             ("http://purl.uniprot.org/go/0003677", "go:0003677"),
             ("http://purl.uniprot.org/mim/138945", "omim:138945"),
             ("http://purl.uniprot.org/kegg/hsa:2896", "kegg:HSA_2896"),
-            ("http://purl.uniprot.org/ncbifam/NF003717", "ncbifam:NF003717"),
-            ("http://purl.uniprot.org/ncbifam/TIGR00231", "tigrfams:TIGR00231"),
-            ("http://bio2rdf.org/protein_id:AAA32484.1", "genbank:AAA32484.1"),
+            (
+                "http://purl.uniprot.org/ncbifam/NF003717",
+                "ncbifam:NF003717",
+            ),
+            (
+                "http://purl.uniprot.org/ncbifam/TIGR00231",
+                "tigrfams:TIGR00231",
+            ),
+            (
+                "http://bio2rdf.org/protein_id:AAA32484.1",
+                "genbank:AAA32484.1",
+            ),
             ("http://rdf.wwpdb.org/pdb/1a5h", "pdb:1A5H"),
-            ("http://rdf.ebi.ac.uk/resource/ensembl.transcript/ENST00000220809.9", "ensembl:ENST00000220809"),
-            ("http://rdf.ebi.ac.uk/resource/chembl/target/CHEMBL2242", "chembl:CHEMBL2242"),
-            ("http://rdf.ebi.ac.uk/resource/chembl/activity/CHEMBL_ACT_7", "chembl_resource:CHEMBL_ACT_7"),
-            ("http://rdf.ebi.ac.uk/terms/chembl#hasTarget", "chembl_vocabulary:hasTarget"),
-            ("http://purl.obolibrary.org/obo/NCBITaxon_9606", "taxonomy:9606"),
+            (
+                "http://rdf.ebi.ac.uk/resource/ensembl.transcript/ENST00000220809.9",
+                "ensembl:ENST00000220809",
+            ),
+            (
+                "http://rdf.ebi.ac.uk/resource/chembl/target/CHEMBL2242",
+                "chembl:CHEMBL2242",
+            ),
+            (
+                "http://rdf.ebi.ac.uk/resource/chembl/activity/CHEMBL_ACT_7",
+                "chembl_resource:CHEMBL_ACT_7",
+            ),
+            (
+                "http://rdf.ebi.ac.uk/terms/chembl#hasTarget",
+                "chembl_vocabulary:hasTarget",
+            ),
+            (
+                "http://purl.obolibrary.org/obo/NCBITaxon_9606",
+                "taxonomy:9606",
+            ),
             ("http://www.ebi.ac.uk/efo/EFO_0000408", "efo:0000408"),
             ("http://identifiers.org/chebi/CHEBI:24838", "chebi:24838"),
             ("urn:miriam:obo.go:GO%3A0006915", "go:0006915"),
             ("http://bio2rdf.org/geneid:7157", "ncbigene:7157"),
-            ("http://identifiers.org/uberon/UBERON_0002107", "uberon:0002107"),
+            (
+                "http://identifiers.org/uberon/UBERON_0002107",
+                "uberon:0002107",
+            ),
             ("https://identifiers.org/ncbigene/7157/", "ncbigene:7157"),
             ("urn:miriam:obo.chebi:CHEBI%3A17234", "chebi:17234"),
         ] {
-            assert_eq!(registry.rewrite(iri).map(|name| name.to_string()).as_deref(), Some(name), "{iri}");
+            assert_eq!(
+                registry
+                    .rewrite(iri)
+                    .map(|name| name.to_string())
+                    .as_deref(),
+                Some(name),
+                "{iri}"
+            );
         }
     }
 

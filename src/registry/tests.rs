@@ -9,7 +9,13 @@ static REGISTRY: LazyLock<Registry> = LazyLock::new(|| Registry::builtin().unwra
 fn assert_normalizes(cases: &[(&str, &str)]) {
     let faults: Vec<_> = cases
         .iter()
-        .map(|(text, expected)| (text, expected, REGISTRY.normalize(text).map(|name| name.iri(BASE))))
+        .map(|(text, expected)| {
+            (
+                text,
+                expected,
+                REGISTRY.normalize(text).map(|name| name.iri(BASE)),
+            )
+        })
         .filter(|(_, expected, found)| *found != Ok(format!("{BASE}{expected}")))
         .collect();
     assert!(faults.is_empty(), "{faults:#?}");
@@ -53,7 +59,10 @@ fn curies() {
         ("EC:1.1.1.1", "ec:1.1.1.1"),
         ("AGR:HGNC:5", "agr:HGNC:5"),
         ("GeneID_vocabulary:geneid:x", "ncbigene_vocabulary:geneid:x"),
-        ("Some Target Database:a \"b\"", "sometargetdatabase:a%20%22b%22"),
+        (
+            "Some Target Database:a \"b\"",
+            "sometargetdatabase:a%20%22b%22",
+        ),
     ]);
 }
 
@@ -61,7 +70,10 @@ fn curies() {
 fn iris_and_web_addresses() {
     assert_normalizes(&[
         ("http://purl.obolibrary.org/obo/GO_0008150", "go:0008150"),
-        ("https://purl.obolibrary.org/obo/NCBITaxon_9606", "taxonomy:9606"),
+        (
+            "https://purl.obolibrary.org/obo/NCBITaxon_9606",
+            "taxonomy:9606",
+        ),
         ("http://purl.obolibrary.org/obo/DOID_339", "do:339"),
         ("http://purl.obolibrary.org/obo/OMIM_100100", "omim:100100"),
         ("http://identifiers.org/taxonomy/9606", "taxonomy:9606"),
@@ -76,14 +88,29 @@ fn iris_and_web_addresses() {
         ("http://purl.uniprot.org/uniprot/P04637", "uniprot:P04637"),
         ("http://purl.uniprot.org/taxonomy/9606", "taxonomy:9606"),
         ("https://www.uniprot.org/uniprot/P04637", "uniprot:P04637"),
-        ("https://www.uniprot.org/uniprotkb/P04637/entry", "uniprot:P04637"),
+        (
+            "https://www.uniprot.org/uniprotkb/P04637/entry",
+            "uniprot:P04637",
+        ),
         ("http://id.nlm.nih.gov/mesh/D001241", "mesh:D001241"),
         ("http://www.orpha.net/ORDO/Orphanet_558", "orphanet:558"),
-        ("https://pubmed.ncbi.nlm.nih.gov/10592173/", "pubmed:10592173"),
-        ("https://pubmed.ncbi.nlm.nih.gov/10592173", "pubmed:10592173"),
+        (
+            "https://pubmed.ncbi.nlm.nih.gov/10592173/",
+            "pubmed:10592173",
+        ),
+        (
+            "https://pubmed.ncbi.nlm.nih.gov/10592173",
+            "pubmed:10592173",
+        ),
         ("https://www.ncbi.nlm.nih.gov/gene/7157", "ncbigene:7157"),
-        ("https://www.ncbi.nlm.nih.gov/nuccore/NM_000546.6", "refseq:NM_000546.6"),
-        ("https://www.ncbi.nlm.nih.gov/nuccore/AB024327", "genbank:AB024327"),
+        (
+            "https://www.ncbi.nlm.nih.gov/nuccore/NM_000546.6",
+            "refseq:NM_000546.6",
+        ),
+        (
+            "https://www.ncbi.nlm.nih.gov/nuccore/AB024327",
+            "genbank:AB024327",
+        ),
         ("https://omim.org/entry/100100", "omim:100100"),
         ("https://www.rcsb.org/structure/1AKI", "pdb:1AKI"),
         ("https://go.drugbank.com/drugs/DB00945", "drugbank:DB00945"),
@@ -95,10 +122,21 @@ fn iris_and_web_addresses() {
 #[test]
 fn errors_say_which_fault() {
     for text in ["", "810", "-", ":5", "\"\":5", "_vocabulary:x"] {
-        assert_eq!(REGISTRY.normalize(text), Err(NotAnIdentifier::NoPrefix(text.into())));
+        assert_eq!(
+            REGISTRY.normalize(text),
+            Err(NotAnIdentifier::NoPrefix(text.into()))
+        );
     }
-    for text in ["hgnc:", "HGNC:HGNC:", "http://identifiers.org/go/", "http://purl.obolibrary.org/obo/GO_"] {
-        assert_eq!(REGISTRY.normalize(text), Err(NotAnIdentifier::EmptyIdentifier(text.into())));
+    for text in [
+        "hgnc:",
+        "HGNC:HGNC:",
+        "http://identifiers.org/go/",
+        "http://purl.obolibrary.org/obo/GO_",
+    ] {
+        assert_eq!(
+            REGISTRY.normalize(text),
+            Err(NotAnIdentifier::EmptyIdentifier(text.into()))
+        );
     }
     for text in [
         "http://example.org/é",
@@ -107,7 +145,10 @@ fn errors_say_which_fault() {
         "http://purl.obolibrary.org/obo/go.owl",
         "http://purl.uniprot.org/uniprot/help",
     ] {
-        assert_eq!(REGISTRY.normalize(text), Err(NotAnIdentifier::UnclaimedIri(text.into())));
+        assert_eq!(
+            REGISTRY.normalize(text),
+            Err(NotAnIdentifier::UnclaimedIri(text.into()))
+        );
     }
 }
 
@@ -116,11 +157,20 @@ fn standard_vocabularies_keep_their_iris() {
     for (text, iri) in [
         ("dc:title", "http://purl.org/dc/terms/title"),
         ("RDFS:label", "http://www.w3.org/2000/01/rdf-schema#label"),
-        ("SIO:000001", "http://semanticscience.org/resource/SIO_000001"),
-        ("http://www.w3.org/2002/07/owl#Class", "http://www.w3.org/2002/07/owl#Class"),
+        (
+            "SIO:000001",
+            "http://semanticscience.org/resource/SIO_000001",
+        ),
+        (
+            "http://www.w3.org/2002/07/owl#Class",
+            "http://www.w3.org/2002/07/owl#Class",
+        ),
     ] {
         let name = REGISTRY.normalize(text).unwrap();
-        assert_eq!((name.iri(BASE).as_str(), name.prefix.is_known()), (iri, true));
+        assert_eq!(
+            (name.iri(BASE).as_str(), name.prefix.is_known()),
+            (iri, true)
+        );
     }
 }
 
@@ -133,7 +183,10 @@ fn prefixes_keep_their_suffix_and_are_stable() {
         ("漢", "u6f22", "u6f22", false),
     ] {
         let prefix = REGISTRY.prefix(written).unwrap();
-        assert_eq!((prefix.as_str(), prefix.root(), prefix.is_known()), (text, root, known));
+        assert_eq!(
+            (prefix.as_str(), prefix.root(), prefix.is_known()),
+            (text, root, known)
+        );
         assert_eq!(REGISTRY.prefix(text), Some(prefix));
     }
 }
@@ -147,8 +200,14 @@ fn what_a_namespace_knows() {
     assert_eq!(namespace("go").matches("0008150,0008151"), Some(false));
     assert_eq!(namespace("lsr").matches("go"), None);
     assert!(namespace("taxonomy").in_identifiers_org() && !namespace("lsr").in_identifiers_org());
-    assert_eq!(namespace("taxonomy").provider_iri(), Some(("http://purl.obolibrary.org/obo/NCBITaxon_", "")));
-    assert_eq!(namespace("uniprot").provider_iri(), Some(("http://purl.uniprot.org/uniprot/", "")));
+    assert_eq!(
+        namespace("taxonomy").provider_iri(),
+        Some(("http://purl.obolibrary.org/obo/NCBITaxon_", ""))
+    );
+    assert_eq!(
+        namespace("uniprot").provider_iri(),
+        Some(("http://purl.uniprot.org/uniprot/", ""))
+    );
     assert_eq!(namespace("pubmed").provider_iri(), None);
 }
 
@@ -156,9 +215,16 @@ fn what_a_namespace_knows() {
 fn a_users_file_adds_and_replaces() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("namespaces.tsv");
-    assert_eq!(Registry::with_overrides(&path).unwrap().namespaces.len(), REGISTRY.namespaces.len());
+    assert_eq!(
+        Registry::with_overrides(&path).unwrap().namespaces.len(),
+        REGISTRY.namespaces.len()
+    );
 
-    fs::write(&path, "prefix\tsynonyms\tprovider_page\nourlab\tMSH\thttps://example.org/$1.html\ndoid\tDO\n").unwrap();
+    fs::write(
+        &path,
+        "prefix\tsynonyms\tprovider_page\nourlab\tMSH\thttps://example.org/$1.html\ndoid\tDO\n",
+    )
+    .unwrap();
     let registry = Registry::with_overrides(&path).unwrap();
     for (text, expected) in [
         ("MSH:1", "ourlab:1"),
@@ -168,10 +234,19 @@ fn a_users_file_adds_and_replaces() {
     ] {
         assert_eq!(registry.normalize(text).unwrap().to_string(), expected);
     }
-    assert!(matches!(Registry::with_overrides(folder.path()), Err(RegistryError::Unreadable { .. })));
+    assert!(matches!(
+        Registry::with_overrides(folder.path()),
+        Err(RegistryError::Unreadable { .. })
+    ));
 }
 
 #[test]
 fn slashes_after_mailto_start_no_host() {
-    assert_eq!(REGISTRY.normalize("mailto://a:b@example.org:c").unwrap().iri("x:"), "mailto:a:b@example.org:c");
+    assert_eq!(
+        REGISTRY
+            .normalize("mailto://a:b@example.org:c")
+            .unwrap()
+            .iri("x:"),
+        "mailto:a:b@example.org:c"
+    );
 }

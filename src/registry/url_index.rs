@@ -32,35 +32,56 @@ impl UrlIndex {
             index.add(position, namespace.provider_iri());
         }
         for (position, namespace) in namespaces.iter().enumerate() {
-            index.add(position, namespace.provider_page().into_iter().chain(namespace.other_iris()));
+            index.add(
+                position,
+                namespace
+                    .provider_page()
+                    .into_iter()
+                    .chain(namespace.other_iris()),
+            );
         }
         index
     }
 
     fn add<'a>(&mut self, namespace: usize, forms: impl IntoIterator<Item = (&'a str, &'a str)>) {
         for (before, after) in forms {
-            let Some(before) = address(before) else { continue };
+            let Some(before) = address(before) else {
+                continue;
+            };
             self.longest = self.longest.max(before.len());
-            self.forms
-                .entry(before.into())
-                .or_default()
-                .push(Form { namespace, after: after.trim_end_matches('/').into() });
+            self.forms.entry(before.into()).or_default().push(Form {
+                namespace,
+                after: after.trim_end_matches('/').into(),
+            });
         }
     }
 
     /// The longest form wins; then one whose pattern fits, over one with no pattern. A pattern that refuses rules out.
-    pub(super) fn find<'r>(&self, namespaces: &'r [Namespace], address: &str) -> Option<(&'r Namespace, String)> {
-        (1..=address.len().min(self.longest)).rev().find_map(|length| {
-            let (before, rest) = address.split_at_checked(length)?;
-            let candidates = self.forms.get(before)?.iter().filter_map(|form| {
-                let namespace = &namespaces[form.namespace];
-                let id = decode_identifier(rest.trim_end_matches('/').strip_suffix(&*form.after)?);
-                let id = namespace.local_id(&id);
-                // An empty identifier is let through, for the caller to name as the fault.
-                let fits = if id.is_empty() { None } else { namespace.matches(id) };
-                (fits != Some(false)).then(|| (fits.is_none(), namespace, id.to_owned()))
-            });
-            candidates.min_by_key(|(unchecked, ..)| *unchecked).map(|(_, namespace, id)| (namespace, id))
-        })
+    pub(super) fn find<'r>(
+        &self,
+        namespaces: &'r [Namespace],
+        address: &str,
+    ) -> Option<(&'r Namespace, String)> {
+        (1..=address.len().min(self.longest))
+            .rev()
+            .find_map(|length| {
+                let (before, rest) = address.split_at_checked(length)?;
+                let candidates = self.forms.get(before)?.iter().filter_map(|form| {
+                    let namespace = &namespaces[form.namespace];
+                    let id =
+                        decode_identifier(rest.trim_end_matches('/').strip_suffix(&*form.after)?);
+                    let id = namespace.local_id(&id);
+                    // An empty identifier is let through, for the caller to name as the fault.
+                    let fits = if id.is_empty() {
+                        None
+                    } else {
+                        namespace.matches(id)
+                    };
+                    (fits != Some(false)).then(|| (fits.is_none(), namespace, id.to_owned()))
+                });
+                candidates
+                    .min_by_key(|(unchecked, ..)| *unchecked)
+                    .map(|(_, namespace, id)| (namespace, id))
+            })
     }
 }

@@ -27,7 +27,10 @@ const STANDARD: &[(&str, &str)] = &[
 
 /// The namespace IRI of a lower-case prefix that is not moved under the base IRI.
 pub fn standard_vocabulary(prefix: &str) -> Option<&'static str> {
-    STANDARD.iter().find(|(standard, _)| *standard == prefix).map(|(_, iri)| *iri)
+    STANDARD
+        .iter()
+        .find(|(standard, _)| *standard == prefix)
+        .map(|(_, iri)| *iri)
 }
 
 /// What follows a standard namespace. After `mailto:`, slashes would start a host and a port, which need not be valid.
@@ -43,5 +46,7 @@ pub(super) fn is_reserved(key: &str) -> bool {
 
 /// The prefix and term of an IRI in a standard vocabulary.
 pub(super) fn split(iri: &str) -> Option<(&'static str, &str)> {
-    STANDARD.iter().find_map(|(prefix, namespace)| Some((*prefix, iri.strip_prefix(namespace)?)))
+    STANDARD
+        .iter()
+        .find_map(|(prefix, namespace)| Some((*prefix, iri.strip_prefix(namespace)?)))
 }

@@ -1,14 +1,18 @@
 //! From a builder's quads to a whole release.
 
 use super::past::Past;
-use super::{MadeWith, Release, ReleaseError, ReleaseName, Report, Result, disk, dump, merged_nodes};
+use super::{
+    MadeWith, Release, ReleaseError, ReleaseName, Report, Result, disk, dump, merged_nodes,
+};
 use crate::fetch::sha256_of;
 use crate::rdfize::import::Import;
 use crate::rdfize::{About, Converted, Rejects, SourceError};
 use crate::registry::{BaseIri, SourceName};
 use crate::release::export::{Export, ExportFormat};
 use crate::release::folder::{CHECKSUMS, Index, PROVENANCE, REJECTS, REPORT, STATISTICS};
-use crate::release::metadata::{InputFile, Publisher, ReleaseFacts, Statistics, provenance_graph, statistics_graph};
+use crate::release::metadata::{
+    InputFile, Publisher, ReleaseFacts, Statistics, provenance_graph, statistics_graph,
+};
 use crate::store::{Builder, Segment, TERMS_PER_BLOCK, TermId};
 use indicatif::ProgressBar;
 use jiff::Timestamp;
@@ -65,29 +69,62 @@ impl Draft {
         lineage: Lineage,
         memory: usize,
     ) -> Result<Self> {
-        let release = Release { source: source.clone(), name, folder: staging.path().join("release") };
+        let release = Release {
+            source: source.clone(),
+            name,
+            folder: staging.path().join("release"),
+        };
         disk::create_folder(&release.index().0)?;
         let rejects = Rejects::create(&release.folder.join(REJECTS)).map_err(SourceError::from)?;
-        Ok(Self { lineage, staging, builder: Builder::new(&release.index().data(), memory), release, memory, rejects })
+        Ok(Self {
+            lineage,
+            staging,
+            builder: Builder::new(&release.index().data(), memory),
+            release,
+            memory,
+            rejects,
+        })
     }
 
     /// Writes the dump and the metadata.
     pub fn finish(self, mut converted: Converted, origin: Origin<'_>) -> Result<Assembled> {
-        let Self { lineage, staging, release, memory, builder, rejects } = self;
+        let Self {
+            lineage,
+            staging,
+            release,
+            memory,
+            builder,
+            rejects,
+        } = self;
         let (source, folder, base) = (&release.source, &release.folder, origin.base);
         rejects.finish().map_err(SourceError::from)?;
         let segment = builder.finish()?;
-        let text = || if origin.text_index { index_text(&segment, &release.index(), memory) } else { Ok(()) };
+        let text = || {
+            if origin.text_index {
+                index_text(&segment, &release.index(), memory)
+            } else {
+                Ok(())
+            }
+        };
         let (dump, (statistics, text)) = rayon::join(
             || dump::write(&segment, &folder.join(release.dump_name()), memory),
             || rayon::join(|| Statistics::of(&segment, base, staging.path()), text),
         );
         let ((dump_sha256, dump_size), statistics, ()) = (dump?, statistics?, text?);
-        disk::write(&folder.join(STATISTICS), &statistics_graph(&statistics, &segment, base, source)?)?;
+        disk::write(
+            &folder.join(STATISTICS),
+            &statistics_graph(&statistics, &segment, base, source)?,
+        )?;
         converted.notices.extend(statistics.notice());
         if !origin.imported {
             let minted = format!("{}{source}_resource:", base.as_str());
-            merged_nodes::count(&segment, &statistics, &origin.single_valued, &minted, &mut converted.tally)?;
+            merged_nodes::count(
+                &segment,
+                &statistics,
+                &origin.single_valued,
+                &minted,
+                &mut converted.tally,
+            )?;
         }
 
         let previous = lineage.previous.map(|name| name.to_string());
@@ -138,30 +175,58 @@ impl Draft {
         if !origin.formats.is_empty() {
             // HDT's header is taken from the provenance, which in turn holds that file's checksum.
             let description = &release.description(base)?;
-            let export = Export { segment: &segment, base, source, description, memory, escape_literals: false };
+            let export = Export {
+                segment: &segment,
+                base,
+                source,
+                description,
+                memory,
+                escape_literals: false,
+            };
             report.exports = release.write_exports(&export, origin.formats, &mut report.notices)?;
             disk::write(
                 &folder.join(PROVENANCE),
-                &provenance_graph(&ReleaseFacts { exports: &report.exports, ..facts }),
+                &provenance_graph(&ReleaseFacts {
+                    exports: &report.exports,
+                    ..facts
+                }),
             )?;
         }
 
-        let exports = report.exports.iter().map(|file| file.format.file_name(source));
-        for file in exports.chain([release.dump_name()]).chain([PROVENANCE, STATISTICS, REJECTS].map(str::to_owned)) {
+        let exports = report
+            .exports
+            .iter()
+            .map(|file| file.format.file_name(source));
+        for file in exports
+            .chain([release.dump_name()])
+            .chain([PROVENANCE, STATISTICS, REJECTS].map(str::to_owned))
+        {
             let path = folder.join(&file);
-            report.sizes.insert(file, path.metadata().map_err(ReleaseError::io(&path))?.len());
+            report.sizes.insert(
+                file,
+                path.metadata().map_err(ReleaseError::io(&path))?.len(),
+            );
         }
         disk::write_json(&folder.join(REPORT), &report)?;
         index_metadata(&release, &past, &release.index(), memory)?;
 
         let small_files = [PROVENANCE, STATISTICS, REPORT, REJECTS].map(|name| folder.join(name));
-        let exports = report.exports.iter().map(|file| format!("{}  {}\n", file.sha256, file.format.file_name(source)));
-        let large_files: String =
-            [format!("{dump_sha256}  {}\n", release.dump_name())].into_iter().chain(exports).collect();
+        let exports = report
+            .exports
+            .iter()
+            .map(|file| format!("{}  {}\n", file.sha256, file.format.file_name(source)));
+        let large_files: String = [format!("{dump_sha256}  {}\n", release.dump_name())]
+            .into_iter()
+            .chain(exports)
+            .collect();
         let checksums = large_files + &checksums(folder, &small_files)?;
         disk::write(&folder.join(CHECKSUMS), checksums.as_bytes())?;
 
-        Ok(Assembled { _staging: staging, release, report })
+        Ok(Assembled {
+            _staging: staging,
+            release,
+            report,
+        })
     }
 }
 
@@ -169,7 +234,10 @@ impl Draft {
 fn checksums(folder: &Path, files: &[PathBuf]) -> Result<String> {
     let line = |path: &PathBuf| {
         let (sha256, _) = sha256_of(path).map_err(ReleaseError::io(path))?;
-        Ok(format!("{sha256}  {}\n", path.strip_prefix(folder).unwrap_or(path).display()))
+        Ok(format!(
+            "{sha256}  {}\n",
+            path.strip_prefix(folder).unwrap_or(path).display()
+        ))
     };
     files.iter().map(line).collect()
 }
@@ -190,21 +258,46 @@ pub(crate) fn index_text(segment: &Segment, index: &Index, memory: usize) -> Res
             Ok(())
         },
     )?;
-    disk::write(&folder.join(CHECKSUMS), checksums(&folder, &disk::files_below(&folder)?)?.as_bytes())
+    disk::write(
+        &folder.join(CHECKSUMS),
+        checksums(&folder, &disk::files_below(&folder)?)?.as_bytes(),
+    )
 }
 
 pub(crate) fn index_dump(release: &Release, index: &Index, memory: usize) -> Result<Segment> {
     let unused = NamedNode::new_unchecked("urn:bioquad:default");
-    index_files(&[release.folder.join(release.dump_name())], &unused, &index.data(), memory)
+    index_files(
+        &[release.folder.join(release.dump_name())],
+        &unused,
+        &index.data(),
+        memory,
+    )
 }
 
 /// The history files have no graph of their own, and join the release's provenance.
-pub(crate) fn index_metadata(release: &Release, past: &Past, index: &Index, memory: usize) -> Result {
-    let mut files = vec![release.folder.join(PROVENANCE), release.folder.join(STATISTICS)];
+pub(crate) fn index_metadata(
+    release: &Release,
+    past: &Past,
+    index: &Index,
+    memory: usize,
+) -> Result {
+    let mut files = vec![
+        release.folder.join(PROVENANCE),
+        release.folder.join(STATISTICS),
+    ];
     let text = std::fs::read(&files[0]).map_err(ReleaseError::io(&files[0]))?;
-    let first = RdfParser::from_format(RdfFormat::NQuads).for_slice(&text).next();
-    let Some(Ok(Quad { graph_name: GraphName::NamedNode(graph), .. })) = first else {
-        return Err(ReleaseError::Damaged { path: files.swap_remove(0), cause: "it names no graph".into() });
+    let first = RdfParser::from_format(RdfFormat::NQuads)
+        .for_slice(&text)
+        .next();
+    let Some(Ok(Quad {
+        graph_name: GraphName::NamedNode(graph),
+        ..
+    })) = first
+    else {
+        return Err(ReleaseError::Damaged {
+            path: files.swap_remove(0),
+            cause: "it names no graph".into(),
+        });
     };
 
     files.extend(past.files.iter().cloned());
@@ -212,7 +305,12 @@ pub(crate) fn index_metadata(release: &Release, past: &Past, index: &Index, memo
 }
 
 /// Builds a segment from N-Quads that this program wrote. Triples go in `graph`.
-fn index_files(files: &[PathBuf], graph: &NamedNode, folder: &Path, memory: usize) -> Result<Segment> {
+fn index_files(
+    files: &[PathBuf],
+    graph: &NamedNode,
+    folder: &Path,
+    memory: usize,
+) -> Result<Segment> {
     let builder = Builder::new(folder, memory);
     let import = Import {
         builder: &builder,
@@ -224,7 +322,9 @@ fn index_files(files: &[PathBuf], graph: &NamedNode, folder: &Path, memory: usiz
         memory,
         progress: &ProgressBar::hidden(),
     };
-    files.iter().try_for_each(|file| import.read(file).map(drop))?;
+    files
+        .iter()
+        .try_for_each(|file| import.read(file).map(drop))?;
     Ok(builder.finish()?)
 }
 
@@ -232,18 +332,33 @@ fn vocabularies(statistics: &Statistics, segment: &Segment) -> Result<Vec<String
     let (mut reader, mut namespaces) = (segment.terms.reader(), BTreeSet::new());
     for &predicate in statistics.predicates.keys() {
         let view = reader.view(predicate)?;
-        let own = view.text().find("_vocabulary:").map(|at| at + "_vocabulary:".len());
-        namespaces
-            .extend(own.or(view.text().rfind(['#', '/']).map(|at| at + 1)).map(|end| view.text()[..end].to_owned()));
+        let own = view
+            .text()
+            .find("_vocabulary:")
+            .map(|at| at + "_vocabulary:".len());
+        namespaces.extend(
+            own.or(view.text().rfind(['#', '/']).map(|at| at + 1))
+                .map(|end| view.text()[..end].to_owned()),
+        );
     }
     Ok(namespaces.into_iter().collect())
 }
 
 fn example(segment: &Segment, report: &Report) -> Result<Option<String>> {
-    let (base, Some(namespace)) = (report.base.as_str(), report.namespaces.first()) else { return Ok(None) };
-    let members = segment.terms.starting_with(format!("<{base}{namespace}:").as_bytes())?;
+    let (base, Some(namespace)) = (report.base.as_str(), report.namespaces.first()) else {
+        return Ok(None);
+    };
+    let members = segment
+        .terms
+        .starting_with(format!("<{base}{namespace}:").as_bytes())?;
     if members.is_empty() {
         return Ok(None);
     }
-    Ok(segment.terms.reader().view(members.start)?.text().strip_prefix(base).map(str::to_owned))
+    Ok(segment
+        .terms
+        .reader()
+        .view(members.start)?
+        .text()
+        .strip_prefix(base)
+        .map(str::to_owned))
 }

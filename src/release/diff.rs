@@ -50,9 +50,17 @@ impl Diff<'_> {
     pub fn by_predicate(&self) -> Result<BTreeMap<String, Change>> {
         let mut changes = BTreeMap::<String, Change>::new();
         self.each_line(|added, line| -> Result {
-            let predicate = line.split(' ').nth(1).unwrap_or_default().trim_matches(['<', '>']);
+            let predicate = line
+                .split(' ')
+                .nth(1)
+                .unwrap_or_default()
+                .trim_matches(['<', '>']);
             let change = changes.entry(predicate.to_owned()).or_default();
-            *(if added { &mut change.added } else { &mut change.removed }) += 1;
+            *(if added {
+                &mut change.added
+            } else {
+                &mut change.removed
+            }) += 1;
             Ok(())
         })?;
         Ok(changes)
@@ -69,14 +77,23 @@ struct Lines {
 impl Lines {
     fn open(release: &Release) -> Result<Self> {
         let path = release.folder.join(release.dump_name());
-        let reader =
-            BufReader::with_capacity(1 << 18, MultiGzDecoder::new(File::open(&path).map_err(ReleaseError::io(&path))?));
-        let mut lines = Self { path, reader, line: String::new() };
+        let reader = BufReader::with_capacity(
+            1 << 18,
+            MultiGzDecoder::new(File::open(&path).map_err(ReleaseError::io(&path))?),
+        );
+        let mut lines = Self {
+            path,
+            reader,
+            line: String::new(),
+        };
         lines.advance().map(|()| lines)
     }
 
     fn advance(&mut self) -> Result {
         self.line.clear();
-        self.reader.read_line(&mut self.line).map(drop).map_err(ReleaseError::io(&self.path))
+        self.reader
+            .read_line(&mut self.line)
+            .map(drop)
+            .map_err(ReleaseError::io(&self.path))
     }
 }

@@ -12,7 +12,9 @@ use std::path::{Path, PathBuf};
 pub const JSON_FORMAT: u32 = 1;
 
 fn sync(path: &Path) -> Result {
-    File::open(path).and_then(|file| file.sync_all()).map_err(ReleaseError::io(path))
+    File::open(path)
+        .and_then(|file| file.sync_all())
+        .map_err(ReleaseError::io(path))
 }
 
 fn parent(path: &Path) -> &Path {
@@ -22,19 +24,32 @@ fn parent(path: &Path) -> &Path {
 /// The entries of a folder, sorted; none if it does not exist.
 pub fn entries(folder: &Path) -> Result<Vec<PathBuf>> {
     let listing = match fs::read_dir(folder) {
-        Err(error) if matches!(error.kind(), ErrorKind::NotFound | ErrorKind::NotADirectory) => return Ok(Vec::new()),
+        Err(error) if matches!(error.kind(), ErrorKind::NotFound | ErrorKind::NotADirectory) => {
+            return Ok(Vec::new());
+        }
         other => other.map_err(ReleaseError::io(folder))?,
     };
-    let mut paths =
-        listing.map(|entry| Ok(entry.map_err(ReleaseError::io(folder))?.path())).collect::<Result<Vec<_>>>()?;
+    let mut paths = listing
+        .map(|entry| Ok(entry.map_err(ReleaseError::io(folder))?.path()))
+        .collect::<Result<Vec<_>>>()?;
     paths.sort();
     Ok(paths)
 }
 
 /// Every file below a folder.
 pub fn files_below(folder: &Path) -> Result<Vec<PathBuf>> {
-    let below = |path: PathBuf| if path.is_dir() { files_below(&path) } else { Ok(vec![path]) };
-    Ok(entries(folder)?.into_iter().map(below).collect::<Result<Vec<_>>>()?.concat())
+    let below = |path: PathBuf| {
+        if path.is_dir() {
+            files_below(&path)
+        } else {
+            Ok(vec![path])
+        }
+    };
+    Ok(entries(folder)?
+        .into_iter()
+        .map(below)
+        .collect::<Result<Vec<_>>>()?
+        .concat())
 }
 
 /// A path's last component as a name of some type.
@@ -43,14 +58,22 @@ pub fn name_of<T: std::str::FromStr>(path: &Path) -> Option<T> {
 }
 
 fn sync_tree(path: &Path) -> Result {
-    entries(path)?.iter().try_for_each(|entry| sync_tree(entry))?;
+    entries(path)?
+        .iter()
+        .try_for_each(|entry| sync_tree(entry))?;
     sync(path)
 }
 
 /// Lets whoever may list `folder` read the files below it. Tantivy writes some for their owner alone, whatever the umask.
 fn share_files(folder: &Path) -> Result {
-    let mode =
-        |path: &Path| Ok::<_, ReleaseError>(fs::metadata(path).map_err(ReleaseError::io(path))?.permissions().mode());
+    let mode = |path: &Path| {
+        Ok::<_, ReleaseError>(
+            fs::metadata(path)
+                .map_err(ReleaseError::io(path))?
+                .permissions()
+                .mode(),
+        )
+    };
     let readers = mode(folder)? & 0o044;
     for file in files_below(folder)? {
         let mode = mode(&file)?;
@@ -85,7 +108,9 @@ pub fn move_into_view(from: &Path, to: &Path) -> Result {
 pub fn relink(link: &Path, target: &str) -> Result {
     let new = parent(link).join(".link");
     remove(&new)?;
-    std::os::unix::fs::symlink(target, &new).and_then(|()| fs::rename(&new, link)).map_err(ReleaseError::io(link))?;
+    std::os::unix::fs::symlink(target, &new)
+        .and_then(|()| fs::rename(&new, link))
+        .map_err(ReleaseError::io(link))?;
     sync(parent(link))
 }
 
@@ -93,10 +118,15 @@ pub fn relink(link: &Path, target: &str) -> Result {
 pub fn link_target<T: std::str::FromStr>(link: &Path) -> Result<Option<T>> {
     match fs::read_link(link) {
         Ok(target) => Ok(name_of(&target)),
-        Err(error) if matches!(error.kind(), ErrorKind::NotFound | ErrorKind::NotADirectory) => Ok(None),
+        Err(error) if matches!(error.kind(), ErrorKind::NotFound | ErrorKind::NotADirectory) => {
+            Ok(None)
+        }
         Err(error) if error.kind() == ErrorKind::InvalidInput => {
             let cause = "it must be a symbolic link; copy a home folder with `rsync -a`".into();
-            Err(ReleaseError::Damaged { path: link.to_owned(), cause })
+            Err(ReleaseError::Damaged {
+                path: link.to_owned(),
+                cause,
+            })
         }
         Err(error) => Err(ReleaseError::io(link)(error)),
     }
@@ -104,10 +134,20 @@ pub fn link_target<T: std::str::FromStr>(link: &Path) -> Result<Option<T>> {
 
 /// Removes a file, link or folder, if it is there.
 pub fn remove(path: &Path) -> Result {
-    let removed = fs::symlink_metadata(path)
-        .and_then(|kind| if kind.is_dir() { fs::remove_dir_all(path) } else { fs::remove_file(path) });
-    removed
-        .or_else(|error| if error.kind() == ErrorKind::NotFound { Ok(()) } else { Err(ReleaseError::io(path)(error)) })
+    let removed = fs::symlink_metadata(path).and_then(|kind| {
+        if kind.is_dir() {
+            fs::remove_dir_all(path)
+        } else {
+            fs::remove_file(path)
+        }
+    });
+    removed.or_else(|error| {
+        if error.kind() == ErrorKind::NotFound {
+            Ok(())
+        } else {
+            Err(ReleaseError::io(path)(error))
+        }
+    })
 }
 
 /// Removes a file that marks a state, so that it does not come back after a crash.
@@ -147,7 +187,10 @@ pub fn replace(path: &Path, bytes: &[u8]) -> Result {
 
 /// Replaces a JSON file in one step. It states its format.
 pub fn write_json(path: &Path, content: &impl Serialize) -> Result {
-    let json = serde_json::to_vec_pretty(&Versioned { format: JSON_FORMAT, content });
+    let json = serde_json::to_vec_pretty(&Versioned {
+        format: JSON_FORMAT,
+        content,
+    });
     let mut json = json.map_err(|error| ReleaseError::io(path)(error.into()))?;
     json.push(b'\n');
     replace(path, &json)
@@ -155,9 +198,18 @@ pub fn write_json(path: &Path, content: &impl Serialize) -> Result {
 
 pub fn read_json<T: DeserializeOwned>(path: &Path) -> Result<T> {
     let bytes = fs::read(path).map_err(ReleaseError::io(path))?;
-    let damaged = |error: serde_json::Error| ReleaseError::Damaged { path: path.to_owned(), cause: error.to_string() };
-    match serde_json::from_slice::<Versioned<()>>(&bytes).map_err(damaged)?.format {
-        found if found > JSON_FORMAT => Err(ReleaseError::Newer { path: path.to_owned(), found }),
+    let damaged = |error: serde_json::Error| ReleaseError::Damaged {
+        path: path.to_owned(),
+        cause: error.to_string(),
+    };
+    match serde_json::from_slice::<Versioned<()>>(&bytes)
+        .map_err(damaged)?
+        .format
+    {
+        found if found > JSON_FORMAT => Err(ReleaseError::Newer {
+            path: path.to_owned(),
+            found,
+        }),
         _ => serde_json::from_slice(&bytes).map_err(damaged),
     }
 }

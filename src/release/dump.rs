@@ -37,19 +37,35 @@ pub fn write(segment: &Segment, path: &Path, memory: usize) -> Result<(String, u
     };
     append(&GZIP_HEADER)?;
     let (mut crc, mut length) = (Hasher::new(), 0);
-    let (pieces, at_once) =
-        (segment.count().div_ceil(QUADS_PER_PIECE), pieces_at_once(rayon::current_num_threads(), memory));
+    let (pieces, at_once) = (
+        segment.count().div_ceil(QUADS_PER_PIECE),
+        pieces_at_once(rayon::current_num_threads(), memory),
+    );
     for first in (0..pieces).step_by(at_once) {
-        let rows = |piece: u64| piece * QUADS_PER_PIECE..segment.count().min((piece + 1) * QUADS_PER_PIECE);
+        let rows = |piece: u64| {
+            piece * QUADS_PER_PIECE..segment.count().min((piece + 1) * QUADS_PER_PIECE)
+        };
         let numbers: Vec<_> = (first..pieces).take(at_once).collect();
         let compress = |piece| Piece::of(segment, rows(piece), path);
-        for piece in numbers.into_par_iter().with_max_len(1).map(compress).collect::<Result<Vec<_>>>()? {
+        for piece in numbers
+            .into_par_iter()
+            .with_max_len(1)
+            .map(compress)
+            .collect::<Result<Vec<_>>>()?
+        {
             append(&piece.bytes)?;
             crc.combine(&piece.crc);
             length += piece.deflate.total_in();
         }
     }
-    append(&[&LAST_BLOCK[..], &crc.finalize().to_le_bytes(), &(length as u32).to_le_bytes()].concat())?;
+    append(
+        &[
+            &LAST_BLOCK[..],
+            &crc.finalize().to_le_bytes(),
+            &(length as u32).to_le_bytes(),
+        ]
+        .concat(),
+    )?;
     Ok((hex::encode(sha256.finalize()), size))
 }
 
@@ -66,17 +82,27 @@ struct Piece {
 
 impl Piece {
     fn of(segment: &Segment, rows: Range<u64>, path: &Path) -> Result<Self> {
-        let mut piece =
-            Self { deflate: Compress::new(Compression::new(LEVEL), false), bytes: Vec::new(), crc: Hasher::new() };
+        let mut piece = Self {
+            deflate: Compress::new(Compression::new(LEVEL), false),
+            bytes: Vec::new(),
+            crc: Hasher::new(),
+        };
         let mut lines = Lines::new(&segment.terms);
-        let (mut scan, mut text) = (segment.sorted(Order::Spog).scan(rows), Vec::with_capacity(2 * TEXT_BYTES));
+        let (mut scan, mut text) = (
+            segment.sorted(Order::Spog).scan(rows),
+            Vec::with_capacity(2 * TEXT_BYTES),
+        );
         while let quads @ [_, ..] = scan.next_block()? {
             lines.write(quads, &mut text)?;
             if text.len() >= TEXT_BYTES {
-                piece.compress(&mut text, FlushCompress::None).map_err(ReleaseError::io(path))?;
+                piece
+                    .compress(&mut text, FlushCompress::None)
+                    .map_err(ReleaseError::io(path))?;
             }
         }
-        piece.compress(&mut text, FlushCompress::Sync).map_err(ReleaseError::io(path))?;
+        piece
+            .compress(&mut text, FlushCompress::Sync)
+            .map_err(ReleaseError::io(path))?;
         Ok(piece)
     }
 
@@ -85,8 +111,14 @@ impl Piece {
         let start = self.deflate.total_in();
         loop {
             self.bytes.reserve(TEXT_BYTES);
-            self.deflate.compress_vec(&text[(self.deflate.total_in() - start) as usize..], &mut self.bytes, flush)?;
-            if self.deflate.total_in() - start == text.len() as u64 && self.bytes.len() < self.bytes.capacity() {
+            self.deflate.compress_vec(
+                &text[(self.deflate.total_in() - start) as usize..],
+                &mut self.bytes,
+                flush,
+            )?;
+            if self.deflate.total_in() - start == text.len() as u64
+                && self.bytes.len() < self.bytes.capacity()
+            {
                 text.clear();
                 return Ok(());
             }
@@ -117,7 +149,14 @@ impl<'a> Lines<'a> {
         let readers = (0..=Self::READERS).map(|_| terms.reader()).collect();
         Self {
             readers,
-            recent: vec![Recent { id: TermId::MAX, length: 0, padded: [0; SHORT_TERM] }; Self::SLOTS as usize],
+            recent: vec![
+                Recent {
+                    id: TermId::MAX,
+                    length: 0,
+                    padded: [0; SHORT_TERM]
+                };
+                Self::SLOTS as usize
+            ],
         }
     }
 
@@ -160,7 +199,8 @@ mod tests {
     #[test]
     fn many_cores_stay_within_the_budget() {
         assert_eq!(
-            [(2, 2 << 30), (64, 256 << 20), (64, 0)].map(|(threads, memory)| pieces_at_once(threads, memory)),
+            [(2, 2 << 30), (64, 256 << 20), (64, 0)]
+                .map(|(threads, memory)| pieces_at_once(threads, memory)),
             [32, 128, 1]
         );
     }
@@ -169,12 +209,19 @@ mod tests {
     fn terms_of_every_length_are_written_whole_when_they_recur() {
         let iri = |length: usize| NamedNode::new_unchecked(format!("urn:{}", "x".repeat(length)));
         let (mut chunk, mut expected) = (Chunk::default(), Vec::new());
-        for (length, number) in (1..2 * SHORT_TERM).flat_map(|length| (0..9).map(move |number| (length, number))) {
-            let text = Literal::new_language_tagged_literal_unchecked(format!("{number:length$}"), "en");
+        for (length, number) in
+            (1..2 * SHORT_TERM).flat_map(|length| (0..9).map(move |number| (length, number)))
+        {
+            let text =
+                Literal::new_language_tagged_literal_unchecked(format!("{number:length$}"), "en");
             let (subject, predicate, graph) = (iri(length), iri(SHORT_TERM - 10 + number), iri(1));
             expected.push(format!("{subject} {predicate} {text} {graph} ."));
-            let terms =
-                [subject.as_ref().into(), predicate.as_ref().into(), text.as_ref().into(), graph.as_ref().into()];
+            let terms = [
+                subject.as_ref().into(),
+                predicate.as_ref().into(),
+                text.as_ref().into(),
+                graph.as_ref().into(),
+            ];
             let quad = terms.map(|term| chunk.intern_term(term));
             chunk.add(quad);
         }
@@ -182,7 +229,8 @@ mod tests {
         chunk.write(folder.path()).unwrap();
         let path = folder.path().join("dump");
         write(&Segment::open(folder.path()).unwrap(), &path, 0).unwrap();
-        let text = io::read_to_string(flate2::read::GzDecoder::new(File::open(path).unwrap())).unwrap();
+        let text =
+            io::read_to_string(flate2::read::GzDecoder::new(File::open(path).unwrap())).unwrap();
         expected.sort();
         assert!(text.lines().eq(expected));
     }

@@ -26,11 +26,17 @@ pub enum ReleaseError {
 
 impl ReleaseError {
     pub fn io(path: &Path) -> impl Fn(io::Error) -> Self + '_ {
-        move |source| Self::Io { path: path.to_owned(), source }
+        move |source| Self::Io {
+            path: path.to_owned(),
+            source,
+        }
     }
 
     /// Whether the fault is in something that can be rebuilt. What a newer program wrote is left alone.
     pub(crate) fn is_repairable(&self) -> bool {
-        !matches!(self, Self::Newer { .. } | Self::Index(IndexError::Newer { .. }))
+        !matches!(
+            self,
+            Self::Newer { .. } | Self::Index(IndexError::Newer { .. })
+        )
     }
 }

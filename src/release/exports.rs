@@ -25,8 +25,12 @@ impl Release {
     pub fn description(&self, base: &BaseIri) -> Result<Vec<Triple>> {
         let path = self.folder.join(PROVENANCE);
         let provenance = std::fs::read(&path).map_err(ReleaseError::io(&path))?;
-        void_description(&provenance, &base.data_graph(&self.source))
-            .map_err(|error| ReleaseError::Damaged { path, cause: error.to_string() })
+        void_description(&provenance, &base.data_graph(&self.source)).map_err(|error| {
+            ReleaseError::Damaged {
+                path,
+                cause: error.to_string(),
+            }
+        })
     }
 
     /// A format that cannot hold the data is left out with a notice, since the release is sound without it.
@@ -39,15 +43,26 @@ impl Release {
         let write = |&format: &ExportFormat| {
             let path = self.folder.join(format.file_name(&self.source));
             export.write_file(format, &path)?;
-            let (sha256, size) = sha256_of(&path).map_err(|source| ExportError::File { path, source })?;
-            Ok(ExportedFile { format, sha256, size })
+            let (sha256, size) =
+                sha256_of(&path).map_err(|source| ExportError::File { path, source })?;
+            Ok(ExportedFile {
+                format,
+                sha256,
+                size,
+            })
         };
         let mut files = Vec::new();
-        for (format, written) in formats.iter().zip(formats.par_iter().map(write).collect::<Vec<_>>()) {
+        for (format, written) in formats
+            .iter()
+            .zip(formats.par_iter().map(write).collect::<Vec<_>>())
+        {
             match written {
                 Err(ExportError::Unfit(cause)) => {
                     // Only the first few notices are printed.
-                    notices.insert(0, format!("{} is left out: {cause}", format.file_name(&self.source)));
+                    notices.insert(
+                        0,
+                        format!("{} is left out: {cause}", format.file_name(&self.source)),
+                    );
                 }
                 other => files.push(other?),
             }

@@ -30,15 +30,21 @@ impl Release {
     /// The files that users may download. The last holds the checksums of the others.
     pub fn files(&self) -> Vec<String> {
         let exports = self.report().into_iter().flat_map(|report| report.exports);
-        let data = std::iter::once(self.dump_name()).chain(exports.map(|file| file.format.file_name(&self.source)));
-        data.chain([PROVENANCE, STATISTICS, REPORT, REJECTS, CHECKSUMS].map(str::to_owned)).collect()
+        let data = std::iter::once(self.dump_name())
+            .chain(exports.map(|file| file.format.file_name(&self.source)));
+        data.chain([PROVENANCE, STATISTICS, REPORT, REJECTS, CHECKSUMS].map(str::to_owned))
+            .collect()
     }
 
     /// Those of its files that are there; a release may be pruned while it is listed.
     pub fn downloads(&self) -> Vec<ReleaseFile> {
         let download = |file: String| {
             let bytes = self.folder.join(&file).metadata().ok()?.len();
-            Some(ReleaseFile { bytes, sha256: self.recorded_sha256(&file), file })
+            Some(ReleaseFile {
+                bytes,
+                sha256: self.recorded_sha256(&file),
+                file,
+            })
         };
         self.files().into_iter().filter_map(download).collect()
     }
@@ -46,7 +52,10 @@ impl Release {
     /// The checksum that one of its files was written with.
     pub fn recorded_sha256(&self, file: &str) -> Option<String> {
         let sums = std::fs::read_to_string(self.folder.join(CHECKSUMS)).ok()?;
-        let (sha256, _) = sums.lines().filter_map(|line| line.split_once("  ")).find(|(_, name)| *name == file)?;
+        let (sha256, _) = sums
+            .lines()
+            .filter_map(|line| line.split_once("  "))
+            .find(|(_, name)| *name == file)?;
         Some(sha256.to_owned())
     }
 

@@ -23,8 +23,15 @@ pub fn count(
     count_among(segment, all_subjects, &predicates, tally)?;
 
     if !declared.iter().any(|iri| iri == TITLE) {
-        let minted = segment.terms.starting_with(format!("<{minted}").as_bytes())?;
-        count_among(segment, minted, &with_repeats(segment, statistics, [TITLE])?, tally)?;
+        let minted = segment
+            .terms
+            .starting_with(format!("<{minted}").as_bytes())?;
+        count_among(
+            segment,
+            minted,
+            &with_repeats(segment, statistics, [TITLE])?,
+            tally,
+        )?;
     }
     Ok(())
 }
@@ -37,8 +44,16 @@ fn with_repeats<'a>(
 ) -> Result<Vec<TermId>> {
     let mut predicates = Vec::new();
     for iri in iris {
-        let Some(predicate) = segment.terms.find(NamedNodeRef::new_unchecked(iri).into())? else { continue };
-        let subjects = statistics.predicates.get(&predicate).map(|counts| counts.subjects.resources);
+        let Some(predicate) = segment
+            .terms
+            .find(NamedNodeRef::new_unchecked(iri).into())?
+        else {
+            continue;
+        };
+        let subjects = statistics
+            .predicates
+            .get(&predicate)
+            .map(|counts| counts.subjects.resources);
 
         // The statistics leave out the smallest of very many predicates.
         if subjects.is_none_or(|count| count.triples > count.distinct) {
@@ -48,13 +63,19 @@ fn with_repeats<'a>(
     Ok(predicates)
 }
 
-fn count_among(segment: &Segment, subjects: Range<TermId>, predicates: &[TermId], tally: &mut Tally) -> Result {
+fn count_among(
+    segment: &Segment,
+    subjects: Range<TermId>,
+    predicates: &[TermId],
+    tally: &mut Tally,
+) -> Result {
     if predicates.is_empty() || subjects.is_empty() {
         return Ok(());
     }
     let spog = segment.sorted(Order::Spog);
     let mut cursor = spog.cursor();
-    let rows = cursor.first_not_below(&[subjects.start])?..cursor.first_not_below(&[subjects.end])?;
+    let rows =
+        cursor.first_not_below(&[subjects.start])?..cursor.first_not_below(&[subjects.end])?;
 
     // By predicate, the first such node and how many there are.
     let mut found: BTreeMap<TermId, (TermId, u64)> = BTreeMap::new();
@@ -75,7 +96,13 @@ fn count_among(segment: &Segment, subjects: Range<TermId>, predicates: &[TermId]
 
     let mut reader = segment.terms.reader();
     for (predicate, (example, count)) in found {
-        let name = reader.view(predicate)?.text().rsplit([':', '/', '#']).next().unwrap_or_default().to_owned();
+        let name = reader
+            .view(predicate)?
+            .text()
+            .rsplit([':', '/', '#'])
+            .next()
+            .unwrap_or_default()
+            .to_owned();
         tally.merged_nodes(&name, count, reader.view(example)?.text());
     }
     Ok(())

@@ -16,7 +16,8 @@ impl ReleaseName {
     /// The present second; or the one after `newest`, so that names keep their order whatever the clock does.
     pub fn after(newest: Option<Self>) -> Self {
         let now = Timestamp::from_second(Timestamp::now().as_second()).unwrap_or_default();
-        let next = newest.and_then(|newest| newest.0.checked_add(SignedDuration::from_secs(1)).ok());
+        let next =
+            newest.and_then(|newest| newest.0.checked_add(SignedDuration::from_secs(1)).ok());
         Self(now.max(next.unwrap_or(now)))
     }
 }
@@ -31,7 +32,9 @@ impl FromStr for ReleaseName {
     type Err = String;
 
     fn from_str(text: &str) -> Result<Self, String> {
-        let name = DateTime::strptime(PATTERN, text).and_then(|time| TimeZone::UTC.to_timestamp(time)).map(Self);
+        let name = DateTime::strptime(PATTERN, text)
+            .and_then(|time| TimeZone::UTC.to_timestamp(time))
+            .map(Self);
         let name = name.ok().filter(|name| name.to_string() == text);
         name.ok_or_else(|| format!("{text:?} is no release name; they look like 20261221T054742Z"))
     }

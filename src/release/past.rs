@@ -37,11 +37,19 @@ impl Past {
 
     pub fn known_files(&self) -> KnownFiles {
         let mut known = KnownFiles::new();
-        for Triple { subject, predicate, object } in &self.triples {
+        for Triple {
+            subject,
+            predicate,
+            object,
+        } in &self.triples
+        {
             if let NamedOrBlankNode::NamedNode(file) = subject
                 && file.as_str().contains(FILE_MARK)
             {
-                known.entry(file.clone()).or_default().push((predicate.clone(), object.clone()));
+                known
+                    .entry(file.clone())
+                    .or_default()
+                    .push((predicate.clone(), object.clone()));
             }
         }
         known
@@ -54,7 +62,10 @@ pub fn read(path: &Path) -> Result<Vec<Triple>> {
     let quads = RdfParser::from_format(RdfFormat::NQuads).for_slice(&bytes);
 
     let triples: std::result::Result<_, _> = quads.map(|quad| quad.map(Triple::from)).collect();
-    triples.map_err(|error| ReleaseError::Damaged { path: path.to_owned(), cause: error.to_string() })
+    triples.map_err(|error| ReleaseError::Damaged {
+        path: path.to_owned(),
+        cause: error.to_string(),
+    })
 }
 
 /// What a release's provenance says that stays true after it.
@@ -66,13 +77,20 @@ pub fn lasting_records(release: &Release) -> Result<Vec<Triple>> {
     let summary = format!("_resource:bio2rdf.dataset.{}.summary>", release.source);
     triples.retain(|triple| {
         let subject = triple.subject.to_string();
-        !subject.ends_with(&data) && !subject.ends_with(&summary) && !triple.object.to_string().ends_with(&data)
+        !subject.ends_with(&data)
+            && !subject.ends_with(&summary)
+            && !triple.object.to_string().ends_with(&data)
     });
 
     // The sets hold the same files as the direct links.
-    let leads_to = |triple: &Triple, mark| triple.predicate == SOURCE && triple.object.to_string().contains(mark);
-    let with_sets: HashSet<_> =
-        triples.iter().filter(|triple| leads_to(triple, SET_MARK)).map(|triple| triple.subject.clone()).collect();
+    let leads_to = |triple: &Triple, mark| {
+        triple.predicate == SOURCE && triple.object.to_string().contains(mark)
+    };
+    let with_sets: HashSet<_> = triples
+        .iter()
+        .filter(|triple| leads_to(triple, SET_MARK))
+        .map(|triple| triple.subject.clone())
+        .collect();
     triples.retain(|triple| !(with_sets.contains(&triple.subject) && leads_to(triple, FILE_MARK)));
 
     Ok(with_first_versions(triples))
@@ -80,7 +98,9 @@ pub fn lasting_records(release: &Release) -> Result<Vec<Triple>> {
 
 /// Version 0.1.0 gave an unchanged file the upstream version of every later release too. Only the first is true.
 fn with_first_versions(triples: Vec<Triple>) -> Vec<Triple> {
-    let is_version = |triple: &Triple| triple.predicate == VERSION && triple.subject.to_string().contains(FILE_MARK);
+    let is_version = |triple: &Triple| {
+        triple.predicate == VERSION && triple.subject.to_string().contains(FILE_MARK)
+    };
     let (versions, mut others): (Vec<_>, Vec<_>) = triples.into_iter().partition(is_version);
 
     let text = |triple: &Triple| match &triple.object {
@@ -89,7 +109,9 @@ fn with_first_versions(triples: Vec<Triple>) -> Vec<Triple> {
     };
     let mut first: HashMap<NamedOrBlankNode, Triple> = HashMap::new();
     for triple in versions {
-        let known = first.entry(triple.subject.clone()).or_insert_with(|| triple.clone());
+        let known = first
+            .entry(triple.subject.clone())
+            .or_insert_with(|| triple.clone());
         if compare_versions(&text(&triple), &text(known)) == Some(Ordering::Less) {
             *known = triple;
         }

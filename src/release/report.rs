@@ -51,7 +51,9 @@ pub struct Report {
 impl Report {
     /// The words of `--files`; none if the release is of all the files.
     pub fn chosen_files(&self) -> &[String] {
-        self.made_with.as_ref().map_or(&[], |made_with| &made_with.files)
+        self.made_with
+            .as_ref()
+            .map_or(&[], |made_with| &made_with.files)
     }
 }
 
@@ -73,6 +75,8 @@ impl MadeWith {
             (self.mapping != other.mapping, "the mapping"),
             (self.options != other.options, "the options or settings"),
         ];
-        parts.into_iter().filter_map(|(differs, what)| differs.then_some(what))
+        parts
+            .into_iter()
+            .filter_map(|(differs, what)| differs.then_some(what))
     }
 }

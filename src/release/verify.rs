@@ -12,15 +12,25 @@ use std::path::Path;
 fn check_sums(folder: &Path, required: &[String]) -> Result {
     let list = folder.join(CHECKSUMS);
     let text = std::fs::read_to_string(&list).map_err(ReleaseError::io(&list))?;
-    let entries: Vec<_> = text.lines().filter_map(|line| line.split_once("  ")).collect();
-    let is_unlisted = |name: &&String| *name != CHECKSUMS && !entries.iter().any(|entry| entry.1 == *name);
+    let entries: Vec<_> = text
+        .lines()
+        .filter_map(|line| line.split_once("  "))
+        .collect();
+    let is_unlisted =
+        |name: &&String| *name != CHECKSUMS && !entries.iter().any(|entry| entry.1 == *name);
     if entries.is_empty() || required.iter().any(|name| is_unlisted(&name)) {
-        return Err(ReleaseError::Damaged { path: list, cause: "it does not list every file".into() });
+        return Err(ReleaseError::Damaged {
+            path: list,
+            cause: "it does not list every file".into(),
+        });
     }
     for (expected, name) in entries {
         let path = folder.join(name);
         if sha256_of(&path).map_err(ReleaseError::io(&path))?.0 != expected {
-            return Err(ReleaseError::Damaged { path, cause: format!("its checksum is not the one in {CHECKSUMS}") });
+            return Err(ReleaseError::Damaged {
+                path,
+                cause: format!("its checksum is not the one in {CHECKSUMS}"),
+            });
         }
     }
     Ok(())
@@ -39,7 +49,10 @@ impl Release {
         if self.recorded_sha256(file) == Some(sha256) {
             return Ok(());
         }
-        Err(ReleaseError::Damaged { path, cause: format!("its checksum is not the one in {CHECKSUMS}") })
+        Err(ReleaseError::Damaged {
+            path,
+            cause: format!("its checksum is not the one in {CHECKSUMS}"),
+        })
     }
 
     /// The report, if it still has its checksum.
@@ -73,11 +86,20 @@ impl Release {
         data.verify()?;
         Segment::open(&index.metadata())?.verify()?;
 
-        let Ok(report) = self.checked_report() else { return Ok(()) };
+        let Ok(report) = self.checked_report() else {
+            return Ok(());
+        };
         if data.count() != report.quads {
-            return Err(ReleaseError::Damaged { path: index.data(), cause: "it belongs to another release".into() });
+            return Err(ReleaseError::Damaged {
+                path: index.data(),
+                cause: "it belongs to another release".into(),
+            });
         }
-        if report.text_index { check_sums(&index.text(), &[]) } else { Ok(()) }
+        if report.text_index {
+            check_sums(&index.text(), &[])
+        } else {
+            Ok(())
+        }
     }
 
     /// Builds the release's index from its dumps, in a new folder.
@@ -85,7 +107,11 @@ impl Release {
         for file in [&self.dump_name(), PROVENANCE, STATISTICS] {
             self.check_file(file)?;
         }
-        tracing::info!("{}: rebuilding the index of release {} from its dumps", self.source, self.name);
+        tracing::info!(
+            "{}: rebuilding the index of release {} from its dumps",
+            self.source,
+            self.name
+        );
 
         let index = Index(folder.to_owned());
         disk::create_folder(folder)?;

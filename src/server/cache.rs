@@ -37,13 +37,21 @@ struct Entries {
 
 fn weight(question: &Question, cached: &Cached) -> usize {
     let graphs = question.default_graphs.iter().chain(&question.named_graphs);
-    let graphs: usize = graphs.map(|graph| size_of::<NamedNode>() + graph.as_str().len()).sum();
+    let graphs: usize = graphs
+        .map(|graph| size_of::<NamedNode>() + graph.as_str().len())
+        .sum();
     OVERHEAD_BYTES + question.text.len() + graphs + cached.answer.body.len()
 }
 
 impl Cache {
     pub fn new(budget: usize) -> Self {
-        Self { budget, entries: Mutex::new(Entries { answers: LruCache::unbounded(), bytes: 0 }) }
+        Self {
+            budget,
+            entries: Mutex::new(Entries {
+                answers: LruCache::unbounded(),
+                bytes: 0,
+            }),
+        }
     }
 
     fn entries(&self) -> MutexGuard<'_, Entries> {

@@ -23,8 +23,12 @@ pub async fn accept_until_signal(
     router: Router,
     settings: &ServerSettings,
 ) -> io::Result<()> {
-    let (mut terminate, mut interrupt) = (signal(SignalKind::terminate())?, signal(SignalKind::interrupt())?);
-    let mut signalled = async || tokio::select! { _ = terminate.recv() => {}, _ = interrupt.recv() => {} };
+    let (mut terminate, mut interrupt) = (
+        signal(SignalKind::terminate())?,
+        signal(SignalKind::interrupt())?,
+    );
+    let mut signalled =
+        async || tokio::select! { _ = terminate.recv() => {}, _ = interrupt.recv() => {} };
     listener.set_nonblocking(true)?;
     let listener = TcpListener::from_std(listener)?;
     tracing::info!("listening on http://{}", listener.local_addr()?);
@@ -56,7 +60,12 @@ pub async fn accept_until_signal(
     Ok(())
 }
 
-async fn converse(stream: TcpStream, router: Router, idle: Duration, mut draining: watch::Receiver<()>) {
+async fn converse(
+    stream: TcpStream,
+    router: Router,
+    idle: Duration,
+    mut draining: watch::Receiver<()>,
+) {
     // This fails only on a connection that is already lost.
     let _ = stream.set_nodelay(true);
     let (routes, is_http_1_0) = (TowerToHyperService::new(router), AtomicBool::new(false));
@@ -66,7 +75,10 @@ async fn converse(stream: TcpStream, router: Router, idle: Duration, mut drainin
     });
     let socket = TokioIo::new(Socket::new(stream, idle, &is_http_1_0));
     let mut connection = pin!(
-        http1::Builder::new().timer(TokioTimer::new()).header_read_timeout(idle).serve_connection(socket, service)
+        http1::Builder::new()
+            .timer(TokioTimer::new())
+            .header_read_timeout(idle)
+            .serve_connection(socket, service)
     );
     // A connection's errors are its client's, or were reported where the answer broke off.
     tokio::select! {

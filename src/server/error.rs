@@ -41,7 +41,10 @@ pub struct Refusal {
 
 impl Refusal {
     pub fn new(status: StatusCode, message: impl Display) -> Self {
-        Self { status, message: message.to_string() }
+        Self {
+            status,
+            message: message.to_string(),
+        }
     }
 
     pub fn bad_request(message: impl Display) -> Self {
@@ -55,7 +58,10 @@ impl Refusal {
     /// The cause names files of the server's, so only its log has it.
     pub fn internal(cause: impl Display) -> Self {
         tracing::error!("a request failed: {cause}");
-        Self::new(StatusCode::INTERNAL_SERVER_ERROR, "the server failed at this request; its log says why")
+        Self::new(
+            StatusCode::INTERNAL_SERVER_ERROR,
+            "the server failed at this request; its log says why",
+        )
     }
 }
 
@@ -67,7 +73,9 @@ impl IntoResponse for Refusal {
             StatusCode::UNAUTHORIZED => (WWW_AUTHENTICATE, "Bearer"),
             _ => return response,
         };
-        response.headers_mut().insert(name, HeaderValue::from_static(value));
+        response
+            .headers_mut()
+            .insert(name, HeaderValue::from_static(value));
         response
     }
 }
@@ -78,19 +86,27 @@ const CLIENT_LEFT: u16 = 499;
 impl From<QueryError> for Refusal {
     fn from(error: QueryError) -> Self {
         let status = match error {
-            QueryError::Dialect(DialectError::BadIri { .. }) | QueryError::Index(_) | QueryError::Store(_) => {
+            QueryError::Dialect(DialectError::BadIri { .. })
+            | QueryError::Index(_)
+            | QueryError::Store(_) => {
                 return Self::internal(error);
             }
             QueryError::Text(TextError::Index { .. }) => return Self::internal(error),
             QueryError::Output(error) => return error.into(),
-            QueryError::Dialect(DialectError::Update) | QueryError::ServiceRefused(_) => StatusCode::FORBIDDEN,
+            QueryError::Dialect(DialectError::Update) | QueryError::ServiceRefused(_) => {
+                StatusCode::FORBIDDEN
+            }
             QueryError::Dialect(DialectError::TooLarge { .. }) => StatusCode::PAYLOAD_TOO_LARGE,
             QueryError::Format { .. } | QueryError::Unwritable { .. } => StatusCode::NOT_ACCEPTABLE,
             QueryError::Timeout { .. } => StatusCode::GATEWAY_TIMEOUT,
-            QueryError::Memory { .. } | QueryError::LargerThanPool { .. } => StatusCode::INSUFFICIENT_STORAGE,
+            QueryError::Memory { .. } | QueryError::LargerThanPool { .. } => {
+                StatusCode::INSUFFICIENT_STORAGE
+            }
             QueryError::PoolInUse { .. } => StatusCode::SERVICE_UNAVAILABLE,
             QueryError::Service { .. } => StatusCode::BAD_GATEWAY,
-            QueryError::Cancelled => StatusCode::from_u16(CLIENT_LEFT).unwrap_or(StatusCode::BAD_REQUEST),
+            QueryError::Cancelled => {
+                StatusCode::from_u16(CLIENT_LEFT).unwrap_or(StatusCode::BAD_REQUEST)
+            }
             _ => StatusCode::BAD_REQUEST,
         };
         Self::new(status, error)
@@ -102,7 +118,10 @@ impl From<io::Error> for Refusal {
     fn from(error: io::Error) -> Self {
         match error.downcast::<QueryError>() {
             Ok(stopped) => stopped.into(),
-            Err(error) => Self::new(StatusCode::NOT_ACCEPTABLE, format!("this format cannot hold the answer: {error}")),
+            Err(error) => Self::new(
+                StatusCode::NOT_ACCEPTABLE,
+                format!("this format cannot hold the answer: {error}"),
+            ),
         }
     }
 }

@@ -10,9 +10,19 @@ pub fn warn(app: &App) {
         None if app.address.ip().to_canonical().is_loopback() => return,
         None => app.address.to_string(),
     };
-    let ways = if settings.server.offer_restricted_dumps { "queries and dumps" } else { "queries" };
-    let whom = if app.token.is_some() { "whoever has the token" } else { "anyone" };
+    let ways = if settings.server.offer_restricted_dumps {
+        "queries and dumps"
+    } else {
+        "queries"
+    };
+    let whom = if app.token.is_some() {
+        "whoever has the token"
+    } else {
+        "anyone"
+    };
     for source in app.stores.current().restricted_sources() {
-        tracing::warn!("{source} may not be redistributed, and {ways} expose it to {whom} at {place}");
+        tracing::warn!(
+            "{source} may not be redistributed, and {ways} expose it to {whom} at {place}"
+        );
     }
 }

@@ -39,7 +39,9 @@ impl Default for Metrics {
 
 impl Metrics {
     pub fn count_response(&self, status: StatusCode) {
-        self.responses.get_or_create(&[("status", status.as_u16())]).inc();
+        self.responses
+            .get_or_create(&[("status", status.as_u16())])
+            .inc();
     }
 
     pub fn count_query(&self, took: Duration, cached: bool, failed: bool) {
@@ -50,10 +52,26 @@ impl Metrics {
 
     /// The registry adds `_total` to a counter's name, and a full stop to its help.
     fn register(&self, registry: &mut Registry) {
-        registry.register("http_responses", "Responses by status", self.responses.clone());
-        registry.register("query_duration_seconds", "How long SPARQL queries took", self.query_seconds.clone());
-        registry.register("query_failures", "Queries that failed or broke off", self.failed_queries.clone());
-        registry.register("cache_hits", "Queries answered from the cache", self.cache_hits.clone());
+        registry.register(
+            "http_responses",
+            "Responses by status",
+            self.responses.clone(),
+        );
+        registry.register(
+            "query_duration_seconds",
+            "How long SPARQL queries took",
+            self.query_seconds.clone(),
+        );
+        registry.register(
+            "query_failures",
+            "Queries that failed or broke off",
+            self.failed_queries.clone(),
+        );
+        registry.register(
+            "cache_hits",
+            "Queries answered from the cache",
+            self.cache_hits.clone(),
+        );
     }
 }
 
@@ -70,14 +88,39 @@ pub fn render(app: &App) -> Result<String, fmt::Error> {
 
 fn register_state(app: &App, registry: &mut Registry) {
     let snapshot = app.stores.current();
-    let mut gauge = |name: &str, help: &str, value: u64| registry.register(name, help, ConstGauge::new(value));
+    let mut gauge =
+        |name: &str, help: &str, value: u64| registry.register(name, help, ConstGauge::new(value));
 
-    gauge("queries_running", "Queries, descriptions and fragments at work", app.slots.taken() as u64);
-    gauge("query_memory_bytes", "What the running queries hold", app.memory.drawn() as u64);
-    gauge("cache_bytes", "The size of the cache", snapshot.cache.bytes() as u64);
-    gauge("store_generation", "The generation being served", snapshot.store.manifest.generation);
-    gauge("store_quads", "Quads in the store", snapshot.store.segment.count());
-    gauge("store_stale", "1 while the published store does not open", app.stores.is_stale().into());
+    gauge(
+        "queries_running",
+        "Queries, descriptions and fragments at work",
+        app.slots.taken() as u64,
+    );
+    gauge(
+        "query_memory_bytes",
+        "What the running queries hold",
+        app.memory.drawn() as u64,
+    );
+    gauge(
+        "cache_bytes",
+        "The size of the cache",
+        snapshot.cache.bytes() as u64,
+    );
+    gauge(
+        "store_generation",
+        "The generation being served",
+        snapshot.store.manifest.generation,
+    );
+    gauge(
+        "store_quads",
+        "Quads in the store",
+        snapshot.store.segment.count(),
+    );
+    gauge(
+        "store_stale",
+        "1 while the published store does not open",
+        app.stores.is_stale().into(),
+    );
 }
 
 fn register_sources(app: &App, registry: &mut Registry) {
@@ -86,13 +129,23 @@ fn register_sources(app: &App, registry: &mut Registry) {
 
     for (source, published) in &app.stores.current().store.manifest.sources {
         let label = [("source", source.to_string())];
-        quads.get_or_create(&label).set(published.quads.try_into().unwrap_or(i64::MAX));
+        quads
+            .get_or_create(&label)
+            .set(published.quads.try_into().unwrap_or(i64::MAX));
 
         if let Some(time) = app.workspace.home.activity(source).last_success {
             last_success.get_or_create(&label).set(time.as_second());
         }
     }
 
-    registry.register("source_quads", "Quads in a source's published release", quads);
-    registry.register("source_last_success_timestamp_seconds", "When a run last found a source good", last_success);
+    registry.register(
+        "source_quads",
+        "Quads in a source's published release",
+        quads,
+    );
+    registry.register(
+        "source_last_success_timestamp_seconds",
+        "When a run last found a source good",
+        last_success,
+    );
 }

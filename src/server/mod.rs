@@ -70,7 +70,10 @@ impl App {
 pub fn serve(workspace: Workspace) -> Result<(), ServeError> {
     let (home, settings) = (&workspace.home, workspace.settings.server.clone());
     let listener = listen(&settings.bind)?;
-    let query_log = settings.query_log.as_ref().map(|path| query_log::QueryLog::open(home.path().join(path)));
+    let query_log = settings
+        .query_log
+        .as_ref()
+        .map(|path| query_log::QueryLog::open(home.path().join(path)));
     let app = Arc::new(App {
         address: listener.local_addr().map_err(ServeError::Start)?,
         stores: snapshot::Stores::open(&workspace, settings.cache.0)?,
@@ -90,13 +93,23 @@ pub fn serve(workspace: Workspace) -> Result<(), ServeError> {
         .enable_all()
         .build()
         .map_err(ServeError::Start)?;
-    let served = runtime.block_on(connections::accept_until_signal(listener, router, &settings));
+    let served = runtime.block_on(connections::accept_until_signal(
+        listener, router, &settings,
+    ));
     // Closes the connections that are left, without waiting long for the queries behind them.
     runtime.shutdown_timeout(Duration::from_secs(1));
     served.map_err(ServeError::Start)
 }
 
 fn listen(address: &str) -> Result<TcpListener, ServeError> {
-    let resolved = address.to_socket_addrs().map_err(|cause| ServeError::Address { address: address.into(), cause })?;
-    TcpListener::bind(resolved.as_slice()).map_err(|cause| ServeError::Bind { address: address.into(), cause })
+    let resolved = address
+        .to_socket_addrs()
+        .map_err(|cause| ServeError::Address {
+            address: address.into(),
+            cause,
+        })?;
+    TcpListener::bind(resolved.as_slice()).map_err(|cause| ServeError::Bind {
+        address: address.into(),
+        cause,
+    })
 }

@@ -13,31 +13,83 @@ pub type Offer<T> = (T, &'static [&'static str]);
 
 /// In order of our preference.
 pub const TABLES: [Offer<OutputFormat>; 5] = [
-    (OutputFormat::JSON, &["application/sparql-results+json", "application/json"]),
-    (OutputFormat::XML, &["application/sparql-results+xml", "application/xml", "text/xml"]),
+    (
+        OutputFormat::JSON,
+        &["application/sparql-results+json", "application/json"],
+    ),
+    (
+        OutputFormat::XML,
+        &[
+            "application/sparql-results+xml",
+            "application/xml",
+            "text/xml",
+        ],
+    ),
     (OutputFormat::CSV, &["text/csv"]),
-    (OutputFormat::TSV, &["text/tab-separated-values", "text/tsv"]),
+    (
+        OutputFormat::TSV,
+        &["text/tab-separated-values", "text/tsv"],
+    ),
     (OutputFormat::Table, &["text/plain"]),
 ];
 
 pub const GRAPHS: [Offer<OutputFormat>; 6] = [
-    (OutputFormat::TURTLE, &["text/turtle", "application/turtle", "application/x-turtle", "text/n3", "text/rdf+n3"]),
-    (OutputFormat::N_TRIPLES, &["application/n-triples", "text/plain", "text/ntriples"]),
-    (OutputFormat::N_QUADS, &["application/n-quads", "text/x-nquads"]),
-    (OutputFormat::TRIG, &["application/trig", "application/x-trig"]),
-    (OutputFormat::RDF_XML, &["application/rdf+xml", "application/xml", "text/xml"]),
-    (OutputFormat::JSON_LD, &["application/ld+json", "application/json", "application/x-json+ld"]),
+    (
+        OutputFormat::TURTLE,
+        &[
+            "text/turtle",
+            "application/turtle",
+            "application/x-turtle",
+            "text/n3",
+            "text/rdf+n3",
+        ],
+    ),
+    (
+        OutputFormat::N_TRIPLES,
+        &["application/n-triples", "text/plain", "text/ntriples"],
+    ),
+    (
+        OutputFormat::N_QUADS,
+        &["application/n-quads", "text/x-nquads"],
+    ),
+    (
+        OutputFormat::TRIG,
+        &["application/trig", "application/x-trig"],
+    ),
+    (
+        OutputFormat::RDF_XML,
+        &["application/rdf+xml", "application/xml", "text/xml"],
+    ),
+    (
+        OutputFormat::JSON_LD,
+        &[
+            "application/ld+json",
+            "application/json",
+            "application/x-json+ld",
+        ],
+    ),
 ];
 
 /// The items of a header, each with its q-value in thousandths.
 fn weighted(headers: &HeaderMap, name: HeaderName) -> impl Iterator<Item = (&str, u16)> {
-    let items =
-        headers.get_all(name).into_iter().filter_map(|value| value.to_str().ok()).flat_map(|text| text.split(','));
+    let items = headers
+        .get_all(name)
+        .into_iter()
+        .filter_map(|value| value.to_str().ok())
+        .flat_map(|text| text.split(','));
     items.filter_map(|item| {
         let mut parts = item.split(';').map(str::trim);
         let name = parts.next().filter(|name| !name.is_empty())?;
-        let quality = parts.find_map(|part| part.strip_prefix(['q', 'Q'])?.strip_prefix('=')?.parse::<f32>().ok());
-        Some((name, (quality.unwrap_or(1.0).clamp(0.0, 1.0) * 1000.0).round() as u16))
+        let quality = parts.find_map(|part| {
+            part.strip_prefix(['q', 'Q'])?
+                .strip_prefix('=')?
+                .parse::<f32>()
+                .ok()
+        });
+        Some((
+            name,
+            (quality.unwrap_or(1.0).clamp(0.0, 1.0) * 1000.0).round() as u16,
+        ))
     })
 }
 
@@ -50,38 +102,65 @@ pub fn best<T: Copy>(headers: &HeaderMap, offers: &[Offer<T>]) -> Option<T> {
     let rank = |media_types: &[&str]| {
         let specificity = |range: &str| match range.split_once('/') {
             _ if range.eq_ignore_ascii_case(media_types[0]) => Some(3),
-            _ if media_types.iter().any(|other| range.eq_ignore_ascii_case(other)) => Some(2),
+            _ if media_types
+                .iter()
+                .any(|other| range.eq_ignore_ascii_case(other)) =>
+            {
+                Some(2)
+            }
             Some(("*", "*")) => Some(0),
-            Some((kind, "*")) => media_types[0].split('/').next()?.eq_ignore_ascii_case(kind).then_some(1),
+            Some((kind, "*")) => media_types[0]
+                .split('/')
+                .next()?
+                .eq_ignore_ascii_case(kind)
+                .then_some(1),
             _ => None,
         };
         let matches = ranges.iter().enumerate();
-        let matches = matches.filter_map(|(at, &(range, quality))| Some((specificity(range)?, quality, Reverse(at))));
+        let matches = matches.filter_map(|(at, &(range, quality))| {
+            Some((specificity(range)?, quality, Reverse(at)))
+        });
         let (specificity, quality, position) = matches.max()?;
         (quality > 0).then_some((quality, specificity.min(2), position))
     };
-    let ranked = offers.iter().rev().filter_map(|(offer, media_types)| Some((rank(media_types)?, *offer)));
+    let ranked = offers
+        .iter()
+        .rev()
+        .filter_map(|(offer, media_types)| Some((rank(media_types)?, *offer)));
     ranked.max_by_key(|(rank, _)| *rank).map(|(_, offer)| offer)
 }
 
 /// Whether the client would rather have HTML than RDF, as a browser would.
 pub fn wants_page(headers: &HeaderMap) -> bool {
-    let offers: Vec<Offer<bool>> =
-        GRAPHS.iter().map(|(_, media_types)| (false, *media_types)).chain([(true, &["text/html"][..])]).collect();
+    let offers: Vec<Offer<bool>> = GRAPHS
+        .iter()
+        .map(|(_, media_types)| (false, *media_types))
+        .chain([(true, &["text/html"][..])])
+        .collect();
     best(headers, &offers) == Some(true)
 }
 
 /// Whether a page is wanted, where the address could also name a format.
 pub fn wants_page_at(parameters: &Parameters, headers: &HeaderMap) -> bool {
-    match parameters.all("format").chain(parameters.all("output")).find(|name| !name.eq_ignore_ascii_case("auto")) {
-        Some(name) => ["html", "text/html"].iter().any(|page| name.eq_ignore_ascii_case(page)),
+    match parameters
+        .all("format")
+        .chain(parameters.all("output"))
+        .find(|name| !name.eq_ignore_ascii_case("auto"))
+    {
+        Some(name) => ["html", "text/html"]
+            .iter()
+            .any(|page| name.eq_ignore_ascii_case(page)),
         None => wants_page(headers),
     }
 }
 
 pub fn accepts_gzip(headers: &HeaderMap) -> bool {
-    let quality = |coding: &str| weighted(headers, ACCEPT_ENCODING).find(|(name, _)| name.eq_ignore_ascii_case(coding));
-    quality("gzip").or_else(|| quality("*")).is_some_and(|(_, quality)| quality > 0)
+    let quality = |coding: &str| {
+        weighted(headers, ACCEPT_ENCODING).find(|(name, _)| name.eq_ignore_ascii_case(coding))
+    };
+    quality("gzip")
+        .or_else(|| quality("*"))
+        .is_some_and(|(_, quality)| quality > 0)
 }
 
 /// The format for each kind of answer, chosen before the kind is known.
@@ -95,23 +174,50 @@ impl Wanted {
     /// A parameter goes before the `Accept` header.
     pub fn of(parameters: &Parameters, headers: &HeaderMap) -> Result<Self> {
         // Virtuoso's form sends these when its user has made no choice.
-        let is_choice = |name: &&str| !["auto", "html", "text/html"].iter().any(|none| name.eq_ignore_ascii_case(none));
-        let wanted = match parameters.all("format").chain(parameters.all("output")).find(is_choice) {
+        let is_choice = |name: &&str| {
+            !["auto", "html", "text/html"]
+                .iter()
+                .any(|none| name.eq_ignore_ascii_case(none))
+        };
+        let wanted = match parameters
+            .all("format")
+            .chain(parameters.all("output"))
+            .find(is_choice)
+        {
             Some(name) => Self::named(name)?,
-            None => Self { table: best(headers, &TABLES), graph: best(headers, &GRAPHS) },
+            None => Self {
+                table: best(headers, &TABLES),
+                graph: best(headers, &GRAPHS),
+            },
         };
         let guard = parameters.flag("guard-formulas")?;
-        Ok(Self { table: wanted.table.map(|format| if guard { format.guarded() } else { format }), ..wanted })
+        Ok(Self {
+            table: wanted
+                .table
+                .map(|format| if guard { format.guarded() } else { format }),
+            ..wanted
+        })
     }
 
     fn named(written: &str) -> Result<Self> {
         // An unescaped `+` arrives as a space.
-        let name = written.split(';').next().unwrap_or_default().trim().replace(' ', "+").to_ascii_lowercase();
+        let name = written
+            .split(';')
+            .next()
+            .unwrap_or_default()
+            .trim()
+            .replace(' ', "+")
+            .to_ascii_lowercase();
         let find = |offers: &[Offer<OutputFormat>]| {
-            offers.iter().find(|(_, media_types)| media_types.contains(&name.as_str())).map(|(format, _)| *format)
+            offers
+                .iter()
+                .find(|(_, media_types)| media_types.contains(&name.as_str()))
+                .map(|(format, _)| *format)
         };
         let (table, graph) = match name.replace('+', "").parse() {
-            Ok(OutputFormat::XML) if name == "xml" => (Some(OutputFormat::XML), Some(OutputFormat::RDF_XML)),
+            Ok(OutputFormat::XML) if name == "xml" => {
+                (Some(OutputFormat::XML), Some(OutputFormat::RDF_XML))
+            }
             Ok(format @ OutputFormat::Rdf(_)) => (None, Some(format)),
             Ok(format) => (Some(format), None),
             Err(expected) => match (find(&TABLES), find(&GRAPHS)) {
@@ -129,7 +235,10 @@ impl Wanted {
     /// Triples come as a table of three columns only to a client that takes no RDF.
     pub fn for_form(self, form: Form) -> Result<OutputFormat> {
         match form {
-            Form::Graph => self.graph.or(self.table).ok_or_else(|| not_acceptable(&GRAPHS)),
+            Form::Graph => self
+                .graph
+                .or(self.table)
+                .ok_or_else(|| not_acceptable(&GRAPHS)),
             _ => self.table.ok_or_else(|| not_acceptable(&TABLES)),
         }
     }
@@ -137,13 +246,23 @@ impl Wanted {
     pub fn rdf(self) -> Result<RdfFormat> {
         match (self.graph, self.table) {
             (Some(OutputFormat::Rdf(format)), _) => Ok(format),
-            (None, Some(OutputFormat::JSON)) => Self { graph: Some(OutputFormat::JSON_LD), table: None }.rdf(),
+            (None, Some(OutputFormat::JSON)) => Self {
+                graph: Some(OutputFormat::JSON_LD),
+                table: None,
+            }
+            .rdf(),
             _ => Err(not_acceptable(&GRAPHS)),
         }
     }
 }
 
 fn not_acceptable(offers: &[Offer<OutputFormat>]) -> Refusal {
-    let media_types: Vec<_> = offers.iter().map(|(_, media_types)| media_types[0]).collect();
-    Refusal::new(StatusCode::NOT_ACCEPTABLE, format!("this answer comes as one of: {}", media_types.join(", ")))
+    let media_types: Vec<_> = offers
+        .iter()
+        .map(|(_, media_types)| media_types[0])
+        .collect();
+    Refusal::new(
+        StatusCode::NOT_ACCEPTABLE,
+        format!("this answer comes as one of: {}", media_types.join(", ")),
+    )
 }

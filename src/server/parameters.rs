@@ -17,13 +17,22 @@ impl Parameters {
     /// The `url` crate would replace what is not UTF-8, and so answer another question than was asked.
     pub fn add_encoded(&mut self, form: &[u8]) -> Result<()> {
         let decode = |bytes: &[u8]| {
-            let spaced: Vec<_> = bytes.iter().map(|&byte| if byte == b'+' { b' ' } else { byte }).collect();
+            let spaced: Vec<_> = bytes
+                .iter()
+                .map(|&byte| if byte == b'+' { b' ' } else { byte })
+                .collect();
             String::from_utf8(percent_decode(&spaced).collect())
                 .map_err(|_| Refusal::bad_request("a parameter is not UTF-8"))
         };
-        for pair in form.split(|&byte| byte == b'&').filter(|pair| !pair.is_empty()) {
+        for pair in form
+            .split(|&byte| byte == b'&')
+            .filter(|pair| !pair.is_empty())
+        {
             let mut parts = pair.splitn(2, |&byte| byte == b'=');
-            self.0.push((decode(parts.next().unwrap_or_default())?, decode(parts.next().unwrap_or_default())?));
+            self.0.push((
+                decode(parts.next().unwrap_or_default())?,
+                decode(parts.next().unwrap_or_default())?,
+            ));
         }
         Ok(())
     }
@@ -38,14 +47,19 @@ impl Parameters {
 
     /// Leaves out empty values, which forms send for fields that were not filled in.
     pub fn all(&self, name: &'static str) -> impl Iterator<Item = &str> {
-        self.0.iter().filter(move |(given, value)| given == name && !value.is_empty()).map(|(_, value)| value.as_str())
+        self.0
+            .iter()
+            .filter(move |(given, value)| given == name && !value.is_empty())
+            .map(|(_, value)| value.as_str())
     }
 
     pub fn one(&self, name: &'static str) -> Result<Option<&str>> {
         let mut values = self.all(name);
         match (values.next(), values.next()) {
             (value, None) => Ok(value),
-            _ => Err(Refusal::bad_request(format!("`{name}` is given more than once"))),
+            _ => Err(Refusal::bad_request(format!(
+                "`{name}` is given more than once"
+            ))),
         }
     }
 
@@ -58,12 +72,16 @@ impl Parameters {
         match self.text(name)? {
             "true" | "1" => Ok(true),
             "false" | "0" | "" => Ok(false),
-            _ => Err(Refusal::bad_request(format!("`{name}` must be true or false"))),
+            _ => Err(Refusal::bad_request(format!(
+                "`{name}` must be true or false"
+            ))),
         }
     }
 
     pub fn number(&self, name: &'static str) -> Result<Option<u64>> {
         let not_a_number = |_| Refusal::bad_request(format!("`{name}` must be a whole number"));
-        self.one(name)?.map(|text| text.trim().parse().map_err(not_a_number)).transpose()
+        self.one(name)?
+            .map(|text| text.trim().parse().map_err(not_a_number))
+            .transpose()
     }
 }

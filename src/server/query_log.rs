@@ -32,7 +32,11 @@ impl QueryLog {
         let opened = (path.parent().map_or(Ok(()), std::fs::create_dir_all))
             .and_then(|()| File::options().append(true).create(true).open(&path));
         match opened {
-            Ok(file) => Ok(Self { path, file, is_failing: AtomicBool::new(false) }),
+            Ok(file) => Ok(Self {
+                path,
+                file,
+                is_failing: AtomicBool::new(false),
+            }),
             Err(cause) => Err(ServeError::File { path, cause }),
         }
     }

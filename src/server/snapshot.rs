@@ -24,26 +24,42 @@ pub struct Snapshot {
 impl Snapshot {
     fn new(store: Generation, cache_bytes: usize, catalogue: &Catalogue) -> Arc<Self> {
         let cache = Cache::new(cache_bytes);
-        let snapshot = Self { store, cache, atlas: OnceLock::new(), restricted: RwLock::default() };
+        let snapshot = Self {
+            store,
+            cache,
+            atlas: OnceLock::new(),
+            restricted: RwLock::default(),
+        };
         snapshot.read_terms(catalogue);
         Arc::new(snapshot)
     }
 
     pub fn is_restricted(&self) -> bool {
-        !self.restricted.read().unwrap_or_else(PoisonError::into_inner).is_empty()
+        !self
+            .restricted
+            .read()
+            .unwrap_or_else(PoisonError::into_inner)
+            .is_empty()
     }
 
     pub fn restricted_sources(&self) -> Vec<SourceName> {
-        self.restricted.read().unwrap_or_else(PoisonError::into_inner).clone()
+        self.restricted
+            .read()
+            .unwrap_or_else(PoisonError::into_inner)
+            .clone()
     }
 
     /// Returns whether they have changed.
     fn read_terms(&self, catalogue: &Catalogue) -> bool {
         let sources = self.store.manifest.sources.iter();
-        let restricted = sources.filter(|(name, published)| !published.redistributable || catalogue.restricts(name));
+        let restricted = sources
+            .filter(|(name, published)| !published.redistributable || catalogue.restricts(name));
         let restricted: Vec<SourceName> = restricted.map(|(name, _)| name.clone()).collect();
 
-        let mut known = self.restricted.write().unwrap_or_else(PoisonError::into_inner);
+        let mut known = self
+            .restricted
+            .write()
+            .unwrap_or_else(PoisonError::into_inner);
         let has_changed = *known != restricted;
         *known = restricted;
         has_changed
@@ -57,7 +73,12 @@ pub struct Stores {
 }
 
 impl Stores {
-    pub fn open(Workspace { home, catalogue, .. }: &Workspace, cache_bytes: usize) -> Result<Self, HomeError> {
+    pub fn open(
+        Workspace {
+            home, catalogue, ..
+        }: &Workspace,
+        cache_bytes: usize,
+    ) -> Result<Self, HomeError> {
         let store = match Generation::open(home) {
             Err(error @ HomeError::NoStore { .. }) => {
                 tracing::warn!("{error}");
@@ -66,7 +87,11 @@ impl Stores {
             other => other?,
         };
         let current = RwLock::new(Snapshot::new(store, cache_bytes, catalogue));
-        Ok(Self { current, cache_bytes, is_stale: AtomicBool::new(false) })
+        Ok(Self {
+            current,
+            cache_bytes,
+            is_stale: AtomicBool::new(false),
+        })
     }
 
     pub fn current(&self) -> Arc<Snapshot> {
@@ -79,10 +104,17 @@ impl Stores {
     }
 
     /// The generation that it changed to, if any.
-    fn refresh(&self, Workspace { home, catalogue, .. }: &Workspace) -> Result<Option<u64>, HomeError> {
+    fn refresh(
+        &self,
+        Workspace {
+            home, catalogue, ..
+        }: &Workspace,
+    ) -> Result<Option<u64>, HomeError> {
         // Held to the end, so that the old store is not unmapped under the lock.
         let old = self.current();
-        if Generation::current_number(home)?.is_none_or(|published| published == old.store.manifest.generation) {
+        if Generation::current_number(home)?
+            .is_none_or(|published| published == old.store.manifest.generation)
+        {
             return Ok(None);
         }
         let store = Generation::open(home)?;
@@ -102,7 +134,10 @@ pub(super) fn watch(app: &Arc<App>) -> std::io::Result<()> {
     let follow = move || {
         let mut reported = None;
         while let Some(app) = app.upgrade() {
-            let refreshed = app.stores.refresh(&app.workspace).map_err(|error| error.to_string());
+            let refreshed = app
+                .stores
+                .refresh(&app.workspace)
+                .map_err(|error| error.to_string());
             app.stores.is_stale.store(refreshed.is_err(), Relaxed);
             match &refreshed {
                 Ok(Some(generation)) => {
@@ -110,7 +145,9 @@ pub(super) fn watch(app: &Arc<App>) -> std::io::Result<()> {
                     exposure::warn(&app);
                 }
                 Err(error) if reported.as_ref() != Some(error) => {
-                    tracing::warn!("the old store stays, because the new one does not open: {error}");
+                    tracing::warn!(
+                        "the old store stays, because the new one does not open: {error}"
+                    );
                 }
                 _ => {}
             }
@@ -122,5 +159,8 @@ pub(super) fn watch(app: &Arc<App>) -> std::io::Result<()> {
             std::thread::sleep(POLL);
         }
     };
-    std::thread::Builder::new().name("store-watch".into()).spawn(follow).map(drop)
+    std::thread::Builder::new()
+        .name("store-watch".into())
+        .spawn(follow)
+        .map(drop)
 }

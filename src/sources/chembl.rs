@@ -9,29 +9,54 @@ pub fn convert(job: &Job<'_>) -> Result {
     let release = |title: &str| title.split(' ').next().map(str::to_owned);
     job.pass()
         .file("chemreps", compounds.format.clone(), |row, out| {
-            same_as_official(compounds.convert(row, out)?, "molecule", row.get("chembl_id"));
+            same_as_official(
+                compounds.convert(row, out)?,
+                "molecule",
+                row.get("chembl_id"),
+            );
             Ok(())
         })
-        .file("uniprot_mapping", Versioned { table: targets.format.clone(), version: release }, |row, out| {
-            component(row, targets.convert(row, out)?)
-        })
+        .file(
+            "uniprot_mapping",
+            Versioned {
+                table: targets.format.clone(),
+                version: release,
+            },
+            |row, out| component(row, targets.convert(row, out)?),
+        )
         .run()
 }
 
 /// Compounds and targets share one namespace here, but not in ChEMBL's own RDF.
 fn same_as_official(record: Entity<'_, '_>, kind: &str, id: &str) {
-    record.link("owl:sameAs", record.output().url(format_args!("http://rdf.ebi.ac.uk/resource/chembl/{kind}/{id}")));
+    record.link(
+        "owl:sameAs",
+        record.output().url(format_args!(
+            "http://rdf.ebi.ac.uk/resource/chembl/{kind}/{id}"
+        )),
+    );
 }
 
 fn component(row: &Row<'_>, target: Entity<'_, '_>) -> Outcome {
     let accession = row.get("accession");
     same_as_official(target, "target", row.get("target"));
     if !accession.is_empty() {
-        let (predicate, prefix) =
-            if accession.starts_with("ENS") { ("x-ensembl", "ensembl") } else { ("x-uniprot", "uniprot") };
-        let component = target.output().resource(format_args!("COMPONENT_{accession}")).a("Component");
-        component.label(accession).text("accession", accession).xref(predicate, prefix, accession);
-        target.link("target-component", component).xref(predicate, prefix, accession);
+        let (predicate, prefix) = if accession.starts_with("ENS") {
+            ("x-ensembl", "ensembl")
+        } else {
+            ("x-uniprot", "uniprot")
+        };
+        let component = target
+            .output()
+            .resource(format_args!("COMPONENT_{accession}"))
+            .a("Component");
+        component
+            .label(accession)
+            .text("accession", accession)
+            .xref(predicate, prefix, accession);
+        target
+            .link("target-component", component)
+            .xref(predicate, prefix, accession);
     }
     Ok(())
 }

@@ -9,13 +9,20 @@ use crate::rdfize::{Entity, Job, Outcome, Result};
 
 pub fn convert(job: &Job<'_>) -> Result {
     let table = job.table("variant_summary")?;
-    job.pass().file(&table.file, table.format.clone(), |row, out| allele(row, table.convert(row, out)?)).run()
+    job.pass()
+        .file(&table.file, table.format.clone(), |row, out| {
+            allele(row, table.convert(row, out)?)
+        })
+        .run()
 }
 
 fn allele(row: &Row<'_>, allele: Entity<'_, '_>) -> Outcome {
     let out = allele.output();
     if !row.get("VariationID").is_empty() {
-        let variation = out.numbered_record("clinvar", row.get("VariationID"))?.a("Variation").label(row.get("Name"));
+        let variation = out
+            .numbered_record("clinvar", row.get("VariationID"))?
+            .a("Variation")
+            .label(row.get("Name"));
         allele.link("variation", variation.link("allele", allele));
     }
     for number in row.list("RS# (dbSNP)", ",") {
@@ -36,7 +43,10 @@ fn allele(row: &Row<'_>, allele: Entity<'_, '_>) -> Outcome {
 
 /// A comma with a space after it is part of a submitter's name.
 fn other_ids(cell: &str) -> impl Iterator<Item = &str> {
-    let separators = cell.match_indices([',', '|']).map(|(at, _)| at).filter(|&at| !cell[at..].starts_with(", "));
+    let separators = cell
+        .match_indices([',', '|'])
+        .map(|(at, _)| at)
+        .filter(|&at| !cell[at..].starts_with(", "));
 
     let mut start = 0;
     separators.chain([cell.len()]).map(move |end| {
@@ -49,13 +59,20 @@ fn other_ids(cell: &str) -> impl Iterator<Item = &str> {
 /// A large variant has a sentence: `subset of 121 genes: A:B`, or `covers 26 genes, none of which curated to…`.
 fn genes(cell: &str, allele: Entity<'_, '_>) {
     let is_symbol = |name: &&str| !name.contains(char::is_whitespace);
-    let subset = cell.strip_prefix("subset of ").and_then(|rest| rest.split_once(" genes:"));
+    let subset = cell
+        .strip_prefix("subset of ")
+        .and_then(|rest| rest.split_once(" genes:"));
 
     let names: Vec<_> = match subset {
         Some((_, names)) => names.split([':', ';']).map(str::trim).collect(),
         None => cell.split(';').map(str::trim).collect(),
     };
-    for symbol in names.iter().copied().filter(is_symbol).filter(|symbol| *symbol != "-") {
+    for symbol in names
+        .iter()
+        .copied()
+        .filter(is_symbol)
+        .filter(|symbol| *symbol != "-")
+    {
         allele.text("gene-symbol", symbol);
     }
 
@@ -69,19 +86,28 @@ fn genes(cell: &str, allele: Entity<'_, '_>) {
 }
 
 fn location(row: &Row<'_>, allele: Entity<'_, '_>) {
-    let [assembly, chromosome, start] = ["Assembly", "Chromosome", "Start"].map(|column| row.get(column));
+    let [assembly, chromosome, start] =
+        ["Assembly", "Chromosome", "Start"].map(|column| row.get(column));
     if assembly.is_empty() && chromosome.is_empty() && start.is_empty() {
         return;
     }
-    let node = allele.output().resource(format_args!("allele-{}-{assembly}-{chromosome}-{start}", row.get("AlleleID")));
-    allele.link("location", node.a("Location").label(format_args!("{assembly} {chromosome}:{start}")));
-    node.text("assembly", assembly).text("chromosome", chromosome).xref(
-        "x-refseq",
-        "refseq",
-        row.get("ChromosomeAccession"),
+    let node = allele.output().resource(format_args!(
+        "allele-{}-{assembly}-{chromosome}-{start}",
+        row.get("AlleleID")
+    ));
+    allele.link(
+        "location",
+        node.a("Location")
+            .label(format_args!("{assembly} {chromosome}:{start}")),
     );
-    node.integer("start", start).integer("stop", row.get("Stop")).integer("vcf-position", row.get("PositionVCF"));
-    node.text("reference-allele", row.get("ReferenceAllele")).text("alternate-allele", row.get("AlternateAllele"));
+    node.text("assembly", assembly)
+        .text("chromosome", chromosome)
+        .xref("x-refseq", "refseq", row.get("ChromosomeAccession"));
+    node.integer("start", start)
+        .integer("stop", row.get("Stop"))
+        .integer("vcf-position", row.get("PositionVCF"));
+    node.text("reference-allele", row.get("ReferenceAllele"))
+        .text("alternate-allele", row.get("AlternateAllele"));
     node.text("vcf-reference-allele", row.get("ReferenceAlleleVCF"));
     node.text("vcf-alternate-allele", row.get("AlternateAlleleVCF"));
 }
@@ -89,7 +115,9 @@ fn location(row: &Row<'_>, allele: Entity<'_, '_>) {
 /// Two lists side by side if they are equally long. Otherwise no item is known to belong to another.
 fn paired<'a>(left: &'a str, right: &'a str, separator: char) -> Vec<(&'a str, &'a str)> {
     let items = |list: &'a str| {
-        list.split(separator).map(str::trim).map(|item| if matches!(item, "-" | "na") { "" } else { item })
+        list.split(separator)
+            .map(str::trim)
+            .map(|item| if matches!(item, "-" | "na") { "" } else { item })
     };
     if right.is_empty() {
         items(left).map(|item| (item, "")).collect()
@@ -98,31 +126,48 @@ fn paired<'a>(left: &'a str, right: &'a str, separator: char) -> Vec<(&'a str, &
     } else if items(left).count() == items(right).count() {
         items(left).zip(items(right)).collect()
     } else {
-        items(left).map(|item| (item, "")).chain(items(right).map(|item| ("", item))).collect()
+        items(left)
+            .map(|item| (item, ""))
+            .chain(items(right).map(|item| ("", item)))
+            .collect()
     }
 }
 
 /// Today `|` separates the RCV records in all three columns. In 2017 `;` did, and the columns were not parallel.
 fn records(row: &Row<'_>, allele: Entity<'_, '_>) {
     let (out, accessions) = (allele.output(), row.get("RCVaccession"));
-    accessions.split(['|', ';']).fold(allele, |allele, accession| allele.xref("record", "clinvar.record", accession));
+    accessions
+        .split(['|', ';'])
+        .fold(allele, |allele, accession| {
+            allele.xref("record", "clinvar.record", accession)
+        });
 
     let phenotypes = ["PhenotypeIDS", "PhenotypeList"].map(|column| row.get(column));
     let slots = paired(phenotypes[0], phenotypes[1], '|');
     let has_slot_for_each = |list: &str| list.split('|').count() == accessions.split('|').count();
     let is_given = |list: &&str| !list.is_empty();
-    let are_parallel = !accessions.contains(';') && phenotypes.into_iter().filter(is_given).all(has_slot_for_each);
+    let are_parallel = !accessions.contains(';')
+        && phenotypes
+            .into_iter()
+            .filter(is_given)
+            .all(has_slot_for_each);
 
     let mut accessions = accessions.split('|').filter(|_| are_parallel);
     for (ids, names) in slots {
         let record = out.entity("clinvar.record", accessions.next().unwrap_or_default());
         for (ids, name) in paired(ids, names, ';') {
-            let is_no_disease = is_placeholder(name) || ids.strip_prefix("MedGen:").is_some_and(is_placeholder_concept);
+            let is_no_disease = is_placeholder(name)
+                || ids
+                    .strip_prefix("MedGen:")
+                    .is_some_and(is_placeholder_concept);
             if is_no_disease || name.is_empty() && !ids.contains(':') {
                 allele.text("condition-note", if name.is_empty() { ids } else { name });
                 continue;
             }
-            let condition = out.hashed(format_args!("{name}|{ids}")).a("Condition").label(name);
+            let condition = out
+                .hashed(format_args!("{name}|{ids}"))
+                .a("Condition")
+                .label(name);
             for id in ids.split(',') {
                 match id.split_once(':') {
                     Some((database, id)) => link_condition(condition, database.trim(), id.trim()),

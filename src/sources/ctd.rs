@@ -34,14 +34,31 @@ const ENRICHMENT_COUNTS: [(&str, &str); 4] = [
 pub fn convert(job: &Job<'_>) -> Result {
     let (chemicals, genes) = (job.table("chemicals")?, job.table("genes")?);
     let with = |groups: &[&[&str]]| Table::with_header(&groups.concat());
-    let diseases = with(&[&DISEASE, &["AltDiseaseIDs", "Definition", "ParentIDs"], &DISEASE_LISTS.map(|list| list.0)]);
-    let interaction_columns = ["GeneForms", "Organism", "OrganismID", "Interaction", "InteractionActions", "PubMedIDs"];
-    let associations =
-        |cause: &[&str], via| report(with(&[cause, &DISEASE, &EVIDENCE]).optional(&["OmimIDs", via, "InferenceScore"]));
+    let diseases = with(&[
+        &DISEASE,
+        &["AltDiseaseIDs", "Definition", "ParentIDs"],
+        &DISEASE_LISTS.map(|list| list.0),
+    ]);
+    let interaction_columns = [
+        "GeneForms",
+        "Organism",
+        "OrganismID",
+        "Interaction",
+        "InteractionActions",
+        "PubMedIDs",
+    ];
+    let associations = |cause: &[&str], via| {
+        report(with(&[cause, &DISEASE, &EVIDENCE]).optional(&["OmimIDs", via, "InferenceScore"]))
+    };
     let of_chemicals = associations(&CHEMICAL, "InferenceGeneSymbol");
     let of_genes = associations(&GENE, "InferenceChemicalName");
     let enriched = |term: &[&str]| {
-        report(with(&[&CHEMICAL, term, &["PValue", "CorrectedPValue"], &ENRICHMENT_COUNTS.map(|count| count.0)]))
+        report(with(&[
+            &CHEMICAL,
+            term,
+            &["PValue", "CorrectedPValue"],
+            &ENRICHMENT_COUNTS.map(|count| count.0),
+        ]))
     };
 
     let mut pairs = Namesakes::default();
@@ -63,44 +80,94 @@ pub fn convert(job: &Job<'_>) -> Result {
     job.pass()
         .file("chemicals", report(chemicals.format.clone()), |row, out| {
             let substance = row.get("PubChemSID").trim_start_matches("SID:");
-            chemicals.convert(row, out)?.xref("x-pubchem.substance", "pubchem.substance", substance);
+            chemicals.convert(row, out)?.xref(
+                "x-pubchem.substance",
+                "pubchem.substance",
+                substance,
+            );
             Ok(())
         })
         .file("genes", report(genes.format.clone()), |row, out| {
             let name = Some(row.get("GeneName")).filter(|name| !name.is_empty());
-            genes.convert(row, out)?.label(name.unwrap_or(row.get("GeneSymbol")));
+            genes
+                .convert(row, out)?
+                .label(name.unwrap_or(row.get("GeneSymbol")));
             Ok(())
         })
         .file("diseases", report(diseases), disease_entry)
-        .file("pathways", report(with(&[&PATHWAY])), |row, out| pathway(row, out).map(drop))
-        .file("chem_gene_ixn_types", report(with(&[&["TypeName", "Code", "Description", "ParentCode"]])), action_type)
-        .file("chem_gene_ixns", report(with(&[&CHEMICAL, &GENE, &interaction_columns])), interaction)
-        .file("curated_chemicals_diseases", of_chemicals.clone(), chemical_disease)
+        .file("pathways", report(with(&[&PATHWAY])), |row, out| {
+            pathway(row, out).map(drop)
+        })
+        .file(
+            "chem_gene_ixn_types",
+            report(with(&[&["TypeName", "Code", "Description", "ParentCode"]])),
+            action_type,
+        )
+        .file(
+            "chem_gene_ixns",
+            report(with(&[&CHEMICAL, &GENE, &interaction_columns])),
+            interaction,
+        )
+        .file(
+            "curated_chemicals_diseases",
+            of_chemicals.clone(),
+            chemical_disease,
+        )
         .file("chemicals_diseases", of_chemicals, chemical_disease)
         .file("curated_genes_diseases", of_genes.clone(), gene_disease)
         .file("genes_diseases", of_genes, gene_disease)
-        .file("genes_pathways", report(with(&[&GENE, &PATHWAY])), gene_pathway)
-        .file("diseases_pathways", report(with(&[&DISEASE, &PATHWAY, &["InferenceGeneSymbol"]])), disease_pathway)
-        .file("chem_go_enriched", enriched(&["Ontology", "GOTermName", "GOTermID", "HighestGOLevel"]), enriched_term)
-        .file("chem_pathways_enriched", enriched(&PATHWAY), enriched_pathway)
+        .file(
+            "genes_pathways",
+            report(with(&[&GENE, &PATHWAY])),
+            gene_pathway,
+        )
+        .file(
+            "diseases_pathways",
+            report(with(&[&DISEASE, &PATHWAY, &["InferenceGeneSymbol"]])),
+            disease_pathway,
+        )
+        .file(
+            "chem_go_enriched",
+            enriched(&["Ontology", "GOTermName", "GOTermID", "HighestGOLevel"]),
+            enriched_term,
+        )
+        .file(
+            "chem_pathways_enriched",
+            enriched(&PATHWAY),
+            enriched_pathway,
+        )
         .run()
 }
 
 fn report(table: Table) -> Versioned {
     // `Thu Mar 27 13:46:33 EDT 2025`
     let day = |created: &str| match created.split_whitespace().collect::<Vec<_>>()[..] {
-        [_, month, day, .., year] => Some(parse_date(&format!("{month} {day} {year}"), None).ok()?.to_string()),
+        [_, month, day, .., year] => Some(
+            parse_date(&format!("{month} {day} {year}"), None)
+                .ok()?
+                .to_string(),
+        ),
         _ => None,
     };
-    Versioned { table: table.version_after("# Report created:"), version: day }
+    Versioned {
+        table: table.version_after("# Report created:"),
+        version: day,
+    }
 }
 
 fn invalid(row: &Row<'_>, column: &str) -> Unconverted {
-    Unconverted::reject(format_args!("{} is not a valid {column}", excerpt(row.get(column))))
+    Unconverted::reject(format_args!(
+        "{} is not a valid {column}",
+        excerpt(row.get(column))
+    ))
 }
 
 fn existing<'r, 'd>(entity: Entity<'r, 'd>, row: &Row<'_>, column: &str) -> Found<'r, 'd> {
-    if entity.exists() { Ok(entity) } else { Err(invalid(row, column)) }
+    if entity.exists() {
+        Ok(entity)
+    } else {
+        Err(invalid(row, column))
+    }
 }
 
 fn local_id<'a>(row: &Row<'a>, column: &str) -> &'a str {
@@ -108,18 +175,29 @@ fn local_id<'a>(row: &Row<'a>, column: &str) -> &'a str {
 }
 
 fn chemical<'r, 'd>(row: &Row<'_>, out: &'r Output<'d>) -> Found<'r, 'd> {
-    existing(out.entity("mesh", row.get("ChemicalID")).xref("x-cas", "cas", row.get("CasRN")), row, "ChemicalID")
+    existing(
+        out.entity("mesh", row.get("ChemicalID"))
+            .xref("x-cas", "cas", row.get("CasRN")),
+        row,
+        "ChemicalID",
+    )
 }
 
 fn gene<'r, 'd>(row: &Row<'_>, out: &'r Output<'d>) -> Found<'r, 'd> {
-    existing(out.entity("ncbigene", row.get("GeneID")).text("gene-symbol", row.get("GeneSymbol")), row, "GeneID")
+    existing(
+        out.entity("ncbigene", row.get("GeneID"))
+            .text("gene-symbol", row.get("GeneSymbol")),
+        row,
+        "GeneID",
+    )
 }
 
 fn disease<'r, 'd>(row: &Row<'_>, out: &'r Output<'d>) -> Found<'r, 'd> {
     match row.get("DiseaseID").split_once(':') {
-        Some((prefix @ ("MESH" | "OMIM"), id)) => {
-            Ok(out.record(prefix, id)?.a("Disease").label(row.get("DiseaseName")))
-        }
+        Some((prefix @ ("MESH" | "OMIM"), id)) => Ok(out
+            .record(prefix, id)?
+            .a("Disease")
+            .label(row.get("DiseaseName"))),
         _ => Err(invalid(row, "DiseaseID")),
     }
 }
@@ -127,11 +205,17 @@ fn disease<'r, 'd>(row: &Row<'_>, out: &'r Output<'d>) -> Found<'r, 'd> {
 fn pathway<'r, 'd>(row: &Row<'_>, out: &'r Output<'d>) -> Found<'r, 'd> {
     let pathway = match row.get("PathwayID").split_once(':') {
         // A bare number is one of KEGG's reference maps.
-        Some(("KEGG", id)) if id.parse::<u32>().is_ok() => out.entity("kegg", format_args!("map{id}")),
+        Some(("KEGG", id)) if id.parse::<u32>().is_ok() => {
+            out.entity("kegg", format_args!("map{id}"))
+        }
         Some((prefix, id)) => out.entity(prefix, id),
         None => out.absent(),
     };
-    existing(pathway.a("Pathway").label(row.get("PathwayName")), row, "PathwayID")
+    existing(
+        pathway.a("Pathway").label(row.get("PathwayName")),
+        row,
+        "PathwayID",
+    )
 }
 
 fn articles(row: &Row<'_>, association: Entity<'_, '_>) {
@@ -143,10 +227,13 @@ fn articles(row: &Row<'_>, association: Entity<'_, '_>) {
 fn disease_entry(row: &Row<'_>, out: &Output<'_>) -> Outcome {
     let disease = disease(row, out)?.description(row.get("Definition"));
     for (column, predicate) in [("AltDiseaseIDs", "alternative-id"), ("ParentIDs", "parent")] {
-        row.list(column, "|").fold(disease, |disease, id| disease.link(predicate, out.curie(id)));
+        row.list(column, "|").fold(disease, |disease, id| {
+            disease.link(predicate, out.curie(id))
+        });
     }
     for (column, predicate) in DISEASE_LISTS {
-        row.list(column, "|").fold(disease, |disease, item| disease.text(predicate, item));
+        row.list(column, "|")
+            .fold(disease, |disease, item| disease.text(predicate, item));
     }
     Ok(())
 }
@@ -167,13 +254,22 @@ fn interaction(row: &Row<'_>, out: &Output<'_>) -> Outcome {
     let association = out
         .hashed(format_args!("{chemical}|{gene}|{taxon}|{sentence}"))
         .a("Chemical-Gene-Association")
-        .label(format_args!("association between {symbol} ({gene}) and {name} ({chemical})"))
+        .label(format_args!(
+            "association between {symbol} ({gene}) and {name} ({chemical})"
+        ))
         .link("chemical", chemical)
         .link("gene", gene)
-        .link("organism", out.entity("taxonomy", taxon).text("organism-name", row.get("Organism")))
+        .link(
+            "organism",
+            out.entity("taxonomy", taxon)
+                .text("organism-name", row.get("Organism")),
+        )
         .text("rdfs:comment", sentence);
     for (column, predicate) in [("InteractionActions", "action"), ("GeneForms", "gene-form")] {
-        row.list(column, "|").fold(association, |association, item| association.text(predicate, item));
+        row.list(column, "|")
+            .fold(association, |association, item| {
+                association.text(predicate, item)
+            });
     }
     articles(row, association);
     Ok(())
@@ -226,21 +322,43 @@ fn disease_association<'r, 'd>(
 }
 
 fn chemical_disease(row: &Row<'_>, out: &Output<'_>, pairs: &Namesakes) -> Outcome {
-    let (chemical, disease, id) = (chemical(row, out)?, disease(row, out)?, local_id(row, "ChemicalID"));
+    let (chemical, disease, id) = (
+        chemical(row, out)?,
+        disease(row, out)?,
+        local_id(row, "ChemicalID"),
+    );
     let (name, disease_name) = (row.get("ChemicalName"), row.get("DiseaseName"));
-    disease_association(row, disease, "ChemicalID", ("InferenceGeneSymbol", "inference-gene-symbol"), pairs)
-        .a("Chemical-Disease-Association")
-        .label(format_args!("association between {name} ({id}) and disease {disease_name} ({disease})"))
-        .link("chemical", chemical);
+    disease_association(
+        row,
+        disease,
+        "ChemicalID",
+        ("InferenceGeneSymbol", "inference-gene-symbol"),
+        pairs,
+    )
+    .a("Chemical-Disease-Association")
+    .label(format_args!(
+        "association between {name} ({id}) and disease {disease_name} ({disease})"
+    ))
+    .link("chemical", chemical);
     Ok(())
 }
 
 fn gene_disease(row: &Row<'_>, out: &Output<'_>, pairs: &Namesakes) -> Outcome {
     let (gene, disease) = (gene(row, out)?, disease(row, out)?);
-    disease_association(row, disease, "GeneID", ("InferenceChemicalName", "inference-chemical-name"), pairs)
-        .a("Gene-Disease-Association")
-        .label(format_args!("{} ({gene}) - {} ({disease}) association", row.get("GeneSymbol"), row.get("DiseaseName")))
-        .link("gene", gene);
+    disease_association(
+        row,
+        disease,
+        "GeneID",
+        ("InferenceChemicalName", "inference-chemical-name"),
+        pairs,
+    )
+    .a("Gene-Disease-Association")
+    .label(format_args!(
+        "{} ({gene}) - {} ({disease}) association",
+        row.get("GeneSymbol"),
+        row.get("DiseaseName")
+    ))
+    .link("gene", gene);
     Ok(())
 }
 
@@ -251,29 +369,46 @@ fn gene_pathway(row: &Row<'_>, out: &Output<'_>) -> Outcome {
 
 fn disease_pathway(row: &Row<'_>, out: &Output<'_>) -> Outcome {
     let (disease, pathway) = (disease(row, out)?, pathway(row, out)?);
-    out.resource(format_args!("{}_{}", local_id(row, "DiseaseID"), local_id(row, "PathwayID")))
-        .a("Disease-Pathway-Association")
-        .label(format_args!("association between {disease} and {pathway}"))
-        .link("disease", disease.link("pathway", pathway))
-        .link("pathway", pathway)
-        .text("inference-gene-symbol", row.get("InferenceGeneSymbol"));
+    out.resource(format_args!(
+        "{}_{}",
+        local_id(row, "DiseaseID"),
+        local_id(row, "PathwayID")
+    ))
+    .a("Disease-Pathway-Association")
+    .label(format_args!("association between {disease} and {pathway}"))
+    .link("disease", disease.link("pathway", pathway))
+    .link("pathway", pathway)
+    .text("inference-gene-symbol", row.get("InferenceGeneSymbol"));
     Ok(())
 }
 
 fn enrichment<'r, 'd>(row: &Row<'_>, node: Entity<'r, 'd>) -> Entity<'r, 'd> {
-    node.double("p-value", row.get("CorrectedPValue")).double("uncorrected-p-value", row.get("PValue"));
-    ENRICHMENT_COUNTS.iter().fold(node, |node, &(column, predicate)| node.integer(predicate, row.get(column)))
+    node.double("p-value", row.get("CorrectedPValue"))
+        .double("uncorrected-p-value", row.get("PValue"));
+    ENRICHMENT_COUNTS
+        .iter()
+        .fold(node, |node, &(column, predicate)| {
+            node.integer(predicate, row.get(column))
+        })
 }
 
 fn enriched_term(row: &Row<'_>, out: &Output<'_>) -> Outcome {
     let chemical = chemical(row, out)?;
     let term = existing(out.entity("go", row.get("GOTermID")), row, "GOTermID")?;
 
-    let association = out.resource(format_args!("{}_GO{}", local_id(row, "ChemicalID"), local_id(row, "GOTermID")));
+    let association = out.resource(format_args!(
+        "{}_GO{}",
+        local_id(row, "ChemicalID"),
+        local_id(row, "GOTermID")
+    ));
     let predicate = association.choose("ontology", row.get("Ontology"), &GO_ASPECTS);
     enrichment(row, association)
         .a("Chemical-GO-Association")
-        .label(format_args!("{} is enriched among the genes of {}", row.get("GOTermName"), row.get("ChemicalName")))
+        .label(format_args!(
+            "{} is enriched among the genes of {}",
+            row.get("GOTermName"),
+            row.get("ChemicalName")
+        ))
         .link("chemical", chemical)
         .link(predicate.unwrap_or("x-go"), term)
         .integer("highest-go-level", row.get("HighestGOLevel"));
@@ -281,11 +416,24 @@ fn enriched_term(row: &Row<'_>, out: &Output<'_>) -> Outcome {
 }
 
 fn enriched_pathway(row: &Row<'_>, out: &Output<'_>) -> Outcome {
-    let (chemical, pathway, p_value) = (chemical(row, out)?, pathway(row, out)?, row.get("CorrectedPValue"));
-    enrichment(row, out.resource(format_args!("{}_{}", local_id(row, "ChemicalID"), local_id(row, "PathwayID"))))
-        .a("Chemical-Pathway-Association")
-        .label(format_args!("Chemical-pathway association between {chemical} and {pathway} with p-value {p_value}"))
-        .link("chemical", chemical)
-        .link("pathway", pathway);
+    let (chemical, pathway, p_value) = (
+        chemical(row, out)?,
+        pathway(row, out)?,
+        row.get("CorrectedPValue"),
+    );
+    enrichment(
+        row,
+        out.resource(format_args!(
+            "{}_{}",
+            local_id(row, "ChemicalID"),
+            local_id(row, "PathwayID")
+        )),
+    )
+    .a("Chemical-Pathway-Association")
+    .label(format_args!(
+        "Chemical-pathway association between {chemical} and {pathway} with p-value {p_value}"
+    ))
+    .link("chemical", chemical)
+    .link("pathway", pathway);
     Ok(())
 }

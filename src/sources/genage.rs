@@ -5,7 +5,12 @@ use crate::rdfize::common::species::taxon_of;
 use crate::rdfize::{Entity, Job, Outcome, Output, Result, Unconverted};
 
 const GENE: [&str; 4] = ["GenAge ID", "symbol", "name", "entrez gene id"];
-const LIFESPAN: [&str; 4] = ["organism", "avg lifespan change (max obsv)", "lifespan effect", "longevity influence"];
+const LIFESPAN: [&str; 4] = [
+    "organism",
+    "avg lifespan change (max obsv)",
+    "lifespan effect",
+    "longevity influence",
+];
 /// Columns of the old human file, with their predicates.
 const FORMER: [(&str, &str); 6] = [
     ("band", "cytogenetic-band"),
@@ -29,33 +34,58 @@ const CRITERIA: [(&str, &str); 9] = [
 ];
 
 pub fn convert(job: &Job<'_>) -> Result {
-    let table = |columns| Table::with_header(&GENE).required(columns).separated(b',', true);
+    let table = |columns| {
+        Table::with_header(&GENE)
+            .required(columns)
+            .separated(b',', true)
+    };
     let human = table(&["uniprot", "why"])
         .alias("uniprot", "swissprot/uniprot")
         .optional(&["aliases", "location start", "location end", "references"])
         .optional(&FORMER.map(|(column, _)| column));
-    job.pass().file("human", human, human_gene).file("models", table(&LIFESPAN), model_gene).run()
+    job.pass()
+        .file("human", human, human_gene)
+        .file("models", table(&LIFESPAN), model_gene)
+        .run()
 }
 
-fn gene<'r, 'd>(row: &Row<'_>, prefix: &str, out: &'r Output<'d>) -> std::result::Result<Entity<'r, 'd>, Unconverted> {
+fn gene<'r, 'd>(
+    row: &Row<'_>,
+    prefix: &str,
+    out: &'r Output<'d>,
+) -> std::result::Result<Entity<'r, 'd>, Unconverted> {
     let [id, symbol, name, entrez] = row.first();
-    let number: u32 = id.parse().map_err(|_| Unconverted::reject("the GenAge ID is not a number"))?;
+    let number: u32 = id
+        .parse()
+        .map_err(|_| Unconverted::reject("the GenAge ID is not a number"))?;
     let gene = out.record(prefix, format_args!("{number:04}"))?;
-    Ok(gene.label(if name.is_empty() { symbol } else { name }).xref("x-ncbigene", "ncbigene", entrez))
+    Ok(gene
+        .label(if name.is_empty() { symbol } else { name })
+        .xref("x-ncbigene", "ncbigene", entrez))
 }
 
 fn human_gene(row: &Row<'_>, out: &Output<'_>) -> Outcome {
     let gene = gene(row, "hagr", out)?.a("Human-Aging-Related-Gene");
-    gene.link("x-hgnc.symbol", out.entity("hgnc.symbol", row.get("symbol")));
+    gene.link(
+        "x-hgnc.symbol",
+        out.entity("hgnc.symbol", row.get("symbol")),
+    );
     // Most values are entry names, a few of them without the species.
     let protein = row.get("uniprot");
-    match out.registry().lookup("uniprot").and_then(|uniprot| uniprot.matches(protein)) {
+    match out
+        .registry()
+        .lookup("uniprot")
+        .and_then(|uniprot| uniprot.matches(protein))
+    {
         Some(true) => gene.xref("x-uniprot", "uniprot", protein),
         _ => gene.text("uniprot-old-mnemonic", protein),
     };
     for reason in row.list("why", ",") {
         if let Some(criterion) = gene.choose("inclusion-criteria", reason, &CRITERIA) {
-            gene.link("inclusion-criteria", out.named(criterion).subclass_of("InclusionCriteria"));
+            gene.link(
+                "inclusion-criteria",
+                out.named(criterion).subclass_of("InclusionCriteria"),
+            );
         }
     }
 

@@ -6,20 +6,36 @@ use crate::rdfize::common::species::taxon_of;
 use crate::rdfize::{Job, Outcome, Output, Result, Unconverted};
 use crate::registry::is_number;
 
-const COLUMNS: [&str; 5] = ["GenDR ID", "gene symbol", "species", "entrez gene id", "gene name"];
+const COLUMNS: [&str; 5] = [
+    "GenDR ID",
+    "gene symbol",
+    "species",
+    "entrez gene id",
+    "gene name",
+];
 const C_ELEGANS: &str = "6239";
 
 pub fn convert(job: &Job<'_>) -> Result {
-    job.pass().file("manipulations", Table::with_header(&COLUMNS).separated(b',', true), gene).run()
+    job.pass()
+        .file(
+            "manipulations",
+            Table::with_header(&COLUMNS).separated(b',', true),
+            gene,
+        )
+        .run()
 }
 
 fn gene(row: &Row<'_>, out: &Output<'_>) -> Outcome {
     let [id, symbol, species, entrez, name] = row.first();
     // An unquoted comma shifts a row's cells into the padding, where only these two checks can notice.
-    let unknown = || Unconverted::reject(format_args!("the species {} is unknown", excerpt(species)));
+    let unknown =
+        || Unconverted::reject(format_args!("the species {} is unknown", excerpt(species)));
     let taxon = taxon_of(species).ok_or_else(unknown)?;
     if !entrez.is_empty() && !is_number(entrez) {
-        return Err(Unconverted::reject(format_args!("the entrez gene id {} is not a number", excerpt(entrez))));
+        return Err(Unconverted::reject(format_args!(
+            "the entrez gene id {} is not a number",
+            excerpt(entrez)
+        )));
     }
     let gene = out
         .numbered_record("gendr", id)?

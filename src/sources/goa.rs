@@ -9,19 +9,30 @@ use crate::rdfize::{Job, Outcome, Output, Result};
 pub fn convert(job: &Job<'_>) -> Result {
     let (taxa, files) = (&Taxa::wanted_by(job)?, job.source().provenance.files.iter());
     files
-        .fold(job.pass(), |pass, file| pass.file(&file.id, gaf::format(), move |row, out| annotation(row, taxa, out)))
+        .fold(job.pass(), |pass, file| {
+            pass.file(&file.id, gaf::format(), move |row, out| {
+                annotation(row, taxa, out)
+            })
+        })
         .run()
 }
 
 fn annotation(row: &Row<'_>, taxa: &Taxa, out: &Output<'_>) -> Outcome {
     let annotation = Annotation::read(row, "GO:")?;
     taxa.admit(annotation.taxon)?;
-    let (aspect, term) = (Aspect::parse(row.get("aspect"))?, out.entity("go", annotation.term));
+    let (aspect, term) = (
+        Aspect::parse(row.get("aspect"))?,
+        out.entity("go", annotation.term),
+    );
     let (product, node) = (annotation.subject(out), annotation.node(out));
 
     product
         .a("Gene-Product")
-        .label(Some(row.get("name")).filter(|name| !name.is_empty()).unwrap_or(row.get("symbol")))
+        .label(
+            Some(row.get("name"))
+                .filter(|name| !name.is_empty())
+                .unwrap_or(row.get("symbol")),
+        )
         .link("x-taxonomy", out.entity("taxonomy", annotation.taxon))
         .link("go-annotation", node);
     aspect.link(product, annotation.qualifier, term);
@@ -35,8 +46,16 @@ fn annotation(row: &Row<'_>, taxa: &Taxa, out: &Output<'_>) -> Outcome {
         .label(format_args!("{}-{term} association", annotation.id))
         .link("target", product)
         .link("go-term", term)
-        .link("go-category", out.hashed(aspect.word()).a("owl:Class").label(aspect.word()))
-        .link("evidence", legacy_evidence(annotation.evidence_code).map_or(official, |id| out.entity("eco", id)))
+        .link(
+            "go-category",
+            out.hashed(aspect.word())
+                .a("owl:Class")
+                .label(aspect.word()),
+        )
+        .link(
+            "evidence",
+            legacy_evidence(annotation.evidence_code).map_or(official, |id| out.entity("eco", id)),
+        )
         .link("x-eco", official);
     annotation.cite(node, "article", "reference");
     annotation.describe(node, "goa_vocabulary");

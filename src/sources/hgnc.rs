@@ -12,7 +12,11 @@ const STATUSES: [(&str, (&str, Stance)); 4] = [
 
 pub fn convert(job: &Job<'_>) -> Result {
     let table = job.table("complete_set")?;
-    job.pass().file(&table.file, table.format.clone(), |row, out| gene(row, table.convert(row, out)?)).run()
+    job.pass()
+        .file(&table.file, table.format.clone(), |row, out| {
+            gene(row, table.convert(row, out)?)
+        })
+        .run()
 }
 
 fn gene(row: &Row<'_>, gene: Entity<'_, '_>) -> Outcome {
@@ -24,16 +28,26 @@ fn gene(row: &Row<'_>, gene: Entity<'_, '_>) -> Outcome {
         let number = row.get("hgnc_id").rsplit(':').next().unwrap_or_default();
         gene.link(
             "locus",
-            out.resource(format_args!("hgnc_{number}_locus")).text("locus-group", group).text("locus-type", kind),
+            out.resource(format_args!("hgnc_{number}_locus"))
+                .text("locus-group", group)
+                .text("locus-type", kind),
         );
     }
 
     families(row, gene);
     locus_specific_databases(gene, row.get("lsdb"));
     for transcript in row.list("mane_select", "|") {
-        let version = out.entity(if transcript.starts_with("ENS") { "ensembl" } else { "refseq" }, transcript);
+        let version = out.entity(
+            if transcript.starts_with("ENS") {
+                "ensembl"
+            } else {
+                "refseq"
+            },
+            transcript,
+        );
         // Not as `x-ensembl`, under which queries expect the gene alone.
-        gene.link("mane-select", version).link("mane-select", version.respelt());
+        gene.link("mane-select", version)
+            .link("mane-select", version.respelt());
     }
     for value in row.list("iuphar", "|") {
         iuphar(gene, value);
@@ -46,7 +60,11 @@ fn nomenclature(row: &Row<'_>, gene: Entity<'_, '_>) {
     let out = gene.output();
     let stance = status(gene, row.get("status"));
     for (column, predicate) in [("symbol", "approved-symbol"), ("name", "approved-name")] {
-        gene.claim(stance, predicate, out.literal(Kind::Text, column, row.get(column)));
+        gene.claim(
+            stance,
+            predicate,
+            out.literal(Kind::Text, column, row.get(column)),
+        );
     }
 
     // HGNC defines the symbols, and some old ones fit no pattern.
@@ -54,11 +72,16 @@ fn nomenclature(row: &Row<'_>, gene: Entity<'_, '_>) {
     let symbol = symbol_node(row.get("symbol"));
     gene.claim(stance, "has-approved-symbol", symbol);
     if stance == Stance::Asserted {
-        symbol.a("Approved-Gene-Symbol").link("is-approved-symbol-of", gene);
+        symbol
+            .a("Approved-Gene-Symbol")
+            .link("is-approved-symbol-of", gene);
     }
 
     for previous in row.list("prev_symbol", "|") {
-        gene.link("previous-symbol", symbol_node(previous).a("Previous-Symbol"));
+        gene.link(
+            "previous-symbol",
+            symbol_node(previous).a("Previous-Symbol"),
+        );
     }
 }
 
@@ -83,7 +106,11 @@ fn iuphar(gene: Entity<'_, '_>, value: &str) {
     match value.split_once(':').unwrap_or(("objectId", value)) {
         ("objectId", number) => _ = gene.xref("x-iuphar", "iuphar", number),
         ("ligandId", number) => {
-            gene.xref("x-iuphar", "iuphar", number).xref("x-iuphar.ligand", "iuphar.ligand", number);
+            gene.xref("x-iuphar", "iuphar", number).xref(
+                "x-iuphar.ligand",
+                "iuphar.ligand",
+                number,
+            );
         }
         _ => _ = gene.unknown("iuphar", value),
     }
@@ -91,35 +118,56 @@ fn iuphar(gene: Entity<'_, '_>, value: &str) {
 
 /// Names and ids are parallel lists. If their lengths differ, no name can be trusted to belong to an id.
 fn families(row: &Row<'_>, gene: Entity<'_, '_>) {
-    let (out, ids, names) = (gene.output(), || row.list("gene_group_id", "|"), || row.list("gene_group", "|"));
+    let (out, ids, names) = (
+        gene.output(),
+        || row.list("gene_group_id", "|"),
+        || row.list("gene_group", "|"),
+    );
     let are_parallel = ids().count() == names().count();
     if !are_parallel {
-        out.warn("gene_group and gene_group_id have different lengths", row.get("gene_group"));
+        out.warn(
+            "gene_group and gene_group_id have different lengths",
+            row.get("gene_group"),
+        );
     }
     let mut names = names().filter(|_| are_parallel);
     for id in ids() {
-        out.named("Gene-Family").description("Genes that HGNC groups by similar sequence or by function.");
-        out.named("gene-family").a("rdf:Property").description("Leads from a gene to each group that it is in.");
-        let family =
-            out.resource(format_args!("gene-family-{id}")).a("Gene-Family").label(names.next().unwrap_or_default());
-        gene.link("gene-family", family.xref("x-hgnc.genefamily", "hgnc.genefamily", id));
+        out.named("Gene-Family")
+            .description("Genes that HGNC groups by similar sequence or by function.");
+        out.named("gene-family")
+            .a("rdf:Property")
+            .description("Leads from a gene to each group that it is in.");
+        let family = out
+            .resource(format_args!("gene-family-{id}"))
+            .a("Gene-Family")
+            .label(names.next().unwrap_or_default());
+        gene.link(
+            "gene-family",
+            family.xref("x-hgnc.genefamily", "hgnc.genefamily", id),
+        );
     }
 }
 
 /// Names and addresses alternate. A name that has no address must not shift those that follow.
 fn locus_specific_databases(gene: Entity<'_, '_>, list: &str) {
     let out = gene.output();
-    let is_address = |item: &&str| item.contains("://") || item.starts_with("www.") || item.is_empty();
+    let is_address =
+        |item: &&str| item.contains("://") || item.starts_with("www.") || item.is_empty();
 
     let mut items = list.split('|').peekable();
     while items.peek().is_some() {
-        let name = items.next_if(|item| item.is_empty() || !is_address(item)).unwrap_or_default();
+        let name = items
+            .next_if(|item| item.is_empty() || !is_address(item))
+            .unwrap_or_default();
         let url = items.next_if(is_address).unwrap_or_default();
         if name.is_empty() && url.is_empty() {
             continue;
         }
 
-        let database = out.hashed(format_args!("{name}|{url}")).a("Locus-Specific-Database").label(name);
+        let database = out
+            .hashed(format_args!("{name}|{url}"))
+            .a("Locus-Specific-Database")
+            .label(name);
         gene.link("lsdb", database.link("rdfs:seeAlso", out.url(url)));
     }
 }

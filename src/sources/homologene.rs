@@ -5,7 +5,11 @@ use crate::rdfize::{Entity, Job, Outcome, Result};
 
 pub fn convert(job: &Job<'_>) -> Result {
     let table = job.table("groups")?;
-    job.pass().file(&table.file, table.format.clone(), |row, out| member(row, table.convert(row, out)?)).run()
+    job.pass()
+        .file(&table.file, table.format.clone(), |row, out| {
+            member(row, table.convert(row, out)?)
+        })
+        .run()
 }
 
 fn member(row: &Row<'_>, group: Entity<'_, '_>) -> Outcome {

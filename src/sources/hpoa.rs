@@ -7,14 +7,27 @@ use crate::rdfize::{Entity, Job, Outcome, Output, Result, Stance, Unconverted};
 use std::cell::RefCell;
 
 /// What tells one annotation from another.
-const KEY: [&str; 10] =
-    ["database_id", "qualifier", "hpo_id", "reference", "evidence", "onset", "frequency", "sex", "modifier", "aspect"];
+const KEY: [&str; 10] = [
+    "database_id",
+    "qualifier",
+    "hpo_id",
+    "reference",
+    "evidence",
+    "onset",
+    "frequency",
+    "sex",
+    "modifier",
+    "aspect",
+];
 /// The frequency "excluded".
 const EXCLUDED: &str = "HP:0040285";
 
 pub fn convert(job: &Job<'_>) -> Result {
     let table = Table::with_header(&KEY).required(&["disease_name", "biocuration"]);
-    let format = Annotations(WithPreamble { table, markers: ["#version:", "#date:"] });
+    let format = Annotations(WithPreamble {
+        table,
+        markers: ["#version:", "#date:"],
+    });
     job.pass().file("annotations", format, convert_row).run()
 }
 
@@ -39,7 +52,11 @@ impl Format for Annotations {
         self.0.split(input, emit)
     }
 
-    fn parse(&self, batch: &Batch<Self::Context>, visit: &mut dyn FnMut(u64, Item<'_, AnnotationRow<'_>>)) {
+    fn parse(
+        &self,
+        batch: &Batch<Self::Context>,
+        visit: &mut dyn FnMut(u64, Item<'_, AnnotationRow<'_>>),
+    ) {
         let named = &RefCell::default();
         self.0.parse(batch, &mut |line, item| {
             item.visit_as(|row| AnnotationRow { row, named }, |item| visit(line, item))
@@ -52,14 +69,17 @@ fn invalid(column: &str, value: &str) -> Unconverted {
 }
 
 fn is_term(text: &str) -> bool {
-    text.strip_prefix("HP:").is_some_and(|digits| digits.len() == 7 && digits.bytes().all(|byte| byte.is_ascii_digit()))
+    text.strip_prefix("HP:")
+        .is_some_and(|digits| digits.len() == 7 && digits.bytes().all(|byte| byte.is_ascii_digit()))
 }
 
 fn convert_row(record: &AnnotationRow<'_>, out: &Output<'_>) -> Outcome {
     let StatedRow { row, stated } = record.row;
     let id = row.get("database_id");
     let name = row.get("disease_name");
-    let (database, number) = id.split_once(':').ok_or_else(|| invalid("database_id", id))?;
+    let (database, number) = id
+        .split_once(':')
+        .ok_or_else(|| invalid("database_id", id))?;
     let disease = out.record(database, number)?;
     annotation(row, disease)?;
 
@@ -101,36 +121,58 @@ fn annotation(row: &Row<'_>, disease: Entity<'_, '_>) -> Outcome {
     // What is absent shares no class and no path with what is present, so no query can take one for the other.
     if is_absent {
         // A feature that men lack, or that is not there at birth, may still be one of the disease's.
-        let is_narrowed = ["sex", "onset", "modifier"].iter().any(|column| !row.get(column).is_empty());
-        let stance = if is_narrowed { Stance::Conditional } else { Stance::Asserted };
-        disease.claim(stance, "lacks", feature).link("negative-annotation", node);
-        node.a("Negative-Annotation").label(format_args!("{name} without {term}")).link("excluded-sign", feature);
+        let is_narrowed = ["sex", "onset", "modifier"]
+            .iter()
+            .any(|column| !row.get(column).is_empty());
+        let stance = if is_narrowed {
+            Stance::Conditional
+        } else {
+            Stance::Asserted
+        };
+        disease
+            .claim(stance, "lacks", feature)
+            .link("negative-annotation", node);
+        node.a("Negative-Annotation")
+            .label(format_args!("{name} without {term}"))
+            .link("excluded-sign", feature);
     } else {
         disease.link(relation, feature).link("annotation", node);
-        node.a("Annotation").label(format_args!("{name} with {term}")).link("sign", feature);
+        node.a("Annotation")
+            .label(format_args!("{name} with {term}"))
+            .link("sign", feature);
     }
 
-    node.link("disease", disease).xref("onset", "hp", row.get("onset"));
+    node.link("disease", disease)
+        .xref("onset", "hp", row.get("onset"));
     for column in ["qualifier", "evidence", "sex", "aspect"] {
         node.text(column, row.get(column).to_uppercase());
     }
-    row.list("modifier", ";").fold(node, |node, term| node.xref("modifier", "hp", term));
-    row.list("reference", ";").fold(node, |node, reference| node.link("reference", out.curie(reference)));
-    row.list("biocuration", ";").fold(node, |node, curation| node.text("biocuration", curation));
+    row.list("modifier", ";")
+        .fold(node, |node, term| node.xref("modifier", "hp", term));
+    row.list("reference", ";").fold(node, |node, reference| {
+        node.link("reference", out.curie(reference))
+    });
+    row.list("biocuration", ";")
+        .fold(node, |node, curation| node.text("biocuration", curation));
     Ok(())
 }
 
 /// Whether the frequency is zero. One that cannot be read might be, so it rejects the row.
 fn frequency(node: Entity<'_, '_>, text: &str) -> std::result::Result<bool, Unconverted> {
-    let ratio = text.split_once('/').and_then(|(a, b)| a.parse::<u32>().ok().zip(b.parse::<u32>().ok()));
-    let percentage = text.strip_suffix('%').and_then(|number| number.trim().parse::<f64>().ok());
+    let ratio = text
+        .split_once('/')
+        .and_then(|(a, b)| a.parse::<u32>().ok().zip(b.parse::<u32>().ok()));
+    let percentage = text
+        .strip_suffix('%')
+        .and_then(|number| number.trim().parse::<f64>().ok());
     if text.is_empty() || is_term(text) {
         node.xref("frequency", "hp", text);
         Ok(text == EXCLUDED)
     } else if let Some((affected, examined)) =
         ratio.filter(|&(affected, examined)| affected <= examined && examined > 0)
     {
-        node.integer("affected", affected).integer("examined", examined);
+        node.integer("affected", affected)
+            .integer("examined", examined);
         Ok(affected == 0)
     } else if let Some(percentage) = percentage.filter(|number| (0.0..=100.0).contains(number)) {
         node.decimal("percentage", percentage);

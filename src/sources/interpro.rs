@@ -22,18 +22,26 @@ fn database(info: Element<'_>, out: &Output<'_>) -> Outcome {
         out.version(version);
     }
     out.not_a_record();
-    out.resource("bio2rdf.dataset.interpro")
-        .text("database", format_args!("{name} v{version} ({count} entries) [{date}]"));
+    out.resource("bio2rdf.dataset.interpro").text(
+        "database",
+        format_args!("{name} v{version} ({count} entries) [{date}]"),
+    );
     Ok(())
 }
 
 fn deleted(reference: Element<'_>, out: &Output<'_>) -> Outcome {
-    out.record("interpro", reference.attribute("id"))?.a("Deleted-Entry").boolean("owl:deprecated", true);
+    out.record("interpro", reference.attribute("id"))?
+        .a("Deleted-Entry")
+        .boolean("owl:deprecated", true);
     Ok(())
 }
 
 fn entry(element: Element<'_>, out: &Output<'_>) -> Outcome {
-    let (name, short_name, kind) = (element.get("name"), element.attribute("short_name"), element.attribute("type"));
+    let (name, short_name, kind) = (
+        element.get("name"),
+        element.attribute("short_name"),
+        element.attribute("type"),
+    );
     let entry = out.record("interpro", element.attribute("id"))?;
     let summary = element.child("abstract");
     entry
@@ -45,39 +53,70 @@ fn entry(element: Element<'_>, out: &Output<'_>) -> Outcome {
         .boolean("is-llm", element.attribute("is-llm"))
         .boolean("is-llm-reviewed", element.attribute("is-llm-reviewed"))
         .boolean("abstract-is-llm", summary.attribute("is-llm"))
-        .boolean("abstract-is-llm-reviewed", summary.attribute("is-llm-reviewed"))
+        .boolean(
+            "abstract-is-llm-reviewed",
+            summary.attribute("is-llm-reviewed"),
+        )
         .text("dct:description", prose(summary, element));
 
     for term in element.list("class_list", "classification") {
         let (id, kind) = (term.attribute("id"), term.attribute("class_type"));
-        let target = out.entity(kind, id).text("category", term.get("category")).text("name", term.get("description"));
+        let target = out
+            .entity(kind, id)
+            .text("category", term.get("category"))
+            .text("name", term.get("description"));
         entry.link(link_to(out, kind), target);
     }
     for example in element.list("example_list", "example") {
         entry.link("example-entry", target(out, example.child("db_xref")));
     }
-    element.list("pub_list", "publication").for_each(|paper| publication(entry, paper));
-    let relations =
-        [("parent_list", "parent"), ("child_list", "child"), ("contains", "contains"), ("found_in", "found-in")];
+    element
+        .list("pub_list", "publication")
+        .for_each(|paper| publication(entry, paper));
+    let relations = [
+        ("parent_list", "parent"),
+        ("child_list", "child"),
+        ("contains", "contains"),
+        ("found_in", "found-in"),
+    ];
     for (list, predicate) in relations {
         for other in element.list(list, "rel_ref") {
             entry.xref(predicate, "interpro", other.attribute("ipr_ref"));
         }
     }
     for secondary in element.list("sec_list", "sec_ac") {
-        entry.xref("secondary-accession", "interpro", secondary.attribute("acc"));
+        entry.xref(
+            "secondary-accession",
+            "interpro",
+            secondary.attribute("acc"),
+        );
     }
     for member in element.list("member_list", "db_xref") {
         let signature = target(out, member).text("name", member.attribute("name"));
         signature.integer("protein-count", member.attribute("protein_count"));
-        entry.link("member", signature).link(link_to(out, member.attribute("db")), signature);
+        entry
+            .link("member", signature)
+            .link(link_to(out, member.attribute("db")), signature);
     }
-    for xref in element.list("external_doc_list", "db_xref").chain(element.list("structure_db_links", "db_xref")) {
+    for xref in element
+        .list("external_doc_list", "db_xref")
+        .chain(element.list("structure_db_links", "db_xref"))
+    {
         entry.link(link_to(out, xref.attribute("db")), target(out, xref));
     }
-    for (list, predicate) in [("taxonomy_distribution", "taxon-distribution"), ("key_species", "key-species")] {
+    for (list, predicate) in [
+        ("taxonomy_distribution", "taxon-distribution"),
+        ("key_species", "key-species"),
+    ] {
         for taxon in element.list(list, "taxon_data") {
-            entry.text(predicate, format_args!("{} ({})", taxon.attribute("name"), taxon.attribute("proteins_count")));
+            entry.text(
+                predicate,
+                format_args!(
+                    "{} ({})",
+                    taxon.attribute("name"),
+                    taxon.attribute("proteins_count")
+                ),
+            );
         }
     }
     Ok(())
@@ -89,7 +128,14 @@ fn link_to<'r, 'd>(out: &'r Output<'d>, database: &str) -> Entity<'r, 'd> {
 
 fn target<'r, 'd>(out: &'r Output<'d>, xref: Element<'_>) -> Entity<'r, 'd> {
     let database = xref.attribute("db");
-    out.record_in(if database == "PROSITEDOC" { "prosite" } else { database }, xref.attribute("dbkey"))
+    out.record_in(
+        if database == "PROSITEDOC" {
+            "prosite"
+        } else {
+            database
+        },
+        xref.attribute("dbkey"),
+    )
 }
 
 /// A paper that is not in PubMed has `MEDLINE` as both database and key.
@@ -100,8 +146,15 @@ fn pubmed_number(paper: Element<'_>) -> &str {
 }
 
 fn publication(entry: Entity<'_, '_>, paper: Element<'_>) {
-    let (out, number, location) = (entry.output(), pubmed_number(paper), paper.child("location"));
-    let node = out.resource(paper.attribute("id")).a("Publication").label(markup::plain(paper.get("title")));
+    let (out, number, location) = (
+        entry.output(),
+        pubmed_number(paper),
+        paper.child("location"),
+    );
+    let node = out
+        .resource(paper.attribute("id"))
+        .a("Publication")
+        .label(markup::plain(paper.get("title")));
     node.text("authors", paper.get("author_list"))
         .text("journal", paper.get("journal"))
         .text("book-title", paper.get("book_title"))
@@ -111,20 +164,28 @@ fn publication(entry: Entity<'_, '_>, paper: Element<'_>) {
         .integer("year", paper.get("year"))
         .link("rdfs:seeAlso", out.url(paper.get("url")))
         .xref("x-pubmed", "pubmed", number);
-    entry.link("publication", node).xref("x-pubmed", "pubmed", number);
+    entry
+        .link("publication", node)
+        .xref("x-pubmed", "pubmed", number);
 }
 
 /// The abstract as one line, with each citation and cross-reference spelt out where it stands.
 fn prose(summary: Element<'_>, entry: Element<'_>) -> String {
     markup::prose_with(summary, &|element| match element.name() {
         "cite" => Some(citation(entry, element.attribute("idref"))),
-        "db_xref" => Some(format!("{}:{}", element.attribute("db").to_ascii_lowercase(), element.attribute("dbkey"))),
+        "db_xref" => Some(format!(
+            "{}:{}",
+            element.attribute("db").to_ascii_lowercase(),
+            element.attribute("dbkey")
+        )),
         _ => None,
     })
 }
 
 fn citation(entry: Element<'_>, id: &str) -> String {
-    let paper = entry.list("pub_list", "publication").find(|paper| paper.attribute("id") == id);
+    let paper = entry
+        .list("pub_list", "publication")
+        .find(|paper| paper.attribute("id") == id);
     match paper.map_or("", pubmed_number) {
         "" => id.to_owned(),
         number => format!("pubmed:{number}"),

@@ -12,26 +12,51 @@ pub fn convert(job: &Job<'_>) -> Result {
 fn namespace(row: &Row<'_>, out: &Output<'_>) -> Outcome {
     let (prefix, title) = (row.get("prefix"), row.get("title"));
     let dataset = out.record("lsr", prefix)?.a("Dataset").a("dctypes:Dataset");
-    dataset.label(if title.is_empty() { prefix } else { title }).text("idot:preferredPrefix", prefix);
+    dataset
+        .label(if title.is_empty() { prefix } else { title })
+        .text("idot:preferredPrefix", prefix);
     for synonym in row.list("synonyms", "|") {
         dataset.text("idot:alternativePrefix", synonym);
     }
     dataset.text("idot:identifierPattern", row.get("pattern"));
-    dataset.text("idot:accessPattern", row.get("provider_page").replace(PLACEHOLDER, "$id"));
-    dataset.text("provider-iri", row.get("provider_iri").replace(PLACEHOLDER, "$id"));
-    for form in row.list("provider_iri", " ").chain(row.list("other_iris", " ")) {
+    dataset.text(
+        "idot:accessPattern",
+        row.get("provider_page").replace(PLACEHOLDER, "$id"),
+    );
+    dataset.text(
+        "provider-iri",
+        row.get("provider_iri").replace(PLACEHOLDER, "$id"),
+    );
+    for form in row
+        .list("provider_iri", " ")
+        .chain(row.list("other_iris", " "))
+    {
         if let Some((before, after)) = form.split_once(PLACEHOLDER) {
-            dataset.text("void:uriRegexPattern", format_args!("^{}(.+){}$", escaped(before), escaped(after)));
+            dataset.text(
+                "void:uriRegexPattern",
+                format_args!("^{}(.+){}$", escaped(before), escaped(after)),
+            );
         }
     }
     dataset.link("x-miriam", out.entity("miriam", row.get("identifiers_org")));
     let class = out.resource_class(prefix).a("owl:Class");
-    class.text("rdfs:label", format_args!("{prefix} resource [{prefix}_vocabulary:Resource]"));
+    class.text(
+        "rdfs:label",
+        format_args!("{prefix} resource [{prefix}_vocabulary:Resource]"),
+    );
     dataset.link("sio:has-member", class.link("sio:is-member-of", dataset));
     Ok(())
 }
 
 /// Only what XPath's regular expressions need, since they refuse a backslash before other characters.
 fn escaped(text: &str) -> String {
-    text.chars().flat_map(|c| r"\.?*+{}()[]^$|".contains(c).then_some('\\').into_iter().chain([c])).collect()
+    text.chars()
+        .flat_map(|c| {
+            r"\.?*+{}()[]^$|"
+                .contains(c)
+                .then_some('\\')
+                .into_iter()
+                .chain([c])
+        })
+        .collect()
 }

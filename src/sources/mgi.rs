@@ -7,32 +7,60 @@ use crate::rdfize::{Entity, Job, Outcome, Output, Result, Unconverted};
 use crate::registry::Namespace;
 
 /// What the phenotype and disease reports start with.
-const GENOTYPE: [&str; 7] =
-    ["composition", "allele_symbols", "alleles", "background", "phenotype", "articles", "markers"];
+const GENOTYPE: [&str; 7] = [
+    "composition",
+    "allele_symbols",
+    "alleles",
+    "background",
+    "phenotype",
+    "articles",
+    "markers",
+];
 
 pub fn convert(job: &Job<'_>) -> Result {
     let (markers, strains) = (job.table("markers")?, job.table("strains")?);
-    let diseases = || Table::without_header(&GENOTYPE).required(&["diseases"]).optional(&["omim", "genotype"]);
+    let diseases = || {
+        Table::without_header(&GENOTYPE)
+            .required(&["diseases"])
+            .optional(&["omim", "genotype"])
+    };
     job.pass()
         .mapped(job.table("alleles")?)
-        .file("markers", markers.format.clone(), |row, out| marker(row, markers.convert(row, out)?))
+        .file("markers", markers.format.clone(), |row, out| {
+            marker(row, markers.convert(row, out)?)
+        })
         .file("strains", strains.format.clone(), |row, out| {
-            strains.convert(row, out)?.link("strain-type", out.term(row.get("type").to_lowercase().replace(' ', "-")));
+            strains.convert(row, out)?.link(
+                "strain-type",
+                out.term(row.get("type").to_lowercase().replace(' ', "-")),
+            );
             Ok(())
         })
-        .file("phenotypes", Table::without_header(&GENOTYPE).required(&["genotype"]), |row, out| {
-            genotype(row, out).map(drop)
+        .file(
+            "phenotypes",
+            Table::without_header(&GENOTYPE).required(&["genotype"]),
+            |row, out| genotype(row, out).map(drop),
+        )
+        .file("diseases", diseases(), |row, out| {
+            disease_model(row, false, out)
         })
-        .file("diseases", diseases(), |row, out| disease_model(row, false, out))
-        .file("not_diseases", diseases(), |row, out| disease_model(row, true, out))
+        .file("not_diseases", diseases(), |row, out| {
+            disease_model(row, true, out)
+        })
         .run()
 }
 
 fn marker(row: &Row<'_>, marker: Entity<'_, '_>) -> Outcome {
-    marker.a(marker.output().term(row.get("Marker Type").replace(' ', "-")));
+    marker.a(marker
+        .output()
+        .term(row.get("Marker Type").replace(' ', "-")));
 
     // A symbol is official, interim or withdrawn.
-    let is_withdrawn = marker.choose("status", row.get("Status"), &[("O", false), ("I", false), ("W", true)]);
+    let is_withdrawn = marker.choose(
+        "status",
+        row.get("Status"),
+        &[("O", false), ("I", false), ("W", true)],
+    );
     if is_withdrawn == Some(true) {
         marker.boolean("owl:deprecated", true);
     }
@@ -41,7 +69,10 @@ fn marker(row: &Row<'_>, marker: Entity<'_, '_>) -> Outcome {
 
 /// Older reports put commas between identifiers.
 fn identifiers<'a>(row: &Row<'a>, column: &str) -> impl Iterator<Item = &'a str> + use<'a> {
-    row.list(column, "|").flat_map(|list| list.split(',')).map(str::trim).filter(|id| !id.is_empty())
+    row.list(column, "|")
+        .flat_map(|list| list.split(','))
+        .map(str::trim)
+        .filter(|id| !id.is_empty())
 }
 
 fn cite(row: &Row<'_>, subject: Entity<'_, '_>) {
@@ -50,11 +81,19 @@ fn cite(row: &Row<'_>, subject: Entity<'_, '_>) {
     }
 }
 
-fn genotype<'r, 'd>(row: &Row<'_>, out: &'r Output<'d>) -> std::result::Result<Entity<'r, 'd>, Unconverted> {
+fn genotype<'r, 'd>(
+    row: &Row<'_>,
+    out: &'r Output<'d>,
+) -> std::result::Result<Entity<'r, 'd>, Unconverted> {
     let [composition, _, _, background, phenotype] = row.first();
     let id = digits_after("MGI:", row.get("genotype"))?;
-    let genotype = out.record("mgi", id)?.a("Genotype").label(format_args!("{composition} {background}"));
-    genotype.text("genotype", composition).text("background", background);
+    let genotype = out
+        .record("mgi", id)?
+        .a("Genotype")
+        .label(format_args!("{composition} {background}"));
+    genotype
+        .text("genotype", composition)
+        .text("background", background);
     for symbol in row.list("allele_symbols", "|") {
         genotype.text("has-allele-symbol", symbol);
     }
@@ -62,7 +101,10 @@ fn genotype<'r, 'd>(row: &Row<'_>, out: &'r Output<'d>) -> std::result::Result<E
         genotype.xref("allele", "mgi", allele);
     }
     for marker in identifiers(row, "markers") {
-        genotype.link("marker", out.entity("mgi", digits_after("MGI:", marker)?).a("Marker"));
+        genotype.link(
+            "marker",
+            out.entity("mgi", digits_after("MGI:", marker)?).a("Marker"),
+        );
     }
     cite(row, genotype);
     if !phenotype.is_empty() {
@@ -74,15 +116,24 @@ fn genotype<'r, 'd>(row: &Row<'_>, out: &'r Output<'d>) -> std::result::Result<E
             .label(format_args!("{genotype} {phenotype} association"))
             .link("associated-phenotype", phenotype);
         cite(row, association);
-        genotype.link("phenotype", phenotype).link("phenotype-association", association);
+        genotype
+            .link("phenotype", phenotype)
+            .link("phenotype-association", association);
     }
     Ok(genotype)
 }
 
 fn disease_model(row: &Row<'_>, is_negated: bool, out: &Output<'_>) -> Outcome {
-    let model = if row.get("genotype").is_empty() { out.absent() } else { genotype(row, out)? };
-    let (class, absent) =
-        if is_negated { ("Allele-Disease-Non-Association", " absent") } else { ("Allele-Disease-Association", "") };
+    let model = if row.get("genotype").is_empty() {
+        out.absent()
+    } else {
+        genotype(row, out)?
+    };
+    let (class, absent) = if is_negated {
+        ("Allele-Disease-Non-Association", " absent")
+    } else {
+        ("Allele-Disease-Association", "")
+    };
     for allele in identifiers(row, "alleles") {
         let allele = out.entity("mgi", digits_after("MGI:", allele)?);
         for disease in identifiers(row, "diseases").chain(identifiers(row, "omim")) {
@@ -102,10 +153,16 @@ fn disease_model(row: &Row<'_>, is_negated: bool, out: &Output<'_>) -> Outcome {
 }
 
 /// Older reports give OMIM's numbers bare. An identifier from elsewhere shows that the columns have shifted.
-fn disease_named<'r, 'd>(out: &'r Output<'d>, id: &str) -> std::result::Result<Entity<'r, 'd>, Unconverted> {
+fn disease_named<'r, 'd>(
+    out: &'r Output<'d>,
+    id: &str,
+) -> std::result::Result<Entity<'r, 'd>, Unconverted> {
     let (prefix, number) = id.split_once(':').unwrap_or(("omim", id));
     match out.registry().lookup(prefix).map(Namespace::prefix) {
         Some("do" | "omim" | "omim.ps") => Ok(out.entity(prefix, number)),
-        _ => Err(Unconverted::reject(format_args!("{} is not a disease of DO or OMIM", excerpt(id)))),
+        _ => Err(Unconverted::reject(format_args!(
+            "{} is not a disease of DO or OMIM",
+            excerpt(id)
+        ))),
     }
 }

@@ -7,17 +7,28 @@ use regex::Regex;
 use std::sync::LazyLock;
 
 /// In a package's description, `>` or `/` leads to the next level, and `*` to the next part of a kit.
-static BETWEEN_COMPONENTS: LazyLock<Regex> = LazyLock::new(|| Regex::new(r"\s[>/*]\s").expect("the pattern is valid"));
+static BETWEEN_COMPONENTS: LazyLock<Regex> =
+    LazyLock::new(|| Regex::new(r"\s[>/*]\s").expect("the pattern is valid"));
 
 pub fn convert(job: &Job<'_>) -> Result {
     let (products, packages) = (job.table("products")?, job.table("packages")?);
     job.pass()
-        .file("products", products.format.clone(), |row, out| product(row, products.convert(row, out)?))
-        .file("packages", packages.format.clone(), |row, out| package(row, packages.convert(row, out)?))
-        .file("unfinished_products", products.format.clone(), |row, out| {
-            product(row, products.convert(row, out)?.a("Unfinished-Product"))
+        .file("products", products.format.clone(), |row, out| {
+            product(row, products.convert(row, out)?)
         })
-        .file("unfinished_packages", packages.format.clone(), |row, out| package(row, packages.convert(row, out)?))
+        .file("packages", packages.format.clone(), |row, out| {
+            package(row, packages.convert(row, out)?)
+        })
+        .file(
+            "unfinished_products",
+            products.format.clone(),
+            |row, out| product(row, products.convert(row, out)?.a("Unfinished-Product")),
+        )
+        .file(
+            "unfinished_packages",
+            packages.format.clone(),
+            |row, out| package(row, packages.convert(row, out)?),
+        )
         .run()
 }
 
@@ -25,14 +36,33 @@ fn product(row: &Row<'_>, product: Entity<'_, '_>) -> Outcome {
     let out = product.output();
     let term = |name: &str| out.term(class_name(&name.replace(',', "").to_lowercase()));
     let brand = Some(row.get("PROPRIETARYNAME")).filter(|name| !name.is_empty());
-    let [code, kind, form, labeller] =
-        ["PRODUCTNDC", "PRODUCTTYPENAME", "DOSAGEFORMNAME", "LABELERNAME"].map(|column| row.get(column));
+    let [code, kind, form, labeller] = [
+        "PRODUCTNDC",
+        "PRODUCTTYPENAME",
+        "DOSAGEFORMNAME",
+        "LABELERNAME",
+    ]
+    .map(|column| row.get(column));
     product
         .label(brand.unwrap_or(row.get("NONPROPRIETARYNAME")))
-        .link("product-code", out.entity("ndc", code).a("Product-Code").label(code))
-        .link("product-type", term(kind).a("Product-Type").label(capitalised(&kind.to_lowercase())))
-        .link("dosage-form", term(form).a("Dosage-Form").label(form.to_lowercase()))
-        .link("labeller", out.hashed(labeller).a("Labeller").label(labeller));
+        .link(
+            "product-code",
+            out.entity("ndc", code).a("Product-Code").label(code),
+        )
+        .link(
+            "product-type",
+            term(kind)
+                .a("Product-Type")
+                .label(capitalised(&kind.to_lowercase())),
+        )
+        .link(
+            "dosage-form",
+            term(form).a("Dosage-Form").label(form.to_lowercase()),
+        )
+        .link(
+            "labeller",
+            out.hashed(labeller).a("Labeller").label(labeller),
+        );
     for route in row.list("ROUTENAME", ";") {
         product.link("route", term(route).a("Route").label(route.to_lowercase()));
     }
@@ -40,7 +70,10 @@ fn product(row: &Row<'_>, product: Entity<'_, '_>) -> Outcome {
     let mut classes = row.get("PHARM_CLASSES");
     while !classes.is_empty() {
         let (class, rest) = classes.split_at(classes.find("],").map_or(classes.len(), |at| at + 1));
-        product.link("pharmacological-class", out.hashed_term(class).a("Pharmacological-Class"));
+        product.link(
+            "pharmacological-class",
+            out.hashed_term(class).a("Pharmacological-Class"),
+        );
         classes = rest.trim_start_matches([',', ' ']);
     }
     substances(row, product);
@@ -50,11 +83,23 @@ fn product(row: &Row<'_>, product: Entity<'_, '_>) -> Outcome {
 /// Three parallel lists. If their lengths differ, no strength can be trusted to belong to a name.
 fn substances(row: &Row<'_>, product: Entity<'_, '_>) {
     let out = product.output();
-    let [names, amounts, units] = ["SUBSTANCENAME", "ACTIVE_NUMERATOR_STRENGTH", "ACTIVE_INGRED_UNIT"]
-        .map(|column| row.get(column).split(';').map(str::trim).collect::<Vec<_>>());
+    let [names, amounts, units] = [
+        "SUBSTANCENAME",
+        "ACTIVE_NUMERATOR_STRENGTH",
+        "ACTIVE_INGRED_UNIT",
+    ]
+    .map(|column| {
+        row.get(column)
+            .split(';')
+            .map(str::trim)
+            .collect::<Vec<_>>()
+    });
     let are_parallel = names.len() == amounts.len() && names.len() == units.len();
     if !are_parallel {
-        out.warn("substances, strengths and units are lists of different lengths", row.get("SUBSTANCENAME"));
+        out.warn(
+            "substances, strengths and units are lists of different lengths",
+            row.get("SUBSTANCENAME"),
+        );
     }
     for (index, name) in names.iter().map(|name| name.to_lowercase()).enumerate() {
         let ingredient = out.hashed(&name).a("Ingredient").label(&name);
@@ -75,10 +120,17 @@ fn substances(row: &Row<'_>, product: Entity<'_, '_>) {
 
 fn package(row: &Row<'_>, package: Entity<'_, '_>) -> Outcome {
     let out = package.output();
-    out.entity("ndc", row.get("PRODUCTID")).link("has-package", package).text("ndc-product-id", row.get("PRODUCTNDC"));
+    out.entity("ndc", row.get("PRODUCTID"))
+        .link("has-package", package)
+        .text("ndc-product-id", row.get("PRODUCTNDC"));
 
     for component in BETWEEN_COMPONENTS.split(row.get("PACKAGEDESCRIPTION")) {
-        package.link("has-part", out.hashed(component).a("Package-Component").label(component));
+        package.link(
+            "has-part",
+            out.hashed(component)
+                .a("Package-Component")
+                .label(component),
+        );
     }
     Ok(())
 }

@@ -8,7 +8,8 @@ use std::sync::LazyLock;
 
 /// `name, 202110 (3), inheritance`. Names hold commas, digits and parentheses, so the last key counts.
 static PHENOTYPE: LazyLock<Regex> = LazyLock::new(|| {
-    Regex::new(r"^(.*?)(?:,?\s*\b(\d{6}))?\s*\(([1-4])\)(?:,\s*([^()]*))?$").expect("the pattern is valid")
+    Regex::new(r"^(.*?)(?:,?\s*\b(\d{6}))?\s*\(([1-4])\)(?:,\s*([^()]*))?$")
+        .expect("the pattern is valid")
 });
 
 static NUMBER_OR_KEY: LazyLock<Regex> =
@@ -18,17 +19,35 @@ pub fn convert(job: &Job<'_>) -> Result {
     let (links, gene_map) = (job.table("mim2gene")?, job.table("genemap2")?);
     let table = |columns: &[&str]| Table::without_header(columns).version_after("# Generated:");
     job.pass()
-        .file("mim2gene", links.format.clone(), |row, out| entry_type(row, links.convert(row, out)?))
-        .file("mimTitles", table(&["prefix", "number", "preferred", "alternative", "included"]), titles)
-        .file("genemap2", gene_map.format.clone(), |row, out| locus(row, gene_map.convert(row, out)?))
-        .file("morbidmap", table(&["phenotype", "symbols", "number", "location"]), morbid_locus)
+        .file("mim2gene", links.format.clone(), |row, out| {
+            entry_type(row, links.convert(row, out)?)
+        })
+        .file(
+            "mimTitles",
+            table(&["prefix", "number", "preferred", "alternative", "included"]),
+            titles,
+        )
+        .file("genemap2", gene_map.format.clone(), |row, out| {
+            locus(row, gene_map.convert(row, out)?)
+        })
+        .file(
+            "morbidmap",
+            table(&["phenotype", "symbols", "number", "location"]),
+            morbid_locus,
+        )
         .run()
 }
 
 fn classify(entry: Entity<'_, '_>, class: &str, number: &str) {
     let out = entry.output();
-    entry.a(class).link("rdfs:seeAlso", out.url(format_args!("http://omim.org/entry/{number}")));
-    entry.link("owl:sameAs", out.url(format_args!("http://identifiers.org/omim/{number}")));
+    entry.a(class).link(
+        "rdfs:seeAlso",
+        out.url(format_args!("http://omim.org/entry/{number}")),
+    );
+    entry.link(
+        "owl:sameAs",
+        out.url(format_args!("http://identifiers.org/omim/{number}")),
+    );
 }
 
 fn entry_type(row: &Row<'_>, entry: Entity<'_, '_>) -> Outcome {
@@ -38,43 +57,74 @@ fn entry_type(row: &Row<'_>, entry: Entity<'_, '_>) -> Outcome {
         "gene/phenotype" => "Gene-phenotype",
         "predominantly phenotypes" => "Predominantly-phenotypes",
         "moved/removed" => "Moved-removed",
-        other => return Err(Unconverted::reject(format_args!("{} is not an entry type", excerpt(other)))),
+        other => {
+            return Err(Unconverted::reject(format_args!(
+                "{} is not an entry type",
+                excerpt(other)
+            )));
+        }
     };
     classify(entry, class, row.get("number"));
     Ok(())
 }
 
 fn titles(row: &Row<'_>, out: &Output<'_>) -> Outcome {
-    let (entry, title) = (out.numbered_record("omim", row.get("number"))?, row.get("preferred"));
+    let (entry, title) = (
+        out.numbered_record("omim", row.get("number"))?,
+        row.get("preferred"),
+    );
     let class = match row.get("prefix") {
         "Asterisk" => "Gene",
         "Plus" => "Gene-phenotype",
         "Number Sign" | "Percent" => "Phenotype",
         "NULL" => "Predominantly-phenotypes",
         "Caret" => "Moved-removed",
-        other => return Err(Unconverted::reject(format_args!("{} is not a MIM number prefix", excerpt(other)))),
+        other => {
+            return Err(Unconverted::reject(format_args!(
+                "{} is not a MIM number prefix",
+                excerpt(other)
+            )));
+        }
     };
     classify(
-        entry.label(title).text("preferred-title", title).text("prefix", row.get("prefix")),
+        entry
+            .label(title)
+            .text("preferred-title", title)
+            .text("prefix", row.get("prefix")),
         class,
         row.get("number"),
     );
-    for (column, predicate) in [("alternative", "alternative-title"), ("included", "included-title")] {
-        row.list(column, ";;").fold(entry, |entry, title| entry.text(predicate, title));
+    for (column, predicate) in [
+        ("alternative", "alternative-title"),
+        ("included", "included-title"),
+    ] {
+        row.list(column, ";;")
+            .fold(entry, |entry, title| entry.text(predicate, title));
     }
-    let targets = title.strip_prefix("MOVED TO").unwrap_or_default().split(|letter: char| !letter.is_ascii_digit());
-    targets.fold(entry, |entry, number| entry.xref("superceded-by", "omim", number));
+    let targets = title
+        .strip_prefix("MOVED TO")
+        .unwrap_or_default()
+        .split(|letter: char| !letter.is_ascii_digit());
+    targets.fold(entry, |entry, number| {
+        entry.xref("superceded-by", "omim", number)
+    });
     Ok(())
 }
 
 fn locus(row: &Row<'_>, entry: Entity<'_, '_>) -> Outcome {
     let out = entry.output();
-    entry.text("chromosome", row.get("chromosome").trim_start_matches("chr"));
+    entry.text(
+        "chromosome",
+        row.get("chromosome").trim_start_matches("chr"),
+    );
     symbols(row, entry);
     for word in row.get("mouse").split([',', ';', ' ']) {
         match word.trim_matches(['(', ')']).strip_prefix("MGI:") {
             Some(number) => entry.xref("x-mgi", "mgi", number),
-            None => entry.link("mouse-gene-symbol", out.entity("symbol", word.to_uppercase())),
+            None => entry.link(
+                "mouse-gene-symbol",
+                out.entity("symbol", word.to_uppercase()),
+            ),
         };
     }
 
@@ -89,7 +139,10 @@ fn locus(row: &Row<'_>, entry: Entity<'_, '_>) -> Outcome {
 
         let phenotype = pending.trim_end_matches(';').trim();
         if !phenotype.is_empty() && !phenotype_map(row, entry, phenotype) {
-            out.warn("a phenotype has no mapping key, and is kept as text", phenotype);
+            out.warn(
+                "a phenotype has no mapping key, and is kept as text",
+                phenotype,
+            );
             entry.text("phenotype", phenotype);
         }
         pending.clear();
@@ -98,12 +151,18 @@ fn locus(row: &Row<'_>, entry: Entity<'_, '_>) -> Outcome {
 }
 
 fn morbid_locus(row: &Row<'_>, out: &Output<'_>) -> Outcome {
-    let (entry, phenotype) = (out.numbered_record("omim", row.get("number"))?, row.get("phenotype"));
+    let (entry, phenotype) = (
+        out.numbered_record("omim", row.get("number"))?,
+        row.get("phenotype"),
+    );
     symbols(row, entry.text("cytolocation", row.get("location")));
     if phenotype_map(row, entry, phenotype) {
         Ok(())
     } else {
-        Err(Unconverted::reject(format_args!("the phenotype {} has no mapping key", excerpt(phenotype))))
+        Err(Unconverted::reject(format_args!(
+            "the phenotype {} has no mapping key",
+            excerpt(phenotype)
+        )))
     }
 }
 
@@ -115,23 +174,42 @@ fn symbols(row: &Row<'_>, entry: Entity<'_, '_>) {
 
 /// Whether the text is a phenotype. Its node is named from content, so that both maps describe the same one.
 fn phenotype_map(row: &Row<'_>, entry: Entity<'_, '_>, text: &str) -> bool {
-    let Some(parts) = PHENOTYPE.captures(text) else { return false };
-    let [name, number, key, inheritance] = [1, 2, 3, 4].map(|group| parts.get(group).map_or("", |part| part.as_str()));
+    let Some(parts) = PHENOTYPE.captures(text) else {
+        return false;
+    };
+    let [name, number, key, inheritance] =
+        [1, 2, 3, 4].map(|group| parts.get(group).map_or("", |part| part.as_str()));
     let (out, own) = (entry.output(), row.get("number"));
-    let digest = md5(&format!("{name}|{}|{key}", if number.is_empty() { own } else { number }));
-    let map = out.resource(format_args!("{own}_pm_{digest}")).a("Phenotype-Map");
-    map.label(format_args!("phenotype mapping for {own}")).text("phenotype", name);
+    let digest = md5(&format!(
+        "{name}|{}|{key}",
+        if number.is_empty() { own } else { number }
+    ));
+    let map = out
+        .resource(format_args!("{own}_pm_{digest}"))
+        .a("Phenotype-Map");
+    map.label(format_args!("phenotype mapping for {own}"))
+        .text("phenotype", name);
     map.link("mimNumber", entry.link("phenotype-map", map));
-    map.link("phenotypeMimNumber", out.entity("omim", number).link("phenotype-map", map));
-    inheritance.split(',').fold(map, |map, mode| map.text("phenotypeInheritance", mode));
-    row.list("symbols", ",").fold(map, |map, symbol| map.link("gene-symbol", out.entity("hgnc.symbol", symbol)));
+    map.link(
+        "phenotypeMimNumber",
+        out.entity("omim", number).link("phenotype-map", map),
+    );
+    inheritance
+        .split(',')
+        .fold(map, |map, mode| map.text("phenotypeInheritance", mode));
+    row.list("symbols", ",").fold(map, |map, symbol| {
+        map.link("gene-symbol", out.entity("hgnc.symbol", symbol))
+    });
     let method = match key {
         "1" => "Mapping-by-association",
         "2" => "Mapping-by-linkage",
         "3" => "Mapping-by-mutation",
         _ => "Mapping-by-copy-number-variation",
     };
-    map.link("mapping-method", out.named(method).subclass_of("Mapping-Method"));
+    map.link(
+        "mapping-method",
+        out.named(method).subclass_of("Mapping-Method"),
+    );
     for mark in name.chars().take_while(|letter| "?{[".contains(*letter)) {
         let predicate = match mark {
             '?' => "is-provisional",

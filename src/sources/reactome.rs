@@ -7,7 +7,11 @@ use crate::rdfize::common::species;
 use crate::rdfize::{Entity, Job, Outcome, Output, Result, Unconverted};
 use crate::registry::{is_insdc, is_refseq, unversioned};
 
-const DIALECT: Dialect = Dialect { prefix: "reactome", origin, labels: Labels::Standard };
+const DIALECT: Dialect = Dialect {
+    prefix: "reactome",
+    origin,
+    labels: Labels::Standard,
+};
 
 /// What a table lists for each molecule.
 #[derive(Clone, Copy)]
@@ -19,24 +23,57 @@ enum Events {
 
 /// The molecules' namespace, and the ids of its three tables.
 const MOLECULES: [(&str, [&str; 3]); 4] = [
-    ("uniprot", ["uniprot-lowest", "uniprot", "uniprot-reactions"]),
+    (
+        "uniprot",
+        ["uniprot-lowest", "uniprot", "uniprot-reactions"],
+    ),
     ("chebi", ["chebi-lowest", "chebi", "chebi-reactions"]),
-    ("ensembl", ["ensembl-lowest", "ensembl", "ensembl-reactions"]),
+    (
+        "ensembl",
+        ["ensembl-lowest", "ensembl", "ensembl-reactions"],
+    ),
     ("ncbigene", ["ncbi-lowest", "ncbi", "ncbi-reactions"]),
 ];
 
-const BY_EVIDENCE: [(&str, &str); 2] = [("TAS", "curated-participant"), ("IEA", "inferred-participant")];
+const BY_EVIDENCE: [(&str, &str); 2] = [
+    ("TAS", "curated-participant"),
+    ("IEA", "inferred-participant"),
+];
 
 pub fn convert(job: &Job<'_>) -> Result {
     let mut pass = (job.pass())
-        .file("pathways", Table::without_header(&["event", "name", "species"]), pathway)
-        .file("relations", Table::without_header(&["event", "child"]), relation)
-        .file("publications", Table::without_header(&["event", "pmid"]), publication)
-        .file("go", Table::with_header(&["Identifier", "Name", "GO_Term"]), process);
+        .file(
+            "pathways",
+            Table::without_header(&["event", "name", "species"]),
+            pathway,
+        )
+        .file(
+            "relations",
+            Table::without_header(&["event", "child"]),
+            relation,
+        )
+        .file(
+            "publications",
+            Table::without_header(&["event", "pmid"]),
+            publication,
+        )
+        .file(
+            "go",
+            Table::with_header(&["Identifier", "Name", "GO_Term"]),
+            process,
+        );
     for (prefix, ids) in MOLECULES {
-        for (id, events) in ids.into_iter().zip([Events::LowestPathways, Events::AllPathways, Events::Reactions]) {
-            let table = Table::without_header(&["molecule", "event", "page", "name", "evidence", "species"]);
-            pass = pass.file(id, table, move |row, out| participant(row, out, prefix, events));
+        for (id, events) in ids.into_iter().zip([
+            Events::LowestPathways,
+            Events::AllPathways,
+            Events::Reactions,
+        ]) {
+            let table = Table::without_header(&[
+                "molecule", "event", "page", "name", "evidence", "species",
+            ]);
+            pass = pass.file(id, table, move |row, out| {
+                participant(row, out, prefix, events)
+            });
         }
     }
     pass.run()?;
@@ -45,15 +82,27 @@ pub fn convert(job: &Job<'_>) -> Result {
 
 /// The identifiers of nodes are counters, which mean something else in every file and release.
 fn origin(_file: &str, base: &str) -> std::result::Result<Origin, String> {
-    let release = base.split_once("reactome.org/biopax/").and_then(|(_, rest)| rest.split_once('/'));
-    Ok(Origin { base: base.to_owned(), version: release.map(|(number, _)| number.to_owned()), ..Origin::default() })
+    let release = base
+        .split_once("reactome.org/biopax/")
+        .and_then(|(_, rest)| rest.split_once('/'));
+    Ok(Origin {
+        base: base.to_owned(),
+        version: release.map(|(number, _)| number.to_owned()),
+        ..Origin::default()
+    })
 }
 
 /// `R-HSA-70688`, or `REACT_342811` as before 2015. The tables have no header, so this is what shows a changed layout.
-fn event<'r, 'd>(out: &'r Output<'d>, id: &str) -> std::result::Result<Entity<'r, 'd>, Unconverted> {
+fn event<'r, 'd>(
+    out: &'r Output<'d>,
+    id: &str,
+) -> std::result::Result<Entity<'r, 'd>, Unconverted> {
     let is_stable = id.starts_with("R-") || id.starts_with("REACT_");
     if !is_stable || !out.fits("reactome", id) {
-        return Err(Unconverted::reject(format_args!("{} is not a stable identifier", excerpt(id))));
+        return Err(Unconverted::reject(format_args!(
+            "{} is not a stable identifier",
+            excerpt(id)
+        )));
     }
     out.record("reactome", id.split('.').next().unwrap_or(id))
 }
@@ -88,7 +137,9 @@ fn publication(row: &Row<'_>, out: &Output<'_>) -> Outcome {
 }
 
 fn process(row: &Row<'_>, out: &Output<'_>) -> Outcome {
-    event(out, row.get("Identifier"))?.label(row.get("Name")).xref("x-go", "go", row.get("GO_Term"));
+    event(out, row.get("Identifier"))?
+        .label(row.get("Name"))
+        .xref("x-go", "go", row.get("GO_Term"));
     Ok(())
 }
 
@@ -96,10 +147,20 @@ fn participant(row: &Row<'_>, out: &Output<'_>, table: &str, events: Events) -> 
     let event = event(out, row.get("event"))?;
     let molecule = row.get("molecule");
     if molecule.is_empty() {
-        return Err(Unconverted::reject(format_args!("the {table} identifier is empty")));
+        return Err(Unconverted::reject(format_args!(
+            "the {table} identifier is empty"
+        )));
     }
 
-    describe(event, if matches!(events, Events::Reactions) { "Reaction" } else { "Pathway" }, row);
+    describe(
+        event,
+        if matches!(events, Events::Reactions) {
+            "Reaction"
+        } else {
+            "Pathway"
+        },
+        row,
+    );
     event.link("rdfs:seeAlso", out.url(row.get("page")));
 
     let prefix = namespace(table, molecule);

@@ -9,9 +9,27 @@ use crate::rdfize::{Entity, Job, Outcome, Output, Result, Unconverted, md5};
 type Found<'r, 'd> = std::result::Result<Entity<'r, 'd>, Unconverted>;
 
 const EFFECTS: [&str; 6] = ["flat", "stereo", "concept", "level", "term", "name"];
-const FREQUENCIES: [&str; 10] =
-    ["flat", "stereo", "concept", "placebo", "frequency", "lower", "upper", "level", "term", "name"];
-const INDICATIONS: [&str; 7] = ["flat", "concept", "method", "concept_name", "level", "term", "name"];
+const FREQUENCIES: [&str; 10] = [
+    "flat",
+    "stereo",
+    "concept",
+    "placebo",
+    "frequency",
+    "lower",
+    "upper",
+    "level",
+    "term",
+    "name",
+];
+const INDICATIONS: [&str; 7] = [
+    "flat",
+    "concept",
+    "method",
+    "concept_name",
+    "level",
+    "term",
+    "name",
+];
 
 /// The two forms of a compound: the start of its STITCH identifier, and its class.
 type Form = (&'static str, &'static str);
@@ -27,14 +45,30 @@ enum Level {
 pub fn convert(job: &Job<'_>) -> Result {
     let by_label = |columns: &[&str]| Table::without_header(&[&["source_label"], columns].concat());
     job.pass()
-        .file("side_effects", Table::without_header(&EFFECTS), |row, out| side_effect(row, out).map(drop))
-        .file("frequencies", Table::without_header(&FREQUENCIES), frequency)
-        .file("indications", Table::without_header(&INDICATIONS), |row, out| indication(row.first(), out).map(drop))
+        .file(
+            "side_effects",
+            Table::without_header(&EFFECTS),
+            |row, out| side_effect(row, out).map(drop),
+        )
+        .file(
+            "frequencies",
+            Table::without_header(&FREQUENCIES),
+            frequency,
+        )
+        .file(
+            "indications",
+            Table::without_header(&INDICATIONS),
+            |row, out| indication(row.first(), out).map(drop),
+        )
         .file("label_side_effects", by_label(&EFFECTS), |row, out| {
             side_effect(row, out)?.text("source-label", row.get("source_label"));
             Ok(())
         })
-        .file("label_indications", by_label(&INDICATIONS).open_ended(), label_indication)
+        .file(
+            "label_indications",
+            by_label(&INDICATIONS).open_ended(),
+            label_indication,
+        )
         .mapped(job.table("drug_names")?)
         .mapped(job.table("drug_atc")?)
         .run()
@@ -44,9 +78,15 @@ pub fn convert(job: &Job<'_>) -> Result {
 fn compound<'r, 'd>(out: &'r Output<'d>, id: &str, (start, class): Form) -> Found<'r, 'd> {
     let digits = id.strip_prefix(start).filter(|digits| digits.len() == 8);
     let Some(cid) = digits.and_then(|digits| digits.parse::<u32>().ok()) else {
-        return Err(Unconverted::reject(format_args!("{} is not a STITCH identifier of {start}…", excerpt(id))));
+        return Err(Unconverted::reject(format_args!(
+            "{} is not a STITCH identifier of {start}…",
+            excerpt(id)
+        )));
     };
-    Ok(out.record("stitch", id)?.a(class).link("x-pubchem.compound", out.entity("pubchem.compound", cid)))
+    Ok(out
+        .record("stitch", id)?
+        .a(class)
+        .link("x-pubchem.compound", out.entity("pubchem.compound", cid)))
 }
 
 /// Starts a node about the row's drug, in both its forms.
@@ -73,37 +113,76 @@ fn concepts<'r, 'd>(
 ) -> std::result::Result<Concepts<'r, 'd>, Unconverted> {
     let found = out.entity("umls", concept).a("owl:Class");
     if !found.exists() {
-        return Err(Unconverted::reject(format_args!("{} is not a UMLS concept", excerpt(concept))));
+        return Err(Unconverted::reject(format_args!(
+            "{} is not a UMLS concept",
+            excerpt(concept)
+        )));
     }
 
-    let named = if term.is_empty() { found } else { out.entity("umls", term).a("owl:Class") };
+    let named = if term.is_empty() {
+        found
+    } else {
+        out.entity("umls", term).a("owl:Class")
+    };
     named.label(name.to_lowercase());
 
-    let level = out.choose("level", level, &[("LLT", Level::Lowest), ("PT", Level::Preferred)]);
+    let level = out.choose(
+        "level",
+        level,
+        &[("LLT", Level::Lowest), ("PT", Level::Preferred)],
+    );
     let is_preferred = level == Some(Level::Preferred) && !term.is_empty();
-    Ok(Concepts { found, named, preferred: if is_preferred { named } else { out.absent() }, level })
+    Ok(Concepts {
+        found,
+        named,
+        preferred: if is_preferred { named } else { out.absent() },
+        level,
+    })
 }
 
-fn effect_concepts<'r, 'd>(row: &Row<'_>, out: &'r Output<'d>) -> std::result::Result<Concepts<'r, 'd>, Unconverted> {
-    concepts(["concept", "level", "term", "name"].map(|column| row.get(column)), out)
+fn effect_concepts<'r, 'd>(
+    row: &Row<'_>,
+    out: &'r Output<'d>,
+) -> std::result::Result<Concepts<'r, 'd>, Unconverted> {
+    concepts(
+        ["concept", "level", "term", "name"].map(|column| row.get(column)),
+        out,
+    )
 }
 
 fn effect_association<'r, 'd>(row: &Row<'_>, out: &'r Output<'d>) -> Entity<'r, 'd> {
-    out.entity("sider", md5(&format!("sestitch:{}umls:{}", row.get("flat"), row.get("concept"))))
+    out.entity(
+        "sider",
+        md5(&format!(
+            "sestitch:{}umls:{}",
+            row.get("flat"),
+            row.get("concept")
+        )),
+    )
 }
 
 fn side_effect<'r, 'd>(row: &Row<'_>, out: &'r Output<'d>) -> Found<'r, 'd> {
-    let Concepts { found, preferred, .. } = effect_concepts(row, out)?;
+    let Concepts {
+        found, preferred, ..
+    } = effect_concepts(row, out)?;
     let association = about_drug(row, effect_association(row, out))?.a("Drug-Effect-Association");
     if !preferred.exists() {
-        association.label(format_args!("stitch:{} {} effect", row.get("flat"), row.get("name").to_lowercase()));
+        association.label(format_args!(
+            "stitch:{} {} effect",
+            row.get("flat"),
+            row.get("name").to_lowercase()
+        ));
     }
-    Ok(association.link("effect", found).link("preferred-term", preferred))
+    Ok(association
+        .link("effect", found)
+        .link("preferred-term", preferred))
 }
 
 fn indication<'r, 'd>(cells: [&str; 7], out: &'r Output<'d>) -> Found<'r, 'd> {
     let [flat, concept, method, concept_name, level, term, name] = cells;
-    let Concepts { found, preferred, .. } = concepts([concept, level, term, name], out)?;
+    let Concepts {
+        found, preferred, ..
+    } = concepts([concept, level, term, name], out)?;
     let drug = compound(out, flat, FLAT)?;
 
     Ok(out
@@ -119,18 +198,31 @@ fn indication<'r, 'd>(cells: [&str; 7], out: &'r Output<'d>) -> Found<'r, 'd> {
 /// SIDER's description has no stereo identifier in this file, but programs that read it find one after the flat one.
 fn label_indication(row: &Row<'_>, out: &Output<'_>) -> Outcome {
     let mut cells: Vec<&str> = row.first::<8>().into_iter().chain(row.surplus()).collect();
-    let stereo = if cells[2].starts_with("CID") { compound(out, cells.remove(2), STEREO)? } else { out.absent() };
+    let stereo = if cells[2].starts_with("CID") {
+        compound(out, cells.remove(2), STEREO)?
+    } else {
+        out.absent()
+    };
     let source_label = cells.remove(0);
 
     let Ok(cells) = cells.try_into() else {
-        return Err(Unconverted::reject("the row does not have the columns of an indication"));
+        return Err(Unconverted::reject(
+            "the row does not have the columns of an indication",
+        ));
     };
-    indication(cells, out)?.text("source-label", source_label).link("stereo-compound", stereo);
+    indication(cells, out)?
+        .text("source-label", source_label)
+        .link("stereo-compound", stereo);
     Ok(())
 }
 
 fn frequency(row: &Row<'_>, out: &Output<'_>) -> Outcome {
-    let Concepts { found, named, preferred, level } = effect_concepts(row, out)?;
+    let Concepts {
+        found,
+        named,
+        preferred,
+        level,
+    } = effect_concepts(row, out)?;
     if level == Some(Level::Lowest) {
         // Its figures are repeated on the PT rows.
         return Ok(());
@@ -138,9 +230,15 @@ fn frequency(row: &Row<'_>, out: &Output<'_>) -> Outcome {
     let cells: [&str; 10] = row.first();
     let [flat, _, _, placebo, stated, lower, upper, _, term, name] = cells;
     let key = md5(&format!("se_freq{}", cells.join("\t")));
-    let value = out.entity("stitch_resource", format_args!("{key}{}", md5(&format!("{lower}{upper}{term}"))));
+    let value = out.entity(
+        "stitch_resource",
+        format_args!("{key}{}", md5(&format!("{lower}{upper}{term}"))),
+    );
     let finding = about_drug(row, out.entity("stitch_resource", &key))?;
-    if finding.choose("placebo", placebo, &[("placebo", ())]).is_some() {
+    if finding
+        .choose("placebo", placebo, &[("placebo", ())])
+        .is_some()
+    {
         finding.boolean("placebo", true);
     }
     finding
@@ -150,18 +248,34 @@ fn frequency(row: &Row<'_>, out: &Output<'_>) -> Outcome {
         .link("label-concept", found)
         .link("preferred-term", preferred)
         .link("association", effect_association(row, out))
-        .link("frequency", value.double("lower-frequency", lower).double("upper-frequency", upper));
+        .link(
+            "frequency",
+            value
+                .double("lower-frequency", lower)
+                .double("upper-frequency", upper),
+        );
 
-    let percent = stated.strip_suffix('%').map(str::trim).filter(|number| number.parse::<f64>().is_ok());
+    let percent = stated
+        .strip_suffix('%')
+        .map(str::trim)
+        .filter(|number| number.parse::<f64>().is_ok());
     match percent {
         // An exponent moves the point exactly, where a division would turn 0.7% into 0.006999….
         Some(percent) => value.decimal("frequency-value", format_args!("{percent}e-2")),
         None => value.text("frequency-value", stated),
     };
     if lower == upper {
-        value.a(if percent.is_some() { "Exact-Frequency" } else { "Qualitative-Frequency" }).label(stated);
+        value
+            .a(if percent.is_some() {
+                "Exact-Frequency"
+            } else {
+                "Qualitative-Frequency"
+            })
+            .label(stated);
     } else {
-        value.a("Range-Frequency").label(format_args!("{stated}({lower}-{upper})"));
+        value
+            .a("Range-Frequency")
+            .label(format_args!("{stated}({lower}-{upper})"));
     }
     Ok(())
 }

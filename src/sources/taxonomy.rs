@@ -32,15 +32,40 @@ const NEW_NODES: [&str; 5] = [
 pub fn convert(job: &Job<'_>) -> Result {
     job.pass()
         .file("nodes", Table::dump(&NODES).optional(&NEW_NODES), node)
-        .file("names", Table::dump(&["tax_id", "name", "unique_name", "class"]), name)
+        .file(
+            "names",
+            Table::dump(&["tax_id", "name", "unique_name", "class"]),
+            name,
+        )
         .file("merged", Table::dump(&["old", "new"]), merged)
         .file("delnodes", Table::dump(&["tax_id"]), deleted)
-        .file("division", Table::dump(&["id", "code", "name", "comments"]), division)
-        .file("gencode", Table::dump(&["id", "abbreviation", "name", "table", "starts"]), genetic_code)
-        .file("citations", Table::dump(&["id", "key", "medline", "pubmed", "url", "text", "taxa"]), citation)
+        .file(
+            "division",
+            Table::dump(&["id", "code", "name", "comments"]),
+            division,
+        )
+        .file(
+            "gencode",
+            Table::dump(&["id", "abbreviation", "name", "table", "starts"]),
+            genetic_code,
+        )
+        .file(
+            "citations",
+            Table::dump(&["id", "key", "medline", "pubmed", "url", "text", "taxa"]),
+            citation,
+        )
         .file(
             "images",
-            Table::dump(&["id", "key", "url", "licence", "attribution", "source", "properties", "taxa"]),
+            Table::dump(&[
+                "id",
+                "key",
+                "url",
+                "licence",
+                "attribution",
+                "source",
+                "properties",
+                "taxa",
+            ]),
             image,
         )
         .run()
@@ -48,13 +73,20 @@ pub fn convert(job: &Job<'_>) -> Result {
 
 fn hyphenated(words: &str) -> impl Display {
     fmt::from_fn(move |f| {
-        words.split(' ').enumerate().try_for_each(|(n, word)| write!(f, "{}{word}", if n > 0 { "-" } else { "" }))
+        words
+            .split(' ')
+            .enumerate()
+            .try_for_each(|(n, word)| write!(f, "{}{word}", if n > 0 { "-" } else { "" }))
     })
 }
 
 /// The node `<kind>-id-<number>`.
 fn numbered<'r, 'd>(out: &'r Output<'d>, kind: &str, number: &str) -> Entity<'r, 'd> {
-    if number.is_empty() { out.absent() } else { out.resource(format_args!("{kind}-id-{number}")) }
+    if number.is_empty() {
+        out.absent()
+    } else {
+        out.resource(format_args!("{kind}-id-{number}"))
+    }
 }
 
 fn described<'r, 'd>(
@@ -62,7 +94,9 @@ fn described<'r, 'd>(
     kind: &str,
     number: &str,
 ) -> std::result::Result<Entity<'r, 'd>, Unconverted> {
-    number.parse::<u64>().map_err(|_| Unconverted::reject(format_args!("the {kind} id is not a number")))?;
+    number
+        .parse::<u64>()
+        .map_err(|_| Unconverted::reject(format_args!("the {kind} id is not a number")))?;
     Ok(numbered(out, kind, number))
 }
 
@@ -75,21 +109,36 @@ fn node(row: &Row<'_>, out: &Output<'_>) -> Outcome {
     let code = |column| numbered(out, "genetic-code", row.get(column));
     taxon
         .link("rank", out.resource(hyphenated(rank)).a("Rank").label(rank))
-        .link("embl-code", out.resource(embl_code).a("Embl-code").label(embl_code))
-        .link("division-id", numbered(out, "division", row.get("division")))
+        .link(
+            "embl-code",
+            out.resource(embl_code).a("Embl-code").label(embl_code),
+        )
+        .link(
+            "division-id",
+            numbered(out, "division", row.get("division")),
+        )
         .boolean("inherited-division", row.get("inherited_division"))
         .link("genetic-code-id", code("genetic_code"))
         .boolean("inherited-genetic-code", row.get("inherited_genetic_code"))
         .link("mitochondrial-genetic-code-id", code("mitochondrial_code"))
-        .boolean("inherited-mitochondrial-genetic-code", row.get("inherited_mitochondrial_code"))
+        .boolean(
+            "inherited-mitochondrial-genetic-code",
+            row.get("inherited_mitochondrial_code"),
+        )
         .boolean("genbank-hidden", row.get("genbank_hidden"))
         .boolean("hidden-subtree-root", row.get("hidden_subtree"))
         .text("comment", row.get("comments"))
         .link("plastid-genetic-code-id", code("plastid_code"))
-        .boolean("inherited-plastid-genetic-code", row.get("inherited_plastid_code"))
+        .boolean(
+            "inherited-plastid-genetic-code",
+            row.get("inherited_plastid_code"),
+        )
         .boolean("specified-species", row.get("specified_species"))
         .link("hydrogenosome-genetic-code-id", code("hydrogenosome_code"))
-        .boolean("inherited-hydrogenosome-genetic-code", row.get("inherited_hydrogenosome_code"));
+        .boolean(
+            "inherited-hydrogenosome-genetic-code",
+            row.get("inherited_hydrogenosome_code"),
+        );
     Ok(())
 }
 
@@ -98,8 +147,10 @@ fn name(row: &Row<'_>, out: &Output<'_>) -> Outcome {
     if name.is_empty() || class.is_empty() {
         return Err(Unconverted::reject("the name or its class is empty"));
     }
-    let taxon =
-        out.numbered_record("taxonomy", id)?.text(out.term(hyphenated(class)), name).text("unique-name", unique_name);
+    let taxon = out
+        .numbered_record("taxonomy", id)?
+        .text(out.term(hyphenated(class)), name)
+        .text("unique-name", unique_name);
     if class == "scientific name" {
         taxon.a("owl:Class").label(name);
     }
@@ -108,25 +159,37 @@ fn name(row: &Row<'_>, out: &Output<'_>) -> Outcome {
 
 fn merged(row: &Row<'_>, out: &Output<'_>) -> Outcome {
     let [old, new] = row.first();
-    out.numbered_record("taxonomy", old)?.boolean("owl:deprecated", true).xref("merged-into", "taxonomy", new);
+    out.numbered_record("taxonomy", old)?
+        .boolean("owl:deprecated", true)
+        .xref("merged-into", "taxonomy", new);
     Ok(())
 }
 
 fn deleted(row: &Row<'_>, out: &Output<'_>) -> Outcome {
-    out.numbered_record("taxonomy", row.get("tax_id"))?.boolean("owl:deprecated", true).a("Deleted-Taxon");
+    out.numbered_record("taxonomy", row.get("tax_id"))?
+        .boolean("owl:deprecated", true)
+        .a("Deleted-Taxon");
     Ok(())
 }
 
 fn division(row: &Row<'_>, out: &Output<'_>) -> Outcome {
     let [id, code, name, comments] = row.first();
-    described(out, "division", id)?.a("Division").label(name).text("division-code", code).text("comment", comments);
+    described(out, "division", id)?
+        .a("Division")
+        .label(name)
+        .text("division-code", code)
+        .text("comment", comments);
     Ok(())
 }
 
 fn genetic_code(row: &Row<'_>, out: &Output<'_>) -> Outcome {
     let [id, abbreviation, name, table, starts] = row.first();
-    let code = described(out, "genetic-code", id)?.a("Genetic-Code").label(name);
-    code.text("abbreviation", abbreviation).text("translation-table", table).text("start-codons", starts);
+    let code = described(out, "genetic-code", id)?
+        .a("Genetic-Code")
+        .label(name);
+    code.text("abbreviation", abbreviation)
+        .text("translation-table", table)
+        .text("start-codons", starts);
     Ok(())
 }
 
@@ -150,7 +213,10 @@ fn citation(row: &Row<'_>, out: &Output<'_>) -> Outcome {
 
 fn image(row: &Row<'_>, out: &Output<'_>) -> Outcome {
     let [id, key, url, licence, attribution, source, properties, taxa] = row.first();
-    let image = described(out, "image", id)?.a("Image").label(key).link("rdfs:seeAlso", out.url(url));
+    let image = described(out, "image", id)?
+        .a("Image")
+        .label(key)
+        .link("rdfs:seeAlso", out.url(url));
     image
         .text("license", licence)
         .text("attribution", attribution)
@@ -166,6 +232,10 @@ fn unescape(text: &str) -> Cow<'_, str> {
     if !text.contains('\\') {
         return text.into();
     }
-    let plain = text.split(r"\\").map(|part| part.replace("\\\"", "\"").replace(r"\n", "\n").replace(r"\t", "\t"));
+    let plain = text.split(r"\\").map(|part| {
+        part.replace("\\\"", "\"")
+            .replace(r"\n", "\n")
+            .replace(r"\t", "\t")
+    });
     plain.collect::<Vec<_>>().join("\\").into()
 }

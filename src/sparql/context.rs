@@ -59,7 +59,12 @@ struct Computed {
 
 impl<'q> Context<'q> {
     pub fn new(engine: Engine<'q>, control: &'q Control, explain: bool) -> Self {
-        let Engine { store, limits, services, .. } = engine;
+        let Engine {
+            store,
+            limits,
+            services,
+            ..
+        } = engine;
         Self {
             store,
             segment: &store.segment,
@@ -88,7 +93,10 @@ impl<'q> Context<'q> {
 
     #[inline]
     fn charge(&self, bytes: usize) -> Flow {
-        let (used, limit) = (self.memory_used.get().saturating_add(bytes), self.limits.memory.0);
+        let (used, limit) = (
+            self.memory_used.get().saturating_add(bytes),
+            self.limits.memory.0,
+        );
         if used > limit {
             return Err(QueryError::Memory { limit }.into());
         }
@@ -114,7 +122,10 @@ impl<'q> Context<'q> {
     }
 
     pub fn reservation(&self) -> Reservation<'_> {
-        Reservation { context: self, bytes: 0 }
+        Reservation {
+            context: self,
+            bytes: 0,
+        }
     }
 
     /// The number of a term. If it is a new one, it lasts until [`release`](Self::release), unless it is pinned.
@@ -134,7 +145,10 @@ impl<'q> Context<'q> {
             return Ok(id);
         }
         self.charge(footprint(stored))?;
-        let (id, stored) = (TermId(FIRST_COMPUTED.0 + computed.terms.len() as u64), Rc::<[u8]>::from(stored));
+        let (id, stored) = (
+            TermId(FIRST_COMPUTED.0 + computed.terms.len() as u64),
+            Rc::<[u8]>::from(stored),
+        );
         computed.terms.push(Rc::clone(&stored));
         computed.ids.insert(stored, id);
         Ok(id)
@@ -151,7 +165,14 @@ impl<'q> Context<'q> {
         if let Some(id) = self.computed.borrow().counts.get(&count) {
             return Ok(*id);
         }
-        let id = self.intern_stored(&[b"\"", count.to_string().as_bytes(), &Datatype::Integer.ending()].concat())?;
+        let id = self.intern_stored(
+            &[
+                b"\"",
+                count.to_string().as_bytes(),
+                &Datatype::Integer.ending(),
+            ]
+            .concat(),
+        )?;
         self.pin(id);
         self.computed.borrow_mut().counts.insert(count, id);
         Ok(id)
@@ -176,7 +197,9 @@ impl<'q> Context<'q> {
 
     /// Forgets the unpinned terms made since `mark`, so that a long stream of computed values takes no memory.
     pub fn release(&self, mark: usize) {
-        let Computed { terms, ids, pinned, .. } = &mut *self.computed.borrow_mut();
+        let Computed {
+            terms, ids, pinned, ..
+        } = &mut *self.computed.borrow_mut();
         for stored in terms.drain(mark.max(*pinned).min(terms.len())..) {
             ids.remove(&stored);
             self.refund(footprint(&stored));
@@ -201,11 +224,20 @@ impl<'q> Context<'q> {
     }
 
     fn computed_term(&self, id: TermId) -> Rc<[u8]> {
-        self.computed.borrow().terms.get((id.0 - FIRST_COMPUTED.0) as usize).cloned().unwrap_or_default()
+        self.computed
+            .borrow()
+            .terms
+            .get((id.0 - FIRST_COMPUTED.0) as usize)
+            .cloned()
+            .unwrap_or_default()
     }
 
     pub fn decoder(&self) -> Decoder<'_> {
-        Decoder { context: self, reader: self.segment.terms.reader(), computed: None }
+        Decoder {
+            context: self,
+            reader: self.segment.terms.reader(),
+            computed: None,
+        }
     }
 }
 
@@ -263,7 +295,9 @@ impl Decoder<'_> {
         match id {
             _ if id < FIRST_COMPUTED => self.reader.view(id).map(Some),
             UNBOUND => Ok(None),
-            _ => Ok(View::of(self.computed.insert(self.context.computed_term(id)))),
+            _ => Ok(View::of(
+                self.computed.insert(self.context.computed_term(id)),
+            )),
         }
     }
 }

@@ -21,8 +21,12 @@ pub const STACK_BYTES: usize = 256 << 20;
 /// Runs `work` on a thread with [`STACK_BYTES`] of stack.
 pub fn on_large_stack<T: Send>(work: impl FnOnce() -> T + Send) -> std::io::Result<T> {
     std::thread::scope(|scope| {
-        let thread = std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, work)?;
-        Ok(thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+        let thread = std::thread::Builder::new()
+            .stack_size(STACK_BYTES)
+            .spawn_scoped(scope, work)?;
+        Ok(thread
+            .join()
+            .unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
     })
 }
 
@@ -48,19 +52,35 @@ impl<'a> Engine<'a> {
     pub(super) fn with_dialect<T>(&self, work: impl FnOnce(Dialect<'_>) -> T) -> T {
         let (base, store) = (self.base.as_str(), self.store);
         let prefix = |written: &str| {
-            let root = ["_vocabulary", "_resource"].iter().find_map(|suffix| written.strip_suffix(suffix));
+            let root = ["_vocabulary", "_resource"]
+                .iter()
+                .find_map(|suffix| written.strip_suffix(suffix));
             // A source's own vocabulary and nodes are spelt as the source is, whatever the registry prefers.
             let is_source = |name: &str| store.has_source(name);
-            let preferred =
-                self.registry.prefix(written).filter(|prefix| prefix.is_known() && !root.is_some_and(is_source));
+            let preferred = self
+                .registry
+                .prefix(written)
+                .filter(|prefix| prefix.is_known() && !root.is_some_and(is_source));
             let prefix = preferred
                 .map(|prefix| prefix.to_string())
                 .or_else(|| is_source(root.unwrap_or(written)).then(|| written.to_owned()));
             prefix.map(|prefix| format!("{base}{prefix}:"))
         };
-        let has_iri =
-            |iri: &str| matches!(store.segment.terms.find(NamedNodeRef::new_unchecked(iri).into()), Ok(Some(_)));
-        let QueryLimits { strict, max_bytes, max_nesting, .. } = *self.limits;
+        let has_iri = |iri: &str| {
+            matches!(
+                store
+                    .segment
+                    .terms
+                    .find(NamedNodeRef::new_unchecked(iri).into()),
+                Ok(Some(_))
+            )
+        };
+        let QueryLimits {
+            strict,
+            max_bytes,
+            max_nesting,
+            ..
+        } = *self.limits;
         work(Dialect {
             strict,
             base,
@@ -79,8 +99,17 @@ impl<'a> Engine<'a> {
 
     /// With a base for the query's relative IRIs.
     pub fn prepare_at(&self, text: &str, query_base: Option<&str>) -> Result<Prepared<'a>> {
-        let query = self.with_dialect(|dialect| Dialect { query_base, ..dialect }.parse(text))?;
-        Ok(Prepared { engine: *self, query })
+        let query = self.with_dialect(|dialect| {
+            Dialect {
+                query_base,
+                ..dialect
+            }
+            .parse(text)
+        })?;
+        Ok(Prepared {
+            engine: *self,
+            query,
+        })
     }
 }
 
@@ -107,9 +136,17 @@ impl Prepared<'_> {
     /// Replaces the query's FROM and FROM NAMED, as the protocol's parameters do.
     pub fn set_dataset(&mut self, default: Vec<NamedNode>, named: Vec<NamedNode>) {
         let renamed = |graphs: Vec<NamedNode>| {
-            self.engine.with_dialect(|dialect| graphs.into_iter().map(|graph| dialect.graph_name(graph)).collect())
+            self.engine.with_dialect(|dialect| {
+                graphs
+                    .into_iter()
+                    .map(|graph| dialect.graph_name(graph))
+                    .collect()
+            })
         };
-        let given = QueryDataset { default: renamed(default), named: Some(renamed(named)) };
+        let given = QueryDataset {
+            default: renamed(default),
+            named: Some(renamed(named)),
+        };
         let (Query::Select { dataset, .. }
         | Query::Ask { dataset, .. }
         | Query::Construct { dataset, .. }
@@ -143,9 +180,17 @@ impl Prepared<'_> {
     }
 
     /// Calls `visit` with each solution or triple, as it is found. ASK gives one empty row for true.
-    pub fn for_each(&self, control: &Control, mut visit: impl FnMut(&[Option<Term>]) -> Result<()>) -> Result<()> {
+    pub fn for_each(
+        &self,
+        control: &Control,
+        mut visit: impl FnMut(&[Option<Term>]) -> Result<()>,
+    ) -> Result<()> {
         self.each_row(control, &mut |row| {
-            visit(&row.drain(..).map(|view| view.map(View::into_term)).collect::<Vec<_>>())
+            visit(
+                &row.drain(..)
+                    .map(|view| view.map(View::into_term))
+                    .collect::<Vec<_>>(),
+            )
         })
     }
 
@@ -179,20 +224,36 @@ impl Prepared<'_> {
         }))
     }
 
-    fn evaluate<'q>(&'q self, context: &'q Context<'q>, explanation: Option<&mut String>, emit: &mut Emit<'_>) -> Flow {
+    fn evaluate<'q>(
+        &'q self,
+        context: &'q Context<'q>,
+        explanation: Option<&mut String>,
+        emit: &mut Emit<'_>,
+    ) -> Flow {
         let mut lowering = Lowering::new(context, self.query.dataset())?;
         let pattern = lowering.pattern(self.pattern())?;
-        let columns: Vec<_> = self.projected().iter().map(|variable| lowering.slot(variable)).collect();
+        let columns: Vec<_> = self
+            .projected()
+            .iter()
+            .map(|variable| lowering.slot(variable))
+            .collect();
         let mut construct = match &self.query {
-            Query::Construct { template, .. } => Some(Construct::new(context, template, &mut lowering)?),
+            Query::Construct { template, .. } => {
+                Some(Construct::new(context, template, &mut lowering)?)
+            }
             _ => None,
         };
         let (mut row, graphs) = (vec![UNBOUND; lowering.names.len()], lowering.graphs);
-        let mut plan =
-            Planner { context, names: lowering.names, base: self.query.base_iri().map(|base| base.as_str()) }
-                .plan(&pattern)?;
+        let mut plan = Planner {
+            context,
+            names: lowering.names,
+            base: self.query.base_iri().map(|base| base.as_str()),
+        }
+        .plan(&pattern)?;
         match (&self.query, &mut construct) {
-            (_, Some(construct)) => plan.run(&mut row, &mut |row| construct.instantiate(row, emit))?,
+            (_, Some(construct)) => {
+                plan.run(&mut row, &mut |row| construct.instantiate(row, emit))?
+            }
             (Query::Ask { .. }, _) => {
                 if plan.any(&mut row)? {
                     emit(&[])?;
@@ -200,17 +261,26 @@ impl Prepared<'_> {
             }
             (Query::Describe { .. }, _) => {
                 let mut describe = Describe::new(context, graphs);
-                plan.run(&mut row, &mut |row| columns.iter().try_for_each(|&slot| describe.describe(row[slot], emit)))?;
+                plan.run(&mut row, &mut |row| {
+                    columns
+                        .iter()
+                        .try_for_each(|&slot| describe.describe(row[slot], emit))
+                })?;
             }
             _ => {
                 let mut values = vec![UNBOUND; columns.len()];
                 plan.run(&mut row, &mut |row| {
-                    values.iter_mut().zip(&columns).for_each(|(value, &slot)| *value = row[slot]);
+                    values
+                        .iter_mut()
+                        .zip(&columns)
+                        .for_each(|(value, &slot)| *value = row[slot]);
                     emit(&values)
                 })?;
             }
         }
-        explanation.into_iter().for_each(|text| plan.explain(0, text));
+        explanation
+            .into_iter()
+            .for_each(|text| plan.explain(0, text));
         Ok(())
     }
 }

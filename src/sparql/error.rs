@@ -12,7 +12,10 @@ pub enum QueryError {
     #[error(transparent)]
     Text(#[from] TextError),
     #[error("{form} cannot be written as {format}")]
-    Format { form: &'static str, format: &'static str },
+    Format {
+        form: &'static str,
+        format: &'static str,
+    },
     #[error("the query reached its time limit of {seconds} s")]
     Timeout { seconds: f64 },
     #[error("the query was cancelled")]
@@ -24,7 +27,10 @@ pub enum QueryError {
     #[error("other queries are using the {} MiB that all share (memory under [server]); try again shortly", limit >> 20)]
     PoolInUse { limit: usize },
     #[error("{cause}; ask for another format, such as {other_format}")]
-    Unwritable { cause: String, other_format: &'static str },
+    Unwritable {
+        cause: String,
+        other_format: &'static str,
+    },
     #[error("SERVICE {0} is refused: its host is not among service_hosts under [query]")]
     ServiceRefused(String),
     #[error("SERVICE {endpoint} failed: {cause}")]

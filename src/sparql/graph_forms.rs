@@ -19,7 +19,11 @@ pub struct Construct<'q> {
 }
 
 impl<'q> Construct<'q> {
-    pub fn new(context: &'q Context<'q>, template: &[TriplePattern], lowering: &mut Lowering<'q>) -> Flow<Self> {
+    pub fn new(
+        context: &'q Context<'q>,
+        template: &[TriplePattern],
+        lowering: &mut Lowering<'q>,
+    ) -> Flow<Self> {
         let (mut places, mut blanks) = (Vec::new(), Vec::new());
         for triple in template {
             places.push([
@@ -27,27 +31,40 @@ impl<'q> Construct<'q> {
                 lowering.named_place(&triple.predicate)?,
                 lowering.place(&triple.object)?,
             ]);
-            for term in
-                [&triple.subject, &triple.object].into_iter().filter(|term| matches!(term, TermPattern::BlankNode(_)))
+            for term in [&triple.subject, &triple.object]
+                .into_iter()
+                .filter(|term| matches!(term, TermPattern::BlankNode(_)))
             {
                 blanks.extend(lowering.place(term)?.slot());
             }
         }
         blanks.sort_unstable();
         blanks.dedup();
-        Ok(Self { context, template: places, blanks, made: 0, seen: TupleSet::new(context, 3) })
+        Ok(Self {
+            context,
+            template: places,
+            blanks,
+            made: 0,
+            seen: TupleSet::new(context, 3),
+        })
     }
 
     pub fn instantiate(&mut self, row: &Row, emit: &mut Emit<'_>) -> Flow {
         let (context, mark, mut fresh) = (self.context, self.context.mark(), Vec::new());
         for _ in &self.blanks {
             self.made += 1;
-            fresh.push(context.intern((&BlankNode::new_unchecked(format!("c{}", self.made))).into())?);
+            fresh.push(
+                context.intern((&BlankNode::new_unchecked(format!("c{}", self.made))).into())?,
+            );
         }
         let blank = |place: Place| self.blanks.binary_search(&place.slot()?).ok();
         for places in &self.template {
-            let triple = places.map(|place| blank(place).map_or_else(|| place.value(row), |number| fresh[number]));
-            if triple.contains(&UNBOUND) || context.kind(triple[0])? == b'"' || context.kind(triple[1])? != b'<' {
+            let triple = places
+                .map(|place| blank(place).map_or_else(|| place.value(row), |number| fresh[number]));
+            if triple.contains(&UNBOUND)
+                || context.kind(triple[0])? == b'"'
+                || context.kind(triple[1])? != b'<'
+            {
                 continue;
             }
             // A repeated triple does not change a graph, so a large answer goes on without this check, rather than fail.
@@ -71,7 +88,12 @@ pub struct Describe<'q> {
 
 impl<'q> Describe<'q> {
     pub fn new(context: &'q Context<'q>, graphs: Graphs) -> Self {
-        Self { context, graphs, nodes: TupleSet::new(context, 1), matcher: Matcher::new(context) }
+        Self {
+            context,
+            graphs,
+            nodes: TupleSet::new(context, 1),
+            matcher: Matcher::new(context),
+        }
     }
 
     pub fn describe(&mut self, node: TermId, emit: &mut Emit<'_>) -> Flow {
@@ -80,8 +102,12 @@ impl<'q> Describe<'q> {
             self.nodes.insert([node])?;
         }
         while next < self.nodes.count() {
-            let mut triples =
-                self.matcher.find([self.nodes.get(next)[0], UNBOUND, UNBOUND], &self.graphs, &[], Order::Spog)?;
+            let mut triples = self.matcher.find(
+                [self.nodes.get(next)[0], UNBOUND, UNBOUND],
+                &self.graphs,
+                &[],
+                Order::Spog,
+            )?;
             while let Some(quad) = triples.next()? {
                 if self.context.kind(quad[OBJECT])? == b'_' {
                     self.nodes.insert([quad[OBJECT]])?;

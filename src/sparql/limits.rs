@@ -36,7 +36,9 @@ impl Default for QueryLimits {
 
 impl QueryLimits {
     pub fn timeout(&self) -> Option<Duration> {
-        Duration::try_from_secs_f64(self.timeout_seconds).ok().filter(|timeout| !timeout.is_zero())
+        Duration::try_from_secs_f64(self.timeout_seconds)
+            .ok()
+            .filter(|timeout| !timeout.is_zero())
     }
 }
 
@@ -52,13 +54,21 @@ pub struct Control {
 impl Control {
     /// The clock starts now.
     pub fn new(timeout: Option<Duration>) -> Self {
-        Self { started: Instant::now(), timeout, cancelled: Arc::default(), pool: None }
+        Self {
+            started: Instant::now(),
+            timeout,
+            cancelled: Arc::default(),
+            pool: None,
+        }
     }
 
     /// The query's memory also counts against `pool`.
     #[must_use]
     pub fn sharing(self, pool: &Arc<MemoryPool>) -> Self {
-        Self { pool: Some(Arc::clone(pool)), ..self }
+        Self {
+            pool: Some(Arc::clone(pool)),
+            ..self
+        }
     }
 
     pub fn cancel(&self) {
@@ -66,16 +76,17 @@ impl Control {
     }
 
     pub fn remaining(&self) -> Option<Duration> {
-        self.timeout.map(|timeout| timeout.saturating_sub(self.started.elapsed()))
+        self.timeout
+            .map(|timeout| timeout.saturating_sub(self.started.elapsed()))
     }
 
     /// Fails once the query is cancelled or out of time.
     pub fn check(&self) -> Result<()> {
         match self.timeout {
             _ if self.cancelled.load(Relaxed) => Err(QueryError::Cancelled),
-            Some(timeout) if self.started.elapsed() >= timeout => {
-                Err(QueryError::Timeout { seconds: timeout.as_secs_f64() })
-            }
+            Some(timeout) if self.started.elapsed() >= timeout => Err(QueryError::Timeout {
+                seconds: timeout.as_secs_f64(),
+            }),
             _ => Ok(()),
         }
     }

@@ -16,7 +16,10 @@ pub struct MemoryPool {
 
 impl MemoryPool {
     pub fn new(limit: usize) -> Arc<Self> {
-        Arc::new(Self { limit, drawn: AtomicUsize::new(0) })
+        Arc::new(Self {
+            limit,
+            drawn: AtomicUsize::new(0),
+        })
     }
 
     /// What the running queries hold.
@@ -33,7 +36,10 @@ pub(super) struct Allowance {
 
 impl Allowance {
     pub fn new(pool: Arc<MemoryPool>) -> Self {
-        Self { pool, bytes: Cell::new(0) }
+        Self {
+            pool,
+            bytes: Cell::new(0),
+        }
     }
 
     pub fn limit(&self) -> usize {
@@ -43,7 +49,11 @@ impl Allowance {
     /// Draws enough for a query that now uses `used` bytes in all.
     #[inline]
     pub fn cover(&self, used: usize) -> Result<()> {
-        if used <= self.bytes.get() { Ok(()) } else { self.draw(used) }
+        if used <= self.bytes.get() {
+            Ok(())
+        } else {
+            self.draw(used)
+        }
     }
 
     #[cold]
@@ -56,7 +66,10 @@ impl Allowance {
         let wanted = used.saturating_add(STEP_BYTES).min(limit);
         let more = wanted - self.bytes.get();
         let add = |drawn: usize| drawn.checked_add(more).filter(|total| *total <= limit);
-        self.pool.drawn.try_update(Relaxed, Relaxed, add).map_err(|_| QueryError::PoolInUse { limit })?;
+        self.pool
+            .drawn
+            .try_update(Relaxed, Relaxed, add)
+            .map_err(|_| QueryError::PoolInUse { limit })?;
 
         self.bytes.set(wanted);
         Ok(())
@@ -90,8 +103,14 @@ mod tests {
         let second = Allowance::new(Arc::clone(&pool));
 
         first.cover(6 << 20).unwrap();
-        assert!(matches!(second.cover(6 << 20), Err(QueryError::PoolInUse { .. })));
-        assert!(matches!(second.cover(11 << 20), Err(QueryError::LargerThanPool { .. })));
+        assert!(matches!(
+            second.cover(6 << 20),
+            Err(QueryError::PoolInUse { .. })
+        ));
+        assert!(matches!(
+            second.cover(11 << 20),
+            Err(QueryError::LargerThanPool { .. })
+        ));
 
         first.reduce_to(1 << 20);
         second.cover(6 << 20).unwrap();

@@ -29,13 +29,19 @@ impl ServiceRequest {
         self.control
             .check()
             .err()
-            .unwrap_or_else(|| QueryError::Service { endpoint: format!("<{}>", self.endpoint), cause })
+            .unwrap_or_else(|| QueryError::Service {
+                endpoint: format!("<{}>", self.endpoint),
+                cause,
+            })
     }
 }
 
 /// An error with all its sources, where HTTP clients and parsers keep the reason.
 pub fn explain(error: &dyn std::error::Error) -> String {
-    std::iter::successors(Some(error), |error| error.source()).map(ToString::to_string).collect::<Vec<_>>().join(": ")
+    std::iter::successors(Some(error), |error| error.source())
+        .map(ToString::to_string)
+        .collect::<Vec<_>>()
+        .join(": ")
 }
 
 /// A client for tests and fuzzers, which must never reach the network.
@@ -45,6 +51,9 @@ pub struct NoServices;
 #[cfg(any(fuzzing, test))]
 impl ServiceClient for NoServices {
     fn ask(&self, request: &ServiceRequest) -> Result<ServiceAnswer> {
-        Err(QueryError::ServiceRefused(format!("<{}>", request.endpoint)))
+        Err(QueryError::ServiceRefused(format!(
+            "<{}>",
+            request.endpoint
+        )))
     }
 }

@@ -25,10 +25,20 @@ fn packed_bytes(count: usize, width: u8) -> usize {
 /// Appends a block of four columns of equal length.
 pub fn encode(columns: [&[u64]; 4], out: &mut Vec<u8>) {
     let descriptions = columns.map(|values| {
-        let (base, top) = values.iter().fold((u64::MAX, 0), |(low, high), &value| (low.min(value), high.max(value)));
+        let (base, top) = values.iter().fold((u64::MAX, 0), |(low, high), &value| {
+            (low.min(value), high.max(value))
+        });
         let width = width_of(top - base);
-        let mut palette = Palette { values: [0; MAX_PALETTE], length: 0, indexes: [0; ROWS_PER_BLOCK] };
-        let length = if width > 8 && palette.fill(values) { palette.length } else { 0 };
+        let mut palette = Palette {
+            values: [0; MAX_PALETTE],
+            length: 0,
+            indexes: [0; ROWS_PER_BLOCK],
+        };
+        let length = if width > 8 && palette.fill(values) {
+            palette.length
+        } else {
+            0
+        };
         let index_width = width_of(length.saturating_sub(1) as u64);
         let with_palette = packed_bytes(length, width) + packed_bytes(values.len(), index_width);
         if length > 0 && with_palette < packed_bytes(values.len(), width) {
@@ -59,7 +69,8 @@ impl Palette {
         const FREE: u8 = u8::MAX;
         let mut slots = [FREE; SLOTS];
         for (&value, index) in values.iter().zip(&mut self.indexes) {
-            let mut slot = (value.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (64 - SLOTS.ilog2())) as usize;
+            let mut slot =
+                (value.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (64 - SLOTS.ilog2())) as usize;
             while slots[slot] != FREE && self.values[usize::from(slots[slot])] != value {
                 slot = (slot + 1) % SLOTS;
             }
@@ -135,42 +146,74 @@ impl<'a> Block<'a> {
             used += packed_bytes(count, width);
             Packed { start_bit, width }
         };
-        for (column, description) in columns.iter_mut().zip(descriptions.as_chunks::<DESCRIPTION_BYTES>().0) {
+        for (column, description) in columns
+            .iter_mut()
+            .zip(descriptions.as_chunks::<DESCRIPTION_BYTES>().0)
+        {
             let (base, width, palette) = (u64_at(description, 0), description[8], description[9]);
             if width > MAX_WIDTH || width_of(base) > MAX_WIDTH {
                 return None;
             }
             let values = take(if palette == 0 { rows } else { palette.into() }, width);
             let indexes = (palette > 0).then(|| take(rows, width_of(u64::from(palette) - 1)));
-            *column = Column { base, values, indexes };
+            *column = Column {
+                base,
+                values,
+                indexes,
+            };
         }
         (used == packed.len()).then_some(Self { bytes, columns })
     }
 
     #[inline]
     pub fn get(&self, column: usize, row: usize) -> u64 {
-        let Column { base, values, indexes } = self.columns[column];
-        base + values.get(self.bytes, indexes.map_or(row, |indexes| indexes.get(self.bytes, row) as usize))
+        let Column {
+            base,
+            values,
+            indexes,
+        } = self.columns[column];
+        base + values.get(
+            self.bytes,
+            indexes.map_or(row, |indexes| indexes.get(self.bytes, row) as usize),
+        )
     }
 
     /// How many of `rows` have `value` in a column. A column of one value is not read.
     #[inline]
     pub fn count(&self, column: usize, rows: std::ops::Range<usize>, value: u64) -> usize {
         match self.columns[column] {
-            Column { base, values: Packed { width: 0, .. }, .. } => usize::from(base == value) * rows.len(),
+            Column {
+                base,
+                values: Packed { width: 0, .. },
+                ..
+            } => usize::from(base == value) * rows.len(),
             _ => rows.filter(|&row| self.get(column, row) == value).count(),
         }
     }
 
     /// Decodes one column from row `first` on, into as many slots as there are.
     #[inline]
-    pub fn unpack<'s>(&self, column: usize, first: usize, slots: impl Iterator<Item = &'s mut u64>) {
-        let (Column { base, values, indexes }, bytes) = (self.columns[column], self.bytes);
+    pub fn unpack<'s>(
+        &self,
+        column: usize,
+        first: usize,
+        slots: impl Iterator<Item = &'s mut u64>,
+    ) {
+        let (
+            Column {
+                base,
+                values,
+                indexes,
+            },
+            bytes,
+        ) = (self.columns[column], self.bytes);
         let rows = slots.zip(first..);
         match indexes {
             _ if values.width == 0 => rows.for_each(|(slot, _)| *slot = base),
             None => rows.for_each(|(slot, row)| *slot = base + values.get(bytes, row)),
-            Some(at) => rows.for_each(|(slot, row)| *slot = base + values.get(bytes, at.get(bytes, row) as usize)),
+            Some(at) => rows.for_each(|(slot, row)| {
+                *slot = base + values.get(bytes, at.get(bytes, row) as usize)
+            }),
         }
     }
 }
@@ -184,7 +227,11 @@ mod tests {
         let mut random = fastrand::Rng::with_seed(1);
         for width in 0..=MAX_WIDTH {
             for rows in [1, 7, ROWS_PER_BLOCK] {
-                let mut wide = || (0..rows).map(|_| random.u64(..1 << width)).collect::<Vec<_>>();
+                let mut wide = || {
+                    (0..rows)
+                        .map(|_| random.u64(..1 << width))
+                        .collect::<Vec<_>>()
+                };
                 let (first, second) = (wide(), wide());
                 let few = (0..rows).map(|row| first[row % 5]).collect::<Vec<_>>();
                 let columns = [&first[..], &few, &vec![1 << 40; rows], &second];
@@ -192,7 +239,12 @@ mod tests {
                 encode(columns, &mut bytes);
                 let block = Block::parse(&bytes, rows).unwrap();
                 for (column, values) in columns.iter().enumerate() {
-                    assert_eq!((0..rows).map(|row| block.get(column, row)).collect::<Vec<_>>(), *values);
+                    assert_eq!(
+                        (0..rows)
+                            .map(|row| block.get(column, row))
+                            .collect::<Vec<_>>(),
+                        *values
+                    );
                 }
             }
         }

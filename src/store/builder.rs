@@ -24,9 +24,17 @@ impl Builder {
     /// The segment will be `folder`. A quarter of `memory` is left for reading the input.
     pub fn new(folder: &Path, memory: usize) -> Self {
         let for_chunks = memory / 4 * 3;
-        let threads = rayon::current_num_threads().min(for_chunks / MIN_CHUNK_BYTES).max(1);
+        let threads = rayon::current_num_threads()
+            .min(for_chunks / MIN_CHUNK_BYTES)
+            .max(1);
         let chunk_bytes = (for_chunks / threads).min(MAX_CHUNK_BYTES);
-        Self { folder: folder.to_owned(), threads, chunk_bytes, parts: AtomicUsize::new(0), included: Vec::new() }
+        Self {
+            folder: folder.to_owned(),
+            threads,
+            chunk_bytes,
+            parts: AtomicUsize::new(0),
+            included: Vec::new(),
+        }
     }
 
     /// How many chunks may be filled at once.
@@ -40,7 +48,11 @@ impl Builder {
     }
 
     pub fn add(&self, chunk: Chunk) -> Result<()> {
-        if chunk.count() == 0 { Ok(()) } else { chunk.write(&self.new_part()) }
+        if chunk.count() == 0 {
+            Ok(())
+        } else {
+            chunk.write(&self.new_part())
+        }
     }
 
     /// Adds the quads of a finished segment, which is left as it is.
@@ -65,7 +77,10 @@ impl Builder {
         let is_own = |part: &PathBuf| !self.included.contains(part);
         while queue.len() > 1 || !is_own(&queue[0]) {
             let parts: Vec<_> = queue.drain(..queue.len().min(MAX_FAN_IN)).collect();
-            let segments = parts.iter().map(|part| Segment::open(part)).collect::<Result<Vec<_>>>()?;
+            let segments = parts
+                .iter()
+                .map(|part| Segment::open(part))
+                .collect::<Result<Vec<_>>>()?;
             let merged = self.new_part();
             merge(&segments, &merged)?;
             // NFS cannot remove a folder whose files are still mapped.

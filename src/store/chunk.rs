@@ -37,7 +37,9 @@ struct Terms {
 impl Terms {
     #[inline]
     fn get(&self, id: u32) -> &[u8] {
-        let start = id.checked_sub(1).map_or(0, |before| self.ends[before as usize]);
+        let start = id
+            .checked_sub(1)
+            .map_or(0, |before| self.ends[before as usize]);
         &self.bytes[start..self.ends[id as usize]]
     }
 }
@@ -56,7 +58,9 @@ impl Chunk {
     pub fn intern(&mut self, stored: &[u8]) -> LocalId {
         let spread = |half: u32| u64::from(half) << 32 | u64::from(half);
         let (half, terms) = (self.hasher.hash_one(stored) as u32, &mut self.terms);
-        if let Some(&(_, id)) = self.table.find(spread(half), |&(other, id)| other == half && terms.get(id) == stored) {
+        if let Some(&(_, id)) = self.table.find(spread(half), |&(other, id)| {
+            other == half && terms.get(id) == stored
+        }) {
             return LocalId(id);
         }
         let id = terms.ends.len() as u32;
@@ -64,7 +68,8 @@ impl Chunk {
         make_room(&mut terms.ends, 1);
         terms.bytes.extend_from_slice(stored);
         terms.ends.push(terms.bytes.len());
-        self.table.insert_unique(spread(half), (half, id), |&(half, _)| spread(half));
+        self.table
+            .insert_unique(spread(half), (half, id), |&(half, _)| spread(half));
         LocalId(id)
     }
 
@@ -115,20 +120,29 @@ impl Chunk {
 
     /// Writes a segment into a new folder.
     pub fn write(self, folder: &Path) -> Result<()> {
-        let Self { terms, table, mut quads, .. } = self;
+        let Self {
+            terms,
+            table,
+            mut quads,
+            ..
+        } = self;
         drop(table);
         std::fs::create_dir_all(folder).map_err(IndexError::io(folder))?;
         let term_count = write_terms(terms, &mut quads, folder)?;
 
         let write = |order: Order, quads: &[[u32; 4]]| {
             let mut writer = PermutationWriter::create(folder, order)?;
-            quads.iter().try_for_each(|quad| writer.add(order.key(*quad).map(u64::from)))?;
+            quads
+                .iter()
+                .try_for_each(|quad| writer.add(order.key(*quad).map(u64::from)))?;
             writer.finish()
         };
         let mut other = Vec::new();
         sort_by_position(&quads, SUBJECT, term_count, &mut other);
         for same_subject in other.chunk_by_mut(|a, b| a[SUBJECT] == b[SUBJECT]) {
-            same_subject.sort_unstable_by_key(|quad| quad.iter().fold(0, |key, &id| key << 32 | u128::from(id)));
+            same_subject.sort_unstable_by_key(|quad| {
+                quad.iter().fold(0, |key, &id| key << 32 | u128::from(id))
+            });
         }
         other.dedup();
         write(Order::Spog, &other)?;
@@ -149,16 +163,27 @@ impl Chunk {
 /// Writes the terms that some quad uses, renumbers the quads to match, and returns how many terms there are.
 fn write_terms(terms: Terms, quads: &mut [[u32; 4]], folder: &Path) -> Result<usize> {
     let mut ranks = vec![0; terms.ends.len()];
-    quads.as_flattened().iter().for_each(|&id| ranks[id as usize] = 1);
+    quads
+        .as_flattened()
+        .iter()
+        .for_each(|&id| ranks[id as usize] = 1);
     let mut sorted = Vec::with_capacity(ranks.len());
-    sorted.extend((0..).zip(&ranks).filter(|(_, used)| **used == 1).map(|(id, _)| (0, id)));
+    sorted.extend(
+        (0..)
+            .zip(&ranks)
+            .filter(|(_, used)| **used == 1)
+            .map(|(id, _)| (0, id)),
+    );
     sort_terms(&terms, &mut sorted);
     let mut writer = DictionaryWriter::create(folder)?;
     for &(_, id) in &sorted {
         ranks[id as usize] = writer.add(terms.get(id))?.0 as u32;
     }
     writer.finish()?;
-    quads.as_flattened_mut().iter_mut().for_each(|id| *id = ranks[*id as usize]);
+    quads
+        .as_flattened_mut()
+        .iter_mut()
+        .for_each(|id| *id = ranks[*id as usize]);
     Ok(sorted.len())
 }
 
@@ -186,10 +211,19 @@ fn sort_terms(terms: &Terms, entries: &mut [(u64, u32)]) {
 }
 
 /// A stable counting sort.
-fn sort_by_position(quads: &[[u32; 4]], position: usize, term_count: usize, sorted: &mut Vec<[u32; 4]>) {
+fn sort_by_position(
+    quads: &[[u32; 4]],
+    position: usize,
+    term_count: usize,
+    sorted: &mut Vec<[u32; 4]>,
+) {
     let mut starts = vec![0_u32; term_count];
-    quads.iter().for_each(|quad| starts[quad[position] as usize] += 1);
-    starts.iter_mut().fold(0, |before, start| before + std::mem::replace(start, before));
+    quads
+        .iter()
+        .for_each(|quad| starts[quad[position] as usize] += 1);
+    starts
+        .iter_mut()
+        .fold(0, |before, start| before + std::mem::replace(start, before));
     if sorted.len() < quads.len() {
         *sorted = vec![[0; 4]; quads.len()];
     }

@@ -30,7 +30,13 @@ impl Dictionary {
     }
 
     pub fn reader(&self) -> TermReader<'_> {
-        TermReader { dictionary: self, next: 0, rest: &[], term: Vec::new(), length: 0 }
+        TermReader {
+            dictionary: self,
+            next: 0,
+            rest: &[],
+            term: Vec::new(),
+            length: 0,
+        }
     }
 
     /// The number of a term, if the segment has it.
@@ -56,7 +62,11 @@ impl Dictionary {
         while high - low > 1 {
             let middle = low.midpoint(high);
             let (_, first) = entry(&mut self.block(middle)?).ok_or_else(|| self.malformed())?;
-            if first <= stored { low = middle } else { high = middle }
+            if first <= stored {
+                low = middle
+            } else {
+                high = middle
+            }
         }
         let mut reader = self.reader();
         let end = self.count().min((low + 1) * TERMS_PER_BLOCK);
@@ -124,7 +134,9 @@ impl TermReader<'_> {
         }
         // A copy of fixed size is a few instructions, where one of any size is a call.
         match before[before.len() - self.rest.len() - added.len()..].first_chunk::<WORD>() {
-            Some(word) if added.len() <= WORD => self.term[shared..shared + WORD].copy_from_slice(word),
+            Some(word) if added.len() <= WORD => {
+                self.term[shared..shared + WORD].copy_from_slice(word)
+            }
             _ => self.term[shared..self.length].copy_from_slice(added),
         }
         self.next += 1;
@@ -178,8 +190,14 @@ fn put_length(mut length: usize, out: &mut Vec<u8>) {
 }
 
 fn shared_length(a: &[u8], b: &[u8]) -> usize {
-    let words = std::iter::zip(a.as_chunks::<8>().0, b.as_chunks::<8>().0).take_while(|(a, b)| a == b).count() * 8;
-    words + std::iter::zip(&a[words..], &b[words..]).take_while(|(a, b)| a == b).count()
+    let words = std::iter::zip(a.as_chunks::<8>().0, b.as_chunks::<8>().0)
+        .take_while(|(a, b)| a == b)
+        .count()
+        * 8;
+    words
+        + std::iter::zip(&a[words..], &b[words..])
+            .take_while(|(a, b)| a == b)
+            .count()
 }
 
 pub struct DictionaryWriter {
@@ -190,7 +208,11 @@ pub struct DictionaryWriter {
 
 impl DictionaryWriter {
     pub fn create(folder: &Path) -> Result<Self> {
-        Ok(Self { file: FileWriter::create(folder, FILE_NAME, KIND)?, previous: Vec::new(), count: 0 })
+        Ok(Self {
+            file: FileWriter::create(folder, FILE_NAME, KIND)?,
+            previous: Vec::new(),
+            count: 0,
+        })
     }
 
     /// Numbers a term that is not below the one before. A repeat gets the same number.

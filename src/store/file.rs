@@ -21,11 +21,17 @@ const BUFFER_BYTES: usize = 16 * PAGE_BYTES;
 /// The little-endian integer at `at`, or zero past the end.
 #[inline]
 pub fn u64_at(bytes: &[u8], at: usize) -> u64 {
-    bytes.get(at..).and_then(<[u8]>::first_chunk).map_or(0, |word| u64::from_le_bytes(*word))
+    bytes
+        .get(at..)
+        .and_then(<[u8]>::first_chunk)
+        .map_or(0, |word| u64::from_le_bytes(*word))
 }
 
 fn u32_at(bytes: &[u8], at: usize) -> u32 {
-    bytes.get(at..).and_then(<[u8]>::first_chunk).map_or(0, |word| u32::from_le_bytes(*word))
+    bytes
+        .get(at..)
+        .and_then(<[u8]>::first_chunk)
+        .map_or(0, |word| u32::from_le_bytes(*word))
 }
 
 /// Maps a finished file and closes it, so that any number can be open at once.
@@ -50,7 +56,12 @@ pub struct CheckedFile {
 impl CheckedFile {
     pub fn open(path: PathBuf, kind: &str) -> Result<Self> {
         let map = map(&File::open(&path).map_err(IndexError::io(&path))?, &path)?;
-        let damaged = |cause| Err(IndexError::Damaged { path: path.clone(), cause });
+        let damaged = |cause| {
+            Err(IndexError::Damaged {
+                path: path.clone(),
+                cause,
+            })
+        };
         if map.len() < HEADER_BYTES + FOOTER_BYTES || !map.starts_with(MAGIC) {
             return damaged("it is not an index file");
         }
@@ -65,14 +76,25 @@ impl CheckedFile {
         if found < FORMAT_VERSION {
             return Err(IndexError::Outdated { path, found });
         }
-        let (body_end, directory, items) = (u64_at(footer, 0), u64_at(footer, 8), u64_at(footer, 16));
+        let (body_end, directory, items) =
+            (u64_at(footer, 0), u64_at(footer, 8), u64_at(footer, 16));
         let pages = body_end.div_ceil(PAGE_BYTES as u64);
         let length = body_end.checked_add(pages * 4 + FOOTER_BYTES as u64);
-        if &map[12..HEADER_BYTES] != kind.as_bytes() || length != Some(map.len() as u64) || directory > body_end {
+        if &map[12..HEADER_BYTES] != kind.as_bytes()
+            || length != Some(map.len() as u64)
+            || directory > body_end
+        {
             return damaged("its footer does not describe it");
         }
         let checked_pages = (0..pages.div_ceil(64)).map(|_| AtomicU64::new(0)).collect();
-        Ok(Self { path, map, checked_pages, body_end, directory, items })
+        Ok(Self {
+            path,
+            map,
+            checked_pages,
+            body_end,
+            directory,
+            items,
+        })
     }
 
     /// Fails unless the directory has an entry of `entry_bytes` for each block and one for the end.
@@ -115,7 +137,10 @@ impl CheckedFile {
 
     #[cold]
     pub fn damaged(&self, cause: &'static str) -> IndexError {
-        IndexError::Damaged { path: self.path.clone(), cause }
+        IndexError::Damaged {
+            path: self.path.clone(),
+            cause,
+        }
     }
 }
 
@@ -140,9 +165,23 @@ impl FileWriter {
     pub fn create(folder: &Path, name: &str, kind: &str) -> Result<Self> {
         let path = folder.join(name);
         let file = File::create(&path).map_err(IndexError::io(&path))?;
-        let directory = BufWriter::new(tempfile::tempfile_in(folder).map_err(IndexError::io(folder))?);
-        let header = [MAGIC.as_slice(), &FORMAT_VERSION.to_le_bytes(), kind.as_bytes()].concat();
-        Ok(Self { path, file, buffer: header.clone(), header, written: 0, checksums: Vec::new(), directory })
+        let directory =
+            BufWriter::new(tempfile::tempfile_in(folder).map_err(IndexError::io(folder))?);
+        let header = [
+            MAGIC.as_slice(),
+            &FORMAT_VERSION.to_le_bytes(),
+            kind.as_bytes(),
+        ]
+        .concat();
+        Ok(Self {
+            path,
+            file,
+            buffer: header.clone(),
+            header,
+            written: 0,
+            checksums: Vec::new(),
+            directory,
+        })
     }
 
     /// Adds `fields` and the offset of the next block to the directory.
@@ -152,7 +191,9 @@ impl FileWriter {
         }
         let offset = self.written + self.buffer.len() as u64;
         for field in fields.iter().chain([&offset]) {
-            self.directory.write_all(&field.to_le_bytes()).map_err(IndexError::io(&self.path))?;
+            self.directory
+                .write_all(&field.to_le_bytes())
+                .map_err(IndexError::io(&self.path))?;
         }
         Ok(())
     }
@@ -167,7 +208,9 @@ impl FileWriter {
         for page in self.buffer[..length].chunks(PAGE_BYTES) {
             self.checksums.extend(crc32fast::hash(page).to_le_bytes());
         }
-        self.file.write_all(&self.buffer[..length]).map_err(IndexError::io(&self.path))?;
+        self.file
+            .write_all(&self.buffer[..length])
+            .map_err(IndexError::io(&self.path))?;
         self.buffer.drain(..length);
         self.written += length as u64;
         Ok(())
@@ -177,17 +220,27 @@ impl FileWriter {
     pub fn finish(mut self, fields: &[u64], items: u64) -> Result<()> {
         self.start_block(fields)?;
         let directory = self.written + self.buffer.len() as u64;
-        self.directory.rewind().map_err(IndexError::io(&self.path))?;
+        self.directory
+            .rewind()
+            .map_err(IndexError::io(&self.path))?;
         loop {
             let mut entries = self.directory.get_mut().take(BUFFER_BYTES as u64);
-            if entries.read_to_end(&mut self.buffer).map_err(IndexError::io(&self.path))? == 0 {
+            if entries
+                .read_to_end(&mut self.buffer)
+                .map_err(IndexError::io(&self.path))?
+                == 0
+            {
                 break;
             }
             self.write_out(self.buffer.len() / PAGE_BYTES * PAGE_BYTES)?;
         }
         self.write_out(self.buffer.len())?;
-        let footer = [self.written, directory, items].map(u64::to_le_bytes).concat();
+        let footer = [self.written, directory, items]
+            .map(u64::to_le_bytes)
+            .concat();
         let checksum = footer_checksum(&self.header, &footer).to_le_bytes();
-        self.file.write_all(&[&self.checksums, &footer, &checksum[..]].concat()).map_err(IndexError::io(&self.path))
+        self.file
+            .write_all(&[&self.checksums, &footer, &checksum[..]].concat())
+            .map_err(IndexError::io(&self.path))
     }
 }

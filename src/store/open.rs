@@ -32,7 +32,11 @@ pub enum StoreError {
 
 impl Store {
     pub fn new(segment: Segment, sources: BTreeMap<SourceName, SourceFolders>) -> Self {
-        Self { segment, sources, text: OnceLock::new() }
+        Self {
+            segment,
+            sources,
+            text: OnceLock::new(),
+        }
     }
 
     /// A store that was not merged from sources, and so has no text index.

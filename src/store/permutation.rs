@@ -40,11 +40,20 @@ impl Permutation {
     }
 
     pub fn cursor(&self) -> Cursor<'_> {
-        Cursor { permutation: self, number: u64::MAX, block: Block::default() }
+        Cursor {
+            permutation: self,
+            number: u64::MAX,
+            block: Block::default(),
+        }
     }
 
     pub fn scan(&self, rows: Range<u64>) -> Scan<'_> {
-        Scan { cursor: self.cursor(), rows, quads: Vec::new(), at: 0 }
+        Scan {
+            cursor: self.cursor(),
+            rows,
+            quads: Vec::new(),
+            at: 0,
+        }
     }
 
     /// The rows whose key starts with `prefix`.
@@ -57,13 +66,18 @@ impl Permutation {
         if rows.end - rows.start.min(rows.end) < 2 {
             return Ok(rows.count() as u64);
         }
-        let repeats = self.repeats_before(rows.end)?.saturating_sub(self.repeats_before(rows.start)?);
+        let repeats = self
+            .repeats_before(rows.end)?
+            .saturating_sub(self.repeats_before(rows.start)?);
         Ok((rows.end - rows.start).saturating_sub(repeats))
     }
 
     fn repeats_before(&self, row: u64) -> Result<u64> {
         if row >= self.count() {
-            return Ok(u64_at(self.entries(self.count().div_ceil(ROWS), 1)?, REPEATS_AT));
+            return Ok(u64_at(
+                self.entries(self.count().div_ceil(ROWS), 1)?,
+                REPEATS_AT,
+            ));
         }
         let entries = self.entries(row / ROWS, 2)?;
         let mut repeats = u64_at(entries, REPEATS_AT);
@@ -103,9 +117,15 @@ impl Cursor<'_> {
         if number != self.number {
             let Self { permutation, .. } = *self;
             let entries = permutation.entries(number, 2)?;
-            let (start, end) = (u64_at(entries, OFFSET_AT), u64_at(entries, ENTRY_BYTES as usize + OFFSET_AT));
-            self.block = Block::parse(permutation.file.read(start, end)?, permutation.rows_in(number))
-                .ok_or_else(|| permutation.file.damaged("a block is malformed"))?;
+            let (start, end) = (
+                u64_at(entries, OFFSET_AT),
+                u64_at(entries, ENTRY_BYTES as usize + OFFSET_AT),
+            );
+            self.block = Block::parse(
+                permutation.file.read(start, end)?,
+                permutation.rows_in(number),
+            )
+            .ok_or_else(|| permutation.file.damaged("a block is malformed"))?;
             self.number = number;
         }
         Ok(())
@@ -136,7 +156,10 @@ impl Cursor<'_> {
             self.load(rows.start / ROWS)?;
             let first = rows.start % ROWS;
             let length = (rows.end - rows.start).min(ROWS - first);
-            count += self.block.count(3, first as usize..(first + length) as usize, graph.0) as u64;
+            count += self
+                .block
+                .count(3, first as usize..(first + length) as usize, graph.0)
+                as u64;
             rows.start += length;
         }
         Ok(count)
@@ -154,7 +177,11 @@ impl Cursor<'_> {
         let count = (rows.end - rows.start).min(ROWS - first);
         quads.resize(count as usize, Quad::default());
         for (column, position) in self.permutation.order.positions().into_iter().enumerate() {
-            self.block.unpack(column, first as usize, quads.iter_mut().map(|quad| &mut quad[position].0));
+            self.block.unpack(
+                column,
+                first as usize,
+                quads.iter_mut().map(|quad| &mut quad[position].0),
+            );
         }
         rows.start += count;
         Ok(())
@@ -223,13 +250,21 @@ impl Cursor<'_> {
         }
         while high - low > 1 {
             let middle = low.midpoint(high);
-            if starts_before(middle)? { low = middle } else { high = middle }
+            if starts_before(middle)? {
+                low = middle
+            } else {
+                high = middle
+            }
         }
         self.load(low)?;
         let (mut row, mut end) = (0, permutation.rows_in(low));
         while row < end {
             let middle = row.midpoint(end);
-            if before(self.compare(middle, prefix)) { row = middle + 1 } else { end = middle }
+            if before(self.compare(middle, prefix)) {
+                row = middle + 1
+            } else {
+                end = middle
+            }
         }
         Ok(low * ROWS + row as u64)
     }
@@ -237,8 +272,13 @@ impl Cursor<'_> {
 
 #[inline]
 fn compare(prefix: &[TermId], key_part: impl Fn(usize) -> u64) -> Ordering {
-    let mut orders = prefix.iter().enumerate().map(|(column, term)| key_part(column).cmp(&term.0));
-    orders.find(|order| order.is_ne()).unwrap_or(Ordering::Equal)
+    let mut orders = prefix
+        .iter()
+        .enumerate()
+        .map(|(column, term)| key_part(column).cmp(&term.0));
+    orders
+        .find(|order| order.is_ne())
+        .unwrap_or(Ordering::Equal)
 }
 
 /// The quads of a range of rows. It ends after an error.
@@ -261,10 +301,12 @@ impl Scan<'_> {
 
     fn refill(&mut self) -> Result<()> {
         self.at = 0;
-        self.cursor.read(&mut self.rows, &mut self.quads).inspect_err(|_| {
-            self.rows = 0..0;
-            self.quads.clear();
-        })
+        self.cursor
+            .read(&mut self.rows, &mut self.quads)
+            .inspect_err(|_| {
+                self.rows = 0..0;
+                self.quads.clear();
+            })
     }
 }
 
@@ -295,13 +337,20 @@ pub struct PermutationWriter {
 impl PermutationWriter {
     pub fn create(folder: &Path, order: Order) -> Result<Self> {
         let file = FileWriter::create(folder, order.name(), order.name())?;
-        Ok(Self { file, columns: Box::new([[0; ROWS_PER_BLOCK]; 4]), previous: [u64::MAX; 4], count: 0, repeats: 0 })
+        Ok(Self {
+            file,
+            columns: Box::new([[0; ROWS_PER_BLOCK]; 4]),
+            previous: [u64::MAX; 4],
+            count: 0,
+            repeats: 0,
+        })
     }
 
     /// Adds a key that is not below the one before. A repeated key is dropped.
     #[inline(always)]
     pub fn add(&mut self, key @ [a, b, c, d]: [u64; 4]) -> Result<()> {
-        let same_triple = (a == self.previous[0]) & (b == self.previous[1]) & (c == self.previous[2]);
+        let same_triple =
+            (a == self.previous[0]) & (b == self.previous[1]) & (c == self.previous[2]);
         if same_triple & (d == self.previous[3]) {
             return Ok(());
         }
@@ -323,7 +372,10 @@ impl PermutationWriter {
 
     #[inline(never)]
     fn write_block(&mut self, rows: usize) {
-        block::encode(self.columns.each_ref().map(|column| &column[..rows]), self.file.block());
+        block::encode(
+            self.columns.each_ref().map(|column| &column[..rows]),
+            self.file.block(),
+        );
     }
 
     pub fn finish(mut self) -> Result<()> {

@@ -18,17 +18,31 @@ pub(super) struct SourceText {
 
 impl SourceText {
     fn open(source: &SourceName, folders: &SourceFolders) -> Result<Self> {
-        let index = folders.text.as_deref().map(TextIndex::open).transpose().unwrap_or_else(|error| {
-            tracing::warn!("text search will scan {source}, because {error}");
-            None
-        });
+        let index = folders
+            .text
+            .as_deref()
+            .map(TextIndex::open)
+            .transpose()
+            .unwrap_or_else(|error| {
+                tracing::warn!("text search will scan {source}, because {error}");
+                None
+            });
 
-        Ok(Self { data: Segment::open(&folders.data)?, metadata: Segment::open(&folders.metadata)?, index })
+        Ok(Self {
+            data: Segment::open(&folders.data)?,
+            metadata: Segment::open(&folders.metadata)?,
+            index,
+        })
     }
 
     /// The blocks of the data's dictionary that may hold a match, if the index can tell.
     fn candidates(&self, query: &TextQuery, afford: &mut Afford<'_>) -> Result<Option<Vec<u64>>> {
-        Ok(self.index.as_ref().map(|index| index.candidates_within(query, usize::MAX, afford)).transpose()?.flatten())
+        Ok(self
+            .index
+            .as_ref()
+            .map(|index| index.candidates_within(query, usize::MAX, afford))
+            .transpose()?
+            .flatten())
     }
 
     /// Whether the data may have a term, given in its stored form.
@@ -47,10 +61,13 @@ impl Store {
     fn text(&self) -> &BTreeMap<SourceName, SourceText> {
         let open = |(source, folders): (&SourceName, &SourceFolders)| {
             let text = SourceText::open(source, folders);
-            let text = text.inspect_err(|error| tracing::warn!("text search will scan, because {error}")).ok()?;
+            let text = text
+                .inspect_err(|error| tracing::warn!("text search will scan, because {error}"))
+                .ok()?;
             Some((source.clone(), text))
         };
-        self.text.get_or_init(|| self.sources.iter().filter_map(open).collect())
+        self.text
+            .get_or_init(|| self.sources.iter().filter_map(open).collect())
     }
 
     /// The literals that match, ascending. With a `predicate`, those that are not its objects may be missing.
@@ -63,7 +80,9 @@ impl Store {
         most: usize,
         afford: &mut Afford<'_>,
     ) -> Result<Option<Vec<TermId>>> {
-        let Some(places) = self.places_to_search(query, predicate, most, afford)? else { return Ok(None) };
+        let Some(places) = self.places_to_search(query, predicate, most, afford)? else {
+            return Ok(None);
+        };
 
         let mut found = Vec::new();
         for (terms, blocks) in places {
@@ -85,7 +104,9 @@ impl Store {
     ) -> Result<Option<Vec<(&Dictionary, Blocks)>>> {
         let releases = self.text();
         // A partial answer would be a wrong one.
-        if releases.len() < self.sources.len() || releases.values().all(|release| release.index.is_none()) {
+        if releases.len() < self.sources.len()
+            || releases.values().all(|release| release.index.is_none())
+        {
             return Ok(None);
         }
 
@@ -99,7 +120,10 @@ impl Store {
         let mut left = most;
         for release in releases.values() {
             // The provenance and statistics are small, and have no text index.
-            places.push((&release.metadata.terms, Box::new(literal_blocks(&release.metadata.terms)?)));
+            places.push((
+                &release.metadata.terms,
+                Box::new(literal_blocks(&release.metadata.terms)?),
+            ));
             if !release.may_have(predicate)? {
                 continue;
             }
@@ -130,14 +154,22 @@ impl Store {
         afford: &mut Afford<'_>,
     ) -> Result<(Vec<TermId>, bool)> {
         const BLOCKS_FOR_A_MATCH: usize = 4;
-        let (Some(release), mut found) = (self.text().get(source), Vec::new()) else { return Ok((Vec::new(), false)) };
+        let (Some(release), mut found) = (self.text().get(source), Vec::new()) else {
+            return Ok((Vec::new(), false));
+        };
         let terms = &release.data.terms;
         let mut blocks: Blocks = match release.candidates(query, afford)? {
             Some(blocks) => Box::new(blocks.into_iter()),
             None => Box::new(literal_blocks(terms)?),
         };
-        let is_whole =
-            self.check_blocks(terms, blocks.by_ref().take(most * BLOCKS_FOR_A_MATCH), query, most, afford, &mut found)?;
+        let is_whole = self.check_blocks(
+            terms,
+            blocks.by_ref().take(most * BLOCKS_FOR_A_MATCH),
+            query,
+            most,
+            afford,
+            &mut found,
+        )?;
         Ok((found, is_whole && blocks.next().is_none()))
     }
 

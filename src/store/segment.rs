@@ -20,12 +20,24 @@ impl Segment {
         let open = |order| Permutation::open(folder, order);
         let terms = Dictionary::open(folder)?;
         let one_graph = CheckedFile::open(folder.join(Order::Gspo.name()), ONE_GRAPH_KIND).is_ok();
-        let gspo = if one_graph { None } else { Some(open(Order::Gspo)?) };
-        let segment =
-            Self { terms, spog: open(Order::Spog)?, posg: open(Order::Posg)?, ospg: open(Order::Ospg)?, gspo };
+        let gspo = if one_graph {
+            None
+        } else {
+            Some(open(Order::Gspo)?)
+        };
+        let segment = Self {
+            terms,
+            spog: open(Order::Spog)?,
+            posg: open(Order::Posg)?,
+            ospg: open(Order::Ospg)?,
+            gspo,
+        };
         for order in Order::ALL {
             if segment.sorted(order).count() != segment.count() {
-                return Err(segment.sorted(order).file().damaged("it belongs to another index"));
+                return Err(segment
+                    .sorted(order)
+                    .file()
+                    .damaged("it belongs to another index"));
             }
         }
         Ok(segment)
@@ -38,7 +50,9 @@ impl Segment {
     /// Checks every checksum.
     pub fn verify(&self) -> Result<()> {
         self.terms.verify()?;
-        Order::ALL.into_iter().try_for_each(|order| self.sorted(order).file().verify())
+        Order::ALL
+            .into_iter()
+            .try_for_each(|order| self.sorted(order).file().verify())
     }
 
     /// The number of quads.
@@ -62,7 +76,10 @@ impl Segment {
             let permutation = self.sorted(order);
             let key = permutation.order().key(pattern);
             let bound = key.iter().take_while(|term| term.is_some()).count();
-            Ok((permutation, permutation.range(&key.map(Option::unwrap_or_default)[..bound])?))
+            Ok((
+                permutation,
+                permutation.range(&key.map(Option::unwrap_or_default)[..bound])?,
+            ))
         };
         let [subject, predicate, object, graph] = pattern.map(|term| term.is_some());
         let by_triple = within(Order::for_bound(subject, predicate, object))?;
@@ -70,21 +87,41 @@ impl Segment {
             return Ok(by_triple);
         }
         let by_graph = within(Order::Gspo)?;
-        Ok(if by_graph.1.end - by_graph.1.start <= by_triple.1.end - by_triple.1.start { by_graph } else { by_triple })
+        Ok(
+            if by_graph.1.end - by_graph.1.start <= by_triple.1.end - by_triple.1.start {
+                by_graph
+            } else {
+                by_triple
+            },
+        )
     }
 
     /// The quads that match a pattern.
-    pub fn matching(&self, pattern: Pattern) -> Result<impl Iterator<Item = Result<Quad>> + use<'_>> {
+    pub fn matching(
+        &self,
+        pattern: Pattern,
+    ) -> Result<impl Iterator<Item = Result<Quad>> + use<'_>> {
         let (permutation, rows) = self.locate(pattern)?;
-        let matches = move |quad: &Quad| pattern.iter().zip(quad).all(|(want, term)| want.is_none_or(|id| id == *term));
-        Ok(permutation.scan(rows).filter(move |quad| quad.as_ref().map_or(true, matches)))
+        let matches = move |quad: &Quad| {
+            pattern
+                .iter()
+                .zip(quad)
+                .all(|(want, term)| want.is_none_or(|id| id == *term))
+        };
+        Ok(permutation
+            .scan(rows)
+            .filter(move |quad| quad.as_ref().map_or(true, matches)))
     }
 
     /// The number of quads in a graph.
     pub fn count_in(&self, graph: TermId) -> Result<u64> {
         match &self.gspo {
             Some(gspo) => gspo.range(&[graph]).map(|rows| rows.end - rows.start),
-            None => Ok(self.graphs()?.into_iter().find(|(only, _)| *only == graph).map_or(0, |(_, count)| count)),
+            None => Ok(self
+                .graphs()?
+                .into_iter()
+                .find(|(only, _)| *only == graph)
+                .map_or(0, |(_, count)| count)),
         }
     }
 
@@ -92,7 +129,10 @@ impl Segment {
     pub fn graphs(&self) -> Result<Vec<(TermId, u64)>> {
         let Some(gspo) = &self.gspo else {
             let first = self.spog.scan(0..self.count()).next().transpose()?;
-            return Ok(first.map(|quad| (quad[GRAPH], self.count())).into_iter().collect());
+            return Ok(first
+                .map(|quad| (quad[GRAPH], self.count()))
+                .into_iter()
+                .collect());
         };
         let (mut cursor, mut row, mut graphs) = (gspo.cursor(), 0, Vec::new());
         while row < gspo.count() {

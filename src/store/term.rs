@@ -83,7 +83,10 @@ fn encode_iri(iri: &str, out: &mut Vec<u8>) {
 #[inline]
 pub fn escape(text: &str, out: &mut Vec<u8>) {
     let special = |byte: u8| (byte < 0x20) | (byte == b'"') | (byte == b'\\') | (byte == 0x7f);
-    if !text.bytes().fold(false, |found, byte| found | special(byte)) {
+    if !text
+        .bytes()
+        .fold(false, |found, byte| found | special(byte))
+    {
         return out.extend_from_slice(text.as_bytes());
     }
     for byte in text.bytes() {
@@ -111,7 +114,10 @@ fn unescape(text: &str) -> Option<Cow<'_, str>> {
             b'n' => ('\n', 1),
             b'r' => ('\r', 1),
             b't' => ('\t', 1),
-            b'u' => (char::from(u8::from_str_radix(after.get(1..5)?, 16).ok()?), 5),
+            b'u' => (
+                char::from(u8::from_str_radix(after.get(1..5)?, 16).ok()?),
+                5,
+            ),
             other => (char::from(other), 1),
         };
         plain.push_str(before);
@@ -129,7 +135,10 @@ pub fn write_nquads(stored: &[u8], out: &mut Vec<u8>) {
         [b'"', ..] => memchr::memrchr(b'"', stored).map_or(0, |quote| quote + 1),
         _ => return out.extend_from_slice(stored),
     };
-    let Some(code) = stored.get(code_at).and_then(|code| code.checked_sub(FIRST_CODE)) else {
+    let Some(code) = stored
+        .get(code_at)
+        .and_then(|code| code.checked_sub(FIRST_CODE))
+    else {
         return out.extend_from_slice(stored);
     };
     out.extend_from_slice(&stored[..code_at]);
@@ -157,14 +166,22 @@ impl<'a> View<'a> {
         let text = std::str::from_utf8(stored).ok()?;
         let unbracket = |iri: &'a str| iri.strip_prefix('<')?.strip_suffix('>');
         let Some(literal) = text.strip_prefix('"') else {
-            return unbracket(text).map(Self::Iri).or_else(|| text.strip_prefix("_:").map(Self::Blank));
+            return unbracket(text)
+                .map(Self::Iri)
+                .or_else(|| text.strip_prefix("_:").map(Self::Blank));
         };
         let quote = literal.bytes().rposition(|byte| byte == b'"')?;
-        let (value, code, rest) = (unescape(&literal[..quote])?, stored.get(quote + 2)?, literal.get(quote + 2..)?);
+        let (value, code, rest) = (
+            unescape(&literal[..quote])?,
+            stored.get(quote + 2)?,
+            literal.get(quote + 2..)?,
+        );
         Some(match code.checked_sub(FIRST_CODE) {
             None => Self::Tagged(value, rest),
             Some(_) if *code == Datatype::String.ending()[1] => Self::String(value),
-            Some(code) if code % 2 == 1 => Self::Typed(value, unbracket(DATATYPES.get(usize::from(code / 2))?)?),
+            Some(code) if code % 2 == 1 => {
+                Self::Typed(value, unbracket(DATATYPES.get(usize::from(code / 2))?)?)
+            }
             Some(_) => Self::Typed(value, unbracket(rest)?),
         })
     }
@@ -183,8 +200,12 @@ impl<'a> View<'a> {
             Self::Iri(iri) => NamedNodeRef::new_unchecked(iri).into(),
             Self::Blank(label) => BlankNodeRef::new_unchecked(label).into(),
             Self::String(value) => LiteralRef::new_simple_literal(value).into(),
-            Self::Tagged(value, language) => LiteralRef::new_language_tagged_literal_unchecked(value, language).into(),
-            Self::Typed(value, iri) => LiteralRef::new_typed_literal(value, NamedNodeRef::new_unchecked(iri)).into(),
+            Self::Tagged(value, language) => {
+                LiteralRef::new_language_tagged_literal_unchecked(value, language).into()
+            }
+            Self::Typed(value, iri) => {
+                LiteralRef::new_typed_literal(value, NamedNodeRef::new_unchecked(iri)).into()
+            }
         }
     }
 
@@ -193,8 +214,12 @@ impl<'a> View<'a> {
             Self::Iri(iri) => NamedNode::new_unchecked(iri).into(),
             Self::Blank(label) => BlankNode::new_unchecked(label).into(),
             Self::String(value) => Literal::new_simple_literal(value).into(),
-            Self::Tagged(value, language) => Literal::new_language_tagged_literal_unchecked(value, language).into(),
-            Self::Typed(value, iri) => Literal::new_typed_literal(value, NamedNode::new_unchecked(iri)).into(),
+            Self::Tagged(value, language) => {
+                Literal::new_language_tagged_literal_unchecked(value, language).into()
+            }
+            Self::Typed(value, iri) => {
+                Literal::new_typed_literal(value, NamedNode::new_unchecked(iri)).into()
+            }
         }
     }
 }
@@ -206,18 +231,28 @@ mod tests {
     #[test]
     fn abbreviations_are_in_the_order_of_their_iris() {
         assert!(DATATYPES.is_sorted());
-        for (datatype, iri) in
-            [(Datatype::Date, xsd::DATE), (Datatype::Double, xsd::DOUBLE), (Datatype::Integer, xsd::INTEGER)]
-        {
+        for (datatype, iri) in [
+            (Datatype::Date, xsd::DATE),
+            (Datatype::Double, xsd::DOUBLE),
+            (Datatype::Integer, xsd::INTEGER),
+        ] {
             let stored = [b"\"1".as_slice(), &datatype.ending()].concat();
-            assert_eq!(View::of(&stored), Some(View::Typed("1".into(), iri.as_str())));
+            assert_eq!(
+                View::of(&stored),
+                Some(View::Typed("1".into(), iri.as_str()))
+            );
         }
     }
 
     #[test]
     fn text_is_written_as_nquads() {
         let (mut stored, mut text) = (Vec::new(), Vec::new());
-        encode(Literal::new_simple_literal("a\\b \"c\"\t\n\u{1}🧬").as_ref().into(), &mut stored);
+        encode(
+            Literal::new_simple_literal("a\\b \"c\"\t\n\u{1}🧬")
+                .as_ref()
+                .into(),
+            &mut stored,
+        );
         write_nquads(&stored, &mut text);
         let expected = r#""a\\b \"c\"\t\n\u0001🧬"^^<http://www.w3.org/2001/XMLSchema#string>"#;
         assert_eq!(String::from_utf8(text).unwrap(), expected);

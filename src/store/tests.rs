@@ -9,13 +9,25 @@ use std::collections::HashSet;
 use std::path::Path;
 
 fn iri(random: &mut Rng, kind: &str, choices: u32) -> NamedNode {
-    NamedNode::new_unchecked(format!("http://example.org/{kind}{}", random.u32(..choices)))
+    NamedNode::new_unchecked(format!(
+        "http://example.org/{kind}{}",
+        random.u32(..choices)
+    ))
 }
 
 fn text(random: &mut Rng) -> String {
-    let alphabet = ['a', 'b', ' ', '!', '"', '\\', '\n', '\r', '\t', '\0', '\u{7f}', '@', '^', '<', 'u', 'β', '🧬'];
-    let length = if random.u8(..50) == 0 { 300 } else { random.usize(..4) };
-    (0..length).map(|_| alphabet[random.usize(..alphabet.len())]).collect()
+    let alphabet = [
+        'a', 'b', ' ', '!', '"', '\\', '\n', '\r', '\t', '\0', '\u{7f}', '@', '^', '<', 'u', 'β',
+        '🧬',
+    ];
+    let length = if random.u8(..50) == 0 {
+        300
+    } else {
+        random.usize(..4)
+    };
+    (0..length)
+        .map(|_| alphabet[random.usize(..alphabet.len())])
+        .collect()
 }
 
 fn node(random: &mut Rng, choices: u32) -> NamedOrBlankNode {
@@ -26,26 +38,56 @@ fn node(random: &mut Rng, choices: u32) -> NamedOrBlankNode {
 }
 
 fn object(random: &mut Rng, choices: u32) -> Term {
-    let datatypes = ["http://a.example/t", "http://www.w3.org/2001/XMLSchema#hexBinary", "urn:z", xsd::DATE.as_str()];
+    let datatypes = [
+        "http://a.example/t",
+        "http://www.w3.org/2001/XMLSchema#hexBinary",
+        "urn:z",
+        xsd::DATE.as_str(),
+    ];
     match random.u8(..6) {
         0 => Literal::new_simple_literal(text(random)).into(),
-        1 => Literal::new_language_tagged_literal_unchecked(text(random), ["en", "en-gb"][random.usize(..2)]).into(),
-        2 => Literal::new_typed_literal(text(random), NamedNode::new_unchecked(datatypes[random.usize(..4)])).into(),
+        1 => Literal::new_language_tagged_literal_unchecked(
+            text(random),
+            ["en", "en-gb"][random.usize(..2)],
+        )
+        .into(),
+        2 => Literal::new_typed_literal(
+            text(random),
+            NamedNode::new_unchecked(datatypes[random.usize(..4)]),
+        )
+        .into(),
         _ => node(random, choices).into(),
     }
 }
 
 fn random_quads(seed: u64) -> Vec<oxrdf::Quad> {
     let random = &mut Rng::with_seed(seed);
-    let (count, nodes, graphs) = ([0, 1, 256, 3000][seed as usize % 4], random.u32(2..400), 1 + seed as u32 % 3);
-    let quad =
-        |_| oxrdf::Quad::new(node(random, nodes), iri(random, "p", 4), object(random, nodes), iri(random, "g", graphs));
+    let (count, nodes, graphs) = (
+        [0, 1, 256, 3000][seed as usize % 4],
+        random.u32(2..400),
+        1 + seed as u32 % 3,
+    );
+    let quad = |_| {
+        oxrdf::Quad::new(
+            node(random, nodes),
+            iri(random, "p", 4),
+            object(random, nodes),
+            iri(random, "g", graphs),
+        )
+    };
     (0..count).map(quad).collect()
 }
 
 fn terms_of(quad: &oxrdf::Quad) -> [Term; 4] {
-    let GraphName::NamedNode(graph) = &quad.graph_name else { panic!("the graph has no name") };
-    [quad.subject.clone().into(), quad.predicate.clone().into(), quad.object.clone(), graph.clone().into()]
+    let GraphName::NamedNode(graph) = &quad.graph_name else {
+        panic!("the graph has no name")
+    };
+    [
+        quad.subject.clone().into(),
+        quad.predicate.clone().into(),
+        quad.object.clone(),
+        graph.clone().into(),
+    ]
 }
 
 fn build(quads: &[oxrdf::Quad], per_chunk: usize, folder: &Path) -> Segment {
@@ -65,15 +107,26 @@ fn build(quads: &[oxrdf::Quad], per_chunk: usize, folder: &Path) -> Segment {
 fn every_pattern_shape_matches_the_oracle_after_build_and_merge() {
     for seed in 0..12 {
         let (quads, folder) = (random_quads(seed), tempfile::tempdir().unwrap());
-        let segment = build(&quads, [5000, 700, 130][seed as usize / 4], &folder.path().join("index"));
+        let segment = build(
+            &quads,
+            [5000, 700, 130][seed as usize / 4],
+            &folder.path().join("index"),
+        );
         let oracle = Store::new().unwrap();
         oracle.extend(quads.clone()).unwrap();
         assert_eq!(segment.count(), oracle.len().unwrap() as u64);
         let mut reader = segment.terms.reader();
         for (sample, other) in quads.iter().zip(quads.iter().rev()).take(4) {
             // A mixture of two quads, so that some patterns match nothing.
-            for quad in [sample.clone(), oxrdf::Quad { object: other.object.clone(), ..sample.clone() }] {
-                let ids = terms_of(&quad).map(|term| segment.terms.find(term.as_ref()).unwrap().unwrap());
+            for quad in [
+                sample.clone(),
+                oxrdf::Quad {
+                    object: other.object.clone(),
+                    ..sample.clone()
+                },
+            ] {
+                let ids =
+                    terms_of(&quad).map(|term| segment.terms.find(term.as_ref()).unwrap().unwrap());
                 for shape in 0..16 {
                     let bound = |position: usize| shape >> position & 1 == 1;
                     let expected = oracle.quads_for_pattern(
@@ -82,12 +135,20 @@ fn every_pattern_shape_matches_the_oracle_after_build_and_merge() {
                         bound(2).then(|| quad.object.as_ref()),
                         bound(3).then(|| quad.graph_name.as_ref()),
                     );
-                    let expected: HashSet<_> = expected.map(|quad| terms_of(&quad.unwrap())).collect();
-                    let pattern = std::array::from_fn(|position| bound(position).then_some(ids[position]));
+                    let expected: HashSet<_> =
+                        expected.map(|quad| terms_of(&quad.unwrap())).collect();
+                    let pattern =
+                        std::array::from_fn(|position| bound(position).then_some(ids[position]));
                     let found = segment.matching(pattern).unwrap();
-                    let found: Vec<_> = found.map(|quad| quad.unwrap().map(|id| reader.term(id).unwrap())).collect();
+                    let found: Vec<_> = found
+                        .map(|quad| quad.unwrap().map(|id| reader.term(id).unwrap()))
+                        .collect();
                     assert_eq!(found.len(), expected.len(), "seed {seed}, shape {shape}");
-                    assert_eq!(HashSet::from_iter(found), expected, "seed {seed}, shape {shape}");
+                    assert_eq!(
+                        HashSet::from_iter(found),
+                        expected,
+                        "seed {seed}, shape {shape}"
+                    );
                     if !bound(GRAPH) {
                         let triples: HashSet<_> = expected.iter().map(|quad| &quad[..3]).collect();
                         let (permutation, rows) = segment.locate(pattern).unwrap();
@@ -102,20 +163,34 @@ fn every_pattern_shape_matches_the_oracle_after_build_and_merge() {
 #[test]
 fn terms_come_back_exactly_and_in_the_order_of_their_text() {
     let mut quads = random_quads(3);
-    for (value, datatype) in [("007", xsd::INTEGER), ("7", xsd::INTEGER), ("5", xsd::LONG), ("1.10", xsd::FLOAT)] {
-        quads.push(oxrdf::Quad { object: Literal::new_typed_literal(value, datatype).into(), ..quads[0].clone() });
+    for (value, datatype) in [
+        ("007", xsd::INTEGER),
+        ("7", xsd::INTEGER),
+        ("5", xsd::LONG),
+        ("1.10", xsd::FLOAT),
+    ] {
+        quads.push(oxrdf::Quad {
+            object: Literal::new_typed_literal(value, datatype).into(),
+            ..quads[0].clone()
+        });
     }
     let folder = tempfile::tempdir().unwrap();
     let segment = build(&quads, 500, &folder.path().join("index"));
     let mut reader = segment.terms.reader();
     let ids = || (0..segment.terms.count()).map(TermId);
     let terms: Vec<_> = ids().map(|id| reader.term(id).unwrap()).collect();
-    assert_eq!(HashSet::from_iter(terms.clone()), quads.iter().flat_map(terms_of).collect::<HashSet<_>>());
+    assert_eq!(
+        HashSet::from_iter(terms.clone()),
+        quads.iter().flat_map(terms_of).collect::<HashSet<_>>()
+    );
     let mut previous = Vec::new();
     for (id, term) in ids().zip(terms) {
         let mut text = Vec::new();
         term::write_nquads(reader.stored(id).unwrap(), &mut text);
-        assert_eq!(std::str::from_utf8(&text).unwrap().parse::<Term>().unwrap(), term);
+        assert_eq!(
+            std::str::from_utf8(&text).unwrap().parse::<Term>().unwrap(),
+            term
+        );
         text.push(b' ');
         assert!(previous < text);
         previous = text;
@@ -143,18 +218,30 @@ fn any_changed_or_missing_byte_is_an_error() {
         let mut reader = segment.terms.reader();
         (0..segment.terms.count()).try_for_each(|id| reader.term(TermId(id)).map(drop))?;
         let scan = |order| segment.sorted(order).scan(0..segment.count());
-        Order::ALL.into_iter().flat_map(scan).try_for_each(|quad| quad.map(drop))
+        Order::ALL
+            .into_iter()
+            .flat_map(scan)
+            .try_for_each(|quad| quad.map(drop))
     };
     read_all().unwrap();
     for name in ["terms", "spog", "posg", "ospg", "gspo"] {
         let path = index.join(name);
         let good = std::fs::read(&path).unwrap();
-        for at in (0..good.len()).step_by(1499).chain([8, 12, good.len() - 30, good.len() - 9, good.len() - 1]) {
+        for at in (0..good.len()).step_by(1499).chain([
+            8,
+            12,
+            good.len() - 30,
+            good.len() - 9,
+            good.len() - 1,
+        ]) {
             let mut changed = good.clone();
             changed[at] ^= 4;
             for bytes in [&changed, &good[..at]] {
                 std::fs::write(&path, bytes).unwrap();
-                assert!(matches!(read_all(), Err(IndexError::Damaged { .. })), "{name}, byte {at}");
+                assert!(
+                    matches!(read_all(), Err(IndexError::Damaged { .. })),
+                    "{name}, byte {at}"
+                );
             }
         }
         std::fs::write(&path, good).unwrap();

@@ -7,8 +7,14 @@ use std::path::Path;
 fn code_below(path: &Path) -> String {
     match std::fs::read_dir(path) {
         _ if path.file_stem().is_some_and(|name| name == "tests") => String::new(),
-        Ok(entries) => entries.map(|entry| code_below(&entry.unwrap().path())).collect(),
-        Err(_) => read(path).split("#[cfg(test)]\nmod tests {").next().unwrap().to_owned(),
+        Ok(entries) => entries
+            .map(|entry| code_below(&entry.unwrap().path()))
+            .collect(),
+        Err(_) => read(path)
+            .split("#[cfg(test)]\nmod tests {")
+            .next()
+            .unwrap()
+            .to_owned(),
     }
 }
 
@@ -20,26 +26,55 @@ fn names_in(cell: &str) -> Vec<&str> {
 /// The modules that the code below a folder of `src` names, besides itself.
 fn imports_of(module: &str) -> BTreeSet<String> {
     let code = code_below(&project("src").join(module));
-    assert!(!code.contains("use crate::{"), "{module} hides its imports in a group");
+    assert!(
+        !code.contains("use crate::{"),
+        "{module} hides its imports in a group"
+    );
 
-    let name_after = |rest: &str| rest.chars().take_while(|c| c.is_ascii_lowercase() || *c == '_').collect();
-    code.split("crate::").skip(1).map(name_after).filter(|name: &String| name != module && !name.is_empty()).collect()
+    let name_after = |rest: &str| {
+        rest.chars()
+            .take_while(|c| c.is_ascii_lowercase() || *c == '_')
+            .collect()
+    };
+    code.split("crate::")
+        .skip(1)
+        .map(name_after)
+        .filter(|name: &String| name != module && !name.is_empty())
+        .collect()
 }
 
 #[test]
 fn a_module_imports_only_what_the_map_allows() {
     let page = read(project("docs/architecture.md"));
-    let table = page.split("| Module | Answers | Imports |").nth(1).unwrap().split("\n\n").next().unwrap();
-    let rows: Vec<Vec<&str>> = table.lines().skip(2).map(|row| row.split('|').collect()).collect();
+    let table = page
+        .split("| Module | Answers | Imports |")
+        .nth(1)
+        .unwrap()
+        .split("\n\n")
+        .next()
+        .unwrap();
+    let rows: Vec<Vec<&str>> = table
+        .lines()
+        .skip(2)
+        .map(|row| row.split('|').collect())
+        .collect();
 
-    for folder in
-        std::fs::read_dir(project("src")).unwrap().map(|entry| entry.unwrap().path()).filter(|path| path.is_dir())
+    for folder in std::fs::read_dir(project("src"))
+        .unwrap()
+        .map(|entry| entry.unwrap().path())
+        .filter(|path| path.is_dir())
     {
         let module = folder.file_name().unwrap().to_str().unwrap();
-        let row = rows.iter().find(|row| names_in(row[1]).contains(&module)).expect(module);
+        let row = rows
+            .iter()
+            .find(|row| names_in(row[1]).contains(&module))
+            .expect(module);
 
         for import in imports_of(module) {
-            assert!(row[3].trim() == "any" || names_in(row[3]).contains(&import.as_str()), "{module} imports {import}");
+            assert!(
+                row[3].trim() == "any" || names_in(row[3]).contains(&import.as_str()),
+                "{module} imports {import}"
+            );
         }
     }
 }
@@ -51,7 +86,9 @@ fn the_database_stands_alone() {
         let imports = imports_of(module);
         assert!(!imports.is_empty());
 
-        for other in ["sources", "rdfize", "release", "home", "fetch", "formats", "server"] {
+        for other in [
+            "sources", "rdfize", "release", "home", "fetch", "formats", "server",
+        ] {
             assert!(!imports.contains(other), "{module} imports {other}");
         }
     }
@@ -61,7 +98,12 @@ fn the_database_stands_alone() {
 #[test]
 fn an_install_from_git_finds_one_package() {
     for entry in std::fs::read_dir(project("")).unwrap().map(Result::unwrap) {
-        let is_searched = entry.file_type().unwrap().is_dir() && !entry.file_name().to_string_lossy().starts_with('.');
-        assert!(!(is_searched && entry.path().join("Cargo.toml").exists()), "{:?}", entry.path());
+        let is_searched = entry.file_type().unwrap().is_dir()
+            && !entry.file_name().to_string_lossy().starts_with('.');
+        assert!(
+            !(is_searched && entry.path().join("Cargo.toml").exists()),
+            "{:?}",
+            entry.path()
+        );
     }
 }

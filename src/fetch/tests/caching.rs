@@ -4,12 +4,32 @@ use super::*;
 fn a_download_is_described_and_then_only_revalidated() {
     let rig = Rig::new();
     let first = rig.download().unwrap();
-    assert_eq!((first.sha256.as_str(), first.size, &first.address), (BODY_SHA256, 26, &rig.upstream.url(FILE)));
-    assert_eq!(first.last_modified, Some("2024-01-01T00:01:00Z".parse().unwrap()));
+    assert_eq!(
+        (first.sha256.as_str(), first.size, &first.address),
+        (BODY_SHA256, 26, &rig.upstream.url(FILE))
+    );
+    assert_eq!(
+        first.last_modified,
+        Some("2024-01-01T00:01:00Z".parse().unwrap())
+    );
     assert_eq!(rig.names_on_disk(), [".data.txt.record", "data.txt"]);
-    assert!(rig.upstream.requests()[0].header("user-agent").unwrap().starts_with("bioquad/"));
-    rig.upstream.script(FILE, [Fault::Ignore("if-none-match"), Fault::Ignore("if-modified-since")]);
-    assert_eq!([rig.download().unwrap(), rig.download().unwrap()], [first.clone(), first]);
+    assert!(
+        rig.upstream.requests()[0]
+            .header("user-agent")
+            .unwrap()
+            .starts_with("bioquad/")
+    );
+    rig.upstream.script(
+        FILE,
+        [
+            Fault::Ignore("if-none-match"),
+            Fault::Ignore("if-modified-since"),
+        ],
+    );
+    assert_eq!(
+        [rig.download().unwrap(), rig.download().unwrap()],
+        [first.clone(), first]
+    );
     assert_eq!(rig.upstream.statuses(FILE), [200, 304, 304]);
 }
 

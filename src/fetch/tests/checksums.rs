@@ -14,7 +14,10 @@ fn every_layout_catches_a_corrupt_transfer() {
         format!("{BODY_MD5}  data.txt\n"),
         format!("MD5(data.txt)= {BODY_MD5}\n"),
         format!("MD5(old.txt)= {other}\nSHA256 (data.txt) = {BODY_SHA256}\n"),
-        format!("# sums\r\n{other}  old-data.txt\r\n{} *./pub/data.txt\r\n", BODY_SHA256.to_uppercase()),
+        format!(
+            "# sums\r\n{other}  old-data.txt\r\n{} *./pub/data.txt\r\n",
+            BODY_SHA256.to_uppercase()
+        ),
         format!("{other}\told/data.txt\n{BODY_MD5}\tdata.txt\n"),
         BODY_MD5.to_owned(),
     ] {
@@ -30,7 +33,9 @@ fn a_lasting_mismatch_fails_and_keeps_the_earlier_file() {
     let rig = rig_with_checksum(BODY_MD5);
     let good = rig.download().unwrap();
     rig.upstream.put(FILE, NEW_BODY);
-    rig.assert_fails(&format!("does not match its MD5 checksum: expected {BODY_MD5}"));
+    rig.assert_fails(&format!(
+        "does not match its MD5 checksum: expected {BODY_MD5}"
+    ));
     assert_eq!(rig.upstream.statuses(FILE), [200; 4]);
     assert_eq!(cached(&rig.folder()).unwrap(), [good]);
 }
@@ -40,7 +45,10 @@ fn a_missing_checksum_file_is_a_warning() {
     let rig = rig_with_checksum("");
     rig.upstream.remove("/pub/data.txt.md5");
     let log = log_of(|| assert_eq!(rig.downloaded_text(), BODY));
-    assert!(log.contains(&rig.upstream.url("/pub/data.txt.md5 answered HTTP 404")), "{log}");
+    assert!(
+        log.contains(&rig.upstream.url("/pub/data.txt.md5 answered HTTP 404")),
+        "{log}"
+    );
 }
 
 #[test]
@@ -50,7 +58,13 @@ fn an_unusable_checksum_file_fails_but_the_transfer_is_not_lost() {
     rig.upstream.put("/pub/data.txt.md5", BODY_MD5);
     assert_eq!(rig.downloaded_text(), BODY);
     let mut requests = rig.upstream.requests().into_iter();
-    assert_eq!(requests.rfind(|seen| seen.path == FILE).unwrap().header("range"), Some("bytes=25-"));
+    assert_eq!(
+        requests
+            .rfind(|seen| seen.path == FILE)
+            .unwrap()
+            .header("range"),
+        Some("bytes=25-")
+    );
 }
 
 #[test]

@@ -30,7 +30,12 @@ const NEW_BODY: &str = "ABCDEFGHIJKLMNOPQRSTUVWXYZ";
 const FILE: &str = "/pub/data.txt";
 
 fn quick() -> FetchLimits {
-    FetchLimits { retries: 2, backoff_seconds: 0.0, requests_per_second: 1e6, ..FetchLimits::default() }
+    FetchLimits {
+        retries: 2,
+        backoff_seconds: 0.0,
+        requests_per_second: 1e6,
+        ..FetchLimits::default()
+    }
 }
 
 fn request_for(url: &str) -> Request {
@@ -61,10 +66,18 @@ impl Rig {
         let (upstream, home) = (Upstream::start(), TempDir::new().unwrap());
         upstream.put(FILE, BODY);
         let secrets = Secrets::new(home.path(), |name| {
-            environment.iter().find(|(known, _)| *known == name).map(|(_, value)| value.into())
+            environment
+                .iter()
+                .find(|(known, _)| *known == name)
+                .map(|(_, value)| value.into())
         });
         let fetcher = Fetcher::with_secrets(&limits, secrets).unwrap();
-        Rig { request: request_for(&upstream.url(FILE)), upstream, home, fetcher }
+        Rig {
+            request: request_for(&upstream.url(FILE)),
+            upstream,
+            home,
+            fetcher,
+        }
     }
 
     fn address(&self, path: &str) -> Address {
@@ -76,7 +89,8 @@ impl Rig {
     }
 
     fn download(&self) -> Result<Download, FetchError> {
-        self.fetcher.download(&self.request, &self.folder(), &ProgressBar::hidden())
+        self.fetcher
+            .download(&self.request, &self.folder(), &ProgressBar::hidden())
     }
 
     fn downloaded_text(&self) -> String {
@@ -91,7 +105,9 @@ impl Rig {
 
     fn names_on_disk(&self) -> Vec<String> {
         let entries = fs::read_dir(self.folder()).unwrap();
-        let mut names: Vec<_> = entries.map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
+        let mut names: Vec<_> = entries
+            .map(|entry| entry.unwrap().file_name().into_string().unwrap())
+            .collect();
         names.sort();
         names
     }
@@ -114,8 +130,12 @@ impl Write for LogWriter {
 /// Returns the log after `work`. It is shared by all tests, so look for words that only `work` can have caused.
 fn log_of(work: impl FnOnce()) -> String {
     static START: Once = Once::new();
-    START
-        .call_once(|| tracing_subscriber::fmt().with_max_level(tracing::Level::TRACE).with_writer(|| LogWriter).init());
+    START.call_once(|| {
+        tracing_subscriber::fmt()
+            .with_max_level(tracing::Level::TRACE)
+            .with_writer(|| LogWriter)
+            .init()
+    });
     work();
     String::from_utf8_lossy(&LOG.lock().unwrap()).into_owned()
 }

@@ -8,9 +8,18 @@ pub use block::{Block, Row};
 use crate::formats::{Batch, Emit, Format, FormatError, Item, Limit, TextReader};
 
 const MAX_BLOCK_BYTES: usize = 256 << 20;
-const BYTES: Limit = Limit { most: MAX_BLOCK_BYTES >> 20, what: "MiB without its atoms" };
-const VALUES: Limit = Limit { most: 32_000_000, what: "values without its atoms" };
-const ITEMS: Limit = Limit { most: 1_000_000, what: "item names" };
+const BYTES: Limit = Limit {
+    most: MAX_BLOCK_BYTES >> 20,
+    what: "MiB without its atoms",
+};
+const VALUES: Limit = Limit {
+    most: 32_000_000,
+    what: "values without its atoms",
+};
+const ITEMS: Limit = Limit {
+    most: 1_000_000,
+    what: "item names",
+};
 
 /// A record is a `data_` block. Of its atoms, only the first of each model is kept.
 pub struct MmCif;
@@ -19,10 +28,22 @@ impl Format for MmCif {
     type Context = ();
     type Record<'a> = Block<'a>;
 
-    fn split(&self, input: &mut TextReader<'_>, emit: &mut Emit<'_, ()>) -> Result<(), FormatError> {
+    fn split(
+        &self,
+        input: &mut TextReader<'_>,
+        emit: &mut Emit<'_, ()>,
+    ) -> Result<(), FormatError> {
         let is_comment = |line: &&str| line.trim().is_empty() || line.starts_with('#');
-        if !input.pending().lines().find(|line| !is_comment(line)).is_some_and(|line| line.starts_with("data_")) {
-            return Err(input.error(0, "the layout has changed: the file does not start with a `data_` line"));
+        if !input
+            .pending()
+            .lines()
+            .find(|line| !is_comment(line))
+            .is_some_and(|line| line.starts_with("data_"))
+        {
+            return Err(input.error(
+                0,
+                "the layout has changed: the file does not start with a `data_` line",
+            ));
         }
         let (mut block, mut atoms) = (None::<Batch<()>>, AtomFilter::default());
         let file = input.name();
@@ -32,7 +53,11 @@ impl Format for MmCif {
             for (line, number) in lines.text.lines().zip(lines.first_line..) {
                 in_text ^= line.starts_with(';');
                 if !in_text && line.starts_with("data_") {
-                    let done = block.replace(Batch { text: String::new(), first_line: number, context: () });
+                    let done = block.replace(Batch {
+                        text: String::new(),
+                        first_line: number,
+                        context: (),
+                    });
                     refusal = done.as_ref().and_then(|done| check(file, done).err());
                     if refusal.is_some() || done.is_some_and(|done| !emit(done)) {
                         block = None;
@@ -41,9 +66,20 @@ impl Format for MmCif {
                 }
                 if let Some(block) = &mut block {
                     // An empty line in place of an atom keeps the line numbers.
-                    block.text.extend([if in_text || atoms.keeps(line) { line } else { "" }, "\n"]);
+                    block.text.extend([
+                        if in_text || atoms.keeps(line) {
+                            line
+                        } else {
+                            ""
+                        },
+                        "\n",
+                    ]);
                     if block.text.len() > MAX_BLOCK_BYTES {
-                        refusal = Some(FormatError::new(file, Some(block.first_line), BYTES.refusal()));
+                        refusal = Some(FormatError::new(
+                            file,
+                            Some(block.first_line),
+                            BYTES.refusal(),
+                        ));
                         return false;
                     }
                 }
@@ -52,7 +88,14 @@ impl Format for MmCif {
         };
         input.split(MAX_BLOCK_BYTES, &mut gather, |input| {
             let text = input.pending();
-            Ok((if input.at_end() { text.len() } else { text.rfind('\n').map_or(0, |at| at + 1) }, ()))
+            Ok((
+                if input.at_end() {
+                    text.len()
+                } else {
+                    text.rfind('\n').map_or(0, |at| at + 1)
+                },
+                (),
+            ))
         })?;
 
         if let Some(refusal) = refusal {
@@ -75,9 +118,12 @@ impl Format for MmCif {
 
 fn check(file: &str, block: &Batch<()>) -> Result<(), FormatError> {
     let text = &block.text;
-    let names = memchr::memchr_iter(b'_', text.as_bytes()).filter(|&at| text[..at].ends_with(char::is_whitespace));
+    let names = memchr::memchr_iter(b'_', text.as_bytes())
+        .filter(|&at| text[..at].ends_with(char::is_whitespace));
 
-    let checked = ITEMS.check(text, names).and_then(|()| VALUES.check(text, text.split_ascii_whitespace()));
+    let checked = ITEMS
+        .check(text, names)
+        .and_then(|()| VALUES.check(text, text.split_ascii_whitespace()));
     checked.map_err(|cause| FormatError::new(file, Some(block.first_line), cause))
 }
 
@@ -100,7 +146,10 @@ impl AtomFilter {
         } else if line.starts_with('_') || line.starts_with("loop_") || line.starts_with("data_") {
             *self = Self::default();
         } else if self.columns > 0 && line.split_ascii_whitespace().count() == self.columns {
-            let model = self.model_column.and_then(|at| line.split_ascii_whitespace().nth(at)).unwrap_or_default();
+            let model = self
+                .model_column
+                .and_then(|at| line.split_ascii_whitespace().nth(at))
+                .unwrap_or_default();
             if self.last_model.as_deref() == Some(model) {
                 return false;
             }

@@ -33,20 +33,40 @@ impl<'a> Entry<'a> {
     pub fn parse(text: &'a str) -> Result<Self, String> {
         let mut lines = text.lines().filter(|line| !line.trim().is_empty());
         let first = lines.next().unwrap_or_default();
-        let wrong = || format!("{} does not give a name, a status and a length", excerpt(first));
-        let ["ID", mnemonic, status, .., length, "AA."] = first.split_whitespace().collect::<Vec<_>>()[..] else {
+        let wrong = || {
+            format!(
+                "{} does not give a name, a status and a length",
+                excerpt(first)
+            )
+        };
+        let ["ID", mnemonic, status, .., length, "AA."] =
+            first.split_whitespace().collect::<Vec<_>>()[..]
+        else {
             return Err(wrong());
         };
-        let (length, mut fields) = (length.parse().map_err(|_| wrong())?, Vec::<Field<'a>>::new());
+        let (length, mut fields) = (
+            length.parse().map_err(|_| wrong())?,
+            Vec::<Field<'a>>::new(),
+        );
         for line in lines {
             let (code, value) = line.split_at(line.floor_char_boundary(5));
             match (code.trim(), fields.last_mut()) {
                 ("ID", _) => return Err("another ID line comes before the entry's `//`".into()),
-                (code, Some(field)) if code == field.code || code.is_empty() => field.lines.push(value.trim_end()),
-                (code, _) => fields.push(Field { code, lines: vec![value.trim_end()] }),
+                (code, Some(field)) if code == field.code || code.is_empty() => {
+                    field.lines.push(value.trim_end())
+                }
+                (code, _) => fields.push(Field {
+                    code,
+                    lines: vec![value.trim_end()],
+                }),
             }
         }
-        Ok(Self { mnemonic, status: status.trim_end_matches(';'), length, fields })
+        Ok(Self {
+            mnemonic,
+            status: status.trim_end_matches(';'),
+            length,
+            fields,
+        })
     }
 }
 
@@ -58,7 +78,11 @@ impl<'a> Field<'a> {
 
     /// The residues of `SQ`.
     pub fn sequence(&self) -> String {
-        self.lines.iter().skip(1).flat_map(|line| residues(line)).collect()
+        self.lines
+            .iter()
+            .skip(1)
+            .flat_map(|line| residues(line))
+            .collect()
     }
 
     /// The comments of `CC` as `TOPIC: text`, without the licence, which stands between dashed lines.
@@ -77,8 +101,13 @@ impl<'a> Field<'a> {
 
     /// The features of `FT`.
     pub fn features(&self) -> Vec<Feature<'a>> {
-        let features = self.lines.chunk_by(|_, next| next.is_empty() || next.starts_with(' '));
-        features.filter_map(|lines| lines.split_first()).map(|(head, rest)| Feature::parse(head, rest)).collect()
+        let features = self
+            .lines
+            .chunk_by(|_, next| next.is_empty() || next.starts_with(' '));
+        features
+            .filter_map(|lines| lines.split_first())
+            .map(|(head, rest)| Feature::parse(head, rest))
+            .collect()
     }
 }
 
@@ -87,24 +116,47 @@ impl<'a> Feature<'a> {
         let (key, rest) = first_word(head);
         let (begin, rest) = first_word(rest);
         let (end, note) = first_word(rest);
-        let location = if end.is_empty() || end == begin { begin.to_owned() } else { format!("{begin}..{end}") };
+        let location = if end.is_empty() || end == begin {
+            begin.to_owned()
+        } else {
+            format!("{begin}..{end}")
+        };
         let mut qualifiers = Vec::from_iter((!note.is_empty()).then(|| ("note", note.to_owned())));
-        let has_residues = matches!(key, "VAR_SEQ" | "VARSPLIC" | "VARIANT" | "CONFLICT" | "MUTAGEN");
+        let has_residues = matches!(
+            key,
+            "VAR_SEQ" | "VARSPLIC" | "VARIANT" | "CONFLICT" | "MUTAGEN"
+        );
         for line in lines.iter().map(|line| line.trim()) {
-            let is_open = qualifiers.last().is_some_and(|(_, value)| value.starts_with('"') && !value.ends_with('"'));
-            let start = line.strip_prefix('/').and_then(|line| line.split_once('=')).filter(|_| !is_open);
+            let is_open = qualifiers
+                .last()
+                .is_some_and(|(_, value)| value.starts_with('"') && !value.ends_with('"'));
+            let start = line
+                .strip_prefix('/')
+                .and_then(|line| line.split_once('='))
+                .filter(|_| !is_open);
             match (start, qualifiers.last_mut()) {
-                (Some(("FTId", id)), _) => qualifiers.push(("id", id.trim_end_matches('.').to_owned())),
+                (Some(("FTId", id)), _) => {
+                    qualifiers.push(("id", id.trim_end_matches('.').to_owned()))
+                }
                 (Some((name, value)), _) => qualifiers.push((name, value.to_owned())),
-                (None, Some((_, value))) if has_residues && breaks_residues(value, line) => value.push_str(line),
+                (None, Some((_, value))) if has_residues && breaks_residues(value, line) => {
+                    value.push_str(line)
+                }
                 (None, Some((_, value))) => append(value, line),
                 (None, None) => qualifiers.push(("note", line.to_owned())),
             }
         }
-        for (_, value) in qualifiers.iter_mut().filter(|(_, value)| value.starts_with('"')) {
+        for (_, value) in qualifiers
+            .iter_mut()
+            .filter(|(_, value)| value.starts_with('"'))
+        {
             *value = value.trim_matches('"').to_owned();
         }
-        Self { key, location, qualifiers }
+        Self {
+            key,
+            location,
+            qualifiers,
+        }
     }
 }
 
@@ -135,7 +187,10 @@ pub fn unwrapped(lines: &[&str]) -> String {
 /// A text without its `{ECO:…}` tags, and the items of those tags.
 pub fn split_evidence(mut text: &str) -> (String, Vec<&str>) {
     let (mut plain, mut evidence) = (String::new(), Vec::new());
-    while let Some((start, length)) = text.find("{ECO:").and_then(|start| Some((start, text[start..].find('}')?))) {
+    while let Some((start, length)) = text
+        .find("{ECO:")
+        .and_then(|start| Some((start, text[start..].find('}')?)))
+    {
         let before = text[..start].trim_end();
         plain.push_str(before.strip_suffix("; Evidence=").unwrap_or(before));
         evidence.extend(text[start + 1..start + length].split(',').map(str::trim));
@@ -149,7 +204,11 @@ pub fn split_evidence(mut text: &str) -> (String, Vec<&str>) {
 
 /// The items of `a; b; c.`. A `;` that no space follows is part of an item, as in old DOIs.
 pub fn items(text: &str) -> impl Iterator<Item = &str> {
-    text.strip_suffix([';', '.']).unwrap_or(text).split("; ").map(str::trim).filter(|item| !item.is_empty())
+    text.strip_suffix([';', '.'])
+        .unwrap_or(text)
+        .split("; ")
+        .map(str::trim)
+        .filter(|item| !item.is_empty())
 }
 
 /// The items of `Name=a; Synonyms=b, c;`. One that has no name is given an empty one.

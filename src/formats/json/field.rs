@@ -15,14 +15,23 @@ pub struct Tree {
 impl Tree {
     pub fn parse(json: &str) -> Result<Self, String> {
         match serde_json::from_str(json) {
-            Ok(root @ Value::Object(_)) => Ok(Self { root, read: RefCell::default() }),
-            Ok(_) => Err(format!("a record must be a JSON object, not {}", excerpt(json.trim()))),
+            Ok(root @ Value::Object(_)) => Ok(Self {
+                root,
+                read: RefCell::default(),
+            }),
+            Ok(_) => Err(format!(
+                "a record must be a JSON object, not {}",
+                excerpt(json.trim())
+            )),
             Err(error) => Err(format!("the JSON is malformed: {error} of the record")),
         }
     }
 
     pub fn root(&self) -> Field<'_> {
-        Field { tree: self, value: &self.root }
+        Field {
+            tree: self,
+            value: &self.root,
+        }
     }
 
     /// Calls `report` with the path and the value of everything that holds data and was not read.
@@ -44,7 +53,9 @@ fn unread<'a>(
         Value::String(text) if text.is_empty() => {}
         Value::String(text) => report(&path.join("."), text),
         Value::Bool(_) | Value::Number(_) => report(&path.join("."), &value.to_string()),
-        Value::Array(items) => items.iter().for_each(|item| unread(item, read, path, report)),
+        Value::Array(items) => items
+            .iter()
+            .for_each(|item| unread(item, read, path, report)),
         Value::Object(fields) => {
             for (key, field) in fields {
                 path.push(key);
@@ -70,7 +81,10 @@ impl<'a> Field<'a> {
 
     /// The value at a path such as `status.start.date`.
     pub fn get(self, path: &str) -> Self {
-        Self { value: path.split('.').fold(self.value, |value, key| &value[key]), ..self }
+        Self {
+            value: path.split('.').fold(self.value, |value, key| &value[key]),
+            ..self
+        }
     }
 
     /// The items of the array at a path. Any other value there counts as one item.
@@ -90,7 +104,10 @@ impl<'a> Field<'a> {
 
     /// As [`text`](Self::text), for this value.
     pub fn as_text(self) -> &'a str {
-        self.value.as_str().inspect(|_| self.ignore()).map_or("", str::trim)
+        self.value
+            .as_str()
+            .inspect(|_| self.ignore())
+            .map_or("", str::trim)
     }
 
     /// The value, if it is `true` or `false`.

@@ -13,7 +13,10 @@ use field::Tree;
 use scanner::Scanner;
 
 const MAX_RECORD_BYTES: usize = 256 << 20;
-const VALUES: Limit = Limit { most: 2_000_000, what: "values" };
+const VALUES: Limit = Limit {
+    most: 2_000_000,
+    what: "values",
+};
 
 /// What a JSON file is expected to look like.
 #[derive(Clone, Copy)]
@@ -34,7 +37,11 @@ impl Format for Json {
     type Context = Vec<Span>;
     type Record<'a> = Field<'a>;
 
-    fn split(&self, input: &mut TextReader<'_>, emit: &mut Emit<'_, Vec<Span>>) -> Result<(), FormatError> {
+    fn split(
+        &self,
+        input: &mut TextReader<'_>,
+        emit: &mut Emit<'_, Vec<Span>>,
+    ) -> Result<(), FormatError> {
         let Self::Documents { list, beside } = *self else {
             return input
                 .split(MAX_RECORD_BYTES, emit, |input| {
@@ -44,11 +51,16 @@ impl Format for Json {
         };
         let mut scanner = Scanner::new(list, beside);
         let was_read = input.split(MAX_RECORD_BYTES, emit, |input| {
-            let scanned = scanner.scan(input.pending()).map_err(|(offset, cause)| input.error(offset, cause))?;
+            let scanned = scanner
+                .scan(input.pending())
+                .map_err(|(offset, cause)| input.error(offset, cause))?;
             within_limit(input, scanned)
         })?;
         if was_read && !scanner.is_at_top() {
-            return Err(input.error(0, "the file is cut off: its list of records is never closed"));
+            return Err(input.error(
+                0,
+                "the file is cut off: its list of records is never closed",
+            ));
         }
         Ok(())
     }
@@ -63,7 +75,9 @@ impl Format for Json {
                     Err(cause) => visit(line, Item::Malformed(cause)),
                     Ok(tree) => {
                         visit(line, Item::Record(&tree.root()));
-                        tree.report_unread(&mut |path, value| visit(line, Item::Unread(&unknown(path), value)));
+                        tree.report_unread(&mut |path, value| {
+                            visit(line, Item::Unread(&unknown(path), value))
+                        });
                     }
                 },
             }
@@ -72,11 +86,16 @@ impl Format for Json {
 }
 
 /// Passes on what was scanned, unless a record in it has too many values.
-fn within_limit(input: &TextReader<'_>, scanned: (usize, Vec<Span>)) -> Result<(usize, Vec<Span>), FormatError> {
+fn within_limit(
+    input: &TextReader<'_>,
+    scanned: (usize, Vec<Span>),
+) -> Result<(usize, Vec<Span>), FormatError> {
     for span in &scanned.1 {
         if let Span::Record(range) = span {
             let record = &input.pending()[range.clone()];
-            VALUES.check(record, scanner::values(record)).map_err(|cause| input.error(range.start, cause))?;
+            VALUES
+                .check(record, scanner::values(record))
+                .map_err(|cause| input.error(range.start, cause))?;
         }
     }
     Ok(scanned)

@@ -19,7 +19,11 @@ pub struct Scanner {
 
 impl Scanner {
     pub fn new(list: &'static str, beside: &'static [&'static str]) -> Self {
-        Self { list, beside, place: Place::Top }
+        Self {
+            list,
+            beside,
+            place: Place::Top,
+        }
     }
 
     pub fn is_at_top(&self) -> bool {
@@ -29,25 +33,38 @@ impl Scanner {
     /// How much of `text` is dealt with, and what it holds. The next call gets the rest.
     pub fn scan(&mut self, text: &str) -> Result<(usize, Vec<Span>), (usize, String)> {
         let (mut at, mut spans) = (0, Vec::new());
-        while let Some(length) = self.step(&text[at..], at, &mut spans).map_err(|cause| (at, cause))? {
+        while let Some(length) = self
+            .step(&text[at..], at, &mut spans)
+            .map_err(|cause| (at, cause))?
+        {
             at += length;
         }
         Ok((at, spans))
     }
 
     /// Passes one thing, unless its end is out of sight.
-    fn step(&mut self, text: &str, offset: usize, spans: &mut Vec<Span>) -> Result<Option<usize>, String> {
-        let Some(first) = text.bytes().next() else { return Ok(None) };
+    fn step(
+        &mut self,
+        text: &str,
+        offset: usize,
+        spans: &mut Vec<Span>,
+    ) -> Result<Option<usize>, String> {
+        let Some(first) = text.bytes().next() else {
+            return Ok(None);
+        };
         self.place = match (self.place, first) {
             (place, b' ' | b'\t' | b'\n' | b'\r' | b',') => place,
             (Place::Top, b'[') => Place::Array,
             (Place::Array, b']') | (Place::Page, b'}') => Place::Top,
             (Place::PageList, b']') => Place::Page,
             (Place::Page, b'"') => return Ok(self.page_field(text, offset, spans)),
-            (Place::Top, b'{') if key(text[1..].trim_start()).is_some_and(|(key, _)| self.is_of_page(key)) => {
+            (Place::Top, b'{')
+                if key(text[1..].trim_start()).is_some_and(|(key, _)| self.is_of_page(key)) =>
+            {
                 Place::Page
             }
-            (Place::Top, b'{') | (Place::Array | Place::PageList, b'{' | b'[' | b'"' | b'-' | b'0'..=b'9' | b'n') => {
+            (Place::Top, b'{')
+            | (Place::Array | Place::PageList, b'{' | b'[' | b'"' | b'-' | b'0'..=b'9' | b'n') => {
                 let length = value_length(text);
                 spans.extend(length.map(|length| Span::Record(offset..offset + length)));
                 return Ok(length);
@@ -78,8 +95,13 @@ impl Scanner {
 
 /// The key that `text` starts with, and the text from its value on.
 fn key(text: &str) -> Option<(&str, &str)> {
-    let end = text.starts_with('"').then(|| string_end(text.as_bytes(), 0))??;
-    Some((&text[1..end - 1], text[end..].trim_start().strip_prefix(':')?.trim_start()))
+    let end = text
+        .starts_with('"')
+        .then(|| string_end(text.as_bytes(), 0))??;
+    Some((
+        &text[1..end - 1],
+        text[end..].trim_start().strip_prefix(':')?.trim_start(),
+    ))
 }
 
 /// The offset after the string whose opening quote is at `at`.

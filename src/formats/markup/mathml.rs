@@ -27,9 +27,11 @@ pub fn linear(element: Element<'_>) -> String {
         ("mtr" | "mlabeledtr", _) => parts.join(", "),
         // The others are the same formula in other notations.
         ("semantics", [formula, ..]) if !formula.is_empty() => formula.clone(),
-        ("semantics", _) => {
-            children.iter().map(|&child| token(child)).find(|text| !text.is_empty()).unwrap_or_default()
-        }
+        ("semantics", _) => children
+            .iter()
+            .map(|&child| token(child))
+            .find(|text| !text.is_empty())
+            .unwrap_or_default(),
         _ => row(&children, &parts),
     }
 }
@@ -38,7 +40,11 @@ fn token(element: Element<'_>) -> String {
     // Function application, and the invisible times, separator and plus.
     const INVISIBLE: std::ops::RangeInclusive<char> = '\u{2061}'..='\u{2064}';
 
-    let text = element.peek().split_whitespace().collect::<Vec<_>>().join(" ");
+    let text = element
+        .peek()
+        .split_whitespace()
+        .collect::<Vec<_>>()
+        .join(" ");
     match element.name() {
         "mtext" => format!(" {text} "),
         _ => text.replace(|c| INVISIBLE.contains(&c), " "),
@@ -48,7 +54,8 @@ fn token(element: Element<'_>) -> String {
 /// A binomial coefficient is a fraction without its line.
 fn is_stack(fraction: Element<'_>) -> bool {
     let thickness = fraction.peek_attribute("linethickness");
-    thickness.is_some_and(|thickness| thickness.trim_end_matches(char::is_alphabetic).parse() == Ok(0.0))
+    thickness
+        .is_some_and(|thickness| thickness.trim_end_matches(char::is_alphabetic).parse() == Ok(0.0))
 }
 
 /// Neighbours, kept apart where a fraction or a script would run into the next.
@@ -57,9 +64,10 @@ fn row(children: &[Element<'_>], parts: &[String]) -> String {
     let mut text = String::new();
 
     for (position, part) in parts.iter().enumerate() {
-        let touches = text.ends_with(char::is_alphanumeric) && part.starts_with(char::is_alphanumeric);
-        let joins_digits =
-            text.ends_with(|c: char| c.is_ascii_digit()) && part.starts_with(|c: char| c.is_ascii_digit());
+        let touches =
+            text.ends_with(char::is_alphanumeric) && part.starts_with(char::is_alphanumeric);
+        let joins_digits = text.ends_with(|c: char| c.is_ascii_digit())
+            && part.starts_with(|c: char| c.is_ascii_digit());
         let follows_open = position > 0 && is_open(&children[position - 1]);
 
         if touches && follows_open || joins_digits && is_open(&children[position]) {
@@ -83,14 +91,24 @@ fn scripted(base: &str, lower: &str, upper: &str) -> String {
 
 /// Pairs of a lower and an upper script follow the base, and those after `mprescripts` stand before it.
 fn multiscripts(base: &str, children: &[Element<'_>], scripts: &[String]) -> String {
-    let split = children.iter().position(|child| child.name() == "mprescripts").unwrap_or(children.len());
+    let split = children
+        .iter()
+        .position(|child| child.name() == "mprescripts")
+        .unwrap_or(children.len());
     let pairs = |scripts: &[String]| -> String {
-        scripts.chunks(2).map(|pair| scripted("", &pair[0], pair.get(1).map_or("", String::as_str))).collect()
+        scripts
+            .chunks(2)
+            .map(|pair| scripted("", &pair[0], pair.get(1).map_or("", String::as_str)))
+            .collect()
     };
 
     let before = pairs(scripts.get(split + 1..).unwrap_or_default());
     let after = pairs(&scripts[..split]);
-    if before.is_empty() { format!("{}{after}", grouped(base)) } else { format!("({before} {base}){after}") }
+    if before.is_empty() {
+        format!("{}{after}", grouped(base))
+    } else {
+        format!("({before} {base}){after}")
+    }
 }
 
 fn fenced(element: Element<'_>, parts: &[String]) -> String {
@@ -105,7 +123,9 @@ fn fenced(element: Element<'_>, parts: &[String]) -> String {
 /// In brackets, unless it is one number or name, with or without a sign.
 pub fn grouped(text: &str) -> Cow<'_, str> {
     let text = text.trim();
-    let unsigned = text.trim_start_matches(['+', '-', '−', '–']).trim_end_matches(['+', '-', '−']);
+    let unsigned = text
+        .trim_start_matches(['+', '-', '−', '–'])
+        .trim_end_matches(['+', '-', '−']);
     let is_number = unsigned.chars().all(|c| c.is_ascii_digit() || c == '.');
     let is_name = unsigned.chars().all(char::is_alphabetic);
 
@@ -117,6 +137,8 @@ pub fn grouped(text: &str) -> Cow<'_, str> {
 }
 
 fn is_bracketed(text: &str) -> bool {
-    let inner = text.strip_prefix('(').and_then(|rest| rest.strip_suffix(')'));
+    let inner = text
+        .strip_prefix('(')
+        .and_then(|rest| rest.strip_suffix(')'));
     inner.is_some_and(|inner| !inner.contains(['(', ')']))
 }

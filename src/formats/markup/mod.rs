@@ -86,10 +86,15 @@ pub fn prose_with(element: Element<'_>, stand_in: &StandIn<'_>) -> String {
 
 /// A string that may have HTML or MathML tags in it. A `<` that starts no such tag is text, as in `p<0.05`.
 pub fn plain(text: &str) -> Cow<'_, str> {
-    if super::xml::ELEMENTS.check(text, super::xml::elements_and_attributes(text)).is_err() {
+    if super::xml::ELEMENTS
+        .check(text, super::xml::elements_and_attributes(text))
+        .is_err()
+    {
         return text.into();
     }
-    let Some(xml) = tags::as_xml(text) else { return text.into() };
+    let Some(xml) = tags::as_xml(text) else {
+        return text.into();
+    };
 
     let mut tree = Tree::default();
     match tree.parse(&xml) {
@@ -104,7 +109,12 @@ pub(super) fn render(element: Element<'_>) -> String {
 }
 
 fn render_with(element: Element<'_>, stand_in: &StandIn<'_>) -> String {
-    let mut writer = PlainText { text: String::new(), gap: Gap::None, open_script: None, stand_in };
+    let mut writer = PlainText {
+        text: String::new(),
+        gap: Gap::None,
+        open_script: None,
+        stand_in,
+    };
     if element.name() == "math" {
         writer.element(element, "");
     } else {
@@ -133,7 +143,9 @@ struct PlainText<'a> {
 
 impl PlainText<'_> {
     fn push(&mut self, run: &str) {
-        let Some(next) = run.chars().next() else { return };
+        let Some(next) = run.chars().next() else {
+            return;
+        };
         let last = self.text.chars().next_back().unwrap_or(' ');
 
         let needs_space = match std::mem::replace(&mut self.gap, Gap::None) {
@@ -170,7 +182,9 @@ impl PlainText<'_> {
 
         let gap = match element.name() {
             "sup" => return self.script('^', &render_with(element, self.stand_in), following),
-            "sub" | "inf" => return self.script('_', &render_with(element, self.stand_in), following),
+            "sub" | "inf" => {
+                return self.script('_', &render_with(element, self.stand_in), following);
+            }
             "math" => {
                 self.leave(Gap::BetweenDigits);
                 self.push(&mathml::linear(element));
@@ -217,7 +231,8 @@ impl PlainText<'_> {
         let before = self.text.as_str();
 
         if before.ends_with(is_digit) {
-            let is_expression = script.starts_with(['(', '.']) || is_variable_exponent(before, script);
+            let is_expression =
+                script.starts_with(['(', '.']) || is_variable_exponent(before, script);
             return starts_as_number && !is_charge(before, script) || mark == '^' && is_expression;
         }
         if mark != '^' || !starts_as_number {
@@ -225,10 +240,14 @@ impl PlainText<'_> {
         }
 
         // `10 <sup>5</sup>` is a power, and `10 <sup>14</sup>C` a count of isotopes.
-        let is_spaced_power = before.trim_end().ends_with("10") && !following.starts_with(char::is_uppercase);
+        let is_spaced_power =
+            before.trim_end().ends_with("10") && !following.starts_with(char::is_uppercase);
         // A note after a sentence that ends with a number.
-        let follows_point = before.strip_suffix(['.', ',']).is_some_and(|rest| rest.ends_with(is_digit));
-        let follows_bracket = before.ends_with(')') && script.bytes().all(|byte| byte.is_ascii_digit());
+        let follows_point = before
+            .strip_suffix(['.', ','])
+            .is_some_and(|rest| rest.ends_with(is_digit));
+        let follows_bracket =
+            before.ends_with(')') && script.bytes().all(|byte| byte.is_ascii_digit());
 
         is_spaced_power || follows_point || follows_bracket
     }
@@ -236,7 +255,9 @@ impl PlainText<'_> {
 
 /// `2<sup>n</sup>` and `2<sup>ΔΔCt</sup>`, but not `2<sup>nd</sup>`, nor the allele in `CD44<sup>high</sup>`.
 fn is_variable_exponent(before: &str, script: &str) -> bool {
-    !ends_with_name(before) && script.starts_with(char::is_alphabetic) && !ORDINAL_ENDINGS.contains(&script)
+    !ends_with_name(before)
+        && script.starts_with(char::is_alphabetic)
+        && !ORDINAL_ENDINGS.contains(&script)
 }
 
 /// A bare sign after a name, as in `CD4<sup>+</sup>` and `Trp53<sup>-/-</sup>`.
@@ -247,7 +268,9 @@ fn is_charge(before: &str, script: &str) -> bool {
 /// Whether the digits that a text ends with belong to a name such as `CD44`. The `x` of `3x10` is no name.
 fn ends_with_name(text: &str) -> bool {
     let stem = text.trim_end_matches(|c: char| c.is_ascii_digit());
-    let is_product = stem.strip_suffix(['x', 'X']).is_some_and(|factor| !factor.ends_with(char::is_alphabetic));
+    let is_product = stem
+        .strip_suffix(['x', 'X'])
+        .is_some_and(|factor| !factor.ends_with(char::is_alphabetic));
 
     stem.ends_with(char::is_alphabetic) && !is_product
 }

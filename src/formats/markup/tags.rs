@@ -39,8 +39,7 @@ const MATHML: &[&str] = &[
 
 /// Attributes must have values, so that `a <b and c> d` holds no tag.
 static TAG: LazyLock<Regex> = LazyLock::new(|| {
-    let pattern =
-        r#"<(/?)(?:mml:)?([A-Za-z][A-Za-z0-9]*)(?:\s+[\w:-]+\s*=\s*(?:"[^"<>]*"|'[^'<>]*'|[^\s"'<>]+))*\s*(/?)>"#;
+    let pattern = r#"<(/?)(?:mml:)?([A-Za-z][A-Za-z0-9]*)(?:\s+[\w:-]+\s*=\s*(?:"[^"<>]*"|'[^'<>]*'|[^\s"'<>]+))*\s*(/?)>"#;
     Regex::new(pattern).expect("the pattern is valid")
 });
 
@@ -69,7 +68,10 @@ pub fn as_xml(text: &str) -> Option<String> {
         position = tag.bytes.end;
 
         if tag.closes {
-            let depth = open.iter().rposition(|name| *name == tag.name).unwrap_or(open.len());
+            let depth = open
+                .iter()
+                .rposition(|name| *name == tag.name)
+                .unwrap_or(open.len());
             xml.extend(open.drain(depth..).rev().map(|name| format!("</{name}>")));
         }
         // A block only parts the text, so it need not be closed, and often is not.
@@ -92,11 +94,20 @@ fn known_tags(text: &str) -> Vec<Tag> {
     let tag = |found: regex::Captures<'_>| {
         let name = *known().find(|name| name.eq_ignore_ascii_case(&found[2]))?;
         let is_empty = !found[3].is_empty() || VOID.contains(&name);
-        Some(Tag { bytes: found.get(0)?.range(), name, closes: !found[1].is_empty(), is_empty })
+        Some(Tag {
+            bytes: found.get(0)?.range(),
+            name,
+            closes: !found[1].is_empty(),
+            is_empty,
+        })
     };
     let mut tags: Vec<Tag> = TAG.captures_iter(text).filter_map(tag).collect();
 
-    let closed: std::collections::BTreeSet<&str> = tags.iter().filter(|tag| tag.closes).map(|tag| tag.name).collect();
+    let closed: std::collections::BTreeSet<&str> = tags
+        .iter()
+        .filter(|tag| tag.closes)
+        .map(|tag| tag.name)
+        .collect();
     tags.retain(|tag| !STYLES.contains(&tag.name) || closed.contains(tag.name));
     tags
 }

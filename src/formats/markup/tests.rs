@@ -27,9 +27,18 @@ fn a_script_never_joins_the_number_before_it() {
 #[test]
 fn names_stay_as_people_search_for_them() {
     for (xml, text) in [
-        ("Ca<sup>2+</sup> and CO<sub>2</sub> per m<sup>2</sup>", "Ca2+ and CO2 per m2"),
-        ("CD4<sup>+</sup> CD44<sup>high</sup> Trp53<sup>-/-</sup>", "CD4+ CD44high Trp53-/-"),
-        ("the 2<sup>nd</sup> of 10 <sup>14</sup>C dates", "the 2nd of 10 14C dates"),
+        (
+            "Ca<sup>2+</sup> and CO<sub>2</sub> per m<sup>2</sup>",
+            "Ca2+ and CO2 per m2",
+        ),
+        (
+            "CD4<sup>+</sup> CD44<sup>high</sup> Trp53<sup>-/-</sup>",
+            "CD4+ CD44high Trp53-/-",
+        ),
+        (
+            "the 2<sup>nd</sup> of 10 <sup>14</sup>C dates",
+            "the 2nd of 10 14C dates",
+        ),
         ("<p>1</p><p>a</p>b<br/>c", "1 a b c"),
     ] {
         assert_eq!(text_of(xml), text);
@@ -65,7 +74,10 @@ fn tags_in_a_string_are_read_alike() {
         ("one<br>two<p>three", "one two three"),
         ("10<sup>5", "10^5"),
         ("<a href=\"x?a&b\">link</a>", "link"),
-        ("p<0.05, a <b and c> d, Pax6<Sey>, Kit<u>", "p<0.05, a <b and c> d, Pax6<Sey>, Kit<u>"),
+        (
+            "p<0.05, a <b and c> d, Pax6<Sey>, Kit<u>",
+            "p<0.05, a <b and c> d, Pax6<Sey>, Kit<u>",
+        ),
     ] {
         assert_eq!(plain(string), text);
     }

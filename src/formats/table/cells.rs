@@ -32,7 +32,9 @@ impl Syntax {
         match self {
             Self::Quoted(separator) if memchr::memchr(b'"', line.as_bytes()).is_some() => {
                 let length = quoted(text, separator, cells);
-                if length <= line.len() || cells.len() <= width && !swallows_rows(cells, separator, width) {
+                if length <= line.len()
+                    || cells.len() <= width && !swallows_rows(cells, separator, width)
+                {
                     return length;
                 }
                 cells.clear();
@@ -48,12 +50,19 @@ impl Syntax {
             Self::Dump => {
                 let (mut start, bytes) = (0, line.as_bytes());
                 for (bar, _) in bytes.iter().enumerate().filter(|(_, byte)| **byte == b'|') {
-                    if bar > start && bytes[bar - 1] == b'\t' && bytes.get(bar + 1).is_none_or(|next| *next == b'\t') {
+                    if bar > start
+                        && bytes[bar - 1] == b'\t'
+                        && bytes.get(bar + 1).is_none_or(|next| *next == b'\t')
+                    {
                         cells.push(line[start..bar - 1].into());
                         start = bar + 2;
                     }
                 }
-                cells.extend(line.get(start..).filter(|rest| !rest.is_empty()).map(Cow::from));
+                cells.extend(
+                    line.get(start..)
+                        .filter(|rest| !rest.is_empty())
+                        .map(Cow::from),
+                );
             }
         }
         line.len()
@@ -62,7 +71,8 @@ impl Syntax {
 
 /// Two stray quotes in one column look like a cell of several lines, but it would hold a whole row's tabs.
 fn swallows_rows(cells: &Cells<'_>, separator: u8, width: usize) -> bool {
-    let holds_row = |cell: &Cow<'_, str>| cell.contains('\n') && cell.matches('\t').count() + 1 >= width.max(4);
+    let holds_row =
+        |cell: &Cow<'_, str>| cell.contains('\n') && cell.matches('\t').count() + 1 >= width.max(4);
     separator == b'\t' && cells.iter().any(holds_row)
 }
 
@@ -95,8 +105,15 @@ fn quoted_cell(text: &str, separator: u8) -> Option<(Cow<'_, str>, usize)> {
             continue;
         }
         let after = inner[quote + 1..].trim_start_matches(' ');
-        let cell = if doubled { inner[..quote].replace("\"\"", "\"").into() } else { inner[..quote].into() };
-        let ends_cell = after.bytes().next().is_none_or(|next| next == separator || next == b'\n');
+        let cell = if doubled {
+            inner[..quote].replace("\"\"", "\"").into()
+        } else {
+            inner[..quote].into()
+        };
+        let ends_cell = after
+            .bytes()
+            .next()
+            .is_none_or(|next| next == separator || next == b'\n');
         return ends_cell.then_some((cell, text.len() - after.len()));
     }
 }

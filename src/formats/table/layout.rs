@@ -34,24 +34,42 @@ impl Layout {
 
 /// Case, spacing and punctuation do not tell columns apart.
 pub fn comparable(name: &str) -> String {
-    name.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
+    name.chars()
+        .filter(|c| c.is_alphanumeric())
+        .flat_map(char::to_lowercase)
+        .collect()
 }
 
 /// Leaves `input` at the first row.
 pub fn detect(table: &Table, input: &mut TextReader<'_>) -> Result<Layout, FormatError> {
     if !table.version_markers.is_empty() {
-        let version = |line| table.version_markers.iter().find_map(|marker| str::strip_prefix(line, marker));
-        let stated = input.pending().lines().take(MAX_PREAMBLE_LINES).find_map(version);
+        let version = |line| {
+            table
+                .version_markers
+                .iter()
+                .find_map(|marker| str::strip_prefix(line, marker))
+        };
+        let stated = input
+            .pending()
+            .lines()
+            .take(MAX_PREAMBLE_LINES)
+            .find_map(version);
         input.findings.version = stated.map(|version| version.trim().to_owned());
     }
-    let best = if table.header == Header::Absent { None } else { best_header(table, input.pending()) };
+    let best = if table.header == Header::Absent {
+        None
+    } else {
+        best_header(table, input.pending())
+    };
     match best {
         Some(header) if header.missing.is_empty() => with_header(table, input, header),
         Some(header) if header.known > 1 || table.header == Header::Required => {
             let (missing, found) = (header.missing.join(", "), excerpt_list(&header.names));
             Err(input.error(
                 header.start,
-                format_args!("the required column {missing} is missing; the columns found are {found}"),
+                format_args!(
+                    "the required column {missing} is missing; the columns found are {found}"
+                ),
             ))
         }
         _ => without_header(table, input),
@@ -59,13 +77,20 @@ pub fn detect(table: &Table, input: &mut TextReader<'_>) -> Result<Layout, Forma
 }
 
 fn excerpt_list(names: &[String]) -> String {
-    names.iter().take(200).map(|name| excerpt(name)).collect::<Vec<_>>().join(", ")
+    names
+        .iter()
+        .take(200)
+        .map(|name| excerpt(name))
+        .collect::<Vec<_>>()
+        .join(", ")
 }
 
 /// The declared syntax, then what a spreadsheet may have made of it.
 fn syntaxes(table: &Table) -> impl Iterator<Item = Syntax> {
     let others = [b'\t', b',', b';'].map(Syntax::Quoted);
-    [table.syntax].into_iter().chain(others.into_iter().filter(|_| table.syntax != Syntax::Dump))
+    [table.syntax]
+        .into_iter()
+        .chain(others.into_iter().filter(|_| table.syntax != Syntax::Dump))
 }
 
 struct Candidate {
@@ -87,9 +112,15 @@ fn best_header(table: &Table, text: &str) -> Option<Candidate> {
             }
             syntax.row(line, 0, &mut cells);
             let names: Vec<_> = cells.iter().map(|name| comparable(name)).collect();
-            let (found, absent): (Vec<_>, Vec<_>) =
-                table.columns.iter().partition(|column| names.iter().any(|name| column.spellings.contains(name)));
-            let missing: Vec<_> = absent.iter().filter(|column| column.required).map(|c| excerpt(&c.name)).collect();
+            let (found, absent): (Vec<_>, Vec<_>) = table
+                .columns
+                .iter()
+                .partition(|column| names.iter().any(|name| column.spellings.contains(name)));
+            let missing: Vec<_> = absent
+                .iter()
+                .filter(|column| column.required)
+                .map(|c| excerpt(&c.name))
+                .collect();
             let rank = (missing.is_empty() && !found.is_empty(), found.len());
             let is_better = |best: &Candidate| {
                 let wider = best.known == 0 && cells.len() > best.names.len();
@@ -97,10 +128,20 @@ fn best_header(table: &Table, text: &str) -> Option<Candidate> {
             };
             if best.as_ref().is_none_or(is_better) {
                 let names = cells.iter().map(|name| name.trim().to_owned()).collect();
-                best = Some(Candidate { syntax, start, end: start + line.len(), names, known: found.len(), missing });
+                best = Some(Candidate {
+                    syntax,
+                    start,
+                    end: start + line.len(),
+                    names,
+                    known: found.len(),
+                    missing,
+                });
             }
         }
-        if best.as_ref().is_some_and(|best| best.missing.is_empty() && best.known >= table.columns.len().min(2)) {
+        if best
+            .as_ref()
+            .is_some_and(|best| best.missing.is_empty() && best.known >= table.columns.len().min(2))
+        {
             break;
         }
         start += line.len();
@@ -108,8 +149,18 @@ fn best_header(table: &Table, text: &str) -> Option<Candidate> {
     best
 }
 
-fn with_header(table: &Table, input: &mut TextReader<'_>, header: Candidate) -> Result<Layout, FormatError> {
-    let Candidate { syntax, start, mut end, mut names, .. } = header;
+fn with_header(
+    table: &Table,
+    input: &mut TextReader<'_>,
+    header: Candidate,
+) -> Result<Layout, FormatError> {
+    let Candidate {
+        syntax,
+        start,
+        mut end,
+        mut names,
+        ..
+    } = header;
     while names.last().is_some_and(String::is_empty) {
         names.pop();
     }
@@ -118,44 +169,90 @@ fn with_header(table: &Table, input: &mut TextReader<'_>, header: Candidate) -> 
     let mut unknown = Vec::new();
     for (place, name) in names.iter().enumerate() {
         let exact = table.columns.iter().position(|column| column.name == *name);
-        match exact.or_else(|| table.columns.iter().position(|column| column.spellings.contains(&comparable(name)))) {
+        match exact.or_else(|| {
+            table
+                .columns
+                .iter()
+                .position(|column| column.spellings.contains(&comparable(name)))
+        }) {
             Some(column) if places[column].replace(place).is_some() => {
-                return Err(input.error(start, format_args!("the column {} appears twice", excerpt(name))));
+                return Err(input.error(
+                    start,
+                    format_args!("the column {} appears twice", excerpt(name)),
+                ));
             }
             Some(_) => {}
             None => unknown.push(place),
         }
     }
-    let titles =
-        input.pending()[..start].lines().filter(|line| !table.is_comment(line) && !comparable(line).is_empty());
+    let titles = input.pending()[..start]
+        .lines()
+        .filter(|line| !table.is_comment(line) && !comparable(line).is_empty());
     let titles = titles.count();
     if titles > 0 {
-        input.notice(format_args!("{titles} line(s) above the header were passed over"));
+        input.notice(format_args!(
+            "{titles} line(s) above the header were passed over"
+        ));
     }
     if !unknown.is_empty() {
         let unknown: Vec<_> = unknown.iter().map(|&place| names[place].clone()).collect();
-        input.notice(format_args!("unknown column {} is not converted", excerpt_list(&unknown)));
+        input.notice(format_args!(
+            "unknown column {} is not converted",
+            excerpt_list(&unknown)
+        ));
     }
-    let absent = table.columns.iter().zip(&places).filter(|(_, place)| place.is_none());
+    let absent = table
+        .columns
+        .iter()
+        .zip(&places)
+        .filter(|(_, place)| place.is_none());
     let absent: Vec<_> = absent.map(|(column, _)| column.name.clone()).collect();
     if table.notes_absent_columns && (1..=MAX_ABSENT_COLUMNS).contains(&absent.len()) {
-        input.notice(format_args!("the header lacks the mapped column {}", excerpt_list(&absent)));
+        input.notice(format_args!(
+            "the header lacks the mapped column {}",
+            excerpt_list(&absent)
+        ));
     }
 
     input.take(end, ());
     let rows = sample(table, syntax, names.len(), input.pending());
-    let ragged = rows.iter().all(|row| row.last().is_some_and(|cell| !cell.is_empty()));
-    Ok(Layout { syntax, places, widths: vec![names.len()], header: names, unknown, ragged })
+    let ragged = rows
+        .iter()
+        .all(|row| row.last().is_some_and(|cell| !cell.is_empty()));
+    Ok(Layout {
+        syntax,
+        places,
+        widths: vec![names.len()],
+        header: names,
+        unknown,
+        ragged,
+    })
 }
 
 /// A header may spill onto a second line, which then holds nothing but names that the first lacks. Returns its length.
 fn continue_header(table: &Table, syntax: Syntax, text: &str, names: &mut Vec<String>) -> usize {
-    let (line, mut cells) = (text.split_inclusive('\n').next().unwrap_or_default(), Cells::new());
+    let (line, mut cells) = (
+        text.split_inclusive('\n').next().unwrap_or_default(),
+        Cells::new(),
+    );
     syntax.row(line, 0, &mut cells);
-    let column_of = |name: &str| table.columns.iter().position(|column| column.spellings.contains(&comparable(name)));
+    let column_of = |name: &str| {
+        table
+            .columns
+            .iter()
+            .position(|column| column.spellings.contains(&comparable(name)))
+    };
     let is_lacking = |column| names.iter().all(|name| column_of(name) != Some(column));
-    let more: Vec<_> = cells.iter().map(|cell| cell.trim()).filter(|cell| !cell.is_empty()).collect();
-    if more.is_empty() || !more.iter().all(|name| column_of(name).is_some_and(is_lacking)) {
+    let more: Vec<_> = cells
+        .iter()
+        .map(|cell| cell.trim())
+        .filter(|cell| !cell.is_empty())
+        .collect();
+    if more.is_empty()
+        || !more
+            .iter()
+            .all(|name| column_of(name).is_some_and(is_lacking))
+    {
         return 0;
     }
     names.extend(more.into_iter().map(str::to_owned));
@@ -180,23 +277,39 @@ fn sample<'a>(table: &Table, syntax: Syntax, width: usize, mut text: &'a str) ->
 
 fn is_all_quoted(rows: &[Cells<'_>]) -> bool {
     let is_quoted = |cell: &str| cell.len() > 1 && cell.starts_with('"') && cell.ends_with('"');
-    !rows.is_empty() && rows.iter().all(|row| row.first().is_some_and(|cell| is_quoted(cell)))
+    !rows.is_empty()
+        && rows
+            .iter()
+            .all(|row| row.first().is_some_and(|cell| is_quoted(cell)))
 }
 
 /// With no names to go by, the usual number of cells is all that shows whether the layout has changed.
 fn without_header(table: &Table, input: &TextReader<'_>) -> Result<Layout, FormatError> {
-    let columns = table.columns.iter().filter(|column| column.positional).count();
+    let columns = table
+        .columns
+        .iter()
+        .filter(|column| column.positional)
+        .count();
     let mut widths: Vec<_> = table.widths.iter().copied().chain([columns]).collect();
     widths.sort_unstable();
     widths.dedup();
     let usual_width = |syntax| {
         let mut counts = BTreeMap::new();
         let rows = sample(table, syntax, columns, input.pending());
-        let is_padded = rows.iter().flat_map(|row| row.iter().skip(columns)).all(|cell| cell.trim().is_empty());
-        let is_trimmed = rows.iter().all(|row| row.last().is_some_and(|cell| !cell.trim().is_empty()));
+        let is_padded = rows
+            .iter()
+            .flat_map(|row| row.iter().skip(columns))
+            .all(|cell| cell.trim().is_empty());
+        let is_trimmed = rows
+            .iter()
+            .all(|row| row.last().is_some_and(|cell| !cell.trim().is_empty()));
         for row in rows {
             *counts
-                .entry(if table.open_ended || is_padded { row.len().min(columns) } else { row.len() })
+                .entry(if table.open_ended || is_padded {
+                    row.len().min(columns)
+                } else {
+                    row.len()
+                })
                 .or_insert(0) += 1;
         }
         // Where empty last cells were trimmed, only the longest rows show the layout.
@@ -204,24 +317,48 @@ fn without_header(table: &Table, input: &TextReader<'_>) -> Result<Layout, Forma
         if is_trimmed && syntax != Syntax::Dump && (widths[0]..=columns).contains(&longest) {
             return Some(columns);
         }
-        counts.into_iter().max_by_key(|&(width, count)| (count, widths.contains(&width))).map(|(width, _)| width)
+        counts
+            .into_iter()
+            .max_by_key(|&(width, count)| (count, widths.contains(&width)))
+            .map(|(width, _)| width)
     };
     // Read plainly, a file with every cell in quotes would have the right width and the wrong text.
     let unquoted = |syntax| match syntax {
-        Syntax::Plain(separator) if is_all_quoted(&sample(table, syntax, columns, input.pending())) => {
+        Syntax::Plain(separator)
+            if is_all_quoted(&sample(table, syntax, columns, input.pending())) =>
+        {
             Syntax::Quoted(separator)
         }
         other => other,
     };
-    let Some(syntax) =
-        syntaxes(table).map(unquoted).find(|&syntax| usual_width(syntax).is_none_or(|width| widths.contains(&width)))
+    let Some(syntax) = syntaxes(table)
+        .map(unquoted)
+        .find(|&syntax| usual_width(syntax).is_none_or(|width| widths.contains(&width)))
     else {
-        let expected = widths.iter().map(usize::to_string).collect::<Vec<_>>().join(" or ");
+        let expected = widths
+            .iter()
+            .map(usize::to_string)
+            .collect::<Vec<_>>()
+            .join(" or ");
         let found = usual_width(table.syntax).unwrap_or(0);
         let cut_off = input.at_end() && !input.pending().ends_with('\n');
-        let cause = if cut_off { "the file is cut off, or its layout has changed" } else { "the layout has changed" };
-        return Err(input.error(0, format_args!("{cause}: rows have {found} columns, where {expected} are expected")));
+        let cause = if cut_off {
+            "the file is cut off, or its layout has changed"
+        } else {
+            "the layout has changed"
+        };
+        return Err(input.error(
+            0,
+            format_args!("{cause}: rows have {found} columns, where {expected} are expected"),
+        ));
     };
     let places = (0..columns).map(Some).collect();
-    Ok(Layout { syntax, places, header: Vec::new(), unknown: Vec::new(), widths, ragged: false })
+    Ok(Layout {
+        syntax,
+        places,
+        header: Vec::new(),
+        unknown: Vec::new(),
+        widths,
+        ragged: false,
+    })
 }

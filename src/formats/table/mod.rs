@@ -17,7 +17,10 @@ use std::borrow::Cow;
 use std::sync::Arc;
 
 const MAX_ROW_BYTES: usize = 64 << 20;
-const ROW_VALUES: Limit = Limit { most: 2_000_000, what: "cells, words and list items" };
+const ROW_VALUES: Limit = Limit {
+    most: 2_000_000,
+    what: "cells, words and list items",
+};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Header {
@@ -68,12 +71,18 @@ impl Table {
 
     /// A table of exactly these columns, in this order.
     pub fn without_header(columns: &[&str]) -> Self {
-        Self { header: Header::Absent, ..Self::with_header(columns) }
+        Self {
+            header: Header::Absent,
+            ..Self::with_header(columns)
+        }
     }
 
     /// An NCBI `.dmp` file.
     pub(crate) fn dump(columns: &[&str]) -> Self {
-        Self { syntax: Syntax::Dump, ..Self::without_header(columns) }
+        Self {
+            syntax: Syntax::Dump,
+            ..Self::without_header(columns)
+        }
     }
 
     /// Further columns that every file must have.
@@ -93,7 +102,9 @@ impl Table {
         let before = self.columns.len();
         self.widths.push(before);
         self = self.required(names);
-        self.columns[before..].iter_mut().for_each(|column| column.required = false);
+        self.columns[before..]
+            .iter_mut()
+            .for_each(|column| column.required = false);
         self
     }
 
@@ -101,46 +112,77 @@ impl Table {
     pub(crate) fn only_by_name(mut self, names: &[&str]) -> Self {
         let before = self.columns.len();
         self = self.required(names);
-        self.columns[before..].iter_mut().for_each(|column| (column.required, column.positional) = (false, false));
+        self.columns[before..]
+            .iter_mut()
+            .for_each(|column| (column.required, column.positional) = (false, false));
         self
     }
 
     /// Lets a header leave out a column that a file without a header must have.
     pub(crate) fn dispensable(mut self, name: &str) -> Self {
-        self.columns.iter_mut().filter(|column| column.name == name).for_each(|column| column.required = false);
+        self.columns
+            .iter_mut()
+            .filter(|column| column.name == name)
+            .for_each(|column| column.required = false);
         self
     }
 
     /// Lets a row go on after its last column; see [`Row::surplus`].
     pub(crate) fn open_ended(self) -> Self {
-        Self { open_ended: true, ..self }
+        Self {
+            open_ended: true,
+            ..self
+        }
     }
 
     /// Gives a notice of the optional columns that a header lacks.
     pub(crate) fn noting_absent_columns(self) -> Self {
-        Self { notes_absent_columns: true, ..self }
+        Self {
+            notes_absent_columns: true,
+            ..self
+        }
     }
 
     /// Another name that the header may have for a declared column.
     pub fn alias(mut self, name: &str, other: &str) -> Self {
-        self.columns.iter_mut().filter(|column| column.name == name).for_each(|c| c.spellings.push(comparable(other)));
+        self.columns
+            .iter_mut()
+            .filter(|column| column.name == name)
+            .for_each(|c| c.spellings.push(comparable(other)));
         self
     }
 
     /// Falls back on the declared order when the file has no header.
     pub(crate) fn header_optional(self) -> Self {
-        Self { header: Header::Optional, ..self }
+        Self {
+            header: Header::Optional,
+            ..self
+        }
     }
 
     /// Sets the separator, an ASCII character, and whether cells may be wrapped in double quotes.
     pub fn separated(self, separator: u8, quoted: bool) -> Self {
-        let separator = if separator.is_ascii() { separator } else { b'\t' };
-        Self { syntax: if quoted { Syntax::Quoted(separator) } else { Syntax::Plain(separator) }, ..self }
+        let separator = if separator.is_ascii() {
+            separator
+        } else {
+            b'\t'
+        };
+        Self {
+            syntax: if quoted {
+                Syntax::Quoted(separator)
+            } else {
+                Syntax::Plain(separator)
+            },
+            ..self
+        }
     }
 
     /// What comment lines start with. Empty means that there are none.
     pub fn comment(self, start: &str) -> Self {
-        Self { comment: start.into(), ..self }
+        Self {
+            comment: start.into(),
+            ..self
+        }
     }
 
     /// A cell that means "no value".
@@ -165,8 +207,12 @@ impl Table {
     /// A spreadsheet may put quotes around a comment, and pad it with empty cells.
     #[inline]
     fn is_quoted_comment(&self, cells: &Cells<'_>) -> bool {
-        let is_alone = |rest: &[Cow<'_, str>]| self.columns.len() > 1 && rest.iter().all(|cell| cell.is_empty());
-        cells.split_first().is_some_and(|(first, rest)| self.is_comment(first) && is_alone(rest))
+        let is_alone = |rest: &[Cow<'_, str>]| {
+            self.columns.len() > 1 && rest.iter().all(|cell| cell.is_empty())
+        };
+        cells
+            .split_first()
+            .is_some_and(|(first, rest)| self.is_comment(first) && is_alone(rest))
     }
 
     /// Reads the row or comment that `text` starts with. A comment has no cells.
@@ -180,7 +226,11 @@ impl Table {
     }
 
     /// How much of the pending text is whole rows.
-    fn whole_rows(&self, layout: &Layout, input: &mut TextReader<'_>) -> Result<usize, FormatError> {
+    fn whole_rows(
+        &self,
+        layout: &Layout,
+        input: &mut TextReader<'_>,
+    ) -> Result<usize, FormatError> {
         check_lines(input)?;
 
         let mut end = input.pending().rfind('\n').map_or(0, |at| at + 1);
@@ -188,7 +238,11 @@ impl Table {
             // The closing quote of the last cell has to be in sight.
             input.fill(input.pending().len().min(MAX_ROW_BYTES) + 4 * MAX_QUOTED_BYTES)?;
             let text = input.pending();
-            let last_start = if input.at_end() { text.len() } else { text.len() - 2 * MAX_QUOTED_BYTES };
+            let last_start = if input.at_end() {
+                text.len()
+            } else {
+                text.len() - 2 * MAX_QUOTED_BYTES
+            };
             let (mut start, mut cells) = (0, Cells::new());
             while start < last_start {
                 let next = start + self.next_row(layout, &text[start..], &mut cells) + 1;
@@ -207,7 +261,11 @@ impl Table {
         self.next_row(layout, &text[end..], &mut cells);
         let is_whole = match layout.syntax {
             Syntax::Dump => text.ends_with("\t|") && layout.widths.contains(&cells.len()),
-            Syntax::Quoted(_) if cells.last().is_some_and(|cell| cell.starts_with('"') && !text.ends_with('"')) => {
+            Syntax::Quoted(_)
+                if cells
+                    .last()
+                    .is_some_and(|cell| cell.starts_with('"') && !text.ends_with('"')) =>
+            {
                 false
             }
             _ => cells.is_empty() || layout.widths.iter().any(|width| cells.len() >= *width),
@@ -221,7 +279,9 @@ impl Table {
         let mut next = Cells::new();
         self.next_row(layout, rest, &mut next);
 
-        let (Some(first), Some(next_first)) = (cells.first(), next.first()) else { return false };
+        let (Some(first), Some(next_first)) = (cells.first(), next.first()) else {
+            return false;
+        };
         cells.len() > 1
             && next.len() > 1
             && cells.len() + next.len() == layout.width() + 1
@@ -231,8 +291,14 @@ impl Table {
     /// Why a row's number of cells makes it unreadable.
     fn misfit(&self, layout: &Layout, cells: &Cells<'_>) -> Option<String> {
         let has_required = || {
-            let required = self.columns.iter().zip(&layout.places).filter(|(column, _)| column.required);
-            required.flat_map(|(_, place)| *place).all(|place| place < cells.len())
+            let required = self
+                .columns
+                .iter()
+                .zip(&layout.places)
+                .filter(|(column, _)| column.required);
+            required
+                .flat_map(|(_, place)| *place)
+                .all(|place| place < cells.len())
         };
         let fits = match cells.get(layout.width()..) {
             Some(surplus) => self.open_ended || surplus.iter().all(|cell| cell.trim().is_empty()),
@@ -241,7 +307,12 @@ impl Table {
             None => cells.len() > 1 || layout.ragged && has_required(),
         };
         let (found, expected) = (cells.len(), layout.width());
-        (!fits).then(|| format!("{found} cells where {expected} are expected, starting {}", excerpt(&cells[0])))
+        (!fits).then(|| {
+            format!(
+                "{found} cells where {expected} are expected, starting {}",
+                excerpt(&cells[0])
+            )
+        })
     }
 }
 
@@ -263,39 +334,65 @@ fn check_lines(input: &TextReader<'_>) -> Result<(), FormatError> {
 #[inline]
 fn check_row(input: &TextReader<'_>, range: std::ops::Range<usize>) -> Result<(), FormatError> {
     let row = &input.pending()[range.clone()];
-    ROW_VALUES.check(row, separators(row)).map_err(|cause| input.error(range.start, cause))
+    ROW_VALUES
+        .check(row, separators(row))
+        .map_err(|cause| input.error(range.start, cause))
 }
 
 /// What the cells of one column mostly share: whether they are empty, start with a digit, or are in lower case.
 fn shape(cell: &str) -> [bool; 3] {
     let cell = cell.trim();
-    [cell.is_empty(), cell.starts_with(|c: char| c.is_ascii_digit()), cell.starts_with(char::is_lowercase)]
+    [
+        cell.is_empty(),
+        cell.starts_with(|c: char| c.is_ascii_digit()),
+        cell.starts_with(char::is_lowercase),
+    ]
 }
 
 fn broken_row(cells: &Cells<'_>) -> String {
-    format!("it is half of a row with a line break in a cell, starting {}", excerpt(&cells[0]))
+    format!(
+        "it is half of a row with a line break in a cell, starting {}",
+        excerpt(&cells[0])
+    )
 }
 
 impl Format for Table {
     type Context = Arc<Layout>;
     type Record<'a> = Row<'a>;
 
-    fn split(&self, input: &mut TextReader<'_>, emit: &mut Emit<'_, Self::Context>) -> Result<(), FormatError> {
+    fn split(
+        &self,
+        input: &mut TextReader<'_>,
+        emit: &mut Emit<'_, Self::Context>,
+    ) -> Result<(), FormatError> {
         let layout = Arc::new(layout::detect(self, input)?);
-        input.split(MAX_ROW_BYTES, emit, |input| Ok((self.whole_rows(&layout, input)?, Arc::clone(&layout))))?;
+        input.split(MAX_ROW_BYTES, emit, |input| {
+            Ok((self.whole_rows(&layout, input)?, Arc::clone(&layout)))
+        })?;
         Ok(())
     }
 
     fn parse(&self, batch: &Batch<Self::Context>, visit: &mut dyn FnMut(u64, Item<'_, Row<'_>>)) {
-        let (layout, mut text, mut next_line, mut cells) =
-            (&*batch.context, &*batch.text, batch.first_line, Cells::new());
+        let (layout, mut text, mut next_line, mut cells) = (
+            &*batch.context,
+            &*batch.text,
+            batch.first_line,
+            Cells::new(),
+        );
         let mut is_second_half = false;
         while !text.is_empty() {
             let (length, line) = (self.next_row(layout, text, &mut cells), next_line);
-            next_line += 1 + if matches!(layout.syntax, Syntax::Quoted(_)) { count_lines(&text[..length]) } else { 0 };
+            next_line += 1 + if matches!(layout.syntax, Syntax::Quoted(_)) {
+                count_lines(&text[..length])
+            } else {
+                0
+            };
             text = text.get(length + 1..).unwrap_or_default();
             let repeats_header = cells.iter().map(|cell| cell.trim()).eq(&layout.header);
-            if repeats_header || self.is_quoted_comment(&cells) || cells.iter().all(|cell| cell.trim().is_empty()) {
+            if repeats_header
+                || self.is_quoted_comment(&cells)
+                || cells.iter().all(|cell| cell.trim().is_empty())
+            {
                 continue;
             }
             if std::mem::take(&mut is_second_half) {
@@ -304,17 +401,37 @@ impl Format for Table {
             }
             if !layout.widths.contains(&cells.len()) {
                 is_second_half = self.continues_on_next_line(layout, &cells, text);
-                let cause = if is_second_half { Some(broken_row(&cells)) } else { self.misfit(layout, &cells) };
+                let cause = if is_second_half {
+                    Some(broken_row(&cells))
+                } else {
+                    self.misfit(layout, &cells)
+                };
                 if let Some(cause) = cause {
                     visit(line, Item::Malformed(cause));
                     continue;
                 }
             }
-            for &place in layout.unknown.iter().filter(|&&place| cells.get(place).is_some_and(|cell| !cell.is_empty()))
+            for &place in layout
+                .unknown
+                .iter()
+                .filter(|&&place| cells.get(place).is_some_and(|cell| !cell.is_empty()))
             {
-                visit(line, Item::Warning("a value in an unknown column is not converted", &layout.header[place]));
+                visit(
+                    line,
+                    Item::Warning(
+                        "a value in an unknown column is not converted",
+                        &layout.header[place],
+                    ),
+                );
             }
-            visit(line, Item::Record(&Row { table: self, layout, cells: &cells }));
+            visit(
+                line,
+                Item::Record(&Row {
+                    table: self,
+                    layout,
+                    cells: &cells,
+                }),
+            );
         }
     }
 }

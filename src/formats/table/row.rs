@@ -24,12 +24,20 @@ impl<'a> Row<'a> {
     }
 
     /// The items of a cell that holds a list, without the empty and null ones.
-    pub fn list(&self, column: &str, separator: &'a str) -> impl Iterator<Item = &'a str> + use<'a> {
+    pub fn list(
+        &self,
+        column: &str,
+        separator: &'a str,
+    ) -> impl Iterator<Item = &'a str> + use<'a> {
         self.items(self.index_of(column), separator)
     }
 
     /// As [`list`](Self::list), for the column that was declared at `index`.
-    pub(crate) fn items<'s>(&self, index: usize, separator: &'s str) -> impl Iterator<Item = &'a str> + use<'a, 's> {
+    pub(crate) fn items<'s>(
+        &self,
+        index: usize,
+        separator: &'s str,
+    ) -> impl Iterator<Item = &'a str> + use<'a, 's> {
         let nulls = &self.table.nulls;
         self.at(index)
             .split(separator)
@@ -39,7 +47,10 @@ impl<'a> Row<'a> {
 
     /// The cells after the last column of an open-ended table.
     pub(crate) fn surplus(&self) -> impl Iterator<Item = &'a str> + use<'a> {
-        self.cells.iter().skip(self.layout.width()).map(|cell| cell.trim())
+        self.cells
+            .iter()
+            .skip(self.layout.width())
+            .map(|cell| cell.trim())
     }
 
     /// The cells of the first declared columns.
@@ -51,12 +62,18 @@ impl<'a> Row<'a> {
     /// The cell of the column that was declared at `index`.
     #[inline]
     pub(crate) fn at(&self, index: usize) -> &'a str {
-        Some(self.cell(index)).filter(|cell| !self.table.nulls.iter().any(|null| null == cell)).unwrap_or_default()
+        Some(self.cell(index))
+            .filter(|cell| !self.table.nulls.iter().any(|null| null == cell))
+            .unwrap_or_default()
     }
 
     #[inline]
     fn index_of(&self, column: &str) -> usize {
-        let index = self.table.columns.iter().position(|declared| declared.name == column);
+        let index = self
+            .table
+            .columns
+            .iter()
+            .position(|declared| declared.name == column);
         debug_assert!(index.is_some(), "the column {column} is not declared");
         index.unwrap_or(usize::MAX)
     }
@@ -64,6 +81,10 @@ impl<'a> Row<'a> {
     #[inline]
     fn cell(&self, index: usize) -> &'a str {
         let cells = self.cells;
-        self.layout.places.get(index).and_then(|place| cells.get((*place)?)).map_or("", |cell| cell.trim())
+        self.layout
+            .places
+            .get(index)
+            .and_then(|place| cells.get((*place)?))
+            .map_or("", |cell| cell.trim())
     }
 }

@@ -7,7 +7,10 @@ use std::ops::Range;
 use std::sync::Arc;
 
 /// Another parser makes much more of an element than our tree does.
-const ELEMENTS: Limit = Limit { most: 1_000_000, ..super::ELEMENTS };
+const ELEMENTS: Limit = Limit {
+    most: 1_000_000,
+    ..super::ELEMENTS
+};
 
 /// An element in a batch.
 pub(crate) struct Child {
@@ -24,17 +27,39 @@ pub(crate) fn split_children<R>(
 ) -> Result<Option<Arc<R>>, FormatError> {
     let format = Xml::new(root, &[]);
     let (mut scanner, mut opened) = (Scanner::new(&format, ELEMENTS), None);
-    let mut emit = |Batch { text, first_line, context: (root, spans) }| {
-        let (Some(root), batch) = (root, Batch { text, first_line, context: spans }) else { return true };
+    let mut emit = |Batch {
+                        text,
+                        first_line,
+                        context: (root, spans),
+                    }| {
+        let (Some(root), batch) = (
+            root,
+            Batch {
+                text,
+                first_line,
+                context: spans,
+            },
+        ) else {
+            return true;
+        };
         let children = numbered(&batch).filter_map(|(line, span)| match span {
-            Span::Record(range) => Some(Child { line, range: range.clone() }),
+            Span::Record(range) => Some(Child {
+                line,
+                range: range.clone(),
+            }),
             Span::Unknown(..) => None,
         });
         let context = (root, children.collect());
-        emit(Batch { text: batch.text, first_line, context })
+        emit(Batch {
+            text: batch.text,
+            first_line,
+            context,
+        })
     };
     let was_read = input.split(MAX_RECORD_BYTES, &mut emit, |input| {
-        let (length, spans) = scanner.scan(input.pending()).map_err(|(offset, cause)| input.error(offset, cause))?;
+        let (length, spans) = scanner
+            .scan(input.pending())
+            .map_err(|(offset, cause)| input.error(offset, cause))?;
         if let (None, Some(tag)) = (&opened, &scanner.root_tag) {
             let refused = |cause| input.error(input.pending().find(tag).unwrap_or_default(), cause);
             opened = Some(Arc::new(open(tag).map_err(refused)?));

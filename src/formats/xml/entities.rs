@@ -12,23 +12,39 @@ const DECLARATION: &str = "!ENTITY";
 /// Passes a document on if its entities are all small. One that is declared later is an error when it is read.
 pub fn with_bounded_entities(name: &str, mut bytes: impl Read) -> Result<impl Read, FormatError> {
     let mut prologue = Vec::new();
-    let read = bytes.by_ref().take(PROLOGUE_BYTES as u64).read_to_end(&mut prologue);
+    let read = bytes
+        .by_ref()
+        .take(PROLOGUE_BYTES as u64)
+        .read_to_end(&mut prologue);
     read.map_err(|error| FormatError::unreadable(name, None, &error))?;
     let (text, mut sizes) = (String::from_utf8_lossy(&prologue), HashMap::new());
     for (at, _) in text.match_indices(DECLARATION) {
         let mut parts = text[at + DECLARATION.len()..].splitn(3, '"');
         let (entity, value) = (
-            parts.next().unwrap_or_default().trim_matches([' ', '\t', '\r', '\n', '%']),
+            parts
+                .next()
+                .unwrap_or_default()
+                .trim_matches([' ', '\t', '\r', '\n', '%']),
             parts.next().unwrap_or_default(),
         );
-        let inner = value.split('&').skip(1).filter_map(|reference| sizes.get(reference.split(';').next()?));
+        let inner = value
+            .split('&')
+            .skip(1)
+            .filter_map(|reference| sizes.get(reference.split(';').next()?));
         let size = value.len() + inner.sum::<usize>();
         if size > MAX_ENTITY_BYTES || parts.next().is_none() && prologue.len() == PROLOGUE_BYTES {
-            let cause = format!("an entity expands to more than the limit of {MAX_ENTITY_BYTES} bytes");
-            return Err(FormatError::new(name, Some(1 + count_lines(&text[..at])), cause));
+            let cause =
+                format!("an entity expands to more than the limit of {MAX_ENTITY_BYTES} bytes");
+            return Err(FormatError::new(
+                name,
+                Some(1 + count_lines(&text[..at])),
+                cause,
+            ));
         }
         // An entity may be declared twice.
-        let largest = sizes.get(entity.trim()).map_or(size, |earlier: &usize| size.max(*earlier));
+        let largest = sizes
+            .get(entity.trim())
+            .map_or(size, |earlier: &usize| size.max(*earlier));
         sizes.insert(entity.trim(), largest);
     }
     let tail = prologue[prologue.len().saturating_sub(DECLARATION.len() - 1)..].to_vec();
@@ -46,9 +62,12 @@ impl<R: Read> Read for NoDeclarations<R> {
         let length = self.bytes.read(buffer)?;
         self.tail.extend_from_slice(&buffer[..length]);
         if memchr::memmem::find(&self.tail, DECLARATION.as_bytes()).is_some() {
-            return Err(io::Error::other("an entity is declared after the first MiB"));
+            return Err(io::Error::other(
+                "an entity is declared after the first MiB",
+            ));
         }
-        self.tail.drain(..self.tail.len().saturating_sub(DECLARATION.len() - 1));
+        self.tail
+            .drain(..self.tail.len().saturating_sub(DECLARATION.len() - 1));
         Ok(length)
     }
 }

@@ -22,7 +22,10 @@ pub(super) use tree::Tree;
 const MAX_RECORD_BYTES: usize = 256 << 20;
 const MAX_DEPTH: usize = 256;
 /// Real records reach the limit on bytes first: an element takes 30 bytes or more, with its two tags.
-pub(super) const ELEMENTS: Limit = Limit { most: 8_000_000, what: "elements and attributes" };
+pub(super) const ELEMENTS: Limit = Limit {
+    most: 8_000_000,
+    what: "elements and attributes",
+};
 
 /// What an XML file is expected to look like.
 #[derive(Clone)]
@@ -37,7 +40,12 @@ pub struct Xml {
 impl Xml {
     /// Each outermost element named in `records`, at any depth, is a record. The root may be one itself.
     pub const fn new(root: &'static str, records: &'static [&'static str]) -> Self {
-        Self { root, records, ignored: &[], version: None }
+        Self {
+            root,
+            records,
+            ignored: &[],
+            version: None,
+        }
     }
 
     /// Elements outside the records that are known and not wanted.
@@ -47,7 +55,10 @@ impl Xml {
 
     /// The upstream version is this attribute of an element outside the records.
     pub const fn version_in(self, element: &'static str, attribute: &'static str) -> Self {
-        Self { version: Some((element, attribute)), ..self }
+        Self {
+            version: Some((element, attribute)),
+            ..self
+        }
     }
 }
 
@@ -55,10 +66,16 @@ impl Format for Xml {
     type Context = Vec<Span>;
     type Record<'a> = Element<'a>;
 
-    fn split(&self, input: &mut TextReader<'_>, emit: &mut Emit<'_, Vec<Span>>) -> Result<(), FormatError> {
+    fn split(
+        &self,
+        input: &mut TextReader<'_>,
+        emit: &mut Emit<'_, Vec<Span>>,
+    ) -> Result<(), FormatError> {
         let mut scanner = Scanner::new(self, ELEMENTS);
         let was_read = input.split(MAX_RECORD_BYTES, emit, |input| {
-            scanner.scan(input.pending()).map_err(|(offset, cause)| input.error(offset, cause))
+            scanner
+                .scan(input.pending())
+                .map_err(|(offset, cause)| input.error(offset, cause))
         })?;
         input.findings.version = scanner.version.take();
         match scanner.unfinished() {
@@ -72,9 +89,10 @@ impl Format for Xml {
         let mut tree = Tree::default();
         for (line, span) in numbered(batch) {
             match span {
-                Span::Unknown(_, name) => {
-                    visit(line, Item::Warning(&format!("unknown element {name} is not converted"), ""))
-                }
+                Span::Unknown(_, name) => visit(
+                    line,
+                    Item::Warning(&format!("unknown element {name} is not converted"), ""),
+                ),
                 Span::Record(range) => match tree.parse(&batch.text[range.clone()]) {
                     Err(cause) => visit(line, Item::Malformed(cause)),
                     Ok(()) => {
@@ -94,5 +112,7 @@ pub(super) fn elements_and_attributes(xml: &str) -> impl Iterator<Item = usize> 
 }
 
 fn local_name(name: &str) -> &str {
-    name.bytes().position(|byte| byte == b':').map_or(name, |colon| &name[colon + 1..])
+    name.bytes()
+        .position(|byte| byte == b':')
+        .map_or(name, |colon| &name[colon + 1..])
 }

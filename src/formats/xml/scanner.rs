@@ -25,14 +25,26 @@ type Refusal = (usize, String);
 
 impl<'a> Scanner<'a> {
     pub fn new(format: &'a Xml, limit: Limit) -> Self {
-        Self { format, limit, open: Vec::new(), root_tag: None, version: None }
+        Self {
+            format,
+            limit,
+            open: Vec::new(),
+            root_tag: None,
+            version: None,
+        }
     }
 
     /// Why the document cannot end here.
     pub fn unfinished(&self) -> Option<String> {
         match self.open.last() {
-            Some(open) => Some(format!("the file is cut off: <{}> is never closed", open.name)),
-            None => self.root_tag.is_none().then(|| format!("it is not XML with a <{}> element", self.format.root)),
+            Some(open) => Some(format!(
+                "the file is cut off: <{}> is never closed",
+                open.name
+            )),
+            None => self
+                .root_tag
+                .is_none()
+                .then(|| format!("it is not XML with a <{}> element", self.format.root)),
         }
     }
 
@@ -44,14 +56,18 @@ impl<'a> Scanner<'a> {
             if let Some(open) = self.open.last_mut() {
                 open.has_data |= !text[done..start].trim().is_empty();
             }
-            let Some(length) = markup_length(&text[start..]) else { return Ok((start, spans)) };
+            let Some(length) = markup_length(&text[start..]) else {
+                return Ok((start, spans));
+            };
             let tag = &text[start..start + length];
             done = start + length;
             if tag.starts_with("<!") || tag.starts_with("<?") {
                 continue;
             }
-            let name =
-                tag.trim_start_matches(['<', '/']).split(|c: char| c == '>' || c == '/' || c.is_whitespace()).next();
+            let name = tag
+                .trim_start_matches(['<', '/'])
+                .split(|c: char| c == '>' || c == '/' || c.is_whitespace())
+                .next();
             let name = name.unwrap_or_default();
             if !tag.starts_with("</") {
                 let is_record = match self.format.records {
@@ -61,15 +77,27 @@ impl<'a> Scanner<'a> {
                 // A search or an API exports one record with nothing around it.
                 if self.open.is_empty() && local_name(name) != self.format.root && !is_record {
                     let root = self.format.root;
-                    return Err((start, format!("the layout has changed: the root element is <{name}>, not <{root}>")));
+                    return Err((
+                        start,
+                        format!(
+                            "the layout has changed: the root element is <{name}>, not <{root}>"
+                        ),
+                    ));
                 }
                 self.root_tag.get_or_insert_with(|| tag.to_owned());
-                self.open.last_mut().into_iter().for_each(|parent| parent.is_leaf = false);
+                self.open
+                    .last_mut()
+                    .into_iter()
+                    .for_each(|parent| parent.is_leaf = false);
                 if is_record {
-                    let Some(length) = element_length(&text[start..], name) else { return Ok((start, spans)) };
+                    let Some(length) = element_length(&text[start..], name) else {
+                        return Ok((start, spans));
+                    };
                     done = start + length;
                     let record = &text[start..done];
-                    self.limit.check(record, elements_and_attributes(record)).map_err(|cause| (start, cause))?;
+                    self.limit
+                        .check(record, elements_and_attributes(record))
+                        .map_err(|cause| (start, cause))?;
                     spans.push(Span::Record(start..done));
                     continue;
                 }
@@ -77,10 +105,16 @@ impl<'a> Scanner<'a> {
             }
             if tag.starts_with("</") || tag.ends_with("/>") {
                 let Some(closed) = self.open.pop().filter(|open| open.name == name) else {
-                    return Err((start, format!("</{name}> does not close the element that is open")));
+                    return Err((
+                        start,
+                        format!("</{name}> does not close the element that is open"),
+                    ));
                 };
-                let ignored =
-                    self.open.iter().chain([&closed]).any(|open| self.format.ignored.contains(&local_name(&open.name)));
+                let ignored = self
+                    .open
+                    .iter()
+                    .chain([&closed])
+                    .any(|open| self.format.ignored.contains(&local_name(&open.name)));
                 if closed.is_leaf && closed.has_data && !ignored && !self.open.is_empty() {
                     spans.push(Span::Unknown(start, closed.name));
                 }
@@ -90,14 +124,28 @@ impl<'a> Scanner<'a> {
 
     fn enter(&mut self, tag: &str, name: &str) -> Result<(), String> {
         if self.open.len() == MAX_DEPTH {
-            return Err(format!("elements are nested deeper than the limit of {MAX_DEPTH}"));
+            return Err(format!(
+                "elements are nested deeper than the limit of {MAX_DEPTH}"
+            ));
         }
-        if let Some((_, attribute)) = self.format.version.filter(|(element, _)| *element == local_name(name)) {
+        if let Some((_, attribute)) = self
+            .format
+            .version
+            .filter(|(element, _)| *element == local_name(name))
+        {
             let start = BytesStart::from_content(tag[1..].trim_end_matches(['>', '/']), name.len());
-            let value = start.try_get_attribute(attribute).ok().flatten().map(|found| found.value.into_owned());
+            let value = start
+                .try_get_attribute(attribute)
+                .ok()
+                .flatten()
+                .map(|found| found.value.into_owned());
             self.version = self.version.take().or(value);
         }
-        self.open.push(Open { name: name.to_owned(), is_leaf: true, has_data: tag.contains('=') });
+        self.open.push(Open {
+            name: name.to_owned(),
+            is_leaf: true,
+            has_data: tag.contains('='),
+        });
         Ok(())
     }
 }
@@ -107,7 +155,9 @@ fn markup_length(text: &str) -> Option<usize> {
     let bytes = text.as_bytes();
     for (opening, closing) in [("<!--", "-->"), ("<![CDATA[", "]]>"), ("<?", "?>")] {
         if let Some(rest) = text.strip_prefix(opening) {
-            return Some(opening.len() + memmem::find(rest.as_bytes(), closing.as_bytes())? + closing.len());
+            return Some(
+                opening.len() + memmem::find(rest.as_bytes(), closing.as_bytes())? + closing.len(),
+            );
         }
     }
     let (mut at, mut depth) = (1, 1);
@@ -122,7 +172,15 @@ fn markup_length(text: &str) -> Option<usize> {
             Some(inner) => (at, depth) = (at + inner + 1, depth + 1),
             None if rest[next] == b'>' => (at, depth) = (at + next + 1, depth - 1),
             None => {
-                match memchr2(rest[next], if text.starts_with("<!") { rest[next] } else { b'<' }, &rest[next + 1..])? {
+                match memchr2(
+                    rest[next],
+                    if text.starts_with("<!") {
+                        rest[next]
+                    } else {
+                        b'<'
+                    },
+                    &rest[next + 1..],
+                )? {
                     // A quote that is still open at the next tag must not hide the records after it.
                     end if rest[next + 1 + end] == b'<' => return Some(at + next + 1 + end),
                     end => at += next + end + 2,
@@ -140,7 +198,10 @@ fn element_length(text: &str, name: &str) -> Option<usize> {
     loop {
         let at = from + finder.find(&bytes[from..])?;
         let hidden = memchr::memchr2_iter(b'!', b'?', &bytes[from..at]).map(|mark| from + mark);
-        if let Some(mark) = hidden.into_iter().find(|&mark| mark > from && bytes[mark - 1] == b'<') {
+        if let Some(mark) = hidden
+            .into_iter()
+            .find(|&mark| mark > from && bytes[mark - 1] == b'<')
+        {
             from = mark - 1 + markup_length(&text[mark - 1..])?;
             continue;
         }

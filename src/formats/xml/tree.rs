@@ -54,13 +54,18 @@ impl Tree {
         let (mut current, mut depth) = (0, 0);
         loop {
             let text_start = self.text.len();
-            let event = reader.read_event().map_err(|error| format!("the XML is malformed: {error}"))?;
+            let event = reader
+                .read_event()
+                .map_err(|error| format!("the XML is malformed: {error}"))?;
             match &event {
                 Event::Start(start) | Event::Empty(start) => {
                     if depth == MAX_DEPTH {
-                        return Err(format!("elements are nested deeper than the limit of {MAX_DEPTH}"));
+                        return Err(format!(
+                            "elements are nested deeper than the limit of {MAX_DEPTH}"
+                        ));
                     }
-                    self.open(start, current).map_err(|error| format!("the XML is malformed: {error}"))?;
+                    self.open(start, current)
+                        .map_err(|error| format!("the XML is malformed: {error}"))?;
                     if matches!(event, Event::Start(_)) {
                         (current, depth) = (self.nodes.len() - 1, depth + 1);
                     }
@@ -68,15 +73,23 @@ impl Tree {
                 Event::End(_) => {
                     let end = self.nodes.len();
                     let node = self.nodes.get_mut(current).ok_or("the XML is malformed")?;
-                    (node.end, node.text.end, current, depth) = (end, self.text.len(), node.parent, depth.max(1) - 1);
+                    (node.end, node.text.end, current, depth) =
+                        (end, self.text.len(), node.parent, depth.max(1) - 1);
                 }
                 Event::Text(text) => self.text.push_str(text),
                 Event::CData(text) => self.text.push_str(text),
-                Event::GeneralRef(name) => match (name.resolve_char_ref(), quick_xml::escape::resolve_xml_entity(name))
-                {
+                Event::GeneralRef(name) => match (
+                    name.resolve_char_ref(),
+                    quick_xml::escape::resolve_xml_entity(name),
+                ) {
                     (Ok(Some(character)), _) => self.text.push(character),
                     (_, Some(text)) => self.text.push_str(text),
-                    _ => return Err(format!("the entity &{}; is not expanded, since no DTD is read", &**name)),
+                    _ => {
+                        return Err(format!(
+                            "the entity &{}; is not expanded, since no DTD is read",
+                            &**name
+                        ));
+                    }
                 },
                 Event::Eof if depth == 0 => return Ok(()),
                 Event::Eof => return Err("the XML is malformed: an element is never closed".into()),
@@ -102,8 +115,16 @@ impl Tree {
             let key: &str = attribute.key.as_ref();
             if !key.starts_with("xmlns") && !key.ends_with("chemaLocation") {
                 let name = self.keep(local_name(key));
-                let value = self.keep(attribute.normalized_value(quick_xml::XmlVersion::Implicit1_0)?.trim());
-                self.attributes.push(Attribute { name, value, read: Cell::new(false) });
+                let value = self.keep(
+                    attribute
+                        .normalized_value(quick_xml::XmlVersion::Implicit1_0)?
+                        .trim(),
+                );
+                self.attributes.push(Attribute {
+                    name,
+                    value,
+                    read: Cell::new(false),
+                });
             }
         }
         let node = Node {
@@ -121,12 +142,19 @@ impl Tree {
     }
 
     pub fn root(&self) -> Element<'_> {
-        Element { tree: self, index: 0 }
+        Element {
+            tree: self,
+            index: 0,
+        }
     }
 
     fn path(&self, index: usize) -> String {
         let name = &self.strings[self.nodes[index].name.clone()];
-        if index == 0 { name.to_owned() } else { format!("{}/{name}", self.path(self.nodes[index].parent)) }
+        if index == 0 {
+            name.to_owned()
+        } else {
+            format!("{}/{name}", self.path(self.nodes[index].parent))
+        }
     }
 
     /// Calls `report` with a description and the value of everything that holds data and was not read.
@@ -136,13 +164,18 @@ impl Tree {
         while let Some(node) = self.nodes.get(index) {
             let (read, text) = (node.read.get(), || self.text[node.text.clone()].trim());
             if read == Read::No && index > 0 {
-                let has_attributes = self.nodes[node.end - 1].attributes.end > node.attributes.start;
+                let has_attributes =
+                    self.nodes[node.end - 1].attributes.end > node.attributes.start;
                 if has_attributes || !text().is_empty() {
-                    report(&format!("unknown element {} is not converted", self.path(index)), text());
+                    report(
+                        &format!("unknown element {} is not converted", self.path(index)),
+                        text(),
+                    );
                 }
             } else if matches!(read, Read::Found | Read::Text) {
-                for attribute in
-                    self.attributes[node.attributes.clone()].iter().filter(|a| !a.read.get() && !a.value.is_empty())
+                for attribute in self.attributes[node.attributes.clone()]
+                    .iter()
+                    .filter(|a| !a.read.get() && !a.value.is_empty())
                 {
                     let (path, name) = (self.path(index), &self.strings[attribute.name.clone()]);
                     report(
@@ -151,10 +184,17 @@ impl Tree {
                     );
                 }
                 if read == Read::Found && node.has_own_text {
-                    report(&format!("the text of {} is not converted", self.path(index)), text());
+                    report(
+                        &format!("the text of {} is not converted", self.path(index)),
+                        text(),
+                    );
                 }
             }
-            index = if read == Read::Found { index + 1 } else { node.end };
+            index = if read == Read::Found {
+                index + 1
+            } else {
+                node.end
+            };
         }
     }
 }
@@ -169,7 +209,10 @@ pub struct Element<'a> {
 impl<'a> Element<'a> {
     #[inline]
     fn node(self, read: Read) -> Option<&'a Node> {
-        self.tree.nodes.get(self.index).inspect(|node| node.read.set(node.read.get().max(read)))
+        self.tree
+            .nodes
+            .get(self.index)
+            .inspect(|node| node.read.set(node.read.get().max(read)))
     }
 
     /// False for the absent element.
@@ -180,7 +223,8 @@ impl<'a> Element<'a> {
     /// The element's name.
     #[inline]
     pub fn name(self) -> &'a str {
-        self.node(Read::No).map_or("", |node| &self.tree.strings[node.name.clone()])
+        self.node(Read::No)
+            .map_or("", |node| &self.tree.strings[node.name.clone()])
     }
 
     /// All child elements.
@@ -196,8 +240,10 @@ impl<'a> Element<'a> {
         let tree = self.tree;
         let end = tree.nodes.get(self.index).map_or(0, |node| node.end);
         let first = Some(self.index.saturating_add(1)).filter(|&index| index < end);
-        std::iter::successors(first, move |&index| Some(tree.nodes[index].end).filter(|&next| next < end))
-            .map(move |index| Self { tree, index })
+        std::iter::successors(first, move |&index| {
+            Some(tree.nodes[index].end).filter(|&next| next < end)
+        })
+        .map(move |index| Self { tree, index })
     }
 
     /// The children of one name.
@@ -209,37 +255,63 @@ impl<'a> Element<'a> {
     /// The first element at a path such as `Journal/Title`.
     #[inline]
     pub fn child(self, path: &str) -> Self {
-        let absent = Self { index: usize::MAX, ..self };
-        path.split('/').fold(self, |parent, name| parent.children(name).next().unwrap_or(absent))
+        let absent = Self {
+            index: usize::MAX,
+            ..self
+        };
+        path.split('/').fold(self, |parent, name| {
+            parent.children(name).next().unwrap_or(absent)
+        })
     }
 
     /// The `item` children of every `wrapper` child.
-    pub fn list<'n>(self, wrapper: &'n str, item: &'n str) -> impl Iterator<Item = Self> + use<'a, 'n> {
-        self.children(wrapper).flat_map(move |wrapper| wrapper.children(item))
+    pub fn list<'n>(
+        self,
+        wrapper: &'n str,
+        item: &'n str,
+    ) -> impl Iterator<Item = Self> + use<'a, 'n> {
+        self.children(wrapper)
+            .flat_map(move |wrapper| wrapper.children(item))
     }
 
     /// All text inside, trimmed. Markup is rendered, so `10<sup>5</sup>` gives `10^5`; see [`markup`].
     #[inline]
     pub fn text(self) -> &'a str {
-        let Some(node) = self.node(Read::Text) else { return "" };
+        let Some(node) = self.node(Read::Text) else {
+            return "";
+        };
         if node.end == self.index + 1 {
             return self.tree.text[node.text.clone()].trim();
         }
-        node.rendered.get_or_init(|| markup::render(self).into()).trim()
+        node.rendered
+            .get_or_init(|| markup::render(self).into())
+            .trim()
     }
 
     /// The characters inside with all tags dropped. The element is still reported if nothing else reads it.
     pub(crate) fn peek(self) -> &'a str {
-        self.node(Read::No).map_or("", |node| self.tree.text[node.text.clone()].trim())
+        self.node(Read::No)
+            .map_or("", |node| self.tree.text[node.text.clone()].trim())
     }
 
     /// Mixed content: each run of text, untrimmed, with the child that follows it. The last child is absent.
     pub(crate) fn runs(self) -> impl Iterator<Item = (&'a str, Self)> + use<'a> {
         let whole = self.node(Read::No).map_or(0..0, |node| node.text.clone());
-        let (mut start, absent) = (whole.start, Self { index: usize::MAX, ..self });
+        let (mut start, absent) = (
+            whole.start,
+            Self {
+                index: usize::MAX,
+                ..self
+            },
+        );
         self.unread_elements().chain([absent]).map(move |child| {
-            let inner = child.node(Read::No).map_or(whole.end..whole.end, |node| node.text.clone());
-            (&self.tree.text[std::mem::replace(&mut start, inner.end)..inner.start], child)
+            let inner = child
+                .node(Read::No)
+                .map_or(whole.end..whole.end, |node| node.text.clone());
+            (
+                &self.tree.text[std::mem::replace(&mut start, inner.end)..inner.start],
+                child,
+            )
         })
     }
 
@@ -252,19 +324,33 @@ impl<'a> Element<'a> {
     /// An attribute's value; empty if there is none.
     #[inline]
     pub fn attribute(self, name: &str) -> &'a str {
-        let Tree { attributes, strings, .. } = self.tree;
-        let own = self.node(Read::Found).map_or(&[][..], |node| &attributes[node.attributes.clone()]);
-        own.iter().find(|attribute| strings[attribute.name.clone()] == *name).map_or("", |attribute| {
-            attribute.read.set(true);
-            &strings[attribute.value.clone()]
-        })
+        let Tree {
+            attributes,
+            strings,
+            ..
+        } = self.tree;
+        let own = self
+            .node(Read::Found)
+            .map_or(&[][..], |node| &attributes[node.attributes.clone()]);
+        own.iter()
+            .find(|attribute| strings[attribute.name.clone()] == *name)
+            .map_or("", |attribute| {
+                attribute.read.set(true);
+                &strings[attribute.value.clone()]
+            })
     }
 
     /// An attribute's value, if it has one, without marking anything as read.
     pub(in crate::formats) fn peek_attribute(self, name: &str) -> Option<&'a str> {
-        let Tree { attributes, strings, .. } = self.tree;
+        let Tree {
+            attributes,
+            strings,
+            ..
+        } = self.tree;
         let own = &attributes[self.node(Read::No)?.attributes.clone()];
-        let attribute = own.iter().find(|attribute| strings[attribute.name.clone()] == *name)?;
+        let attribute = own
+            .iter()
+            .find(|attribute| strings[attribute.name.clone()] == *name)?;
         Some(&strings[attribute.value.clone()])
     }
 

@@ -87,11 +87,15 @@ pub struct SourceSettings {
 impl Settings {
     /// The defaults, if the home folder has no settings file.
     pub fn read(home: &Path) -> Result<Self, FormatError> {
-        TomlFile::read(&home.join("bioquad.toml"))?.map_or_else(|| Ok(Self::default()), |file| file.parse())
+        TomlFile::read(&home.join("bioquad.toml"))?
+            .map_or_else(|| Ok(Self::default()), |file| file.parse())
     }
 
     pub fn formats_of(&self, source: &SourceName) -> &BTreeSet<ExportFormat> {
-        self.sources.get(source).and_then(|own| own.formats.as_ref()).unwrap_or(&self.formats)
+        self.sources
+            .get(source)
+            .and_then(|own| own.formats.as_ref())
+            .unwrap_or(&self.formats)
     }
 
     pub fn of_source(&self, source: &SourceName) -> SourceSettings {
@@ -114,7 +118,9 @@ fn names_or_tables<'de, D: Deserializer<'de>>(
 
         fn visit_seq<A: SeqAccess<'de>>(self, mut names: A) -> Result<Self::Value, A::Error> {
             let names = std::iter::from_fn(|| names.next_element().transpose());
-            names.map(|name| Ok((name?, SourceSettings::default()))).collect()
+            names
+                .map(|name| Ok((name?, SourceSettings::default())))
+                .collect()
         }
 
         fn visit_map<A: MapAccess<'de>>(self, tables: A) -> Result<Self::Value, A::Error> {

@@ -51,13 +51,18 @@ impl Default for ServerSettings {
 impl ServerSettings {
     /// Whether a release's files may be downloaded.
     pub fn offers(&self, release: &Release, catalogue: &Catalogue) -> bool {
-        let is_open = || release.report().is_ok_and(|report| report.about.redistributable);
+        let is_open = || {
+            release
+                .report()
+                .is_ok_and(|report| report.about.redistributable)
+        };
         self.offer_restricted_dumps || is_open() && !catalogue.restricts(&release.source)
     }
 
     /// Unless it is set, there is room for two queries at their own limit.
     pub fn memory_for_queries(&self, limits: &QueryLimits) -> usize {
-        self.memory.map_or(limits.memory.0.saturating_mul(2), |memory| memory.0)
+        self.memory
+            .map_or(limits.memory.0.saturating_mul(2), |memory| memory.0)
     }
 
     pub fn idle(&self) -> Duration {

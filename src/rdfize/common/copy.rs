@@ -7,9 +7,14 @@ use crate::rdfize::Entity;
 pub type Write = fn(Entity<'_, '_>, &str, Field<'_>);
 
 /// Each rule is a path, a predicate and how to write what is there. An array gives one value an item.
-pub fn copy<'r, 'd>(node: Entity<'r, 'd>, from: Field<'_>, rules: &[(&str, &str, Write)]) -> Entity<'r, 'd> {
+pub fn copy<'r, 'd>(
+    node: Entity<'r, 'd>,
+    from: Field<'_>,
+    rules: &[(&str, &str, Write)],
+) -> Entity<'r, 'd> {
     for (path, predicate, write) in rules {
-        from.list(path).for_each(|value| write(node, predicate, value));
+        from.list(path)
+            .for_each(|value| write(node, predicate, value));
     }
     node
 }

@@ -26,8 +26,13 @@ const COLUMNS: [&str; 15] = [
 ];
 
 pub fn format() -> Table {
-    let table = Table::without_header(&COLUMNS).optional(&["extension"]).optional(&["form"]);
-    table.comment("!").version_after("!date-generated:").version_after("!Generated:")
+    let table = Table::without_header(&COLUMNS)
+        .optional(&["extension"])
+        .optional(&["form"]);
+    table
+        .comment("!")
+        .version_after("!date-generated:")
+        .version_after("!Generated:")
 }
 
 /// A row whose subject, term and taxa are well formed.
@@ -47,15 +52,30 @@ impl<'a> Annotation<'a> {
     pub fn read(row: &'a Row<'a>, ontology: &str) -> Result<Self, Unconverted> {
         let [database, id, _, qualifier, term, _, evidence_code] = row.first();
         if database.is_empty() || id.is_empty() {
-            return Err(Unconverted::reject("the database or the identifier is empty"));
+            return Err(Unconverted::reject(
+                "the database or the identifier is empty",
+            ));
         }
-        let mut taxa = row.list("taxa", "|").map(|taxon| taxon.rsplit(':').next().unwrap_or_default());
+        let mut taxa = row
+            .list("taxa", "|")
+            .map(|taxon| taxon.rsplit(':').next().unwrap_or_default());
         let (taxon, other) = (taxa.next().unwrap_or_default(), taxa.next());
         if !is_number(taxon) || !other.is_none_or(is_number) || taxa.next().is_some() {
-            return Err(Unconverted::reject(format_args!("{} is not one taxon or two", excerpt(row.get("taxa")))));
+            return Err(Unconverted::reject(format_args!(
+                "{} is not one taxon or two",
+                excerpt(row.get("taxa"))
+            )));
         }
         let (qualifier, term) = (Qualifier(qualifier), digits_after(ontology, term)?);
-        Ok(Self { row, id, qualifier, term, evidence_code, taxon, interacting_taxon: other.unwrap_or_default() })
+        Ok(Self {
+            row,
+            id,
+            qualifier,
+            term,
+            evidence_code,
+            taxon,
+            interacting_taxon: other.unwrap_or_default(),
+        })
     }
 
     /// What columns 1 and 2 name.
@@ -73,14 +93,33 @@ impl<'a> Annotation<'a> {
 
     /// All that tells one annotation from another. The date does not: it changes whenever a pipeline is run again.
     pub fn claim(&self) -> String {
-        let [database, id, _, qualifier, term, references, code, with, .., taxa, _, author, extension, form] =
-            self.row.first::<17>();
-        [database, id, qualifier, term, references, code, with, taxa, author, extension, form].join("\t")
+        let [
+            database,
+            id,
+            _,
+            qualifier,
+            term,
+            references,
+            code,
+            with,
+            ..,
+            taxa,
+            _,
+            author,
+            extension,
+            form,
+        ] = self.row.first::<17>();
+        [
+            database, id, qualifier, term, references, code, with, taxa, author, extension, form,
+        ]
+        .join("\t")
     }
 
     /// Writes columns 3 and 10 to 12, but for a label.
     pub fn describe_subject(&self, subject: Entity<'_, '_>) {
-        subject.text("symbol", self.row.get("symbol")).text("object-type", self.row.get("type"));
+        subject
+            .text("symbol", self.row.get("symbol"))
+            .text("object-type", self.row.get("type"));
         for synonym in self.row.list("synonyms", "|") {
             subject.text("synonym", synonym);
         }
@@ -90,9 +129,13 @@ impl<'a> Annotation<'a> {
     pub fn describe(&self, node: Entity<'_, '_>, vocabulary: &str) {
         let (out, row) = (node.output(), self.row);
         let term = |name: &str| out.entity(vocabulary, name);
-        self.qualifier.describe(node, term("qualifier"), term("is-negated"));
+        self.qualifier
+            .describe(node, term("qualifier"), term("is-negated"));
         node.text(term("evidence-code"), self.evidence_code)
-            .link(term("interacting-taxon"), out.entity("taxonomy", self.interacting_taxon))
+            .link(
+                term("interacting-taxon"),
+                out.entity("taxonomy", self.interacting_taxon),
+            )
             .text(term("assigned-by"), row.get("assigned_by"))
             .link(term("gene-product-form"), out.curie(row.get("form")));
 
@@ -110,7 +153,9 @@ impl<'a> Annotation<'a> {
         }
         for alternative in row.list("extension", "|") {
             node.text(term("extension"), alternative);
-            for (_, target) in alternative.split(',').filter_map(|part| part.trim().strip_suffix(')')?.split_once('('))
+            for (_, target) in alternative
+                .split(',')
+                .filter_map(|part| part.trim().strip_suffix(')')?.split_once('('))
             {
                 node.link(term("extension-target"), out.curie(target));
             }
@@ -120,13 +165,21 @@ impl<'a> Annotation<'a> {
     /// Links the references that are in PubMed by one predicate, and the rest by another.
     pub fn cite(&self, node: Entity<'_, '_>, in_pubmed: &str, elsewhere: &str) {
         for text in self.row.list("references", "|") {
-            let is_in_pubmed = text.get(..5).is_some_and(|start| start.eq_ignore_ascii_case("PMID:"));
-            node.link(if is_in_pubmed { in_pubmed } else { elsewhere }, reference(node.output(), text));
+            let is_in_pubmed = text
+                .get(..5)
+                .is_some_and(|start| start.eq_ignore_ascii_case("PMID:"));
+            node.link(
+                if is_in_pubmed { in_pubmed } else { elsewhere },
+                reference(node.output(), text),
+            );
         }
     }
 }
 
 /// A reference such as `PMID:2072900`, `GO_REF:0000002` or `SGD_REF:S000070200`.
 pub fn reference<'r, 'd>(out: &'r Output<'d>, text: &str) -> Entity<'r, 'd> {
-    text.strip_prefix("SGD_REF:").map_or_else(|| out.curie(text), |identifier| out.entity("sgd", identifier))
+    text.strip_prefix("SGD_REF:").map_or_else(
+        || out.curie(text),
+        |identifier| out.entity("sgd", identifier),
+    )
 }

@@ -13,10 +13,14 @@ pub enum Aspect {
 impl Aspect {
     /// From a word or its initial.
     pub fn parse(text: &str) -> Result<Self, Unconverted> {
-        let is_meant = |word: &str| word.eq_ignore_ascii_case(text) || word[..1].eq_ignore_ascii_case(text);
-        let aspect =
-            [Self::Function, Self::Process, Self::Component].into_iter().find(|aspect| is_meant(aspect.word()));
-        aspect.ok_or_else(|| Unconverted::reject(format_args!("{} is not an aspect of GO", excerpt(text))))
+        let is_meant =
+            |word: &str| word.eq_ignore_ascii_case(text) || word[..1].eq_ignore_ascii_case(text);
+        let aspect = [Self::Function, Self::Process, Self::Component]
+            .into_iter()
+            .find(|aspect| is_meant(aspect.word()));
+        aspect.ok_or_else(|| {
+            Unconverted::reject(format_args!("{} is not an aspect of GO", excerpt(text)))
+        })
     }
 
     pub fn word(self) -> &'static str {
@@ -28,7 +32,12 @@ impl Aspect {
     }
 
     /// Links a gene or its product straight to the term.
-    pub fn link<'r, 'd>(self, subject: Entity<'r, 'd>, qualifier: Qualifier<'_>, term: Entity<'r, 'd>) {
+    pub fn link<'r, 'd>(
+        self,
+        subject: Entity<'r, 'd>,
+        qualifier: Qualifier<'_>,
+        term: Entity<'r, 'd>,
+    ) {
         match qualifier.stance() {
             Stance::Negated => subject.link(self.negative_predicate(), term),
             stance => subject.claim(stance, self.word(), term),
@@ -93,24 +102,43 @@ impl<'a> Qualifier<'a> {
     }
 
     fn is_negated(self) -> bool {
-        self.0.split(|c: char| !c.is_ascii_alphabetic()).any(|word| word.eq_ignore_ascii_case("not"))
+        self.0
+            .split(|c: char| !c.is_ascii_alphabetic())
+            .any(|word| word.eq_ignore_ascii_case("not"))
     }
 
     fn relations(self) -> impl Iterator<Item = &'a str> {
-        self.0.split(['|', ',']).map(without_negation).filter(|relation| !relation.is_empty())
+        self.0
+            .split(['|', ','])
+            .map(without_negation)
+            .filter(|relation| !relation.is_empty())
     }
 }
 
 fn without_negation(item: &str) -> &str {
     let item = item.trim();
     let (first_word, rest) = item.split_once([' ', '_']).unwrap_or((item, ""));
-    if first_word.eq_ignore_ascii_case("not") { rest.trim_start() } else { item }
+    if first_word.eq_ignore_ascii_case("not") {
+        rest.trim_start()
+    } else {
+        item
+    }
 }
 
 /// A relation as GAF spells it. Some groups have released them with a capital, or with spaces.
 fn relation(written: &str) -> Option<&'static str> {
-    let spelt = || written.bytes().map(|byte| if byte == b' ' { b'_' } else { byte.to_ascii_lowercase() });
-    RELATIONS.into_iter().find(|relation| relation.len() == written.len() && relation.bytes().eq(spelt()))
+    let spelt = || {
+        written.bytes().map(|byte| {
+            if byte == b' ' {
+                b'_'
+            } else {
+                byte.to_ascii_lowercase()
+            }
+        })
+    };
+    RELATIONS
+        .into_iter()
+        .find(|relation| relation.len() == written.len() && relation.bytes().eq(spelt()))
 }
 
 /// The class that the Evidence and Conclusion Ontology gives a code by default. An unknown code has none.

@@ -19,7 +19,12 @@ pub struct NodeKey {
 }
 
 impl SharedKeys {
-    pub fn scan(job: &Job<'_>, file: &str, table: &Table, key_of: fn(&Row<'_>) -> Option<NodeKey>) -> Result<Self> {
+    pub fn scan(
+        job: &Job<'_>,
+        file: &str,
+        table: &Table,
+        key_of: fn(&Row<'_>) -> Option<NodeKey>,
+    ) -> Result<Self> {
         let mut first_facts = HashMap::new();
         let mut shared = HashSet::new();
 

@@ -48,6 +48,10 @@ impl FirstComers {
 
     /// `name`, followed by the digest of `fact` if another fact has it.
     pub fn name(&mut self, name: &str, fact: &str) -> String {
-        if self.take(name, fact) { name.to_owned() } else { format!("{name}_{}", hex::encode(hash(fact))) }
+        if self.take(name, fact) {
+            name.to_owned()
+        } else {
+            format!("{name}_{}", hex::encode(hash(fact)))
+        }
     }
 }

@@ -12,7 +12,10 @@ pub fn date(element: Element<'_>) -> impl Display {
 }
 
 /// The texts that are not empty, with a separator between them.
-pub fn joined<'a, I: IntoIterator<Item = &'a str>>(separator: &str, texts: impl Fn() -> I) -> impl Display {
+pub fn joined<'a, I: IntoIterator<Item = &'a str>>(
+    separator: &str,
+    texts: impl Fn() -> I,
+) -> impl Display {
     fmt::from_fn(move |f| {
         let mut texts = texts().into_iter().filter(|text| !text.is_empty());
         f.write_str(texts.next().unwrap_or_default())?;
@@ -22,7 +25,9 @@ pub fn joined<'a, I: IntoIterator<Item = &'a str>>(separator: &str, texts: impl 
 
 /// A registry number, unless it is the `0` that stands for none.
 pub fn registry_number(element: Element<'_>) -> &str {
-    Some(element.text()).filter(|number| *number != "0").unwrap_or_default()
+    Some(element.text())
+        .filter(|number| *number != "0")
+        .unwrap_or_default()
 }
 
 /// Links to what a registry number names: an enzyme, an organism, or a substance by its CAS number or UNII.
@@ -37,7 +42,10 @@ pub fn link_registry_number(substance: Entity<'_, '_>, number: &str) {
     } else if number.len() == 10 && consists_of(|byte| byte.is_ascii_alphanumeric()) {
         substance.xref("x-unii", "unii", number);
     } else if !number.is_empty() {
-        substance.output().warn("a registry number is of no known kind, and is not linked", number);
+        substance.output().warn(
+            "a registry number is of no known kind, and is not linked",
+            number,
+        );
     }
 }
 
@@ -47,8 +55,12 @@ pub fn one_year<'a>(
     year_of: impl Fn(&'a str) -> Option<&'a str>,
 ) -> Result<Option<&'a str>, FormatError> {
     let mut dated = names.iter().filter_map(|name| Some((name, year_of(name)?)));
-    let Some((first, year)) = dated.next() else { return Ok(None) };
-    let Some((other, _)) = dated.find(|(_, other)| *other != year) else { return Ok(Some(year)) };
+    let Some((first, year)) = dated.next() else {
+        return Ok(None);
+    };
+    let Some((other, _)) = dated.find(|(_, other)| *other != year) else {
+        return Ok(Some(year));
+    };
     let cause = format!(
         "it is of another year than {first}, and years are never mixed; keep one year's files in the input folder, \
          or wait until upstream has replaced them all"

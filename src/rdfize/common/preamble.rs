@@ -18,18 +18,37 @@ impl<const N: usize> Format for WithPreamble<N> {
     type Context = ([String; N], Batch<<Table as Format>::Context>);
     type Record<'a> = StatedRow<'a, N>;
 
-    fn split(&self, input: &mut TextReader<'_>, emit: &mut Emit<'_, Self::Context>) -> Result<(), FormatError> {
+    fn split(
+        &self,
+        input: &mut TextReader<'_>,
+        emit: &mut Emit<'_, Self::Context>,
+    ) -> Result<(), FormatError> {
         let stated = self.markers.map(|marker| {
-            input.pending().lines().find_map(|line| line.strip_prefix(marker)).unwrap_or_default().trim().to_owned()
+            input
+                .pending()
+                .lines()
+                .find_map(|line| line.strip_prefix(marker))
+                .unwrap_or_default()
+                .trim()
+                .to_owned()
         });
         self.table.split(input, &mut |rows| {
-            emit(Batch { text: String::new(), first_line: rows.first_line, context: (stated.clone(), rows) })
+            emit(Batch {
+                text: String::new(),
+                first_line: rows.first_line,
+                context: (stated.clone(), rows),
+            })
         })
     }
 
-    fn parse(&self, batch: &Batch<Self::Context>, visit: &mut dyn FnMut(u64, Item<'_, StatedRow<'_, N>>)) {
+    fn parse(
+        &self,
+        batch: &Batch<Self::Context>,
+        visit: &mut dyn FnMut(u64, Item<'_, StatedRow<'_, N>>),
+    ) {
         let (stated, rows) = &batch.context;
-        self.table
-            .parse(rows, &mut |line, item| item.visit_as(|row| StatedRow { row, stated }, |item| visit(line, item)));
+        self.table.parse(rows, &mut |line, item| {
+            item.visit_as(|row| StatedRow { row, stated }, |item| visit(line, item))
+        });
     }
 }

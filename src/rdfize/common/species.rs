@@ -34,7 +34,9 @@ const TAXA: [(&str, &str); 27] = [
 
 pub fn taxon_of(species: &str) -> Option<&'static str> {
     let species = species.replace('\u{a0}', " ");
-    TAXA.iter().find(|(name, _)| name.eq_ignore_ascii_case(&species)).map(|(_, taxon)| *taxon)
+    TAXA.iter()
+        .find(|(name, _)| name.eq_ignore_ascii_case(&species))
+        .map(|(_, taxon)| *taxon)
 }
 
 /// Absent, with a warning, if the species is not listed.

@@ -16,8 +16,13 @@ impl Taxa {
     pub fn admit(&self, taxon: &str) -> Outcome {
         match taxon.parse() {
             Ok(taxon) if self.0.is_empty() || self.0.contains(&taxon) => Ok(()),
-            Ok(_) => Err(Unconverted::Skipped("its taxon is not in the option `taxa`")),
-            Err(_) => Err(Unconverted::reject(format_args!("the taxon {} is not a number", excerpt(taxon)))),
+            Ok(_) => Err(Unconverted::Skipped(
+                "its taxon is not in the option `taxa`",
+            )),
+            Err(_) => Err(Unconverted::reject(format_args!(
+                "the taxon {} is not a number",
+                excerpt(taxon)
+            ))),
         }
     }
 }

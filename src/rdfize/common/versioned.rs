@@ -13,7 +13,11 @@ impl Format for Versioned {
     type Context = <Table as Format>::Context;
     type Record<'a> = Row<'a>;
 
-    fn split(&self, input: &mut TextReader<'_>, emit: &mut Emit<'_, Self::Context>) -> Result<(), FormatError> {
+    fn split(
+        &self,
+        input: &mut TextReader<'_>,
+        emit: &mut Emit<'_, Self::Context>,
+    ) -> Result<(), FormatError> {
         self.table.split(input, emit)?;
         input.findings.version = input.findings.version.as_deref().and_then(self.version);
         Ok(())

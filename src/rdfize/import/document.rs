@@ -23,12 +23,17 @@ impl Import<'_> {
             _ => Box::new(bytes),
         };
         let parser = RdfParser::from_format(format).with_base_iri(self.base);
-        let parser =
-            parser.map_err(|error| FormatError::new(name, None, format_args!("the base is not an IRI: {error}")))?;
+        let parser = parser.map_err(|error| {
+            FormatError::new(name, None, format_args!("the base is not an IRI: {error}"))
+        })?;
         let (mut anonymous, mut last_bad_line) = (Anonymous::default(), None);
         let lines = std::cell::Cell::new(1);
-        let input =
-            LineByLine { bytes: BufReader::new(bytes), line: &lines, at_line_start: false, shape: Shape::of(format) };
+        let input = LineByLine {
+            bytes: BufReader::new(bytes),
+            line: &lines,
+            at_line_start: false,
+            shape: Shape::of(format),
+        };
 
         for parsed in parser.for_reader(input) {
             match parsed {
@@ -41,10 +46,14 @@ impl Import<'_> {
                     return Err(error.into());
                 }
                 // XML and JSON cannot be picked up again after an error.
-                Err(RdfParseError::Syntax(error)) if !matches!(format, RdfFormat::Turtle | RdfFormat::TriG) => {
+                Err(RdfParseError::Syntax(error))
+                    if !matches!(format, RdfFormat::Turtle | RdfFormat::TriG) =>
+                {
                     return Err(FormatError::new(name, Some(lines.get()), error).into());
                 }
-                Err(RdfParseError::Syntax(error)) => self.refuse(loader, name, 1, &error, &mut last_bad_line)?,
+                Err(RdfParseError::Syntax(error)) => {
+                    self.refuse(loader, name, 1, &error, &mut last_bad_line)?
+                }
             }
         }
         Ok(())
@@ -58,9 +67,16 @@ struct Anonymous(HashMap<u128, usize>);
 impl Anonymous {
     fn number(&mut self, mut quad: Quad) -> Quad {
         let mut rename = |node: &mut BlankNode| {
-            if let Some(random) = node.as_ref().unique_id().filter(|id| *id > u128::from(u64::MAX)) {
+            if let Some(random) = node
+                .as_ref()
+                .unique_id()
+                .filter(|id| *id > u128::from(u64::MAX))
+            {
                 let next = self.0.len();
-                *node = BlankNode::new_unchecked(format!("anonymous-{}", self.0.entry(random).or_insert(next)));
+                *node = BlankNode::new_unchecked(format!(
+                    "anonymous-{}",
+                    self.0.entry(random).or_insert(next)
+                ));
             } else if let Some(rest) = node.as_str().strip_prefix("anonymous-") {
                 // The file's own label must not name one of those.
                 *node = BlankNode::new_unchecked(format!("anonymous-labelled-{rest}"));
@@ -94,10 +110,13 @@ impl<R: Read> Read for LineByLine<'_, R> {
         let length = memchr::memchr(b'\n', available).map_or(available.len(), |at| at + 1);
         buffer[..length].copy_from_slice(&available[..length]);
         self.bytes.consume(length);
-        self.line.set(self.line.get() + u64::from(self.at_line_start && length > 0));
+        self.line
+            .set(self.line.get() + u64::from(self.at_line_start && length > 0));
         self.at_line_start = buffer[..length].ends_with(b"\n");
 
-        self.shape.follow(&buffer[..length], self.line.get()).map_err(std::io::Error::other)?;
+        self.shape
+            .follow(&buffer[..length], self.line.get())
+            .map_err(std::io::Error::other)?;
         Ok(length)
     }
 }

@@ -54,51 +54,88 @@ impl Import<'_> {
     }
 
     /// As [`read`](Self::read), with each statement passed through the rewriter if there is one.
-    pub(crate) fn read_through(&self, path: &Path, rewriter: Option<Rewriter<'_>>) -> Result<Converted> {
+    pub(crate) fn read_through(
+        &self,
+        path: &Path,
+        rewriter: Option<Rewriter<'_>>,
+    ) -> Result<Converted> {
         let name = path.display().to_string();
         let unreadable = |error| FormatError::unreadable(&name, None, &error);
         let file = std::fs::File::open(path).map_err(unreadable)?;
-        self.progress.set_length(file.metadata().map_err(unreadable)?.len());
-        let name = path.file_name().map_or(name.clone(), |name| name.to_string_lossy().into_owned());
-        let loader = |_| Loader { rewriter: rewriter.clone(), ..Loader::default() };
+        self.progress
+            .set_length(file.metadata().map_err(unreadable)?.len());
+        let name = path
+            .file_name()
+            .map_or(name.clone(), |name| name.to_string_lossy().into_owned());
+        let loader = |_| Loader {
+            rewriter: rewriter.clone(),
+            ..Loader::default()
+        };
         let mut loaders: Vec<_> = (0..self.builder.threads()).map(loader).collect();
         let (mut found, mut members) = (Converted::default(), 0);
-        container::walk(&name, self.progress.wrap_read(file), &mut |member: &Member<'_>,
-                                                                    bytes: &mut dyn Read|
-         -> Result {
-            let mut bytes = BufReader::new(bytes);
-            let head = bytes.fill_buf().map_err(|error| FormatError::unreadable(member.name, None, &error))?;
-            let scope = self.scope.map(|scope| format!("{scope}_{members}_"));
-            if head.starts_with(hdt::MAGIC) || (self.format.is_none() && is_named_hdt(member)) {
-                let file = HdtFile::read(member.name, bytes, self.memory)?;
-                if file.is_escaped() {
-                    found.notices.push(format!("{}: backslashes in its literals were read as escapes", member.name));
+        container::walk(
+            &name,
+            self.progress.wrap_read(file),
+            &mut |member: &Member<'_>, bytes: &mut dyn Read| -> Result {
+                let mut bytes = BufReader::new(bytes);
+                let head = bytes
+                    .fill_buf()
+                    .map_err(|error| FormatError::unreadable(member.name, None, &error))?;
+                let scope = self.scope.map(|scope| format!("{scope}_{members}_"));
+                if head.starts_with(hdt::MAGIC) || (self.format.is_none() && is_named_hdt(member)) {
+                    let file = HdtFile::read(member.name, bytes, self.memory)?;
+                    if file.is_escaped() {
+                        found.notices.push(format!(
+                            "{}: backslashes in its literals were read as escapes",
+                            member.name
+                        ));
+                    }
+                    members += 1;
+                    return self.read_hdt(member.name, &file, scope.as_deref(), &mut loaders[0]);
                 }
+                let Some(format) = self.format.or_else(|| format_of(member, head)) else {
+                    found.notices.push(format!(
+                        "{}: not read, because it is not named as an RDF file",
+                        member.name
+                    ));
+                    return Ok(());
+                };
                 members += 1;
-                return self.read_hdt(member.name, &file, scope.as_deref(), &mut loaders[0]);
-            }
-            let Some(format) = self.format.or_else(|| format_of(member, head)) else {
-                found.notices.push(format!("{}: not read, because it is not named as an RDF file", member.name));
-                return Ok(());
-            };
-            members += 1;
-            if matches!(format, RdfFormat::NQuads | RdfFormat::NTriples) {
-                let mut text = TextReader::new(member.name, &mut bytes)?;
-                self.read_lines(member.name, &mut text, scope.as_deref(), &mut loaders)?;
-                found.note(text.findings);
-                return Ok(());
-            }
-            let mark = if head.starts_with("\u{feff}".as_bytes()) { 3 } else { 0 };
-            bytes.consume(mark);
-            self.read_document(member.name, format, bytes, scope.as_deref(), &mut loaders[0])
-        })?;
+                if matches!(format, RdfFormat::NQuads | RdfFormat::NTriples) {
+                    let mut text = TextReader::new(member.name, &mut bytes)?;
+                    self.read_lines(member.name, &mut text, scope.as_deref(), &mut loaders)?;
+                    found.note(text.findings);
+                    return Ok(());
+                }
+                let mark = if head.starts_with("\u{feff}".as_bytes()) {
+                    3
+                } else {
+                    0
+                };
+                bytes.consume(mark);
+                self.read_document(
+                    member.name,
+                    format,
+                    bytes,
+                    scope.as_deref(),
+                    &mut loaders[0],
+                )
+            },
+        )?;
         found.tally.converted = loaders.iter().map(|loader| loader.converted).sum();
         found.tally.rejected = loaders.iter().map(|loader| loader.rejected).sum();
         found.tally.records = found.tally.converted + found.tally.rejected;
         if found.tally.records == 0 {
-            return Err(FormatError::new(&name, None, "the file is empty, or holds no RDF statements").into());
+            return Err(FormatError::new(
+                &name,
+                None,
+                "the file is empty, or holds no RDF statements",
+            )
+            .into());
         }
-        loaders.into_par_iter().try_for_each(|loader| self.builder.add(loader.chunk))?;
+        loaders
+            .into_par_iter()
+            .try_for_each(|loader| self.builder.add(loader.chunk))?;
         Ok(found)
     }
 
@@ -117,7 +154,13 @@ impl Import<'_> {
                     for parsed in RdfParser::from_format(RdfFormat::NQuads).for_slice(&batch.text) {
                         match parsed {
                             Ok(quad) => self.add(loader, quad, scope)?,
-                            Err(error) => self.refuse(loader, name, batch.first_line, &error, &mut last_bad_line)?,
+                            Err(error) => self.refuse(
+                                loader,
+                                name,
+                                batch.first_line,
+                                &error,
+                                &mut last_bad_line,
+                            )?,
                         }
                     }
                     Ok(())
@@ -131,24 +174,44 @@ impl Import<'_> {
                         .all(|quad| quad.is_ok())
                 };
                 let ends_statement = text.pending().trim_end().ends_with(" .");
-                Ok((if text.at_end() && (ends_statement || is_whole()) { text.pending().len() } else { last_line }, ()))
+                Ok((
+                    if text.at_end() && (ends_statement || is_whole()) {
+                        text.pending().len()
+                    } else {
+                        last_line
+                    },
+                    (),
+                ))
             })?;
             Ok(())
         })
     }
 
     /// A triple's number stands in for a line's.
-    fn read_hdt(&self, name: &str, file: &HdtFile, scope: Option<&str>, loader: &mut Loader<'_>) -> Result {
+    fn read_hdt(
+        &self,
+        name: &str,
+        file: &HdtFile,
+        scope: Option<&str>,
+        loader: &mut Loader<'_>,
+    ) -> Result {
         for (triple, number) in file.triples().zip(1..) {
             match (triple, self.rejects) {
-                (Ok(triple), _) => self.add(loader, triple.in_graph(GraphName::DefaultGraph), scope)?,
+                (Ok(triple), _) => {
+                    self.add(loader, triple.in_graph(GraphName::DefaultGraph), scope)?
+                }
                 (Err(cause), Some(rejects)) => {
                     loader.rejected += 1;
                     rejects.add(name, number, &cause)?;
                 }
                 (Err(cause), None) => {
                     let advice = "import --skip-invalid leaves such triples out and counts them";
-                    return Err(FormatError::new(name, None, format_args!("triple {number}: {cause}; {advice}")).into());
+                    return Err(FormatError::new(
+                        name,
+                        None,
+                        format_args!("triple {number}: {cause}; {advice}"),
+                    )
+                    .into());
                 }
             }
         }
@@ -156,9 +219,16 @@ impl Import<'_> {
     }
 
     fn add(&self, loader: &mut Loader<'_>, mut quad: Quad, scope: Option<&str>) -> Result {
-        let links = loader.rewriter.as_mut().map(|rewriter| rewriter.rewrite(&mut quad)).unwrap_or_default();
+        let links = loader
+            .rewriter
+            .as_mut()
+            .map(|rewriter| rewriter.rewrite(&mut quad))
+            .unwrap_or_default();
         loader.converted += 1;
-        links.iter().chain([&quad]).try_for_each(|quad| self.store(loader, quad, scope))
+        links
+            .iter()
+            .chain([&quad])
+            .try_for_each(|quad| self.store(loader, quad, scope))
     }
 
     fn store(&self, loader: &mut Loader<'_>, quad: &Quad, scope: Option<&str>) -> Result {
@@ -167,11 +237,16 @@ impl Import<'_> {
             GraphName::BlankNode(graph) => graph.into(),
             GraphName::DefaultGraph => self.graph.into(),
         };
-        let terms = [quad.subject.as_ref().into(), quad.predicate.as_ref().into(), quad.object.as_ref(), graph];
+        let terms = [
+            quad.subject.as_ref().into(),
+            quad.predicate.as_ref().into(),
+            quad.object.as_ref(),
+            graph,
+        ];
         let ids: [LocalId; 4] = terms.map(|term| match (term, scope) {
-            (TermRef::BlankNode(node), Some(scope)) => {
-                loader.chunk.intern_term(BlankNodeRef::new_unchecked(&[scope, node.as_str()].concat()).into())
-            }
+            (TermRef::BlankNode(node), Some(scope)) => loader
+                .chunk
+                .intern_term(BlankNodeRef::new_unchecked(&[scope, node.as_str()].concat()).into()),
             _ => loader.chunk.intern_term(term),
         });
         loader.chunk.add(ids);

@@ -10,14 +10,23 @@ const MAX_RECORD_BYTES: usize = 256 << 20;
 
 /// The parser recurses for each level.
 const JSON_LD_DEPTH: usize = 128;
-const JSON_LD_VALUES: Limit = Limit { most: 2_000_000, what: "values" };
+const JSON_LD_VALUES: Limit = Limit {
+    most: 2_000_000,
+    what: "values",
+};
 /// The parser copies an object's content, to find its `@context`, and does so again for each object inside.
-const JSON_LD_COPIES: Limit = Limit { most: 12_000_000, what: "values, counting each once for every object around it" };
+const JSON_LD_COPIES: Limit = Limit {
+    most: 12_000_000,
+    what: "values, counting each once for every object around it",
+};
 
 /// A list that is written without the syntax for collections nests once or twice for each item.
 const TURTLE_DEPTH: usize = 10_000;
 const RDF_XML_DEPTH: usize = 10_000;
-const RDF_XML_ELEMENTS: Limit = Limit { most: 1_000_000, what: "elements and attributes" };
+const RDF_XML_ELEMENTS: Limit = Limit {
+    most: 1_000_000,
+    what: "elements and attributes",
+};
 
 /// A limit that was passed, and where.
 #[derive(Debug, thiserror::Error)]
@@ -55,7 +64,10 @@ impl Shape {
 fn descend(depth: &mut usize, most: usize, line: u64) -> Result<(), OverLimit> {
     *depth += 1;
     if *depth > most {
-        let cause = format!("the document is nested deeper than the limit of {}", HumanCount(most as u64));
+        let cause = format!(
+            "the document is nested deeper than the limit of {}",
+            HumanCount(most as u64)
+        );
         return Err(OverLimit { line, cause });
     }
     Ok(())
@@ -72,14 +84,23 @@ struct Record {
 
 impl Record {
     fn at(line: u64) -> Self {
-        Self { line, ..Self::default() }
+        Self {
+            line,
+            ..Self::default()
+        }
     }
 
     fn add_byte(&mut self) -> Result<(), OverLimit> {
         self.bytes += 1;
         if self.bytes > MAX_RECORD_BYTES {
-            let limit = Limit { most: MAX_RECORD_BYTES >> 20, what: "MiB" };
-            return Err(OverLimit { line: self.line.max(1), cause: limit.refusal() });
+            let limit = Limit {
+                most: MAX_RECORD_BYTES >> 20,
+                what: "MiB",
+            };
+            return Err(OverLimit {
+                line: self.line.max(1),
+                cause: limit.refusal(),
+            });
         }
         Ok(())
     }
@@ -90,7 +111,14 @@ impl Record {
     }
 
     fn check(&self, count: usize, limit: Limit) -> Result<(), OverLimit> {
-        if count > limit.most { Err(OverLimit { line: self.line.max(1), cause: limit.refusal() }) } else { Ok(()) }
+        if count > limit.most {
+            Err(OverLimit {
+                line: self.line.max(1),
+                cause: limit.refusal(),
+            })
+        } else {
+            Ok(())
+        }
     }
 }
 
@@ -175,7 +203,9 @@ impl Turtle {
             (Comment, b'\n' | b'\r') | (Iri, b'>' | b'\n') | (String(_), b'\n') => Other,
             (String(quote), _) | (LongString(quote, 2), _) if byte == quote => Other,
             (Comment | Iri | String(_), _) => self.token,
-            (LongString(quote, seen), _) => LongString(quote, if byte == quote { seen + 1 } else { 0 }),
+            (LongString(quote, seen), _) => {
+                LongString(quote, if byte == quote { seen + 1 } else { 0 })
+            }
             (Opening(quote, 1), _) if byte == quote => Opening(quote, 2),
             (Opening(quote, 1), _) => String(quote),
             (Opening(quote, _), _) if byte == quote => LongString(quote, 0),

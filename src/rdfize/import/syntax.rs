@@ -13,11 +13,16 @@ pub fn format_of(member: &Member<'_>, head: &[u8]) -> Option<RdfFormat> {
     let head = String::from_utf8_lossy(&head[..head.len().min(4096)]);
     let head = head.trim_start_matches('\u{feff}').trim_start();
     let by_content = || {
-        let first_statement =
-            head.lines().find(|line| !line.trim().is_empty() && !line.starts_with('#')).unwrap_or_default();
+        let first_statement = head
+            .lines()
+            .find(|line| !line.trim().is_empty() && !line.starts_with('#'))
+            .unwrap_or_default();
         if head.starts_with("<?xml") || head.starts_with("<rdf:RDF") || head.starts_with("<!") {
             RdfFormat::RdfXml
-        } else if RdfParser::from_format(RdfFormat::NQuads).for_slice(first_statement).all(|quad| quad.is_ok()) {
+        } else if RdfParser::from_format(RdfFormat::NQuads)
+            .for_slice(first_statement)
+            .all(|quad| quad.is_ok())
+        {
             RdfFormat::NQuads
         } else {
             RdfFormat::TriG

@@ -3,7 +3,8 @@
 use super::{Cache, Job, Options, Portion, Share};
 use crate::formats::{Findings, FormatError, Item};
 use crate::rdfize::{
-    Dataset, Input, Model, Outcome, Output, Place, Rejects, Result, Source, Tally, Unconverted, Verdict, Writer,
+    Dataset, Input, Model, Outcome, Output, Place, Rejects, Result, Source, Tally, Unconverted,
+    Verdict, Writer,
 };
 use crate::registry::Registry;
 use crate::store::Builder;
@@ -55,11 +56,28 @@ pub struct Conversion<'a> {
 impl Conversion<'_> {
     /// Leaves the quads in the builder. Call it from outside rayon's threads.
     pub fn run(&self) -> Result<Portion> {
-        let Self { source, model, registry, builder, .. } = *self;
-        let (vocabulary, labels) = (source.mapping.vocabulary_prefix(&source.name), &source.mapping.vocabulary);
-        let dataset =
-            Dataset { source: &source.name, is_builtin: source.is_builtin, model, registry, vocabulary, labels };
-        let writers = (0..builder.threads()).map(|_| Writer::new(&dataset)).collect();
+        let Self {
+            source,
+            model,
+            registry,
+            builder,
+            ..
+        } = *self;
+        let (vocabulary, labels) = (
+            source.mapping.vocabulary_prefix(&source.name),
+            &source.mapping.vocabulary,
+        );
+        let dataset = Dataset {
+            source: &source.name,
+            is_builtin: source.is_builtin,
+            model,
+            registry,
+            vocabulary,
+            labels,
+        };
+        let writers = (0..builder.threads())
+            .map(|_| Writer::new(&dataset))
+            .collect();
         let job = Job {
             conversion: self,
             dataset: &dataset,
@@ -76,8 +94,14 @@ impl Conversion<'_> {
             found.tally.absorb(tally);
             found.version = found.version.max(version);
         }
-        chunks.into_par_iter().try_for_each(|chunk| builder.add(chunk))?;
-        Ok(Portion { found, readings: job.readings.into_inner(), series: job.series.into_inner() })
+        chunks
+            .into_par_iter()
+            .try_for_each(|chunk| builder.add(chunk))?;
+        Ok(Portion {
+            found,
+            readings: job.readings.into_inner(),
+            series: job.series.into_inner(),
+        })
     }
 
     /// Whether this conversion may have batches of the input at this place.
@@ -102,7 +126,9 @@ impl Conversion<'_> {
         item: Item<'_, R>,
         convert: impl FnOnce(&R, &Output<'d>) -> Outcome,
     ) -> Result {
-        write_item(writer, item, convert, |Place { file, line }, cause| Ok(self.rejects.add(file, *line, &cause)?))?;
+        write_item(writer, item, convert, |Place { file, line }, cause| {
+            Ok(self.rejects.add(file, *line, &cause)?)
+        })?;
         self.flush_if_full(writer)
     }
 
@@ -137,6 +163,8 @@ pub(super) fn write_item<'d, R>(
         Verdict::Converted => Ok(true),
         Verdict::Skipped => Ok(false),
         Verdict::Rejected(cause) => reject(place, cause).map(|()| false),
-        Verdict::Failed(cause) => Err(FormatError::new(&place.file, Some(place.line), cause).into()),
+        Verdict::Failed(cause) => {
+            Err(FormatError::new(&place.file, Some(place.line), cause).into())
+        }
     }
 }

@@ -47,7 +47,12 @@ impl<'d> Job<'d> {
 
     /// Reads a file in order on this thread, to gather what another file's records need. Nothing is counted, so
     /// convert the file in a pass as well. Every shard reads all of it.
-    pub fn scan<F: Format>(&self, id: &str, format: &F, mut visit: impl FnMut(&F::Record<'_>)) -> Result {
+    pub fn scan<F: Format>(
+        &self,
+        id: &str,
+        format: &F,
+        mut visit: impl FnMut(&F::Record<'_>),
+    ) -> Result {
         self.read_files(0..self.conversion.inputs.len(), &[id], &mut |_, input| {
             Ok(format.split(input, &mut |batch| {
                 format.parse(&batch, &mut |_, item| {
@@ -62,7 +67,10 @@ impl<'d> Job<'d> {
 
     /// Whether the inputs include this file, or its archive.
     pub fn has(&self, id: &str) -> bool {
-        self.conversion.inputs.iter().any(|input| input.ids.iter().any(|other| other == id))
+        self.conversion
+            .inputs
+            .iter()
+            .any(|input| input.ids.iter().any(|other| other == id))
     }
 
     /// The names of the inputs, for a source whose version is in them.
@@ -72,7 +80,10 @@ impl<'d> Job<'d> {
 
     /// States the upstream version. Of several, the greatest text is kept.
     pub fn version(&self, version: String) {
-        self.found.borrow_mut().note(Findings { notices: Vec::new(), version: Some(version) });
+        self.found.borrow_mut().note(Findings {
+            notices: Vec::new(),
+            version: Some(version),
+        });
     }
 
     /// Records the version that follows `marker` in the [`VERSION_FILE`], if the inputs include one.
@@ -82,10 +93,20 @@ impl<'d> Job<'d> {
 
     /// An option from the user's settings, else its default from the provenance file.
     pub fn option<T: DeserializeOwned>(&self, name: &str) -> Result<T> {
-        let Conversion { source, options, .. } = self.conversion;
-        let wrong = |cause: &str| SourceError::Usage(format!("the option `{name}` of {}: {cause}", source.name));
-        let value = options.get(name).or(source.provenance.options.get(name)).ok_or_else(|| wrong("it is not set"))?;
-        value.clone().try_into().map_err(|error| wrong(error.message()))
+        let Conversion {
+            source, options, ..
+        } = self.conversion;
+        let wrong = |cause: &str| {
+            SourceError::Usage(format!("the option `{name}` of {}: {cause}", source.name))
+        };
+        let value = options
+            .get(name)
+            .or(source.provenance.options.get(name))
+            .ok_or_else(|| wrong("it is not set"))?;
+        value
+            .clone()
+            .try_into()
+            .map_err(|error| wrong(error.message()))
     }
 
     pub fn source(&self) -> &'d Source {
@@ -98,8 +119,17 @@ impl<'d> Job<'d> {
 
     /// The table that the mapping declares for a file.
     pub fn table(&self, id: &str) -> Result<&'d MappedTable> {
-        let missing = || SourceError::Usage(format!("the mapping of {} has no table for `{id}`", self.source().name));
-        self.mapping().tables.iter().find(|table| table.file == id).ok_or_else(missing)
+        let missing = || {
+            SourceError::Usage(format!(
+                "the mapping of {} has no table for `{id}`",
+                self.source().name
+            ))
+        };
+        self.mapping()
+            .tables
+            .iter()
+            .find(|table| table.file == id)
+            .ok_or_else(missing)
     }
 
     pub fn registry(&self) -> &'d Registry {
@@ -108,6 +138,9 @@ impl<'d> Job<'d> {
 
     /// Adds a line to the report.
     pub fn notice(&self, text: String) {
-        self.found.borrow_mut().note(Findings { notices: vec![text], version: None });
+        self.found.borrow_mut().note(Findings {
+            notices: vec![text],
+            version: None,
+        });
     }
 }

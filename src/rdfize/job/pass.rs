@@ -23,7 +23,10 @@ pub struct Pass<'a, 'd> {
 
 impl<'a, 'd: 'a> Pass<'a, 'd> {
     pub(super) fn new(job: &'a Job<'d>) -> Self {
-        Self { job, handlers: Vec::new() }
+        Self {
+            job,
+            handlers: Vec::new(),
+        }
     }
 
     /// Adds a file. It is passed over if the inputs do not include it.
@@ -57,13 +60,19 @@ impl<'a, 'd: 'a> Pass<'a, 'd> {
                 }))
             })?)
         };
-        self.handlers.push(Handler { id, split: Box::new(split), records });
+        self.handlers.push(Handler {
+            id,
+            split: Box::new(split),
+            records,
+        });
         self
     }
 
     /// Adds a file that the mapping converts with no help.
     pub fn mapped(self, table: &'a MappedTable) -> Self {
-        self.file(&table.file, table.format.clone(), |row, out| table.convert(row, out).map(drop))
+        self.file(&table.file, table.format.clone(), |row, out| {
+            table.convert(row, out).map(drop)
+        })
     }
 
     pub fn run(self) -> Result {
@@ -83,7 +92,12 @@ impl<'a, 'd: 'a> Pass<'a, 'd> {
             })
         })?;
         for (handler, name) in handlers.iter().zip(names) {
-            let optional = job.source().provenance.files.iter().any(|file| file.id == handler.id && file.optional);
+            let optional = job
+                .source()
+                .provenance
+                .files
+                .iter()
+                .any(|file| file.id == handler.id && file.optional);
             let records = handler.records.load(Relaxed);
             let reading = Reading {
                 required: name.filter(|_| !optional),

@@ -43,23 +43,35 @@ pub enum Revision {
     Deletions(Vec<Key>),
 }
 
-type Convert<'a, F> =
-    dyn Fn(&<F as Format>::Record<'_>, &Output<'_>) -> std::result::Result<Revision, Unconverted> + Sync + 'a;
+type Convert<'a, F> = dyn Fn(&<F as Format>::Record<'_>, &Output<'_>) -> std::result::Result<Revision, Unconverted>
+    + Sync
+    + 'a;
 
 impl Job<'_> {
     /// Converts all inputs as a series, in the order of their names, and keeps the records that stand at its end.
     pub fn series<F: Format>(&self, format: &F, convert: &Convert<'_, F>) -> Result {
-        let Conversion { inputs, cache, share, .. } = *self.conversion;
+        let Conversion {
+            inputs,
+            cache,
+            share,
+            ..
+        } = *self.conversion;
         if share.is_none() {
             cache.prune(inputs)?;
         }
         let mut series: Vec<_> = cache.entries(inputs).into_iter().enumerate().collect();
         series.sort_by_cached_key(|(place, _)| inputs[*place].name().to_lowercase());
         let parsed = self.fill_cache(&series, format, convert)?;
-        self.series.replace(Some(Series { files: series.len(), parsed }));
+        self.series.replace(Some(Series {
+            files: series.len(),
+            parsed,
+        }));
         let mut current = Current::default();
         for (_, path) in &series {
-            Entry::open(path)?.changes()?.into_iter().for_each(|change| current.apply(change));
+            Entry::open(path)?
+                .changes()?
+                .into_iter()
+                .for_each(|change| current.apply(change));
         }
         self.write_current(&series, current)
     }
@@ -72,14 +84,22 @@ impl Job<'_> {
         convert: &Convert<'_, F>,
     ) -> Result<BTreeSet<usize>> {
         let (conversion, mut parsed) = (self.conversion, BTreeSet::new());
-        let (own, mut others): (Vec<_>, Vec<_>) = series.iter().partition(|(place, _)| conversion.reads(*place));
+        let (own, mut others): (Vec<_>, Vec<_>) = series
+            .iter()
+            .partition(|(place, _)| conversion.reads(*place));
         // In one order, all shards would be parsing the same missing file at once.
         fastrand::shuffle(&mut others);
         for &(place, ref path) in own.into_iter().chain(others) {
             let name = conversion.inputs[place].name();
-            conversion.progress.set_message(format!("{}: checking {name}", self.source().name));
+            conversion
+                .progress
+                .set_message(format!("{}: checking {name}", self.source().name));
             let is_forced = !conversion.cache.reuse && conversion.leads(place);
-            let is_usable = if conversion.reads(place) { Entry::is_sound } else { Entry::has_sound_changes };
+            let is_usable = if conversion.reads(place) {
+                Entry::is_sound
+            } else {
+                Entry::has_sound_changes
+            };
             if is_forced || !is_usable(path) {
                 let (entry, findings) = self.parse(place, path, format, convert)?;
                 // Another shard may have been quicker, and over NFS replacing its entry would break those reading it.
@@ -100,11 +120,23 @@ impl Job<'_> {
         format: &F,
         convert: &Convert<'_, F>,
     ) -> Result<(EntryWriter, Findings)> {
-        let Conversion { inputs, cache, share, .. } = *self.conversion;
-        let (input, scratch) = (&inputs[place], share.map_or(&cache.folder, |share| &share.scratch));
-        let (entry, dataset) = (EntryWriter::create(path, scratch, &input.path)?, self.dataset);
+        let Conversion {
+            inputs,
+            cache,
+            share,
+            ..
+        } = *self.conversion;
+        let (input, scratch) = (
+            &inputs[place],
+            share.map_or(&cache.folder, |share| &share.scratch),
+        );
+        let (entry, dataset) = (
+            EntryWriter::create(path, scratch, &input.path)?,
+            self.dataset,
+        );
         let pack = |place: usize, file: Arc<str>, batch: Batch<F::Context>| {
-            let (mut writer, mut parsed, mut result) = (Writer::packing(dataset), Parsed::default(), Ok(()));
+            let (mut writer, mut parsed, mut result) =
+                (Writer::packing(dataset), Parsed::default(), Ok(()));
             writer.place().file = file;
             format.parse(&batch, &mut |line, item| {
                 if result.is_err() {
@@ -119,12 +151,18 @@ impl Job<'_> {
                     Ok(())
                 };
                 let reject = |place: &Place, cause| {
-                    parsed.rejects.push((place.file.to_string(), place.line, cause));
+                    parsed
+                        .rejects
+                        .push((place.file.to_string(), place.line, cause));
                     Ok(())
                 };
-                result = write_item(&mut writer, item, convert, reject).map(|kept| match revision.filter(|_| kept) {
+                result = write_item(&mut writer, item, convert, reject).map(|kept| match revision
+                    .filter(|_| kept)
+                {
                     Some(Revision::Record(key)) => parsed.changes.push(Change::Record(key)),
-                    Some(Revision::Deletions(keys)) => parsed.changes.extend(keys.into_iter().map(Change::Deletion)),
+                    Some(Revision::Deletions(keys)) => parsed
+                        .changes
+                        .extend(keys.into_iter().map(Change::Deletion)),
                     None => {}
                 });
             });
@@ -145,10 +183,21 @@ impl Job<'_> {
             })
         })?;
         let found = self.found.replace(of_other_files);
-        let is_optional = self.source().provenance.files.iter().any(|file| ids.contains(&&*file.id) && file.optional);
+        let is_optional = self
+            .source()
+            .provenance
+            .files
+            .iter()
+            .any(|file| ids.contains(&&*file.id) && file.optional);
         // Among millions of records, the limit on rejects would not notice one file in a new layout.
-        let Tally { records, rejected, warnings, .. } = entry.tally();
-        let has_only_unknown_elements = records == 0 && warnings.keys().any(|kind| kind.starts_with("unknown"));
+        let Tally {
+            records,
+            rejected,
+            warnings,
+            ..
+        } = entry.tally();
+        let has_only_unknown_elements =
+            records == 0 && warnings.keys().any(|kind| kind.starts_with("unknown"));
         if has_only_unknown_elements || rejected == records && rejected > FEW_RECORDS {
             let cause = "none of its records can be converted; the layout has changed";
             return Err(FormatError::new(&input.name(), None, cause).into());
@@ -156,7 +205,13 @@ impl Job<'_> {
         if entry.is_empty() && !is_optional {
             return Err(no_records(&input.name()).into());
         }
-        Ok((entry, Findings { notices: found.notices, version: found.version }))
+        Ok((
+            entry,
+            Findings {
+                notices: found.notices,
+                version: found.version,
+            },
+        ))
     }
 
     /// Goes from the last record to the first, so that of equal versions the latest is met first.
@@ -172,10 +227,18 @@ impl Job<'_> {
                 ));
                 let mut entry = Entry::open(path)?;
                 let mut stands = Vec::new();
-                for key in entry.changes()?.into_iter().rev().filter_map(Change::record) {
+                for key in entry
+                    .changes()?
+                    .into_iter()
+                    .rev()
+                    .filter_map(Change::record)
+                {
                     stands.push(current.claim(key));
                     if stands.last() == Some(&false) {
-                        entry.summary.tally.withdraw("replaced by a later record or a higher version, or deleted");
+                        entry
+                            .summary
+                            .tally
+                            .withdraw("replaced by a later record or a higher version, or deleted");
                     }
                 }
                 for (batch, block) in entry.summary.blocks.iter().enumerate() {
@@ -186,7 +249,9 @@ impl Job<'_> {
                     let compressed = entry.read(&block.bytes)?;
                     let write = move |writer: &mut Writer<'_>| {
                         let records = entry::decompress(path, &compressed)?;
-                        writer.unpack(&records, &wanted).ok_or_else(|| entry::damaged(path))?;
+                        writer
+                            .unpack(&records, &wanted)
+                            .ok_or_else(|| entry::damaged(path))?;
                         conversion.flush_if_full(writer)
                     };
                     if !queue(Box::new(write)) {
@@ -197,12 +262,14 @@ impl Job<'_> {
                     continue;
                 }
                 let (summary, found) = (entry.summary, &mut *self.found.borrow_mut());
-                summary
-                    .rejects
-                    .iter()
-                    .try_for_each(|(file, line, cause)| conversion.rejects.add(file, *line, cause))?;
+                summary.rejects.iter().try_for_each(|(file, line, cause)| {
+                    conversion.rejects.add(file, *line, cause)
+                })?;
                 found.tally.absorb(summary.tally);
-                found.note(Findings { notices: summary.notices, version: summary.version });
+                found.note(Findings {
+                    notices: summary.notices,
+                    version: summary.version,
+                });
             }
             Ok(())
         })

@@ -25,11 +25,21 @@ impl FromStr for Shard {
     type Err = String;
 
     fn from_str(text: &str) -> Result<Self, String> {
-        let parse =
-            |(number, count): (&str, &str)| Some(Self { number: number.parse().ok()?, count: count.parse().ok()? });
-        let is_valid = |shard: &Self| (1..=shard.count).contains(&shard.number) && shard.count <= MAX_SHARDS;
-        let advice = || format!("a shard is K/N, such as 2/8, with K from 1 to N and N at most {MAX_SHARDS}");
-        text.split_once('/').and_then(parse).filter(is_valid).ok_or_else(advice)
+        let parse = |(number, count): (&str, &str)| {
+            Some(Self {
+                number: number.parse().ok()?,
+                count: count.parse().ok()?,
+            })
+        };
+        let is_valid =
+            |shard: &Self| (1..=shard.count).contains(&shard.number) && shard.count <= MAX_SHARDS;
+        let advice = || {
+            format!("a shard is K/N, such as 2/8, with K from 1 to N and N at most {MAX_SHARDS}")
+        };
+        text.split_once('/')
+            .and_then(parse)
+            .filter(is_valid)
+            .ok_or_else(advice)
     }
 }
 
@@ -70,7 +80,11 @@ impl Share {
             end += size.clamp(1, 1 << 42);
             start..end
         };
-        Self { shard, spans: sizes.map(span).collect(), scratch }
+        Self {
+            shard,
+            spans: sizes.map(span).collect(),
+            scratch,
+        }
     }
 
     fn number_at(&self, position: u64) -> u32 {
@@ -96,7 +110,15 @@ mod tests {
     use super::*;
 
     fn shares(count: u32, sizes: &[u64]) -> Vec<Share> {
-        (1..=count).map(|number| Share::new(Shard { number, count }, sizes.iter().copied(), PathBuf::new())).collect()
+        (1..=count)
+            .map(|number| {
+                Share::new(
+                    Shard { number, count },
+                    sizes.iter().copied(),
+                    PathBuf::new(),
+                )
+            })
+            .collect()
     }
 
     #[test]
@@ -104,9 +126,17 @@ mod tests {
         let sizes = [0, 7, 1, 1000, 0, 333, u64::MAX, 2];
         for (count, files) in [(1, 8), (2, 1), (3, 6), (50, 3), (50, 8)] {
             let shares = shares(count, &sizes[..files]);
-            for (input, batch) in (0..files).flat_map(|input| (0..100).map(move |batch| (input, batch))) {
-                let owners: Vec<_> = shares.iter().filter(|share| share.owns(input, batch)).collect();
-                assert!(matches!(owners[..], [owner] if owner.reads(input)), "{count}: {input}, {batch}");
+            for (input, batch) in
+                (0..files).flat_map(|input| (0..100).map(move |batch| (input, batch)))
+            {
+                let owners: Vec<_> = shares
+                    .iter()
+                    .filter(|share| share.owns(input, batch))
+                    .collect();
+                assert!(
+                    matches!(owners[..], [owner] if owner.reads(input)),
+                    "{count}: {input}, {batch}"
+                );
             }
         }
     }
@@ -117,7 +147,11 @@ mod tests {
         let sizes: Vec<u64> = [1500].into_iter().chain([10; 50]).collect();
         let (shares, mut readings) = (shares(8, &sizes), 0);
         for share in &shares {
-            let owned = |input: usize| (0..sizes[input] as usize).filter(|&batch| share.owns(input, batch)).count();
+            let owned = |input: usize| {
+                (0..sizes[input] as usize)
+                    .filter(|&batch| share.owns(input, batch))
+                    .count()
+            };
             assert!((0..sizes.len()).map(owned).sum::<usize>().abs_diff(250) <= 3);
             readings += (0..sizes.len()).filter(|&input| share.reads(input)).count();
         }

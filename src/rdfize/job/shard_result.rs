@@ -30,7 +30,10 @@ pub(super) struct Reading {
 
 impl Reading {
     pub fn check(&self) -> Result {
-        self.required.as_ref().filter(|_| !self.has_records).map_or(Ok(()), |name| Err(no_records(name).into()))
+        self.required
+            .as_ref()
+            .filter(|_| !self.has_records)
+            .map_or(Ok(()), |name| Err(no_records(name).into()))
     }
 }
 
@@ -45,26 +48,49 @@ impl Portion {
     /// Give the portions in the order of their shards. Fails if a file had records in none of them.
     pub fn join(portions: impl IntoIterator<Item = Self>) -> Result<Converted> {
         let mut whole = Self::default();
-        portions.into_iter().for_each(|portion| whole.absorb(portion));
+        portions
+            .into_iter()
+            .for_each(|portion| whole.absorb(portion));
         whole.readings.iter().try_for_each(Reading::check)?;
-        for Reading { kind, records, .. } in whole.readings.into_iter().filter(|reading| reading.records > 0) {
+        for Reading { kind, records, .. } in whole
+            .readings
+            .into_iter()
+            .filter(|reading| reading.records > 0)
+        {
             // A file that two passes read has its records once.
             whole.found.records_by_file.insert(kind, records);
         }
 
         if let Some(Series { files, parsed }) = whole.series {
-            let (parsed, reused) = (parsed.len() as u64, files.saturating_sub(parsed.len()) as u64);
+            let (parsed, reused) = (
+                parsed.len() as u64,
+                files.saturating_sub(parsed.len()) as u64,
+            );
             let counts = whole.found.tally.files.get_or_insert_default();
             (counts.parsed, counts.reused) = (parsed, reused);
-            whole.found.notices.insert(0, format!("{parsed} file(s) parsed, {reused} reused from the cache"));
+            whole.found.notices.insert(
+                0,
+                format!("{parsed} file(s) parsed, {reused} reused from the cache"),
+            );
         }
         Ok(whole.found)
     }
 
-    fn absorb(&mut self, Self { found, readings, series }: Self) {
+    fn absorb(
+        &mut self,
+        Self {
+            found,
+            readings,
+            series,
+        }: Self,
+    ) {
         self.found.tally.absorb(found.tally);
-        self.found.note(Findings { notices: found.notices, version: found.version });
-        self.readings.resize_with(readings.len().max(self.readings.len()), Reading::default);
+        self.found.note(Findings {
+            notices: found.notices,
+            version: found.version,
+        });
+        self.readings
+            .resize_with(readings.len().max(self.readings.len()), Reading::default);
         for (all, one) in self.readings.iter_mut().zip(readings) {
             all.required = all.required.take().or(one.required);
             all.has_records |= one.has_records;

@@ -21,16 +21,27 @@ impl<T> Choice<T> {
     ) -> Result<Self, FormatError> {
         let Some(position) = columns.iter().position(|name| name == column.get_ref()) else {
             let hint = suggestion(column.get_ref(), columns.iter().map(String::as_str));
-            return Err(file.error(column.span().start, format_args!("`{column}` is not among the columns{hint}")));
+            return Err(file.error(
+                column.span().start,
+                format_args!("`{column}` is not among the columns{hint}"),
+            ));
         };
-        Ok(Self { column: position, name: column.into_inner(), meanings })
+        Ok(Self {
+            column: position,
+            name: column.into_inner(),
+            meanings,
+        })
     }
 
     /// `None` for an empty cell, and for an unknown value, which is counted and kept on `subject`.
     pub fn of(&self, row: &Row<'_>, subject: Entity<'_, '_>) -> Option<&T> {
         let value = row.at(self.column);
         let exact = self.meanings.iter().find(|(known, _)| known == value);
-        let found = exact.or_else(|| self.meanings.iter().find(|(known, _)| same_value(known, value)));
+        let found = exact.or_else(|| {
+            self.meanings
+                .iter()
+                .find(|(known, _)| same_value(known, value))
+        });
 
         if found.is_none() {
             subject.unknown(&self.name, value);
@@ -40,11 +51,23 @@ impl<T> Choice<T> {
 }
 
 impl Choice<String> {
-    pub fn of_terms(choice: declaration::Choice, columns: &[String], file: &TomlFile) -> Result<Self, FormatError> {
+    pub fn of_terms(
+        choice: declaration::Choice,
+        columns: &[String],
+        file: &TomlFile,
+    ) -> Result<Self, FormatError> {
         if choice.values.values().any(String::is_empty) {
-            return Err(file.error(choice.column.span().start, "a value stands for an empty class or predicate"));
+            return Err(file.error(
+                choice.column.span().start,
+                "a value stands for an empty class or predicate",
+            ));
         }
-        Self::new(choice.column, choice.values.into_iter().collect(), columns, file)
+        Self::new(
+            choice.column,
+            choice.values.into_iter().collect(),
+            columns,
+            file,
+        )
     }
 }
 
@@ -54,10 +77,22 @@ impl Choice<Stance> {
         columns: &[String],
         file: &TomlFile,
     ) -> Result<Self, FormatError> {
-        let negative = negation.negative.into_iter().map(|value| (value, Stance::Negated));
-        let positive = negation.positive.into_iter().chain([String::new()]).map(|value| (value, Stance::Asserted));
+        let negative = negation
+            .negative
+            .into_iter()
+            .map(|value| (value, Stance::Negated));
+        let positive = negation
+            .positive
+            .into_iter()
+            .chain([String::new()])
+            .map(|value| (value, Stance::Asserted));
 
-        Self::new(negation.column, negative.chain(positive).collect(), columns, file)
+        Self::new(
+            negation.column,
+            negative.chain(positive).collect(),
+            columns,
+            file,
+        )
     }
 
     pub fn stance(&self, row: &Row<'_>, subject: Entity<'_, '_>) -> Stance {

@@ -27,14 +27,29 @@ pub struct Mapping {
 }
 
 impl Mapping {
-    pub(super) fn parse(file: &TomlFile, provenance: &Provenance) -> std::result::Result<Self, FormatError> {
-        let Declaration { format, namespaces, vocabulary, single_valued, tables: declared } = file.parse()?;
+    pub(super) fn parse(
+        file: &TomlFile,
+        provenance: &Provenance,
+    ) -> std::result::Result<Self, FormatError> {
+        let Declaration {
+            format,
+            namespaces,
+            vocabulary,
+            single_valued,
+            tables: declared,
+        } = file.parse()?;
         let mut tables = Vec::new();
         for table in declared {
             let table = MappedTable::new(table, file, provenance, &tables)?;
             tables.push(table);
         }
-        Ok(Self { format, namespaces, vocabulary, single_valued, tables })
+        Ok(Self {
+            format,
+            namespaces,
+            vocabulary,
+            single_valued,
+            tables,
+        })
     }
 
     /// What converts a source that has no module of its own.
@@ -55,5 +70,9 @@ impl Mapping {
 }
 
 fn convert_tables(job: &Job<'_>) -> Result {
-    job.mapping().tables.iter().fold(job.pass(), |pass, table| pass.mapped(table)).run()
+    job.mapping()
+        .tables
+        .iter()
+        .fold(job.pass(), |pass, table| pass.mapped(table))
+        .run()
 }

@@ -47,34 +47,60 @@ impl MappedTable {
         provenance: &Provenance,
         earlier: &[Self],
     ) -> Result<Self, FormatError> {
-        let (id, ids) = (table.file.get_ref(), provenance.files.iter().map(|file| file.id.as_str()));
+        let (id, ids) = (
+            table.file.get_ref(),
+            provenance.files.iter().map(|file| file.id.as_str()),
+        );
         if !ids.clone().any(|other| other == id) {
             return Err(file.error(
                 table.file.span().start,
-                format_args!("the provenance file has no file `{id}`{}", suggestion(id, ids)),
+                format_args!(
+                    "the provenance file has no file `{id}`{}",
+                    suggestion(id, ids)
+                ),
             ));
         }
         if earlier.iter().any(|other| other.file == *id) {
-            return Err(file.error(table.file.span().start, format_args!("the file `{id}` has a table already")));
+            return Err(file.error(
+                table.file.span().start,
+                format_args!("the file `{id}` has a table already"),
+            ));
         }
-        let names: Vec<_> = table.columns.iter().map(|column| column.name.get_ref().as_str()).collect();
-        if let Some((_, column)) = table.columns.iter().enumerate().find(|(at, _)| names[..*at].contains(&names[*at])) {
-            return Err(
-                file.error(column.name.span().start, format_args!("the column `{}` is declared twice", column.name))
-            );
+        let names: Vec<_> = table
+            .columns
+            .iter()
+            .map(|column| column.name.get_ref().as_str())
+            .collect();
+        if let Some((_, column)) = table
+            .columns
+            .iter()
+            .enumerate()
+            .find(|(at, _)| names[..*at].contains(&names[*at]))
+        {
+            return Err(file.error(
+                column.name.span().start,
+                format_args!("the column `{}` is declared twice", column.name),
+            ));
         }
         let template = |text: &str, at: &Spanned<String>| {
             Template::parse(text, &names).map_err(|cause| file.error(at.span().start, cause))
         };
-        let optional =
-            |text: &Option<Spanned<String>>| text.as_ref().map(|text| template(text.get_ref(), text)).transpose();
+        let optional = |text: &Option<Spanned<String>>| {
+            text.as_ref()
+                .map(|text| template(text.get_ref(), text))
+                .transpose()
+        };
         let subject = table
             .subject
             .get_ref()
             .split_once(':')
             .filter(|(prefix, rest)| !prefix.contains('{') && rest.contains('{'));
-        let (prefix, identifier) = subject
-            .ok_or_else(|| file.error(table.subject.span().start, "the subject must look like `prefix:{column}`"))?;
+        let (prefix, identifier) = subject.ok_or_else(|| {
+            file.error(
+                table.subject.span().start,
+                "the subject must look like `prefix:{column}`",
+            )
+        })?;
         let identifier = template(identifier, &table.subject)?;
         let names: Vec<String> = names.iter().map(|&name| name.to_owned()).collect();
 
@@ -86,7 +112,10 @@ impl MappedTable {
             label: optional(&table.label)?,
             description: optional(&table.description)?,
             class: table.class,
-            class_by: table.class_by.map(|choice| Choice::of_terms(choice, &names, file)).transpose()?,
+            class_by: table
+                .class_by
+                .map(|choice| Choice::of_terms(choice, &names, file))
+                .transpose()?,
             columns: table
                 .columns
                 .into_iter()
@@ -96,17 +125,34 @@ impl MappedTable {
     }
 
     /// Writes a row's subject and its mapped columns, and returns the subject.
-    pub fn convert<'r, 'd>(&self, row: &Row<'_>, out: &'r Output<'d>) -> Result<Entity<'r, 'd>, Unconverted> {
-        if let Some(column) = self.identifier.columns().find(|&column| row.at(column).is_empty()) {
-            return Err(Unconverted::reject(format_args!("the column {} is empty", self.columns[column].name)));
+    pub fn convert<'r, 'd>(
+        &self,
+        row: &Row<'_>,
+        out: &'r Output<'d>,
+    ) -> Result<Entity<'r, 'd>, Unconverted> {
+        if let Some(column) = self
+            .identifier
+            .columns()
+            .find(|&column| row.at(column).is_empty())
+        {
+            return Err(Unconverted::reject(format_args!(
+                "the column {} is empty",
+                self.columns[column].name
+            )));
         }
-        self.identifier.columns().try_for_each(|column| self.columns[column].check_pattern(row.at(column)))?;
+        self.identifier
+            .columns()
+            .try_for_each(|column| self.columns[column].check_pattern(row.at(column)))?;
 
         let subject = out.record(&self.prefix, self.identifier.fill(row))?;
         if let Some(class) = &self.class {
             subject.a(class.as_str());
         }
-        if let Some(class) = self.class_by.as_ref().and_then(|choice| choice.of(row, subject)) {
+        if let Some(class) = self
+            .class_by
+            .as_ref()
+            .and_then(|choice| choice.of(row, subject))
+        {
             subject.a(class.as_str());
         }
         if let Some(label) = &self.label {
@@ -120,12 +166,15 @@ impl MappedTable {
                 continue;
             }
 
-            let stance = column.negated_by.as_ref().map_or(Stance::Asserted, |choice| choice.stance(row, subject));
+            let stance = column
+                .negated_by
+                .as_ref()
+                .map_or(Stance::Asserted, |choice| choice.stance(row, subject));
             let predicate = column.predicate(row, subject, stance);
             match &column.list {
-                Some(separator) => {
-                    row.items(index, separator).try_for_each(|value| column.write(subject, predicate, stance, value))?
-                }
+                Some(separator) => row
+                    .items(index, separator)
+                    .try_for_each(|value| column.write(subject, predicate, stance, value))?,
                 None => column.write(subject, predicate, stance, row.at(index))?,
             }
         }
@@ -133,31 +182,57 @@ impl MappedTable {
     }
 }
 
-fn format_of(table: &declaration::Table, identifier: &Template, file: &TomlFile) -> Result<Table, FormatError> {
+fn format_of(
+    table: &declaration::Table,
+    identifier: &Template,
+    file: &TomlFile,
+) -> Result<Table, FormatError> {
     let has_header = table.header.unwrap_or(true);
-    let mut format = if has_header { Table::with_header(&[]) } else { Table::without_header(&[]) };
+    let mut format = if has_header {
+        Table::with_header(&[])
+    } else {
+        Table::without_header(&[])
+    };
     for (index, column) in table.columns.iter().enumerate() {
         let name = column.name.get_ref().as_str();
         let names_subject = identifier.columns().any(|used| used == index);
         let required = column.required || !has_header || names_subject || negates(table, name);
-        format = if required { format.required(&[name]) } else { format.optional(&[name]) };
-        format = column.aliases.iter().fold(format, |format, alias| format.alias(name, alias));
+        format = if required {
+            format.required(&[name])
+        } else {
+            format.optional(&[name])
+        };
+        format = column
+            .aliases
+            .iter()
+            .fold(format, |format, alias| format.alias(name, alias));
     }
     let separator = match &table.separator {
         None => b'\t',
-        Some(separator) if separator.get_ref().is_ascii() && !"\"\n\r".contains(*separator.get_ref()) => {
+        Some(separator)
+            if separator.get_ref().is_ascii() && !"\"\n\r".contains(*separator.get_ref()) =>
+        {
             *separator.get_ref() as u8
         }
         Some(other) => {
-            return Err(
-                file.error(other.span().start, "the separator must be an ASCII character, and no quote or line end")
-            );
+            return Err(file.error(
+                other.span().start,
+                "the separator must be an ASCII character, and no quote or line end",
+            ));
         }
     };
-    format = format.separated(separator, table.quoted.unwrap_or(true)).comment(table.comment.as_deref().unwrap_or("#"));
+    format = format
+        .separated(separator, table.quoted.unwrap_or(true))
+        .comment(table.comment.as_deref().unwrap_or("#"));
     format = format.noting_absent_columns();
-    format = table.version_after.iter().fold(format, |format, marker| format.version_after(marker));
-    Ok(table.nulls.iter().fold(format, |format, marker| format.null(marker)))
+    format = table
+        .version_after
+        .iter()
+        .fold(format, |format, marker| format.version_after(marker));
+    Ok(table
+        .nulls
+        .iter()
+        .fold(format, |format, marker| format.null(marker)))
 }
 
 /// Without such a column in the file, every negated statement would be published as true.
@@ -167,28 +242,46 @@ fn negates(table: &declaration::Table, name: &str) -> bool {
 }
 
 impl Column {
-    fn new(column: declaration::Column, names: &[String], file: &TomlFile) -> Result<Self, FormatError> {
+    fn new(
+        column: declaration::Column,
+        names: &[String],
+        file: &TomlFile,
+    ) -> Result<Self, FormatError> {
         let mistake = |cause: &str| {
-            Err(file.error(column.name.span().start, format_args!("the column `{}` {cause}", column.name)))
+            Err(file.error(
+                column.name.span().start,
+                format_args!("the column `{}` {cause}", column.name),
+            ))
         };
         let object = match (column.kind, column.link.as_deref()) {
             (Some(_), Some(_)) => return mistake("has both a kind and a link"),
-            (Some(_), _) | (_, Some(_)) if column.predicate.is_none() => return mistake("needs a predicate"),
+            (Some(_), _) | (_, Some(_)) if column.predicate.is_none() => {
+                return mistake("needs a predicate");
+            }
             (kind, None) => Object::Literal(kind.unwrap_or_default()),
             (_, Some("curie")) => Object::Curie,
             (_, Some("url")) => Object::Url,
             (_, Some(prefix)) => Object::Member(prefix.to_owned()),
         };
-        if [&column.predicate, &column.list, &column.link].iter().any(|text| text.as_deref() == Some("")) {
+        if [&column.predicate, &column.list, &column.link]
+            .iter()
+            .any(|text| text.as_deref() == Some(""))
+        {
             return mistake("has an empty predicate, link or list separator");
         }
-        if column.predicate.is_none() && (column.predicate_by.is_some() || column.negated_by.is_some()) {
+        if column.predicate.is_none()
+            && (column.predicate_by.is_some() || column.negated_by.is_some())
+        {
             return mistake("needs a predicate");
         }
 
         let compile = |pattern: &Spanned<String>| {
-            Regex::new(&format!("^(?:{pattern})$"))
-                .map_err(|_| file.error(pattern.span().start, "the pattern is not a regular expression"))
+            Regex::new(&format!("^(?:{pattern})$")).map_err(|_| {
+                file.error(
+                    pattern.span().start,
+                    "the pattern is not a regular expression",
+                )
+            })
         };
         let pattern = column.pattern.as_ref().map(compile).transpose()?;
         Ok(Self {
@@ -199,17 +292,33 @@ impl Column {
             nulls: column.nulls,
             pattern,
             values: column.values,
-            predicate_by: column.predicate_by.map(|choice| Choice::of_terms(choice, names, file)).transpose()?,
-            negated_by: column.negated_by.map(|negation| Choice::of_stances(negation, names, file)).transpose()?,
+            predicate_by: column
+                .predicate_by
+                .map(|choice| Choice::of_terms(choice, names, file))
+                .transpose()?,
+            negated_by: column
+                .negated_by
+                .map(|negation| Choice::of_stances(negation, names, file))
+                .transpose()?,
         })
     }
 
     /// The predicate of this column in one row. The declared one is neutral, and serves where nothing else is known.
     #[inline]
-    fn predicate<'r, 'd>(&self, row: &Row<'_>, subject: Entity<'r, 'd>, stance: Stance) -> Entity<'r, 'd> {
+    fn predicate<'r, 'd>(
+        &self,
+        row: &Row<'_>,
+        subject: Entity<'r, 'd>,
+        stance: Stance,
+    ) -> Entity<'r, 'd> {
         let out = subject.output();
-        let chosen = self.predicate_by.as_ref().and_then(|choice| choice.of(row, subject));
-        let Some(predicate) = chosen.or(self.predicate.as_ref()) else { return out.absent() };
+        let chosen = self
+            .predicate_by
+            .as_ref()
+            .and_then(|choice| choice.of(row, subject));
+        let Some(predicate) = chosen.or(self.predicate.as_ref()) else {
+            return out.absent();
+        };
 
         out.predicate(stance, predicate.as_str())
     }
@@ -250,8 +359,16 @@ impl Column {
 
     #[inline]
     fn check_pattern(&self, value: &str) -> Result<(), Unconverted> {
-        if self.pattern.as_ref().is_some_and(|pattern| !pattern.is_match(value)) {
-            return Err(Unconverted::reject(format_args!("{} is not a valid {}", excerpt(value), self.name)));
+        if self
+            .pattern
+            .as_ref()
+            .is_some_and(|pattern| !pattern.is_match(value))
+        {
+            return Err(Unconverted::reject(format_args!(
+                "{} is not a valid {}",
+                excerpt(value),
+                self.name
+            )));
         }
         Ok(())
     }
@@ -262,6 +379,9 @@ impl Column {
         if self.values.is_empty() || self.values.iter().any(|known| known == value) {
             return Some(value);
         }
-        self.values.iter().map(String::as_str).find(|known| same_value(known, value))
+        self.values
+            .iter()
+            .map(String::as_str)
+            .find(|known| same_value(known, value))
     }
 }

@@ -13,11 +13,25 @@ impl Template {
         let mut pieces = Vec::new();
         while let Some((before, rest)) = text.split_once('{') {
             let (name, after) = rest.split_once('}').ok_or("a `{` is never closed")?;
-            let unknown = || format!("`{name}` is not among the columns{}", suggestion(name, columns.iter().copied()));
-            pieces.push((before.to_owned(), columns.iter().position(|column| *column == name).ok_or_else(unknown)?));
+            let unknown = || {
+                format!(
+                    "`{name}` is not among the columns{}",
+                    suggestion(name, columns.iter().copied())
+                )
+            };
+            pieces.push((
+                before.to_owned(),
+                columns
+                    .iter()
+                    .position(|column| *column == name)
+                    .ok_or_else(unknown)?,
+            ));
             text = after;
         }
-        Ok(Self { pieces, end: text.to_owned() })
+        Ok(Self {
+            pieces,
+            end: text.to_owned(),
+        })
     }
 
     pub fn columns(&self) -> impl Iterator<Item = usize> {
@@ -30,7 +44,9 @@ impl Template {
             if !self.pieces.is_empty() && self.columns().all(|column| row.at(column).is_empty()) {
                 return Ok(());
             }
-            self.pieces.iter().try_for_each(|(text, column)| write!(f, "{text}{}", row.at(*column)))?;
+            self.pieces
+                .iter()
+                .try_for_each(|(text, column)| write!(f, "{text}{}", row.at(*column)))?;
             f.write_str(&self.end)
         })
     }

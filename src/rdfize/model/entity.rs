@@ -67,12 +67,21 @@ impl<'r, 'd> Entity<'r, 'd> {
         if object.misfit.is_some() {
             return self.keep_unlinked(self.output.named(predicate), object);
         }
-        if let (Some(subject), Some(object), Some(predicate)) = (self.id, object.id, predicate.resolve(self.output)) {
+        if let (Some(subject), Some(object), Some(predicate)) =
+            (self.id, object.id, predicate.resolve(self.output))
+        {
             let state = &mut *self.output.0.borrow_mut();
-            if [subject, predicate].iter().all(|&term| state.chunk.stored(term).starts_with(b"<")) {
+            if [subject, predicate]
+                .iter()
+                .all(|&term| state.chunk.stored(term).starts_with(b"<"))
+            {
                 state.add(subject, predicate, object);
             } else {
-                state.tally.warn("a literal cannot be a subject or predicate", &state.place, "");
+                state.tally.warn(
+                    "a literal cannot be a subject or predicate",
+                    &state.place,
+                    "",
+                );
             }
         }
         self
@@ -81,7 +90,10 @@ impl<'r, 'd> Entity<'r, 'd> {
     /// Under a predicate of its own, so that no query for links gets text, and equal placeholders join nothing.
     #[cold]
     fn keep_unlinked(self, predicate: Self, object: Self) -> Self {
-        self.link(predicate.qualified("unlinked"), self.output.entity_of(object.misfit))
+        self.link(
+            predicate.qualified("unlinked"),
+            self.output.entity_of(object.misfit),
+        )
     }
 
     /// `<qualifier>-<name>` in the source's vocabulary, for this predicate.
@@ -106,7 +118,9 @@ impl<'r, 'd> Entity<'r, 'd> {
     #[inline]
     pub fn label(self, text: impl Display) -> Self {
         self.output.with_text(text, |state, text| {
-            let id = self.id.filter(|&id| state.chunk.stored(id).starts_with(b"<"))?;
+            let id = self
+                .id
+                .filter(|&id| state.chunk.stored(id).starts_with(b"<"))?;
             state.write_label(id, text);
             state.write_english(id, state.standard.title, text);
             Some(())
@@ -118,8 +132,11 @@ impl<'r, 'd> Entity<'r, 'd> {
     pub(crate) fn label_and_title(self, label: &str, title: &str) -> Self {
         let (label, title) = (label.trim(), title.trim());
         let state = || self.output.0.borrow_mut();
-        let id = self.id.filter(|&id| state().chunk.stored(id).starts_with(b"<"));
-        let Some(id) = id.filter(|_| !label.is_empty() && !title.is_empty() && label != title) else {
+        let id = self
+            .id
+            .filter(|&id| state().chunk.stored(id).starts_with(b"<"));
+        let Some(id) = id.filter(|_| !label.is_empty() && !title.is_empty() && label != title)
+        else {
             return self.label(if label.is_empty() { title } else { label });
         };
         let state = &mut *state();
@@ -132,7 +149,9 @@ impl<'r, 'd> Entity<'r, 'd> {
     /// `dct:description "text"@en`.
     pub fn description(self, text: impl Display) -> Self {
         self.output.with_text(text, |state, text| {
-            let id = self.id.filter(|&id| state.chunk.stored(id).starts_with(b"<"))?;
+            let id = self
+                .id
+                .filter(|&id| state.chunk.stored(id).starts_with(b"<"))?;
             state.write_english(id, state.standard.description, text);
             Some(())
         });
@@ -188,7 +207,13 @@ impl<'r, 'd> Entity<'r, 'd> {
         match Literal::new_language_tagged_literal(value.trim(), language) {
             Ok(literal) if literal.value().is_empty() => self,
             Ok(literal) => {
-                let id = Some(self.output.0.borrow_mut().chunk.intern_term(literal.as_ref().into()));
+                let id = Some(
+                    self.output
+                        .0
+                        .borrow_mut()
+                        .chunk
+                        .intern_term(literal.as_ref().into()),
+                );
                 self.link(predicate, self.output.entity_of(id))
             }
             Err(_) => {
@@ -221,7 +246,13 @@ impl<'r, 'd> Entity<'r, 'd> {
 impl Display for Entity<'_, '_> {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         let state = self.output.0.borrow();
-        let Some(view) = self.id.or(self.misfit).and_then(|id| View::of(state.chunk.stored(id))) else { return Ok(()) };
+        let Some(view) = self
+            .id
+            .or(self.misfit)
+            .and_then(|id| View::of(state.chunk.stored(id)))
+        else {
+            return Ok(());
+        };
         match view.text().strip_prefix(state.dataset.model.base.as_str()) {
             Some(name) => f.write_str(&decode_identifier(name)),
             None => f.write_str(view.text()),

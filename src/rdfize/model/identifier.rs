@@ -17,7 +17,9 @@ enum Checked {
 impl State<'_> {
     #[inline]
     fn checked_member(&mut self, space: SpaceId, identifier: &str) -> Checked {
-        let Some(term) = self.member(space, identifier) else { return Checked::Empty };
+        let Some(term) = self.member(space, identifier) else {
+            return Checked::Empty;
+        };
         let Some(namespace) = self[space].registered.filter(|_| self[space].is_checked) else {
             return Checked::Member(term);
         };
@@ -26,13 +28,19 @@ impl State<'_> {
             return Checked::Member(term);
         }
 
-        match self.dataset.registry.fit(namespace, namespace.local_id(identifier)) {
+        match self
+            .dataset
+            .registry
+            .fit(namespace, namespace.local_id(identifier))
+        {
             Fit::AsWritten => {
                 self.mentions.mark_as_fitting(term);
                 Checked::Member(term)
             }
             Fit::Respelt(name) => {
-                let term = self.space(name.prefix.as_str()).and_then(|space| self.member(space, &name.identifier));
+                let term = self
+                    .space(name.prefix.as_str())
+                    .and_then(|space| self.member(space, &name.identifier));
                 term.map_or(Checked::Misfit, Checked::Member)
             }
             Fit::Misfit => Checked::Misfit,
@@ -43,7 +51,8 @@ impl State<'_> {
     fn space_or_warn(&mut self, prefix: &str, identifier: &str) -> Option<SpaceId> {
         let space = self.space(prefix);
         if space.is_none() {
-            self.tally.warn("an identifier has no prefix", &self.place, identifier);
+            self.tally
+                .warn("an identifier has no prefix", &self.place, identifier);
         }
         space
     }
@@ -61,7 +70,9 @@ impl<'d> Output<'d> {
             let space = state.space_or_warn(prefix, identifier)?;
             match state.checked_member(space, identifier) {
                 Checked::Member(term) => return Some(term),
-                Checked::Misfit => misfit = Some((state[space].prefix.clone(), identifier.to_owned())),
+                Checked::Misfit => {
+                    misfit = Some((state[space].prefix.clone(), identifier.to_owned()))
+                }
                 Checked::Empty => {}
             }
             None
@@ -86,7 +97,10 @@ impl<'d> Output<'d> {
 
     /// Stands where a link was meant, and leaves the text in its place.
     pub(super) fn unlinked(&self, text: &str) -> Entity<'_, 'd> {
-        Entity { misfit: self.literal(Kind::Text, self.absent(), text).id, ..self.absent() }
+        Entity {
+            misfit: self.literal(Kind::Text, self.absent(), text).id,
+            ..self.absent()
+        }
     }
 
     /// As [`entity`](Self::entity), for a name that the RDFizer derives or the file itself defines.
@@ -101,12 +115,15 @@ impl<'d> Output<'d> {
     /// Whether [`entity`](Self::entity) would give a link. Nothing is counted.
     pub fn fits(&self, prefix: &str, identifier: &str) -> bool {
         let state = &mut *self.0.borrow_mut();
-        let Some(space) = state.space(prefix) else { return false };
+        let Some(space) = state.space(prefix) else {
+            return false;
+        };
 
         match state[space].registered.filter(|_| state[space].is_checked) {
             Some(namespace) => {
                 let identifier = namespace.local_id(identifier);
-                !identifier.is_empty() && state.dataset.registry.fit(namespace, identifier) != Fit::Misfit
+                !identifier.is_empty()
+                    && state.dataset.registry.fit(namespace, identifier) != Fit::Misfit
             }
             None => !identifier.trim().is_empty(),
         }
@@ -125,43 +142,69 @@ impl<'d> Output<'d> {
         };
 
         // The predicate does not say which database was meant, so the prefix stays in the text.
-        if entity.misfit.is_some() { self.unlinked(text) } else { entity }
+        if entity.misfit.is_some() {
+            self.unlinked(text)
+        } else {
+            entity
+        }
     }
 
     /// One of the source's own records. An identifier that is empty or does not fit rejects the record.
     #[inline]
-    pub fn record(&self, prefix: &str, identifier: impl Display) -> Result<Entity<'_, 'd>, Unconverted> {
+    pub fn record(
+        &self,
+        prefix: &str,
+        identifier: impl Display,
+    ) -> Result<Entity<'_, 'd>, Unconverted> {
         self.as_record(prefix, self.entity(prefix, identifier))
     }
 
     /// As [`record`](Self::record), for a name that the RDFizer derives or the file itself defines.
     #[inline]
-    pub fn unchecked_record(&self, prefix: &str, identifier: impl Display) -> Result<Entity<'_, 'd>, Unconverted> {
+    pub fn unchecked_record(
+        &self,
+        prefix: &str,
+        identifier: impl Display,
+    ) -> Result<Entity<'_, 'd>, Unconverted> {
         self.as_record(prefix, self.unchecked(prefix, identifier))
     }
 
     /// As [`record`](Self::record), for identifiers that are all digits: anything else rejects the record.
     #[inline]
-    pub fn numbered_record(&self, prefix: &str, identifier: &str) -> Result<Entity<'_, 'd>, Unconverted> {
+    pub fn numbered_record(
+        &self,
+        prefix: &str,
+        identifier: &str,
+    ) -> Result<Entity<'_, 'd>, Unconverted> {
         let digits = identifier.rsplit(':').next().unwrap_or_default().trim();
         if !digits.bytes().all(|byte| byte.is_ascii_digit()) {
             let identifier = excerpt(identifier);
-            return Err(Unconverted::reject(format_args!("the {prefix} identifier {identifier} is not a number")));
+            return Err(Unconverted::reject(format_args!(
+                "the {prefix} identifier {identifier} is not a number"
+            )));
         }
         self.record(prefix, identifier)
     }
 
     #[inline]
-    fn as_record<'r>(&'r self, prefix: &str, record: Entity<'r, 'd>) -> Result<Entity<'r, 'd>, Unconverted> {
+    fn as_record<'r>(
+        &'r self,
+        prefix: &str,
+        record: Entity<'r, 'd>,
+    ) -> Result<Entity<'r, 'd>, Unconverted> {
         if let Some(id) = record.id {
             self.0.borrow_mut().mentions.records.push(id);
             return Ok(record);
         }
         if record.misfit.is_none() {
-            return Err(Unconverted::reject(format_args!("the {prefix} identifier is empty")));
+            return Err(Unconverted::reject(format_args!(
+                "the {prefix} identifier is empty"
+            )));
         }
 
         let identifier = excerpt(&record.to_string());
-        Err(Unconverted::reject(format_args!("{identifier} does not look like an identifier of {prefix}")))
+        Err(Unconverted::reject(format_args!(
+            "{identifier} does not look like an identifier of {prefix}"
+        )))
     }
 }

@@ -36,7 +36,13 @@ impl Stance {
 /// Whether two spellings are one value: case does not matter, and a space, `_` and `-` are alike.
 #[inline]
 pub(crate) fn same_value(a: &str, b: &str) -> bool {
-    let fold = |byte: u8| if matches!(byte, b'_' | b'-') { b' ' } else { byte.to_ascii_lowercase() };
+    let fold = |byte: u8| {
+        if matches!(byte, b'_' | b'-') {
+            b' '
+        } else {
+            byte.to_ascii_lowercase()
+        }
+    };
     a.len() == b.len() && a.bytes().map(fold).eq(b.bytes().map(fold))
 }
 
@@ -44,7 +50,11 @@ pub(crate) fn same_value(a: &str, b: &str) -> bool {
 #[inline]
 fn meaning_of<T: Copy>(value: &str, known: &[(&str, T)]) -> Option<T> {
     let exact = known.iter().find(|(spelling, _)| *spelling == value);
-    let found = exact.or_else(|| known.iter().find(|(spelling, _)| same_value(spelling, value)));
+    let found = exact.or_else(|| {
+        known
+            .iter()
+            .find(|(spelling, _)| same_value(spelling, value))
+    });
     found.map(|(_, meaning)| *meaning)
 }
 
@@ -72,7 +82,9 @@ impl<'d> Output<'d> {
     /// The predicate for a statement that is made with this stance.
     pub fn predicate(&self, stance: Stance, plain: impl Term) -> Entity<'_, 'd> {
         let plain = self.named(plain);
-        stance.qualifier().map_or(plain, |qualifier| plain.qualified(qualifier))
+        stance
+            .qualifier()
+            .map_or(plain, |qualifier| plain.qualified(qualifier))
     }
 }
 

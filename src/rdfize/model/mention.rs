@@ -38,8 +38,9 @@ impl Standard {
         const OWL: &str = "http://www.w3.org/2002/07/owl#";
         const DCT: &str = "http://purl.org/dc/terms/";
         let own = format!("{}bio2rdf_vocabulary:", base.as_str());
-        let mut iri =
-            |start: &str, end: &str| chunk.intern_term(NamedNodeRef::new_unchecked(&[start, end].concat()).into());
+        let mut iri = |start: &str, end: &str| {
+            chunk.intern_term(NamedNodeRef::new_unchecked(&[start, end].concat()).into())
+        };
         Self {
             a: iri(rdf::TYPE.as_str(), ""),
             label: iri(rdfs::LABEL.as_str(), ""),
@@ -106,12 +107,16 @@ impl Mentions {
 
     #[inline]
     pub fn space(&self, term: LocalId) -> Option<SpaceId> {
-        (self.terms.get(term.index())? >> 8).checked_sub(1).map(SpaceId)
+        (self.terms.get(term.index())? >> 8)
+            .checked_sub(1)
+            .map(SpaceId)
     }
 
     #[inline]
     pub fn is_known_to_fit(&self, term: LocalId) -> bool {
-        self.terms.get(term.index()).is_some_and(|slot| slot & Written::Fits as u32 != 0)
+        self.terms
+            .get(term.index())
+            .is_some_and(|slot| slot & Written::Fits as u32 != 0)
     }
 
     #[inline]
@@ -173,7 +178,13 @@ impl State<'_> {
     /// Publishers spell one DOI in both cases, so a link to one gets a second at which all spellings meet.
     #[inline]
     fn link_in_lower_case(&mut self, subject: LocalId, predicate: LocalId, object: LocalId) {
-        let Some(space) = self.mentions.space(object).filter(|&space| self[space].ignores_case) else { return };
+        let Some(space) = self
+            .mentions
+            .space(object)
+            .filter(|&space| self[space].ignores_case)
+        else {
+            return;
+        };
 
         self.load_identifier(object, space);
         let lower = decode_identifier(&self.mentions.identifier).to_ascii_lowercase();
@@ -185,12 +196,16 @@ impl State<'_> {
 
     #[inline]
     fn is_vocabulary(&self, term: LocalId) -> bool {
-        self.mentions.space(term).is_some_and(|space| self[space].is_vocabulary)
+        self.mentions
+            .space(term)
+            .is_some_and(|space| self[space].is_vocabulary)
     }
 
     #[inline]
     fn mention(&mut self, term: LocalId) {
-        let Some(space) = self.mentions.space(term) else { return };
+        let Some(space) = self.mentions.space(term) else {
+            return;
+        };
         if !self.dataset.model.lean && self.mentions.first(term, Written::Seen) {
             self.write_block(term, space);
         }
@@ -201,14 +216,21 @@ impl State<'_> {
         {
             self.load_identifier(term, space);
             let name = decode_identifier(&self.mentions.identifier);
-            let label = self.dataset.labels.get(&*name).cloned().unwrap_or_else(|| name.replace('-', " "));
+            let label = self
+                .dataset
+                .labels
+                .get(&*name)
+                .cloned()
+                .unwrap_or_else(|| name.replace('-', " "));
             self.write_label(term, &label);
             self.write_english(term, self.standard.title, &label);
         }
     }
 
     fn declare_class(&mut self, class: LocalId) {
-        if self.mentions.first(class, Written::Class) && !self.chunk.stored(class).starts_with(b"<http://www.w3.org/") {
+        if self.mentions.first(class, Written::Class)
+            && !self.chunk.stored(class).starts_with(b"<http://www.w3.org/")
+        {
             self.add(class, self.standard.a, self.standard.class);
         }
     }
@@ -216,16 +238,22 @@ impl State<'_> {
     #[inline]
     fn load_identifier(&mut self, term: LocalId, space: SpaceId) {
         let stored = self.chunk.stored(term);
-        let encoded = stored.get(self[space].start.len()..stored.len() - 1).unwrap_or_default();
+        let encoded = stored
+            .get(self[space].start.len()..stored.len() - 1)
+            .unwrap_or_default();
         self.mentions.identifier.clear();
-        self.mentions.identifier.push_str(std::str::from_utf8(encoded).unwrap_or_default());
+        self.mentions
+            .identifier
+            .push_str(std::str::from_utf8(encoded).unwrap_or_default());
     }
 
     /// Appends the loaded identifier to the literal being put together.
     #[inline]
     fn push_identifier(&mut self) {
         match &self.mentions.identifier {
-            encoded if encoded.contains('%') => term::escape(&decode_identifier(encoded), &mut self.bytes),
+            encoded if encoded.contains('%') => {
+                term::escape(&decode_identifier(encoded), &mut self.bytes)
+            }
             plain => self.bytes.extend_from_slice(plain.as_bytes()),
         }
     }
@@ -233,9 +261,12 @@ impl State<'_> {
     #[inline]
     fn start_term(&mut self, parts: &[&str], space: Option<SpaceId>, separator: u8) {
         self.bytes.clear();
-        parts.iter().for_each(|part| self.bytes.extend_from_slice(part.as_bytes()));
+        parts
+            .iter()
+            .for_each(|part| self.bytes.extend_from_slice(part.as_bytes()));
         if let Some(space) = space {
-            self.bytes.extend_from_slice(self.spaces[space.0 as usize].prefix.as_bytes());
+            self.bytes
+                .extend_from_slice(self.spaces[space.0 as usize].prefix.as_bytes());
             self.bytes.push(separator);
         }
     }
@@ -258,28 +289,39 @@ impl State<'_> {
         self.add(term, standard.namespace, prefix);
         self.add(term, standard.a, resource);
         self.add(term, standard.in_dataset, self.graph);
-        for (predicate, space) in [(standard.qualified_name, Some(space)), (standard.identifier, None)] {
+        for (predicate, space) in [
+            (standard.qualified_name, Some(space)),
+            (standard.identifier, None),
+        ] {
             self.start_term(&["\""], space, b':');
             self.push_identifier();
             self.end_term(term, predicate, &STRING);
         }
         self.start_term(&["\"", self.dataset.model.base.as_str()], Some(space), b':');
-        self.bytes.extend_from_slice(self.mentions.identifier.as_bytes());
+        self.bytes
+            .extend_from_slice(self.mentions.identifier.as_bytes());
         self.end_term(term, standard.uri, &STRING);
-        if self[space].registered.is_some_and(|namespace| namespace.in_identifiers_org()) {
+        if self[space]
+            .registered
+            .is_some_and(|namespace| namespace.in_identifiers_org())
+        {
             self.start_term(&["<http://identifiers.org/"], Some(space), b'/');
-            self.bytes.extend_from_slice(self.mentions.identifier.as_bytes());
+            self.bytes
+                .extend_from_slice(self.mentions.identifier.as_bytes());
             self.end_term(term, standard.identifiers_org, b">");
         }
     }
 
     fn link_to_provider(&mut self, record: LocalId, space: SpaceId) {
-        if let Some((before, after)) = self[space].registered.and_then(|namespace| namespace.provider_iri())
+        if let Some((before, after)) = self[space]
+            .registered
+            .and_then(|namespace| namespace.provider_iri())
             && self.mentions.first(record, Written::SameAs)
         {
             self.load_identifier(record, space);
             self.start_term(&["<", before], None, 0);
-            self.bytes.extend(self.mentions.identifier.bytes().chain(after.bytes()));
+            self.bytes
+                .extend(self.mentions.identifier.bytes().chain(after.bytes()));
             self.end_term(record, self.standard.same_as, b">");
         }
     }
@@ -291,25 +333,57 @@ impl State<'_> {
             return described;
         }
         let (standard, prefix) = (self.standard, self[space].prefix.clone());
-        let root =
-            ["_vocabulary", "_resource"].iter().find_map(|suffix| prefix.strip_suffix(suffix)).unwrap_or(&prefix);
+        let root = ["_vocabulary", "_resource"]
+            .iter()
+            .find_map(|suffix| prefix.strip_suffix(suffix))
+            .unwrap_or(&prefix);
         let class = format!("{root}_vocabulary:Resource");
-        let resource = self.chunk.intern(format!("<{}{class}>", self.dataset.model.base.as_str()).as_bytes());
-        let has_miriam = self[space].registered.is_some_and(|namespace| namespace.in_identifiers_org());
+        let resource = self
+            .chunk
+            .intern(format!("<{}{class}>", self.dataset.model.base.as_str()).as_bytes());
+        let has_miriam = self[space]
+            .registered
+            .is_some_and(|namespace| namespace.in_identifiers_org());
         let declarations = [
-            (resource, &*format!("{root} resource [{class}]"), standard.resource),
-            (standard.namespace, "Bio2RDF namespace", standard.datatype_property),
-            (standard.identifier, "Bio2RDF identifier", standard.datatype_property),
+            (
+                resource,
+                &*format!("{root} resource [{class}]"),
+                standard.resource,
+            ),
+            (
+                standard.namespace,
+                "Bio2RDF namespace",
+                standard.datatype_property,
+            ),
+            (
+                standard.identifier,
+                "Bio2RDF identifier",
+                standard.datatype_property,
+            ),
             (standard.uri, "Bio2RDF uri", standard.datatype_property),
-            (standard.provider_uri, "Provider URI", standard.object_property),
-            (standard.identifiers_org, "identifiers.org URI", standard.object_property),
+            (
+                standard.provider_uri,
+                "Provider URI",
+                standard.object_property,
+            ),
+            (
+                standard.identifiers_org,
+                "identifiers.org URI",
+                standard.object_property,
+            ),
         ];
         for &(term, label, kind) in &declarations[..5 + usize::from(has_miriam)] {
-            let label = self.chunk.intern_term(LiteralRef::new_simple_literal(label).into());
+            let label = self
+                .chunk
+                .intern_term(LiteralRef::new_simple_literal(label).into());
             self.add(term, standard.label, label);
             self.add(term, standard.a, kind);
         }
-        let described = (self.chunk.intern_term(LiteralRef::new_simple_literal(&prefix).into()), resource);
+        let described = (
+            self.chunk
+                .intern_term(LiteralRef::new_simple_literal(&prefix).into()),
+            resource,
+        );
         self.spaces[space.0 as usize].described = Some(described);
         described
     }
@@ -321,7 +395,8 @@ impl State<'_> {
         if let Some(space) = self.mentions.space(term) {
             self.load_identifier(term, space);
             self.bytes.extend_from_slice(b" [");
-            self.bytes.extend_from_slice(self.spaces[space.0 as usize].prefix.as_bytes());
+            self.bytes
+                .extend_from_slice(self.spaces[space.0 as usize].prefix.as_bytes());
             self.bytes.push(b':');
             self.push_identifier();
             self.bytes.push(b']');

@@ -51,14 +51,20 @@ impl<'d> Output<'d> {
         text.clear();
         write!(text, "{value}").ok()?;
         let state = &mut *self.0.borrow_mut();
-        let result = Some(text.trim()).filter(|text| !text.is_empty()).and_then(|text| write(state, text));
+        let result = Some(text.trim())
+            .filter(|text| !text.is_empty())
+            .and_then(|text| write(state, text));
         state.text = text;
         result
     }
 
     #[inline]
     pub(super) fn entity_of(&self, id: Option<LocalId>) -> Entity<'_, 'd> {
-        Entity { output: self, id, misfit: None }
+        Entity {
+            output: self,
+            id,
+            misfit: None,
+        }
     }
 
     /// A minted node, `<source>_resource:key`. The key must come from the record's content.
@@ -81,7 +87,11 @@ impl<'d> Output<'d> {
     /// An empty part keeps its place, so `["a", ""]` and `["", "a"]` are two nodes.
     pub fn node(&self, parts: &[&dyn Display]) -> Entity<'_, 'd> {
         const UNIT_SEPARATOR: char = '\x1f';
-        self.hashed(std::fmt::from_fn(|f| parts.iter().try_for_each(|part| write!(f, "{part}{UNIT_SEPARATOR}"))))
+        self.hashed(std::fmt::from_fn(|f| {
+            parts
+                .iter()
+                .try_for_each(|part| write!(f, "{part}{UNIT_SEPARATOR}"))
+        }))
     }
 
     /// A term of the source's vocabulary whose name comes from the data, so that a colon in it means nothing.
@@ -92,13 +102,21 @@ impl<'d> Output<'d> {
 
     /// The term of the source's vocabulary whose name is the MD5 of its label.
     pub(crate) fn hashed_term(&self, label: &str) -> Entity<'_, 'd> {
-        if label.is_empty() { self.absent() } else { self.term(md5(label)).label(label) }
+        if label.is_empty() {
+            self.absent()
+        } else {
+            self.term(md5(label)).label(label)
+        }
     }
 
     /// A term that the RDFizer names: `Gene` in its own vocabulary, or `owl:Class`.
     #[inline]
     pub fn named(&self, name: impl Term) -> Entity<'_, 'd> {
-        Entity { output: self, id: name.resolve(self), misfit: name.misfit() }
+        Entity {
+            output: self,
+            id: name.resolve(self),
+            misfit: name.misfit(),
+        }
     }
 
     /// The class of a namespace's members, which like other uses of it is no mention.
@@ -112,8 +130,11 @@ impl<'d> Output<'d> {
         self.entity_of(self.with_text(url, |state, url| {
             let mut iri = String::from_utf8(std::mem::take(&mut state.bytes)).unwrap_or_default();
             iri.clear();
-            let id =
-                absolute_iri(url, &mut iri).then(|| state.chunk.intern_term(NamedNodeRef::new_unchecked(&iri).into()));
+            let id = absolute_iri(url, &mut iri).then(|| {
+                state
+                    .chunk
+                    .intern_term(NamedNodeRef::new_unchecked(&iri).into())
+            });
             state.bytes = iri.into_bytes();
             if id.is_none() {
                 state.tally.warn("a value is not a URL", &state.place, url);
@@ -124,13 +145,21 @@ impl<'d> Output<'d> {
 
     /// A third party's IRI under our name for it, which is `owl:sameAs` that IRI. One that no namespace claims stays.
     pub(crate) fn rewritten(&self, iri: &str) -> Entity<'_, 'd> {
-        let Some(name) = self.registry().rewrite(iri) else { return self.url(iri) };
-        self.unchecked(name.prefix.as_str(), name.identifier).link("owl:sameAs", self.url(iri))
+        let Some(name) = self.registry().rewrite(iri) else {
+            return self.url(iri);
+        };
+        self.unchecked(name.prefix.as_str(), name.identifier)
+            .link("owl:sameAs", self.url(iri))
     }
 
     /// A literal, for [`Entity::link`]. A value that is not of its kind is absent, with a warning about `field`.
     #[inline]
-    pub(crate) fn literal(&self, kind: Kind, field: impl Term, value: impl Display) -> Entity<'_, 'd> {
+    pub(crate) fn literal(
+        &self,
+        kind: Kind,
+        field: impl Term,
+        value: impl Display,
+    ) -> Entity<'_, 'd> {
         let field = field.resolve(self);
         self.entity_of(self.with_text(value, |state, text| {
             state.bytes.clear();

@@ -59,7 +59,11 @@ pub struct FileCounts {
 }
 
 fn entry<'a, T: Default>(kinds: &'a mut BTreeMap<String, T>, kind: &str) -> &'a mut T {
-    let kind = if kinds.len() < MAX_KINDS || kinds.contains_key(kind) { kind } else { OTHER_KINDS };
+    let kind = if kinds.len() < MAX_KINDS || kinds.contains_key(kind) {
+        kind
+    } else {
+        OTHER_KINDS
+    };
     if !kinds.contains_key(kind) {
         kinds.insert(kind.to_owned(), T::default());
     }
@@ -71,12 +75,23 @@ impl Tally {
         self.add_warnings(kind, 1, (&place.file, place.line), example);
     }
 
-    fn add_warnings(&mut self, kind: &str, count: u64, (file, line): (&str, u64), example: impl Display) {
+    fn add_warnings(
+        &mut self,
+        kind: &str,
+        count: u64,
+        (file, line): (&str, u64),
+        example: impl Display,
+    ) {
         let warning = entry(&mut self.warnings, kind);
         if warning.count == 0 || (file, line) < (&warning.file, warning.line) {
             let mut example = example.to_string();
             example.truncate(example.floor_char_boundary(200));
-            *warning = Warning { count: warning.count, file: file.to_owned(), line, example };
+            *warning = Warning {
+                count: warning.count,
+                file: file.to_owned(),
+                line,
+                example,
+            };
         }
         warning.count += count;
     }
@@ -97,7 +112,11 @@ impl Tally {
 
     pub(super) fn misfit(&mut self, namespace: &str, place: &Place, identifier: &str) {
         *entry(&mut self.misfit_identifiers, namespace) += 1;
-        self.warn(&format!("an identifier does not look like one of {namespace}"), place, identifier);
+        self.warn(
+            &format!("an identifier does not look like one of {namespace}"),
+            place,
+            identifier,
+        );
     }
 
     pub(super) fn unknown_value(&mut self, field: &str, place: &Place, value: &str) {
@@ -107,7 +126,12 @@ impl Tally {
 
     /// Counts nodes that got several values of a single-valued predicate. No one record is to blame.
     pub fn merged_nodes(&mut self, predicate: &str, count: u64, example: &str) {
-        self.add_warnings(&format!("a node has several values of {predicate}"), count, ("", 0), example);
+        self.add_warnings(
+            &format!("a node has several values of {predicate}"),
+            count,
+            ("", 0),
+            example,
+        );
     }
 
     pub fn absorb(&mut self, other: Self) {
@@ -129,7 +153,16 @@ impl Tally {
                 *entry(totals, &kind) += count;
             }
         }
-        for (kind, Warning { count, file, line, example }) in other.warnings {
+        for (
+            kind,
+            Warning {
+                count,
+                file,
+                line,
+                example,
+            },
+        ) in other.warnings
+        {
             self.add_warnings(&kind, count, (&file, line), example);
         }
     }

@@ -42,22 +42,35 @@ impl Kind {
 
     /// Appends the stored form of the literal.
     #[inline]
-    pub(super) fn encode(self, text: &str, order: Option<DateOrder>, out: &mut Vec<u8>) -> Result<(), Misfit> {
+    pub(super) fn encode(
+        self,
+        text: &str,
+        order: Option<DateOrder>,
+        out: &mut Vec<u8>,
+    ) -> Result<(), Misfit> {
         out.push(b'"');
         let datatype = match self {
             Self::Text => {
                 term::escape(text, out);
                 Datatype::String
             }
-            Self::Integer => integer(text, out).map(|()| Datatype::Integer).ok_or(Misfit::Invalid)?,
-            Self::Decimal => decimal(text, out).map(|()| Datatype::Decimal).ok_or(Misfit::Invalid)?,
+            Self::Integer => integer(text, out)
+                .map(|()| Datatype::Integer)
+                .ok_or(Misfit::Invalid)?,
+            Self::Decimal => decimal(text, out)
+                .map(|()| Datatype::Decimal)
+                .ok_or(Misfit::Invalid)?,
             Self::Double => {
                 finite(text).ok_or(Misfit::Invalid)?;
                 out.extend_from_slice(text.as_bytes());
                 Datatype::Double
             }
             Self::Boolean => {
-                out.extend_from_slice(if boolean(text).ok_or(Misfit::Invalid)? { b"true" } else { b"false" });
+                out.extend_from_slice(if boolean(text).ok_or(Misfit::Invalid)? {
+                    b"true"
+                } else {
+                    b"false"
+                });
                 Datatype::Boolean
             }
             Self::Date => {
@@ -68,7 +81,9 @@ impl Kind {
                 write!(out, "{date}").map_err(|_| Misfit::Invalid)?;
                 Datatype::Date
             }
-            Self::DateTime => date_time(text, out).map(|()| Datatype::DateTime).ok_or(Misfit::Invalid)?,
+            Self::DateTime => date_time(text, out)
+                .map(|()| Datatype::DateTime)
+                .ok_or(Misfit::Invalid)?,
         };
         out.extend_from_slice(&datatype.ending());
         Ok(())
@@ -79,14 +94,22 @@ impl Kind {
 fn plain_number(text: &str) -> Option<(bool, &str, &str)> {
     let digits = text.strip_prefix(['+', '-']).unwrap_or(text);
     let (whole, fraction) = digits.split_once('.').unwrap_or((digits, ""));
-    let all_digits = whole.bytes().chain(fraction.bytes()).all(|byte| byte.is_ascii_digit());
-    (all_digits && whole.len() + fraction.len() > 0).then_some((text.starts_with('-'), whole, fraction))
+    let all_digits = whole
+        .bytes()
+        .chain(fraction.bytes())
+        .all(|byte| byte.is_ascii_digit());
+    (all_digits && whole.len() + fraction.len() > 0).then_some((
+        text.starts_with('-'),
+        whole,
+        fraction,
+    ))
 }
 
 /// Canonical, since a query for `7` matches the term and would miss `007`.
 fn integer(text: &str, out: &mut Vec<u8>) -> Option<()> {
     // `12.0` is how data frames write 12, but `12.000` may be twelve thousand.
-    let (negative, whole, _) = plain_number(text).filter(|(_, _, fraction)| matches!(*fraction, "" | "0" | "00"))?;
+    let (negative, whole, _) =
+        plain_number(text).filter(|(_, _, fraction)| matches!(*fraction, "" | "0" | "00"))?;
     match whole.trim_start_matches('0') {
         "" => out.push(b'0'),
         digits => out.extend(negative.then_some(b'-').into_iter().chain(digits.bytes())),
@@ -135,7 +158,11 @@ pub fn absolute_iri(text: &str, out: &mut String) -> bool {
     out.truncate(start);
     let last_hash = text.rfind('#');
     for (at, byte) in text.bytes().enumerate() {
-        let is_escape = || text.as_bytes().get(at + 1..at + 3).is_some_and(|hex| hex.iter().all(u8::is_ascii_hexdigit));
+        let is_escape = || {
+            text.as_bytes()
+                .get(at + 1..at + 3)
+                .is_some_and(|hex| hex.iter().all(u8::is_ascii_hexdigit))
+        };
         let allowed = byte.is_ascii_alphanumeric() || b"-._~:/?@!$&'()*+,;=".contains(&byte);
         if allowed || Some(at) == last_hash || byte == b'%' && is_escape() {
             out.push(char::from(byte));

@@ -6,7 +6,9 @@ use super::mention::{Mentions, Standard};
 use super::output::{Output, Unconverted};
 use crate::formats::Limit;
 use crate::rdfize::{Dataset, Outcome, Place, Tally};
-use crate::registry::{Namespace, decode_identifier, encode_identifier, standard_term, standard_vocabulary};
+use crate::registry::{
+    Namespace, decode_identifier, encode_identifier, standard_term, standard_vocabulary,
+};
 use crate::store::{Chunk, LocalId};
 use hashbrown::HashMap;
 use packed::Packer;
@@ -31,7 +33,10 @@ pub(super) struct Space<'d> {
 }
 
 /// A record stays in one chunk, and two lists in it can give the product of their lengths.
-const STATEMENTS: Limit = Limit { most: 16_000_000, what: "statements" };
+const STATEMENTS: Limit = Limit {
+    most: 16_000_000,
+    what: "statements",
+};
 
 /// An index into [`State::spaces`].
 #[derive(Clone, Copy)]
@@ -73,7 +78,14 @@ impl<'d> State<'d> {
         let mut chunk = Chunk::default();
         let mut state = Self {
             dataset,
-            graph: chunk.intern_term(dataset.model.base.data_graph(dataset.source).as_ref().into()),
+            graph: chunk.intern_term(
+                dataset
+                    .model
+                    .base
+                    .data_graph(dataset.source)
+                    .as_ref()
+                    .into(),
+            ),
             standard: Standard::new(&mut chunk, &dataset.model.base),
             chunk,
             spaces: Vec::new(),
@@ -97,11 +109,19 @@ impl<'d> State<'d> {
     }
 
     fn add_space(&mut self, prefix: String, is_known: bool) -> SpaceId {
-        let standard = standard_vocabulary(&prefix).filter(|_| prefix != self.dataset.source.as_str());
+        let standard =
+            standard_vocabulary(&prefix).filter(|_| prefix != self.dataset.source.as_str());
         let base = self.dataset.model.base.as_str();
         self.spaces.push(Space {
-            start: standard.map_or_else(|| format!("<{base}{prefix}:"), |namespace| format!("<{namespace}")),
-            registered: self.dataset.registry.lookup(&prefix).filter(|namespace| namespace.prefix() == prefix),
+            start: standard.map_or_else(
+                || format!("<{base}{prefix}:"),
+                |namespace| format!("<{namespace}"),
+            ),
+            registered: self
+                .dataset
+                .registry
+                .lookup(&prefix)
+                .filter(|namespace| namespace.prefix() == prefix),
             is_known: is_known || prefix == self.dataset.source.as_str(),
             // A user's source may happen to have the name of some database, and numbers its records as it likes.
             is_checked: self.dataset.is_builtin || prefix != self.dataset.source.as_str(),
@@ -121,7 +141,9 @@ impl<'d> State<'d> {
             return *space;
         }
         // The source's own two namespaces are spelt as the source is, whatever the registry prefers.
-        let own = [SpaceId::VOCABULARY, SpaceId::RESOURCE].into_iter().find(|own| self[*own].prefix == written);
+        let own = [SpaceId::VOCABULARY, SpaceId::RESOURCE]
+            .into_iter()
+            .find(|own| self[*own].prefix == written);
         let space = own.or_else(|| {
             let prefix = self.dataset.registry.prefix(written)?;
             Some(self.add_space(prefix.to_string(), prefix.is_known()))
@@ -134,8 +156,15 @@ impl<'d> State<'d> {
     #[inline]
     pub fn member(&mut self, id: SpaceId, identifier: &str) -> Option<LocalId> {
         let space = &self.spaces[id.0 as usize];
-        let identifier = space.registered.map_or_else(|| identifier.trim(), |namespace| namespace.local_id(identifier));
-        let identifier = if space.is_standard { standard_term(identifier) } else { identifier };
+        let identifier = space.registered.map_or_else(
+            || identifier.trim(),
+            |namespace| namespace.local_id(identifier),
+        );
+        let identifier = if space.is_standard {
+            standard_term(identifier)
+        } else {
+            identifier
+        };
         if identifier.is_empty() {
             return None;
         }
@@ -160,7 +189,9 @@ impl<'d> State<'d> {
             return *term;
         }
         let term = match name.split_once(':') {
-            Some((prefix, local)) => self.space(prefix).and_then(|space| self.member(space, local)),
+            Some((prefix, local)) => self
+                .space(prefix)
+                .and_then(|space| self.member(space, local)),
             None => self.member(SpaceId::VOCABULARY, name),
         };
         self.names.insert(name.into(), term);
@@ -170,7 +201,11 @@ impl<'d> State<'d> {
     /// The last part of an IRI, such as `seeAlso` or `x-omim`.
     pub fn local_name(&self, term: LocalId) -> String {
         let iri = String::from_utf8_lossy(self.chunk.stored(term));
-        let name = iri.trim_end_matches('>').rsplit([':', '/', '#']).next().unwrap_or_default();
+        let name = iri
+            .trim_end_matches('>')
+            .rsplit([':', '/', '#'])
+            .next()
+            .unwrap_or_default();
         decode_identifier(name).into_owned()
     }
 
@@ -232,7 +267,9 @@ impl<'d> Writer<'d> {
                 state.tally.skip(reason);
                 Verdict::Skipped
             }
-            _ if state.chunk.count() == start && state.is_counted => Verdict::Rejected("it holds no values".into()),
+            _ if state.chunk.count() == start && state.is_counted => {
+                Verdict::Rejected("it holds no values".into())
+            }
             _ => Verdict::Converted,
         };
         state.converted_last = verdict == Verdict::Converted;

@@ -21,14 +21,19 @@ impl<'r, 'd> Entity<'r, 'd> {
         }
 
         if identifier.contains(SEPARATORS) && output.is_list(prefix, identifier) {
-            return parts(identifier).fold(self, |_, part| self.cross_link(predicate, output.entity(prefix, part)));
+            return parts(identifier).fold(self, |_, part| {
+                self.cross_link(predicate, output.entity(prefix, part))
+            });
         }
         self.cross_link(predicate, output.entity(prefix, identifier))
     }
 
     /// A cross-reference that carries its prefix, such as `MIM:100100`, as `x-<preferred prefix>`.
     pub fn prefixed_xref(self, text: &str) -> Self {
-        let Some((prefix, identifier)) = text.split_once(':').filter(|(_, rest)| !rest.starts_with("//")) else {
+        let Some((prefix, identifier)) = text
+            .split_once(':')
+            .filter(|(_, rest)| !rest.starts_with("//"))
+        else {
             return self.link("rdfs:seeAlso", self.output.curie(text));
         };
         self.database_xref(prefix, identifier)
@@ -38,7 +43,9 @@ impl<'r, 'd> Entity<'r, 'd> {
     pub fn database_xref(self, database: &str, identifier: &str) -> Self {
         let space = self.output.0.borrow_mut().space(database);
         let name = std::fmt::from_fn(|f| {
-            space.map_or(Ok(()), |space| write!(f, "x-{}", self.output.0.borrow()[space].prefix))
+            space.map_or(Ok(()), |space| {
+                write!(f, "x-{}", self.output.0.borrow()[space].prefix)
+            })
         });
         self.xref(self.output.term(name), database, identifier)
     }
@@ -47,16 +54,24 @@ impl<'r, 'd> Entity<'r, 'd> {
     /// is `x-<prefix>`, or `rdfs:seeAlso` again, since other predicates may hold for one version only.
     pub(crate) fn cross_link(self, predicate: impl Term, record: Self) -> Self {
         self.link(predicate, record);
-        let Some((prefix, identifier)) = record.common_spelling() else { return self };
+        let Some((prefix, identifier)) = record.common_spelling() else {
+            return self;
+        };
         let (output, see_also) = (self.output, self.output.named("rdfs:seeAlso"));
-        let beside =
-            if output.named(predicate) == see_also { see_also } else { output.term(format_args!("x-{prefix}")) };
+        let beside = if output.named(predicate) == see_also {
+            see_also
+        } else {
+            output.term(format_args!("x-{prefix}"))
+        };
         self.link(beside, output.unchecked(prefix, identifier))
     }
 
     /// The same record in the spelling at which sources meet. Absent if this is that spelling.
     pub(crate) fn respelt(self) -> Self {
-        self.common_spelling().map_or(self.output.absent(), |(prefix, id)| self.output.unchecked(prefix, id))
+        self.common_spelling()
+            .map_or(self.output.absent(), |(prefix, id)| {
+                self.output.unchecked(prefix, id)
+            })
     }
 
     /// A chain of this PDB entry, `pdb:4HHB/chain_A`.
@@ -64,14 +79,21 @@ impl<'r, 'd> Entity<'r, 'd> {
         if chain.is_empty() || !self.exists() {
             return self.output.absent();
         }
-        self.output.unchecked("pdb", format_args!("{self}/chain_{chain}"))
+        self.output
+            .unchecked("pdb", format_args!("{self}/chain_{chain}"))
     }
 
     fn common_spelling(self) -> Option<(&'static str, String)> {
         let (id, state) = (self.id?, self.output.0.borrow());
         let space = &state[state.mentions.space(id)?];
-        let encoded = state.chunk.stored(id).get(space.start.len()..)?.strip_suffix(b">")?;
-        space.registered?.common_spelling(&decode_identifier(std::str::from_utf8(encoded).ok()?))
+        let encoded = state
+            .chunk
+            .stored(id)
+            .get(space.start.len()..)?
+            .strip_suffix(b">")?;
+        space
+            .registered?
+            .common_spelling(&decode_identifier(std::str::from_utf8(encoded).ok()?))
     }
 }
 
@@ -80,13 +102,17 @@ impl<'d> Output<'d> {
     fn is_list(&self, prefix: &str, text: &str) -> bool {
         let namespace = {
             let state = &mut *self.0.borrow_mut();
-            state.space(prefix).and_then(|space| state[space].registered)
+            state
+                .space(prefix)
+                .and_then(|space| state[space].registered)
         };
         let count = parts(text).take(MAX_RUN_TOGETHER + 1).count();
         let may_be_list = (1..=MAX_RUN_TOGETHER).contains(&count) && !is_grouped_number(text);
 
         if namespace.is_some_and(|namespace| namespace.pattern().is_some()) {
-            return may_be_list && !self.fits(prefix, text) && parts(text).all(|part| self.fits(prefix, part));
+            return may_be_list
+                && !self.fits(prefix, text)
+                && parts(text).all(|part| self.fits(prefix, part));
         }
 
         // Without a pattern, only a space or a quote shows that something is amiss.
@@ -97,14 +123,21 @@ impl<'d> Output<'d> {
         let is_list = may_be_list && parts(text).all(|part| look_alike(first, part));
         if !is_list {
             let prefix = namespace.map_or(prefix, |namespace| namespace.prefix());
-            self.warn(&format!("an identifier of {prefix} has a space or a quote in it"), text);
+            self.warn(
+                &format!("an identifier of {prefix} has a space or a quote in it"),
+                text,
+            );
         }
         is_list
     }
 
     /// A record of a database that the data names, spelt as that database's own source spells it.
     pub(crate) fn record_in(&self, database: &str, identifier: &str) -> Entity<'_, 'd> {
-        match self.registry().lookup(database).map(|namespace| self.registry().record_name(namespace, identifier)) {
+        match self
+            .registry()
+            .lookup(database)
+            .map(|namespace| self.registry().record_name(namespace, identifier))
+        {
             Some(name) => self.entity(name.prefix.as_str(), name.identifier),
             None => self.entity(database, identifier),
         }
@@ -112,7 +145,14 @@ impl<'d> Output<'d> {
 
     /// A sequence of RefSeq or GenBank, which NCBI lists together.
     pub(crate) fn sequence(&self, accession: &str) -> Entity<'_, 'd> {
-        self.entity(if is_refseq(accession) { "refseq" } else { "genbank" }, accession)
+        self.entity(
+            if is_refseq(accession) {
+                "refseq"
+            } else {
+                "genbank"
+            },
+            accession,
+        )
     }
 }
 
@@ -123,12 +163,16 @@ fn parts(text: &str) -> impl Iterator<Item = &str> {
 /// `159,893` may be one number or two, and splitting it would make two false links.
 fn is_grouped_number(text: &str) -> bool {
     let mut groups = text.split([',', ' ']);
-    groups.next().is_some_and(|first| first.len() <= 3 && is_number(first))
+    groups
+        .next()
+        .is_some_and(|first| first.len() <= 3 && is_number(first))
         && groups.all(|group| group.len() == 3 && is_number(group))
 }
 
 /// Whether two texts differ only in their digits, as `K00001` and `K00002` do.
 fn look_alike(a: &str, b: &str) -> bool {
     let same = |(a, b): (u8, u8)| a == b || a.is_ascii_digit() && b.is_ascii_digit();
-    a.len() == b.len() && a.ends_with(|c: char| c.is_ascii_digit()) && a.bytes().zip(b.bytes()).all(same)
+    a.len() == b.len()
+        && a.ends_with(|c: char| c.is_ascii_digit())
+        && a.bytes().zip(b.bytes()).all(same)
 }

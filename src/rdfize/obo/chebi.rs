@@ -58,9 +58,12 @@ pub fn xref_predicate(database: &str) -> Option<&'static str> {
 ///
 /// Old files have `xref: KEGG COMPOUND:50-00-0 "CAS Registry Number"` and `xref: ChEBI:C00067 "KEGG COMPOUND"`.
 pub fn described_database<'a>(written: &str, description: &'a str) -> Option<&'a str> {
-    const KINDS_OF_IDENTIFIER: [&str; 4] = [" Registry Number", " citation", " compID", " instance"];
+    const KINDS_OF_IDENTIFIER: [&str; 4] =
+        [" Registry Number", " citation", " compID", " instance"];
 
-    let named = KINDS_OF_IDENTIFIER.iter().find_map(|kind| description.strip_suffix(kind));
+    let named = KINDS_OF_IDENTIFIER
+        .iter()
+        .find_map(|kind| description.strip_suffix(kind));
     let database = match written {
         "ChEBI" | "SUBMITTER" => named.unwrap_or(description),
         // A citation service uses the numbers of the indexes that it searches.

@@ -24,13 +24,15 @@ pub fn convert(clause: &Clause<'_>, subject: Subject<'_, '_>) {
         "synonym" | "exact_synonym" | "broad_synonym" | "narrow_synonym" | "related_synonym" => {
             synonym(clause, subject)
         }
-        "xref" | "xref_analog" | "xref_unknown" if is_typedef => {
-            Statement::new(out.named("xref"), out.literal(Kind::Text, "xref", clause.value))
-        }
+        "xref" | "xref_analog" | "xref_unknown" if is_typedef => Statement::new(
+            out.named("xref"),
+            out.literal(Kind::Text, "xref", clause.value),
+        ),
         "xref" | "xref_analog" | "xref_unknown" => xref::statement(clause.value, subject),
-        "is_a" | "intersection_of" if is_typedef => {
-            Statement::new(out.named("rdfs:subPropertyOf"), relation(out, &clause.text()))
-        }
+        "is_a" | "intersection_of" if is_typedef => Statement::new(
+            out.named("rdfs:subPropertyOf"),
+            relation(out, &clause.text()),
+        ),
         "is_a" => link(clause, out.named("rdfs:subClassOf"), clause.value),
         "instance_of" => link(clause, out.named("rdf:type"), clause.value),
         "relationship" | "intersection_of" => relationship(clause, subject),
@@ -60,20 +62,34 @@ fn as_text<'r, 'd, 'c>(clause: &Clause<'_>, out: &'r Output<'d>) -> Statement<'r
 }
 
 /// A clause whose target is no id stays text, under its tag.
-fn link<'r, 'd, 'c>(clause: &Clause<'_>, predicate: Entity<'r, 'd>, id: &str) -> Statement<'r, 'd, 'c> {
+fn link<'r, 'd, 'c>(
+    clause: &Clause<'_>,
+    predicate: Entity<'r, 'd>,
+    id: &str,
+) -> Statement<'r, 'd, 'c> {
     let out = predicate.output();
     let target = term(out, &obo::unescape(id.trim()));
-    if target.exists() { Statement::new(predicate, target) } else { as_text(clause, out) }
+    if target.exists() {
+        Statement::new(predicate, target)
+    } else {
+        as_text(clause, out)
+    }
 }
 
 /// `RELATION id`, or the bare id of an intersection's genus.
-fn relationship<'r, 'd, 'c>(clause: &Clause<'_>, subject: Subject<'r, 'd>) -> Statement<'r, 'd, 'c> {
+fn relationship<'r, 'd, 'c>(
+    clause: &Clause<'_>,
+    subject: Subject<'r, 'd>,
+) -> Statement<'r, 'd, 'c> {
     let out = subject.entity.output();
     let Some((name, id)) = clause.value.split_once(char::is_whitespace) else {
         if clause.tag == "intersection_of" {
             return link(clause, out.named("rdfs:subClassOf"), clause.value);
         }
-        out.warn("a relationship has no target, and is kept as text", clause.value);
+        out.warn(
+            "a relationship has no target, and is kept as text",
+            clause.value,
+        );
         return as_text(clause, out);
     };
 
@@ -85,10 +101,17 @@ fn relationship<'r, 'd, 'c>(clause: &Clause<'_>, subject: Subject<'r, 'd>) -> St
     statement
 }
 
-fn alternative_id<'r, 'd, 'c>(clause: &Clause<'_>, subject: Entity<'r, 'd>) -> Statement<'r, 'd, 'c> {
+fn alternative_id<'r, 'd, 'c>(
+    clause: &Clause<'_>,
+    subject: Entity<'r, 'd>,
+) -> Statement<'r, 'd, 'c> {
     let out = subject.output();
     let alternative = term(out, &clause.text()).link("rdfs:seeAlso", subject);
-    if alternative.exists() { Statement::new(out.named("alt_id"), out.absent()) } else { as_text(clause, out) }
+    if alternative.exists() {
+        Statement::new(out.named("alt_id"), out.absent())
+    } else {
+        as_text(clause, out)
+    }
 }
 
 /// The quoted text of a definition or synonym, and what follows it.
@@ -97,9 +120,10 @@ fn quoted_text<'c>(clause: &Clause<'c>, out: &Output<'_>) -> (Cow<'c, str>, &'c 
     match quoted.quoting {
         Quoting::Sound => {}
         Quoting::StrayQuotes => out.warn("a text has quotes that are not escaped", clause.value),
-        Quoting::Unreadable => {
-            out.warn("a line is not a quoted text with its sources, and is kept whole", clause.value)
-        }
+        Quoting::Unreadable => out.warn(
+            "a line is not a quoted text with its sources, and is kept whole",
+            clause.value,
+        ),
     }
     (quoted.text, quoted.rest)
 }
@@ -109,11 +133,21 @@ fn definition<'r, 'd, 'c>(clause: &Clause<'c>, subject: Subject<'r, 'd>) -> Stat
     let out = subject.entity.output();
     let (text, sources) = quoted_text(clause, out);
     for source in obo::list(sources) {
-        subject.entity.link("definition-source", xref::source_of(out, source));
+        subject
+            .entity
+            .link("definition-source", xref::source_of(out, source));
     }
 
-    let predicate = out.named(if subject.kind == StanzaKind::Typedef { "def" } else { "dct:description" });
-    let description = out.literal(Kind::Text, predicate, format_args!("{text} {}", obo::unescape(sources)));
+    let predicate = out.named(if subject.kind == StanzaKind::Typedef {
+        "def"
+    } else {
+        "dct:description"
+    });
+    let description = out.literal(
+        Kind::Text,
+        predicate,
+        format_args!("{text} {}", obo::unescape(sources)),
+    );
     Statement::new(predicate, description)
 }
 
@@ -132,12 +166,18 @@ fn synonym<'r, 'd, 'c>(clause: &Clause<'c>, subject: Subject<'r, 'd>) -> Stateme
             continue;
         }
 
-        subject.entity.link(out.term(lower(last_segment(word))), object);
+        subject
+            .entity
+            .link(out.term(lower(last_segment(word))), object);
         if subject.is_chebi {
             established = chebi::synonym_type(word);
         }
     }
-    Statement { sources, established, ..Statement::new(out.named(predicate), object) }
+    Statement {
+        sources,
+        established,
+        ..Statement::new(out.named(predicate), object)
+    }
 }
 
 fn scope(word: &str) -> Option<&'static str> {
@@ -147,7 +187,10 @@ fn scope(word: &str) -> Option<&'static str> {
         ("NARROW", "narrow_synonym"),
         ("BROAD", "broad_synonym"),
     ];
-    SCOPES.iter().find(|(scope, _)| scope.eq_ignore_ascii_case(word)).map(|(_, predicate)| *predicate)
+    SCOPES
+        .iter()
+        .find(|(scope, _)| scope.eq_ignore_ascii_case(word))
+        .map(|(_, predicate)| *predicate)
 }
 
 /// Editors write an instant or a day of ISO 8601. Anything else stays text.
@@ -162,7 +205,10 @@ fn creation_date<'r, 'd, 'c>(clause: &Clause<'_>, out: &'r Output<'d>) -> Statem
 }
 
 /// `PROPERTY "text" xsd:type` or `PROPERTY id`.
-fn property_value<'r, 'd, 'c>(clause: &Clause<'_>, subject: Subject<'r, 'd>) -> Statement<'r, 'd, 'c> {
+fn property_value<'r, 'd, 'c>(
+    clause: &Clause<'_>,
+    subject: Subject<'r, 'd>,
+) -> Statement<'r, 'd, 'c> {
     let out = subject.entity.output();
     let Some((property, value)) = clause.value.split_once(char::is_whitespace) else {
         return as_text(clause, out);
@@ -183,14 +229,23 @@ fn property_value<'r, 'd, 'c>(clause: &Clause<'_>, subject: Subject<'r, 'd>) -> 
         "dateTime" => Kind::DateTime,
         _ => Kind::Text,
     };
-    let established = if subject.is_chebi { chebi::property(property) } else { None };
-    Statement { established, ..typed(out.term(lower(last_segment(property))), kind, &text) }
+    let established = if subject.is_chebi {
+        chebi::property(property)
+    } else {
+        None
+    };
+    Statement {
+        established,
+        ..typed(out.term(lower(last_segment(property))), kind, &text)
+    }
 }
 
 /// An unquoted value is an id, and is linked under the predicate that the property's Typedef names.
 fn link_property(clause: &Clause<'_>, subject: Entity<'_, '_>, property: &str, id: &str) {
     let out = subject.output();
-    let is_standard = property.split_once(':').is_some_and(|(prefix, _)| standard_vocabulary(prefix).is_some());
+    let is_standard = property
+        .split_once(':')
+        .is_some_and(|(prefix, _)| standard_vocabulary(prefix).is_some());
 
     if is_standard {
         subject.claim(stance(clause), property, term(out, id));
@@ -203,5 +258,12 @@ fn link_property(clause: &Clause<'_>, subject: Entity<'_, '_>, property: &str, i
 fn typed<'r, 'd, 'c>(predicate: Entity<'r, 'd>, kind: Kind, text: &str) -> Statement<'r, 'd, 'c> {
     let out = predicate.output();
     let value = out.literal(kind, predicate, text);
-    Statement::new(predicate, if value.exists() { value } else { out.literal(Kind::Text, predicate, text) })
+    Statement::new(
+        predicate,
+        if value.exists() {
+            value
+        } else {
+            out.literal(Kind::Text, predicate, text)
+        },
+    )
 }

@@ -35,14 +35,23 @@ struct Ontology {
 
 pub fn convert(job: &Job<'_>) -> Result {
     let source = job.source();
-    let preferred = |written: String| job.registry().prefix(&written).map_or(written, |prefix| prefix.to_string());
+    let preferred = |written: String| {
+        job.registry()
+            .prefix(&written)
+            .map_or(written, |prefix| prefix.to_string())
+    };
     let ontology = Ontology {
         prefixes: source.namespaces().into_iter().map(preferred).collect(),
         knows_own_terms: source.is_builtin || !source.mapping.namespaces.is_empty(),
     };
 
     let convert = |stanza: &Stanza<'_>, out: &Output<'_>| ontology.stanza(stanza, out);
-    source.provenance.files.iter().fold(job.pass(), |pass, file| pass.file(&file.id, Obo, convert)).run()
+    source
+        .provenance
+        .files
+        .iter()
+        .fold(job.pass(), |pass, file| pass.file(&file.id, Obo, convert))
+        .run()
 }
 
 impl Ontology {
@@ -57,11 +66,18 @@ impl Ontology {
             "Term" => StanzaKind::Term,
             "Instance" => StanzaKind::Instance,
             "Typedef" => StanzaKind::Typedef,
-            other => return Err(Unconverted::reject(format_args!("[{other}] is not a kind of stanza"))),
+            other => {
+                return Err(Unconverted::reject(format_args!(
+                    "[{other}] is not a kind of stanza"
+                )));
+            }
         };
         let mut ids = stanza.clauses.iter().filter(|clause| clause.tag == "id");
         let (Some(id), None) = (ids.next(), ids.next()) else {
-            return Err(Unconverted::reject(format_args!("a [{}] needs exactly one id", stanza.kind)));
+            return Err(Unconverted::reject(format_args!(
+                "a [{}] needs exactly one id",
+                stanza.kind
+            )));
         };
         let id = id.text();
 
@@ -72,12 +88,21 @@ impl Ontology {
             StanzaKind::Typedef => typedef(stanza, record(out, &id, "obo")?, &id, is_chebi),
         };
         match self.origin_of_import(out, &id) {
-            Some(origin) => entity.link("rdfs:isDefinedBy", out.unchecked("lsr", origin)).link("imported-by", ontology),
+            Some(origin) => entity
+                .link("rdfs:isDefinedBy", out.unchecked("lsr", origin))
+                .link("imported-by", ontology),
             None => entity.link("rdfs:isDefinedBy", ontology),
         };
 
         for clause in stanza.clauses {
-            clause::convert(clause, Subject { entity, kind, is_chebi });
+            clause::convert(
+                clause,
+                Subject {
+                    entity,
+                    kind,
+                    is_chebi,
+                },
+            );
         }
         if kind == StanzaKind::Term && is_root(stanza) {
             entity.subclass_of("Entity");
@@ -88,7 +113,10 @@ impl Ontology {
     /// The other ontology that an id's prefix belongs to. One such as `edam.data` belongs to `edam`.
     fn origin_of_import<'d>(&self, out: &Output<'d>, id: &str) -> Option<&'d str> {
         let (written, local) = id.split_once(':')?;
-        if !self.knows_own_terms || written.eq_ignore_ascii_case(self.acronym()) || local.starts_with("//") {
+        if !self.knows_own_terms
+            || written.eq_ignore_ascii_case(self.acronym())
+            || local.starts_with("//")
+        {
             return None;
         }
 
@@ -105,27 +133,50 @@ fn header(stanza: &Stanza<'_>, ontology: Entity<'_, '_>) -> Outcome {
     for clause in stanza.clauses {
         ontology.text(out.term(clause.tag), clause.value);
     }
-    out.version(stanza.get("data-version").or(stanza.get("date")).map_or("", |clause| clause.value));
+    out.version(
+        stanza
+            .get("data-version")
+            .or(stanza.get("date"))
+            .map_or("", |clause| clause.value),
+    );
     Ok(())
 }
 
 /// A live term that has no parent, or only parents that hold under a condition.
 fn is_root(stanza: &Stanza<'_>) -> bool {
-    let is_parent = |clause: &Clause<'_>| clause.tag == "is_a" && stance(clause) == Stance::Asserted;
+    let is_parent =
+        |clause: &Clause<'_>| clause.tag == "is_a" && stance(clause) == Stance::Asserted;
     let is_obsolete = |clause: &Clause<'_>| clause.tag == "is_obsolete" && clause.value == "true";
-    !stanza.clauses.iter().any(|clause| is_parent(clause) || is_obsolete(clause))
+    !stanza
+        .clauses
+        .iter()
+        .any(|clause| is_parent(clause) || is_obsolete(clause))
 }
 
 /// Terms are linked by the relation's name in `obo_vocabulary`, so the two are declared to be the same.
-fn typedef<'r, 'd>(stanza: &Stanza<'_>, subject: Entity<'r, 'd>, id: &str, is_chebi: bool) -> Entity<'r, 'd> {
+fn typedef<'r, 'd>(
+    stanza: &Stanza<'_>,
+    subject: Entity<'r, 'd>,
+    id: &str,
+    is_chebi: bool,
+) -> Entity<'r, 'd> {
     let out = subject.output();
     let used_as = relation(out, id).a("owl:ObjectProperty");
     for parent in stanza.clauses.iter().filter(|clause| clause.tag == "is_a") {
-        used_as.claim(stance(parent), "rdfs:subPropertyOf", relation(out, &parent.text()));
+        used_as.claim(
+            stance(parent),
+            "rdfs:subPropertyOf",
+            relation(out, &parent.text()),
+        );
     }
 
     if let Some(established) = chebi::relation(id).filter(|_| is_chebi) {
-        subject.link("owl:equivalentProperty", out.named(established).a("owl:ObjectProperty"));
+        subject.link(
+            "owl:equivalentProperty",
+            out.named(established).a("owl:ObjectProperty"),
+        );
     }
-    subject.a("owl:ObjectProperty").link("owl:equivalentProperty", used_as)
+    subject
+        .a("owl:ObjectProperty")
+        .link("owl:equivalentProperty", used_as)
 }

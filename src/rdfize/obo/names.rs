@@ -27,7 +27,11 @@ pub fn term<'r, 'd>(out: &'r Output<'d>, id: &str) -> Entity<'r, 'd> {
 }
 
 /// As [`term`], for the subject of a stanza.
-pub fn record<'r, 'd>(out: &'r Output<'d>, id: &str, default_prefix: &str) -> Result<Entity<'r, 'd>, Unconverted> {
+pub fn record<'r, 'd>(
+    out: &'r Output<'d>,
+    id: &str,
+    default_prefix: &str,
+) -> Result<Entity<'r, 'd>, Unconverted> {
     match id.split_once(':') {
         Some(_) if holds_debris(id) => Err(Unconverted::reject("the id has other text in it")),
         Some((_, rest)) if rest.starts_with("//") => Ok(term(out, id)),
@@ -44,23 +48,40 @@ fn may_be_respelt(out: &Output<'_>, prefix: &str, local: &str) -> bool {
 
 /// A second id, or a comment or qualifier that was not set off as one.
 fn holds_debris(id: &str) -> bool {
-    let local = id.split_once(':').map_or("", |(_, local)| local.trim_start());
-    local.bytes().any(|byte| matches!(byte, b' ' | b'\t' | b'"' | b'<' | b'>' | b'{' | b'}' | b'!'))
+    let local = id
+        .split_once(':')
+        .map_or("", |(_, local)| local.trim_start());
+    local
+        .bytes()
+        .any(|byte| matches!(byte, b' ' | b'\t' | b'"' | b'<' | b'>' | b'{' | b'}' | b'!'))
 }
 
 /// `part_of` stays, `RO:0002200` becomes `RO_0002200`, and a URL gives its last segment.
 pub fn relation<'r, 'd>(out: &'r Output<'d>, id: &str) -> Entity<'r, 'd> {
     let name = last_segment(id);
-    if name.contains(':') { out.term(name.replace(':', "_")) } else { out.term(name) }
+    if name.contains(':') {
+        out.term(name.replace(':', "_"))
+    } else {
+        out.term(name)
+    }
 }
 
 pub fn last_segment(id: &str) -> &str {
-    if id.contains("://") { id.trim_end_matches(['/', '#']).rsplit(['/', '#']).next().unwrap_or(id) } else { id }
+    if id.contains("://") {
+        id.trim_end_matches(['/', '#'])
+            .rsplit(['/', '#'])
+            .next()
+            .unwrap_or(id)
+    } else {
+        id
+    }
 }
 
 /// In lower case, and without spaces.
 pub fn lower(text: &str) -> impl Display {
     fmt::from_fn(move |f| {
-        text.chars().filter(|&c| c != ' ').try_for_each(|c| fmt::Write::write_char(f, c.to_ascii_lowercase()))
+        text.chars()
+            .filter(|&c| c != ' ')
+            .try_for_each(|c| fmt::Write::write_char(f, c.to_ascii_lowercase()))
     })
 }

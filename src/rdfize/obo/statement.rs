@@ -17,7 +17,13 @@ pub struct Statement<'r, 'd, 'c> {
 
 impl<'r, 'd> Statement<'r, 'd, '_> {
     pub fn new(predicate: Entity<'r, 'd>, object: Entity<'r, 'd>) -> Self {
-        Self { predicate, object, established: None, sources: "", description: "".into() }
+        Self {
+            predicate,
+            object,
+            established: None,
+            sources: "",
+            description: "".into(),
+        }
     }
 
     pub fn write(&self, clause: &Clause<'_>, subject: Entity<'r, 'd>) {
@@ -27,7 +33,10 @@ impl<'r, 'd> Statement<'r, 'd, '_> {
             subject.claim(stance, predicate, self.object);
         }
 
-        if clause.has_qualifiers() || obo::list(self.sources).next().is_some() || !self.description.is_empty() {
+        if clause.has_qualifiers()
+            || obo::list(self.sources).next().is_some()
+            || !self.description.is_empty()
+        {
             self.annotate(clause, subject, stance);
         }
     }
@@ -45,7 +54,10 @@ impl<'r, 'd> Statement<'r, 'd, '_> {
         axiom
             .a("owl:Axiom")
             .link("owl:annotatedSource", subject)
-            .link("owl:annotatedProperty", out.predicate(stance, self.predicate))
+            .link(
+                "owl:annotatedProperty",
+                out.predicate(stance, self.predicate),
+            )
             .link("owl:annotatedTarget", self.object)
             .text("description", &self.description);
         for source in obo::list(self.sources) {
@@ -66,7 +78,11 @@ impl<'r, 'd> Statement<'r, 'd, '_> {
 /// Whether a clause holds as it stands. A plain link means "every one has some", and qualifiers can take that back.
 #[inline]
 pub fn stance(clause: &Clause<'_>) -> Stance {
-    if clause.has_qualifiers() { qualified_stance(clause) } else { Stance::Asserted }
+    if clause.has_qualifiers() {
+        qualified_stance(clause)
+    } else {
+        Stance::Asserted
+    }
 }
 
 fn qualified_stance(clause: &Clause<'_>) -> Stance {

@@ -11,7 +11,11 @@ const EDITOR_DEBRIS: &str = "<new dbxref>";
 
 /// A cross-reference in square brackets.
 pub fn source_of<'r, 'd>(out: &'r Output<'d>, source: &str) -> Entity<'r, 'd> {
-    let without_qualifiers = if source.ends_with('}') { source.split(" {").next().unwrap_or(source) } else { source };
+    let without_qualifiers = if source.ends_with('}') {
+        source.split(" {").next().unwrap_or(source)
+    } else {
+        source
+    };
     let (id, _) = obo::xref(without_qualifiers);
     if is_unfinished(out, &id) {
         return out.literal(Kind::Text, "source", id);
@@ -34,28 +38,46 @@ pub fn statement<'r, 'd, 'c>(value: &'c str, subject: Subject<'r, 'd>) -> Statem
         _ if is_unfinished(out, &id) => as_text(),
         (Some(url), _) => Statement::new(out.named("rdfs:seeAlso"), out.url(url)),
         (None, Some((database, local))) if !local.trim().is_empty() => {
-            let described = if subject.is_chebi { chebi::described_database(database, &description) } else { None };
+            let described = if subject.is_chebi {
+                chebi::described_database(database, &description)
+            } else {
+                None
+            };
             match described {
                 None => link(subject, database, local),
                 Some(described) if chebi::shares_identifiers(database, described) => {
                     link(subject, described, local);
                     link(subject, database, local)
                 }
-                Some(described) => Statement { sources: database_of(value), ..link(subject, described, local) },
+                Some(described) => Statement {
+                    sources: database_of(value),
+                    ..link(subject, described, local)
+                },
             }
         }
         _ => as_text(),
     };
-    Statement { description, ..statement }
+    Statement {
+        description,
+        ..statement
+    }
 }
 
 fn database_of(xref: &str) -> &str {
     xref.split(':').next().unwrap_or_default()
 }
 
-fn link<'r, 'd, 'c>(subject: Subject<'r, 'd>, database: &str, local: &str) -> Statement<'r, 'd, 'c> {
+fn link<'r, 'd, 'c>(
+    subject: Subject<'r, 'd>,
+    database: &str,
+    local: &str,
+) -> Statement<'r, 'd, 'c> {
     let out = subject.entity.output();
-    let name = if database.eq_ignore_ascii_case("pmid") { "pubmed" } else { database };
+    let name = if database.eq_ignore_ascii_case("pmid") {
+        "pubmed"
+    } else {
+        database
+    };
     let predicate = out.term(format_args!("x-{}", lower(name)));
     let object = out.entity(database, local);
     subject.entity.cross_link(predicate, object);
@@ -63,17 +85,29 @@ fn link<'r, 'd, 'c>(subject: Subject<'r, 'd>, database: &str, local: &str) -> St
     // A predicate with a release date in it changes with every release, so a lasting one goes beside it.
     let undated = name.trim_end_matches(|c: char| c.is_ascii_digit() || c == '_');
     if name.len() - undated.len() == "_2025_09_01".len() {
-        subject.entity.link(out.term(format_args!("x-{}", lower(undated))), object);
+        subject
+            .entity
+            .link(out.term(format_args!("x-{}", lower(undated))), object);
     }
 
-    let established = if subject.is_chebi { chebi::xref_predicate(database) } else { None };
-    Statement { established, ..Statement::new(predicate, object) }
+    let established = if subject.is_chebi {
+        chebi::xref_predicate(database)
+    } else {
+        None
+    };
+    Statement {
+        established,
+        ..Statement::new(predicate, object)
+    }
 }
 
 fn is_unfinished(out: &Output<'_>, id: &str) -> bool {
     let is_unfinished = id.contains('<') && id.contains(EDITOR_DEBRIS);
     if is_unfinished {
-        out.warn("a cross-reference has an editor's placeholder in it, and is kept as text", id);
+        out.warn(
+            "a cross-reference has an editor's placeholder in it, and is kept as text",
+            id,
+        );
     }
     is_unfinished
 }

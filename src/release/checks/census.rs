@@ -9,8 +9,11 @@ use oxrdf::vocab::rdf;
 use std::collections::BTreeMap;
 
 /// What the model adds to every entity. It follows from the other counts, and from the `lean` setting.
-const PER_MENTION: [&str; 3] =
-    [rdf::TYPE.as_str(), "http://purl.org/dc/terms/identifier", "http://rdfs.org/ns/void#inDataset"];
+const PER_MENTION: [&str; 3] = [
+    rdf::TYPE.as_str(),
+    "http://purl.org/dc/terms/identifier",
+    "http://rdfs.org/ns/void#inDataset",
+];
 
 /// Terms are named without the base, so that a change of base loses nothing.
 #[derive(Debug, Default)]
@@ -27,10 +30,19 @@ impl Census {
         predicates.retain(|name, _| !is_per_mention(name) && !holds_misfits(name));
 
         let rdf_type = segment.terms.find(rdf::TYPE.into())?;
-        let mut classes = rdf_type.map(|rdf_type| runs(segment, &[rdf_type], base)).transpose()?.unwrap_or_default();
-        classes.retain(|name, _| !name.ends_with("_vocabulary:Resource") && !declares_vocabulary(name));
+        let mut classes = rdf_type
+            .map(|rdf_type| runs(segment, &[rdf_type], base))
+            .transpose()?
+            .unwrap_or_default();
+        classes.retain(|name, _| {
+            !name.ends_with("_vocabulary:Resource") && !declares_vocabulary(name)
+        });
 
-        Ok(Self { predicates, classes, namespaces: links(segment, base)? })
+        Ok(Self {
+            predicates,
+            classes,
+            namespaces: links(segment, base)?,
+        })
     }
 }
 
@@ -40,12 +52,20 @@ fn is_per_mention(predicate: &str) -> bool {
 
 /// To have fewer of these is a gain.
 fn holds_misfits(predicate: &str) -> bool {
-    ["_vocabulary:unlinked-", "_vocabulary:unknown-"].iter().any(|marker| predicate.contains(marker))
+    ["_vocabulary:unlinked-", "_vocabulary:unknown-"]
+        .iter()
+        .any(|marker| predicate.contains(marker))
 }
 
 /// The members of these classes are predicates, which are compared one by one.
 fn declares_vocabulary(class: &str) -> bool {
-    ["owl#ObjectProperty", "owl#DatatypeProperty", "rdf-schema#Resource"].iter().any(|name| class.ends_with(name))
+    [
+        "owl#ObjectProperty",
+        "owl#DatatypeProperty",
+        "rdf-schema#Resource",
+    ]
+    .iter()
+    .any(|name| class.ends_with(name))
 }
 
 /// In predicate-object order, the size of each run of one term after `prefix`.
@@ -53,15 +73,24 @@ fn runs(segment: &Segment, prefix: &[TermId], base: &BaseIri) -> Result<BTreeMap
     let posg = segment.sorted(Order::Posg);
     let mut cursor = posg.cursor();
     let mut reader = segment.terms.reader();
-    let mut rows = if prefix.is_empty() { 0..posg.count() } else { cursor.range(prefix)? };
+    let mut rows = if prefix.is_empty() {
+        0..posg.count()
+    } else {
+        cursor.range(prefix)?
+    };
 
     let mut counts = BTreeMap::new();
     while !rows.is_empty() {
         let term = cursor.key_part(rows.start, prefix.len())?;
-        let end = cursor.first_above(&[prefix, &[term]].concat())?.max(rows.start + 1);
+        let end = cursor
+            .first_above(&[prefix, &[term]].concat())?
+            .max(rows.start + 1);
 
         let view = reader.view(term)?;
-        let name = view.text().strip_prefix(base.as_str()).unwrap_or(view.text());
+        let name = view
+            .text()
+            .strip_prefix(base.as_str())
+            .unwrap_or(view.text());
         counts.insert(name.to_owned(), end - rows.start);
         rows.start = end;
     }
@@ -72,20 +101,28 @@ fn runs(segment: &Segment, prefix: &[TermId], base: &BaseIri) -> Result<BTreeMap
 fn links(segment: &Segment, base: &BaseIri) -> Result<BTreeMap<String, u64>> {
     let mut cursor = segment.sorted(Order::Ospg).cursor();
     let mut reader = segment.terms.reader();
-    let mut terms = segment.terms.starting_with(format!("<{}", base.as_str()).as_bytes())?;
+    let mut terms = segment
+        .terms
+        .starting_with(format!("<{}", base.as_str()).as_bytes())?;
 
     let mut counts = BTreeMap::new();
     while !terms.is_empty() {
         let view = reader.view(terms.start)?;
-        let name = view.text().strip_prefix(base.as_str()).and_then(|name| name.split_once(':'));
+        let name = view
+            .text()
+            .strip_prefix(base.as_str())
+            .and_then(|name| name.split_once(':'));
         let Some((prefix, _)) = name else {
             terms.start = terms.start.next();
             continue;
         };
 
-        let members = segment.terms.starting_with(format!("<{}{prefix}:", base.as_str()).as_bytes())?;
+        let members = segment
+            .terms
+            .starting_with(format!("<{}{prefix}:", base.as_str()).as_bytes())?;
         if !prefix.ends_with("_vocabulary") && !prefix.ends_with("_resource") {
-            let quads = cursor.first_not_below(&[members.start])?..cursor.first_not_below(&[members.end])?;
+            let quads = cursor.first_not_below(&[members.start])?
+                ..cursor.first_not_below(&[members.end])?;
             counts.insert(prefix.to_owned(), quads.end.saturating_sub(quads.start));
         }
         terms.start = members.end.max(terms.start.next());

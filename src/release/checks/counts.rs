@@ -14,14 +14,28 @@ const FEWEST_IN_FULL_COLUMN: u64 = 3;
 type Counts = BTreeMap<String, u64>;
 
 impl Checks {
-    pub(super) fn lost_statements(&self, published: &Measured, candidate: &Measured) -> Vec<Objection> {
+    pub(super) fn lost_statements(
+        &self,
+        published: &Measured,
+        candidate: &Measured,
+    ) -> Vec<Objection> {
         let records = published.report.tally.converted;
         let before = &published.census;
         let now = &candidate.census;
 
-        let mut objections = self.lost(Measure::Predicate, &before.predicates, &now.predicates, records);
+        let mut objections = self.lost(
+            Measure::Predicate,
+            &before.predicates,
+            &now.predicates,
+            records,
+        );
         objections.extend(self.lost(Measure::Class, &before.classes, &now.classes, records));
-        objections.extend(self.lost(Measure::Namespace, &before.namespaces, &now.namespaces, records));
+        objections.extend(self.lost(
+            Measure::Namespace,
+            &before.namespaces,
+            &now.namespaces,
+            records,
+        ));
         objections
     }
 
@@ -53,8 +67,16 @@ impl Checks {
 
         let mut objections = Vec::new();
         for (measure, earlier, counts) in [
-            (Measure::Misfits, &before.tally.misfit_identifiers, &now.tally.misfit_identifiers),
-            (Measure::UnknownValues, &before.tally.unknown_values, &now.tally.unknown_values),
+            (
+                Measure::Misfits,
+                &before.tally.misfit_identifiers,
+                &now.tally.misfit_identifiers,
+            ),
+            (
+                Measure::UnknownValues,
+                &before.tally.unknown_values,
+                &now.tally.unknown_values,
+            ),
         ] {
             for (name, &count) in counts {
                 let earlier = earlier.get(name).copied().unwrap_or(0);
@@ -62,7 +84,12 @@ impl Checks {
                 let rise = count.saturating_sub(expected);
 
                 if rise >= noise && exceeds(rise, expected, self.max_misfit_rise_percent) {
-                    objections.push(Objection::Rise { measure, name: name.clone(), before: earlier, now: count });
+                    objections.push(Objection::Rise {
+                        measure,
+                        name: name.clone(),
+                        before: earlier,
+                        now: count,
+                    });
                 }
             }
         }
@@ -70,22 +97,39 @@ impl Checks {
     }
 
     /// The largest share first, so that the cause comes before its effects.
-    fn lost(&self, measure: Measure, before: &Counts, now: &Counts, records: u64) -> Vec<Objection> {
-        let pairs = before.iter().map(|(name, &count)| (name, count, now.get(name).copied().unwrap_or(0)));
-        let mut losses: Vec<_> = pairs.filter(|&(_, before, now)| self.is_large_loss(before, now, records)).collect();
+    fn lost(
+        &self,
+        measure: Measure,
+        before: &Counts,
+        now: &Counts,
+        records: u64,
+    ) -> Vec<Objection> {
+        let pairs = before
+            .iter()
+            .map(|(name, &count)| (name, count, now.get(name).copied().unwrap_or(0)));
+        let mut losses: Vec<_> = pairs
+            .filter(|&(_, before, now)| self.is_large_loss(before, now, records))
+            .collect();
         losses.sort_by_key(|&(_, before, now)| (now * 100 / before, std::cmp::Reverse(before)));
 
         losses
             .into_iter()
-            .map(|(name, before, now)| Objection::Loss { measure, name: name.clone(), before, now })
+            .map(|(name, before, now)| Objection::Loss {
+                measure,
+                name: name.clone(),
+                before,
+                now,
+            })
             .collect()
     }
 
     fn is_large_loss(&self, before: u64, now: u64, records: u64) -> bool {
         let loss = before.saturating_sub(now);
-        let was_full_column = before >= FEWEST_IN_FULL_COLUMN && exceeds(before, records, FULL_COLUMN_PERCENT);
+        let was_full_column =
+            before >= FEWEST_IN_FULL_COLUMN && exceeds(before, records, FULL_COLUMN_PERCENT);
         // A table may have fewer rows than the default `min_change`. A higher one is the user's wish.
-        let is_emptied = now == 0 && was_full_column && self.min_change <= Self::default().min_change;
+        let is_emptied =
+            now == 0 && was_full_column && self.min_change <= Self::default().min_change;
 
         exceeds(loss, before, self.loss_limit()) && (loss >= self.noise(records) || is_emptied)
     }
@@ -93,7 +137,10 @@ impl Checks {
     /// The least change that counts in a source of this many records.
     fn noise(&self, records: u64) -> u64 {
         let share = (records as f64 * self.min_change_percent / 100.0) as u64;
-        share.clamp(self.min_change, self.min_change.saturating_mul(MAX_NOISE_FACTOR))
+        share.clamp(
+            self.min_change,
+            self.min_change.saturating_mul(MAX_NOISE_FACTOR),
+        )
     }
 }
 

@@ -7,7 +7,12 @@ use crate::release::Report;
 use std::collections::{BTreeMap, BTreeSet};
 
 impl Checks {
-    pub(super) fn lost_files(&self, before: &Report, now: &Report, provenance: &Provenance) -> Vec<Objection> {
+    pub(super) fn lost_files(
+        &self,
+        before: &Report,
+        now: &Report,
+        provenance: &Provenance,
+    ) -> Vec<Objection> {
         // A source of one single file takes it under any name.
         let has_one_file = matches!(&provenance.files[..], [only] if !only.many);
         if has_one_file || before.imported || now.imported {
@@ -15,16 +20,24 @@ impl Checks {
         }
 
         let replaced = replaced_series(before, now, provenance);
-        let is_expected =
-            |name: &String| provenance.place_in_series(name).is_none_or(|(series, _)| !replaced.contains(series));
+        let is_expected = |name: &String| {
+            provenance
+                .place_in_series(name)
+                .is_none_or(|(series, _)| !replaced.contains(series))
+        };
 
         let mut objections = Vec::new();
         let mut reported = BTreeSet::new();
         for kind in &provenance.files {
-            let earlier: BTreeSet<String> = names_of(before, kind).into_iter().filter(is_expected).collect();
+            let earlier: BTreeSet<String> = names_of(before, kind)
+                .into_iter()
+                .filter(is_expected)
+                .collect();
             let present = names_of(now, kind);
             let missing: Vec<String> = earlier.difference(&present).cloned().collect();
-            let is_in_series = missing.iter().any(|name| provenance.place_in_series(name).is_some());
+            let is_in_series = missing
+                .iter()
+                .any(|name| provenance.place_in_series(name).is_some());
 
             let is_loss = self.is_loss_of_files(kind, &earlier, &present, is_in_series);
             // Several kinds may have one archive, or be named alike.
@@ -55,7 +68,11 @@ impl Checks {
         }
 
         // New names show that upstream has cut its data anew, and then the number of files may vary.
-        let limit = if present.is_subset(earlier) { self.min_change_percent } else { self.loss_limit() };
+        let limit = if present.is_subset(earlier) {
+            self.min_change_percent
+        } else {
+            self.loss_limit()
+        };
         let loss = earlier.len().saturating_sub(present.len());
         exceeds(loss as u64, earlier.len() as u64, limit)
     }
@@ -63,7 +80,10 @@ impl Checks {
 
 /// Without their compression suffixes, which the user may change.
 fn names_of(report: &Report, kind: &FileSpec) -> BTreeSet<String> {
-    let inputs = report.inputs.iter().filter(|input| kind.answers_to(&input.name));
+    let inputs = report
+        .inputs
+        .iter()
+        .filter(|input| kind.answers_to(&input.name));
     inputs.map(|input| bare_name(&input.name)).collect()
 }
 
@@ -84,14 +104,25 @@ fn replaced_series(before: &Report, now: &Report, provenance: &Provenance) -> BT
     let present = series_in(now, provenance);
     let has_new = present.keys().any(|series| !earlier.contains_key(series));
 
-    earlier.into_keys().filter(|series| has_new && !present.contains_key(series)).collect()
+    earlier
+        .into_keys()
+        .filter(|series| has_new && !present.contains_key(series))
+        .collect()
 }
 
 pub(super) fn gaps(report: &Report, provenance: &Provenance) -> Vec<Objection> {
     let gap = |(series, numbers): (String, BTreeSet<u64>)| {
         let last = *numbers.last()?;
         let first_missing = (1..last).find(|number| !numbers.contains(number))?;
-        Some(Objection::Gap { series, first_missing, present: numbers.len(), last })
+        Some(Objection::Gap {
+            series,
+            first_missing,
+            present: numbers.len(),
+            last,
+        })
     };
-    series_in(report, provenance).into_iter().filter_map(gap).collect()
+    series_in(report, provenance)
+        .into_iter()
+        .filter_map(gap)
+        .collect()
 }

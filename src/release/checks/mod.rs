@@ -66,8 +66,8 @@ impl Checks {
             return Some(Objection::NothingConverted { records, rejected });
         }
 
-        let has_too_many =
-            rejected > self.max_rejected_records && exceeds(rejected, records, self.max_rejected_percent);
+        let has_too_many = rejected > self.max_rejected_records
+            && exceeds(rejected, records, self.max_rejected_percent);
         (has_too_many && !report.imported).then_some(Objection::TooManyRejects {
             records,
             rejected,
@@ -78,8 +78,11 @@ impl Checks {
 
     /// The holes in a downloaded series of files, unless the user asked for a part of it.
     pub fn gaps(&self, report: &Report, provenance: Option<&Provenance>) -> Vec<Objection> {
-        let is_whole_download = report.inputs.iter().all(|input| input.downloaded) && report.chosen_files().is_empty();
-        provenance.filter(|_| is_whole_download).map_or_else(Vec::new, |provenance| files::gaps(report, provenance))
+        let is_whole_download =
+            report.inputs.iter().all(|input| input.downloaded) && report.chosen_files().is_empty();
+        provenance
+            .filter(|_| is_whole_download)
+            .map_or_else(Vec::new, |provenance| files::gaps(report, provenance))
     }
 
     /// What the candidate has lost beside the published release. `provenance` names the source's kinds of file.
@@ -95,15 +98,26 @@ impl Checks {
 
         // Whoever chooses fewer files means to lose what the others held.
         if !is_narrowed(before, now) {
-            objections.extend(provenance.into_iter().flat_map(|provenance| self.lost_files(before, now, provenance)));
+            objections.extend(
+                provenance
+                    .into_iter()
+                    .flat_map(|provenance| self.lost_files(before, now, provenance)),
+            );
             objections.extend(version::steps_back(before, now));
             objections.extend(self.lost_records(before, now));
             objections.extend(self.lost_statements(published, candidate));
         }
         objections.extend(self.risen_misfits(before, now));
 
-        if exceeds(before.quads.saturating_sub(now.quads), before.quads, self.max_drop_percent) {
-            objections.push(Objection::FewerQuads { before: before.quads, now: now.quads });
+        if exceeds(
+            before.quads.saturating_sub(now.quads),
+            before.quads,
+            self.max_drop_percent,
+        ) {
+            objections.push(Objection::FewerQuads {
+                before: before.quads,
+                now: now.quads,
+            });
         }
         objections
     }
@@ -111,15 +125,22 @@ impl Checks {
     /// Whoever has allowed the whole to shrink further has allowed its parts to.
     fn loss_limit(&self) -> f64 {
         const DEFAULT_PERCENT: f64 = 30.0;
-        self.max_loss_percent.unwrap_or(self.max_drop_percent.max(DEFAULT_PERCENT))
+        self.max_loss_percent
+            .unwrap_or(self.max_drop_percent.max(DEFAULT_PERCENT))
     }
 }
 
 /// Whether the user has chosen other files, and something that the published release was made of is not among them.
 fn is_narrowed(before: &Report, now: &Report) -> bool {
     let names: HashSet<_> = now.inputs.iter().map(|input| &input.name).collect();
-    let lacks_file = before.inputs.iter().any(|input| !names.contains(&input.name));
-    let lacks_kind = before.records_by_file.keys().any(|kind| !now.records_by_file.contains_key(kind));
+    let lacks_file = before
+        .inputs
+        .iter()
+        .any(|input| !names.contains(&input.name));
+    let lacks_kind = before
+        .records_by_file
+        .keys()
+        .any(|kind| !now.records_by_file.contains_key(kind));
 
     let has_chosen = !now.chosen_files().is_empty() && now.chosen_files() != before.chosen_files();
     has_chosen && (lacks_file || lacks_kind)

@@ -94,35 +94,78 @@ impl Display for Objection {
                 "no records were converted ({records} read, {rejected} rejected); check the input, the source's \
                  options and rejects.tsv"
             ),
-            Self::TooManyRejects { records, rejected, max_percent, max_records } => write!(
+            Self::TooManyRejects {
+                records,
+                rejected,
+                max_percent,
+                max_records,
+            } => write!(
                 f,
                 "{rejected} of {records} records were rejected, more than {max_percent}% and more than {max_records}; \
                  see rejects.tsv, then mend the input or raise max_rejected_percent under [checks] in bioquad.toml"
             ),
             Self::NothingToCompare(cause) => {
-                write!(f, "it cannot be compared with the published release, because {cause}")
+                write!(
+                    f,
+                    "it cannot be compared with the published release, because {cause}"
+                )
             }
-            Self::Gap { series, first_missing, present, last } => write!(
+            Self::Gap {
+                series,
+                first_missing,
+                present,
+                last,
+            } => write!(
                 f,
                 "the series {series}* has a gap: upstream lists {present} of the files 1 to {last}, and lacks number \
                  {first_missing}"
             ),
-            Self::LostFiles { kind, missing, before, now } => {
+            Self::LostFiles {
+                kind,
+                missing,
+                before,
+                now,
+            } => {
                 let named = missing[..missing.len().min(MAX_NAMED_FILES)].join(", ");
-                let more = if missing.len() > MAX_NAMED_FILES { " and more" } else { "" };
-                write!(f, "the input lacks {named}{more}: the files of the kind `{kind}` went from {before} to {now}")
+                let more = if missing.len() > MAX_NAMED_FILES {
+                    " and more"
+                } else {
+                    ""
+                };
+                write!(
+                    f,
+                    "the input lacks {named}{more}: the files of the kind `{kind}` went from {before} to {now}"
+                )
             }
             Self::OlderVersion { before, now } => {
-                write!(f, "the upstream version {now} is older than the published {before}")
+                write!(
+                    f,
+                    "the upstream version {now} is older than the published {before}"
+                )
             }
             Self::OlderFile { name, before, now } => {
-                write!(f, "{name} was last modified on {now}, and is older than the published one of {before}")
+                write!(
+                    f,
+                    "{name} was last modified on {now}, and is older than the published one of {before}"
+                )
             }
-            Self::Loss { measure, name, before, now } => {
+            Self::Loss {
+                measure,
+                name,
+                before,
+                now,
+            } => {
                 write!(f, "{} dropped from {before} to {now}", measure.of(name))
             }
-            Self::Rise { measure, name, before, now } => write!(f, "{} rose from {before} to {now}", measure.of(name)),
-            Self::FewerQuads { before, now } => write!(f, "the quads dropped from {before} to {now}"),
+            Self::Rise {
+                measure,
+                name,
+                before,
+                now,
+            } => write!(f, "{} rose from {before} to {now}", measure.of(name)),
+            Self::FewerQuads { before, now } => {
+                write!(f, "the quads dropped from {before} to {now}")
+            }
         }
     }
 }
@@ -150,27 +193,45 @@ impl Display for Refusal<'_> {
         if let Some((published, candidate)) = self.reports {
             write!(f, "{}. ", likely_cause(published, candidate))?;
         }
-        write!(f, "If that is right, run `bioquad publish {} --accept-drop`", self.source)
+        write!(
+            f,
+            "If that is right, run `bioquad publish {} --accept-drop`",
+            self.source
+        )
     }
 }
 
 fn likely_cause(published: &Report, candidate: &Report) -> String {
     let mut changes = Vec::new();
     if let (Some(before), Some(now)) = (&published.made_with, &candidate.made_with) {
-        changes.extend(now.differences(before).map(|what| format!("you changed {what}")));
+        changes.extend(
+            now.differences(before)
+                .map(|what| format!("you changed {what}")),
+        );
     }
     if published.program_version != candidate.program_version {
         let before = &published.program_version;
-        changes.push(format!("bioquad went from version {before} to {}", candidate.program_version));
+        changes.push(format!(
+            "bioquad went from version {before} to {}",
+            candidate.program_version
+        ));
     }
 
-    let checksums = |report: &Report| report.inputs.iter().map(|input| input.sha256.clone()).collect::<Vec<_>>();
+    let checksums = |report: &Report| {
+        report
+            .inputs
+            .iter()
+            .map(|input| input.sha256.clone())
+            .collect::<Vec<_>>()
+    };
     let has_same_input = checksums(published) == checksums(candidate);
     let is_download = candidate.inputs.iter().any(|input| input.downloaded);
     let changes = changes.join(" and ");
 
     match (changes.is_empty(), has_same_input) {
-        (true, _) if is_download => "Nothing was changed here, so the cause is upstream's".to_owned(),
+        (true, _) if is_download => {
+            "Nothing was changed here, so the cause is upstream's".to_owned()
+        }
         (true, _) => "Only the input has changed".to_owned(),
         (false, true) => format!("The input is the same as before; the cause is that {changes}"),
         (false, false) => format!("The input differs, and {changes}, which may be the cause"),

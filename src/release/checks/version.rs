@@ -8,17 +8,30 @@ pub(super) fn steps_back(before: &Report, now: &Report) -> Option<Objection> {
     if let (Some(published), Some(candidate)) = (&before.upstream_version, &now.upstream_version)
         && compare_versions(candidate, published) == Some(Ordering::Less)
     {
-        return Some(Objection::OlderVersion { before: published.clone(), now: candidate.clone() });
+        return Some(Objection::OlderVersion {
+            before: published.clone(),
+            now: candidate.clone(),
+        });
     }
 
     // One file of several may go back while the others, and so the version, go on.
-    let earlier: hashbrown::HashMap<_, _> = before.inputs.iter().map(|input| (&input.name, input)).collect();
+    let earlier: hashbrown::HashMap<_, _> = before
+        .inputs
+        .iter()
+        .map(|input| (&input.name, input))
+        .collect();
     now.inputs.iter().find_map(|input| {
-        let published = earlier.get(&input.name).filter(|published| published.sha256 != input.sha256)?;
+        let published = earlier
+            .get(&input.name)
+            .filter(|published| published.sha256 != input.sha256)?;
         let before = published.last_modified?;
         let now = input.last_modified?;
 
-        (now < before).then(|| Objection::OlderFile { name: input.name.clone(), before, now })
+        (now < before).then(|| Objection::OlderFile {
+            name: input.name.clone(),
+            before,
+            now,
+        })
     })
 }
 
@@ -34,25 +47,38 @@ pub(in crate::release) fn compare_versions(a: &str, b: &str) -> Option<Ordering>
 }
 
 fn digit_runs(version: &str) -> impl Iterator<Item = &str> {
-    version.split(|c: char| !c.is_ascii_digit()).filter(|run| !run.is_empty())
+    version
+        .split(|c: char| !c.is_ascii_digit())
+        .filter(|run| !run.is_empty())
 }
 
 /// As keys that sort like the numbers, however long they are.
 fn numbers(version: &str) -> impl Iterator<Item = (usize, &str)> {
-    digit_runs(version).map(|run| run.trim_start_matches('0')).map(|digits| (digits.len(), digits))
+    digit_runs(version)
+        .map(|run| run.trim_start_matches('0'))
+        .map(|digits| (digits.len(), digits))
 }
 
 /// What stands between the numbers, apart from the points that only add a level.
 fn words(version: &str) -> impl Iterator<Item = &str> {
-    version.split(|c: char| c.is_ascii_digit()).filter(|word| !matches!(*word, "" | "."))
+    version
+        .split(|c: char| c.is_ascii_digit())
+        .filter(|word| !matches!(*word, "" | "."))
 }
 
 /// The year of a date that starts with its day or month.
 fn trailing_year(version: &str) -> Option<u16> {
-    let year = |word: &str| word.parse().ok().filter(|year| word.len() == 4 && (1970..2200).contains(year));
+    let year = |word: &str| {
+        word.parse()
+            .ok()
+            .filter(|year| word.len() == 4 && (1970..2200).contains(year))
+    };
     let starts_with_day = digit_runs(version).next()?.len() <= 2;
 
-    version.split(|c: char| !c.is_ascii_alphanumeric()).find_map(year).filter(|_| starts_with_day)
+    version
+        .split(|c: char| !c.is_ascii_alphanumeric())
+        .find_map(year)
+        .filter(|_| starts_with_day)
 }
 
 #[cfg(test)]
@@ -71,14 +97,27 @@ mod tests {
             ("releases/2025-12-31", "releases/2026-01-01"),
             ("31:12:2019 10:00", "01:01:2020 09:00"),
         ] {
-            assert_eq!(compare_versions(older, newer), Some(Ordering::Less), "{older}");
-            assert_eq!(compare_versions(newer, older), Some(Ordering::Greater), "{older}");
+            assert_eq!(
+                compare_versions(older, newer),
+                Some(Ordering::Less),
+                "{older}"
+            );
+            assert_eq!(
+                compare_versions(newer, older),
+                Some(Ordering::Greater),
+                "{older}"
+            );
         }
     }
 
     #[test]
     fn versions_of_doubtful_order_are_not_compared() {
-        for (a, b) in [("31:01:2020", "01:02:2020"), ("12/31/19", "01/01/20"), ("2026-01-01", "239"), ("a1b", "c2d")] {
+        for (a, b) in [
+            ("31:01:2020", "01:02:2020"),
+            ("12/31/19", "01/01/20"),
+            ("2026-01-01", "239"),
+            ("a1b", "c2d"),
+        ] {
             assert_eq!(compare_versions(a, b), None, "{a}");
         }
     }

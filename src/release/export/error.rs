@@ -28,7 +28,9 @@ impl ExportError {
     /// A library's failure to write. It keeps the kind of the system's error, so that a closed pipe stays one.
     pub(super) fn of_writer(error: impl Error + 'static) -> Self {
         let cause = root_cause(&error);
-        let kind = cause.downcast_ref::<io::Error>().map_or(io::ErrorKind::Other, io::Error::kind);
+        let kind = cause
+            .downcast_ref::<io::Error>()
+            .map_or(io::ErrorKind::Other, io::Error::kind);
         Self::Output(io::Error::new(kind, cause.to_string()))
     }
 }

@@ -2,7 +2,9 @@ use crate::registry::SourceName;
 use serde::{Deserialize, Serialize};
 
 /// A format besides the N-Quads dump.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Deserialize, Serialize, clap::ValueEnum)]
+#[derive(
+    Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Deserialize, Serialize, clap::ValueEnum,
+)]
 #[serde(rename_all = "lowercase")]
 pub enum ExportFormat {
     Hdt,
@@ -48,7 +50,11 @@ impl ExportFormat {
 
     /// How its file ends in a release: `hdt`, or `nt.gz`.
     pub fn suffix(self) -> String {
-        format!("{}{}", self.extension(), if self.is_text() { ".gz" } else { "" })
+        format!(
+            "{}{}",
+            self.extension(),
+            if self.is_text() { ".gz" } else { "" }
+        )
     }
 
     pub fn file_name(self, source: &SourceName) -> String {

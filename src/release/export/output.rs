@@ -13,7 +13,10 @@ impl Export<'_> {
     /// As [`Self::write`]. A name that ends in `.gz` gets gzip.
     pub fn write_file(&self, format: ExportFormat, path: &Path) -> Result<u64> {
         self.replace(format, path).map_err(|error| match error {
-            ExportError::Output(source) => ExportError::File { path: path.to_owned(), source },
+            ExportError::Output(source) => ExportError::File {
+                path: path.to_owned(),
+                source,
+            },
             other => other,
         })
     }
@@ -36,7 +39,10 @@ impl Export<'_> {
         let folder = target.parent().unwrap_or(&target).join(".");
         folder.metadata()?;
         let mut name = tempfile::Builder::new();
-        let partial = name.prefix(".bioquad-").permissions(Permissions::from_mode(0o666)).tempfile_in(folder)?;
+        let partial = name
+            .prefix(".bioquad-")
+            .permissions(Permissions::from_mode(0o666))
+            .tempfile_in(folder)?;
         let count = fill(partial.as_file())?;
         partial.as_file().sync_all()?;
         partial.persist(target).map_err(|failure| failure.error)?;

@@ -27,8 +27,14 @@ const SCHEMA: &str = "message quads {
 type Cell = fn(&View<'_>) -> Option<ByteArray>;
 
 /// Where in the quad each column of the schema comes from.
-const COLUMNS: [(usize, Cell); 6] =
-    [(SUBJECT, text), (PREDICATE, text), (OBJECT, text), (OBJECT, datatype), (OBJECT, language), (GRAPH, text)];
+const COLUMNS: [(usize, Cell); 6] = [
+    (SUBJECT, text),
+    (PREDICATE, text),
+    (OBJECT, text),
+    (OBJECT, datatype),
+    (OBJECT, language),
+    (GRAPH, text),
+];
 
 fn text(term: &View<'_>) -> Option<ByteArray> {
     Some(match term {
@@ -47,7 +53,11 @@ fn datatype(term: &View<'_>) -> Option<ByteArray> {
 }
 
 fn language(term: &View<'_>) -> Option<ByteArray> {
-    if let View::Tagged(_, tag) = *term { Some(tag.into()) } else { None }
+    if let View::Tagged(_, tag) = *term {
+        Some(tag.into())
+    } else {
+        None
+    }
 }
 
 impl From<ParquetError> for ExportError {
@@ -57,10 +67,16 @@ impl From<ParquetError> for ExportError {
 }
 
 pub(super) fn write(segment: &Segment, out: &mut (impl Write + Send)) -> Result<u64> {
-    let properties = WriterProperties::builder().set_compression(Compression::ZSTD(ZstdLevel::default())).build();
-    let mut file = SerializedFileWriter::new(out, parse_message_type(SCHEMA)?.into(), properties.into())?;
+    let properties = WriterProperties::builder()
+        .set_compression(Compression::ZSTD(ZstdLevel::default()))
+        .build();
+    let mut file =
+        SerializedFileWriter::new(out, parse_message_type(SCHEMA)?.into(), properties.into())?;
     for first in (0..segment.count()).step_by(ROWS_PER_GROUP as usize) {
-        let (mut group, rows) = (file.next_row_group()?, first..segment.count().min(first + ROWS_PER_GROUP));
+        let (mut group, rows) = (
+            file.next_row_group()?,
+            first..segment.count().min(first + ROWS_PER_GROUP),
+        );
         for origin in COLUMNS {
             let mut column = group.next_column()?.expect("the schema has these columns");
             write_column(segment, rows.clone(), origin, &mut column)?;
@@ -78,10 +94,16 @@ fn write_column(
     (position, cell_of): (usize, Cell),
     column: &mut SerializedColumnWriter<'_>,
 ) -> Result {
-    let (mut scan, mut reader) = (segment.sorted(Order::Spog).scan(rows), segment.terms.reader());
+    let (mut scan, mut reader) = (
+        segment.sorted(Order::Spog).scan(rows),
+        segment.terms.reader(),
+    );
     let (mut last, mut cell) = (TermId::MAX, None);
     while let quads @ [_, ..] = scan.next_block()? {
-        let (mut values, mut is_present) = (Vec::with_capacity(quads.len()), Vec::with_capacity(quads.len()));
+        let (mut values, mut is_present) = (
+            Vec::with_capacity(quads.len()),
+            Vec::with_capacity(quads.len()),
+        );
         for quad in quads {
             if quad[position] != last {
                 last = quad[position];
@@ -90,7 +112,9 @@ fn write_column(
             is_present.push(i16::from(cell.is_some()));
             values.extend(cell.clone());
         }
-        column.typed::<ByteArrayType>().write_batch(&values, Some(&is_present), None)?;
+        column
+            .typed::<ByteArrayType>()
+            .write_batch(&values, Some(&is_present), None)?;
     }
     Ok(())
 }

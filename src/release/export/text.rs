@@ -45,18 +45,40 @@ pub(super) fn write_ntriples(segment: &Segment, out: &mut impl Write) -> Result<
 pub(super) fn write_turtle(export: &Export<'_>, out: &mut impl Write) -> Result<u64> {
     let common = PREFIXES.map(|(prefix, namespace)| (prefix.to_owned(), namespace.to_owned()));
     let source = export.source.as_str();
-    let own = [source, &format!("{source}_vocabulary"), &format!("{source}_resource"), "bio2rdf_vocabulary"]
-        .map(|prefix| (prefix.to_owned(), format!("{}{prefix}:", export.base.as_str())));
-    let is_prefix = |name: &str| name.starts_with(|first: char| first.is_ascii_alphabetic()) && !name.ends_with('.');
+    let own = [
+        source,
+        &format!("{source}_vocabulary"),
+        &format!("{source}_resource"),
+        "bio2rdf_vocabulary",
+    ]
+    .map(|prefix| {
+        (
+            prefix.to_owned(),
+            format!("{}{prefix}:", export.base.as_str()),
+        )
+    });
+    let is_prefix = |name: &str| {
+        name.starts_with(|first: char| first.is_ascii_alphabetic()) && !name.ends_with('.')
+    };
     let mut serializer = RdfSerializer::from_format(RdfFormat::Turtle);
-    for (prefix, namespace) in own.into_iter().chain(common).filter(|(prefix, _)| is_prefix(prefix)) {
-        serializer = serializer.with_prefix(prefix, namespace).map_err(super::ExportError::of_writer)?;
+    for (prefix, namespace) in own
+        .into_iter()
+        .chain(common)
+        .filter(|(prefix, _)| is_prefix(prefix))
+    {
+        serializer = serializer
+            .with_prefix(prefix, namespace)
+            .map_err(super::ExportError::of_writer)?;
     }
     let mut serializer = serializer.for_writer(out);
-    let [mut subjects, mut predicates, mut objects] = [(); 3].map(|()| export.segment.terms.reader());
+    let [mut subjects, mut predicates, mut objects] =
+        [(); 3].map(|()| export.segment.terms.reader());
     let count = each_triple(export.segment, |[subject, predicate, object]| {
-        let (subject, predicate, object) =
-            (subjects.view(subject)?, predicates.view(predicate)?, objects.view(object)?);
+        let (subject, predicate, object) = (
+            subjects.view(subject)?,
+            predicates.view(predicate)?,
+            objects.view(object)?,
+        );
         let subject: NamedOrBlankNodeRef<'_> = match &subject {
             term::View::Blank(label) => BlankNodeRef::new_unchecked(label).into(),
             iri => NamedNodeRef::new_unchecked(iri.text()).into(),

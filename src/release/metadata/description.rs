@@ -21,9 +21,16 @@ const PREDICATES: [&str; 12] = [
 ];
 
 /// The VoID description of a data graph, from the N-Quads of its provenance.
-pub fn void_description(provenance: &[u8], data_graph: &NamedNode) -> Result<Vec<Triple>, RdfSyntaxError> {
+pub fn void_description(
+    provenance: &[u8],
+    data_graph: &NamedNode,
+) -> Result<Vec<Triple>, RdfSyntaxError> {
     let (predicates, subject) = (PREDICATES.map(name), data_graph.clone().into());
-    let quads = RdfParser::from_format(RdfFormat::NQuads).for_slice(provenance).collect::<Result<Vec<_>, _>>()?;
-    let about_data = quads.into_iter().filter(|quad| quad.subject == subject && predicates.contains(&quad.predicate));
+    let quads = RdfParser::from_format(RdfFormat::NQuads)
+        .for_slice(provenance)
+        .collect::<Result<Vec<_>, _>>()?;
+    let about_data = quads
+        .into_iter()
+        .filter(|quad| quad.subject == subject && predicates.contains(&quad.predicate));
     Ok(about_data.map(Triple::from).collect())
 }

@@ -29,7 +29,11 @@ const PREFIXES: [(&str, &str); 18] = [
 /// Expands a name that this module itself wrote.
 pub fn name(prefixed: &'static str) -> NamedNode {
     let (prefix, local) = prefixed.split_once(':').unwrap_or_default();
-    let namespace = PREFIXES.iter().find(|(known, _)| *known == prefix).expect("the prefix is in the table").1;
+    let namespace = PREFIXES
+        .iter()
+        .find(|(known, _)| *known == prefix)
+        .expect("the prefix is in the table")
+        .1;
     NamedNode::new_unchecked([namespace, local].concat())
 }
 
@@ -48,7 +52,10 @@ pub struct Graph {
 
 impl Graph {
     pub fn new(name: NamedNode) -> Self {
-        Self { name: name.into(), lines: BTreeSet::new() }
+        Self {
+            name: name.into(),
+            lines: BTreeSet::new(),
+        }
     }
 
     pub fn insert(&mut self, triple: [&Term; 3]) {
@@ -64,7 +71,10 @@ impl Graph {
     }
 
     pub fn about(&mut self, subject: &(impl Clone + Into<Term>)) -> About<'_> {
-        About { graph: self, subject: subject.clone().into() }
+        About {
+            graph: self,
+            subject: subject.clone().into(),
+        }
     }
 
     /// Sorted N-Quads.
@@ -80,13 +90,20 @@ pub struct About<'a> {
 
 impl About<'_> {
     pub fn add(self, predicate: &'static str, object: impl Into<Term>) -> Self {
-        self.graph.insert([&self.subject, &name(predicate).into(), &object.into()]);
+        self.graph
+            .insert([&self.subject, &name(predicate).into(), &object.into()]);
         self
     }
 
     /// One statement for each object, or none.
-    pub fn each<T: Into<Term>>(self, predicate: &'static str, objects: impl IntoIterator<Item = T>) -> Self {
-        objects.into_iter().fold(self, |about, object| about.add(predicate, object))
+    pub fn each<T: Into<Term>>(
+        self,
+        predicate: &'static str,
+        objects: impl IntoIterator<Item = T>,
+    ) -> Self {
+        objects
+            .into_iter()
+            .fold(self, |about, object| about.add(predicate, object))
     }
 
     pub fn a(self, class: &'static str) -> Self {

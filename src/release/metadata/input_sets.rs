@@ -29,17 +29,34 @@ pub fn gather<'a>(
         if members.len() <= MAX_DIRECT {
             break;
         }
-        let ends_set = |(name, _): &(&str, NamedNode)| Md5::digest(name)[level].is_multiple_of(SET_SIZE);
-        members = members.split_inclusive(ends_set).map(|set| describe_set(graph, data, set)).collect();
+        let ends_set =
+            |(name, _): &(&str, NamedNode)| Md5::digest(name)[level].is_multiple_of(SET_SIZE);
+        members = members
+            .split_inclusive(ends_set)
+            .map(|set| describe_set(graph, data, set))
+            .collect();
     }
     members.into_iter().map(|(_, iri)| iri).collect()
 }
 
 /// Returns the set under the name of its last member.
-fn describe_set<'a>(graph: &mut Graph, data: &NamedNode, members: &[(&'a str, NamedNode)]) -> (&'a str, NamedNode) {
-    let digest = members.iter().fold(Md5::new(), |digest, (_, iri)| digest.chain_update(iri.as_str()));
-    let set = NamedNode::new_unchecked(format!("{}{SET_MARK}{}", data.as_str(), hex::encode(digest.finalize())));
-    graph.about(&set).a("dctypes:Collection").each("dct:hasPart", members.iter().map(|(_, iri)| iri.clone()));
+fn describe_set<'a>(
+    graph: &mut Graph,
+    data: &NamedNode,
+    members: &[(&'a str, NamedNode)],
+) -> (&'a str, NamedNode) {
+    let digest = members.iter().fold(Md5::new(), |digest, (_, iri)| {
+        digest.chain_update(iri.as_str())
+    });
+    let set = NamedNode::new_unchecked(format!(
+        "{}{SET_MARK}{}",
+        data.as_str(),
+        hex::encode(digest.finalize())
+    ));
+    graph
+        .about(&set)
+        .a("dctypes:Collection")
+        .each("dct:hasPart", members.iter().map(|(_, iri)| iri.clone()));
 
     (members.last().map_or("", |(name, _)| name), set)
 }

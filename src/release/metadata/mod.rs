@@ -11,6 +11,8 @@ mod tests;
 
 pub use description::void_description;
 pub use input_sets::SET_MARK;
-pub use provenance::{ExportedFile, InputFile, KnownFiles, Publisher, ReleaseFacts, provenance_graph};
+pub use provenance::{
+    ExportedFile, InputFile, KnownFiles, Publisher, ReleaseFacts, provenance_graph,
+};
 pub use statistics::{NamespaceLinks, Statistics};
 pub use statistics_graph::statistics_graph;

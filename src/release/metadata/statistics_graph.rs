@@ -25,10 +25,19 @@ pub fn statistics_graph(
     let mut graph = Graph::new(base.statistics_graph(source));
     let (mut reader, mut terms) = (segment.terms.reader(), BTreeMap::new());
     let label = segment.terms.find(rdfs::LABEL.into())?;
-    for &id in statistics.classes.keys().chain(statistics.predicates.keys()) {
+    for &id in statistics
+        .classes
+        .keys()
+        .chain(statistics.predicates.keys())
+    {
         let term = reader.term(id)?;
-        for quad in segment.matching([Some(id), Some(label.unwrap_or(TermId::MAX)), None, None])?.take(MAX_LABELS) {
-            graph.about(&term).add("rdfs:label", reader.term(quad?[OBJECT])?);
+        for quad in segment
+            .matching([Some(id), Some(label.unwrap_or(TermId::MAX)), None, None])?
+            .take(MAX_LABELS)
+        {
+            graph
+                .about(&term)
+                .add("rdfs:label", reader.term(quad?[OBJECT])?);
         }
         terms.insert(id, term);
     }
@@ -37,12 +46,25 @@ pub fn statistics_graph(
         [(only, _)] => reader.term(only)?,
         _ => NamedNode::new_unchecked(format!("{}.union", base.data_graph(source).as_str())).into(),
     };
-    for &(id, quads) in statistics.graphs.iter().filter(|_| statistics.graphs.len() > 1) {
+    for &(id, quads) in statistics
+        .graphs
+        .iter()
+        .filter(|_| statistics.graphs.len() > 1)
+    {
         let part = reader.term(id)?;
-        graph.about(&part).a("void:Dataset").add("void:triples", integer(quads));
+        graph
+            .about(&part)
+            .a("void:Dataset")
+            .add("void:triples", integer(quads));
         graph.about(&dataset).add("void:subset", part);
     }
-    let mut writer = Writer { graph, base, source, dataset, terms: &terms };
+    let mut writer = Writer {
+        graph,
+        base,
+        source,
+        dataset,
+        terms: &terms,
+    };
     writer.totals(statistics);
     for (predicate, counts) in &statistics.predicates {
         writer.legacy_predicate(&terms[predicate], counts);
@@ -66,7 +88,11 @@ struct Writer<'a> {
 impl Writer<'_> {
     /// Named by what it counts, so that it is the same in every release.
     fn node(&self, kind: &str, about: &[&Term]) -> Term {
-        let key = about.iter().fold(format!("{} {kind}", self.source), |key, term| format!("{key} {term}"));
+        let key = about
+            .iter()
+            .fold(format!("{} {kind}", self.source), |key, term| {
+                format!("{key} {term}")
+            });
         NamedNode::new_unchecked(format!(
             "{}bio2rdf.dataset_resource:{}",
             self.base.as_str(),
@@ -77,60 +103,136 @@ impl Writer<'_> {
 
     fn legacy_class(&mut self, kind: &str) -> NamedNode {
         let named = |kind: &str| {
-            NamedNode::new_unchecked(format!("{}bio2rdf.dataset_vocabulary:Dataset-{kind}", self.base.as_str()))
+            NamedNode::new_unchecked(format!(
+                "{}bio2rdf.dataset_vocabulary:Dataset-{kind}",
+                self.base.as_str()
+            ))
         };
-        self.graph.about(&named(kind)).add("rdfs:subClassOf", named("Descriptor"));
+        self.graph
+            .about(&named(kind))
+            .add("rdfs:subClassOf", named("Descriptor"));
         named(kind)
     }
 
     /// One result of one of the sixteen legacy kinds.
     fn result(&mut self, kind: &str, about: &[&Term], count: u64) -> Term {
         let (node, class) = (self.node(kind, about), self.legacy_class(kind));
-        let of = about.iter().fold(String::new(), |text, term| format!("{text} {term}"));
+        let of = about
+            .iter()
+            .fold(String::new(), |text, term| format!("{text} {term}"));
         let label = format!("{}{of} in {}: {count}", kind.replace('-', " "), self.source);
-        self.graph.about(&self.dataset).add("void:subset", node.clone());
-        self.graph.about(&node).add("rdf:type", class).add("rdfs:label", english(label));
+        self.graph
+            .about(&self.dataset)
+            .add("void:subset", node.clone());
+        self.graph
+            .about(&node)
+            .add("rdf:type", class)
+            .add("rdfs:label", english(label));
         node
     }
 
     fn link_set(&mut self, kind: &str, about: &[&Term], count: u64) -> Term {
         let node = self.result(kind, about, count);
-        self.graph.about(&node).a("void:LinkSet").add("void:linkPredicate", about[0].clone());
+        self.graph
+            .about(&node)
+            .a("void:LinkSet")
+            .add("void:linkPredicate", about[0].clone());
         node
     }
 
     fn target(&mut self, link_set: &Term, end: &str, class: &Term, count: Count) {
-        let (node, kind) = (self.node(end, &[link_set]), self.legacy_class(&format!("{end}-Count")));
-        let predicate = if end == "Subject" { "void:subjectsTarget" } else { "void:objectsTarget" };
+        let (node, kind) = (
+            self.node(end, &[link_set]),
+            self.legacy_class(&format!("{end}-Count")),
+        );
+        let predicate = if end == "Subject" {
+            "void:subjectsTarget"
+        } else {
+            "void:objectsTarget"
+        };
         self.graph.about(link_set).add(predicate, node.clone());
-        let node = self.graph.about(&node).add("rdf:type", kind).add("void:class", class.clone());
-        node.add("void:entities", long(count.triples)).add("void:distinctEntities", long(count.distinct));
+        let node = self
+            .graph
+            .about(&node)
+            .add("rdf:type", kind)
+            .add("void:class", class.clone());
+        node.add("void:entities", long(count.triples))
+            .add("void:distinctEntities", long(count.distinct));
     }
 
     fn class_partition(&mut self, node: &Term, class: &Term, count: u64) -> About<'_> {
-        self.graph.about(&self.dataset).add("void:classPartition", node.clone());
-        self.graph.about(node).add("void:class", class.clone()).add("void:distinctSubjects", integer(count))
+        self.graph
+            .about(&self.dataset)
+            .add("void:classPartition", node.clone());
+        self.graph
+            .about(node)
+            .add("void:class", class.clone())
+            .add("void:distinctSubjects", integer(count))
     }
 
     fn totals(&mut self, statistics: &Statistics) {
-        self.graph.about(&self.dataset).a("void:Dataset").add("void:classes", integer(statistics.class_count));
+        self.graph
+            .about(&self.dataset)
+            .a("void:Dataset")
+            .add("void:classes", integer(statistics.class_count));
         for (kind, predicate, count) in [
             ("Triples", "void:triples", statistics.triples),
             ("Distinct-Entities", "void:entities", statistics.entities),
-            ("Distinct-Subjects", "void:distinctSubjects", statistics.subjects),
-            ("Distinct-Objects", "void:distinctObjects", statistics.objects),
-            ("Distinct-Properties", "void:properties", statistics.predicate_count),
-            ("Distinct-Literals", "void:distinctLiterals", statistics.literals),
-            ("Distinct-Types", "void:distinctTypes", statistics.class_count),
+            (
+                "Distinct-Subjects",
+                "void:distinctSubjects",
+                statistics.subjects,
+            ),
+            (
+                "Distinct-Objects",
+                "void:distinctObjects",
+                statistics.objects,
+            ),
+            (
+                "Distinct-Properties",
+                "void:properties",
+                statistics.predicate_count,
+            ),
+            (
+                "Distinct-Literals",
+                "void:distinctLiterals",
+                statistics.literals,
+            ),
+            (
+                "Distinct-Types",
+                "void:distinctTypes",
+                statistics.class_count,
+            ),
         ] {
-            let (node, legacy_only) =
-                (self.result(kind, &[], count), matches!(kind, "Distinct-Literals" | "Distinct-Types"));
+            let (node, legacy_only) = (
+                self.result(kind, &[], count),
+                matches!(kind, "Distinct-Literals" | "Distinct-Types"),
+            );
             self.graph.about(&node).add("void:entities", long(count));
-            self.graph.about(&self.dataset).add(predicate, if legacy_only { long(count) } else { integer(count) });
+            self.graph.about(&self.dataset).add(
+                predicate,
+                if legacy_only {
+                    long(count)
+                } else {
+                    integer(count)
+                },
+            );
         }
-        self.class_partition(&self.node("Distinct-Literals", &[]), &rdfs::LITERAL.into(), statistics.literals);
-        self.class_partition(&self.node("classes", &[]), &rdfs::CLASS.into(), statistics.class_count);
-        self.class_partition(&self.node("graphs", &[]), &name("sd:Graph").into(), statistics.graph_count);
+        self.class_partition(
+            &self.node("Distinct-Literals", &[]),
+            &rdfs::LITERAL.into(),
+            statistics.literals,
+        );
+        self.class_partition(
+            &self.node("classes", &[]),
+            &rdfs::CLASS.into(),
+            statistics.class_count,
+        );
+        self.class_partition(
+            &self.node("graphs", &[]),
+            &name("sd:Graph").into(),
+            statistics.graph_count,
+        );
         for (class, &count) in &statistics.classes {
             let class = &self.terms[class];
             let node = self.result("Type-Count", &[class], count);
@@ -140,13 +242,35 @@ impl Writer<'_> {
         }
     }
 
-    fn legacy_predicate(&mut self, predicate: &Term, PredicateCounts { subjects, objects, links }: &PredicateCounts) {
-        let (terms, triples, resource) = (self.terms, subjects.resources.triples, rdfs::RESOURCE.into());
+    fn legacy_predicate(
+        &mut self,
+        predicate: &Term,
+        PredicateCounts {
+            subjects,
+            objects,
+            links,
+        }: &PredicateCounts,
+    ) {
+        let (terms, triples, resource) = (
+            self.terms,
+            subjects.resources.triples,
+            rdfs::RESOURCE.into(),
+        );
         let node = self.result("Property-Count", &[predicate], triples);
         self.property_partition(&node, predicate, triples);
         for (kind, end, class, count) in [
-            ("Object-Property-Count", "Object", &resource, objects.resources),
-            ("Datatype-Property-Count", "Literal", &rdfs::LITERAL.into(), objects.literals),
+            (
+                "Object-Property-Count",
+                "Object",
+                &resource,
+                objects.resources,
+            ),
+            (
+                "Datatype-Property-Count",
+                "Literal",
+                &rdfs::LITERAL.into(),
+                objects.literals,
+            ),
         ] {
             if count.triples > 0 {
                 let node = self.link_set(kind, &[predicate], count.triples);
@@ -159,28 +283,51 @@ impl Writer<'_> {
             &node,
             "Object",
             &resource,
-            Count { triples, distinct: objects.resources.distinct + objects.literals.distinct },
+            Count {
+                triples,
+                distinct: objects.resources.distinct + objects.literals.distinct,
+            },
         );
-        for (kind, end, counts) in
-            [("Property-Object-Type-Count", "Object", objects), ("Subject-Type-Property-Count", "Subject", subjects)]
-        {
+        for (kind, end, counts) in [
+            ("Property-Object-Type-Count", "Object", objects),
+            ("Subject-Type-Property-Count", "Subject", subjects),
+        ] {
             for (class, &count) in &counts.by_class {
                 let node = self.link_set(kind, &[predicate, &terms[class]], count.triples);
                 self.target(&node, end, &terms[class], count);
             }
         }
         for (&(from, to), &count) in &subjects.by_classes {
-            let node =
-                self.link_set("Type-Property-Type-Count", &[predicate, &terms[&from], &terms[&to]], count.triples);
+            let node = self.link_set(
+                "Type-Property-Type-Count",
+                &[predicate, &terms[&from], &terms[&to]],
+                count.triples,
+            );
             self.target(&node, "Subject", &terms[&from], count);
-            self.target(&node, "Object", &terms[&to], objects.by_classes.get(&(to, from)).copied().unwrap_or_default());
+            self.target(
+                &node,
+                "Object",
+                &terms[&to],
+                objects
+                    .by_classes
+                    .get(&(to, from))
+                    .copied()
+                    .unwrap_or_default(),
+            );
         }
         for ((from, to), &count) in links {
             let class = |namespace| {
-                Term::from(NamedNode::new_unchecked(format!("{}{namespace}_vocabulary:Resource", self.base.as_str())))
+                Term::from(NamedNode::new_unchecked(format!(
+                    "{}{namespace}_vocabulary:Resource",
+                    self.base.as_str()
+                )))
             };
             let (from, to) = (class(from), class(to));
-            let node = self.link_set("Dataset-Property-Dataset-Count", &[predicate, &from, &to], count);
+            let node = self.link_set(
+                "Dataset-Property-Dataset-Count",
+                &[predicate, &from, &to],
+                count,
+            );
             self.graph
                 .about(&node)
                 .add("void:subjectsTarget", from)
@@ -190,43 +337,77 @@ impl Writer<'_> {
     }
 
     fn property_partition(&mut self, node: &Term, predicate: &Term, triples: u64) {
-        self.graph.about(&self.dataset).add("void:propertyPartition", node.clone());
-        self.graph.about(node).add("void:property", predicate.clone()).add("void:triples", integer(triples));
+        self.graph
+            .about(&self.dataset)
+            .add("void:propertyPartition", node.clone());
+        self.graph
+            .about(node)
+            .add("void:property", predicate.clone())
+            .add("void:triples", integer(triples));
     }
 
     /// A property partition that is narrowed to a class of subjects, of objects, or of both.
-    fn narrowed(&mut self, predicate: &Term, subjects: Option<(&Term, Count)>, objects: Option<(&Term, Count)>) {
+    fn narrowed(
+        &mut self,
+        predicate: &Term,
+        subjects: Option<(&Term, Count)>,
+        objects: Option<(&Term, Count)>,
+    ) {
         let any = Term::from(Literal::from("any"));
-        let node =
-            self.node("partition", &[predicate, subjects.map_or(&any, |end| end.0), objects.map_or(&any, |end| end.0)]);
+        let node = self.node(
+            "partition",
+            &[
+                predicate,
+                subjects.map_or(&any, |end| end.0),
+                objects.map_or(&any, |end| end.0),
+            ],
+        );
         for (end, link, measure) in [
             (subjects, "void:classPartition", "void:distinctSubjects"),
-            (objects, "void-ext:objectClassPartition", "void:distinctObjects"),
+            (
+                objects,
+                "void-ext:objectClassPartition",
+                "void:distinctObjects",
+            ),
         ] {
             if let Some((class, count)) = end {
                 let inner = self.node(link, &[&node]);
                 self.property_partition(&node, predicate, count.triples);
-                self.graph.about(&inner).add("void:class", class.clone()).add(measure, integer(count.distinct));
+                self.graph
+                    .about(&inner)
+                    .add("void:class", class.clone())
+                    .add(measure, integer(count.distinct));
                 self.graph.about(&node).add(link, inner);
             }
         }
     }
 
-    fn hcls_predicate(&mut self, predicate: &Term, PredicateCounts { subjects, objects, .. }: &PredicateCounts) {
+    fn hcls_predicate(
+        &mut self,
+        predicate: &Term,
+        PredicateCounts {
+            subjects, objects, ..
+        }: &PredicateCounts,
+    ) {
         let terms = self.terms;
-        subjects
-            .by_class
-            .iter()
-            .for_each(|(class, &count)| self.narrowed(predicate, Some((&terms[class], count)), None));
-        objects
-            .by_class
-            .iter()
-            .for_each(|(class, &count)| self.narrowed(predicate, None, Some((&terms[class], count))));
+        subjects.by_class.iter().for_each(|(class, &count)| {
+            self.narrowed(predicate, Some((&terms[class], count)), None)
+        });
+        objects.by_class.iter().for_each(|(class, &count)| {
+            self.narrowed(predicate, None, Some((&terms[class], count)))
+        });
         if objects.literals.triples > 0 {
-            self.narrowed(predicate, None, Some((&rdfs::LITERAL.into(), objects.literals)));
+            self.narrowed(
+                predicate,
+                None,
+                Some((&rdfs::LITERAL.into(), objects.literals)),
+            );
         }
         for (&(from, to), &count) in &subjects.by_classes {
-            let far = objects.by_classes.get(&(to, from)).map(|&count| (&terms[&to], count));
+            let far = objects
+                .by_classes
+                .get(&(to, from))
+                .map(|&count| (&terms[&to], count));
             self.narrowed(predicate, Some((&terms[&from], count)), far);
         }
     }

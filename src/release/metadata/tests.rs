@@ -15,22 +15,46 @@ const PREFIXES: &str = "PREFIX void: <http://rdfs.org/ns/void#> PREFIX ext: <htt
 
 fn random_triples(seed: u64) -> Vec<[Term; 3]> {
     let mut random = fastrand::Rng::with_seed(seed);
-    let iri = |name: String| Term::from(NamedNode::new_unchecked(format!("http://bio2rdf.org/{name}")));
-    let nodes =
-        ["a", "a_resource", "b", "c"].map(|prefix| (0..12).map(|n| iri(format!("{prefix}:{n}"))).collect::<Vec<_>>());
+    let iri = |name: String| {
+        Term::from(NamedNode::new_unchecked(format!(
+            "http://bio2rdf.org/{name}"
+        )))
+    };
+    let nodes = ["a", "a_resource", "b", "c"].map(|prefix| {
+        (0..12)
+            .map(|n| iri(format!("{prefix}:{n}")))
+            .collect::<Vec<_>>()
+    });
     let mut triples = Vec::new();
     for (members, root) in nodes.iter().zip(["a", "a", "b", "c"]) {
-        triples.extend(
-            members.iter().map(|node| [node.clone(), rdf::TYPE.into(), iri(format!("{root}_vocabulary:Resource"))]),
-        );
+        triples.extend(members.iter().map(|node| {
+            [
+                node.clone(),
+                rdf::TYPE.into(),
+                iri(format!("{root}_vocabulary:Resource")),
+            ]
+        }));
     }
     let mut nodes = nodes.concat();
-    nodes.extend((0..6).map(|n| Term::from(NamedNode::new_unchecked(format!("http://example.org/{n}")))));
+    nodes.extend(
+        (0..6).map(|n| Term::from(NamedNode::new_unchecked(format!("http://example.org/{n}")))),
+    );
     for _ in 0..400 {
-        let (subject, predicate) = (random.choice(&nodes).unwrap().clone(), iri(format!("p{}", random.u8(..4))));
+        let (subject, predicate) = (
+            random.choice(&nodes).unwrap().clone(),
+            iri(format!("p{}", random.u8(..4))),
+        );
         triples.push(match random.u8(..8) {
-            0 => [subject, rdf::TYPE.into(), iri(format!("Class{}", random.u8(..3)))],
-            1 | 2 => [subject, predicate, Literal::from(random.u8(..20).to_string()).into()],
+            0 => [
+                subject,
+                rdf::TYPE.into(),
+                iri(format!("Class{}", random.u8(..3))),
+            ],
+            1 | 2 => [
+                subject,
+                predicate,
+                Literal::from(random.u8(..20).to_string()).into(),
+            ],
             _ => [subject, predicate, random.choice(&nodes).unwrap().clone()],
         });
     }
@@ -38,11 +62,15 @@ fn random_triples(seed: u64) -> Vec<[Term; 3]> {
 }
 
 fn rows(store: &Store, query: &str) -> Vec<String> {
-    let prepared = SparqlEvaluator::new().parse_query(&format!("{PREFIXES} {query}")).unwrap();
+    let prepared = SparqlEvaluator::new()
+        .parse_query(&format!("{PREFIXES} {query}"))
+        .unwrap();
     let QueryResults::Solutions(solutions) = prepared.on_store(store).execute().unwrap() else {
         panic!("not a SELECT")
     };
-    let mut rows: Vec<_> = solutions.map(|row| format!("{:?}", row.unwrap().values())).collect();
+    let mut rows: Vec<_> = solutions
+        .map(|row| format!("{:?}", row.unwrap().values()))
+        .collect();
     rows.sort();
     rows
 }
@@ -50,10 +78,13 @@ fn rows(store: &Store, query: &str) -> Vec<String> {
 #[test]
 fn every_kind_equals_its_definition() {
     let total = |kind: &str, property: &str| {
-        format!("SELECT ?n ?m {{ : void:{property} ?n ; void:subset [ a ds:Dataset-{kind} ; void:entities ?m ] }}")
+        format!(
+            "SELECT ?n ?m {{ : void:{property} ?n ; void:subset [ a ds:Dataset-{kind} ; void:entities ?m ] }}"
+        )
     };
-    let twice =
-        |count: &str, pattern: &str| format!("SELECT (COUNT({count}) AS ?n) (COUNT({count}) AS ?m) {{ {pattern} }}");
+    let twice = |count: &str, pattern: &str| {
+        format!("SELECT (COUNT({count}) AS ?n) (COUNT({count}) AS ?m) {{ {pattern} }}")
+    };
     let end = |link: &str, kind: &str, class: &str, n: &str| {
         format!(
             "void:{link}Target [ a ds:Dataset-{kind}-Count ; void:class {class} ; void:entities ?{n} ; void:distinctEntities ?d{n} ]"
@@ -67,14 +98,20 @@ fn every_kind_equals_its_definition() {
     let grouped = |keys: &str, counts: &str, pattern: &str| {
         format!("SELECT {keys} {counts} {{ ?s ?p ?o . {pattern} }} GROUP BY {keys}")
     };
-    let (subjects, objects) =
-        ("(COUNT(*) AS ?n) (COUNT(DISTINCT ?s) AS ?dn)", "(COUNT(*) AS ?m) (COUNT(DISTINCT ?o) AS ?dm)");
+    let (subjects, objects) = (
+        "(COUNT(*) AS ?n) (COUNT(DISTINCT ?s) AS ?dn)",
+        "(COUNT(*) AS ?m) (COUNT(DISTINCT ?o) AS ?dm)",
+    );
     let both = format!("{subjects} {objects}");
     let core = |class: &str| {
-        format!("SELECT ?n (?n AS ?m) {{ : void:classPartition [ void:class {class} ; void:distinctSubjects ?n ] }}")
+        format!(
+            "SELECT ?n (?n AS ?m) {{ : void:classPartition [ void:class {class} ; void:distinctSubjects ?n ] }}"
+        )
     };
     let partition = |select: &str, rest: &str| {
-        format!("SELECT ?p {select} {{ : void:propertyPartition ?x . ?x void:property ?p ; void:triples ?n . {rest} }}")
+        format!(
+            "SELECT ?p {select} {{ : void:propertyPartition ?x . ?x void:property ?p ; void:triples ?n . {rest} }}"
+        )
     };
     let near = "?x void:classPartition [ void:class ?c ; void:distinctSubjects ?dn ] .";
     let far = "?x ext:objectClassPartition [ void:class ?k ; void:distinctObjects ?dm ] .";
@@ -118,21 +155,53 @@ fn every_kind_equals_its_definition() {
         (partition("?c ?k ?n ?dn (?n AS ?m) ?dm", &format!("{near} {far}")), grouped("?p ?c ?k", &both, "?s a ?c . ?o a ?k")),
     ];
     for seed in 0..2 {
-        let (base, source, folder) = (BaseIri::default(), "a".parse().unwrap(), tempfile::tempdir().unwrap());
-        let (data, described, mut chunk) = (Store::new().unwrap(), Store::new().unwrap(), Chunk::default());
+        let (base, source, folder) = (
+            BaseIri::default(),
+            "a".parse().unwrap(),
+            tempfile::tempdir().unwrap(),
+        );
+        let (data, described, mut chunk) = (
+            Store::new().unwrap(),
+            Store::new().unwrap(),
+            Chunk::default(),
+        );
         for [subject, predicate, object] in random_triples(seed) {
-            let ids = [&subject, &predicate, &object, &base.data_graph(&source).into()]
-                .map(|term| chunk.intern_term(term.as_ref()));
+            let ids = [
+                &subject,
+                &predicate,
+                &object,
+                &base.data_graph(&source).into(),
+            ]
+            .map(|term| chunk.intern_term(term.as_ref()));
             chunk.add(ids);
-            let (subject, predicate) = (NamedNode::try_from(subject).unwrap(), NamedNode::try_from(predicate).unwrap());
-            data.insert(&Quad::new(subject, predicate, object, GraphName::DefaultGraph)).unwrap();
+            let (subject, predicate) = (
+                NamedNode::try_from(subject).unwrap(),
+                NamedNode::try_from(predicate).unwrap(),
+            );
+            data.insert(&Quad::new(
+                subject,
+                predicate,
+                object,
+                GraphName::DefaultGraph,
+            ))
+            .unwrap();
         }
         chunk.write(folder.path()).unwrap();
         let segment = Segment::open(folder.path()).unwrap();
-        let text = statistics_graph(&Statistics::of(&segment, &base, folder.path()).unwrap(), &segment, &base, &source)
-            .unwrap();
+        let text = statistics_graph(
+            &Statistics::of(&segment, &base, folder.path()).unwrap(),
+            &segment,
+            &base,
+            &source,
+        )
+        .unwrap();
         let quads = oxrdfio::RdfParser::from_format(RdfFormat::NQuads).for_slice(&text);
-        described.extend(quads.map(|quad| Quad { graph_name: GraphName::DefaultGraph, ..quad.unwrap() })).unwrap();
+        described
+            .extend(quads.map(|quad| Quad {
+                graph_name: GraphName::DefaultGraph,
+                ..quad.unwrap()
+            }))
+            .unwrap();
         for (stated, definition) in &kinds {
             let expected = rows(&data, definition);
             assert!(!expected.is_empty(), "{definition}");

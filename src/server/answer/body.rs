@@ -76,7 +76,10 @@ enum Progress {
 
 impl Streamed {
     pub fn into_response(self, guard: CancelOnDrop) -> Response {
-        self.head.over(Body::from_stream(try_unfold(Progress::Reading(self, guard), next_chunk)))
+        self.head.over(Body::from_stream(try_unfold(
+            Progress::Reading(self, guard),
+            next_chunk,
+        )))
     }
 }
 
@@ -86,7 +89,14 @@ async fn next_chunk(progress: Progress) -> io::Result<Option<(Bytes, Progress)>>
             Some(chunk) => (chunk, Progress::Reading(answer, guard)),
             None => {
                 let Ending { last, is_complete } = answer.ending.await.map_err(io::Error::other)?;
-                (last, if is_complete { Progress::Complete } else { Progress::Broken })
+                (
+                    last,
+                    if is_complete {
+                        Progress::Complete
+                    } else {
+                        Progress::Broken
+                    },
+                )
             }
         })),
         Progress::Complete => Ok(None),

@@ -23,7 +23,10 @@ pub struct Slots {
 
 impl Slots {
     pub fn new(count: usize) -> Self {
-        Self { free: Arc::new(Semaphore::new(count)), count }
+        Self {
+            free: Arc::new(Semaphore::new(count)),
+            count,
+        }
     }
 
     pub fn taken(&self) -> usize {
@@ -42,7 +45,10 @@ impl Slots {
         conclude: impl FnOnce(std::result::Result<(T, Option<Whole>), &Refusal>) + Send + 'static,
     ) -> Result<Response> {
         let Ok(slot) = Arc::clone(&self.free).try_acquire_owned() else {
-            let message = format!("the server is at its limit of {} queries at once; try again shortly", self.count);
+            let message = format!(
+                "the server is at its limit of {} queries at once; try again shortly",
+                self.count
+            );
             let refusal = Refusal::new(StatusCode::SERVICE_UNAVAILABLE, message);
             conclude(Err(&refusal));
             return Err(refusal);
@@ -66,10 +72,15 @@ impl Slots {
                 }
             }
         });
-        Ok(match started.await.map_err(|_| Refusal::internal("its thread was lost"))?? {
-            Start::Whole(answer) => answer.into_response(),
-            Start::Streamed(answer) => answer.into_response(guard),
-        })
+        Ok(
+            match started
+                .await
+                .map_err(|_| Refusal::internal("its thread was lost"))??
+            {
+                Start::Whole(answer) => answer.into_response(),
+                Start::Streamed(answer) => answer.into_response(guard),
+            },
+        )
     }
 }
 
@@ -92,6 +103,12 @@ mod tests {
         let read = |response: Response| axum::body::to_bytes(response.into_body(), usize::MAX);
         assert_eq!(write(10, true).await.unwrap_err().status, 500);
         assert!(read(write(100_000, true).await.unwrap()).await.is_err());
-        assert_eq!(read(write(100_000, false).await.unwrap()).await.unwrap().len(), 100_000);
+        assert_eq!(
+            read(write(100_000, false).await.unwrap())
+                .await
+                .unwrap()
+                .len(),
+            100_000
+        );
     }
 }

@@ -32,9 +32,22 @@ pub struct Sink {
 }
 
 impl Sink {
-    pub(super) fn new(start: oneshot::Sender<Result<Start>>, control: Control, may_gzip: bool) -> Self {
+    pub(super) fn new(
+        start: oneshot::Sender<Result<Start>>,
+        control: Control,
+        may_gzip: bool,
+    ) -> Self {
         let (media_type, pending) = ("application/octet-stream", Vec::with_capacity(1024));
-        Self { media_type, pending, control, may_gzip, encoder: None, start: Some(start), stream: None, kept: None }
+        Self {
+            media_type,
+            pending,
+            control,
+            may_gzip,
+            encoder: None,
+            start: Some(start),
+            stream: None,
+            kept: None,
+        }
     }
 
     /// Keeps a copy of the answer, unless it grows beyond `most` bytes.
@@ -43,11 +56,17 @@ impl Sink {
     }
 
     fn head(&self) -> Head {
-        Head { media_type: self.media_type, gzipped: self.encoder.is_some() }
+        Head {
+            media_type: self.media_type,
+            gzipped: self.encoder.is_some(),
+        }
     }
 
     /// Takes what is pending as it is to be sent. `close` is what the encoder does after it.
-    fn encode(&mut self, close: fn(&mut GzEncoder<Vec<u8>>) -> io::Result<()>) -> io::Result<Bytes> {
+    fn encode(
+        &mut self,
+        close: fn(&mut GzEncoder<Vec<u8>>) -> io::Result<()>,
+    ) -> io::Result<Bytes> {
         if self.may_gzip && self.start.is_some() && self.pending.len() >= SMALLEST_GZIPPED {
             self.encoder = Some(GzEncoder::new(Vec::new(), Compression::fast()));
         }
@@ -60,7 +79,8 @@ impl Sink {
             }
             None => mem::take(&mut self.pending),
         };
-        self.kept.take_if(|(kept, most)| kept.len() + chunk.len() > *most);
+        self.kept
+            .take_if(|(kept, most)| kept.len() + chunk.len() > *most);
         if let Some((kept, _)) = &mut self.kept {
             kept.extend_from_slice(&chunk);
         }
@@ -72,40 +92,62 @@ impl Sink {
         let chunk = self.encode(Write::flush)?;
         self.pending.reserve(CHUNK_BYTES + CHUNK_BYTES / 16);
         if let Some(start) = self.start.take() {
-            let ((sender, chunks), (end, ending)) = (mpsc::channel(CHUNKS_AHEAD), oneshot::channel());
+            let ((sender, chunks), (end, ending)) =
+                (mpsc::channel(CHUNKS_AHEAD), oneshot::channel());
             self.stream = Some((sender, end));
             // If the client has left, the channel is closed with this.
-            let _ = start.send(Ok(Start::Streamed(Streamed { head: self.head(), chunks, ending })));
+            let _ = start.send(Ok(Start::Streamed(Streamed {
+                head: self.head(),
+                chunks,
+                ending,
+            })));
         }
-        let is_sent = self.stream.as_ref().is_some_and(|(sender, _)| match sender.try_send(chunk) {
-            Err(TrySendError::Full(chunk)) => Handle::current().block_on(async {
-                match self.control.remaining() {
-                    Some(remaining) => sender.send_timeout(chunk, remaining).await.is_ok(),
-                    None => sender.send(chunk).await.is_ok(),
-                }
-            }),
-            other => other.is_ok(),
-        });
+        let is_sent =
+            self.stream
+                .as_ref()
+                .is_some_and(|(sender, _)| match sender.try_send(chunk) {
+                    Err(TrySendError::Full(chunk)) => Handle::current().block_on(async {
+                        match self.control.remaining() {
+                            Some(remaining) => sender.send_timeout(chunk, remaining).await.is_ok(),
+                            None => sender.send(chunk).await.is_ok(),
+                        }
+                    }),
+                    other => other.is_ok(),
+                });
         if is_sent {
             Ok(())
         } else {
-            Err(io::Error::other(self.control.check().err().unwrap_or(QueryError::Cancelled)))
+            Err(io::Error::other(
+                self.control.check().err().unwrap_or(QueryError::Cancelled),
+            ))
         }
     }
 
     /// The last bytes to send, and the whole answer if it was kept.
     pub(super) fn finish(&mut self) -> io::Result<(Bytes, Option<Whole>)> {
         let last = self.encode(GzEncoder::try_finish)?;
-        Ok((last, self.kept.take().map(|(kept, _)| Whole { head: self.head(), body: kept.into_boxed_slice().into() })))
+        Ok((
+            last,
+            self.kept.take().map(|(kept, _)| Whole {
+                head: self.head(),
+                body: kept.into_boxed_slice().into(),
+            }),
+        ))
     }
 
     // The sends below fail only when the client has left.
 
     pub(super) fn succeed(mut self, last: Bytes) {
         if let Some(start) = self.start.take() {
-            let _ = start.send(Ok(Start::Whole(Whole { head: self.head(), body: last })));
+            let _ = start.send(Ok(Start::Whole(Whole {
+                head: self.head(),
+                body: last,
+            })));
         } else if let Some((_, end)) = self.stream {
-            let _ = end.send(Ending { last, is_complete: true });
+            let _ = end.send(Ending {
+                last,
+                is_complete: true,
+            });
         }
     }
 
@@ -115,9 +157,16 @@ impl Sink {
             return;
         }
         // For whoever looks at what arrived. A gzip stream is left without its trailer.
-        self.pending = format!("\n\nERROR: this answer is incomplete: {}\n", refusal.message).into_bytes();
+        self.pending = format!(
+            "\n\nERROR: this answer is incomplete: {}\n",
+            refusal.message
+        )
+        .into_bytes();
         if let (Ok(last), Some((_, end))) = (self.encode(Write::flush), self.stream.take()) {
-            let _ = end.send(Ending { last, is_complete: false });
+            let _ = end.send(Ending {
+                last,
+                is_complete: false,
+            });
         }
     }
 }
@@ -131,7 +180,11 @@ impl Write for Sink {
     #[inline]
     fn write_all(&mut self, bytes: &[u8]) -> io::Result<()> {
         self.pending.extend_from_slice(bytes);
-        if self.pending.len() < CHUNK_BYTES { Ok(()) } else { self.send_pending() }
+        if self.pending.len() < CHUNK_BYTES {
+            Ok(())
+        } else {
+            self.send_pending()
+        }
     }
 
     /// Only a full chunk or the end sends anything.

@@ -28,10 +28,15 @@ pub fn router() -> Router<Arc<App>> {
         .route("/explorer/plan", json(plan))
 }
 
-fn json<T: Serialize + 'static>(answer: fn(&App, &Facts<'_>, &Parameters) -> Result<T>) -> MethodRouter<Arc<App>> {
+fn json<T: Serialize + 'static>(
+    answer: fn(&App, &Facts<'_>, &Parameters) -> Result<T>,
+) -> MethodRouter<Arc<App>> {
     let handler = move |State(app): State<Arc<App>>, request: Request| async move {
         let (request, body) = request.into_parts();
-        let (parameters, shared) = (read_parameters(&request, body, &app.workspace.settings).await?, Arc::clone(&app));
+        let (parameters, shared) = (
+            read_parameters(&request, body, &app.workspace.settings).await?,
+            Arc::clone(&app),
+        );
         let write = move |facts: &Facts<'_>| {
             serde_json::to_string(&answer(&shared, facts, &parameters)?).map_err(Refusal::internal)
         };
@@ -49,21 +54,31 @@ fn complete(_: &App, facts: &Facts<'_>, parameters: &Parameters) -> Result<impl 
         "predicate" => facts.complete_predicate(text, field("subject")?),
         "object" => facts.complete_end(text, field("predicate")?, OBJECT),
         "word" => facts.complete_word(text),
-        _ => return Err(Refusal::bad_request("`for` must be search, subject, predicate, object or word")),
+        _ => {
+            return Err(Refusal::bad_request(
+                "`for` must be search, subject, predicate, object or word",
+            ));
+        }
     };
     Ok(offers?)
 }
 
 fn pattern(_: &App, facts: &Facts<'_>, parameters: &Parameters) -> Result<impl Serialize + use<>> {
-    Ok(facts.build(&serde_json::from_str(parameters.text("pattern")?).map_err(Refusal::bad_request)?)?)
+    Ok(facts
+        .build(&serde_json::from_str(parameters.text("pattern")?).map_err(Refusal::bad_request)?)?)
 }
 
 fn sample(_: &App, facts: &Facts<'_>, parameters: &Parameters) -> Result<impl Serialize + use<>> {
     let published = facts.dataset(parameters.text("dataset")?)?.published;
-    let (release, _) = published.ok_or_else(|| Refusal::not_found("this dataset has no published release"))?;
-    let size = parameters.number("size")?.filter(|size| SAMPLE_SIZES.contains(size));
-    Ok(facts
-        .sample(&release, size.ok_or_else(|| Refusal::bad_request(format!("`size` must be in {SAMPLE_SIZES:?}")))?)?)
+    let (release, _) =
+        published.ok_or_else(|| Refusal::not_found("this dataset has no published release"))?;
+    let size = parameters
+        .number("size")?
+        .filter(|size| SAMPLE_SIZES.contains(size));
+    Ok(facts.sample(
+        &release,
+        size.ok_or_else(|| Refusal::bad_request(format!("`size` must be in {SAMPLE_SIZES:?}")))?,
+    )?)
 }
 
 fn prepare<'a>(facts: &Facts<'a>, parameters: &Parameters) -> Result<Prepared<'a>> {
@@ -87,12 +102,21 @@ struct Window {
 fn rows(app: &App, facts: &Facts<'_>, parameters: &Parameters) -> Result<Window> {
     let (started, window) = (Instant::now(), window(facts, parameters));
     let rows = window.as_ref().map(|window| window.rows.len() as u64);
-    app.record_query(parameters.text("query")?, facts.store, started.elapsed(), rows, false);
+    app.record_query(
+        parameters.text("query")?,
+        facts.store,
+        started.elapsed(),
+        rows,
+        false,
+    );
     window
 }
 
 fn window(facts: &Facts<'_>, parameters: &Parameters) -> Result<Window> {
-    let (query, mut skip) = (prepare(facts, parameters)?, parameters.number("offset")?.unwrap_or(0));
+    let (query, mut skip) = (
+        prepare(facts, parameters)?,
+        parameters.number("offset")?.unwrap_or(0),
+    );
     let (mut terms, mut bytes, mut more) = (Vec::new(), 0, false);
     let ran = query.for_each(facts.control, |row| {
         more = terms.len() == WINDOW_ROWS || bytes > WINDOW_BYTES;
@@ -101,7 +125,11 @@ fn window(facts: &Facts<'_>, parameters: &Parameters) -> Result<Window> {
         } else if skip > 0 {
             skip -= 1;
         } else {
-            bytes += row.iter().flatten().map(|term| term.to_string().len()).sum::<usize>();
+            bytes += row
+                .iter()
+                .flatten()
+                .map(|term| term.to_string().len())
+                .sum::<usize>();
             terms.push(row.to_vec());
         }
         Ok(())
@@ -111,7 +139,12 @@ fn window(facts: &Facts<'_>, parameters: &Parameters) -> Result<Window> {
     }
     let nodes = |row: &Vec<Option<_>>| {
         row.iter()
-            .map(|term| term.as_ref().map(|term| facts.node_of(term)).transpose().map_err(Refusal::from))
+            .map(|term| {
+                term.as_ref()
+                    .map(|term| facts.node_of(term))
+                    .transpose()
+                    .map_err(Refusal::from)
+            })
             .collect()
     };
     Ok(Window {
@@ -120,7 +153,11 @@ fn window(facts: &Facts<'_>, parameters: &Parameters) -> Result<Window> {
             Form::Boolean => "boolean",
             Form::Graph => "graph",
         },
-        columns: query.variables().into_iter().map(|variable| variable.into_string()).collect(),
+        columns: query
+            .variables()
+            .into_iter()
+            .map(|variable| variable.into_string())
+            .collect(),
         rows: terms.iter().map(nodes).collect::<Result<_>>()?,
         more,
     })

@@ -18,8 +18,10 @@ const ASSETS: &[(&str, &str)] = assets! {
 };
 
 pub async fn get(Path(file): Path<String>, headers: HeaderMap) -> Result<Response> {
-    let (_, text) =
-        ASSETS.iter().find(|(name, _)| *name == file).ok_or_else(|| Refusal::not_found("there is no such file"))?;
+    let (_, text) = ASSETS
+        .iter()
+        .find(|(name, _)| *name == file)
+        .ok_or_else(|| Refusal::not_found("there is no such file"))?;
     let media_type = match file.rsplit('.').next() {
         Some("js") => "text/javascript; charset=utf-8",
         Some("css") => "text/css; charset=utf-8",
@@ -27,8 +29,19 @@ pub async fn get(Path(file): Path<String>, headers: HeaderMap) -> Result<Respons
     };
     // Asked for again with each page, so that an upgrade never pairs new pages with old scripts.
     let tag = format!("\"{:08x}\"", crc32fast::hash(text.as_bytes()));
-    if headers.get(IF_NONE_MATCH).is_some_and(|known| *known == *tag) {
+    if headers
+        .get(IF_NONE_MATCH)
+        .is_some_and(|known| *known == *tag)
+    {
         return Ok((StatusCode::NOT_MODIFIED, [(ETAG, tag)]).into_response());
     }
-    Ok(([(CONTENT_TYPE, media_type), (CACHE_CONTROL, "no-cache"), (ETAG, &tag)], *text).into_response())
+    Ok((
+        [
+            (CONTENT_TYPE, media_type),
+            (CACHE_CONTROL, "no-cache"),
+            (ETAG, &tag),
+        ],
+        *text,
+    )
+        .into_response())
 }

@@ -42,15 +42,22 @@ pub fn router() -> Router<Arc<App>> {
 }
 
 fn fixed(write: fn(&Page<'_>) -> Result<Markup>) -> MethodRouter<Arc<App>> {
-    get(move |State(app): State<Arc<App>>, request: Parts| async move {
-        show(&app, &request.uri, &request.headers, write).await
-    })
+    get(
+        move |State(app): State<Arc<App>>, request: Parts| async move {
+            show(&app, &request.uri, &request.headers, write).await
+        },
+    )
 }
 
 fn of_dataset(write: fn(&Page<'_>, &str) -> Result<Markup>) -> MethodRouter<Arc<App>> {
-    get(move |State(app): State<Arc<App>>, Path(name): Path<String>, request: Parts| async move {
-        show(&app, &request.uri, &request.headers, move |page| write(page, &name)).await
-    })
+    get(
+        move |State(app): State<Arc<App>>, Path(name): Path<String>, request: Parts| async move {
+            show(&app, &request.uri, &request.headers, move |page| {
+                write(page, &name)
+            })
+            .await
+        },
+    )
 }
 
 pub async fn home(app: &Arc<App>, uri: &Uri, headers: &HeaderMap) -> Response {
@@ -59,8 +66,10 @@ pub async fn home(app: &Arc<App>, uri: &Uri, headers: &HeaderMap) -> Response {
 
 pub async fn entity(app: &Arc<App>, uri: &Uri, headers: &HeaderMap, iri: String) -> Response {
     let write = move |page: &Page<'_>| {
-        let term: TermId =
-            page.facts.find(&iri)?.ok_or_else(|| Refusal::not_found(format!("nothing is known of {iri}")))?;
+        let term: TermId = page
+            .facts
+            .find(&iri)?
+            .ok_or_else(|| Refusal::not_found(format!("nothing is known of {iri}")))?;
         pages::entity::page(page, term)
     };
     show(app, uri, headers, write).await
@@ -73,7 +82,9 @@ pub fn refuse(refusal: Refusal, uri: &Uri, headers: &HeaderMap) -> Response {
     }
     let page = axum::response::Html(pages::error(&pages::root_of(uri), &refusal).into_string());
     let mut response = as_page((refusal.status, page).into_response());
-    response.headers_mut().insert(VARY, HeaderValue::from_static("accept"));
+    response
+        .headers_mut()
+        .insert(VARY, HeaderValue::from_static("accept"));
     response
 }
 
@@ -85,7 +96,12 @@ async fn show(
 ) -> Response {
     let address = uri.clone();
     let html = move |facts: &Facts<'_>| {
-        Ok(write(&Page { facts, root: pages::root_of(&address), parameters: Parameters::of(&address)? })?.into_string())
+        Ok(write(&Page {
+            facts,
+            root: pages::root_of(&address),
+            parameters: Parameters::of(&address)?,
+        })?
+        .into_string())
     };
     match respond(app, headers, "text/html; charset=utf-8", html).await {
         Ok(response) => as_page(response),
@@ -94,10 +110,14 @@ async fn show(
 }
 
 fn as_page(mut response: Response) -> Response {
-    for (name, value) in
-        [(CONTENT_SECURITY_POLICY, POLICY), (REFERRER_POLICY, "no-referrer"), (CACHE_CONTROL, "no-cache")]
-    {
-        response.headers_mut().insert(name, HeaderValue::from_static(value));
+    for (name, value) in [
+        (CONTENT_SECURITY_POLICY, POLICY),
+        (REFERRER_POLICY, "no-referrer"),
+        (CACHE_CONTROL, "no-cache"),
+    ] {
+        response
+            .headers_mut()
+            .insert(name, HeaderValue::from_static(value));
     }
     response
 }
@@ -111,9 +131,21 @@ async fn respond(
 ) -> Result<Response> {
     let (shared, snapshot) = (Arc::clone(app), app.stores.current());
     let work = move |sink: &mut Sink, control: &Control| {
-        let text = write(&Facts::new(&shared.workspace, &snapshot.store, &snapshot.atlas, control)?)?;
+        let text = write(&Facts::new(
+            &shared.workspace,
+            &snapshot.store,
+            &snapshot.atlas,
+            control,
+        )?)?;
         sink.media_type = media_type;
         Ok(sink.write_all(text.as_bytes())?)
     };
-    app.slots.answer(Control::new(app.workspace.settings.query.timeout()), accepts_gzip(headers), work, |_| {}).await
+    app.slots
+        .answer(
+            Control::new(app.workspace.settings.query.timeout()),
+            accepts_gzip(headers),
+            work,
+            |_| {},
+        )
+        .await
 }

@@ -49,22 +49,56 @@ pub async fn service(app: &App, parameters: &Parameters, headers: &HeaderMap) ->
     let write = move |store: &Generation, document: &mut Document<'_>| {
         let segment = &store.segment;
         let (dataset, union) = (blank(), blank());
-        document.about(&endpoint, [("rdf:type", iri("sd:Service")), ("sd:endpoint", endpoint.clone())])?;
-        document.about(&endpoint, [("sd:supportedLanguage", iri("sd:SPARQL11Query"))])?;
         document.about(
             &endpoint,
-            FORMATS.map(|name| ("sd:resultFormat", iri(&format!("http://www.w3.org/ns/formats/{name}")))),
+            [
+                ("rdf:type", iri("sd:Service")),
+                ("sd:endpoint", endpoint.clone()),
+            ],
         )?;
-        document.about(&endpoint, federates.then(|| ("sd:feature", iri("sd:BasicFederatedQuery"))))?;
-        document
-            .about(&endpoint, [("sd:feature", iri("sd:UnionDefaultGraph")), ("sd:defaultDataset", dataset.clone())])?;
-        document.about(&union, [("rdf:type", iri("sd:Graph")), ("void:triples", triples(segment)?)])?;
-        document.about(&dataset, [("rdf:type", iri("sd:Dataset")), ("sd:defaultGraph", union)])?;
+        document.about(
+            &endpoint,
+            [("sd:supportedLanguage", iri("sd:SPARQL11Query"))],
+        )?;
+        document.about(
+            &endpoint,
+            FORMATS.map(|name| {
+                (
+                    "sd:resultFormat",
+                    iri(&format!("http://www.w3.org/ns/formats/{name}")),
+                )
+            }),
+        )?;
+        document.about(
+            &endpoint,
+            federates.then(|| ("sd:feature", iri("sd:BasicFederatedQuery"))),
+        )?;
+        document.about(
+            &endpoint,
+            [
+                ("sd:feature", iri("sd:UnionDefaultGraph")),
+                ("sd:defaultDataset", dataset.clone()),
+            ],
+        )?;
+        document.about(
+            &union,
+            [
+                ("rdf:type", iri("sd:Graph")),
+                ("void:triples", triples(segment)?),
+            ],
+        )?;
+        document.about(
+            &dataset,
+            [("rdf:type", iri("sd:Dataset")), ("sd:defaultGraph", union)],
+        )?;
         let mut terms = segment.terms.reader();
         for (name, count) in segment.graphs()? {
             let (named, graph) = (blank(), blank());
             document.about(&dataset, [("sd:namedGraph", named.clone())])?;
-            document.about(&named, [("sd:name", terms.term(name)?), ("sd:graph", graph.clone())])?;
+            document.about(
+                &named,
+                [("sd:name", terms.term(name)?), ("sd:graph", graph.clone())],
+            )?;
             document.about(&graph, [("void:triples", Literal::from(count).into())])?;
         }
         Ok(())
@@ -78,30 +112,76 @@ pub async fn void(State(app): Shared, uri: Uri, headers: HeaderMap) -> Result<Re
     let write = move |store: &Generation, document: &mut Document<'_>| {
         let at = |path: &str| iri(&format!("{root}/{path}"));
         let (page, whole) = (at(".well-known/void"), at(".well-known/void#dataset"));
-        document.about(&page, [("rdf:type", iri("void:DatasetDescription")), ("foaf:primaryTopic", whole.clone())])?;
-        let access = [("rdf:type", iri("void:Dataset")), ("void:sparqlEndpoint", at("sparql"))];
-        document.about(&whole, access.clone().into_iter().chain([("void:triples", triples(&store.segment)?)]))?;
+        document.about(
+            &page,
+            [
+                ("rdf:type", iri("void:DatasetDescription")),
+                ("foaf:primaryTopic", whole.clone()),
+            ],
+        )?;
+        let access = [
+            ("rdf:type", iri("void:Dataset")),
+            ("void:sparqlEndpoint", at("sparql")),
+        ];
+        document.about(
+            &whole,
+            access
+                .clone()
+                .into_iter()
+                .chain([("void:triples", triples(&store.segment)?)]),
+        )?;
         for (release, published) in store.releases().zip(store.manifest.sources.values()) {
             let dataset = Term::from(published.base.data_graph(&release.source));
             document.about(&whole, [("void:subset", dataset.clone())])?;
             document.about(&dataset, access.clone())?;
-            document.about(&dataset, [("void:triples", Literal::from(published.quads).into())])?;
-            document.about(&dataset, [("void:uriSpace", Literal::from(published.base.as_str()).into())])?;
-            let dump = at(&format!("dumps/{}/{}/{}", release.source, release.name, release.dump_name()));
-            let is_offered = shared.workspace.settings.server.offers(&release, &shared.workspace.catalogue);
+            document.about(
+                &dataset,
+                [("void:triples", Literal::from(published.quads).into())],
+            )?;
+            document.about(
+                &dataset,
+                [(
+                    "void:uriSpace",
+                    Literal::from(published.base.as_str()).into(),
+                )],
+            )?;
+            let dump = at(&format!(
+                "dumps/{}/{}/{}",
+                release.source,
+                release.name,
+                release.dump_name()
+            ));
+            let is_offered = shared
+                .workspace
+                .settings
+                .server
+                .offers(&release, &shared.workspace.catalogue);
             document.about(&dataset, is_offered.then_some(("void:dataDump", dump)))?;
             let graph = published.base.provenance_graph(&release.source).into();
             copy_provenance(&store.segment, &dataset, &graph, document)?;
         }
         Ok(())
     };
-    rdf::respond(&app, app.stores.current(), &Parameters::of(&uri)?, &headers, write).await
+    rdf::respond(
+        &app,
+        app.stores.current(),
+        &Parameters::of(&uri)?,
+        &headers,
+        write,
+    )
+    .await
 }
 
-fn copy_provenance(segment: &Segment, dataset: &Term, graph: &Term, document: &mut Document<'_>) -> Result<()> {
-    let (subject @ Some(_), graph @ Some(_)) =
-        (segment.terms.find(dataset.as_ref())?, segment.terms.find(graph.as_ref())?)
-    else {
+fn copy_provenance(
+    segment: &Segment,
+    dataset: &Term,
+    graph: &Term,
+    document: &mut Document<'_>,
+) -> Result<()> {
+    let (subject @ Some(_), graph @ Some(_)) = (
+        segment.terms.find(dataset.as_ref())?,
+        segment.terms.find(graph.as_ref())?,
+    ) else {
         return Ok(());
     };
     let (wanted, mut terms) = (FROM_PROVENANCE.map(iri), segment.terms.reader());

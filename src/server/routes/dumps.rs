@@ -28,7 +28,11 @@ struct Offered {
 
 impl Offered {
     fn name(&self) -> String {
-        if self.is_latest { LATEST.into() } else { self.release.name.to_string() }
+        if self.is_latest {
+            LATEST.into()
+        } else {
+            self.release.name.to_string()
+        }
     }
 }
 
@@ -38,18 +42,28 @@ enum Found {
 }
 
 pub async fn get(State(app): Shared, request: Request) -> Result<Response> {
-    let path = percent_decode_str(request.uri().path()).decode_utf8_lossy().into_owned();
+    let path = percent_decode_str(request.uri().path())
+        .decode_utf8_lossy()
+        .into_owned();
     let root = root(&app, request.headers())?;
-    let as_json = best(request.headers(), &[(false, &["text/plain"]), (true, &["application/json"])]) == Some(true);
+    let as_json = best(
+        request.headers(),
+        &[(false, &["text/plain"]), (true, &["application/json"])],
+    ) == Some(true);
     let find = move || {
         let mut parts = path.trim_end_matches('/').splitn(5, '/').skip(2);
         let (source, release, file) = (parts.next(), parts.next(), parts.next());
         let offered = offered(&app, source, release)?;
-        let missing = || Refusal::not_found(format!("{path} is not on offer; /dumps/ lists what is"));
+        let missing =
+            || Refusal::not_found(format!("{path} is not on offer; /dumps/ lists what is"));
         match (offered.first(), file) {
             (None, _) if source.is_some() => Err(missing()),
             (Some(Offered { release, .. }), Some(wanted)) => {
-                let file = release.files().into_iter().find(|file| file == wanted).ok_or_else(missing)?;
+                let file = release
+                    .files()
+                    .into_iter()
+                    .find(|file| file == wanted)
+                    .ok_or_else(missing)?;
                 Ok(Found::File(release.folder.join(file)))
             }
             _ => Ok(Found::List(list(&offered, &root, as_json))),
@@ -62,15 +76,37 @@ pub async fn get(State(app): Shared, request: Request) -> Result<Response> {
 }
 
 /// For each source `latest`, and then its releases from the newest.
-fn offered(app: &App, source: Option<&str>, name: Option<&str>) -> std::result::Result<Vec<Offered>, HomeError> {
+fn offered(
+    app: &App,
+    source: Option<&str>,
+    name: Option<&str>,
+) -> std::result::Result<Vec<Offered>, HomeError> {
     let (home, mut offered) = (&app.workspace.home, Vec::new());
-    let may_offer = |release: &Release| app.workspace.settings.server.offers(release, &app.workspace.catalogue);
-    for source in home.sources()?.iter().filter(|known| source.is_none_or(|source| source == known.as_str())) {
+    let may_offer = |release: &Release| {
+        app.workspace
+            .settings
+            .server
+            .offers(release, &app.workspace.catalogue)
+    };
+    for source in home
+        .sources()?
+        .iter()
+        .filter(|known| source.is_none_or(|source| source == known.as_str()))
+    {
         let history = home.history(source)?;
         // Terms that were tightened hold for the earlier releases too.
-        let Some(latest) = history.latest.filter(may_offer) else { continue };
-        let dated = history.retained.into_iter().rev().map(|release| Offered { release, is_latest: false });
-        let all = std::iter::once(Offered { release: latest, is_latest: true }).chain(dated);
+        let Some(latest) = history.latest.filter(may_offer) else {
+            continue;
+        };
+        let dated = history.retained.into_iter().rev().map(|release| Offered {
+            release,
+            is_latest: false,
+        });
+        let all = std::iter::once(Offered {
+            release: latest,
+            is_latest: true,
+        })
+        .chain(dated);
         let asked = all.filter(|offer| name.is_none_or(|name| name == offer.name()));
         offered.extend(asked.filter(|offer| offer.is_latest || may_offer(&offer.release)));
     }
@@ -80,7 +116,12 @@ fn offered(app: &App, source: Option<&str>, name: Option<&str>) -> std::result::
 fn list(offered: &[Offered], root: &str, as_json: bool) -> Response {
     let (mut lines, mut entries) = (String::new(), Vec::new());
     for offer @ Offered { release, is_latest } in offered {
-        for ReleaseFile { file, bytes, sha256 } in release.downloads() {
+        for ReleaseFile {
+            file,
+            bytes,
+            sha256,
+        } in release.downloads()
+        {
             let url = format!("{root}/dumps/{}/{}/{file}", release.source, offer.name());
             lines.extend([&url, "\n"]);
             entries.push(serde_json::json!({
@@ -110,7 +151,10 @@ async fn send(path: &Path, mut request: Request) -> Result<Response> {
         let mut probe = Request::new(Body::empty());
         *probe.method_mut() = Method::HEAD;
         let probed = file.try_call(probe).await.map_err(failed)?;
-        if ![ETAG, LAST_MODIFIED].iter().any(|name| probed.headers().get(name) == Some(&validator)) {
+        if ![ETAG, LAST_MODIFIED]
+            .iter()
+            .any(|name| probed.headers().get(name) == Some(&validator))
+        {
             request.headers_mut().remove(RANGE);
         }
     }
@@ -125,8 +169,12 @@ async fn send(path: &Path, mut request: Request) -> Result<Response> {
             Some("tsv") => "text/tab-separated-values; charset=utf-8",
             _ => "text/plain; charset=utf-8",
         };
-        response.headers_mut().insert(CONTENT_TYPE, HeaderValue::from_static(media_type));
+        response
+            .headers_mut()
+            .insert(CONTENT_TYPE, HeaderValue::from_static(media_type));
     }
-    response.headers_mut().insert(CACHE_CONTROL, HeaderValue::from_static("no-cache"));
+    response
+        .headers_mut()
+        .insert(CACHE_CONTROL, HeaderValue::from_static("no-cache"));
     Ok(response)
 }

@@ -18,14 +18,28 @@ use std::collections::{HashSet, VecDeque};
 use std::sync::Arc;
 
 pub async fn by_name(State(app): Shared, uri: Uri, headers: HeaderMap) -> Response {
-    let asked = Asked { app: &app, uri: &uri, headers: &headers };
-    asked.by_name().await.unwrap_or_else(|refusal| explorer::refuse(refusal, &uri, &headers))
+    let asked = Asked {
+        app: &app,
+        uri: &uri,
+        headers: &headers,
+    };
+    asked
+        .by_name()
+        .await
+        .unwrap_or_else(|refusal| explorer::refuse(refusal, &uri, &headers))
 }
 
 /// For IRIs outside the base, and blank nodes.
 pub async fn by_iri(State(app): Shared, uri: Uri, headers: HeaderMap) -> Response {
-    let asked = Asked { app: &app, uri: &uri, headers: &headers };
-    asked.by_iri().await.unwrap_or_else(|refusal| explorer::refuse(refusal, &uri, &headers))
+    let asked = Asked {
+        app: &app,
+        uri: &uri,
+        headers: &headers,
+    };
+    asked
+        .by_iri()
+        .await
+        .unwrap_or_else(|refusal| explorer::refuse(refusal, &uri, &headers))
 }
 
 struct Asked<'a> {
@@ -37,43 +51,78 @@ struct Asked<'a> {
 impl Asked<'_> {
     async fn by_name(&self) -> Result<Response> {
         let (settings, snapshot) = (&self.app.workspace.settings, self.app.stores.current());
-        let (base, written) = (settings.base.as_str(), self.uri.path().strip_prefix('/').unwrap_or_default());
+        let (base, written) = (
+            settings.base.as_str(),
+            self.uri.path().strip_prefix('/').unwrap_or_default(),
+        );
         // Clients differ in what they escape, and imported IRIs need not be escaped as ours are.
         let (decoded, mut encoded) = (decode_identifier(written), Vec::new());
         encode_identifier(&decoded, &mut encoded);
-        for iri in [written, &String::from_utf8_lossy(&encoded), &decoded].map(|name| [base, name].concat()) {
+        for iri in [written, &String::from_utf8_lossy(&encoded), &decoded]
+            .map(|name| [base, name].concat())
+        {
             if let Some(entity) = self.find(&snapshot, &iri)? {
                 return self.describe(snapshot, entity, iri).await;
             }
         }
-        let preferred = self.app.workspace.registry.normalize(&decoded).ok().map(|name| name.iri(base));
-        match preferred.as_ref().and_then(|iri| Some((iri, iri.strip_prefix(base)?))) {
+        let preferred = self
+            .app
+            .workspace
+            .registry
+            .normalize(&decoded)
+            .ok()
+            .map(|name| name.iri(base));
+        match preferred
+            .as_ref()
+            .and_then(|iri| Some((iri, iri.strip_prefix(base)?)))
+        {
             Some((iri, name)) if self.find(&snapshot, iri)?.is_some() => {
-                let root = settings.public_url.as_deref().unwrap_or_default().trim_end_matches('/');
-                let query = self.uri.query().map(|query| format!("?{query}")).unwrap_or_default();
+                let root = settings
+                    .public_url
+                    .as_deref()
+                    .unwrap_or_default()
+                    .trim_end_matches('/');
+                let query = self
+                    .uri
+                    .query()
+                    .map(|query| format!("?{query}"))
+                    .unwrap_or_default();
                 let location = format!("{root}/{}{query}", name.replace('?', "%3F"));
                 Ok((StatusCode::MOVED_PERMANENTLY, [(LOCATION, location)]).into_response())
             }
-            _ => Err(Refusal::not_found(format!("nothing is known of {base}{written}; / lists what is served"))),
+            _ => Err(Refusal::not_found(format!(
+                "nothing is known of {base}{written}; / lists what is served"
+            ))),
         }
     }
 
     async fn by_iri(&self) -> Result<Response> {
-        let (snapshot, iri) = (self.app.stores.current(), Parameters::of(self.uri)?.text("iri")?.to_owned());
-        let entity =
-            self.find(&snapshot, &iri)?.ok_or_else(|| Refusal::not_found(format!("nothing is known of {iri:?}")))?;
+        let (snapshot, iri) = (
+            self.app.stores.current(),
+            Parameters::of(self.uri)?.text("iri")?.to_owned(),
+        );
+        let entity = self
+            .find(&snapshot, &iri)?
+            .ok_or_else(|| Refusal::not_found(format!("nothing is known of {iri:?}")))?;
         self.describe(snapshot, entity, iri).await
     }
 
     /// A page shows what links to a resource too, but RDF needs statements about it.
     fn find(&self, snapshot: &Snapshot, iri: &str) -> Result<Option<TermId>> {
         let segment = &snapshot.store.segment;
-        let Some(id) = explorer::find(segment, iri)? else { return Ok(None) };
+        let Some(id) = explorer::find(segment, iri)? else {
+            return Ok(None);
+        };
         let is_subject = !segment.locate([Some(id), None, None, None])?.1.is_empty();
         Ok((is_subject || wants_page_at(&Parameters::of(self.uri)?, self.headers)).then_some(id))
     }
 
-    async fn describe(&self, snapshot: Arc<Snapshot>, entity: TermId, iri: String) -> Result<Response> {
+    async fn describe(
+        &self,
+        snapshot: Arc<Snapshot>,
+        entity: TermId,
+        iri: String,
+    ) -> Result<Response> {
         let parameters = Parameters::of(self.uri)?;
         if wants_page_at(&parameters, self.headers) {
             return Ok(explorer::entity(self.app, self.uri, self.headers, iri).await);
@@ -81,7 +130,9 @@ impl Asked<'_> {
         let depth @ 1..=2 = parameters.number("depth")?.unwrap_or(1) else {
             return Err(Refusal::bad_request("`depth` must be 1 or 2"));
         };
-        let write = move |store: &Generation, out: &mut Document<'_>| write(&store.segment, entity, depth, out);
+        let write = move |store: &Generation, out: &mut Document<'_>| {
+            write(&store.segment, entity, depth, out)
+        };
         rdf::respond(self.app, snapshot, &parameters, self.headers, write).await
     }
 }

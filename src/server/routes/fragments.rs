@@ -27,7 +27,13 @@ struct Page {
 
 pub async fn page(State(app): Shared, uri: Uri, headers: HeaderMap) -> Result<Response> {
     let parameters = Parameters::of(&uri)?;
-    let size = app.workspace.settings.server.fragment_page_size.get().into();
+    let size = app
+        .workspace
+        .settings
+        .server
+        .fragment_page_size
+        .get()
+        .into();
     let page = Page::asked(root(&app, &headers)?, &uri, &parameters, size)?;
     let write = move |store: &Generation, document: &mut Document<'_>| {
         let (count, has_next) = page.write_triples(&store.segment, document)?;
@@ -42,16 +48,29 @@ fn skolem_start(root: &str) -> String {
 }
 
 /// Hydra's explicit representation: an IRI as it is, a literal in quotes with nothing escaped. `None` is a variable.
-fn parse_term(text: &str, root: &str) -> std::result::Result<Option<Term>, Box<dyn std::error::Error>> {
-    let named = |iri: &str| NamedNode::new(iri.strip_prefix('<').and_then(|iri| iri.strip_suffix('>')).unwrap_or(iri));
+fn parse_term(
+    text: &str,
+    root: &str,
+) -> std::result::Result<Option<Term>, Box<dyn std::error::Error>> {
+    let named = |iri: &str| {
+        NamedNode::new(
+            iri.strip_prefix('<')
+                .and_then(|iri| iri.strip_suffix('>'))
+                .unwrap_or(iri),
+        )
+    };
     if text.starts_with('?') || text.starts_with("_:") {
         return Ok(None);
     }
     if let Some(label) = text.strip_prefix(&skolem_start(root)) {
         return Ok(Some(BlankNode::new(label)?.into()));
     }
-    let Some(quoted) = text.strip_prefix('"') else { return Ok(Some(named(text)?.into())) };
-    let (value, suffix) = quoted.rsplit_once('"').ok_or("its closing quote is missing")?;
+    let Some(quoted) = text.strip_prefix('"') else {
+        return Ok(Some(named(text)?.into()));
+    };
+    let (value, suffix) = quoted
+        .rsplit_once('"')
+        .ok_or("its closing quote is missing")?;
     let literal = match (suffix.strip_prefix('@'), suffix.strip_prefix("^^")) {
         (Some(language), _) => Literal::new_language_tagged_literal(value, language)?,
         (_, Some(datatype)) => Literal::new_typed_literal(value, named(datatype)?),
@@ -65,21 +84,38 @@ impl Page {
     fn asked(root: String, uri: &Uri, parameters: &Parameters, size: u64) -> Result<Self> {
         let (mut pattern, mut selector) = ([None, None, None], Serializer::new(String::new()));
         for (term, name) in pattern.iter_mut().zip(POSITIONS) {
-            let Some(text) = parameters.one(name)? else { continue };
+            let Some(text) = parameters.one(name)? else {
+                continue;
+            };
             *term = parse_term(text, &root)
                 .map_err(|cause| Refusal::bad_request(format!("`{name}` is no term: {cause}")))?;
             selector.append_pair(name, text);
         }
         selector.extend_pairs(
-            ["format", "output"].into_iter().flat_map(|name| parameters.all(name).map(move |value| (name, value))),
+            ["format", "output"]
+                .into_iter()
+                .flat_map(|name| parameters.all(name).map(move |value| (name, value))),
         );
         let number @ 1.. = parameters.number("page")?.unwrap_or(1) else {
             return Err(Refusal::bad_request("`page` counts from 1"));
         };
         let selector = selector.finish();
-        let asked = format!("{root}/fragments{}", uri.query().map(|query| format!("?{query}")).unwrap_or_default());
-        let address = NamedNode::new(asked).map_or_else(|_| link(&root, &selector, number), Term::from);
-        Ok(Self { root, address, selector, pattern, number, size })
+        let asked = format!(
+            "{root}/fragments{}",
+            uri.query()
+                .map(|query| format!("?{query}"))
+                .unwrap_or_default()
+        );
+        let address =
+            NamedNode::new(asked).map_or_else(|_| link(&root, &selector, number), Term::from);
+        Ok(Self {
+            root,
+            address,
+            selector,
+            pattern,
+            number,
+            size,
+        })
     }
 
     /// Returns the number of triples in the whole fragment, and whether a page follows.
@@ -90,13 +126,20 @@ impl Page {
         let mut pattern = [None; 4];
         for (id, term) in pattern.iter_mut().zip(&self.pattern) {
             let Some(term) = term else { continue };
-            let Some(found) = segment.terms.find(term.as_ref())? else { return Ok((0, false)) };
+            let Some(found) = segment.terms.find(term.as_ref())? else {
+                return Ok((0, false));
+            };
             *id = Some(found);
         }
         let (permutation, rows) = segment.locate(pattern)?;
-        let start = rows.start.saturating_add((self.number - 1).saturating_mul(self.size)).min(rows.end);
+        let start = rows
+            .start
+            .saturating_add((self.number - 1).saturating_mul(self.size))
+            .min(rows.end);
         let end = rows.end.min(start + self.size);
-        let mut previous = (start > rows.start).then(|| permutation.cursor().quad(start - 1)).transpose()?;
+        let mut previous = (start > rows.start)
+            .then(|| permutation.cursor().quad(start - 1))
+            .transpose()?;
         let (mut reader, skolem_start) = (segment.terms.reader(), skolem_start(&self.root));
         let mut term = |id| match reader.term(id)? {
             Term::BlankNode(node) => Result::Ok(iri(&[&skolem_start, node.as_str()].concat())),
@@ -104,31 +147,72 @@ impl Page {
         };
         for quad in permutation.scan(start..end) {
             let quad = quad?;
-            if previous.replace(quad).is_none_or(|previous| previous[..=OBJECT] != quad[..=OBJECT]) {
-                document.state(&term(quad[SUBJECT])?, &term(quad[PREDICATE])?, &term(quad[OBJECT])?)?;
+            if previous
+                .replace(quad)
+                .is_none_or(|previous| previous[..=OBJECT] != quad[..=OBJECT])
+            {
+                document.state(
+                    &term(quad[SUBJECT])?,
+                    &term(quad[PREDICATE])?,
+                    &term(quad[OBJECT])?,
+                )?;
             }
         }
         Ok((permutation.triples_in(rows.clone())?, end < rows.end))
     }
 
-    fn write_controls(&self, count: u64, has_next: bool, document: &mut Document<'_>) -> Result<()> {
-        let Self { root, address, selector, number, .. } = self;
+    fn write_controls(
+        &self,
+        count: u64,
+        has_next: bool,
+        document: &mut Document<'_>,
+    ) -> Result<()> {
+        let Self {
+            root,
+            address,
+            selector,
+            number,
+            ..
+        } = self;
         let own = |part: &str| iri(&format!("{root}/fragments#{part}"));
         let (metadata, dataset, form) = (own("metadata"), own("dataset"), own("form"));
         if document.has_graphs() {
             document.graph = rdf::graph_name(metadata.clone());
             document.about(&metadata, [("foaf:primaryTopic", dataset.clone())])?;
         }
-        document.about(&dataset, [("rdf:type", iri("void:Dataset")), ("rdf:type", iri("hydra:Collection"))])?;
-        document.about(&dataset, [("void:subset", address.clone()), ("hydra:search", form.clone())])?;
+        document.about(
+            &dataset,
+            [
+                ("rdf:type", iri("void:Dataset")),
+                ("rdf:type", iri("hydra:Collection")),
+            ],
+        )?;
+        document.about(
+            &dataset,
+            [
+                ("void:subset", address.clone()),
+                ("hydra:search", form.clone()),
+            ],
+        )?;
         let template = Literal::from(format!("{root}/fragments{{?subject,predicate,object}}"));
         document.about(&form, [("hydra:template", template.into())])?;
-        document.about(&form, [("hydra:variableRepresentation", iri("hydra:ExplicitRepresentation"))])?;
+        document.about(
+            &form,
+            [(
+                "hydra:variableRepresentation",
+                iri("hydra:ExplicitRepresentation"),
+            )],
+        )?;
         document.about(&form, POSITIONS.map(|name| ("hydra:mapping", own(name))))?;
         for name in POSITIONS {
             let property = iri(&format!("rdf:{name}"));
-            document
-                .about(&own(name), [("hydra:variable", Literal::from(name).into()), ("hydra:property", property)])?;
+            document.about(
+                &own(name),
+                [
+                    ("hydra:variable", Literal::from(name).into()),
+                    ("hydra:property", property),
+                ],
+            )?;
         }
         let facts = [
             Some(("rdf:type", iri("hydra:PartialCollectionView"))),
@@ -145,5 +229,8 @@ impl Page {
 }
 
 fn link(root: &str, selector: &str, page: u64) -> Term {
-    iri(&format!("{root}/fragments?{selector}{}page={page}", if selector.is_empty() { "" } else { "&" }))
+    iri(&format!(
+        "{root}/fragments?{selector}{}page={page}",
+        if selector.is_empty() { "" } else { "&" }
+    ))
 }

@@ -52,9 +52,18 @@ pub fn router(app: &Arc<App>) -> std::result::Result<Router, ServeError> {
         .route("/{*name}", get(entity::by_name))
         .merge(explorer::router())
         .method_not_allowed_fallback(async || {
-            Refusal::new(StatusCode::METHOD_NOT_ALLOWED, "this method is not allowed here; the server is read-only")
+            Refusal::new(
+                StatusCode::METHOD_NOT_ALLOWED,
+                "this method is not allowed here; the server is read-only",
+            )
         });
-    let cors = cors(settings.server.cors_origins.as_deref().unwrap_or(&["*".into()]))?;
+    let cors = cors(
+        settings
+            .server
+            .cors_origins
+            .as_deref()
+            .unwrap_or(&["*".into()]),
+    )?;
 
     // A request meets the last layer first.
     Ok(router
@@ -66,12 +75,26 @@ pub fn router(app: &Arc<App>) -> std::result::Result<Router, ServeError> {
 
 fn cors(origins: &[String]) -> std::result::Result<CorsLayer, ServeError> {
     let parse = |origin: &String| {
-        let unusable = |_| ServeError::Setting(format!("cors_origins in bioquad.toml: {origin:?} is no origin"));
-        origin.trim_end_matches('/').parse::<HeaderValue>().map_err(unusable)
+        let unusable = |_| {
+            ServeError::Setting(format!(
+                "cors_origins in bioquad.toml: {origin:?} is no origin"
+            ))
+        };
+        origin
+            .trim_end_matches('/')
+            .parse::<HeaderValue>()
+            .map_err(unusable)
     };
-    let origins = origins.iter().map(parse).collect::<std::result::Result<Vec<_>, _>>()?;
+    let origins = origins
+        .iter()
+        .map(parse)
+        .collect::<std::result::Result<Vec<_>, _>>()?;
     Ok(CorsLayer::new()
-        .allow_origin(if origins.iter().any(|origin| origin == "*") { AllowOrigin::any() } else { origins.into() })
+        .allow_origin(if origins.iter().any(|origin| origin == "*") {
+            AllowOrigin::any()
+        } else {
+            origins.into()
+        })
         .allow_methods([Method::GET, Method::HEAD, Method::POST])
         // A `*` would not cover `Authorization`.
         .allow_headers(AllowHeaders::mirror_request())
@@ -81,8 +104,10 @@ fn cors(origins: &[String]) -> std::result::Result<CorsLayer, ServeError> {
 
 /// What every request passes through.
 async fn admit(State(app): Shared, request: Request, next: Next) -> Response {
-    let is_admitted =
-        app.token.as_ref().is_none_or(|token| request.uri().path() == "/health" || token.admits(request.headers()));
+    let is_admitted = app
+        .token
+        .as_ref()
+        .is_none_or(|token| request.uri().path() == "/health" || token.admits(request.headers()));
     let mut response = if is_admitted {
         next.run(request).await
     } else {
@@ -90,12 +115,17 @@ async fn admit(State(app): Shared, request: Request, next: Next) -> Response {
         let mut response = Refusal::new(StatusCode::UNAUTHORIZED, message).into_response();
         // A browser cannot send a bearer token, but asks its user for a password.
         if wants_page(request.headers()) {
-            response.headers_mut().insert(WWW_AUTHENTICATE, HeaderValue::from_static("Basic realm=\"bioquad\""));
+            response.headers_mut().insert(
+                WWW_AUTHENTICATE,
+                HeaderValue::from_static("Basic realm=\"bioquad\""),
+            );
         }
         response
     };
     // Errors and answers repeat users' text, which no browser may take for a page.
-    response.headers_mut().insert(X_CONTENT_TYPE_OPTIONS, HeaderValue::from_static("nosniff"));
+    response
+        .headers_mut()
+        .insert(X_CONTENT_TYPE_OPTIONS, HeaderValue::from_static("nosniff"));
     app.metrics.count_response(response.status());
     response
 }
@@ -117,6 +147,10 @@ fn root(app: &App, headers: &HeaderMap) -> Result<String> {
 }
 
 /// For short work with files, which needs no slot.
-async fn off_thread<T: Send + 'static>(work: impl FnOnce() -> Result<T> + Send + 'static) -> Result<T> {
-    tokio::task::spawn_blocking(work).await.map_err(Refusal::internal)?
+async fn off_thread<T: Send + 'static>(
+    work: impl FnOnce() -> Result<T> + Send + 'static,
+) -> Result<T> {
+    tokio::task::spawn_blocking(work)
+        .await
+        .map_err(Refusal::internal)?
 }

@@ -49,25 +49,43 @@ fn check(app: &App, origin: Option<&HeaderValue>, host: Option<&HeaderValue>) ->
     let settings = &app.workspace.settings;
     let asked = host.and_then(|host| address_of(host.to_str().ok()?));
 
-    if host.is_some() && settings.public_url.is_none() && app.address.ip().to_canonical().is_loopback() {
+    if host.is_some()
+        && settings.public_url.is_none()
+        && app.address.ip().to_canonical().is_loopback()
+    {
         let bound = address_of(&settings.server.bind);
-        let is_own = |url: &Url| is_loopback(url) || bound.is_some_and(|bound| bound.host() == url.host());
+        let is_own =
+            |url: &Url| is_loopback(url) || bound.is_some_and(|bound| bound.host() == url.host());
         if !asked.as_ref().is_some_and(is_own) {
-            return Err(forbidden("only requests for a loopback Host", "set public_url"));
+            return Err(forbidden(
+                "only requests for a loopback Host",
+                "set public_url",
+            ));
         }
     }
 
     let Some(origin) = origin else { return Ok(()) };
-    let public = settings.public_url.as_deref().and_then(|url| Url::parse(url).ok());
+    let public = settings
+        .public_url
+        .as_deref()
+        .and_then(|url| Url::parse(url).ok());
     let is_own = |page: Url| {
         let is_public = public.is_some_and(|public| public.origin() == page.origin());
         let is_asked = asked.is_some_and(|asked| asked.authority() == page.authority());
         is_loopback(&page) || is_public || is_asked
     };
-    if origin.to_str().ok().and_then(|origin| Url::parse(origin).ok()).is_some_and(is_own) {
+    if origin
+        .to_str()
+        .ok()
+        .and_then(|origin| Url::parse(origin).ok())
+        .is_some_and(is_own)
+    {
         return Ok(());
     }
-    Err(forbidden("no script of another site", "list that site in cors_origins under [server]"))
+    Err(forbidden(
+        "no script of another site",
+        "list that site in cors_origins under [server]",
+    ))
 }
 
 fn address_of(host_and_port: &str) -> Option<Url> {

@@ -23,7 +23,10 @@ pub async fn parameters(request: &Parts, body: Body, settings: &Settings) -> Res
     let refuse_update = || Err(QueryError::from(DialectError::Update).into());
     let mut parameters = Parameters::of(&request.uri)?;
     if request.method == Method::POST {
-        let content_type = request.headers.get(CONTENT_TYPE).and_then(|value| value.to_str().ok());
+        let content_type = request
+            .headers
+            .get(CONTENT_TYPE)
+            .and_then(|value| value.to_str().ok());
         match content_type
             .and_then(|text| text.split(';').next())
             .unwrap_or_default()
@@ -31,38 +34,59 @@ pub async fn parameters(request: &Parts, body: Body, settings: &Settings) -> Res
             .to_ascii_lowercase()
             .as_str()
         {
-            "application/x-www-form-urlencoded" => parameters.add_encoded(&read(body, settings).await?)?,
+            "application/x-www-form-urlencoded" => {
+                parameters.add_encoded(&read(body, settings).await?)?
+            }
             "application/sparql-query" => {
                 let text = String::from_utf8(read(body, settings).await?);
-                parameters.add("query", text.map_err(|_| Refusal::bad_request("the query is not UTF-8"))?);
+                parameters.add(
+                    "query",
+                    text.map_err(|_| Refusal::bad_request("the query is not UTF-8"))?,
+                );
             }
             "application/sparql-update" => return refuse_update(),
             _ => {
-                let message = "post a query as application/sparql-query or application/x-www-form-urlencoded";
+                let message =
+                    "post a query as application/sparql-query or application/x-www-form-urlencoded";
                 return Err(Refusal::new(StatusCode::UNSUPPORTED_MEDIA_TYPE, message));
             }
         }
     }
-    if parameters.has("update") { refuse_update() } else { Ok(parameters) }
+    if parameters.has("update") {
+        refuse_update()
+    } else {
+        Ok(parameters)
+    }
 }
 
 async fn read(body: Body, settings: &Settings) -> Result<Vec<u8>> {
     let limit = settings.query.max_bytes.0;
     // In a form, each byte may be written as three.
-    let (most, mut chunks) = (limit.saturating_mul(3).saturating_add(OTHER_FIELDS_BYTES), body.into_data_stream());
+    let (most, mut chunks) = (
+        limit.saturating_mul(3).saturating_add(OTHER_FIELDS_BYTES),
+        body.into_data_stream(),
+    );
     let read_all = async {
         let mut bytes = Vec::new();
         while let Some(chunk) = chunks.try_next().await.map_err(Refusal::bad_request)? {
             bytes.extend_from_slice(&chunk);
             if bytes.len() > most {
-                let message = format!("the request is too long; the limit for a query is {limit} bytes");
+                let message =
+                    format!("the request is too long; the limit for a query is {limit} bytes");
                 return Err(Refusal::new(StatusCode::PAYLOAD_TOO_LARGE, message));
             }
         }
         Ok(bytes)
     };
-    let too_slow = |_| Refusal::new(StatusCode::REQUEST_TIMEOUT, "the request took too long to arrive");
-    tokio::time::timeout(settings.server.idle(), read_all).await.map_err(too_slow)?
+    let too_slow = |_| {
+        Refusal::new(
+            StatusCode::REQUEST_TIMEOUT,
+            "the request took too long to arrive",
+        )
+    };
+    tokio::time::timeout(settings.server.idle(), read_all)
+        .await
+        .map_err(too_slow)?
 }
 
 pub fn question(parameters: &Parameters, headers: &HeaderMap) -> Result<Question> {
@@ -73,7 +97,9 @@ pub fn question(parameters: &Parameters, headers: &HeaderMap) -> Result<Question
         };
         parameters.all(name).map(graph).collect::<Result<Vec<_>>>()
     };
-    let text = parameters.one("query")?.ok_or_else(|| Refusal::bad_request("the request has no `query`"))?;
+    let text = parameters
+        .one("query")?
+        .ok_or_else(|| Refusal::bad_request("the request has no `query`"))?;
     Ok(Question {
         text: text.to_owned(),
         default_graphs: graphs("default-graph-uri")?,
@@ -85,6 +111,9 @@ pub fn question(parameters: &Parameters, headers: &HeaderMap) -> Result<Question
 
 /// `timeout` is in milliseconds, and can only shorten the server's limit.
 pub fn time_limit(parameters: &Parameters, limits: &QueryLimits) -> Result<Option<Duration>> {
-    let asked = parameters.number("timeout")?.filter(|&milliseconds| milliseconds > 0).map(Duration::from_millis);
+    let asked = parameters
+        .number("timeout")?
+        .filter(|&milliseconds| milliseconds > 0)
+        .map(Duration::from_millis);
     Ok(asked.into_iter().chain(limits.timeout()).min())
 }

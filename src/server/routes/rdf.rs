@@ -10,7 +10,9 @@ use crate::server::snapshot::Snapshot;
 use crate::sparql::{Control, RdfWriter};
 use axum::http::HeaderMap;
 use axum::response::Response;
-use oxrdf::{BlankNode, GraphName, GraphNameRef, NamedNode, NamedOrBlankNodeRef, QuadRef, Term, TermRef};
+use oxrdf::{
+    BlankNode, GraphName, GraphNameRef, NamedNode, NamedOrBlankNodeRef, QuadRef, Term, TermRef,
+};
 use oxrdfio::{RdfFormat, RdfSerializer};
 use std::sync::Arc;
 
@@ -27,9 +29,9 @@ const PREFIXES: [(&str, &str); 8] = [
 
 /// An IRI of our own making: whole, or with one of the prefixes above.
 pub fn iri(name: &str) -> Term {
-    let expanded = PREFIXES
-        .iter()
-        .find_map(|(prefix, start)| Some([start, name.strip_prefix(prefix)?.strip_prefix(':')?].concat()));
+    let expanded = PREFIXES.iter().find_map(|(prefix, start)| {
+        Some([start, name.strip_prefix(prefix)?.strip_prefix(':')?].concat())
+    });
     NamedNode::new_unchecked(expanded.unwrap_or_else(|| name.to_owned())).into()
 }
 
@@ -58,13 +60,27 @@ impl Document<'_> {
             TermRef::BlankNode(node) => node.into(),
             TermRef::Literal(_) => return Ok(()),
         };
-        let Term::NamedNode(predicate) = predicate else { return Ok(()) };
-        let graph = if self.has_graphs { self.graph.as_ref() } else { GraphNameRef::DefaultGraph };
-        Ok(self.writer.write(QuadRef::new(subject, predicate, object, graph))?)
+        let Term::NamedNode(predicate) = predicate else {
+            return Ok(());
+        };
+        let graph = if self.has_graphs {
+            self.graph.as_ref()
+        } else {
+            GraphNameRef::DefaultGraph
+        };
+        Ok(self
+            .writer
+            .write(QuadRef::new(subject, predicate, object, graph))?)
     }
 
-    pub fn about<'p>(&mut self, subject: &Term, facts: impl IntoIterator<Item = (&'p str, Term)>) -> Result<()> {
-        facts.into_iter().try_for_each(|(predicate, object)| self.state(subject, &iri(predicate), &object))
+    pub fn about<'p>(
+        &mut self,
+        subject: &Term,
+        facts: impl IntoIterator<Item = (&'p str, Term)>,
+    ) -> Result<()> {
+        facts
+            .into_iter()
+            .try_for_each(|(predicate, object)| self.state(subject, &iri(predicate), &object))
     }
 }
 
@@ -90,15 +106,28 @@ pub async fn respond(
         let mut serializer = RdfSerializer::from_format(format);
         if matches!(format, RdfFormat::Turtle | RdfFormat::TriG) {
             for (prefix, start) in PREFIXES {
-                serializer = serializer.with_prefix(prefix, start).expect("the prefixes are IRIs");
+                serializer = serializer
+                    .with_prefix(prefix, start)
+                    .expect("the prefixes are IRIs");
             }
         }
         let has_graphs = matches!(format, RdfFormat::NQuads | RdfFormat::TriG);
-        let mut document =
-            Document { writer: RdfWriter::new(serializer, sink), control, has_graphs, graph: GraphName::DefaultGraph };
+        let mut document = Document {
+            writer: RdfWriter::new(serializer, sink),
+            control,
+            has_graphs,
+            graph: GraphName::DefaultGraph,
+        };
         write(&snapshot.store, &mut document)?;
         document.writer.finish()?;
         Ok(())
     };
-    app.slots.answer(Control::new(app.workspace.settings.query.timeout()), accepts_gzip(headers), work, |_| {}).await
+    app.slots
+        .answer(
+            Control::new(app.workspace.settings.query.timeout()),
+            accepts_gzip(headers),
+            work,
+            |_| {},
+        )
+        .await
 }

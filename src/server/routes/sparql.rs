@@ -24,7 +24,11 @@ pub async fn answer(State(app): Shared, request: Request) -> Result<Response> {
     if request.method != Method::POST && !parameters.has("query") {
         // Whoever opens a Bio2RDF endpoint in a browser expects a form.
         if wants_page_at(&parameters, &request.headers) {
-            let editor = if request.uri.path().ends_with('/') { "../query" } else { "query" };
+            let editor = if request.uri.path().ends_with('/') {
+                "../query"
+            } else {
+                "query"
+            };
             return Ok(([(VARY, "accept")], Redirect::to(editor)).into_response());
         }
         return descriptions::service(&app, &parameters, &request.headers).await;
@@ -38,8 +42,12 @@ pub async fn answer(State(app): Shared, request: Request) -> Result<Response> {
 }
 
 fn name_file(headers: &mut HeaderMap) {
-    let media_type = headers.get(CONTENT_TYPE).and_then(|value| value.to_str().ok()).unwrap_or_default();
-    let table = QueryResultsFormat::from_media_type(media_type).filter(|_| !media_type.starts_with("text/plain"));
+    let media_type = headers
+        .get(CONTENT_TYPE)
+        .and_then(|value| value.to_str().ok())
+        .unwrap_or_default();
+    let table = QueryResultsFormat::from_media_type(media_type)
+        .filter(|_| !media_type.starts_with("text/plain"));
     let extension = table.map(QueryResultsFormat::file_extension).or_else(|| {
         RdfFormat::from_media_type(media_type)
             .filter(|_| !media_type.starts_with("text/plain"))
@@ -51,14 +59,22 @@ fn name_file(headers: &mut HeaderMap) {
         other => other.unwrap_or("txt"),
     };
     headers.extend(
-        format!("attachment; filename=\"results.{extension}\"").parse().ok().map(|value| (CONTENT_DISPOSITION, value)),
+        format!("attachment; filename=\"results.{extension}\"")
+            .parse()
+            .ok()
+            .map(|value| (CONTENT_DISPOSITION, value)),
     );
 }
 
 async fn run(app: Arc<App>, parameters: &Parameters, headers: &HeaderMap) -> Result<Response> {
     let question = Arc::new(protocol::question(parameters, headers)?);
     let time_limit = protocol::time_limit(parameters, &app.workspace.settings.query)?;
-    let asked = Asked { app: Arc::clone(&app), snapshot: app.stores.current(), question, at: Instant::now() };
+    let asked = Asked {
+        app: Arc::clone(&app),
+        snapshot: app.stores.current(),
+        question,
+        at: Instant::now(),
+    };
     if let Some(Cached { answer, rows }) = asked.snapshot.cache.get(&asked.question) {
         asked.record(Ok(rows), true);
         return Ok(answer.into_response());
@@ -66,15 +82,20 @@ async fn run(app: Arc<App>, parameters: &Parameters, headers: &HeaderMap) -> Res
     let (gzip, running) = (asked.question.gzip, asked.clone());
     let work = move |sink: &mut Sink, control: &Control| running.evaluate(sink, control);
     let control = Control::new(time_limit).sharing(&app.memory);
-    let answered = app.slots.answer(control, gzip, work, move |outcome| match outcome {
-        Ok((rows, kept)) => {
-            asked.record(Ok(rows), false);
-            if let Some(answer) = kept {
-                asked.snapshot.cache.insert(asked.question, Cached { answer, rows });
+    let answered = app
+        .slots
+        .answer(control, gzip, work, move |outcome| match outcome {
+            Ok((rows, kept)) => {
+                asked.record(Ok(rows), false);
+                if let Some(answer) = kept {
+                    asked
+                        .snapshot
+                        .cache
+                        .insert(asked.question, Cached { answer, rows });
+                }
             }
-        }
-        Err(refusal) => asked.record(Err(refusal), false),
-    });
+            Err(refusal) => asked.record(Err(refusal), false),
+        });
     answered.await
 }
 
@@ -92,9 +113,15 @@ impl Asked {
         let engine = self.app.workspace.engine(&self.snapshot.store);
         let mut query = engine.prepare(&question.text)?;
         if !question.default_graphs.is_empty() || !question.named_graphs.is_empty() {
-            query.set_dataset(question.default_graphs.clone(), question.named_graphs.clone());
+            query.set_dataset(
+                question.default_graphs.clone(),
+                question.named_graphs.clone(),
+            );
         }
-        let (format, largest) = (question.formats.for_form(query.form())?, self.snapshot.cache.largest_entry());
+        let (format, largest) = (
+            question.formats.for_form(query.form())?,
+            self.snapshot.cache.largest_entry(),
+        );
         sink.media_type = format.media_type();
         if largest > 0 && query.is_repeatable() {
             sink.keep(largest);
@@ -103,6 +130,12 @@ impl Asked {
     }
 
     fn record(&self, rows: std::result::Result<u64, &Refusal>, cached: bool) {
-        self.app.record_query(&self.question.text, &self.snapshot.store, self.at.elapsed(), rows, cached);
+        self.app.record_query(
+            &self.question.text,
+            &self.snapshot.store,
+            self.at.elapsed(),
+            rows,
+            cached,
+        );
     }
 }

@@ -12,18 +12,29 @@ const VALUES: &str = " /// ";
 
 pub fn convert(job: &Job<'_>) -> Result {
     for name in job.file_names() {
-        let release = name.split('.').find_map(|part| part.strip_prefix("na")?.parse::<u32>().ok());
-        release.into_iter().for_each(|release| job.version(release.to_string()));
+        let release = name
+            .split('.')
+            .find_map(|part| part.strip_prefix("na")?.parse::<u32>().ok());
+        release
+            .into_iter()
+            .for_each(|release| job.version(release.to_string()));
     }
     let table = job.table(FILE)?;
-    job.pass().file(FILE, table.format.clone(), |row, out| probe_set(row, table.convert(row, out)?)).run()?;
-    job.pass().file(FILE, Preamble, |pairs, out| preamble(pairs, out)).run()
+    job.pass()
+        .file(FILE, table.format.clone(), |row, out| {
+            probe_set(row, table.convert(row, out)?)
+        })
+        .run()?;
+    job.pass()
+        .file(FILE, Preamble, |pairs, out| preamble(pairs, out))
+        .run()
 }
 
 fn preamble(pairs: &[(&str, &str)], out: &Output<'_>) -> Outcome {
     out.not_a_record();
     for (key, value) in pairs {
-        out.resource("bio2rdf.dataset.affymetrix").text(out.term(key), value);
+        out.resource("bio2rdf.dataset.affymetrix")
+            .text(out.term(key), value);
     }
     Ok(())
 }
@@ -31,20 +42,33 @@ fn preamble(pairs: &[(&str, &str)], out: &Output<'_>) -> Outcome {
 /// The first parts of a value, with a missing or null one empty.
 fn parts<const N: usize>(value: &str) -> [&str; N] {
     let mut parts = value.split(" // ").map(str::trim);
-    std::array::from_fn(|_| parts.next().filter(|part| *part != "---").unwrap_or_default())
+    std::array::from_fn(|_| {
+        parts
+            .next()
+            .filter(|part| *part != "---")
+            .unwrap_or_default()
+    })
 }
 
 fn probe_set(row: &Row<'_>, probe_set: Entity<'_, '_>) -> Outcome {
     let (out, [id, array_name, species, date]) = (probe_set.output(), row.first());
     let array_key = array_name.replace(' ', "-");
-    let array =
-        out.resource(&array_key).a("Genechip-Array").label(format_args!("Affymetrix {array_name} GeneChip array"));
+    let array = out
+        .resource(&array_key)
+        .a("Genechip-Array")
+        .label(format_args!("Affymetrix {array_name} GeneChip array"));
     // An identifier recurs on other arrays, so what this array's file says is also on a node of its own.
-    let on_array = out.resource(format_args!("{array_key}/{id}")).a("Array-Probeset");
-    probe_set.link("on-array", on_array).link("x-taxonomy", species::taxon(out, species));
-    let date = parse_date(date, None).map_or_else(|_| date.to_owned(), |date| format!("{date}T00:00:00Z"));
+    let on_array = out
+        .resource(format_args!("{array_key}/{id}"))
+        .a("Array-Probeset");
+    probe_set
+        .link("on-array", on_array)
+        .link("x-taxonomy", species::taxon(out, species));
+    let date =
+        parse_date(date, None).map_or_else(|_| date.to_owned(), |date| format!("{date}T00:00:00Z"));
     for node in [probe_set, on_array] {
-        node.link("genechip-array", array).date_time("annotation-date", &date);
+        node.link("genechip-array", array)
+            .date_time("annotation-date", &date);
         genes(row, node);
     }
     let aspects = [
@@ -55,14 +79,23 @@ fn probe_set(row: &Row<'_>, probe_set: Entity<'_, '_>) -> Outcome {
     for (column, predicate) in aspects {
         for [term, _, evidence] in row.list(column, VALUES).map(parts) {
             // Some files drop the leading zeros.
-            let term = if term.is_empty() { out.absent() } else { out.entity("go", format_args!("{term:0>7}")) };
+            let term = if term.is_empty() {
+                out.absent()
+            } else {
+                out.entity("go", format_args!("{term:0>7}"))
+            };
             probe_set.link(predicate, term);
             if !term.exists() {
                 continue;
             }
 
-            let annotation = out.hashed(format_args!("{term} {evidence}")).a("GO-Annotation");
-            on_array.link("go-annotation", annotation.link(predicate, term).text("evidence", evidence));
+            let annotation = out
+                .hashed(format_args!("{term} {evidence}"))
+                .a("GO-Annotation");
+            on_array.link(
+                "go-annotation",
+                annotation.link(predicate, term).text("evidence", evidence),
+            );
         }
     }
     for value in row.list("InterPro", VALUES) {
@@ -80,13 +113,23 @@ fn probe_set(row: &Row<'_>, probe_set: Entity<'_, '_>) -> Outcome {
 
 fn genes(row: &Row<'_>, node: Entity<'_, '_>) {
     for symbol in row.list("Gene Symbol", VALUES) {
-        node.link("x-symbol", node.output().entity("symbol", symbol.replace(' ', "-")));
+        node.link(
+            "x-symbol",
+            node.output().entity("symbol", symbol.replace(' ', "-")),
+        );
     }
     for gene in row.list("Entrez Gene", VALUES) {
         node.xref("x-ncbigene", "ncbigene", gene);
     }
     for gene in row.list("Ensembl", VALUES) {
-        node.database_xref(if gene.starts_with("OTT") { "vega" } else { "ensembl" }, gene);
+        node.database_xref(
+            if gene.starts_with("OTT") {
+                "vega"
+            } else {
+                "ensembl"
+            },
+            gene,
+        );
     }
 }
 
@@ -98,7 +141,12 @@ fn transcript<'r, 'd>(out: &'r Output<'d>, source: &str, id: &str) -> Entity<'r,
         "ens" => out.entity("ensembl", id),
         "affx" | "unknown" | "prop" => out.entity("affymetrix", id),
         "noncode" if id.starts_with("NR_") => out.entity("refseq", id),
-        _ if out.registry().lookup(source).is_some() && out.fits(source, id) => out.entity(source, id),
-        _ => out.resource(format_args!("{source}_{id}")).a("Transcript").label(id),
+        _ if out.registry().lookup(source).is_some() && out.fits(source, id) => {
+            out.entity(source, id)
+        }
+        _ => out
+            .resource(format_args!("{source}_{id}"))
+            .a("Transcript")
+            .label(id),
     }
 }

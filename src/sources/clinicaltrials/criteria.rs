@@ -6,8 +6,7 @@ use std::sync::LazyLock;
 
 /// A heading in the middle of a line, after the end of a sentence.
 static INLINE_HEADING: LazyLock<Regex> = LazyLock::new(|| {
-    let pattern =
-        r"(?i)[^0-9\s][.;]\s+((key |main )?(in|ex|non-in)clusion( criteria)?\s*:)|\S\s+((?-i:E)xclusion criteria\s*:)";
+    let pattern = r"(?i)[^0-9\s][.;]\s+((key |main )?(in|ex|non-in)clusion( criteria)?\s*:)|\S\s+((?-i:E)xclusion criteria\s*:)";
     Regex::new(pattern).expect("the pattern is valid")
 });
 
@@ -26,7 +25,11 @@ pub struct Criteria<'a> {
 
 /// Indented items belong to the one above, and text under no clear heading is no item.
 pub fn criteria(markdown: &str) -> Criteria<'_> {
-    let lines: Vec<&str> = markdown.lines().filter(|line| !line.trim().is_empty()).flat_map(cut_at_headings).collect();
+    let lines: Vec<&str> = markdown
+        .lines()
+        .filter(|line| !line.trim().is_empty())
+        .flat_map(cut_at_headings)
+        .collect();
     let mut criteria = Criteria::default();
     let mut side = None;
     let mut has_open_item = false;
@@ -60,7 +63,9 @@ pub fn criteria(markdown: &str) -> Criteria<'_> {
         }
 
         match (side, criteria.items.last_mut()) {
-            (Some(_), Some((_, text))) if has_open_item && whole.starts_with("  ") => text.extend([" ", whole]),
+            (Some(_), Some((_, text))) if has_open_item && whole.starts_with("  ") => {
+                text.extend([" ", whole])
+            }
             (Some(side), _) if !item.is_empty() => {
                 criteria.items.push((side, item.to_owned()));
                 has_open_item = true;
@@ -77,7 +82,9 @@ fn cut_at_headings(line: &str) -> Vec<&str> {
     let mut start = 0;
     for found in INLINE_HEADING.captures_iter(line) {
         // Without the end of a sentence, only a colon shows that the words before are no part of the heading.
-        let after_colon = found.get(5).filter(|heading| line[start..heading.start()].contains(':'));
+        let after_colon = found
+            .get(5)
+            .filter(|heading| line[start..heading.start()].contains(':'));
         if let Some(heading) = found.get(1).or(after_colon) {
             pieces.push(&line[start..heading.start()]);
             start = heading.start();
@@ -92,7 +99,9 @@ fn line<'a>(whole: &'a str, following: &[&str]) -> Line<'a> {
     Line {
         text,
         is_list_item: text.len() < whole.trim().len(),
-        has_children: following.first().is_some_and(|next| indentation(next) > indentation(whole)),
+        has_children: following
+            .first()
+            .is_some_and(|next| indentation(next) > indentation(whole)),
     }
 }
 
@@ -102,15 +111,26 @@ fn indentation(line: &str) -> usize {
 
 /// Whether the next title at the margin is this one again.
 fn comes_again(heading: &Line<'_>, following: &[&str]) -> bool {
-    let mut titles =
-        following.iter().map(|line| (indentation(line), Words::of(line))).filter(|(_, words)| words.is_title());
-    titles.next().is_some_and(|(indentation, words)| indentation == 0 && words == Words::of(heading.text))
+    let mut titles = following
+        .iter()
+        .map(|line| (indentation(line), Words::of(line)))
+        .filter(|(_, words)| words.is_title());
+    titles
+        .next()
+        .is_some_and(|(indentation, words)| indentation == 0 && words == Words::of(heading.text))
 }
 
 fn without_marker(line: &str) -> &str {
     let after_number = line.trim_start_matches(|letter: char| letter.is_ascii_digit());
-    let rest = if after_number.len() < line.len() { after_number.strip_prefix(". ") } else { None };
-    rest.or(line.strip_prefix("* ")).or(line.strip_prefix("- ")).unwrap_or(line).trim_start()
+    let rest = if after_number.len() < line.len() {
+        after_number.strip_prefix(". ")
+    } else {
+        None
+    };
+    rest.or(line.strip_prefix("* "))
+        .or(line.strip_prefix("- "))
+        .unwrap_or(line)
+        .trim_start()
 }
 
 #[cfg(test)]
@@ -121,7 +141,11 @@ mod tests {
     /// `+` before an inclusion criterion, and `-` before an exclusion criterion.
     fn sides(text: &str) -> Vec<String> {
         let sign = |side| if side == Side::Inclusion { '+' } else { '-' };
-        criteria(text).items.into_iter().map(|(side, item)| format!("{}{}", sign(side), plain(&item))).collect()
+        criteria(text)
+            .items
+            .into_iter()
+            .map(|(side, item)| format!("{}{}", sign(side), plain(&item)))
+            .collect()
     }
 
     fn under(heading: &str) -> String {
@@ -132,7 +156,15 @@ mod tests {
     fn items_fall_under_their_own_heading() {
         let text = "Preface\n\nKey Inclusion Criteria: all of\n\n1. Adult\n   * or nearly\n2. Meets no exclusion criteria\n\n\
                     EXCLUSION CRITERIA\n\n* 1.5 mg daily\n\nInclusion and exclusion criteria of part B:\n\n* Unclear";
-        assert_eq!(sides(text), ["+all of", "+Adult * or nearly", "+Meets no exclusion criteria", "-1.5 mg daily"]);
+        assert_eq!(
+            sides(text),
+            [
+                "+all of",
+                "+Adult * or nearly",
+                "+Meets no exclusion criteria",
+                "-1.5 mg daily"
+            ]
+        );
     }
 
     #[test]
@@ -173,9 +205,16 @@ mod tests {
             "Inclusion/Exclusion Criteria for donors",
         ] {
             assert_eq!(sides(&under(heading)), ["+Adult"], "{heading}");
-            assert_eq!(criteria(&under(heading)).unclear_headings.len(), 1, "{heading}");
+            assert_eq!(
+                criteria(&under(heading)).unclear_headings.len(),
+                1,
+                "{heading}"
+            );
         }
-        assert_eq!(sides("Exclusion:\n* Cancer\n\nThe following are allowed:\n* Warts"), ["-Cancer"]);
+        assert_eq!(
+            sides("Exclusion:\n* Cancer\n\nThe following are allowed:\n* Warts"),
+            ["-Cancer"]
+        );
     }
 
     #[test]
@@ -190,7 +229,10 @@ mod tests {
         ];
         assert_eq!(sides(text), expected);
 
-        assert_eq!(sides(&under("Women without gout:")), ["+Adult", "+Women without gout:", "+Pregnant"]);
+        assert_eq!(
+            sides(&under("Women without gout:")),
+            ["+Adult", "+Women without gout:", "+Pregnant"]
+        );
 
         let text = "Inclusion Criteria:\n* None of the following:\n  * Gout\n* Adult";
         assert_eq!(sides(text), ["+None of the following: * Gout", "+Adult"]);
@@ -198,17 +240,34 @@ mod tests {
 
     #[test]
     fn a_heading_may_stand_inside_a_line() {
-        assert_eq!(sides("Inclusion criteria: adult. Exclusion criteria: pregnant"), ["+adult.", "-pregnant"]);
-        assert_eq!(sides("Inclusion Criteria: over 18 Exclusion Criteria: pregnant"), ["+over 18", "-pregnant"]);
+        assert_eq!(
+            sides("Inclusion criteria: adult. Exclusion criteria: pregnant"),
+            ["+adult.", "-pregnant"]
+        );
+        assert_eq!(
+            sides("Inclusion Criteria: over 18 Exclusion Criteria: pregnant"),
+            ["+over 18", "-pregnant"]
+        );
     }
 
     #[test]
     fn a_stray_copy_of_a_heading_does_not_end_the_list() {
-        let start = "Inclusion Criteria:\n1. Infected:\n   1. By swab, OR\n\n      Exclusion Criteria:\n";
+        let start =
+            "Inclusion Criteria:\n1. Infected:\n   1. By swab, OR\n\n      Exclusion Criteria:\n";
         let text = format!("{start}   2. By serum\n2. Adult\n\nExclusion Criteria:\n1. Pregnant");
-        assert_eq!(sides(&text), ["+Infected: 1. By swab, OR 2. By serum", "+Adult", "-Pregnant"]);
+        assert_eq!(
+            sides(&text),
+            [
+                "+Infected: 1. By swab, OR 2. By serum",
+                "+Adult",
+                "-Pregnant"
+            ]
+        );
 
         // With no second heading, the indented one is the real one.
-        assert_eq!(sides(&format!("{start}2. Pregnant")), ["+Infected: 1. By swab, OR", "-Pregnant"]);
+        assert_eq!(
+            sides(&format!("{start}2. Pregnant")),
+            ["+Infected: 1. By swab, OR", "-Pregnant"]
+        );
     }
 }

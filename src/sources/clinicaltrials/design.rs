@@ -8,8 +8,14 @@ use crate::rdfize::common::namesakes::FirstComers;
 use crate::rdfize::{Entity, md5};
 use std::collections::HashSet;
 
-const ARM_TYPES: [&str; 6] =
-    ["EXPERIMENTAL", "ACTIVE_COMPARATOR", "PLACEBO_COMPARATOR", "SHAM_COMPARATOR", "NO_INTERVENTION", "OTHER"];
+const ARM_TYPES: [&str; 6] = [
+    "EXPERIMENTAL",
+    "ACTIVE_COMPARATOR",
+    "PLACEBO_COMPARATOR",
+    "SHAM_COMPARATOR",
+    "NO_INTERVENTION",
+    "OTHER",
+];
 const INTERVENTION_TYPES: [&str; 11] = [
     "BEHAVIORAL",
     "BIOLOGICAL",
@@ -30,9 +36,25 @@ pub fn design(study: &Node<'_, '_>, module: Field<'_>) {
     if module.get("patientRegistry").as_boolean() == Some(true) {
         kind.push_str(" [Patient Registry]");
     }
-    entity.link("study-type", out.hashed(&kind).a("owl:Class").subclass_of("Study-Type").label(&kind));
-    let phases = module.list("phases").map(Field::as_text).filter(|phase| *phase != "NA");
-    entity.link("phase", shared(out, "Phase", &phases.map(display).collect::<Vec<_>>().join("/")));
+    entity.link(
+        "study-type",
+        out.hashed(&kind)
+            .a("owl:Class")
+            .subclass_of("Study-Type")
+            .label(&kind),
+    );
+    let phases = module
+        .list("phases")
+        .map(Field::as_text)
+        .filter(|phase| *phase != "NA");
+    entity.link(
+        "phase",
+        shared(
+            out,
+            "Phase",
+            &phases.map(display).collect::<Vec<_>>().join("/"),
+        ),
+    );
     let enrollment = match module.text("enrollmentInfo.type") {
         "ACTUAL" => "actual-enrollment",
         "ESTIMATED" => "anticipated-enrollment",
@@ -45,9 +67,21 @@ pub fn design(study: &Node<'_, '_>, module: Field<'_>) {
             ("targetDuration", "target-duration", text),
             ("bioSpec.retention", "biospec-retention", code),
             ("bioSpec.description", "biospec_descr", prose),
-            ("expandedAccessTypes.individual", "expanded-access-individual", boolean),
-            ("expandedAccessTypes.intermediate", "expanded-access-intermediate", boolean),
-            ("expandedAccessTypes.treatment", "expanded-access-treatment", boolean),
+            (
+                "expandedAccessTypes.individual",
+                "expanded-access-individual",
+                boolean,
+            ),
+            (
+                "expandedAccessTypes.intermediate",
+                "expanded-access-intermediate",
+                boolean,
+            ),
+            (
+                "expandedAccessTypes.treatment",
+                "expanded-access-treatment",
+                boolean,
+            ),
         ],
     );
     if module.get("designInfo").exists() {
@@ -56,13 +90,26 @@ pub fn design(study: &Node<'_, '_>, module: Field<'_>) {
 }
 
 fn parameters(study: &Node<'_, '_>, info: Field<'_>) {
-    let (out, design) = (study.entity.output(), study.part("study-design", "Study-Design", "study-design"));
+    let (out, design) = (
+        study.entity.output(),
+        study.part("study-design", "Study-Design", "study-design"),
+    );
     copy(
-        design.entity.label(format_args!("{} study design", study.entity)),
+        design
+            .entity
+            .label(format_args!("{} study design", study.entity)),
         info,
         &[
-            ("interventionModelDescription", "intervention-model-description", prose),
-            ("maskingInfo.maskingDescription", "masking-description", prose),
+            (
+                "interventionModelDescription",
+                "intervention-model-description",
+                prose,
+            ),
+            (
+                "maskingInfo.maskingDescription",
+                "masking-description",
+                prose,
+            ),
             ("maskingInfo.whoMasked", "who-masked", code),
         ],
     );
@@ -81,17 +128,31 @@ fn parameters(study: &Node<'_, '_>, info: Field<'_>) {
             (_, value) => display(value),
         };
         let class = |name: &str| out.hashed(name).a("owl:Class").label(name);
-        let parameter = design.part("study-design-parameter", "Study-Design-Parameter", path).entity;
-        parameter.label(format_args!("{key}: {value}")).link("key", class(key)).link("value", class(&value));
+        let parameter = design
+            .part("study-design-parameter", "Study-Design-Parameter", path)
+            .entity;
+        parameter
+            .label(format_args!("{key}: {value}"))
+            .link("key", class(key))
+            .link("value", class(&value));
     }
 }
 
 fn arm<'r, 'd>(study: &Node<'r, 'd>, key: &str, label: &str) -> Entity<'r, 'd> {
-    study.below(format_args!("arm-group/{key}")).entity.a("Arm-Group").label(label)
+    study
+        .below(format_args!("arm-group/{key}"))
+        .entity
+        .a("Arm-Group")
+        .label(label)
 }
 
 /// Types a node with a class such as `Placebo_Comparator`, or with `general` if its code is not among the `known`.
-fn classify<'r, 'd>(node: Entity<'r, 'd>, code: &str, known: &[&str], general: &str) -> Entity<'r, 'd> {
+fn classify<'r, 'd>(
+    node: Entity<'r, 'd>,
+    code: &str,
+    known: &[&str],
+    general: &str,
+) -> Entity<'r, 'd> {
     let choices: Vec<(&str, &str)> = known.iter().map(|&code| (code, code)).collect();
     match node.choose("type", code, &choices) {
         Some(code) => node.a(node.output().term(display(code).replace(' ', "_"))),
@@ -109,18 +170,35 @@ pub fn arms_and_interventions(study: &Node<'_, '_>, module: Field<'_>) {
             repeated_labels.insert(label);
         }
 
-        let node = classify(arm(study, &key, label), group.text("type"), &ARM_TYPES, "Clinical-Arm");
-        study.entity.link("arm-group", copy(node, group, &[("description", "description", prose)]));
+        let node = classify(
+            arm(study, &key, label),
+            group.text("type"),
+            &ARM_TYPES,
+            "Clinical-Arm",
+        );
+        study.entity.link(
+            "arm-group",
+            copy(node, group, &[("description", "description", prose)]),
+        );
         // Each intervention names its arms, which says the same.
         group.get("interventionNames").ignore();
     }
     if module.get("armGroups").exists() {
-        study.entity.integer("number-of-arms", module.list("armGroups").count());
+        study
+            .entity
+            .integer("number-of-arms", module.list("armGroups").count());
     }
     for intervention in module.list("interventions") {
-        let node = study.described("intervention", intervention).label(intervention.get("name"));
+        let node = study
+            .described("intervention", intervention)
+            .label(intervention.get("name"));
         copy(
-            classify(node, intervention.text("type"), &INTERVENTION_TYPES, "Intervention"),
+            classify(
+                node,
+                intervention.text("type"),
+                &INTERVENTION_TYPES,
+                "Intervention",
+            ),
             intervention,
             &[
                 ("name", "intervention-name", text),
@@ -130,7 +208,10 @@ pub fn arms_and_interventions(study: &Node<'_, '_>, module: Field<'_>) {
         );
         for label in intervention.list("armGroupLabels").map(Field::as_text) {
             if repeated_labels.contains(label) {
-                node.output().warn("an intervention names a label that several arms have", label);
+                node.output().warn(
+                    "an intervention names a label that several arms have",
+                    label,
+                );
                 node.text("arm-group-label", label);
             } else {
                 node.link("arm-group", arm(study, &md5(label), label));
@@ -142,12 +223,19 @@ pub fn arms_and_interventions(study: &Node<'_, '_>, module: Field<'_>) {
 pub fn outcomes(study: &Node<'_, '_>, module: Field<'_>) {
     for (key, predicate, class) in [
         ("primaryOutcomes", "primary-outcome", "Primary-Outcome"),
-        ("secondaryOutcomes", "secondary-outcome", "Secondary-Outcome"),
+        (
+            "secondaryOutcomes",
+            "secondary-outcome",
+            "Secondary-Outcome",
+        ),
         ("otherOutcomes", "other-outcome", "Other-Outcome"),
     ] {
         for outcome in module.list(key) {
             let (measure, time_frame) = (outcome.text("measure"), outcome.text("timeFrame"));
-            let node = study.described(predicate, outcome).a(class).label(format_args!("{measure} {time_frame}"));
+            let node = study
+                .described(predicate, outcome)
+                .a(class)
+                .label(format_args!("{measure} {time_frame}"));
             node.text("measure", measure)
                 .text("time-frame", time_frame)
                 .description(plain(outcome.text("description")));

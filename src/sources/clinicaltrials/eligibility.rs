@@ -11,7 +11,9 @@ pub fn eligibility(study: &Node<'_, '_>, module: Field<'_>) {
     if !module.exists() {
         return;
     }
-    let node = study.part("eligibility", "Eligibility", "eligibility").entity;
+    let node = study
+        .part("eligibility", "Eligibility", "eligibility")
+        .entity;
     copy(
         node.label(format_args!("eligibility for {}", study.entity)),
         module,
@@ -28,12 +30,22 @@ pub fn eligibility(study: &Node<'_, '_>, module: Field<'_>) {
         ],
     );
     if let Some(accepts) = module.get("healthyVolunteers").as_boolean() {
-        node.text("healthy-volunteers", if accepts { "Accepts Healthy Volunteers" } else { "No" });
+        node.text(
+            "healthy-volunteers",
+            if accepts {
+                "Accepts Healthy Volunteers"
+            } else {
+                "No"
+            },
+        );
     }
 
     let criteria = criteria(module.text("eligibilityCriteria"));
     for heading in criteria.unclear_headings {
-        node.output().warn("criteria under an unclear heading are only kept as text", heading);
+        node.output().warn(
+            "criteria under an unclear heading are only kept as text",
+            heading,
+        );
     }
     for (side, item) in criteria.items {
         let (predicate, class) = match side {

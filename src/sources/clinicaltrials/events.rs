@@ -8,8 +8,12 @@ use crate::rdfize::common::copy::{copy, integer, text};
 
 pub fn reported_events(study: &Node<'_, '_>, module: Field<'_>) {
     let (out, id) = (study.entity.output(), &study.key);
-    let report = study.part("reported-events", "Reported-Events", "reported-events").entity;
-    report.label(format_args!("Reported events for {id}")).description(plain(module.text("description")));
+    let report = study
+        .part("reported-events", "Reported-Events", "reported-events")
+        .entity;
+    report
+        .label(format_args!("Reported events for {id}"))
+        .description(plain(module.text("description")));
     copy(
         report,
         module,
@@ -37,16 +41,27 @@ pub fn reported_events(study: &Node<'_, '_>, module: Field<'_>) {
         );
     }
     for (key, name, predicate, class) in [
-        ("seriousEvents", "serious_events", "serious-events", "Serious-Event"),
+        (
+            "seriousEvents",
+            "serious_events",
+            "serious-events",
+            "Serious-Event",
+        ),
         ("otherEvents", "other_events", "other-events", "Other-Event"),
     ] {
         for (field, place) in module.list(key).zip(1..) {
             let event = study.below(format_args!("{name}/{place}"));
             let (term, system) = (field.text("term"), field.text("organSystem"));
-            report.link(predicate, event.entity.a(class).label(format_args!("{term} for {id}")));
+            report.link(
+                predicate,
+                event.entity.a(class).label(format_args!("{term} for {id}")),
+            );
             event.entity.link("sub-title", shared(out, "Event", term));
             copy(
-                event.entity.link("major-title", out.hashed(system).a("owl:Class").label(system)),
+                event.entity.link(
+                    "major-title",
+                    out.hashed(system).a("owl:Class").label(system),
+                ),
                 field,
                 &[
                     ("sourceVocabulary", "source-vocabulary", text),
@@ -56,8 +71,12 @@ pub fn reported_events(study: &Node<'_, '_>, module: Field<'_>) {
             );
             for counts in field.list("stats") {
                 let group_id = counts.text("groupId");
-                let count = event.part("count", "Event-Count", format_args!("count/{group_id}")).entity;
-                count.label(format_args!("{term} for {group_id} in {id}")).link("group", group(study, group_id));
+                let count = event
+                    .part("count", "Event-Count", format_args!("count/{group_id}"))
+                    .entity;
+                count
+                    .label(format_args!("{term} for {group_id} in {id}"))
+                    .link("group", group(study, group_id));
                 copy(
                     count,
                     counts,

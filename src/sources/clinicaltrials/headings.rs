@@ -10,8 +10,7 @@ const CRITERIA: &str = "criteria criterias criterion criterium";
 const INCLUSION: &str = "inclusion inclusions inclusionary";
 const EXCLUSION: &str = "exclusion exclusions exclusionary noninclusion ineligibility";
 /// Criteria that decide something other than entry.
-const OTHER_KINDS: &str =
-    "withdrawal discontinuation termination stopping elimination removal removing dropout exit delay";
+const OTHER_KINDS: &str = "withdrawal discontinuation termination stopping elimination removal removing dropout exit delay";
 /// Words that a title may have without naming any criteria.
 const QUALIFIERS: &str = "key main major general additional specific other the for of and or patient patients subject \
                           subjects participant participants study";
@@ -21,8 +20,10 @@ const VERBS: &str = "meet meets met meeting fulfil fulfill fulfils fulfills fulf
 const NEGATIONS: &str = "no not none cannot neither never";
 /// These negate a list only with `following`: `Patients without diabetes:` names a group.
 const ABSENCES: &str = "without absence free";
-const ADMITTED: &str = "eligible included include enrolled enroll participate inclusion enter qualify";
-const BARRED: &str = "excluded exclude excludes ineligible disqualified exclusion exclusions exclusionary";
+const ADMITTED: &str =
+    "eligible included include enrolled enroll participate inclusion enter qualify";
+const BARRED: &str =
+    "excluded exclude excludes ineligible disqualified exclusion exclusions exclusionary";
 const EXCEPTIONS: &str = "allowed permitted except exception exceptions acceptable unless";
 const MAX_TITLE_WORDS: usize = 16;
 
@@ -47,8 +48,12 @@ pub struct Words(Vec<String>);
 impl Words {
     pub fn of(text: &str) -> Self {
         let title = text.split(':').next().unwrap_or_default().to_lowercase();
-        let title = title.replace("non-inclusion", "noninclusion").replace("non inclusion", "noninclusion");
-        let words = title.split(|letter: char| !letter.is_alphanumeric()).filter(|word| !word.is_empty());
+        let title = title
+            .replace("non-inclusion", "noninclusion")
+            .replace("non inclusion", "noninclusion");
+        let words = title
+            .split(|letter: char| !letter.is_alphanumeric())
+            .filter(|word| !word.is_empty());
         Self(words.map(str::to_owned).collect())
     }
 
@@ -58,7 +63,9 @@ impl Words {
 
     /// Whether it names the criteria of a side, and is no sentence.
     pub fn is_title(&self) -> bool {
-        self.named_side().is_some() && !self.is_sentence() && (self.has(CRITERIA) || self.is_bare_title())
+        self.named_side().is_some()
+            && !self.is_sentence()
+            && (self.has(CRITERIA) || self.is_bare_title())
     }
 
     fn is_sentence(&self) -> bool {
@@ -67,7 +74,11 @@ impl Words {
 
     /// Whether it has no word but those of a bare title.
     fn is_bare_title(&self) -> bool {
-        self.0.iter().all(|word| [CRITERIA, INCLUSION, EXCLUSION, QUALIFIERS].iter().any(|list| is_among(word, list)))
+        self.0.iter().all(|word| {
+            [CRITERIA, INCLUSION, EXCLUSION, QUALIFIERS]
+                .iter()
+                .any(|list| is_among(word, list))
+        })
     }
 
     fn named_side(&self) -> Option<Heading> {
@@ -87,17 +98,31 @@ fn is_among(word: &str, list: &str) -> bool {
 /// What a line says of the items below it, if it is a heading, and what follows its colon.
 pub fn heading<'a>(line: &Line<'a>, current: Option<Side>) -> Option<(Heading, &'a str)> {
     let words = Words::of(line.text);
-    let after_colon = line.text.split_once(':').map(|(_, rest)| rest.trim_start_matches(['*', '_', '\\']).trim());
+    let after_colon = line
+        .text
+        .split_once(':')
+        .map(|(_, rest)| rest.trim_start_matches(['*', '_', '\\']).trim());
 
-    let as_title = if words.is_sentence() { None } else { title(&words, line, after_colon, current) };
+    let as_title = if words.is_sentence() {
+        None
+    } else {
+        title(&words, line, after_colon, current)
+    };
     let found = as_title.or_else(|| lead_in(&words, line, after_colon, current))?;
     Some((found, after_colon.unwrap_or_default()))
 }
 
-fn title(words: &Words, line: &Line<'_>, after_colon: Option<&str>, current: Option<Side>) -> Option<Heading> {
+fn title(
+    words: &Words,
+    line: &Line<'_>,
+    after_colon: Option<&str>,
+    current: Option<Side>,
+) -> Option<Heading> {
     let ends_with_colon = after_colon == Some("");
     let Some(named) = words.named_side() else {
-        let is_other_kind = words.has(OTHER_KINDS) && words.has(CRITERIA) && (!line.is_list_item || ends_with_colon);
+        let is_other_kind = words.has(OTHER_KINDS)
+            && words.has(CRITERIA)
+            && (!line.is_list_item || ends_with_colon);
         return is_other_kind.then_some(Heading::Unclear);
     };
     if words.is_bare_title() {
@@ -106,9 +131,11 @@ fn title(words: &Words, line: &Line<'_>, after_colon: Option<&str>, current: Opt
 
     // `Inclusion body myositis` is a disease.
     let names_a_group = words.0.windows(2).any(|pair| {
-        (is_among(&pair[0], INCLUSION) || is_among(&pair[0], EXCLUSION)) && is_among(&pair[1], "for specific")
+        (is_among(&pair[0], INCLUSION) || is_among(&pair[0], EXCLUSION))
+            && is_among(&pair[1], "for specific")
     });
-    let stands_alone = ends_with_colon && !line.is_list_item && !words.has("body bodies cyst cysts");
+    let stands_alone =
+        ends_with_colon && !line.is_list_item && !words.has("body bodies cyst cysts");
     if !words.has(CRITERIA) && !names_a_group && !stands_alone {
         return None;
     }
@@ -120,10 +147,19 @@ fn title(words: &Words, line: &Line<'_>, after_colon: Option<&str>, current: Opt
     if current.map(Heading::Of) == Some(named) {
         return None;
     }
-    Some(if ends_with_colon && !line.has_children { named } else { Heading::Unclear })
+    Some(if ends_with_colon && !line.has_children {
+        named
+    } else {
+        Heading::Unclear
+    })
 }
 
-fn lead_in(words: &Words, line: &Line<'_>, after_colon: Option<&str>, current: Option<Side>) -> Option<Heading> {
+fn lead_in(
+    words: &Words,
+    line: &Line<'_>,
+    after_colon: Option<&str>,
+    current: Option<Side>,
+) -> Option<Heading> {
     let leads_in = after_colon == Some("") || !line.is_list_item && words.has("following below");
     let has_own_items = line.is_list_item && line.has_children;
     if !leads_in || has_own_items {
@@ -133,9 +169,11 @@ fn lead_in(words: &Words, line: &Line<'_>, after_colon: Option<&str>, current: O
     let is_negated = words.has(NEGATIONS) || words.has(ABSENCES) && words.has("following");
     let stated = match (words.has(ADMITTED), words.has(BARRED)) {
         // `To be eligible, patients must not have:` negates the items, and `are not eligible if:` the admission.
-        (true, false) if is_negated => {
-            Some(if is_admission_negated(words) { Heading::Of(Exclusion) } else { Heading::Unclear })
-        }
+        (true, false) if is_negated => Some(if is_admission_negated(words) {
+            Heading::Of(Exclusion)
+        } else {
+            Heading::Unclear
+        }),
         (true, false) if words.has("eligible inclusion included") && !line.is_list_item => {
             // Among exclusion criteria, this brings in exceptions to the one above.
             Some(if current == Some(Exclusion) && !words.has(CRITERIA) {
@@ -144,8 +182,12 @@ fn lead_in(words: &Words, line: &Line<'_>, after_colon: Option<&str>, current: O
                 Heading::Of(Inclusion)
             })
         }
-        (false, true) if !is_negated || words.has(EXCLUSION) && words.has(CRITERIA) => Some(Heading::Of(Exclusion)),
-        (true, true) if current == Some(Exclusion) && !words.has(INCLUSION) => Some(Heading::Of(Exclusion)),
+        (false, true) if !is_negated || words.has(EXCLUSION) && words.has(CRITERIA) => {
+            Some(Heading::Of(Exclusion))
+        }
+        (true, true) if current == Some(Exclusion) && !words.has(INCLUSION) => {
+            Some(Heading::Of(Exclusion))
+        }
         (_, true) => Some(Heading::Unclear),
         _ => None,
     };
@@ -166,6 +208,10 @@ fn lead_in(words: &Words, line: &Line<'_>, after_colon: Option<&str>, current: O
 
 /// `not eligible`, `cannot be enrolled`.
 fn is_admission_negated(words: &Words) -> bool {
-    let mut words = words.0.iter().filter(|word| *word != "be").skip_while(|word| !is_among(word, "not cannot"));
+    let mut words = words
+        .0
+        .iter()
+        .filter(|word| *word != "be")
+        .skip_while(|word| !is_among(word, "not cannot"));
     words.nth(1).is_some_and(|word| is_among(word, ADMITTED))
 }

@@ -18,8 +18,13 @@ use std::fmt::Display;
 use values::{code, day, display, prose, yes_or_no};
 
 pub fn convert(job: &Job<'_>) -> Result {
-    let format = Json::Documents { list: "studies", beside: &["totalCount", "nextPageToken"] };
-    job.pass().file("studies", format, |record, out| study(*record, out)).run()
+    let format = Json::Documents {
+        list: "studies",
+        beside: &["totalCount", "nextPageToken"],
+    };
+    job.pass()
+        .file("studies", format, |record, out| study(*record, out))
+        .run()
 }
 
 /// A node of a study, with the key that the nodes below it are named by.
@@ -32,7 +37,10 @@ struct Node<'r, 'd> {
 impl<'r, 'd> Node<'r, 'd> {
     fn below(&self, name: impl Display) -> Self {
         let key = format!("{}/{name}", self.key);
-        Self { entity: self.entity.output().resource(&key), key }
+        Self {
+            entity: self.entity.output().resource(&key),
+            key,
+        }
     }
 
     /// A node below this one, linked from it.
@@ -44,7 +52,11 @@ impl<'r, 'd> Node<'r, 'd> {
 
     /// A node that is named by what it says, and belongs to this one alone.
     fn described(&self, predicate: &str, content: Field<'_>) -> Entity<'r, 'd> {
-        let node = self.entity.output().hashed(format_args!("{} {predicate} {}", self.key, content.content()));
+        let node = self.entity.output().hashed(format_args!(
+            "{} {predicate} {}",
+            self.key,
+            content.content()
+        ));
         self.entity.link(predicate, node);
         node
     }
@@ -58,13 +70,25 @@ fn shared<'r, 'd>(out: &'r Output<'d>, class: &str, name: &str) -> Entity<'r, 'd
 fn study(record: Field<'_>, out: &Output<'_>) -> Outcome {
     let protocol = record.get("protocolSection");
     let id = protocol.text("identificationModule.nctId");
-    if !id.strip_prefix("NCT").is_some_and(|digits| digits.len() == 8 && digits.bytes().all(|b| b.is_ascii_digit())) {
+    if !id
+        .strip_prefix("NCT")
+        .is_some_and(|digits| digits.len() == 8 && digits.bytes().all(|b| b.is_ascii_digit()))
+    {
         record.ignore();
-        return Err(Unconverted::reject(format_args!("the nctId {} is not NCT and eight digits", excerpt(id))));
+        return Err(Unconverted::reject(format_args!(
+            "the nctId {} is not NCT and eight digits",
+            excerpt(id)
+        )));
     }
     let entity = out.record("clinicaltrials", id)?.a("Clinical-Study");
-    entity.link("url", out.url(format_args!("https://clinicaltrials.gov/study/{id}")));
-    let study = Node { entity: copy(entity, record, &[("hasResults", "has-results", boolean)]), key: id.to_owned() };
+    entity.link(
+        "url",
+        out.url(format_args!("https://clinicaltrials.gov/study/{id}")),
+    );
+    let study = Node {
+        entity: copy(entity, record, &[("hasResults", "has-results", boolean)]),
+        key: id.to_owned(),
+    };
 
     identification(&study, protocol.get("identificationModule"));
     status(entity, protocol.get("statusModule"));
@@ -77,14 +101,24 @@ fn study(record: Field<'_>, out: &Output<'_>) -> Outcome {
     eligibility::eligibility(&study, protocol.get("eligibilityModule"));
     references(entity, protocol.get("referencesModule"));
     for name in protocol.list("conditionsModule.conditions") {
-        entity.link("condition", out.hashed(name).a("owl:Class").subclass_of("Condition").label(name));
+        entity.link(
+            "condition",
+            out.hashed(name)
+                .a("owl:Class")
+                .subclass_of("Condition")
+                .label(name),
+        );
     }
     copy(
         entity,
         protocol,
         &[
             ("descriptionModule.briefSummary", "brief-summary", prose),
-            ("descriptionModule.detailedDescription", "detailed-description", prose),
+            (
+                "descriptionModule.detailedDescription",
+                "detailed-description",
+                prose,
+            ),
             ("conditionsModule.keywords", "keyword", text),
         ],
     );
@@ -109,7 +143,14 @@ fn study(record: Field<'_>, out: &Output<'_>) -> Outcome {
 
 fn identification(study: &Node<'_, '_>, module: Field<'_>) {
     study.entity.label(module.get("briefTitle"));
-    study.entity.link("source", people::organization(study.entity.output(), module.get("organization"), "fullName"));
+    study.entity.link(
+        "source",
+        people::organization(
+            study.entity.output(),
+            module.get("organization"),
+            "fullName",
+        ),
+    );
     copy(
         study.entity,
         module,
@@ -126,15 +167,36 @@ fn identification(study: &Node<'_, '_>, module: Field<'_>) {
     );
     for other in module.list("secondaryIdInfos") {
         study.entity.text("secondary-id", other.get("id"));
-        if ["type", "domain", "link"].iter().any(|key| other.get(key).exists()) {
-            let node = study.described("secondary-id-info", other).a("Secondary-Id").label(other.get("id"));
-            copy(node, other, &[("type", "type", code), ("domain", "domain", text), ("link", "url", url)]);
+        if ["type", "domain", "link"]
+            .iter()
+            .any(|key| other.get(key).exists())
+        {
+            let node = study
+                .described("secondary-id-info", other)
+                .a("Secondary-Id")
+                .label(other.get("id"));
+            copy(
+                node,
+                other,
+                &[
+                    ("type", "type", code),
+                    ("domain", "domain", text),
+                    ("link", "url", url),
+                ],
+            );
         }
     }
 }
 
 fn status(study: Entity<'_, '_>, module: Field<'_>) {
-    study.link("overall-status", shared(study.output(), "Status", &display(module.text("overallStatus"))));
+    study.link(
+        "overall-status",
+        shared(
+            study.output(),
+            "Status",
+            &display(module.text("overallStatus")),
+        ),
+    );
     copy(
         study,
         module,
@@ -142,19 +204,39 @@ fn status(study: Entity<'_, '_>, module: Field<'_>) {
             ("lastKnownStatus", "last-known-status", code),
             ("whyStopped", "why-stopped", prose),
             ("delayedPosting", "delayed-posting", boolean),
-            ("expandedAccessInfo.hasExpandedAccess", "has-expanded-access", yes_or_no),
-            ("expandedAccessInfo.statusForNctId", "expanded-access-status", code),
+            (
+                "expandedAccessInfo.hasExpandedAccess",
+                "has-expanded-access",
+                yes_or_no,
+            ),
+            (
+                "expandedAccessInfo.statusForNctId",
+                "expanded-access-status",
+                code,
+            ),
             ("statusVerifiedDate", "verification-date", day),
             ("lastUpdateSubmitDate", "lastchanged-date", day),
             ("studyFirstSubmitDate", "firstreceived-date", day),
             ("studyFirstSubmitQcDate", "firstreceived-qc-date", day),
             ("resultsFirstSubmitDate", "firstreceived-results-date", day),
-            ("resultsFirstSubmitQcDate", "firstreceived-results-qc-date", day),
+            (
+                "resultsFirstSubmitQcDate",
+                "firstreceived-results-qc-date",
+                day,
+            ),
             ("dispFirstSubmitDate", "firstreceived-disposition-date", day),
-            ("dispFirstSubmitQcDate", "firstreceived-disposition-qc-date", day),
+            (
+                "dispFirstSubmitQcDate",
+                "firstreceived-disposition-qc-date",
+                day,
+            ),
         ],
     );
-    study.xref("expanded-access-study", "clinicaltrials", module.text("expandedAccessInfo.nctId"));
+    study.xref(
+        "expanded-access-study",
+        "clinicaltrials",
+        module.text("expandedAccessInfo.nctId"),
+    );
     for (key, predicate) in [
         ("startDateStruct", "start-date"),
         ("completionDateStruct", "completion-date"),
@@ -164,7 +246,14 @@ fn status(study: Entity<'_, '_>, module: Field<'_>) {
         ("dispFirstPostDateStruct", "disposition-first-posted-date"),
         ("lastUpdatePostDateStruct", "last-update-posted-date"),
     ] {
-        copy(study, module.get(key), &[("date", predicate, day), ("type", &format!("{predicate}-type"), code)]);
+        copy(
+            study,
+            module.get(key),
+            &[
+                ("date", predicate, day),
+                ("type", &format!("{predicate}-type"), code),
+            ],
+        );
     }
 }
 
@@ -172,8 +261,10 @@ fn oversight(study: &Node<'_, '_>, module: Field<'_>) {
     if !module.exists() {
         return;
     }
-    let node =
-        study.part("oversight", "Oversight", "oversight").entity.label(format_args!("oversight of {}", study.key));
+    let node = study
+        .part("oversight", "Oversight", "oversight")
+        .entity
+        .label(format_args!("oversight of {}", study.key));
     copy(
         node,
         module,
@@ -187,7 +278,8 @@ fn oversight(study: &Node<'_, '_>, module: Field<'_>) {
             ("fdaaa801Violation", "fdaaa-801-violation", boolean),
         ],
     );
-    let answers = ["isFdaRegulatedDrug", "isFdaRegulatedDevice"].map(|key| module.get(key).as_boolean());
+    let answers =
+        ["isFdaRegulatedDrug", "isFdaRegulatedDevice"].map(|key| module.get(key).as_boolean());
     match answers {
         [Some(true), _] | [_, Some(true)] => _ = study.entity.text("is-fda-regulated", "Yes"),
         [Some(false), Some(false)] => _ = study.entity.text("is-fda-regulated", "No"),
@@ -198,36 +290,73 @@ fn oversight(study: &Node<'_, '_>, module: Field<'_>) {
 fn references(study: Entity<'_, '_>, module: Field<'_>) {
     let out = study.output();
     for reference in module.list("references") {
-        let (pmid, citation, kind) = (reference.text("pmid"), reference.text("citation"), reference.text("type"));
+        let (pmid, citation, kind) = (
+            reference.text("pmid"),
+            reference.text("citation"),
+            reference.text("type"),
+        );
         // A PubMed record has its label from PubMed.
         let article = out.entity("pubmed", pmid);
-        let node = if article.exists() { article } else { out.hashed(citation).label(citation) };
-        study.link(if kind == "RESULT" { "result-reference" } else { "reference" }, node.a("Reference"));
+        let node = if article.exists() {
+            article
+        } else {
+            out.hashed(citation).label(citation)
+        };
+        study.link(
+            if kind == "RESULT" {
+                "result-reference"
+            } else {
+                "reference"
+            },
+            node.a("Reference"),
+        );
         if kind == "DERIVED" {
             study.link("derived-reference", node);
         }
         node.text("citation", citation);
         for retraction in reference.list("retractions") {
-            node.xref("retracted-in", "pubmed", retraction.text("pmid")).text("retraction", retraction.get("source"));
+            node.xref("retracted-in", "pubmed", retraction.text("pmid"))
+                .text("retraction", retraction.get("source"));
         }
     }
     for link in module.list("seeAlsoLinks") {
         let (address, label) = (link.text("url"), link.text("label"));
-        let node = out.hashed(if address.is_empty() { label } else { address }).a("Link").label(label);
+        let node = out
+            .hashed(if address.is_empty() { label } else { address })
+            .a("Link")
+            .label(label);
         study.link("link", node.link("url", out.url(address)));
     }
     for data in module.list("availIpds") {
-        let node = out.hashed(data.content()).a("Available-Data").label(data.get("type"));
-        let node = copy(node, data, &[("id", "id", text), ("url", "url", url), ("comment", "comment", prose)]);
+        let node = out
+            .hashed(data.content())
+            .a("Available-Data")
+            .label(data.get("type"));
+        let node = copy(
+            node,
+            data,
+            &[
+                ("id", "id", text),
+                ("url", "url", url),
+                ("comment", "comment", prose),
+            ],
+        );
         study.link("available-data", node);
     }
 }
 
 fn documents(study: &Node<'_, '_>, module: Field<'_>) {
-    copy(study.entity, module, &[("noSap", "has-no-analysis-plan", boolean)]);
+    copy(
+        study.entity,
+        module,
+        &[("noSap", "has-no-analysis-plan", boolean)],
+    );
     for document in module.list("largeDocs") {
         copy(
-            study.described("document", document).a("Document").label(document.get("label")),
+            study
+                .described("document", document)
+                .a("Document")
+                .label(document.get("label")),
             document,
             &[
                 ("typeAbbrev", "type", text),
@@ -244,11 +373,17 @@ fn documents(study: &Node<'_, '_>, module: Field<'_>) {
 }
 
 fn annotations(study: &Node<'_, '_>, module: Field<'_>) {
-    study.entity.text("unposted-responsible-party", module.get("unpostedAnnotation.unpostedResponsibleParty"));
+    study.entity.text(
+        "unposted-responsible-party",
+        module.get("unpostedAnnotation.unpostedResponsibleParty"),
+    );
     let events = module.list("unpostedAnnotation.unpostedEvents");
     for event in events.chain(module.list("violationAnnotation.violationEvents")) {
         copy(
-            study.described("annotation", event).a("Annotation").label(display(event.text("type"))),
+            study
+                .described("annotation", event)
+                .a("Annotation")
+                .label(display(event.text("type"))),
             event,
             &[
                 ("description", "description", prose),
@@ -271,23 +406,43 @@ fn derived(study: Entity<'_, '_>, section: Field<'_>) {
         study.link("removed-country", shared(out, "Country", country.as_text()));
     }
     for (key, predicates, ancestor) in [
-        ("conditionBrowseModule", &["condition-mesh", "condition-browse"][..], "condition-ancestor"),
-        ("interventionBrowseModule", &["intervention-browse"], "intervention-ancestor"),
+        (
+            "conditionBrowseModule",
+            &["condition-mesh", "condition-browse"][..],
+            "condition-ancestor",
+        ),
+        (
+            "interventionBrowseModule",
+            &["intervention-browse"],
+            "intervention-ancestor",
+        ),
     ] {
         let module = section.get(key);
         for heading in module.list("meshes") {
-            let term = shared(out, "Term", heading.text("term")).xref("x-mesh", "mesh", &mesh_id(heading.text("id")));
-            predicates.iter().fold(study, |study, predicate| study.link(*predicate, term));
+            let term = shared(out, "Term", heading.text("term")).xref(
+                "x-mesh",
+                "mesh",
+                &mesh_id(heading.text("id")),
+            );
+            predicates
+                .iter()
+                .fold(study, |study, predicate| study.link(*predicate, term));
         }
         for heading in module.list("ancestors") {
             study.xref(ancestor, "mesh", &mesh_id(heading.text("id")));
         }
-        module.list("ancestors").for_each(|heading| heading.get("term").ignore());
+        module
+            .list("ancestors")
+            .for_each(|heading| heading.get("term").ignore());
         // The menus of the web site.
-        ["browseLeaves", "browseBranches"].iter().for_each(|key| module.get(key).ignore());
+        ["browseLeaves", "browseBranches"]
+            .iter()
+            .for_each(|key| module.get(key).ignore());
     }
     // The site's own guesses and workflow.
-    ["modelPredictions", "submissionTracking"].iter().for_each(|key| misc.get(key).ignore());
+    ["modelPredictions", "submissionTracking"]
+        .iter()
+        .for_each(|key| misc.get(key).ignore());
 }
 
 const FIRST_LONG_DESCRIPTOR: u32 = 66_332;
@@ -300,8 +455,17 @@ fn mesh_id(id: &str) -> String {
             if digits.len() == 9
                 && let Ok(number) = digits.parse::<u32>() =>
         {
-            let is_short = number < if letter == "D" { FIRST_LONG_DESCRIPTOR } else { FIRST_LONG_SUPPLEMENT };
-            if is_short { format!("{letter}{number:06}") } else { id.to_owned() }
+            let is_short = number
+                < if letter == "D" {
+                    FIRST_LONG_DESCRIPTOR
+                } else {
+                    FIRST_LONG_SUPPLEMENT
+                };
+            if is_short {
+                format!("{letter}{number:06}")
+            } else {
+                id.to_owned()
+            }
         }
         _ => id.to_owned(),
     }

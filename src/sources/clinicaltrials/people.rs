@@ -6,26 +6,54 @@ use crate::formats::json::Field;
 use crate::rdfize::common::copy::{copy, text};
 use crate::rdfize::{Entity, Output};
 
-pub fn organization<'r, 'd>(out: &'r Output<'d>, field: Field<'_>, name_key: &str) -> Entity<'r, 'd> {
+pub fn organization<'r, 'd>(
+    out: &'r Output<'d>,
+    field: Field<'_>,
+    name_key: &str,
+) -> Entity<'r, 'd> {
     let class = match field.text("class") {
         "UNKNOWN" => "Unknown".to_owned(),
         other => display(other),
     };
-    shared(out, "Organization", field.text(name_key)).link("organization", shared(out, "Organization", &class))
+    shared(out, "Organization", field.text(name_key))
+        .link("organization", shared(out, "Organization", &class))
 }
 
 pub fn sponsors(study: &Node<'_, '_>, module: Field<'_>) {
     let out = study.entity.output();
-    study.entity.link("lead-sponsor", organization(out, module.get("leadSponsor"), "name"));
+    study.entity.link(
+        "lead-sponsor",
+        organization(out, module.get("leadSponsor"), "name"),
+    );
     for collaborator in module.list("collaborators") {
-        study.entity.link("collaborator", organization(out, collaborator, "name"));
+        study
+            .entity
+            .link("collaborator", organization(out, collaborator, "name"));
     }
     for party in module.list("responsibleParty") {
-        let names = [party.text("investigatorFullName"), party.text("oldNameTitle"), &display(party.text("type"))];
-        let label = names.into_iter().find(|name| !name.is_empty()).unwrap_or_default().to_owned();
-        let node = study.part("responsible-party", "Responsible-Party", "responsible-party").entity.label(label);
+        let names = [
+            party.text("investigatorFullName"),
+            party.text("oldNameTitle"),
+            &display(party.text("type")),
+        ];
+        let label = names
+            .into_iter()
+            .find(|name| !name.is_empty())
+            .unwrap_or_default()
+            .to_owned();
+        let node = study
+            .part(
+                "responsible-party",
+                "Responsible-Party",
+                "responsible-party",
+            )
+            .entity
+            .label(label);
         copy(
-            node.link("organization", shared(out, "Organization", party.text("oldOrganization"))),
+            node.link(
+                "organization",
+                shared(out, "Organization", party.text("oldOrganization")),
+            ),
             party,
             &[
                 ("type", "party-type", code),
@@ -40,47 +68,88 @@ pub fn sponsors(study: &Node<'_, '_>, module: Field<'_>) {
 
 /// The results' point of contact has `title` and `organization` where the others have `name` and `affiliation`.
 pub fn contact<'r, 'd>(out: &'r Output<'d>, person: Field<'_>) -> Entity<'r, 'd> {
-    let either = |key: &str, other: &str| person.text(if person.get(key).exists() { key } else { other });
-    let (node, name) = (out.hashed(person.content()).a("Contact"), either("name", "title"));
+    let either =
+        |key: &str, other: &str| person.text(if person.get(key).exists() { key } else { other });
+    let (node, name) = (
+        out.hashed(person.content()).a("Contact"),
+        either("name", "title"),
+    );
     node.label(name).text("last-name", name);
     copy(
-        node.link("affiliation", shared(out, "Organization", either("affiliation", "organization"))),
+        node.link(
+            "affiliation",
+            shared(out, "Organization", either("affiliation", "organization")),
+        ),
         person,
-        &[("role", "role", code), ("phone", "phone", text), ("phoneExt", "phone-ext", text), ("email", "email", text)],
+        &[
+            ("role", "role", code),
+            ("phone", "phone", text),
+            ("phoneExt", "phone-ext", text),
+            ("email", "email", text),
+        ],
     )
 }
 
 pub fn contacts_and_locations(study: &Node<'_, '_>, module: Field<'_>) {
     let out = study.entity.output();
     for official in module.list("overallOfficials") {
-        study.entity.link("overall-official", contact(out, official));
+        study
+            .entity
+            .link("overall-official", contact(out, official));
     }
     for (index, person) in module.list("centralContacts").enumerate() {
-        study.entity.link(if index == 0 { "overall-contact" } else { "overall-contact-backup" }, contact(out, person));
+        study.entity.link(
+            if index == 0 {
+                "overall-contact"
+            } else {
+                "overall-contact-backup"
+            },
+            contact(out, person),
+        );
     }
     for site in module.list("locations") {
-        let node = study.described("location", site).a("Location").label(site.get("facility"));
+        let node = study
+            .described("location", site)
+            .a("Location")
+            .label(site.get("facility"));
         copy(
             node.link("address", address(out, site)),
             site,
-            &[("status", "status", code), ("geoPoint.lat", "latitude", number), ("geoPoint.lon", "longitude", number)],
+            &[
+                ("status", "status", code),
+                ("geoPoint.lat", "latitude", number),
+                ("geoPoint.lon", "longitude", number),
+            ],
         );
         for person in site.list("contacts") {
-            let predicate = if person.text("role").ends_with("INVESTIGATOR") { "investigator" } else { "contact" };
+            let predicate = if person.text("role").ends_with("INVESTIGATOR") {
+                "investigator"
+            } else {
+                "contact"
+            };
             node.link(predicate, contact(out, person));
         }
-        study.entity.link("country", out.hashed(site.text("country")));
+        study
+            .entity
+            .link("country", out.hashed(site.text("country")));
     }
     // The export of 2023 has every location twice.
     module.get("locations_nested").ignore();
 }
 
 fn address<'r, 'd>(out: &'r Output<'d>, site: Field<'_>) -> Entity<'r, 'd> {
-    let parts = [("city", "City"), ("state", "State"), ("zip", "ZipCode"), ("country", "Country")];
+    let parts = [
+        ("city", "City"),
+        ("state", "State"),
+        ("zip", "ZipCode"),
+        ("country", "Country"),
+    ];
     let names = parts.map(|(key, _)| site.text(key));
     if names.iter().all(|name| name.is_empty()) {
         return out.absent();
     }
     let node = out.hashed(names.join("|")).a("Address").label("address");
-    parts.iter().fold(node, |node, &(key, class)| node.link(key, shared(out, class, site.text(key))))
+    parts.iter().fold(node, |node, &(key, class)| {
+        node.link(key, shared(out, class, site.text(key)))
+    })
 }

@@ -11,14 +11,28 @@ pub fn results(study: &Node<'_, '_>, section: Field<'_>) {
         return;
     }
     let (more, id) = (section.get("moreInfoModule"), &study.key);
-    let node = study.part("clinical-result", "Clinical-Result", "clinical-result").entity;
+    let node = study
+        .part("clinical-result", "Clinical-Result", "clinical-result")
+        .entity;
     copy(
         node.label(format_args!("clinical results for {}", study.entity)),
         more,
         &[
-            ("limitationsAndCaveats.description", "limitations-and-caveats", prose),
-            ("certainAgreement.piSponsorEmployee", "pi-sponsor-employee", boolean),
-            ("certainAgreement.restrictiveAgreement", "restrictive-agreement", boolean),
+            (
+                "limitationsAndCaveats.description",
+                "limitations-and-caveats",
+                prose,
+            ),
+            (
+                "certainAgreement.piSponsorEmployee",
+                "pi-sponsor-employee",
+                boolean,
+            ),
+            (
+                "certainAgreement.restrictiveAgreement",
+                "restrictive-agreement",
+                boolean,
+            ),
             ("certainAgreement.restrictionType", "restriction-type", code),
             ("certainAgreement.otherDetails", "agreement-details", prose),
         ],
@@ -35,11 +49,21 @@ pub fn results(study: &Node<'_, '_>, section: Field<'_>) {
         measures::denominators(study, &baseline, module);
         for (measure, number) in module.list("measures").zip(1..) {
             let node = baseline.part("measure", "Measure", format_args!("measure/{number}"));
-            copy(measures::measure(study, &node, measure), measure, &[("populationDescription", "population", prose)]);
+            copy(
+                measures::measure(study, &node, measure),
+                measure,
+                &[("populationDescription", "population", prose)],
+            );
         }
     }
-    for (module, number) in section.list("outcomeMeasuresModule.outcomeMeasures").zip(1..) {
-        outcome(&study.part("outcome", "Outcome", format_args!("outcome/{number}")), module);
+    for (module, number) in section
+        .list("outcomeMeasuresModule.outcomeMeasures")
+        .zip(1..)
+    {
+        outcome(
+            &study.part("outcome", "Outcome", format_args!("outcome/{number}")),
+            module,
+        );
     }
     for module in section.list("adverseEventsModule") {
         events::reported_events(study, module);
@@ -48,27 +72,44 @@ pub fn results(study: &Node<'_, '_>, section: Field<'_>) {
 
 /// A group's id is unique in `scope`: the study, or for an outcome's groups that outcome.
 pub fn group<'r, 'd>(scope: &Node<'r, 'd>, id: &str) -> Entity<'r, 'd> {
-    if id.is_empty() { scope.entity.output().absent() } else { scope.below(format_args!("group/{id}")).entity }
+    if id.is_empty() {
+        scope.entity.output().absent()
+    } else {
+        scope.below(format_args!("group/{id}")).entity
+    }
 }
 
 pub fn describe_group<'r, 'd>(scope: &Node<'r, 'd>, field: Field<'_>) -> Entity<'r, 'd> {
-    let node = group(scope, field.text("id")).a("Group").label(field.get("title"));
-    node.text("group-id", field.get("id")).description(plain(field.text("description")))
+    let node = group(scope, field.text("id"))
+        .a("Group")
+        .label(field.get("title"));
+    node.text("group-id", field.get("id"))
+        .description(plain(field.text("description")))
 }
 
-fn population<'r, 'd>(scope: &Node<'r, 'd>, node: &Node<'r, 'd>, module: Field<'_>) -> Entity<'r, 'd> {
+fn population<'r, 'd>(
+    scope: &Node<'r, 'd>,
+    node: &Node<'r, 'd>,
+    module: Field<'_>,
+) -> Entity<'r, 'd> {
     for field in module.list("groups") {
         node.entity.link("group", describe_group(scope, field));
     }
     copy(
         node.entity,
         module,
-        &[("populationDescription", "population", prose), ("typeUnitsAnalyzed", "units-analyzed", text)],
+        &[
+            ("populationDescription", "population", prose),
+            ("typeUnitsAnalyzed", "units-analyzed", text),
+        ],
     )
 }
 
 fn participant_flow(study: &Node<'_, '_>, module: Field<'_>) {
-    let (flow, id) = (study.part("participant-flow", "Participant-Flow", "participant-flow"), &study.key);
+    let (flow, id) = (
+        study.part("participant-flow", "Participant-Flow", "participant-flow"),
+        &study.key,
+    );
     copy(
         population(study, &flow, module).label(format_args!("participant flow for {id}")),
         module,
@@ -79,17 +120,34 @@ fn participant_flow(study: &Node<'_, '_>, module: Field<'_>) {
     );
     for (field, number) in module.list("periods").zip(1..) {
         let period = study.below(format_args!("period/{number}"));
-        flow.entity.link("period", period.entity.a("Period").label(format_args!("{} for {id}", field.get("title"))));
+        flow.entity.link(
+            "period",
+            period
+                .entity
+                .a("Period")
+                .label(format_args!("{} for {id}", field.get("title"))),
+        );
         for (key, counts, predicate, class) in [
             ("milestones", "achievements", "milestone", "Milestone"),
-            ("dropWithdraws", "reasons", "withdraw-reason", "Withdraw-Reason"),
+            (
+                "dropWithdraws",
+                "reasons",
+                "withdraw-reason",
+                "Withdraw-Reason",
+            ),
         ] {
             for (step, number) in field.list(key).zip(1..) {
                 let node = period.part(predicate, class, format_args!("{predicate}/{number}"));
-                copy(node.entity.label(step.get("type")), step, &[("comment", "comment", prose)]);
+                copy(
+                    node.entity.label(step.get("type")),
+                    step,
+                    &[("comment", "comment", prose)],
+                );
                 for count in step.list(counts) {
                     let group_id = count.text("groupId");
-                    let counted = node.part("participant-counts", "Participant-Count", group_id).entity;
+                    let counted = node
+                        .part("participant-counts", "Participant-Count", group_id)
+                        .entity;
                     counted.label(format_args!("participant counts in {group_id} of {id}"));
                     copy(
                         counted.link("group", group(study, group_id)),
@@ -119,7 +177,9 @@ fn outcome(node: &Node<'_, '_>, module: Field<'_>) {
     );
     measures::measure(node, &node.part("measure", "Measure", "measure"), module);
     for (analysis, place) in module.list("analyses").zip(1..) {
-        let entity = node.part("analysis", "Analysis", format_args!("analysis/{place}")).entity;
+        let entity = node
+            .part("analysis", "Analysis", format_args!("analysis/{place}"))
+            .entity;
         for id in analysis.list("groupIds") {
             entity.link("group", group(node, id.as_text()));
         }

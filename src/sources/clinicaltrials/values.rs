@@ -38,8 +38,15 @@ pub fn display(code: &str) -> String {
         _ if code.contains(|letter: char| letter.is_lowercase() || !letter.is_ascii()) => code,
         _ => {
             let words = code.replace("PHASE", "PHASE_");
-            let capitalized = |word: &str| word.split_at_checked(1).map(|(a, b)| a.to_owned() + &b.to_lowercase());
-            return words.split('_').filter_map(capitalized).collect::<Vec<_>>().join(" ");
+            let capitalized = |word: &str| {
+                word.split_at_checked(1)
+                    .map(|(a, b)| a.to_owned() + &b.to_lowercase())
+            };
+            return words
+                .split('_')
+                .filter_map(capitalized)
+                .collect::<Vec<_>>()
+                .join(" ");
         }
     };
     irregular.to_owned()
@@ -51,7 +58,11 @@ pub fn plain(markdown: &str) -> String {
     for word in markdown.split_whitespace() {
         let mut letters = word.chars().peekable();
         while let Some(letter) = letters.next() {
-            text.push(letters.next_if(|next| letter == '\\' && next.is_ascii_punctuation()).unwrap_or(letter));
+            text.push(
+                letters
+                    .next_if(|next| letter == '\\' && next.is_ascii_punctuation())
+                    .unwrap_or(letter),
+            );
         }
         text.push(' ');
     }
@@ -68,14 +79,20 @@ pub fn prose(node: Entity<'_, '_>, predicate: &str, value: Field<'_>) {
 }
 
 pub fn yes_or_no(node: Entity<'_, '_>, predicate: &str, value: Field<'_>) {
-    node.text(predicate, value.as_boolean().map_or("", |yes| if yes { "Yes" } else { "No" }));
+    node.text(
+        predicate,
+        value
+            .as_boolean()
+            .map_or("", |yes| if yes { "Yes" } else { "No" }),
+    );
 }
 
 /// Queries compare these as instants, so a month is its first instant, and `<predicate>-month` says that it is one.
 pub fn day(node: Entity<'_, '_>, predicate: &str, value: Field<'_>) {
     let date = value.as_text();
     if date.len() == "2024-01".len() {
-        node.date_time(predicate, format_args!("{date}-01T00:00:00Z")).text(&*format!("{predicate}-month"), date);
+        node.date_time(predicate, format_args!("{date}-01T00:00:00Z"))
+            .text(&*format!("{predicate}-month"), date);
     } else if !date.is_empty() {
         node.date_time(predicate, format_args!("{date}T00:00:00Z"));
     }

@@ -42,21 +42,36 @@ const ROLES: [(&str, Role); 14] = [
 
 pub fn convert(xml: Element<'_>, product: Entity<'_, '_>) {
     for element in xml.children("ingredient") {
-        ingredient(element, element.child("ingredientSubstance"), element.attribute("classCode"), product);
+        ingredient(
+            element,
+            element.child("ingredientSubstance"),
+            element.attribute("classCode"),
+            product,
+        );
     }
 
     // Older labels have the role in the element's name.
     for (name, code) in [("activeIngredient", "ACTI"), ("inactiveIngredient", "IACT")] {
         for element in xml.children(name) {
             element.attribute("classCode");
-            ingredient(element, element.child(&format!("{name}Substance")), code, product);
+            ingredient(
+                element,
+                element.child(&format!("{name}Substance")),
+                code,
+                product,
+            );
         }
     }
 }
 
 fn substance<'r, 'd>(out: &'r Output<'d>, xml: Element<'_>) -> Entity<'r, 'd> {
     let unii = coded(out, xml.child("code"));
-    if unii.exists() { unii } else { out.hashed(xml.get("name")) }.text("name", xml.get("name"))
+    if unii.exists() {
+        unii
+    } else {
+        out.hashed(xml.get("name"))
+    }
+    .text("name", xml.get("name"))
 }
 
 fn ingredient(xml: Element<'_>, substance_xml: Element<'_>, code: &str, product: Entity<'_, '_>) {
@@ -89,18 +104,36 @@ fn ingredient(xml: Element<'_>, substance_xml: Element<'_>, code: &str, product:
         }
         Some(Role::Active(Basis::Reference)) => {
             let unnamed = format!("of the reference substance of {name}");
-            strength_of_another(ingredient, code, &quantity, &references(substance_xml), &unnamed)
+            strength_of_another(
+                ingredient,
+                code,
+                &quantity,
+                &references(substance_xml),
+                &unnamed,
+            )
         }
-        Some(_) => out.hashed(format_args!("{ingredient}|{code}|{quantity}")).label(format_args!("{quantity} {name}")),
-        None => out.hashed(format_args!("{ingredient}|{code}|{quantity}")).label(&quantity),
+        Some(_) => out
+            .hashed(format_args!("{ingredient}|{code}|{quantity}"))
+            .label(format_args!("{quantity} {name}")),
+        None => out
+            .hashed(format_args!("{ingredient}|{code}|{quantity}"))
+            .label(&quantity),
     };
-    strength.a("Strength").link("substance", ingredient).text("basis", code).text("quantity", &quantity);
+    strength
+        .a("Strength")
+        .link("substance", ingredient)
+        .text("basis", code)
+        .text("quantity", &quantity);
     product.link("strength", strength);
 }
 
 fn references<'a>(substance: Element<'a>) -> Vec<Element<'a>> {
-    let equivalents = substance.children("asEquivalentSubstance").inspect(|equivalent| equivalent.ignore());
-    equivalents.map(|equivalent| equivalent.child("definingSubstance")).collect()
+    let equivalents = substance
+        .children("asEquivalentSubstance")
+        .inspect(|equivalent| equivalent.ignore());
+    equivalents
+        .map(|equivalent| equivalent.child("definingSubstance"))
+        .collect()
 }
 
 /// An amount of one of the `candidates`, and not of the ingredient. Only a lone candidate can be named.
@@ -115,11 +148,16 @@ fn strength_of_another<'r, 'd>(
     let (basis, name) = match *candidates {
         [only] => (substance(out, only), only.get("name")),
         _ => {
-            out.warn("a strength does not say which substance it measures", unnamed);
+            out.warn(
+                "a strength does not say which substance it measures",
+                unnamed,
+            );
             (out.absent(), unnamed)
         }
     };
 
     let strength = out.node(&[&ingredient, &code, &quantity, &basis]);
-    strength.label(format_args!("{quantity} {name}")).link("basis-of-strength", basis)
+    strength
+        .label(format_args!("{quantity} {name}"))
+        .link("basis-of-strength", basis)
 }

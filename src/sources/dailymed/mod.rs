@@ -15,7 +15,9 @@ const NDC: &str = "2.16.840.1.113883.6.69";
 const DUNS: &str = "1.3.6.1.4.1.519.1";
 
 pub fn convert(job: &Job<'_>) -> Result {
-    job.pass().file("labels", Xml::new("document", &["document"]), document).run()
+    job.pass()
+        .file("labels", Xml::new("document", &["document"]), document)
+        .run()
 }
 
 /// The label being converted.
@@ -30,7 +32,14 @@ struct Label<'a, 'r, 'd> {
 fn document(xml: &Element<'_>, out: &Output<'_>) -> Outcome {
     let [set_id, document_id] = ["setId", "id"].map(|name| xml.child(name).attribute("root"));
     let entity = out.record("dailymed", set_id)?;
-    let (label, title) = (Label { entity, set_id, document_id }, prose(xml.child("title")));
+    let (label, title) = (
+        Label {
+            entity,
+            set_id,
+            document_id,
+        },
+        prose(xml.child("title")),
+    );
     let kind = xml.child("code");
     entity
         .a("Drug-Label")
@@ -41,17 +50,30 @@ fn document(xml: &Element<'_>, out: &Output<'_>) -> Outcome {
         .date("effective-date", day(xml.child("effectiveTime")));
     for author in xml.children("author") {
         author.child("time").ignore();
-        entity.link("labeller", organisation(author.child("assignedEntity/representedOrganization"), entity));
+        entity.link(
+            "labeller",
+            organisation(
+                author.child("assignedEntity/representedOrganization"),
+                entity,
+            ),
+        );
     }
     let mut products = Products::default();
-    for element in xml.child("component/structuredBody").list("component", "section") {
+    for element in xml
+        .child("component/structuredBody")
+        .list("component", "section")
+    {
         entity.link("section", section(element, label, false, &mut products));
     }
 
     let mut names = products.names;
     names.sort();
     names.dedup();
-    entity.label(if names.is_empty() { title } else { names.join("; ") });
+    entity.label(if names.is_empty() {
+        title
+    } else {
+        names.join("; ")
+    });
     Ok(())
 }
 
@@ -85,10 +107,16 @@ fn organisation<'r, 'd>(xml: Element<'_>, label: Entity<'r, 'd>) -> Entity<'r, '
     let name = xml.get("name");
 
     // An establishment may also have a number of the FDA's, which is reported as not converted.
-    let id = xml.children("id").find(|id| ["", DUNS].contains(&id.attribute("root")));
+    let id = xml
+        .children("id")
+        .find(|id| ["", DUNS].contains(&id.attribute("root")));
     let duns = id.map_or("", |id| id.attribute("extension"));
 
-    let node = if duns.is_empty() { out.hashed(name) } else { out.resource(format_args!("duns-{duns}")) };
+    let node = if duns.is_empty() {
+        out.hashed(name)
+    } else {
+        out.resource(format_args!("duns-{duns}"))
+    };
     for assigned in xml.children("assignedEntity") {
         let other = organisation(assigned.child("assignedOrganization"), label);
         label.link("organization", other);
@@ -128,20 +156,32 @@ fn section<'r, 'd>(
         _ => false,
     };
     if is_indication && !text.is_empty() {
-        node.a("Indication-Section").label("indication section").integer("strlen", text.chars().count());
+        node.a("Indication-Section")
+            .label("indication section")
+            .integer("strlen", text.chars().count());
         label.entity.link("indicationSection", node);
     } else {
-        node.label(if title.is_empty() { code.attribute("displayName") } else { &title });
+        node.label(if title.is_empty() {
+            code.attribute("displayName")
+        } else {
+            &title
+        });
     }
     for element in xml.list("subject", "manufacturedProduct") {
-        label.entity.link("product", product::listed(element, label, products));
+        label
+            .entity
+            .link("product", product::listed(element, label, products));
     }
     for element in xml.list("component", "section") {
-        node.link("subsection", section(element, label, is_indication, products));
+        node.link(
+            "subsection",
+            section(element, label, is_indication, products),
+        );
     }
     for image in xml.list("component", "observationMedia") {
         image.ignore();
-        node.text("image-caption", image.get("text")).text("image", image.child("value/reference").attribute("value"));
+        node.text("image-caption", image.get("text"))
+            .text("image", image.child("value/reference").attribute("value"));
     }
     node
 }

@@ -28,13 +28,21 @@ impl Products {
     /// A code may come again with other facts: as a part of two kits, or in each phase of a contraceptive.
     fn key(&mut self, inner: Element<'_>) -> String {
         let key = match inner.child("code").attribute("code") {
-            "" => inner.peek().split_whitespace().collect::<Vec<_>>().join(" "),
+            "" => inner
+                .peek()
+                .split_whitespace()
+                .collect::<Vec<_>>()
+                .join(" "),
             code => code.to_owned(),
         };
 
         let count = self.listings.entry(key.clone()).or_default();
         *count += 1;
-        if *count == 1 { key } else { format!("{key}|{count}") }
+        if *count == 1 {
+            key
+        } else {
+            format!("{key}|{count}")
+        }
     }
 }
 
@@ -44,30 +52,56 @@ fn spelt<'a>(xml: Element<'a>, names: &[&str]) -> Option<Element<'a>> {
 }
 
 fn inner<'a>(outer: Element<'a>) -> Element<'a> {
-    spelt(outer, &["manufacturedProduct", "manufacturedMedicine", "partProduct", "partMedicine"]).unwrap_or(outer)
+    spelt(
+        outer,
+        &[
+            "manufacturedProduct",
+            "manufacturedMedicine",
+            "partProduct",
+            "partMedicine",
+        ],
+    )
+    .unwrap_or(outer)
 }
 
 /// A suffix has no space before it.
 fn name(product: Element<'_>) -> String {
-    prose_with(product.child("name"), &|part| (part.name() == "suffix").then(|| format!(" {}", part.text())))
+    prose_with(product.child("name"), &|part| {
+        (part.name() == "suffix").then(|| format!(" {}", part.text()))
+    })
 }
 
 /// A product that the label lists by itself, and not as a part of a kit.
-pub fn listed<'r, 'd>(xml: Element<'_>, label: Label<'_, 'r, 'd>, products: &mut Products) -> Entity<'r, 'd> {
+pub fn listed<'r, 'd>(
+    xml: Element<'_>,
+    label: Label<'_, 'r, 'd>,
+    products: &mut Products,
+) -> Entity<'r, 'd> {
     let out = label.entity.output();
     let product = convert(xml, label, products);
-    products.names.extend(Some(name(inner(xml))).filter(|name| !name.is_empty()));
+    products
+        .names
+        .extend(Some(name(inner(xml))).filter(|name| !name.is_empty()));
 
     let code = inner(xml).child("code");
     if code.attribute("codeSystem") == NDC && out.fits("ndc", code.attribute("code")) {
-        product
-            .link("ndc-listing", out.entity("ndc", format_args!("{}_{}", code.attribute("code"), label.document_id)));
+        product.link(
+            "ndc-listing",
+            out.entity(
+                "ndc",
+                format_args!("{}_{}", code.attribute("code"), label.document_id),
+            ),
+        );
     }
     product
 }
 
 /// `xml` is a product's outer element, or a part of a kit.
-fn convert<'r, 'd>(xml: Element<'_>, label: Label<'_, 'r, 'd>, products: &mut Products) -> Entity<'r, 'd> {
+fn convert<'r, 'd>(
+    xml: Element<'_>,
+    label: Label<'_, 'r, 'd>,
+    products: &mut Products,
+) -> Entity<'r, 'd> {
     let out = label.entity.output();
     let inner = inner(xml);
     let product = out
@@ -81,10 +115,14 @@ fn convert<'r, 'd>(xml: Element<'_>, label: Label<'_, 'r, 'd>, products: &mut Pr
     for generic in inner.list("asEntityWithGeneric", "genericMedicine") {
         product.text("generic-name", generic.get("name"));
     }
-    inner.children("asEquivalentEntity").for_each(|element| equivalent(element, product));
+    inner
+        .children("asEquivalentEntity")
+        .for_each(|element| equivalent(element, product));
     ingredient::convert(inner, product);
 
-    inner.children("asContent").for_each(|element| package(element, product, product));
+    inner
+        .children("asContent")
+        .for_each(|element| package(element, product, product));
     for part in inner.children("part") {
         product.link("part", convert(part, label, products));
     }
@@ -110,13 +148,21 @@ fn equivalent(xml: Element<'_>, product: Entity<'_, '_>) {
 /// `content` is the product, or the package that this one holds.
 fn package<'r, 'd>(xml: Element<'_>, product: Entity<'r, 'd>, content: Entity<'r, 'd>) {
     let out = product.output();
-    let container = spelt(xml, &["containerPackagedProduct", "containerPackagedMedicine"]).unwrap_or(xml);
+    let container = spelt(
+        xml,
+        &["containerPackagedProduct", "containerPackagedMedicine"],
+    )
+    .unwrap_or(xml);
     let ndc = coded(out, container.child("code"));
     let form = container.child("formCode");
 
     let quantity = ratio(xml.child("quantity"));
     let form_name = form.attribute("displayName");
-    let joint = if quantity.is_empty() || form_name.is_empty() { "" } else { " in " };
+    let joint = if quantity.is_empty() || form_name.is_empty() {
+        ""
+    } else {
+        " in "
+    };
 
     let node = out
         .hashed(format_args!("{content}|{ndc}|{quantity} in {form_name}"))
@@ -129,7 +175,9 @@ fn package<'r, 'd>(xml: Element<'_>, product: Entity<'r, 'd>, content: Entity<'r
     product.link("package", node);
 
     facts(xml, node);
-    container.children("asContent").for_each(|outer| package(outer, product, node));
+    container
+        .children("asContent")
+        .for_each(|outer| package(outer, product, node));
 }
 
 /// What `subjectOf` says of a product or package.
@@ -138,11 +186,21 @@ fn facts(xml: Element<'_>, subject: Entity<'_, '_>) {
     for fact in xml.children("subjectOf").flat_map(Element::elements) {
         match fact.name() {
             "approval" => subject
-                .text("application-number", fact.child("id").attribute("extension"))
+                .text(
+                    "application-number",
+                    fact.child("id").attribute("extension"),
+                )
                 .link("marketing-category", concept(out, fact.child("code")))
-                .text("territory", fact.child("author/territorialAuthority/territory/code").attribute("code")),
+                .text(
+                    "territory",
+                    fact.child("author/territorialAuthority/territory/code")
+                        .attribute("code"),
+                ),
             "marketingAct" => subject
-                .text("marketing-status", fact.child("statusCode").attribute("code"))
+                .text(
+                    "marketing-status",
+                    fact.child("statusCode").attribute("code"),
+                )
                 .date("start-marketing-date", day(fact.child("effectiveTime/low")))
                 .date("end-marketing-date", day(fact.child("effectiveTime/high"))),
             "policy" => subject.text("dea-schedule", fact.child("code").attribute("displayName")),
@@ -155,7 +213,12 @@ fn facts(xml: Element<'_>, subject: Entity<'_, '_>) {
 
 /// `SPLCOLOR` gives `color`, and likewise shape, size, score, imprint and flavour.
 fn characteristic<'r, 'd>(xml: Element<'_>, subject: Entity<'r, 'd>) -> Entity<'r, 'd> {
-    let (name, value) = (xml.child("code").attribute("code").trim_start_matches("SPL"), xml.child("value"));
+    let (name, value) = (
+        xml.child("code")
+            .attribute("code")
+            .trim_start_matches("SPL"),
+        xml.child("value"),
+    );
     let predicate = subject.output().term(name.to_lowercase());
     subject
         .text(predicate, value.attribute("displayName"))

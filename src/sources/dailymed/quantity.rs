@@ -8,15 +8,35 @@ pub fn ratio(xml: Element<'_>) -> String {
     let above = amount(xml.child("numerator"));
     let below = amount(xml.child("denominator"));
 
-    if above.is_empty() || matches!(&*below, "" | "1") { above } else { format!("{above}/{below}") }
+    if above.is_empty() || matches!(&*below, "" | "1") {
+        above
+    } else {
+        format!("{above}/{below}")
+    }
 }
 
 /// `5 mg`, `37 to 740 MBq` or `at least 37 MBq`.
 pub fn amount(xml: Element<'_>) -> String {
     let [low, high] = ["low", "high"].map(|name| xml.child(name));
     let is_strict = |bound: Element<'_>| bound.attribute("inclusive") == "false";
-    let lower = format!("{} {}", if is_strict(low) { "more than" } else { "at least" }, point(low));
-    let upper = format!("{} {}", if is_strict(high) { "less than" } else { "at most" }, point(high));
+    let lower = format!(
+        "{} {}",
+        if is_strict(low) {
+            "more than"
+        } else {
+            "at least"
+        },
+        point(low)
+    );
+    let upper = format!(
+        "{} {}",
+        if is_strict(high) {
+            "less than"
+        } else {
+            "at most"
+        },
+        point(high)
+    );
 
     match (value(low), value(high)) {
         ("", "") => point(xml),

@@ -9,7 +9,11 @@ use crate::rdfize::common::copy::{boolean, copy, date, integer, text};
 pub fn allele(variant: Entity<'_, '_>, bases: &str, field: Field<'_>) {
     let bases = or_dash(bases);
     for study in field.list("frequency") {
-        let row = format_args!("{}|{}", study.get("study_version"), study.get("local_row_id"));
+        let row = format_args!(
+            "{}|{}",
+            study.get("study_version"),
+            study.get("local_row_id")
+        );
         let node = copy(
             frequency(variant, study.text("study_name"), bases, row),
             study,
@@ -19,18 +23,25 @@ pub fn allele(variant: Entity<'_, '_>, bases: &str, field: Field<'_>) {
                 ("total_count", "total-count", integer),
             ],
         );
-        if let (Some(count), Some(total @ 1..)) =
-            (study.get("allele_count").as_count(), study.get("total_count").as_count())
-        {
+        if let (Some(count), Some(total @ 1..)) = (
+            study.get("allele_count").as_count(),
+            study.get("total_count").as_count(),
+        ) {
             node.double("frequency", count as f64 / total as f64);
         }
         // The same allele, on the sequence that the study used.
         study.get("observation").ignore();
     }
-    field.list("clinical").for_each(|record| clinical(variant, bases, record));
+    field
+        .list("clinical")
+        .for_each(|record| clinical(variant, bases, record));
     for assembly in field.list("assembly_annotation") {
-        assembly.list("genes").for_each(|gene| effects(variant, bases, gene));
-        ["seq_id", "annotation_release"].iter().for_each(|key| assembly.get(key).ignore());
+        assembly
+            .list("genes")
+            .for_each(|gene| effects(variant, bases, gene));
+        ["seq_id", "annotation_release"]
+            .iter()
+            .for_each(|key| assembly.get(key).ignore());
     }
     // The record's `support` lists them too.
     field.get("submissions").ignore();
@@ -42,11 +53,25 @@ pub fn pubmed(node: Entity<'_, '_>, predicate: &str, pmid: Field<'_>) {
 
 fn clinical(variant: Entity<'_, '_>, bases: &str, record: Field<'_>) {
     let (out, accession) = (variant.output(), record.text("accession_version"));
-    let node = out.hashed(format_args!("{variant}|{bases}|{accession}")).a("Clinical-Assertion").label(accession);
+    let node = out
+        .hashed(format_args!("{variant}|{bases}|{accession}"))
+        .a("Clinical-Assertion")
+        .label(accession);
     variant.link("clinical-assertion", node.text("allele", bases));
-    node.xref("x-clinvar.record", "clinvar.record", accession.split('.').next().unwrap_or_default());
-    node.link("x-clinvar", out.entity("clinvar", record.get("measure_set_id")));
-    copy(variant, record, &[("clinical_significances", "clinical-significance", text)]);
+    node.xref(
+        "x-clinvar.record",
+        "clinvar.record",
+        accession.split('.').next().unwrap_or_default(),
+    );
+    node.link(
+        "x-clinvar",
+        out.entity("clinvar", record.get("measure_set_id")),
+    );
+    copy(
+        variant,
+        record,
+        &[("clinical_significances", "clinical-significance", text)],
+    );
     copy(
         node,
         record,
@@ -64,7 +89,14 @@ fn clinical(variant: Entity<'_, '_>, bases: &str, record: Field<'_>) {
     );
     record.get("refsnp_id").ignore();
     for name in record.list("disease_names").map(Field::as_text) {
-        node.text(if is_placeholder(name) { "condition-note" } else { "disease-name" }, name);
+        node.text(
+            if is_placeholder(name) {
+                "condition-note"
+            } else {
+                "disease-name"
+            },
+            name,
+        );
     }
     for id in record.list("disease_ids") {
         link_condition(node, id.text("organization"), id.text("accession"));
@@ -72,13 +104,16 @@ fn clinical(variant: Entity<'_, '_>, bases: &str, record: Field<'_>) {
     for id in record.list("variant_identifiers") {
         link_variant(variant, id.text("organization"), id.text("accession"));
     }
-    record.list("gene_ids").fold(node, |node, id| node.link("gene", out.entity("ncbigene", id)));
+    record.list("gene_ids").fold(node, |node, id| {
+        node.link("gene", out.entity("ncbigene", id))
+    });
 }
 
 fn effects(variant: Entity<'_, '_>, bases: &str, gene: Field<'_>) {
     let (id, symbol) = (gene.get("id").to_string(), gene.text("locus"));
     let effect = |transcript: &str| {
-        let node = function_set(variant, &id, symbol, format_args!("{transcript}|{bases}")).text("allele", bases);
+        let node = function_set(variant, &id, symbol, format_args!("{transcript}|{bases}"))
+            .text("allele", bases);
         copy(
             consequences(node, gene),
             gene,
@@ -94,10 +129,15 @@ fn effects(variant: Entity<'_, '_>, bases: &str, gene: Field<'_>) {
     }
     for rna in gene.list("rnas") {
         let node = effect(rna.text("id")).xref("mrna", "refseq", rna.text("id"));
-        consequences(consequences(node, rna), rna.get("protein")).xref("protein", "refseq", rna.text("product_id"));
+        consequences(consequences(node, rna), rna.get("protein")).xref(
+            "protein",
+            "refseq",
+            rna.text("product_id"),
+        );
         node.text("hgvs-name", rna.get("hgvs"));
         let change = rna.get("protein.variant.spdi");
-        node.text("residue", change.get("inserted_sequence")).integer("position", change.get("position"));
+        node.text("residue", change.get("inserted_sequence"))
+            .integer("position", change.get("position"));
         node.text("reference-residue", change.get("deleted_sequence"));
         // SPDI counts from 0, and the names of protein changes from 1.
         if let Some(offset) = change.get("position").as_count() {
@@ -115,5 +155,8 @@ fn effects(variant: Entity<'_, '_>, bases: &str, gene: Field<'_>) {
 
 fn consequences<'r, 'd>(node: Entity<'r, 'd>, owner: Field<'_>) -> Entity<'r, 'd> {
     let terms = owner.list("sequence_ontology");
-    terms.fold(node, |node, term| node.text("fxn-class", term.get("name")).xref("x-so", "so", term.text("accession")))
+    terms.fold(node, |node, term| {
+        node.text("fxn-class", term.get("name"))
+            .xref("x-so", "so", term.text("accession"))
+    })
 }

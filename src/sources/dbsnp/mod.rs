@@ -22,20 +22,32 @@ const NOT_CLINICAL: Unconverted = Unconverted::Skipped("the variant has no clini
 pub fn convert(job: &Job<'_>) -> Result {
     let (subset, mut pass) = (job.option::<Subset>("subset")?, job.pass());
     for id in ["json", "merged", "withdrawn"] {
-        pass = pass.file(id, Json::Lines, move |record, out| refsnp::record(*record, out, subset));
+        pass = pass.file(id, Json::Lines, move |record, out| {
+            refsnp::record(*record, out, subset)
+        });
     }
     for id in ["vcf", "vcf_grch37"] {
-        pass = pass.file(id, vcf::format(), move |line, out| vcf::line(line, out, subset));
+        pass = pass.file(id, vcf::format(), move |line, out| {
+            vcf::line(line, out, subset)
+        });
     }
     pass.run()
 }
 
-fn variant<'r, 'd>(out: &'r Output<'d>, number: &str) -> std::result::Result<Entity<'r, 'd>, Unconverted> {
+fn variant<'r, 'd>(
+    out: &'r Output<'d>,
+    number: &str,
+) -> std::result::Result<Entity<'r, 'd>, Unconverted> {
     if number.is_empty() || !number.bytes().all(|byte| byte.is_ascii_digit()) {
-        return Err(Unconverted::reject(format_args!("{} is not an rs number", excerpt(number))));
+        return Err(Unconverted::reject(format_args!(
+            "{} is not an rs number",
+            excerpt(number)
+        )));
     }
     let variant = out.record("dbsnp", format_args!("rs{number}"))?;
-    Ok(variant.label(format_args!("rs{number}")).xref("taxid", "taxonomy", "9606"))
+    Ok(variant
+        .label(format_args!("rs{number}"))
+        .xref("taxid", "taxonomy", "9606"))
 }
 
 /// The types of the JSON and of the VCF, before and since build 152.
@@ -52,17 +64,32 @@ const CLASSES: [(&str, &str); 8] = [
 
 fn classify(variant: Entity<'_, '_>, kind: &str) {
     let class = variant.output().choose("variant type", kind, &CLASSES);
-    variant.text("variant-type", kind.to_lowercase()).a(class.unwrap_or("Variant"));
+    variant
+        .text("variant-type", kind.to_lowercase())
+        .a(class.unwrap_or("Variant"));
 }
 
 /// Where a variant lies on one sequence, counted from 1. A sequence is a RefSeq accession or a chromosome's name.
-fn placement<'r, 'd>(variant: Entity<'r, 'd>, assembly: &str, sequence: &str, position: u64) -> Entity<'r, 'd> {
-    let node = variant.output().hashed(format_args!("{variant}|{assembly}|{sequence}|{position}")).a("Placement");
-    variant
-        .link("placement", node.label(format_args!("{variant} at {sequence}:{position}")).integer("start", position));
+fn placement<'r, 'd>(
+    variant: Entity<'r, 'd>,
+    assembly: &str,
+    sequence: &str,
+    position: u64,
+) -> Entity<'r, 'd> {
+    let node = variant
+        .output()
+        .hashed(format_args!("{variant}|{assembly}|{sequence}|{position}"))
+        .a("Placement");
+    variant.link(
+        "placement",
+        node.label(format_args!("{variant} at {sequence}:{position}"))
+            .integer("start", position),
+    );
     let chromosome = chromosome(sequence);
     for subject in [variant, node] {
-        subject.text("genome-build", assembly).text("chromosome", chromosome);
+        subject
+            .text("genome-build", assembly)
+            .text("chromosome", chromosome);
     }
     if sequence.contains('_') {
         node.xref("sequence", "refseq", sequence);
@@ -83,7 +110,9 @@ fn chromosome(sequence: &str) -> &str {
         "NC_000023" => "X",
         "NC_000024" => "Y",
         "NC_012920" => "MT",
-        accession if let Some(number) = accession.strip_prefix("NC_0000") => number.trim_start_matches('0'),
+        accession if let Some(number) = accession.strip_prefix("NC_0000") => {
+            number.trim_start_matches('0')
+        }
         name if !name.contains('_') => name.trim_start_matches("chr"),
         _ => "",
     }
@@ -96,8 +125,14 @@ fn frequency<'r, 'd>(
     allele: &str,
     row: impl std::fmt::Display,
 ) -> Entity<'r, 'd> {
-    let node = variant.output().hashed(format_args!("{variant}|{study}|{allele}|{row}")).a("Allele-Frequency");
-    variant.link("allele-frequency", node.label(format_args!("frequency of {variant} {allele} in {study}")));
+    let node = variant
+        .output()
+        .hashed(format_args!("{variant}|{study}|{allele}|{row}"))
+        .a("Allele-Frequency");
+    variant.link(
+        "allele-frequency",
+        node.label(format_args!("frequency of {variant} {allele} in {study}")),
+    );
     node.text("study", study).text("allele", allele)
 }
 
@@ -108,7 +143,11 @@ fn function_set<'r, 'd>(
     symbol: &str,
     detail: impl std::fmt::Display,
 ) -> Entity<'r, 'd> {
-    let node = variant.output().hashed(format_args!("{variant}|{gene}|{detail}")).a("Fxnset");
+    let node = variant
+        .output()
+        .hashed(format_args!("{variant}|{gene}|{detail}"))
+        .a("Fxnset");
     variant.link("maps-to", node.label(format_args!("{variant} in {symbol}")));
-    node.xref("gene", "ncbigene", gene).text("gene-symbol", symbol)
+    node.xref("gene", "ncbigene", gene)
+        .text("gene-symbol", symbol)
 }

@@ -14,8 +14,14 @@ const STATES: [(&str, &str); 3] = [
 ];
 
 pub fn record(record: Field<'_>, out: &Output<'_>, subset: Subset) -> Outcome {
-    let (node, data) = (variant(out, &record.get("refsnp_id").to_string())?, record.get("primary_snapshot_data"));
-    let is_clinical = || data.list("allele_annotations").any(|allele| allele.list("clinical").next().is_some());
+    let (node, data) = (
+        variant(out, &record.get("refsnp_id").to_string())?,
+        record.get("primary_snapshot_data"),
+    );
+    let is_clinical = || {
+        data.list("allele_annotations")
+            .any(|allele| allele.list("clinical").next().is_some())
+    };
     if subset == Subset::Clinical && !is_clinical() {
         return Err(NOT_CLINICAL);
     }
@@ -30,31 +36,61 @@ pub fn record(record: Field<'_>, out: &Output<'_>, subset: Subset) -> Outcome {
             ("citations", "x-pubmed", annotation::pubmed),
             ("merged_snapshot_data.merged_into", "merged-into", rs_number),
             ("merged_snapshot_data.proxy_time", "merge-date", date),
-            ("merged_snapshot_data.proxy_build_id", "merge-build", integer),
-            ("withdrawn_snapshot_data.withdrawn_time", "withdrawal-date", date),
+            (
+                "merged_snapshot_data.proxy_build_id",
+                "merge-build",
+                integer,
+            ),
+            (
+                "withdrawn_snapshot_data.withdrawn_time",
+                "withdrawal-date",
+                date,
+            ),
             ("primary_snapshot_data.anchor", "anchor", text),
         ],
     );
     for merge in record.list("dbsnp1_merges") {
-        let old = out.entity("dbsnp", format_args!("rs{}", merge.get("merged_rsid"))).link("merged-into", node);
-        copy(old, merge, &[("revision", "merge-build", integer), ("merge_date", "merge-date", date)]);
+        let old = out
+            .entity("dbsnp", format_args!("rs{}", merge.get("merged_rsid")))
+            .link("merged-into", node);
+        copy(
+            old,
+            merge,
+            &[
+                ("revision", "merge-build", integer),
+                ("merge_date", "merge-date", date),
+            ],
+        );
     }
     for id in record.list("mane_select_ids") {
         node.xref("mane-select", "refseq", id.as_text());
     }
     // How dbSNP moved submitted observations between its own records.
-    ["present_obs_movements", "lost_obs_movements"].iter().for_each(|key| record.get(key).ignore());
+    ["present_obs_movements", "lost_obs_movements"]
+        .iter()
+        .for_each(|key| record.get(key).ignore());
     if !data.exists() {
-        let state = STATES.into_iter().find(|(snapshot, _)| record.get(snapshot).exists());
+        let state = STATES
+            .into_iter()
+            .find(|(snapshot, _)| record.get(snapshot).exists());
         node.a(state.map_or("Variant", |(_, class)| class));
         return Ok(());
     }
     classify(node, data.text("variant_type"));
-    data.list("placements_with_allele").for_each(|field| place(node, field));
-    let main = data.list("placements_with_allele").find(|field| field.get("is_ptlp").as_boolean() == Some(true));
-    let alleles: Vec<_> = main.into_iter().flat_map(|main| main.list("alleles")).collect();
+    data.list("placements_with_allele")
+        .for_each(|field| place(node, field));
+    let main = data
+        .list("placements_with_allele")
+        .find(|field| field.get("is_ptlp").as_boolean() == Some(true));
+    let alleles: Vec<_> = main
+        .into_iter()
+        .flat_map(|main| main.list("alleles"))
+        .collect();
     for (index, field) in data.list("allele_annotations").enumerate() {
-        match alleles.get(index).map(|allele| allele.get("allele.spdi.inserted_sequence")) {
+        match alleles
+            .get(index)
+            .map(|allele| allele.get("allele.spdi.inserted_sequence"))
+        {
             Some(bases) if bases.exists() => annotation::allele(node, bases.as_text(), field),
             // No bases would read as a deletion.
             _ => {
@@ -67,8 +103,11 @@ pub fn record(record: Field<'_>, out: &Output<'_>, subset: Subset) -> Outcome {
         }
     }
     for support in data.list("support") {
-        node.text("submission", support.get("id.value")).text("submitter", support.get("submitter_handle"));
-        ["id.type", "revision_added", "create_date"].iter().for_each(|key| support.get(key).ignore());
+        node.text("submission", support.get("id.value"))
+            .text("submitter", support.get("submitter_handle"));
+        ["id.type", "revision_added", "create_date"]
+            .iter()
+            .for_each(|key| support.get(key).ignore());
     }
     Ok(())
 }
@@ -80,7 +119,9 @@ fn rs_number(node: Entity<'_, '_>, predicate: &str, number: Field<'_>) {
 fn place(variant: Entity<'_, '_>, field: Field<'_>) {
     let (out, about) = (variant.output(), field.get("placement_annot"));
     let assemblies = || about.list("seq_id_traits_by_assembly");
-    let assembly = assemblies().next().map_or("", |traits| traits.text("assembly_name"));
+    let assembly = assemblies()
+        .next()
+        .map_or("", |traits| traits.text("assembly_name"));
     let molecule = out.term(about.get("mol_type")).subclass_of("Moltype");
     if field.get("is_ptlp").as_boolean() == Some(true) {
         variant.link("mol-type", molecule);
@@ -90,10 +131,19 @@ fn place(variant: Entity<'_, '_>, field: Field<'_>) {
         variant.text("hgvs-name", allele.get("hgvs"));
         // A frameshift has no SPDI, and its HGVS name says all.
         allele.get("allele.frameshift").ignore();
-        let Some(offset) = spdi.get("position").as_count() else { continue };
-        let node = placement(variant, assembly, spdi.text("seq_id"), offset.saturating_add(1));
+        let Some(offset) = spdi.get("position").as_count() else {
+            continue;
+        };
+        let node = placement(
+            variant,
+            assembly,
+            spdi.text("seq_id"),
+            offset.saturating_add(1),
+        );
         let [before, after] = ["deleted_sequence", "inserted_sequence"].map(|key| spdi.text(key));
-        node.text("reference-allele", or_dash(before)).text("hgvs-name", allele.get("hgvs")).link("mol-type", molecule);
+        node.text("reference-allele", or_dash(before))
+            .text("hgvs-name", allele.get("hgvs"))
+            .link("mol-type", molecule);
         if after != before {
             node.text("alternate-allele", or_dash(after));
         }
@@ -103,11 +153,17 @@ fn place(variant: Entity<'_, '_>, field: Field<'_>) {
             &[
                 ("is_ptlp", "is-primary", boolean),
                 ("placement_annot.seq_type", "sequence-type", text),
-                ("placement_annot.is_aln_opposite_orientation", "is-reversed", boolean),
+                (
+                    "placement_annot.is_aln_opposite_orientation",
+                    "is-reversed",
+                    boolean,
+                ),
                 ("placement_annot.is_mismatch", "is-mismatch", boolean),
             ],
         );
-        assemblies().fold(node, |node, traits| node.text("genome-build", traits.get("assembly_name")));
+        assemblies().fold(node, |node, traits| {
+            node.text("genome-build", traits.get("assembly_name"))
+        });
     }
     // The rest describes the sequence, not the variant.
     field.get("seq_id").ignore();

@@ -4,14 +4,24 @@ use crate::formats::xml::Element;
 use crate::rdfize::common::names::{capitalised, class_name};
 use crate::rdfize::{Entity, md5};
 
-pub const RANKS: [&str; 7] =
-    ["direct-parent", "kingdom", "superclass", "class", "subclass", "alternative-parent", "substituent"];
+pub const RANKS: [&str; 7] = [
+    "direct-parent",
+    "kingdom",
+    "superclass",
+    "class",
+    "subclass",
+    "alternative-parent",
+    "substituent",
+];
 
 pub fn convert(xml: Element<'_>, drug: Entity<'_, '_>, id: &str) {
     let out = drug.output();
     substance(xml, drug);
     for salt in xml.list("salts", "salt") {
-        let node = out.entity("drugbank", salt.get("drugbank-id")).a("Salt").label(salt.get("name"));
+        let node = out
+            .entity("drugbank", salt.get("drugbank-id"))
+            .a("Salt")
+            .label(salt.get("name"));
         for id in salt.children("drugbank-id") {
             id.ignore();
             node.text("drugbank-id", id.text());
@@ -21,11 +31,18 @@ pub fn convert(xml: Element<'_>, drug: Entity<'_, '_>, id: &str) {
     }
 
     let classification = xml.child("classification");
-    drug.text("classification-description", classification.get("description"));
+    drug.text(
+        "classification-description",
+        classification.get("description"),
+    );
     for rank in RANKS {
         for name in classification.children(rank).map(Element::text) {
-            let category = out.hashed(name).a("Drug-Classification-Category").label(name);
-            drug.link("drug-classification-category", category).link(rank, category);
+            let category = out
+                .hashed(name)
+                .a("Drug-Classification-Category")
+                .label(name);
+            drug.link("drug-classification-category", category)
+                .link(rank, category);
         }
     }
 
@@ -57,10 +74,15 @@ fn substance(xml: Element<'_>, substance: Entity<'_, '_>) {
 fn property(xml: Element<'_>, drug: Entity<'_, '_>, id: &str, group: &str) {
     let out = drug.output();
     let [kind, value, source] = ["kind", "value", "source"].map(|field| xml.get(field));
-    let class = out.term(class_name(kind)).subclass_of(out.term(capitalised(group)));
+    let class = out
+        .term(class_name(kind))
+        .subclass_of(out.term(capitalised(group)));
     let from = if source.is_empty() { "" } else { " from " };
     let node = out
-        .resource(format_args!("{group}-{id}-{}", md5(&format!("{kind}|{value}|{source}"))))
+        .resource(format_args!(
+            "{group}-{id}-{}",
+            md5(&format!("{kind}|{value}|{source}"))
+        ))
         .a(class)
         .label(format_args!("{kind}: {value}{from}{source}"))
         .text("value", value)

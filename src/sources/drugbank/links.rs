@@ -3,13 +3,18 @@
 use crate::formats::xml::Element;
 use crate::rdfize::Entity;
 
-const REFERENCE_LISTS: [(&str, &str); 4] =
-    [("articles", "article"), ("textbooks", "textbook"), ("links", "link"), ("attachments", "attachment")];
+const REFERENCE_LISTS: [(&str, &str); 4] = [
+    ("articles", "article"),
+    ("textbooks", "textbook"),
+    ("links", "link"),
+    ("attachments", "attachment"),
+];
 
 pub fn convert(xml: Element<'_>, drug: Entity<'_, '_>) {
     external_identifiers(xml, drug, "iuphar.ligand");
     references(xml.child("general-references"), drug);
-    xml.list("atc-codes", "atc-code").for_each(|code| atc_code(code, drug));
+    xml.list("atc-codes", "atc-code")
+        .for_each(|code| atc_code(code, drug));
     for code in xml.list("ahfs-codes", "ahfs-code") {
         drug.xref("x-ahfs", "ahfs", code.text());
     }
@@ -35,7 +40,9 @@ fn atc_code(xml: Element<'_>, drug: Entity<'_, '_>) {
     let mut levels: Vec<Element<'_>> = xml.children("level").collect();
     levels.sort_by_key(|level| std::cmp::Reverse(level.attribute("code").len()));
     for level in levels {
-        let broader = out.entity("atc", level.attribute("code")).label(level.text());
+        let broader = out
+            .entity("atc", level.attribute("code"))
+            .label(level.text());
         if broader != narrower {
             narrower.link("atc-parent", broader);
         }
@@ -45,16 +52,25 @@ fn atc_code(xml: Element<'_>, drug: Entity<'_, '_>) {
 
 /// DrugBank's own documents have no scheme.
 fn web_address<'r, 'd>(owner: Entity<'r, 'd>, url: &str) -> Entity<'r, 'd> {
-    owner.output().url(format_args!("{}{url}", if url.starts_with("//") { "https:" } else { "" }))
+    owner.output().url(format_args!(
+        "{}{url}",
+        if url.starts_with("//") { "https:" } else { "" }
+    ))
 }
 
 /// The texts of an element's children, to name a node that has no identifier. They do not count as read.
 pub fn content_of(xml: Element<'_>) -> String {
-    xml.elements().map(Element::peek).collect::<Vec<_>>().join("|")
+    xml.elements()
+        .map(Element::peek)
+        .collect::<Vec<_>>()
+        .join("|")
 }
 
 pub fn references(xml: Element<'_>, owner: Entity<'_, '_>) {
-    for reference in REFERENCE_LISTS.iter().flat_map(|(list, item)| xml.list(list, item)) {
+    for reference in REFERENCE_LISTS
+        .iter()
+        .flat_map(|(list, item)| xml.list(list, item))
+    {
         let pubmed_id = reference.get("pubmed-id");
         let citation = owner
             .output()
@@ -66,7 +82,9 @@ pub fn references(xml: Element<'_>, owner: Entity<'_, '_>) {
             .text("isbn", reference.get("isbn"))
             .xref("x-pubmed", "pubmed", pubmed_id)
             .link("rdfs:seeAlso", web_address(owner, reference.get("url")));
-        owner.xref("reference", "pubmed", pubmed_id).link("citation", citation);
+        owner
+            .xref("reference", "pubmed", pubmed_id)
+            .link("citation", citation);
     }
 }
 
@@ -74,34 +92,60 @@ pub fn references(xml: Element<'_>, owner: Entity<'_, '_>) {
 pub fn external_identifiers(xml: Element<'_>, owner: Entity<'_, '_>, pharmacology: &str) {
     let out = owner.output();
     for external in xml.list("external-identifiers", "external-identifier") {
-        let (resource, id) = (external.get("resource").to_lowercase(), external.get("identifier"));
+        let (resource, id) = (
+            external.get("resource").to_lowercase(),
+            external.get("identifier"),
+        );
         let prefix = prefix_of(&resource);
         let predicate = out.term(format_args!("x-{prefix}"));
         match &*resource {
             // UniProt's other name for an entry, such as `THRB_HUMAN`.
-            "uniprot accession" if is_entry_name(id) => owner.link(predicate, out.unchecked("uniprot", id)),
+            "uniprot accession" if is_entry_name(id) => {
+                owner.link(predicate, out.unchecked("uniprot", id))
+            }
             // A drug's code as a ligand, which is no entry of the PDB.
-            "pdb" if !out.fits("pdb", id) => owner.xref(predicate, "ccd", id).database_xref("ccd", id),
+            "pdb" if !out.fits("pdb", id) => {
+                owner.xref(predicate, "ccd", id).database_xref("ccd", id)
+            }
             "wikipedia" => owner.link(predicate, out.unchecked("wikipedia", id.replace(' ', "_"))),
             "uniprotkb" | "pubchem compound" => owner.link(predicate, matched(owner, &prefix, id)),
-            "guide to pharmacology" => owner.xref(predicate, &prefix, id).database_xref(pharmacology, id),
-            "iuphar" => owner.xref(predicate, pharmacology, id).database_xref(pharmacology, id),
-            _ if prefix == "hgnc" => owner.xref(predicate, "hgnc", id.rsplit(':').next().unwrap_or(id)),
+            "guide to pharmacology" => owner
+                .xref(predicate, &prefix, id)
+                .database_xref(pharmacology, id),
+            "iuphar" => owner
+                .xref(predicate, pharmacology, id)
+                .database_xref(pharmacology, id),
+            _ if prefix == "hgnc" => {
+                owner.xref(predicate, "hgnc", id.rsplit(':').next().unwrap_or(id))
+            }
             _ => owner.xref(predicate, &prefix, id),
         };
     }
 }
 
 fn is_entry_name(id: &str) -> bool {
-    let is_word = |part: &str| !part.is_empty() && part.bytes().all(|b| b.is_ascii_uppercase() || b.is_ascii_digit());
-    id.split_once('_').is_some_and(|(protein, species)| is_word(protein) && is_word(species))
+    let is_word = |part: &str| {
+        !part.is_empty()
+            && part
+                .bytes()
+                .all(|b| b.is_ascii_uppercase() || b.is_ascii_digit())
+    };
+    id.split_once('_')
+        .is_some_and(|(protein, species)| is_word(protein) && is_word(species))
 }
 
 /// A record of another database, tied to its provider's own IRI.
 pub fn matched<'r, 'd>(owner: Entity<'r, 'd>, prefix: &str, id: &str) -> Entity<'r, 'd> {
     let (out, record) = (owner.output(), owner.output().entity(prefix, id));
-    match out.registry().lookup(prefix).and_then(|namespace| namespace.provider_iri()) {
-        Some((before, after)) => record.link("skos:exactMatch", out.url(format_args!("{before}{id}{after}"))),
+    match out
+        .registry()
+        .lookup(prefix)
+        .and_then(|namespace| namespace.provider_iri())
+    {
+        Some((before, after)) => record.link(
+            "skos:exactMatch",
+            out.url(format_args!("{before}{id}{after}")),
+        ),
         None => record,
     }
 }

@@ -36,7 +36,11 @@ pub fn note_names(xml: Element<'_>, namesakes: &mut Namesakes) {
     }
 
     // A category is named by its text too, and `Phenol` is both a substituent and a product.
-    for category in xml.child("classification").elements().filter(|rank| RANKS.contains(&rank.name())) {
+    for category in xml
+        .child("classification")
+        .elements()
+        .filter(|rank| RANKS.contains(&rank.name()))
+    {
         namesakes.note(category.text(), "category");
     }
 }
@@ -45,15 +49,25 @@ pub fn convert(xml: Element<'_>, drug: Entity<'_, '_>, namesakes: &Namesakes) {
     let out = drug.output();
     for brand in xml.list("international-brands", "international-brand") {
         let (name, company) = (brand.get("name"), brand.get("company"));
-        let node = out.term(md5(&format!("{name}{company}"))).a("International-brand").label(name);
+        let node = out
+            .term(md5(&format!("{name}{company}")))
+            .a("International-brand")
+            .label(name);
         drug.link("brand", node.text("name", name).text("company", company));
     }
     for packager in xml.list("packagers", "packager") {
-        let node = out.hashed(packager.get("name")).a("Packager").label(packager.get("name"));
+        let node = out
+            .hashed(packager.get("name"))
+            .a("Packager")
+            .label(packager.get("name"));
         drug.link("packager", home_page(node, packager.get("url")));
     }
     for maker in xml.list("manufacturers", "manufacturer") {
-        let node = out.hashed(maker.text()).a("Manufacturer").label(maker.text()).text("rdf:value", maker.text());
+        let node = out
+            .hashed(maker.text())
+            .a("Manufacturer")
+            .label(maker.text())
+            .text("rdf:value", maker.text());
         drug.link("manufacturer", home_page(node, maker.attribute("url")));
         // The flag is about this drug, and the node is shared with the maker's other drugs.
         if maker.attribute("generic") == "true" {
@@ -61,11 +75,16 @@ pub fn convert(xml: Element<'_>, drug: Entity<'_, '_>, namesakes: &Namesakes) {
         }
     }
 
-    xml.list("prices", "price").for_each(|element| price(element, drug, namesakes));
-    xml.list("products", "product").for_each(|element| product(element, drug));
-    xml.list("mixtures", "mixture").for_each(|element| mixture(element, drug, namesakes));
-    xml.list("dosages", "dosage").for_each(|element| dosage(element, drug));
-    xml.list("patents", "patent").for_each(|element| patent(element, drug, namesakes));
+    xml.list("prices", "price")
+        .for_each(|element| price(element, drug, namesakes));
+    xml.list("products", "product")
+        .for_each(|element| product(element, drug));
+    xml.list("mixtures", "mixture")
+        .for_each(|element| mixture(element, drug, namesakes));
+    xml.list("dosages", "dosage")
+        .for_each(|element| dosage(element, drug));
+    xml.list("patents", "patent")
+        .for_each(|element| patent(element, drug, namesakes));
 }
 
 /// Some addresses lack their scheme, and some are no address at all.
@@ -78,27 +97,52 @@ fn home_page<'r, 'd>(company: Entity<'r, 'd>, url: &str) -> Entity<'r, 'd> {
 }
 
 fn with_route<'r, 'd>(node: Entity<'r, 'd>, route: &str) -> Entity<'r, 'd> {
-    node.link("route", node.output().hashed_term(route).subclass_of("Route"))
+    node.link(
+        "route",
+        node.output().hashed_term(route).subclass_of("Route"),
+    )
 }
 
 fn with_country<'r, 'd>(node: Entity<'r, 'd>, country: &str) -> Entity<'r, 'd> {
-    node.link("country", node.output().hashed(country).a("owl:Class").subclass_of("Country").label(country))
+    node.link(
+        "country",
+        node.output()
+            .hashed(country)
+            .a("owl:Class")
+            .subclass_of("Country")
+            .label(country),
+    )
 }
 
 fn product(xml: Element<'_>, drug: Entity<'_, '_>) {
     let out = drug.output();
-    let node = out.hashed(content_of(xml)).a("Marketed-Product").label(xml.get("name"));
+    let node = out
+        .hashed(content_of(xml))
+        .a("Marketed-Product")
+        .label(xml.get("name"));
     for (field, kind) in PRODUCT_FIELDS {
         node.value(field, kind, xml.get(field));
     }
     node.boolean("is-approved", xml.get("approved"))
         .xref("x-ndc", "ndc", xml.get("ndc-product-code"))
-        .link("source", out.hashed(xml.get("source")).a("Source").label(xml.get("source")));
-    drug.link("marketed-product", with_country(with_route(node, xml.get("route")), xml.get("country")));
+        .link(
+            "source",
+            out.hashed(xml.get("source"))
+                .a("Source")
+                .label(xml.get("source")),
+        );
+    drug.link(
+        "marketed-product",
+        with_country(with_route(node, xml.get("route")), xml.get("country")),
+    );
 }
 
 fn price_content(xml: Element<'_>) -> String {
-    format!("{}|{}", content_of(xml), xml.child("cost").attribute("currency"))
+    format!(
+        "{}|{}",
+        content_of(xml),
+        xml.child("cost").attribute("currency")
+    )
 }
 
 fn price(xml: Element<'_>, drug: Entity<'_, '_>, namesakes: &Namesakes) {
@@ -128,13 +172,24 @@ fn mixture(xml: Element<'_>, drug: Entity<'_, '_>, namesakes: &Namesakes) {
     let ingredients = xml.get("ingredients");
 
     let key = dashed(name);
-    let node =
-        if namesakes.is_contested(&key) { out.node(&[&"mixture", &name, &ingredients]) } else { out.hashed(key) };
-    node.a("Mixture").label(name).text("ingredients", ingredients);
+    let node = if namesakes.is_contested(&key) {
+        out.node(&[&"mixture", &name, &ingredients])
+    } else {
+        out.hashed(key)
+    };
+    node.a("Mixture")
+        .label(name)
+        .text("ingredients", ingredients);
 
     for name in ingredients.split(" + ") {
         let ingredient = out.resource(dashed(name).replace(',', "-"));
-        node.link("ingredient", ingredient.a("owl:Class").subclass_of("Ingredient").label(name));
+        node.link(
+            "ingredient",
+            ingredient
+                .a("owl:Class")
+                .subclass_of("Ingredient")
+                .label(name),
+        );
     }
     drug.link("mixture", node);
 }
@@ -152,7 +207,11 @@ fn dosage(xml: Element<'_>, drug: Entity<'_, '_>) {
 }
 
 fn patent_key(xml: Element<'_>) -> String {
-    format!("patent-{}-{}", xml.get("country").replace(' ', "-"), xml.get("number"))
+    format!(
+        "patent-{}-{}",
+        xml.get("country").replace(' ', "-"),
+        xml.get("number")
+    )
 }
 
 fn patent(xml: Element<'_>, drug: Entity<'_, '_>, namesakes: &Namesakes) {
@@ -162,15 +221,22 @@ fn patent(xml: Element<'_>, drug: Entity<'_, '_>, namesakes: &Namesakes) {
     let key = patent_key(xml);
 
     let is_uspto = country == "United States" && out.fits("uspto", number);
-    let patent = if is_uspto { out.entity("uspto", number) } else { out.resource(&key) };
-    patent.a("Patent").label(format_args!("{country} patent {number}"));
+    let patent = if is_uspto {
+        out.entity("uspto", number)
+    } else {
+        out.resource(&key)
+    };
+    patent
+        .a("Patent")
+        .label(format_args!("{country} patent {number}"));
     drug.link("patent", with_country(patent, country));
 
     // An extension is granted for one drug, so a patent may expire on another day for each.
     let term = if namesakes.is_contested(&key) {
         let term = out.node(&[&drug, &content_of(xml)]).a("Patent-Term");
         drug.link("patent-term", term);
-        term.label(format_args!("term of {country} patent {number} for {drug}")).link("term-of", patent)
+        term.label(format_args!("term of {country} patent {number} for {drug}"))
+            .link("term-of", patent)
     } else {
         patent
     };

@@ -5,13 +5,18 @@ use crate::formats::xml::Element;
 use crate::rdfize::Entity;
 
 pub fn convert(xml: Element<'_>, drug: Entity<'_, '_>) {
-    xml.list("pathways", "pathway").for_each(|element| pathway(element, drug));
-    xml.list("reactions", "reaction").for_each(|element| reaction(element, drug));
+    xml.list("pathways", "pathway")
+        .for_each(|element| pathway(element, drug));
+    xml.list("reactions", "reaction")
+        .for_each(|element| reaction(element, drug));
     for effect in xml.list("snp-effects", "effect") {
         drug.link("snp-effect", variant(effect, drug).a("SNP-Effect"));
     }
     for reaction in xml.list("snp-adverse-drug-reactions", "reaction") {
-        drug.link("snp-adverse-drug-reaction", variant(reaction, drug).a("SNP-Adverse-Drug-Reaction"));
+        drug.link(
+            "snp-adverse-drug-reaction",
+            variant(reaction, drug).a("SNP-Adverse-Drug-Reaction"),
+        );
     }
 }
 
@@ -19,12 +24,23 @@ pub fn convert(xml: Element<'_>, drug: Entity<'_, '_>) {
 fn mentioned<'r, 'd>(xml: Element<'_>, drug: Entity<'r, 'd>) -> Entity<'r, 'd> {
     let (id, name) = (xml.get("drugbank-id"), xml.get("name"));
     let entity = drug.output().entity("drugbank", id);
-    if id.starts_with("DBMET") { entity.a("Metabolite").label(name) } else { entity }
+    if id.starts_with("DBMET") {
+        entity.a("Metabolite").label(name)
+    } else {
+        entity
+    }
 }
 
 fn pathway(xml: Element<'_>, drug: Entity<'_, '_>) {
-    let pathway = drug.output().entity("smpdb", xml.get("smpdb-id")).a("Pathway").label(xml.get("name"));
-    drug.link("pathway", pathway.text("pathway-category", xml.get("category")));
+    let pathway = drug
+        .output()
+        .entity("smpdb", xml.get("smpdb-id"))
+        .a("Pathway")
+        .label(xml.get("name"));
+    drug.link(
+        "pathway",
+        pathway.text("pathway-category", xml.get("category")),
+    );
     // `drug` and `enzyme` would mix pathways into the queries that ask for relations.
     for member in xml.list("drugs", "drug") {
         pathway.link("pathway-drug", mentioned(member, drug));
@@ -35,40 +51,59 @@ fn pathway(xml: Element<'_>, drug: Entity<'_, '_>) {
 }
 
 fn reaction(xml: Element<'_>, drug: Entity<'_, '_>) {
-    let (left, right, step) = (xml.child("left-element"), xml.child("right-element"), xml.get("sequence"));
+    let (left, right, step) = (
+        xml.child("left-element"),
+        xml.child("right-element"),
+        xml.get("sequence"),
+    );
     let (from, to) = (mentioned(left, drug), mentioned(right, drug));
 
     // An end without an identifier has only its name to tell it from another.
-    let [from_key, to_key] = [(from, left), (to, right)]
-        .map(|(end, xml)| if end.exists() { end.to_string() } else { xml.get("name").to_owned() });
+    let [from_key, to_key] = [(from, left), (to, right)].map(|(end, xml)| {
+        if end.exists() {
+            end.to_string()
+        } else {
+            xml.get("name").to_owned()
+        }
+    });
     let reaction = drug
         .output()
         .hashed(format_args!("{drug}|{step}|{from_key}|{to_key}"))
         .a("Reaction")
-        .label(format_args!("{} to {}", left.get("name"), right.get("name")))
+        .label(format_args!(
+            "{} to {}",
+            left.get("name"),
+            right.get("name")
+        ))
         .text("step", step)
         .link("left-element", from)
         .link("right-element", to);
     for enzyme in xml.list("enzymes", "enzyme") {
-        reaction
-            .link("reaction-enzyme", mentioned(enzyme, drug).xref("x-uniprot", "uniprot", enzyme.get("uniprot-id")));
+        reaction.link(
+            "reaction-enzyme",
+            mentioned(enzyme, drug).xref("x-uniprot", "uniprot", enzyme.get("uniprot-id")),
+        );
     }
     drug.link("reaction", reaction);
 }
 
 fn variant<'r, 'd>(xml: Element<'_>, drug: Entity<'r, 'd>) -> Entity<'r, 'd> {
-    let node = drug.output().hashed(format_args!("{drug}|{}", content_of(xml)));
+    let node = drug
+        .output()
+        .hashed(format_args!("{drug}|{}", content_of(xml)));
     for field in xml.elements() {
         match field.name() {
             "uniprot-id" => node.xref("x-uniprot", "uniprot", field.text()),
             "rs-id" => node.xref("x-dbsnp", "dbsnp", field.text()),
             "pubmed-id" => node.xref("reference", "pubmed", field.text()),
             "description" => node.description(field.text()),
-            name @ ("protein-name" | "gene-symbol" | "allele" | "defining-change" | "adverse-reaction") => {
-                node.text(name, field.text())
-            }
+            name @ ("protein-name" | "gene-symbol" | "allele" | "defining-change"
+            | "adverse-reaction") => node.text(name, field.text()),
             _ => node,
         };
     }
-    node.label(format_args!("{} variant and {drug}", xml.get("gene-symbol")))
+    node.label(format_args!(
+        "{} variant and {drug}",
+        xml.get("gene-symbol")
+    ))
 }

@@ -36,11 +36,15 @@ pub fn convert(job: &Job<'_>) -> Result {
     let table = job.table("vocabulary")?;
 
     let mut namesakes = Namesakes::default();
-    job.scan("database", &DATABASE, |xml| market::note_names(*xml, &mut namesakes))?;
+    job.scan("database", &DATABASE, |xml| {
+        market::note_names(*xml, &mut namesakes)
+    })?;
 
     job.pass()
         .file("database", DATABASE, |xml, out| drug(*xml, out, &namesakes))
-        .file("vocabulary", table.format.clone(), |row, out| vocabulary_row(row, table.convert(row, out)?))
+        .file("vocabulary", table.format.clone(), |row, out| {
+            vocabulary_row(row, table.convert(row, out)?)
+        })
         .run()
 }
 
@@ -53,11 +57,20 @@ fn vocabulary_row(row: &Row<'_>, drug: Entity<'_, '_>) -> Outcome {
 }
 
 fn drug(xml: Element<'_>, out: &Output<'_>, namesakes: &Namesakes) -> Outcome {
-    let primary = xml.children("drugbank-id").filter(|id| id.attribute("primary") == "true").last();
+    let primary = xml
+        .children("drugbank-id")
+        .filter(|id| id.attribute("primary") == "true")
+        .last();
     let id = primary.unwrap_or(xml.child("drugbank-id")).text();
-    if id.strip_prefix("DB").is_none_or(|digits| digits.parse::<u32>().is_err()) {
+    if id
+        .strip_prefix("DB")
+        .is_none_or(|digits| digits.parse::<u32>().is_err())
+    {
         xml.ignore();
-        return Err(Unconverted::reject(format_args!("{} is not a valid drugbank-id", excerpt(id))));
+        return Err(Unconverted::reject(format_args!(
+            "{} is not a valid drugbank-id",
+            excerpt(id)
+        )));
     }
     let drug = out.record("drugbank", id)?;
     let kind = xml.attribute("type");
@@ -75,8 +88,14 @@ fn drug(xml: Element<'_>, out: &Output<'_>, namesakes: &Namesakes) -> Outcome {
     for field in TEXTS {
         let text = xml.get(field);
         if !text.is_empty() {
-            let node = out.hashed(format_args!("{field}{text}")).a(out.term(capitalised(field)));
-            drug.link(field, node.label(format_args!("{field} for {drug}")).description(plain(text)));
+            let node = out
+                .hashed(format_args!("{field}{text}"))
+                .a(out.term(capitalised(field)));
+            drug.link(
+                field,
+                node.label(format_args!("{field} for {drug}"))
+                    .description(plain(text)),
+            );
         }
     }
     groupings(xml, drug);
@@ -91,8 +110,14 @@ fn drug(xml: Element<'_>, out: &Output<'_>, namesakes: &Namesakes) -> Outcome {
 
 fn web_pages(drug: Entity<'_, '_>, id: &str) {
     let out = drug.output();
-    drug.link("owl:sameAs", out.url(format_args!("http://identifiers.org/drugbank/{id}")))
-        .link("rdfs:seeAlso", out.url(format_args!("http://www.drugbank.ca/drugs/{id}")));
+    drug.link(
+        "owl:sameAs",
+        out.url(format_args!("http://identifiers.org/drugbank/{id}")),
+    )
+    .link(
+        "rdfs:seeAlso",
+        out.url(format_args!("http://www.drugbank.ca/drugs/{id}")),
+    );
 }
 
 fn synonym<'r, 'd>(drug: Entity<'r, 'd>, name: &str) -> Entity<'r, 'd> {
@@ -103,29 +128,50 @@ fn synonym<'r, 'd>(drug: Entity<'r, 'd>, name: &str) -> Entity<'r, 'd> {
 
 fn groupings(xml: Element<'_>, drug: Entity<'_, '_>) {
     let out = drug.output();
-    let term = |name: &str| out.term(capitalised(&name.replace([' ', '[', ']', ','], "-"))).label(name);
+    let term = |name: &str| {
+        out.term(capitalised(&name.replace([' ', '[', ']', ','], "-")))
+            .label(name)
+    };
     for group in xml.list("groups", "group") {
         drug.link("group", term(group.text()).a("Group"));
     }
     for category in xml.list("categories", "category") {
         let node = term(category.get("category")).a("Category");
-        drug.link("category", node.xref("x-mesh", "mesh", category.get("mesh-id")));
+        drug.link(
+            "category",
+            node.xref("x-mesh", "mesh", category.get("mesh-id")),
+        );
     }
     for name in xml.list("synonyms", "synonym") {
-        synonym(drug, name.text()).text("language", name.attribute("language")).text("coder", name.attribute("coder"));
+        synonym(drug, name.text())
+            .text("language", name.attribute("language"))
+            .text("coder", name.attribute("coder"));
     }
     for organism in xml.list("affected-organisms", "affected-organism") {
-        drug.link("affected-organism", out.hashed_term(organism.text()).a("Affected-organism"));
+        drug.link(
+            "affected-organism",
+            out.hashed_term(organism.text()).a("Affected-organism"),
+        );
     }
 }
 
 fn interactions(xml: Element<'_>, drug: Entity<'_, '_>, id: &str) {
     let (out, name) = (drug.output(), xml.get("name"));
-    for advice in xml.list("food-interactions", "food-interaction").map(Element::text) {
-        drug.link("food-interaction", out.hashed(advice).a("Food-interaction").label(advice).text("rdf:value", advice));
+    for advice in xml
+        .list("food-interactions", "food-interaction")
+        .map(Element::text)
+    {
+        drug.link(
+            "food-interaction",
+            out.hashed(advice)
+                .a("Food-interaction")
+                .label(advice)
+                .text("rdf:value", advice),
+        );
     }
     for interaction in xml.list("drug-interactions", "drug-interaction") {
-        let [other_id, other_name, effect] = ["drugbank-id", "name", "description"].map(|field| interaction.get(field));
+        let [other_id, other_name, effect] =
+            ["drugbank-id", "name", "description"].map(|field| interaction.get(field));
         let other = out.entity("drugbank", other_id);
         if !other.exists() {
             out.warn("an interaction names no other drug", effect);
@@ -135,7 +181,9 @@ fn interactions(xml: Element<'_>, drug: Entity<'_, '_>, id: &str) {
         node.a("Drug-Drug-Interaction").description(effect);
         // Both drugs list the pair, perhaps in other words, and it should have one label.
         if id <= other_id {
-            node.label(format_args!("DDI between {name} and {other_name} - {effect}"));
+            node.label(format_args!(
+                "DDI between {name} and {other_name} - {effect}"
+            ));
         }
         drug.link("ddi-interactor-in", node);
         other.link("ddi-interactor-in", node);

@@ -7,8 +7,12 @@ use crate::rdfize::common::names::capitalised;
 use crate::rdfize::common::namesakes::FirstComers;
 use crate::rdfize::{Entity, Kind};
 
-const ROLES: [(&str, &str); 4] =
-    [("targets", "target"), ("enzymes", "enzyme"), ("carriers", "carrier"), ("transporters", "transporter")];
+const ROLES: [(&str, &str); 4] = [
+    ("targets", "target"),
+    ("enzymes", "enzyme"),
+    ("carriers", "carrier"),
+    ("transporters", "transporter"),
+];
 
 const POLYPEPTIDE_TEXTS: [&str; 8] = [
     "name",
@@ -44,7 +48,11 @@ fn relation_key(xml: Element<'_>, drug_id: &str, role: &str, names: &mut FirstCo
     let pair = format!("{drug_id}_{}", xml.get("id"));
     let fact = format!("{role}|{}|{}", xml.attribute("position"), xml.peek());
 
-    if names.take(&pair, &fact) { pair } else { names.name(&format!("{pair}_{role}"), &fact) }
+    if names.take(&pair, &fact) {
+        pair
+    } else {
+        names.name(&format!("{pair}_{role}"), &fact)
+    }
 }
 
 fn partner(xml: Element<'_>, drug: Entity<'_, '_>, role: &str, relation_key: &str) {
@@ -56,18 +64,32 @@ fn partner(xml: Element<'_>, drug: Entity<'_, '_>, role: &str, relation_key: &st
     }
 
     let class = capitalised(role);
-    partner.a(&*class).label(xml.get("name")).text("organism", xml.get("organism"));
+    partner
+        .a(&*class)
+        .label(xml.get("name"))
+        .text("organism", xml.get("organism"));
 
     let is_complex = xml.children("polypeptide").count() > 1;
     for element in xml.children("polypeptide") {
         polypeptide(element, partner);
-        for (field, kind) in MEASUREMENTS.into_iter().filter(|(field, _)| !element.get(field).is_empty()) {
-            let chain = if is_complex { member(element, partner) } else { partner };
+        for (field, kind) in MEASUREMENTS
+            .into_iter()
+            .filter(|(field, _)| !element.get(field).is_empty())
+        {
+            let chain = if is_complex {
+                member(element, partner)
+            } else {
+                partner
+            };
             chain.value(field, kind, element.get(field));
         }
     }
 
-    let known = |field| Some(xml.get(field)).filter(|value| *value != "unknown").unwrap_or_default();
+    let known = |field| {
+        Some(xml.get(field))
+            .filter(|value| *value != "unknown")
+            .unwrap_or_default()
+    };
     let relation = out
         .resource(relation_key)
         .a(out.term(format_args!("{class}-Relation")))
@@ -79,7 +101,12 @@ fn partner(xml: Element<'_>, drug: Entity<'_, '_>, role: &str, relation_key: &st
         relation.text(field, known(field));
     }
     for action in xml.list("actions", "action").map(Element::text) {
-        relation.link("action", out.term(action.replace([' ', '/'], "-")).a("Action").label(action));
+        relation.link(
+            "action",
+            out.term(action.replace([' ', '/'], "-"))
+                .a("Action")
+                .label(action),
+        );
     }
     references(xml.child("references"), relation);
 }
@@ -90,9 +117,13 @@ fn member<'r, 'd>(xml: Element<'_>, partner: Entity<'r, 'd>) -> Entity<'r, 'd> {
     let accession = xml.attribute("id");
     let gene = xml.get("gene-name");
 
-    let node = out.node(&[&partner, &accession, &gene]).a("Polypeptide").label(xml.get("name"));
+    let node = out
+        .node(&[&partner, &accession, &gene])
+        .a("Polypeptide")
+        .label(xml.get("name"));
     partner.link("polypeptide", node);
-    node.text("gene-name", gene).xref("x-uniprot", "uniprot", accession)
+    node.text("gene-name", gene)
+        .xref("x-uniprot", "uniprot", accession)
 }
 
 /// The names and links of a complex's polypeptides all lead to the one partner.
@@ -102,19 +133,36 @@ fn polypeptide(xml: Element<'_>, partner: Entity<'_, '_>) {
         partner.text(field, xml.get(field));
     }
     partner
-        .link("x-uniprot", matched(partner, "uniprot", xml.attribute("id")))
+        .link(
+            "x-uniprot",
+            matched(partner, "uniprot", xml.attribute("id")),
+        )
         .text("polypeptide-source", xml.attribute("source"))
-        .xref("x-taxonomy", "taxonomy", xml.child("organism").attribute("ncbi-taxonomy-id"))
-        .text("amino-acid-sequence", fasta(xml.child("amino-acid-sequence")))
+        .xref(
+            "x-taxonomy",
+            "taxonomy",
+            xml.child("organism").attribute("ncbi-taxonomy-id"),
+        )
+        .text(
+            "amino-acid-sequence",
+            fasta(xml.child("amino-acid-sequence")),
+        )
         .text("gene-sequence", fasta(xml.child("gene-sequence")));
     external_identifiers(xml, partner, "iuphar");
     for synonym in xml.list("synonyms", "synonym") {
         partner.text("synonym", synonym.text());
     }
     for family in xml.list("pfams", "pfam") {
-        partner.link("x-pfam", out.entity("pfam", family.get("identifier")).text("name", family.get("name")));
+        partner.link(
+            "x-pfam",
+            out.entity("pfam", family.get("identifier"))
+                .text("name", family.get("name")),
+        );
     }
     for term in xml.list("go-classifiers", "go-classifier") {
-        partner.text(out.term(format_args!("go-{}", term.get("category"))), term.get("description"));
+        partner.text(
+            out.term(format_args!("go-{}", term.get("category"))),
+            term.get("description"),
+        );
     }
 }

@@ -23,11 +23,20 @@ const COLUMNS: [&str; 54] = [
 
 pub fn convert(job: &Job<'_>) -> Result {
     for name in job.file_names() {
-        if let Some(date) = name.split('.').find_map(|part| parse_date(part, Some(DateOrder::Mdy)).ok()) {
+        if let Some(date) = name
+            .split('.')
+            .find_map(|part| parse_date(part, Some(DateOrder::Mdy)).ok())
+        {
             job.version(date.to_string());
         }
     }
-    job.pass().file("interactions", Table::with_header(&COLUMNS).null("-"), interaction).run()
+    job.pass()
+        .file(
+            "interactions",
+            Table::with_header(&COLUMNS).null("-"),
+            interaction,
+        )
+        .run()
 }
 
 fn interaction(row: &Row<'_>, out: &Output<'_>) -> Outcome {
@@ -39,23 +48,41 @@ fn interaction(row: &Row<'_>, out: &Output<'_>) -> Outcome {
     let stance = stance(row, out);
 
     let (interaction, has_own_identifier) = identify(row, out, rigid, stance)?;
-    interaction.label(label).integer("number-of-participants", row.get("numParticipants"));
+    interaction
+        .label(label)
+        .integer("number-of-participants", row.get("numParticipants"));
     match stance {
         Stance::Asserted => interaction.a(class),
-        Stance::Negated => interaction.a("Negative-Interaction").boolean("negative", true),
-        _ => interaction.a("Uncertain-Interaction").text("unknown-negative", row.get("Negative")),
+        Stance::Negated => interaction
+            .a("Negative-Interaction")
+            .boolean("negative", true),
+        _ => interaction
+            .a("Uncertain-Interaction")
+            .text("unknown-negative", row.get("Negative")),
     };
     if stance == Stance::Asserted && !row.get("Negative").is_empty() {
         interaction.boolean("negative", false);
     }
 
-    let type_predicate = if stance == Stance::Asserted { "rdf:type" } else { "interaction-type" };
-    link_terms(interaction, out.named(type_predicate), row.get("interactionType"));
+    let type_predicate = if stance == Stance::Asserted {
+        "rdf:type"
+    } else {
+        "interaction-type"
+    };
+    link_terms(
+        interaction,
+        out.named(type_predicate),
+        row.get("interactionType"),
+    );
     evidence(row, interaction);
 
     // Here one node gathers several rows, so what belongs together in a row is also on a node of its own.
     let is_complex = row.get("edgetype") == "C";
-    let report = if is_complex || !has_own_identifier { report(row, interaction) } else { out.absent() };
+    let report = if is_complex || !has_own_identifier {
+        report(row, interaction)
+    } else {
+        out.absent()
+    };
 
     let sides = [Side { row, letter: 'a' }, Side { row, letter: 'b' }];
     for side in &sides {
@@ -79,9 +106,15 @@ fn kind(row: &Row<'_>) -> std::result::Result<(&'static str, String), Unconverte
     let [a, b] = row.first();
     match row.get("edgetype") {
         "X" => Ok(("Pairwise-Interaction", format!("{a} - {b} Interaction"))),
-        "C" => Ok(("Multimeric-Complex", format!("{} component complex", row.get("numParticipants")))),
+        "C" => Ok((
+            "Multimeric-Complex",
+            format!("{} component complex", row.get("numParticipants")),
+        )),
         "Y" => Ok(("Homopolymeric-Complex", format!("{a} homomeric complex"))),
-        other => Err(Unconverted::reject(format_args!("the edge type {} is not X, C or Y", excerpt(other)))),
+        other => Err(Unconverted::reject(format_args!(
+            "the edge type {} is not X, C or Y",
+            excerpt(other)
+        ))),
     }
 }
 
@@ -94,7 +127,8 @@ fn stance(row: &Row<'_>, out: &Output<'_>) -> Stance {
         ("true", Stance::Negated),
         ("yes", Stance::Negated),
     ];
-    out.choose("negative", row.get("Negative"), &stances).unwrap_or(Stance::Uncertain)
+    out.choose("negative", row.get("Negative"), &stances)
+        .unwrap_or(Stance::Uncertain)
 }
 
 /// The interaction, and whether the reporting database has an identifier for it.
@@ -104,8 +138,11 @@ fn identify<'r, 'd>(
     rigid: &str,
     stance: Stance,
 ) -> std::result::Result<(Entity<'r, 'd>, bool), Unconverted> {
-    let identifiers = row.list("interactionIdentifier", "|").filter_map(|item| item.split_once(':'));
-    let mut identifiers = identifiers.filter(|(database, _)| !["rigid", "irigid", "edgetype"].contains(database));
+    let identifiers = row
+        .list("interactionIdentifier", "|")
+        .filter_map(|item| item.split_once(':'));
+    let mut identifiers =
+        identifiers.filter(|(database, _)| !["rigid", "irigid", "edgetype"].contains(database));
     let (database, identifier) = identifiers.next().unwrap_or_default();
     let has_own_identifier = !matches!(identifier, "" | "-" | "0");
 
@@ -137,7 +174,11 @@ fn report<'r, 'd>(row: &Row<'_>, interaction: Entity<'r, 'd>) -> Entity<'r, 'd> 
     interaction.link("report", report);
 
     link_terms(report, out.named("reported-method"), row.get("method"));
-    link_terms(report, out.named("reported-type"), row.get("interactionType"));
+    link_terms(
+        report,
+        out.named("reported-type"),
+        row.get("interactionType"),
+    );
     for paper in papers(row) {
         report.link("reported-in", out.curie(paper));
     }
@@ -149,7 +190,13 @@ fn papers<'a>(row: &Row<'a>) -> impl Iterator<Item = &'a str> + use<'a> {
 }
 
 /// The groups of interactions between the same sequences, and between the same canonical groups.
-fn groups(row: &Row<'_>, interaction: Entity<'_, '_>, rigid: &str, stance: Stance, sides: &[Side<'_>]) {
+fn groups(
+    row: &Row<'_>,
+    interaction: Entity<'_, '_>,
+    rigid: &str,
+    stance: Stance,
+    sides: &[Side<'_>],
+) {
     let out = interaction.output();
     let molecules: Vec<_> = sides.iter().map(|side| side.groups(out)).collect();
 
@@ -160,18 +207,28 @@ fn groups(row: &Row<'_>, interaction: Entity<'_, '_>, rigid: &str, stance: Stanc
     }
 
     let own = |column| out.entity(column, row.get(column));
-    let canonical = own("crigid").a("Taxon-Sequence-Canonical-Interaction").link("icrigid", own("icrigid"));
-    identical.a("Taxon-Sequence-Identical-Interaction").link("irigid", own("irigid"));
+    let canonical = own("crigid")
+        .a("Taxon-Sequence-Canonical-Interaction")
+        .link("icrigid", own("icrigid"));
+    identical
+        .a("Taxon-Sequence-Identical-Interaction")
+        .link("irigid", own("irigid"));
     identical.link("taxon-sequence-similar-interaction", canonical);
 
     if own("icrigid").exists() {
-        let page = out.url(format_args!("http://wodaklab.org/iRefWeb/interaction/show/{}", row.get("icrigid")));
+        let page = out.url(format_args!(
+            "http://wodaklab.org/iRefWeb/interaction/show/{}",
+            row.get("icrigid")
+        ));
         interaction.link("rdfs:seeAlso", page);
     }
 
     for (side, (group, similar)) in sides.iter().zip(molecules) {
         identical.link(out.term(format_args!("interactor-{}", side.letter)), group);
-        canonical.link(out.term(format_args!("interactor-{}-canonical-group", side.letter)), similar);
+        canonical.link(
+            out.term(format_args!("interactor-{}-canonical-group", side.letter)),
+            similar,
+        );
     }
 }
 
@@ -185,13 +242,20 @@ fn evidence(row: &Row<'_>, interaction: Entity<'_, '_>) {
     }
     for score in row.list("confidence", "|") {
         match score.split_once(':') {
-            Some(("lpr", count)) => interaction.integer("minimum-number-interactions-reported", count),
-            Some(("hpr", count)) => interaction.integer("maximum-number-interactions-reported", count),
+            Some(("lpr", count)) => {
+                interaction.integer("minimum-number-interactions-reported", count)
+            }
+            Some(("hpr", count)) => {
+                interaction.integer("maximum-number-interactions-reported", count)
+            }
             Some(("np", count)) => interaction.integer("number-supporting-articles", count),
             _ => interaction.text("confidence", score),
         };
     }
-    for (column, predicate) in [("Creation_date", "dct:created"), ("Update_date", "dct:modified")] {
+    for (column, predicate) in [
+        ("Creation_date", "dct:created"),
+        ("Update_date", "dct:modified"),
+    ] {
         match parse_date(row.get(column), None) {
             Ok(date) => interaction.date_time(predicate, format_args!("{date}T00:00:00Z")),
             Err(_) => interaction.date_time(predicate, row.get(column)),
@@ -204,11 +268,23 @@ fn evidence(row: &Row<'_>, interaction: Entity<'_, '_>) {
         ("parameters_Interaction", "parameter"),
     ];
     for (column, predicate) in texts {
-        row.list(column, "|").fold(interaction, |interaction, text| interaction.text(predicate, text));
+        row.list(column, "|")
+            .fold(interaction, |interaction, text| {
+                interaction.text(predicate, text)
+            });
     }
     let expansion = row.get("expansion");
     interaction
-        .link("expansion-method", out.hashed(expansion).a("Expansion-Method").label(expansion))
+        .link(
+            "expansion-method",
+            out.hashed(expansion).a("Expansion-Method").label(expansion),
+        )
         .link("host-organism", taxon(out, row.get("Host_organism_taxid")))
-        .xref("x-imex", "imex", row.get("imex_id").trim_start_matches("imex:").trim_start_matches("IM-"));
+        .xref(
+            "x-imex",
+            "imex",
+            row.get("imex_id")
+                .trim_start_matches("imex:")
+                .trim_start_matches("IM-"),
+        );
 }

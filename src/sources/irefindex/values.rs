@@ -7,19 +7,31 @@ pub fn molecule<'r, 'd>(out: &'r Output<'d>, name: &str) -> Entity<'r, 'd> {
     match name.split_once(':') {
         Some(("complex", rigid)) => out.entity("rogid", rigid),
         Some(("entrezgene/locuslink", gene)) => out.entity("ncbigene", gene),
-        Some(("genbank_protein_gi" | "genbank_nucl_gi", number)) if is_number(number) => out.entity("gi", number),
+        Some(("genbank_protein_gi" | "genbank_nucl_gi", number)) if is_number(number) => {
+            out.entity("gi", number)
+        }
         Some(("pdb", chain)) if let Some((entry, chain)) = chain.split_once('_') => {
             let entry = out.record_in("pdb", entry);
-            if chain.is_empty() || !entry.exists() { entry } else { entry.pdb_chain(chain) }
+            if chain.is_empty() || !entry.exists() {
+                entry
+            } else {
+                entry.pdb_chain(chain)
+            }
         }
-        Some((database, identifier)) if !identifier.contains('_') => out.record_in(database, identifier),
+        Some((database, identifier)) if !identifier.contains('_') => {
+            out.record_in(database, identifier)
+        }
         _ => out.curie(name),
     }
 }
 
 /// `taxid:9606(Homo sapiens)`. Negative numbers stand for "in vitro" and the like, and are no taxa.
 pub fn taxon<'r, 'd>(out: &'r Output<'d>, cell: &str) -> Entity<'r, 'd> {
-    let number = cell.trim_start_matches("taxid:").split(['(', '|']).next().filter(|number| !number.starts_with('-'));
+    let number = cell
+        .trim_start_matches("taxid:")
+        .split(['(', '|'])
+        .next()
+        .filter(|number| !number.starts_with('-'));
     out.entity("taxonomy", number.unwrap_or_default())
 }
 
@@ -29,9 +41,17 @@ pub fn link_terms(subject: Entity<'_, '_>, predicate: Entity<'_, '_>, cell: &str
     for item in cell.split('|').filter(|item| !item.is_empty()) {
         let (term, label) = item.split_once('(').unwrap_or((item, ""));
         let label = label.strip_suffix(')').unwrap_or(label).trim_matches('"');
-        match term.rsplit_once("MI:").map(|(_, number)| number.trim_end_matches('"')) {
+        match term
+            .rsplit_once("MI:")
+            .map(|(_, number)| number.trim_end_matches('"'))
+        {
             Some("0000") => {}
-            Some(number) => _ = subject.link(predicate, out.entity("psi.mi", number).a("owl:Class").label(label)),
+            Some(number) => {
+                _ = subject.link(
+                    predicate,
+                    out.entity("psi.mi", number).a("owl:Class").label(label),
+                )
+            }
             None => out.warn("a value that is no PSI-MI term is not converted", item),
         }
     }

@@ -12,9 +12,17 @@ impl Format for FlatFile {
     type Context = ();
     type Record<'a> = &'a str;
 
-    fn split(&self, input: &mut TextReader<'_>, emit: &mut Emit<'_, ()>) -> Result<(), FormatError> {
+    fn split(
+        &self,
+        input: &mut TextReader<'_>,
+        emit: &mut Emit<'_, ()>,
+    ) -> Result<(), FormatError> {
         let text = input.pending();
-        if !(input.at_end() && text.starts_with("ENTRY") && text.ends_with('\n') && !text.contains("\n///")) {
+        if !(input.at_end()
+            && text.starts_with("ENTRY")
+            && text.ends_with('\n')
+            && !text.contains("\n///"))
+        {
             return ENTRIES.split(input, emit);
         }
         let mut batch = input.take(text.len(), ());
@@ -47,7 +55,9 @@ impl Field<'_> {
                 && !super::links::bracketed(line).is_empty()
                 && !line.contains(" [");
             match items.last_mut() {
-                Some(item) if line.starts_with(' ') || only_links => item.extend([" ", line.trim_start()]),
+                Some(item) if line.starts_with(' ') || only_links => {
+                    item.extend([" ", line.trim_start()])
+                }
                 _ => items.push(line.trim_start().to_owned()),
             }
         }
@@ -56,7 +66,11 @@ impl Field<'_> {
 
     /// All lines as one text.
     pub fn text(&self) -> String {
-        self.lines.iter().map(|line| line.trim_start()).collect::<Vec<_>>().join(" ")
+        self.lines
+            .iter()
+            .map(|line| line.trim_start())
+            .collect::<Vec<_>>()
+            .join(" ")
     }
 }
 
@@ -68,7 +82,11 @@ pub fn fields(entry: &str) -> Vec<Field<'_>> {
         if !key.is_empty() {
             let parent = if margin.starts_with(' ') { top } else { "" };
             top = if parent.is_empty() { key } else { top };
-            fields.push(Field { key, parent, lines: Vec::new() });
+            fields.push(Field {
+                key,
+                parent,
+                lines: Vec::new(),
+            });
         }
         if let Some(field) = fields.last_mut().filter(|_| !value.is_empty()) {
             field.lines.push(value);

@@ -6,8 +6,9 @@ use regex::Regex;
 use std::sync::LazyLock;
 
 /// A coefficient such as `2` or `(n+1)`, a compound, and a polymer's length or a side of the membrane in brackets.
-static TERM: LazyLock<Regex> =
-    LazyLock::new(|| Regex::new(r"^(\S*?) ?([A-Z][0-9]{5})((?:\(.*\))?)$").expect("the pattern is valid"));
+static TERM: LazyLock<Regex> = LazyLock::new(|| {
+    Regex::new(r"^(\S*?) ?([A-Z][0-9]{5})((?:\(.*\))?)$").expect("the pattern is valid")
+});
 
 pub fn convert(reaction: Entity<'_, '_>, id: &str, equation: &str) {
     let out = reaction.output();
@@ -19,7 +20,9 @@ pub fn convert(reaction: Entity<'_, '_>, id: &str, equation: &str) {
     let mut names = FirstComers::default();
     for (role, side) in [("substrate", left), ("product", right)] {
         for term in side.split(" + ").map(str::trim) {
-            let Some((_, [coefficient, compound, remark])) = TERM.captures(term).map(|found| found.extract()) else {
+            let Some((_, [coefficient, compound, remark])) =
+                TERM.captures(term).map(|found| found.extract())
+            else {
                 out.warn("a term of an equation names no compound", term);
                 continue;
             };
@@ -30,9 +33,18 @@ pub fn convert(reaction: Entity<'_, '_>, id: &str, equation: &str) {
                 .label(term)
                 .xref("compound", "kegg", compound)
                 .text("role", role)
-                .text("coefficient", if coefficient.is_empty() { "1" } else { coefficient })
+                .text(
+                    "coefficient",
+                    if coefficient.is_empty() {
+                        "1"
+                    } else {
+                        coefficient
+                    },
+                )
                 .text("remark", remark);
-            reaction.xref(role, "kegg", compound).link("participant", participant);
+            reaction
+                .xref(role, "kegg", compound)
+                .link("participant", participant);
         }
     }
 }

@@ -20,12 +20,17 @@ const ENTRY_CLASSES: [(&str, &str); 9] = [
     ("brite", "Map-Entry"),
     ("other", "Map-Entry"),
 ];
-const REACTION_CLASSES: [(&str, &str); 2] =
-    [("reversible", "Reversible-Reaction"), ("irreversible", "Irreversible-Reaction")];
+const REACTION_CLASSES: [(&str, &str); 2] = [
+    ("reversible", "Reversible-Reaction"),
+    ("irreversible", "Irreversible-Reaction"),
+];
 
 /// Links to each of `ko:K00001 hsa:10`.
 fn link_named(node: Entity<'_, '_>, predicate: &str, names: &str) {
-    for (tag, id) in names.split_whitespace().filter_map(|name| name.split_once(':')) {
+    for (tag, id) in names
+        .split_whitespace()
+        .filter_map(|name| name.split_once(':'))
+    {
         node.link(predicate, tagged(node.output(), tag, id));
     }
 }
@@ -34,11 +39,20 @@ pub fn pathway(element: Element<'_>, out: &Output<'_>) -> Outcome {
     let id = element.attribute("name").trim_start_matches("path:");
     if !is_id(id) {
         element.ignore();
-        return Err(Unconverted::reject(format_args!("{} is not the name of a pathway", excerpt(id))));
+        return Err(Unconverted::reject(format_args!(
+            "{} is not the name of a pathway",
+            excerpt(id)
+        )));
     }
-    let node = out.record("kegg", id)?.a("Pathway").label(element.attribute("title"));
+    let node = out
+        .record("kegg", id)?
+        .a("Pathway")
+        .label(element.attribute("title"));
     node.link("rdfs:seeAlso", out.url(element.attribute("link")));
-    reference_pathway(node.link("foaf:depiction", out.url(element.attribute("image"))), id);
+    reference_pathway(
+        node.link("foaf:depiction", out.url(element.attribute("image"))),
+        id,
+    );
     // The two halves of the name.
     _ = ["org", "number"].map(|name| element.attribute(name));
 
@@ -50,8 +64,12 @@ pub fn pathway(element: Element<'_>, out: &Output<'_>) -> Outcome {
     }
 
     let mut keys = FirstComers::default();
-    element.children("relation").for_each(|relation| map.relation(relation, &box_names, &mut keys));
-    element.children("reaction").for_each(|reaction| map.reaction(reaction, &mut keys));
+    element
+        .children("relation")
+        .for_each(|relation| map.relation(relation, &box_names, &mut keys));
+    element
+        .children("reaction")
+        .for_each(|reaction| map.reaction(reaction, &mut keys));
     Ok(())
 }
 
@@ -62,15 +80,23 @@ struct Map<'a, 'r, 'd> {
 
 impl<'r, 'd> Map<'_, 'r, 'd> {
     fn part(&self, key: &str) -> Entity<'r, 'd> {
-        self.node.output().resource(format_args!("{}.{key}", self.id))
+        self.node
+            .output()
+            .resource(format_args!("{}.{key}", self.id))
     }
 
     fn entry(&self, entry: Element<'_>) {
         let out = self.node.output();
         let [key, name, kind] = ["id", "name", "type"].map(|name| entry.attribute(name));
 
-        let node = self.part(key).label(name).link("pathway", self.node).text("type", kind);
-        node.a(out.choose("entry-type", kind, &ENTRY_CLASSES).unwrap_or("Map-Entry"));
+        let node = self
+            .part(key)
+            .label(name)
+            .link("pathway", self.node)
+            .text("type", kind);
+        node.a(out
+            .choose("entry-type", kind, &ENTRY_CLASSES)
+            .unwrap_or("Map-Entry"));
         node.link("rdfs:seeAlso", out.url(entry.attribute("link")));
 
         link_named(node, "member", name);
@@ -81,17 +107,26 @@ impl<'r, 'd> Map<'_, 'r, 'd> {
         entry.children("graphics").for_each(Element::ignore);
     }
 
-    fn relation(&self, relation: Element<'_>, box_names: &HashMap<&str, &str>, keys: &mut FirstComers) {
+    fn relation(
+        &self,
+        relation: Element<'_>,
+        box_names: &HashMap<&str, &str>,
+        keys: &mut FirstComers,
+    ) {
         let [from, to, kind] = ["entry1", "entry2", "type"].map(|name| relation.attribute(name));
         let [source, target] = [from, to].map(|key| box_names.get(key).copied().unwrap_or(key));
-        let subtypes: Vec<[&str; 2]> =
-            relation.children("subtype").map(|subtype| ["name", "value"].map(|name| subtype.attribute(name))).collect();
+        let subtypes: Vec<[&str; 2]> = relation
+            .children("subtype")
+            .map(|subtype| ["name", "value"].map(|name| subtype.attribute(name)))
+            .collect();
 
         // Two arrows may join the same boxes, one of which activates and one inhibits.
         let node = self
             .part(&keys.name(&format!("{from}.{to}.{kind}"), &subtypes.concat().join("|")))
             .a("Pathway-Relation")
-            .label(format_args!("{kind} relation between {source} and {target}"))
+            .label(format_args!(
+                "{kind} relation between {source} and {target}"
+            ))
             .text("type", kind)
             .link("pathway", self.node)
             .link("source", self.part(from))

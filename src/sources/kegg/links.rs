@@ -9,10 +9,12 @@ fn pattern(literal: &str) -> Regex {
 }
 
 /// `C00099`, `hsa00232`, `hsa_M00001`, or an EC number such as `3.4.-.-`.
-static ID: LazyLock<Regex> = LazyLock::new(|| pattern(r"^([A-Za-z]{1,4}(_M)?[0-9]{5}|[0-9]+(\.(n?[0-9]+|-)){3})$"));
+static ID: LazyLock<Regex> =
+    LazyLock::new(|| pattern(r"^([A-Za-z]{1,4}(_M)?[0-9]{5}|[0-9]+(\.(n?[0-9]+|-)){3})$"));
 static BRACKET: LazyLock<Regex> = LazyLock::new(|| pattern(r"\[([A-Z]{2,4}|HSA_VAR):([^\[\]]+)\]"));
 static REMARK: LazyLock<Regex> = LazyLock::new(|| pattern(r"\s\([^()]*\)"));
-static UUID: LazyLock<Regex> = LazyLock::new(|| pattern(r"[[:xdigit:]]{8}(-[[:xdigit:]]{4}){3}-[[:xdigit:]]{12}"));
+static UUID: LazyLock<Regex> =
+    LazyLock::new(|| pattern(r"[[:xdigit:]]{8}(-[[:xdigit:]]{4}){3}-[[:xdigit:]]{12}"));
 
 pub fn is_id(word: &str) -> bool {
     ID.is_match(word)
@@ -21,7 +23,12 @@ pub fn is_id(word: &str) -> bool {
 /// Each tag and identifier in brackets such as `[EC:1.17.1.4 1.17.3.2]`, without a remark in parentheses.
 pub fn bracketed(line: &str) -> Vec<(&str, &str)> {
     let brackets = BRACKET.captures_iter(line).map(|found| found.extract().1);
-    brackets.flat_map(|[tag, ids]| ids.split_whitespace().map(move |id| (tag, without_remark(id)))).collect()
+    brackets
+        .flat_map(|[tag, ids]| {
+            ids.split_whitespace()
+                .map(move |id| (tag, without_remark(id)))
+        })
+        .collect()
 }
 
 pub fn without_remark(word: &str) -> &str {
@@ -31,12 +38,18 @@ pub fn without_remark(word: &str) -> &str {
 /// The identifiers of a list, or the one before a name. In 2009 a tag such as `PATH:` came first.
 pub fn leading(line: &str) -> Vec<&str> {
     // A drug's code name, such as `R12345`, may look like an identifier. Its own then follows in brackets.
-    if bracketed(line).iter().any(|(tag, _)| ["DR", "DG", "CPD", "GL"].contains(tag)) {
+    if bracketed(line)
+        .iter()
+        .any(|(tag, _)| ["DR", "DG", "CPD", "GL"].contains(tag))
+    {
         return Vec::new();
     }
 
-    let mut words: Vec<_> =
-        line.split_whitespace().skip_while(|word| word.ends_with(':')).map(without_remark).collect();
+    let mut words: Vec<_> = line
+        .split_whitespace()
+        .skip_while(|word| word.ends_with(':'))
+        .map(without_remark)
+        .collect();
     if !words.iter().all(|word| is_id(word)) {
         words.truncate(usize::from(words.first().is_some_and(|word| is_id(word))));
     }
@@ -48,9 +61,8 @@ pub fn tagged<'r, 'd>(out: &'r Output<'d>, tag: &str, id: &str) -> Entity<'r, 'd
     match &*tag.to_uppercase() {
         "TAX" => out.entity("taxonomy", id),
         "UP" | "SP" => out.entity("uniprot", id),
-        "BR" | "CPD" | "DG" | "DR" | "DS" | "EC" | "ED" | "GL" | "GN" | "KO" | "MD" | "NE" | "PATH" | "RC" | "RN" => {
-            out.entity("kegg", id)
-        }
+        "BR" | "CPD" | "DG" | "DR" | "DS" | "EC" | "ED" | "GL" | "GN" | "KO" | "MD" | "NE"
+        | "PATH" | "RC" | "RN" => out.entity("kegg", id),
         // The genes of viruses, and those that belong to no genome in KEGG.
         "VG" | "AG" => gene(out, tag, id),
         other if other.len() < 3 || ["CAS", "MIM", "OMIM", "PMID"].contains(&other) => {
@@ -67,14 +79,22 @@ pub fn gene<'r, 'd>(out: &'r Output<'d>, organism: &str, locus: &str) -> Entity<
         return out.absent();
     }
     let gene = out.entity("kegg", format_args!("{}_{locus}", organism.to_uppercase()));
-    if organism.eq_ignore_ascii_case("hsa") { gene.xref("x-ncbigene", "ncbigene", locus) } else { gene }
+    if organism.eq_ignore_ascii_case("hsa") {
+        gene.xref("x-ncbigene", "ncbigene", locus)
+    } else {
+        gene
+    }
 }
 
 /// The `map` pathway of the same number.
 pub fn map<'r, 'd>(out: &'r Output<'d>, id: &str) -> Entity<'r, 'd> {
     let number = id.trim_start_matches(char::is_alphabetic);
     let is_pathway = number.bytes().all(|byte| byte.is_ascii_digit());
-    if is_pathway { out.entity("kegg", format_args!("map{number}")) } else { out.entity("kegg", id) }
+    if is_pathway {
+        out.entity("kegg", format_args!("map{number}"))
+    } else {
+        out.entity("kegg", id)
+    }
 }
 
 pub fn reference_pathway(pathway: Entity<'_, '_>, id: &str) {
@@ -105,5 +125,6 @@ pub fn database(node: Entity<'_, '_>, line: &str) {
         other => other,
     };
     let ids = REMARK.replace_all(ids, " ");
-    ids.split_whitespace().fold(node, |node, id| node.database_xref(prefix, id));
+    ids.split_whitespace()
+        .fold(node, |node, id| node.database_xref(prefix, id));
 }

@@ -12,21 +12,38 @@ use crate::rdfize::{Job, Outcome, Output, Result, Unconverted};
 use entry::FlatFile;
 
 pub fn convert(job: &Job<'_>) -> Result {
-    let ids = ["drug", "compound", "disease", "pathway", "human_pathway", "enzyme", "reaction"];
-    let pass = ids.into_iter().fold(job.pass(), |pass, id| pass.file(id, FlatFile, |text, out| record(text, out)));
-    pass.file("kgml", kgml::FORMAT, |pathway, out| kgml::pathway(*pathway, out)).run()
+    let ids = [
+        "drug",
+        "compound",
+        "disease",
+        "pathway",
+        "human_pathway",
+        "enzyme",
+        "reaction",
+    ];
+    let pass = ids.into_iter().fold(job.pass(), |pass, id| {
+        pass.file(id, FlatFile, |text, out| record(text, out))
+    });
+    pass.file("kgml", kgml::FORMAT, |pathway, out| {
+        kgml::pathway(*pathway, out)
+    })
+    .run()
 }
 
 fn record(text: &str, out: &Output<'_>) -> Outcome {
     let fields = entry::fields(text);
     let heading = fields.first().map(entry::Field::text).unwrap_or_default();
-    let unusable = |cause: &str| Unconverted::reject(format_args!("the ENTRY line {} {cause}", excerpt(&heading)));
+    let unusable = |cause: &str| {
+        Unconverted::reject(format_args!("the ENTRY line {} {cause}", excerpt(&heading)))
+    };
     if fields.iter().skip(1).any(|field| field.key == "ENTRY") {
         return Err(unusable("is followed by another with no /// between them"));
     }
     let (id, flags, class) = match heading.split_whitespace().collect::<Vec<_>>()[..] {
         ["EC", id] => (id, Vec::new(), "Enzyme"),
-        ["EC", id, ref flags @ .., class] | [id, ref flags @ .., class] => (id, flags.to_vec(), class),
+        ["EC", id, ref flags @ .., class] | [id, ref flags @ .., class] => {
+            (id, flags.to_vec(), class)
+        }
         _ => return Err(unusable("lacks an identifier or a type")),
     };
     let database = match class {
@@ -36,21 +53,41 @@ fn record(text: &str, out: &Output<'_>) -> Outcome {
         "Pathway" => "path",
         "Enzyme" => "ec",
         "Reaction" => "rn",
-        _ => return Err(unusable("is not of a drug, compound, disease, pathway, enzyme or reaction")),
+        _ => {
+            return Err(unusable(
+                "is not of a drug, compound, disease, pathway, enzyme or reaction",
+            ));
+        }
     };
     if !links::is_id(id) {
         return Err(unusable("has no KEGG identifier"));
     }
-    let node = out.record("kegg", id)?.a(class).text("internal-id", format_args!("{database}:{id}"));
-    node.link("rdfs:seeAlso", out.url(format_args!("http://www.kegg.jp/dbget-bin/www_bget?{id}")));
-    flags.iter().fold(node, |node, flag| node.text("entry-flag", flag));
+    let node = out
+        .record("kegg", id)?
+        .a(class)
+        .text("internal-id", format_args!("{database}:{id}"));
+    node.link(
+        "rdfs:seeAlso",
+        out.url(format_args!("http://www.kegg.jp/dbget-bin/www_bget?{id}")),
+    );
+    flags
+        .iter()
+        .fold(node, |node, flag| node.text("entry-flag", flag));
     if class == "Pathway" {
         links::reference_pathway(node, id);
     }
-    let lines_of =
-        |key: &'static str| fields.iter().filter(move |field| field.key == key).flat_map(entry::Field::items);
-    let mut names: Vec<_> = lines_of("NAME").map(|name| name.trim_end_matches(';').to_owned()).collect();
-    names.iter().fold(node, |node, name| node.text("name", name));
+    let lines_of = |key: &'static str| {
+        fields
+            .iter()
+            .filter(move |field| field.key == key)
+            .flat_map(entry::Field::items)
+    };
+    let mut names: Vec<_> = lines_of("NAME")
+        .map(|name| name.trim_end_matches(';').to_owned())
+        .collect();
+    names
+        .iter()
+        .fold(node, |node, name| node.text("name", name));
     // As in the service's list of reactions, many of which have no name.
     names.extend(lines_of("DEFINITION"));
     fields::convert(node.label(names.join("; ")), id, &fields);

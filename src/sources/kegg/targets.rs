@@ -37,23 +37,42 @@ const PROTEINS: [&str; 8] = [
 
 /// `dopamine receptor antagonist [HSA:1813]` in older entries, and only the target's name in today's.
 pub fn target(drug: Entity<'_, '_>, line: &str) {
-    let name = line.split(" [").next().unwrap_or_default().trim().to_lowercase();
-    let ends_with_words = |words: &&str| name.strip_suffix(*words).is_some_and(|before| before.ends_with(' '));
+    let name = line
+        .split(" [")
+        .next()
+        .unwrap_or_default()
+        .trim()
+        .to_lowercase();
+    let ends_with_words = |words: &&str| {
+        name.strip_suffix(*words)
+            .is_some_and(|before| before.ends_with(' '))
+    };
 
     let is_protein = PROTEINS.iter().any(|protein| name.ends_with(protein));
-    let action = ACTIONS.into_iter().find(ends_with_words).filter(|_| !is_protein);
+    let action = ACTIONS
+        .into_iter()
+        .find(ends_with_words)
+        .filter(|_| !is_protein);
     write(drug, "Target", line, action);
 }
 
 /// `Enzyme: CYP3A4 [HSA:1576]`.
 pub fn relation(drug: Entity<'_, '_>, class: &str, line: &str) {
     let heading = line.split_once(": ").map(|(heading, _)| heading);
-    write(drug, class, line, heading.filter(|heading| !heading.contains('[')));
+    write(
+        drug,
+        class,
+        line,
+        heading.filter(|heading| !heading.contains('[')),
+    );
 }
 
 fn write(drug: Entity<'_, '_>, class: &str, line: &str, modifier: Option<&str>) {
     let out = drug.output();
-    let relation = out.hashed(format_args!("{drug}{line}")).a(class).label(line);
+    let relation = out
+        .hashed(format_args!("{drug}{line}"))
+        .a(class)
+        .label(line);
     drug.link(&*class.to_lowercase(), relation);
 
     relation.text("modifier", modifier.unwrap_or_default());

@@ -4,8 +4,11 @@ use crate::formats::xml::Element;
 use crate::rdfize::Entity;
 use crate::rdfize::common::nlm::{date, link_registry_number, registry_number};
 
-const RELATIONS: [(&str, &str); 3] =
-    [("NRW", "narrower-concept"), ("BRD", "broader-concept"), ("REL", "related-concept")];
+const RELATIONS: [(&str, &str); 3] = [
+    ("NRW", "narrower-concept"),
+    ("BRD", "broader-concept"),
+    ("REL", "related-concept"),
+];
 
 /// What each kind of record calls the fields that it takes from its concepts and terms.
 pub struct Predicates {
@@ -47,20 +50,40 @@ impl Predicates {
 pub fn concepts(record: Element<'_>, heading: Entity<'_, '_>, predicates: &Predicates) {
     let out = heading.output();
     for concept in record.list("ConceptList", "Concept") {
-        let node = out.entity("mesh", concept.get("ConceptUI")).a("Concept").label(concept.get("ConceptName/String"));
-        let if_preferred = if concept.attribute("PreferredConceptYN") == "Y" { heading } else { out.absent() };
-        if_preferred.link("preferred-concept", node).text(predicates.scope_note, concept.get("ScopeNote"));
+        let node = out
+            .entity("mesh", concept.get("ConceptUI"))
+            .a("Concept")
+            .label(concept.get("ConceptName/String"));
+        let if_preferred = if concept.attribute("PreferredConceptYN") == "Y" {
+            heading
+        } else {
+            out.absent()
+        };
+        if_preferred
+            .link("preferred-concept", node)
+            .text(predicates.scope_note, concept.get("ScopeNote"));
         // A narrower concept, such as a salt, is another substance with another name.
         if_preferred.text("cas-type-1-name", concept.get("CASN1Name"));
         heading.link("concept", node);
         node.text("scope-note", concept.get("ScopeNote"))
             .text("cas-type-1-name", concept.get("CASN1Name"))
-            .text("translators-english-scope-note", concept.get("TranslatorsEnglishScopeNote"))
-            .text("translators-scope-note", concept.get("TranslatorsScopeNote"));
-        let numbers = concept.children("RegistryNumber").chain(concept.list("RegistryNumberList", "RegistryNumber"));
+            .text(
+                "translators-english-scope-note",
+                concept.get("TranslatorsEnglishScopeNote"),
+            )
+            .text(
+                "translators-scope-note",
+                concept.get("TranslatorsScopeNote"),
+            );
+        let numbers = concept
+            .children("RegistryNumber")
+            .chain(concept.list("RegistryNumberList", "RegistryNumber"));
         for number in numbers.map(registry_number) {
             node.text("registry-number", number);
-            if if_preferred.text(predicates.registry_number, number).exists() {
+            if if_preferred
+                .text(predicates.registry_number, number)
+                .exists()
+            {
                 link_registry_number(heading, number);
             }
         }
@@ -69,19 +92,35 @@ pub fn concepts(record: Element<'_>, heading: Entity<'_, '_>, predicates: &Predi
             node.text("related-cas-registry-number", related.text());
         }
         for relation in concept.list("ConceptRelationList", "ConceptRelation") {
-            let [first, second] = ["Concept1UI", "Concept2UI"].map(|id| out.entity("mesh", relation.get(id)));
-            let predicate = first.choose("concept relation", relation.attribute("RelationName"), &RELATIONS);
+            let [first, second] =
+                ["Concept1UI", "Concept2UI"].map(|id| out.entity("mesh", relation.get(id)));
+            let predicate = first.choose(
+                "concept relation",
+                relation.attribute("RelationName"),
+                &RELATIONS,
+            );
             // `related-concept` would say that it is neither narrower nor broader.
             first.link(predicate.unwrap_or("rdfs:seeAlso"), second);
         }
-        concept.list("TermList", "Term").for_each(|element| term(element, node, heading, predicates));
+        concept
+            .list("TermList", "Term")
+            .for_each(|element| term(element, node, heading, predicates));
     }
 }
 
-fn term<'d>(term: Element<'_>, concept: Entity<'_, 'd>, heading: Entity<'_, 'd>, predicates: &Predicates) {
+fn term<'d>(
+    term: Element<'_>,
+    concept: Entity<'_, 'd>,
+    heading: Entity<'_, 'd>,
+    predicates: &Predicates,
+) {
     let (out, text) = (heading.output(), term.get("String"));
-    let [is_permuted, names_concept, names_record] =
-        ["IsPermutedTermYN", "ConceptPreferredTermYN", "RecordPreferredTermYN"].map(|flag| term.attribute(flag) == "Y");
+    let [is_permuted, names_concept, names_record] = [
+        "IsPermutedTermYN",
+        "ConceptPreferredTermYN",
+        "RecordPreferredTermYN",
+    ]
+    .map(|flag| term.attribute(flag) == "Y");
     let node = out
         .entity("mesh", term.get("TermUI"))
         .a("Term")
@@ -92,7 +131,14 @@ fn term<'d>(term: Element<'_>, concept: Entity<'_, 'd>, heading: Entity<'_, 'd>,
         .text("sort-version", term.get("SortVersion"))
         .text("note", term.get("TermNote"));
     // A permutation has the identifier of the term that it was made from.
-    concept.link("term", if is_permuted { node.text("permuted-term", text) } else { node.label(text) });
+    concept.link(
+        "term",
+        if is_permuted {
+            node.text("permuted-term", text)
+        } else {
+            node.label(text)
+        },
+    );
     if names_concept {
         concept.link("preferred-term", node);
     }

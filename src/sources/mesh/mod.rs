@@ -18,7 +18,9 @@ type Tree = HashMap<String, String>;
 
 pub fn convert(job: &Job<'_>) -> Result {
     let names = job.file_names();
-    if let Some(year) = one_year(&names, |name| name.get(4..8).filter(|year| year.parse::<u16>().is_ok()))? {
+    if let Some(year) = one_year(&names, |name| {
+        name.get(4..8).filter(|year| year.parse::<u16>().is_ok())
+    })? {
         job.version(year.to_owned());
     }
     let mut tree = Tree::new();
@@ -30,18 +32,28 @@ pub fn convert(job: &Job<'_>) -> Result {
         record.ignore();
     })?;
     job.pass()
-        .file("descriptors", DESCRIPTORS, |record, out| descriptor(*record, out, &tree))
-        .file("qualifiers", QUALIFIERS, |record, out| qualifier(*record, out))
-        .file("supplements", SUPPLEMENTS, |record, out| supplement(*record, out))
+        .file("descriptors", DESCRIPTORS, |record, out| {
+            descriptor(*record, out, &tree)
+        })
+        .file("qualifiers", QUALIFIERS, |record, out| {
+            qualifier(*record, out)
+        })
+        .file("supplements", SUPPLEMENTS, |record, out| {
+            supplement(*record, out)
+        })
         .run()
 }
 
 fn is_identifier(id: &str, letter: &str) -> bool {
-    id.strip_prefix(letter).is_some_and(|digits| !digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit()))
+    id.strip_prefix(letter).is_some_and(|digits| {
+        !digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit())
+    })
 }
 
 fn tree_numbers(record: Element<'_>) -> impl Iterator<Item = &str> {
-    record.list("TreeNumberList", "TreeNumber").map(Element::text)
+    record
+        .list("TreeNumberList", "TreeNumber")
+        .map(Element::text)
 }
 
 /// What all three kinds of record have. `letter` starts the identifier.
@@ -54,7 +66,10 @@ fn heading<'r, 'd>(
     let id = record.get(id_element);
     if !is_identifier(id, letter) {
         record.ignore();
-        return Err(Unconverted::reject(format_args!("the {id_element} {} is not {letter} and digits", excerpt(id))));
+        return Err(Unconverted::reject(format_args!(
+            "the {id_element} {} is not {letter} and digits",
+            excerpt(id)
+        )));
     }
     let heading = out
         .record("mesh", id)?
@@ -89,32 +104,59 @@ fn descriptor(record: Element<'_>, out: &Output<'_>, tree: &Tree) -> Outcome {
         .text("history-note", record.get("HistoryNote"))
         .text("public-mesh-note", record.get("PublicMeSHNote"))
         .text("consider-also-xref", record.get("ConsiderAlso"))
-        .text("nlm-classification-number", record.get("NLMClassificationNumber"));
+        .text(
+            "nlm-classification-number",
+            record.get("NLMClassificationNumber"),
+        );
     established(descriptor, "date-major-descriptor-established", record);
     for allowed in record.list("AllowableQualifiersList", "AllowableQualifier") {
-        let (abbreviation, qualifier) = (allowed.get("Abbreviation"), Referred::by(allowed, out).qualifier);
-        let node = out.resource(abbreviation).a("allowable-topical-qualifier").label(abbreviation);
-        descriptor.link("allowable-topical-qualifiers", node.link("x-mesh", qualifier));
+        let (abbreviation, qualifier) = (
+            allowed.get("Abbreviation"),
+            Referred::by(allowed, out).qualifier,
+        );
+        let node = out
+            .resource(abbreviation)
+            .a("allowable-topical-qualifier")
+            .label(abbreviation);
+        descriptor.link(
+            "allowable-topical-qualifiers",
+            node.link("x-mesh", qualifier),
+        );
         descriptor.link("allowable-qualifier", qualifier);
     }
     for related in record.list("SeeRelatedList", "SeeRelatedDescriptor") {
         let related = Referred::by(related, out);
-        descriptor.text("forward-xref", related.name()).link("see-related", related.descriptor);
+        descriptor
+            .text("forward-xref", related.name())
+            .link("see-related", related.descriptor);
     }
     for combination in record.list("EntryCombinationList", "EntryCombination") {
-        let [entered, used] = ["ECIN", "ECOUT"].map(|side| Referred::by(combination.child(side), out));
-        descriptor.text("entry-combination", format_args!("{}:{}", entered.names[1], used.name()));
-        descriptor.link("replaced-combination", entered.heading().link("use-instead", used.heading()));
+        let [entered, used] =
+            ["ECIN", "ECOUT"].map(|side| Referred::by(combination.child(side), out));
+        descriptor.text(
+            "entry-combination",
+            format_args!("{}:{}", entered.names[1], used.name()),
+        );
+        descriptor.link(
+            "replaced-combination",
+            entered.heading().link("use-instead", used.heading()),
+        );
     }
     for action in actions(record, descriptor) {
         descriptor.text("pharmacological-action", action.name());
     }
     for number in tree_numbers(record) {
-        let entry = out.unchecked("mesh", number).a("Tree-Entry").label_and_title(name, number);
+        let entry = out
+            .unchecked("mesh", number)
+            .a("Tree-Entry")
+            .label_and_title(name, number);
         descriptor.link("mesh-tree-number", entry);
         if let Some((parent, _)) = number.rsplit_once('.') {
             entry.subclass_of(out.unchecked("mesh", parent));
-            descriptor.link("broader-descriptor", out.entity("mesh", tree.get(parent).map_or("", String::as_str)));
+            descriptor.link(
+                "broader-descriptor",
+                out.entity("mesh", tree.get(parent).map_or("", String::as_str)),
+            );
         }
     }
     concepts(record, descriptor, &Predicates::DESCRIPTOR);
@@ -123,8 +165,10 @@ fn descriptor(record: Element<'_>, out: &Output<'_>, tree: &Tree) -> Outcome {
 
 fn qualifier(record: Element<'_>, out: &Output<'_>) -> Outcome {
     let name = record.get("QualifierName/String");
-    let qualifier =
-        heading(record, out, "QualifierUI", "Q")?.a("Qualifier-Descriptor").label(name).text("subheading", name);
+    let qualifier = heading(record, out, "QualifierUI", "Q")?
+        .a("Qualifier-Descriptor")
+        .label(name)
+        .text("subheading", name);
     // So spelt in Bio2RDF.
     qualifier.text("histrory-note", record.get("HistoryNote"));
     established(qualifier, "date-qualifier-established", record);
@@ -147,18 +191,28 @@ fn supplement(record: Element<'_>, out: &Output<'_>) -> Outcome {
     established(supplement, "date-introduced", record);
     for mapped in record.list("HeadingMappedToList", "HeadingMappedTo") {
         let mapped = Referred::by(mapped, out);
-        supplement.text("heading-mapped-to", mapped.name()).link("mapped-to", mapped.heading());
+        supplement
+            .text("heading-mapped-to", mapped.name())
+            .link("mapped-to", mapped.heading());
         if mapped.is_starred {
             supplement.link("preferred-mapped-to", mapped.heading());
         }
     }
     for hint in record.list("IndexingInformationList", "IndexingInformation") {
         let hint = Referred::by(hint, out);
-        supplement.text("indexing-information", hint.name()).link("consider-indexing-with", hint.heading());
+        supplement
+            .text("indexing-information", hint.name())
+            .link("consider-indexing-with", hint.heading());
     }
     for action in actions(record, supplement) {
-        let node = out.hashed(action.name()).a("Pharmacological-Action").label(action.name());
-        supplement.link("pharmacological-action", node.link("x-mesh", action.descriptor));
+        let node = out
+            .hashed(action.name())
+            .a("Pharmacological-Action")
+            .label(action.name());
+        supplement.link(
+            "pharmacological-action",
+            node.link("x-mesh", action.descriptor),
+        );
     }
     for source in record.list("SourceList", "Source") {
         supplement.text("source", source.text());
@@ -168,12 +222,17 @@ fn supplement(record: Element<'_>, out: &Output<'_>) -> Outcome {
 }
 
 /// A record's pharmacological actions, each linked as it is returned.
-fn actions<'a, 'r, 'd>(record: Element<'a>, heading: Entity<'r, 'd>) -> impl Iterator<Item = Referred<'a, 'r, 'd>> {
-    record.list("PharmacologicalActionList", "PharmacologicalAction").map(move |action| {
-        let action = Referred::by(action, heading.output());
-        heading.link("has-pharmacological-action", action.descriptor);
-        action
-    })
+fn actions<'a, 'r, 'd>(
+    record: Element<'a>,
+    heading: Entity<'r, 'd>,
+) -> impl Iterator<Item = Referred<'a, 'r, 'd>> {
+    record
+        .list("PharmacologicalActionList", "PharmacologicalAction")
+        .map(move |action| {
+            let action = Referred::by(action, heading.output());
+            heading.link("has-pharmacological-action", action.descriptor);
+            action
+        })
 }
 
 /// A `DescriptorReferredTo`, a `QualifierReferredTo`, or both.
@@ -187,14 +246,20 @@ struct Referred<'a, 'r, 'd> {
 
 impl<'a, 'r, 'd> Referred<'a, 'r, 'd> {
     fn by(element: Element<'a>, out: &'r Output<'d>) -> Self {
-        let (descriptor, qualifier) = (element.child("DescriptorReferredTo"), element.child("QualifierReferredTo"));
+        let (descriptor, qualifier) = (
+            element.child("DescriptorReferredTo"),
+            element.child("QualifierReferredTo"),
+        );
         let written = [descriptor.get("DescriptorUI"), qualifier.get("QualifierUI")];
         let ids = written.map(|id| id.trim_start_matches('*'));
         Self {
             descriptor: out.entity("mesh", ids[0]),
             qualifier: out.entity("mesh", ids[1]),
             ids,
-            names: [descriptor.get("DescriptorName/String"), qualifier.get("QualifierName/String")],
+            names: [
+                descriptor.get("DescriptorName/String"),
+                qualifier.get("QualifierName/String"),
+            ],
             is_starred: ids != written,
         }
     }
@@ -208,11 +273,14 @@ impl<'a, 'r, 'd> Referred<'a, 'r, 'd> {
         match self.ids {
             [_, ""] => self.descriptor,
             ["", _] => self.qualifier,
-            [descriptor, qualifier] => (self.descriptor.output().resource(format_args!("{descriptor}{qualifier}")))
-                .a("Descriptor-Qualifier-Pair")
-                .label(self.name())
-                .link("descriptor", self.descriptor)
-                .link("qualifier", self.qualifier),
+            [descriptor, qualifier] => (self
+                .descriptor
+                .output()
+                .resource(format_args!("{descriptor}{qualifier}")))
+            .a("Descriptor-Qualifier-Pair")
+            .label(self.name())
+            .link("descriptor", self.descriptor)
+            .link("qualifier", self.qualifier),
         }
     }
 }

@@ -63,8 +63,15 @@ impl SharedBases {
             }
 
             let strand = Strand::of(row).unwrap_or(Strand::Unknown);
-            for offset in [start, end].into_iter().filter_map(|offset| offset.parse::<u64>().ok()) {
-                if *strands.entry((accession.to_owned(), offset)).or_insert(strand) != strand {
+            for offset in [start, end]
+                .into_iter()
+                .filter_map(|offset| offset.parse::<u64>().ok())
+            {
+                if *strands
+                    .entry((accession.to_owned(), offset))
+                    .or_insert(strand)
+                    != strand
+                {
                     self.0.insert((accession.to_owned(), offset));
                 }
             }
@@ -73,7 +80,9 @@ impl SharedBases {
 
     /// What a node's name ends with: its strand if all its bases are shared, and else nothing.
     fn key_suffix(&self, accession: &str, offsets: &[u64], strand: Strand) -> &'static str {
-        let is_shared = offsets.iter().all(|&offset| self.0.contains(&(accession.to_owned(), offset)));
+        let is_shared = offsets
+            .iter()
+            .all(|&offset| self.0.contains(&(accession.to_owned(), offset)));
         if is_shared { strand.key_suffix() } else { "" }
     }
 }
@@ -93,7 +102,9 @@ pub fn region<'r, 'd>(
 
     let offsets = start.parse::<u64>().ok().zip(end.parse::<u64>().ok());
     let Some((start, end)) = offsets.filter(|_| !accession.is_empty()) else {
-        return Err(Unconverted::reject("a location needs a genomic accession and two numbers"));
+        return Err(Unconverted::reject(
+            "a location needs a genomic accession and two numbers",
+        ));
     };
     let strand = Strand::of(row).unwrap_or_else(|| {
         gene.unknown("orientation", orientation);
@@ -101,18 +112,28 @@ pub fn region<'r, 'd>(
     });
 
     let position = |name: &str, offset: u64| {
-        out.resource(format_args!("{accession}/{offset}{}", shared.key_suffix(accession, &[offset], strand)))
-            .a("faldo:ExactPosition")
-            .a(strand.class())
-            .label(format_args!("{name} of {gene} on {accession}"))
-            // The file counts from 0, and FALDO from 1.
-            .integer("faldo:position", u128::from(offset) + 1)
-            .link("faldo:reference", reference)
+        out.resource(format_args!(
+            "{accession}/{offset}{}",
+            shared.key_suffix(accession, &[offset], strand)
+        ))
+        .a("faldo:ExactPosition")
+        .a(strand.class())
+        .label(format_args!("{name} of {gene} on {accession}"))
+        // The file counts from 0, and FALDO from 1.
+        .integer("faldo:position", u128::from(offset) + 1)
+        .link("faldo:reference", reference)
     };
-    let [first, last] = if strand == Strand::Reverse { [end, start] } else { [start, end] };
+    let [first, last] = if strand == Strand::Reverse {
+        [end, start]
+    } else {
+        [start, end]
+    };
 
     Ok(out
-        .resource(format_args!("{accession}/{start}-{end}{}", shared.key_suffix(accession, &[start, end], strand)))
+        .resource(format_args!(
+            "{accession}/{start}-{end}{}",
+            shared.key_suffix(accession, &[start, end], strand)
+        ))
         .a("faldo:Region")
         .label(format_args!("location of {gene} on {accession}"))
         .link("faldo:begin", position("start", first))

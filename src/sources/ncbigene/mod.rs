@@ -34,7 +34,10 @@ const GENE_TYPES: [(&str, &str); 13] = [
 /// Those after the first are from `gene_group`, which has the columns of `gene_orthologs` and once held its rows.
 const RELATIONSHIPS: [(&str, &str); 9] = [
     ("Ortholog", "ortholog"),
-    ("Potential readthrough sibling", "potential-readthrough-sibling"),
+    (
+        "Potential readthrough sibling",
+        "potential-readthrough-sibling",
+    ),
     ("Readthrough child", "readthrough-child"),
     ("Readthrough parent", "readthrough-parent"),
     ("Readthrough sibling", "readthrough-sibling"),
@@ -46,8 +49,11 @@ const RELATIONSHIPS: [(&str, &str); 9] = [
 
 pub fn convert(job: &Job<'_>) -> Result {
     let taxa = &Taxa::wanted_by(job)?;
-    let (info, accessions, orthologs) =
-        (job.table("gene_info")?, job.table("gene2accession")?, job.table("gene_orthologs")?);
+    let (info, accessions, orthologs) = (
+        job.table("gene_info")?,
+        job.table("gene2accession")?,
+        job.table("gene_orthologs")?,
+    );
 
     let mut shared = SharedBases::default();
     for file in ACCESSION_FILES {
@@ -58,14 +64,22 @@ pub fn convert(job: &Job<'_>) -> Result {
     let files: [(&str, &MappedTable, Rest); 4] = [
         ("gene2go", job.table("gene2go")?, go_annotation),
         ("gene2pubmed", job.table("gene2pubmed")?, |_, _| Ok(())),
-        ("gene2ensembl", job.table("gene2ensembl")?, sequences::ensembl),
+        (
+            "gene2ensembl",
+            job.table("gene2ensembl")?,
+            sequences::ensembl,
+        ),
         ("gene_history", job.table("gene_history")?, discontinued),
     ];
-    let mut pass = job.pass().file("gene_info", format(info).optional(&["Feature_type"]), move |row, out| {
-        gene_info(row, gene(info, taxa, row, out)?)
-    });
+    let mut pass = job.pass().file(
+        "gene_info",
+        format(info).optional(&["Feature_type"]),
+        move |row, out| gene_info(row, gene(info, taxa, row, out)?),
+    );
     for (id, table, rest) in files {
-        pass = pass.file(id, format(table), move |row, out| rest(row, gene(table, taxa, row, out)?));
+        pass = pass.file(id, format(table), move |row, out| {
+            rest(row, gene(table, taxa, row, out)?)
+        });
     }
     for file in ACCESSION_FILES {
         pass = pass.file(file, format(accessions), move |row, out| {
@@ -97,12 +111,16 @@ fn gene<'r, 'd>(
     if !id.is_empty() {
         out.numbered_record("ncbigene", id)?;
     }
-    Ok(table.convert(row, out)?.link("x-taxonomy", out.entity("taxonomy", taxon)))
+    Ok(table
+        .convert(row, out)?
+        .link("x-taxonomy", out.entity("taxonomy", taxon)))
 }
 
 fn gene_info(row: &Row<'_>, gene: Entity<'_, '_>) -> Outcome {
     if row.get("Symbol") == "NEWENTRY" {
-        return Err(Unconverted::Skipped("NEWENTRY is a placeholder, not a gene"));
+        return Err(Unconverted::Skipped(
+            "NEWENTRY is a placeholder, not a gene",
+        ));
     }
     if let Some(class) = gene.choose("type-of-gene", row.get("type_of_gene"), &GENE_TYPES) {
         gene.a(class);
@@ -122,7 +140,11 @@ fn gene_info(row: &Row<'_>, gene: Entity<'_, '_>) -> Outcome {
 
 fn go_annotation(row: &Row<'_>, gene: Entity<'_, '_>) -> Outcome {
     let (out, [_, id, term, code, qualifier, name, _, category]) = (gene.output(), row.first());
-    let (digits, aspect, qualifier) = (digits_after("GO:", term)?, Aspect::parse(category)?, Qualifier(qualifier));
+    let (digits, aspect, qualifier) = (
+        digits_after("GO:", term)?,
+        Aspect::parse(category)?,
+        Qualifier(qualifier),
+    );
     let (term, category) = (out.entity("go", digits), aspect.word());
     let (lower, upper) = match qualifier.stance() {
         Stance::Asserted => ("", ""),
@@ -130,11 +152,17 @@ fn go_annotation(row: &Row<'_>, gene: Entity<'_, '_>) -> Outcome {
         _ => ("uncertain-", "Uncertain-"),
     };
 
-    let key = format!("{id}_{digits}_{code}_{}", qualifier.0.replace([' ', '|'], "_"));
+    let key = format!(
+        "{id}_{digits}_{code}_{}",
+        qualifier.0.replace([' ', '|'], "_")
+    );
     let association = out
         .resource(key.trim_end_matches('_'))
         .a(out.term(format_args!("{upper}Gene-{category}-Association")))
-        .label(format_args!("{}association between {gene} and {term}", lower.replace('-', " ")))
+        .label(format_args!(
+            "{}association between {gene} and {term}",
+            lower.replace('-', " ")
+        ))
         .link("gene", gene)
         .link("go-term", term)
         .text("go-term-name", name)
@@ -147,24 +175,33 @@ fn go_annotation(row: &Row<'_>, gene: Entity<'_, '_>) -> Outcome {
     }
 
     aspect.link(gene, qualifier, term);
-    gene.link(out.term(format_args!("{lower}gene-{category}-association")), association);
+    gene.link(
+        out.term(format_args!("{lower}gene-{category}-association")),
+        association,
+    );
     Ok(())
 }
 
 fn discontinued(row: &Row<'_>, gene: Entity<'_, '_>) -> Outcome {
-    gene.output().numbered_record("ncbigene", row.get("Discontinued_GeneID"))?.boolean("owl:deprecated", true);
+    gene.output()
+        .numbered_record("ncbigene", row.get("Discontinued_GeneID"))?
+        .boolean("owl:deprecated", true);
     Ok(())
 }
 
 /// The file lists each pair once, in either order.
 fn ortholog(row: &Row<'_>, gene: Entity<'_, '_>) -> Outcome {
     let (out, [_, _, relationship, taxon, id]) = (gene.output(), row.first());
-    let other = out.numbered_record("ncbigene", id)?.link("x-taxonomy", out.entity("taxonomy", taxon));
+    let other = out
+        .numbered_record("ncbigene", id)?
+        .link("x-taxonomy", out.entity("taxonomy", taxon));
     if relationship.is_empty() {
         return Err(Unconverted::reject("the relationship is empty"));
     }
 
-    let predicate = gene.choose("relationship", relationship, &RELATIONSHIPS).unwrap_or("related-gene");
+    let predicate = gene
+        .choose("relationship", relationship, &RELATIONSHIPS)
+        .unwrap_or("related-gene");
     gene.link(predicate, other);
     if predicate == "ortholog" {
         other.link(predicate, gene);

@@ -6,8 +6,9 @@ use crate::formats::markup::plain;
 use crate::formats::xml::{Element, Xml};
 use crate::rdfize::{Entity, Job, Outcome, Output, Result};
 
-const PRODUCT: Xml =
-    Xml::new("JDBOR", &["HPODisorderSetStatus", "Disorder"]).ignore(&["Availability"]).version_in("JDBOR", "date");
+const PRODUCT: Xml = Xml::new("JDBOR", &["HPODisorderSetStatus", "Disorder"])
+    .ignore(&["Availability"])
+    .version_in("JDBOR", "date");
 
 const FREQUENCIES: [(&str, &str); 6] = [
     ("Obligate", "sign"),
@@ -20,38 +21,71 @@ const FREQUENCIES: [(&str, &str); 6] = [
 
 pub fn convert(job: &Job<'_>) -> Result {
     let ids = ["disorders", "phenotypes", "genes", "prevalence", "ages"];
-    ids.into_iter().fold(job.pass(), |pass, id| pass.file(id, PRODUCT, |element, out| record(*element, out))).run()
+    ids.into_iter()
+        .fold(job.pass(), |pass, id| {
+            pass.file(id, PRODUCT, |element, out| record(*element, out))
+        })
+        .run()
 }
 
 fn record(element: Element<'_>, out: &Output<'_>) -> Outcome {
     let is_wrapped = element.name() == "HPODisorderSetStatus";
-    let disorder = if is_wrapped { element.child("Disorder") } else { element };
+    let disorder = if is_wrapped {
+        element.child("Disorder")
+    } else {
+        element
+    };
     let node = out.numbered_record("orphanet", code(disorder))?;
     let name = english(disorder.child("Name"));
-    node.a("Disorder").label(name).text("internal-id", disorder.attribute("id"));
+    node.a("Disorder")
+        .label(name)
+        .text("internal-id", disorder.attribute("id"));
     if is_wrapped {
         element.attribute("id");
         sources(node, "signs-source", element.get("Source"));
-        node.boolean("signs-validated", element.get("ValidationStatus")).boolean("signs-online", element.get("Online"));
+        node.boolean("signs-validated", element.get("ValidationStatus"))
+            .boolean("signs-online", element.get("Online"));
         node.date("signs-validation-date", element.get("ValidationDate"));
     }
     nomenclature(node, disorder);
     items(disorder, "HPODisorderAssociation").for_each(|association| sign(node, name, association));
-    items(disorder, "DisorderGeneAssociation").for_each(|association| gene_association(node, disorder, association));
+    items(disorder, "DisorderGeneAssociation")
+        .for_each(|association| gene_association(node, disorder, association));
     items(disorder, "Prevalence").for_each(|estimate| prevalence(node, name, estimate));
     for (item, predicate, key, parent) in [
-        ("AverageAgeOfOnset", "average-age-of-onset", "ao", "Average-Age-Of-Onset"),
-        ("AverageAgeOfDeath", "average-age-of-death", "ad", "Average-Age-Of-Death"),
-        ("TypeOfInheritance", "type-of-inheritance", "ti", "Inheritance"),
+        (
+            "AverageAgeOfOnset",
+            "average-age-of-onset",
+            "ao",
+            "Average-Age-Of-Onset",
+        ),
+        (
+            "AverageAgeOfDeath",
+            "average-age-of-death",
+            "ad",
+            "Average-Age-Of-Death",
+        ),
+        (
+            "TypeOfInheritance",
+            "type-of-inheritance",
+            "ti",
+            "Inheritance",
+        ),
     ] {
-        items(disorder, item).fold(node, |node, value| node.link(predicate, subclass(out, value, key, parent)));
+        items(disorder, item).fold(node, |node, value| {
+            node.link(predicate, subclass(out, value, key, parent))
+        });
     }
     Ok(())
 }
 
 /// `OrphaNumber` until about 2020.
 fn code(disorder: Element<'_>) -> &str {
-    disorder.get(if disorder.child("OrphaCode").exists() { "OrphaCode" } else { "OrphaNumber" })
+    disorder.get(if disorder.child("OrphaCode").exists() {
+        "OrphaCode"
+    } else {
+        "OrphaNumber"
+    })
 }
 
 /// The text of an element whose `lang` is that of the whole file.
@@ -62,7 +96,9 @@ fn english(element: Element<'_>) -> &str {
 
 /// The elements of `<item>List`, whose `count` cannot be relied on. Their `id` is a row's key in Orphanet's database.
 fn items<'a>(parent: Element<'a>, item: &'static str) -> impl Iterator<Item = Element<'a>> {
-    let list = parent.elements().find(|child| child.name().strip_suffix("List") == Some(item));
+    let list = parent
+        .elements()
+        .find(|child| child.name().strip_suffix("List") == Some(item));
     let elements = list.into_iter().flat_map(move |list| {
         list.attribute("count");
         list.children(item)
@@ -81,12 +117,21 @@ fn name_of(value: Element<'_>) -> &str {
 fn controlled<'r, 'd>(out: &'r Output<'d>, value: Element<'_>, key: &str) -> Entity<'r, 'd> {
     match value.attribute("id") {
         "" => out.absent(),
-        id => out.resource(format_args!("{key}{id}")).label(name_of(value)),
+        id => out
+            .resource(format_args!("{key}{id}"))
+            .label(name_of(value)),
     }
 }
 
-fn subclass<'r, 'd>(out: &'r Output<'d>, value: Element<'_>, key: &str, parent: &str) -> Entity<'r, 'd> {
-    controlled(out, value, key).a("owl:Class").subclass_of(parent)
+fn subclass<'r, 'd>(
+    out: &'r Output<'d>,
+    value: Element<'_>,
+    key: &str,
+    parent: &str,
+) -> Entity<'r, 'd> {
+    controlled(out, value, key)
+        .a("owl:Class")
+        .subclass_of(parent)
 }
 
 /// `11389160[PMID]_ORPHANET`.
@@ -96,7 +141,11 @@ fn sources(node: Entity<'_, '_>, predicate: &str, list: &str) {
         // An address may hold underscores of its own, and ends with its kind in brackets.
         let first = rest.split('_').next().unwrap_or_default();
         let is_address = first.contains("://") || first.contains("www.");
-        let length = if is_address { rest.find(']').map_or(rest.len(), |at| at + 1) } else { first.len() };
+        let length = if is_address {
+            rest.find(']').map_or(rest.len(), |at| at + 1)
+        } else {
+            first.len()
+        };
 
         let (source, after) = rest.split_at(length);
         match source.trim().strip_suffix("[PMID]") {
@@ -109,21 +158,40 @@ fn sources(node: Entity<'_, '_>, predicate: &str, list: &str) {
 
 fn nomenclature(node: Entity<'_, '_>, disorder: Element<'_>) {
     let out = node.output();
-    node.link("expert-link-url", out.url(english(disorder.child("ExpertLink"))));
-    node.link("disorder-type", subclass(out, disorder.child("DisorderType"), "dt", "Disorder-Type"));
-    node.link("disorder-group", subclass(out, disorder.child("DisorderGroup"), "dg", "Disorder-Group"));
+    node.link(
+        "expert-link-url",
+        out.url(english(disorder.child("ExpertLink"))),
+    );
+    node.link(
+        "disorder-type",
+        subclass(out, disorder.child("DisorderType"), "dt", "Disorder-Type"),
+    );
+    node.link(
+        "disorder-group",
+        subclass(out, disorder.child("DisorderGroup"), "dg", "Disorder-Group"),
+    );
     items(disorder, "Synonym").fold(node, |node, synonym| node.text("synonym", english(synonym)));
     for flag in items(disorder, "DisorderFlag") {
-        node.text("disorder-flag", flag.attribute("id")).text("disorder-flag-value", flag.get("Value"));
+        node.text("disorder-flag", flag.attribute("id"))
+            .text("disorder-flag-value", flag.get("Value"));
         node.text("disorder-flag-label", english(flag.child("Label")));
     }
-    for summary in items(disorder, "SummaryInformation").chain(items(disorder, "TextualInformation")) {
+    for summary in
+        items(disorder, "SummaryInformation").chain(items(disorder, "TextualInformation"))
+    {
         summary.attribute("lang");
         node.text("summary", plain(english(summary.child("TextAuto/Info"))));
         for section in items(summary, "TextSection") {
             section.attribute("lang");
             let is_definition = name_of(section.child("TextSectionType")) == "Definition";
-            node.text(if is_definition { "definition" } else { "summary" }, plain(section.get("Contents")));
+            node.text(
+                if is_definition {
+                    "definition"
+                } else {
+                    "summary"
+                },
+                plain(section.get("Contents")),
+            );
         }
     }
     references::mappings(node, disorder);
@@ -137,21 +205,38 @@ fn disorder_association(node: Entity<'_, '_>, disorder: Element<'_>, association
 
     // Files until about 2020 number the ends, and do not say which is the root.
     let ends = if association.child("Disorder1").exists() {
-        [("Disorder1", "first-disorder"), ("Disorder2", "second-disorder")]
+        [
+            ("Disorder1", "first-disorder"),
+            ("Disorder2", "second-disorder"),
+        ]
     } else {
-        [("RootDisorder", "root-disorder"), ("TargetDisorder", "target-disorder")]
+        [
+            ("RootDisorder", "root-disorder"),
+            ("TargetDisorder", "target-disorder"),
+        ]
     };
-    let [from, to] = ends.map(|(element, _)| association_end(node, disorder, association.child(element)));
+    let [from, to] =
+        ends.map(|(element, _)| association_end(node, disorder, association.child(element)));
     if !from.exists() || !to.exists() || from == to {
-        return out.warn("an association of disorders does not name both of its ends", code(disorder));
+        return out.warn(
+            "an association of disorders does not name both of its ends",
+            code(disorder),
+        );
     }
 
-    let link = out.hashed(format_args!("{from}|{kind}|{to}")).a("Disorder-Disorder-Association").label(kind);
+    let link = out
+        .hashed(format_args!("{from}|{kind}|{to}"))
+        .a("Disorder-Disorder-Association")
+        .label(kind);
     link.link(ends[0].1, from).link(ends[1].1, to);
     node.link("disorder-association", link);
 }
 
-fn association_end<'r, 'd>(node: Entity<'r, 'd>, disorder: Element<'_>, end: Element<'_>) -> Entity<'r, 'd> {
+fn association_end<'r, 'd>(
+    node: Entity<'r, 'd>,
+    disorder: Element<'_>,
+    end: Element<'_>,
+) -> Entity<'r, 'd> {
     end.ignore();
 
     // The end that is this disorder is only a pointer back to it.
@@ -173,40 +258,84 @@ fn sign_predicate(link: Entity<'_, '_>, frequency: &str, criterion: &str) -> &'s
     }
 
     let without_range = frequency.split('(').next().unwrap_or_default();
-    link.choose("frequency", without_range.trim(), &FREQUENCIES).unwrap_or("uncertain-sign")
+    link.choose("frequency", without_range.trim(), &FREQUENCIES)
+        .unwrap_or("uncertain-sign")
 }
 
 fn sign(node: Entity<'_, '_>, disorder: &str, association: Element<'_>) {
-    let (out, term, frequency) = (node.output(), association.child("HPO"), association.child("HPOFrequency"));
-    let (how_often, criterion) = (name_of(frequency), name_of(association.child("DiagnosticCriteria")));
+    let (out, term, frequency) = (
+        node.output(),
+        association.child("HPO"),
+        association.child("HPOFrequency"),
+    );
+    let (how_often, criterion) = (
+        name_of(frequency),
+        name_of(association.child("DiagnosticCriteria")),
+    );
     term.attribute("id");
     let link = match association.attribute("id") {
         "" => out.hashed(format_args!("{node}|{}", term.get("HPOId"))),
         id => out.resource(format_args!("sf{id}")),
     };
-    link.a("Clinical-Sign-And-Frequency").label(format_args!("{how_often} {} for {disorder}", term.get("HPOTerm")));
-    link.xref(sign_predicate(link, how_often, criterion), "hp", term.get("HPOId"));
-    link.link("frequency", subclass(out, frequency, "f", "Frequency")).text("diagnostic-criterion", criterion);
-    node.link("sign-freq", link.text("is-diagnostic", !criterion.is_empty()));
+    link.a("Clinical-Sign-And-Frequency").label(format_args!(
+        "{how_often} {} for {disorder}",
+        term.get("HPOTerm")
+    ));
+    link.xref(
+        sign_predicate(link, how_often, criterion),
+        "hp",
+        term.get("HPOId"),
+    );
+    link.link("frequency", subclass(out, frequency, "f", "Frequency"))
+        .text("diagnostic-criterion", criterion);
+    node.link(
+        "sign-freq",
+        link.text("is-diagnostic", !criterion.is_empty()),
+    );
 }
 
 fn gene_association(node: Entity<'_, '_>, disorder: Element<'_>, association: Element<'_>) {
     let (out, element) = (node.output(), association.child("Gene"));
-    let (kind, status) =
-        (association.child("DisorderGeneAssociationType"), association.child("DisorderGeneAssociationStatus"));
-    let [gene_id, kind_id, status_id] = [element, kind, status].map(|part| match part.attribute("id") {
-        "" => name_of(part),
-        id => id,
-    });
-    let link = out.resource(format_args!("{}_{gene_id}_{kind_id}_{status_id}", code(disorder)));
+    let (kind, status) = (
+        association.child("DisorderGeneAssociationType"),
+        association.child("DisorderGeneAssociationStatus"),
+    );
+    let [gene_id, kind_id, status_id] =
+        [element, kind, status].map(|part| match part.attribute("id") {
+            "" => name_of(part),
+            id => id,
+        });
+    let link = out.resource(format_args!(
+        "{}_{gene_id}_{kind_id}_{status_id}",
+        code(disorder)
+    ));
     let (how, name, how_sure) = (name_of(kind), name_of(element), name_of(status));
-    link.label(format_args!("{how} {name} in {} ({how_sure})", disorder.get("Name")));
-    link.a(subclass(out, kind, "ga", "Disorder-Gene-Association")).link("disorder", node);
-    link.link("status", subclass(out, status, "st", "Disorder-Gene-Association-Status"));
-    sources(link, "source-of-validation", association.get("SourceOfValidation"));
+    link.label(format_args!(
+        "{how} {name} in {} ({how_sure})",
+        disorder.get("Name")
+    ));
+    link.a(subclass(out, kind, "ga", "Disorder-Gene-Association"))
+        .link("disorder", node);
+    link.link(
+        "status",
+        subclass(out, status, "st", "Disorder-Gene-Association-Status"),
+    );
+    sources(
+        link,
+        "source-of-validation",
+        association.get("SourceOfValidation"),
+    );
 
-    let gene = controlled(out, element, "gene").a("Gene").text("symbol", element.get("Symbol"));
-    link.link("gene", gene.link("gene-type", subclass(out, element.child("GeneType"), "gt", "Gene-Type")));
+    let gene = controlled(out, element, "gene")
+        .a("Gene")
+        .text("symbol", element.get("Symbol"));
+    link.link(
+        "gene",
+        gene.link(
+            "gene-type",
+            subclass(out, element.child("GeneType"), "gt", "Gene-Type"),
+        ),
+    );
     items(element, "Synonym").fold(gene, |gene, synonym| gene.text("synonym", english(synonym)));
     items(element, "ExternalReference").for_each(|reference| references::of_gene(gene, reference));
     for locus in items(element, "Locus") {
@@ -217,7 +346,9 @@ fn gene_association(node: Entity<'_, '_>, disorder: Element<'_>, association: El
 
 fn prevalence(node: Entity<'_, '_>, disorder: &str, estimate: Element<'_>) {
     let out = node.output();
-    let link = controlled(out, estimate, "pl").a("Prevalence").label(format_args!("Prevalence for {disorder}"));
+    let link = controlled(out, estimate, "pl")
+        .a("Prevalence")
+        .label(format_args!("Prevalence for {disorder}"));
     node.link("prevalence", link);
 
     // An estimate that has only a class, or none, has the mean 0.0.
@@ -229,11 +360,34 @@ fn prevalence(node: Entity<'_, '_>, disorder: &str, estimate: Element<'_>) {
     sources(link, "source", estimate.get("Source"));
     for (element, predicate, key, class) in [
         ("PrevalenceType", "prevalence-type", "pt", "Prevalence-Type"),
-        ("PrevalenceQualification", "prevalence-qualification", "qu", "Prevalence-Qualification"),
-        ("PrevalenceClass", "prevalence-value", "pr", "Prevalence-Value"),
-        ("PrevalenceGeographic", "prevalence-geo", "geo", "Geographic-Prevalence"),
-        ("PrevalenceValidationStatus", "prevalence-status", "val", "Prevalence-Validation-Status"),
+        (
+            "PrevalenceQualification",
+            "prevalence-qualification",
+            "qu",
+            "Prevalence-Qualification",
+        ),
+        (
+            "PrevalenceClass",
+            "prevalence-value",
+            "pr",
+            "Prevalence-Value",
+        ),
+        (
+            "PrevalenceGeographic",
+            "prevalence-geo",
+            "geo",
+            "Geographic-Prevalence",
+        ),
+        (
+            "PrevalenceValidationStatus",
+            "prevalence-status",
+            "val",
+            "Prevalence-Validation-Status",
+        ),
     ] {
-        link.link(predicate, controlled(out, estimate.child(element), key).a(class));
+        link.link(
+            predicate,
+            controlled(out, estimate.child(element), key).a(class),
+        );
     }
 }

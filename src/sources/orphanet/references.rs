@@ -38,12 +38,23 @@ impl<'a> Target<'a> {
         };
         let id = reference.get("Reference");
         let is_unpadded = prefix == "MONDO" && id.parse::<u32>().is_ok();
-        Self { prefix, id: if is_unpadded { format!("{id:0>7}") } else { id.to_owned() } }
+        Self {
+            prefix,
+            id: if is_unpadded {
+                format!("{id:0>7}")
+            } else {
+                id.to_owned()
+            },
+        }
     }
 
     /// An ICD-10 code without its dagger or star.
     fn bare_id(&self) -> &str {
-        if self.prefix == "icd10" { self.id.trim_end_matches(['+', '*', '†']) } else { &self.id }
+        if self.prefix == "icd10" {
+            self.id.trim_end_matches(['+', '*', '†'])
+        } else {
+            &self.id
+        }
     }
 
     /// Absent if the identifier does not fit.
@@ -72,7 +83,9 @@ pub fn of_gene(gene: Entity<'_, '_>, reference: Element<'_>) {
     // These give what to search the database for, and no record of it.
     match &*target.prefix.to_lowercase() {
         "clinvar" => _ = gene.text("clinvar-search-term", &target.id),
-        "reactome" if gene.output().fits("uniprot", &target.id) => _ = gene.text("reactome-search-term", &target.id),
+        "reactome" if gene.output().fits("uniprot", &target.id) => {
+            _ = gene.text("reactome-search-term", &target.id)
+        }
         _ => target.link_from(gene),
     }
 }
@@ -91,18 +104,28 @@ fn mapping(node: Entity<'_, '_>, reference: Element<'_>, names: &mut FirstComers
     }
 
     let record = target.record(node);
-    let target_name = if record.exists() { record.to_string() } else { format!("{} {}", target.prefix, target.id) };
+    let target_name = if record.exists() {
+        record.to_string()
+    } else {
+        format!("{} {}", target.prefix, target.id)
+    };
     let icd_relation = name_of(reference.child("DisorderMappingICDRelation"));
     let status = name_of(reference.child("DisorderMappingValidationStatus"));
     let mapping = out
-        .hashed(names.name(&format!("{node}|{target_name}"), &format!("{relation}|{icd_relation}|{status}")))
+        .hashed(names.name(
+            &format!("{node}|{target_name}"),
+            &format!("{relation}|{icd_relation}|{status}"),
+        ))
         .a("Mapping")
         .label(format_args!("{node} to {target_name}"))
         .link("target", record)
         .text("relation", relation)
         .text("icd-relation", icd_relation)
         .text("validation-status", status)
-        .link("rdfs:seeAlso", out.url(reference.get("DisorderMappingICDRefUrl")))
+        .link(
+            "rdfs:seeAlso",
+            out.url(reference.get("DisorderMappingICDRefUrl")),
+        )
         .text("icd-entity", reference.get("DisorderMappingICDRefUri"));
     node.link("mapping", mapping);
 

@@ -17,7 +17,10 @@ const LEFT_OUT: &[&str] = &[
 pub fn record<'r, 'd>(out: &'r Output<'d>, id: &str) -> Result<Entity<'r, 'd>, Unconverted> {
     let is_classic = id.len() == 4 && id.starts_with(|c: char| c.is_ascii_digit());
     if !is_classic && !id.to_ascii_lowercase().starts_with("pdb_") {
-        return Err(Unconverted::reject(format_args!("{} is not a PDB identifier", excerpt(id))));
+        return Err(Unconverted::reject(format_args!(
+            "{} is not a PDB identifier",
+            excerpt(id)
+        )));
     }
     Ok(out.record("pdb", id.to_ascii_uppercase())?.a("Experiment"))
 }
@@ -42,14 +45,19 @@ pub struct Entry<'r, 'd> {
 impl<'r, 'd> Entry<'r, 'd> {
     /// The node `pdb_resource:<id>/<path>`.
     pub fn part(&self, path: impl Display) -> Entity<'r, 'd> {
-        self.node.output().resource(format_args!("{}/{path}", self.id))
+        self.node
+            .output()
+            .resource(format_args!("{}/{path}", self.id))
     }
 
     /// `owner has<Class> node`, where the node is at `<path>/<class>` and `hasValue` the value.
     pub fn quality(&self, owner: Entity<'r, 'd>, path: &str, class: &str, kind: Kind, value: &str) {
         if let Some((initial, rest)) = class.split_at_checked(1).filter(|_| !value.is_empty()) {
             let node = self
-                .part(format_args!("{path}/{}{rest}", initial.to_ascii_lowercase()))
+                .part(format_args!(
+                    "{path}/{}{rest}",
+                    initial.to_ascii_lowercase()
+                ))
                 .a(class)
                 .value("hasValue", kind, value);
             owner.link(owner.output().term(format_args!("has{class}")), node);
@@ -59,8 +67,15 @@ impl<'r, 'd> Entry<'r, 'd> {
 
 /// Writes the items of a row that have no term of their own, as text under their mmCIF names.
 pub fn remaining_items(node: Entity<'_, '_>, row: Row<'_>) {
-    for (item, value) in row.unread().filter(|(item, _)| !item.ends_with("ordinal") && *item != "entry_id") {
-        node.text(node.output().term(format_args!("{}.{item}", row.category())), value);
+    for (item, value) in row
+        .unread()
+        .filter(|(item, _)| !item.ends_with("ordinal") && *item != "entry_id")
+    {
+        node.text(
+            node.output()
+                .term(format_args!("{}.{item}", row.category())),
+            value,
+        );
     }
 }
 
@@ -70,16 +85,29 @@ pub fn one_line(text: &str) -> String {
 
 /// `X-RAY DIFFRACTION` as `XRayDiffraction`.
 pub fn camel_case(words: &str) -> String {
-    let words = words.split(|c: char| !c.is_ascii_alphanumeric()).filter_map(|word| word.split_at_checked(1));
-    words.flat_map(|(initial, rest)| [initial.to_ascii_uppercase(), rest.to_ascii_lowercase()]).collect()
+    let words = words
+        .split(|c: char| !c.is_ascii_alphanumeric())
+        .filter_map(|word| word.split_at_checked(1));
+    words
+        .flat_map(|(initial, rest)| [initial.to_ascii_uppercase(), rest.to_ascii_lowercase()])
+        .collect()
 }
 
 pub fn convert(block: &Block<'_>, out: &Output<'_>) -> Outcome {
-    let id = block.rows("entry").next().map_or(block.name, |row| row.get("id"));
+    let id = block
+        .rows("entry")
+        .next()
+        .map_or(block.name, |row| row.get("id"));
     let node = record(out, id)?;
-    let entry = Entry { node, block, id: identifier(node) };
+    let entry = Entry {
+        node,
+        block,
+        id: identifier(node),
+    };
     if block.rows("entity").next().is_none() {
-        return Err(Unconverted::reject("the entry has no _entity; is the file cut off?"));
+        return Err(Unconverted::reject(
+            "the entry has no _entity; is the file cut off?",
+        ));
     }
 
     let element = |name| out.url(format_args!("http://purl.org/dc/elements/1.1/{name}"));
@@ -98,14 +126,24 @@ pub fn convert(block: &Block<'_>, out: &Output<'_>) -> Outcome {
         remaining_items(node.text("depositor", row.get("name")), row);
     }
     for row in block.rows("database_2") {
-        node.text("databaseCode", format_args!("{}:{}", row.get("database_id"), row.get("database_code")));
-        node.text("extendedId", row.get("pdbx_database_accession")).xref("x-doi", "doi", row.get("pdbx_DOI"));
+        node.text(
+            "databaseCode",
+            format_args!("{}:{}", row.get("database_id"), row.get("database_code")),
+        );
+        node.text("extendedId", row.get("pdbx_database_accession"))
+            .xref("x-doi", "doi", row.get("pdbx_DOI"));
     }
     dates(&entry);
     molecules::convert(&entry, experiment::convert(&entry));
     publications::convert(&entry);
-    for category in block.unread().filter(|name| !LEFT_OUT.iter().any(|start| name.starts_with(start))) {
-        out.warn(&format!("unknown category _{category} is not converted"), id);
+    for category in block
+        .unread()
+        .filter(|name| !LEFT_OUT.iter().any(|start| name.starts_with(start)))
+    {
+        out.warn(
+            &format!("unknown category _{category} is not converted"),
+            id,
+        );
     }
     Ok(())
 }
@@ -143,18 +181,27 @@ fn keywords(text: &str) -> Vec<&str> {
 /// The earliest revision is the release. Dictionary 4 has another category for them than later ones.
 fn dates(Entry { node, block, .. }: &Entry<'_, '_>) {
     for row in block.rows("pdbx_database_status") {
-        remaining_items(node.date("depositionDate", row.get("recvd_initial_deposition_date")), row);
+        remaining_items(
+            node.date("depositionDate", row.get("recvd_initial_deposition_date")),
+            row,
+        );
     }
     for row in block.rows("database_PDB_rev") {
         node.date("depositionDate", row.get("date_original"));
     }
 
-    let mut revisions: Vec<_> = block.rows("pdbx_audit_revision_history").map(|row| row.get("revision_date")).collect();
+    let mut revisions: Vec<_> = block
+        .rows("pdbx_audit_revision_history")
+        .map(|row| row.get("revision_date"))
+        .collect();
     revisions.extend(block.rows("database_PDB_rev").map(|row| row.get("date")));
     for date in &revisions {
         node.date("revisionDate", date);
     }
 
     // Dates are written as YYYY-MM-DD. One that is unknown sorts first, and may be the release.
-    node.date("releaseDate", revisions.into_iter().min().unwrap_or_default());
+    node.date(
+        "releaseDate",
+        revisions.into_iter().min().unwrap_or_default(),
+    );
 }

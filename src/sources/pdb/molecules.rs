@@ -13,13 +13,18 @@ const SYNTHETIC: &str = "SynthecticChemicalSubstanceExtraction";
 /// Each category of sources, with the item that holds the taxon, and the class of the extraction.
 const SOURCES: [(&str, &str, &str); 3] = [
     ("entity_src_nat", "pdbx_ncbi_taxonomy_id", NATURAL),
-    ("entity_src_gen", "pdbx_gene_src_ncbi_taxonomy_id", MANIPULATED),
+    (
+        "entity_src_gen",
+        "pdbx_gene_src_ncbi_taxonomy_id",
+        MANIPULATED,
+    ),
     ("pdbx_entity_src_syn", "ncbi_taxonomy_id", SYNTHETIC),
 ];
 
 pub fn convert<'r, 'd>(entry: &Entry<'r, 'd>, determination: Entity<'r, 'd>) {
     let (out, block) = (entry.node.output(), entry.block);
-    let substance_of = |row: Row<'_>| entry.part(format_args!("chemicalSubstance_{}", row.get("entity_id")));
+    let substance_of =
+        |row: Row<'_>| entry.part(format_args!("chemicalSubstance_{}", row.get("entity_id")));
     for row in block.rows("entity") {
         substance(entry, row).link("isParticipantIn", determination);
     }
@@ -27,7 +32,10 @@ pub fn convert<'r, 'd>(entry: &Entry<'r, 'd>, determination: Entity<'r, 'd>) {
         polymer(entry, substance_of(row), row);
     }
     for row in block.rows("pdbx_entity_nonpoly") {
-        remaining_items(substance_of(row).link("x-ccd", out.entity("ccd", row.get("comp_id"))), row);
+        remaining_items(
+            substance_of(row).link("x-ccd", out.entity("ccd", row.get("comp_id"))),
+            row,
+        );
     }
     for row in block.rows("struct_ref") {
         let substance = substance_of(row);
@@ -51,7 +59,10 @@ fn sources(entry: &Entry<'_, '_>) {
         for row in entry.block.rows(category) {
             let entity = row.get("entity_id");
             let substance = format!("chemicalSubstance_{entity}");
-            let count = *counts.entry(entity).and_modify(|count| *count += 1).or_insert(1);
+            let count = *counts
+                .entry(entity)
+                .and_modify(|count| *count += 1)
+                .or_insert(1);
             let path = match count {
                 1 => format!("{substance}/extraction"),
                 _ => format!("{substance}/extraction_{count}"),
@@ -59,34 +70,61 @@ fn sources(entry: &Entry<'_, '_>) {
 
             let extraction = entry.part(&path);
             if count > 1 {
-                extraction.a("ChemicalSubstanceExtraction").a(class).link("hasProduct", entry.part(&substance));
+                extraction
+                    .a("ChemicalSubstanceExtraction")
+                    .a(class)
+                    .link("hasProduct", entry.part(&substance));
                 entry.node.link("hasPart", extraction);
             }
 
-            let organism = entry.part(format_args!("{path}/source/organism")).a("Organism");
+            let organism = entry
+                .part(format_args!("{path}/source/organism"))
+                .a("Organism");
             organism.xref("x-taxonomy", "taxonomy", row.get(taxon_item));
-            entry.node.xref("x-taxonomy", "taxonomy", row.get(taxon_item));
+            entry
+                .node
+                .xref("x-taxonomy", "taxonomy", row.get(taxon_item));
 
             extraction.link("hasSource", organism);
-            extraction.xref("expressionHost", "taxonomy", row.get("pdbx_host_org_ncbi_taxonomy_id"));
+            extraction.xref(
+                "expressionHost",
+                "taxonomy",
+                row.get("pdbx_host_org_ncbi_taxonomy_id"),
+            );
             remaining_items(extraction, row);
         }
     }
 }
 
 fn substance<'r, 'd>(entry: &Entry<'r, 'd>, row: Row<'_>) -> Entity<'r, 'd> {
-    let (out, path) = (entry.node.output(), format!("chemicalSubstance_{}", row.get("id")));
+    let (out, path) = (
+        entry.node.output(),
+        format!("chemicalSubstance_{}", row.get("id")),
+    );
     let description = one_line(row.get("pdbx_description"));
-    let substance = entry.part(&path).a(out.term(camel_case(row.get("type")))).label(&description);
-    substance.text("description", &description).text("mutation", row.get("pdbx_mutation"));
-    entry.quality(substance, &path, "TheoreticalFormulaWeight", Kind::Decimal, row.get("formula_weight"));
+    let substance = entry
+        .part(&path)
+        .a(out.term(camel_case(row.get("type"))))
+        .label(&description);
+    substance
+        .text("description", &description)
+        .text("mutation", row.get("pdbx_mutation"));
+    entry.quality(
+        substance,
+        &path,
+        "TheoreticalFormulaWeight",
+        Kind::Decimal,
+        row.get("formula_weight"),
+    );
     for number in row.get("pdbx_ec").split(',') {
         for node in [entry.node, substance] {
             node.xref("x-ec", "ec", number);
         }
     }
 
-    let extraction = entry.part(format_args!("{path}/extraction")).a("ChemicalSubstanceExtraction");
+    let extraction = entry
+        .part(format_args!("{path}/extraction"))
+        .a("ChemicalSubstanceExtraction");
     let methods = [("nat", NATURAL), ("man", MANIPULATED), ("syn", SYNTHETIC)];
     if let Some(class) = extraction.choose("src_method", row.get("src_method"), &methods) {
         extraction.a(class);
@@ -101,17 +139,33 @@ fn polymer<'r, 'd>(entry: &Entry<'r, 'd>, substance: Entity<'r, 'd>, row: Row<'_
     let legacy_class = match row.get("type") {
         "polypeptide(L)" => "Polypeptide(L)",
         "polypeptide(D)" => "Polypeptide(D)",
-        "polydeoxyribonucleotide/polyribonucleotide hybrid" => "Polydeoxyribonucleotide-Polyribonucleotide",
+        "polydeoxyribonucleotide/polyribonucleotide hybrid" => {
+            "Polydeoxyribonucleotide-Polyribonucleotide"
+        }
         _ => "",
     };
     let out = substance.output();
-    substance.a(out.term(camel_case(row.get("type")))).a(out.term(legacy_class));
+    substance
+        .a(out.term(camel_case(row.get("type"))))
+        .a(out.term(legacy_class));
     let sequences = [
         ("pdbx_seq_one_letter_code", "sequence", "PolymerSequence"),
-        ("pdbx_seq_one_letter_code_can", "canonicalSequence", "CanonicalPolymerSequence"),
+        (
+            "pdbx_seq_one_letter_code_can",
+            "canonicalSequence",
+            "CanonicalPolymerSequence",
+        ),
     ];
-    for (item, name, class) in sequences.into_iter().filter(|(item, ..)| !row.get(item).is_empty()) {
-        let sequence = entry.part(format_args!("chemicalSubstance_{}/{name}", row.get("entity_id"))).a(class);
+    for (item, name, class) in sequences
+        .into_iter()
+        .filter(|(item, ..)| !row.get(item).is_empty())
+    {
+        let sequence = entry
+            .part(format_args!(
+                "chemicalSubstance_{}/{name}",
+                row.get("entity_id")
+            ))
+            .a(class);
         let residues: String = row.get(item).split_whitespace().collect();
         substance.link("hasPolymerSequence", sequence.text("hasValue", residues));
     }

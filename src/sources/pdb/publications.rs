@@ -6,31 +6,60 @@ use crate::rdfize::Kind;
 pub fn convert(entry: &Entry<'_, '_>) {
     let out = entry.node.output();
     for row in entry.block.rows("citation") {
-        let (path, title) = (format!("publication_{}", row.get("id")), one_line(row.get("title")));
-        let pubmed = Some(row.get("pdbx_database_id_PubMed")).filter(|number| *number != "-1").unwrap_or_default();
+        let (path, title) = (
+            format!("publication_{}", row.get("id")),
+            one_line(row.get("title")),
+        );
+        let pubmed = Some(row.get("pdbx_database_id_PubMed"))
+            .filter(|number| *number != "-1")
+            .unwrap_or_default();
         let doi = row.get("pdbx_database_id_DOI");
         let paper = entry.part(&path).a("Publication").label(&title);
-        paper.xref("owl:sameAs", "pubmed", pubmed).link("owl:sameAs", out.entity("doi", doi));
-        entry.node.link("hasPublication", paper).xref("x-pubmed", "pubmed", pubmed);
+        paper
+            .xref("owl:sameAs", "pubmed", pubmed)
+            .link("owl:sameAs", out.entity("doi", doi));
+        entry
+            .node
+            .link("hasPublication", paper)
+            .xref("x-pubmed", "pubmed", pubmed);
 
         let if_fitting = |prefix, id| if out.fits(prefix, id) { id } else { "" };
-        let values = [("Title", &*title), ("PubmedId", if_fitting("pubmed", pubmed)), ("DOI", if_fitting("doi", doi))];
+        let values = [
+            ("Title", &*title),
+            ("PubmedId", if_fitting("pubmed", pubmed)),
+            ("DOI", if_fitting("doi", doi)),
+        ];
         for (class, value) in values {
             entry.quality(paper, &path, class, Kind::Text, value);
         }
-        entry.quality(paper, &path, "PublicationYear", Kind::Integer, row.get("year"));
+        entry.quality(
+            paper,
+            &path,
+            "PublicationYear",
+            Kind::Integer,
+            row.get("year"),
+        );
 
         let journal = row.get("journal_abbrev");
-        if journal.trim_end_matches('.').eq_ignore_ascii_case("To be published") {
+        if journal
+            .trim_end_matches('.')
+            .eq_ignore_ascii_case("To be published")
+        {
             paper.text("publicationStatus", journal);
         } else {
-            paper.link("isPublishedIn", out.hashed(journal).a("Journal").label(journal));
+            paper.link(
+                "isPublishedIn",
+                out.hashed(journal).a("Journal").label(journal),
+            );
         }
         remaining_items(paper, row);
     }
     for (index, row) in entry.block.rows("citation_author").enumerate() {
         let path = format!("publication_{}", row.get("citation_id"));
-        let author = entry.part(format_args!("{path}/author_{}", index + 1)).a("foaf:Person").label(row.get("name"));
+        let author = entry
+            .part(format_args!("{path}/author_{}", index + 1))
+            .a("foaf:Person")
+            .label(row.get("name"));
         entry.part(&path).link("hasAuthor", author);
         remaining_items(author, row);
     }

@@ -13,10 +13,20 @@ pub struct Names {
 }
 
 impl Names {
-    fn add(&mut self, job: &Job<'_>, file: &str, table: &str, column: &str, references: &str) -> Result {
+    fn add(
+        &mut self,
+        job: &Job<'_>,
+        file: &str,
+        table: &str,
+        column: &str,
+        references: &str,
+    ) -> Result {
         job.scan(file, &job.table(table)?.format, |row| {
             let name = unquoted(row.get(column)).into_owned();
-            self.records.entry(name.to_lowercase()).or_default().insert((name, row.at(0).to_owned()));
+            self.records
+                .entry(name.to_lowercase())
+                .or_default()
+                .insert((name, row.at(0).to_owned()));
             self.has_old_lists |= is_old(row.get(references));
         })
     }
@@ -28,7 +38,9 @@ impl Names {
     /// The one record of that name. Case matters only if there are several.
     fn accession(&self, name: &str) -> Option<&str> {
         let records = self.records.get(&name.to_lowercase())?;
-        let mut matching = records.iter().filter(|(spelt, _)| records.len() == 1 || spelt == name);
+        let mut matching = records
+            .iter()
+            .filter(|(spelt, _)| records.len() == 1 || spelt == name);
 
         let (_, accession) = matching.next()?;
         matching.next().is_none().then_some(accession)
@@ -40,14 +52,21 @@ impl Names {
             return out.entity("pharmgkb", accession);
         }
         if self.knows(name) {
-            out.warn("a name belongs to several records, and is linked to none", name);
+            out.warn(
+                "a name belongs to several records, and is linked to none",
+                name,
+            );
         }
         out.resource(name.replace(' ', "+")).label(name)
     }
 
     /// The names in a cell, which may be one name with commas in it.
     pub fn in_cell(&self, cell: &str) -> Vec<String> {
-        if self.knows(cell) { vec![cell.to_owned()] } else { items(cell) }
+        if self.knows(cell) {
+            vec![cell.to_owned()]
+        } else {
+            items(cell)
+        }
     }
 }
 
@@ -61,10 +80,19 @@ pub struct Accessions {
 impl Accessions {
     pub fn gather(job: &Job<'_>) -> Result<Self> {
         let mut all = Self::default();
-        all.genes.add(job, "genes", "genes", "Symbol", "Cross-references")?;
-        all.chemicals.add(job, "drugs", "drugs", "Name", "Cross-references")?;
-        all.chemicals.add(job, "chemicals", "drugs", "Name", "Cross-references")?;
-        all.diseases.add(job, "phenotypes", "phenotypes", "Name", "External Vocabulary")?;
+        all.genes
+            .add(job, "genes", "genes", "Symbol", "Cross-references")?;
+        all.chemicals
+            .add(job, "drugs", "drugs", "Name", "Cross-references")?;
+        all.chemicals
+            .add(job, "chemicals", "drugs", "Name", "Cross-references")?;
+        all.diseases.add(
+            job,
+            "phenotypes",
+            "phenotypes",
+            "Name",
+            "External Vocabulary",
+        )?;
         Ok(all)
     }
 }

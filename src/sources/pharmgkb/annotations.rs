@@ -8,21 +8,31 @@ use crate::rdfize::{Entity, Outcome};
 
 /// A haplotype's name starts with its gene, and may go on with commas: `G6PD Canton, Taiwan-Hakka`.
 fn starts_variant(text: &str) -> bool {
-    let is_gene = |word: &str| word.len() > 1 && !word.replace("orf", "").contains(char::is_lowercase);
-    is_rs_number(text) || text.contains(['*', ':']) || text.split_once(' ').is_some_and(|(word, _)| is_gene(word))
+    let is_gene =
+        |word: &str| word.len() > 1 && !word.replace("orf", "").contains(char::is_lowercase);
+    is_rs_number(text)
+        || text.contains(['*', ':'])
+        || text.split_once(' ').is_some_and(|(word, _)| is_gene(word))
 }
 
 /// A phenotype starts with its kind: `Disease:`, `Side Effect:` and so on.
 fn starts_phenotype(text: &str) -> bool {
     let is_kind = |kind: &str| {
         kind.starts_with(char::is_uppercase)
-            && kind.chars().all(|letter| letter.is_alphabetic() || " /".contains(letter))
+            && kind
+                .chars()
+                .all(|letter| letter.is_alphabetic() || " /".contains(letter))
     };
-    text.split_once(':').is_some_and(|(kind, name)| is_kind(kind) && !name.starts_with(' '))
+    text.split_once(':')
+        .is_some_and(|(kind, name)| is_kind(kind) && !name.starts_with(' '))
 }
 
 fn phenotypes(cell: &str, diseases: &Names) -> Vec<String> {
-    if starts_phenotype(cell) { items_by(cell, starts_phenotype) } else { diseases.in_cell(cell) }
+    if starts_phenotype(cell) {
+        items_by(cell, starts_phenotype)
+    } else {
+        diseases.in_cell(cell)
+    }
 }
 
 fn drugs(row: &Row<'_>, chemicals: &Names) -> Vec<String> {
@@ -33,8 +43,13 @@ fn drugs(row: &Row<'_>, chemicals: &Names) -> Vec<String> {
     }
 
     // The sentence joins several drugs with `and` or `or`, so it repeats the cell only if that is one name.
-    let is_one_name = row.get("Multiple drugs And/or").is_empty() && row.get("Sentence").contains(cell);
-    if is_one_name { vec![cell.to_owned()] } else { names }
+    let is_one_name =
+        row.get("Multiple drugs And/or").is_empty() && row.get("Sentence").contains(cell);
+    if is_one_name {
+        vec![cell.to_owned()]
+    } else {
+        names
+    }
 }
 
 fn alleles(row: &Row<'_>, annotation: Entity<'_, '_>) {
@@ -49,10 +64,16 @@ fn alleles(row: &Row<'_>, annotation: Entity<'_, '_>) {
 
 pub fn summary(row: &Row<'_>, annotation: Entity<'_, '_>, accessions: &Accessions) -> Outcome {
     alleles(row, annotation);
-    let Accessions { genes, chemicals, diseases } = accessions;
-    for (column, predicate, names) in
-        [("Gene", "gene", genes), ("Drug(s)", "related-drug", chemicals), ("Phenotype(s)", "related-disease", diseases)]
-    {
+    let Accessions {
+        genes,
+        chemicals,
+        diseases,
+    } = accessions;
+    for (column, predicate, names) in [
+        ("Gene", "gene", genes),
+        ("Drug(s)", "related-drug", chemicals),
+        ("Phenotype(s)", "related-disease", diseases),
+    ] {
         for name in row.list(column, ";") {
             annotation.link(predicate, names.get(annotation.output(), name));
         }
@@ -61,8 +82,15 @@ pub fn summary(row: &Row<'_>, annotation: Entity<'_, '_>, accessions: &Accession
 }
 
 /// The annotation in a column, which the row's subject belongs to.
-fn owner<'r, 'd>(row: &Row<'_>, column: &str, predicate: &str, part: Entity<'r, 'd>) -> Entity<'r, 'd> {
-    part.output().entity("pharmgkb", row.get(column)).link(predicate, part)
+fn owner<'r, 'd>(
+    row: &Row<'_>,
+    column: &str,
+    predicate: &str,
+    part: Entity<'r, 'd>,
+) -> Entity<'r, 'd> {
+    part.output()
+        .entity("pharmgkb", row.get(column))
+        .link(predicate, part)
 }
 
 pub fn allele(row: &Row<'_>, allele: Entity<'_, '_>) -> Outcome {
@@ -71,8 +99,11 @@ pub fn allele(row: &Row<'_>, allele: Entity<'_, '_>) -> Outcome {
 }
 
 pub fn evidence(row: &Row<'_>, evidence: Entity<'_, '_>) -> Outcome {
-    let annotation =
-        owner(row, "Summary Annotation ID", "evidence", evidence).xref("article", "pubmed", row.get("PMID"));
+    let annotation = owner(row, "Summary Annotation ID", "evidence", evidence).xref(
+        "article",
+        "pubmed",
+        row.get("PMID"),
+    );
     if row.get("Evidence Type").starts_with("Variant") {
         annotation.xref("variant", "pharmgkb", row.get("Evidence ID"));
     }
@@ -86,7 +117,11 @@ pub fn study(row: &Row<'_>, study: Entity<'_, '_>) -> Outcome {
 
 pub fn variant(row: &Row<'_>, annotation: Entity<'_, '_>, accessions: &Accessions) -> Outcome {
     let out = annotation.output();
-    let Accessions { genes, chemicals, diseases } = accessions;
+    let Accessions {
+        genes,
+        chemicals,
+        diseases,
+    } = accessions;
 
     alleles(row, annotation);
     for name in items(row.get("Gene")) {
@@ -99,9 +134,10 @@ pub fn variant(row: &Row<'_>, annotation: Entity<'_, '_>, accessions: &Accession
     for category in items(row.get("Phenotype Category")) {
         annotation.text("annotation-type", category.to_lowercase());
     }
-    for (column, predicate) in
-        [("Phenotype", "phenotype"), ("Population Phenotypes or diseases", "population-phenotype")]
-    {
+    for (column, predicate) in [
+        ("Phenotype", "phenotype"),
+        ("Population Phenotypes or diseases", "population-phenotype"),
+    ] {
         for phenotype in phenotypes(row.get(column), diseases) {
             annotation.text(predicate, phenotype);
         }

@@ -7,7 +7,9 @@ use crate::rdfize::{Entity, Outcome};
 
 fn texts(row: &Row<'_>, subject: Entity<'_, '_>, lists: &[(&str, &str)]) {
     for &(column, predicate) in lists {
-        items(row.get(column)).iter().fold(subject, |subject, item| subject.text(predicate, item));
+        items(row.get(column))
+            .iter()
+            .fold(subject, |subject, item| subject.text(predicate, item));
     }
 }
 
@@ -24,7 +26,9 @@ fn names(row: &Row<'_>, subject: Entity<'_, '_>, vocabulary: &Names, lists: &[(&
 
 fn links(row: &Row<'_>, subject: Entity<'_, '_>, lists: &[(&str, &str)]) {
     for &(column, prefix) in lists {
-        items(row.get(column)).iter().for_each(|id| link(subject, prefix, id));
+        items(row.get(column))
+            .iter()
+            .for_each(|id| link(subject, prefix, id));
     }
 }
 
@@ -55,17 +59,44 @@ pub fn gene(row: &Row<'_>, gene: Entity<'_, '_>, genes: &Names) -> Outcome {
     gene.label(&name)
         .text("name", &name)
         .link("symbol", out.entity("symbol", row.get("Symbol")))
-        .link("x-hgnc.symbol", out.entity("hgnc.symbol", row.get("Symbol")))
-        .link("rdfs:seeAlso", out.url(format_args!("http://pharmgkb.org/gene/{}", row.at(0))));
-    names(row, gene, genes, &[("Alternate Names", "alternative-name"), ("Alternate Symbols", "alternate-symbol")]);
-    links(row, gene, &[("NCBI Gene ID", "ncbigene"), ("HGNC ID", "hgnc"), ("Ensembl Id", "ensembl")]);
+        .link(
+            "x-hgnc.symbol",
+            out.entity("hgnc.symbol", row.get("Symbol")),
+        )
+        .link(
+            "rdfs:seeAlso",
+            out.url(format_args!("http://pharmgkb.org/gene/{}", row.at(0))),
+        );
+    names(
+        row,
+        gene,
+        genes,
+        &[
+            ("Alternate Names", "alternative-name"),
+            ("Alternate Symbols", "alternate-symbol"),
+        ],
+    );
+    links(
+        row,
+        gene,
+        &[
+            ("NCBI Gene ID", "ncbigene"),
+            ("HGNC ID", "hgnc"),
+            ("Ensembl Id", "ensembl"),
+        ],
+    );
     cross_references(row.get("Cross-references"), gene);
     Ok(())
 }
 
 pub fn disease(row: &Row<'_>, disease: Entity<'_, '_>, diseases: &Names) -> Outcome {
     let name = unquoted(row.get("Name"));
-    names(row, disease.label(&name).text("name", &name), diseases, &[("Alternate Names", "synonym")]);
+    names(
+        row,
+        disease.label(&name).text("name", &name),
+        diseases,
+        &[("Alternate Names", "synonym")],
+    );
     for column in ["Cross-references", "External Vocabulary"] {
         cross_references(row.get(column), disease);
     }
@@ -77,13 +108,16 @@ pub fn variant(row: &Row<'_>, variant: Entity<'_, '_>) -> Outcome {
     variant.xref(
         "x-dbsnp",
         "dbsnp",
-        Some(row.get("Variant Name")).filter(|name| is_rs_number(name)).unwrap_or_default(),
+        Some(row.get("Variant Name"))
+            .filter(|name| is_rs_number(name))
+            .unwrap_or_default(),
     );
     Ok(())
 }
 
 pub fn is_rs_number(name: &str) -> bool {
-    name.strip_prefix("rs").is_some_and(|digits| digits.parse::<u64>().is_ok())
+    name.strip_prefix("rs")
+        .is_some_and(|digits| digits.parse::<u64>().is_ok())
 }
 
 /// Items are `Resource:id`, and until 2025 those of a vocabulary ended with the term's name in brackets.
@@ -94,13 +128,23 @@ fn cross_references(cell: &str, subject: Entity<'_, '_>) {
             out.warn("a cross-reference names no resource", &item);
             continue;
         };
-        let (id, name) = rest.strip_suffix(')').and_then(|rest| rest.split_once('(')).unwrap_or((rest, ""));
+        let (id, name) = rest
+            .strip_suffix(')')
+            .and_then(|rest| rest.split_once('('))
+            .unwrap_or((rest, ""));
         if resource == "URL" || rest.contains("://") && rest.starts_with("http") {
             subject.link("rdfs:seeAlso", out.url(rest));
         } else if let Some(tag) = id.strip_prefix("pgkbTags:") {
-            subject.link("tag", out.resource(format_args!("tag-{tag}")).a("Tag").label(name));
+            subject.link(
+                "tag",
+                out.resource(format_args!("tag-{tag}")).a("Tag").label(name),
+            );
         } else {
-            link(subject, &resource.to_lowercase().replace([' ', '-'], ""), id);
+            link(
+                subject,
+                &resource.to_lowercase().replace([' ', '-'], ""),
+                id,
+            );
         }
     }
 }
@@ -117,5 +161,9 @@ fn link(subject: Entity<'_, '_>, resource: &str, id: &str) {
         "humancycgene" => "humancyc",
         other => other,
     };
-    subject.xref(subject.output().term(format_args!("x-{prefix}")), prefix, id);
+    subject.xref(
+        subject.output().term(format_args!("x-{prefix}")),
+        prefix,
+        id,
+    );
 }

@@ -5,7 +5,12 @@ use crate::formats::{Batch, Emit, Format, FormatError, Item, Row, Table, TextRea
 
 /// Without its folder or archive.
 fn file_name(input: &TextReader<'_>) -> String {
-    input.name().rsplit(['/', '\\', ':']).next().unwrap_or_default().to_owned()
+    input
+        .name()
+        .rsplit(['/', '\\', ':'])
+        .next()
+        .unwrap_or_default()
+        .to_owned()
 }
 
 /// `CREATED_<date>.txt`, which holds no records.
@@ -17,8 +22,10 @@ impl Format for ReleaseMarker {
 
     fn split(&self, input: &mut TextReader<'_>, _: &mut Emit<'_, ()>) -> Result<(), FormatError> {
         let name = bare_name(&file_name(input));
-        input.findings.version =
-            name.strip_prefix("created_").and_then(|rest| rest.strip_suffix(".txt")).map(Into::into);
+        input.findings.version = name
+            .strip_prefix("created_")
+            .and_then(|rest| rest.strip_suffix(".txt"))
+            .map(Into::into);
         Ok(())
     }
 
@@ -32,15 +39,29 @@ impl Format for Named {
     type Context = (String, Batch<<Table as Format>::Context>);
     type Record<'a> = (&'a str, &'a Row<'a>);
 
-    fn split(&self, input: &mut TextReader<'_>, emit: &mut Emit<'_, Self::Context>) -> Result<(), FormatError> {
+    fn split(
+        &self,
+        input: &mut TextReader<'_>,
+        emit: &mut Emit<'_, Self::Context>,
+    ) -> Result<(), FormatError> {
         let name = file_name(input);
         self.0.split(input, &mut |rows| {
-            emit(Batch { text: String::new(), first_line: rows.first_line, context: (name.clone(), rows) })
+            emit(Batch {
+                text: String::new(),
+                first_line: rows.first_line,
+                context: (name.clone(), rows),
+            })
         })
     }
 
-    fn parse(&self, batch: &Batch<Self::Context>, visit: &mut dyn FnMut(u64, Item<'_, Self::Record<'_>>)) {
+    fn parse(
+        &self,
+        batch: &Batch<Self::Context>,
+        visit: &mut dyn FnMut(u64, Item<'_, Self::Record<'_>>),
+    ) {
         let (name, rows) = &batch.context;
-        self.0.parse(rows, &mut |line, item| item.visit_as(|row| (name.as_str(), row), |item| visit(line, item)));
+        self.0.parse(rows, &mut |line, item| {
+            item.visit_as(|row| (name.as_str(), row), |item| visit(line, item))
+        });
     }
 }

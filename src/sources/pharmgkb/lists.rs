@@ -6,8 +6,12 @@ use std::borrow::Cow;
 
 /// Takes off the outer layer of quotes, which a cell has only if it holds a quote itself.
 pub fn unquoted(cell: &str) -> Cow<'_, str> {
-    let inner = cell.strip_prefix('"').and_then(|rest| rest.strip_suffix('"'));
-    match inner.filter(|inner| inner.contains('"') && inner.split("\"\"").all(|part| !part.contains('"'))) {
+    let inner = cell
+        .strip_prefix('"')
+        .and_then(|rest| rest.strip_suffix('"'));
+    match inner
+        .filter(|inner| inner.contains('"') && inner.split("\"\"").all(|part| !part.contains('"')))
+    {
         Some(inner) => inner.replace("\"\"", "\"").into(),
         None => cell.into(),
     }
@@ -23,7 +27,8 @@ pub fn items(cell: &str) -> Vec<String> {
     let mut items = Vec::new();
     let mut rest = &*list;
     while !rest.is_empty() {
-        let (item, after) = quoted_item(rest).unwrap_or_else(|| rest.split_at(bare_item_length(rest)));
+        let (item, after) =
+            quoted_item(rest).unwrap_or_else(|| rest.split_at(bare_item_length(rest)));
         items.push(item.replace("\"\"", "\""));
         rest = after.trim_start_matches([',', ' ']);
     }

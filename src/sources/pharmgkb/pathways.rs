@@ -5,11 +5,24 @@ use super::lists::items;
 use crate::formats::{Row, Table};
 use crate::rdfize::{Outcome, Output, Unconverted};
 
-const COLUMNS: [&str; 10] =
-    ["From", "To", "Reaction Type", "Controller", "Control Type", "Cell Type", "PMIDs", "Genes", "Drugs", "Diseases"];
+const COLUMNS: [&str; 10] = [
+    "From",
+    "To",
+    "Reaction Type",
+    "Controller",
+    "Control Type",
+    "Cell Type",
+    "PMIDs",
+    "Genes",
+    "Drugs",
+    "Diseases",
+];
 
 pub fn table() -> Table {
-    Table::with_header(&COLUMNS).optional(&["Summary"]).alias("PMIDs", "PubMed Id").separated(b'\t', true)
+    Table::with_header(&COLUMNS)
+        .optional(&["Summary"])
+        .alias("PMIDs", "PubMed Id")
+        .separated(b'\t', true)
 }
 
 /// Older files put no space between controllers, so only the step's genes and drugs tell `A,B` from `2,3-dihydro…`.
@@ -30,8 +43,12 @@ fn controllers(row: &Row<'_>) -> Vec<String> {
 
 pub fn step(file: &str, row: &Row<'_>, out: &Output<'_>, accessions: &Accessions) -> Outcome {
     let stem = file.split_once(".tsv").map_or(file, |(stem, _)| stem);
-    let unnamed = || Unconverted::Failed("a pathway's file must be named <accession>-<name>.tsv".into());
-    let (id, name) = stem.split_once('-').filter(|(id, _)| id.starts_with("PA")).ok_or_else(unnamed)?;
+    let unnamed =
+        || Unconverted::Failed("a pathway's file must be named <accession>-<name>.tsv".into());
+    let (id, name) = stem
+        .split_once('-')
+        .filter(|(id, _)| id.starts_with("PA"))
+        .ok_or_else(unnamed)?;
     let name = name.replace('_', " ");
     let pathway = out.record("pharmgkb", id)?.a("Pathway").label(&name);
     let (cells, kind) = (row.first::<10>(), row.get("Reaction Type"));
@@ -57,11 +74,22 @@ pub fn step(file: &str, row: &Row<'_>, out: &Output<'_>, accessions: &Accessions
     for id in row.list("PMIDs", ",") {
         step.xref("x-pubmed", "pubmed", id);
     }
-    let Accessions { genes, chemicals, diseases } = accessions;
-    for (column, predicate, names) in
-        [("Genes", "gene", genes), ("Drugs", "drug", chemicals), ("Diseases", "disease", diseases)]
-    {
-        names.in_cell(row.get(column)).iter().fold(step, |step, name| step.link(predicate, names.get(out, name)));
+    let Accessions {
+        genes,
+        chemicals,
+        diseases,
+    } = accessions;
+    for (column, predicate, names) in [
+        ("Genes", "gene", genes),
+        ("Drugs", "drug", chemicals),
+        ("Diseases", "disease", diseases),
+    ] {
+        names
+            .in_cell(row.get(column))
+            .iter()
+            .fold(step, |step, name| {
+                step.link(predicate, names.get(out, name))
+            });
     }
     Ok(())
 }

@@ -18,15 +18,26 @@ const VERDICTS: [(&str, (&str, Verdict)); 3] = [
 ];
 
 pub fn table() -> Table {
-    let ends = ["Entity1_id", "Entity1_name", "Entity1_type", "Entity2_id", "Entity2_name", "Entity2_type"];
-    let table = Table::with_header(&ends).required(&["Evidence", "Association"]).optional(&["PK", "PD", "PMIDs"]);
+    let ends = [
+        "Entity1_id",
+        "Entity1_name",
+        "Entity1_type",
+        "Entity2_id",
+        "Entity2_name",
+        "Entity2_type",
+    ];
+    let table = Table::with_header(&ends)
+        .required(&["Evidence", "Association"])
+        .optional(&["PK", "PD", "PMIDs"]);
     table.separated(b'\t', true)
 }
 
 pub fn convert(row: &Row<'_>, out: &Output<'_>) -> Outcome {
     let [id1, name1, type1, id2, name2, type2, _, stated] = row.first();
     if [id1, type1, id2, type2].contains(&"") {
-        return Err(Unconverted::reject("an end of the relationship has no id or no type"));
+        return Err(Unconverted::reject(
+            "an end of the relationship has no id or no type",
+        ));
     }
 
     // Sorted, so that the two directions of a pair are one node.
@@ -42,8 +53,14 @@ pub fn convert(row: &Row<'_>, out: &Output<'_>) -> Outcome {
         .label(format_args!("{name1} - {name2} association"))
         .link(to_first, first)
         .link(to_second, second);
-    for (column, field, predicate) in [("PK", "pk", "pk_relationship"), ("PD", "pd", "pd_relationship")] {
-        if association.choose(field, row.get(column), &[(column, ())]).is_some() {
+    for (column, field, predicate) in [
+        ("PK", "pk", "pk_relationship"),
+        ("PD", "pd", "pd_relationship"),
+    ] {
+        if association
+            .choose(field, row.get(column), &[(column, ())])
+            .is_some()
+        {
             association.boolean(predicate, true);
         }
     }
@@ -54,7 +71,9 @@ pub fn convert(row: &Row<'_>, out: &Output<'_>) -> Outcome {
         association.xref("article", "pubmed", id);
     }
 
-    let Some((term, verdict)) = association.choose("association", stated, &VERDICTS) else { return Ok(()) };
+    let Some((term, verdict)) = association.choose("association", stated, &VERDICTS) else {
+        return Ok(());
+    };
     association.link("association", out.term(term));
 
     let stance = match verdict {

@@ -7,9 +7,22 @@ use crate::rdfize::{Entity, Kind, Outcome, Output, Unconverted};
 use std::collections::HashSet;
 use std::fmt::Display;
 
-pub const CID_PATH: &str = "PC-Compound_id/PC-CompoundType/PC-CompoundType_id/PC-CompoundType_id_cid";
-const DRAWING: [&str; 4] = ["PC-Compound_atoms", "PC-Compound_bonds", "PC-Compound_stereo", "PC-Compound_coords"];
-const SOFTWARE_FIELDS: [&str; 6] = ["implementation", "software", "version", "release", "source", "parameters"];
+pub const CID_PATH: &str =
+    "PC-Compound_id/PC-CompoundType/PC-CompoundType_id/PC-CompoundType_id_cid";
+const DRAWING: [&str; 4] = [
+    "PC-Compound_atoms",
+    "PC-Compound_bonds",
+    "PC-Compound_stereo",
+    "PC-Compound_coords",
+];
+const SOFTWARE_FIELDS: [&str; 6] = [
+    "implementation",
+    "software",
+    "version",
+    "release",
+    "source",
+    "parameters",
+];
 
 pub struct Compounds {
     /// Empty means all.
@@ -25,27 +38,43 @@ pub struct Compound<'r, 'd> {
 }
 
 impl Compounds {
-    pub fn start<'r, 'd>(&self, out: &'r Output<'d>, cid: &str) -> Result<Compound<'r, 'd>, Unconverted> {
-        let cid = cid.parse().map_err(|_| Unconverted::reject(format_args!("{} is not a CID", excerpt(cid))))?;
+    pub fn start<'r, 'd>(
+        &self,
+        out: &'r Output<'d>,
+        cid: &str,
+    ) -> Result<Compound<'r, 'd>, Unconverted> {
+        let cid = cid
+            .parse()
+            .map_err(|_| Unconverted::reject(format_args!("{} is not a CID", excerpt(cid))))?;
         if !self.wanted.is_empty() && !self.wanted.contains(&cid) {
             return Err(Unconverted::Skipped("the compound is not among `cids`"));
         }
-        let entity = out.record("pubchem.compound", cid)?.a("pubchem.compound_vocabulary:Compound");
-        Ok(Compound { entity, cid, has_title: self.have_titles })
+        let entity = out
+            .record("pubchem.compound", cid)?
+            .a("pubchem.compound_vocabulary:Compound");
+        Ok(Compound {
+            entity,
+            cid,
+            has_title: self.have_titles,
+        })
     }
 
     pub fn sdf_entry(&self, entry: &str, out: &Output<'_>) -> Outcome {
         let compound = self.start(out, entry.lines().next().unwrap_or_default().trim())?;
-        let (_, items) =
-            entry.split_once("\nM  END").ok_or_else(|| Unconverted::reject("the molfile has no M  END"))?;
+        let (_, items) = entry
+            .split_once("\nM  END")
+            .ok_or_else(|| Unconverted::reject("the molfile has no M  END"))?;
         for item in items.split("\n> <").skip(1) {
             let (heading, value) = item.split_once('\n').unwrap_or((item, ""));
             let tag = heading.split('>').next().unwrap_or_default();
 
             // A substance's SDF has the same shape, but its first line is no CID.
-            let names_another = tag == "PUBCHEM_COMPOUND_CID" && value.trim().parse() != Ok(compound.cid);
+            let names_another =
+                tag == "PUBCHEM_COMPOUND_CID" && value.trim().parse() != Ok(compound.cid);
             if names_another || tag == "PUBCHEM_SUBSTANCE_ID" {
-                return Err(Unconverted::reject(format_args!("the first line is not a CID, to judge by {tag}")));
+                return Err(Unconverted::reject(format_args!(
+                    "the first line is not a CID, to judge by {tag}"
+                )));
             }
             compound.tagged(tag.trim_start_matches("PUBCHEM_"), value);
         }
@@ -56,7 +85,8 @@ impl Compounds {
         let compound = self.start(out, xml.get(CID_PATH))?;
         DRAWING.iter().for_each(|part| xml.child(part).ignore());
         compound.tagged("TOTAL_CHARGE", xml.get("PC-Compound_charge"));
-        xml.list("PC-Compound_props", "PC-InfoData").for_each(|property| compound.xml_property(property));
+        xml.list("PC-Compound_props", "PC-InfoData")
+            .for_each(|property| compound.xml_property(property));
         let counts = xml.child("PC-Compound_count/PC-Count");
         for (_, name) in COUNTS {
             compound.count(name, counts.get(&format!("PC-Count_{name}")));
@@ -67,26 +97,43 @@ impl Compounds {
 
 impl<'r, 'd> Compound<'r, 'd> {
     fn term(&self, name: impl Display) -> Entity<'r, 'd> {
-        self.entity.output().entity("pubchem.compound_vocabulary", name)
+        self.entity
+            .output()
+            .entity("pubchem.compound_vocabulary", name)
     }
 
     /// An item of an SDF entry.
     pub fn tagged(&self, tag: &str, value: &str) {
-        if let Some(&(_, name, label, kind)) = PROPERTIES.iter().find(|property| property.0 == tag) {
+        if let Some(&(_, name, label, kind)) = PROPERTIES.iter().find(|property| property.0 == tag)
+        {
             self.property(name, label, kind, value);
-        } else if let Some((_, name)) = COUNTS.iter().find(|count| count.0 == tag && !tag.is_empty()) {
+        } else if let Some((_, name)) = COUNTS
+            .iter()
+            .find(|count| count.0 == tag && !tag.is_empty())
+        {
             self.count(name, value);
         } else if tag == "TOTAL_CHARGE" {
             self.entity.integer(self.term("total-charge"), value);
-        } else if !["COMPOUND_CID", "COORDINATE_TYPE", "BONDANNOTATIONS", "NONSTANDARDBOND"].contains(&tag) {
-            self.entity.output().warn(&format!("unknown tag {} is not converted", excerpt(tag)), value.trim());
+        } else if ![
+            "COMPOUND_CID",
+            "COORDINATE_TYPE",
+            "BONDANNOTATIONS",
+            "NONSTANDARDBOND",
+        ]
+        .contains(&tag)
+        {
+            self.entity.output().warn(
+                &format!("unknown tag {} is not converted", excerpt(tag)),
+                value.trim(),
+            );
         }
     }
 
     fn count(&self, name: &str, value: &str) {
         // -1 means that it was not counted.
         if value.trim() != "-1" {
-            self.entity.integer(self.term(format_args!("{name}-count")), value);
+            self.entity
+                .integer(self.term(format_args!("{name}-count")), value);
         }
     }
 
@@ -97,9 +144,20 @@ impl<'r, 'd> Compound<'r, 'd> {
         }
         let (cid, class) = (self.cid, format!("{name}{label}").replace(' ', "_"));
         let key = format!("{cid}_{class}");
-        let node = self.entity.output().entity("pubchem.compound_resource", &key).a(self.term(&class));
-        node.label(format_args!("{name} {label} for PubChem compound {cid}")).value("rdf:value", kind, value);
-        self.entity.link(self.term(format_args!("has-{}", class.to_lowercase().replace('_', "-"))), node);
+        let node = self
+            .entity
+            .output()
+            .entity("pubchem.compound_resource", &key)
+            .a(self.term(&class));
+        node.label(format_args!("{name} {label} for PubChem compound {cid}"))
+            .value("rdf:value", kind, value);
+        self.entity.link(
+            self.term(format_args!(
+                "has-{}",
+                class.to_lowercase().replace('_', "-")
+            )),
+            node,
+        );
         if class == "PreferredIUPAC_Name" && !self.has_title {
             self.entity.label(value);
         }
@@ -114,11 +172,21 @@ impl<'r, 'd> Compound<'r, 'd> {
             ("Absolute", "SMILES") => ("Isomeric", "SMILES"),
             other => other,
         };
-        let Some(value) = xml.child("PC-InfoData_value").elements().next() else { return };
-        let declared = PROPERTIES.iter().find(|property| (property.1, property.2) == (name, label));
+        let Some(value) = xml.child("PC-InfoData_value").elements().next() else {
+            return;
+        };
+        let declared = PROPERTIES
+            .iter()
+            .find(|property| (property.1, property.2) == (name, label));
         let kind = declared.map_or_else(|| kind_of(value), |property| property.3);
-        let Some(key) = self.property(name, label, kind, value.text()) else { return };
-        let node = |suffix| self.entity.output().entity("pubchem.compound_resource", format_args!("{key}{suffix}"));
+        let Some(key) = self.property(name, label, kind, value.text()) else {
+            return;
+        };
+        let node = |suffix| {
+            self.entity
+                .output()
+                .entity("pubchem.compound_resource", format_args!("{key}{suffix}"))
+        };
         node("").link("prov:wasGeneratedBy", node("_provenance"));
         for field in SOFTWARE_FIELDS {
             node("_provenance").text(self.term(field), urn.get(&format!("PC-Urn_{field}")));

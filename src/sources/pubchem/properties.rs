@@ -20,8 +20,18 @@ pub const PROPERTIES: [(&str, &str, &str, Kind); 26] = [
     ("MOLECULAR_WEIGHT", "", "Molecular Weight", Decimal),
     ("EXACT_MASS", "Exact", "Mass", Decimal),
     ("MONOISOTOPIC_WEIGHT", "MonoIsotopic", "Weight", Decimal),
-    ("CACTVS_HBOND_ACCEPTOR", "Hydrogen Bond Acceptor", "Count", Integer),
-    ("CACTVS_HBOND_DONOR", "Hydrogen Bond Donor", "Count", Integer),
+    (
+        "CACTVS_HBOND_ACCEPTOR",
+        "Hydrogen Bond Acceptor",
+        "Count",
+        Integer,
+    ),
+    (
+        "CACTVS_HBOND_DONOR",
+        "Hydrogen Bond Donor",
+        "Count",
+        Integer,
+    ),
     ("CACTVS_ROTATABLE_BOND", "Rotatable Bond", "Count", Integer),
     ("CACTVS_TPSA", "Polar Surface Area", "Topological", Decimal),
     ("CACTVS_COMPLEXITY", "", "Compound Complexity", Decimal),
@@ -29,7 +39,12 @@ pub const PROPERTIES: [(&str, &str, &str, Kind); 26] = [
     ("XLOGP3", "XLogP3", "Log P", Decimal),
     ("XLOGP3_AA", "XLogP3-AA", "Log P", Decimal),
     ("CACTVS_SUBSKEYS", "SubStructure Keys", "Fingerprint", Text),
-    ("COMPOUND_CANONICALIZED", "Canonicalized", "Compound", Integer),
+    (
+        "COMPOUND_CANONICALIZED",
+        "Canonicalized",
+        "Compound",
+        Integer,
+    ),
 ];
 
 /// The SDF tag, if there is one, and the name in XML after `PC-Count_`.

@@ -36,8 +36,15 @@ pub fn convert(xml: &Element<'_>, out: &Output<'_>) -> Outcome {
     for reference in xml.list("PC-Substance_xref", "PC-XRefData") {
         cross_reference(reference, substance, "pubchem.substance_vocabulary");
     }
-    for compound in xml.child("PC-Substance_compound").list("PC-Compounds", "PC-Compound") {
-        substance.xref(term(role(compound, out)), "pubchem.compound", compound.get(CID_PATH));
+    for compound in xml
+        .child("PC-Substance_compound")
+        .list("PC-Compounds", "PC-Compound")
+    {
+        substance.xref(
+            term(role(compound, out)),
+            "pubchem.compound",
+            compound.get(CID_PATH),
+        );
         // The rest is the depositor's drawing.
         compound.ignore();
     }
@@ -51,18 +58,26 @@ fn role(compound: Element<'_>, out: &Output<'_>) -> &'static str {
     }
 
     // The name may be left out, and the roles are numbered from 0 in the order above.
-    let numbered = kind.text().parse().ok().and_then(|number: usize| COMPOUND_ROLES.get(number));
+    let numbered = kind
+        .text()
+        .parse()
+        .ok()
+        .and_then(|number: usize| COMPOUND_ROLES.get(number));
     let name = match kind.attribute("value") {
         "" => numbered.map_or(kind.text(), |(name, _)| name),
         name => name,
     };
-    out.choose("compound-type", name, &COMPOUND_ROLES).unwrap_or("related-compound")
+    out.choose("compound-type", name, &COMPOUND_ROLES)
+        .unwrap_or("related-compound")
 }
 
 /// The depositor's name, and its own identifier of the record.
 pub fn depositor<'a>(source: Element<'a>) -> (&'a str, &'a str) {
     let tracking = source.child("PC-Source/PC-Source_db/PC-DBTracking");
-    (tracking.get("PC-DBTracking_name"), tracking.get("PC-DBTracking_source-id/Object-id"))
+    (
+        tracking.get("PC-DBTracking_name"),
+        tracking.get("PC-DBTracking_source-id/Object-id"),
+    )
 }
 
 pub fn cross_reference(xml: Element<'_>, subject: Entity<'_, '_>, vocabulary: &str) {

@@ -16,32 +16,58 @@ pub fn document(citation: Citation<'_, '_>, document: Element<'_>) {
 
     let chapter = title(record, document.child("ArticleTitle"));
     let is_chapter = document.child("ArticleTitle").exists();
-    if !title::label(citation, document, if is_chapter { chapter } else { book.get("BookTitle") }) {
+    if !title::label(
+        citation,
+        document,
+        if is_chapter {
+            chapter
+        } else {
+            book.get("BookTitle")
+        },
+    ) {
         record.label(book.get("BookTitle"));
     }
     texts(record, "dc:language", document.children("Language"));
 
     // Where a chapter names its own authors, those of the book did not write it.
-    let has_own_authors = is_chapter && document.children("AuthorList").any(|list| !people::are_editors(list));
+    let has_own_authors = is_chapter
+        && document
+            .children("AuthorList")
+            .any(|list| !people::are_editors(list));
     let own_lists = document.children("AuthorList").map(|list| (record, list));
     let book_lists = book.children("AuthorList").map(|list| {
-        let owner = if has_own_authors && !people::are_editors(list) { node } else { record };
+        let owner = if has_own_authors && !people::are_editors(list) {
+            node
+        } else {
+            record
+        };
         (owner, list)
     });
     people::authors(citation, own_lists.chain(book_lists));
-    people::investigators(citation, document.children("InvestigatorList").chain(book.children("InvestigatorList")));
+    people::investigators(
+        citation,
+        document
+            .children("InvestigatorList")
+            .chain(book.children("InvestigatorList")),
+    );
 
     content::publication_types(citation, document.children("PublicationType"));
     content::main_abstract(citation, document);
     sections(citation, record, document.child("Sections"), &mut (1..));
     content::keywords(citation, document);
     record
-        .text("contribution-date", partial_date(document.child("ContributionDate")))
+        .text(
+            "contribution-date",
+            partial_date(document.child("ContributionDate")),
+        )
         .date("date-revised", date(document.child("DateRevised")));
     content::grants(citation, document.child("GrantList"));
     for list in document.children("ItemList") {
         for item in list.children("Item") {
-            record.text("item", joined(": ", || [list.attribute("ListType"), item.text()]));
+            record.text(
+                "item",
+                joined(": ", || [list.attribute("ListType"), item.text()]),
+            );
         }
     }
     publication::references(citation, document, &mut (1..));
@@ -51,13 +77,19 @@ fn describe_book<'r, 'd>(citation: Citation<'r, 'd>, book: Element<'_>) -> Entit
     let node = citation.part("BOOK").a("Book");
     node.label(title(node, book.child("BookTitle")))
         .text("publisher", book.get("Publisher/PublisherName"))
-        .text("publisher-location", book.get("Publisher/PublisherLocation"))
+        .text(
+            "publisher-location",
+            book.get("Publisher/PublisherLocation"),
+        )
         .text("beginning-date", partial_date(book.child("BeginningDate")))
         .text("ending-date", partial_date(book.child("EndingDate")))
         .text("volume", book.get("Volume"))
         .text("volume-title", book.get("VolumeTitle"))
         .text("edition", book.get("Edition"))
-        .text("collection-title", title(citation.out.absent(), book.child("CollectionTitle")))
+        .text(
+            "collection-title",
+            title(citation.out.absent(), book.child("CollectionTitle")),
+        )
         .text("medium", book.get("Medium"))
         .text("report-number", book.get("ReportNumber"));
     publication::publication_date(node, book.child("PubDate"));
@@ -70,26 +102,47 @@ fn describe_book<'r, 'd>(citation: Citation<'r, 'd>, book: Element<'_>) -> Entit
 
 /// Returns a title's text, and writes its place on the Bookshelf.
 fn title<'a>(node: Entity<'_, '_>, title: Element<'a>) -> &'a str {
-    node.text("bookshelf-path", joined("/", || ["book", "part", "sec"].map(|name| title.attribute(name))));
+    node.text(
+        "bookshelf-path",
+        joined("/", || {
+            ["book", "part", "sec"].map(|name| title.attribute(name))
+        }),
+    );
     title.text()
 }
 
 fn partial_date(date: Element<'_>) -> impl std::fmt::Display {
-    joined("-", move || ["Year", "Month", "Day", "Season"].map(|part| date.get(part)))
+    joined("-", move || {
+        ["Year", "Month", "Day", "Season"].map(|part| date.get(part))
+    })
 }
 
 fn location_labels(node: Entity<'_, '_>, owner: Element<'_>) {
     for label in owner.children("LocationLabel") {
-        node.text("location-label", joined(" ", || [label.attribute("Type"), label.text()]));
+        node.text(
+            "location-label",
+            joined(" ", || [label.attribute("Type"), label.text()]),
+        );
     }
 }
 
 /// The table of contents.
-fn sections<'d>(citation: Citation<'_, 'd>, parent: Entity<'_, 'd>, list: Element<'_>, numbers: &mut RangeFrom<usize>) {
+fn sections<'d>(
+    citation: Citation<'_, 'd>,
+    parent: Entity<'_, 'd>,
+    list: Element<'_>,
+    numbers: &mut RangeFrom<usize>,
+) {
     for section in list.children("Section") {
         let number = numbers.next().unwrap_or_default();
-        let node = citation.part(format_args!("SECTION_{number}")).a("Book-Section").integer("order", number);
-        parent.link("section", node.label(title(node, section.child("SectionTitle"))));
+        let node = citation
+            .part(format_args!("SECTION_{number}"))
+            .a("Book-Section")
+            .integer("order", number);
+        parent.link(
+            "section",
+            node.label(title(node, section.child("SectionTitle"))),
+        );
         location_labels(node, section);
         sections(citation, node, section, numbers);
     }

@@ -7,8 +7,14 @@ use crate::rdfize::common::nlm::{date, link_registry_number, registry_number};
 pub fn medline_citation(citation: Citation<'_, '_>, medline: Element<'_>) {
     let record = citation.record;
     record
-        .link("owner", citation.shared(medline.attribute("Owner"), "foaf:Agent"))
-        .link("status", citation.shared(medline.attribute("Status"), "Status"))
+        .link(
+            "owner",
+            citation.shared(medline.attribute("Owner"), "foaf:Agent"),
+        )
+        .link(
+            "status",
+            citation.shared(medline.attribute("Status"), "Status"),
+        )
         .integer("version", medline.attribute("VersionID"))
         .date("version-date", medline.attribute("VersionDate"))
         .text("indexing-method", medline.attribute("IndexingMethod"))
@@ -16,32 +22,63 @@ pub fn medline_citation(citation: Citation<'_, '_>, medline: Element<'_>) {
         .date("date-completed", date(medline.child("DateCompleted")))
         .date("date-revised", date(medline.child("DateRevised")));
     article(citation, medline.child("Article"));
-    publication::journal(citation, medline.child("Article"), medline.child("MedlineJournalInfo"));
+    publication::journal(
+        citation,
+        medline.child("Article"),
+        medline.child("MedlineJournalInfo"),
+    );
     chemicals(citation, medline);
     for name in medline.list("SupplMeshList", "SupplMeshName") {
-        let heading = citation.shared(name.text(), "MeshHeading").xref("x-mesh", "mesh", name.attribute("UI"));
-        record.link("supplemental-mesh-heading", heading.text("supplemental-type", name.attribute("Type")));
+        let heading = citation.shared(name.text(), "MeshHeading").xref(
+            "x-mesh",
+            "mesh",
+            name.attribute("UI"),
+        );
+        record.link(
+            "supplemental-mesh-heading",
+            heading.text("supplemental-type", name.attribute("Type")),
+        );
     }
-    texts(record, "citation-subset", medline.children("CitationSubset"));
+    texts(
+        record,
+        "citation-subset",
+        medline.children("CitationSubset"),
+    );
     comments_and_corrections(citation, medline);
-    texts(record, "gene-symbol", medline.list("GeneSymbolList", "GeneSymbol"));
+    texts(
+        record,
+        "gene-symbol",
+        medline.list("GeneSymbolList", "GeneSymbol"),
+    );
     mesh_headings(citation, medline);
     record.integer("number-of-references", medline.get("NumberOfReferences"));
     people::subjects(citation, medline);
     for id in medline.children("OtherID") {
-        record.text("other-id", id.text()).text("other-id-source", id.attribute("Source"));
+        record
+            .text("other-id", id.text())
+            .text("other-id-source", id.attribute("Source"));
         if id.text().starts_with("PMC") {
             // An embargo may follow, as in `PMC123 [Available on 01/01/15]`.
-            record.xref("x-pmc", "pmc", id.text().split(' ').next().unwrap_or_default());
+            record.xref(
+                "x-pmc",
+                "pmc",
+                id.text().split(' ').next().unwrap_or_default(),
+            );
         }
     }
     content::other_abstracts(citation, medline);
     content::keywords(citation, medline);
     record.text("conflict-of-interest", medline.get("CoiStatement"));
-    texts(record, "space-flight-mission", medline.children("SpaceFlightMission"));
+    texts(
+        record,
+        "space-flight-mission",
+        medline.children("SpaceFlightMission"),
+    );
     people::investigators(citation, medline.children("InvestigatorList"));
     for note in medline.children("GeneralNote") {
-        record.text("general-note", note.text()).text("general-note-owner", note.attribute("Owner"));
+        record
+            .text("general-note", note.text())
+            .text("general-note-owner", note.attribute("Owner"));
     }
 }
 
@@ -52,12 +89,21 @@ fn article(citation: Citation<'_, '_>, article: Element<'_>) {
     publication::locations(record, article);
     content::main_abstract(citation, article);
     // Until 2013 the one affiliation stood here, and not with an author.
-    record.link("affiliation", citation.shared(article.get("Affiliation"), "Organization"));
-    people::authors(citation, article.children("AuthorList").map(|list| (record, list)));
+    record.link(
+        "affiliation",
+        citation.shared(article.get("Affiliation"), "Organization"),
+    );
+    people::authors(
+        citation,
+        article.children("AuthorList").map(|list| (record, list)),
+    );
     texts(record, "dc:language", article.children("Language"));
     data_banks(citation, article.child("DataBankList"));
     content::grants(citation, article.child("GrantList"));
-    content::publication_types(citation, article.list("PublicationTypeList", "PublicationType"));
+    content::publication_types(
+        citation,
+        article.list("PublicationTypeList", "PublicationType"),
+    );
     for published in article.children("ArticleDate") {
         // The DTD fixes it as `Electronic`.
         published.attribute("DateType");
@@ -71,7 +117,10 @@ fn data_banks(citation: Citation<'_, '_>, list: Element<'_>) {
     for bank in list.children("DataBank") {
         let name = bank.get("DataBankName");
         record.text("databank", name);
-        for accession in bank.list("AccessionNumberList", "AccessionNumber").map(Element::text) {
+        for accession in bank
+            .list("AccessionNumberList", "AccessionNumber")
+            .map(Element::text)
+        {
             // A word such as `UNKNOWN` would join unrelated articles in a namespace that has no pattern.
             if !accession.contains(|c: char| c.is_ascii_digit()) {
                 record.unknown("databank accession", accession);
@@ -90,16 +139,29 @@ fn data_banks(citation: Citation<'_, '_>, list: Element<'_>) {
 
 fn chemicals(citation: Citation<'_, '_>, medline: Element<'_>) {
     for (number, chemical) in (1..).zip(medline.list("ChemicalList", "Chemical")) {
-        let (name, registered) = (chemical.child("NameOfSubstance"), registry_number(chemical.child("RegistryNumber")));
-        let node = citation.item("chemical", "ch", number).a("Chemical").label(name.text());
-        node.xref("x-mesh", "mesh", name.attribute("UI")).text("registry-number", registered);
+        let (name, registered) = (
+            chemical.child("NameOfSubstance"),
+            registry_number(chemical.child("RegistryNumber")),
+        );
+        let node = citation
+            .item("chemical", "ch", number)
+            .a("Chemical")
+            .label(name.text());
+        node.xref("x-mesh", "mesh", name.attribute("UI"))
+            .text("registry-number", registered);
         link_registry_number(node, registered);
     }
 }
 
 fn comments_and_corrections(citation: Citation<'_, '_>, medline: Element<'_>) {
-    for (number, comment) in (1..).zip(medline.list("CommentsCorrectionsList", "CommentsCorrections")) {
-        let (kind, source, pmid) = (comment.attribute("RefType"), comment.get("RefSource"), comment.child("PMID"));
+    for (number, comment) in
+        (1..).zip(medline.list("CommentsCorrectionsList", "CommentsCorrections"))
+    {
+        let (kind, source, pmid) = (
+            comment.attribute("RefType"),
+            comment.get("RefSource"),
+            comment.child("PMID"),
+        );
         citation
             .item("comment-correction", "COMMENT_CORRECTION", number)
             .a("CommentCorrection")
@@ -123,16 +185,31 @@ fn mesh_headings(citation: Citation<'_, '_>, medline: Element<'_>) {
             .a("MeshHeading")
             .label(descriptor.text())
             .xref("x-mesh", "mesh", descriptor.attribute("UI"))
-            .text("descriptor-major-topic", descriptor.attribute("MajorTopicYN"))
+            .text(
+                "descriptor-major-topic",
+                descriptor.attribute("MajorTopicYN"),
+            )
             .text("descriptor-type", descriptor.attribute("Type"))
-            .boolean("descriptor-mapped-automatically", descriptor.attribute("AutoHM"));
+            .boolean(
+                "descriptor-mapped-automatically",
+                descriptor.attribute("AutoHM"),
+            );
         for name in heading.children("QualifierName") {
             // Older records have no UI.
             let in_mesh = citation.out.entity("mesh", name.attribute("UI"));
-            let qualifier =
-                if in_mesh.exists() { in_mesh } else { citation.out.hashed(name.text()).link("x-mesh", in_mesh) };
-            node.link("mesh-qualifier", qualifier.a("Mesh-Qualifier").label(name.text()));
-            for (flag, predicate) in [("MajorTopicYN", "major-qualifier"), ("AutoHM", "automatic-qualifier")] {
+            let qualifier = if in_mesh.exists() {
+                in_mesh
+            } else {
+                citation.out.hashed(name.text()).link("x-mesh", in_mesh)
+            };
+            node.link(
+                "mesh-qualifier",
+                qualifier.a("Mesh-Qualifier").label(name.text()),
+            );
+            for (flag, predicate) in [
+                ("MajorTopicYN", "major-qualifier"),
+                ("AutoHM", "automatic-qualifier"),
+            ] {
                 if name.attribute(flag) == "Y" {
                     node.link(predicate, qualifier);
                 }

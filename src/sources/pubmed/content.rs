@@ -9,7 +9,8 @@ use std::fmt::Display;
 pub fn main_abstract(citation: Citation<'_, '_>, document: Element<'_>) {
     let element = document.child("Abstract");
     if element.exists() {
-        write_abstract(citation, "ABSTRACT", element).label(format_args!("Abstract for PMID:{}", citation.pmid));
+        write_abstract(citation, "ABSTRACT", element)
+            .label(format_args!("Abstract for PMID:{}", citation.pmid));
     }
 }
 
@@ -22,11 +23,18 @@ pub fn other_abstracts(citation: Citation<'_, '_>, medline: Element<'_>) {
     }
 }
 
-fn write_abstract<'r, 'd>(citation: Citation<'r, 'd>, name: impl Display, element: Element<'_>) -> Entity<'r, 'd> {
+fn write_abstract<'r, 'd>(
+    citation: Citation<'r, 'd>,
+    name: impl Display,
+    element: Element<'_>,
+) -> Entity<'r, 'd> {
     let (node, sections) = (citation.part(&name), || element.children("AbstractText"));
     citation.record.link("dc:abstract", node);
-    let is_headed =
-        |section: &Element<'_>| ["Label", "NlmCategory"].iter().any(|name| !section.attribute(name).is_empty());
+    let is_headed = |section: &Element<'_>| {
+        ["Label", "NlmCategory"]
+            .iter()
+            .any(|name| !section.attribute(name).is_empty())
+    };
     for (number, section) in (1..).zip(sections().filter(is_headed)) {
         let part = citation
             .part(format_args!("{name}_SECTION_{number}"))
@@ -37,13 +45,18 @@ fn write_abstract<'r, 'd>(citation: Citation<'r, 'd>, name: impl Display, elemen
         node.link("section", part);
     }
     node.a("Article-Abstract")
-        .text("abstract-text", joined(" ", || sections().map(Element::text)))
+        .text(
+            "abstract-text",
+            joined(" ", || sections().map(Element::text)),
+        )
         .text("copyright", element.get("CopyrightInformation"))
 }
 
 pub fn keywords(citation: Citation<'_, '_>, document: Element<'_>) {
     for list in document.children("KeywordList") {
-        citation.record.text("keyword-owner", list.attribute("Owner"));
+        citation
+            .record
+            .text("keyword-owner", list.attribute("Owner"));
         for keyword in list.children("Keyword") {
             citation.record.text("keyword", keyword.text());
             if keyword.attribute("MajorTopicYN") == "Y" {
@@ -60,7 +73,11 @@ pub fn grants(citation: Citation<'_, '_>, list: Element<'_>) {
         citation
             .item("grant", "GRANT", number)
             .a("Grant")
-            .label(format_args!("{} for pubmed:{}", joined(" ", || ["Grant", id]), citation.pmid))
+            .label(format_args!(
+                "{} for pubmed:{}",
+                joined(" ", || ["Grant", id]),
+                citation.pmid
+            ))
             .text("grant-identifier", id)
             .text("grant-acronym", grant.get("Acronym"))
             .text("grant-agency", grant.get("Agency"))
@@ -70,7 +87,10 @@ pub fn grants(citation: Citation<'_, '_>, list: Element<'_>) {
 
 pub fn publication_types<'a>(citation: Citation<'_, '_>, types: impl Iterator<Item = Element<'a>>) {
     for kind in types {
-        let class = citation.shared(kind.text(), "owl:Class").xref("x-mesh", "mesh", kind.attribute("UI"));
+        let class =
+            citation
+                .shared(kind.text(), "owl:Class")
+                .xref("x-mesh", "mesh", kind.attribute("UI"));
         citation.record.link("publication-type", class);
     }
 }

@@ -12,12 +12,18 @@ use crate::formats::xml::{Element, Xml};
 use crate::rdfize::common::nlm::one_year;
 use crate::rdfize::{Entity, Job, Key, Output, Result, Revision, Unconverted};
 
-const SET: Xml = Xml::new("PubmedArticleSet", &["PubmedArticle", "PubmedBookArticle", "DeleteCitation"]);
+const SET: Xml = Xml::new(
+    "PubmedArticleSet",
+    &["PubmedArticle", "PubmedBookArticle", "DeleteCitation"],
+);
 
 pub fn convert(job: &Job<'_>) -> Result {
     let names = job.file_names();
     let year = one_year(&names, |name| Some(year_and_number(name)?.0))?;
-    let mut numbers: Vec<_> = names.iter().filter_map(|name| Some(year_and_number(name)?.1)).collect();
+    let mut numbers: Vec<_> = names
+        .iter()
+        .filter_map(|name| Some(year_and_number(name)?.1))
+        .collect();
     numbers.sort_unstable();
     numbers.dedup();
     if let (Some(year), Some(&last)) = (year, numbers.last()) {
@@ -35,23 +41,45 @@ pub fn convert(job: &Job<'_>) -> Result {
 fn year_and_number(name: &str) -> Option<(&str, u16)> {
     let (year, rest) = name.get("pubmed".len()..)?.split_once(['n', 'N'])?;
     year.parse::<u8>().ok()?;
-    Some((year, rest.split(|c: char| !c.is_ascii_digit()).next()?.parse().ok()?))
+    Some((
+        year,
+        rest.split(|c: char| !c.is_ascii_digit())
+            .next()?
+            .parse()
+            .ok()?,
+    ))
 }
 
 fn record(element: &Element<'_>, out: &Output<'_>) -> std::result::Result<Revision, Unconverted> {
-    let (document, data, describe): (_, _, fn(Citation<'_, '_>, Element<'_>)) = match element.name() {
-        "PubmedArticle" => (element.child("MedlineCitation"), element.child("PubmedData"), citation::medline_citation),
-        "PubmedBookArticle" => (element.child("BookDocument"), element.child("PubmedBookData"), book::document),
+    let (document, data, describe): (_, _, fn(Citation<'_, '_>, Element<'_>)) = match element.name()
+    {
+        "PubmedArticle" => (
+            element.child("MedlineCitation"),
+            element.child("PubmedData"),
+            citation::medline_citation,
+        ),
+        "PubmedBookArticle" => (
+            element.child("BookDocument"),
+            element.child("PubmedBookData"),
+            book::document,
+        ),
         _ => return Ok(deletions(*element, out)),
     };
     let pmid = document.child("PMID");
     let key = key(pmid, 1).map_err(Unconverted::Rejected)?;
     let pmid = pmid.text().trim_start_matches('0');
-    let citation = Citation { record: out.record("pubmed", pmid)?, pmid, out };
+    let citation = Citation {
+        record: out.record("pubmed", pmid)?,
+        pmid,
+        out,
+    };
     citation
         .record
         .a("PubMedRecord")
-        .link("rdfs:seeAlso", out.url(format_args!("http://www.ncbi.nlm.nih.gov/pubmed/{pmid}")))
+        .link(
+            "rdfs:seeAlso",
+            out.url(format_args!("http://www.ncbi.nlm.nih.gov/pubmed/{pmid}")),
+        )
         .integer("pmid-version", key.version);
     describe(citation, document);
     publication::pubmed_data(citation, data);
@@ -60,17 +88,30 @@ fn record(element: &Element<'_>, out: &Output<'_>) -> std::result::Result<Revisi
 
 /// A faulty PMID must not keep the others from being deleted. One without a version deletes every version.
 fn deletions(list: Element<'_>, out: &Output<'_>) -> Revision {
-    let key = |pmid| key(pmid, u32::MAX).inspect_err(|cause| out.warn("a deletion is not applied", cause)).ok();
+    let key = |pmid| {
+        key(pmid, u32::MAX)
+            .inspect_err(|cause| out.warn("a deletion is not applied", cause))
+            .ok()
+    };
     Revision::Deletions(list.children("PMID").filter_map(key).collect())
 }
 
 fn key(pmid: Element<'_>, default_version: u32) -> std::result::Result<Key, String> {
     let (digits, version) = (pmid.text(), pmid.attribute("Version"));
-    let number = digits.parse().ok().filter(|&number| number > 0 && !digits.starts_with('+'));
-    let number = number.ok_or_else(|| format!("the PMID {} is not a positive number", excerpt(digits)))?;
+    let number = digits
+        .parse()
+        .ok()
+        .filter(|&number| number > 0 && !digits.starts_with('+'));
+    let number =
+        number.ok_or_else(|| format!("the PMID {} is not a positive number", excerpt(digits)))?;
     let version = match version {
         "" => default_version,
-        _ => version.parse().map_err(|_| format!("the version {} of {number} is not a number", excerpt(version)))?,
+        _ => version.parse().map_err(|_| {
+            format!(
+                "the version {} of {number} is not a number",
+                excerpt(version)
+            )
+        })?,
     };
     Ok(Key { number, version })
 }
@@ -103,7 +144,11 @@ impl<'r, 'd> Citation<'r, 'd> {
 }
 
 /// The text of each element, as a literal.
-fn texts<'a>(subject: Entity<'_, '_>, predicate: &str, elements: impl Iterator<Item = Element<'a>>) {
+fn texts<'a>(
+    subject: Entity<'_, '_>,
+    predicate: &str,
+    elements: impl Iterator<Item = Element<'a>>,
+) {
     for element in elements {
         subject.text(predicate, element.text());
     }

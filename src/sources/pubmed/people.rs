@@ -15,8 +15,18 @@ struct Role {
     is_complete: &'static str,
 }
 
-const AUTHOR: Role = Role { predicate: "author", kind: "AUTHOR", class: "Author", is_complete: "author-list-complete" };
-const EDITOR: Role = Role { predicate: "editor", kind: "EDITOR", class: "Editor", is_complete: "editor-list-complete" };
+const AUTHOR: Role = Role {
+    predicate: "author",
+    kind: "AUTHOR",
+    class: "Author",
+    is_complete: "author-list-complete",
+};
+const EDITOR: Role = Role {
+    predicate: "editor",
+    kind: "EDITOR",
+    class: "Editor",
+    is_complete: "editor-list-complete",
+};
 /// For a type of list that the DTD does not have.
 const CONTRIBUTOR: Role = Role {
     predicate: "contributor",
@@ -30,7 +40,10 @@ pub fn are_editors(list: Element<'_>) -> bool {
 }
 
 /// A book may have several lists, of authors and of editors. Each comes with the work that its members made.
-pub fn authors<'a, 'r, 'd>(citation: Citation<'r, 'd>, lists: impl Iterator<Item = (Entity<'r, 'd>, Element<'a>)>) {
+pub fn authors<'a, 'r, 'd>(
+    citation: Citation<'r, 'd>,
+    lists: impl Iterator<Item = (Entity<'r, 'd>, Element<'a>)>,
+) {
     let mut authors = 1..;
     let mut editors = 1..;
     let mut contributors = 1..;
@@ -38,7 +51,9 @@ pub fn authors<'a, 'r, 'd>(citation: Citation<'r, 'd>, lists: impl Iterator<Item
     for (work, list) in lists {
         let (numbers, role) = match list.attribute("Type") {
             _ if are_editors(list) => (&mut editors, EDITOR),
-            kind if kind.is_empty() || kind.eq_ignore_ascii_case("authors") => (&mut authors, AUTHOR),
+            kind if kind.is_empty() || kind.eq_ignore_ascii_case("authors") => {
+                (&mut authors, AUTHOR)
+            }
             kind => {
                 work.unknown("author list type", kind);
                 (&mut contributors, CONTRIBUTOR)
@@ -47,7 +62,9 @@ pub fn authors<'a, 'r, 'd>(citation: Citation<'r, 'd>, lists: impl Iterator<Item
         completeness(work, role.is_complete, list);
 
         for (member, number) in list.children("Author").zip(numbers) {
-            let node = citation.part(format_args!("{}_{number}", role.kind)).a(role.class);
+            let node = citation
+                .part(format_args!("{}_{number}", role.kind))
+                .a(role.class);
             work.claim(stance(member), role.predicate, node);
             person(citation, node, number, member);
         }
@@ -55,28 +72,55 @@ pub fn authors<'a, 'r, 'd>(citation: Citation<'r, 'd>, lists: impl Iterator<Item
 }
 
 pub fn investigators<'a>(citation: Citation<'_, '_>, lists: impl Iterator<Item = Element<'a>>) {
-    let members = lists.flat_map(|list| list.children("Investigator").map(move |member| (list, member)));
+    let members = lists.flat_map(|list| {
+        list.children("Investigator")
+            .map(move |member| (list, member))
+    });
     for (number, (list, member)) in (1..).zip(members) {
-        let node = citation.part(format_args!("INVESTIGATOR_{number}")).a("Investigator");
+        let node = citation
+            .part(format_args!("INVESTIGATOR_{number}"))
+            .a("Investigator");
         citation.record.claim(stance(member), "investigator", node);
-        person(citation, node.text("investigator-group", list.attribute("ID")), number, member);
+        person(
+            citation,
+            node.text("investigator-group", list.attribute("ID")),
+            number,
+            member,
+        );
     }
 }
 
 /// NLM keeps a name that an erratum corrected or removed, and marks it as not valid.
 fn stance(person: Element<'_>) -> Stance {
-    if person.attribute("ValidYN") == "N" { Stance::Withdrawn } else { Stance::Asserted }
+    if person.attribute("ValidYN") == "N" {
+        Stance::Withdrawn
+    } else {
+        Stance::Asserted
+    }
 }
 
 pub fn subjects(citation: Citation<'_, '_>, medline: Element<'_>) {
-    for (number, subject) in (1..).zip(medline.list("PersonalNameSubjectList", "PersonalNameSubject")) {
-        let node = citation.item("personalnamesubject", "PERSONAL_NAME_SUBJECT", number).a("PersonalNameSubject");
+    for (number, subject) in
+        (1..).zip(medline.list("PersonalNameSubjectList", "PersonalNameSubject"))
+    {
+        let node = citation
+            .item("personalnamesubject", "PERSONAL_NAME_SUBJECT", number)
+            .a("PersonalNameSubject");
         person(citation, node, number, subject);
     }
 }
 
-fn person<'d>(citation: Citation<'_, 'd>, node: Entity<'_, 'd>, position: usize, person: Element<'_>) {
-    let (last_name, initials, group) = (person.get("LastName"), person.get("Initials"), person.child("CollectiveName"));
+fn person<'d>(
+    citation: Citation<'_, 'd>,
+    node: Entity<'_, 'd>,
+    position: usize,
+    person: Element<'_>,
+) {
+    let (last_name, initials, group) = (
+        person.get("LastName"),
+        person.get("Initials"),
+        person.child("CollectiveName"),
+    );
     node.label(joined(", ", || [last_name, initials, group.text()]))
         .integer("list-position", position)
         .text("last-name", last_name)
@@ -105,14 +149,29 @@ fn identifiers(node: Entity<'_, '_>, owner: Element<'_>) {
     for identifier in owner.children("Identifier") {
         let (source, text) = (identifier.attribute("Source"), identifier.text());
         node.text("name-id", text).text("name-id-source", source);
-        let id = text.trim_end_matches('/').rsplit('/').next().unwrap_or_default();
-        let fits = |prefix| out.registry().lookup(prefix).and_then(|namespace| namespace.matches(id)) == Some(true);
+        let id = text
+            .trim_end_matches('/')
+            .rsplit('/')
+            .next()
+            .unwrap_or_default();
+        let fits = |prefix| {
+            out.registry()
+                .lookup(prefix)
+                .and_then(|namespace| namespace.matches(id))
+                == Some(true)
+        };
         let is_placeholder = id.bytes().all(|byte| matches!(byte, b'0' | b'-'));
 
         match source {
             _ if is_placeholder => node,
             "ORCID" if fits("orcid") => node.link("x-orcid", out.entity("orcid", id)),
-            "ORCID" if id.len() == 16 && id.trim_end_matches('X').bytes().all(|byte| byte.is_ascii_digit()) => {
+            "ORCID"
+                if id.len() == 16
+                    && id
+                        .trim_end_matches('X')
+                        .bytes()
+                        .all(|byte| byte.is_ascii_digit()) =>
+            {
                 let hyphenated = joined("-", || [0, 4, 8, 12].map(|start| &id[start..start + 4]));
                 node.link("x-orcid", out.entity("orcid", hyphenated))
             }

@@ -6,7 +6,9 @@ use crate::rdfize::Entity;
 use crate::rdfize::common::nlm::{date, joined};
 use std::ops::RangeFrom;
 
-const MONTHS: [&str; 12] = ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"];
+const MONTHS: [&str; 12] = [
+    "Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec",
+];
 
 pub fn journal(citation: Citation<'_, '_>, article: Element<'_>, info: Element<'_>) {
     let journal = article.child("Journal");
@@ -35,8 +37,12 @@ pub fn journal(citation: Citation<'_, '_>, article: Element<'_>, info: Element<'
 }
 
 pub fn publication_date(node: Entity<'_, '_>, published: Element<'_>) {
-    let [year, month, day, free_text] = ["Year", "Month", "Day", "MedlineDate"].map(|part| published.get(part));
-    let named = MONTHS.iter().position(|name| name.eq_ignore_ascii_case(month)).map(|index| index + 1);
+    let [year, month, day, free_text] =
+        ["Year", "Month", "Day", "MedlineDate"].map(|part| published.get(part));
+    let named = MONTHS
+        .iter()
+        .position(|name| name.eq_ignore_ascii_case(month))
+        .map(|index| index + 1);
     match named.or(month.parse().ok()) {
         Some(number) => node.text("publication-month", format_args!("{number:02}")),
         None => node.text("publication-month", month),
@@ -44,7 +50,10 @@ pub fn publication_date(node: Entity<'_, '_>, published: Element<'_>) {
     node.integer("publication-year", year)
         .integer(
             "publication-year",
-            free_text.split(|c: char| !c.is_ascii_digit()).find(|n| n.len() == 4).unwrap_or(""),
+            free_text
+                .split(|c: char| !c.is_ascii_digit())
+                .find(|n| n.len() == 4)
+                .unwrap_or(""),
         )
         .text("publication-day", day)
         .text("publication-season", published.get("Season"))
@@ -55,9 +64,19 @@ pub fn publication_date(node: Entity<'_, '_>, published: Element<'_>) {
 }
 
 pub fn pagination(node: Entity<'_, '_>, pagination: Element<'_>) {
-    let [pages, start, end] = ["MedlinePgn", "StartPage", "EndPage"].map(|part| pagination.get(part));
+    let [pages, start, end] =
+        ["MedlinePgn", "StartPage", "EndPage"].map(|part| pagination.get(part));
     node.text("start-page", start).text("end-page", end);
-    node.text("pages", joined("-", || if pages.is_empty() { [start, end] } else { [pages, ""] }));
+    node.text(
+        "pages",
+        joined("-", || {
+            if pages.is_empty() {
+                [start, end]
+            } else {
+                [pages, ""]
+            }
+        }),
+    );
 }
 
 pub fn locations(node: Entity<'_, '_>, document: Element<'_>) {
@@ -66,7 +85,11 @@ pub fn locations(node: Entity<'_, '_>, document: Element<'_>) {
         if location.attribute("ValidYN") == "N" {
             node.text("invalid-elocation", location.text());
         } else {
-            identifier(node.text("elocation", location.text()), kind, location.text());
+            identifier(
+                node.text("elocation", location.text()),
+                kind,
+                location.text(),
+            );
         }
     }
 }
@@ -75,15 +98,26 @@ pub fn locations(node: Entity<'_, '_>, document: Element<'_>) {
 pub fn pubmed_data(citation: Citation<'_, '_>, data: Element<'_>) {
     let Citation { record, out, .. } = citation;
     for event in data.list("History", "PubMedPubDate") {
-        ["Hour", "Minute", "Second"].into_iter().for_each(|time| event.child(time).ignore());
-        record.date(out.term(format_args!("history-{}", event.attribute("PubStatus"))), date(event));
+        ["Hour", "Minute", "Second"]
+            .into_iter()
+            .for_each(|time| event.child(time).ignore());
+        record.date(
+            out.term(format_args!("history-{}", event.attribute("PubStatus"))),
+            date(event),
+        );
     }
     record.text("publication-status", data.get("PublicationStatus"));
     own_identifiers(citation, data);
     for (number, object) in (1..).zip(data.list("ObjectList", "Object")) {
-        let node = citation.item("object", "OBJECT", number).a("Object").text("object-type", object.attribute("Type"));
+        let node = citation
+            .item("object", "OBJECT", number)
+            .a("Object")
+            .text("object-type", object.attribute("Type"));
         for parameter in object.children("Param") {
-            node.text("parameter", format_args!("{}={}", parameter.attribute("Name"), parameter.text()));
+            node.text(
+                "parameter",
+                format_args!("{}={}", parameter.attribute("Name"), parameter.text()),
+            );
         }
     }
     references(citation, data, &mut (1..));
@@ -96,10 +130,12 @@ pub fn own_identifiers(citation: Citation<'_, '_>, owner: Element<'_>) {
 }
 
 fn article_ids(owner: Element<'_>) -> impl Iterator<Item = (&str, &str)> {
-    owner.list("ArticleIdList", "ArticleId").map(|id| match id.attribute("IdType") {
-        "" => ("pubmed", id.text()),
-        kind => (kind, id.text()),
-    })
+    owner
+        .list("ArticleIdList", "ArticleId")
+        .map(|id| match id.attribute("IdType") {
+            "" => ("pubmed", id.text()),
+            kind => (kind, id.text()),
+        })
 }
 
 fn identifier(node: Entity<'_, '_>, kind: &str, id: &str) {
@@ -120,10 +156,15 @@ fn identifier(node: Entity<'_, '_>, kind: &str, id: &str) {
 /// Lists may be nested, and their references are numbered through.
 pub fn references(citation: Citation<'_, '_>, owner: Element<'_>, numbers: &mut RangeFrom<usize>) {
     for list in owner.children("ReferenceList") {
-        citation.record.text("reference-list-title", list.get("Title"));
+        citation
+            .record
+            .text("reference-list-title", list.get("Title"));
         for (reference, number) in list.children("Reference").zip(&mut *numbers) {
-            let node = citation.item("reference", "REFERENCE", number).a("Reference");
-            node.integer("list-position", number).text("citation", reference.get("Citation"));
+            let node = citation
+                .item("reference", "REFERENCE", number)
+                .a("Reference");
+            node.integer("list-position", number)
+                .text("citation", reference.get("Citation"));
             for (kind, id) in article_ids(reference) {
                 identifier(node, kind, id);
                 if kind == "pubmed" {

@@ -28,7 +28,9 @@ pub fn label(citation: Citation<'_, '_>, document: Element<'_>, english: &str) -
     let vernacular = document.get("VernacularTitle");
     record.text("vernacular-title", vernacular);
 
-    let is_placeholder = english.trim_end_matches('.').eq_ignore_ascii_case(NOT_AVAILABLE);
+    let is_placeholder = english
+        .trim_end_matches('.')
+        .eq_ignore_ascii_case(NOT_AVAILABLE);
     if !english.is_empty() && !is_placeholder {
         record.label(english);
         return true;
@@ -47,11 +49,16 @@ pub fn label(citation: Citation<'_, '_>, document: Element<'_>, english: &str) -
 /// The one language of the article that is not English. With several, the record does not say which the title is in.
 fn language(citation: Citation<'_, '_>, document: Element<'_>) -> &'static str {
     let codes = document.children("Language").map(Element::text);
-    let foreign: Vec<_> = codes.filter(|code| !code.eq_ignore_ascii_case("eng")).collect();
+    let foreign: Vec<_> = codes
+        .filter(|code| !code.eq_ignore_ascii_case("eng"))
+        .collect();
 
     match foreign[..] {
         ["und" | "mul"] => UNDETERMINED,
-        [code] => citation.out.choose("language", code, TAGS).unwrap_or(UNDETERMINED),
+        [code] => citation
+            .out
+            .choose("language", code, TAGS)
+            .unwrap_or(UNDETERMINED),
         _ => UNDETERMINED,
     }
 }

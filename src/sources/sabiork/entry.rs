@@ -43,10 +43,20 @@ pub fn convert(entry: Field<'_>, out: &Output<'_>) -> Outcome {
         entry.ignore();
         return Err(Unconverted::reject("the entry has no number as its id"));
     };
-    let law = out.record("sabiork", format_args!("kineticLaw{id}"))?.a(sbpax(out, "SBEntity"));
+    let law = out
+        .record("sabiork", format_args!("kineticLaw{id}"))?
+        .a(sbpax(out, "SBEntity"));
     plain_label(law, &format!("kineticLaw{id}"));
     copy(law, entry, Kind::Text, &TEXTS);
-    copy(law, entry, Kind::DateTime, &[("general.date_inserted", "created"), ("general.date_updated", "modified")]);
+    copy(
+        law,
+        entry,
+        Kind::DateTime,
+        &[
+            ("general.date_inserted", "created"),
+            ("general.date_updated", "modified"),
+        ],
+    );
     NOT_WANTED.iter().for_each(|path| entry.get(path).ignore());
     classify(law, entry.text("kineticlaw.kinlaw_type.sbo_term"));
     organism(law, entry.get("general.organism"));
@@ -61,24 +71,41 @@ fn organism(law: Entity<'_, '_>, organism: Field<'_>) {
     let (out, taxon) = (law.output(), text(organism, "ncbi_taxonomy_id"));
     let node = numbered(out, "organism", organism.get("id")).a(biopax(out, "BioSource"));
     plain_label(node, organism.text("name")).xref(IDENTICAL_TO, "taxonomy", &taxon);
-    law.link("organism", node).xref("x-taxonomy", "taxonomy", &taxon);
+    law.link("organism", node)
+        .xref("x-taxonomy", "taxonomy", &taxon);
 }
 
 fn enzyme(law: Entity<'_, '_>, enzyme: Field<'_>) {
     let out = law.output();
-    law.xref("x-ec", "ec", enzyme.text("ec_number")).xref("x-go", "go", enzyme.text("go_term"));
+    law.xref("x-ec", "ec", enzyme.text("ec_number"))
+        .xref("x-go", "go", enzyme.text("go_term"));
     law.boolean("recombinant", enzyme.get("is_recombinant"));
     for protein in enzyme.list("proteins") {
         // A complex is written as a formula, such as `(P12345)*2`.
         let composition = text(protein, "uniprot_id");
-        let node = out.hashed(format_args!("{law} {}", protein.content())).a("Protein");
-        law.link("protein", node.label(&composition).text("composition", &composition));
-        for accession in composition.split(|c: char| !c.is_ascii_alphanumeric() && c != '-').filter(|id| id.len() >= 6)
+        let node = out
+            .hashed(format_args!("{law} {}", protein.content()))
+            .a("Protein");
+        law.link(
+            "protein",
+            node.label(&composition).text("composition", &composition),
+        );
+        for accession in composition
+            .split(|c: char| !c.is_ascii_alphanumeric() && c != '-')
+            .filter(|id| id.len() >= 6)
         {
             law.xref("x-uniprot", "uniprot", accession);
         }
-        copy(node, protein, Kind::Text, &[("name", "name"), ("stoch_value", "stoichiometry")]);
-        let weights = [("molweight_kda", "kilodaltons"), ("molweight_dev", "kilodaltons-deviation")];
+        copy(
+            node,
+            protein,
+            Kind::Text,
+            &[("name", "name"), ("stoch_value", "stoichiometry")],
+        );
+        let weights = [
+            ("molweight_kda", "kilodaltons"),
+            ("molweight_dev", "kilodaltons-deviation"),
+        ];
         copy(node, protein, Kind::Double, &weights);
     }
 }
@@ -88,9 +115,21 @@ fn publication(law: Entity<'_, '_>, paper: Field<'_>) {
     law.xref("biopax_vocabulary:publication", "pubmed", &pmid);
     if paper.exists() {
         paper.get("publication_id").ignore();
-        let node = out.hashed(paper.content()).a("Publication").label(markup::plain(paper.text("title")));
-        law.link("reference", node.xref("x-pubmed", "pubmed", &pmid).integer("year", paper.get("year")));
-        let texts = [("author", "authors"), ("journal", "journal"), ("volume", "volume"), ("pages", "pages")];
+        let node = out
+            .hashed(paper.content())
+            .a("Publication")
+            .label(markup::plain(paper.text("title")));
+        law.link(
+            "reference",
+            node.xref("x-pubmed", "pubmed", &pmid)
+                .integer("year", paper.get("year")),
+        );
+        let texts = [
+            ("author", "authors"),
+            ("journal", "journal"),
+            ("volume", "volume"),
+            ("pages", "pages"),
+        ];
         copy(node, paper, Kind::Text, &texts);
         node.text("data-identifier", paper.get("data_identifier"));
     }

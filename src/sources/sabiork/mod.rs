@@ -9,12 +9,21 @@ use crate::formats::json::Json;
 use crate::rdfize::common::biopax::{self, Dialect, Labels, Origin};
 use crate::rdfize::{Job, Result};
 
-const DIALECT: Dialect = Dialect { prefix: "sabiork", origin, labels: Labels::PlainOrIdentifier };
+const DIALECT: Dialect = Dialect {
+    prefix: "sabiork",
+    origin,
+    labels: Labels::PlainOrIdentifier,
+};
 const BASE: &str = "http://sabio.h-its.org/biopax#";
 
 pub fn convert(job: &Job<'_>) -> Result {
-    let pages = Json::Documents { list: "data", beside: &["meta"] };
-    job.pass().file("entries", pages, |entry, out| entry::convert(*entry, out)).run()?;
+    let pages = Json::Documents {
+        list: "data",
+        beside: &["meta"],
+    };
+    job.pass()
+        .file("entries", pages, |entry, out| entry::convert(*entry, out))
+        .run()?;
     biopax::convert(job, &["biopax"], &DIALECT)
 }
 
@@ -22,5 +31,9 @@ pub fn convert(job: &Job<'_>) -> Result {
 fn origin(_file: &str, declared: &str) -> std::result::Result<Origin, String> {
     let base = if declared.is_empty() { BASE } else { declared };
     let is_own = base.trim_end_matches('#') == BASE.trim_end_matches('#');
-    Ok(Origin { base: base.to_owned(), scope: is_own.then(String::new), ..Origin::default() })
+    Ok(Origin {
+        base: base.to_owned(),
+        scope: is_own.then(String::new),
+        ..Origin::default()
+    })
 }

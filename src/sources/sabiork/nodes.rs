@@ -33,7 +33,9 @@ fn term<'r, 'd>(out: &'r Output<'d>, namespace: &str, name: &str) -> Entity<'r, 
 
 /// A value as text. `-` stands for none.
 pub fn text(field: Field<'_>, path: &str) -> String {
-    Some(field.get(path).to_string()).filter(|text| text != "-").unwrap_or_default()
+    Some(field.get(path).to_string())
+        .filter(|text| text != "-")
+        .unwrap_or_default()
 }
 
 /// `sabiork:<kind><number>`, if there is a number. Zero stands for none.
@@ -42,7 +44,10 @@ pub fn numbered<'r, 'd>(out: &'r Output<'d>, kind: &str, number: Field<'_>) -> E
         Ok(0) => out.absent(),
         Ok(number) => out.entity("sabiork", format_args!("{kind}{number}")),
         Err(_) if number.exists() => {
-            out.warn(&format!("the identifier of a {kind} is not a number"), number.content());
+            out.warn(
+                &format!("the identifier of a {kind} is not a number"),
+                number.content(),
+            );
             out.absent()
         }
         Err(_) => out.absent(),
@@ -67,6 +72,9 @@ pub fn classify(node: Entity<'_, '_>, term: &str) {
         return;
     }
 
-    let vocabulary = out.unchecked("sabiork", term).a(sbpax(out, "SBVocabulary")).xref(IDENTICAL_TO, "sbo", term);
+    let vocabulary = out
+        .unchecked("sabiork", term)
+        .a(sbpax(out, "SBVocabulary"))
+        .xref(IDENTICAL_TO, "sbo", term);
     node.link(sbpax(out, "sbTerm"), vocabulary);
 }

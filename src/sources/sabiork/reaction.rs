@@ -36,18 +36,31 @@ pub fn convert(law: Entity<'_, '_>, entry: Field<'_>) {
     let (out, field) = (law.output(), entry.get("reaction"));
     let reaction = numbered(out, "reaction", field.get("id")).a(biopax(out, "Conversion"));
     plain_label(reaction, field.text("equation")).link(sbpax(out, "sbSubEntity"), law);
-    reaction.text(biopax(out, "eCNumber"), text(entry, "enzyme_description.ec_number"));
+    reaction.text(
+        biopax(out, "eCNumber"),
+        text(entry, "enzyme_description.ec_number"),
+    );
     law.boolean("transport", field.get("is_transport"));
     for pathway in field.list("pathways") {
         pathway.get("id").ignore();
         law.text("pathway", pathway.get("name"));
     }
-    field.list("species").for_each(|species| participant(law, reaction, species));
-    for (list, kind) in [("compound", "compound"), ("reaction", "reaction"), ("kinlaw_entry", "kineticLaw")] {
+    field
+        .list("species")
+        .for_each(|species| participant(law, reaction, species));
+    for (list, kind) in [
+        ("compound", "compound"),
+        ("reaction", "reaction"),
+        ("kinlaw_entry", "kineticLaw"),
+    ] {
         for link in entry.get("external_links").list(list) {
             let owner = numbered(out, kind, link.get("id"));
             // A link that does not say whose it is can only be related to the entry.
-            external_link(if owner.exists() { owner } else { law }, link, owner.exists());
+            external_link(
+                if owner.exists() { owner } else { law },
+                link,
+                owner.exists(),
+            );
         }
     }
 }
@@ -56,17 +69,32 @@ fn participant<'r, 'd>(law: Entity<'r, 'd>, reaction: Entity<'r, 'd>, species: F
     let (out, name) = (law.output(), species.text("compound.name"));
     let compound = numbered(out, "compound", species.get("compound.id"));
     plain_label(compound.a(biopax(out, "SmallMoleculeReference")), name);
-    let node = out.hashed(format_args!("{law} {}", species.content())).a("Participant").label(name);
-    law.link("participant", node.link("compound", compound).xref("x-go", "go", species.text("location.go_term")));
+    let node = out
+        .hashed(format_args!("{law} {}", species.content()))
+        .a("Participant")
+        .label(name);
+    law.link(
+        "participant",
+        node.link("compound", compound)
+            .xref("x-go", "go", species.text("location.go_term")),
+    );
     copy(node, species, Kind::Text, &PARTICIPANT_TEXTS);
     species.get("location.id").ignore();
 
     let side = out.choose("role", species.text("role"), &SIDES).flatten();
-    let Some(side) = side.filter(|_| compound.exists()) else { return };
+    let Some(side) = side.filter(|_| compound.exists()) else {
+        return;
+    };
 
-    let place = Some(species.text("location.name")).filter(|place| !place.is_empty()).unwrap_or("unknown");
-    let molecule = out.entity("sabiork", format_args!("species{}_{place}", species.get("compound.id")));
-    plain_label(molecule.a(biopax(out, "SmallMolecule")), name).link(biopax(out, "entityReference"), compound);
+    let place = Some(species.text("location.name"))
+        .filter(|place| !place.is_empty())
+        .unwrap_or("unknown");
+    let molecule = out.entity(
+        "sabiork",
+        format_args!("species{}_{place}", species.get("compound.id")),
+    );
+    plain_label(molecule.a(biopax(out, "SmallMolecule")), name)
+        .link(biopax(out, "entityReference"), compound);
     reaction.link(biopax(out, side), molecule);
 }
 
@@ -82,7 +110,9 @@ fn external_link(owner: Entity<'_, '_>, link: Field<'_>, is_owned: bool) {
         "PubChemCID" => owner.xref(identical, "pubchem.compound", &value),
         "PubChemSID" => owner.xref(identical, "pubchem.substance", &value),
         "UniProtKB_AC" => owner.xref("x-uniprot", "uniprot", &value),
-        "KeggPathwayID" if is_number(&value) => owner.xref(RELATED_TO, "kegg", &format!("map{value}")),
+        "KeggPathwayID" if is_number(&value) => {
+            owner.xref(RELATED_TO, "kegg", &format!("map{value}"))
+        }
         "KeggPathwayID" => owner.xref(RELATED_TO, "kegg", &value),
         "InChI" => owner.text("inchi", value),
         "SMILES" => owner.text("smiles", value),

@@ -18,7 +18,9 @@ pub fn xref(row: &Row<'_>, out: &Output<'_>) -> Outcome {
     match (source, kind) {
         (_, "UniParc ID") => product.database_xref("uniparc", xref),
         (_, "NCBI protein GI" | "Protein GI") => product.database_xref("gi", xref),
-        (_, "RefSeq Accession" | "RefSeq protein version ID") => product.database_xref("refseq", xref),
+        (_, "RefSeq Accession" | "RefSeq protein version ID") => {
+            product.database_xref("refseq", xref)
+        }
         _ if kind.starts_with("UniProt") => product.database_xref("uniprot", xref),
         _ if kind.starts_with("RefSeq") => feature.database_xref("refseq", xref),
         ("NCBI", "Gene ID") => feature.database_xref("ncbigene", xref),
@@ -38,11 +40,19 @@ fn is_accession(id_type: &str) -> bool {
 
 pub fn go_annotation(row: &Row<'_>, out: &Output<'_>) -> Outcome {
     let annotation = Annotation::read(row, "GO:")?;
-    let (aspect, term) = (Aspect::parse(row.get("aspect"))?, out.entity("go", annotation.term));
-    let target =
-        if row.get("database") == "SGD" { product(out, sgdid(annotation.id)?) } else { annotation.subject(out) };
+    let (aspect, term) = (
+        Aspect::parse(row.get("aspect"))?,
+        out.entity("go", annotation.term),
+    );
+    let target = if row.get("database") == "SGD" {
+        product(out, sgdid(annotation.id)?)
+    } else {
+        annotation.subject(out)
+    };
     aspect.link(target, annotation.qualifier, term);
-    target.text("name", row.get("name")).link("x-taxonomy", out.entity("taxonomy", annotation.taxon));
+    target
+        .text("name", row.get("name"))
+        .link("x-taxonomy", out.entity("taxonomy", annotation.taxon));
     annotation.describe_subject(target);
     let node = annotation
         .node(out)
@@ -51,14 +61,25 @@ pub fn go_annotation(row: &Row<'_>, out: &Output<'_>) -> Outcome {
         .link("goa_vocabulary:target", target)
         .link("goa_vocabulary:go-term", term)
         .text("goa_vocabulary:go-category", aspect.word())
-        .link("goa_vocabulary:evidence", evidence(out, annotation.evidence_code));
+        .link(
+            "goa_vocabulary:evidence",
+            evidence(out, annotation.evidence_code),
+        );
     annotation.cite(node, "goa_vocabulary:article", "goa_vocabulary:reference");
     annotation.describe(node, "goa_vocabulary");
     Ok(())
 }
 
 pub fn slim_format() -> Table {
-    Table::without_header(&["systematic_name", "gene", "id", "aspect", "term_name", "term"]).optional(&["type"])
+    Table::without_header(&[
+        "systematic_name",
+        "gene",
+        "id",
+        "aspect",
+        "term_name",
+        "term",
+    ])
+    .optional(&["type"])
 }
 
 pub fn slim_term(row: &Row<'_>, out: &Output<'_>) -> Outcome {
@@ -82,7 +103,9 @@ pub fn complex_format() -> Table {
 /// A complex is `Component: name/GO id`, and a member `/gene/systematic name/SGDID/type/`.
 pub fn complex(row: &Row<'_>, out: &Output<'_>) -> Outcome {
     let [complex, members] = row.first();
-    let (name, id) = complex.rsplit_once('/').ok_or_else(|| Unconverted::reject("the complex has no identifier"))?;
+    let (name, id) = complex
+        .rsplit_once('/')
+        .ok_or_else(|| Unconverted::reject("the complex has no identifier"))?;
     let name = name.strip_prefix("Component:").unwrap_or(name);
 
     let complex = out.unchecked_record("sgd", id)?.a("Complex").label(name);
@@ -90,7 +113,10 @@ pub fn complex(row: &Row<'_>, out: &Output<'_>) -> Outcome {
         complex.link("x-go", out.entity("go", format_args!("{number:07}")));
     }
     for member in members.split("/|").filter(|member| !member.is_empty()) {
-        complex.link("has-proper-part", product(out, sgdid(member.split('/').nth(3).unwrap_or(member))?));
+        complex.link(
+            "has-proper-part",
+            product(out, sgdid(member.split('/').nth(3).unwrap_or(member))?),
+        );
     }
     Ok(())
 }

@@ -11,20 +11,31 @@ impl Apo {
     pub fn read(job: &Job<'_>) -> Result<Self> {
         let mut ids = HashMap::new();
         job.scan("apo", &Obo, |stanza| {
-            let (Some(id), Some(branch), Some(name), None) =
-                (stanza.get("id"), stanza.get("namespace"), stanza.get("name"), stanza.get("is_obsolete"))
-            else {
+            let (Some(id), Some(branch), Some(name), None) = (
+                stanza.get("id"),
+                stanza.get("namespace"),
+                stanza.get("name"),
+                stanza.get("is_obsolete"),
+            ) else {
                 return;
             };
             let key = |name: &str| (branch.value.to_owned(), name.to_lowercase());
             ids.insert(key(&name.text()), id.value.to_owned());
-            let synonyms = stanza.clauses.iter().filter(|clause| clause.tag == "synonym");
-            for synonym in synonyms.filter_map(|clause| clause.value.strip_prefix('"')?.split_once("\" EXACT")) {
-                ids.entry(key(synonym.0)).or_insert_with(|| id.value.to_owned());
+            let synonyms = stanza
+                .clauses
+                .iter()
+                .filter(|clause| clause.tag == "synonym");
+            for synonym in
+                synonyms.filter_map(|clause| clause.value.strip_prefix('"')?.split_once("\" EXACT"))
+            {
+                ids.entry(key(synonym.0))
+                    .or_insert_with(|| id.value.to_owned());
             }
         })?;
         if ids.is_empty() && (job.has("interaction") || job.has("phenotype")) {
-            job.notice("without apo.obo, methods and phenotypes are written as text, not as links".into());
+            job.notice(
+                "without apo.obo, methods and phenotypes are written as text, not as links".into(),
+            );
         }
         Ok(Self(ids))
     }

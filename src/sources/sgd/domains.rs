@@ -53,20 +53,41 @@ pub fn format() -> Table {
 }
 
 pub fn domain(row: &Row<'_>, out: &Output<'_>) -> Outcome {
-    let [name, _, length, method, id, description, start, stop, e_value] = row.first();
+    let [
+        name,
+        _,
+        length,
+        method,
+        id,
+        description,
+        start,
+        stop,
+        e_value,
+    ] = row.first();
     if [name, method, id].contains(&"") {
-        return Err(Unconverted::reject("the protein, the method or the domain is empty"));
+        return Err(Unconverted::reject(
+            "the protein, the method or the domain is empty",
+        ));
     }
     // Without a header, only this shows that the columns are where they are expected.
-    if ![length, start, stop].into_iter().all(|cell| cell.is_empty() || is_number(cell)) {
-        return Err(Unconverted::reject("the protein's length, the start or the end is not a number"));
+    if ![length, start, stop]
+        .into_iter()
+        .all(|cell| cell.is_empty() || is_number(cell))
+    {
+        return Err(Unconverted::reject(
+            "the protein's length, the start or the end is not a number",
+        ));
     }
 
     let protein = protein(out, name);
-    let alignment = out.resource(format_args!("da_{name}p_{id}_{start}_{stop}")).a("Domain-Alignment");
+    let alignment = out
+        .resource(format_args!("da_{name}p_{id}_{start}_{stop}"))
+        .a("Domain-Alignment");
     let domain = match namespace(out, method) {
         // A stretch of low complexity is like no other.
-        Some(prefix) if id == "seg" => out.unchecked(prefix, format_args!("seg-{name}-{start}-{stop}")),
+        Some(prefix) if id == "seg" => {
+            out.unchecked(prefix, format_args!("seg-{name}-{start}-{stop}"))
+        }
         Some(prefix) => out.entity(prefix, id),
         None => {
             alignment.unknown("domain-source", method);
@@ -75,9 +96,15 @@ pub fn domain(row: &Row<'_>, out: &Output<'_>) -> Outcome {
         }
     };
 
-    let shown = if domain.exists() { domain.to_string() } else { id.to_owned() };
+    let shown = if domain.exists() {
+        domain.to_string()
+    } else {
+        id.to_owned()
+    };
     alignment
-        .label(format_args!("domain alignment between {protein} and {shown}"))
+        .label(format_args!(
+            "domain alignment between {protein} and {shown}"
+        ))
         .link("query", protein.link("has-proper-part", domain))
         .link("target", domain)
         .integer("query-start", start)
@@ -91,7 +118,15 @@ pub fn domain(row: &Row<'_>, out: &Output<'_>) -> Outcome {
 
 fn namespace<'a>(out: &Output<'_>, method: &'a str) -> Option<&'a str> {
     // SignalP has a variant for each group of organisms, such as `SignalP_EUK`.
-    let method = if method.starts_with("SignalP") { "SignalP" } else { method };
-    let listed = METHODS.iter().find(|(name, _)| name.eq_ignore_ascii_case(method));
-    listed.map(|(_, prefix)| *prefix).or_else(|| out.registry().lookup(method).map(|_| method))
+    let method = if method.starts_with("SignalP") {
+        "SignalP"
+    } else {
+        method
+    };
+    let listed = METHODS
+        .iter()
+        .find(|(name, _)| name.eq_ignore_ascii_case(method));
+    listed
+        .map(|(_, prefix)| *prefix)
+        .or_else(|| out.registry().lookup(method).map(|_| method))
 }

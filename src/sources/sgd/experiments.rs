@@ -9,20 +9,58 @@ use crate::rdfize::common::legacy_keys::{NodeKey, SharedKeys};
 use crate::rdfize::{Entity, Outcome, Output, Unconverted};
 
 pub fn interaction_format() -> Table {
-    Table::without_header(&["bait", "bait_gene", "hit", "hit_gene", "method", "type", "source", "throughput"])
-        .required(&["notes", "phenotype", "references", "citation"])
+    Table::without_header(&[
+        "bait",
+        "bait_gene",
+        "hit",
+        "hit_gene",
+        "method",
+        "type",
+        "source",
+        "throughput",
+    ])
+    .required(&["notes", "phenotype", "references", "citation"])
 }
 
 pub fn interaction_key(row: &Row<'_>) -> NodeKey {
-    let [bait, _, hit, _, method, kind, source, throughput, notes, phenotype, references, citation] = row.first();
+    let [
+        bait,
+        _,
+        hit,
+        _,
+        method,
+        kind,
+        source,
+        throughput,
+        notes,
+        phenotype,
+        references,
+        citation,
+    ] = row.first();
     NodeKey {
         legacy: format!("{bait}{hit}{method}{citation}"),
-        whole: [bait, hit, method, kind, source, throughput, notes, phenotype, references, citation].join("\t"),
+        whole: [
+            bait, hit, method, kind, source, throughput, notes, phenotype, references, citation,
+        ]
+        .join("\t"),
     }
 }
 
 pub fn interaction(row: &Row<'_>, apo: &Apo, shared: &SharedKeys, out: &Output<'_>) -> Outcome {
-    let [bait, _, hit, _, method, kind, source, throughput, notes, phenotype, _, citation] = row.first();
+    let [
+        bait,
+        _,
+        hit,
+        _,
+        method,
+        kind,
+        source,
+        throughput,
+        notes,
+        phenotype,
+        _,
+        citation,
+    ] = row.first();
     if bait.is_empty() || hit.is_empty() {
         return Err(Unconverted::reject("the bait or the hit is empty"));
     }
@@ -31,11 +69,19 @@ pub fn interaction(row: &Row<'_>, apo: &Apo, shared: &SharedKeys, out: &Output<'
     let (class, [bait, hit]) = match kind {
         "genetic interactions" => ("apo:0000186", [bait, hit].map(str::to_owned)),
         "physical interactions" => ("apo:0000187", [bait, hit].map(protein_name)),
-        _ => return Err(Unconverted::reject(format_args!("{} is not a type of interaction", excerpt(kind)))),
+        _ => {
+            return Err(Unconverted::reject(format_args!(
+                "{} is not a type of interaction",
+                excerpt(kind)
+            )));
+        }
     };
     interaction
         .a(class)
-        .label(format_args!("{throughput} {} between {bait} and {hit}", kind.trim_end_matches('s')))
+        .label(format_args!(
+            "{throughput} {} between {bait} and {hit}",
+            kind.trim_end_matches('s')
+        ))
         .link("bait", out.entity("sgd", &bait))
         .link("hit", out.entity("sgd", &hit))
         .text("source", source)
@@ -49,13 +95,38 @@ pub fn interaction(row: &Row<'_>, apo: &Apo, shared: &SharedKeys, out: &Output<'
 }
 
 pub fn phenotype_format() -> Table {
-    Table::without_header(&["feature", "type", "gene", "id", "references", "experiment", "mutant", "allele", "strain"])
-        .required(&["phenotype", "chemical", "condition", "details", "reporter"])
+    Table::without_header(&[
+        "feature",
+        "type",
+        "gene",
+        "id",
+        "references",
+        "experiment",
+        "mutant",
+        "allele",
+        "strain",
+    ])
+    .required(&["phenotype", "chemical", "condition", "details", "reporter"])
 }
 
 pub fn phenotype(row: &Row<'_>, apo: &Apo, out: &Output<'_>) -> Outcome {
     let cells: [&str; 14] = row.first();
-    let [_, _, _, id, _, method, mutant, allele, strain, phenotype, chemical, condition, details, reporter] = cells;
+    let [
+        _,
+        _,
+        _,
+        id,
+        _,
+        method,
+        mutant,
+        allele,
+        strain,
+        phenotype,
+        chemical,
+        condition,
+        details,
+        reporter,
+    ] = cells;
     let (method, remark) = method.split_once('(').unwrap_or((method, ""));
     let experiment = out
         .hashed(cells[3..].join("\t"))

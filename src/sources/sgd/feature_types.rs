@@ -13,15 +13,24 @@ pub struct FeatureType {
 }
 
 const fn region(so_number: &'static str) -> FeatureType {
-    FeatureType { so_number, product: None }
+    FeatureType {
+        so_number,
+        product: None,
+    }
 }
 
 const fn protein_gene(so_number: &'static str) -> FeatureType {
-    FeatureType { so_number, product: Some(Product::Protein) }
+    FeatureType {
+        so_number,
+        product: Some(Product::Protein),
+    }
 }
 
 const fn rna_gene(so_number: &'static str) -> FeatureType {
-    FeatureType { so_number, product: Some(Product::Rna) }
+    FeatureType {
+        so_number,
+        product: Some(Product::Rna),
+    }
 }
 
 /// Files write these with underscores or with spaces.

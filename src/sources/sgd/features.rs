@@ -33,9 +33,18 @@ pub fn feature(row: &Row<'_>, names: &Names, out: &Output<'_>) -> Outcome {
     let id = sgdid(id)?;
 
     // Since 2024 a CDS or an intron has no SGDID of its own, and repeats that of its gene.
-    let is_part = systematic.is_empty() && standard.is_empty() && !parent.is_empty() && names.is_repeated(id);
-    let key = if is_part { format!("{id}_{kind}_{}-{}", row.get("start"), row.get("stop")) } else { id.to_owned() };
-    let feature = if is_part { out.resource(&key) } else { out.record("sgd", id)? };
+    let is_part =
+        systematic.is_empty() && standard.is_empty() && !parent.is_empty() && names.is_repeated(id);
+    let key = if is_part {
+        format!("{id}_{kind}_{}-{}", row.get("start"), row.get("stop"))
+    } else {
+        id.to_owned()
+    };
+    let feature = if is_part {
+        out.resource(&key)
+    } else {
+        out.record("sgd", id)?
+    };
 
     let feature_type = feature.choose("feature-type", kind, FEATURE_TYPES);
     if let Some(feature_type) = feature_type {
@@ -57,7 +66,10 @@ pub fn feature(row: &Row<'_>, names: &Names, out: &Output<'_>) -> Outcome {
             feature.text(predicate, value);
         }
     }
-    for name in [systematic, standard].into_iter().chain(row.list("secondary_ids", "|")) {
+    for name in [systematic, standard]
+        .into_iter()
+        .chain(row.list("secondary_ids", "|"))
+    {
         feature.link("owl:sameAs", out.entity("sgd", name));
     }
     // A top-level feature's parent repeats its chromosome.
@@ -69,12 +81,20 @@ pub fn feature(row: &Row<'_>, names: &Names, out: &Output<'_>) -> Outcome {
     }
 
     locate(row, &key, feature);
-    if let Some(product) = feature_type.and_then(|feature_type| feature_type.product).filter(|_| !is_part) {
+    if let Some(product) = feature_type
+        .and_then(|feature_type| feature_type.product)
+        .filter(|_| !is_part)
+    {
         products(row, id, feature, product);
     }
 
-    let record = out.resource(format_args!("record_{key}")).a("Record").label(format_args!("Record for {feature}"));
-    record.link("is-about", feature).date("coordinates-modified", row.get("coordinate_date"));
+    let record = out
+        .resource(format_args!("record_{key}"))
+        .a("Record")
+        .label(format_args!("Record for {feature}"));
+    record
+        .link("is-about", feature)
+        .date("coordinates-modified", row.get("coordinate_date"));
     for date in row.list("sequence_dates", "|") {
         record.date("modified", date);
     }
@@ -85,13 +105,18 @@ fn locate(row: &Row<'_>, key: &str, feature: Entity<'_, '_>) {
     let (out, [.., number, start, stop, strand]) = (feature.output(), row.first::<12>());
     let chromosome = match number {
         "" => out.absent(),
-        _ => {
-            out.resource(format_args!("chromosome_{number}")).a("Chromosome").label(format_args!("chromosome {number}"))
-        }
+        _ => out
+            .resource(format_args!("chromosome_{number}"))
+            .a("Chromosome")
+            .label(format_args!("chromosome {number}")),
     };
     let named = |class: &str| {
-        let strand = out.resource(format_args!("chromosome_{number}_{class}")).a(class);
-        strand.label(format_args!("{class} for chromosome_{number}")).link("is-proper-part-of", chromosome)
+        let strand = out
+            .resource(format_args!("chromosome_{number}_{class}"))
+            .a(class);
+        strand
+            .label(format_args!("{class} for chromosome_{number}"))
+            .link("is-proper-part-of", chromosome)
     };
     let strand = match strand {
         "W" if chromosome.exists() => named("WatsonStrand"),
@@ -102,7 +127,9 @@ fn locate(row: &Row<'_>, key: &str, feature: Entity<'_, '_>) {
             out.absent()
         }
     };
-    feature.link("is-proper-part-of", chromosome).link("is-proper-part-of", strand);
+    feature
+        .link("is-proper-part-of", chromosome)
+        .link("is-proper-part-of", strand);
     if !start.is_empty() || !stop.is_empty() {
         let location = out
             .resource(format_args!("{key}loc"))
@@ -127,8 +154,14 @@ fn products(row: &Row<'_>, id: &str, feature: Entity<'_, '_>, kind: Product) {
     let product = product(out, id).a(class).label(format_args!("{id}gp"));
     feature.link("encodes", product);
     if kind == Product::Protein {
-        let [by_locus, by_gene] = [systematic, standard]
-            .map(|name| protein(out, name).a(class).label(protein_name(name)).link("owl:sameAs", product));
-        feature.link("encodes", by_locus.link("owl:sameAs", by_gene)).link("encodes", by_gene);
+        let [by_locus, by_gene] = [systematic, standard].map(|name| {
+            protein(out, name)
+                .a(class)
+                .label(protein_name(name))
+                .link("owl:sameAs", product)
+        });
+        feature
+            .link("encodes", by_locus.link("owl:sameAs", by_gene))
+            .link("encodes", by_gene);
     }
 }

@@ -15,7 +15,10 @@ pub struct Names {
 
 impl Names {
     pub fn read(job: &Job<'_>) -> Result<Self> {
-        let mut names = Self { ids: HashMap::new(), repeated: HashSet::new() };
+        let mut names = Self {
+            ids: HashMap::new(),
+            repeated: HashSet::new(),
+        };
         let mut seen = HashSet::new();
 
         job.scan("features", &features::format(), |row| {
@@ -56,8 +59,14 @@ pub fn product<'r, 'd>(out: &'r Output<'d>, sgdid: &str) -> Entity<'r, 'd> {
 /// `Sir2p` for `SIR2`; empty for no gene.
 pub fn protein_name(gene: &str) -> String {
     let mut letters = gene.chars();
-    let Some(initial) = letters.next() else { return String::new() };
-    format!("{}{}p", initial.to_ascii_uppercase(), letters.as_str().to_lowercase())
+    let Some(initial) = letters.next() else {
+        return String::new();
+    };
+    format!(
+        "{}{}p",
+        initial.to_ascii_uppercase(),
+        letters.as_str().to_lowercase()
+    )
 }
 
 pub fn protein<'r, 'd>(out: &'r Output<'d>, gene: &str) -> Entity<'r, 'd> {

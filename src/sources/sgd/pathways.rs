@@ -23,16 +23,26 @@ pub fn step(row: &Row<'_>, out: &Output<'_>) -> Outcome {
         return Ok(());
     }
     let protein = protein(out, gene);
-    let enzyme = out.hashed(enzyme).a("Enzyme").label(enzyme).link("has-proper-part", protein);
+    let enzyme = out
+        .hashed(enzyme)
+        .a("Enzyme")
+        .label(enzyme)
+        .link("has-proper-part", protein);
     let reaction = out.entity("ec", ec).a("Reaction").label(ec);
     for process in [whole.link("has-reaction", reaction), reaction] {
-        process.link("has-participant", protein).link("has-participant", enzyme);
+        process
+            .link("has-participant", protein)
+            .link("has-participant", enzyme);
     }
     Ok(())
 }
 
 fn pathway<'r, 'd>(out: &'r Output<'d>, name: &str) -> Entity<'r, 'd> {
     out.hashed(name)
-        .a(if name.to_lowercase().contains("superpathway") { "SuperPathway" } else { "Pathway" })
+        .a(if name.to_lowercase().contains("superpathway") {
+            "SuperPathway"
+        } else {
+            "Pathway"
+        })
         .label(name)
 }

@@ -39,7 +39,12 @@ const PROPERTIES: [Property; 30] = [
     ("Val", "VAL", "ValineCount", Integer),
     ("FOP Score", "FOP", "FrequencyOfOptimalCodons", Decimal),
     ("GRAVY Score", "GRAVY", "GRAVYScore", Decimal),
-    ("Aromaticity Score", "AROMATICITY", "AromaticityScore", Decimal),
+    (
+        "Aromaticity Score",
+        "AROMATICITY",
+        "AromaticityScore",
+        Decimal,
+    ),
 ];
 
 /// What the file with a header adds.
@@ -50,8 +55,18 @@ const NEWER_PROPERTIES: [Property; 9] = [
     ("OXYGEN", "OXYGEN", "OxygenCount", Integer),
     ("SULPHUR", "SULPHUR", "SulphurCount", Integer),
     ("INSTABILITY INDEX (II)", "II", "InstabilityIndex", Decimal),
-    ("ASSUMING ALL CYS RESIDUES APPEAR AS HALF CYSTINES", "EC_ALL", "ExtinctionWithCystines", Decimal),
-    ("ASSUMING NO CYS RESIDUES APPEAR AS HALF CYSTINES", "EC_NONE", "ExtinctionWithoutCystines", Decimal),
+    (
+        "ASSUMING ALL CYS RESIDUES APPEAR AS HALF CYSTINES",
+        "EC_ALL",
+        "ExtinctionWithCystines",
+        Decimal,
+    ),
+    (
+        "ASSUMING NO CYS RESIDUES APPEAR AS HALF CYSTINES",
+        "EC_NONE",
+        "ExtinctionWithoutCystines",
+        Decimal,
+    ),
     ("ALIPHATIC INDEX", "AI", "AliphaticIndex", Decimal),
 ];
 
@@ -74,8 +89,10 @@ pub fn properties(row: &Row<'_>, names: &Names, out: &Output<'_>) -> Outcome {
     for (column, key, class, kind) in PROPERTIES.into_iter().chain(NEWER_PROPERTIES) {
         let value = out.literal(kind, "has-value", row.get(column));
         if value.exists() {
-            let property =
-                out.resource(format_args!("{id}_{key}")).a(class).label(format_args!("{class} for {feature}"));
+            let property = out
+                .resource(format_args!("{id}_{key}"))
+                .a(class)
+                .label(format_args!("{class} for {feature}"));
             feature.link("is-described-by", property.link("has-value", value));
         }
     }

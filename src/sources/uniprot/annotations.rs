@@ -13,7 +13,9 @@ pub fn comments(protein: Entity<'_, '_>, comments: &[String]) -> Option<String> 
     let (out, mut displayed) = (protein.output(), None);
     for comment in comments {
         let (topic, text) = comment.split_once(':').unwrap_or(("", comment));
-        let annotation = out.hashed(format_args!("{protein} {comment}")).a(class(out, topic));
+        let annotation = out
+            .hashed(format_args!("{protein} {comment}"))
+            .a(class(out, topic));
         let text = with_evidence(annotation, text.trim());
         protein.link("annotation", annotation.text("rdfs:comment", &text));
         match topic {
@@ -30,11 +32,20 @@ pub fn comments(protein: Entity<'_, '_>, comments: &[String]) -> Option<String> 
 /// In `Name (ABBREVIATION) [MIM:1]: Description. Note=…` only the first number is the disease. The description and the
 /// note may name others to tell them from it. Until 2013 the whole was free text, which named only the protein's own.
 fn diseases(annotation: Entity<'_, '_>, text: &str) {
-    let end_of_name = text.find("]: ").map(|at| at + 1).into_iter().chain(text.find("Note=")).min();
+    let end_of_name = text
+        .find("]: ")
+        .map(|at| at + 1)
+        .into_iter()
+        .chain(text.find("Note="))
+        .min();
     let (name, remarks) = text.split_at(end_of_name.unwrap_or(text.len()));
 
     for (predicate, part) in [("disease", name), ("rdfs:seeAlso", remarks)] {
-        for (number, _) in part.split("[MIM:").skip(1).filter_map(|rest| rest.split_once(']')) {
+        for (number, _) in part
+            .split("[MIM:")
+            .skip(1)
+            .filter_map(|rest| rest.split_once(']'))
+        {
             annotation.xref(predicate, "omim", number);
         }
     }
@@ -44,7 +55,9 @@ fn chemistry(annotation: Entity<'_, '_>, text: &str) {
     for (name, value) in pairs(text) {
         match name {
             "EC" => annotation.xref("enzyme", "ec", value),
-            "Xref" => value.split(", ").fold(annotation, |node, xref| prefixed_link(node, "rdfs:seeAlso", xref)),
+            "Xref" => value.split(", ").fold(annotation, |node, xref| {
+                prefixed_link(node, "rdfs:seeAlso", xref)
+            }),
             _ => annotation,
         };
     }
@@ -52,7 +65,9 @@ fn chemistry(annotation: Entity<'_, '_>, text: &str) {
 
 fn prefixed_link<'r, 'd>(node: Entity<'r, 'd>, predicate: &str, text: &str) -> Entity<'r, 'd> {
     match text.split_once(':') {
-        Some((database, identifier)) => node.link(predicate, target(node.output(), database, identifier)),
+        Some((database, identifier)) => {
+            node.link(predicate, target(node.output(), database, identifier))
+        }
         None => node.text(predicate, text),
     }
 }
@@ -67,7 +82,10 @@ fn interactions(protein: Entity<'_, '_>, annotation: Entity<'_, '_>, text: &str)
             "NbExp" if partner == "Self" => _ = protein.link("interactsWith", protein),
             "NbExp" => {
                 let accession = partner.split(['[', ']']).nth(1).unwrap_or(partner);
-                protein.link("interactsWith", target(protein.output(), "uniprot", accession));
+                protein.link(
+                    "interactsWith",
+                    target(protein.output(), "uniprot", accession),
+                );
             }
             "IntAct" => _ = annotation.xref("rdfs:seeAlso", "intact", value),
             _ => {}
@@ -82,7 +100,8 @@ fn isoforms(protein: Entity<'_, '_>, text: &str) -> Option<String> {
             ("Name", _) => name = value,
             ("IsoId", _) => identifier = value.split(',').next().unwrap_or(value),
             ("Sequence", _) => {
-                let sequence = isoform(out, identifier).link("rdfs:seeAlso", out.entity("uniprot", identifier));
+                let sequence = isoform(out, identifier)
+                    .link("rdfs:seeAlso", out.entity("uniprot", identifier));
                 protein.link("sequence", sequence.text("name", name));
                 match value {
                     "Displayed" => displayed = Some(identifier.to_owned()),
@@ -90,7 +109,9 @@ fn isoforms(protein: Entity<'_, '_>, text: &str) -> Option<String> {
                     "Not described" => _ = sequence.a("Unknown_Sequence"),
                     _ if value.split(", ").all(|change| change.starts_with("VSP_")) => {
                         for change in value.split(", ") {
-                            sequence.a("Modified_Sequence").link("modification", identified(out, change));
+                            sequence
+                                .a("Modified_Sequence")
+                                .link("modification", identified(out, change));
                         }
                     }
                     _ => _ = sequence.unknown("sequence", value),
@@ -107,20 +128,37 @@ fn identified<'r, 'd>(out: &'r Output<'d>, feature_id: &str) -> Entity<'r, 'd> {
 }
 
 pub fn feature(protein: Entity<'_, '_>, feature: &Feature<'_>) {
-    let (out, Feature { key, location, qualifiers }) = (protein.output(), feature);
+    let (
+        out,
+        Feature {
+            key,
+            location,
+            qualifiers,
+        },
+    ) = (protein.output(), feature);
     let annotation = match qualifiers.iter().find(|(name, _)| *name == "id") {
         // One glycan has one CAR_ number, at whatever sites it is.
         Some((_, id)) if !id.starts_with("CAR_") => identified(out, id),
         _ => {
-            let values: String = qualifiers.iter().flat_map(|(_, value)| [" ", value]).collect();
+            let values: String = qualifiers
+                .iter()
+                .flat_map(|(_, value)| [" ", value])
+                .collect();
             out.hashed(format_args!("{protein} {key} {location}{values}"))
         }
     };
-    protein.link("annotation", annotation.a(class(out, feature_name(key))).link("range", range(protein, location)));
+    protein.link(
+        "annotation",
+        annotation
+            .a(class(out, feature_name(key)))
+            .link("range", range(protein, location)),
+    );
     for (name, value) in qualifiers {
         match *name {
             "note" => _ = annotation.text("rdfs:comment", with_evidence(annotation, value)),
-            "evidence" => value.split(',').for_each(|tag| evidence(annotation, tag.trim())),
+            "evidence" => value
+                .split(',')
+                .for_each(|tag| evidence(annotation, tag.trim())),
             "ligand_id" | "ligand_part_id" => _ = prefixed_link(annotation, name, value),
             _ => _ = annotation.text(out.term(name), value),
         }
@@ -129,7 +167,10 @@ pub fn feature(protein: Entity<'_, '_>, feature: &Feature<'_>) {
 
 fn range<'r, 'd>(protein: Entity<'r, 'd>, location: &str) -> Entity<'r, 'd> {
     let out = protein.output();
-    let range = out.hashed(format_args!("{protein} {location}")).a("Range").text("location", location);
+    let range = out
+        .hashed(format_args!("{protein} {location}"))
+        .a("Range")
+        .text("location", location);
     let (on, span) = location.split_once(':').unwrap_or(("", location));
     let (begin, end) = span.split_once("..").unwrap_or((span, span));
     if !on.is_empty() {
@@ -159,7 +200,10 @@ fn class<'r, 'd>(out: &'r Output<'d>, topic: &str) -> Entity<'r, 'd> {
         ("PTM" | "RNA" | "DNA" | "NP", _) | (_, None) => format!("{word}_"),
         (_, Some((first, rest))) => format!("{first}{}_", rest.to_ascii_lowercase()),
     };
-    out.term(format_args!("{}Annotation", topic.split_whitespace().map(word).collect::<String>()))
+    out.term(format_args!(
+        "{}Annotation",
+        topic.split_whitespace().map(word).collect::<String>()
+    ))
 }
 
 /// The keys that UniProt's RDF spells out.

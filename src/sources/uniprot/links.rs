@@ -10,7 +10,8 @@ const LINKED_BY_PROTEIN: [&str; 2] = ["IntAct", "MINT"];
 /// protein's accession. Those get an address at UniProt, so that no namespace is made up.
 pub fn target<'r, 'd>(out: &'r Output<'d>, database: &str, identifier: &str) -> Entity<'r, 'd> {
     let is_own_identifier = out.registry().lookup(database).is_some_and(|namespace| {
-        namespace.matches(namespace.local_id(identifier)) != Some(false) && out.fits(database, identifier)
+        namespace.matches(namespace.local_id(identifier)) != Some(false)
+            && out.fits(database, identifier)
     });
 
     if is_own_identifier && !LINKED_BY_PROTEIN.contains(&database) {
@@ -21,7 +22,10 @@ pub fn target<'r, 'd>(out: &'r Output<'d>, database: &str, identifier: &str) -> 
 }
 
 fn at_uniprot<'r, 'd>(out: &'r Output<'d>, database: &str, identifier: &str) -> Entity<'r, 'd> {
-    out.url(format_args!("http://purl.uniprot.org/{}/{identifier}", database.to_ascii_lowercase()))
+    out.url(format_args!(
+        "http://purl.uniprot.org/{}/{identifier}",
+        database.to_ascii_lowercase()
+    ))
 }
 
 /// Queries know these records by their address at UniProt, so they get that beside their name here.
@@ -42,7 +46,11 @@ pub fn cross_reference(protein: Entity<'_, '_>, line: &str) {
         return out.warn("a DR line without an identifier is not converted", &line);
     };
     protein.cross_link(
-        if database == "GO" { "classifiedWith" } else { "rdfs:seeAlso" },
+        if database == "GO" {
+            "classifiedWith"
+        } else {
+            "rdfs:seeAlso"
+        },
         target(out, database, identifier),
     );
     if is_also_at_uniprot(database, identifier) {
@@ -79,7 +87,9 @@ pub fn evidence(node: Entity<'_, '_>, tag: &str) {
     let (code, source) = tag.split_once('|').unwrap_or((tag, ""));
     node.xref("evidence", "eco", code);
     match source.split_once(':') {
-        Some((database, identifier)) => node.link("source", target(node.output(), database, identifier.trim())),
+        Some((database, identifier)) => {
+            node.link("source", target(node.output(), database, identifier.trim()))
+        }
         None => node.text("sourceReference", source),
     };
 }

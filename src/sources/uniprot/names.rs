@@ -13,7 +13,10 @@ pub fn protein(protein: Entity<'_, '_>, lines: &[&str]) -> Option<String> {
     }
     let (mut owner, mut name, mut first_name) = (protein, out.absent(), None);
     for (index, line) in lines.iter().map(|line| line.trim()).enumerate() {
-        let (heading, value) = line.split_once(':').filter(|(heading, _)| !heading.contains('=')).unwrap_or(("", line));
+        let (heading, value) = line
+            .split_once(':')
+            .filter(|(heading, _)| !heading.contains('='))
+            .unwrap_or(("", line));
         let predicate = match heading {
             "" => None,
             "RecName" => Some("recommendedName"),
@@ -21,12 +24,22 @@ pub fn protein(protein: Entity<'_, '_>, lines: &[&str]) -> Option<String> {
             "SubName" => Some("submittedName"),
             "Contains" | "Includes" => {
                 let first = lines.get(index + 1).map_or("", |line| line.trim());
-                owner = out.hashed(format_args!("{protein} {line} {first}")).a("Part");
-                protein.link(if heading == "Contains" { "component" } else { "domain" }, owner);
+                owner = out
+                    .hashed(format_args!("{protein} {line} {first}"))
+                    .a("Part");
+                protein.link(
+                    if heading == "Contains" {
+                        "component"
+                    } else {
+                        "domain"
+                    },
+                    owner,
+                );
                 continue;
             }
             "Flags" => {
-                items(&with_evidence(protein, value)).fold(protein, |protein, flag| protein.text("flag", flag));
+                items(&with_evidence(protein, value))
+                    .fold(protein, |protein, flag| protein.text("flag", flag));
                 continue;
             }
             _ => {
@@ -35,11 +48,17 @@ pub fn protein(protein: Entity<'_, '_>, lines: &[&str]) -> Option<String> {
             }
         };
         if let Some(predicate) = predicate {
-            name = out.hashed(format_args!("{owner} {line}")).a("Structured_Name");
+            name = out
+                .hashed(format_args!("{owner} {line}"))
+                .a("Structured_Name");
             owner.link(predicate, name);
         }
         let value = with_evidence(name, value);
-        let (kind, value) = value.trim().trim_end_matches(';').split_once('=').unwrap_or_default();
+        let (kind, value) = value
+            .trim()
+            .trim_end_matches(';')
+            .split_once('=')
+            .unwrap_or_default();
         let predicate = match kind {
             "Full" => "fullName",
             "Short" => "shortName",
@@ -85,7 +104,9 @@ pub fn genes(protein: Entity<'_, '_>, lines: &[&str]) {
                     continue;
                 }
             };
-            names.split(", ").fold(gene, |gene, name| gene.text(predicate, name));
+            names
+                .split(", ")
+                .fold(gene, |gene, name| gene.text(predicate, name));
         }
     }
 }

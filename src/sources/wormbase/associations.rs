@@ -7,9 +7,17 @@ use crate::rdfize::common::legacy_keys::{NodeKey, SharedKeys};
 use crate::rdfize::{Entity, Outcome, Output, Stance};
 
 pub fn go_key(annotation: &Annotation<'_>) -> NodeKey {
-    let Annotation { id, term, evidence_code, .. } = annotation;
+    let Annotation {
+        id,
+        term,
+        evidence_code,
+        ..
+    } = annotation;
     let stance = stance_word(annotation.qualifier.stance()).to_lowercase();
-    NodeKey { legacy: format!("{stance}{id}GO:{term}{evidence_code}"), whole: annotation.claim() }
+    NodeKey {
+        legacy: format!("{stance}{id}GO:{term}{evidence_code}"),
+        whole: annotation.claim(),
+    }
 }
 
 /// What a label says first of an association that is not asserted.
@@ -22,7 +30,10 @@ fn stance_word(stance: Stance) -> &'static str {
 }
 
 fn class<'r, 'd>(out: &'r Output<'d>, stance: Stance, asserted: &str) -> Entity<'r, 'd> {
-    out.term(format_args!("{}{asserted}", stance_word(stance).replace(' ', "-")))
+    out.term(format_args!(
+        "{}{asserted}",
+        stance_word(stance).replace(' ', "-")
+    ))
 }
 
 pub fn with_go_term(row: &Row<'_>, shared: &SharedKeys, out: &Output<'_>) -> Outcome {
@@ -33,7 +44,10 @@ pub fn with_go_term(row: &Row<'_>, shared: &SharedKeys, out: &Output<'_>) -> Out
     let association = shared
         .node(out, &go_key(&annotation))
         .a(class(out, stance, "Gene-GO-Association"))
-        .label(format_args!("{id} GO:{term} {}association", stance_word(stance).to_lowercase()))
+        .label(format_args!(
+            "{id} GO:{term} {}association",
+            stance_word(stance).to_lowercase()
+        ))
         .claim(stance, "x-go", out.entity("go", term))
         .text("go-category", Aspect::parse(row.get("aspect"))?.word());
     describe(&annotation, association);
@@ -48,7 +62,9 @@ pub fn with_phenotype(row: &Row<'_>, out: &Output<'_>) -> Outcome {
     let stance = annotation.qualifier.stance();
     let negative = stance_word(stance);
 
-    let association = annotation.node(out).a(class(out, stance, "Gene-Phenotype-Association"));
+    let association = annotation
+        .node(out)
+        .a(class(out, stance, "Gene-Phenotype-Association"));
     association.link("phenotype", phenotype).label(format_args!(
         "{negative}gene-phenotype association between {id} and WBPhenotype:{term} under condition {}",
         row.get("with")
@@ -58,9 +74,16 @@ pub fn with_phenotype(row: &Row<'_>, out: &Output<'_>) -> Outcome {
     }
 
     // Where there is no paper, the variant stands in its column.
-    for cause in row.list("with", "|").chain(row.list("references", "|")).flat_map(|list| list.split(',')) {
+    for cause in row
+        .list("with", "|")
+        .chain(row.list("references", "|"))
+        .flat_map(|list| list.split(','))
+    {
         if cause.contains(":WBVar") {
-            let variant = out.curie(cause).a("Gene-Variant").label(format_args!("Variant of {id}"));
+            let variant = out
+                .curie(cause)
+                .a("Gene-Variant")
+                .label(format_args!("Variant of {id}"));
             association.link("associated-gene-variant", variant);
         } else if cause.contains(":WBRNAi") {
             let experiment = out
@@ -79,7 +102,12 @@ pub fn with_phenotype(row: &Row<'_>, out: &Output<'_>) -> Outcome {
 }
 
 /// Makes `assertion` say that a statement is false.
-pub fn deny<'r, 'd>(assertion: Entity<'r, 'd>, subject: Entity<'r, 'd>, predicate: &str, object: Entity<'r, 'd>) {
+pub fn deny<'r, 'd>(
+    assertion: Entity<'r, 'd>,
+    subject: Entity<'r, 'd>,
+    predicate: &str,
+    object: Entity<'r, 'd>,
+) {
     assertion
         .a("owl:NegativeObjectPropertyAssertion")
         .link("owl:sourceIndividual", subject)
@@ -89,12 +117,18 @@ pub fn deny<'r, 'd>(assertion: Entity<'r, 'd>, subject: Entity<'r, 'd>, predicat
 
 fn describe(annotation: &Annotation<'_>, association: Entity<'_, '_>) {
     let out = association.output();
-    let gene = annotation.subject(out).text("name", annotation.row.get("name"));
+    let gene = annotation
+        .subject(out)
+        .text("name", annotation.row.get("name"));
     association
         .link("gene", gene)
         .link("x-taxonomy", out.entity("taxonomy", annotation.taxon))
         .link("evidence_type", evidence(out, annotation.evidence_code));
-    for paper in annotation.row.list("references", "|").filter(|reference| reference.contains(":WBPaper")) {
+    for paper in annotation
+        .row
+        .list("references", "|")
+        .filter(|reference| reference.contains(":WBPaper"))
+    {
         association.link("publication", out.curie(paper).a("Publication"));
     }
     annotation.cite(association, "x-pubmed", "reference");

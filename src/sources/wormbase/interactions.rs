@@ -84,7 +84,11 @@ pub fn interaction(row: &Row<'_>, out: &Output<'_>) -> Outcome {
     let interaction = out.record("wormbase", id)?;
     let interactors = interactors(row, interaction)?;
 
-    let name = |place: usize| interactors.get(place).map_or("", |interactor| interactor.name);
+    let name = |place: usize| {
+        interactors
+            .get(place)
+            .map_or("", |interactor| interactor.name)
+    };
     let between = format!("interaction between {} and {}", name(0), name(1));
     let Some(kind) = interaction.choose("interaction-type", kind, &KINDS) else {
         interaction.a("Interaction").label(between);
@@ -93,7 +97,10 @@ pub fn interaction(row: &Row<'_>, out: &Output<'_>) -> Outcome {
 
     let pairs = pairs(kind, &interactors);
     if kind == Kind::Regulatory && pairs.is_empty() {
-        out.warn("a regulatory interaction names no regulator with its target", id);
+        out.warn(
+            "a regulatory interaction names no regulator with its target",
+            id,
+        );
     }
 
     let type_name = kind.name();
@@ -108,9 +115,13 @@ pub fn interaction(row: &Row<'_>, out: &Output<'_>) -> Outcome {
 
     let general = out.term(format_args!("{type_name}-Interaction"));
     match subtype {
-        "" | "N/A" | "Genetic_interaction" => interaction.a(general).label(format_args!("{type_name} {between}")),
+        "" | "N/A" | "Genetic_interaction" => interaction
+            .a(general)
+            .label(format_args!("{type_name} {between}")),
         _ => interaction
-            .a(out.term(format_args!("{subtype}-{type_name}-Interaction")).subclass_of(general))
+            .a(out
+                .term(format_args!("{subtype}-{type_name}-Interaction"))
+                .subclass_of(general))
             .label(format_args!("{subtype} {lower} {between}")),
     };
     for [subject, object] in pairs {
@@ -130,11 +141,17 @@ fn interactors<'a, 'r, 'd>(
 
     for cells in cells.chunks(3).filter(|cells| !cells[0].is_empty()) {
         if interactors.len() == MAX_INTERACTORS {
-            return Err(Unconverted::reject(format_args!("there are more than {MAX_INTERACTORS} interactors")));
+            return Err(Unconverted::reject(format_args!(
+                "there are more than {MAX_INTERACTORS} interactors"
+            )));
         }
 
         let name = cells[0];
-        let entity = if name.starts_with("WB") { out.entity("wormbase", name) } else { out.absent() };
+        let entity = if name.starts_with("WB") {
+            out.entity("wormbase", name)
+        } else {
+            out.absent()
+        };
         if entity.exists() {
             interaction.link("involves", entity);
         } else {
@@ -148,7 +165,10 @@ fn interactors<'a, 'r, 'd>(
 }
 
 /// Who interacts with whom. Two regulators, or two targets of one bait, need not touch each other.
-fn pairs<'a, 'r, 'd>(kind: Kind, interactors: &[Interactor<'a, 'r, 'd>]) -> Vec<[Interactor<'a, 'r, 'd>; 2]> {
+fn pairs<'a, 'r, 'd>(
+    kind: Kind,
+    interactors: &[Interactor<'a, 'r, 'd>],
+) -> Vec<[Interactor<'a, 'r, 'd>; 2]> {
     use Role::{Affected, Bait, Effector, NonDirectional, Target};
 
     let mut pairs = Vec::new();
@@ -158,7 +178,9 @@ fn pairs<'a, 'r, 'd>(kind: Kind, interactors: &[Interactor<'a, 'r, 'd>]) -> Vec<
                 (_, Some((Effector, Affected))) => pairs.push([first, second]),
                 (Kind::Regulatory, Some((Affected, Effector))) => pairs.push([second, first]),
                 (Kind::Regulatory, _) => {}
-                (_, Some((Affected, Effector) | (Bait, Target) | (Target, Bait))) => pairs.push([first, second]),
+                (_, Some((Affected, Effector) | (Bait, Target) | (Target, Bait))) => {
+                    pairs.push([first, second])
+                }
                 _ => {}
             }
         }
@@ -177,14 +199,25 @@ fn pairs<'a, 'r, 'd>(kind: Kind, interactors: &[Interactor<'a, 'r, 'd>]) -> Vec<
 
 /// `No_interaction`, `Does_not_regulate` and the like.
 fn is_negative(subtype: &str) -> bool {
-    let is_negation = |word: &str| ["no", "not", "non"].iter().any(|negation| word.eq_ignore_ascii_case(negation));
+    let is_negation = |word: &str| {
+        ["no", "not", "non"]
+            .iter()
+            .any(|negation| word.eq_ignore_ascii_case(negation))
+    };
     subtype.split(['_', ' ', '-']).any(is_negation)
 }
 
-fn deny_each<'r, 'd>(interaction: Entity<'r, 'd>, kind: Kind, pairs: &[[Interactor<'_, 'r, 'd>; 2]]) {
+fn deny_each<'r, 'd>(
+    interaction: Entity<'r, 'd>,
+    kind: Kind,
+    pairs: &[[Interactor<'_, 'r, 'd>; 2]],
+) {
     let out = interaction.output();
 
-    for [subject, object] in pairs.iter().filter(|pair| pair.iter().all(|interactor| interactor.entity.exists())) {
+    for [subject, object] in pairs
+        .iter()
+        .filter(|pair| pair.iter().all(|interactor| interactor.entity.exists()))
+    {
         let assertion = match pairs {
             [_] => out.hashed(format_args!("{interaction}negative property assertion")),
             _ => out.node(&[&interaction, &subject.name, &object.name]),

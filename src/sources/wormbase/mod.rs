@@ -11,16 +11,29 @@ use crate::rdfize::{Entity, Job, Outcome, Result};
 pub fn convert(job: &Job<'_>) -> Result {
     let genes = job.table("genes")?;
     let shared = SharedKeys::scan(job, "go", &gaf::format(), |row| {
-        Annotation::read(row, "GO:").ok().as_ref().map(associations::go_key)
+        Annotation::read(row, "GO:")
+            .ok()
+            .as_ref()
+            .map(associations::go_key)
     })?;
     if job.has("interactions") {
-        job.notice("interactions: the summary, the citation and common names are not converted".into());
+        job.notice(
+            "interactions: the summary, the citation and common names are not converted".into(),
+        );
     }
     job.pass()
-        .file("genes", genes.format.clone(), |row, out| gene(row, genes.convert(row, out)?))
-        .file("go", gaf::format(), |row, out| associations::with_go_term(row, &shared, out))
+        .file("genes", genes.format.clone(), |row, out| {
+            gene(row, genes.convert(row, out)?)
+        })
+        .file("go", gaf::format(), |row, out| {
+            associations::with_go_term(row, &shared, out)
+        })
         .file("phenotypes", gaf::format(), associations::with_phenotype)
-        .file("interactions", interactions::format(), interactions::interaction)
+        .file(
+            "interactions",
+            interactions::format(),
+            interactions::interaction,
+        )
         .run()
 }
 
@@ -31,10 +44,24 @@ fn gene(row: &Row<'_>, gene: Entity<'_, '_>) -> Outcome {
     } else {
         gene.label(format_args!("{id} ({name})"));
     }
-    gene.link("rdfs:seeAlso", out.url(format_args!("http://www.wormbase.org/db/gene/gene?name={id}")))
-        .link("cosmid", out.entity("wormbase", sequence).a("Cosmid").label(format_args!("cosmid {sequence} for {id}")));
+    gene.link(
+        "rdfs:seeAlso",
+        out.url(format_args!(
+            "http://www.wormbase.org/db/gene/gene?name={id}"
+        )),
+    )
+    .link(
+        "cosmid",
+        out.entity("wormbase", sequence)
+            .a("Cosmid")
+            .label(format_args!("cosmid {sequence} for {id}")),
+    );
 
-    let is_withdrawn = gene.choose("status", status, &[("Live", false), ("Dead", true), ("Suppressed", true)]);
+    let is_withdrawn = gene.choose(
+        "status",
+        status,
+        &[("Live", false), ("Dead", true), ("Suppressed", true)],
+    );
     if is_withdrawn == Some(true) {
         gene.boolean("owl:deprecated", true);
     }

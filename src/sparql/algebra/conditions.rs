@@ -19,10 +19,16 @@ pub fn filter(context: &Context<'_>, inner: Pattern, condition: Expression) -> F
     let (mut parts, mut conditions) = (Vec::new(), Vec::new());
     for condition in conjuncts(condition) {
         let values = match choices(&condition) {
-            Some((slot, terms)) if inner.certain.contains(&slot) => {
-                Some((slot, terms.iter().map(|term| context.constant(term.as_ref())).collect::<Flow<_>>()?, "filter"))
-            }
-            _ => text_matches(context, &inner, &condition)?.map(|(slot, ids)| (slot, ids, "text index")),
+            Some((slot, terms)) if inner.certain.contains(&slot) => Some((
+                slot,
+                terms
+                    .iter()
+                    .map(|term| context.constant(term.as_ref()))
+                    .collect::<Flow<_>>()?,
+                "filter",
+            )),
+            _ => text_matches(context, &inner, &condition)?
+                .map(|(slot, ids)| (slot, ids, "text index")),
         };
         if let Some((slot, mut ids, origin)) = values {
             ids.sort_unstable();
@@ -32,8 +38,16 @@ pub fn filter(context: &Context<'_>, inner: Pattern, condition: Expression) -> F
             conditions.push(condition);
         }
     }
-    let inner = if parts.is_empty() { inner } else { Pattern::join(parts.into_iter().chain([inner])) };
-    Ok(if conditions.is_empty() { inner } else { Pattern::new(Kind::Filter(inner.into(), conditions)) })
+    let inner = if parts.is_empty() {
+        inner
+    } else {
+        Pattern::join(parts.into_iter().chain([inner]))
+    };
+    Ok(if conditions.is_empty() {
+        inner
+    } else {
+        Pattern::new(Kind::Filter(inner.into(), conditions))
+    })
 }
 
 /// Numbers and dates are equal to other spellings of themselves, but these are equal only to themselves.
@@ -43,31 +57,54 @@ fn equals_only_itself(term: &Term) -> bool {
 
 /// The variable and the terms of a condition that holds just if the one is among the others.
 fn choices<'e>(condition: &'e Expression) -> Option<(Slot, Vec<&'e Term>)> {
-    let Expression::Call(operation, arguments) = condition else { return None };
+    let Expression::Call(operation, arguments) = condition else {
+        return None;
+    };
     let term = |argument: &'e Expression| match argument {
-        Expression::Constant(term) if *operation == Operation::SameTerm || equals_only_itself(term) => Some(term),
+        Expression::Constant(term)
+            if *operation == Operation::SameTerm || equals_only_itself(term) =>
+        {
+            Some(term)
+        }
         _ => None,
     };
     match (operation, arguments.as_slice()) {
         (Operation::In | Operation::SameTerm, [Expression::Variable(slot), others @ ..]) => {
             Some((*slot, others.iter().map(term).collect::<Option<_>>()?))
         }
-        (Operation::In | Operation::SameTerm, [other, Expression::Variable(slot)]) => Some((*slot, vec![term(other)?])),
+        (Operation::In | Operation::SameTerm, [other, Expression::Variable(slot)]) => {
+            Some((*slot, vec![term(other)?]))
+        }
         (Operation::Or, parts) => {
             let parts = parts.iter().map(choices).collect::<Option<Vec<_>>>()?;
             let slot = parts.first()?.0;
-            parts.iter().all(|part| part.0 == slot).then(|| (slot, parts.into_iter().flat_map(|part| part.1).collect()))
+            parts
+                .iter()
+                .all(|part| part.0 == slot)
+                .then(|| (slot, parts.into_iter().flat_map(|part| part.1).collect()))
         }
         _ => None,
     }
 }
 
-fn text_matches(context: &Context<'_>, inner: &Pattern, condition: &Expression) -> Flow<Option<(Slot, Vec<TermId>)>> {
-    let Expression::Call(Operation::TextMatch, arguments) = condition else { return Ok(None) };
-    let [Expression::Variable(slot), Expression::Constant(Term::Literal(text))] = arguments.as_slice() else {
+fn text_matches(
+    context: &Context<'_>,
+    inner: &Pattern,
+    condition: &Expression,
+) -> Flow<Option<(Slot, Vec<TermId>)>> {
+    let Expression::Call(Operation::TextMatch, arguments) = condition else {
         return Ok(None);
     };
-    let Some(rows) = fewest_rows(context, inner, *slot)? else { return Ok(None) };
+    let [
+        Expression::Variable(slot),
+        Expression::Constant(Term::Literal(text)),
+    ] = arguments.as_slice()
+    else {
+        return Ok(None);
+    };
+    let Some(rows) = fewest_rows(context, inner, *slot)? else {
+        return Ok(None);
+    };
     // Past this many blocks of candidates, testing the pattern's own rows is less work.
     let most = (rows / 8 + 256).min(1 << 20) as usize;
     let predicate = required_predicate(inner, *slot).filter(|id| *id < FIRST_COMPUTED);
@@ -79,10 +116,19 @@ fn text_matches(context: &Context<'_>, inner: &Pattern, condition: &Expression) 
         if bytes > 0 && !context.can_spare(bytes) {
             return false;
         }
-        outcome = context.control.check().map_err(Into::into).and_then(|()| memory.grow(bytes));
+        outcome = context
+            .control
+            .check()
+            .map_err(Into::into)
+            .and_then(|()| memory.grow(bytes));
         outcome.is_ok()
     };
-    let found = context.store.search(&TextQuery::parse(text.value())?, predicate, most, &mut afford)?;
+    let found = context.store.search(
+        &TextQuery::parse(text.value())?,
+        predicate,
+        most,
+        &mut afford,
+    )?;
     outcome?;
 
     memory.keep(found.as_deref().map_or(0, size_of_val));
@@ -104,7 +150,12 @@ fn required_predicate(pattern: &Pattern, slot: Slot) -> Option<TermId> {
 
 /// The size of the smallest triple pattern that always binds `slot` as its object, and so to a term of the store.
 fn fewest_rows(context: &Context<'_>, pattern: &Pattern, slot: Slot) -> Flow<Option<u64>> {
-    let each = |parts: &[Pattern]| parts.iter().map(|part| fewest_rows(context, part, slot)).collect::<Flow<Vec<_>>>();
+    let each = |parts: &[Pattern]| {
+        parts
+            .iter()
+            .map(|part| fewest_rows(context, part, slot))
+            .collect::<Flow<Vec<_>>>()
+    };
     Ok(match &pattern.kind {
         Kind::Triple(triple) if triple.places[OBJECT] == Place::Variable(slot) => {
             let [subject, predicate, _] = triple.places.map(Place::term);

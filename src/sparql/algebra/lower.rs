@@ -2,8 +2,8 @@
 
 use super::conditions::{conjuncts, filter};
 use super::{
-    Aggregate, Expression, GraphSet, Graphs, Group, Kind, Operation, Path, Pattern, Place, Select, Service, Slot,
-    Triple,
+    Aggregate, Expression, GraphSet, Graphs, Group, Kind, Operation, Path, Pattern, Place, Select,
+    Service, Slot, Triple,
 };
 use crate::sparql::QueryError;
 use crate::sparql::context::{Context, Flow, UNBOUND};
@@ -12,8 +12,8 @@ use hashbrown::HashMap;
 use oxrdf::vocab::xsd;
 use oxrdf::{Literal, NamedNode, Term, Variable};
 use spargebra::algebra::{
-    self as parsed, AggregateExpression, AggregateFunction, Function, GraphPattern, OrderExpression,
-    PropertyPathExpression, QueryDataset,
+    self as parsed, AggregateExpression, AggregateFunction, Function, GraphPattern,
+    OrderExpression, PropertyPathExpression, QueryDataset,
 };
 use spargebra::term::{NamedNodePattern, TermPattern};
 
@@ -31,15 +31,27 @@ pub struct Lowering<'q> {
 impl<'q> Lowering<'q> {
     pub fn new(context: &'q Context<'q>, dataset: Option<&QueryDataset>) -> Flow<Self> {
         let set = |graphs: Option<&Vec<NamedNode>>| -> Flow<GraphSet> {
-            let Some(graphs) = graphs else { return Ok(None) };
-            let mut ids = graphs.iter().map(|graph| context.constant(graph.into())).collect::<Flow<Vec<_>>>()?;
+            let Some(graphs) = graphs else {
+                return Ok(None);
+            };
+            let mut ids = graphs
+                .iter()
+                .map(|graph| context.constant(graph.into()))
+                .collect::<Flow<Vec<_>>>()?;
             ids.sort_unstable();
             ids.dedup();
             Ok(Some(ids.into()))
         };
         let graphs = Graphs::Merged(set(dataset.map(|dataset| &dataset.default))?);
         let named = set(dataset.and_then(|dataset| dataset.named.as_ref()))?;
-        Ok(Self { context, names: Vec::new(), scope: HashMap::new(), graphs, named, now: None })
+        Ok(Self {
+            context,
+            names: Vec::new(),
+            scope: HashMap::new(),
+            graphs,
+            named,
+            now: None,
+        })
     }
 
     fn fresh(&mut self, name: String) -> Slot {
@@ -62,7 +74,10 @@ impl<'q> Lowering<'q> {
     }
 
     fn slots(&mut self, variables: &[Variable]) -> Vec<Slot> {
-        variables.iter().map(|variable| self.slot(variable)).collect()
+        variables
+            .iter()
+            .map(|variable| self.slot(variable))
+            .collect()
     }
 
     pub fn place(&mut self, term: &TermPattern) -> Flow<Place> {
@@ -101,21 +116,38 @@ impl<'q> Lowering<'q> {
                 }
                 return Ok(Pattern::join(triples));
             }
-            GraphPattern::Path { subject, path, object } => Kind::Path {
+            GraphPattern::Path {
+                subject,
+                path,
+                object,
+            } => Kind::Path {
                 ends: [self.place(subject)?, self.place(object)?],
                 path: self.path(path)?,
                 graphs: self.graphs.clone(),
             },
-            GraphPattern::Join { left, right } => return Ok(Pattern::join(*self.pair(left, right)?)),
+            GraphPattern::Join { left, right } => {
+                return Ok(Pattern::join(*self.pair(left, right)?));
+            }
             GraphPattern::Union { left, right } => {
-                let branches = self
-                    .pair(left, right)?
-                    .map(|part| if let Kind::Union(inner) = part.kind { inner } else { vec![part] });
+                let branches = self.pair(left, right)?.map(|part| {
+                    if let Kind::Union(inner) = part.kind {
+                        inner
+                    } else {
+                        vec![part]
+                    }
+                });
                 Kind::Union(branches.into_iter().flatten().collect())
             }
-            GraphPattern::LeftJoin { left, right, expression } => {
+            GraphPattern::LeftJoin {
+                left,
+                right,
+                expression,
+            } => {
                 let parts = self.pair(left, right)?;
-                let condition = expression.as_ref().map(|expression| self.expression(expression)).transpose()?;
+                let condition = expression
+                    .as_ref()
+                    .map(|expression| self.expression(expression))
+                    .transpose()?;
                 Kind::Optional(parts, condition.map_or_else(Vec::new, conjuncts))
             }
             GraphPattern::Minus { left, right } => Kind::Minus(self.pair(left, right)?),
@@ -123,34 +155,81 @@ impl<'q> Lowering<'q> {
             GraphPattern::Filter { expr, inner } => {
                 return filter(self.context, self.pattern(inner)?, self.expression(expr)?);
             }
-            GraphPattern::Extend { inner, variable, expression } => {
-                Kind::Extend(self.pattern(inner)?.into(), self.slot(variable), self.expression(expression)?)
-            }
-            GraphPattern::Values { variables, bindings } => {
+            GraphPattern::Extend {
+                inner,
+                variable,
+                expression,
+            } => Kind::Extend(
+                self.pattern(inner)?.into(),
+                self.slot(variable),
+                self.expression(expression)?,
+            ),
+            GraphPattern::Values {
+                variables,
+                bindings,
+            } => {
                 let id = |term: &Option<_>| {
-                    term.clone().map_or(Ok(UNBOUND), |term| self.context.constant(Term::from(term).as_ref()))
+                    term.clone().map_or(Ok(UNBOUND), |term| {
+                        self.context.constant(Term::from(term).as_ref())
+                    })
                 };
                 let rows = bindings.iter().flatten().map(id).collect::<Flow<_>>()?;
-                Kind::Values { slots: self.slots(variables), rows, count: bindings.len() }
+                Kind::Values {
+                    slots: self.slots(variables),
+                    rows,
+                    count: bindings.len(),
+                }
             }
             GraphPattern::Graph { name, inner } => return self.graph(name, inner),
-            GraphPattern::Group { inner, variables, aggregates } => {
+            GraphPattern::Group {
+                inner,
+                variables,
+                aggregates,
+            } => {
                 let mut visible = Vec::new();
                 inner.on_in_scope_variable(|variable| visible.push(variable.clone()));
-                let (inner, keys, visible) = (self.pattern(inner)?, self.slots(variables), self.slots(&visible));
+                let (inner, keys, visible) = (
+                    self.pattern(inner)?,
+                    self.slots(variables),
+                    self.slots(&visible),
+                );
                 let aggregates = aggregates
                     .iter()
                     .map(|(variable, aggregate)| self.aggregate(variable, aggregate))
                     .collect::<Flow<_>>()?;
-                Kind::Group(Group { inner, keys, aggregates, visible }.into())
+                Kind::Group(
+                    Group {
+                        inner,
+                        keys,
+                        aggregates,
+                        visible,
+                    }
+                    .into(),
+                )
             }
-            GraphPattern::Service { name, inner, silent } => {
+            GraphPattern::Service {
+                name,
+                inner,
+                silent,
+            } => {
                 let mut variables = std::collections::BTreeSet::new();
                 inner.on_in_scope_variable(|variable| variables.extend([variable.clone()]));
-                let query =
-                    spargebra::Query::Select { dataset: None, pattern: (**inner).clone(), base_iri: None }.to_string();
-                let columns = variables.into_iter().map(|variable| (variable.clone(), self.slot(&variable))).collect();
-                Kind::Service(Service { endpoint: self.named_place(name)?, query, columns, silent: *silent })
+                let query = spargebra::Query::Select {
+                    dataset: None,
+                    pattern: (**inner).clone(),
+                    base_iri: None,
+                }
+                .to_string();
+                let columns = variables
+                    .into_iter()
+                    .map(|variable| (variable.clone(), self.slot(&variable)))
+                    .collect();
+                Kind::Service(Service {
+                    endpoint: self.named_place(name)?,
+                    query,
+                    columns,
+                    silent: *silent,
+                })
             }
             GraphPattern::Slice { .. }
             | GraphPattern::Distinct { .. }
@@ -162,7 +241,11 @@ impl<'q> Lowering<'q> {
 
     fn select(&mut self, pattern: &GraphPattern) -> Flow<Select> {
         let (pattern, offset, limit) = match pattern {
-            GraphPattern::Slice { inner, start, length } => (&**inner, *start, *length),
+            GraphPattern::Slice {
+                inner,
+                start,
+                length,
+            } => (&**inner, *start, *length),
             _ => (pattern, 0, None),
         };
         let (pattern, distinct) = match pattern {
@@ -173,8 +256,15 @@ impl<'q> Lowering<'q> {
         let (pattern, columns, outer) = match pattern {
             GraphPattern::Project { inner, variables } => {
                 let columns = self.slots(variables);
-                let scope = columns.iter().map(|&slot| (self.names[slot].clone(), slot)).collect();
-                (&**inner, Some(columns), Some(std::mem::replace(&mut self.scope, scope)))
+                let scope = columns
+                    .iter()
+                    .map(|&slot| (self.names[slot].clone(), slot))
+                    .collect();
+                (
+                    &**inner,
+                    Some(columns),
+                    Some(std::mem::replace(&mut self.scope, scope)),
+                )
             }
             _ => (pattern, None, None),
         };
@@ -185,7 +275,10 @@ impl<'q> Lowering<'q> {
         let (inner, mut order) = (self.pattern(pattern)?, Vec::new());
         for key in keys {
             let (OrderExpression::Asc(expression) | OrderExpression::Desc(expression)) = key;
-            order.push((self.expression(expression)?, matches!(key, OrderExpression::Desc(_))));
+            order.push((
+                self.expression(expression)?,
+                matches!(key, OrderExpression::Desc(_)),
+            ));
         }
         if let Some(outer) = outer {
             self.scope = outer;
@@ -209,14 +302,24 @@ impl<'q> Lowering<'q> {
             lowered
         };
         match name {
-            Place::Term(id) if among.as_ref().is_none_or(|among| among.contains(&id)) && starts_with_triples(inner) => {
+            Place::Term(id)
+                if among.as_ref().is_none_or(|among| among.contains(&id))
+                    && starts_with_triples(inner) =>
+            {
                 within(self, Graphs::Merged(Some([id].into())))
             }
-            Place::Variable(slot) if only_triples(inner) => within(self, Graphs::Named(slot, among)),
+            Place::Variable(slot) if only_triples(inner) => {
+                within(self, Graphs::Named(slot, among))
+            }
             _ => {
                 let graph = self.fresh("?(graph)".into());
                 let inner = within(self, Graphs::Named(graph, None))?.into();
-                Ok(Pattern::new(Kind::EachGraph { name, graph, among, inner }))
+                Ok(Pattern::new(Kind::EachGraph {
+                    name,
+                    graph,
+                    among,
+                    inner,
+                }))
             }
         }
     }
@@ -224,29 +327,50 @@ impl<'q> Lowering<'q> {
     fn path(&self, path: &PropertyPathExpression) -> Flow<Path> {
         let inner = |path| self.path(path).map(Box::new);
         Ok(match path {
-            PropertyPathExpression::NamedNode(iri) => Path::Link(self.context.constant(iri.into())?, true),
-            PropertyPathExpression::NegatedPropertySet(iris) => {
-                Path::AnyBut(iris.iter().map(|iri| self.context.constant(iri.into())).collect::<Flow<_>>()?, true)
+            PropertyPathExpression::NamedNode(iri) => {
+                Path::Link(self.context.constant(iri.into())?, true)
             }
+            PropertyPathExpression::NegatedPropertySet(iris) => Path::AnyBut(
+                iris.iter()
+                    .map(|iri| self.context.constant(iri.into()))
+                    .collect::<Flow<_>>()?,
+                true,
+            ),
             PropertyPathExpression::Reverse(path) => self.path(path)?.reversed(),
-            PropertyPathExpression::Sequence(first, second) => Path::Sequence(inner(first)?, inner(second)?),
-            PropertyPathExpression::Alternative(first, second) => Path::Alternative(inner(first)?, inner(second)?),
+            PropertyPathExpression::Sequence(first, second) => {
+                Path::Sequence(inner(first)?, inner(second)?)
+            }
+            PropertyPathExpression::Alternative(first, second) => {
+                Path::Alternative(inner(first)?, inner(second)?)
+            }
             PropertyPathExpression::ZeroOrOne(path) => Path::repeat(self.path(path)?, true, false),
             PropertyPathExpression::ZeroOrMore(path) => Path::repeat(self.path(path)?, true, true),
             PropertyPathExpression::OneOrMore(path) => Path::repeat(self.path(path)?, false, true),
         })
     }
 
-    fn aggregate(&mut self, variable: &Variable, aggregate: &AggregateExpression) -> Flow<Aggregate> {
+    fn aggregate(
+        &mut self,
+        variable: &Variable,
+        aggregate: &AggregateExpression,
+    ) -> Flow<Aggregate> {
         let slot = self.slot(variable);
         match aggregate {
-            AggregateExpression::CountSolutions { distinct } => {
-                Ok(Aggregate { slot, function: AggregateFunction::Count, argument: None, distinct: *distinct })
-            }
-            AggregateExpression::FunctionCall { name: AggregateFunction::Custom(iri), .. } => {
-                Err(QueryError::UnknownFunction(iri.as_str().into()).into())
-            }
-            AggregateExpression::FunctionCall { name, expr, distinct } => Ok(Aggregate {
+            AggregateExpression::CountSolutions { distinct } => Ok(Aggregate {
+                slot,
+                function: AggregateFunction::Count,
+                argument: None,
+                distinct: *distinct,
+            }),
+            AggregateExpression::FunctionCall {
+                name: AggregateFunction::Custom(iri),
+                ..
+            } => Err(QueryError::UnknownFunction(iri.as_str().into()).into()),
+            AggregateExpression::FunctionCall {
+                name,
+                expr,
+                distinct,
+            } => Ok(Aggregate {
                 slot,
                 function: name.clone(),
                 argument: Some(self.expression(expr)?),
@@ -262,12 +386,19 @@ impl<'q> Lowering<'q> {
             E::Literal(literal) => return Ok(Expression::Constant(literal.clone().into())),
             E::Variable(variable) => return Ok(Expression::Variable(self.slot(variable))),
             E::Bound(variable) => {
-                return Ok(Expression::Call(Operation::Bound, vec![Expression::Variable(self.slot(variable))]));
+                return Ok(Expression::Call(
+                    Operation::Bound,
+                    vec![Expression::Variable(self.slot(variable))],
+                ));
             }
             E::Exists(pattern) => return Ok(Expression::Exists(self.pattern(pattern)?.into())),
             E::FunctionCall(Function::Now, _) => {
                 let now = self.now.get_or_insert_with(|| {
-                    Literal::new_typed_literal(oxsdatatypes::DateTime::now().to_string(), xsd::DATE_TIME).into()
+                    Literal::new_typed_literal(
+                        oxsdatatypes::DateTime::now().to_string(),
+                        xsd::DATE_TIME,
+                    )
+                    .into()
                 });
                 return Ok(Expression::Constant(now.clone()));
             }
@@ -289,13 +420,17 @@ impl<'q> Lowering<'q> {
             E::Divide(a, b) => (Operation::Divide, vec![a, b]),
             E::UnaryPlus(a) => (Operation::Plus, vec![a]),
             E::UnaryMinus(a) => (Operation::Minus, vec![a]),
-            E::FunctionCall(function, arguments) => {
-                (self.function(function, arguments.len())?, arguments.iter().collect())
-            }
+            E::FunctionCall(function, arguments) => (
+                self.function(function, arguments.len())?,
+                arguments.iter().collect(),
+            ),
         };
         Ok(Expression::Call(
             operation,
-            arguments.into_iter().map(|argument| self.expression(argument)).collect::<Flow<_>>()?,
+            arguments
+                .into_iter()
+                .map(|argument| self.expression(argument))
+                .collect::<Flow<_>>()?,
         ))
     }
 
@@ -319,15 +454,27 @@ impl<'q> Lowering<'q> {
             "gMonthDay",
             "gDay",
         ];
-        let Function::Custom(iri) = function else { return Ok(Operation::Function(function.clone())) };
-        let datatype = iri.as_str().strip_prefix("http://www.w3.org/2001/XMLSchema#").filter(|_| arguments == 1);
+        let Function::Custom(iri) = function else {
+            return Ok(Operation::Function(function.clone()));
+        };
+        let datatype = iri
+            .as_str()
+            .strip_prefix("http://www.w3.org/2001/XMLSchema#")
+            .filter(|_| arguments == 1);
         match datatype {
-            _ if iri.as_str() == CONTAINS_FUNCTION && arguments == 2 && !self.context.limits.strict => {
+            _ if iri.as_str() == CONTAINS_FUNCTION
+                && arguments == 2
+                && !self.context.limits.strict =>
+            {
                 Ok(Operation::TextMatch)
             }
-            Some(datatype) if CASTS.contains(&datatype) => Ok(Operation::Function(function.clone())),
+            Some(datatype) if CASTS.contains(&datatype) => {
+                Ok(Operation::Function(function.clone()))
+            }
             // Queries written for Virtuoso cast to these.
-            Some("int" | "long") => Ok(Operation::Function(Function::Custom(xsd::INTEGER.into_owned()))),
+            Some("int" | "long") => Ok(Operation::Function(Function::Custom(
+                xsd::INTEGER.into_owned(),
+            ))),
             _ => Err(QueryError::UnknownFunction(iri.as_str().into()).into()),
         }
     }
@@ -337,8 +484,12 @@ impl<'q> Lowering<'q> {
 fn starts_with_triples(pattern: &GraphPattern) -> bool {
     match pattern {
         GraphPattern::Bgp { patterns } => !patterns.is_empty(),
-        GraphPattern::Join { left, right } => starts_with_triples(left) || starts_with_triples(right),
-        GraphPattern::Union { left, right } => starts_with_triples(left) && starts_with_triples(right),
+        GraphPattern::Join { left, right } => {
+            starts_with_triples(left) || starts_with_triples(right)
+        }
+        GraphPattern::Union { left, right } => {
+            starts_with_triples(left) && starts_with_triples(right)
+        }
         GraphPattern::LeftJoin { left: inner, .. }
         | GraphPattern::Minus { left: inner, .. }
         | GraphPattern::Filter { inner, .. }
@@ -366,17 +517,31 @@ impl Path {
             Self::AnyBut(predicates, forward) => Self::AnyBut(predicates.clone(), !forward),
             Self::Sequence(first, second) => Self::Sequence(turn(second), turn(first)),
             Self::Alternative(first, second) => Self::Alternative(turn(first), turn(second)),
-            Self::Repeat { inner, zero, many } => Self::Repeat { inner: turn(inner), zero: *zero, many: *many },
+            Self::Repeat { inner, zero, many } => Self::Repeat {
+                inner: turn(inner),
+                zero: *zero,
+                many: *many,
+            },
         }
     }
 
     /// A repeat of a repeat is one repeat, and far less work.
     fn repeat(inner: Self, zero: bool, many: bool) -> Self {
         match inner {
-            Self::Repeat { inner, zero: inner_zero, many: inner_many } => {
-                Self::Repeat { inner, zero: zero | inner_zero, many: many | inner_many }
-            }
-            inner => Self::Repeat { inner: inner.into(), zero, many },
+            Self::Repeat {
+                inner,
+                zero: inner_zero,
+                many: inner_many,
+            } => Self::Repeat {
+                inner,
+                zero: zero | inner_zero,
+                many: many | inner_many,
+            },
+            inner => Self::Repeat {
+                inner: inner.into(),
+                zero,
+                many,
+            },
         }
     }
 }

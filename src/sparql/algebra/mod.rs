@@ -24,11 +24,19 @@ pub enum Place {
 
 impl Place {
     pub fn slot(self) -> Option<Slot> {
-        if let Self::Variable(slot) = self { Some(slot) } else { None }
+        if let Self::Variable(slot) = self {
+            Some(slot)
+        } else {
+            None
+        }
     }
 
     pub fn term(self) -> Option<TermId> {
-        if let Self::Term(id) = self { Some(id) } else { None }
+        if let Self::Term(id) = self {
+            Some(id)
+        } else {
+            None
+        }
     }
 
     #[inline]
@@ -54,7 +62,11 @@ pub enum Graphs {
 
 impl Graphs {
     pub fn slot(&self) -> Option<Slot> {
-        if let Self::Named(slot, _) = self { Some(*slot) } else { None }
+        if let Self::Named(slot, _) = self {
+            Some(*slot)
+        } else {
+            None
+        }
     }
 }
 
@@ -73,7 +85,11 @@ pub enum Path {
     AnyBut(Vec<TermId>, bool),
     Sequence(Box<Path>, Box<Path>),
     Alternative(Box<Path>, Box<Path>),
-    Repeat { inner: Box<Path>, zero: bool, many: bool },
+    Repeat {
+        inner: Box<Path>,
+        zero: bool,
+        many: bool,
+    },
 }
 
 pub struct Pattern {
@@ -199,7 +215,9 @@ impl Expression {
     pub fn is_volatile(&self) -> bool {
         match self {
             Self::Call(
-                Operation::Function(Function::Rand | Function::Uuid | Function::StrUuid | Function::BNode),
+                Operation::Function(
+                    Function::Rand | Function::Uuid | Function::StrUuid | Function::BNode,
+                ),
                 _,
             ) => true,
             Self::Call(_, arguments) => arguments.iter().any(Self::is_volatile),
@@ -210,30 +228,65 @@ impl Expression {
 
 impl Pattern {
     pub fn new(kind: Kind) -> Self {
-        let all = |patterns: &[Self], of: fn(&Self) -> &Slots| patterns.iter().flat_map(of).copied().collect::<Slots>();
-        let used_by = |expressions: &[Expression]| expressions.iter().flat_map(Expression::uses).collect::<Slots>();
+        let all = |patterns: &[Self], of: fn(&Self) -> &Slots| {
+            patterns.iter().flat_map(of).copied().collect::<Slots>()
+        };
+        let used_by = |expressions: &[Expression]| {
+            expressions
+                .iter()
+                .flat_map(Expression::uses)
+                .collect::<Slots>()
+        };
         let leaf = |slots: Slots| (slots.clone(), slots.clone(), slots);
         let (certain, maybe, uses) = match &kind {
-            Kind::Triple(triple) => {
-                leaf(triple.places.iter().filter_map(|place| place.slot()).chain(triple.graphs.slot()).collect())
-            }
-            Kind::Path { ends, graphs, .. } => {
-                leaf(ends.iter().filter_map(|place| place.slot()).chain(graphs.slot()).collect())
-            }
+            Kind::Triple(triple) => leaf(
+                triple
+                    .places
+                    .iter()
+                    .filter_map(|place| place.slot())
+                    .chain(triple.graphs.slot())
+                    .collect(),
+            ),
+            Kind::Path { ends, graphs, .. } => leaf(
+                ends.iter()
+                    .filter_map(|place| place.slot())
+                    .chain(graphs.slot())
+                    .collect(),
+            ),
             Kind::Among(slot, ..) => leaf([*slot].into()),
             Kind::Values { slots, rows, .. } => {
                 let is_full = |column: &usize| {
-                    rows.iter().skip(*column).step_by(slots.len()).all(|id| *id != super::context::UNBOUND)
+                    rows.iter()
+                        .skip(*column)
+                        .step_by(slots.len())
+                        .all(|id| *id != super::context::UNBOUND)
                 };
                 let maybe: Slots = slots.iter().copied().collect();
-                ((0..slots.len()).filter(is_full).map(|column| slots[column]).collect(), maybe.clone(), maybe)
+                (
+                    (0..slots.len())
+                        .filter(is_full)
+                        .map(|column| slots[column])
+                        .collect(),
+                    maybe.clone(),
+                    maybe,
+                )
             }
-            Kind::Join(parts) => (all(parts, |p| &p.certain), all(parts, |p| &p.maybe), all(parts, |p| &p.uses)),
-            Kind::Lateral(parts) => {
-                (all(&**parts, |p| &p.certain), all(&**parts, |p| &p.maybe), all(&**parts, |p| &p.uses))
-            }
+            Kind::Join(parts) => (
+                all(parts, |p| &p.certain),
+                all(parts, |p| &p.maybe),
+                all(parts, |p| &p.uses),
+            ),
+            Kind::Lateral(parts) => (
+                all(&**parts, |p| &p.certain),
+                all(&**parts, |p| &p.maybe),
+                all(&**parts, |p| &p.uses),
+            ),
             Kind::Union(parts) => {
-                let certain = parts.iter().map(|part| part.certain.clone()).reduce(|a, b| &a & &b).unwrap_or_default();
+                let certain = parts
+                    .iter()
+                    .map(|part| part.certain.clone())
+                    .reduce(|a, b| &a & &b)
+                    .unwrap_or_default();
                 (certain, all(parts, |p| &p.maybe), all(parts, |p| &p.uses))
             }
             Kind::Optional(parts, conditions) => (
@@ -241,10 +294,16 @@ impl Pattern {
                 all(&**parts, |p| &p.maybe),
                 &all(&**parts, |p| &p.uses) | &used_by(conditions),
             ),
-            Kind::Minus(parts) => (parts[0].certain.clone(), parts[0].maybe.clone(), all(&**parts, |p| &p.uses)),
-            Kind::Filter(inner, conditions) => {
-                (inner.certain.clone(), inner.maybe.clone(), &inner.uses | &used_by(conditions))
-            }
+            Kind::Minus(parts) => (
+                parts[0].certain.clone(),
+                parts[0].maybe.clone(),
+                all(&**parts, |p| &p.uses),
+            ),
+            Kind::Filter(inner, conditions) => (
+                inner.certain.clone(),
+                inner.maybe.clone(),
+                &inner.uses | &used_by(conditions),
+            ),
             Kind::Extend(inner, slot, value) => {
                 let (mut certain, maybe) = (inner.certain.clone(), &inner.maybe | &[*slot].into());
                 if matches!(value, Expression::Constant(_))
@@ -255,10 +314,22 @@ impl Pattern {
                 let uses = &(&inner.uses | &maybe) | &value.uses();
                 (certain, maybe, uses)
             }
-            Kind::EachGraph { name, graph, inner, .. } => {
-                let outside =
-                    |slots: &Slots| slots.iter().copied().filter(|slot| slot != graph).chain(name.slot()).collect();
-                (outside(&inner.certain), outside(&inner.maybe), outside(&inner.uses))
+            Kind::EachGraph {
+                name, graph, inner, ..
+            } => {
+                let outside = |slots: &Slots| {
+                    slots
+                        .iter()
+                        .copied()
+                        .filter(|slot| slot != graph)
+                        .chain(name.slot())
+                        .collect()
+                };
+                (
+                    outside(&inner.certain),
+                    outside(&inner.maybe),
+                    outside(&inner.uses),
+                )
             }
             Kind::Select(select) => {
                 let columns = select.columns.iter().copied().collect();
@@ -268,11 +339,20 @@ impl Pattern {
                     .flat_map(|(key, _)| key.uses())
                     .chain(select.inner.uses.iter().copied())
                     .collect();
-                (&select.inner.certain & &columns, &select.inner.maybe & &columns, uses)
+                (
+                    &select.inner.certain & &columns,
+                    &select.inner.maybe & &columns,
+                    uses,
+                )
             }
             Kind::Group(group) => {
                 let keys: Slots = group.keys.iter().copied().collect();
-                let maybe = &keys | &group.aggregates.iter().map(|aggregate| aggregate.slot).collect();
+                let maybe = &keys
+                    | &group
+                        .aggregates
+                        .iter()
+                        .map(|aggregate| aggregate.slot)
+                        .collect();
                 let read = group
                     .aggregates
                     .iter()
@@ -284,18 +364,35 @@ impl Pattern {
             }
             Kind::Service(service) => {
                 let maybe: Slots = service.columns.iter().map(|(_, slot)| *slot).collect();
-                (Slots::new(), maybe.clone(), maybe.into_iter().chain(service.endpoint.slot()).collect())
+                (
+                    Slots::new(),
+                    maybe.clone(),
+                    maybe.into_iter().chain(service.endpoint.slot()).collect(),
+                )
             }
         };
-        Self { kind, certain, maybe, uses }
+        Self {
+            kind,
+            certain,
+            maybe,
+            uses,
+        }
     }
 
     /// One flat join of these patterns and of the parts of those that are joins.
     pub fn join(patterns: impl IntoIterator<Item = Self>) -> Self {
         let mut parts = Vec::new();
         for pattern in patterns {
-            if let Kind::Join(inner) = pattern.kind { parts.extend(inner) } else { parts.push(pattern) }
+            if let Kind::Join(inner) = pattern.kind {
+                parts.extend(inner)
+            } else {
+                parts.push(pattern)
+            }
         }
-        if parts.len() == 1 { parts.remove(0) } else { Self::new(Kind::Join(parts)) }
+        if parts.len() == 1 {
+            parts.remove(0)
+        } else {
+            Self::new(Kind::Join(parts))
+        }
     }
 }

@@ -13,7 +13,13 @@ use super::walk;
 const MIN_LINKS: usize = 16;
 
 pub(super) fn pattern(node: &mut GraphPattern) {
-    if chain_is_long(node, |link| if let GraphPattern::Union { left, .. } = link { Some(left) } else { None }) {
+    if chain_is_long(node, |link| {
+        if let GraphPattern::Union { left, .. } = link {
+            Some(left)
+        } else {
+            None
+        }
+    }) {
         let mut members = Vec::new();
         let mut rest = take(node);
         while let GraphPattern::Union { left, right } = rest {
@@ -21,10 +27,16 @@ pub(super) fn pattern(node: &mut GraphPattern) {
             rest = *left;
         }
         members.iter_mut().chain([&mut rest]).for_each(pattern);
-        *node = tree(rest, members, |left, right| GraphPattern::Union { left, right });
+        *node = tree(rest, members, |left, right| GraphPattern::Union {
+            left,
+            right,
+        });
     } else if !matches!(node, GraphPattern::Service { .. }) {
         walk::expressions(node).into_iter().for_each(expression);
-        walk::inner_patterns(node).into_iter().flatten().for_each(pattern);
+        walk::inner_patterns(node)
+            .into_iter()
+            .flatten()
+            .for_each(pattern);
     }
 }
 
@@ -47,7 +59,15 @@ fn expression(node: &mut Expression) {
             }
         };
         members.iter_mut().chain([&mut first]).for_each(expression);
-        *node = tree(first, members, if is_or { Expression::Or } else { Expression::And });
+        *node = tree(
+            first,
+            members,
+            if is_or {
+                Expression::Or
+            } else {
+                Expression::And
+            },
+        );
     } else if let Expression::Exists(inner) = node {
         pattern(inner);
     } else {
@@ -56,14 +76,19 @@ fn expression(node: &mut Expression) {
 }
 
 fn chain_is_long<T>(node: &T, left_of: impl Fn(&T) -> Option<&T>) -> bool {
-    std::iter::successors(Some(node), |link| left_of(link)).nth(MIN_LINKS).is_some()
+    std::iter::successors(Some(node), |link| left_of(link))
+        .nth(MIN_LINKS)
+        .is_some()
 }
 
 /// `others` are the members after `first`, last first.
 fn tree<T>(first: T, mut others: Vec<T>, link: fn(Box<T>, Box<T>) -> T) -> T {
     let earlier = others.split_off(others.len().div_ceil(2));
     match others.pop() {
-        Some(middle) => link(Box::new(tree(first, earlier, link)), Box::new(tree(middle, others, link))),
+        Some(middle) => link(
+            Box::new(tree(first, earlier, link)),
+            Box::new(tree(middle, others, link)),
+        ),
         None => first,
     }
 }

@@ -12,14 +12,18 @@ pub(super) fn check(pattern: &mut GraphPattern) -> Result<(), DialectError> {
 
 fn within_limit(depth: usize) -> Result<usize, DialectError> {
     let reason = "it chains more than 2,500 patterns or operators; put long lists in VALUES or IN";
-    if depth <= MAX_DEPTH { Ok(depth) } else { Err(DialectError::TooComplex { reason }) }
+    if depth <= MAX_DEPTH {
+        Ok(depth)
+    } else {
+        Err(DialectError::TooComplex { reason })
+    }
 }
 
 /// The most patterns that one solution passes through.
 fn pattern_depth(pattern: &mut GraphPattern, depth: usize) -> Result<usize, DialectError> {
     let depth = within_limit(depth + 1)?;
-    let [left, right] =
-        walk::inner_patterns(pattern).map(|inner| inner.map_or(Ok(0), |inner| pattern_depth(inner, depth)));
+    let [left, right] = walk::inner_patterns(pattern)
+        .map(|inner| inner.map_or(Ok(0), |inner| pattern_depth(inner, depth)));
     let mut joined = match pattern {
         GraphPattern::Bgp { patterns } => patterns.len(),
         GraphPattern::Path { path, .. } => path_steps(path, depth)?,
@@ -37,7 +41,11 @@ fn expression_depth(expression: &mut Expression, depth: usize) -> Result<usize, 
     if let Expression::Exists(pattern) = expression {
         return pattern_depth(pattern, depth);
     }
-    walk::operands(expression).into_iter().try_fold(0, |most, operand| Ok(most.max(expression_depth(operand, depth)?)))
+    walk::operands(expression)
+        .into_iter()
+        .try_fold(0, |most, operand| {
+            Ok(most.max(expression_depth(operand, depth)?))
+        })
 }
 
 fn path_steps(path: &PropertyPathExpression, depth: usize) -> Result<usize, DialectError> {
@@ -45,7 +53,11 @@ fn path_steps(path: &PropertyPathExpression, depth: usize) -> Result<usize, Dial
     let depth = within_limit(depth + 1)?;
     Ok(match path {
         NamedNode(_) | NegatedPropertySet(_) => 1,
-        Sequence(left, right) | Alternative(left, right) => path_steps(left, depth)? + path_steps(right, depth)?,
-        Reverse(inner) | ZeroOrOne(inner) | ZeroOrMore(inner) | OneOrMore(inner) => path_steps(inner, depth)?,
+        Sequence(left, right) | Alternative(left, right) => {
+            path_steps(left, depth)? + path_steps(right, depth)?
+        }
+        Reverse(inner) | ZeroOrOne(inner) | ZeroOrMore(inner) | OneOrMore(inner) => {
+            path_steps(inner, depth)?
+        }
     })
 }

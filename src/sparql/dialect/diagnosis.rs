@@ -17,15 +17,26 @@ pub(super) fn explain(text: &str, tokens: &[Token], parser: &SparqlParser) -> Di
         starts.push(spaced.len());
         token::write(tokens, index, WIDE_GAP, &mut spaced);
     }
-    let report_on = |text: &str| parser.clone().parse_query(text).err().map(|error| error.to_string());
+    let report_on = |text: &str| {
+        parser
+            .clone()
+            .parse_query(text)
+            .err()
+            .map(|error| error.to_string())
+    };
     let report = report_on(&spaced).unwrap_or_default();
     let offset = offset_in(&spaced, &report).unwrap_or(spaced.len());
-    let Some(index) = starts.iter().rposition(|&start| start <= offset).filter(|_| offset < spaced.len()) else {
+    let Some(index) = starts
+        .iter()
+        .rposition(|&start| start <= offset)
+        .filter(|_| offset < spaced.len())
+    else {
         let message = broken_rule(&report).unwrap_or("the query ends too early");
         return DialectError::syntax(text, text.trim_end().len(), message);
     };
     // Where the text ends, looking further can no longer hide a rule that was broken there.
-    let rule_before = |end: usize| broken_rule(&report_on(spaced[..end].trim_end())?).map(str::to_owned);
+    let rule_before =
+        |end: usize| broken_rule(&report_on(spaced[..end].trim_end())?).map(str::to_owned);
     let token = &tokens[index];
     let message = rule_before(starts.get(index + 1).copied().unwrap_or(spaced.len()))
         .or_else(|| token.is("}").then(|| rule_before(starts[index]))?)
@@ -43,17 +54,32 @@ fn unexpected(text: &str, token: &Token) -> String {
 
 /// Reads `error at LINE:COLUMN: …`, the only form in which spargebra gives a position.
 fn offset_in(text: &str, report: &str) -> Option<usize> {
-    let mut numbers = report.strip_prefix("error at ")?.split(':').map(|number| number.parse::<usize>().ok());
+    let mut numbers = report
+        .strip_prefix("error at ")?
+        .split(':')
+        .map(|number| number.parse::<usize>().ok());
     let (line, column) = (numbers.next()??, numbers.next()??);
-    let line_start: usize = text.split_inclusive('\n').take(line.checked_sub(1)?).map(str::len).sum();
-    text[line_start..].char_indices().nth(column.checked_sub(1)?).map(|(at, _)| line_start + at)
+    let line_start: usize = text
+        .split_inclusive('\n')
+        .take(line.checked_sub(1)?)
+        .map(str::len)
+        .sum();
+    text[line_start..]
+        .char_indices()
+        .nth(column.checked_sub(1)?)
+        .map(|(at, _)| line_start + at)
 }
 
 /// Among the expected tokens, spargebra lists as a sentence any rule beyond the grammar that was broken.
 fn broken_rule(report: &str) -> Option<&str> {
     let expected = report.split_once("expected ")?.1;
-    let mut items = expected.strip_prefix("one of ").unwrap_or(expected).split(", ");
-    let rule = items.find(|item| item.starts_with(|first: char| first.is_ascii_alphabetic()) && item.contains(' '))?;
+    let mut items = expected
+        .strip_prefix("one of ")
+        .unwrap_or(expected)
+        .split(", ");
+    let rule = items.find(|item| {
+        item.starts_with(|first: char| first.is_ascii_alphabetic()) && item.contains(' ')
+    })?;
     Some(match rule {
         "IRI parsing failed" => "this is not a valid absolute IRI",
         "The SELECT contains a variable that is unbound"

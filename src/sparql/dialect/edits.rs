@@ -20,7 +20,16 @@ impl<'a> Edits<'a> {
     /// Inserts SPARQL that has no prefixed name. An error in it is reported at `cause`.
     pub fn insert_text(&mut self, index: usize, text: impl Into<Cow<'a, str>>, cause: &Token) {
         let (text, offset) = (text.into(), cause.offset);
-        self.insert(index, Token { kind: Kind::Word, text, offset, context: Context::Clause, after: 0 });
+        self.insert(
+            index,
+            Token {
+                kind: Kind::Word,
+                text,
+                offset,
+                context: Context::Clause,
+                after: 0,
+            },
+        );
     }
 
     pub fn remove(&mut self, range: Range<usize>) {
@@ -32,7 +41,9 @@ impl<'a> Edits<'a> {
             return tokens;
         }
         let mut kept = vec![true; tokens.len()];
-        self.removals.into_iter().for_each(|range| kept[range].fill(false));
+        self.removals
+            .into_iter()
+            .for_each(|range| kept[range].fill(false));
         self.insertions.sort_by_key(|(index, _)| *index);
         let mut edited = Vec::with_capacity(tokens.len() + self.insertions.len());
         let mut insertions = self.insertions.into_iter().peekable();

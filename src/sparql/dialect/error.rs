@@ -4,13 +4,21 @@
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 pub enum DialectError {
     #[error("syntax error at line {line}, column {column}: {message}")]
-    Syntax { line: usize, column: usize, message: String },
+    Syntax {
+        line: usize,
+        column: usize,
+        message: String,
+    },
     #[error("this is an update, and the store is read-only")]
     Update,
     #[error("the query is {bytes} bytes long, and the limit is {limit}")]
     TooLarge { bytes: usize, limit: usize },
     #[error("brackets nest more than {limit} deep at line {line}, column {column}")]
-    TooDeep { line: usize, column: usize, limit: usize },
+    TooDeep {
+        line: usize,
+        column: usize,
+        limit: usize,
+    },
     #[error("the query is too complex: {reason}")]
     TooComplex { reason: &'static str },
     /// The fault is in the settings, not in the query.
@@ -21,23 +29,46 @@ pub enum DialectError {
 impl DialectError {
     pub(super) fn syntax(text: &str, offset: usize, message: impl Into<String>) -> Self {
         let (line, column) = line_and_column(text, offset);
-        Self::Syntax { line, column, message: message.into() }
+        Self::Syntax {
+            line,
+            column,
+            message: message.into(),
+        }
     }
 
     pub(super) fn bad_iri(iri: &str, cause: impl ToString) -> Self {
-        Self::BadIri { iri: iri.into(), cause: cause.to_string() }
+        Self::BadIri {
+            iri: iri.into(),
+            cause: cause.to_string(),
+        }
     }
 }
 
 pub(super) fn line_and_column(text: &str, offset: usize) -> (usize, usize) {
     let before = &text[..offset];
     let line_start = before.rfind('\n').map_or(0, |at| at + 1);
-    (before.matches('\n').count() + 1, before[line_start..].chars().count() + 1)
+    (
+        before.matches('\n').count() + 1,
+        before[line_start..].chars().count() + 1,
+    )
 }
 
 /// The user's text, made short and printable for a message.
 pub(super) fn quoted(text: &str) -> String {
-    let mut characters = text.chars().map(|character| if character.is_control() { '\u{FFFD}' } else { character });
+    let mut characters = text.chars().map(|character| {
+        if character.is_control() {
+            '\u{FFFD}'
+        } else {
+            character
+        }
+    });
     let start: String = characters.by_ref().take(40).collect();
-    format!("`{start}{}`", if characters.next().is_some() { "…" } else { "" })
+    format!(
+        "`{start}{}`",
+        if characters.next().is_some() {
+            "…"
+        } else {
+            ""
+        }
+    )
 }

@@ -19,8 +19,11 @@ impl Dialect<'_> {
         }
         let base = self.base;
         let is_data = dataset == name;
-        let renamed =
-            if is_data { format!("{base}{unnumbered}") } else { format!("{base}bio2rdf-{namespace}-statistics") };
+        let renamed = if is_data {
+            format!("{base}{unnumbered}")
+        } else {
+            format!("{base}bio2rdf-{namespace}-statistics")
+        };
         NamedNode::new(renamed).ok()
     }
 }

@@ -15,7 +15,11 @@ const TERM_BYTES: usize = 128;
 
 pub(super) fn check(text: &str, tokens: &[Token], max_nesting: usize) -> Result<(), DialectError> {
     check_nesting(text, tokens, max_nesting.min(MAX_NESTING))?;
-    let reason = if (0..tokens.len()).map(|index| links(tokens, index)).sum::<usize>() > MAX_LINKS {
+    let reason = if (0..tokens.len())
+        .map(|index| links(tokens, index))
+        .sum::<usize>()
+        > MAX_LINKS
+    {
         "it has too many patterns, operators and variables; put long lists in VALUES"
     } else if rereading(tokens) > MAX_REREADING {
         "too much is nested in `!`, REGEX, REPLACE, SUBSTR, aggregates or function calls; split it with BIND"
@@ -30,10 +34,15 @@ pub(super) fn check(text: &str, tokens: &[Token], max_nesting: usize) -> Result<
 fn check_nesting(text: &str, tokens: &[Token], limit: usize) -> Result<(), DialectError> {
     let mut depth = 0;
     for token in tokens {
-        depth = depth + usize::from(token.kind == Kind::Open) - usize::from(token.kind == Kind::Close);
+        depth =
+            depth + usize::from(token.kind == Kind::Open) - usize::from(token.kind == Kind::Close);
         if depth > limit {
             let (line, column) = line_and_column(text, token.offset);
-            return Err(DialectError::TooDeep { line, column, limit });
+            return Err(DialectError::TooDeep {
+                line,
+                column,
+                limit,
+            });
         }
     }
     Ok(())
@@ -50,7 +59,9 @@ fn links(tokens: &[Token], index: usize) -> usize {
         (Context::Expression | Context::Pattern, Kind::Number) => {
             usize::from(token.is_signed_number() && index > 0 && tokens[index - 1].ends_operand())
         }
-        (Context::Clause | Context::List, _) | (_, Kind::Open | Kind::Symbol) | (Context::Pattern, Kind::Variable) => 1,
+        (Context::Clause | Context::List, _)
+        | (_, Kind::Open | Kind::Symbol)
+        | (Context::Pattern, Kind::Variable) => 1,
         _ => 0,
     }
 }
@@ -69,14 +80,22 @@ fn rereading(tokens: &[Token]) -> u64 {
             _ => {}
         }
         // A few readings are linear work, which the size limit bounds: `!(?x IN (…))` may be long.
-        total = total.saturating_add(readings.saturating_sub(4).saturating_mul(1 + token.text.len() as u64 / 32));
+        total = total.saturating_add(
+            readings
+                .saturating_sub(4)
+                .saturating_mul(1 + token.text.len() as u64 / 32),
+        );
     }
     total
 }
 
 /// How many of spargebra's grammar rules may read the inside of this bracket.
 fn attempts(before: &[Token], opener: &Token) -> u64 {
-    let mut head = before.iter().rev().take(4).skip_while(|token| token.kind == Kind::Word || token.is_name());
+    let mut head = before
+        .iter()
+        .rev()
+        .take(4)
+        .skip_while(|token| token.kind == Kind::Word || token.is_name());
     let negated = head.next().is_some_and(|token| token.is("!"));
     let as_call = match before.last() {
         Some(name) if opener.is("(") && name.kind == Kind::Word => {
@@ -88,10 +107,17 @@ fn attempts(before: &[Token], opener: &Token) -> u64 {
             if ends_in(&"GROUP_CONCAT") {
                 4
             } else {
-                1 + u64::from(["REGEX", "REPLACE", "SUBSTR"].iter().chain(&AGGREGATES).any(ends_in))
+                1 + u64::from(
+                    ["REGEX", "REPLACE", "SUBSTR"]
+                        .iter()
+                        .chain(&AGGREGATES)
+                        .any(ends_in),
+                )
             }
         }
-        Some(name) if opener.is("(") && name.is_name() && opener.context != Context::Expression => 3,
+        Some(name) if opener.is("(") && name.is_name() && opener.context != Context::Expression => {
+            3
+        }
         _ => 1,
     };
     as_call * (1 + u64::from(negated))
@@ -101,7 +127,10 @@ fn attempts(before: &[Token], opener: &Token) -> u64 {
 fn repeated_bytes(tokens: &[Token]) -> usize {
     let mut statement: usize = 0;
     let mut total: usize = 0;
-    for token in tokens.iter().filter(|token| matches!(token.context, Context::Pattern | Context::List)) {
+    for token in tokens
+        .iter()
+        .filter(|token| matches!(token.context, Context::Pattern | Context::List))
+    {
         if token.is_any(&[".", "{", "}"]) {
             statement = 0;
         } else if token.is_any(&[";", ","]) {

@@ -38,7 +38,11 @@ pub const CONTAINS_FUNCTION: &str = "bif:contains";
 /// The keywords and built-in functions' names of a query, in upper case and in their order.
 pub(super) fn words(text: &str) -> Vec<String> {
     let tokens = lexer::tokenize(text).unwrap_or_default();
-    tokens.iter().filter(|token| token.kind == token::Kind::Word).map(|word| word.text.to_ascii_uppercase()).collect()
+    tokens
+        .iter()
+        .filter(|token| token.kind == token::Kind::Word)
+        .map(|word| word.text.to_ascii_uppercase())
+        .collect()
 }
 
 /// How query text is read.
@@ -71,7 +75,10 @@ impl Dialect<'_> {
 
     fn read(&self, text: &str, is_rewritten: bool) -> Result<Query, DialectError> {
         if text.len() > self.max_bytes {
-            return Err(DialectError::TooLarge { bytes: text.len(), limit: self.max_bytes });
+            return Err(DialectError::TooLarge {
+                bytes: text.len(),
+                limit: self.max_bytes,
+            });
         }
         let mut tokens = lexer::tokenize(text)?;
         let prologue = Prologue::read(text, &tokens, self.strict)?;
@@ -104,11 +111,14 @@ impl Dialect<'_> {
     fn parser(&self, text: &str, tokens: &[token::Token]) -> Result<SparqlParser, DialectError> {
         let mut parser = SparqlParser::new();
         if let Some(base) = self.query_base {
-            parser = parser.with_base_iri(base).map_err(|cause| DialectError::bad_iri(base, cause))?;
+            parser = parser
+                .with_base_iri(base)
+                .map_err(|cause| DialectError::bad_iri(base, cause))?;
         }
         for (prefix, namespace) in prefixes::undeclared(self, text, tokens)? {
-            parser =
-                parser.with_prefix(prefix, &namespace).map_err(|cause| DialectError::bad_iri(&namespace, cause))?;
+            parser = parser
+                .with_prefix(prefix, &namespace)
+                .map_err(|cause| DialectError::bad_iri(&namespace, cause))?;
         }
         Ok(parser)
     }

@@ -19,7 +19,11 @@ pub(super) fn undeclared<'a>(
     let mut lengths: HashMap<&str, usize> = HashMap::new();
     let mut base_length = dialect.query_base.map_or(0, str::len);
     let mut copied: usize = 0;
-    for (index, token) in tokens.iter().enumerate().filter(|(_, token)| token.is_name()) {
+    for (index, token) in tokens
+        .iter()
+        .enumerate()
+        .filter(|(_, token)| token.is_name())
+    {
         let follows = |keyword: &str| index > 0 && tokens[index - 1].is(keyword);
         let length = if token.kind == Kind::Iri {
             base_length += if follows("BASE") { token.text.len() } else { 0 };
@@ -27,10 +31,17 @@ pub(super) fn undeclared<'a>(
         } else {
             let prefix = token.text.split(':').next().unwrap_or_default();
             if follows("PREFIX") {
-                lengths.insert(prefix, base_length + tokens.get(index + 1).map_or(0, |iri| iri.text.len()));
+                lengths.insert(
+                    prefix,
+                    base_length + tokens.get(index + 1).map_or(0, |iri| iri.text.len()),
+                );
             } else if !lengths.contains_key(prefix) {
                 let namespace = dialect.namespace(prefix).ok_or_else(|| {
-                    DialectError::syntax(text, token.offset, format!("the prefix {} is not declared", quoted(prefix)))
+                    DialectError::syntax(
+                        text,
+                        token.offset,
+                        format!("the prefix {} is not declared", quoted(prefix)),
+                    )
                 })?;
                 lengths.insert(prefix, namespace.len());
                 supplied.push((prefix, namespace));
@@ -39,7 +50,9 @@ pub(super) fn undeclared<'a>(
         };
         copied += length;
         if length > MAX_NAMESPACE_BYTES || copied > MAX_COPIED_BYTES {
-            return Err(DialectError::TooComplex { reason: "PREFIX and BASE expand to too much text" });
+            return Err(DialectError::TooComplex {
+                reason: "PREFIX and BASE expand to too much text",
+            });
         }
     }
     Ok(supplied)
@@ -51,7 +64,9 @@ impl Dialect<'_> {
             _ if self.strict => None,
             "bv" => Some(format!("{}bio2rdf_vocabulary:", self.base)),
             "ds" => Some(format!("{}bio2rdf.dataset_vocabulary:", self.base)),
-            _ => common_namespace(prefix).map(str::to_owned).or_else(|| (self.prefix)(prefix)),
+            _ => common_namespace(prefix)
+                .map(str::to_owned)
+                .or_else(|| (self.prefix)(prefix)),
         }
     }
 }

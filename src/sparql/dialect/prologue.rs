@@ -9,7 +9,9 @@ use super::error::{DialectError, quoted};
 use super::select::where_clause;
 use super::token::{Kind, Token, is_at};
 
-const UPDATES: [&str; 10] = ["INSERT", "DELETE", "LOAD", "CLEAR", "DROP", "CREATE", "ADD", "MOVE", "COPY", "WITH"];
+const UPDATES: [&str; 10] = [
+    "INSERT", "DELETE", "LOAD", "CLEAR", "DROP", "CREATE", "ADD", "MOVE", "COPY", "WITH",
+];
 
 #[derive(Default)]
 pub(super) struct Prologue<'a> {
@@ -30,7 +32,11 @@ impl<'a> Prologue<'a> {
                 [keyword, _, _, ..] if keyword.is("PREFIX") => at + 3,
                 [keyword, _, ..] if keyword.is("BASE") => at + 2,
                 [keyword, ..] if keyword.is("DEFINE") && strict => {
-                    return Err(DialectError::syntax(text, keyword.offset, "DEFINE is not standard SPARQL"));
+                    return Err(DialectError::syntax(
+                        text,
+                        keyword.offset,
+                        "DEFINE is not standard SPARQL",
+                    ));
                 }
                 [keyword, ..] if keyword.is("DEFINE") => prologue.read_pragma(text, tokens, at)?,
                 [keyword, ..] if keyword.is_any(&UPDATES) => return Err(DialectError::Update),
@@ -40,12 +46,28 @@ impl<'a> Prologue<'a> {
     }
 
     /// Returns the index after `DEFINE name value, value…`.
-    fn read_pragma(&mut self, text: &str, tokens: &[Token<'a>], start: usize) -> Result<usize, DialectError> {
-        let malformed = || DialectError::syntax(text, tokens[start].offset, "DEFINE needs a name and a value");
-        let name = tokens.get(start + 1).filter(|name| name.kind == Kind::PrefixedName).ok_or_else(malformed)?;
+    fn read_pragma(
+        &mut self,
+        text: &str,
+        tokens: &[Token<'a>],
+        start: usize,
+    ) -> Result<usize, DialectError> {
+        let malformed = || {
+            DialectError::syntax(
+                text,
+                tokens[start].offset,
+                "DEFINE needs a name and a value",
+            )
+        };
+        let name = tokens
+            .get(start + 1)
+            .filter(|name| name.kind == Kind::PrefixedName)
+            .ok_or_else(malformed)?;
         let mut end = start + 2;
         loop {
-            let is_value = |value: &&Token| value.is_name() || matches!(value.kind, Kind::String | Kind::Number);
+            let is_value = |value: &&Token| {
+                value.is_name() || matches!(value.kind, Kind::String | Kind::Number)
+            };
             let value = tokens.get(end).filter(is_value).ok_or_else(malformed)?;
             if name.is("input:default-graph-uri") {
                 self.graphs.push(("FROM", as_name(text, value)?));
@@ -61,14 +83,21 @@ impl<'a> Prologue<'a> {
     }
 
     pub fn replace_pragmas(self, tokens: &[Token<'a>], edits: &mut Edits<'a>) {
-        self.pragmas.into_iter().for_each(|pragma| edits.remove(pragma));
+        self.pragmas
+            .into_iter()
+            .for_each(|pragma| edits.remove(pragma));
         if self.graphs.is_empty() {
             return;
         }
-        let has_template = is_at(tokens, self.form, "CONSTRUCT") && is_at(tokens, self.form + 1, "{");
+        let has_template =
+            is_at(tokens, self.form, "CONSTRUCT") && is_at(tokens, self.form + 1, "{");
         let at = where_clause(
             tokens,
-            if has_template { tokens[self.form + 1].after } else { tokens.len().min(self.form + 1) },
+            if has_template {
+                tokens[self.form + 1].after
+            } else {
+                tokens.len().min(self.form + 1)
+            },
         );
         for (clause, graph) in self.graphs {
             edits.insert_text(at, clause, &graph);
@@ -82,7 +111,16 @@ fn as_name<'a>(text: &str, value: &Token<'a>) -> Result<Token<'a>, DialectError>
     if value.is_name() {
         return Ok(value.clone());
     }
-    let iri = NamedNode::new(value.text.trim_matches(['"', '\'']))
-        .map_err(|_| DialectError::syntax(text, value.offset, format!("{} is not an IRI", quoted(&value.text))))?;
-    Ok(Token { kind: Kind::Iri, text: iri.to_string().into(), ..value.clone() })
+    let iri = NamedNode::new(value.text.trim_matches(['"', '\''])).map_err(|_| {
+        DialectError::syntax(
+            text,
+            value.offset,
+            format!("{} is not an IRI", quoted(&value.text)),
+        )
+    })?;
+    Ok(Token {
+        kind: Kind::Iri,
+        text: iri.to_string().into(),
+        ..value.clone()
+    })
 }

@@ -10,7 +10,10 @@ pub(in crate::sparql) fn is_repeatable(query: &mut Query) -> bool {
 
 fn pattern(graph_pattern: &mut GraphPattern) -> bool {
     !matches!(graph_pattern, GraphPattern::Service { .. })
-        && walk::inner_patterns(graph_pattern).into_iter().flatten().all(pattern)
+        && walk::inner_patterns(graph_pattern)
+            .into_iter()
+            .flatten()
+            .all(pattern)
         && walk::expressions(graph_pattern).into_iter().all(expression)
 }
 

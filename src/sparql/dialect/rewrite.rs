@@ -13,7 +13,9 @@ use super::{Dialect, walk};
 pub(super) fn rewrite(dialect: &Dialect, query: &mut Query) -> Result<(), Misuse> {
     let rewriter = Rewriter(dialect);
     if let Query::Construct { template, .. } = query {
-        template.iter_mut().for_each(|triple| rewriter.triple(triple));
+        template
+            .iter_mut()
+            .for_each(|triple| rewriter.triple(triple));
     }
     let (dataset, pattern) = walk::query_parts(query);
     if let Some(dataset) = dataset {
@@ -37,13 +39,20 @@ impl Rewriter<'_> {
             *expr = Expression::And(Box::new(search), Box::new(expr.clone()));
         }
         if let Some(expr) = conjunction(searches) {
-            *pattern = GraphPattern::Filter { expr, inner: Box::new(take(pattern)) };
+            *pattern = GraphPattern::Filter {
+                expr,
+                inner: Box::new(take(pattern)),
+            };
         }
         Ok(())
     }
 
     /// Rewrites a part of a group, and moves its text searches to `searches`.
-    fn pattern(&self, pattern: &mut GraphPattern, searches: &mut Vec<Expression>) -> Result<(), Misuse> {
+    fn pattern(
+        &self,
+        pattern: &mut GraphPattern,
+        searches: &mut Vec<Expression>,
+    ) -> Result<(), Misuse> {
         for expression in walk::expressions(pattern) {
             self.expression(expression)?;
         }
@@ -55,7 +64,9 @@ impl Rewriter<'_> {
                 }
                 patterns.iter_mut().for_each(|triple| self.triple(triple));
             }
-            GraphPattern::Path { subject, object, .. } => {
+            GraphPattern::Path {
+                subject, object, ..
+            } => {
                 self.term(subject);
                 self.term(object);
             }
@@ -75,7 +86,11 @@ impl Rewriter<'_> {
                     *pattern = take(left);
                 }
             }
-            GraphPattern::LeftJoin { left, right, expression } => {
+            GraphPattern::LeftJoin {
+                left,
+                right,
+                expression,
+            } => {
                 self.pattern(left, searches)?;
                 // As for any filter of an OPTIONAL, these also see the variables on its left.
                 let mut conditions = Vec::new();
@@ -87,9 +102,15 @@ impl Rewriter<'_> {
                 self.pattern(left, searches)?;
                 self.group(right)?;
             }
-            GraphPattern::Filter { inner, .. } | GraphPattern::Extend { inner, .. } => self.pattern(inner, searches)?,
+            GraphPattern::Filter { inner, .. } | GraphPattern::Extend { inner, .. } => {
+                self.pattern(inner, searches)?
+            }
             _ => {
-                if let GraphPattern::Graph { name: NamedNodePattern::NamedNode(name), .. } = pattern {
+                if let GraphPattern::Graph {
+                    name: NamedNodePattern::NamedNode(name),
+                    ..
+                } = pattern
+                {
                     self.iri(name);
                 }
                 for inner in walk::inner_patterns(pattern).into_iter().flatten() {
@@ -107,8 +128,12 @@ impl Rewriter<'_> {
         match expression {
             Expression::NamedNode(iri) => self.iri(iri),
             Expression::Exists(pattern) => self.group(pattern)?,
-            Expression::FunctionCall(Function::Regex, arguments) => arguments.iter_mut().take(1).for_each(iri_as_text),
-            Expression::FunctionCall(Function::Custom(name), arguments) if text_search::is_contains(name) => {
+            Expression::FunctionCall(Function::Regex, arguments) => {
+                arguments.iter_mut().take(1).for_each(iri_as_text)
+            }
+            Expression::FunctionCall(Function::Custom(name), arguments)
+                if text_search::is_contains(name) =>
+            {
                 *expression = text_search::call(take(arguments))?;
             }
             _ => {}
@@ -119,7 +144,12 @@ impl Rewriter<'_> {
     /// Two releases of one dataset are one graph now, which must not be read twice.
     fn graph_list(&self, graphs: &mut Vec<NamedNode>) {
         let mut renamed: Vec<NamedNode> = Vec::new();
-        graphs.retain(|graph| self.0.renamed_graph(graph).map(|name| renamed.push(name)).is_none());
+        graphs.retain(|graph| {
+            self.0
+                .renamed_graph(graph)
+                .map(|name| renamed.push(name))
+                .is_none()
+        });
         for name in renamed {
             if !graphs.contains(&name) {
                 graphs.push(name);
@@ -147,13 +177,23 @@ impl Rewriter<'_> {
 
 /// Makes an IRI give its text. A plain STR would also let numbers and dates match, which the standard rules out.
 fn iri_as_text(expression: &mut Expression) {
-    let call = |function: Function, argument: &Expression| Expression::FunctionCall(function, vec![argument.clone()]);
+    let call = |function: Function, argument: &Expression| {
+        Expression::FunctionCall(function, vec![argument.clone()])
+    };
     match expression {
         Expression::Variable(_) => {
-            let (is_iri, text) = (call(Function::IsIri, expression), call(Function::Str, expression));
-            *expression = Expression::If(Box::new(is_iri), Box::new(text), Box::new(expression.clone()));
+            let (is_iri, text) = (
+                call(Function::IsIri, expression),
+                call(Function::Str, expression),
+            );
+            *expression = Expression::If(
+                Box::new(is_iri),
+                Box::new(text),
+                Box::new(expression.clone()),
+            );
         }
-        Expression::NamedNode(_) | Expression::FunctionCall(Function::Iri | Function::Datatype | Function::Uuid, _) => {
+        Expression::NamedNode(_)
+        | Expression::FunctionCall(Function::Iri | Function::Datatype | Function::Uuid, _) => {
             *expression = call(Function::Str, expression);
         }
         Expression::If(_, then, otherwise) => {
@@ -166,7 +206,9 @@ fn iri_as_text(expression: &mut Expression) {
 }
 
 fn conjunction(conditions: Vec<Expression>) -> Option<Expression> {
-    conditions.into_iter().reduce(|left, right| Expression::And(Box::new(left), Box::new(right)))
+    conditions
+        .into_iter()
+        .reduce(|left, right| Expression::And(Box::new(left), Box::new(right)))
 }
 
 fn is_empty(pattern: &GraphPattern) -> bool {

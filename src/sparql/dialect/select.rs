@@ -6,8 +6,12 @@ use std::ops::Range;
 use super::edits::Edits;
 use super::token::{AGGREGATES, Kind, Token, is_at};
 
-const CLAUSES: [&str; 9] = ["SELECT", "FROM", "WHERE", "GROUP", "HAVING", "ORDER", "LIMIT", "OFFSET", "VALUES"];
-const OPERATORS: [&str; 13] = ["+", "-", "*", "/", "=", "!=", "<", "<=", ">", ">=", "&&", "||", "^^"];
+const CLAUSES: [&str; 9] = [
+    "SELECT", "FROM", "WHERE", "GROUP", "HAVING", "ORDER", "LIMIT", "OFFSET", "VALUES",
+];
+const OPERATORS: [&str; 13] = [
+    "+", "-", "*", "/", "=", "!=", "<", "<=", ">", ">=", "&&", "||", "^^",
+];
 
 pub(super) fn standardize(tokens: &[Token], edits: &mut Edits) {
     let mut names: Option<HashSet<&str>> = None;
@@ -20,11 +24,13 @@ pub(super) fn standardize(tokens: &[Token], edits: &mut Edits) {
         name
     };
     for select in (0..tokens.len()).filter(|&at| tokens[at].is("SELECT")) {
-        let has_option = is_at(tokens, select + 1, "DISTINCT") || is_at(tokens, select + 1, "REDUCED");
+        let has_option =
+            is_at(tokens, select + 1, "DISTINCT") || is_at(tokens, select + 1, "REDUCED");
         let start = select + 1 + usize::from(has_option);
         let list = start..where_clause(tokens, start);
         let has_columns = !list.is_empty() && !is_at(tokens, list.end, "SELECT");
-        if has_columns && standardize_list(tokens, list.clone(), edits, &mut unused_name).is_some() {
+        if has_columns && standardize_list(tokens, list.clone(), edits, &mut unused_name).is_some()
+        {
             supply_group_by(tokens, list, edits);
         }
     }
@@ -64,7 +70,9 @@ fn standardize_list(
             // As in `SELECT DISTINCT(?x)`.
             edits.remove(start..start + 1);
             edits.remove(end - 1..end);
-        } else if !(first.kind == Kind::Variable && end == start + 1 || is_bracketed && has_alias(tokens, start)) {
+        } else if !(first.kind == Kind::Variable && end == start + 1
+            || is_bracketed && has_alias(tokens, start))
+        {
             edits.insert_text(start, "(", first);
             edits.insert_text(end, format!("AS ?{})", unused_name(column)), first);
         }
@@ -83,8 +91,13 @@ fn has_alias(tokens: &[Token], bracket: usize) -> bool {
 
 /// The indexes from `start` to the enclosing bracket's end, stepping over inner brackets.
 fn siblings(tokens: &[Token], start: usize) -> impl Iterator<Item = usize> {
-    std::iter::successors(Some(start), |&at| tokens.get(at).map(|token| token.after))
-        .take_while(|&at| tokens.get(at).is_some_and(|token| token.kind != Kind::Close))
+    std::iter::successors(Some(start), |&at| tokens.get(at).map(|token| token.after)).take_while(
+        |&at| {
+            tokens
+                .get(at)
+                .is_some_and(|token| token.kind != Kind::Close)
+        },
+    )
 }
 
 /// Stops at a stray SELECT, so that a run of them is not read once for each.
@@ -99,7 +112,11 @@ fn expression_end(tokens: &[Token], mut at: usize) -> Option<usize> {
         }
         let operand = &tokens[at];
         at = match (operand.kind, tokens.get(at + 1)) {
-            (Kind::Word | Kind::Iri | Kind::PrefixedName, Some(next)) if next.kind == Kind::Open => next.after,
+            (Kind::Word | Kind::Iri | Kind::PrefixedName, Some(next))
+                if next.kind == Kind::Open =>
+            {
+                next.after
+            }
             (Kind::String, Some(next)) if next.kind == Kind::LanguageTag => next.after,
             (Kind::Word, _) if !operand.is_any(&["true", "false"]) => return None,
             (Kind::Symbol | Kind::Close | Kind::LanguageTag | Kind::BlankNode, _) => return None,
@@ -116,12 +133,16 @@ fn expression_end(tokens: &[Token], mut at: usize) -> Option<usize> {
 
 /// Groups by the variables that the list uses outside aggregates.
 fn supply_group_by(tokens: &[Token], list: Range<usize>, edits: &mut Edits) {
-    let Some(pattern) = clauses(tokens, list.end).find(|&at| tokens[at].is("{")) else { return };
+    let Some(pattern) = clauses(tokens, list.end).find(|&at| tokens[at].is("{")) else {
+        return;
+    };
     let modifiers = tokens[pattern].after;
     if is_at(tokens, modifiers, "GROUP") {
         return;
     }
-    let end = clauses(tokens, modifiers).last().map_or(modifiers, |at| tokens[at].after);
+    let end = clauses(tokens, modifiers)
+        .last()
+        .map_or(modifiers, |at| tokens[at].after);
     if !outside_aggregates(tokens, list.clone())
         .chain(outside_aggregates(tokens, modifiers..end))
         .any(|at| tokens[at].is_any(&AGGREGATES))
@@ -148,7 +169,11 @@ fn supply_group_by(tokens: &[Token], list: Range<usize>, edits: &mut Edits) {
 fn outside_aggregates(tokens: &[Token], range: Range<usize>) -> impl Iterator<Item = usize> {
     let next = |&at: &usize| {
         let token = tokens.get(at)?;
-        Some(if token.is("{") || tokens[at - 1].is_any(&AGGREGATES) { token.after } else { at + 1 })
+        Some(if token.is("{") || tokens[at - 1].is_any(&AGGREGATES) {
+            token.after
+        } else {
+            at + 1
+        })
     };
     std::iter::successors(Some(range.start), next).take_while(move |&at| at < range.end)
 }

@@ -29,7 +29,9 @@ pub(super) fn call_for(search: TriplePattern) -> Result<Expression, Misuse> {
     let argument = |term: TermPattern| match term {
         TermPattern::Variable(variable) => Ok(variable.into()),
         TermPattern::Literal(literal) => Ok(literal.into()),
-        _ => Err(Misuse::of_form("bif:contains needs a variable before it and a string after it")),
+        _ => Err(Misuse::of_form(
+            "bif:contains needs a variable before it and a string after it",
+        )),
     };
     call(vec![argument(search.subject)?, argument(search.object)?])
 }
@@ -38,27 +40,44 @@ pub(super) fn call(arguments: Vec<Expression>) -> Result<Expression, Misuse> {
     match arguments.as_slice() {
         [_, Expression::Literal(constant)] => {
             if let Err(error) = TextQuery::parse(constant.value()) {
-                return Err(Misuse { message: error.to_string(), text_expression: Some(constant.value().into()) });
+                return Err(Misuse {
+                    message: error.to_string(),
+                    text_expression: Some(constant.value().into()),
+                });
             }
         }
         [_, _] => {}
         _ => return Err(Misuse::of_form("bif:contains takes two arguments")),
     }
-    Ok(Expression::FunctionCall(Function::Custom(NamedNode::new_unchecked(CONTAINS_FUNCTION)), arguments))
+    Ok(Expression::FunctionCall(
+        Function::Custom(NamedNode::new_unchecked(CONTAINS_FUNCTION)),
+        arguments,
+    ))
 }
 
 impl Misuse {
     fn of_form(message: &str) -> Self {
-        Self { message: message.into(), text_expression: None }
+        Self {
+            message: message.into(),
+            text_expression: None,
+        }
     }
 
     /// Points at the string at fault, or else at the first `bif:contains`.
     pub fn locate(self, text: &str, tokens: &[Token]) -> DialectError {
         let unquoted = |string: &str| string.replace(['\\', '"', '\''], "");
         let wanted = self.text_expression.as_deref().map(unquoted);
-        let is_function = |token: &Token| token.is_name() && token.text.trim_end_matches('>').ends_with("contains");
+        let is_function = |token: &Token| {
+            token.is_name() && token.text.trim_end_matches('>').ends_with("contains")
+        };
         let uses = &tokens[tokens.iter().position(is_function).unwrap_or(0)..];
-        let string = uses.iter().find(|token| token.kind == Kind::String && Some(unquoted(&token.text)) == wanted);
-        DialectError::syntax(text, string.or(uses.first()).map_or(0, |token| token.offset), self.message)
+        let string = uses
+            .iter()
+            .find(|token| token.kind == Kind::String && Some(unquoted(&token.text)) == wanted);
+        DialectError::syntax(
+            text,
+            string.or(uses.first()).map_or(0, |token| token.offset),
+            self.message,
+        )
     }
 }

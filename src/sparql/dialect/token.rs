@@ -66,14 +66,27 @@ impl Token<'_> {
     }
 }
 
-pub(super) const AGGREGATES: [&str; 7] = ["COUNT", "SUM", "MIN", "MAX", "AVG", "SAMPLE", "GROUP_CONCAT"];
+pub(super) const AGGREGATES: [&str; 7] = [
+    "COUNT",
+    "SUM",
+    "MIN",
+    "MAX",
+    "AVG",
+    "SAMPLE",
+    "GROUP_CONCAT",
+];
 
 pub(super) fn is_at(tokens: &[Token], index: usize, text: &str) -> bool {
     tokens.get(index).is_some_and(|token| token.is(text))
 }
 
 pub(super) fn join(tokens: &[Token], gap: &str) -> String {
-    let mut text = String::with_capacity(tokens.iter().map(|token| token.text.len() + gap.len()).sum());
+    let mut text = String::with_capacity(
+        tokens
+            .iter()
+            .map(|token| token.text.len() + gap.len())
+            .sum(),
+    );
     for index in 0..tokens.len() {
         write(tokens, index, gap, &mut text);
     }

@@ -1,18 +1,32 @@
 //! The children of algebra nodes.
 
 use spargebra::Query;
-use spargebra::algebra::{AggregateExpression, Expression, GraphPattern, OrderExpression, QueryDataset};
+use spargebra::algebra::{
+    AggregateExpression, Expression, GraphPattern, OrderExpression, QueryDataset,
+};
 
-pub(in crate::sparql) fn query_parts(query: &mut Query) -> (&mut Option<QueryDataset>, &mut GraphPattern) {
-    let (Query::Select { dataset, pattern, .. }
-    | Query::Construct { dataset, pattern, .. }
-    | Query::Describe { dataset, pattern, .. }
-    | Query::Ask { dataset, pattern, .. }) = query;
+pub(in crate::sparql) fn query_parts(
+    query: &mut Query,
+) -> (&mut Option<QueryDataset>, &mut GraphPattern) {
+    let (Query::Select {
+        dataset, pattern, ..
+    }
+    | Query::Construct {
+        dataset, pattern, ..
+    }
+    | Query::Describe {
+        dataset, pattern, ..
+    }
+    | Query::Ask {
+        dataset, pattern, ..
+    }) = query;
     (dataset, pattern)
 }
 
 /// The patterns directly below `pattern`, left first.
-pub(in crate::sparql) fn inner_patterns(pattern: &mut GraphPattern) -> [Option<&mut GraphPattern>; 2] {
+pub(in crate::sparql) fn inner_patterns(
+    pattern: &mut GraphPattern,
+) -> [Option<&mut GraphPattern>; 2] {
     use GraphPattern::*;
     match pattern {
         Bgp { .. } | Path { .. } | Values { .. } => [None, None],
@@ -37,12 +51,18 @@ pub(in crate::sparql) fn inner_patterns(pattern: &mut GraphPattern) -> [Option<&
 /// The expressions that `pattern` itself holds.
 pub(in crate::sparql) fn expressions(pattern: &mut GraphPattern) -> Vec<&mut Expression> {
     match pattern {
-        GraphPattern::Filter { expr: expression, .. }
-        | GraphPattern::Extend { expression, .. }
-        | GraphPattern::LeftJoin { expression: Some(expression), .. } => vec![expression],
-        GraphPattern::OrderBy { expression, .. } => {
-            expression.iter_mut().map(|(OrderExpression::Asc(key) | OrderExpression::Desc(key))| key).collect()
+        GraphPattern::Filter {
+            expr: expression, ..
         }
+        | GraphPattern::Extend { expression, .. }
+        | GraphPattern::LeftJoin {
+            expression: Some(expression),
+            ..
+        } => vec![expression],
+        GraphPattern::OrderBy { expression, .. } => expression
+            .iter_mut()
+            .map(|(OrderExpression::Asc(key) | OrderExpression::Desc(key))| key)
+            .collect(),
         GraphPattern::Group { aggregates, .. } => aggregates
             .iter_mut()
             .filter_map(|(_, aggregate)| match aggregate {

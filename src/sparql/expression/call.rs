@@ -34,12 +34,25 @@ impl<'q> Call<'q> {
         base: Option<&'q str>,
     ) -> Flow<Self> {
         let mut iris = None;
-        let is_iri = |argument: &Evaluator<'_>| matches!(argument, Evaluator::Constant(_, Term::NamedNode(_), _));
-        if operation == Operation::In && arguments[0].slot().is_some() && arguments[1..].iter().all(is_iri) {
-            let ids = iris.insert(arguments.drain(1..).map(|mut iri| iri.term(&mut [])).collect::<Flow<Vec<_>>>()?);
+        let is_iri = |argument: &Evaluator<'_>| {
+            matches!(argument, Evaluator::Constant(_, Term::NamedNode(_), _))
+        };
+        if operation == Operation::In
+            && arguments[0].slot().is_some()
+            && arguments[1..].iter().all(is_iri)
+        {
+            let ids = iris.insert(
+                arguments
+                    .drain(1..)
+                    .map(|mut iri| iri.term(&mut []))
+                    .collect::<Flow<Vec<_>>>()?,
+            );
             ids.sort_unstable();
         }
-        let (delegate, memory) = (Delegate::new(&operation, arguments.len()), context.reservation());
+        let (delegate, memory) = (
+            Delegate::new(&operation, arguments.len()),
+            context.reservation(),
+        );
         Ok(Self {
             context,
             operation,
@@ -56,7 +69,9 @@ impl<'q> Call<'q> {
     #[inline]
     pub(super) fn is_predicate(&self) -> bool {
         use Operation::*;
-        use spargebra::algebra::Function::{Contains, IsBlank, IsIri, IsLiteral, Regex, StrEnds, StrStarts};
+        use spargebra::algebra::Function::{
+            Contains, IsBlank, IsIri, IsLiteral, Regex, StrEnds, StrStarts,
+        };
         matches!(
             self.operation,
             Or | And
@@ -74,7 +89,15 @@ impl<'q> Call<'q> {
     }
 
     pub(super) fn test(&mut self, row: &mut Row) -> Flow<Option<bool>> {
-        let Self { context, operation, arguments, delegate, iris, compiled, .. } = self;
+        let Self {
+            context,
+            operation,
+            arguments,
+            delegate,
+            iris,
+            compiled,
+            ..
+        } = self;
         context.step(8)?;
         Ok(match (&*operation, arguments.as_mut_slice()) {
             (Operation::Or | Operation::And, parts) => {
@@ -92,20 +115,31 @@ impl<'q> Call<'q> {
             (Operation::Bound, [variable]) => Some(variable.term(row)? != UNBOUND),
             (Operation::In, [variable]) if iris.as_ref().is_some_and(|iris| !iris.is_empty()) => {
                 let id = variable.term(row)?;
-                iris.as_ref().filter(|_| id != UNBOUND).map(|iris| iris.binary_search(&id).is_ok())
+                iris.as_ref()
+                    .filter(|_| id != UNBOUND)
+                    .map(|iris| iris.binary_search(&id).is_ok())
             }
             (Operation::In, [left, others @ ..]) => {
                 let (left, mut result) = (left.view(row)?, Some(false));
                 for other in others {
                     context.step(8)?;
-                    match left.as_ref().zip(other.view(row)?).and_then(|(left, right)| equals(left, &right, delegate)) {
+                    match left
+                        .as_ref()
+                        .zip(other.view(row)?)
+                        .and_then(|(left, right)| equals(left, &right, delegate))
+                    {
                         Some(true) => return Ok(Some(true)),
                         other => result = result.and(other),
                     }
                 }
                 result
             }
-            (Operation::Function(kind @ (Function::IsIri | Function::IsBlank | Function::IsLiteral)), [argument]) => {
+            (
+                Operation::Function(
+                    kind @ (Function::IsIri | Function::IsBlank | Function::IsLiteral),
+                ),
+                [argument],
+            ) => {
                 let first_byte = match argument.slot().map(|slot| row[slot]) {
                     Some(UNBOUND) => None,
                     Some(id) => Some(context.kind(id)?),
@@ -118,14 +152,17 @@ impl<'q> Call<'q> {
                 first_byte.map(|byte| {
                     matches!(
                         (kind, byte),
-                        (Function::IsIri, b'<') | (Function::IsBlank, b'_') | (Function::IsLiteral, b'"')
+                        (Function::IsIri, b'<')
+                            | (Function::IsBlank, b'_')
+                            | (Function::IsLiteral, b'"')
                     )
                 })
             }
             (Operation::Function(Function::Regex), [text, pattern, flags @ ..]) => {
-                let (Some(regex), Some((text, _))) =
-                    (compiled.regex(context, pattern, flags.first_mut(), row)?, string(text.view(row)?))
-                else {
+                let (Some(regex), Some((text, _))) = (
+                    compiled.regex(context, pattern, flags.first_mut(), row)?,
+                    string(text.view(row)?),
+                ) else {
                     return Ok(None);
                 };
                 context.step(text.len() / 8)?;
@@ -143,9 +180,10 @@ impl<'q> Call<'q> {
             (Operation::SameTerm, [Evaluator::Variable(a, _), Evaluator::Variable(b, _)]) => {
                 (row[*a] != UNBOUND && row[*b] != UNBOUND).then(|| row[*a] == row[*b])
             }
-            (_, [left, right]) => {
-                left.view(row)?.zip(right.view(row)?).and_then(|(left, right)| relate(operation, left, right, delegate))
-            }
+            (_, [left, right]) => left
+                .view(row)?
+                .zip(right.view(row)?)
+                .and_then(|(left, right)| relate(operation, left, right, delegate)),
             _ => None,
         })
     }
@@ -154,7 +192,17 @@ impl<'q> Call<'q> {
         if self.is_predicate() {
             return Ok(self.test(row)?.map(boolean));
         }
-        let Self { context, operation, arguments, delegate, compiled, base, result, memory, .. } = self;
+        let Self {
+            context,
+            operation,
+            arguments,
+            delegate,
+            compiled,
+            base,
+            result,
+            memory,
+            ..
+        } = self;
         memory.clear();
         Ok(match (&*operation, arguments.as_mut_slice()) {
             (Operation::If, [condition, then, otherwise]) => match condition.test(row)? {
@@ -171,7 +219,9 @@ impl<'q> Call<'q> {
             }
             (Operation::Function(Function::Str), [argument]) => match argument.view(row)? {
                 Some(View::Iri(iri)) => Some(View::String(iri.into())),
-                Some(View::String(text) | View::Tagged(text, _) | View::Typed(text, _)) => Some(View::String(text)),
+                Some(View::String(text) | View::Tagged(text, _) | View::Typed(text, _)) => {
+                    Some(View::String(text))
+                }
                 _ => None,
             },
             (Operation::Function(Function::Lang), [argument]) => match argument.view(row)? {
@@ -188,7 +238,11 @@ impl<'q> Call<'q> {
             (Operation::Function(case @ (Function::LCase | Function::UCase)), [argument]) => {
                 string(argument.view(row)?).map(|(text, language)| {
                     with_language(
-                        if *case == Function::LCase { text.to_lowercase() } else { text.to_uppercase() },
+                        if *case == Function::LCase {
+                            text.to_lowercase()
+                        } else {
+                            text.to_uppercase()
+                        },
                         language,
                     )
                 })
@@ -200,15 +254,22 @@ impl<'q> Call<'q> {
                     replacement.view(row)?,
                 ) {
                     (Some(regex), Some((text, language)), Some(View::String(replacement))) => {
-                        Some(with_language(patterns::replace(context, regex, &text, &replacement, memory)?, language))
+                        Some(with_language(
+                            patterns::replace(context, regex, &text, &replacement, memory)?,
+                            language,
+                        ))
                     }
                     _ => None,
                 }
             }
             (Operation::Function(Function::Iri), [argument]) => match argument.view(row)? {
                 Some(View::String(text)) => {
-                    let resolved = base.and_then(|base| Some(Iri::parse(base).ok()?.resolve(&text).ok()?.into_inner()));
-                    *result = NamedNode::new(resolved.unwrap_or_else(|| text.into_owned())).ok().map(Term::from);
+                    let resolved = base.and_then(|base| {
+                        Some(Iri::parse(base).ok()?.resolve(&text).ok()?.into_inner())
+                    });
+                    *result = NamedNode::new(resolved.unwrap_or_else(|| text.into_owned()))
+                        .ok()
+                        .map(Term::from);
                     result.as_ref().map(view_of)
                 }
                 other => other.filter(|view| matches!(view, View::Iri(_))),
@@ -216,7 +277,9 @@ impl<'q> Call<'q> {
             (_, arguments) => {
                 let mut values = Vec::with_capacity(arguments.len());
                 for argument in arguments {
-                    let Some(view) = argument.view(row)? else { return Ok(None) };
+                    let Some(view) = argument.view(row)? else {
+                        return Ok(None);
+                    };
                     // No function's result is more than a few times its arguments.
                     memory.grow(4 * view.text().len())?;
                     context.step(64 + view.text().len() / 8)?;
@@ -231,7 +294,8 @@ impl<'q> Call<'q> {
 
 fn equals(left: &View<'_>, right: &View<'_>, delegate: &Delegate) -> Option<bool> {
     match (left, right) {
-        (View::Typed(..), View::Typed(..) | View::String(_)) | (View::String(_), View::Typed(..)) => {
+        (View::Typed(..), View::Typed(..) | View::String(_))
+        | (View::String(_), View::Typed(..)) => {
             match small_integer(left).zip(small_integer(right)) {
                 Some((left, right)) => Some(left == right),
                 None => delegate.holds([left, right].map(|view| view.as_term().into_owned())),
@@ -242,16 +306,24 @@ fn equals(left: &View<'_>, right: &View<'_>, delegate: &Delegate) -> Option<bool
 }
 
 /// A predicate of two values.
-fn relate(operation: &Operation, left: View<'_>, right: View<'_>, delegate: &Delegate) -> Option<bool> {
+fn relate(
+    operation: &Operation,
+    left: View<'_>,
+    right: View<'_>,
+    delegate: &Delegate,
+) -> Option<bool> {
     let order = match (operation, &left, &right) {
         (Operation::SameTerm, ..) => return Some(left == right),
         (Operation::Function(function), ..) => {
-            let ((text, language), (part, part_language)) = (string(Some(left))?, string(Some(right))?);
-            return (part_language.is_none() || part_language == language).then(|| match function {
-                Function::StrStarts => text.starts_with(&*part),
-                Function::StrEnds => text.ends_with(&*part),
-                _ => text.contains(&*part),
-            });
+            let ((text, language), (part, part_language)) =
+                (string(Some(left))?, string(Some(right))?);
+            return (part_language.is_none() || part_language == language).then(
+                || match function {
+                    Function::StrStarts => text.starts_with(&*part),
+                    Function::StrEnds => text.ends_with(&*part),
+                    _ => text.contains(&*part),
+                },
+            );
         }
         (_, View::String(left), View::String(right)) => left.cmp(right),
         _ => match small_integer(&left).zip(small_integer(&right)) {

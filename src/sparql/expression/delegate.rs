@@ -13,7 +13,8 @@ pub struct Delegate(Option<(Expression, Vec<Variable>)>);
 impl Delegate {
     pub fn new(operation: &Operation, arguments: usize) -> Self {
         let variable = |number: usize| Variable::new_unchecked(number.to_string());
-        let [first, second] = [0, 1].map(|number| move || Box::new(Expression::Variable(variable(number))));
+        let [first, second] =
+            [0, 1].map(|number| move || Box::new(Expression::Variable(variable(number))));
         let (expression, arguments) = match operation {
             Operation::In => (Expression::Equal(first(), second()), 2),
             Operation::Less => (Expression::Less(first(), second()), 2),
@@ -29,7 +30,10 @@ impl Delegate {
             Operation::Function(function) => (
                 Expression::FunctionCall(
                     function.clone(),
-                    (0..arguments).map(variable).map(Expression::Variable).collect(),
+                    (0..arguments)
+                        .map(variable)
+                        .map(Expression::Variable)
+                        .collect(),
                 ),
                 arguments,
             ),
@@ -40,19 +44,25 @@ impl Delegate {
 
     pub fn call(&self, arguments: impl IntoIterator<Item = Term>) -> Option<Term> {
         let (expression, variables) = self.0.as_ref()?;
-        EVALUATOR.with(|evaluator| evaluator.evaluate_expression(expression, variables.iter().zip(arguments)))
+        EVALUATOR.with(|evaluator| {
+            evaluator.evaluate_expression(expression, variables.iter().zip(arguments))
+        })
     }
 
     pub fn holds(&self, arguments: [Term; 2]) -> Option<bool> {
         let (expression, variables) = self.0.as_ref()?;
         EVALUATOR.with(|evaluator| {
-            evaluator.evaluate_effective_boolean_value_expression(expression, variables.iter().zip(arguments))
+            evaluator.evaluate_effective_boolean_value_expression(
+                expression,
+                variables.iter().zip(arguments),
+            )
         })
     }
 
     /// The effective boolean value of a literal.
     pub fn truth(term: Term) -> Option<bool> {
         let literal = Expression::Literal(Literal::try_from(term).ok()?);
-        EVALUATOR.with(|evaluator| evaluator.evaluate_effective_boolean_value_expression(&literal, []))
+        EVALUATOR
+            .with(|evaluator| evaluator.evaluate_effective_boolean_value_expression(&literal, []))
     }
 }

@@ -30,7 +30,10 @@ pub enum Evaluator<'q> {
 }
 
 fn boolean(value: bool) -> View<'static> {
-    View::Typed(if value { "true" } else { "false" }.into(), xsd::BOOLEAN.as_str())
+    View::Typed(
+        if value { "true" } else { "false" }.into(),
+        xsd::BOOLEAN.as_str(),
+    )
 }
 
 fn view_of(term: &Term) -> View<'_> {
@@ -49,7 +52,10 @@ fn view_of(term: &Term) -> View<'_> {
 #[inline]
 pub fn small_integer(view: &View<'_>) -> Option<i64> {
     if let View::Typed(digits, datatype) = view {
-        digits.parse().ok().filter(|_| *datatype == xsd::INTEGER.as_str())
+        digits
+            .parse()
+            .ok()
+            .filter(|_| *datatype == xsd::INTEGER.as_str())
     } else {
         None
     }
@@ -59,7 +65,11 @@ impl<'q> Evaluator<'q> {
     /// The slot, if this is a bare variable.
     #[inline]
     pub fn slot(&self) -> Option<Slot> {
-        if let Self::Variable(slot, _) = self { Some(*slot) } else { None }
+        if let Self::Variable(slot, _) = self {
+            Some(*slot)
+        } else {
+            None
+        }
     }
 
     /// The plans of the EXISTS inside.
@@ -91,7 +101,8 @@ impl<'q> Evaluator<'q> {
             Self::Exists(context, node) => context.intern(boolean(node.any(row)?).as_term()),
             Self::Call(call) => {
                 let context = call.context;
-                call.view(row)?.map_or(Ok(UNBOUND), |view| context.intern(view.as_term()))
+                call.view(row)?
+                    .map_or(Ok(UNBOUND), |view| context.intern(view.as_term()))
             }
         }
     }

@@ -36,23 +36,35 @@ impl SortKey {
 
     fn by_value(term: ExpressionTerm) -> Option<Self> {
         let instant = |time: DateTime| {
-            Some(Self::Instant(time.checked_sub("1970-01-01T00:00:00Z".parse::<DateTime>().ok()?)?.as_seconds()))
+            Some(Self::Instant(
+                time.checked_sub("1970-01-01T00:00:00Z".parse::<DateTime>().ok()?)?
+                    .as_seconds(),
+            ))
         };
         match term {
             ExpressionTerm::IntegerLiteral(number) => Some(Self::integer(number.into())),
-            ExpressionTerm::DecimalLiteral(number) => Some(Self::number(number.to_string().parse().ok()?, 0)),
-            ExpressionTerm::FloatLiteral(number) => Some(Self::number(Double::from(number).into(), 0)),
+            ExpressionTerm::DecimalLiteral(number) => {
+                Some(Self::number(number.to_string().parse().ok()?, 0))
+            }
+            ExpressionTerm::FloatLiteral(number) => {
+                Some(Self::number(Double::from(number).into(), 0))
+            }
             ExpressionTerm::DoubleLiteral(number) => Some(Self::number(number.into(), 0)),
             ExpressionTerm::BooleanLiteral(value) => Some(Self::Boolean(value.into())),
             ExpressionTerm::DateTimeLiteral(time) => instant(time),
             ExpressionTerm::DateLiteral(date) => instant(date.try_into().ok()?),
-            ExpressionTerm::DayTimeDurationLiteral(duration) => Some(Self::Duration(duration.as_seconds())),
+            ExpressionTerm::DayTimeDurationLiteral(duration) => {
+                Some(Self::Duration(duration.as_seconds()))
+            }
             _ => None,
         }
     }
 
     fn integer(number: i64) -> Self {
-        Self::number(number as f64, (i128::from(number) - number as f64 as i128) as i64)
+        Self::number(
+            number as f64,
+            (i128::from(number) - number as f64 as i128) as i64,
+        )
     }
 
     fn number(number: f64, rest: i64) -> Self {

@@ -28,8 +28,15 @@ impl Features {
         features.note(Measure::Forms, form);
         features.note_operators(text, form);
         features.visit(walk::query_parts(&mut query).1, &mut patterns);
-        patterns.shapes().for_each(|shape| features.note(Measure::PatternShapes, shape));
-        features.0.extend(patterns.joins().into_iter().map(|(kind, pairs)| ((Measure::JoinKinds, kind), pairs)));
+        patterns
+            .shapes()
+            .for_each(|shape| features.note(Measure::PatternShapes, shape));
+        features.0.extend(
+            patterns
+                .joins()
+                .into_iter()
+                .map(|(kind, pairs)| ((Measure::JoinKinds, kind), pairs)),
+        );
         features.note(Measure::PatternsPerQuery, patterns.shapes().count());
         features.note(Measure::LongestPath, patterns.longest_path());
         features
@@ -41,7 +48,11 @@ impl Features {
 
     /// From the text, since the algebra no longer tells BIND from an alias, and the dialect adds to it.
     fn note_operators(&mut self, text: &str, form: &str) {
-        for word in dialect::words(text).iter().skip_while(|word| *word != form).skip(1) {
+        for word in dialect::words(text)
+            .iter()
+            .skip_while(|word| *word != form)
+            .skip(1)
+        {
             match word.as_str() {
                 "SELECT" => self.note(Measure::Operators, "subquery"),
                 "GROUP" | "ORDER" => self.note(Measure::Operators, format!("{word} BY")),
@@ -54,13 +65,21 @@ impl Features {
     fn visit(&mut self, pattern: &mut GraphPattern, patterns: &mut Patterns) {
         let is_filter = match pattern {
             GraphPattern::Bgp { patterns: triples } => {
-                let (searches, plain): (Vec<_>, _) = triples.iter().partition(|triple| dialect::is_search(triple));
-                searches.iter().for_each(|_| self.note(Measure::FilterFunctions, CONTAINS_FUNCTION));
+                let (searches, plain): (Vec<_>, _) = triples
+                    .iter()
+                    .partition(|triple| dialect::is_search(triple));
+                searches
+                    .iter()
+                    .for_each(|_| self.note(Measure::FilterFunctions, CONTAINS_FUNCTION));
                 return plain.into_iter().for_each(|triple| patterns.add(triple));
             }
-            GraphPattern::Path { subject, object, .. } => return patterns.add_path(subject, object),
+            GraphPattern::Path {
+                subject, object, ..
+            } => return patterns.add_path(subject, object),
             GraphPattern::Union { left, right } => {
-                return patterns.in_branches([left, right], |branch, patterns| self.visit(branch, patterns));
+                return patterns.in_branches([left, right], |branch, patterns| {
+                    self.visit(branch, patterns)
+                });
             }
             GraphPattern::Project { inner, variables } => {
                 return patterns.in_scope(variables, |patterns| self.visit(inner, patterns));
@@ -70,15 +89,27 @@ impl Features {
             GraphPattern::LeftJoin { .. } => true,
             _ => false,
         };
-        walk::inner_patterns(pattern).into_iter().flatten().for_each(|inner| self.visit(inner, patterns));
+        walk::inner_patterns(pattern)
+            .into_iter()
+            .flatten()
+            .for_each(|inner| self.visit(inner, patterns));
         for expression in walk::expressions(pattern) {
             self.visit_expression(expression, is_filter, patterns);
         }
     }
 
-    fn visit_expression(&mut self, mut expression: &mut Expression, is_filter: bool, patterns: &mut Patterns) {
+    fn visit_expression(
+        &mut self,
+        mut expression: &mut Expression,
+        is_filter: bool,
+        patterns: &mut Patterns,
+    ) {
         let negation = negation_name(expression);
-        if is_filter && let Some(name) = negation.map(str::to_owned).or_else(|| function_name(expression)) {
+        if is_filter
+            && let Some(name) = negation
+                .map(str::to_owned)
+                .or_else(|| function_name(expression))
+        {
             self.note(Measure::FilterFunctions, name);
         }
         if negation.is_some() {
@@ -87,13 +118,17 @@ impl Features {
         if let Expression::Exists(pattern) = expression {
             self.visit(pattern, patterns);
         }
-        walk::operands(expression).into_iter().for_each(|operand| self.visit_expression(operand, is_filter, patterns));
+        walk::operands(expression)
+            .into_iter()
+            .for_each(|operand| self.visit_expression(operand, is_filter, patterns));
     }
 }
 
 /// The parser makes two nodes of each of these.
 fn negation_name(expression: &Expression) -> Option<&'static str> {
-    let Expression::Not(inner) = expression else { return None };
+    let Expression::Not(inner) = expression else {
+        return None;
+    };
     match **inner {
         Expression::Equal(..) => Some("!="),
         Expression::In(..) => Some("NOT IN"),

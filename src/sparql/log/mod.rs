@@ -61,7 +61,15 @@ fn key(query: &str) -> [u8; 16] {
 impl<'a> Analysis<'a> {
     pub fn new(engine: Engine<'a>, top: usize) -> Self {
         let (seen, verdicts) = Default::default();
-        Self { engine, top, report: LogReport::default(), failed: 0, seen, verdicts, slowest: Vec::new() }
+        Self {
+            engine,
+            top,
+            report: LogReport::default(),
+            failed: 0,
+            seen,
+            verdicts,
+            slowest: Vec::new(),
+        }
     }
 
     /// Counts one line of a log.
@@ -74,24 +82,43 @@ impl<'a> Analysis<'a> {
         }
     }
 
-    fn add(&mut self, LoggedQuery { query, status, seconds }: &LoggedQuery) {
+    fn add(
+        &mut self,
+        LoggedQuery {
+            query,
+            status,
+            seconds,
+        }: &LoggedQuery,
+    ) {
         let (query, is_early) = (query.trim(), self.seen.len() < self.top);
         self.report.queries += 1;
         self.failed += u64::from(status.is_some_and(|status| status >= 400));
         let seen = self.seen.entry(key(query)).or_insert_with(|| {
             let next = self.verdicts.len();
-            let verdict = *self.verdicts.entry(judge(self.engine, query)).or_insert(next);
-            Seen { times: 0, max_seconds: None, verdict, text: None }
+            let verdict = *self
+                .verdicts
+                .entry(judge(self.engine, query))
+                .or_insert(next);
+            Seen {
+                times: 0,
+                max_seconds: None,
+                verdict,
+                text: None,
+            }
         });
         seen.times += 1;
         if is_early || seen.times > 1 {
             seen.text.get_or_insert_with(|| query.into());
         }
-        let Some(seconds) = seconds.filter(|&seconds| seen.max_seconds.is_none_or(|most| seconds > most)) else {
+        let Some(seconds) =
+            seconds.filter(|&seconds| seen.max_seconds.is_none_or(|most| seconds > most))
+        else {
             return;
         };
         seen.max_seconds = Some(seconds);
-        let rank = self.slowest.partition_point(|(longer, _)| *longer >= seconds);
+        let rank = self
+            .slowest
+            .partition_point(|(longer, _)| *longer >= seconds);
         if rank < self.top {
             self.slowest.retain(|(_, text)| text != query);
             self.slowest.insert(rank, (seconds, query.to_owned()));
@@ -116,7 +143,9 @@ impl<'a> Analysis<'a> {
                 Verdict::Parsed(features) => {
                     parsed += queries;
                     for ((measure, name), uses) in &features.0 {
-                        rows.entry((*measure, name)).or_insert_with(|| Row::named(name)).add(queries, distinct, *uses);
+                        rows.entry((*measure, name))
+                            .or_insert_with(|| Row::named(name))
+                            .add(queries, distinct, *uses);
                     }
                 }
             }
@@ -131,30 +160,55 @@ impl<'a> Analysis<'a> {
             updates: part(updates),
             over_limits: part(over_limits),
             failed: part(self.failed),
-            measures: report::tabulate(rows.into_iter().map(|((measure, _), row)| (measure, row)), parsed),
-            slowest: self.slowest.iter().map(|(_, query)| self.example(query)).collect(),
+            measures: report::tabulate(
+                rows.into_iter().map(|((measure, _), row)| (measure, row)),
+                parsed,
+            ),
+            slowest: self
+                .slowest
+                .iter()
+                .map(|(_, query)| self.example(query))
+                .collect(),
             commonest: self.commonest(),
             ..self.report
         }
     }
 
     fn commonest(&self) -> Vec<Example> {
-        let mut kept: Vec<_> =
-            self.seen.values().filter_map(|seen| Some((seen.times, seen.text.as_deref()?))).collect();
+        let mut kept: Vec<_> = self
+            .seen
+            .values()
+            .filter_map(|seen| Some((seen.times, seen.text.as_deref()?)))
+            .collect();
         kept.sort_unstable_by_key(|&(times, query)| (std::cmp::Reverse(times), query));
-        kept.into_iter().take(self.top).map(|(_, query)| self.example(query)).collect()
+        kept.into_iter()
+            .take(self.top)
+            .map(|(_, query)| self.example(query))
+            .collect()
     }
 
     fn example(&self, query: &str) -> Example {
-        let Seen { times, max_seconds, .. } = self.seen[&key(query)];
-        Example { times, max_seconds, query: query.to_owned() }
+        let Seen {
+            times, max_seconds, ..
+        } = self.seen[&key(query)];
+        Example {
+            times,
+            max_seconds,
+            query: query.to_owned(),
+        }
     }
 }
 
 fn judge(engine: Engine<'_>, text: &str) -> Verdict {
     use DialectError::{TooComplex, TooDeep, TooLarge, Update};
     let query_base = Some(engine.base.as_str());
-    match engine.with_dialect(|dialect| Dialect { query_base, ..dialect }.parse_as_written(text)) {
+    match engine.with_dialect(|dialect| {
+        Dialect {
+            query_base,
+            ..dialect
+        }
+        .parse_as_written(text)
+    }) {
         Ok(query) => Verdict::Parsed(Features::of(text, query)),
         Err(Update) => Verdict::Update,
         Err(TooLarge { .. } | TooDeep { .. } | TooComplex { .. }) => Verdict::OverLimits,

@@ -20,7 +20,11 @@ struct Pattern {
 impl Pattern {
     /// False if the two are on different sides of a UNION.
     fn meets(&self, other: &Self) -> bool {
-        let fork = self.branches.iter().zip(&other.branches).find(|(ours, theirs)| ours != theirs);
+        let fork = self
+            .branches
+            .iter()
+            .zip(&other.branches)
+            .find(|(ours, theirs)| ours != theirs);
         fork.is_none_or(|(ours, theirs)| ours.0 != theirs.0)
     }
 }
@@ -35,8 +39,19 @@ pub(super) struct Patterns {
 }
 
 impl Patterns {
-    pub fn add(&mut self, TriplePattern { subject, predicate, object }: &TriplePattern) {
-        let predicate = if let NamedNodePattern::Variable(name) = predicate { Some(self.variable(name)) } else { None };
+    pub fn add(
+        &mut self,
+        TriplePattern {
+            subject,
+            predicate,
+            object,
+        }: &TriplePattern,
+    ) {
+        let predicate = if let NamedNodePattern::Variable(name) = predicate {
+            Some(self.variable(name))
+        } else {
+            None
+        };
         self.push([self.name(subject), predicate, self.name(object)], false);
     }
 
@@ -45,7 +60,11 @@ impl Patterns {
     }
 
     fn push(&mut self, variables: [Option<Name>; 3], is_property_path: bool) {
-        self.all.push(Pattern { variables, is_property_path, branches: self.branches.clone() });
+        self.all.push(Pattern {
+            variables,
+            is_property_path,
+            branches: self.branches.clone(),
+        });
     }
 
     fn name(&self, term: &TermPattern) -> Option<Name> {
@@ -57,8 +76,14 @@ impl Patterns {
     }
 
     fn variable(&self, variable: &Variable) -> Name {
-        let hiding = self.scopes.iter().rfind(|(_, shown)| !shown.contains(variable));
-        (hiding.map_or(0, |(number, _)| *number), variable.to_string())
+        let hiding = self
+            .scopes
+            .iter()
+            .rfind(|(_, shown)| !shown.contains(variable));
+        (
+            hiding.map_or(0, |(number, _)| *number),
+            variable.to_string(),
+        )
     }
 
     pub fn in_branches<T>(&mut self, sides: [T; 2], mut visit: impl FnMut(T, &mut Self)) {
@@ -81,38 +106,67 @@ impl Patterns {
     /// Such as `V C V`: a variable or a constant in each position.
     pub fn shapes(&self) -> impl Iterator<Item = String> {
         self.all.iter().map(|pattern| {
-            let [s, p, o] = pattern.variables.each_ref().map(|name| if name.is_some() { "V" } else { "C" });
-            format!("{s} {} {o}", if pattern.is_property_path { "path" } else { p })
+            let [s, p, o] = pattern
+                .variables
+                .each_ref()
+                .map(|name| if name.is_some() { "V" } else { "C" });
+            format!(
+                "{s} {} {o}",
+                if pattern.is_property_path { "path" } else { p }
+            )
         })
     }
 
     /// For each kind, such as `S-O`, the pairs of patterns that share a variable in those positions.
     pub fn joins(&self) -> BTreeMap<String, u64> {
-        let (mut places, mut pairs) = (HashMap::<&Name, Vec<(usize, &Pattern)>>::new(), [[0; 3]; 3]);
+        let (mut places, mut pairs) =
+            (HashMap::<&Name, Vec<(usize, &Pattern)>>::new(), [[0; 3]; 3]);
         for pattern in &self.all {
-            let named = || pattern.variables.iter().enumerate().filter_map(|(at, name)| Some((at, name.as_ref()?)));
+            let named = || {
+                pattern
+                    .variables
+                    .iter()
+                    .enumerate()
+                    .filter_map(|(at, name)| Some((at, name.as_ref()?)))
+            };
             for (position, name) in named() {
-                for (earlier, _) in places.get(name).into_iter().flatten().filter(|(_, other)| pattern.meets(other)) {
+                for (earlier, _) in places
+                    .get(name)
+                    .into_iter()
+                    .flatten()
+                    .filter(|(_, other)| pattern.meets(other))
+                {
                     pairs[position.min(*earlier)][position.max(*earlier)] += 1;
                 }
             }
-            named().for_each(|(position, name)| places.entry(name).or_default().push((position, pattern)));
+            named().for_each(|(position, name)| {
+                places.entry(name).or_default().push((position, pattern))
+            });
         }
         let letters = || ["S", "P", "O"].into_iter().enumerate();
-        let kinds = letters()
-            .flat_map(|(a, first)| letters().map(move |(b, second)| (format!("{first}-{second}"), pairs[a][b])));
+        let kinds = letters().flat_map(|(a, first)| {
+            letters().map(move |(b, second)| (format!("{first}-{second}"), pairs[a][b]))
+        });
         kinds.filter(|(_, pairs)| *pairs > 0).collect()
     }
 
     /// The most patterns in a chain in which each one's object is the next one's subject.
     pub fn longest_path(&self) -> usize {
-        let mut search = PathSearch { by_subject: HashMap::new(), chain: Vec::new(), steps: 0 };
+        let mut search = PathSearch {
+            by_subject: HashMap::new(),
+            chain: Vec::new(),
+            steps: 0,
+        };
         for pattern in &self.all {
             if let Some(subject) = &pattern.variables[0] {
                 search.by_subject.entry(subject).or_default().push(pattern);
             }
         }
-        self.all.iter().map(|first| search.longest_with(first)).max().unwrap_or(0)
+        self.all
+            .iter()
+            .map(|first| search.longest_with(first))
+            .max()
+            .unwrap_or(0)
     }
 }
 
@@ -126,10 +180,21 @@ impl<'a> PathSearch<'a> {
     fn longest_with(&mut self, pattern: &'a Pattern) -> usize {
         self.chain.push(pattern);
         let mut longest = self.chain.len();
-        let followers = pattern.variables[2].as_ref().and_then(|object| self.by_subject.get(object));
-        for next in followers.filter(|_| self.steps < MAX_STEPS).cloned().unwrap_or_default() {
+        let followers = pattern.variables[2]
+            .as_ref()
+            .and_then(|object| self.by_subject.get(object));
+        for next in followers
+            .filter(|_| self.steps < MAX_STEPS)
+            .cloned()
+            .unwrap_or_default()
+        {
             self.steps += 1;
-            if self.steps < MAX_STEPS && self.chain.iter().all(|&link| !std::ptr::eq(link, next) && link.meets(next)) {
+            if self.steps < MAX_STEPS
+                && self
+                    .chain
+                    .iter()
+                    .all(|&link| !std::ptr::eq(link, next) && link.meets(next))
+            {
                 longest = longest.max(self.longest_with(next));
             }
         }

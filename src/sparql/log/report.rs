@@ -35,7 +35,10 @@ pub struct Part {
 
 impl Part {
     pub(super) fn of(count: u64, whole: u64) -> Self {
-        Self { count, share: count as f64 / whole.max(1) as f64 }
+        Self {
+            count,
+            share: count as f64 / whole.max(1) as f64,
+        }
     }
 }
 
@@ -90,7 +93,10 @@ pub struct Row {
 
 impl Row {
     pub(super) fn named(name: &str) -> Self {
-        Self { name: name.to_owned(), ..Self::default() }
+        Self {
+            name: name.to_owned(),
+            ..Self::default()
+        }
     }
 
     pub(super) fn add(&mut self, queries: u64, distinct: u64, uses_each: u64) {
@@ -108,10 +114,16 @@ pub struct Example {
 }
 
 /// Numbers in their order, and names by how many queries have them.
-pub(super) fn tabulate(rows: impl Iterator<Item = (Measure, Row)>, parsed: u64) -> BTreeMap<Measure, Vec<Row>> {
+pub(super) fn tabulate(
+    rows: impl Iterator<Item = (Measure, Row)>,
+    parsed: u64,
+) -> BTreeMap<Measure, Vec<Row>> {
     let mut tables = BTreeMap::from(Measure::ALL.map(|measure| (measure, Vec::new())));
     for (measure, row) in rows {
-        tables.entry(measure).or_default().push(Row { share: Part::of(row.queries, parsed).share, ..row });
+        tables.entry(measure).or_default().push(Row {
+            share: Part::of(row.queries, parsed).share,
+            ..row
+        });
     }
     for rows in tables.values_mut() {
         rows.sort_by_key(|row| (row.name.parse::<u64>().ok(), Reverse(row.queries)));

@@ -34,7 +34,9 @@ pub struct Union<'q>(pub &'q Context<'q>, pub Vec<Node<'q>>);
 impl<'q> Operator<'q> for Union<'q> {
     fn run(&mut self, row: &mut Row, out: &mut Sink<'_>) -> Flow {
         self.0.step(self.1.len())?;
-        self.1.iter_mut().try_for_each(|branch| branch.run(row, out))
+        self.1
+            .iter_mut()
+            .try_for_each(|branch| branch.run(row, out))
     }
 
     fn children(&self) -> Vec<&Node<'q>> {
@@ -76,7 +78,11 @@ pub struct Filter<'q>(pub Evaluator<'q>);
 
 impl<'q> Operator<'q> for Filter<'q> {
     fn run(&mut self, row: &mut Row, out: &mut Sink<'_>) -> Flow {
-        if self.0.test(row)? == Some(true) { out(row) } else { Ok(()) }
+        if self.0.test(row)? == Some(true) {
+            out(row)
+        } else {
+            Ok(())
+        }
     }
 
     fn children(&self) -> Vec<&Node<'q>> {
@@ -108,11 +114,22 @@ pub struct Hide<'q> {
 
 impl<'q> Operator<'q> for Hide<'q> {
     fn run(&mut self, row: &mut Row, out: &mut Sink<'_>) -> Flow {
-        let Self { slots, inner, saved } = self;
+        let Self {
+            slots,
+            inner,
+            saved,
+        } = self;
         saved.clear();
-        saved.extend(slots.iter().map(|&slot| std::mem::replace(&mut row[slot], UNBOUND)));
+        saved.extend(
+            slots
+                .iter()
+                .map(|&slot| std::mem::replace(&mut row[slot], UNBOUND)),
+        );
         let flow = inner.run(row, &mut |row| bind(row, slots, saved, out));
-        slots.iter().zip(saved).for_each(|(&slot, value)| row[slot] = *value);
+        slots
+            .iter()
+            .zip(saved)
+            .for_each(|(&slot, value)| row[slot] = *value);
         flow
     }
 
@@ -128,9 +145,11 @@ impl<'q> Operator<'q> for Among<'q> {
     fn run(&mut self, row: &mut Row, out: &mut Sink<'_>) -> Flow {
         let Self(context, slot, values) = &*self;
         match row[*slot] {
-            UNBOUND => {
-                values.iter().try_for_each(|&value| context.step(1).and_then(|()| bind(row, &[*slot], &[value], out)))
-            }
+            UNBOUND => values.iter().try_for_each(|&value| {
+                context
+                    .step(1)
+                    .and_then(|()| bind(row, &[*slot], &[value], out))
+            }),
             value if values.binary_search(&value).is_ok() => out(row),
             _ => Ok(()),
         }
@@ -148,17 +167,34 @@ pub struct EachGraph<'q> {
 
 impl<'q> Operator<'q> for EachGraph<'q> {
     fn run(&mut self, row: &mut Row, out: &mut Sink<'_>) -> Flow {
-        let Self { context, name, graph, among, inner } = self;
+        let Self {
+            context,
+            name,
+            graph,
+            among,
+            inner,
+        } = self;
         let wanted = name.value(row);
         if among.is_none() && wanted == UNBOUND {
-            *among = Some(context.segment.graphs()?.into_iter().map(|(graph, _)| graph).collect());
+            *among = Some(
+                context
+                    .segment
+                    .graphs()?
+                    .into_iter()
+                    .map(|(graph, _)| graph)
+                    .collect(),
+            );
         }
         let mut within = |id: TermId| {
             context.step(1)?;
-            bind(row, &[*graph], &[id], &mut |row| inner.run(row, &mut |row| bind_place(row, *name, id, out)))
+            bind(row, &[*graph], &[id], &mut |row| {
+                inner.run(row, &mut |row| bind_place(row, *name, id, out))
+            })
         };
         let exists = match among {
-            Some(graphs) if wanted == UNBOUND => return graphs.iter().try_for_each(|&id| within(id)),
+            Some(graphs) if wanted == UNBOUND => {
+                return graphs.iter().try_for_each(|&id| within(id));
+            }
             Some(graphs) => graphs.binary_search(&wanted).is_ok(),
             None => context.segment.count_in(wanted)? > 0,
         };

@@ -40,9 +40,16 @@ pub struct Counts<'q> {
 
 impl<'q> Operator<'q> for Counts<'q> {
     fn run(&mut self, row: &mut Row, out: &mut Sink<'_>) -> Flow {
-        let Self { context, by, key, counts } = &*self;
-        let (slots, mut values) =
-            (Vec::from_iter(counts.iter().chain(key).copied()), vec![TermId::MAX; counts.len() + 1]);
+        let Self {
+            context,
+            by,
+            key,
+            counts,
+        } = &*self;
+        let (slots, mut values) = (
+            Vec::from_iter(counts.iter().chain(key).copied()),
+            vec![TermId::MAX; counts.len() + 1],
+        );
         let mut emit = |key: TermId, count: u64| {
             context.step(16)?;
             if !counts.is_empty() {
@@ -53,10 +60,18 @@ impl<'q> Operator<'q> for Counts<'q> {
         };
         let (order, prefix, mut unit) = match by {
             CountedBy::Graph => {
-                return context.segment.graphs()?.into_iter().try_for_each(|(graph, count)| emit(graph, count));
+                return context
+                    .segment
+                    .graphs()?
+                    .into_iter()
+                    .try_for_each(|(graph, count)| emit(graph, count));
             }
             CountedBy::OneGraph(graph) => return emit(*graph, context.segment.count_in(*graph)?),
-            CountedBy::Prefix { order, prefix, unit } => (*order, prefix, *unit),
+            CountedBy::Prefix {
+                order,
+                prefix,
+                unit,
+            } => (*order, prefix, *unit),
         };
         let permutation = context.segment.sorted(order);
         let (mut cursor, rows) = (permutation.cursor(), permutation.range(prefix)?);
@@ -69,13 +84,14 @@ impl<'q> Operator<'q> for Counts<'q> {
             Ok(match unit {
                 Unit::Triples => permutation.triples_in(rows)?,
                 Unit::Quads => rows.end - rows.start,
-                Unit::QuadsOf(graph) => {
-                    rows.clone().step_by(STRIDE as usize).try_fold(0, |count, start| -> Flow<u64> {
+                Unit::QuadsOf(graph) => rows.clone().step_by(STRIDE as usize).try_fold(
+                    0,
+                    |count, start| -> Flow<u64> {
                         let end = rows.end.min(start + STRIDE);
                         context.step((16 + (end - start) / 16) as usize)?;
                         Ok(count + cursor.count_in_graph(start..end, graph)?)
-                    })?
-                }
+                    },
+                )?,
             })
         };
         if key.is_none() {

@@ -54,20 +54,42 @@ struct Work<'q> {
 
 impl<'q> Work<'q> {
     fn new(context: &'q Context<'q>, width: usize) -> Self {
-        let (seen, add) = (TupleSet::new(context, 1 + width), Delegate::new(&Operation::Add, 2));
-        Self { context, states: Vec::new(), seen, decoder: context.decoder(), add, memory: context.reservation() }
+        let (seen, add) = (
+            TupleSet::new(context, 1 + width),
+            Delegate::new(&Operation::Add, 2),
+        );
+        Self {
+            context,
+            states: Vec::new(),
+            seen,
+            decoder: context.decoder(),
+            add,
+            memory: context.reservation(),
+        }
     }
 
     #[inline]
-    fn add(&mut self, aggregator: &mut Aggregator<'q>, group: usize, visible: &[Slot], row: &mut Row) -> Flow {
+    fn add(
+        &mut self,
+        aggregator: &mut Aggregator<'q>,
+        group: usize,
+        visible: &[Slot],
+        row: &mut Row,
+    ) -> Flow {
         let in_group = [TermId(group as u64)].into_iter();
         let Some(argument) = &mut aggregator.argument else {
-            let counts =
-                !aggregator.distinct || self.seen.insert(in_group.chain(visible.iter().map(|&slot| row[slot])))?.1;
+            let counts = !aggregator.distinct
+                || self
+                    .seen
+                    .insert(in_group.chain(visible.iter().map(|&slot| row[slot])))?
+                    .1;
             self.states[group].count += u64::from(counts);
             return Ok(());
         };
-        let (mark, id) = (argument.slot().is_none().then(|| self.context.mark()), argument.term(row)?);
+        let (mark, id) = (
+            argument.slot().is_none().then(|| self.context.mark()),
+            argument.term(row)?,
+        );
         if !aggregator.distinct || self.seen.insert(in_group.chain([id]))?.1 {
             self.states[group].count += u64::from(id != UNBOUND);
             if aggregator.function != AggregateFunction::Count {
@@ -89,21 +111,30 @@ impl<'q> Work<'q> {
             self.memory.grow(2 * size_of::<Value>())?;
         }
         let value = match (function, self.decoder.view(id)?, held.as_deref_mut()) {
-            (_, None, _) | (_, _, Some(Value::Error)) | (GroupConcat { .. }, Some(View::Blank(_)), _) => Value::Error,
+            (_, None, _)
+            | (_, _, Some(Value::Error))
+            | (GroupConcat { .. }, Some(View::Blank(_)), _) => Value::Error,
             (Sum | Avg, Some(view), sum) => {
-                let (small, other) =
-                    if let Some(Value::Sum(small, other)) = sum { (*small, other.take()) } else { (0, None) };
+                let (small, other) = if let Some(Value::Sum(small, other)) = sum {
+                    (*small, other.take())
+                } else {
+                    (0, None)
+                };
                 match small_integer(&view).and_then(|number| small.checked_add(number)) {
                     Some(small) => Value::Sum(small, other),
                     None => {
-                        let other = self.add.call([other.unwrap_or_else(|| Literal::from(0).into()), view.into_term()]);
+                        let other = self.add.call([
+                            other.unwrap_or_else(|| Literal::from(0).into()),
+                            view.into_term(),
+                        ]);
                         other.map_or(Value::Error, |other| Value::Sum(small, Some(other)))
                     }
                 }
             }
             (GroupConcat { separator }, Some(view), text) => {
                 let separator = separator.as_deref().unwrap_or(" ");
-                self.memory.grow(2 * (separator.len() + view.text().len()))?;
+                self.memory
+                    .grow(2 * (separator.len() + view.text().len()))?;
                 if let Some(Value::Text(text)) = text {
                     text.extend([separator, view.text()]);
                     return Ok(());
@@ -144,10 +175,18 @@ impl<'q> Work<'q> {
             (_, Some(Value::Chosen(_, id))) => return Ok(id),
             (_, Some(Value::Text(text))) => Some(Literal::from(text).into()),
             (_, Some(Value::Sum(small, other))) => {
-                let sum =
-                    self.add.call([Literal::from(small).into(), other.unwrap_or_else(|| Literal::from(0).into())]);
-                let average = |sum| Delegate::new(&Operation::Divide, 2).call([sum, Literal::from(count).into()]);
-                if *function == AggregateFunction::Avg { sum.and_then(average) } else { sum }
+                let sum = self.add.call([
+                    Literal::from(small).into(),
+                    other.unwrap_or_else(|| Literal::from(0).into()),
+                ]);
+                let average = |sum| {
+                    Delegate::new(&Operation::Divide, 2).call([sum, Literal::from(count).into()])
+                };
+                if *function == AggregateFunction::Avg {
+                    sum.and_then(average)
+                } else {
+                    sum
+                }
             }
         };
         term.map_or(Ok(UNBOUND), |term| self.context.intern(term.as_ref()))
@@ -156,9 +195,24 @@ impl<'q> Work<'q> {
 
 impl<'q> Operator<'q> for Grouping<'q> {
     fn run(&mut self, row: &mut Row, out: &mut Sink<'_>) -> Flow {
-        let Self { context, keys, visible, aggregators, inner } = self;
-        let width = |aggregator: &Aggregator<'_>| if aggregator.argument.is_some() { 1 } else { visible.len() };
-        let mut works: Vec<_> = aggregators.iter().map(|aggregator| Work::new(context, width(aggregator))).collect();
+        let Self {
+            context,
+            keys,
+            visible,
+            aggregators,
+            inner,
+        } = self;
+        let width = |aggregator: &Aggregator<'_>| {
+            if aggregator.argument.is_some() {
+                1
+            } else {
+                visible.len()
+            }
+        };
+        let mut works: Vec<_> = aggregators
+            .iter()
+            .map(|aggregator| Work::new(context, width(aggregator)))
+            .collect();
         let mut groups = TupleSet::new(context, keys.len());
         let open_group = |works: &mut [Work<'q>]| {
             works.iter_mut().try_for_each(|work| {
@@ -186,7 +240,11 @@ impl<'q> Operator<'q> for Grouping<'q> {
                 .zip(aggregators.iter_mut())
                 .try_for_each(|(work, aggregator)| work.add(aggregator, group, visible, row))
         })?;
-        let slots: Vec<_> = keys.iter().copied().chain(aggregators.iter().map(|aggregator| aggregator.slot)).collect();
+        let slots: Vec<_> = keys
+            .iter()
+            .copied()
+            .chain(aggregators.iter().map(|aggregator| aggregator.slot))
+            .collect();
         let mut values = Vec::new();
         for group in 0..groups.count() {
             context.step(16)?;

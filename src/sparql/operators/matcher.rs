@@ -62,7 +62,16 @@ impl<'q> Matcher<'q> {
         }
         self.quads.clear();
         let merges = matches!(graphs, Graphs::Merged(_));
-        Ok(Matches { matcher: self, order, rows, at: 0, wanted, among, merges, previous: [UNBOUND; 3] })
+        Ok(Matches {
+            matcher: self,
+            order,
+            rows,
+            at: 0,
+            wanted,
+            among,
+            merges,
+            previous: [UNBOUND; 3],
+        })
     }
 }
 
@@ -86,7 +95,12 @@ impl Matches<'_, '_> {
     #[inline]
     pub fn next(&mut self) -> Flow<Option<Quad>> {
         loop {
-            let Matcher { context, cursors, quads, .. } = self.matcher;
+            let Matcher {
+                context,
+                cursors,
+                quads,
+                ..
+            } = self.matcher;
             let quad = match quads.get(self.at) {
                 Some(quad) => {
                     self.at += 1;
@@ -104,11 +118,15 @@ impl Matches<'_, '_> {
                     continue;
                 }
             };
-            let fits =
-                (0..4).fold(true, |fits, at| fits & ((self.wanted[at] == UNBOUND) | (self.wanted[at] == quad[at])));
+            let fits = (0..4).fold(true, |fits, at| {
+                fits & ((self.wanted[at] == UNBOUND) | (self.wanted[at] == quad[at]))
+            });
             let triple = [quad[0], quad[1], quad[2]];
             if fits
-                && self.among.as_ref().is_none_or(|among| among.binary_search(&quad[GRAPH]).is_ok())
+                && self
+                    .among
+                    .as_ref()
+                    .is_none_or(|among| among.binary_search(&quad[GRAPH]).is_ok())
                 && !(self.merges && std::mem::replace(&mut self.previous, triple) == triple)
             {
                 return Ok(Some(quad));

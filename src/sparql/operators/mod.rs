@@ -85,7 +85,10 @@ impl Node<'_> {
             self.rows,
             self.label
         );
-        self.operator.children().iter().for_each(|child| child.explain(depth + 1, text));
+        self.operator
+            .children()
+            .iter()
+            .for_each(|child| child.explain(depth + 1, text));
     }
 }
 

@@ -40,7 +40,14 @@ impl<'q> TupleSet<'q> {
     /// The tuple's number, and whether it is new.
     #[inline]
     pub fn insert(&mut self, tuple: impl IntoIterator<Item = TermId>) -> Flow<(usize, bool)> {
-        let Self { context, width, values, table, hasher, memory } = self;
+        let Self {
+            context,
+            width,
+            values,
+            table,
+            hasher,
+            memory,
+        } = self;
         let (number, start) = (table.len(), values.len());
         values.extend(tuple);
         let get = |number: usize| &values[number * *width..][..*width];
@@ -62,7 +69,13 @@ impl<'q> Operator<'q> for Distinct<'q> {
     fn run(&mut self, row: &mut Row, out: &mut Sink<'_>) -> Flow {
         let Self(context, columns, inner) = self;
         let mut seen = TupleSet::new(context, columns.len());
-        inner.run(row, &mut |row| if seen.insert(columns.iter().map(|&slot| row[slot]))?.1 { out(row) } else { Ok(()) })
+        inner.run(row, &mut |row| {
+            if seen.insert(columns.iter().map(|&slot| row[slot]))?.1 {
+                out(row)
+            } else {
+                Ok(())
+            }
+        })
     }
 
     fn children(&self) -> Vec<&Node<'q>> {

@@ -36,21 +36,36 @@ struct Entry {
 
 impl Entry {
     fn bytes(&self) -> usize {
-        let keys = self.keys.iter().map(|(Directed::Up(key) | Directed::Down(Reverse(key)))| key.bytes());
+        let keys = self
+            .keys
+            .iter()
+            .map(|(Directed::Up(key) | Directed::Down(Reverse(key)))| key.bytes());
         2 * size_of::<Self>() + 32 + 8 * self.values.len() + keys.sum::<usize>()
     }
 }
 
 impl<'q> Operator<'q> for Sort<'q> {
     fn run(&mut self, row: &mut Row, out: &mut Sink<'_>) -> Flow {
-        let Self { context, keys, columns, top, inner } = self;
-        let (mut memory, mut arrival, mut spare_keys) = (context.reservation(), 0, Vec::with_capacity(keys.len()));
+        let Self {
+            context,
+            keys,
+            columns,
+            top,
+            inner,
+        } = self;
+        let (mut memory, mut arrival, mut spare_keys) =
+            (context.reservation(), 0, Vec::with_capacity(keys.len()));
         // With a LIMIT, a heap has the worst of the best rows on top. Values of the first key that lost to it will lose again.
-        let (mut best, mut losers, mut all) = (BinaryHeap::<Entry>::new(), [UNBOUND; 251], Vec::new());
+        let (mut best, mut losers, mut all) =
+            (BinaryHeap::<Entry>::new(), [UNBOUND; 251], Vec::new());
         let top = top.filter(|top| *top <= RUN_ROWS * 16);
         inner.run(row, &mut |row| {
             context.step(16)?;
-            let first = keys.first().and_then(|(key, _)| key.slot()).map(|slot| row[slot]).filter(|id| *id != UNBOUND);
+            let first = keys
+                .first()
+                .and_then(|(key, _)| key.slot())
+                .map(|slot| row[slot])
+                .filter(|id| *id != UNBOUND);
             let loser = &mut losers[first.map_or(0, |id| id.0 % 251) as usize];
             if first == Some(*loser) {
                 return Ok(());
@@ -58,19 +73,33 @@ impl<'q> Operator<'q> for Sort<'q> {
             spare_keys.clear();
             for (key, descends) in keys.iter_mut() {
                 let key = SortKey::of(key.view(row)?);
-                spare_keys.push(if *descends { Directed::Down(Reverse(key)) } else { Directed::Up(key) });
+                spare_keys.push(if *descends {
+                    Directed::Down(Reverse(key))
+                } else {
+                    Directed::Up(key)
+                });
             }
-            if let Some(worst) = best.peek().filter(|worst| Some(best.len()) == top && spare_keys >= worst.keys) {
-                if let Some(id) =
-                    first.filter(|&id| context.is_pinned(id) && (keys.len() == 1 || spare_keys[0] > worst.keys[0]))
-                {
+            if let Some(worst) = best
+                .peek()
+                .filter(|worst| Some(best.len()) == top && spare_keys >= worst.keys)
+            {
+                if let Some(id) = first.filter(|&id| {
+                    context.is_pinned(id) && (keys.len() == 1 || spare_keys[0] > worst.keys[0])
+                }) {
                     *loser = id;
                 }
                 return Ok(());
             }
-            let values = columns.iter().map(|&slot| row[slot]).inspect(|&value| context.pin(value)).collect();
-            let entry =
-                Entry { keys: std::mem::replace(&mut spare_keys, Vec::with_capacity(keys.len())), arrival, values };
+            let values = columns
+                .iter()
+                .map(|&slot| row[slot])
+                .inspect(|&value| context.pin(value))
+                .collect();
+            let entry = Entry {
+                keys: std::mem::replace(&mut spare_keys, Vec::with_capacity(keys.len())),
+                arrival,
+                values,
+            };
             arrival += 1;
             memory.grow(entry.bytes())?;
             if top.is_some() {
@@ -88,7 +117,10 @@ impl<'q> Operator<'q> for Sort<'q> {
         for run in all.chunks_mut(RUN_ROWS) {
             context.step(16 * run.len())?;
             run.sort_unstable();
-            heads.extend(run.split_first().map(|(first, rest)| Reverse((first, rest))));
+            heads.extend(
+                run.split_first()
+                    .map(|(first, rest)| Reverse((first, rest))),
+            );
         }
         while let Some(Reverse((entry, rest))) = heads.pop() {
             context.step(16)?;

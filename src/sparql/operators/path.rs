@@ -42,16 +42,24 @@ struct Terrain<'t, 'q> {
 
 impl<'q> Walk<'q> {
     fn new(context: &'q Context<'q>, path: &Path) -> Self {
-        let step = |only, except, forward| Self::Step { only, except, forward, matcher: Matcher::new(context).into() };
-        let both = |first, second| Box::new([Self::new(context, first), Self::new(context, second)]);
+        let step = |only, except, forward| Self::Step {
+            only,
+            except,
+            forward,
+            matcher: Matcher::new(context).into(),
+        };
+        let both =
+            |first, second| Box::new([Self::new(context, first), Self::new(context, second)]);
         match path {
             Path::Link(predicate, forward) => step(*predicate, Vec::new(), *forward),
             Path::AnyBut(predicates, forward) => step(UNBOUND, predicates.clone(), *forward),
             Path::Sequence(first, second) => Self::Sequence(both(first, second)),
             Path::Alternative(first, second) => Self::Alternative(both(first, second)),
-            Path::Repeat { inner, zero, many } => {
-                Self::Repeat { inner: Self::new(context, inner).into(), zero: *zero, many: *many }
-            }
+            Path::Repeat { inner, zero, many } => Self::Repeat {
+                inner: Self::new(context, inner).into(),
+                zero: *zero,
+                many: *many,
+            },
         }
     }
 
@@ -65,11 +73,29 @@ impl<'q> Walk<'q> {
     }
 
     /// Visits each node that is reached from `start`. A single step with [`UNBOUND`] visits where it can start.
-    fn walk(&mut self, terrain: Terrain<'_, 'q>, start: TermId, visit: &mut dyn FnMut(TermId) -> Flow) -> Flow {
+    fn walk(
+        &mut self,
+        terrain: Terrain<'_, 'q>,
+        start: TermId,
+        visit: &mut dyn FnMut(TermId) -> Flow,
+    ) -> Flow {
         match self {
-            Self::Step { only, except, forward, matcher } => {
-                let wanted = if *forward { [start, *only, UNBOUND] } else { [UNBOUND, *only, start] };
-                let end = if *forward == (start != UNBOUND) { OBJECT } else { SUBJECT };
+            Self::Step {
+                only,
+                except,
+                forward,
+                matcher,
+            } => {
+                let wanted = if *forward {
+                    [start, *only, UNBOUND]
+                } else {
+                    [UNBOUND, *only, start]
+                };
+                let end = if *forward == (start != UNBOUND) {
+                    OBJECT
+                } else {
+                    SUBJECT
+                };
                 let mut matches = matcher.find(wanted, terrain.graphs, terrain.row, Order::Spog)?;
                 while let Some(quad) = matches.next()? {
                     if !except.contains(&quad[PREDICATE]) {
@@ -80,14 +106,24 @@ impl<'q> Walk<'q> {
             }
             Self::Sequence(parts) => {
                 let [first, second] = &mut **parts;
-                first.walk(terrain, start, &mut |middle| second.walk(terrain, middle, visit))
+                first.walk(terrain, start, &mut |middle| {
+                    second.walk(terrain, middle, visit)
+                })
             }
-            Self::Alternative(parts) => parts.iter_mut().try_for_each(|part| part.walk(terrain, start, visit)),
+            Self::Alternative(parts) => parts
+                .iter_mut()
+                .try_for_each(|part| part.walk(terrain, start, visit)),
             Self::Repeat { inner, zero, many } => {
                 // The set is also the queue, since it numbers nodes as they come.
-                let (mut reached, mut next) = (TupleSet::new(terrain.context, 1), usize::from(*zero));
-                let mut reach =
-                    |reached: &mut TupleSet<'_>, node| if reached.insert([node])?.1 { visit(node) } else { Ok(()) };
+                let (mut reached, mut next) =
+                    (TupleSet::new(terrain.context, 1), usize::from(*zero));
+                let mut reach = |reached: &mut TupleSet<'_>, node| {
+                    if reached.insert([node])?.1 {
+                        visit(node)
+                    } else {
+                        Ok(())
+                    }
+                };
                 if *zero {
                     reach(&mut reached, start)?;
                 }
@@ -106,11 +142,13 @@ impl<'q> Walk<'q> {
     /// Gathers at least the nodes from which a walk that is not empty can start.
     fn starts(&mut self, terrain: Terrain<'_, 'q>, nodes: &mut TupleSet<'q>) -> Flow {
         match self {
-            Self::Step { .. } => self.walk(terrain, UNBOUND, &mut |node| nodes.insert([node]).map(drop)),
-            Self::Sequence(parts) if !parts[0].may_be_empty() => parts[0].starts(terrain, nodes),
-            Self::Sequence(parts) | Self::Alternative(parts) => {
-                parts.iter_mut().try_for_each(|part| part.starts(terrain, nodes))
+            Self::Step { .. } => {
+                self.walk(terrain, UNBOUND, &mut |node| nodes.insert([node]).map(drop))
             }
+            Self::Sequence(parts) if !parts[0].may_be_empty() => parts[0].starts(terrain, nodes),
+            Self::Sequence(parts) | Self::Alternative(parts) => parts
+                .iter_mut()
+                .try_for_each(|part| part.starts(terrain, nodes)),
             Self::Repeat { inner, .. } => inner.starts(terrain, nodes),
         }
     }
@@ -118,13 +156,27 @@ impl<'q> Walk<'q> {
 
 impl<'q> PathSearch<'q> {
     pub fn new(context: &'q Context<'q>, ends: [Place; 2], path: &Path, graphs: Graphs) -> Self {
-        let walks = [Walk::new(context, path), Walk::new(context, &path.reversed())];
-        Self { context, ends, walks, graphs, matcher: Matcher::new(context) }
+        let walks = [
+            Walk::new(context, path),
+            Walk::new(context, &path.reversed()),
+        ];
+        Self {
+            context,
+            ends,
+            walks,
+            graphs,
+            matcher: Matcher::new(context),
+        }
     }
 
     fn is_node(&mut self, id: TermId, row: &Row) -> Flow<bool> {
-        let mut occurs =
-            |wanted| -> Flow<bool> { Ok(self.matcher.find(wanted, &self.graphs, row, Order::Spog)?.next()?.is_some()) };
+        let mut occurs = |wanted| -> Flow<bool> {
+            Ok(self
+                .matcher
+                .find(wanted, &self.graphs, row, Order::Spog)?
+                .next()?
+                .is_some())
+        };
         Ok(occurs([id, UNBOUND, UNBOUND])? || occurs([UNBOUND, UNBOUND, id])?)
     }
 }
@@ -142,12 +194,20 @@ impl<'q> Operator<'q> for PathSearch<'q> {
         {
             return Ok(());
         }
-        let terrain = Terrain { context: self.context, graphs: &self.graphs, row: &outer };
+        let terrain = Terrain {
+            context: self.context,
+            graphs: &self.graphs,
+            row: &outer,
+        };
         let (walk, near, far) = (&mut self.walks[from], self.ends[from], self.ends[1 - from]);
         if values[1 - from] != UNBOUND && matches!(walk, Walk::Repeat { .. }) {
             // A repeat reaches no node twice, so the search can end at the other end.
             return match walk.walk(terrain, values[from], &mut |node| {
-                if node == values[1 - from] { Err(Stop::Enough) } else { Ok(()) }
+                if node == values[1 - from] {
+                    Err(Stop::Enough)
+                } else {
+                    Ok(())
+                }
             }) {
                 Err(Stop::Enough) => out(row),
                 other => other,
@@ -155,9 +215,13 @@ impl<'q> Operator<'q> for PathSearch<'q> {
         }
         let mut starts = TupleSet::new(self.context, 1);
         if values[from] != UNBOUND {
-            return walk.walk(terrain, values[from], &mut |node| bind_place(row, far, node, out));
+            return walk.walk(terrain, values[from], &mut |node| {
+                bind_place(row, far, node, out)
+            });
         } else if walk.may_be_empty() {
-            let mut all = self.matcher.find([UNBOUND; 3], &self.graphs, &outer, Order::Spog)?;
+            let mut all = self
+                .matcher
+                .find([UNBOUND; 3], &self.graphs, &outer, Order::Spog)?;
             while let Some(quad) = all.next()? {
                 starts.insert([quad[SUBJECT]])?;
                 starts.insert([quad[OBJECT]])?;
@@ -165,10 +229,12 @@ impl<'q> Operator<'q> for PathSearch<'q> {
         } else {
             walk.starts(terrain, &mut starts)?;
         }
-        (0..starts.count()).map(|number| starts.get(number)[0]).try_for_each(|start| {
-            bind_place(row, near, start, &mut |row| {
-                walk.walk(terrain, start, &mut |node| bind_place(row, far, node, out))
+        (0..starts.count())
+            .map(|number| starts.get(number)[0])
+            .try_for_each(|start| {
+                bind_place(row, near, start, &mut |row| {
+                    walk.walk(terrain, start, &mut |node| bind_place(row, far, node, out))
+                })
             })
-        })
     }
 }

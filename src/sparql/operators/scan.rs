@@ -40,20 +40,44 @@ enum Hashed {
     /// The key is the only variable: one bit for each term from the first.
     Members { first: u64, bits: Vec<u64> },
     /// Each key's last quad, and for each quad the one before it with the same key.
-    Chains { last: HashMap<TermId, u32>, quads: Vec<([TermId; 3], u32)> },
+    Chains {
+        last: HashMap<TermId, u32>,
+        quads: Vec<([TermId; 3], u32)>,
+    },
 }
 
 impl<'q> Scan<'q> {
-    pub fn new(context: &'q Context<'q>, triple: &Triple, is_bound: impl Fn(Slot) -> bool, size: u64) -> Self {
+    pub fn new(
+        context: &'q Context<'q>,
+        triple: &Triple,
+        is_bound: impl Fn(Slot) -> bool,
+        size: u64,
+    ) -> Self {
         let Triple { places, graphs, .. } = triple.clone();
-        let variables = places.iter().map(|place| place.slot()).chain([graphs.slot()]).zip(0..);
-        let (slots, positions): (Vec<_>, Vec<_>) =
-            variables.filter_map(|(slot, position)| Some((slot?, position))).unzip();
-        let bound: Vec<_> =
-            slots.iter().zip(&positions).filter(|(slot, _)| is_bound(**slot)).map(|(_, at)| *at).collect();
-        let key = bound.first().copied().filter(|_| bound.len() == 1 && !positions.contains(&GRAPH));
+        let variables = places
+            .iter()
+            .map(|place| place.slot())
+            .chain([graphs.slot()])
+            .zip(0..);
+        let (slots, positions): (Vec<_>, Vec<_>) = variables
+            .filter_map(|(slot, position)| Some((slot?, position)))
+            .unzip();
+        let bound: Vec<_> = slots
+            .iter()
+            .zip(&positions)
+            .filter(|(slot, _)| is_bound(**slot))
+            .map(|(_, at)| *at)
+            .collect();
+        let key = bound
+            .first()
+            .copied()
+            .filter(|_| bound.len() == 1 && !positions.contains(&GRAPH));
         // The subjects of one predicate and object are dense in POSG, and scattered in SPOG.
-        let full_order = if key == Some(SUBJECT) { Order::Posg } else { Order::Spog };
+        let full_order = if key == Some(SUBJECT) {
+            Order::Posg
+        } else {
+            Order::Spog
+        };
         let (matcher, memory) = (Matcher::new(context), context.reservation());
         Self {
             context,
@@ -86,31 +110,44 @@ impl<'q> Scan<'q> {
     fn hash(&mut self, key: usize) -> Flow {
         let (terms, size) = (self.context.segment.terms.count(), self.size as usize);
         let as_bits = self.slots.len() == 1 && terms / 64 <= self.size * 8;
-        let bytes = if as_bits { terms as usize / 8 } else { size.saturating_mul(72) };
+        let bytes = if as_bits {
+            terms as usize / 8
+        } else {
+            size.saturating_mul(72)
+        };
         if !self.context.can_spare(bytes) || size >= u32::MAX as usize {
             self.key = None;
             return Ok(());
         }
         self.memory.grow(bytes)?;
         let constants = self.places.map(|place| place.term().unwrap_or(UNBOUND));
-        let mut matches = self.matcher.find(constants, &self.graphs, &[], Order::Spog)?;
+        let mut matches = self
+            .matcher
+            .find(constants, &self.graphs, &[], Order::Spog)?;
         if as_bits {
             let (mut first, mut bits) = (None, Vec::new());
             // With two constants, the third term ascends.
             while let Some(quad) = matches.next()? {
-                let offset = quad[key].0.saturating_sub(*first.get_or_insert(quad[key].0)).min(terms) as usize;
+                let offset = quad[key]
+                    .0
+                    .saturating_sub(*first.get_or_insert(quad[key].0))
+                    .min(terms) as usize;
                 if bits.len() <= offset / 64 {
                     bits.resize(offset / 64 + 1, 0);
                 }
                 bits[offset / 64] |= 1 << (offset % 64);
             }
-            self.hashed = Some(Hashed::Members { first: first.unwrap_or(0), bits });
+            self.hashed = Some(Hashed::Members {
+                first: first.unwrap_or(0),
+                bits,
+            });
         } else {
             let (mut last, mut quads) = (HashMap::new(), Vec::with_capacity(size));
             while let Some(quad) = matches.next()? {
                 quads.push((
                     [quad[0], quad[1], quad[2]],
-                    last.insert(quad[key], quads.len() as u32).unwrap_or(u32::MAX),
+                    last.insert(quad[key], quads.len() as u32)
+                        .unwrap_or(u32::MAX),
                 ));
             }
             self.hashed = Some(Hashed::Chains { last, quads });
@@ -120,9 +157,18 @@ impl<'q> Scan<'q> {
 }
 
 #[inline]
-fn emit(slots: &[Slot], positions: &[usize], quad: Quad, row: &mut Row, out: &mut Sink<'_>) -> Flow {
+fn emit(
+    slots: &[Slot],
+    positions: &[usize],
+    quad: Quad,
+    row: &mut Row,
+    out: &mut Sink<'_>,
+) -> Flow {
     let mut values = [UNBOUND; 4];
-    values.iter_mut().zip(positions).for_each(|(value, &position)| *value = quad[position % 4]);
+    values
+        .iter_mut()
+        .zip(positions)
+        .for_each(|(value, &position)| *value = quad[position % 4]);
     bind(row, slots, &values, out)
 }
 
@@ -133,14 +179,24 @@ impl<'q> Operator<'q> for Scan<'q> {
             match &self.hashed {
                 Some(Hashed::Members { first, bits }) => {
                     let offset = value.0.wrapping_sub(*first);
-                    let is_member = bits.get((offset / 64) as usize).is_some_and(|word| word >> (offset % 64) & 1 == 1);
+                    let is_member = bits
+                        .get((offset / 64) as usize)
+                        .is_some_and(|word| word >> (offset % 64) & 1 == 1);
                     return if is_member { out(row) } else { Ok(()) };
                 }
                 Some(Hashed::Chains { last, quads }) => {
                     let mut next = last.get(&value).copied().unwrap_or(u32::MAX);
-                    while let Some(&([subject, predicate, object], before)) = quads.get(next as usize) {
+                    while let Some(&([subject, predicate, object], before)) =
+                        quads.get(next as usize)
+                    {
                         self.context.step(1)?;
-                        emit(&self.slots, &self.positions, [subject, predicate, object, UNBOUND], row, out)?;
+                        emit(
+                            &self.slots,
+                            &self.positions,
+                            [subject, predicate, object, UNBOUND],
+                            row,
+                            out,
+                        )?;
                         next = before;
                     }
                     return Ok(());
@@ -153,10 +209,17 @@ impl<'q> Operator<'q> for Scan<'q> {
             }
         }
         let before = self.matcher.position;
-        let mut matches =
-            self.matcher.find(self.places.map(|place| place.value(row)), &self.graphs, row, self.full_order)?;
-        let counter =
-            if matches.start().wrapping_sub(before) < 1024 { &mut self.near_lookups } else { &mut self.far_lookups };
+        let mut matches = self.matcher.find(
+            self.places.map(|place| place.value(row)),
+            &self.graphs,
+            row,
+            self.full_order,
+        )?;
+        let counter = if matches.start().wrapping_sub(before) < 1024 {
+            &mut self.near_lookups
+        } else {
+            &mut self.far_lookups
+        };
         *counter += 1;
         while let Some(quad) = matches.next()? {
             emit(&self.slots, &self.positions, quad, row, out)?;
@@ -170,7 +233,9 @@ impl<'q> Operator<'q> for Scan<'q> {
             Some(Hashed::Members { .. }) => format!("  [bitmap join after {lookups} look-ups]"),
             Some(Hashed::Chains { .. }) => format!("  [hash join after {lookups} look-ups]"),
             None if lookups <= 1 => "  [index scan]".into(),
-            None if self.near_lookups >= 4 * self.far_lookups => format!("  [merge join, {lookups} look-ups]"),
+            None if self.near_lookups >= 4 * self.far_lookups => {
+                format!("  [merge join, {lookups} look-ups]")
+            }
             None => format!("  [index join, {lookups} look-ups]"),
         }
     }

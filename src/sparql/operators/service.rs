@@ -20,13 +20,23 @@ pub struct Remote<'q> {
 
 impl<'q> Remote<'q> {
     pub fn new(context: &'q Context<'q>, service: Service) -> Self {
-        Self { context, service, answers: HashMap::new() }
+        Self {
+            context,
+            service,
+            answers: HashMap::new(),
+        }
     }
 
     fn ask(&self, endpoint: TermId) -> Flow<Rows<'q>> {
-        let endpoint = self.context.decoder().view(endpoint)?.map(|view| view.text().to_owned());
-        let endpoint = endpoint
-            .ok_or_else(|| QueryError::Service { endpoint: "?".into(), cause: "its variable is not bound".into() })?;
+        let endpoint = self
+            .context
+            .decoder()
+            .view(endpoint)?
+            .map(|view| view.text().to_owned());
+        let endpoint = endpoint.ok_or_else(|| QueryError::Service {
+            endpoint: "?".into(),
+            cause: "its variable is not bound".into(),
+        })?;
         let question = ServiceRequest {
             endpoint,
             query: self.service.query.clone(),
@@ -36,25 +46,32 @@ impl<'q> Remote<'q> {
         let failed = |cause| question.failure(cause);
         let ServiceAnswer { format, body } = self.context.services.ask(&question)?;
         let body = body.take(self.context.limits.memory.0 as u64);
-        let parsed =
-            QueryResultsParser::from_format(format).for_reader(body).map_err(|error| failed(explain(&error)))?;
+        let parsed = QueryResultsParser::from_format(format)
+            .for_reader(body)
+            .map_err(|error| failed(explain(&error)))?;
         let ReaderQueryResultsParserOutput::Solutions(solutions) = parsed else {
             return Err(failed("it answered as to ASK".into()).into());
         };
-        let mut rows = Rows::new(self.context, self.service.columns.iter().map(|(_, slot)| *slot).collect());
+        let mut rows = Rows::new(
+            self.context,
+            self.service.columns.iter().map(|(_, slot)| *slot).collect(),
+        );
         let answer = BlankNode::default();
         for solution in solutions {
             let solution = solution.map_err(|error| failed(explain(&error)))?;
             let id = |term: &Term| match term {
                 // Labels mean nothing outside their own answer.
-                Term::BlankNode(node) => {
-                    self.context.intern((&BlankNode::new_unchecked([answer.as_str(), node.as_str()].concat())).into())
-                }
+                Term::BlankNode(node) => self.context.intern(
+                    (&BlankNode::new_unchecked([answer.as_str(), node.as_str()].concat())).into(),
+                ),
                 other => self.context.intern(other.as_ref()),
             };
             self.context.step(100)?;
-            let values =
-                self.service.columns.iter().map(|(variable, _)| solution.get(variable).map_or(Ok(UNBOUND), id));
+            let values = self
+                .service
+                .columns
+                .iter()
+                .map(|(variable, _)| solution.get(variable).map_or(Ok(UNBOUND), id));
             rows.push(values.collect::<Flow<Vec<_>>>()?)?;
         }
         Ok(rows)
@@ -65,8 +82,12 @@ impl<'q> Operator<'q> for Remote<'q> {
     fn run(&mut self, row: &mut Row, out: &mut Sink<'_>) -> Flow {
         let endpoint = self.service.endpoint.value(row);
         if !self.answers.contains_key(&endpoint) {
-            let is_its_fault =
-                |error: &QueryError| matches!(error, QueryError::Service { .. } | QueryError::ServiceRefused(_));
+            let is_its_fault = |error: &QueryError| {
+                matches!(
+                    error,
+                    QueryError::Service { .. } | QueryError::ServiceRefused(_)
+                )
+            };
             let answer = match self.ask(endpoint) {
                 Err(Stop::Failed(error)) if self.service.silent && is_its_fault(&error) => None,
                 other => Some(other?),

@@ -21,7 +21,16 @@ pub struct Rows<'q> {
 impl<'q> Rows<'q> {
     pub fn new(context: &'q Context<'q>, slots: Vec<Slot>) -> Self {
         let (is_full, memory) = (vec![true; slots.len()], context.reservation());
-        Self { context, slots, values: Vec::new(), count: 0, index: None, is_full, probes: 0, memory }
+        Self {
+            context,
+            slots,
+            values: Vec::new(),
+            count: 0,
+            index: None,
+            is_full,
+            probes: 0,
+            memory,
+        }
     }
 
     /// Adds a row: one value for each slot.
@@ -42,12 +51,17 @@ impl<'q> Rows<'q> {
         self.probes += 1;
         if self.index.is_none()
             && self.probes > 1
-            && let Some(column) = (0..width).find(|&column| self.is_full[column] && row[self.slots[column]] != UNBOUND)
+            && let Some(column) = (0..width)
+                .find(|&column| self.is_full[column] && row[self.slots[column]] != UNBOUND)
         {
             self.memory.grow(self.count * 96)?;
             let mut index = HashMap::<_, Vec<_>>::new();
-            (0..self.count)
-                .for_each(|number| index.entry(self.values[number * width + column]).or_default().push(number));
+            (0..self.count).for_each(|number| {
+                index
+                    .entry(self.values[number * width + column])
+                    .or_default()
+                    .push(number)
+            });
             self.index = Some((column, index));
         }
         let keyed = self
@@ -58,12 +72,25 @@ impl<'q> Rows<'q> {
         let visit = |number: usize| {
             self.context.step(1 + width)?;
             let values = &self.values[number * width..][..width];
-            let overlaps =
-                || self.slots.iter().zip(values).any(|(&slot, &value)| row[slot] != UNBOUND && value != UNBOUND);
-            if !must_overlap || overlaps() { bind(row, &self.slots, values, out) } else { Ok(()) }
+            let overlaps = || {
+                self.slots
+                    .iter()
+                    .zip(values)
+                    .any(|(&slot, &value)| row[slot] != UNBOUND && value != UNBOUND)
+            };
+            if !must_overlap || overlaps() {
+                bind(row, &self.slots, values, out)
+            } else {
+                Ok(())
+            }
         };
         match keyed {
-            Some((key, index)) => index.get(&key).into_iter().flatten().copied().try_for_each(visit),
+            Some((key, index)) => index
+                .get(&key)
+                .into_iter()
+                .flatten()
+                .copied()
+                .try_for_each(visit),
             None => (0..self.count).try_for_each(visit),
         }
     }
@@ -90,13 +117,28 @@ pub struct Table<'q> {
 impl<'q> Operator<'q> for Table<'q> {
     fn run(&mut self, row: &mut Row, out: &mut Sink<'_>) -> Flow {
         let arguments = || self.parameters.iter().map(|&slot| row[slot]);
-        if !self.filled_for.as_ref().is_some_and(|filled| arguments().eq(filled.iter().copied())) {
-            let (context, slots, arguments) = (self.rows.context, self.rows.slots.clone(), Vec::from_iter(arguments()));
+        if !self
+            .filled_for
+            .as_ref()
+            .is_some_and(|filled| arguments().eq(filled.iter().copied()))
+        {
+            let (context, slots, arguments) = (
+                self.rows.context,
+                self.rows.slots.clone(),
+                Vec::from_iter(arguments()),
+            );
             arguments.iter().for_each(|&argument| context.pin(argument));
             self.rows = Rows::new(context, slots.clone());
-            bind(&mut vec![UNBOUND; row.len()], &self.parameters, &arguments, &mut |alone| {
-                self.inner.run(alone, &mut |solution| self.rows.push(slots.iter().map(|&slot| solution[slot])))
-            })?;
+            bind(
+                &mut vec![UNBOUND; row.len()],
+                &self.parameters,
+                &arguments,
+                &mut |alone| {
+                    self.inner.run(alone, &mut |solution| {
+                        self.rows.push(slots.iter().map(|&slot| solution[slot]))
+                    })
+                },
+            )?;
             self.filled_for = Some(arguments);
         }
         self.rows.join(row, self.must_overlap, out)

@@ -26,7 +26,9 @@ impl OutputFormat {
     pub const N_QUADS: Self = Self::Rdf(RdfFormat::NQuads);
     pub const TRIG: Self = Self::Rdf(RdfFormat::TriG);
     pub const RDF_XML: Self = Self::Rdf(RdfFormat::RdfXml);
-    pub const JSON_LD: Self = Self::Rdf(RdfFormat::JsonLd { profile: JsonLdProfileSet::empty() });
+    pub const JSON_LD: Self = Self::Rdf(RdfFormat::JsonLd {
+        profile: JsonLdProfileSet::empty(),
+    });
 
     pub fn name(self) -> &'static str {
         match self {
@@ -48,7 +50,9 @@ impl OutputFormat {
     #[must_use]
     pub fn guarded(self) -> Self {
         match self {
-            Self::Results(format @ (QueryResultsFormat::Csv | QueryResultsFormat::Tsv)) => Self::Guarded(format),
+            Self::Results(format @ (QueryResultsFormat::Csv | QueryResultsFormat::Tsv)) => {
+                Self::Guarded(format)
+            }
             other => other,
         }
     }
@@ -62,19 +66,26 @@ impl FromStr for OutputFormat {
     type Err = String;
 
     fn from_str(name: &str) -> Result<Self, String> {
-        Ok(match name.to_ascii_lowercase().replace(['-', '/'], "").as_str() {
-            "table" => Self::Table,
-            "json" | "srj" => Self::JSON,
-            "xml" | "srx" => Self::XML,
-            "csv" => Self::CSV,
-            "tsv" => Self::TSV,
-            "ttl" | "turtle" | "n3" => Self::TURTLE,
-            "nt" | "ntriples" => Self::N_TRIPLES,
-            "nq" | "nquads" => Self::N_QUADS,
-            "trig" => Self::TRIG,
-            "rdf" | "rdfxml" => Self::RDF_XML,
-            "jsonld" => Self::JSON_LD,
-            _ => return Err("expected table, csv, tsv, json, xml, nt, nq, ttl, trig, rdf or jsonld".into()),
-        })
+        Ok(
+            match name.to_ascii_lowercase().replace(['-', '/'], "").as_str() {
+                "table" => Self::Table,
+                "json" | "srj" => Self::JSON,
+                "xml" | "srx" => Self::XML,
+                "csv" => Self::CSV,
+                "tsv" => Self::TSV,
+                "ttl" | "turtle" | "n3" => Self::TURTLE,
+                "nt" | "ntriples" => Self::N_TRIPLES,
+                "nq" | "nquads" => Self::N_QUADS,
+                "trig" => Self::TRIG,
+                "rdf" | "rdfxml" => Self::RDF_XML,
+                "jsonld" => Self::JSON_LD,
+                _ => {
+                    return Err(
+                        "expected table, csv, tsv, json, xml, nt, nq, ttl, trig, rdf or jsonld"
+                            .into(),
+                    );
+                }
+            },
+        )
     }
 }

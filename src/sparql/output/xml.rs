@@ -35,13 +35,19 @@ pub fn check_characters(term: TermRef<'_>, other_format: &'static str) -> Result
         TermRef::BlankNode(node) => [node.as_str(), ""],
         TermRef::Literal(literal) => [literal.value(), literal.datatype().as_str()],
     };
-    let is_forbidden =
-        |c: &char| matches!(c, '\0'..='\x08' | '\x0b' | '\x0c' | '\x0e'..='\x1f' | '\u{fffe}' | '\u{ffff}');
+    let is_forbidden = |c: &char| matches!(c, '\0'..='\x08' | '\x0b' | '\x0c' | '\x0e'..='\x1f' | '\u{fffe}' | '\u{ffff}');
 
     for text in texts {
         if let Some(character) = text.chars().find(is_forbidden) {
-            let cause = format!("XML cannot hold the character U+{:04X} in {}", u32::from(character), excerpt(text));
-            return Err(QueryError::Unwritable { cause, other_format });
+            let cause = format!(
+                "XML cannot hold the character U+{:04X} in {}",
+                u32::from(character),
+                excerpt(text)
+            );
+            return Err(QueryError::Unwritable {
+                cause,
+                other_format,
+            });
         }
     }
     Ok(())
@@ -58,14 +64,24 @@ impl<W: Write> RdfXmlWriter<W> {
         Self { out, subject: None }
     }
 
-    pub fn write(&mut self, TripleRef { subject, predicate, object }: TripleRef<'_>) -> Result<()> {
+    pub fn write(
+        &mut self,
+        TripleRef {
+            subject,
+            predicate,
+            object,
+        }: TripleRef<'_>,
+    ) -> Result<()> {
         for term in [subject.into(), predicate.into(), object] {
             check_characters(term, "ttl")?;
         }
-        let (namespace, name) = split_predicate(predicate.as_str()).ok_or_else(|| QueryError::Unwritable {
-            cause: format!("RDF/XML cannot make an element's name of the predicate {predicate}"),
-            other_format: "ttl",
-        })?;
+        let (namespace, name) =
+            split_predicate(predicate.as_str()).ok_or_else(|| QueryError::Unwritable {
+                cause: format!(
+                    "RDF/XML cannot make an element's name of the predicate {predicate}"
+                ),
+                other_format: "ttl",
+            })?;
 
         if self.subject.as_ref().map(NamedOrBlankNode::as_ref) != Some(subject) {
             self.describe(subject)?;
@@ -74,16 +90,26 @@ impl<W: Write> RdfXmlWriter<W> {
         let out = &mut self.out;
         write!(out, "\t\t<{name} xmlns=\"{}\"", escape(namespace))?;
         match object {
-            TermRef::NamedNode(iri) => writeln!(out, " rdf:resource=\"{}\"/>", escape(iri.as_str()))?,
+            TermRef::NamedNode(iri) => {
+                writeln!(out, " rdf:resource=\"{}\"/>", escape(iri.as_str()))?
+            }
             TermRef::BlankNode(node) => writeln!(out, " {}/>", node_id(node))?,
             TermRef::Literal(literal) => {
                 if let Some(language) = literal.language() {
                     write!(out, " xml:lang=\"{}\"", escape(language))?;
                 } else if literal.datatype() != xsd::STRING {
-                    write!(out, " rdf:datatype=\"{}\"", escape(literal.datatype().as_str()))?;
+                    write!(
+                        out,
+                        " rdf:datatype=\"{}\"",
+                        escape(literal.datatype().as_str())
+                    )?;
                 }
                 // A reader would turn a bare carriage return into a line feed.
-                writeln!(out, ">{}</{name}>", escape(literal.value()).replace('\r', "&#13;"))?;
+                writeln!(
+                    out,
+                    ">{}</{name}>",
+                    escape(literal.value()).replace('\r', "&#13;")
+                )?;
             }
         }
         Ok(())
@@ -99,7 +125,9 @@ impl<W: Write> RdfXmlWriter<W> {
         self.subject = Some(subject.into_owned());
 
         let attribute = match subject {
-            NamedOrBlankNodeRef::NamedNode(iri) => format!("rdf:about=\"{}\"", escape(iri.as_str())),
+            NamedOrBlankNodeRef::NamedNode(iri) => {
+                format!("rdf:about=\"{}\"", escape(iri.as_str()))
+            }
             NamedOrBlankNodeRef::BlankNode(node) => node_id(node),
         };
         Ok(writeln!(self.out, "\t<rdf:Description {attribute}>")?)
@@ -109,15 +137,24 @@ impl<W: Write> RdfXmlWriter<W> {
     fn reach_root(&mut self) -> std::io::Result<()> {
         match self.subject {
             Some(_) => writeln!(self.out, "\t</rdf:Description>"),
-            None => writeln!(self.out, "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<rdf:RDF xmlns:rdf=\"{RDF}\">"),
+            None => writeln!(
+                self.out,
+                "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<rdf:RDF xmlns:rdf=\"{RDF}\">"
+            ),
         }
     }
 }
 
 /// A label may start with a digit, and an XML name may not.
 fn node_id(node: BlankNodeRef<'_>) -> String {
-    let needs_prefix = node.as_str().starts_with(|c: char| c == '_' || !starts_name(c));
-    format!("rdf:nodeID=\"{}{}\"", if needs_prefix { "_" } else { "" }, escape(node.as_str()))
+    let needs_prefix = node
+        .as_str()
+        .starts_with(|c: char| c == '_' || !starts_name(c));
+    format!(
+        "rdf:nodeID=\"{}{}\"",
+        if needs_prefix { "_" } else { "" },
+        escape(node.as_str())
+    )
 }
 
 /// The namespace, and the longest ending that is an XML name.

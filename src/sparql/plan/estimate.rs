@@ -15,8 +15,11 @@ const ROWS_PER_GROUP: f64 = 10.0;
 
 fn constants(triple: &Triple) -> QuadPattern {
     let [subject, predicate, object] = triple.places.map(Place::term);
-    let graph =
-        if let Graphs::Merged(Some(graphs)) = &triple.graphs { <[TermId; 1]>::try_from(&**graphs).ok() } else { None };
+    let graph = if let Graphs::Merged(Some(graphs)) = &triple.graphs {
+        <[TermId; 1]>::try_from(&**graphs).ok()
+    } else {
+        None
+    };
     [subject, predicate, object, graph.map(|[only]| only)]
 }
 
@@ -37,10 +40,12 @@ impl Planner<'_> {
         let (permutation, rows) = segment.locate(pattern)?;
         let mut mean = (rows.end - rows.start) as f64;
         if bound != 0 && !rows.is_empty() {
-            let (mut cursor, size, mut inverses) = (permutation.cursor(), rows.end - rows.start, 0.0);
+            let (mut cursor, size, mut inverses) =
+                (permutation.cursor(), rows.end - rows.start, 0.0);
             let samples = SAMPLES.min(size);
             for sample in 0..samples {
-                let quad = cursor.quad(rows.start + size / samples * sample + size / samples / 2)?;
+                let quad =
+                    cursor.quad(rows.start + size / samples * sample + size / samples / 2)?;
                 (0..3)
                     .filter(|position| bound >> position & 1 == 1)
                     .for_each(|position| pattern[position] = Some(quad[position]));
@@ -58,12 +63,22 @@ impl Planner<'_> {
         self.context.step(8)?;
         let is_bound = |place: &Place| place.slot().is_none_or(|slot| bound.contains(&slot));
         let joins = || !pattern.certain.is_disjoint(bound);
-        let each = |parts: &[Pattern]| parts.iter().map(|part| self.fan_out(part, bound)).collect::<Flow<Vec<_>>>();
+        let each = |parts: &[Pattern]| {
+            parts
+                .iter()
+                .map(|part| self.fan_out(part, bound))
+                .collect::<Flow<Vec<_>>>()
+        };
         Ok(match &pattern.kind {
-            Kind::Triple(triple) if triple.places.iter().all(is_bound) => self.sampled(triple, 0)?.min(CHECK),
+            Kind::Triple(triple) if triple.places.iter().all(is_bound) => {
+                self.sampled(triple, 0)?.min(CHECK)
+            }
             Kind::Triple(triple) => {
-                let positions =
-                    triple.places.iter().zip(0..).filter(|(place, _)| place.slot().is_some() && is_bound(place));
+                let positions = triple
+                    .places
+                    .iter()
+                    .zip(0..)
+                    .filter(|(place, _)| place.slot().is_some() && is_bound(place));
                 self.sampled(triple, positions.map(|(_, position)| 1 << position).sum())?
             }
             Kind::Path { ends, .. } => match ends.iter().filter(|end| is_bound(end)).count() {
@@ -71,19 +86,23 @@ impl Planner<'_> {
                 1 => PATH_FROM_ONE_END,
                 _ => 1.0,
             },
-            Kind::Among(_, values, _) => (values.len() as f64).min(if joins() { CHECK / 2.0 } else { f64::MAX }),
+            Kind::Among(_, values, _) => {
+                (values.len() as f64).min(if joins() { CHECK / 2.0 } else { f64::MAX })
+            }
             Kind::Values { count, .. } => (*count as f64).min(if joins() { 1.0 } else { f64::MAX }),
             Kind::Service(service) if is_bound(&service.endpoint) => SERVICE_ROWS,
             Kind::Service(_) => f64::MAX,
             Kind::Join(parts) => each(parts)?.into_iter().reduce(f64::min).unwrap_or(1.0),
             Kind::Union(parts) => each(parts)?.into_iter().sum(),
-            Kind::Optional(parts, _) | Kind::Minus(parts) | Kind::Lateral(parts) => self.fan_out(&parts[0], bound)?,
+            Kind::Optional(parts, _) | Kind::Minus(parts) | Kind::Lateral(parts) => {
+                self.fan_out(&parts[0], bound)?
+            }
             Kind::Filter(inner, _) | Kind::Extend(inner, ..) | Kind::EachGraph { inner, .. } => {
                 self.fan_out(inner, bound)?
             }
-            Kind::Select(select) => {
-                self.fan_out(&select.inner, bound)?.min(select.limit.map_or(f64::MAX, |limit| limit as f64))
-            }
+            Kind::Select(select) => self
+                .fan_out(&select.inner, bound)?
+                .min(select.limit.map_or(f64::MAX, |limit| limit as f64)),
             Kind::Group(group) if group.keys.is_empty() || joins() => 1.0,
             Kind::Group(group) => self.fan_out(&group.inner, &Slots::new())? / ROWS_PER_GROUP,
         })

@@ -6,7 +6,11 @@ use crate::sparql::algebra::{Expression, Graphs, Operation, Place, Slot, Triple}
 
 impl Planner<'_> {
     pub(super) fn show_slots<'s>(&self, slots: impl IntoIterator<Item = &'s Slot>) -> String {
-        slots.into_iter().map(|&slot| self.names[slot].as_str()).collect::<Vec<_>>().join(" ")
+        slots
+            .into_iter()
+            .map(|&slot| self.names[slot].as_str())
+            .collect::<Vec<_>>()
+            .join(" ")
     }
 
     pub(super) fn show_place(&self, place: Place) -> String {

@@ -31,15 +31,27 @@ struct Known {
 
 impl Known {
     fn nothing() -> Self {
-        Self { certain: Slots::new(), maybe: Slots::new(), fixed: Slots::new(), rows: 1.0 }
+        Self {
+            certain: Slots::new(),
+            maybe: Slots::new(),
+            fixed: Slots::new(),
+            rows: 1.0,
+        }
     }
 
     fn without(&self, slots: &Slots) -> Self {
-        Self { certain: &self.certain - slots, maybe: &self.maybe - slots, ..self.clone() }
+        Self {
+            certain: &self.certain - slots,
+            maybe: &self.maybe - slots,
+            ..self.clone()
+        }
     }
 
     fn all_fixed(&self) -> Self {
-        Self { fixed: self.maybe.clone(), ..self.clone() }
+        Self {
+            fixed: self.maybe.clone(),
+            ..self.clone()
+        }
     }
 }
 
@@ -56,10 +68,19 @@ impl<'q> Planner<'q> {
         self.alone(pattern, &[], Known::nothing())
     }
 
-    fn node(&self, operator: impl Operator<'q> + 'q, estimate: f64, label: impl FnOnce() -> String) -> Node<'q> {
+    fn node(
+        &self,
+        operator: impl Operator<'q> + 'q,
+        estimate: f64,
+        label: impl FnOnce() -> String,
+    ) -> Node<'q> {
         Node {
             operator: Box::new(operator),
-            label: if self.context.explain { label() } else { String::new() },
+            label: if self.context.explain {
+                label()
+            } else {
+                String::new()
+            },
             estimate,
             rows: 0,
         }
@@ -67,7 +88,11 @@ impl<'q> Planner<'q> {
 
     /// One operator for a pattern and the conditions on it.
     fn alone(&self, pattern: &Pattern, conditions: &[Expression], known: Known) -> Flow<Node<'q>> {
-        let mut chain = Chain { steps: Vec::new(), known, waiting: Vec::new() };
+        let mut chain = Chain {
+            steps: Vec::new(),
+            known,
+            waiting: Vec::new(),
+        };
         self.filtered(&mut chain, pattern, conditions)?;
         Ok(self.close(chain))
     }
@@ -76,16 +101,30 @@ impl<'q> Planner<'q> {
         if chain.steps.len() == 1 {
             chain.steps.remove(0)
         } else {
-            self.node(op::Sequence(chain.steps), chain.known.rows, || "join".into())
+            self.node(op::Sequence(chain.steps), chain.known.rows, || {
+                "join".into()
+            })
         }
     }
 
-    fn filtered<'p>(&self, chain: &mut Chain<'p, 'q>, pattern: &'p Pattern, conditions: &'p [Expression]) -> Flow {
-        let movable = conditions.iter().filter(|condition| !condition.is_volatile());
-        chain.waiting.extend(movable.map(|condition| (condition, &condition.uses() & &pattern.maybe)));
+    fn filtered<'p>(
+        &self,
+        chain: &mut Chain<'p, 'q>,
+        pattern: &'p Pattern,
+        conditions: &'p [Expression],
+    ) -> Flow {
+        let movable = conditions
+            .iter()
+            .filter(|condition| !condition.is_volatile());
+        chain
+            .waiting
+            .extend(movable.map(|condition| (condition, &condition.uses() & &pattern.maybe)));
         self.add(chain, pattern)?;
         for condition in conditions {
-            let place = chain.waiting.iter().position(|(waiting, _)| std::ptr::eq(*waiting, condition));
+            let place = chain
+                .waiting
+                .iter()
+                .position(|(waiting, _)| std::ptr::eq(*waiting, condition));
             if place.map(|place| chain.waiting.remove(place)).is_some() || condition.is_volatile() {
                 self.add_filter(chain, condition)?;
             }
@@ -96,11 +135,11 @@ impl<'q> Planner<'q> {
     fn add_filter(&self, chain: &mut Chain<'_, 'q>, condition: &Expression) -> Flow {
         let evaluator = self.evaluator(condition, &chain.known)?;
         chain.known.rows /= 2.0;
-        chain.steps.push(
-            self.node(op::Filter(evaluator), chain.known.rows, || {
+        chain
+            .steps
+            .push(self.node(op::Filter(evaluator), chain.known.rows, || {
                 format!("filter {}", self.show_expression(condition))
-            }),
-        );
+            }));
         Ok(())
     }
 
@@ -110,9 +149,13 @@ impl<'q> Planner<'q> {
         chain.known.maybe.extend(&pattern.maybe);
         chain.known.rows = node.estimate;
         chain.steps.push(node);
-        let ready: Vec<_> =
-            chain.waiting.extract_if(.., |(_, needed)| needed.is_subset(&chain.known.certain)).collect();
-        ready.into_iter().try_for_each(|(condition, _)| self.add_filter(chain, condition))
+        let ready: Vec<_> = chain
+            .waiting
+            .extract_if(.., |(_, needed)| needed.is_subset(&chain.known.certain))
+            .collect();
+        ready
+            .into_iter()
+            .try_for_each(|(condition, _)| self.add_filter(chain, condition))
     }
 
     fn add<'p>(&self, chain: &mut Chain<'p, 'q>, pattern: &'p Pattern) -> Flow {
@@ -120,61 +163,130 @@ impl<'q> Planner<'q> {
         context.step(100 + known.maybe.len() + pattern.uses.len())?;
         let hidden = &(&unseen(pattern) & &known.maybe) - &known.fixed;
         if !hidden.is_empty() {
-            let (inner, label) =
-                (self.alone(pattern, &[], known.without(&hidden))?, || format!("without {}", self.show_slots(&hidden)));
+            let (inner, label) = (self.alone(pattern, &[], known.without(&hidden))?, || {
+                format!("without {}", self.show_slots(&hidden))
+            });
             let estimate = inner.estimate;
             let node = self.node(
-                op::Hide { slots: hidden.iter().copied().collect(), inner, saved: Vec::new() },
+                op::Hide {
+                    slots: hidden.iter().copied().collect(),
+                    inner,
+                    saved: Vec::new(),
+                },
                 estimate,
                 label,
             );
             return self.push(chain, pattern, node);
         }
-        let expected = || self.fan_out(pattern, &known.certain).map(|fan_out| known.rows * fan_out);
+        let expected = || {
+            self.fan_out(pattern, &known.certain)
+                .map(|fan_out| known.rows * fan_out)
+        };
         let node = match &pattern.kind {
             Kind::Join(parts) => return self.join(chain, parts),
             Kind::Filter(inner, conditions) => return self.filtered(chain, inner, conditions),
             Kind::Triple(triple) => {
-                let scan = op::Scan::new(context, triple, |slot| known.certain.contains(&slot), self.size(triple)?);
+                let scan = op::Scan::new(
+                    context,
+                    triple,
+                    |slot| known.certain.contains(&slot),
+                    self.size(triple)?,
+                );
                 self.node(scan, expected()?, || self.show_triple(triple))
             }
             Kind::Path { ends, path, graphs } => {
-                let label = || format!("path from {} to {}", self.show_place(ends[0]), self.show_place(ends[1]));
-                self.node(op::PathSearch::new(context, *ends, path, graphs.clone()), expected()?, label)
+                let label = || {
+                    format!(
+                        "path from {} to {}",
+                        self.show_place(ends[0]),
+                        self.show_place(ends[1])
+                    )
+                };
+                self.node(
+                    op::PathSearch::new(context, *ends, path, graphs.clone()),
+                    expected()?,
+                    label,
+                )
             }
             Kind::Among(slot, values, origin) => {
-                let label = || format!("{} among {} values of the {origin}", self.names[*slot], values.len());
-                self.node(op::Among(context, *slot, values.clone()), expected()?, label)
+                let label = || {
+                    format!(
+                        "{} among {} values of the {origin}",
+                        self.names[*slot],
+                        values.len()
+                    )
+                };
+                self.node(
+                    op::Among(context, *slot, values.clone()),
+                    expected()?,
+                    label,
+                )
             }
-            Kind::Values { slots, rows: values, count } => {
+            Kind::Values {
+                slots,
+                rows: values,
+                count,
+            } => {
                 let mut rows = Rows::new(context, slots.clone());
-                (0..*count).try_for_each(|row| rows.push(values[row * slots.len()..].iter().copied()))?;
-                self.node(op::Values(rows), expected()?, || format!("values of {}", self.show_slots(slots)))
+                (0..*count)
+                    .try_for_each(|row| rows.push(values[row * slots.len()..].iter().copied()))?;
+                self.node(op::Values(rows), expected()?, || {
+                    format!("values of {}", self.show_slots(slots))
+                })
             }
             Kind::Service(service) => {
                 let label = || format!("service {}", self.show_place(service.endpoint));
-                self.node(op::Remote::new(context, service.clone()), expected()?, label)
+                self.node(
+                    op::Remote::new(context, service.clone()),
+                    expected()?,
+                    label,
+                )
             }
             Kind::Union(branches) => {
-                let branches =
-                    branches.iter().map(|branch| self.alone(branch, &[], known.clone())).collect::<Flow<Vec<_>>>()?;
+                let branches = branches
+                    .iter()
+                    .map(|branch| self.alone(branch, &[], known.clone()))
+                    .collect::<Flow<Vec<_>>>()?;
                 let estimate = branches.iter().map(|branch| branch.estimate).sum();
                 self.node(op::Union(context, branches), estimate, || "union".into())
             }
-            Kind::EachGraph { name, graph, among, inner } => {
+            Kind::EachGraph {
+                name,
+                graph,
+                among,
+                inner,
+            } => {
                 let mut within = known.clone();
                 [&mut within.certain, &mut within.maybe, &mut within.fixed]
                     .into_iter()
                     .for_each(|slots| slots.extend([graph]));
                 let inner = self.alone(inner, &[], within)?;
                 let estimate = inner.estimate;
-                let each = op::EachGraph { context, name: *name, graph: *graph, among: among.clone(), inner };
-                self.node(each, estimate, || format!("graph {}", self.show_place(*name)))
+                let each = op::EachGraph {
+                    context,
+                    name: *name,
+                    graph: *graph,
+                    among: among.clone(),
+                    inner,
+                };
+                self.node(each, estimate, || {
+                    format!("graph {}", self.show_place(*name))
+                })
             }
             Kind::Extend(inner, slot, value) => {
                 self.add(chain, inner)?;
-                let label = || format!("bind {} = {}", self.names[*slot], self.show_expression(value));
-                self.node(op::Bind(context, *slot, self.evaluator(value, &chain.known)?), chain.known.rows, label)
+                let label = || {
+                    format!(
+                        "bind {} = {}",
+                        self.names[*slot],
+                        self.show_expression(value)
+                    )
+                };
+                self.node(
+                    op::Bind(context, *slot, self.evaluator(value, &chain.known)?),
+                    chain.known.rows,
+                    label,
+                )
             }
             Kind::Optional(parts, conditions) => {
                 self.add(chain, &parts[0])?;
@@ -189,7 +301,9 @@ impl<'q> Planner<'q> {
             Kind::Minus(parts) => {
                 let [left, right] = &**parts;
                 self.add(chain, left)?;
-                let shared = |of: fn(&Pattern) -> &Slots| !(&(of(left) & of(right)) - &chain.known.fixed).is_empty();
+                let shared = |of: fn(&Pattern) -> &Slots| {
+                    !(&(of(left) & of(right)) - &chain.known.fixed).is_empty()
+                };
                 let right = match (shared(|part| &part.certain), shared(|part| &part.maybe)) {
                     (true, _) => self.alone(right, &[], chain.known.clone())?,
                     (_, true) => self.table(right, &chain.known, true)?,
@@ -214,7 +328,11 @@ impl<'q> Planner<'q> {
             let mut best = (f64::INFINITY, 0);
             for (index, part) in left.iter().enumerate().filter(|_| left.len() > 1) {
                 let fan_out = self.fan_out(part, &chain.known.certain)?;
-                best = if fan_out < best.0 { (fan_out, index) } else { best };
+                best = if fan_out < best.0 {
+                    (fan_out, index)
+                } else {
+                    best
+                };
             }
             self.add(chain, left.remove(best.1))?;
         }
@@ -230,24 +348,43 @@ impl<'q> Planner<'q> {
             fixed: parameters.clone(),
             rows: 1.0,
         };
-        let rows = Rows::new(self.context, (&pattern.maybe - &(&parameters & &known.certain)).into_iter().collect());
+        let rows = Rows::new(
+            self.context,
+            (&pattern.maybe - &(&parameters & &known.certain))
+                .into_iter()
+                .collect(),
+        );
         let inner = self.alone(pattern, &[], within)?;
-        let table =
-            op::Table { inner, rows, parameters: parameters.into_iter().collect(), filled_for: None, must_overlap };
-        Ok(self.node(table, known.rows * self.fan_out(pattern, &known.certain)?, || "hash join".into()))
+        let table = op::Table {
+            inner,
+            rows,
+            parameters: parameters.into_iter().collect(),
+            filled_for: None,
+            must_overlap,
+        };
+        Ok(self.node(
+            table,
+            known.rows * self.fan_out(pattern, &known.certain)?,
+            || "hash join".into(),
+        ))
     }
 
     fn evaluator(&self, expression: &Expression, known: &Known) -> Flow<Evaluator<'q>> {
         Ok(match expression {
             Expression::Constant(term) => Evaluator::Constant(self.context, term.clone(), None),
             Expression::Variable(slot) => Evaluator::Variable(*slot, self.context.decoder()),
-            Expression::Exists(pattern) => {
-                Evaluator::Exists(self.context, self.alone(pattern, &[], known.all_fixed())?.into())
-            }
+            Expression::Exists(pattern) => Evaluator::Exists(
+                self.context,
+                self.alone(pattern, &[], known.all_fixed())?.into(),
+            ),
             Expression::Call(operation, arguments) => {
-                let arguments =
-                    arguments.iter().map(|argument| self.evaluator(argument, known)).collect::<Flow<_>>()?;
-                Evaluator::Call(Call::new(self.context, operation.clone(), arguments, self.base)?.into())
+                let arguments = arguments
+                    .iter()
+                    .map(|argument| self.evaluator(argument, known))
+                    .collect::<Flow<_>>()?;
+                Evaluator::Call(
+                    Call::new(self.context, operation.clone(), arguments, self.base)?.into(),
+                )
             }
         })
     }
@@ -255,11 +392,18 @@ impl<'q> Planner<'q> {
 
 /// The variables whose outer values would change a pattern's meaning, because its first part need not bind them.
 fn unseen(pattern: &Pattern) -> Slots {
-    let used_by = |expressions: &[Expression]| expressions.iter().flat_map(Expression::uses).collect::<Slots>();
+    let used_by = |expressions: &[Expression]| {
+        expressions
+            .iter()
+            .flat_map(Expression::uses)
+            .collect::<Slots>()
+    };
     match &pattern.kind {
         Kind::Filter(inner, conditions) => &used_by(conditions) - &inner.certain,
         Kind::Extend(inner, _, value) => &value.uses() - &inner.certain,
-        Kind::Optional(parts, conditions) => &(&parts[1].maybe | &used_by(conditions)) - &parts[0].certain,
+        Kind::Optional(parts, conditions) => {
+            &(&parts[1].maybe | &used_by(conditions)) - &parts[0].certain
+        }
         Kind::Minus(parts) => &parts[1].maybe - &parts[0].certain,
         Kind::Lateral(parts) => &parts[1].uses - &parts[0].certain,
         _ => Slots::new(),

@@ -9,29 +9,53 @@ use oxrdf::{GraphName, NamedNode, Quad};
 fn oracle(quads: &[[Term; 4]]) -> oxigraph::store::Store {
     let store = oxigraph::store::Store::new().unwrap();
     for [subject, predicate, object, graph] in quads.iter().cloned() {
-        let [subject, predicate, graph] = [subject, predicate, graph].map(|term| NamedNode::try_from(term).unwrap());
+        let [subject, predicate, graph] =
+            [subject, predicate, graph].map(|term| NamedNode::try_from(term).unwrap());
         let quad = Quad::new(subject, predicate, object, graph);
-        store.extend([Quad { graph_name: GraphName::DefaultGraph, ..quad.clone() }, quad]).unwrap();
+        store
+            .extend([
+                Quad {
+                    graph_name: GraphName::DefaultGraph,
+                    ..quad.clone()
+                },
+                quad,
+            ])
+            .unwrap();
     }
     store
 }
 
 fn expected(oracle: &oxigraph::store::Store, query: &str, columns: &[oxrdf::Variable]) -> Rows {
-    match SparqlEvaluator::new().without_optimizations().parse_query(query).unwrap().on_store(oracle).execute().unwrap()
+    match SparqlEvaluator::new()
+        .without_optimizations()
+        .parse_query(query)
+        .unwrap()
+        .on_store(oracle)
+        .execute()
+        .unwrap()
     {
         QueryResults::Solutions(solutions) => {
             let row = |solution: spareval::QuerySolution| {
-                columns.iter().map(|column| solution.get(column).cloned()).collect()
+                columns
+                    .iter()
+                    .map(|column| solution.get(column).cloned())
+                    .collect()
             };
             assert_eq!(solutions.variables().len(), columns.len());
             solutions.map(|solution| row(solution.unwrap())).collect()
         }
         QueryResults::Boolean(holds) => Vec::from_iter(holds.then(Vec::new)),
         QueryResults::Graph(triples) => {
-            let rows = triples
-                .map(|triple| triple.unwrap())
-                .map(|t| vec![Some(t.subject.into()), Some(t.predicate.into()), Some(t.object)]);
-            rows.collect::<std::collections::HashSet<_>>().into_iter().collect()
+            let rows = triples.map(|triple| triple.unwrap()).map(|t| {
+                vec![
+                    Some(t.subject.into()),
+                    Some(t.predicate.into()),
+                    Some(t.object),
+                ]
+            });
+            rows.collect::<std::collections::HashSet<_>>()
+                .into_iter()
+                .collect()
         }
     }
 }
@@ -42,19 +66,28 @@ fn compare(fixture: &Fixture, oracle: &oxigraph::store::Store, query: &str) -> S
     let query = format!("{PREFIX}{query}");
     let prepared = fixture.engine().prepare(&query).unwrap();
     let is_ordered = query.rsplit('}').next().unwrap().contains("ORDER BY");
-    let [found, expected] =
-        [fixture.rows(&query).unwrap(), expected(oracle, &query, &prepared.variables())].map(|rows| {
-            let show = |row: Vec<Option<Term>>| {
-                row.iter().map(|term| term.as_ref().map_or("-".into(), Term::to_string)).collect::<Vec<_>>().join(" ")
-            };
-            let mut rows: Vec<_> = rows.into_iter().map(show).collect();
-            if !is_ordered {
-                rows.sort();
-            }
-            rows
-        });
+    let [found, expected] = [
+        fixture.rows(&query).unwrap(),
+        expected(oracle, &query, &prepared.variables()),
+    ]
+    .map(|rows| {
+        let show = |row: Vec<Option<Term>>| {
+            row.iter()
+                .map(|term| term.as_ref().map_or("-".into(), Term::to_string))
+                .collect::<Vec<_>>()
+                .join(" ")
+        };
+        let mut rows: Vec<_> = rows.into_iter().map(show).collect();
+        if !is_ordered {
+            rows.sort();
+        }
+        rows
+    });
     let plan = prepared.explain(&Control::new(None)).unwrap();
-    let first = found.iter().zip(&expected).find(|(found, expected)| found != expected);
+    let first = found
+        .iter()
+        .zip(&expected)
+        .find(|(found, expected)| found != expected);
     assert!(
         found == expected,
         "{query}\n{plan}{} rows for {}; first difference: {first:?}",
@@ -74,8 +107,14 @@ fn random_queries_agree_and_reach_every_method() {
         for number in 0..150 {
             let query = match number % 25 {
                 0 => format!("ASK {{ {} }}", generator.group(1)),
-                1 => format!("CONSTRUCT {{ ?a :q ?b . ?c ?d :n1 }} {{ {} }}", generator.group(1)),
-                2 => format!("SELECT * FROM :g0 FROM NAMED :g1 FROM NAMED :g2 {{ {} }}", generator.group(1)),
+                1 => format!(
+                    "CONSTRUCT {{ ?a :q ?b . ?c ?d :n1 }} {{ {} }}",
+                    generator.group(1)
+                ),
+                2 => format!(
+                    "SELECT * FROM :g0 FROM NAMED :g1 FROM NAMED :g2 {{ {} }}",
+                    generator.group(1)
+                ),
                 3 => format!("DESCRIBE ?a {{ {} }}", generator.triple()),
                 _ => generator.select(2),
             };
@@ -110,21 +149,51 @@ fn large_joins_and_counts_agree() {
     let quads = Generator(fastrand::Rng::with_seed(1)).quads(12_000, 500, 3);
     let (fixture, oracle) = (Fixture::new(quads.clone()), oracle(&quads));
     let cases = [
-        ("SELECT (COUNT(*) AS ?n) (SUM(?v) AS ?sum) { ?a :p0 ?b . ?b :p1 ?c . ?a :p3 ?v }", "[hash join after"),
-        ("SELECT * { ?a :p0 :n7 . ?a :p1 ?b . ?b :p2 ?c }", "[index join"),
-        ("SELECT * { ?a :p4 \"b\" . ?a :p0 ?b . ?b :p3 8 }", "[bitmap join"),
-        ("SELECT ?p (COUNT(*) AS ?n) { ?s ?p ?o } GROUP BY ?p", "[counted from the index by ?p]"),
+        (
+            "SELECT (COUNT(*) AS ?n) (SUM(?v) AS ?sum) { ?a :p0 ?b . ?b :p1 ?c . ?a :p3 ?v }",
+            "[hash join after",
+        ),
+        (
+            "SELECT * { ?a :p0 :n7 . ?a :p1 ?b . ?b :p2 ?c }",
+            "[index join",
+        ),
+        (
+            "SELECT * { ?a :p4 \"b\" . ?a :p0 ?b . ?b :p3 8 }",
+            "[bitmap join",
+        ),
+        (
+            "SELECT ?p (COUNT(*) AS ?n) { ?s ?p ?o } GROUP BY ?p",
+            "[counted from the index by ?p]",
+        ),
         (
             "SELECT ?o (COUNT(?s) AS ?n) { ?s :p3 ?o } GROUP BY ?o ORDER BY DESC(?n) ?o",
             "[counted from the index by ?o]",
         ),
-        ("SELECT ?g (COUNT(*) AS ?n) { GRAPH ?g { ?s ?p ?o } } GROUP BY ?g", "[counted from the index by ?g]"),
-        ("SELECT (COUNT(DISTINCT ?s) AS ?n) { ?s ?p ?o }", "[counted from the index by ?s]"),
-        ("SELECT (COUNT(*) AS ?n) { GRAPH :g1 { ?s ?p ?o } }", "[counted from the index]"),
-        ("SELECT (COUNT(*) AS ?n) { GRAPH :g1 { ?s :p0 ?o } }", "[counted from the index]"),
-        ("SELECT ?o (COUNT(*) AS ?n) FROM :g2 { ?s :p1 ?o } GROUP BY ?o", "[counted from the index by ?o]"),
+        (
+            "SELECT ?g (COUNT(*) AS ?n) { GRAPH ?g { ?s ?p ?o } } GROUP BY ?g",
+            "[counted from the index by ?g]",
+        ),
+        (
+            "SELECT (COUNT(DISTINCT ?s) AS ?n) { ?s ?p ?o }",
+            "[counted from the index by ?s]",
+        ),
+        (
+            "SELECT (COUNT(*) AS ?n) { GRAPH :g1 { ?s ?p ?o } }",
+            "[counted from the index]",
+        ),
+        (
+            "SELECT (COUNT(*) AS ?n) { GRAPH :g1 { ?s :p0 ?o } }",
+            "[counted from the index]",
+        ),
+        (
+            "SELECT ?o (COUNT(*) AS ?n) FROM :g2 { ?s :p1 ?o } GROUP BY ?o",
+            "[counted from the index by ?o]",
+        ),
         ("SELECT * FROM :g2 { ?s ?p ?o }", "[index scan]"),
-        ("SELECT ?s ?o { ?s :p3 ?o } ORDER BY DESC(?o) ?s LIMIT 30", "top 30"),
+        (
+            "SELECT ?s ?o { ?s :p3 ?o } ORDER BY DESC(?o) ?s LIMIT 30",
+            "top 30",
+        ),
         ("SELECT ?s ?o { ?s :p3 ?o } ORDER BY ?o DESC(?s)", "sort"),
         ("SELECT (COUNT(*) AS ?n) { ?s :p0+ :n3 . ?s :p3 4 }", "path"),
     ];
@@ -143,7 +212,18 @@ fn pages_without_an_order_add_up_to_the_whole() {
         "SELECT ?a (COUNT(*) AS ?n) { ?a :p1 ?b } GROUP BY ?a",
     ] {
         let whole = fixture.rows(&format!("{PREFIX}{query}")).unwrap();
-        let page = |offset| fixture.rows(&format!("{PREFIX}{query} OFFSET {offset} LIMIT 7")).unwrap();
-        assert!(whole.len() > 20 && (0..whole.len()).step_by(7).flat_map(page).eq(whole.iter().cloned()), "{query}");
+        let page = |offset| {
+            fixture
+                .rows(&format!("{PREFIX}{query} OFFSET {offset} LIMIT 7"))
+                .unwrap()
+        };
+        assert!(
+            whole.len() > 20
+                && (0..whole.len())
+                    .step_by(7)
+                    .flat_map(page)
+                    .eq(whole.iter().cloned()),
+            "{query}"
+        );
     }
 }

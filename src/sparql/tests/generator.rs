@@ -12,7 +12,9 @@ pub struct Generator(pub Rng);
 impl Generator {
     pub fn quads(&mut self, count: usize, nodes: u32, graphs: u32) -> Vec<[Term; 4]> {
         let random = &mut self.0;
-        let iri = |kind: &str, number: u32| Term::from(NamedNode::new_unchecked(format!("http://e/{kind}{number}")));
+        let iri = |kind: &str, number: u32| {
+            Term::from(NamedNode::new_unchecked(format!("http://e/{kind}{number}")))
+        };
         let quad = |_| {
             let predicate = random.u32(..5);
             let object = match (predicate, random.u32(..6)) {
@@ -22,7 +24,12 @@ impl Generator {
                 (4, number) => Literal::from(["ab", "b", "Abc", ""][number as usize - 2]).into(),
                 _ => iri("n", random.u32(..nodes)),
             };
-            [iri("n", random.u32(..nodes)), iri("p", predicate), object, iri("g", random.u32(..graphs))]
+            [
+                iri("n", random.u32(..nodes)),
+                iri("p", predicate),
+                object,
+                iri("g", random.u32(..graphs)),
+            ]
         };
         (0..count).map(quad).collect()
     }
@@ -36,38 +43,81 @@ impl Generator {
     }
 
     fn node(&mut self) -> String {
-        if self.0.u8(..5) == 0 { format!(":n{}", self.0.u8(..4)) } else { self.variable().into() }
+        if self.0.u8(..5) == 0 {
+            format!(":n{}", self.0.u8(..4))
+        } else {
+            self.variable().into()
+        }
     }
 
     pub fn triple(&mut self) -> String {
-        let predicate = if self.0.u8(..8) == 0 { self.variable().into() } else { format!(":p{}", self.0.u8(..5)) };
+        let predicate = if self.0.u8(..8) == 0 {
+            self.variable().into()
+        } else {
+            format!(":p{}", self.0.u8(..5))
+        };
         format!("{} {predicate} {} .", self.node(), self.node())
     }
 
     fn triples(&mut self) -> String {
-        (0..self.0.u8(1..3)).map(|_| self.triple()).collect::<Vec<_>>().join(" ")
+        (0..self.0.u8(1..3))
+            .map(|_| self.triple())
+            .collect::<Vec<_>>()
+            .join(" ")
     }
 
     fn condition(&mut self, depth: u8) -> String {
         let (a, b) = (self.variable(), self.variable());
         match self.0.u8(..if depth == 0 { 12 } else { 16 }) {
-            0 => format!("{a} = {}", self.pick(&[":n1", "\"ab\"", "8", "\"Ab\"@en", "8.0", ":absent"])),
+            0 => format!(
+                "{a} = {}",
+                self.pick(&[":n1", "\"ab\"", "8", "\"Ab\"@en", "8.0", ":absent"])
+            ),
             1 => format!("{a} {} {b}", self.pick(&["!=", "="])),
-            2 => format!("{a} {} {}", self.pick(&["<", ">=", ">", "<="]), self.pick(&["8", "\"b\"", "3.5"])),
+            2 => format!(
+                "{a} {} {}",
+                self.pick(&["<", ">=", ">", "<="]),
+                self.pick(&["8", "\"b\"", "3.5"])
+            ),
             3 => format!("{}BOUND({a})", self.pick(&["", "!"])),
-            4 => format!("{}({a})", self.pick(&["isIRI", "isLiteral", "isNumeric", "isBlank"])),
+            4 => format!(
+                "{}({a})",
+                self.pick(&["isIRI", "isLiteral", "isNumeric", "isBlank"])
+            ),
             5 => {
-                format!("{a} {}IN ({})", self.pick(&["", "NOT "]), self.pick(&[":n0, :n2, :n2", "\"b\", :n1", "4, 12"]))
+                format!(
+                    "{a} {}IN ({})",
+                    self.pick(&["", "NOT "]),
+                    self.pick(&[":n0, :n2, :n2", "\"b\", :n1", "4, 12"])
+                )
             }
-            6 => format!("REGEX(STR({a}), \"{}\", \"i\")", self.pick(&["^a", "N[12]$", "("])),
-            7 => format!("{}({a}, \"b\")", self.pick(&["CONTAINS", "STRSTARTS", "STRENDS"])),
+            6 => format!(
+                "REGEX(STR({a}), \"{}\", \"i\")",
+                self.pick(&["^a", "N[12]$", "("])
+            ),
+            7 => format!(
+                "{}({a}, \"b\")",
+                self.pick(&["CONTAINS", "STRSTARTS", "STRENDS"])
+            ),
             8 => format!("sameTerm({a}, {})", self.pick(&[b, ":n1", "4"])),
             9 => format!("({}) = {b}", self.value()),
             10 => format!("{a} = :n0 || {a} = :n3"),
             11 => self.value(),
-            12 => format!("({}) && ({})", self.condition(depth - 1), self.condition(depth - 1)),
-            13 => format!("({}) || !({})", self.condition(depth - 1), self.condition(depth - 1)),
-            _ => format!("{}EXISTS {{ {} }}", self.pick(&["", "NOT "]), self.triples()),
+            12 => format!(
+                "({}) && ({})",
+                self.condition(depth - 1),
+                self.condition(depth - 1)
+            ),
+            13 => format!(
+                "({}) || !({})",
+                self.condition(depth - 1),
+                self.condition(depth - 1)
+            ),
+            _ => format!(
+                "{}EXISTS {{ {} }}",
+                self.pick(&["", "NOT "]),
+                self.triples()
+            ),
         }
     }
 
@@ -79,7 +129,10 @@ impl Generator {
             2 => format!("STR({a})"),
             3 => format!("COALESCE({a}, {b}, :n1)"),
             4 => format!("IF(isIRI({a}), {b}, 4)"),
-            5 => format!("{}({a})", self.pick(&["LCASE", "UCASE", "LANG", "DATATYPE", "STRLEN"])),
+            5 => format!(
+                "{}({a})",
+                self.pick(&["LCASE", "UCASE", "LANG", "DATATYPE", "STRLEN"])
+            ),
             6 => format!("REPLACE({a}, \"(b)\", \"$1-\")"),
             7 => format!("IRI(CONCAT(\"http://e/n\", STR({a})))"),
             _ => self.pick(&[":n2", "\"new\""]).into(),
@@ -101,7 +154,10 @@ impl Generator {
         ]);
         let (a, b) = (self.variable(), self.variable());
         let (start, end) = [(a, b), (":n1", b), (a, ":n2"), (a, b)][self.0.usize(..4)];
-        format!("{{ SELECT DISTINCT {a} {} {{ {start} {path} {end} }} }}", if a == b { "" } else { b })
+        format!(
+            "{{ SELECT DISTINCT {a} {} {{ {start} {path} {end} }} }}",
+            if a == b { "" } else { b }
+        )
     }
 
     pub fn group(&mut self, depth: u8) -> String {
@@ -130,7 +186,11 @@ impl Generator {
             };
             text = format!("{text} {part}");
         }
-        if depth > 0 && self.0.u8(..6) == 0 { format!("{text} BIND({} AS ?e{depth})", self.value()) } else { text }
+        if depth > 0 && self.0.u8(..6) == 0 {
+            format!("{text} BIND({} AS ?e{depth})", self.value())
+        } else {
+            text
+        }
     }
 
     /// A LIMIT comes only after an order on all columns, of values that SPARQL orders fully.
@@ -148,7 +208,10 @@ impl Generator {
         let slice = format!("OFFSET {} LIMIT {}", self.0.u8(..3), self.0.u8(..20));
         match self.0.u8(..11) {
             0 => format!("SELECT DISTINCT {a} {{ {pattern} }}"),
-            1 => format!("SELECT {a} (COUNT({}) AS ?n{depth}) {{ {pattern} }} GROUP BY {a}", self.pick(&["*", b])),
+            1 => format!(
+                "SELECT {a} (COUNT({}) AS ?n{depth}) {{ {pattern} }} GROUP BY {a}",
+                self.pick(&["*", b])
+            ),
             2 => format!(
                 "SELECT (COUNT({}{}) AS ?n{depth}) {{ {pattern} }}",
                 self.pick(&["", "DISTINCT "]),

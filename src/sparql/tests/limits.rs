@@ -25,13 +25,18 @@ fn runaway_work_stops_at_the_time_limit() {
         ),
         format!(
             "SELECT (COUNT(*) AS ?count) {{ {} }}",
-            (0..40).map(|n| format!("VALUES ?v{n} {{ 1 2 3 4 }}")).collect::<String>()
+            (0..40)
+                .map(|n| format!("VALUES ?v{n} {{ 1 2 3 4 }}"))
+                .collect::<String>()
         ),
         format!("SELECT * {{ {PRODUCT} }} ORDER BY ?o LIMIT 1"),
     ] {
         let control = Control::new(Some(Duration::from_millis(50)));
         assert!(
-            matches!(rows_of(&fixture.engine().prepare(&query).unwrap(), &control), Err(QueryError::Timeout { .. })),
+            matches!(
+                rows_of(&fixture.engine().prepare(&query).unwrap(), &control),
+                Err(QueryError::Timeout { .. })
+            ),
             "{query}"
         );
     }
@@ -39,8 +44,12 @@ fn runaway_work_stops_at_the_time_limit() {
 
 #[test]
 fn runaway_memory_is_an_error() {
-    let doubling: String = (0..60).map(|n| format!("BIND(CONCAT(?v{n}, ?v{n}) AS ?v{})", n + 1)).collect();
-    let squaring: String = (0..9).map(|n| format!("BIND(REPLACE(?v{n}, '.', ?v{n}) AS ?v{})", n + 1)).collect();
+    let doubling: String = (0..60)
+        .map(|n| format!("BIND(CONCAT(?v{n}, ?v{n}) AS ?v{})", n + 1))
+        .collect();
+    let squaring: String = (0..9)
+        .map(|n| format!("BIND(REPLACE(?v{n}, '.', ?v{n}) AS ?v{})", n + 1))
+        .collect();
     for query in [
         format!("SELECT * {{ {PRODUCT} }} ORDER BY ?a"),
         format!("SELECT (COUNT(DISTINCT *) AS ?count) {{ {PRODUCT} }}"),
@@ -49,22 +58,31 @@ fn runaway_memory_is_an_error() {
         format!("ASK {{ BIND('ab' AS ?v0) {doubling} }}"),
         format!("ASK {{ BIND('abcd' AS ?v0) {squaring} }}"),
     ] {
-        assert!(matches!(fixture().rows(&query), Err(QueryError::Memory { .. })), "{query}");
+        assert!(
+            matches!(fixture().rows(&query), Err(QueryError::Memory { .. })),
+            "{query}"
+        );
     }
 }
 
 #[test]
 fn a_stream_of_computed_values_needs_no_memory_and_a_limit_ends_the_work() {
-    let query =
-        format!("SELECT (CONCAT(STR(?m), STR(?n), STR(?o), STR(?j), STR(?l)) AS ?text) {{ {PRODUCT} }} LIMIT 20000");
+    let query = format!(
+        "SELECT (CONCAT(STR(?m), STR(?n), STR(?o), STR(?j), STR(?l)) AS ?text) {{ {PRODUCT} }} LIMIT 20000"
+    );
     assert_eq!(fixture().rows(&query).unwrap().len(), 20_000);
 }
 
 #[test]
 fn the_longest_accepted_chains_run() {
-    let chains = ["?a :p3 ?v . ".repeat(2400), format!("?a :p3 ?v {}", "OPTIONAL { ?a :p3 ?v } ".repeat(1200))];
+    let chains = [
+        "?a :p3 ?v . ".repeat(2400),
+        format!("?a :p3 ?v {}", "OPTIONAL { ?a :p3 ?v } ".repeat(1200)),
+    ];
     for chain in chains {
-        let rows = on_large_stack(|| fixture().rows(&format!("{PREFIX}SELECT ?a {{ {chain} }} LIMIT 1"))).unwrap();
+        let rows =
+            on_large_stack(|| fixture().rows(&format!("{PREFIX}SELECT ?a {{ {chain} }} LIMIT 1")))
+                .unwrap();
         assert_eq!(rows.unwrap().len(), 1);
     }
 }

@@ -30,7 +30,14 @@ impl Fixture {
         }
         chunk.write(folder.path()).unwrap();
         let store = Store::of_segment(Segment::open(folder.path()).unwrap());
-        Self { store, base: BaseIri::default(), limits: QueryLimits { strict: true, ..QueryLimits::default() } }
+        Self {
+            store,
+            base: BaseIri::default(),
+            limits: QueryLimits {
+                strict: true,
+                ..QueryLimits::default()
+            },
+        }
     }
 
     fn engine(&self) -> Engine<'_> {

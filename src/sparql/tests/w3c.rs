@@ -5,7 +5,8 @@ use oxigraph::sparql::{QueryResults, SparqlEvaluator};
 use oxrdf::dataset::CanonicalizationAlgorithm;
 use oxrdf::vocab::rdf;
 use oxrdf::{
-    BlankNode, Graph, GraphName, Literal, NamedNode, NamedNodeRef, NamedOrBlankNodeRef, Quad, TermRef, Triple, Variable,
+    BlankNode, Graph, GraphName, Literal, NamedNode, NamedNodeRef, NamedOrBlankNodeRef, Quad,
+    TermRef, Triple, Variable,
 };
 use oxrdfio::{RdfFormat, RdfParser};
 use sparesults::{QueryResultsFormat, QueryResultsParser, SliceQueryResultsParserOutput};
@@ -22,22 +23,42 @@ const BASE: &str = "http://w3c.example/";
 type Answer = Vec<Vec<(String, Term)>>;
 
 fn read(iri: &str) -> String {
-    std::fs::read_to_string(iri.replace(BASE, concat!(env!("CARGO_MANIFEST_DIR"), "/../shared/w3c/sparql11/"))).unwrap()
+    std::fs::read_to_string(iri.replace(
+        BASE,
+        concat!(env!("CARGO_MANIFEST_DIR"), "/../shared/w3c/sparql11/"),
+    ))
+    .unwrap()
 }
 
 fn triples(iri: &str) -> Vec<Triple> {
     let format = RdfFormat::from_extension(iri.rsplit('.').next().unwrap()).unwrap();
-    let parser = RdfParser::from_format(format).with_base_iri(iri).unwrap().rename_blank_nodes();
-    parser.for_slice(&read(iri)).map(|quad| quad.unwrap().into()).collect()
+    let parser = RdfParser::from_format(format)
+        .with_base_iri(iri)
+        .unwrap()
+        .rename_blank_nodes();
+    parser
+        .for_slice(&read(iri))
+        .map(|quad| quad.unwrap().into())
+        .collect()
 }
 
-fn objects<'a>(graph: &'a Graph, subject: TermRef<'_>, namespace: &str, name: &str) -> Vec<TermRef<'a>> {
+fn objects<'a>(
+    graph: &'a Graph,
+    subject: TermRef<'_>,
+    namespace: &str,
+    name: &str,
+) -> Vec<TermRef<'a>> {
     let subject: NamedOrBlankNodeRef<'_> = match subject {
         TermRef::NamedNode(iri) => iri.into(),
         TermRef::BlankNode(node) => node.into(),
         TermRef::Literal(_) => return Vec::new(),
     };
-    graph.objects_for_subject_predicate(subject, NamedNodeRef::new_unchecked(&format!("{namespace}{name}"))).collect()
+    graph
+        .objects_for_subject_predicate(
+            subject,
+            NamedNodeRef::new_unchecked(&format!("{namespace}{name}")),
+        )
+        .collect()
 }
 
 fn text(term: TermRef<'_>) -> String {
@@ -58,28 +79,47 @@ fn named(variables: &[Variable], row: &[Option<Term>]) -> Vec<(String, Term)> {
 
 fn triple_rows(triples: impl IntoIterator<Item = Triple>) -> Answer {
     let row = |triple: Triple| {
-        vec![("s".into(), triple.subject.into()), ("p".into(), triple.predicate.into()), ("o".into(), triple.object)]
+        vec![
+            ("s".into(), triple.subject.into()),
+            ("p".into(), triple.predicate.into()),
+            ("o".into(), triple.object),
+        ]
     };
-    triples.into_iter().collect::<std::collections::HashSet<_>>().into_iter().map(row).collect()
+    triples
+        .into_iter()
+        .collect::<std::collections::HashSet<_>>()
+        .into_iter()
+        .map(row)
+        .collect()
 }
 
 fn expected(iri: &str) -> Answer {
     if let Some(format) = QueryResultsFormat::from_extension(iri.rsplit('.').next().unwrap()) {
-        return match QueryResultsParser::from_format(format).for_slice(&read(iri)).unwrap() {
+        return match QueryResultsParser::from_format(format)
+            .for_slice(&read(iri))
+            .unwrap()
+        {
             SliceQueryResultsParserOutput::Boolean(holds) => Vec::from_iter(holds.then(Vec::new)),
-            SliceQueryResultsParserOutput::Solutions(rows) => {
-                rows.map(|row| row.unwrap()).map(|row| named(row.variables(), row.values())).collect()
-            }
+            SliceQueryResultsParserOutput::Solutions(rows) => rows
+                .map(|row| row.unwrap())
+                .map(|row| named(row.variables(), row.values()))
+                .collect(),
         };
     }
     let graph = Graph::from_iter(triples(iri));
-    let Some(set) =
-        graph.subject_for_predicate_object(rdf::TYPE, &NamedNode::new_unchecked(format!("{RESULT}ResultSet")))
-    else {
+    let Some(set) = graph.subject_for_predicate_object(
+        rdf::TYPE,
+        &NamedNode::new_unchecked(format!("{RESULT}ResultSet")),
+    ) else {
         return triple_rows(triples(iri));
     };
     let part = |node, name| objects(&graph, node, RESULT, name);
-    let binding = |node| (text(part(node, "variable")[0]), part(node, "value")[0].into_owned());
+    let binding = |node| {
+        (
+            text(part(node, "variable")[0]),
+            part(node, "value")[0].into_owned(),
+        )
+    };
     part(set.into(), "solution")
         .into_iter()
         .map(|solution| part(solution, "binding").into_iter().map(binding).collect())
@@ -91,9 +131,10 @@ fn comparable(answer: Answer, is_ordered: bool) -> Graph {
     let mut graph = Graph::new();
     for (number, row) in answer.into_iter().enumerate() {
         let node = BlankNode::default();
-        for (name, term) in
-            row.into_iter().chain([("-".into(), Literal::from(if is_ordered { number as i64 } else { 0 }).into())])
-        {
+        for (name, term) in row.into_iter().chain([(
+            "-".into(),
+            Literal::from(if is_ordered { number as i64 } else { 0 }).into(),
+        )]) {
             graph.insert(&Triple::new(
                 node.clone(),
                 NamedNode::new_unchecked(format!("urn:{name}")),
@@ -115,12 +156,20 @@ impl Case {
     fn ours<T>(&self, answer: impl FnOnce(&Prepared<'_>) -> Result<T>) -> Option<T> {
         let (default, mut quads) = (NamedNode::new_unchecked("urn:default"), Vec::new());
         let names: Vec<_> = self.named.iter().map(NamedNode::new_unchecked).collect();
-        for (file, graph) in self.default.iter().map(|file| (file, &default)).chain(self.named.iter().zip(&names)) {
-            quads.extend(
-                triples(file)
-                    .into_iter()
-                    .map(|t| [t.subject.into(), t.predicate.into(), t.object, graph.clone().into()]),
-            );
+        for (file, graph) in self
+            .default
+            .iter()
+            .map(|file| (file, &default))
+            .chain(self.named.iter().zip(&names))
+        {
+            quads.extend(triples(file).into_iter().map(|t| {
+                [
+                    t.subject.into(),
+                    t.predicate.into(),
+                    t.object,
+                    graph.clone().into(),
+                ]
+            }));
         }
         let (fixture, text) = (Fixture::new(quads), read(&self.query));
         let mut query = fixture.engine().prepare_at(&text, Some(&self.query)).ok()?;
@@ -132,68 +181,144 @@ impl Case {
 
     fn oxigraph(&self) -> Option<Answer> {
         let store = oxigraph::store::Store::new().unwrap();
-        let named_graphs = self.named.iter().map(|file| (file, GraphName::from(NamedNode::new_unchecked(file))));
-        for (file, graph) in self.default.iter().map(|file| (file, GraphName::DefaultGraph)).chain(named_graphs) {
-            store.extend(triples(file).into_iter().map(|triple| -> Quad { triple.in_graph(graph.clone()) })).unwrap();
+        let named_graphs = self
+            .named
+            .iter()
+            .map(|file| (file, GraphName::from(NamedNode::new_unchecked(file))));
+        for (file, graph) in self
+            .default
+            .iter()
+            .map(|file| (file, GraphName::DefaultGraph))
+            .chain(named_graphs)
+        {
+            store
+                .extend(
+                    triples(file)
+                        .into_iter()
+                        .map(|triple| -> Quad { triple.in_graph(graph.clone()) }),
+                )
+                .unwrap();
         }
-        let query = SparqlEvaluator::new().with_base_iri(&self.query).unwrap().parse_query(&read(&self.query)).ok()?;
+        let query = SparqlEvaluator::new()
+            .with_base_iri(&self.query)
+            .unwrap()
+            .parse_query(&read(&self.query))
+            .ok()?;
         Some(match query.on_store(&store).execute().ok()? {
             QueryResults::Boolean(holds) => Vec::from_iter(holds.then(Vec::new)),
-            QueryResults::Solutions(rows) => {
-                rows.map(|row| row.ok().map(|row| named(row.variables(), row.values()))).collect::<Option<_>>()?
-            }
-            QueryResults::Graph(triples) => triple_rows(triples.map(|triple| triple.ok()).collect::<Option<Vec<_>>>()?),
+            QueryResults::Solutions(rows) => rows
+                .map(|row| row.ok().map(|row| named(row.variables(), row.values())))
+                .collect::<Option<_>>()?,
+            QueryResults::Graph(triples) => triple_rows(
+                triples
+                    .map(|triple| triple.ok())
+                    .collect::<Option<Vec<_>>>()?,
+            ),
         })
     }
 }
 
 /// Whether we pass a test, and whether Oxigraph does.
 fn run(manifest: &Graph, test: TermRef<'_>) -> [bool; 2] {
-    let (kind, action) =
-        (text(objects(manifest, test, rdf::TYPE.as_str(), "")[0]), objects(manifest, test, MANIFEST, "action")[0]);
+    let (kind, action) = (
+        text(objects(manifest, test, rdf::TYPE.as_str(), "")[0]),
+        objects(manifest, test, MANIFEST, "action")[0],
+    );
     if kind.contains("SyntaxTest") {
         let (query, is_valid) = (read(&text(action)), kind.contains("Positive"));
-        let theirs = SparqlEvaluator::new().with_base_iri(BASE).unwrap().parse_query(&query).is_ok();
-        return [Fixture::new([]).engine().prepare_at(&query, Some(BASE)).is_ok() == is_valid, theirs == is_valid];
+        let theirs = SparqlEvaluator::new()
+            .with_base_iri(BASE)
+            .unwrap()
+            .parse_query(&query)
+            .is_ok();
+        return [
+            Fixture::new([])
+                .engine()
+                .prepare_at(&query, Some(BASE))
+                .is_ok()
+                == is_valid,
+            theirs == is_valid,
+        ];
     }
-    let files = |name| objects(manifest, action, QUERY, name).into_iter().map(text).collect::<Vec<_>>();
-    let case = Case { query: files("query").remove(0), default: files("data"), named: files("graphData") };
+    let files = |name| {
+        objects(manifest, action, QUERY, name)
+            .into_iter()
+            .map(text)
+            .collect::<Vec<_>>()
+    };
+    let case = Case {
+        query: files("query").remove(0),
+        default: files("data"),
+        named: files("graphData"),
+    };
     let result = text(objects(manifest, test, MANIFEST, "result")[0]);
     if result.ends_with(".csv") {
         let mut csv = Vec::new();
         case.ours(|query| query.write(OutputFormat::CSV, &mut csv, &Control::new(None)));
-        let plain = |csv: &str| regex::Regex::new(r"_:\w+|\r").unwrap().replace_all(csv.trim(), "").into_owned();
+        let plain = |csv: &str| {
+            regex::Regex::new(r"_:\w+|\r")
+                .unwrap()
+                .replace_all(csv.trim(), "")
+                .into_owned()
+        };
         // Oxigraph is not asked, so these may never fail.
-        return [plain(&String::from_utf8(csv).unwrap()) == plain(&read(&result)), true];
+        return [
+            plain(&String::from_utf8(csv).unwrap()) == plain(&read(&result)),
+            true,
+        ];
     }
-    let is_ordered =
-        read(&case.query).rsplit('}').next().unwrap().to_uppercase().contains("ORDER BY") && !result.ends_with(".ttl");
+    let is_ordered = read(&case.query)
+        .rsplit('}')
+        .next()
+        .unwrap()
+        .to_uppercase()
+        .contains("ORDER BY")
+        && !result.ends_with(".ttl");
     let ours = case.ours(|query| {
-        Ok(rows_of(query, &Control::new(None))?.iter().map(|row| named(&query.variables(), row)).collect())
+        Ok(rows_of(query, &Control::new(None))?
+            .iter()
+            .map(|row| named(&query.variables(), row))
+            .collect())
     });
     let expected = comparable(expected(&result), is_ordered);
-    [ours, case.oxigraph()].map(|answer| answer.is_some_and(|answer| comparable(answer, is_ordered) == expected))
+    [ours, case.oxigraph()]
+        .map(|answer| answer.is_some_and(|answer| comparable(answer, is_ordered) == expected))
 }
 
 #[test]
 #[ignore = "reads ../shared"]
 fn only_the_listed_tests_fail_and_oxigraph_fails_those_too() {
     let (mut failed, mut count) = (BTreeSet::new(), 0);
-    for folder in std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/../shared/w3c/sparql11")).unwrap() {
+    for folder in std::fs::read_dir(concat!(
+        env!("CARGO_MANIFEST_DIR"),
+        "/../shared/w3c/sparql11"
+    ))
+    .unwrap()
+    {
         let folder = folder.unwrap().file_name().into_string().unwrap();
         let manifest = Graph::from_iter(triples(&format!("{BASE}{folder}/manifest.ttl")));
         // The protocol's tests are run against the server.
-        for test in
-            manifest.triples_for_predicate(rdf::FIRST).map(|entry| entry.object).filter(|_| folder != "protocol")
+        for test in manifest
+            .triples_for_predicate(rdf::FIRST)
+            .map(|entry| entry.object)
+            .filter(|_| folder != "protocol")
         {
             let [ours, theirs] = run(&manifest, test);
             let name = format!("{folder}/{}", text(test).rsplit('#').next().unwrap());
-            failed.extend((!ours).then(|| if theirs { format!("{name}, which Oxigraph passes") } else { name }));
+            failed.extend((!ours).then(|| {
+                if theirs {
+                    format!("{name}, which Oxigraph passes")
+                } else {
+                    name
+                }
+            }));
             count += 1;
         }
     }
-    let listed =
-        include_str!("w3c_failures.tsv").lines().skip(1).map(|line| line.split('\t').next().unwrap().to_owned());
+    let listed = include_str!("w3c_failures.tsv")
+        .lines()
+        .skip(1)
+        .map(|line| line.split('\t').next().unwrap().to_owned());
     assert!(count > 300, "only {count} tests were found");
     assert_eq!(failed, listed.collect(), "of {count} tests");
 }

@@ -73,7 +73,8 @@ pub fn build_index<E: From<TextError> + Send>(
         .into_par_iter()
         .map(|worker| write_share(worker).inspect_err(|_| failed.store(true, Ordering::Relaxed)))
         .collect::<Result<_, E>>()?;
-    Ok(write_parts_file(folder, &sizes.concat()).map_err(|error| TextError::index(folder, error))?)
+    Ok(write_parts_file(folder, &sizes.concat())
+        .map_err(|error| TextError::index(folder, error))?)
 }
 
 /// Unlike `IndexWriter`, this writer keeps documents in order, starts no thread and takes no lock.
@@ -84,7 +85,10 @@ fn create_part(path: &Path, memory_bytes: usize) -> tantivy::Result<SingleSegmen
     Index::builder()
         .schema(schema())
         .tokenizers(tokenizers)
-        .settings(IndexSettings { docstore_compress_dedicated_thread: false, ..IndexSettings::default() })
+        .settings(IndexSettings {
+            docstore_compress_dedicated_thread: false,
+            ..IndexSettings::default()
+        })
         .single_segment_index_writer(MmapDirectory::open(path)?, memory_bytes / 2)
 }
 
@@ -109,13 +113,19 @@ impl Tokenizer for WordTokenizer {
 
     fn token_stream<'a>(&'a mut self, text: &'a str) -> WordStream<'a> {
         self.0.position = 0;
-        WordStream { folded: fold(text), read: 0, token: &mut self.0 }
+        WordStream {
+            folded: fold(text),
+            read: 0,
+            token: &mut self.0,
+        }
     }
 }
 
 impl TokenStream for WordStream<'_> {
     fn advance(&mut self) -> bool {
-        let Some((word, rest)) = first_word(&self.folded[self.read..]) else { return false };
+        let Some((word, rest)) = first_word(&self.folded[self.read..]) else {
+            return false;
+        };
         self.read = self.folded.len() - rest.len();
         self.token.text.clear();
         self.token.text.push_str(term_of(word));

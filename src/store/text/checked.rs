@@ -10,7 +10,9 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use tantivy::HasLen;
 use tantivy::directory::error::{DeleteError, OpenReadError, OpenWriteError};
-use tantivy::directory::{Directory, FileHandle, MmapDirectory, OwnedBytes, WatchCallback, WatchHandle, WritePtr};
+use tantivy::directory::{
+    Directory, FileHandle, MmapDirectory, OwnedBytes, WatchCallback, WatchHandle, WritePtr,
+};
 
 const PAGE_BYTES: usize = 64 << 10;
 
@@ -51,7 +53,11 @@ impl HasLen for CheckedFile {
 
 impl FileHandle for CheckedFile {
     fn read_bytes(&self, range: Range<usize>) -> io::Result<OwnedBytes> {
-        let pages = self.bytes.chunks(PAGE_BYTES).zip(&self.pages).take(range.end.div_ceil(PAGE_BYTES));
+        let pages = self
+            .bytes
+            .chunks(PAGE_BYTES)
+            .zip(&self.pages)
+            .take(range.end.div_ceil(PAGE_BYTES));
         for (page, (checksum, is_sound)) in pages.skip(range.start / PAGE_BYTES) {
             if !is_sound.load(Relaxed) && crc32fast::hash(page) != *checksum {
                 return Err(damaged());
@@ -71,7 +77,10 @@ pub(super) struct CheckedDirectory {
 
 impl CheckedDirectory {
     pub fn open(folder: &Path) -> tantivy::Result<Self> {
-        Ok(Self { folder: folder.to_owned(), files: MmapDirectory::open(folder)? })
+        Ok(Self {
+            folder: folder.to_owned(),
+            files: MmapDirectory::open(folder)?,
+        })
     }
 }
 
@@ -85,15 +94,23 @@ impl Directory for CheckedDirectory {
         let bytes = self.files.open_read(path)?.read_bytes().map_err(failed)?;
         let sums = fs::read(checksums_of(&self.folder.join(path))).map_err(failed)?;
         let sums = sums.strip_suffix(&(bytes.len() as u64).to_le_bytes());
-        let sums =
-            sums.filter(|sums| sums.len() == 4 * bytes.len().div_ceil(PAGE_BYTES)).ok_or_else(|| failed(damaged()))?;
-        let pages = sums.as_chunks().0.iter().map(|sum| (u32::from_le_bytes(*sum), AtomicBool::new(false))).collect();
+        let sums = sums
+            .filter(|sums| sums.len() == 4 * bytes.len().div_ceil(PAGE_BYTES))
+            .ok_or_else(|| failed(damaged()))?;
+        let pages = sums
+            .as_chunks()
+            .0
+            .iter()
+            .map(|sum| (u32::from_le_bytes(*sum), AtomicBool::new(false)))
+            .collect();
         Ok(Arc::new(CheckedFile { bytes, pages }))
     }
 
     fn atomic_read(&self, path: &Path) -> Result<Vec<u8>, OpenReadError> {
         let bytes = self.open_read(path)?.read_bytes();
-        Ok(bytes.map_err(|error| OpenReadError::wrap_io_error(error, path.to_owned()))?.to_vec())
+        Ok(bytes
+            .map_err(|error| OpenReadError::wrap_io_error(error, path.to_owned()))?
+            .to_vec())
     }
 
     fn exists(&self, path: &Path) -> Result<bool, OpenReadError> {
@@ -101,7 +118,10 @@ impl Directory for CheckedDirectory {
     }
 
     fn delete(&self, path: &Path) -> Result<(), DeleteError> {
-        Err(DeleteError::IoError { io_error: Arc::new(read_only()), filepath: path.to_owned() })
+        Err(DeleteError::IoError {
+            io_error: Arc::new(read_only()),
+            filepath: path.to_owned(),
+        })
     }
 
     fn open_write(&self, path: &Path) -> Result<WritePtr, OpenWriteError> {

@@ -43,16 +43,27 @@ impl TextIndex {
     /// Takes no lock and writes nothing.
     pub fn open(folder: &Path) -> Result<Self, TextError> {
         let bad_list = |cause: String| TextError::index(folder, format!("{PARTS_FILE}: {cause}"));
-        let list = fs::read_to_string(folder.join(PARTS_FILE)).map_err(|error| bad_list(error.to_string()))?;
-        let sizes = list.strip_prefix(FORMAT).and_then(|rest| rest.strip_prefix('\n')?.strip_suffix("end\n"));
+        let list = fs::read_to_string(folder.join(PARTS_FILE))
+            .map_err(|error| bad_list(error.to_string()))?;
+        let sizes = list
+            .strip_prefix(FORMAT)
+            .and_then(|rest| rest.strip_prefix('\n')?.strip_suffix("end\n"));
         let sizes = sizes.ok_or_else(|| bad_list("cut short, or in another format".into()))?;
         let mut parts = Vec::new();
         let mut first_document = 0;
         for (size, line) in sizes.lines().zip(2..) {
-            let documents: u32 = size.parse().map_err(|error| bad_list(format!("line {line}: {error}")))?;
+            let documents: u32 = size
+                .parse()
+                .map_err(|error| bad_list(format!("line {line}: {error}")))?;
             let folder = part_folder(folder, first_document);
-            let postings = open_postings(&folder, documents).map_err(|error| TextError::index(&folder, error))?;
-            parts.push(Part { folder, first_document, documents, postings });
+            let postings = open_postings(&folder, documents)
+                .map_err(|error| TextError::index(&folder, error))?;
+            parts.push(Part {
+                folder,
+                first_document,
+                documents,
+                postings,
+            });
             first_document += u64::from(documents);
         }
         if part_folder(folder, first_document).exists() {
@@ -75,10 +86,17 @@ impl TextIndex {
         most: usize,
         afford: &mut Afford<'_>,
     ) -> Result<Option<Vec<u64>>, TextError> {
-        let Some(needed) = Needed::by(&query.root, false) else { return Ok(None) };
+        let Some(needed) = Needed::by(&query.root, false) else {
+            return Ok(None);
+        };
 
         // Each level of the expression holds the bits of one part.
-        let largest_part = self.parts.iter().map(|part| part.documents).max().unwrap_or(0);
+        let largest_part = self
+            .parts
+            .iter()
+            .map(|part| part.documents)
+            .max()
+            .unwrap_or(0);
         if !afford(needed.depth() * largest_part.div_ceil(8) as usize) {
             return Ok(None);
         }
@@ -109,9 +127,16 @@ impl TextIndex {
 
 /// Goes round `Index::reader`, which takes a lock.
 fn open_postings(folder: &Path, documents: u32) -> tantivy::Result<Arc<InvertedIndexReader>> {
-    match Index::open(CheckedDirectory::open(folder)?)?.searchable_segments()?.as_slice() {
-        [segment] if segment.meta().max_doc() == documents => SegmentReader::open(segment)?.inverted_index(FIELD),
-        _ => Err(TantivyError::InvalidArgument(format!("expected one segment of {documents} documents"))),
+    match Index::open(CheckedDirectory::open(folder)?)?
+        .searchable_segments()?
+        .as_slice()
+    {
+        [segment] if segment.meta().max_doc() == documents => {
+            SegmentReader::open(segment)?.inverted_index(FIELD)
+        }
+        _ => Err(TantivyError::InvalidArgument(format!(
+            "expected one segment of {documents} documents"
+        ))),
     }
 }
 
@@ -126,7 +151,9 @@ impl<'a> Needed<'a> {
     fn depth(&self) -> usize {
         match self {
             Self::Word(_) => 1,
-            Self::All(parts) | Self::Any(parts) => 1 + parts.iter().map(Self::depth).max().unwrap_or(0),
+            Self::All(parts) | Self::Any(parts) => {
+                1 + parts.iter().map(Self::depth).max().unwrap_or(0)
+            }
         }
     }
 
@@ -137,12 +164,17 @@ impl<'a> Needed<'a> {
             (Node::Phrase(words), false) => Some(Self::All(words.iter().map(Self::Word).collect())),
             (Node::Not(inner), _) => Self::by(inner, !negated),
             (Node::All(nodes), false) | (Node::Any(nodes), true) => {
-                let needed: Vec<Self> = nodes.iter().filter_map(|node| Self::by(node, negated)).collect();
+                let needed: Vec<Self> = nodes
+                    .iter()
+                    .filter_map(|node| Self::by(node, negated))
+                    .collect();
                 (!needed.is_empty()).then_some(Self::All(needed))
             }
-            (Node::Any(nodes), false) | (Node::All(nodes), true) => {
-                nodes.iter().map(|node| Self::by(node, negated)).collect::<Option<_>>().map(Self::Any)
-            }
+            (Node::Any(nodes), false) | (Node::All(nodes), true) => nodes
+                .iter()
+                .map(|node| Self::by(node, negated))
+                .collect::<Option<_>>()
+                .map(Self::Any),
         }
     }
 }
@@ -154,13 +186,17 @@ impl Part {
             Needed::Word(word) => self.mark_word(word, &mut bits, afford)?,
             Needed::Any(choices) => {
                 for choice in choices {
-                    bits.iter_mut().zip(self.find(choice, afford)?).for_each(|(block, found)| *block |= found);
+                    bits.iter_mut()
+                        .zip(self.find(choice, afford)?)
+                        .for_each(|(block, found)| *block |= found);
                 }
             }
             Needed::All(conditions) => {
                 bits.fill(u64::MAX);
                 for condition in conditions {
-                    bits.iter_mut().zip(self.find(condition, afford)?).for_each(|(block, found)| *block &= found);
+                    bits.iter_mut()
+                        .zip(self.find(condition, afford)?)
+                        .for_each(|(block, found)| *block &= found);
                 }
             }
         }
@@ -170,7 +206,11 @@ impl Part {
     fn mark_word(&self, word: &Word, bits: &mut Bits, afford: &mut Afford<'_>) -> Result<(), Halt> {
         let term = term_of(&word.folded).as_bytes();
         if !word.is_prefix {
-            return self.postings.terms().get(term)?.map_or(Ok(()), |found| self.mark_term(&found, bits, afford));
+            return self
+                .postings
+                .terms()
+                .get(term)?
+                .map_or(Ok(()), |found| self.mark_term(&found, bits, afford));
         }
         let mut terms = self.postings.terms().range().ge(term).into_stream()?;
         while terms.advance() && terms.key().starts_with(term) {
@@ -179,16 +219,25 @@ impl Part {
         Ok(())
     }
 
-    fn mark_term(&self, term: &TermInfo, bits: &mut Bits, afford: &mut Afford<'_>) -> Result<(), Halt> {
+    fn mark_term(
+        &self,
+        term: &TermInfo,
+        bits: &mut Bits,
+        afford: &mut Afford<'_>,
+    ) -> Result<(), Halt> {
         if !afford(0) {
             return Err(Halt::Refused);
         }
 
-        let mut blocks = self.postings.read_block_postings_from_terminfo(term, IndexRecordOption::Basic)?;
+        let mut blocks = self
+            .postings
+            .read_block_postings_from_terminfo(term, IndexRecordOption::Basic)?;
         while !blocks.docs().is_empty() {
             for &document in blocks.docs() {
                 if document >= self.documents {
-                    return Err(io::Error::other("a word lists a document that does not exist").into());
+                    return Err(
+                        io::Error::other("a word lists a document that does not exist").into(),
+                    );
                 }
                 bits[document as usize / 64] |= 1 << (document % 64);
             }

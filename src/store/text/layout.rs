@@ -23,7 +23,10 @@ pub(super) fn schema() -> Schema {
         .set_index_option(IndexRecordOption::Basic)
         .set_fieldnorms(false);
     let mut schema = Schema::builder();
-    schema.add_text_field("text", TextOptions::default().set_indexing_options(indexing));
+    schema.add_text_field(
+        "text",
+        TextOptions::default().set_indexing_options(indexing),
+    );
     schema.build()
 }
 

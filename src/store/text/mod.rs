@@ -27,6 +27,9 @@ pub enum TextError {
 
 impl TextError {
     fn index(folder: &Path, cause: impl ToString) -> Self {
-        Self::Index { folder: folder.to_owned(), cause: cause.to_string() }
+        Self::Index {
+            folder: folder.to_owned(),
+            cause: cause.to_string(),
+        }
     }
 }

@@ -26,7 +26,9 @@ pub(super) struct Word {
 
 impl TextQuery {
     pub fn parse(expression: &str) -> Result<Self, TextError> {
-        syntax::parse(expression).map(|(root, words)| Self { root, words }).map_err(TextError::Syntax)
+        syntax::parse(expression)
+            .map(|(root, words)| Self { root, words })
+            .map_err(TextError::Syntax)
     }
 
     /// Roughly how many simple steps it takes to match a text.
@@ -53,13 +55,19 @@ impl Node {
 
 impl Word {
     fn matches(&self, word: &str) -> bool {
-        let compared = if self.is_prefix { word.get(..self.folded.len()) } else { Some(word) };
+        let compared = if self.is_prefix {
+            word.get(..self.folded.len())
+        } else {
+            Some(word)
+        };
         compared.is_some_and(|word| word.eq_ignore_ascii_case(&self.folded))
     }
 }
 
 fn contains_phrase(mut folded: &str, phrase: &[Word]) -> bool {
-    let Some((head, tail)) = phrase.split_first() else { return false };
+    let Some((head, tail)) = phrase.split_first() else {
+        return false;
+    };
     while let Some((word, rest)) = first_word(folded) {
         if head.matches(word) && tail.iter().try_fold(rest, after_word).is_some() {
             return true;

@@ -8,9 +8,16 @@ const MAX_WORDS: usize = 1024;
 
 /// Also counts the words.
 pub(super) fn parse(expression: &str) -> Result<(Node, usize), String> {
-    let mut parser = Parser { rest: expression.trim_start(), words: 0 };
+    let mut parser = Parser {
+        rest: expression.trim_start(),
+        words: 0,
+    };
     let root = parser.any(0)?;
-    if parser.rest.is_empty() { Ok((root, parser.words)) } else { Err("`)` closes nothing".into()) }
+    if parser.rest.is_empty() {
+        Ok((root, parser.words))
+    } else {
+        Err("`)` closes nothing".into())
+    }
 }
 
 struct Parser<'a> {
@@ -25,7 +32,11 @@ impl<'a> Parser<'a> {
         while self.eat_keyword("OR") {
             nodes.push(self.all(depth)?);
         }
-        Ok(if nodes.len() == 1 { nodes.remove(0) } else { Node::Any(nodes) })
+        Ok(if nodes.len() == 1 {
+            nodes.remove(0)
+        } else {
+            Node::Any(nodes)
+        })
     }
 
     fn all(&mut self, depth: usize) -> Result<Node, String> {
@@ -34,18 +45,26 @@ impl<'a> Parser<'a> {
             self.eat_keyword("AND");
             nodes.push(self.operand(depth)?);
         }
-        Ok(if nodes.len() == 1 { nodes.remove(0) } else { Node::All(nodes) })
+        Ok(if nodes.len() == 1 {
+            nodes.remove(0)
+        } else {
+            Node::All(nodes)
+        })
     }
 
     fn operand(&mut self, depth: usize) -> Result<Node, String> {
         if depth > MAX_NESTING {
-            return Err(format!("brackets and NOT nest more than {MAX_NESTING} deep"));
+            return Err(format!(
+                "brackets and NOT nest more than {MAX_NESTING} deep"
+            ));
         }
         if self.eat_keyword("NOT") {
             return Ok(Node::Not(Box::new(self.operand(depth + 1)?)));
         }
         if self.at_keyword("NEAR") {
-            return Err("NEAR is not supported; use AND, or quote it to search for the word".into());
+            return Err(
+                "NEAR is not supported; use AND, or quote it to search for the word".into(),
+            );
         }
         if self.at_keyword("AND") || self.at_keyword("OR") {
             return Err(format!("a word is missing before {}", self.bare_word()));
@@ -63,7 +82,8 @@ impl<'a> Parser<'a> {
                 Ok(inner)
             }
             Some(quote @ ('"' | '\'')) => {
-                let length = quoted_length(self.rest, quote).ok_or_else(|| format!("{quote} is never closed"))?;
+                let length = quoted_length(self.rest, quote)
+                    .ok_or_else(|| format!("{quote} is never closed"))?;
                 let starred = self.rest[length..].starts_with('*');
                 let quoted = self.take(length + usize::from(starred));
                 self.phrase(&quoted[1..length - 1], starred)
@@ -88,18 +108,26 @@ impl<'a> Parser<'a> {
             if skipped.ends_with('*') {
                 return Err("`*` can only end a word".into());
             }
-            words.push(Word { folded: word.to_ascii_lowercase(), is_prefix: after.starts_with('*') });
+            words.push(Word {
+                folded: word.to_ascii_lowercase(),
+                is_prefix: after.starts_with('*'),
+            });
             rest = after;
         }
         let Some(last) = words.last_mut() else {
-            return Err(format!("`{}` has no letter or digit", text.chars().take(20).collect::<String>()));
+            return Err(format!(
+                "`{}` has no letter or digit",
+                text.chars().take(20).collect::<String>()
+            ));
         };
         last.is_prefix |= starred;
         Ok(Node::Phrase(words))
     }
 
     fn bare_word(&self) -> &'a str {
-        let end = self.rest.find(|next: char| next.is_whitespace() || matches!(next, '(' | ')' | '"'));
+        let end = self
+            .rest
+            .find(|next: char| next.is_whitespace() || matches!(next, '(' | ')' | '"'));
         &self.rest[..end.unwrap_or(self.rest.len())]
     }
 

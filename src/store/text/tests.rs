@@ -8,7 +8,11 @@ fn matches_words_phrases_and_operators() {
         ("brca1", "BRCA1 [hgnc:1100]", "BRCA12"),
         ("IL-6", "serum IL 6", "IL-16 and 6"),
         ("5-HT2A", "the 5‑HT2A receptor", "HT2A 5"),
-        ("'breast cancer'", "Breast breast cancer", "cancer of the breast"),
+        (
+            "'breast cancer'",
+            "Breast breast cancer",
+            "cancer of the breast",
+        ),
         ("\"breast canc*\"", "breast cancers", "breasts cancer"),
         ("'kin'*", "Kinase", "akin"),
         ("'Crohn's disease'", "Crohn’s disease", "Crohn disease"),
@@ -53,22 +57,31 @@ fn bad_expressions_name_their_cause() {
 
 fn index_of(documents: &[String], memory_bytes: usize) -> (tempfile::TempDir, TextIndex) {
     let folder = tempfile::tempdir().unwrap();
-    build_index(folder.path(), memory_bytes, documents.len() as u64, |number, text| {
-        text.push_str(&documents[number as usize]);
-        Ok::<_, TextError>(())
-    })
+    build_index(
+        folder.path(),
+        memory_bytes,
+        documents.len() as u64,
+        |number, text| {
+            text.push_str(&documents[number as usize]);
+            Ok::<_, TextError>(())
+        },
+    )
     .unwrap();
     let index = TextIndex::open(folder.path()).unwrap();
     (folder, index)
 }
 
 fn candidates(index: &TextIndex, expression: &str) -> Option<Vec<u64>> {
-    index.candidates(&TextQuery::parse(expression).unwrap()).unwrap()
+    index
+        .candidates(&TextQuery::parse(expression).unwrap())
+        .unwrap()
 }
 
 fn random_word(random: &mut fastrand::Rng) -> String {
     let long = "aé語".repeat(20);
-    let stem = random.choice(["kin", "Kinase", "IL-", "Sjö", "sjo", "β", &long]).unwrap();
+    let stem = random
+        .choice(["kin", "Kinase", "IL-", "Sjö", "sjo", "β", &long])
+        .unwrap();
     format!("{stem}{}", random.u8(..30))
 }
 
@@ -80,7 +93,11 @@ fn random_expression(random: &mut fastrand::Rng, depth: u8) -> String {
         3 => format!("NOT {}", random_expression(random, depth - 1)),
         choice => {
             let operator = ["AND", "OR", "AND NOT"][choice as usize - 4];
-            format!("({} {operator} {})", random_expression(random, depth - 1), random_expression(random, depth - 1))
+            format!(
+                "({} {operator} {})",
+                random_expression(random, depth - 1),
+                random_expression(random, depth - 1)
+            )
         }
     }
 }
@@ -89,17 +106,29 @@ fn random_expression(random: &mut fastrand::Rng, depth: u8) -> String {
 fn index_and_verify_equals_scan() {
     let random = &mut fastrand::Rng::with_seed(7);
     let mut literal = || format!("{} {}", random_word(random), random_word(random));
-    let documents: Vec<String> = (0..1300).map(|_| format!("{}\n{}", literal(), literal())).collect();
+    let documents: Vec<String> = (0..1300)
+        .map(|_| format!("{}\n{}", literal(), literal()))
+        .collect();
     let (_folder, index) = index_of(&documents, 64 << 20);
     let mut narrowed = 0;
     for _ in 0..60 {
         let expression = random_expression(random, 2);
         let query = TextQuery::parse(&expression).unwrap();
-        let holds_match = |number: &u64| documents[*number as usize].lines().any(|line| query.matches(line));
-        let Some(found) = index.candidates(&query).unwrap() else { continue };
+        let holds_match = |number: &u64| {
+            documents[*number as usize]
+                .lines()
+                .any(|line| query.matches(line))
+        };
+        let Some(found) = index.candidates(&query).unwrap() else {
+            continue;
+        };
         let scanned: Vec<u64> = (0..1300).filter(holds_match).collect();
         narrowed += usize::from(!scanned.is_empty() && found.len() < 650);
-        assert_eq!(found.into_iter().filter(holds_match).collect::<Vec<_>>(), scanned, "{expression}");
+        assert_eq!(
+            found.into_iter().filter(holds_match).collect::<Vec<_>>(),
+            scanned,
+            "{expression}"
+        );
     }
     assert!(narrowed > 15, "{narrowed}");
 }
@@ -112,26 +141,52 @@ fn negation_and_long_words_lose_nothing() {
     assert_eq!(candidates(&index, "NOT a"), None);
     assert_eq!(candidates(&index, "a OR NOT b"), None);
     assert_eq!(candidates(&index, &sequence), Some(vec![2]));
-    assert_eq!(candidates(&index, &format!("{}*", &sequence[..100])), Some(vec![2]));
+    assert_eq!(
+        candidates(&index, &format!("{}*", &sequence[..100])),
+        Some(vec![2])
+    );
     assert_eq!(candidates(&index_of(&[], 0).1, "a"), Some(vec![]));
 }
 
 #[test]
 fn a_small_budget_gives_a_few_parts_and_no_lock_files() {
-    let documents: Vec<String> = (0..300).map(|n| (0..1000).map(|word| format!("d{n}w{word} ")).collect()).collect();
+    let documents: Vec<String> = (0..300)
+        .map(|n| (0..1000).map(|word| format!("d{n}w{word} ")).collect())
+        .collect();
     let (folder, index) = index_of(&documents, 0);
     assert_eq!(candidates(&index, "d0w0 OR d299w999"), Some(vec![0, 299]));
-    let parts: Vec<_> = fs::read_dir(&folder).unwrap().flat_map(|entry| fs::read_dir(entry.unwrap().path())).collect();
-    assert!((2..10).contains(&parts.len()), "{} parts for 3 MB of text", parts.len());
-    assert!(parts.into_iter().flatten().all(|file| !file.unwrap().file_name().to_string_lossy().contains("lock")));
+    let parts: Vec<_> = fs::read_dir(&folder)
+        .unwrap()
+        .flat_map(|entry| fs::read_dir(entry.unwrap().path()))
+        .collect();
+    assert!(
+        (2..10).contains(&parts.len()),
+        "{} parts for 3 MB of text",
+        parts.len()
+    );
+    assert!(
+        parts.into_iter().flatten().all(|file| !file
+            .unwrap()
+            .file_name()
+            .to_string_lossy()
+            .contains("lock"))
+    );
 }
 
 #[test]
 fn a_failed_build_does_not_open() {
     let folder = tempfile::tempdir().unwrap();
-    let failure = build_index(folder.path(), 0, 5, |_, _| Err(TextError::Syntax("from the caller".into())));
+    let failure = build_index(folder.path(), 0, 5, |_, _| {
+        Err(TextError::Syntax("from the caller".into()))
+    });
     assert!(failure.unwrap_err().to_string().contains("from the caller"));
-    assert!(TextIndex::open(folder.path()).err().unwrap().to_string().contains("parts.txt"));
+    assert!(
+        TextIndex::open(folder.path())
+            .err()
+            .unwrap()
+            .to_string()
+            .contains("parts.txt")
+    );
 }
 
 #[test]
@@ -165,8 +220,17 @@ fn a_changed_byte_gives_an_error_or_the_same_candidates() {
 fn a_damaged_or_newer_list_of_parts_does_not_open() {
     let (folder, _) = index_of(&["a b".into(), "b c".into()], 0);
     let path = folder.path().join("parts.txt");
-    assert_eq!(fs::read_to_string(&path).unwrap(), "bioquad text index 1\n2\nend\n");
-    for rest in ["102\nend\n", "10\n2\nend\n", "1\nend\n", "1\n1\nend\n", "1\n2\n"] {
+    assert_eq!(
+        fs::read_to_string(&path).unwrap(),
+        "bioquad text index 1\n2\nend\n"
+    );
+    for rest in [
+        "102\nend\n",
+        "10\n2\nend\n",
+        "1\nend\n",
+        "1\n1\nend\n",
+        "1\n2\n",
+    ] {
         fs::write(&path, format!("bioquad text index {rest}")).unwrap();
         assert!(TextIndex::open(folder.path()).is_err(), "{rest:?}");
     }

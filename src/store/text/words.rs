@@ -16,7 +16,8 @@ pub(super) fn fold(text: &str) -> Cow<'_, str> {
             folded.push(character);
         } else if character.is_alphanumeric() {
             decompose_compatible(character, |part| {
-                part.to_lowercase().for_each(|lower| push_plain(lower, &mut folded))
+                part.to_lowercase()
+                    .for_each(|lower| push_plain(lower, &mut folded))
             });
         } else if !is_combining_mark(character) {
             // Not decomposed: "™" would become letters of the word before it.
@@ -47,5 +48,11 @@ fn push_plain(letter: char, folded: &mut String) {
 pub(super) fn first_word(folded: &str) -> Option<(&str, &str)> {
     let in_word = |byte: u8| byte.is_ascii_alphanumeric() || !byte.is_ascii();
     let rest = &folded[folded.bytes().position(in_word)?..];
-    Some(rest.split_at(rest.bytes().position(|byte| !in_word(byte)).unwrap_or(rest.len())))
+    Some(
+        rest.split_at(
+            rest.bytes()
+                .position(|byte| !in_word(byte))
+                .unwrap_or(rest.len()),
+        ),
+    )
 }

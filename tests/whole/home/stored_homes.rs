@@ -4,10 +4,15 @@ use crate::support::{Home, assert_has, project, read};
 use std::process::Command;
 
 const HITS: &str = "SELECT ?name ?species { ?hit screen_vocabulary:name ?name ; ?taxon [ taxonomy_vocabulary:scientific-name ?species ] } ORDER BY ?name";
-const STORED_HITS: [&str; 2] = ["Sjögren antigen,Homo sapiens", "\"p53, wild type\",Homo sapiens"];
+const STORED_HITS: [&str; 2] = [
+    "Sjögren antigen,Homo sapiens",
+    "\"p53, wild type\",Homo sapiens",
+];
 
 fn each_home(check: impl Fn(&Home)) {
-    let folders: Vec<_> = std::fs::read_dir(project("tests/fixtures/homes")).unwrap().collect();
+    let folders: Vec<_> = std::fs::read_dir(project("tests/fixtures/homes"))
+        .unwrap()
+        .collect();
     assert!(!folders.is_empty());
     for folder in folders {
         let home = Home::new();
@@ -29,9 +34,17 @@ fn names(home: &Home) -> Vec<String> {
 }
 
 fn assert_stored_data_is_there(home: &Home) {
-    assert_eq!(home.select(HITS).into_iter().filter(|row| row.ends_with("sapiens")).collect::<Vec<_>>(), STORED_HITS);
     assert_eq!(
-        home.select("SELECT ?hit { ?hit screen_vocabulary:name ?name . ?name bif:contains 'sjogren' }"),
+        home.select(HITS)
+            .into_iter()
+            .filter(|row| row.ends_with("sapiens"))
+            .collect::<Vec<_>>(),
+        STORED_HITS
+    );
+    assert_eq!(
+        home.select(
+            "SELECT ?hit { ?hit screen_vocabulary:name ?name . ?name bif:contains 'sjogren' }"
+        ),
         ["screen:H2"]
     );
     let lab = "PREFIX : <http://example.org/> SELECT ?plate ?room (LANG(?room) AS ?language) (STRLEN(?note) AS ?length) \
@@ -43,13 +56,22 @@ fn assert_stored_data_is_there(home: &Home) {
 fn a_stored_home_opens_answers_and_refreshes() {
     each_home(|home| {
         assert_stored_data_is_there(home);
-        assert_eq!(names(home), ["\"p53, wild type\"", "Sjögren antigen", "Trp53"]);
+        assert_eq!(
+            names(home),
+            ["\"p53, wild type\"", "Sjögren antigen", "Trp53"]
+        );
         assert_eq!(home.status()["sources"].as_array().unwrap().len(), 3);
-        assert_has(&home.ok(&["diff", "screen"]), &["A <http://bio2rdf.org/screen:H3>"]);
+        assert_has(
+            &home.ok(&["diff", "screen"]),
+            &["A <http://bio2rdf.org/screen:H3>"],
+        );
         home.ok(&["verify"]);
 
         let (file, stored) = ("input/screen/screen.csv", home.releases("screen"));
-        home.write(file, read(home.path(file)) + "H4,BRCA1,NCBITaxon:10090,0.1\n");
+        home.write(
+            file,
+            read(home.path(file)) + "H4,BRCA1,NCBITaxon:10090,0.1\n",
+        );
         home.ok(&["run"]);
         assert_eq!(names(home)[2..], ["Trp53", "BRCA1"]);
         assert_stored_data_is_there(home);
@@ -62,7 +84,11 @@ fn a_stored_home_opens_answers_and_refreshes() {
 #[test]
 fn a_stored_home_is_rebuilt_from_its_dumps() {
     each_home(|home| {
-        for folder in ["store", "releases/lab/latest/index", "releases/screen/latest/index"] {
+        for folder in [
+            "store",
+            "releases/lab/latest/index",
+            "releases/screen/latest/index",
+        ] {
             std::fs::remove_dir_all(home.path(folder)).unwrap();
         }
         home.ok(&["verify"]);
@@ -73,14 +99,22 @@ fn a_stored_home_is_rebuilt_from_its_dumps() {
 #[test]
 fn a_newer_format_is_refused_and_left_alone() {
     for (file, commands) in [
-        ("store/current/manifest.json", [&["query", "ASK {}"][..], &["run", "--force"], &["verify"]]),
+        (
+            "store/current/manifest.json",
+            [&["query", "ASK {}"][..], &["run", "--force"], &["verify"]],
+        ),
         (
             "releases/screen/latest/report.json",
-            [&["export", "screen", "--format", "nt", "-o", "-"], &["run", "--force"], &["verify"]],
+            [
+                &["export", "screen", "--format", "nt", "-o", "-"],
+                &["run", "--force"],
+                &["verify"],
+            ],
         ),
     ] {
         each_home(|home| {
-            let mut content: serde_json::Value = serde_json::from_str(&read(home.path(file))).unwrap();
+            let mut content: serde_json::Value =
+                serde_json::from_str(&read(home.path(file))).unwrap();
             content["format"] = 999.into();
             home.write(file, content.to_string());
             for command in commands {

@@ -17,12 +17,19 @@ fn a_second_run_exits_75_and_a_dead_one_does_not_block() {
     let (home, upstream) = (Home::new(), Upstream::start());
     upstream.put(UPSTREAM_PATH, table(5));
     upstream.script(UPSTREAM_PATH, [Fault::StallAfter(20)]);
-    let mut first = home.mirror(&upstream, &["hgnc"], "").command(&["run"]).spawn().unwrap();
+    let mut first = home
+        .mirror(&upstream, &["hgnc"], "")
+        .command(&["run"])
+        .spawn()
+        .unwrap();
     while upstream.requests().is_empty() {
         assert!(first.try_wait().unwrap().is_none());
         std::thread::sleep(Duration::from_millis(10));
     }
-    assert_eq!((home.run(&["run"]).code, home.run(&["status"]).code), (Some(75), Some(0)));
+    assert_eq!(
+        (home.run(&["run"]).code, home.run(&["status"]).code),
+        (Some(75), Some(0))
+    );
     first.kill().unwrap();
     first.wait().unwrap();
     home.ok(&["run"]);
@@ -39,20 +46,37 @@ fn a_kill_at_any_moment_leaves_the_store_whole() {
     let (length, mut published) = (started.elapsed(), 100);
     for moment in 1..=24 {
         let input = home.write(&format!("input/{FILE}"), table(100 + moment));
-        let mut run = home.command(&["run", "hgnc", "--input", &input]).stderr(Stdio::null()).spawn().unwrap();
+        let mut run = home
+            .command(&["run", "hgnc", "--input", &input])
+            .stderr(Stdio::null())
+            .spawn()
+            .unwrap();
         std::thread::sleep(length * moment as u32 / 22);
         Command::new("sh")
-            .args(["-c", &format!("kill -{} {}", if moment % 3 == 0 { "INT" } else { "KILL" }, run.id())])
+            .args([
+                "-c",
+                &format!(
+                    "kill -{} {}",
+                    if moment % 3 == 0 { "INT" } else { "KILL" },
+                    run.id()
+                ),
+            ])
             .status()
             .unwrap();
         run.wait().unwrap();
         let genes = home.genes();
-        assert!(genes == published || genes == 100 + moment, "{genes} genes after moment {moment}");
+        assert!(
+            genes == published || genes == 100 + moment,
+            "{genes} genes after moment {moment}"
+        );
         published = genes;
     }
     home.publish_genes(130);
     home.ok(&["--quiet", "verify"]);
-    assert_eq!((home.genes(), leftovers(&home), home.releases("hgnc").len()), (130, 0, 3));
+    assert_eq!(
+        (home.genes(), leftovers(&home), home.releases("hgnc").len()),
+        (130, 0, 3)
+    );
 }
 
 /// The last steps of publishing are too quick to hit with a signal, so their half-done states are made by hand.
@@ -68,7 +92,12 @@ fn a_crash_between_the_store_and_the_links_is_made_good() {
     home.write("store/1/terms", "a generation that never came into view");
     home.publish_genes(6);
     assert_eq!(
-        (home.genes(), &home.dump("hgnc").report["records"], home.releases("hgnc"), leftovers(&home)),
+        (
+            home.genes(),
+            &home.dump("hgnc").report["records"],
+            home.releases("hgnc"),
+            leftovers(&home)
+        ),
         (6, &6.into(), releases, 0)
     );
 }
@@ -78,8 +107,13 @@ fn a_crash_between_the_store_and_the_links_is_made_good() {
 fn a_failed_write_leaves_the_store_whole() {
     let home = Home::new();
     home.publish_genes(300);
-    let program =
-        home.command(&["--quiet", "run", "hgnc", "--input", &home.write(&format!("input/{FILE}"), table(301))]);
+    let program = home.command(&[
+        "--quiet",
+        "run",
+        "hgnc",
+        "--input",
+        &home.write(&format!("input/{FILE}"), table(301)),
+    ]);
     for blocks in [0, 1, 8, 32, 64, 200] {
         let script = format!("trap '' XFSZ; ulimit -f {blocks}; exec \"$@\"");
         let output = Command::new("sh")
@@ -89,7 +123,10 @@ fn a_failed_write_leaves_the_store_whole() {
             .output()
             .unwrap();
         assert_eq!(output.status.code(), Some(1));
-        assert_has(&String::from_utf8(output.stderr).unwrap(), &[home.path("tmp").to_str().unwrap(), "too large"]);
+        assert_has(
+            &String::from_utf8(output.stderr).unwrap(),
+            &[home.path("tmp").to_str().unwrap(), "too large"],
+        );
         assert_eq!((home.genes(), leftovers(&home)), (300, 0));
     }
     home.publish_genes(301);
@@ -109,7 +146,10 @@ fn verify_rebuilds_indexes_from_the_dumps_and_reports_a_damaged_dump() {
     let index = std::fs::read(home.path("store/current/terms")).unwrap();
     flip_a_byte(&home, "store/current/terms");
     flip_a_byte(&home, "releases/hgnc/latest/index/data/posg");
-    assert_has(&home.fails(&["query", "SELECT * { ?s ?p ?o }"]), &["damaged", "bioquad verify"]);
+    assert_has(
+        &home.fails(&["query", "SELECT * { ?s ?p ?o }"]),
+        &["damaged", "bioquad verify"],
+    );
     home.ok(&["verify"]);
     assert!(std::fs::read(home.path("store/current/terms")).unwrap() == index);
 

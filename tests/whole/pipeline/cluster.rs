@@ -11,12 +11,17 @@ use std::process::Stdio;
 #[track_caller]
 fn convert_together(home: &Home, source: &str, count: usize, flags: &[&str]) {
     let start = |number| {
-        let mut command = home.command(&["convert", source, "--shard", &format!("{number}/{count}")]);
+        let mut command =
+            home.command(&["convert", source, "--shard", &format!("{number}/{count}")]);
         command.args(flags).stderr(Stdio::piped()).spawn().unwrap()
     };
     for shard in Vec::from_iter((1..=count).map(start)) {
         let output = shard.wait_with_output().unwrap();
-        assert!(output.status.success(), "{source}: {}", String::from_utf8_lossy(&output.stderr));
+        assert!(
+            output.status.success(),
+            "{source}: {}",
+            String::from_utf8_lossy(&output.stderr)
+        );
     }
 }
 
@@ -29,15 +34,23 @@ fn merge_and_publish(home: &Home, source: &str) -> Dump {
 
 /// The release that waits for `publish`.
 fn pending(home: &Home, source: &str) -> Dump {
-    let [release] = &home.releases(source)[..] else { panic!("{source} does not have one release") };
+    let [release] = &home.releases(source)[..] else {
+        panic!("{source} does not have one release")
+    };
     Dump::read(home.path(&format!("releases/{source}/{release}")), source)
 }
 
 /// The report without what depends on the time, and with its notices in one order.
 fn findings(dump: &Dump) -> serde_json::Value {
     let mut report = dump.report.clone();
-    report["notices"].as_array_mut().unwrap().sort_by_key(ToString::to_string);
-    report.as_object_mut().unwrap().retain(|key, _| !["created", "release"].contains(&key.as_str()));
+    report["notices"]
+        .as_array_mut()
+        .unwrap()
+        .sort_by_key(ToString::to_string);
+    report
+        .as_object_mut()
+        .unwrap()
+        .retain(|key, _| !["created", "release"].contains(&key.as_str()));
     report
 }
 
@@ -53,10 +66,18 @@ fn assert_like_a_single_run(source: &str, input: &Path, counts: &[usize]) -> (Ho
         home.ok(&["merge", source, "--no-text-index"]);
         let merged = pending(&home, source);
         for name in [&format!("{source}.nq.gz"), "rejects.tsv", "statistics.nq"] {
-            let [merged, single] = [&merged, &single].map(|dump| std::fs::read(dump.folder.join(name)).unwrap());
-            assert!(merged == single, "{name} of {source} differs in {count} shards");
+            let [merged, single] =
+                [&merged, &single].map(|dump| std::fs::read(dump.folder.join(name)).unwrap());
+            assert!(
+                merged == single,
+                "{name} of {source} differs in {count} shards"
+            );
         }
-        assert_eq!(findings(&merged), findings(&single), "{source} in {count} shards");
+        assert_eq!(
+            findings(&merged),
+            findings(&single),
+            "{source} in {count} shards"
+        );
         assert!(!home.path(&format!("shards/{source}")).exists());
     }
     (single_home, single)
@@ -100,19 +121,31 @@ fn the_members_of_an_archive_are_dealt_out() {
 fn one_file_is_split_among_the_shards_with_its_rejects() {
     // Long rows, so that few make many batches. Every hundredth has a cell too many.
     let padding = "x".repeat(2000);
-    let text = table(600).replace("café", &padding).replace("00\tG", "00\tfaulty\tG");
+    let text = table(600)
+        .replace("café", &padding)
+        .replace("00\tG", "00\tfaulty\tG");
     let home = Home::new();
     let input = home.write(&format!("in/{FILE}.gz"), gzip(text));
     let (_kept, single) = assert_like_a_single_run("hgnc", Path::new(&input), &[3]);
-    let lines: Vec<_> = single.rejects().iter().map(|row| row.split('\t').nth(1).unwrap().to_owned()).collect();
+    let lines: Vec<_> = single
+        .rejects()
+        .iter()
+        .map(|row| row.split('\t').nth(1).unwrap().to_owned())
+        .collect();
     assert_eq!(lines, ["101", "201", "301", "401", "501", "601"]);
 
     convert_together(&home, "hgnc", 3, &["--input", &input]);
     for number in 1..=3 {
-        let label = std::fs::read(home.path(&format!("shards/hgnc/{number}-of-3/shard.json"))).unwrap();
+        let label =
+            std::fs::read(home.path(&format!("shards/hgnc/{number}-of-3/shard.json"))).unwrap();
         let label: serde_json::Value = serde_json::from_slice(&label).unwrap();
-        let records = label["content"]["portion"]["found"]["tally"]["records"].as_u64().unwrap();
-        assert!((60..400).contains(&records), "shard {number} has {records} of 600 records");
+        let records = label["content"]["portion"]["found"]["tally"]["records"]
+            .as_u64()
+            .unwrap();
+        assert!(
+            (60..400).contains(&records),
+            "shard {number} has {records} of 600 records"
+        );
     }
 }
 
@@ -126,36 +159,79 @@ fn article(pmid: u32, version: u32, title: &str) -> String {
 }
 
 fn write_series_file(home: &Home, number: u32, records: &[String]) {
-    let xml = format!("<PubmedArticleSet>\n{}</PubmedArticleSet>\n", records.concat());
+    let xml = format!(
+        "<PubmedArticleSet>\n{}</PubmedArticleSet>\n",
+        records.concat()
+    );
     home.write(&format!("in/pubmed26n{number:04}.xml"), xml);
 }
 
 fn titles(dump: &Dump) -> Vec<String> {
-    let is_title = |[subject, predicate, _]: &&[String; 3]| subject.starts_with("pubmed:") && predicate == "dct:title";
-    dump.triples.iter().filter(is_title).map(|[subject, _, title]| format!("{subject} {title}")).collect()
+    let is_title = |[subject, predicate, _]: &&[String; 3]| {
+        subject.starts_with("pubmed:") && predicate == "dct:title"
+    };
+    dump.triples
+        .iter()
+        .filter(is_title)
+        .map(|[subject, _, title]| format!("{subject} {title}"))
+        .collect()
 }
 
 #[test]
 fn pubmed_replaces_and_deletes_across_shards() {
-    let deletion = |pmid: u32| format!("<DeleteCitation><PMID Version='1'>{pmid}</PMID></DeleteCitation>\n");
+    let deletion =
+        |pmid: u32| format!("<DeleteCitation><PMID Version='1'>{pmid}</PMID></DeleteCitation>\n");
     let home = Home::new();
     let mut baseline = Vec::from_iter((1..=5).map(|pmid| article(pmid, 1, "first")));
     baseline.extend([article(6, 2, "high"), article(0, 1, "faulty")]);
     baseline.extend((0..20).map(|turn| article(7, 1, &format!("turn {turn}"))));
     write_series_file(&home, 1, &baseline);
-    write_series_file(&home, 2, &[article(2, 1, "second"), article(6, 1, "low"), deletion(3), deletion(4)]);
-    write_series_file(&home, 3, &[article(2, 1, "third"), article(4, 1, "back"), article(8, 1, "brief")]);
+    write_series_file(
+        &home,
+        2,
+        &[
+            article(2, 1, "second"),
+            article(6, 1, "low"),
+            deletion(3),
+            deletion(4),
+        ],
+    );
+    write_series_file(
+        &home,
+        3,
+        &[
+            article(2, 1, "third"),
+            article(4, 1, "back"),
+            article(8, 1, "brief"),
+        ],
+    );
     write_series_file(&home, 4, &[deletion(5), deletion(8)]);
     let (_kept, single) = assert_like_a_single_run("pubmed", &home.path("in"), &[2, 9]);
-    let expected = [(1, "first"), (2, "third"), (4, "back"), (6, "high"), (7, "turn 19")];
-    assert_eq!(titles(&single), expected.map(|(pmid, title)| format!("pubmed:{pmid} \"{title}\"@en")));
+    let expected = [
+        (1, "first"),
+        (2, "third"),
+        (4, "back"),
+        (6, "high"),
+        (7, "turn 19"),
+    ];
+    assert_eq!(
+        titles(&single),
+        expected.map(|(pmid, title)| format!("pubmed:{pmid} \"{title}\"@en"))
+    );
 
     // One after the other and last first, as a queue might run them; then a night later.
     home.settings("[checks]\nmax_rejected_percent = 100");
     let input = home.path("in");
     let refresh = |home: &Home| {
         for shard in ["3/3", "2/3", "1/3"] {
-            home.ok(&["convert", "pubmed", "--shard", shard, "--input", input.to_str().unwrap()]);
+            home.ok(&[
+                "convert",
+                "pubmed",
+                "--shard",
+                shard,
+                "--input",
+                input.to_str().unwrap(),
+            ]);
         }
         merge_and_publish(home, "pubmed")
     };
@@ -163,7 +239,10 @@ fn pubmed_replaces_and_deletes_across_shards() {
     write_series_file(&home, 4, &[deletion(1), deletion(8)]);
     let nightly = refresh(&home);
     assert_eq!(nightly.subjects("dct:title", "\"first\"@en"), ["pubmed:5"]);
-    assert_eq!(nightly.report["files"], serde_json::json!({"parsed": 1, "reused": 3}));
+    assert_eq!(
+        nightly.report["files"],
+        serde_json::json!({"parsed": 1, "reused": 3})
+    );
     assert_eq!(files_in(&home.path("cache/pubmed")).len(), 4);
 }
 
@@ -175,7 +254,10 @@ fn shards_of_a_published_input_convert_nothing_unless_forced() {
     let flags = ["--input", input.to_str().unwrap()];
     convert_together(&home, "hgnc", 2, &flags);
     assert!(!home.path("shards/hgnc/1-of-2/segment").exists());
-    assert_has(&home.fails(&["merge", "hgnc", "--force"]), &["shards 1/2, 2/2 are stale"]);
+    assert_has(
+        &home.fails(&["merge", "hgnc", "--force"]),
+        &["shards 1/2, 2/2 are stale"],
+    );
     assert_has(&home.run(&["merge", "hgnc"]).stderr, &["nothing new"]);
     assert_eq!(home.releases("hgnc").len(), 1);
 

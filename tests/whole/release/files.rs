@@ -14,19 +14,36 @@ fn text_formats_hold_each_triple_once() {
     assert_eq!(triples(RdfFormat::NTriples, lines), expected);
     let mut turtle = Vec::new();
     let file = std::fs::File::open(export(&home, "lab.ttl.gz", &[])).unwrap();
-    flate2::read::GzDecoder::new(file).read_to_end(&mut turtle).unwrap();
+    flate2::read::GzDecoder::new(file)
+        .read_to_end(&mut turtle)
+        .unwrap();
     assert_eq!(triples(RdfFormat::Turtle, turtle), expected);
 }
 
 #[test]
 fn parquet_has_a_row_for_each_quad() {
-    let home =
-        home_with("<urn:g> { <urn:s> <urn:p> 'a\\n'@en, 'b', 007, <urn:o> } <urn:h> { <urn:s> <urn:p> <urn:o> }");
-    let file = SerializedFileReader::new(std::fs::File::open(export(&home, "lab.parquet", &[])).unwrap()).unwrap();
-    let cell = |field: &Field| if let Field::Str(text) = field { text.clone() } else { field.to_string() };
+    let home = home_with(
+        "<urn:g> { <urn:s> <urn:p> 'a\\n'@en, 'b', 007, <urn:o> } <urn:h> { <urn:s> <urn:p> <urn:o> }",
+    );
+    let file =
+        SerializedFileReader::new(std::fs::File::open(export(&home, "lab.parquet", &[])).unwrap())
+            .unwrap();
+    let cell = |field: &Field| {
+        if let Field::Str(text) = field {
+            text.clone()
+        } else {
+            field.to_string()
+        }
+    };
     let rows = file.get_row_iter(None).unwrap().map(Result::unwrap);
-    let rows: Vec<_> =
-        rows.map(|row| row.get_column_iter().map(|(_, field)| cell(field)).collect::<Vec<_>>().join(" ")).collect();
+    let rows: Vec<_> = rows
+        .map(|row| {
+            row.get_column_iter()
+                .map(|(_, field)| cell(field))
+                .collect::<Vec<_>>()
+                .join(" ")
+        })
+        .collect();
     assert_eq!(
         rows,
         [
@@ -43,23 +60,66 @@ fn parquet_has_a_row_for_each_quad() {
 fn an_earlier_release_can_be_exported() {
     let home = home_with("<urn:s> <urn:p> <urn:old> .");
     publish(&home, "<urn:s> <urn:p> <urn:new> .");
-    assert_eq!(read(export(&home, "a.nt", &[])), "<urn:s> <urn:p> <urn:new> .\n");
-    assert_eq!(read(export(&home, "a.nt", &["--release", &home.releases("lab")[0]])), "<urn:s> <urn:p> <urn:old> .\n");
+    assert_eq!(
+        read(export(&home, "a.nt", &[])),
+        "<urn:s> <urn:p> <urn:new> .\n"
+    );
+    assert_eq!(
+        read(export(
+            &home,
+            "a.nt",
+            &["--release", &home.releases("lab")[0]]
+        )),
+        "<urn:s> <urn:p> <urn:old> .\n"
+    );
 }
 
 #[test]
 fn a_failed_export_says_why_and_changes_nothing() {
     let home = home_with("<urn:s> <urn:p> 'a\\u0000b' .");
     let earlier = home.write("out/lab.hdt", "earlier");
-    assert_has(&home.fails(&["export", "lab", "--output", &earlier]), &["NUL", "a\\0b"]);
-    assert_eq!(crate::support::files_in(&home.path("out")), [("lab.hdt".into(), b"earlier".into())]);
-    assert_has(&home.fails(&["export", "hgnc", "--output", &earlier]), &["hgnc has no published release"]);
+    assert_has(
+        &home.fails(&["export", "lab", "--output", &earlier]),
+        &["NUL", "a\\0b"],
+    );
+    assert_eq!(
+        crate::support::files_in(&home.path("out")),
+        [("lab.hdt".into(), b"earlier".into())]
+    );
+    assert_has(
+        &home.fails(&["export", "hgnc", "--output", &earlier]),
+        &["hgnc has no published release"],
+    );
     let nowhere = home.path("missing/lab.nt");
-    assert_has(&home.fails(&["export", "lab", "--output", nowhere.to_str().unwrap()]), &["missing/lab.nt: No such"]);
-    assert_has(&home.fails(&["export", "lab", "--format", "parquet", "--output", "/dev/full"]), &["No space left"]);
+    assert_has(
+        &home.fails(&["export", "lab", "--output", nowhere.to_str().unwrap()]),
+        &["missing/lab.nt: No such"],
+    );
+    assert_has(
+        &home.fails(&[
+            "export",
+            "lab",
+            "--format",
+            "parquet",
+            "--output",
+            "/dev/full",
+        ]),
+        &["No space left"],
+    );
 
     let dump = home.path("releases/lab/latest/lab.nq.gz");
-    assert_eq!(home.run(&["export", "lab", "--format", "nt", "--output", dump.to_str().unwrap()]).code, Some(2));
+    assert_eq!(
+        home.run(&[
+            "export",
+            "lab",
+            "--format",
+            "nt",
+            "--output",
+            dump.to_str().unwrap()
+        ])
+        .code,
+        Some(2)
+    );
     assert_eq!(home.run(&["export", "lab", "--output", "-"]).code, Some(2));
     home.ok(&["verify"]);
 }
@@ -70,8 +130,20 @@ fn a_closed_pipe_is_success() {
     for format in ["hdt", "parquet", "nt", "ttl"] {
         let (reader, writer) = std::io::pipe().unwrap();
         drop(reader);
-        let mut command = home.command(&["--quiet", "export", "lab", "--format", format, "--output", "-"]);
-        let output = command.stdout(writer).stderr(Stdio::piped()).output().unwrap();
-        assert_eq!((output.status.code(), String::from_utf8(output.stderr).unwrap()), (Some(0), String::new()));
+        let mut command = home.command(&[
+            "--quiet", "export", "lab", "--format", format, "--output", "-",
+        ]);
+        let output = command
+            .stdout(writer)
+            .stderr(Stdio::piped())
+            .output()
+            .unwrap();
+        assert_eq!(
+            (
+                output.status.code(),
+                String::from_utf8(output.stderr).unwrap()
+            ),
+            (Some(0), String::new())
+        );
     }
 }

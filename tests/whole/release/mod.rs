@@ -25,16 +25,28 @@ fn home_with(trig: &str) -> Home {
 }
 
 fn publish(home: &Home, trig: &str) {
-    home.ok(&["import", &home.write("input.trig", trig), "--name", "lab", "--no-text-index", "--accept-drop"]);
+    home.ok(&[
+        "import",
+        &home.write("input.trig", trig),
+        "--name",
+        "lab",
+        "--no-text-index",
+        "--accept-drop",
+    ]);
 }
 
 /// The union of a document's graphs.
 fn triples(format: RdfFormat, text: impl AsRef<[u8]>) -> BTreeSet<String> {
-    RdfParser::from_format(format).for_slice(&text).map(|quad| Triple::from(quad.unwrap()).to_string()).collect()
+    RdfParser::from_format(format)
+        .for_slice(&text)
+        .map(|quad| Triple::from(quad.unwrap()).to_string())
+        .collect()
 }
 
 fn numbered(count: usize, word: &str) -> String {
-    (0..count).map(|number| format!("<urn:s{number}> <urn:p> \"{word} {number}\" .\n")).collect()
+    (0..count)
+        .map(|number| format!("<urn:s{number}> <urn:p> \"{word} {number}\" .\n"))
+        .collect()
 }
 
 /// Exports `lab` to a file in the home folder, and returns its path.

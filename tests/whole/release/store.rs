@@ -39,10 +39,21 @@ pub struct GraphStore {
 impl GraphStore {
     pub fn start() -> Self {
         let listener = TcpListener::bind("127.0.0.1:0").unwrap();
-        let (address, store) = (listener.local_addr().unwrap().to_string(), oxigraph::store::Store::new().unwrap());
-        let this = Self { address, store, state: Arc::default() };
+        let (address, store) = (
+            listener.local_addr().unwrap().to_string(),
+            oxigraph::store::Store::new().unwrap(),
+        );
+        let this = Self {
+            address,
+            store,
+            state: Arc::default(),
+        };
         let server = this.clone();
-        std::thread::spawn(move || listener.incoming().for_each(|stream| server.serve(stream.unwrap())));
+        std::thread::spawn(move || {
+            listener
+                .incoming()
+                .for_each(|stream| server.serve(stream.unwrap()))
+        });
         this
     }
 
@@ -58,20 +69,37 @@ impl GraphStore {
     pub fn graphs(&self) -> BTreeMap<String, BTreeSet<String>> {
         let mut graphs = BTreeMap::<_, BTreeSet<_>>::new();
         for quad in self.store.iter().map(Result::unwrap) {
-            graphs.entry(quad.graph_name.to_string()).or_default().insert(Triple::from(quad).to_string());
+            graphs
+                .entry(quad.graph_name.to_string())
+                .or_default()
+                .insert(Triple::from(quad).to_string());
         }
         graphs
     }
 
     fn serve(&self, stream: TcpStream) {
         let mut reader = BufReader::new(&stream);
-        let head: Vec<_> = reader.by_ref().lines().map(Result::unwrap).take_while(|line| !line.is_empty()).collect();
-        let length = head.iter().find_map(|line| line.strip_prefix("content-length: "));
+        let head: Vec<_> = reader
+            .by_ref()
+            .lines()
+            .map(Result::unwrap)
+            .take_while(|line| !line.is_empty())
+            .collect();
+        let length = head
+            .iter()
+            .find_map(|line| line.strip_prefix("content-length: "));
         let mut body = vec![0; length.map_or(0, |length| length.parse().unwrap())];
         reader.read_exact(&mut body).unwrap();
         let (status, text) = self.answer(&head, &body);
-        let headers = format!("www-authenticate: Basic realm=\"store\"\r\ncontent-length: {}", text.len());
-        write!(&stream, "HTTP/1.1 {status} Status\r\n{headers}\r\nconnection: close\r\n\r\n{text}").unwrap();
+        let headers = format!(
+            "www-authenticate: Basic realm=\"store\"\r\ncontent-length: {}",
+            text.len()
+        );
+        write!(
+            &stream,
+            "HTTP/1.1 {status} Status\r\n{headers}\r\nconnection: close\r\n\r\n{text}"
+        )
+        .unwrap();
     }
 
     fn answer(&self, head: &[String], body: &[u8]) -> (u16, String) {
@@ -79,20 +107,40 @@ impl GraphStore {
         if state.needs_login && !head.contains(&format!("authorization: {BASIC}")) {
             return (401, String::new());
         }
-        let [method, target, _] = head[0].split(' ').collect::<Vec<_>>()[..] else { panic!("{head:?}") };
+        let [method, target, _] = head[0].split(' ').collect::<Vec<_>>()[..] else {
+            panic!("{head:?}")
+        };
         let (path, parameters) = target.split_once('?').unwrap_or((target, ""));
-        let last_value = |form: &[u8]| url::form_urlencoded::parse(form).last().unwrap().1.into_owned();
+        let last_value = |form: &[u8]| {
+            url::form_urlencoded::parse(form)
+                .last()
+                .unwrap()
+                .1
+                .into_owned()
+        };
         let graph = || NamedNode::new(last_value(parameters.as_bytes())).unwrap();
-        let update = |text: &str| SparqlEvaluator::new().parse_update(text).unwrap().on_store(&self.store).execute();
+        let update = |text: &str| {
+            SparqlEvaluator::new()
+                .parse_update(text)
+                .unwrap()
+                .on_store(&self.store)
+                .execute()
+        };
         state.batches += usize::from((method, path) == ("POST", "/store"));
         match (method, path, state.fault) {
             (.., Some(Fault::DiesAtBatch(fatal))) if state.batches >= fatal => {
-                return (500, format!("disk full for pa ss/w0rd in {}", head.join(" ")));
+                return (
+                    500,
+                    format!("disk full for pa ss/w0rd in {}", head.join(" ")),
+                );
             }
             ("POST", "/store", Some(Fault::LosesBatch(lost))) if state.batches == lost => {}
             ("POST", "/store", _) => {
-                let parser = RdfParser::from_format(RdfFormat::Turtle).with_default_graph(GraphName::from(graph()));
-                self.store.load_from_slice(parser.rename_blank_nodes(), body).unwrap();
+                let parser = RdfParser::from_format(RdfFormat::Turtle)
+                    .with_default_graph(GraphName::from(graph()));
+                self.store
+                    .load_from_slice(parser.rename_blank_nodes(), body)
+                    .unwrap();
             }
             ("DELETE", "/store", _) if self.store.contains_named_graph(&graph()).unwrap() => {
                 self.store.remove_named_graph(&graph()).unwrap();
@@ -113,10 +161,19 @@ impl GraphStore {
     }
 
     pub fn select(&self, query: &str) -> String {
-        let answer = SparqlEvaluator::new().parse_query(query).unwrap().on_store(&self.store).execute().unwrap();
-        let QueryResults::Solutions(rows) = answer else { panic!("{query}") };
+        let answer = SparqlEvaluator::new()
+            .parse_query(query)
+            .unwrap()
+            .on_store(&self.store)
+            .execute()
+            .unwrap();
+        let QueryResults::Solutions(rows) = answer else {
+            panic!("{query}")
+        };
         let serializer = QueryResultsSerializer::from_format(QueryResultsFormat::Json);
-        let mut out = serializer.serialize_solutions_to_writer(Vec::new(), rows.variables().to_vec()).unwrap();
+        let mut out = serializer
+            .serialize_solutions_to_writer(Vec::new(), rows.variables().to_vec())
+            .unwrap();
         rows.for_each(|row| out.serialize(&row.unwrap()).unwrap());
         String::from_utf8(out.finish().unwrap()).unwrap()
     }

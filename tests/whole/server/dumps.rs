@@ -12,12 +12,25 @@ fn every_retained_release_is_listed_with_true_checksums_and_nothing_else_is_reac
     let server = Server::start(home.settings("lean = false"));
     let listed = server.get_with("/dumps/", &[("accept", "application/json")]);
     let files: Vec<serde_json::Value> = serde_json::from_slice(&listed.body).unwrap();
-    assert_eq!((files.len(), server.get("/dumps/lab/latest/").text().lines().count()), (3 * 6, 6));
+    assert_eq!(
+        (
+            files.len(),
+            server.get("/dumps/lab/latest/").text().lines().count()
+        ),
+        (3 * 6, 6)
+    );
     for file in files {
-        let [release, name, url] = ["release", "file", "url"].map(|key| file[key].as_str().unwrap());
+        let [release, name, url] =
+            ["release", "file", "url"].map(|key| file[key].as_str().unwrap());
         let body = Reply::to(server.client.get(url)).body;
-        assert_eq!(body, std::fs::read(home.path(&format!("releases/lab/{release}/{name}"))).unwrap());
-        assert!(name == "SHA256SUMS" || file["sha256"] == hex::encode(Sha256::digest(&body)), "{file}");
+        assert_eq!(
+            body,
+            std::fs::read(home.path(&format!("releases/lab/{release}/{name}"))).unwrap()
+        );
+        assert!(
+            name == "SHA256SUMS" || file["sha256"] == hex::encode(Sha256::digest(&body)),
+            "{file}"
+        );
     }
     for path in [
         "lab/latest/index/data/terms",
@@ -27,7 +40,9 @@ fn every_retained_release_is_listed_with_true_checksums_and_nothing_else_is_reac
         "lab/1",
         "no/",
     ] {
-        server.get(&format!("/dumps/{path}")).assert_refused(404, "not on offer");
+        server
+            .get(&format!("/dumps/{path}"))
+            .assert_refused(404, "not on offer");
     }
 }
 
@@ -37,14 +52,36 @@ fn a_download_resumes_only_within_one_release() {
     let server = Server::start(&home);
     let on_disk = || std::fs::read(home.path("releases/lab/latest/lab.nq.gz")).unwrap();
     let (bytes, head) = (on_disk(), Reply::to(server.client.head(server.url(LATEST))));
-    assert_eq!([head.header("content-length"), head.header("accept-ranges")], [&bytes.len().to_string(), "bytes"]);
-    assert_eq!(server.get_with(LATEST, &[("if-none-match", head.header("etag"))]).status, 304);
-    assert_eq!(server.get_with(LATEST, &[("range", &format!("bytes={}-", bytes.len()))]).status, 416);
-    let resume = || {
+    assert_eq!(
+        [head.header("content-length"), head.header("accept-ranges")],
+        [&bytes.len().to_string(), "bytes"]
+    );
+    assert_eq!(
         server
-            .get_with(LATEST, &[("range", "bytes=10-"), ("if-range", head.header("etag")), ("accept-encoding", "gzip")])
+            .get_with(LATEST, &[("if-none-match", head.header("etag"))])
+            .status,
+        304
+    );
+    assert_eq!(
+        server
+            .get_with(LATEST, &[("range", &format!("bytes={}-", bytes.len()))])
+            .status,
+        416
+    );
+    let resume = || {
+        server.get_with(
+            LATEST,
+            &[
+                ("range", "bytes=10-"),
+                ("if-range", head.header("etag")),
+                ("accept-encoding", "gzip"),
+            ],
+        )
     };
-    assert_eq!((resume().status, resume().body), (206, bytes[10..].to_vec()));
+    assert_eq!(
+        (resume().status, resume().body),
+        (206, bytes[10..].to_vec())
+    );
     publish(&home, "lab", &numbers(100, 9), &[]);
     assert_eq!((resume().status, resume().body), (200, on_disk()));
 }
@@ -56,18 +93,27 @@ fn restricted_sources_are_left_out_and_warned_of() {
     let server = Server::start(&home);
     let earlier = format!("/dumps/lab/{}/lab.nq.gz", home.releases("lab")[0]);
     assert_eq!(
-        (server.get(LATEST).status, server.get(&earlier).status, server.get("/dumps/").text()),
+        (
+            server.get(LATEST).status,
+            server.get(&earlier).status,
+            server.get("/dumps/").text()
+        ),
         (404, 404, "".into())
     );
     assert!(!server.log().contains("redistributed"));
 
     let server = Server::start(home.settings("public_url = 'https://example.org'"));
-    assert_has(&server.log(), &["warning: lab may not be redistributed, and queries expose it to anyone"]);
+    assert_has(
+        &server.log(),
+        &["warning: lab may not be redistributed, and queries expose it to anyone"],
+    );
     publish(&home, "later", &numbers(1, 5), &["--not-redistributable"]);
     server.wait_for_log("later may not be redistributed");
 
     let server =
-        Server::start(home.settings("public_url = 'https://example.org'\n[server]\noffer_restricted_dumps = true"));
+        Server::start(home.settings(
+            "public_url = 'https://example.org'\n[server]\noffer_restricted_dumps = true",
+        ));
     assert_eq!(server.get(LATEST).status, 200);
     assert_has(&server.log(), &["queries and dumps expose it"]);
 }

@@ -4,8 +4,15 @@ use crate::support::upstream::{Fault, Upstream};
 
 #[test]
 fn service_reaches_allowed_hosts_only() {
-    let (far_home, other_home) = (home_with(":a :name 'far' ."), home_with(":a :name 'other' ."));
-    let (far, other, relay) = (Server::start(&far_home), Server::start(&other_home), Upstream::start());
+    let (far_home, other_home) = (
+        home_with(":a :name 'far' ."),
+        home_with(":a :name 'other' ."),
+    );
+    let (far, other, relay) = (
+        Server::start(&far_home),
+        Server::start(&other_home),
+        Upstream::start(),
+    );
     relay.always("/moved", Fault::Redirect(far.url("/sparql")));
     relay.always("/astray", Fault::Redirect(other.url("/sparql")));
     relay.always("/broken", Fault::Status(500));

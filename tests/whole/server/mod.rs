@@ -20,12 +20,17 @@ const EX: &str = "http://example.org/";
 /// On [`numbers`] with 200 or more, this counts for longer than any test waits, and writes nothing meanwhile.
 const SILENT_RUNAWAY: &str = "SELECT (SUM(?a + ?b + ?c + ?d + ?e) AS ?n) { ?s <x:n> ?a . ?t <x:n> ?b . ?u <x:n> ?c . ?v <x:n> ?d . ?w <x:n> ?e }";
 /// This one writes without end.
-const LOUD_RUNAWAY: &str = "SELECT * { ?s <x:n> ?a . ?t <x:n> ?b . ?u <x:n> ?c . ?v <x:n> ?d . ?w <x:n> ?e }";
+const LOUD_RUNAWAY: &str =
+    "SELECT * { ?s <x:n> ?a . ?t <x:n> ?b . ?u <x:n> ?c . ?v <x:n> ?d . ?w <x:n> ?e }";
 
 /// Publishes Turtle or TriG, in which `:` is [`EX`].
 fn publish(home: &Home, source: &str, trig: &str, flags: &[&str]) {
     let file = home.write("input.trig", format!("@prefix : <{EX}> .\n{trig}"));
-    home.ok(&[&["import", &file, "--name", source, "--no-text-index"], flags].concat());
+    home.ok(&[
+        &["import", &file, "--name", source, "--no-text-index"],
+        flags,
+    ]
+    .concat());
 }
 
 fn home_with(trig: &str) -> Home {
@@ -36,5 +41,7 @@ fn home_with(trig: &str) -> Home {
 
 /// `count` subjects, whose `<x:n>` count up from `first`.
 fn numbers(first: usize, count: usize) -> String {
-    (0..count).map(|at| format!(":s{at} <x:n> {} .\n", first + at)).collect()
+    (0..count)
+        .map(|at| format!(":s{at} <x:n> {} .\n", first + at))
+        .collect()
 }

@@ -20,18 +20,33 @@ fn other_sites_are_refused_for_as_long_as_restricted_data_is_loaded() {
 
     publish(&home, "licensed", ":c :p :d .", &["--not-redistributable"]);
     server.wait_for_log("now serving");
-    server.get_with(ASK, &OTHER_SITE).assert_refused(403, "cors_origins");
-    server.get_with(ASK, &[("origin", "null")]).assert_refused(403, "cors_origins");
-    server.get_with(ASK, &OTHER_HOST).assert_refused(403, "public_url");
+    server
+        .get_with(ASK, &OTHER_SITE)
+        .assert_refused(403, "cors_origins");
+    server
+        .get_with(ASK, &[("origin", "null")])
+        .assert_refused(403, "cors_origins");
+    server
+        .get_with(ASK, &OTHER_HOST)
+        .assert_refused(403, "public_url");
     assert_eq!(server.get(ASK).header("access-control-allow-origin"), "");
 
-    for origin in ["http://localhost:8888", "http://127.0.0.1", "http://[::1]:3000"] {
+    for origin in [
+        "http://localhost:8888",
+        "http://127.0.0.1",
+        "http://[::1]:3000",
+    ] {
         let reply = server.get_with(ASK, &[("origin", origin), ("host", "localhost:1")]);
-        assert_eq!((reply.status, reply.header("access-control-allow-origin")), (200, origin));
+        assert_eq!(
+            (reply.status, reply.header("access-control-allow-origin")),
+            (200, origin)
+        );
     }
 
     home.ok(&["remove", "licensed"]);
-    wait_for("the refusals to end", || (statuses(&server) == [200, 200]).then_some(()));
+    wait_for("the refusals to end", || {
+        (statuses(&server) == [200, 200]).then_some(())
+    });
 }
 
 #[test]
@@ -40,15 +55,30 @@ fn a_setting_or_a_token_says_who_may_read() {
     publish(&home, "licensed", ":c :p :d .", &["--not-redistributable"]);
 
     let server = Server::spawn(home.command(&["serve"]).env("BIOQUAD_TOKEN", "word"));
-    let reply = server.get_with(ASK, &[OTHER_SITE[0], OTHER_HOST[0], ("authorization", "Bearer word")]);
-    assert_eq!((reply.status, reply.header("access-control-allow-origin")), (200, "*"));
+    let reply = server.get_with(
+        ASK,
+        &[
+            OTHER_SITE[0],
+            OTHER_HOST[0],
+            ("authorization", "Bearer word"),
+        ],
+    );
+    assert_eq!(
+        (reply.status, reply.header("access-control-allow-origin")),
+        (200, "*")
+    );
 
     let server = Server::start(home.settings("[server]\ncors_origins = ['*']"));
     assert_eq!(statuses(&server), [200, 200]);
 
     let server = Server::start(home.settings("public_url = 'https://lab.example/data'"));
     assert_eq!(statuses(&server), [403, 200]);
-    assert_eq!(server.get_with(ASK, &[("origin", "https://lab.example")]).status, 200);
+    assert_eq!(
+        server
+            .get_with(ASK, &[("origin", "https://lab.example")])
+            .status,
+        200
+    );
 }
 
 #[test]
@@ -57,17 +87,28 @@ fn the_present_provenance_file_restricts_a_release_that_was_open() {
     let table = home.write("lab.csv", "id,name\na,x\n");
     home.ok(&["sources", "new", "lab", "--from", &table]);
     let restricted = read(home.path("provenance/lab.toml"));
-    home.write("provenance/lab.toml", restricted.replace("redistributable = false", "redistributable = true"));
+    home.write(
+        "provenance/lab.toml",
+        restricted.replace("redistributable = false", "redistributable = true"),
+    );
     home.ok(&["run", "lab", "--input", &table]);
 
     let server = Server::start(&home);
     let offers = || {
         let is_sent = server.get("/dumps/lab/latest/lab.nq.gz").status == 200;
-        [is_sent, server.get("/.well-known/void").text().contains(&server.url("/dumps/lab/"))]
+        [
+            is_sent,
+            server
+                .get("/.well-known/void")
+                .text()
+                .contains(&server.url("/dumps/lab/")),
+        ]
     };
     assert_eq!(offers(), [true, true]);
 
     home.write("provenance/lab.toml", restricted);
     assert_eq!(offers(), [false, false]);
-    wait_for("the refusals", || (statuses(&server) == [403, 403]).then_some(()));
+    wait_for("the refusals", || {
+        (statuses(&server) == [403, 403]).then_some(())
+    });
 }

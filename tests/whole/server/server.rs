@@ -43,15 +43,38 @@ impl Server {
 
     pub fn spawn(command: &mut Command) -> Self {
         let log = NamedTempFile::new().unwrap();
-        command.args(["--bind", "127.0.0.1:0"]).stdout(Stdio::null()).stderr(log.reopen().unwrap());
+        command
+            .args(["--bind", "127.0.0.1:0"])
+            .stdout(Stdio::null())
+            .stderr(log.reopen().unwrap());
         #[allow(deprecated, reason = "it is the provider that the program has")]
         let _ = rustls::crypto::ring::default_provider().install_default();
-        let client = Client::builder().no_proxy().redirect(reqwest::redirect::Policy::none()).tls_certs_only([]);
+        let client = Client::builder()
+            .no_proxy()
+            .redirect(reqwest::redirect::Policy::none())
+            .tls_certs_only([]);
         let client = client.timeout(PATIENCE).build().unwrap();
-        let mut server = Self { child: command.spawn().unwrap(), log, address: String::new(), client };
+        let mut server = Self {
+            child: command.spawn().unwrap(),
+            log,
+            address: String::new(),
+            client,
+        };
         server.address = wait_for("the server to listen", || {
-            assert!(server.child.try_wait().unwrap().is_none(), "{}", server.log());
-            Some(server.log().split_once("listening on http://")?.1.split_once('\n')?.0.to_owned())
+            assert!(
+                server.child.try_wait().unwrap().is_none(),
+                "{}",
+                server.log()
+            );
+            Some(
+                server
+                    .log()
+                    .split_once("listening on http://")?
+                    .1
+                    .split_once('\n')?
+                    .0
+                    .to_owned(),
+            )
         });
         server
     }
@@ -72,17 +95,28 @@ impl Server {
         Reply::to(
             headers
                 .iter()
-                .fold(self.client.get(self.url(path)), |request, (name, value)| request.header(*name, *value)),
+                .fold(self.client.get(self.url(path)), |request, (name, value)| {
+                    request.header(*name, *value)
+                }),
         )
     }
 
     pub fn post(&self, path: &str, media_type: &str, body: impl Into<Vec<u8>>) -> Reply {
-        Reply::to(self.client.post(self.url(path)).header("content-type", media_type).body(body.into()))
+        Reply::to(
+            self.client
+                .post(self.url(path))
+                .header("content-type", media_type)
+                .body(body.into()),
+        )
     }
 
     /// Asks for CSV. `more` is added to the parameters.
     pub fn query(&self, query: &str, more: &str) -> Reply {
-        self.post(&format!("/sparql?format=csv&{more}"), "application/sparql-query", query)
+        self.post(
+            &format!("/sparql?format=csv&{more}"),
+            "application/sparql-query",
+            query,
+        )
     }
 
     /// Sends a query, and reads nothing.
@@ -90,18 +124,32 @@ impl Server {
         let mut stream = TcpStream::connect(&self.address).unwrap();
         stream.set_read_timeout(Some(PATIENCE)).unwrap();
         let target = format!("/sparql?format=csv&query={}&{more}", encode(query));
-        stream.write_all(format!("GET {target} HTTP/{version}\r\nhost: {}\r\n\r\n", self.address).as_bytes()).unwrap();
+        stream
+            .write_all(
+                format!(
+                    "GET {target} HTTP/{version}\r\nhost: {}\r\n\r\n",
+                    self.address
+                )
+                .as_bytes(),
+            )
+            .unwrap();
         stream
     }
 
     pub fn metric(&self, name: &str) -> u64 {
         let (text, start) = (self.get("/metrics").text(), format!("bioquad_{name} "));
-        text.lines().find_map(|line| line.strip_prefix(&start)).expect(name).parse().unwrap()
+        text.lines()
+            .find_map(|line| line.strip_prefix(&start))
+            .expect(name)
+            .parse()
+            .unwrap()
     }
 
     #[track_caller]
     pub fn wait_for_running(&self, count: u64) {
-        wait_for(&format!("{count} running queries"), || (self.metric("queries_running") == count).then_some(()));
+        wait_for(&format!("{count} running queries"), || {
+            (self.metric("queries_running") == count).then_some(())
+        });
     }
 
     #[track_caller]
@@ -111,7 +159,12 @@ impl Server {
 
     pub fn signal(&self, name: &str) {
         assert!(
-            Command::new("sh").arg("-c").arg(format!("kill -{name} {}", self.child.id())).status().unwrap().success()
+            Command::new("sh")
+                .arg("-c")
+                .arg(format!("kill -{name} {}", self.child.id()))
+                .status()
+                .unwrap()
+                .success()
         );
     }
 
@@ -149,7 +202,9 @@ impl Reply {
 
     /// Empty if there is none.
     pub fn header(&self, name: &str) -> &str {
-        self.headers.get(name).map_or("", |value| value.to_str().unwrap())
+        self.headers
+            .get(name)
+            .map_or("", |value| value.to_str().unwrap())
     }
 
     pub fn media_type(&self) -> &str {
@@ -180,7 +235,12 @@ impl Reply {
 
     #[track_caller]
     pub fn assert_refused(&self, status: u16, reason: &str) {
-        assert_eq!((self.status, self.media_type()), (status, "text/plain"), "{}", self.text());
+        assert_eq!(
+            (self.status, self.media_type()),
+            (status, "text/plain"),
+            "{}",
+            self.text()
+        );
         crate::support::assert_has(&self.text(), &[reason]);
     }
 }

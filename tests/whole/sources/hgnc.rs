@@ -2,13 +2,18 @@ use crate::support::{Dump, Home, check_source, fixture, read, shared};
 
 #[test]
 fn fixture_converts() {
-    let home = check_source("hgnc", "hgnc", &["hgnc:11998,tumor protein p53,uniprot:P04637"], |upstream, _| {
-        upstream.put(
-            "/public-download-files/hgnc/tsv/tsv/hgnc_complete_set.txt",
-            read(fixture("hgnc").join("hgnc_complete_set.txt")),
-        );
-        Some(String::new())
-    });
+    let home = check_source(
+        "hgnc",
+        "hgnc",
+        &["hgnc:11998,tumor protein p53,uniprot:P04637"],
+        |upstream, _| {
+            upstream.put(
+                "/public-download-files/hgnc/tsv/tsv/hgnc_complete_set.txt",
+                read(fixture("hgnc").join("hgnc_complete_set.txt")),
+            );
+            Some(String::new())
+        },
+    );
     assert_eq!(
         home.dump("hgnc").rejects(),
         ["hgnc_complete_set.txt\t4\t'\"n/a\" does not look like an identifier of hgnc"]
@@ -23,7 +28,10 @@ fn what_is_not_understood_is_not_linked() {
         HGNC:8\tABC2\tProposed\tobjectId:5\t\n";
     let dump = home.convert("hgnc", home.write("hgnc_complete_set.txt", text));
     assert!(dump.objects("hgnc:7", "v:x-iuphar").is_empty());
-    assert_eq!(dump.subjects("a", "v:Approved-Gene-Symbol"), ["hgnc.symbol:ABC1"]);
+    assert_eq!(
+        dump.subjects("a", "v:Approved-Gene-Symbol"),
+        ["hgnc.symbol:ABC1"]
+    );
     dump.assert_holds(&[
         "hgnc:7 v:unknown-iuphar \"HGNC:7\"",
         "hgnc:8 v:x-iuphar iuphar:5",
@@ -53,11 +61,18 @@ fn sample_of_2023() {
     );
     assert_eq!(
         dump.objects("hgnc:6547", "v:gene-family"),
-        ["hgnc_resource:gene-family-1691", "hgnc_resource:gene-family-634"]
+        [
+            "hgnc_resource:gene-family-1691",
+            "hgnc_resource:gene-family-634"
+        ]
     );
     dump.assert_declared();
     // A symbol that was encoded twice.
-    Dump::assert_legacy_shortfall(&[&dump], "sources/hgnc/legacy.nt.gz", &[("hgnc_vocabulary:alias-symbol", 1)]);
+    Dump::assert_legacy_shortfall(
+        &[&dump],
+        "sources/hgnc/legacy.nt.gz",
+        &[("hgnc_vocabulary:alias-symbol", 1)],
+    );
 }
 
 #[test]
@@ -67,7 +82,10 @@ fn sample_of_2018() {
     let dump = home.convert("hgnc", shared("sources/hgnc/input-2018"));
     assert_eq!(dump.subjects("a", "v:Gene-Symbol").len(), 73);
     assert_eq!(dump.subjects("v:status", "v:Entry-Withdrawn").len(), 3);
-    assert_eq!(dump.objects("hgnc:11998", "v:alias-symbol"), ["\"LFS1\"", "\"p53\""]);
+    assert_eq!(
+        dump.objects("hgnc:11998", "v:alias-symbol"),
+        ["\"LFS1\"", "\"p53\""]
+    );
     assert_eq!(dump.objects("hgnc:1100", "v:gene-family").len(), 6);
     dump.assert_holds(&[
         "hgnc:1 v:status v:Entry-Withdrawn",
@@ -102,15 +120,28 @@ fn sample_of_2018() {
 #[test]
 #[ignore = "reads ../shared"]
 fn layout_of_2026() {
-    let text = read(shared("sources/hgnc/input/hgnc_complete_set.txt")).replace("rna_central_ids", "rna_central_id");
+    let text = read(shared("sources/hgnc/input/hgnc_complete_set.txt"))
+        .replace("rna_central_ids", "rna_central_id");
     let without_column_8 = |line: &str| {
-        line.split('\t').enumerate().filter(|(at, _)| *at != 7).map(|(_, cell)| cell).collect::<Vec<_>>().join("\t")
+        line.split('\t')
+            .enumerate()
+            .filter(|(at, _)| *at != 7)
+            .map(|(_, cell)| cell)
+            .collect::<Vec<_>>()
+            .join("\t")
             + "\n"
     };
     let home = Home::new();
-    let dump = home
-        .convert("hgnc", home.write("hgnc_complete_set.txt", text.lines().map(without_column_8).collect::<String>()));
-    let mut expected = Home::new().convert("hgnc", shared("sources/hgnc/input")).statements();
+    let dump = home.convert(
+        "hgnc",
+        home.write(
+            "hgnc_complete_set.txt",
+            text.lines().map(without_column_8).collect::<String>(),
+        ),
+    );
+    let mut expected = Home::new()
+        .convert("hgnc", shared("sources/hgnc/input"))
+        .statements();
     expected.retain(|line| !line.contains(" v:location-sortable "));
     assert_eq!(dump.statements(), expected);
     assert_eq!(dump.report["notices"], serde_json::json!([]));

@@ -5,22 +5,47 @@ use crate::support::{Home, fixture, read, shared};
 #[test]
 fn fixtures_in_one_home_meet() {
     let home = Home::new();
-    for source in ["hgnc", "ncbigene", "homologene", "kegg", "refseq", "iproclass"] {
+    for source in [
+        "hgnc",
+        "ncbigene",
+        "homologene",
+        "kegg",
+        "refseq",
+        "iproclass",
+    ] {
         home.convert(source, fixture(source));
     }
-    let links =
-        "DR   RefSeq; NP_000537.2; NM_000546.5.\nDR   KEGG; hsa:77; -.\nDR   GuidetoPHARMACOLOGY; 756; -.\nDR   GO;";
+    let links = "DR   RefSeq; NP_000537.2; NM_000546.5.\nDR   KEGG; hsa:77; -.\nDR   GuidetoPHARMACOLOGY; 756; -.\nDR   GO;";
     let entries = read(fixture("uniprot").join("uniprot_sprot.dat")).replace("DR   GO;", links);
     home.convert("uniprot", home.write("uniprot_sprot.dat", entries));
 
     for (pattern, meeting) in [
-        ("ncbigene:7157 ncbigene_vocabulary:x-refseq ?x . [] homologene_vocabulary:x-refseq ?x", "refseq:NP_000537"),
-        ("uniprot:P99901 rdfs:seeAlso ?x . hgnc:11998 hgnc_vocabulary:mane-select ?x", "refseq:NM_000546"),
-        ("uniprot:P99901 rdfs:seeAlso ?x . hgnc:11998 hgnc_vocabulary:x-iuphar ?x", "iuphar:756"),
-        ("uniprot:P99901 rdfs:seeAlso ?x . [] kegg_vocabulary:gene ?x", "kegg:HSA_77"),
-        ("[] iproclass_vocabulary:x-refseq ?x . [] owl:sameAs ?x", "refseq:NP_999001"),
+        (
+            "ncbigene:7157 ncbigene_vocabulary:x-refseq ?x . [] homologene_vocabulary:x-refseq ?x",
+            "refseq:NP_000537",
+        ),
+        (
+            "uniprot:P99901 rdfs:seeAlso ?x . hgnc:11998 hgnc_vocabulary:mane-select ?x",
+            "refseq:NM_000546",
+        ),
+        (
+            "uniprot:P99901 rdfs:seeAlso ?x . hgnc:11998 hgnc_vocabulary:x-iuphar ?x",
+            "iuphar:756",
+        ),
+        (
+            "uniprot:P99901 rdfs:seeAlso ?x . [] kegg_vocabulary:gene ?x",
+            "kegg:HSA_77",
+        ),
+        (
+            "[] iproclass_vocabulary:x-refseq ?x . [] owl:sameAs ?x",
+            "refseq:NP_999001",
+        ),
     ] {
-        assert_eq!(home.select(&format!("SELECT DISTINCT ?x {{ {pattern} }}")), [meeting], "{pattern}");
+        assert_eq!(
+            home.select(&format!("SELECT DISTINCT ?x {{ {pattern} }}")),
+            [meeting],
+            "{pattern}"
+        );
     }
 }
 
@@ -40,9 +65,27 @@ fn an_ontology_links_to_the_common_spelling_too() {
 #[ignore = "reads ../shared"]
 fn real_samples_keep_their_spelling_and_gain_the_common_one() {
     for (source, statements) in [
-        ("hgnc", &["hgnc:11185 v:x-ena ena:Y08110", "hgnc:11185 v:x-genbank genbank:Y08110"]),
-        ("drugbank", &["drugbank:BE0000048 v:x-gtp gtp:2362", "drugbank:BE0000048 v:x-iuphar iuphar:2362"]),
-        ("uniprot", &["uniprot:O43852 rdfs:seeAlso ccds:CCDS47703.1", "uniprot:O43852 rdfs:seeAlso ccds:CCDS47703"]),
+        (
+            "hgnc",
+            &[
+                "hgnc:11185 v:x-ena ena:Y08110",
+                "hgnc:11185 v:x-genbank genbank:Y08110",
+            ],
+        ),
+        (
+            "drugbank",
+            &[
+                "drugbank:BE0000048 v:x-gtp gtp:2362",
+                "drugbank:BE0000048 v:x-iuphar iuphar:2362",
+            ],
+        ),
+        (
+            "uniprot",
+            &[
+                "uniprot:O43852 rdfs:seeAlso ccds:CCDS47703.1",
+                "uniprot:O43852 rdfs:seeAlso ccds:CCDS47703",
+            ],
+        ),
         (
             "goa",
             &[
@@ -51,6 +94,8 @@ fn real_samples_keep_their_spelling_and_gain_the_common_one() {
             ],
         ),
     ] {
-        Home::new().convert(source, shared(&format!("sources/{source}/input"))).assert_holds(statements);
+        Home::new()
+            .convert(source, shared(&format!("sources/{source}/input")))
+            .assert_holds(statements);
     }
 }

@@ -8,14 +8,27 @@ fn fixture_converts() {
 #[test]
 fn every_namespace_of_the_registry_is_a_dataset() {
     let (home, file) = (Home::new(), project("mappings/namespaces.tsv"));
-    home.write("mappings/namespaces.tsv", "prefix\ttitle\nourlab\tOur samples\n");
+    home.write(
+        "mappings/namespaces.tsv",
+        "prefix\ttitle\nourlab\tOur samples\n",
+    );
     home.ok(&["run", "lsr", "--no-text-index"]);
     home.ok(&["run", "lsr", "--no-text-index"]);
     assert_eq!(home.releases("lsr").len(), 1);
     let dump = home.dump("lsr");
-    assert_eq!(dump.objects("lsr:ourlab", "dct:title"), ["\"Our samples\"@en"]);
-    let rows = read(&file).lines().filter(|line| !line.starts_with('#')).count() - 1;
-    assert_eq!((dump.subjects("a", "v:Dataset").len(), dump.warnings()), (rows + 1, vec![]));
+    assert_eq!(
+        dump.objects("lsr:ourlab", "dct:title"),
+        ["\"Our samples\"@en"]
+    );
+    let rows = read(&file)
+        .lines()
+        .filter(|line| !line.starts_with('#'))
+        .count()
+        - 1;
+    assert_eq!(
+        (dump.subjects("a", "v:Dataset").len(), dump.warnings()),
+        (rows + 1, vec![])
+    );
     let query = "SELECT DISTINCT ?s { ?s void:uriRegexPattern ?pattern
         FILTER(CONTAINS(?pattern, 'obo/GO') && REGEX('http://purl.obolibrary.org/obo/GO_0006915', ?pattern)) }";
     assert_eq!(home.select(query), ["lsr:go"]);

@@ -19,7 +19,12 @@ use crate::support::{Home, shared};
 fn mended_legacy(home: &Home, source: &str, replacements: &[(&str, &str)]) -> String {
     let file = std::fs::File::open(shared(&format!("sources/{source}/legacy.nt.gz"))).unwrap();
     let text = std::io::read_to_string(flate2::read::GzDecoder::new(file)).unwrap();
-    home.write("legacy.nt", replacements.iter().fold(text, |text, (from, to)| text.replace(from, to)))
+    home.write(
+        "legacy.nt",
+        replacements
+            .iter()
+            .fold(text, |text, (from, to)| text.replace(from, to)),
+    )
 }
 
 /// Each case is a small input on which a source once published something false.
@@ -27,7 +32,10 @@ fn mended_legacy(home: &Home, source: &str, replacements: &[(&str, &str)]) -> St
 #[ignore = "reads ../shared"]
 fn the_shared_cases_of_false_statements_hold() {
     let mut command = std::process::Command::new("python3");
-    command.arg(shared("tools/check-faults")).arg(env!("CARGO_BIN_EXE_bioquad")).arg(shared("faults/data"));
+    command
+        .arg(shared("tools/check-faults"))
+        .arg(env!("CARGO_BIN_EXE_bioquad"))
+        .arg(shared("faults/data"));
 
     let output = command.output().unwrap();
     assert!(

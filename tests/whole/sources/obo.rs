@@ -2,22 +2,33 @@ use crate::support::{Dump, Home, check_source, fixture, read, shared};
 
 #[test]
 fn fixture_converts() {
-    check_source("so", "obo", &["so:0000002,sample part", "so:0000003,sample site"], |upstream, _| {
-        upstream.put(
-            "/The-Sequence-Ontology/SO-Ontologies/raw/master/Ontology_Files/so.obo",
-            read(fixture("so").join("so.obo")),
-        );
-        Some(String::new())
-    });
+    check_source(
+        "so",
+        "obo",
+        &["so:0000002,sample part", "so:0000003,sample site"],
+        |upstream, _| {
+            upstream.put(
+                "/The-Sequence-Ontology/SO-Ontologies/raw/master/Ontology_Files/so.obo",
+                read(fixture("so").join("so.obo")),
+            );
+            Some(String::new())
+        },
+    );
 }
 
 fn terms(dump: &Dump) -> usize {
-    dump.subjects("a", "owl:Class").iter().filter(|term| !dump.objects(term, "rdfs:isDefinedBy").is_empty()).count()
+    dump.subjects("a", "owl:Class")
+        .iter()
+        .filter(|term| !dump.objects(term, "rdfs:isDefinedBy").is_empty())
+        .count()
 }
 
 /// Distinct pairs of a term and a text under the four scopes.
 fn synonyms(dump: &Dump) -> usize {
-    ["exact", "broad", "narrow", "related"].iter().map(|scope| dump.count("", &format!("v:{scope}_synonym"))).sum()
+    ["exact", "broad", "narrow", "related"]
+        .iter()
+        .map(|scope| dump.count("", &format!("v:{scope}_synonym")))
+        .sum()
 }
 
 fn parents(dump: &Dump) -> usize {
@@ -28,7 +39,11 @@ fn parents(dump: &Dump) -> usize {
 }
 
 fn xrefs(dump: &Dump) -> usize {
-    let pairs = dump.triples.iter().filter(|[_, p, _]| p.starts_with("v:x-")).map(|[s, _, o]| (s, o));
+    let pairs = dump
+        .triples
+        .iter()
+        .filter(|[_, p, _]| p.starts_with("v:x-"))
+        .map(|[s, _, o]| (s, o));
     pairs.collect::<std::collections::BTreeSet<_>>().len()
 }
 
@@ -40,35 +55,66 @@ fn alt_ids(dump: &Dump, prefix: &str) -> usize {
 }
 
 fn obsolete(dump: &Dump) -> usize {
-    dump.subjects("a", "owl:DeprecatedClass").len() + dump.subjects("v:is_obsolete", "\"true\"").len()
+    dump.subjects("a", "owl:DeprecatedClass").len()
+        + dump.subjects("v:is_obsolete", "\"true\"").len()
 }
 
 #[test]
 #[ignore = "reads ../shared"]
 fn samples_of_today() {
     let home = Home::new();
-    let [so, doid, go, chebi] =
-        ["so", "doid", "go", "chebi"].map(|source| home.convert(source, shared("sources/obo/input")));
+    let [so, doid, go, chebi] = ["so", "doid", "go", "chebi"]
+        .map(|source| home.convert(source, shared("sources/obo/input")));
 
-    assert_eq!((terms(&so), so.count("", "owl:equivalentProperty"), obsolete(&so), synonyms(&so)), (120, 50, 26, 216));
-    so.assert_holds(&["so:0000053 v:replaced_by \"SO:0001556\"", "so:0000053 dct:isReplacedBy so:0001556"]);
+    assert_eq!(
+        (
+            terms(&so),
+            so.count("", "owl:equivalentProperty"),
+            obsolete(&so),
+            synonyms(&so)
+        ),
+        (120, 50, 26, 216)
+    );
+    so.assert_holds(&[
+        "so:0000053 v:replaced_by \"SO:0001556\"",
+        "so:0000053 dct:isReplacedBy so:0001556",
+    ]);
     assert!(so.objects("so:0000319", "dct:description")[0].ends_with("]\""));
     assert_eq!(so.subjects("owl:annotatedSource", "so:0000319").len(), 2);
     let text = read(shared("sources/obo/input/so.obo"));
     let mut intersections = 0;
     for stanza in text.split("[Term]\nid: SO:").skip(1) {
-        for parts in stanza.lines().filter_map(|line| line.strip_prefix("intersection_of: ")?.split(" ! ").next()) {
-            let (predicate, object) =
-                parts.split_once(' ').map_or(("rdfs:subClassOf".into(), parts), |(name, id)| (format!("v:{name}"), id));
-            so.assert_holds(&[&format!("so:{} {predicate} {}", &stanza[..7], object.to_lowercase())]);
+        for parts in stanza
+            .lines()
+            .filter_map(|line| line.strip_prefix("intersection_of: ")?.split(" ! ").next())
+        {
+            let (predicate, object) = parts
+                .split_once(' ')
+                .map_or(("rdfs:subClassOf".into(), parts), |(name, id)| {
+                    (format!("v:{name}"), id)
+                });
+            so.assert_holds(&[&format!(
+                "so:{} {predicate} {}",
+                &stanza[..7],
+                object.to_lowercase()
+            )]);
             intersections += 1;
         }
     }
-    assert_eq!((intersections, &so.report["upstream_version"]), (16, &"2024-11-18".into()));
+    assert_eq!(
+        (intersections, &so.report["upstream_version"]),
+        (16, &"2024-11-18".into())
+    );
 
     // Two of the 244 cross-references name one SNOMED CT concept, under two release dates.
-    assert_eq!((terms(&doid), parents(&doid), xrefs(&doid), synonyms(&doid)), (103, 22, 243, 150));
-    assert_eq!(doid.subjects("rdfs:seeAlso", "do:2154"), ["do:5177", "do:5180"]);
+    assert_eq!(
+        (terms(&doid), parents(&doid), xrefs(&doid), synonyms(&doid)),
+        (103, 22, 243, 150)
+    );
+    assert_eq!(
+        doid.subjects("rdfs:seeAlso", "do:2154"),
+        ["do:5177", "do:5180"]
+    );
     doid.assert_holds(&[
         "do:2154 dct:title \"nephroblastoma\"@en",
         "do:2154 v:x-mim omim:194070",
@@ -76,7 +122,13 @@ fn samples_of_today() {
     ]);
 
     assert_eq!(
-        (terms(&go), go.count("", "owl:equivalentProperty"), parents(&go), obsolete(&go), alt_ids(&go, "go:")),
+        (
+            terms(&go),
+            go.count("", "owl:equivalentProperty"),
+            parents(&go),
+            obsolete(&go),
+            alt_ids(&go, "go:")
+        ),
         (65, 0, 77, 14, 20)
     );
     assert_eq!(
@@ -90,10 +142,34 @@ fn samples_of_today() {
     go.assert_holds(&["go:0000175 dct:title \"3'-5'-exoribonuclease activity\"@en"]);
 
     // Two of the 67 synonyms are given twice, with different sources.
-    assert_eq!((terms(&chebi), chebi.count("", "owl:equivalentProperty"), synonyms(&chebi)), (18, 10, 65));
-    let properties = ["formula", "charge", "mass", "monoisotopicmass", "inchi", "inchikey", "smiles"];
-    assert_eq!(properties.iter().map(|name| chebi.count("", &format!("v:{name}"))).sum::<usize>(), 81);
-    chebi.assert_holds(&["chebi:49499 v:smiles \"F[Be]F\"", "chebi:49499 v:mass \"47.00899\""]);
+    assert_eq!(
+        (
+            terms(&chebi),
+            chebi.count("", "owl:equivalentProperty"),
+            synonyms(&chebi)
+        ),
+        (18, 10, 65)
+    );
+    let properties = [
+        "formula",
+        "charge",
+        "mass",
+        "monoisotopicmass",
+        "inchi",
+        "inchikey",
+        "smiles",
+    ];
+    assert_eq!(
+        properties
+            .iter()
+            .map(|name| chebi.count("", &format!("v:{name}")))
+            .sum::<usize>(),
+        81
+    );
+    chebi.assert_holds(&[
+        "chebi:49499 v:smiles \"F[Be]F\"",
+        "chebi:49499 v:mass \"47.00899\"",
+    ]);
 
     let all = [&so, &doid, &go, &chebi];
     all.iter().for_each(|dump| dump.assert_declared());
@@ -127,7 +203,12 @@ fn samples_of_today() {
     Dump::assert_legacy_shortfall(
         &all,
         "sources/obo/legacy.nt.gz",
-        &[&normalised_prefixes[..], &relations_as_classes, &garbled_text].concat(),
+        &[
+            &normalised_prefixes[..],
+            &relations_as_classes,
+            &garbled_text,
+        ]
+        .concat(),
     );
 }
 
@@ -136,14 +217,29 @@ fn samples_of_today() {
 fn older_samples() {
     let home = Home::new();
     let hp = home.convert("hp", shared("sources/obo/input-2018"));
-    assert_eq!((terms(&hp), parents(&hp), alt_ids(&hp, "hp:"), obsolete(&hp)), (51, 58, 41, 4));
+    assert_eq!(
+        (terms(&hp), parents(&hp), alt_ids(&hp, "hp:"), obsolete(&hp)),
+        (51, 58, 41, 4)
+    );
     hp.assert_holds(&["hp:0000057 dct:isReplacedBy hp:0008665"]);
 
-    let mondo = home.convert("mondo", shared("sources/obo/input-2020/omim-exclusion-set.obo"));
-    assert_eq!((terms(&mondo), synonyms(&mondo), xrefs(&mondo)), (25, 43, 54));
+    let mondo = home.convert(
+        "mondo",
+        shared("sources/obo/input-2020/omim-exclusion-set.obo"),
+    );
     assert_eq!(
-        mondo.triples.iter().filter(|[_, p, o]| p == "owl:annotatedProperty" && o.starts_with("v:x-")).count(),
+        (terms(&mondo), synonyms(&mondo), xrefs(&mondo)),
+        (25, 43, 54)
+    );
+    assert_eq!(
+        mondo
+            .triples
+            .iter()
+            .filter(|[_, p, o]| p == "owl:annotatedProperty" && o.starts_with("v:x-"))
+            .count(),
         54
     );
-    mondo.assert_holds(&["mondo:9021030 v:related_synonym \"BREAST CANCER-RELATED REGULATOR OF TP53\""]);
+    mondo.assert_holds(&[
+        "mondo:9021030 v:related_synonym \"BREAST CANCER-RELATED REGULATOR OF TP53\"",
+    ]);
 }

@@ -4,7 +4,13 @@ use crate::support::{Dump, Home};
 
 fn convert(source: &str, stanzas: &str) -> Dump {
     let home = Home::new();
-    home.convert(source, home.write(&format!("{source}.obo"), format!("format-version: 1.2\n\n{stanzas}")))
+    home.convert(
+        source,
+        home.write(
+            &format!("{source}.obo"),
+            format!("format-version: 1.2\n\n{stanzas}"),
+        ),
+    )
 }
 
 #[test]
@@ -25,9 +31,16 @@ relationship: part_of GO:0000003 {gci_filler="NCBITaxon:9606", gci_relation="BFO
         "go:0000004 v:conditional-part_of go:0000003",
     ]);
 
-    assert_eq!(dump.subjects("owl:annotatedProperty", "v:conditional-subClassOf").len(), 2);
+    assert_eq!(
+        dump.subjects("owl:annotatedProperty", "v:conditional-subClassOf")
+            .len(),
+        2
+    );
     let in_zebrafish = dump.subjects("v:condition-filler", "taxonomy:7955")[0];
-    assert_eq!(dump.objects(in_zebrafish, "v:condition-relation"), ["v:RO_0002162"]);
+    assert_eq!(
+        dump.objects(in_zebrafish, "v:condition-relation"),
+        ["v:RO_0002162"]
+    );
 }
 
 #[test]
@@ -44,9 +57,18 @@ relationship: has_part GO:0000005 {cardinality="2"}
 relationship: has_part GO:0000006 {minCardinality="1", maxCardinality="3"}
 "#,
     );
-    assert_eq!(dump.objects("go:0000009", "v:not-has_part"), ["go:0000001", "go:0000002"]);
-    assert_eq!(dump.objects("go:0000009", "v:uncertain-has_part"), ["go:0000003", "go:0000004"]);
-    assert_eq!(dump.objects("go:0000009", "v:has_part"), ["go:0000005", "go:0000006"]);
+    assert_eq!(
+        dump.objects("go:0000009", "v:not-has_part"),
+        ["go:0000001", "go:0000002"]
+    );
+    assert_eq!(
+        dump.objects("go:0000009", "v:uncertain-has_part"),
+        ["go:0000003", "go:0000004"]
+    );
+    assert_eq!(
+        dump.objects("go:0000009", "v:has_part"),
+        ["go:0000005", "go:0000006"]
+    );
 }
 
 #[test]
@@ -69,9 +91,15 @@ relationship: part_of
         r#"so:0000001 v:is_a "SO:0000002 SO:0000003""#,
         r#"so:0000001 v:relationship "part_of""#,
     ]);
-    assert_eq!(dump.objects("so:0000001", "v:definition-source"), ["\"GOC:ab<new dbxref>\"", "pubmed:11"]);
+    assert_eq!(
+        dump.objects("so:0000001", "v:definition-source"),
+        ["\"GOC:ab<new dbxref>\"", "pubmed:11"]
+    );
     assert_eq!(dump.count("", "rdfs:subClassOf"), 0);
-    assert_eq!(dump.report["warnings"]["a text has quotes that are not escaped"]["count"], 2);
+    assert_eq!(
+        dump.report["warnings"]["a text has quotes that are not escaped"]["count"],
+        2
+    );
 }
 
 #[test]
@@ -109,15 +137,29 @@ creation_date: last spring
 #[test]
 fn the_header_names_the_ontology_and_imports_keep_theirs() {
     let home = Home::new();
-    let terms = ["UBERON:0000001", "GO:0000001", "GO:0000002"].map(|id| format!("[Term]\nid: {id}\n\n")).concat();
-    let file = home.write("anatomy.obo", format!("format-version: 1.2\nontology: uberon/subsets/few\n\n{terms}"));
+    let terms = ["UBERON:0000001", "GO:0000001", "GO:0000002"]
+        .map(|id| format!("[Term]\nid: {id}\n\n"))
+        .concat();
+    let file = home.write(
+        "anatomy.obo",
+        format!("format-version: 1.2\nontology: uberon/subsets/few\n\n{terms}"),
+    );
     home.ok(&["sources", "new", "anatomy", "--from", &file]);
 
     let dump = home.convert("anatomy", &file);
     assert_eq!(dump.subjects("a", "owl:Ontology"), ["lsr:uberon"]);
-    assert_eq!(dump.subjects("rdfs:isDefinedBy", "lsr:uberon"), ["uberon:0000001"]);
-    assert_eq!(dump.subjects("rdfs:isDefinedBy", "lsr:go"), ["go:0000001", "go:0000002"]);
-    assert_eq!(dump.subjects("v:imported-by", "lsr:uberon"), ["go:0000001", "go:0000002"]);
+    assert_eq!(
+        dump.subjects("rdfs:isDefinedBy", "lsr:uberon"),
+        ["uberon:0000001"]
+    );
+    assert_eq!(
+        dump.subjects("rdfs:isDefinedBy", "lsr:go"),
+        ["go:0000001", "go:0000002"]
+    );
+    assert_eq!(
+        dump.subjects("v:imported-by", "lsr:uberon"),
+        ["go:0000001", "go:0000002"]
+    );
 }
 
 #[test]
@@ -133,8 +175,11 @@ fn chebi_of_late_2025_has_the_established_predicates() {
         ("RO:0018039", "is_enantiomer_of"),
         ("RO:0018040", "has_parent_hydride"),
     ];
-    let lines: String =
-        relations.iter().zip(10..).map(|((id, _), n)| format!("relationship: {id} CHEBI:{n}\n")).collect();
+    let lines: String = relations
+        .iter()
+        .zip(10..)
+        .map(|((id, _), n)| format!("relationship: {id} CHEBI:{n}\n"))
+        .collect();
     let stanza = r#"[Term]
 id: CHEBI:1
 subset: 3:STAR
@@ -149,10 +194,16 @@ property_value: chemrof:charge "0" xsd:integer
 property_value: chemrof:mass "18.015" xsd:decimal
 property_value: chemrof:monoisotopic_mass "18.01056" xsd:decimal
 "#;
-    let dump = convert("chebi", &format!("{stanza}{lines}\n[Typedef]\nid: RO:0000087\nname: has role\n"));
+    let dump = convert(
+        "chebi",
+        &format!("{stanza}{lines}\n[Typedef]\nid: RO:0000087\nname: has role\n"),
+    );
 
     for ((_, predicate), n) in relations.iter().zip(10..) {
-        assert_eq!(dump.objects("chebi:1", &format!("v:{predicate}")), [format!("chebi:{n}")]);
+        assert_eq!(
+            dump.objects("chebi:1", &format!("v:{predicate}")),
+            [format!("chebi:{n}")]
+        );
     }
     dump.assert_holds(&[
         "chebi:1 v:RO_0000087 chebi:10",
@@ -188,5 +239,9 @@ xref: CAS:64-17-5 "KEGG COMPOUND"
     );
     assert_eq!(dump.objects("chebi:1", "v:x-keggcompound"), ["kegg:C00067"]);
     assert_eq!(dump.count("", "v:x-chembl"), 0);
-    dump.assert_holds(&["chebi:1 v:x-cas cas:50-00-0", "chebi:1 v:x-pubmed pubmed:11", "chebi:2 v:x-cas cas:64-17-5"]);
+    dump.assert_holds(&[
+        "chebi:1 v:x-cas cas:50-00-0",
+        "chebi:1 v:x-pubmed pubmed:11",
+        "chebi:2 v:x-cas cas:64-17-5",
+    ]);
 }

@@ -6,7 +6,10 @@ fn fixture_converts() {
     check_source(
         "taxonomy",
         "taxonomy",
-        &["Homo,taxonomy_resource:genus", "root,taxonomy_resource:no-rank"],
+        &[
+            "Homo,taxonomy_resource:genus",
+            "root,taxonomy_resource:no-rank",
+        ],
         |upstream, _| {
             let archive = tar_gz(&files_in(&fixture("taxonomy")));
             upstream.put(
@@ -27,12 +30,20 @@ fn sample_of_2025() {
     assert_eq!(dump.report["records"], 175 + 1158 + 140 + 12 + 20 + 50);
     assert_eq!(dump.report["rejected"], 0);
     assert_eq!(
-        (dump.count("taxonomy:", "v:rank"), dump.count("taxonomy:", "rdfs:label"), dump.count("", "v:merged-into")),
+        (
+            dump.count("taxonomy:", "v:rank"),
+            dump.count("taxonomy:", "rdfs:label"),
+            dump.count("", "v:merged-into")
+        ),
         (175, 175, 140)
     );
-    assert_eq!(dump.subjects("v:rank", "taxonomy_resource:species").len(), 49);
     assert_eq!(
-        ["v:Division", "v:Genetic-Code", "v:Deleted-Taxon"].map(|class| dump.subjects("a", class).len()),
+        dump.subjects("v:rank", "taxonomy_resource:species").len(),
+        49
+    );
+    assert_eq!(
+        ["v:Division", "v:Genetic-Code", "v:Deleted-Taxon"]
+            .map(|class| dump.subjects("a", class).len()),
         [12, 20, 50]
     );
     assert_eq!(dump.count("", "v:embl-code"), 175 - 122);
@@ -49,9 +60,18 @@ fn sample_of_2025() {
         "taxonomy_resource:genetic-code-id-2 dct:title \"Vertebrate Mitochondrial\"@en",
         "taxonomy:1729519 a v:Deleted-Taxon",
     ]);
-    assert!(dump.triples.iter().any(|[s, _, o]| s == "taxonomy:562" && o == r#""\"Bacillus coli\" Migula 1895""#));
+    assert!(
+        dump.triples
+            .iter()
+            .any(|[s, _, o]| s == "taxonomy:562" && o == r#""\"Bacillus coli\" Migula 1895""#)
+    );
     dump.assert_declared();
-    assert!(Home::new().convert("taxonomy", shared("sources/taxonomy/input/taxdmp.zip")).triples == dump.triples);
+    assert!(
+        Home::new()
+            .convert("taxonomy", shared("sources/taxonomy/input/taxdmp.zip"))
+            .triples
+            == dump.triples
+    );
     // The node of the empty EMBL code, and the root under itself.
     let explained = [
         ("taxonomy_vocabulary:embl-code", 122),
@@ -68,10 +88,19 @@ fn sample_of_2025() {
 fn sample_of_2013() {
     let home = Home::new();
     let dump = home.convert("taxonomy", shared("sources/taxonomy/input-2013"));
-    assert_eq!((dump.count("", "v:rank"), dump.count("", "v:merged-into")), (212, 41));
+    assert_eq!(
+        (dump.count("", "v:rank"), dump.count("", "v:merged-into")),
+        (212, 41)
+    );
     let tables = ["v:Division", "v:Genetic-Code"].map(|class| dump.subjects("a", class).len());
-    assert_eq!(dump.report["records"], 212 + 667 + 41 + tables[0] + tables[1]);
+    assert_eq!(
+        dump.report["records"],
+        212 + 667 + 41 + tables[0] + tables[1]
+    );
     assert_eq!(dump.subjects("a", "v:Deleted-Taxon").len(), 0);
     dump.assert_holds(&["taxonomy:2759 v:rank taxonomy_resource:superkingdom"]);
-    assert_eq!(home.select("SELECT (COUNT(*) AS ?n) { taxonomy:9606 rdfs:subClassOf+ ?a }"), ["30"]);
+    assert_eq!(
+        home.select("SELECT (COUNT(*) AS ?n) { taxonomy:9606 rdfs:subClassOf+ ?a }"),
+        ["30"]
+    );
 }

@@ -37,21 +37,34 @@ impl Home {
 
     /// Settings that send these sources to a server on loopback. `rest` follows the last source's table.
     pub fn mirror(&self, upstream: &Upstream, sources: &[&str], rest: &str) -> &Self {
-        let tables: String =
-            sources.iter().map(|source| format!("[sources.{source}]\nmirror = {:?}\n", upstream.url("/"))).collect();
-        self.settings(&format!("[fetch]\nbackoff_seconds = 0\nrequests_per_second = 10000\n{tables}{rest}"))
+        let tables: String = sources
+            .iter()
+            .map(|source| format!("[sources.{source}]\nmirror = {:?}\n", upstream.url("/")))
+            .collect();
+        self.settings(&format!(
+            "[fetch]\nbackoff_seconds = 0\nrequests_per_second = 10000\n{tables}{rest}"
+        ))
     }
 
     pub fn command(&self, args: &[&str]) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_bioquad"));
-        command.arg("--home").arg(self.0.path()).args(args).env("NO_PROXY", "127.0.0.1,localhost").stdin(Stdio::null());
+        command
+            .arg("--home")
+            .arg(self.0.path())
+            .args(args)
+            .env("NO_PROXY", "127.0.0.1,localhost")
+            .stdin(Stdio::null());
         command
     }
 
     pub fn run(&self, args: &[&str]) -> Ran {
         let output = self.command(args).output().unwrap();
         let text = |bytes| String::from_utf8(bytes).unwrap();
-        Ran { code: output.status.code(), stdout: text(output.stdout), stderr: text(output.stderr) }
+        Ran {
+            code: output.status.code(),
+            stdout: text(output.stdout),
+            stderr: text(output.stderr),
+        }
     }
 
     /// Expects status 0, and returns standard output.
@@ -73,19 +86,34 @@ impl Home {
     /// Runs a source on a folder or file, and reads the release.
     #[track_caller]
     pub fn convert(&self, source: &str, input: impl AsRef<Path>) -> Dump {
-        self.ok(&["run", source, "--input", input.as_ref().to_str().unwrap(), "--no-text-index"]);
+        self.ok(&[
+            "run",
+            source,
+            "--input",
+            input.as_ref().to_str().unwrap(),
+            "--no-text-index",
+        ]);
         self.dump(source)
     }
 
     /// The published release of a source.
     pub fn dump(&self, source: &str) -> Dump {
-        Dump::read(self.path(&format!("releases/{source}/latest")).canonicalize().unwrap(), source)
+        Dump::read(
+            self.path(&format!("releases/{source}/latest"))
+                .canonicalize()
+                .unwrap(),
+            source,
+        )
     }
 
     /// The names of a source's releases, oldest first.
     pub fn releases(&self, source: &str) -> Vec<String> {
-        let entries = std::fs::read_dir(self.path(&format!("releases/{source}"))).into_iter().flatten();
-        let mut names: Vec<_> = entries.map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
+        let entries = std::fs::read_dir(self.path(&format!("releases/{source}")))
+            .into_iter()
+            .flatten();
+        let mut names: Vec<_> = entries
+            .map(|entry| entry.unwrap().file_name().into_string().unwrap())
+            .collect();
         names.retain(|name| name.starts_with('2'));
         names.sort();
         names

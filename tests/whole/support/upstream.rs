@@ -60,7 +60,9 @@ pub struct Seen {
 
 impl Seen {
     pub fn header(&self, name: &str) -> Option<&str> {
-        self.headers.get(&name.to_ascii_lowercase()).map(String::as_str)
+        self.headers
+            .get(&name.to_ascii_lowercase())
+            .map(String::as_str)
     }
 }
 
@@ -85,10 +87,17 @@ pub struct Upstream {
 impl Upstream {
     pub fn start() -> Upstream {
         let listener = TcpListener::bind("127.0.0.1:0").unwrap();
-        let upstream = Upstream { address: listener.local_addr().unwrap(), state: Arc::default() };
+        let upstream = Upstream {
+            address: listener.local_addr().unwrap(),
+            state: Arc::default(),
+        };
         let state = Arc::clone(&upstream.state);
         thread::spawn(move || {
-            for stream in listener.incoming().flatten().take_while(|_| !state.lock().unwrap().is_stopped) {
+            for stream in listener
+                .incoming()
+                .flatten()
+                .take_while(|_| !state.lock().unwrap().is_stopped)
+            {
                 let state = Arc::clone(&state);
                 thread::spawn(move || serve(stream, &state));
             }
@@ -114,7 +123,11 @@ impl Upstream {
 
     /// Queues one fault for each of the next requests for `path`.
     pub fn script(&self, path: &str, faults: impl IntoIterator<Item = Fault>) {
-        self.state().scripts.entry(path.to_owned()).or_default().extend(faults);
+        self.state()
+            .scripts
+            .entry(path.to_owned())
+            .or_default()
+            .extend(faults);
     }
 
     /// Sets the fault for every request that no script covers. `Fault::Behave` ends it.
@@ -133,7 +146,12 @@ impl Upstream {
 
     /// The status of each request for `path` so far.
     pub fn statuses(&self, path: &str) -> Vec<u16> {
-        self.state().log.iter().filter(|seen| seen.path == path).map(|seen| seen.status).collect()
+        self.state()
+            .log
+            .iter()
+            .filter(|seen| seen.path == path)
+            .map(|seen| seen.status)
+            .collect()
     }
 
     pub fn clear_requests(&self) {
@@ -162,7 +180,11 @@ struct Reply {
 impl Reply {
     fn new(status: u16, body: impl Into<Vec<u8>>) -> Reply {
         let body = body.into();
-        Reply { status, headers: BTreeMap::from([("content-length", body.len().to_string())]), body }
+        Reply {
+            status,
+            headers: BTreeMap::from([("content-length", body.len().to_string())]),
+            body,
+        }
     }
 
     fn with(mut self, name: &'static str, value: impl Into<String>) -> Reply {
@@ -178,8 +200,13 @@ impl Reply {
 
 impl State {
     fn answer(&mut self, mut request: Seen) -> (Reply, Fault) {
-        let scripted = self.scripts.get_mut(&request.path).and_then(VecDeque::pop_front);
-        let fault = scripted.or(self.standing_faults.get(&request.path).cloned()).unwrap_or(Fault::Behave);
+        let scripted = self
+            .scripts
+            .get_mut(&request.path)
+            .and_then(VecDeque::pop_front);
+        let fault = scripted
+            .or(self.standing_faults.get(&request.path).cloned())
+            .unwrap_or(Fault::Behave);
         let mut heard = request.clone();
         if let Fault::Ignore(name) = fault {
             heard.headers.remove(name);
@@ -189,11 +216,15 @@ impl State {
             Fault::Status(status) => Reply::new(*status, ""),
             Fault::RetryAfter(status, when) => Reply::new(*status, "").with("retry-after", when),
             Fault::Redirect(location) => Reply::new(302, "").with("location", location),
-            Fault::HtmlPage => Reply::new(200, "<!DOCTYPE html>\n<html><body>Back soon.</body></html>"),
+            Fault::HtmlPage => {
+                Reply::new(200, "<!DOCTYPE html>\n<html><body>Back soon.</body></html>")
+            }
             Fault::Empty => Reply::new(200, ""),
             Fault::Silence | Fault::Hangup => Reply::new(0, ""),
             Fault::UnsizedCutAfter(_) => reply.without("content-length"),
-            Fault::ChunkedCutAfter(_) => reply.without("content-length").with("transfer-encoding", "chunked"),
+            Fault::ChunkedCutAfter(_) => reply
+                .without("content-length")
+                .with("transfer-encoding", "chunked"),
             Fault::Omit(name) => reply.without(name),
             Fault::Header(name, value) => reply.with(name, value),
             _ => reply,
@@ -210,7 +241,11 @@ impl State {
     }
 
     fn proper_reply(&self, request: &Seen) -> Reply {
-        if self.authorization.as_deref().is_some_and(|value| request.header("authorization") != Some(value)) {
+        if self
+            .authorization
+            .as_deref()
+            .is_some_and(|value| request.header("authorization") != Some(value))
+        {
             return Reply::new(401, "");
         }
         match self.files.get(&request.path) {
@@ -221,30 +256,55 @@ impl State {
     }
 
     fn listing(&self, folder: &str) -> Reply {
-        let names = self.files.keys().filter_map(|path| path.strip_prefix(folder)?.split_inclusive('/').next());
-        let links: String = names.map(encode).map(|name| format!("<a href=\"{name}\">{name}</a>\n")).collect();
+        let names = self
+            .files
+            .keys()
+            .filter_map(|path| path.strip_prefix(folder)?.split_inclusive('/').next());
+        let links: String = names
+            .map(encode)
+            .map(|name| format!("<a href=\"{name}\">{name}</a>\n"))
+            .collect();
         if links.is_empty() {
             return Reply::new(404, "");
         }
-        let page = format!("<html><h1>Index of {folder}</h1><pre><a href=\"../\">Parent</a>\n{links}</pre></html>");
+        let page = format!(
+            "<html><h1>Index of {folder}</h1><pre><a href=\"../\">Parent</a>\n{links}</pre></html>"
+        );
         Reply::new(200, page).with("content-type", "text/html")
     }
 }
 
 fn file_reply(request: &Seen, body: &[u8], number: usize) -> Reply {
     let etag = format!("\"v{number}\"");
-    let date = format!("Mon, 01 Jan 2024 {:02}:{:02}:00 GMT", number / 60 % 24, number % 60);
+    let date = format!(
+        "Mon, 01 Jan 2024 {:02}:{:02}:00 GMT",
+        number / 60 % 24,
+        number % 60
+    );
     let is_current = |validator: &str| validator == etag || validator == date;
-    let first = request.header("range").and_then(|range| range.strip_prefix("bytes=")?.strip_suffix('-')?.parse().ok());
+    let first = request.header("range").and_then(|range| {
+        range
+            .strip_prefix("bytes=")?
+            .strip_suffix('-')?
+            .parse()
+            .ok()
+    });
     let length = body.len();
-    let reply = if request.header("if-none-match").or(request.header("if-modified-since")).is_some_and(is_current) {
+    let reply = if request
+        .header("if-none-match")
+        .or(request.header("if-modified-since"))
+        .is_some_and(is_current)
+    {
         Reply::new(304, "").without("content-length")
     } else {
         match first.filter(|_| request.header("if-range").is_none_or(is_current)) {
-            Some(first) if first >= length => Reply::new(416, "").with("content-range", format!("bytes */{length}")),
-            Some(first) => {
-                Reply::new(206, &body[first..]).with("content-range", format!("bytes {first}-{}/{length}", length - 1))
+            Some(first) if first >= length => {
+                Reply::new(416, "").with("content-range", format!("bytes */{length}"))
             }
+            Some(first) => Reply::new(206, &body[first..]).with(
+                "content-range",
+                format!("bytes {first}-{}/{length}", length - 1),
+            ),
             None => Reply::new(200, body),
         }
     };
@@ -252,12 +312,24 @@ fn file_reply(request: &Seen, body: &[u8], number: usize) -> Reply {
 }
 
 fn serve(mut stream: TcpStream, state: &Mutex<State>) -> io::Result<()> {
-    let Some(request) = read_request(&stream) else { return Ok(()) };
+    let Some(request) = read_request(&stream) else {
+        return Ok(());
+    };
     let (reply, fault) = state.lock().unwrap().answer(request);
     stream.set_nodelay(true)?;
     if reply.status != 0 {
-        let headers: String = reply.headers.iter().map(|(name, value)| format!("{name}: {value}\r\n")).collect();
-        stream.write_all(format!("HTTP/1.1 {} Test\r\nconnection: close\r\n{headers}\r\n", reply.status).as_bytes())?;
+        let headers: String = reply
+            .headers
+            .iter()
+            .map(|(name, value)| format!("{name}: {value}\r\n"))
+            .collect();
+        stream.write_all(
+            format!(
+                "HTTP/1.1 {} Test\r\nconnection: close\r\n{headers}\r\n",
+                reply.status
+            )
+            .as_bytes(),
+        )?;
     }
     match fault {
         Fault::CutAfter(count) | Fault::UnsizedCutAfter(count) | Fault::StallAfter(count) => {
@@ -265,7 +337,9 @@ fn serve(mut stream: TcpStream, state: &Mutex<State>) -> io::Result<()> {
         }
         Fault::ChunkedCutAfter(count) => {
             let chunk = &reply.body[..count.min(reply.body.len())];
-            stream.write_all(&[format!("{:x}\r\n", chunk.len()).as_bytes(), chunk, b"\r\n"].concat())?;
+            stream.write_all(
+                &[format!("{:x}\r\n", chunk.len()).as_bytes(), chunk, b"\r\n"].concat(),
+            )?;
         }
         Fault::Trickle(pause) => {
             for byte in reply.body {
@@ -282,21 +356,44 @@ fn serve(mut stream: TcpStream, state: &Mutex<State>) -> io::Result<()> {
 }
 
 fn read_request(stream: &TcpStream) -> Option<Seen> {
-    let mut lines = BufReader::new(stream).lines().map_while(Result::ok).take_while(|line| !line.is_empty());
+    let mut lines = BufReader::new(stream)
+        .lines()
+        .map_while(Result::ok)
+        .take_while(|line| !line.is_empty());
     let first = lines.next()?;
     let mut words = first.split(' ').map(str::to_owned);
     let (method, target) = (words.next()?, words.next()?);
     let headers = lines
-        .filter_map(|line| line.split_once(':').map(|(name, value)| (name.to_lowercase(), value.trim().to_owned())))
+        .filter_map(|line| {
+            line.split_once(':')
+                .map(|(name, value)| (name.to_lowercase(), value.trim().to_owned()))
+        })
         .collect();
     // A client sends a proxy the whole address.
-    let local = target.strip_prefix("http://").and_then(|rest| rest.get(rest.find('/')?..)).unwrap_or(&target);
-    Some(Seen { path: decode(local.split('?').next()?)?, method, target, status: 0, headers })
+    let local = target
+        .strip_prefix("http://")
+        .and_then(|rest| rest.get(rest.find('/')?..))
+        .unwrap_or(&target);
+    Some(Seen {
+        path: decode(local.split('?').next()?)?,
+        method,
+        target,
+        status: 0,
+        headers,
+    })
 }
 
 fn encode(name: &str) -> String {
     let is_plain = |byte: u8| byte.is_ascii_alphanumeric() || b"-._/".contains(&byte);
-    name.bytes().map(|byte| if is_plain(byte) { char::from(byte).into() } else { format!("%{byte:02X}") }).collect()
+    name.bytes()
+        .map(|byte| {
+            if is_plain(byte) {
+                char::from(byte).into()
+            } else {
+                format!("%{byte:02X}")
+            }
+        })
+        .collect()
 }
 
 fn decode(path: &str) -> Option<String> {

@@ -33,7 +33,9 @@ impl<'a> Block<'a> {
     pub(super) fn parse(text: &'a str) -> Result<Self, (u64, String)> {
         let (mut block, mut tokens) = (Self::default(), Tokens::new(text));
         let result = block.read(&mut tokens).and_then(|()| block.check_end(text));
-        result.map(|()| block).map_err(|cause| (count_lines(text[..tokens.offset].trim_end()), cause))
+        result
+            .map(|()| block)
+            .map_err(|cause| (count_lines(text[..tokens.offset].trim_end()), cause))
     }
 
     fn read(&mut self, tokens: &mut Tokens<'a>) -> Result<(), String> {
@@ -56,7 +58,10 @@ impl<'a> Block<'a> {
                     }
                 }
                 Token::Value(value) => match self.categories.last_mut() {
-                    Some(last) if last.is_loop && !last.items.is_empty() || last.values.len() < last.items.len() => {
+                    Some(last)
+                        if last.is_loop && !last.items.is_empty()
+                            || last.values.len() < last.items.len() =>
+                    {
                         last.values.push(value);
                     }
                     _ => return Err(format!("the value {} belongs to no item", excerpt(value))),
@@ -68,16 +73,20 @@ impl<'a> Block<'a> {
 
     fn open(&mut self, is_loop: bool) -> Result<(), String> {
         self.check_last()?;
-        self.categories.push(Category { is_loop, ..Category::default() });
+        self.categories.push(Category {
+            is_loop,
+            ..Category::default()
+        });
         Ok(())
     }
 
     /// At the end, only the `#` that closes a category tells a loop without rows from a file that is cut off.
     fn check_end(&self, text: &str) -> Result<(), String> {
         match self.categories.last() {
-            Some(last) if last.is_empty_loop() && !text.trim_end().ends_with('#') => {
-                Err(format!("the loop of _{} has no values; is the file cut off?", last.name))
-            }
+            Some(last) if last.is_empty_loop() && !text.trim_end().ends_with('#') => Err(format!(
+                "the loop of _{} has no values; is the file cut off?",
+                last.name
+            )),
             _ => self.check_last(),
         }
     }
@@ -85,7 +94,10 @@ impl<'a> Block<'a> {
     fn check_last(&self) -> Result<(), String> {
         match self.categories.last() {
             Some(last) if last.is_empty_loop() => Ok(()),
-            Some(last) if last.values.is_empty() || !last.values.len().is_multiple_of(last.items.len()) => {
+            Some(last)
+                if last.values.is_empty()
+                    || !last.values.len().is_multiple_of(last.items.len()) =>
+            {
                 Err(format!("the last row of _{} lacks values", last.name))
             }
             _ => Ok(()),
@@ -93,17 +105,27 @@ impl<'a> Block<'a> {
     }
 
     pub fn rows(&self, name: &'static str) -> impl Iterator<Item = Row<'_>> {
-        self.categories.iter().filter(move |category| category.name.eq_ignore_ascii_case(name)).flat_map(|category| {
-            category.is_read.set(true);
-            category.values.chunks(category.items.len()).map(move |values| Row { category, values })
-        })
+        self.categories
+            .iter()
+            .filter(move |category| category.name.eq_ignore_ascii_case(name))
+            .flat_map(|category| {
+                category.is_read.set(true);
+                category
+                    .values
+                    .chunks(category.items.len())
+                    .map(move |values| Row { category, values })
+            })
     }
 
     /// The categories that hold a value and whose rows were not asked for.
     pub fn unread(&self) -> impl Iterator<Item = &str> {
-        let is_unread =
-            |category: &&Category<'_>| !category.is_read.get() && category.values.iter().any(|v| !v.is_empty());
-        self.categories.iter().filter(is_unread).map(|category| category.name)
+        let is_unread = |category: &&Category<'_>| {
+            !category.is_read.get() && category.values.iter().any(|v| !v.is_empty())
+        };
+        self.categories
+            .iter()
+            .filter(is_unread)
+            .map(|category| category.name)
     }
 }
 
@@ -127,10 +149,12 @@ impl<'a> Row<'a> {
     /// Empty if the item is absent or null.
     pub fn get(self, item: &str) -> &'a str {
         let mut cells = self.category.items.iter().zip(self.values);
-        cells.find(|((name, _), _)| name.eq_ignore_ascii_case(item)).map_or("", |((_, is_read), value)| {
-            is_read.set(true);
-            value
-        })
+        cells
+            .find(|((name, _), _)| name.eq_ignore_ascii_case(item))
+            .map_or("", |((_, is_read), value)| {
+                is_read.set(true);
+                value
+            })
     }
 
     /// The items that have a value and were not asked for.

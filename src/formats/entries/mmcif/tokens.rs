@@ -24,20 +24,29 @@ impl<'a> Tokens<'a> {
     pub fn read(&mut self) -> Result<Option<Token<'a>>, &'static str> {
         let mut rest = self.text[self.offset..].trim_ascii_start();
         while rest.starts_with('#') {
-            rest = rest.split_once('\n').map_or("", |(_, rest)| rest.trim_ascii_start());
+            rest = rest
+                .split_once('\n')
+                .map_or("", |(_, rest)| rest.trim_ascii_start());
         }
         self.offset = self.text.len() - rest.len();
         let ends_word = |at: usize| rest.as_bytes().get(at).is_none_or(u8::is_ascii_whitespace);
         let (token, length) = match rest.bytes().next() {
             None => return Ok(None),
             Some(b';') if self.text[..self.offset].ends_with('\n') => {
-                let end = rest.find("\n;").ok_or("a text that starts with `;` is never closed")?;
+                let end = rest
+                    .find("\n;")
+                    .ok_or("a text that starts with `;` is never closed")?;
                 (Token::Value(rest[1..end].trim()), end + 2)
             }
             Some(quote @ (b'\'' | b'"')) => {
-                let mut line = rest.bytes().take_while(|&byte| byte != b'\n').enumerate().skip(1);
-                let (end, _) =
-                    line.find(|&(at, byte)| byte == quote && ends_word(at + 1)).ok_or("a quote is never closed")?;
+                let mut line = rest
+                    .bytes()
+                    .take_while(|&byte| byte != b'\n')
+                    .enumerate()
+                    .skip(1);
+                let (end, _) = line
+                    .find(|&(at, byte)| byte == quote && ends_word(at + 1))
+                    .ok_or("a quote is never closed")?;
                 (Token::Value(&rest[1..end]), end + 1)
             }
             Some(_) => {

@@ -38,14 +38,30 @@ pub(crate) fn convert(job: &Job<'_>, ids: &[&str], dialect: &'static Dialect) ->
             Ok(())
         }
     };
-    ids.iter().fold(job.pass(), |pass, id| pass.file(id, Biopax { dialect, is_scan: false }, convert)).run()
+    ids.iter()
+        .fold(job.pass(), |pass, id| {
+            pass.file(
+                id,
+                Biopax {
+                    dialect,
+                    is_scan: false,
+                },
+                convert,
+            )
+        })
+        .run()
 }
 
 fn convert_node(document: &Document, node: &Node, names: &Names, out: &Output<'_>) -> Outcome {
     let xref = Xref::of(node, out.registry());
-    let target = xref.as_ref().map_or(out.absent(), |xref| xref.describe_target(out));
+    let target = xref
+        .as_ref()
+        .map_or(out.absent(), |xref| xref.describe_target(out));
     if xref.is_some_and(|xref| !xref.is_kept) {
-        target.link("owl:sameAs", node.id.iri().map_or(out.absent(), |iri| out.url(iri)));
+        target.link(
+            "owl:sameAs",
+            node.id.iri().map_or(out.absent(), |iri| out.url(iri)),
+        );
         return Ok(());
     }
     let subject = names.subject(document, node, out)?;
@@ -58,8 +74,14 @@ fn convert_node(document: &Document, node: &Node, names: &Names, out: &Output<'_
             Value::Class(class) => subject.a(out.url(class)),
             Value::Node(id) => match names.xref(document, id) {
                 Some(xref) if predicate.strip_prefix(BIOPAX) == Some("xref") => {
-                    let kept = if xref.is_kept { names.entity(document, id, out) } else { out.absent() };
-                    subject.cross_link(xref.relation.predicate(), xref.target(out)).link(out.url(predicate), kept)
+                    let kept = if xref.is_kept {
+                        names.entity(document, id, out)
+                    } else {
+                        out.absent()
+                    };
+                    subject
+                        .cross_link(xref.relation.predicate(), xref.target(out))
+                        .link(out.url(predicate), kept)
                 }
                 Some(xref) if !xref.is_kept => subject.link(out.url(predicate), xref.target(out)),
                 _ => subject.link(out.url(predicate), names.entity(document, id, out)),
@@ -72,7 +94,10 @@ fn convert_node(document: &Document, node: &Node, names: &Names, out: &Output<'_
 
 fn label(subject: Entity<'_, '_>, node: &Node, labels: Labels) {
     // The names of BioCyc's compounds are HTML: `H<sub>2</sub>O`.
-    let name = NAMES.iter().find_map(|predicate| node.text(predicate)).map(markup::plain);
+    let name = NAMES
+        .iter()
+        .find_map(|predicate| node.text(predicate))
+        .map(markup::plain);
     let name = name.as_deref();
 
     match (labels, node.id.iri()) {
@@ -80,11 +105,15 @@ fn label(subject: Entity<'_, '_>, node: &Node, labels: Labels) {
         (_, Some(_)) => subject.text("rdfs:label", name.unwrap_or_default()),
         (Labels::Standard, _) => subject.label(name.unwrap_or_default()),
         (Labels::Plain, _) => plain_label(subject, name.unwrap_or_default()),
-        (Labels::PlainOrIdentifier, _) => plain_label(subject, name.or(node.id.local()).unwrap_or_default()),
+        (Labels::PlainOrIdentifier, _) => {
+            plain_label(subject, name.or(node.id.local()).unwrap_or_default())
+        }
     };
 }
 
 /// Legacy's label for BioPAX, with no language and no identifier after it; and the usual title.
 pub(crate) fn plain_label<'r, 'd>(subject: Entity<'r, 'd>, name: &str) -> Entity<'r, 'd> {
-    subject.text("rdfs:label", name).tagged("dct:title", name, "en")
+    subject
+        .text("rdfs:label", name)
+        .tagged("dct:title", name, "en")
 }

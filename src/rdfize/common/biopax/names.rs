@@ -27,14 +27,25 @@ pub(super) struct Names {
 
 impl Names {
     pub fn gather(job: &Job<'_>, ids: &[&str], dialect: &'static Dialect) -> Result<Self> {
-        let mut notes = Notes { xrefs: LookupWriter::new()?, outlines: LookupWriter::new()?, with_pathway: None };
+        let mut notes = Notes {
+            xrefs: LookupWriter::new()?,
+            outlines: LookupWriter::new()?,
+            with_pathway: None,
+        };
         for id in ids {
             let mut noted = Ok(());
-            job.scan(id, &Biopax { dialect, is_scan: true }, |part| {
-                if let (Part::Node(document, node), Ok(())) = (part, &noted) {
-                    noted = notes.add(document, node, job.registry());
-                }
-            })?;
+            job.scan(
+                id,
+                &Biopax {
+                    dialect,
+                    is_scan: true,
+                },
+                |part| {
+                    if let (Part::Node(document, node), Ok(())) = (part, &noted) {
+                        noted = notes.add(document, node, job.registry());
+                    }
+                },
+            )?;
             noted?;
         }
         let (xrefs, outlines) = (notes.xrefs.finish()?, notes.outlines.finish()?);
@@ -58,19 +69,34 @@ impl Names {
     ) -> std::result::Result<Entity<'r, 'd>, Unconverted> {
         let subject = match (self.name(document, &node.id), &node.id) {
             (_, Id::Iri(iri)) => return Ok(out.rewritten(iri)),
-            (Some(Name::Record(identifier)), _) => out.unchecked_record(document.dialect.prefix, identifier)?,
+            (Some(Name::Record(identifier)), _) => {
+                out.unchecked_record(document.dialect.prefix, identifier)?
+            }
             _ => self.entity(document, &node.id, out),
         };
-        Ok(subject.link("owl:sameAs", out.url(node.original.as_deref().unwrap_or_default())))
+        Ok(subject.link(
+            "owl:sameAs",
+            out.url(node.original.as_deref().unwrap_or_default()),
+        ))
     }
 
-    pub fn entity<'r, 'd>(&self, document: &Document, id: &Id, out: &'r Output<'d>) -> Entity<'r, 'd> {
+    pub fn entity<'r, 'd>(
+        &self,
+        document: &Document,
+        id: &Id,
+        out: &'r Output<'d>,
+    ) -> Entity<'r, 'd> {
         match (self.name(document, id), id) {
             (_, Id::Iri(iri)) => out.rewritten(iri),
-            (Some(Name::Record(identifier)), _) => out.unchecked(document.dialect.prefix, identifier),
+            (Some(Name::Record(identifier)), _) => {
+                out.unchecked(document.dialect.prefix, identifier)
+            }
             (Some(Name::Content(digest)), _) => out.resource(hex::encode(digest)),
             (None, Id::Local(label) | Id::Blank(label)) => {
-                out.warn("a link to a node that its file does not describe is not converted", label);
+                out.warn(
+                    "a link to a node that its file does not describe is not converted",
+                    label,
+                );
                 out.absent()
             }
         }
@@ -78,7 +104,9 @@ impl Names {
 
     fn name(&self, document: &Document, id: &Id) -> Option<Name<'_>> {
         match self.names.get(&key(document, id)) {
-            Some([RECORD, identifier @ ..]) => Some(Name::Record(String::from_utf8_lossy(identifier).into_owned())),
+            Some([RECORD, identifier @ ..]) => Some(Name::Record(
+                String::from_utf8_lossy(identifier).into_owned(),
+            )),
             Some([_, digest @ ..]) => Some(Name::Content(digest)),
             _ => scoped(document, id).map(Name::Record),
         }
@@ -100,16 +128,24 @@ struct Notes {
 }
 
 impl Notes {
-    fn add(&mut self, document: &Document, node: &Node, registry: &Registry) -> std::result::Result<(), FormatError> {
+    fn add(
+        &mut self,
+        document: &Document,
+        node: &Node,
+        registry: &Registry,
+    ) -> std::result::Result<(), FormatError> {
         let key = key(document, &node.id);
-        if let Some(json) = Xref::of(node, registry).and_then(|xref| serde_json::to_vec(&xref).ok()) {
+        if let Some(json) = Xref::of(node, registry).and_then(|xref| serde_json::to_vec(&xref).ok())
+        {
             self.xrefs.add(&key, &json)?;
         }
         if let Some(identifier) = &document.origin.pathway
             && node.classes().any(|class| class == "Pathway")
             && self.with_pathway.replace(document.file.clone()).as_ref() != Some(&document.file)
         {
-            return self.outlines.add(&key, &[&[RECORD], identifier.as_bytes()].concat());
+            return self
+                .outlines
+                .add(&key, &[&[RECORD], identifier.as_bytes()].concat());
         }
         match given_name(document, &node.id) {
             Some(_) => Ok(()),
@@ -164,13 +200,19 @@ fn outline(document: &Document, node: &Node) -> Vec<u8> {
 /// The order of a node's statements means nothing.
 fn content_name(start: &[u8], mut parts: Vec<Vec<u8>>) -> Vec<u8> {
     parts.sort_unstable();
-    let digest = parts.iter().fold(Md5::new_with_prefix(start), Digest::chain_update).finalize();
+    let digest = parts
+        .iter()
+        .fold(Md5::new_with_prefix(start), Digest::chain_update)
+        .finalize();
     [&[CONTENT], &digest[..]].concat()
 }
 
 /// An outline's own name, and its links as predicate and object.
 fn split(outline: &[u8]) -> (&[u8], &[[Key; 2]]) {
-    match outline.split_at_checked(CONTENT_NAME_BYTES).filter(|_| outline.first() == Some(&CONTENT)) {
+    match outline
+        .split_at_checked(CONTENT_NAME_BYTES)
+        .filter(|_| outline.first() == Some(&CONTENT))
+    {
         Some((name, links)) => (name, links.as_chunks().0.as_chunks().0),
         None => (outline, &[]),
     }
@@ -179,9 +221,15 @@ fn split(outline: &[u8]) -> (&[u8], &[[Key; 2]]) {
 /// A node that is identical to one of the source's own records is that record.
 fn first_name(outline: &[u8], xrefs: &Lookup, dialect: &Dialect) -> Vec<u8> {
     let (name, links) = split(outline);
-    let own = links.iter().filter_map(|[_, object]| xref_at(xrefs, object));
-    let own = own.filter(|xref| xref.relation == Relation::Identical && xref.database == dialect.prefix && xref.fits);
-    own.map(|xref| xref.identifier).min().map_or_else(|| name.to_vec(), |id| [&[RECORD], id.as_bytes()].concat())
+    let own = links
+        .iter()
+        .filter_map(|[_, object]| xref_at(xrefs, object));
+    let own = own.filter(|xref| {
+        xref.relation == Relation::Identical && xref.database == dialect.prefix && xref.fits
+    });
+    own.map(|xref| xref.identifier)
+        .min()
+        .map_or_else(|| name.to_vec(), |id| [&[RECORD], id.as_bytes()].concat())
 }
 
 fn next_name(key: &Key, outline: &[u8], names: &Lookup) -> Vec<u8> {
@@ -189,6 +237,8 @@ fn next_name(key: &Key, outline: &[u8], names: &Lookup) -> Vec<u8> {
     if let Some(name @ [RECORD, ..]) = names.get(key) {
         return name.to_vec();
     }
-    let link = |[predicate, object]: &[Key; 2]| [predicate, names.get(object).unwrap_or_default()].concat();
+    let link = |[predicate, object]: &[Key; 2]| {
+        [predicate, names.get(object).unwrap_or_default()].concat()
+    };
     content_name(own, links.iter().map(link).collect())
 }

@@ -24,7 +24,11 @@ impl Format for Biopax {
     type Context = (Arc<Document>, Vec<Child>);
     type Record<'a> = Part<'a>;
 
-    fn split(&self, input: &mut TextReader<'_>, emit: &mut Emit<'_, Self::Context>) -> Result<(), FormatError> {
+    fn split(
+        &self,
+        input: &mut TextReader<'_>,
+        emit: &mut Emit<'_, Self::Context>,
+    ) -> Result<(), FormatError> {
         let file = input.name();
         let open = |root_tag: &str| Document::new(file, root_tag, self.dialect);
         let document = xml::split_children("RDF", input, open, emit)?;
@@ -35,15 +39,24 @@ impl Format for Biopax {
     fn parse(&self, batch: &Batch<Self::Context>, visit: &mut dyn FnMut(u64, Item<'_, Part<'_>>)) {
         let (document, children) = &batch.context;
         let parse = |child: &Child| document.nodes(&batch.text[child.range.clone()]);
-        let parsed: Vec<_> =
-            if self.is_scan { children.par_iter().map(parse).collect() } else { children.iter().map(parse).collect() };
+        let parsed: Vec<_> = if self.is_scan {
+            children.par_iter().map(parse).collect()
+        } else {
+            children.iter().map(parse).collect()
+        };
         for (child, nodes) in children.iter().zip(&parsed) {
             match nodes {
-                Ok(nodes) => nodes.iter().for_each(|node| visit(child.line, Item::Record(&Part::Node(document, node)))),
+                Ok(nodes) => nodes
+                    .iter()
+                    .for_each(|node| visit(child.line, Item::Record(&Part::Node(document, node)))),
                 Err(cause) => visit(child.line, Item::Malformed(cause.clone())),
             }
         }
-        let statements = parsed.iter().flatten().flatten().flat_map(|node| &node.statements);
+        let statements = parsed
+            .iter()
+            .flatten()
+            .flatten()
+            .flat_map(|node| &node.statements);
         let terms: BTreeSet<_> = statements.filter(|_| !self.is_scan).map(term_of).collect();
         if !terms.is_empty() {
             visit(batch.first_line, Item::Record(&Part::Terms(&terms)));

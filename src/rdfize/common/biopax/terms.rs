@@ -20,5 +20,7 @@ pub(crate) fn declare<'r, 'd>(out: &'r Output<'d>, iri: &str, role: Role) -> Ent
         Role::Link => "owl:ObjectProperty",
         Role::Value => "owl:DatatypeProperty",
     };
-    out.url(iri).a(kind).text("rdfs:label", iri.rsplit(['#', '/']).next().unwrap_or(iri))
+    out.url(iri)
+        .a(kind)
+        .text("rdfs:label", iri.rsplit(['#', '/']).next().unwrap_or(iri))
 }

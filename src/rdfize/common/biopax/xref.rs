@@ -47,15 +47,29 @@ impl Xref {
             "PublicationXref" => Some(Relation::Publication),
             _ => None,
         })?;
-        let by_iri = node.id.iri().and_then(|iri| registry.rewrite(iri)).map(parts);
-        let (database, identifier) = by_iri.or_else(|| record(node.text("db")?, node.text("id")?, registry))?;
+        let by_iri = node
+            .id
+            .iri()
+            .and_then(|iri| registry.rewrite(iri))
+            .map(parts);
+        let (database, identifier) =
+            by_iri.or_else(|| record(node.text("db")?, node.text("id")?, registry))?;
         let says_more = |(predicate, value): &(String, Value)| {
-            !matches!(value, Value::Class(_)) && !matches!(predicate.strip_prefix(BIOPAX), Some("db" | "id"))
+            !matches!(value, Value::Class(_))
+                && !matches!(predicate.strip_prefix(BIOPAX), Some("db" | "id"))
         };
 
-        let fits = registry.lookup(&database).is_none_or(|known| registry.fit(known, &identifier) != Fit::Misfit);
+        let fits = registry
+            .lookup(&database)
+            .is_none_or(|known| registry.fit(known, &identifier) != Fit::Misfit);
         let is_kept = !fits || node.statements.iter().any(says_more);
-        Some(Self { relation, database, identifier, fits, is_kept })
+        Some(Self {
+            relation,
+            database,
+            identifier,
+            fits,
+            is_kept,
+        })
     }
 
     pub fn target<'r, 'd>(&self, out: &'r Output<'d>) -> Entity<'r, 'd> {
@@ -64,8 +78,16 @@ impl Xref {
 
     /// The record takes over the node's database and identifier, in their normal spelling.
     pub fn describe_target<'r, 'd>(&self, out: &'r Output<'d>) -> Entity<'r, 'd> {
-        let Self { database, identifier, .. } = self;
-        let prefix = out.registry().prefix(database).map(|prefix| prefix.to_string()).unwrap_or_default();
+        let Self {
+            database,
+            identifier,
+            ..
+        } = self;
+        let prefix = out
+            .registry()
+            .prefix(database)
+            .map(|prefix| prefix.to_string())
+            .unwrap_or_default();
         self.target(out)
             .text(out.url(format_args!("{BIOPAX}db")), prefix)
             .text(out.url(format_args!("{BIOPAX}id")), identifier)
@@ -82,15 +104,23 @@ fn record(database: &str, id: &str, registry: &Registry) -> Option<(String, Stri
         _ => (database, id),
     };
     let named = registry.lookup(database);
-    let fits = named.is_some_and(|namespace| namespace.matches(namespace.local_id(id)) != Some(false));
-    let inside = id.split_once(':').and_then(|(prefix, _)| registry.lookup(prefix));
+    let fits =
+        named.is_some_and(|namespace| namespace.matches(namespace.local_id(id)) != Some(false));
+    let inside = id
+        .split_once(':')
+        .and_then(|(prefix, _)| registry.lookup(prefix));
     let name = match (named, inside) {
         (Some(namespace), _) if fits => registry.record_name(namespace, id),
         (_, Some(namespace)) | (Some(namespace), _) => registry.record_name(namespace, id),
-        (None, None) => return registry.prefix(database).map(|_| (database.to_owned(), id.to_owned())),
+        (None, None) => {
+            return registry
+                .prefix(database)
+                .map(|_| (database.to_owned(), id.to_owned()));
+        }
     };
     // SABIO-RK puts the names of compartments where GO's numbers belong.
-    let is_junk = name.prefix.as_str() == "go" && !name.identifier.bytes().all(|byte| byte.is_ascii_digit());
+    let is_junk =
+        name.prefix.as_str() == "go" && !name.identifier.bytes().all(|byte| byte.is_ascii_digit());
     (!is_junk && !name.identifier.is_empty()).then(|| parts(name))
 }
 
@@ -120,7 +150,8 @@ mod tests {
             ("ChEBI", "CHEBI:", None),
             ("?", "7", None),
         ] {
-            let found = record(database, id, &registry).map(|(prefix, id)| format!("{prefix}:{id}"));
+            let found =
+                record(database, id, &registry).map(|(prefix, id)| format!("{prefix}:{id}"));
             assert_eq!(found.as_deref(), expected, "{database} {id}");
         }
     }

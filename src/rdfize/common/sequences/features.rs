@@ -10,18 +10,31 @@ pub(super) fn table(Subjects { whole, shown }: Subjects<'_, '_>, features: &[Fea
     let out = whole.output();
     let mut seen = HashMap::new();
 
-    for Feature { key, location, qualifiers } in features {
+    for Feature {
+        key,
+        location,
+        qualifiers,
+    } in features
+    {
         if location.is_empty() {
             out.warn("a feature without a location is not converted", key);
             continue;
         }
-        let node = match seen.entry((key, location)).and_modify(|count| *count += 1).or_insert(1_usize) {
+        let node = match seen
+            .entry((key, location))
+            .and_modify(|count| *count += 1)
+            .or_insert(1_usize)
+        {
             1 => out.hashed(format_args!("{key}{location}{shown}")),
             count => out.hashed(format_args!("{key}{location}{shown} {count}")),
         };
         let class = out.hashed_term(key).subclass_of("Feature");
-        node.a(class).label(format_args!("{key} {location} for {shown}"));
-        shown.link("has-feature", node.text("feature-key", key).text("location", location));
+        node.a(class)
+            .label(format_args!("{key} {location} for {shown}"));
+        shown.link(
+            "has-feature",
+            node.text("feature-key", key).text("location", location),
+        );
         for (name, value) in qualifiers {
             match value {
                 Some(value) => qualifier(whole, node, name, value),
@@ -40,7 +53,9 @@ fn qualifier<'r, 'd>(record: Entity<'r, 'd>, feature: Entity<'r, 'd>, name: &str
     match (name, value.split_once(':')) {
         ("db_xref", Some((database, identifier))) => {
             let target = match database {
-                "dbSNP" if is_number(identifier) => out.entity("dbsnp", format_args!("rs{identifier}")),
+                "dbSNP" if is_number(identifier) => {
+                    out.entity("dbsnp", format_args!("rs{identifier}"))
+                }
                 _ => out.record_in(database, identifier),
             };
             feature.cross_link("rdfs:seeAlso", target);
@@ -54,7 +69,10 @@ fn qualifier<'r, 'd>(record: Entity<'r, 'd>, feature: Entity<'r, 'd>, name: &str
             feature.cross_link("rdfs:seeAlso", out.sequence(value))
         }
         ("protein_id" | "transcript_id", _) => {
-            out.warn(&format!("a {name} that is no accession is not linked"), value);
+            out.warn(
+                &format!("a {name} that is no accession is not linked"),
+                value,
+            );
             feature
         }
         ("EC_number", _) => feature.xref("x-ec", "ec", value),

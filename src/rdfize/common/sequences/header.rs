@@ -4,7 +4,13 @@ use super::Subjects;
 use crate::formats::entries::genbank::Field;
 use crate::rdfize::Entity;
 
-pub(super) fn fields(Subjects { whole: record, shown }: Subjects<'_, '_>, fields: &[Field<'_>]) {
+pub(super) fn fields(
+    Subjects {
+        whole: record,
+        shown,
+    }: Subjects<'_, '_>,
+    fields: &[Field<'_>],
+) {
     let out = record.output();
     let mut reference = out.absent();
     for field in fields {
@@ -15,7 +21,9 @@ pub(super) fn fields(Subjects { whole: record, shown }: Subjects<'_, '_>, fields
             "DBLINK" | "PROJECT" => database_links(record, &field.lines),
             "DBSOURCE" => {
                 let nucleotide = text.strip_prefix("REFSEQ: accession ").unwrap_or_default();
-                record.text("dbsource", &text).xref("x-refseq", "refseq", nucleotide)
+                record
+                    .text("dbsource", &text)
+                    .xref("x-refseq", "refseq", nucleotide)
             }
             "KEYWORDS" => {
                 let keywords = text.strip_suffix('.').unwrap_or(&text).split(';');
@@ -23,14 +31,20 @@ pub(super) fn fields(Subjects { whole: record, shown }: Subjects<'_, '_>, fields
             }
             "SEGMENT" => {
                 let (number, total) = text.split_once(" of ").unwrap_or((&text, ""));
-                record.integer("segment-number", number).integer("total-segments", total)
+                record
+                    .integer("segment-number", number)
+                    .integer("total-segments", total)
             }
             "SOURCE" => record.text("source", &text),
             "ORGANISM" => organism(record, &field.lines),
             "REFERENCE" => {
                 let (number, range) = text.split_once(' ').unwrap_or((&text, ""));
-                reference = out.hashed(format_args!("reference {text} for {record}")).a("reference");
-                reference.label(format_args!("reference for {record}")).integer("reference-number", number);
+                reference = out
+                    .hashed(format_args!("reference {text} for {record}"))
+                    .a("reference");
+                reference
+                    .label(format_args!("reference for {record}"))
+                    .integer("reference-number", number);
 
                 // In a region the bases are renumbered, so they are not the record's.
                 if shown == record {
@@ -46,17 +60,26 @@ pub(super) fn fields(Subjects { whole: record, shown }: Subjects<'_, '_>, fields
             "MEDLINE" => reference.text("medline-id", &text),
             "REMARK" => reference.text("remark", &text),
             "COMMENT" => {
-                let status = text.split_once(" REFSEQ:").map(|(status, _)| status).filter(|word| !word.contains(' '));
-                record.text("comment", field.lines.join("\n")).text("status", status.unwrap_or_default())
+                let status = text
+                    .split_once(" REFSEQ:")
+                    .map(|(status, _)| status)
+                    .filter(|word| !word.contains(' '));
+                record
+                    .text("comment", field.lines.join("\n"))
+                    .text("status", status.unwrap_or_default())
             }
             "PRIMARY" => shown.text("primary", field.lines.join("\n")),
             "CONTIG" => shown.text("contig", field.lines.concat()),
             "BASE COUNT" => shown.text("base-count", &text),
-            "NID" | "PID" | "TLS" | "TSA" | "WGS" | "WGS_SCAFLD" => {
-                record.text(out.term(field.keyword.to_ascii_lowercase().replace([' ', '_'], "-")), &text)
-            }
+            "NID" | "PID" | "TLS" | "TSA" | "WGS" | "WGS_SCAFLD" => record.text(
+                out.term(field.keyword.to_ascii_lowercase().replace([' ', '_'], "-")),
+                &text,
+            ),
             keyword => {
-                out.warn(&format!("unknown keyword {keyword} is not converted"), &text);
+                out.warn(
+                    &format!("unknown keyword {keyword} is not converted"),
+                    &text,
+                );
                 record
             }
         };
@@ -65,9 +88,15 @@ pub(super) fn fields(Subjects { whole: record, shown }: Subjects<'_, '_>, fields
 
 /// A long name wraps too. The lineage starts at the first later line with a `;`, or else is the last line.
 fn organism<'r, 'd>(record: Entity<'r, 'd>, lines: &[&str]) -> Entity<'r, 'd> {
-    let start = lines.iter().skip(1).position(|line| line.contains(';')).unwrap_or(lines.len().saturating_sub(2));
+    let start = lines
+        .iter()
+        .skip(1)
+        .position(|line| line.contains(';'))
+        .unwrap_or(lines.len().saturating_sub(2));
     let (name, lineage) = lines.split_at((start + 1).min(lines.len()));
-    record.text("organism", name.join(" ")).text("lineage", lineage.join(" ").trim_end_matches('.'))
+    record
+        .text("organism", name.join(" "))
+        .text("lineage", lineage.join(" ").trim_end_matches('.'))
 }
 
 /// `BioProject: PRJNA132, PRJNA133`. A line without a colon goes on with the list above it.
@@ -76,9 +105,18 @@ fn database_links<'r, 'd>(record: Entity<'r, 'd>, lines: &[&str]) -> Entity<'r, 
     for &line in lines {
         let identifiers;
         (database, identifiers) = line.split_once(':').unwrap_or((database, line));
-        for identifier in identifiers.split([',', ' ']).filter(|identifier| !identifier.is_empty()) {
-            match if database == "Sequence Read Archive" { "insdc.sra" } else { database } {
-                known if record.output().registry().lookup(known).is_some() => record.database_xref(known, identifier),
+        for identifier in identifiers
+            .split([',', ' '])
+            .filter(|identifier| !identifier.is_empty())
+        {
+            match if database == "Sequence Read Archive" {
+                "insdc.sra"
+            } else {
+                database
+            } {
+                known if record.output().registry().lookup(known).is_some() => {
+                    record.database_xref(known, identifier)
+                }
                 _ => record.text("dblink", format_args!("{database}: {identifier}")),
             };
         }

@@ -24,8 +24,17 @@ struct Subjects<'r, 'd> {
 pub fn convert(job: &Job<'_>, database: Database) -> Result {
     let longest: usize = job.option("max_sequence_length")?;
     let convert = move |text: &&str, out: &Output<'_>| record(text, out, database, longest);
-    let files = job.source().provenance.files.iter().filter(|file| file.id != crate::rdfize::VERSION_FILE);
-    files.fold(job.pass(), |pass, file| pass.file(&file.id, ENTRIES, convert)).run()
+    let files = job
+        .source()
+        .provenance
+        .files
+        .iter()
+        .filter(|file| file.id != crate::rdfize::VERSION_FILE);
+    files
+        .fold(job.pass(), |pass, file| {
+            pass.file(&file.id, ENTRIES, convert)
+        })
+        .run()
 }
 
 fn record(text: &str, out: &Output<'_>, database: Database, longest: usize) -> Outcome {
@@ -53,18 +62,34 @@ fn identify<'r, 'd>(
     accessions: &Accessions<'_>,
     version: &str,
 ) -> std::result::Result<Entity<'r, 'd>, Unconverted> {
-    let is_name = |word: &&str| word.contains(|c: char| c.is_ascii_digit()) && !word.starts_with("GI:");
-    let versioned = version.split_whitespace().next().filter(is_name).filter(|word| word.contains('.'));
-    let accession = Some(accessions.primary).filter(is_name).or(versioned.map(unversioned));
+    let is_name =
+        |word: &&str| word.contains(|c: char| c.is_ascii_digit()) && !word.starts_with("GI:");
+    let versioned = version
+        .split_whitespace()
+        .next()
+        .filter(is_name)
+        .filter(|word| word.contains('.'));
+    let accession = Some(accessions.primary)
+        .filter(is_name)
+        .or(versioned.map(unversioned));
     let accession = accession.ok_or_else(|| Unconverted::reject("the record has no accession"))?;
 
     let (prefix, class, id, alias) = match (database, versioned) {
-        (Database::GenBank, _) => ("genbank", "genbank-record", accession, versioned.unwrap_or_default()),
+        (Database::GenBank, _) => (
+            "genbank",
+            "genbank-record",
+            accession,
+            versioned.unwrap_or_default(),
+        ),
         (Database::RefSeq, Some(versioned)) => ("refseq", "refseq-record", versioned, accession),
         (Database::RefSeq, None) => ("refseq", "refseq-record", accession, ""),
     };
-    let node = out.record(prefix, id)?.a(class).link("owl:sameAs", out.entity(prefix, alias));
-    node.text("accession", accession).text("versioned-accession", versioned.unwrap_or_default());
+    let node = out
+        .record(prefix, id)?
+        .a(class)
+        .link("owl:sameAs", out.entity(prefix, alias));
+    node.text("accession", accession)
+        .text("versioned-accession", versioned.unwrap_or_default());
 
     // Files of both databases end in `.gb`, and other sources link to such a record in `refseq:`.
     if database == Database::GenBank && is_refseq(accession) {
@@ -80,10 +105,14 @@ fn identify<'r, 'd>(
     }
 
     if let Some((_, gi)) = version.split_once("GI:") {
-        let viewer = "https://www.ncbi.nlm.nih.gov/sviewer/viewer.cgi?sendto=on&db=nucest&dopt=fasta&val=";
+        let viewer =
+            "https://www.ncbi.nlm.nih.gov/sviewer/viewer.cgi?sendto=on&db=nucest&dopt=fasta&val=";
         node.link("owl:sameAs", out.entity("gi", gi));
         if out.fits("gi", gi) {
-            node.link("fasta-seq", out.url(format_args!("{viewer}{gi}")).a("fasta-sequence"));
+            node.link(
+                "fasta-seq",
+                out.url(format_args!("{viewer}{gi}")).a("fasta-sequence"),
+            );
         }
     }
     Ok(node)
@@ -92,20 +121,34 @@ fn identify<'r, 'd>(
 /// Capitals and then digits, with any version. Files that were never submitted have a pipeline's names instead.
 fn is_accession(word: &str) -> bool {
     let bare = unversioned(word);
-    let rest = if is_refseq(bare) { &bare["NC_".len()..] } else { bare };
+    let rest = if is_refseq(bare) {
+        &bare["NC_".len()..]
+    } else {
+        bare
+    };
     let digits = rest.trim_start_matches(|c: char| c.is_ascii_uppercase());
 
     digits.len() < bare.len() && is_number(digits)
 }
 
 /// The part of a record that a download was cut to.
-fn region<'r, 'd>(whole: Entity<'r, 'd>, location: &str) -> std::result::Result<Entity<'r, 'd>, Unconverted> {
+fn region<'r, 'd>(
+    whole: Entity<'r, 'd>,
+    location: &str,
+) -> std::result::Result<Entity<'r, 'd>, Unconverted> {
     if location.is_empty() {
-        return Err(Unconverted::reject("the record is a REGION, but does not say which"));
+        return Err(Unconverted::reject(
+            "the record is a REGION, but does not say which",
+        ));
     }
 
-    let region = whole.output().node(&[&"region", &whole, &location]).a("Region");
-    region.label(format_args!("region {location} of {whole}")).text("location", location);
+    let region = whole
+        .output()
+        .node(&[&"region", &whole, &location])
+        .a("Region");
+    region
+        .label(format_args!("region {location} of {whole}"))
+        .text("location", location);
     whole.link("has-region", region);
     Ok(region)
 }
@@ -116,10 +159,16 @@ fn sequence(node: Entity<'_, '_>, record: &Record<'_>, longest: usize) {
 
     let length = record.sequence().count();
     if length > longest {
-        return out.warn("a sequence longer than max_sequence_length is left out", node.to_string());
+        return out.warn(
+            "a sequence longer than max_sequence_length is left out",
+            node.to_string(),
+        );
     }
     if length > 0 && length != record.locus.length {
-        out.warn("a sequence does not have the length that is stated", node.to_string());
+        out.warn(
+            "a sequence does not have the length that is stated",
+            node.to_string(),
+        );
     }
     node.text("sequence", record.sequence().collect::<String>());
 }
@@ -135,7 +184,14 @@ fn locus(Subjects { whole, shown }: Subjects<'_, '_>, locus: &Locus<'_>) {
     };
 
     // A master record's length is the number of records in its project.
-    shown.integer(if locus.unit == "rc" { "record-count" } else { "sequence-length" }, locus.length);
+    shown.integer(
+        if locus.unit == "rc" {
+            "record-count"
+        } else {
+            "sequence-length"
+        },
+        locus.length,
+    );
     // A region of a circular molecule is linear.
     shown.text("chromosome-shape", locus.topology);
 
@@ -146,7 +202,10 @@ fn locus(Subjects { whole, shown }: Subjects<'_, '_>, locus: &Locus<'_>) {
         .text("division", locus.division)
         .text("division-name", division_name(locus.division))
         .date("date-of-entry", locus.date);
-    locus.unknown.iter().for_each(|word| out.warn("an unknown word of LOCUS is not converted", word));
+    locus
+        .unknown
+        .iter()
+        .for_each(|word| out.warn("an unknown word of LOCUS is not converted", word));
 }
 
 fn division_name(code: &str) -> &'static str {

@@ -37,7 +37,11 @@ impl<E: std::error::Error + 'static> From<E> for Fault {
 }
 
 fn ensure(holds: bool, otherwise: &str) -> Result<(), Fault> {
-    if holds { Ok(()) } else { Err(Fault::Damaged(otherwise.to_owned())) }
+    if holds {
+        Ok(())
+    } else {
+        Err(Fault::Damaged(otherwise.to_owned()))
+    }
 }
 
 impl HdtFile {
@@ -47,11 +51,19 @@ impl HdtFile {
         let mut input = input.take(limit as u64 + 1);
         input.read_to_end(&mut bytes).map_err(unreadable)?;
         if !bytes.starts_with(MAGIC) {
-            return Err(FormatError::new(name, None, "it does not start as an HDT file does"));
+            return Err(FormatError::new(
+                name,
+                None,
+                "it does not start as an HDT file does",
+            ));
         }
         if bytes.len() > limit {
-            let size = bytes.len() as u64 + io::copy(&mut input.into_inner(), &mut io::sink()).map_err(unreadable)?;
-            let (needed, budget) = ((size * BUDGETS_PER_FILE as u64).div_ceil(1 << 20), memory >> 20);
+            let size = bytes.len() as u64
+                + io::copy(&mut input.into_inner(), &mut io::sink()).map_err(unreadable)?;
+            let (needed, budget) = (
+                (size * BUDGETS_PER_FILE as u64).div_ceil(1 << 20),
+                memory >> 20,
+            );
             let cause = format!(
                 "HDT is read in memory, and these {size} bytes need {needed}M where the budget is {budget}M; \
                  raise it with --memory"
@@ -72,29 +84,62 @@ impl HdtFile {
 
     fn parse(bytes: &mut &[u8]) -> Result<Self, Fault> {
         let global = ControlInfo::read(bytes)?;
-        let header_length = ControlInfo::read(bytes)?.get("length").unwrap_or_default().parse::<usize>()?;
-        ensure(bytes.split_off(..header_length).is_some(), "the header is longer than the file")?;
+        let header_length = ControlInfo::read(bytes)?
+            .get("length")
+            .unwrap_or_default()
+            .parse::<usize>()?;
+        ensure(
+            bytes.split_off(..header_length).is_some(),
+            "the header is longer than the file",
+        )?;
         read_control(bytes, &ControlInfo::four_sect_dict())?;
         let mut section = || read_section(bytes);
-        let dictionary =
-            FourSectDict { shared: section()?, subjects: section()?, predicates: section()?, objects: section()? };
-        let order = read_control(bytes, &ControlInfo::bitmap_triples(0, 0))?.get("order").unwrap_or_default();
+        let dictionary = FourSectDict {
+            shared: section()?,
+            subjects: section()?,
+            predicates: section()?,
+            objects: section()?,
+        };
+        let order = read_control(bytes, &ControlInfo::bitmap_triples(0, 0))?
+            .get("order")
+            .unwrap_or_default();
         if order != SPO_ORDER {
-            return Err(Fault::Unsupported(format!("the triple order {}", excerpt(&order))));
+            return Err(Fault::Unsupported(format!(
+                "the triple order {}",
+                excerpt(&order)
+            )));
         }
         let (last_predicates, last_objects) = (read_bitmap(bytes)?, read_bitmap(bytes)?);
         let (predicates, objects) = (read_sequence(bytes)?, read_sequence(bytes)?);
-        ensure(last_predicates.len() >= predicates.entries, "a bitmap is too short")?;
-        ensure(last_objects.len() >= objects.entries, "a bitmap is too short")?;
+        ensure(
+            last_predicates.len() >= predicates.entries,
+            "a bitmap is too short",
+        )?;
+        ensure(
+            last_objects.len() >= objects.entries,
+            "a bitmap is too short",
+        )?;
 
         // hdt-cpp and hdt-java fill the header and do not name the crate. Other writers' files must be looked at.
-        let may_be_escaped = header_length == 0 || global.get("Software").is_some_and(|name| name == "hdt_rs");
+        let may_be_escaped =
+            header_length == 0 || global.get("Software").is_some_and(|name| name == "hdt_rs");
         let is_escaped = match global.get(SPELLING_PROPERTY) {
             Some(stated) => stated == Spelling::Escaped.name(),
             None => may_be_escaped && reads_as_escaped(&dictionary.objects),
         };
-        let spelling = if is_escaped { Spelling::Escaped } else { Spelling::Raw };
-        Ok(Self { dictionary, spelling, last_predicates, last_objects, predicates, objects })
+        let spelling = if is_escaped {
+            Spelling::Escaped
+        } else {
+            Spelling::Raw
+        };
+        Ok(Self {
+            dictionary,
+            spelling,
+            last_predicates,
+            last_objects,
+            predicates,
+            objects,
+        })
     }
 
     /// Whether backslashes in literals are taken as escapes.
@@ -129,20 +174,32 @@ impl HdtFile {
         match self.term(number, IdKind::Subject)? {
             Term::NamedNode(iri) => Ok(iri.into()),
             Term::BlankNode(node) => Ok(node.into()),
-            other => Err(format!("{} cannot be a subject", excerpt(&other.to_string()))),
+            other => Err(format!(
+                "{} cannot be a subject",
+                excerpt(&other.to_string())
+            )),
         }
     }
 
     fn predicate(&self, number: usize) -> Result<NamedNode, String> {
         match self.term(number, IdKind::Predicate)? {
             Term::NamedNode(iri) => Ok(iri),
-            other => Err(format!("{} cannot be a predicate", excerpt(&other.to_string()))),
+            other => Err(format!(
+                "{} cannot be a predicate",
+                excerpt(&other.to_string())
+            )),
         }
     }
 
     fn term(&self, number: usize, kind: IdKind) -> Result<Term, String> {
-        let string = (number > 0).then(|| self.dictionary.id_to_string(number, kind).ok()).flatten();
-        self.spelling.read(&string.ok_or_else(|| format!("term {number} is not in the dictionary, or is not UTF-8"))?)
+        let string = (number > 0)
+            .then(|| self.dictionary.id_to_string(number, kind).ok())
+            .flatten();
+        self.spelling.read(
+            &string.ok_or_else(|| {
+                format!("term {number} is not in the dictionary, or is not UTF-8")
+            })?,
+        )
     }
 }
 
@@ -157,13 +214,19 @@ fn assemble(
 /// Whether some literal has a quote or a backslash, and all that do are well-formed Turtle.
 fn reads_as_escaped(objects: &DictSectPFC) -> bool {
     let strings = (1..=objects.num_strings).filter_map(|number| objects.extract(number).ok());
-    let mut telling = strings.filter(|string| depends_on_spelling(string)).peekable();
+    let mut telling = strings
+        .filter(|string| depends_on_spelling(string))
+        .peekable();
     telling.peek().is_some() && telling.all(|string| Spelling::Escaped.read(&string).is_ok())
 }
 
 fn read_control(bytes: &mut &[u8], expected: &ControlInfo) -> Result<ControlInfo, Fault> {
     let found = ControlInfo::read(bytes)?;
-    if found.format == expected.format { Ok(found) } else { Err(Fault::Unsupported(excerpt(&found.format))) }
+    if found.format == expected.format {
+        Ok(found)
+    } else {
+        Err(Fault::Unsupported(excerpt(&found.format)))
+    }
 }
 
 // The crate allocates what a part says it needs, and indexes by what it reads. So each part is measured first.
@@ -194,7 +257,10 @@ fn measure_sequence(bytes: &[u8]) -> Result<(), Fault> {
 fn read_sequence(bytes: &mut &[u8]) -> Result<Sequence, Fault> {
     measure_sequence(bytes)?;
     let sequence = Sequence::read(bytes)?;
-    ensure(sequence.entries == 0 || sequence.bits_per_entry > 0, "a sequence has numbers of no bits")?;
+    ensure(
+        sequence.entries == 0 || sequence.bits_per_entry > 0,
+        "a sequence has numbers of no bits",
+    )?;
     Ok(sequence)
 }
 
@@ -202,16 +268,31 @@ fn read_section(bytes: &mut &[u8]) -> Result<DictSectPFC, Fault> {
     let (_strings, rest) = number_after(1, bytes)?;
     let (text_length, rest) = number_after(0, rest)?;
     let (_block_size, rest) = number_after(0, rest)?;
-    ensure(text_length <= rest.len(), "a dictionary section is longer than the file")?;
+    ensure(
+        text_length <= rest.len(),
+        "a dictionary section is longer than the file",
+    )?;
     measure_sequence(rest.get(1..).unwrap_or_default())?;
     let checking = DictSectPFC::read(bytes)?;
-    let section = checking.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))?;
-    ensure(walk_strings(&section).is_some(), "a dictionary section does not hold the strings that it states")?;
+    let section = checking
+        .join()
+        .unwrap_or_else(|panic| std::panic::resume_unwind(panic))?;
+    ensure(
+        walk_strings(&section).is_some(),
+        "a dictionary section does not hold the strings that it states",
+    )?;
     Ok(section)
 }
 
 /// `None` unless every string lies within the section's text.
-fn walk_strings(DictSectPFC { num_strings, block_size, sequence, packed_data }: &DictSectPFC) -> Option<()> {
+fn walk_strings(
+    DictSectPFC {
+        num_strings,
+        block_size,
+        sequence,
+        packed_data,
+    }: &DictSectPFC,
+) -> Option<()> {
     let mut rest: &[u8] = &[];
     for number in 0..*num_strings {
         if number.checked_rem(*block_size)? == 0 {

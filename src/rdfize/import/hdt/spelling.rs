@@ -52,24 +52,38 @@ impl Spelling {
     pub fn read(self, string: &str) -> Result<Term, String> {
         let invalid = |cause: &dyn std::fmt::Display| format!("{}: {cause}", excerpt(string));
         if let Some(label) = string.strip_prefix("_:") {
-            return Ok(BlankNode::new(label).map_err(|error| invalid(&error))?.into());
+            return Ok(BlankNode::new(label)
+                .map_err(|error| invalid(&error))?
+                .into());
         }
         let Some(literal) = string.strip_prefix('"') else {
-            return Ok(NamedNode::new(string).map_err(|error| invalid(&error))?.into());
+            return Ok(NamedNode::new(string)
+                .map_err(|error| invalid(&error))?
+                .into());
         };
         if self == Self::Escaped && depends_on_spelling(string) {
             return parse_turtle(string).ok_or_else(|| invalid(&"its escapes are malformed"));
         }
-        let (text, ending) = literal.rsplit_once('"').ok_or_else(|| invalid(&"the literal has no closing quote"))?;
+        let (text, ending) = literal
+            .rsplit_once('"')
+            .ok_or_else(|| invalid(&"the literal has no closing quote"))?;
         let literal = if let Some(language) = ending.strip_prefix('@') {
             Literal::new_language_tagged_literal(text, language).map_err(|error| invalid(&error))?
         } else if let Some(datatype) = ending.strip_prefix("^^") {
-            let datatype = datatype.strip_prefix('<').and_then(|iri| iri.strip_suffix('>')).unwrap_or(datatype);
-            Literal::new_typed_literal(text, NamedNode::new(datatype).map_err(|error| invalid(&error))?)
+            let datatype = datatype
+                .strip_prefix('<')
+                .and_then(|iri| iri.strip_suffix('>'))
+                .unwrap_or(datatype);
+            Literal::new_typed_literal(
+                text,
+                NamedNode::new(datatype).map_err(|error| invalid(&error))?,
+            )
         } else if ending.is_empty() {
             Literal::new_simple_literal(text)
         } else {
-            return Err(invalid(&"neither a language nor a datatype follows the literal"));
+            return Err(invalid(
+                &"neither a language nor a datatype follows the literal",
+            ));
         };
         Ok(literal.into())
     }
@@ -77,7 +91,9 @@ impl Spelling {
 
 /// Whether this is a literal with a quote or a backslash in its text.
 pub(crate) fn depends_on_spelling(string: &str) -> bool {
-    let literal = string.strip_prefix('"').and_then(|rest| rest.rsplit_once('"'));
+    let literal = string
+        .strip_prefix('"')
+        .and_then(|rest| rest.rsplit_once('"'));
     literal.is_some_and(|(text, _)| text.contains(['"', '\\']))
 }
 

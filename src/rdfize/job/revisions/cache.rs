@@ -36,8 +36,10 @@ impl Cache {
             return Ok(());
         }
         let paths = self.entries(inputs);
-        let (used, names): (BTreeSet<_>, BTreeSet<_>) =
-            paths.iter().zip(inputs.iter().map(|input| input.path.file_name())).unzip();
+        let (used, names): (BTreeSet<_>, BTreeSet<_>) = paths
+            .iter()
+            .zip(inputs.iter().map(|input| input.path.file_name()))
+            .unzip();
         // A run on a few files must not cost the entries of the rest.
         let is_only_left_out = |entry: Entry| {
             let input = Path::new(&entry.summary.input);
@@ -45,7 +47,10 @@ impl Cache {
         };
         for found in fs::read_dir(&self.folder).map_err(failure(&self.folder))? {
             let path = found.map_err(failure(&self.folder))?.path();
-            if path.is_file() && !used.contains(&path) && !Entry::open(&path).is_ok_and(is_only_left_out) {
+            if path.is_file()
+                && !used.contains(&path)
+                && !Entry::open(&path).is_ok_and(is_only_left_out)
+            {
                 fs::remove_file(&path).map_err(failure(&path))?;
             }
         }

@@ -66,20 +66,39 @@ mod tests {
     /// The places of the changes that stand. A negative version is a deletion.
     fn standing(changes: &[(u64, i32)]) -> Vec<usize> {
         let change = |&(number, version): &(u64, i32)| {
-            let key = Key { number, version: version.unsigned_abs() };
-            if version < 0 { Change::Deletion(key) } else { Change::Record(key) }
+            let key = Key {
+                number,
+                version: version.unsigned_abs(),
+            };
+            if version < 0 {
+                Change::Deletion(key)
+            } else {
+                Change::Record(key)
+            }
         };
         let mut current = Current::default();
-        changes.iter().map(change).for_each(|change| current.apply(change));
+        changes
+            .iter()
+            .map(change)
+            .for_each(|change| current.apply(change));
         let places = (0..changes.len()).rev();
-        places.filter(|&place| change(&changes[place]).record().is_some_and(|key| current.claim(key))).collect()
+        places
+            .filter(|&place| {
+                change(&changes[place])
+                    .record()
+                    .is_some_and(|key| current.claim(key))
+            })
+            .collect()
     }
 
     #[test]
     fn the_latest_record_of_the_highest_version_stands() {
         assert_eq!(standing(&[(7, 1), (7, 1)]), [1]);
         assert_eq!(standing(&[(7, 3), (7, 2), (7, 3), (7, 1)]), [2]);
-        assert_eq!(standing(&[(63, 1), (64, 1), (0, 2), (u64::MAX, 1)]), [3, 2, 1, 0]);
+        assert_eq!(
+            standing(&[(63, 1), (64, 1), (0, 2), (u64::MAX, 1)]),
+            [3, 2, 1, 0]
+        );
     }
 
     #[test]

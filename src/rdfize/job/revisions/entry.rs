@@ -32,7 +32,11 @@ pub fn failure(path: &Path) -> impl Fn(io::Error) -> FormatError {
 }
 
 pub fn damaged(path: &Path) -> FormatError {
-    FormatError::new(&path.display().to_string(), None, "this file of the cache is damaged; delete it and run again")
+    FormatError::new(
+        &path.display().to_string(),
+        None,
+        "this file of the cache is damaged; delete it and run again",
+    )
 }
 
 pub fn decompress(path: &Path, frame: &[u8]) -> Result<Vec<u8>> {
@@ -92,7 +96,8 @@ impl Entry {
         let check = || -> io::Result<bool> {
             let file = File::open(path)?;
             let mut body = (&file).take(file.metadata()?.len().saturating_sub(CHECKSUM_BYTES));
-            let (mut checksum, mut buffer, mut stated) = (new_checksum(), vec![0; 256 << 10], [0; 4]);
+            let (mut checksum, mut buffer, mut stated) =
+                (new_checksum(), vec![0; 256 << 10], [0; 4]);
             while let length @ 1.. = body.read(&mut buffer)? {
                 checksum.update(&buffer[..length]);
             }
@@ -109,9 +114,20 @@ impl Entry {
 
     pub fn open(path: &Path) -> Result<Self> {
         let file = File::open(path).map_err(failure(path))?;
-        let end = file.metadata().map_err(failure(path))?.len().saturating_sub(OFFSET_BYTES + CHECKSUM_BYTES);
-        let mut entry = Self { path: path.to_owned(), file, summary: Summary::default() };
-        let start = entry.read(&(end..end + OFFSET_BYTES))?.try_into().map_err(|_| damaged(path))?;
+        let end = file
+            .metadata()
+            .map_err(failure(path))?
+            .len()
+            .saturating_sub(OFFSET_BYTES + CHECKSUM_BYTES);
+        let mut entry = Self {
+            path: path.to_owned(),
+            file,
+            summary: Summary::default(),
+        };
+        let start = entry
+            .read(&(end..end + OFFSET_BYTES))?
+            .try_into()
+            .map_err(|_| damaged(path))?;
         let json = decompress(path, &entry.read(&(u64::from_le_bytes(start)..end))?)?;
         entry.summary = serde_json::from_slice(&json).map_err(|_| damaged(path))?;
         Ok(entry)
@@ -119,8 +135,11 @@ impl Entry {
 
     pub fn read(&self, range: &Range<u64>) -> Result<Vec<u8>> {
         let (mut file, mut bytes) = (&self.file, Vec::new());
-        file.seek(SeekFrom::Start(range.start)).map_err(failure(&self.path))?;
-        file.take(range.end.saturating_sub(range.start)).read_to_end(&mut bytes).map_err(failure(&self.path))?;
+        file.seek(SeekFrom::Start(range.start))
+            .map_err(failure(&self.path))?;
+        file.take(range.end.saturating_sub(range.start))
+            .read_to_end(&mut bytes)
+            .map_err(failure(&self.path))?;
         Ok(bytes)
     }
 
@@ -128,8 +147,15 @@ impl Entry {
     pub fn changes(&self) -> Result<Vec<Change>> {
         let bytes = decompress(&self.path, &self.read(&self.summary.changes)?)?;
         let decode = |&[ref number @ .., a, b, c, d, is_deletion]: &[u8; CHANGE_BYTES]| {
-            let key = Key { number: u64::from_le_bytes(*number), version: u32::from_le_bytes([a, b, c, d]) };
-            if is_deletion == 1 { Change::Deletion(key) } else { Change::Record(key) }
+            let key = Key {
+                number: u64::from_le_bytes(*number),
+                version: u32::from_le_bytes([a, b, c, d]),
+            };
+            if is_deletion == 1 {
+                Change::Deletion(key)
+            } else {
+                Change::Record(key)
+            }
         };
         Ok(bytes.as_chunks().0.iter().map(decode).collect())
     }
@@ -163,14 +189,22 @@ impl Unfinished {
         for (_, block, changes) in self.batches.drain(..) {
             self.summary.blocks.push(block);
             for change @ (Change::Record(key) | Change::Deletion(key)) in changes {
-                encoded.extend(key.number.to_le_bytes().into_iter().chain(key.version.to_le_bytes()));
+                encoded.extend(
+                    key.number
+                        .to_le_bytes()
+                        .into_iter()
+                        .chain(key.version.to_le_bytes()),
+                );
                 encoded.push(u8::from(change.record().is_none()));
             }
         }
         self.summary.changes = self.append(&compress_with_checksum(&encoded)?)?;
-        let summary = self.append(&compress_with_checksum(&serde_json::to_vec(&self.summary)?)?)?;
+        let summary = self.append(&compress_with_checksum(&serde_json::to_vec(
+            &self.summary,
+        )?)?)?;
         self.append(&summary.start.to_le_bytes())?;
-        self.file.write_all(&self.checksum.finalize().to_le_bytes())?;
+        self.file
+            .write_all(&self.checksum.finalize().to_le_bytes())?;
         // No sync: what a power cut leaves half written fails its checksum.
         self.file.persist(path)?;
         Ok(())
@@ -181,30 +215,47 @@ impl EntryWriter {
     /// Until it is whole, the entry is in the folder `scratch`.
     pub fn create(path: &Path, scratch: &Path, input: &Path) -> Result<Self> {
         std::fs::create_dir_all(path.parent().unwrap_or(path)).map_err(failure(path))?;
-        let input = std::path::absolute(input).map_err(failure(input))?.to_string_lossy().into_owned();
+        let input = std::path::absolute(input)
+            .map_err(failure(input))?
+            .to_string_lossy()
+            .into_owned();
         // Unlike a temporary file's, its permissions are the usual ones.
         let file = tempfile::Builder::new().make_in(scratch, |path| File::create_new(path));
         let unfinished = Unfinished {
             file: file.map_err(failure(path))?,
             length: 0,
             checksum: new_checksum(),
-            summary: Summary { input, ..Summary::default() },
+            summary: Summary {
+                input,
+                ..Summary::default()
+            },
             batches: Vec::new(),
         };
-        Ok(Self { path: path.to_owned(), unfinished: Mutex::new(unfinished) })
+        Ok(Self {
+            path: path.to_owned(),
+            unfinished: Mutex::new(unfinished),
+        })
     }
 
     fn lock(&self) -> MutexGuard<'_, Unfinished> {
-        self.unfinished.lock().unwrap_or_else(PoisonError::into_inner)
+        self.unfinished
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
     }
 
     /// `place` orders the batches.
     pub fn add(&self, place: usize, parsed: Parsed) -> Result {
         let frame = zstd::bulk::compress(&parsed.records, LEVEL).map_err(failure(&self.path))?;
-        let records = parsed.changes.iter().filter_map(|change| change.record()).count();
+        let records = parsed
+            .changes
+            .iter()
+            .filter_map(|change| change.record())
+            .count();
         let entry = &mut *self.lock();
         let bytes = entry.append(&frame).map_err(failure(&self.path))?;
-        entry.batches.push((place, Block { bytes, records }, parsed.changes));
+        entry
+            .batches
+            .push((place, Block { bytes, records }, parsed.changes));
         entry.summary.rejects.extend(parsed.rejects);
         entry.summary.tally.absorb(parsed.tally);
         entry.summary.version = entry.summary.version.take().max(parsed.version);
@@ -214,7 +265,8 @@ impl EntryWriter {
     /// Whether there has been neither a record nor a deletion.
     pub fn is_empty(&self) -> bool {
         let entry = self.lock();
-        entry.summary.tally.records == 0 && entry.batches.iter().all(|(.., changes)| changes.is_empty())
+        entry.summary.tally.records == 0
+            && entry.batches.iter().all(|(.., changes)| changes.is_empty())
     }
 
     pub fn tally(&self) -> Tally {
@@ -222,7 +274,10 @@ impl EntryWriter {
     }
 
     pub fn finish(self, findings: Findings) -> Result {
-        let mut entry = self.unfinished.into_inner().unwrap_or_else(PoisonError::into_inner);
+        let mut entry = self
+            .unfinished
+            .into_inner()
+            .unwrap_or_else(PoisonError::into_inner);
         entry.summary.notices = findings.notices;
         entry.summary.version = entry.summary.version.max(findings.version);
         entry.finish(&self.path).map_err(failure(&self.path))

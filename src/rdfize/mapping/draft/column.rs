@@ -42,9 +42,14 @@ impl<'a> Column<'a> {
     pub fn new(name: &'a str, registry: &'a Registry) -> Self {
         use Shape::{Boolean, Curie, Date, Decimal, Double, Integer, Member, Url};
         let words = slug(name);
-        let stem = ["-id", "-ids", "-accession"].iter().find_map(|suffix| words.strip_suffix(suffix));
-        let alone = [Member, Integer, Decimal, Double, Boolean, Date, Url, Curie].map(|shape| (shape, None));
-        let lists = LIST_SEPARATORS.into_iter().flat_map(|separator| [Member, Curie].map(|s| (s, Some(separator))));
+        let stem = ["-id", "-ids", "-accession"]
+            .iter()
+            .find_map(|suffix| words.strip_suffix(suffix));
+        let alone = [Member, Integer, Decimal, Double, Boolean, Date, Url, Curie]
+            .map(|shape| (shape, None));
+        let lists = LIST_SEPARATORS
+            .into_iter()
+            .flat_map(|separator| [Member, Curie].map(|s| (s, Some(separator))));
         Self {
             name,
             registry,
@@ -67,10 +72,16 @@ impl<'a> Column<'a> {
         }
         self.has_values = true;
         if !self.has_repeats && self.seen.len() < COMPARED_ROWS {
-            self.has_repeats = !self.seen.insert(std::hash::BuildHasher::hash_one(self.seen.hasher(), value));
+            self.has_repeats = !self
+                .seen
+                .insert(std::hash::BuildHasher::hash_one(self.seen.hasher(), value));
         }
         let mut shapes = std::mem::take(&mut self.shapes);
-        shapes.retain(|&(shape, list)| value.split(|c| Some(c) == list).all(|item| self.fits(shape, item.trim())));
+        shapes.retain(|&(shape, list)| {
+            value
+                .split(|c| Some(c) == list)
+                .all(|item| self.fits(shape, item.trim()))
+        });
         self.shapes = shapes;
     }
 
@@ -78,24 +89,36 @@ impl<'a> Column<'a> {
         let digits = value.strip_prefix('-').unwrap_or(value);
         // A leading zero marks a code, such as a postcode, which a number would lose.
         let is_code = matches!(digits.as_bytes(), [b'0', b'0'..=b'9', ..]);
-        let is_number = || !is_code && !value.starts_with('+') && value.parse().is_ok_and(f64::is_finite);
-        let is_one_word = !value.contains(|c: char| c.is_whitespace() || LIST_SEPARATORS.contains(&c));
+        let is_number =
+            || !is_code && !value.starts_with('+') && value.parse().is_ok_and(f64::is_finite);
+        let is_one_word =
+            !value.contains(|c: char| c.is_whitespace() || LIST_SEPARATORS.contains(&c));
         let is_member = |namespace: &Namespace| namespace.matches(namespace.local_id(value));
         match shape {
             Shape::Member => is_one_word && self.namespace.and_then(is_member) == Some(true),
             Shape::Integer => is_number() && digits.bytes().all(|byte| byte.is_ascii_digit()),
             Shape::Decimal => is_number() && !value.contains(['e', 'E']),
             Shape::Double => is_number(),
-            Shape::Boolean => ["true", "false", "yes", "no"].iter().any(|word| word.eq_ignore_ascii_case(value)),
+            Shape::Boolean => ["true", "false", "yes", "no"]
+                .iter()
+                .any(|word| word.eq_ignore_ascii_case(value)),
             Shape::Date => {
-                value.split(|c: char| !c.is_ascii_digit()).any(|number| number.len() == 4)
+                value
+                    .split(|c: char| !c.is_ascii_digit())
+                    .any(|number| number.len() == 4)
                     && !value.contains(':')
                     && parse_date(value, None) != Err(DateError::NotADate)
             }
-            Shape::Url => !value.contains([' ', '|']) && ["http://", "https://"].iter().any(|s| value.starts_with(s)),
+            Shape::Url => {
+                !value.contains([' ', '|'])
+                    && ["http://", "https://"].iter().any(|s| value.starts_with(s))
+            }
             Shape::Curie => {
-                let namespace = value.split_once(':').and_then(|(prefix, _)| self.registry.lookup(prefix));
-                is_one_word && namespace.is_some_and(|namespace| is_member(namespace) != Some(false))
+                let namespace = value
+                    .split_once(':')
+                    .and_then(|(prefix, _)| self.registry.lookup(prefix));
+                is_one_word
+                    && namespace.is_some_and(|namespace| is_member(namespace) != Some(false))
             }
         }
     }
@@ -116,7 +139,10 @@ impl<'a> Column<'a> {
 
     /// Its entry in `columns`. In a text column a value such as `NA` may be meant, so it stays.
     pub fn declaration(&self, predicate: &str) -> String {
-        let mut keys = vec![("name", quoted(self.name)), ("predicate", quoted(predicate))];
+        let mut keys = vec![
+            ("name", quoted(self.name)),
+            ("predicate", quoted(predicate)),
+        ];
         if let Some((shape, list)) = self.shape() {
             let (key, value) = match shape {
                 Shape::Member => ("link", self.namespace.map_or("curie", Namespace::prefix)),
@@ -134,7 +160,10 @@ impl<'a> Column<'a> {
                 keys.push(("nulls", Vec::from_iter(self.nulls.iter().copied()).into()));
             }
         }
-        let keys: Vec<_> = keys.iter().map(|(key, value)| format!("{key} = {value}")).collect();
+        let keys: Vec<_> = keys
+            .iter()
+            .map(|(key, value)| format!("{key} = {value}"))
+            .collect();
         format!("{{ {} }}", keys.join(", "))
     }
 
@@ -142,13 +171,18 @@ impl<'a> Column<'a> {
     pub fn predicate(&self) -> String {
         match (self.shape(), self.namespace) {
             (Some((Shape::Member, _)), Some(namespace)) => format!("x-{}", namespace.prefix()),
-            _ => Some(slug(self.name)).filter(|slug| !slug.is_empty()).unwrap_or_else(|| "column".into()),
+            _ => Some(slug(self.name))
+                .filter(|slug| !slug.is_empty())
+                .unwrap_or_else(|| "column".into()),
         }
     }
 }
 
 /// Lower-case words with hyphens between them.
 pub fn slug(name: &str) -> String {
-    let words: Vec<_> = name.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).collect();
+    let words: Vec<_> = name
+        .split(|c: char| !c.is_alphanumeric())
+        .filter(|word| !word.is_empty())
+        .collect();
     words.join("-").to_lowercase()
 }

@@ -19,22 +19,40 @@ impl Header {
         let lines = || text.lines().filter(|line| !line.trim().is_empty());
         let candidate = |separator: char| {
             let mut counts = BTreeMap::new();
-            for line in lines().filter(|line| !line.starts_with('#')).take(SAMPLE_LINES) {
+            for line in lines()
+                .filter(|line| !line.starts_with('#'))
+                .take(SAMPLE_LINES)
+            {
                 *counts.entry(cells(line, separator).len()).or_insert(0) += 1;
             }
-            let (width, count) = counts.into_iter().max_by_key(|&(width, count)| (count, width))?;
+            let (width, count) = counts
+                .into_iter()
+                .max_by_key(|&(width, count)| (count, width))?;
             let is_full = |line: &str| {
                 let cells = cells(line, separator);
                 let filled = cells.iter().filter(|cell| !cell.is_empty()).count();
-                cells.len() >= width && filled >= width.min(2) && !(line.starts_with("# ") && separator != '\t')
+                cells.len() >= width
+                    && filled >= width.min(2)
+                    && !(line.starts_with("# ") && separator != '\t')
             };
             let place = lines().position(is_full)?;
             let mut names = cells(lines().nth(place)?, separator);
             names.retain(|name| !name.is_empty());
             let follows_comments = lines().take(place).any(|line| line.starts_with('#'));
-            Some(((width > 1, count), Self { separator, names, follows_comments }))
+            Some((
+                (width > 1, count),
+                Self {
+                    separator,
+                    names,
+                    follows_comments,
+                },
+            ))
         };
-        SEPARATORS.into_iter().filter_map(candidate).max_by_key(|(score, _)| *score).map(|(_, header)| header)
+        SEPARATORS
+            .into_iter()
+            .filter_map(candidate)
+            .max_by_key(|(score, _)| *score)
+            .map(|(_, header)| header)
     }
 }
 
@@ -48,7 +66,11 @@ fn cells(line: &str, separator: char) -> Vec<String> {
         }
         c == separator && !in_quotes
     };
-    let unquoted = |cell: &str| match cell.trim().strip_prefix('"').and_then(|rest| rest.strip_suffix('"')) {
+    let unquoted = |cell: &str| match cell
+        .trim()
+        .strip_prefix('"')
+        .and_then(|rest| rest.strip_suffix('"'))
+    {
         Some(inner) => inner.trim().replace("\"\"", "\""),
         None => cell.trim().to_owned(),
     };

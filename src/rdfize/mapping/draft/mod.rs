@@ -25,17 +25,24 @@ impl SourceDraft {
     /// Reads all of the file, so that what is drafted holds for every row.
     pub fn of(name: &SourceName, path: &Path, registry: &Registry) -> Result<Self> {
         let shown = path.display().to_string();
-        let file = File::open(path).map_err(|error| FormatError::unreadable(&shown, None, &error))?;
+        let file =
+            File::open(path).map_err(|error| FormatError::unreadable(&shown, None, &error))?;
         let mut mapping = None;
         container::walk(&shown, file, &mut |member, bytes| {
             if mapping.is_some() {
-                return Err(FormatError::new(&shown, None, "the archive holds several files; unpack it and name one"));
+                return Err(FormatError::new(
+                    &shown,
+                    None,
+                    "the archive holds several files; unpack it and name one",
+                ));
             }
             let mut text = TextReader::new(member.name, bytes)?;
             let start = text.pending().trim_start();
-            let is_obo = start.starts_with("format-version:") || start.lines().any(|line| line.trim() == "[Term]");
+            let is_obo = start.starts_with("format-version:")
+                || start.lines().any(|line| line.trim() == "[Term]");
             if !is_obo && start.starts_with(['<', '{', '@']) {
-                let cause = "it is neither a table nor an OBO ontology; for RDF, use `bioquad import`";
+                let cause =
+                    "it is neither a table nor an OBO ontology; for RDF, use `bioquad import`";
                 return Err(FormatError::new(member.name, None, cause));
             }
             if !text.is_blank() {
@@ -48,8 +55,14 @@ impl SourceDraft {
             Ok(())
         })?;
         let mapping = mapping.ok_or_else(|| FormatError::new(&shown, None, "the file is empty"))?;
-        let file = |folder: &str, text| TomlFile { name: format!("{folder}/{name}.toml"), text };
-        let draft = Self { provenance: file("provenance", provenance(name, path)), mapping: file("mappings", mapping) };
+        let file = |folder: &str, text| TomlFile {
+            name: format!("{folder}/{name}.toml"),
+            text,
+        };
+        let draft = Self {
+            provenance: file("provenance", provenance(name, path)),
+            mapping: file("mappings", mapping),
+        };
         Source::new(name.clone(), &draft.provenance, &draft.mapping, None)?;
         Ok(draft)
     }
@@ -80,7 +93,10 @@ fn quoted(text: &str) -> toml::Value {
 
 fn provenance(name: &SourceName, path: &Path) -> String {
     let file_name = path.file_name().unwrap_or_default().to_string_lossy();
-    let (title, description) = (quoted(name.as_str()), quoted(&format!("Converted from {}.", bare_name(&file_name))));
+    let (title, description) = (
+        quoted(name.as_str()),
+        quoted(&format!("Converted from {}.", bare_name(&file_name))),
+    );
     let file_name = quoted(&file_name);
     format!(
         r#"title = {title}

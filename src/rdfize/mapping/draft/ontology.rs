@@ -25,12 +25,21 @@ pub fn draft(text: &mut TextReader<'_>, registry: &Registry) -> Result<String, F
         true
     })?;
 
-    let named = names_in(&stated).filter_map(|name| registry.prefix(name)).find(|name| term_counts.contains_key(name));
-    let commonest = term_counts.into_iter().filter(|(_, count)| *count > 0).max_by_key(|(_, count)| *count);
+    let named = names_in(&stated)
+        .filter_map(|name| registry.prefix(name))
+        .find(|name| term_counts.contains_key(name));
+    let commonest = term_counts
+        .into_iter()
+        .filter(|(_, count)| *count > 0)
+        .max_by_key(|(_, count)| *count);
     let namespace = named.or(commonest.map(|(prefix, _)| prefix));
 
-    let namespaces = namespace.map(|prefix| format!("namespaces = [{}]\n", quoted(prefix.as_str())));
-    Ok(format!("format = \"obo\"\n{}", namespaces.unwrap_or_default()))
+    let namespaces =
+        namespace.map(|prefix| format!("namespaces = [{}]\n", quoted(prefix.as_str())));
+    Ok(format!(
+        "format = \"obo\"\n{}",
+        namespaces.unwrap_or_default()
+    ))
 }
 
 fn prefix_of(stanza: &Stanza<'_>, registry: &Registry) -> Option<Prefix> {

@@ -9,38 +9,77 @@ use std::collections::BTreeSet;
 
 const LABEL_WORDS: [&str; 4] = ["label", "name", "title", "symbol"];
 
-pub fn draft(name: &SourceName, text: &mut TextReader<'_>, registry: &Registry) -> Result<String, FormatError> {
-    let header = Header::find(text.pending()).ok_or_else(|| text.error(0, "no line looks like a header"))?;
+pub fn draft(
+    name: &SourceName,
+    text: &mut TextReader<'_>,
+    registry: &Registry,
+) -> Result<String, FormatError> {
+    let header =
+        Header::find(text.pending()).ok_or_else(|| text.error(0, "no line looks like a header"))?;
     let comment = if header.follows_comments { "#" } else { "" };
     let columns = read_columns(&header, comment, text, registry)?;
 
-    let usable = || columns.iter().filter(|column| !column.name.contains(['{', '}']));
+    let usable = || {
+        columns
+            .iter()
+            .filter(|column| !column.name.contains(['{', '}']))
+    };
     let is_named_id = |column: &Column<'_>| slug(column.name) == "id";
     let subject = usable()
-        .min_by_key(|column| (!is_named_id(column), !column.could_identify(), column.has_repeats, column.has_gaps))
+        .min_by_key(|column| {
+            (
+                !is_named_id(column),
+                !column.could_identify(),
+                column.has_repeats,
+                column.has_gaps,
+            )
+        })
         .ok_or_else(|| text.error(0, "no column can identify the rows"))?;
-    let is_label = |column: &Column<'_>, word| column.is_text() && slug(column.name).rsplit('-').next() == Some(word);
-    let label = LABEL_WORDS.into_iter().find_map(|word| usable().find(|column| is_label(column, word)));
+    let is_label = |column: &Column<'_>, word| {
+        column.is_text() && slug(column.name).rsplit('-').next() == Some(word)
+    };
+    let label = LABEL_WORDS
+        .into_iter()
+        .find_map(|word| usable().find(|column| is_label(column, word)));
 
-    let prefix = registry.prefix(name.as_str()).map_or_else(|| name.to_string(), |prefix| prefix.to_string());
+    let prefix = registry
+        .prefix(name.as_str())
+        .map_or_else(|| name.to_string(), |prefix| prefix.to_string());
     let mut lines = Vec::new();
     if prefix != name.as_str() {
-        lines.push(format!("# The registry spells `{name}` so.\nnamespaces = [{}]\n", quoted(&prefix)));
+        lines.push(format!(
+            "# The registry spells `{name}` so.\nnamespaces = [{}]\n",
+            quoted(&prefix)
+        ));
     }
     lines.push(format!("[[tables]]\nfile = \"{FILE_ID}\""));
     if subject.has_repeats {
-        lines.push("# This column repeats, so rows will merge. A subject may name several columns.".into());
+        lines.push(
+            "# This column repeats, so rows will merge. A subject may name several columns.".into(),
+        );
     }
-    lines.push(format!("subject = {}", quoted(&format!("{prefix}:{{{}}}", subject.name))));
+    lines.push(format!(
+        "subject = {}",
+        quoted(&format!("{prefix}:{{{}}}", subject.name))
+    ));
     lines.push("class = \"Record\"".into());
-    lines.push(format!("label = {}", quoted(&format!("{{{}}}", label.unwrap_or(subject).name))));
-    lines.push(format!("separator = {}", quoted(&header.separator.to_string())));
+    lines.push(format!(
+        "label = {}",
+        quoted(&format!("{{{}}}", label.unwrap_or(subject).name))
+    ));
+    lines.push(format!(
+        "separator = {}",
+        quoted(&header.separator.to_string())
+    ));
     lines.push(format!("comment = \"{comment}\"\ncolumns = ["));
     let mut taken = BTreeSet::new();
     for column in &columns {
         let wanted = column.predicate();
-        let mut choices = std::iter::once(wanted.clone()).chain((2..).map(|number| format!("{wanted}-{number}")));
-        let predicate = choices.find(|choice| taken.insert(choice.clone())).unwrap_or_default();
+        let mut choices =
+            std::iter::once(wanted.clone()).chain((2..).map(|number| format!("{wanted}-{number}")));
+        let predicate = choices
+            .find(|choice| taken.insert(choice.clone()))
+            .unwrap_or_default();
         lines.push(format!("  {},", column.declaration(&predicate)));
     }
     Ok(lines.join("\n") + "\n]\n")
@@ -54,16 +93,28 @@ fn read_columns<'a>(
     registry: &'a Registry,
 ) -> Result<Vec<Column<'a>>, FormatError> {
     let names: Vec<_> = header.names.iter().map(String::as_str).collect();
-    let format = Table::with_header(&names).separated(header.separator as u8, true).comment(comment);
-    let (mut columns, mut rows) = (Vec::from_iter(names.iter().map(|name| Column::new(name, registry))), 0_u64);
+    let format = Table::with_header(&names)
+        .separated(header.separator as u8, true)
+        .comment(comment);
+    let (mut columns, mut rows) = (
+        Vec::from_iter(names.iter().map(|name| Column::new(name, registry))),
+        0_u64,
+    );
     format.split(text, &mut |batch| {
         format.parse(&batch, &mut |_, item| {
             if let Item::Record(row) = item {
                 rows += 1;
-                columns.iter_mut().enumerate().for_each(|(index, column)| column.observe(row.at(index)));
+                columns
+                    .iter_mut()
+                    .enumerate()
+                    .for_each(|(index, column)| column.observe(row.at(index)));
             }
         });
         true
     })?;
-    if rows == 0 { Err(text.error(0, "the table has no rows under its header")) } else { Ok(columns) }
+    if rows == 0 {
+        Err(text.error(0, "the table has no rows under its header"))
+    } else {
+        Ok(columns)
+    }
 }

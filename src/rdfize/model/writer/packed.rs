@@ -50,13 +50,20 @@ fn push_text(text: &[u8], bytes: &mut Vec<u8>) {
 impl State<'_> {
     /// Packs the quads from `start` on.
     pub(super) fn pack_record(&mut self, start: usize) {
-        let Some(packer) = &mut self.packer else { return };
+        let Some(packer) = &mut self.packer else {
+            return;
+        };
         push_number(self.chunk.count() - start, &mut packer.records);
         for index in start..self.chunk.count() {
-            self.chunk.quad(index)[..3].iter().for_each(|&term| packer.push_term(term));
+            self.chunk.quad(index)[..3]
+                .iter()
+                .for_each(|&term| packer.push_term(term));
         }
         push_number(self.mentions.records.len(), &mut packer.records);
-        self.mentions.records.iter().for_each(|&record| packer.push_term(record));
+        self.mentions
+            .records
+            .iter()
+            .for_each(|&record| packer.push_term(record));
     }
 }
 
@@ -73,10 +80,19 @@ impl<'d> Writer<'d> {
         let state = self.0.0.into_inner();
         let (packer, mut bytes) = (state.packer.unwrap_or_default(), Vec::new());
         push_number(state.spaces.len(), &mut bytes);
-        state.spaces.iter().for_each(|space| push_text(space.prefix.as_bytes(), &mut bytes));
+        state
+            .spaces
+            .iter()
+            .for_each(|space| push_text(space.prefix.as_bytes(), &mut bytes));
         push_number(packer.terms.len(), &mut bytes);
         for &term in &packer.terms {
-            push_number(state.mentions.space(term).map_or(0, |space| space.0 as usize + 1), &mut bytes);
+            push_number(
+                state
+                    .mentions
+                    .space(term)
+                    .map_or(0, |space| space.0 as usize + 1),
+                &mut bytes,
+            );
             push_text(state.chunk.stored(term), &mut bytes);
         }
         bytes.extend_from_slice(&packer.records);
@@ -86,13 +102,23 @@ impl<'d> Writer<'d> {
     /// Writes the packed records that are `wanted`, without counting them. `None` if the bytes are damaged.
     pub fn unpack(&mut self, bytes: &[u8], wanted: &[bool]) -> Option<()> {
         let state = self.0.0.get_mut();
-        let mut packed = Unpacker { rest: bytes, terms: Vec::new(), used: 0 };
+        let mut packed = Unpacker {
+            rest: bytes,
+            terms: Vec::new(),
+            used: 0,
+        };
         let mut spaces = vec![None];
         for _ in 0..packed.number()? {
-            spaces.push(Some(state.space(std::str::from_utf8(packed.text()?).ok()?)?));
+            spaces.push(Some(
+                state.space(std::str::from_utf8(packed.text()?).ok()?)?,
+            ));
         }
         for _ in 0..packed.number()? {
-            let term = PackedTerm { space: *spaces.get(packed.number()?)?, stored: packed.text()?, id: None };
+            let term = PackedTerm {
+                space: *spaces.get(packed.number()?)?,
+                stored: packed.text()?,
+                id: None,
+            };
             packed.terms.push(term);
         }
         for &is_wanted in wanted {

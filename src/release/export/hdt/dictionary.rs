@@ -21,7 +21,10 @@ pub(super) fn text_bytes(segment: &Segment, spelling: Spelling) -> Result<u64> {
         string.clear();
         spelling.write(&reader.view(id)?, &mut string);
         if string.contains('\0') {
-            let cause = format!("HDT cannot hold the NUL character in {}; the other formats can", excerpt(&string));
+            let cause = format!(
+                "HDT cannot hold the NUL character in {}; the other formats can",
+                excerpt(&string)
+            );
             return Err(ExportError::Unfit(cause));
         }
         bytes += string.len() as u64;
@@ -55,21 +58,34 @@ impl Sections {
                 (false, true) => sections.objects.push(id),
                 (false, false) => {}
             }
-            sections.predicates.extend((role & AS_PREDICATE != 0).then_some(id));
+            sections
+                .predicates
+                .extend((role & AS_PREDICATE != 0).then_some(id));
         }
         Ok(sections)
     }
 
     pub fn write(&mut self, segment: &Segment, spelling: Spelling, out: &mut impl Write) -> Result {
-        for section in [&mut self.shared, &mut self.subjects, &mut self.predicates, &mut self.objects] {
-            sort_and_compress(section, segment, spelling)?.write(out).map_err(ExportError::of_writer)?;
+        for section in [
+            &mut self.shared,
+            &mut self.subjects,
+            &mut self.predicates,
+            &mut self.objects,
+        ] {
+            sort_and_compress(section, segment, spelling)?
+                .write(out)
+                .map_err(ExportError::of_writer)?;
         }
         Ok(())
     }
 }
 
 /// The segment's order will not do, since there an IRI ends in `>` and a literal has escapes.
-fn sort_and_compress(section: &mut Vec<u32>, segment: &Segment, spelling: Spelling) -> Result<DictSectPFC> {
+fn sort_and_compress(
+    section: &mut Vec<u32>,
+    segment: &Segment,
+    spelling: Spelling,
+) -> Result<DictSectPFC> {
     let (mut reader, mut text, mut starts) = (segment.terms.reader(), String::new(), vec![0]);
     for &id in section.iter() {
         spelling.write(&reader.view(TermId(id.into()))?, &mut text);
@@ -78,7 +94,11 @@ fn sort_and_compress(section: &mut Vec<u32>, segment: &Segment, spelling: Spelli
     let string = |at: u32| &text[starts[at as usize]..starts[at as usize + 1]];
     let mut order: Vec<u32> = (0..).take(section.len()).collect();
     order.par_sort_unstable_by_key(|&at| string(at));
-    let compressed = DictSectPFC::compress_iter(order.iter().map(|&at| string(at)), order.len(), STRINGS_PER_BLOCK);
+    let compressed = DictSectPFC::compress_iter(
+        order.iter().map(|&at| string(at)),
+        order.len(),
+        STRINGS_PER_BLOCK,
+    );
     *section = order.into_iter().map(|at| section[at as usize]).collect();
     Ok(compressed)
 }

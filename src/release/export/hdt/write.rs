@@ -9,14 +9,27 @@ use std::collections::HashMap;
 use std::io::Write;
 
 pub(in crate::release::export) fn write(export: &Export<'_>, out: &mut impl Write) -> Result<u64> {
-    let (segment, spelling) = (export.segment, if export.escape_literals { Spelling::Escaped } else { Spelling::Raw });
+    let (segment, spelling) = (
+        export.segment,
+        if export.escape_literals {
+            Spelling::Escaped
+        } else {
+            Spelling::Raw
+        },
+    );
     let triples = segment.sorted(Order::Spog).triples_in(0..segment.count())?;
     check_size(export, triples, text_bytes(segment, spelling)?)?;
     let mut sections = Sections::of(segment)?;
     let header = header::text(export, &sections, triples);
 
-    write_control(ControlInfo::global(), (SPELLING_PROPERTY, spelling.name()), out)?;
-    ControlInfo::header(header.len()).write(out).map_err(ExportError::of_writer)?;
+    write_control(
+        ControlInfo::global(),
+        (SPELLING_PROPERTY, spelling.name()),
+        out,
+    )?;
+    ControlInfo::header(header.len())
+        .write(out)
+        .map_err(ExportError::of_writer)?;
     out.write_all(header.as_bytes())?;
     write_control(ControlInfo::four_sect_dict(), ("mapping", "1"), out)?;
     sections.write(segment, spelling, out)?;
@@ -28,7 +41,12 @@ pub(in crate::release::export) fn write(export: &Export<'_>, out: &mut impl Writ
 /// With one property only: the crate writes several in a random order, and a release must give the same bytes.
 fn write_control(control: ControlInfo, (key, value): (&str, &str), out: &mut impl Write) -> Result {
     let properties = [(key.to_owned(), value.to_owned())].into();
-    ControlInfo { properties, ..control }.write(out).map_err(ExportError::of_writer)
+    ControlInfo {
+        properties,
+        ..control
+    }
+    .write(out)
+    .map_err(ExportError::of_writer)
 }
 
 /// The dictionary is built first, and freed before the triples are.
@@ -36,7 +54,10 @@ fn check_size(export: &Export<'_>, triples: u64, text_bytes: u64) -> Result {
     let (source, terms) = (export.source, export.segment.terms.count());
     let needed = 24 * terms + (3 * text_bytes).max(16 * triples);
     let cause = if terms >= u32::MAX.into() {
-        format!("{source} has {terms} terms, and HDT is written for {} at most", u32::MAX - 1)
+        format!(
+            "{source} has {terms} terms, and HDT is written for {} at most",
+            u32::MAX - 1
+        )
     } else if needed > export.memory as u64 {
         format!(
             "HDT is built in memory, and the {triples} triples of {source} need {}M where the budget is {}M; \
@@ -51,21 +72,30 @@ fn check_size(export: &Export<'_>, triples: u64, text_bytes: u64) -> Result {
 }
 
 fn write_triples(segment: &Segment, sections: &Sections, out: &mut impl Write) -> Result {
-    let predicate_numbers: HashMap<u64, u32, foldhash::fast::RandomState> =
-        sections.predicates.iter().map(|&id| u64::from(id)).zip(1..).collect();
+    let predicate_numbers: HashMap<u64, u32, foldhash::fast::RandomState> = sections
+        .predicates
+        .iter()
+        .map(|&id| u64::from(id))
+        .zip(1..)
+        .collect();
     let mut object_numbers = vec![0_u32; segment.terms.count() as usize];
     for (&id, number) in sections.shared.iter().chain(&sections.objects).zip(1..) {
         object_numbers[id as usize] = number;
     }
     let mut predicates = Level::new(sections.predicates.len());
     let mut objects = Level::new(sections.shared.len() + sections.objects.len());
-    let (mut cursor, mut quads, mut pairs) = (segment.sorted(Order::Spog).cursor(), Vec::new(), Vec::new());
+    let (mut cursor, mut quads, mut pairs) =
+        (segment.sorted(Order::Spog).cursor(), Vec::new(), Vec::new());
     for &subject in sections.shared.iter().chain(&sections.subjects) {
         let mut rows = cursor.range(&[TermId(subject.into())])?;
         pairs.clear();
         while !rows.is_empty() {
             cursor.read(&mut rows, &mut quads)?;
-            pairs.extend(quads.iter().map(|[_, p, o, _]| (predicate_numbers[&p.0], object_numbers[o.0 as usize])));
+            pairs.extend(
+                quads
+                    .iter()
+                    .map(|[_, p, o, _]| (predicate_numbers[&p.0], object_numbers[o.0 as usize])),
+            );
         }
         pairs.sort_unstable();
         pairs.dedup();
@@ -78,7 +108,9 @@ fn write_triples(segment: &Segment, sections: &Sections, out: &mut impl Write) -
         }
     }
     for ends in [predicates.ends, objects.ends] {
-        Bitmap::from(ends).write(out).map_err(ExportError::of_writer)?;
+        Bitmap::from(ends)
+            .write(out)
+            .map_err(ExportError::of_writer)?;
     }
     [predicates.numbers, objects.numbers]
         .iter()
@@ -94,14 +126,28 @@ struct Level {
 impl Level {
     fn new(largest: usize) -> Self {
         let bits_per_entry = largest.max(1).ilog2() as usize + 1;
-        Self { numbers: Sequence { entries: 0, bits_per_entry, data: Vec::new() }, ends: BitVectorMut::new() }
+        Self {
+            numbers: Sequence {
+                entries: 0,
+                bits_per_entry,
+                data: Vec::new(),
+            },
+            ends: BitVectorMut::new(),
+        }
     }
 
     /// The crate packs only a whole slice, which would take 8 bytes a number first.
     fn push(&mut self, number: u32, is_last: bool) {
         const WORD: usize = usize::BITS as usize;
-        let Sequence { entries, bits_per_entry, data } = &mut self.numbers;
-        let (word, shift) = (*entries * *bits_per_entry / WORD, *entries * *bits_per_entry % WORD);
+        let Sequence {
+            entries,
+            bits_per_entry,
+            data,
+        } = &mut self.numbers;
+        let (word, shift) = (
+            *entries * *bits_per_entry / WORD,
+            *entries * *bits_per_entry % WORD,
+        );
         let shifted = u128::from(number) << shift;
         data.resize(word + 2, 0);
         data[word] |= shifted as usize;

@@ -17,9 +17,19 @@ pub(super) struct Sent {
 type Send<'a> = dyn FnMut(Vec<u8>, u64) -> Result + 'a;
 
 /// Calls `send` with each document, and the number of triples up to its end.
-pub(super) fn each(segment: &Segment, graph: TermId, batch_bytes: usize, send: &mut Send<'_>) -> Result<Sent> {
+pub(super) fn each(
+    segment: &Segment,
+    graph: TermId,
+    batch_bytes: usize,
+    send: &mut Send<'_>,
+) -> Result<Sent> {
     let readers = [(); 3].map(|()| segment.terms.reader());
-    let mut batch = Batch { readers, text: PREAMBLE.to_vec(), last_typed: None, sent: Sent::default() };
+    let mut batch = Batch {
+        readers,
+        text: PREAMBLE.to_vec(),
+        last_typed: None,
+        sent: Sent::default(),
+    };
     let mut blanks = BlankGroups::new(segment)?;
     for quad in segment.matching([None, None, None, Some(graph)])? {
         let [triple @ .., _] = quad?;
@@ -29,7 +39,9 @@ pub(super) fn each(segment: &Segment, graph: TermId, batch_bytes: usize, send: &
         }
     }
     for group in blanks.into_sorted().chunk_by(|a, b| a.0 == b.0) {
-        group.iter().try_for_each(|(_, triple)| batch.add(*triple))?;
+        group
+            .iter()
+            .try_for_each(|(_, triple)| batch.add(*triple))?;
         batch.send_if_over(batch_bytes, send)?;
     }
     batch.send_if_over(0, send)?;
@@ -57,7 +69,8 @@ impl Batch<'_> {
         let object = self.readers[2].current();
         let is_typed = object.starts_with(b"\"")
             && !object.ends_with(&Datatype::String.ending())
-            && memchr::memrchr(b'"', object).is_some_and(|quote| object.get(quote + 1) != Some(&b'@'));
+            && memchr::memrchr(b'"', object)
+                .is_some_and(|quote| object.get(quote + 1) != Some(&b'@'));
         if is_typed && self.last_typed.replace([subject, predicate]) == Some([subject, predicate]) {
             self.sent.may_merge += 1;
         }
@@ -68,17 +81,29 @@ impl Batch<'_> {
         if self.text.len() < bytes || self.text.len() == PREAMBLE.len() {
             return Ok(());
         }
-        send(std::mem::replace(&mut self.text, PREAMBLE.to_vec()), self.sent.triples)
+        send(
+            std::mem::replace(&mut self.text, PREAMBLE.to_vec()),
+            self.sent.triples,
+        )
     }
 }
 
 /// Escapes each `<` in the literal that starts at `start`, or Virtuoso would take `<html>` for a web page.
 fn hide_markup(text: &mut Vec<u8>, start: usize) {
     let term = &text[start..];
-    let length = if term.starts_with(b"\"") { memchr::memrchr(b'"', term).unwrap_or(0) } else { 0 };
+    let length = if term.starts_with(b"\"") {
+        memchr::memrchr(b'"', term).unwrap_or(0)
+    } else {
+        0
+    };
     if term[..length].contains(&b'<') {
         let term = text.split_off(start);
-        text.extend(term[..length].split(|&byte| byte == b'<').collect::<Vec<_>>().join(&b"\\u003C"[..]));
+        text.extend(
+            term[..length]
+                .split(|&byte| byte == b'<')
+                .collect::<Vec<_>>()
+                .join(&b"\\u003C"[..]),
+        );
         text.extend_from_slice(&term[length..]);
     }
 }
@@ -94,13 +119,20 @@ struct BlankGroups {
 
 impl BlankGroups {
     fn new(segment: &Segment) -> Result<Self> {
-        Ok(Self { first: segment.terms.starting_with(b"_")?.start, parents: Vec::new(), triples: Vec::new() })
+        Ok(Self {
+            first: segment.terms.starting_with(b"_")?.start,
+            parents: Vec::new(),
+            triples: Vec::new(),
+        })
     }
 
     /// Keeps a triple if it has a blank node.
     fn hold(&mut self, triple @ [subject, _, object]: [TermId; 3]) -> bool {
-        let [subject, object] = [subject, object].map(|id| Some(self.root(id.0.checked_sub(self.first.0)? as usize)));
-        let Some(root) = subject.or(object) else { return false };
+        let [subject, object] =
+            [subject, object].map(|id| Some(self.root(id.0.checked_sub(self.first.0)? as usize)));
+        let Some(root) = subject.or(object) else {
+            return false;
+        };
         self.parents[object.unwrap_or(root)] = root;
         self.triples.push((root, triple));
         true
@@ -118,7 +150,9 @@ impl BlankGroups {
     /// The triples, each with the number of its group.
     fn into_sorted(mut self) -> Vec<(usize, [TermId; 3])> {
         let mut triples = std::mem::take(&mut self.triples);
-        triples.iter_mut().for_each(|(group, _)| *group = self.root(*group));
+        triples
+            .iter_mut()
+            .for_each(|(group, _)| *group = self.root(*group));
         triples.sort_unstable();
         triples
     }

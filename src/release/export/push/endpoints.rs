@@ -33,8 +33,14 @@ impl Endpoints {
             graphs.set_path(&path);
         }
         let [usual_query, usual_update] = usual.map_or([None, None], |urls| urls.map(Some));
-        let query = query.map(|text| parse("--query-url", text)).transpose()?.or(usual_query);
-        let update = update.map(|text| parse("--update-url", text)).transpose()?.or(usual_update);
+        let query = query
+            .map(|text| parse("--query-url", text))
+            .transpose()?
+            .or(usual_query);
+        let update = update
+            .map(|text| parse("--update-url", text))
+            .transpose()?
+            .or(usual_update);
         let Some((query, update)) = query.zip(update) else {
             return Err(ExportError::Usage(format!(
                 "{} ends neither in Virtuoso's /sparql-graph-crud-auth nor in Oxigraph's /store; \
@@ -42,20 +48,28 @@ impl Endpoints {
                 shown(&graphs)
             )));
         };
-        Ok(Self { graphs, query, update })
+        Ok(Self {
+            graphs,
+            query,
+            update,
+        })
     }
 }
 
 /// The error never repeats the text.
 fn parse(flag: &str, text: &str) -> Result<Url> {
-    let refuse = |cause: &dyn std::fmt::Display| ExportError::Usage(format!("{flag} is no HTTP address: {cause}"));
+    let refuse = |cause: &dyn std::fmt::Display| {
+        ExportError::Usage(format!("{flag} is no HTTP address: {cause}"))
+    };
     let url = Url::parse(text).map_err(|error| refuse(&error))?;
     if !matches!(url.scheme(), "http" | "https") {
         return Err(refuse(&"it must start with http:// or https://"));
     }
     // A password with a bare `/`, `?` or `#` would be read as a port and a path, and so be shown.
     if url[url::Position::BeforePath..].contains('@') {
-        return Err(refuse(&"it has an @ after the host; percent-encode that, and any / ? # in a password"));
+        return Err(refuse(
+            &"it has an @ after the host; percent-encode that, and any / ? # in a password",
+        ));
     }
     Ok(url)
 }

@@ -40,9 +40,12 @@ impl Push<'_> {
     /// Sends every graph of the segments, and returns the number of quads.
     pub fn run(&self, segments: &[Segment]) -> Result<u64> {
         let graphs = self.graphs(segments)?;
-        let quads = self.check_access(&graphs).and_then(|()| graphs.iter().map(|graph| self.stage(graph)).sum());
+        let quads = self
+            .check_access(&graphs)
+            .and_then(|()| graphs.iter().map(|graph| self.stage(graph)).sum());
         let quads = quads.map_err(|error| self.abandon(&graphs, error))?;
-        self.progress.set_message(format!("{}: moving the graphs into place", self.source));
+        self.progress
+            .set_message(format!("{}: moving the graphs into place", self.source));
         self.swap(&graphs).map(|()| quads)
     }
 
@@ -51,12 +54,23 @@ impl Push<'_> {
         for (part, segment) in segments.iter().enumerate() {
             for (id, _) in segment.graphs()? {
                 let Term::NamedNode(name) = segment.terms.reader().term(id)? else {
-                    let cause = format!("{} has a graph without an IRI, which the protocol cannot name", self.source);
+                    let cause = format!(
+                        "{} has a graph without an IRI, which the protocol cannot name",
+                        self.source
+                    );
                     return Err(ExportError::Unfit(cause));
                 };
                 let key = hex::encode(Md5::digest(name.as_str()));
-                let staging = NamedNode::new_unchecked(format!("urn:bioquad:staging:{}:{part}:{key}", self.source));
-                graphs.push(Graph { segment, id, name, staging });
+                let staging = NamedNode::new_unchecked(format!(
+                    "urn:bioquad:staging:{}:{part}:{key}",
+                    self.source
+                ));
+                graphs.push(Graph {
+                    segment,
+                    id,
+                    name,
+                    staging,
+                });
             }
         }
         Ok(graphs)
@@ -64,31 +78,51 @@ impl Push<'_> {
 
     /// An update that changes nothing, so that a wrong address or a missing right shows before anything is sent.
     fn check_access(&self, graphs: &[Graph<'_>]) -> Result {
-        let nothing = |graph: &Graph<'_>| format!("ADD SILENT <urn:bioquad:staging:empty> TO {}", graph.name);
-        Ok(self.remote.update(&graphs.iter().map(nothing).collect::<Vec<_>>().join(" ;\n"))?)
+        let nothing =
+            |graph: &Graph<'_>| format!("ADD SILENT <urn:bioquad:staging:empty> TO {}", graph.name);
+        Ok(self
+            .remote
+            .update(&graphs.iter().map(nothing).collect::<Vec<_>>().join(" ;\n"))?)
     }
 
     fn stage(&self, graph: &Graph<'_>) -> Result<u64> {
         self.remote.delete(&graph.staging)?;
-        let Sent { triples, may_merge } =
-            batches::each(graph.segment, graph.id, self.batch_bytes, &mut |batch, sent| {
-                self.progress.set_message(format!("{}: {sent} triples sent to {}", self.source, graph.name));
+        let Sent { triples, may_merge } = batches::each(
+            graph.segment,
+            graph.id,
+            self.batch_bytes,
+            &mut |batch, sent| {
+                self.progress.set_message(format!(
+                    "{}: {sent} triples sent to {}",
+                    self.source, graph.name
+                ));
                 Ok(self.remote.add(&graph.staging, batch)?)
-            })?;
+            },
+        )?;
         let held = self.remote.count(&graph.staging)?;
         if !(triples - may_merge..=triples).contains(&held) {
-            let cause = format!("{triples} triples were sent for {}, and the store counts {held}", graph.name);
+            let cause = format!(
+                "{triples} triples were sent for {}, and the store counts {held}",
+                graph.name
+            );
             return Err(ExportError::Remote(cause));
         }
         if held < triples {
             let merged = triples - held;
-            tracing::warn!("{}: {merged} triples fewer, as the store merges literals of equal value", graph.name);
+            tracing::warn!(
+                "{}: {merged} triples fewer, as the store merges literals of equal value",
+                graph.name
+            );
         }
         Ok(triples)
     }
 
     fn swap(&self, graphs: &[Graph<'_>]) -> Result {
-        let swap = Swap::prepare(self.remote, graphs, &self.base.statistics_graph(self.source));
+        let swap = Swap::prepare(
+            self.remote,
+            graphs,
+            &self.base.statistics_graph(self.source),
+        );
         match swap.map_err(Unmoved::Untouched).and_then(|swap| swap.run()) {
             Ok(()) => Ok(()),
             Err(Unmoved::Untouched(failure)) => Err(self.abandon(graphs, failure.into())),
@@ -101,9 +135,15 @@ impl Push<'_> {
     }
 
     fn abandon(&self, graphs: &[Graph<'_>], cause: ExportError) -> ExportError {
-        let is_clean =
-            !self.remote.may_have_added() || graphs.iter().all(|graph| self.remote.delete(&graph.staging).is_ok());
-        let leftovers = if is_clean { "" } else { "; the next push clears the graphs urn:bioquad:staging:…" };
+        let is_clean = !self.remote.may_have_added()
+            || graphs
+                .iter()
+                .all(|graph| self.remote.delete(&graph.staging).is_ok());
+        let leftovers = if is_clean {
+            ""
+        } else {
+            "; the next push clears the graphs urn:bioquad:staging:…"
+        };
         ExportError::Remote(format!("{cause}. The store keeps its old data{leftovers}"))
     }
 }

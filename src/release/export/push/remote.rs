@@ -59,10 +59,20 @@ pub(super) type Outcome<T = ()> = std::result::Result<T, Failure>;
 
 impl Remote {
     pub fn new(options: RemoteOptions) -> Result<Self> {
-        let RemoteOptions { graph_url, query_url, update_url, user, password, timeout } = options;
-        let mut endpoints = Endpoints::new(&graph_url, query_url.as_deref(), update_url.as_deref())?;
+        let RemoteOptions {
+            graph_url,
+            query_url,
+            update_url,
+            user,
+            password,
+            timeout,
+        } = options;
+        let mut endpoints =
+            Endpoints::new(&graph_url, query_url.as_deref(), update_url.as_deref())?;
         let decode = |text: &str| percent_decode_str(text).decode_utf8_lossy().into_owned();
-        let user = Some(decode(endpoints.graphs.username())).filter(|user| !user.is_empty()).or(user);
+        let user = Some(decode(endpoints.graphs.username()))
+            .filter(|user| !user.is_empty())
+            .or(user);
         let password = endpoints.graphs.password().map(decode).or(password);
         let login = match (user, password) {
             (Some(_), None) => {
@@ -75,11 +85,20 @@ impl Remote {
         let mut secrets = Vec::new();
         if let Some((user, password)) = &login {
             let basic = http_auth::basic::encode_credentials(user, password);
-            secrets.extend([basic.trim_start_matches("Basic ").to_owned(), password.clone()]);
+            secrets.extend([
+                basic.trim_start_matches("Basic ").to_owned(),
+                password.clone(),
+            ]);
         }
-        for url in [&mut endpoints.graphs, &mut endpoints.query, &mut endpoints.update] {
+        for url in [
+            &mut endpoints.graphs,
+            &mut endpoints.query,
+            &mut endpoints.update,
+        ] {
             let values = url.query().into_iter().flat_map(|query| query.split('&'));
-            let values = values.map(|pair| pair.split_once('=').map_or(pair, |(_, value)| value)).chain(url.password());
+            let values = values
+                .map(|pair| pair.split_once('=').map_or(pair, |(_, value)| value))
+                .chain(url.password());
             secrets.extend(values.flat_map(|value| [value.to_owned(), decode(value)]));
             // Left in the address, a login would go out as Basic unasked. These fail only without a host.
             let _ = (url.set_username(""), url.set_password(None));
@@ -113,22 +132,40 @@ impl Remote {
 
     pub(super) fn delete(&self, graph: &NamedNode) -> Outcome {
         let response = self.send(Method::DELETE, &self.graph_url(graph), None)?;
-        if response.status() == StatusCode::NOT_FOUND { Ok(()) } else { self.expect_success(response).map(drop) }
+        if response.status() == StatusCode::NOT_FOUND {
+            Ok(())
+        } else {
+            self.expect_success(response).map(drop)
+        }
     }
 
     pub(super) fn add(&self, graph: &NamedNode, turtle: Vec<u8>) -> Outcome {
         self.may_have_added.set(true);
-        self.post(&self.graph_url(graph), "text/turtle", turtle.into()).map(drop)
+        self.post(&self.graph_url(graph), "text/turtle", turtle.into())
+            .map(drop)
     }
 
     pub(super) fn update(&self, update: &str) -> Outcome {
-        self.post_form(&self.endpoints.update, "update", update).map(drop)
+        self.post_form(&self.endpoints.update, "update", update)
+            .map(drop)
     }
 
     pub(super) fn count(&self, graph: &NamedNode) -> Outcome<u64> {
-        let rows = self.select(&format!("SELECT (COUNT(*) AS ?n) WHERE {{ GRAPH {graph} {{ ?s ?p ?o }} }}"))?;
-        let count = if let [Term::Literal(number)] = &rows[..] { number.value().parse().ok() } else { None };
-        count.ok_or_else(|| self.failure(&self.endpoints.query, "it answers COUNT with no number", false))
+        let rows = self.select(&format!(
+            "SELECT (COUNT(*) AS ?n) WHERE {{ GRAPH {graph} {{ ?s ?p ?o }} }}"
+        ))?;
+        let count = if let [Term::Literal(number)] = &rows[..] {
+            number.value().parse().ok()
+        } else {
+            None
+        };
+        count.ok_or_else(|| {
+            self.failure(
+                &self.endpoints.query,
+                "it answers COUNT with no number",
+                false,
+            )
+        })
     }
 
     /// The values of a query's first variable.
@@ -136,16 +173,25 @@ impl Remote {
         let url = &self.endpoints.query;
         let answer = self.post_form(url, "query", query)?.take(MAX_ANSWER_BYTES);
         let unreadable = |_| self.failure(url, "its answer is no SPARQL result in JSON", false);
-        match QueryResultsParser::from_format(QueryResultsFormat::Json).for_reader(answer).map_err(unreadable)? {
-            ReaderQueryResultsParserOutput::Solutions(rows) => {
-                rows.filter_map(|row| row.map(|row| row.get(0).cloned()).map_err(unreadable).transpose()).collect()
-            }
+        match QueryResultsParser::from_format(QueryResultsFormat::Json)
+            .for_reader(answer)
+            .map_err(unreadable)?
+        {
+            ReaderQueryResultsParserOutput::Solutions(rows) => rows
+                .filter_map(|row| {
+                    row.map(|row| row.get(0).cloned())
+                        .map_err(unreadable)
+                        .transpose()
+                })
+                .collect(),
             ReaderQueryResultsParserOutput::Boolean(_) => Ok(Vec::new()),
         }
     }
 
     fn post_form(&self, url: &Url, field: &str, text: &str) -> Outcome<Response> {
-        let form = url::form_urlencoded::Serializer::new(String::new()).append_pair(field, text).finish();
+        let form = url::form_urlencoded::Serializer::new(String::new())
+            .append_pair(field, text)
+            .finish();
         self.post(url, "application/x-www-form-urlencoded", form.into())
     }
 
@@ -159,21 +205,42 @@ impl Remote {
         if response.status() != StatusCode::UNAUTHORIZED || self.login.is_none() {
             return Ok(response);
         }
-        let offered = response.headers().get_all(WWW_AUTHENTICATE).iter().filter_map(|value| value.to_str().ok());
-        let challenge = offered.fold(PasswordClient::builder(), |builder, offer| builder.challenges(offer)).build();
-        let challenge = challenge.map_err(|_| self.failure(url, "it offers neither Basic nor Digest login", true))?;
+        let offered = response
+            .headers()
+            .get_all(WWW_AUTHENTICATE)
+            .iter()
+            .filter_map(|value| value.to_str().ok());
+        let challenge = offered
+            .fold(PasswordClient::builder(), |builder, offer| {
+                builder.challenges(offer)
+            })
+            .build();
+        let challenge = challenge
+            .map_err(|_| self.failure(url, "it offers neither Basic nor Digest login", true))?;
         self.challenge.replace(Some(challenge));
         self.send_once(&method, url, body.as_ref())
     }
 
-    fn send_once(&self, method: &Method, url: &Url, body: Option<&(&str, Bytes)>) -> Outcome<Response> {
+    fn send_once(
+        &self,
+        method: &Method,
+        url: &Url,
+        body: Option<&(&str, Bytes)>,
+    ) -> Outcome<Response> {
         let mut request = self.http.request(method.clone(), url.clone());
         request = request.header(ACCEPT, "application/sparql-results+json, */*;q=0.1");
         if let Some((media_type, bytes)) = body {
-            request = request.header(CONTENT_TYPE, *media_type).body(bytes.clone());
+            request = request
+                .header(CONTENT_TYPE, *media_type)
+                .body(bytes.clone());
         }
-        if let (Some(challenge), Some((username, password))) = (&mut *self.challenge.borrow_mut(), &self.login) {
-            let (uri, body) = (&url[Position::BeforePath..Position::AfterQuery], body.map_or(&[][..], |body| &body.1));
+        if let (Some(challenge), Some((username, password))) =
+            (&mut *self.challenge.borrow_mut(), &self.login)
+        {
+            let (uri, body) = (
+                &url[Position::BeforePath..Position::AfterQuery],
+                body.map_or(&[][..], |body| &body.1),
+            );
             let answer = challenge.respond(&PasswordParams {
                 username,
                 password,
@@ -181,7 +248,9 @@ impl Remote {
                 method: method.as_str(),
                 body: Some(body),
             });
-            let answer = answer.map_err(|_| self.failure(url, "its Digest login cannot take this user name", true))?;
+            let answer = answer.map_err(|_| {
+                self.failure(url, "its Digest login cannot take this user name", true)
+            })?;
             request = request.header(AUTHORIZATION, answer);
         }
         request.send().map_err(|error| {
@@ -198,13 +267,22 @@ impl Remote {
         let (status, url) = (response.status(), response.url().clone());
         let detail = match status {
             _ if status.is_success() => return Ok(response),
-            _ if status.is_redirection() => "redirects are not followed, so give the final address".to_owned(),
+            _ if status.is_redirection() => {
+                "redirects are not followed, so give the final address".to_owned()
+            }
             StatusCode::UNAUTHORIZED if self.login.is_some() => "the login was refused".to_owned(),
             StatusCode::UNAUTHORIZED => "it needs a login; give --user".to_owned(),
             _ => self.error_text(response),
         };
-        let is_from_proxy = matches!(status, StatusCode::BAD_GATEWAY | StatusCode::GATEWAY_TIMEOUT);
-        Err(self.failure(&url, format!("status {status}: {detail}").trim_end_matches([':', ' ', '.']), !is_from_proxy))
+        let is_from_proxy = matches!(
+            status,
+            StatusCode::BAD_GATEWAY | StatusCode::GATEWAY_TIMEOUT
+        );
+        Err(self.failure(
+            &url,
+            format!("status {status}: {detail}").trim_end_matches([':', ' ', '.']),
+            !is_from_proxy,
+        ))
     }
 
     /// The start of an error page, as one line.
@@ -214,18 +292,27 @@ impl Remote {
         let _ = response.take(MAX_ERROR_BYTES).read_to_end(&mut bytes);
         let page = self.scrub(String::from_utf8_lossy(&bytes).into_owned());
         // Virtuoso puts the cause between these tags, or else follows it with the request.
-        let cause = page.split_once("<xmp>").map_or(page.as_str(), |(_, rest)| rest);
-        let cause = ["</xmp>", "SPARQL query:"].iter().fold(cause, |text, end| text.split(end).next().unwrap_or(text));
+        let cause = page
+            .split_once("<xmp>")
+            .map_or(page.as_str(), |(_, rest)| rest);
+        let cause = ["</xmp>", "SPARQL query:"]
+            .iter()
+            .fold(cause, |text, end| text.split(end).next().unwrap_or(text));
         let line = cause.split_whitespace().collect::<Vec<_>>().join(" ");
         line[..line.floor_char_boundary(SHOWN_ERROR_BYTES)].to_owned()
     }
 
     fn scrub(&self, text: String) -> String {
-        self.secrets.iter().fold(text, |text, secret| text.replace(secret, "REDACTED"))
+        self.secrets
+            .iter()
+            .fold(text, |text, secret| text.replace(secret, "REDACTED"))
     }
 
     fn failure(&self, url: &Url, cause: &str, is_refusal: bool) -> Failure {
-        Failure { message: format!("{}: {cause}", shown(url)), is_refusal }
+        Failure {
+            message: format!("{}: {cause}", shown(url)),
+            is_refusal,
+        }
     }
 }
 
@@ -234,9 +321,19 @@ fn client(timeout: Duration) -> Result<Client> {
     // A kept connection may be closed under a request, and a POST cannot safely be repeated.
     let builder = || {
         let builder = Client::builder().user_agent(concat!("bioquad/", env!("CARGO_PKG_VERSION")));
-        builder.timeout(timeout).redirect(redirect::Policy::none()).pool_max_idle_per_host(0)
+        builder
+            .timeout(timeout)
+            .redirect(redirect::Policy::none())
+            .pool_max_idle_per_host(0)
     };
     // Plain HTTP works on a machine without certificates.
-    let built = builder().build().or_else(|_| builder().tls_certs_only([]).build());
-    built.map_err(|error| ExportError::Remote(format!("the HTTP client does not start: {}", root_cause(&error))))
+    let built = builder()
+        .build()
+        .or_else(|_| builder().tls_certs_only([]).build());
+    built.map_err(|error| {
+        ExportError::Remote(format!(
+            "the HTTP client does not start: {}",
+            root_cause(&error)
+        ))
+    })
 }

@@ -22,8 +22,14 @@ pub(super) struct Swap<'a> {
 
 impl<'a> Swap<'a> {
     /// Also drops the graphs that this release no longer has, which the `statistics` of the last push name.
-    pub fn prepare(remote: &'a Remote, graphs: &[Graph<'_>], statistics: &NamedNode) -> Outcome<Self> {
-        let datasets = format!("SELECT ?g WHERE {{ GRAPH {statistics} {{ ?g a <http://rdfs.org/ns/void#Dataset> }} }}");
+    pub fn prepare(
+        remote: &'a Remote,
+        graphs: &[Graph<'_>],
+        statistics: &NamedNode,
+    ) -> Outcome<Self> {
+        let datasets = format!(
+            "SELECT ?g WHERE {{ GRAPH {statistics} {{ ?g a <http://rdfs.org/ns/void#Dataset> }} }}"
+        );
         let (mut operations, mut named) = (Vec::new(), Vec::new());
         for Graph { name, staging, .. } in graphs {
             // An import may have a graph with the name of its own provenance graph.
@@ -42,8 +48,14 @@ impl<'a> Swap<'a> {
                 named.push(old);
             }
         }
-        let sizes = named.into_iter().map(|graph| remote.count(&graph).map(|size| (graph, size)));
-        Ok(Self { remote, update: operations.join(" ;\n"), sizes: sizes.collect::<Outcome<_>>()? })
+        let sizes = named
+            .into_iter()
+            .map(|graph| remote.count(&graph).map(|size| (graph, size)));
+        Ok(Self {
+            remote,
+            update: operations.join(" ;\n"),
+            sizes: sizes.collect::<Outcome<_>>()?,
+        })
     }
 
     pub fn run(&self) -> Result<(), Unmoved> {
@@ -63,7 +75,9 @@ impl<'a> Swap<'a> {
 
     /// A refusal alone proves nothing: after some errors Virtuoso keeps the operations that came before.
     fn attempt(&self, update: &str) -> Result<(), Unmoved> {
-        let is_as_before = |(graph, size): &(NamedNode, u64)| self.remote.count(graph).is_ok_and(|now| now == *size);
+        let is_as_before = |(graph, size): &(NamedNode, u64)| {
+            self.remote.count(graph).is_ok_and(|now| now == *size)
+        };
         self.remote.update(update).map_err(|failure| {
             if failure.is_refusal && self.sizes.iter().all(is_as_before) {
                 Unmoved::Untouched(failure)

@@ -18,7 +18,10 @@ pub struct Largest<K> {
 
 impl<K: Ord> Largest<K> {
     pub fn new() -> Self {
-        Self { smallest_first: BinaryHeap::new(), total: 0 }
+        Self {
+            smallest_first: BinaryHeap::new(),
+            total: 0,
+        }
     }
 
     pub fn offer(&mut self, key: K, size: u64) {
@@ -52,7 +55,9 @@ impl<K: Ord> Largest<K> {
 impl<K: Ord> FromIterator<(K, u64)> for Largest<K> {
     fn from_iter<I: IntoIterator<Item = (K, u64)>>(things: I) -> Self {
         let mut largest = Self::new();
-        things.into_iter().for_each(|(key, size)| largest.offer(key, size));
+        things
+            .into_iter()
+            .for_each(|(key, size)| largest.offer(key, size));
         largest
     }
 }

@@ -22,7 +22,8 @@ use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 use std::path::Path;
 
-const IN_DATASET: NamedNodeRef<'_> = NamedNodeRef::new_unchecked("http://rdfs.org/ns/void#inDataset");
+const IN_DATASET: NamedNodeRef<'_> =
+    NamedNodeRef::new_unchecked("http://rdfs.org/ns/void#inDataset");
 
 type Result<T> = std::result::Result<T, IndexError>;
 
@@ -83,12 +84,17 @@ impl Statistics {
     pub fn of(segment: &Segment, base: &BaseIri, scratch: &Path) -> Result<Self> {
         let first_resource = segment.terms.starting_with(b"\"")?.end;
         let objects = distinct_objects(segment, first_resource)?;
-        let mut statistics = Self { literals: first_resource.0, objects, ..Self::default() };
+        let mut statistics = Self {
+            literals: first_resource.0,
+            objects,
+            ..Self::default()
+        };
 
         statistics.count_graphs(segment)?;
         let all_classes = statistics.count_classes(segment, scratch)?;
         let predicates = statistics.choose_predicates(segment)?;
-        let all_namespaces = profiles::namespaces(segment, base)?.ranked("namespaces", &mut statistics.omissions);
+        let all_namespaces =
+            profiles::namespaces(segment, base)?.ranked("namespaces", &mut statistics.omissions);
 
         // With no class and no namespace there are only two profiles, which pass no limit.
         let mut classes = all_classes.as_slice();
@@ -106,11 +112,17 @@ impl Statistics {
         }
 
         if classes.len() < all_classes.len() {
-            let omission = format!("the predicates of all but the {} largest classes", classes.len());
+            let omission = format!(
+                "the predicates of all but the {} largest classes",
+                classes.len()
+            );
             statistics.omissions.push(omission);
         }
         if namespaces.len() < all_namespaces.len() {
-            let omission = format!("the links of all but the {} largest namespaces", namespaces.len());
+            let omission = format!(
+                "the links of all but the {} largest namespaces",
+                namespaces.len()
+            );
             statistics.omissions.push(omission);
         }
         statistics.keep_largest_combinations();
@@ -124,19 +136,29 @@ impl Statistics {
 
     /// For the report, if anything was left out.
     pub fn notice(&self) -> Option<String> {
-        (!self.omissions.is_empty()).then(|| format!("the statistics leave out {}", self.omissions.join("; ")))
+        (!self.omissions.is_empty())
+            .then(|| format!("the statistics leave out {}", self.omissions.join("; ")))
     }
 
     fn count_graphs(&mut self, segment: &Segment) -> Result<()> {
-        let graphs: Largest<_> = segment.graphs()?.into_iter().map(|graph| (graph, graph.1)).collect();
+        let graphs: Largest<_> = segment
+            .graphs()?
+            .into_iter()
+            .map(|graph| (graph, graph.1))
+            .collect();
         self.graph_count = graphs.total;
-        self.graphs = graphs.chosen("graphs", &mut self.omissions).into_iter().collect();
+        self.graphs = graphs
+            .chosen("graphs", &mut self.omissions)
+            .into_iter()
+            .collect();
         Ok(())
     }
 
     /// Returns the classes to describe, the largest first.
     fn count_classes(&mut self, segment: &Segment, scratch: &Path) -> Result<Vec<TermId>> {
-        let Some(a) = segment.terms.find(rdf::TYPE.into())? else { return Ok(Vec::new()) };
+        let Some(a) = segment.terms.find(rdf::TYPE.into())? else {
+            return Ok(Vec::new());
+        };
         let mut has_class = ScratchTable::new(scratch, segment.terms.count().div_ceil(64))?;
         let mut classes = Largest::new();
 
@@ -189,7 +211,12 @@ impl Statistics {
             return Ok(None);
         }
         // Its triples are no links, so it must be told from the others.
-        Ok(Some(chosen.into_iter().chain(segment.terms.find(IN_DATASET.into())?).collect()))
+        Ok(Some(
+            chosen
+                .into_iter()
+                .chain(segment.terms.find(IN_DATASET.into())?)
+                .collect(),
+        ))
     }
 
     /// False, with nothing changed, if a limit was passed.
@@ -203,11 +230,17 @@ impl Statistics {
             || Pass::run::<SUBJECT, OBJECT>(segment, profiles, chosen),
             || Pass::run::<OBJECT, SUBJECT>(segment, profiles, chosen),
         );
-        let (Some(by_subject), Some(by_object)) = (by_subject?, by_object?) else { return Ok(false) };
+        let (Some(by_subject), Some(by_object)) = (by_subject?, by_object?) else {
+            return Ok(false);
+        };
 
         let mut predicates = BTreeMap::new();
-        if by_subject.spread(profiles, &mut predicates, |counts| &mut counts.subjects).is_none()
-            || by_object.spread(profiles, &mut predicates, |counts| &mut counts.objects).is_none()
+        if by_subject
+            .spread(profiles, &mut predicates, |counts| &mut counts.subjects)
+            .is_none()
+            || by_object
+                .spread(profiles, &mut predicates, |counts| &mut counts.objects)
+                .is_none()
         {
             return Ok(false);
         }
@@ -215,15 +248,25 @@ impl Statistics {
         self.predicates = predicates;
         self.triples = by_subject.triples();
         self.subjects = by_subject.runs;
-        self.count_links(&by_subject, profiles, segment.terms.find(IN_DATASET.into())?);
+        self.count_links(
+            &by_subject,
+            profiles,
+            segment.terms.find(IN_DATASET.into())?,
+        );
         Ok(true)
     }
 
-    fn count_links(&mut self, by_subject: &Pass, profiles: &Profiles<'_>, in_dataset: Option<TermId>) {
+    fn count_links(
+        &mut self,
+        by_subject: &Pass,
+        profiles: &Profiles<'_>,
+        in_dataset: Option<TermId>,
+    ) {
         let mut by_predicate = BTreeMap::<_, u64>::new();
         let mut totals = BTreeMap::<_, u64>::new();
         for (&(predicate, subject, object), count) in &by_subject.pairs {
-            if let (Some(from), Some(to)) = (profiles.namespace(subject), profiles.namespace(object))
+            if let (Some(from), Some(to)) =
+                (profiles.namespace(subject), profiles.namespace(object))
                 && from != to
                 && Some(predicate) != in_dataset
             {
@@ -234,37 +277,78 @@ impl Statistics {
             }
         }
 
-        let largest: Largest<_> = by_predicate.into_iter().map(|link| (link, link.1)).collect();
+        let largest: Largest<_> = by_predicate
+            .into_iter()
+            .map(|link| (link, link.1))
+            .collect();
         let what = "combinations of a predicate with two namespaces";
         for ((predicate, from, to), count) in largest.chosen(what, &mut self.omissions) {
-            self.predicates.entry(predicate).or_default().links.insert((from.into(), to.into()), count);
+            self.predicates
+                .entry(predicate)
+                .or_default()
+                .links
+                .insert((from.into(), to.into()), count);
         }
 
         let largest: Largest<_> = totals.into_iter().map(|link| (link, link.1)).collect();
-        for ((from, to), count) in largest.chosen("pairs of linked namespaces", &mut self.omissions) {
-            self.links.push(NamespaceLinks { from: from.into(), to: to.into(), count });
+        for ((from, to), count) in largest.chosen("pairs of linked namespaces", &mut self.omissions)
+        {
+            self.links.push(NamespaceLinks {
+                from: from.into(),
+                to: to.into(),
+                count,
+            });
         }
     }
 
     fn keep_largest_combinations(&mut self) {
         let mut singles = Largest::new();
         let mut pairs = Largest::new();
-        for (&predicate, PredicateCounts { subjects, objects, .. }) in &self.predicates {
+        for (
+            &predicate,
+            PredicateCounts {
+                subjects, objects, ..
+            },
+        ) in &self.predicates
+        {
             for (position, end) in [(SUBJECT, subjects), (OBJECT, objects)] {
-                end.by_class
-                    .iter()
-                    .for_each(|(&class, count)| singles.offer((predicate, position, class), count.triples));
+                end.by_class.iter().for_each(|(&class, count)| {
+                    singles.offer((predicate, position, class), count.triples)
+                });
             }
-            subjects.by_classes.iter().for_each(|(&classes, count)| pairs.offer((predicate, classes), count.triples));
+            subjects
+                .by_classes
+                .iter()
+                .for_each(|(&classes, count)| pairs.offer((predicate, classes), count.triples));
         }
 
-        let singles = singles.chosen("combinations of a predicate with one class", &mut self.omissions);
-        let pairs = pairs.chosen("combinations of a predicate with two classes", &mut self.omissions);
-        for (&predicate, PredicateCounts { subjects, objects, .. }) in &mut self.predicates {
-            subjects.by_class.retain(|&class, _| singles.contains(&(predicate, SUBJECT, class)));
-            objects.by_class.retain(|&class, _| singles.contains(&(predicate, OBJECT, class)));
-            subjects.by_classes.retain(|&classes, _| pairs.contains(&(predicate, classes)));
-            objects.by_classes.retain(|&(to, from), _| pairs.contains(&(predicate, (from, to))));
+        let singles = singles.chosen(
+            "combinations of a predicate with one class",
+            &mut self.omissions,
+        );
+        let pairs = pairs.chosen(
+            "combinations of a predicate with two classes",
+            &mut self.omissions,
+        );
+        for (
+            &predicate,
+            PredicateCounts {
+                subjects, objects, ..
+            },
+        ) in &mut self.predicates
+        {
+            subjects
+                .by_class
+                .retain(|&class, _| singles.contains(&(predicate, SUBJECT, class)));
+            objects
+                .by_class
+                .retain(|&class, _| singles.contains(&(predicate, OBJECT, class)));
+            subjects
+                .by_classes
+                .retain(|&classes, _| pairs.contains(&(predicate, classes)));
+            objects
+                .by_classes
+                .retain(|&(to, from), _| pairs.contains(&(predicate, (from, to))));
         }
     }
 }

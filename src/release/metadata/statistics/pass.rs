@@ -29,7 +29,11 @@ impl Group {
 
     #[inline]
     fn add(&mut self, far: Profile) {
-        let searched = self.triples.iter().take(Self::SEARCHED).position(|(profile, _)| *profile == far);
+        let searched = self
+            .triples
+            .iter()
+            .take(Self::SEARCHED)
+            .position(|(profile, _)| *profile == far);
         if let Some(position) = searched.or_else(|| self.positions.get(&far).copied()) {
             self.triples[position].1 += 1;
             return;
@@ -68,7 +72,13 @@ impl Pass {
         profiles: &Profiles<'_>,
         predicates: Option<&HashSet<TermId>>,
     ) -> Result<Option<Self>> {
-        let mut scan = segment.sorted(if NEAR == SUBJECT { Order::Spog } else { Order::Posg }).scan(0..segment.count());
+        let mut scan = segment
+            .sorted(if NEAR == SUBJECT {
+                Order::Spog
+            } else {
+                Order::Posg
+            })
+            .scan(0..segment.count());
         let described = |predicate: TermId| match predicates {
             Some(predicates) if !predicates.contains(&predicate) => OTHER_PREDICATES,
             _ => predicate,
@@ -80,7 +90,11 @@ impl Pass {
         while let quads @ [_, ..] = scan.next_block()? {
             for quad in quads {
                 if quad[NEAR] != previous[NEAR] || quad[PREDICATE] != previous[PREDICATE] {
-                    pass.close(described(previous[PREDICATE]), profiles.of(previous[NEAR]), &mut group);
+                    pass.close(
+                        described(previous[PREDICATE]),
+                        profiles.of(previous[NEAR]),
+                        &mut group,
+                    );
                     pass.runs += u64::from(quad[NEAR] != previous[NEAR]);
                 } else if quad[FAR] == previous[FAR] {
                     continue;
@@ -89,11 +103,17 @@ impl Pass {
                 previous = *quad;
             }
 
-            if pass.pairs.len() + group.triples.len() > MAX_PROFILE_PAIRS || pass.mixed_profiles > MAX_MIXED_PROFILES {
+            if pass.pairs.len() + group.triples.len() > MAX_PROFILE_PAIRS
+                || pass.mixed_profiles > MAX_MIXED_PROFILES
+            {
                 return Ok(None);
             }
         }
-        pass.close(described(previous[PREDICATE]), profiles.of(previous[NEAR]), &mut group);
+        pass.close(
+            described(previous[PREDICATE]),
+            profiles.of(previous[NEAR]),
+            &mut group,
+        );
         Ok(Some(pass))
     }
 
@@ -122,14 +142,26 @@ impl Pass {
 
     /// Each count, with its predicate and its near and far profiles.
     fn counts(&self) -> impl Iterator<Item = (TermId, Profile, &[Profile], Count)> {
-        let pairs = self
-            .pairs
-            .iter()
-            .map(|((predicate, near, far), count)| (*predicate, *near, std::slice::from_ref(far), *count));
-        let mixed = self.mixed.iter().map(|((predicate, near, far), &distinct)| {
-            (*predicate, *near, far.as_slice(), Count { triples: 0, distinct })
+        let pairs = self.pairs.iter().map(|((predicate, near, far), count)| {
+            (*predicate, *near, std::slice::from_ref(far), *count)
         });
-        pairs.chain(mixed).filter(|(predicate, ..)| *predicate != OTHER_PREDICATES)
+        let mixed = self
+            .mixed
+            .iter()
+            .map(|((predicate, near, far), &distinct)| {
+                (
+                    *predicate,
+                    *near,
+                    far.as_slice(),
+                    Count {
+                        triples: 0,
+                        distinct,
+                    },
+                )
+            });
+        pairs
+            .chain(mixed)
+            .filter(|(predicate, ..)| *predicate != OTHER_PREDICATES)
     }
 
     /// Adds the counts to each class of their profiles. `None` if that would take too much time or memory.
@@ -155,13 +187,20 @@ impl Pass {
                 total.triples += count.triples;
                 total.distinct += count.distinct;
             };
-            add_to(if near == LITERAL { &mut end.literals } else { &mut end.resources });
+            add_to(if near == LITERAL {
+                &mut end.literals
+            } else {
+                &mut end.resources
+            });
 
-            let far_classes: BTreeSet<_> = far.iter().flat_map(|&far| profiles.classes(far)).collect();
+            let far_classes: BTreeSet<_> =
+                far.iter().flat_map(|&far| profiles.classes(far)).collect();
             for class in profiles.classes(near) {
                 let before = end.by_class.len() + end.by_classes.len();
                 add_to(end.by_class.entry(class).or_default());
-                far_classes.iter().for_each(|&far| add_to(end.by_classes.entry((class, far)).or_default()));
+                far_classes
+                    .iter()
+                    .for_each(|&far| add_to(end.by_classes.entry((class, far)).or_default()));
 
                 combinations += end.by_class.len() + end.by_classes.len() - before;
                 if combinations > MAX_CLASS_COMBINATIONS {

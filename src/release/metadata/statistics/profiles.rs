@@ -31,15 +31,30 @@ pub fn namespaces(segment: &Segment, base: &BaseIri) -> Result<Largest<Namespace
 
     while !rest.is_empty() {
         let view = reader.view(rest.start)?;
-        let name = view.text().strip_prefix(base).and_then(|name| name.split_once(':'));
-        let Some((prefix, _)) = name.filter(|(prefix, _)| !prefix.is_empty() && !prefix.contains('/')) else {
+        let name = view
+            .text()
+            .strip_prefix(base)
+            .and_then(|name| name.split_once(':'));
+        let Some((prefix, _)) =
+            name.filter(|(prefix, _)| !prefix.is_empty() && !prefix.contains('/'))
+        else {
             rest.start = rest.start.next();
             continue;
         };
 
-        let end = segment.terms.starting_with(format!("<{base}{prefix}:").as_bytes())?.end.max(rest.start.next());
-        let root = ["_vocabulary", "_resource"].iter().find_map(|suffix| prefix.strip_suffix(suffix));
-        let namespace = Namespace { start: rest.start.0, end: end.0, name: root.unwrap_or(prefix).to_owned() };
+        let end = segment
+            .terms
+            .starting_with(format!("<{base}{prefix}:").as_bytes())?
+            .end
+            .max(rest.start.next());
+        let root = ["_vocabulary", "_resource"]
+            .iter()
+            .find_map(|suffix| prefix.strip_suffix(suffix));
+        let namespace = Namespace {
+            start: rest.start.0,
+            end: end.0,
+            name: root.unwrap_or(prefix).to_owned(),
+        };
         namespaces.offer(namespace, end.0 - rest.start.0);
         rest.start = end;
     }
@@ -72,31 +87,49 @@ impl<'a> Profiles<'a> {
     ) -> Result<Option<Self>> {
         let first_resource = segment.terms.starting_with(b"\"")?.end;
         let table = ScratchTable::new(scratch, segment.terms.count() - first_resource.0)?;
-        let mut profiles = Self { first_resource, table, sets: vec![ClassSet::default()], namespaces };
+        let mut profiles = Self {
+            first_resource,
+            table,
+            sets: vec![ClassSet::default()],
+            namespaces,
+        };
 
         for (namespace, number) in namespaces.iter().zip(1_u64..) {
             for id in namespace.start..namespace.end {
-                profiles.table.set(id.wrapping_sub(first_resource.0), number << 32);
+                profiles
+                    .table
+                    .set(id.wrapping_sub(first_resource.0), number << 32);
             }
         }
 
-        let Some(a) = segment.terms.find(rdf::TYPE.into())? else { return Ok(Some(profiles)) };
+        let Some(a) = segment.terms.find(rdf::TYPE.into())? else {
+            return Ok(Some(profiles));
+        };
         let classes: HashSet<TermId> = classes.iter().copied().collect();
         let mut extended = HashMap::new();
         let mut previous = None;
         for quad in segment.matching([None, Some(a), None, None])? {
             let [subject, _, class, _] = quad?;
-            if previous.replace((subject, class)) == Some((subject, class)) || !classes.contains(&class) {
+            if previous.replace((subject, class)) == Some((subject, class))
+                || !classes.contains(&class)
+            {
                 continue;
             }
 
             let profile = profiles.of(subject);
             let set = *extended.entry((profile as u32, class)).or_insert_with(|| {
                 let size = profiles.class_count(profile) as u32 + 1;
-                profiles.sets.push(ClassSet { earlier: profile as u32, class, size });
+                profiles.sets.push(ClassSet {
+                    earlier: profile as u32,
+                    class,
+                    size,
+                });
                 profiles.sets.len() as u64 - 1
             });
-            profiles.table.set(subject.0.wrapping_sub(first_resource.0), profile >> 32 << 32 | set);
+            profiles.table.set(
+                subject.0.wrapping_sub(first_resource.0),
+                profile >> 32 << 32 | set,
+            );
 
             if profiles.sets.len() > MAX_CLASS_SETS {
                 return Ok(None);
@@ -107,19 +140,26 @@ impl<'a> Profiles<'a> {
 
     #[inline]
     pub fn of(&self, term: TermId) -> Profile {
-        term.0.checked_sub(self.first_resource.0).map_or(LITERAL, |index| self.table.get(index))
+        term.0
+            .checked_sub(self.first_resource.0)
+            .map_or(LITERAL, |index| self.table.get(index))
     }
 
     pub fn namespace(&self, profile: Profile) -> Option<&'a str> {
-        self.namespaces.get(((profile >> 32) as usize).checked_sub(1)?).map(|namespace| namespace.name.as_str())
+        self.namespaces
+            .get(((profile >> 32) as usize).checked_sub(1)?)
+            .map(|namespace| namespace.name.as_str())
     }
 
     pub fn class_count(&self, profile: Profile) -> u64 {
-        self.sets.get(profile as u32 as usize).map_or(0, |set| set.size.into())
+        self.sets
+            .get(profile as u32 as usize)
+            .map_or(0, |set| set.size.into())
     }
 
     pub fn classes(&self, profile: Profile) -> impl Iterator<Item = TermId> {
         let set = |number: u32| self.sets.get(number as usize).filter(|_| number > 0);
-        std::iter::successors(set(profile as u32), move |last| set(last.earlier)).map(|set| set.class)
+        std::iter::successors(set(profile as u32), move |last| set(last.earlier))
+            .map(|set| set.class)
     }
 }

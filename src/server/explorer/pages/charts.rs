@@ -17,7 +17,10 @@ const LISTED_LINKS: usize = 500;
 
 /// From 1 for a single link to 6 for the most, by orders of magnitude.
 fn thickness(links: u64, most: u64) -> String {
-    format!("{:.1}", 1.0 + 5.0 * (links.max(1) as f64).ln() / (most.max(2) as f64).ln())
+    format!(
+        "{:.1}",
+        1.0 + 5.0 * (links.max(1) as f64).ln() / (most.max(2) as f64).ln()
+    )
 }
 
 /// A catch-all class is known by its namespace.
@@ -32,11 +35,13 @@ fn term(page: &Page<'_>, iri: &str) -> Result<Node> {
 pub fn bars(page: &Page<'_>, counts: &[(String, u64)]) -> Result<Markup> {
     let most = counts.first().map_or(1, |(_, most)| *most.max(&1)) as f64;
     let table = |counts: &[(String, u64)]| -> Result<Markup> {
-        Ok(html! { table.bars { tbody { @for (iri, number) in counts { tr {
-            th scope="row" { (page.link(&term(page, iri)?)) }
-            td.bar { svg aria-hidden="true" width="100%" height="12" { rect rx="2" height="12" width=(format!("{:.1}%", (100.0 * *number as f64 / most).max(0.8))) {} } }
-            td.number { (count(*number)) }
-        } } } } })
+        Ok(
+            html! { table.bars { tbody { @for (iri, number) in counts { tr {
+                th scope="row" { (page.link(&term(page, iri)?)) }
+                td.bar { svg aria-hidden="true" width="100%" height="12" { rect rx="2" height="12" width=(format!("{:.1}%", (100.0 * *number as f64 / most).max(0.8))) {} } }
+                td.number { (count(*number)) }
+            } } } } },
+        )
     };
     let (first, rest) = counts[..counts.len().min(MOST_BARS)].split_at(counts.len().min(OPEN_BARS));
     Ok(html! {
@@ -50,12 +55,30 @@ pub fn map(page: &Page<'_>, links: &Links<'_>) -> Markup {
     const ROOM_FOR_LABELS: f64 = 105.0;
     let sources = &page.facts.store.manifest.sources;
     let radius = (sources.len() as f64 * 5.5).max(130.0);
-    let angle =
-        |name| TAU * sources.keys().position(|source| source == name).unwrap_or_default() as f64 / sources.len() as f64;
-    let point = |name, distance: f64| (distance * f64::sin(angle(name)), -distance * f64::cos(angle(name)));
-    let most = links.values().map(|(all, _)| *all).max().unwrap_or_default();
+    let angle = |name| {
+        TAU * sources
+            .keys()
+            .position(|source| source == name)
+            .unwrap_or_default() as f64
+            / sources.len() as f64
+    };
+    let point = |name, distance: f64| {
+        (
+            distance * f64::sin(angle(name)),
+            -distance * f64::cos(angle(name)),
+        )
+    };
+    let most = links
+        .values()
+        .map(|(all, _)| *all)
+        .max()
+        .unwrap_or_default();
     let (is_crowded, half_width) = (sources.len() > 20, radius + ROOM_FOR_LABELS);
-    let half_height = if is_crowded { half_width } else { radius + 40.0 };
+    let half_height = if is_crowded {
+        half_width
+    } else {
+        radius + 40.0
+    };
     html! {
         svg.map.crowded[is_crowded] #map role="group" aria-label="Map of the links between datasets"
             viewBox=(format!("{} {} {} {}", -half_width, -half_height, 2.0 * half_width, 2.0 * half_height)) {
@@ -93,26 +116,44 @@ pub fn schema(page: &Page<'_>, links: &[ClassLink]) -> Result<Markup> {
         return Ok(html! { p.quiet { "No members of classes are linked to each other." } });
     }
     let mut drawn: Vec<_> = links.iter().take(DRAWN_LINKS).collect();
-    let first_of =
-        |end: fn(&ClassLink) -> &String, link: &ClassLink| links.iter().position(|other| end(other) == end(link));
-    drawn.sort_by_key(|link| (first_of(|link| &link.from, link), first_of(|link| &link.to, link)));
+    let first_of = |end: fn(&ClassLink) -> &String, link: &ClassLink| {
+        links.iter().position(|other| end(other) == end(link))
+    };
+    drawn.sort_by_key(|link| {
+        (
+            first_of(|link| &link.from, link),
+            first_of(|link| &link.to, link),
+        )
+    });
     let (height, most) = (drawn.len().max(2) * ROW + 8, links[0].triples);
     let place = |at: usize, of: usize| (2 * at + 1) * height / (2 * of);
     let classes = |end: fn(&ClassLink) -> &String| {
         let mut seen = BTreeSet::new();
-        drawn.iter().map(|link| end(link)).filter(|class| seen.insert(*class)).collect::<Vec<_>>()
+        drawn
+            .iter()
+            .map(|link| end(link))
+            .filter(|class| seen.insert(*class))
+            .collect::<Vec<_>>()
     };
     let (starts, ends) = (classes(|link| &link.from), classes(|link| &link.to));
     let height_of = |classes: &[&String], class| {
-        place(classes.iter().position(|other| *other == class).unwrap_or_default(), classes.len())
+        place(
+            classes
+                .iter()
+                .position(|other| *other == class)
+                .unwrap_or_default(),
+            classes.len(),
+        )
     };
     let label = |iri: &str, x: usize, y: usize, is_class: bool| -> Result<Markup> {
         let node = term(page, iri)?;
-        Ok(html! { a href=[node.link.as_ref().map(|link| link.href(&page.root))] {
-            title { (node.id.unwrap_or_default()) }
-            @if is_class { rect x=(x - 99) y=(y - 11) width="198" height="22" rx="6" {} }
-            text x=(x) y=(y) text-anchor="middle" { (shortened(&node.text, 28)) }
-        } })
+        Ok(
+            html! { a href=[node.link.as_ref().map(|link| link.href(&page.root))] {
+                title { (node.id.unwrap_or_default()) }
+                @if is_class { rect x=(x - 99) y=(y - 11) width="198" height="22" rx="6" {} }
+                text x=(x) y=(y) text-anchor="middle" { (shortened(&node.text, 28)) }
+            } },
+        )
     };
     Ok(html! {
         p.quiet {

@@ -25,12 +25,21 @@ pub fn page(page: &Page<'_>, name: &str) -> Result<Markup> {
     Ok(page.frame(Kind::Other, dataset.title(), content))
 }
 
-fn published(page: &Page<'_>, dataset: &Dataset, release: &Release, report: &Report) -> Result<Markup> {
+fn published(
+    page: &Page<'_>,
+    dataset: &Dataset,
+    release: &Release,
+    report: &Report,
+) -> Result<Markup> {
     let profile = Profile::of(release)?;
     let (classes, examples) = (profile.classes()?, page.facts.examples(release)?);
-    let (catch_all, own): (Vec<_>, Vec<_>) = classes.into_iter().partition(|(class, _)| is_catch_all(class));
-    let (routine, predicates): (Vec<_>, Vec<_>) =
-        profile.predicates()?.into_iter().partition(|(iri, _)| page.facts.is_routine(iri));
+    let (catch_all, own): (Vec<_>, Vec<_>) = classes
+        .into_iter()
+        .partition(|(class, _)| is_catch_all(class));
+    let (routine, predicates): (Vec<_>, Vec<_>) = profile
+        .predicates()?
+        .into_iter()
+        .partition(|(iri, _)| page.facts.is_routine(iri));
     let sections = [
         ("provenance", "Provenance", provenance(dataset, report)),
         (
@@ -49,7 +58,11 @@ fn published(page: &Page<'_>, dataset: &Dataset, release: &Release, report: &Rep
                 }
             },
         ),
-        ("schema", "What links to what", charts::schema(page, &profile.links()?)?),
+        (
+            "schema",
+            "What links to what",
+            charts::schema(page, &profile.links()?)?,
+        ),
         (
             "examples",
             "Example queries",
@@ -72,10 +85,34 @@ fn published(page: &Page<'_>, dataset: &Dataset, release: &Release, report: &Rep
 fn provenance(dataset: &Dataset, report: &Report) -> Markup {
     let about = &report.about;
     let facts = [
-        ("Provider", about.homepage.as_ref().or(about.publisher.as_ref()).map(|url| outside(url, url))),
-        ("Licence", Some(html! { (licence(about)) @if let Some(note) = &about.license_note { div.quiet { (note) } } })),
-        ("Upstream version", report.upstream_version.as_ref().map(|version| html! { (version) })),
-        ("Upstream changes", about.frequency.as_ref().map(|frequency| html! { (frequency) })),
+        (
+            "Provider",
+            about
+                .homepage
+                .as_ref()
+                .or(about.publisher.as_ref())
+                .map(|url| outside(url, url)),
+        ),
+        (
+            "Licence",
+            Some(
+                html! { (licence(about)) @if let Some(note) = &about.license_note { div.quiet { (note) } } },
+            ),
+        ),
+        (
+            "Upstream version",
+            report
+                .upstream_version
+                .as_ref()
+                .map(|version| html! { (version) }),
+        ),
+        (
+            "Upstream changes",
+            about
+                .frequency
+                .as_ref()
+                .map(|frequency| html! { (frequency) }),
+        ),
         (
             "Release",
             Some(
@@ -84,10 +121,15 @@ fn provenance(dataset: &Dataset, report: &Report) -> Markup {
         ),
         (
             "Size",
-            Some(html! { (count(report.quads)) " quads from " (counted(report.tally.records, "record", "records")) }),
+            Some(
+                html! { (count(report.quads)) " quads from " (counted(report.tally.records, "record", "records")) },
+            ),
         ),
         ("Freshness", Some(freshness(dataset))),
-        ("Data graph", Some(html! { code { (report.base.data_graph(&report.source).as_str()) } })),
+        (
+            "Data graph",
+            Some(html! { code { (report.base.data_graph(&report.source).as_str()) } }),
+        ),
     ];
     html! {
         dl.properties { @for (name, value) in facts { @if let Some(value) = value { div { dt { (name) } dd { (value) } } } } }
@@ -106,7 +148,13 @@ fn provenance(dataset: &Dataset, report: &Report) -> Markup {
 }
 
 fn downloads(page: &Page<'_>, release: &Release) -> Markup {
-    if !page.facts.workspace.settings.server.offers(release, &page.facts.workspace.catalogue) {
+    if !page
+        .facts
+        .workspace
+        .settings
+        .server
+        .offers(release, &page.facts.workspace.catalogue)
+    {
         return html! { p.notice { "This source’s terms do not allow its files to be passed on." } };
     }
     scrolling(

@@ -21,7 +21,9 @@ pub fn page(page: &Page<'_>) -> Result<Markup> {
         groups.push((release.source.to_string(), page.facts.examples(&release)?));
     }
     let given = page.parameters.one("query")?;
-    let query = given.or(groups[0].1.first().map(|example| example.query.as_str())).unwrap_or_default();
+    let query = given
+        .or(groups[0].1.first().map(|example| example.query.as_str()))
+        .unwrap_or_default();
     let content = html! {
         div.heading {
             h1 { label for="query" { "SPARQL query" } }

@@ -7,19 +7,35 @@ use crate::server::error::{Refusal, Result};
 use crate::store::TermId;
 use maud::{Markup, html};
 
-const FORMATS: [(&str, &str); 5] =
-    [("ttl", "Turtle"), ("nt", "N-Triples"), ("nq", "N-Quads"), ("jsonld", "JSON-LD"), ("rdf", "RDF/XML")];
+const FORMATS: [(&str, &str); 5] = [
+    ("ttl", "Turtle"),
+    ("nt", "N-Triples"),
+    ("nq", "N-Quads"),
+    ("jsonld", "JSON-LD"),
+    ("rdf", "RDF/XML"),
+];
 
 fn parameter(direction: Direction) -> &'static str {
-    if direction == Direction::Incoming { "in" } else { "out" }
+    if direction == Direction::Incoming {
+        "in"
+    } else {
+        "out"
+    }
 }
 
 pub fn page(page: &Page<'_>, entity: TermId) -> Result<Markup> {
-    let (facts, iri, node) = (page.facts, page.facts.text(entity)?, page.facts.node(entity)?);
+    let (facts, iri, node) = (
+        page.facts,
+        page.facts.text(entity)?,
+        page.facts.node(entity)?,
+    );
     let address = facts.page_of(&iri).href(&page.root);
     let mut chosen = None;
     for direction in [Direction::Outgoing, Direction::Incoming] {
-        chosen = chosen.or(page.parameters.one(parameter(direction))?.map(|predicate| (direction, predicate)));
+        chosen = chosen.or(page
+            .parameters
+            .one(parameter(direction))?
+            .map(|predicate| (direction, predicate)));
     }
     let content = html! {
         h1 { (node.text) }
@@ -45,7 +61,8 @@ pub fn page(page: &Page<'_>, entity: TermId) -> Result<Markup> {
 
 fn overview(page: &Page<'_>, entity: TermId, address: &str) -> Result<Markup> {
     let (sections, incoming) = (page.facts.sections(entity)?, page.facts.incoming(entity)?);
-    let table = |properties: &[Property], direction| properties_table(page, properties, address, direction);
+    let table =
+        |properties: &[Property], direction| properties_table(page, properties, address, direction);
     let name = |source: &Option<_>| html! { @if let Some(name) = source { (page.dataset_link(name)) } @else { "other graphs" } };
     Ok(html! {
         @for (source, Section { properties, .. }) in sections.iter().filter(|(_, section)| !section.properties.is_empty()) {
@@ -68,7 +85,12 @@ fn overview(page: &Page<'_>, entity: TermId, address: &str) -> Result<Markup> {
     })
 }
 
-fn properties_table(page: &Page<'_>, properties: &[Property], address: &str, direction: Direction) -> Markup {
+fn properties_table(
+    page: &Page<'_>,
+    properties: &[Property],
+    address: &str,
+    direction: Direction,
+) -> Markup {
     html! {
         dl.properties {
             @for Property { iri, predicate, values, total } in properties {
@@ -92,12 +114,25 @@ fn properties_table(page: &Page<'_>, properties: &[Property], address: &str, dir
     }
 }
 
-fn all_values(page: &Page<'_>, entity: TermId, address: &str, direction: Direction, iri: &str) -> Result<Markup> {
-    let predicate = page.facts.find(iri)?.ok_or_else(|| Refusal::not_found(format!("there is no predicate {iri}")))?;
+fn all_values(
+    page: &Page<'_>,
+    entity: TermId,
+    address: &str,
+    direction: Direction,
+    iri: &str,
+) -> Result<Markup> {
+    let predicate = page
+        .facts
+        .find(iri)?
+        .ok_or_else(|| Refusal::not_found(format!("there is no predicate {iri}")))?;
     let number = page.parameters.number("page")?.unwrap_or(1).max(1);
     let (property, pages) = page.facts.values(entity, predicate, direction, number)?;
-    let pager =
-        pager(number, pages, |number| with(address, &[(parameter(direction), iri), ("page", &number.to_string())]));
+    let pager = pager(number, pages, |number| {
+        with(
+            address,
+            &[(parameter(direction), iri), ("page", &number.to_string())],
+        )
+    });
     Ok(html! {
         p { a href=(address) { "← All properties" } }
         h2 {

@@ -11,7 +11,11 @@ const SHOWN_CHANGES: usize = 30;
 const SHOWN_FILES: usize = 10;
 
 fn difference(before: u64, after: u64) -> String {
-    format!("{}{}", if after < before { '−' } else { '+' }, count(before.abs_diff(after)))
+    format!(
+        "{}{}",
+        if after < before { '−' } else { '+' },
+        count(before.abs_diff(after))
+    )
 }
 
 pub fn table(page: &Page<'_>, served: &Release) -> Result<Markup> {
@@ -36,10 +40,23 @@ pub fn table(page: &Page<'_>, served: &Release) -> Result<Markup> {
     })
 }
 
-fn changed(page: &Page<'_>, (old, before): &(Release, Report), (new, after): &(Release, Report)) -> Result<Markup> {
-    let is_new =
-        |file: &&crate::release::metadata::InputFile| before.inputs.iter().all(|earlier| earlier.sha256 != file.sha256);
-    let files: Vec<_> = after.inputs.iter().filter(is_new).map(|file| file.name.as_str()).collect();
+fn changed(
+    page: &Page<'_>,
+    (old, before): &(Release, Report),
+    (new, after): &(Release, Report),
+) -> Result<Markup> {
+    let is_new = |file: &&crate::release::metadata::InputFile| {
+        before
+            .inputs
+            .iter()
+            .all(|earlier| earlier.sha256 != file.sha256)
+    };
+    let files: Vec<_> = after
+        .inputs
+        .iter()
+        .filter(is_new)
+        .map(|file| file.name.as_str())
+        .collect();
     // An older release's index may be of an older format, or about to be pruned.
     let counts = match (Profile::of(old), Profile::of(new)) {
         (Ok(old), Ok(new)) => vec![

@@ -8,11 +8,22 @@ use indicatif::HumanBytes;
 use maud::{Markup, html};
 
 /// Offered where they find something.
-const SEARCHES: [&str; 6] = ["TP53", "HGNC:11998", "marfan", "Homo sapiens", "DNA repair", "aspirin"];
+const SEARCHES: [&str; 6] = [
+    "TP53",
+    "HGNC:11998",
+    "marfan",
+    "Homo sapiens",
+    "DNA repair",
+    "aspirin",
+];
 
 pub fn page(page: &Page<'_>) -> Result<Markup> {
     let (facts, mut searches) = (page.facts, Vec::new());
-    let (datasets, links, sources) = (facts.datasets()?, facts.links_between_datasets(), &facts.store.manifest.sources);
+    let (datasets, links, sources) = (
+        facts.datasets()?,
+        facts.links_between_datasets(),
+        &facts.store.manifest.sources,
+    );
     for text in SEARCHES {
         searches.extend(facts.finds_something(text)?.then_some(text));
     }

@@ -28,5 +28,9 @@ pub fn page(page: &Page<'_>, name: &str) -> Result<Markup> {
             ul #legend aria-label="Predicates" {}
         }
     };
-    Ok(page.frame(Kind::Matrix, &format!("Matrix of {}", dataset.title()), content))
+    Ok(page.frame(
+        Kind::Matrix,
+        &format!("Matrix of {}", dataset.title()),
+        content,
+    ))
 }

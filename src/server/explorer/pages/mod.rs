@@ -35,12 +35,16 @@ pub fn root_of(uri: &Uri) -> String {
 
 /// An address with more parameters. Empty ones are left out.
 fn with(address: &str, parameters: &[(&str, &str)]) -> String {
-    let query =
-        Serializer::new(String::new()).extend_pairs(parameters.iter().filter(|(_, value)| !value.is_empty())).finish();
+    let query = Serializer::new(String::new())
+        .extend_pairs(parameters.iter().filter(|(_, value)| !value.is_empty()))
+        .finish();
     if query.is_empty() {
         address.to_owned()
     } else {
-        format!("{address}{}{query}", if address.contains('?') { '&' } else { '?' })
+        format!(
+            "{address}{}{query}",
+            if address.contains('?') { '&' } else { '?' }
+        )
     }
 }
 
@@ -62,7 +66,12 @@ impl Page<'_> {
 
     fn frame(&self, kind: Kind, title: &str, content: Markup) -> Markup {
         let is_empty = self.facts.store.manifest.sources.is_empty();
-        frame(&self.root, kind, title, html! { @if is_empty { (parts::nothing_published()) } (content) })
+        frame(
+            &self.root,
+            kind,
+            title,
+            html! { @if is_empty { (parts::nothing_published()) } (content) },
+        )
     }
 }
 
@@ -73,7 +82,11 @@ fn frame(root: &str, kind: Kind, title: &str, content: Markup) -> Markup {
         Kind::Matrix => Some("matrix"),
         _ => None,
     };
-    let menu = [(Kind::Home, "", "Datasets"), (Kind::Builder, "builder", "Builder"), (Kind::Editor, "query", "SPARQL")];
+    let menu = [
+        (Kind::Home, "", "Datasets"),
+        (Kind::Builder, "builder", "Builder"),
+        (Kind::Editor, "query", "SPARQL"),
+    ];
     html! {
         (DOCTYPE)
         html lang="en" {

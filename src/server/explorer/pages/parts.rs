@@ -21,7 +21,11 @@ pub fn counted(number: u64, one: &str, many: &str) -> String {
 }
 
 pub fn shortened(text: &str, most: usize) -> String {
-    if text.chars().count() <= most { text.to_owned() } else { text.chars().take(most - 1).chain(['…']).collect() }
+    if text.chars().count() <= most {
+        text.to_owned()
+    } else {
+        text.chars().take(most - 1).chain(['…']).collect()
+    }
 }
 
 pub fn date(time: Timestamp) -> Markup {

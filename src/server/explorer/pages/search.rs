@@ -15,18 +15,36 @@ const SNIPPET_CHARACTERS: usize = 200;
 
 pub fn page(page: &Page<'_>) -> Result<Markup> {
     let (facts, parameters) = (page.facts, &page.parameters);
-    let (text, dataset, class) = (parameters.text("q")?.trim(), parameters.text("dataset")?, parameters.text("class")?);
+    let (text, dataset, class) = (
+        parameters.text("q")?.trim(),
+        parameters.text("dataset")?,
+        parameters.text("class")?,
+    );
     let number = parameters.number("page")?.unwrap_or(1).max(1);
     let found = facts.search(&Question {
         text,
         dataset: Some(dataset).filter(|name| !name.is_empty()),
-        class: if class.is_empty() { None } else { Some(facts.find(class)?.unwrap_or(TermId::MAX)) },
+        class: if class.is_empty() {
+            None
+        } else {
+            Some(facts.find(class)?.unwrap_or(TermId::MAX))
+        },
         effort: EFFORT,
     })?;
     let address = |dataset: &str, class: &str, number: &str| {
-        page.to("search", &[("q", text), ("dataset", dataset), ("class", class), ("page", number)])
+        page.to(
+            "search",
+            &[
+                ("q", text),
+                ("dataset", dataset),
+                ("class", class),
+                ("page", number),
+            ],
+        )
     };
-    let skipped = usize::try_from(number - 1).unwrap_or(usize::MAX).saturating_mul(PAGE_SIZE);
+    let skipped = usize::try_from(number - 1)
+        .unwrap_or(usize::MAX)
+        .saturating_mul(PAGE_SIZE);
     let content = html! {
         h1.hidden { "Search" }
         (search_box(&page.root, text))
@@ -70,7 +88,11 @@ pub fn page(page: &Page<'_>) -> Result<Markup> {
             }
         }
     };
-    Ok(page.frame(Kind::Search, if text.is_empty() { "Search" } else { text }, content))
+    Ok(page.frame(
+        Kind::Search,
+        if text.is_empty() { "Search" } else { text },
+        content,
+    ))
 }
 
 fn result(page: &Page<'_>, hit: &Hit, text: &str) -> Result<Markup> {
@@ -93,10 +115,22 @@ fn result(page: &Page<'_>, hit: &Hit, text: &str) -> Result<Markup> {
 
 /// The text around the first word that was searched for.
 fn snippet(text: &str, searched: &str) -> [String; 3] {
-    let (word, lower) =
-        (searched.split_whitespace().next().unwrap_or_default().to_ascii_lowercase(), text.to_ascii_lowercase());
-    let (start, end) = lower.find(&word).map_or((0, 0), |start| (start, start + word.len()));
+    let (word, lower) = (
+        searched
+            .split_whitespace()
+            .next()
+            .unwrap_or_default()
+            .to_ascii_lowercase(),
+        text.to_ascii_lowercase(),
+    );
+    let (start, end) = lower
+        .find(&word)
+        .map_or((0, 0), |start| (start, start + word.len()));
     let from = text.floor_char_boundary(start.saturating_sub(SNIPPET_CHARACTERS / 3));
     let before = format!("{}{}", if from > 0 { "…" } else { "" }, &text[from..start]);
-    [before, text[start..end].to_owned(), super::parts::shortened(&text[end..], SNIPPET_CHARACTERS)]
+    [
+        before,
+        text[start..end].to_owned(),
+        super::parts::shortened(&text[end..], SNIPPET_CHARACTERS),
+    ]
 }

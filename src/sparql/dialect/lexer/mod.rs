@@ -14,14 +14,25 @@ pub(super) fn tokenize(text: &str) -> Result<Vec<Token<'_>>, DialectError> {
     while !rest.is_empty() {
         let offset = text.len() - rest.len();
         let fail = |message: String| DialectError::syntax(text, offset, message);
-        let operator_due = context == Context::Expression && tokens.last().is_some_and(Token::ends_operand);
+        let operator_due =
+            context == Context::Expression && tokens.last().is_some_and(Token::ends_operand);
         let (kind, length) = scan::token(rest, operator_due).map_err(fail)?;
-        let mut token = Token { kind, text: rest[..length].into(), offset, context, after: tokens.len() + 1 };
+        let mut token = Token {
+            kind,
+            text: rest[..length].into(),
+            offset,
+            context,
+            after: tokens.len() + 1,
+        };
         match kind {
-            Kind::Word if token.is("SELECT") && context == Context::Pattern => context = Context::Clause,
+            Kind::Word if token.is("SELECT") && context == Context::Pattern => {
+                context = Context::Clause
+            }
             Kind::Word if token.is("VALUES") => values_ahead = true,
             Kind::Symbol if token.is("<") && !may_compare(&tokens, context) => {
-                return Err(fail("unexpected `<`; an IRI ends in `>` and holds no space, quote or brace".into()));
+                return Err(fail(
+                    "unexpected `<`; an IRI ends in `>` and holds no space, quote or brace".into(),
+                ));
             }
             Kind::Open => {
                 context = inner_context(&tokens, &token, values_ahead);
@@ -29,10 +40,16 @@ pub(super) fn tokenize(text: &str) -> Result<Vec<Token<'_>>, DialectError> {
                 open.push(tokens.len());
             }
             Kind::Close => {
-                let opener = open.pop().ok_or_else(|| fail(format!("{} closes nothing", quoted(&token.text))))?;
+                let opener = open
+                    .pop()
+                    .ok_or_else(|| fail(format!("{} closes nothing", quoted(&token.text))))?;
                 let opener = &mut tokens[opener];
                 if !token.is(closer_of(opener)) {
-                    return Err(fail(format!("expected `{}`, found {}", closer_of(opener), quoted(&token.text))));
+                    return Err(fail(format!(
+                        "expected `{}`, found {}",
+                        closer_of(opener),
+                        quoted(&token.text)
+                    )));
                 }
                 opener.after = token.after;
                 context = opener.context;
@@ -44,7 +61,11 @@ pub(super) fn tokenize(text: &str) -> Result<Vec<Token<'_>>, DialectError> {
         rest = scan::skip_space(&rest[length..]);
     }
     match open.pop().map(|index| &tokens[index]) {
-        Some(opener) => Err(DialectError::syntax(text, opener.offset, format!("`{}` is never closed", opener.text))),
+        Some(opener) => Err(DialectError::syntax(
+            text,
+            opener.offset,
+            format!("`{}` is never closed", opener.text),
+        )),
         None => Ok(tokens),
     }
 }
@@ -69,7 +90,9 @@ fn closer_of(opener: &Token) -> &'static str {
 fn inner_context(before: &[Token], opener: &Token, values_ahead: bool) -> Context {
     let starts_expression = match before {
         [.., keyword] if keyword.is_any(&["FILTER", "BIND"]) => true,
-        [.., keyword, function] => keyword.is("FILTER") && (function.kind == Kind::Word || function.is_name()),
+        [.., keyword, function] => {
+            keyword.is("FILTER") && (function.kind == Kind::Word || function.is_name())
+        }
         _ => false,
     };
     match (&*opener.text, opener.context) {

@@ -27,16 +27,33 @@ pub(super) fn token(text: &str, operator_due: bool) -> Result<(Kind, usize), Str
     Ok(match text.as_bytes() {
         [b'(' | b'[' | b'{', ..] => (Kind::Open, 1),
         [b')' | b']' | b'}', ..] => (Kind::Close, 1),
-        [b'"' | b'\'', ..] => (Kind::String, string(text.as_bytes()).ok_or("this string is never closed")?),
-        [b'?' | b'$', ..] if text[1..].starts_with(is_name_character) && !text[1..].starts_with('-') => {
-            (Kind::Variable, 1 + run(&text[1..], |next| next != '-' && is_name_character(next)))
+        [b'"' | b'\'', ..] => (
+            Kind::String,
+            string(text.as_bytes()).ok_or("this string is never closed")?,
+        ),
+        [b'?' | b'$', ..]
+            if text[1..].starts_with(is_name_character) && !text[1..].starts_with('-') =>
+        {
+            (
+                Kind::Variable,
+                1 + run(&text[1..], |next| next != '-' && is_name_character(next)),
+            )
         }
         [b'@', ..] => (Kind::LanguageTag, 1 + language_tag(&text[1..])),
         [b'_', b':', ..] => (Kind::BlankNode, 2 + dotted_name(&text[2..])),
-        [b'<' | b'>' | b'!', b'=', ..] | [b'|', b'|', ..] | [b'&', b'&', ..] | [b'^', b'^', ..] => (Kind::Symbol, 2),
+        [b'<' | b'>' | b'!', b'=', ..] | [b'|', b'|', ..] | [b'&', b'&', ..] | [b'^', b'^', ..] => {
+            (Kind::Symbol, 2)
+        }
         [first, ..] if b".,;*/+-=<>!|^?".contains(first) => (Kind::Symbol, 1),
-        _ if text.starts_with(|first| first == ':' || is_letter(first)) => word_or_prefixed_name(text)?,
-        _ => return Err(format!("unexpected {}", quoted(&text[..text.ceil_char_boundary(1)]))),
+        _ if text.starts_with(|first| first == ':' || is_letter(first)) => {
+            word_or_prefixed_name(text)?
+        }
+        _ => {
+            return Err(format!(
+                "unexpected {}",
+                quoted(&text[..text.ceil_char_boundary(1)])
+            ));
+        }
     })
 }
 
@@ -46,7 +63,9 @@ fn run(text: &str, accepts: impl Fn(char) -> bool) -> usize {
 
 fn iri(text: &str) -> Option<usize> {
     let inside = text.strip_prefix('<')?;
-    let end = inside.bytes().position(|byte| matches!(byte, 0..=b' ' | b'<' | b'>' | b'"' | b'{' | b'}'))?;
+    let end = inside
+        .bytes()
+        .position(|byte| matches!(byte, 0..=b' ' | b'<' | b'>' | b'"' | b'{' | b'}'))?;
     inside[end..].starts_with('>').then_some(end + 2)
 }
 
@@ -65,7 +84,12 @@ fn string(bytes: &[u8]) -> Option<usize> {
 }
 
 fn number(bytes: &[u8]) -> Option<usize> {
-    let digits = |from: usize| from + bytes[from..].iter().take_while(|byte| byte.is_ascii_digit()).count();
+    let digits = |from: usize| {
+        from + bytes[from..]
+            .iter()
+            .take_while(|byte| byte.is_ascii_digit())
+            .count()
+    };
     let sign = |at: usize| at + usize::from(matches!(bytes.get(at), Some(b'+' | b'-')));
     let exponent = |at: usize| {
         let start = matches!(bytes.get(at), Some(b'e' | b'E')).then(|| sign(at + 1))?;
@@ -73,9 +97,14 @@ fn number(bytes: &[u8]) -> Option<usize> {
     };
     let whole = digits(sign(0));
     let has_whole = whole > sign(0);
-    let fraction = if bytes.get(whole) == Some(&b'.') { digits(whole + 1) } else { whole };
+    let fraction = if bytes.get(whole) == Some(&b'.') {
+        digits(whole + 1)
+    } else {
+        whole
+    };
     let has_fraction = fraction > whole + 1;
-    (has_whole || has_fraction).then(|| exponent(fraction).unwrap_or(if has_fraction { fraction } else { whole }))
+    (has_whole || has_fraction)
+        .then(|| exponent(fraction).unwrap_or(if has_fraction { fraction } else { whole }))
 }
 
 fn language_tag(text: &str) -> usize {
@@ -89,17 +118,25 @@ fn language_tag(text: &str) -> usize {
 }
 
 fn dotted_name(text: &str) -> usize {
-    text[..run(text, |next| next == '.' || is_name_character(next))].trim_end_matches('.').len()
+    text[..run(text, |next| next == '.' || is_name_character(next))]
+        .trim_end_matches('.')
+        .len()
 }
 
 fn word_or_prefixed_name(text: &str) -> Result<(Kind, usize), String> {
     let prefix = dotted_name(text);
     if prefix > MAX_WORD_BYTES {
-        return Err(format!("{} is too long for a keyword or a prefix", quoted(text)));
+        return Err(format!(
+            "{} is too long for a keyword or a prefix",
+            quoted(text)
+        ));
     }
     Ok(match text[prefix..].strip_prefix(':') {
         Some(local) => (Kind::PrefixedName, prefix + 1 + local_name(local)),
-        None => (Kind::Word, run(text, |next| next != '-' && is_name_character(next))),
+        None => (
+            Kind::Word,
+            run(text, |next| next != '-' && is_name_character(next)),
+        ),
     })
 }
 
@@ -110,8 +147,15 @@ fn local_name(text: &str) -> usize {
         match character {
             '.' | '-' if at == 0 => break,
             '.' => {}
-            '\\' if characters.next().is_some_and(|(_, escaped)| escaped.is_ascii_punctuation()) => end = at + 2,
-            _ if matches!(character, ':' | '%') || is_name_character(character) => end = at + character.len_utf8(),
+            '\\' if characters
+                .next()
+                .is_some_and(|(_, escaped)| escaped.is_ascii_punctuation()) =>
+            {
+                end = at + 2
+            }
+            _ if matches!(character, ':' | '%') || is_name_character(character) => {
+                end = at + character.len_utf8()
+            }
             _ => break,
         }
     }

@@ -27,7 +27,10 @@ fn dialect(strict: bool) -> Dialect<'static> {
         strict,
         base: "http://bio2rdf.org/",
         query_base: None,
-        prefix: &|prefix| (prefix.split('_').next() == Some("ex")).then(|| format!("http://bio2rdf.org/{prefix}:")),
+        prefix: &|prefix| {
+            (prefix.split('_').next() == Some("ex"))
+                .then(|| format!("http://bio2rdf.org/{prefix}:"))
+        },
         has_iri: &|iri| iri.ends_with("ex.R5"),
         max_bytes: 1 << 20,
         max_nesting: 128,
@@ -40,11 +43,14 @@ fn evaluate(query: Query) -> Vec<String> {
     store.load_from_slice(RdfFormat::TriG, DATA).unwrap();
     let has_dataset = query.dataset().is_some();
     let mut prepared = SparqlEvaluator::new()
-        .with_custom_function(NamedNode::new(CONTAINS_FUNCTION).unwrap(), |arguments| match arguments {
-            [Term::Literal(text), Term::Literal(query)] => {
-                Some(Literal::from(TextQuery::parse(query.value()).ok()?.matches(text.value())).into())
+        .with_custom_function(NamedNode::new(CONTAINS_FUNCTION).unwrap(), |arguments| {
+            match arguments {
+                [Term::Literal(text), Term::Literal(query)] => Some(
+                    Literal::from(TextQuery::parse(query.value()).ok()?.matches(text.value()))
+                        .into(),
+                ),
+                _ => None,
             }
-            _ => None,
         })
         .for_query(query);
     if !has_dataset {
@@ -52,15 +58,35 @@ fn evaluate(query: Query) -> Vec<String> {
     }
     let show = |term: &Option<Term>| match term {
         Some(Term::Literal(literal)) => literal.value().to_owned(),
-        Some(term) => term.to_string().trim_end_matches('>').rsplit(':').next().unwrap().to_owned(),
+        Some(term) => term
+            .to_string()
+            .trim_end_matches('>')
+            .rsplit(':')
+            .next()
+            .unwrap()
+            .to_owned(),
         None => "-".into(),
     };
     match prepared.on_store(&store).execute().unwrap() {
         QueryResults::Boolean(answer) => vec![answer.to_string()],
-        QueryResults::Graph(triples) => vec![format!("{} triples", triples.map(Result::unwrap).count())],
+        QueryResults::Graph(triples) => {
+            vec![format!("{} triples", triples.map(Result::unwrap).count())]
+        }
         QueryResults::Solutions(rows) => {
-            let header = rows.variables().iter().map(|name| name.as_str()).collect::<Vec<_>>().join(" ");
-            let rows = rows.map(|row| row.unwrap().values().iter().map(show).collect::<Vec<_>>().join(" "));
+            let header = rows
+                .variables()
+                .iter()
+                .map(|name| name.as_str())
+                .collect::<Vec<_>>()
+                .join(" ");
+            let rows = rows.map(|row| {
+                row.unwrap()
+                    .values()
+                    .iter()
+                    .map(show)
+                    .collect::<Vec<_>>()
+                    .join(" ")
+            });
             std::iter::once(header).chain(rows).collect()
         }
     }

@@ -10,7 +10,8 @@ use std::time::Duration;
 /// A home that reads `hgnc` from a folder of its own.
 fn home_with_genes(genes: usize) -> Home {
     let home = Home::new();
-    home.settings("[sources.hgnc]\ninput = 'in'").write(&format!("in/{FILE}"), table(genes));
+    home.settings("[sources.hgnc]\ninput = 'in'")
+        .write(&format!("in/{FILE}"), table(genes));
     home
 }
 
@@ -35,8 +36,18 @@ fn missing_and_repeated_shards_are_named() {
     assert_refused(&home, &["shards 2/3, 3/3 are missing"]);
     convert(&home, "3/3");
     let [first, second] = ["1", "2"].map(|number| home.path(&format!("shards/hgnc/{number}-of-3")));
-    assert!(Command::new("cp").arg("-r").args([first, second]).status().unwrap().success());
-    assert_refused(&home, &["shard 1/3 is repeated", "2-of-3", "shard 2/3 is missing"]);
+    assert!(
+        Command::new("cp")
+            .arg("-r")
+            .args([first, second])
+            .status()
+            .unwrap()
+            .success()
+    );
+    assert_refused(
+        &home,
+        &["shard 1/3 is repeated", "2-of-3", "shard 2/3 is missing"],
+    );
 
     convert(&home, "1/2");
     convert(&home, "2/3");
@@ -45,7 +56,10 @@ fn missing_and_repeated_shards_are_named() {
     assert_has(&convert(&home, "3/3"), &["converted already"]);
     merge_and_publish(&home, "hgnc");
     assert_eq!(home.genes(), 5);
-    assert_has(&home.run(&["merge", "hgnc", "--no-text-index"]).stderr, &["nothing new"]);
+    assert_has(
+        &home.run(&["merge", "hgnc", "--no-text-index"]).stderr,
+        &["nothing new"],
+    );
 }
 
 #[test]
@@ -103,17 +117,38 @@ fn a_killed_shard_leaves_nothing_that_passes_for_whole() {
 
     // A pipe in place of the download holds the shard in the middle of its work.
     std::fs::remove_file(&download).unwrap();
-    assert!(Command::new("mkfifo").arg(&download).status().unwrap().success());
+    assert!(
+        Command::new("mkfifo")
+            .arg(&download)
+            .status()
+            .unwrap()
+            .success()
+    );
     let attempts = || {
         let entries = std::fs::read_dir(home.path("shards/hgnc")).unwrap();
-        entries.filter(|entry| entry.as_ref().unwrap().file_name().to_string_lossy().contains("attempt")).count()
+        entries
+            .filter(|entry| {
+                entry
+                    .as_ref()
+                    .unwrap()
+                    .file_name()
+                    .to_string_lossy()
+                    .contains("attempt")
+            })
+            .count()
     };
-    let mut held = home.command(&["convert", "hgnc", "--shard", "1/2"]).spawn().unwrap();
+    let mut held = home
+        .command(&["convert", "hgnc", "--shard", "1/2"])
+        .spawn()
+        .unwrap();
     while attempts() == 0 {
         assert!(held.try_wait().unwrap().is_none());
         std::thread::sleep(Duration::from_millis(10));
     }
-    let (rival, other_run) = (home.run(&["convert", "hgnc", "--shard", "1/2"]), home.run(&["publish"]));
+    let (rival, other_run) = (
+        home.run(&["convert", "hgnc", "--shard", "1/2"]),
+        home.run(&["publish"]),
+    );
     held.kill().unwrap();
     held.wait().unwrap();
     assert_eq!((rival.code, other_run.code), (Some(75), Some(0)));
@@ -139,5 +174,9 @@ fn a_shard_is_k_of_n_of_one_source() {
         assert_eq!(ran.code, Some(2));
         assert_has(&ran.stderr, &["K from 1 to N"]);
     }
-    assert_eq!(home.run(&["convert", "hgnc", "mesh", "--shard", "1/2"]).code, Some(2));
+    assert_eq!(
+        home.run(&["convert", "hgnc", "mesh", "--shard", "1/2"])
+            .code,
+        Some(2)
+    );
 }

@@ -13,8 +13,11 @@ const HEADER: &str = "id,name,score,gene\n";
 
 /// Defines a source of tables with [`HEADER`], one for each of `files`.
 fn define(home: &Home, source: &str, files: &[&str]) {
-    let spec =
-        |file| format!("[[files]]\nid = '{file}'\nnames = ['{file}.csv']\nurl = 'https://example.org/{file}.csv'\n");
+    let spec = |file| {
+        format!(
+            "[[files]]\nid = '{file}'\nnames = ['{file}.csv']\nurl = 'https://example.org/{file}.csv'\n"
+        )
+    };
     let table = |file| {
         format!(
             "[[tables]]\nfile = '{file}'\nsubject = '{source}:{{id}}'\nclass = 'Hit'\nseparator = ','\n\
@@ -27,8 +30,14 @@ fn define(home: &Home, source: &str, files: &[&str]) {
     };
 
     let specs: String = files.iter().map(spec).collect();
-    home.write(&format!("provenance/{source}.toml"), format!("title = 'Hits'\nredistributable = true\n{specs}"));
-    home.write(&format!("mappings/{source}.toml"), files.iter().map(table).collect::<String>());
+    home.write(
+        &format!("provenance/{source}.toml"),
+        format!("title = 'Hits'\nredistributable = true\n{specs}"),
+    );
+    home.write(
+        &format!("mappings/{source}.toml"),
+        files.iter().map(table).collect::<String>(),
+    );
 }
 
 /// A table whose rows `row` makes from their numbers.
@@ -53,7 +62,13 @@ fn publish(home: &Home, text: &str) {
 
 #[track_caller]
 fn refuse(home: &Home, text: &str) -> String {
-    home.fails(&[&["--quiet"][..], &offer(home, text).each_ref().map(String::as_str)].concat())
+    home.fails(
+        &[
+            &["--quiet"][..],
+            &offer(home, text).each_ref().map(String::as_str),
+        ]
+        .concat(),
+    )
 }
 
 /// A home in which `lab` has this many full rows.
@@ -66,13 +81,20 @@ fn lab(rows: usize) -> Home {
 
 #[track_caller]
 fn count(home: &Home, predicate: &str) -> usize {
-    home.select(&format!("SELECT (COUNT(*) AS ?n) {{ ?s <http://bio2rdf.org/{predicate}> ?o }}"))[0].parse().unwrap()
+    home.select(&format!(
+        "SELECT (COUNT(*) AS ?n) {{ ?s <http://bio2rdf.org/{predicate}> ?o }}"
+    ))[0]
+        .parse()
+        .unwrap()
 }
 
 /// Puts a file of PubMed on the server. It holds the one citation whose PMID is the file's number.
 fn put_pubmed(upstream: &Upstream, folder: &str, year: u8, number: usize) {
-    let citation = format!("<PMID>{number}</PMID><Article><ArticleTitle>Paper {number}</ArticleTitle></Article>");
-    let article = format!("<PubmedArticle><MedlineCitation>{citation}</MedlineCitation></PubmedArticle>");
+    let citation = format!(
+        "<PMID>{number}</PMID><Article><ArticleTitle>Paper {number}</ArticleTitle></Article>"
+    );
+    let article =
+        format!("<PubmedArticle><MedlineCitation>{citation}</MedlineCitation></PubmedArticle>");
     let body = gzip(format!("<PubmedArticleSet>{article}</PubmedArticleSet>"));
 
     let path = pubmed_path(folder, year, number);

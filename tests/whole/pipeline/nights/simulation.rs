@@ -71,7 +71,15 @@ const EVENTS: [Event; 15] = [
 impl Event {
     fn is_loss(self) -> bool {
         use Event::*;
-        matches!(self, EmptiedColumn | SymbolsForIdentifiers | OlderFile | MissingFile | GapInSeries | UpdatesGone)
+        matches!(
+            self,
+            EmptiedColumn
+                | SymbolsForIdentifiers
+                | OlderFile
+                | MissingFile
+                | GapInSeries
+                | UpdatesGone
+        )
     }
 }
 
@@ -83,11 +91,21 @@ impl Source {
     /// The answer to [`FACTS`] for an edition. Each edition of a table has one more row, and other scores.
     fn facts(self, edition: usize) -> Vec<String> {
         let name = self.name();
-        let row = |n| [format!("{name}:r{n},{edition}.{n}5"), format!("{name}:r{n},ncbigene:{n}")];
+        let row = |n| {
+            [
+                format!("{name}:r{n},{edition}.{n}5"),
+                format!("{name}:r{n},ncbigene:{n}"),
+            ]
+        };
         match self {
             Self::Lab => (1..=rows(edition)).flat_map(row).collect(),
-            Self::Pair => (1..=rows(edition)).chain([EXTRA_ROW]).flat_map(row).collect(),
-            Self::Pubmed => (1..=PUBMED_BASELINE + edition).map(|n| format!("pubmed:{n},Paper {n}")).collect(),
+            Self::Pair => (1..=rows(edition))
+                .chain([EXTRA_ROW])
+                .flat_map(row)
+                .collect(),
+            Self::Pubmed => (1..=PUBMED_BASELINE + edition)
+                .map(|n| format!("pubmed:{n},Paper {n}"))
+                .collect(),
         }
     }
 }
@@ -152,17 +170,34 @@ impl Simulation {
         let upstream = Upstream::start();
         define(&home, "lab", &["hits"]);
         define(&home, "pair", &["many", "few"]);
-        home.mirror(&upstream, &["lab", "pubmed"], "[sources.pair]\ninput = 'input'");
+        home.mirror(
+            &upstream,
+            &["lab", "pubmed"],
+            "[sources.pair]\ninput = 'input'",
+        );
 
-        let models = SOURCES.map(|_| Model { upstream: 1, ..Model::default() });
-        Self { home, upstream, models, rng: Rng::with_seed(seed), padding: 0, length: Duration::ZERO }
+        let models = SOURCES.map(|_| Model {
+            upstream: 1,
+            ..Model::default()
+        });
+        Self {
+            home,
+            upstream,
+            models,
+            rng: Rng::with_seed(seed),
+            padding: 0,
+            length: Duration::ZERO,
+        }
     }
 
     fn night(&mut self, event: Event, context: &str) {
         self.change_home(event);
         self.lay_out_upstream(event);
 
-        let before = self.models.each_ref().map(|model| model.releases.get(model.published).map(|release| release.0));
+        let before = self
+            .models
+            .each_ref()
+            .map(|model| model.releases.get(model.published).map(|release| release.0));
         self.models.iter_mut().for_each(Model::run);
         if !self.length.is_zero() && self.rng.u8(..3) == 0 {
             self.kill_a_run(before.map(Option::unwrap), context);
@@ -172,14 +207,26 @@ impl Simulation {
         let ran = self.home.run(&["--quiet", "run"]);
         self.length = started.elapsed();
 
-        assert_eq!(ran.code, Some(event.is_loss().into()), "{context}: {}", ran.stderr);
-        assert_eq!(ran.stderr.contains("--accept-drop"), event.is_loss(), "{context}: {}", ran.stderr);
+        assert_eq!(
+            ran.code,
+            Some(event.is_loss().into()),
+            "{context}: {}",
+            ran.stderr
+        );
+        assert_eq!(
+            ran.stderr.contains("--accept-drop"),
+            event.is_loss(),
+            "{context}: {}",
+            ran.stderr
+        );
         assert_eq!(self.stored(), facts(self.editions()), "{context}");
     }
 
     fn change_home(&mut self, event: Event) {
         let source = self.rng.choice(SOURCES).unwrap();
-        let latest = self.home.path(&format!("releases/{}/latest", source.name()));
+        let latest = self
+            .home
+            .path(&format!("releases/{}/latest", source.name()));
         let model = &mut self.models[source as usize];
 
         match event {
@@ -197,7 +244,11 @@ impl Simulation {
                 model.releases[model.published].1 = false;
             }
             Event::Rollback => {
-                for (source, model) in SOURCES.iter().zip(&mut self.models).filter(|(_, model)| model.can_roll_back()) {
+                for (source, model) in SOURCES
+                    .iter()
+                    .zip(&mut self.models)
+                    .filter(|(_, model)| model.can_roll_back())
+                {
                     self.home.ok(&["rollback", source.name()]);
                     model.published -= 1;
                 }
@@ -217,34 +268,52 @@ impl Simulation {
             Event::SymbolsForIdentifiers if n % 2 == 0 => format!("r{n},name,1,GENE{n}"),
             _ => row(edition, n),
         });
-        self.upstream.put("/hits.csv", format!("# version {edition}\n{hits}{padding}"));
+        self.upstream
+            .put("/hits.csv", format!("# version {edition}\n{hits}{padding}"));
 
-        self.home.write("input/many.csv", table(rows(pair), |n| row(pair, n)) + &padding);
-        let few = self.home.write("input/few.csv", table(1, |_| row(pair, EXTRA_ROW)));
+        self.home.write(
+            "input/many.csv",
+            table(rows(pair), |n| row(pair, n)) + &padding,
+        );
+        let few = self
+            .home
+            .write("input/few.csv", table(1, |_| row(pair, EXTRA_ROW)));
         if event == Event::MissingFile {
             std::fs::remove_file(few).unwrap();
         }
 
         (1..=PUBMED_BASELINE).for_each(|number| put_pubmed(&self.upstream, "baseline", 26, number));
-        (1..=pubmed).for_each(|number| put_pubmed(&self.upstream, "updatefiles", 26, PUBMED_BASELINE + number));
+        (1..=pubmed).for_each(|number| {
+            put_pubmed(&self.upstream, "updatefiles", 26, PUBMED_BASELINE + number)
+        });
         if event == Event::GapInSeries {
             self.upstream.remove(&pubmed_path("baseline", 26, 2));
         }
         if event == Event::UpdatesGone {
-            (1..=pubmed)
-                .for_each(|number| self.upstream.remove(&pubmed_path("updatefiles", 26, PUBMED_BASELINE + number)));
+            (1..=pubmed).for_each(|number| {
+                self.upstream
+                    .remove(&pubmed_path("updatefiles", 26, PUBMED_BASELINE + number))
+            });
         }
     }
 
     /// Wherever the kill falls, the store is that of the night before or of this one.
     fn kill_a_run(&mut self, before: [usize; 3], context: &str) {
-        let mut run = self.home.command(&["run"]).stderr(Stdio::null()).spawn().unwrap();
+        let mut run = self
+            .home
+            .command(&["run"])
+            .stderr(Stdio::null())
+            .spawn()
+            .unwrap();
         std::thread::sleep(self.length.mul_f64(self.rng.f64() * 1.2));
         run.kill().unwrap();
         run.wait().unwrap();
 
         let stored = self.stored();
-        assert!(stored == facts(before) || stored == facts(self.editions()), "{context}, after a kill");
+        assert!(
+            stored == facts(before) || stored == facts(self.editions()),
+            "{context}, after a kill"
+        );
     }
 
     fn editions(&self) -> [usize; 3] {
@@ -257,7 +326,11 @@ impl Simulation {
 }
 
 fn facts(editions: [usize; 3]) -> BTreeSet<String> {
-    SOURCES.into_iter().zip(editions).flat_map(|(source, edition)| source.facts(edition)).collect()
+    SOURCES
+        .into_iter()
+        .zip(editions)
+        .flat_map(|(source, edition)| source.facts(edition))
+        .collect()
 }
 
 #[test]

@@ -4,20 +4,43 @@ use crate::support::{Dump, Home, check_source, fixture, read};
 
 #[test]
 fn fixture_converts() {
-    let home = check_source("kegg", "kegg", &["kegg:D90001,ncbigene:77"], |upstream, _| {
-        for (list, listed, get, file) in [
-            ("drug", "D90001\tExamplin\nD90002\tOther\n", "D90001+D90002", "D90001.txt"),
-            ("disease", "ds:H90001\tExample deficiency\n", "H90001", "H90001.txt"),
-            ("reaction", "R90001\tA <=> 2 B\n", "R90001", "R90001.txt"),
-            ("pathway/ko", "path:ko90010\tExample signaling\n", "ko90010/kgml", "ko90010.xml"),
-        ] {
-            upstream.put(&format!("/list/{list}"), listed);
-            upstream.put(&format!("/get/{get}"), read(fixture("kegg").join(file)));
-        }
-        Some("files = ['drug', 'disease', 'reaction', 'kgml']".into())
-    });
+    let home = check_source(
+        "kegg",
+        "kegg",
+        &["kegg:D90001,ncbigene:77"],
+        |upstream, _| {
+            for (list, listed, get, file) in [
+                (
+                    "drug",
+                    "D90001\tExamplin\nD90002\tOther\n",
+                    "D90001+D90002",
+                    "D90001.txt",
+                ),
+                (
+                    "disease",
+                    "ds:H90001\tExample deficiency\n",
+                    "H90001",
+                    "H90001.txt",
+                ),
+                ("reaction", "R90001\tA <=> 2 B\n", "R90001", "R90001.txt"),
+                (
+                    "pathway/ko",
+                    "path:ko90010\tExample signaling\n",
+                    "ko90010/kgml",
+                    "ko90010.xml",
+                ),
+            ] {
+                upstream.put(&format!("/list/{list}"), listed);
+                upstream.put(&format!("/get/{get}"), read(fixture("kegg").join(file)));
+            }
+            Some("files = ['drug', 'disease', 'reaction', 'kgml']".into())
+        },
+    );
     let dump = home.dump("kegg");
-    assert_eq!(dump.rejects(), ["D90001.txt\t15\tthe ENTRY line \"D90002\" lacks an identifier or a type"]);
+    assert_eq!(
+        dump.rejects(),
+        ["D90001.txt\t15\tthe ENTRY line \"D90002\" lacks an identifier or a type"]
+    );
     assert_eq!(dump.warnings(), [""; 0]);
 }
 
@@ -25,16 +48,48 @@ fn fixture_converts() {
 #[ignore = "reads ../shared"]
 fn samples_of_2009_to_2025() {
     let homes = [Home::new(), Home::new()];
-    let (new, old) = (sample_in(&homes[0], "kegg", "input"), sample_in(&homes[1], "kegg", "input-2009"));
+    let (new, old) = (
+        sample_in(&homes[0], "kegg", "input"),
+        sample_in(&homes[1], "kegg", "input-2009"),
+    );
     let counts = |dump: &Dump, id: &str, terms: &[&str]| -> Vec<usize> {
-        terms.iter().map(|term| dump.objects(&format!("kegg:{id}"), &format!("v:{term}")).len()).collect()
+        terms
+            .iter()
+            .map(|term| {
+                dump.objects(&format!("kegg:{id}"), &format!("v:{term}"))
+                    .len()
+            })
+            .collect()
     };
-    assert_eq!(counts(&new, "hsa00232", &["gene", "compound", "reference", "rel_pathway"]), [6, 22, 5, 2]);
+    assert_eq!(
+        counts(
+            &new,
+            "hsa00232",
+            &["gene", "compound", "reference", "rel_pathway"]
+        ),
+        [6, 22, 5, 2]
+    );
     // Two of the five DOIs have capitals, and are linked in lower case too.
-    assert_eq!(["v:x-pubmed", "v:x-doi"].map(|p| beyond(&new, "kegg:hsa00232", "v:reference", p).len()), [5, 5 + 2]);
-    assert_eq!(counts(&new, "C00099", &["name", "reaction", "pathway"]), [3, 26, 8]);
-    assert_eq!(counts(&new, "6.2.1.25", &["name", "substrate", "product", "gene", "reference"]), [4, 3, 3, 80, 2]);
-    assert_eq!(beyond(&new, "kegg:6.2.1.25", "v:reference", "v:x-pubmed"), ["pubmed:2857161"]);
+    assert_eq!(
+        ["v:x-pubmed", "v:x-doi"].map(|p| beyond(&new, "kegg:hsa00232", "v:reference", p).len()),
+        [5, 5 + 2]
+    );
+    assert_eq!(
+        counts(&new, "C00099", &["name", "reaction", "pathway"]),
+        [3, 26, 8]
+    );
+    assert_eq!(
+        counts(
+            &new,
+            "6.2.1.25",
+            &["name", "substrate", "product", "gene", "reference"]
+        ),
+        [4, 3, 3, 80, 2]
+    );
+    assert_eq!(
+        beyond(&new, "kegg:6.2.1.25", "v:reference", "v:x-pubmed"),
+        ["pubmed:2857161"]
+    );
     new.assert_holds(&[
         "kegg:hsa00232 v:drug kegg:D09786",
         "kegg:HSA_10 v:x-ncbigene ncbigene:10",
@@ -42,8 +97,14 @@ fn samples_of_2009_to_2025() {
         "kegg:C00099 v:x-pubchem.substance pubchem.substance:3399",
         "kegg:C00017 v:enzyme kegg:3.4.-.-",
     ]);
-    assert_eq!(counts(&old, "D00063", &["name", "x-atc", "x-dailymed", "target"]), [4, 2, 12, 1]);
-    assert_eq!(old.objects("kegg:R00006", "v:orthology"), ["kegg:K01652", "kegg:K01653"]);
+    assert_eq!(
+        counts(&old, "D00063", &["name", "x-atc", "x-dailymed", "target"]),
+        [4, 2, 12, 1]
+    );
+    assert_eq!(
+        old.objects("kegg:R00006", "v:orthology"),
+        ["kegg:K01652", "kegg:K01653"]
+    );
     old.assert_holds(&[
         "kegg:D00063 v:x-drugbank drugbank:DB00684",
         "kegg:D00063 v:pathway kegg:map07021",
@@ -89,8 +150,13 @@ TARGET      example synthase [KO:K90001]
 ";
     let dump = convert("kegg", &[("D90001.txt", entry)]);
 
-    let modifiers =
-        [1, 2, 3, 4].map(|n| dump.objects(only(&dump, "v:link", &format!("kegg:K9000{n}")), "v:modifier").concat());
+    let modifiers = [1, 2, 3, 4].map(|n| {
+        dump.objects(
+            only(&dump, "v:link", &format!("kegg:K9000{n}")),
+            "v:modifier",
+        )
+        .concat()
+    });
     assert_eq!(modifiers, ["", "\"inverse agonist\"", "", "\"blocker\""]);
 }
 
@@ -107,7 +173,12 @@ DBLINKS     UMBBD: exa (in part)
 
     assert_eq!(dump.objects("kegg:H90001", "v:gene"), ["kegg:HSA_77"]);
     assert_eq!(dump.objects("kegg:H90001", "v:drug"), ["kegg:D90001"]);
-    assert!(!dump.triples.iter().any(|[.., object]| object.ends_with("part)")));
+    assert!(
+        !dump
+            .triples
+            .iter()
+            .any(|[.., object]| object.ends_with("part)"))
+    );
     assert_eq!(dump.warnings(), ["a value of tag is not known"]);
 }
 
@@ -137,9 +208,28 @@ fn what_a_map_draws_twice_in_other_ways_stays_apart() {
         </pathway>"#;
     let dump = convert("kegg", &[("ko90010.xml", map)]);
 
-    assert_eq!(dump.subjects("a", "v:Ortholog-Group"), ["kegg_resource:ko90010.1"]);
-    assert_eq!(dump.objects("kegg_resource:ko90010.1.2.PCrel", "v:subtype"), ["\"activation\""]);
-    assert_eq!(along(&dump, only(&dump, "v:subtype", "\"inhibition\""), &["v:target", "v:member"]), ["kegg:C90001"]);
-    assert_eq!(dump.objects("kegg_resource:ko90010.R90001", "v:product"), ["kegg:C90002"]);
-    assert_eq!(dump.objects(only(&dump, "v:substrate", "kegg:C90002"), "v:product"), ["kegg:C90001"]);
+    assert_eq!(
+        dump.subjects("a", "v:Ortholog-Group"),
+        ["kegg_resource:ko90010.1"]
+    );
+    assert_eq!(
+        dump.objects("kegg_resource:ko90010.1.2.PCrel", "v:subtype"),
+        ["\"activation\""]
+    );
+    assert_eq!(
+        along(
+            &dump,
+            only(&dump, "v:subtype", "\"inhibition\""),
+            &["v:target", "v:member"]
+        ),
+        ["kegg:C90001"]
+    );
+    assert_eq!(
+        dump.objects("kegg_resource:ko90010.R90001", "v:product"),
+        ["kegg:C90002"]
+    );
+    assert_eq!(
+        dump.objects(only(&dump, "v:substrate", "kegg:C90002"), "v:product"),
+        ["kegg:C90001"]
+    );
 }

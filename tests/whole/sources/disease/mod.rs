@@ -22,7 +22,10 @@ fn sample(source: &str, folder: &str) -> Dump {
 #[track_caller]
 fn sample_in(home: &Home, source: &str, folder: &str) -> Dump {
     let dump = home.convert(source, shared(&format!("sources/{source}/{folder}")));
-    assert_eq!((&dump.report["rejected"], dump.warnings()), (&0.into(), Vec::new()));
+    assert_eq!(
+        (&dump.report["rejected"], dump.warnings()),
+        (&0.into(), Vec::new())
+    );
     dump.assert_declared();
     dump
 }
@@ -30,13 +33,19 @@ fn sample_in(home: &Home, source: &str, folder: &str) -> Dump {
 /// The titles of what a predicate leads to, sorted.
 fn titles<'a>(dump: &'a Dump, subject: &str, predicate: &str) -> Vec<&'a str> {
     let mut titles: Vec<_> = beyond(dump, subject, predicate, "dct:title");
-    titles.iter_mut().for_each(|title| *title = &title[1..title.len() - "\"@en".len()]);
+    titles
+        .iter_mut()
+        .for_each(|title| *title = &title[1..title.len() - "\"@en".len()]);
     titles
 }
 
 /// What two predicates in a row lead to, sorted.
 fn beyond<'a>(dump: &'a Dump, subject: &str, first: &str, second: &str) -> Vec<&'a str> {
-    let mut objects: Vec<_> = dump.objects(subject, first).iter().flat_map(|node| dump.objects(node, second)).collect();
+    let mut objects: Vec<_> = dump
+        .objects(subject, first)
+        .iter()
+        .flat_map(|node| dump.objects(node, second))
+        .collect();
     objects.sort_unstable();
     objects
 }

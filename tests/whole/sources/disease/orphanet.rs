@@ -4,14 +4,22 @@ use crate::support::{Dump, Home, check_source, files_in, fixture};
 
 #[test]
 fn fixture_converts() {
-    let home = check_source("orphanet", "orphanet", &["orphanet:42,hgnc:5,hp:0001250"], |upstream, _| {
-        files_in(&fixture("orphanet"))
-            .iter()
-            .for_each(|(name, bytes)| upstream.put(&format!("/data/xml/{name}"), bytes));
-        Some(String::new())
-    });
+    let home = check_source(
+        "orphanet",
+        "orphanet",
+        &["orphanet:42,hgnc:5,hp:0001250"],
+        |upstream, _| {
+            files_in(&fixture("orphanet"))
+                .iter()
+                .for_each(|(name, bytes)| upstream.put(&format!("/data/xml/{name}"), bytes));
+            Some(String::new())
+        },
+    );
     let dump = home.dump("orphanet");
-    assert_eq!(dump.rejects(), ["en_product1.xml\t4\tthe orphanet identifier \"x\" is not a number"]);
+    assert_eq!(
+        dump.rejects(),
+        ["en_product1.xml\t4\tthe orphanet identifier \"x\" is not a number"]
+    );
     assert_eq!(dump.warnings(), [""; 0]);
 }
 
@@ -21,14 +29,26 @@ fn samples_of_2023() {
     let home = Home::new();
     let dump = sample_in(&home, "orphanet", "input");
     assert_eq!(
-        [58, 61, 118, 585].map(|code| dump.objects(&format!("orphanet:{code}"), "v:sign-freq").len()),
+        [58, 61, 118, 585].map(|code| dump
+            .objects(&format!("orphanet:{code}"), "v:sign-freq")
+            .len()),
         [4, 8, 2, 30]
     );
     assert!(beyond(&dump, "orphanet:58", "v:sign-freq", "v:sign").contains(&"hp:0000256"));
     assert_eq!(dump.subjects("v:is-diagnostic", "\"false\"").len(), 44);
-    let of_genes =
-        |start: &str| dump.triples.iter().filter(|[s, p, _]| s.contains(":gene") && p.starts_with(start)).count();
-    assert_eq!([of_genes("v:x-") + of_genes("v:reactome-search-term"), of_genes("v:synonym")], [28, 9]);
+    let of_genes = |start: &str| {
+        dump.triples
+            .iter()
+            .filter(|[s, p, _]| s.contains(":gene") && p.starts_with(start))
+            .count()
+    };
+    assert_eq!(
+        [
+            of_genes("v:x-") + of_genes("v:reactome-search-term"),
+            of_genes("v:synonym")
+        ],
+        [28, 9]
+    );
     dump.assert_holds(&[
         "orphanet_resource:166024_20160_17949_17991 v:source-of-validation pubmed:22587682",
         "orphanet_resource:166024_20160_17949_17991 v:gene orphanet_resource:gene20160",
@@ -66,7 +86,10 @@ fn samples_of_2023() {
 fn sample_of_2019() {
     let dump = sample("orphanet", "input-2019");
     assert_eq!(dump.subjects("a", "v:Disorder").len(), 9);
-    assert_eq!(["v:average-age-of-onset", "v:type-of-inheritance"].map(|p| dump.count("orphanet:", p)), [15, 6]);
+    assert_eq!(
+        ["v:average-age-of-onset", "v:type-of-inheritance"].map(|p| dump.count("orphanet:", p)),
+        [15, 6]
+    );
 }
 
 /// Converts the disorder 42, which has these elements.
@@ -78,7 +101,10 @@ fn disorder(content: &str) -> Dump {
 }
 
 fn list(item: &str, contents: &[String]) -> String {
-    let items: String = contents.iter().map(|content| format!("<{item}>{content}</{item}>")).collect();
+    let items: String = contents
+        .iter()
+        .map(|content| format!("<{item}>{content}</{item}>"))
+        .collect();
     format!("<{item}List>{items}</{item}List>")
 }
 
@@ -88,10 +114,17 @@ fn named(element: &str, name: &str) -> String {
 
 fn references(references: &[(&str, &str, &str)]) -> String {
     let reference = |&(source, id, relation): &(&str, &str, &str)| {
-        let relation = if relation.is_empty() { String::new() } else { named("DisorderMappingRelation", relation) };
+        let relation = if relation.is_empty() {
+            String::new()
+        } else {
+            named("DisorderMappingRelation", relation)
+        };
         format!("<Source>{source}</Source><Reference>{id}</Reference>{relation}")
     };
-    list("ExternalReference", &references.iter().map(reference).collect::<Vec<_>>())
+    list(
+        "ExternalReference",
+        &references.iter().map(reference).collect::<Vec<_>>(),
+    )
 }
 
 #[test]
@@ -104,9 +137,18 @@ fn a_wrong_or_unknown_mapping_gives_no_link() {
         ("OMIM", "900005", "BTNT/E (broader)"),
     ]));
 
-    assert_eq!(dump.objects("orphanet:42", "v:x-omim"), ["omim:900004", "omim:900005"]);
-    assert_eq!(dump.objects("orphanet:42", "skos:narrowMatch"), ["omim:900005"]);
-    assert_eq!(along(&dump, "orphanet:42", &["v:mapping", "v:target"]).len(), 5);
+    assert_eq!(
+        dump.objects("orphanet:42", "v:x-omim"),
+        ["omim:900004", "omim:900005"]
+    );
+    assert_eq!(
+        dump.objects("orphanet:42", "skos:narrowMatch"),
+        ["omim:900005"]
+    );
+    assert_eq!(
+        along(&dump, "orphanet:42", &["v:mapping", "v:target"]).len(),
+        5
+    );
     assert_eq!(dump.warnings(), ["a value of relation is not known"]);
 }
 
@@ -118,19 +160,38 @@ fn codes_are_linked_as_their_databases_spell_them() {
         ("ICD-10", "I68.0*", "ND (undecided)"),
     ]));
 
-    dump.assert_holds(&["orphanet:42 skos:exactMatch mondo:0000042", "orphanet:42 v:x-icd10 icd10:I68.0"]);
-    assert_ne!(only(&dump, "v:relation", "\"NTBT (narrower)\""), only(&dump, "v:relation", "\"ND (undecided)\""));
+    dump.assert_holds(&[
+        "orphanet:42 skos:exactMatch mondo:0000042",
+        "orphanet:42 v:x-icd10 icd10:I68.0",
+    ]);
+    assert_ne!(
+        only(&dump, "v:relation", "\"NTBT (narrower)\""),
+        only(&dump, "v:relation", "\"ND (undecided)\"")
+    );
     assert_eq!(dump.warnings(), [""; 0]);
 }
 
 #[test]
 fn a_search_term_is_no_record() {
-    let references = references(&[("ClinVar", "SMP2", ""), ("Reactome", "P00001", ""), ("Reactome", "R-HSA-11", "")]);
-    let dump = disorder(&list("DisorderGeneAssociation", &[format!("<Gene id='5'>{references}</Gene>")]));
+    let references = references(&[
+        ("ClinVar", "SMP2", ""),
+        ("Reactome", "P00001", ""),
+        ("Reactome", "R-HSA-11", ""),
+    ]);
+    let dump = disorder(&list(
+        "DisorderGeneAssociation",
+        &[format!("<Gene id='5'>{references}</Gene>")],
+    ));
 
     let of_gene = |predicate| dump.objects("orphanet_resource:gene5", predicate).concat();
-    assert_eq!(["v:x-clinvar", "v:clinvar-search-term"].map(of_gene), ["", "\"SMP2\""]);
-    assert_eq!(["v:x-reactome", "v:reactome-search-term"].map(of_gene), ["reactome:R-HSA-11", "\"P00001\""]);
+    assert_eq!(
+        ["v:x-clinvar", "v:clinvar-search-term"].map(of_gene),
+        ["", "\"SMP2\""]
+    );
+    assert_eq!(
+        ["v:x-reactome", "v:reactome-search-term"].map(of_gene),
+        ["reactome:R-HSA-11", "\"P00001\""]
+    );
 }
 
 #[test]
@@ -141,18 +202,34 @@ fn a_disorder_is_never_associated_with_itself() {
         "<TargetDisorder id='10' cycle='true'/><RootDisorder id='11'><OrphaCode>45</OrphaCode></RootDisorder>",
         "<RootDisorder id='7' cycle='true'/>",
     ];
-    let dump = disorder(&list("DisorderDisorderAssociation", &ends.map(str::to_owned)));
+    let dump = disorder(&list(
+        "DisorderDisorderAssociation",
+        &ends.map(str::to_owned),
+    ));
 
-    assert_eq!(only(&dump, "v:first-disorder", "orphanet:42"), only(&dump, "v:second-disorder", "orphanet:43"));
-    assert_eq!(only(&dump, "v:root-disorder", "orphanet:42"), only(&dump, "v:target-disorder", "orphanet:44"));
+    assert_eq!(
+        only(&dump, "v:first-disorder", "orphanet:42"),
+        only(&dump, "v:second-disorder", "orphanet:43")
+    );
+    assert_eq!(
+        only(&dump, "v:root-disorder", "orphanet:42"),
+        only(&dump, "v:target-disorder", "orphanet:44")
+    );
     assert_eq!(dump.count("orphanet:42", "v:disorder-association"), 2);
-    assert_eq!(dump.warnings(), ["an association of disorders does not name both of its ends"]);
+    assert_eq!(
+        dump.warnings(),
+        ["an association of disorders does not name both of its ends"]
+    );
 }
 
 #[test]
 fn only_a_known_frequency_gives_a_sign() {
-    let signs =
-        [(1, "Very rare (&lt;4-1%)", ""), (2, "EXCLUDED (0%)", ""), (3, "Never seen", ""), (4, "", "Exclusion_DC")];
+    let signs = [
+        (1, "Very rare (&lt;4-1%)", ""),
+        (2, "EXCLUDED (0%)", ""),
+        (3, "Never seen", ""),
+        (4, "", "Exclusion_DC"),
+    ];
     let sign = |(term, frequency, criterion): (u8, &str, &str)| {
         format!(
             "<HPO><HPOId>HP:000000{term}</HPOId></HPO>{}{}",
@@ -176,15 +253,25 @@ fn a_placeholder_is_no_prevalence_and_an_address_is_one_source() {
     );
 
     assert_eq!(dump.count("", "v:val-moy"), 0);
-    assert_eq!(dump.objects("orphanet_resource:pl1", "v:source"), ["\"www.example.org/a_b[OTHER]\"", "pubmed:12"]);
+    assert_eq!(
+        dump.objects("orphanet_resource:pl1", "v:source"),
+        ["\"www.example.org/a_b[OTHER]\"", "pubmed:12"]
+    );
 }
 
 #[test]
 fn markup_in_a_definition_is_rendered() {
-    let section = named("TextSectionType", "Definition") + "<Contents>Loss of &lt;i&gt;EXA1&lt;/i&gt;.</Contents>";
-    let dump = disorder(&list("SummaryInformation", &[list("TextSection", &[section])]));
+    let section = named("TextSectionType", "Definition")
+        + "<Contents>Loss of &lt;i&gt;EXA1&lt;/i&gt;.</Contents>";
+    let dump = disorder(&list(
+        "SummaryInformation",
+        &[list("TextSection", &[section])],
+    ));
 
-    assert_eq!(dump.objects("orphanet:42", "v:definition"), ["\"Loss of EXA1.\""]);
+    assert_eq!(
+        dump.objects("orphanet:42", "v:definition"),
+        ["\"Loss of EXA1.\""]
+    );
 }
 
 #[test]
@@ -194,8 +281,14 @@ fn nomenclature_of_2020() {
 
     // grep -c '>E (', and likewise NTBT and BTNT.
     let matches = ["skos:exactMatch", "skos:broadMatch", "skos:narrowMatch"];
-    assert_eq!(matches.map(|property| dump.count("orphanet:", property)), [12, 12, 5]);
-    dump.assert_holds(&["orphanet:58 skos:exactMatch mesh:D038261", "orphanet:58 skos:broadMatch icd10:E75.2"]);
+    assert_eq!(
+        matches.map(|property| dump.count("orphanet:", property)),
+        [12, 12, 5]
+    );
+    dump.assert_holds(&[
+        "orphanet:58 skos:exactMatch mesh:D038261",
+        "orphanet:58 skos:broadMatch icd10:E75.2",
+    ]);
 }
 
 #[test]
@@ -209,5 +302,8 @@ fn layout_of_2025() {
         "orphanet_resource:gene20160 v:clinvar-search-term \"KIF7\"",
         "orphanet_resource:pl8322 v:val-moy \"4.0\"^^xsd:decimal",
     ]);
-    assert_eq!([dump.count("", "v:x-clinvar"), dump.count("", "v:val-moy")], [0, 1]);
+    assert_eq!(
+        [dump.count("", "v:x-clinvar"), dump.count("", "v:val-moy")],
+        [0, 1]
+    );
 }

@@ -3,20 +3,28 @@ use crate::support::{Dump, assert_has, check_source, files_in, fixture, gzip};
 
 #[test]
 fn fixture_converts() {
-    let home = check_source("ctd", "ctd", &["mesh:C900001,mesh:D900002"], |upstream, _| {
-        let mut ids = Vec::new();
-        for (name, bytes) in files_in(&fixture("ctd")) {
-            if name.contains("ixn_types") {
-                upstream.put(&format!("/reports/{name}"), bytes);
-            } else {
-                upstream.put(&format!("/reports/{name}.gz"), gzip(bytes));
+    let home = check_source(
+        "ctd",
+        "ctd",
+        &["mesh:C900001,mesh:D900002"],
+        |upstream, _| {
+            let mut ids = Vec::new();
+            for (name, bytes) in files_in(&fixture("ctd")) {
+                if name.contains("ixn_types") {
+                    upstream.put(&format!("/reports/{name}"), bytes);
+                } else {
+                    upstream.put(&format!("/reports/{name}.gz"), gzip(bytes));
+                }
+                ids.push(name);
             }
-            ids.push(name);
-        }
-        Some(format!("files = {ids:?}"))
-    });
+            Some(format!("files = {ids:?}"))
+        },
+    );
     let dump = home.dump("ctd");
-    assert_has(&dump.rejects().concat(), &["CTD_diseases.tsv\t7\t", "\"D9\" is not a valid DiseaseID"]);
+    assert_has(
+        &dump.rejects().concat(),
+        &["CTD_diseases.tsv\t7\t", "\"D9\" is not a valid DiseaseID"],
+    );
     assert_eq!(dump.report["upstream_version"], "2026-01-05");
 }
 
@@ -25,10 +33,11 @@ fn fixture_converts() {
 fn samples() {
     let (dump, _home) = sample("ctd", "input", &[]);
     assert_eq!(dump.report["records"], 397 + 1000 + 2 + 1);
-    let evidence =
-        ["\"marker/mechanism\"", "\"therapeutic\""].map(|kind| dump.subjects("v:direct-evidence", kind).len());
+    let evidence = ["\"marker/mechanism\"", "\"therapeutic\""]
+        .map(|kind| dump.subjects("v:direct-evidence", kind).len());
     assert_eq!(evidence, [935 + 11, 54 + 11]);
-    let gene = ["v:alternative-ncbigene-id", "v:synonym", "v:x-uniprot"].map(|p| dump.objects("ncbigene:611", p).len());
+    let gene = ["v:alternative-ncbigene-id", "v:synonym", "v:x-uniprot"]
+        .map(|p| dump.objects("ncbigene:611", p).len());
     assert_eq!(gene, [340, 91, 78]);
     assert_eq!(dump.count("mesh:C106820", "v:tree-number"), 3);
     dump.assert_holds(&[
@@ -57,13 +66,26 @@ fn each_kind_of_evidence_keeps_its_articles() {
         "G\t5\tItch\tMESH:D000002\ttherapeutic\t\t\t\t31\n\
          G\t5\tItch\tMESH:D000002\tmarker/mechanism\t\t\t\t32\n",
     );
-    let dump =
-        convert("ctd", &[("CTD_curated_chemicals_diseases.tsv", &chemicals), ("CTD_genes_diseases.tsv", &genes)]);
+    let dump = convert(
+        "ctd",
+        &[
+            ("CTD_curated_chemicals_diseases.tsv", &chemicals),
+            ("CTD_genes_diseases.tsv", &genes),
+        ],
+    );
 
-    let evidence = |pmid| dump.objects(only(&dump, "v:article", &format!("pubmed:{pmid}")), "v:direct-evidence");
+    let evidence = |pmid| {
+        dump.objects(
+            only(&dump, "v:article", &format!("pubmed:{pmid}")),
+            "v:direct-evidence",
+        )
+    };
     assert_eq!([21, 31].map(evidence), [["\"therapeutic\""]; 2]);
     assert_eq!([22, 23, 32].map(evidence), [["\"marker/mechanism\""]; 3]);
-    assert_eq!(only(&dump, "v:article", "pubmed:24"), "ctd_resource:C000001_D000003");
+    assert_eq!(
+        only(&dump, "v:article", "pubmed:24"),
+        "ctd_resource:C000001_D000003"
+    );
 }
 
 #[test]
@@ -75,13 +97,19 @@ fn an_unknown_branch_of_go_gives_a_neutral_link() {
     );
     let dump = convert("ctd", &[("CTD_chem_go_enriched.tsv", &enriched)]);
 
-    assert_eq!(only(&dump, "v:x-go", "go:0000007"), only(&dump, "v:unknown-ontology", "\"Causal Activity\""));
+    assert_eq!(
+        only(&dump, "v:x-go", "go:0000007"),
+        only(&dump, "v:unknown-ontology", "\"Causal Activity\"")
+    );
     assert_eq!(dump.warnings(), ["a value of ontology is not known"]);
 }
 
 #[test]
 fn the_root_of_the_chemicals_is_a_record() {
-    let chemicals = report("ChemicalName ChemicalID ParentIDs", "Chemicals\tMESH:D\t\na\tMESH:D000001\tMESH:D\n");
+    let chemicals = report(
+        "ChemicalName ChemicalID ParentIDs",
+        "Chemicals\tMESH:D\t\na\tMESH:D000001\tMESH:D\n",
+    );
     let dump = convert("ctd", &[("CTD_chemicals.tsv", &chemicals)]);
 
     dump.assert_holds(&["mesh:D000001 v:parent mesh:D", "mesh:D a v:Chemical"]);

@@ -4,18 +4,41 @@ use crate::support::{Dump, Home, assert_has, check_source};
 
 #[test]
 fn fixture_converts() {
-    let home = check_source("drugbank", "drugbank", &["drugbank:DB90002,hgnc:11998"], |upstream, home| {
-        home.write("secrets/DRUGBANK_USER", "user");
-        home.write("secrets/DRUGBANK_PASSWORD", "pass");
-        upstream.require_authorization("Basic dXNlcjpwYXNz");
-        upstream.put("/releases.json", r#"[{"version":"5.1.9"},{"version":"5.1.22"}]"#);
-        upstream.put("/releases/5-1-22/downloads/all-full-database", archive("drugbank", &["full"]));
-        upstream.put("/releases/5-1-22/downloads/all-drugbank-vocabulary", archive("drugbank", &["drugbank"]));
-        Some(String::new())
-    });
+    let home = check_source(
+        "drugbank",
+        "drugbank",
+        &["drugbank:DB90002,hgnc:11998"],
+        |upstream, home| {
+            home.write("secrets/DRUGBANK_USER", "user");
+            home.write("secrets/DRUGBANK_PASSWORD", "pass");
+            upstream.require_authorization("Basic dXNlcjpwYXNz");
+            upstream.put(
+                "/releases.json",
+                r#"[{"version":"5.1.9"},{"version":"5.1.22"}]"#,
+            );
+            upstream.put(
+                "/releases/5-1-22/downloads/all-full-database",
+                archive("drugbank", &["full"]),
+            );
+            upstream.put(
+                "/releases/5-1-22/downloads/all-drugbank-vocabulary",
+                archive("drugbank", &["drugbank"]),
+            );
+            Some(String::new())
+        },
+    );
     let dump = home.dump("drugbank");
-    assert_has(&dump.rejects().concat(), &["full database.xml\t3\t", "\"pending\" is not a valid drugbank-id"]);
-    assert_eq!(dump.warnings(), ["unknown element drug/snp-effects/effect/novelty is not converted"]);
+    assert_has(
+        &dump.rejects().concat(),
+        &[
+            "full database.xml\t3\t",
+            "\"pending\" is not a valid drugbank-id",
+        ],
+    );
+    assert_eq!(
+        dump.warnings(),
+        ["unknown element drug/snp-effects/effect/novelty is not converted"]
+    );
     assert_eq!(dump.report["upstream_version"], "2026-01-02");
 }
 
@@ -23,18 +46,42 @@ fn fixture_converts() {
 fn without_a_login_it_says_what_to_do() {
     let (upstream, home) = (Upstream::start(), Home::new());
     upstream.require_authorization("Basic dXNlcjpwYXNz");
-    assert_has(&home.mirror(&upstream, &["drugbank"], "").fails(&["run"]), &["DRUGBANK_USER", "account", "--input"]);
+    assert_has(
+        &home.mirror(&upstream, &["drugbank"], "").fails(&["run"]),
+        &["DRUGBANK_USER", "account", "--input"],
+    );
 }
 
 #[test]
 #[ignore = "reads ../shared"]
 fn sample_of_2024() {
     let (dump, _home) = sample("drugbank", "input", &[]);
-    let counts = ["drugbank-id", "ddi-interactor-in", "marketed-product", "calculated-properties", "food-interaction"]
-        .map(|predicate| dump.objects("drugbank:DB00006", &format!("v:{predicate}")).len());
+    let counts = [
+        "drugbank-id",
+        "ddi-interactor-in",
+        "marketed-product",
+        "calculated-properties",
+        "food-interaction",
+    ]
+    .map(|predicate| {
+        dump.objects("drugbank:DB00006", &format!("v:{predicate}"))
+            .len()
+    });
     assert_eq!(counts, [5, 639, 34, 26, 2]);
-    assert_eq!((dump.subjects("a", "v:Drug").len(), dump.count("drugbank:DB", "v:x-inchikey")), (400, 215));
-    assert_eq!(dump.triples.iter().filter(|[_, predicate, _]| predicate == "v:reference").count(), 14);
+    assert_eq!(
+        (
+            dump.subjects("a", "v:Drug").len(),
+            dump.count("drugbank:DB", "v:x-inchikey")
+        ),
+        (400, 215)
+    );
+    assert_eq!(
+        dump.triples
+            .iter()
+            .filter(|[_, predicate, _]| predicate == "v:reference")
+            .count(),
+        14
+    );
     dump.assert_holds(&[
         "drugbank:DB00006 v:target drugbank:BE0000048",
         "drugbank:DB00006 v:enzyme drugbank:BE0001075",
@@ -73,29 +120,54 @@ fn sample_of_2024() {
 fn sample_of_2018() {
     let (dump, _home) = sample("drugbank", "input-2018", &[]);
     assert_eq!(dump.subjects("a", "v:Biotech"), ["drugbank:DB00001"]);
-    let counts =
-        ["v:ddi-interactor-in", "v:experimental-properties", "v:sequence"].map(|p| dump.count("drugbank:DB00001", p));
+    let counts = [
+        "v:ddi-interactor-in",
+        "v:experimental-properties",
+        "v:sequence",
+    ]
+    .map(|p| dump.count("drugbank:DB00001", p));
     assert_eq!(counts, [398, 5, 1]);
 }
 
 /// Converts the drugs DB90001, DB90002 and so on, which have these elements.
 fn drugs(contents: &[&str]) -> Dump {
-    let drug = |(number, content)| format!("<drug><drugbank-id>DB9000{number}</drugbank-id>{content}</drug>\n");
+    let drug = |(number, content)| {
+        format!("<drug><drugbank-id>DB9000{number}</drugbank-id>{content}</drug>\n")
+    };
     let drugs: String = (1..).zip(contents).map(drug).collect();
-    convert("drugbank", &[("full database.xml", &format!("<drugbank>\n{drugs}</drugbank>"))])
+    convert(
+        "drugbank",
+        &[(
+            "full database.xml",
+            &format!("<drugbank>\n{drugs}</drugbank>"),
+        )],
+    )
 }
 
 #[test]
 fn each_role_of_a_protein_keeps_its_actions() {
     let role = |role: &str, action: &str| {
-        format!("<{role}s><{role}><id>BE9000001</id><actions><action>{action}</action></actions></{role}></{role}s>")
+        format!(
+            "<{role}s><{role}><id>BE9000001</id><actions><action>{action}</action></actions></{role}></{role}s>"
+        )
     };
-    let dump = drugs(&[&[role("enzyme", "substrate"), role("target", "agonist"), role("carrier", "binder")].concat()]);
+    let dump = drugs(&[&[
+        role("enzyme", "substrate"),
+        role("target", "agonist"),
+        role("carrier", "binder"),
+    ]
+    .concat()]);
 
     let relation = |action: &str| only(&dump, "v:action", action);
     assert_eq!(relation("v:agonist"), "drugbank_resource:DB90001_BE9000001");
-    assert_eq!(relation("v:substrate"), "drugbank_resource:DB90001_BE9000001_enzyme");
-    assert_eq!(relation("v:binder"), "drugbank_resource:DB90001_BE9000001_carrier");
+    assert_eq!(
+        relation("v:substrate"),
+        "drugbank_resource:DB90001_BE9000001_enzyme"
+    );
+    assert_eq!(
+        relation("v:binder"),
+        "drugbank_resource:DB90001_BE9000001_carrier"
+    );
     assert_eq!(dump.count("drugbank_resource:", "v:target"), 1);
 }
 
@@ -107,12 +179,35 @@ fn namesakes_among_mixtures_and_prices_stay_apart() {
              <prices><price><description>Syrup</description><cost currency='USD'>{cost}</cost><unit>{unit}</unit></price></prices>"
         )
     };
-    let dump = drugs(&[&sold("A + B", "0.5", "ml"), &sold("C + D", "60.0", "bottle")]);
+    let dump = drugs(&[
+        &sold("A + B", "0.5", "ml"),
+        &sold("C + D", "60.0", "bottle"),
+    ]);
 
-    assert_eq!(along(&dump, "drugbank:DB90001", &["v:mixture", "v:ingredients"]), ["\"A + B\""]);
-    assert_eq!(along(&dump, "drugbank:DB90002", &["v:mixture", "v:ingredient", "dct:title"]), ["\"C\"@en", "\"D\"@en"]);
-    assert_eq!(along(&dump, "drugbank:DB90001", &["v:product", "v:price"]), ["\"0.5\"^^xsd:decimal"]);
-    assert_eq!(along(&dump, "drugbank:DB90002", &["v:product", "v:form", "dct:title"]), ["\"bottle\"@en"]);
+    assert_eq!(
+        along(&dump, "drugbank:DB90001", &["v:mixture", "v:ingredients"]),
+        ["\"A + B\""]
+    );
+    assert_eq!(
+        along(
+            &dump,
+            "drugbank:DB90002",
+            &["v:mixture", "v:ingredient", "dct:title"]
+        ),
+        ["\"C\"@en", "\"D\"@en"]
+    );
+    assert_eq!(
+        along(&dump, "drugbank:DB90001", &["v:product", "v:price"]),
+        ["\"0.5\"^^xsd:decimal"]
+    );
+    assert_eq!(
+        along(
+            &dump,
+            "drugbank:DB90002",
+            &["v:product", "v:form", "dct:title"]
+        ),
+        ["\"bottle\"@en"]
+    );
     assert_eq!(dump.warnings(), [""; 0]);
 }
 
@@ -126,9 +221,15 @@ fn a_patent_that_ends_on_two_days_has_a_term_for_each_drug() {
     };
     let dump = drugs(&[&patent("2030-01-01"), &patent("2030-07-01")]);
 
-    assert_eq!(dump.subjects("v:patent", "uspto:9000001"), ["drugbank:DB90001", "drugbank:DB90002"]);
+    assert_eq!(
+        dump.subjects("v:patent", "uspto:9000001"),
+        ["drugbank:DB90001", "drugbank:DB90002"]
+    );
     assert_eq!(dump.count("uspto:", "v:expires"), 0);
-    assert_eq!(along(&dump, "drugbank:DB90002", &["v:patent-term", "v:expires"]), ["\"2030-07-01\"^^xsd:date"]);
+    assert_eq!(
+        along(&dump, "drugbank:DB90002", &["v:patent-term", "v:expires"]),
+        ["\"2030-07-01\"^^xsd:date"]
+    );
 }
 
 #[test]
@@ -137,7 +238,10 @@ fn a_complex_does_not_weigh_what_its_chains_weigh() {
          <polypeptide id='P00001'><molecular-weight>100.5</molecular-weight></polypeptide>\
          <polypeptide id='P00002'><molecular-weight>200.5</molecular-weight></polypeptide></target></targets>"]);
 
-    assert_eq!(dump.objects("drugbank:BE9000001", "v:x-uniprot"), ["uniprot:P00001", "uniprot:P00002"]);
+    assert_eq!(
+        dump.objects("drugbank:BE9000001", "v:x-uniprot"),
+        ["uniprot:P00001", "uniprot:P00002"]
+    );
     let chain = only(&dump, "v:molecular-weight", "\"200.5\"^^xsd:decimal");
     assert_eq!(dump.objects(chain, "v:x-uniprot"), ["uniprot:P00002"]);
     assert_eq!(only(&dump, "v:polypeptide", chain), "drugbank:BE9000001");
@@ -150,7 +254,10 @@ fn a_drugs_identifiers_are_those_of_a_ligand() {
          <external-identifier><resource>PDB</resource><identifier>EXA</identifier></external-identifier>\
          </external-identifiers>"]);
 
-    assert_eq!(dump.objects("drugbank:DB90001", "v:x-iuphar"), ["iuphar.ligand:41"]);
+    assert_eq!(
+        dump.objects("drugbank:DB90001", "v:x-iuphar"),
+        ["iuphar.ligand:41"]
+    );
     assert_eq!(dump.objects("drugbank:DB90001", "v:x-pdb"), ["ccd:EXA"]);
 }
 
@@ -159,12 +266,24 @@ fn atc_levels_in_any_order_lead_upwards() {
     let dump = drugs(&["<atc-codes><atc-code code='A01AA01'>\
          <level code='A'>a</level><level code='A01'>b</level></atc-code></atc-codes>"]);
 
-    dump.assert_holds(&["atc:A01AA01 v:atc-parent atc:A01", "atc:A01 v:atc-parent atc:A"]);
+    dump.assert_holds(&[
+        "atc:A01AA01 v:atc-parent atc:A01",
+        "atc:A01 v:atc-parent atc:A",
+    ]);
 }
 
 #[test]
 fn markup_in_a_text_is_rendered() {
-    let dump = drugs(&["<toxicity>LD&lt;sub&gt;50&lt;/sub&gt; &lt; 10&lt;sup&gt;3&lt;/sup&gt; mg</toxicity>"]);
+    let dump = drugs(&[
+        "<toxicity>LD&lt;sub&gt;50&lt;/sub&gt; &lt; 10&lt;sup&gt;3&lt;/sup&gt; mg</toxicity>",
+    ]);
 
-    assert_eq!(along(&dump, "drugbank:DB90001", &["v:toxicity", "dct:description"]), ["\"LD50 < 10^3 mg\"@en"]);
+    assert_eq!(
+        along(
+            &dump,
+            "drugbank:DB90001",
+            &["v:toxicity", "dct:description"]
+        ),
+        ["\"LD50 < 10^3 mg\"@en"]
+    );
 }

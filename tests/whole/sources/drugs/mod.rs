@@ -33,10 +33,18 @@ fn sample(source: &str, folder: &str, warnings: &[&str]) -> (Dump, Home) {
 /// The shortfall in the triples that every mention has, for nodes of legacy that have another name here or are gone.
 /// `compare-legacy` finds the namespace and dataset of a `_resource` node under any name, but not those of `others`.
 fn mentions(resources: usize, others: usize) -> Vec<(&'static str, usize)> {
-    let named =
-        ["identifier", "bio2rdf_vocabulary:identifier", "bio2rdf_vocabulary:uri"].map(|p| (p, resources + others));
+    let named = [
+        "identifier",
+        "bio2rdf_vocabulary:identifier",
+        "bio2rdf_vocabulary:uri",
+    ]
+    .map(|p| (p, resources + others));
     let placed = ["bio2rdf_vocabulary:namespace", "inDataset"].map(|predicate| (predicate, others));
-    named.into_iter().chain(placed).filter(|(_, count)| *count > 0).collect()
+    named
+        .into_iter()
+        .chain(placed)
+        .filter(|(_, count)| *count > 0)
+        .collect()
 }
 
 /// Converts files that the test writes, each a name and a text.
@@ -53,7 +61,10 @@ pub fn convert(source: &str, files: &[(&str, &str)]) -> Dump {
 pub fn along<'a>(dump: &'a Dump, subject: &'a str, path: &[&str]) -> Vec<&'a str> {
     let mut reached = vec![subject];
     for predicate in path {
-        reached = reached.iter().flat_map(|node| dump.objects(node, predicate)).collect();
+        reached = reached
+            .iter()
+            .flat_map(|node| dump.objects(node, predicate))
+            .collect();
     }
     reached.sort_unstable();
     reached

@@ -9,8 +9,14 @@ fn fixture_converts() {
         Some(String::new())
     });
     let dump = home.dump("ndc");
-    assert_has(&dump.rejects().concat(), &["product.txt\t3\t", "is not a valid PRODUCTID"]);
-    assert_eq!(dump.warnings(), ["substances, strengths and units are lists of different lengths"]);
+    assert_has(
+        &dump.rejects().concat(),
+        &["product.txt\t3\t", "is not a valid PRODUCTID"],
+    );
+    assert_eq!(
+        dump.warnings(),
+        ["substances, strengths and units are lists of different lengths"]
+    );
 }
 
 #[test]
@@ -19,10 +25,17 @@ fn samples() {
     let (dump, _home) = sample("ndc", "input", &[]);
     assert_eq!(dump.report["records"], 2 + 2 + 326 + 384);
     assert_eq!(
-        (dump.count("ndc:0002-1407_", "v:pharmacological-class"), dump.count("ndc:0023-6100_", "v:has-part")),
+        (
+            dump.count("ndc:0002-1407_", "v:pharmacological-class"),
+            dump.count("ndc:0023-6100_", "v:has-part")
+        ),
         (3, 3)
     );
-    assert!(dump.triples.iter().any(|[.., name]| name.starts_with("\"Weleda A.G. Schwäbisch Gmünd")));
+    assert!(
+        dump.triples
+            .iter()
+            .any(|[.., name]| name.starts_with("\"Weleda A.G. Schwäbisch Gmünd"))
+    );
     // Dosage forms cut at the comma, types named after brands, and untrimmed package levels.
     let explained = [
         vec![
@@ -44,7 +57,12 @@ fn each_part_of_a_kit_is_a_component() {
                     0009-0002_d1\t0009-0002\t0009-0002-01\t1 KIT in 1 BOX * 2 mg/mL in 1 VIAL  *  1 TUBE in 1 BAG  > 5 g in 1 TUBE\n";
     let dump = convert("ndc", &[("package.txt", packages)]);
 
-    let expected = ["1 KIT in 1 BOX", "1 TUBE in 1 BAG", "2 mg/mL in 1 VIAL", "5 g in 1 TUBE"];
+    let expected = [
+        "1 KIT in 1 BOX",
+        "1 TUBE in 1 BAG",
+        "2 mg/mL in 1 VIAL",
+        "5 g in 1 TUBE",
+    ];
     assert_eq!(
         along(&dump, "ndc:0009-0002-01", &["v:has-part", "dct:title"]),
         expected.map(|it| format!("\"{it}\"@en"))

@@ -3,21 +3,38 @@ use crate::support::{Dump, Home, assert_has, check_source, shared};
 
 #[test]
 fn fixture_converts() {
-    let home = check_source("pharmgkb", "pharmgkb", &["drugbank:DB90002,hgnc:11998"], |upstream, _| {
-        let put = |name: &str, start: &str, other: &str| {
-            upstream
-                .put(&format!("/v1/download/file/data/{name}.zip"), archive("pharmgkb", &[start, other, "CREATED"]));
-        };
-        for name in ["drugs", "chemicals", "genes", "phenotypes", "variants", "relationships"] {
-            put(name, name, name);
-        }
-        put("summaryAnnotations", "summary_annotations", "summary_ann_");
-        put("variantAnnotations", "var_", "study_");
-        put("pathways-tsv", "PA", "PA");
-        Some(String::new())
-    });
+    let home = check_source(
+        "pharmgkb",
+        "pharmgkb",
+        &["drugbank:DB90002,hgnc:11998"],
+        |upstream, _| {
+            let put = |name: &str, start: &str, other: &str| {
+                upstream.put(
+                    &format!("/v1/download/file/data/{name}.zip"),
+                    archive("pharmgkb", &[start, other, "CREATED"]),
+                );
+            };
+            for name in [
+                "drugs",
+                "chemicals",
+                "genes",
+                "phenotypes",
+                "variants",
+                "relationships",
+            ] {
+                put(name, name, name);
+            }
+            put("summaryAnnotations", "summary_annotations", "summary_ann_");
+            put("variantAnnotations", "var_", "study_");
+            put("pathways-tsv", "PA", "PA");
+            Some(String::new())
+        },
+    );
     let dump = home.dump("pharmgkb");
-    assert_has(&dump.rejects().concat(), &["drugs.tsv\t3\t", "is not a valid PharmGKB Accession Id"]);
+    assert_has(
+        &dump.rejects().concat(),
+        &["drugs.tsv\t3\t", "is not a valid PharmGKB Accession Id"],
+    );
     assert_eq!(dump.report["upstream_version"], "2026-01-05");
 }
 
@@ -26,12 +43,24 @@ fn fixture_converts() {
 fn sample_of_2026() {
     let (dump, _home) = sample("pharmgkb", "input", &[]);
     assert_eq!(
-        ["v:Drug", "v:Clinical-Annotation", "v:Evidence", "v:Variant-Annotation"].map(|c| dump.subjects("a", c).len()),
+        [
+            "v:Drug",
+            "v:Clinical-Annotation",
+            "v:Evidence",
+            "v:Variant-Annotation"
+        ]
+        .map(|c| dump.subjects("a", c).len()),
         [156, 300, 380, 100]
     );
-    assert_eq!(["\"1A\"", "\"3\""].map(|level| dump.subjects("v:evidence-level", level).len()), [13, 256]);
     assert_eq!(
-        (dump.count("pharmgkb:655384607", "v:related-drug"), dump.count("pharmgkb:1451148445", "v:star-allele")),
+        ["\"1A\"", "\"3\""].map(|level| dump.subjects("v:evidence-level", level).len()),
+        [13, 256]
+    );
+    assert_eq!(
+        (
+            dump.count("pharmgkb:655384607", "v:related-drug"),
+            dump.count("pharmgkb:1451148445", "v:star-allele")
+        ),
         (5, 2)
     );
     dump.assert_holds(&[
@@ -87,15 +116,20 @@ fn samples_of_2023_to_2025() {
         ("pharmgkb_vocabulary:disease", 1),
         ("pharmgkb_vocabulary:brand_mixture", 1),
     ];
-    Dump::assert_legacy_shortfall(&[&dump, &drugs], "sources/pharmgkb/legacy.nt.gz", &explained);
+    Dump::assert_legacy_shortfall(
+        &[&dump, &drugs],
+        "sources/pharmgkb/legacy.nt.gz",
+        &explained,
+    );
 }
 
 const ACCESSION: &str = "PharmGKB Accession Id";
 
 #[test]
 fn a_lone_reference_may_have_a_comma_in_its_name() {
-    let phenotypes =
-        format!("{ACCESSION}\tName\tExternal Vocabulary\nPA4\titch\tMeSH:D000004(Itch, Dry (Mild), Type: 2)\n");
+    let phenotypes = format!(
+        "{ACCESSION}\tName\tExternal Vocabulary\nPA4\titch\tMeSH:D000004(Itch, Dry (Mild), Type: 2)\n"
+    );
     let dump = convert("pharmgkb", &[("phenotypes.tsv", &phenotypes)]);
 
     assert_eq!(dump.objects("pharmgkb:PA4", "v:x-mesh"), ["mesh:D000004"]);
@@ -109,14 +143,32 @@ fn a_lone_name_is_not_cut_at_its_commas() {
                        1\tEXA1 North, South-like, EXA1 B (reference)\tsoothers, plain\tOne.\tSide Effect:Itch, Dry, Other:Rash\n\
                        2\trs1, EXA1*2\tbalms, other\tLess response to balms, other.\t\n\
                        3\trs1\tsalve, tonic\tLess response to salve and tonic.\t\n";
-    let dump = convert("pharmgkb", &[("chemicals.tsv", &chemicals), ("var_pheno_ann.tsv", annotations)]);
+    let dump = convert(
+        "pharmgkb",
+        &[
+            ("chemicals.tsv", &chemicals),
+            ("var_pheno_ann.tsv", annotations),
+        ],
+    );
 
-    assert_eq!(dump.objects("pharmgkb:1", "v:star-allele"), ["\"EXA1 B (reference)\"", "\"EXA1 North, South-like\""]);
-    assert_eq!(dump.objects("pharmgkb:1", "v:phenotype"), ["\"Other:Rash\"", "\"Side Effect:Itch, Dry\""]);
+    assert_eq!(
+        dump.objects("pharmgkb:1", "v:star-allele"),
+        ["\"EXA1 B (reference)\"", "\"EXA1 North, South-like\""]
+    );
+    assert_eq!(
+        dump.objects("pharmgkb:1", "v:phenotype"),
+        ["\"Other:Rash\"", "\"Side Effect:Itch, Dry\""]
+    );
     assert_eq!(dump.objects("pharmgkb:1", "v:drug"), ["pharmgkb:PA1"]);
     assert_eq!(dump.objects("pharmgkb:2", "v:star-allele"), ["\"EXA1*2\""]);
-    assert_eq!(along(&dump, "pharmgkb:2", &["v:drug", "dct:title"]), ["\"balms, other\"@en"]);
-    assert_eq!(along(&dump, "pharmgkb:3", &["v:drug", "dct:title"]), ["\"salve\"@en", "\"tonic\"@en"]);
+    assert_eq!(
+        along(&dump, "pharmgkb:2", &["v:drug", "dct:title"]),
+        ["\"balms, other\"@en"]
+    );
+    assert_eq!(
+        along(&dump, "pharmgkb:3", &["v:drug", "dct:title"]),
+        ["\"salve\"@en", "\"tonic\"@en"]
+    );
 }
 
 #[test]
@@ -128,17 +180,30 @@ fn any_row_shows_that_a_file_has_old_lists() {
     );
     let dump = convert("pharmgkb", &[("genes.tsv", &genes)]);
 
-    assert_eq!(dump.objects("pharmgkb:PA2", "v:alternative-name"), ["\"examplase, type 1\""]);
+    assert_eq!(
+        dump.objects("pharmgkb:PA2", "v:alternative-name"),
+        ["\"examplase, type 1\""]
+    );
 }
 
 #[test]
 fn a_name_of_two_records_is_linked_to_neither() {
     let genes = format!("{ACCESSION}\tSymbol\nPA2\tExa1\nPA3\tEXA1\nPA4\tEXA2\nPA5\tEXA2\n");
-    let annotations = "Variant Annotation ID\tVariant/Haplotypes\tGene\tSentence\n1\trs1\tEXA1, EXA2\tOne.\n";
-    let dump = convert("pharmgkb", &[("genes.tsv", &genes), ("var_fa_ann.tsv", annotations)]);
+    let annotations =
+        "Variant Annotation ID\tVariant/Haplotypes\tGene\tSentence\n1\trs1\tEXA1, EXA2\tOne.\n";
+    let dump = convert(
+        "pharmgkb",
+        &[("genes.tsv", &genes), ("var_fa_ann.tsv", annotations)],
+    );
 
-    assert_eq!(dump.objects("pharmgkb:1", "v:gene"), ["pharmgkb:PA3", "pharmgkb_resource:EXA2"]);
-    assert_eq!(dump.warnings(), ["a name belongs to several records, and is linked to none"]);
+    assert_eq!(
+        dump.objects("pharmgkb:1", "v:gene"),
+        ["pharmgkb:PA3", "pharmgkb_resource:EXA2"]
+    );
+    assert_eq!(
+        dump.warnings(),
+        ["a name belongs to several records, and is linked to none"]
+    );
 }
 
 #[test]
@@ -147,14 +212,27 @@ fn only_an_associated_pair_has_the_direct_link() {
         "Entity1_id\tEntity1_name\tEntity1_type\tEntity2_id\tEntity2_name\tEntity2_type\tEvidence\tAssociation\n"
             .to_owned();
     for (gene, verdict) in (2..).zip(["Associated", "Not Associated", "ambiguous", "refuted", ""]) {
-        rows += &format!("PA1\texamplin\tChemical\tPA{gene}\tEXA{gene}\tGene\tPathway\t{verdict}\n");
+        rows +=
+            &format!("PA1\texamplin\tChemical\tPA{gene}\tEXA{gene}\tGene\tPathway\t{verdict}\n");
     }
     let dump = convert("pharmgkb", &[("relationships.tsv", &rows)]);
 
     assert_eq!(dump.objects("pharmgkb:PA1", "v:gene"), ["pharmgkb:PA2"]);
-    assert_eq!(dump.objects("pharmgkb:PA1", "v:uncertain-gene"), ["pharmgkb:PA4"]);
-    assert_eq!(dump.objects(only(&dump, "v:association", "v:not-associated"), "v:gene"), ["pharmgkb:PA3"]);
-    assert_eq!(dump.objects(only(&dump, "v:unknown-association", "\"refuted\""), "v:gene"), ["pharmgkb:PA5"]);
+    assert_eq!(
+        dump.objects("pharmgkb:PA1", "v:uncertain-gene"),
+        ["pharmgkb:PA4"]
+    );
+    assert_eq!(
+        dump.objects(only(&dump, "v:association", "v:not-associated"), "v:gene"),
+        ["pharmgkb:PA3"]
+    );
+    assert_eq!(
+        dump.objects(
+            only(&dump, "v:unknown-association", "\"refuted\""),
+            "v:gene"
+        ),
+        ["pharmgkb:PA5"]
+    );
 }
 
 #[test]
@@ -164,7 +242,13 @@ fn a_pathway_of_2016_is_read() {
                  b\tc\tTransport\t2,3-diol\t\t\t12\t\t\t\n";
     let dump = convert("pharmgkb", &[("PA9-Example.tsv", steps)]);
 
-    let controllers = |pmid: &str| along(&dump, only(&dump, "v:x-pubmed", pmid), &["v:controller", "dct:title"]);
+    let controllers = |pmid: &str| {
+        along(
+            &dump,
+            only(&dump, "v:x-pubmed", pmid),
+            &["v:controller", "dct:title"],
+        )
+    };
     assert_eq!(controllers("pubmed:11"), ["\"EXA1\"@en", "\"EXA2\"@en"]);
     assert_eq!(controllers("pubmed:12"), ["\"2,3-diol\"@en"]);
 }
@@ -173,11 +257,21 @@ fn a_pathway_of_2016_is_read() {
 #[ignore = "reads ../shared"]
 fn further_samples() {
     let (dump, _home) = sample("pharmgkb", "more", &[]);
-    let rows =
-        |name: &str| crate::support::read(shared(&format!("sources/pharmgkb/more/{name}.tsv"))).lines().count() - 1;
+    let rows = |name: &str| {
+        crate::support::read(shared(&format!("sources/pharmgkb/more/{name}.tsv")))
+            .lines()
+            .count()
+            - 1
+    };
     let members = |class: &str| dump.subjects("a", class).len();
-    assert_eq!(members("v:Variant-Annotation"), rows("var_drug_ann") + rows("var_pheno_ann"));
-    assert_eq!(members("v:Genotype-Phenotype-Association"), rows("summary_ann_alleles"));
+    assert_eq!(
+        members("v:Variant-Annotation"),
+        rows("var_drug_ann") + rows("var_pheno_ann")
+    );
+    assert_eq!(
+        members("v:Genotype-Phenotype-Association"),
+        rows("summary_ann_alleles")
+    );
     assert_eq!(members("v:Chemical"), rows("chemicals"));
 
     // A phenotype that was cut at a comma would lack its kind, and a haplotype its gene.
@@ -188,9 +282,19 @@ fn further_samples() {
             _ => {}
         }
     }
-    assert!(!dump.subjects("v:population-phenotype", "\"Disease:Hepatitis C, Chronic\"").is_empty());
+    assert!(
+        !dump
+            .subjects("v:population-phenotype", "\"Disease:Hepatitis C, Chronic\"")
+            .is_empty()
+    );
 
     let step = only(&dump, "v:x-pubmed", "pubmed:8873220");
-    assert_eq!(along(&dump, step, &["v:controller", "dct:title"]), ["\"CYP2C18\"@en", "\"CYP2C9\"@en"]);
-    assert_eq!(along(&dump, step, &["v:gene", "dct:title"]), ["\"CYP2C18\"@en", "\"CYP2C9\"@en"]);
+    assert_eq!(
+        along(&dump, step, &["v:controller", "dct:title"]),
+        ["\"CYP2C18\"@en", "\"CYP2C9\"@en"]
+    );
+    assert_eq!(
+        along(&dump, step, &["v:gene", "dct:title"]),
+        ["\"CYP2C18\"@en", "\"CYP2C9\"@en"]
+    );
 }

@@ -8,36 +8,59 @@ const VALUE: &str = "<http://www.w3.org/1999/02/22-rdf-syntax-ns#value>";
 fn lay_out(upstream: &Upstream) {
     for (name, bytes) in files_in(&fixture("pubchem")) {
         let folder = match name.split_once('_') {
-            Some((kind, _)) => format!("{kind}/CURRENT-Full/{}", name[name.len() - 3..].to_uppercase()),
+            Some((kind, _)) => format!(
+                "{kind}/CURRENT-Full/{}",
+                name[name.len() - 3..].to_uppercase()
+            ),
             None if name.starts_with("CID") => "Compound/Extras".to_owned(),
             None => continue,
         };
         let (path, body) = (format!("/pubchem/{folder}/{name}.gz"), gzip(bytes));
-        upstream.put(&format!("{path}.md5"), format!("{}  {name}.gz\n", hex::encode(Md5::digest(&body))));
+        upstream.put(
+            &format!("{path}.md5"),
+            format!("{}  {name}.gz\n", hex::encode(Md5::digest(&body))),
+        );
         upstream.put(&path, body);
     }
-    upstream.put("/pubchem/Bioassay/XML/0000001_0001000.zip", archive("pubchem", &["9"]));
+    upstream.put(
+        "/pubchem/Bioassay/XML/0000001_0001000.zip",
+        archive("pubchem", &["9"]),
+    );
 }
 
 #[test]
 fn fixture_converts() {
-    let home = check_source("pubchem", "pubchem", &["pubchem.compound:77,32.04"], |upstream, _| {
-        lay_out(upstream);
-        upstream.put("/pubchem/Compound/CURRENT-Full/SDF/Compound_000500001_001000000.sdf.gz", "not selected");
-        let files = [
-            "Compound_000000001_000500000.sdf.gz",
-            "compound_xml",
-            "substances",
-            "assays",
-            "titles",
-            "synonyms",
-            "inchi",
-        ];
-        Some(format!("files = {files:?}"))
-    });
+    let home = check_source(
+        "pubchem",
+        "pubchem",
+        &["pubchem.compound:77,32.04"],
+        |upstream, _| {
+            lay_out(upstream);
+            upstream.put(
+                "/pubchem/Compound/CURRENT-Full/SDF/Compound_000500001_001000000.sdf.gz",
+                "not selected",
+            );
+            let files = [
+                "Compound_000000001_000500000.sdf.gz",
+                "compound_xml",
+                "substances",
+                "assays",
+                "titles",
+                "synonyms",
+                "inchi",
+            ];
+            Some(format!("files = {files:?}"))
+        },
+    );
     let dump = home.dump("pubchem");
-    assert_eq!(dump.rejects(), ["Compound_000000001_000500000.sdf\t25\tthe molfile has no M  END"]);
-    assert_eq!(dump.warnings(), ["unknown tag \"NOVELTY\" is not converted"]);
+    assert_eq!(
+        dump.rejects(),
+        ["Compound_000000001_000500000.sdf\t25\tthe molfile has no M  END"]
+    );
+    assert_eq!(
+        dump.warnings(),
+        ["unknown tag \"NOVELTY\" is not converted"]
+    );
 }
 
 #[test]
@@ -53,8 +76,13 @@ fn nothing_is_downloaded_without_a_selection() {
 #[test]
 fn compounds_are_chosen_by_cid() {
     let home = Home::new();
-    let dump = home.settings("[sources.pubchem.options]\ncids = [78]").convert("pubchem", fixture("pubchem"));
-    assert_eq!(dump.subjects("a", "pubchem.compound_vocabulary:Compound"), ["pubchem.compound:78"]);
+    let dump = home
+        .settings("[sources.pubchem.options]\ncids = [78]")
+        .convert("pubchem", fixture("pubchem"));
+    assert_eq!(
+        dump.subjects("a", "pubchem.compound_vocabulary:Compound"),
+        ["pubchem.compound:78"]
+    );
 }
 
 #[test]
@@ -64,7 +92,14 @@ fn sample_of_2020() {
     assert_eq!(dump.report["records"], 2);
     let values = ["Molecular_Formula", "Molecular_Weight", "StandardInChIKey"]
         .map(|class| dump.objects(&format!("pubchem.compound_resource:1_{class}"), VALUE));
-    assert_eq!(values.concat(), ["\"C9H17NO4\"", "\"203.24\"^^xsd:decimal", "\"RDHQFKQIGNGIED-UHFFFAOYSA-N\""]);
+    assert_eq!(
+        values.concat(),
+        [
+            "\"C9H17NO4\"",
+            "\"203.24\"^^xsd:decimal",
+            "\"RDHQFKQIGNGIED-UHFFFAOYSA-N\""
+        ]
+    );
 }
 
 #[test]
@@ -91,8 +126,12 @@ fn a_component_is_not_the_substances_compound() {
              </PC-CompoundType></PC-Compound_id></PC-Compound>"
         )
     };
-    let compounds =
-        [("value='standardized'>1", 11), ("value='component'>2", 12), (">3", 13), ("value='isotopologue'>7", 14)];
+    let compounds = [
+        ("value='standardized'>1", 11),
+        ("value='component'>2", 12),
+        (">3", 13),
+        ("value='isotopologue'>7", 14),
+    ];
     let xml = format!(
         "<PC-Substances><PC-Substance><PC-Substance_sid><PC-ID><PC-ID_id>8</PC-ID_id></PC-ID></PC-Substance_sid>\
          <PC-Substance_compound><PC-Compounds>{}</PC-Compounds></PC-Substance_compound></PC-Substance></PC-Substances>",
@@ -100,9 +139,23 @@ fn a_component_is_not_the_substances_compound() {
     );
     let dump = convert("pubchem", &[("Substance_000000001_000500000.xml", &xml)]);
 
-    let linked = ["compound", "component-compound", "neutralized-compound", "related-compound"]
-        .map(|role| dump.objects("pubchem.substance:8", &format!("pubchem.substance_vocabulary:{role}")).concat());
-    assert_eq!(linked, [11, 12, 13, 14].map(|cid| format!("pubchem.compound:{cid}")));
+    let linked = [
+        "compound",
+        "component-compound",
+        "neutralized-compound",
+        "related-compound",
+    ]
+    .map(|role| {
+        dump.objects(
+            "pubchem.substance:8",
+            &format!("pubchem.substance_vocabulary:{role}"),
+        )
+        .concat()
+    });
+    assert_eq!(
+        linked,
+        [11, 12, 13, 14].map(|cid| format!("pubchem.compound:{cid}"))
+    );
     assert_eq!(dump.warnings(), ["a value of compound-type is not known"]);
 }
 
@@ -124,7 +177,11 @@ fn results_that_differ_only_in_a_yes_or_no_stay_apart() {
     );
     let dump = convert("pubchem", &[("9.xml", &xml)]);
 
-    assert_eq!(dump.subjects("a", "pubchem.bioassay_vocabulary:AssayResult").len(), 2);
+    assert_eq!(
+        dump.subjects("a", "pubchem.bioassay_vocabulary:AssayResult")
+            .len(),
+        2
+    );
 }
 
 #[test]
@@ -132,5 +189,8 @@ fn the_number_of_a_substance_is_no_cid() {
     let sdf = "5\n\nM  END\n> <PUBCHEM_SUBSTANCE_ID>\n5\n\n$$$$\n6\n\nM  END\n> <PUBCHEM_COMPOUND_CID>\n6\n\n$$$$\n";
     let dump = convert("pubchem", &[("Compound_000000001_000500000.sdf", sdf)]);
 
-    assert_eq!(dump.subjects("a", "pubchem.compound_vocabulary:Compound"), ["pubchem.compound:6"]);
+    assert_eq!(
+        dump.subjects("a", "pubchem.compound_vocabulary:Compound"),
+        ["pubchem.compound:6"]
+    );
 }

@@ -3,16 +3,30 @@ use crate::support::{Dump, assert_has, check_source, files_in, fixture, gzip};
 
 #[test]
 fn fixture_converts() {
-    let answer = ["pubchem.compound:77,cramps", "pubchem.compound:78,cramps", "pubchem.compound:79,cramps"];
+    let answer = [
+        "pubchem.compound:77,cramps",
+        "pubchem.compound:78,cramps",
+        "pubchem.compound:79,cramps",
+    ];
     let home = check_source("sider", "sider", &answer, |upstream, _| {
         let files = files_in(&fixture("sider"));
         for (name, bytes) in &files {
-            let (suffix, body) = if name.starts_with("meddra") { (".gz", gzip(bytes)) } else { ("", bytes.clone()) };
+            let (suffix, body) = if name.starts_with("meddra") {
+                (".gz", gzip(bytes))
+            } else {
+                ("", bytes.clone())
+            };
             upstream.put(&format!("/media/download/{name}{suffix}"), body);
         }
-        Some(format!("files = {:?}", Vec::from_iter(files.iter().map(|(name, _)| name))))
+        Some(format!(
+            "files = {:?}",
+            Vec::from_iter(files.iter().map(|(name, _)| name))
+        ))
     });
-    assert_has(&home.dump("sider").rejects().concat(), &["meddra_all_se.tsv\t4\t", "is not a STITCH identifier"]);
+    assert_has(
+        &home.dump("sider").rejects().concat(),
+        &["meddra_all_se.tsv\t4\t", "is not a STITCH identifier"],
+    );
 }
 
 #[test]
@@ -21,8 +35,12 @@ fn samples() {
     let (dump, _home) = sample("sider", "input", &[]);
     assert_eq!(dump.report["records"], 640 + 925 + 166);
     assert_eq!(
-        ["v:Drug-Effect-Association", "v:Drug-Effect-Frequency", "v:Flat-Compound"]
-            .map(|c| dump.subjects("a", c).len()),
+        [
+            "v:Drug-Effect-Association",
+            "v:Drug-Effect-Frequency",
+            "v:Flat-Compound"
+        ]
+        .map(|c| dump.subjects("a", c).len()),
         [266, 492, 5]
     );
     dump.assert_holds(&[
@@ -46,8 +64,13 @@ fn a_labels_indication_may_name_the_stereo_form() {
 
     let finding = only(&dump, "v:source-label", "\"two.html\"");
     assert_eq!(
-        ["v:indication", "v:preferred-term", "v:stereo-compound"].map(|predicate| dump.objects(finding, predicate)),
-        [["umls:C0000003"], ["umls:C0000004"], ["stitch:CID000000078"]]
+        ["v:indication", "v:preferred-term", "v:stereo-compound"]
+            .map(|predicate| dump.objects(finding, predicate)),
+        [
+            ["umls:C0000003"],
+            ["umls:C0000004"],
+            ["stitch:CID000000078"]
+        ]
     );
 }
 
@@ -61,7 +84,10 @@ fn only_the_word_placebo_marks_a_placebo() {
     assert_eq!(dump.warnings(), ["a value of placebo is not known"]);
     // The second row has its two forms swapped.
     assert_eq!(dump.report["rejected"], 1);
-    assert_eq!(dump.subjects("a", "v:Flat-Compound"), ["stitch:CID100000077"]);
+    assert_eq!(
+        dump.subjects("a", "v:Flat-Compound"),
+        ["stitch:CID100000077"]
+    );
 }
 
 #[test]
@@ -71,7 +97,14 @@ fn every_atc_code_of_the_real_file_is_linked() {
 
     let text = crate::support::read(crate::support::shared("sources/sider/more/drug_atc.tsv"));
     for (drug, code) in text.lines().map(|line| line.split_once('\t').unwrap()) {
-        assert!(dump.triples.contains(&[format!("stitch:{drug}"), "v:x-atc".into(), format!("atc:{code}")]), "{drug}");
+        assert!(
+            dump.triples.contains(&[
+                format!("stitch:{drug}"),
+                "v:x-atc".into(),
+                format!("atc:{code}")
+            ]),
+            "{drug}"
+        );
     }
     assert_eq!(dump.report["records"], text.lines().count());
 }

@@ -3,13 +3,23 @@ use crate::support::{Home, check_source, files_in, fixture, zip};
 
 #[test]
 fn fixture_converts() {
-    let home = check_source("genage", "genage", &["hagr:0001,ncbigene:7157"], |upstream, _| {
-        for (archive, member) in ["human", "models"].into_iter().zip(files_in(&fixture("genage"))) {
-            upstream
-                .put(&format!("/genes/{archive}_genes.zip"), zip(&[member, ("release.html".into(), b"<html>".into())]));
-        }
-        Some(String::new())
-    });
+    let home = check_source(
+        "genage",
+        "genage",
+        &["hagr:0001,ncbigene:7157"],
+        |upstream, _| {
+            for (archive, member) in ["human", "models"]
+                .into_iter()
+                .zip(files_in(&fixture("genage")))
+            {
+                upstream.put(
+                    &format!("/genes/{archive}_genes.zip"),
+                    zip(&[member, ("release.html".into(), b"<html>".into())]),
+                );
+            }
+            Some(String::new())
+        },
+    );
     assert_eq!(rejected(&home, "genage"), ["genage_human.csv:4"]);
 }
 
@@ -30,9 +40,15 @@ fn old_human_layout() {
 
 #[test]
 fn an_unknown_reason_is_no_criterion() {
-    let rows = ["GenAge ID,symbol,name,entrez gene id,uniprot,why", "1,ABC1,a gene,11,ABC1_HUMAN,\"Cell,disputed\""];
+    let rows = [
+        "GenAge ID,symbol,name,entrez gene id,uniprot,why",
+        "1,ABC1,a gene,11,ABC1_HUMAN,\"Cell,disputed\"",
+    ];
     let dump = super::convert_rows(&Home::new(), "genage", "genage_human.csv", &rows);
-    assert_eq!(dump.objects("hagr:0001", "v:inclusion-criteria"), ["v:CellularModelDirectLink"]);
+    assert_eq!(
+        dump.objects("hagr:0001", "v:inclusion-criteria"),
+        ["v:CellularModelDirectLink"]
+    );
     dump.assert_holds(&["hagr:0001 v:unknown-inclusion-criteria \"disputed\""]);
 }
 
@@ -43,7 +59,11 @@ fn whole_files() {
     let dump = sample(&home, "genage", "input");
     assert_eq!(dump.subjects("a", "v:Human-Aging-Related-Gene").len(), 307);
     assert_eq!(dump.subjects("a", "v:Aging-Related-Gene").len(), 2205);
-    assert_eq!(dump.subjects("v:inclusion-criteria", "v:FunctionalLink").len(), 81);
+    assert_eq!(
+        dump.subjects("v:inclusion-criteria", "v:FunctionalLink")
+            .len(),
+        81
+    );
     assert_eq!(dump.subjects("v:taxon", "taxonomy:4932").len(), 911);
     dump.assert_holds(&[
         "hagr:0006 v:x-ncbigene ncbigene:7157",
@@ -55,6 +75,11 @@ fn whole_files() {
         "genage/legacy.nt.gz",
         [0, 1, 1],
         1,
-        &[("label", 28), ("title", 8), ("type", 1), ("genage_vocabulary:taxon", 1)],
+        &[
+            ("label", 28),
+            ("title", 8),
+            ("type", 1),
+            ("genage_vocabulary:taxon", 1),
+        ],
     );
 }

@@ -3,9 +3,14 @@ use crate::support::{check_source, files_in, fixture, zip};
 
 #[test]
 fn fixture_converts() {
-    let home = check_source("gendr", "gendr", &["abc-1,ncbigene:170001"], |upstream, _| {
-        upstream.put("/diet/dataset.zip", zip(&files_in(&fixture("gendr"))));
-        Some(String::new())
-    });
+    let home = check_source(
+        "gendr",
+        "gendr",
+        &["abc-1,ncbigene:170001"],
+        |upstream, _| {
+            upstream.put("/diet/dataset.zip", zip(&files_in(&fixture("gendr"))));
+            Some(String::new())
+        },
+    );
     assert_eq!(rejected(&home, "gendr"), ["gendr_manipulations.csv:4"]);
 }

@@ -3,23 +3,41 @@ use crate::support::{Home, check_source, fixture, gzip, read};
 
 #[test]
 fn fixture_converts() {
-    let home = check_source("goa", "goa", &["uniprot:P04637,go:0003677,IPI"], |upstream, _| {
-        for species in ["human", "mouse"] {
-            let (folder, name) =
-                (format!("/pub/databases/GO/goa/{}/", species.to_uppercase()), format!("goa_{species}.gaf"));
-            upstream.put(&folder, format!("<html><a href=\"{name}.gz\">file</a></html>"));
-            upstream.put(&format!("{folder}{name}.gz"), gzip(read(fixture("goa").join(name))));
-        }
-        Some("files = ['human', 'mouse']".into())
-    });
+    let home = check_source(
+        "goa",
+        "goa",
+        &["uniprot:P04637,go:0003677,IPI"],
+        |upstream, _| {
+            for species in ["human", "mouse"] {
+                let (folder, name) = (
+                    format!("/pub/databases/GO/goa/{}/", species.to_uppercase()),
+                    format!("goa_{species}.gaf"),
+                );
+                upstream.put(
+                    &folder,
+                    format!("<html><a href=\"{name}.gz\">file</a></html>"),
+                );
+                upstream.put(
+                    &format!("{folder}{name}.gz"),
+                    gzip(read(fixture("goa").join(name))),
+                );
+            }
+            Some("files = ['human', 'mouse']".into())
+        },
+    );
     assert_eq!(rejected(&home, "goa"), ["goa_human.gaf:6"]);
 }
 
 #[test]
 fn other_taxa_are_skipped() {
-    let dump = Home::new().settings("[sources.goa.options]\ntaxa = [10090, 562]").convert("goa", fixture("goa"));
+    let dump = Home::new()
+        .settings("[sources.goa.options]\ntaxa = [10090, 562]")
+        .convert("goa", fixture("goa"));
     assert_eq!(dump.subjects("a", "v:Gene-Product"), ["mgi:98834"]);
-    assert_eq!(dump.report["skipped"]["its taxon is not in the option `taxa`"], 2);
+    assert_eq!(
+        dump.report["skipped"]["its taxon is not in the option `taxa`"],
+        2
+    );
     assert_eq!(dump.report["upstream_version"], "2024-03-01T10:00");
 }
 
@@ -33,8 +51,14 @@ fn a_relation_is_read_in_any_case_and_an_unknown_one_asserts_nothing() {
     let dump = convert_rows(&Home::new(), "goa", "goa_human.gaf", &rows);
     assert_eq!(dump.subjects("v:qualifier", "\"involved_in\"").len(), 2);
     assert_eq!(dump.objects("uniprot:P00001", "v:process"), ["go:0000001"]);
-    assert_eq!(dump.objects("uniprot:P00001", "v:not-in-process"), ["go:0000002"]);
-    assert_eq!(dump.objects("uniprot:P00001", "v:uncertain-process"), ["go:0000003"]);
+    assert_eq!(
+        dump.objects("uniprot:P00001", "v:not-in-process"),
+        ["go:0000002"]
+    );
+    assert_eq!(
+        dump.objects("uniprot:P00001", "v:uncertain-process"),
+        ["go:0000003"]
+    );
 
     let unknown = dump.subjects("v:unknown-qualifier", "\"absent_from\"")[0];
     assert!(dump.objects(unknown, "v:is-negated").is_empty());
@@ -46,11 +70,22 @@ fn sample_of_2023() {
     let home = Home::new();
     let dump = sample(&home, "goa", "input");
     assert_eq!(dump.subjects("a", "v:GO-Annotation").len(), 287 + 150 + 10);
-    assert_eq!(dump.subjects("v:is-negated", r#""true"^^xsd:boolean"#).len(), 11);
+    assert_eq!(
+        dump.subjects("v:is-negated", r#""true"^^xsd:boolean"#)
+            .len(),
+        11
+    );
     assert_eq!(dump.subjects("v:target", "uniprot:P04637").len(), 19);
     assert_eq!(dump.count("", "v:interacting-taxon"), 2);
-    assert!(!dump.objects("uniprot:O00712", "v:function").contains(&"go:0003677"));
-    dump.assert_holds(&["uniprot:O00712 v:not-has-function go:0003677", "uniprot:A0A024RBG1 v:function go:0003723"]);
+    assert!(
+        !dump
+            .objects("uniprot:O00712", "v:function")
+            .contains(&"go:0003677")
+    );
+    dump.assert_holds(&[
+        "uniprot:O00712 v:not-has-function go:0003677",
+        "uniprot:A0A024RBG1 v:function go:0003723",
+    ]);
     assert_shortfall(
         &[&dump],
         "goa/legacy.nt.gz",
@@ -77,5 +112,11 @@ fn sample_of_2016() {
     assert_eq!(dump.subjects("v:x-taxonomy", "taxonomy:559292").len(), 139);
     assert_eq!(dump.subjects("v:x-eco", "eco:0000307").len(), 370);
     assert_eq!(dump.report["upstream_version"], "2016-10-03 09:46");
-    assert_shortfall(&[&dump], "goa/legacy-2016.nt.gz", [587, 587, 587], 0, &[("label", 588), ("type", 139)]);
+    assert_shortfall(
+        &[&dump],
+        "goa/legacy-2016.nt.gz",
+        [587, 587, 587],
+        0,
+        &[("label", 588), ("type", 139)],
+    );
 }

@@ -3,17 +3,28 @@ use crate::support::{Home, check_source, fixture, read};
 
 #[test]
 fn fixture_converts() {
-    let home = check_source("homologene", "homologene", &["ncbigene:22,taxonomy:7227"], |upstream, _| {
-        upstream
-            .put("/pub/HomoloGene/last-archive/homologene.data", read(fixture("homologene").join("homologene.data")));
-        Some(String::new())
-    });
+    let home = check_source(
+        "homologene",
+        "homologene",
+        &["ncbigene:22,taxonomy:7227"],
+        |upstream, _| {
+            upstream.put(
+                "/pub/HomoloGene/last-archive/homologene.data",
+                read(fixture("homologene").join("homologene.data")),
+            );
+            Some(String::new())
+        },
+    );
     assert_eq!(rejected(&home, "homologene"), ["homologene.data:3"]);
 }
 
 #[test]
 fn a_member_without_a_symbol_is_titled_by_its_gene() {
-    let rows = ["1;9606;11;ABC;21;NP_000001.1", "1;9606;12;DEF;22;NP_000002.1", "1;10090;13"];
+    let rows = [
+        "1;9606;11;ABC;21;NP_000001.1",
+        "1;9606;12;DEF;22;NP_000002.1",
+        "1;10090;13",
+    ];
     let dump = super::convert_rows(&Home::new(), "homologene", "homologene.data", &rows);
     dump.assert_holds(&["homologene_resource:1_13 dct:title \"13 in homologene group 1\"@en"]);
 }

@@ -3,28 +3,49 @@ use crate::support::{Home, assert_has, check_source, files_in, fixture};
 
 #[test]
 fn fixture_converts() {
-    let home = check_source("mgi", "mgi", &["Ab,Ab<x>,do:768", "Ab,Ab<x>,omim:180200"], |upstream, _| {
-        for (name, bytes) in files_in(&fixture("mgi")) {
-            upstream.put(&format!("/downloads/reports/{name}"), bytes);
-        }
-        Some(String::new())
-    });
+    let home = check_source(
+        "mgi",
+        "mgi",
+        &["Ab,Ab<x>,do:768", "Ab,Ab<x>,omim:180200"],
+        |upstream, _| {
+            for (name, bytes) in files_in(&fixture("mgi")) {
+                upstream.put(&format!("/downloads/reports/{name}"), bytes);
+            }
+            Some(String::new())
+        },
+    );
     assert_eq!(rejected(&home, "mgi"), ["MGI_GenePheno.rpt:2"]);
 }
 
 #[test]
 fn a_withdrawn_marker_is_deprecated() {
-    let rows = ["MGI Marker Accession ID;Marker Symbol;Status;Marker Type", "MGI:1;Ab;O;Gene", "MGI:2;Cd;W;Gene"];
+    let rows = [
+        "MGI Marker Accession ID;Marker Symbol;Status;Marker Type",
+        "MGI:1;Ab;O;Gene",
+        "MGI:2;Cd;W;Gene",
+    ];
     let dump = convert_rows(&Home::new(), "mgi", "MRK_Sequence.rpt", &rows);
-    assert_eq!(dump.subjects("owl:deprecated", "\"true\"^^xsd:boolean"), ["mgi:2"]);
+    assert_eq!(
+        dump.subjects("owl:deprecated", "\"true\"^^xsd:boolean"),
+        ["mgi:2"]
+    );
 }
 
 #[test]
 fn a_genotype_in_the_column_of_diseases_is_no_disease() {
-    let rows = ["a/a;a;MGI:2;B6;MP:0000600;11;MGI:1;MGI:3", "a/a;a;MGI:2;B6;MP:0000600;11;MGI:1;180200"];
+    let rows = [
+        "a/a;a;MGI:2;B6;MP:0000600;11;MGI:1;MGI:3",
+        "a/a;a;MGI:2;B6;MP:0000600;11;MGI:1;180200",
+    ];
     let home = Home::new();
     let dump = convert_rows(&home, "mgi", "MGI_Geno_DiseaseDO.rpt", &rows);
-    assert_eq!((dump.count("", "v:disease"), dump.subjects("v:disease", "omim:180200").len()), (1, 1));
+    assert_eq!(
+        (
+            dump.count("", "v:disease"),
+            dump.subjects("v:disease", "omim:180200").len()
+        ),
+        (1, 1)
+    );
     assert_has(&dump.rejects()[0], &["\"MGI:3\" is not a disease"]);
 }
 
@@ -34,7 +55,10 @@ fn real_samples() {
     let home = Home::new();
     let dump = sample(&home, "mgi", "input");
     assert_eq!(dump.subjects("a", "v:Genotype").len(), 5);
-    assert_eq!(dump.subjects("a", "v:Genotype-Phenotype-Association").len(), 20);
+    assert_eq!(
+        dump.subjects("a", "v:Genotype-Phenotype-Association").len(),
+        20
+    );
     dump.assert_holds(&[
         "mgi:2166359 v:allele mgi:1857242",
         "mgi:2166359 v:marker mgi:97874",

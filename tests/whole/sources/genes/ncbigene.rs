@@ -3,43 +3,68 @@ use crate::support::{Home, assert_has, check_source, files_in, fixture, gzip};
 
 #[test]
 fn fixture_converts() {
-    let home = check_source("ncbigene", "ncbigene", &["ncbigene:7157,hgnc:11998,go:0003677"], |upstream, _| {
-        for (name, bytes) in files_in(&fixture("ncbigene")) {
-            upstream.put(&format!("/gene/DATA/{name}.gz"), gzip(bytes));
-        }
-        let files = files_in(&fixture("ncbigene")).into_iter().map(|(name, _)| name);
-        Some(format!("files = {:?}", files.collect::<Vec<_>>()))
-    });
+    let home = check_source(
+        "ncbigene",
+        "ncbigene",
+        &["ncbigene:7157,hgnc:11998,go:0003677"],
+        |upstream, _| {
+            for (name, bytes) in files_in(&fixture("ncbigene")) {
+                upstream.put(&format!("/gene/DATA/{name}.gz"), gzip(bytes));
+            }
+            let files = files_in(&fixture("ncbigene"))
+                .into_iter()
+                .map(|(name, _)| name);
+            Some(format!("files = {:?}", files.collect::<Vec<_>>()))
+        },
+    );
     assert_eq!(rejected(&home, "ncbigene"), ["gene_info:4"]);
 }
 
 #[test]
 fn other_taxa_are_skipped() {
-    let dump =
-        Home::new().settings("[sources.ncbigene.options]\ntaxa = [10090]").convert("ncbigene", fixture("ncbigene"));
+    let dump = Home::new()
+        .settings("[sources.ncbigene.options]\ntaxa = [10090]")
+        .convert("ncbigene", fixture("ncbigene"));
     assert_eq!(
         Vec::from_iter(dump.statements()),
-        ["ncbigene:22059 v:x-pubmed pubmed:13", "ncbigene:22059 v:x-taxonomy taxonomy:10090"]
+        [
+            "ncbigene:22059 v:x-pubmed pubmed:13",
+            "ncbigene:22059 v:x-taxonomy taxonomy:10090"
+        ]
     );
-    assert_eq!(dump.report["skipped"]["its taxon is not in the option `taxa`"], 11);
+    assert_eq!(
+        dump.report["skipped"]["its taxon is not in the option `taxa`"],
+        11
+    );
 }
 
 #[test]
 fn a_changed_layout_fails() {
     let home = Home::new();
     let file = home.write("in/gene2pubmed", "#tax_id\tGeneID\tDOI\n9606\t1\t10.1/x\n");
-    assert_has(&home.fails(&["run", "ncbigene", "--input", &file]), &["gene2pubmed", "PubMed_ID"]);
+    assert_has(
+        &home.fails(&["run", "ncbigene", "--input", &file]),
+        &["gene2pubmed", "PubMed_ID"],
+    );
 }
 
 #[test]
 fn positions_count_from_1_and_strands_share_no_node() {
-    let rows = ["9606;1;-;-;-;-;-;AC000001.1;-;0;49;+;-;-;-;A", "9606;2;-;-;-;-;-;AC000001.1;-;0;49;-;-;-;-;B"];
+    let rows = [
+        "9606;1;-;-;-;-;-;AC000001.1;-;0;49;+;-;-;-;A",
+        "9606;2;-;-;-;-;-;AC000001.1;-;0;49;-;-;-;-;B",
+    ];
     let dump = convert_rows(&Home::new(), "ncbigene", "gene2accession", &rows);
 
     for (gene, begin, strand) in [("ncbigene:1", 1, "Forward"), ("ncbigene:2", 50, "Reverse")] {
         let region = dump.objects(gene, "faldo:location")[0];
-        let [position] = dump.objects(region, "faldo:begin")[..] else { panic!("{region} has several beginnings") };
-        assert_eq!(dump.objects(position, "faldo:position"), [format!("\"{begin}\"^^xsd:integer")]);
+        let [position] = dump.objects(region, "faldo:begin")[..] else {
+            panic!("{region} has several beginnings")
+        };
+        assert_eq!(
+            dump.objects(position, "faldo:position"),
+            [format!("\"{begin}\"^^xsd:integer")]
+        );
 
         let mut strands = dump.objects(position, "a");
         strands.retain(|class| class.ends_with("StrandPosition"));
@@ -57,8 +82,14 @@ fn a_status_is_the_sequences_and_a_suppressed_one_is_withdrawn() {
         "9606;1;-;1ABC_R.1;-;-;-;-;-;-;-;?;-;-;-;A",
     ];
     let dump = convert_rows(&Home::new(), "ncbigene", "gene2accession", &rows);
-    assert_eq!(dump.count("ncbigene:", "v:status") + dump.count("refseq:NC_", "v:status"), 0);
-    assert_eq!(dump.objects("ncbigene:1", "v:x-refseq"), ["refseq:NC_000001", "refseq:NM_000001"]);
+    assert_eq!(
+        dump.count("ncbigene:", "v:status") + dump.count("refseq:NC_", "v:status"),
+        0
+    );
+    assert_eq!(
+        dump.objects("ncbigene:1", "v:x-refseq"),
+        ["refseq:NC_000001", "refseq:NM_000001"]
+    );
     assert_eq!(dump.objects("ncbigene:1", "v:rna-nucleotide-gi"), ["gi:11"]);
     assert_eq!(
         dump.objects("ncbigene:1", "v:rna-nucleotide-accession.version"),
@@ -79,7 +110,12 @@ fn unknown_types_and_relationships_name_no_term() {
     assert_eq!(dump.objects("ncbigene:1", "a"), ["v:Gene", "v:Resource"]);
     dump.assert_holds(&["ncbigene:1 v:unknown-type-of-gene \"enhancer\""]);
 
-    let dump = convert_rows(&Home::new(), "ncbigene", "gene_orthologs", &["9606;1;Replaced by;10090;2"]);
+    let dump = convert_rows(
+        &Home::new(),
+        "ncbigene",
+        "gene_orthologs",
+        &["9606;1;Replaced by;10090;2"],
+    );
     assert_eq!(dump.count("", "v:replaced-by"), 0);
     dump.assert_holds(&["ncbigene:1 v:related-gene ncbigene:2"]);
 }
@@ -142,5 +178,8 @@ fn sample_of_2013() {
     let dump = sample(&home, "ncbigene", "input-2013");
     assert_eq!(dump.subjects("a", "v:Gene").len(), 25);
     assert_eq!(dump.subjects("v:gene", "ncbigene:2683").len(), 33);
-    dump.assert_holds(&["ncbigene:23 v:x-hgnc hgnc:70", "ncbigene:1 v:x-ensembl.gene ensembl:ENSG00000121410"]);
+    dump.assert_holds(&[
+        "ncbigene:23 v:x-hgnc hgnc:70",
+        "ncbigene:1 v:x-ensembl.gene ensembl:ENSG00000121410",
+    ]);
 }

@@ -22,8 +22,19 @@ fn fixture_converts() {
 
 #[test]
 fn protein_properties_without_a_header() {
-    let (home, numbers) = (Home::new(), (3..=32).map(|column| format!("\t{column}")).collect::<String>());
-    let dump = home.convert("sgd", home.write("protein_properties.tab", format!("YAL001W\tS000000001{numbers}\n")));
+    let (home, numbers) = (
+        Home::new(),
+        (3..=32)
+            .map(|column| format!("\t{column}"))
+            .collect::<String>(),
+    );
+    let dump = home.convert(
+        "sgd",
+        home.write(
+            "protein_properties.tab",
+            format!("YAL001W\tS000000001{numbers}\n"),
+        ),
+    );
     dump.assert_holds(&[
         "sgd_resource:S000000001_CAI v:has-value \"5\"^^xsd:decimal",
         "sgd_resource:S000000001_VAL v:has-value \"29\"^^xsd:integer",
@@ -39,8 +50,14 @@ fn parts_that_repeat_their_genes_id_are_nodes_of_their_own() {
         "S000000008;mRNA binding site;;SITE1;;;chromosome 1;;1;95;99;W;;None;None;A site",
     ];
     let dump = convert_rows(&Home::new(), "sgd", "SGD_features.tab", &rows);
-    assert_eq!(dump.objects("sgd:S000000007", "a"), ["so:0001272", "v:Resource"]);
-    assert_eq!(dump.objects("sgd_resource:S000000007loc", "v:has-start-position"), ["\"10\"^^xsd:integer"]);
+    assert_eq!(
+        dump.objects("sgd:S000000007", "a"),
+        ["so:0001272", "v:Resource"]
+    );
+    assert_eq!(
+        dump.objects("sgd_resource:S000000007loc", "v:has-start-position"),
+        ["\"10\"^^xsd:integer"]
+    );
     dump.assert_holds(&[
         "sgd_resource:S000000007_intron_40-60 a so:0000188",
         "sgd_resource:S000000007_intron_40-60 v:is-proper-part-of sgd:S000000007",
@@ -61,7 +78,10 @@ fn domains_are_read_by_their_header() {
         "YAL001W;99;Foldomatic;F1;-;6;60;2022-01-02;-",
     ];
     let dump = convert_rows(&Home::new(), "sgd", "domains.tab", &rows);
-    assert_eq!(dump.objects("sgd:Yal001wp", "v:has-proper-part"), ["smart:SM00001"]);
+    assert_eq!(
+        dump.objects("sgd:Yal001wp", "v:has-proper-part"),
+        ["smart:SM00001"]
+    );
     dump.assert_holds(&[
         "sgd_resource:da_YAL001Wp_SM00001_5_50 v:query-stop \"50\"^^xsd:integer",
         "sgd_resource:da_YAL001Wp_SM00001_5_50 v:x-interpro interpro:IPR000001",
@@ -70,17 +90,33 @@ fn domains_are_read_by_their_header() {
 
     // Without its header, such a row has a method where the length belongs.
     let home = Home::new();
-    let dump = convert_rows(&home, "sgd", "domains.tab", &[rows[1], "YAL002W;0;99;Pfam;PF00001;-;1;9;1E-5"]);
-    assert_eq!(dump.subjects("a", "v:Domain-Alignment"), ["sgd_resource:da_YAL002Wp_PF00001_1_9"]);
+    let dump = convert_rows(
+        &home,
+        "sgd",
+        "domains.tab",
+        &[rows[1], "YAL002W;0;99;Pfam;PF00001;-;1;9;1E-5"],
+    );
+    assert_eq!(
+        dump.subjects("a", "v:Domain-Alignment"),
+        ["sgd_resource:da_YAL002Wp_PF00001_1_9"]
+    );
     assert_has(&dump.rejects()[0], &["is not a number"]);
 }
 
 #[test]
 fn interactions_with_different_phenotypes_are_different_nodes() {
-    let row =
-        |phenotype| format!("YAL001W;;YAL002W;;Rescue;genetic interactions;BioGRID;curated;;{phenotype};PMID:1;A");
+    let row = |phenotype| {
+        format!(
+            "YAL001W;;YAL002W;;Rescue;genetic interactions;BioGRID;curated;;{phenotype};PMID:1;A"
+        )
+    };
     let rows = [row("growth: normal"), row("lifespan: increased")];
-    let dump = convert_rows(&Home::new(), "sgd", "interaction_data.tab", &[&rows[0], &rows[1]]);
+    let dump = convert_rows(
+        &Home::new(),
+        "sgd",
+        "interaction_data.tab",
+        &[&rows[0], &rows[1]],
+    );
 
     let on_growth = dump.subjects("v:phenotype-name", "\"growth\"")[0];
     assert_eq!(dump.objects(on_growth, "v:qualifier-name"), ["\"normal\""]);
@@ -94,7 +130,10 @@ fn only_an_accession_is_linked_to_genbank() {
         "kinase;GenBank/EMBL/DDBJ;NCBI protein name;YAL001W;S000000001;",
     ];
     let dump = convert_rows(&Home::new(), "sgd", "dbxref.tab", &rows);
-    assert_eq!(dump.objects("sgd:S000000001", "v:x-genbank"), ["genbank:X00001", "genbank:X00001.1"]);
+    assert_eq!(
+        dump.objects("sgd:S000000001", "v:x-genbank"),
+        ["genbank:X00001", "genbank:X00001.1"]
+    );
     dump.assert_holds(&["sgd_resource:S000000001gp v:x-gi gi:123"]);
 }
 
@@ -105,7 +144,12 @@ fn real_sample() {
     let dump = sample(&home, "sgd", "input");
     assert_eq!(dump.subjects("a", "v:Record").len(), 167);
     assert_eq!(dump.subjects("a", "so:0000236").len(), 57);
-    let on = |strand| dump.triples.iter().filter(|[_, p, o]| p == "v:strand" && o.ends_with(strand)).count();
+    let on = |strand| {
+        dump.triples
+            .iter()
+            .filter(|[_, p, o]| p == "v:strand" && o.ends_with(strand))
+            .count()
+    };
     assert_eq!((on("WatsonStrand"), on("CrickStrand")), (84, 74));
     dump.assert_holds(&[
         "sgd:S000002200 v:encodes sgd:Sir2p",

@@ -3,25 +3,44 @@ use crate::support::{Home, assert_has, check_source, fixture, gzip, read, shared
 
 #[test]
 fn fixture_converts() {
-    let home = check_source("mesh", "mesh", &["mesh:D000001,Salts & Esters"], |upstream, _| {
-        let (folder, text) = ("/projects/mesh/MESH_FILES/xmlmesh", |name| read(fixture("mesh").join(name)));
-        upstream.put(&format!("{folder}/desc2025.gz"), gzip("last year's"));
-        upstream.put(&format!("{folder}/desc2026.gz"), gzip(text("desc2026.xml")));
-        upstream.put(&format!("{folder}/qual2026.xml"), text("qual2026.xml"));
-        upstream.put(&format!("{folder}/supp2026.gz"), gzip(text("supp2026.xml")));
-        Some(String::new())
-    });
+    let home = check_source(
+        "mesh",
+        "mesh",
+        &["mesh:D000001,Salts & Esters"],
+        |upstream, _| {
+            let (folder, text) = ("/projects/mesh/MESH_FILES/xmlmesh", |name| {
+                read(fixture("mesh").join(name))
+            });
+            upstream.put(&format!("{folder}/desc2025.gz"), gzip("last year's"));
+            upstream.put(&format!("{folder}/desc2026.gz"), gzip(text("desc2026.xml")));
+            upstream.put(&format!("{folder}/qual2026.xml"), text("qual2026.xml"));
+            upstream.put(&format!("{folder}/supp2026.gz"), gzip(text("supp2026.xml")));
+            Some(String::new())
+        },
+    );
     let dump = home.dump("mesh");
-    assert_eq!(dump.rejects(), ["desc2026.xml\t45\tthe DescriptorUI \"\" is not D and digits"]);
-    assert_eq!((dump.warnings(), &dump.report["upstream_version"]), (vec![], &"2026".into()));
+    assert_eq!(
+        dump.rejects(),
+        ["desc2026.xml\t45\tthe DescriptorUI \"\" is not D and digits"]
+    );
+    assert_eq!(
+        (dump.warnings(), &dump.report["upstream_version"]),
+        (vec![], &"2026".into())
+    );
     dump.assert_holds(&["mesh:D03.633 rdfs:label \"Salts & Esters [mesh:D03.633]\"@en"]);
 }
 
 #[test]
 fn files_of_two_years_are_refused() {
     let home = Home::new();
-    home.write("in/desc2026.xml", read(fixture("mesh").join("desc2026.xml")));
-    home.write("in/qual2025.xml", read(fixture("mesh").join("qual2026.xml")));
+    home.write(
+        "in/desc2026.xml",
+        read(fixture("mesh").join("desc2026.xml")),
+    );
+    home.write(
+        "in/qual2025.xml",
+        read(fixture("mesh").join("qual2026.xml")),
+    );
     let error = home.fails(&["run", "mesh", "--input", home.path("in").to_str().unwrap()]);
     assert_has(&error, &["qual2025.xml", "another year than desc2026.xml"]);
 }
@@ -36,7 +55,10 @@ fn a_heading_takes_no_name_from_a_narrower_concept_and_an_unknown_relation_is_ne
         </ConceptList></DescriptorRecord></DescriptorRecordSet>";
     let dump = convert_text("mesh", "desc2026.xml", text);
 
-    assert_eq!(dump.objects("mesh:D999001", "v:cas-type-1-name"), ["\"Demoic acid\""]);
+    assert_eq!(
+        dump.objects("mesh:D999001", "v:cas-type-1-name"),
+        ["\"Demoic acid\""]
+    );
     assert_eq!(dump.count("", "v:related-concept"), 0);
     dump.assert_holds(&[
         "mesh:M9990001 rdfs:seeAlso mesh:M9990002",
@@ -50,8 +72,16 @@ fn sample_of_2020() {
     let home = Home::new();
     let dump = home.convert("mesh", shared("sources/mesh/input"));
     assert_eq!((dump.rejects(), dump.warnings()), (vec![], vec![]));
-    for (class, count) in [("Descriptor", 5), ("Qualifier-Descriptor", 2), ("Supplementary-Descriptor", 1)] {
-        assert_eq!(dump.subjects("a", &format!("v:{class}")).len(), count, "{class}");
+    for (class, count) in [
+        ("Descriptor", 5),
+        ("Qualifier-Descriptor", 2),
+        ("Supplementary-Descriptor", 1),
+    ] {
+        assert_eq!(
+            dump.subjects("a", &format!("v:{class}")).len(),
+            count,
+            "{class}"
+        );
     }
     // Of the 31, 5 and 3 terms, one names each record.
     for (prefix, predicate, count) in [

@@ -3,17 +3,42 @@ use crate::support::{Dump, Home, check_source, fixture, read, shared};
 
 #[test]
 fn fixture_converts() {
-    let home = check_source("pubmed", "pubmed", &["pubmed:1,2019,doi:10.1000/one"], |upstream, _| {
-        for (folder, name) in [("baseline", "pubmed26n0001"), ("updatefiles", "pubmed26n0002")] {
-            publish(upstream, folder, name, &read(fixture("pubmed").join(format!("{name}.xml"))));
-        }
-        Some(String::new())
-    });
+    let home = check_source(
+        "pubmed",
+        "pubmed",
+        &["pubmed:1,2019,doi:10.1000/one"],
+        |upstream, _| {
+            for (folder, name) in [
+                ("baseline", "pubmed26n0001"),
+                ("updatefiles", "pubmed26n0002"),
+            ] {
+                publish(
+                    upstream,
+                    folder,
+                    name,
+                    &read(fixture("pubmed").join(format!("{name}.xml"))),
+                );
+            }
+            Some(String::new())
+        },
+    );
     let dump = home.dump("pubmed");
-    assert_eq!(dump.rejects(), ["pubmed26n0001.xml\t73\tthe PMID \"n/a\" is not a positive number"]);
-    assert_eq!(dump.warnings(), ["unknown element PubmedArticle/MedlineCitation/Novelty is not converted"]);
-    assert_eq!(["records", "converted", "rejected"].map(|count| dump.report[count].as_u64().unwrap()), [7, 3, 1]);
-    assert_eq!(Vec::from_iter(dump.report["skipped"].as_object().unwrap().values()), [3]);
+    assert_eq!(
+        dump.rejects(),
+        ["pubmed26n0001.xml\t73\tthe PMID \"n/a\" is not a positive number"]
+    );
+    assert_eq!(
+        dump.warnings(),
+        ["unknown element PubmedArticle/MedlineCitation/Novelty is not converted"]
+    );
+    assert_eq!(
+        ["records", "converted", "rejected"].map(|count| dump.report[count].as_u64().unwrap()),
+        [7, 3, 1]
+    );
+    assert_eq!(
+        Vec::from_iter(dump.report["skipped"].as_object().unwrap().values()),
+        [3]
+    );
     assert_eq!(dump.report["upstream_version"], "26n0002");
     assert_eq!(dump.report["inputs"].as_array().unwrap().len(), 2);
 }
@@ -48,22 +73,45 @@ fn per_mention(terms: usize) -> [(&'static str, usize); 5] {
 #[ignore = "reads ../shared"]
 fn baseline_of_2026() {
     let dump = sample("input/pubmed26n1334.xml.gz");
-    assert_counts(&dump, &[("v:journal", 30), ("v:author", 217), ("v:mesh-heading", 86), ("v:reference", 523)]);
+    assert_counts(
+        &dump,
+        &[
+            ("v:journal", 30),
+            ("v:author", 217),
+            ("v:mesh-heading", 86),
+            ("v:reference", 523),
+        ],
+    );
     assert_eq!(dump.count("", "v:mesh-qualifier"), 60);
     // Its `ArticleTitle` is empty, and its `Language` is `ger`.
     let title = dump.objects("pubmed:41605226", "dct:title")[0];
-    assert!(title.starts_with("\"Kommentar zu") && title.ends_with("\"@de"), "{title}");
+    assert!(
+        title.starts_with("\"Kommentar zu") && title.ends_with("\"@de"),
+        "{title}"
+    );
 }
 
 #[test]
 #[ignore = "reads ../shared"]
 fn update_of_2026() {
     let dump = sample("input/pubmed26n1335.xml.gz");
-    assert_counts(&dump, &[("v:journal", 30), ("v:author", 251), ("v:mesh-heading", 214), ("v:chemical", 31)]);
+    assert_counts(
+        &dump,
+        &[
+            ("v:journal", 30),
+            ("v:author", 251),
+            ("v:mesh-heading", 214),
+            ("v:chemical", 31),
+        ],
+    );
     // One of the 29 DOIs has a capital, and is also linked in lower case.
     assert_counts(&dump, &[("v:x-doi", 29 + 1), ("v:x-pmc", 22)]);
     assert_eq!(dump.count("", "v:mesh-qualifier"), 128);
-    assert_eq!(dump.subjects("v:status", dump.subjects("dct:title", "\"MEDLINE\"@en")[0]).len(), 18);
+    assert_eq!(
+        dump.subjects("v:status", dump.subjects("dct:title", "\"MEDLINE\"@en")[0])
+            .len(),
+        18
+    );
     assert_eq!(dump.count("pubmed:41456105", "a"), 0);
 }
 
@@ -88,7 +136,11 @@ fn legacy_of_2026() {
         ("pubmed_vocabulary:abstract_", 3),
         ("type", 13),
     ];
-    Dump::assert_legacy_shortfall(&[&dump], "sources/pubmed/legacy.nt.gz", &[&faults[..], &per_mention(10)].concat());
+    Dump::assert_legacy_shortfall(
+        &[&dump],
+        "sources/pubmed/legacy.nt.gz",
+        &[&faults[..], &per_mention(10)].concat(),
+    );
 }
 
 #[test]
@@ -97,8 +149,17 @@ fn update_of_2020() {
     let home = Home::new();
     let dump = home.convert("pubmed", shared("sources/pubmed/input-2020"));
     assert_eq!((dump.rejects(), dump.warnings()), (vec![], vec![]));
-    assert_eq!((dump.report["records"].as_u64(), dump.subjects("a", "v:PubMedRecord").len()), (Some(20), 18));
-    assert_eq!(dump.objects("pubmed:31828225", "v:version"), ["\"4\"^^xsd:integer"]);
+    assert_eq!(
+        (
+            dump.report["records"].as_u64(),
+            dump.subjects("a", "v:PubMedRecord").len()
+        ),
+        (Some(20), 18)
+    );
+    assert_eq!(
+        dump.objects("pubmed:31828225", "v:version"),
+        ["\"4\"^^xsd:integer"]
+    );
     assert!(dump.objects("pubmed:31828225", "dct:title")[0].contains("diverse Wolbachia "));
     assert_eq!(dump.count("pubmed:31839628", "dct:title"), 0);
     dump.assert_holds(&["pubmed_resource:31839736_JOURNAL v:publication-date \"2019 Sep-Oct\""]);

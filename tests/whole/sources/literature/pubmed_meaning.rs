@@ -12,14 +12,23 @@ fn citations(citations: &[(&str, &str)]) -> Dump {
              <PubmedData>{data}</PubmedData></PubmedArticle>"
         );
     }
-    convert_text("pubmed", "pubmed26n0001.xml", &format!("<PubmedArticleSet>{text}</PubmedArticleSet>"))
+    convert_text(
+        "pubmed",
+        "pubmed26n0001.xml",
+        &format!("<PubmedArticleSet>{text}</PubmedArticleSet>"),
+    )
 }
 
 #[test]
 fn without_an_english_title_the_vernacular_one_is_taken_with_its_language() {
     let article = |english: &str, languages: &[&str]| {
-        let languages: String = languages.iter().map(|code| format!("<Language>{code}</Language>")).collect();
-        format!("<ArticleTitle>{english}</ArticleTitle>{languages}<VernacularTitle>Un essai</VernacularTitle>")
+        let languages: String = languages
+            .iter()
+            .map(|code| format!("<Language>{code}</Language>"))
+            .collect();
+        format!(
+            "<ArticleTitle>{english}</ArticleTitle>{languages}<VernacularTitle>Un essai</VernacularTitle>"
+        )
     };
     let articles = [
         article("", &["fre"]),
@@ -30,10 +39,19 @@ fn without_an_english_title_the_vernacular_one_is_taken_with_its_language() {
     let dump = citations(&articles.each_ref().map(|article| (article.as_str(), "")));
 
     assert_eq!(
-        ["pubmed:1", "pubmed:2", "pubmed:3", "pubmed:4"].map(|record| dump.objects(record, "dct:title")),
-        [["\"Un essai\"@fr"], ["\"Un essai\"@fr"], ["\"Un essai\"@und"], ["\"[A trial].\"@en"]]
+        ["pubmed:1", "pubmed:2", "pubmed:3", "pubmed:4"]
+            .map(|record| dump.objects(record, "dct:title")),
+        [
+            ["\"Un essai\"@fr"],
+            ["\"Un essai\"@fr"],
+            ["\"Un essai\"@und"],
+            ["\"[A trial].\"@en"]
+        ]
     );
-    assert_eq!(dump.objects("pubmed:1", "rdfs:label"), ["\"Un essai [pubmed:1]\"@fr"]);
+    assert_eq!(
+        dump.objects("pubmed:1", "rdfs:label"),
+        ["\"Un essai [pubmed:1]\"@fr"]
+    );
     assert_eq!(dump.count("", "v:vernacular-title"), 4);
 }
 
@@ -60,11 +78,23 @@ fn placeholders_are_not_linked() {
         <ArticleId IdType='doi'>10.1000/Demo</ArticleId></ArticleIdList></Reference></ReferenceList>";
     let dump = citations(&[(article, data)]);
 
-    for predicate in ["v:cites", "v:x-pubmed", "v:x-pmc", "v:x-orcid", "v:x-genbank"] {
+    for predicate in [
+        "v:cites",
+        "v:x-pubmed",
+        "v:x-pmc",
+        "v:x-orcid",
+        "v:x-genbank",
+    ] {
         assert_eq!(dump.count("", predicate), 0, "{predicate}");
     }
-    assert_eq!(dump.objects("pubmed_resource:1_REFERENCE_1", "v:citation"), ["\"A work.\""]);
-    assert_eq!(dump.objects("pubmed_resource:1_REFERENCE_1", "v:x-doi"), ["doi:10.1000/Demo", "doi:10.1000/demo"]);
+    assert_eq!(
+        dump.objects("pubmed_resource:1_REFERENCE_1", "v:citation"),
+        ["\"A work.\""]
+    );
+    assert_eq!(
+        dump.objects("pubmed_resource:1_REFERENCE_1", "v:x-doi"),
+        ["doi:10.1000/Demo", "doi:10.1000/demo"]
+    );
 }
 
 #[test]
@@ -75,8 +105,13 @@ fn a_corrected_name_and_an_unknown_role_are_no_author() {
     let dump = citations(&[(article, "")]);
 
     assert_eq!(
-        ["v:withdrawn-author", "v:author", "v:contributor"].map(|predicate| dump.objects("pubmed:1", predicate)),
-        [["pubmed_resource:1_AUTHOR_1"], ["pubmed_resource:1_AUTHOR_2"], ["pubmed_resource:1_CONTRIBUTOR_1"]]
+        ["v:withdrawn-author", "v:author", "v:contributor"]
+            .map(|predicate| dump.objects("pubmed:1", predicate)),
+        [
+            ["pubmed_resource:1_AUTHOR_1"],
+            ["pubmed_resource:1_AUTHOR_2"],
+            ["pubmed_resource:1_CONTRIBUTOR_1"]
+        ]
     );
 }
 
@@ -88,7 +123,13 @@ fn a_books_authors_did_not_write_a_chapter_that_has_its_own() {
         </BookDocument></PubmedBookArticle></PubmedArticleSet>";
     let dump = convert_text("pubmed", "pubmed26n0001.xml", text);
 
-    for (work, name) in [("pubmed:1", "\"Doe\""), ("pubmed_resource:1_BOOK", "\"Roe\"")] {
-        assert_eq!(dump.objects(work, "v:author"), dump.subjects("v:last-name", name));
+    for (work, name) in [
+        ("pubmed:1", "\"Doe\""),
+        ("pubmed_resource:1_BOOK", "\"Roe\""),
+    ] {
+        assert_eq!(
+            dump.objects(work, "v:author"),
+            dump.subjects("v:last-name", name)
+        );
     }
 }

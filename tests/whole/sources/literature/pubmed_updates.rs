@@ -7,12 +7,18 @@ use md5::{Digest, Md5};
 /// Puts a file and its checksum where NLM does.
 pub fn publish(upstream: &Upstream, folder: &str, name: &str, xml: &str) {
     let (bytes, path) = (gzip(xml), format!("/pubmed/{folder}/{name}.xml.gz"));
-    upstream.put(&format!("{path}.md5"), format!("MD5({name}.xml.gz)= {}\n", hex::encode(Md5::digest(&bytes))));
+    upstream.put(
+        &format!("{path}.md5"),
+        format!("MD5({name}.xml.gz)= {}\n", hex::encode(Md5::digest(&bytes))),
+    );
     upstream.put(&path, bytes);
 }
 
 fn set(records: &[String]) -> String {
-    format!("<PubmedArticleSet>\n{}\n</PubmedArticleSet>\n", records.join("\n"))
+    format!(
+        "<PubmedArticleSet>\n{}\n</PubmedArticleSet>\n",
+        records.join("\n")
+    )
 }
 
 /// A citation that alone mentions `doi:10.1000/<word>`.
@@ -39,17 +45,32 @@ fn bytes(dump: &Dump) -> Vec<u8> {
 fn a_nightly_run_takes_only_the_new_file_and_leaves_nothing_stale() {
     let (upstream, home) = (Upstream::start(), Home::new());
     let run = || {
-        home.mirror(&upstream, &["pubmed"], "").ok(&["run", "--no-text-index", "--accept-drop"]);
+        home.mirror(&upstream, &["pubmed"], "")
+            .ok(&["run", "--no-text-index", "--accept-drop"]);
         home.dump("pubmed")
     };
-    let doomed = article(3, 1, "deleted").replace("</Article>", "</Article><CoiStatement>None</CoiStatement>");
-    let baseline =
-        [article(1, 1, "kept"), article(2, 1, "old"), doomed, article(4, 2, "high"), article(0, 1, "faulty")];
+    let doomed = article(3, 1, "deleted")
+        .replace("</Article>", "</Article><CoiStatement>None</CoiStatement>");
+    let baseline = [
+        article(1, 1, "kept"),
+        article(2, 1, "old"),
+        doomed,
+        article(4, 2, "high"),
+        article(0, 1, "faulty"),
+    ];
     publish(&upstream, "baseline", "pubmed26n0001", &set(&baseline));
-    publish(&upstream, "updatefiles", "pubmed26n0002", &set(&[article(2, 1, "newer")]));
+    publish(
+        &upstream,
+        "updatefiles",
+        "pubmed26n0002",
+        &set(&[article(2, 1, "newer")]),
+    );
     let first = run();
     assert_eq!(parsed_and_reused(&first), [2, 0]);
-    first.assert_holds(&["pubmed:3 v:x-doi doi:10.1000/deleted", "pubmed:2 dct:title \"newer\"@en"]);
+    first.assert_holds(&[
+        "pubmed:3 v:x-doi doi:10.1000/deleted",
+        "pubmed:2 dct:title \"newer\"@en",
+    ]);
 
     upstream.clear_requests();
     publish(
@@ -60,15 +81,26 @@ fn a_nightly_run_takes_only_the_new_file_and_leaves_nothing_stale() {
     );
     let nightly = run();
     assert_eq!(parsed_and_reused(&nightly), [1, 2]);
-    assert_eq!(nightly.rejects(), ["pubmed26n0001.xml.gz\t6\tthe PMID \"0\" is not a positive number"]);
-    let mut fetched: Vec<_> =
-        upstream.requests().into_iter().filter(|request| request.method == "GET").map(|request| request.path).collect();
+    assert_eq!(
+        nightly.rejects(),
+        ["pubmed26n0001.xml.gz\t6\tthe PMID \"0\" is not a positive number"]
+    );
+    let mut fetched: Vec<_> = upstream
+        .requests()
+        .into_iter()
+        .filter(|request| request.method == "GET")
+        .map(|request| request.path)
+        .collect();
     fetched.retain(|path| path.ends_with(".gz"));
     assert_eq!(fetched, ["/pubmed/updatefiles/pubmed26n0003.xml.gz"]);
 
     // The same bytes as from a file that never held the dead citations, so no trace of them is left.
     let fresh = Home::new();
-    let survivors = set(&[article(1, 1, "kept"), article(2, 1, "new"), article(4, 2, "high")]);
+    let survivors = set(&[
+        article(1, 1, "kept"),
+        article(2, 1, "new"),
+        article(4, 2, "high"),
+    ]);
     let survivors = fresh.convert("pubmed", fresh.write("pubmed26n0001.xml", survivors));
     assert!(bytes(&nightly) == bytes(&survivors));
     let totals = "SELECT ?p ?n { ?d void:distinctLiterals ?any ; ?p ?n FILTER(isNumeric(?n)) } ORDER BY ?p ?n";
@@ -83,33 +115,80 @@ fn a_nightly_run_takes_only_the_new_file_and_leaves_nothing_stale() {
 #[test]
 fn a_new_baseline_replaces_the_old_one_and_is_never_mixed_with_it() {
     let (upstream, home) = (Upstream::start(), Home::new());
-    publish(&upstream, "baseline", "pubmed26n0001", &set(&[article(1, 1, "old")]));
-    publish(&upstream, "updatefiles", "pubmed26n0002", &set(&[article(2, 1, "update")]));
-    home.mirror(&upstream, &["pubmed"], "").ok(&["run", "--no-text-index"]);
+    publish(
+        &upstream,
+        "baseline",
+        "pubmed26n0001",
+        &set(&[article(1, 1, "old")]),
+    );
+    publish(
+        &upstream,
+        "updatefiles",
+        "pubmed26n0002",
+        &set(&[article(2, 1, "update")]),
+    );
+    home.mirror(&upstream, &["pubmed"], "")
+        .ok(&["run", "--no-text-index"]);
 
     upstream.remove("/pubmed/baseline/pubmed26n0001.xml.gz");
-    publish(&upstream, "baseline", "pubmed27n0001", &set(&[article(5, 1, "new"), article(6, 1, "too")]));
-    assert_has(&home.fails(&["run", "--no-text-index"]), &["pubmed26n0002.xml.gz", "another year than pubmed27n0001"]);
-    assert_eq!(home.dump("pubmed").subjects("a", "v:PubMedRecord"), ["pubmed:1", "pubmed:2"]);
+    publish(
+        &upstream,
+        "baseline",
+        "pubmed27n0001",
+        &set(&[article(5, 1, "new"), article(6, 1, "too")]),
+    );
+    assert_has(
+        &home.fails(&["run", "--no-text-index"]),
+        &["pubmed26n0002.xml.gz", "another year than pubmed27n0001"],
+    );
+    assert_eq!(
+        home.dump("pubmed").subjects("a", "v:PubMedRecord"),
+        ["pubmed:1", "pubmed:2"]
+    );
 
     upstream.remove("/pubmed/updatefiles/pubmed26n0002.xml.gz");
     home.ok(&["run", "--no-text-index"]);
-    assert_eq!(home.dump("pubmed").subjects("a", "v:PubMedRecord"), ["pubmed:5", "pubmed:6"]);
-    assert_eq!(files_in(&home.path("downloads/pubmed")).iter().filter(|(name, _)| name.contains("26n0001")).count(), 0);
+    assert_eq!(
+        home.dump("pubmed").subjects("a", "v:PubMedRecord"),
+        ["pubmed:5", "pubmed:6"]
+    );
+    assert_eq!(
+        files_in(&home.path("downloads/pubmed"))
+            .iter()
+            .filter(|(name, _)| name.contains("26n0001"))
+            .count(),
+        0
+    );
 }
 
 #[test]
 fn the_cache_is_mended_pruned_and_removed() {
     let home = Home::new();
-    let put = |number: u32, word| home.write(&format!("in/pubmed26n000{number}.xml"), set(&[article(number, 1, word)]));
+    let put = |number: u32, word| {
+        home.write(
+            &format!("in/pubmed26n000{number}.xml"),
+            set(&[article(number, 1, word)]),
+        )
+    };
     let run = || {
-        home.ok(&["run", "pubmed", "--input", home.path("in").to_str().unwrap(), "--no-text-index", "--accept-drop"]);
-        (parsed_and_reused(&home.dump("pubmed")), files_in(&home.path("cache/pubmed")).len())
+        home.ok(&[
+            "run",
+            "pubmed",
+            "--input",
+            home.path("in").to_str().unwrap(),
+            "--no-text-index",
+            "--accept-drop",
+        ]);
+        (
+            parsed_and_reused(&home.dump("pubmed")),
+            files_in(&home.path("cache/pubmed")).len(),
+        )
     };
     let (first, _) = (put(1, "one"), put(2, "two"));
     assert_eq!(run(), ([2, 0], 2));
 
-    for (damage, (name, mut entry)) in files_in(&home.path("cache/pubmed")).into_iter().enumerate() {
+    for (damage, (name, mut entry)) in files_in(&home.path("cache/pubmed")).into_iter().enumerate()
+    {
         if damage == 0 {
             entry[40] ^= 1
         } else {
@@ -123,7 +202,10 @@ fn the_cache_is_mended_pruned_and_removed() {
     put(2, "changed");
     std::fs::remove_file(first).unwrap();
     assert_eq!(run(), ([1, 1], 2));
-    assert_eq!(home.dump("pubmed").objects("pubmed:2", "dct:title"), ["\"changed\"@en"]);
+    assert_eq!(
+        home.dump("pubmed").objects("pubmed:2", "dct:title"),
+        ["\"changed\"@en"]
+    );
 
     home.settings("[sources.pubmed]\nfiles = ['pubmed26n0003.xml']");
     assert_eq!(run(), ([0, 1], 2));
@@ -137,25 +219,54 @@ fn the_cache_is_mended_pruned_and_removed() {
 #[test]
 fn order_within_a_file_holds_across_batches() {
     let padded = |pmid, word| format!("{}<!--{}-->", article(pmid, 1, word), " ".repeat(4000));
-    let records: Vec<_> = (0..600).map(|n| padded(1 + n % 300, if n < 300 { "first" } else { "second" })).collect();
+    let records: Vec<_> = (0..600)
+        .map(|n| padded(1 + n % 300, if n < 300 { "first" } else { "second" }))
+        .collect();
     let home = Home::new();
-    let dump = home.convert("pubmed", home.write("pubmed26n0001.xml", set(&[records.join("\n"), deletion(150)])));
+    let dump = home.convert(
+        "pubmed",
+        home.write(
+            "pubmed26n0001.xml",
+            set(&[records.join("\n"), deletion(150)]),
+        ),
+    );
     assert_eq!(dump.subjects("dct:title", "\"second\"@en").len(), 299);
-    assert_eq!((dump.count("pubmed:", "dct:title"), dump.count("pubmed:150", "a")), (299, 0));
+    assert_eq!(
+        (
+            dump.count("pubmed:", "dct:title"),
+            dump.count("pubmed:150", "a")
+        ),
+        (299, 0)
+    );
 }
 
 #[test]
 fn a_cut_file_or_a_changed_layout_fails_the_run() {
     let home = Home::new();
     home.write("in/pubmed26n0001.xml", set(&[article(1, 1, "one")]));
-    let update = set(&Vec::from_iter((1..20).map(|pmid| article(pmid, 1, "two")).chain([deletion(30)])));
+    let update = set(&Vec::from_iter(
+        (1..20)
+            .map(|pmid| article(pmid, 1, "two"))
+            .chain([deletion(30)]),
+    ));
     for (text, cause) in [
         (update[..update.len() - 10].to_owned(), "cut off"),
-        (update.replace("MedlineCitation", "Citation"), "the layout has changed"),
-        (update.replace("PubmedArticle>", "Paper>"), "the layout has changed"),
+        (
+            update.replace("MedlineCitation", "Citation"),
+            "the layout has changed",
+        ),
+        (
+            update.replace("PubmedArticle>", "Paper>"),
+            "the layout has changed",
+        ),
     ] {
         home.write("in/pubmed26n0002.xml", text);
-        let error = home.fails(&["run", "pubmed", "--input", home.path("in").to_str().unwrap()]);
+        let error = home.fails(&[
+            "run",
+            "pubmed",
+            "--input",
+            home.path("in").to_str().unwrap(),
+        ]);
         assert_has(&error, &["pubmed26n0002.xml", cause]);
         assert_eq!(files_in(&home.path("cache/pubmed")).len(), 1);
     }

@@ -5,13 +5,21 @@ use crate::support::{Dump, Home, check_source, documented_blocks, fixture, read}
 
 #[test]
 fn fixture_converts() {
-    let home = check_source("sabiork", "sabiork", &["sabiork:kineticLaw901,0.002"], |upstream, _| {
-        let page = read(fixture("sabiork").join("kinlaw-entry.json"));
-        upstream.put("/export-api/sabio/kinlaw-entry/json", page);
-        Some(String::new())
-    });
+    let home = check_source(
+        "sabiork",
+        "sabiork",
+        &["sabiork:kineticLaw901,0.002"],
+        |upstream, _| {
+            let page = read(fixture("sabiork").join("kinlaw-entry.json"));
+            upstream.put("/export-api/sabio/kinlaw-entry/json", page);
+            Some(String::new())
+        },
+    );
     let dump = home.dump("sabiork");
-    assert_eq!(dump.rejects(), ["kinlaw-entry.json\t2\tthe entry has no number as its id"]);
+    assert_eq!(
+        dump.rejects(),
+        ["kinlaw-entry.json\t2\tthe entry has no number as its id"]
+    );
     assert_eq!(dump.warnings(), ["unknown field novelty is not converted"]);
 }
 
@@ -19,13 +27,30 @@ fn fixture_converts() {
 fn every_page_is_downloaded() {
     let (upstream, home) = (Upstream::start(), Home::new());
     for number in [1, 2] {
-        upstream.put(&format!("/{number}"), format!(r#"{{"meta":{{"total_pages":2}},"data":[{{"id":{number}}}]}}"#));
+        upstream.put(
+            &format!("/{number}"),
+            format!(r#"{{"meta":{{"total_pages":2}},"data":[{{"id":{number}}}]}}"#),
+        );
     }
-    upstream.script("/export-api/sabio/kinlaw-entry/json", ["/1", "/2"].map(|page| Fault::Redirect(page.into())));
-    home.mirror(&upstream, &["sabiork"], "").ok(&["run", "--no-text-index"]);
+    upstream.script(
+        "/export-api/sabio/kinlaw-entry/json",
+        ["/1", "/2"].map(|page| Fault::Redirect(page.into())),
+    );
+    home.mirror(&upstream, &["sabiork"], "")
+        .ok(&["run", "--no-text-index"]);
     let requests = upstream.requests();
-    let pages: Vec<_> = requests.iter().filter_map(|seen| Some(seen.target.split_once("&page=")?.1)).collect();
-    assert_eq!((pages, home.dump("sabiork").count("sabiork:kineticLaw", "dct:title")), (vec!["1", "2"], 2));
+    let pages: Vec<_> = requests
+        .iter()
+        .filter_map(|seen| Some(seen.target.split_once("&page=")?.1))
+        .collect();
+    assert_eq!(
+        (
+            pages,
+            home.dump("sabiork")
+                .count("sabiork:kineticLaw", "dct:title")
+        ),
+        (vec!["1", "2"], 2)
+    );
 }
 
 #[test]
@@ -39,10 +64,26 @@ fn a_range_has_no_one_number_and_an_unknown_role_no_side() {
     let dump = convert_text("sabiork", "page1.json", text);
     let has_number = "<http://vcell.org/sbpax3#hasNumber>";
 
-    assert_eq!((dump.count("", has_number), dump.count("sabiork:temperature5", has_number)), (1, 1));
-    assert_eq!(dump.subjects("v:normalized-start-value", "\"0.001\"^^xsd:double").len(), 1);
-    assert_eq!(dump.objects("sabiork:reaction6", &bp("left")), ["sabiork:species71_unknown"]);
-    assert_eq!(dump.objects("sabiork:reaction6", "biopax_vocabulary:related-to"), ["kegg:map00010"]);
+    assert_eq!(
+        (
+            dump.count("", has_number),
+            dump.count("sabiork:temperature5", has_number)
+        ),
+        (1, 1)
+    );
+    assert_eq!(
+        dump.subjects("v:normalized-start-value", "\"0.001\"^^xsd:double")
+            .len(),
+        1
+    );
+    assert_eq!(
+        dump.objects("sabiork:reaction6", &bp("left")),
+        ["sabiork:species71_unknown"]
+    );
+    assert_eq!(
+        dump.objects("sabiork:reaction6", "biopax_vocabulary:related-to"),
+        ["kegg:map00010"]
+    );
     assert_eq!(dump.warnings(), ["a value of role is not known"]);
 }
 
@@ -52,10 +93,19 @@ fn samples_of_2011() {
     let (home, dump) = sample("sabiork", "input");
     let sb = |term: &str| format!("<http://vcell.org/sbpax3#{term}>");
     assert_eq!(members(&dump, ["Conversion", "Catalysis"]), [2, 8]);
-    assert_eq!(["SBEntity", "SBMeasurable"].map(|class| dump.subjects("a", &sb(class)).len()), [8 + 1, 24 + 4]);
+    assert_eq!(
+        ["SBEntity", "SBMeasurable"].map(|class| dump.subjects("a", &sb(class)).len()),
+        [8 + 1, 24 + 4]
+    );
     assert_eq!(dump.count("", &sb("hasNumber")), 27);
-    assert_eq!(dump.objects("sabiork:parameter29498_134948", &sb("hasNumber")), ["\"2.18333E-9\"^^xsd:double"]);
-    assert_eq!(dump.objects("sabiork:reaction11452", &bp("xref")), ["sabiork:ECNumber:-"]);
+    assert_eq!(
+        dump.objects("sabiork:parameter29498_134948", &sb("hasNumber")),
+        ["\"2.18333E-9\"^^xsd:double"]
+    );
+    assert_eq!(
+        dump.objects("sabiork:reaction11452", &bp("xref")),
+        ["sabiork:ECNumber:-"]
+    );
     dump.assert_holds(&[
         "sabiork:reaction12 biopax_vocabulary:related-to ec:2.7.1.69",
         "sabiork:reaction12 owl:sameAs <http://sabio.h-its.org/biopax#reaction12>",
@@ -64,7 +114,10 @@ fn samples_of_2011() {
         "sabiork:organism4 biopax_vocabulary:identical-to taxonomy:4932",
     ]);
     let constants = home.select(&documented_blocks("sources/sabiork.md", "sparql")[0]);
-    assert!(constants.contains(&"sabiork:kineticLaw32393,0.0225".to_owned()), "{constants:?}");
+    assert!(
+        constants.contains(&"sabiork:kineticLaw32393,0.0225".to_owned()),
+        "{constants:?}"
+    );
 
     let mends = [
         ("ecnumber", "ec"),
@@ -85,5 +138,9 @@ fn samples_of_2011() {
         ("hasUnit", 18),
         ("unitSymbol", 2),
     ];
-    Dump::assert_legacy_shortfall(&[&dump], &legacy, &[&explained[..], &shared_faults([4, 3, 5])].concat());
+    Dump::assert_legacy_shortfall(
+        &[&dump],
+        &legacy,
+        &[&explained[..], &shared_faults([4, 3, 5])].concat(),
+    );
 }

@@ -6,14 +6,30 @@ fn fixture_converts() {
     let answer = ["affymetrix:1_at,affymetrix_resource:Demo-Array,ncbigene:42"];
     let home = check_source("affymetrix", "affymetrix", &answer, |_, _| None);
     let dump = home.dump("affymetrix");
-    assert_eq!(dump.rejects(), ["Demo.na36.annot.csv\t6\tthe column Probe Set ID is empty"]);
+    assert_eq!(
+        dump.rejects(),
+        ["Demo.na36.annot.csv\t6\tthe column Probe Set ID is empty"]
+    );
 
     let mut members = files_in(&fixture("affymetrix"));
     members.push(("README.txt".into(), "About the columns".into()));
-    assert_eq!(home.convert("affymetrix", home.write("Demo.na36.annot.csv.zip", zip(&members))).triples, dump.triples);
+    assert_eq!(
+        home.convert(
+            "affymetrix",
+            home.write("Demo.na36.annot.csv.zip", zip(&members))
+        )
+        .triples,
+        dump.triples
+    );
 
-    let snps = home.write("Snp.na35.annot.csv", "\"Probe Set ID\",\"dbSNP RS ID\"\n\"SNP_A-1\",\"rs1\"\n");
-    assert_has(&home.fails(&["run", "affymetrix", "--input", &snps]), &["Snp.na35.annot.csv", "GeneChip Array"]);
+    let snps = home.write(
+        "Snp.na35.annot.csv",
+        "\"Probe Set ID\",\"dbSNP RS ID\"\n\"SNP_A-1\",\"rs1\"\n",
+    );
+    assert_has(
+        &home.fails(&["run", "affymetrix", "--input", &snps]),
+        &["Snp.na35.annot.csv", "GeneChip Array"],
+    );
 }
 
 #[test]
@@ -26,7 +42,10 @@ fn an_identifier_goes_only_to_a_namespace_that_it_fits() {
         dump.objects("affymetrix:9_at", "v:transcript-assignment"),
         ["affymetrix_resource:refseq_T-1", "refseq:NM_999"]
     );
-    assert_eq!(dump.objects("affymetrix:9_at", "v:unlinked-go-function"), ["\"binding\""]);
+    assert_eq!(
+        dump.objects("affymetrix:9_at", "v:unlinked-go-function"),
+        ["\"binding\""]
+    );
     assert_eq!(dump.count("", "v:go-annotation"), 0);
 }
 
@@ -35,7 +54,10 @@ fn an_identifier_goes_only_to_a_namespace_that_it_fits() {
 fn sample_of_2016() {
     let (_home, dump) = sample("affymetrix", "input");
     assert_eq!(dump.subjects("a", "v:Probeset").len(), 8);
-    assert_eq!(dump.objects("affymetrix:1552283_s_at", "v:x-ncbigene"), ["ncbigene:653082", "ncbigene:79844"]);
+    assert_eq!(
+        dump.objects("affymetrix:1552283_s_at", "v:x-ncbigene"),
+        ["ncbigene:653082", "ncbigene:79844"]
+    );
     assert_eq!(dump.count("affymetrix:1552258_at", "v:x-symbol"), 0);
     dump.assert_holds(&[
         "affymetrix:1053_at v:x-symbol symbol:RFC2",

@@ -3,18 +3,35 @@ use crate::support::{Dump, assert_has, check_source, fixture, read, shared};
 
 #[test]
 fn fixture_converts() {
-    let home = check_source("genbank", "genbank", &["genbank:ZZ999001,taxonomy:10239,MKV"], |upstream, _| {
-        serve(upstream, "genbank", "/genbank", "gbvrl1.seq");
-        upstream.put("/genbank/gbvrl2.seq.gz", "not wanted");
-        Some("files = ['gbvrl1.seq.gz']\n".into())
-    });
+    let home = check_source(
+        "genbank",
+        "genbank",
+        &["genbank:ZZ999001,taxonomy:10239,MKV"],
+        |upstream, _| {
+            serve(upstream, "genbank", "/genbank", "gbvrl1.seq");
+            upstream.put("/genbank/gbvrl2.seq.gz", "not wanted");
+            Some("files = ['gbvrl1.seq.gz']\n".into())
+        },
+    );
     let dump = home.dump("genbank");
-    assert_eq!(dump.rejects(), ["gbvrl1.seq\t38\tthe length \"many\" is not a number"]);
-    assert_eq!(dump.warnings(), ["unknown keyword NOVELTY is not converted"]);
+    assert_eq!(
+        dump.rejects(),
+        ["gbvrl1.seq\t38\tthe length \"many\" is not a number"]
+    );
+    assert_eq!(
+        dump.warnings(),
+        ["unknown keyword NOVELTY is not converted"]
+    );
     assert_eq!(dump.report["upstream_version"], "999.0");
 
-    let cut = home.write("cut/gbvrl1.seq", read(fixture("genbank").join("gbvrl1.seq")).trim_end_matches("//\n"));
-    assert_has(&home.fails(&["run", "genbank", "--input", &cut]), &["gbvrl1.seq, line 38", "cut off"]);
+    let cut = home.write(
+        "cut/gbvrl1.seq",
+        read(fixture("genbank").join("gbvrl1.seq")).trim_end_matches("//\n"),
+    );
+    assert_has(
+        &home.fails(&["run", "genbank", "--input", &cut]),
+        &["gbvrl1.seq, line 38", "cut off"],
+    );
 }
 
 fn record(accession_line: &str, version: &str, qualifiers: &str) -> String {
@@ -37,18 +54,34 @@ ORIGIN
 
 #[test]
 fn a_region_is_not_taken_for_the_whole_record() {
-    for (source, accession, whole) in
-        [("genbank", "ZZ999002", "genbank:ZZ999002"), ("refseq", "NC_999002", "refseq:NC_999002.3")]
-    {
+    for (source, accession, whole) in [
+        ("genbank", "ZZ999002", "genbank:ZZ999002"),
+        ("refseq", "NC_999002", "refseq:NC_999002.3"),
+    ] {
         let regions = ["301..306", "complement(701..706)"];
-        let text =
-            regions.map(|at| record(&format!("{accession} REGION: {at}"), &format!("{accession}.3"), "")).concat();
-        let name = if source == "genbank" { "demo.gb" } else { "viral.1.genomic.gbff" };
+        let text = regions
+            .map(|at| {
+                record(
+                    &format!("{accession} REGION: {at}"),
+                    &format!("{accession}.3"),
+                    "",
+                )
+            })
+            .concat();
+        let name = if source == "genbank" {
+            "demo.gb"
+        } else {
+            "viral.1.genomic.gbff"
+        };
         let dump = convert_text(source, name, &text);
 
-        for predicate in
-            ["v:secondary-accession", "v:sequence-length", "v:sequence", "v:has-feature", "v:chromosome-shape"]
-        {
+        for predicate in [
+            "v:secondary-accession",
+            "v:sequence-length",
+            "v:sequence",
+            "v:has-feature",
+            "v:chromosome-shape",
+        ] {
             assert_eq!(dump.objects(whole, predicate), [""; 0], "{predicate}");
         }
         assert_eq!(dump.objects(whole, "v:x-ncbigene"), ["ncbigene:42"]);
@@ -58,7 +91,10 @@ fn a_region_is_not_taken_for_the_whole_record() {
         for location in regions {
             let region = dump.subjects("v:location", &format!("\"{location}\""))[0];
             assert_eq!(dump.subjects("v:has-region", region), [whole]);
-            assert_eq!(dump.objects(region, "v:sequence-length"), ["\"6\"^^xsd:integer"]);
+            assert_eq!(
+                dump.objects(region, "v:sequence-length"),
+                ["\"6\"^^xsd:integer"]
+            );
             assert_eq!(dump.objects(region, "v:has-feature").len(), 1);
         }
     }
@@ -66,22 +102,52 @@ fn a_region_is_not_taken_for_the_whole_record() {
 
 #[test]
 fn only_accessions_are_taken_for_accessions() {
-    let qualifiers = ["/protein_id=\"gnl|Demo|DEMO_0001\"", "/transcript_id=\"XM_999.1\"", "/db_xref=\"dbSNP:334\""];
-    let qualifiers = qualifiers.map(|qualifier| format!("\n{:21}{qualifier}", "")).concat();
-    let dump =
-        convert_text("genbank", "demo.gb", &record("NZ_ZZ999003 Z99901-Z99903 draft", "NZ_ZZ999003.1", &qualifiers));
+    let qualifiers = [
+        "/protein_id=\"gnl|Demo|DEMO_0001\"",
+        "/transcript_id=\"XM_999.1\"",
+        "/db_xref=\"dbSNP:334\"",
+    ];
+    let qualifiers = qualifiers
+        .map(|qualifier| format!("\n{:21}{qualifier}", ""))
+        .concat();
+    let dump = convert_text(
+        "genbank",
+        "demo.gb",
+        &record(
+            "NZ_ZZ999003 Z99901-Z99903 draft",
+            "NZ_ZZ999003.1",
+            &qualifiers,
+        ),
+    );
 
     let subject = "genbank:NZ_ZZ999003";
-    assert_eq!(dump.objects(subject, "v:secondary-accession"), ["\"Z99901-Z99903\""]);
-    assert_eq!(dump.objects(subject, "v:unknown-word-of-ACCESSION"), ["\"draft\""]);
-    assert_eq!(dump.objects(subject, "owl:sameAs"), ["genbank:NZ_ZZ999003.1", "refseq:NZ_ZZ999003"]);
+    assert_eq!(
+        dump.objects(subject, "v:secondary-accession"),
+        ["\"Z99901-Z99903\""]
+    );
+    assert_eq!(
+        dump.objects(subject, "v:unknown-word-of-ACCESSION"),
+        ["\"draft\""]
+    );
+    assert_eq!(
+        dump.objects(subject, "owl:sameAs"),
+        ["genbank:NZ_ZZ999003.1", "refseq:NZ_ZZ999003"]
+    );
 
     let feature = dump.objects(subject, "v:has-feature")[0];
     assert_eq!(
         dump.objects(feature, "rdfs:seeAlso"),
-        ["dbsnp:rs334", "ncbigene:42", "refseq:XM_999", "refseq:XM_999.1"]
+        [
+            "dbsnp:rs334",
+            "ncbigene:42",
+            "refseq:XM_999",
+            "refseq:XM_999.1"
+        ]
     );
-    assert_eq!(dump.objects(feature, "v:protein_id"), ["\"gnl|Demo|DEMO_0001\""]);
+    assert_eq!(
+        dump.objects(feature, "v:protein_id"),
+        ["\"gnl|Demo|DEMO_0001\""]
+    );
 }
 
 #[test]
@@ -91,7 +157,10 @@ fn sample_of_a_region() {
     let region = dump.objects("genbank:NC_007194", "v:has-region")[0];
 
     assert_eq!(dump.objects(region, "v:location"), ["\"60..600\""]);
-    assert_eq!(dump.subjects("v:sequence-length", "\"541\"^^xsd:integer"), [region]);
+    assert_eq!(
+        dump.subjects("v:sequence-length", "\"541\"^^xsd:integer"),
+        [region]
+    );
     // source, repeat_region, gene, mRNA and CDS.
     assert_eq!(dump.objects(region, "v:has-feature").len(), 5);
     dump.assert_holds(&[
@@ -106,7 +175,10 @@ fn samples_of_today() {
     let (_home, dump) = sample("genbank", "input");
     assert_eq!(dump.subjects("a", "v:genbank-record").len(), 4);
     assert_eq!(dump.objects("genbank:MG856195", "v:has-feature").len(), 5);
-    assert_eq!(dump.subjects("v:strain", "\"A/Mexico/IBT25/2009\"").len(), 1);
+    assert_eq!(
+        dump.subjects("v:strain", "\"A/Mexico/IBT25/2009\"").len(),
+        1
+    );
     assert_eq!(dump.subjects("v:x-pubmed", "pubmed:20591175").len(), 1);
     dump.assert_holds(&[
         "genbank:MG856195 a genbank_resource:cRNA",
@@ -120,7 +192,10 @@ fn samples_of_today() {
 #[ignore = "reads ../shared"]
 fn sample_of_2007() {
     let (home, dump) = sample("genbank", "input-2007");
-    assert_eq!(["v:accession", "v:has-feature", "v:reference"].map(|predicate| dump.count("", predicate)), [3, 6, 6]);
+    assert_eq!(
+        ["v:accession", "v:has-feature", "v:reference"].map(|predicate| dump.count("", predicate)),
+        [3, 6, 6]
+    );
     dump.assert_holds(&["genbank:AB000048 owl:sameAs gi:1769753"]);
     // Legacy's subjects are GIs, so next to nothing would compare unless they are renamed.
     let legacy = std::fs::File::open(shared("sources/genbank/legacy.nt.gz")).unwrap();
@@ -139,5 +214,9 @@ fn sample_of_2007() {
         ("genbank_vocabulary:date-of-entry", 3),
         ("genbank_vocabulary:translation", 3),
     ];
-    Dump::assert_legacy_shortfall(&[&dump], &home.write("legacy.nt", legacy), &[&explained[..], &renamed(12)].concat());
+    Dump::assert_legacy_shortfall(
+        &[&dump],
+        &home.write("legacy.nt", legacy),
+        &[&explained[..], &renamed(12)].concat(),
+    );
 }

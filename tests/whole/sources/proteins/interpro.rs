@@ -3,13 +3,29 @@ use crate::support::{Dump, Home, check_source};
 
 #[test]
 fn fixture_converts() {
-    let home = check_source("interpro", "interpro", &["interpro:IPR900001,Demo fold,gene3d:1.2.3.4"], |upstream, _| {
-        serve(upstream, "interpro", "/pub/databases/interpro/current_release", "interpro.xml");
-        Some(String::new())
-    });
+    let home = check_source(
+        "interpro",
+        "interpro",
+        &["interpro:IPR900001,Demo fold,gene3d:1.2.3.4"],
+        |upstream, _| {
+            serve(
+                upstream,
+                "interpro",
+                "/pub/databases/interpro/current_release",
+                "interpro.xml",
+            );
+            Some(String::new())
+        },
+    );
     let dump = home.dump("interpro");
-    assert_eq!(dump.rejects(), ["interpro.xml\t24\tthe interpro identifier is empty"]);
-    assert_eq!(dump.warnings(), ["unknown element interpro/novelty is not converted"]);
+    assert_eq!(
+        dump.rejects(),
+        ["interpro.xml\t24\tthe interpro identifier is empty"]
+    );
+    assert_eq!(
+        dump.warnings(),
+        ["unknown element interpro/novelty is not converted"]
+    );
     assert_eq!(dump.report["upstream_version"], "99.0");
 }
 
@@ -19,8 +35,14 @@ fn only_converted_records_report_what_was_not_read() {
     let entries = "<interprodb><interpro id='' lost='1'><name>A</name><gone>x</gone></interpro>\
         <interpro id='IPR900001' type='Domain' novel='1'><name>B</name></interpro></interprodb>";
     let dump = home.convert("interpro", home.write("interpro.xml", entries));
-    assert_eq!(dump.rejects(), ["interpro.xml\t1\tthe interpro identifier is empty"]);
-    assert_eq!(dump.warnings(), ["unknown attribute interpro/@novel is not converted"]);
+    assert_eq!(
+        dump.rejects(),
+        ["interpro.xml\t1\tthe interpro identifier is empty"]
+    );
+    assert_eq!(
+        dump.warnings(),
+        ["unknown attribute interpro/@novel is not converted"]
+    );
 }
 
 #[test]
@@ -40,10 +62,23 @@ fn an_exponent_stays_an_exponent_beside_a_citation() {
 #[ignore = "reads ../shared"]
 fn sample_of_2010() {
     let (_home, dump) = sample("interpro", "input");
-    assert_eq!(["v:Domain", "v:Family", "v:Deleted-Entry"].map(|class| dump.subjects("a", class).len()), [10, 8, 755]);
-    let predicates =
-        ["v:member", "v:x-go", "v:parent", "v:child", "v:secondary-accession", "v:publication", "dct:description"];
-    assert_eq!(predicates.map(|predicate| dump.count("interpro:", predicate)), [47, 37, 7, 16, 16, 73, 20]);
+    assert_eq!(
+        ["v:Domain", "v:Family", "v:Deleted-Entry"].map(|class| dump.subjects("a", class).len()),
+        [10, 8, 755]
+    );
+    let predicates = [
+        "v:member",
+        "v:x-go",
+        "v:parent",
+        "v:child",
+        "v:secondary-accession",
+        "v:publication",
+        "dct:description",
+    ];
+    assert_eq!(
+        predicates.map(|predicate| dump.count("interpro:", predicate)),
+        [47, 37, 7, 16, 16, 73, 20]
+    );
     dump.assert_holds(&[
         "interpro:IPR000001 v:protein-count \"655\"^^xsd:integer",
         "interpro:IPR000001 v:x-pfam pfam:PF00051",
@@ -59,5 +94,9 @@ fn sample_of_2010() {
         ("interpro_vocabulary:contains", 19),
         ("description", 18),
     ];
-    Dump::assert_legacy_shortfall(&[&dump], "sources/interpro/legacy.nt.gz", &[&explained[..], &renamed(375)].concat());
+    Dump::assert_legacy_shortfall(
+        &[&dump],
+        "sources/interpro/legacy.nt.gz",
+        &[&explained[..], &renamed(375)].concat(),
+    );
 }

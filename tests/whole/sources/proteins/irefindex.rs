@@ -3,14 +3,19 @@ use crate::support::{Dump, check_source, fixture, read, zip};
 
 #[test]
 fn fixture_converts() {
-    let home = check_source("irefindex", "irefindex", &["corum:R+1,uniprot:P99901,pubmed:11"], |upstream, _| {
-        let table = read(fixture("irefindex").join("9606.mitab.08-28-2023.txt"));
-        upstream.put(
+    let home = check_source(
+        "irefindex",
+        "irefindex",
+        &["corum:R+1,uniprot:P99901,pubmed:11"],
+        |upstream, _| {
+            let table = read(fixture("irefindex").join("9606.mitab.08-28-2023.txt"));
+            upstream.put(
             "/irefindex-data/archive/release_20.0/psi_mitab/MITAB2.6/9606.mitab.08-28-2023.txt.zip",
             zip(&[("another name.txt".into(), table.into())]),
         );
-        Some(String::new())
-    });
+            Some(String::new())
+        },
+    );
     assert_eq!(
         home.dump("irefindex").rejects(),
         ["9606.mitab.08-28-2023.txt\t3\tthe edge type \"Q\" is not X, C or Y"]
@@ -21,11 +26,20 @@ fn fixture_converts() {
 fn interactions(rows: &[&[(&str, &str)]]) -> Dump {
     let fixture = read(fixture("irefindex").join("9606.mitab.08-28-2023.txt"));
     let header = fixture.lines().next().unwrap();
-    let usual = [("#uidA", "uniprotkb:P99901"), ("Checksum_Interaction", "rigid:R1"), ("edgetype", "X")];
+    let usual = [
+        ("#uidA", "uniprotkb:P99901"),
+        ("Checksum_Interaction", "rigid:R1"),
+        ("edgetype", "X"),
+    ];
 
     let mut text = format!("{header}\n");
     for row in rows {
-        let cell = |column| row.iter().chain(&usual).find(|(name, _)| *name == column).map_or("-", |(_, cell)| cell);
+        let cell = |column| {
+            row.iter()
+                .chain(&usual)
+                .find(|(name, _)| *name == column)
+                .map_or("-", |(_, cell)| cell)
+        };
         text += &(header.split('\t').map(cell).collect::<Vec<_>>().join("\t") + "\n");
     }
     convert_text("irefindex", "9606.mitab.08-28-2023.txt", &text)
@@ -35,12 +49,28 @@ fn interactions(rows: &[&[(&str, &str)]]) -> Dump {
 fn a_negative_row_is_no_interaction() {
     let row = |id, negative| {
         let kind = ("interactionType", "MI:0407(direct interaction)");
-        [("interactionIdentifier", id), ("Negative", negative), ("uidB", "uniprotkb:P99902"), kind]
+        [
+            ("interactionIdentifier", id),
+            ("Negative", negative),
+            ("uidB", "uniprotkb:P99902"),
+            kind,
+        ]
     };
-    let dump = interactions(&[&row("intact:EBI-1", "TRUE"), &row("intact:EBI-2", "perhaps"), &row("hprd:-", "true")]);
+    let dump = interactions(&[
+        &row("intact:EBI-1", "TRUE"),
+        &row("intact:EBI-2", "perhaps"),
+        &row("hprd:-", "true"),
+    ]);
 
-    assert_eq!(["v:interactor_b", "v:interactor-b"].map(|predicate| dump.count("", predicate)), [0, 0]);
-    for class in ["v:Pairwise-Interaction", "psi.mi:0407", "v:Taxon-Sequence-Identical-Interaction"] {
+    assert_eq!(
+        ["v:interactor_b", "v:interactor-b"].map(|predicate| dump.count("", predicate)),
+        [0, 0]
+    );
+    for class in [
+        "v:Pairwise-Interaction",
+        "psi.mi:0407",
+        "v:Taxon-Sequence-Identical-Interaction",
+    ] {
         assert_eq!(dump.subjects("a", class), [""; 0]);
     }
     assert_eq!(dump.count("hprd:", "a"), 0);
@@ -55,23 +85,51 @@ fn a_negative_row_is_no_interaction() {
 #[test]
 fn each_member_of_a_complex_keeps_its_role() {
     let row = |member, role| {
-        [("interactionIdentifier", "corum:7"), ("edgetype", "C"), ("uidB", member), ("experimental_role_B", role)]
+        [
+            ("interactionIdentifier", "corum:7"),
+            ("edgetype", "C"),
+            ("uidB", member),
+            ("experimental_role_B", role),
+        ]
     };
-    let dump = interactions(&[&row("genbank_protein_gi:77", "MI:0496(bait)"), &row("pdb:9xyz_A", "MI:0498(prey)")]);
+    let dump = interactions(&[
+        &row("genbank_protein_gi:77", "MI:0496(bait)"),
+        &row("pdb:9xyz_A", "MI:0498(prey)"),
+    ]);
 
-    assert_eq!(dump.objects("corum:7", "v:interactor_b"), ["gi:77", "pdb:9XYZ/chain_A"]);
-    for (role, member) in [("psi.mi:0496", "gi:77"), ("psi.mi:0498", "pdb:9XYZ/chain_A")] {
-        let [report] = dump.subjects("v:interactor_b_experimental_role", role)[..] else { panic!("{role}") };
+    assert_eq!(
+        dump.objects("corum:7", "v:interactor_b"),
+        ["gi:77", "pdb:9XYZ/chain_A"]
+    );
+    for (role, member) in [
+        ("psi.mi:0496", "gi:77"),
+        ("psi.mi:0498", "pdb:9XYZ/chain_A"),
+    ] {
+        let [report] = dump.subjects("v:interactor_b_experimental_role", role)[..] else {
+            panic!("{role}")
+        };
         assert_eq!(dump.objects(report, "v:interactor_b_reported"), [member]);
     }
 }
 
 #[test]
 fn rows_without_an_identifier_keep_each_method_with_its_paper() {
-    let row = |method, paper| [("interactionIdentifier", "hprd:-"), ("method", method), ("pmids", paper)];
-    let dump = interactions(&[&row("MI:0018(two hybrid)", "pubmed:11"), &row("MI:0492(in vitro)", "pubmed:12")]);
+    let row = |method, paper| {
+        [
+            ("interactionIdentifier", "hprd:-"),
+            ("method", method),
+            ("pmids", paper),
+        ]
+    };
+    let dump = interactions(&[
+        &row("MI:0018(two hybrid)", "pubmed:11"),
+        &row("MI:0492(in vitro)", "pubmed:12"),
+    ]);
 
-    assert_eq!(dump.objects("hprd:R1", "v:article"), ["pubmed:11", "pubmed:12"]);
+    assert_eq!(
+        dump.objects("hprd:R1", "v:article"),
+        ["pubmed:11", "pubmed:12"]
+    );
     let report = dump.subjects("v:reported-method", "psi.mi:0018")[0];
     assert_eq!(dump.objects(report, "v:reported-in"), ["pubmed:11"]);
 }
@@ -102,5 +160,9 @@ fn sample_of_2018() {
         ("irefindex_vocabulary:has-member", 10),
         ("irefindex_vocabulary:method", 3),
     ];
-    Dump::assert_legacy_shortfall(&[&dump], "sources/irefindex/legacy.nt.gz", &[&explained[..], &renamed(13)].concat());
+    Dump::assert_legacy_shortfall(
+        &[&dump],
+        "sources/irefindex/legacy.nt.gz",
+        &[&explained[..], &renamed(13)].concat(),
+    );
 }

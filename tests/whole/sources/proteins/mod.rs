@@ -14,11 +14,13 @@ use crate::support::{Dump, Home, fixture, gzip, read, shared};
 
 /// Puts a fixture's file, compressed, in a folder of the server.
 fn serve(upstream: &Upstream, source: &str, folder: &str, name: &str) {
-    upstream.put(&format!("{folder}/{name}.gz"), gzip(read(fixture(source).join(name))));
+    upstream.put(
+        &format!("{folder}/{name}.gz"),
+        gzip(read(fixture(source).join(name))),
+    );
 }
 
-const RELDATE: &str =
-    "UniProt Knowledgebase Release 2031_02 consists of:\nUniProtKB/Swiss-Prot Release 2031_02 of 02-Apr-2031\n";
+const RELDATE: &str = "UniProt Knowledgebase Release 2031_02 consists of:\nUniProtKB/Swiss-Prot Release 2031_02 of 02-Apr-2031\n";
 const UNIPROT_FOLDER: &str = "/pub/databases/uniprot/current_release/knowledgebase/complete";
 
 /// A folder of real samples, which must convert without complaint.
@@ -46,14 +48,42 @@ fn renamed(count: usize) -> [(&'static str, usize); 2] {
 #[test]
 fn the_version_is_taken_from_the_file_beside_the_data() {
     for (source, data, note, text, version) in [
-        ("uniprot", "uniprot_sprot.dat", "reldate.txt", RELDATE, Some("2031_02")),
-        ("iproclass", "HUMAN_9606_idmapping_selected.tab", "reldate.txt", RELDATE, Some("2031_02")),
-        ("refseq", "human.1.protein.gpff", "RELEASE_NUMBER", "301\n", Some("301")),
-        ("refseq", "human.1.protein.gpff", "RELEASE_NUMBER", "moved\n", None),
+        (
+            "uniprot",
+            "uniprot_sprot.dat",
+            "reldate.txt",
+            RELDATE,
+            Some("2031_02"),
+        ),
+        (
+            "iproclass",
+            "HUMAN_9606_idmapping_selected.tab",
+            "reldate.txt",
+            RELDATE,
+            Some("2031_02"),
+        ),
+        (
+            "refseq",
+            "human.1.protein.gpff",
+            "RELEASE_NUMBER",
+            "301\n",
+            Some("301"),
+        ),
+        (
+            "refseq",
+            "human.1.protein.gpff",
+            "RELEASE_NUMBER",
+            "moved\n",
+            None,
+        ),
     ] {
         let home = Home::new();
         home.write(&format!("in/{data}"), read(fixture(source).join(data)));
         home.write(&format!("in/{note}"), text);
-        assert_eq!(home.convert(source, home.path("in")).report["upstream_version"].as_str(), version, "{source}");
+        assert_eq!(
+            home.convert(source, home.path("in")).report["upstream_version"].as_str(),
+            version,
+            "{source}"
+        );
     }
 }

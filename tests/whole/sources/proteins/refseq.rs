@@ -4,29 +4,61 @@ use md5::{Digest, Md5};
 
 #[test]
 fn fixture_converts() {
-    let home = check_source("refseq", "refseq", &["refseq:NP_999001.2,12,ncbigene:42"], |upstream, _| {
-        serve(upstream, "refseq", "/refseq/H_sapiens/mRNA_Prot", "human.1.protein.gpff");
-        Some(String::new())
-    });
+    let home = check_source(
+        "refseq",
+        "refseq",
+        &["refseq:NP_999001.2,12,ncbigene:42"],
+        |upstream, _| {
+            serve(
+                upstream,
+                "refseq",
+                "/refseq/H_sapiens/mRNA_Prot",
+                "human.1.protein.gpff",
+            );
+            Some(String::new())
+        },
+    );
     let rejects = home.dump("refseq").rejects();
-    assert_eq!(rejects, ["human.1.protein.gpff\t17\ta quote in the feature CDS \"1\" is never closed"]);
+    assert_eq!(
+        rejects,
+        ["human.1.protein.gpff\t17\ta quote in the feature CDS \"1\" is never closed"]
+    );
 }
 
 #[test]
 fn a_group_is_downloaded_on_request_and_a_long_sequence_is_counted() {
     let (upstream, home) = (super::Upstream::start(), Home::new());
     let records = gzip(read(fixture("refseq").join("human.1.protein.gpff")));
-    let checksums = format!("{}\tfungi.7.protein.gpff.gz\n", hex::encode(Md5::digest(&records)));
+    let checksums = format!(
+        "{}\tfungi.7.protein.gpff.gz\n",
+        hex::encode(Md5::digest(&records))
+    );
     upstream.put("/refseq/release/fungi/fungi.7.protein.gpff.gz", records);
     upstream.put("/refseq/release/RELEASE_NUMBER", "301\n");
-    upstream.put("/refseq/release/release-catalog/release301.files.installed", checksums);
-    home.mirror(&upstream, &["refseq"], "[sources.refseq.options]\ngroup = 'fungi'\nmax_sequence_length = 11\n");
+    upstream.put(
+        "/refseq/release/release-catalog/release301.files.installed",
+        checksums,
+    );
+    home.mirror(
+        &upstream,
+        &["refseq"],
+        "[sources.refseq.options]\ngroup = 'fungi'\nmax_sequence_length = 11\n",
+    );
     home.ok(&["run", "refseq", "--files", "release", "--no-text-index"]);
     let dump = home.dump("refseq");
     assert_eq!(dump.report["upstream_version"], "301");
-    assert_eq!(upstream.statuses("/refseq/release/release-catalog/release301.files.installed"), [200]);
-    assert_eq!(["v:accession", "v:sequence"].map(|predicate| dump.count("", predicate)), [1, 0]);
-    assert_eq!(dump.warnings(), ["a sequence longer than max_sequence_length is left out"]);
+    assert_eq!(
+        upstream.statuses("/refseq/release/release-catalog/release301.files.installed"),
+        [200]
+    );
+    assert_eq!(
+        ["v:accession", "v:sequence"].map(|predicate| dump.count("", predicate)),
+        [1, 0]
+    );
+    assert_eq!(
+        dump.warnings(),
+        ["a sequence longer than max_sequence_length is left out"]
+    );
 }
 
 #[test]
@@ -34,8 +66,17 @@ fn a_group_is_downloaded_on_request_and_a_long_sequence_is_counted() {
 fn samples_of_today() {
     let (_home, dump) = sample("refseq", "input");
     assert_eq!(dump.subjects("a", "v:refseq-record").len(), 5);
-    assert_eq!([dump.count("refseq:NC_", "v:has-feature"), dump.count("", "v:has-feature")], [57, 57 + 26]);
-    assert_eq!(["v:contig", "v:ribosomal_slippage"].map(|predicate| dump.count("", predicate)), [2, 1]);
+    assert_eq!(
+        [
+            dump.count("refseq:NC_", "v:has-feature"),
+            dump.count("", "v:has-feature")
+        ],
+        [57, 57 + 26]
+    );
+    assert_eq!(
+        ["v:contig", "v:ribosomal_slippage"].map(|predicate| dump.count("", predicate)),
+        [2, 1]
+    );
     dump.assert_holds(&[
         "refseq:XP_011395372.1 v:x-taxonomy taxonomy:367110",
         "refseq:XP_011395372.1 v:x-ncbigene ncbigene:23569847",
@@ -57,13 +98,20 @@ fn samples_of_today() {
         ("refseq_vocabulary:fasta-seq", 4),
         ("refseq_vocabulary:date-of-entry", 1),
     ];
-    Dump::assert_legacy_shortfall(&[&dump], "sources/refseq/legacy.nt.gz", &[&explained[..], &renamed(12)].concat());
+    Dump::assert_legacy_shortfall(
+        &[&dump],
+        "sources/refseq/legacy.nt.gz",
+        &[&explained[..], &renamed(12)].concat(),
+    );
 }
 
 #[test]
 #[ignore = "reads ../shared"]
 fn sample_of_2013() {
     let (_home, dump) = sample("refseq", "input-2013");
-    assert_eq!(["v:accession", "v:has-feature", "v:reference"].map(|predicate| dump.count("", predicate)), [2, 20, 13]);
+    assert_eq!(
+        ["v:accession", "v:has-feature", "v:reference"].map(|predicate| dump.count("", predicate)),
+        [2, 20, 13]
+    );
     dump.assert_holds(&["refseq:NP_034640.1 owl:sameAs gi:6754304"]);
 }

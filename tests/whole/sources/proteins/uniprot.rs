@@ -3,13 +3,21 @@ use crate::support::{Dump, check_source, read, shared};
 
 #[test]
 fn fixture_converts() {
-    let home = check_source("uniprot", "uniprot", &["uniprot:P99901,DEM1,Binds sugar."], |upstream, _| {
-        serve(upstream, "uniprot", UNIPROT_FOLDER, "uniprot_sprot.dat");
-        upstream.put(&format!("{UNIPROT_FOLDER}/reldate.txt"), RELDATE);
-        Some(String::new())
-    });
+    let home = check_source(
+        "uniprot",
+        "uniprot",
+        &["uniprot:P99901,DEM1,Binds sugar."],
+        |upstream, _| {
+            serve(upstream, "uniprot", UNIPROT_FOLDER, "uniprot_sprot.dat");
+            upstream.put(&format!("{UNIPROT_FOLDER}/reldate.txt"), RELDATE);
+            Some(String::new())
+        },
+    );
     let dump = home.dump("uniprot");
-    assert_eq!(dump.rejects(), ["uniprot_sprot.dat\t43\tthe entry has no accession"]);
+    assert_eq!(
+        dump.rejects(),
+        ["uniprot_sprot.dat\t43\tthe entry has no accession"]
+    );
     assert_eq!(dump.warnings(), ["unknown line code ZZ is not converted"]);
 }
 
@@ -20,13 +28,23 @@ fn entry(status: &str, lines: &str) -> Dump {
 
 #[test]
 fn a_position_that_is_not_exact_is_no_begin_or_end() {
-    let dump = entry("Reviewed", "FT   CHAIN           <1..>9\nFT   SIGNAL          2..?5\nFT   PROPEP          ?..7");
+    let dump = entry(
+        "Reviewed",
+        "FT   CHAIN           <1..>9\nFT   SIGNAL          2..?5\nFT   PROPEP          ?..7",
+    );
     let numbers = |predicate| -> Vec<_> {
-        dump.triples.iter().filter(|[_, p, _]| p == predicate).map(|[.., o]| &o[1..2]).collect()
+        dump.triples
+            .iter()
+            .filter(|[_, p, _]| p == predicate)
+            .map(|[.., o]| &o[1..2])
+            .collect()
     };
 
     assert_eq!(["v:begin", "v:end"].map(numbers), [["2"], ["7"]]);
-    assert_eq!(["v:begin-before", "v:end-after", "v:uncertain-end"].map(numbers), [["1"], ["9"], ["5"]]);
+    assert_eq!(
+        ["v:begin-before", "v:end-after", "v:uncertain-end"].map(numbers),
+        [["1"], ["9"], ["5"]]
+    );
     assert_eq!(dump.warnings(), [""; 0]);
 }
 
@@ -51,12 +69,23 @@ fn what_is_not_understood_asserts_nothing() {
                  DR   IntAct; P99902; 3.\nDR   STRING; 9606.DEM1; -.";
     let dump = entry("Provisional", lines);
 
-    assert_eq!(["v:reviewed", "skos:prefLabel", "v:modification"].map(|predicate| dump.count("", predicate)), [0; 3]);
+    assert_eq!(
+        ["v:reviewed", "skos:prefLabel", "v:modification"]
+            .map(|predicate| dump.count("", predicate)),
+        [0; 3]
+    );
     assert_eq!(
         dump.objects("uniprot:P99902", "rdfs:seeAlso"),
-        ["<http://purl.uniprot.org/intact/P99902>", "<http://purl.uniprot.org/string/9606.DEM1>", "string:9606.DEM1"]
+        [
+            "<http://purl.uniprot.org/intact/P99902>",
+            "<http://purl.uniprot.org/string/9606.DEM1>",
+            "string:9606.DEM1"
+        ]
     );
-    assert_eq!(dump.subjects("v:title", "\"A demo\""), dump.subjects("v:unlinked-x-pubmed", "\"0\""));
+    assert_eq!(
+        dump.subjects("v:title", "\"A demo\""),
+        dump.subjects("v:unlinked-x-pubmed", "\"0\"")
+    );
     dump.assert_holds(&[
         "uniprot:P99902 v:unknown-status \"Provisional\"",
         "uniprot_resource:isoforms_P99902-2 v:unknown-sequence \"Pending\"",
@@ -75,7 +104,10 @@ fn sample_of_2025() {
     assert_eq!(dump.count("", "v:reference"), lines("RN   "));
     assert_eq!(dump.count("", "v:range"), features);
     assert_eq!(dump.count("", "v:annotation"), features + lines("CC   -!-"));
-    assert_eq!(dump.subjects("v:reviewed", "\"false\"^^xsd:boolean").len(), text.matches(" Unreviewed; ").count());
+    assert_eq!(
+        dump.subjects("v:reviewed", "\"false\"^^xsd:boolean").len(),
+        text.matches(" Unreviewed; ").count()
+    );
 }
 
 #[test]
@@ -83,11 +115,27 @@ fn sample_of_2025() {
 fn sample_of_2023() {
     let (_home, dump) = sample("uniprot", "input");
     assert_eq!(dump.subjects("v:organism", "taxonomy:9606").len(), 7);
-    let go = dump.triples.iter().filter(|[_, p, o]| p == "v:classifiedWith" && o.starts_with("go:"));
-    assert_eq!([go.count(), dump.count("", "v:range"), dump.count("", "v:reference")], [162, 352, 206]);
+    let go = dump
+        .triples
+        .iter()
+        .filter(|[_, p, o]| p == "v:classifiedWith" && o.starts_with("go:"));
+    assert_eq!(
+        [
+            go.count(),
+            dump.count("", "v:range"),
+            dump.count("", "v:reference")
+        ],
+        [162, 352, 206]
+    );
     assert_eq!(dump.objects("uniprot:P01116", "v:replaces").len(), 4);
     assert_eq!(dump.objects("uniprot:O43852", "v:sequence").len(), 15);
-    assert_eq!(dump.objects(dump.objects("uniprot:P0DP23", "v:encodedBy")[0], "skos:prefLabel"), ["\"CALM1\""]);
+    assert_eq!(
+        dump.objects(
+            dump.objects("uniprot:P0DP23", "v:encodedBy")[0],
+            "skos:prefLabel"
+        ),
+        ["\"CALM1\""]
+    );
     dump.assert_holds(&[
         "uniprot:P01116 dct:title \"GTPase KRas\"@en",
         "uniprot:P01116 v:enzyme ec:3.6.5.2",
@@ -104,9 +152,15 @@ fn sample_of_2023() {
 #[ignore = "reads ../shared"]
 fn sample_of_2019() {
     let (_home, dump) = sample("uniprot", "input-2019");
-    assert_eq!(["v:organism", "v:range", "v:encodedIn"].map(|predicate| dump.count("", predicate)), [6, 30, 3]);
     assert_eq!(
-        dump.objects(dump.objects("uniprot:P0CK95", "v:encodedBy")[0], "v:locusName"),
+        ["v:organism", "v:range", "v:encodedIn"].map(|predicate| dump.count("", predicate)),
+        [6, 30, 3]
+    );
+    assert_eq!(
+        dump.objects(
+            dump.objects("uniprot:P0CK95", "v:encodedBy")[0],
+            "v:locusName"
+        ),
         ["\"JW5925\"", "\"b4466\""]
     );
 }
@@ -115,7 +169,10 @@ fn sample_of_2019() {
 #[ignore = "reads ../shared"]
 fn sample_of_2010() {
     let (_home, dump) = sample("uniprot", "input-2010");
-    assert_eq!(["v:organism", "v:range"].map(|predicate| dump.count("", predicate)), [8, 170]);
+    assert_eq!(
+        ["v:organism", "v:range"].map(|predicate| dump.count("", predicate)),
+        [8, 170]
+    );
     assert_eq!(dump.subjects("v:host", "taxonomy:562").len(), 1);
     dump.assert_holds(&[
         "uniprot_resource:isoforms_P00750-1 v:length \"562\"^^xsd:integer",
