@@ -78,7 +78,8 @@ impl<'a> Slot<'a> {
 
     /// Replaces it in one step, so that a kill leaves the earlier one.
     pub fn save_checkpoint(&self, checkpoint: &impl Serialize) -> Result<(), FetchError> {
-        let (next, path) = (self.sidecar(".next"), self.checkpoint_path());
+        let next = self.sidecar(".next");
+        let path = self.checkpoint_path();
         write_json(&next, checkpoint)?;
         fs::rename(next, &path).map_err(FetchError::io("replace", &path))
     }

@@ -28,7 +28,8 @@ pub fn sha256_of(path: &Path) -> io::Result<(String, u64)> {
 
 fn digest_of<D: Digest>(path: &Path) -> io::Result<(String, u64)> {
     let mut reader = BufReader::with_capacity(256 << 10, File::open(path)?);
-    let (mut digest, mut size) = (D::new(), 0);
+    let mut digest = D::new();
+    let mut size = 0;
     loop {
         let piece = reader.fill_buf()?;
         let count = piece.len();

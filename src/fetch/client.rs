@@ -36,11 +36,9 @@ pub(super) struct Client {
 
 impl Client {
     pub fn new(limits: &FetchLimits) -> Result<Client, FetchError> {
-        let (stall, agent, interval) = (
-            limits.stall()?,
-            limits.user_agent_header()?,
-            limits.request_interval()?,
-        );
+        let stall = limits.stall()?;
+        let agent = limits.user_agent_header()?;
+        let interval = limits.request_interval()?;
         install_crypto_provider();
         // The blocking client applies its time-out to each read, not to the whole transfer.
         let builder = || {

@@ -57,10 +57,8 @@ impl Fetcher {
         folder: &Path,
         progress: &ProgressBar,
     ) -> Result<Download, FetchError> {
-        let (slot, address) = (
-            Slot::new(folder, &request.file_name)?,
-            request.address.to_string(),
-        );
+        let slot = Slot::new(folder, &request.file_name)?;
+        let address = request.address.to_string();
         let target =
             |address: &Address| Target::new(address, request.login.as_ref(), &self.secrets);
         self.client
@@ -73,7 +71,8 @@ impl Fetcher {
         let mut walk = service.walk(&request.address, &ask)?;
         fs::create_dir_all(folder).map_err(FetchError::io("create", folder))?;
 
-        let (earlier, plan) = (slot.record()?, walk.plan());
+        let earlier = slot.record()?;
+        let plan = walk.plan();
         let saved = read_json::<Checkpoint>(&slot.checkpoint_path())?.filter(|saved| {
             saved.plan == plan && Timestamp::now().duration_since(saved.started) < RESUMABLE_FOR
         });
@@ -166,7 +165,8 @@ struct Gathering<'a> {
 impl Gathering<'_> {
     /// Leaves the whole archive in the partial file.
     fn run(&self, walk: &mut dyn Walk, checkpoint: &mut Checkpoint) -> Result<(), FetchError> {
-        let (slot, path) = (self.slot, self.slot.partial_path());
+        let slot = self.slot;
+        let path = self.slot.partial_path();
         let mut file = if checkpoint.length > 0 {
             PartialFile::reopen(slot, checkpoint.length)?
         } else {

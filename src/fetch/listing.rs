@@ -48,10 +48,8 @@ impl Fetcher {
         pattern: &str,
         login: Option<&Login>,
     ) -> Result<Vec<String>, FetchError> {
-        let (page, glob) = (
-            self.page(&Target::new(page, login, &self.secrets)?, true)?,
-            WildMatch::new(pattern),
-        );
+        let page = self.page(&Target::new(page, login, &self.secrets)?, true)?;
+        let glob = WildMatch::new(pattern);
         let name = |href| decode_file_name(page.url.join(href).ok()?.path().rsplit('/').next()?);
         let names = LINK
             .captures_iter(&page.text)

@@ -57,7 +57,8 @@ mod tests {
 
     #[test]
     fn each_host_has_its_own_queue_and_idle_time_earns_no_burst() {
-        let (throttle, start) = (Throttle::new(Duration::from_secs(2)), Instant::now());
+        let throttle = Throttle::new(Duration::from_secs(2));
+        let start = Instant::now();
         let waits =
             [("a", 0), ("a", 0), ("b", 0), ("a", 1), ("a", 60), ("a", 60)].map(|(host, at)| {
                 throttle

@@ -83,7 +83,8 @@ impl Transfer<'_> {
         let first: u64 = range.split_once('-')?.0.parse().ok()?;
         let length: u64 = length.parse().ok()?;
         // Some servers honour Range and ignore If-Range.
-        let (now, before) = (self.version_of(answer), &resume.version);
+        let now = self.version_of(answer);
+        let before = &resume.version;
         let is_same = agree(now.etag.as_ref(), before.etag.as_ref())
             && agree(now.last_modified.as_ref(), before.last_modified.as_ref())
             && agree(Some(length), before.length);
@@ -106,7 +107,8 @@ impl Transfer<'_> {
             file.append(piece)
         })?;
         file.sync()?;
-        let (address, received) = (self.target.shown(), file.size());
+        let address = self.target.shown();
+        let received = file.size();
         match version.length {
             Some(length) if received < length => Err(FetchError::CutShort {
                 address,

@@ -5,7 +5,8 @@ use crate::rdfize::common::versioned::Versioned;
 use crate::rdfize::{Entity, Job, Outcome, Result};
 
 pub fn convert(job: &Job<'_>) -> Result {
-    let (compounds, targets) = (job.table("chemreps")?, job.table("uniprot_mapping")?);
+    let compounds = job.table("chemreps")?;
+    let targets = job.table("uniprot_mapping")?;
     let release = |title: &str| title.split(' ').next().map(str::to_owned);
     job.pass()
         .file("chemreps", compounds.format.clone(), |row, out| {

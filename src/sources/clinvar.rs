@@ -135,7 +135,8 @@ fn paired<'a>(left: &'a str, right: &'a str, separator: char) -> Vec<(&'a str, &
 
 /// Today `|` separates the RCV records in all three columns. In 2017 `;` did, and the columns were not parallel.
 fn records(row: &Row<'_>, allele: Entity<'_, '_>) {
-    let (out, accessions) = (allele.output(), row.get("RCVaccession"));
+    let out = allele.output();
+    let accessions = row.get("RCVaccession");
     accessions
         .split(['|', ';'])
         .fold(allele, |allele, accession| {

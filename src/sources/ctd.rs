@@ -32,7 +32,8 @@ const ENRICHMENT_COUNTS: [(&str, &str); 4] = [
 ];
 
 pub fn convert(job: &Job<'_>) -> Result {
-    let (chemicals, genes) = (job.table("chemicals")?, job.table("genes")?);
+    let chemicals = job.table("chemicals")?;
+    let genes = job.table("genes")?;
     let with = |groups: &[&[&str]]| Table::with_header(&groups.concat());
     let diseases = with(&[
         &DISEASE,
@@ -248,9 +249,12 @@ fn action_type(row: &Row<'_>, out: &Output<'_>) -> Outcome {
 }
 
 fn interaction(row: &Row<'_>, out: &Output<'_>) -> Outcome {
-    let (chemical, gene) = (chemical(row, out)?, gene(row, out)?);
-    let (taxon, sentence) = (row.get("OrganismID"), row.get("Interaction"));
-    let (symbol, name) = (row.get("GeneSymbol"), row.get("ChemicalName"));
+    let chemical = chemical(row, out)?;
+    let gene = gene(row, out)?;
+    let taxon = row.get("OrganismID");
+    let sentence = row.get("Interaction");
+    let symbol = row.get("GeneSymbol");
+    let name = row.get("ChemicalName");
     let association = out
         .hashed(format_args!("{chemical}|{gene}|{taxon}|{sentence}"))
         .a("Chemical-Gene-Association")
@@ -322,12 +326,11 @@ fn disease_association<'r, 'd>(
 }
 
 fn chemical_disease(row: &Row<'_>, out: &Output<'_>, pairs: &Namesakes) -> Outcome {
-    let (chemical, disease, id) = (
-        chemical(row, out)?,
-        disease(row, out)?,
-        local_id(row, "ChemicalID"),
-    );
-    let (name, disease_name) = (row.get("ChemicalName"), row.get("DiseaseName"));
+    let chemical = chemical(row, out)?;
+    let disease = disease(row, out)?;
+    let id = local_id(row, "ChemicalID");
+    let name = row.get("ChemicalName");
+    let disease_name = row.get("DiseaseName");
     disease_association(
         row,
         disease,
@@ -344,7 +347,8 @@ fn chemical_disease(row: &Row<'_>, out: &Output<'_>, pairs: &Namesakes) -> Outco
 }
 
 fn gene_disease(row: &Row<'_>, out: &Output<'_>, pairs: &Namesakes) -> Outcome {
-    let (gene, disease) = (gene(row, out)?, disease(row, out)?);
+    let gene = gene(row, out)?;
+    let disease = disease(row, out)?;
     disease_association(
         row,
         disease,
@@ -368,7 +372,8 @@ fn gene_pathway(row: &Row<'_>, out: &Output<'_>) -> Outcome {
 }
 
 fn disease_pathway(row: &Row<'_>, out: &Output<'_>) -> Outcome {
-    let (disease, pathway) = (disease(row, out)?, pathway(row, out)?);
+    let disease = disease(row, out)?;
+    let pathway = pathway(row, out)?;
     out.resource(format_args!(
         "{}_{}",
         local_id(row, "DiseaseID"),
@@ -416,11 +421,9 @@ fn enriched_term(row: &Row<'_>, out: &Output<'_>) -> Outcome {
 }
 
 fn enriched_pathway(row: &Row<'_>, out: &Output<'_>) -> Outcome {
-    let (chemical, pathway, p_value) = (
-        chemical(row, out)?,
-        pathway(row, out)?,
-        row.get("CorrectedPValue"),
-    );
+    let chemical = chemical(row, out)?;
+    let pathway = pathway(row, out)?;
+    let p_value = row.get("CorrectedPValue");
     enrichment(
         row,
         out.resource(format_args!(

@@ -11,7 +11,8 @@ static BETWEEN_COMPONENTS: LazyLock<Regex> =
     LazyLock::new(|| Regex::new(r"\s[>/*]\s").expect("the pattern is valid"));
 
 pub fn convert(job: &Job<'_>) -> Result {
-    let (products, packages) = (job.table("products")?, job.table("packages")?);
+    let products = job.table("products")?;
+    let packages = job.table("packages")?;
     job.pass()
         .file("products", products.format.clone(), |row, out| {
             product(row, products.convert(row, out)?)

@@ -16,7 +16,8 @@ static NUMBER_OR_KEY: LazyLock<Regex> =
     LazyLock::new(|| Regex::new(r"\b\d{6}\b|\(\d\)").expect("the pattern is valid"));
 
 pub fn convert(job: &Job<'_>) -> Result {
-    let (links, gene_map) = (job.table("mim2gene")?, job.table("genemap2")?);
+    let links = job.table("mim2gene")?;
+    let gene_map = job.table("genemap2")?;
     let table = |columns: &[&str]| Table::without_header(columns).version_after("# Generated:");
     job.pass()
         .file("mim2gene", links.format.clone(), |row, out| {
@@ -69,10 +70,8 @@ fn entry_type(row: &Row<'_>, entry: Entity<'_, '_>) -> Outcome {
 }
 
 fn titles(row: &Row<'_>, out: &Output<'_>) -> Outcome {
-    let (entry, title) = (
-        out.numbered_record("omim", row.get("number"))?,
-        row.get("preferred"),
-    );
+    let entry = out.numbered_record("omim", row.get("number"))?;
+    let title = row.get("preferred");
     let class = match row.get("prefix") {
         "Asterisk" => "Gene",
         "Plus" => "Gene-phenotype",
@@ -151,10 +150,8 @@ fn locus(row: &Row<'_>, entry: Entity<'_, '_>) -> Outcome {
 }
 
 fn morbid_locus(row: &Row<'_>, out: &Output<'_>) -> Outcome {
-    let (entry, phenotype) = (
-        out.numbered_record("omim", row.get("number"))?,
-        row.get("phenotype"),
-    );
+    let entry = out.numbered_record("omim", row.get("number"))?;
+    let phenotype = row.get("phenotype");
     symbols(row, entry.text("cytolocation", row.get("location")));
     if phenotype_map(row, entry, phenotype) {
         Ok(())
@@ -179,7 +176,8 @@ fn phenotype_map(row: &Row<'_>, entry: Entity<'_, '_>, text: &str) -> bool {
     };
     let [name, number, key, inheritance] =
         [1, 2, 3, 4].map(|group| parts.get(group).map_or("", |part| part.as_str()));
-    let (out, own) = (entry.output(), row.get("number"));
+    let out = entry.output();
+    let own = row.get("number");
     let digest = md5(&format!(
         "{name}|{}|{key}",
         if number.is_empty() { own } else { number }

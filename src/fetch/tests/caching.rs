@@ -63,7 +63,8 @@ fn an_immutable_file_is_asked_for_only_when_the_copy_is_damaged() {
 
 #[test]
 fn the_same_tag_at_another_address_is_another_file() {
-    let (mut rig, mirror) = (Rig::new(), Upstream::start());
+    let mut rig = Rig::new();
+    let mirror = Upstream::start();
     rig.download().unwrap();
     mirror.put(FILE, NEW_BODY);
     rig.request = request_for(&mirror.url(FILE));

@@ -63,7 +63,8 @@ impl Rig {
     }
 
     fn with(limits: FetchLimits, environment: &'static [(&str, &str)]) -> Rig {
-        let (upstream, home) = (Upstream::start(), TempDir::new().unwrap());
+        let upstream = Upstream::start();
+        let home = TempDir::new().unwrap();
         upstream.put(FILE, BODY);
         let secrets = Secrets::new(home.path(), |name| {
             environment

@@ -57,7 +57,8 @@ fn the_environment_gives_the_proxy_and_keys_and_may_lack_certificates() {
     if acted_as_child() {
         return;
     }
-    let (rig, proxy) = (Rig::new(), Upstream::start());
+    let rig = Rig::new();
+    let proxy = Upstream::start();
     proxy.put(FILE, NEW_BODY);
     let no_certificates = rig.home.path().join("empty.pem");
     fs::write(&no_certificates, "").unwrap();

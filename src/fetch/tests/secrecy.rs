@@ -41,7 +41,8 @@ fn a_login_is_sent_however_it_is_given() {
 
 #[test]
 fn another_server_gets_no_login_and_no_referer() {
-    let (mut rig, other) = (Rig::with(quick(), ENVIRONMENT), Upstream::start());
+    let mut rig = Rig::with(quick(), ENVIRONMENT);
+    let other = Upstream::start();
     other.put(FILE, BODY);
     other.put("/sums", BODY_MD5);
     rig.upstream.require_authorization(AUTHORIZATION);

@@ -31,7 +31,8 @@ const INTERVENTION_TYPES: [&str; 11] = [
 ];
 
 pub fn design(study: &Node<'_, '_>, module: Field<'_>) {
-    let (entity, out) = (study.entity, study.entity.output());
+    let entity = study.entity;
+    let out = study.entity.output();
     let mut kind = display(module.text("studyType"));
     if module.get("patientRegistry").as_boolean() == Some(true) {
         kind.push_str(" [Patient Registry]");
@@ -90,10 +91,8 @@ pub fn design(study: &Node<'_, '_>, module: Field<'_>) {
 }
 
 fn parameters(study: &Node<'_, '_>, info: Field<'_>) {
-    let (out, design) = (
-        study.entity.output(),
-        study.part("study-design", "Study-Design", "study-design"),
-    );
+    let out = study.entity.output();
+    let design = study.part("study-design", "Study-Design", "study-design");
     copy(
         design
             .entity
@@ -231,7 +230,8 @@ pub fn outcomes(study: &Node<'_, '_>, module: Field<'_>) {
         ("otherOutcomes", "other-outcome", "Other-Outcome"),
     ] {
         for outcome in module.list(key) {
-            let (measure, time_frame) = (outcome.text("measure"), outcome.text("timeFrame"));
+            let measure = outcome.text("measure");
+            let time_frame = outcome.text("timeFrame");
             let node = study
                 .described(predicate, outcome)
                 .a(class)

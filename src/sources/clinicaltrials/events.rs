@@ -7,7 +7,8 @@ use crate::formats::json::Field;
 use crate::rdfize::common::copy::{copy, integer, text};
 
 pub fn reported_events(study: &Node<'_, '_>, module: Field<'_>) {
-    let (out, id) = (study.entity.output(), &study.key);
+    let out = study.entity.output();
+    let id = &study.key;
     let report = study
         .part("reported-events", "Reported-Events", "reported-events")
         .entity;
@@ -51,7 +52,8 @@ pub fn reported_events(study: &Node<'_, '_>, module: Field<'_>) {
     ] {
         for (field, place) in module.list(key).zip(1..) {
             let event = study.below(format_args!("{name}/{place}"));
-            let (term, system) = (field.text("term"), field.text("organSystem"));
+            let term = field.text("term");
+            let system = field.text("organSystem");
             report.link(
                 predicate,
                 event.entity.a(class).label(format_args!("{term} for {id}")),

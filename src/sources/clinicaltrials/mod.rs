@@ -290,11 +290,9 @@ fn oversight(study: &Node<'_, '_>, module: Field<'_>) {
 fn references(study: Entity<'_, '_>, module: Field<'_>) {
     let out = study.output();
     for reference in module.list("references") {
-        let (pmid, citation, kind) = (
-            reference.text("pmid"),
-            reference.text("citation"),
-            reference.text("type"),
-        );
+        let pmid = reference.text("pmid");
+        let citation = reference.text("citation");
+        let kind = reference.text("type");
         // A PubMed record has its label from PubMed.
         let article = out.entity("pubmed", pmid);
         let node = if article.exists() {
@@ -320,7 +318,8 @@ fn references(study: Entity<'_, '_>, module: Field<'_>) {
         }
     }
     for link in module.list("seeAlsoLinks") {
-        let (address, label) = (link.text("url"), link.text("label"));
+        let address = link.text("url");
+        let label = link.text("label");
         let node = out
             .hashed(if address.is_empty() { label } else { address })
             .a("Link")
@@ -399,7 +398,8 @@ fn annotations(study: &Node<'_, '_>, module: Field<'_>) {
 }
 
 fn derived(study: Entity<'_, '_>, section: Field<'_>) {
-    let (out, misc) = (study.output(), section.get("miscInfoModule"));
+    let out = study.output();
+    let misc = section.get("miscInfoModule");
     out.version(misc.text("versionHolder"));
     copy(study, misc, &[("versionHolder", "download-date", date)]);
     for country in misc.list("removedCountries") {

@@ -70,10 +70,8 @@ pub fn sponsors(study: &Node<'_, '_>, module: Field<'_>) {
 pub fn contact<'r, 'd>(out: &'r Output<'d>, person: Field<'_>) -> Entity<'r, 'd> {
     let either =
         |key: &str, other: &str| person.text(if person.get(key).exists() { key } else { other });
-    let (node, name) = (
-        out.hashed(person.content()).a("Contact"),
-        either("name", "title"),
-    );
+    let node = out.hashed(person.content()).a("Contact");
+    let name = either("name", "title");
     node.label(name).text("last-name", name);
     copy(
         node.link(

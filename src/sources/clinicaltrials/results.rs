@@ -10,7 +10,8 @@ pub fn results(study: &Node<'_, '_>, section: Field<'_>) {
     if !section.exists() {
         return;
     }
-    let (more, id) = (section.get("moreInfoModule"), &study.key);
+    let more = section.get("moreInfoModule");
+    let id = &study.key;
     let node = study
         .part("clinical-result", "Clinical-Result", "clinical-result")
         .entity;
@@ -106,10 +107,8 @@ fn population<'r, 'd>(
 }
 
 fn participant_flow(study: &Node<'_, '_>, module: Field<'_>) {
-    let (flow, id) = (
-        study.part("participant-flow", "Participant-Flow", "participant-flow"),
-        &study.key,
-    );
+    let flow = study.part("participant-flow", "Participant-Flow", "participant-flow");
+    let id = &study.key;
     copy(
         population(study, &flow, module).label(format_args!("participant flow for {id}")),
         module,

@@ -32,14 +32,12 @@ struct Label<'a, 'r, 'd> {
 fn document(xml: &Element<'_>, out: &Output<'_>) -> Outcome {
     let [set_id, document_id] = ["setId", "id"].map(|name| xml.child(name).attribute("root"));
     let entity = out.record("dailymed", set_id)?;
-    let (label, title) = (
-        Label {
-            entity,
-            set_id,
-            document_id,
-        },
-        prose(xml.child("title")),
-    );
+    let label = Label {
+        entity,
+        set_id,
+        document_id,
+    };
+    let title = prose(xml.child("title"));
     let kind = xml.child("code");
     entity
         .a("Drug-Label")
@@ -135,10 +133,12 @@ fn section<'r, 'd>(
     within_indications: bool,
     products: &mut Products,
 ) -> Entity<'r, 'd> {
-    let (out, code) = (label.entity.output(), xml.child("code"));
+    let out = label.entity.output();
+    let code = xml.child("code");
     // An anchor for links within the page.
     xml.attribute("ID");
-    let (title, text) = (prose(xml.child("title")), prose(xml.child("text")));
+    let title = prose(xml.child("title"));
+    let text = prose(xml.child("text"));
     let id = xml.child("id").attribute("root");
     let node = out
         .hashed(format_args!("{}|{id}|{title}|{text}", label.set_id))

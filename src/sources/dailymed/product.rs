@@ -213,12 +213,11 @@ fn facts(xml: Element<'_>, subject: Entity<'_, '_>) {
 
 /// `SPLCOLOR` gives `color`, and likewise shape, size, score, imprint and flavour.
 fn characteristic<'r, 'd>(xml: Element<'_>, subject: Entity<'r, 'd>) -> Entity<'r, 'd> {
-    let (name, value) = (
-        xml.child("code")
-            .attribute("code")
-            .trim_start_matches("SPL"),
-        xml.child("value"),
-    );
+    let name = xml
+        .child("code")
+        .attribute("code")
+        .trim_start_matches("SPL");
+    let value = xml.child("value");
     let predicate = subject.output().term(name.to_lowercase());
     subject
         .text(predicate, value.attribute("displayName"))

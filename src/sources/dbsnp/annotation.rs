@@ -52,7 +52,8 @@ pub fn pubmed(node: Entity<'_, '_>, predicate: &str, pmid: Field<'_>) {
 }
 
 fn clinical(variant: Entity<'_, '_>, bases: &str, record: Field<'_>) {
-    let (out, accession) = (variant.output(), record.text("accession_version"));
+    let out = variant.output();
+    let accession = record.text("accession_version");
     let node = out
         .hashed(format_args!("{variant}|{bases}|{accession}"))
         .a("Clinical-Assertion")
@@ -110,7 +111,8 @@ fn clinical(variant: Entity<'_, '_>, bases: &str, record: Field<'_>) {
 }
 
 fn effects(variant: Entity<'_, '_>, bases: &str, gene: Field<'_>) {
-    let (id, symbol) = (gene.get("id").to_string(), gene.text("locus"));
+    let id = gene.get("id").to_string();
+    let symbol = gene.text("locus");
     let effect = |transcript: &str| {
         let node = function_set(variant, &id, symbol, format_args!("{transcript}|{bases}"))
             .text("allele", bases);

@@ -20,7 +20,8 @@ enum Subset {
 const NOT_CLINICAL: Unconverted = Unconverted::Skipped("the variant has no clinical record");
 
 pub fn convert(job: &Job<'_>) -> Result {
-    let (subset, mut pass) = (job.option::<Subset>("subset")?, job.pass());
+    let subset = job.option::<Subset>("subset")?;
+    let mut pass = job.pass();
     for id in ["json", "merged", "withdrawn"] {
         pass = pass.file(id, Json::Lines, move |record, out| {
             refsnp::record(*record, out, subset)

@@ -14,10 +14,8 @@ const STATES: [(&str, &str); 3] = [
 ];
 
 pub fn record(record: Field<'_>, out: &Output<'_>, subset: Subset) -> Outcome {
-    let (node, data) = (
-        variant(out, &record.get("refsnp_id").to_string())?,
-        record.get("primary_snapshot_data"),
-    );
+    let node = variant(out, &record.get("refsnp_id").to_string())?;
+    let data = record.get("primary_snapshot_data");
     let is_clinical = || {
         data.list("allele_annotations")
             .any(|allele| allele.list("clinical").next().is_some())
@@ -117,7 +115,8 @@ fn rs_number(node: Entity<'_, '_>, predicate: &str, number: Field<'_>) {
 }
 
 fn place(variant: Entity<'_, '_>, field: Field<'_>) {
-    let (out, about) = (variant.output(), field.get("placement_annot"));
+    let out = variant.output();
+    let about = field.get("placement_annot");
     let assemblies = || about.list("seq_id_traits_by_assembly");
     let assembly = assemblies()
         .next()

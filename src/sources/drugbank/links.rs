@@ -92,10 +92,8 @@ pub fn references(xml: Element<'_>, owner: Entity<'_, '_>) {
 pub fn external_identifiers(xml: Element<'_>, owner: Entity<'_, '_>, pharmacology: &str) {
     let out = owner.output();
     for external in xml.list("external-identifiers", "external-identifier") {
-        let (resource, id) = (
-            external.get("resource").to_lowercase(),
-            external.get("identifier"),
-        );
+        let resource = external.get("resource").to_lowercase();
+        let id = external.get("identifier");
         let prefix = prefix_of(&resource);
         let predicate = out.term(format_args!("x-{prefix}"));
         match &*resource {
@@ -136,7 +134,8 @@ fn is_entry_name(id: &str) -> bool {
 
 /// A record of another database, tied to its provider's own IRI.
 pub fn matched<'r, 'd>(owner: Entity<'r, 'd>, prefix: &str, id: &str) -> Entity<'r, 'd> {
-    let (out, record) = (owner.output(), owner.output().entity(prefix, id));
+    let out = owner.output();
+    let record = owner.output().entity(prefix, id);
     match out
         .registry()
         .lookup(prefix)

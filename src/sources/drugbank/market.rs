@@ -48,7 +48,8 @@ pub fn note_names(xml: Element<'_>, namesakes: &mut Namesakes) {
 pub fn convert(xml: Element<'_>, drug: Entity<'_, '_>, namesakes: &Namesakes) {
     let out = drug.output();
     for brand in xml.list("international-brands", "international-brand") {
-        let (name, company) = (brand.get("name"), brand.get("company"));
+        let name = brand.get("name");
+        let company = brand.get("company");
         let node = out
             .term(md5(&format!("{name}{company}")))
             .a("International-brand")

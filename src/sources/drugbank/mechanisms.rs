@@ -22,7 +22,8 @@ pub fn convert(xml: Element<'_>, drug: Entity<'_, '_>) {
 
 /// A drug, metabolite or enzyme. Only a metabolite has no description of its own elsewhere in the file.
 fn mentioned<'r, 'd>(xml: Element<'_>, drug: Entity<'r, 'd>) -> Entity<'r, 'd> {
-    let (id, name) = (xml.get("drugbank-id"), xml.get("name"));
+    let id = xml.get("drugbank-id");
+    let name = xml.get("name");
     let entity = drug.output().entity("drugbank", id);
     if id.starts_with("DBMET") {
         entity.a("Metabolite").label(name)
@@ -51,12 +52,11 @@ fn pathway(xml: Element<'_>, drug: Entity<'_, '_>) {
 }
 
 fn reaction(xml: Element<'_>, drug: Entity<'_, '_>) {
-    let (left, right, step) = (
-        xml.child("left-element"),
-        xml.child("right-element"),
-        xml.get("sequence"),
-    );
-    let (from, to) = (mentioned(left, drug), mentioned(right, drug));
+    let left = xml.child("left-element");
+    let right = xml.child("right-element");
+    let step = xml.get("sequence");
+    let from = mentioned(left, drug);
+    let to = mentioned(right, drug);
 
     // An end without an identifier has only its name to tell it from another.
     let [from_key, to_key] = [(from, left), (to, right)].map(|(end, xml)| {

@@ -156,7 +156,8 @@ fn groupings(xml: Element<'_>, drug: Entity<'_, '_>) {
 }
 
 fn interactions(xml: Element<'_>, drug: Entity<'_, '_>, id: &str) {
-    let (out, name) = (drug.output(), xml.get("name"));
+    let out = drug.output();
+    let name = xml.get("name");
     for advice in xml
         .list("food-interactions", "food-interaction")
         .map(Element::text)

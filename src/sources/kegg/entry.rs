@@ -75,7 +75,8 @@ impl Field<'_> {
 }
 
 pub fn fields(entry: &str) -> Vec<Field<'_>> {
-    let (mut fields, mut top) = (Vec::<Field<'_>>::new(), "");
+    let mut fields = Vec::<Field<'_>>::new();
+    let mut top = "";
     for line in entry.lines().map(str::trim_end) {
         let (margin, value) = line.split_at(line.floor_char_boundary(KEY_WIDTH));
         let key = margin.trim();

@@ -6,7 +6,9 @@ use super::{equation, targets};
 use crate::rdfize::Entity;
 
 pub fn convert(node: Entity<'_, '_>, id: &str, fields: &[Field<'_>]) {
-    let (out, mut reference, mut references) = (node.output(), node.output().absent(), 0);
+    let out = node.output();
+    let mut reference = node.output().absent();
+    let mut references = 0;
     for field in fields {
         let predicate = out.term(field.key.to_lowercase().replace(' ', "-"));
         let each = |write: &dyn Fn(&str)| field.items().iter().for_each(|item| write(item));
@@ -124,7 +126,9 @@ fn classes<'r, 'd>(node: Entity<'r, 'd>, predicate: Entity<'r, 'd>, line: &str) 
 
 /// A line that starts with identifiers, or else a text with identifiers in brackets.
 fn linked(node: Entity<'_, '_>, key: &str, line: &str) {
-    let (out, key, ids) = (node.output(), key.to_lowercase(), leading(line));
+    let out = node.output();
+    let key = key.to_lowercase();
+    let ids = leading(line);
     if ids.is_empty() {
         node.text(&*format!("{key}-text"), line);
         bracketed(line).into_iter().fold(node, |node, (tag, id)| {
@@ -137,10 +141,8 @@ fn linked(node: Entity<'_, '_>, key: &str, line: &str) {
 
 /// In a pathway `10  NAT2; name [KO:K00622] [EC:2.3.1.5]`, and in a disease `MLH1 [HSA:4292] [KO:K08734]`.
 fn gene(node: Entity<'_, '_>, id: &str, predicate: &str, line: &str) {
-    let (out, organism) = (
-        node.output(),
-        id.trim_end_matches(|letter: char| letter.is_ascii_digit()),
-    );
+    let out = node.output();
+    let organism = id.trim_end_matches(|letter: char| letter.is_ascii_digit());
     if let Some((locus, names)) = line
         .split_once("  ")
         .filter(|_| organism.starts_with(char::is_lowercase))

@@ -263,15 +263,11 @@ fn sign_predicate(link: Entity<'_, '_>, frequency: &str, criterion: &str) -> &'s
 }
 
 fn sign(node: Entity<'_, '_>, disorder: &str, association: Element<'_>) {
-    let (out, term, frequency) = (
-        node.output(),
-        association.child("HPO"),
-        association.child("HPOFrequency"),
-    );
-    let (how_often, criterion) = (
-        name_of(frequency),
-        name_of(association.child("DiagnosticCriteria")),
-    );
+    let out = node.output();
+    let term = association.child("HPO");
+    let frequency = association.child("HPOFrequency");
+    let how_often = name_of(frequency);
+    let criterion = name_of(association.child("DiagnosticCriteria"));
     term.attribute("id");
     let link = match association.attribute("id") {
         "" => out.hashed(format_args!("{node}|{}", term.get("HPOId"))),
@@ -295,11 +291,10 @@ fn sign(node: Entity<'_, '_>, disorder: &str, association: Element<'_>) {
 }
 
 fn gene_association(node: Entity<'_, '_>, disorder: Element<'_>, association: Element<'_>) {
-    let (out, element) = (node.output(), association.child("Gene"));
-    let (kind, status) = (
-        association.child("DisorderGeneAssociationType"),
-        association.child("DisorderGeneAssociationStatus"),
-    );
+    let out = node.output();
+    let element = association.child("Gene");
+    let kind = association.child("DisorderGeneAssociationType");
+    let status = association.child("DisorderGeneAssociationStatus");
     let [gene_id, kind_id, status_id] =
         [element, kind, status].map(|part| match part.attribute("id") {
             "" => name_of(part),
@@ -309,7 +304,9 @@ fn gene_association(node: Entity<'_, '_>, disorder: Element<'_>, association: El
         "{}_{gene_id}_{kind_id}_{status_id}",
         code(disorder)
     ));
-    let (how, name, how_sure) = (name_of(kind), name_of(element), name_of(status));
+    let how = name_of(kind);
+    let name = name_of(element);
+    let how_sure = name_of(status);
     link.label(format_args!(
         "{how} {name} in {} ({how_sure})",
         disorder.get("Name")

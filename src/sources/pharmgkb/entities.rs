@@ -55,7 +55,8 @@ pub fn chemical(row: &Row<'_>, chemical: Entity<'_, '_>, chemicals: &Names) -> O
 }
 
 pub fn gene(row: &Row<'_>, gene: Entity<'_, '_>, genes: &Names) -> Outcome {
-    let (out, name) = (gene.output(), unquoted(row.get("Name")));
+    let out = gene.output();
+    let name = unquoted(row.get("Name"));
     gene.label(&name)
         .text("name", &name)
         .link("symbol", out.entity("symbol", row.get("Symbol")))

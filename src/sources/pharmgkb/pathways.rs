@@ -51,7 +51,8 @@ pub fn step(file: &str, row: &Row<'_>, out: &Output<'_>, accessions: &Accessions
         .ok_or_else(unnamed)?;
     let name = name.replace('_', " ");
     let pathway = out.record("pharmgkb", id)?.a("Pathway").label(&name);
-    let (cells, kind) = (row.first::<10>(), row.get("Reaction Type"));
+    let cells = row.first::<10>();
+    let kind = row.get("Reaction Type");
     let named = |text: &str| out.hashed(text).label(text);
     let step = out
         .hashed(format_args!("{id}|{}", cells.join("|")))

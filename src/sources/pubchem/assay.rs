@@ -106,10 +106,8 @@ fn result<'r, 'd>(xml: Element<'_>, out: &'r Output<'d>, aid: &str) -> Entity<'r
     let term = |name: &str| out.entity(VOCABULARY, name);
     // A substance may be tested more than once.
     let key = md5(&format!("{aid} {}", content(xml)));
-    let (sid, outcome) = (
-        xml.get("PC-AssayResults_sid"),
-        xml.child("PC-AssayResults_outcome"),
-    );
+    let sid = xml.get("PC-AssayResults_sid");
+    let outcome = xml.child("PC-AssayResults_outcome");
     let result = out
         .entity(RESOURCE, format_args!("result_{key}"))
         .a(term("AssayResult"))

@@ -142,7 +142,8 @@ impl<'r, 'd> Compound<'r, 'd> {
         if value.trim().is_empty() {
             return None;
         }
-        let (cid, class) = (self.cid, format!("{name}{label}").replace(' ', "_"));
+        let cid = self.cid;
+        let class = format!("{name}{label}").replace(' ', "_");
         let key = format!("{cid}_{class}");
         let node = self
             .entity

@@ -52,10 +52,8 @@ fn the_bulk_zip_is_read() {
 #[test]
 #[ignore = "reads ../shared"]
 fn samples_of_today() {
-    let (dump, study) = (
-        sample("clinicaltrials", "input"),
-        "clinicaltrials:NCT04280705",
-    );
+    let dump = sample("clinicaltrials", "input");
+    let study = "clinicaltrials:NCT04280705";
     assert_eq!(dump.subjects("a", "v:Clinical-Study").len(), 6);
     assert_eq!(
         [

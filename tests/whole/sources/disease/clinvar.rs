@@ -118,9 +118,8 @@ fn identifiers_keep_their_own_namespace_and_commas() {
 #[test]
 #[ignore = "reads ../shared"]
 fn sample_of_2017() {
-    let (dump, allele) = (sample("clinvar", "input-2017"), |id: u32| {
-        format!("clinvar_resource:allele-{id}")
-    });
+    let dump = sample("clinvar", "input-2017");
+    let allele = |id: u32| format!("clinvar_resource:allele-{id}");
     assert_eq!(
         ["v:Allele", "v:Location"].map(|class| dump.subjects("a", class).len()),
         [5, 10]

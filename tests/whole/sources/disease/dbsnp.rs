@@ -78,7 +78,8 @@ fn a_bare_number_is_no_rs_number_and_frequencies_must_match_the_alleles() {
 #[test]
 #[ignore = "reads ../shared"]
 fn sample_of_json() {
-    let (dump, variant) = (sample("dbsnp", "input"), "dbsnp:rs268");
+    let dump = sample("dbsnp", "input");
+    let variant = "dbsnp:rs268";
     assert_eq!(
         ["v:placement", "v:x-pubmed"].map(|p| dump.objects(variant, p).len()),
         [5, 24]
@@ -112,7 +113,8 @@ fn sample_of_json() {
 #[test]
 #[ignore = "reads ../shared"]
 fn sample_of_vcf() {
-    let (dump, first) = (sample("dbsnp", "input-2018"), "dbsnp:rs80357446");
+    let dump = sample("dbsnp", "input-2018");
+    let first = "dbsnp:rs80357446";
     assert_eq!(
         dump.subjects("v:genome-build", "\"GRCh37.p13\"")
             .iter()

@@ -48,10 +48,8 @@ fn fixture_converts() {
 #[ignore = "reads ../shared"]
 fn samples_of_2009_to_2025() {
     let homes = [Home::new(), Home::new()];
-    let (new, old) = (
-        sample_in(&homes[0], "kegg", "input"),
-        sample_in(&homes[1], "kegg", "input-2009"),
-    );
+    let new = sample_in(&homes[0], "kegg", "input");
+    let old = sample_in(&homes[1], "kegg", "input-2009");
     let counts = |dump: &Dump, id: &str, terms: &[&str]| -> Vec<usize> {
         terms
             .iter()

@@ -12,7 +12,8 @@ fn downloads(home: &Home, source: &str) -> Vec<String> {
 
 #[test]
 fn the_size_is_stated_before_the_first_byte() {
-    let (upstream, home) = (Upstream::start(), Home::new());
+    let upstream = Upstream::start();
+    let home = Home::new();
     for (chromosome, size) in [("1", 9000), ("21", 2048), ("22", 1024)] {
         upstream.put(
             &format!("/snp/latest_release/JSON/refsnp-chr{chromosome}.json.bz2"),
@@ -49,7 +50,8 @@ fn the_size_is_stated_before_the_first_byte() {
 }
 
 fn pubmed() -> (Upstream, Home) {
-    let (upstream, home) = (Upstream::start(), Home::new());
+    let upstream = Upstream::start();
+    let home = Home::new();
     for path in [
         "baseline/pubmed26n0001.xml.gz",
         "updatefiles/pubmed26n0002.xml.gz",

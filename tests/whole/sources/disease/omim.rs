@@ -33,7 +33,8 @@ fn fixture_converts() {
 
 #[test]
 fn the_key_is_asked_for_and_never_published() {
-    let (upstream, home) = (Upstream::start(), Home::new());
+    let upstream = Upstream::start();
+    let home = Home::new();
     lay_out(&upstream);
     assert_has(
         &home.mirror(&upstream, &["omim"], "").fails(&["run"]),

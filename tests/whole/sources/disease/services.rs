@@ -41,7 +41,8 @@ fn asked(upstream: &Upstream, start: &str) -> Vec<String> {
 }
 
 fn trials() -> (Upstream, Home) {
-    let (upstream, home) = (Upstream::start(), Home::new());
+    let upstream = Upstream::start();
+    let home = Home::new();
     let provenance = read(project("provenance/clinicaltrials.toml"));
     home.write(
         "provenance/clinicaltrials.toml",
@@ -118,7 +119,8 @@ fn a_reply_that_is_no_page_does_not_end_the_walk() {
 
 #[test]
 fn entries_come_ten_at_a_time_and_finished_walks_are_not_repeated() {
-    let (upstream, home) = (Upstream::start(), Home::new());
+    let upstream = Upstream::start();
+    let home = Home::new();
     let ids: Vec<_> = (1..=12)
         .map(|number| format!("ec:1.1.1.{}", 10 + number))
         .collect();

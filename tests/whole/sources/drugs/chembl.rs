@@ -8,10 +8,8 @@ fn fixture_converts() {
         "chembl",
         &["chembl:CHEMBL2,Tumor antigen"],
         |upstream, _| {
-            let (path, text) = (
-                |name| format!("/pub/databases/chembl/ChEMBLdb/latest/{name}"),
-                |name| read(fixture("chembl").join(name)),
-            );
+            let path = |name| format!("/pub/databases/chembl/ChEMBLdb/latest/{name}");
+            let text = |name| read(fixture("chembl").join(name));
             upstream.put(&path("README"), "* Release: chembl_36\n");
             upstream.put(
                 &path("chembl_36_chemreps.txt.gz"),

@@ -44,7 +44,8 @@ fn fixture_converts() {
 
 #[test]
 fn without_a_login_it_says_what_to_do() {
-    let (upstream, home) = (Upstream::start(), Home::new());
+    let upstream = Upstream::start();
+    let home = Home::new();
     upstream.require_authorization("Basic dXNlcjpwYXNz");
     assert_has(
         &home.mirror(&upstream, &["drugbank"], "").fails(&["run"]),

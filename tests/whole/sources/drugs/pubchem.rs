@@ -15,7 +15,8 @@ fn lay_out(upstream: &Upstream) {
             None if name.starts_with("CID") => "Compound/Extras".to_owned(),
             None => continue,
         };
-        let (path, body) = (format!("/pubchem/{folder}/{name}.gz"), gzip(bytes));
+        let path = format!("/pubchem/{folder}/{name}.gz");
+        let body = gzip(bytes);
         upstream.put(
             &format!("{path}.md5"),
             format!("{}  {name}.gz\n", hex::encode(Md5::digest(&body))),
@@ -65,7 +66,8 @@ fn fixture_converts() {
 
 #[test]
 fn nothing_is_downloaded_without_a_selection() {
-    let (upstream, home) = (Upstream::start(), Home::new());
+    let upstream = Upstream::start();
+    let home = Home::new();
     lay_out(&upstream);
     let ran = home.mirror(&upstream, &["pubchem"], "").run(&["run"]);
     assert_ne!(ran.code, Some(0));
