@@ -1,4 +1,8 @@
 //! Upstream addresses, which may hold secrets and never show them.
+//!
+//! An address is a template, such as `https://${USER}:${PASSWORD}@host/data?key=${KEY}`. It is not a `url::Url`,
+//! because that would percent-encode the placeholders, and cannot hold a text that fails to parse. `Target` fills
+//! in the secrets and parses the result.
 
 use std::fmt;
 use std::sync::LazyLock;
@@ -6,6 +10,10 @@ use std::sync::LazyLock;
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
 use regex::{Captures, Regex};
 
+/// File systems allow 255 bytes, and a sidecar's name adds a dot and a suffix.
+const MAX_FILE_NAME_BYTES: usize = 240;
+
+/// All but the unreserved characters of RFC 3986.
 const RESERVED: &AsciiSet = &NON_ALPHANUMERIC
     .remove(b'-')
     .remove(b'.')
@@ -41,14 +49,18 @@ impl Address {
     /// Takes any text; one that is no address fails when it is used.
     pub fn new(template: &str) -> Address {
         let template = template.trim();
-        let scheme = template.find("://").filter(|&end| {
-            template[..end]
-                .bytes()
-                .all(|byte| byte.is_ascii_alphabetic())
-        });
-        let (scheme, rest) = template.split_at(scheme.map_or(0, |end| end + "://".len()));
+        let scheme_length = match template.split_once("://") {
+            Some((name, _)) if name.bytes().all(|byte| byte.is_ascii_alphabetic()) => {
+                name.len() + "://".len()
+            }
+            _ => 0,
+        };
+
+        let (scheme, rest) = template.split_at(scheme_length);
         let (user_info, rest) = split_user_info(rest);
-        let (host_and_path, query) = rest.split_at(rest.find(['?', '#']).unwrap_or(rest.len()));
+        let query_start = rest.find(['?', '#']).unwrap_or(rest.len());
+        let (host_and_path, query) = rest.split_at(query_start);
+
         Address {
             scheme: scheme.to_owned(),
             user_info: user_info.map(str::to_owned),
@@ -123,12 +135,12 @@ impl Address {
 impl fmt::Display for Address {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         out.write_str(&self.scheme)?;
-        if let Some(user_info) = self
-            .user_info()
-            .filter(|text| PLACEHOLDERS_ONLY.is_match(text))
+        if let Some(user_info) = self.user_info()
+            && PLACEHOLDERS_ONLY.is_match(user_info)
         {
             write!(out, "{user_info}@")?;
         }
+
         let query = PARAMETER.replace_all(&self.query, |found: &Captures<'_>| {
             let (whole, [separator, name, value]) = found.extract();
             let is_secret =
@@ -139,6 +151,7 @@ impl fmt::Display for Address {
                 whole.to_owned()
             }
         });
+
         write!(out, "{}{query}", self.host_and_path)
     }
 }
@@ -152,11 +165,14 @@ impl fmt::Debug for Address {
 fn split_user_info(text: &str) -> (Option<&str>, &str) {
     let authority = &text[..text.find(['/', '?', '#']).unwrap_or(text.len())];
     let host = authority.rsplit(['@', ']']).next().unwrap_or(authority);
+
     // What looks like a bad port is the start of a password that has an unescaped `/`, `?` or `#`.
     let has_bad_port = host
         .split_once(':')
         .is_some_and(|(_, port)| port.parse::<u16>().is_err());
-    match if has_bad_port { text } else { authority }.rfind('@') {
+    let searched = if has_bad_port { text } else { authority };
+
+    match searched.rfind('@') {
         Some(at) => (Some(&text[..at]), &text[at + 1..]),
         None => (None, text),
     }
@@ -171,8 +187,8 @@ pub(super) fn decode(text: &str) -> String {
 }
 
 pub(super) fn decode_file_name(segment: &str) -> Option<String> {
-    Some(percent_decode_str(segment).decode_utf8().ok()?.into_owned())
-        .filter(|name| is_plain_file_name(name))
+    let name = percent_decode_str(segment).decode_utf8().ok()?;
+    is_plain_file_name(&name).then(|| name.into_owned())
 }
 
 /// Whether `name` stays in its folder, clear of the sidecars, and short enough to have them.
@@ -180,7 +196,9 @@ pub(super) fn is_plain_file_name(name: &str) -> bool {
     let is_unsafe = |letter: char| {
         letter.is_control() || matches!(letter, '/' | '\\') || (cfg!(windows) && letter == ':')
     };
-    (1..=240).contains(&name.len()) && !name.starts_with('.') && !name.contains(is_unsafe)
+    (1..=MAX_FILE_NAME_BYTES).contains(&name.len())
+        && !name.starts_with('.')
+        && !name.contains(is_unsafe)
 }
 
 #[cfg(test)]
@@ -224,6 +242,7 @@ mod tests {
             "https://h/dir/%24%7BKEY%7D%20%231.gz.md5?v=1"
         );
         assert_eq!(file.file_name().as_deref(), Some("${KEY} #1.gz"));
+
         for nameless in [
             "https://h",
             "https://h/dir/",

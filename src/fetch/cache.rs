@@ -1,4 +1,15 @@
 //! Complete downloads on disk, each with a record beside it.
+//!
+//! | File | Holds |
+//! |---|---|
+//! | `NAME` | the complete download |
+//! | `.NAME.record` | its [`CacheRecord`], in JSON |
+//! | `.NAME.part` | the bytes of a download in progress |
+//! | `.NAME.resume` | the [`Version`] that those bytes belong to |
+//! | `.NAME.walk` | how far the walk of a service has come |
+//! | `.NAME.next` | a sidecar that is about to be renamed into place |
+//!
+//! `NAME` only ever changes by a rename, so it is whole or absent. It is trusted only while it agrees with its record.
 
 use std::fs::{self, File};
 use std::io::{self, ErrorKind, Write};
@@ -35,8 +46,9 @@ pub(super) struct Version {
     pub length: Option<u64>,
 }
 
+/// What is known of a complete download.
 #[derive(Clone, Serialize, Deserialize)]
-pub(super) struct Record {
+pub(super) struct CacheRecord {
     pub version: Version,
     pub sha256: String,
     pub size: u64,
@@ -49,7 +61,7 @@ pub(super) struct Record {
     pub is_checked: bool,
 }
 
-/// The place of one download in a folder.
+/// The paths of one download and its sidecars in a folder.
 pub(super) struct Slot<'a> {
     folder: &'a Path,
     name: &'a str,
@@ -84,7 +96,7 @@ impl<'a> Slot<'a> {
         fs::rename(next, &path).map_err(FetchError::io("replace", &path))
     }
 
-    pub fn record(&self) -> Result<Option<Record>, FetchError> {
+    pub fn record(&self) -> Result<Option<CacheRecord>, FetchError> {
         read_json(&self.sidecar(RECORD_SUFFIX))
     }
 
@@ -93,16 +105,17 @@ impl<'a> Slot<'a> {
         modified(&self.partial_path())
     }
 
-    fn has_stamp_of(&self, record: &Record) -> bool {
+    fn has_stamp_of(&self, record: &CacheRecord) -> bool {
         let has_size = fs::metadata(self.path()).is_ok_and(|file| file.len() == record.size);
         has_size && record.modified.is_some() && record.modified == modified(&self.path())
     }
 
     /// Whether the file still has the recorded bytes. It is read only if its size or time stamp has changed.
-    pub fn holds(&self, record: &Record) -> Result<bool, FetchError> {
+    pub fn holds(&self, record: &CacheRecord) -> Result<bool, FetchError> {
         if self.has_stamp_of(record) {
             return Ok(true);
         }
+
         if !self.has_checksum_of(record)? {
             tracing::warn!(
                 "{} was deleted or changed since it was downloaded",
@@ -115,40 +128,39 @@ impl<'a> Slot<'a> {
         Ok(true)
     }
 
-    fn has_checksum_of(&self, record: &Record) -> Result<bool, FetchError> {
+    fn has_checksum_of(&self, record: &CacheRecord) -> Result<bool, FetchError> {
         let path = self.path();
         let found = if_present(sha256_of(&path)).map_err(FetchError::io("read", &path))?;
         Ok(found.is_some_and(|(sha256, _)| sha256 == record.sha256))
     }
 
     /// Replaces the record of a file that is known to be intact.
-    pub fn update(&self, record: Record) -> Result<(), FetchError> {
+    pub fn update(&self, record: CacheRecord) -> Result<(), FetchError> {
         let next = self.sidecar(".next");
         let path = self.sidecar(RECORD_SUFFIX);
 
-        write_json(
-            &next,
-            &Record {
-                modified: modified(&self.path()),
-                ..record
-            },
-        )?;
+        let stamped = CacheRecord {
+            modified: modified(&self.path()),
+            ..record
+        };
+        write_json(&next, &stamped)?;
         fs::rename(next, &path).map_err(FetchError::io("replace", &path))
     }
 
     /// Renames the synced partial file into view.
-    pub fn publish(&self, record: &Record) -> Result<(), FetchError> {
+    pub fn publish(&self, record: &CacheRecord) -> Result<(), FetchError> {
         // The record is written first, so that a full disk stops us before the earlier file is gone.
         // After a crash between the renames the two disagree, and the file is fetched again.
         let next_record = self.sidecar(".next");
         write_json(&next_record, record)?;
-        for (from, to) in [
-            (self.partial_path(), self.path()),
-            (next_record, self.sidecar(RECORD_SUFFIX)),
-        ] {
-            fs::rename(from, &to).map_err(FetchError::io("replace", &to))?;
-        }
+
+        let path = self.path();
+        let record_path = self.sidecar(RECORD_SUFFIX);
+        fs::rename(self.partial_path(), &path).map_err(FetchError::io("replace", &path))?;
+        fs::rename(next_record, &record_path).map_err(FetchError::io("replace", &record_path))?;
+
         self.remove_partial()?;
+
         #[cfg(unix)]
         File::open(self.folder.join("."))
             .and_then(|folder| folder.sync_all())
@@ -161,7 +173,7 @@ impl<'a> Slot<'a> {
         remove(&self.partial_path())
     }
 
-    pub fn download(&self, record: Record) -> Download {
+    pub fn download(&self, record: CacheRecord) -> Download {
         let last_modified = record
             .version
             .last_modified
@@ -186,29 +198,28 @@ impl<'a> Slot<'a> {
 }
 
 fn modified(path: &Path) -> Option<Timestamp> {
-    fs::metadata(path)
-        .and_then(|file| file.modified())
-        .ok()?
-        .try_into()
-        .ok()
+    let time = fs::metadata(path).ok()?.modified().ok()?;
+    time.try_into().ok()
 }
 
 /// The names of the downloads that have a record in a folder, sorted.
 fn recorded_names(folder: &Path) -> Result<Vec<String>, FetchError> {
+    let listing = if_present(fs::read_dir(folder)).map_err(FetchError::io("list", folder))?;
+    let Some(entries) = listing else {
+        return Ok(Vec::new());
+    };
+
     let mut names = Vec::new();
-    for entry in if_present(fs::read_dir(folder))
-        .map_err(FetchError::io("list", folder))?
-        .into_iter()
-        .flatten()
-    {
+    for entry in entries {
         let sidecar = entry.map_err(FetchError::io("list", folder))?.file_name();
         let name = sidecar
             .to_str()
             .and_then(|name| name.strip_prefix('.')?.strip_suffix(RECORD_SUFFIX));
-        names.extend(
-            name.filter(|name| is_plain_file_name(name))
-                .map(str::to_owned),
-        );
+        if let Some(name) = name
+            && is_plain_file_name(name)
+        {
+            names.push(name.to_owned());
+        }
     }
 
     names.sort();
@@ -235,10 +246,12 @@ pub fn seems_unchanged(folder: &Path, name: &str, sha256: &str) -> bool {
     let Ok(slot) = Slot::new(folder, name) else {
         return false;
     };
-    slot.record()
-        .ok()
-        .flatten()
-        .is_some_and(|record| record.sha256 == sha256 && slot.has_stamp_of(&record))
+
+    let Ok(Some(record)) = slot.record() else {
+        return false;
+    };
+
+    record.sha256 == sha256 && slot.has_stamp_of(&record)
 }
 
 /// Reads every download in a folder, and deletes and returns those that have lost their checksum.
@@ -254,6 +267,7 @@ pub fn discard_damaged(folder: &Path) -> Result<Vec<PathBuf>, FetchError> {
             discard(&slot.download(record))?;
         }
     }
+
     Ok(damaged)
 }
 
@@ -265,15 +279,12 @@ pub fn discard(download: &Download) -> Result<(), FetchError> {
         .unwrap_or_default()
         .to_string_lossy();
     let slot = Slot::new(download.path.parent().unwrap_or(Path::new("")), &name)?;
+
     slot.remove_partial()?;
-    [
-        slot.path(),
-        slot.checkpoint_path(),
-        slot.sidecar(".next"),
-        slot.sidecar(RECORD_SUFFIX),
-    ]
-    .iter()
-    .try_for_each(|path| remove(path))
+    remove(&slot.path())?;
+    remove(&slot.checkpoint_path())?;
+    remove(&slot.sidecar(".next"))?;
+    remove(&slot.sidecar(RECORD_SUFFIX))
 }
 
 /// A damaged sidecar counts as none: that only costs a download.

@@ -4,7 +4,7 @@ use std::error::Error;
 use std::io::{self, Read};
 use std::time::{Duration, SystemTime};
 
-use reqwest::blocking::Response;
+use reqwest::blocking::{RequestBuilder, Response};
 use reqwest::header::{
     ACCEPT_ENCODING, CONTENT_LENGTH, HeaderMap, HeaderName, LOCATION, RETRY_AFTER,
 };
@@ -17,6 +17,7 @@ use super::throttle::Throttle;
 use super::{FetchError, FetchLimits};
 
 const MOST_REDIRECTS: usize = 10;
+const BODY_BUFFER_BYTES: usize = 128 << 10;
 
 /// Gives rustls its cryptography. Call it before building a `reqwest` client; calling it again does nothing.
 #[allow(
@@ -39,7 +40,9 @@ impl Client {
         let stall = limits.stall()?;
         let agent = limits.user_agent_header()?;
         let interval = limits.request_interval()?;
+
         install_crypto_provider();
+
         // The blocking client applies its time-out to each read, not to the whole transfer.
         let builder = || {
             reqwest::blocking::Client::builder()
@@ -47,6 +50,7 @@ impl Client {
                 .timeout(stall)
                 .redirect(redirect::Policy::none())
         };
+
         // A machine without certificates can still work offline, or from a plain HTTP mirror.
         let http = builder().build().or_else(|error| {
             tracing::warn!(
@@ -58,6 +62,7 @@ impl Client {
                 .build()
                 .map_err(|error| FetchError::Client(root_cause(&error)))
         })?;
+
         Ok(Client {
             http,
             throttle: Throttle::new(interval),
@@ -82,22 +87,17 @@ impl Client {
             address: target.shown(),
             problem,
         };
+
         let mut url = target.url.clone();
         for _ in 0..=MOST_REDIRECTS {
-            let mut request = self
-                .http
-                .request(method.clone(), url.clone())
-                .headers(headers.clone());
-            // Ranges and checksums count the file's own bytes.
-            request = request.header(ACCEPT_ENCODING, "identity");
-            if let Some(login) = target.credentials_for(&url) {
-                request = request.basic_auth(&login.user, Some(&login.password));
-            }
+            let request = self.request(method.clone(), &url, target, headers);
+
             self.throttle
                 .wait_for_turn(url.host_str().unwrap_or_default());
             let response = request
                 .send()
                 .map_err(|error| self.failure(error, target))?;
+
             if !matches!(response.status().as_u16(), 301..=303 | 307 | 308) {
                 return Ok(Answer {
                     response,
@@ -105,6 +105,7 @@ impl Client {
                     received: 0,
                 });
             }
+
             let location = response
                 .headers()
                 .get(LOCATION)
@@ -116,7 +117,28 @@ impl Client {
             url = next
                 .ok_or_else(|| bad_redirect("to something that is not an http or https address"))?;
         }
+
         Err(bad_redirect("too many times"))
+    }
+
+    fn request(
+        &self,
+        method: Method,
+        url: &Url,
+        target: &Target,
+        headers: &HeaderMap,
+    ) -> RequestBuilder {
+        // Ranges and checksums count the file's own bytes.
+        let request = self
+            .http
+            .request(method, url.clone())
+            .headers(headers.clone())
+            .header(ACCEPT_ENCODING, "identity");
+
+        match target.credentials_for(url) {
+            Some(login) => request.basic_auth(&login.user, Some(&login.password)),
+            None => request,
+        }
     }
 
     fn failure(&self, error: reqwest::Error, target: &Target) -> FetchError {
@@ -126,6 +148,7 @@ impl Client {
                 limit: self.stall,
             };
         }
+
         let step = if error.is_connect() {
             "cannot connect"
         } else {
@@ -190,19 +213,16 @@ impl Answer {
         target: &Target,
         mut take: impl FnMut(&[u8]) -> Result<(), FetchError>,
     ) -> Result<(), FetchError> {
-        let mut buffer = vec![0; 128 << 10];
+        let mut buffer = vec![0; BODY_BUFFER_BYTES];
         loop {
-            match self
-                .response
-                .read(&mut buffer)
-                .map_err(|error| self.failure(error, target))?
-            {
-                0 => return Ok(()),
-                count => {
-                    self.received += count as u64;
-                    take(&buffer[..count])?;
-                }
+            let read = self.response.read(&mut buffer);
+            let count = read.map_err(|error| self.failure(error, target))?;
+            if count == 0 {
+                return Ok(());
             }
+
+            self.received += count as u64;
+            take(&buffer[..count])?;
         }
     }
 
@@ -217,6 +237,7 @@ impl Answer {
             Ok(error) => root_cause(&error.without_url()),
             Err(error) => root_cause(&error),
         };
+
         FetchError::CutShort {
             address: target.shown(),
             received: self.received,

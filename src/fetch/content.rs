@@ -58,10 +58,12 @@ pub(super) fn check_file(
         .take(SNIFFED_BYTES as u64)
         .read_to_end(&mut start)
         .map_err(FetchError::io("read", path))?;
+
     check_start(&start, allows_html, target)?;
     if has_length {
         return Ok(());
     }
+
     let received = file.metadata().map_err(FetchError::io("read", path))?.len();
     file.rewind().map_err(FetchError::io("read", path))?;
     read_through_archive(file, &start).map_err(|error| FetchError::CutShort {
@@ -72,11 +74,11 @@ pub(super) fn check_file(
 }
 
 fn is_html(body: &[u8]) -> bool {
-    HTML_START.is_match(&String::from_utf8_lossy(
-        &body[..body.len().min(SNIFFED_BYTES)],
-    ))
+    let start = &body[..body.len().min(SNIFFED_BYTES)];
+    HTML_START.is_match(&String::from_utf8_lossy(start))
 }
 
+/// Fails if the file starts with the magic number of gzip, bzip2, zstd or zip, and lacks that format's ending.
 fn read_through_archive(file: File, start: &[u8]) -> io::Result<()> {
     let drain = |reader: &mut dyn Read| io::copy(reader, &mut io::sink()).map(drop);
     match start {

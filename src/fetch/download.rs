@@ -6,7 +6,7 @@ use std::path::Path;
 use indicatif::ProgressBar;
 use jiff::Timestamp;
 
-use super::cache::{Record, Slot, Version};
+use super::cache::{CacheRecord, Slot, Version};
 use super::checksum::Checksum;
 use super::target::Target;
 use super::transfer::Transfer;
@@ -71,6 +71,7 @@ impl Fetcher {
         } else {
             self.fetch_if_changed(request, folder, &slot, held, progress)?
         };
+
         let record = match (fresh, earlier) {
             (Some(mut record), earlier) => {
                 if let Some(earlier) = earlier.filter(|earlier| earlier.sha256 == record.sha256) {
@@ -85,6 +86,7 @@ impl Fetcher {
             }
             (None, None) => unreachable!("only a held copy can be current"),
         };
+
         progress.set_length(record.size);
         progress.set_position(record.size);
         Ok(slot.download(record))
@@ -95,7 +97,7 @@ impl Fetcher {
         &self,
         request: &Request,
         slot: &Slot<'_>,
-        record: &Record,
+        record: &CacheRecord,
     ) -> Result<bool, FetchError> {
         if record.version.address != request.address.to_string() || !slot.holds(record)? {
             return Ok(false);
@@ -108,9 +110,10 @@ impl Fetcher {
         let Some(checksum) = self.upstream_checksum(request, &target)? else {
             return Ok(true);
         };
+
         match checksum.verify(&slot.path(), &record.sha256, &target) {
             Ok(()) => slot
-                .update(Record {
+                .update(CacheRecord {
                     is_checked: true,
                     ..record.clone()
                 })
@@ -131,15 +134,17 @@ impl Fetcher {
         slot: &Slot<'_>,
         held: Option<&Version>,
         progress: &ProgressBar,
-    ) -> Result<Option<Record>, FetchError> {
+    ) -> Result<Option<CacheRecord>, FetchError> {
         let target = Target::new(&request.address, request.login.as_ref(), &self.secrets)?;
         fs::create_dir_all(folder).map_err(FetchError::io("create", folder))?;
+
         let transfer = Transfer {
             client: &self.client,
             target: &target,
             slot,
             progress,
         };
+
         let path = slot.partial_path();
         // Wrong bytes must never be resumed.
         let start_over = |error: FetchError| slot.remove_partial().and(Err(error));
@@ -149,9 +154,11 @@ impl Fetcher {
             let Some(version) = transfer.run(held)? else {
                 return Ok(None);
             };
+
             let allows_html = content::names_a_page(&request.file_name);
             content::check_file(&path, allows_html, version.length.is_some(), &target)
                 .or_else(start_over)?;
+
             // Read on each attempt: upstream may have replaced the file and its checksum meanwhile.
             let checksum = self.upstream_checksum(request, &target)?;
             let (sha256, size) = sha256_of(&path).map_err(FetchError::io("read", &path))?;
@@ -163,7 +170,7 @@ impl Fetcher {
             }
 
             let modified = slot.partial_modified();
-            Ok(Some(Record {
+            Ok(Some(CacheRecord {
                 version,
                 sha256,
                 size,
@@ -182,8 +189,10 @@ impl Fetcher {
         let Some(address) = &request.checksum else {
             return Ok(None);
         };
+
         let mut target = Target::new(address, None, &self.secrets)?;
         target.share_login(file);
+
         let list = match self.page(&target, false) {
             Err(error) if error.status() == Some(404) => {
                 tracing::warn!(
@@ -194,6 +203,7 @@ impl Fetcher {
             }
             other => other?.text,
         };
+
         let file_name = request
             .address
             .file_name()

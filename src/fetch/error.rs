@@ -127,8 +127,8 @@ fn describe(status: u16) -> String {
     let phrase = StatusCode::from_u16(status)
         .ok()
         .and_then(|code| code.canonical_reason());
-    phrase.map_or_else(
-        || format!("HTTP {status}"),
-        |phrase| format!("HTTP {status} {phrase}"),
-    )
+    match phrase {
+        Some(phrase) => format!("HTTP {status} {phrase}"),
+        None => format!("HTTP {status}"),
+    }
 }

@@ -13,19 +13,22 @@ use indicatif::ProgressBar;
 use jiff::{SignedDuration, Timestamp};
 use serde::{Deserialize, Serialize};
 
-use super::cache::{Record, Slot, Version, read_json, remove};
+use super::cache::{CacheRecord, Slot, Version, read_json, remove};
 use super::partial::PartialFile;
 use super::retry::RetryPolicy;
-use super::service::{Ask, Cursor, Service, Walk};
+use super::service::{Ask, Cursor, Service, ServiceWalk};
 use super::target::Target;
 use super::{Address, Download, FetchError, Fetcher, Request, sha256_of};
 
 /// Long enough for the next nightly run. Older replies would be too far behind the new ones.
 const RESUMABLE_FOR: SignedDuration = SignedDuration::from_hours(48);
 const TAR_BLOCK: usize = 512;
+const MEMBER_MODE: u32 = 0o644;
 
+/// How far a walk has come, saved after each reply.
 #[derive(Deserialize, Serialize)]
 struct Checkpoint {
+    /// See [`ServiceWalk::plan`].
     plan: String,
     started: Timestamp,
     cursor: Cursor,
@@ -44,6 +47,21 @@ impl Checkpoint {
             is_published: false,
         }
     }
+
+    /// The saved checkpoint, if it is recent and of a walk with this plan.
+    fn load(slot: &Slot<'_>, plan: &str) -> Result<Option<Checkpoint>, FetchError> {
+        let saved = read_json::<Checkpoint>(&slot.checkpoint_path())?;
+        Ok(saved.filter(|saved| {
+            let age = Timestamp::now().duration_since(saved.started);
+            saved.plan == plan && age < RESUMABLE_FOR
+        }))
+    }
+
+    /// Whether the walk is unfinished, and the partial file has all the replies that the cursor accounts for.
+    fn is_resumable(&self, slot: &Slot<'_>) -> bool {
+        let stored = fs::metadata(slot.partial_path()).map_or(0, |file| file.len());
+        !self.is_published && (1..=stored).contains(&self.length)
+    }
 }
 
 impl Fetcher {
@@ -58,11 +76,11 @@ impl Fetcher {
         progress: &ProgressBar,
     ) -> Result<Download, FetchError> {
         let slot = Slot::new(folder, &request.file_name)?;
-        let address = request.address.to_string();
         let target =
             |address: &Address| Target::new(address, request.login.as_ref(), &self.secrets);
         self.client
             .slow_down(&target(&request.address)?, interval(service)?);
+
         let retry = RetryPolicy {
             throttles_with: service.throttles_with,
             ..self.retry
@@ -73,24 +91,21 @@ impl Fetcher {
 
         let earlier = slot.record()?;
         let plan = walk.plan();
-        let saved = read_json::<Checkpoint>(&slot.checkpoint_path())?.filter(|saved| {
-            saved.plan == plan && Timestamp::now().duration_since(saved.started) < RESUMABLE_FOR
-        });
-        let earlier = match earlier {
-            Some(record)
-                if saved.as_ref().is_some_and(|saved| saved.is_published)
-                    && slot.holds(&record)? =>
-            {
-                return Ok(slot.download(record));
-            }
-            other => other,
+        let saved = Checkpoint::load(&slot, &plan)?;
+        let is_over = saved.as_ref().is_some_and(|saved| saved.is_published);
+        if is_over
+            && let Some(record) = &earlier
+            && slot.holds(record)?
+        {
+            return Ok(slot.download(record.clone()));
+        }
+
+        let mut checkpoint = match saved {
+            Some(saved) if saved.is_resumable(&slot) => saved,
+            _ => Checkpoint::new(plan),
         };
-        let stored = fs::metadata(slot.partial_path()).map_or(0, |file| file.len());
-        let saved =
-            saved.filter(|saved| !saved.is_published && (1..=stored).contains(&saved.length));
-        let mut checkpoint = saved.unwrap_or_else(|| Checkpoint::new(plan.clone()));
         let version = Version {
-            address: address.clone(),
+            address: request.address.to_string(),
             etag: None,
             last_modified: None,
             length: None,
@@ -102,43 +117,38 @@ impl Fetcher {
             ask: &ask,
             progress,
         };
-        let resumed_at = checkpoint.cursor.steps;
-        if resumed_at > 0 {
-            tracing::info!("{address}: continuing after {resumed_at} replies");
-        }
-        match gathering.run(&mut *walk, &mut checkpoint) {
-            // The token that was kept has expired.
-            Err(error)
-                if resumed_at > 0
-                    && checkpoint.cursor.steps == resumed_at
-                    && matches!(error.status(), Some(400 | 404 | 410)) =>
-            {
-                tracing::info!("{error}; starting over");
-                checkpoint = Checkpoint::new(plan);
-                gathering.run(&mut *walk, &mut checkpoint)?;
-            }
-            outcome => outcome?,
-        }
+        gathering.resume_or_restart(&mut *walk, &mut checkpoint)?;
 
-        let path = slot.partial_path();
-        let (sha256, size) = sha256_of(&path).map_err(FetchError::io("read", &path))?;
-        let unchanged = earlier.filter(|earlier| earlier.sha256 == sha256);
-        let retrieved = unchanged.map_or_else(Timestamp::now, |earlier| earlier.retrieved);
-        let record = Record {
-            version,
-            sha256,
-            size,
-            retrieved,
-            modified: slot.partial_modified(),
-            is_checked: false,
-        };
-        slot.publish(&record)?;
-        slot.save_checkpoint(&Checkpoint {
-            is_published: true,
-            ..checkpoint
-        })?;
+        let record = publish(&slot, version, earlier)?;
+        checkpoint.is_published = true;
+        slot.save_checkpoint(&checkpoint)?;
         Ok(slot.download(record))
     }
+}
+
+/// Publishes the finished archive. If it has the bytes of the `earlier` one, it keeps that one's time of retrieval.
+fn publish(
+    slot: &Slot<'_>,
+    version: Version,
+    earlier: Option<CacheRecord>,
+) -> Result<CacheRecord, FetchError> {
+    let path = slot.partial_path();
+    let (sha256, size) = sha256_of(&path).map_err(FetchError::io("read", &path))?;
+    let retrieved = match earlier {
+        Some(earlier) if earlier.sha256 == sha256 => earlier.retrieved,
+        _ => Timestamp::now(),
+    };
+
+    let record = CacheRecord {
+        version,
+        sha256,
+        size,
+        retrieved,
+        modified: slot.partial_modified(),
+        is_checked: false,
+    };
+    slot.publish(&record)?;
+    Ok(record)
 }
 
 /// Makes the next [`Fetcher::gather`] of this file ask the service anew.
@@ -163,8 +173,39 @@ struct Gathering<'a> {
 }
 
 impl Gathering<'_> {
+    /// Runs from the checkpoint, and from the start if the service refuses the first request after it.
+    fn resume_or_restart(
+        &self,
+        walk: &mut dyn ServiceWalk,
+        checkpoint: &mut Checkpoint,
+    ) -> Result<(), FetchError> {
+        let resumed_at = checkpoint.cursor.steps;
+        if resumed_at > 0 {
+            let address = &self.version.address;
+            tracing::info!("{address}: continuing after {resumed_at} replies");
+        }
+
+        let Err(error) = self.run(walk, checkpoint) else {
+            return Ok(());
+        };
+
+        let is_stuck = resumed_at > 0 && checkpoint.cursor.steps == resumed_at;
+        let has_token_expired = is_stuck && matches!(error.status(), Some(400 | 404 | 410));
+        if !has_token_expired {
+            return Err(error);
+        }
+
+        tracing::info!("{error}; starting over");
+        *checkpoint = Checkpoint::new(walk.plan());
+        self.run(walk, checkpoint)
+    }
+
     /// Leaves the whole archive in the partial file.
-    fn run(&self, walk: &mut dyn Walk, checkpoint: &mut Checkpoint) -> Result<(), FetchError> {
+    fn run(
+        &self,
+        walk: &mut dyn ServiceWalk,
+        checkpoint: &mut Checkpoint,
+    ) -> Result<(), FetchError> {
         let slot = self.slot;
         let path = self.slot.partial_path();
         let mut file = if checkpoint.length > 0 {
@@ -173,11 +214,13 @@ impl Gathering<'_> {
             remove(&slot.checkpoint_path())?;
             PartialFile::create(slot, self.version)?
         };
+
         let message = self.progress.message();
         while let Some(reply) = walk.step(&mut checkpoint.cursor, self.ask)? {
             if !reply.text.is_empty() {
                 let name = self.service.member.replace("{}", &reply.name);
-                file.append(&member(&name, &reply.text).map_err(FetchError::io("write", &path))?)?;
+                let member = member(&name, &reply.text).map_err(FetchError::io("write", &path))?;
+                file.append(&member)?;
                 file.sync()?;
             }
             checkpoint.length = file.size();
@@ -185,6 +228,7 @@ impl Gathering<'_> {
             self.progress
                 .set_message(format!("{message}, reply {}", checkpoint.cursor.steps));
         }
+
         if file.size() == 0 {
             let cause = "the service gives none of the entries that it lists".to_owned();
             return Err(FetchError::UnexpectedReply {
@@ -192,17 +236,22 @@ impl Gathering<'_> {
                 cause,
             });
         }
-        file.append(&gzip(&[&[0; 2 * TAR_BLOCK]]).map_err(FetchError::io("write", &path))?)?;
+
+        // Two empty blocks end a tar archive.
+        let ending = gzip(&[&[0; 2 * TAR_BLOCK]]).map_err(FetchError::io("write", &path))?;
+        file.append(&ending)?;
         file.sync()
     }
 }
 
+/// One file of the tar archive, compressed by itself. `tar::Builder` would end the archive after it.
 fn member(name: &str, text: &str) -> io::Result<Vec<u8>> {
     let mut header = tar::Header::new_ustar();
     header.set_path(name)?;
     header.set_size(text.len() as u64);
-    header.set_mode(0o644);
+    header.set_mode(MEMBER_MODE);
     header.set_cksum();
+
     let padding = text.len().next_multiple_of(TAR_BLOCK) - text.len();
     gzip(&[
         header.as_bytes(),
@@ -213,8 +262,8 @@ fn member(name: &str, text: &str) -> io::Result<Vec<u8>> {
 
 fn gzip(pieces: &[&[u8]]) -> io::Result<Vec<u8>> {
     let mut encoder = GzEncoder::new(Vec::new(), Compression::default());
-    pieces
-        .iter()
-        .try_for_each(|piece| encoder.write_all(piece))?;
+    for piece in pieces {
+        encoder.write_all(piece)?;
+    }
     encoder.finish()
 }

@@ -28,12 +28,14 @@ impl Fetcher {
         let target = Target::new(&directory.join(""), login, &self.secrets)?;
         let page = self.page(&target, true)?;
         let names = file_names(&page.text, &page.url);
+
         // An error page must not pass for a directory that has become empty.
         if names.is_empty() && !INDEX_HEADING.is_match(&page.text) {
             return Err(FetchError::NotAListing {
                 address: target.shown(),
             });
         }
+
         let glob = WildMatch::new(pattern);
         Ok(names
             .into_iter()
@@ -50,32 +52,45 @@ impl Fetcher {
     ) -> Result<Vec<String>, FetchError> {
         let page = self.page(&Target::new(page, login, &self.secrets)?, true)?;
         let glob = WildMatch::new(pattern);
-        let name = |href| decode_file_name(page.url.join(href).ok()?.path().rsplit('/').next()?);
-        let names = LINK
-            .captures_iter(&page.text)
-            .filter_map(|link| name(link.extract::<1>().1[0]));
-        Ok(Vec::from_iter(
-            names
-                .filter(|name| glob.matches(name))
-                .collect::<BTreeSet<_>>(),
-        ))
+
+        let names: BTreeSet<String> = hrefs(&page.text)
+            .filter_map(|href| last_segment(href, &page.url))
+            .filter(|name| glob.matches(name))
+            .collect();
+        Ok(Vec::from_iter(names))
     }
 }
 
+/// Where a page's links lead, as written.
+fn hrefs(html: &str) -> impl Iterator<Item = &str> {
+    LINK.captures_iter(html).map(|link| {
+        let (_, [href]) = link.extract();
+        href
+    })
+}
+
+fn last_segment(href: &str, page: &Url) -> Option<String> {
+    let link = page.join(href).ok()?;
+    decode_file_name(link.path().rsplit('/').next()?)
+}
+
 fn file_names(html: &str, page: &Url) -> BTreeSet<String> {
-    LINK.captures_iter(html)
-        .filter_map(|link| name_in_folder(link.extract::<1>().1[0], page))
+    hrefs(html)
+        .filter_map(|href| name_in_folder(href, page))
         .collect()
 }
 
 fn name_in_folder(href: &str, page: &Url) -> Option<String> {
-    let link = page
-        .join(&quick_xml::escape::unescape(href).unwrap_or(href.into()))
-        .ok()?;
+    let href = quick_xml::escape::unescape(href).unwrap_or(href.into());
+    let link = page.join(&href).ok()?;
     let (folder, name) = link.path().rsplit_once('/')?;
-    let is_inside =
-        link.origin() == page.origin() && decode(folder) == decode(page.path().rsplit_once('/')?.0);
-    decode_file_name(name).filter(|_| is_inside && link.path() != page.path())
+    let (page_folder, _) = page.path().rsplit_once('/')?;
+
+    let is_inside = link.origin() == page.origin() && decode(folder) == decode(page_folder);
+    if !is_inside || link.path() == page.path() {
+        return None;
+    }
+    decode_file_name(name)
 }
 
 #[cfg(test)]
@@ -89,6 +104,7 @@ mod tests {
             <a href="../out">x</a> <a href="..%2Fout">x</a> <a href="x%5Cout">x</a> <a href="%2e%2e">x</a>
             <a href="https://other.example/pub/x">x</a> <a href=".hidden">x</a> <a href="x%00">x</a>"#;
         let names = file_names(html, &"https://files.example/pub/".parse().unwrap());
+
         assert_eq!(Vec::from_iter(names), ["a a.gz", "b.gz", "c&d"]);
     }
 }

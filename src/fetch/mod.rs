@@ -1,4 +1,10 @@
 //! Conditional, resumable, verified downloads that keep logins and keys to themselves.
+//!
+//! [`Fetcher::download`] brings one file up to date, and [`Fetcher::gather`] collects the replies of a paged service
+//! into one archive. Both write to a partial file, and rename it into view only when it is whole, so a failure leaves
+//! the earlier download as it was.
+//!
+//! An [`Address`] names its secrets and is safe to show. Only a `Target` has their values.
 
 mod address;
 mod cache;
@@ -75,6 +81,7 @@ impl Fetcher {
                 .send(method, &target, &HeaderMap::new())?
                 .expect_whole(&target)
         };
+
         self.retry.impatient().run(|| {
             let answer = match ask(Method::HEAD) {
                 // Scripts and signed links often refuse HEAD and yet serve GET.

@@ -21,21 +21,26 @@ impl Resume {
         let Some(version) = read_json::<Version>(&slot.partial_version_path())? else {
             return Ok(None);
         };
-        let stored = fs::metadata(slot.partial_path()).map_or(0, |file| file.len());
+
         // A whole file asks for its last byte again, as an empty range cannot be asked for.
-        let offset = stored.min(
-            version
-                .length
-                .map_or(u64::MAX, |length| length.saturating_sub(1)),
-        );
+        let stored = fs::metadata(slot.partial_path()).map_or(0, |file| file.len());
+        let offset = match version.length {
+            Some(length) => stored.min(length.saturating_sub(1)),
+            None => stored,
+        };
+        if offset == 0 || version.address != address {
+            return Ok(None);
+        }
+
+        let Some(validator) = version.etag.clone().or(version.last_modified.clone()) else {
+            return Ok(None);
+        };
         // A weak tag does not promise the same bytes.
-        let validator = version
-            .etag
-            .clone()
-            .or(version.last_modified.clone())
-            .filter(|text| !text.starts_with("W/"));
-        let is_usable = offset > 0 && version.address == address;
-        Ok(validator.filter(|_| is_usable).map(|validator| Resume {
+        if validator.starts_with("W/") {
+            return Ok(None);
+        }
+
+        Ok(Some(Resume {
             version,
             offset,
             validator,
@@ -56,6 +61,7 @@ impl PartialFile {
         remove(&slot.partial_version_path())?;
         let file = File::create(&path).map_err(FetchError::io("create", &path))?;
         write_json(&slot.partial_version_path(), version)?;
+
         Ok(PartialFile {
             file,
             path,
@@ -69,9 +75,11 @@ impl PartialFile {
             .write(true)
             .open(&path)
             .map_err(FetchError::io("open", &path))?;
+
         file.set_len(offset)
             .and_then(|()| file.seek(SeekFrom::End(0)))
             .map_err(FetchError::io("write", &path))?;
+
         Ok(PartialFile {
             file,
             path,

@@ -1,4 +1,8 @@
 //! Bounded retries with back-off.
+//!
+//! Each wait is twice the one before, or what `Retry-After` asks for if that is longer. The count starts again
+//! whenever a transfer gets further than before, so a large file survives any number of cuts while it advances.
+//! That is why this is not `backon`, whose waits come from an iterator that knows nothing of the attempts.
 
 use std::time::{Duration, SystemTime};
 
@@ -6,6 +10,9 @@ use super::FetchError;
 
 /// An answer that is whole and wrong is no outage, and each try may cost a large transfer.
 const MOST_RETRIES_OF_WRONG_ANSWER: u32 = 3;
+
+/// A wait is lengthened at random by up to this fraction.
+const MAX_JITTER: f64 = 0.25;
 
 #[derive(Clone, Copy)]
 pub(super) struct RetryPolicy {
@@ -53,31 +60,30 @@ impl RetryPolicy {
                 retried = 0;
             }
 
-            let is_wrong_answer = matches!(
-                error,
-                FetchError::ChecksumMismatch { .. } | FetchError::Empty { .. }
-            );
-            let retries = if is_wrong_answer {
-                self.impatient().retries
-            } else {
-                self.retries
-            };
-            if retried >= retries {
+            if retried >= self.retries_after(&error) {
                 return Err(FetchError::GaveUp {
                     attempts,
                     last: Box::new(error),
                 });
             }
 
-            let asked = if let FetchError::Status { retry_after, .. } = error {
-                retry_after
-            } else {
-                None
+            let asked = match error {
+                FetchError::Status { retry_after, .. } => retry_after,
+                _ => None,
             };
             let wait = self.wait(retried, asked);
             tracing::warn!("{error}; trying again in {wait:.1?}");
             std::thread::sleep(wait);
             retried += 1;
+        }
+    }
+
+    fn retries_after(&self, error: &FetchError) -> u32 {
+        match error {
+            FetchError::ChecksumMismatch { .. } | FetchError::Empty { .. } => {
+                self.impatient().retries
+            }
+            _ => self.retries,
         }
     }
 
@@ -89,7 +95,7 @@ impl RetryPolicy {
     fn wait(&self, retried: u32, asked: Option<Duration>) -> Duration {
         let doubled = self.backoff.saturating_mul(2_u32.saturating_pow(retried));
         // Jitter keeps clients that cron started together from coming back together.
-        let jittered = doubled.mul_f64(1.0 + fastrand::f64() / 4.0);
+        let jittered = doubled.mul_f64(1.0 + fastrand::f64() * MAX_JITTER);
         jittered.max(asked.unwrap_or_default()).min(self.max_wait)
     }
 }
@@ -99,12 +105,9 @@ pub(super) fn parse_retry_after(value: &str, now: SystemTime) -> Option<Duration
     if !value.is_empty() && value.bytes().all(|byte| byte.is_ascii_digit()) {
         return Some(value.parse().map_or(Duration::MAX, Duration::from_secs));
     }
-    Some(
-        httpdate::parse_http_date(value)
-            .ok()?
-            .duration_since(now)
-            .unwrap_or_default(),
-    )
+
+    let date = httpdate::parse_http_date(value).ok()?;
+    Some(date.duration_since(now).unwrap_or_default())
 }
 
 #[cfg(test)]
@@ -120,6 +123,7 @@ mod tests {
             max_wait: seconds(100),
             throttles_with: None,
         };
+
         assert!((seconds(4)..=seconds(5)).contains(&policy.wait(0, None)));
         assert!((seconds(16)..=seconds(20)).contains(&policy.wait(2, None)));
         assert_eq!(policy.wait(0, Some(seconds(30))), seconds(30));
@@ -133,6 +137,7 @@ mod tests {
         let patience: Duration = (0..policy.retries)
             .map(|retried| policy.wait(retried, None))
             .sum();
+
         assert!(patience > Duration::from_mins(8), "{patience:?}");
     }
 
@@ -140,6 +145,7 @@ mod tests {
     fn retry_after_is_seconds_or_a_date() {
         let parse =
             |value| parse_retry_after(value, SystemTime::UNIX_EPOCH + Duration::from_secs(60));
+
         assert_eq!(parse("7"), Some(Duration::from_secs(7)));
         assert_eq!(
             parse("Thu, 01 Jan 1970 00:02:30 GMT"),

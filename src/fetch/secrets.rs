@@ -37,6 +37,7 @@ impl SecretPlace {
                 other => other?,
             },
         };
+
         // Editors add these; a space may be part of a password.
         let mut secret = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&bytes);
         while let [rest @ .., b'\r' | b'\n'] = secret {
@@ -53,6 +54,7 @@ impl SecretPlace {
     }
 }
 
+/// The environment and the folder in which secrets are looked up by name.
 pub struct Secrets {
     folder: PathBuf,
     environment: Box<Environment>,
@@ -87,34 +89,32 @@ impl Secrets {
 
     fn first_place(&self, name: &str, is_set: fn(&OsString) -> bool) -> SecretPlace {
         let variable = |name: &str| (self.environment)(name).filter(is_set);
-        variable(name)
-            .map(SecretPlace::Variable)
-            .or_else(|| {
-                Some(SecretPlace::NamedFile(
-                    variable(&format!("{name}_FILE"))?.into(),
-                ))
-            })
-            .unwrap_or_else(|| SecretPlace::UsualFile(self.folder.join(name)))
+
+        if let Some(value) = variable(name) {
+            return SecretPlace::Variable(value);
+        }
+        if let Some(file) = variable(&format!("{name}_FILE")) {
+            return SecretPlace::NamedFile(file.into());
+        }
+        SecretPlace::UsualFile(self.folder.join(name))
     }
 
     /// A secret that a download cannot do without.
     pub(super) fn get(&self, name: &str) -> Result<String, FetchError> {
-        if name.is_empty()
-            || !name
-                .bytes()
-                .all(|byte| byte.is_ascii_alphanumeric() || byte == b'_')
-        {
+        let is_name_byte = |byte: u8| byte.is_ascii_alphanumeric() || byte == b'_';
+        if name.is_empty() || !name.bytes().all(is_name_byte) {
             return Err(FetchError::BadSecretName);
         }
+
         let place = self.place(name);
         let file = place
             .file()
             .map_or_else(|| self.folder.join(name), Path::to_owned);
-        match place
+        let secret = place
             .read()
-            .map_err(FetchError::io("read the secret in", &file))?
-            .filter(|bytes| !bytes.is_empty())
-        {
+            .map_err(FetchError::io("read the secret in", &file))?;
+
+        match secret.filter(|bytes| !bytes.is_empty()) {
             Some(bytes) => String::from_utf8(bytes).map_err(|_| FetchError::BadSecret {
                 name: name.to_owned(),
             }),

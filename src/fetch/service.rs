@@ -1,4 +1,12 @@
 //! Services that hand out their data a little at a time: which request follows which.
+//!
+//! | Walk | Requests |
+//! |---|---|
+//! | [`TokenWalk`] | `START`, then `START?pageToken=…` until a page has no `nextPageToken` |
+//! | [`NumberedWalk`] | `START?page=1` up to the number of pages that each page states |
+//! | [`EntryWalk`] | `…/list/drug`, then `…/get/D00001+D00002` for each chunk of the list |
+//!
+//! A walk's position is all in its [`Cursor`], which is saved so that a later run can go on from it.
 
 use std::collections::BTreeMap;
 use std::collections::HashSet;
@@ -53,6 +61,7 @@ struct Entries {
 #[derive(Clone, Default, Deserialize, Serialize)]
 pub(super) struct Cursor {
     pub steps: usize,
+    /// Leads to the next page. `None` before the first page and after the last.
     token: Option<String>,
 }
 
@@ -66,7 +75,8 @@ pub(super) struct Reply {
     pub text: String,
 }
 
-pub(super) trait Walk {
+/// The requests that get everything from one kind of service.
+pub(super) trait ServiceWalk {
     /// A cursor is good only for a walk with the same plan.
     fn plan(&self) -> String;
 
@@ -79,11 +89,12 @@ impl Service {
         &'a self,
         start: &'a Address,
         ask: &Ask<'_>,
-    ) -> Result<Box<dyn Walk + 'a>, FetchError> {
+    ) -> Result<Box<dyn ServiceWalk + 'a>, FetchError> {
         let unusable = |cause: &str| FetchError::BadAddress {
             address: start.to_string(),
             cause: cause.to_owned(),
         };
+
         match (&self.pages, &self.entries) {
             (
                 Some(Pages {
@@ -92,7 +103,7 @@ impl Service {
                 }),
                 None,
             ) => Ok(Box::new(NumberedWalk { list, count, start })),
-            (Some(pages), None) => Ok(Box::new(PageWalk {
+            (Some(pages), None) => Ok(Box::new(TokenWalk {
                 pages,
                 start,
                 tokens: HashSet::new(),
@@ -121,19 +132,20 @@ fn unexpected(address: &Address, cause: impl ToString) -> FetchError {
     }
 }
 
-struct PageWalk<'a> {
+struct TokenWalk<'a> {
     pages: &'a Pages,
     start: &'a Address,
+    /// Those seen so far, to notice a loop.
     tokens: HashSet<String>,
 }
 
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
-struct Onward {
+struct NextPage {
     next_page_token: Option<String>,
 }
 
-impl Walk for PageWalk<'_> {
+impl ServiceWalk for TokenWalk<'_> {
     fn plan(&self) -> String {
         self.start.to_string()
     }
@@ -144,22 +156,9 @@ impl Walk for PageWalk<'_> {
             None if cursor.steps == 0 => self.start.clone(),
             None => return Ok(None),
         };
+
         let mut text = ask(&address)?;
-        let not_a_page = |error: serde_json::Error| unexpected(&address, error);
-        // An error in JSON has no token either, and must not pass for the last page.
-        if !serde_json::from_str::<BTreeMap<String, IgnoredAny>>(&text)
-            .map_err(not_a_page)?
-            .contains_key(&self.pages.list)
-        {
-            return Err(unexpected(
-                &address,
-                format_args!("the page has no `{}`", self.pages.list),
-            ));
-        }
-        let token = serde_json::from_str::<Onward>(&text)
-            .map_err(not_a_page)?
-            .next_page_token;
-        let token = token.filter(|token| !token.is_empty());
+        let token = self.next_token(&text, &address)?;
         if let Some(token) = &token {
             if !self.tokens.insert(token.clone()) {
                 return Err(unexpected(
@@ -167,14 +166,9 @@ impl Walk for PageWalk<'_> {
                     "the page leads back to an earlier one",
                 ));
             }
-            // Tokens may differ between two walks over the same data, which must give the same bytes.
-            let written = serde_json::Value::from(token.as_str()).to_string();
-            if let Some(key) = text.rfind("\"nextPageToken\"")
-                && let Some(at) = text[key..].find(&written)
-            {
-                text.replace_range(key + at..key + at + written.len(), "null");
-            }
+            erase_token(&mut text, token);
         }
+
         *cursor = Cursor {
             steps: cursor.steps + 1,
             token,
@@ -186,13 +180,43 @@ impl Walk for PageWalk<'_> {
     }
 }
 
+impl TokenWalk<'_> {
+    fn next_token(&self, page: &str, address: &Address) -> Result<Option<String>, FetchError> {
+        let not_a_page = |error: serde_json::Error| unexpected(address, error);
+
+        // An error in JSON has no token either, and must not pass for the last page.
+        let keys: BTreeMap<String, IgnoredAny> = serde_json::from_str(page).map_err(not_a_page)?;
+        if !keys.contains_key(&self.pages.list) {
+            return Err(unexpected(
+                address,
+                format_args!("the page has no `{}`", self.pages.list),
+            ));
+        }
+
+        let next: NextPage = serde_json::from_str(page).map_err(not_a_page)?;
+        Ok(next.next_page_token.filter(|token| !token.is_empty()))
+    }
+}
+
+/// Tokens may differ between two walks over the same data, which must give the same bytes.
+fn erase_token(page: &mut String, token: &str) {
+    let written = serde_json::Value::from(token).to_string();
+
+    if let Some(key) = page.rfind("\"nextPageToken\"")
+        && let Some(offset) = page[key..].find(&written)
+    {
+        let start = key + offset;
+        page.replace_range(start..start + written.len(), "null");
+    }
+}
+
 struct NumberedWalk<'a> {
     list: &'a str,
     count: &'a str,
     start: &'a Address,
 }
 
-impl Walk for NumberedWalk<'_> {
+impl ServiceWalk for NumberedWalk<'_> {
     fn plan(&self) -> String {
         self.start.to_string()
     }
@@ -202,17 +226,20 @@ impl Walk for NumberedWalk<'_> {
         if cursor.steps > 0 && cursor.token.is_none() {
             return Ok(None);
         }
+
         let number = cursor.steps + 1;
         let address = self.start.with_parameter("page", &number.to_string());
         let text = ask(&address)?;
         let page: serde_json::Value =
             serde_json::from_str(&text).map_err(|error| unexpected(&address, error))?;
+
         if page[self.list].as_array().is_none_or(Vec::is_empty) {
             return Err(unexpected(
                 &address,
                 format_args!("the page has nothing in `{}`", self.list),
             ));
         }
+
         let count = page.pointer(self.count).and_then(serde_json::Value::as_u64);
         let count = count.ok_or_else(|| {
             unexpected(
@@ -220,9 +247,11 @@ impl Walk for NumberedWalk<'_> {
                 format_args!("the page has no number at {}", self.count),
             )
         })?;
+
+        let has_more = (number as u64) < count;
         *cursor = Cursor {
             steps: number,
-            token: ((number as u64) < count).then(String::new),
+            token: has_more.then(String::new),
         };
         Ok(Some(Reply {
             name: format!("{number:05}"),
@@ -240,11 +269,11 @@ struct EntryWalk<'a> {
 /// Sorted, and without the `dr:` or `path:` that lists used to have.
 fn listed_ids(list: &str, address: &Address) -> Result<Vec<String>, FetchError> {
     let mut ids = Vec::new();
-    for (line, number) in list
-        .lines()
-        .zip(1..)
-        .filter(|(line, _)| !line.trim().is_empty())
-    {
+    for (line, number) in list.lines().zip(1..) {
+        if line.trim().is_empty() {
+            continue;
+        }
+
         let id = line
             .split_once('\t')
             .and_then(|(id, _)| id.rsplit(':').next())
@@ -260,12 +289,13 @@ fn listed_ids(list: &str, address: &Address) -> Result<Vec<String>, FetchError> 
         }
         ids.push(id.to_owned());
     }
+
     ids.sort();
     ids.dedup();
     Ok(ids)
 }
 
-impl Walk for EntryWalk<'_> {
+impl ServiceWalk for EntryWalk<'_> {
     fn plan(&self) -> String {
         format!(
             "{} {} {}",
@@ -285,6 +315,7 @@ impl Walk for EntryWalk<'_> {
         let Some(ids) = self.ids.chunks(per_request.get()).nth(cursor.steps) else {
             return Ok(None);
         };
+
         let names: Vec<_> = ids.iter().map(|id| format!("{prefix}{id}")).collect();
         let address = self
             .root
@@ -299,6 +330,7 @@ impl Walk for EntryWalk<'_> {
             }
             other => other?,
         };
+
         let found = text
             .lines()
             .filter(|line| line.trim_end().ends_with(ending))
@@ -309,6 +341,7 @@ impl Walk for EntryWalk<'_> {
                 ids.len()
             );
         }
+
         cursor.steps += 1;
         Ok(Some(Reply {
             name: ids[0].clone(),

@@ -14,15 +14,17 @@ impl Fetcher {
     /// An immutable file that is in `folder` already is not asked for.
     pub fn size(&self, request: &Request, folder: &Path) -> Option<u64> {
         let held = Slot::new(folder, &request.file_name).ok()?.record().ok()?;
-        if let Some(record) = held.filter(|_| request.immutable) {
+        if request.immutable
+            && let Some(record) = held
+        {
             return Some(record.size);
         }
+
         let target = Target::new(&request.address, request.login.as_ref(), &self.secrets).ok()?;
-        self.client
+        let answer = self
+            .client
             .send(Method::HEAD, &target, &HeaderMap::new())
-            .ok()?
-            .expect_whole(&target)
-            .ok()?
-            .length()
+            .ok()?;
+        answer.expect_whole(&target).ok()?.length()
     }
 }

@@ -32,12 +32,14 @@ impl Target {
             address: shown.clone(),
             cause,
         };
+
         let mut keys = Vec::new();
         let filled = fill(&address.template(), secrets, &mut keys)?;
         let url = Url::parse(&filled).map_err(|error| bad_address(error.to_string()))?;
         if !is_http(&url) {
             return Err(bad_address("only http and https are supported".to_owned()));
         }
+
         let credentials = match (address.user_info(), login) {
             (Some(user_info), _) => {
                 let filled = fill(user_info, secrets, &mut Vec::new())?;
@@ -53,6 +55,7 @@ impl Target {
             }),
             (None, None) => None,
         };
+
         Ok(Target {
             url,
             credentials,
@@ -71,9 +74,8 @@ impl Target {
         let is_upgrade = url.scheme() == "https"
             && url.host() == self.url.host()
             && url.port().or(self.url.port()).is_none();
-        self.credentials
-            .as_ref()
-            .filter(|_| url.origin() == self.url.origin() || is_upgrade)
+        let is_same_server = url.origin() == self.url.origin() || is_upgrade;
+        self.credentials.as_ref().filter(|_| is_same_server)
     }
 
     /// Takes the login of `other`, if that is the same server and this has none.
@@ -89,10 +91,11 @@ impl Target {
     }
 
     /// Text from the server or a library, without the keys.
-    pub fn scrub(&self, text: String) -> String {
-        self.keys
-            .iter()
-            .fold(text, |text, key| text.replace(key, "REDACTED"))
+    pub fn scrub(&self, mut text: String) -> String {
+        for key in &self.keys {
+            text = text.replace(key, "REDACTED");
+        }
+        text
     }
 }
 

@@ -4,13 +4,14 @@ use reqwest::Method;
 use reqwest::header::HeaderMap;
 use url::Url;
 
+use super::client::Answer;
 use super::retry::RetryPolicy;
 use super::target::Target;
 use super::{Address, FetchError, Fetcher, Login, content};
 
 const LARGEST_TEXT: u64 = 64 << 20;
 
-pub(super) struct Page {
+pub(super) struct TextResponse {
     /// Where the redirects ended. Not for display.
     pub url: Url,
     pub text: String,
@@ -27,7 +28,11 @@ impl Fetcher {
         Ok(self.page(&target, allows_html)?.text)
     }
 
-    pub(super) fn page(&self, target: &Target, allows_html: bool) -> Result<Page, FetchError> {
+    pub(super) fn page(
+        &self,
+        target: &Target,
+        allows_html: bool,
+    ) -> Result<TextResponse, FetchError> {
         self.page_with(&self.retry, target, allows_html)
     }
 
@@ -36,34 +41,46 @@ impl Fetcher {
         retry: &RetryPolicy,
         target: &Target,
         allows_html: bool,
-    ) -> Result<Page, FetchError> {
+    ) -> Result<TextResponse, FetchError> {
         retry.run(|| {
             let answer = self
                 .client
                 .send(Method::GET, target, &HeaderMap::new())?
                 .expect_whole(target)?;
             let url = answer.url().clone();
-            let mut body = Vec::new();
-            answer.read_body(target, |piece| {
-                if (body.len() + piece.len()) as u64 > LARGEST_TEXT {
-                    return Err(FetchError::TooLarge {
-                        address: target.shown(),
-                        limit: LARGEST_TEXT,
-                    });
-                }
-                body.extend_from_slice(piece);
-                Ok(())
-            })?;
+
+            let body = read_into_memory(answer, target)?;
             content::check_start(&body, allows_html, target)?;
-            let encoding = if str::from_utf8(&body).is_ok() {
-                encoding_rs::UTF_8
-            } else {
-                encoding_rs::WINDOWS_1252
-            };
-            Ok(Page {
+            Ok(TextResponse {
                 url,
-                text: encoding.decode(&body).0.into_owned(),
+                text: decode(&body),
             })
         })
     }
+}
+
+fn read_into_memory(answer: Answer, target: &Target) -> Result<Vec<u8>, FetchError> {
+    let mut body = Vec::new();
+    answer.read_body(target, |piece| {
+        if (body.len() + piece.len()) as u64 > LARGEST_TEXT {
+            return Err(FetchError::TooLarge {
+                address: target.shown(),
+                limit: LARGEST_TEXT,
+            });
+        }
+        body.extend_from_slice(piece);
+        Ok(())
+    })?;
+
+    Ok(body)
+}
+
+fn decode(body: &[u8]) -> String {
+    let encoding = if str::from_utf8(body).is_ok() {
+        encoding_rs::UTF_8
+    } else {
+        encoding_rs::WINDOWS_1252
+    };
+    let (text, _, _) = encoding.decode(body);
+    text.into_owned()
 }

@@ -1,4 +1,7 @@
 //! The per-host rate limit.
+//!
+//! A request reserves its host's next turn under the lock, and sleeps outside it. Idle time earns no burst.
+//! `governor` has one quota for all keys, and here a service may slow down its own host.
 
 use std::collections::HashMap;
 use std::sync::{Mutex, PoisonError};
@@ -44,10 +47,11 @@ impl Throttle {
 
     fn with_queue<T>(&self, host: &str, now: Instant, act: impl FnOnce(&mut Queue) -> T) -> T {
         let mut queues = self.queues.lock().unwrap_or_else(PoisonError::into_inner);
-        act(queues.entry(host.to_owned()).or_insert(Queue {
+        let idle = Queue {
             interval: self.interval,
             next_turn: now,
-        }))
+        };
+        act(queues.entry(host.to_owned()).or_insert(idle))
     }
 }
 
@@ -65,6 +69,7 @@ mod tests {
                     .reserve(host, start + Duration::from_secs(at))
                     .as_secs()
             });
+
         assert_eq!(waits, [0, 2, 0, 3, 0, 2]);
     }
 
@@ -76,6 +81,7 @@ mod tests {
         let now = Instant::now();
         let waits =
             ["strict", "strict", "lax", "lax"].map(|host| throttle.reserve(host, now).as_secs());
+
         assert_eq!(waits, [0, 5, 0, 2]);
     }
 }

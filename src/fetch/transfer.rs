@@ -1,4 +1,7 @@
 //! One attempt to bring a file's bytes into its partial file: conditions and ranges.
+//!
+//! One `GET` asks both whether the held copy is current, and for the rest of a partial file. The status tells which
+//! applies: 304 keeps the copy, 206 is appended, and 200 starts the file anew.
 
 use indicatif::ProgressBar;
 use reqwest::Method;
@@ -25,25 +28,20 @@ impl Transfer<'_> {
     pub fn run(&self, held: Option<&Version>) -> Result<Option<Version>, FetchError> {
         let mut resume = Resume::find(self.slot, &self.target.shown())?;
         loop {
-            let answer =
-                self.client
-                    .send(Method::GET, self.target, &headers(held, resume.as_ref()))?;
+            let headers = headers(held, resume.as_ref());
+            let answer = self.client.send(Method::GET, self.target, &headers)?;
+
             match (answer.status(), resume.take()) {
                 (304, _) if held.is_some() => return Ok(None),
                 (206, Some(resume))
                     if let Some(length) = self.continued_length(&answer, &resume) =>
                 {
                     let file = PartialFile::reopen(self.slot, resume.offset)?;
-                    return self
-                        .receive(
-                            answer,
-                            file,
-                            Version {
-                                length: Some(length),
-                                ..resume.version
-                            },
-                        )
-                        .map(Some);
+                    let version = Version {
+                        length: Some(length),
+                        ..resume.version
+                    };
+                    return self.receive(answer, file, version).map(Some);
                 }
                 (206 | 416, Some(_)) => {
                     tracing::info!("{} cannot be resumed; starting over", self.target.shown());
@@ -76,12 +74,14 @@ impl Transfer<'_> {
 
     /// The whole file's length, if this answer carries on exactly where we stopped, in the same version.
     fn continued_length(&self, answer: &Answer, resume: &Resume) -> Option<u64> {
+        // `bytes 100-999/1000`
         let (range, length) = answer
             .header(CONTENT_RANGE)?
             .strip_prefix("bytes ")?
             .split_once('/')?;
         let first: u64 = range.split_once('-')?.0.parse().ok()?;
         let length: u64 = length.parse().ok()?;
+
         // Some servers honour Range and ignore If-Range.
         let now = self.version_of(answer);
         let before = &resume.version;
@@ -102,11 +102,13 @@ impl Transfer<'_> {
             None => self.progress.unset_length(),
         }
         self.progress.set_position(file.size());
+
         answer.read_body(self.target, |piece| {
             self.progress.inc(piece.len() as u64);
             file.append(piece)
         })?;
         file.sync()?;
+
         let address = self.target.shown();
         let received = file.size();
         match version.length {
@@ -127,24 +129,28 @@ impl Transfer<'_> {
     }
 }
 
+/// Whether the two are equal, or either is unknown.
 fn agree<T: PartialEq>(left: Option<T>, right: Option<T>) -> bool {
     left.zip(right).is_none_or(|(left, right)| left == right)
 }
 
 fn headers(held: Option<&Version>, resume: Option<&Resume>) -> HeaderMap {
-    [
-        (IF_NONE_MATCH, held.and_then(|version| version.etag.clone())),
-        (
-            IF_MODIFIED_SINCE,
-            held.and_then(|version| version.last_modified.clone()),
-        ),
-        (
-            RANGE,
-            resume.map(|resume| format!("bytes={}-", resume.offset)),
-        ),
-        (IF_RANGE, resume.map(|resume| resume.validator.clone())),
-    ]
-    .into_iter()
-    .filter_map(|(name, value)| Some((name, HeaderValue::try_from(value?).ok()?)))
-    .collect()
+    let mut headers = HeaderMap::new();
+    let mut add = |name: HeaderName, text: Option<&str>| {
+        if let Some(text) = text
+            && let Ok(value) = HeaderValue::try_from(text)
+        {
+            headers.insert(name, value);
+        }
+    };
+
+    if let Some(held) = held {
+        add(IF_NONE_MATCH, held.etag.as_deref());
+        add(IF_MODIFIED_SINCE, held.last_modified.as_deref());
+    }
+    if let Some(resume) = resume {
+        add(RANGE, Some(&format!("bytes={}-", resume.offset)));
+        add(IF_RANGE, Some(&resume.validator));
+    }
+    headers
 }

@@ -1,9 +1,12 @@
+//! When a download is kept, and when it is fetched again.
+
 use super::*;
 
 #[test]
 fn a_download_is_described_and_then_only_revalidated() {
     let rig = Rig::new();
     let first = rig.download().unwrap();
+
     assert_eq!(
         (first.sha256.as_str(), first.size, &first.address),
         (BODY_SHA256, 26, &rig.upstream.url(FILE))
@@ -19,6 +22,7 @@ fn a_download_is_described_and_then_only_revalidated() {
             .unwrap()
             .starts_with("bioquad/")
     );
+
     rig.upstream.script(
         FILE,
         [
@@ -26,6 +30,7 @@ fn a_download_is_described_and_then_only_revalidated() {
             Fault::Ignore("if-modified-since"),
         ],
     );
+
     assert_eq!(
         [rig.download().unwrap(), rig.download().unwrap()],
         [first.clone(), first]
@@ -38,7 +43,9 @@ fn retrieved_moves_only_with_the_bytes() {
     let rig = Rig::new();
     let first = rig.download().unwrap().retrieved;
     rig.upstream.put(FILE, BODY);
+
     assert_eq!(rig.download().unwrap().retrieved, first);
+
     rig.upstream.put(FILE, NEW_BODY);
     assert_ne!(rig.download().unwrap().retrieved, first);
     assert_eq!(rig.upstream.statuses(FILE), [200, 200, 200]);
@@ -50,12 +57,16 @@ fn an_immutable_file_is_asked_for_only_when_the_copy_is_damaged() {
     rig.request.immutable = true;
     let path = rig.download().unwrap().path;
     rig.download().unwrap();
+
     assert_eq!(rig.upstream.statuses(FILE), [200]);
+
     fs::write(&path, NEW_BODY).unwrap();
     assert_eq!(cached(&rig.folder()).unwrap(), []);
     assert_eq!(rig.downloaded_text(), BODY);
+
     fs::remove_file(&path).unwrap();
     assert_eq!(rig.downloaded_text(), BODY);
+
     fs::write(rig.folder().join(".data.txt.record"), "{").unwrap();
     assert_eq!(rig.downloaded_text(), BODY);
     assert_eq!(rig.upstream.statuses(FILE), [200; 4]);
@@ -68,6 +79,7 @@ fn the_same_tag_at_another_address_is_another_file() {
     rig.download().unwrap();
     mirror.put(FILE, NEW_BODY);
     rig.request = request_for(&mirror.url(FILE));
+
     assert_eq!(rig.downloaded_text(), NEW_BODY);
 }
 
@@ -75,10 +87,13 @@ fn the_same_tag_at_another_address_is_another_file() {
 fn complete_downloads_are_listed_and_discarded() {
     let mut rig = Rig::new();
     assert_eq!(cached(&rig.folder()).unwrap(), []);
+
     let data = rig.download().unwrap();
     rig.request.file_name = "a.txt".into();
     let other = rig.download().unwrap();
+
     assert_eq!(cached(&rig.folder()).unwrap(), [other.clone(), data]);
+
     discard(&other).unwrap();
     assert_eq!(rig.names_on_disk(), [".data.txt.record", "data.txt"]);
 }

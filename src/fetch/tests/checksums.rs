@@ -1,3 +1,5 @@
+//! Downloads against the checksums that upstream publishes.
+
 use super::*;
 
 fn rig_with_checksum(list: &str) -> Rig {
@@ -33,6 +35,7 @@ fn a_lasting_mismatch_fails_and_keeps_the_earlier_file() {
     let rig = rig_with_checksum(BODY_MD5);
     let good = rig.download().unwrap();
     rig.upstream.put(FILE, NEW_BODY);
+
     rig.assert_fails(&format!(
         "does not match its MD5 checksum: expected {BODY_MD5}"
     ));
@@ -45,6 +48,7 @@ fn a_missing_checksum_file_is_a_warning() {
     let rig = rig_with_checksum("");
     rig.upstream.remove("/pub/data.txt.md5");
     let log = log_of(|| assert_eq!(rig.downloaded_text(), BODY));
+
     assert!(
         log.contains(&rig.upstream.url("/pub/data.txt.md5 answered HTTP 404")),
         "{log}"
@@ -55,8 +59,10 @@ fn a_missing_checksum_file_is_a_warning() {
 fn an_unusable_checksum_file_fails_but_the_transfer_is_not_lost() {
     let rig = rig_with_checksum(&format!("{BODY_MD5}  a\n{BODY_MD5}  b\n"));
     rig.assert_fails("holds no MD5 or SHA-256 checksum for data.txt");
+
     rig.upstream.put("/pub/data.txt.md5", BODY_MD5);
     assert_eq!(rig.downloaded_text(), BODY);
+
     let mut requests = rig.upstream.requests().into_iter();
     assert_eq!(
         requests

@@ -1,3 +1,5 @@
+//! Servers that fail, stall or answer with something else.
+
 use std::time::{Duration, Instant};
 
 use super::*;
@@ -45,6 +47,7 @@ fn a_bad_answer_is_named_and_keeps_the_earlier_file() {
 fn not_modified_is_an_error_when_nothing_is_held() {
     let rig = Rig::new();
     rig.upstream.always(FILE, Fault::Status(304));
+
     rig.assert_fails("HTTP 304");
 }
 
@@ -103,6 +106,7 @@ fn a_slow_transfer_may_outlast_the_stall_limit() {
     );
     rig.upstream
         .always(FILE, Fault::Trickle(Duration::from_millis(130)));
+
     assert_eq!(rig.downloaded_text(), BODY);
 }
 
@@ -124,6 +128,7 @@ fn retry_after_is_waited_for_up_to_the_cap() {
         ],
     );
     let start = Instant::now();
+
     assert_eq!(rig.downloaded_text(), BODY);
     assert!(start.elapsed() >= Duration::from_millis(800));
 }
@@ -143,6 +148,7 @@ fn threads_share_the_rate_limit() {
             scope.spawn(|| rig.fetcher.text(&rig.request.address, None).unwrap());
         }
     });
+
     assert!(start.elapsed() >= Duration::from_millis(600));
 }
 

@@ -1,3 +1,5 @@
+//! Texts, directory listings and probes.
+
 use super::*;
 
 #[test]
@@ -21,6 +23,7 @@ fn a_listing_is_matched_and_its_names_can_be_fetched() {
             ["a #1.gz", "b.gz"]
         );
     }
+
     assert_eq!(
         rig.fetcher
             .text(&rig.address("/pub").join("a #1.gz"), None)
@@ -41,6 +44,7 @@ fn an_error_page_is_neither_a_listing_nor_a_text() {
     for path in ["/pub/", "/VERSION", "/notes.html"] {
         rig.upstream.always(path, Fault::HtmlPage);
     }
+
     assert!(matches!(
         rig.fetcher.list(&rig.address("/pub"), "*", None),
         Err(FetchError::NotAListing { .. })
@@ -68,6 +72,7 @@ fn a_text_is_decoded_and_bounded() {
         );
     }
     rig.upstream.put(FILE, vec![b'a'; (64 << 20) + 1]);
+
     assert!(matches!(
         rig.fetcher.text(&rig.request.address, None),
         Err(FetchError::TooLarge { .. })
@@ -85,6 +90,7 @@ fn a_probe_needs_no_body_and_no_head() {
             Fault::Omit("content-length"),
         ],
     );
+
     assert_eq!(
         rig.fetcher.probe(&rig.request.address, None).unwrap(),
         Some(26)

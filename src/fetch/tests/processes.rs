@@ -47,6 +47,7 @@ fn a_killed_run_is_resumed() {
     }
     run.kill().unwrap();
     run.wait().unwrap();
+
     assert_eq!(cached(&rig.folder()).unwrap(), []);
     assert_eq!(rig.downloaded_text(), BODY);
     assert_eq!(rig.upstream.statuses(FILE), [200, 206]);
@@ -73,6 +74,7 @@ fn the_environment_gives_the_proxy_and_keys_and_may_lack_certificates() {
         .env("KEY", "a&b");
     run.env("SSL_CERT_FILE", no_certificates)
         .env_remove("SSL_CERT_DIR");
+
     assert!(run.status().unwrap().success());
     assert_eq!(
         proxy.requests()[0].target,

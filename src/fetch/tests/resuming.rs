@@ -1,3 +1,5 @@
+//! Downloads that are cut short and continued.
+
 use super::*;
 
 /// A rig whose last run stopped after ten bytes.
@@ -21,12 +23,15 @@ fn each_retry_continues_where_the_last_stopped() {
     let rig = Rig::new();
     rig.upstream
         .script(FILE, [Fault::CutAfter(10), Fault::UnsizedCutAfter(5)]);
+
     assert_eq!(rig.downloaded_text(), BODY);
+
     let requests = rig.upstream.requests();
     let ranges: Vec<_> = requests
         .iter()
         .map(|seen| seen.header("range").zip(seen.header("if-range")))
         .collect();
+
     assert_eq!(
         ranges,
         [
@@ -99,6 +104,7 @@ fn a_date_allows_resuming_and_a_weak_tag_does_not() {
 fn progress_renews_the_retries() {
     let rig = Rig::new();
     rig.upstream.always(FILE, Fault::CutAfter(2));
+
     assert_eq!(rig.downloaded_text(), BODY);
     assert_eq!(rig.upstream.statuses(FILE).len(), BODY.len() / 2);
 }

@@ -1,3 +1,5 @@
+//! Logins and keys reach their server, and nothing else.
+
 use super::*;
 
 const ENVIRONMENT: &[(&str, &str)] = &[
@@ -51,12 +53,14 @@ fn another_server_gets_no_login_and_no_referer() {
         .always("/near", Fault::Redirect(other.url(FILE)));
     rig.request.login = login();
     rig.request.checksum = Some(Address::new(&other.url("/sums")));
+
     assert_eq!(rig.download().unwrap().address, rig.upstream.url(FILE));
     assert_eq!(
         rig.upstream.requests()[1].header("authorization"),
         Some(AUTHORIZATION)
     );
     assert_eq!(other.requests().len(), 2);
+
     for seen in other.requests() {
         assert_eq!(
             (seen.header("authorization"), seen.header("referer")),
@@ -121,6 +125,7 @@ fn a_secret_comes_from_the_variable_then_its_file_then_the_folder() {
         "E_FILE" => Some(named.with_extension("lost").into()),
         _ => None,
     });
+
     assert_eq!(
         ["A", "B", "C"].map(|name| secrets.get(name).unwrap()),
         ["variable", "named file", "folder "]
@@ -157,6 +162,7 @@ fn an_unusable_address_fails_before_any_request() {
         rig.request = request_for(&url);
         rig.assert_fails(words);
     }
+
     assert!(rig.upstream.requests().is_empty());
 }
 
