@@ -25,9 +25,11 @@ fn allele(row: &Row<'_>, allele: Entity<'_, '_>) -> Outcome {
             .label(row.get("Name"));
         allele.link("variation", variation.link("allele", allele));
     }
+
     for number in row.list("RS# (dbSNP)", ",") {
         link_rs_number(allele, "x-dbsnp", number);
     }
+
     for other in other_ids(row.get("OtherIDs")) {
         match other.split_once(':') {
             Some((database, id)) => link_variant(allele, database, id),
@@ -67,13 +69,11 @@ fn genes(cell: &str, allele: Entity<'_, '_>) {
         Some((_, names)) => names.split([':', ';']).map(str::trim).collect(),
         None => cell.split(';').map(str::trim).collect(),
     };
-    for symbol in names
-        .iter()
-        .copied()
-        .filter(is_symbol)
-        .filter(|symbol| *symbol != "-")
-    {
-        allele.text("gene-symbol", symbol);
+
+    for symbol in names.iter().copied().filter(is_symbol) {
+        if symbol != "-" {
+            allele.text("gene-symbol", symbol);
+        }
     }
 
     let has_prose = !names.iter().all(is_symbol);
@@ -86,20 +86,21 @@ fn genes(cell: &str, allele: Entity<'_, '_>) {
 }
 
 fn location(row: &Row<'_>, allele: Entity<'_, '_>) {
-    let [assembly, chromosome, start] =
-        ["Assembly", "Chromosome", "Start"].map(|column| row.get(column));
+    let assembly = row.get("Assembly");
+    let chromosome = row.get("Chromosome");
+    let start = row.get("Start");
     if assembly.is_empty() && chromosome.is_empty() && start.is_empty() {
         return;
     }
+
     let node = allele.output().resource(format_args!(
         "allele-{}-{assembly}-{chromosome}-{start}",
         row.get("AlleleID")
     ));
-    allele.link(
-        "location",
-        node.a("Location")
-            .label(format_args!("{assembly} {chromosome}:{start}")),
-    );
+    node.a("Location")
+        .label(format_args!("{assembly} {chromosome}:{start}"));
+    allele.link("location", node);
+
     node.text("assembly", assembly)
         .text("chromosome", chromosome)
         .xref("x-refseq", "refseq", row.get("ChromosomeAccession"));
@@ -119,6 +120,7 @@ fn paired<'a>(left: &'a str, right: &'a str, separator: char) -> Vec<(&'a str, &
             .map(str::trim)
             .map(|item| if matches!(item, "-" | "na") { "" } else { item })
     };
+
     if right.is_empty() {
         items(left).map(|item| (item, "")).collect()
     } else if left.is_empty() {
@@ -137,46 +139,55 @@ fn paired<'a>(left: &'a str, right: &'a str, separator: char) -> Vec<(&'a str, &
 fn records(row: &Row<'_>, allele: Entity<'_, '_>) {
     let out = allele.output();
     let accessions = row.get("RCVaccession");
-    accessions
-        .split(['|', ';'])
-        .fold(allele, |allele, accession| {
-            allele.xref("record", "clinvar.record", accession)
-        });
+    for accession in accessions.split(['|', ';']) {
+        allele.xref("record", "clinvar.record", accession);
+    }
 
-    let phenotypes = ["PhenotypeIDS", "PhenotypeList"].map(|column| row.get(column));
-    let slots = paired(phenotypes[0], phenotypes[1], '|');
-    let has_slot_for_each = |list: &str| list.split('|').count() == accessions.split('|').count();
-    let is_given = |list: &&str| !list.is_empty();
-    let are_parallel = !accessions.contains(';')
-        && phenotypes
-            .into_iter()
-            .filter(is_given)
-            .all(has_slot_for_each);
+    let ids = row.get("PhenotypeIDS");
+    let names = row.get("PhenotypeList");
+    let record_count = accessions.split('|').count();
+    let fits_records = |list: &str| list.is_empty() || list.split('|').count() == record_count;
+    let are_parallel = !accessions.contains(';') && fits_records(ids) && fits_records(names);
 
-    let mut accessions = accessions.split('|').filter(|_| are_parallel);
-    for (ids, names) in slots {
-        let record = out.entity("clinvar.record", accessions.next().unwrap_or_default());
+    let mut accessions = accessions.split('|');
+    for (ids, names) in paired(ids, names, '|') {
+        let accession = if are_parallel {
+            accessions.next()
+        } else {
+            None
+        };
+        let record = out.entity("clinvar.record", accession.unwrap_or_default());
+
         for (ids, name) in paired(ids, names, ';') {
-            let is_no_disease = is_placeholder(name)
-                || ids
-                    .strip_prefix("MedGen:")
-                    .is_some_and(is_placeholder_concept);
-            if is_no_disease || name.is_empty() && !ids.contains(':') {
-                allele.text("condition-note", if name.is_empty() { ids } else { name });
-                continue;
-            }
-            let condition = out
-                .hashed(format_args!("{name}|{ids}"))
-                .a("Condition")
-                .label(name);
-            for id in ids.split(',') {
-                match id.split_once(':') {
-                    Some((database, id)) => link_condition(condition, database.trim(), id.trim()),
-                    None => _ = condition.text("other-id", id),
-                }
-            }
-            allele.link("condition", condition);
-            record.link("condition", condition);
+            condition(allele, record, ids, name);
         }
     }
+}
+
+/// Links an allele and its record to one condition, or leaves a note if that names no disease.
+fn condition<'r, 'd>(allele: Entity<'r, 'd>, record: Entity<'r, 'd>, ids: &str, name: &str) {
+    let is_no_disease = is_placeholder(name)
+        || ids
+            .strip_prefix("MedGen:")
+            .is_some_and(is_placeholder_concept);
+    let is_unidentified = name.is_empty() && !ids.contains(':');
+    if is_no_disease || is_unidentified {
+        allele.text("condition-note", if name.is_empty() { ids } else { name });
+        return;
+    }
+
+    let condition = allele
+        .output()
+        .hashed(format_args!("{name}|{ids}"))
+        .a("Condition")
+        .label(name);
+    for id in ids.split(',') {
+        match id.split_once(':') {
+            Some((database, id)) => link_condition(condition, database.trim(), id.trim()),
+            None => _ = condition.text("other-id", id),
+        }
+    }
+
+    allele.link("condition", condition);
+    record.link("condition", condition);
 }

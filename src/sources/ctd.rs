@@ -1,9 +1,12 @@
 //! The Comparative Toxicogenomics Database.
+//!
+//! A curated association is named by its pair, as `D001241_D006261`. A pair may have rows with different kinds of
+//! evidence, so the files are scanned for those first, and their names get the evidence too.
 
 use crate::display::excerpt;
 use crate::formats::{Row, Table, parse_date};
 use crate::rdfize::common::namesakes::Namesakes;
-use crate::rdfize::common::versioned::Versioned;
+use crate::rdfize::common::versioned::VersionedTable;
 use crate::rdfize::{Entity, Job, Outcome, Output, Result, Unconverted};
 
 type Found<'r, 'd> = std::result::Result<Entity<'r, 'd>, Unconverted>;
@@ -34,11 +37,12 @@ const ENRICHMENT_COUNTS: [(&str, &str); 4] = [
 pub fn convert(job: &Job<'_>) -> Result {
     let chemicals = job.table("chemicals")?;
     let genes = job.table("genes")?;
+
     let with = |groups: &[&[&str]]| Table::with_header(&groups.concat());
     let diseases = with(&[
         &DISEASE,
         &["AltDiseaseIDs", "Definition", "ParentIDs"],
-        &DISEASE_LISTS.map(|list| list.0),
+        &DISEASE_LISTS.map(|(column, _)| column),
     ]);
     let interaction_columns = [
         "GeneForms",
@@ -48,33 +52,24 @@ pub fn convert(job: &Job<'_>) -> Result {
         "InteractionActions",
         "PubMedIDs",
     ];
+
     let associations = |cause: &[&str], via| {
         report(with(&[cause, &DISEASE, &EVIDENCE]).optional(&["OmimIDs", via, "InferenceScore"]))
     };
     let of_chemicals = associations(&CHEMICAL, "InferenceGeneSymbol");
     let of_genes = associations(&GENE, "InferenceChemicalName");
+
     let enriched = |term: &[&str]| {
         report(with(&[
             &CHEMICAL,
             term,
             &["PValue", "CorrectedPValue"],
-            &ENRICHMENT_COUNTS.map(|count| count.0),
+            &ENRICHMENT_COUNTS.map(|(column, _)| column),
         ]))
     };
 
-    let mut pairs = Namesakes::default();
-    for (file, format, cause) in [
-        ("curated_chemicals_diseases", &of_chemicals, "ChemicalID"),
-        ("chemicals_diseases", &of_chemicals, "ChemicalID"),
-        ("curated_genes_diseases", &of_genes, "GeneID"),
-        ("genes_diseases", &of_genes, "GeneID"),
-    ] {
-        job.scan(file, format, |row| {
-            if !row.get("DirectEvidence").is_empty() {
-                pairs.note(&pair(row, cause), &evidence(row));
-            }
-        })?;
-    }
+    let pairs = curated_pairs(job, &of_chemicals, &of_genes)?;
+
     let chemical_disease = |row: &Row<'_>, out: &Output<'_>| chemical_disease(row, out, &pairs);
     let gene_disease = |row: &Row<'_>, out: &Output<'_>| gene_disease(row, out, &pairs);
 
@@ -89,10 +84,11 @@ pub fn convert(job: &Job<'_>) -> Result {
             Ok(())
         })
         .file("genes", report(genes.format.clone()), |row, out| {
-            let name = Some(row.get("GeneName")).filter(|name| !name.is_empty());
-            genes
-                .convert(row, out)?
-                .label(name.unwrap_or(row.get("GeneSymbol")));
+            let name = match row.get("GeneName") {
+                "" => row.get("GeneSymbol"),
+                name => name,
+            };
+            genes.convert(row, out)?.label(name);
             Ok(())
         })
         .file("diseases", report(diseases), disease_entry)
@@ -140,20 +136,45 @@ pub fn convert(job: &Job<'_>) -> Result {
         .run()
 }
 
-fn report(table: Table) -> Versioned {
-    // `Thu Mar 27 13:46:33 EDT 2025`
-    let day = |created: &str| match created.split_whitespace().collect::<Vec<_>>()[..] {
-        [_, month, day, .., year] => Some(
-            parse_date(&format!("{month} {day} {year}"), None)
-                .ok()?
-                .to_string(),
-        ),
-        _ => None,
+/// The evidence that the curated rows give for each pair of a chemical or gene and a disease.
+fn curated_pairs(
+    job: &Job<'_>,
+    of_chemicals: &VersionedTable,
+    of_genes: &VersionedTable,
+) -> Result<Namesakes> {
+    let mut pairs = Namesakes::default();
+    let mut scan = |file: &str, format: &VersionedTable, cause: &str| {
+        job.scan(file, format, |row| {
+            if !row.get("DirectEvidence").is_empty() {
+                pairs.note(&pair(row, cause), &evidence(row));
+            }
+        })
     };
-    Versioned {
+
+    scan("curated_chemicals_diseases", of_chemicals, "ChemicalID")?;
+    scan("chemicals_diseases", of_chemicals, "ChemicalID")?;
+    scan("curated_genes_diseases", of_genes, "GeneID")?;
+    scan("genes_diseases", of_genes, "GeneID")?;
+    Ok(pairs)
+}
+
+/// One of CTD's reports, whose version is the day on which it was created.
+fn report(table: Table) -> VersionedTable {
+    VersionedTable {
         table: table.version_after("# Report created:"),
-        version: day,
+        version: day_of,
     }
+}
+
+/// `2025-03-27` for `Thu Mar 27 13:46:33 EDT 2025`.
+fn day_of(created: &str) -> Option<String> {
+    let words: Vec<&str> = created.split_whitespace().collect();
+    let [_, month, day, .., year] = words[..] else {
+        return None;
+    };
+
+    let date = parse_date(&format!("{month} {day} {year}"), None).ok()?;
+    Some(date.to_string())
 }
 
 fn invalid(row: &Row<'_>, column: &str) -> Unconverted {
@@ -176,21 +197,15 @@ fn local_id<'a>(row: &Row<'a>, column: &str) -> &'a str {
 }
 
 fn chemical<'r, 'd>(row: &Row<'_>, out: &'r Output<'d>) -> Found<'r, 'd> {
-    existing(
-        out.entity("mesh", row.get("ChemicalID"))
-            .xref("x-cas", "cas", row.get("CasRN")),
-        row,
-        "ChemicalID",
-    )
+    let chemical = out.entity("mesh", row.get("ChemicalID"));
+    chemical.xref("x-cas", "cas", row.get("CasRN"));
+    existing(chemical, row, "ChemicalID")
 }
 
 fn gene<'r, 'd>(row: &Row<'_>, out: &'r Output<'d>) -> Found<'r, 'd> {
-    existing(
-        out.entity("ncbigene", row.get("GeneID"))
-            .text("gene-symbol", row.get("GeneSymbol")),
-        row,
-        "GeneID",
-    )
+    let gene = out.entity("ncbigene", row.get("GeneID"));
+    gene.text("gene-symbol", row.get("GeneSymbol"));
+    existing(gene, row, "GeneID")
 }
 
 fn disease<'r, 'd>(row: &Row<'_>, out: &'r Output<'d>) -> Found<'r, 'd> {
@@ -212,11 +227,9 @@ fn pathway<'r, 'd>(row: &Row<'_>, out: &'r Output<'d>) -> Found<'r, 'd> {
         Some((prefix, id)) => out.entity(prefix, id),
         None => out.absent(),
     };
-    existing(
-        pathway.a("Pathway").label(row.get("PathwayName")),
-        row,
-        "PathwayID",
-    )
+
+    pathway.a("Pathway").label(row.get("PathwayName"));
+    existing(pathway, row, "PathwayID")
 }
 
 fn articles(row: &Row<'_>, association: Entity<'_, '_>) {
@@ -227,14 +240,17 @@ fn articles(row: &Row<'_>, association: Entity<'_, '_>) {
 
 fn disease_entry(row: &Row<'_>, out: &Output<'_>) -> Outcome {
     let disease = disease(row, out)?.description(row.get("Definition"));
-    for (column, predicate) in [("AltDiseaseIDs", "alternative-id"), ("ParentIDs", "parent")] {
-        row.list(column, "|").fold(disease, |disease, id| {
-            disease.link(predicate, out.curie(id))
-        });
+
+    for id in row.list("AltDiseaseIDs", "|") {
+        disease.link("alternative-id", out.curie(id));
+    }
+    for id in row.list("ParentIDs", "|") {
+        disease.link("parent", out.curie(id));
     }
     for (column, predicate) in DISEASE_LISTS {
-        row.list(column, "|")
-            .fold(disease, |disease, item| disease.text(predicate, item));
+        for item in row.list(column, "|") {
+            disease.text(predicate, item);
+        }
     }
     Ok(())
 }
@@ -255,6 +271,7 @@ fn interaction(row: &Row<'_>, out: &Output<'_>) -> Outcome {
     let sentence = row.get("Interaction");
     let symbol = row.get("GeneSymbol");
     let name = row.get("ChemicalName");
+
     let association = out
         .hashed(format_args!("{chemical}|{gene}|{taxon}|{sentence}"))
         .a("Chemical-Gene-Association")
@@ -269,11 +286,12 @@ fn interaction(row: &Row<'_>, out: &Output<'_>) -> Outcome {
                 .text("organism-name", row.get("Organism")),
         )
         .text("rdfs:comment", sentence);
-    for (column, predicate) in [("InteractionActions", "action"), ("GeneForms", "gene-form")] {
-        row.list(column, "|")
-            .fold(association, |association, item| {
-                association.text(predicate, item)
-            });
+
+    for action in row.list("InteractionActions", "|") {
+        association.text("action", action);
+    }
+    for form in row.list("GeneForms", "|") {
+        association.text("gene-form", form);
     }
     articles(row, association);
     Ok(())
@@ -331,38 +349,30 @@ fn chemical_disease(row: &Row<'_>, out: &Output<'_>, pairs: &Namesakes) -> Outco
     let id = local_id(row, "ChemicalID");
     let name = row.get("ChemicalName");
     let disease_name = row.get("DiseaseName");
-    disease_association(
-        row,
-        disease,
-        "ChemicalID",
-        ("InferenceGeneSymbol", "inference-gene-symbol"),
-        pairs,
-    )
-    .a("Chemical-Disease-Association")
-    .label(format_args!(
-        "association between {name} ({id}) and disease {disease_name} ({disease})"
-    ))
-    .link("chemical", chemical);
+
+    let via = ("InferenceGeneSymbol", "inference-gene-symbol");
+    disease_association(row, disease, "ChemicalID", via, pairs)
+        .a("Chemical-Disease-Association")
+        .label(format_args!(
+            "association between {name} ({id}) and disease {disease_name} ({disease})"
+        ))
+        .link("chemical", chemical);
     Ok(())
 }
 
 fn gene_disease(row: &Row<'_>, out: &Output<'_>, pairs: &Namesakes) -> Outcome {
     let gene = gene(row, out)?;
     let disease = disease(row, out)?;
-    disease_association(
-        row,
-        disease,
-        "GeneID",
-        ("InferenceChemicalName", "inference-chemical-name"),
-        pairs,
-    )
-    .a("Gene-Disease-Association")
-    .label(format_args!(
-        "{} ({gene}) - {} ({disease}) association",
-        row.get("GeneSymbol"),
-        row.get("DiseaseName")
-    ))
-    .link("gene", gene);
+
+    let via = ("InferenceChemicalName", "inference-chemical-name");
+    disease_association(row, disease, "GeneID", via, pairs)
+        .a("Gene-Disease-Association")
+        .label(format_args!(
+            "{} ({gene}) - {} ({disease}) association",
+            row.get("GeneSymbol"),
+            row.get("DiseaseName")
+        ))
+        .link("gene", gene);
     Ok(())
 }
 
@@ -374,27 +384,25 @@ fn gene_pathway(row: &Row<'_>, out: &Output<'_>) -> Outcome {
 fn disease_pathway(row: &Row<'_>, out: &Output<'_>) -> Outcome {
     let disease = disease(row, out)?;
     let pathway = pathway(row, out)?;
-    out.resource(format_args!(
-        "{}_{}",
-        local_id(row, "DiseaseID"),
-        local_id(row, "PathwayID")
-    ))
-    .a("Disease-Pathway-Association")
-    .label(format_args!("association between {disease} and {pathway}"))
-    .link("disease", disease.link("pathway", pathway))
-    .link("pathway", pathway)
-    .text("inference-gene-symbol", row.get("InferenceGeneSymbol"));
+
+    let disease_id = local_id(row, "DiseaseID");
+    let pathway_id = local_id(row, "PathwayID");
+    out.resource(format_args!("{disease_id}_{pathway_id}"))
+        .a("Disease-Pathway-Association")
+        .label(format_args!("association between {disease} and {pathway}"))
+        .link("disease", disease.link("pathway", pathway))
+        .link("pathway", pathway)
+        .text("inference-gene-symbol", row.get("InferenceGeneSymbol"));
     Ok(())
 }
 
 fn enrichment<'r, 'd>(row: &Row<'_>, node: Entity<'r, 'd>) -> Entity<'r, 'd> {
     node.double("p-value", row.get("CorrectedPValue"))
         .double("uncorrected-p-value", row.get("PValue"));
-    ENRICHMENT_COUNTS
-        .iter()
-        .fold(node, |node, &(column, predicate)| {
-            node.integer(predicate, row.get(column))
-        })
+    for (column, predicate) in ENRICHMENT_COUNTS {
+        node.integer(predicate, row.get(column));
+    }
+    node
 }
 
 fn enriched_term(row: &Row<'_>, out: &Output<'_>) -> Outcome {
@@ -406,6 +414,7 @@ fn enriched_term(row: &Row<'_>, out: &Output<'_>) -> Outcome {
         local_id(row, "ChemicalID"),
         local_id(row, "GOTermID")
     ));
+
     let predicate = association.choose("ontology", row.get("Ontology"), &GO_ASPECTS);
     enrichment(row, association)
         .a("Chemical-GO-Association")
@@ -424,19 +433,16 @@ fn enriched_pathway(row: &Row<'_>, out: &Output<'_>) -> Outcome {
     let chemical = chemical(row, out)?;
     let pathway = pathway(row, out)?;
     let p_value = row.get("CorrectedPValue");
-    enrichment(
-        row,
-        out.resource(format_args!(
-            "{}_{}",
-            local_id(row, "ChemicalID"),
-            local_id(row, "PathwayID")
-        )),
-    )
-    .a("Chemical-Pathway-Association")
-    .label(format_args!(
-        "Chemical-pathway association between {chemical} and {pathway} with p-value {p_value}"
-    ))
-    .link("chemical", chemical)
-    .link("pathway", pathway);
+
+    let chemical_id = local_id(row, "ChemicalID");
+    let pathway_id = local_id(row, "PathwayID");
+    let association = out.resource(format_args!("{chemical_id}_{pathway_id}"));
+    enrichment(row, association)
+        .a("Chemical-Pathway-Association")
+        .label(format_args!(
+            "Chemical-pathway association between {chemical} and {pathway} with p-value {p_value}"
+        ))
+        .link("chemical", chemical)
+        .link("pathway", pathway);
     Ok(())
 }

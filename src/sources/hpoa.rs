@@ -77,6 +77,7 @@ fn convert_row(record: &AnnotationRow<'_>, out: &Output<'_>) -> Outcome {
     let StatedRow { row, stated } = record.row;
     let id = row.get("database_id");
     let name = row.get("disease_name");
+
     let (database, number) = id
         .split_once(':')
         .ok_or_else(|| invalid("database_id", id))?;
@@ -86,7 +87,9 @@ fn convert_row(record: &AnnotationRow<'_>, out: &Output<'_>) -> Outcome {
     // Last, since nothing of a rejected row is kept.
     let mut named = record.named.borrow_mut();
     if *named != [id, name] {
-        stated.iter().for_each(|version| out.version(version));
+        for version in *stated {
+            out.version(version);
+        }
         disease.label(name).text("disease-name", name);
         *named = [id.to_owned(), name.to_owned()];
     }
@@ -115,6 +118,7 @@ fn annotation(row: &Row<'_>, disease: Entity<'_, '_>) -> Outcome {
         other if other.eq_ignore_ascii_case("NOT") => true,
         other => return Err(invalid("qualifier", other)),
     };
+
     let node = out.hashed(row.first::<{ KEY.len() }>().join("\t"));
     let is_absent = frequency(node, row.get("frequency"))? || is_negated;
 
@@ -142,42 +146,55 @@ fn annotation(row: &Row<'_>, disease: Entity<'_, '_>) -> Outcome {
             .link("sign", feature);
     }
 
-    node.link("disease", disease)
-        .xref("onset", "hp", row.get("onset"));
+    qualifiers(row, node.link("disease", disease));
+    Ok(())
+}
+
+/// The circumstances of an annotation, and its evidence.
+fn qualifiers(row: &Row<'_>, node: Entity<'_, '_>) {
+    node.xref("onset", "hp", row.get("onset"));
     for column in ["qualifier", "evidence", "sex", "aspect"] {
         node.text(column, row.get(column).to_uppercase());
     }
-    row.list("modifier", ";")
-        .fold(node, |node, term| node.xref("modifier", "hp", term));
-    row.list("reference", ";").fold(node, |node, reference| {
-        node.link("reference", out.curie(reference))
-    });
-    row.list("biocuration", ";")
-        .fold(node, |node, curation| node.text("biocuration", curation));
-    Ok(())
+
+    for term in row.list("modifier", ";") {
+        node.xref("modifier", "hp", term);
+    }
+    for reference in row.list("reference", ";") {
+        node.link("reference", node.output().curie(reference));
+    }
+    for curation in row.list("biocuration", ";") {
+        node.text("biocuration", curation);
+    }
 }
 
 /// Whether the frequency is zero. One that cannot be read might be, so it rejects the row.
 fn frequency(node: Entity<'_, '_>, text: &str) -> std::result::Result<bool, Unconverted> {
-    let ratio = text
-        .split_once('/')
-        .and_then(|(a, b)| a.parse::<u32>().ok().zip(b.parse::<u32>().ok()));
-    let percentage = text
-        .strip_suffix('%')
-        .and_then(|number| number.trim().parse::<f64>().ok());
     if text.is_empty() || is_term(text) {
         node.xref("frequency", "hp", text);
         Ok(text == EXCLUDED)
-    } else if let Some((affected, examined)) =
-        ratio.filter(|&(affected, examined)| affected <= examined && examined > 0)
-    {
+    } else if let Some((affected, examined)) = ratio(text) {
         node.integer("affected", affected)
             .integer("examined", examined);
         Ok(affected == 0)
-    } else if let Some(percentage) = percentage.filter(|number| (0.0..=100.0).contains(number)) {
+    } else if let Some(percentage) = percentage(text) {
         node.decimal("percentage", percentage);
         Ok(percentage == 0.0)
     } else {
         Err(invalid("frequency", text))
     }
+}
+
+/// `7/13`: how many patients were affected, of how many examined.
+fn ratio(text: &str) -> Option<(u32, u32)> {
+    let (affected, examined) = text.split_once('/')?;
+    let affected = affected.parse().ok()?;
+    let examined = examined.parse().ok()?;
+
+    (affected <= examined && examined > 0).then_some((affected, examined))
+}
+
+fn percentage(text: &str) -> Option<f64> {
+    let number = text.strip_suffix('%')?.trim().parse().ok()?;
+    (0.0..=100.0).contains(&number).then_some(number)
 }

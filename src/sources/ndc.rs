@@ -13,6 +13,7 @@ static BETWEEN_COMPONENTS: LazyLock<Regex> =
 pub fn convert(job: &Job<'_>) -> Result {
     let products = job.table("products")?;
     let packages = job.table("packages")?;
+
     job.pass()
         .file("products", products.format.clone(), |row, out| {
             product(row, products.convert(row, out)?)
@@ -36,16 +37,17 @@ pub fn convert(job: &Job<'_>) -> Result {
 fn product(row: &Row<'_>, product: Entity<'_, '_>) -> Outcome {
     let out = product.output();
     let term = |name: &str| out.term(class_name(&name.replace(',', "").to_lowercase()));
-    let brand = Some(row.get("PROPRIETARYNAME")).filter(|name| !name.is_empty());
-    let [code, kind, form, labeller] = [
-        "PRODUCTNDC",
-        "PRODUCTTYPENAME",
-        "DOSAGEFORMNAME",
-        "LABELERNAME",
-    ]
-    .map(|column| row.get(column));
+    let name = match row.get("PROPRIETARYNAME") {
+        "" => row.get("NONPROPRIETARYNAME"),
+        brand => brand,
+    };
+    let code = row.get("PRODUCTNDC");
+    let kind = row.get("PRODUCTTYPENAME");
+    let form = row.get("DOSAGEFORMNAME");
+    let labeller = row.get("LABELERNAME");
+
     product
-        .label(brand.unwrap_or(row.get("NONPROPRIETARYNAME")))
+        .label(name)
         .link(
             "product-code",
             out.entity("ndc", code).a("Product-Code").label(code),
@@ -67,34 +69,36 @@ fn product(row: &Row<'_>, product: Entity<'_, '_>) -> Outcome {
     for route in row.list("ROUTENAME", ";") {
         product.link("route", term(route).a("Route").label(route.to_lowercase()));
     }
-    // The names hold commas of their own, but each ends with its kind in brackets.
-    let mut classes = row.get("PHARM_CLASSES");
-    while !classes.is_empty() {
-        let (class, rest) = classes.split_at(classes.find("],").map_or(classes.len(), |at| at + 1));
-        product.link(
-            "pharmacological-class",
-            out.hashed_term(class).a("Pharmacological-Class"),
-        );
-        classes = rest.trim_start_matches([',', ' ']);
-    }
+
+    pharmacological_classes(row.get("PHARM_CLASSES"), product);
     substances(row, product);
     Ok(())
+}
+
+/// The names hold commas of their own, but each ends with its kind in brackets.
+fn pharmacological_classes(cell: &str, product: Entity<'_, '_>) {
+    let mut rest = cell;
+    while !rest.is_empty() {
+        let end = rest.find("],").map_or(rest.len(), |bracket| bracket + 1);
+        let (name, after) = rest.split_at(end);
+
+        let class = product
+            .output()
+            .hashed_term(name)
+            .a("Pharmacological-Class");
+        product.link("pharmacological-class", class);
+        rest = after.trim_start_matches([',', ' ']);
+    }
 }
 
 /// Three parallel lists. If their lengths differ, no strength can be trusted to belong to a name.
 fn substances(row: &Row<'_>, product: Entity<'_, '_>) {
     let out = product.output();
-    let [names, amounts, units] = [
-        "SUBSTANCENAME",
-        "ACTIVE_NUMERATOR_STRENGTH",
-        "ACTIVE_INGRED_UNIT",
-    ]
-    .map(|column| {
-        row.get(column)
-            .split(';')
-            .map(str::trim)
-            .collect::<Vec<_>>()
-    });
+    let items = |column: &str| -> Vec<&str> { row.get(column).split(';').map(str::trim).collect() };
+    let names = items("SUBSTANCENAME");
+    let amounts = items("ACTIVE_NUMERATOR_STRENGTH");
+    let units = items("ACTIVE_INGRED_UNIT");
+
     let are_parallel = names.len() == amounts.len() && names.len() == units.len();
     if !are_parallel {
         out.warn(
@@ -102,6 +106,7 @@ fn substances(row: &Row<'_>, product: Entity<'_, '_>) {
             row.get("SUBSTANCENAME"),
         );
     }
+
     for (index, name) in names.iter().map(|name| name.to_lowercase()).enumerate() {
         let ingredient = out.hashed(&name).a("Ingredient").label(&name);
         product.link("ingredient", ingredient);
@@ -126,12 +131,11 @@ fn package(row: &Row<'_>, package: Entity<'_, '_>) -> Outcome {
         .text("ndc-product-id", row.get("PRODUCTNDC"));
 
     for component in BETWEEN_COMPONENTS.split(row.get("PACKAGEDESCRIPTION")) {
-        package.link(
-            "has-part",
-            out.hashed(component)
-                .a("Package-Component")
-                .label(component),
-        );
+        let part = out
+            .hashed(component)
+            .a("Package-Component")
+            .label(component);
+        package.link("has-part", part);
     }
     Ok(())
 }

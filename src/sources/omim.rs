@@ -19,6 +19,7 @@ pub fn convert(job: &Job<'_>) -> Result {
     let links = job.table("mim2gene")?;
     let gene_map = job.table("genemap2")?;
     let table = |columns: &[&str]| Table::without_header(columns).version_after("# Generated:");
+
     job.pass()
         .file("mim2gene", links.format.clone(), |row, out| {
             entry_type(row, links.convert(row, out)?)
@@ -65,6 +66,7 @@ fn entry_type(row: &Row<'_>, entry: Entity<'_, '_>) -> Outcome {
             )));
         }
     };
+
     classify(entry, class, row.get("number"));
     Ok(())
 }
@@ -85,28 +87,27 @@ fn titles(row: &Row<'_>, out: &Output<'_>) -> Outcome {
             )));
         }
     };
-    classify(
-        entry
-            .label(title)
-            .text("preferred-title", title)
-            .text("prefix", row.get("prefix")),
-        class,
-        row.get("number"),
-    );
+
+    entry
+        .label(title)
+        .text("preferred-title", title)
+        .text("prefix", row.get("prefix"));
+    classify(entry, class, row.get("number"));
+
     for (column, predicate) in [
         ("alternative", "alternative-title"),
         ("included", "included-title"),
     ] {
-        row.list(column, ";;")
-            .fold(entry, |entry, title| entry.text(predicate, title));
+        for title in row.list(column, ";;") {
+            entry.text(predicate, title);
+        }
     }
-    let targets = title
-        .strip_prefix("MOVED TO")
-        .unwrap_or_default()
-        .split(|letter: char| !letter.is_ascii_digit());
-    targets.fold(entry, |entry, number| {
-        entry.xref("superceded-by", "omim", number)
-    });
+
+    // `MOVED TO 200150 AND 200170`
+    let targets = title.strip_prefix("MOVED TO").unwrap_or_default();
+    for number in targets.split(|letter: char| !letter.is_ascii_digit()) {
+        entry.xref("superceded-by", "omim", number);
+    }
     Ok(())
 }
 
@@ -117,6 +118,7 @@ fn locus(row: &Row<'_>, entry: Entity<'_, '_>) -> Outcome {
         row.get("chromosome").trim_start_matches("chr"),
     );
     symbols(row, entry);
+
     for word in row.get("mouse").split([',', ';', ' ']) {
         match word.trim_matches(['(', ')']).strip_prefix("MGI:") {
             Some(number) => entry.xref("x-mgi", "mgi", number),
@@ -126,6 +128,13 @@ fn locus(row: &Row<'_>, entry: Entity<'_, '_>) -> Outcome {
             ),
         };
     }
+
+    phenotypes(row, entry);
+    Ok(())
+}
+
+fn phenotypes(row: &Row<'_>, entry: Entity<'_, '_>) {
+    let out = entry.output();
 
     // A semicolon that follows neither a number nor a key is part of a name.
     let mut pending = String::new();
@@ -146,13 +155,14 @@ fn locus(row: &Row<'_>, entry: Entity<'_, '_>) -> Outcome {
         }
         pending.clear();
     }
-    Ok(())
 }
 
 fn morbid_locus(row: &Row<'_>, out: &Output<'_>) -> Outcome {
     let entry = out.numbered_record("omim", row.get("number"))?;
     let phenotype = row.get("phenotype");
-    symbols(row, entry.text("cytolocation", row.get("location")));
+    entry.text("cytolocation", row.get("location"));
+    symbols(row, entry);
+
     if phenotype_map(row, entry, phenotype) {
         Ok(())
     } else {
@@ -176,38 +186,50 @@ fn phenotype_map(row: &Row<'_>, entry: Entity<'_, '_>, text: &str) -> bool {
     };
     let [name, number, key, inheritance] =
         [1, 2, 3, 4].map(|group| parts.get(group).map_or("", |part| part.as_str()));
+
     let out = entry.output();
     let own = row.get("number");
-    let digest = md5(&format!(
-        "{name}|{}|{key}",
-        if number.is_empty() { own } else { number }
-    ));
+    let phenotype_number = if number.is_empty() { own } else { number };
+    let digest = md5(&format!("{name}|{phenotype_number}|{key}"));
     let map = out
         .resource(format_args!("{own}_pm_{digest}"))
         .a("Phenotype-Map");
     map.label(format_args!("phenotype mapping for {own}"))
         .text("phenotype", name);
-    map.link("mimNumber", entry.link("phenotype-map", map));
-    map.link(
-        "phenotypeMimNumber",
-        out.entity("omim", number).link("phenotype-map", map),
-    );
-    inheritance
-        .split(',')
-        .fold(map, |map, mode| map.text("phenotypeInheritance", mode));
-    row.list("symbols", ",").fold(map, |map, symbol| {
-        map.link("gene-symbol", out.entity("hgnc.symbol", symbol))
-    });
+
+    entry.link("phenotype-map", map);
+    map.link("mimNumber", entry);
+    let phenotype = out.entity("omim", number).link("phenotype-map", map);
+    map.link("phenotypeMimNumber", phenotype);
+
+    for mode in inheritance.split(',') {
+        map.text("phenotypeInheritance", mode);
+    }
+    for symbol in row.list("symbols", ",") {
+        map.link("gene-symbol", out.entity("hgnc.symbol", symbol));
+    }
+
+    mapping_method(map, key);
+    marks(map, name);
+    true
+}
+
+fn mapping_method(map: Entity<'_, '_>, key: &str) {
     let method = match key {
         "1" => "Mapping-by-association",
         "2" => "Mapping-by-linkage",
         "3" => "Mapping-by-mutation",
         _ => "Mapping-by-copy-number-variation",
     };
+
     map.link(
         "mapping-method",
-        out.named(method).subclass_of("Mapping-Method"),
+        map.output().named(method).subclass_of("Mapping-Method"),
     );
+}
+
+/// The `?`, `{` and `[` that a phenotype's name may start with.
+fn marks(map: Entity<'_, '_>, name: &str) {
     for mark in name.chars().take_while(|letter| "?{[".contains(*letter)) {
         let predicate = match mark {
             '?' => "is-provisional",
@@ -216,5 +238,4 @@ fn phenotype_map(row: &Row<'_>, entry: Entity<'_, '_>, text: &str) -> bool {
         };
         map.boolean(predicate, true);
     }
-    true
 }

@@ -37,13 +37,14 @@ const FLAT: Form = ("CID1", "Flat-Compound");
 const STEREO: Form = ("CID0", "Stereo-Compound");
 
 #[derive(Clone, Copy, PartialEq)]
-enum Level {
+enum TermType {
     Lowest,
     Preferred,
 }
 
 pub fn convert(job: &Job<'_>) -> Result {
     let by_label = |columns: &[&str]| Table::without_header(&[&["source_label"], columns].concat());
+
     job.pass()
         .file(
             "side_effects",
@@ -83,6 +84,7 @@ fn compound<'r, 'd>(out: &'r Output<'d>, id: &str, (start, class): Form) -> Foun
             excerpt(id)
         )));
     };
+
     Ok(out
         .record("stitch", id)?
         .a(class)
@@ -93,7 +95,8 @@ fn compound<'r, 'd>(out: &'r Output<'d>, id: &str, (start, class): Form) -> Foun
 fn about_drug<'r, 'd>(row: &Row<'_>, node: Entity<'r, 'd>) -> Found<'r, 'd> {
     let flat = compound(node.output(), row.get("flat"), FLAT)?;
     let stereo = compound(node.output(), row.get("stereo"), STEREO)?;
-    flat.link("stitch-stereo", stereo.link("stitch-flat", flat));
+    stereo.link("stitch-flat", flat);
+    flat.link("stitch-stereo", stereo);
     Ok(node.link("drug", flat).link("stereo-compound", stereo))
 }
 
@@ -104,7 +107,7 @@ struct Concepts<'r, 'd> {
     named: Entity<'r, 'd>,
     /// Absent but on a PT row.
     preferred: Entity<'r, 'd>,
-    level: Option<Level>,
+    level: Option<TermType>,
 }
 
 fn concepts<'r, 'd>(
@@ -129,9 +132,9 @@ fn concepts<'r, 'd>(
     let level = out.choose(
         "level",
         level,
-        &[("LLT", Level::Lowest), ("PT", Level::Preferred)],
+        &[("LLT", TermType::Lowest), ("PT", TermType::Preferred)],
     );
-    let is_preferred = level == Some(Level::Preferred) && !term.is_empty();
+    let is_preferred = level == Some(TermType::Preferred) && !term.is_empty();
     Ok(Concepts {
         found,
         named,
@@ -151,14 +154,9 @@ fn effect_concepts<'r, 'd>(
 }
 
 fn effect_association<'r, 'd>(row: &Row<'_>, out: &'r Output<'d>) -> Entity<'r, 'd> {
-    out.entity(
-        "sider",
-        md5(&format!(
-            "sestitch:{}umls:{}",
-            row.get("flat"),
-            row.get("concept")
-        )),
-    )
+    let flat = row.get("flat");
+    let concept = row.get("concept");
+    out.entity("sider", md5(&format!("sestitch:{flat}umls:{concept}")))
 }
 
 fn side_effect<'r, 'd>(row: &Row<'_>, out: &'r Output<'d>) -> Found<'r, 'd> {
@@ -166,6 +164,7 @@ fn side_effect<'r, 'd>(row: &Row<'_>, out: &'r Output<'d>) -> Found<'r, 'd> {
         found, preferred, ..
     } = effect_concepts(row, out)?;
     let association = about_drug(row, effect_association(row, out))?.a("Drug-Effect-Association");
+
     if !preferred.exists() {
         association.label(format_args!(
             "stitch:{} {} effect",
@@ -223,38 +222,43 @@ fn frequency(row: &Row<'_>, out: &Output<'_>) -> Outcome {
         preferred,
         level,
     } = effect_concepts(row, out)?;
-    if level == Some(Level::Lowest) {
+    if level == Some(TermType::Lowest) {
         // Its figures are repeated on the PT rows.
         return Ok(());
     }
+
     let cells: [&str; 10] = row.first();
     let [flat, _, _, placebo, stated, lower, upper, _, term, name] = cells;
     let key = md5(&format!("se_freq{}", cells.join("\t")));
-    let value = out.entity(
-        "stitch_resource",
-        format_args!("{key}{}", md5(&format!("{lower}{upper}{term}"))),
-    );
+    let value_key = md5(&format!("{lower}{upper}{term}"));
+    let value = out.entity("stitch_resource", format_args!("{key}{value_key}"));
+
     let finding = about_drug(row, out.entity("stitch_resource", &key))?;
-    if finding
+    let is_placebo = finding
         .choose("placebo", placebo, &[("placebo", ())])
-        .is_some()
-    {
+        .is_some();
+    if is_placebo {
         finding.boolean("placebo", true);
     }
+
     finding
         .a("Drug-Effect-Frequency")
         .label(format_args!("{name} frequency for stitch:{flat}"))
         .link("effect", named)
         .link("label-concept", found)
         .link("preferred-term", preferred)
-        .link("association", effect_association(row, out))
-        .link(
-            "frequency",
-            value
-                .double("lower-frequency", lower)
-                .double("upper-frequency", upper),
-        );
+        .link("association", effect_association(row, out));
+    value
+        .double("lower-frequency", lower)
+        .double("upper-frequency", upper);
+    finding.link("frequency", value);
 
+    describe_frequency(value, stated, lower, upper);
+    Ok(())
+}
+
+/// `stated` is a percentage, a range or a word such as `rare`, and the bounds are SIDER's reading of it.
+fn describe_frequency(value: Entity<'_, '_>, stated: &str, lower: &str, upper: &str) {
     let percent = stated
         .strip_suffix('%')
         .map(str::trim)
@@ -264,18 +268,14 @@ fn frequency(row: &Row<'_>, out: &Output<'_>) -> Outcome {
         Some(percent) => value.decimal("frequency-value", format_args!("{percent}e-2")),
         None => value.text("frequency-value", stated),
     };
-    if lower == upper {
-        value
-            .a(if percent.is_some() {
-                "Exact-Frequency"
-            } else {
-                "Qualitative-Frequency"
-            })
-            .label(stated);
-    } else {
+
+    if lower != upper {
         value
             .a("Range-Frequency")
             .label(format_args!("{stated}({lower}-{upper})"));
+    } else if percent.is_some() {
+        value.a("Exact-Frequency").label(stated);
+    } else {
+        value.a("Qualitative-Frequency").label(stated);
     }
-    Ok(())
 }

@@ -7,6 +7,7 @@ pub fn is_placeholder(name: &str) -> bool {
     let is_count = name
         .strip_suffix(" conditions")
         .is_some_and(|count| count.parse::<u32>().is_ok());
+
     is_count
         || ["not provided", "not specified", "see cases"]
             .iter()
@@ -27,6 +28,7 @@ pub fn link_rs_number(subject: Entity<'_, '_>, predicate: &str, number: &str) {
     }
 }
 
+/// Links a condition to its record in `database`, or keeps the identifier as text if no namespace fits.
 pub fn link_condition(condition: Entity<'_, '_>, database: &str, id: &str) {
     match database {
         "MedGen" if is_placeholder_concept(id) => {
@@ -60,6 +62,7 @@ pub fn link_condition(condition: Entity<'_, '_>, database: &str, id: &str) {
 /// Most of these are submitters' own names, which no namespace fits.
 pub fn link_variant(variant: Entity<'_, '_>, database: &str, id: &str) {
     variant.text("other-id", format_args!("{database}:{id}"));
+
     match database {
         "ClinGen" => variant.database_xref("clingen.allele", id),
         "OMIM" | "OMIM Allelic Variant" => {

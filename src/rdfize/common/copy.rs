@@ -13,8 +13,9 @@ pub fn copy<'r, 'd>(
     rules: &[(&str, &str, Write)],
 ) -> Entity<'r, 'd> {
     for (path, predicate, write) in rules {
-        from.list(path)
-            .for_each(|value| write(node, predicate, value));
+        for value in from.list(path) {
+            write(node, predicate, value);
+        }
     }
     node
 }

@@ -1,13 +1,12 @@
 //! How Bio2RDF names classes after the texts of these sources.
 
+/// Only an ASCII initial changes.
 pub fn capitalised(text: &str) -> String {
-    let mut letters = text.chars();
-    letters
-        .next()
-        .map(|first| first.to_ascii_uppercase())
-        .into_iter()
-        .chain(letters)
-        .collect()
+    let mut text = text.to_owned();
+    if let Some(initial) = text.get_mut(..1) {
+        initial.make_ascii_uppercase();
+    }
+    text
 }
 
 /// `Small-molecule` for `small molecule`.

@@ -6,6 +6,7 @@
 use md5::{Digest, Md5};
 use std::collections::HashMap;
 
+/// Stands for a text, so that a scan of a large file keeps 16 bytes of each.
 type Hash = [u8; 16];
 
 fn hash(text: &str) -> Hash {
@@ -20,6 +21,7 @@ pub struct Namesakes {
 }
 
 impl Namesakes {
+    /// Records that `fact` wants `name`.
     pub fn note(&mut self, name: &str, fact: &str) {
         let fact = Some(hash(fact));
         let known = self.facts.entry(hash(name)).or_insert(fact);
@@ -28,6 +30,7 @@ impl Namesakes {
         }
     }
 
+    /// Whether different facts want `name`.
     pub fn is_contested(&self, name: &str) -> bool {
         self.facts.get(&hash(name)).is_some_and(Option::is_none)
     }

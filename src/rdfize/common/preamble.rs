@@ -24,14 +24,13 @@ impl<const N: usize> Format for WithPreamble<N> {
         emit: &mut Emit<'_, Self::Context>,
     ) -> Result<(), FormatError> {
         let stated = self.markers.map(|marker| {
-            input
+            let stated = input
                 .pending()
                 .lines()
-                .find_map(|line| line.strip_prefix(marker))
-                .unwrap_or_default()
-                .trim()
-                .to_owned()
+                .find_map(|line| line.strip_prefix(marker));
+            stated.unwrap_or_default().trim().to_owned()
         });
+
         self.table.split(input, &mut |rows| {
             emit(Batch {
                 text: String::new(),

@@ -3,13 +3,13 @@
 use crate::formats::{Batch, Emit, Format, FormatError, Item, Row, Table, TextReader};
 
 #[derive(Clone)]
-pub struct Versioned {
+pub struct VersionedTable {
     pub table: Table,
     /// Takes the version out of what [`Table::version_after`] found.
     pub version: fn(&str) -> Option<String>,
 }
 
-impl Format for Versioned {
+impl Format for VersionedTable {
     type Context = <Table as Format>::Context;
     type Record<'a> = Row<'a>;
 

@@ -1,24 +1,38 @@
 //! The items of an eligibility text, each with the side of the heading above it.
+//!
+//! The text is read line by line. A heading sets the side, inclusion or exclusion, for the lines below it. A line at
+//! the margin starts an item, and an indented one continues it:
+//!
+//! ```text
+//! Inclusion Criteria:
+//! * Adult             an inclusion criterion
+//!   * or nearly       more of the same one
+//! Withdrawal Criteria:
+//! * Relapse           on neither side
+//! ```
 
-use super::headings::{Heading, Line, Words, heading};
+use super::headings::{CriteriaLine, Heading, Words, heading};
 use regex::Regex;
 use std::sync::LazyLock;
 
 /// A heading in the middle of a line, after the end of a sentence.
 static INLINE_HEADING: LazyLock<Regex> = LazyLock::new(|| {
-    let pattern = r"(?i)[^0-9\s][.;]\s+((key |main )?(in|ex|non-in)clusion( criteria)?\s*:)|\S\s+((?-i:E)xclusion criteria\s*:)";
+    let pattern = concat!(
+        r"(?i)[^0-9\s][.;]\s+(?<after_sentence>(key |main )?(in|ex|non-in)clusion( criteria)?\s*:)",
+        r"|\S\s+(?<after_words>(?-i:E)xclusion criteria\s*:)"
+    );
     Regex::new(pattern).expect("the pattern is valid")
 });
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Side {
+pub enum CriterionKind {
     Inclusion,
     Exclusion,
 }
 
 #[derive(Default)]
 pub struct Criteria<'a> {
-    pub items: Vec<(Side, String)>,
+    pub items: Vec<(CriterionKind, String)>,
     /// The items below these are on neither side.
     pub unclear_headings: Vec<&'a str>,
 }
@@ -30,6 +44,7 @@ pub fn criteria(markdown: &str) -> Criteria<'_> {
         .filter(|line| !line.trim().is_empty())
         .flat_map(cut_at_headings)
         .collect();
+
     let mut criteria = Criteria::default();
     let mut side = None;
     let mut has_open_item = false;
@@ -63,9 +78,7 @@ pub fn criteria(markdown: &str) -> Criteria<'_> {
         }
 
         match (side, criteria.items.last_mut()) {
-            (Some(_), Some((_, text))) if has_open_item && whole.starts_with("  ") => {
-                text.extend([" ", whole])
-            }
+            (Some(_), Some((_, text))) if has_open_item && is_nested => text.extend([" ", whole]),
             (Some(side), _) if !item.is_empty() => {
                 criteria.items.push((side, item.to_owned()));
                 has_open_item = true;
@@ -73,6 +86,7 @@ pub fn criteria(markdown: &str) -> Criteria<'_> {
             _ => {}
         }
     }
+
     criteria
 }
 
@@ -83,9 +97,9 @@ fn cut_at_headings(line: &str) -> Vec<&str> {
     for found in INLINE_HEADING.captures_iter(line) {
         // Without the end of a sentence, only a colon shows that the words before are no part of the heading.
         let after_colon = found
-            .get(5)
+            .name("after_words")
             .filter(|heading| line[start..heading.start()].contains(':'));
-        if let Some(heading) = found.get(1).or(after_colon) {
+        if let Some(heading) = found.name("after_sentence").or(after_colon) {
             pieces.push(&line[start..heading.start()]);
             start = heading.start();
         }
@@ -94,9 +108,9 @@ fn cut_at_headings(line: &str) -> Vec<&str> {
     pieces
 }
 
-fn line<'a>(whole: &'a str, following: &[&str]) -> Line<'a> {
+fn line<'a>(whole: &'a str, following: &[&str]) -> CriteriaLine<'a> {
     let text = without_marker(whole.trim());
-    Line {
+    CriteriaLine {
         text,
         is_list_item: text.len() < whole.trim().len(),
         has_children: following
@@ -110,16 +124,19 @@ fn indentation(line: &str) -> usize {
 }
 
 /// Whether the next title at the margin is this one again.
-fn comes_again(heading: &Line<'_>, following: &[&str]) -> bool {
+fn comes_again(heading: &CriteriaLine<'_>, following: &[&str]) -> bool {
     let mut titles = following
         .iter()
         .map(|line| (indentation(line), Words::of(line)))
         .filter(|(_, words)| words.is_title());
-    titles
-        .next()
-        .is_some_and(|(indentation, words)| indentation == 0 && words == Words::of(heading.text))
+    let Some((indentation, words)) = titles.next() else {
+        return false;
+    };
+
+    indentation == 0 && words == Words::of(heading.text)
 }
 
+/// Takes off `1. `, `* ` or `- `.
 fn without_marker(line: &str) -> &str {
     let after_number = line.trim_start_matches(|letter: char| letter.is_ascii_digit());
     let rest = if after_number.len() < line.len() {
@@ -140,7 +157,13 @@ mod tests {
 
     /// `+` before an inclusion criterion, and `-` before an exclusion criterion.
     fn sides(text: &str) -> Vec<String> {
-        let sign = |side| if side == Side::Inclusion { '+' } else { '-' };
+        let sign = |side| {
+            if side == CriterionKind::Inclusion {
+                '+'
+            } else {
+                '-'
+            }
+        };
         criteria(text)
             .items
             .into_iter()
@@ -156,6 +179,7 @@ mod tests {
     fn items_fall_under_their_own_heading() {
         let text = "Preface\n\nKey Inclusion Criteria: all of\n\n1. Adult\n   * or nearly\n2. Meets no exclusion criteria\n\n\
                     EXCLUSION CRITERIA\n\n* 1.5 mg daily\n\nInclusion and exclusion criteria of part B:\n\n* Unclear";
+
         assert_eq!(
             sides(text),
             [
@@ -211,6 +235,7 @@ mod tests {
                 "{heading}"
             );
         }
+
         assert_eq!(
             sides("Exclusion:\n* Cancer\n\nThe following are allowed:\n* Warts"),
             ["-Cancer"]
@@ -227,6 +252,7 @@ mod tests {
             "-Inclusion in another trial",
             "-Asthma",
         ];
+
         assert_eq!(sides(text), expected);
 
         assert_eq!(
@@ -255,6 +281,7 @@ mod tests {
         let start =
             "Inclusion Criteria:\n1. Infected:\n   1. By swab, OR\n\n      Exclusion Criteria:\n";
         let text = format!("{start}   2. By serum\n2. Adult\n\nExclusion Criteria:\n1. Pregnant");
+
         assert_eq!(
             sides(&text),
             [

@@ -1,7 +1,7 @@
 //! How a study is laid out: its type, arms, interventions and planned outcomes.
 
 use super::values::{code, display, plain, prose};
-use super::{Node, shared};
+use super::{StudyNode, shared};
 use crate::formats::json::Field;
 use crate::rdfize::common::copy::{boolean, copy, text};
 use crate::rdfize::common::namesakes::FirstComers;
@@ -30,39 +30,38 @@ const INTERVENTION_TYPES: [&str; 11] = [
     "OTHER",
 ];
 
-pub fn design(study: &Node<'_, '_>, module: Field<'_>) {
+pub fn design(study: &StudyNode<'_, '_>, module: Field<'_>) {
     let entity = study.entity;
     let out = study.entity.output();
+
     let mut kind = display(module.text("studyType"));
     if module.get("patientRegistry").as_boolean() == Some(true) {
         kind.push_str(" [Patient Registry]");
     }
-    entity.link(
-        "study-type",
-        out.hashed(&kind)
-            .a("owl:Class")
-            .subclass_of("Study-Type")
-            .label(&kind),
-    );
-    let phases = module
+    let study_type = out
+        .hashed(&kind)
+        .a("owl:Class")
+        .subclass_of("Study-Type")
+        .label(&kind);
+    entity.link("study-type", study_type);
+
+    let phases: Vec<String> = module
         .list("phases")
         .map(Field::as_text)
-        .filter(|phase| *phase != "NA");
-    entity.link(
-        "phase",
-        shared(
-            out,
-            "Phase",
-            &phases.map(display).collect::<Vec<_>>().join("/"),
-        ),
-    );
+        .filter(|phase| *phase != "NA")
+        .map(display)
+        .collect();
+    entity.link("phase", shared(out, "Phase", &phases.join("/")));
+
     let enrollment = match module.text("enrollmentInfo.type") {
         "ACTUAL" => "actual-enrollment",
         "ESTIMATED" => "anticipated-enrollment",
         _ => "enrollment",
     };
+    entity.integer(enrollment, module.get("enrollmentInfo.count"));
+
     copy(
-        entity.integer(enrollment, module.get("enrollmentInfo.count")),
+        entity,
         module,
         &[
             ("targetDuration", "target-duration", text),
@@ -85,18 +84,20 @@ pub fn design(study: &Node<'_, '_>, module: Field<'_>) {
             ),
         ],
     );
+
     if module.get("designInfo").exists() {
         parameters(study, module.get("designInfo"));
     }
 }
 
-fn parameters(study: &Node<'_, '_>, info: Field<'_>) {
+fn parameters(study: &StudyNode<'_, '_>, info: Field<'_>) {
     let out = study.entity.output();
     let design = study.part("study-design", "Study-Design", "study-design");
+    design
+        .entity
+        .label(format_args!("{} study design", study.entity));
     copy(
-        design
-            .entity
-            .label(format_args!("{} study design", study.entity)),
+        design.entity,
         info,
         &[
             (
@@ -112,6 +113,7 @@ fn parameters(study: &Node<'_, '_>, info: Field<'_>) {
             ("maskingInfo.whoMasked", "who-masked", code),
         ],
     );
+
     for (path, key) in [
         ("allocation", "Allocation"),
         ("interventionModel", "Intervention Model"),
@@ -126,6 +128,7 @@ fn parameters(study: &Node<'_, '_>, info: Field<'_>) {
             ("Intervention Model", model) => display(model) + " Assignment",
             (_, value) => display(value),
         };
+
         let class = |name: &str| out.hashed(name).a("owl:Class").label(name);
         let parameter = design
             .part("study-design-parameter", "Study-Design-Parameter", path)
@@ -137,7 +140,7 @@ fn parameters(study: &Node<'_, '_>, info: Field<'_>) {
     }
 }
 
-fn arm<'r, 'd>(study: &Node<'r, 'd>, key: &str, label: &str) -> Entity<'r, 'd> {
+fn arm<'r, 'd>(study: &StudyNode<'r, 'd>, key: &str, label: &str) -> Entity<'r, 'd> {
     study
         .below(format_args!("arm-group/{key}"))
         .entity
@@ -159,7 +162,16 @@ fn classify<'r, 'd>(
     }
 }
 
-pub fn arms_and_interventions(study: &Node<'_, '_>, module: Field<'_>) {
+pub fn arms_and_interventions(study: &StudyNode<'_, '_>, module: Field<'_>) {
+    let repeated_labels = arms(study, module);
+
+    for field in module.list("interventions") {
+        intervention(study, field, &repeated_labels);
+    }
+}
+
+/// Returns the labels that several arms have, which cannot identify one.
+fn arms<'a>(study: &StudyNode<'_, '_>, module: Field<'a>) -> HashSet<&'a str> {
     let mut keys = FirstComers::default();
     let mut repeated_labels = HashSet::new();
     for group in module.list("armGroups") {
@@ -175,51 +187,59 @@ pub fn arms_and_interventions(study: &Node<'_, '_>, module: Field<'_>) {
             &ARM_TYPES,
             "Clinical-Arm",
         );
-        study.entity.link(
-            "arm-group",
-            copy(node, group, &[("description", "description", prose)]),
-        );
+        copy(node, group, &[("description", "description", prose)]);
+        study.entity.link("arm-group", node);
+
         // Each intervention names its arms, which says the same.
         group.get("interventionNames").ignore();
     }
+
     if module.get("armGroups").exists() {
         study
             .entity
             .integer("number-of-arms", module.list("armGroups").count());
     }
-    for intervention in module.list("interventions") {
-        let node = study
-            .described("intervention", intervention)
-            .label(intervention.get("name"));
-        copy(
-            classify(
-                node,
-                intervention.text("type"),
-                &INTERVENTION_TYPES,
-                "Intervention",
-            ),
-            intervention,
-            &[
-                ("name", "intervention-name", text),
-                ("description", "intervention-desc", prose),
-                ("otherNames", "other-name", text),
-            ],
-        );
-        for label in intervention.list("armGroupLabels").map(Field::as_text) {
-            if repeated_labels.contains(label) {
-                node.output().warn(
-                    "an intervention names a label that several arms have",
-                    label,
-                );
-                node.text("arm-group-label", label);
-            } else {
-                node.link("arm-group", arm(study, &md5(label), label));
-            }
+    repeated_labels
+}
+
+fn intervention(
+    study: &StudyNode<'_, '_>,
+    intervention: Field<'_>,
+    repeated_labels: &HashSet<&str>,
+) {
+    let node = study
+        .described("intervention", intervention)
+        .label(intervention.get("name"));
+    classify(
+        node,
+        intervention.text("type"),
+        &INTERVENTION_TYPES,
+        "Intervention",
+    );
+    copy(
+        node,
+        intervention,
+        &[
+            ("name", "intervention-name", text),
+            ("description", "intervention-desc", prose),
+            ("otherNames", "other-name", text),
+        ],
+    );
+
+    for label in intervention.list("armGroupLabels").map(Field::as_text) {
+        if repeated_labels.contains(label) {
+            node.output().warn(
+                "an intervention names a label that several arms have",
+                label,
+            );
+            node.text("arm-group-label", label);
+        } else {
+            node.link("arm-group", arm(study, &md5(label), label));
         }
     }
 }
 
-pub fn outcomes(study: &Node<'_, '_>, module: Field<'_>) {
+pub fn outcomes(study: &StudyNode<'_, '_>, module: Field<'_>) {
     for (key, predicate, class) in [
         ("primaryOutcomes", "primary-outcome", "Primary-Outcome"),
         (
@@ -232,6 +252,7 @@ pub fn outcomes(study: &Node<'_, '_>, module: Field<'_>) {
         for outcome in module.list(key) {
             let measure = outcome.text("measure");
             let time_frame = outcome.text("timeFrame");
+
             let node = study
                 .described(predicate, outcome)
                 .a(class)

@@ -4,7 +4,7 @@
 //! a list, such as `Patients are not eligible if:`, has to be read. Where a line may change the side but does not
 //! say to which, it is unclear, and the items below it belong to neither.
 
-use super::criteria::Side::{self, Exclusion, Inclusion};
+use super::criteria::CriterionKind::{self, Exclusion, Inclusion};
 
 const CRITERIA: &str = "criteria criterias criterion criterium";
 const INCLUSION: &str = "inclusion inclusions inclusionary";
@@ -29,12 +29,12 @@ const MAX_TITLE_WORDS: usize = 16;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Heading {
-    Of(Side),
+    Of(CriterionKind),
     Unclear,
 }
 
 /// A line without its list marker, and what surrounds it.
-pub struct Line<'a> {
+pub struct CriteriaLine<'a> {
     pub text: &'a str,
     pub is_list_item: bool,
     /// The next line is indented further, and so belongs to this one.
@@ -96,7 +96,10 @@ fn is_among(word: &str, list: &str) -> bool {
 }
 
 /// What a line says of the items below it, if it is a heading, and what follows its colon.
-pub fn heading<'a>(line: &Line<'a>, current: Option<Side>) -> Option<(Heading, &'a str)> {
+pub fn heading<'a>(
+    line: &CriteriaLine<'a>,
+    current: Option<CriterionKind>,
+) -> Option<(Heading, &'a str)> {
     let words = Words::of(line.text);
     let after_colon = line
         .text
@@ -112,11 +115,12 @@ pub fn heading<'a>(line: &Line<'a>, current: Option<Side>) -> Option<(Heading, &
     Some((found, after_colon.unwrap_or_default()))
 }
 
+/// What a line says if it is read as a title, such as `Key Exclusion Criteria`.
 fn title(
     words: &Words,
-    line: &Line<'_>,
+    line: &CriteriaLine<'_>,
     after_colon: Option<&str>,
-    current: Option<Side>,
+    current: Option<CriterionKind>,
 ) -> Option<Heading> {
     let ends_with_colon = after_colon == Some("");
     let Some(named) = words.named_side() else {
@@ -125,6 +129,7 @@ fn title(
             && (!line.is_list_item || ends_with_colon);
         return is_other_kind.then_some(Heading::Unclear);
     };
+
     if words.is_bare_title() {
         return Some(named);
     }
@@ -139,6 +144,7 @@ fn title(
     if !words.has(CRITERIA) && !names_a_group && !stands_alone {
         return None;
     }
+
     if !line.is_list_item {
         return Some(named);
     }
@@ -147,6 +153,7 @@ fn title(
     if current.map(Heading::Of) == Some(named) {
         return None;
     }
+
     Some(if ends_with_colon && !line.has_children {
         named
     } else {
@@ -154,11 +161,12 @@ fn title(
     })
 }
 
+/// What a line says if it is read as a sentence that leads into a list.
 fn lead_in(
     words: &Words,
-    line: &Line<'_>,
+    line: &CriteriaLine<'_>,
     after_colon: Option<&str>,
-    current: Option<Side>,
+    current: Option<CriterionKind>,
 ) -> Option<Heading> {
     let leads_in = after_colon == Some("") || !line.is_list_item && words.has("following below");
     let has_own_items = line.is_list_item && line.has_children;
@@ -167,30 +175,8 @@ fn lead_in(
     }
 
     let is_negated = words.has(NEGATIONS) || words.has(ABSENCES) && words.has("following");
-    let stated = match (words.has(ADMITTED), words.has(BARRED)) {
-        // `To be eligible, patients must not have:` negates the items, and `are not eligible if:` the admission.
-        (true, false) if is_negated => Some(if is_admission_negated(words) {
-            Heading::Of(Exclusion)
-        } else {
-            Heading::Unclear
-        }),
-        (true, false) if words.has("eligible inclusion included") && !line.is_list_item => {
-            // Among exclusion criteria, this brings in exceptions to the one above.
-            Some(if current == Some(Exclusion) && !words.has(CRITERIA) {
-                Heading::Unclear
-            } else {
-                Heading::Of(Inclusion)
-            })
-        }
-        (false, true) if !is_negated || words.has(EXCLUSION) && words.has(CRITERIA) => {
-            Some(Heading::Of(Exclusion))
-        }
-        (true, true) if current == Some(Exclusion) && !words.has(INCLUSION) => {
-            Some(Heading::Of(Exclusion))
-        }
-        (_, true) => Some(Heading::Unclear),
-        _ => None,
-    };
+    let stated = stated_side(words, line, is_negated, current);
+
     let reverses = match current {
         Some(Inclusion) => is_negated || words.has("contraindication contraindications"),
         Some(Exclusion) => words.has(EXCEPTIONS),
@@ -204,6 +190,36 @@ fn lead_in(
         Some(heading) => Some(heading),
         None => reverses.then_some(Heading::Unclear),
     }
+}
+
+/// The side that a lead-in's words of admitting or barring give to the items below it.
+fn stated_side(
+    words: &Words,
+    line: &CriteriaLine<'_>,
+    is_negated: bool,
+    current: Option<CriterionKind>,
+) -> Option<Heading> {
+    let is_among_exclusions = current == Some(Exclusion);
+    let names_exclusion_criteria = words.has(EXCLUSION) && words.has(CRITERIA);
+
+    let heading = match (words.has(ADMITTED), words.has(BARRED)) {
+        // `are not eligible if:` negates the admission, and `To be eligible, patients must not have:` the items.
+        (true, false) if is_negated && is_admission_negated(words) => Heading::Of(Exclusion),
+        (true, false) if is_negated => Heading::Unclear,
+        (true, false) if words.has("eligible inclusion included") && !line.is_list_item => {
+            // Among exclusion criteria, this brings in exceptions to the one above.
+            if is_among_exclusions && !words.has(CRITERIA) {
+                Heading::Unclear
+            } else {
+                Heading::Of(Inclusion)
+            }
+        }
+        (false, true) if !is_negated || names_exclusion_criteria => Heading::Of(Exclusion),
+        (true, true) if is_among_exclusions && !words.has(INCLUSION) => Heading::Of(Exclusion),
+        (_, true) => Heading::Unclear,
+        (_, false) => return None,
+    };
+    Some(heading)
 }
 
 /// `not eligible`, `cannot be enrolled`.

@@ -1,6 +1,6 @@
 //! The tables of numbers that the baseline and the outcomes share. Groups are looked up in `scope`.
 
-use super::Node;
+use super::StudyNode;
 use super::results::group;
 use super::values::{code, number, plain, prose};
 use crate::formats::json::Field;
@@ -8,11 +8,12 @@ use crate::rdfize::Entity;
 use crate::rdfize::common::copy::{boolean, copy, integer, text};
 
 pub fn measure<'r, 'd>(
-    scope: &Node<'r, 'd>,
-    node: &Node<'r, 'd>,
+    scope: &StudyNode<'r, 'd>,
+    node: &StudyNode<'r, 'd>,
     measure: Field<'_>,
 ) -> Entity<'r, 'd> {
     denominators(scope, node, measure);
+
     for (class, row) in measure.list("classes").zip(1..) {
         for (category, column) in class.list("categories").zip(1..) {
             let cell = node.part(
@@ -20,42 +21,20 @@ pub fn measure<'r, 'd>(
                 "Category",
                 format_args!("category/{row}.{column}"),
             );
-            let titles = [class.text("title"), category.text("title")];
-            let title = titles
-                .into_iter()
-                .filter(|title| !title.is_empty())
-                .collect::<Vec<_>>()
-                .join(": ");
-            cell.entity.label(if title.is_empty() {
-                "category for measure"
-            } else {
-                &title
-            });
+            cell.entity.label(cell_title(class, category));
             denominators(scope, &cell, class);
-            for measurement in category.list("measurements") {
-                let id = measurement.text("groupId");
-                let entity = cell
-                    .part("measurement", "Measurement", id)
-                    .entity
-                    .link("group-id", group(scope, id));
-                copy(
-                    entity.label(format_args!("measurement in {id}")),
-                    measurement,
-                    &[
-                        ("value", "value", number),
-                        ("spread", "spread", number),
-                        ("lowerLimit", "lower-limit", number),
-                        ("upperLimit", "upper-limit", number),
-                        ("comment", "comment", prose),
-                    ],
-                );
+
+            for field in category.list("measurements") {
+                measurement(scope, &cell, field);
             }
         }
     }
+
+    node.entity
+        .label(measure.get("title"))
+        .description(plain(measure.text("description")));
     copy(
-        node.entity
-            .label(measure.get("title"))
-            .description(plain(measure.text("description"))),
+        node.entity,
         measure,
         &[
             ("unitOfMeasure", "unit", text),
@@ -67,9 +46,36 @@ pub fn measure<'r, 'd>(
     )
 }
 
+fn cell_title(class: Field<'_>, category: Field<'_>) -> String {
+    match (class.text("title"), category.text("title")) {
+        ("", "") => "category for measure".to_owned(),
+        (only, "") | ("", only) => only.to_owned(),
+        (class, category) => format!("{class}: {category}"),
+    }
+}
+
+fn measurement<'r, 'd>(scope: &StudyNode<'r, 'd>, cell: &StudyNode<'r, 'd>, field: Field<'_>) {
+    let id = field.text("groupId");
+    let node = cell.part("measurement", "Measurement", id).entity;
+    node.link("group-id", group(scope, id))
+        .label(format_args!("measurement in {id}"));
+
+    copy(
+        node,
+        field,
+        &[
+            ("value", "value", number),
+            ("spread", "spread", number),
+            ("lowerLimit", "lower-limit", number),
+            ("upperLimit", "upper-limit", number),
+            ("comment", "comment", prose),
+        ],
+    );
+}
+
 /// How many participants, or other units, of each group were analysed.
-pub fn denominators<'r, 'd>(scope: &Node<'r, 'd>, node: &Node<'r, 'd>, owner: Field<'_>) {
-    for (denominator, place) in owner.list("denoms").zip(1..) {
+pub fn denominators<'r, 'd>(scope: &StudyNode<'r, 'd>, node: &StudyNode<'r, 'd>, owner: Field<'_>) {
+    for (denominator, ordinal) in owner.list("denoms").zip(1..) {
         let unit = denominator.text("units");
         for count in denominator.list("counts") {
             let id = count.text("groupId");
@@ -77,7 +83,7 @@ pub fn denominators<'r, 'd>(scope: &Node<'r, 'd>, node: &Node<'r, 'd>, owner: Fi
                 .part(
                     "denominator",
                     "Denominator",
-                    format_args!("denominator/{place}/{id}"),
+                    format_args!("denominator/{ordinal}/{id}"),
                 )
                 .entity;
             entity

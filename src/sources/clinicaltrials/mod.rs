@@ -1,12 +1,18 @@
 //! ClinicalTrials.gov: the JSON of its second API, in the vocabulary that legacy made for the XML.
+//!
+//! A study is a tree of modules, each converted by one function. A node inside a study is named by its path, as
+//! `NCT00000102/outcome/1/measure`, or else by a hash of what it says. What studies share, such as a sponsor or a
+//! country, is named by a hash of its text.
 
 mod criteria;
+mod derived;
 mod design;
 mod eligibility;
 mod events;
 mod headings;
 mod measures;
 mod people;
+mod references;
 mod results;
 mod values;
 
@@ -29,12 +35,12 @@ pub fn convert(job: &Job<'_>) -> Result {
 
 /// A node of a study, with the key that the nodes below it are named by.
 #[derive(Clone)]
-struct Node<'r, 'd> {
+struct StudyNode<'r, 'd> {
     entity: Entity<'r, 'd>,
     key: String,
 }
 
-impl<'r, 'd> Node<'r, 'd> {
+impl<'r, 'd> StudyNode<'r, 'd> {
     fn below(&self, name: impl Display) -> Self {
         let key = format!("{}/{name}", self.key);
         Self {
@@ -70,22 +76,20 @@ fn shared<'r, 'd>(out: &'r Output<'d>, class: &str, name: &str) -> Entity<'r, 'd
 fn study(record: Field<'_>, out: &Output<'_>) -> Outcome {
     let protocol = record.get("protocolSection");
     let id = protocol.text("identificationModule.nctId");
-    if !id
-        .strip_prefix("NCT")
-        .is_some_and(|digits| digits.len() == 8 && digits.bytes().all(|b| b.is_ascii_digit()))
-    {
+    if !is_nct_id(id) {
         record.ignore();
         return Err(Unconverted::reject(format_args!(
             "the nctId {} is not NCT and eight digits",
             excerpt(id)
         )));
     }
+
     let entity = out.record("clinicaltrials", id)?.a("Clinical-Study");
     entity.link(
         "url",
         out.url(format_args!("https://clinicaltrials.gov/study/{id}")),
     );
-    let study = Node {
+    let study = StudyNode {
         entity: copy(entity, record, &[("hasResults", "has-results", boolean)]),
         key: id.to_owned(),
     };
@@ -99,18 +103,37 @@ fn study(record: Field<'_>, out: &Output<'_>) -> Outcome {
     design::arms_and_interventions(&study, protocol.get("armsInterventionsModule"));
     design::outcomes(&study, protocol.get("outcomesModule"));
     eligibility::eligibility(&study, protocol.get("eligibilityModule"));
-    references(entity, protocol.get("referencesModule"));
+    references::references(entity, protocol.get("referencesModule"));
+
+    description(entity, protocol);
+    data_sharing(entity, protocol.get("ipdSharingStatementModule"));
+
+    results::results(&study, record.get("resultsSection"));
+    documents(&study, record.get("documentSection.largeDocumentModule"));
+    annotations(&study, record.get("annotationSection.annotationModule"));
+    derived::derived(entity, record.get("derivedSection"));
+    Ok(())
+}
+
+fn is_nct_id(id: &str) -> bool {
+    id.strip_prefix("NCT")
+        .is_some_and(|digits| digits.len() == 8 && digits.bytes().all(|b| b.is_ascii_digit()))
+}
+
+/// What the study is about: its conditions, summaries and keywords.
+fn description(study: Entity<'_, '_>, protocol: Field<'_>) {
+    let out = study.output();
     for name in protocol.list("conditionsModule.conditions") {
-        entity.link(
-            "condition",
-            out.hashed(name)
-                .a("owl:Class")
-                .subclass_of("Condition")
-                .label(name),
-        );
+        let condition = out
+            .hashed(name)
+            .a("owl:Class")
+            .subclass_of("Condition")
+            .label(name);
+        study.link("condition", condition);
     }
+
     copy(
-        entity,
+        study,
         protocol,
         &[
             ("descriptionModule.briefSummary", "brief-summary", prose),
@@ -122,9 +145,13 @@ fn study(record: Field<'_>, out: &Output<'_>) -> Outcome {
             ("conditionsModule.keywords", "keyword", text),
         ],
     );
+}
+
+/// Whether individual participant data (IPD) will be shared.
+fn data_sharing(study: Entity<'_, '_>, module: Field<'_>) {
     copy(
-        entity,
-        protocol.get("ipdSharingStatementModule"),
+        study,
+        module,
         &[
             ("ipdSharing", "ipd-sharing", code),
             ("description", "ipd-description", prose),
@@ -134,23 +161,15 @@ fn study(record: Field<'_>, out: &Output<'_>) -> Outcome {
             ("url", "ipd-url", url),
         ],
     );
-    results::results(&study, record.get("resultsSection"));
-    documents(&study, record.get("documentSection.largeDocumentModule"));
-    annotations(&study, record.get("annotationSection.annotationModule"));
-    derived(entity, record.get("derivedSection"));
-    Ok(())
 }
 
-fn identification(study: &Node<'_, '_>, module: Field<'_>) {
+fn identification(study: &StudyNode<'_, '_>, module: Field<'_>) {
+    let out = study.entity.output();
     study.entity.label(module.get("briefTitle"));
-    study.entity.link(
-        "source",
-        people::organization(
-            study.entity.output(),
-            module.get("organization"),
-            "fullName",
-        ),
-    );
+
+    let source = people::organization(out, module.get("organization"), "fullName");
+    study.entity.link("source", source);
+
     copy(
         study.entity,
         module,
@@ -165,12 +184,14 @@ fn identification(study: &Node<'_, '_>, module: Field<'_>) {
             ("acronym", "acronym", text),
         ],
     );
+
     for other in module.list("secondaryIdInfos") {
         study.entity.text("secondary-id", other.get("id"));
-        if ["type", "domain", "link"]
+
+        let has_details = ["type", "domain", "link"]
             .iter()
-            .any(|key| other.get(key).exists())
-        {
+            .any(|key| other.get(key).exists());
+        if has_details {
             let node = study
                 .described("secondary-id-info", other)
                 .a("Secondary-Id")
@@ -189,14 +210,9 @@ fn identification(study: &Node<'_, '_>, module: Field<'_>) {
 }
 
 fn status(study: Entity<'_, '_>, module: Field<'_>) {
-    study.link(
-        "overall-status",
-        shared(
-            study.output(),
-            "Status",
-            &display(module.text("overallStatus")),
-        ),
-    );
+    let overall = display(module.text("overallStatus"));
+    study.link("overall-status", shared(study.output(), "Status", &overall));
+
     copy(
         study,
         module,
@@ -232,11 +248,17 @@ fn status(study: Entity<'_, '_>, module: Field<'_>) {
             ),
         ],
     );
+
     study.xref(
         "expanded-access-study",
         "clinicaltrials",
         module.text("expandedAccessInfo.nctId"),
     );
+    dates(study, module);
+}
+
+/// The dates that come with a type: actual or estimated.
+fn dates(study: Entity<'_, '_>, module: Field<'_>) {
     for (key, predicate) in [
         ("startDateStruct", "start-date"),
         ("completionDateStruct", "completion-date"),
@@ -257,10 +279,11 @@ fn status(study: Entity<'_, '_>, module: Field<'_>) {
     }
 }
 
-fn oversight(study: &Node<'_, '_>, module: Field<'_>) {
+fn oversight(study: &StudyNode<'_, '_>, module: Field<'_>) {
     if !module.exists() {
         return;
     }
+
     let node = study
         .part("oversight", "Oversight", "oversight")
         .entity
@@ -278,84 +301,31 @@ fn oversight(study: &Node<'_, '_>, module: Field<'_>) {
             ("fdaaa801Violation", "fdaaa-801-violation", boolean),
         ],
     );
-    let answers =
-        ["isFdaRegulatedDrug", "isFdaRegulatedDevice"].map(|key| module.get(key).as_boolean());
-    match answers {
-        [Some(true), _] | [_, Some(true)] => _ = study.entity.text("is-fda-regulated", "Yes"),
-        [Some(false), Some(false)] => _ = study.entity.text("is-fda-regulated", "No"),
-        _ => {}
-    }
+
+    let is_drug = module.get("isFdaRegulatedDrug").as_boolean();
+    let is_device = module.get("isFdaRegulatedDevice").as_boolean();
+    let is_regulated = match (is_drug, is_device) {
+        (Some(true), _) | (_, Some(true)) => "Yes",
+        (Some(false), Some(false)) => "No",
+        _ => return,
+    };
+    study.entity.text("is-fda-regulated", is_regulated);
 }
 
-fn references(study: Entity<'_, '_>, module: Field<'_>) {
-    let out = study.output();
-    for reference in module.list("references") {
-        let pmid = reference.text("pmid");
-        let citation = reference.text("citation");
-        let kind = reference.text("type");
-        // A PubMed record has its label from PubMed.
-        let article = out.entity("pubmed", pmid);
-        let node = if article.exists() {
-            article
-        } else {
-            out.hashed(citation).label(citation)
-        };
-        study.link(
-            if kind == "RESULT" {
-                "result-reference"
-            } else {
-                "reference"
-            },
-            node.a("Reference"),
-        );
-        if kind == "DERIVED" {
-            study.link("derived-reference", node);
-        }
-        node.text("citation", citation);
-        for retraction in reference.list("retractions") {
-            node.xref("retracted-in", "pubmed", retraction.text("pmid"))
-                .text("retraction", retraction.get("source"));
-        }
-    }
-    for link in module.list("seeAlsoLinks") {
-        let address = link.text("url");
-        let label = link.text("label");
-        let node = out
-            .hashed(if address.is_empty() { label } else { address })
-            .a("Link")
-            .label(label);
-        study.link("link", node.link("url", out.url(address)));
-    }
-    for data in module.list("availIpds") {
-        let node = out
-            .hashed(data.content())
-            .a("Available-Data")
-            .label(data.get("type"));
-        let node = copy(
-            node,
-            data,
-            &[
-                ("id", "id", text),
-                ("url", "url", url),
-                ("comment", "comment", prose),
-            ],
-        );
-        study.link("available-data", node);
-    }
-}
-
-fn documents(study: &Node<'_, '_>, module: Field<'_>) {
+fn documents(study: &StudyNode<'_, '_>, module: Field<'_>) {
     copy(
         study.entity,
         module,
         &[("noSap", "has-no-analysis-plan", boolean)],
     );
+
     for document in module.list("largeDocs") {
+        let node = study
+            .described("document", document)
+            .a("Document")
+            .label(document.get("label"));
         copy(
-            study
-                .described("document", document)
-                .a("Document")
-                .label(document.get("label")),
+            node,
             document,
             &[
                 ("typeAbbrev", "type", text),
@@ -371,18 +341,20 @@ fn documents(study: &Node<'_, '_>, module: Field<'_>) {
     }
 }
 
-fn annotations(study: &Node<'_, '_>, module: Field<'_>) {
+fn annotations(study: &StudyNode<'_, '_>, module: Field<'_>) {
     study.entity.text(
         "unposted-responsible-party",
         module.get("unpostedAnnotation.unpostedResponsibleParty"),
     );
+
     let events = module.list("unpostedAnnotation.unpostedEvents");
     for event in events.chain(module.list("violationAnnotation.violationEvents")) {
+        let node = study
+            .described("annotation", event)
+            .a("Annotation")
+            .label(display(event.text("type")));
         copy(
-            study
-                .described("annotation", event)
-                .a("Annotation")
-                .label(display(event.text("type"))),
+            node,
             event,
             &[
                 ("description", "description", prose),
@@ -394,79 +366,5 @@ fn annotations(study: &Node<'_, '_>, module: Field<'_>) {
                 ("postedDate", "posted-date", date),
             ],
         );
-    }
-}
-
-fn derived(study: Entity<'_, '_>, section: Field<'_>) {
-    let out = study.output();
-    let misc = section.get("miscInfoModule");
-    out.version(misc.text("versionHolder"));
-    copy(study, misc, &[("versionHolder", "download-date", date)]);
-    for country in misc.list("removedCountries") {
-        study.link("removed-country", shared(out, "Country", country.as_text()));
-    }
-    for (key, predicates, ancestor) in [
-        (
-            "conditionBrowseModule",
-            &["condition-mesh", "condition-browse"][..],
-            "condition-ancestor",
-        ),
-        (
-            "interventionBrowseModule",
-            &["intervention-browse"],
-            "intervention-ancestor",
-        ),
-    ] {
-        let module = section.get(key);
-        for heading in module.list("meshes") {
-            let term = shared(out, "Term", heading.text("term")).xref(
-                "x-mesh",
-                "mesh",
-                &mesh_id(heading.text("id")),
-            );
-            predicates
-                .iter()
-                .fold(study, |study, predicate| study.link(*predicate, term));
-        }
-        for heading in module.list("ancestors") {
-            study.xref(ancestor, "mesh", &mesh_id(heading.text("id")));
-        }
-        module
-            .list("ancestors")
-            .for_each(|heading| heading.get("term").ignore());
-        // The menus of the web site.
-        ["browseLeaves", "browseBranches"]
-            .iter()
-            .for_each(|key| module.get(key).ignore());
-    }
-    // The site's own guesses and workflow.
-    ["modelPredictions", "submissionTracking"]
-        .iter()
-        .for_each(|key| misc.get(key).ignore());
-}
-
-const FIRST_LONG_DESCRIPTOR: u32 = 66_332;
-const FIRST_LONG_SUPPLEMENT: u32 = 588_418;
-
-/// MeSH's older identifiers have six digits and its newer ones nine. The export of 2023 padded all to nine.
-fn mesh_id(id: &str) -> String {
-    match id.split_at_checked(1) {
-        Some((letter, digits))
-            if digits.len() == 9
-                && let Ok(number) = digits.parse::<u32>() =>
-        {
-            let is_short = number
-                < if letter == "D" {
-                    FIRST_LONG_DESCRIPTOR
-                } else {
-                    FIRST_LONG_SUPPLEMENT
-                };
-            if is_short {
-                format!("{letter}{number:06}")
-            } else {
-                id.to_owned()
-            }
-        }
-        _ => id.to_owned(),
     }
 }

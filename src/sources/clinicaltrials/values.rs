@@ -36,20 +36,21 @@ pub fn display(code: &str) -> String {
         "TWO_SIDED" => "2-Sided",
         // Some fields hold a code in one module and display text in another.
         _ if code.contains(|letter: char| letter.is_lowercase() || !letter.is_ascii()) => code,
-        _ => {
-            let words = code.replace("PHASE", "PHASE_");
-            let capitalized = |word: &str| {
-                word.split_at_checked(1)
-                    .map(|(a, b)| a.to_owned() + &b.to_lowercase())
-            };
-            return words
-                .split('_')
-                .filter_map(capitalized)
-                .collect::<Vec<_>>()
-                .join(" ");
-        }
+        _ => return title_case(code),
     };
+
     irregular.to_owned()
+}
+
+/// `Early Phase 1` for `EARLY_PHASE1`.
+fn title_case(code: &str) -> String {
+    let code = code.replace("PHASE", "PHASE_");
+    let words: Vec<String> = code
+        .split('_')
+        .filter_map(|word| word.split_at_checked(1))
+        .map(|(initial, rest)| initial.to_owned() + &rest.to_lowercase())
+        .collect();
+    words.join(" ")
 }
 
 /// Markdown without its backslash escapes, and with each run of white space as one space.
@@ -58,14 +59,12 @@ pub fn plain(markdown: &str) -> String {
     for word in markdown.split_whitespace() {
         let mut letters = word.chars().peekable();
         while let Some(letter) = letters.next() {
-            text.push(
-                letters
-                    .next_if(|next| letter == '\\' && next.is_ascii_punctuation())
-                    .unwrap_or(letter),
-            );
+            let escaped = letters.next_if(|next| letter == '\\' && next.is_ascii_punctuation());
+            text.push(escaped.unwrap_or(letter));
         }
         text.push(' ');
     }
+
     text.pop();
     text
 }
@@ -79,12 +78,12 @@ pub fn prose(node: Entity<'_, '_>, predicate: &str, value: Field<'_>) {
 }
 
 pub fn yes_or_no(node: Entity<'_, '_>, predicate: &str, value: Field<'_>) {
-    node.text(
-        predicate,
-        value
-            .as_boolean()
-            .map_or("", |yes| if yes { "Yes" } else { "No" }),
-    );
+    let answer = match value.as_boolean() {
+        Some(true) => "Yes",
+        Some(false) => "No",
+        None => "",
+    };
+    node.text(predicate, answer);
 }
 
 /// Queries compare these as instants, so a month is its first instant, and `<predicate>-month` says that it is one.

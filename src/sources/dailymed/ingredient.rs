@@ -6,7 +6,7 @@ use crate::formats::xml::Element;
 use crate::rdfize::{Entity, Output, Stance};
 
 #[derive(Clone, Copy, PartialEq)]
-enum Role {
+enum IngredientClass {
     Active(Basis),
     Inactive,
     Other,
@@ -23,55 +23,47 @@ enum Basis {
 }
 
 /// By `classCode`.
-const ROLES: [(&str, Role); 14] = [
-    ("ACTI", Role::Active(Basis::Ingredient)),
-    ("ACTIB", Role::Active(Basis::Ingredient)),
-    ("ACTIM", Role::Active(Basis::Moiety)),
-    ("ACTIR", Role::Active(Basis::Reference)),
-    ("IACT", Role::Inactive),
-    ("INGR", Role::Other),
-    ("ADJV", Role::Other),
-    ("ADTV", Role::Other),
-    ("BASE", Role::Other),
-    ("COLR", Role::Other),
-    ("FLVR", Role::Other),
-    ("PRSV", Role::Other),
-    ("STBL", Role::Other),
-    ("CNTM", Role::Possible),
+const ROLES: [(&str, IngredientClass); 14] = [
+    ("ACTI", IngredientClass::Active(Basis::Ingredient)),
+    ("ACTIB", IngredientClass::Active(Basis::Ingredient)),
+    ("ACTIM", IngredientClass::Active(Basis::Moiety)),
+    ("ACTIR", IngredientClass::Active(Basis::Reference)),
+    ("IACT", IngredientClass::Inactive),
+    ("INGR", IngredientClass::Other),
+    ("ADJV", IngredientClass::Other),
+    ("ADTV", IngredientClass::Other),
+    ("BASE", IngredientClass::Other),
+    ("COLR", IngredientClass::Other),
+    ("FLVR", IngredientClass::Other),
+    ("PRSV", IngredientClass::Other),
+    ("STBL", IngredientClass::Other),
+    ("CNTM", IngredientClass::Possible),
 ];
 
 pub fn convert(xml: Element<'_>, product: Entity<'_, '_>) {
     for element in xml.children("ingredient") {
-        ingredient(
-            element,
-            element.child("ingredientSubstance"),
-            element.attribute("classCode"),
-            product,
-        );
+        let substance = element.child("ingredientSubstance");
+        ingredient(element, substance, element.attribute("classCode"), product);
     }
 
     // Older labels have the role in the element's name.
     for (name, code) in [("activeIngredient", "ACTI"), ("inactiveIngredient", "IACT")] {
         for element in xml.children(name) {
             element.attribute("classCode");
-            ingredient(
-                element,
-                element.child(&format!("{name}Substance")),
-                code,
-                product,
-            );
+            let substance = element.child(&format!("{name}Substance"));
+            ingredient(element, substance, code, product);
         }
     }
 }
 
 fn substance<'r, 'd>(out: &'r Output<'d>, xml: Element<'_>) -> Entity<'r, 'd> {
     let unii = coded(out, xml.child("code"));
-    if unii.exists() {
+    let node = if unii.exists() {
         unii
     } else {
         out.hashed(xml.get("name"))
-    }
-    .text("name", xml.get("name"))
+    };
+    node.text("name", xml.get("name"))
 }
 
 fn ingredient(xml: Element<'_>, substance_xml: Element<'_>, code: &str, product: Entity<'_, '_>) {
@@ -79,10 +71,12 @@ fn ingredient(xml: Element<'_>, substance_xml: Element<'_>, code: &str, product:
     let ingredient = substance(out, substance_xml);
     let role = product.choose("ingredient-class", code, &ROLES);
     match role {
-        Some(Role::Active(_)) => product.link("active-ingredient", ingredient),
-        Some(Role::Inactive) => product.link("inactive-ingredient", ingredient),
-        Some(Role::Other) => product.link("other-ingredient", ingredient),
-        Some(Role::Possible) => product.claim(Stance::Uncertain, "ingredient", ingredient),
+        Some(IngredientClass::Active(_)) => product.link("active-ingredient", ingredient),
+        Some(IngredientClass::Inactive) => product.link("inactive-ingredient", ingredient),
+        Some(IngredientClass::Other) => product.link("other-ingredient", ingredient),
+        Some(IngredientClass::Possible) => {
+            product.claim(Stance::Uncertain, "ingredient", ingredient)
+        }
         None => product.link("listed-substance", ingredient),
     };
 
@@ -98,19 +92,14 @@ fn ingredient(xml: Element<'_>, substance_xml: Element<'_>, code: &str, product:
 
     let name = substance_xml.get("name");
     let strength = match role {
-        Some(Role::Active(Basis::Moiety)) => {
+        Some(IngredientClass::Active(Basis::Moiety)) => {
             let unnamed = format!("of the active moiety of {name}");
             strength_of_another(ingredient, code, &quantity, &moieties, &unnamed)
         }
-        Some(Role::Active(Basis::Reference)) => {
+        Some(IngredientClass::Active(Basis::Reference)) => {
             let unnamed = format!("of the reference substance of {name}");
-            strength_of_another(
-                ingredient,
-                code,
-                &quantity,
-                &references(substance_xml),
-                &unnamed,
-            )
+            let references = references(substance_xml);
+            strength_of_another(ingredient, code, &quantity, &references, &unnamed)
         }
         Some(_) => out
             .hashed(format_args!("{ingredient}|{code}|{quantity}"))
@@ -119,6 +108,7 @@ fn ingredient(xml: Element<'_>, substance_xml: Element<'_>, code: &str, product:
             .hashed(format_args!("{ingredient}|{code}|{quantity}"))
             .label(&quantity),
     };
+
     strength
         .a("Strength")
         .link("substance", ingredient)
@@ -128,12 +118,12 @@ fn ingredient(xml: Element<'_>, substance_xml: Element<'_>, code: &str, product:
 }
 
 fn references<'a>(substance: Element<'a>) -> Vec<Element<'a>> {
-    let equivalents = substance
-        .children("asEquivalentSubstance")
-        .inspect(|equivalent| equivalent.ignore());
-    equivalents
-        .map(|equivalent| equivalent.child("definingSubstance"))
-        .collect()
+    let mut references = Vec::new();
+    for equivalent in substance.children("asEquivalentSubstance") {
+        equivalent.ignore();
+        references.push(equivalent.child("definingSubstance"));
+    }
+    references
 }
 
 /// An amount of one of the `candidates`, and not of the ingredient. Only a lone candidate can be named.

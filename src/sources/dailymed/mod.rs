@@ -1,4 +1,7 @@
 //! DailyMed: the FDA's structured product labels.
+//!
+//! A label is an HL7 version 3 document: a tree of sections, of which one lists the products. A coded value has a
+//! `code`, and a `codeSystem` that is the OID of its vocabulary.
 
 mod ingredient;
 mod product;
@@ -9,9 +12,15 @@ use crate::formats::xml::{Element, Xml};
 use crate::rdfize::{Entity, Job, Outcome, Output, Result};
 use product::Products;
 
+// LOINC's codes of sections.
 const INDICATIONS: &str = "34067-9";
 const UNCLASSIFIED: &str = "42229-5";
+
+// The OIDs of code systems.
+const LOINC: &str = "2.16.840.1.113883.6.1";
 const NDC: &str = "2.16.840.1.113883.6.69";
+const UNII: &str = "2.16.840.1.113883.4.9";
+const NCI_THESAURUS: &str = "2.16.840.1.113883.3.26.1.1";
 const DUNS: &str = "1.3.6.1.4.1.519.1";
 
 pub fn convert(job: &Job<'_>) -> Result {
@@ -37,6 +46,7 @@ fn document(xml: &Element<'_>, out: &Output<'_>) -> Outcome {
         set_id,
         document_id,
     };
+
     let title = prose(xml.child("title"));
     let kind = xml.child("code");
     entity
@@ -46,21 +56,16 @@ fn document(xml: &Element<'_>, out: &Output<'_>) -> Outcome {
         .text("document-title", &title)
         .integer("version", xml.child("versionNumber").attribute("value"))
         .date("effective-date", day(xml.child("effectiveTime")));
+
     for author in xml.children("author") {
         author.child("time").ignore();
-        entity.link(
-            "labeller",
-            organisation(
-                author.child("assignedEntity/representedOrganization"),
-                entity,
-            ),
-        );
+        let labeller = author.child("assignedEntity/representedOrganization");
+        entity.link("labeller", organisation(labeller, entity));
     }
+
     let mut products = Products::default();
-    for element in xml
-        .child("component/structuredBody")
-        .list("component", "section")
-    {
+    let body = xml.child("component/structuredBody");
+    for element in body.list("component", "section") {
         entity.link("section", section(element, label, false, &mut products));
     }
 
@@ -78,17 +83,17 @@ fn document(xml: &Element<'_>, out: &Output<'_>) -> Outcome {
 /// HL7 times may go on after the day.
 fn day<'a>(time: Element<'a>) -> &'a str {
     let value = time.attribute("value");
-    value.get(..8).unwrap_or(value)
+    value.get(.."YYYYMMDD".len()).unwrap_or(value)
 }
 
 /// The concept that `code` and `codeSystem` name.
 fn coded<'r, 'd>(out: &'r Output<'d>, xml: Element<'_>) -> Entity<'r, 'd> {
     xml.ignore();
     let prefix = match xml.attribute("codeSystem") {
-        "2.16.840.1.113883.6.1" => "loinc",
+        LOINC => "loinc",
         NDC => "ndc",
-        "2.16.840.1.113883.4.9" => "unii",
-        "2.16.840.1.113883.3.26.1.1" => "ncit",
+        UNII => "unii",
+        NCI_THESAURUS => "ncit",
         other => {
             if !xml.attribute("code").is_empty() {
                 out.warn("a code of an unknown system is not converted", other);
@@ -115,6 +120,7 @@ fn organisation<'r, 'd>(xml: Element<'_>, label: Entity<'r, 'd>) -> Entity<'r, '
     } else {
         out.resource(format_args!("duns-{duns}"))
     };
+
     for assigned in xml.children("assignedEntity") {
         let other = organisation(assigned.child("assignedOrganization"), label);
         label.link("organization", other);
@@ -137,6 +143,7 @@ fn section<'r, 'd>(
     let code = xml.child("code");
     // An anchor for links within the page.
     xml.attribute("ID");
+
     let title = prose(xml.child("title"));
     let text = prose(xml.child("text"));
     let id = xml.child("id").attribute("root");
@@ -160,13 +167,12 @@ fn section<'r, 'd>(
             .label("indication section")
             .integer("strlen", text.chars().count());
         label.entity.link("indicationSection", node);
+    } else if title.is_empty() {
+        node.label(code.attribute("displayName"));
     } else {
-        node.label(if title.is_empty() {
-            code.attribute("displayName")
-        } else {
-            &title
-        });
+        node.label(&title);
     }
+
     for element in xml.list("subject", "manufacturedProduct") {
         label
             .entity

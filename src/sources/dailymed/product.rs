@@ -51,17 +51,15 @@ fn spelt<'a>(xml: Element<'a>, names: &[&str]) -> Option<Element<'a>> {
     xml.elements().find(|child| names.contains(&child.name()))
 }
 
+/// The element that describes the product itself. The outer one adds how it is marketed and taken.
 fn inner<'a>(outer: Element<'a>) -> Element<'a> {
-    spelt(
-        outer,
-        &[
-            "manufacturedProduct",
-            "manufacturedMedicine",
-            "partProduct",
-            "partMedicine",
-        ],
-    )
-    .unwrap_or(outer)
+    let names = [
+        "manufacturedProduct",
+        "manufacturedMedicine",
+        "partProduct",
+        "partMedicine",
+    ];
+    spelt(outer, &names).unwrap_or(outer)
 }
 
 /// A suffix has no space before it.
@@ -79,19 +77,16 @@ pub fn listed<'r, 'd>(
 ) -> Entity<'r, 'd> {
     let out = label.entity.output();
     let product = convert(xml, label, products);
-    products
-        .names
-        .extend(Some(name(inner(xml))).filter(|name| !name.is_empty()));
+
+    let name = name(inner(xml));
+    if !name.is_empty() {
+        products.names.push(name);
+    }
 
     let code = inner(xml).child("code");
     if code.attribute("codeSystem") == NDC && out.fits("ndc", code.attribute("code")) {
-        product.link(
-            "ndc-listing",
-            out.entity(
-                "ndc",
-                format_args!("{}_{}", code.attribute("code"), label.document_id),
-            ),
-        );
+        let listing = format_args!("{}_{}", code.attribute("code"), label.document_id);
+        product.link("ndc-listing", out.entity("ndc", listing));
     }
     product
 }
@@ -115,14 +110,14 @@ fn convert<'r, 'd>(
     for generic in inner.list("asEntityWithGeneric", "genericMedicine") {
         product.text("generic-name", generic.get("name"));
     }
-    inner
-        .children("asEquivalentEntity")
-        .for_each(|element| equivalent(element, product));
+    for element in inner.children("asEquivalentEntity") {
+        equivalent(element, product);
+    }
     ingredient::convert(inner, product);
 
-    inner
-        .children("asContent")
-        .for_each(|element| package(element, product, product));
+    for element in inner.children("asContent") {
+        package(element, product, product);
+    }
     for part in inner.children("part") {
         product.link("part", convert(part, label, products));
     }
@@ -175,40 +170,44 @@ fn package<'r, 'd>(xml: Element<'_>, product: Entity<'r, 'd>, content: Entity<'r
     product.link("package", node);
 
     facts(xml, node);
-    container
-        .children("asContent")
-        .for_each(|outer| package(outer, product, node));
+    for outer in container.children("asContent") {
+        package(outer, product, node);
+    }
 }
 
 /// What `subjectOf` says of a product or package.
 fn facts(xml: Element<'_>, subject: Entity<'_, '_>) {
-    let out = subject.output();
     for fact in xml.children("subjectOf").flat_map(Element::elements) {
         match fact.name() {
-            "approval" => subject
-                .text(
-                    "application-number",
-                    fact.child("id").attribute("extension"),
-                )
-                .link("marketing-category", concept(out, fact.child("code")))
-                .text(
-                    "territory",
-                    fact.child("author/territorialAuthority/territory/code")
-                        .attribute("code"),
-                ),
-            "marketingAct" => subject
-                .text(
-                    "marketing-status",
-                    fact.child("statusCode").attribute("code"),
-                )
-                .date("start-marketing-date", day(fact.child("effectiveTime/low")))
-                .date("end-marketing-date", day(fact.child("effectiveTime/high"))),
+            "approval" => approval(fact, subject),
+            "marketingAct" => marketing(fact, subject),
             "policy" => subject.text("dea-schedule", fact.child("code").attribute("displayName")),
             "characteristic" => characteristic(fact, subject),
             _ => continue,
         };
         fact.ignore();
     }
+}
+
+fn approval<'r, 'd>(xml: Element<'_>, subject: Entity<'r, 'd>) -> Entity<'r, 'd> {
+    let territory = xml.child("author/territorialAuthority/territory/code");
+    subject
+        .text("application-number", xml.child("id").attribute("extension"))
+        .link(
+            "marketing-category",
+            concept(subject.output(), xml.child("code")),
+        )
+        .text("territory", territory.attribute("code"))
+}
+
+fn marketing<'r, 'd>(xml: Element<'_>, subject: Entity<'r, 'd>) -> Entity<'r, 'd> {
+    subject
+        .text(
+            "marketing-status",
+            xml.child("statusCode").attribute("code"),
+        )
+        .date("start-marketing-date", day(xml.child("effectiveTime/low")))
+        .date("end-marketing-date", day(xml.child("effectiveTime/high")))
 }
 
 /// `SPLCOLOR` gives `color`, and likewise shape, size, score, imprint and flavour.
@@ -219,6 +218,7 @@ fn characteristic<'r, 'd>(xml: Element<'_>, subject: Entity<'r, 'd>) -> Entity<'
         .trim_start_matches("SPL");
     let value = xml.child("value");
     let predicate = subject.output().term(name.to_lowercase());
+
     subject
         .text(predicate, value.attribute("displayName"))
         .text(predicate, amount(value))

@@ -17,26 +17,22 @@ pub fn ratio(xml: Element<'_>) -> String {
 
 /// `5 mg`, `37 to 740 MBq` or `at least 37 MBq`.
 pub fn amount(xml: Element<'_>) -> String {
-    let [low, high] = ["low", "high"].map(|name| xml.child(name));
+    let low = xml.child("low");
+    let high = xml.child("high");
     let is_strict = |bound: Element<'_>| bound.attribute("inclusive") == "false";
-    let lower = format!(
-        "{} {}",
-        if is_strict(low) {
-            "more than"
-        } else {
-            "at least"
-        },
-        point(low)
-    );
-    let upper = format!(
-        "{} {}",
-        if is_strict(high) {
-            "less than"
-        } else {
-            "at most"
-        },
-        point(high)
-    );
+
+    let above = if is_strict(low) {
+        "more than"
+    } else {
+        "at least"
+    };
+    let below = if is_strict(high) {
+        "less than"
+    } else {
+        "at most"
+    };
+    let lower = format!("{above} {}", point(low));
+    let upper = format!("{below} {}", point(high));
 
     match (value(low), value(high)) {
         ("", "") => point(xml),

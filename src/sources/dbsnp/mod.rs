@@ -17,6 +17,7 @@ enum Subset {
     Clinical,
 }
 
+const HUMAN_TAXON: &str = "9606";
 const NOT_CLINICAL: Unconverted = Unconverted::Skipped("the variant has no clinical record");
 
 pub fn convert(job: &Job<'_>) -> Result {
@@ -45,10 +46,11 @@ fn variant<'r, 'd>(
             excerpt(number)
         )));
     }
+
     let variant = out.record("dbsnp", format_args!("rs{number}"))?;
     Ok(variant
         .label(format_args!("rs{number}"))
-        .xref("taxid", "taxonomy", "9606"))
+        .xref("taxid", "taxonomy", HUMAN_TAXON))
 }
 
 /// The types of the JSON and of the VCF, before and since build 152.
@@ -81,17 +83,17 @@ fn placement<'r, 'd>(
         .output()
         .hashed(format_args!("{variant}|{assembly}|{sequence}|{position}"))
         .a("Placement");
-    variant.link(
-        "placement",
-        node.label(format_args!("{variant} at {sequence}:{position}"))
-            .integer("start", position),
-    );
+    node.label(format_args!("{variant} at {sequence}:{position}"))
+        .integer("start", position);
+    variant.link("placement", node);
+
     let chromosome = chromosome(sequence);
     for subject in [variant, node] {
         subject
             .text("genome-build", assembly)
             .text("chromosome", chromosome);
     }
+
     if sequence.contains('_') {
         node.xref("sequence", "refseq", sequence);
         if !assembly.is_empty() {
@@ -106,6 +108,7 @@ fn or_dash(bases: &str) -> &str {
     if bases.is_empty() { "-" } else { bases }
 }
 
+/// The chromosome of a RefSeq accession such as `NC_000008.11`, or of a name such as `chr8`. Empty for other sequences.
 fn chromosome(sequence: &str) -> &str {
     match sequence.split('.').next().unwrap_or_default() {
         "NC_000023" => "X",
@@ -130,10 +133,8 @@ fn frequency<'r, 'd>(
         .output()
         .hashed(format_args!("{variant}|{study}|{allele}|{row}"))
         .a("Allele-Frequency");
-    variant.link(
-        "allele-frequency",
-        node.label(format_args!("frequency of {variant} {allele} in {study}")),
-    );
+    node.label(format_args!("frequency of {variant} {allele} in {study}"));
+    variant.link("allele-frequency", node);
     node.text("study", study).text("allele", allele)
 }
 

@@ -23,7 +23,33 @@ pub fn record(record: Field<'_>, out: &Output<'_>, subset: Subset) -> Outcome {
     if subset == Subset::Clinical && !is_clinical() {
         return Err(NOT_CLINICAL);
     }
+
     out.version(record.text("last_update_build_id"));
+    history(node, record);
+    for id in record.list("mane_select_ids") {
+        node.xref("mane-select", "refseq", id.as_text());
+    }
+
+    if !data.exists() {
+        let state = STATES
+            .into_iter()
+            .find(|(snapshot, _)| record.get(snapshot).exists());
+        node.a(state.map_or("Variant", |(_, class)| class));
+        return Ok(());
+    }
+
+    classify(node, data.text("variant_type"));
+    for field in data.list("placements_with_allele") {
+        placements(node, field);
+    }
+    annotate_alleles(node, data);
+    submissions(node, data);
+    Ok(())
+}
+
+/// When the record was made, cited, merged or withdrawn.
+fn history(node: Entity<'_, '_>, record: Field<'_>) {
+    let out = node.output();
     copy(
         node,
         record,
@@ -47,6 +73,7 @@ pub fn record(record: Field<'_>, out: &Output<'_>, subset: Subset) -> Outcome {
             ("primary_snapshot_data.anchor", "anchor", text),
         ],
     );
+
     for merge in record.list("dbsnp1_merges") {
         let old = out
             .entity("dbsnp", format_args!("rs{}", merge.get("merged_rsid")))
@@ -60,39 +87,30 @@ pub fn record(record: Field<'_>, out: &Output<'_>, subset: Subset) -> Outcome {
             ],
         );
     }
-    for id in record.list("mane_select_ids") {
-        node.xref("mane-select", "refseq", id.as_text());
-    }
+
     // How dbSNP moved submitted observations between its own records.
-    ["present_obs_movements", "lost_obs_movements"]
-        .iter()
-        .for_each(|key| record.get(key).ignore());
-    if !data.exists() {
-        let state = STATES
-            .into_iter()
-            .find(|(snapshot, _)| record.get(snapshot).exists());
-        node.a(state.map_or("Variant", |(_, class)| class));
-        return Ok(());
-    }
-    classify(node, data.text("variant_type"));
-    data.list("placements_with_allele")
-        .for_each(|field| place(node, field));
-    let main = data
+    record.get("present_obs_movements").ignore();
+    record.get("lost_obs_movements").ignore();
+}
+
+/// The annotations run parallel to the alleles of the preferred top-level placement (PTLP).
+fn annotate_alleles(node: Entity<'_, '_>, data: Field<'_>) {
+    let preferred = data
         .list("placements_with_allele")
         .find(|field| field.get("is_ptlp").as_boolean() == Some(true));
-    let alleles: Vec<_> = main
+    let mut alleles = preferred
         .into_iter()
-        .flat_map(|main| main.list("alleles"))
-        .collect();
-    for (index, field) in data.list("allele_annotations").enumerate() {
-        match alleles
-            .get(index)
-            .map(|allele| allele.get("allele.spdi.inserted_sequence"))
-        {
+        .flat_map(|field| field.list("alleles"));
+
+    for field in data.list("allele_annotations") {
+        let bases = alleles
+            .next()
+            .map(|allele| allele.get("allele.spdi.inserted_sequence"));
+        match bases {
             Some(bases) if bases.exists() => annotation::allele(node, bases.as_text(), field),
             // No bases would read as a deletion.
             _ => {
-                out.warn(
+                node.output().warn(
                     "the annotation of an allele that the record does not place is not converted",
                     node.to_string(),
                 );
@@ -100,31 +118,36 @@ pub fn record(record: Field<'_>, out: &Output<'_>, subset: Subset) -> Outcome {
             }
         }
     }
+}
+
+fn submissions(node: Entity<'_, '_>, data: Field<'_>) {
     for support in data.list("support") {
         node.text("submission", support.get("id.value"))
             .text("submitter", support.get("submitter_handle"));
-        ["id.type", "revision_added", "create_date"]
-            .iter()
-            .for_each(|key| support.get(key).ignore());
+        for key in ["id.type", "revision_added", "create_date"] {
+            support.get(key).ignore();
+        }
     }
-    Ok(())
 }
 
 fn rs_number(node: Entity<'_, '_>, predicate: &str, number: Field<'_>) {
     link_rs_number(node, predicate, &number.to_string());
 }
 
-fn place(variant: Entity<'_, '_>, field: Field<'_>) {
+/// Where the alleles lie on one sequence.
+fn placements(variant: Entity<'_, '_>, field: Field<'_>) {
     let out = variant.output();
     let about = field.get("placement_annot");
     let assemblies = || about.list("seq_id_traits_by_assembly");
     let assembly = assemblies()
         .next()
         .map_or("", |traits| traits.text("assembly_name"));
+
     let molecule = out.term(about.get("mol_type")).subclass_of("Moltype");
     if field.get("is_ptlp").as_boolean() == Some(true) {
         variant.link("mol-type", molecule);
     }
+
     for allele in field.list("alleles") {
         let spdi = allele.get("allele.spdi");
         variant.text("hgvs-name", allele.get("hgvs"));
@@ -133,19 +156,22 @@ fn place(variant: Entity<'_, '_>, field: Field<'_>) {
         let Some(offset) = spdi.get("position").as_count() else {
             continue;
         };
+
         let node = placement(
             variant,
             assembly,
             spdi.text("seq_id"),
             offset.saturating_add(1),
         );
-        let [before, after] = ["deleted_sequence", "inserted_sequence"].map(|key| spdi.text(key));
+        let before = spdi.text("deleted_sequence");
+        let after = spdi.text("inserted_sequence");
         node.text("reference-allele", or_dash(before))
             .text("hgvs-name", allele.get("hgvs"))
             .link("mol-type", molecule);
         if after != before {
             node.text("alternate-allele", or_dash(after));
         }
+
         copy(
             node,
             field,
@@ -160,10 +186,11 @@ fn place(variant: Entity<'_, '_>, field: Field<'_>) {
                 ("placement_annot.is_mismatch", "is-mismatch", boolean),
             ],
         );
-        assemblies().fold(node, |node, traits| {
-            node.text("genome-build", traits.get("assembly_name"))
-        });
+        for traits in assemblies() {
+            node.text("genome-build", traits.get("assembly_name"));
+        }
     }
+
     // The rest describes the sequence, not the variant.
     field.get("seq_id").ignore();
     about.ignore();

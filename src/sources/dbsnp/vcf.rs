@@ -1,8 +1,11 @@
 //! One line of dbSNP's VCF.
+//!
+//! `INFO` is a list such as `RS=268;VC=SNV;GENEINFO=LPL:4023;FREQ=TOPMED:0.98,0.02;PM`, where a key without a value is
+//! a flag.
 
 use super::{NOT_CLINICAL, Subset, classify, frequency, function_set, placement, variant};
 use crate::display::excerpt;
-use crate::formats::Table;
+use crate::formats::{Row, Table};
 use crate::rdfize::common::preamble::{StatedRow, WithPreamble};
 use crate::rdfize::{Entity, Outcome, Output, Unconverted};
 
@@ -15,112 +18,137 @@ pub fn format() -> WithPreamble<2> {
     }
 }
 
-pub fn line(
-    &StatedRow {
-        row,
-        stated: [build, assembly],
-    }: &StatedRow<'_, 2>,
-    out: &Output<'_>,
-    subset: Subset,
-) -> Outcome {
+pub fn line(line: &StatedRow<'_, 2>, out: &Output<'_>, subset: Subset) -> Outcome {
+    let row = line.row;
+    let [build, assembly] = line.stated;
     let [sequence, position, id, reference, _, quality, filter, _] = row.first();
-    let info = || {
-        row.list("INFO", ";")
-            .map(|item| item.split_once('=').unwrap_or((item, "")))
-    };
+
     // Before build 152 the file had no CLN fields, and PM marked the variants that are clinical or cited.
-    if subset == Subset::Clinical && !info().any(|(key, _)| key == "PM" || key.starts_with("CLN")) {
+    let is_clinical = || info(row).any(|(key, _)| key == "PM" || key.starts_with("CLN"));
+    if subset == Subset::Clinical && !is_clinical() {
         return Err(NOT_CLINICAL);
     }
 
     // A bare number is another database's, as in ClinVar's VCF.
-    let not_an_rs_number =
-        || Unconverted::reject(format_args!("{} is not an rs number", excerpt(id)));
-    let node = variant(out, id.strip_prefix("rs").ok_or_else(not_an_rs_number)?)?
-        .integer("dbsnp-build", build);
+    let Some(number) = id.strip_prefix("rs") else {
+        return Err(Unconverted::reject(format_args!(
+            "{} is not an rs number",
+            excerpt(id)
+        )));
+    };
+    let node = variant(out, number)?.integer("dbsnp-build", build);
+    let position = parse_position(position, sequence)?;
+    out.version(build);
 
-    let not_a_place = || {
-        Unconverted::reject(format_args!(
+    let placement = placement(node, assembly, sequence, position)
+        .text("reference-allele", reference)
+        .text("quality", quality)
+        .text("filter", filter);
+    for bases in row.list("ALT", ",") {
+        placement.text("alternate-allele", bases);
+    }
+
+    let class = info(row).find(|(key, _)| *key == "VC");
+    classify(node, class.map_or("", |(_, kind)| kind));
+
+    let site = VcfSite {
+        variant: node,
+        placement,
+        assembly,
+        sequence,
+        position,
+        reference,
+        alternates: row.verbatim("ALT"),
+    };
+    for (key, value) in info(row) {
+        site.info_field(key, value);
+    }
+    Ok(())
+}
+
+/// The keys and values of `INFO`. A flag's value is empty.
+fn info<'a>(row: &'a Row<'a>) -> impl Iterator<Item = (&'a str, &'a str)> {
+    row.list("INFO", ";")
+        .map(|item| item.split_once('=').unwrap_or((item, "")))
+}
+
+fn parse_position(position: &str, sequence: &str) -> Result<u64, Unconverted> {
+    match position.parse() {
+        Ok(number) if !sequence.is_empty() => Ok(number),
+        _ => Err(Unconverted::reject(format_args!(
             "{} on {} is not a position",
             excerpt(position),
             excerpt(sequence)
-        ))
-    };
-    let position = position
-        .parse()
-        .ok()
-        .filter(|_| !sequence.is_empty())
-        .ok_or_else(not_a_place)?;
-    out.version(build);
-    let place = placement(node, assembly, sequence, position).text("reference-allele", reference);
-    row.list("ALT", ",").fold(
-        place.text("quality", quality).text("filter", filter),
-        |place, bases| place.text("alternate-allele", bases),
-    );
-    // Lists of values have the reference allele first.
-    let alleles = || {
-        [reference]
-            .into_iter()
-            .chain(row.verbatim("ALT").split(','))
-    };
-    let frequencies = |study: &str, values: &str| {
-        if values.split(',').count() != alleles().count() {
-            out.warn(
-                "frequencies that are not one for each allele are kept as text",
-                values,
-            );
-            place.text("unassigned-frequencies", format_args!("{study}:{values}"));
-            return;
-        }
-        for (bases, value) in alleles()
-            .zip(values.split(','))
-            .filter(|(_, value)| *value != ".")
-        {
-            frequency(
-                node,
-                study,
-                bases,
-                format_args!("{assembly}|{sequence}|{position}"),
-            )
-            .double("frequency", value);
-        }
-    };
-    classify(
-        node,
-        info()
-            .find(|(key, _)| *key == "VC")
-            .map_or("", |(_, kind)| kind),
-    );
-    for (key, value) in info() {
+        ))),
+    }
+}
+
+/// What the `INFO` fields of a line are about.
+struct VcfSite<'a, 'r, 'd> {
+    variant: Entity<'r, 'd>,
+    placement: Entity<'r, 'd>,
+    assembly: &'a str,
+    sequence: &'a str,
+    position: u64,
+    reference: &'a str,
+    /// With commas between.
+    alternates: &'a str,
+}
+
+impl VcfSite<'_, '_, '_> {
+    fn info_field(&self, key: &str, value: &str) {
+        let variant = self.variant;
+        let out = variant.output();
+
         match key {
             // The ID and the class again, and the flags as a bit field.
             "RS" | "VC" | "VP" => {}
-            "RSPOS" => _ = place.integer("dbsnp-position", value),
-            "WGT" => _ = place.integer("map-weight", value),
-            "dbSNPBuildID" => _ = node.integer("first-build", value),
-            "SAO" => _ = node.integer("allele-origin", value),
-            "SSR" => _ = node.integer("suspect-reason", value),
-            "COMMON" => _ = node.boolean("is-common", if value.is_empty() { "1" } else { value }),
+            "RSPOS" => _ = self.placement.integer("dbsnp-position", value),
+            "WGT" => _ = self.placement.integer("map-weight", value),
+            "dbSNPBuildID" => _ = variant.integer("first-build", value),
+            "SAO" => _ = variant.integer("allele-origin", value),
+            "SSR" => _ = variant.integer("suspect-reason", value),
+            "COMMON" if value.is_empty() => _ = variant.boolean("is-common", "1"),
+            "COMMON" => _ = variant.boolean("is-common", value),
             "GENEINFO" | "PSEUDOGENEINFO" => {
-                for (symbol, gene) in value
-                    .split('|')
-                    .map(|pair| pair.rsplit_once(':').unwrap_or((pair, "")))
-                {
-                    function_set(node, gene, symbol, "");
+                for pair in value.split('|') {
+                    let (symbol, gene) = pair.rsplit_once(':').unwrap_or((pair, ""));
+                    function_set(variant, gene, symbol, "");
                 }
             }
-            "CAF" => frequencies("1000Genomes", value),
-            "TOPMED" => frequencies("TOPMED", value),
-            "FREQ" => value
-                .split('|')
-                .filter_map(|study| study.split_once(':'))
-                .for_each(|(a, b)| frequencies(a, b)),
-            _ if key.starts_with("CLN") => clinical(node, key, value),
-            _ if value.is_empty() => _ = node.text("flag", key),
+            "CAF" => self.frequencies("1000Genomes", value),
+            "TOPMED" => self.frequencies("TOPMED", value),
+            "FREQ" => {
+                for (study, values) in value.split('|').filter_map(|study| study.split_once(':')) {
+                    self.frequencies(study, values);
+                }
+            }
+            _ if key.starts_with("CLN") => clinical(variant, key, value),
+            _ if value.is_empty() => _ = variant.text("flag", key),
             _ => out.warn(&format!("unknown INFO field {key} is not converted"), value),
         }
     }
-    Ok(())
+
+    /// `values` has one for each allele, and the reference allele's first.
+    fn frequencies(&self, study: &str, values: &str) {
+        let alleles = std::iter::once(self.reference).chain(self.alternates.split(','));
+        if values.split(',').count() != alleles.clone().count() {
+            self.variant.output().warn(
+                "frequencies that are not one for each allele are kept as text",
+                values,
+            );
+            self.placement
+                .text("unassigned-frequencies", format_args!("{study}:{values}"));
+            return;
+        }
+
+        let locus = format_args!("{}|{}|{}", self.assembly, self.sequence, self.position);
+        for (bases, value) in alleles.zip(values.split(',')) {
+            if value != "." {
+                frequency(self.variant, study, bases, locus).double("frequency", value);
+            }
+        }
+    }
 }
 
 fn clinical(variant: Entity<'_, '_>, key: &str, value: &str) {
@@ -132,6 +160,7 @@ fn clinical(variant: Entity<'_, '_>, key: &str, value: &str) {
             variant.xref("x-clinvar.record", "clinvar.record", accession);
         }
     }
+
     // The lists run parallel, by allele and by record, so each is kept whole.
     variant.text(variant.output().term(key.to_lowercase()), value);
 }

@@ -4,6 +4,7 @@ use crate::formats::xml::Element;
 use crate::rdfize::common::names::{capitalised, class_name};
 use crate::rdfize::{Entity, md5};
 
+/// The elements of a `classification` that name a category.
 pub const RANKS: [&str; 7] = [
     "direct-parent",
     "kingdom",
@@ -15,26 +16,44 @@ pub const RANKS: [&str; 7] = [
 ];
 
 pub fn convert(xml: Element<'_>, drug: Entity<'_, '_>, id: &str) {
-    let out = drug.output();
     substance(xml, drug);
-    for salt in xml.list("salts", "salt") {
-        let node = out
-            .entity("drugbank", salt.get("drugbank-id"))
-            .a("Salt")
-            .label(salt.get("name"));
-        for id in salt.children("drugbank-id") {
-            id.ignore();
-            node.text("drugbank-id", id.text());
+    for element in xml.list("salts", "salt") {
+        salt(element, drug);
+    }
+    classify(xml.child("classification"), drug);
+
+    for sequence in xml.list("sequences", "sequence") {
+        drug.text("sequence", fasta(sequence));
+    }
+    for group in ["calculated-properties", "experimental-properties"] {
+        for element in xml.list(group, "property") {
+            property(element, drug, id, group);
         }
-        substance(salt, node);
-        drug.link("salt", node);
+    }
+}
+
+fn salt(xml: Element<'_>, drug: Entity<'_, '_>) {
+    let node = drug
+        .output()
+        .entity("drugbank", xml.get("drugbank-id"))
+        .a("Salt")
+        .label(xml.get("name"));
+    for id in xml.children("drugbank-id") {
+        id.ignore();
+        node.text("drugbank-id", id.text());
     }
 
-    let classification = xml.child("classification");
+    substance(xml, node);
+    drug.link("salt", node);
+}
+
+fn classify(classification: Element<'_>, drug: Entity<'_, '_>) {
+    let out = drug.output();
     drug.text(
         "classification-description",
         classification.get("description"),
     );
+
     for rank in RANKS {
         for name in classification.children(rank).map(Element::text) {
             let category = out
@@ -43,15 +62,6 @@ pub fn convert(xml: Element<'_>, drug: Entity<'_, '_>, id: &str) {
                 .label(name);
             drug.link("drug-classification-category", category)
                 .link(rank, category);
-        }
-    }
-
-    for sequence in xml.list("sequences", "sequence") {
-        drug.text("sequence", fasta(sequence));
-    }
-    for group in ["calculated-properties", "experimental-properties"] {
-        for element in xml.list(group, "property") {
-            property(element, drug, id, group);
         }
     }
 }
@@ -77,12 +87,11 @@ fn property(xml: Element<'_>, drug: Entity<'_, '_>, id: &str, group: &str) {
     let class = out
         .term(class_name(kind))
         .subclass_of(out.term(capitalised(group)));
+
     let from = if source.is_empty() { "" } else { " from " };
+    let digest = md5(&format!("{kind}|{value}|{source}"));
     let node = out
-        .resource(format_args!(
-            "{group}-{id}-{}",
-            md5(&format!("{kind}|{value}|{source}"))
-        ))
+        .resource(format_args!("{group}-{id}-{digest}"))
         .a(class)
         .label(format_args!("{kind}: {value}{from}{source}"))
         .text("value", value)

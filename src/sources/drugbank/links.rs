@@ -13,14 +13,17 @@ const REFERENCE_LISTS: [(&str, &str); 4] = [
 pub fn convert(xml: Element<'_>, drug: Entity<'_, '_>) {
     external_identifiers(xml, drug, "iuphar.ligand");
     references(xml.child("general-references"), drug);
-    xml.list("atc-codes", "atc-code")
-        .for_each(|code| atc_code(code, drug));
+
+    for code in xml.list("atc-codes", "atc-code") {
+        atc_code(code, drug);
+    }
     for code in xml.list("ahfs-codes", "ahfs-code") {
         drug.xref("x-ahfs", "ahfs", code.text());
     }
     for entry in xml.list("pdb-entries", "pdb-entry") {
         drug.xref("pdb-entry", "pdb", entry.text());
     }
+
     for link in xml.list("external-links", "external-link") {
         // The name of the site adds nothing to its address.
         link.child("resource").ignore();
@@ -52,10 +55,8 @@ fn atc_code(xml: Element<'_>, drug: Entity<'_, '_>) {
 
 /// DrugBank's own documents have no scheme.
 fn web_address<'r, 'd>(owner: Entity<'r, 'd>, url: &str) -> Entity<'r, 'd> {
-    owner.output().url(format_args!(
-        "{}{url}",
-        if url.starts_with("//") { "https:" } else { "" }
-    ))
+    let scheme = if url.starts_with("//") { "https:" } else { "" };
+    owner.output().url(format_args!("{scheme}{url}"))
 }
 
 /// The texts of an element's children, to name a node that has no identifier. They do not count as read.
@@ -67,10 +68,11 @@ pub fn content_of(xml: Element<'_>) -> String {
 }
 
 pub fn references(xml: Element<'_>, owner: Entity<'_, '_>) {
-    for reference in REFERENCE_LISTS
+    let references = REFERENCE_LISTS
         .iter()
-        .flat_map(|(list, item)| xml.list(list, item))
-    {
+        .flat_map(|(list, item)| xml.list(list, item));
+
+    for reference in references {
         let pubmed_id = reference.get("pubmed-id");
         let citation = owner
             .output()
@@ -82,6 +84,7 @@ pub fn references(xml: Element<'_>, owner: Entity<'_, '_>) {
             .text("isbn", reference.get("isbn"))
             .xref("x-pubmed", "pubmed", pubmed_id)
             .link("rdfs:seeAlso", web_address(owner, reference.get("url")));
+
         owner
             .xref("reference", "pubmed", pubmed_id)
             .link("citation", citation);
@@ -96,6 +99,7 @@ pub fn external_identifiers(xml: Element<'_>, owner: Entity<'_, '_>, pharmacolog
         let id = external.get("identifier");
         let prefix = prefix_of(&resource);
         let predicate = out.term(format_args!("x-{prefix}"));
+
         match &*resource {
             // UniProt's other name for an entry, such as `THRB_HUMAN`.
             "uniprot accession" if is_entry_name(id) => {
@@ -135,12 +139,10 @@ fn is_entry_name(id: &str) -> bool {
 /// A record of another database, tied to its provider's own IRI.
 pub fn matched<'r, 'd>(owner: Entity<'r, 'd>, prefix: &str, id: &str) -> Entity<'r, 'd> {
     let out = owner.output();
-    let record = owner.output().entity(prefix, id);
-    match out
-        .registry()
-        .lookup(prefix)
-        .and_then(|namespace| namespace.provider_iri())
-    {
+    let record = out.entity(prefix, id);
+    let namespace = out.registry().lookup(prefix);
+
+    match namespace.and_then(|namespace| namespace.provider_iri()) {
         Some((before, after)) => record.link(
             "skos:exactMatch",
             out.url(format_args!("{before}{id}{after}")),

@@ -36,16 +36,34 @@ pub fn note_names(xml: Element<'_>, namesakes: &mut Namesakes) {
     }
 
     // A category is named by its text too, and `Phenol` is both a substituent and a product.
-    for category in xml
-        .child("classification")
-        .elements()
-        .filter(|rank| RANKS.contains(&rank.name()))
-    {
+    let ranks = xml.child("classification").elements();
+    for category in ranks.filter(|rank| RANKS.contains(&rank.name())) {
         namesakes.note(category.text(), "category");
     }
 }
 
 pub fn convert(xml: Element<'_>, drug: Entity<'_, '_>, namesakes: &Namesakes) {
+    companies(xml, drug);
+
+    for element in xml.list("prices", "price") {
+        price(element, drug, namesakes);
+    }
+    for element in xml.list("products", "product") {
+        product(element, drug);
+    }
+    for element in xml.list("mixtures", "mixture") {
+        mixture(element, drug, namesakes);
+    }
+    for element in xml.list("dosages", "dosage") {
+        dosage(element, drug);
+    }
+    for element in xml.list("patents", "patent") {
+        patent(element, drug, namesakes);
+    }
+}
+
+/// Who brands, packs and makes the drug.
+fn companies(xml: Element<'_>, drug: Entity<'_, '_>) {
     let out = drug.output();
     for brand in xml.list("international-brands", "international-brand") {
         let name = brand.get("name");
@@ -56,6 +74,7 @@ pub fn convert(xml: Element<'_>, drug: Entity<'_, '_>, namesakes: &Namesakes) {
             .label(name);
         drug.link("brand", node.text("name", name).text("company", company));
     }
+
     for packager in xml.list("packagers", "packager") {
         let node = out
             .hashed(packager.get("name"))
@@ -63,6 +82,7 @@ pub fn convert(xml: Element<'_>, drug: Entity<'_, '_>, namesakes: &Namesakes) {
             .label(packager.get("name"));
         drug.link("packager", home_page(node, packager.get("url")));
     }
+
     for maker in xml.list("manufacturers", "manufacturer") {
         let node = out
             .hashed(maker.text())
@@ -75,17 +95,6 @@ pub fn convert(xml: Element<'_>, drug: Entity<'_, '_>, namesakes: &Namesakes) {
             drug.link("generic-manufacturer", node);
         }
     }
-
-    xml.list("prices", "price")
-        .for_each(|element| price(element, drug, namesakes));
-    xml.list("products", "product")
-        .for_each(|element| product(element, drug));
-    xml.list("mixtures", "mixture")
-        .for_each(|element| mixture(element, drug, namesakes));
-    xml.list("dosages", "dosage")
-        .for_each(|element| dosage(element, drug));
-    xml.list("patents", "patent")
-        .for_each(|element| patent(element, drug, namesakes));
 }
 
 /// Some addresses lack their scheme, and some are no address at all.
@@ -98,21 +107,18 @@ fn home_page<'r, 'd>(company: Entity<'r, 'd>, url: &str) -> Entity<'r, 'd> {
 }
 
 fn with_route<'r, 'd>(node: Entity<'r, 'd>, route: &str) -> Entity<'r, 'd> {
-    node.link(
-        "route",
-        node.output().hashed_term(route).subclass_of("Route"),
-    )
+    let class = node.output().hashed_term(route).subclass_of("Route");
+    node.link("route", class)
 }
 
 fn with_country<'r, 'd>(node: Entity<'r, 'd>, country: &str) -> Entity<'r, 'd> {
-    node.link(
-        "country",
-        node.output()
-            .hashed(country)
-            .a("owl:Class")
-            .subclass_of("Country")
-            .label(country),
-    )
+    let class = node
+        .output()
+        .hashed(country)
+        .a("owl:Class")
+        .subclass_of("Country")
+        .label(country);
+    node.link("country", class)
 }
 
 fn product(xml: Element<'_>, drug: Entity<'_, '_>) {
@@ -121,6 +127,7 @@ fn product(xml: Element<'_>, drug: Entity<'_, '_>) {
         .hashed(content_of(xml))
         .a("Marketed-Product")
         .label(xml.get("name"));
+
     for (field, kind) in PRODUCT_FIELDS {
         node.value(field, kind, xml.get(field));
     }
@@ -132,10 +139,10 @@ fn product(xml: Element<'_>, drug: Entity<'_, '_>) {
                 .a("Source")
                 .label(xml.get("source")),
         );
-    drug.link(
-        "marketed-product",
-        with_country(with_route(node, xml.get("route")), xml.get("country")),
-    );
+
+    with_route(node, xml.get("route"));
+    with_country(node, xml.get("country"));
+    drug.link("marketed-product", node);
 }
 
 fn price_content(xml: Element<'_>) -> String {
@@ -184,13 +191,11 @@ fn mixture(xml: Element<'_>, drug: Entity<'_, '_>, namesakes: &Namesakes) {
 
     for name in ingredients.split(" + ") {
         let ingredient = out.resource(dashed(name).replace(',', "-"));
-        node.link(
-            "ingredient",
-            ingredient
-                .a("owl:Class")
-                .subclass_of("Ingredient")
-                .label(name),
-        );
+        ingredient
+            .a("owl:Class")
+            .subclass_of("Ingredient")
+            .label(name);
+        node.link("ingredient", ingredient);
     }
     drug.link("mixture", node);
 }

@@ -5,10 +5,13 @@ use crate::formats::xml::Element;
 use crate::rdfize::Entity;
 
 pub fn convert(xml: Element<'_>, drug: Entity<'_, '_>) {
-    xml.list("pathways", "pathway")
-        .for_each(|element| pathway(element, drug));
-    xml.list("reactions", "reaction")
-        .for_each(|element| reaction(element, drug));
+    for element in xml.list("pathways", "pathway") {
+        pathway(element, drug);
+    }
+    for element in xml.list("reactions", "reaction") {
+        reaction(element, drug);
+    }
+
     for effect in xml.list("snp-effects", "effect") {
         drug.link("snp-effect", variant(effect, drug).a("SNP-Effect"));
     }
@@ -38,10 +41,9 @@ fn pathway(xml: Element<'_>, drug: Entity<'_, '_>) {
         .entity("smpdb", xml.get("smpdb-id"))
         .a("Pathway")
         .label(xml.get("name"));
-    drug.link(
-        "pathway",
-        pathway.text("pathway-category", xml.get("category")),
-    );
+    pathway.text("pathway-category", xml.get("category"));
+    drug.link("pathway", pathway);
+
     // `drug` and `enzyme` would mix pathways into the queries that ask for relations.
     for member in xml.list("drugs", "drug") {
         pathway.link("pathway-drug", mentioned(member, drug));
@@ -58,14 +60,8 @@ fn reaction(xml: Element<'_>, drug: Entity<'_, '_>) {
     let from = mentioned(left, drug);
     let to = mentioned(right, drug);
 
-    // An end without an identifier has only its name to tell it from another.
-    let [from_key, to_key] = [(from, left), (to, right)].map(|(end, xml)| {
-        if end.exists() {
-            end.to_string()
-        } else {
-            xml.get("name").to_owned()
-        }
-    });
+    let from_key = end_key(from, left);
+    let to_key = end_key(to, right);
     let reaction = drug
         .output()
         .hashed(format_args!("{drug}|{step}|{from_key}|{to_key}"))
@@ -78,19 +74,28 @@ fn reaction(xml: Element<'_>, drug: Entity<'_, '_>) {
         .text("step", step)
         .link("left-element", from)
         .link("right-element", to);
+
     for enzyme in xml.list("enzymes", "enzyme") {
-        reaction.link(
-            "reaction-enzyme",
-            mentioned(enzyme, drug).xref("x-uniprot", "uniprot", enzyme.get("uniprot-id")),
-        );
+        let node = mentioned(enzyme, drug).xref("x-uniprot", "uniprot", enzyme.get("uniprot-id"));
+        reaction.link("reaction-enzyme", node);
     }
     drug.link("reaction", reaction);
+}
+
+/// An end of a reaction that has no identifier has only its name to tell it from another.
+fn end_key(end: Entity<'_, '_>, xml: Element<'_>) -> String {
+    if end.exists() {
+        end.to_string()
+    } else {
+        xml.get("name").to_owned()
+    }
 }
 
 fn variant<'r, 'd>(xml: Element<'_>, drug: Entity<'r, 'd>) -> Entity<'r, 'd> {
     let node = drug
         .output()
         .hashed(format_args!("{drug}|{}", content_of(xml)));
+
     for field in xml.elements() {
         match field.name() {
             "uniprot-id" => node.xref("x-uniprot", "uniprot", field.text()),

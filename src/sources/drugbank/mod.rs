@@ -62,16 +62,17 @@ fn drug(xml: Element<'_>, out: &Output<'_>, namesakes: &Namesakes) -> Outcome {
         .filter(|id| id.attribute("primary") == "true")
         .last();
     let id = primary.unwrap_or(xml.child("drugbank-id")).text();
-    if id
+    let is_drug_id = id
         .strip_prefix("DB")
-        .is_none_or(|digits| digits.parse::<u32>().is_err())
-    {
+        .is_some_and(|digits| digits.parse::<u32>().is_ok());
+    if !is_drug_id {
         xml.ignore();
         return Err(Unconverted::reject(format_args!(
             "{} is not a valid drugbank-id",
             excerpt(id)
         )));
     }
+
     let drug = out.record("drugbank", id)?;
     let kind = xml.attribute("type");
     drug.a("Drug")
@@ -85,19 +86,8 @@ fn drug(xml: Element<'_>, out: &Output<'_>, namesakes: &Namesakes) -> Outcome {
     for other in xml.children("drugbank-id") {
         drug.text("drugbank-id", other.text());
     }
-    for field in TEXTS {
-        let text = xml.get(field);
-        if !text.is_empty() {
-            let node = out
-                .hashed(format_args!("{field}{text}"))
-                .a(out.term(capitalised(field)));
-            drug.link(
-                field,
-                node.label(format_args!("{field} for {drug}"))
-                    .description(plain(text)),
-            );
-        }
-    }
+
+    texts(xml, drug);
     groupings(xml, drug);
     interactions(xml, drug, id);
     chemistry::convert(xml, drug, id);
@@ -106,6 +96,23 @@ fn drug(xml: Element<'_>, out: &Output<'_>, namesakes: &Namesakes) -> Outcome {
     partners::convert(xml, drug, id);
     links::convert(xml, drug);
     Ok(())
+}
+
+fn texts(xml: Element<'_>, drug: Entity<'_, '_>) {
+    let out = drug.output();
+    for field in TEXTS {
+        let text = xml.get(field);
+        if text.is_empty() {
+            continue;
+        }
+
+        let node = out
+            .hashed(format_args!("{field}{text}"))
+            .a(out.term(capitalised(field)))
+            .label(format_args!("{field} for {drug}"))
+            .description(plain(text));
+        drug.link(field, node);
+    }
 }
 
 fn web_pages(drug: Entity<'_, '_>, id: &str) {
@@ -132,16 +139,16 @@ fn groupings(xml: Element<'_>, drug: Entity<'_, '_>) {
         out.term(capitalised(&name.replace([' ', '[', ']', ','], "-")))
             .label(name)
     };
+
     for group in xml.list("groups", "group") {
         drug.link("group", term(group.text()).a("Group"));
     }
     for category in xml.list("categories", "category") {
         let node = term(category.get("category")).a("Category");
-        drug.link(
-            "category",
-            node.xref("x-mesh", "mesh", category.get("mesh-id")),
-        );
+        node.xref("x-mesh", "mesh", category.get("mesh-id"));
+        drug.link("category", node);
     }
+
     for name in xml.list("synonyms", "synonym") {
         synonym(drug, name.text())
             .text("language", name.attribute("language"))
@@ -158,18 +165,17 @@ fn groupings(xml: Element<'_>, drug: Entity<'_, '_>) {
 fn interactions(xml: Element<'_>, drug: Entity<'_, '_>, id: &str) {
     let out = drug.output();
     let name = xml.get("name");
-    for advice in xml
-        .list("food-interactions", "food-interaction")
-        .map(Element::text)
-    {
-        drug.link(
-            "food-interaction",
-            out.hashed(advice)
-                .a("Food-interaction")
-                .label(advice)
-                .text("rdf:value", advice),
-        );
+
+    for element in xml.list("food-interactions", "food-interaction") {
+        let advice = element.text();
+        let node = out
+            .hashed(advice)
+            .a("Food-interaction")
+            .label(advice)
+            .text("rdf:value", advice);
+        drug.link("food-interaction", node);
     }
+
     for interaction in xml.list("drug-interactions", "drug-interaction") {
         let [other_id, other_name, effect] =
             ["drugbank-id", "name", "description"].map(|field| interaction.get(field));
@@ -178,6 +184,7 @@ fn interactions(xml: Element<'_>, drug: Entity<'_, '_>, id: &str) {
             out.warn("an interaction names no other drug", effect);
             continue;
         }
+
         let node = out.resource(format_args!("{}_{}", id.min(other_id), id.max(other_id)));
         node.a("Drug-Drug-Interaction").description(effect);
         // Both drugs list the pair, perhaps in other words, and it should have one label.
@@ -186,6 +193,7 @@ fn interactions(xml: Element<'_>, drug: Entity<'_, '_>, id: &str) {
                 "DDI between {name} and {other_name} - {effect}"
             ));
         }
+
         drug.link("ddi-interactor-in", node);
         other.link("ddi-interactor-in", node);
     }

@@ -72,24 +72,9 @@ fn partner(xml: Element<'_>, drug: Entity<'_, '_>, role: &str, relation_key: &st
     let is_complex = xml.children("polypeptide").count() > 1;
     for element in xml.children("polypeptide") {
         polypeptide(element, partner);
-        for (field, kind) in MEASUREMENTS
-            .into_iter()
-            .filter(|(field, _)| !element.get(field).is_empty())
-        {
-            let chain = if is_complex {
-                member(element, partner)
-            } else {
-                partner
-            };
-            chain.value(field, kind, element.get(field));
-        }
+        measurements(element, partner, is_complex);
     }
 
-    let known = |field| {
-        Some(xml.get(field))
-            .filter(|value| *value != "unknown")
-            .unwrap_or_default()
-    };
     let relation = out
         .resource(relation_key)
         .a(out.term(format_args!("{class}-Relation")))
@@ -97,16 +82,39 @@ fn partner(xml: Element<'_>, drug: Entity<'_, '_>, role: &str, relation_key: &st
         .link("drug", drug)
         .link(role, partner)
         .integer("position", xml.attribute("position"));
-    for field in ["known-action", "inhibition-strength", "induction-strength"] {
-        relation.text(field, known(field));
+
+    describe_relation(xml, relation);
+}
+
+fn measurements(xml: Element<'_>, partner: Entity<'_, '_>, is_complex: bool) {
+    for (field, kind) in MEASUREMENTS {
+        if xml.get(field).is_empty() {
+            continue;
+        }
+
+        let chain = if is_complex {
+            member(xml, partner)
+        } else {
+            partner
+        };
+        chain.value(field, kind, xml.get(field));
     }
+}
+
+/// What the drug does to its partner, and who says so.
+fn describe_relation(xml: Element<'_>, relation: Entity<'_, '_>) {
+    let out = relation.output();
+    for field in ["known-action", "inhibition-strength", "induction-strength"] {
+        let known = match xml.get(field) {
+            "unknown" => "",
+            value => value,
+        };
+        relation.text(field, known);
+    }
+
     for action in xml.list("actions", "action").map(Element::text) {
-        relation.link(
-            "action",
-            out.term(action.replace([' ', '/'], "-"))
-                .a("Action")
-                .label(action),
-        );
+        let term = out.term(action.replace([' ', '/'], "-"));
+        relation.link("action", term.a("Action").label(action));
     }
     references(xml.child("references"), relation);
 }
@@ -132,6 +140,7 @@ fn polypeptide(xml: Element<'_>, partner: Entity<'_, '_>) {
     for field in POLYPEPTIDE_TEXTS {
         partner.text(field, xml.get(field));
     }
+
     partner
         .link(
             "x-uniprot",
@@ -148,6 +157,7 @@ fn polypeptide(xml: Element<'_>, partner: Entity<'_, '_>) {
             fasta(xml.child("amino-acid-sequence")),
         )
         .text("gene-sequence", fasta(xml.child("gene-sequence")));
+
     external_identifiers(xml, partner, "iuphar");
     for synonym in xml.list("synonyms", "synonym") {
         partner.text("synonym", synonym.text());

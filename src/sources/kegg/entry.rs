@@ -1,4 +1,12 @@
 //! The layout of a flat entry: a key in the first twelve columns, and its value from the thirteenth.
+//!
+//! ```text
+//! NAME        beta-Alanine;
+//!             3-Aminopropionic acid     a blank margin continues the field
+//! REFERENCE   PMID:9705852
+//!   TITLE     …                         an indented key belongs to the one above
+//! ///
+//! ```
 
 use crate::formats::{Batch, Emit, Entries, Format, FormatError, Item, TextReader};
 
@@ -18,13 +26,14 @@ impl Format for FlatFile {
         emit: &mut Emit<'_, ()>,
     ) -> Result<(), FormatError> {
         let text = input.pending();
-        if !(input.at_end()
+        let is_lone_open_entry = input.at_end()
             && text.starts_with("ENTRY")
             && text.ends_with('\n')
-            && !text.contains("\n///"))
-        {
+            && !text.contains("\n///");
+        if !is_lone_open_entry {
             return ENTRIES.split(input, emit);
         }
+
         let mut batch = input.take(text.len(), ());
         input.notice("its only entry has no closing ///, and was taken as whole");
         batch.text.push_str("///\n");
@@ -37,7 +46,8 @@ impl Format for FlatFile {
     }
 }
 
-pub struct Field<'a> {
+/// A key with the lines of its value.
+pub struct FlatField<'a> {
     pub key: &'a str,
     /// The key above, if this one is indented.
     pub parent: &'a str,
@@ -45,7 +55,7 @@ pub struct Field<'a> {
     pub lines: Vec<&'a str>,
 }
 
-impl Field<'_> {
+impl FlatField<'_> {
     /// The lines, with those that older entries wrapped joined again.
     pub fn items(&self) -> Vec<String> {
         let mut items = Vec::<String>::new();
@@ -54,6 +64,7 @@ impl Field<'_> {
                 && line.ends_with(']')
                 && !super::links::bracketed(line).is_empty()
                 && !line.contains(" [");
+
             match items.last_mut() {
                 Some(item) if line.starts_with(' ') || only_links => {
                     item.extend([" ", line.trim_start()])
@@ -74,22 +85,27 @@ impl Field<'_> {
     }
 }
 
-pub fn fields(entry: &str) -> Vec<Field<'_>> {
-    let mut fields = Vec::<Field<'_>>::new();
+pub fn fields(entry: &str) -> Vec<FlatField<'_>> {
+    let mut fields = Vec::<FlatField<'_>>::new();
     let mut top = "";
     for line in entry.lines().map(str::trim_end) {
         let (margin, value) = line.split_at(line.floor_char_boundary(KEY_WIDTH));
         let key = margin.trim();
         if !key.is_empty() {
             let parent = if margin.starts_with(' ') { top } else { "" };
-            top = if parent.is_empty() { key } else { top };
-            fields.push(Field {
+            if parent.is_empty() {
+                top = key;
+            }
+            fields.push(FlatField {
                 key,
                 parent,
                 lines: Vec::new(),
             });
         }
-        if let Some(field) = fields.last_mut().filter(|_| !value.is_empty()) {
+
+        if !value.is_empty()
+            && let Some(field) = fields.last_mut()
+        {
             field.lines.push(value);
         }
     }

@@ -27,21 +27,21 @@ pub fn convert(reaction: Entity<'_, '_>, id: &str, equation: &str) {
                 continue;
             };
 
+            let key = names.name(&format!("{id}.{role}.{compound}{remark}"), term);
+            let coefficient = if coefficient.is_empty() {
+                "1"
+            } else {
+                coefficient
+            };
             let participant = out
-                .resource(names.name(&format!("{id}.{role}.{compound}{remark}"), term))
+                .resource(key)
                 .a("Participant")
                 .label(term)
                 .xref("compound", "kegg", compound)
                 .text("role", role)
-                .text(
-                    "coefficient",
-                    if coefficient.is_empty() {
-                        "1"
-                    } else {
-                        coefficient
-                    },
-                )
+                .text("coefficient", coefficient)
                 .text("remark", remark);
+
             reaction
                 .xref(role, "kegg", compound)
                 .link("participant", participant);

@@ -44,19 +44,20 @@ pub fn pathway(element: Element<'_>, out: &Output<'_>) -> Outcome {
             excerpt(id)
         )));
     }
+
     let node = out
         .record("kegg", id)?
         .a("Pathway")
         .label(element.attribute("title"));
     node.link("rdfs:seeAlso", out.url(element.attribute("link")));
-    reference_pathway(
-        node.link("foaf:depiction", out.url(element.attribute("image"))),
-        id,
-    );
-    // The two halves of the name.
-    _ = ["org", "number"].map(|name| element.attribute(name));
+    node.link("foaf:depiction", out.url(element.attribute("image")));
+    reference_pathway(node, id);
 
-    let map = Map { node, id };
+    // The two halves of the name.
+    element.attribute("org");
+    element.attribute("number");
+
+    let map = PathwayMap { node, id };
     let mut box_names = HashMap::new();
     for entry in element.children("entry") {
         box_names.insert(entry.attribute("id"), entry.attribute("name"));
@@ -64,21 +65,21 @@ pub fn pathway(element: Element<'_>, out: &Output<'_>) -> Outcome {
     }
 
     let mut keys = FirstComers::default();
-    element
-        .children("relation")
-        .for_each(|relation| map.relation(relation, &box_names, &mut keys));
-    element
-        .children("reaction")
-        .for_each(|reaction| map.reaction(reaction, &mut keys));
+    for relation in element.children("relation") {
+        map.relation(relation, &box_names, &mut keys);
+    }
+    for reaction in element.children("reaction") {
+        map.reaction(reaction, &mut keys);
+    }
     Ok(())
 }
 
-struct Map<'a, 'r, 'd> {
+struct PathwayMap<'a, 'r, 'd> {
     node: Entity<'r, 'd>,
     id: &'a str,
 }
 
-impl<'r, 'd> Map<'_, 'r, 'd> {
+impl<'r, 'd> PathwayMap<'_, 'r, 'd> {
     fn part(&self, key: &str) -> Entity<'r, 'd> {
         self.node
             .output()
@@ -94,9 +95,8 @@ impl<'r, 'd> Map<'_, 'r, 'd> {
             .label(name)
             .link("pathway", self.node)
             .text("type", kind);
-        node.a(out
-            .choose("entry-type", kind, &ENTRY_CLASSES)
-            .unwrap_or("Map-Entry"));
+        let class = out.choose("entry-type", kind, &ENTRY_CLASSES);
+        node.a(class.unwrap_or("Map-Entry"));
         node.link("rdfs:seeAlso", out.url(entry.attribute("link")));
 
         link_named(node, "member", name);
@@ -121,8 +121,9 @@ impl<'r, 'd> Map<'_, 'r, 'd> {
             .collect();
 
         // Two arrows may join the same boxes, one of which activates and one inhibits.
+        let key = keys.name(&format!("{from}.{to}.{kind}"), &subtypes.concat().join("|"));
         let node = self
-            .part(&keys.name(&format!("{from}.{to}.{kind}"), &subtypes.concat().join("|")))
+            .part(&key)
             .a("Pathway-Relation")
             .label(format_args!(
                 "{kind} relation between {source} and {target}"
@@ -149,6 +150,7 @@ impl<'r, 'd> Map<'_, 'r, 'd> {
         let key = name.replace("rn:", "").replace(' ', "_");
         let node = self.part(&keys.name(&key, &format!("{kind}|{substrates}|{products}")));
         node.a("Reaction").label(name).link("pathway", self.node);
+
         if let Some(class) = node.choose("type", kind, &REACTION_CLASSES) {
             node.a(class);
         }

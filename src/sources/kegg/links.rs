@@ -51,7 +51,8 @@ pub fn leading(line: &str) -> Vec<&str> {
         .map(without_remark)
         .collect();
     if !words.iter().all(|word| is_id(word)) {
-        words.truncate(usize::from(words.first().is_some_and(|word| is_id(word))));
+        let starts_with_id = words.first().is_some_and(|word| is_id(word));
+        words.truncate(if starts_with_id { 1 } else { 0 });
     }
     words
 }
@@ -97,6 +98,7 @@ pub fn map<'r, 'd>(out: &'r Output<'d>, id: &str) -> Entity<'r, 'd> {
     }
 }
 
+/// Links an organism's pathway to the `map` pathway that it is drawn from.
 pub fn reference_pathway(pathway: Entity<'_, '_>, id: &str) {
     if !id.starts_with("map") {
         pathway.link("reference-pathway", map(pathway.output(), id));
@@ -114,6 +116,7 @@ pub fn database(node: Entity<'_, '_>, line: &str) {
         node.text("dblinks", line);
         return;
     };
+
     let prefix = match name.split(" (").next().unwrap_or(name) {
         "PubChem" => "pubchem.substance",
         "RN" => "kegg",
@@ -124,7 +127,9 @@ pub fn database(node: Entity<'_, '_>, line: &str) {
         "UM-BBD" | "WIT" | "SCOP" | "ERGO genome analysis and discovery system" => "ec",
         other => other,
     };
+
     let ids = REMARK.replace_all(ids, " ");
-    ids.split_whitespace()
-        .fold(node, |node, id| node.database_xref(prefix, id));
+    for id in ids.split_whitespace() {
+        node.database_xref(prefix, id);
+    }
 }

@@ -8,7 +8,7 @@ mod links;
 mod targets;
 
 use crate::display::excerpt;
-use crate::rdfize::{Job, Outcome, Output, Result, Unconverted};
+use crate::rdfize::{Entity, Job, Outcome, Output, Result, Unconverted};
 use entry::FlatFile;
 
 pub fn convert(job: &Job<'_>) -> Result {
@@ -21,9 +21,11 @@ pub fn convert(job: &Job<'_>) -> Result {
         "enzyme",
         "reaction",
     ];
-    let pass = ids.into_iter().fold(job.pass(), |pass, id| {
-        pass.file(id, FlatFile, |text, out| record(text, out))
-    });
+
+    let mut pass = job.pass();
+    for id in ids {
+        pass = pass.file(id, FlatFile, |text, out| record(text, out));
+    }
     pass.file("kgml", kgml::FORMAT, |pathway, out| {
         kgml::pathway(*pathway, out)
     })
@@ -32,13 +34,17 @@ pub fn convert(job: &Job<'_>) -> Result {
 
 fn record(text: &str, out: &Output<'_>) -> Outcome {
     let fields = entry::fields(text);
-    let heading = fields.first().map(entry::Field::text).unwrap_or_default();
+    let heading = fields
+        .first()
+        .map(entry::FlatField::text)
+        .unwrap_or_default();
     let unusable = |cause: &str| {
         Unconverted::reject(format_args!("the ENTRY line {} {cause}", excerpt(&heading)))
     };
     if fields.iter().skip(1).any(|field| field.key == "ENTRY") {
         return Err(unusable("is followed by another with no /// between them"));
     }
+
     let (id, flags, class) = match heading.split_whitespace().collect::<Vec<_>>()[..] {
         ["EC", id] => (id, Vec::new(), "Enzyme"),
         ["EC", id, ref flags @ .., class] | [id, ref flags @ .., class] => {
@@ -46,6 +52,7 @@ fn record(text: &str, out: &Output<'_>) -> Outcome {
         }
         _ => return Err(unusable("lacks an identifier or a type")),
     };
+
     let database = match class {
         "Drug" => "dr",
         "Compound" => "cpd",
@@ -59,9 +66,11 @@ fn record(text: &str, out: &Output<'_>) -> Outcome {
             ));
         }
     };
+
     if !links::is_id(id) {
         return Err(unusable("has no KEGG identifier"));
     }
+
     let node = out
         .record("kegg", id)?
         .a(class)
@@ -70,26 +79,35 @@ fn record(text: &str, out: &Output<'_>) -> Outcome {
         "rdfs:seeAlso",
         out.url(format_args!("http://www.kegg.jp/dbget-bin/www_bget?{id}")),
     );
-    flags
-        .iter()
-        .fold(node, |node, flag| node.text("entry-flag", flag));
+    for flag in flags {
+        node.text("entry-flag", flag);
+    }
     if class == "Pathway" {
         links::reference_pathway(node, id);
     }
+
+    name(node, &fields);
+    fields::convert(node, id, &fields);
+    Ok(())
+}
+
+/// Writes each name, and a label of them all.
+fn name(node: Entity<'_, '_>, fields: &[entry::FlatField<'_>]) {
     let lines_of = |key: &'static str| {
         fields
             .iter()
             .filter(move |field| field.key == key)
-            .flat_map(entry::Field::items)
+            .flat_map(entry::FlatField::items)
     };
+
     let mut names: Vec<_> = lines_of("NAME")
         .map(|name| name.trim_end_matches(';').to_owned())
         .collect();
-    names
-        .iter()
-        .fold(node, |node, name| node.text("name", name));
+    for name in &names {
+        node.text("name", name);
+    }
+
     // As in the service's list of reactions, many of which have no name.
     names.extend(lines_of("DEFINITION"));
-    fields::convert(node.label(names.join("; ")), id, &fields);
-    Ok(())
+    node.label(names.join("; "));
 }

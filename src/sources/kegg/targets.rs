@@ -49,22 +49,19 @@ pub fn target(drug: Entity<'_, '_>, line: &str) {
     };
 
     let is_protein = PROTEINS.iter().any(|protein| name.ends_with(protein));
-    let action = ACTIONS
-        .into_iter()
-        .find(ends_with_words)
-        .filter(|_| !is_protein);
+    let action = if is_protein {
+        None
+    } else {
+        ACTIONS.into_iter().find(ends_with_words)
+    };
     write(drug, "Target", line, action);
 }
 
 /// `Enzyme: CYP3A4 [HSA:1576]`.
 pub fn relation(drug: Entity<'_, '_>, class: &str, line: &str) {
     let heading = line.split_once(": ").map(|(heading, _)| heading);
-    write(
-        drug,
-        class,
-        line,
-        heading.filter(|heading| !heading.contains('[')),
-    );
+    let modifier = heading.filter(|heading| !heading.contains('['));
+    write(drug, class, line, modifier);
 }
 
 fn write(drug: Entity<'_, '_>, class: &str, line: &str, modifier: Option<&str>) {

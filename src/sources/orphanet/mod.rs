@@ -1,5 +1,9 @@
 //! Orphadata: five products, each of which says something else about the same disorders.
+//!
+//! All five are lists of `Disorder` elements, so one function reads them, and what a product lacks gives nothing.
+//! A bare `element.attribute("id");` marks as read an attribute that is left out on purpose.
 
+mod genes;
 mod references;
 
 use crate::formats::markup::plain;
@@ -21,11 +25,12 @@ const FREQUENCIES: [(&str, &str); 6] = [
 
 pub fn convert(job: &Job<'_>) -> Result {
     let ids = ["disorders", "phenotypes", "genes", "prevalence", "ages"];
-    ids.into_iter()
-        .fold(job.pass(), |pass, id| {
-            pass.file(id, PRODUCT, |element, out| record(*element, out))
-        })
-        .run()
+
+    let mut pass = job.pass();
+    for id in ids {
+        pass = pass.file(id, PRODUCT, |element, out| record(*element, out));
+    }
+    pass.run()
 }
 
 fn record(element: Element<'_>, out: &Output<'_>) -> Outcome {
@@ -35,11 +40,13 @@ fn record(element: Element<'_>, out: &Output<'_>) -> Outcome {
     } else {
         element
     };
+
     let node = out.numbered_record("orphanet", code(disorder))?;
     let name = english(disorder.child("Name"));
     node.a("Disorder")
         .label(name)
         .text("internal-id", disorder.attribute("id"));
+
     if is_wrapped {
         element.attribute("id");
         sources(node, "signs-source", element.get("Source"));
@@ -47,45 +54,45 @@ fn record(element: Element<'_>, out: &Output<'_>) -> Outcome {
             .boolean("signs-online", element.get("Online"));
         node.date("signs-validation-date", element.get("ValidationDate"));
     }
+
     nomenclature(node, disorder);
-    items(disorder, "HPODisorderAssociation").for_each(|association| sign(node, name, association));
-    items(disorder, "DisorderGeneAssociation")
-        .for_each(|association| gene_association(node, disorder, association));
-    items(disorder, "Prevalence").for_each(|estimate| prevalence(node, name, estimate));
-    for (item, predicate, key, parent) in [
-        (
-            "AverageAgeOfOnset",
-            "average-age-of-onset",
-            "ao",
-            "Average-Age-Of-Onset",
-        ),
-        (
-            "AverageAgeOfDeath",
-            "average-age-of-death",
-            "ad",
-            "Average-Age-Of-Death",
-        ),
-        (
-            "TypeOfInheritance",
-            "type-of-inheritance",
-            "ti",
-            "Inheritance",
-        ),
-    ] {
-        items(disorder, item).fold(node, |node, value| {
-            node.link(predicate, subclass(out, value, key, parent))
-        });
+    for association in items(disorder, "HPODisorderAssociation") {
+        sign(node, name, association);
     }
+    for association in items(disorder, "DisorderGeneAssociation") {
+        genes::association(node, disorder, association);
+    }
+    for estimate in items(disorder, "Prevalence") {
+        prevalence(node, name, estimate);
+    }
+    natural_history(node, disorder);
     Ok(())
+}
+
+fn natural_history(node: Entity<'_, '_>, disorder: Element<'_>) {
+    let out = node.output();
+
+    for age in items(disorder, "AverageAgeOfOnset") {
+        let class = subclass(out, age, "ao", "Average-Age-Of-Onset");
+        node.link("average-age-of-onset", class);
+    }
+    for age in items(disorder, "AverageAgeOfDeath") {
+        let class = subclass(out, age, "ad", "Average-Age-Of-Death");
+        node.link("average-age-of-death", class);
+    }
+    for mode in items(disorder, "TypeOfInheritance") {
+        let class = subclass(out, mode, "ti", "Inheritance");
+        node.link("type-of-inheritance", class);
+    }
 }
 
 /// `OrphaNumber` until about 2020.
 fn code(disorder: Element<'_>) -> &str {
-    disorder.get(if disorder.child("OrphaCode").exists() {
-        "OrphaCode"
+    if disorder.child("OrphaCode").exists() {
+        disorder.get("OrphaCode")
     } else {
-        "OrphaNumber"
-    })
+        disorder.get("OrphaNumber")
+    }
 }
 
 /// The text of an element whose `lang` is that of the whole file.
@@ -123,6 +130,7 @@ fn controlled<'r, 'd>(out: &'r Output<'d>, value: Element<'_>, key: &str) -> Ent
     }
 }
 
+/// A controlled value as a class below `parent`.
 fn subclass<'r, 'd>(
     out: &'r Output<'d>,
     value: Element<'_>,
@@ -162,6 +170,7 @@ fn nomenclature(node: Entity<'_, '_>, disorder: Element<'_>) {
         "expert-link-url",
         out.url(english(disorder.child("ExpertLink"))),
     );
+
     node.link(
         "disorder-type",
         subclass(out, disorder.child("DisorderType"), "dt", "Disorder-Type"),
@@ -170,33 +179,41 @@ fn nomenclature(node: Entity<'_, '_>, disorder: Element<'_>) {
         "disorder-group",
         subclass(out, disorder.child("DisorderGroup"), "dg", "Disorder-Group"),
     );
-    items(disorder, "Synonym").fold(node, |node, synonym| node.text("synonym", english(synonym)));
+
+    for synonym in items(disorder, "Synonym") {
+        node.text("synonym", english(synonym));
+    }
     for flag in items(disorder, "DisorderFlag") {
         node.text("disorder-flag", flag.attribute("id"))
             .text("disorder-flag-value", flag.get("Value"));
         node.text("disorder-flag-label", english(flag.child("Label")));
     }
+
+    summaries(node, disorder);
+    references::mappings(node, disorder);
+    for association in items(disorder, "DisorderDisorderAssociation") {
+        disorder_association(node, disorder, association);
+    }
+}
+
+fn summaries(node: Entity<'_, '_>, disorder: Element<'_>) {
     for summary in
         items(disorder, "SummaryInformation").chain(items(disorder, "TextualInformation"))
     {
         summary.attribute("lang");
         node.text("summary", plain(english(summary.child("TextAuto/Info"))));
+
         for section in items(summary, "TextSection") {
             section.attribute("lang");
             let is_definition = name_of(section.child("TextSectionType")) == "Definition";
-            node.text(
-                if is_definition {
-                    "definition"
-                } else {
-                    "summary"
-                },
-                plain(section.get("Contents")),
-            );
+            let predicate = if is_definition {
+                "definition"
+            } else {
+                "summary"
+            };
+            node.text(predicate, plain(section.get("Contents")));
         }
     }
-    references::mappings(node, disorder);
-    items(disorder, "DisorderDisorderAssociation")
-        .for_each(|association| disorder_association(node, disorder, association));
 }
 
 fn disorder_association(node: Entity<'_, '_>, disorder: Element<'_>, association: Element<'_>) {
@@ -228,7 +245,8 @@ fn disorder_association(node: Entity<'_, '_>, disorder: Element<'_>, association
         .hashed(format_args!("{from}|{kind}|{to}"))
         .a("Disorder-Disorder-Association")
         .label(kind);
-    link.link(ends[0].1, from).link(ends[1].1, to);
+    let [(_, from_predicate), (_, to_predicate)] = ends;
+    link.link(from_predicate, from).link(to_predicate, to);
     node.link("disorder-association", link);
 }
 
@@ -269,6 +287,7 @@ fn sign(node: Entity<'_, '_>, disorder: &str, association: Element<'_>) {
     let how_often = name_of(frequency);
     let criterion = name_of(association.child("DiagnosticCriteria"));
     term.attribute("id");
+
     let link = match association.attribute("id") {
         "" => out.hashed(format_args!("{node}|{}", term.get("HPOId"))),
         id => out.resource(format_args!("sf{id}")),
@@ -277,68 +296,13 @@ fn sign(node: Entity<'_, '_>, disorder: &str, association: Element<'_>) {
         "{how_often} {} for {disorder}",
         term.get("HPOTerm")
     ));
-    link.xref(
-        sign_predicate(link, how_often, criterion),
-        "hp",
-        term.get("HPOId"),
-    );
+    let predicate = sign_predicate(link, how_often, criterion);
+    link.xref(predicate, "hp", term.get("HPOId"));
+
     link.link("frequency", subclass(out, frequency, "f", "Frequency"))
         .text("diagnostic-criterion", criterion);
-    node.link(
-        "sign-freq",
-        link.text("is-diagnostic", !criterion.is_empty()),
-    );
-}
-
-fn gene_association(node: Entity<'_, '_>, disorder: Element<'_>, association: Element<'_>) {
-    let out = node.output();
-    let element = association.child("Gene");
-    let kind = association.child("DisorderGeneAssociationType");
-    let status = association.child("DisorderGeneAssociationStatus");
-    let [gene_id, kind_id, status_id] =
-        [element, kind, status].map(|part| match part.attribute("id") {
-            "" => name_of(part),
-            id => id,
-        });
-    let link = out.resource(format_args!(
-        "{}_{gene_id}_{kind_id}_{status_id}",
-        code(disorder)
-    ));
-    let how = name_of(kind);
-    let name = name_of(element);
-    let how_sure = name_of(status);
-    link.label(format_args!(
-        "{how} {name} in {} ({how_sure})",
-        disorder.get("Name")
-    ));
-    link.a(subclass(out, kind, "ga", "Disorder-Gene-Association"))
-        .link("disorder", node);
-    link.link(
-        "status",
-        subclass(out, status, "st", "Disorder-Gene-Association-Status"),
-    );
-    sources(
-        link,
-        "source-of-validation",
-        association.get("SourceOfValidation"),
-    );
-
-    let gene = controlled(out, element, "gene")
-        .a("Gene")
-        .text("symbol", element.get("Symbol"));
-    link.link(
-        "gene",
-        gene.link(
-            "gene-type",
-            subclass(out, element.child("GeneType"), "gt", "Gene-Type"),
-        ),
-    );
-    items(element, "Synonym").fold(gene, |gene, synonym| gene.text("synonym", english(synonym)));
-    items(element, "ExternalReference").for_each(|reference| references::of_gene(gene, reference));
-    for locus in items(element, "Locus") {
-        gene.text("locus", locus.get("GeneLocus"));
-        locus.child("LocusKey").ignore();
-    }
+    link.text("is-diagnostic", !criterion.is_empty());
+    node.link("sign-freq", link);
 }
 
 fn prevalence(node: Entity<'_, '_>, disorder: &str, estimate: Element<'_>) {
@@ -355,36 +319,26 @@ fn prevalence(node: Entity<'_, '_>, disorder: &str, estimate: Element<'_>) {
     }
 
     sources(link, "source", estimate.get("Source"));
-    for (element, predicate, key, class) in [
-        ("PrevalenceType", "prevalence-type", "pt", "Prevalence-Type"),
-        (
-            "PrevalenceQualification",
-            "prevalence-qualification",
-            "qu",
-            "Prevalence-Qualification",
-        ),
-        (
-            "PrevalenceClass",
-            "prevalence-value",
-            "pr",
-            "Prevalence-Value",
-        ),
-        (
-            "PrevalenceGeographic",
-            "prevalence-geo",
-            "geo",
-            "Geographic-Prevalence",
-        ),
-        (
-            "PrevalenceValidationStatus",
-            "prevalence-status",
-            "val",
-            "Prevalence-Validation-Status",
-        ),
-    ] {
-        link.link(
-            predicate,
-            controlled(out, estimate.child(element), key).a(class),
-        );
-    }
+
+    let facet = |element: &str, key: &str| controlled(out, estimate.child(element), key);
+    link.link(
+        "prevalence-type",
+        facet("PrevalenceType", "pt").a("Prevalence-Type"),
+    );
+    link.link(
+        "prevalence-qualification",
+        facet("PrevalenceQualification", "qu").a("Prevalence-Qualification"),
+    );
+    link.link(
+        "prevalence-value",
+        facet("PrevalenceClass", "pr").a("Prevalence-Value"),
+    );
+    link.link(
+        "prevalence-geo",
+        facet("PrevalenceGeographic", "geo").a("Geographic-Prevalence"),
+    );
+    link.link(
+        "prevalence-status",
+        facet("PrevalenceValidationStatus", "val").a("Prevalence-Validation-Status"),
+    );
 }

@@ -7,28 +7,28 @@ use crate::rdfize::common::namesakes::FirstComers;
 
 /// How a disorder compares with the record that it is mapped to.
 #[derive(Clone, Copy)]
-enum Relation {
+enum MappingRelation {
     /// With the SKOS property that says so.
     Matches(&'static str),
     Undecided,
     Wrong,
 }
 
-const RELATIONS: [(&str, Relation); 5] = [
-    ("E", Relation::Matches("skos:exactMatch")),
-    ("NTBT", Relation::Matches("skos:broadMatch")),
-    ("BTNT", Relation::Matches("skos:narrowMatch")),
-    ("ND", Relation::Undecided),
-    ("W", Relation::Wrong),
+const RELATIONS: [(&str, MappingRelation); 5] = [
+    ("E", MappingRelation::Matches("skos:exactMatch")),
+    ("NTBT", MappingRelation::Matches("skos:broadMatch")),
+    ("BTNT", MappingRelation::Matches("skos:narrowMatch")),
+    ("ND", MappingRelation::Undecided),
+    ("W", MappingRelation::Wrong),
 ];
 
-/// An `ExternalReference`, spelt as its namespace spells it.
-struct Target<'a> {
+/// A record of another database, spelt as its namespace spells it.
+struct ExternalReference<'a> {
     prefix: &'a str,
     id: String,
 }
 
-impl<'a> Target<'a> {
+impl<'a> ExternalReference<'a> {
     fn of(reference: Element<'a>) -> Self {
         let prefix = match reference.get("Source") {
             "SwissProt" => "uniprot",
@@ -36,16 +36,15 @@ impl<'a> Target<'a> {
             "ICD-11" => "icd11.code",
             other => other,
         };
+
         let id = reference.get("Reference");
         let is_unpadded = prefix == "MONDO" && id.parse::<u32>().is_ok();
-        Self {
-            prefix,
-            id: if is_unpadded {
-                format!("{id:0>7}")
-            } else {
-                id.to_owned()
-            },
-        }
+        let id = if is_unpadded {
+            format!("{id:0>7}")
+        } else {
+            id.to_owned()
+        };
+        Self { prefix, id }
     }
 
     /// An ICD-10 code without its dagger or star.
@@ -78,7 +77,7 @@ impl<'a> Target<'a> {
 }
 
 pub fn of_gene(gene: Entity<'_, '_>, reference: Element<'_>) {
-    let target = Target::of(reference);
+    let target = ExternalReference::of(reference);
 
     // These give what to search the database for, and no record of it.
     match &*target.prefix.to_lowercase() {
@@ -92,12 +91,14 @@ pub fn of_gene(gene: Entity<'_, '_>, reference: Element<'_>) {
 
 pub fn mappings(node: Entity<'_, '_>, disorder: Element<'_>) {
     let mut names = FirstComers::default();
-    items(disorder, "ExternalReference").for_each(|reference| mapping(node, reference, &mut names));
+    for reference in items(disorder, "ExternalReference") {
+        mapping(node, reference, &mut names);
+    }
 }
 
 fn mapping(node: Entity<'_, '_>, reference: Element<'_>, names: &mut FirstComers) {
     let out = node.output();
-    let target = Target::of(reference);
+    let target = ExternalReference::of(reference);
     let relation = name_of(reference.child("DisorderMappingRelation"));
     if relation.is_empty() {
         return target.link_from(node);
@@ -109,13 +110,15 @@ fn mapping(node: Entity<'_, '_>, reference: Element<'_>, names: &mut FirstComers
     } else {
         format!("{} {}", target.prefix, target.id)
     };
+
     let icd_relation = name_of(reference.child("DisorderMappingICDRelation"));
     let status = name_of(reference.child("DisorderMappingValidationStatus"));
+    let key = names.name(
+        &format!("{node}|{target_name}"),
+        &format!("{relation}|{icd_relation}|{status}"),
+    );
     let mapping = out
-        .hashed(names.name(
-            &format!("{node}|{target_name}"),
-            &format!("{relation}|{icd_relation}|{status}"),
-        ))
+        .hashed(key)
         .a("Mapping")
         .label(format_args!("{node} to {target_name}"))
         .link("target", record)
@@ -132,8 +135,8 @@ fn mapping(node: Entity<'_, '_>, reference: Element<'_>, names: &mut FirstComers
     // The name starts with its code, which in older files may go on with `/E`.
     let code = relation.split([' ', '(', '/']).next().unwrap_or_default();
     match mapping.choose("relation", code, &RELATIONS) {
-        Some(Relation::Matches(property)) => target.link_from(node.link(property, record)),
-        Some(Relation::Undecided) => target.link_from(node),
-        Some(Relation::Wrong) | None => {}
+        Some(MappingRelation::Matches(property)) => target.link_from(node.link(property, record)),
+        Some(MappingRelation::Undecided) => target.link_from(node),
+        Some(MappingRelation::Wrong) | None => {}
     }
 }

@@ -4,15 +4,17 @@ use super::lists::{is_old, items, unquoted};
 use crate::rdfize::{Entity, Job, Output, Result};
 use std::collections::{BTreeSet, HashMap};
 
+/// Finds the records of one vocabulary by name.
 #[derive(Default)]
-pub struct Names {
+pub struct NameIndex {
     /// Each record's name and accession, under the name in lower case.
     records: HashMap<String, BTreeSet<(String, String)>>,
     /// Whether the files write their lists as before 2024.
     pub has_old_lists: bool,
 }
 
-impl Names {
+impl NameIndex {
+    /// Scans `file` as the mapping's `table`, for the names in `column`. The list in `references` shows the file's era.
     fn add(
         &mut self,
         job: &Job<'_>,
@@ -51,6 +53,7 @@ impl Names {
         if let Some(accession) = self.accession(name) {
             return out.entity("pharmgkb", accession);
         }
+
         if self.knows(name) {
             out.warn(
                 "a name belongs to several records, and is linked to none",
@@ -72,9 +75,9 @@ impl Names {
 
 #[derive(Default)]
 pub struct Accessions {
-    pub genes: Names,
-    pub chemicals: Names,
-    pub diseases: Names,
+    pub genes: NameIndex,
+    pub chemicals: NameIndex,
+    pub diseases: NameIndex,
 }
 
 impl Accessions {

@@ -1,6 +1,6 @@
 //! Summary annotations, and the variant annotations that are their evidence.
 
-use super::accessions::{Accessions, Names};
+use super::accessions::{Accessions, NameIndex};
 use super::entities::is_rs_number;
 use super::lists::{is_quoted, items, items_by};
 use crate::formats::Row;
@@ -27,7 +27,7 @@ fn starts_phenotype(text: &str) -> bool {
         .is_some_and(|(kind, name)| is_kind(kind) && !name.starts_with(' '))
 }
 
-fn phenotypes(cell: &str, diseases: &Names) -> Vec<String> {
+fn phenotypes(cell: &str, diseases: &NameIndex) -> Vec<String> {
     if starts_phenotype(cell) {
         items_by(cell, starts_phenotype)
     } else {
@@ -35,7 +35,7 @@ fn phenotypes(cell: &str, diseases: &Names) -> Vec<String> {
     }
 }
 
-fn drugs(row: &Row<'_>, chemicals: &Names) -> Vec<String> {
+fn drugs(row: &Row<'_>, chemicals: &NameIndex) -> Vec<String> {
     let cell = row.get("Drug(s)");
     let names = chemicals.in_cell(cell);
     if names.len() < 2 || is_quoted(cell) || names.iter().all(|name| chemicals.knows(name)) {
@@ -64,20 +64,15 @@ fn alleles(row: &Row<'_>, annotation: Entity<'_, '_>) {
 
 pub fn summary(row: &Row<'_>, annotation: Entity<'_, '_>, accessions: &Accessions) -> Outcome {
     alleles(row, annotation);
-    let Accessions {
-        genes,
-        chemicals,
-        diseases,
-    } = accessions;
-    for (column, predicate, names) in [
-        ("Gene", "gene", genes),
-        ("Drug(s)", "related-drug", chemicals),
-        ("Phenotype(s)", "related-disease", diseases),
-    ] {
+
+    let link_each = |column: &str, predicate: &str, names: &NameIndex| {
         for name in row.list(column, ";") {
             annotation.link(predicate, names.get(annotation.output(), name));
         }
-    }
+    };
+    link_each("Gene", "gene", &accessions.genes);
+    link_each("Drug(s)", "related-drug", &accessions.chemicals);
+    link_each("Phenotype(s)", "related-disease", &accessions.diseases);
     Ok(())
 }
 
@@ -99,11 +94,8 @@ pub fn allele(row: &Row<'_>, allele: Entity<'_, '_>) -> Outcome {
 }
 
 pub fn evidence(row: &Row<'_>, evidence: Entity<'_, '_>) -> Outcome {
-    let annotation = owner(row, "Summary Annotation ID", "evidence", evidence).xref(
-        "article",
-        "pubmed",
-        row.get("PMID"),
-    );
+    let annotation = owner(row, "Summary Annotation ID", "evidence", evidence);
+    annotation.xref("article", "pubmed", row.get("PMID"));
     if row.get("Evidence Type").starts_with("Variant") {
         annotation.xref("variant", "pharmgkb", row.get("Evidence ID"));
     }

@@ -1,20 +1,20 @@
 //! Chemicals, genes, diseases and variants.
 
-use super::accessions::Names;
+use super::accessions::NameIndex;
 use super::lists::{items, unquoted};
 use crate::formats::Row;
 use crate::rdfize::{Entity, Outcome};
 
 fn texts(row: &Row<'_>, subject: Entity<'_, '_>, lists: &[(&str, &str)]) {
     for &(column, predicate) in lists {
-        items(row.get(column))
-            .iter()
-            .fold(subject, |subject, item| subject.text(predicate, item));
+        for item in items(row.get(column)) {
+            subject.text(predicate, item);
+        }
     }
 }
 
 /// Before 2024 a lone name had no quotes, whatever commas it held.
-fn names(row: &Row<'_>, subject: Entity<'_, '_>, vocabulary: &Names, lists: &[(&str, &str)]) {
+fn names(row: &Row<'_>, subject: Entity<'_, '_>, vocabulary: &NameIndex, lists: &[(&str, &str)]) {
     for &(column, predicate) in lists {
         if vocabulary.has_old_lists && !row.get(column).contains('"') {
             subject.text(predicate, row.get(column));
@@ -26,14 +26,15 @@ fn names(row: &Row<'_>, subject: Entity<'_, '_>, vocabulary: &Names, lists: &[(&
 
 fn links(row: &Row<'_>, subject: Entity<'_, '_>, lists: &[(&str, &str)]) {
     for &(column, prefix) in lists {
-        items(row.get(column))
-            .iter()
-            .for_each(|id| link(subject, prefix, id));
+        for id in items(row.get(column)) {
+            link(subject, prefix, &id);
+        }
     }
 }
 
-pub fn chemical(row: &Row<'_>, chemical: Entity<'_, '_>, chemicals: &Names) -> Outcome {
+pub fn chemical(row: &Row<'_>, chemical: Entity<'_, '_>, chemicals: &NameIndex) -> Outcome {
     chemical.label(unquoted(row.get("Name")));
+
     let lists = [
         ("Generic Names", "generic_name"),
         ("Trade Names", "trade_name"),
@@ -43,6 +44,7 @@ pub fn chemical(row: &Row<'_>, chemical: Entity<'_, '_>, chemicals: &Names) -> O
         ("In FDA PGx Association Sections", "fda-association-section"),
     ];
     names(row, chemical, chemicals, &lists);
+
     let identifiers = [
         ("RxNorm Identifiers", "rxnorm"),
         ("ATC Identifiers", "atc"),
@@ -54,7 +56,7 @@ pub fn chemical(row: &Row<'_>, chemical: Entity<'_, '_>, chemicals: &Names) -> O
     Ok(())
 }
 
-pub fn gene(row: &Row<'_>, gene: Entity<'_, '_>, genes: &Names) -> Outcome {
+pub fn gene(row: &Row<'_>, gene: Entity<'_, '_>, genes: &NameIndex) -> Outcome {
     let out = gene.output();
     let name = unquoted(row.get("Name"));
     gene.label(&name)
@@ -68,6 +70,7 @@ pub fn gene(row: &Row<'_>, gene: Entity<'_, '_>, genes: &Names) -> Outcome {
             "rdfs:seeAlso",
             out.url(format_args!("http://pharmgkb.org/gene/{}", row.at(0))),
         );
+
     names(
         row,
         gene,
@@ -86,18 +89,16 @@ pub fn gene(row: &Row<'_>, gene: Entity<'_, '_>, genes: &Names) -> Outcome {
             ("Ensembl Id", "ensembl"),
         ],
     );
+
     cross_references(row.get("Cross-references"), gene);
     Ok(())
 }
 
-pub fn disease(row: &Row<'_>, disease: Entity<'_, '_>, diseases: &Names) -> Outcome {
+pub fn disease(row: &Row<'_>, disease: Entity<'_, '_>, diseases: &NameIndex) -> Outcome {
     let name = unquoted(row.get("Name"));
-    names(
-        row,
-        disease.label(&name).text("name", &name),
-        diseases,
-        &[("Alternate Names", "synonym")],
-    );
+    disease.label(&name).text("name", &name);
+    names(row, disease, diseases, &[("Alternate Names", "synonym")]);
+
     for column in ["Cross-references", "External Vocabulary"] {
         cross_references(row.get(column), disease);
     }
@@ -106,13 +107,10 @@ pub fn disease(row: &Row<'_>, disease: Entity<'_, '_>, diseases: &Names) -> Outc
 
 pub fn variant(row: &Row<'_>, variant: Entity<'_, '_>) -> Outcome {
     texts(row, variant, &[("Synonyms", "synonym")]);
-    variant.xref(
-        "x-dbsnp",
-        "dbsnp",
-        Some(row.get("Variant Name"))
-            .filter(|name| is_rs_number(name))
-            .unwrap_or_default(),
-    );
+
+    let name = row.get("Variant Name");
+    let rs_number = if is_rs_number(name) { name } else { "" };
+    variant.xref("x-dbsnp", "dbsnp", rs_number);
     Ok(())
 }
 
@@ -129,10 +127,12 @@ fn cross_references(cell: &str, subject: Entity<'_, '_>) {
             out.warn("a cross-reference names no resource", &item);
             continue;
         };
+
         let (id, name) = rest
             .strip_suffix(')')
             .and_then(|rest| rest.split_once('('))
             .unwrap_or((rest, ""));
+
         if resource == "URL" || rest.contains("://") && rest.starts_with("http") {
             subject.link("rdfs:seeAlso", out.url(rest));
         } else if let Some(tag) = id.strip_prefix("pgkbTags:") {
@@ -141,11 +141,8 @@ fn cross_references(cell: &str, subject: Entity<'_, '_>) {
                 out.resource(format_args!("tag-{tag}")).a("Tag").label(name),
             );
         } else {
-            link(
-                subject,
-                &resource.to_lowercase().replace([' ', '-'], ""),
-                id,
-            );
+            let resource = resource.to_lowercase().replace([' ', '-'], "");
+            link(subject, &resource, id);
         }
     }
 }
@@ -162,9 +159,7 @@ fn link(subject: Entity<'_, '_>, resource: &str, id: &str) {
         "humancycgene" => "humancyc",
         other => other,
     };
-    subject.xref(
-        subject.output().term(format_args!("x-{prefix}")),
-        prefix,
-        id,
-    );
+
+    let predicate = subject.output().term(format_args!("x-{prefix}"));
+    subject.xref(predicate, prefix, id);
 }

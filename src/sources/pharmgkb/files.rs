@@ -33,9 +33,9 @@ impl Format for ReleaseMarker {
 }
 
 /// A table whose rows come with the name of their file.
-pub struct Named(pub Table);
+pub struct TableWithFileName(pub Table);
 
-impl Format for Named {
+impl Format for TableWithFileName {
     type Context = (String, Batch<<Table as Format>::Context>);
     type Record<'a> = (&'a str, &'a Row<'a>);
 

@@ -6,14 +6,18 @@ use std::borrow::Cow;
 
 /// Takes off the outer layer of quotes, which a cell has only if it holds a quote itself.
 pub fn unquoted(cell: &str) -> Cow<'_, str> {
-    let inner = cell
+    let Some(inner) = cell
         .strip_prefix('"')
-        .and_then(|rest| rest.strip_suffix('"'));
-    match inner
-        .filter(|inner| inner.contains('"') && inner.split("\"\"").all(|part| !part.contains('"')))
-    {
-        Some(inner) => inner.replace("\"\"", "\"").into(),
-        None => cell.into(),
+        .and_then(|rest| rest.strip_suffix('"'))
+    else {
+        return cell.into();
+    };
+
+    let are_quotes_doubled = inner.split("\"\"").all(|part| !part.contains('"'));
+    if inner.contains('"') && are_quotes_doubled {
+        inner.replace("\"\"", "\"").into()
+    } else {
+        cell.into()
     }
 }
 
@@ -78,6 +82,7 @@ fn bare_item_length(text: &str) -> usize {
     first_in_brackets.unwrap_or(text.len())
 }
 
+/// The item in quotes at the start of `text`, and what follows it.
 fn quoted_item(text: &str) -> Option<(&str, &str)> {
     let inner = text.strip_prefix('"')?;
     let mut quotes = inner.match_indices('"').map(|(at, _)| at);

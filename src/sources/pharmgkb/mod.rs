@@ -57,6 +57,7 @@ const FILES: [(&str, &str, Completion); 12] = [
 pub fn convert(job: &Job<'_>) -> Result {
     job.scan("release", &files::ReleaseMarker, |()| ())?;
     let accessions = &Accessions::gather(job)?;
+
     let mut pass = job.pass();
     for (file, table, complete) in FILES {
         let table = job.table(table)?;
@@ -64,6 +65,7 @@ pub fn convert(job: &Job<'_>) -> Result {
             complete(row, table.convert(row, out)?, accessions)
         });
     }
+
     pass.file(
         "relationships",
         relationships::table(),
@@ -71,7 +73,7 @@ pub fn convert(job: &Job<'_>) -> Result {
     )
     .file(
         "pathways",
-        files::Named(pathways::table()),
+        files::TableWithFileName(pathways::table()),
         |(file, row), out| pathways::step(file, row, out, accessions),
     )
     .run()

@@ -1,6 +1,6 @@
 //! Pathways: a file for each, named `<accession>-<name>.tsv`, with a row for each step.
 
-use super::accessions::Accessions;
+use super::accessions::{Accessions, NameIndex};
 use super::lists::items;
 use crate::formats::{Row, Table};
 use crate::rdfize::{Outcome, Output, Unconverted};
@@ -51,7 +51,8 @@ pub fn step(file: &str, row: &Row<'_>, out: &Output<'_>, accessions: &Accessions
         .ok_or_else(unnamed)?;
     let name = name.replace('_', " ");
     let pathway = out.record("pharmgkb", id)?.a("Pathway").label(&name);
-    let cells = row.first::<10>();
+
+    let cells = row.first::<{ COLUMNS.len() }>();
     let kind = row.get("Reaction Type");
     let named = |text: &str| out.hashed(text).label(text);
     let step = out
@@ -63,6 +64,7 @@ pub fn step(file: &str, row: &Row<'_>, out: &Output<'_>, accessions: &Accessions
         .link("from", named(row.get("From")))
         .link("to", named(row.get("To")));
     pathway.link("pathway-component", step);
+
     for controller in controllers(row) {
         step.link("controller", named(&controller));
     }
@@ -75,22 +77,14 @@ pub fn step(file: &str, row: &Row<'_>, out: &Output<'_>, accessions: &Accessions
     for id in row.list("PMIDs", ",") {
         step.xref("x-pubmed", "pubmed", id);
     }
-    let Accessions {
-        genes,
-        chemicals,
-        diseases,
-    } = accessions;
-    for (column, predicate, names) in [
-        ("Genes", "gene", genes),
-        ("Drugs", "drug", chemicals),
-        ("Diseases", "disease", diseases),
-    ] {
-        names
-            .in_cell(row.get(column))
-            .iter()
-            .fold(step, |step, name| {
-                step.link(predicate, names.get(out, name))
-            });
-    }
+
+    let link_each = |column: &str, predicate: &str, names: &NameIndex| {
+        for name in names.in_cell(row.get(column)) {
+            step.link(predicate, names.get(out, &name));
+        }
+    };
+    link_each("Genes", "gene", &accessions.genes);
+    link_each("Drugs", "drug", &accessions.chemicals);
+    link_each("Diseases", "disease", &accessions.diseases);
     Ok(())
 }

@@ -4,17 +4,20 @@ use crate::formats::{Row, Table};
 use crate::rdfize::{Outcome, Output, Stance, Unconverted};
 
 #[derive(Clone, Copy)]
-enum Verdict {
+enum Association {
     Associated,
     NotAssociated,
     /// The annotations disagree.
     Ambiguous,
 }
 
-const VERDICTS: [(&str, (&str, Verdict)); 3] = [
-    ("associated", ("associated", Verdict::Associated)),
-    ("not associated", ("not-associated", Verdict::NotAssociated)),
-    ("ambiguous", ("ambiguous", Verdict::Ambiguous)),
+const ASSOCIATIONS: [(&str, (&str, Association)); 3] = [
+    ("associated", ("associated", Association::Associated)),
+    (
+        "not associated",
+        ("not-associated", Association::NotAssociated),
+    ),
+    ("ambiguous", ("ambiguous", Association::Ambiguous)),
 ];
 
 pub fn table() -> Table {
@@ -53,17 +56,19 @@ pub fn convert(row: &Row<'_>, out: &Output<'_>) -> Outcome {
         .label(format_args!("{name1} - {name2} association"))
         .link(to_first, first)
         .link(to_second, second);
-    for (column, field, predicate) in [
-        ("PK", "pk", "pk_relationship"),
-        ("PD", "pd", "pd_relationship"),
-    ] {
-        if association
+
+    // A cell repeats its column's name, or is empty.
+    let flag = |column: &str, field: &str, predicate: &str| {
+        let is_set = association
             .choose(field, row.get(column), &[(column, ())])
-            .is_some()
-        {
+            .is_some();
+        if is_set {
             association.boolean(predicate, true);
         }
-    }
+    };
+    flag("PK", "pk", "pk_relationship");
+    flag("PD", "pd", "pd_relationship");
+
     for evidence in row.list("Evidence", ",") {
         association.link("annotation-type", out.term(evidence));
     }
@@ -71,15 +76,15 @@ pub fn convert(row: &Row<'_>, out: &Output<'_>) -> Outcome {
         association.xref("article", "pubmed", id);
     }
 
-    let Some((term, verdict)) = association.choose("association", stated, &VERDICTS) else {
+    let Some((term, verdict)) = association.choose("association", stated, &ASSOCIATIONS) else {
         return Ok(());
     };
     association.link("association", out.term(term));
 
     let stance = match verdict {
-        Verdict::Associated => Stance::Asserted,
-        Verdict::Ambiguous => Stance::Uncertain,
-        Verdict::NotAssociated => return Ok(()),
+        Association::Associated => Stance::Asserted,
+        Association::Ambiguous => Stance::Uncertain,
+        Association::NotAssociated => return Ok(()),
     };
     first.claim(stance, to_second, second);
     second.claim(stance, to_first, first);

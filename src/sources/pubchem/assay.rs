@@ -14,6 +14,7 @@ pub fn convert(xml: &Element<'_>, out: &Output<'_>) -> Outcome {
     let id = about.child("PC-AssayDescription_aid/PC-ID");
     let aid = id.get("PC-ID_id");
     let assay = out.numbered_record("pubchem.bioassay", aid)?;
+
     let (depositor, deposited_as) = depositor(about.child("PC-AssayDescription_aid-source"));
     assay
         .a(term("Assay"))
@@ -30,18 +31,14 @@ pub fn convert(xml: &Element<'_>, out: &Output<'_>) -> Outcome {
         .integer(term("has-version"), id.get("PC-ID_version"))
         .text(term("depositor"), depositor)
         .text(term("source-identifier"), deposited_as);
+
     for reference in about.list("PC-AssayDescription_xref", "PC-AnnotatedXRef") {
         let data = reference.child("PC-AnnotatedXRef_xref/PC-XRefData");
-        cross_reference(
-            data,
-            assay.xref(
-                term("has-taxid"),
-                "taxonomy",
-                data.get("PC-XRefData_taxonomy"),
-            ),
-            VOCABULARY,
-        );
+        let taxon = data.get("PC-XRefData_taxonomy");
+        assay.xref(term("has-taxid"), "taxonomy", taxon);
+        cross_reference(data, assay, VOCABULARY);
     }
+
     for kind in about.list("PC-AssayDescription_results", "PC-ResultType") {
         result_type(out, aid, kind.get("PC-ResultType_tid"))
             .a(term("AssayResultType"))
@@ -56,12 +53,11 @@ pub fn convert(xml: &Element<'_>, out: &Output<'_>) -> Outcome {
                 enumerated(kind.child("PC-ResultType_unit")),
             );
     }
+
     let set = out.entity(RESOURCE, format_args!("resultset_{aid}"));
-    assay.link(
-        term("has-result-set"),
-        set.a(term("ResultSet"))
-            .label(format_args!("Results of {assay}")),
-    );
+    set.a(term("ResultSet"))
+        .label(format_args!("Results of {assay}"));
+    assay.link(term("has-result-set"), set);
     for element in xml.list("PC-AssaySubmit_data", "PC-AssayResults") {
         set.link(term("has-result"), result(element, out, aid));
     }
@@ -78,9 +74,10 @@ fn lines(xml: Element<'_>) -> String {
 /// An enumeration has its number as text, and its name as an attribute.
 fn enumerated<'a>(xml: Element<'a>) -> &'a str {
     let number = xml.text();
-    Some(xml.attribute("value"))
-        .filter(|name| !name.is_empty())
-        .unwrap_or(number)
+    match xml.attribute("value") {
+        "" => number,
+        name => name,
+    }
 }
 
 fn result_type<'r, 'd>(out: &'r Output<'d>, aid: &str, tid: &str) -> Entity<'r, 'd> {
@@ -104,10 +101,12 @@ fn content(result: Element<'_>) -> String {
 
 fn result<'r, 'd>(xml: Element<'_>, out: &'r Output<'d>, aid: &str) -> Entity<'r, 'd> {
     let term = |name: &str| out.entity(VOCABULARY, name);
+
     // A substance may be tested more than once.
     let key = md5(&format!("{aid} {}", content(xml)));
     let sid = xml.get("PC-AssayResults_sid");
     let outcome = xml.child("PC-AssayResults_outcome");
+
     let result = out
         .entity(RESOURCE, format_args!("result_{key}"))
         .a(term("AssayResult"))
@@ -119,12 +118,14 @@ fn result<'r, 'd>(xml: Element<'_>, out: &'r Output<'d>, aid: &str) -> Entity<'r
         )
         .integer(term("has-outcome"), outcome.text())
         .text(term("outcome-name"), outcome.attribute("value"));
+
     let date = xml.child("PC-AssayResults_date/Date/Date_std/Date-std");
     if date.exists() {
         let [year, month, day] =
             ["Date-std_year", "Date-std_month", "Date-std_day"].map(|part| date.get(part));
         result.date(term("has-date"), format_args!("{year}-{month}-{day}"));
     }
+
     for data in xml.list("PC-AssayResults_data", "PC-AssayData") {
         let tid = data.get("PC-AssayData_tid");
         let node = out

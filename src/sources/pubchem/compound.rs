@@ -15,6 +15,13 @@ const DRAWING: [&str; 4] = [
     "PC-Compound_stereo",
     "PC-Compound_coords",
 ];
+/// The SDF tags that repeat the CID or belong to the drawing.
+const IGNORED_TAGS: [&str; 4] = [
+    "COMPOUND_CID",
+    "COORDINATE_TYPE",
+    "BONDANNOTATIONS",
+    "NONSTANDARDBOND",
+];
 const SOFTWARE_FIELDS: [&str; 6] = [
     "implementation",
     "software",
@@ -24,6 +31,7 @@ const SOFTWARE_FIELDS: [&str; 6] = [
     "parameters",
 ];
 
+/// Which compounds a run converts, and where their labels come from.
 pub struct Compounds {
     /// Empty means all.
     pub wanted: HashSet<u64>,
@@ -49,6 +57,7 @@ impl Compounds {
         if !self.wanted.is_empty() && !self.wanted.contains(&cid) {
             return Err(Unconverted::Skipped("the compound is not among `cids`"));
         }
+
         let entity = out
             .record("pubchem.compound", cid)?
             .a("pubchem.compound_vocabulary:Compound");
@@ -59,11 +68,13 @@ impl Compounds {
         })
     }
 
+    /// An entry is a molfile whose first line is the CID, and then items: `> <TAG>` with the value on the next lines.
     pub fn sdf_entry(&self, entry: &str, out: &Output<'_>) -> Outcome {
         let compound = self.start(out, entry.lines().next().unwrap_or_default().trim())?;
         let (_, items) = entry
             .split_once("\nM  END")
             .ok_or_else(|| Unconverted::reject("the molfile has no M  END"))?;
+
         for item in items.split("\n> <").skip(1) {
             let (heading, value) = item.split_once('\n').unwrap_or((item, ""));
             let tag = heading.split('>').next().unwrap_or_default();
@@ -83,10 +94,15 @@ impl Compounds {
 
     pub fn xml_record(&self, xml: Element<'_>, out: &Output<'_>) -> Outcome {
         let compound = self.start(out, xml.get(CID_PATH))?;
-        DRAWING.iter().for_each(|part| xml.child(part).ignore());
+        for part in DRAWING {
+            xml.child(part).ignore();
+        }
+
         compound.tagged("TOTAL_CHARGE", xml.get("PC-Compound_charge"));
-        xml.list("PC-Compound_props", "PC-InfoData")
-            .for_each(|property| compound.xml_property(property));
+        for property in xml.list("PC-Compound_props", "PC-InfoData") {
+            compound.xml_property(property);
+        }
+
         let counts = xml.child("PC-Compound_count/PC-Count");
         for (_, name) in COUNTS {
             compound.count(name, counts.get(&format!("PC-Count_{name}")));
@@ -104,24 +120,15 @@ impl<'r, 'd> Compound<'r, 'd> {
 
     /// An item of an SDF entry.
     pub fn tagged(&self, tag: &str, value: &str) {
-        if let Some(&(_, name, label, kind)) = PROPERTIES.iter().find(|property| property.0 == tag)
-        {
+        if let Some(&(_, name, label, kind)) = PROPERTIES.iter().find(|(known, ..)| *known == tag) {
             self.property(name, label, kind, value);
-        } else if let Some((_, name)) = COUNTS
-            .iter()
-            .find(|count| count.0 == tag && !tag.is_empty())
+        } else if !tag.is_empty()
+            && let Some((_, name)) = COUNTS.iter().find(|(known, _)| *known == tag)
         {
             self.count(name, value);
         } else if tag == "TOTAL_CHARGE" {
             self.entity.integer(self.term("total-charge"), value);
-        } else if ![
-            "COMPOUND_CID",
-            "COORDINATE_TYPE",
-            "BONDANNOTATIONS",
-            "NONSTANDARDBOND",
-        ]
-        .contains(&tag)
-        {
+        } else if !IGNORED_TAGS.contains(&tag) {
             self.entity.output().warn(
                 &format!("unknown tag {} is not converted", excerpt(tag)),
                 value.trim(),
@@ -142,6 +149,7 @@ impl<'r, 'd> Compound<'r, 'd> {
         if value.trim().is_empty() {
             return None;
         }
+
         let cid = self.cid;
         let class = format!("{name}{label}").replace(' ', "_");
         let key = format!("{cid}_{class}");
@@ -152,13 +160,11 @@ impl<'r, 'd> Compound<'r, 'd> {
             .a(self.term(&class));
         node.label(format_args!("{name} {label} for PubChem compound {cid}"))
             .value("rdf:value", kind, value);
-        self.entity.link(
-            self.term(format_args!(
-                "has-{}",
-                class.to_lowercase().replace('_', "-")
-            )),
-            node,
-        );
+
+        let dashed = class.to_lowercase().replace('_', "-");
+        self.entity
+            .link(self.term(format_args!("has-{dashed}")), node);
+
         if class == "PreferredIUPAC_Name" && !self.has_title {
             self.entity.label(value);
         }
@@ -173,16 +179,22 @@ impl<'r, 'd> Compound<'r, 'd> {
             ("Absolute", "SMILES") => ("Isomeric", "SMILES"),
             other => other,
         };
+
         let Some(value) = xml.child("PC-InfoData_value").elements().next() else {
             return;
         };
+
         let declared = PROPERTIES
             .iter()
-            .find(|property| (property.1, property.2) == (name, label));
-        let kind = declared.map_or_else(|| kind_of(value), |property| property.3);
+            .find(|(_, known_name, known_label, _)| *known_name == name && *known_label == label);
+        let kind = match declared {
+            Some(&(.., kind)) => kind,
+            None => kind_of(value),
+        };
         let Some(key) = self.property(name, label, kind, value.text()) else {
             return;
         };
+
         let node = |suffix| {
             self.entity
                 .output()

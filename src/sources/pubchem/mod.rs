@@ -22,11 +22,13 @@ pub fn convert(job: &Job<'_>) -> Result {
         wanted: job.option("cids")?,
         have_titles: job.has("titles"),
     };
+
     let extra = |columns: &[&str]| Table::without_header(&[&["cid"], columns].concat());
     let named = |row: &Row<'_>, out: &Output<'_>, write: fn(Entity<'_, '_>, &str)| -> Outcome {
         write(compounds.start(out, row.at(0))?.entity, row.at(1));
         Ok(())
     };
+
     let mut pass = job
         .pass()
         .file("compound_sdf", Entries::new("", "$$$$"), |entry, out| {
@@ -57,11 +59,13 @@ pub fn convert(job: &Job<'_>) -> Result {
                 compound.text("pubchem.compound_vocabulary:synonym", synonym);
             })
         });
+
     for (file, tags) in EXTRAS {
         pass = pass.file(file, extra(tags), move |row, out| {
             let compound = compounds.start(out, row.at(0))?;
-            tags.iter()
-                .for_each(|tag| compound.tagged(tag, row.get(tag)));
+            for tag in tags {
+                compound.tagged(tag, row.get(tag));
+            }
             Ok(())
         });
     }

@@ -20,6 +20,7 @@ pub fn convert(xml: &Element<'_>, out: &Output<'_>) -> Outcome {
     let term = |name: &str| out.entity("pubchem.substance_vocabulary", name);
     let id = xml.child("PC-Substance_sid/PC-ID");
     let substance = out.numbered_record("pubchem.substance", id.get("PC-ID_id"))?;
+
     let (depositor, deposited_as) = depositor(xml.child("PC-Substance_source"));
     substance
         .a(term("Substance"))
@@ -27,6 +28,7 @@ pub fn convert(xml: &Element<'_>, out: &Output<'_>) -> Outcome {
         .integer(term("version"), id.get("PC-ID_version"))
         .text(term("depositor"), depositor)
         .text(term("source-identifier"), deposited_as);
+
     for synonym in xml.list("PC-Substance_synonyms", "PC-Substance_synonyms_E") {
         substance.text(term("synonym"), synonym.text());
     }
@@ -36,15 +38,11 @@ pub fn convert(xml: &Element<'_>, out: &Output<'_>) -> Outcome {
     for reference in xml.list("PC-Substance_xref", "PC-XRefData") {
         cross_reference(reference, substance, "pubchem.substance_vocabulary");
     }
-    for compound in xml
-        .child("PC-Substance_compound")
-        .list("PC-Compounds", "PC-Compound")
-    {
-        substance.xref(
-            term(role(compound, out)),
-            "pubchem.compound",
-            compound.get(CID_PATH),
-        );
+
+    let compounds = xml.child("PC-Substance_compound");
+    for compound in compounds.list("PC-Compounds", "PC-Compound") {
+        let predicate = term(role(compound, out));
+        substance.xref(predicate, "pubchem.compound", compound.get(CID_PATH));
         // The rest is the depositor's drawing.
         compound.ignore();
     }
