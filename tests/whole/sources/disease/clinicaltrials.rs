@@ -1,3 +1,5 @@
+//! ClinicalTrials.gov. A count of a real sample names the command that gave it, run in the samples' folder.
+
 use super::{beyond, sample, titles};
 use crate::sources::drugs::{along, convert, only};
 use crate::support::{Home, check_source, fixture, read, zip};
@@ -19,6 +21,7 @@ fn fixture_converts() {
         },
     );
     let dump = home.dump("clinicaltrials");
+
     assert_eq!(
         dump.rejects(),
         ["studies.json\t3\tthe nctId \"12\" is not NCT and eight digits"]
@@ -43,6 +46,7 @@ fn the_bulk_zip_is_read() {
         zip(&["NCT00000035", "NCT00000135"].map(member)),
     );
     let dump = home.convert("clinicaltrials", file);
+
     assert_eq!(
         dump.subjects("a", "v:Clinical-Study"),
         ["clinicaltrials:NCT00000035", "clinicaltrials:NCT00000135"]
@@ -54,7 +58,10 @@ fn the_bulk_zip_is_read() {
 fn samples_of_today() {
     let dump = sample("clinicaltrials", "input");
     let study = "clinicaltrials:NCT04280705";
+
+    // jq -s '[.[] | .studies[]? // .] | length' input/*.json
     assert_eq!(dump.subjects("a", "v:Clinical-Study").len(), 6);
+
     assert_eq!(
         [
             titles(&dump, study, "v:overall-status"),
@@ -62,6 +69,10 @@ fn samples_of_today() {
         ],
         [["Completed"], ["Phase 3"]]
     );
+
+    // jq '.protocolSection | (.contactsLocationsModule.locations | length, (map(.country) | unique | length)),
+    //   (.outcomesModule | .primaryOutcomes, .secondaryOutcomes | length),
+    //   (.referencesModule.references | map(select(.type == "DERIVED")) | length)' input/NCT04280705.json
     let counts = [
         "location",
         "country",
@@ -73,12 +84,16 @@ fn samples_of_today() {
         counts.map(|term| dump.objects(study, &format!("v:{term}")).len()),
         [60, 10, 4, 39, 5]
     );
+
+    // jq '.resultsSection.adverseEventsModule | .seriousEvents, .otherEvents | length' input/NCT04280705.json
     assert_eq!(
         ["v:Serious-Event", "v:Other-Event"].map(|class| dump.subjects("a", class).len()),
         [100, 10]
     );
+
     assert!(beyond(&dump, study, "v:condition-mesh", "v:x-mesh").contains(&"mesh:D000086382"));
     assert!(beyond(&dump, study, "v:intervention-browse", "v:x-mesh").contains(&"mesh:C000606551"));
+
     let node = |path: &str| format!("clinicaltrials_resource:NCT04280705/{path}");
     dump.assert_holds(&[
         "clinicaltrials:NCT04280705 v:actual-enrollment \"1062\"^^xsd:integer",
@@ -99,7 +114,10 @@ fn samples_of_today() {
 #[ignore = "reads ../shared"]
 fn sample_of_2023() {
     let dump = sample("clinicaltrials", "input-2023");
+
+    // jq 'if type == "array" then length else .studies | length end' input-2023/ctg-studies.json
     assert_eq!(dump.subjects("a", "v:Clinical-Study").len(), 4);
+
     assert_eq!(
         titles(&dump, "clinicaltrials:NCT05923112", "v:study-type"),
         ["Observational"]
@@ -151,6 +169,7 @@ fn criteria_are_on_the_side_of_their_heading_or_on_none() {
             predicate,
         )
     };
+
     assert_eq!(
         ["v:inclusion-criteria", "v:exclusion-criteria"].map(side),
         [["Adult"], ["Anaemia"]]
@@ -172,6 +191,7 @@ fn arms_with_one_label_stay_apart() {
         only(&dump, "a", "v:Experimental"),
         only(&dump, "a", "v:Placebo_Comparator")
     );
+
     let intervention = only(&dump, "a", "v:Intervention");
     assert_eq!(along(&dump, intervention, &["v:arm-group"]), [""; 0]);
     assert_eq!(dump.objects(intervention, "v:unknown-type"), ["\"RITUAL\""]);

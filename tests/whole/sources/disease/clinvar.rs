@@ -1,3 +1,5 @@
+//! ClinVar. A count of a real sample names the command that gave it, run in the samples' folder.
+
 use super::{beyond, sample};
 use crate::sources::proteins::convert_text;
 use crate::support::{Dump, check_source, fixture, gzip, read};
@@ -17,6 +19,7 @@ fn fixture_converts() {
             Some(String::new())
         },
     );
+
     assert_eq!(
         home.dump("clinvar").rejects(),
         ["variant_summary.txt\t4\t'\"nine\" is not a valid AlleleID"]
@@ -79,6 +82,7 @@ fn lists_of_unequal_length_tie_no_record_to_a_condition() {
         ("PhenotypeIDS", "OMIM:900001"),
         ("PhenotypeList", "Demo one|Demo two"),
     ]);
+
     assert_eq!(
         (
             dump.count(ALLELE, "v:condition"),
@@ -120,14 +124,19 @@ fn identifiers_keep_their_own_namespace_and_commas() {
 fn sample_of_2017() {
     let dump = sample("clinvar", "input-2017");
     let allele = |id: u32| format!("clinvar_resource:allele-{id}");
+
+    // Five alleles of two rows each: zcat input-2017/*.gz | tail -n +2 | cut -f1 | uniq -c
     assert_eq!(
         ["v:Allele", "v:Location"].map(|class| dump.subjects("a", class).len()),
         [5, 10]
     );
+
+    // No gene, two records, and one disease beside `not specified`: zgrep ^171110 input-2017/*.gz | cut -f4,12,14
     assert_eq!(
         ["v:x-ncbigene", "v:record", "v:condition"].map(|p| dump.objects(&allele(171110), p).len()),
         [0, 2, 1]
     );
+
     assert_eq!(dump.objects(&allele(24531), "v:x-dbsnp"), [""; 0]);
     assert_eq!(
         beyond(&dump, &allele(24531), "v:condition", "v:x-orphanet"),

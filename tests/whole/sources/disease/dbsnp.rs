@@ -1,3 +1,5 @@
+//! dbSNP. A count of a real sample names the command that gave it, run in the samples' folder.
+
 use super::{beyond, sample};
 use crate::sources::proteins::convert_text;
 use crate::support::{Home, check_source, fixture, read};
@@ -22,6 +24,7 @@ fn fixture_converts() {
             Some("files = ['json', 'merged', 'vcf']".into())
         },
     );
+
     assert_eq!(
         home.dump("dbsnp").rejects(),
         ["refsnp-chrX.json\t2\t'\"x1\" is not an rs number"]
@@ -34,6 +37,7 @@ fn the_clinical_subset_leaves_out_the_rest() {
     let dump = home
         .settings("[sources.dbsnp.options]\nsubset = 'clinical'")
         .convert("dbsnp", fixture("dbsnp"));
+
     assert_eq!(dump.subjects("v:taxid", "taxonomy:9606"), ["dbsnp:rs123"]);
 }
 
@@ -80,10 +84,13 @@ fn a_bare_number_is_no_rs_number_and_frequencies_must_match_the_alleles() {
 fn sample_of_json() {
     let dump = sample("dbsnp", "input");
     let variant = "dbsnp:rs268";
+
+    // bzcat input/*.bz2 | jq '.primary_snapshot_data.placements_with_allele, .citations | length'
     assert_eq!(
         ["v:placement", "v:x-pubmed"].map(|p| dump.objects(variant, p).len()),
         [5, 24]
     );
+
     assert!(
         beyond(&dump, variant, "v:placement", "v:start").contains(&"\"19956018\"^^xsd:integer")
     );
@@ -95,6 +102,7 @@ fn sample_of_json() {
         beyond(&dump, variant, "v:maps-to", "v:residue"),
         ["\"N\"", "\"S\""]
     );
+
     // As in the name p.Asn318Ser.
     assert_eq!(
         beyond(&dump, variant, "v:maps-to", "v:residue-number"),
@@ -115,6 +123,8 @@ fn sample_of_json() {
 fn sample_of_vcf() {
     let dump = sample("dbsnp", "input-2018");
     let first = "dbsnp:rs80357446";
+
+    // grep -vc '^#' input-2018/00-All.vcf
     assert_eq!(
         dump.subjects("v:genome-build", "\"GRCh37.p13\"")
             .iter()
@@ -122,14 +132,18 @@ fn sample_of_vcf() {
             .count(),
         40
     );
-    let places = dump.subjects("a", "v:Placement");
+
+    // grep -v '^#' input-2018/00-All.vcf | cut -f5 | grep -c ,
+    let placements = dump.subjects("a", "v:Placement");
+
     assert_eq!(
-        places
+        placements
             .iter()
-            .filter(|place| dump.objects(place, "v:alternate-allele").len() > 1)
+            .filter(|placement| dump.objects(placement, "v:alternate-allele").len() > 1)
             .count(),
         8
     );
+
     assert_eq!(
         beyond(&dump, first, "v:placement", "v:start"),
         ["\"41267746\"^^xsd:integer"]

@@ -1,3 +1,5 @@
+//! HPO's annotations. A count of a real sample names the command that gave it, run in the samples' folder.
+
 use super::sample;
 use crate::support::{Home, check_source, fixture, read};
 
@@ -14,6 +16,7 @@ fn fixture_converts() {
         },
     );
     let dump = home.dump("hpoa");
+
     assert_eq!(
         dump.rejects(),
         ["phenotype.hpoa\t9\t'\"Sep-00\" is not a valid frequency"]
@@ -28,6 +31,7 @@ fn fixture_converts() {
         old_header.to_owned() + text.splitn(3, '\n').last().unwrap(),
     );
     let old = home.convert("hpoa", old);
+
     assert_eq!(
         (old.statements(), &old.report["upstream_version"]),
         (dump.statements(), &"2021-06-08".into())
@@ -71,18 +75,25 @@ fn only_a_general_absence_is_lacked_and_a_rejected_row_costs_no_name() {
 #[ignore = "reads ../shared"]
 fn sample_of_2023() {
     let dump = sample("hpoa", "input");
+
+    // grep -v '^#' input/phenotype.hpoa | cut -f11 | sort | uniq -c
     assert_eq!(
         ["P", "I", "C", "M"].map(|code| dump.subjects("v:aspect", &format!("{code:?}")).len()),
         [108, 8, 5, 2]
     );
+
+    // The same with -f6.
     assert_eq!(
         ["PCS", "TAS", "IEA"].map(|code| dump.subjects("v:evidence", &format!("{code:?}")).len()),
         [58, 38, 27]
     );
+
+    // cut -f1 input/phenotype.hpoa | grep -e 117650 -e DECIPHER:16 | uniq -c
     assert_eq!(
         ["omim:117650", "decipher:16"].map(|disease| dump.subjects("v:disease", disease).len()),
         [38, 4]
     );
+
     for (disease, absent) in [("omim:609153", "hp:0001878"), ("omim:612201", "hp:0001712")] {
         assert!(dump.objects(disease, "v:lacks").contains(&absent));
         assert!(!dump.objects(disease, "v:has-phenotype").contains(&absent));

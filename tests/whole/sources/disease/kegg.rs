@@ -1,3 +1,6 @@
+//! KEGG. A count of a real sample names the command that gave it, run in the samples' folder.
+//! The numbers in `explained` are the shortfalls that `compare-legacy` reports.
+
 use super::{beyond, sample_in};
 use crate::sources::drugs::{along, convert, only};
 use crate::support::{Dump, Home, check_source, fixture, read};
@@ -37,6 +40,7 @@ fn fixture_converts() {
         },
     );
     let dump = home.dump("kegg");
+
     assert_eq!(
         dump.rejects(),
         ["D90001.txt\t15\tthe ENTRY line \"D90002\" lacks an identifier or a type"]
@@ -59,6 +63,8 @@ fn samples_of_2009_to_2025() {
             })
             .collect()
     };
+
+    // Unless stated, a count is of the lines under that key in the entry, or of its REFERENCE keys.
     assert_eq!(
         counts(
             &new,
@@ -67,15 +73,20 @@ fn samples_of_2009_to_2025() {
         ),
         [6, 22, 5, 2]
     );
+
     // Two of the five DOIs have capitals, and are linked in lower case too.
     assert_eq!(
         ["v:x-pubmed", "v:x-doi"].map(|p| beyond(&new, "kegg:hsa00232", "v:reference", p).len()),
         [5, 5 + 2]
     );
+
+    // The 26 reactions are the words under REACTION.
     assert_eq!(
         counts(&new, "C00099", &["name", "reaction", "pathway"]),
         [3, 26, 8]
     );
+
+    // The 80 genes are the words after the colons under GENES.
     assert_eq!(
         counts(
             &new,
@@ -84,6 +95,7 @@ fn samples_of_2009_to_2025() {
         ),
         [4, 3, 3, 80, 2]
     );
+
     assert_eq!(
         beyond(&new, "kegg:6.2.1.25", "v:reference", "v:x-pubmed"),
         ["pubmed:2857161"]
@@ -95,6 +107,8 @@ fn samples_of_2009_to_2025() {
         "kegg:C00099 v:x-pubchem.substance pubchem.substance:3399",
         "kegg:C00017 v:enzyme kegg:3.4.-.-",
     ]);
+
+    // The two ATC codes share a line, and the one target takes two. The labels are the lines under PRODUCTS.
     assert_eq!(
         counts(&old, "D00063", &["name", "x-atc", "x-dailymed", "target"]),
         [4, 2, 12, 1]
@@ -108,6 +122,7 @@ fn samples_of_2009_to_2025() {
         "kegg:D00063 v:pathway kegg:map07021",
         "kegg_resource:R00006.product.C00022 v:coefficient \"2\"",
     ]);
+
     // Text with " [script:default]" in it, drawings, substances taken for compounds, DOIs taken for journals,
     // `kegg:Homo`, three predicates that are now links, and one wrapped target taken for two.
     let explained = [
@@ -133,6 +148,7 @@ fn samples_of_2009_to_2025() {
         ("kegg_vocabulary:drug", 1),
         ("kegg_vocabulary:organism", 1),
     ];
+
     Dump::assert_legacy_shortfall(&[&new, &old], "sources/kegg/legacy.nt.gz", &explained);
 }
 
@@ -155,6 +171,7 @@ TARGET      example synthase [KO:K90001]
         )
         .concat()
     });
+
     assert_eq!(modifiers, ["", "\"inverse agonist\"", "", "\"blocker\""]);
 }
 
@@ -191,6 +208,7 @@ EQUATION    C90001(n) + 2 C90002(side 1) <=> C90003(n+1) + (m-1) C90004
 
     let participant = |n: u8| only(&dump, "v:compound", &format!("kegg:C9000{n}"));
     let coefficients = [1, 2, 3, 4].map(|n| dump.objects(participant(n), "v:coefficient").concat());
+
     assert_eq!(coefficients, ["\"1\"", "\"2\"", "\"1\"", "\"(m-1)\""]);
     assert_eq!(dump.objects(participant(3), "v:remark"), ["\"(n+1)\""]);
 }

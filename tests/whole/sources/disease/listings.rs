@@ -20,25 +20,30 @@ fn the_size_is_stated_before_the_first_byte() {
             "x".repeat(size),
         );
     }
+
     assert_has(
         &home.mirror(&upstream, &["dbsnp"], "").fails(&["fetch"]),
         &["nothing is downloaded by default"],
     );
+
     let ran = home.run(&[
         "fetch",
         "--files",
         "refsnp-chr21.json.bz2,refsnp-chr22.json.bz2",
     ]);
+
     assert!(
         ran.stderr
             .starts_with("dbsnp: the download is 2 file(s), 3.00 KiB in all\n"),
         "{}",
         ran.stderr
     );
+
     let for_data = upstream
         .requests()
         .into_iter()
         .filter(|request| request.path.ends_with(".bz2"));
+
     assert_eq!(
         for_data.map(|request| request.method).collect::<Vec<_>>(),
         ["HEAD", "HEAD", "GET", "GET"]
@@ -67,14 +72,17 @@ fn pubmed() -> (Upstream, Home) {
 fn files_of_a_kind_that_now_lists_none_are_removed() {
     let (upstream, home) = pubmed();
     home.ok(&["fetch"]);
+
     assert_eq!(
         downloads(&home, "pubmed"),
         ["pubmed26n0001.xml.gz", "pubmed26n0002.xml.gz"]
     );
+
     upstream.remove("/pubmed/baseline/pubmed26n0001.xml.gz");
     upstream.remove("/pubmed/updatefiles/pubmed26n0002.xml.gz");
     upstream.put("/pubmed/baseline/pubmed27n0001.xml.gz", "new");
     home.ok(&["fetch"]);
+
     assert_eq!(downloads(&home, "pubmed"), ["pubmed27n0001.xml.gz"]);
 }
 
@@ -82,11 +90,14 @@ fn files_of_a_kind_that_now_lists_none_are_removed() {
 fn a_named_file_need_only_be_in_one_of_the_kinds_named_alike() {
     let (_upstream, home) = pubmed();
     home.ok(&["fetch", "--files", "pubmed26n0002.xml.gz"]);
+
     assert_eq!(downloads(&home, "pubmed"), ["pubmed26n0002.xml.gz"]);
+
     let error = home.fails(&[
         "fetch",
         "--files",
         "pubmed26n0001.xml.gz,pubmed26n0009.xml.gz",
     ]);
+
     assert_has(&error, &["lists no file like pubmed26n0009.xml.gz"]);
 }

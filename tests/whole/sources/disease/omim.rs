@@ -1,3 +1,5 @@
+//! OMIM. A count of a real sample names the command that gave it, run in the samples' folder.
+
 use super::{beyond, sample};
 use crate::support::upstream::Upstream;
 use crate::support::{Home, assert_has, check_source, files_in, fixture, read};
@@ -25,6 +27,7 @@ fn fixture_converts() {
             Some(String::new())
         },
     );
+
     assert_eq!(
         home.dump("omim").rejects(),
         ["mimTitles.txt\t4\t'\"Dagger\" is not a MIM number prefix"]
@@ -36,10 +39,12 @@ fn the_key_is_asked_for_and_never_published() {
     let upstream = Upstream::start();
     let home = Home::new();
     lay_out(&upstream);
+
     assert_has(
         &home.mirror(&upstream, &["omim"], "").fails(&["run"]),
         &["OMIM_KEY", "omim.org/downloads", "--input"],
     );
+
     home.write("secrets/OMIM_KEY", "opensesame");
     home.ok(&["run", "--no-text-index"]);
     for name in ["provenance.nq", "report.json"] {
@@ -57,6 +62,7 @@ fn an_unreadable_phenotype_does_not_join_the_next() {
     let row =
         "chr2\t1\t2\t2p1\t\t900001\tEXA1\t\t\t\t\t\tFirst, 900002 (5); Second, 900003 (3)\t\n";
     let dump = home.convert("omim", home.write("genemap2.txt", row));
+
     assert_eq!(
         beyond(&dump, "omim:900003", "v:phenotype-map", "v:phenotype"),
         ["\"Second\""]
@@ -68,17 +74,28 @@ fn an_unreadable_phenotype_does_not_join_the_next() {
 #[ignore = "reads ../shared"]
 fn sample_of_2021() {
     let dump = sample("omim", "input");
+
+    // grep -vc '^#' input/mimTitles.txt
     assert_eq!(dump.count("omim:", "v:preferred-title"), 13);
+
+    // grep -c ^Caret input/mimTitles.txt; grep -vc '^#' input/morbidmap.txt
     assert_eq!(
         ["v:Moved-removed", "v:Phenotype-Map"].map(|class| dump.subjects("a", class).len()),
         [3, 11]
     );
+
+    // grep -c '^{' input/morbidmap.txt
     assert_eq!(dump.count("", "v:is-susceptibility"), 6);
+
+    // The titles between `;;` in the last two cells of: grep 100650 input/mimTitles.txt
     assert_eq!(
         ["v:alternative-title", "v:included-title"].map(|p| dump.objects("omim:100650", p).len()),
         [3, 3]
     );
+
+    // cut -f3 input/morbidmap.txt | grep -c 113705
     assert_eq!(dump.objects("omim:113705", "v:phenotype-map").len(), 3);
+
     assert_eq!(
         dump.objects("omim:100640", "v:x-mgi"),
         ["mgi:1347050", "mgi:1353450"]

@@ -1,3 +1,6 @@
+//! Orphanet. A count of a real sample names the command that gave it, run in the samples' folder.
+//! The numbers in `explained` are the shortfalls that `compare-legacy` reports.
+
 use super::{beyond, sample, sample_in};
 use crate::sources::drugs::{along, convert, only};
 use crate::support::{Dump, Home, check_source, files_in, fixture};
@@ -16,6 +19,7 @@ fn fixture_converts() {
         },
     );
     let dump = home.dump("orphanet");
+
     assert_eq!(
         dump.rejects(),
         ["en_product1.xml\t4\tthe orphanet identifier \"x\" is not a number"]
@@ -28,14 +32,20 @@ fn fixture_converts() {
 fn samples_of_2023() {
     let home = Home::new();
     let dump = sample_in(&home, "orphanet", "input");
+
+    // grep -oE '<OrphaCode>[0-9]+|<HPODisorderAssociation ' input/en_product4.xml | uniq -c
     assert_eq!(
         [58, 61, 118, 585].map(|code| dump
             .objects(&format!("orphanet:{code}"), "v:sign-freq")
             .len()),
         [4, 8, 2, 30]
     );
+
     assert!(beyond(&dump, "orphanet:58", "v:sign-freq", "v:sign").contains(&"hp:0000256"));
-    assert_eq!(dump.subjects("v:is-diagnostic", "\"false\"").len(), 44);
+    let signs = 4 + 8 + 2 + 30;
+    assert_eq!(dump.subjects("v:is-diagnostic", "\"false\"").len(), signs);
+
+    // grep -c '<ExternalReference ' input/en_product6.xml, and likewise '<Synonym '.
     let of_genes = |start: &str| {
         dump.triples
             .iter()
@@ -54,6 +64,7 @@ fn samples_of_2023() {
         "orphanet_resource:166024_20160_17949_17991 v:gene orphanet_resource:gene20160",
         "orphanet_resource:gene20160 v:symbol \"KIF7\"",
     ]);
+
     // The five genes have left the disorders' namespace, and their associations have other names. `is-diagnostic`
     // was always true, and three frequencies had a second label. Four UniProt accessions, with their class and predicate,
     // are no records of Reactome.
@@ -78,6 +89,7 @@ fn samples_of_2023() {
         ("orphanet_vocabulary:x-genatlas", 4),
         ("orphanet_vocabulary:x-reactome", 4),
     ];
+
     Dump::assert_legacy_shortfall(&[&dump], "sources/orphanet/legacy.nt.gz", &explained);
 }
 
@@ -85,7 +97,10 @@ fn samples_of_2023() {
 #[ignore = "reads ../shared"]
 fn sample_of_2019() {
     let dump = sample("orphanet", "input-2019");
+
+    // grep -oE '<(Disorder|AverageAgeOfOnset|TypeOfInheritance) ' input-2019/*.xml | sort | uniq -c
     assert_eq!(dump.subjects("a", "v:Disorder").len(), 9);
+
     assert_eq!(
         ["v:average-age-of-onset", "v:type-of-inheritance"].map(|p| dump.count("orphanet:", p)),
         [15, 6]
@@ -281,6 +296,7 @@ fn nomenclature_of_2020() {
 
     // grep -c '>E (', and likewise NTBT and BTNT.
     let matches = ["skos:exactMatch", "skos:broadMatch", "skos:narrowMatch"];
+
     assert_eq!(
         matches.map(|property| dump.count("orphanet:", property)),
         [12, 12, 5]
@@ -302,6 +318,8 @@ fn layout_of_2025() {
         "orphanet_resource:gene20160 v:clinvar-search-term \"KIF7\"",
         "orphanet_resource:pl8322 v:val-moy \"4.0\"^^xsd:decimal",
     ]);
+
+    // grep -c '<ValMoy>[1-9]' more/2025/en_product9_prev.xml
     assert_eq!(
         [dump.count("", "v:x-clinvar"), dump.count("", "v:val-moy")],
         [0, 1]

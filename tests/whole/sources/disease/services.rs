@@ -57,6 +57,7 @@ fn paging_resumes_and_the_same_studies_give_no_new_release() {
     let (upstream, home) = trials();
     let start = format!("{STUDIES}?pageSize=500");
     serve(&upstream, "a", &[Ok(1), Ok(2), Err(403)]);
+
     assert_has(&home.fails(RUN), &["HTTP 403"]);
     assert_eq!(
         asked(&upstream, &start),
@@ -72,6 +73,7 @@ fn paging_resumes_and_the_same_studies_give_no_new_release() {
     .unwrap();
     serve(&upstream, "a", &[Ok(3)]);
     home.ok(RUN);
+
     assert_eq!(asked(&upstream, &start), ["&pageToken=a%2B2"]);
     assert_eq!(
         home.dump("clinicaltrials")
@@ -82,6 +84,7 @@ fn paging_resumes_and_the_same_studies_give_no_new_release() {
 
     serve(&upstream, "other", &[Ok(1), Ok(2), Ok(3)]);
     home.ok(RUN);
+
     assert_eq!(
         (
             asked(&upstream, &start).len(),
@@ -98,6 +101,7 @@ fn an_expired_token_starts_the_walk_over() {
     home.fails(RUN);
     serve(&upstream, "b", &[Err(400), Ok(1), Ok(2), Ok(3)]);
     home.ok(RUN);
+
     assert_eq!(home.dump("clinicaltrials").report["records"], 3);
 }
 
@@ -150,6 +154,7 @@ fn entries_come_ten_at_a_time_and_finished_walks_are_not_repeated() {
     let error = home
         .mirror(&upstream, &["kegg"], "files = ['drug', 'enzyme']")
         .fails(RUN);
+
     assert_has(&error, &["does not end with ///", "academic", "--input"]);
     assert_eq!(
         asked(&upstream, "/get/"),
@@ -158,7 +163,9 @@ fn entries_come_ten_at_a_time_and_finished_walks_are_not_repeated() {
 
     upstream.clear_requests();
     home.ok(RUN);
+
     assert_eq!(asked(&upstream, "/get/"), [batches[1].as_str()]);
+
     let report = home.dump("kegg").report;
     assert_eq!(
         (&report["records"], &report["upstream_version"]),
@@ -167,6 +174,7 @@ fn entries_come_ten_at_a_time_and_finished_walks_are_not_repeated() {
 
     upstream.clear_requests();
     home.ok(RUN);
+
     assert_eq!(
         (asked(&upstream, "/get/").len(), home.releases("kegg").len()),
         (3, 1)

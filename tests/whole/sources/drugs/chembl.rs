@@ -1,3 +1,5 @@
+//! ChEMBL. A count of a real sample names the command that gave it, run in the samples' folder.
+
 use super::sample;
 use crate::support::{assert_has, check_source, fixture, gzip, read};
 
@@ -22,6 +24,7 @@ fn fixture_converts() {
             Some(String::new())
         },
     );
+
     assert_has(
         &home.dump("chembl").rejects().concat(),
         &["chembl_36_chemreps.txt\t3\t", "is not a valid chembl_id"],
@@ -33,10 +36,14 @@ fn fixture_converts() {
 fn sample_of_release_35() {
     let (dump, _home) = sample("chembl", "input", &[]);
     assert_eq!(dump.report["upstream_version"], "35");
+
+    // grep -v '^#' input/*.txt | cut -f2 | sort -u | wc -l, and likewise -f1.
     assert_eq!(
         ["v:Target", "v:Component"].map(|class| dump.subjects("a", class).len()),
         [660, 1554]
     );
+
+    // grep -cw CHEMBL3987582 input/*.txt; grep -c '^ENS.*CHEMBL4834389' input/*.txt
     assert_eq!(
         (
             dump.count("chembl:CHEMBL3987582", "v:target-component"),

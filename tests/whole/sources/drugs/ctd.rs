@@ -1,3 +1,6 @@
+//! CTD. A count of a real sample names the command that gave it, run in the samples' folder.
+//! The numbers in `explained` are the shortfalls that `compare-legacy` reports.
+
 use super::{convert, only, sample};
 use crate::support::{Dump, assert_has, check_source, files_in, fixture, gzip};
 
@@ -21,6 +24,7 @@ fn fixture_converts() {
         },
     );
     let dump = home.dump("ctd");
+
     assert_has(
         &dump.rejects().concat(),
         &["CTD_diseases.tsv\t7\t", "\"D9\" is not a valid DiseaseID"],
@@ -32,19 +36,29 @@ fn fixture_converts() {
 #[ignore = "reads ../shared"]
 fn samples() {
     let (dump, _home) = sample("ctd", "input", &[]);
+
+    // zgrep -vc '^#' input/*.gz
     assert_eq!(dump.report["records"], 397 + 1000 + 2 + 1);
+
+    // 11 rows have both kinds: zgrep -v '^#' input/CTD_curated_genes_diseases.csv.gz |
+    //   grep -oE 'marker/mechanism\|therapeutic|marker/mechanism|therapeutic' | sort | uniq -c
     let evidence = ["\"marker/mechanism\"", "\"therapeutic\""]
         .map(|kind| dump.subjects("v:direct-evidence", kind).len());
+
     assert_eq!(evidence, [935 + 11, 54 + 11]);
+
+    // The items between `|` in these cells of CTD_genes.csv.gz and CTD_chemicals.csv.gz, by Python's csv.
     let gene = ["v:alternative-ncbigene-id", "v:synonym", "v:x-uniprot"]
         .map(|p| dump.objects("ncbigene:611", p).len());
     assert_eq!(gene, [340, 91, 78]);
     assert_eq!(dump.count("mesh:C106820", "v:tree-number"), 3);
+
     dump.assert_holds(&[
         "omim:300833 v:alternative-id do:14450",
         "omim:300833 v:parent mesh:D023961",
         "mesh:C023884 v:x-cas cas:79-42-5",
     ]);
+
     // The label of `Resource`.
     Dump::assert_legacy_shortfall(&[&dump], "sources/ctd/legacy.nt.gz", &[("label", 1)]);
 }
@@ -80,6 +94,7 @@ fn each_kind_of_evidence_keeps_its_articles() {
             "v:direct-evidence",
         )
     };
+
     assert_eq!([21, 31].map(evidence), [["\"therapeutic\""]; 2]);
     assert_eq!([22, 23, 32].map(evidence), [["\"marker/mechanism\""]; 3]);
     assert_eq!(

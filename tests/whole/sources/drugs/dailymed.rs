@@ -1,3 +1,6 @@
+//! DailyMed. A count of a real sample names the command that gave it, run in the samples' folder.
+//! The numbers in `explained` are the shortfalls that `compare-legacy` reports.
+
 use super::{along, convert, mentions, only, sample};
 use crate::support::{Dump, assert_has, check_source, files_in, fixture, zip};
 
@@ -20,6 +23,7 @@ fn fixture_converts() {
             Some(String::new())
         },
     );
+
     assert_has(
         &home.dump("dailymed").rejects().concat(),
         &["d2.xml\t1\t", "identifier is empty"],
@@ -30,6 +34,8 @@ fn fixture_converts() {
 #[ignore = "reads ../shared"]
 fn samples() {
     let (dump, _home) = sample("dailymed", "input", &[]);
+
+    // In each of the three labels, by Python's ElementTree: `structuredBody/component/section`, and `.//section`.
     assert_eq!(
         (
             dump.count("", "v:section"),
@@ -37,12 +43,16 @@ fn samples() {
         ),
         (11 + 13 + 21, 19 + 44 + 93)
     );
+
+    // The section with the code 34067-9 has three below it.
     let lipitor = "dailymed:17a163ef-b349-4e32-bc8c-b02bac7f65d6";
+
     assert_eq!(dump.count(lipitor, "v:indicationSection"), 1 + 3);
     assert_eq!(
         dump.objects(lipitor, "v:effective-date"),
         ["\"2012-02-29\"^^xsd:date"]
     );
+
     let haloperidol = dump.subjects("v:x-ndc", "ndc:67046-268")[0];
     assert_eq!(
         dump.objects(haloperidol, "v:source-product"),
@@ -52,11 +62,13 @@ fn samples() {
         dump.objects(haloperidol, "v:application-number"),
         ["\"ANDA070278\""]
     );
+
     let syrup = dump.subjects("v:x-ndc", "ndc:0067-6344")[0];
     assert_eq!(
         dump.objects(syrup, "v:active-ingredient"),
         ["unii:04JA59TNSJ", "unii:TC2D6JAD40"]
     );
+
     // Sections that are no indications, text with characters deleted, and titles as names.
     let explained = [
         vec![
@@ -68,6 +80,7 @@ fn samples() {
         mentions(6, 0),
     ]
     .concat();
+
     Dump::assert_legacy_shortfall(&[&dump], "sources/dailymed/legacy.nt.gz", &explained);
 }
 
@@ -155,6 +168,7 @@ fn a_strength_names_the_substance_that_it_measures() {
             "4 mg/2 mL of the active moiety of SALT4"
         ]
     );
+
     let of_moiety = only(&dump, "v:basis-of-strength", "unii:000000BASE");
     assert_eq!(dump.objects(of_moiety, "v:substance"), ["unii:00000SALT2"]);
     assert_eq!(
@@ -193,6 +207,7 @@ fn a_strength_may_be_a_range() {
         "at least 7 g/2 mL C",
         "less than 8 g/2 mL D",
     ];
+
     assert_eq!(strengths(&dump), expected);
 }
 
@@ -266,6 +281,7 @@ fn parts_of_a_kit_that_differ_only_in_numbers_stay_apart() {
         ),
         ["\"3 mg/2 mL\""]
     );
+
     // The directory lists the kit, and not its parts.
     assert_eq!(dump.count("", "v:ndc-listing"), 1);
 }
@@ -321,6 +337,7 @@ fn sample_of_2025() {
         ["\"90 in BOTTLE\"@en"]
     );
     assert_eq!(dump.objects(product, "v:source-product"), ["ndc:31722-424"]);
+
     // zgrep -c 'classCode="IACT"'
     assert_eq!(dump.objects(product, "v:inactive-ingredient").len(), 12);
 }

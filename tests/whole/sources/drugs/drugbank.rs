@@ -1,3 +1,6 @@
+//! DrugBank. A count of a real sample names the command that gave it, run in the samples' folder.
+//! The numbers in `explained` are the shortfalls that `compare-legacy` reports.
+
 use super::{along, archive, convert, mentions, only, sample};
 use crate::support::upstream::Upstream;
 use crate::support::{Dump, Home, assert_has, check_source};
@@ -28,6 +31,7 @@ fn fixture_converts() {
         },
     );
     let dump = home.dump("drugbank");
+
     assert_has(
         &dump.rejects().concat(),
         &[
@@ -47,6 +51,7 @@ fn without_a_login_it_says_what_to_do() {
     let upstream = Upstream::start();
     let home = Home::new();
     upstream.require_authorization("Basic dXNlcjpwYXNz");
+
     assert_has(
         &home.mirror(&upstream, &["drugbank"], "").fails(&["run"]),
         &["DRUGBANK_USER", "account", "--input"],
@@ -57,6 +62,9 @@ fn without_a_login_it_says_what_to_do() {
 #[ignore = "reads ../shared"]
 fn sample_of_2024() {
     let (dump, _home) = sample("drugbank", "input", &[]);
+
+    // By Python's ElementTree: the drug's `drugbank-id` elements, and the children of its `drug-interactions`,
+    // `products`, `calculated-properties` and `food-interactions`.
     let counts = [
         "drugbank-id",
         "ddi-interactor-in",
@@ -68,7 +76,10 @@ fn sample_of_2024() {
         dump.objects("drugbank:DB00006", &format!("v:{predicate}"))
             .len()
     });
+
     assert_eq!(counts, [5, 639, 34, 26, 2]);
+
+    // By Python's csv: the rows of the vocabulary, and those with a `Standard InChI Key`.
     assert_eq!(
         (
             dump.subjects("a", "v:Drug").len(),
@@ -76,6 +87,8 @@ fn sample_of_2024() {
         ),
         (400, 215)
     );
+
+    // The `pubmed-id` elements that are not empty.
     assert_eq!(
         dump.triples
             .iter()
@@ -83,6 +96,7 @@ fn sample_of_2024() {
             .count(),
         14
     );
+
     dump.assert_holds(&[
         "drugbank:DB00006 v:target drugbank:BE0000048",
         "drugbank:DB00006 v:enzyme drugbank:BE0001075",
@@ -92,6 +106,7 @@ fn sample_of_2024() {
         "drugbank:BE0001075 v:x-uniprot uniprot:P05164",
         "drugbank_resource:DB00006_BE0000048 v:action v:inhibitor",
     ]);
+
     // Renamed properties, the brands, shared synonym attributes, a Canadian patent, empty values and mangled labels.
     let explained = [
         vec![
@@ -113,6 +128,7 @@ fn sample_of_2024() {
         mentions(29, 7),
     ]
     .concat();
+
     Dump::assert_legacy_shortfall(&[&dump], "sources/drugbank/legacy.nt.gz", &explained);
 }
 
@@ -121,6 +137,8 @@ fn sample_of_2024() {
 fn sample_of_2018() {
     let (dump, _home) = sample("drugbank", "input-2018", &[]);
     assert_eq!(dump.subjects("a", "v:Biotech"), ["drugbank:DB00001"]);
+
+    // By Python's ElementTree: the children of `drug-interactions`, `experimental-properties` and `sequences`.
     let counts = [
         "v:ddi-interactor-in",
         "v:experimental-properties",
@@ -243,6 +261,7 @@ fn a_complex_does_not_weigh_what_its_chains_weigh() {
         dump.objects("drugbank:BE9000001", "v:x-uniprot"),
         ["uniprot:P00001", "uniprot:P00002"]
     );
+
     let chain = only(&dump, "v:molecular-weight", "\"200.5\"^^xsd:decimal");
     assert_eq!(dump.objects(chain, "v:x-uniprot"), ["uniprot:P00002"]);
     assert_eq!(only(&dump, "v:polypeptide", chain), "drugbank:BE9000001");

@@ -1,3 +1,6 @@
+//! The NDC Directory. A count of a real sample names the command that gave it, run in the samples' folder.
+//! The numbers in `explained` are the shortfalls that `compare-legacy` reports.
+
 use super::{along, archive, convert, mentions, sample};
 use crate::support::{Dump, assert_has, check_source};
 
@@ -9,6 +12,7 @@ fn fixture_converts() {
         Some(String::new())
     });
     let dump = home.dump("ndc");
+
     assert_has(
         &dump.rejects().concat(),
         &["product.txt\t3\t", "is not a valid PRODUCTID"],
@@ -23,7 +27,11 @@ fn fixture_converts() {
 #[ignore = "reads ../shared"]
 fn samples() {
     let (dump, _home) = sample("ndc", "input", &[]);
+
+    // grep -c '' input/*.txt, less the header of each.
     assert_eq!(dump.report["records"], 2 + 2 + 326 + 384);
+
+    // The items in PHARM_CLASSES and in SUBSTANCENAME: grep -a -e ^0002-1407_ -e ^0023-6100_ input/*product.txt
     assert_eq!(
         (
             dump.count("ndc:0002-1407_", "v:pharmacological-class"),
@@ -31,11 +39,13 @@ fn samples() {
         ),
         (3, 3)
     );
+
     assert!(
         dump.triples
             .iter()
             .any(|[.., name]| name.starts_with("\"Weleda A.G. Schwäbisch Gmünd"))
     );
+
     // Dosage forms cut at the comma, types named after brands, and untrimmed package levels.
     let explained = [
         vec![
@@ -48,6 +58,7 @@ fn samples() {
         mentions(2, 4),
     ]
     .concat();
+
     Dump::assert_legacy_shortfall(&[&dump], "sources/ndc/legacy.nt.gz", &explained);
 }
 
@@ -63,6 +74,7 @@ fn each_part_of_a_kit_is_a_component() {
         "2 mg/mL in 1 VIAL",
         "5 g in 1 TUBE",
     ];
+
     assert_eq!(
         along(&dump, "ndc:0009-0002-01", &["v:has-part", "dct:title"]),
         expected.map(|it| format!("\"{it}\"@en"))

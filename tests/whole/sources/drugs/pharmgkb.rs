@@ -1,3 +1,6 @@
+//! PharmGKB. A count of a real sample names the command that gave it, run in the samples' folder.
+//! The numbers in `explained` are the shortfalls that `compare-legacy` reports.
+
 use super::{along, archive, convert, only, sample};
 use crate::support::{Dump, Home, assert_has, check_source, shared};
 
@@ -31,6 +34,7 @@ fn fixture_converts() {
         },
     );
     let dump = home.dump("pharmgkb");
+
     assert_has(
         &dump.rejects().concat(),
         &["drugs.tsv\t3\t", "is not a valid PharmGKB Accession Id"],
@@ -42,6 +46,8 @@ fn fixture_converts() {
 #[ignore = "reads ../shared"]
 fn sample_of_2026() {
     let (dump, _home) = sample("pharmgkb", "input", &[]);
+
+    // grep -c '' input/*.tsv, less the header of each.
     assert_eq!(
         [
             "v:Drug",
@@ -52,10 +58,14 @@ fn sample_of_2026() {
         .map(|c| dump.subjects("a", c).len()),
         [156, 300, 380, 100]
     );
+
+    // cut -f4 input/summary_annotations.tsv | sort | uniq -c
     assert_eq!(
         ["\"1A\"", "\"3\""].map(|level| dump.subjects("v:evidence-level", level).len()),
         [13, 256]
     );
+
+    // grep ^655384607 input/summary_annotations.tsv | cut -f11; grep -h ^1451148445 input/*.tsv | cut -f2
     assert_eq!(
         (
             dump.count("pharmgkb:655384607", "v:related-drug"),
@@ -63,6 +73,7 @@ fn sample_of_2026() {
         ),
         (5, 2)
     );
+
     dump.assert_holds(&[
         "pharmgkb:PA451906 v:x-drugbank drugbank:DB00682",
         "pharmgkb:PA451906 v:x-atc atc:B01AA03",
@@ -75,8 +86,13 @@ fn sample_of_2026() {
 #[ignore = "reads ../shared"]
 fn samples_of_2023_to_2025() {
     let (dump, _home) = sample("pharmgkb", "input-2025", &[]);
+
+    // grep ^PA446220 input-2025/phenotypes.tsv | cut -f3
     assert_eq!(dump.count("pharmgkb:PA446220", "v:synonym"), 6);
+
+    // grep 'not associated' input-2025/relationships.tsv
     assert_eq!(dump.subjects("v:association", "v:not-associated").len(), 2);
+
     dump.assert_holds(&[
         "pharmgkb:PA166153604 v:x-dbsnp dbsnp:rs951439",
         "pharmgkb:PA166153604 v:gene pharmgkb:PA34375",
@@ -84,8 +100,10 @@ fn samples_of_2023_to_2025() {
         "pharmgkb:PA139 v:grch38.p7-chromosome-start \"63477061\"^^xsd:integer",
         "pharmgkb:PA134952671 v:alternative-name \"interferon, lambda 3\"",
     ]);
+
     let home = Home::new();
     let drugs = home.convert("pharmgkb", shared("sources/pharmgkb/input/drugs.tsv"));
+
     // CIDs as ATC codes, cut SMILES, unsplit lists, doubled prefixes, GRCh37 as GRCh38, and made-up links.
     // Two pairs are not associated and three are ambiguous, so they have no direct links.
     let explained = [
@@ -116,6 +134,7 @@ fn samples_of_2023_to_2025() {
         ("pharmgkb_vocabulary:disease", 1),
         ("pharmgkb_vocabulary:brand_mixture", 1),
     ];
+
     Dump::assert_legacy_shortfall(
         &[&dump, &drugs],
         "sources/pharmgkb/legacy.nt.gz",
@@ -249,6 +268,7 @@ fn a_pathway_of_2016_is_read() {
             &["v:controller", "dct:title"],
         )
     };
+
     assert_eq!(controllers("pubmed:11"), ["\"EXA1\"@en", "\"EXA2\"@en"]);
     assert_eq!(controllers("pubmed:12"), ["\"2,3-diol\"@en"]);
 }
@@ -264,6 +284,7 @@ fn further_samples() {
             - 1
     };
     let members = |class: &str| dump.subjects("a", class).len();
+
     assert_eq!(
         members("v:Variant-Annotation"),
         rows("var_drug_ann") + rows("var_pheno_ann")
@@ -282,6 +303,7 @@ fn further_samples() {
             _ => {}
         }
     }
+
     assert!(
         !dump
             .subjects("v:population-phenotype", "\"Disease:Hepatitis C, Chronic\"")

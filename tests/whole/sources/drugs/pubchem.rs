@@ -1,3 +1,6 @@
+//! PubChem. A count of a real sample names the command that gave it, run in the samples' folder.
+//! The numbers in `explained` are the shortfalls that `compare-legacy` reports.
+
 use super::{archive, convert, mentions, sample};
 use crate::support::upstream::Upstream;
 use crate::support::{Dump, Home, assert_has, check_source, files_in, fixture, gzip};
@@ -54,6 +57,7 @@ fn fixture_converts() {
         },
     );
     let dump = home.dump("pubchem");
+
     assert_eq!(
         dump.rejects(),
         ["Compound_000000001_000500000.sdf\t25\tthe molfile has no M  END"]
@@ -70,6 +74,7 @@ fn nothing_is_downloaded_without_a_selection() {
     let home = Home::new();
     lay_out(&upstream);
     let ran = home.mirror(&upstream, &["pubchem"], "").run(&["run"]);
+
     assert_ne!(ran.code, Some(0));
     assert_has(&ran.stderr, &["--files"]);
     assert!(upstream.requests().is_empty());
@@ -81,6 +86,7 @@ fn compounds_are_chosen_by_cid() {
     let dump = home
         .settings("[sources.pubchem.options]\ncids = [78]")
         .convert("pubchem", fixture("pubchem"));
+
     assert_eq!(
         dump.subjects("a", "pubchem.compound_vocabulary:Compound"),
         ["pubchem.compound:78"]
@@ -91,9 +97,12 @@ fn compounds_are_chosen_by_cid() {
 #[ignore = "reads ../shared"]
 fn sample_of_2020() {
     let (dump, _home) = sample("pubchem", "input", &[]);
+
+    // zgrep -c '^\$\$\$\$' input/*.gz
     assert_eq!(dump.report["records"], 2);
     let values = ["Molecular_Formula", "Molecular_Weight", "StandardInChIKey"]
         .map(|class| dump.objects(&format!("pubchem.compound_resource:1_{class}"), VALUE));
+
     assert_eq!(
         values.concat(),
         [
@@ -108,12 +117,16 @@ fn sample_of_2020() {
 #[ignore = "reads ../shared"]
 fn samples_of_2008() {
     let (dump, _home) = sample("pubchem", "input-2008", &[]);
+
+    // zgrep -c '<PC-InfoData>' input-2008/Compound*
     assert_eq!(dump.count("pubchem.compound_resource:", VALUE), 58);
+
     dump.assert_holds(&[
         "pubchem.compound:176 dct:title \"acetic acid\"@en",
         "pubchem.substance:577309 pubchem.substance_vocabulary:synonym \"NSC371097\"",
         "pubchem.substance:577309 pubchem.substance_vocabulary:depositor \"DTP/NCI\"",
     ]);
+
     // The 58 properties and their provenance nodes have other names.
     let explained = [vec![("label", 58)], mentions(116, 0)].concat();
     Dump::assert_legacy_shortfall(&[&dump], "sources/pubchem/legacy.nt.gz", &explained);
@@ -154,6 +167,7 @@ fn a_component_is_not_the_substances_compound() {
         )
         .concat()
     });
+
     assert_eq!(
         linked,
         [11, 12, 13, 14].map(|cid| format!("pubchem.compound:{cid}"))

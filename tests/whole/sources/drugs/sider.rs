@@ -1,3 +1,6 @@
+//! SIDER. A count of a real sample names the command that gave it, run in the samples' folder.
+//! The numbers in `explained` are the shortfalls that `compare-legacy` reports.
+
 use super::{convert, only, sample};
 use crate::support::{Dump, assert_has, check_source, files_in, fixture, gzip};
 
@@ -23,6 +26,7 @@ fn fixture_converts() {
             Vec::from_iter(files.iter().map(|(name, _)| name))
         ))
     });
+
     assert_has(
         &home.dump("sider").rejects().concat(),
         &["meddra_all_se.tsv\t4\t", "is not a STITCH identifier"],
@@ -33,7 +37,13 @@ fn fixture_converts() {
 #[ignore = "reads ../shared"]
 fn samples() {
     let (dump, _home) = sample("sider", "input", &[]);
+
+    // zgrep -c '' input/*.gz
     assert_eq!(dump.report["records"], 640 + 925 + 166);
+
+    // zcat input/meddra_all_se.tsv.gz | cut -f1,3 | sort -u | wc -l
+    // zcat input/meddra_freq.tsv.gz | grep -vw LLT | sort -u | wc -l
+    // zcat input/*.gz | cut -f1 | sort -u | wc -l
     assert_eq!(
         [
             "v:Drug-Effect-Association",
@@ -43,10 +53,12 @@ fn samples() {
         .map(|c| dump.subjects("a", c).len()),
         [266, 492, 5]
     );
+
     dump.assert_holds(&[
         "umls:C0000729 dct:title \"abdominal cramps\"@en",
         "stitch:CID100002244 v:x-pubchem.compound pubchem.compound:2244",
     ]);
+
     // Rounded bounds, concepts under another name or case, and a doubled space in the labels of indications.
     let explained = [
         ("sider_vocabulary:lower-frequency", 492),
@@ -54,6 +66,7 @@ fn samples() {
         ("title", 178),
         ("label", 256),
     ];
+
     Dump::assert_legacy_shortfall(&[&dump], "sources/sider/legacy.nt.gz", &explained);
 }
 
@@ -82,6 +95,7 @@ fn only_the_word_placebo_marks_a_placebo() {
 
     assert_eq!(dump.count("", "v:placebo"), 0);
     assert_eq!(dump.warnings(), ["a value of placebo is not known"]);
+
     // The second row has its two forms swapped.
     assert_eq!(dump.report["rejected"], 1);
     assert_eq!(
@@ -106,5 +120,6 @@ fn every_atc_code_of_the_real_file_is_linked() {
             "{drug}"
         );
     }
+
     assert_eq!(dump.report["records"], text.lines().count());
 }
