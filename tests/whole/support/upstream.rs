@@ -335,6 +335,8 @@ fn serve(mut stream: TcpStream, state: &Mutex<State>) -> io::Result<()> {
         Fault::CutAfter(count) | Fault::UnsizedCutAfter(count) | Fault::StallAfter(count) => {
             stream.write_all(&reply.body[..count.min(reply.body.len())])?;
         }
+        // An empty chunk would be the final one.
+        Fault::ChunkedCutAfter(0) => {}
         Fault::ChunkedCutAfter(count) => {
             let chunk = &reply.body[..count.min(reply.body.len())];
             stream.write_all(
