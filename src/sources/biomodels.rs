@@ -34,7 +34,8 @@ fn origin(file: &str, base: &str) -> std::result::Result<Origin, String> {
     let model = model.ok_or(
         "the file's name must hold the model's identifier, as BIOMD0000000012-biopax3.owl does",
     )?;
-    let (scope, pathway) = (Some(format!("{model}_")), Some(model.to_owned()));
+    let scope = Some(format!("{model}_"));
+    let pathway = Some(model.to_owned());
     Ok(Origin {
         base: base.to_owned(),
         scope,

@@ -7,7 +7,8 @@ use crate::rdfize::common::taxa::Taxa;
 use crate::rdfize::{Job, Outcome, Output, Result};
 
 pub fn convert(job: &Job<'_>) -> Result {
-    let (taxa, files) = (&Taxa::wanted_by(job)?, job.source().provenance.files.iter());
+    let taxa = &Taxa::wanted_by(job)?;
+    let files = job.source().provenance.files.iter();
     files
         .fold(job.pass(), |pass, file| {
             pass.file(&file.id, gaf::format(), move |row, out| {
@@ -20,11 +21,10 @@ pub fn convert(job: &Job<'_>) -> Result {
 fn annotation(row: &Row<'_>, taxa: &Taxa, out: &Output<'_>) -> Outcome {
     let annotation = Annotation::read(row, "GO:")?;
     taxa.admit(annotation.taxon)?;
-    let (aspect, term) = (
-        Aspect::parse(row.get("aspect"))?,
-        out.entity("go", annotation.term),
-    );
-    let (product, node) = (annotation.subject(out), annotation.node(out));
+    let aspect = Aspect::parse(row.get("aspect"))?;
+    let term = out.entity("go", annotation.term);
+    let product = annotation.subject(out);
+    let node = annotation.node(out);
 
     product
         .a("Gene-Product")

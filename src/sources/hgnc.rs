@@ -23,7 +23,8 @@ fn gene(row: &Row<'_>, gene: Entity<'_, '_>) -> Outcome {
     let out = gene.output();
     nomenclature(row, gene);
 
-    let (group, kind) = (row.get("locus_group"), row.get("locus_type"));
+    let group = row.get("locus_group");
+    let kind = row.get("locus_type");
     if !group.is_empty() || !kind.is_empty() {
         let number = row.get("hgnc_id").rsplit(':').next().unwrap_or_default();
         gene.link(
@@ -118,11 +119,9 @@ fn iuphar(gene: Entity<'_, '_>, value: &str) {
 
 /// Names and ids are parallel lists. If their lengths differ, no name can be trusted to belong to an id.
 fn families(row: &Row<'_>, gene: Entity<'_, '_>) {
-    let (out, ids, names) = (
-        gene.output(),
-        || row.list("gene_group_id", "|"),
-        || row.list("gene_group", "|"),
-    );
+    let out = gene.output();
+    let ids = || row.list("gene_group_id", "|");
+    let names = || row.list("gene_group", "|");
     let are_parallel = ids().count() == names().count();
     if !are_parallel {
         out.warn(

@@ -13,7 +13,8 @@ pub fn convert(job: &Job<'_>) -> Result {
 }
 
 fn member(row: &Row<'_>, group: Entity<'_, '_>) -> Outcome {
-    let (out, [id, taxon, gene, symbol, gi, protein]) = (group.output(), row.first());
+    let out = group.output();
+    let [id, taxon, gene, symbol, gi, protein] = row.first();
     let name = if symbol.is_empty() { gene } else { symbol };
 
     let member = out

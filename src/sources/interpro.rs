@@ -37,11 +37,9 @@ fn deleted(reference: Element<'_>, out: &Output<'_>) -> Outcome {
 }
 
 fn entry(element: Element<'_>, out: &Output<'_>) -> Outcome {
-    let (name, short_name, kind) = (
-        element.get("name"),
-        element.attribute("short_name"),
-        element.attribute("type"),
-    );
+    let name = element.get("name");
+    let short_name = element.attribute("short_name");
+    let kind = element.attribute("type");
     let entry = out.record("interpro", element.attribute("id"))?;
     let summary = element.child("abstract");
     entry
@@ -60,7 +58,8 @@ fn entry(element: Element<'_>, out: &Output<'_>) -> Outcome {
         .text("dct:description", prose(summary, element));
 
     for term in element.list("class_list", "classification") {
-        let (id, kind) = (term.attribute("id"), term.attribute("class_type"));
+        let id = term.attribute("id");
+        let kind = term.attribute("class_type");
         let target = out
             .entity(kind, id)
             .text("category", term.get("category"))
@@ -141,16 +140,15 @@ fn target<'r, 'd>(out: &'r Output<'d>, xref: Element<'_>) -> Entity<'r, 'd> {
 /// A paper that is not in PubMed has `MEDLINE` as both database and key.
 fn pubmed_number(paper: Element<'_>) -> &str {
     let xref = paper.child("db_xref");
-    let (database, key) = (xref.attribute("db"), xref.attribute("dbkey"));
+    let database = xref.attribute("db");
+    let key = xref.attribute("dbkey");
     if database == "PUBMED" { key } else { "" }
 }
 
 fn publication(entry: Entity<'_, '_>, paper: Element<'_>) {
-    let (out, number, location) = (
-        entry.output(),
-        pubmed_number(paper),
-        paper.child("location"),
-    );
+    let out = entry.output();
+    let number = pubmed_number(paper);
+    let location = paper.child("location");
     let node = out
         .resource(paper.attribute("id"))
         .a("Publication")

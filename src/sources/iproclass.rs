@@ -4,8 +4,9 @@ use crate::formats::Row;
 use crate::rdfize::{Job, MappedTable, Outcome, Output, Result, Unconverted};
 
 pub fn convert(job: &Job<'_>) -> Result {
-    job.note_version("Release ")?;
-    let (uniprot, pir) = (job.table("idmapping")?, job.table("iproclass")?);
+    super::note_version(job, "Release ")?;
+    let uniprot = job.table("idmapping")?;
+    let pir = job.table("iproclass")?;
     let files = [
         ("organism", uniprot),
         ("idmapping", uniprot),

@@ -10,7 +10,8 @@ pub fn convert(job: &Job<'_>) -> Result {
 }
 
 fn namespace(row: &Row<'_>, out: &Output<'_>) -> Outcome {
-    let (prefix, title) = (row.get("prefix"), row.get("title"));
+    let prefix = row.get("prefix");
+    let title = row.get("title");
     let dataset = out.record("lsr", prefix)?.a("Dataset").a("dctypes:Dataset");
     dataset
         .label(if title.is_empty() { prefix } else { title })

@@ -18,7 +18,8 @@ const GENOTYPE: [&str; 7] = [
 ];
 
 pub fn convert(job: &Job<'_>) -> Result {
-    let (markers, strains) = (job.table("markers")?, job.table("strains")?);
+    let markers = job.table("markers")?;
+    let strains = job.table("strains")?;
     let diseases = || {
         Table::without_header(&GENOTYPE)
             .required(&["diseases"])

@@ -196,7 +196,8 @@ fn genetic_code(row: &Row<'_>, out: &Output<'_>) -> Outcome {
 /// The MEDLINE id comes before the PubMed id, whatever NCBI's readme says. Zero means none.
 fn citation(row: &Row<'_>, out: &Output<'_>) -> Outcome {
     let [id, key, medline, pubmed, url, text, taxa] = row.first();
-    let (key, given) = (unescape(key), |id| if id == "0" { "" } else { id });
+    let key = unescape(key);
+    let given = |id| if id == "0" { "" } else { id };
     let citation = described(out, "citation", id)?
         .a("Citation")
         .label(&key)

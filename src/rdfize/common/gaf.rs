@@ -59,14 +59,16 @@ impl<'a> Annotation<'a> {
         let mut taxa = row
             .list("taxa", "|")
             .map(|taxon| taxon.rsplit(':').next().unwrap_or_default());
-        let (taxon, other) = (taxa.next().unwrap_or_default(), taxa.next());
+        let taxon = taxa.next().unwrap_or_default();
+        let other = taxa.next();
         if !is_number(taxon) || !other.is_none_or(is_number) || taxa.next().is_some() {
             return Err(Unconverted::reject(format_args!(
                 "{} is not one taxon or two",
                 excerpt(row.get("taxa"))
             )));
         }
-        let (qualifier, term) = (Qualifier(qualifier), digits_after(ontology, term)?);
+        let qualifier = Qualifier(qualifier);
+        let term = digits_after(ontology, term)?;
         Ok(Self {
             row,
             id,
@@ -127,7 +129,8 @@ impl<'a> Annotation<'a> {
 
     /// Writes the columns that every source spells alike, with the predicates of `vocabulary`.
     pub fn describe(&self, node: Entity<'_, '_>, vocabulary: &str) {
-        let (out, row) = (node.output(), self.row);
+        let out = node.output();
+        let row = self.row;
         let term = |name: &str| out.entity(vocabulary, name);
         self.qualifier
             .describe(node, term("qualifier"), term("is-negated"));

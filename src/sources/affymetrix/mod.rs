@@ -51,7 +51,8 @@ fn parts<const N: usize>(value: &str) -> [&str; N] {
 }
 
 fn probe_set(row: &Row<'_>, probe_set: Entity<'_, '_>) -> Outcome {
-    let (out, [id, array_name, species, date]) = (probe_set.output(), row.first());
+    let out = probe_set.output();
+    let [id, array_name, species, date] = row.first();
     let array_key = array_name.replace(' ', "-");
     let array = out
         .resource(&array_key)

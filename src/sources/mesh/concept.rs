@@ -114,7 +114,8 @@ fn term<'d>(
     heading: Entity<'_, 'd>,
     predicates: &Predicates,
 ) {
-    let (out, text) = (heading.output(), term.get("String"));
+    let out = heading.output();
+    let text = term.get("String");
     let [is_permuted, names_concept, names_record] = [
         "IsPermutedTermYN",
         "ConceptPreferredTermYN",

@@ -110,10 +110,8 @@ fn descriptor(record: Element<'_>, out: &Output<'_>, tree: &Tree) -> Outcome {
         );
     established(descriptor, "date-major-descriptor-established", record);
     for allowed in record.list("AllowableQualifiersList", "AllowableQualifier") {
-        let (abbreviation, qualifier) = (
-            allowed.get("Abbreviation"),
-            Referred::by(allowed, out).qualifier,
-        );
+        let abbreviation = allowed.get("Abbreviation");
+        let qualifier = Referred::by(allowed, out).qualifier;
         let node = out
             .resource(abbreviation)
             .a("allowable-topical-qualifier")
@@ -246,10 +244,8 @@ struct Referred<'a, 'r, 'd> {
 
 impl<'a, 'r, 'd> Referred<'a, 'r, 'd> {
     fn by(element: Element<'a>, out: &'r Output<'d>) -> Self {
-        let (descriptor, qualifier) = (
-            element.child("DescriptorReferredTo"),
-            element.child("QualifierReferredTo"),
-        );
+        let descriptor = element.child("DescriptorReferredTo");
+        let qualifier = element.child("QualifierReferredTo");
         let written = [descriptor.get("DescriptorUI"), qualifier.get("QualifierUI")];
         let ids = written.map(|id| id.trim_start_matches('*'));
         Self {

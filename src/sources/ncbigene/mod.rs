@@ -49,11 +49,9 @@ const RELATIONSHIPS: [(&str, &str); 9] = [
 
 pub fn convert(job: &Job<'_>) -> Result {
     let taxa = &Taxa::wanted_by(job)?;
-    let (info, accessions, orthologs) = (
-        job.table("gene_info")?,
-        job.table("gene2accession")?,
-        job.table("gene_orthologs")?,
-    );
+    let info = job.table("gene_info")?;
+    let accessions = job.table("gene2accession")?;
+    let orthologs = job.table("gene_orthologs")?;
 
     let mut shared = SharedBases::default();
     for file in ACCESSION_FILES {
@@ -139,13 +137,13 @@ fn gene_info(row: &Row<'_>, gene: Entity<'_, '_>) -> Outcome {
 }
 
 fn go_annotation(row: &Row<'_>, gene: Entity<'_, '_>) -> Outcome {
-    let (out, [_, id, term, code, qualifier, name, _, category]) = (gene.output(), row.first());
-    let (digits, aspect, qualifier) = (
-        digits_after("GO:", term)?,
-        Aspect::parse(category)?,
-        Qualifier(qualifier),
-    );
-    let (term, category) = (out.entity("go", digits), aspect.word());
+    let out = gene.output();
+    let [_, id, term, code, qualifier, name, _, category] = row.first();
+    let digits = digits_after("GO:", term)?;
+    let aspect = Aspect::parse(category)?;
+    let qualifier = Qualifier(qualifier);
+    let term = out.entity("go", digits);
+    let category = aspect.word();
     let (lower, upper) = match qualifier.stance() {
         Stance::Asserted => ("", ""),
         Stance::Negated => ("negative-", "Negative-"),
@@ -191,7 +189,8 @@ fn discontinued(row: &Row<'_>, gene: Entity<'_, '_>) -> Outcome {
 
 /// The file lists each pair once, in either order.
 fn ortholog(row: &Row<'_>, gene: Entity<'_, '_>) -> Outcome {
-    let (out, [_, _, relationship, taxon, id]) = (gene.output(), row.first());
+    let out = gene.output();
+    let [_, _, relationship, taxon, id] = row.first();
     let other = out
         .numbered_record("ncbigene", id)?
         .link("x-taxonomy", out.entity("taxonomy", taxon));

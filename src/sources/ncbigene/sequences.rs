@@ -20,18 +20,16 @@ const STATUSES: [(&str, Stance); 10] = [
 ];
 
 pub fn ensembl(row: &Row<'_>, gene: Entity<'_, '_>) -> Outcome {
-    let (
-        out,
-        [
-            _,
-            _,
-            ensembl_gene,
-            rna,
-            ensembl_rna,
-            product,
-            ensembl_protein,
-        ],
-    ) = (gene.output(), row.first());
+    let out = gene.output();
+    let [
+        _,
+        _,
+        ensembl_gene,
+        rna,
+        ensembl_rna,
+        product,
+        ensembl_protein,
+    ] = row.first();
     // Ensembl keeps the identifiers of the annotations that it imports, so they fit no pattern.
     for (predicate, id) in [
         ("x-ensembl.gene", ensembl_gene),

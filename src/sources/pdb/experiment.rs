@@ -33,7 +33,8 @@ fn is_placeholder(cell: Row<'_>) -> bool {
 
 /// Returns the structure determination.
 pub fn convert<'r, 'd>(entry: &Entry<'r, 'd>) -> Entity<'r, 'd> {
-    let (out, block) = (entry.node.output(), entry.block);
+    let out = entry.node.output();
+    let block = entry.block;
     let determination = entry
         .part("structureDetermination")
         .a("StructureDetermination");

@@ -22,7 +22,8 @@ const SOURCES: [(&str, &str, &str); 3] = [
 ];
 
 pub fn convert<'r, 'd>(entry: &Entry<'r, 'd>, determination: Entity<'r, 'd>) {
-    let (out, block) = (entry.node.output(), entry.block);
+    let out = entry.node.output();
+    let block = entry.block;
     let substance_of =
         |row: Row<'_>| entry.part(format_args!("chemicalSubstance_{}", row.get("entity_id")));
     for row in block.rows("entity") {
@@ -39,7 +40,8 @@ pub fn convert<'r, 'd>(entry: &Entry<'r, 'd>, determination: Entity<'r, 'd>) {
     }
     for row in block.rows("struct_ref") {
         let substance = substance_of(row);
-        let (database, accession) = (row.get("db_name"), row.get("pdbx_db_accession"));
+        let database = row.get("db_name");
+        let accession = row.get("pdbx_db_accession");
         if database == "UNP" {
             for node in [entry.node, substance] {
                 node.xref("x-uniprot", "uniprot", accession);
@@ -97,10 +99,8 @@ fn sources(entry: &Entry<'_, '_>) {
 }
 
 fn substance<'r, 'd>(entry: &Entry<'r, 'd>, row: Row<'_>) -> Entity<'r, 'd> {
-    let (out, path) = (
-        entry.node.output(),
-        format!("chemicalSubstance_{}", row.get("id")),
-    );
+    let out = entry.node.output();
+    let path = format!("chemicalSubstance_{}", row.get("id"));
     let description = one_line(row.get("pdbx_description"));
     let substance = entry
         .part(&path)

@@ -6,10 +6,8 @@ use crate::rdfize::Kind;
 pub fn convert(entry: &Entry<'_, '_>) {
     let out = entry.node.output();
     for row in entry.block.rows("citation") {
-        let (path, title) = (
-            format!("publication_{}", row.get("id")),
-            one_line(row.get("title")),
-        );
+        let path = format!("publication_{}", row.get("id"));
+        let title = one_line(row.get("title"));
         let pubmed = Some(row.get("pdbx_database_id_PubMed"))
             .filter(|number| *number != "-1")
             .unwrap_or_default();

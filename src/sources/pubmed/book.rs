@@ -7,7 +7,8 @@ use crate::rdfize::common::nlm::{date, joined};
 use std::ops::RangeFrom;
 
 pub fn document(citation: Citation<'_, '_>, document: Element<'_>) {
-    let (record, book) = (citation.record, document.child("Book"));
+    let record = citation.record;
+    let book = document.child("Book");
     publication::own_identifiers(citation, document);
     let node = describe_book(citation, book);
     publication::pagination(node, document.child("Pagination"));

@@ -139,10 +139,8 @@ fn data_banks(citation: Citation<'_, '_>, list: Element<'_>) {
 
 fn chemicals(citation: Citation<'_, '_>, medline: Element<'_>) {
     for (number, chemical) in (1..).zip(medline.list("ChemicalList", "Chemical")) {
-        let (name, registered) = (
-            chemical.child("NameOfSubstance"),
-            registry_number(chemical.child("RegistryNumber")),
-        );
+        let name = chemical.child("NameOfSubstance");
+        let registered = registry_number(chemical.child("RegistryNumber"));
         let node = citation
             .item("chemical", "ch", number)
             .a("Chemical")
@@ -157,11 +155,9 @@ fn comments_and_corrections(citation: Citation<'_, '_>, medline: Element<'_>) {
     for (number, comment) in
         (1..).zip(medline.list("CommentsCorrectionsList", "CommentsCorrections"))
     {
-        let (kind, source, pmid) = (
-            comment.attribute("RefType"),
-            comment.get("RefSource"),
-            comment.child("PMID"),
-        );
+        let kind = comment.attribute("RefType");
+        let source = comment.get("RefSource");
+        let pmid = comment.child("PMID");
         citation
             .item("comment-correction", "COMMENT_CORRECTION", number)
             .a("CommentCorrection")

@@ -28,7 +28,8 @@ fn write_abstract<'r, 'd>(
     name: impl Display,
     element: Element<'_>,
 ) -> Entity<'r, 'd> {
-    let (node, sections) = (citation.part(&name), || element.children("AbstractText"));
+    let node = citation.part(&name);
+    let sections = || element.children("AbstractText");
     citation.record.link("dc:abstract", node);
     let is_headed = |section: &Element<'_>| {
         ["Label", "NlmCategory"]

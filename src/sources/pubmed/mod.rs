@@ -97,7 +97,8 @@ fn deletions(list: Element<'_>, out: &Output<'_>) -> Revision {
 }
 
 fn key(pmid: Element<'_>, default_version: u32) -> std::result::Result<Key, String> {
-    let (digits, version) = (pmid.text(), pmid.attribute("Version"));
+    let digits = pmid.text();
+    let version = pmid.attribute("Version");
     let number = digits
         .parse()
         .ok()

@@ -116,11 +116,9 @@ fn person<'d>(
     position: usize,
     person: Element<'_>,
 ) {
-    let (last_name, initials, group) = (
-        person.get("LastName"),
-        person.get("Initials"),
-        person.child("CollectiveName"),
-    );
+    let last_name = person.get("LastName");
+    let initials = person.get("Initials");
+    let group = person.child("CollectiveName");
     node.label(joined(", ", || [last_name, initials, group.text()]))
         .integer("list-position", position)
         .text("last-name", last_name)
@@ -147,7 +145,8 @@ fn person<'d>(
 fn identifiers(node: Entity<'_, '_>, owner: Element<'_>) {
     let out = node.output();
     for identifier in owner.children("Identifier") {
-        let (source, text) = (identifier.attribute("Source"), identifier.text());
+        let source = identifier.attribute("Source");
+        let text = identifier.text();
         node.text("name-id", text).text("name-id-source", source);
         let id = text
             .trim_end_matches('/')

@@ -15,7 +15,8 @@ pub fn journal(citation: Citation<'_, '_>, article: Element<'_>, info: Element<'
     if !journal.exists() {
         return;
     }
-    let (issn, issue) = (journal.child("ISSN"), journal.child("JournalIssue"));
+    let issn = journal.child("ISSN");
+    let issue = journal.child("JournalIssue");
     let node = citation
         .part("JOURNAL")
         .a("Journal")

@@ -68,7 +68,8 @@ pub fn convert(entry: Field<'_>, out: &Output<'_>) -> Outcome {
 }
 
 fn organism(law: Entity<'_, '_>, organism: Field<'_>) {
-    let (out, taxon) = (law.output(), text(organism, "ncbi_taxonomy_id"));
+    let out = law.output();
+    let taxon = text(organism, "ncbi_taxonomy_id");
     let node = numbered(out, "organism", organism.get("id")).a(biopax(out, "BioSource"));
     plain_label(node, organism.text("name")).xref(IDENTICAL_TO, "taxonomy", &taxon);
     law.link("organism", node)
@@ -111,7 +112,8 @@ fn enzyme(law: Entity<'_, '_>, enzyme: Field<'_>) {
 }
 
 fn publication(law: Entity<'_, '_>, paper: Field<'_>) {
-    let (out, pmid) = (law.output(), text(paper, "pubmed_id"));
+    let out = law.output();
+    let pmid = text(paper, "pubmed_id");
     law.xref("biopax_vocabulary:publication", "pubmed", &pmid);
     if paper.exists() {
         paper.get("publication_id").ignore();

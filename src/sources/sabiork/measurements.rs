@@ -73,10 +73,8 @@ fn measurable<'r, 'd>(
     field: Field<'_>,
     name: &str,
 ) -> String {
-    let (out, unit) = (
-        law.output(),
-        text(field, "unit.name") + &text(field, "unit"),
-    );
+    let out = law.output();
+    let unit = text(field, "unit.name") + &text(field, "unit");
     law.link(
         sbpax(out, "sbSubEntity"),
         plain_label(node.a(sbpax(out, "SBMeasurable")), name),

@@ -33,7 +33,8 @@ const SIDES: [(&str, Option<&str>); 12] = [
 ];
 
 pub fn convert(law: Entity<'_, '_>, entry: Field<'_>) {
-    let (out, field) = (law.output(), entry.get("reaction"));
+    let out = law.output();
+    let field = entry.get("reaction");
     let reaction = numbered(out, "reaction", field.get("id")).a(biopax(out, "Conversion"));
     plain_label(reaction, field.text("equation")).link(sbpax(out, "sbSubEntity"), law);
     reaction.text(
@@ -66,7 +67,8 @@ pub fn convert(law: Entity<'_, '_>, entry: Field<'_>) {
 }
 
 fn participant<'r, 'd>(law: Entity<'r, 'd>, reaction: Entity<'r, 'd>, species: Field<'_>) {
-    let (out, name) = (law.output(), species.text("compound.name"));
+    let out = law.output();
+    let name = species.text("compound.name");
     let compound = numbered(out, "compound", species.get("compound.id"));
     plain_label(compound.a(biopax(out, "SmallMoleculeReference")), name);
     let node = out
@@ -99,7 +101,8 @@ fn participant<'r, 'd>(law: Entity<'r, 'd>, reaction: Entity<'r, 'd>, species: F
 }
 
 fn external_link(owner: Entity<'_, '_>, link: Field<'_>, is_owned: bool) {
-    let (key, value) = (link.text("key"), text(link, "value"));
+    let key = link.text("key");
+    let value = text(link, "value");
     let identical = if is_owned { IDENTICAL_TO } else { RELATED_TO };
     match key {
         "ChebiID" => owner.xref(identical, "chebi", &value),

@@ -14,7 +14,8 @@ pub fn xref_format() -> Table {
 pub fn xref(row: &Row<'_>, out: &Output<'_>) -> Outcome {
     let [xref, source, kind, _, id] = row.first();
     let id = sgdid(id)?;
-    let (feature, product) = (out.entity("sgd", id), product(out, id));
+    let feature = out.entity("sgd", id);
+    let product = product(out, id);
     match (source, kind) {
         (_, "UniParc ID") => product.database_xref("uniparc", xref),
         (_, "NCBI protein GI" | "Protein GI") => product.database_xref("gi", xref),
@@ -40,10 +41,8 @@ fn is_accession(id_type: &str) -> bool {
 
 pub fn go_annotation(row: &Row<'_>, out: &Output<'_>) -> Outcome {
     let annotation = Annotation::read(row, "GO:")?;
-    let (aspect, term) = (
-        Aspect::parse(row.get("aspect"))?,
-        out.entity("go", annotation.term),
-    );
+    let aspect = Aspect::parse(row.get("aspect"))?;
+    let term = out.entity("go", annotation.term);
     let target = if row.get("database") == "SGD" {
         product(out, sgdid(annotation.id)?)
     } else {

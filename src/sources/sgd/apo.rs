@@ -42,7 +42,8 @@ impl Apo {
 
     /// Links to the term of that name. Where there is none, the name is kept under `<predicate>-name`.
     pub fn link(&self, subject: Entity<'_, '_>, predicate: &str, branch: &str, name: &str) {
-        let (out, name) = (subject.output(), name.trim());
+        let out = subject.output();
+        let name = name.trim();
         if let Some(id) = self.0.get(&(branch.to_owned(), name.to_lowercase())) {
             subject.link(predicate, out.curie(id));
         } else if !name.is_empty() {

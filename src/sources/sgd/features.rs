@@ -102,7 +102,8 @@ pub fn feature(row: &Row<'_>, names: &Names, out: &Output<'_>) -> Outcome {
 }
 
 fn locate(row: &Row<'_>, key: &str, feature: Entity<'_, '_>) {
-    let (out, [.., number, start, stop, strand]) = (feature.output(), row.first::<12>());
+    let out = feature.output();
+    let [.., number, start, stop, strand] = row.first::<12>();
     let chromosome = match number {
         "" => out.absent(),
         _ => out

@@ -10,7 +10,8 @@ pub fn isoform<'r, 'd>(out: &'r Output<'d>, identifier: &str) -> Entity<'r, 'd> 
 
 /// Returns the isoform whose sequence the entry shows, if a comment names it.
 pub fn comments(protein: Entity<'_, '_>, comments: &[String]) -> Option<String> {
-    let (out, mut displayed) = (protein.output(), None);
+    let out = protein.output();
+    let mut displayed = None;
     for comment in comments {
         let (topic, text) = comment.split_once(':').unwrap_or(("", comment));
         let annotation = out
@@ -94,7 +95,10 @@ fn interactions(protein: Entity<'_, '_>, annotation: Entity<'_, '_>, text: &str)
 }
 
 fn isoforms(protein: Entity<'_, '_>, text: &str) -> Option<String> {
-    let (out, mut name, mut identifier, mut displayed) = (protein.output(), "", "", None);
+    let out = protein.output();
+    let mut name = "";
+    let mut identifier = "";
+    let mut displayed = None;
     for (key, value) in pairs(text) {
         match (key, value) {
             ("Name", _) => name = value,
@@ -128,14 +132,12 @@ fn identified<'r, 'd>(out: &'r Output<'d>, feature_id: &str) -> Entity<'r, 'd> {
 }
 
 pub fn feature(protein: Entity<'_, '_>, feature: &Feature<'_>) {
-    let (
-        out,
-        Feature {
-            key,
-            location,
-            qualifiers,
-        },
-    ) = (protein.output(), feature);
+    let out = protein.output();
+    let Feature {
+        key,
+        location,
+        qualifiers,
+    } = feature;
     let annotation = match qualifiers.iter().find(|(name, _)| *name == "id") {
         // One glycan has one CAR_ number, at whatever sites it is.
         Some((_, id)) if !id.starts_with("CAR_") => identified(out, id),

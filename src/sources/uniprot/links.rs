@@ -39,7 +39,8 @@ fn is_also_at_uniprot(database: &str, identifier: &str) -> bool {
 }
 
 pub fn cross_reference(protein: Entity<'_, '_>, line: &str) {
-    let (out, line) = (protein.output(), with_evidence(protein, line));
+    let out = protein.output();
+    let line = with_evidence(protein, line);
     let (fields, isoform) = line.split_once(". [").unwrap_or((&line, ""));
     let mut fields = items(fields).filter(|field| *field != "-");
     let (Some(database), Some(identifier)) = (fields.next(), fields.next()) else {

@@ -59,7 +59,9 @@ fn entry(text: &str, out: &Output<'_>) -> Outcome {
         protein.link("replaces", out.entity("uniprot", old))
     });
 
-    let (mut name, mut displayed, mut sequence_date) = (None, None, None);
+    let mut name = None;
+    let mut displayed = None;
+    let mut sequence_date = None;
     for field in &entry.fields {
         match field.code {
             "DT" => sequence_date = dates(protein, &field.lines),
@@ -170,10 +172,8 @@ fn keywords(protein: Entity<'_, '_>, text: &str) {
 }
 
 fn sequence<'r, 'd>(node: Entity<'r, 'd>, field: &Field<'_>, length: usize) -> Entity<'r, 'd> {
-    let (residues, heading) = (
-        field.sequence(),
-        field.lines.first().copied().unwrap_or_default(),
-    );
+    let residues = field.sequence();
+    let heading = field.lines.first().copied().unwrap_or_default();
     if residues.len() != length {
         node.output().warn(
             "a sequence does not have the length that is stated",

@@ -11,7 +11,9 @@ pub fn protein(protein: Entity<'_, '_>, lines: &[&str]) -> Option<String> {
         // Until 2008 the description was free text.
         return Some(unwrapped(lines).trim_end_matches('.').to_owned());
     }
-    let (mut owner, mut name, mut first_name) = (protein, out.absent(), None);
+    let mut owner = protein;
+    let mut name = out.absent();
+    let mut first_name = None;
     for (index, line) in lines.iter().map(|line| line.trim()).enumerate() {
         let (heading, value) = line
             .split_once(':')

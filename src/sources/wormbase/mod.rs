@@ -38,7 +38,8 @@ pub fn convert(job: &Job<'_>) -> Result {
 }
 
 fn gene(row: &Row<'_>, gene: Entity<'_, '_>) -> Outcome {
-    let (out, [_, id, name, sequence, status]) = (gene.output(), row.first());
+    let out = gene.output();
+    let [_, id, name, sequence, status] = row.first();
     if name.is_empty() {
         gene.label(id);
     } else {

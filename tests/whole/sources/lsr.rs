@@ -7,7 +7,8 @@ fn fixture_converts() {
 
 #[test]
 fn every_namespace_of_the_registry_is_a_dataset() {
-    let (home, file) = (Home::new(), project("mappings/namespaces.tsv"));
+    let home = Home::new();
+    let file = project("mappings/namespaces.tsv");
     home.write(
         "mappings/namespaces.tsv",
         "prefix\ttitle\nourlab\tOur samples\n",

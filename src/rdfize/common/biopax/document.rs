@@ -158,8 +158,9 @@ impl Document {
         let parser = RdfParser::from_format(RdfFormat::RdfXml)
             .lenient()
             .with_base_iri(RELATIVE);
-        let (mut nodes, mut places, mut anonymous) =
-            (Vec::<Node>::new(), HashMap::new(), HashMap::new());
+        let mut nodes = Vec::<Node>::new();
+        let mut places = HashMap::new();
+        let mut anonymous = HashMap::new();
         let mut blank = |node: BlankNode| {
             let is_random = node
                 .as_ref()
@@ -232,7 +233,8 @@ impl Document {
     }
 
     fn original(&self, iri: &str) -> Option<String> {
-        let (base, rest) = (&self.origin.base, self.after_base(iri)?);
+        let base = &self.origin.base;
+        let rest = self.after_base(iri)?;
         let base = if rest.starts_with('#') {
             base.trim_end_matches('#')
         } else {

@@ -48,7 +48,8 @@ impl Names {
             )?;
             noted?;
         }
-        let (xrefs, outlines) = (notes.xrefs.finish()?, notes.outlines.finish()?);
+        let xrefs = notes.xrefs.finish()?;
+        let outlines = notes.outlines.finish()?;
         let mut names = outlines.map(|_, outline| first_name(outline, &xrefs, dialect))?;
         for _ in 0..ROUNDS {
             names = outlines.map(|key, outline| next_name(key, outline, &names))?;
@@ -177,7 +178,8 @@ fn xref_at(xrefs: &Lookup, key: &Key) -> Option<Xref> {
 }
 
 fn outline(document: &Document, node: &Node) -> Vec<u8> {
-    let (mut values, mut links) = (Vec::new(), Vec::new());
+    let mut values = Vec::new();
+    let mut links = Vec::new();
     for (predicate, value) in &node.statements {
         let value = match value {
             Value::Class(class) => class.clone(),

@@ -9,10 +9,8 @@ fn fixture_converts() {
         &["uniprot:P04637,go:0003677,IPI"],
         |upstream, _| {
             for species in ["human", "mouse"] {
-                let (folder, name) = (
-                    format!("/pub/databases/GO/goa/{}/", species.to_uppercase()),
-                    format!("goa_{species}.gaf"),
-                );
+                let folder = format!("/pub/databases/GO/goa/{}/", species.to_uppercase());
+                let name = format!("goa_{species}.gaf");
                 upstream.put(
                     &folder,
                     format!("<html><a href=\"{name}.gz\">file</a></html>"),

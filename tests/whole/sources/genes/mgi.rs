@@ -64,7 +64,8 @@ fn real_samples() {
         "mgi:2166359 v:marker mgi:97874",
         "mgi_resource:2166359_0000600 v:x-pubmed pubmed:12529408",
     ]);
-    let (genotypes, other_home) = (dump, Home::new());
+    let genotypes = dump;
+    let other_home = Home::new();
     let dump = sample(&other_home, "mgi", "input-2012");
     assert_eq!(dump.subjects("a", "v:Gene").len(), 4);
     dump.assert_holds(&[

@@ -22,12 +22,10 @@ fn fixture_converts() {
 
 #[test]
 fn protein_properties_without_a_header() {
-    let (home, numbers) = (
-        Home::new(),
-        (3..=32)
-            .map(|column| format!("\t{column}"))
-            .collect::<String>(),
-    );
+    let home = Home::new();
+    let numbers = (3..=32)
+        .map(|column| format!("\t{column}"))
+        .collect::<String>();
     let dump = home.convert(
         "sgd",
         home.write(

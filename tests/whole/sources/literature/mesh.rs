@@ -8,9 +8,8 @@ fn fixture_converts() {
         "mesh",
         &["mesh:D000001,Salts & Esters"],
         |upstream, _| {
-            let (folder, text) = ("/projects/mesh/MESH_FILES/xmlmesh", |name| {
-                read(fixture("mesh").join(name))
-            });
+            let folder = "/projects/mesh/MESH_FILES/xmlmesh";
+            let text = |name| read(fixture("mesh").join(name));
             upstream.put(&format!("{folder}/desc2025.gz"), gzip("last year's"));
             upstream.put(&format!("{folder}/desc2026.gz"), gzip(text("desc2026.xml")));
             upstream.put(&format!("{folder}/qual2026.xml"), text("qual2026.xml"));

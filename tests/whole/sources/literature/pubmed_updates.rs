@@ -6,7 +6,8 @@ use md5::{Digest, Md5};
 
 /// Puts a file and its checksum where NLM does.
 pub fn publish(upstream: &Upstream, folder: &str, name: &str, xml: &str) {
-    let (bytes, path) = (gzip(xml), format!("/pubmed/{folder}/{name}.xml.gz"));
+    let bytes = gzip(xml);
+    let path = format!("/pubmed/{folder}/{name}.xml.gz");
     upstream.put(
         &format!("{path}.md5"),
         format!("MD5({name}.xml.gz)= {}\n", hex::encode(Md5::digest(&bytes))),
@@ -43,7 +44,8 @@ fn bytes(dump: &Dump) -> Vec<u8> {
 
 #[test]
 fn a_nightly_run_takes_only_the_new_file_and_leaves_nothing_stale() {
-    let (upstream, home) = (Upstream::start(), Home::new());
+    let upstream = Upstream::start();
+    let home = Home::new();
     let run = || {
         home.mirror(&upstream, &["pubmed"], "")
             .ok(&["run", "--no-text-index", "--accept-drop"]);
@@ -114,7 +116,8 @@ fn a_nightly_run_takes_only_the_new_file_and_leaves_nothing_stale() {
 
 #[test]
 fn a_new_baseline_replaces_the_old_one_and_is_never_mixed_with_it() {
-    let (upstream, home) = (Upstream::start(), Home::new());
+    let upstream = Upstream::start();
+    let home = Home::new();
     publish(
         &upstream,
         "baseline",
@@ -184,7 +187,8 @@ fn the_cache_is_mended_pruned_and_removed() {
             files_in(&home.path("cache/pubmed")).len(),
         )
     };
-    let (first, _) = (put(1, "one"), put(2, "two"));
+    let first = put(1, "one");
+    let _ = put(2, "two");
     assert_eq!(run(), ([2, 0], 2));
 
     for (damage, (name, mut entry)) in files_in(&home.path("cache/pubmed")).into_iter().enumerate()

@@ -30,7 +30,8 @@ fn fixture_converts() {
 
 #[test]
 fn one_model_is_downloaded_on_request_and_a_file_must_name_its_model() {
-    let (upstream, home) = (Upstream::start(), Home::new());
+    let upstream = Upstream::start();
+    let home = Home::new();
     let text = read(fixture("biomodels").join("BIOMD0000009902-biopax3.owl"));
     upstream.put("/model/download/BIOMD0000009902", &text);
     home.mirror(

@@ -75,10 +75,8 @@ fn names_outlast_the_counters_and_the_release_and_cycles_end() {
             <bp:UnificationXref rdf:ID='X'><bp:db>Reactome Database ID Release {release}</bp:db><bp:id>5</bp:id></bp:UnificationXref>",
             feature(counter, 10)
         );
-        let (home, base) = (
-            Home::new(),
-            format!("http://www.reactome.org/biopax/{release}/1#"),
-        );
+        let home = Home::new();
+        let base = format!("http://www.reactome.org/biopax/{release}/1#");
         let dump = home.convert(
             "reactome",
             home.write("Homo_sapiens.owl", document(&base, &body)),
@@ -162,7 +160,8 @@ fn a_bad_node_is_rejected_with_its_line_and_links_to_it_are_counted() {
 
 #[test]
 fn another_layout_or_a_cut_fails_the_run() {
-    let (home, whole) = (Home::new(), document("", &feature(1, 1)));
+    let home = Home::new();
+    let whole = document("", &feature(1, 1));
     for (text, cause) in [
         (
             whole.replace("level3", "level2"),

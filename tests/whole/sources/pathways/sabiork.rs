@@ -25,7 +25,8 @@ fn fixture_converts() {
 
 #[test]
 fn every_page_is_downloaded() {
-    let (upstream, home) = (Upstream::start(), Home::new());
+    let upstream = Upstream::start();
+    let home = Home::new();
     for number in [1, 2] {
         upstream.put(
             &format!("/{number}"),

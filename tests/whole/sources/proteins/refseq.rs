@@ -27,7 +27,8 @@ fn fixture_converts() {
 
 #[test]
 fn a_group_is_downloaded_on_request_and_a_long_sequence_is_counted() {
-    let (upstream, home) = (super::Upstream::start(), Home::new());
+    let upstream = super::Upstream::start();
+    let home = Home::new();
     let records = gzip(read(fixture("refseq").join("human.1.protein.gpff")));
     let checksums = format!(
         "{}\tfungi.7.protein.gpff.gz\n",
