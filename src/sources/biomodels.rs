@@ -1,45 +1,44 @@
 //! BioModels: one BioPAX file for each model.
 
-use crate::rdfize::common::biopax::{self, Dialect, Labels, Origin};
+use crate::rdfize::common::biopax::{self, Exporter, FileContext, Labels};
 use crate::rdfize::{Job, Result};
 
-const DIALECT: Dialect = Dialect {
+const EXPORTER: Exporter = Exporter {
     prefix: "biomodels",
-    origin,
+    file_context,
     labels: Labels::Plain,
 };
 
 pub fn convert(job: &Job<'_>) -> Result {
-    biopax::convert(job, &["models", "model"], &DIALECT)
+    biopax::convert(job, &["models", "model"], &EXPORTER)
 }
 
 /// Identifiers such as `datasource_1` recur in every model, so the model's own goes before them.
-fn origin(file: &str, base: &str) -> std::result::Result<Origin, String> {
+fn file_context(file: &str, base: &str) -> std::result::Result<FileContext, String> {
     let name = file
         .rsplit(['/', '\\', ':'])
         .next()
         .unwrap_or(file)
         .to_ascii_uppercase();
-    let is_model = |word: &&str| {
-        let digits = word
-            .strip_prefix("BIOMD")
-            .or_else(|| word.strip_prefix("MODEL"));
-        digits.is_some_and(|digits| {
-            digits.len() == 10 && digits.bytes().all(|byte| byte.is_ascii_digit())
-        })
-    };
-    let model = name
-        .split(|c: char| !c.is_ascii_alphanumeric())
-        .find(is_model);
-    let model = model.ok_or(
+    let mut words = name.split(|c: char| !c.is_ascii_alphanumeric());
+    let model = words.find(|word| is_model(word)).ok_or(
         "the file's name must hold the model's identifier, as BIOMD0000000012-biopax3.owl does",
     )?;
-    let scope = Some(format!("{model}_"));
-    let pathway = Some(model.to_owned());
-    Ok(Origin {
+
+    Ok(FileContext {
         base: base.to_owned(),
-        scope,
-        pathway,
+        scope: Some(format!("{model}_")),
+        pathway: Some(model.to_owned()),
         version: None,
+    })
+}
+
+/// `BIOMD` or `MODEL`, and ten digits.
+fn is_model(word: &str) -> bool {
+    let digits = word
+        .strip_prefix("BIOMD")
+        .or_else(|| word.strip_prefix("MODEL"));
+    digits.is_some_and(|digits| {
+        digits.len() == 10 && digits.bytes().all(|byte| byte.is_ascii_digit())
     })
 }

@@ -43,6 +43,7 @@ pub fn convert(job: &Job<'_>) -> Result {
         .alias("uniprot", "swissprot/uniprot")
         .optional(&["aliases", "location start", "location end", "references"])
         .optional(&FORMER.map(|(column, _)| column));
+
     job.pass()
         .file("human", human, human_gene)
         .file("models", table(&LIFESPAN), model_gene)
@@ -58,6 +59,7 @@ fn gene<'r, 'd>(
     let number: u32 = id
         .parse()
         .map_err(|_| Unconverted::reject("the GenAge ID is not a number"))?;
+
     let gene = out.record(prefix, format_args!("{number:04}"))?;
     Ok(gene
         .label(if name.is_empty() { symbol } else { name })
@@ -70,16 +72,16 @@ fn human_gene(row: &Row<'_>, out: &Output<'_>) -> Outcome {
         "x-hgnc.symbol",
         out.entity("hgnc.symbol", row.get("symbol")),
     );
+
     // Most values are entry names, a few of them without the species.
     let protein = row.get("uniprot");
-    match out
-        .registry()
-        .lookup("uniprot")
-        .and_then(|uniprot| uniprot.matches(protein))
-    {
-        Some(true) => gene.xref("x-uniprot", "uniprot", protein),
-        _ => gene.text("uniprot-old-mnemonic", protein),
-    };
+    let uniprot = out.registry().lookup("uniprot");
+    if uniprot.and_then(|uniprot| uniprot.matches(protein)) == Some(true) {
+        gene.xref("x-uniprot", "uniprot", protein);
+    } else {
+        gene.text("uniprot-old-mnemonic", protein);
+    }
+
     for reason in row.list("why", ",") {
         if let Some(criterion) = gene.choose("inclusion-criteria", reason, &CRITERIA) {
             gene.link(
@@ -94,6 +96,7 @@ fn human_gene(row: &Row<'_>, out: &Output<'_>) -> Outcome {
     for (column, predicate) in FORMER {
         gene.text(predicate, row.get(column));
     }
+
     for alias in row.list("aliases", " ") {
         gene.text("alias", alias);
     }
@@ -111,9 +114,11 @@ fn model_gene(row: &Row<'_>, out: &Output<'_>) -> Outcome {
         .text("organism", organism)
         .decimal("maximum-percent-observed-average-lifespan-change", change)
         .text("longevity-influence", influence.to_lowercase());
+
     for effect in effects.to_lowercase().split(" and ") {
         gene.text("lifespan-effect", effect);
     }
+
     match taxon_of(organism) {
         Some(taxon) => _ = gene.xref("taxon", "taxonomy", taxon),
         None => out.warn("an organism has no known taxon", organism),

@@ -8,31 +8,32 @@ use crate::rdfize::{Job, Outcome, Output, Result};
 
 pub fn convert(job: &Job<'_>) -> Result {
     let taxa = &Taxa::wanted_by(job)?;
-    let files = job.source().provenance.files.iter();
-    files
-        .fold(job.pass(), |pass, file| {
-            pass.file(&file.id, gaf::format(), move |row, out| {
-                annotation(row, taxa, out)
-            })
-        })
-        .run()
+
+    let mut pass = job.pass();
+    for file in &job.source().provenance.files {
+        pass = pass.file(&file.id, gaf::format(), move |row, out| {
+            annotation(row, taxa, out)
+        });
+    }
+    pass.run()
 }
 
 fn annotation(row: &Row<'_>, taxa: &Taxa, out: &Output<'_>) -> Outcome {
     let annotation = Annotation::read(row, "GO:")?;
     taxa.admit(annotation.taxon)?;
     let aspect = Aspect::parse(row.get("aspect"))?;
+
     let term = out.entity("go", annotation.term);
     let product = annotation.subject(out);
     let node = annotation.node(out);
 
+    let name = match row.get("name") {
+        "" => row.get("symbol"),
+        name => name,
+    };
     product
         .a("Gene-Product")
-        .label(
-            Some(row.get("name"))
-                .filter(|name| !name.is_empty())
-                .unwrap_or(row.get("symbol")),
-        )
+        .label(name)
         .link("x-taxonomy", out.entity("taxonomy", annotation.taxon))
         .link("go-annotation", node);
     aspect.link(product, annotation.qualifier, term);
@@ -42,20 +43,18 @@ fn annotation(row: &Row<'_>, taxa: &Taxa, out: &Output<'_>) -> Outcome {
     }
 
     let official = evidence(out, annotation.evidence_code);
+    let legacy =
+        legacy_evidence(annotation.evidence_code).map_or(official, |id| out.entity("eco", id));
+    let category = out
+        .hashed(aspect.word())
+        .a("owl:Class")
+        .label(aspect.word());
     node.a("GO-Annotation")
         .label(format_args!("{}-{term} association", annotation.id))
         .link("target", product)
         .link("go-term", term)
-        .link(
-            "go-category",
-            out.hashed(aspect.word())
-                .a("owl:Class")
-                .label(aspect.word()),
-        )
-        .link(
-            "evidence",
-            legacy_evidence(annotation.evidence_code).map_or(official, |id| out.entity("eco", id)),
-        )
+        .link("go-category", category)
+        .link("evidence", legacy)
         .link("x-eco", official);
     annotation.cite(node, "article", "reference");
     annotation.describe(node, "goa_vocabulary");

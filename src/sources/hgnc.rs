@@ -20,35 +20,13 @@ pub fn convert(job: &Job<'_>) -> Result {
 }
 
 fn gene(row: &Row<'_>, gene: Entity<'_, '_>) -> Outcome {
-    let out = gene.output();
     nomenclature(row, gene);
-
-    let group = row.get("locus_group");
-    let kind = row.get("locus_type");
-    if !group.is_empty() || !kind.is_empty() {
-        let number = row.get("hgnc_id").rsplit(':').next().unwrap_or_default();
-        gene.link(
-            "locus",
-            out.resource(format_args!("hgnc_{number}_locus"))
-                .text("locus-group", group)
-                .text("locus-type", kind),
-        );
-    }
-
+    locus(row, gene);
     families(row, gene);
     locus_specific_databases(gene, row.get("lsdb"));
+
     for transcript in row.list("mane_select", "|") {
-        let version = out.entity(
-            if transcript.starts_with("ENS") {
-                "ensembl"
-            } else {
-                "refseq"
-            },
-            transcript,
-        );
-        // Not as `x-ensembl`, under which queries expect the gene alone.
-        gene.link("mane-select", version)
-            .link("mane-select", version.respelt());
+        mane_select(gene, transcript);
     }
     for value in row.list("iuphar", "|") {
         iuphar(gene, value);
@@ -56,16 +34,42 @@ fn gene(row: &Row<'_>, gene: Entity<'_, '_>) -> Outcome {
     Ok(())
 }
 
+fn locus(row: &Row<'_>, gene: Entity<'_, '_>) {
+    let group = row.get("locus_group");
+    let kind = row.get("locus_type");
+    if group.is_empty() && kind.is_empty() {
+        return;
+    }
+
+    let number = row.get("hgnc_id").rsplit(':').next().unwrap_or_default();
+    let locus = gene
+        .output()
+        .resource(format_args!("hgnc_{number}_locus"))
+        .text("locus-group", group)
+        .text("locus-type", kind);
+    gene.link("locus", locus);
+}
+
+fn mane_select(gene: Entity<'_, '_>, transcript: &str) {
+    let prefix = if transcript.starts_with("ENS") {
+        "ensembl"
+    } else {
+        "refseq"
+    };
+    let version = gene.output().entity(prefix, transcript);
+
+    // Not as `x-ensembl`, under which queries expect the gene alone.
+    gene.link("mane-select", version)
+        .link("mane-select", version.respelt());
+}
+
 /// The symbol and name of a withdrawn entry are approved no more.
 fn nomenclature(row: &Row<'_>, gene: Entity<'_, '_>) {
     let out = gene.output();
     let stance = status(gene, row.get("status"));
     for (column, predicate) in [("symbol", "approved-symbol"), ("name", "approved-name")] {
-        gene.claim(
-            stance,
-            predicate,
-            out.literal(Kind::Text, column, row.get(column)),
-        );
+        let value = out.literal(Kind::Text, column, row.get(column));
+        gene.claim(stance, predicate, value);
     }
 
     // HGNC defines the symbols, and some old ones fit no pattern.
@@ -107,11 +111,8 @@ fn iuphar(gene: Entity<'_, '_>, value: &str) {
     match value.split_once(':').unwrap_or(("objectId", value)) {
         ("objectId", number) => _ = gene.xref("x-iuphar", "iuphar", number),
         ("ligandId", number) => {
-            gene.xref("x-iuphar", "iuphar", number).xref(
-                "x-iuphar.ligand",
-                "iuphar.ligand",
-                number,
-            );
+            gene.xref("x-iuphar", "iuphar", number);
+            gene.xref("x-iuphar.ligand", "iuphar.ligand", number);
         }
         _ => _ = gene.unknown("iuphar", value),
     }
@@ -129,6 +130,7 @@ fn families(row: &Row<'_>, gene: Entity<'_, '_>) {
             row.get("gene_group"),
         );
     }
+
     let mut names = names().filter(|_| are_parallel);
     for id in ids() {
         out.named("Gene-Family")
@@ -136,14 +138,13 @@ fn families(row: &Row<'_>, gene: Entity<'_, '_>) {
         out.named("gene-family")
             .a("rdf:Property")
             .description("Leads from a gene to each group that it is in.");
+
         let family = out
             .resource(format_args!("gene-family-{id}"))
             .a("Gene-Family")
-            .label(names.next().unwrap_or_default());
-        gene.link(
-            "gene-family",
-            family.xref("x-hgnc.genefamily", "hgnc.genefamily", id),
-        );
+            .label(names.next().unwrap_or_default())
+            .xref("x-hgnc.genefamily", "hgnc.genefamily", id);
+        gene.link("gene-family", family);
     }
 }
 

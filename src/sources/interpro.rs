@@ -6,6 +6,14 @@ use crate::rdfize::{Entity, Job, Outcome, Output, Result};
 
 const XML: Xml = Xml::new("interprodb", &["dbinfo", "interpro", "del_ref"]);
 
+/// Each list of other entries, with its predicate.
+const RELATIONS: [(&str, &str); 4] = [
+    ("parent_list", "parent"),
+    ("child_list", "child"),
+    ("contains", "contains"),
+    ("found_in", "found-in"),
+];
+
 pub fn convert(job: &Job<'_>) -> Result {
     let record = |element: &Element<'_>, out: &Output<'_>| match element.name() {
         "dbinfo" => database(*element, out),
@@ -21,6 +29,7 @@ fn database(info: Element<'_>, out: &Output<'_>) -> Outcome {
     if name == "INTERPRO" {
         out.version(version);
     }
+
     out.not_a_record();
     out.resource("bio2rdf.dataset.interpro").text(
         "database",
@@ -42,6 +51,7 @@ fn entry(element: Element<'_>, out: &Output<'_>) -> Outcome {
     let kind = element.attribute("type");
     let entry = out.record("interpro", element.attribute("id"))?;
     let summary = element.child("abstract");
+
     entry
         .a(out.term(kind))
         .label(format_args!("{name} ({short_name}) {kind}"))
@@ -57,6 +67,27 @@ fn entry(element: Element<'_>, out: &Output<'_>) -> Outcome {
         )
         .text("dct:description", prose(summary, element));
 
+    classifications(entry, element);
+    for example in element.list("example_list", "example") {
+        entry.link("example-entry", target(out, example.child("db_xref")));
+    }
+    for paper in element.list("pub_list", "publication") {
+        publication(entry, paper);
+    }
+    related_entries(entry, element);
+    cross_references(entry, element);
+    taxa(
+        entry,
+        element,
+        "taxonomy_distribution",
+        "taxon-distribution",
+    );
+    taxa(entry, element, "key_species", "key-species");
+    Ok(())
+}
+
+fn classifications(entry: Entity<'_, '_>, element: Element<'_>) {
+    let out = entry.output();
     for term in element.list("class_list", "classification") {
         let id = term.attribute("id");
         let kind = term.attribute("class_type");
@@ -64,25 +95,17 @@ fn entry(element: Element<'_>, out: &Output<'_>) -> Outcome {
             .entity(kind, id)
             .text("category", term.get("category"))
             .text("name", term.get("description"));
-        entry.link(link_to(out, kind), target);
+        entry.link(xref_predicate(out, kind), target);
     }
-    for example in element.list("example_list", "example") {
-        entry.link("example-entry", target(out, example.child("db_xref")));
-    }
-    element
-        .list("pub_list", "publication")
-        .for_each(|paper| publication(entry, paper));
-    let relations = [
-        ("parent_list", "parent"),
-        ("child_list", "child"),
-        ("contains", "contains"),
-        ("found_in", "found-in"),
-    ];
-    for (list, predicate) in relations {
+}
+
+fn related_entries(entry: Entity<'_, '_>, element: Element<'_>) {
+    for (list, predicate) in RELATIONS {
         for other in element.list(list, "rel_ref") {
             entry.xref(predicate, "interpro", other.attribute("ipr_ref"));
         }
     }
+
     for secondary in element.list("sec_list", "sec_ac") {
         entry.xref(
             "secondary-accession",
@@ -90,51 +113,45 @@ fn entry(element: Element<'_>, out: &Output<'_>) -> Outcome {
             secondary.attribute("acc"),
         );
     }
+}
+
+/// The member databases' signatures, and the documents and structures of other databases.
+fn cross_references(entry: Entity<'_, '_>, element: Element<'_>) {
+    let out = entry.output();
     for member in element.list("member_list", "db_xref") {
         let signature = target(out, member).text("name", member.attribute("name"));
         signature.integer("protein-count", member.attribute("protein_count"));
         entry
             .link("member", signature)
-            .link(link_to(out, member.attribute("db")), signature);
+            .link(xref_predicate(out, member.attribute("db")), signature);
     }
-    for xref in element
-        .list("external_doc_list", "db_xref")
-        .chain(element.list("structure_db_links", "db_xref"))
-    {
-        entry.link(link_to(out, xref.attribute("db")), target(out, xref));
+
+    let documents = element.list("external_doc_list", "db_xref");
+    let structures = element.list("structure_db_links", "db_xref");
+    for xref in documents.chain(structures) {
+        entry.link(xref_predicate(out, xref.attribute("db")), target(out, xref));
     }
-    for (list, predicate) in [
-        ("taxonomy_distribution", "taxon-distribution"),
-        ("key_species", "key-species"),
-    ] {
-        for taxon in element.list(list, "taxon_data") {
-            entry.text(
-                predicate,
-                format_args!(
-                    "{} ({})",
-                    taxon.attribute("name"),
-                    taxon.attribute("proteins_count")
-                ),
-            );
-        }
-    }
-    Ok(())
 }
 
-fn link_to<'r, 'd>(out: &'r Output<'d>, database: &str) -> Entity<'r, 'd> {
+/// Each taxon of a list, with the number of its proteins that match the entry.
+fn taxa(entry: Entity<'_, '_>, element: Element<'_>, list: &str, predicate: &str) {
+    for taxon in element.list(list, "taxon_data") {
+        let name = taxon.attribute("name");
+        let count = taxon.attribute("proteins_count");
+        entry.text(predicate, format_args!("{name} ({count})"));
+    }
+}
+
+fn xref_predicate<'r, 'd>(out: &'r Output<'d>, database: &str) -> Entity<'r, 'd> {
     out.term(format_args!("x-{}", database.to_ascii_lowercase()))
 }
 
 fn target<'r, 'd>(out: &'r Output<'d>, xref: Element<'_>) -> Entity<'r, 'd> {
-    let database = xref.attribute("db");
-    out.record_in(
-        if database == "PROSITEDOC" {
-            "prosite"
-        } else {
-            database
-        },
-        xref.attribute("dbkey"),
-    )
+    let database = match xref.attribute("db") {
+        "PROSITEDOC" => "prosite",
+        database => database,
+    };
+    out.record_in(database, xref.attribute("dbkey"))
 }
 
 /// A paper that is not in PubMed has `MEDLINE` as both database and key.
@@ -149,6 +166,7 @@ fn publication(entry: Entity<'_, '_>, paper: Element<'_>) {
     let out = entry.output();
     let number = pubmed_number(paper);
     let location = paper.child("location");
+
     let node = out
         .resource(paper.attribute("id"))
         .a("Publication")
@@ -162,6 +180,7 @@ fn publication(entry: Entity<'_, '_>, paper: Element<'_>) {
         .integer("year", paper.get("year"))
         .link("rdfs:seeAlso", out.url(paper.get("url")))
         .xref("x-pubmed", "pubmed", number);
+
     entry
         .link("publication", node)
         .xref("x-pubmed", "pubmed", number);

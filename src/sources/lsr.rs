@@ -12,6 +12,7 @@ pub fn convert(job: &Job<'_>) -> Result {
 fn namespace(row: &Row<'_>, out: &Output<'_>) -> Outcome {
     let prefix = row.get("prefix");
     let title = row.get("title");
+
     let dataset = out.record("lsr", prefix)?.a("Dataset").a("dctypes:Dataset");
     dataset
         .label(if title.is_empty() { prefix } else { title })
@@ -19,6 +20,7 @@ fn namespace(row: &Row<'_>, out: &Output<'_>) -> Outcome {
     for synonym in row.list("synonyms", "|") {
         dataset.text("idot:alternativePrefix", synonym);
     }
+
     dataset.text("idot:identifierPattern", row.get("pattern"));
     dataset.text(
         "idot:accessPattern",
@@ -28,10 +30,11 @@ fn namespace(row: &Row<'_>, out: &Output<'_>) -> Outcome {
         "provider-iri",
         row.get("provider_iri").replace(PLACEHOLDER, "$id"),
     );
-    for form in row
+
+    let forms = row
         .list("provider_iri", " ")
-        .chain(row.list("other_iris", " "))
-    {
+        .chain(row.list("other_iris", " "));
+    for form in forms {
         if let Some((before, after)) = form.split_once(PLACEHOLDER) {
             dataset.text(
                 "void:uriRegexPattern",
@@ -40,24 +43,25 @@ fn namespace(row: &Row<'_>, out: &Output<'_>) -> Outcome {
         }
     }
     dataset.link("x-miriam", out.entity("miriam", row.get("identifiers_org")));
+
     let class = out.resource_class(prefix).a("owl:Class");
     class.text(
         "rdfs:label",
         format_args!("{prefix} resource [{prefix}_vocabulary:Resource]"),
     );
-    dataset.link("sio:has-member", class.link("sio:is-member-of", dataset));
+    class.link("sio:is-member-of", dataset);
+    dataset.link("sio:has-member", class);
     Ok(())
 }
 
 /// Only what XPath's regular expressions need, since they refuse a backslash before other characters.
 fn escaped(text: &str) -> String {
-    text.chars()
-        .flat_map(|c| {
-            r"\.?*+{}()[]^$|"
-                .contains(c)
-                .then_some('\\')
-                .into_iter()
-                .chain([c])
-        })
-        .collect()
+    let mut escaped = String::new();
+    for c in text.chars() {
+        if r"\.?*+{}()[]^$|".contains(c) {
+            escaped.push('\\');
+        }
+        escaped.push(c);
+    }
+    escaped
 }

@@ -17,6 +17,9 @@ const GENOTYPE: [&str; 7] = [
     "markers",
 ];
 
+/// A symbol is official, interim or withdrawn.
+const IS_WITHDRAWN: [(&str, bool); 3] = [("O", false), ("I", false), ("W", true)];
+
 pub fn convert(job: &Job<'_>) -> Result {
     let markers = job.table("markers")?;
     let strains = job.table("strains")?;
@@ -25,17 +28,14 @@ pub fn convert(job: &Job<'_>) -> Result {
             .required(&["diseases"])
             .optional(&["omim", "genotype"])
     };
+
     job.pass()
         .mapped(job.table("alleles")?)
         .file("markers", markers.format.clone(), |row, out| {
             marker(row, markers.convert(row, out)?)
         })
         .file("strains", strains.format.clone(), |row, out| {
-            strains.convert(row, out)?.link(
-                "strain-type",
-                out.term(row.get("type").to_lowercase().replace(' ', "-")),
-            );
-            Ok(())
+            strain(row, strains.convert(row, out)?)
         })
         .file(
             "phenotypes",
@@ -52,19 +52,19 @@ pub fn convert(job: &Job<'_>) -> Result {
 }
 
 fn marker(row: &Row<'_>, marker: Entity<'_, '_>) -> Outcome {
-    marker.a(marker
-        .output()
-        .term(row.get("Marker Type").replace(' ', "-")));
+    let class = row.get("Marker Type").replace(' ', "-");
+    marker.a(marker.output().term(class));
 
-    // A symbol is official, interim or withdrawn.
-    let is_withdrawn = marker.choose(
-        "status",
-        row.get("Status"),
-        &[("O", false), ("I", false), ("W", true)],
-    );
+    let is_withdrawn = marker.choose("status", row.get("Status"), &IS_WITHDRAWN);
     if is_withdrawn == Some(true) {
         marker.boolean("owl:deprecated", true);
     }
+    Ok(())
+}
+
+fn strain(row: &Row<'_>, strain: Entity<'_, '_>) -> Outcome {
+    let strain_type = row.get("type").to_lowercase().replace(' ', "-");
+    strain.link("strain-type", strain.output().term(strain_type));
     Ok(())
 }
 
@@ -88,13 +88,14 @@ fn genotype<'r, 'd>(
 ) -> std::result::Result<Entity<'r, 'd>, Unconverted> {
     let [composition, _, _, background, phenotype] = row.first();
     let id = digits_after("MGI:", row.get("genotype"))?;
+
     let genotype = out
         .record("mgi", id)?
         .a("Genotype")
-        .label(format_args!("{composition} {background}"));
-    genotype
+        .label(format_args!("{composition} {background}"))
         .text("genotype", composition)
         .text("background", background);
+
     for symbol in row.list("allele_symbols", "|") {
         genotype.text("has-allele-symbol", symbol);
     }
@@ -102,12 +103,11 @@ fn genotype<'r, 'd>(
         genotype.xref("allele", "mgi", allele);
     }
     for marker in identifiers(row, "markers") {
-        genotype.link(
-            "marker",
-            out.entity("mgi", digits_after("MGI:", marker)?).a("Marker"),
-        );
+        let marker = out.entity("mgi", digits_after("MGI:", marker)?).a("Marker");
+        genotype.link("marker", marker);
     }
     cite(row, genotype);
+
     if !phenotype.is_empty() {
         let digits = digits_after("MP:", phenotype)?;
         let phenotype = out.entity("mp", digits);
@@ -121,6 +121,7 @@ fn genotype<'r, 'd>(
             .link("phenotype", phenotype)
             .link("phenotype-association", association);
     }
+
     Ok(genotype)
 }
 
@@ -135,6 +136,7 @@ fn disease_model(row: &Row<'_>, is_negated: bool, out: &Output<'_>) -> Outcome {
     } else {
         ("Allele-Disease-Association", "")
     };
+
     for allele in identifiers(row, "alleles") {
         let allele = out.entity("mgi", digits_after("MGI:", allele)?);
         for disease in identifiers(row, "diseases").chain(identifiers(row, "omim")) {

@@ -1,11 +1,11 @@
 //! Pathway Commons.
 
-use crate::rdfize::common::biopax::{self, Dialect, Labels, Origin};
+use crate::rdfize::common::biopax::{self, Exporter, FileContext, Labels};
 use crate::rdfize::{Job, Result};
 
-const DIALECT: Dialect = Dialect {
+const EXPORTER: Exporter = Exporter {
     prefix: "pathwaycommons",
-    origin,
+    file_context,
     labels: Labels::Plain,
 };
 /// What comes before the version in the bases that its releases have had, after any scheme.
@@ -17,11 +17,11 @@ const BASES: [&str; 4] = [
 ];
 
 pub fn convert(job: &Job<'_>) -> Result {
-    biopax::convert(job, &["biopax"], &DIALECT)
+    biopax::convert(job, &["biopax"], &EXPORTER)
 }
 
 /// Its own identifiers are digests, which mean the same in all its files. Those of other exports may be counters.
-fn origin(_file: &str, base: &str) -> std::result::Result<Origin, String> {
+fn file_context(_file: &str, base: &str) -> std::result::Result<FileContext, String> {
     let address = base
         .split_once("://")
         .map_or(base, |(_, rest)| rest)
@@ -33,9 +33,10 @@ fn origin(_file: &str, base: &str) -> std::result::Result<Origin, String> {
     let version = version
         .filter(|number| number.parse::<u32>().is_ok())
         .map(str::to_owned);
-    Ok(Origin {
+
+    Ok(FileContext {
         base: base.to_owned(),
-        scope: version.as_ref().map(|_| String::new()),
+        scope: version.is_some().then(String::new),
         version,
         pathway: None,
     })

@@ -2,16 +2,18 @@
 
 use crate::display::excerpt;
 use crate::formats::{Row, Table};
-use crate::rdfize::common::biopax::{self, Dialect, Labels, Origin};
+use crate::rdfize::common::biopax::{self, Exporter, FileContext, Labels};
 use crate::rdfize::common::species;
 use crate::rdfize::{Entity, Job, Outcome, Output, Result, Unconverted};
 use crate::registry::{is_insdc, is_refseq, unversioned};
 
-const DIALECT: Dialect = Dialect {
+const EXPORTER: Exporter = Exporter {
     prefix: "reactome",
-    origin,
+    file_context,
     labels: Labels::Standard,
 };
+
+const PARTICIPANT_COLUMNS: [&str; 6] = ["molecule", "event", "page", "name", "evidence", "species"];
 
 /// What a table lists for each molecule.
 #[derive(Clone, Copy)]
@@ -41,7 +43,8 @@ const BY_EVIDENCE: [(&str, &str); 2] = [
 ];
 
 pub fn convert(job: &Job<'_>) -> Result {
-    let mut pass = (job.pass())
+    let mut pass = job
+        .pass()
         .file(
             "pathways",
             Table::without_header(&["event", "name", "species"]),
@@ -62,33 +65,34 @@ pub fn convert(job: &Job<'_>) -> Result {
             Table::with_header(&["Identifier", "Name", "GO_Term"]),
             process,
         );
-    for (prefix, ids) in MOLECULES {
-        for (id, events) in ids.into_iter().zip([
-            Events::LowestPathways,
-            Events::AllPathways,
-            Events::Reactions,
-        ]) {
-            let table = Table::without_header(&[
-                "molecule", "event", "page", "name", "evidence", "species",
-            ]);
+
+    for (prefix, [lowest, all, reactions]) in MOLECULES {
+        let tables = [
+            (lowest, Events::LowestPathways),
+            (all, Events::AllPathways),
+            (reactions, Events::Reactions),
+        ];
+        for (id, events) in tables {
+            let table = Table::without_header(&PARTICIPANT_COLUMNS);
             pass = pass.file(id, table, move |row, out| {
                 participant(row, out, prefix, events)
             });
         }
     }
     pass.run()?;
-    biopax::convert(job, &["biopax"], &DIALECT)
+
+    biopax::convert(job, &["biopax"], &EXPORTER)
 }
 
 /// The identifiers of nodes are counters, which mean something else in every file and release.
-fn origin(_file: &str, base: &str) -> std::result::Result<Origin, String> {
+fn file_context(_file: &str, base: &str) -> std::result::Result<FileContext, String> {
     let release = base
         .split_once("reactome.org/biopax/")
         .and_then(|(_, rest)| rest.split_once('/'));
-    Ok(Origin {
+    Ok(FileContext {
         base: base.to_owned(),
         version: release.map(|(number, _)| number.to_owned()),
-        ..Origin::default()
+        ..FileContext::default()
     })
 }
 
@@ -152,15 +156,11 @@ fn participant(row: &Row<'_>, out: &Output<'_>, table: &str, events: Events) -> 
         )));
     }
 
-    describe(
-        event,
-        if matches!(events, Events::Reactions) {
-            "Reaction"
-        } else {
-            "Pathway"
-        },
-        row,
-    );
+    let class = match events {
+        Events::Reactions => "Reaction",
+        Events::LowestPathways | Events::AllPathways => "Pathway",
+    };
+    describe(event, class, row);
     event.link("rdfs:seeAlso", out.url(row.get("page")));
 
     let prefix = namespace(table, molecule);

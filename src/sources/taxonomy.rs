@@ -1,4 +1,4 @@
-//! NCBI Taxonomy.
+//! NCBI Taxonomy: the tables of `taxdump` and `new_taxdump`.
 
 use crate::formats::{Row, Table};
 use crate::rdfize::{Entity, Job, Outcome, Output, Result, Unconverted};
@@ -29,54 +29,42 @@ const NEW_NODES: [&str; 5] = [
     "inherited_hydrogenosome_code",
 ];
 
+const NAMES: [&str; 4] = ["tax_id", "name", "unique_name", "class"];
+const DIVISIONS: [&str; 4] = ["id", "code", "name", "comments"];
+const GENETIC_CODES: [&str; 5] = ["id", "abbreviation", "name", "table", "starts"];
+const CITATIONS: [&str; 7] = ["id", "key", "medline", "pubmed", "url", "text", "taxa"];
+const IMAGES: [&str; 8] = [
+    "id",
+    "key",
+    "url",
+    "licence",
+    "attribution",
+    "source",
+    "properties",
+    "taxa",
+];
+
 pub fn convert(job: &Job<'_>) -> Result {
     job.pass()
         .file("nodes", Table::dump(&NODES).optional(&NEW_NODES), node)
-        .file(
-            "names",
-            Table::dump(&["tax_id", "name", "unique_name", "class"]),
-            name,
-        )
+        .file("names", Table::dump(&NAMES), name)
         .file("merged", Table::dump(&["old", "new"]), merged)
         .file("delnodes", Table::dump(&["tax_id"]), deleted)
-        .file(
-            "division",
-            Table::dump(&["id", "code", "name", "comments"]),
-            division,
-        )
-        .file(
-            "gencode",
-            Table::dump(&["id", "abbreviation", "name", "table", "starts"]),
-            genetic_code,
-        )
-        .file(
-            "citations",
-            Table::dump(&["id", "key", "medline", "pubmed", "url", "text", "taxa"]),
-            citation,
-        )
-        .file(
-            "images",
-            Table::dump(&[
-                "id",
-                "key",
-                "url",
-                "licence",
-                "attribution",
-                "source",
-                "properties",
-                "taxa",
-            ]),
-            image,
-        )
+        .file("division", Table::dump(&DIVISIONS), division)
+        .file("gencode", Table::dump(&GENETIC_CODES), genetic_code)
+        .file("citations", Table::dump(&CITATIONS), citation)
+        .file("images", Table::dump(&IMAGES), image)
         .run()
 }
 
 fn hyphenated(words: &str) -> impl Display {
     fmt::from_fn(move |f| {
-        words
-            .split(' ')
-            .enumerate()
-            .try_for_each(|(n, word)| write!(f, "{}{word}", if n > 0 { "-" } else { "" }))
+        let mut separator = "";
+        for word in words.split(' ') {
+            write!(f, "{separator}{word}")?;
+            separator = "-";
+        }
+        Ok(())
     })
 }
 
@@ -89,14 +77,17 @@ fn numbered<'r, 'd>(out: &'r Output<'d>, kind: &str, number: &str) -> Entity<'r,
     }
 }
 
+/// As [`numbered`], for the node that a row describes, which must have a number.
 fn described<'r, 'd>(
     out: &'r Output<'d>,
     kind: &str,
     number: &str,
 ) -> std::result::Result<Entity<'r, 'd>, Unconverted> {
-    number
-        .parse::<u64>()
-        .map_err(|_| Unconverted::reject(format_args!("the {kind} id is not a number")))?;
+    if number.parse::<u64>().is_err() {
+        return Err(Unconverted::reject(format_args!(
+            "the {kind} id is not a number"
+        )));
+    }
     Ok(numbered(out, kind, number))
 }
 
@@ -106,6 +97,7 @@ fn node(row: &Row<'_>, out: &Output<'_>) -> Outcome {
     if parent != id {
         taxon.xref("rdfs:subClassOf", "taxonomy", parent);
     }
+
     let code = |column| numbered(out, "genetic-code", row.get(column));
     taxon
         .link("rank", out.resource(hyphenated(rank)).a("Rank").label(rank))
@@ -147,6 +139,7 @@ fn name(row: &Row<'_>, out: &Output<'_>) -> Outcome {
     if name.is_empty() || class.is_empty() {
         return Err(Unconverted::reject("the name or its class is empty"));
     }
+
     let taxon = out
         .numbered_record("taxonomy", id)?
         .text(out.term(hyphenated(class)), name)
@@ -184,10 +177,10 @@ fn division(row: &Row<'_>, out: &Output<'_>) -> Outcome {
 
 fn genetic_code(row: &Row<'_>, out: &Output<'_>) -> Outcome {
     let [id, abbreviation, name, table, starts] = row.first();
-    let code = described(out, "genetic-code", id)?
+    described(out, "genetic-code", id)?
         .a("Genetic-Code")
-        .label(name);
-    code.text("abbreviation", abbreviation)
+        .label(name)
+        .text("abbreviation", abbreviation)
         .text("translation-table", table)
         .text("start-codons", starts);
     Ok(())
@@ -198,6 +191,7 @@ fn citation(row: &Row<'_>, out: &Output<'_>) -> Outcome {
     let [id, key, medline, pubmed, url, text, taxa] = row.first();
     let key = unescape(key);
     let given = |id| if id == "0" { "" } else { id };
+
     let citation = described(out, "citation", id)?
         .a("Citation")
         .label(&key)
@@ -206,6 +200,7 @@ fn citation(row: &Row<'_>, out: &Output<'_>) -> Outcome {
         .xref("x-pubmed", "pubmed", given(pubmed))
         .link("rdfs:seeAlso", out.url(url))
         .text("text", unescape(text));
+
     for taxon in taxa.split_whitespace() {
         out.entity("taxonomy", taxon).link("citation", citation);
     }
@@ -217,22 +212,24 @@ fn image(row: &Row<'_>, out: &Output<'_>) -> Outcome {
     let image = described(out, "image", id)?
         .a("Image")
         .label(key)
-        .link("rdfs:seeAlso", out.url(url));
-    image
+        .link("rdfs:seeAlso", out.url(url))
         .text("license", licence)
         .text("attribution", attribution)
         .text("source", source)
         .text("properties", properties);
+
     for taxon in taxa.split_whitespace() {
         out.entity("taxonomy", taxon).link("image", image);
     }
     Ok(())
 }
 
+/// Undoes `\"`, `\n`, `\t` and `\\`. Splitting at `\\` first keeps its second half from starting an escape.
 fn unescape(text: &str) -> Cow<'_, str> {
     if !text.contains('\\') {
         return text.into();
     }
+
     let plain = text.split(r"\\").map(|part| {
         part.replace("\\\"", "\"")
             .replace(r"\n", "\n")

@@ -1,4 +1,7 @@
 //! The GO annotation file format, versions 2.0 to 2.2, which WormBase also uses for phenotypes.
+//!
+//! A row has 15 to 17 columns, and says that a gene product (columns 1 and 2) has a term (5), on some evidence (6 to 8).
+//! In `with` and `extension`, `|` separates alternatives and `,` joins what holds together: `A,B|C` is A and B, or C.
 
 use super::gene_ontology::Qualifier;
 use super::identifiers::{digits_after, pdb_chain};
@@ -26,10 +29,9 @@ const COLUMNS: [&str; 15] = [
 ];
 
 pub fn format() -> Table {
-    let table = Table::without_header(&COLUMNS)
+    Table::without_header(&COLUMNS)
         .optional(&["extension"])
-        .optional(&["form"]);
-    table
+        .optional(&["form"])
         .comment("!")
         .version_after("!date-generated:")
         .version_after("!Generated:")
@@ -56,6 +58,7 @@ impl<'a> Annotation<'a> {
                 "the database or the identifier is empty",
             ));
         }
+
         let mut taxa = row
             .list("taxa", "|")
             .map(|taxon| taxon.rsplit(':').next().unwrap_or_default());
@@ -67,6 +70,7 @@ impl<'a> Annotation<'a> {
                 excerpt(row.get("taxa"))
             )));
         }
+
         let qualifier = Qualifier(qualifier);
         let term = digits_after(ontology, term)?;
         Ok(Self {
@@ -132,6 +136,7 @@ impl<'a> Annotation<'a> {
         let out = node.output();
         let row = self.row;
         let term = |name: &str| out.entity(vocabulary, name);
+
         self.qualifier
             .describe(node, term("qualifier"), term("is-negated"));
         node.text(term("evidence-code"), self.evidence_code)
@@ -154,13 +159,13 @@ impl<'a> Annotation<'a> {
                 node.text(term("with-from-group"), alternative);
             }
         }
+
         for alternative in row.list("extension", "|") {
             node.text(term("extension"), alternative);
-            for (_, target) in alternative
-                .split(',')
-                .filter_map(|part| part.trim().strip_suffix(')')?.split_once('('))
-            {
-                node.link(term("extension-target"), out.curie(target));
+            for expression in alternative.split(',') {
+                if let Some(target) = extension_target(expression) {
+                    node.link(term("extension-target"), out.curie(target));
+                }
             }
         }
     }
@@ -171,18 +176,23 @@ impl<'a> Annotation<'a> {
             let is_in_pubmed = text
                 .get(..5)
                 .is_some_and(|start| start.eq_ignore_ascii_case("PMID:"));
-            node.link(
-                if is_in_pubmed { in_pubmed } else { elsewhere },
-                reference(node.output(), text),
-            );
+
+            let predicate = if is_in_pubmed { in_pubmed } else { elsewhere };
+            node.link(predicate, reference(node.output(), text));
         }
     }
 }
 
+/// `CL:0000084` of `occurs_in(CL:0000084)`.
+fn extension_target(expression: &str) -> Option<&str> {
+    let (_relation, target) = expression.trim().strip_suffix(')')?.split_once('(')?;
+    Some(target)
+}
+
 /// A reference such as `PMID:2072900`, `GO_REF:0000002` or `SGD_REF:S000070200`.
 pub fn reference<'r, 'd>(out: &'r Output<'d>, text: &str) -> Entity<'r, 'd> {
-    text.strip_prefix("SGD_REF:").map_or_else(
-        || out.curie(text),
-        |identifier| out.entity("sgd", identifier),
-    )
+    match text.strip_prefix("SGD_REF:") {
+        Some(identifier) => out.entity("sgd", identifier),
+        None => out.curie(text),
+    }
 }

@@ -13,14 +13,18 @@ pub enum Aspect {
 impl Aspect {
     /// From a word or its initial.
     pub fn parse(text: &str) -> Result<Self, Unconverted> {
-        let is_meant =
-            |word: &str| word.eq_ignore_ascii_case(text) || word[..1].eq_ignore_ascii_case(text);
-        let aspect = [Self::Function, Self::Process, Self::Component]
-            .into_iter()
-            .find(|aspect| is_meant(aspect.word()));
-        aspect.ok_or_else(|| {
-            Unconverted::reject(format_args!("{} is not an aspect of GO", excerpt(text)))
-        })
+        for aspect in [Self::Function, Self::Process, Self::Component] {
+            let word = aspect.word();
+            let initial = &word[..1];
+            if word.eq_ignore_ascii_case(text) || initial.eq_ignore_ascii_case(text) {
+                return Ok(aspect);
+            }
+        }
+
+        Err(Unconverted::reject(format_args!(
+            "{} is not an aspect of GO",
+            excerpt(text)
+        )))
     }
 
     pub fn word(self) -> &'static str {
@@ -136,6 +140,7 @@ fn relation(written: &str) -> Option<&'static str> {
             }
         })
     };
+
     RELATIONS
         .into_iter()
         .find(|relation| relation.len() == written.len() && relation.bytes().eq(spelt()))

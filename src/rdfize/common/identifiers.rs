@@ -6,19 +6,15 @@ use crate::registry::is_number;
 
 /// The digits of an identifier such as `GO:0003677` or `WBGene00001414`. Any other text rejects the record.
 pub fn digits_after<'a>(start: &str, identifier: &'a str) -> Result<&'a str, Unconverted> {
-    let digits = identifier
-        .split_at_checked(start.len())
-        .filter(|(found, _)| found.eq_ignore_ascii_case(start));
-    let wrong = || {
-        Unconverted::reject(format_args!(
+    match identifier.split_at_checked(start.len()) {
+        Some((found, digits)) if found.eq_ignore_ascii_case(start) && is_number(digits) => {
+            Ok(digits)
+        }
+        _ => Err(Unconverted::reject(format_args!(
             "{} is not `{start}` and a number",
             excerpt(identifier)
-        ))
-    };
-    digits
-        .map(|(_, digits)| digits)
-        .filter(|digits| is_number(digits))
-        .ok_or_else(wrong)
+        ))),
+    }
 }
 
 /// The chain that is written `3SID_A`.

@@ -32,7 +32,8 @@ impl SharedKeys {
             let Some(key) = key_of(row) else { return };
             let legacy = digest(&key.legacy);
             let fact = digest(&key.whole);
-            if *first_facts.entry(legacy).or_insert(fact) != fact {
+            let first_fact = *first_facts.entry(legacy).or_insert(fact);
+            if first_fact != fact {
                 shared.insert(legacy);
             }
         })?;

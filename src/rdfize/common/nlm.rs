@@ -5,6 +5,8 @@ use crate::formats::xml::Element;
 use crate::rdfize::Entity;
 use std::fmt::{self, Display};
 
+const UNII_LENGTH: usize = 10;
+
 /// `Year`, `Month` and `Day` as one text, which is empty if they all are.
 pub fn date(element: Element<'_>) -> impl Display {
     let [year, month, day] = ["Year", "Month", "Day"].map(|part| element.get(part));
@@ -25,21 +27,23 @@ pub fn joined<'a, I: IntoIterator<Item = &'a str>>(
 
 /// A registry number, unless it is the `0` that stands for none.
 pub fn registry_number(element: Element<'_>) -> &str {
-    Some(element.text())
-        .filter(|number| *number != "0")
-        .unwrap_or_default()
+    match element.text() {
+        "0" => "",
+        number => number,
+    }
 }
 
 /// Links to what a registry number names: an enzyme, an organism, or a substance by its CAS number or UNII.
 pub fn link_registry_number(substance: Entity<'_, '_>, number: &str) {
     let consists_of = |allowed: fn(u8) -> bool| number.bytes().all(allowed);
+
     if let Some(enzyme) = number.strip_prefix("EC ") {
         substance.cross_link("x-ec", substance.output().entity("ec", enzyme));
     } else if let Some(taxon) = number.strip_prefix("txid") {
         substance.xref("x-taxonomy", "taxonomy", taxon);
     } else if number.contains('-') && consists_of(|byte| byte.is_ascii_digit() || byte == b'-') {
         substance.xref("x-cas", "cas", number);
-    } else if number.len() == 10 && consists_of(|byte| byte.is_ascii_alphanumeric()) {
+    } else if number.len() == UNII_LENGTH && consists_of(|byte| byte.is_ascii_alphanumeric()) {
         substance.xref("x-unii", "unii", number);
     } else if !number.is_empty() {
         substance.output().warn(
@@ -61,6 +65,7 @@ pub fn one_year<'a>(
     let Some((other, _)) = dated.find(|(_, other)| *other != year) else {
         return Ok(Some(year));
     };
+
     let cause = format!(
         "it is of another year than {first}, and years are never mixed; keep one year's files in the input folder, \
          or wait until upstream has replaced them all"

@@ -4,7 +4,7 @@ use crate::display::excerpt;
 use crate::rdfize::{Job, Outcome, Result, Unconverted};
 use std::collections::BTreeSet;
 
-/// The organisms to convert. None means all.
+/// The organisms to convert. An empty set means all.
 pub struct Taxa(BTreeSet<u32>);
 
 impl Taxa {

@@ -53,6 +53,7 @@ pub fn convert(clause: &Clause<'_>, subject: Subject<'_, '_>) {
         "property_value" => property_value(clause, subject),
         _ => as_text(clause, out),
     };
+
     statement.write(clause, entity);
 }
 
@@ -220,15 +221,7 @@ fn property_value<'r, 'd, 'c>(
         link_property(clause, subject.entity, property, &text);
     }
 
-    let kind = match datatype.trim_start_matches("xsd:") {
-        "integer" | "int" | "long" | "nonNegativeInteger" | "positiveInteger" => Kind::Integer,
-        "decimal" => Kind::Decimal,
-        "double" | "float" => Kind::Double,
-        "boolean" => Kind::Boolean,
-        "date" => Kind::Date,
-        "dateTime" => Kind::DateTime,
-        _ => Kind::Text,
-    };
+    let kind = kind_of_datatype(datatype);
     let established = if subject.is_chebi {
         chebi::property(property)
     } else {
@@ -237,6 +230,18 @@ fn property_value<'r, 'd, 'c>(
     Statement {
         established,
         ..typed(out.term(lower(last_segment(property))), kind, &text)
+    }
+}
+
+fn kind_of_datatype(datatype: &str) -> Kind {
+    match datatype.trim_start_matches("xsd:") {
+        "integer" | "int" | "long" | "nonNegativeInteger" | "positiveInteger" => Kind::Integer,
+        "decimal" => Kind::Decimal,
+        "double" | "float" => Kind::Double,
+        "boolean" => Kind::Boolean,
+        "date" => Kind::Date,
+        "dateTime" => Kind::DateTime,
+        _ => Kind::Text,
     }
 }
 
@@ -258,12 +263,8 @@ fn link_property(clause: &Clause<'_>, subject: Entity<'_, '_>, property: &str, i
 fn typed<'r, 'd, 'c>(predicate: Entity<'r, 'd>, kind: Kind, text: &str) -> Statement<'r, 'd, 'c> {
     let out = predicate.output();
     let value = out.literal(kind, predicate, text);
-    Statement::new(
-        predicate,
-        if value.exists() {
-            value
-        } else {
-            out.literal(Kind::Text, predicate, text)
-        },
-    )
+    if value.exists() {
+        return Statement::new(predicate, value);
+    }
+    Statement::new(predicate, out.literal(Kind::Text, predicate, text))
 }

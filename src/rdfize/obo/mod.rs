@@ -1,4 +1,15 @@
 //! Any ontology in the OBO flat-file format.
+//!
+//! A file is a header and then stanzas, each a list of `tag: value {qualifiers}` clauses about one id:
+//!
+//! ```text
+//! [Term]
+//! id: GO:0005634
+//! relationship: part_of GO:0005622 {cardinality="1"}
+//! ```
+//!
+//! [`clause`] reads each line as a predicate and an object. [`statement`] decides from the qualifiers whether that
+//! is asserted, and keeps them on an `owl:Axiom`. What is not understood stays text, under its tag.
 
 mod chebi;
 mod clause;
@@ -46,12 +57,11 @@ pub fn convert(job: &Job<'_>) -> Result {
     };
 
     let convert = |stanza: &Stanza<'_>, out: &Output<'_>| ontology.stanza(stanza, out);
-    source
-        .provenance
-        .files
-        .iter()
-        .fold(job.pass(), |pass, file| pass.file(&file.id, Obo, convert))
-        .run()
+    let mut pass = job.pass();
+    for file in &source.provenance.files {
+        pass = pass.file(&file.id, Obo, convert);
+    }
+    pass.run()
 }
 
 impl Ontology {
@@ -72,6 +82,7 @@ impl Ontology {
                 )));
             }
         };
+
         let mut ids = stanza.clauses.iter().filter(|clause| clause.tag == "id");
         let (Some(id), None) = (ids.next(), ids.next()) else {
             return Err(Unconverted::reject(format_args!(
@@ -94,16 +105,15 @@ impl Ontology {
             None => entity.link("rdfs:isDefinedBy", ontology),
         };
 
+        let subject = Subject {
+            entity,
+            kind,
+            is_chebi,
+        };
         for clause in stanza.clauses {
-            clause::convert(
-                clause,
-                Subject {
-                    entity,
-                    kind,
-                    is_chebi,
-                },
-            );
+            clause::convert(clause, subject);
         }
+
         if kind == StanzaKind::Term && is_root(stanza) {
             entity.subclass_of("Entity");
         }
@@ -122,7 +132,8 @@ impl Ontology {
 
         let prefix = out.registry().lookup(written)?.prefix();
         let root = prefix.split(['.', '_']).next().unwrap_or(prefix);
-        (!self.prefixes.iter().any(|own| own == prefix || own == root)).then_some(prefix)
+        let is_own = self.prefixes.iter().any(|own| own == prefix || own == root);
+        if is_own { None } else { Some(prefix) }
     }
 }
 
@@ -133,12 +144,9 @@ fn header(stanza: &Stanza<'_>, ontology: Entity<'_, '_>) -> Outcome {
     for clause in stanza.clauses {
         ontology.text(out.term(clause.tag), clause.value);
     }
-    out.version(
-        stanza
-            .get("data-version")
-            .or(stanza.get("date"))
-            .map_or("", |clause| clause.value),
-    );
+
+    let version = stanza.get("data-version").or(stanza.get("date"));
+    out.version(version.map_or("", |clause| clause.value));
     Ok(())
 }
 
@@ -170,7 +178,7 @@ fn typedef<'r, 'd>(
         );
     }
 
-    if let Some(established) = chebi::relation(id).filter(|_| is_chebi) {
+    if is_chebi && let Some(established) = chebi::relation(id) {
         subject.link(
             "owl:equivalentProperty",
             out.named(established).a("owl:ObjectProperty"),

@@ -33,10 +33,8 @@ impl<'r, 'd> Statement<'r, 'd, '_> {
             subject.claim(stance, predicate, self.object);
         }
 
-        if clause.has_qualifiers()
-            || obo::list(self.sources).next().is_some()
-            || !self.description.is_empty()
-        {
+        let has_sources = obo::list(self.sources).next().is_some();
+        if clause.has_qualifiers() || has_sources || !self.description.is_empty() {
             self.annotate(clause, subject, stance);
         }
     }

@@ -17,6 +17,7 @@ pub fn source_of<'r, 'd>(out: &'r Output<'d>, source: &str) -> Entity<'r, 'd> {
         source
     };
     let (id, _) = obo::xref(without_qualifiers);
+
     if is_unfinished(out, &id) {
         return out.literal(Kind::Text, "source", id);
     }
@@ -38,28 +39,41 @@ pub fn statement<'r, 'd, 'c>(value: &'c str, subject: Subject<'r, 'd>) -> Statem
         _ if is_unfinished(out, &id) => as_text(),
         (Some(url), _) => Statement::new(out.named("rdfs:seeAlso"), out.url(url)),
         (None, Some((database, local))) if !local.trim().is_empty() => {
-            let described = if subject.is_chebi {
-                chebi::described_database(database, &description)
+            if subject.is_chebi {
+                chebi_link(subject, database, local, &description, value)
             } else {
-                None
-            };
-            match described {
-                None => link(subject, database, local),
-                Some(described) if chebi::shares_identifiers(database, described) => {
-                    link(subject, described, local);
-                    link(subject, database, local)
-                }
-                Some(described) => Statement {
-                    sources: database_of(value),
-                    ..link(subject, described, local)
-                },
+                link(subject, database, local)
             }
         }
         _ => as_text(),
     };
+
     Statement {
         description,
         ..statement
+    }
+}
+
+/// ChEBI's description may name the database that the identifier belongs to.
+fn chebi_link<'r, 'd, 'c>(
+    subject: Subject<'r, 'd>,
+    database: &str,
+    local: &str,
+    description: &str,
+    xref: &'c str,
+) -> Statement<'r, 'd, 'c> {
+    let Some(described) = chebi::described_database(database, description) else {
+        return link(subject, database, local);
+    };
+
+    if chebi::shares_identifiers(database, described) {
+        link(subject, described, local);
+        return link(subject, database, local);
+    }
+
+    Statement {
+        sources: database_of(xref),
+        ..link(subject, described, local)
     }
 }
 
@@ -78,6 +92,7 @@ fn link<'r, 'd, 'c>(
     } else {
         database
     };
+
     let predicate = out.term(format_args!("x-{}", lower(name)));
     let object = out.entity(database, local);
     subject.entity.cross_link(predicate, object);
@@ -115,5 +130,6 @@ fn is_unfinished(out: &Output<'_>, id: &str) -> bool {
 /// The URL of `http://…` or `DB:http://…`.
 fn url_in(id: &str) -> Option<&str> {
     let scheme_end = memchr::memmem::find(id.as_bytes(), b"://")?;
-    Some(&id[id[..scheme_end].rfind(':').map_or(0, |colon| colon + 1)..])
+    let start = id[..scheme_end].rfind(':').map_or(0, |colon| colon + 1);
+    Some(&id[start..])
 }

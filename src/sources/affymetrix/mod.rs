@@ -8,23 +8,32 @@ use crate::rdfize::{Entity, Job, Outcome, Output, Result};
 use preamble::Preamble;
 
 const FILE: &str = "annotations";
+/// A cell is a list of values, and a value a list of parts: `0006281 // DNA repair // … /// 0006310 // …`.
 const VALUES: &str = " /// ";
+
+const GO_ASPECTS: [(&str, &str); 3] = [
+    ("Gene Ontology Biological Process", "go-process"),
+    ("Gene Ontology Cellular Component", "go-location"),
+    ("Gene Ontology Molecular Function", "go-function"),
+];
 
 pub fn convert(job: &Job<'_>) -> Result {
     for name in job.file_names() {
         let release = name
             .split('.')
             .find_map(|part| part.strip_prefix("na")?.parse::<u32>().ok());
-        release
-            .into_iter()
-            .for_each(|release| job.version(release.to_string()));
+        if let Some(release) = release {
+            job.version(release.to_string());
+        }
     }
+
     let table = job.table(FILE)?;
     job.pass()
         .file(FILE, table.format.clone(), |row, out| {
             probe_set(row, table.convert(row, out)?)
         })
         .run()?;
+
     job.pass()
         .file(FILE, Preamble, |pairs, out| preamble(pairs, out))
         .run()
@@ -58,6 +67,7 @@ fn probe_set(row: &Row<'_>, probe_set: Entity<'_, '_>) -> Outcome {
         .resource(&array_key)
         .a("Genechip-Array")
         .label(format_args!("Affymetrix {array_name} GeneChip array"));
+
     // An identifier recurs on other arrays, so what this array's file says is also on a node of its own.
     let on_array = out
         .resource(format_args!("{array_key}/{id}"))
@@ -65,19 +75,35 @@ fn probe_set(row: &Row<'_>, probe_set: Entity<'_, '_>) -> Outcome {
     probe_set
         .link("on-array", on_array)
         .link("x-taxonomy", species::taxon(out, species));
-    let date =
-        parse_date(date, None).map_or_else(|_| date.to_owned(), |date| format!("{date}T00:00:00Z"));
+
+    let date = match parse_date(date, None) {
+        Ok(day) => format!("{day}T00:00:00Z"),
+        Err(_) => date.to_owned(),
+    };
     for node in [probe_set, on_array] {
         node.link("genechip-array", array)
             .date_time("annotation-date", &date);
         genes(row, node);
     }
-    let aspects = [
-        ("Gene Ontology Biological Process", "go-process"),
-        ("Gene Ontology Cellular Component", "go-location"),
-        ("Gene Ontology Molecular Function", "go-function"),
-    ];
-    for (column, predicate) in aspects {
+
+    go_annotations(row, probe_set, on_array);
+    for value in row.list("InterPro", VALUES) {
+        let [domain] = parts(value);
+        probe_set.xref("x-interpro", "interpro", domain);
+        on_array.text("interpro-match", value);
+    }
+    for value in row.list("Transcript Assignments", VALUES) {
+        let [id, _, source] = parts(value);
+        probe_set.link("transcript-assignment", transcript(out, source, id));
+        on_array.text("transcript-assignment-details", value);
+    }
+    Ok(())
+}
+
+fn go_annotations<'r, 'd>(row: &Row<'_>, probe_set: Entity<'r, 'd>, on_array: Entity<'r, 'd>) {
+    let out = probe_set.output();
+
+    for (column, predicate) in GO_ASPECTS {
         for [term, _, evidence] in row.list(column, VALUES).map(parts) {
             // Some files drop the leading zeros.
             let term = if term.is_empty() {
@@ -92,45 +118,29 @@ fn probe_set(row: &Row<'_>, probe_set: Entity<'_, '_>) -> Outcome {
 
             let annotation = out
                 .hashed(format_args!("{term} {evidence}"))
-                .a("GO-Annotation");
-            on_array.link(
-                "go-annotation",
-                annotation.link(predicate, term).text("evidence", evidence),
-            );
+                .a("GO-Annotation")
+                .link(predicate, term)
+                .text("evidence", evidence);
+            on_array.link("go-annotation", annotation);
         }
     }
-    for value in row.list("InterPro", VALUES) {
-        let [domain] = parts(value);
-        probe_set.xref("x-interpro", "interpro", domain);
-        on_array.text("interpro-match", value);
-    }
-    for value in row.list("Transcript Assignments", VALUES) {
-        let [id, _, source] = parts(value);
-        probe_set.link("transcript-assignment", transcript(out, source, id));
-        on_array.text("transcript-assignment-details", value);
-    }
-    Ok(())
 }
 
 fn genes(row: &Row<'_>, node: Entity<'_, '_>) {
     for symbol in row.list("Gene Symbol", VALUES) {
-        node.link(
-            "x-symbol",
-            node.output().entity("symbol", symbol.replace(' ', "-")),
-        );
+        let symbol = node.output().entity("symbol", symbol.replace(' ', "-"));
+        node.link("x-symbol", symbol);
     }
     for gene in row.list("Entrez Gene", VALUES) {
         node.xref("x-ncbigene", "ncbigene", gene);
     }
     for gene in row.list("Ensembl", VALUES) {
-        node.database_xref(
-            if gene.starts_with("OTT") {
-                "vega"
-            } else {
-                "ensembl"
-            },
-            gene,
-        );
+        let database = if gene.starts_with("OTT") {
+            "vega"
+        } else {
+            "ensembl"
+        };
+        node.database_xref(database, gene);
     }
 }
 

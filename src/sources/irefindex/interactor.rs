@@ -6,12 +6,12 @@ use crate::formats::Row;
 use crate::rdfize::{Entity, Output};
 
 /// The columns of interactor A, or of B.
-pub struct Side<'a> {
+pub struct InteractorColumns<'a> {
     pub row: &'a Row<'a>,
     pub letter: char,
 }
 
-impl<'a> Side<'a> {
+impl<'a> InteractorColumns<'a> {
     /// Each of A's columns is followed by B's.
     fn get(&self, column_of_a: &str) -> &'a str {
         let index = COLUMNS.iter().position(|name| *name == column_of_a);
@@ -68,17 +68,16 @@ impl<'a> Side<'a> {
             .entity("crogid", self.get("crogida"))
             .a("Taxon-Sequence-Similar-Group");
         similar.link("icrogid", out.entity("icrogid", self.get("icrogida")));
+
         let group = molecule(out, self.get("Checksum_A")).a("Taxon-Sequence-Identical-Group");
         group
             .label(format_args!("sequence group of {}", self.get("uidA")))
-            .link("x-taxonomy", taxon);
-        group
+            .link("x-taxonomy", taxon)
             .link("irogid", out.entity("irogid", self.get("irogida")))
             .link("canonical-group", similar);
-        for name in ["uidA", "altA", "aliasA"]
-            .into_iter()
-            .flat_map(|column| self.get(column).split('|'))
-        {
+
+        let columns = ["uidA", "altA", "aliasA"].map(|column| self.get(column));
+        for name in columns.into_iter().flat_map(|cell| cell.split('|')) {
             match name.split_once(':') {
                 Some(("rogid" | "irogid" | "crogid" | "icrogid" | "complex", _)) => group,
                 Some(("hgnc", symbol)) => group.text("gene-symbol", symbol),
@@ -88,6 +87,7 @@ impl<'a> Side<'a> {
                 _ => group.link("has-member", molecule(out, name).link("x-taxonomy", taxon)),
             };
         }
+
         (group, similar)
     }
 }

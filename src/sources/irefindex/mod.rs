@@ -6,7 +6,7 @@ mod values;
 use crate::display::excerpt;
 use crate::formats::{DateOrder, Row, Table, parse_date};
 use crate::rdfize::{Entity, Job, Outcome, Output, Result, Stance, Unconverted};
-use interactor::Side;
+use interactor::InteractorColumns;
 use values::{link_terms, taxon};
 
 #[rustfmt::skip]
@@ -23,20 +23,14 @@ const COLUMNS: [&str; 54] = [
 
 pub fn convert(job: &Job<'_>) -> Result {
     for name in job.file_names() {
-        if let Some(date) = name
-            .split('.')
-            .find_map(|part| parse_date(part, Some(DateOrder::Mdy)).ok())
-        {
+        let mut parts = name.split('.');
+        if let Some(date) = parts.find_map(|part| parse_date(part, Some(DateOrder::Mdy)).ok()) {
             job.version(date.to_string());
         }
     }
-    job.pass()
-        .file(
-            "interactions",
-            Table::with_header(&COLUMNS).null("-"),
-            interaction,
-        )
-        .run()
+
+    let table = Table::with_header(&COLUMNS).null("-");
+    job.pass().file("interactions", table, interaction).run()
 }
 
 fn interaction(row: &Row<'_>, out: &Output<'_>) -> Outcome {
@@ -44,36 +38,15 @@ fn interaction(row: &Row<'_>, out: &Output<'_>) -> Outcome {
     if rigid.is_empty() {
         return Err(Unconverted::reject("the interaction has no rigid"));
     }
-    let (class, label) = kind(row)?;
+
+    let (class, label) = class_and_label(row)?;
     let stance = stance(row, out);
 
     let (interaction, has_own_identifier) = identify(row, out, rigid, stance)?;
     interaction
         .label(label)
         .integer("number-of-participants", row.get("numParticipants"));
-    match stance {
-        Stance::Asserted => interaction.a(class),
-        Stance::Negated => interaction
-            .a("Negative-Interaction")
-            .boolean("negative", true),
-        _ => interaction
-            .a("Uncertain-Interaction")
-            .text("unknown-negative", row.get("Negative")),
-    };
-    if stance == Stance::Asserted && !row.get("Negative").is_empty() {
-        interaction.boolean("negative", false);
-    }
-
-    let type_predicate = if stance == Stance::Asserted {
-        "rdf:type"
-    } else {
-        "interaction-type"
-    };
-    link_terms(
-        interaction,
-        out.named(type_predicate),
-        row.get("interactionType"),
-    );
+    classify(row, interaction, class, stance);
     evidence(row, interaction);
 
     // Here one node gathers several rows, so what belongs together in a row is also on a node of its own.
@@ -84,7 +57,10 @@ fn interaction(row: &Row<'_>, out: &Output<'_>) -> Outcome {
         out.absent()
     };
 
-    let sides = [Side { row, letter: 'a' }, Side { row, letter: 'b' }];
+    let sides = [
+        InteractorColumns { row, letter: 'a' },
+        InteractorColumns { row, letter: 'b' },
+    ];
     for side in &sides {
         let interactor = side.interactor(out);
         interaction.claim(stance, side.predicate(out, ""), interactor);
@@ -101,8 +77,7 @@ fn interaction(row: &Row<'_>, out: &Output<'_>) -> Outcome {
     Ok(())
 }
 
-/// The class and the label.
-fn kind(row: &Row<'_>) -> std::result::Result<(&'static str, String), Unconverted> {
+fn class_and_label(row: &Row<'_>) -> std::result::Result<(&'static str, String), Unconverted> {
     let [a, b] = row.first();
     match row.get("edgetype") {
         "X" => Ok(("Pairwise-Interaction", format!("{a} - {b} Interaction"))),
@@ -116,6 +91,29 @@ fn kind(row: &Row<'_>) -> std::result::Result<(&'static str, String), Unconverte
             excerpt(other)
         ))),
     }
+}
+
+/// Only an interaction that was found is an instance of its class and of its PSI-MI type.
+fn classify(row: &Row<'_>, interaction: Entity<'_, '_>, class: &str, stance: Stance) {
+    let negative = row.get("Negative");
+    match stance {
+        Stance::Asserted if negative.is_empty() => interaction.a(class),
+        Stance::Asserted => interaction.a(class).boolean("negative", false),
+        Stance::Negated => interaction
+            .a("Negative-Interaction")
+            .boolean("negative", true),
+        _ => interaction
+            .a("Uncertain-Interaction")
+            .text("unknown-negative", negative),
+    };
+
+    let predicate = if stance == Stance::Asserted {
+        "rdf:type"
+    } else {
+        "interaction-type"
+    };
+    let predicate = interaction.output().named(predicate);
+    link_terms(interaction, predicate, row.get("interactionType"));
 }
 
 /// A negative row reports that the molecules were found not to interact.
@@ -195,7 +193,7 @@ fn groups(
     interaction: Entity<'_, '_>,
     rigid: &str,
     stance: Stance,
-    sides: &[Side<'_>],
+    sides: &[InteractorColumns<'_>],
 ) {
     let out = interaction.output();
     let molecules: Vec<_> = sides.iter().map(|side| side.groups(out)).collect();
@@ -240,6 +238,7 @@ fn evidence(row: &Row<'_>, interaction: Entity<'_, '_>) {
     for paper in papers(row) {
         interaction.link("article", out.curie(paper));
     }
+
     for score in row.list("confidence", "|") {
         match score.split_once(':') {
             Some(("lpr", count)) => {
@@ -252,6 +251,7 @@ fn evidence(row: &Row<'_>, interaction: Entity<'_, '_>) {
             _ => interaction.text("confidence", score),
         };
     }
+
     for (column, predicate) in [
         ("Creation_date", "dct:created"),
         ("Update_date", "dct:modified"),
@@ -261,6 +261,7 @@ fn evidence(row: &Row<'_>, interaction: Entity<'_, '_>) {
             Err(_) => interaction.date_time(predicate, row.get(column)),
         };
     }
+
     let texts = [
         ("author", "author"),
         ("xrefs_Interaction", "xref"),
@@ -268,23 +269,19 @@ fn evidence(row: &Row<'_>, interaction: Entity<'_, '_>) {
         ("parameters_Interaction", "parameter"),
     ];
     for (column, predicate) in texts {
-        row.list(column, "|")
-            .fold(interaction, |interaction, text| {
-                interaction.text(predicate, text)
-            });
+        for text in row.list(column, "|") {
+            interaction.text(predicate, text);
+        }
     }
+
     let expansion = row.get("expansion");
+    let method = out.hashed(expansion).a("Expansion-Method").label(expansion);
+    let imex = row
+        .get("imex_id")
+        .trim_start_matches("imex:")
+        .trim_start_matches("IM-");
     interaction
-        .link(
-            "expansion-method",
-            out.hashed(expansion).a("Expansion-Method").label(expansion),
-        )
+        .link("expansion-method", method)
         .link("host-organism", taxon(out, row.get("Host_organism_taxid")))
-        .xref(
-            "x-imex",
-            "imex",
-            row.get("imex_id")
-                .trim_start_matches("imex:")
-                .trim_start_matches("IM-"),
-        );
+        .xref("x-imex", "imex", imex);
 }

@@ -41,16 +41,15 @@ pub fn link_terms(subject: Entity<'_, '_>, predicate: Entity<'_, '_>, cell: &str
     for item in cell.split('|').filter(|item| !item.is_empty()) {
         let (term, label) = item.split_once('(').unwrap_or((item, ""));
         let label = label.strip_suffix(')').unwrap_or(label).trim_matches('"');
-        match term
+        let number = term
             .rsplit_once("MI:")
-            .map(|(_, number)| number.trim_end_matches('"'))
-        {
+            .map(|(_, number)| number.trim_end_matches('"'));
+
+        match number {
             Some("0000") => {}
             Some(number) => {
-                _ = subject.link(
-                    predicate,
-                    out.entity("psi.mi", number).a("owl:Class").label(label),
-                )
+                let term = out.entity("psi.mi", number).a("owl:Class").label(label);
+                subject.link(predicate, term);
             }
             None => out.warn("a value that is no PSI-MI term is not converted", item),
         }

@@ -1,8 +1,8 @@
 //! A record's concepts and their terms. Bio2RDF has some of their fields on the record itself, so those go on both.
 
 use crate::formats::xml::Element;
-use crate::rdfize::Entity;
 use crate::rdfize::common::nlm::{date, link_registry_number, registry_number};
+use crate::rdfize::{Entity, Output};
 
 const RELATIONS: [(&str, &str); 3] = [
     ("NRW", "narrower-concept"),
@@ -48,64 +48,69 @@ impl Predicates {
 }
 
 pub fn concepts(record: Element<'_>, heading: Entity<'_, '_>, predicates: &Predicates) {
-    let out = heading.output();
-    for concept in record.list("ConceptList", "Concept") {
-        let node = out
-            .entity("mesh", concept.get("ConceptUI"))
-            .a("Concept")
-            .label(concept.get("ConceptName/String"));
-        let if_preferred = if concept.attribute("PreferredConceptYN") == "Y" {
-            heading
-        } else {
-            out.absent()
-        };
-        if_preferred
-            .link("preferred-concept", node)
-            .text(predicates.scope_note, concept.get("ScopeNote"));
-        // A narrower concept, such as a salt, is another substance with another name.
-        if_preferred.text("cas-type-1-name", concept.get("CASN1Name"));
-        heading.link("concept", node);
-        node.text("scope-note", concept.get("ScopeNote"))
-            .text("cas-type-1-name", concept.get("CASN1Name"))
-            .text(
-                "translators-english-scope-note",
-                concept.get("TranslatorsEnglishScopeNote"),
-            )
-            .text(
-                "translators-scope-note",
-                concept.get("TranslatorsScopeNote"),
-            );
-        let numbers = concept
-            .children("RegistryNumber")
-            .chain(concept.list("RegistryNumberList", "RegistryNumber"));
-        for number in numbers.map(registry_number) {
-            node.text("registry-number", number);
-            if if_preferred
-                .text(predicates.registry_number, number)
-                .exists()
-            {
-                link_registry_number(heading, number);
-            }
-        }
-        for related in concept.list("RelatedRegistryNumberList", "RelatedRegistryNumber") {
-            heading.text("related-cas-registry-number", related.text());
-            node.text("related-cas-registry-number", related.text());
-        }
-        for relation in concept.list("ConceptRelationList", "ConceptRelation") {
-            let [first, second] =
-                ["Concept1UI", "Concept2UI"].map(|id| out.entity("mesh", relation.get(id)));
-            let predicate = first.choose(
-                "concept relation",
-                relation.attribute("RelationName"),
-                &RELATIONS,
-            );
-            // `related-concept` would say that it is neither narrower nor broader.
-            first.link(predicate.unwrap_or("rdfs:seeAlso"), second);
-        }
-        concept
-            .list("TermList", "Term")
-            .for_each(|element| term(element, node, heading, predicates));
+    for element in record.list("ConceptList", "Concept") {
+        concept(element, heading, predicates);
     }
+}
+
+fn concept(concept: Element<'_>, heading: Entity<'_, '_>, predicates: &Predicates) {
+    let out = heading.output();
+    let node = out
+        .entity("mesh", concept.get("ConceptUI"))
+        .a("Concept")
+        .label(concept.get("ConceptName/String"));
+
+    // A narrower concept, such as a salt, is another substance, so the record takes only the preferred one's fields.
+    let is_preferred = concept.attribute("PreferredConceptYN") == "Y";
+    let heading_if_preferred = if is_preferred { heading } else { out.absent() };
+    heading_if_preferred
+        .link("preferred-concept", node)
+        .text(predicates.scope_note, concept.get("ScopeNote"))
+        .text("cas-type-1-name", concept.get("CASN1Name"));
+
+    heading.link("concept", node);
+    node.text("scope-note", concept.get("ScopeNote"))
+        .text("cas-type-1-name", concept.get("CASN1Name"))
+        .text(
+            "translators-english-scope-note",
+            concept.get("TranslatorsEnglishScopeNote"),
+        )
+        .text(
+            "translators-scope-note",
+            concept.get("TranslatorsScopeNote"),
+        );
+
+    let numbers = concept
+        .children("RegistryNumber")
+        .chain(concept.list("RegistryNumberList", "RegistryNumber"));
+    for number in numbers.map(registry_number) {
+        node.text("registry-number", number);
+        heading_if_preferred.text(predicates.registry_number, number);
+        if heading_if_preferred.exists() {
+            link_registry_number(heading, number);
+        }
+    }
+    for related in concept.list("RelatedRegistryNumberList", "RelatedRegistryNumber") {
+        heading.text("related-cas-registry-number", related.text());
+        node.text("related-cas-registry-number", related.text());
+    }
+
+    for element in concept.list("ConceptRelationList", "ConceptRelation") {
+        relation(element, out);
+    }
+    for element in concept.list("TermList", "Term") {
+        term(element, node, heading, predicates);
+    }
+}
+
+fn relation(relation: Element<'_>, out: &Output<'_>) {
+    let first = out.entity("mesh", relation.get("Concept1UI"));
+    let second = out.entity("mesh", relation.get("Concept2UI"));
+    let name = relation.attribute("RelationName");
+    let predicate = first.choose("concept relation", name, &RELATIONS);
+
+    // `related-concept` would say that it is neither narrower nor broader.
+    first.link(predicate.unwrap_or("rdfs:seeAlso"), second);
 }
 
 fn term<'d>(
@@ -116,12 +121,10 @@ fn term<'d>(
 ) {
     let out = heading.output();
     let text = term.get("String");
-    let [is_permuted, names_concept, names_record] = [
-        "IsPermutedTermYN",
-        "ConceptPreferredTermYN",
-        "RecordPreferredTermYN",
-    ]
-    .map(|flag| term.attribute(flag) == "Y");
+    let is_permuted = term.attribute("IsPermutedTermYN") == "Y";
+    let names_concept = term.attribute("ConceptPreferredTermYN") == "Y";
+    let names_record = term.attribute("RecordPreferredTermYN") == "Y";
+
     let node = out
         .entity("mesh", term.get("TermUI"))
         .a("Term")
@@ -131,15 +134,15 @@ fn term<'d>(
         .text("entry-version", term.get("EntryVersion"))
         .text("sort-version", term.get("SortVersion"))
         .text("note", term.get("TermNote"));
+
     // A permutation has the identifier of the term that it was made from.
-    concept.link(
-        "term",
-        if is_permuted {
-            node.text("permuted-term", text)
-        } else {
-            node.label(text)
-        },
-    );
+    if is_permuted {
+        node.text("permuted-term", text);
+    } else {
+        node.label(text);
+    }
+    concept.link("term", node);
+
     if names_concept {
         concept.link("preferred-term", node);
     }
@@ -152,6 +155,7 @@ fn term<'d>(
     } else {
         heading.text(predicates.other_term, text);
     }
+
     for thesaurus in term.list("ThesaurusIDlist", "ThesaurusID") {
         node.text("thesaurus-id", thesaurus.text());
         if names_record {

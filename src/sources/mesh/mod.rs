@@ -1,36 +1,31 @@
 //! Medical Subject Headings: descriptors, qualifiers and supplementary records.
 
 mod concept;
+mod referred_to;
 
 use crate::display::excerpt;
 use crate::formats::xml::{Element, Xml};
-use crate::rdfize::common::nlm::{date, joined, one_year};
+use crate::rdfize::common::nlm::{date, one_year};
 use crate::rdfize::{Entity, Job, Outcome, Output, Result, Unconverted};
 use concept::{Predicates, concepts};
 use hashbrown::HashMap;
+use referred_to::ReferredTo;
 
 const DESCRIPTORS: Xml = Xml::new("DescriptorRecordSet", &["DescriptorRecord"]);
 const QUALIFIERS: Xml = Xml::new("QualifierRecordSet", &["QualifierRecord"]);
 const SUPPLEMENTS: Xml = Xml::new("SupplementalRecordSet", &["SupplementalRecord"]);
 
 /// The descriptor at each tree number.
-type Tree = HashMap<String, String>;
+type DescriptorsByTreeNumber = HashMap<String, String>;
 
 pub fn convert(job: &Job<'_>) -> Result {
     let names = job.file_names();
-    if let Some(year) = one_year(&names, |name| {
-        name.get(4..8).filter(|year| year.parse::<u16>().is_ok())
-    })? {
+    if let Some(year) = one_year(&names, year_in_name)? {
         job.version(year.to_owned());
     }
-    let mut tree = Tree::new();
-    job.scan("descriptors", &DESCRIPTORS, |record| {
-        let id = record.get("DescriptorUI");
-        if is_identifier(id, "D") {
-            tree.extend(tree_numbers(*record).map(|number| (number.to_owned(), id.to_owned())));
-        }
-        record.ignore();
-    })?;
+
+    let tree = read_tree(job)?;
+
     job.pass()
         .file("descriptors", DESCRIPTORS, |record, out| {
             descriptor(*record, out, &tree)
@@ -42,6 +37,24 @@ pub fn convert(job: &Job<'_>) -> Result {
             supplement(*record, out)
         })
         .run()
+}
+
+/// `2026` of `desc2026.xml`, `qual2026.xml` or `supp2026.xml`.
+fn year_in_name(name: &str) -> Option<&str> {
+    name.get(4..8).filter(|year| year.parse::<u16>().is_ok())
+}
+
+/// A descriptor gives only its own tree numbers, so its parents are found by reading the file beforehand.
+fn read_tree(job: &Job<'_>) -> Result<DescriptorsByTreeNumber> {
+    let mut tree = DescriptorsByTreeNumber::new();
+    job.scan("descriptors", &DESCRIPTORS, |record| {
+        let id = record.get("DescriptorUI");
+        if is_identifier(id, "D") {
+            tree.extend(tree_numbers(*record).map(|number| (number.to_owned(), id.to_owned())));
+        }
+        record.ignore();
+    })?;
+    Ok(tree)
 }
 
 fn is_identifier(id: &str, letter: &str) -> bool {
@@ -71,6 +84,7 @@ fn heading<'r, 'd>(
             excerpt(id)
         )));
     }
+
     let heading = out
         .record("mesh", id)?
         .text("record-type", letter)
@@ -78,6 +92,7 @@ fn heading<'r, 'd>(
         .date("major-revision-date", date(record.child("DateRevised")))
         .date("major-revision-date", date(record.child("LastUpdated")))
         .text("online-note", record.get("OnlineNote"));
+
     for part in record.get("Annotation").split(';') {
         heading.text("annotation", part);
     }
@@ -94,7 +109,7 @@ fn established(heading: Entity<'_, '_>, predicate: &str, record: Element<'_>) {
         .date(predicate, date(record.child("DateIntroduced")));
 }
 
-fn descriptor(record: Element<'_>, out: &Output<'_>, tree: &Tree) -> Outcome {
+fn descriptor(record: Element<'_>, out: &Output<'_>, tree: &DescriptorsByTreeNumber) -> Outcome {
     let name = record.get("DescriptorName/String");
     let descriptor = heading(record, out, "DescriptorUI", "D")?
         .a("Descriptor")
@@ -109,56 +124,82 @@ fn descriptor(record: Element<'_>, out: &Output<'_>, tree: &Tree) -> Outcome {
             record.get("NLMClassificationNumber"),
         );
     established(descriptor, "date-major-descriptor-established", record);
+
     for allowed in record.list("AllowableQualifiersList", "AllowableQualifier") {
-        let abbreviation = allowed.get("Abbreviation");
-        let qualifier = Referred::by(allowed, out).qualifier;
-        let node = out
-            .resource(abbreviation)
-            .a("allowable-topical-qualifier")
-            .label(abbreviation);
-        descriptor.link(
-            "allowable-topical-qualifiers",
-            node.link("x-mesh", qualifier),
-        );
-        descriptor.link("allowable-qualifier", qualifier);
+        allowable_qualifier(descriptor, allowed);
     }
     for related in record.list("SeeRelatedList", "SeeRelatedDescriptor") {
-        let related = Referred::by(related, out);
+        let related = ReferredTo::by(related, out);
         descriptor
             .text("forward-xref", related.name())
             .link("see-related", related.descriptor);
     }
     for combination in record.list("EntryCombinationList", "EntryCombination") {
-        let [entered, used] =
-            ["ECIN", "ECOUT"].map(|side| Referred::by(combination.child(side), out));
-        descriptor.text(
-            "entry-combination",
-            format_args!("{}:{}", entered.names[1], used.name()),
-        );
-        descriptor.link(
-            "replaced-combination",
-            entered.heading().link("use-instead", used.heading()),
-        );
+        entry_combination(descriptor, combination);
     }
-    for action in actions(record, descriptor) {
-        descriptor.text("pharmacological-action", action.name());
+    for action in actions(record, out) {
+        descriptor
+            .link("has-pharmacological-action", action.descriptor)
+            .text("pharmacological-action", action.name());
     }
     for number in tree_numbers(record) {
-        let entry = out
-            .unchecked("mesh", number)
-            .a("Tree-Entry")
-            .label_and_title(name, number);
-        descriptor.link("mesh-tree-number", entry);
-        if let Some((parent, _)) = number.rsplit_once('.') {
-            entry.subclass_of(out.unchecked("mesh", parent));
-            descriptor.link(
-                "broader-descriptor",
-                out.entity("mesh", tree.get(parent).map_or("", String::as_str)),
-            );
-        }
+        tree_entry(descriptor, name, number, tree);
     }
+
     concepts(record, descriptor, &Predicates::DESCRIPTOR);
     Ok(())
+}
+
+fn allowable_qualifier(descriptor: Entity<'_, '_>, allowed: Element<'_>) {
+    let out = descriptor.output();
+    let abbreviation = allowed.get("Abbreviation");
+    let qualifier = ReferredTo::by(allowed, out).qualifier;
+
+    let node = out
+        .resource(abbreviation)
+        .a("allowable-topical-qualifier")
+        .label(abbreviation)
+        .link("x-mesh", qualifier);
+    descriptor
+        .link("allowable-topical-qualifiers", node)
+        .link("allowable-qualifier", qualifier);
+}
+
+/// A pair of descriptor and qualifier that indexers must not use, and what they use instead.
+fn entry_combination(descriptor: Entity<'_, '_>, combination: Element<'_>) {
+    let out = descriptor.output();
+    let entered = ReferredTo::by(combination.child("ECIN"), out);
+    let used = ReferredTo::by(combination.child("ECOUT"), out);
+
+    let [_, qualifier_name] = entered.names;
+    descriptor.text(
+        "entry-combination",
+        format_args!("{qualifier_name}:{}", used.name()),
+    );
+
+    let replaced = entered.heading().link("use-instead", used.heading());
+    descriptor.link("replaced-combination", replaced);
+}
+
+/// `C04.557` is a child of `C04`.
+fn tree_entry(
+    descriptor: Entity<'_, '_>,
+    name: &str,
+    number: &str,
+    tree: &DescriptorsByTreeNumber,
+) {
+    let out = descriptor.output();
+    let entry = out
+        .unchecked("mesh", number)
+        .a("Tree-Entry")
+        .label_and_title(name, number);
+    descriptor.link("mesh-tree-number", entry);
+
+    if let Some((parent, _)) = number.rsplit_once('.') {
+        entry.subclass_of(out.unchecked("mesh", parent));
+        let broader = tree.get(parent).map_or("", String::as_str);
+        descriptor.link("broader-descriptor", out.entity("mesh", broader));
+    }
 }
 
 fn qualifier(record: Element<'_>, out: &Output<'_>) -> Outcome {
@@ -167,9 +208,11 @@ fn qualifier(record: Element<'_>, out: &Output<'_>) -> Outcome {
         .a("Qualifier-Descriptor")
         .label(name)
         .text("subheading", name);
+
     // So spelt in Bio2RDF.
     qualifier.text("histrory-note", record.get("HistoryNote"));
     established(qualifier, "date-qualifier-established", record);
+
     for number in tree_numbers(record) {
         qualifier.text("tree-node-allowed", number);
     }
@@ -187,8 +230,9 @@ fn supplement(record: Element<'_>, out: &Output<'_>) -> Outcome {
         .text("note", record.get("Note"))
         .integer("frequency", record.get("Frequency"));
     established(supplement, "date-introduced", record);
+
     for mapped in record.list("HeadingMappedToList", "HeadingMappedTo") {
-        let mapped = Referred::by(mapped, out);
+        let mapped = ReferredTo::by(mapped, out);
         supplement
             .text("heading-mapped-to", mapped.name())
             .link("mapped-to", mapped.heading());
@@ -197,21 +241,22 @@ fn supplement(record: Element<'_>, out: &Output<'_>) -> Outcome {
         }
     }
     for hint in record.list("IndexingInformationList", "IndexingInformation") {
-        let hint = Referred::by(hint, out);
+        let hint = ReferredTo::by(hint, out);
         supplement
             .text("indexing-information", hint.name())
             .link("consider-indexing-with", hint.heading());
     }
-    for action in actions(record, supplement) {
+
+    for action in actions(record, out) {
+        supplement.link("has-pharmacological-action", action.descriptor);
         let node = out
             .hashed(action.name())
             .a("Pharmacological-Action")
-            .label(action.name());
-        supplement.link(
-            "pharmacological-action",
-            node.link("x-mesh", action.descriptor),
-        );
+            .label(action.name())
+            .link("x-mesh", action.descriptor);
+        supplement.link("pharmacological-action", node);
     }
+
     for source in record.list("SourceList", "Source") {
         supplement.text("source", source.text());
     }
@@ -219,64 +264,11 @@ fn supplement(record: Element<'_>, out: &Output<'_>) -> Outcome {
     Ok(())
 }
 
-/// A record's pharmacological actions, each linked as it is returned.
 fn actions<'a, 'r, 'd>(
     record: Element<'a>,
-    heading: Entity<'r, 'd>,
-) -> impl Iterator<Item = Referred<'a, 'r, 'd>> {
+    out: &'r Output<'d>,
+) -> impl Iterator<Item = ReferredTo<'a, 'r, 'd>> {
     record
         .list("PharmacologicalActionList", "PharmacologicalAction")
-        .map(move |action| {
-            let action = Referred::by(action, heading.output());
-            heading.link("has-pharmacological-action", action.descriptor);
-            action
-        })
-}
-
-/// A `DescriptorReferredTo`, a `QualifierReferredTo`, or both.
-struct Referred<'a, 'r, 'd> {
-    descriptor: Entity<'r, 'd>,
-    qualifier: Entity<'r, 'd>,
-    ids: [&'a str; 2],
-    names: [&'a str; 2],
-    is_starred: bool,
-}
-
-impl<'a, 'r, 'd> Referred<'a, 'r, 'd> {
-    fn by(element: Element<'a>, out: &'r Output<'d>) -> Self {
-        let descriptor = element.child("DescriptorReferredTo");
-        let qualifier = element.child("QualifierReferredTo");
-        let written = [descriptor.get("DescriptorUI"), qualifier.get("QualifierUI")];
-        let ids = written.map(|id| id.trim_start_matches('*'));
-        Self {
-            descriptor: out.entity("mesh", ids[0]),
-            qualifier: out.entity("mesh", ids[1]),
-            ids,
-            names: [
-                descriptor.get("DescriptorName/String"),
-                qualifier.get("QualifierName/String"),
-            ],
-            is_starred: ids != written,
-        }
-    }
-
-    fn name(&self) -> impl std::fmt::Display {
-        joined("/", || self.names)
-    }
-
-    /// The one that is given, or a node for the pair.
-    fn heading(&self) -> Entity<'r, 'd> {
-        match self.ids {
-            [_, ""] => self.descriptor,
-            ["", _] => self.qualifier,
-            [descriptor, qualifier] => (self
-                .descriptor
-                .output()
-                .resource(format_args!("{descriptor}{qualifier}")))
-            .a("Descriptor-Qualifier-Pair")
-            .label(self.name())
-            .link("descriptor", self.descriptor)
-            .link("qualifier", self.qualifier),
-        }
-    }
+        .map(move |action| ReferredTo::by(action, out))
 }

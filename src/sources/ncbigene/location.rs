@@ -1,4 +1,4 @@
-//! A gene's place on a sequence, in FALDO.
+//! A gene's location on a sequence, in FALDO.
 
 use crate::formats::{Row, Table};
 use crate::rdfize::common::taxa::Taxa;
@@ -63,15 +63,15 @@ impl SharedBases {
             }
 
             let strand = Strand::of(row).unwrap_or(Strand::Unknown);
-            for offset in [start, end]
-                .into_iter()
-                .filter_map(|offset| offset.parse::<u64>().ok())
-            {
-                if *strands
+            for offset in [start, end] {
+                let Ok(offset) = offset.parse::<u64>() else {
+                    continue;
+                };
+
+                let first_strand = *strands
                     .entry((accession.to_owned(), offset))
-                    .or_insert(strand)
-                    != strand
-                {
+                    .or_insert(strand);
+                if first_strand != strand {
                     self.0.insert((accession.to_owned(), offset));
                 }
             }
@@ -112,28 +112,25 @@ pub fn region<'r, 'd>(
     });
 
     let position = |name: &str, offset: u64| {
-        out.resource(format_args!(
-            "{accession}/{offset}{}",
-            shared.key_suffix(accession, &[offset], strand)
-        ))
-        .a("faldo:ExactPosition")
-        .a(strand.class())
-        .label(format_args!("{name} of {gene} on {accession}"))
-        // The file counts from 0, and FALDO from 1.
-        .integer("faldo:position", u128::from(offset) + 1)
-        .link("faldo:reference", reference)
+        let suffix = shared.key_suffix(accession, &[offset], strand);
+        out.resource(format_args!("{accession}/{offset}{suffix}"))
+            .a("faldo:ExactPosition")
+            .a(strand.class())
+            .label(format_args!("{name} of {gene} on {accession}"))
+            // The file counts from 0, and FALDO from 1.
+            .integer("faldo:position", u128::from(offset) + 1)
+            .link("faldo:reference", reference)
     };
+
     let [first, last] = if strand == Strand::Reverse {
         [end, start]
     } else {
         [start, end]
     };
 
+    let suffix = shared.key_suffix(accession, &[start, end], strand);
     Ok(out
-        .resource(format_args!(
-            "{accession}/{start}-{end}{}",
-            shared.key_suffix(accession, &[start, end], strand)
-        ))
+        .resource(format_args!("{accession}/{start}-{end}{suffix}"))
         .a("faldo:Region")
         .label(format_args!("location of {gene} on {accession}"))
         .link("faldo:begin", position("start", first))

@@ -11,7 +11,7 @@ use crate::rdfize::{Entity, Job, MappedTable, Outcome, Output, Result, Stance, U
 use location::SharedBases;
 
 /// Converts the columns that need logic.
-type Rest = fn(&Row<'_>, Entity<'_, '_>) -> Outcome;
+type RemainingColumns = fn(&Row<'_>, Entity<'_, '_>) -> Outcome;
 
 const ACCESSION_FILES: [&str; 2] = ["gene2accession", "gene2refseq"];
 
@@ -59,7 +59,7 @@ pub fn convert(job: &Job<'_>) -> Result {
     }
     let shared = &shared;
 
-    let files: [(&str, &MappedTable, Rest); 4] = [
+    let files: [(&str, &MappedTable, RemainingColumns); 4] = [
         ("gene2go", job.table("gene2go")?, go_annotation),
         ("gene2pubmed", job.table("gene2pubmed")?, |_, _| Ok(())),
         (
@@ -69,14 +69,15 @@ pub fn convert(job: &Job<'_>) -> Result {
         ),
         ("gene_history", job.table("gene_history")?, discontinued),
     ];
+
     let mut pass = job.pass().file(
         "gene_info",
         format(info).optional(&["Feature_type"]),
         move |row, out| gene_info(row, gene(info, taxa, row, out)?),
     );
-    for (id, table, rest) in files {
+    for (id, table, remaining_columns) in files {
         pass = pass.file(id, format(table), move |row, out| {
-            rest(row, gene(table, taxa, row, out)?)
+            remaining_columns(row, gene(table, taxa, row, out)?)
         });
     }
     for file in ACCESSION_FILES {
@@ -84,6 +85,7 @@ pub fn convert(job: &Job<'_>) -> Result {
             sequences::accessions(row, gene(accessions, taxa, row, out)?, shared)
         });
     }
+
     pass.file("gene_orthologs", format(orthologs), move |row, out| {
         taxa.admit(row.get("Other_tax_id"))?;
         ortholog(row, gene(orthologs, taxa, row, out)?)
@@ -105,10 +107,12 @@ fn gene<'r, 'd>(
 ) -> std::result::Result<Entity<'r, 'd>, Unconverted> {
     let [taxon, id] = row.first();
     taxa.admit(taxon)?;
+
     // In gene_history it is the replacement, and there may be none.
     if !id.is_empty() {
         out.numbered_record("ncbigene", id)?;
     }
+
     Ok(table
         .convert(row, out)?
         .link("x-taxonomy", out.entity("taxonomy", taxon)))
@@ -120,6 +124,7 @@ fn gene_info(row: &Row<'_>, gene: Entity<'_, '_>) -> Outcome {
             "NEWENTRY is a placeholder, not a gene",
         ));
     }
+
     if let Some(class) = gene.choose("type-of-gene", row.get("type_of_gene"), &GENE_TYPES) {
         gene.a(class);
     }
@@ -142,9 +147,10 @@ fn go_annotation(row: &Row<'_>, gene: Entity<'_, '_>) -> Outcome {
     let digits = digits_after("GO:", term)?;
     let aspect = Aspect::parse(category)?;
     let qualifier = Qualifier(qualifier);
+
     let term = out.entity("go", digits);
     let category = aspect.word();
-    let (lower, upper) = match qualifier.stance() {
+    let (predicate_start, class_start) = match qualifier.stance() {
         Stance::Asserted => ("", ""),
         Stance::Negated => ("negative-", "Negative-"),
         _ => ("uncertain-", "Uncertain-"),
@@ -156,10 +162,10 @@ fn go_annotation(row: &Row<'_>, gene: Entity<'_, '_>) -> Outcome {
     );
     let association = out
         .resource(key.trim_end_matches('_'))
-        .a(out.term(format_args!("{upper}Gene-{category}-Association")))
+        .a(out.term(format_args!("{class_start}Gene-{category}-Association")))
         .label(format_args!(
             "{}association between {gene} and {term}",
-            lower.replace('-', " ")
+            predicate_start.replace('-', " ")
         ))
         .link("gene", gene)
         .link("go-term", term)
@@ -174,7 +180,7 @@ fn go_annotation(row: &Row<'_>, gene: Entity<'_, '_>) -> Outcome {
 
     aspect.link(gene, qualifier, term);
     gene.link(
-        out.term(format_args!("{lower}gene-{category}-association")),
+        out.term(format_args!("{predicate_start}gene-{category}-association")),
         association,
     );
     Ok(())

@@ -30,6 +30,7 @@ pub fn ensembl(row: &Row<'_>, gene: Entity<'_, '_>) -> Outcome {
         product,
         ensembl_protein,
     ] = row.first();
+
     // Ensembl keeps the identifiers of the annotations that it imports, so they fit no pattern.
     for (predicate, id) in [
         ("x-ensembl.gene", ensembl_gene),
@@ -40,6 +41,7 @@ pub fn ensembl(row: &Row<'_>, gene: Entity<'_, '_>) -> Outcome {
         gene.link(predicate, record)
             .link(predicate, record.respelt());
     }
+
     gene.cross_link("rna-accession.version", out.sequence(rna))
         .cross_link("protein-accession", protein(out, product));
     Ok(())
@@ -94,14 +96,13 @@ pub fn accessions(row: &Row<'_>, gene: Entity<'_, '_>, shared: &SharedBases) -> 
         gene.claim(stance, gi_predicate, out.entity("gi", gi));
     }
 
-    let has_product = [rna, product, peptide]
-        .iter()
-        .any(|accession| !accession.is_empty());
+    let has_product = !rna.is_empty() || !product.is_empty() || !peptide.is_empty();
     let genomic_stance = if has_product {
         Stance::Asserted
     } else {
         stance
     };
+
     let reference = nucleotide(out, genomic);
     link_sequence(
         gene,
@@ -109,16 +110,10 @@ pub fn accessions(row: &Row<'_>, gene: Entity<'_, '_>, shared: &SharedBases) -> 
         "genomic-nucleotide-accession.version",
         reference,
     );
-    gene.claim(
-        genomic_stance,
-        "genomic-nucleotide-gi",
-        out.entity("gi", genomic_gi),
-    );
-    gene.claim(
-        genomic_stance,
-        "faldo:location",
-        region(row, gene, reference, shared)?,
-    );
+    let gi = out.entity("gi", genomic_gi);
+    gene.claim(genomic_stance, "genomic-nucleotide-gi", gi);
+    let location = region(row, gene, reference, shared)?;
+    gene.claim(genomic_stance, "faldo:location", location);
 
     // A chromosome has many genes, so a status that is no product's gets a node for the gene on that sequence.
     if !has_product && !status.is_empty() && !genomic.is_empty() {
@@ -156,19 +151,28 @@ fn nucleotide<'r, 'd>(out: &'r Output<'d>, accession: &str) -> Entity<'r, 'd> {
     }
 }
 
+/// `1ABC_A`.
 fn is_pdb_chain(accession: &str) -> bool {
     matches!(accession.as_bytes(), [b'0'..=b'9', _, _, _, b'_', ..])
+}
+
+/// `P04637` or `A0A024R161`.
+fn is_uniprot(accession: &str) -> bool {
+    matches!(
+        accession.as_bytes(),
+        [b'O'..=b'Q', b'0'..=b'9', _, _, _, b'0'..=b'9']
+            | [b'A'..=b'Z', b'0'..=b'9', b'A'..=b'Z', _, _, b'0'..=b'9', ..]
+    )
 }
 
 /// NCBI adds a version to the accessions of UniProt and PDB, which is no part of their identifiers.
 fn protein<'r, 'd>(out: &'r Output<'d>, accession: &str) -> Entity<'r, 'd> {
     let bare = accession.split('.').next().unwrap_or_default();
-    match bare.as_bytes() {
-        _ if is_pdb_chain(bare) => pdb_chain(out, bare),
-        [b'O'..=b'Q', b'0'..=b'9', _, _, _, b'0'..=b'9']
-        | [b'A'..=b'Z', b'0'..=b'9', b'A'..=b'Z', _, _, b'0'..=b'9', ..] => {
-            out.entity("uniprot", bare)
-        }
-        _ => out.sequence(accession),
+    if is_pdb_chain(bare) {
+        pdb_chain(out, bare)
+    } else if is_uniprot(bare) {
+        out.entity("uniprot", bare)
+    } else {
+        out.sequence(accession)
     }
 }

@@ -36,13 +36,13 @@ pub fn chain<'r, 'd>(entry: Entity<'r, 'd>, name: &str) -> Entity<'r, 'd> {
     chain
 }
 
-pub struct Entry<'r, 'd> {
+pub struct PdbEntry<'r, 'd> {
     pub node: Entity<'r, 'd>,
     pub block: &'r Block<'r>,
     id: String,
 }
 
-impl<'r, 'd> Entry<'r, 'd> {
+impl<'r, 'd> PdbEntry<'r, 'd> {
     /// The node `pdb_resource:<id>/<path>`.
     pub fn part(&self, path: impl Display) -> Entity<'r, 'd> {
         self.node
@@ -52,30 +52,33 @@ impl<'r, 'd> Entry<'r, 'd> {
 
     /// `owner has<Class> node`, where the node is at `<path>/<class>` and `hasValue` the value.
     pub fn quality(&self, owner: Entity<'r, 'd>, path: &str, class: &str, kind: Kind, value: &str) {
-        if let Some((initial, rest)) = class.split_at_checked(1).filter(|_| !value.is_empty()) {
-            let node = self
-                .part(format_args!(
-                    "{path}/{}{rest}",
-                    initial.to_ascii_lowercase()
-                ))
-                .a(class)
-                .value("hasValue", kind, value);
-            owner.link(owner.output().term(format_args!("has{class}")), node);
+        if value.is_empty() {
+            return;
         }
+        let Some((initial, rest)) = class.split_at_checked(1) else {
+            return;
+        };
+
+        let initial = initial.to_ascii_lowercase();
+        let node = self
+            .part(format_args!("{path}/{initial}{rest}"))
+            .a(class)
+            .value("hasValue", kind, value);
+        owner.link(owner.output().term(format_args!("has{class}")), node);
     }
 }
 
 /// Writes the items of a row that have no term of their own, as text under their mmCIF names.
 pub fn remaining_items(node: Entity<'_, '_>, row: Row<'_>) {
-    for (item, value) in row
-        .unread()
-        .filter(|(item, _)| !item.ends_with("ordinal") && *item != "entry_id")
-    {
-        node.text(
-            node.output()
-                .term(format_args!("{}.{item}", row.category())),
-            value,
-        );
+    for (item, value) in row.unread() {
+        if item.ends_with("ordinal") || item == "entry_id" {
+            continue;
+        }
+
+        let predicate = node
+            .output()
+            .term(format_args!("{}.{item}", row.category()));
+        node.text(predicate, value);
     }
 }
 
@@ -99,53 +102,68 @@ pub fn convert(block: &Block<'_>, out: &Output<'_>) -> Outcome {
         .next()
         .map_or(block.name, |row| row.get("id"));
     let node = record(out, id)?;
-    let entry = Entry {
+    let entry = PdbEntry {
         node,
         block,
         id: identifier(node),
     };
+
     if block.rows("entity").next().is_none() {
         return Err(Unconverted::reject(
             "the entry has no _entity; is the file cut off?",
         ));
     }
 
-    let element = |name| out.url(format_args!("http://purl.org/dc/elements/1.1/{name}"));
-    node.text(element("identifier"), node);
+    description(&entry);
+    dates(&entry);
+    let determination = experiment::convert(&entry);
+    molecules::convert(&entry, determination);
+    publications::convert(&entry);
+
+    for category in block.unread() {
+        let is_left_out = LEFT_OUT.iter().any(|start| category.starts_with(start));
+        if !is_left_out {
+            out.warn(
+                &format!("unknown category _{category} is not converted"),
+                id,
+            );
+        }
+    }
+    Ok(())
+}
+
+/// The title, keywords, depositors and other identifiers.
+fn description(&PdbEntry { node, block, .. }: &PdbEntry<'_, '_>) {
+    let out = node.output();
+    let dublin_core = |name| out.url(format_args!("http://purl.org/dc/elements/1.1/{name}"));
+    node.text(dublin_core("identifier"), node);
+
     for row in block.rows("struct") {
         let title = one_line(row.get("title"));
-        remaining_items(node.label(&title).text(element("title"), &title), row);
+        node.label(&title).text(dublin_core("title"), &title);
+        remaining_items(node, row);
     }
+
     for row in block.rows("struct_keywords") {
         for keyword in keywords(&one_line(row.get("text"))) {
             node.text("keyword", keyword);
         }
-        remaining_items(node.text("classification", row.get("pdbx_keywords")), row);
+        node.text("classification", row.get("pdbx_keywords"));
+        remaining_items(node, row);
     }
+
     for row in block.rows("audit_author") {
-        remaining_items(node.text("depositor", row.get("name")), row);
+        node.text("depositor", row.get("name"));
+        remaining_items(node, row);
     }
+
     for row in block.rows("database_2") {
-        node.text(
-            "databaseCode",
-            format_args!("{}:{}", row.get("database_id"), row.get("database_code")),
-        );
-        node.text("extendedId", row.get("pdbx_database_accession"))
+        let database = row.get("database_id");
+        let code = row.get("database_code");
+        node.text("databaseCode", format_args!("{database}:{code}"))
+            .text("extendedId", row.get("pdbx_database_accession"))
             .xref("x-doi", "doi", row.get("pdbx_DOI"));
     }
-    dates(&entry);
-    molecules::convert(&entry, experiment::convert(&entry));
-    publications::convert(&entry);
-    for category in block
-        .unread()
-        .filter(|name| !LEFT_OUT.iter().any(|start| name.starts_with(start)))
-    {
-        out.warn(
-            &format!("unknown category _{category} is not converted"),
-            id,
-        );
-    }
-    Ok(())
 }
 
 /// Commas part the keywords, but for those in brackets and in chemical names: `1,2-dioxygenase`, `N,N'-dimethylurea`.
@@ -179,12 +197,10 @@ fn keywords(text: &str) -> Vec<&str> {
 }
 
 /// The earliest revision is the release. Dictionary 4 has another category for them than later ones.
-fn dates(Entry { node, block, .. }: &Entry<'_, '_>) {
+fn dates(&PdbEntry { node, block, .. }: &PdbEntry<'_, '_>) {
     for row in block.rows("pdbx_database_status") {
-        remaining_items(
-            node.date("depositionDate", row.get("recvd_initial_deposition_date")),
-            row,
-        );
+        node.date("depositionDate", row.get("recvd_initial_deposition_date"));
+        remaining_items(node, row);
     }
     for row in block.rows("database_PDB_rev") {
         node.date("depositionDate", row.get("date_original"));

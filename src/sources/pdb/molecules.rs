@@ -1,6 +1,6 @@
 //! An entry's entities: what they are, their sequences, and where they came from.
 
-use super::entry::{Entry, camel_case, chain, one_line, remaining_items};
+use super::entry::{PdbEntry, camel_case, chain, one_line, remaining_items};
 use crate::formats::entries::mmcif::Row;
 use crate::rdfize::{Entity, Kind};
 use std::collections::HashMap;
@@ -21,11 +21,12 @@ const SOURCES: [(&str, &str, &str); 3] = [
     ("pdbx_entity_src_syn", "ncbi_taxonomy_id", SYNTHETIC),
 ];
 
-pub fn convert<'r, 'd>(entry: &Entry<'r, 'd>, determination: Entity<'r, 'd>) {
+pub fn convert<'r, 'd>(entry: &PdbEntry<'r, 'd>, determination: Entity<'r, 'd>) {
     let out = entry.node.output();
     let block = entry.block;
     let substance_of =
         |row: Row<'_>| entry.part(format_args!("chemicalSubstance_{}", row.get("entity_id")));
+
     for row in block.rows("entity") {
         substance(entry, row).link("isParticipantIn", determination);
     }
@@ -33,11 +34,10 @@ pub fn convert<'r, 'd>(entry: &Entry<'r, 'd>, determination: Entity<'r, 'd>) {
         polymer(entry, substance_of(row), row);
     }
     for row in block.rows("pdbx_entity_nonpoly") {
-        remaining_items(
-            substance_of(row).link("x-ccd", out.entity("ccd", row.get("comp_id"))),
-            row,
-        );
+        let substance = substance_of(row).link("x-ccd", out.entity("ccd", row.get("comp_id")));
+        remaining_items(substance, row);
     }
+
     for row in block.rows("struct_ref") {
         let substance = substance_of(row);
         let database = row.get("db_name");
@@ -50,27 +50,28 @@ pub fn convert<'r, 'd>(entry: &Entry<'r, 'd>, determination: Entity<'r, 'd>) {
             substance.text("sequenceReference", format_args!("{database}:{accession}"));
         }
     }
+
     sources(entry);
 }
 
 /// A fusion protein has a row for each of its parts, each with an organism, a gene and a host of its own.
-fn sources(entry: &Entry<'_, '_>) {
+fn sources(entry: &PdbEntry<'_, '_>) {
     let mut counts: HashMap<&str, usize> = HashMap::new();
 
     for (category, taxon_item, class) in SOURCES {
         for row in entry.block.rows(category) {
             let entity = row.get("entity_id");
             let substance = format!("chemicalSubstance_{entity}");
-            let count = *counts
-                .entry(entity)
-                .and_modify(|count| *count += 1)
-                .or_insert(1);
+            let count = counts.entry(entity).or_default();
+            *count += 1;
+            let count = *count;
             let path = match count {
                 1 => format!("{substance}/extraction"),
                 _ => format!("{substance}/extraction_{count}"),
             };
 
             let extraction = entry.part(&path);
+            // The first extraction is written with its substance.
             if count > 1 {
                 extraction
                     .a("ChemicalSubstanceExtraction")
@@ -98,7 +99,7 @@ fn sources(entry: &Entry<'_, '_>) {
     }
 }
 
-fn substance<'r, 'd>(entry: &Entry<'r, 'd>, row: Row<'_>) -> Entity<'r, 'd> {
+fn substance<'r, 'd>(entry: &PdbEntry<'r, 'd>, row: Row<'_>) -> Entity<'r, 'd> {
     let out = entry.node.output();
     let path = format!("chemicalSubstance_{}", row.get("id"));
     let description = one_line(row.get("pdbx_description"));
@@ -116,6 +117,7 @@ fn substance<'r, 'd>(entry: &Entry<'r, 'd>, row: Row<'_>) -> Entity<'r, 'd> {
         Kind::Decimal,
         row.get("formula_weight"),
     );
+
     for number in row.get("pdbx_ec").split(',') {
         for node in [entry.node, substance] {
             node.xref("x-ec", "ec", number);
@@ -135,7 +137,7 @@ fn substance<'r, 'd>(entry: &Entry<'r, 'd>, row: Row<'_>) -> Entity<'r, 'd> {
     substance
 }
 
-fn polymer<'r, 'd>(entry: &Entry<'r, 'd>, substance: Entity<'r, 'd>, row: Row<'_>) {
+fn polymer<'r, 'd>(entry: &PdbEntry<'r, 'd>, substance: Entity<'r, 'd>, row: Row<'_>) {
     let legacy_class = match row.get("type") {
         "polypeptide(L)" => "Polypeptide(L)",
         "polypeptide(D)" => "Polypeptide(D)",
@@ -144,10 +146,12 @@ fn polymer<'r, 'd>(entry: &Entry<'r, 'd>, substance: Entity<'r, 'd>, row: Row<'_
         }
         _ => "",
     };
+
     let out = substance.output();
     substance
         .a(out.term(camel_case(row.get("type"))))
         .a(out.term(legacy_class));
+
     let sequences = [
         ("pdbx_seq_one_letter_code", "sequence", "PolymerSequence"),
         (
@@ -156,10 +160,11 @@ fn polymer<'r, 'd>(entry: &Entry<'r, 'd>, substance: Entity<'r, 'd>, row: Row<'_
             "CanonicalPolymerSequence",
         ),
     ];
-    for (item, name, class) in sequences
-        .into_iter()
-        .filter(|(item, ..)| !row.get(item).is_empty())
-    {
+    for (item, name, class) in sequences {
+        if row.get(item).is_empty() {
+            continue;
+        }
+
         let sequence = entry
             .part(format_args!(
                 "chemicalSubstance_{}/{name}",
@@ -169,6 +174,7 @@ fn polymer<'r, 'd>(entry: &Entry<'r, 'd>, substance: Entity<'r, 'd>, row: Row<'_
         let residues: String = row.get(item).split_whitespace().collect();
         substance.link("hasPolymerSequence", sequence.text("hasValue", residues));
     }
+
     for name in row.get("pdbx_strand_id").split(',') {
         substance.link("hasChain", chain(entry.node, name.trim()));
     }

@@ -1,17 +1,25 @@
 //! The papers that an entry cites.
 
-use super::entry::{Entry, one_line, remaining_items};
+use super::entry::{PdbEntry, one_line, remaining_items};
 use crate::rdfize::Kind;
 
-pub fn convert(entry: &Entry<'_, '_>) {
+pub fn convert(entry: &PdbEntry<'_, '_>) {
+    papers(entry);
+    authors(entry);
+}
+
+fn papers(entry: &PdbEntry<'_, '_>) {
     let out = entry.node.output();
+
     for row in entry.block.rows("citation") {
         let path = format!("publication_{}", row.get("id"));
         let title = one_line(row.get("title"));
-        let pubmed = Some(row.get("pdbx_database_id_PubMed"))
-            .filter(|number| *number != "-1")
-            .unwrap_or_default();
+        let pubmed = match row.get("pdbx_database_id_PubMed") {
+            "-1" => "",
+            number => number,
+        };
         let doi = row.get("pdbx_database_id_DOI");
+
         let paper = entry.part(&path).a("Publication").label(&title);
         paper
             .xref("owl:sameAs", "pubmed", pubmed)
@@ -39,10 +47,10 @@ pub fn convert(entry: &Entry<'_, '_>) {
         );
 
         let journal = row.get("journal_abbrev");
-        if journal
+        let is_unpublished = journal
             .trim_end_matches('.')
-            .eq_ignore_ascii_case("To be published")
-        {
+            .eq_ignore_ascii_case("To be published");
+        if is_unpublished {
             paper.text("publicationStatus", journal);
         } else {
             paper.link(
@@ -52,6 +60,10 @@ pub fn convert(entry: &Entry<'_, '_>) {
         }
         remaining_items(paper, row);
     }
+}
+
+/// Authors are numbered through all the entry's papers.
+fn authors(entry: &PdbEntry<'_, '_>) {
     for (index, row) in entry.block.rows("citation_author").enumerate() {
         let path = format!("publication_{}", row.get("citation_id"));
         let author = entry

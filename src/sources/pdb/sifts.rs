@@ -1,4 +1,4 @@
-//! SIFTS's tables.
+//! SIFTS's tables, which map the chains of entries to UniProt's sequences and to EC numbers.
 
 use super::entry::{chain, identifier, record};
 use crate::formats::{Row, Table};
@@ -36,11 +36,13 @@ pub fn segment(row: &Row<'_>, out: &Output<'_>) -> Outcome {
         uniprot_begin,
         uniprot_end,
     ] = row.first();
+
     let entry = record(out, id)?.xref("x-uniprot", "uniprot", protein);
     let segment = out.resource(format_args!(
         "{}/chain_{name}/{protein}_{begin}-{end}",
         identifier(entry)
     ));
+
     // The authors' numbers may end in an insertion code.
     segment
         .a("UniprotSegment")
@@ -51,6 +53,7 @@ pub fn segment(row: &Row<'_>, out: &Output<'_>) -> Outcome {
         .text("authorEnd", author_end)
         .integer("uniprotBegin", uniprot_begin)
         .integer("uniprotEnd", uniprot_end);
+
     chain(entry, name)
         .xref("x-uniprot", "uniprot", protein)
         .link("hasSegment", segment);

@@ -10,6 +10,7 @@ pub fn document(citation: Citation<'_, '_>, document: Element<'_>) {
     let record = citation.record;
     let book = document.child("Book");
     publication::own_identifiers(citation, document);
+
     let node = describe_book(citation, book);
     publication::pagination(node, document.child("Pagination"));
     record.a("Book-Document").link("book", node);
@@ -17,40 +18,18 @@ pub fn document(citation: Citation<'_, '_>, document: Element<'_>) {
 
     let chapter = title(record, document.child("ArticleTitle"));
     let is_chapter = document.child("ArticleTitle").exists();
-    if !title::label(
-        citation,
-        document,
-        if is_chapter {
-            chapter
-        } else {
-            book.get("BookTitle")
-        },
-    ) {
+    let english = if is_chapter {
+        chapter
+    } else {
+        book.get("BookTitle")
+    };
+    let is_labelled = title::label(citation, document, english);
+    if !is_labelled {
         record.label(book.get("BookTitle"));
     }
     texts(record, "dc:language", document.children("Language"));
 
-    // Where a chapter names its own authors, those of the book did not write it.
-    let has_own_authors = is_chapter
-        && document
-            .children("AuthorList")
-            .any(|list| !people::are_editors(list));
-    let own_lists = document.children("AuthorList").map(|list| (record, list));
-    let book_lists = book.children("AuthorList").map(|list| {
-        let owner = if has_own_authors && !people::are_editors(list) {
-            node
-        } else {
-            record
-        };
-        (owner, list)
-    });
-    people::authors(citation, own_lists.chain(book_lists));
-    people::investigators(
-        citation,
-        document
-            .children("InvestigatorList")
-            .chain(book.children("InvestigatorList")),
-    );
+    contributors(citation, document, node);
 
     content::publication_types(citation, document.children("PublicationType"));
     content::main_abstract(citation, document);
@@ -63,15 +42,46 @@ pub fn document(citation: Citation<'_, '_>, document: Element<'_>) {
         )
         .date("date-revised", date(document.child("DateRevised")));
     content::grants(citation, document.child("GrantList"));
+
     for list in document.children("ItemList") {
         for item in list.children("Item") {
-            record.text(
-                "item",
-                joined(": ", || [list.attribute("ListType"), item.text()]),
-            );
+            let text = joined(": ", || [list.attribute("ListType"), item.text()]);
+            record.text("item", text);
         }
     }
     publication::references(citation, document, &mut (1..));
+}
+
+/// The authors, editors and investigators of the document and of its book.
+fn contributors<'r, 'd>(
+    citation: Citation<'r, 'd>,
+    document: Element<'_>,
+    book_node: Entity<'r, 'd>,
+) {
+    let record = citation.record;
+    let book = document.child("Book");
+
+    // Where a chapter names its own authors, those of the book did not write it.
+    let is_chapter = document.child("ArticleTitle").exists();
+    let has_own_authors = is_chapter
+        && document
+            .children("AuthorList")
+            .any(|list| !people::are_editors(list));
+    let own_lists = document.children("AuthorList").map(|list| (record, list));
+    let book_lists = book.children("AuthorList").map(|list| {
+        let owner = if has_own_authors && !people::are_editors(list) {
+            book_node
+        } else {
+            record
+        };
+        (owner, list)
+    });
+    people::authors(citation, own_lists.chain(book_lists));
+
+    let investigators = document
+        .children("InvestigatorList")
+        .chain(book.children("InvestigatorList"));
+    people::investigators(citation, investigators);
 }
 
 fn describe_book<'r, 'd>(citation: Citation<'r, 'd>, book: Element<'_>) -> Entity<'r, 'd> {
@@ -93,6 +103,7 @@ fn describe_book<'r, 'd>(citation: Citation<'r, 'd>, book: Element<'_>) -> Entit
         )
         .text("medium", book.get("Medium"))
         .text("report-number", book.get("ReportNumber"));
+
     publication::publication_date(node, book.child("PubDate"));
     publication::locations(node, book);
     for isbn in book.children("Isbn") {
@@ -101,14 +112,10 @@ fn describe_book<'r, 'd>(citation: Citation<'r, 'd>, book: Element<'_>) -> Entit
     node
 }
 
-/// Returns a title's text, and writes its place on the Bookshelf.
+/// Returns a title's text, and writes its path on the Bookshelf.
 fn title<'a>(node: Entity<'_, '_>, title: Element<'a>) -> &'a str {
-    node.text(
-        "bookshelf-path",
-        joined("/", || {
-            ["book", "part", "sec"].map(|name| title.attribute(name))
-        }),
-    );
+    let path = ["book", "part", "sec"].map(|name| title.attribute(name));
+    node.text("bookshelf-path", joined("/", || path));
     title.text()
 }
 
@@ -140,10 +147,9 @@ fn sections<'d>(
             .part(format_args!("SECTION_{number}"))
             .a("Book-Section")
             .integer("order", number);
-        parent.link(
-            "section",
-            node.label(title(node, section.child("SectionTitle"))),
-        );
+        node.label(title(node, section.child("SectionTitle")));
+        parent.link("section", node);
+
         location_labels(node, section);
         sections(citation, node, section, numbers);
     }

@@ -2,6 +2,7 @@
 
 use super::{Citation, completeness, content, people, publication, texts, title};
 use crate::formats::xml::Element;
+use crate::rdfize::Entity;
 use crate::rdfize::common::nlm::{date, link_registry_number, registry_number};
 
 pub fn medline_citation(citation: Citation<'_, '_>, medline: Element<'_>) {
@@ -21,24 +22,16 @@ pub fn medline_citation(citation: Citation<'_, '_>, medline: Element<'_>) {
         .date("date-created", date(medline.child("DateCreated")))
         .date("date-completed", date(medline.child("DateCompleted")))
         .date("date-revised", date(medline.child("DateRevised")));
+
     article(citation, medline.child("Article"));
     publication::journal(
         citation,
         medline.child("Article"),
         medline.child("MedlineJournalInfo"),
     );
+
     chemicals(citation, medline);
-    for name in medline.list("SupplMeshList", "SupplMeshName") {
-        let heading = citation.shared(name.text(), "MeshHeading").xref(
-            "x-mesh",
-            "mesh",
-            name.attribute("UI"),
-        );
-        record.link(
-            "supplemental-mesh-heading",
-            heading.text("supplemental-type", name.attribute("Type")),
-        );
-    }
+    supplementary_headings(citation, medline);
     texts(
         record,
         "citation-subset",
@@ -52,20 +45,10 @@ pub fn medline_citation(citation: Citation<'_, '_>, medline: Element<'_>) {
     );
     mesh_headings(citation, medline);
     record.integer("number-of-references", medline.get("NumberOfReferences"));
+
     people::subjects(citation, medline);
-    for id in medline.children("OtherID") {
-        record
-            .text("other-id", id.text())
-            .text("other-id-source", id.attribute("Source"));
-        if id.text().starts_with("PMC") {
-            // An embargo may follow, as in `PMC123 [Available on 01/01/15]`.
-            record.xref(
-                "x-pmc",
-                "pmc",
-                id.text().split(' ').next().unwrap_or_default(),
-            );
-        }
-    }
+    other_identifiers(record, medline);
+
     content::other_abstracts(citation, medline);
     content::keywords(citation, medline);
     record.text("conflict-of-interest", medline.get("CoiStatement"));
@@ -82,12 +65,37 @@ pub fn medline_citation(citation: Citation<'_, '_>, medline: Element<'_>) {
     }
 }
 
+fn supplementary_headings(citation: Citation<'_, '_>, medline: Element<'_>) {
+    for name in medline.list("SupplMeshList", "SupplMeshName") {
+        let heading = citation
+            .shared(name.text(), "MeshHeading")
+            .xref("x-mesh", "mesh", name.attribute("UI"))
+            .text("supplemental-type", name.attribute("Type"));
+        citation.record.link("supplemental-mesh-heading", heading);
+    }
+}
+
+fn other_identifiers(record: Entity<'_, '_>, medline: Element<'_>) {
+    for id in medline.children("OtherID") {
+        record
+            .text("other-id", id.text())
+            .text("other-id-source", id.attribute("Source"));
+
+        if id.text().starts_with("PMC") {
+            // An embargo may follow, as in `PMC123 [Available on 01/01/15]`.
+            let pmcid = id.text().split(' ').next().unwrap_or_default();
+            record.xref("x-pmc", "pmc", pmcid);
+        }
+    }
+}
+
 fn article(citation: Citation<'_, '_>, article: Element<'_>) {
     let record = citation.record;
     title::label(citation, article, article.get("ArticleTitle"));
     record.text("publication-model", article.attribute("PubModel"));
     publication::locations(record, article);
     content::main_abstract(citation, article);
+
     // Until 2013 the one affiliation stood here, and not with an author.
     record.link(
         "affiliation",
@@ -97,6 +105,7 @@ fn article(citation: Citation<'_, '_>, article: Element<'_>) {
         citation,
         article.children("AuthorList").map(|list| (record, list)),
     );
+
     texts(record, "dc:language", article.children("Language"));
     data_banks(citation, article.child("DataBankList"));
     content::grants(citation, article.child("GrantList"));
@@ -104,6 +113,7 @@ fn article(citation: Citation<'_, '_>, article: Element<'_>) {
         citation,
         article.list("PublicationTypeList", "PublicationType"),
     );
+
     for published in article.children("ArticleDate") {
         // The DTD fixes it as `Electronic`.
         published.attribute("DateType");
@@ -117,10 +127,10 @@ fn data_banks(citation: Citation<'_, '_>, list: Element<'_>) {
     for bank in list.children("DataBank") {
         let name = bank.get("DataBankName");
         record.text("databank", name);
-        for accession in bank
-            .list("AccessionNumberList", "AccessionNumber")
-            .map(Element::text)
-        {
+
+        for accession in bank.list("AccessionNumberList", "AccessionNumber") {
+            let accession = accession.text();
+
             // A word such as `UNKNOWN` would join unrelated articles in a namespace that has no pattern.
             if !accession.contains(|c: char| c.is_ascii_digit()) {
                 record.unknown("databank accession", accession);
@@ -129,10 +139,11 @@ fn data_banks(citation: Citation<'_, '_>, list: Element<'_>) {
 
             // Repositories such as figshare and Dryad give DOIs.
             let is_doi = accession.starts_with("10.") && accession.contains('/');
-            match is_doi.then(|| out.registry().prefix(name)).flatten() {
-                Some(prefix) => record.xref(out.term(format_args!("x-{prefix}")), "doi", accession),
-                None => record.database_xref(name, accession),
-            };
+            if is_doi && let Some(prefix) = out.registry().prefix(name) {
+                record.xref(out.term(format_args!("x-{prefix}")), "doi", accession);
+            } else {
+                record.database_xref(name, accession);
+            }
         }
     }
 }
@@ -144,17 +155,16 @@ fn chemicals(citation: Citation<'_, '_>, medline: Element<'_>) {
         let node = citation
             .item("chemical", "ch", number)
             .a("Chemical")
-            .label(name.text());
-        node.xref("x-mesh", "mesh", name.attribute("UI"))
+            .label(name.text())
+            .xref("x-mesh", "mesh", name.attribute("UI"))
             .text("registry-number", registered);
         link_registry_number(node, registered);
     }
 }
 
 fn comments_and_corrections(citation: Citation<'_, '_>, medline: Element<'_>) {
-    for (number, comment) in
-        (1..).zip(medline.list("CommentsCorrectionsList", "CommentsCorrections"))
-    {
+    let comments = medline.list("CommentsCorrectionsList", "CommentsCorrections");
+    for (number, comment) in (1..).zip(comments) {
         let kind = comment.attribute("RefType");
         let source = comment.get("RefSource");
         let pmid = comment.child("PMID");
@@ -167,6 +177,7 @@ fn comments_and_corrections(citation: Citation<'_, '_>, medline: Element<'_>) {
             .xref("x-pubmed", "pubmed", pmid.text())
             .integer("ref-version", pmid.attribute("Version"))
             .text("note", comment.get("Note"));
+
         if kind == "Cites" {
             citation.record.xref("cites", "pubmed", pmid.text());
         }
@@ -190,26 +201,30 @@ fn mesh_headings(citation: Citation<'_, '_>, medline: Element<'_>) {
                 "descriptor-mapped-automatically",
                 descriptor.attribute("AutoHM"),
             );
+
         for name in heading.children("QualifierName") {
-            // Older records have no UI.
-            let in_mesh = citation.out.entity("mesh", name.attribute("UI"));
-            let qualifier = if in_mesh.exists() {
-                in_mesh
-            } else {
-                citation.out.hashed(name.text()).link("x-mesh", in_mesh)
-            };
-            node.link(
-                "mesh-qualifier",
-                qualifier.a("Mesh-Qualifier").label(name.text()),
-            );
-            for (flag, predicate) in [
-                ("MajorTopicYN", "major-qualifier"),
-                ("AutoHM", "automatic-qualifier"),
-            ] {
-                if name.attribute(flag) == "Y" {
-                    node.link(predicate, qualifier);
-                }
-            }
+            mesh_qualifier(node, name);
         }
+    }
+}
+
+fn mesh_qualifier(heading: Entity<'_, '_>, name: Element<'_>) {
+    let out = heading.output();
+
+    // Older records have no UI.
+    let in_mesh = out.entity("mesh", name.attribute("UI"));
+    let qualifier = if in_mesh.exists() {
+        in_mesh
+    } else {
+        out.hashed(name.text()).link("x-mesh", in_mesh)
+    };
+    qualifier.a("Mesh-Qualifier").label(name.text());
+    heading.link("mesh-qualifier", qualifier);
+
+    if name.attribute("MajorTopicYN") == "Y" {
+        heading.link("major-qualifier", qualifier);
+    }
+    if name.attribute("AutoHM") == "Y" {
+        heading.link("automatic-qualifier", qualifier);
     }
 }

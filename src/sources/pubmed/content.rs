@@ -31,10 +31,9 @@ fn write_abstract<'r, 'd>(
     let node = citation.part(&name);
     let sections = || element.children("AbstractText");
     citation.record.link("dc:abstract", node);
+
     let is_headed = |section: &Element<'_>| {
-        ["Label", "NlmCategory"]
-            .iter()
-            .any(|name| !section.attribute(name).is_empty())
+        !section.attribute("Label").is_empty() || !section.attribute("NlmCategory").is_empty()
     };
     for (number, section) in (1..).zip(sections().filter(is_headed)) {
         let part = citation
@@ -45,6 +44,7 @@ fn write_abstract<'r, 'd>(
             .text("text", section.text());
         node.link("section", part);
     }
+
     node.a("Article-Abstract")
         .text(
             "abstract-text",
@@ -69,6 +69,7 @@ pub fn keywords(citation: Citation<'_, '_>, document: Element<'_>) {
 
 pub fn grants(citation: Citation<'_, '_>, list: Element<'_>) {
     completeness(citation.record, "grant-list-complete", list);
+
     for (number, grant) in (1..).zip(list.children("Grant")) {
         let id = grant.get("GrantID");
         citation

@@ -17,42 +17,55 @@ const SET: Xml = Xml::new(
     &["PubmedArticle", "PubmedBookArticle", "DeleteCitation"],
 );
 
+/// What a PMID without a version means, in a record and in a deletion.
+const FIRST_VERSION: u32 = 1;
+const EVERY_VERSION: u32 = u32::MAX;
+
 pub fn convert(job: &Job<'_>) -> Result {
+    note_version(job)?;
+    job.series(&SET, &record)
+}
+
+/// The version is that of the last file, such as `26n1335`.
+fn note_version(job: &Job<'_>) -> Result {
     let names = job.file_names();
-    let year = one_year(&names, |name| Some(year_and_number(name)?.0))?;
-    let mut numbers: Vec<_> = names
+    let year = one_year(&names, |name| year_and_number(name).map(|(year, _)| year))?;
+    let mut numbers: Vec<u16> = names
         .iter()
-        .filter_map(|name| Some(year_and_number(name)?.1))
+        .filter_map(|name| year_and_number(name))
+        .map(|(_, number)| number)
         .collect();
     numbers.sort_unstable();
     numbers.dedup();
-    if let (Some(year), Some(&last)) = (year, numbers.last()) {
-        job.version(format!("{year}n{last:04}"));
-        if let missing @ 1.. = usize::from(last).saturating_sub(numbers.len()) {
-            job.notice(format!(
-                "{missing} of the files 1 to {last} are not among the inputs, so this is part of PubMed"
-            ));
-        }
+
+    let (Some(year), Some(&last)) = (year, numbers.last()) else {
+        return Ok(());
+    };
+    job.version(format!("{year}n{last:04}"));
+
+    let missing = usize::from(last).saturating_sub(numbers.len());
+    if missing > 0 {
+        job.notice(format!(
+            "{missing} of the files 1 to {last} are not among the inputs, so this is part of PubMed"
+        ));
     }
-    job.series(&SET, &record)
+    Ok(())
 }
 
 /// From `pubmed26n1335.xml.gz`.
 fn year_and_number(name: &str) -> Option<(&str, u16)> {
     let (year, rest) = name.get("pubmed".len()..)?.split_once(['n', 'N'])?;
     year.parse::<u8>().ok()?;
-    Some((
-        year,
-        rest.split(|c: char| !c.is_ascii_digit())
-            .next()?
-            .parse()
-            .ok()?,
-    ))
+
+    let digits = rest.split(|c: char| !c.is_ascii_digit()).next()?;
+    Some((year, digits.parse().ok()?))
 }
 
+/// Writes a `MedlineCitation` or a `BookDocument`.
+type Describe = fn(Citation<'_, '_>, Element<'_>);
+
 fn record(element: &Element<'_>, out: &Output<'_>) -> std::result::Result<Revision, Unconverted> {
-    let (document, data, describe): (_, _, fn(Citation<'_, '_>, Element<'_>)) = match element.name()
-    {
+    let (document, data, describe): (_, _, Describe) = match element.name() {
         "PubmedArticle" => (
             element.child("MedlineCitation"),
             element.child("PubmedData"),
@@ -65,22 +78,23 @@ fn record(element: &Element<'_>, out: &Output<'_>) -> std::result::Result<Revisi
         ),
         _ => return Ok(deletions(*element, out)),
     };
+
     let pmid = document.child("PMID");
-    let key = key(pmid, 1).map_err(Unconverted::Rejected)?;
+    let key = key(pmid, FIRST_VERSION).map_err(Unconverted::Rejected)?;
     let pmid = pmid.text().trim_start_matches('0');
     let citation = Citation {
         record: out.record("pubmed", pmid)?,
         pmid,
         out,
     };
+
+    let page = out.url(format_args!("http://www.ncbi.nlm.nih.gov/pubmed/{pmid}"));
     citation
         .record
         .a("PubMedRecord")
-        .link(
-            "rdfs:seeAlso",
-            out.url(format_args!("http://www.ncbi.nlm.nih.gov/pubmed/{pmid}")),
-        )
+        .link("rdfs:seeAlso", page)
         .integer("pmid-version", key.version);
+
     describe(citation, document);
     publication::pubmed_data(citation, data);
     Ok(Revision::Record(key))
@@ -88,23 +102,29 @@ fn record(element: &Element<'_>, out: &Output<'_>) -> std::result::Result<Revisi
 
 /// A faulty PMID must not keep the others from being deleted. One without a version deletes every version.
 fn deletions(list: Element<'_>, out: &Output<'_>) -> Revision {
-    let key = |pmid| {
-        key(pmid, u32::MAX)
-            .inspect_err(|cause| out.warn("a deletion is not applied", cause))
-            .ok()
-    };
-    Revision::Deletions(list.children("PMID").filter_map(key).collect())
+    let mut keys = Vec::new();
+    for pmid in list.children("PMID") {
+        match key(pmid, EVERY_VERSION) {
+            Ok(key) => keys.push(key),
+            Err(cause) => out.warn("a deletion is not applied", &cause),
+        }
+    }
+    Revision::Deletions(keys)
 }
 
 fn key(pmid: Element<'_>, default_version: u32) -> std::result::Result<Key, String> {
     let digits = pmid.text();
     let version = pmid.attribute("Version");
-    let number = digits
-        .parse()
-        .ok()
-        .filter(|&number| number > 0 && !digits.starts_with('+'));
-    let number =
-        number.ok_or_else(|| format!("the PMID {} is not a positive number", excerpt(digits)))?;
+
+    let number = match digits.parse() {
+        Ok(number) if number > 0 && !digits.starts_with('+') => number,
+        _ => {
+            return Err(format!(
+                "the PMID {} is not a positive number",
+                excerpt(digits)
+            ));
+        }
+    };
     let version = match version {
         "" => default_version,
         _ => version.parse().map_err(|_| {

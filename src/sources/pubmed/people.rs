@@ -7,7 +7,7 @@ use crate::rdfize::{Entity, Stance};
 
 /// The terms for the members of one type of list.
 #[derive(Clone, Copy)]
-struct Role {
+struct ListTerms {
     predicate: &'static str,
     /// In the name of a member's node.
     kind: &'static str,
@@ -15,20 +15,20 @@ struct Role {
     is_complete: &'static str,
 }
 
-const AUTHOR: Role = Role {
+const AUTHOR: ListTerms = ListTerms {
     predicate: "author",
     kind: "AUTHOR",
     class: "Author",
     is_complete: "author-list-complete",
 };
-const EDITOR: Role = Role {
+const EDITOR: ListTerms = ListTerms {
     predicate: "editor",
     kind: "EDITOR",
     class: "Editor",
     is_complete: "editor-list-complete",
 };
 /// For a type of list that the DTD does not have.
-const CONTRIBUTOR: Role = Role {
+const CONTRIBUTOR: ListTerms = ListTerms {
     predicate: "contributor",
     kind: "CONTRIBUTOR",
     class: "Contributor",
@@ -81,12 +81,8 @@ pub fn investigators<'a>(citation: Citation<'_, '_>, lists: impl Iterator<Item =
             .part(format_args!("INVESTIGATOR_{number}"))
             .a("Investigator");
         citation.record.claim(stance(member), "investigator", node);
-        person(
-            citation,
-            node.text("investigator-group", list.attribute("ID")),
-            number,
-            member,
-        );
+        node.text("investigator-group", list.attribute("ID"));
+        person(citation, node, number, member);
     }
 }
 
@@ -100,9 +96,8 @@ fn stance(person: Element<'_>) -> Stance {
 }
 
 pub fn subjects(citation: Citation<'_, '_>, medline: Element<'_>) {
-    for (number, subject) in
-        (1..).zip(medline.list("PersonalNameSubjectList", "PersonalNameSubject"))
-    {
+    let subjects = medline.list("PersonalNameSubjectList", "PersonalNameSubject");
+    for (number, subject) in (1..).zip(subjects) {
         let node = citation
             .item("personalnamesubject", "PERSONAL_NAME_SUBJECT", number)
             .a("PersonalNameSubject");
@@ -119,6 +114,7 @@ fn person<'d>(
     let last_name = person.get("LastName");
     let initials = person.get("Initials");
     let group = person.child("CollectiveName");
+
     node.label(joined(", ", || [last_name, initials, group.text()]))
         .integer("list-position", position)
         .text("last-name", last_name)
@@ -128,10 +124,13 @@ fn person<'d>(
         .text("collective-name", group.text())
         .text("investigator-group", group.attribute("Investigators"))
         .boolean("equal-contribution", person.attribute("EqualContrib"));
+
     if person.attribute("ValidYN") == "N" {
         node.boolean("name-valid", false);
     }
     identifiers(node, person);
+
+    // An affiliation may also stand directly under the person, without identifiers.
     for info in person.children("AffiliationInfo").chain([person]) {
         let organization = citation.shared(info.get("Affiliation"), "Organization");
         node.link("affiliation", organization);
@@ -143,39 +142,45 @@ fn person<'d>(
 
 /// Publishers supply these unchecked, so each is kept as text, and linked only if it is well formed.
 fn identifiers(node: Entity<'_, '_>, owner: Element<'_>) {
-    let out = node.output();
     for identifier in owner.children("Identifier") {
         let source = identifier.attribute("Source");
         let text = identifier.text();
         node.text("name-id", text).text("name-id-source", source);
+
+        // Many are written as URLs.
         let id = text
             .trim_end_matches('/')
             .rsplit('/')
             .next()
             .unwrap_or_default();
-        let fits = |prefix| {
-            out.registry()
-                .lookup(prefix)
-                .and_then(|namespace| namespace.matches(id))
-                == Some(true)
-        };
-        let is_placeholder = id.bytes().all(|byte| matches!(byte, b'0' | b'-'));
-
-        match source {
-            _ if is_placeholder => node,
-            "ORCID" if fits("orcid") => node.link("x-orcid", out.entity("orcid", id)),
-            "ORCID"
-                if id.len() == 16
-                    && id
-                        .trim_end_matches('X')
-                        .bytes()
-                        .all(|byte| byte.is_ascii_digit()) =>
-            {
-                let hyphenated = joined("-", || [0, 4, 8, 12].map(|start| &id[start..start + 4]));
-                node.link("x-orcid", out.entity("orcid", hyphenated))
-            }
-            "ROR" if fits("ror") => node.link("x-ror", out.entity("ror", id)),
-            _ => node,
-        };
+        link_identifier(node, source, id);
     }
+}
+
+fn link_identifier(node: Entity<'_, '_>, source: &str, id: &str) {
+    let is_placeholder = id.bytes().all(|byte| matches!(byte, b'0' | b'-'));
+    if is_placeholder {
+        return;
+    }
+
+    let out = node.output();
+    let fits = |prefix| {
+        let namespace = out.registry().lookup(prefix);
+        namespace.and_then(|namespace| namespace.matches(id)) == Some(true)
+    };
+    match source {
+        "ORCID" if fits("orcid") => node.link("x-orcid", out.entity("orcid", id)),
+        "ORCID" if is_orcid_without_hyphens(id) => {
+            let hyphenated = joined("-", || [&id[..4], &id[4..8], &id[8..12], &id[12..]]);
+            node.link("x-orcid", out.entity("orcid", hyphenated))
+        }
+        "ROR" if fits("ror") => node.link("x-ror", out.entity("ror", id)),
+        _ => node,
+    };
+}
+
+/// Sixteen digits, of which the check digit may be `X`.
+fn is_orcid_without_hyphens(id: &str) -> bool {
+    let digits = id.trim_end_matches('X');
+    id.len() == 16 && digits.bytes().all(|byte| byte.is_ascii_digit())
 }

@@ -15,6 +15,7 @@ pub fn journal(citation: Citation<'_, '_>, article: Element<'_>, info: Element<'
     if !journal.exists() {
         return;
     }
+
     let issn = journal.child("ISSN");
     let issue = journal.child("JournalIssue");
     let node = citation
@@ -32,6 +33,7 @@ pub fn journal(citation: Citation<'_, '_>, article: Element<'_>, info: Element<'
         .text("journal-medline-abbreviation", info.get("MedlineTA"))
         .text("journal-nlm-identifier", info.get("NlmUniqueID"))
         .xref("linking-issn", "issn", info.get("ISSNLinking"));
+
     publication_date(node, issue.child("PubDate"));
     pagination(node, article.child("Pagination"));
     citation.record.link("journal", node);
@@ -40,6 +42,7 @@ pub fn journal(citation: Citation<'_, '_>, article: Element<'_>, info: Element<'
 pub fn publication_date(node: Entity<'_, '_>, published: Element<'_>) {
     let [year, month, day, free_text] =
         ["Year", "Month", "Day", "MedlineDate"].map(|part| published.get(part));
+
     let named = MONTHS
         .iter()
         .position(|name| name.eq_ignore_ascii_case(month))
@@ -48,14 +51,12 @@ pub fn publication_date(node: Entity<'_, '_>, published: Element<'_>) {
         Some(number) => node.text("publication-month", format_args!("{number:02}")),
         None => node.text("publication-month", month),
     };
+
+    // Free text, such as `1998 Dec-1999 Jan`, gives its first year.
+    let mut numbers = free_text.split(|c: char| !c.is_ascii_digit());
+    let first_year = numbers.find(|number| number.len() == 4).unwrap_or_default();
     node.integer("publication-year", year)
-        .integer(
-            "publication-year",
-            free_text
-                .split(|c: char| !c.is_ascii_digit())
-                .find(|n| n.len() == 4)
-                .unwrap_or(""),
-        )
+        .integer("publication-year", first_year)
         .text("publication-day", day)
         .text("publication-season", published.get("Season"))
         .text("publication-date", free_text);
@@ -68,16 +69,13 @@ pub fn pagination(node: Entity<'_, '_>, pagination: Element<'_>) {
     let [pages, start, end] =
         ["MedlinePgn", "StartPage", "EndPage"].map(|part| pagination.get(part));
     node.text("start-page", start).text("end-page", end);
-    node.text(
-        "pages",
-        joined("-", || {
-            if pages.is_empty() {
-                [start, end]
-            } else {
-                [pages, ""]
-            }
-        }),
-    );
+
+    let range = if pages.is_empty() {
+        [start, end]
+    } else {
+        [pages, ""]
+    };
+    node.text("pages", joined("-", || range));
 }
 
 pub fn locations(node: Entity<'_, '_>, document: Element<'_>) {
@@ -86,11 +84,8 @@ pub fn locations(node: Entity<'_, '_>, document: Element<'_>) {
         if location.attribute("ValidYN") == "N" {
             node.text("invalid-elocation", location.text());
         } else {
-            identifier(
-                node.text("elocation", location.text()),
-                kind,
-                location.text(),
-            );
+            node.text("elocation", location.text());
+            identifier(node, kind, location.text());
         }
     }
 }
@@ -99,16 +94,16 @@ pub fn locations(node: Entity<'_, '_>, document: Element<'_>) {
 pub fn pubmed_data(citation: Citation<'_, '_>, data: Element<'_>) {
     let Citation { record, out, .. } = citation;
     for event in data.list("History", "PubMedPubDate") {
-        ["Hour", "Minute", "Second"]
-            .into_iter()
-            .for_each(|time| event.child(time).ignore());
-        record.date(
-            out.term(format_args!("history-{}", event.attribute("PubStatus"))),
-            date(event),
-        );
+        for time in ["Hour", "Minute", "Second"] {
+            event.child(time).ignore();
+        }
+        let predicate = out.term(format_args!("history-{}", event.attribute("PubStatus")));
+        record.date(predicate, date(event));
     }
+
     record.text("publication-status", data.get("PublicationStatus"));
     own_identifiers(citation, data);
+
     for (number, object) in (1..).zip(data.list("ObjectList", "Object")) {
         let node = citation
             .item("object", "OBJECT", number)
@@ -121,6 +116,7 @@ pub fn pubmed_data(citation: Citation<'_, '_>, data: Element<'_>) {
             );
         }
     }
+
     references(citation, data, &mut (1..));
 }
 
@@ -160,12 +156,14 @@ pub fn references(citation: Citation<'_, '_>, owner: Element<'_>, numbers: &mut 
         citation
             .record
             .text("reference-list-title", list.get("Title"));
+
         for (reference, number) in list.children("Reference").zip(&mut *numbers) {
             let node = citation
                 .item("reference", "REFERENCE", number)
                 .a("Reference");
             node.integer("list-position", number)
                 .text("citation", reference.get("Citation"));
+
             for (kind, id) in article_ids(reference) {
                 identifier(node, kind, id);
                 if kind == "pubmed" {
@@ -173,6 +171,7 @@ pub fn references(citation: Citation<'_, '_>, owner: Element<'_>, numbers: &mut 
                 }
             }
         }
+
         references(citation, list, numbers);
     }
 }

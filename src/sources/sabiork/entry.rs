@@ -28,6 +28,24 @@ const TEXTS: [(&str, &str); 18] = [
     ("reaction.equation_normalized", "normalized-equation"),
 ];
 
+const DATES: [(&str, &str); 2] = [
+    ("general.date_inserted", "created"),
+    ("general.date_updated", "modified"),
+];
+const PROTEIN_TEXTS: [(&str, &str); 2] = [("name", "name"), ("stoch_value", "stoichiometry")];
+const PROTEIN_WEIGHTS: [(&str, &str); 2] = [
+    ("molweight_kda", "kilodaltons"),
+    ("molweight_dev", "kilodaltons-deviation"),
+];
+const PUBLICATION_TEXTS: [(&str, &str); 4] = [
+    ("author", "authors"),
+    ("journal", "journal"),
+    ("volume", "volume"),
+    ("pages", "pages"),
+];
+
+const SHORTEST_UNIPROT_ACCESSION: usize = 6;
+
 /// Row numbers of lists whose names are converted, and what the taxonomy already says.
 const NOT_WANTED: [&str; 6] = [
     "schema",
@@ -43,21 +61,17 @@ pub fn convert(entry: Field<'_>, out: &Output<'_>) -> Outcome {
         entry.ignore();
         return Err(Unconverted::reject("the entry has no number as its id"));
     };
+
     let law = out
         .record("sabiork", format_args!("kineticLaw{id}"))?
         .a(sbpax(out, "SBEntity"));
     plain_label(law, &format!("kineticLaw{id}"));
     copy(law, entry, Kind::Text, &TEXTS);
-    copy(
-        law,
-        entry,
-        Kind::DateTime,
-        &[
-            ("general.date_inserted", "created"),
-            ("general.date_updated", "modified"),
-        ],
-    );
-    NOT_WANTED.iter().for_each(|path| entry.get(path).ignore());
+    copy(law, entry, Kind::DateTime, &DATES);
+    for path in NOT_WANTED {
+        entry.get(path).ignore();
+    }
+
     classify(law, entry.text("kineticlaw.kinlaw_type.sbo_term"));
     organism(law, entry.get("general.organism"));
     enzyme(law, entry.get("enzyme_description"));
@@ -77,62 +91,53 @@ fn organism(law: Entity<'_, '_>, organism: Field<'_>) {
 }
 
 fn enzyme(law: Entity<'_, '_>, enzyme: Field<'_>) {
-    let out = law.output();
     law.xref("x-ec", "ec", enzyme.text("ec_number"))
         .xref("x-go", "go", enzyme.text("go_term"));
     law.boolean("recombinant", enzyme.get("is_recombinant"));
-    for protein in enzyme.list("proteins") {
-        // A complex is written as a formula, such as `(P12345)*2`.
-        let composition = text(protein, "uniprot_id");
-        let node = out
-            .hashed(format_args!("{law} {}", protein.content()))
-            .a("Protein");
-        law.link(
-            "protein",
-            node.label(&composition).text("composition", &composition),
-        );
-        for accession in composition
-            .split(|c: char| !c.is_ascii_alphanumeric() && c != '-')
-            .filter(|id| id.len() >= 6)
-        {
-            law.xref("x-uniprot", "uniprot", accession);
-        }
-        copy(
-            node,
-            protein,
-            Kind::Text,
-            &[("name", "name"), ("stoch_value", "stoichiometry")],
-        );
-        let weights = [
-            ("molweight_kda", "kilodaltons"),
-            ("molweight_dev", "kilodaltons-deviation"),
-        ];
-        copy(node, protein, Kind::Double, &weights);
+
+    for field in enzyme.list("proteins") {
+        protein(law, field);
     }
+}
+
+fn protein(law: Entity<'_, '_>, protein: Field<'_>) {
+    // A complex is written as a formula, such as `(P12345)*2`.
+    let composition = text(protein, "uniprot_id");
+    let node = law
+        .output()
+        .hashed(format_args!("{law} {}", protein.content()))
+        .a("Protein")
+        .label(&composition)
+        .text("composition", &composition);
+    law.link("protein", node);
+
+    for word in composition.split(|c: char| !c.is_ascii_alphanumeric() && c != '-') {
+        if word.len() >= SHORTEST_UNIPROT_ACCESSION {
+            law.xref("x-uniprot", "uniprot", word);
+        }
+    }
+
+    copy(node, protein, Kind::Text, &PROTEIN_TEXTS);
+    copy(node, protein, Kind::Double, &PROTEIN_WEIGHTS);
 }
 
 fn publication(law: Entity<'_, '_>, paper: Field<'_>) {
     let out = law.output();
     let pmid = text(paper, "pubmed_id");
     law.xref("biopax_vocabulary:publication", "pubmed", &pmid);
-    if paper.exists() {
-        paper.get("publication_id").ignore();
-        let node = out
-            .hashed(paper.content())
-            .a("Publication")
-            .label(markup::plain(paper.text("title")));
-        law.link(
-            "reference",
-            node.xref("x-pubmed", "pubmed", &pmid)
-                .integer("year", paper.get("year")),
-        );
-        let texts = [
-            ("author", "authors"),
-            ("journal", "journal"),
-            ("volume", "volume"),
-            ("pages", "pages"),
-        ];
-        copy(node, paper, Kind::Text, &texts);
-        node.text("data-identifier", paper.get("data_identifier"));
+    if !paper.exists() {
+        return;
     }
+
+    paper.get("publication_id").ignore();
+    let node = out
+        .hashed(paper.content())
+        .a("Publication")
+        .label(markup::plain(paper.text("title")))
+        .xref("x-pubmed", "pubmed", &pmid)
+        .integer("year", paper.get("year"));
+    law.link("reference", node);
+
+    copy(node, paper, Kind::Text, &PUBLICATION_TEXTS);
+    node.text("data-identifier", paper.get("data_identifier"));
 }

@@ -29,40 +29,56 @@ const NOT_WANTED: [&str; 4] = [
 ];
 
 pub fn convert(law: Entity<'_, '_>, id: u64, entry: Field<'_>) {
-    let out = law.output();
-    for parameter in entry.list("kineticlaw.parameter") {
-        let node = out.hashed(format_args!("{law} {}", parameter.content()));
-        measurable(law, node, parameter, parameter.text("parameter_type.name"));
-        copy(node, parameter, Kind::Text, &TEXTS);
-        copy(node, parameter, Kind::Double, &NORMALIZED);
-        NOT_WANTED
-            .iter()
-            .for_each(|path| parameter.get(path).ignore());
-        classify(node, parameter.text("parameter_type.sbo_term"));
-
-        // The BioPAX export gave the value in base units.
-        let predicate = if is_range(parameter) {
-            out.term("normalized-start-value")
-        } else {
-            sbpax(out, "hasNumber")
-        };
-        node.double(predicate, parameter.get("n_start_value"));
-        unit(node, &text(parameter, "unit.n_name"));
+    for field in entry.list("kineticlaw.parameter") {
+        parameter(law, field);
     }
-    for (path, name, term) in [
-        ("envvar_temperature", "temperature", "SBO:0000147"),
-        ("envvar_ph", "pH", "SBO:0000304"),
-    ] {
-        let condition = entry.get("experimental_conditions").get(path);
-        if condition.get("start_value").exists() || condition.get("end_value").exists() {
-            let node = out.entity("sabiork", format_args!("{name}{id}"));
-            unit(node, &measurable(law, node, condition, name));
-            classify(node, term);
 
-            if !is_range(condition) {
-                node.double(sbpax(out, "hasNumber"), condition.get("start_value"));
-            }
-        }
+    let conditions = entry.get("experimental_conditions");
+    condition(
+        law,
+        id,
+        conditions.get("envvar_temperature"),
+        "temperature",
+        "SBO:0000147",
+    );
+    condition(law, id, conditions.get("envvar_ph"), "pH", "SBO:0000304");
+}
+
+fn parameter(law: Entity<'_, '_>, parameter: Field<'_>) {
+    let out = law.output();
+    let node = out.hashed(format_args!("{law} {}", parameter.content()));
+    measurable(law, node, parameter, parameter.text("parameter_type.name"));
+
+    copy(node, parameter, Kind::Text, &TEXTS);
+    copy(node, parameter, Kind::Double, &NORMALIZED);
+    for path in NOT_WANTED {
+        parameter.get(path).ignore();
+    }
+    classify(node, parameter.text("parameter_type.sbo_term"));
+
+    // The BioPAX export gave the value in base units.
+    let predicate = if is_range(parameter) {
+        out.term("normalized-start-value")
+    } else {
+        sbpax(out, "hasNumber")
+    };
+    node.double(predicate, parameter.get("n_start_value"));
+    unit(node, &text(parameter, "unit.n_name"));
+}
+
+fn condition(law: Entity<'_, '_>, id: u64, condition: Field<'_>, name: &str, sbo_term: &str) {
+    if !condition.get("start_value").exists() && !condition.get("end_value").exists() {
+        return;
+    }
+
+    let out = law.output();
+    let node = out.entity("sabiork", format_args!("{name}{id}"));
+    let symbol = measurable(law, node, condition, name);
+    unit(node, &symbol);
+    classify(node, sbo_term);
+
+    if !is_range(condition) {
+        node.double(sbpax(out, "hasNumber"), condition.get("start_value"));
     }
 }
 
@@ -74,12 +90,13 @@ fn measurable<'r, 'd>(
     name: &str,
 ) -> String {
     let out = law.output();
+    plain_label(node.a(sbpax(out, "SBMeasurable")), name);
+    law.link(sbpax(out, "sbSubEntity"), node);
+
+    // The unit is either an object with a name, or text.
     let unit = text(field, "unit.name") + &text(field, "unit");
-    law.link(
-        sbpax(out, "sbSubEntity"),
-        plain_label(node.a(sbpax(out, "SBMeasurable")), name),
-    );
-    copy(node.text("unit", &unit), field, Kind::Double, &AS_PUBLISHED);
+    node.text("unit", &unit);
+    copy(node, field, Kind::Double, &AS_PUBLISHED);
     unit
 }
 

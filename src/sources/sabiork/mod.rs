@@ -6,12 +6,12 @@ mod nodes;
 mod reaction;
 
 use crate::formats::json::Json;
-use crate::rdfize::common::biopax::{self, Dialect, Labels, Origin};
+use crate::rdfize::common::biopax::{self, Exporter, FileContext, Labels};
 use crate::rdfize::{Job, Result};
 
-const DIALECT: Dialect = Dialect {
+const EXPORTER: Exporter = Exporter {
     prefix: "sabiork",
-    origin,
+    file_context,
     labels: Labels::PlainOrIdentifier,
 };
 const BASE: &str = "http://sabio.h-its.org/biopax#";
@@ -24,16 +24,16 @@ pub fn convert(job: &Job<'_>) -> Result {
     job.pass()
         .file("entries", pages, |entry, out| entry::convert(*entry, out))
         .run()?;
-    biopax::convert(job, &["biopax"], &DIALECT)
+    biopax::convert(job, &["biopax"], &EXPORTER)
 }
 
 /// Identifiers under its base are the database's own keys, and mean the same in every file.
-fn origin(_file: &str, declared: &str) -> std::result::Result<Origin, String> {
+fn file_context(_file: &str, declared: &str) -> std::result::Result<FileContext, String> {
     let base = if declared.is_empty() { BASE } else { declared };
     let is_own = base.trim_end_matches('#') == BASE.trim_end_matches('#');
-    Ok(Origin {
+    Ok(FileContext {
         base: base.to_owned(),
         scope: is_own.then(String::new),
-        ..Origin::default()
+        ..FileContext::default()
     })
 }

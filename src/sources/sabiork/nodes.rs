@@ -1,7 +1,7 @@
 //! The names and terms of the BioPAX export, so that queries written for it also answer on the JSON.
 
 use crate::formats::json::Field;
-use crate::rdfize::common::biopax::{BIOPAX, Role, declare};
+use crate::rdfize::common::biopax::{BIOPAX, TermKind, declare};
 use crate::rdfize::{Entity, Kind, Output};
 
 const SBPAX: &str = "http://vcell.org/sbpax3#";
@@ -24,18 +24,17 @@ pub fn units<'r, 'd>(out: &'r Output<'d>, name: &str) -> Entity<'r, 'd> {
 
 fn term<'r, 'd>(out: &'r Output<'d>, namespace: &str, name: &str) -> Entity<'r, 'd> {
     let role = match name {
-        "eCNumber" | "hasNumber" | "unitSymbol" => Role::Value,
-        _ if name.starts_with(char::is_uppercase) => Role::Class,
-        _ => Role::Link,
+        "eCNumber" | "hasNumber" | "unitSymbol" => TermKind::Value,
+        _ if name.starts_with(char::is_uppercase) => TermKind::Class,
+        _ => TermKind::Link,
     };
     declare(out, &[namespace, name].concat(), role)
 }
 
 /// A value as text. `-` stands for none.
 pub fn text(field: Field<'_>, path: &str) -> String {
-    Some(field.get(path).to_string())
-        .filter(|text| text != "-")
-        .unwrap_or_default()
+    let text = field.get(path).to_string();
+    if text == "-" { String::new() } else { text }
 }
 
 /// `sabiork:<kind><number>`, if there is a number. Zero stands for none.

@@ -41,27 +41,34 @@ pub fn convert(law: Entity<'_, '_>, entry: Field<'_>) {
         biopax(out, "eCNumber"),
         text(entry, "enzyme_description.ec_number"),
     );
+
     law.boolean("transport", field.get("is_transport"));
     for pathway in field.list("pathways") {
         pathway.get("id").ignore();
         law.text("pathway", pathway.get("name"));
     }
-    field
-        .list("species")
-        .for_each(|species| participant(law, reaction, species));
+
+    for species in field.list("species") {
+        participant(law, reaction, species);
+    }
+    external_links(law, entry.get("external_links"));
+}
+
+fn external_links(law: Entity<'_, '_>, links: Field<'_>) {
+    let out = law.output();
     for (list, kind) in [
         ("compound", "compound"),
         ("reaction", "reaction"),
         ("kinlaw_entry", "kineticLaw"),
     ] {
-        for link in entry.get("external_links").list(list) {
+        for link in links.list(list) {
             let owner = numbered(out, kind, link.get("id"));
-            // A link that does not say whose it is can only be related to the entry.
-            external_link(
-                if owner.exists() { owner } else { law },
-                link,
-                owner.exists(),
-            );
+            if owner.exists() {
+                external_link(owner, link, IDENTICAL_TO);
+            } else {
+                // A link that does not say whose it is can only be related to the entry.
+                external_link(law, link, RELATED_TO);
+            }
         }
     }
 }
@@ -71,47 +78,49 @@ fn participant<'r, 'd>(law: Entity<'r, 'd>, reaction: Entity<'r, 'd>, species: F
     let name = species.text("compound.name");
     let compound = numbered(out, "compound", species.get("compound.id"));
     plain_label(compound.a(biopax(out, "SmallMoleculeReference")), name);
+
     let node = out
         .hashed(format_args!("{law} {}", species.content()))
         .a("Participant")
-        .label(name);
-    law.link(
-        "participant",
-        node.link("compound", compound)
-            .xref("x-go", "go", species.text("location.go_term")),
-    );
+        .label(name)
+        .link("compound", compound)
+        .xref("x-go", "go", species.text("location.go_term"));
+    law.link("participant", node);
     copy(node, species, Kind::Text, &PARTICIPANT_TEXTS);
     species.get("location.id").ignore();
 
     let side = out.choose("role", species.text("role"), &SIDES).flatten();
-    let Some(side) = side.filter(|_| compound.exists()) else {
+    let Some(side) = side else { return };
+    if !compound.exists() {
         return;
-    };
+    }
 
-    let place = Some(species.text("location.name"))
-        .filter(|place| !place.is_empty())
-        .unwrap_or("unknown");
+    let location = match species.text("location.name") {
+        "" => "unknown",
+        location => location,
+    };
     let molecule = out.entity(
         "sabiork",
-        format_args!("species{}_{place}", species.get("compound.id")),
+        format_args!("species{}_{location}", species.get("compound.id")),
     );
     plain_label(molecule.a(biopax(out, "SmallMolecule")), name)
         .link(biopax(out, "entityReference"), compound);
     reaction.link(biopax(out, side), molecule);
 }
 
-fn external_link(owner: Entity<'_, '_>, link: Field<'_>, is_owned: bool) {
+/// `relation` links the owner to a record of the same compound or reaction.
+fn external_link(owner: Entity<'_, '_>, link: Field<'_>, relation: &str) {
     let key = link.text("key");
     let value = text(link, "value");
-    let identical = if is_owned { IDENTICAL_TO } else { RELATED_TO };
+
     match key {
-        "ChebiID" => owner.xref(identical, "chebi", &value),
-        "KeggCompoundID" | "KeggReactionID" => owner.xref(identical, "kegg", &value),
-        "MetaCycCompoundID" | "MetaCycReactionID" => owner.xref(identical, "metacyc", &value),
-        "MetaNetXCompoundID" => owner.xref(identical, "metanetx.chemical", &value),
-        "MetaNetXReactionID" => owner.xref(identical, "metanetx.reaction", &value),
-        "PubChemCID" => owner.xref(identical, "pubchem.compound", &value),
-        "PubChemSID" => owner.xref(identical, "pubchem.substance", &value),
+        "ChebiID" => owner.xref(relation, "chebi", &value),
+        "KeggCompoundID" | "KeggReactionID" => owner.xref(relation, "kegg", &value),
+        "MetaCycCompoundID" | "MetaCycReactionID" => owner.xref(relation, "metacyc", &value),
+        "MetaNetXCompoundID" => owner.xref(relation, "metanetx.chemical", &value),
+        "MetaNetXReactionID" => owner.xref(relation, "metanetx.reaction", &value),
+        "PubChemCID" => owner.xref(relation, "pubchem.compound", &value),
+        "PubChemSID" => owner.xref(relation, "pubchem.substance", &value),
         "UniProtKB_AC" => owner.xref("x-uniprot", "uniprot", &value),
         "KeggPathwayID" if is_number(&value) => {
             owner.xref(RELATED_TO, "kegg", &format!("map{value}"))

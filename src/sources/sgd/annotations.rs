@@ -16,6 +16,7 @@ pub fn xref(row: &Row<'_>, out: &Output<'_>) -> Outcome {
     let id = sgdid(id)?;
     let feature = out.entity("sgd", id);
     let product = product(out, id);
+
     match (source, kind) {
         (_, "UniParc ID") => product.database_xref("uniparc", xref),
         (_, "NCBI protein GI" | "Protein GI") => product.database_xref("gi", xref),
@@ -43,6 +44,7 @@ pub fn go_annotation(row: &Row<'_>, out: &Output<'_>) -> Outcome {
     let annotation = Annotation::read(row, "GO:")?;
     let aspect = Aspect::parse(row.get("aspect"))?;
     let term = out.entity("go", annotation.term);
+
     let target = if row.get("database") == "SGD" {
         product(out, sgdid(annotation.id)?)
     } else {
@@ -53,6 +55,7 @@ pub fn go_annotation(row: &Row<'_>, out: &Output<'_>) -> Outcome {
         .text("name", row.get("name"))
         .link("x-taxonomy", out.entity("taxonomy", annotation.taxon));
     annotation.describe_subject(target);
+
     let node = annotation
         .node(out)
         .a("goa_vocabulary:GO-Annotation")
@@ -86,12 +89,16 @@ pub fn slim_term(row: &Row<'_>, out: &Output<'_>) -> Outcome {
     if term.is_empty() {
         return Err(Unconverted::Skipped("the GO slim row has no term"));
     }
+
     let predicate = match Aspect::parse(aspect)? {
         Aspect::Function => "has-function",
         Aspect::Process => "is-participant-in",
         Aspect::Component => "is-located-in",
     };
-    product(out, sgdid(id)?).link(predicate, out.entity("go", digits_after("GO:", term)?));
+
+    let product = product(out, sgdid(id)?);
+    let term = out.entity("go", digits_after("GO:", term)?);
+    product.link(predicate, term);
     Ok(())
 }
 
@@ -111,11 +118,10 @@ pub fn complex(row: &Row<'_>, out: &Output<'_>) -> Outcome {
     if let Ok(number) = id.trim_start_matches("GO:").parse::<u32>() {
         complex.link("x-go", out.entity("go", format_args!("{number:07}")));
     }
+
     for member in members.split("/|").filter(|member| !member.is_empty()) {
-        complex.link(
-            "has-proper-part",
-            product(out, sgdid(member.split('/').nth(3).unwrap_or(member))?),
-        );
+        let id = member.split('/').nth(3).unwrap_or(member);
+        complex.link("has-proper-part", product(out, sgdid(id)?));
     }
     Ok(())
 }

@@ -11,27 +11,31 @@ impl Apo {
     pub fn read(job: &Job<'_>) -> Result<Self> {
         let mut ids = HashMap::new();
         job.scan("apo", &Obo, |stanza| {
-            let (Some(id), Some(branch), Some(name), None) = (
-                stanza.get("id"),
-                stanza.get("namespace"),
-                stanza.get("name"),
-                stanza.get("is_obsolete"),
-            ) else {
+            if stanza.get("is_obsolete").is_some() {
+                return;
+            }
+            let Some(id) = stanza.get("id") else { return };
+            let Some(branch) = stanza.get("namespace") else {
                 return;
             };
+            let Some(name) = stanza.get("name") else {
+                return;
+            };
+
             let key = |name: &str| (branch.value.to_owned(), name.to_lowercase());
             ids.insert(key(&name.text()), id.value.to_owned());
-            let synonyms = stanza
-                .clauses
-                .iter()
-                .filter(|clause| clause.tag == "synonym");
-            for synonym in
-                synonyms.filter_map(|clause| clause.value.strip_prefix('"')?.split_once("\" EXACT"))
-            {
-                ids.entry(key(synonym.0))
-                    .or_insert_with(|| id.value.to_owned());
+
+            // A synonym never displaces another term's name.
+            for clause in stanza.clauses {
+                if clause.tag == "synonym"
+                    && let Some(synonym) = exact_synonym(clause.value)
+                {
+                    ids.entry(key(synonym))
+                        .or_insert_with(|| id.value.to_owned());
+                }
             }
         })?;
+
         if ids.is_empty() && (job.has("interaction") || job.has("phenotype")) {
             job.notice(
                 "without apo.obo, methods and phenotypes are written as text, not as links".into(),
@@ -44,6 +48,7 @@ impl Apo {
     pub fn link(&self, subject: Entity<'_, '_>, predicate: &str, branch: &str, name: &str) {
         let out = subject.output();
         let name = name.trim();
+
         if let Some(id) = self.0.get(&(branch.to_owned(), name.to_lowercase())) {
             subject.link(predicate, out.curie(id));
         } else if !name.is_empty() {
@@ -60,4 +65,10 @@ impl Apo {
         self.link(subject, predicate, "observable", observable);
         self.link(subject, "qualifier", "qualifier", qualifier);
     }
+}
+
+/// The text of `"text" EXACT []`.
+fn exact_synonym(value: &str) -> Option<&str> {
+    let (text, _) = value.strip_prefix('"')?.split_once("\" EXACT")?;
+    Some(text)
 }

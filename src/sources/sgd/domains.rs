@@ -64,16 +64,16 @@ pub fn domain(row: &Row<'_>, out: &Output<'_>) -> Outcome {
         stop,
         e_value,
     ] = row.first();
+
     if [name, method, id].contains(&"") {
         return Err(Unconverted::reject(
             "the protein, the method or the domain is empty",
         ));
     }
+
     // Without a header, only this shows that the columns are where they are expected.
-    if ![length, start, stop]
-        .into_iter()
-        .all(|cell| cell.is_empty() || is_number(cell))
-    {
+    let is_empty_or_number = |cell: &str| cell.is_empty() || is_number(cell);
+    if ![length, start, stop].into_iter().all(is_empty_or_number) {
         return Err(Unconverted::reject(
             "the protein's length, the start or the end is not a number",
         ));
@@ -123,10 +123,12 @@ fn namespace<'a>(out: &Output<'_>, method: &'a str) -> Option<&'a str> {
     } else {
         method
     };
+
     let listed = METHODS
         .iter()
         .find(|(name, _)| name.eq_ignore_ascii_case(method));
-    listed
-        .map(|(_, prefix)| *prefix)
-        .or_else(|| out.registry().lookup(method).map(|_| method))
+    match listed {
+        Some((_, prefix)) => Some(prefix),
+        None => out.registry().lookup(method).map(|_| method),
+    }
 }

@@ -37,6 +37,7 @@ pub fn interaction_key(row: &Row<'_>) -> NodeKey {
         references,
         citation,
     ] = row.first();
+
     NodeKey {
         legacy: format!("{bait}{hit}{method}{citation}"),
         whole: [
@@ -76,6 +77,7 @@ pub fn interaction(row: &Row<'_>, apo: &Apo, shared: &SharedKeys, out: &Output<'
             )));
         }
     };
+
     interaction
         .a(class)
         .label(format_args!(
@@ -88,6 +90,7 @@ pub fn interaction(row: &Row<'_>, apo: &Apo, shared: &SharedKeys, out: &Output<'
         .text("throughput", throughput.replace('-', " "))
         .text("notes", notes)
         .text("citation", citation);
+
     apo.link(interaction, "method", "experiment_type", method);
     apo.link_phenotype(interaction, "phenotype", phenotype);
     cite(row, interaction);
@@ -128,7 +131,9 @@ pub fn phenotype(row: &Row<'_>, apo: &Apo, out: &Output<'_>) -> Outcome {
         reporter,
     ] = cells;
     let (method, remark) = method.split_once('(').unwrap_or((method, ""));
+
     let experiment = out
+        // The first three cells only repeat, in other words, which feature the SGDID names.
         .hashed(cells[3..].join("\t"))
         .a("Phenotype_Experiment")
         .label(method)
@@ -140,6 +145,7 @@ pub fn phenotype(row: &Row<'_>, apo: &Apo, out: &Output<'_>) -> Outcome {
         .text("condition", condition)
         .text("details", details)
         .text("reporter", reporter);
+
     apo.link(experiment, "experiment-type", "experiment_type", method);
     apo.link(experiment, "mutant-type", "mutant_type", mutant);
     apo.link_phenotype(experiment, "observable", phenotype);

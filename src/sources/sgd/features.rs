@@ -1,7 +1,7 @@
 //! `SGD_features.tab`: genes, their parts, and the other features of the chromosomes.
 
 use super::feature_types::{FEATURE_TYPES, Product};
-use super::names::{Names, product, protein, protein_name, sgdid};
+use super::names::{FeatureNames, product, protein, protein_name, sgdid};
 use crate::formats::{Row, Table};
 use crate::rdfize::{Entity, Outcome, Output};
 
@@ -28,7 +28,7 @@ pub fn format() -> Table {
     Table::without_header(&COLUMNS).comment("!").null("None")
 }
 
-pub fn feature(row: &Row<'_>, names: &Names, out: &Output<'_>) -> Outcome {
+pub fn feature(row: &Row<'_>, names: &FeatureNames, out: &Output<'_>) -> Outcome {
     let [id, kind, _, systematic, standard, _, parent] = row.first();
     let id = sgdid(id)?;
 
@@ -50,6 +50,7 @@ pub fn feature(row: &Row<'_>, names: &Names, out: &Output<'_>) -> Outcome {
     if let Some(feature_type) = feature_type {
         feature.a(out.entity("so", feature_type.so_number));
     }
+
     match (standard, systematic) {
         ("", "") if !parent.is_empty() => feature.label(format_args!("{kind} for {parent}")),
         (_, "") => feature.label(standard),
@@ -61,17 +62,18 @@ pub fn feature(row: &Row<'_>, names: &Names, out: &Output<'_>) -> Outcome {
         .text("prefLabel", systematic)
         .text("standardName", standard)
         .decimal("genetic-position", row.get("genetic_position"));
-    for (column, predicate) in [("qualifiers", "status"), ("aliases", "alias")] {
-        for value in row.list(column, "|") {
-            feature.text(predicate, value);
-        }
+
+    for status in row.list("qualifiers", "|") {
+        feature.text("status", status);
     }
-    for name in [systematic, standard]
-        .into_iter()
-        .chain(row.list("secondary_ids", "|"))
-    {
+    for alias in row.list("aliases", "|") {
+        feature.text("alias", alias);
+    }
+    let secondary_ids = row.list("secondary_ids", "|");
+    for name in [systematic, standard].into_iter().chain(secondary_ids) {
         feature.link("owl:sameAs", out.entity("sgd", name));
     }
+
     // A top-level feature's parent repeats its chromosome.
     if !parent.starts_with("chromosome ") && !parent.starts_with("2-micron") {
         let whole = out.entity("sgd", if is_part { id } else { names.id_of(parent) });
@@ -81,24 +83,28 @@ pub fn feature(row: &Row<'_>, names: &Names, out: &Output<'_>) -> Outcome {
     }
 
     locate(row, &key, feature);
-    if let Some(product) = feature_type
-        .and_then(|feature_type| feature_type.product)
-        .filter(|_| !is_part)
-    {
+    let product = feature_type.and_then(|feature_type| feature_type.product);
+    if !is_part && let Some(product) = product {
         products(row, id, feature, product);
     }
 
-    let record = out
+    record(row, &key, feature);
+    Ok(())
+}
+
+/// The dates are those of SGD's record, and not of the feature.
+fn record(row: &Row<'_>, key: &str, feature: Entity<'_, '_>) {
+    let record = feature
+        .output()
         .resource(format_args!("record_{key}"))
         .a("Record")
-        .label(format_args!("Record for {feature}"));
-    record
+        .label(format_args!("Record for {feature}"))
         .link("is-about", feature)
         .date("coordinates-modified", row.get("coordinate_date"));
+
     for date in row.list("sequence_dates", "|") {
         record.date("modified", date);
     }
-    Ok(())
 }
 
 fn locate(row: &Row<'_>, key: &str, feature: Entity<'_, '_>) {
@@ -111,26 +117,27 @@ fn locate(row: &Row<'_>, key: &str, feature: Entity<'_, '_>) {
             .a("Chromosome")
             .label(format_args!("chromosome {number}")),
     };
-    let named = |class: &str| {
-        let strand = out
-            .resource(format_args!("chromosome_{number}_{class}"))
-            .a(class);
-        strand
+
+    let strand_of_class = |class: &str| {
+        out.resource(format_args!("chromosome_{number}_{class}"))
+            .a(class)
             .label(format_args!("{class} for chromosome_{number}"))
             .link("is-proper-part-of", chromosome)
     };
     let strand = match strand {
-        "W" if chromosome.exists() => named("WatsonStrand"),
-        "C" if chromosome.exists() => named("CrickStrand"),
+        "W" if chromosome.exists() => strand_of_class("WatsonStrand"),
+        "C" if chromosome.exists() => strand_of_class("CrickStrand"),
         "" => out.absent(),
         _ => {
             out.warn("a strand is neither W nor C, or has no chromosome", strand);
             out.absent()
         }
     };
+
     feature
         .link("is-proper-part-of", chromosome)
         .link("is-proper-part-of", strand);
+
     if !start.is_empty() || !stop.is_empty() {
         let location = out
             .resource(format_args!("{key}loc"))
@@ -154,6 +161,7 @@ fn products(row: &Row<'_>, id: &str, feature: Entity<'_, '_>, kind: Product) {
 
     let product = product(out, id).a(class).label(format_args!("{id}gp"));
     feature.link("encodes", product);
+
     if kind == Product::Protein {
         let [by_locus, by_gene] = [systematic, standard].map(|name| {
             protein(out, name)
@@ -161,8 +169,7 @@ fn products(row: &Row<'_>, id: &str, feature: Entity<'_, '_>, kind: Product) {
                 .label(protein_name(name))
                 .link("owl:sameAs", product)
         });
-        feature
-            .link("encodes", by_locus.link("owl:sameAs", by_gene))
-            .link("encodes", by_gene);
+        by_locus.link("owl:sameAs", by_gene);
+        feature.link("encodes", by_locus).link("encodes", by_gene);
     }
 }

@@ -14,10 +14,10 @@ use crate::rdfize::common::gaf;
 use crate::rdfize::common::legacy_keys::SharedKeys;
 use crate::rdfize::{Job, Result};
 use apo::Apo;
-use names::Names;
+use names::FeatureNames;
 
 pub fn convert(job: &Job<'_>) -> Result {
-    let names = Names::read(job)?;
+    let names = FeatureNames::read(job)?;
     let apo = Apo::read(job)?;
     let interactions = experiments::interaction_format();
     let shared = SharedKeys::scan(job, "interaction", &interactions, |row| {
@@ -29,6 +29,7 @@ pub fn convert(job: &Job<'_>) -> Result {
             "domains: in a file without a header, only columns 1 and 4 to 9 are converted".into(),
         );
     }
+
     job.pass()
         .file("features", features::format(), |row, out| {
             features::feature(row, &names, out)

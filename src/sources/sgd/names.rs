@@ -6,14 +6,14 @@ use crate::rdfize::{Entity, Job, Output, Result, Unconverted};
 use std::collections::{HashMap, HashSet};
 
 /// The names in the features file: some ten thousand, for one small genome.
-pub struct Names {
+pub struct FeatureNames {
     /// The SGDID of each systematic name.
     ids: HashMap<String, String>,
     /// The SGDIDs that several rows have.
     repeated: HashSet<String>,
 }
 
-impl Names {
+impl FeatureNames {
     pub fn read(job: &Job<'_>) -> Result<Self> {
         let mut names = Self {
             ids: HashMap::new(),
@@ -24,6 +24,7 @@ impl Names {
         job.scan("features", &features::format(), |row| {
             let [id, _, _, name] = row.first();
             let Ok(id) = sgdid(id) else { return };
+
             if !name.is_empty() {
                 names.ids.insert(name.to_owned(), id.to_owned());
             }
@@ -48,7 +49,8 @@ impl Names {
 /// A checked SGDID, without the prefix that it may have.
 pub fn sgdid(text: &str) -> std::result::Result<&str, Unconverted> {
     let id = text.strip_prefix("SGD:").unwrap_or(text);
-    digits_after("S", id).map(|_| id)
+    digits_after("S", id)?;
+    Ok(id)
 }
 
 /// The protein or RNA of a feature.

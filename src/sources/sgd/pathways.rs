@@ -14,14 +14,17 @@ pub fn step(row: &Row<'_>, out: &Output<'_>) -> Outcome {
     if name.is_empty() {
         return Err(Unconverted::reject("the pathway has no name"));
     }
+
     let whole = pathway(out, name);
     for text in row.list("references", "|") {
         whole.link("article", reference(out, text));
     }
+
     if let Some(part) = enzyme.strip_suffix(" (Pathway)") {
         whole.link("has-proper-part", pathway(out, part));
         return Ok(());
     }
+
     let protein = protein(out, gene);
     let enzyme = out
         .hashed(enzyme)
@@ -29,7 +32,9 @@ pub fn step(row: &Row<'_>, out: &Output<'_>) -> Outcome {
         .label(enzyme)
         .link("has-proper-part", protein);
     let reaction = out.entity("ec", ec).a("Reaction").label(ec);
-    for process in [whole.link("has-reaction", reaction), reaction] {
+
+    whole.link("has-reaction", reaction);
+    for process in [whole, reaction] {
         process
             .link("has-participant", protein)
             .link("has-participant", enzyme);
@@ -38,11 +43,11 @@ pub fn step(row: &Row<'_>, out: &Output<'_>) -> Outcome {
 }
 
 fn pathway<'r, 'd>(out: &'r Output<'d>, name: &str) -> Entity<'r, 'd> {
-    out.hashed(name)
-        .a(if name.to_lowercase().contains("superpathway") {
-            "SuperPathway"
-        } else {
-            "Pathway"
-        })
-        .label(name)
+    let is_superpathway = name.to_lowercase().contains("superpathway");
+    let class = if is_superpathway {
+        "SuperPathway"
+    } else {
+        "Pathway"
+    };
+    out.hashed(name).a(class).label(name)
 }

@@ -1,6 +1,6 @@
 //! What SGD calculates from protein sequences.
 
-use super::names::{Names, sgdid};
+use super::names::{FeatureNames, sgdid};
 use crate::formats::{Row, Table};
 use crate::rdfize::Kind::{self, Decimal, Integer, Text};
 use crate::rdfize::{Outcome, Output};
@@ -80,12 +80,13 @@ pub fn property_format() -> Table {
         .null("None")
 }
 
-pub fn properties(row: &Row<'_>, names: &Names, out: &Output<'_>) -> Outcome {
+pub fn properties(row: &Row<'_>, names: &FeatureNames, out: &Output<'_>) -> Outcome {
     let id = match row.first() {
         [name, ""] => names.id_of(name),
         [_, id] => sgdid(id)?,
     };
     let feature = out.record("sgd", id)?;
+
     for (column, key, class, kind) in PROPERTIES.into_iter().chain(NEWER_PROPERTIES) {
         let value = out.literal(kind, "has-value", row.get(column));
         if value.exists() {

@@ -12,6 +12,7 @@ pub fn isoform<'r, 'd>(out: &'r Output<'d>, identifier: &str) -> Entity<'r, 'd> 
 pub fn comments(protein: Entity<'_, '_>, comments: &[String]) -> Option<String> {
     let out = protein.output();
     let mut displayed = None;
+
     for comment in comments {
         let (topic, text) = comment.split_once(':').unwrap_or(("", comment));
         let annotation = out
@@ -19,6 +20,7 @@ pub fn comments(protein: Entity<'_, '_>, comments: &[String]) -> Option<String> 
             .a(class(out, topic));
         let text = with_evidence(annotation, text.trim());
         protein.link("annotation", annotation.text("rdfs:comment", &text));
+
         match topic {
             "CATALYTIC ACTIVITY" | "COFACTOR" => chemistry(annotation, &text),
             "INTERACTION" => interactions(protein, annotation, &text),
@@ -33,21 +35,16 @@ pub fn comments(protein: Entity<'_, '_>, comments: &[String]) -> Option<String> 
 /// In `Name (ABBREVIATION) [MIM:1]: Description. Note=…` only the first number is the disease. The description and the
 /// note may name others to tell them from it. Until 2013 the whole was free text, which named only the protein's own.
 fn diseases(annotation: Entity<'_, '_>, text: &str) {
-    let end_of_name = text
-        .find("]: ")
-        .map(|at| at + 1)
-        .into_iter()
-        .chain(text.find("Note="))
-        .min();
+    let after_number = text.find("]: ").map(|at| at + 1);
+    let note = text.find("Note=");
+    let end_of_name = [after_number, note].into_iter().flatten().min();
     let (name, remarks) = text.split_at(end_of_name.unwrap_or(text.len()));
 
     for (predicate, part) in [("disease", name), ("rdfs:seeAlso", remarks)] {
-        for (number, _) in part
-            .split("[MIM:")
-            .skip(1)
-            .filter_map(|rest| rest.split_once(']'))
-        {
-            annotation.xref(predicate, "omim", number);
+        for rest in part.split("[MIM:").skip(1) {
+            if let Some((number, _)) = rest.split_once(']') {
+                annotation.xref(predicate, "omim", number);
+            }
         }
     }
 }
@@ -55,12 +52,14 @@ fn diseases(annotation: Entity<'_, '_>, text: &str) {
 fn chemistry(annotation: Entity<'_, '_>, text: &str) {
     for (name, value) in pairs(text) {
         match name {
-            "EC" => annotation.xref("enzyme", "ec", value),
-            "Xref" => value.split(", ").fold(annotation, |node, xref| {
-                prefixed_link(node, "rdfs:seeAlso", xref)
-            }),
-            _ => annotation,
-        };
+            "EC" => _ = annotation.xref("enzyme", "ec", value),
+            "Xref" => {
+                for xref in value.split(", ") {
+                    prefixed_link(annotation, "rdfs:seeAlso", xref);
+                }
+            }
+            _ => {}
+        }
     }
 }
 
@@ -94,11 +93,13 @@ fn interactions(protein: Entity<'_, '_>, annotation: Entity<'_, '_>, text: &str)
     }
 }
 
+/// Each isoform is `Name=…; IsoId=…; Sequence=…;`. Returns the one whose sequence is `Displayed`.
 fn isoforms(protein: Entity<'_, '_>, text: &str) -> Option<String> {
     let out = protein.output();
     let mut name = "";
     let mut identifier = "";
     let mut displayed = None;
+
     for (key, value) in pairs(text) {
         match (key, value) {
             ("Name", _) => name = value,
@@ -115,7 +116,7 @@ fn isoforms(protein: Entity<'_, '_>, text: &str) -> Option<String> {
                         for change in value.split(", ") {
                             sequence
                                 .a("Modified_Sequence")
-                                .link("modification", identified(out, change));
+                                .link("modification", feature_with_id(out, change));
                         }
                     }
                     _ => _ = sequence.unknown("sequence", value),
@@ -127,7 +128,7 @@ fn isoforms(protein: Entity<'_, '_>, text: &str) -> Option<String> {
     displayed
 }
 
-fn identified<'r, 'd>(out: &'r Output<'d>, feature_id: &str) -> Entity<'r, 'd> {
+fn feature_with_id<'r, 'd>(out: &'r Output<'d>, feature_id: &str) -> Entity<'r, 'd> {
     out.resource(format_args!("annotation_{feature_id}"))
 }
 
@@ -140,7 +141,7 @@ pub fn feature(protein: Entity<'_, '_>, feature: &Feature<'_>) {
     } = feature;
     let annotation = match qualifiers.iter().find(|(name, _)| *name == "id") {
         // One glycan has one CAR_ number, at whatever sites it is.
-        Some((_, id)) if !id.starts_with("CAR_") => identified(out, id),
+        Some((_, id)) if !id.starts_with("CAR_") => feature_with_id(out, id),
         _ => {
             let values: String = qualifiers
                 .iter()
@@ -149,18 +150,20 @@ pub fn feature(protein: Entity<'_, '_>, feature: &Feature<'_>) {
             out.hashed(format_args!("{protein} {key} {location}{values}"))
         }
     };
-    protein.link(
-        "annotation",
-        annotation
-            .a(class(out, feature_name(key)))
-            .link("range", range(protein, location)),
-    );
+
+    annotation
+        .a(class(out, feature_name(key)))
+        .link("range", range(protein, location));
+    protein.link("annotation", annotation);
+
     for (name, value) in qualifiers {
         match *name {
             "note" => _ = annotation.text("rdfs:comment", with_evidence(annotation, value)),
-            "evidence" => value
-                .split(',')
-                .for_each(|tag| evidence(annotation, tag.trim())),
+            "evidence" => {
+                for tag in value.split(',') {
+                    evidence(annotation, tag.trim());
+                }
+            }
             "ligand_id" | "ligand_part_id" => _ = prefixed_link(annotation, name, value),
             _ => _ = annotation.text(out.term(name), value),
         }
@@ -198,14 +201,19 @@ fn position(range: Entity<'_, '_>, bound: &str, written: &str) {
 
 /// `TISSUE SPECIFICITY` is a `Tissue_Specificity_Annotation`.
 fn class<'r, 'd>(out: &'r Output<'d>, topic: &str) -> Entity<'r, 'd> {
-    let word = |word: &str| match (word, word.split_at_checked(1)) {
-        ("PTM" | "RNA" | "DNA" | "NP", _) | (_, None) => format!("{word}_"),
-        (_, Some((first, rest))) => format!("{first}{}_", rest.to_ascii_lowercase()),
-    };
-    out.term(format_args!(
-        "{}Annotation",
-        topic.split_whitespace().map(word).collect::<String>()
-    ))
+    let mut name = String::new();
+    for word in topic.split_whitespace() {
+        let is_acronym = matches!(word, "PTM" | "RNA" | "DNA" | "NP");
+        match word.split_at_checked(1) {
+            Some((initial, rest)) if !is_acronym => {
+                name.push_str(initial);
+                name.push_str(&rest.to_ascii_lowercase());
+            }
+            _ => name.push_str(word),
+        }
+        name.push('_');
+    }
+    out.term(format_args!("{name}Annotation"))
 }
 
 /// The keys that UniProt's RDF spells out.

@@ -38,6 +38,7 @@ fn is_also_at_uniprot(database: &str, identifier: &str) -> bool {
     }
 }
 
+/// `RefSeq; NP_000537.3; NM_000546.5. [P04637-1]`: a database, an identifier, details, and any isoform.
 pub fn cross_reference(protein: Entity<'_, '_>, line: &str) {
     let out = protein.output();
     let line = with_evidence(protein, line);
@@ -46,20 +47,20 @@ pub fn cross_reference(protein: Entity<'_, '_>, line: &str) {
     let (Some(database), Some(identifier)) = (fields.next(), fields.next()) else {
         return out.warn("a DR line without an identifier is not converted", &line);
     };
-    protein.cross_link(
-        if database == "GO" {
-            "classifiedWith"
-        } else {
-            "rdfs:seeAlso"
-        },
-        target(out, database, identifier),
-    );
+
+    let predicate = if database == "GO" {
+        "classifiedWith"
+    } else {
+        "rdfs:seeAlso"
+    };
+    protein.cross_link(predicate, target(out, database, identifier));
     if is_also_at_uniprot(database, identifier) {
         protein.link("rdfs:seeAlso", at_uniprot(out, database, identifier));
     }
     if database == "GuidetoPHARMACOLOGY" {
         protein.xref("rdfs:seeAlso", "iuphar", identifier);
     }
+
     let details: Vec<_> = fields.collect();
     for &detail in &details {
         let is_identifier = match database {
@@ -71,6 +72,7 @@ pub fn cross_reference(protein: Entity<'_, '_>, line: &str) {
             protein.cross_link("rdfs:seeAlso", target(out, database, detail));
         }
     }
+
     if !details.is_empty() || !isoform.is_empty() {
         protein.text("crossReference", &line);
     }
@@ -79,7 +81,9 @@ pub fn cross_reference(protein: Entity<'_, '_>, line: &str) {
 /// Gives `node` the evidence that a text is tagged with, and returns the text without it.
 pub fn with_evidence(node: Entity<'_, '_>, text: &str) -> String {
     let (plain, tags) = split_evidence(text);
-    tags.into_iter().for_each(|tag| evidence(node, tag));
+    for tag in tags {
+        evidence(node, tag);
+    }
     plain
 }
 

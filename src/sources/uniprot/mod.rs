@@ -19,49 +19,22 @@ const IS_REVIEWED: [(&str, bool); 4] = [
 
 pub fn convert(job: &Job<'_>) -> Result {
     job.note_version("Release ")?;
-    let files = ["sprot", "divisions", "trembl"];
-    files
-        .into_iter()
-        .fold(job.pass(), |pass, id| {
-            pass.file(id, ENTRIES, |text, out| entry(text, out))
-        })
-        .run()
+
+    let mut pass = job.pass();
+    for id in ["sprot", "divisions", "trembl"] {
+        pass = pass.file(id, ENTRIES, |text, out| entry(text, out));
+    }
+    pass.run()
 }
 
 fn entry(text: &str, out: &Output<'_>) -> Outcome {
     let entry = Entry::parse(text).map_err(Unconverted::Rejected)?;
-    let accessions = entry
-        .fields
-        .iter()
-        .filter(|field| field.code == "AC")
-        .flat_map(|field| &field.lines);
-    let mut accessions = accessions.flat_map(|line| items(line));
-    let accession = accessions
-        .next()
-        .ok_or_else(|| Unconverted::reject("the entry has no accession"))?;
-    if out
-        .registry()
-        .lookup("uniprot")
-        .and_then(|namespace| namespace.matches(accession))
-        == Some(false)
-    {
-        return Err(Unconverted::reject(format_args!(
-            "{} is not an accession",
-            excerpt(accession)
-        )));
-    }
-    let protein = out.record("uniprot", accession)?.a("Protein");
-    protein.text("mnemonic", entry.mnemonic);
-    if let Some(is_reviewed) = protein.choose("status", entry.status, &IS_REVIEWED) {
-        protein.boolean("reviewed", is_reviewed);
-    }
-    accessions.fold(protein, |protein, old| {
-        protein.link("replaces", out.entity("uniprot", old))
-    });
+    let (protein, accession) = identify(&entry, out)?;
 
     let mut name = None;
     let mut displayed = None;
     let mut sequence_date = None;
+
     for field in &entry.fields {
         match field.code {
             "DT" => sequence_date = dates(protein, &field.lines),
@@ -69,23 +42,25 @@ fn entry(text: &str, out: &Output<'_>) -> Outcome {
             "GN" => names::genes(protein, &field.lines),
             "OS" | "OG" | "OC" | "OX" | "OH" => organism(protein, field),
             "CC" => displayed = displayed.or(annotations::comments(protein, &field.comments())),
-            "DR" => field
-                .lines
-                .iter()
-                .for_each(|line| links::cross_reference(protein, line)),
+            "DR" => {
+                for line in &field.lines {
+                    links::cross_reference(protein, line);
+                }
+            }
             "PE" => existence(protein, &field.text()),
             "KW" => keywords(protein, &field.text()),
-            "FT" => field
-                .features()
-                .iter()
-                .for_each(|feature| annotations::feature(protein, feature)),
+            "FT" => {
+                for feature in &field.features() {
+                    annotations::feature(protein, feature);
+                }
+            }
             "SQ" => {
                 let isoform = displayed.take().unwrap_or_else(|| format!("{accession}-1"));
                 let sequence = sequence(annotations::isoform(out, &isoform), field, entry.length);
                 protein.link("sequence", sequence);
-                sequence_date.map(|(date, version)| {
-                    sequence.date("modified", date).integer("version", version)
-                });
+                if let Some((date, version)) = sequence_date {
+                    sequence.date("modified", date).integer("version", version);
+                }
             }
             code if code == "AC" || citations::CODES.contains(&code) => {}
             code => out.warn(
@@ -94,9 +69,42 @@ fn entry(text: &str, out: &Output<'_>) -> Outcome {
             ),
         }
     }
+
     citations::references(protein, accession, &entry.fields);
     protein.label(name.as_deref().unwrap_or(entry.mnemonic));
     Ok(())
+}
+
+/// Writes the `ID` and `AC` lines. Returns the protein and its primary accession, which is the first.
+fn identify<'a, 'r, 'd>(
+    entry: &'a Entry<'_>,
+    out: &'r Output<'d>,
+) -> std::result::Result<(Entity<'r, 'd>, &'a str), Unconverted> {
+    let fields = entry.fields.iter().filter(|field| field.code == "AC");
+    let mut accessions = fields
+        .flat_map(|field| &field.lines)
+        .flat_map(|line| items(line));
+    let Some(accession) = accessions.next() else {
+        return Err(Unconverted::reject("the entry has no accession"));
+    };
+
+    let uniprot = out.registry().lookup("uniprot");
+    if uniprot.and_then(|uniprot| uniprot.matches(accession)) == Some(false) {
+        return Err(Unconverted::reject(format_args!(
+            "{} is not an accession",
+            excerpt(accession)
+        )));
+    }
+
+    let protein = out.record("uniprot", accession)?.a("Protein");
+    protein.text("mnemonic", entry.mnemonic);
+    if let Some(is_reviewed) = protein.choose("status", entry.status, &IS_REVIEWED) {
+        protein.boolean("reviewed", is_reviewed);
+    }
+    for secondary in accessions {
+        protein.link("replaces", out.entity("uniprot", secondary));
+    }
+    Ok((protein, accession))
 }
 
 /// Returns the date and version of the sequence.
@@ -107,11 +115,9 @@ fn dates<'a>(protein: Entity<'_, '_>, lines: &[&'a str]) -> Option<(&'a str, &'a
         let version = event
             .split_once(" version ")
             .map_or("", |(_, number)| number.trim_end_matches('.'));
-        let says = |words: [&str; 2]| {
-            words
-                .iter()
-                .any(|word| event.to_ascii_lowercase().contains(word))
-        };
+        let event = event.to_ascii_lowercase();
+        let says = |words: [&str; 2]| words.iter().any(|word| event.contains(word));
+
         if says(["integrated", "created"]) {
             protein.date("created", date);
         } else if says(["entry version", "annotation update"]) {
@@ -128,22 +134,26 @@ fn dates<'a>(protein: Entity<'_, '_>, lines: &[&'a str]) -> Option<(&'a str, &'a
 fn organism(protein: Entity<'_, '_>, field: &Field<'_>) {
     let text = with_evidence(protein, &field.text());
     let text = text.trim_end_matches('.');
-    let taxa = |predicate, text: &str| {
-        let numbers = pairs(text).filter(|(name, _)| *name == "NCBI_TaxID");
-        numbers.fold(protein, |protein, (_, number)| {
-            protein.xref(predicate, "taxonomy", number)
-        })
-    };
+
     match field.code {
-        "OS" => protein.text("organismName", text),
-        "OG" => protein.text("encodedIn", text),
-        "OC" => protein.text("lineage", text),
-        "OX" => taxa("organism", text),
-        _ => field
-            .lines
-            .iter()
-            .fold(protein, |_, line| taxa("host", line)),
-    };
+        "OS" => _ = protein.text("organismName", text),
+        "OG" => _ = protein.text("encodedIn", text),
+        "OC" => _ = protein.text("lineage", text),
+        "OX" => link_taxa(protein, "organism", text),
+        _ => {
+            for line in &field.lines {
+                link_taxa(protein, "host", line);
+            }
+        }
+    }
+}
+
+fn link_taxa(protein: Entity<'_, '_>, predicate: &str, text: &str) {
+    for (name, number) in pairs(text) {
+        if name == "NCBI_TaxID" {
+            protein.xref(predicate, "taxonomy", number);
+        }
+    }
 }
 
 fn existence(protein: Entity<'_, '_>, text: &str) {
@@ -180,6 +190,7 @@ fn sequence<'r, 'd>(node: Entity<'r, 'd>, field: &Field<'_>, length: usize) -> E
             heading,
         );
     }
+
     for (value, unit) in items(heading).filter_map(|item| item.rsplit_once(' ')) {
         match unit {
             "AA" => node.integer("length", length),

@@ -1,4 +1,14 @@
 //! `DE` and `GN` lines.
+//!
+//! In `DE`, a heading starts a name, and lines without one add to it. `Contains:` and `Includes:` start a part of the
+//! protein, which owns the names that follow:
+//!
+//! ```text
+//! RecName: Full=Insulin;
+//! Contains:
+//!   RecName: Full=Insulin B chain;
+//!            Short=B chain;
+//! ```
 
 use super::links::with_evidence;
 use crate::formats::entries::swissprot::{items, pairs, unwrapped};
@@ -11,14 +21,16 @@ pub fn protein(protein: Entity<'_, '_>, lines: &[&str]) -> Option<String> {
         // Until 2008 the description was free text.
         return Some(unwrapped(lines).trim_end_matches('.').to_owned());
     }
+
     let mut owner = protein;
     let mut name = out.absent();
     let mut first_name = None;
     for (index, line) in lines.iter().map(|line| line.trim()).enumerate() {
-        let (heading, value) = line
-            .split_once(':')
-            .filter(|(heading, _)| !heading.contains('='))
-            .unwrap_or(("", line));
+        let (heading, value) = match line.split_once(':') {
+            Some((heading, value)) if !heading.contains('=') => (heading, value),
+            _ => ("", line),
+        };
+
         let predicate = match heading {
             "" => None,
             "RecName" => Some("recommendedName"),
@@ -29,19 +41,18 @@ pub fn protein(protein: Entity<'_, '_>, lines: &[&str]) -> Option<String> {
                 owner = out
                     .hashed(format_args!("{protein} {line} {first}"))
                     .a("Part");
-                protein.link(
-                    if heading == "Contains" {
-                        "component"
-                    } else {
-                        "domain"
-                    },
-                    owner,
-                );
+                let predicate = if heading == "Contains" {
+                    "component"
+                } else {
+                    "domain"
+                };
+                protein.link(predicate, owner);
                 continue;
             }
             "Flags" => {
-                items(&with_evidence(protein, value))
-                    .fold(protein, |protein, flag| protein.text("flag", flag));
+                for flag in items(&with_evidence(protein, value)) {
+                    protein.text("flag", flag);
+                }
                 continue;
             }
             _ => {
@@ -49,31 +60,25 @@ pub fn protein(protein: Entity<'_, '_>, lines: &[&str]) -> Option<String> {
                 continue;
             }
         };
+
         if let Some(predicate) = predicate {
             name = out
                 .hashed(format_args!("{owner} {line}"))
                 .a("Structured_Name");
             owner.link(predicate, name);
         }
+
         let value = with_evidence(name, value);
         let (kind, value) = value
             .trim()
             .trim_end_matches(';')
             .split_once('=')
             .unwrap_or_default();
-        let predicate = match kind {
-            "Full" => "fullName",
-            "Short" => "shortName",
-            "EC" => "ecName",
-            "INN" => "internationalNonproprietaryName",
-            "Allergen" => "allergenName",
-            "Biotech" => "biotechName",
-            "CD_antigen" => "cdAntigenName",
-            _ => {
-                out.warn("unknown kind of name in a DE line is not converted", line);
-                continue;
-            }
+        let Some(predicate) = name_predicate(kind) else {
+            out.warn("unknown kind of name in a DE line is not converted", line);
+            continue;
         };
+
         name.text(predicate, value);
         if kind == "EC" {
             owner.xref("enzyme", "ec", value);
@@ -84,11 +89,26 @@ pub fn protein(protein: Entity<'_, '_>, lines: &[&str]) -> Option<String> {
     first_name
 }
 
+fn name_predicate(kind: &str) -> Option<&'static str> {
+    Some(match kind {
+        "Full" => "fullName",
+        "Short" => "shortName",
+        "EC" => "ecName",
+        "INN" => "internationalNonproprietaryName",
+        "Allergen" => "allergenName",
+        "Biotech" => "biotechName",
+        "CD_antigen" => "cdAntigenName",
+        _ => return None,
+    })
+}
+
+/// A line that says only `and` separates two genes.
 pub fn genes(protein: Entity<'_, '_>, lines: &[&str]) {
     let out = protein.output();
     for text in lines.split(|line| line.trim() == "and").map(unwrapped) {
         let gene = out.hashed(format_args!("{protein} {text}")).a("Gene");
         protein.link("encodedBy", gene);
+
         for (kind, names) in pairs(&with_evidence(gene, &text)) {
             let predicate = match kind {
                 // Until 2004 the line was only names, with OR between those of one gene and AND between genes.
@@ -106,9 +126,9 @@ pub fn genes(protein: Entity<'_, '_>, lines: &[&str]) {
                     continue;
                 }
             };
-            names
-                .split(", ")
-                .fold(gene, |gene, name| gene.text(predicate, name));
+            for name in names.split(", ") {
+                gene.text(predicate, name);
+            }
         }
     }
 }

@@ -73,12 +73,24 @@ pub fn with_phenotype(row: &Row<'_>, out: &Output<'_>) -> Outcome {
         deny(association, gene, "has-associated-phenotype", phenotype);
     }
 
+    perturbations(&annotation, gene, association);
+    describe(&annotation, association);
+    Ok(())
+}
+
+/// The variants and RNAi experiments in which the phenotype was looked for.
+fn perturbations<'r, 'd>(
+    annotation: &Annotation<'_>,
+    gene: Entity<'r, 'd>,
+    association: Entity<'r, 'd>,
+) {
+    let out = association.output();
+    let Annotation { row, id, term, .. } = annotation;
+    let negative = stance_word(annotation.qualifier.stance());
+
     // Where there is no paper, the variant stands in its column.
-    for cause in row
-        .list("with", "|")
-        .chain(row.list("references", "|"))
-        .flat_map(|list| list.split(','))
-    {
+    let lists = row.list("with", "|").chain(row.list("references", "|"));
+    for cause in lists.flat_map(|list| list.split(',')) {
         if cause.contains(":WBVar") {
             let variant = out
                 .curie(cause)
@@ -86,6 +98,10 @@ pub fn with_phenotype(row: &Row<'_>, out: &Output<'_>) -> Outcome {
                 .label(format_args!("Variant of {id}"));
             association.link("associated-gene-variant", variant);
         } else if cause.contains(":WBRNAi") {
+            let rnai = out
+                .curie(cause)
+                .a("RNAi")
+                .label(format_args!("RNAi {cause}"));
             let experiment = out
                 .hashed(format_args!("{negative}{id}\t{term}\t{cause}"))
                 .a("RNAi-Knockdown-Experiment")
@@ -93,12 +109,10 @@ pub fn with_phenotype(row: &Row<'_>, out: &Output<'_>) -> Outcome {
                     "{negative}RNAi knockdown experiment between gene {id} and phenotype WBPhenotype:{term}"
                 ))
                 .link("target-gene", gene)
-                .link("rnai", out.curie(cause).a("RNAi").label(format_args!("RNAi {cause}")));
+                .link("rnai", rnai);
             association.link("associated-rnai-knockdown-experiment", experiment);
         }
     }
-    describe(&annotation, association);
-    Ok(())
 }
 
 /// Makes `assertion` say that a statement is false.
@@ -124,13 +138,13 @@ fn describe(annotation: &Annotation<'_>, association: Entity<'_, '_>) {
         .link("gene", gene)
         .link("x-taxonomy", out.entity("taxonomy", annotation.taxon))
         .link("evidence_type", evidence(out, annotation.evidence_code));
-    for paper in annotation
-        .row
-        .list("references", "|")
-        .filter(|reference| reference.contains(":WBPaper"))
-    {
-        association.link("publication", out.curie(paper).a("Publication"));
+
+    for reference in annotation.row.list("references", "|") {
+        if reference.contains(":WBPaper") {
+            association.link("publication", out.curie(reference).a("Publication"));
+        }
     }
+
     annotation.cite(association, "x-pubmed", "reference");
     annotation.describe(association, "wormbase_vocabulary");
     annotation.describe_subject(gene);

@@ -9,21 +9,21 @@ use crate::rdfize::{Entity, Outcome, Output, Unconverted};
 const MAX_INTERACTORS: usize = 1000;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Kind {
+enum InteractionType {
     Genetic,
     Physical,
     Predicted,
     Regulatory,
 }
 
-const KINDS: [(&str, Kind); 4] = [
-    ("Genetic", Kind::Genetic),
-    ("Physical", Kind::Physical),
-    ("Predicted", Kind::Predicted),
-    ("Regulatory", Kind::Regulatory),
+const INTERACTION_TYPES: [(&str, InteractionType); 4] = [
+    ("Genetic", InteractionType::Genetic),
+    ("Physical", InteractionType::Physical),
+    ("Predicted", InteractionType::Predicted),
+    ("Regulatory", InteractionType::Regulatory),
 ];
 
-impl Kind {
+impl InteractionType {
     fn name(self) -> &'static str {
         match self {
             Self::Genetic => "Genetic",
@@ -44,7 +44,7 @@ impl Kind {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Role {
+enum InteractorRole {
     Effector,
     Affected,
     Bait,
@@ -52,17 +52,17 @@ enum Role {
     NonDirectional,
 }
 
-const ROLES: [(&str, Role); 10] = [
-    ("Trans_regulator", Role::Effector),
-    ("Cis_regulator", Role::Effector),
-    ("Effector", Role::Effector),
-    ("Trans_regulated", Role::Affected),
-    ("Cis_regulated", Role::Affected),
-    ("Affected", Role::Affected),
-    ("Bait", Role::Bait),
-    ("Target", Role::Target),
-    ("Non_directional", Role::NonDirectional),
-    ("N/A", Role::NonDirectional),
+const ROLES: [(&str, InteractorRole); 10] = [
+    ("Trans_regulator", InteractorRole::Effector),
+    ("Cis_regulator", InteractorRole::Effector),
+    ("Effector", InteractorRole::Effector),
+    ("Trans_regulated", InteractorRole::Affected),
+    ("Cis_regulated", InteractorRole::Affected),
+    ("Affected", InteractorRole::Affected),
+    ("Bait", InteractorRole::Bait),
+    ("Target", InteractorRole::Target),
+    ("Non_directional", InteractorRole::NonDirectional),
+    ("N/A", InteractorRole::NonDirectional),
 ];
 
 #[derive(Clone, Copy)]
@@ -70,7 +70,7 @@ struct Interactor<'a, 'r, 'd> {
     name: &'a str,
     /// Absent for a treatment or another interactor that the file gives as free text.
     entity: Entity<'r, 'd>,
-    role: Option<Role>,
+    role: Option<InteractorRole>,
 }
 
 /// A row goes on with an identifier, a common name and a role for each interactor.
@@ -84,19 +84,19 @@ pub fn interaction(row: &Row<'_>, out: &Output<'_>) -> Outcome {
     let interaction = out.record("wormbase", id)?;
     let interactors = interactors(row, interaction)?;
 
-    let name = |place: usize| {
+    let name = |index: usize| {
         interactors
-            .get(place)
+            .get(index)
             .map_or("", |interactor| interactor.name)
     };
     let between = format!("interaction between {} and {}", name(0), name(1));
-    let Some(kind) = interaction.choose("interaction-type", kind, &KINDS) else {
+    let Some(kind) = interaction.choose("interaction-type", kind, &INTERACTION_TYPES) else {
         interaction.a("Interaction").label(between);
         return Ok(());
     };
 
     let pairs = pairs(kind, &interactors);
-    if kind == Kind::Regulatory && pairs.is_empty() {
+    if kind == InteractionType::Regulatory && pairs.is_empty() {
         out.warn(
             "a regulatory interaction names no regulator with its target",
             id,
@@ -114,16 +114,19 @@ pub fn interaction(row: &Row<'_>, out: &Output<'_>) -> Outcome {
     }
 
     let general = out.term(format_args!("{type_name}-Interaction"));
-    match subtype {
-        "" | "N/A" | "Genetic_interaction" => interaction
+    if matches!(subtype, "" | "N/A" | "Genetic_interaction") {
+        interaction
             .a(general)
-            .label(format_args!("{type_name} {between}")),
-        _ => interaction
-            .a(out
-                .term(format_args!("{subtype}-{type_name}-Interaction"))
-                .subclass_of(general))
-            .label(format_args!("{subtype} {lower} {between}")),
-    };
+            .label(format_args!("{type_name} {between}"));
+    } else {
+        let specific = out
+            .term(format_args!("{subtype}-{type_name}-Interaction"))
+            .subclass_of(general);
+        interaction
+            .a(specific)
+            .label(format_args!("{subtype} {lower} {between}"));
+    }
+
     for [subject, object] in pairs {
         subject.entity.link(kind.predicate(), object.entity);
     }
@@ -158,7 +161,8 @@ fn interactors<'a, 'r, 'd>(
             interaction.text("other-interactor", name);
         }
 
-        let role = interaction.choose("role", cells.get(2).copied().unwrap_or_default(), &ROLES);
+        let role = cells.get(2).copied().unwrap_or_default();
+        let role = interaction.choose("role", role, &ROLES);
         interactors.push(Interactor { name, entity, role });
     }
     Ok(interactors)
@@ -166,18 +170,20 @@ fn interactors<'a, 'r, 'd>(
 
 /// Who interacts with whom. Two regulators, or two targets of one bait, need not touch each other.
 fn pairs<'a, 'r, 'd>(
-    kind: Kind,
+    kind: InteractionType,
     interactors: &[Interactor<'a, 'r, 'd>],
 ) -> Vec<[Interactor<'a, 'r, 'd>; 2]> {
-    use Role::{Affected, Bait, Effector, NonDirectional, Target};
+    use InteractorRole::{Affected, Bait, Effector, NonDirectional, Target};
 
     let mut pairs = Vec::new();
-    for (place, &first) in interactors.iter().enumerate() {
-        for &second in &interactors[place + 1..] {
+    for (index, &first) in interactors.iter().enumerate() {
+        for &second in &interactors[index + 1..] {
             match (kind, first.role.zip(second.role)) {
                 (_, Some((Effector, Affected))) => pairs.push([first, second]),
-                (Kind::Regulatory, Some((Affected, Effector))) => pairs.push([second, first]),
-                (Kind::Regulatory, _) => {}
+                (InteractionType::Regulatory, Some((Affected, Effector))) => {
+                    pairs.push([second, first])
+                }
+                (InteractionType::Regulatory, _) => {}
                 (_, Some((Affected, Effector) | (Bait, Target) | (Target, Bait))) => {
                     pairs.push([first, second])
                 }
@@ -189,7 +195,7 @@ fn pairs<'a, 'r, 'd>(
     // Where the roles pair nobody and the type has no direction, the first two stand for the interaction.
     if let [first, second, ..] = *interactors
         && pairs.is_empty()
-        && kind != Kind::Regulatory
+        && kind != InteractionType::Regulatory
         && (first.role != second.role || matches!(first.role, None | Some(NonDirectional)))
     {
         pairs.push([first, second]);
@@ -209,15 +215,16 @@ fn is_negative(subtype: &str) -> bool {
 
 fn deny_each<'r, 'd>(
     interaction: Entity<'r, 'd>,
-    kind: Kind,
+    kind: InteractionType,
     pairs: &[[Interactor<'_, 'r, 'd>; 2]],
 ) {
     let out = interaction.output();
 
-    for [subject, object] in pairs
-        .iter()
-        .filter(|pair| pair.iter().all(|interactor| interactor.entity.exists()))
-    {
+    for [subject, object] in pairs {
+        if !subject.entity.exists() || !object.entity.exists() {
+            continue;
+        }
+
         let assertion = match pairs {
             [_] => out.hashed(format_args!("{interaction}negative property assertion")),
             _ => out.node(&[&interaction, &subject.name, &object.name]),

@@ -1,3 +1,5 @@
+//! HGNC's complete set, in the layouts of three years.
+
 use crate::support::{Dump, Home, check_source, fixture, read, shared};
 
 #[test]
@@ -14,6 +16,7 @@ fn fixture_converts() {
             Some(String::new())
         },
     );
+
     assert_eq!(
         home.dump("hgnc").rejects(),
         ["hgnc_complete_set.txt\t4\t'\"n/a\" does not look like an identifier of hgnc"]
@@ -27,11 +30,13 @@ fn what_is_not_understood_is_not_linked() {
         HGNC:7\tABC1\tApproved\tHGNC:7\tUnlisted|Listed|http://example.org/abc1\n\
         HGNC:8\tABC2\tProposed\tobjectId:5\t\n";
     let dump = home.convert("hgnc", home.write("hgnc_complete_set.txt", text));
+
     assert!(dump.objects("hgnc:7", "v:x-iuphar").is_empty());
     assert_eq!(
         dump.subjects("a", "v:Approved-Gene-Symbol"),
         ["hgnc.symbol:ABC1"]
     );
+
     dump.assert_holds(&[
         "hgnc:7 v:unknown-iuphar \"HGNC:7\"",
         "hgnc:8 v:x-iuphar iuphar:5",
@@ -42,19 +47,26 @@ fn what_is_not_understood_is_not_linked() {
     assert_eq!(dump.objects(listed, "dct:title"), ["\"Listed\"@en"]);
 }
 
+// Counted in `sources/hgnc/input`:
+//   39  grep -c ^HGNC: *.txt
+//   39  cut -f6 *.txt | grep -cx Approved
+//    4  grep -P '^HGNC:29\t' *.txt | cut -f27 | tr '|' '\n' | wc -l
 #[test]
 #[ignore = "reads ../shared"]
 fn sample_of_2023() {
     let home = Home::new();
     let dump = home.convert("hgnc", shared("sources/hgnc/input"));
+
     assert_eq!(dump.subjects("a", "v:Gene-Symbol").len(), 39);
     assert_eq!(dump.subjects("v:status", "v:Approved").len(), 39);
     assert_eq!(dump.objects("hgnc:29", "v:x-pubmed").len(), 4);
+
     dump.assert_holds(&[
         "hgnc:29 v:approved-symbol \"ABCA1\"",
         "hgnc:3603 v:x-ncbigene ncbigene:2200",
         "hgnc:3603 v:x-uniprot uniprot:P35555",
     ]);
+
     assert_eq!(
         dump.objects("hgnc:3603", "v:previous-symbol"),
         ["hgnc.symbol:FBN", "hgnc.symbol:MFS1", "hgnc.symbol:WMS"]
@@ -67,6 +79,7 @@ fn sample_of_2023() {
         ]
     );
     dump.assert_declared();
+
     // A symbol that was encoded twice.
     Dump::assert_legacy_shortfall(
         &[&dump],
@@ -75,11 +88,16 @@ fn sample_of_2023() {
     );
 }
 
+// Counted in `sources/hgnc/input-2018`:
+//   73  grep -c ^HGNC: *.txt
+//    3  cut -f6 *.txt | grep -cx 'Entry Withdrawn'
+//    6  grep -P '^HGNC:1100\t' *.txt | cut -f14 | tr '|' '\n' | wc -l
 #[test]
 #[ignore = "reads ../shared"]
 fn sample_of_2018() {
     let home = Home::new();
     let dump = home.convert("hgnc", shared("sources/hgnc/input-2018"));
+
     assert_eq!(dump.subjects("a", "v:Gene-Symbol").len(), 73);
     assert_eq!(dump.subjects("v:status", "v:Entry-Withdrawn").len(), 3);
     assert_eq!(
@@ -87,6 +105,7 @@ fn sample_of_2018() {
         ["\"LFS1\"", "\"p53\""]
     );
     assert_eq!(dump.objects("hgnc:1100", "v:gene-family").len(), 6);
+
     dump.assert_holds(&[
         "hgnc:1 v:status v:Entry-Withdrawn",
         "hgnc:11998 v:x-ncbigene ncbigene:7157",
@@ -94,6 +113,7 @@ fn sample_of_2018() {
         "hgnc:1100 v:x-ncbigene ncbigene:672",
         "hgnc:132 v:alias-name \"β-actin\"",
     ]);
+
     // 67 family nodes of one gene each, 14 targets under made-up prefixes, garbled text, and two reworded descriptions.
     // The 3 withdrawn entries have no approved symbol or name.
     let explained = [
@@ -123,13 +143,9 @@ fn layout_of_2026() {
     let text = read(shared("sources/hgnc/input/hgnc_complete_set.txt"))
         .replace("rna_central_ids", "rna_central_id");
     let without_column_8 = |line: &str| {
-        line.split('\t')
-            .enumerate()
-            .filter(|(at, _)| *at != 7)
-            .map(|(_, cell)| cell)
-            .collect::<Vec<_>>()
-            .join("\t")
-            + "\n"
+        let mut cells: Vec<_> = line.split('\t').collect();
+        cells.remove(7);
+        cells.join("\t") + "\n"
     };
     let home = Home::new();
     let dump = home.convert(
@@ -143,6 +159,7 @@ fn layout_of_2026() {
         .convert("hgnc", shared("sources/hgnc/input"))
         .statements();
     expected.retain(|line| !line.contains(" v:location-sortable "));
+
     assert_eq!(dump.statements(), expected);
     assert_eq!(dump.report["notices"], serde_json::json!([]));
 }

@@ -56,6 +56,7 @@ fn an_ontology_links_to_the_common_spelling_too() {
         xref: HMDB:HMDB00122\nxref: ChemIDplus:50-00-0 \"CAS Registry Number\"\n";
     let dump = home.convert("chebi", home.write("chebi.obo", terms));
     let objects = |database| dump.objects("chebi:1", &format!("v:x-{database}"));
+
     assert_eq!(objects("ec"), ["ec:3.1.13", "ec:3.1.13.-"]);
     assert_eq!(objects("hmdb"), ["hmdb:HMDB0000122", "hmdb:HMDB00122"]);
     assert_eq!(objects("cas"), ["cas:50-00-0"]);

@@ -1,3 +1,5 @@
+//! OBO ontologies: the fixture, and real samples of six of them.
+
 use crate::support::{Dump, Home, check_source, fixture, read, shared};
 
 #[test]
@@ -59,6 +61,50 @@ fn obsolete(dump: &Dump) -> usize {
         + dump.subjects("v:is_obsolete", "\"true\"").len()
 }
 
+/// Checks each `intersection_of` line of the sample of SO against the dump, and returns their number.
+fn assert_intersections_are_links(so: &Dump) -> usize {
+    let text = read(shared("sources/obo/input/so.obo"));
+    let mut count = 0;
+
+    for stanza in text.split("[Term]\nid: SO:").skip(1) {
+        let number = &stanza[..7];
+        for line in stanza.lines() {
+            let Some(value) = line.strip_prefix("intersection_of: ") else {
+                continue;
+            };
+            let value = value.split(" ! ").next().unwrap();
+
+            let (predicate, object) = match value.split_once(' ') {
+                Some((relation, id)) => (format!("v:{relation}"), id),
+                None => ("rdfs:subClassOf".to_owned(), value),
+            };
+            let object = object.to_lowercase();
+            so.assert_holds(&[&format!("so:{number} {predicate} {object}")]);
+            count += 1;
+        }
+    }
+    count
+}
+
+// Counted in `sources/obo/input`:
+//   120  grep -c '^\[Term' so.obo
+//    50  grep -c '^\[Typedef' so.obo
+//    26  grep -c '^is_obsolete: true' so.obo
+//   216  grep -c '^synonym:' so.obo
+//    16  grep -c '^intersection_of:' so.obo
+//   103  grep -c '^\[Term' DO_*.obo
+//    22  grep -c '^is_a:' DO_*.obo
+//   244  grep -c '^xref:' DO_*.obo
+//   150  grep -c '^synonym:' DO_*.obo
+//    65  grep -c '^\[Term' go-basic.obo
+//    77  grep -c '^is_a:' go-basic.obo
+//    14  grep -c '^is_obsolete: true' go-basic.obo
+//    20  grep -c '^alt_id:' go-basic.obo
+//    14  grep -c '^relationship:' go-basic.obo
+//    18  grep -c '^\[Term' chebi.obo
+//    10  grep -c '^\[Typedef' chebi.obo
+//    67  grep -c '^synonym:' chebi.obo
+//    81  grep -c '^property_value:.*/chebi/' chebi.obo
 #[test]
 #[ignore = "reads ../shared"]
 fn samples_of_today() {
@@ -66,71 +112,42 @@ fn samples_of_today() {
     let [so, doid, go, chebi] = ["so", "doid", "go", "chebi"]
         .map(|source| home.convert(source, shared("sources/obo/input")));
 
-    assert_eq!(
-        (
-            terms(&so),
-            so.count("", "owl:equivalentProperty"),
-            obsolete(&so),
-            synonyms(&so)
-        ),
-        (120, 50, 26, 216)
-    );
+    assert_eq!(terms(&so), 120);
+    assert_eq!(so.count("", "owl:equivalentProperty"), 50);
+    assert_eq!(obsolete(&so), 26);
+    assert_eq!(synonyms(&so), 216);
+
     so.assert_holds(&[
         "so:0000053 v:replaced_by \"SO:0001556\"",
         "so:0000053 dct:isReplacedBy so:0001556",
     ]);
+
     assert!(so.objects("so:0000319", "dct:description")[0].ends_with("]\""));
     assert_eq!(so.subjects("owl:annotatedSource", "so:0000319").len(), 2);
-    let text = read(shared("sources/obo/input/so.obo"));
-    let mut intersections = 0;
-    for stanza in text.split("[Term]\nid: SO:").skip(1) {
-        for parts in stanza
-            .lines()
-            .filter_map(|line| line.strip_prefix("intersection_of: ")?.split(" ! ").next())
-        {
-            let (predicate, object) = parts
-                .split_once(' ')
-                .map_or(("rdfs:subClassOf".into(), parts), |(name, id)| {
-                    (format!("v:{name}"), id)
-                });
-            so.assert_holds(&[&format!(
-                "so:{} {predicate} {}",
-                &stanza[..7],
-                object.to_lowercase()
-            )]);
-            intersections += 1;
-        }
-    }
-    assert_eq!(
-        (intersections, &so.report["upstream_version"]),
-        (16, &"2024-11-18".into())
-    );
+    assert_eq!(assert_intersections_are_links(&so), 16);
+    assert_eq!(so.report["upstream_version"], "2024-11-18");
 
     // Two of the 244 cross-references name one SNOMED CT concept, under two release dates.
-    assert_eq!(
-        (terms(&doid), parents(&doid), xrefs(&doid), synonyms(&doid)),
-        (103, 22, 243, 150)
-    );
+    assert_eq!(terms(&doid), 103);
+    assert_eq!(parents(&doid), 22);
+    assert_eq!(xrefs(&doid), 243);
+    assert_eq!(synonyms(&doid), 150);
     assert_eq!(
         doid.subjects("rdfs:seeAlso", "do:2154"),
         ["do:5177", "do:5180"]
     );
+
     doid.assert_holds(&[
         "do:2154 dct:title \"nephroblastoma\"@en",
         "do:2154 v:x-mim omim:194070",
         "do:2154 rdfs:isDefinedBy lsr:do",
     ]);
 
-    assert_eq!(
-        (
-            terms(&go),
-            go.count("", "owl:equivalentProperty"),
-            parents(&go),
-            obsolete(&go),
-            alt_ids(&go, "go:")
-        ),
-        (65, 0, 77, 14, 20)
-    );
+    assert_eq!(terms(&go), 65);
+    assert_eq!(go.count("", "owl:equivalentProperty"), 0);
+    assert_eq!(parents(&go), 77);
+    assert_eq!(obsolete(&go), 14);
+    assert_eq!(alt_ids(&go, "go:"), 20);
     assert_eq!(
         go.triples
             .iter()
@@ -142,14 +159,10 @@ fn samples_of_today() {
     go.assert_holds(&["go:0000175 dct:title \"3'-5'-exoribonuclease activity\"@en"]);
 
     // Two of the 67 synonyms are given twice, with different sources.
-    assert_eq!(
-        (
-            terms(&chebi),
-            chebi.count("", "owl:equivalentProperty"),
-            synonyms(&chebi)
-        ),
-        (18, 10, 65)
-    );
+    assert_eq!(terms(&chebi), 18);
+    assert_eq!(chebi.count("", "owl:equivalentProperty"), 10);
+    assert_eq!(synonyms(&chebi), 65);
+
     let properties = [
         "formula",
         "charge",
@@ -159,6 +172,7 @@ fn samples_of_today() {
         "inchikey",
         "smiles",
     ];
+
     assert_eq!(
         properties
             .iter()
@@ -166,13 +180,17 @@ fn samples_of_today() {
             .sum::<usize>(),
         81
     );
+
     chebi.assert_holds(&[
         "chebi:49499 v:smiles \"F[Be]F\"",
         "chebi:49499 v:mass \"47.00899\"",
     ]);
 
     let all = [&so, &doid, &go, &chebi];
-    all.iter().for_each(|dump| dump.assert_declared());
+    for dump in all {
+        dump.assert_declared();
+    }
+
     let normalised_prefixes = [
         ("bio2rdf_vocabulary:identifier", 110),
         ("bio2rdf_vocabulary:uri", 110),
@@ -212,25 +230,34 @@ fn samples_of_today() {
     );
 }
 
+// Counted in `sources/obo`:
+//   51  grep -c '^\[Term' input-2018/hp.obo
+//   58  grep -c '^is_a:' input-2018/hp.obo
+//   41  grep -c '^alt_id:' input-2018/hp.obo
+//    4  grep -c '^is_obsolete: true' input-2018/hp.obo
+//   25  grep -c '^\[Term' input-2020/*.obo
+//   43  grep -c '^synonym:' input-2020/*.obo
+//   54  grep -c '^xref:' input-2020/*.obo
 #[test]
 #[ignore = "reads ../shared"]
 fn older_samples() {
     let home = Home::new();
     let hp = home.convert("hp", shared("sources/obo/input-2018"));
-    assert_eq!(
-        (terms(&hp), parents(&hp), alt_ids(&hp, "hp:"), obsolete(&hp)),
-        (51, 58, 41, 4)
-    );
+
+    assert_eq!(terms(&hp), 51);
+    assert_eq!(parents(&hp), 58);
+    assert_eq!(alt_ids(&hp, "hp:"), 41);
+    assert_eq!(obsolete(&hp), 4);
     hp.assert_holds(&["hp:0000057 dct:isReplacedBy hp:0008665"]);
 
     let mondo = home.convert(
         "mondo",
         shared("sources/obo/input-2020/omim-exclusion-set.obo"),
     );
-    assert_eq!(
-        (terms(&mondo), synonyms(&mondo), xrefs(&mondo)),
-        (25, 43, 54)
-    );
+
+    assert_eq!(terms(&mondo), 25);
+    assert_eq!(synonyms(&mondo), 43);
+    assert_eq!(xrefs(&mondo), 54);
     assert_eq!(
         mondo
             .triples
@@ -239,6 +266,7 @@ fn older_samples() {
             .count(),
         54
     );
+
     mondo.assert_holds(&[
         "mondo:9021030 v:related_synonym \"BREAST CANCER-RELATED REGULATOR OF TP53\"",
     ]);

@@ -24,8 +24,10 @@ is_a: GO:0000002 {gci_relation="RO:0002162", gci_filler="NCBITaxon:7955"}
 relationship: part_of GO:0000003 {gci_filler="NCBITaxon:9606", gci_relation="BFO:0000050"} ! whole
 "#,
     );
+
     assert_eq!(dump.objects("go:0000004", "rdfs:subClassOf"), ["v:Entity"]);
     assert_eq!(dump.count("", "v:part_of"), 0);
+
     dump.assert_holds(&[
         "go:0000004 v:conditional-subClassOf go:0000002",
         "go:0000004 v:conditional-part_of go:0000003",
@@ -36,6 +38,7 @@ relationship: part_of GO:0000003 {gci_filler="NCBITaxon:9606", gci_relation="BFO
             .len(),
         2
     );
+
     let in_zebrafish = dump.subjects("v:condition-filler", "taxonomy:7955")[0];
     assert_eq!(
         dump.objects(in_zebrafish, "v:condition-relation"),
@@ -57,6 +60,7 @@ relationship: has_part GO:0000005 {cardinality="2"}
 relationship: has_part GO:0000006 {minCardinality="1", maxCardinality="3"}
 "#,
     );
+
     assert_eq!(
         dump.objects("go:0000009", "v:not-has_part"),
         ["go:0000001", "go:0000002"]
@@ -84,6 +88,7 @@ is_a: SO:0000002 SO:0000003
 relationship: part_of
 "#,
     );
+
     dump.assert_holds(&[
         r#"so:0000001 dct:description "A so-called \"hot\" spot. [PMID:11, GOC:ab<new dbxref>]""#,
         r#"so:0000001 v:exact_synonym "the \"hot\" end""#,
@@ -91,6 +96,7 @@ relationship: part_of
         r#"so:0000001 v:is_a "SO:0000002 SO:0000003""#,
         r#"so:0000001 v:relationship "part_of""#,
     ]);
+
     assert_eq!(
         dump.objects("so:0000001", "v:definition-source"),
         ["\"GOC:ab<new dbxref>\"", "pubmed:11"]
@@ -123,6 +129,7 @@ id: DOID:3
 creation_date: last spring
 "#,
     );
+
     dump.assert_holds(&[
         "do:1 v:creation_date \"2011-06-07T08:09:10Z\"^^xsd:dateTime",
         "do:2 v:creation_date \"2011-06-07\"^^xsd:date",
@@ -131,6 +138,7 @@ creation_date: last spring
         "do:1 rdfs:subClassOf efo:0000408",
         "do:1 v:RO_0002175 taxonomy:9606",
     ]);
+
     assert_eq!(dump.count("", "v:IAO_0000116"), 0);
 }
 
@@ -147,6 +155,7 @@ fn the_header_names_the_ontology_and_imports_keep_theirs() {
     home.ok(&["sources", "new", "anatomy", "--from", &file]);
 
     let dump = home.convert("anatomy", &file);
+
     assert_eq!(dump.subjects("a", "owl:Ontology"), ["lsr:uberon"]);
     assert_eq!(
         dump.subjects("rdfs:isDefinedBy", "lsr:uberon"),
@@ -205,6 +214,7 @@ property_value: chemrof:monoisotopic_mass "18.01056" xsd:decimal
             [format!("chebi:{n}")]
         );
     }
+
     dump.assert_holds(&[
         "chebi:1 v:RO_0000087 chebi:10",
         "ro:0000087 owl:equivalentProperty v:has_role",
@@ -237,8 +247,10 @@ id: CHEBI:2
 xref: CAS:64-17-5 "KEGG COMPOUND"
 "#,
     );
+
     assert_eq!(dump.objects("chebi:1", "v:x-keggcompound"), ["kegg:C00067"]);
     assert_eq!(dump.count("", "v:x-chembl"), 0);
+
     dump.assert_holds(&[
         "chebi:1 v:x-cas cas:50-00-0",
         "chebi:1 v:x-pubmed pubmed:11",

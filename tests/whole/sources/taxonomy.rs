@@ -1,3 +1,5 @@
+//! NCBI Taxonomy.
+
 use crate::support::{Dump, Home, check_source, files_in, fixture, shared, tar_gz};
 use md5::{Digest, Md5};
 
@@ -22,21 +24,26 @@ fn fixture_converts() {
     );
 }
 
+// Counted in `sources/taxonomy/input`:
+//    175  tar xOf *.tar.gz nodes.dmp | wc -l
+//   1158  tar xOf *.tar.gz names.dmp | wc -l
+//    140  tar xOf *.tar.gz merged.dmp | wc -l
+//     12  tar xOf *.tar.gz division.dmp | wc -l
+//     20  tar xOf *.tar.gz gencode.dmp | wc -l
+//     50  tar xOf *.tar.gz delnodes.dmp | wc -l
+//     49  tar xOf *.tar.gz nodes.dmp | cut -f5 | grep -cx species
+//    122  tar xOf *.tar.gz nodes.dmp | cut -f7 | grep -cx ''
 #[test]
 #[ignore = "reads ../shared"]
 fn sample_of_2025() {
     let home = Home::new();
     let dump = home.convert("taxonomy", shared("sources/taxonomy/input"));
+
     assert_eq!(dump.report["records"], 175 + 1158 + 140 + 12 + 20 + 50);
     assert_eq!(dump.report["rejected"], 0);
-    assert_eq!(
-        (
-            dump.count("taxonomy:", "v:rank"),
-            dump.count("taxonomy:", "rdfs:label"),
-            dump.count("", "v:merged-into")
-        ),
-        (175, 175, 140)
-    );
+    assert_eq!(dump.count("taxonomy:", "v:rank"), 175);
+    assert_eq!(dump.count("taxonomy:", "rdfs:label"), 175);
+    assert_eq!(dump.count("", "v:merged-into"), 140);
     assert_eq!(
         dump.subjects("v:rank", "taxonomy_resource:species").len(),
         49
@@ -47,6 +54,7 @@ fn sample_of_2025() {
         [12, 20, 50]
     );
     assert_eq!(dump.count("", "v:embl-code"), 175 - 122);
+
     dump.assert_holds(&[
         "taxonomy:2 v:rank taxonomy_resource:domain",
         "taxonomy:131567 v:rank taxonomy_resource:cellular-root",
@@ -60,6 +68,7 @@ fn sample_of_2025() {
         "taxonomy_resource:genetic-code-id-2 dct:title \"Vertebrate Mitochondrial\"@en",
         "taxonomy:1729519 a v:Deleted-Taxon",
     ]);
+
     assert!(
         dump.triples
             .iter()
@@ -72,6 +81,7 @@ fn sample_of_2025() {
             .triples
             == dump.triples
     );
+
     // The node of the empty EMBL code, and the root under itself.
     let explained = [
         ("taxonomy_vocabulary:embl-code", 122),
@@ -83,15 +93,19 @@ fn sample_of_2025() {
     Dump::assert_legacy_shortfall(&[&dump], "sources/taxonomy/legacy.nt.gz", &explained);
 }
 
+// Counted in `sources/taxonomy/input-2013`:
+//   212  unzip -p *.zip nodes.dmp | wc -l
+//   667  unzip -p *.zip names.dmp | wc -l
+//    41  unzip -p *.zip merged.dmp | wc -l
 #[test]
 #[ignore = "reads ../shared"]
 fn sample_of_2013() {
     let home = Home::new();
     let dump = home.convert("taxonomy", shared("sources/taxonomy/input-2013"));
-    assert_eq!(
-        (dump.count("", "v:rank"), dump.count("", "v:merged-into")),
-        (212, 41)
-    );
+
+    assert_eq!(dump.count("", "v:rank"), 212);
+    assert_eq!(dump.count("", "v:merged-into"), 41);
+
     let tables = ["v:Division", "v:Genetic-Code"].map(|class| dump.subjects("a", class).len());
     assert_eq!(
         dump.report["records"],
@@ -99,6 +113,7 @@ fn sample_of_2013() {
     );
     assert_eq!(dump.subjects("a", "v:Deleted-Taxon").len(), 0);
     dump.assert_holds(&["taxonomy:2759 v:rank taxonomy_resource:superkingdom"]);
+
     assert_eq!(
         home.select("SELECT (COUNT(*) AS ?n) { taxonomy:9606 rdfs:subClassOf+ ?a }"),
         ["30"]

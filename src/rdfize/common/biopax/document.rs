@@ -1,6 +1,6 @@
 //! One file, and the nodes that each of its top-level elements describes.
 
-use super::BIOPAX;
+use super::{BIOPAX, Exporter, FileContext};
 use md5::{Digest, Md5};
 use oxrdf::vocab::{rdf, xsd};
 use oxrdf::{BlankNode, Literal, NamedNode, NamedOrBlankNode, Term};
@@ -20,38 +20,10 @@ static BASE: LazyLock<Regex> = LazyLock::new(|| {
     Regex::new(r#"\sxml:base\s*=\s*("[^"]*"|'[^']*')"#).expect("the pattern is valid")
 });
 
-/// How one source's files differ from the others'.
-pub(crate) struct Dialect {
-    /// The namespace of its own records.
-    pub prefix: &'static str,
-    /// From a file's name and its `xml:base`, which may be empty.
-    pub origin: fn(&str, &str) -> Result<Origin, String>,
-    pub labels: Labels,
-}
-
-#[derive(Clone, Copy)]
-pub(crate) enum Labels {
-    Standard,
-    Plain,
-    /// A node without a name is labelled with its identifier.
-    PlainOrIdentifier,
-}
-
-/// What a file's identifiers mean.
-#[derive(Default)]
-pub(crate) struct Origin {
-    pub base: String,
-    /// What goes before an identifier to make it unique in the source. Without it, nodes are named from their content.
-    pub scope: Option<String>,
-    /// The identifier that the file's first pathway takes.
-    pub pathway: Option<String>,
-    pub version: Option<String>,
-}
-
-pub(super) struct Document {
+pub(super) struct BiopaxDocument {
     pub file: String,
-    pub dialect: &'static Dialect,
-    pub origin: Origin,
+    pub exporter: &'static Exporter,
+    pub file_context: FileContext,
     /// The root's tags, which declare the namespaces of every element between them.
     start_tag: String,
     end_tag: String,
@@ -65,18 +37,18 @@ pub(super) enum Id {
     Iri(String),
 }
 
-pub(super) enum Value {
+pub(super) enum StatementObject {
     Class(String),
     Node(Id),
     Literal(Literal),
 }
 
-pub(super) struct Node {
+pub(super) struct BiopaxNode {
     pub id: Id,
     /// The IRI of a local node, if the file gives it one on the web.
     pub original: Option<String>,
     /// Each predicate's IRI, and its value.
-    pub statements: Vec<(String, Value)>,
+    pub statements: Vec<(String, StatementObject)>,
 }
 
 impl Id {
@@ -97,13 +69,19 @@ impl Id {
     }
 }
 
-impl Node {
+impl BiopaxNode {
     /// Its BioPAX classes, without the namespace.
     pub fn classes(&self) -> impl Iterator<Item = &str> {
         self.statements.iter().filter_map(|(_, value)| match value {
-            Value::Class(class) => class.strip_prefix(BIOPAX),
+            StatementObject::Class(class) => class.strip_prefix(BIOPAX),
             _ => None,
         })
+    }
+
+    fn is_ontology_header(&self) -> bool {
+        self.statements
+            .iter()
+            .any(|(_, value)| matches!(value, StatementObject::Class(class) if class == ONTOLOGY))
     }
 
     /// The first value of a BioPAX predicate that is not blank.
@@ -111,7 +89,7 @@ impl Node {
         self.statements
             .iter()
             .find_map(|(predicate, value)| match value {
-                Value::Literal(text) if predicate.strip_prefix(BIOPAX) == Some(name) => {
+                StatementObject::Literal(text) if predicate.strip_prefix(BIOPAX) == Some(name) => {
                     Some(text.value().trim()).filter(|text| !text.is_empty())
                 }
                 _ => None,
@@ -119,8 +97,8 @@ impl Node {
     }
 }
 
-impl Document {
-    pub fn new(file: &str, root_tag: &str, dialect: &'static Dialect) -> Result<Self, String> {
+impl BiopaxDocument {
+    pub fn new(file: &str, root_tag: &str, exporter: &'static Exporter) -> Result<Self, String> {
         if !root_tag.contains(BIOPAX) {
             let found = if root_tag.contains("/biopax-level") {
                 "another level"
@@ -131,6 +109,7 @@ impl Document {
                 "it is not BioPAX level 3: its root element declares {found}"
             ));
         }
+
         let base = BASE
             .captures(root_tag)
             .and_then(|found| found.get(1))
@@ -139,74 +118,66 @@ impl Document {
             .split(|c: char| c.is_whitespace() || c == '>')
             .next()
             .unwrap_or_default();
+
         Ok(Self {
             file: file.to_owned(),
-            dialect,
-            origin: (dialect.origin)(file, base.trim_matches(['"', '\'']))?,
+            exporter,
+            file_context: (exporter.file_context)(file, base.trim_matches(['"', '\'']))?,
             start_tag: BASE.replace(root_tag, "").into_owned(),
             end_tag: format!("</{name}>"),
         })
     }
 
     /// The element's node and those nested in it. The header of the file gives none.
-    pub fn nodes(&self, element: &str) -> Result<Vec<Node>, String> {
+    pub fn nodes(&self, element: &str) -> Result<Vec<BiopaxNode>, String> {
         // The parser would expand it without limit.
         if element.contains("<!") && element.contains("!ENTITY") {
             return Err("an entity is declared inside an element".into());
         }
+
         let text = [&self.start_tag, element, &self.end_tag].concat();
         let parser = RdfParser::from_format(RdfFormat::RdfXml)
             .lenient()
             .with_base_iri(RELATIVE);
-        let mut nodes = Vec::<Node>::new();
-        let mut places = HashMap::new();
-        let mut anonymous = HashMap::new();
-        let mut blank = |node: BlankNode| {
-            let is_random = node
-                .as_ref()
-                .unique_id()
-                .is_some_and(|id| id > u128::from(u64::MAX));
-            if !is_random || element.contains(node.as_str()) {
-                return Id::Blank(node.into_string());
-            }
-            // Both readings of the file must give the node the same label.
-            let next = anonymous.len();
-            Id::Blank(format!(
-                "{} {}",
-                anonymous.entry(node).or_insert(next),
-                hex::encode(Md5::digest(element))
-            ))
+        let parser = parser.map_err(|error| error.to_string())?;
+
+        let mut nodes = Vec::<BiopaxNode>::new();
+        let mut indexes = HashMap::new();
+        let mut blank_nodes = BlankNodeLabels {
+            element,
+            anonymous: HashMap::new(),
         };
-        for triple in parser.map_err(|error| error.to_string())?.for_slice(&text) {
+        for triple in parser.for_slice(&text) {
             let triple = triple.map_err(|error| format!("the RDF/XML is malformed: {error}"))?;
             let (id, original) = match triple.subject {
                 NamedOrBlankNode::NamedNode(iri) => {
                     (self.id(iri.as_str()), self.original(iri.as_str()))
                 }
-                NamedOrBlankNode::BlankNode(node) => (blank(node), None),
+                NamedOrBlankNode::BlankNode(node) => (blank_nodes.id(node), None),
             };
             let value = match triple.object {
                 Term::NamedNode(class) if triple.predicate == rdf::TYPE => {
-                    Value::Class(class.into_string())
+                    StatementObject::Class(class.into_string())
                 }
-                Term::NamedNode(iri) => Value::Node(self.id(iri.as_str())),
-                Term::BlankNode(node) => Value::Node(blank(node)),
-                Term::Literal(literal) => Value::Literal(with_full_datatype(literal)),
+                Term::NamedNode(iri) => StatementObject::Node(self.id(iri.as_str())),
+                Term::BlankNode(node) => StatementObject::Node(blank_nodes.id(node)),
+                Term::Literal(literal) => StatementObject::Literal(with_full_datatype(literal)),
             };
-            let place = *places.entry(id.clone()).or_insert(nodes.len());
-            if place == nodes.len() {
-                nodes.push(Node {
+
+            let index = *indexes.entry(id.clone()).or_insert(nodes.len());
+            if index == nodes.len() {
+                nodes.push(BiopaxNode {
                     id,
                     original,
                     statements: Vec::new(),
                 });
             }
-            nodes[place]
+            nodes[index]
                 .statements
                 .push((triple.predicate.into_string(), value));
         }
-        let is_header = |(_, value): &(String, Value)| matches!(value, Value::Class(class) if class == ONTOLOGY);
-        nodes.retain(|node| !node.statements.iter().any(is_header));
+
+        nodes.retain(|node| !node.is_ontology_header());
         if nodes.iter().any(|node| node.id.local() == Some("")) {
             return Err("a node has an empty identifier".into());
         }
@@ -225,7 +196,7 @@ impl Document {
     }
 
     fn after_base<'a>(&self, iri: &'a str) -> Option<&'a str> {
-        let stem = self.origin.base.trim_end_matches('#');
+        let stem = self.file_context.base.trim_end_matches('#');
         let is_apart =
             |rest: &&str| stem.ends_with(['/', ':']) || rest.is_empty() || rest.starts_with('#');
         iri.strip_prefix(RELATIVE)
@@ -233,7 +204,7 @@ impl Document {
     }
 
     fn original(&self, iri: &str) -> Option<String> {
-        let base = &self.origin.base;
+        let base = &self.file_context.base;
         let rest = self.after_base(iri)?;
         let base = if rest.starts_with('#') {
             base.trim_end_matches('#')
@@ -241,6 +212,30 @@ impl Document {
             base
         };
         base.starts_with("http").then(|| [base, rest].concat())
+    }
+}
+
+/// Labels the blank nodes of one element, so that both readings of the file give a node the same label.
+struct BlankNodeLabels<'a> {
+    element: &'a str,
+    /// The nodes that the parser labelled at random, numbered in the order met.
+    anonymous: HashMap<BlankNode, usize>,
+}
+
+impl BlankNodeLabels<'_> {
+    fn id(&mut self, node: BlankNode) -> Id {
+        let is_random = node
+            .as_ref()
+            .unique_id()
+            .is_some_and(|id| id > u128::from(u64::MAX));
+        if !is_random || self.element.contains(node.as_str()) {
+            return Id::Blank(node.into_string());
+        }
+
+        let next = self.anonymous.len();
+        let number = self.anonymous.entry(node).or_insert(next);
+        let digest = hex::encode(Md5::digest(self.element));
+        Id::Blank(format!("{number} {digest}"))
     }
 }
 

@@ -1,78 +1,86 @@
 //! BioPAX level 3. Its classes and predicates keep their IRIs, and its nodes get Bio2RDF names.
 //!
-//! References point forward as well as backward, so the files are read twice: once for [`Names`], once to convert.
+//! References point forward as well as backward, so the files are read twice: once for [`NodeNames`], once to convert.
 
 mod document;
+mod exporter;
 mod names;
 mod reader;
 mod terms;
 mod xref;
 
-pub(crate) use document::{Dialect, Labels, Origin};
-pub(crate) use terms::{BIOPAX, Role, declare};
+pub(crate) use exporter::{Exporter, FileContext, Labels};
+pub(crate) use terms::{BIOPAX, TermKind, declare};
 
 use crate::formats::markup;
 use crate::rdfize::{Entity, Job, Outcome, Output, Result};
-use document::{Document, Node, Value};
-use names::Names;
-use reader::{Biopax, Part};
+use document::{BiopaxDocument, BiopaxNode, StatementObject};
+use names::NodeNames;
+use reader::{Biopax, BiopaxRecord};
 use xref::Xref;
 
 /// A node's label is the first of these that it has.
 const NAMES: [&str; 5] = ["displayName", "term", "standardName", "name", "title"];
 
 /// Converts the files of the kinds `ids`.
-pub(crate) fn convert(job: &Job<'_>, ids: &[&str], dialect: &'static Dialect) -> Result {
-    let names = Names::gather(job, ids, dialect)?;
-    let convert = |part: &Part<'_>, out: &Output<'_>| match part {
-        Part::Node(document, node) => convert_node(document, node, &names, out),
-        Part::Terms(terms) => {
+pub(crate) fn convert(job: &Job<'_>, ids: &[&str], exporter: &'static Exporter) -> Result {
+    let names = NodeNames::gather(job, ids, exporter)?;
+    let convert = |record: &BiopaxRecord<'_>, out: &Output<'_>| match record {
+        BiopaxRecord::Node(document, node) => convert_node(document, node, &names, out),
+        BiopaxRecord::Terms(terms) => {
             out.not_a_record();
             // An xref that is known by its IRI may lack them, and its record still gets both.
             for name in ["db", "id"] {
-                declare(out, &[BIOPAX, name].concat(), Role::Value);
+                declare(out, &[BIOPAX, name].concat(), TermKind::Value);
             }
-            for (iri, role) in *terms {
-                declare(out, iri, *role);
+            for (iri, kind) in *terms {
+                declare(out, iri, *kind);
             }
             Ok(())
         }
     };
-    ids.iter()
-        .fold(job.pass(), |pass, id| {
-            pass.file(
-                id,
-                Biopax {
-                    dialect,
-                    is_scan: false,
-                },
-                convert,
-            )
-        })
-        .run()
+
+    let mut pass = job.pass();
+    for id in ids {
+        let format = Biopax {
+            exporter,
+            is_scan: false,
+        };
+        pass = pass.file(id, format, convert);
+    }
+    pass.run()
 }
 
-fn convert_node(document: &Document, node: &Node, names: &Names, out: &Output<'_>) -> Outcome {
+fn convert_node(
+    document: &BiopaxDocument,
+    node: &BiopaxNode,
+    names: &NodeNames,
+    out: &Output<'_>,
+) -> Outcome {
     let xref = Xref::of(node, out.registry());
     let target = xref
         .as_ref()
         .map_or(out.absent(), |xref| xref.describe_target(out));
+
+    // An xref that says no more than a link does is replaced by the record that it names.
     if xref.is_some_and(|xref| !xref.is_kept) {
-        target.link(
-            "owl:sameAs",
-            node.id.iri().map_or(out.absent(), |iri| out.url(iri)),
-        );
+        let original = node.id.iri().map_or(out.absent(), |iri| out.url(iri));
+        target.link("owl:sameAs", original);
         return Ok(());
     }
+
     let subject = names.subject(document, node, out)?;
     if subject != target {
         subject.link("biopax_vocabulary:target", target);
     }
+
     for (predicate, value) in &node.statements {
         match value {
-            Value::Literal(literal) => subject.as_written(out.url(predicate), literal.as_ref()),
-            Value::Class(class) => subject.a(out.url(class)),
-            Value::Node(id) => match names.xref(document, id) {
+            StatementObject::Literal(literal) => {
+                subject.as_written(out.url(predicate), literal.as_ref())
+            }
+            StatementObject::Class(class) => subject.a(out.url(class)),
+            StatementObject::Node(id) => match names.xref(document, id) {
                 Some(xref) if predicate.strip_prefix(BIOPAX) == Some("xref") => {
                     let kept = if xref.is_kept {
                         names.entity(document, id, out)
@@ -88,11 +96,12 @@ fn convert_node(document: &Document, node: &Node, names: &Names, out: &Output<'_
             },
         };
     }
-    label(subject, node, document.dialect.labels);
+
+    label(subject, node, document.exporter.labels);
     Ok(())
 }
 
-fn label(subject: Entity<'_, '_>, node: &Node, labels: Labels) {
+fn label(subject: Entity<'_, '_>, node: &BiopaxNode, labels: Labels) {
     // The names of BioCyc's compounds are HTML: `H<sub>2</sub>O`.
     let name = NAMES
         .iter()

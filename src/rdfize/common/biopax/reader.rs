@@ -1,7 +1,7 @@
 //! The top-level elements of a file, each parsed on its own, so that a malformed one costs no other.
 
-use super::Role;
-use super::document::{Dialect, Document, Node, Value};
+use super::document::{BiopaxDocument, BiopaxNode, StatementObject};
+use super::{Exporter, TermKind};
 use crate::formats::xml::{self, Child};
 use crate::formats::{Batch, Emit, Format, FormatError, Item, TextReader};
 use rayon::prelude::*;
@@ -9,20 +9,20 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 pub(super) struct Biopax {
-    pub dialect: &'static Dialect,
+    pub exporter: &'static Exporter,
     /// A scan has one batch at a time, which it then parses on all cores.
     pub is_scan: bool,
 }
 
-pub(super) enum Part<'a> {
-    Node(&'a Document, &'a Node),
+pub(super) enum BiopaxRecord<'a> {
+    Node(&'a BiopaxDocument, &'a BiopaxNode),
     /// The classes and predicates of a batch.
-    Terms(&'a BTreeSet<(&'a str, Role)>),
+    Terms(&'a BTreeSet<(&'a str, TermKind)>),
 }
 
 impl Format for Biopax {
-    type Context = (Arc<Document>, Vec<Child>);
-    type Record<'a> = Part<'a>;
+    type Context = (Arc<BiopaxDocument>, Vec<Child>);
+    type Record<'a> = BiopaxRecord<'a>;
 
     fn split(
         &self,
@@ -30,13 +30,18 @@ impl Format for Biopax {
         emit: &mut Emit<'_, Self::Context>,
     ) -> Result<(), FormatError> {
         let file = input.name();
-        let open = |root_tag: &str| Document::new(file, root_tag, self.dialect);
+        let open = |root_tag: &str| BiopaxDocument::new(file, root_tag, self.exporter);
         let document = xml::split_children("RDF", input, open, emit)?;
-        input.findings.version = document.and_then(|document| document.origin.version.clone());
+        input.findings.version =
+            document.and_then(|document| document.file_context.version.clone());
         Ok(())
     }
 
-    fn parse(&self, batch: &Batch<Self::Context>, visit: &mut dyn FnMut(u64, Item<'_, Part<'_>>)) {
+    fn parse(
+        &self,
+        batch: &Batch<Self::Context>,
+        visit: &mut dyn FnMut(u64, Item<'_, BiopaxRecord<'_>>),
+    ) {
         let (document, children) = &batch.context;
         let parse = |child: &Child| document.nodes(&batch.text[child.range.clone()]);
         let parsed: Vec<_> = if self.is_scan {
@@ -44,30 +49,38 @@ impl Format for Biopax {
         } else {
             children.iter().map(parse).collect()
         };
+
         for (child, nodes) in children.iter().zip(&parsed) {
             match nodes {
-                Ok(nodes) => nodes
-                    .iter()
-                    .for_each(|node| visit(child.line, Item::Record(&Part::Node(document, node)))),
+                Ok(nodes) => {
+                    for node in nodes {
+                        visit(
+                            child.line,
+                            Item::Record(&BiopaxRecord::Node(document, node)),
+                        );
+                    }
+                }
                 Err(cause) => visit(child.line, Item::Malformed(cause.clone())),
             }
         }
-        let statements = parsed
-            .iter()
-            .flatten()
-            .flatten()
-            .flat_map(|node| &node.statements);
-        let terms: BTreeSet<_> = statements.filter(|_| !self.is_scan).map(term_of).collect();
+
+        if self.is_scan {
+            return;
+        }
+
+        let nodes = parsed.iter().flatten().flatten();
+        let statements = nodes.flat_map(|node| &node.statements);
+        let terms: BTreeSet<_> = statements.map(term_of).collect();
         if !terms.is_empty() {
-            visit(batch.first_line, Item::Record(&Part::Terms(&terms)));
+            visit(batch.first_line, Item::Record(&BiopaxRecord::Terms(&terms)));
         }
     }
 }
 
-fn term_of((predicate, value): &(String, Value)) -> (&str, Role) {
+fn term_of((predicate, value): &(String, StatementObject)) -> (&str, TermKind) {
     match value {
-        Value::Class(class) => (class, Role::Class),
-        Value::Node(_) => (predicate, Role::Link),
-        Value::Literal(_) => (predicate, Role::Value),
+        StatementObject::Class(class) => (class, TermKind::Class),
+        StatementObject::Node(_) => (predicate, TermKind::Link),
+        StatementObject::Literal(_) => (predicate, TermKind::Value),
     }
 }

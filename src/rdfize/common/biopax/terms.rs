@@ -5,20 +5,20 @@ use crate::rdfize::{Entity, Output};
 pub(crate) const BIOPAX: &str = "http://www.biopax.org/release/biopax-level3.owl#";
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Role {
+pub(crate) enum TermKind {
     Class,
     Link,
     Value,
 }
 
 /// Gives a term its type and label, unless it is the W3C's.
-pub(crate) fn declare<'r, 'd>(out: &'r Output<'d>, iri: &str, role: Role) -> Entity<'r, 'd> {
+pub(crate) fn declare<'r, 'd>(out: &'r Output<'d>, iri: &str, role: TermKind) -> Entity<'r, 'd> {
     let kind = match role {
         _ if iri.starts_with("http://www.w3.org/") => return out.url(iri),
         _ if iri.strip_prefix(BIOPAX) == Some("comment") => "owl:AnnotationProperty",
-        Role::Class => "owl:Class",
-        Role::Link => "owl:ObjectProperty",
-        Role::Value => "owl:DatatypeProperty",
+        TermKind::Class => "owl:Class",
+        TermKind::Link => "owl:ObjectProperty",
+        TermKind::Value => "owl:DatatypeProperty",
     };
     out.url(iri)
         .a(kind)

@@ -1,7 +1,7 @@
 //! Xref nodes, whose owners are linked straight to the record that they name.
 
 use super::BIOPAX;
-use super::document::{Node, Value};
+use super::document::{BiopaxNode, StatementObject};
 use crate::rdfize::{Entity, Output};
 use crate::registry::{Fit, Name, Registry};
 use serde::{Deserialize, Serialize};
@@ -10,13 +10,13 @@ use serde::{Deserialize, Serialize};
 pub(super) const ROW_NUMBERS: &str = "Reactome Database ID";
 
 #[derive(Clone, Copy, PartialEq, Eq, Deserialize, Serialize)]
-pub(super) enum Relation {
+pub(super) enum XrefKind {
     Identical,
     Related,
     Publication,
 }
 
-impl Relation {
+impl XrefKind {
     pub fn predicate(self) -> &'static str {
         match self {
             Self::Identical => "biopax_vocabulary:identical-to",
@@ -28,7 +28,7 @@ impl Relation {
 
 #[derive(Deserialize, Serialize)]
 pub(super) struct Xref {
-    pub relation: Relation,
+    pub relation: XrefKind,
     /// The preferred prefix, or the name as written if the registry lacks it.
     pub database: String,
     pub identifier: String,
@@ -40,13 +40,14 @@ pub(super) struct Xref {
 
 impl Xref {
     /// `None` if the node is no xref, or names no record.
-    pub fn of(node: &Node, registry: &Registry) -> Option<Self> {
+    pub fn of(node: &BiopaxNode, registry: &Registry) -> Option<Self> {
         let relation = node.classes().find_map(|class| match class {
-            "UnificationXref" => Some(Relation::Identical),
-            "RelationshipXref" | "Xref" => Some(Relation::Related),
-            "PublicationXref" => Some(Relation::Publication),
+            "UnificationXref" => Some(XrefKind::Identical),
+            "RelationshipXref" | "Xref" => Some(XrefKind::Related),
+            "PublicationXref" => Some(XrefKind::Publication),
             _ => None,
         })?;
+
         let by_iri = node
             .id
             .iri()
@@ -54,15 +55,16 @@ impl Xref {
             .map(parts);
         let (database, identifier) =
             by_iri.or_else(|| record(node.text("db")?, node.text("id")?, registry))?;
-        let says_more = |(predicate, value): &(String, Value)| {
-            !matches!(value, Value::Class(_))
+
+        let says_more = |(predicate, value): &(String, StatementObject)| {
+            !matches!(value, StatementObject::Class(_))
                 && !matches!(predicate.strip_prefix(BIOPAX), Some("db" | "id"))
         };
-
         let fits = registry
             .lookup(&database)
             .is_none_or(|known| registry.fit(known, &identifier) != Fit::Misfit);
         let is_kept = !fits || node.statements.iter().any(says_more);
+
         Some(Self {
             relation,
             database,
@@ -94,6 +96,7 @@ impl Xref {
     }
 }
 
+/// The prefix and identifier that `db` and `id` name. A prefix inside an identifier that does not fit `db` wins.
 fn record(database: &str, id: &str, registry: &Registry) -> Option<(String, String)> {
     // These names are too general to be synonyms in the registry.
     let (database, id) = match database.to_ascii_lowercase().as_str() {
@@ -103,6 +106,7 @@ fn record(database: &str, id: &str, registry: &Registry) -> Option<(String, Stri
         "sabio-rk compound" => (database, id.trim_start_matches('C')),
         _ => (database, id),
     };
+
     let named = registry.lookup(database);
     let fits =
         named.is_some_and(|namespace| namespace.matches(namespace.local_id(id)) != Some(false));
@@ -118,10 +122,14 @@ fn record(database: &str, id: &str, registry: &Registry) -> Option<(String, Stri
                 .map(|_| (database.to_owned(), id.to_owned()));
         }
     };
+
     // SABIO-RK puts the names of compartments where GO's numbers belong.
     let is_junk =
         name.prefix.as_str() == "go" && !name.identifier.bytes().all(|byte| byte.is_ascii_digit());
-    (!is_junk && !name.identifier.is_empty()).then(|| parts(name))
+    if is_junk || name.identifier.is_empty() {
+        return None;
+    }
+    Some(parts(name))
 }
 
 fn parts(name: Name) -> (String, String) {

@@ -4,15 +4,14 @@ use super::Subjects;
 use crate::formats::entries::genbank::Field;
 use crate::rdfize::Entity;
 
-pub(super) fn fields(
-    Subjects {
-        whole: record,
-        shown,
-    }: Subjects<'_, '_>,
-    fields: &[Field<'_>],
-) {
+pub(super) fn fields(subjects: Subjects<'_, '_>, fields: &[Field<'_>]) {
+    let record = subjects.whole;
+    let shown = subjects.shown;
     let out = record.output();
+
+    // The keywords from `AUTHORS` to `REMARK` belong to the `REFERENCE` before them.
     let mut reference = out.absent();
+
     for field in fields {
         let text = field.text();
         match field.keyword {
@@ -26,8 +25,10 @@ pub(super) fn fields(
                     .xref("x-refseq", "refseq", nucleotide)
             }
             "KEYWORDS" => {
-                let keywords = text.strip_suffix('.').unwrap_or(&text).split(';');
-                keywords.fold(record, |record, keyword| record.text("keyword", keyword))
+                for keyword in text.strip_suffix('.').unwrap_or(&text).split(';') {
+                    record.text("keyword", keyword);
+                }
+                record
             }
             "SEGMENT" => {
                 let (number, total) = text.split_once(" of ").unwrap_or((&text, ""));
@@ -38,18 +39,7 @@ pub(super) fn fields(
             "SOURCE" => record.text("source", &text),
             "ORGANISM" => organism(record, &field.lines),
             "REFERENCE" => {
-                let (number, range) = text.split_once(' ').unwrap_or((&text, ""));
-                reference = out
-                    .hashed(format_args!("reference {text} for {record}"))
-                    .a("reference");
-                reference
-                    .label(format_args!("reference for {record}"))
-                    .integer("reference-number", number);
-
-                // In a region the bases are renumbered, so they are not the record's.
-                if shown == record {
-                    reference.text("coordinates", range.trim_matches([' ', '(', ')']));
-                }
+                reference = reference_heading(subjects, &text);
                 record.link("reference", reference)
             }
             "AUTHORS" => reference.text("authors", &text),
@@ -86,14 +76,34 @@ pub(super) fn fields(
     }
 }
 
+/// `1  (bases 1 to 5028)`.
+fn reference_heading<'r, 'd>(
+    Subjects { whole, shown }: Subjects<'r, 'd>,
+    text: &str,
+) -> Entity<'r, 'd> {
+    let (number, range) = text.split_once(' ').unwrap_or((text, ""));
+    let reference = whole
+        .output()
+        .hashed(format_args!("reference {text} for {whole}"))
+        .a("reference")
+        .label(format_args!("reference for {whole}"))
+        .integer("reference-number", number);
+
+    // In a region the bases are renumbered, so they are not the record's.
+    if shown == whole {
+        reference.text("coordinates", range.trim_matches([' ', '(', ')']));
+    }
+    reference
+}
+
 /// A long name wraps too. The lineage starts at the first later line with a `;`, or else is the last line.
 fn organism<'r, 'd>(record: Entity<'r, 'd>, lines: &[&str]) -> Entity<'r, 'd> {
-    let start = lines
-        .iter()
-        .skip(1)
-        .position(|line| line.contains(';'))
-        .unwrap_or(lines.len().saturating_sub(2));
-    let (name, lineage) = lines.split_at((start + 1).min(lines.len()));
+    let last_line = lines.len().saturating_sub(1).max(1);
+    let lineage_start = (1..lines.len())
+        .find(|&index| lines[index].contains(';'))
+        .unwrap_or(last_line);
+    let (name, lineage) = lines.split_at(lineage_start.min(lines.len()));
+
     record
         .text("organism", name.join(" "))
         .text("lineage", lineage.join(" ").trim_end_matches('.'))
@@ -105,20 +115,19 @@ fn database_links<'r, 'd>(record: Entity<'r, 'd>, lines: &[&str]) -> Entity<'r, 
     for &line in lines {
         let identifiers;
         (database, identifiers) = line.split_once(':').unwrap_or((database, line));
-        for identifier in identifiers
-            .split([',', ' '])
-            .filter(|identifier| !identifier.is_empty())
-        {
-            match if database == "Sequence Read Archive" {
-                "insdc.sra"
+        let prefix = match database {
+            "Sequence Read Archive" => "insdc.sra",
+            other => other,
+        };
+        let is_known = record.output().registry().lookup(prefix).is_some();
+
+        let identifiers = identifiers.split([',', ' ']);
+        for identifier in identifiers.filter(|identifier| !identifier.is_empty()) {
+            if is_known {
+                record.database_xref(prefix, identifier);
             } else {
-                database
-            } {
-                known if record.output().registry().lookup(known).is_some() => {
-                    record.database_xref(known, identifier)
-                }
-                _ => record.text("dblink", format_args!("{database}: {identifier}")),
-            };
+                record.text("dblink", format_args!("{database}: {identifier}"));
+            }
         }
     }
     record

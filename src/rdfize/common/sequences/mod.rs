@@ -24,17 +24,14 @@ struct Subjects<'r, 'd> {
 pub fn convert(job: &Job<'_>, database: Database) -> Result {
     let longest: usize = job.option("max_sequence_length")?;
     let convert = move |text: &&str, out: &Output<'_>| record(text, out, database, longest);
-    let files = job
-        .source()
-        .provenance
-        .files
-        .iter()
-        .filter(|file| file.id != crate::rdfize::VERSION_FILE);
-    files
-        .fold(job.pass(), |pass, file| {
-            pass.file(&file.id, ENTRIES, convert)
-        })
-        .run()
+
+    let mut pass = job.pass();
+    for file in &job.source().provenance.files {
+        if file.id != crate::rdfize::VERSION_FILE {
+            pass = pass.file(&file.id, ENTRIES, convert);
+        }
+    }
+    pass.run()
 }
 
 fn record(text: &str, out: &Output<'_>, database: Database, longest: usize) -> Outcome {
@@ -63,16 +60,14 @@ fn identify<'r, 'd>(
     version: &str,
 ) -> std::result::Result<Entity<'r, 'd>, Unconverted> {
     let is_name =
-        |word: &&str| word.contains(|c: char| c.is_ascii_digit()) && !word.starts_with("GI:");
-    let versioned = version
-        .split_whitespace()
-        .next()
-        .filter(is_name)
-        .filter(|word| word.contains('.'));
-    let accession = Some(accessions.primary)
-        .filter(is_name)
-        .or(versioned.map(unversioned));
-    let accession = accession.ok_or_else(|| Unconverted::reject("the record has no accession"))?;
+        |word: &str| word.contains(|c: char| c.is_ascii_digit()) && !word.starts_with("GI:");
+    let first_word = version.split_whitespace().next();
+    let versioned = first_word.filter(|word| is_name(word) && word.contains('.'));
+    let accession = match versioned {
+        _ if is_name(accessions.primary) => accessions.primary,
+        Some(versioned) => unversioned(versioned),
+        None => return Err(Unconverted::reject("the record has no accession")),
+    };
 
     let (prefix, class, id, alias) = match (database, versioned) {
         (Database::GenBank, _) => (
@@ -105,17 +100,22 @@ fn identify<'r, 'd>(
     }
 
     if let Some((_, gi)) = version.split_once("GI:") {
-        let viewer =
-            "https://www.ncbi.nlm.nih.gov/sviewer/viewer.cgi?sendto=on&db=nucest&dopt=fasta&val=";
-        node.link("owl:sameAs", out.entity("gi", gi));
-        if out.fits("gi", gi) {
-            node.link(
-                "fasta-seq",
-                out.url(format_args!("{viewer}{gi}")).a("fasta-sequence"),
-            );
-        }
+        link_gi(node, gi);
     }
     Ok(node)
+}
+
+/// The GI number, which older records have after their version.
+fn link_gi(record: Entity<'_, '_>, gi: &str) {
+    const VIEWER: &str =
+        "https://www.ncbi.nlm.nih.gov/sviewer/viewer.cgi?sendto=on&db=nucest&dopt=fasta&val=";
+
+    let out = record.output();
+    record.link("owl:sameAs", out.entity("gi", gi));
+    if out.fits("gi", gi) {
+        let fasta = out.url(format_args!("{VIEWER}{gi}")).a("fasta-sequence");
+        record.link("fasta-seq", fasta);
+    }
 }
 
 /// Capitals and then digits, with any version. Files that were never submitted have a pipeline's names instead.
@@ -164,6 +164,7 @@ fn sequence(node: Entity<'_, '_>, record: &Record<'_>, longest: usize) {
             node.to_string(),
         );
     }
+
     if length > 0 && length != record.locus.length {
         out.warn(
             "a sequence does not have the length that is stated",
@@ -184,14 +185,12 @@ fn locus(Subjects { whole, shown }: Subjects<'_, '_>, locus: &Locus<'_>) {
     };
 
     // A master record's length is the number of records in its project.
-    shown.integer(
-        if locus.unit == "rc" {
-            "record-count"
-        } else {
-            "sequence-length"
-        },
-        locus.length,
-    );
+    let length_predicate = if locus.unit == "rc" {
+        "record-count"
+    } else {
+        "sequence-length"
+    };
+    shown.integer(length_predicate, locus.length);
     // A region of a circular molecule is linear.
     shown.text("chromosome-shape", locus.topology);
 
@@ -202,10 +201,10 @@ fn locus(Subjects { whole, shown }: Subjects<'_, '_>, locus: &Locus<'_>) {
         .text("division", locus.division)
         .text("division-name", division_name(locus.division))
         .date("date-of-entry", locus.date);
-    locus
-        .unknown
-        .iter()
-        .for_each(|word| out.warn("an unknown word of LOCUS is not converted", word));
+
+    for word in &locus.unknown {
+        out.warn("an unknown word of LOCUS is not converted", word);
+    }
 }
 
 fn division_name(code: &str) -> &'static str {

@@ -1,3 +1,5 @@
+//! GenAge: its two files, and the old layout of the human one.
+
 use super::{assert_shortfall, rejected, sample};
 use crate::support::{Home, check_source, files_in, fixture, zip};
 
@@ -20,6 +22,7 @@ fn fixture_converts() {
             Some(String::new())
         },
     );
+
     assert_eq!(rejected(&home, "genage"), ["genage_human.csv:4"]);
 }
 
@@ -30,6 +33,7 @@ fn old_human_layout() {
                 6,TP53,P53 LFS1,p53,cell,7157,P53_HUMAN,17p13.1,100,200,-1,,NM_000546,NP_000537,\"11,12\",\n";
     let home = Home::new();
     let dump = home.convert("genage", home.write("genage_human.csv", text));
+
     dump.assert_holds(&[
         "hagr:0006 v:alias \"LFS1\"",
         "hagr:0006 v:cytogenetic-band \"17p13.1\"",
@@ -45,18 +49,26 @@ fn an_unknown_reason_is_no_criterion() {
         "1,ABC1,a gene,11,ABC1_HUMAN,\"Cell,disputed\"",
     ];
     let dump = super::convert_rows(&Home::new(), "genage", "genage_human.csv", &rows);
+
     assert_eq!(
         dump.objects("hagr:0001", "v:inclusion-criteria"),
         ["v:CellularModelDirectLink"]
     );
+
     dump.assert_holds(&["hagr:0001 v:unknown-inclusion-criteria \"disputed\""]);
 }
 
+// Counted in `sources/genage/input`:
+//    307  tail -n +2 genage_human.csv | wc -l
+//   2205  tail -n +2 genage_models.csv | wc -l
+//     81  grep -c '[,"]functional' genage_human.csv
+//    911  grep -c ',Saccharomyces cerevisiae,' genage_models.csv
 #[test]
 #[ignore = "reads ../shared"]
 fn whole_files() {
     let home = Home::new();
     let dump = sample(&home, "genage", "input");
+
     assert_eq!(dump.subjects("a", "v:Human-Aging-Related-Gene").len(), 307);
     assert_eq!(dump.subjects("a", "v:Aging-Related-Gene").len(), 2205);
     assert_eq!(
@@ -65,11 +77,13 @@ fn whole_files() {
         81
     );
     assert_eq!(dump.subjects("v:taxon", "taxonomy:4932").len(), 911);
+
     dump.assert_holds(&[
         "hagr:0006 v:x-ncbigene ncbigene:7157",
         "genage:0001 v:x-ncbigene ncbigene:181727",
         "genage:2025 v:taxon taxonomy:6238",
     ]);
+
     assert_shortfall(
         &[&dump],
         "genage/legacy.nt.gz",

@@ -1,3 +1,5 @@
+//! GenDR.
+
 use super::rejected;
 use crate::support::{check_source, files_in, fixture, zip};
 
@@ -12,5 +14,6 @@ fn fixture_converts() {
             Some(String::new())
         },
     );
+
     assert_eq!(rejected(&home, "gendr"), ["gendr_manipulations.csv:4"]);
 }

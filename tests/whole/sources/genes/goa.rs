@@ -1,3 +1,5 @@
+//! GO annotations: qualifiers, taxa and evidence.
+
 use super::{assert_shortfall, convert_rows, rejected, sample};
 use crate::support::{Home, check_source, fixture, gzip, read};
 
@@ -23,6 +25,7 @@ fn fixture_converts() {
             Some("files = ['human', 'mouse']".into())
         },
     );
+
     assert_eq!(rejected(&home, "goa"), ["goa_human.gaf:6"]);
 }
 
@@ -31,6 +34,7 @@ fn other_taxa_are_skipped() {
     let dump = Home::new()
         .settings("[sources.goa.options]\ntaxa = [10090, 562]")
         .convert("goa", fixture("goa"));
+
     assert_eq!(dump.subjects("a", "v:Gene-Product"), ["mgi:98834"]);
     assert_eq!(
         dump.report["skipped"]["its taxon is not in the option `taxa`"],
@@ -47,6 +51,7 @@ fn a_relation_is_read_in_any_case_and_an_unknown_one_asserts_nothing() {
         "UniProtKB;P00001;A;absent_from;GO:0000003;PMID:1;IDA;;P;;;protein;taxon:9606;20240101;UniProt;;",
     ];
     let dump = convert_rows(&Home::new(), "goa", "goa_human.gaf", &rows);
+
     assert_eq!(dump.subjects("v:qualifier", "\"involved_in\"").len(), 2);
     assert_eq!(dump.objects("uniprot:P00001", "v:process"), ["go:0000001"]);
     assert_eq!(
@@ -62,11 +67,17 @@ fn a_relation_is_read_in_any_case_and_an_unknown_one_asserts_nothing() {
     assert!(dump.objects(unknown, "v:is-negated").is_empty());
 }
 
+// Counted in `sources/goa/input`:
+//   447  zcat *.gz | grep -vc '^!'
+//    11  zcat *.gz | cut -f4 | grep -c '^NOT'
+//    19  zcat *.gz | cut -f2 | grep -cx P04637
+//     2  zcat *.gz | cut -sf13 | grep -c '|'
 #[test]
 #[ignore = "reads ../shared"]
 fn sample_of_2023() {
     let home = Home::new();
     let dump = sample(&home, "goa", "input");
+
     assert_eq!(dump.subjects("a", "v:GO-Annotation").len(), 287 + 150 + 10);
     assert_eq!(
         dump.subjects("v:is-negated", r#""true"^^xsd:boolean"#)
@@ -80,10 +91,12 @@ fn sample_of_2023() {
             .objects("uniprot:O00712", "v:function")
             .contains(&"go:0003677")
     );
+
     dump.assert_holds(&[
         "uniprot:O00712 v:not-has-function go:0003677",
         "uniprot:A0A024RBG1 v:function go:0003723",
     ]);
+
     assert_shortfall(
         &[&dump],
         "goa/legacy.nt.gz",
@@ -101,15 +114,21 @@ fn sample_of_2023() {
     );
 }
 
+// Counted in `sources/goa/input-2016`:
+//   587  zcat *.gz | grep -vc '^!'
+//   139  zcat *.gz | grep taxon:559292 | cut -f2 | sort -u | wc -l
+//   370  zcat *.gz | cut -f7 | grep -cx ND
 #[test]
 #[ignore = "reads ../shared"]
 fn sample_of_2016() {
     let home = Home::new();
     let dump = sample(&home, "goa", "input-2016");
+
     assert_eq!(dump.subjects("a", "v:GO-Annotation").len(), 587);
     assert_eq!(dump.subjects("v:x-taxonomy", "taxonomy:559292").len(), 139);
     assert_eq!(dump.subjects("v:x-eco", "eco:0000307").len(), 370);
     assert_eq!(dump.report["upstream_version"], "2016-10-03 09:46");
+
     assert_shortfall(
         &[&dump],
         "goa/legacy-2016.nt.gz",

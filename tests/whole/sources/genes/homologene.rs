@@ -1,3 +1,5 @@
+//! HomoloGene: groups and their members.
+
 use super::{assert_shortfall, rejected, sample};
 use crate::support::{Home, check_source, fixture, read};
 
@@ -15,6 +17,7 @@ fn fixture_converts() {
             Some(String::new())
         },
     );
+
     assert_eq!(rejected(&home, "homologene"), ["homologene.data:3"]);
 }
 
@@ -26,20 +29,28 @@ fn a_member_without_a_symbol_is_titled_by_its_gene() {
         "1;10090;13",
     ];
     let dump = super::convert_rows(&Home::new(), "homologene", "homologene.data", &rows);
+
     dump.assert_holds(&["homologene_resource:1_13 dct:title \"13 in homologene group 1\"@en"]);
 }
 
+// Counted in `sources/homologene/input`:
+//    19  cut -f1 homologene.data | sort -u | wc -l
+//   232  wc -l < homologene.data
+//    19  cut -f2 homologene.data | grep -cx 9606
 #[test]
 #[ignore = "reads ../shared"]
 fn real_sample() {
     let home = Home::new();
     let dump = sample(&home, "homologene", "input");
+
     assert_eq!(dump.subjects("a", "v:Homologene-Group").len(), 19);
     assert_eq!(dump.subjects("a", "v:Group-Member").len(), 232);
     assert_eq!(dump.subjects("v:taxon", "taxonomy:9606").len(), 19);
+
     dump.assert_holds(&[
         "homologene_resource:3_34 v:protein refseq:NP_001120800.1",
         "homologene:5 v:x-ncbigene ncbigene:37",
     ]);
+
     assert_shortfall(&[&dump], "homologene/legacy.nt.gz", [0, 0, 0], 0, &[]);
 }

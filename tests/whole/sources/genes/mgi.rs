@@ -1,3 +1,5 @@
+//! MGI: markers, genotypes and models of disease.
+
 use super::{assert_shortfall, convert_rows, rejected, sample};
 use crate::support::{Home, assert_has, check_source, files_in, fixture};
 
@@ -14,6 +16,7 @@ fn fixture_converts() {
             Some(String::new())
         },
     );
+
     assert_eq!(rejected(&home, "mgi"), ["MGI_GenePheno.rpt:2"]);
 }
 
@@ -25,6 +28,7 @@ fn a_withdrawn_marker_is_deprecated() {
         "MGI:2;Cd;W;Gene",
     ];
     let dump = convert_rows(&Home::new(), "mgi", "MRK_Sequence.rpt", &rows);
+
     assert_eq!(
         dump.subjects("owl:deprecated", "\"true\"^^xsd:boolean"),
         ["mgi:2"]
@@ -39,41 +43,47 @@ fn a_genotype_in_the_column_of_diseases_is_no_disease() {
     ];
     let home = Home::new();
     let dump = convert_rows(&home, "mgi", "MGI_Geno_DiseaseDO.rpt", &rows);
-    assert_eq!(
-        (
-            dump.count("", "v:disease"),
-            dump.subjects("v:disease", "omim:180200").len()
-        ),
-        (1, 1)
-    );
+
+    assert_eq!(dump.count("", "v:disease"), 1);
+    assert_eq!(dump.subjects("v:disease", "omim:180200").len(), 1);
     assert_has(&dump.rejects()[0], &["\"MGI:3\" is not a disease"]);
 }
 
+// Counted in `sources/mgi`:
+//    5  cut -f8 input/MGI_GenePheno.rpt | sort -u | wc -l
+//   20  cut -f5,8 input/MGI_GenePheno.rpt | sort -u | wc -l
+//    4  grep -cP '\tGene\t' input-2012/MRK_Sequence.rpt
 #[test]
 #[ignore = "reads ../shared"]
 fn real_samples() {
     let home = Home::new();
     let dump = sample(&home, "mgi", "input");
+
     assert_eq!(dump.subjects("a", "v:Genotype").len(), 5);
     assert_eq!(
         dump.subjects("a", "v:Genotype-Phenotype-Association").len(),
         20
     );
+
     dump.assert_holds(&[
         "mgi:2166359 v:allele mgi:1857242",
         "mgi:2166359 v:marker mgi:97874",
         "mgi_resource:2166359_0000600 v:x-pubmed pubmed:12529408",
     ]);
+
     let genotypes = dump;
     let other_home = Home::new();
     let dump = sample(&other_home, "mgi", "input-2012");
+
     assert_eq!(dump.subjects("a", "v:Gene").len(), 4);
+
     dump.assert_holds(&[
         "mgi:1915571 v:strand \"-\"",
         "mgi:1915571 v:genome-start \"87156398\"",
         "mgi:1915571 v:x-uniprot uniprot:Q9ERY9",
         "mgi:1341869 v:cm-position \"syntenic\"",
     ]);
+
     assert_shortfall(
         &[&genotypes, &dump],
         "mgi/legacy.nt.gz",

@@ -15,10 +15,8 @@ use crate::support::{Dump, Home, shared};
 #[track_caller]
 fn sample(home: &Home, source: &str, folder: &str) -> Dump {
     let dump = home.convert(source, shared(&format!("sources/{source}/{folder}")));
-    assert_eq!(
-        (dump.report["rejected"].as_u64(), dump.warnings()),
-        (Some(0), vec![])
-    );
+    assert_eq!(dump.report["rejected"].as_u64(), Some(0));
+    assert_eq!(dump.warnings(), [""; 0]);
     dump.assert_declared();
     dump
 }
@@ -42,7 +40,9 @@ fn rejected(home: &Home, source: &str) -> Vec<String> {
         .collect()
 }
 
-/// Compares with the legacy output. `identity` is the shortfall of `bio2rdf_vocabulary:identifier`,
+/// Compares with the legacy output. Each number is how many of legacy's triples `compare-legacy` does not find in ours.
+///
+/// `identity` is the shortfall of `bio2rdf_vocabulary:identifier`,
 /// `bio2rdf_vocabulary:uri` and `dct:identifier`, which a node loses when it is named otherwise; `membership` is that of
 /// `bio2rdf_vocabulary:namespace` and `void:inDataset`.
 #[track_caller]

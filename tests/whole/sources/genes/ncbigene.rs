@@ -1,3 +1,5 @@
+//! NCBI Gene: locations, the status of sequences, and old and new layouts.
+
 use super::{assert_shortfall, convert_rows, rejected, sample};
 use crate::support::{Home, assert_has, check_source, files_in, fixture, gzip};
 
@@ -17,6 +19,7 @@ fn fixture_converts() {
             Some(format!("files = {:?}", files.collect::<Vec<_>>()))
         },
     );
+
     assert_eq!(rejected(&home, "ncbigene"), ["gene_info:4"]);
 }
 
@@ -25,6 +28,7 @@ fn other_taxa_are_skipped() {
     let dump = Home::new()
         .settings("[sources.ncbigene.options]\ntaxa = [10090]")
         .convert("ncbigene", fixture("ncbigene"));
+
     assert_eq!(
         Vec::from_iter(dump.statements()),
         [
@@ -82,6 +86,7 @@ fn a_status_is_the_sequences_and_a_suppressed_one_is_withdrawn() {
         "9606;1;-;1ABC_R.1;-;-;-;-;-;-;-;?;-;-;-;A",
     ];
     let dump = convert_rows(&Home::new(), "ncbigene", "gene2accession", &rows);
+
     assert_eq!(
         dump.count("ncbigene:", "v:status") + dump.count("refseq:NC_", "v:status"),
         0
@@ -95,6 +100,7 @@ fn a_status_is_the_sequences_and_a_suppressed_one_is_withdrawn() {
         dump.objects("ncbigene:1", "v:rna-nucleotide-accession.version"),
         ["pdb:1ABC/chain_R", "refseq:NM_000001.1"]
     );
+
     dump.assert_holds(&[
         "refseq:NP_000002.1 v:status \"SUPPRESSED\"",
         "ncbigene:1 v:withdrawn-rna-nucleotide-accession.version refseq:NM_000002.1",
@@ -107,6 +113,7 @@ fn a_status_is_the_sequences_and_a_suppressed_one_is_withdrawn() {
 fn unknown_types_and_relationships_name_no_term() {
     let row = "9606;1;A;-;-;-;-;-;a gene;enhancer;-;-;-;-;20240101";
     let dump = convert_rows(&Home::new(), "ncbigene", "gene_info", &[row]);
+
     assert_eq!(dump.objects("ncbigene:1", "a"), ["v:Gene", "v:Resource"]);
     dump.assert_holds(&["ncbigene:1 v:unknown-type-of-gene \"enhancer\""]);
 
@@ -116,21 +123,31 @@ fn unknown_types_and_relationships_name_no_term() {
         "gene_orthologs",
         &["9606;1;Replaced by;10090;2"],
     );
+
     assert_eq!(dump.count("", "v:replaced-by"), 0);
     dump.assert_holds(&["ncbigene:1 v:related-gene ncbigene:2"]);
 }
 
+// Counted in `sources/ncbigene/input`:
+//   88  zcat gene_info.gz | grep -vc -e '^#' -e NEWENTRY
+//   60  zcat gene_info.gz | cut -f10 | grep -cx protein-coding
+//   21  zcat gene_history.gz | grep -vc '^#'
+//    8  zcat gene2pubmed.gz | grep -cw 28065880
+//    5  zcat gene_info.gz | grep -P '^9606\t7157\t' | cut -f5 | tr '|' '\n' | wc -l
+//    2  zcat gene_info.gz | grep -P '^9606\t293\t' | grep -o MIM: | wc -l
 #[test]
 #[ignore = "reads ../shared"]
 fn sample_of_2026() {
     let home = Home::new();
     let dump = sample(&home, "ncbigene", "input");
+
     assert_eq!(dump.subjects("a", "v:Gene").len(), 88);
     assert_eq!(dump.subjects("a", "v:Protein-coding-Gene").len(), 60);
     assert_eq!(dump.subjects("a", "v:Discontinued-Gene").len(), 21);
     assert_eq!(dump.subjects("v:x-pubmed", "pubmed:28065880").len(), 8);
     assert_eq!(dump.objects("ncbigene:7157", "v:symbol-synonym").len(), 5);
     assert_eq!(dump.objects("ncbigene:293", "v:x-omim").len(), 2);
+
     dump.assert_holds(&[
         "ncbigene:7157 v:x-hgnc hgnc:11998",
         "ncbigene:293 v:chromosome \"Y\"",
@@ -141,6 +158,7 @@ fn sample_of_2026() {
         "ncbigene_resource:NC_000019.10/58345182 faldo:position \"58345183\"^^xsd:integer",
         "ncbigene:102577933 v:process go:0006099",
     ]);
+
     assert_shortfall(
         &[&dump],
         "ncbigene/legacy.nt.gz",
@@ -171,13 +189,18 @@ fn sample_of_2026() {
     );
 }
 
+// Counted in `sources/ncbigene/input-2013`:
+//   25  zcat gene_info.gz | grep -vc -e '^#' -e NEWENTRY
+//   33  zcat gene2go.gz | cut -f2 | grep -cx 2683
 #[test]
 #[ignore = "reads ../shared"]
 fn sample_of_2013() {
     let home = Home::new();
     let dump = sample(&home, "ncbigene", "input-2013");
+
     assert_eq!(dump.subjects("a", "v:Gene").len(), 25);
     assert_eq!(dump.subjects("v:gene", "ncbigene:2683").len(), 33);
+
     dump.assert_holds(&[
         "ncbigene:23 v:x-hgnc hgnc:70",
         "ncbigene:1 v:x-ensembl.gene ensembl:ENSG00000121410",

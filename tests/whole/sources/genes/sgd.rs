@@ -1,3 +1,5 @@
+//! SGD: features and their parts, domains, interactions and cross-references.
+
 use super::{assert_shortfall, convert_rows, rejected, sample};
 use crate::support::{Home, assert_has, check_source, files_in, fixture, gzip};
 
@@ -17,6 +19,7 @@ fn fixture_converts() {
         }
         Some(String::new())
     });
+
     assert_eq!(rejected(&home, "sgd"), ["SGD_features.tab:3"]);
 }
 
@@ -33,6 +36,7 @@ fn protein_properties_without_a_header() {
             format!("YAL001W\tS000000001{numbers}\n"),
         ),
     );
+
     dump.assert_holds(&[
         "sgd_resource:S000000001_CAI v:has-value \"5\"^^xsd:decimal",
         "sgd_resource:S000000001_VAL v:has-value \"29\"^^xsd:integer",
@@ -48,6 +52,7 @@ fn parts_that_repeat_their_genes_id_are_nodes_of_their_own() {
         "S000000008;mRNA binding site;;SITE1;;;chromosome 1;;1;95;99;W;;None;None;A site",
     ];
     let dump = convert_rows(&Home::new(), "sgd", "SGD_features.tab", &rows);
+
     assert_eq!(
         dump.objects("sgd:S000000007", "a"),
         ["so:0001272", "v:Resource"]
@@ -56,6 +61,7 @@ fn parts_that_repeat_their_genes_id_are_nodes_of_their_own() {
         dump.objects("sgd_resource:S000000007loc", "v:has-start-position"),
         ["\"10\"^^xsd:integer"]
     );
+
     dump.assert_holds(&[
         "sgd_resource:S000000007_intron_40-60 a so:0000188",
         "sgd_resource:S000000007_intron_40-60 v:is-proper-part-of sgd:S000000007",
@@ -76,10 +82,12 @@ fn domains_are_read_by_their_header() {
         "YAL001W;99;Foldomatic;F1;-;6;60;2022-01-02;-",
     ];
     let dump = convert_rows(&Home::new(), "sgd", "domains.tab", &rows);
+
     assert_eq!(
         dump.objects("sgd:Yal001wp", "v:has-proper-part"),
         ["smart:SM00001"]
     );
+
     dump.assert_holds(&[
         "sgd_resource:da_YAL001Wp_SM00001_5_50 v:query-stop \"50\"^^xsd:integer",
         "sgd_resource:da_YAL001Wp_SM00001_5_50 v:x-interpro interpro:IPR000001",
@@ -94,6 +102,7 @@ fn domains_are_read_by_their_header() {
         "domains.tab",
         &[rows[1], "YAL002W;0;99;Pfam;PF00001;-;1;9;1E-5"],
     );
+
     assert_eq!(
         dump.subjects("a", "v:Domain-Alignment"),
         ["sgd_resource:da_YAL002Wp_PF00001_1_9"]
@@ -117,6 +126,7 @@ fn interactions_with_different_phenotypes_are_different_nodes() {
     );
 
     let on_growth = dump.subjects("v:phenotype-name", "\"growth\"")[0];
+
     assert_eq!(dump.objects(on_growth, "v:qualifier-name"), ["\"normal\""]);
 }
 
@@ -128,27 +138,39 @@ fn only_an_accession_is_linked_to_genbank() {
         "kinase;GenBank/EMBL/DDBJ;NCBI protein name;YAL001W;S000000001;",
     ];
     let dump = convert_rows(&Home::new(), "sgd", "dbxref.tab", &rows);
+
     assert_eq!(
         dump.objects("sgd:S000000001", "v:x-genbank"),
         ["genbank:X00001", "genbank:X00001.1"]
     );
+
     dump.assert_holds(&["sgd_resource:S000000001gp v:x-gi gi:123"]);
 }
 
+// Counted in `sources/sgd/input`:
+//   167  wc -l < SGD_features.tab
+//    57  cut -f2 SGD_features.tab | grep -cx ORF
+//    84  cut -f12 SGD_features.tab | grep -cx W
+//    74  cut -f12 SGD_features.tab | grep -cx C
 #[test]
 #[ignore = "reads ../shared"]
 fn real_sample() {
     let home = Home::new();
     let dump = sample(&home, "sgd", "input");
+
     assert_eq!(dump.subjects("a", "v:Record").len(), 167);
     assert_eq!(dump.subjects("a", "so:0000236").len(), 57);
+
     let on = |strand| {
         dump.triples
             .iter()
             .filter(|[_, p, o]| p == "v:strand" && o.ends_with(strand))
             .count()
     };
-    assert_eq!((on("WatsonStrand"), on("CrickStrand")), (84, 74));
+
+    assert_eq!(on("WatsonStrand"), 84);
+    assert_eq!(on("CrickStrand"), 74);
+
     dump.assert_holds(&[
         "sgd:S000002200 v:encodes sgd:Sir2p",
         "sgd_resource:S000002200loc v:has-start-position \"378445\"^^xsd:integer",
@@ -157,6 +179,7 @@ fn real_sample() {
         "sgd:S000006680 a so:0001272",
         "ec:1.8.1.4 v:has-participant sgd:Lpd1p",
     ]);
+
     assert_shortfall(
         &[&dump],
         "sgd/legacy.nt.gz",

@@ -1,3 +1,5 @@
+//! WormBase: genes, associations, and who interacts with whom.
+
 use super::{assert_shortfall, convert_rows, rejected, sample};
 use crate::support::{Home, check_source, files_in, fixture, gzip};
 
@@ -31,6 +33,7 @@ fn fixture_converts() {
             Some("files = ['genes', 'go', 'phenotypes', 'interactions']".into())
         },
     );
+
     assert_eq!(
         rejected(&home, "wormbase"),
         ["c_elegans.PRJNA13758.WS298.geneIDs.txt:3"]
@@ -48,6 +51,7 @@ fn direct_links_follow_the_roles() {
         "WBInteraction6;Spatial;N/A;;;WBGene8;h;Non_directional;WBGene9;i;Non_directional",
     ];
     let dump = convert_rows(&Home::new(), "wormbase", "gene_interactions.txt", &rows);
+
     assert_eq!(
         dump.objects("wormbase:WBGene3", "v:regulates"),
         ["wormbase:WBGene1", "wormbase:WBGene2"]
@@ -69,6 +73,7 @@ fn direct_links_follow_the_roles() {
         dump.objects("wormbase:WBInteraction2", "v:involves"),
         ["wormbase:WBGene1"]
     );
+
     dump.assert_holds(&[
         "wormbase:WBInteraction2 v:other-interactor \"heat shock\"",
         "wormbase:WBInteraction3 v:unknown-role \"Partner\"",
@@ -84,14 +89,22 @@ fn go_rows_that_differ_in_their_relation_are_different_nodes() {
     ];
     let dump = convert_rows(&Home::new(), "wormbase", "gene_association.wb", &rows);
     let enabling = dump.subjects("v:qualifier", "\"enables\"")[0];
+
     assert_eq!(dump.objects(enabling, "v:x-pubmed"), ["pubmed:1"]);
 }
 
+// Counted in `sources/wormbase/input`:
+//     3  zcat *.geneIDs.txt.gz | grep -c ,Live
+//   174  grep -vc '^!' *.wb
+//    67  cut -f4 *.wb | grep -cx NOT
+//    44  cut -f2 *.wb | grep -cx WBGene00001414
+//   108  grep -o :WBRNAi *.wb | wc -l
 #[test]
 #[ignore = "reads ../shared"]
 fn real_sample() {
     let home = Home::new();
     let dump = sample(&home, "wormbase", "input");
+
     assert_eq!(dump.subjects("v:status", r#""Live""#).len(), 3);
     assert_eq!(
         dump.subjects("a", "v:Gene-Phenotype-Association").len(),
@@ -107,10 +120,12 @@ fn real_sample() {
         dump.count("", "v:associated-rnai-knockdown-experiment"),
         108
     );
+
     dump.assert_holds(&[
         "wormbase:WBGene00001414 v:sequence-name \"F43G9.6\"",
         "wormbase:WBGene00004967 v:biotype \"gene\"",
     ]);
+
     assert_shortfall(
         &[&dump],
         "wormbase/legacy.nt.gz",

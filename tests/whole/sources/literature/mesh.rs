@@ -1,3 +1,5 @@
+//! MeSH: descriptors, qualifiers and supplementary records.
+
 use crate::sources::proteins::convert_text;
 use crate::support::{Home, assert_has, check_source, fixture, gzip, read, shared};
 
@@ -17,15 +19,14 @@ fn fixture_converts() {
             Some(String::new())
         },
     );
+
     let dump = home.dump("mesh");
     assert_eq!(
         dump.rejects(),
         ["desc2026.xml\t45\tthe DescriptorUI \"\" is not D and digits"]
     );
-    assert_eq!(
-        (dump.warnings(), &dump.report["upstream_version"]),
-        (vec![], &"2026".into())
-    );
+    assert_eq!(dump.warnings(), [""; 0]);
+    assert_eq!(dump.report["upstream_version"], "2026");
     dump.assert_holds(&["mesh:D03.633 rdfs:label \"Salts & Esters [mesh:D03.633]\"@en"]);
 }
 
@@ -41,6 +42,7 @@ fn files_of_two_years_are_refused() {
         read(fixture("mesh").join("qual2026.xml")),
     );
     let error = home.fails(&["run", "mesh", "--input", home.path("in").to_str().unwrap()]);
+
     assert_has(&error, &["qual2025.xml", "another year than desc2026.xml"]);
 }
 
@@ -59,18 +61,32 @@ fn a_heading_takes_no_name_from_a_narrower_concept_and_an_unknown_relation_is_ne
         ["\"Demoic acid\""]
     );
     assert_eq!(dump.count("", "v:related-concept"), 0);
+
     dump.assert_holds(&[
         "mesh:M9990001 rdfs:seeAlso mesh:M9990002",
         "mesh:M9990001 v:unknown-concept-relation \"OPP\"",
     ]);
 }
 
+// Counted in `sources/mesh/input`:
+//     5  grep -c '</DescriptorRecord>' desc2020.xml
+//     2  grep -c '</QualifierRecord>' qual2020.xml
+//     1  grep -c '</SupplementalRecord>' supp2020.xml
+//    10  grep -c '<TreeNumber>' desc2020.xml
+//   119  grep -c '<AllowableQualifier>' desc2020.xml
+//    12  grep -c '</Concept>' desc2020.xml
+//    31  grep -c '</Term>' desc2020.xml
+//     5  grep -c '</Term>' qual2020.xml
+//     3  grep -c '</Term>' supp2020.xml
+//     5  grep -c '<PreviousIndexing>' supp2020.xml
 #[test]
 #[ignore = "reads ../shared"]
 fn sample_of_2020() {
     let home = Home::new();
     let dump = home.convert("mesh", shared("sources/mesh/input"));
-    assert_eq!((dump.rejects(), dump.warnings()), (vec![], vec![]));
+
+    assert_eq!(dump.rejects(), [""; 0]);
+    assert_eq!(dump.warnings(), [""; 0]);
     for (class, count) in [
         ("Descriptor", 5),
         ("Qualifier-Descriptor", 2),
@@ -82,6 +98,7 @@ fn sample_of_2020() {
             "{class}"
         );
     }
+
     // Of the 31, 5 and 3 terms, one names each record.
     for (prefix, predicate, count) in [
         ("mesh:D", "v:mesh-tree-number", 10),
@@ -95,6 +112,7 @@ fn sample_of_2020() {
     ] {
         assert_eq!(dump.count(prefix, predicate), count, "{prefix} {predicate}");
     }
+
     dump.assert_holds(&[
         "mesh:D000001 v:mesh-heading \"Calcimycin\"",
         "mesh:D000001 v:mesh-tree-number mesh:D03.633.100.221.173",
@@ -107,5 +125,6 @@ fn sample_of_2020() {
         "mesh:C117343 v:preferred-mapped-to mesh:D001688",
         "mesh:C117343 v:frequency \"209\"^^xsd:integer",
     ]);
+
     dump.assert_declared();
 }

@@ -1,3 +1,5 @@
+//! PubMed: the fixture, and real files of two years.
+
 use super::pubmed_updates::publish;
 use crate::support::{Dump, Home, check_source, fixture, read, shared};
 
@@ -22,6 +24,7 @@ fn fixture_converts() {
             Some(String::new())
         },
     );
+
     let dump = home.dump("pubmed");
     assert_eq!(
         dump.rejects(),
@@ -46,7 +49,8 @@ fn fixture_converts() {
 fn sample(path: &str) -> Dump {
     let home = Home::new();
     let dump = home.convert("pubmed", shared(&format!("sources/pubmed/{path}")));
-    assert_eq!((dump.rejects(), dump.warnings()), (vec![], vec![]));
+    assert_eq!(dump.rejects(), [""; 0]);
+    assert_eq!(dump.warnings(), [""; 0]);
     dump
 }
 
@@ -69,10 +73,17 @@ fn per_mention(terms: usize) -> [(&'static str, usize); 5] {
     .map(|predicate| (predicate, terms))
 }
 
+// Counted in `sources/pubmed/input`:
+//    30  zgrep -o '</Journal>' *1334.xml.gz | wc -l
+//   217  zgrep -o '</Author>' *1334.xml.gz | wc -l
+//    86  zgrep -o '</MeshHeading>' *1334.xml.gz | wc -l
+//   523  zgrep -o '</Reference>' *1334.xml.gz | wc -l
+//    60  zgrep -o '</QualifierName>' *1334.xml.gz | wc -l
 #[test]
 #[ignore = "reads ../shared"]
 fn baseline_of_2026() {
     let dump = sample("input/pubmed26n1334.xml.gz");
+
     assert_counts(
         &dump,
         &[
@@ -83,6 +94,7 @@ fn baseline_of_2026() {
         ],
     );
     assert_eq!(dump.count("", "v:mesh-qualifier"), 60);
+
     // Its `ArticleTitle` is empty, and its `Language` is `ger`.
     let title = dump.objects("pubmed:41605226", "dct:title")[0];
     assert!(
@@ -91,10 +103,19 @@ fn baseline_of_2026() {
     );
 }
 
+// Counted in `sources/pubmed/input`:
+//    30  zgrep -o '</Journal>' *1335.xml.gz | wc -l
+//   251  zgrep -o '</Author>' *1335.xml.gz | wc -l
+//   214  zgrep -o '</MeshHeading>' *1335.xml.gz | wc -l
+//    31  zgrep -o '</Chemical>' *1335.xml.gz | wc -l
+//   128  zgrep -o '</QualifierName>' *1335.xml.gz | wc -l
+//    18  zgrep -o 'Status="MEDLINE"' *1335.xml.gz | wc -l
+//    22  zgrep -oP 'pubmed">\d+</ArticleId>((?!</ArticleIdList>).)*"pmc"' *1335.xml.gz | wc -l
 #[test]
 #[ignore = "reads ../shared"]
 fn update_of_2026() {
     let dump = sample("input/pubmed26n1335.xml.gz");
+
     assert_counts(
         &dump,
         &[
@@ -104,6 +125,7 @@ fn update_of_2026() {
             ("v:chemical", 31),
         ],
     );
+
     // One of the 29 DOIs has a capital, and is also linked in lower case.
     assert_counts(&dump, &[("v:x-doi", 29 + 1), ("v:x-pmc", 22)]);
     assert_eq!(dump.count("", "v:mesh-qualifier"), 128);
@@ -120,7 +142,9 @@ fn update_of_2026() {
 fn legacy_of_2026() {
     let home = Home::new();
     let dump = home.convert("pubmed", shared("sources/pubmed/input"));
+
     dump.assert_declared();
+
     let faults = [
         // The date `--`.
         ("pubmed_vocabulary:date-created", 60),
@@ -143,19 +167,19 @@ fn legacy_of_2026() {
     );
 }
 
+// Counted in `sources/pubmed/input-2020`:
+//   20  zgrep -o '</PubmedArticle>' *.gz | wc -l
+//   18  zgrep -A1 '<MedlineCitation' *.gz | grep -oP '\d+(?=</PMID>)' | sort -u | wc -l
 #[test]
 #[ignore = "reads ../shared"]
 fn update_of_2020() {
     let home = Home::new();
     let dump = home.convert("pubmed", shared("sources/pubmed/input-2020"));
-    assert_eq!((dump.rejects(), dump.warnings()), (vec![], vec![]));
-    assert_eq!(
-        (
-            dump.report["records"].as_u64(),
-            dump.subjects("a", "v:PubMedRecord").len()
-        ),
-        (Some(20), 18)
-    );
+
+    assert_eq!(dump.rejects(), [""; 0]);
+    assert_eq!(dump.warnings(), [""; 0]);
+    assert_eq!(dump.report["records"].as_u64(), Some(20));
+    assert_eq!(dump.subjects("a", "v:PubMedRecord").len(), 18);
     assert_eq!(
         dump.objects("pubmed:31828225", "v:version"),
         ["\"4\"^^xsd:integer"]
@@ -163,6 +187,7 @@ fn update_of_2020() {
     assert!(dump.objects("pubmed:31828225", "dct:title")[0].contains("diverse Wolbachia "));
     assert_eq!(dump.count("pubmed:31839628", "dct:title"), 0);
     dump.assert_holds(&["pubmed_resource:31839736_JOURNAL v:publication-date \"2019 Sep-Oct\""]);
+
     let faults = [
         ("pubmed_vocabulary:date-created", 18),
         ("pubmed_vocabulary:date-completed", 17),

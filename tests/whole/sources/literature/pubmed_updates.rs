@@ -68,7 +68,9 @@ fn a_nightly_run_takes_only_the_new_file_and_leaves_nothing_stale() {
         &set(&[article(2, 1, "newer")]),
     );
     let first = run();
+
     assert_eq!(parsed_and_reused(&first), [2, 0]);
+
     first.assert_holds(&[
         "pubmed:3 v:x-doi doi:10.1000/deleted",
         "pubmed:2 dct:title \"newer\"@en",
@@ -82,11 +84,13 @@ fn a_nightly_run_takes_only_the_new_file_and_leaves_nothing_stale() {
         &set(&[article(2, 1, "new"), article(4, 1, "low"), deletion(3)]),
     );
     let nightly = run();
+
     assert_eq!(parsed_and_reused(&nightly), [1, 2]);
     assert_eq!(
         nightly.rejects(),
         ["pubmed26n0001.xml.gz\t6\tthe PMID \"0\" is not a positive number"]
     );
+
     let mut fetched: Vec<_> = upstream
         .requests()
         .into_iter()
@@ -94,6 +98,7 @@ fn a_nightly_run_takes_only_the_new_file_and_leaves_nothing_stale() {
         .map(|request| request.path)
         .collect();
     fetched.retain(|path| path.ends_with(".gz"));
+
     assert_eq!(fetched, ["/pubmed/updatefiles/pubmed26n0003.xml.gz"]);
 
     // The same bytes as from a file that never held the dead citations, so no trace of them is left.
@@ -104,7 +109,9 @@ fn a_nightly_run_takes_only_the_new_file_and_leaves_nothing_stale() {
         article(4, 2, "high"),
     ]);
     let survivors = fresh.convert("pubmed", fresh.write("pubmed26n0001.xml", survivors));
+
     assert!(bytes(&nightly) == bytes(&survivors));
+
     let totals = "SELECT ?p ?n { ?d void:distinctLiterals ?any ; ?p ?n FILTER(isNumeric(?n)) } ORDER BY ?p ?n";
     assert_eq!(home.select(totals), fresh.select(totals));
     assert!(home.select(totals).len() >= 6);
@@ -140,6 +147,7 @@ fn a_new_baseline_replaces_the_old_one_and_is_never_mixed_with_it() {
         "pubmed27n0001",
         &set(&[article(5, 1, "new"), article(6, 1, "too")]),
     );
+
     assert_has(
         &home.fails(&["run", "--no-text-index"]),
         &["pubmed26n0002.xml.gz", "another year than pubmed27n0001"],
@@ -151,6 +159,7 @@ fn a_new_baseline_replaces_the_old_one_and_is_never_mixed_with_it() {
 
     upstream.remove("/pubmed/updatefiles/pubmed26n0002.xml.gz");
     home.ok(&["run", "--no-text-index"]);
+
     assert_eq!(
         home.dump("pubmed").subjects("a", "v:PubMedRecord"),
         ["pubmed:5", "pubmed:6"]
@@ -189,11 +198,13 @@ fn the_cache_is_mended_pruned_and_removed() {
     };
     let first = put(1, "one");
     let _ = put(2, "two");
+
     assert_eq!(run(), ([2, 0], 2));
 
-    for (damage, (name, mut entry)) in files_in(&home.path("cache/pubmed")).into_iter().enumerate()
-    {
-        if damage == 0 {
+    // One entry gets a flipped bit, and the other is cut short.
+    let entries = files_in(&home.path("cache/pubmed"));
+    for (index, (name, mut entry)) in entries.into_iter().enumerate() {
+        if index == 0 {
             entry[40] ^= 1
         } else {
             entry.truncate(5)
@@ -201,10 +212,12 @@ fn the_cache_is_mended_pruned_and_removed() {
         home.write(&format!("cache/pubmed/{name}"), entry);
     }
     put(3, "three");
+
     assert_eq!(run(), ([3, 0], 3));
 
     put(2, "changed");
     std::fs::remove_file(first).unwrap();
+
     assert_eq!(run(), ([1, 1], 2));
     assert_eq!(
         home.dump("pubmed").objects("pubmed:2", "dct:title"),
@@ -213,6 +226,7 @@ fn the_cache_is_mended_pruned_and_removed() {
 
     home.settings("[sources.pubmed]\nfiles = ['pubmed26n0003.xml']");
     assert_eq!(run(), ([0, 1], 2));
+
     home.settings("base = 'http://example.org/'");
     assert_eq!(run(), ([2, 0], 2));
 
@@ -234,14 +248,11 @@ fn order_within_a_file_holds_across_batches() {
             set(&[records.join("\n"), deletion(150)]),
         ),
     );
+
+    // Each of the 300 citations comes twice, and one is then deleted.
     assert_eq!(dump.subjects("dct:title", "\"second\"@en").len(), 299);
-    assert_eq!(
-        (
-            dump.count("pubmed:", "dct:title"),
-            dump.count("pubmed:150", "a")
-        ),
-        (299, 0)
-    );
+    assert_eq!(dump.count("pubmed:", "dct:title"), 299);
+    assert_eq!(dump.count("pubmed:150", "a"), 0);
 }
 
 #[test]
@@ -253,6 +264,7 @@ fn a_cut_file_or_a_changed_layout_fails_the_run() {
             .map(|pmid| article(pmid, 1, "two"))
             .chain([deletion(30)]),
     ));
+
     for (text, cause) in [
         (update[..update.len() - 10].to_owned(), "cut off"),
         (

@@ -1,3 +1,5 @@
+//! BioModels: one BioPAX file for each model.
+
 use super::{bp, members, sample, shared_faults};
 use crate::sources::mended_legacy;
 use crate::support::upstream::Upstream;
@@ -40,6 +42,7 @@ fn one_model_is_downloaded_on_request_and_a_file_must_name_its_model() {
         "[sources.biomodels.options]\nmodel = 'BIOMD0000009902'\n",
     );
     home.ok(&["run", "biomodels", "--files", "model", "--no-text-index"]);
+
     assert_eq!(
         home.dump("biomodels").subjects("a", &bp("Pathway")),
         ["biomodels:BIOMD0000009902"]
@@ -48,22 +51,30 @@ fn one_model_is_downloaded_on_request_and_a_file_must_name_its_model() {
         seen.target
             .ends_with("?filename=BIOMD0000009902-biopax3.owl")
     }));
+
     let error = home.fails(&[
         "run",
         "biomodels",
         "--input",
         &home.write("mine-biopax3.owl", text),
     ]);
+
     assert_has(
         &error,
         &["mine-biopax3.owl", "must hold the model's identifier"],
     );
 }
 
+// Counted in `sources/biomodels/input`:
+//    5  grep -c '<bp:BiochemicalReaction ' *.owl
+//    6  grep -c '<bp:Complex ' *.owl
+//   14  grep -c '<bp:PhysicalEntity ' *.owl
+//   13  grep -c '<bp:Stoichiometry ' *.owl
 #[test]
 #[ignore = "reads ../shared"]
 fn sample_of_2018() {
     let (home, dump) = sample("biomodels", "input");
+
     assert_eq!(
         members(
             &dump,
@@ -80,12 +91,15 @@ fn sample_of_2018() {
         dump.subjects("a", &bp("Pathway")),
         ["biomodels:BIOMD0000000692"]
     );
+
     dump.assert_holds(&[
         "biomodels:BIOMD0000000692 biopax_vocabulary:publication pubmed:12667087",
         "biomodels:BIOMD0000000692_RasGTP biopax_vocabulary:identical-to ncbigene:43873",
         "biomodels:BIOMD0000000692_datasource_1 biopax_vocabulary:identical-to biomodels:MODEL4968912141",
     ]);
+
     let title = "0692_Phillips2003___The_Mechanism_of_Ras_GTPase_Activation_by_Neurofibromin";
+
     let legacy = mended_legacy(
         &home,
         "biomodels",

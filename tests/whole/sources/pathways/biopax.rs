@@ -50,6 +50,7 @@ fn local_identifiers_do_not_collide_across_files() {
             "http://example.org/export#",
         ),
     ];
+
     for (source, names, base) in files {
         let home = Home::new();
         for (name, position) in names.into_iter().zip([10, 20]) {
@@ -91,6 +92,8 @@ fn names_outlast_the_counters_and_the_release_and_cycles_end() {
             .collect::<Vec<_>>()
     };
     let first = names(98, 1);
+
+    // `featureLocation`, `sequenceIntervalBegin`, `nextStep` and `xref`.
     assert_eq!(first.len(), 4);
     assert_eq!(first, names(99, 7));
 }
@@ -121,13 +124,9 @@ fn an_xref_is_found_however_far_away_it_is() {
         ];
         dump.triples.contains(&triple)
     };
-    assert_eq!(
-        (
-            (1..=1500).filter(has_link).count(),
-            dump.count("", &bp("xref"))
-        ),
-        (1500, 0)
-    );
+
+    assert_eq!((1..=1500).filter(has_link).count(), 1500);
+    assert_eq!(dump.count("", &bp("xref")), 0);
 }
 
 #[test]
@@ -142,12 +141,15 @@ fn a_bad_node_is_rejected_with_its_line_and_links_to_it_are_counted() {
         home.write("a.owl", document("", &format!("{body}{}", feature(1, 1)))),
     );
     let rejects = dump.rejects();
+
     assert_eq!(rejects.len(), 3);
+
     let causes = [
         "a.owl\t3\tthe RDF/XML is malformed",
         "a.owl\t4\tan entity is declared",
         "a.owl\t5\ta node has an empty",
     ];
+
     assert_has(&rejects.join("\n"), &causes);
     assert_eq!(
         dump.warnings(),
@@ -162,6 +164,7 @@ fn a_bad_node_is_rejected_with_its_line_and_links_to_it_are_counted() {
 fn another_layout_or_a_cut_fails_the_run() {
     let home = Home::new();
     let whole = document("", &feature(1, 1));
+
     for (text, cause) in [
         (
             whole.replace("level3", "level2"),

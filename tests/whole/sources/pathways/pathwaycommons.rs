@@ -1,3 +1,5 @@
+//! Pathway Commons.
+
 use super::{bp, members, sample, shared_faults};
 use crate::sources::mended_legacy;
 use crate::support::{Dump, assert_has, check_source, fixture, gzip, read};
@@ -18,6 +20,7 @@ fn fixture_converts() {
             Some(String::new())
         },
     );
+
     let dump = home.dump("pathwaycommons");
     assert_has(
         &dump.rejects().concat(),
@@ -34,6 +37,12 @@ fn fixture_converts() {
     assert_eq!(dump.report["upstream_version"], "14");
 }
 
+// Counted in `sources/pathwaycommons/input`:
+//   1  grep -c '<bp:BiochemicalReaction ' *.owl
+//   1  grep -c '<bp:Catalysis ' *.owl
+//   1  grep -c '<bp:MolecularInteraction ' *.owl
+//   2  grep -c '<bp:Protein ' *.owl
+//   4  grep -c '<bp:SmallMolecule ' *.owl
 #[test]
 #[ignore = "reads ../shared"]
 fn sample_of_version_12() {
@@ -46,11 +55,13 @@ fn sample_of_version_12() {
         "SmallMolecule",
         "Pathway",
     ];
+
     assert_eq!(members(&dump, classes), [1, 1, 1, 2, 4, 0]);
     assert_eq!(
         dump.subjects("a", &bp("ProteinReference")),
         ["uniprot:Q9BVK2", "uniprot:Q9Y672"]
     );
+
     let reaction = dump.subjects(&bp("eCNumber"), "\"2.4.1.267\"");
     assert_eq!(
         dump.subjects("biopax_vocabulary:identical-to", "kegg:R06262"),

@@ -1,3 +1,5 @@
+//! Reactome's tables and its BioPAX.
+
 use super::{bp, convert_text, members, sample};
 use crate::support::{Home, check_source, files_in, fixture, read, shared, zip};
 use std::collections::BTreeSet;
@@ -14,12 +16,13 @@ fn fixture_converts() {
                 .partition(|(name, _)| name.ends_with(".owl"));
             upstream.put("/ContentService/data/database/version", "99");
             upstream.put("/download/99/biopax.zip", zip(&species));
-            tables
-                .into_iter()
-                .for_each(|(name, bytes)| upstream.put(&format!("/download/99/{name}"), bytes));
+            for (name, bytes) in tables {
+                upstream.put(&format!("/download/99/{name}"), bytes);
+            }
             Some(String::new())
         },
     );
+
     let dump = home.dump("reactome");
     assert_eq!(
         dump.rejects(),
@@ -42,6 +45,7 @@ fn each_table_of_molecules_has_its_own_meaning() {
         );
     }
     let dump = home.convert("reactome", home.path("in"));
+
     dump.assert_holds(&[
         "reactome:R-HSA-1 v:direct-participant ensembl:ENSG00000141510",
         "reactome:R-HSA-2 v:x-ncbigene ncbigene:7157",
@@ -49,13 +53,9 @@ fn each_table_of_molecules_has_its_own_meaning() {
         "reactome:R-HSA-2 v:x-taxonomy taxonomy:9606",
         "reactome:REACT_3 v:x-uniprot uniprot:P04637",
     ]);
-    assert_eq!(
-        (
-            dump.count("", "v:direct-participant"),
-            dump.subjects("a", "v:Reaction")
-        ),
-        (1, vec!["reactome:REACT_3"])
-    );
+
+    assert_eq!(dump.count("", "v:direct-participant"), 1);
+    assert_eq!(dump.subjects("a", "v:Reaction"), vec!["reactome:REACT_3"]);
 }
 
 #[test]
@@ -91,6 +91,7 @@ fn a_dash_or_zero_for_a_pmid_is_no_fault_and_no_link() {
         "ReactionPMIDS.txt",
         "R-HSA-1\t11\nR-HSA-1\t-\nR-HSA-1\t0\n",
     );
+
     assert_eq!(
         dump.objects("reactome:R-HSA-1", "v:x-pubmed"),
         ["pubmed:11"]
@@ -125,7 +126,9 @@ fn an_xref_that_does_not_fit_stays_and_names_nothing() {
 fn samples_of_the_other_tables() {
     let home = Home::new();
     let dump = home.convert("reactome", shared("sources/reactome/more"));
+
     assert_eq!(dump.rejects(), [""; 0]);
+
     // Four rows of `ReactionPMIDS.txt` have the PMID 0.
     assert_eq!(
         dump.warnings(),
@@ -177,18 +180,25 @@ fn samples_of_the_other_tables() {
     }
 }
 
+// Counted in `sources/reactome/input`:
+//    650  grep -h 'Plasmodium falciparum' *.txt | grep -o 'R-PFA-[0-9]*' | sort -u | wc -l
+//   2803  grep -h 'Homo sapiens' *.txt | grep -o 'R-HSA-[0-9]*' | sort -u | wc -l
+//   3462  wc -l < ReactomePathwaysRelation.txt
+//      4  cut -f1 ReactomePathwaysRelation.txt | grep -cx R-HSA-109581
+//     80  cut -f5 ChEBI2*.txt | grep -cx IEA
+//     20  cut -f5 ChEBI2*.txt | grep -cx TAS
+//      4  grep -c '<bp:BiochemicalReaction ' *.owl
+//      3  grep -c '<bp:Catalysis ' *.owl
+//      3  grep -c '<bp:Protein ' *.owl
+//     11  grep -c '<bp:SmallMolecule ' *.owl
 #[test]
 #[ignore = "reads ../shared"]
 fn samples_of_2023_and_2025() {
     let (home, dump) = sample("reactome", "input");
+
     assert_eq!(dump.subjects("v:x-taxonomy", "taxonomy:5833").len(), 650);
-    assert_eq!(
-        [
-            dump.count("reactome:R-HSA-", "v:species"),
-            dump.count("", "v:sub-pathway")
-        ],
-        [2803, 3462]
-    );
+    assert_eq!(dump.count("reactome:R-HSA-", "v:species"), 2803);
+    assert_eq!(dump.count("", "v:sub-pathway"), 3462);
     assert_eq!(
         dump.objects("reactome:R-HSA-109581", "dct:title"),
         ["\"Apoptosis\"@en"]
@@ -201,13 +211,8 @@ fn samples_of_2023_and_2025() {
         dump.subjects("v:sub-pathway", "reactome:R-HSA-70688"),
         ["reactome:R-HSA-71291"]
     );
-    assert_eq!(
-        [
-            dump.count("", "v:inferred-participant"),
-            dump.count("", "v:curated-participant")
-        ],
-        [80, 20]
-    );
+    assert_eq!(dump.count("", "v:inferred-participant"), 80);
+    assert_eq!(dump.count("", "v:curated-participant"), 20);
     dump.assert_holds(&["reactome:R-DME-1430728 v:x-chebi chebi:10033"]);
 
     assert_eq!(dump.subjects("a", &bp("Pathway")), ["reactome:R-HSA-70688"]);
@@ -227,9 +232,11 @@ fn samples_of_2023_and_2025() {
         ),
         [4, 3, 3, 11]
     );
+
     let query = "PREFIX bp: <http://www.biopax.org/release/biopax-level3.owl#> SELECT ?id {
         reactome:R-HSA-70688 bp:pathwayComponent/^bp:controlled/bp:controller/bp:component?/bp:entityReference ?reference .
         ?reference biopax_vocabulary:identical-to ?id } ORDER BY ?id";
+
     assert_eq!(
         home.select(query),
         ["uniprot:O43272", "uniprot:P30038", "uniprot:Q9UF12"]

@@ -1,3 +1,5 @@
+//! SABIO-RK, from its JSON and from its BioPAX.
+
 use super::{bp, convert_text, members, sample, shared_faults};
 use crate::sources::mended_legacy;
 use crate::support::upstream::{Fault, Upstream};
@@ -15,6 +17,7 @@ fn fixture_converts() {
             Some(String::new())
         },
     );
+
     let dump = home.dump("sabiork");
     assert_eq!(
         dump.rejects(),
@@ -44,13 +47,12 @@ fn every_page_is_downloaded() {
         .iter()
         .filter_map(|seen| Some(seen.target.split_once("&page=")?.1))
         .collect();
+
+    assert_eq!(pages, vec!["1", "2"]);
     assert_eq!(
-        (
-            pages,
-            home.dump("sabiork")
-                .count("sabiork:kineticLaw", "dct:title")
-        ),
-        (vec!["1", "2"], 2)
+        home.dump("sabiork")
+            .count("sabiork:kineticLaw", "dct:title"),
+        2
     );
 }
 
@@ -65,13 +67,8 @@ fn a_range_has_no_one_number_and_an_unknown_role_no_side() {
     let dump = convert_text("sabiork", "page1.json", text);
     let has_number = "<http://vcell.org/sbpax3#hasNumber>";
 
-    assert_eq!(
-        (
-            dump.count("", has_number),
-            dump.count("sabiork:temperature5", has_number)
-        ),
-        (1, 1)
-    );
+    assert_eq!(dump.count("", has_number), 1);
+    assert_eq!(dump.count("sabiork:temperature5", has_number), 1);
     assert_eq!(
         dump.subjects("v:normalized-start-value", "\"0.001\"^^xsd:double")
             .len(),
@@ -88,11 +85,18 @@ fn a_range_has_no_one_number_and_an_unknown_role_no_side() {
     assert_eq!(dump.warnings(), ["a value of role is not known"]);
 }
 
+// Counted in `sources/sabiork/input`:
+//    2  cat *.owl | grep -cE '<\w+:Conversion '
+//    8  cat *.owl | grep -cE '<\w+:Catalysis '
+//    9  cat *.owl | grep -cE '<\w+:SBEntity '
+//   28  cat *.owl | grep -cE '<\w+:SBMeasurable '
+//   27  cat *.owl | grep -cE '<\w+:hasNumber'
 #[test]
 #[ignore = "reads ../shared"]
 fn samples_of_2011() {
     let (home, dump) = sample("sabiork", "input");
     let sb = |term: &str| format!("<http://vcell.org/sbpax3#{term}>");
+
     assert_eq!(members(&dump, ["Conversion", "Catalysis"]), [2, 8]);
     assert_eq!(
         ["SBEntity", "SBMeasurable"].map(|class| dump.subjects("a", &sb(class)).len()),
@@ -107,6 +111,7 @@ fn samples_of_2011() {
         dump.objects("sabiork:reaction11452", &bp("xref")),
         ["sabiork:ECNumber:-"]
     );
+
     dump.assert_holds(&[
         "sabiork:reaction12 biopax_vocabulary:related-to ec:2.7.1.69",
         "sabiork:reaction12 owl:sameAs <http://sabio.h-its.org/biopax#reaction12>",
@@ -114,6 +119,7 @@ fn samples_of_2011() {
         "sabiork:proteinRefQ48WG5 biopax_vocabulary:identical-to uniprot:Q48WG5",
         "sabiork:organism4 biopax_vocabulary:identical-to taxonomy:4932",
     ]);
+
     let constants = home.select(&documented_blocks("sources/sabiork.md", "sparql")[0]);
     assert!(
         constants.contains(&"sabiork:kineticLaw32393,0.0225".to_owned()),

@@ -1,3 +1,5 @@
+//! NetAffx annotations of expression arrays.
+
 use super::{convert_text, renamed, sample};
 use crate::support::{Dump, assert_has, check_source, files_in, fixture, zip};
 
@@ -5,6 +7,7 @@ use crate::support::{Dump, assert_has, check_source, files_in, fixture, zip};
 fn fixture_converts() {
     let answer = ["affymetrix:1_at,affymetrix_resource:Demo-Array,ncbigene:42"];
     let home = check_source("affymetrix", "affymetrix", &answer, |_, _| None);
+
     let dump = home.dump("affymetrix");
     assert_eq!(
         dump.rejects(),
@@ -13,6 +16,7 @@ fn fixture_converts() {
 
     let mut members = files_in(&fixture("affymetrix"));
     members.push(("README.txt".into(), "About the columns".into()));
+
     assert_eq!(
         home.convert(
             "affymetrix",
@@ -26,6 +30,7 @@ fn fixture_converts() {
         "Snp.na35.annot.csv",
         "\"Probe Set ID\",\"dbSNP RS ID\"\n\"SNP_A-1\",\"rs1\"\n",
     );
+
     assert_has(
         &home.fails(&["run", "affymetrix", "--input", &snps]),
         &["Snp.na35.annot.csv", "GeneChip Array"],
@@ -49,21 +54,26 @@ fn an_identifier_goes_only_to_a_namespace_that_it_fits() {
     assert_eq!(dump.count("", "v:go-annotation"), 0);
 }
 
+// Counted in `sources/affymetrix/input`:
+//   8  tail -n +2 *.csv | wc -l
 #[test]
 #[ignore = "reads ../shared"]
 fn sample_of_2016() {
     let (_home, dump) = sample("affymetrix", "input");
+
     assert_eq!(dump.subjects("a", "v:Probeset").len(), 8);
     assert_eq!(
         dump.objects("affymetrix:1552283_s_at", "v:x-ncbigene"),
         ["ncbigene:653082", "ncbigene:79844"]
     );
     assert_eq!(dump.count("affymetrix:1552258_at", "v:x-symbol"), 0);
+
     dump.assert_holds(&[
         "affymetrix:1053_at v:x-symbol symbol:RFC2",
         "affymetrix:1053_at v:x-omim omim:600404",
         "affymetrix:1552283_s_at v:x-ec ec:2.3.1.225",
     ]);
+
     // 17 transcripts and 8 Vega genes under wrong prefixes, and the last character of each row cut off.
     let explained = [
         ("type", 27),

@@ -1,3 +1,5 @@
+//! GenBank, and the rules that it shares with RefSeq.
+
 use super::{convert_text, renamed, sample, serve};
 use crate::support::{Dump, assert_has, check_source, fixture, read, shared};
 
@@ -13,6 +15,7 @@ fn fixture_converts() {
             Some("files = ['gbvrl1.seq.gz']\n".into())
         },
     );
+
     let dump = home.dump("genbank");
     assert_eq!(
         dump.rejects(),
@@ -28,6 +31,7 @@ fn fixture_converts() {
         "cut/gbvrl1.seq",
         read(fixture("genbank").join("gbvrl1.seq")).trim_end_matches("//\n"),
     );
+
     assert_has(
         &home.fails(&["run", "genbank", "--input", &cut]),
         &["gbvrl1.seq, line 38", "cut off"],
@@ -121,6 +125,7 @@ fn only_accessions_are_taken_for_accessions() {
     );
 
     let subject = "genbank:NZ_ZZ999003";
+
     assert_eq!(
         dump.objects(subject, "v:secondary-accession"),
         ["\"Z99901-Z99903\""]
@@ -161,18 +166,24 @@ fn sample_of_a_region() {
         dump.subjects("v:sequence-length", "\"541\"^^xsd:integer"),
         [region]
     );
+
     // source, repeat_region, gene, mRNA and CDS.
     assert_eq!(dump.objects(region, "v:has-feature").len(), 5);
+
     dump.assert_holds(&[
         "genbank:NC_007194 v:x-taxonomy taxonomy:330879",
         "genbank:NC_007194 owl:sameAs refseq:NC_007194",
     ]);
 }
 
+// Counted in `sources/genbank/input`:
+//   4  cat *.seq | grep -c ^LOCUS
+//   5  sed -n '/^LOCUS *MG856195/,/^ORIGIN/p' *.seq | grep -c '^ \{5\}[A-Za-z]'
 #[test]
 #[ignore = "reads ../shared"]
 fn samples_of_today() {
     let (_home, dump) = sample("genbank", "input");
+
     assert_eq!(dump.subjects("a", "v:genbank-record").len(), 4);
     assert_eq!(dump.objects("genbank:MG856195", "v:has-feature").len(), 5);
     assert_eq!(
@@ -180,6 +191,7 @@ fn samples_of_today() {
         1
     );
     assert_eq!(dump.subjects("v:x-pubmed", "pubmed:20591175").len(), 1);
+
     dump.assert_holds(&[
         "genbank:MG856195 a genbank_resource:cRNA",
         "genbank:GU949562 v:x-taxonomy taxonomy:748143",
@@ -188,15 +200,22 @@ fn samples_of_today() {
     ]);
 }
 
+// Counted in `sources/genbank/input-2007`:
+//   3  grep -c ^LOCUS *.seq
+//   6  grep -c '^ \{5\}[A-Za-z]' *.seq
+//   6  grep -c ^REFERENCE *.seq
 #[test]
 #[ignore = "reads ../shared"]
 fn sample_of_2007() {
     let (home, dump) = sample("genbank", "input-2007");
+
     assert_eq!(
         ["v:accession", "v:has-feature", "v:reference"].map(|predicate| dump.count("", predicate)),
         [3, 6, 6]
     );
+
     dump.assert_holds(&["genbank:AB000048 owl:sameAs gi:1769753"]);
+
     // Legacy's subjects are GIs, so next to nothing would compare unless they are renamed.
     let legacy = std::fs::File::open(shared("sources/genbank/legacy.nt.gz")).unwrap();
     let legacy = std::io::read_to_string(flate2::read::GzDecoder::new(legacy))

@@ -1,3 +1,5 @@
+//! InterPro: entries, their abstracts and what is left unread.
+
 use super::{convert_text, renamed, sample, serve};
 use crate::support::{Dump, Home, check_source};
 
@@ -17,6 +19,7 @@ fn fixture_converts() {
             Some(String::new())
         },
     );
+
     let dump = home.dump("interpro");
     assert_eq!(
         dump.rejects(),
@@ -35,6 +38,7 @@ fn only_converted_records_report_what_was_not_read() {
     let entries = "<interprodb><interpro id='' lost='1'><name>A</name><gone>x</gone></interpro>\
         <interpro id='IPR900001' type='Domain' novel='1'><name>B</name></interpro></interprodb>";
     let dump = home.convert("interpro", home.write("interpro.xml", entries));
+
     assert_eq!(
         dump.rejects(),
         ["interpro.xml\t1\tthe interpro identifier is empty"]
@@ -58,14 +62,27 @@ fn an_exponent_stays_an_exponent_beside_a_citation() {
     ]);
 }
 
+// Counted in `sources/interpro/input`:
+//    10  grep -c '<interpro .*type="Domain"' *.xml
+//     8  grep -c '<interpro .*type="Family"' *.xml
+//   755  grep -c '<del_ref ' *.xml
+//    47  sed -n '/<member_list/,/<\/member_list/p' *.xml | grep -c '<db_xref'
+//    37  grep -c '<classification ' *.xml
+//     7  sed -n '/<parent_list/,/<\/parent_list/p' *.xml | grep -c '<rel_ref'
+//    16  sed -n '/<child_list/,/<\/child_list/p' *.xml | grep -c '<rel_ref'
+//    16  grep -c '<sec_ac ' *.xml
+//    73  grep -c '<publication ' *.xml
+//    20  grep -c '<abstract' *.xml
 #[test]
 #[ignore = "reads ../shared"]
 fn sample_of_2010() {
     let (_home, dump) = sample("interpro", "input");
+
     assert_eq!(
         ["v:Domain", "v:Family", "v:Deleted-Entry"].map(|class| dump.subjects("a", class).len()),
         [10, 8, 755]
     );
+
     let predicates = [
         "v:member",
         "v:x-go",
@@ -75,15 +92,18 @@ fn sample_of_2010() {
         "v:publication",
         "dct:description",
     ];
+
     assert_eq!(
         predicates.map(|predicate| dump.count("interpro:", predicate)),
         [47, 37, 7, 16, 16, 73, 20]
     );
+
     dump.assert_holds(&[
         "interpro:IPR000001 v:protein-count \"655\"^^xsd:integer",
         "interpro:IPR000001 v:x-pfam pfam:PF00051",
         "interpro:IPR000001 v:x-pdb pdb:1A0H",
     ]);
+
     // 374 PDB entries in lower case, the dataset's IRI with its second meaning of `contains`, and cut abstracts.
     let explained = [
         ("type", 375),

@@ -1,3 +1,5 @@
+//! iProClass, from UniProt's table and from PIR's.
+
 use super::{RELDATE, UNIPROT_FOLDER, sample, serve};
 use crate::support::{Home, assert_has, check_source};
 
@@ -19,6 +21,7 @@ fn fixture_converts() {
             Some(String::new())
         },
     );
+
     assert_eq!(
         home.dump("iproclass").rejects(),
         [format!("{name}\t2\t'\"none\" is not a valid Accession")]
@@ -31,6 +34,7 @@ fn the_table_of_pir_converts_only_under_its_own_name() {
         "P99901|DEMO_HUMAN|||||PF00001|GO:0005737|||UniRef100_P99901|||||9606||||11||ZZZ99901.1\n"
             .replace('|', "\t");
     let home = Home::new();
+
     home.convert("iproclass", home.write("iproclass.tb", &row))
         .assert_holds(&[
             "iproclass:P99901 v:x-pfam pfam:PF00001",
@@ -39,12 +43,14 @@ fn the_table_of_pir_converts_only_under_its_own_name() {
             "iproclass:P99901 v:x-pubmed pubmed:11",
             "iproclass:P99901 v:x-genbank genbank:ZZZ99901.1",
         ]);
+
     let error = home.fails(&[
         "run",
         "iproclass",
         "--input",
         &home.write("idmapping_selected.tab", &row),
     ]);
+
     assert_has(
         &error,
         &[
@@ -54,6 +60,11 @@ fn the_table_of_pir_converts_only_under_its_own_name() {
     );
 }
 
+// Counted in `sources/iproclass/input`:
+//    29  grep ^P31946 *.tab | cut -f6 | wc -w
+//    33  grep ^P31946 *.tab | cut -f7 | wc -w
+//    37  grep ^P31946 *.tab | cut -f16 | wc -w
+//   323  grep ^P31946 *.tab | cut -f22 | wc -w
 #[test]
 #[ignore = "reads ../shared"]
 fn sample_of_uniprot() {
@@ -66,11 +77,13 @@ fn sample_of_uniprot() {
         "v:additional-pubmed",
         "v:x-unigene",
     ];
+
     // Three RefSeq proteins, each with and without its version.
     assert_eq!(
         predicates.map(|predicate| dump.count("iproclass:P31946", predicate)),
         [6, 29, 33, 37, 323, 0]
     );
+
     dump.assert_holds(&[
         "iproclass:P31946 v:x-ncbigene ncbigene:7529",
         "iproclass:P31946 v:x-omim omim:601289",

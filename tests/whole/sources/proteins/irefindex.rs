@@ -1,3 +1,5 @@
+//! iRefIndex: negative rows, complexes and rows without an identifier.
+
 use super::{convert_text, renamed, sample};
 use crate::support::{Dump, check_source, fixture, read, zip};
 
@@ -16,6 +18,7 @@ fn fixture_converts() {
             Some(String::new())
         },
     );
+
     assert_eq!(
         home.dump("irefindex").rejects(),
         ["9606.mitab.08-28-2023.txt\t3\tthe edge type \"Q\" is not X, C or Y"]
@@ -74,6 +77,7 @@ fn a_negative_row_is_no_interaction() {
         assert_eq!(dump.subjects("a", class), [""; 0]);
     }
     assert_eq!(dump.count("hprd:", "a"), 0);
+
     dump.assert_holds(&[
         "intact:EBI-1 a v:Negative-Interaction",
         "intact:EBI-1 v:not-interactor_b uniprot:P99902",
@@ -130,16 +134,21 @@ fn rows_without_an_identifier_keep_each_method_with_its_paper() {
         dump.objects("hprd:R1", "v:article"),
         ["pubmed:11", "pubmed:12"]
     );
+
     let report = dump.subjects("v:reported-method", "psi.mi:0018")[0];
     assert_eq!(dump.objects(report, "v:reported-in"), ["pubmed:11"]);
 }
 
+// Counted in `sources/irefindex/input`:
+//   3  cut -f53 *.txt | grep -cx X
 #[test]
 #[ignore = "reads ../shared"]
 fn sample_of_2018() {
     let (_home, dump) = sample("irefindex", "input");
+
     assert_eq!(dump.subjects("a", "v:Pairwise-Interaction").len(), 3);
     assert_eq!(dump.report["upstream_version"], "2018-01-22");
+
     dump.assert_holds(&[
         "biogrid:441059 v:interactor_a uniprot:A0A024RB96",
         "biogrid:441059 v:article pubmed:19549727",
@@ -148,6 +157,7 @@ fn sample_of_2018() {
         "biogrid:1192996 v:interactor_b refseq:XP_006723867",
         "biogrid:1192996 v:maximum-number-interactions-reported \"23471\"^^xsd:integer",
     ]);
+
     // 3 quoted MI terms, 10 symbols, mnemonics and crogids taken for members, and labels without text.
     let explained = [
         ("type", 18),

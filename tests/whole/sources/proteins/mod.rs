@@ -28,7 +28,8 @@ const UNIPROT_FOLDER: &str = "/pub/databases/uniprot/current_release/knowledgeba
 pub(super) fn sample(source: &str, folder: &str) -> (Home, Dump) {
     let home = Home::new();
     let dump = home.convert(source, shared(&format!("sources/{source}/{folder}")));
-    assert_eq!((dump.rejects(), dump.warnings()), (vec![], vec![]));
+    assert_eq!(dump.rejects(), [""; 0]);
+    assert_eq!(dump.warnings(), [""; 0]);
     dump.assert_declared();
     (home, dump)
 }

@@ -1,3 +1,5 @@
+//! PDB: mmCIF entries and SIFTS's tables.
+
 use super::{convert_text, sample, serve};
 use crate::support::{Dump, Home, check_source};
 
@@ -28,6 +30,7 @@ fn fixture_converts() {
             )
         },
     );
+
     let dump = home.dump("pdb");
     assert_eq!(
         dump.rejects(),
@@ -58,6 +61,7 @@ fn a_loop_without_rows_costs_nothing_else() {
         "pdb:9XYW dct:title \"Demo\"@en",
         "pdb:9XYW v:depositor \"Roe\"",
     ]);
+
     assert_eq!(dump.warnings(), [""; 0]);
 }
 
@@ -70,6 +74,7 @@ fn a_file_that_ends_in_the_names_of_a_loop_is_cut_off() {
     );
 
     let dump = home.convert("pdb", file);
+
     assert_eq!(
         dump.rejects(),
         ["9xyw.cif\t6\tthe loop of _citation has no values; is the file cut off?"]
@@ -129,6 +134,7 @@ fn placeholders_give_no_crystal_journal_or_paper() {
     ] {
         assert_eq!(dump.count("", predicate), 0, "{predicate}");
     }
+
     dump.assert_holds(&[
         "pdb_resource:9XYW/publication_primary v:publicationStatus \"To Be Published\"",
     ]);
@@ -159,6 +165,7 @@ fn keywords_keep_their_own_commas_and_the_release_is_the_earliest_revision() {
 #[ignore = "reads ../shared"]
 fn sample_of_nmr() {
     let (_home, dump) = sample("pdb", "more");
+
     assert_eq!(
         dump.subjects("a", "v:SolutionNmr"),
         ["pdb_resource:1LCD/structureDetermination"]
@@ -167,15 +174,21 @@ fn sample_of_nmr() {
         ["v:hasUnitCell", "v:resolution"].map(|predicate| dump.count("", predicate)),
         [0, 0]
     );
+
     // The file's `_atom_site` has the models 1 to 3.
     assert_eq!(dump.subjects("a", "v:Model").len(), 3);
     assert_eq!(dump.objects("pdb:1LCD", "v:x-taxonomy"), ["taxonomy:562"]);
 }
 
+// Counted in `sources/pdb/input`:
+//   25  grep -c '^[0-9]' pdb_chain_uniprot.tsv
+//    4  grep -h ^4hhb *.tsv | cut -f2 | sort -u | wc -l
+//    5  grep -cE "^[0-9] 'Structure model' [0-9] [0-9] [0-9]{4}-" 1aki.cif
 #[test]
 #[ignore = "reads ../shared"]
 fn samples_of_today() {
     let (_home, dump) = sample("pdb", "input");
+
     assert_eq!(dump.subjects("a", "v:UniprotSegment").len(), 25);
     assert_eq!(dump.objects("pdb:4HHB", "v:hasChain").len(), 4);
     assert_eq!(
@@ -191,6 +204,7 @@ fn samples_of_today() {
         [5, 0]
     );
     assert_eq!(dump.objects("pdb:1K6P", "v:x-taxonomy"), ["taxonomy:11676"]);
+
     dump.assert_holds(&[
         "pdb_resource:1AKI/structureDetermination a v:XRayDiffraction",
         "pdb:1AKI v:depositionDate \"1997-05-19\"^^xsd:date",
@@ -207,6 +221,7 @@ fn samples_of_today() {
 #[ignore = "reads ../shared"]
 fn sample_of_2011() {
     let (_home, dump) = sample("pdb", "input-2011");
+
     dump.assert_holds(&[
         "pdb:3JQH v:resolution \"2.201\"^^xsd:decimal",
         "pdb:3JQH v:x-uniprot uniprot:Q9H2X3",

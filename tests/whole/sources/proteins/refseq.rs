@@ -1,3 +1,5 @@
+//! RefSeq. The rules that it shares with GenBank are tested there.
+
 use super::{renamed, sample, serve};
 use crate::support::{Dump, Home, check_source, fixture, gzip, read};
 use md5::{Digest, Md5};
@@ -18,6 +20,7 @@ fn fixture_converts() {
             Some(String::new())
         },
     );
+
     let rejects = home.dump("refseq").rejects();
     assert_eq!(
         rejects,
@@ -47,6 +50,7 @@ fn a_group_is_downloaded_on_request_and_a_long_sequence_is_counted() {
     );
     home.ok(&["run", "refseq", "--files", "release", "--no-text-index"]);
     let dump = home.dump("refseq");
+
     assert_eq!(dump.report["upstream_version"], "301");
     assert_eq!(
         upstream.statuses("/refseq/release/release-catalog/release301.files.installed"),
@@ -62,28 +66,32 @@ fn a_group_is_downloaded_on_request_and_a_long_sequence_is_counted() {
     );
 }
 
+// Counted in `sources/refseq/input`:
+//    5  cat * | grep -c ^LOCUS
+//   57  sed -n '/^FEATURES/,/^ORIGIN/p' *.gbff | grep -c '^ \{5\}\S'
+//   26  grep -c '^ \{5\}[A-Za-z]' *.gpff
+//    2  cat * | grep -c ^CONTIG
+//    1  cat * | grep -c /ribosomal_slippage
 #[test]
 #[ignore = "reads ../shared"]
 fn samples_of_today() {
     let (_home, dump) = sample("refseq", "input");
+
     assert_eq!(dump.subjects("a", "v:refseq-record").len(), 5);
-    assert_eq!(
-        [
-            dump.count("refseq:NC_", "v:has-feature"),
-            dump.count("", "v:has-feature")
-        ],
-        [57, 57 + 26]
-    );
+    assert_eq!(dump.count("refseq:NC_", "v:has-feature"), 57);
+    assert_eq!(dump.count("", "v:has-feature"), 57 + 26);
     assert_eq!(
         ["v:contig", "v:ribosomal_slippage"].map(|predicate| dump.count("", predicate)),
         [2, 1]
     );
+
     dump.assert_holds(&[
         "refseq:XP_011395372.1 v:x-taxonomy taxonomy:367110",
         "refseq:XP_011395372.1 v:x-ncbigene ncbigene:23569847",
         "refseq:NP_051038.1 v:date-of-entry \"2010-03-26\"^^xsd:date",
         "refseq:NC_045512.2 v:strandedness \"single stranded\"",
     ]);
+
     // 12 random references, 2 classes labelled with definitions, cut qualifiers, CONSRTM among authors, and empty GIs.
     let explained = [
         ("label", 14),
@@ -106,6 +114,10 @@ fn samples_of_today() {
     );
 }
 
+// Counted in `sources/refseq/input-2013`:
+//    2  grep -c ^LOCUS *.gpff
+//   20  grep -c '^ \{5\}[A-Za-z]' *.gpff
+//   13  grep -c ^REFERENCE *.gpff
 #[test]
 #[ignore = "reads ../shared"]
 fn sample_of_2013() {

@@ -1,3 +1,5 @@
+//! UniProtKB's flat file, in the layouts of several years.
+
 use super::{RELDATE, UNIPROT_FOLDER, convert_text, sample, serve};
 use crate::support::{Dump, check_source, read, shared};
 
@@ -13,6 +15,7 @@ fn fixture_converts() {
             Some(String::new())
         },
     );
+
     let dump = home.dump("uniprot");
     assert_eq!(
         dump.rejects(),
@@ -86,6 +89,7 @@ fn what_is_not_understood_asserts_nothing() {
         dump.subjects("v:title", "\"A demo\""),
         dump.subjects("v:unlinked-x-pubmed", "\"0\"")
     );
+
     dump.assert_holds(&[
         "uniprot:P99902 v:unknown-status \"Provisional\"",
         "uniprot_resource:isoforms_P99902-2 v:unknown-sequence \"Pending\"",
@@ -110,23 +114,28 @@ fn sample_of_2025() {
     );
 }
 
+// Counted in `sources/uniprot/input`:
+//     7  grep -c '^OX   NCBI_TaxID=9606' *.dat
+//   162  grep -c '^DR   GO;' *.dat
+//   352  grep -c '^FT   [A-Z]' *.dat
+//   206  grep -c '^RN ' *.dat
+//     4  grep '^AC   P01116' *.dat | cut -d';' -f2- | wc -w
+//    15  grep -c 'IsoId=O43852' *.dat
 #[test]
 #[ignore = "reads ../shared"]
 fn sample_of_2023() {
     let (_home, dump) = sample("uniprot", "input");
+
     assert_eq!(dump.subjects("v:organism", "taxonomy:9606").len(), 7);
+
     let go = dump
         .triples
         .iter()
         .filter(|[_, p, o]| p == "v:classifiedWith" && o.starts_with("go:"));
-    assert_eq!(
-        [
-            go.count(),
-            dump.count("", "v:range"),
-            dump.count("", "v:reference")
-        ],
-        [162, 352, 206]
-    );
+
+    assert_eq!(go.count(), 162);
+    assert_eq!(dump.count("", "v:range"), 352);
+    assert_eq!(dump.count("", "v:reference"), 206);
     assert_eq!(dump.objects("uniprot:P01116", "v:replaces").len(), 4);
     assert_eq!(dump.objects("uniprot:O43852", "v:sequence").len(), 15);
     assert_eq!(
@@ -136,6 +145,7 @@ fn sample_of_2023() {
         ),
         ["\"CALM1\""]
     );
+
     dump.assert_holds(&[
         "uniprot:P01116 dct:title \"GTPase KRas\"@en",
         "uniprot:P01116 v:enzyme ec:3.6.5.2",
@@ -144,14 +154,20 @@ fn sample_of_2023() {
         "uniprot_resource:isoforms_P01116-1 v:mass \"21656\"^^xsd:integer",
         "uniprot_resource:isoforms_O43852-2 v:modification uniprot_resource:annotation_VSP_007317",
     ]);
+
     assert_eq!(dump.subjects("rdfs:seeAlso", "rhea:19669").len(), 1);
     assert_eq!(dump.subjects("v:disease", "omim:614916").len(), 1);
 }
 
+// Counted in `sources/uniprot/input-2019`:
+//    6  grep -c '^OX ' *.dat
+//   30  grep -c '^FT   [A-Z]' *.dat
+//    3  grep -c '^OG ' *.dat
 #[test]
 #[ignore = "reads ../shared"]
 fn sample_of_2019() {
     let (_home, dump) = sample("uniprot", "input-2019");
+
     assert_eq!(
         ["v:organism", "v:range", "v:encodedIn"].map(|predicate| dump.count("", predicate)),
         [6, 30, 3]
@@ -165,15 +181,20 @@ fn sample_of_2019() {
     );
 }
 
+// Counted in `sources/uniprot/input-2010`:
+//     8  grep -c '^OX ' *.dat
+//   170  grep -c '^FT   [A-Z]' *.dat
 #[test]
 #[ignore = "reads ../shared"]
 fn sample_of_2010() {
     let (_home, dump) = sample("uniprot", "input-2010");
+
     assert_eq!(
         ["v:organism", "v:range"].map(|predicate| dump.count("", predicate)),
         [8, 170]
     );
     assert_eq!(dump.subjects("v:host", "taxonomy:562").len(), 1);
+
     dump.assert_holds(&[
         "uniprot_resource:isoforms_P00750-1 v:length \"562\"^^xsd:integer",
         "uniprot_resource:annotation_VSP_015957 rdfs:comment \"VICRDEKTQMIYQQHQSWLRPVLRSNRVEYCWCNSGRAQCHSVPVKS -> G (in isoform 3).\"",
