@@ -16,6 +16,24 @@ use std::collections::BTreeSet;
 const MANIFEST: &str = "http://www.w3.org/2001/sw/DataAccess/tests/test-manifest#";
 const QUERY: &str = "http://www.w3.org/2001/sw/DataAccess/tests/test-query#";
 const RESULT: &str = "http://www.w3.org/2001/sw/DataAccess/tests/result-set#";
+/// The tests of queries. Those of the protocol are run against the server, and those of entailment need inference.
+const FOLDERS: [&str; 15] = [
+    "aggregates",
+    "bind",
+    "bindings",
+    "cast",
+    "construct",
+    "csv-tsv-res",
+    "exists",
+    "functions",
+    "grouping",
+    "json-res",
+    "negation",
+    "project-expression",
+    "property-path",
+    "subquery",
+    "syntax-query",
+];
 /// The tests' files get IRIs below this.
 const BASE: &str = "http://w3c.example/";
 
@@ -288,20 +306,14 @@ fn run(manifest: &Graph, test: TermRef<'_>) -> [bool; 2] {
 #[test]
 #[ignore = "reads ../shared"]
 fn only_the_listed_tests_fail_and_oxigraph_fails_those_too() {
-    let (mut failed, mut count) = (BTreeSet::new(), 0);
-    for folder in std::fs::read_dir(concat!(
-        env!("CARGO_MANIFEST_DIR"),
-        "/../shared/w3c/sparql11"
-    ))
-    .unwrap()
-    {
-        let folder = folder.unwrap().file_name().into_string().unwrap();
+    let mut failed = BTreeSet::new();
+    let mut count = 0;
+
+    for folder in FOLDERS {
         let manifest = Graph::from_iter(triples(&format!("{BASE}{folder}/manifest.ttl")));
-        // The protocol's tests are run against the server.
         for test in manifest
             .triples_for_predicate(rdf::FIRST)
             .map(|entry| entry.object)
-            .filter(|_| folder != "protocol")
         {
             let [ours, theirs] = run(&manifest, test);
             let name = format!("{folder}/{}", text(test).rsplit('#').next().unwrap());

@@ -19,7 +19,7 @@ fn fixture_converts() {
 
     assert_eq!(
         home.dump("hgnc").rejects(),
-        ["hgnc_complete_set.txt\t4\t'\"n/a\" does not look like an identifier of hgnc"]
+        ["hgnc_complete_set.txt\t4\t'\"n/a\" is not a valid hgnc_id"]
     );
 }
 
