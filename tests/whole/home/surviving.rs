@@ -125,7 +125,7 @@ fn a_failed_write_leaves_the_store_whole() {
         assert_eq!(output.status.code(), Some(1));
         assert_has(
             &String::from_utf8(output.stderr).unwrap(),
-            &[home.path("tmp").to_str().unwrap(), "too large"],
+            &[home.path("").to_str().unwrap(), "too large"],
         );
         assert_eq!((home.genes(), leftovers(&home)), (300, 0));
     }

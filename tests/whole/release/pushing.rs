@@ -41,12 +41,12 @@ fn a_push_replaces_the_graphs_of_its_source_and_no_others() {
         [PROVENANCE, STATISTICS, DATA, "<urn:theirs>"]
     );
     assert_eq!(graphs[DATA], triples(RdfFormat::Turtle, new));
-    assert_eq!(
-        graphs[PROVENANCE].len(),
-        read(home.path("releases/lab/latest/provenance.nq"))
-            .lines()
-            .count()
-    );
+
+    // The provenance graph has the new release's records, and what lasts of the old one's.
+    let count = format!("SELECT (COUNT(*) AS ?n) {{ GRAPH {PROVENANCE} {{ ?s ?p ?o }} }}");
+    let own_records = read(home.path("releases/lab/latest/provenance.nq"));
+    assert_eq!(home.select(&count), [graphs[PROVENANCE].len().to_string()]);
+    assert!(graphs[PROVENANCE].len() > own_records.lines().count());
 }
 
 #[test]

@@ -1,6 +1,7 @@
 //! HGNC's complete set, in the layouts of three years.
 
-use crate::support::{Dump, Home, check_source, fixture, read, shared};
+use crate::support::legacy::assert_legacy_shortfall;
+use crate::support::{Home, check_source, fixture, read, shared};
 
 #[test]
 fn fixture_converts() {
@@ -81,7 +82,7 @@ fn sample_of_2023() {
     dump.assert_declared();
 
     // A symbol that was encoded twice.
-    Dump::assert_legacy_shortfall(
+    assert_legacy_shortfall(
         &[&dump],
         "sources/hgnc/legacy.nt.gz",
         &[("hgnc_vocabulary:alias-symbol", 1)],
@@ -134,7 +135,7 @@ fn sample_of_2018() {
         ("hgnc_vocabulary:has-approved-symbol", 3),
         ("hgnc_vocabulary:is-approved-symbol-of", 3),
     ];
-    Dump::assert_legacy_shortfall(&[&dump], "sources/hgnc/legacy-2018.nt.gz", &explained);
+    assert_legacy_shortfall(&[&dump], "sources/hgnc/legacy-2018.nt.gz", &explained);
 }
 
 #[test]

@@ -1,5 +1,6 @@
 //! OBO ontologies: the fixture, and real samples of six of them.
 
+use crate::support::legacy::assert_legacy_shortfall;
 use crate::support::{Dump, Home, check_source, fixture, read, shared};
 
 #[test]
@@ -218,7 +219,7 @@ fn samples_of_today() {
         ("obo_vocabulary:systematic_synonym:", 3),
         ("obo_vocabulary:synonymtypedef", 1),
     ];
-    Dump::assert_legacy_shortfall(
+    assert_legacy_shortfall(
         &all,
         "sources/obo/legacy.nt.gz",
         &[

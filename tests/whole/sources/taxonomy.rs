@@ -1,6 +1,7 @@
 //! NCBI Taxonomy.
 
-use crate::support::{Dump, Home, check_source, files_in, fixture, shared, tar_gz};
+use crate::support::legacy::assert_legacy_shortfall;
+use crate::support::{Home, check_source, files_in, fixture, shared, tar_gz};
 use md5::{Digest, Md5};
 
 #[test]
@@ -90,7 +91,7 @@ fn sample_of_2025() {
         ("subClassOf", 1),
         ("label", 1),
     ];
-    Dump::assert_legacy_shortfall(&[&dump], "sources/taxonomy/legacy.nt.gz", &explained);
+    assert_legacy_shortfall(&[&dump], "sources/taxonomy/legacy.nt.gz", &explained);
 }
 
 // Counted in `sources/taxonomy/input-2013`:

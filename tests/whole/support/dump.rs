@@ -1,7 +1,11 @@
-use super::{read, shared};
+//! A release's dump and report, in a form that is short to assert on.
+
+use super::{Home, read};
+use flate2::read::GzDecoder;
 use oxrdf::Term;
 use oxrdfio::{RdfFormat, RdfParser};
 use std::collections::BTreeSet;
+use std::fs::File;
 use std::path::PathBuf;
 
 const SHORT: [(&str, &str); 10] = [
@@ -24,6 +28,7 @@ pub struct Dump {
     pub file: PathBuf,
     pub triples: BTreeSet<[String; 3]>,
     pub report: serde_json::Value,
+    pub home: Home,
 }
 
 fn short(term: Term, vocabulary: &str) -> String {
@@ -33,65 +38,97 @@ fn short(term: Term, vocabulary: &str) -> String {
                 Some(format!("{short}{}", iri.as_str().strip_prefix(long)?))
             });
             let name = known.unwrap_or_else(|| iri.to_string());
-            name.strip_prefix(vocabulary)
-                .map_or(name.clone(), |term| format!("v:{term}"))
+
+            match name.strip_prefix(vocabulary) {
+                Some(term) => format!("v:{term}"),
+                None => name,
+            }
         }
         Term::Literal(literal) => match literal.to_string().rsplit_once("\"^^<") {
-            Some((value, _)) => format!(
-                "{value}\"^^{}",
-                short(literal.datatype().into(), vocabulary)
-            ),
+            Some((value, _)) => {
+                let datatype = short(literal.datatype().into(), vocabulary);
+                format!("{value}\"^^{datatype}")
+            }
             None => literal.to_string(),
         },
         blank => blank.to_string(),
     }
 }
 
+/// The prefix that is written `v:`. Ontologies have one in common.
+fn own_vocabulary(source: &str, quads: &str) -> String {
+    if quads.contains("org/2002/07/owl#Ontology>") && quads.contains("/obo_vocabulary:") {
+        "obo_vocabulary:".to_owned()
+    } else {
+        format!("{source}_vocabulary:")
+    }
+}
+
+fn is_vocabulary(term: &str) -> bool {
+    term.starts_with("v:") || term.contains("_vocabulary:")
+}
+
+/// Whether a triple is one that every source gets without asking.
+fn is_added([subject, predicate, object]: &[String; 3]) -> bool {
+    match predicate.as_str() {
+        "dct:identifier" | "void:inDataset" | "rdfs:label" => true,
+        "dct:title" => is_vocabulary(subject),
+        "a" if object.starts_with("owl:") => is_vocabulary(subject),
+        "a" => object.ends_with(":Resource"),
+        _ => predicate.starts_with("bio2rdf_vocabulary:"),
+    }
+}
+
 impl Dump {
-    pub fn read(folder: PathBuf, source: &str) -> Self {
+    /// Reads a release, which may be given as `latest`.
+    pub fn read(home: &Home, source: &str, release: &str) -> Self {
+        let folder = home.path(&format!("releases/{source}/{release}"));
+        let folder = folder.canonicalize().unwrap();
         let file = folder.join(format!("{source}.nq.gz"));
+
         // This decoder reads one member only, as some users' tools do.
-        let text = std::io::read_to_string(flate2::read::GzDecoder::new(
-            std::fs::File::open(&file).unwrap(),
-        ))
-        .unwrap();
+        let decoder = GzDecoder::new(File::open(&file).unwrap());
+        let text = std::io::read_to_string(decoder).unwrap();
         assert!(
             text.lines().is_sorted_by(|a, b| a < b),
             "the dump is not sorted, or repeats a line"
         );
+
         let report: serde_json::Value =
             serde_json::from_str(&read(folder.join("report.json"))).unwrap();
         assert_eq!(report["quads"], text.lines().count());
-        let vocabulary = format!(
-            "{}_vocabulary:",
-            if text.contains("org/2002/07/owl#Ontology>") && text.contains("/obo_vocabulary:") {
-                "obo"
-            } else {
-                source
-            }
-        );
-        let quads = RdfParser::from_format(RdfFormat::NQuads)
-            .for_slice(&text)
-            .map(Result::unwrap);
-        let triples = quads
-            .map(|quad| {
-                [quad.subject.into(), quad.predicate.into(), quad.object]
-                    .map(|term| short(term, &vocabulary))
-            })
-            .collect();
+
+        let vocabulary = own_vocabulary(source, &text);
+        let mut triples = BTreeSet::new();
+        for quad in RdfParser::from_format(RdfFormat::NQuads).for_slice(&text) {
+            let quad = quad.unwrap();
+            let terms = [quad.subject.into(), quad.predicate.into(), quad.object];
+            triples.insert(terms.map(|term| short(term, &vocabulary)));
+        }
+
         Self {
             folder,
             file,
             triples,
             report,
+            home: home.clone(),
         }
     }
 
+    /// The rows of `rejects.tsv`.
     pub fn rejects(&self) -> Vec<String> {
         read(self.folder.join("rejects.tsv"))
             .lines()
             .skip(1)
             .map(str::to_owned)
+            .collect()
+    }
+
+    /// Where each rejected record is, as `file:line`.
+    pub fn rejected_lines(&self) -> Vec<String> {
+        self.rejects()
+            .iter()
+            .map(|row| row.split('\t').take(2).collect::<Vec<_>>().join(":"))
             .collect()
     }
 
@@ -149,14 +186,6 @@ impl Dump {
     /// What the RDFizer said, without what the model adds: per-mention triples, `rdfs:label` beside `dct:title`,
     /// and the declarations of classes and predicates.
     pub fn statements(&self) -> BTreeSet<String> {
-        let is_added = |[s, p, o]: &[String; 3]| {
-            let is_vocabulary =
-                |term: &str| term.starts_with("v:") || term.contains("_vocabulary:");
-            let declares = p == "dct:title" || p == "a" && o.starts_with("owl:");
-            let per_mention = p.starts_with("bio2rdf_vocabulary:")
-                || ["dct:identifier", "void:inDataset", "rdfs:label"].contains(&p.as_str());
-            per_mention || p == "a" && o.ends_with(":Resource") || is_vocabulary(s) && declares
-        };
         self.triples
             .iter()
             .filter(|triple| !is_added(triple))
@@ -167,51 +196,26 @@ impl Dump {
     /// Every class and predicate of a Bio2RDF vocabulary has a type and a label.
     #[track_caller]
     pub fn assert_declared(&self) {
-        let used: BTreeSet<_> = self
-            .triples
-            .iter()
-            .flat_map(|[_, p, o]| [Some(p), (p == "a").then_some(o)])
-            .flatten()
-            .collect();
-        let has = |term: &str, predicate: &str| {
-            let first = self
-                .triples
-                .range([term.to_owned(), predicate.to_owned(), String::new()]..)
-                .next();
-            first.is_some_and(|[s, p, _]| s == term && p == predicate)
-        };
-        for term in used
-            .into_iter()
-            .filter(|term| term.starts_with("v:") || term.contains("_vocabulary:"))
-        {
+        let mut used = BTreeSet::new();
+        for [_, predicate, object] in &self.triples {
+            used.insert(predicate);
+            if predicate == "a" {
+                used.insert(object);
+            }
+        }
+
+        for term in used.into_iter().filter(|term| is_vocabulary(term)) {
             assert!(
-                has(term, "a") && has(term, "rdfs:label"),
+                self.has_any(term, "a") && self.has_any(term, "rdfs:label"),
                 "{term} is not declared"
             );
         }
     }
 
-    /// Runs `compare-legacy`. `explained` is each predicate that it finds short, as it prints it, and by how many.
-    #[track_caller]
-    pub fn assert_legacy_shortfall(dumps: &[&Self], legacy: &str, explained: &[(&str, usize)]) {
-        let mut command = std::process::Command::new("python3");
-        command
-            .arg(shared("tools/compare-legacy"))
-            .arg(shared(legacy))
-            .args(dumps.iter().map(|dump| &dump.file));
-        let text = String::from_utf8(command.output().unwrap().stdout).unwrap();
-        assert!(text.contains("legacy triples kept"), "{text}");
-        let shortfall = |line: &str| match line.split_whitespace().collect::<Vec<_>>()[..] {
-            [predicate, "lacks", count, ..] => Some((predicate.to_owned(), count.parse().unwrap())),
-            _ => None,
-        };
-        let mut found: Vec<(String, usize)> = text.lines().filter_map(shortfall).collect();
-        let mut explained: Vec<_> = explained
-            .iter()
-            .map(|&(predicate, count)| (predicate.to_owned(), count))
-            .collect();
-        found.sort();
-        explained.sort();
-        assert_eq!(found, explained, "\n{text}");
+    fn has_any(&self, subject: &str, predicate: &str) -> bool {
+        let start = [subject.to_owned(), predicate.to_owned(), String::new()];
+        let first = self.triples.range(start..).next();
+
+        first.is_some_and(|[s, p, _]| s == subject && p == predicate)
     }
 }

@@ -1,12 +1,17 @@
+//! Runs the program on a home folder.
+
 use super::Dump;
 use super::upstream::Upstream;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
+use std::sync::Arc;
 use tempfile::TempDir;
 
-/// A home folder of a test's own.
-pub struct Home(TempDir);
+/// A home folder of a test's own. It is removed with its last clone.
+#[derive(Clone)]
+pub struct Home(Arc<TempDir>);
 
+/// How a command ended.
 pub struct Ran {
     pub code: Option<i32>,
     pub stdout: String,
@@ -15,7 +20,7 @@ pub struct Ran {
 
 impl Home {
     pub fn new() -> Self {
-        Self(tempfile::tempdir().unwrap())
+        Self(Arc::new(tempfile::tempdir().unwrap()))
     }
 
     pub fn path(&self, relative: &str) -> PathBuf {
@@ -86,24 +91,14 @@ impl Home {
     /// Runs a source on a folder or file, and reads the release.
     #[track_caller]
     pub fn convert(&self, source: &str, input: impl AsRef<Path>) -> Dump {
-        self.ok(&[
-            "run",
-            source,
-            "--input",
-            input.as_ref().to_str().unwrap(),
-            "--no-text-index",
-        ]);
+        let input = input.as_ref().to_str().unwrap();
+        self.ok(&["run", source, "--input", input, "--no-text-index"]);
         self.dump(source)
     }
 
     /// The published release of a source.
     pub fn dump(&self, source: &str) -> Dump {
-        Dump::read(
-            self.path(&format!("releases/{source}/latest"))
-                .canonicalize()
-                .unwrap(),
-            source,
-        )
+        Dump::read(self, source, "latest")
     }
 
     /// The names of a source's releases, oldest first.

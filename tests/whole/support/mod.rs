@@ -1,6 +1,11 @@
+//! What the tests have in common.
+
 mod dump;
 pub mod genes;
 mod home;
+pub mod inputs;
+pub mod legacy;
+pub mod paths;
 mod source;
 pub mod upstream;
 
@@ -41,18 +46,15 @@ pub fn gzip(bytes: impl AsRef<[u8]>) -> Vec<u8> {
 
 /// The files of a folder, by name.
 pub fn files_in(folder: &Path) -> Vec<(String, Vec<u8>)> {
-    let paths = std::fs::read_dir(folder)
-        .unwrap()
-        .map(|entry| entry.unwrap().path())
-        .filter(|path| path.is_file());
-    let mut files: Vec<_> = paths
-        .map(|path| {
-            (
-                path.file_name().unwrap().to_str().unwrap().to_owned(),
-                std::fs::read(path).unwrap(),
-            )
-        })
-        .collect();
+    let mut files = Vec::new();
+    for entry in std::fs::read_dir(folder).unwrap() {
+        let path = entry.unwrap().path();
+        if path.is_file() {
+            let name = path.file_name().unwrap().to_str().unwrap().to_owned();
+            files.push((name, std::fs::read(path).unwrap()));
+        }
+    }
+
     files.sort();
     files
 }
