@@ -17,6 +17,7 @@ const TITLES: [&str; 4] = [
     "http://schema.org/name",
 ];
 
+/// What look-ups need to know of a whole store. It is read once for each generation.
 pub struct Atlas {
     pub(super) graphs: BTreeMap<TermId, Graph>,
     pub(super) predicates: BTreeMap<TermId, Predicate>,
@@ -62,18 +63,17 @@ impl Role {
         let is_ours = iri
             .strip_prefix(base)
             .is_some_and(|name| name.starts_with("bio2rdf_vocabulary:"));
+        let is_name = ["name", "symbol", "synonym", "title", "label"]
+            .iter()
+            .any(|end| term.ends_with(end));
+
         match iri {
             _ if TITLES.contains(&iri) => Self::Title,
             "http://purl.org/dc/terms/identifier" => Self::Identifier,
             "http://rdfs.org/ns/void#inDataset" => Self::Routine,
             _ if is_ours && term == "identifier" => Self::Identifier,
             _ if is_ours => Self::Routine,
-            _ if ["name", "symbol", "synonym", "title", "label"]
-                .iter()
-                .any(|end| term.ends_with(end)) =>
-            {
-                Self::Name
-            }
+            _ if is_name => Self::Name,
             _ => Self::Other,
         }
     }
@@ -81,11 +81,11 @@ impl Role {
 
 impl Atlas {
     pub(super) fn of(store: &Generation, base: &str) -> Result<Self> {
-        let (segment, mut predicates, mut classes) = (&store.segment, BTreeMap::new(), Vec::new());
-        let (posg, rdf_type) = (
-            segment.sorted(Order::Posg),
-            find(segment, rdf::TYPE.as_str())?,
-        );
+        let segment = &store.segment;
+        let posg = segment.sorted(Order::Posg);
+        let rdf_type = find(segment, rdf::TYPE.as_str())?;
+
+        let mut predicates = BTreeMap::new();
         for (id, rows) in groups(posg, &[], MOST_TERMS)? {
             let iri = text(segment, id)?;
             predicates.insert(
@@ -97,12 +97,15 @@ impl Atlas {
                 },
             );
         }
+
+        let mut classes = Vec::new();
         let iris = segment.terms.starting_with(b"<")?;
         for (id, rows) in groups(posg, &[rdf_type.unwrap_or(TermId::MAX)], MOST_TERMS)? {
             if iris.contains(&id) {
                 classes.push((id, text(segment, id)?, posg.triples_in(rows)?));
             }
         }
+
         let titles = TITLES
             .iter()
             .filter_map(|iri| find(segment, iri).transpose())
@@ -127,54 +130,46 @@ impl Atlas {
 fn graphs(store: &Generation) -> Result<BTreeMap<TermId, Graph>> {
     let mut graphs = BTreeMap::new();
     for release in store.releases() {
-        let (source, base) = (
-            &release.source,
-            &store.manifest.sources[&release.source].base,
-        );
+        let source = &release.source;
+        let base = &store.manifest.sources[&release.source].base;
         let mut names = vec![
             (base.data_graph(source).into_string(), true),
             (base.provenance_graph(source).into_string(), false),
             (base.statistics_graph(source).into_string(), false),
         ];
+
         // An import keeps graphs of its own. The release may be gone, if a newer store is about to be served.
         if let Ok(data) = release.data() {
             for (graph, _) in data.graphs()? {
                 names.push((text(&data, graph)?, true));
             }
         }
+
         for (name, is_data) in names {
-            graphs.extend(find(&store.segment, &name)?.map(|id| {
-                (
-                    id,
-                    Graph {
-                        source: source.clone(),
-                        is_data,
-                    },
-                )
-            }));
+            if let Some(id) = find(&store.segment, &name)? {
+                let source = source.clone();
+                graphs.insert(id, Graph { source, is_data });
+            }
         }
     }
     Ok(graphs)
 }
 
+/// Reads one IRI of each namespace, and jumps over the others.
 fn namespaces(segment: &Segment, base: &str) -> Result<BTreeSet<String>> {
-    let (mut rest, mut found) = (
-        segment.terms.starting_with(format!("<{base}").as_bytes())?,
-        BTreeSet::new(),
-    );
+    let mut rest = segment.terms.starting_with(format!("<{base}").as_bytes())?;
+    let mut found = BTreeSet::new();
     for _ in 0..MOST_TERMS {
         if rest.is_empty() {
             break;
         }
+
         let iri = text(segment, rest.start)?;
         rest.start = rest.start.next();
         if let Some((prefix, _)) = iri.strip_prefix(base).and_then(|name| name.split_once(':')) {
-            rest.start = rest.start.max(
-                segment
-                    .terms
-                    .starting_with(format!("<{base}{prefix}:").as_bytes())?
-                    .end,
-            );
+            let namespace = format!("<{base}{prefix}:");
+            let members = segment.terms.starting_with(namespace.as_bytes())?;
+            rest.start = rest.start.max(members.end);
             found.insert(prefix.to_owned());
         }
     }

@@ -11,6 +11,8 @@ use std::cmp::Reverse;
 
 const OFFERED: usize = 10;
 const SEARCH_EFFORT: usize = 300;
+/// A longer text that a hit was found by does not fit beside it.
+const SHORT_REASON_BYTES: usize = 60;
 /// A predicate with no more values than this, such as a rank, has them all compared.
 const FEW_VALUES: usize = 500;
 
@@ -49,14 +51,15 @@ impl Facts<'_> {
             effort: SEARCH_EFFORT,
             ..Question::default()
         })?;
+
         let offer = |hit @ Hit { subject, .. }: &Hit| {
             let mut offer = Offer {
                 link: Some(self.page_of(&self.text(*subject)?)),
                 ..Offer::of(self.node(*subject)?)
             };
-            if let Some((_, reason)) = self
-                .reason(hit)?
-                .filter(|(_, reason)| reason.len() < 60 && !offer.text.contains(reason))
+            if let Some((_, reason)) = self.reason(hit)?
+                && reason.len() < SHORT_REASON_BYTES
+                && !offer.text.contains(&reason)
             {
                 offer.note = format!("{reason} · {}", offer.value);
             }
@@ -72,6 +75,7 @@ impl Facts<'_> {
             let own = groups(self.segment.sorted(Order::Spog), &[subject], FEW_VALUES)?;
             predicates.retain(|(id, _)| own.iter().any(|(own, _)| own == *id));
         }
+
         let best = self.best_terms(
             text,
             predicates
@@ -85,66 +89,68 @@ impl Facts<'_> {
 
     /// Subjects, or objects, that occur with the predicate if it names one.
     pub fn complete_end(&self, text: &str, predicate: &str, end: usize) -> Result<Vec<Offer>> {
-        let (predicate, text) = (self.identify(predicate)?, text.trim_matches('"'));
-        let mut terms = match predicate {
-            Some(predicate) if end != SUBJECT => self.objects_of(predicate, text)?,
-            Some(_) if text.is_empty() => {
-                let quads = self
-                    .segment
-                    .matching([None, predicate, None, None])?
-                    .take(OFFERED);
-                quads
-                    .map(|quad| Ok(quad?[SUBJECT]))
-                    .collect::<Result<_>>()?
-            }
-            _ => Vec::new(),
-        };
-        if !text.is_empty() {
-            let found = self.search(&Question {
-                text,
-                effort: SEARCH_EFFORT,
-                ..Question::default()
-            })?;
-            terms.extend(found.hits.iter().map(|hit| hit.subject));
-            terms.extend(
-                ids(&self
-                    .segment
-                    .terms
-                    .starting_with(format!("<{}{text}", self.base).as_bytes())?)
-                .take(FEW_VALUES),
-            );
-            terms.extend(
-                self.literals_starting(text)?
-                    .iter()
-                    .flat_map(|spelling| ids(&spelling.all).take(OFFERED)),
-            );
-        }
-        let (blank_nodes, mut kept) = (self.segment.terms.starting_with(b"_:")?, Vec::new());
+        let predicate = self.identify(predicate)?;
+        let text = text.trim_matches('"');
+        let terms = self.candidates(text, predicate, end)?;
+
+        let blank_nodes = self.segment.terms.starting_with(b"_:")?;
+        let mut kept = Vec::new();
         for term in terms {
             let mut pattern = [None, predicate, None, None];
             pattern[end] = Some(term);
-            if !kept.contains(&term)
-                && !blank_nodes.contains(&term)
-                && !self.segment.locate(pattern)?.1.is_empty()
-            {
+            if !kept.contains(&term) && !blank_nodes.contains(&term) && self.has_match(pattern)? {
                 kept.push(term);
             }
             if kept.len() == OFFERED {
                 break;
             }
         }
+
         kept.into_iter()
             .map(|term| Ok(Offer::of(self.node(term)?)))
             .collect()
     }
 
+    /// Terms that may be meant, the likeliest first. Some repeat, or never occur with the predicate.
+    fn candidates(&self, text: &str, predicate: Option<TermId>, end: usize) -> Result<Vec<TermId>> {
+        let mut terms = Vec::new();
+        match predicate {
+            Some(predicate) if end != SUBJECT => terms = self.objects_of(predicate, text)?,
+            Some(_) if text.is_empty() => {
+                let quads = self.segment.matching([None, predicate, None, None])?;
+                for quad in quads.take(OFFERED) {
+                    terms.push(quad?[SUBJECT]);
+                }
+            }
+            _ => {}
+        }
+        if text.is_empty() {
+            return Ok(terms);
+        }
+
+        let found = self.search(&Question {
+            text,
+            effort: SEARCH_EFFORT,
+            ..Question::default()
+        })?;
+        terms.extend(found.hits.iter().map(|hit| hit.subject));
+
+        let start = format!("<{}{text}", self.base);
+        let iris = self.segment.terms.starting_with(start.as_bytes())?;
+        terms.extend(ids(&iris).take(FEW_VALUES));
+
+        for spelling in self.literals_starting(text)? {
+            terms.extend(ids(&spelling.all).take(OFFERED));
+        }
+        Ok(terms)
+    }
+
     fn objects_of(&self, predicate: TermId, text: &str) -> Result<Vec<TermId>> {
-        let (posg, wanted, mut objects) = (
-            self.segment.sorted(Order::Posg),
-            text.to_lowercase(),
-            Vec::new(),
-        );
+        let posg = self.segment.sorted(Order::Posg);
+        let wanted = text.to_lowercase();
+        let mut objects = Vec::new();
         let mut cursor = posg.cursor();
+
         for spelling in self
             .literals_starting(text)?
             .iter()
@@ -156,24 +162,30 @@ impl Facts<'_> {
                 objects.push(cursor.key_part(row, 1)?);
             }
         }
+
         let mut values = groups(posg, &[predicate], FEW_VALUES)?;
         values.sort_by_key(|(_, rows)| Reverse(length(rows)));
         for (value, _) in values {
             let Node { text, id, .. } = self.node(value)?;
-            objects.extend(
-                format!("{text} {}", id.unwrap_or_default())
-                    .to_lowercase()
-                    .contains(&wanted)
-                    .then_some(value),
-            );
+            let shown = format!("{text} {}", id.unwrap_or_default());
+            if shown.to_lowercase().contains(&wanted) {
+                objects.push(value);
+            }
         }
         Ok(objects)
     }
 
     /// Prefixes, predicates and classes, for a word in a query.
     pub fn complete_word(&self, word: &str) -> Result<Vec<Offer>> {
+        let mut offers = self.prefixes_starting(word);
+        offers.extend(self.vocabulary_terms_like(word));
+        Ok(offers)
+    }
+
+    fn prefixes_starting(&self, word: &str) -> Vec<Offer> {
         const PREFIXES: usize = 4;
-        let (wanted, mut offers) = (word.to_lowercase(), Vec::new());
+        let wanted = word.to_lowercase();
+        let mut offers = Vec::new();
         let prefixes = STANDARD_PREFIXES
             .into_iter()
             .chain(self.atlas.namespaces.iter().map(String::as_str));
@@ -183,14 +195,13 @@ impl Facts<'_> {
                     .chars()
                     .all(|letter| letter.is_ascii_alphanumeric() || "_-.".contains(letter))
         };
+
         for prefix in prefixes
             .filter(|prefix| prefix.starts_with(&wanted) && is_name(prefix))
             .take(PREFIXES)
         {
-            let (value, namespace) = (
-                format!("{prefix}:"),
-                self.namespace(prefix).unwrap_or_default(),
-            );
+            let value = format!("{prefix}:");
+            let namespace = self.namespace(prefix).unwrap_or_default();
             let declaration = format!("PREFIX {prefix}: <{namespace}>\n");
             offers.push(Offer {
                 text: value.clone(),
@@ -200,6 +211,11 @@ impl Facts<'_> {
                 declaration,
             });
         }
+
+        offers
+    }
+
+    fn vocabulary_terms_like(&self, word: &str) -> Vec<Offer> {
         let predicates = self
             .atlas
             .predicates
@@ -210,12 +226,12 @@ impl Facts<'_> {
             .classes
             .iter()
             .map(|(_, iri, members)| (&**iri, *members));
+
+        let mut offers = Vec::new();
         for iri in self.best_terms(word, predicates.chain(classes)) {
             let mut spelling = Spelling::new(self);
-            let (value, is_class) = (
-                spelling.iri(iri),
-                self.atlas.classes.iter().any(|(_, class, _)| class == iri),
-            );
+            let value = spelling.iri(iri);
+            let is_class = self.atlas.classes.iter().any(|(_, class, _)| class == iri);
             let note = if is_class { "class" } else { "predicate" }.into();
             offers.push(Offer {
                 text: value.clone(),
@@ -225,7 +241,7 @@ impl Facts<'_> {
                 declaration: spelling.prologue(),
             });
         }
-        Ok(offers)
+        offers
     }
 
     /// The IRIs that have each word of the text: those that start with it first, and then the most used.
@@ -247,6 +263,7 @@ impl Facts<'_> {
                 .all(|word| name.contains(word))
                 .then_some((!starts, is_routine, Reverse(uses), iri))
         };
+
         let mut ranked: Vec<_> = terms.filter_map(rank).collect();
         ranked.sort_unstable();
         ranked

@@ -40,20 +40,14 @@ impl Dataset {
     }
 }
 
-fn freshness(
-    Activity {
-        last_success,
-        last_failure,
-    }: &Activity,
-    frequency: Option<&str>,
-    now: Timestamp,
-) -> Freshness {
-    if last_failure
-        .as_ref()
-        .is_some_and(|failure| Some(failure.time) >= *last_success)
+fn freshness(activity: &Activity, frequency: Option<&str>, now: Timestamp) -> Freshness {
+    let last_success = activity.last_success;
+    if let Some(failure) = &activity.last_failure
+        && Some(failure.time) >= last_success
     {
         return Freshness::Failing;
     }
+
     let days = match frequency {
         Some("daily") => 1,
         Some("weekly") => 7,
@@ -65,6 +59,7 @@ fn freshness(
         Some("annual") => 366,
         _ => return Freshness::Current,
     };
+
     let is_overdue =
         last_success.is_some_and(|time| now.duration_since(time).as_hours() > 2 * 24 * days);
     if is_overdue {
@@ -105,18 +100,19 @@ impl Facts<'_> {
     }
 
     fn state_of(&self, name: SourceName) -> Dataset {
-        let (home, release) = (
-            &self.workspace.home,
-            self.store.releases().find(|release| release.source == name),
-        );
+        let home = &self.workspace.home;
+        let release = self.store.releases().find(|release| release.source == name);
         let report = |release: &Release| {
             release
                 .report()
                 .inspect_err(|error| tracing::warn!("{error}"))
                 .ok()
         };
+
         let mut activity = home.activity(&name);
-        if let (Some(failure), true) = (&mut activity.last_failure, home.path().is_absolute()) {
+        if let Some(failure) = &mut activity.last_failure
+            && home.path().is_absolute()
+        {
             failure.message = failure
                 .message
                 .replace(&*home.path().to_string_lossy(), "<home>");
@@ -140,7 +136,8 @@ impl Facts<'_> {
             let (all, resolved) = links
                 .entry((&coverage.source, &coverage.target))
                 .or_default();
-            (*all, *resolved) = (*all + coverage.links, *resolved + coverage.resolved);
+            *all += coverage.links;
+            *resolved += coverage.resolved;
         }
         links
     }
@@ -199,6 +196,7 @@ mod tests {
                 day(today),
             )
         };
+
         assert_eq!(state(1, None, Some("weekly"), 15), Freshness::Current);
         assert_eq!(state(1, None, Some("weekly"), 16), Freshness::Overdue);
         assert_eq!(state(1, None, Some("irregular"), 31), Freshness::Current);

@@ -16,6 +16,9 @@ const SORTED_VALUES: usize = 5000;
 const MOST_PREDICATES: usize = 1000;
 pub const PAGE_SIZE: u64 = 100;
 
+/// One predicate's values, by their source and by whether they are routine.
+type ValuesBySource = BTreeMap<(Option<SourceName>, bool), Vec<TermId>>;
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Direction {
     Outgoing,
@@ -42,31 +45,13 @@ pub struct Section {
 impl Facts<'_> {
     /// The resource's own source comes first. Statements in a graph of no source have none.
     pub fn sections(&self, subject: TermId) -> Result<Vec<(Option<SourceName>, Section)>> {
-        let (spog, mut sections) = (
-            self.segment.sorted(Order::Spog),
-            BTreeMap::<_, Section>::new(),
-        );
+        let spog = self.segment.sorted(Order::Spog);
+        let mut sections = BTreeMap::<_, Section>::new();
+
         for (predicate, rows) in groups(spog, &[subject], MOST_PREDICATES)? {
-            let (iri, role, mut values) = (
-                self.text(predicate)?,
-                self.atlas.role(predicate),
-                BTreeMap::<_, Vec<_>>::new(),
-            );
-            for quad in spog.scan(rows.clone()).take(SORTED_VALUES) {
-                let quad = quad?;
-                let source = self
-                    .atlas
-                    .graphs
-                    .get(&quad[GRAPH])
-                    .map(|graph| graph.source.clone());
-                let is_routine = matches!(role, Role::Identifier | Role::Routine)
-                    || Some(predicate) == self.atlas.rdf_type
-                        && is_catch_all(&self.text(quad[OBJECT])?);
-                values
-                    .entry((source, is_routine))
-                    .or_default()
-                    .push(quad[OBJECT]);
-            }
+            let iri = self.text(predicate)?;
+            let values = self.values_by_source(predicate, rows.clone())?;
+
             for ((source, is_routine), mut objects) in values {
                 objects.dedup();
                 let is_cut = objects.len() > SHOWN_VALUES || length(&rows) > SORTED_VALUES as u64;
@@ -80,40 +65,64 @@ impl Facts<'_> {
                         .collect::<Result<_>>()?,
                     total: is_cut.then(|| spog.triples_in(rows.clone())).transpose()?,
                 };
+
+                // A label that ends with the identifier in brackets only repeats the title.
+                let repeats_title = iri == oxrdf::vocab::rdfs::LABEL.as_str()
+                    && !is_cut
+                    && property
+                        .values
+                        .iter()
+                        .all(|label| label.text.ends_with(']'));
                 let section = sections.entry(source).or_default();
-                let repeats_title = iri == oxrdf::vocab::rdfs::LABEL.as_str() && !is_cut;
-                if is_routine
-                    || repeats_title
-                        && property
-                            .values
-                            .iter()
-                            .all(|label| label.text.ends_with(']'))
-                {
+                if is_routine || repeats_title {
                     section.routine.push(property);
                 } else {
                     section.properties.push(property);
                 }
             }
         }
-        let (iri, mut sections) = (
-            self.text(subject)?,
-            sections.into_iter().collect::<Vec<_>>(),
-        );
+
+        let iri = self.text(subject)?;
+        let mut sections = sections.into_iter().collect::<Vec<_>>();
         sections.sort_by_key(|(source, _)| {
             !source
                 .as_ref()
                 .is_some_and(|source| self.owns(source, &iri))
         });
+
         for (_, section) in &mut sections {
             section.properties.sort_by_cached_key(|property| {
-                (self.place(property), property.predicate.text.to_lowercase())
+                (
+                    self.display_order(property),
+                    property.predicate.text.to_lowercase(),
+                )
             });
         }
         Ok(sections)
     }
 
+    /// The objects in these rows of SPOG.
+    fn values_by_source(&self, predicate: TermId, rows: Range<u64>) -> Result<ValuesBySource> {
+        let spog = self.segment.sorted(Order::Spog);
+        let is_type = Some(predicate) == self.atlas.rdf_type;
+        let is_always_routine =
+            matches!(self.atlas.role(predicate), Role::Identifier | Role::Routine);
+
+        let mut values = ValuesBySource::new();
+        for quad in spog.scan(rows).take(SORTED_VALUES) {
+            let quad = quad?;
+            let object = quad[OBJECT];
+            let graph = self.atlas.graphs.get(&quad[GRAPH]);
+            let source = graph.map(|graph| graph.source.clone());
+            let is_routine = is_always_routine || (is_type && is_catch_all(&self.text(object)?));
+
+            values.entry((source, is_routine)).or_default().push(object);
+        }
+        Ok(values)
+    }
+
     /// Names lead; cross-references and long lists close.
-    fn place(&self, property: &Property) -> u8 {
+    fn display_order(&self, property: &Property) -> u8 {
         match self.split(&property.iri) {
             Some(("dct", "title")) => 0,
             Some(("dct" | "rdf", _)) => 1,
@@ -125,7 +134,8 @@ impl Facts<'_> {
 
     /// The first links to a resource by each predicate, the commonest first.
     pub fn incoming(&self, object: TermId) -> Result<Vec<Property>> {
-        let (posg, mut properties) = (self.segment.sorted(Order::Posg), Vec::new());
+        let posg = self.segment.sorted(Order::Posg);
+        let mut properties = Vec::new();
         let mut cursor = posg.cursor();
         for &predicate in self.atlas.predicates.keys() {
             let rows = cursor.range(&[predicate, object])?;
@@ -138,6 +148,7 @@ impl Facts<'_> {
                 )?);
             }
         }
+
         properties.sort_by_key(|property| {
             Reverse(property.total.unwrap_or(property.values.len() as u64))
         });
@@ -162,19 +173,11 @@ impl Facts<'_> {
                 .sorted(Order::Posg)
                 .range(&[predicate, entity])?,
         };
-        let (pages, start) = (
-            length(&rows).div_ceil(PAGE_SIZE),
-            page.saturating_sub(1).saturating_mul(PAGE_SIZE),
-        );
-        Ok((
-            self.property(
-                predicate,
-                direction,
-                rows,
-                start..start.saturating_add(PAGE_SIZE),
-            )?,
-            pages,
-        ))
+
+        let pages = length(&rows).div_ceil(PAGE_SIZE);
+        let start = page.saturating_sub(1).saturating_mul(PAGE_SIZE);
+        let part = start..start.saturating_add(PAGE_SIZE);
+        Ok((self.property(predicate, direction, rows, part)?, pages))
     }
 
     fn property(
@@ -189,14 +192,12 @@ impl Facts<'_> {
         } else {
             (Order::Posg, SUBJECT)
         };
-        let (permutation, iri, mut values) = (
-            self.segment.sorted(order),
-            self.text(predicate)?,
-            Vec::new(),
-        );
-        let (mut cursor, at) = (permutation.cursor(), |offset: u64| {
-            rows.start.saturating_add(offset).min(rows.end)
-        });
+        let permutation = self.segment.sorted(order);
+        let iri = self.text(predicate)?;
+
+        let mut values = Vec::new();
+        let mut cursor = permutation.cursor();
+        let at = |offset: u64| rows.start.saturating_add(offset).min(rows.end);
         for row in at(part.start)..at(part.end) {
             let term = cursor.quad(row)?[end];
             // A triple has a row for each of its graphs.
@@ -204,8 +205,9 @@ impl Facts<'_> {
                 values.push(self.node(term)?);
             }
         }
-        let total =
-            Some(permutation.triples_in(rows)?).filter(|&total| total > values.len() as u64);
+
+        let triples = permutation.triples_in(rows)?;
+        let total = (triples > values.len() as u64).then_some(triples);
         Ok(Property {
             predicate: self.vocabulary_term(&iri)?,
             iri,
@@ -225,12 +227,14 @@ impl Facts<'_> {
                 Link::outside(iri).filter(|_| !iri.starts_with(self.base))?,
             ));
         };
+
         let namespace = self
             .workspace
             .registry
             .lookup(prefix)
             .filter(|namespace| namespace.prefix() == prefix)?;
         let (before, after) = namespace.provider_page().or(namespace.provider_iri())?;
+
         let mut id = Vec::new();
         crate::registry::encode_identifier(&decode_identifier(local), &mut id);
         let id = String::from_utf8_lossy(&id)
@@ -244,10 +248,6 @@ impl Facts<'_> {
 
     /// Whether the store says anything of it, so that there is RDF to offer.
     pub fn is_described(&self, subject: TermId) -> Result<bool> {
-        Ok(!self
-            .segment
-            .locate([Some(subject), None, None, None])?
-            .1
-            .is_empty())
+        self.has_match([Some(subject), None, None, None])
     }
 }

@@ -12,6 +12,8 @@ use std::collections::BTreeSet;
 pub const DEMO_QUERY: &str = include_str!("../../samples/demo.rq");
 
 const DEMO_SOURCES: [&str; 4] = ["go", "goa", "hgnc", "ncbigene"];
+/// A source is a hierarchy if more than one in so many of its quads name a parent.
+const QUADS_TO_A_PARENT: u64 = 100;
 
 pub struct Example {
     pub title: String,
@@ -30,14 +32,13 @@ impl Facts<'_> {
         };
         let graphs = "# How many quads does each graph hold?\n\
             SELECT ?graph (COUNT(*) AS ?quads) WHERE {\n  GRAPH ?graph { ?s ?p ?o }\n}\nGROUP BY ?graph\nORDER BY DESC(?quads)\n";
-        DEMO_SOURCES
-            .iter()
-            .all(has)
-            .then_some(DEMO_QUERY)
-            .into_iter()
-            .chain([graphs])
-            .map(|query| self.example(query))
-            .collect()
+
+        let mut examples = Vec::new();
+        if DEMO_SOURCES.iter().all(has) {
+            examples.push(self.example(DEMO_QUERY));
+        }
+        examples.push(self.example(graphs));
+        examples
     }
 
     pub fn examples(&self, release: &Release) -> Result<Vec<Example>> {
@@ -51,48 +52,53 @@ impl Facts<'_> {
             .skip(1)
             .filter_map(|rest| rest.split("```").next());
         let mut queries: Vec<_> = blocks.map(str::to_owned).collect();
-        let Ok(profile) = Profile::of(release) else {
-            return Ok(queries.iter().map(|query| self.example(query)).collect());
-        };
-        let graph = self.store.manifest.sources[&release.source]
-            .base
-            .data_graph(&release.source);
+
+        if let Ok(profile) = Profile::of(release) {
+            queries.extend(self.queries_from_profile(release, &profile)?);
+        }
+        Ok(queries.iter().map(|query| self.example(query)).collect())
+    }
+
+    /// Queries about a release's largest class, and about its hierarchy if it is one.
+    fn queries_from_profile(&self, release: &Release, profile: &Profile) -> Result<Vec<String>> {
+        let source = &release.source;
+        let published = &self.store.manifest.sources[source];
+        let graph = published.base.data_graph(source);
         let has_graph = self.find(graph.as_str())?.is_some();
-        let (source, from) = (
-            &release.source,
-            if has_graph {
-                format!("FROM {graph}\n")
-            } else {
-                String::new()
-            },
-        );
+        let from = if has_graph {
+            format!("FROM {graph}\n")
+        } else {
+            String::new()
+        };
+
+        let mut queries = Vec::new();
         if let Some((class, _)) = profile
             .classes()?
             .iter()
             .find(|(class, _)| !is_catch_all(class) && !class.starts_with("_:"))
         {
-            let (mut spelling, name) = (
-                Spelling::new(self),
-                self.short(class).replace(char::is_control, " "),
-            );
-            let (class, prologue) = (spelling.iri(class), spelling.prologue());
+            let mut spelling = Spelling::new(self);
+            let name = self.short(class).replace(char::is_control, " ");
+            let class = spelling.iri(class);
+            let prologue = spelling.prologue();
             queries.push(format!(
                 "# What is known of ten members of {name}?\n{prologue}SELECT ?thing ?property ?value\n{from}WHERE {{\n  \
                 {{ SELECT ?thing WHERE {{ ?thing a {class} }} LIMIT 10 }}\n  ?thing ?property ?value .\n}}\n"
             ));
         }
+
         let uses = profile
             .predicates()?
             .into_iter()
             .find(|(predicate, _)| predicate == rdfs::SUB_CLASS_OF.as_str());
         // Any source has a few such statements about its vocabulary; a hierarchy has one for most records.
-        if uses.is_some_and(|(_, uses)| uses * 100 > self.store.manifest.sources[source].quads) {
+        if uses.is_some_and(|(_, uses)| uses * QUADS_TO_A_PARENT > published.quads) {
             queries.push(format!(
                 "# Which terms of {source} have the most children?\nSELECT ?term (COUNT(*) AS ?children)\n{from}WHERE {{\n  \
                 ?child rdfs:subClassOf ?term .\n}}\nGROUP BY ?term\nORDER BY DESC(?children)\nLIMIT 50\n"
             ));
         }
-        Ok(queries.iter().map(|query| self.example(query)).collect())
+        Ok(queries)
     }
 
     /// The comment on its first line is its title. A strict server needs the prefixes declared.
@@ -106,6 +112,7 @@ impl Facts<'_> {
         let prefixes: BTreeSet<_> = words
             .filter_map(|word| Some(word.split_once(':')?.0))
             .collect();
+
         let needed = |prefix: &&str| {
             self.workspace.settings.query.strict && !rest.contains(&format!("PREFIX {prefix}:"))
         };
@@ -115,6 +122,7 @@ impl Facts<'_> {
                 .unwrap_or_else(|| format!("{}{prefix}:", self.base));
             (!prefix.starts_with("http")).then(|| format!("PREFIX {prefix}: <{namespace}>\n"))
         };
+
         let prologue: String = prefixes
             .into_iter()
             .filter(needed)

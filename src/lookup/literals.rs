@@ -1,4 +1,7 @@
 //! Finds literals by how they start, in any case. The sorted dictionary serves as a tree of their letters.
+//!
+//! Each letter is tried in each of its cases, and a spelling is kept only while some literal starts with it. For `tp5`,
+//! `t` and `T` may both live on, then only `TP` and `Tp`, and then `TP5` and `Tp5`.
 
 use super::{Facts, Result};
 use crate::store::TermId;
@@ -22,15 +25,20 @@ pub(super) fn ids(range: &Range<TermId>) -> impl Iterator<Item = TermId> + use<>
 impl Facts<'_> {
     /// The spelling that was typed comes first.
     pub(super) fn literals_starting(&self, text: &str) -> Result<Vec<Starting>> {
-        let (terms, mut spellings) = (&self.segment.terms, vec![b"\"".to_vec()]);
+        let terms = &self.segment.terms;
+
+        let mut spellings = vec![b"\"".to_vec()];
         for letter in text.chars() {
             let mut cases = vec![letter.to_string()];
             for other in [
                 letter.to_lowercase().to_string(),
                 letter.to_uppercase().to_string(),
             ] {
-                cases.extend((!cases.contains(&other)).then_some(other));
+                if !cases.contains(&other) {
+                    cases.push(other);
+                }
             }
+
             for start in std::mem::take(&mut spellings) {
                 for case in &cases {
                     let mut longer = start.clone();
@@ -42,6 +50,7 @@ impl Facts<'_> {
                 }
             }
         }
+
         let ranges = |start: &Vec<u8>| {
             Ok(Starting {
                 all: terms.starting_with(start)?,

@@ -19,7 +19,6 @@ pub use examples::DEMO_QUERY;
 pub use names::{Link, Node};
 
 use crate::home::{Generation, Workspace};
-
 use crate::sparql::Control;
 use crate::store::{Segment, TermId};
 use oxrdf::NamedNodeRef;
@@ -52,6 +51,7 @@ impl<'a> Facts<'a> {
                 atlas.get_or_init(|| made)
             }
         };
+
         Ok(Self {
             workspace,
             store,
@@ -64,6 +64,12 @@ impl<'a> Facts<'a> {
 
     pub fn find(&self, iri: &str) -> Result<Option<TermId>> {
         find(self.segment, iri)
+    }
+
+    /// Whether any quad matches the pattern.
+    fn has_match(&self, pattern: [Option<TermId>; 4]) -> Result<bool> {
+        let (_, rows) = self.segment.locate(pattern)?;
+        Ok(!rows.is_empty())
     }
 
     /// The IRI or the lexical form; for a blank node, `_:` and its label.
@@ -95,8 +101,10 @@ fn groups(
     prefix: &[TermId],
     most: usize,
 ) -> Result<Vec<(TermId, Range<u64>)>> {
-    let (mut cursor, mut groups) = (permutation.cursor(), Vec::new());
+    let mut cursor = permutation.cursor();
+    let mut groups = Vec::new();
     let mut rows = cursor.range(prefix)?;
+
     while !rows.is_empty() && groups.len() < most {
         let term = cursor.key_part(rows.start, prefix.len())?;
         let end = cursor

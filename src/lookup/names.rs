@@ -92,7 +92,8 @@ impl Facts<'_> {
             .rsplit([':', '/', '#'])
             .next()
             .filter(|term| !term.is_empty());
-        if let (Some(term), true) = (term, node.id.as_ref() == Some(&node.text)) {
+        let has_no_label = node.id.as_ref() == Some(&node.text);
+        if has_no_label && let Some(term) = term {
             node.text = decode_identifier(term).into_owned();
         }
         Ok(node)
@@ -109,11 +110,8 @@ impl Facts<'_> {
                 link,
             });
         };
-        let is_described = !self
-            .segment
-            .locate([Some(term), None, None, None])?
-            .1
-            .is_empty();
+
+        let is_described = self.is_described(term)?;
         let outside = Link::outside(iri).filter(|_| !is_described && id == iri);
         let text = if is_described {
             self.label(term, iri)?
@@ -132,16 +130,15 @@ impl Facts<'_> {
     /// `/<ns>:<id>`, unless a browser would change that path or it would be another route's.
     pub fn page_of(&self, iri: &str) -> Link {
         let survives = |name: &&str| {
-            name.split('/')
+            let is_qualified = name
+                .split('/')
                 .next()
-                .is_some_and(|first| first.contains(':'))
-                && !name.contains(['?', '#', '\\'])
-                && !name
-                    .to_ascii_lowercase()
-                    .replace("%2e", ".")
-                    .split('/')
-                    .any(|part| matches!(part, "." | ".."))
+                .is_some_and(|first| first.contains(':'));
+            let dotted = name.to_ascii_lowercase().replace("%2e", ".");
+            let has_dot_segment = dotted.split('/').any(|part| matches!(part, "." | ".."));
+            is_qualified && !name.contains(['?', '#', '\\']) && !has_dot_segment
         };
+
         let address = match iri.strip_prefix(self.base).filter(survives) {
             Some(name) => name.to_owned(),
             None => format!(
@@ -190,21 +187,20 @@ impl Facts<'_> {
 
     /// Whether a source is the one that describes the records of this IRI's namespace.
     pub(super) fn owns(&self, source: &SourceName, iri: &str) -> bool {
-        let namespaces = self
-            .store
-            .manifest
-            .sources
-            .get(source)
-            .map(|published| &published.namespaces);
-        self.split(iri).is_some_and(|(prefix, _)| {
-            namespaces.is_some_and(|all| all.iter().any(|own| own == prefix))
-        })
+        let Some(published) = self.store.manifest.sources.get(source) else {
+            return false;
+        };
+        let Some((prefix, _)) = self.split(iri) else {
+            return false;
+        };
+        published.namespaces.iter().any(|own| own == prefix)
     }
 
     /// Of several, the one that its own source gives, and then the one in English.
     pub(super) fn label(&self, term: TermId, iri: &str) -> Result<Option<String>> {
         const COMPARED: usize = 32;
         let mut reader = self.segment.terms.reader();
+
         for &predicate in &self.atlas.titles {
             let mut labels = Vec::new();
             for quad in self
@@ -226,6 +222,7 @@ impl Facts<'_> {
                     labels.push(((!is_own, is_foreign), view.text().to_owned()));
                 }
             }
+
             if let Some((_, label)) = labels.into_iter().min_by_key(|(rank, _)| *rank) {
                 let bare = label.strip_suffix(&format!(" [{}]", self.short(iri)));
                 return Ok(Some(bare.unwrap_or(&label).to_owned()));
@@ -237,10 +234,8 @@ impl Facts<'_> {
     /// For what has no label, such as a disease that only an annotation names.
     fn first_name(&self, term: TermId) -> Result<Option<String>> {
         const PREDICATES: usize = 64;
-        let (spog, mut reader) = (
-            self.segment.sorted(Order::Spog),
-            self.segment.terms.reader(),
-        );
+        let spog = self.segment.sorted(Order::Spog);
+        let mut reader = self.segment.terms.reader();
         for (predicate, rows) in groups(spog, &[term], PREDICATES)? {
             if self
                 .atlas

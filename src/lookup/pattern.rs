@@ -1,4 +1,7 @@
 //! From the pattern builder's rows to SPARQL. What a user typed reaches the query only as a checked term.
+//!
+//! Each row becomes a triple pattern. An empty cell gets a variable of its own, named after its position and row:
+//! `["hgnc:5", "?p", ""]` in row 1 becomes `hgnc:5 ?p ?object1 .`
 
 use super::literals::ids;
 use super::{Facts, LookupError, Result};
@@ -49,25 +52,24 @@ impl<'a> Spelling<'a> {
                 && name.starts_with(|letter: char| letter.is_ascii_alphanumeric())
                 && !name.ends_with('.')
         };
-        match self.facts.split(iri) {
-            Some((prefix, local))
-                if is_plain(prefix)
-                    && prefix.as_bytes()[0].is_ascii_alphabetic()
-                    && is_plain(local) =>
-            {
-                let namespace = &iri[..iri.len() - local.len()];
-                let is_free = self
-                    .prefixes
-                    .entry(prefix.to_owned())
-                    .or_insert_with(|| namespace.to_owned())
-                    == namespace;
-                if is_free {
-                    format!("{prefix}:{local}")
-                } else {
-                    format!("<{iri}>")
-                }
-            }
-            _ => format!("<{iri}>"),
+        let Some((prefix, local)) = self.facts.split(iri) else {
+            return format!("<{iri}>");
+        };
+        let is_prefix = is_plain(prefix) && prefix.as_bytes()[0].is_ascii_alphabetic();
+        if !is_prefix || !is_plain(local) {
+            return format!("<{iri}>");
+        }
+
+        // The prefix may be taken by another namespace.
+        let namespace = &iri[..iri.len() - local.len()];
+        let declared = self
+            .prefixes
+            .entry(prefix.to_owned())
+            .or_insert_with(|| namespace.to_owned());
+        if declared == namespace {
+            format!("{prefix}:{local}")
+        } else {
+            format!("<{iri}>")
         }
     }
 
@@ -99,53 +101,15 @@ impl<'a> Spelling<'a> {
 
 impl Facts<'_> {
     pub fn build(&self, pattern: &Pattern) -> Result<Built> {
-        let (mut spelling, mut built, mut lines) =
-            (Spelling::new(self), Built::default(), Vec::new());
-        for (at, row) in pattern.rows.iter().enumerate() {
+        let mut spelling = Spelling::new(self);
+        let mut built = Built::default();
+        let mut lines = Vec::new();
+        for index in 0..pattern.rows.len() {
             self.control.check()?;
-            let cells = row.each_ref().map(|cell| cell.trim());
-            if cells.iter().all(|cell| cell.is_empty()) {
-                lines.push(None);
-                continue;
-            }
-            let (predicate, mut line) = (self.identify(cells[1])?, String::from(" "));
-            for (cell, position) in cells.into_iter().zip(["subject", "predicate", "object"]) {
-                let refuse = |cause: &str| {
-                    LookupError::BadQuestion(format!("Row {}, {position}: {cause}", at + 1))
-                };
-                let written = if cell.is_empty() || cell.starts_with('?') {
-                    let name = cell.get(1..).map_or_else(
-                        || fresh(pattern, format!("{position}{}", at + 1)),
-                        str::to_owned,
-                    );
-                    let variable = Variable::new(name)
-                        .map_err(|_| refuse("after ? come letters, digits or _"))?
-                        .to_string();
-                    built
-                        .variables
-                        .extend((!built.variables.contains(&variable)).then(|| variable.clone()));
-                    variable
-                } else {
-                    match self.value(cell, predicate)? {
-                        Term::Literal(_) if position != "object" => {
-                            return Err(refuse(
-                                "choose a value from the list, or write an identifier or a ?variable",
-                            ));
-                        }
-                        Term::BlankNode(_) => {
-                            return Err(refuse("a blank node cannot be named in a query"));
-                        }
-                        term => spelling.term(&term),
-                    }
-                };
-                line.extend([" ", &written]);
-            }
-            lines.push(Some(line + " .\n"));
+            lines.push(self.triple_pattern(pattern, index, &mut spelling, &mut built.variables)?);
         }
-        let (prologue, mut body) = (
-            spelling.prologue(),
-            lines.iter().flatten().cloned().collect::<String>(),
-        );
+
+        let prologue = spelling.prologue();
         let counter = fresh(pattern, "matches".into());
         let count =
             |body: &str| format!("{prologue}SELECT (COUNT(*) AS ?{counter}) WHERE {{\n{body}}}");
@@ -153,14 +117,82 @@ impl Facts<'_> {
             .iter()
             .map(|line| line.as_deref().map(count))
             .collect();
+
+        let mut body: String = lines.into_iter().flatten().collect();
         if !body.is_empty() {
             body += &filter(pattern, &built.variables);
-            (built.query, built.count) = (
-                format!("{prologue}SELECT * WHERE {{\n{body}}}"),
-                count(&body),
-            );
+            built.query = format!("{prologue}SELECT * WHERE {{\n{body}}}");
+            built.count = count(&body);
         }
         Ok(built)
+    }
+
+    /// One row as a line of SPARQL, unless it is empty. Its new variables are added to `variables`.
+    fn triple_pattern(
+        &self,
+        pattern: &Pattern,
+        index: usize,
+        spelling: &mut Spelling<'_>,
+        variables: &mut Vec<String>,
+    ) -> Result<Option<String>> {
+        let cells = pattern.rows[index].each_ref().map(|cell| cell.trim());
+        if cells.iter().all(|cell| cell.is_empty()) {
+            return Ok(None);
+        }
+
+        let number = index + 1;
+        let predicate = self.identify(cells[1])?;
+        let mut line = String::from(" ");
+        for (cell, position) in cells.into_iter().zip(["subject", "predicate", "object"]) {
+            let refuse = |cause: &str| {
+                LookupError::BadQuestion(format!("Row {number}, {position}: {cause}"))
+            };
+
+            if cell.is_empty() || cell.starts_with('?') {
+                let name = match cell.strip_prefix('?') {
+                    Some(name) => name.to_owned(),
+                    None => fresh(pattern, format!("{position}{number}")),
+                };
+                let variable = Variable::new(name)
+                    .map_err(|_| refuse("after ? come letters, digits or _"))?
+                    .to_string();
+
+                line.extend([" ", &variable]);
+                if !variables.contains(&variable) {
+                    variables.push(variable);
+                }
+                continue;
+            }
+
+            match self.value(cell, predicate)? {
+                Term::Literal(_) if position != "object" => {
+                    return Err(refuse(
+                        "choose a value from the list, or write an identifier or a ?variable",
+                    ));
+                }
+                Term::BlankNode(_) => {
+                    return Err(refuse("a blank node cannot be named in a query"));
+                }
+                term => line.extend([" ", &spelling.term(&term)]),
+            }
+        }
+        Ok(Some(line + " .\n"))
+    }
+
+    /// The IRI that a text spells, whether or not the store has it.
+    fn written_iri(&self, text: &str) -> Option<NamedNode> {
+        if let Some(iri) = text
+            .strip_prefix('<')
+            .and_then(|rest| rest.strip_suffix('>'))
+        {
+            return NamedNode::new(iri).ok();
+        }
+
+        match self.workspace.registry.normalize(text) {
+            Ok(name) if name.prefix.is_known() => NamedNode::new(name.iri(self.base)).ok(),
+            _ if text.contains("://") => NamedNode::new(text).ok(),
+            _ => None,
+        }
     }
 
     /// An identifier is a resource. Other text, and any in quotes, is the literal that the store has for it.
@@ -173,52 +205,32 @@ impl Facts<'_> {
             if let Some(known) = self.identify(text)? {
                 return Ok(reader.term(known)?);
             }
-            let name = self
-                .workspace
-                .registry
-                .normalize(text)
-                .ok()
-                .filter(|name| name.prefix.is_known());
-            let bracketed = text
-                .strip_prefix('<')
-                .and_then(|rest| rest.strip_suffix('>'));
-            let iri = bracketed
-                .map(str::to_owned)
-                .or(name.map(|name| name.iri(self.base)));
-            if let Some(iri) = iri
-                .or(text.contains("://").then(|| text.to_owned()))
-                .and_then(|iri| NamedNode::new(iri).ok())
-            {
+            if let Some(iri) = self.written_iri(text) {
                 return Ok(iri.into());
             }
         }
+
         let text = quoted.unwrap_or(text);
-        for literal in self
-            .literals_starting(text)?
-            .iter()
-            .flat_map(|spelling| ids(&spelling.exact))
-        {
-            if !self
-                .segment
-                .locate([None, predicate, Some(literal), None])?
-                .1
-                .is_empty()
-            {
-                return Ok(reader.term(literal)?);
+        for spelling in self.literals_starting(text)? {
+            for literal in ids(&spelling.exact) {
+                if self.has_match([None, predicate, Some(literal), None])? {
+                    return Ok(reader.term(literal)?);
+                }
             }
         }
+
         Ok(Literal::from(text).into())
     }
 }
 
 /// A variable's name that no cell has.
 fn fresh(pattern: &Pattern, mut name: String) -> String {
-    while pattern
-        .rows
-        .iter()
-        .flatten()
-        .any(|cell| cell.trim().strip_prefix('?') == Some(&name))
-    {
+    let is_taken = |name: &str| {
+        let mut cells = pattern.rows.iter().flatten();
+        cells.any(|cell| cell.trim().strip_prefix('?') == Some(name))
+    };
+
+    while is_taken(&name) {
         name.push('_');
     }
     name
@@ -228,6 +240,7 @@ fn filter(pattern: &Pattern, variables: &[String]) -> String {
     let chosen = variables.iter().filter(|variable| {
         !variables.contains(&pattern.filtered) || **variable == pattern.filtered
     });
+
     let text = Literal::from(pattern.contains.to_lowercase());
     let tests: Vec<_> = chosen
         .map(|variable| format!("CONTAINS(LCASE(STR({variable})), {text})"))

@@ -48,10 +48,8 @@ impl Profile {
     pub fn links(&self) -> Result<Vec<ClassLink>> {
         let mut links = Vec::new();
         for node in self.results("Type-Property-Type-Count")? {
-            let (from, to) = (
-                self.value(Some(node), "subjectsTarget")?,
-                self.value(Some(node), "objectsTarget")?,
-            );
+            let from = self.value(Some(node), "subjectsTarget")?;
+            let to = self.value(Some(node), "objectsTarget")?;
             links.push(ClassLink {
                 from: self.text(from, "class")?,
                 predicate: self.text(Some(node), "linkPredicate")?,
@@ -59,55 +57,28 @@ impl Profile {
                 triples: self.text(from, "entities")?.parse().unwrap_or_default(),
             });
         }
+
         links.retain(|link| {
             link.predicate != rdf::TYPE.as_str() && !link.predicate.ends_with("void#inDataset")
         });
-        let specific =
-            |class: fn(&ClassLink) -> &String, other: fn(&ClassLink) -> &String| -> BTreeSet<_> {
-                let links = links.iter().filter(|link| !is_catch_all(class(link)));
-                links
-                    .map(|link| (link.predicate.clone(), other(link).clone()))
-                    .collect()
-            };
-        let (starts, ends) = (
-            specific(|link| &link.from, |link| &link.to),
-            specific(|link| &link.to, |link| &link.from),
-        );
-        links.retain(
-            |ClassLink {
-                 from,
-                 predicate,
-                 to,
-                 ..
-             }| {
-                !(is_catch_all(from) && starts.contains(&(predicate.clone(), to.clone()))
-                    || is_catch_all(to) && ends.contains(&(predicate.clone(), from.clone())))
-            },
-        );
+        drop_catch_all_repeats(&mut links);
+
         links.sort_by(|a, b| {
-            (b.triples, &a.predicate, &a.from, &a.to).cmp(&(
-                a.triples,
-                &b.predicate,
-                &b.from,
-                &b.to,
-            ))
+            let names = (&a.predicate, &a.from, &a.to).cmp(&(&b.predicate, &b.from, &b.to));
+            b.triples.cmp(&a.triples).then(names)
         });
         Ok(links)
     }
 
     fn counts(&self, kind: &str, what: &str, measure: &str) -> Result<Counts> {
-        let count = |node| {
-            Ok((
-                self.text(Some(node), what)?,
-                self.text(Some(node), measure)?.parse().unwrap_or_default(),
-            ))
-        };
-        let mut counts = self
-            .results(kind)?
-            .into_iter()
-            .map(count)
-            .collect::<Result<Counts>>()?;
-        counts.sort_by(|a, b| (b.1, &a.0).cmp(&(a.1, &b.0)));
+        let mut counts = Counts::new();
+        for node in self.results(kind)? {
+            let iri = self.text(Some(node), what)?;
+            let count = self.text(Some(node), measure)?.parse().unwrap_or_default();
+            counts.push((iri, count));
+        }
+
+        counts.sort_by(|(a, a_count), (b, b_count)| b_count.cmp(a_count).then(a.cmp(b)));
         Ok(counts)
     }
 
@@ -120,6 +91,7 @@ impl Profile {
         else {
             return Ok(Vec::new());
         };
+
         self.segment
             .matching([None, Some(rdf_type), Some(class), None])?
             .map(|quad| Ok(quad?[SUBJECT]))
@@ -134,6 +106,7 @@ impl Profile {
         if node.is_none() || predicate.is_none() {
             return Ok(None);
         }
+
         Ok(self
             .segment
             .matching([node, predicate, None, None])?
@@ -148,15 +121,39 @@ impl Profile {
     }
 }
 
+/// Drops each link with a catch-all class at one end, if the same link has a more specific class there.
+fn drop_catch_all_repeats(links: &mut Vec<ClassLink>) {
+    let by_end = |link: &ClassLink| (link.predicate.clone(), link.to.clone());
+    let by_start = |link: &ClassLink| (link.predicate.clone(), link.from.clone());
+
+    let mut has_specific_start = BTreeSet::new();
+    let mut has_specific_end = BTreeSet::new();
+    for link in links.iter() {
+        if !is_catch_all(&link.from) {
+            has_specific_start.insert(by_end(link));
+        }
+        if !is_catch_all(&link.to) {
+            has_specific_end.insert(by_start(link));
+        }
+    }
+
+    links.retain(|link| {
+        let repeats_start = is_catch_all(&link.from) && has_specific_start.contains(&by_end(link));
+        let repeats_end = is_catch_all(&link.to) && has_specific_end.contains(&by_start(link));
+        !repeats_start && !repeats_end
+    });
+}
+
 /// The IRIs whose counts differ, with the count before and after, the largest change first.
 pub fn changes(before: Counts, after: Counts) -> Vec<(String, u64, u64)> {
     let mut both: BTreeMap<_, _> = before
         .into_iter()
         .map(|(iri, count)| (iri, (count, 0)))
         .collect();
-    after
-        .into_iter()
-        .for_each(|(iri, count)| both.entry(iri).or_default().1 = count);
+    for (iri, count) in after {
+        both.entry(iri).or_default().1 = count;
+    }
+
     let mut changes: Vec<_> = both
         .into_iter()
         .map(|(iri, (old, new))| (iri, old, new))

@@ -21,25 +21,30 @@ pub struct Sample {
 impl Facts<'_> {
     pub fn sample(&self, release: &Release, size: u64) -> Result<Sample> {
         let data = release.data()?;
-        let (total, mut cursor, mut quads) =
-            (data.count(), data.sorted(Order::Spog).cursor(), Vec::new());
+        let total = data.count();
+        let mut cursor = data.sorted(Order::Spog).cursor();
+        let mut quads = Vec::new();
+
         // Records repeat their shape, so a fixed stride would meet the same predicates over and over.
-        let (size, mut chance) = (size.min(total), fastrand::Rng::with_seed(total));
+        let size = size.min(total);
+        let mut chance = fastrand::Rng::with_seed(total);
         let bound = |step: u64| (u128::from(total) * u128::from(step) / u128::from(size)) as u64;
         for step in 0..size {
             self.control.check()?;
             quads.push(cursor.quad(chance.u64(bound(step)..bound(step + 1)))?);
         }
+
         let [subjects, predicates, objects] =
             [SUBJECT, PREDICATE, OBJECT].map(|position| distinct(&quads, position));
-        let place = |terms: &[TermId], term| terms.partition_point(|other| *other < term);
+        let index_in = |terms: &[TermId], term| terms.partition_point(|other| *other < term);
         let triples = quads.iter().map(|&[s, p, o, _]| {
             [
-                place(&subjects, s),
-                place(&predicates, p),
-                place(&objects, o),
+                index_in(&subjects, s),
+                index_in(&predicates, p),
+                index_in(&objects, o),
             ]
         });
+
         Ok(Sample {
             total,
             triples: triples.collect(),

@@ -1,7 +1,14 @@
 //! Things by their names, their identifiers, or words in their text.
+//!
+//! A search tries the text as an identifier, as the start of a literal in any case, and as words in the text index.
+//! It follows each literal to the subjects that have it, and each way stops after a fixed effort.
+//!
+//! A hit's rank is the sum of how it matched (`rank`) and of penalties, and lower is better. So `marfan` finds the
+//! symbol `MARFAN`, then `Marfan syndrome`, then `Marfanoid habitus`, and then a comment that mentions it.
 
 use super::atlas::Role;
 use super::literals::ids;
+use super::profile::is_catch_all;
 use super::{Facts, LookupError, Node, Result, length};
 use crate::registry::SourceName;
 use crate::store::text::TextQuery;
@@ -60,7 +67,10 @@ impl Found {
 
 fn most_frequent<T: Ord>(items: impl Iterator<Item = T>) -> Vec<(T, usize)> {
     let mut counts = BTreeMap::new();
-    items.for_each(|item| *counts.entry(item).or_default() += 1);
+    for item in items {
+        *counts.entry(item).or_default() += 1;
+    }
+
     let mut counts: Vec<_> = counts.into_iter().collect();
     counts.sort_by_key(|(_, count)| Reverse(*count));
     counts
@@ -87,6 +97,7 @@ impl Facts<'_> {
                 "a search can have up to {LONGEST_TEXT} characters"
             )));
         }
+
         let last_word = words(&text)
             .last()
             .and_then(|word| TextQuery::parse(&format!("'{word}'")).ok());
@@ -98,32 +109,34 @@ impl Facts<'_> {
             is_complete: true,
         };
         if !text.is_empty() {
-            self.readings(&text)?
-                .into_iter()
-                .try_for_each(|subject| search.by_identifier(subject))?;
+            for subject in self.readings(&text)? {
+                search.by_identifier(subject)?;
+            }
             search.by_start(&text)?;
             search.by_words(&text)?;
         }
-        let ([mut ospg, mut spog], mut ranked) = (
-            [Order::Ospg, Order::Spog].map(|order| self.segment.sorted(order).cursor()),
-            Vec::new(),
-        );
-        let mut hits: Vec<_> = search.hits.into_values().collect();
-        hits.sort_unstable_by_key(|hit| hit.subject);
-        for hit in hits {
-            // The thing that is in the most statements is most likely the one that is meant.
-            ranked.push((
-                Reverse(
-                    length(&ospg.range(&[hit.subject])?) + length(&spog.range(&[hit.subject])?),
-                ),
-                hit,
-            ));
-        }
-        ranked.sort_by_key(|(links, hit)| (hit.rank, *links));
+
         Ok(Found {
-            hits: ranked.into_iter().map(|(_, hit)| hit).collect(),
+            hits: self.best_first(search.hits.into_values().collect())?,
             is_complete: search.is_complete,
         })
+    }
+
+    /// Within a rank, the thing that is in the most statements is most likely the one that is meant.
+    fn best_first(&self, mut hits: Vec<Hit>) -> Result<Vec<Hit>> {
+        let mut ospg = self.segment.sorted(Order::Ospg).cursor();
+        let mut spog = self.segment.sorted(Order::Spog).cursor();
+        hits.sort_unstable_by_key(|hit| hit.subject);
+
+        let mut counted = Vec::new();
+        for hit in hits {
+            let incoming = length(&ospg.range(&[hit.subject])?);
+            let outgoing = length(&spog.range(&[hit.subject])?);
+            counted.push((incoming + outgoing, hit));
+        }
+
+        counted.sort_by_key(|(statements, hit)| (hit.rank, Reverse(*statements)));
+        Ok(counted.into_iter().map(|(_, hit)| hit).collect())
     }
 
     /// Whether the text is an identifier or the start of a literal, which is much quicker to tell than a search.
@@ -142,6 +155,7 @@ impl Facts<'_> {
             text.trim_matches(['<', '>']).to_owned(),
             [self.base, text].concat(),
         ];
+
         for spelling in [text, &text.replacen(['_', ' '], ":", 1)] {
             if let Ok(mut name) = self.workspace.registry.normalize(spelling) {
                 iris.push(name.iri(self.base));
@@ -149,6 +163,7 @@ impl Facts<'_> {
                 iris.push(name.iri(self.base));
             }
         }
+
         iris.dedup();
         iris.iter()
             .filter_map(|iri| self.find(iri).transpose())
@@ -158,23 +173,23 @@ impl Facts<'_> {
     /// Its classes, without the one that everything in its namespace has.
     pub fn classes_of(&self, subject: TermId) -> Result<Vec<TermId>> {
         const MOST: usize = 64;
-        let (Some(rdf_type), mut classes) = (self.atlas.rdf_type, Vec::new()) else {
+        let Some(rdf_type) = self.atlas.rdf_type else {
             return Ok(Vec::new());
         };
-        for quad in self
+        let known = &self.atlas.classes;
+        let types = self
             .segment
-            .matching([Some(subject), Some(rdf_type), None, None])?
-            .take(MOST)
-        {
+            .matching([Some(subject), Some(rdf_type), None, None])?;
+
+        let mut classes = Vec::new();
+        for quad in types.take(MOST) {
             let class = quad?[OBJECT];
-            let known = self
-                .atlas
-                .classes
-                .binary_search_by_key(&class, |(id, ..)| *id)
-                .map(|at| &self.atlas.classes[at].1);
-            if classes.last() != Some(&class)
-                && known.is_ok_and(|iri| !super::profile::is_catch_all(iri))
-            {
+            let Ok(index) = known.binary_search_by_key(&class, |(id, ..)| *id) else {
+                continue;
+            };
+
+            let (_, iri, _) = &known[index];
+            if classes.last() != Some(&class) && !is_catch_all(iri) {
                 classes.push(class);
             }
         }
@@ -183,24 +198,23 @@ impl Facts<'_> {
 
     /// The predicate and the text by which a hit was found, unless its label or identifier shows that.
     pub fn reason(&self, hit: &Hit) -> Result<Option<(Node, String)>> {
-        let shown = hit.reason.filter(|(predicate, _)| {
-            matches!(self.atlas.role(*predicate), Role::Name | Role::Other)
-        });
-        shown
-            .map(|(predicate, text)| {
-                Ok((
-                    self.vocabulary_term(&self.text(predicate)?)?,
-                    self.text(text)?,
-                ))
-            })
-            .transpose()
+        let Some((predicate, literal)) = hit.reason else {
+            return Ok(None);
+        };
+        if !matches!(self.atlas.role(predicate), Role::Name | Role::Other) {
+            return Ok(None);
+        }
+
+        let predicate = self.vocabulary_term(&self.text(predicate)?)?;
+        Ok(Some((predicate, self.text(literal)?)))
     }
 }
 
 impl Search<'_> {
     fn by_identifier(&mut self, subject: TermId) -> Result<()> {
         const STATEMENTS: usize = 500;
-        let (segment, mut graphs) = (self.facts.segment, Vec::new());
+        let segment = self.facts.segment;
+        let mut graphs = Vec::new();
         for pattern in [
             [Some(subject), None, None, None],
             [None, None, Some(subject), None],
@@ -209,22 +223,22 @@ impl Search<'_> {
                 graphs.push(quad?[GRAPH]);
             }
         }
-        graphs
-            .into_iter()
-            .try_for_each(|graph| self.add(subject, graph, 0, None))
+
+        for graph in graphs {
+            self.add(subject, graph, 0, None)?;
+        }
+        Ok(())
     }
 
     fn by_start(&mut self, text: &str) -> Result<()> {
         let spellings = self.facts.literals_starting(text)?;
         let exact = spellings.iter().flat_map(|spelling| ids(&spelling.exact));
         self.follow(exact, Fit::Exact, self.question.effort)?;
-        let share = self.question.effort.div_ceil(spellings.len().max(1));
+
+        let allowance = self.question.effort.div_ceil(spellings.len().max(1));
         for spelling in &spellings {
-            self.follow(
-                ids(&spelling.all).filter(|id| !spelling.exact.contains(id)),
-                Fit::Start,
-                share,
-            )?;
+            let longer = ids(&spelling.all).filter(|id| !spelling.exact.contains(id));
+            self.follow(longer, Fit::Start, allowance)?;
         }
         Ok(())
     }
@@ -239,6 +253,7 @@ impl Search<'_> {
         let Ok(query) = TextQuery::parse(&quoted.collect::<Vec<_>>().join(" AND ")) else {
             return Ok(());
         };
+
         let store = self.facts.store;
         let control = self.facts.control;
         let sources: Vec<_> = store
@@ -247,17 +262,19 @@ impl Search<'_> {
             .keys()
             .filter(|source| self.allows(source))
             .collect();
+
         let mut left = self.question.effort * 2;
         for (done, source) in sources.iter().enumerate() {
             // Each source gets its turn, and what it does not use goes to the others.
-            let share = (left / (sources.len() - done))
+            let allowance = (left / (sources.len() - done))
                 .clamp(self.question.effort / 8, self.question.effort);
             let (literals, is_all) =
-                store.search_some(source, &query, share, &mut |_| control.check().is_ok())?;
+                store.search_some(source, &query, allowance, &mut |_| control.check().is_ok())?;
+
             control.check()?;
             self.is_complete &= is_all;
             left = left.saturating_sub(literals.len());
-            self.follow(literals.into_iter(), Fit::Words, share)?;
+            self.follow(literals.into_iter(), Fit::Words, allowance)?;
         }
         Ok(())
     }
@@ -275,14 +292,15 @@ impl Search<'_> {
         fit: Fit,
         effort: usize,
     ) -> Result<()> {
-        let (facts, mut left) = (self.facts, effort * STATEMENTS_FOR_A_LITERAL);
-        let (mut ospg, mut reader) = (
-            facts.segment.sorted(Order::Ospg).cursor(),
-            facts.segment.terms.reader(),
-        );
+        let facts = self.facts;
+        let mut left = effort * STATEMENTS_FOR_A_LITERAL;
+        let mut ospg = facts.segment.sorted(Order::Ospg).cursor();
+        let mut reader = facts.segment.terms.reader();
+
         for literal in literals {
             facts.control.check()?;
             let rows = ospg.range(&[literal])?;
+
             // One literal on a million subjects must not use up the effort of all.
             let taken = (length(&rows) as usize).min(left.div_ceil(2));
             self.is_complete &= taken as u64 == length(&rows);
@@ -290,20 +308,19 @@ impl Search<'_> {
                 break;
             }
             left -= taken;
+
             let is_whole = self.last_word.as_ref().is_none_or(|word| {
                 reader
                     .view(literal)
                     .is_ok_and(|view| word.matches(view.text()))
             });
+            let penalty = if is_whole { 0 } else { PART_OF_A_WORD };
+
             for row in rows.take(taken) {
                 let quad = ospg.quad(row)?;
                 if let Some(rank) = rank(facts.atlas.role(quad[PREDICATE]), fit) {
-                    self.add(
-                        quad[SUBJECT],
-                        quad[GRAPH],
-                        rank + if is_whole { 0 } else { PART_OF_A_WORD },
-                        Some((quad[PREDICATE], literal)),
-                    )?;
+                    let reason = Some((quad[PREDICATE], literal));
+                    self.add(quad[SUBJECT], quad[GRAPH], rank + penalty, reason)?;
                 }
             }
         }
@@ -326,19 +343,24 @@ impl Search<'_> {
         let Some(source) = graph.map(|graph| &graph.source) else {
             return Ok(());
         };
+
         let rank = if reason.is_some() {
-            rank + self.handicap(subject, source)?
+            rank + self.penalty_for(subject, source)?
         } else {
             rank
         };
+
         if let Some(hit) = self.hits.get_mut(&subject) {
             if rank < hit.rank {
-                (hit.rank, hit.reason) = (rank, reason);
+                hit.rank = rank;
+                hit.reason = reason;
             }
-            hit.datasets
-                .extend((!hit.datasets.contains(source)).then(|| source.clone()));
+            if !hit.datasets.contains(source) {
+                hit.datasets.push(source.clone());
+            }
             return Ok(());
         }
+
         let classes = facts.classes_of(subject)?;
         if self
             .question
@@ -360,12 +382,12 @@ impl Search<'_> {
     }
 
     /// A source's own records go before what it only refers to, and those before the nodes that hold parts of records.
-    fn handicap(&self, subject: TermId, source: &SourceName) -> Result<u8> {
+    fn penalty_for(&self, subject: TermId, source: &SourceName) -> Result<u8> {
         let iri = self.facts.text(subject)?;
         Ok(match self.facts.split(&iri) {
-            _ if iri.starts_with("_:") => 14,
-            Some((prefix, _)) if prefix.ends_with("_resource") => 14,
-            Some(_) if !self.facts.owns(source, &iri) => 3,
+            _ if iri.starts_with("_:") => PART_OF_A_RECORD,
+            Some((prefix, _)) if prefix.ends_with("_resource") => PART_OF_A_RECORD,
+            Some(_) if !self.facts.owns(source, &iri) => ONLY_REFERRED_TO,
             _ => 0,
         })
     }
@@ -379,6 +401,10 @@ fn words(text: &str) -> Vec<&str> {
 
 /// Added to a rank, and less than the step from names to other text.
 const PART_OF_A_WORD: u8 = 5;
+/// Added for a subject that is another source's record.
+const ONLY_REFERRED_TO: u8 = 3;
+/// Added for a blank or minted node.
+const PART_OF_A_RECORD: u8 = 14;
 
 /// Lower is better; a match by identifier is 0.
 fn rank(role: Role, fit: Fit) -> Option<u8> {

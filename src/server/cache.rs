@@ -8,6 +8,8 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 /// What an entry takes beyond its texts.
 const OVERHEAD_BYTES: usize = 320;
+/// One answer may take the budget divided by this.
+const LARGEST_ENTRY_DIVISOR: usize = 16;
 
 /// All that an answer depends on, beside the store.
 #[derive(PartialEq, Eq, Hash)]
@@ -60,7 +62,7 @@ impl Cache {
 
     /// So that no one answer pushes out most others.
     pub fn largest_entry(&self) -> usize {
-        self.budget / 16
+        self.budget / LARGEST_ENTRY_DIVISOR
     }
 
     pub fn bytes(&self) -> usize {
@@ -68,7 +70,10 @@ impl Cache {
     }
 
     pub fn get(&self, question: &Question) -> Option<Cached> {
-        (self.budget > 0).then(|| self.entries().answers.get(question).cloned())?
+        if self.budget == 0 {
+            return None;
+        }
+        self.entries().answers.get(question).cloned()
     }
 
     pub fn insert(&self, question: Arc<Question>, cached: Cached) {
@@ -76,11 +81,13 @@ impl Cache {
         if added > self.largest_entry() {
             return;
         }
+
         let mut entries = self.entries();
         entries.bytes += added;
         if let Some((question, replaced)) = entries.answers.push(question, cached) {
             entries.bytes -= weight(&question, &replaced);
         }
+
         while entries.bytes > self.budget
             && let Some((question, oldest)) = entries.answers.pop_lru()
         {

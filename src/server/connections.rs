@@ -18,44 +18,52 @@ use tokio::signal::unix::{SignalKind, signal};
 use tokio::sync::watch;
 use tokio::time::sleep;
 
+const ACCEPT_RETRY: Duration = Duration::from_millis(250);
+
 pub async fn accept_until_signal(
     listener: std::net::TcpListener,
     router: Router,
     settings: &ServerSettings,
 ) -> io::Result<()> {
-    let (mut terminate, mut interrupt) = (
-        signal(SignalKind::terminate())?,
-        signal(SignalKind::interrupt())?,
-    );
+    let mut terminate = signal(SignalKind::terminate())?;
+    let mut interrupt = signal(SignalKind::interrupt())?;
     let mut signalled =
         async || tokio::select! { _ = terminate.recv() => {}, _ = interrupt.recv() => {} };
+
     listener.set_nonblocking(true)?;
     let listener = TcpListener::from_std(listener)?;
     tracing::info!("listening on http://{}", listener.local_addr()?);
+
     let draining = watch::Sender::new(());
     loop {
         tokio::select! {
             () = signalled() => break,
             accepted = listener.accept() => match accepted {
-                Ok((stream, _)) => drop(tokio::spawn(converse(stream, router.clone(), settings.idle(), draining.subscribe()))),
+                Ok((stream, _)) => {
+                    let router = router.clone();
+                    tokio::spawn(converse(stream, router, settings.idle(), draining.subscribe()));
+                }
                 Err(error) if error.kind() == io::ErrorKind::ConnectionAborted => {}
                 // Most likely out of file descriptors, which closing connections will give back.
                 Err(error) => {
                     tracing::warn!("a connection cannot be accepted: {error}");
-                    sleep(Duration::from_millis(250)).await;
+                    sleep(ACCEPT_RETRY).await;
                 }
             },
         }
     }
+
     drop(listener);
     tracing::info!("stopping once the running requests have finished");
     draining.send_replace(());
+
     tokio::select! {
         biased;
         () = draining.closed() => return Ok(()),
         () = sleep(Duration::from_secs(settings.drain_seconds.into())) => {}
         () = signalled() => {}
     }
+
     tracing::warn!("cutting off {} connections", draining.receiver_count());
     Ok(())
 }
@@ -68,11 +76,14 @@ async fn converse(
 ) {
     // This fails only on a connection that is already lost.
     let _ = stream.set_nodelay(true);
-    let (routes, is_http_1_0) = (TowerToHyperService::new(router), AtomicBool::new(false));
+
+    let routes = TowerToHyperService::new(router);
+    let is_http_1_0 = AtomicBool::new(false);
     let service = service_fn(|request: Request<Incoming>| {
         is_http_1_0.store(request.version() == Version::HTTP_10, Relaxed);
         routes.call(request)
     });
+
     let socket = TokioIo::new(Socket::new(stream, idle, &is_http_1_0));
     let mut connection = pin!(
         http1::Builder::new()
@@ -80,6 +91,7 @@ async fn converse(
             .header_read_timeout(idle)
             .serve_connection(socket, service)
     );
+
     // A connection's errors are its client's, or were reported where the answer broke off.
     tokio::select! {
         _ = connection.as_mut() => {}

@@ -73,6 +73,7 @@ impl IntoResponse for Refusal {
             StatusCode::UNAUTHORIZED => (WWW_AUTHENTICATE, "Bearer"),
             _ => return response,
         };
+
         response
             .headers_mut()
             .insert(name, HeaderValue::from_static(value));
@@ -109,6 +110,7 @@ impl From<QueryError> for Refusal {
             }
             _ => StatusCode::BAD_REQUEST,
         };
+
         Self::new(status, error)
     }
 }

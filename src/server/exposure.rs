@@ -4,12 +4,14 @@ use super::App;
 
 pub fn warn(app: &App) {
     let settings = &app.workspace.settings;
+
     // A public address means that a proxy passes requests on to loopback.
-    let place = match &settings.public_url {
+    let address = match &settings.public_url {
         Some(url) => url.clone(),
         None if app.address.ip().to_canonical().is_loopback() => return,
         None => app.address.to_string(),
     };
+
     let ways = if settings.server.offer_restricted_dumps {
         "queries and dumps"
     } else {
@@ -20,9 +22,10 @@ pub fn warn(app: &App) {
     } else {
         "anyone"
     };
+
     for source in app.stores.current().restricted_sources() {
         tracing::warn!(
-            "{source} may not be redistributed, and {ways} expose it to {whom} at {place}"
+            "{source} may not be redistributed, and {ways} expose it to {whom} at {address}"
         );
     }
 }

@@ -57,16 +57,19 @@ impl Metrics {
             "Responses by status",
             self.responses.clone(),
         );
+
         registry.register(
             "query_duration_seconds",
             "How long SPARQL queries took",
             self.query_seconds.clone(),
         );
+
         registry.register(
             "query_failures",
             "Queries that failed or broke off",
             self.failed_queries.clone(),
         );
+
         registry.register(
             "cache_hits",
             "Queries answered from the cache",

@@ -68,12 +68,14 @@ impl App {
 
 /// Serves until SIGTERM or SIGINT, then lets running requests finish.
 pub fn serve(workspace: Workspace) -> Result<(), ServeError> {
-    let (home, settings) = (&workspace.home, workspace.settings.server.clone());
+    let home = &workspace.home;
+    let settings = workspace.settings.server.clone();
     let listener = listen(&settings.bind)?;
     let query_log = settings
         .query_log
         .as_ref()
         .map(|path| query_log::QueryLog::open(home.path().join(path)));
+
     let app = Arc::new(App {
         address: listener.local_addr().map_err(ServeError::Start)?,
         stores: snapshot::Stores::open(&workspace, settings.cache.0)?,
@@ -84,9 +86,11 @@ pub fn serve(workspace: Workspace) -> Result<(), ServeError> {
         query_log: query_log.transpose()?,
         workspace,
     });
+
     let router = routes::router(&app)?;
     exposure::warn(&app);
     snapshot::watch(&app).map_err(ServeError::Start)?;
+
     let runtime = tokio::runtime::Builder::new_multi_thread()
         .thread_stack_size(STACK_BYTES)
         .max_blocking_threads(usize::from(settings.max_queries.get()) + THREADS_FOR_FILES)
@@ -96,6 +100,7 @@ pub fn serve(workspace: Workspace) -> Result<(), ServeError> {
     let served = runtime.block_on(connections::accept_until_signal(
         listener, router, &settings,
     ));
+
     // Closes the connections that are left, without waiting long for the queries behind them.
     runtime.shutdown_timeout(Duration::from_secs(1));
     served.map_err(ServeError::Start)

@@ -1,4 +1,8 @@
 //! Which format and encoding a client wants.
+//!
+//! A `format` or `output` parameter decides. Without one, each offer takes the q-value of the most specific range in
+//! `Accept` that matches it, and the highest wins. So `text/csv;q=0.5, */*;q=0.1` asks for CSV, and
+//! `text/csv;q=0, */*` for anything else.
 
 use super::error::{Refusal, Result};
 use super::parameters::Parameters;
@@ -77,20 +81,73 @@ fn weighted(headers: &HeaderMap, name: HeaderName) -> impl Iterator<Item = (&str
         .into_iter()
         .filter_map(|value| value.to_str().ok())
         .flat_map(|text| text.split(','));
+
     items.filter_map(|item| {
         let mut parts = item.split(';').map(str::trim);
         let name = parts.next().filter(|name| !name.is_empty())?;
-        let quality = parts.find_map(|part| {
-            part.strip_prefix(['q', 'Q'])?
-                .strip_prefix('=')?
-                .parse::<f32>()
-                .ok()
-        });
-        Some((
-            name,
-            (quality.unwrap_or(1.0).clamp(0.0, 1.0) * 1000.0).round() as u16,
-        ))
+        let quality = parts.find_map(q_value).unwrap_or(1.0).clamp(0.0, 1.0);
+        Some((name, (quality * 1000.0).round() as u16))
     })
+}
+
+fn q_value(parameter: &str) -> Option<f32> {
+    let value = parameter.strip_prefix(['q', 'Q'])?.strip_prefix('=')?;
+    value.parse().ok()
+}
+
+/// How closely a media range names an offer, the loosest first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Specificity {
+    AnyType,
+    AnySubtype,
+    OtherName,
+    OwnName,
+}
+
+impl Specificity {
+    fn of(range: &str, media_types: &[&str]) -> Option<Self> {
+        let own = media_types[0];
+        if range.eq_ignore_ascii_case(own) {
+            return Some(Self::OwnName);
+        }
+        if media_types
+            .iter()
+            .any(|other| range.eq_ignore_ascii_case(other))
+        {
+            return Some(Self::OtherName);
+        }
+
+        let (own_type, _) = own.split_once('/')?;
+        match range.split_once('/')? {
+            ("*", "*") => Some(Self::AnyType),
+            (kind, "*") if kind.eq_ignore_ascii_case(own_type) => Some(Self::AnySubtype),
+            _ => None,
+        }
+    }
+}
+
+/// How much the client wants an offer, or `None` if not at all. Of equals, the one named first is wanted more.
+fn rank(
+    ranges: &[(&str, u16)],
+    media_types: &[&str],
+) -> Option<(u16, Specificity, Reverse<usize>)> {
+    let matches = ranges
+        .iter()
+        .enumerate()
+        .filter_map(|(index, &(range, quality))| {
+            Some((
+                Specificity::of(range, media_types)?,
+                quality,
+                Reverse(index),
+            ))
+        });
+    let (specificity, quality, position) = matches.max()?;
+    if quality == 0 {
+        return None;
+    }
+
+    // Between offers, one name counts as much as another.
+    Some((quality, specificity.min(Specificity::OtherName), position))
 }
 
 /// The offer with the highest q-value. The most specific range decides an offer's value, and breaks a tie.
@@ -99,35 +156,17 @@ pub fn best<T: Copy>(headers: &HeaderMap, offers: &[Offer<T>]) -> Option<T> {
     if ranges.is_empty() {
         return offers.first().map(|(offer, _)| *offer);
     }
-    let rank = |media_types: &[&str]| {
-        let specificity = |range: &str| match range.split_once('/') {
-            _ if range.eq_ignore_ascii_case(media_types[0]) => Some(3),
-            _ if media_types
-                .iter()
-                .any(|other| range.eq_ignore_ascii_case(other)) =>
-            {
-                Some(2)
-            }
-            Some(("*", "*")) => Some(0),
-            Some((kind, "*")) => media_types[0]
-                .split('/')
-                .next()?
-                .eq_ignore_ascii_case(kind)
-                .then_some(1),
-            _ => None,
-        };
-        let matches = ranges.iter().enumerate();
-        let matches = matches.filter_map(|(at, &(range, quality))| {
-            Some((specificity(range)?, quality, Reverse(at)))
-        });
-        let (specificity, quality, position) = matches.max()?;
-        (quality > 0).then_some((quality, specificity.min(2), position))
-    };
+
+    // Reversed, since `max_by_key` takes the last of equals.
     let ranked = offers
         .iter()
         .rev()
-        .filter_map(|(offer, media_types)| Some((rank(media_types)?, *offer)));
+        .filter_map(|(offer, media_types)| Some((rank(&ranges, media_types)?, *offer)));
     ranked.max_by_key(|(rank, _)| *rank).map(|(_, offer)| offer)
+}
+
+fn format_names(parameters: &Parameters) -> impl Iterator<Item = &str> {
+    parameters.all("format").chain(parameters.all("output"))
 }
 
 /// Whether the client would rather have HTML than RDF, as a browser would.
@@ -142,11 +181,7 @@ pub fn wants_page(headers: &HeaderMap) -> bool {
 
 /// Whether a page is wanted, where the address could also name a format.
 pub fn wants_page_at(parameters: &Parameters, headers: &HeaderMap) -> bool {
-    match parameters
-        .all("format")
-        .chain(parameters.all("output"))
-        .find(|name| !name.eq_ignore_ascii_case("auto"))
-    {
+    match format_names(parameters).find(|name| !name.eq_ignore_ascii_case("auto")) {
         Some(name) => ["html", "text/html"]
             .iter()
             .any(|page| name.eq_ignore_ascii_case(page)),
@@ -179,24 +214,19 @@ impl Wanted {
                 .iter()
                 .any(|none| name.eq_ignore_ascii_case(none))
         };
-        let wanted = match parameters
-            .all("format")
-            .chain(parameters.all("output"))
-            .find(is_choice)
-        {
+
+        let mut wanted = match format_names(parameters).find(is_choice) {
             Some(name) => Self::named(name)?,
             None => Self {
                 table: best(headers, &TABLES),
                 graph: best(headers, &GRAPHS),
             },
         };
-        let guard = parameters.flag("guard-formulas")?;
-        Ok(Self {
-            table: wanted
-                .table
-                .map(|format| if guard { format.guarded() } else { format }),
-            ..wanted
-        })
+
+        if parameters.flag("guard-formulas")? {
+            wanted.table = wanted.table.map(|format| format.guarded());
+        }
+        Ok(wanted)
     }
 
     fn named(written: &str) -> Result<Self> {
@@ -214,6 +244,7 @@ impl Wanted {
                 .find(|(_, media_types)| media_types.contains(&name.as_str()))
                 .map(|(format, _)| *format)
         };
+
         let (table, graph) = match name.replace('+', "").parse() {
             Ok(OutputFormat::XML) if name == "xml" => {
                 (Some(OutputFormat::XML), Some(OutputFormat::RDF_XML))
@@ -229,6 +260,7 @@ impl Wanted {
                 found => found,
             },
         };
+
         Ok(Self { table, graph })
     }
 

@@ -24,15 +24,13 @@ impl Parameters {
             String::from_utf8(percent_decode(&spaced).collect())
                 .map_err(|_| Refusal::bad_request("a parameter is not UTF-8"))
         };
-        for pair in form
-            .split(|&byte| byte == b'&')
-            .filter(|pair| !pair.is_empty())
-        {
+
+        let pairs = form.split(|&byte| byte == b'&');
+        for pair in pairs.filter(|pair| !pair.is_empty()) {
             let mut parts = pair.splitn(2, |&byte| byte == b'=');
-            self.0.push((
-                decode(parts.next().unwrap_or_default())?,
-                decode(parts.next().unwrap_or_default())?,
-            ));
+            let name = decode(parts.next().unwrap_or_default())?;
+            let value = decode(parts.next().unwrap_or_default())?;
+            self.0.push((name, value));
         }
         Ok(())
     }

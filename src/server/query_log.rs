@@ -29,8 +29,9 @@ pub struct Entry<'a> {
 
 impl QueryLog {
     pub fn open(path: PathBuf) -> Result<Self, ServeError> {
-        let opened = (path.parent().map_or(Ok(()), std::fs::create_dir_all))
-            .and_then(|()| File::options().append(true).create(true).open(&path));
+        let folder = path.parent().map_or(Ok(()), std::fs::create_dir_all);
+        let opened = folder.and_then(|()| File::options().append(true).create(true).open(&path));
+
         match opened {
             Ok(file) => Ok(Self {
                 path,
@@ -47,7 +48,9 @@ impl QueryLog {
         let written = serde_json::to_string(entry)
             .map_err(std::io::Error::from)
             .and_then(|line| (&self.file).write_all((line + "\n").as_bytes()));
-        if let (false, Err(error)) = (self.is_failing.swap(written.is_err(), Relaxed), written) {
+
+        let was_failing = self.is_failing.swap(written.is_err(), Relaxed);
+        if !was_failing && let Err(error) = written {
             tracing::warn!("{}: {error}; queries go unlogged", self.path.display());
         }
     }

@@ -30,7 +30,8 @@ impl Snapshot {
             atlas: OnceLock::new(),
             restricted: RwLock::default(),
         };
-        snapshot.read_terms(catalogue);
+
+        snapshot.refresh_restrictions(catalogue);
         Arc::new(snapshot)
     }
 
@@ -50,7 +51,7 @@ impl Snapshot {
     }
 
     /// Returns whether they have changed.
-    fn read_terms(&self, catalogue: &Catalogue) -> bool {
+    fn refresh_restrictions(&self, catalogue: &Catalogue) -> bool {
         let sources = self.store.manifest.sources.iter();
         let restricted = sources
             .filter(|(name, published)| !published.redistributable || catalogue.restricts(name));
@@ -73,12 +74,8 @@ pub struct Stores {
 }
 
 impl Stores {
-    pub fn open(
-        Workspace {
-            home, catalogue, ..
-        }: &Workspace,
-        cache_bytes: usize,
-    ) -> Result<Self, HomeError> {
+    pub fn open(workspace: &Workspace, cache_bytes: usize) -> Result<Self, HomeError> {
+        let home = &workspace.home;
         let store = match Generation::open(home) {
             Err(error @ HomeError::NoStore { .. }) => {
                 tracing::warn!("{error}");
@@ -86,7 +83,8 @@ impl Stores {
             }
             other => other?,
         };
-        let current = RwLock::new(Snapshot::new(store, cache_bytes, catalogue));
+
+        let current = RwLock::new(Snapshot::new(store, cache_bytes, &workspace.catalogue));
         Ok(Self {
             current,
             cache_bytes,
@@ -104,25 +102,23 @@ impl Stores {
     }
 
     /// The generation that it changed to, if any.
-    fn refresh(
-        &self,
-        Workspace {
-            home, catalogue, ..
-        }: &Workspace,
-    ) -> Result<Option<u64>, HomeError> {
+    fn refresh(&self, workspace: &Workspace) -> Result<Option<u64>, HomeError> {
+        let home = &workspace.home;
+
         // Held to the end, so that the old store is not unmapped under the lock.
         let old = self.current();
-        if Generation::current_number(home)?
-            .is_none_or(|published| published == old.store.manifest.generation)
-        {
+        let published = Generation::current_number(home)?;
+        if published.is_none_or(|number| number == old.store.manifest.generation) {
             return Ok(None);
         }
+
         let store = Generation::open(home)?;
         let generation = store.manifest.generation;
         if generation == old.store.manifest.generation {
             return Ok(None);
         }
-        let new = Snapshot::new(store, self.cache_bytes, catalogue);
+
+        let new = Snapshot::new(store, self.cache_bytes, &workspace.catalogue);
         *self.current.write().unwrap_or_else(PoisonError::into_inner) = new;
         Ok(Some(generation))
     }
@@ -139,6 +135,7 @@ pub(super) fn watch(app: &Arc<App>) -> std::io::Result<()> {
                 .refresh(&app.workspace)
                 .map_err(|error| error.to_string());
             app.stores.is_stale.store(refreshed.is_err(), Relaxed);
+
             match &refreshed {
                 Ok(Some(generation)) => {
                     tracing::info!("now serving generation {generation}");
@@ -153,12 +150,17 @@ pub(super) fn watch(app: &Arc<App>) -> std::io::Result<()> {
             }
             reported = refreshed.err();
 
-            if app.stores.current().read_terms(&app.workspace.catalogue) {
+            if app
+                .stores
+                .current()
+                .refresh_restrictions(&app.workspace.catalogue)
+            {
                 exposure::warn(&app);
             }
             std::thread::sleep(POLL);
         }
     };
+
     std::thread::Builder::new()
         .name("store-watch".into())
         .spawn(follow)

@@ -63,20 +63,17 @@ impl AsyncWrite for Socket<'_> {
         context: &mut Context<'_>,
         slices: &[IoSlice<'_>],
     ) -> Poll<io::Result<usize>> {
-        let (written, patience) = (
-            Pin::new(&mut self.stream).poll_write_vectored(context, slices),
-            self.patience,
-        );
+        let written = Pin::new(&mut self.stream).poll_write_vectored(context, slices);
         if written.is_ready() {
             self.stalled = None;
             return written;
         }
-        ready!(
-            self.stalled
-                .get_or_insert_with(|| Box::pin(sleep(patience)))
-                .as_mut()
-                .poll(context)
-        );
+
+        let patience = self.patience;
+        let timer = self
+            .stalled
+            .get_or_insert_with(|| Box::pin(sleep(patience)));
+        ready!(timer.as_mut().poll(context));
         Poll::Ready(Err(io::ErrorKind::TimedOut.into()))
     }
 

@@ -23,6 +23,7 @@ impl Token {
             || format!("the variable {NAME}"),
             |file| file.display().to_string(),
         );
+
         let unreadable = |cause| {
             ServeError::Setting(format!(
                 "cannot tell whether a token is set: {origin}: {cause}"
@@ -31,33 +32,39 @@ impl Token {
         let Some(bytes) = place.read().map_err(unreadable)? else {
             return Ok(None);
         };
+
         let token = bytes.trim_ascii();
         if token.is_empty() || !token.iter().all(u8::is_ascii_graphic) {
             return Err(ServeError::Setting(format!(
                 "{origin} must hold a token: printable ASCII without spaces"
             )));
         }
+
         Ok(Some(Self(Sha256::digest(token).into())))
     }
 
     pub fn admits(&self, headers: &HeaderMap) -> bool {
-        let credentials = headers
-            .get(AUTHORIZATION)
-            .and_then(|value| value.to_str().ok()?.split_once(' '));
-        let given =
-            credentials.and_then(
-                |(scheme, given)| match scheme.to_ascii_lowercase().as_str() {
-                    "bearer" => Some(given.trim().to_owned()),
-                    "basic" => Some(
-                        String::from_utf8(STANDARD.decode(given.trim()).ok()?)
-                            .ok()?
-                            .split_once(':')?
-                            .1
-                            .to_owned(),
-                    ),
-                    _ => None,
-                },
-            );
-        given.is_some_and(|given| Sha256::digest(given)[..].ct_eq(&self.0).into())
+        let Some(given) = given_token(headers) else {
+            return false;
+        };
+        Sha256::digest(given)[..].ct_eq(&self.0).into()
+    }
+}
+
+/// A bearer token, or the password of any user.
+fn given_token(headers: &HeaderMap) -> Option<String> {
+    let authorization = headers.get(AUTHORIZATION)?.to_str().ok()?;
+    let (scheme, credentials) = authorization.split_once(' ')?;
+    let credentials = credentials.trim();
+
+    match scheme.to_ascii_lowercase().as_str() {
+        "bearer" => Some(credentials.to_owned()),
+        "basic" => {
+            let decoded = STANDARD.decode(credentials).ok()?;
+            let login = String::from_utf8(decoded).ok()?;
+            let (_user, password) = login.split_once(':')?;
+            Some(password.to_owned())
+        }
+        _ => None,
     }
 }

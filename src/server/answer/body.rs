@@ -76,29 +76,27 @@ enum Progress {
 
 impl Streamed {
     pub fn into_response(self, guard: CancelOnDrop) -> Response {
-        self.head.over(Body::from_stream(try_unfold(
-            Progress::Reading(self, guard),
-            next_chunk,
-        )))
+        let head = self.head;
+        let chunks = try_unfold(Progress::Reading(self, guard), next_chunk);
+        head.over(Body::from_stream(chunks))
     }
 }
 
 async fn next_chunk(progress: Progress) -> io::Result<Option<(Bytes, Progress)>> {
     match progress {
-        Progress::Reading(mut answer, guard) => Ok(Some(match answer.chunks.recv().await {
-            Some(chunk) => (chunk, Progress::Reading(answer, guard)),
-            None => {
-                let Ending { last, is_complete } = answer.ending.await.map_err(io::Error::other)?;
-                (
-                    last,
-                    if is_complete {
-                        Progress::Complete
-                    } else {
-                        Progress::Broken
-                    },
-                )
+        Progress::Reading(mut answer, guard) => {
+            if let Some(chunk) = answer.chunks.recv().await {
+                return Ok(Some((chunk, Progress::Reading(answer, guard))));
             }
-        })),
+
+            let Ending { last, is_complete } = answer.ending.await.map_err(io::Error::other)?;
+            let next = if is_complete {
+                Progress::Complete
+            } else {
+                Progress::Broken
+            };
+            Ok(Some((last, next)))
+        }
         Progress::Complete => Ok(None),
         Progress::Broken => {
             // Lets the connection send what it has, which ends with the reason.

@@ -53,12 +53,14 @@ impl Slots {
             conclude(Err(&refusal));
             return Err(refusal);
         };
+
         let (start, started) = oneshot::channel();
         let guard = CancelOnDrop(control.clone());
         tokio::task::spawn_blocking(move || {
             let mut sink = Sink::new(start, control.clone(), gzip);
             let worked = catch_unwind(AssertUnwindSafe(|| work(&mut sink, &control)));
             let worked = worked.unwrap_or_else(|_| Err(Refusal::internal("its work panicked")));
+
             match worked.and_then(|value| Ok((value, sink.finish()?))) {
                 Ok((value, (last, kept))) => {
                     conclude(Ok((value, kept)));
@@ -72,15 +74,14 @@ impl Slots {
                 }
             }
         });
-        Ok(
-            match started
-                .await
-                .map_err(|_| Refusal::internal("its thread was lost"))??
-            {
-                Start::Whole(answer) => answer.into_response(),
-                Start::Streamed(answer) => answer.into_response(guard),
-            },
-        )
+
+        let start = started
+            .await
+            .map_err(|_| Refusal::internal("its thread was lost"))?;
+        match start? {
+            Start::Whole(answer) => Ok(answer.into_response()),
+            Start::Streamed(answer) => Ok(answer.into_response(guard)),
+        }
     }
 }
 
@@ -101,6 +102,7 @@ mod tests {
             slots.answer(Control::new(None), false, work, |_| {})
         };
         let read = |response: Response| axum::body::to_bytes(response.into_body(), usize::MAX);
+
         assert_eq!(write(10, true).await.unwrap_err().status, 500);
         assert!(read(write(100_000, true).await.unwrap()).await.is_err());
         assert_eq!(

@@ -1,4 +1,7 @@
 //! The working thread's end of an answer.
+//!
+//! An answer of less than a chunk is sent whole, or as an error status. With the first full chunk the status is
+//! sent, and from then on a failure can only break the stream off.
 
 use super::body::{Ending, Head, Start, Streamed, Whole};
 use crate::server::error::{Refusal, Result};
@@ -37,7 +40,8 @@ impl Sink {
         control: Control,
         may_gzip: bool,
     ) -> Self {
-        let (media_type, pending) = ("application/octet-stream", Vec::with_capacity(1024));
+        let media_type = "application/octet-stream";
+        let pending = Vec::with_capacity(1024);
         Self {
             media_type,
             pending,
@@ -70,6 +74,7 @@ impl Sink {
         if self.may_gzip && self.start.is_some() && self.pending.len() >= SMALLEST_GZIPPED {
             self.encoder = Some(GzEncoder::new(Vec::new(), Compression::fast()));
         }
+
         let chunk = match &mut self.encoder {
             Some(encoder) => {
                 encoder.write_all(&self.pending)?;
@@ -79,6 +84,7 @@ impl Sink {
             }
             None => mem::take(&mut self.pending),
         };
+
         self.kept
             .take_if(|(kept, most)| kept.len() + chunk.len() > *most);
         if let Some((kept, _)) = &mut self.kept {
@@ -91,9 +97,10 @@ impl Sink {
     fn send_pending(&mut self) -> io::Result<()> {
         let chunk = self.encode(Write::flush)?;
         self.pending.reserve(CHUNK_BYTES + CHUNK_BYTES / 16);
+
         if let Some(start) = self.start.take() {
-            let ((sender, chunks), (end, ending)) =
-                (mpsc::channel(CHUNKS_AHEAD), oneshot::channel());
+            let (sender, chunks) = mpsc::channel(CHUNKS_AHEAD);
+            let (end, ending) = oneshot::channel();
             self.stream = Some((sender, end));
             // If the client has left, the channel is closed with this.
             let _ = start.send(Ok(Start::Streamed(Streamed {
@@ -102,37 +109,41 @@ impl Sink {
                 ending,
             })));
         }
-        let is_sent =
-            self.stream
-                .as_ref()
-                .is_some_and(|(sender, _)| match sender.try_send(chunk) {
-                    Err(TrySendError::Full(chunk)) => Handle::current().block_on(async {
-                        match self.control.remaining() {
-                            Some(remaining) => sender.send_timeout(chunk, remaining).await.is_ok(),
-                            None => sender.send(chunk).await.is_ok(),
-                        }
-                    }),
-                    other => other.is_ok(),
-                });
-        if is_sent {
-            Ok(())
-        } else {
-            Err(io::Error::other(
-                self.control.check().err().unwrap_or(QueryError::Cancelled),
-            ))
+
+        if self.send_chunk(chunk) {
+            return Ok(());
         }
+        let reason = self.control.check().err().unwrap_or(QueryError::Cancelled);
+        Err(io::Error::other(reason))
+    }
+
+    /// Waits for a slow client, up to the query's time limit. Returns whether the chunk was taken.
+    fn send_chunk(&self, chunk: Bytes) -> bool {
+        let Some((sender, _)) = &self.stream else {
+            return false;
+        };
+        let chunk = match sender.try_send(chunk) {
+            Ok(()) => return true,
+            Err(TrySendError::Closed(_)) => return false,
+            Err(TrySendError::Full(chunk)) => chunk,
+        };
+
+        Handle::current().block_on(async {
+            match self.control.remaining() {
+                Some(remaining) => sender.send_timeout(chunk, remaining).await.is_ok(),
+                None => sender.send(chunk).await.is_ok(),
+            }
+        })
     }
 
     /// The last bytes to send, and the whole answer if it was kept.
     pub(super) fn finish(&mut self) -> io::Result<(Bytes, Option<Whole>)> {
         let last = self.encode(GzEncoder::try_finish)?;
-        Ok((
-            last,
-            self.kept.take().map(|(kept, _)| Whole {
-                head: self.head(),
-                body: kept.into_boxed_slice().into(),
-            }),
-        ))
+        let whole = self.kept.take().map(|(kept, _)| Whole {
+            head: self.head(),
+            body: kept.into_boxed_slice().into(),
+        });
+        Ok((last, whole))
     }
 
     // The sends below fail only when the client has left.
@@ -156,12 +167,14 @@ impl Sink {
             let _ = start.send(Err(refusal));
             return;
         }
+
         // For whoever looks at what arrived. A gzip stream is left without its trailer.
         self.pending = format!(
             "\n\nERROR: this answer is incomplete: {}\n",
             refusal.message
         )
         .into_bytes();
+
         if let (Ok(last), Some((_, end))) = (self.encode(Write::flush), self.stream.take()) {
             let _ = end.send(Ending {
                 last,

@@ -33,10 +33,9 @@ fn json<T: Serialize + 'static>(
 ) -> MethodRouter<Arc<App>> {
     let handler = move |State(app): State<Arc<App>>, request: Request| async move {
         let (request, body) = request.into_parts();
-        let (parameters, shared) = (
-            read_parameters(&request, body, &app.workspace.settings).await?,
-            Arc::clone(&app),
-        );
+        let parameters = read_parameters(&request, body, &app.workspace.settings).await?;
+
+        let shared = Arc::clone(&app);
         let write = move |facts: &Facts<'_>| {
             serde_json::to_string(&answer(&shared, facts, &parameters)?).map_err(Refusal::internal)
         };
@@ -48,6 +47,7 @@ fn json<T: Serialize + 'static>(
 fn complete(_: &App, facts: &Facts<'_>, parameters: &Parameters) -> Result<impl Serialize + use<>> {
     let field = |name| parameters.text(name).map(str::trim);
     let text = field("text")?;
+
     let offers = match field("for")? {
         "search" => facts.suggest(text),
         "subject" => facts.complete_end(text, field("predicate")?, SUBJECT),
@@ -64,21 +64,22 @@ fn complete(_: &App, facts: &Facts<'_>, parameters: &Parameters) -> Result<impl 
 }
 
 fn pattern(_: &App, facts: &Facts<'_>, parameters: &Parameters) -> Result<impl Serialize + use<>> {
-    Ok(facts
-        .build(&serde_json::from_str(parameters.text("pattern")?).map_err(Refusal::bad_request)?)?)
+    let pattern =
+        serde_json::from_str(parameters.text("pattern")?).map_err(Refusal::bad_request)?;
+    Ok(facts.build(&pattern)?)
 }
 
 fn sample(_: &App, facts: &Facts<'_>, parameters: &Parameters) -> Result<impl Serialize + use<>> {
     let published = facts.dataset(parameters.text("dataset")?)?.published;
     let (release, _) =
         published.ok_or_else(|| Refusal::not_found("this dataset has no published release"))?;
+
     let size = parameters
         .number("size")?
-        .filter(|size| SAMPLE_SIZES.contains(size));
-    Ok(facts.sample(
-        &release,
-        size.ok_or_else(|| Refusal::bad_request(format!("`size` must be in {SAMPLE_SIZES:?}")))?,
-    )?)
+        .filter(|size| SAMPLE_SIZES.contains(size))
+        .ok_or_else(|| Refusal::bad_request(format!("`size` must be in {SAMPLE_SIZES:?}")))?;
+
+    Ok(facts.sample(&release, size)?)
 }
 
 fn prepare<'a>(facts: &Facts<'a>, parameters: &Parameters) -> Result<Prepared<'a>> {
@@ -100,8 +101,10 @@ struct Window {
 
 /// The rows of an answer from `offset` on. The query stops when the window is full.
 fn rows(app: &App, facts: &Facts<'_>, parameters: &Parameters) -> Result<Window> {
-    let (started, window) = (Instant::now(), window(facts, parameters));
+    let started = Instant::now();
+    let window = window(facts, parameters);
     let rows = window.as_ref().map(|window| window.rows.len() as u64);
+
     app.record_query(
         parameters.text("query")?,
         facts.store,
@@ -113,52 +116,53 @@ fn rows(app: &App, facts: &Facts<'_>, parameters: &Parameters) -> Result<Window>
 }
 
 fn window(facts: &Facts<'_>, parameters: &Parameters) -> Result<Window> {
-    let (query, mut skip) = (
-        prepare(facts, parameters)?,
-        parameters.number("offset")?.unwrap_or(0),
-    );
-    let (mut terms, mut bytes, mut more) = (Vec::new(), 0, false);
+    let query = prepare(facts, parameters)?;
+    let mut skip = parameters.number("offset")?.unwrap_or(0);
+
+    let mut terms = Vec::new();
+    let mut bytes = 0;
+    let mut more = false;
     let ran = query.for_each(facts.control, |row| {
         more = terms.len() == WINDOW_ROWS || bytes > WINDOW_BYTES;
         if more {
             return Err(QueryError::Cancelled);
-        } else if skip > 0 {
-            skip -= 1;
-        } else {
-            bytes += row
-                .iter()
-                .flatten()
-                .map(|term| term.to_string().len())
-                .sum::<usize>();
-            terms.push(row.to_vec());
         }
+        if skip > 0 {
+            skip -= 1;
+            return Ok(());
+        }
+
+        let lengths = row.iter().flatten().map(|term| term.to_string().len());
+        bytes += lengths.sum::<usize>();
+        terms.push(row.to_vec());
         Ok(())
     });
+    // With a full window, the error is the cancellation above.
     if !more {
         ran?;
     }
-    let nodes = |row: &Vec<Option<_>>| {
-        row.iter()
-            .map(|term| {
-                term.as_ref()
-                    .map(|term| facts.node_of(term))
-                    .transpose()
-                    .map_err(Refusal::from)
-            })
-            .collect()
+
+    let mut rows = Vec::new();
+    for row in &terms {
+        let mut cells = Vec::new();
+        for term in row {
+            cells.push(term.as_ref().map(|term| facts.node_of(term)).transpose()?);
+        }
+        rows.push(cells);
+    }
+
+    let form = match query.form() {
+        Form::Solutions => "table",
+        Form::Boolean => "boolean",
+        Form::Graph => "graph",
     };
+    let variables = query.variables().into_iter();
+    let columns = variables.map(|variable| variable.into_string()).collect();
+
     Ok(Window {
-        form: match query.form() {
-            Form::Solutions => "table",
-            Form::Boolean => "boolean",
-            Form::Graph => "graph",
-        },
-        columns: query
-            .variables()
-            .into_iter()
-            .map(|variable| variable.into_string())
-            .collect(),
-        rows: terms.iter().map(nodes).collect::<Result<_>>()?,
+        form,
+        columns,
+        rows,
         more,
     })
 }

@@ -27,21 +27,20 @@ pub async fn get(Path(file): Path<String>, headers: HeaderMap) -> Result<Respons
         Some("css") => "text/css; charset=utf-8",
         _ => "image/svg+xml",
     };
+
     // Asked for again with each page, so that an upgrade never pairs new pages with old scripts.
     let tag = format!("\"{:08x}\"", crc32fast::hash(text.as_bytes()));
-    if headers
+    let is_unchanged = headers
         .get(IF_NONE_MATCH)
-        .is_some_and(|known| *known == *tag)
-    {
+        .is_some_and(|known| *known == *tag);
+    if is_unchanged {
         return Ok((StatusCode::NOT_MODIFIED, [(ETAG, tag)]).into_response());
     }
-    Ok((
-        [
-            (CONTENT_TYPE, media_type),
-            (CACHE_CONTROL, "no-cache"),
-            (ETAG, &tag),
-        ],
-        *text,
-    )
-        .into_response())
+
+    let headers = [
+        (CONTENT_TYPE, media_type),
+        (CACHE_CONTROL, "no-cache"),
+        (ETAG, &tag),
+    ];
+    Ok((headers, *text).into_response())
 }

@@ -1,10 +1,8 @@
-//! The pages for people: `facts` reads the store, `pages` writes HTML, and `api` answers the pages' scripts.
+//! The pages for people: `lookup` reads the store, `pages` writes HTML, and `api` answers the pages' scripts.
 
 mod api;
 mod assets;
 mod pages;
-
-pub use crate::lookup::find;
 
 use super::App;
 use super::answer::Sink;
@@ -80,6 +78,7 @@ pub fn refuse(refusal: Refusal, uri: &Uri, headers: &HeaderMap) -> Response {
     if !wants_page(headers) {
         return refusal.into_response();
     }
+
     let page = axum::response::Html(pages::error(&pages::root_of(uri), &refusal).into_string());
     let mut response = as_page((refusal.status, page).into_response());
     response
@@ -96,13 +95,14 @@ async fn show(
 ) -> Response {
     let address = uri.clone();
     let html = move |facts: &Facts<'_>| {
-        Ok(write(&Page {
+        let page = Page {
             facts,
             root: pages::root_of(&address),
             parameters: Parameters::of(&address)?,
-        })?
-        .into_string())
+        };
+        Ok(write(&page)?.into_string())
     };
+
     match respond(app, headers, "text/html; charset=utf-8", html).await {
         Ok(response) => as_page(response),
         Err(refusal) => refuse(refusal, uri, headers),
@@ -129,23 +129,19 @@ async fn respond(
     media_type: &'static str,
     write: impl FnOnce(&Facts<'_>) -> Result<String> + Send + 'static,
 ) -> Result<Response> {
-    let (shared, snapshot) = (Arc::clone(app), app.stores.current());
+    let shared = Arc::clone(app);
+    let snapshot = app.stores.current();
+
     let work = move |sink: &mut Sink, control: &Control| {
-        let text = write(&Facts::new(
-            &shared.workspace,
-            &snapshot.store,
-            &snapshot.atlas,
-            control,
-        )?)?;
+        let facts = Facts::new(&shared.workspace, &snapshot.store, &snapshot.atlas, control)?;
+        let text = write(&facts)?;
+
         sink.media_type = media_type;
         Ok(sink.write_all(text.as_bytes())?)
     };
+
+    let control = Control::new(app.workspace.settings.query.timeout());
     app.slots
-        .answer(
-            Control::new(app.workspace.settings.query.timeout()),
-            accepts_gzip(headers),
-            work,
-            |_| {},
-        )
+        .answer(control, accepts_gzip(headers), work, |_| {})
         .await
 }

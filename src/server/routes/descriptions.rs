@@ -2,7 +2,7 @@
 
 use super::rdf::{self, Document, blank, iri};
 use super::{Shared, root};
-use crate::home::Generation;
+use crate::home::{Generation, Workspace};
 use crate::server::App;
 use crate::server::error::Result;
 use crate::server::parameters::Parameters;
@@ -46,130 +46,102 @@ fn triples(segment: &Segment) -> Result<Term> {
 pub async fn service(app: &App, parameters: &Parameters, headers: &HeaderMap) -> Result<Response> {
     let endpoint = iri(&format!("{}/sparql", root(app, headers)?));
     let federates = !app.workspace.settings.query.service_hosts.is_empty();
+
     let write = move |store: &Generation, document: &mut Document<'_>| {
-        let segment = &store.segment;
-        let (dataset, union) = (blank(), blank());
-        document.about(
-            &endpoint,
-            [
-                ("rdf:type", iri("sd:Service")),
-                ("sd:endpoint", endpoint.clone()),
-            ],
-        )?;
-        document.about(
-            &endpoint,
-            [("sd:supportedLanguage", iri("sd:SPARQL11Query"))],
-        )?;
-        document.about(
-            &endpoint,
-            FORMATS.map(|name| {
-                (
-                    "sd:resultFormat",
-                    iri(&format!("http://www.w3.org/ns/formats/{name}")),
-                )
-            }),
-        )?;
-        document.about(
-            &endpoint,
-            federates.then(|| ("sd:feature", iri("sd:BasicFederatedQuery"))),
-        )?;
-        document.about(
-            &endpoint,
-            [
-                ("sd:feature", iri("sd:UnionDefaultGraph")),
-                ("sd:defaultDataset", dataset.clone()),
-            ],
-        )?;
-        document.about(
-            &union,
-            [
-                ("rdf:type", iri("sd:Graph")),
-                ("void:triples", triples(segment)?),
-            ],
-        )?;
-        document.about(
-            &dataset,
-            [("rdf:type", iri("sd:Dataset")), ("sd:defaultGraph", union)],
-        )?;
-        let mut terms = segment.terms.reader();
-        for (name, count) in segment.graphs()? {
-            let (named, graph) = (blank(), blank());
-            document.about(&dataset, [("sd:namedGraph", named.clone())])?;
-            document.about(
-                &named,
-                [("sd:name", terms.term(name)?), ("sd:graph", graph.clone())],
-            )?;
-            document.about(&graph, [("void:triples", Literal::from(count).into())])?;
-        }
-        Ok(())
+        let dataset = blank();
+        describe_endpoint(&endpoint, federates, document)?;
+        document.fact(&endpoint, "sd:defaultDataset", dataset.clone())?;
+        describe_graphs(&store.segment, &dataset, document)
     };
     rdf::respond(app, app.stores.current(), parameters, headers, write).await
 }
 
+fn describe_endpoint(endpoint: &Term, federates: bool, document: &mut Document<'_>) -> Result<()> {
+    document.fact(endpoint, "rdf:type", iri("sd:Service"))?;
+    document.fact(endpoint, "sd:endpoint", endpoint.clone())?;
+    document.fact(endpoint, "sd:supportedLanguage", iri("sd:SPARQL11Query"))?;
+
+    for name in FORMATS {
+        let format = iri(&format!("http://www.w3.org/ns/formats/{name}"));
+        document.fact(endpoint, "sd:resultFormat", format)?;
+    }
+
+    if federates {
+        document.fact(endpoint, "sd:feature", iri("sd:BasicFederatedQuery"))?;
+    }
+    document.fact(endpoint, "sd:feature", iri("sd:UnionDefaultGraph"))
+}
+
+fn describe_graphs(segment: &Segment, dataset: &Term, document: &mut Document<'_>) -> Result<()> {
+    let union = blank();
+    document.fact(&union, "rdf:type", iri("sd:Graph"))?;
+    document.fact(&union, "void:triples", triples(segment)?)?;
+    document.fact(dataset, "rdf:type", iri("sd:Dataset"))?;
+    document.fact(dataset, "sd:defaultGraph", union)?;
+
+    let mut terms = segment.terms.reader();
+    for (name, count) in segment.graphs()? {
+        let named = blank();
+        let graph = blank();
+        document.fact(dataset, "sd:namedGraph", named.clone())?;
+        document.fact(&named, "sd:name", terms.term(name)?)?;
+        document.fact(&named, "sd:graph", graph.clone())?;
+        document.fact(&graph, "void:triples", Literal::from(count))?;
+    }
+    Ok(())
+}
+
 pub async fn void(State(app): Shared, uri: Uri, headers: HeaderMap) -> Result<Response> {
     let root = root(&app, &headers)?;
+    let parameters = Parameters::of(&uri)?;
+
     let shared = std::sync::Arc::clone(&app);
     let write = move |store: &Generation, document: &mut Document<'_>| {
-        let at = |path: &str| iri(&format!("{root}/{path}"));
-        let (page, whole) = (at(".well-known/void"), at(".well-known/void#dataset"));
-        document.about(
-            &page,
-            [
-                ("rdf:type", iri("void:DatasetDescription")),
-                ("foaf:primaryTopic", whole.clone()),
-            ],
-        )?;
-        let access = [
-            ("rdf:type", iri("void:Dataset")),
-            ("void:sparqlEndpoint", at("sparql")),
-        ];
-        document.about(
-            &whole,
-            access
-                .clone()
-                .into_iter()
-                .chain([("void:triples", triples(&store.segment)?)]),
-        )?;
-        for (release, published) in store.releases().zip(store.manifest.sources.values()) {
-            let dataset = Term::from(published.base.data_graph(&release.source));
-            document.about(&whole, [("void:subset", dataset.clone())])?;
-            document.about(&dataset, access.clone())?;
-            document.about(
-                &dataset,
-                [("void:triples", Literal::from(published.quads).into())],
-            )?;
-            document.about(
-                &dataset,
-                [(
-                    "void:uriSpace",
-                    Literal::from(published.base.as_str()).into(),
-                )],
-            )?;
-            let dump = at(&format!(
-                "dumps/{}/{}/{}",
-                release.source,
-                release.name,
-                release.dump_name()
-            ));
-            let is_offered = shared
-                .workspace
-                .settings
-                .server
-                .offers(&release, &shared.workspace.catalogue);
-            document.about(&dataset, is_offered.then_some(("void:dataDump", dump)))?;
-            let graph = published.base.provenance_graph(&release.source).into();
-            copy_provenance(&store.segment, &dataset, &graph, document)?;
-        }
-        Ok(())
+        describe_datasets(&shared.workspace, store, &root, document)
     };
-    rdf::respond(
-        &app,
-        app.stores.current(),
-        &Parameters::of(&uri)?,
-        &headers,
-        write,
-    )
-    .await
+    rdf::respond(&app, app.stores.current(), &parameters, &headers, write).await
+}
+
+fn describe_datasets(
+    workspace: &Workspace,
+    store: &Generation,
+    root: &str,
+    document: &mut Document<'_>,
+) -> Result<()> {
+    let at = |path: &str| iri(&format!("{root}/{path}"));
+    let page = at(".well-known/void");
+    let whole = at(".well-known/void#dataset");
+
+    document.fact(&page, "rdf:type", iri("void:DatasetDescription"))?;
+    document.fact(&page, "foaf:primaryTopic", whole.clone())?;
+    document.fact(&whole, "rdf:type", iri("void:Dataset"))?;
+    document.fact(&whole, "void:sparqlEndpoint", at("sparql"))?;
+    document.fact(&whole, "void:triples", triples(&store.segment)?)?;
+
+    for (release, published) in store.releases().zip(store.manifest.sources.values()) {
+        let source = &release.source;
+        let base = &published.base;
+        let dataset = Term::from(base.data_graph(source));
+
+        document.fact(&whole, "void:subset", dataset.clone())?;
+        document.fact(&dataset, "rdf:type", iri("void:Dataset"))?;
+        document.fact(&dataset, "void:sparqlEndpoint", at("sparql"))?;
+        document.fact(&dataset, "void:triples", Literal::from(published.quads))?;
+        document.fact(&dataset, "void:uriSpace", Literal::from(base.as_str()))?;
+
+        if workspace
+            .settings
+            .server
+            .offers(&release, &workspace.catalogue)
+        {
+            let dump = format!("dumps/{source}/{}/{}", release.name, release.dump_name());
+            document.fact(&dataset, "void:dataDump", at(&dump))?;
+        }
+
+        let graph = base.provenance_graph(source).into();
+        copy_provenance(&store.segment, &dataset, &graph, document)?;
+    }
+    Ok(())
 }
 
 fn copy_provenance(
@@ -178,13 +150,14 @@ fn copy_provenance(
     graph: &Term,
     document: &mut Document<'_>,
 ) -> Result<()> {
-    let (subject @ Some(_), graph @ Some(_)) = (
-        segment.terms.find(dataset.as_ref())?,
-        segment.terms.find(graph.as_ref())?,
-    ) else {
+    let subject = segment.terms.find(dataset.as_ref())?;
+    let graph = segment.terms.find(graph.as_ref())?;
+    if subject.is_none() || graph.is_none() {
         return Ok(());
-    };
-    let (wanted, mut terms) = (FROM_PROVENANCE.map(iri), segment.terms.reader());
+    }
+
+    let wanted = FROM_PROVENANCE.map(iri);
+    let mut terms = segment.terms.reader();
     for quad in segment.matching([subject, None, None, graph])? {
         let quad = quad?;
         let predicate = terms.term(quad[PREDICATE])?;

@@ -8,7 +8,7 @@ use crate::release::export::ExportFormat;
 use crate::release::{Release, ReleaseError, ReleaseFile};
 use crate::server::App;
 use crate::server::error::{Refusal, Result};
-use crate::server::negotiation::best;
+use crate::server::negotiation::{Offer, best};
 use axum::body::Body;
 use axum::extract::{Request, State};
 use axum::http::header::{CACHE_CONTROL, CONTENT_TYPE, ETAG, IF_RANGE, LAST_MODIFIED, RANGE, VARY};
@@ -19,6 +19,7 @@ use std::path::{Path, PathBuf};
 use tower_http::services::ServeFile;
 
 const LATEST: &str = "latest";
+const READ_BYTES: usize = 256 << 10;
 
 /// A release under one of its addresses.
 struct Offered {
@@ -46,32 +47,38 @@ pub async fn get(State(app): Shared, request: Request) -> Result<Response> {
         .decode_utf8_lossy()
         .into_owned();
     let root = root(&app, request.headers())?;
-    let as_json = best(
-        request.headers(),
-        &[(false, &["text/plain"]), (true, &["application/json"])],
-    ) == Some(true);
-    let find = move || {
-        let mut parts = path.trim_end_matches('/').splitn(5, '/').skip(2);
-        let (source, release, file) = (parts.next(), parts.next(), parts.next());
-        let offered = offered(&app, source, release)?;
-        let missing =
-            || Refusal::not_found(format!("{path} is not on offer; /dumps/ lists what is"));
-        match (offered.first(), file) {
-            (None, _) if source.is_some() => Err(missing()),
-            (Some(Offered { release, .. }), Some(wanted)) => {
-                let file = release
-                    .files()
-                    .into_iter()
-                    .find(|file| file == wanted)
-                    .ok_or_else(missing)?;
-                Ok(Found::File(release.folder.join(file)))
-            }
-            _ => Ok(Found::List(list(&offered, &root, as_json))),
-        }
-    };
+    let listings: [Offer<bool>; 2] = [(false, &["text/plain"]), (true, &["application/json"])];
+    let as_json = best(request.headers(), &listings) == Some(true);
+
+    let find = move || find(&app, &path, &root, as_json);
+
     match off_thread(find).await? {
         Found::File(path) => send(&path, request).await,
         Found::List(response) => Ok(response),
+    }
+}
+
+fn find(app: &App, path: &str, root: &str, as_json: bool) -> Result<Found> {
+    // What follows `/dumps/`.
+    let mut parts = path.trim_end_matches('/').splitn(5, '/').skip(2);
+    let source = parts.next();
+    let release = parts.next();
+    let file = parts.next();
+
+    let offered = offered(app, source, release)?;
+    let missing = || Refusal::not_found(format!("{path} is not on offer; /dumps/ lists what is"));
+
+    match (offered.first(), file) {
+        (None, _) if source.is_some() => Err(missing()),
+        (Some(Offered { release, .. }), Some(wanted)) => {
+            let file = release
+                .files()
+                .into_iter()
+                .find(|file| file == wanted)
+                .ok_or_else(missing)?;
+            Ok(Found::File(release.folder.join(file)))
+        }
+        _ => Ok(Found::List(list(&offered, root, as_json))),
     }
 }
 
@@ -81,40 +88,50 @@ fn offered(
     source: Option<&str>,
     name: Option<&str>,
 ) -> std::result::Result<Vec<Offered>, HomeError> {
-    let (home, mut offered) = (&app.workspace.home, Vec::new());
+    let workspace = &app.workspace;
     let may_offer = |release: &Release| {
-        app.workspace
+        workspace
             .settings
             .server
-            .offers(release, &app.workspace.catalogue)
+            .offers(release, &workspace.catalogue)
     };
-    for source in home
-        .sources()?
-        .iter()
-        .filter(|known| source.is_none_or(|source| source == known.as_str()))
-    {
-        let history = home.history(source)?;
+    let is_asked_for = |offer: &Offered| name.is_none_or(|name| name == offer.name());
+
+    let mut offered = Vec::new();
+    for known in workspace.home.sources()? {
+        if source.is_some_and(|source| source != known.as_str()) {
+            continue;
+        }
+
+        let history = workspace.home.history(&known)?;
         // Terms that were tightened hold for the earlier releases too.
-        let Some(latest) = history.latest.filter(may_offer) else {
+        let Some(release) = history.latest.filter(may_offer) else {
             continue;
         };
-        let dated = history.retained.into_iter().rev().map(|release| Offered {
+        let latest = Offered {
             release,
-            is_latest: false,
-        });
-        let all = std::iter::once(Offered {
-            release: latest,
             is_latest: true,
-        })
-        .chain(dated);
-        let asked = all.filter(|offer| name.is_none_or(|name| name == offer.name()));
-        offered.extend(asked.filter(|offer| offer.is_latest || may_offer(&offer.release)));
+        };
+        if is_asked_for(&latest) {
+            offered.push(latest);
+        }
+
+        for release in history.retained.into_iter().rev() {
+            let dated = Offered {
+                release,
+                is_latest: false,
+            };
+            if is_asked_for(&dated) && may_offer(&dated.release) {
+                offered.push(dated);
+            }
+        }
     }
     Ok(offered)
 }
 
 fn list(offered: &[Offered], root: &str, as_json: bool) -> Response {
-    let (mut lines, mut entries) = (String::new(), Vec::new());
+    let mut lines = String::new();
+    let mut entries = Vec::new();
     for offer @ Offered { release, is_latest } in offered {
         for ReleaseFile {
             file,
@@ -135,6 +152,7 @@ fn list(offered: &[Offered], root: &str, as_json: bool) -> Response {
             }));
         }
     }
+
     if as_json {
         let text = format!("{:#}\n", serde_json::Value::from(entries));
         ([(CONTENT_TYPE, "application/json"), (VARY, "accept")], text).into_response()
@@ -144,37 +162,42 @@ fn list(offered: &[Offered], root: &str, as_json: bool) -> Response {
 }
 
 async fn send(path: &Path, mut request: Request) -> Result<Response> {
-    let mut file = ServeFile::new(path).with_buf_chunk_size(256 << 10);
+    let mut file = ServeFile::new(path).with_buf_chunk_size(READ_BYTES);
     let failed = |error| Refusal::internal(ReleaseError::io(path)(error));
+
     // `ServeFile` knows no If-Range, without which a download from `latest` could resume in another release.
     if let Some(validator) = request.headers().get(IF_RANGE).cloned() {
         let mut probe = Request::new(Body::empty());
         *probe.method_mut() = Method::HEAD;
         let probed = file.try_call(probe).await.map_err(failed)?;
-        if ![ETAG, LAST_MODIFIED]
+        let is_same_file = [ETAG, LAST_MODIFIED]
             .iter()
-            .any(|name| probed.headers().get(name) == Some(&validator))
-        {
+            .any(|name| probed.headers().get(name) == Some(&validator));
+        if !is_same_file {
             request.headers_mut().remove(RANGE);
         }
     }
+
     let mut response = file.try_call(request).await.map_err(failed)?.map(Body::new);
     if response.status().is_success() {
-        let media_type = match path.extension().and_then(|extension| extension.to_str()) {
-            Some("gz") => "application/gzip",
-            Some("nq") => "application/n-quads",
-            Some("hdt") => ExportFormat::Hdt.media_type(),
-            Some("parquet") => ExportFormat::Parquet.media_type(),
-            Some("json") => "application/json",
-            Some("tsv") => "text/tab-separated-values; charset=utf-8",
-            _ => "text/plain; charset=utf-8",
-        };
-        response
-            .headers_mut()
-            .insert(CONTENT_TYPE, HeaderValue::from_static(media_type));
+        let media_type = HeaderValue::from_static(media_type_of(path));
+        response.headers_mut().insert(CONTENT_TYPE, media_type);
     }
+
     response
         .headers_mut()
         .insert(CACHE_CONTROL, HeaderValue::from_static("no-cache"));
     Ok(response)
+}
+
+fn media_type_of(path: &Path) -> &'static str {
+    match path.extension().and_then(|extension| extension.to_str()) {
+        Some("gz") => "application/gzip",
+        Some("nq") => "application/n-quads",
+        Some("hdt") => ExportFormat::Hdt.media_type(),
+        Some("parquet") => ExportFormat::Parquet.media_type(),
+        Some("json") => "application/json",
+        Some("tsv") => "text/tab-separated-values; charset=utf-8",
+        _ => "text/plain; charset=utf-8",
+    }
 }

@@ -3,6 +3,7 @@
 use super::Shared;
 use super::rdf::{self, Document};
 use crate::home::Generation;
+use crate::lookup;
 use crate::registry::{decode_identifier, encode_identifier};
 use crate::server::error::{Refusal, Result};
 use crate::server::negotiation::wants_page_at;
@@ -50,21 +51,24 @@ struct Asked<'a> {
 
 impl Asked<'_> {
     async fn by_name(&self) -> Result<Response> {
-        let (settings, snapshot) = (&self.app.workspace.settings, self.app.stores.current());
-        let (base, written) = (
-            settings.base.as_str(),
-            self.uri.path().strip_prefix('/').unwrap_or_default(),
-        );
+        let settings = &self.app.workspace.settings;
+        let snapshot = self.app.stores.current();
+        let base = settings.base.as_str();
+        let written = self.uri.path().strip_prefix('/').unwrap_or_default();
+
         // Clients differ in what they escape, and imported IRIs need not be escaped as ours are.
-        let (decoded, mut encoded) = (decode_identifier(written), Vec::new());
+        let decoded = decode_identifier(written);
+        let mut encoded = Vec::new();
         encode_identifier(&decoded, &mut encoded);
-        for iri in [written, &String::from_utf8_lossy(&encoded), &decoded]
-            .map(|name| [base, name].concat())
-        {
+        let spellings = [written, &String::from_utf8_lossy(&encoded), &decoded]
+            .map(|name| [base, name].concat());
+        for iri in spellings {
             if let Some(entity) = self.find(&snapshot, &iri)? {
                 return self.describe(snapshot, entity, iri).await;
             }
         }
+
+        // Another spelling of the prefix leads to the preferred one.
         let preferred = self
             .app
             .workspace
@@ -72,35 +76,33 @@ impl Asked<'_> {
             .normalize(&decoded)
             .ok()
             .map(|name| name.iri(base));
-        match preferred
-            .as_ref()
-            .and_then(|iri| Some((iri, iri.strip_prefix(base)?)))
+        if let Some(iri) = &preferred
+            && let Some(name) = iri.strip_prefix(base)
+            && self.find(&snapshot, iri)?.is_some()
         {
-            Some((iri, name)) if self.find(&snapshot, iri)?.is_some() => {
-                let root = settings
-                    .public_url
-                    .as_deref()
-                    .unwrap_or_default()
-                    .trim_end_matches('/');
-                let query = self
-                    .uri
-                    .query()
-                    .map(|query| format!("?{query}"))
-                    .unwrap_or_default();
-                let location = format!("{root}/{}{query}", name.replace('?', "%3F"));
-                Ok((StatusCode::MOVED_PERMANENTLY, [(LOCATION, location)]).into_response())
-            }
-            _ => Err(Refusal::not_found(format!(
-                "nothing is known of {base}{written}; / lists what is served"
-            ))),
+            return Ok(self.redirect_to(name));
         }
+
+        Err(Refusal::not_found(format!(
+            "nothing is known of {base}{written}; / lists what is served"
+        )))
+    }
+
+    fn redirect_to(&self, name: &str) -> Response {
+        let public_url = self.app.workspace.settings.public_url.as_deref();
+        let root = public_url.unwrap_or_default().trim_end_matches('/');
+        let path = name.replace('?', "%3F");
+
+        let location = match self.uri.query() {
+            Some(query) => format!("{root}/{path}?{query}"),
+            None => format!("{root}/{path}"),
+        };
+        (StatusCode::MOVED_PERMANENTLY, [(LOCATION, location)]).into_response()
     }
 
     async fn by_iri(&self) -> Result<Response> {
-        let (snapshot, iri) = (
-            self.app.stores.current(),
-            Parameters::of(self.uri)?.text("iri")?.to_owned(),
-        );
+        let snapshot = self.app.stores.current();
+        let iri = Parameters::of(self.uri)?.text("iri")?.to_owned();
         let entity = self
             .find(&snapshot, &iri)?
             .ok_or_else(|| Refusal::not_found(format!("nothing is known of {iri:?}")))?;
@@ -110,11 +112,15 @@ impl Asked<'_> {
     /// A page shows what links to a resource too, but RDF needs statements about it.
     fn find(&self, snapshot: &Snapshot, iri: &str) -> Result<Option<TermId>> {
         let segment = &snapshot.store.segment;
-        let Some(id) = explorer::find(segment, iri)? else {
+        let Some(id) = lookup::find(segment, iri)? else {
             return Ok(None);
         };
-        let is_subject = !segment.locate([Some(id), None, None, None])?.1.is_empty();
-        Ok((is_subject || wants_page_at(&Parameters::of(self.uri)?, self.headers)).then_some(id))
+
+        let (_, statements) = segment.locate([Some(id), None, None, None])?;
+        if !statements.is_empty() || wants_page_at(&Parameters::of(self.uri)?, self.headers) {
+            return Ok(Some(id));
+        }
+        Ok(None)
     }
 
     async fn describe(
@@ -127,9 +133,11 @@ impl Asked<'_> {
         if wants_page_at(&parameters, self.headers) {
             return Ok(explorer::entity(self.app, self.uri, self.headers, iri).await);
         }
+
         let depth @ 1..=2 = parameters.number("depth")?.unwrap_or(1) else {
             return Err(Refusal::bad_request("`depth` must be 1 or 2"));
         };
+
         let write = move |store: &Generation, out: &mut Document<'_>| {
             write(&store.segment, entity, depth, out)
         };
@@ -140,19 +148,26 @@ impl Asked<'_> {
 /// The entity's own statements, and those of what they lead to. A blank node has no address, so it costs no step.
 fn write(segment: &Segment, entity: TermId, depth: u64, document: &mut Document<'_>) -> Result<()> {
     let mut terms = segment.terms.reader();
-    let (mut queue, mut seen) = (VecDeque::from([(entity, depth)]), HashSet::from([entity]));
+    let mut queue = VecDeque::from([(entity, depth)]);
+    let mut seen = HashSet::from([entity]);
+
     while let Some((node, steps)) = queue.pop_front() {
-        let (subject, mut previous) = (terms.term(node)?, None);
+        let subject = terms.term(node)?;
+        let mut previous = None;
         for quad in segment.matching([Some(node), None, None, None])? {
             let quad = quad?;
             let statement = Some((quad[PREDICATE], quad[OBJECT]));
             if document.has_graphs() {
                 document.graph = rdf::graph_name(terms.term(quad[GRAPH])?);
-            } else if std::mem::replace(&mut previous, statement) == statement {
+            } else if previous == statement {
+                // The same triple, in another graph.
                 continue;
             }
+            previous = statement;
+
             let object = terms.term(quad[OBJECT])?;
             document.state(&subject, &terms.term(quad[PREDICATE])?, &object)?;
+
             if object.is_blank_node() && seen.insert(quad[OBJECT]) {
                 queue.push_front((quad[OBJECT], steps));
             } else if object.is_named_node() && steps > 1 && seen.insert(quad[OBJECT]) {

@@ -35,6 +35,7 @@ pub async fn page(State(app): Shared, uri: Uri, headers: HeaderMap) -> Result<Re
         .get()
         .into();
     let page = Page::asked(root(&app, &headers)?, &uri, &parameters, size)?;
+
     let write = move |store: &Generation, document: &mut Document<'_>| {
         let (count, has_next) = page.write_triples(&store.segment, document)?;
         page.write_controls(count, has_next, document)
@@ -59,6 +60,7 @@ fn parse_term(
                 .unwrap_or(iri),
         )
     };
+
     if text.starts_with('?') || text.starts_with("_:") {
         return Ok(None);
     }
@@ -68,6 +70,7 @@ fn parse_term(
     let Some(quoted) = text.strip_prefix('"') else {
         return Ok(Some(named(text)?.into()));
     };
+
     let (value, suffix) = quoted
         .rsplit_once('"')
         .ok_or("its closing quote is missing")?;
@@ -82,7 +85,8 @@ fn parse_term(
 
 impl Page {
     fn asked(root: String, uri: &Uri, parameters: &Parameters, size: u64) -> Result<Self> {
-        let (mut pattern, mut selector) = ([None, None, None], Serializer::new(String::new()));
+        let mut pattern = [None, None, None];
+        let mut selector = Serializer::new(String::new());
         for (term, name) in pattern.iter_mut().zip(POSITIONS) {
             let Some(text) = parameters.one(name)? else {
                 continue;
@@ -91,23 +95,24 @@ impl Page {
                 .map_err(|cause| Refusal::bad_request(format!("`{name}` is no term: {cause}")))?;
             selector.append_pair(name, text);
         }
-        selector.extend_pairs(
-            ["format", "output"]
-                .into_iter()
-                .flat_map(|name| parameters.all(name).map(move |value| (name, value))),
-        );
+        for name in ["format", "output"] {
+            for value in parameters.all(name) {
+                selector.append_pair(name, value);
+            }
+        }
+
         let number @ 1.. = parameters.number("page")?.unwrap_or(1) else {
             return Err(Refusal::bad_request("`page` counts from 1"));
         };
+
         let selector = selector.finish();
-        let asked = format!(
-            "{root}/fragments{}",
-            uri.query()
-                .map(|query| format!("?{query}"))
-                .unwrap_or_default()
-        );
+        let asked = match uri.query() {
+            Some(query) => format!("{root}/fragments?{query}"),
+            None => format!("{root}/fragments"),
+        };
         let address =
             NamedNode::new(asked).map_or_else(|_| link(&root, &selector, number), Term::from);
+
         Ok(Self {
             root,
             address,
@@ -131,26 +136,27 @@ impl Page {
             };
             *id = Some(found);
         }
+
         let (permutation, rows) = segment.locate(pattern)?;
-        let start = rows
-            .start
-            .saturating_add((self.number - 1).saturating_mul(self.size))
-            .min(rows.end);
+        let skipped = (self.number - 1).saturating_mul(self.size);
+        let start = rows.start.saturating_add(skipped).min(rows.end);
         let end = rows.end.min(start + self.size);
         let mut previous = (start > rows.start)
             .then(|| permutation.cursor().quad(start - 1))
             .transpose()?;
-        let (mut reader, skolem_start) = (segment.terms.reader(), skolem_start(&self.root));
+
+        let mut reader = segment.terms.reader();
+        let skolem_start = skolem_start(&self.root);
         let mut term = |id| match reader.term(id)? {
             Term::BlankNode(node) => Result::Ok(iri(&[&skolem_start, node.as_str()].concat())),
             other => Ok(other),
         };
+
         for quad in permutation.scan(start..end) {
             let quad = quad?;
-            if previous
-                .replace(quad)
-                .is_none_or(|previous| previous[..=OBJECT] != quad[..=OBJECT])
-            {
+            let is_repeat = previous.is_some_and(|previous| previous[..=OBJECT] == quad[..=OBJECT]);
+            previous = Some(quad);
+            if !is_repeat {
                 document.state(
                     &term(quad[SUBJECT])?,
                     &term(quad[PREDICATE])?,
@@ -158,6 +164,7 @@ impl Page {
                 )?;
             }
         }
+
         Ok((permutation.triples_in(rows.clone())?, end < rows.end))
     }
 
@@ -167,70 +174,55 @@ impl Page {
         has_next: bool,
         document: &mut Document<'_>,
     ) -> Result<()> {
-        let Self {
-            root,
-            address,
-            selector,
-            number,
-            ..
-        } = self;
-        let own = |part: &str| iri(&format!("{root}/fragments#{part}"));
-        let (metadata, dataset, form) = (own("metadata"), own("dataset"), own("form"));
+        let own = |part: &str| iri(&format!("{}/fragments#{part}", self.root));
+        let dataset = own("dataset");
+        let form = own("form");
+
         if document.has_graphs() {
+            let metadata = own("metadata");
             document.graph = rdf::graph_name(metadata.clone());
-            document.about(&metadata, [("foaf:primaryTopic", dataset.clone())])?;
+            document.fact(&metadata, "foaf:primaryTopic", dataset.clone())?;
         }
-        document.about(
-            &dataset,
-            [
-                ("rdf:type", iri("void:Dataset")),
-                ("rdf:type", iri("hydra:Collection")),
-            ],
-        )?;
-        document.about(
-            &dataset,
-            [
-                ("void:subset", address.clone()),
-                ("hydra:search", form.clone()),
-            ],
-        )?;
-        let template = Literal::from(format!("{root}/fragments{{?subject,predicate,object}}"));
-        document.about(&form, [("hydra:template", template.into())])?;
-        document.about(
-            &form,
-            [(
-                "hydra:variableRepresentation",
-                iri("hydra:ExplicitRepresentation"),
-            )],
-        )?;
-        document.about(&form, POSITIONS.map(|name| ("hydra:mapping", own(name))))?;
+
+        document.fact(&dataset, "rdf:type", iri("void:Dataset"))?;
+        document.fact(&dataset, "rdf:type", iri("hydra:Collection"))?;
+        document.fact(&dataset, "void:subset", self.address.clone())?;
+        document.fact(&dataset, "hydra:search", form.clone())?;
+
+        let template = format!("{}/fragments{{?subject,predicate,object}}", self.root);
+        let explicit = iri("hydra:ExplicitRepresentation");
+        document.fact(&form, "hydra:template", Literal::from(template))?;
+        document.fact(&form, "hydra:variableRepresentation", explicit)?;
         for name in POSITIONS {
-            let property = iri(&format!("rdf:{name}"));
-            document.about(
-                &own(name),
-                [
-                    ("hydra:variable", Literal::from(name).into()),
-                    ("hydra:property", property),
-                ],
-            )?;
+            document.fact(&form, "hydra:mapping", own(name))?;
         }
-        let facts = [
-            Some(("rdf:type", iri("hydra:PartialCollectionView"))),
-            Some(("dct:source", dataset)),
-            Some(("void:triples", Literal::from(count).into())),
-            Some(("hydra:totalItems", Literal::from(count).into())),
-            Some(("hydra:itemsPerPage", Literal::from(self.size).into())),
-            Some(("hydra:first", link(root, selector, 1))),
-            (*number > 1).then(|| ("hydra:previous", link(root, selector, number - 1))),
-            has_next.then(|| ("hydra:next", link(root, selector, number + 1))),
-        ];
-        document.about(address, facts.into_iter().flatten())
+        for name in POSITIONS {
+            document.fact(&own(name), "hydra:variable", Literal::from(name))?;
+            document.fact(&own(name), "hydra:property", iri(&format!("rdf:{name}")))?;
+        }
+
+        let page = &self.address;
+        document.fact(page, "rdf:type", iri("hydra:PartialCollectionView"))?;
+        document.fact(page, "dct:source", dataset)?;
+        document.fact(page, "void:triples", Literal::from(count))?;
+        document.fact(page, "hydra:totalItems", Literal::from(count))?;
+        document.fact(page, "hydra:itemsPerPage", Literal::from(self.size))?;
+
+        let link_to = |number| link(&self.root, &self.selector, number);
+        document.fact(page, "hydra:first", link_to(1))?;
+        if self.number > 1 {
+            document.fact(page, "hydra:previous", link_to(self.number - 1))?;
+        }
+        if has_next {
+            document.fact(page, "hydra:next", link_to(self.number + 1))?;
+        }
+        Ok(())
     }
 }
 
 fn link(root: &str, selector: &str, page: u64) -> Term {
+    let separator = if selector.is_empty() { "" } else { "&" };
     iri(&format!(
-        "{root}/fragments?{selector}{}page={page}",
-        if selector.is_empty() { "" } else { "&" }
+        "{root}/fragments?{selector}{separator}page={page}"
     ))
 }

@@ -27,6 +27,9 @@ use std::sync::Arc;
 use std::time::Duration;
 use tower_http::cors::{AllowHeaders, AllowOrigin, Any, CorsLayer};
 
+/// How long a browser may remember what is allowed across origins.
+const PREFLIGHT_LIFETIME: Duration = Duration::from_secs(3600);
+
 type Shared = State<Arc<App>>;
 
 pub fn router(app: &Arc<App>) -> std::result::Result<Router, ServeError> {
@@ -36,6 +39,7 @@ pub fn router(app: &Arc<App>) -> std::result::Result<Router, ServeError> {
             "public_url in bioquad.toml is {url:?}; write it like https://example.org"
         )));
     }
+
     let sparql = get(sparql::answer).post(sparql::answer);
     let router = Router::new()
         .route("/", get(operations::index))
@@ -57,13 +61,10 @@ pub fn router(app: &Arc<App>) -> std::result::Result<Router, ServeError> {
                 "this method is not allowed here; the server is read-only",
             )
         });
-    let cors = cors(
-        settings
-            .server
-            .cors_origins
-            .as_deref()
-            .unwrap_or(&["*".into()]),
-    )?;
+
+    let any_origin = ["*".to_owned()];
+    let origins = settings.server.cors_origins.as_deref();
+    let cors = cors(origins.unwrap_or(&any_origin))?;
 
     // A request meets the last layer first.
     Ok(router
@@ -89,17 +90,19 @@ fn cors(origins: &[String]) -> std::result::Result<CorsLayer, ServeError> {
         .iter()
         .map(parse)
         .collect::<std::result::Result<Vec<_>, _>>()?;
+    let allowed = if origins.iter().any(|origin| origin == "*") {
+        AllowOrigin::any()
+    } else {
+        origins.into()
+    };
+
     Ok(CorsLayer::new()
-        .allow_origin(if origins.iter().any(|origin| origin == "*") {
-            AllowOrigin::any()
-        } else {
-            origins.into()
-        })
+        .allow_origin(allowed)
         .allow_methods([Method::GET, Method::HEAD, Method::POST])
         // A `*` would not cover `Authorization`.
         .allow_headers(AllowHeaders::mirror_request())
         .expose_headers(Any)
-        .max_age(Duration::from_secs(3600)))
+        .max_age(PREFLIGHT_LIFETIME))
 }
 
 /// What every request passes through.
@@ -108,6 +111,7 @@ async fn admit(State(app): Shared, request: Request, next: Next) -> Response {
         .token
         .as_ref()
         .is_none_or(|token| request.uri().path() == "/health" || token.admits(request.headers()));
+
     let mut response = if is_admitted {
         next.run(request).await
     } else {
@@ -122,6 +126,7 @@ async fn admit(State(app): Shared, request: Request, next: Next) -> Response {
         }
         response
     };
+
     // Errors and answers repeat users' text, which no browser may take for a page.
     response
         .headers_mut()
@@ -136,14 +141,20 @@ fn is_root(url: &str) -> bool {
 
 /// The address at which the client reaches this server, without a closing slash. Paths can be appended to it as IRIs.
 fn root(app: &App, headers: &HeaderMap) -> Result<String> {
-    match (&app.workspace.settings.public_url, headers.get(HOST)) {
-        (Some(url), _) => Ok(url.trim_end_matches('/').to_owned()),
-        (None, None) => Ok(format!("http://{}", app.address)),
-        (None, Some(host)) => (host.to_str().ok().filter(|host| !host.contains(['/', '@'])))
-            .map(|host| format!("http://{host}"))
-            .filter(|url| is_root(url))
-            .ok_or_else(|| Refusal::bad_request("the Host header names no host")),
+    if let Some(url) = &app.workspace.settings.public_url {
+        return Ok(url.trim_end_matches('/').to_owned());
     }
+    let Some(host) = headers.get(HOST) else {
+        return Ok(format!("http://{}", app.address));
+    };
+
+    if let Ok(host) = host.to_str() {
+        let url = format!("http://{host}");
+        if !host.contains(['/', '@']) && is_root(&url) {
+            return Ok(url);
+        }
+    }
+    Err(Refusal::bad_request("the Host header names no host"))
 }
 
 /// For short work with files, which needs no slot.

@@ -14,6 +14,7 @@ pub async fn index(State(app): Shared, uri: Uri, headers: HeaderMap) -> Response
     if wants_page(&headers) {
         return explorer::home(&app, &uri, &headers).await;
     }
+
     let routes = concat!(
         "bioquad ",
         env!("CARGO_PKG_VERSION"),

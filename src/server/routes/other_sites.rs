@@ -17,6 +17,7 @@ pub async fn guard(State(app): Shared, request: Request, next: Next) -> Response
     if app.token.is_some() || app.workspace.settings.server.cors_origins.is_some() {
         return next.run(request).await;
     }
+
     let origin = request.headers().get(ORIGIN).cloned();
     let host = request.headers().get(HOST).cloned();
     let admit = || check(&app, origin.as_ref(), host.as_ref());
@@ -74,12 +75,12 @@ fn check(app: &App, origin: Option<&HeaderValue>, host: Option<&HeaderValue>) ->
         let is_asked = asked.is_some_and(|asked| asked.authority() == page.authority());
         is_loopback(&page) || is_public || is_asked
     };
-    if origin
+
+    let page = origin
         .to_str()
         .ok()
-        .and_then(|origin| Url::parse(origin).ok())
-        .is_some_and(is_own)
-    {
+        .and_then(|origin| Url::parse(origin).ok());
+    if page.is_some_and(is_own) {
         return Ok(());
     }
     Err(forbidden(

@@ -22,18 +22,9 @@ const OTHER_FIELDS_BYTES: usize = 64 << 10;
 pub async fn parameters(request: &Parts, body: Body, settings: &Settings) -> Result<Parameters> {
     let refuse_update = || Err(QueryError::from(DialectError::Update).into());
     let mut parameters = Parameters::of(&request.uri)?;
+
     if request.method == Method::POST {
-        let content_type = request
-            .headers
-            .get(CONTENT_TYPE)
-            .and_then(|value| value.to_str().ok());
-        match content_type
-            .and_then(|text| text.split(';').next())
-            .unwrap_or_default()
-            .trim()
-            .to_ascii_lowercase()
-            .as_str()
-        {
+        match media_type(&request.headers).as_str() {
             "application/x-www-form-urlencoded" => {
                 parameters.add_encoded(&read(body, settings).await?)?
             }
@@ -52,6 +43,7 @@ pub async fn parameters(request: &Parts, body: Body, settings: &Settings) -> Res
             }
         }
     }
+
     if parameters.has("update") {
         refuse_update()
     } else {
@@ -59,13 +51,21 @@ pub async fn parameters(request: &Parts, body: Body, settings: &Settings) -> Res
     }
 }
 
+/// The body's media type, in lower case and without parameters.
+fn media_type(headers: &HeaderMap) -> String {
+    let content_type = headers
+        .get(CONTENT_TYPE)
+        .and_then(|value| value.to_str().ok());
+    let essence = content_type.and_then(|text| text.split(';').next());
+    essence.unwrap_or_default().trim().to_ascii_lowercase()
+}
+
 async fn read(body: Body, settings: &Settings) -> Result<Vec<u8>> {
     let limit = settings.query.max_bytes.0;
     // In a form, each byte may be written as three.
-    let (most, mut chunks) = (
-        limit.saturating_mul(3).saturating_add(OTHER_FIELDS_BYTES),
-        body.into_data_stream(),
-    );
+    let most = limit.saturating_mul(3).saturating_add(OTHER_FIELDS_BYTES);
+
+    let mut chunks = body.into_data_stream();
     let read_all = async {
         let mut bytes = Vec::new();
         while let Some(chunk) = chunks.try_next().await.map_err(Refusal::bad_request)? {
@@ -78,6 +78,7 @@ async fn read(body: Body, settings: &Settings) -> Result<Vec<u8>> {
         }
         Ok(bytes)
     };
+
     let too_slow = |_| {
         Refusal::new(
             StatusCode::REQUEST_TIMEOUT,
@@ -97,6 +98,7 @@ pub fn question(parameters: &Parameters, headers: &HeaderMap) -> Result<Question
         };
         parameters.all(name).map(graph).collect::<Result<Vec<_>>>()
     };
+
     let text = parameters
         .one("query")?
         .ok_or_else(|| Refusal::bad_request("the request has no `query`"))?;

@@ -55,6 +55,7 @@ impl Document<'_> {
 
     pub fn state(&mut self, subject: &Term, predicate: &Term, object: &Term) -> Result<()> {
         self.control.check()?;
+
         let subject: NamedOrBlankNodeRef<'_> = match subject.as_ref() {
             TermRef::NamedNode(iri) => iri.into(),
             TermRef::BlankNode(node) => node.into(),
@@ -63,6 +64,7 @@ impl Document<'_> {
         let Term::NamedNode(predicate) = predicate else {
             return Ok(());
         };
+
         let graph = if self.has_graphs {
             self.graph.as_ref()
         } else {
@@ -73,14 +75,9 @@ impl Document<'_> {
             .write(QuadRef::new(subject, predicate, object, graph))?)
     }
 
-    pub fn about<'p>(
-        &mut self,
-        subject: &Term,
-        facts: impl IntoIterator<Item = (&'p str, Term)>,
-    ) -> Result<()> {
-        facts
-            .into_iter()
-            .try_for_each(|(predicate, object)| self.state(subject, &iri(predicate), &object))
+    /// A statement whose predicate is written as [`iri`] takes it.
+    pub fn fact(&mut self, subject: &Term, predicate: &str, object: impl Into<Term>) -> Result<()> {
+        self.state(subject, &iri(predicate), &object.into())
     }
 }
 
@@ -101,6 +98,7 @@ pub async fn respond(
     write: impl FnOnce(&Generation, &mut Document<'_>) -> Result<()> + Send + 'static,
 ) -> Result<Response> {
     let format = Wanted::of(parameters, headers)?.rdf()?;
+
     let work = move |sink: &mut Sink, control: &Control| {
         sink.media_type = format.media_type();
         let mut serializer = RdfSerializer::from_format(format);
@@ -111,6 +109,7 @@ pub async fn respond(
                     .expect("the prefixes are IRIs");
             }
         }
+
         let has_graphs = matches!(format, RdfFormat::NQuads | RdfFormat::TriG);
         let mut document = Document {
             writer: RdfWriter::new(serializer, sink),
@@ -118,16 +117,14 @@ pub async fn respond(
             has_graphs,
             graph: GraphName::DefaultGraph,
         };
+
         write(&snapshot.store, &mut document)?;
         document.writer.finish()?;
         Ok(())
     };
+
+    let control = Control::new(app.workspace.settings.query.timeout());
     app.slots
-        .answer(
-            Control::new(app.workspace.settings.query.timeout()),
-            accepts_gzip(headers),
-            work,
-            |_| {},
-        )
+        .answer(control, accepts_gzip(headers), work, |_| {})
         .await
 }

@@ -2,7 +2,7 @@
 
 use super::{Shared, descriptions, protocol};
 use crate::server::App;
-use crate::server::answer::Sink;
+use crate::server::answer::{Sink, Whole};
 use crate::server::cache::{Cached, Question};
 use crate::server::error::{Refusal, Result};
 use crate::server::negotiation::wants_page_at;
@@ -21,6 +21,7 @@ use std::time::Instant;
 pub async fn answer(State(app): Shared, request: Request) -> Result<Response> {
     let (request, body) = request.into_parts();
     let parameters = protocol::parameters(&request, body, &app.workspace.settings).await?;
+
     if request.method != Method::POST && !parameters.has("query") {
         // Whoever opens a Bio2RDF endpoint in a browser expects a form.
         if wants_page_at(&parameters, &request.headers) {
@@ -33,6 +34,7 @@ pub async fn answer(State(app): Shared, request: Request) -> Result<Response> {
         }
         return descriptions::service(&app, &parameters, &request.headers).await;
     }
+
     let is_download = parameters.flag("download")?;
     let mut response = run(app, &parameters, &request.headers).await?;
     if is_download {
@@ -46,24 +48,27 @@ fn name_file(headers: &mut HeaderMap) {
         .get(CONTENT_TYPE)
         .and_then(|value| value.to_str().ok())
         .unwrap_or_default();
-    let table = QueryResultsFormat::from_media_type(media_type)
-        .filter(|_| !media_type.starts_with("text/plain"));
-    let extension = table.map(QueryResultsFormat::file_extension).or_else(|| {
-        RdfFormat::from_media_type(media_type)
-            .filter(|_| !media_type.starts_with("text/plain"))
-            .map(RdfFormat::file_extension)
-    });
-    let extension = match extension {
-        Some("srj") => "json",
-        Some("srx") => "xml",
-        other => other.unwrap_or("txt"),
-    };
-    headers.extend(
-        format!("attachment; filename=\"results.{extension}\"")
-            .parse()
-            .ok()
-            .map(|value| (CONTENT_DISPOSITION, value)),
+
+    let disposition = format!(
+        "attachment; filename=\"results.{}\"",
+        extension_of(media_type)
     );
+    if let Ok(value) = disposition.parse() {
+        headers.insert(CONTENT_DISPOSITION, value);
+    }
+}
+
+fn extension_of(media_type: &str) -> &'static str {
+    if media_type.starts_with("text/plain") {
+        return "txt";
+    }
+
+    match QueryResultsFormat::from_media_type(media_type) {
+        Some(QueryResultsFormat::Json) => "json",
+        Some(QueryResultsFormat::Xml) => "xml",
+        Some(table) => table.file_extension(),
+        None => RdfFormat::from_media_type(media_type).map_or("txt", RdfFormat::file_extension),
+    }
 }
 
 async fn run(app: Arc<App>, parameters: &Parameters, headers: &HeaderMap) -> Result<Response> {
@@ -75,30 +80,22 @@ async fn run(app: Arc<App>, parameters: &Parameters, headers: &HeaderMap) -> Res
         question,
         at: Instant::now(),
     };
+
     if let Some(Cached { answer, rows }) = asked.snapshot.cache.get(&asked.question) {
         asked.record(Ok(rows), true);
         return Ok(answer.into_response());
     }
-    let (gzip, running) = (asked.question.gzip, asked.clone());
+
+    let gzip = asked.question.gzip;
+    let running = asked.clone();
     let work = move |sink: &mut Sink, control: &Control| running.evaluate(sink, control);
     let control = Control::new(time_limit).sharing(&app.memory);
-    let answered = app
-        .slots
-        .answer(control, gzip, work, move |outcome| match outcome {
-            Ok((rows, kept)) => {
-                asked.record(Ok(rows), false);
-                if let Some(answer) = kept {
-                    asked
-                        .snapshot
-                        .cache
-                        .insert(asked.question, Cached { answer, rows });
-                }
-            }
-            Err(refusal) => asked.record(Err(refusal), false),
-        });
-    answered.await
+    app.slots
+        .answer(control, gzip, work, move |outcome| asked.conclude(outcome))
+        .await
 }
 
+/// One request's query, on the store that it began with.
 #[derive(Clone)]
 struct Asked {
     app: Arc<App>,
@@ -112,21 +109,36 @@ impl Asked {
         let question = &*self.question;
         let engine = self.app.workspace.engine(&self.snapshot.store);
         let mut query = engine.prepare(&question.text)?;
+
         if !question.default_graphs.is_empty() || !question.named_graphs.is_empty() {
             query.set_dataset(
                 question.default_graphs.clone(),
                 question.named_graphs.clone(),
             );
         }
-        let (format, largest) = (
-            question.formats.for_form(query.form())?,
-            self.snapshot.cache.largest_entry(),
-        );
+
+        let format = question.formats.for_form(query.form())?;
+        let largest = self.snapshot.cache.largest_entry();
         sink.media_type = format.media_type();
         if largest > 0 && query.is_repeatable() {
             sink.keep(largest);
         }
         Ok(query.write(format, sink, control)?)
+    }
+
+    /// Logs how the query ended, and caches its answer if that was kept.
+    fn conclude(self, outcome: std::result::Result<(u64, Option<Whole>), &Refusal>) {
+        match outcome {
+            Ok((rows, kept)) => {
+                self.record(Ok(rows), false);
+                if let Some(answer) = kept {
+                    self.snapshot
+                        .cache
+                        .insert(self.question, Cached { answer, rows });
+                }
+            }
+            Err(refusal) => self.record(Err(refusal), false),
+        }
     }
 
     fn record(&self, rows: std::result::Result<u64, &Refusal>, cached: bool) {

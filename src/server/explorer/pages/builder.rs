@@ -13,6 +13,7 @@ pub fn page(page: &Page<'_>) -> Result<Markup> {
             " for what you want to find. Rows that share a variable are joined by it."
         }
         (needs_script())
+
         ol #rows {}
         template #row {
             li {
@@ -23,11 +24,13 @@ pub fn page(page: &Page<'_>) -> Result<Markup> {
                 button.plain.remove { "Remove" }
             }
         }
+
         p.actions {
             button.plain #add { "Add a row" }
             label { "Keep results where " select #filtered { option value="" { "any variable" } } }
             label { "contains " input #contains autocomplete="off"; }
         }
+
         p.notice.bad #error role="alert" hidden {}
         h2 #total role="status" {}
         div #results {}
@@ -37,5 +40,6 @@ pub fn page(page: &Page<'_>) -> Result<Markup> {
             p { a.button #open href={ (page.root) "query" } { "Open in the editor" } }
         }
     };
+
     Ok(page.frame(Kind::Builder, "Pattern builder", content))
 }

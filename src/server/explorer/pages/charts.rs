@@ -43,7 +43,9 @@ pub fn bars(page: &Page<'_>, counts: &[(String, u64)]) -> Result<Markup> {
             } } } } },
         )
     };
-    let (first, rest) = counts[..counts.len().min(MOST_BARS)].split_at(counts.len().min(OPEN_BARS));
+    let listed = &counts[..counts.len().min(MOST_BARS)];
+    let (first, rest) = listed.split_at(listed.len().min(OPEN_BARS));
+
     Ok(html! {
         @if counts.is_empty() { p.quiet { "None." } } @else { (table(first)?) }
         @if !rest.is_empty() { details { summary { "The next " (rest.len()) } (table(rest)?) } }
@@ -53,14 +55,14 @@ pub fn bars(page: &Page<'_>, counts: &[(String, u64)]) -> Result<Markup> {
 /// The datasets on a circle, and an arrow for each pair that is linked.
 pub fn map(page: &Page<'_>, links: &Links<'_>) -> Markup {
     const ROOM_FOR_LABELS: f64 = 105.0;
+
+    /// With more datasets than this, labels are turned to point away from the centre.
+    const MOST_LEVEL_LABELS: usize = 20;
     let sources = &page.facts.store.manifest.sources;
     let radius = (sources.len() as f64 * 5.5).max(130.0);
     let angle = |name| {
-        TAU * sources
-            .keys()
-            .position(|source| source == name)
-            .unwrap_or_default() as f64
-            / sources.len() as f64
+        let index = sources.keys().position(|source| source == name);
+        TAU * index.unwrap_or_default() as f64 / sources.len() as f64
     };
     let point = |name, distance: f64| {
         (
@@ -73,30 +75,40 @@ pub fn map(page: &Page<'_>, links: &Links<'_>) -> Markup {
         .map(|(all, _)| *all)
         .max()
         .unwrap_or_default();
-    let (is_crowded, half_width) = (sources.len() > 20, radius + ROOM_FOR_LABELS);
+
+    let is_crowded = sources.len() > MOST_LEVEL_LABELS;
+    let half_width = radius + ROOM_FOR_LABELS;
     let half_height = if is_crowded {
         half_width
     } else {
         radius + 40.0
     };
+
     html! {
         svg.map.crowded[is_crowded] #map role="group" aria-label="Map of the links between datasets"
             viewBox=(format!("{} {} {} {}", -half_width, -half_height, 2.0 * half_width, 2.0 * half_height)) {
             defs { marker #arrow viewBox="0 0 10 10" refX="2" refY="5" markerWidth="11" markerHeight="11" markerUnits="userSpaceOnUse" orient="auto" {
                 path d="M0 0L10 5L0 10z" {}
             } }
+
             @for ((from, to), (all, resolved)) in links {
-                @let ((x1, y1), (x2, y2)) = (point(*from, radius), point(*to, radius));
+                @let (x1, y1) = point(*from, radius);
+                @let (x2, y2) = point(*to, radius);
                 // Bent to one side, so that the two directions of a pair lie apart.
-                @let (x, y) = ((x1 + x2) * 0.25 + (y2 - y1) * 0.1, (y1 + y2) * 0.25 - (x2 - x1) * 0.1);
+                @let x = (x1 + x2) * 0.25 + (y2 - y1) * 0.1;
+                @let y = (y1 + y2) * 0.25 - (x2 - x1) * 0.1;
+                // The curve stops short of its end, to leave room for the arrowhead and the dot.
                 @let short = 19.0 / f64::hypot(x2 - x, y2 - y).max(19.0);
                 path.edge marker-end="url(#arrow)" stroke-width=(thickness(*all, most))
                     d=(format!("M{x1:.1} {y1:.1}Q{x:.1} {y:.1} {:.1} {:.1}", x2 + (x - x2) * short, y2 + (y - y2) * short)) {
                     title { (from) " → " (to) ": " (counted(*all, "link", "links")) ", " (count(*resolved)) " with a record" }
                 }
             }
+
             @for (name, published) in sources {
-                @let ((x, y), (label_x, label_y), degrees) = (point(name, radius), point(name, radius + 17.0), angle(name).to_degrees());
+                @let (x, y) = point(name, radius);
+                @let (label_x, label_y) = point(name, radius + 17.0);
+                @let degrees = angle(name).to_degrees();
                 @let anchor = if !is_crowded && x.abs() < 1.0 { "middle" } else if degrees < 180.0 { "start" } else { "end" };
                 @let turn = if !is_crowded { 0.0 } else if degrees < 180.0 { degrees - 90.0 } else { degrees + 90.0 };
                 a href={ (page.root) "datasets/" (name) } {
@@ -115,6 +127,8 @@ pub fn schema(page: &Page<'_>, links: &[ClassLink]) -> Result<Markup> {
     if links.is_empty() {
         return Ok(html! { p.quiet { "No members of classes are linked to each other." } });
     }
+
+    // Links with the same ends lie together, so that few lines cross.
     let mut drawn: Vec<_> = links.iter().take(DRAWN_LINKS).collect();
     let first_of = |end: fn(&ClassLink) -> &String, link: &ClassLink| {
         links.iter().position(|other| end(other) == end(link))
@@ -125,8 +139,11 @@ pub fn schema(page: &Page<'_>, links: &[ClassLink]) -> Result<Markup> {
             first_of(|link| &link.to, link),
         )
     });
-    let (height, most) = (drawn.len().max(2) * ROW + 8, links[0].triples);
-    let place = |at: usize, of: usize| (2 * at + 1) * height / (2 * of);
+
+    let height = drawn.len().max(2) * ROW + 8;
+    let most = links[0].triples;
+    let middle_of = |row: usize, rows: usize| (2 * row + 1) * height / (2 * rows);
+
     let classes = |end: fn(&ClassLink) -> &String| {
         let mut seen = BTreeSet::new();
         drawn
@@ -135,16 +152,13 @@ pub fn schema(page: &Page<'_>, links: &[ClassLink]) -> Result<Markup> {
             .filter(|class| seen.insert(*class))
             .collect::<Vec<_>>()
     };
-    let (starts, ends) = (classes(|link| &link.from), classes(|link| &link.to));
+    let starts = classes(|link| &link.from);
+    let ends = classes(|link| &link.to);
     let height_of = |classes: &[&String], class| {
-        place(
-            classes
-                .iter()
-                .position(|other| *other == class)
-                .unwrap_or_default(),
-            classes.len(),
-        )
+        let row = classes.iter().position(|other| *other == class);
+        middle_of(row.unwrap_or_default(), classes.len())
     };
+
     let label = |iri: &str, x: usize, y: usize, is_class: bool| -> Result<Markup> {
         let node = term(page, iri)?;
         Ok(
@@ -155,14 +169,18 @@ pub fn schema(page: &Page<'_>, links: &[ClassLink]) -> Result<Markup> {
             } },
         )
     };
+
     Ok(html! {
         p.quiet {
             "Read from left to right: a class, a predicate, and the class or namespace that it leads to."
             @if links.len() > DRAWN_LINKS { " These are the " (DRAWN_LINKS) " commonest of " (count(links.len())) "." }
         }
+
         (scrolling("Diagram of classes and predicates", html! { svg.schema viewBox={ "0 0 900 " (height) } {
             @for (at, link) in drawn.iter().enumerate() {
-                @let (start, y, end) = (height_of(&starts, &link.from), place(at, drawn.len()), height_of(&ends, &link.to));
+                @let start = height_of(&starts, &link.from);
+                @let y = middle_of(at, drawn.len());
+                @let end = height_of(&ends, &link.to);
                 g {
                     path.edge stroke-width=(thickness(link.triples, most))
                         d=(format!("M200 {start}C280 {start} 270 {y} 350 {y}M550 {y}C630 {y} 620 {end} 700 {end}")) {
@@ -173,6 +191,7 @@ pub fn schema(page: &Page<'_>, links: &[ClassLink]) -> Result<Markup> {
             }
             @for (classes, x) in [(&starts, 101), (&ends, 799)] { @for class in classes { (label(class, x, height_of(classes, class), true)?) } }
         } }))
+
         details {
             summary { "The links as a table" }
             (scrolling("Links between classes", html! { table {

@@ -32,46 +32,26 @@ fn published(
     report: &Report,
 ) -> Result<Markup> {
     let profile = Profile::of(release)?;
-    let (classes, examples) = (profile.classes()?, page.facts.examples(release)?);
-    let (catch_all, own): (Vec<_>, Vec<_>) = classes
-        .into_iter()
-        .partition(|(class, _)| is_catch_all(class));
-    let (routine, predicates): (Vec<_>, Vec<_>) = profile
-        .predicates()?
-        .into_iter()
-        .partition(|(iri, _)| page.facts.is_routine(iri));
+    let examples = page.facts.examples(release)?;
+    let example_links = html! {
+    ul { @for example in &examples { li { (page.example_link(example)) } } }
+    };
+
+    // Each section's anchor, title and content.
     let sections = [
         ("provenance", "Provenance", provenance(dataset, report)),
-        (
-            "contents",
-            "Contents",
-            html! {
-                div.columns {
-                    section #classes { h3 { "Classes, by members" } (charts::bars(page, &own)?) }
-                    section #predicates { h3 { "Predicates, by triples" } (charts::bars(page, &predicates)?) }
-                }
-                @if !routine.is_empty() {
-                    details { summary { "Types, labels and identifiers, by triples" } (charts::bars(page, &routine)?) }
-                }
-                @if !catch_all.is_empty() {
-                    details { summary { "Identifiers that it mentions, by namespace" } (charts::bars(page, &catch_all)?) }
-                }
-            },
-        ),
+        ("contents", "Contents", contents(page, &profile)?),
         (
             "schema",
             "What links to what",
             charts::schema(page, &profile.links()?)?,
         ),
-        (
-            "examples",
-            "Example queries",
-            html! { ul { @for example in &examples { li { (page.example_link(example)) } } } },
-        ),
+        ("examples", "Example queries", example_links),
         ("downloads", "Downloads", downloads(page, release)),
         ("history", "Releases", history::table(page, release)?),
         ("rejects", "Rejects and warnings", faults(release, report)),
     ];
+
     Ok(html! {
         p { (report.about.description) }
         nav.actions aria-label="On this page" {
@@ -82,55 +62,61 @@ fn published(
     })
 }
 
+/// The classes and predicates, with those that every source has folded away.
+fn contents(page: &Page<'_>, profile: &Profile) -> Result<Markup> {
+    let (catch_all, own): (Vec<_>, Vec<_>) = profile
+        .classes()?
+        .into_iter()
+        .partition(|(class, _)| is_catch_all(class));
+    let (routine, predicates): (Vec<_>, Vec<_>) = profile
+        .predicates()?
+        .into_iter()
+        .partition(|(iri, _)| page.facts.is_routine(iri));
+
+    Ok(html! {
+        div.columns {
+            section #classes { h3 { "Classes, by members" } (charts::bars(page, &own)?) }
+            section #predicates { h3 { "Predicates, by triples" } (charts::bars(page, &predicates)?) }
+        }
+        @if !routine.is_empty() {
+            details { summary { "Types, labels and identifiers, by triples" } (charts::bars(page, &routine)?) }
+        }
+        @if !catch_all.is_empty() {
+            details { summary { "Identifiers that it mentions, by namespace" } (charts::bars(page, &catch_all)?) }
+        }
+    })
+}
+
 fn provenance(dataset: &Dataset, report: &Report) -> Markup {
     let about = &report.about;
+    let provider = about.homepage.as_ref().or(about.publisher.as_ref());
+    let as_text = |text: &String| html! { (text) };
+    let terms = html! {
+        (licence(about))
+        @if let Some(note) = &about.license_note { div.quiet { (note) } }
+    };
+    let release = html! {
+        (report.release) ", made on " (date(report.created)) " by bioquad " (report.program_version)
+    };
+    let size = html! {
+        (count(report.quads)) " quads from " (counted(report.tally.records, "record", "records"))
+    };
+    let graph = html! { code { (report.base.data_graph(&report.source).as_str()) } };
+
     let facts = [
-        (
-            "Provider",
-            about
-                .homepage
-                .as_ref()
-                .or(about.publisher.as_ref())
-                .map(|url| outside(url, url)),
-        ),
-        (
-            "Licence",
-            Some(
-                html! { (licence(about)) @if let Some(note) = &about.license_note { div.quiet { (note) } } },
-            ),
-        ),
+        ("Provider", provider.map(|url| outside(url, url))),
+        ("Licence", Some(terms)),
         (
             "Upstream version",
-            report
-                .upstream_version
-                .as_ref()
-                .map(|version| html! { (version) }),
+            report.upstream_version.as_ref().map(as_text),
         ),
-        (
-            "Upstream changes",
-            about
-                .frequency
-                .as_ref()
-                .map(|frequency| html! { (frequency) }),
-        ),
-        (
-            "Release",
-            Some(
-                html! { (report.release) ", made on " (date(report.created)) " by bioquad " (report.program_version) },
-            ),
-        ),
-        (
-            "Size",
-            Some(
-                html! { (count(report.quads)) " quads from " (counted(report.tally.records, "record", "records")) },
-            ),
-        ),
+        ("Upstream changes", about.frequency.as_ref().map(as_text)),
+        ("Release", Some(release)),
+        ("Size", Some(size)),
         ("Freshness", Some(freshness(dataset))),
-        (
-            "Data graph",
-            Some(html! { code { (report.base.data_graph(&report.source).as_str()) } }),
-        ),
+        ("Data graph", Some(graph)),
     ];
+
     html! {
         dl.properties { @for (name, value) in facts { @if let Some(value) = value { div { dt { (name) } dd { (value) } } } } }
         details {
@@ -148,15 +134,15 @@ fn provenance(dataset: &Dataset, report: &Report) -> Markup {
 }
 
 fn downloads(page: &Page<'_>, release: &Release) -> Markup {
-    if !page
-        .facts
-        .workspace
+    let workspace = page.facts.workspace;
+    if !workspace
         .settings
         .server
-        .offers(release, &page.facts.workspace.catalogue)
+        .offers(release, &workspace.catalogue)
     {
         return html! { p.notice { "This source’s terms do not allow its files to be passed on." } };
     }
+
     scrolling(
         "Downloads",
         html! { table {
@@ -171,12 +157,15 @@ fn downloads(page: &Page<'_>, release: &Release) -> Markup {
 }
 
 fn faults(release: &Release, report: &Report) -> Markup {
-    let (tally, rejects) = (&report.tally, rejects(release, SHOWN_REJECTS));
+    let tally = &report.tally;
+    let rejects = rejects(release, SHOWN_REJECTS);
+
     html! {
         p {
             "Of " (counted(tally.records, "record", "records")) ": " (count(tally.converted)) " converted, " (count(tally.rejected)) " rejected"
             @for (reason, skipped) in &tally.skipped { ", " (count(*skipped)) " left out (" (reason) ")" } "."
         }
+
         @if !rejects.is_empty() {
             (scrolling("Rejected records", html! { table {
                 thead { tr { th { "File" } th { "Line" } th { "Why it was rejected" } } }
@@ -184,6 +173,7 @@ fn faults(release: &Release, report: &Report) -> Markup {
             } }))
             @if tally.rejected > rejects.len() as u64 { p.quiet { "rejects.tsv lists them all." } }
         }
+
         @for notice in report.notices.iter().take(SHOWN_WARNINGS) { p.notice { (notice) } }
         @if !tally.warnings.is_empty() {
             (scrolling("Warnings", html! { table {

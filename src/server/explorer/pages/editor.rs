@@ -5,6 +5,7 @@ use super::{Kind, Page};
 use crate::server::error::Result;
 use maud::{Markup, html};
 
+/// Each format's parameter and name, and the forms of answer that it is offered for.
 const DOWNLOADS: [(&str, &str, &str); 7] = [
     ("csv", "CSV", "table graph"),
     ("tsv", "TSV", "table"),
@@ -20,10 +21,12 @@ pub fn page(page: &Page<'_>) -> Result<Markup> {
     for release in page.facts.store.releases() {
         groups.push((release.source.to_string(), page.facts.examples(&release)?));
     }
+
     let given = page.parameters.one("query")?;
     let query = given
         .or(groups[0].1.first().map(|example| example.query.as_str()))
         .unwrap_or_default();
+
     let content = html! {
         div.heading {
             h1 { label for="query" { "SPARQL query" } }
@@ -35,17 +38,22 @@ pub fn page(page: &Page<'_>) -> Result<Markup> {
             }
         }
         (needs_script())
+
         div.editor {
             pre.code #highlighted aria-hidden="true" {}
             // A browser drops a line feed that comes first.
             textarea.code #query data-run[given.is_some()] wrap="off" spellcheck="false" autocapitalize="off" autocomplete="off" aria-describedby="keys" { "\n" (query) }
         }
+
         p.actions {
-            button #run { "Run" } button.plain #cancel disabled { "Cancel" } button.plain #explain { "Show the plan" }
+            button #run { "Run" }
+            button.plain #cancel disabled { "Cancel" }
+            button.plain #explain { "Show the plan" }
             button.plain #share { "Copy the address" }
             span.quiet #keys { "Ctrl+Enter runs, and Ctrl+Space completes." }
         }
         p.notice.bad #error role="alert" hidden {}
+
         div.heading {
             p #status role="status" {}
             form.actions #downloads method="post" action={ (page.root) "sparql" } hidden {
@@ -58,5 +66,6 @@ pub fn page(page: &Page<'_>) -> Result<Markup> {
         }
         div #results {}
     };
+
     Ok(page.frame(Kind::Editor, "SPARQL query", content))
 }

@@ -7,6 +7,8 @@ use crate::server::error::{Refusal, Result};
 use crate::store::TermId;
 use maud::{Markup, html};
 
+const SHOWN_CLASSES: usize = 6;
+
 const FORMATS: [(&str, &str); 5] = [
     ("ttl", "Turtle"),
     ("nt", "N-Triples"),
@@ -24,46 +26,53 @@ fn parameter(direction: Direction) -> &'static str {
 }
 
 pub fn page(page: &Page<'_>, entity: TermId) -> Result<Markup> {
-    let (facts, iri, node) = (
-        page.facts,
-        page.facts.text(entity)?,
-        page.facts.node(entity)?,
-    );
+    let facts = page.facts;
+    let iri = page.facts.text(entity)?;
+    let node = page.facts.node(entity)?;
     let address = facts.page_of(&iri).href(&page.root);
-    let mut chosen = None;
-    for direction in [Direction::Outgoing, Direction::Incoming] {
-        chosen = chosen.or(page
-            .parameters
-            .one(parameter(direction))?
-            .map(|predicate| (direction, predicate)));
-    }
+
+    // `?out=` or `?in=` asks for all values of one predicate.
+    let outgoing = page.parameters.one(parameter(Direction::Outgoing))?;
+    let incoming = page.parameters.one(parameter(Direction::Incoming))?;
+    let chosen = match (outgoing, incoming) {
+        (Some(predicate), _) => Some((Direction::Outgoing, predicate)),
+        (None, Some(predicate)) => Some((Direction::Incoming, predicate)),
+        (None, None) => None,
+    };
+
     let content = html! {
         h1 { (node.text) }
         p.subtitle {
             code title=(iri) { (node.id.as_deref().unwrap_or_default()) }
-            @for class in facts.classes_of(entity)?.into_iter().take(6) {
+            @for class in facts.classes_of(entity)?.into_iter().take(SHOWN_CLASSES) {
                 " " span.badge { (facts.vocabulary_term(&facts.text(class)?)?.text) }
             }
         }
+
         p.actions {
             @if let Some((name, link)) = facts.provider(&iri) { a.button.outside #provider href=(link.href("")) { "View at " (name) } }
             @if facts.is_described(entity)? {
                 span #formats { "RDF:" @for (format, name) in FORMATS { " " a href=(with(&address, &[("format", format)])) { (name) } } }
             }
         }
+
         @match chosen {
             Some((direction, predicate)) => (all_values(page, entity, &address, direction, predicate)?),
             None => (overview(page, entity, &address)?),
         }
     };
+
     Ok(page.frame(Kind::Other, &node.text, content))
 }
 
 fn overview(page: &Page<'_>, entity: TermId, address: &str) -> Result<Markup> {
-    let (sections, incoming) = (page.facts.sections(entity)?, page.facts.incoming(entity)?);
+    let sections = page.facts.sections(entity)?;
+    let incoming = page.facts.incoming(entity)?;
+
     let table =
         |properties: &[Property], direction| properties_table(page, properties, address, direction);
     let name = |source: &Option<_>| html! { @if let Some(name) = source { (page.dataset_link(name)) } @else { "other graphs" } };
+
     Ok(html! {
         @for (source, Section { properties, .. }) in sections.iter().filter(|(_, section)| !section.properties.is_empty()) {
             section.statements { h2 { "From " (name(source)) } (table(properties, Direction::Outgoing)) }
@@ -71,9 +80,11 @@ fn overview(page: &Page<'_>, entity: TermId, address: &str) -> Result<Markup> {
         @if sections.iter().all(|(_, section)| section.properties.is_empty()) {
             p.notice { "The datasets here refer to this, and none of them describes it." }
         }
+
         @if !incoming.is_empty() {
             section #incoming { h2 { "What links here" } (table(&incoming, Direction::Incoming)) }
         }
+
         @if sections.iter().any(|(_, section)| !section.routine.is_empty()) {
             details #routine {
                 summary { "Identifiers and other routine statements" }
@@ -127,12 +138,14 @@ fn all_values(
         .ok_or_else(|| Refusal::not_found(format!("there is no predicate {iri}")))?;
     let number = page.parameters.number("page")?.unwrap_or(1).max(1);
     let (property, pages) = page.facts.values(entity, predicate, direction, number)?;
+
     let pager = pager(number, pages, |number| {
         with(
             address,
             &[(parameter(direction), iri), ("page", &number.to_string())],
         )
     });
+
     Ok(html! {
         p { a href=(address) { "← All properties" } }
         h2 {

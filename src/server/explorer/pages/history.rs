@@ -20,6 +20,7 @@ fn difference(before: u64, after: u64) -> String {
 
 pub fn table(page: &Page<'_>, served: &Release) -> Result<Markup> {
     let releases = page.facts.history(&served.source)?;
+
     Ok(html! {
         ol.releases { @for (at, current @ (release, report)) in releases.iter().enumerate() { li {
             strong { (release.name) }
@@ -57,6 +58,7 @@ fn changed(
         .filter(is_new)
         .map(|file| file.name.as_str())
         .collect();
+
     // An older release's index may be of an older format, or about to be pruned.
     let counts = match (Profile::of(old), Profile::of(new)) {
         (Ok(old), Ok(new)) => vec![
@@ -65,15 +67,18 @@ fn changed(
         ],
         _ => Vec::new(),
     };
+
     Ok(html! {
         details {
             summary {
                 (difference(before.quads, after.quads)) " quads and " (difference(before.tally.records, after.tally.records))
                 " records since " (old.name)
             }
+
             @if !files.is_empty() {
                 p { "New or changed input: " (files[..files.len().min(SHOWN_FILES)].join(", ")) @if files.len() > SHOWN_FILES { " and " (files.len() - SHOWN_FILES) " more" } }
             }
+
             @for (kind, changes) in counts.iter().filter(|(_, changes)| !changes.is_empty()) {
                 (scrolling("Changed counts", html! { table {
                     thead { tr { th { (kind) } th.number { "Before" } th.number { "After" } th.number { "Change" } } }

@@ -18,16 +18,19 @@ const SEARCHES: [&str; 6] = [
 ];
 
 pub fn page(page: &Page<'_>) -> Result<Markup> {
-    let (facts, mut searches) = (page.facts, Vec::new());
-    let (datasets, links, sources) = (
-        facts.datasets()?,
-        facts.links_between_datasets(),
-        &facts.store.manifest.sources,
-    );
-    for text in SEARCHES {
-        searches.extend(facts.finds_something(text)?.then_some(text));
-    }
+    let facts = page.facts;
+    let datasets = facts.datasets()?;
+    let links = facts.links_between_datasets();
+    let sources = &facts.store.manifest.sources;
     let quads = sources.values().map(|published| published.quads).sum();
+
+    let mut searches = Vec::new();
+    for text in SEARCHES {
+        if facts.finds_something(text)? {
+            searches.push(text);
+        }
+    }
+
     let content = html! {
         section.hero {
             h1 { "Biomedical databases as one graph" }
@@ -37,12 +40,14 @@ pub fn page(page: &Page<'_>) -> Result<Markup> {
                 p.tries { "Try" @for text in searches { " " a href=(page.to("search", &[("q", text)])) { (text) } } }
             }
         }
+
         @if !datasets.is_empty() {
             h2 { "Datasets" }
             table.cards #datasets {
                 thead { tr { @for name in ["Dataset", "Version", "Converted", "Size", "Licence", "Freshness"] { th { (name) } } } }
                 tbody { @for dataset in &datasets { (row(page, dataset)) } }
             }
+
             h2 { "Links between datasets" }
             @if links.is_empty() {
                 p.quiet { "No dataset here links to the records of another." }
@@ -61,6 +66,7 @@ pub fn page(page: &Page<'_>) -> Result<Markup> {
             }
         }
     };
+
     Ok(page.frame(Kind::Home, "Datasets", content))
 }
 

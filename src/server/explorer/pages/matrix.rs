@@ -7,6 +7,7 @@ use maud::{Markup, html};
 
 pub fn page(page: &Page<'_>, name: &str) -> Result<Markup> {
     let dataset = page.facts.dataset(name)?;
+
     let content = html! {
         h1 { "Matrix of " a href={ (page.root) "datasets/" (dataset.name) } { (dataset.title()) } }
         p.quiet #help {
@@ -15,11 +16,22 @@ pub fn page(page: &Page<'_>, name: &str) -> Result<Markup> {
             "By keyboard, arrows go from dot to dot, Enter isolates, + and − zoom, and 0 resets."
         }
         (needs_script())
+
         p.actions {
-            label { "Sample " select #size { option value="2000" { "2,000" } option value="10000" selected { "10,000" } option value="50000" { "50,000" } } }
-            button.plain #zoom-in { "Zoom in" } button.plain #zoom-out { "Zoom out" } button.plain #reset { "Reset" }
+            label {
+                "Sample "
+                select #size {
+                    option value="2000" { "2,000" }
+                    option value="10000" selected { "10,000" }
+                    option value="50000" { "50,000" }
+                }
+            }
+            button.plain #zoom-in { "Zoom in" }
+            button.plain #zoom-out { "Zoom out" }
+            button.plain #reset { "Reset" }
             span.quiet #status role="status" {}
         }
+
         div.matrix {
             div {
                 canvas #plot data-dataset=(dataset.name) tabindex="0" role="application" aria-label="Triples by subject and object" aria-describedby="help" {}
@@ -28,6 +40,7 @@ pub fn page(page: &Page<'_>, name: &str) -> Result<Markup> {
             ul #legend aria-label="Predicates" {}
         }
     };
+
     Ok(page.frame(
         Kind::Matrix,
         &format!("Matrix of {}", dataset.title()),

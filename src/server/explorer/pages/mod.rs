@@ -39,13 +39,11 @@ fn with(address: &str, parameters: &[(&str, &str)]) -> String {
         .extend_pairs(parameters.iter().filter(|(_, value)| !value.is_empty()))
         .finish();
     if query.is_empty() {
-        address.to_owned()
-    } else {
-        format!(
-            "{address}{}{query}",
-            if address.contains('?') { '&' } else { '?' }
-        )
+        return address.to_owned();
     }
+
+    let separator = if address.contains('?') { '&' } else { '?' };
+    format!("{address}{separator}{query}")
 }
 
 /// Which page it is, for its script and the menu.
@@ -87,6 +85,7 @@ fn frame(root: &str, kind: Kind, title: &str, content: Markup) -> Markup {
         (Kind::Builder, "builder", "Builder"),
         (Kind::Editor, "query", "SPARQL"),
     ];
+
     html! {
         (DOCTYPE)
         html lang="en" {
@@ -101,6 +100,7 @@ fn frame(root: &str, kind: Kind, title: &str, content: Markup) -> Markup {
                     script type="module" src={ (root) "assets/" (script) ".js" } {}
                 }
             }
+
             body {
                 a.skip href="#main" { "Skip to the content" }
                 header.site {
@@ -112,7 +112,9 @@ fn frame(root: &str, kind: Kind, title: &str, content: Markup) -> Markup {
                     }
                     @if !matches!(kind, Kind::Home | Kind::Search) { (parts::search_box(root, "")) }
                 }
+
                 main #main { (content) }
+
                 footer.site {
                     span { "bioquad " (env!("CARGO_PKG_VERSION")) }
                     span { "Endpoint: " a href={ (root) "sparql?format=ttl" } { "/sparql" } }

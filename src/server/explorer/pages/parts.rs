@@ -42,20 +42,23 @@ pub fn outside(url: &str, text: &str) -> Markup {
     html! { @if let Some(link) = Link::outside(url) { a.outside href=(link.href("")) { (text) } } @else { (text) } }
 }
 
-pub fn licence(about: &About) -> Markup {
-    let name = |url: &str| match url
-        .split_once("creativecommons.org/")
-        .map(|(_, path)| path.split('/').collect::<Vec<_>>())
-        .as_deref()
-    {
-        Some(["publicdomain", "zero", ..]) => "CC0".to_owned(),
-        Some(["publicdomain", ..]) => "Public domain".to_owned(),
-        Some(["licenses", kind, version, ..]) => format!("CC {} {version}", kind.to_uppercase()),
+/// The short name of a Creative Commons licence, from its address.
+fn licence_name(url: &str) -> String {
+    let (_, path) = url.split_once("creativecommons.org/").unwrap_or_default();
+    let segments: Vec<_> = path.split('/').collect();
+
+    match segments[..] {
+        ["publicdomain", "zero", ..] => "CC0".to_owned(),
+        ["publicdomain", ..] => "Public domain".to_owned(),
+        ["licenses", kind, version, ..] => format!("CC {} {version}", kind.to_uppercase()),
         _ => "Provider’s terms".to_owned(),
-    };
+    }
+}
+
+pub fn licence(about: &About) -> Markup {
     html! {
         @match (&about.license, &about.license_note) {
-            (Some(url), _) if Link::outside(url).is_some() => (outside(url, &name(url))),
+            (Some(url), _) if Link::outside(url).is_some() => (outside(url, &licence_name(url))),
             (Some(text), _) => (text),
             (None, Some(note)) => span title=(note) { "Provider’s terms" },
             (None, None) => span.quiet { "Not stated" },
@@ -117,9 +120,15 @@ pub fn pager(page: u64, pages: u64, address: impl Fn(u64) -> String) -> Markup {
     html! {
         @if pages > 1 {
             nav.pager aria-label="Pages" {
-                @if page > 1 { a href=(address(1)) { "First" } a rel="prev" href=(address(pages.min(page - 1))) { "Previous" } }
+                @if page > 1 {
+                    a href=(address(1)) { "First" }
+                    a rel="prev" href=(address(pages.min(page - 1))) { "Previous" }
+                }
                 span { "Page " (count(page)) " of " (count(pages)) }
-                @if page < pages { a rel="next" href=(address(page + 1)) { "Next" } a href=(address(pages)) { "Last" } }
+                @if page < pages {
+                    a rel="next" href=(address(page + 1)) { "Next" }
+                    a href=(address(pages)) { "Last" }
+                }
             }
         }
     }

@@ -9,28 +9,32 @@ use maud::{Markup, html};
 
 const PAGE_SIZE: usize = 25;
 const SHOWN_CLASSES: usize = 12;
+const SHOWN_BADGES: usize = 3;
 /// Keeps a search for a common word under 50 ms.
 const EFFORT: usize = 1000;
 const SNIPPET_CHARACTERS: usize = 200;
 
 pub fn page(page: &Page<'_>) -> Result<Markup> {
-    let (facts, parameters) = (page.facts, &page.parameters);
-    let (text, dataset, class) = (
-        parameters.text("q")?.trim(),
-        parameters.text("dataset")?,
-        parameters.text("class")?,
-    );
+    let facts = page.facts;
+    let parameters = &page.parameters;
+
+    let text = parameters.text("q")?.trim();
+    let dataset = parameters.text("dataset")?;
+    let class = parameters.text("class")?;
     let number = parameters.number("page")?.unwrap_or(1).max(1);
+
+    // A class that the store lacks gets a number that nothing has, and so finds nothing.
+    let class_term = match class {
+        "" => None,
+        iri => Some(facts.find(iri)?.unwrap_or(TermId::MAX)),
+    };
     let found = facts.search(&Question {
         text,
         dataset: Some(dataset).filter(|name| !name.is_empty()),
-        class: if class.is_empty() {
-            None
-        } else {
-            Some(facts.find(class)?.unwrap_or(TermId::MAX))
-        },
+        class: class_term,
         effort: EFFORT,
     })?;
+
     let address = |dataset: &str, class: &str, number: &str| {
         page.to(
             "search",
@@ -45,9 +49,11 @@ pub fn page(page: &Page<'_>) -> Result<Markup> {
     let skipped = usize::try_from(number - 1)
         .unwrap_or(usize::MAX)
         .saturating_mul(PAGE_SIZE);
+
     let content = html! {
         h1.hidden { "Search" }
         (search_box(&page.root, text))
+
         @if !text.is_empty() {
             div #summary {
                 @if found.is_complete { (counted(found.hits.len() as u64, "result", "results")) }
@@ -63,12 +69,14 @@ pub fn page(page: &Page<'_>) -> Result<Markup> {
                 }
             }
         }
+
         @if !found.hits.is_empty() {
             div.faceted {
                 div {
                     ol.hits { @for hit in found.hits.iter().skip(skipped).take(PAGE_SIZE) { (result(page, hit, text)?) } }
                     (pager(number, found.hits.len().div_ceil(PAGE_SIZE) as u64, |number| address(dataset, class, &number.to_string())))
                 }
+
                 aside aria-label="Filters" {
                     section {
                         h2 { "Dataset" }
@@ -88,6 +96,7 @@ pub fn page(page: &Page<'_>) -> Result<Markup> {
             }
         }
     };
+
     Ok(page.frame(
         Kind::Search,
         if text.is_empty() { "Search" } else { text },
@@ -96,13 +105,17 @@ pub fn page(page: &Page<'_>) -> Result<Markup> {
 }
 
 fn result(page: &Page<'_>, hit: &Hit, text: &str) -> Result<Markup> {
-    let (facts, node) = (page.facts, page.facts.node(hit.subject)?);
+    let facts = page.facts;
+    let node = page.facts.node(hit.subject)?;
+
     Ok(html! {
         li {
             a.title href=(facts.page_of(&facts.text(hit.subject)?).href(&page.root)) { (node.text) }
             @if let Some(id) = node.id.as_ref().filter(|id| **id != node.text) { " " span.id { (id) } }
             div.quiet {
-                @for &class in hit.classes.iter().take(3) { span.badge { (facts.vocabulary_term(&facts.text(class)?)?.text) } " " }
+                @for &class in hit.classes.iter().take(SHOWN_BADGES) {
+                    span.badge { (facts.vocabulary_term(&facts.text(class)?)?.text) } " "
+                }
                 "in " (hit.datasets.iter().map(|name| name.as_str()).collect::<Vec<_>>().join(", "))
             }
             @if let Some((predicate, reason)) = facts.reason(hit)?.filter(|(_, reason)| *reason != node.text) {
@@ -115,17 +128,17 @@ fn result(page: &Page<'_>, hit: &Hit, text: &str) -> Result<Markup> {
 
 /// The text around the first word that was searched for.
 fn snippet(text: &str, searched: &str) -> [String; 3] {
-    let (word, lower) = (
-        searched
-            .split_whitespace()
-            .next()
-            .unwrap_or_default()
-            .to_ascii_lowercase(),
-        text.to_ascii_lowercase(),
-    );
+    let word = searched
+        .split_whitespace()
+        .next()
+        .unwrap_or_default()
+        .to_ascii_lowercase();
+
+    let lower = text.to_ascii_lowercase();
     let (start, end) = lower
         .find(&word)
         .map_or((0, 0), |start| (start, start + word.len()));
+
     let from = text.floor_char_boundary(start.saturating_sub(SNIPPET_CHARACTERS / 3));
     let before = format!("{}{}", if from > 0 { "…" } else { "" }, &text[from..start]);
     [
