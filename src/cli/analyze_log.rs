@@ -1,3 +1,5 @@
+//! `analyze-log`.
+
 use super::stdout::stdout;
 use super::terminal::{print_json, print_table};
 use super::{Exit, Result};
@@ -32,6 +34,7 @@ pub fn run(args: &Args, mut workspace: Workspace) -> Result {
     let store =
         Generation::open(&workspace.home).or_else(|_| Generation::empty(&workspace.home))?;
     let engine = workspace.engine(&store);
+
     let report = on_large_stack(|| -> Result<LogReport> {
         let mut analysis = Analysis::new(engine, args.top);
         for file in &args.files {
@@ -45,6 +48,7 @@ pub fn run(args: &Args, mut workspace: Workspace) -> Result {
         }
         Ok(analysis.finish())
     })??;
+
     if args.json {
         print_json(&report)
     } else {
@@ -57,6 +61,13 @@ fn percent(share: f64) -> String {
 }
 
 fn print_tables(report: &LogReport) -> Result {
+    print_totals(report)?;
+    print_measures(report)?;
+    print_examples("slowest query", &report.slowest)?;
+    print_examples("commonest query", &report.commonest)
+}
+
+fn print_totals(report: &LogReport) -> Result {
     let counts = [
         ("lines", report.lines),
         ("unreadable lines", report.unreadable_lines),
@@ -72,10 +83,14 @@ fn print_tables(report: &LogReport) -> Result {
         ("over the limits", report.over_limits),
         ("status 400 or more", report.failed),
     ];
+
     let counts = counts.map(|(name, count)| vec![name.to_owned(), count.to_string()]);
     let parts = parts
         .map(|(name, part)| vec![name.to_owned(), part.count.to_string(), percent(part.share)]);
-    print_table(&["log", "count", "share"], counts.into_iter().chain(parts))?;
+    print_table(&["log", "count", "share"], counts.into_iter().chain(parts))
+}
+
+fn print_measures(report: &LogReport) -> Result {
     for (measure, rows) in &report.measures {
         let cells = rows.iter().map(|row| {
             let [queries, distinct, uses] =
@@ -93,16 +108,13 @@ fn print_tables(report: &LogReport) -> Result {
             cells.collect(),
         )?;
     }
-    for (title, examples) in [
-        ("slowest query", &report.slowest),
-        ("commonest query", &report.commonest),
-    ] {
-        print_section(
-            &["times", "max seconds", title],
-            examples.iter().map(example_cells).collect(),
-        )?;
-    }
+
     Ok(())
+}
+
+fn print_examples(title: &str, examples: &[Example]) -> Result {
+    let rows = examples.iter().map(example_cells).collect();
+    print_section(&["times", "max seconds", title], rows)
 }
 
 fn print_section(header: &[&str], rows: Vec<Vec<String>>) -> Result {
@@ -121,6 +133,7 @@ fn example_cells(example: &Example) -> Vec<String> {
             && line.trim_end().ends_with('>')
             && !line.contains('{')
     };
+
     let words = example
         .query
         .lines()
@@ -130,6 +143,7 @@ fn example_cells(example: &Example) -> Vec<String> {
     if line.len() > SHOWN_QUERY_BYTES {
         line.replace_range(line.floor_char_boundary(SHOWN_QUERY_BYTES).., "…");
     }
+
     vec![
         example.times.to_string(),
         example

@@ -1,3 +1,5 @@
+//! `completions`.
+
 use super::{Cli, Result};
 use clap::CommandFactory;
 use std::io::Write;

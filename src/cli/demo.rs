@@ -1,8 +1,9 @@
+//! `demo`.
+
 use super::stdout::stdout;
-use super::{Exit, Result, Terminal, query, run, serve};
+use super::{Exit, Result, Terminal, outcomes, query, serve};
 use crate::home::Workspace;
 use crate::lookup::DEMO_QUERY;
-use crate::sparql::OutputFormat;
 use std::io::Write;
 
 #[derive(clap::Args)]
@@ -20,22 +21,21 @@ pub fn run(Args { serve, bind }: &Args, terminal: &Terminal) -> Result {
     let home =
         home.map_err(|error| Exit::Failed(format!("no temporary folder for the demo: {error}")))?;
     let workspace = Workspace::open(home.path())?;
+
     let outcomes = workspace.pipeline(terminal.progress())?.run_demo()?;
-    run::report(outcomes)?;
+    outcomes::report(outcomes)?;
+
     writeln!(stdout(), "\n{DEMO_QUERY}")?;
-    let mut args = query::Args::default();
-    (args.text, args.format) = (Some(DEMO_QUERY.into()), Some(OutputFormat::Table));
-    query::answer(&args, &workspace)?;
+    let question = query::Args::table_of(DEMO_QUERY);
+    query::answer(&question, &workspace)?;
     tracing::info!("That was a handful of sample records. For real data, try `bioquad run hgnc`.");
-    if *serve {
-        serve::run(
-            &serve::Args {
-                bind: bind.clone(),
-                ..Default::default()
-            },
-            workspace,
-        )
-    } else {
-        Ok(())
+
+    if !serve {
+        return Ok(());
     }
+    let args = serve::Args {
+        bind: bind.clone(),
+        ..Default::default()
+    };
+    serve::run(&args, workspace)
 }

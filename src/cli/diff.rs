@@ -1,3 +1,5 @@
+//! `diff`.
+
 use super::Result;
 use super::stdout::stdout;
 use super::terminal::{print_json, print_table};
@@ -32,16 +34,22 @@ pub fn run(args: &Args, workspace: &Workspace) -> Result {
     let from = args
         .from
         .map_or_else(|| history.before(to), |name| history.get(name))?;
+
     let diff = Diff { from, to };
     let changes = diff.by_predicate()?;
-    let (added, removed) = changes.values().fold((0, 0), |(added, removed), change| {
-        (added + change.added, removed + change.removed)
-    });
+    let added: u64 = changes.values().map(|change| change.added).sum();
+    let removed: u64 = changes.values().map(|change| change.removed).sum();
+
     if args.json {
-        return print_json(
-            &serde_json::json!({ "from": from.name, "to": to.name, "added": added, "removed": removed, "predicates": changes }),
-        );
+        return print_json(&serde_json::json!({
+            "from": from.name,
+            "to": to.name,
+            "added": added,
+            "removed": removed,
+            "predicates": changes,
+        }));
     }
+
     if args.summary {
         let rows = changes
             .iter()
@@ -49,18 +57,22 @@ pub fn run(args: &Args, workspace: &Workspace) -> Result {
             .chain([("all", added, removed)]);
         return print_table(
             &["added", "removed", "predicate"],
-            rows.map(|(name, a, r)| vec![a.to_string(), r.to_string(), name.to_owned()]),
+            rows.map(|(name, added, removed)| {
+                vec![added.to_string(), removed.to_string(), name.to_owned()]
+            }),
         );
     }
+
     let mut out = BufWriter::new(stdout());
     writeln!(
         out,
         "# {} from {} to {}: {added} added, {removed} removed",
         args.source, from.name, to.name
     )?;
-    changes.iter().try_for_each(|(predicate, change)| {
-        writeln!(out, "# +{} -{} <{predicate}>", change.added, change.removed)
-    })?;
+    for (predicate, change) in &changes {
+        writeln!(out, "# +{} -{} <{predicate}>", change.added, change.removed)?;
+    }
+
     writeln!(out, "TX .")?;
     diff.each_line(|added, line| -> Result {
         Ok(write!(out, "{} {line}", if added { 'A' } else { 'D' })?)

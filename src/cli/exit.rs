@@ -10,6 +10,11 @@ use std::process::ExitCode;
 
 pub type Result<T = ()> = std::result::Result<T, Exit>;
 
+const FAILED: u8 = 1;
+const WRONG_USAGE: u8 = 2;
+/// `EX_TEMPFAIL` of sysexits.h: it is worth trying again.
+const LOCKED: u8 = 75;
+
 /// Why a command ends early.
 pub enum Exit {
     Failed(String),
@@ -25,20 +30,24 @@ pub fn code(result: Result) -> ExitCode {
     let (code, message) = match result {
         Ok(()) | Err(Exit::ClosedPipe) => return ExitCode::SUCCESS,
         Err(Exit::Reported) => return ExitCode::FAILURE,
-        Err(Exit::Failed(message)) => (1, message),
-        Err(Exit::Usage(message)) => (2, message),
-        Err(Exit::Locked(message)) => (75, message),
+        Err(Exit::Failed(message)) => (FAILED, message),
+        Err(Exit::Usage(message)) => (WRONG_USAGE, message),
+        Err(Exit::Locked(message)) => (LOCKED, message),
     };
+
     tracing::error!("{message}");
     ExitCode::from(code)
 }
 
 impl From<PipelineError> for Exit {
     fn from(error: PipelineError) -> Self {
-        match error.to_string() {
-            message if error.is_usage() => Self::Usage(message),
-            message if error.is_locked() => Self::Locked(message),
-            message => Self::Failed(message),
+        let message = error.to_string();
+        if error.is_usage() {
+            Self::Usage(message)
+        } else if error.is_locked() {
+            Self::Locked(message)
+        } else {
+            Self::Failed(message)
         }
     }
 }

@@ -1,8 +1,10 @@
+//! `export`.
+
 use super::run::Memory;
 use super::stdout::stdout;
 use super::{Exit, Result};
 use crate::formats::container::bare_name;
-use crate::home::Workspace;
+use crate::home::{Home, Workspace};
 use crate::registry::SourceName;
 use crate::release::ReleaseName;
 use crate::release::export::{Export, ExportError, ExportFormat};
@@ -29,14 +31,15 @@ pub struct Args {
     memory: Memory,
 }
 
-pub fn run(args: &Args, workspace: Workspace) -> Result {
-    let workspace @ Workspace { home, settings, .. } = &args.memory.apply(workspace)?;
+/// The format to write, once the flags are known to agree and the output to lie outside what is published.
+fn checked_format(args: &Args, home: &Home) -> Result<ExportFormat> {
     let format = args.format.or_else(|| format_of(&args.output));
     let format =
         format.ok_or_else(|| Exit::Usage("give --format: hdt, parquet, nt or ttl".into()))?;
     if args.escape_literals && format != ExportFormat::Hdt {
         return Err(Exit::Usage("--escape-literals is for HDT only".into()));
     }
+
     if ["releases", "store"]
         .iter()
         .any(|folder| is_within(&args.output, &home.path().join(folder)))
@@ -46,10 +49,18 @@ pub fn run(args: &Args, workspace: Workspace) -> Result {
             args.output.display()
         )));
     }
+    Ok(format)
+}
+
+pub fn run(args: &Args, workspace: Workspace) -> Result {
+    let workspace @ Workspace { home, settings, .. } = &args.memory.apply(workspace)?;
+    let format = checked_format(args, home)?;
+
     let history = workspace.history(&args.source)?;
     let release = args
         .release
         .map_or_else(|| history.published(), |name| history.get(name))?;
+
     let base = &release.report()?.base;
     let export = Export {
         segment: &release.data()?,
@@ -59,11 +70,13 @@ pub fn run(args: &Args, workspace: Workspace) -> Result {
         memory: settings.memory.0,
         escape_literals: args.escape_literals,
     };
+
     let count = if args.output.as_os_str() == "-" {
         export.write(format, &mut stdout())?
     } else {
         export.write_file(format, &args.output)?
     };
+
     let unit = if format == ExportFormat::Parquet {
         "rows"
     } else {
@@ -87,14 +100,15 @@ fn format_of(path: &Path) -> Option<ExportFormat> {
 }
 
 fn is_within(file: &Path, folder: &Path) -> bool {
-    let place = file
+    // A file that does not exist yet goes by its folder.
+    let resolved = file
         .canonicalize()
         .or_else(|_| file.with_file_name(".").canonicalize());
-    place.is_ok_and(|place| {
-        folder
-            .canonicalize()
-            .is_ok_and(|folder| place.starts_with(folder))
-    })
+
+    match (resolved, folder.canonicalize()) {
+        (Ok(file), Ok(folder)) => file.starts_with(folder),
+        _ => false,
+    }
 }
 
 impl From<ExportError> for Exit {

@@ -1,4 +1,7 @@
-use super::run::{Building, report};
+//! `import`.
+
+use super::outcomes::report;
+use super::run::Building;
 use super::{Result, Terminal};
 use crate::home::Workspace;
 use crate::pipeline::{ImportOptions, RunOptions};
@@ -64,6 +67,7 @@ pub fn run(args: Args, workspace: Workspace, terminal: &Terminal) -> Result {
         accept_drop,
         building,
     } = args;
+
     let import = ImportOptions {
         format: format.flatten(),
         skip_invalid,
@@ -78,6 +82,7 @@ pub fn run(args: Args, workspace: Workspace, terminal: &Terminal) -> Result {
         no_text_index: building.no_text_index,
         ..RunOptions::default()
     };
+
     let outcomes = building
         .memory
         .apply(workspace)?

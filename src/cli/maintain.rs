@@ -64,6 +64,7 @@ pub fn verify(workspace: &Workspace, terminal: &Terminal) -> Result {
         .existing()?
         .pipeline(terminal.progress())?
         .verify()?;
+
     for (what, finding) in &findings {
         match finding {
             Finding::Sound => tracing::info!("{what}: sound"),

@@ -9,6 +9,7 @@ mod export;
 mod import;
 mod maintain;
 mod normalize;
+mod outcomes;
 mod push;
 mod query;
 mod run;
@@ -51,7 +52,7 @@ enum Command {
     #[command(after_help = "Example: bioquad sources --check hgnc")]
     Sources(sources::Args),
     #[command(flatten)]
-    Step(run::Command),
+    Step(run::StepCommand),
     /// Publish any RDF file as a release of its own
     #[command(after_help = "Example: bioquad import annotations.ttl.gz --name lab")]
     Import(import::Args),
@@ -117,11 +118,12 @@ fn home_folder(flag: Option<PathBuf>) -> Option<PathBuf> {
     let Some(folder) = flag.or_else(variable) else {
         return Some(dirs::data_dir()?.join("bioquad"));
     };
+
     // A crontab's variables and `--home=~/…` leave the tilde as it is, and nobody wants a folder of that name.
-    folder.strip_prefix("~").map_or_else(
-        |_| Some(folder.clone()),
-        |below| Some(dirs::home_dir()?.join(below)),
-    )
+    match folder.strip_prefix("~") {
+        Ok(below) => Some(dirs::home_dir()?.join(below)),
+        Err(_) => Some(folder),
+    }
 }
 
 fn dispatch(command: Command, home: Option<PathBuf>, terminal: &Terminal) -> Result {
@@ -130,6 +132,7 @@ fn dispatch(command: Command, home: Option<PathBuf>, terminal: &Terminal) -> Res
             .ok_or_else(|| Exit::Usage("there is no data folder here; give --home".into()))?;
         Ok(Workspace::open(&folder)?)
     };
+
     match command {
         Command::Demo(args) => demo::run(&args, terminal),
         Command::Sources(args) => sources::run(&args, &open()?),
@@ -192,6 +195,7 @@ mod tests {
                 .lines()
                 .filter_map(|line| line.split_once("bioquad "))
                 .collect();
+
             assert!(
                 examples
                     .iter()
@@ -199,6 +203,7 @@ mod tests {
                 "{}",
                 command.get_name()
             );
+
             for (_, rest) in examples {
                 let (words, quoted) = rest
                     .split_once('\'')

@@ -1,3 +1,5 @@
+//! `normalize`.
+
 use super::stdout::stdout;
 use super::{Exit, Result};
 use crate::home::Workspace;
@@ -11,7 +13,8 @@ pub struct Args {
 }
 
 pub fn run(args: &Args, workspace: &Workspace) -> Result {
-    let (mut out, mut result) = (stdout(), Ok(()));
+    let mut out = stdout();
+    let mut result = Ok(());
     for identifier in &args.identifiers {
         match workspace.registry.normalize(identifier) {
             Ok(name) => {

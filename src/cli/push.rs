@@ -1,3 +1,5 @@
+//! `push`.
+
 use super::{Exit, Result, Terminal};
 use crate::display::ByteSize;
 use crate::fetch::{SecretPlace, Secrets};
@@ -63,6 +65,7 @@ pub fn run(
         batch_size,
         timeout,
     } = args;
+
     let password = password(password_file, home)?;
     let timeout = Duration::from_secs(timeout.into());
     let remote = Remote::new(RemoteOptions {
@@ -73,12 +76,15 @@ pub fn run(
         password,
         timeout,
     })?;
+
     let history = workspace.history(&source)?;
     let release = history.published()?;
-    let (_lock, report) = (lock(release)?, release.report()?);
+    let _lock = lock(release)?;
+    let report = release.report()?;
     if !report.about.redistributable || workspace.catalogue.restricts(&source) {
         tracing::warn!("{source} may not be redistributed, so keep that store from the public");
     }
+
     let segments = [release.data()?, release.metadata()?];
     let progress = terminal.progress();
     let push = Push {
@@ -90,6 +96,7 @@ pub fn run(
     };
     let pushed = push.run(&segments);
     progress.finish_and_clear();
+
     tracing::info!(
         "{source}: {} quads of release {} are in {}",
         pushed?,
@@ -108,6 +115,7 @@ fn password(file: Option<PathBuf>, home: &Home) -> Result<Option<String>> {
     if matches!(&place, SecretPlace::UsualFile(file) if !file.exists()) {
         return Ok(None);
     }
+
     // The path is not repeated, in case the password itself was given in its place.
     let bytes = place
         .read()

@@ -1,3 +1,5 @@
+//! `query`.
+
 use super::run::Memory;
 use super::stdout::stdout;
 use super::{Exit, Result, Terminal};
@@ -9,19 +11,21 @@ use crate::store::Store;
 use std::io::{BufWriter, IsTerminal, Read, Write};
 use std::path::{Path, PathBuf};
 
+const OUTPUT_BUFFER_BYTES: usize = 64 << 10;
+
 #[derive(clap::Args, Default)]
 #[command(mut_arg("memory", |memory| memory.requires("data").help("The budget for reading --data [default: 2G]")))]
 pub struct Args {
     /// The query [default: read from standard input]
     #[arg(value_name = "SPARQL", conflicts_with = "file")]
-    pub text: Option<String>,
+    text: Option<String>,
     /// Read the query from a file
     #[arg(long, short)]
     file: Option<PathBuf>,
     /// table, csv, tsv, json or xml; for CONSTRUCT and DESCRIBE also nt, nq, ttl, trig, rdf or jsonld
     /// [default: table on a terminal, else tsv or nt]
     #[arg(long)]
-    pub format: Option<OutputFormat>,
+    format: Option<OutputFormat>,
     /// In CSV and TSV, put an apostrophe before text that a spreadsheet would run as a formula
     #[arg(long)]
     guard_formulas: bool,
@@ -39,6 +43,32 @@ pub struct Args {
     data: Option<PathBuf>,
     #[command(flatten)]
     memory: Memory,
+}
+
+impl Args {
+    /// The flags that print a query's answer as a table.
+    pub fn table_of(query: &str) -> Self {
+        Self {
+            text: Some(query.into()),
+            format: Some(OutputFormat::Table),
+            ..Self::default()
+        }
+    }
+
+    fn output_format(&self, form: Form) -> OutputFormat {
+        let usual = match form {
+            Form::Graph => OutputFormat::N_TRIPLES,
+            _ if std::io::stdout().is_terminal() => OutputFormat::Table,
+            _ => OutputFormat::TSV,
+        };
+
+        let format = self.format.unwrap_or(usual);
+        if self.guard_formulas {
+            format.guarded()
+        } else {
+            format
+        }
+    }
 }
 
 fn seconds(text: &str) -> std::result::Result<f64, &'static str> {
@@ -66,6 +96,7 @@ fn read_query(args: &Args, max_bytes: usize) -> Result<String> {
         }
         _ => ("standard input".to_owned(), Box::new(std::io::stdin())),
     };
+
     let mut text =
         TextReader::new(&name, &mut bytes).map_err(|error| Exit::Failed(error.to_string()))?;
     text.fill(max_bytes.saturating_add(1))
@@ -78,14 +109,14 @@ pub fn run(args: &Args, workspace: Workspace, terminal: &Terminal) -> Result {
     let limits = &mut workspace.settings.query;
     limits.strict |= args.strict;
     limits.timeout_seconds = args.timeout.unwrap_or(limits.timeout_seconds);
+
     let Some(file) = &args.data else {
         return answer(args, &workspace);
     };
+
     let settings = &workspace.settings;
-    let (text, progress) = (
-        read_query(args, settings.query.max_bytes.0)?,
-        terminal.progress(),
-    );
+    let text = read_query(args, settings.query.max_bytes.0)?;
+    let progress = terminal.progress();
     progress.set_message("reading the data");
     let store = store_of_file(file, &settings.base, settings.memory.0, &progress);
     progress.finish_and_clear();
@@ -102,29 +133,14 @@ fn answer_on(store: &Store, text: &str, args: &Args, workspace: &Workspace) -> R
     let settings = &workspace.settings;
     let engine = workspace.engine(store);
     on_large_stack(|| {
-        let (query, control) = (
-            engine.prepare(text)?,
-            Control::new(settings.query.timeout()),
-        );
-        let mut out = BufWriter::with_capacity(1 << 16, stdout());
+        let query = engine.prepare(text)?;
+        let control = Control::new(settings.query.timeout());
+
+        let mut out = BufWriter::with_capacity(OUTPUT_BUFFER_BYTES, stdout());
         if args.explain {
             out.write_all(query.explain(&control)?.as_bytes())?;
         } else {
-            let usual = match (query.form(), std::io::stdout().is_terminal()) {
-                (Form::Graph, _) => OutputFormat::N_TRIPLES,
-                (_, true) => OutputFormat::Table,
-                (_, false) => OutputFormat::TSV,
-            };
-            let format = args.format.unwrap_or(usual);
-            query.write(
-                if args.guard_formulas {
-                    format.guarded()
-                } else {
-                    format
-                },
-                &mut out,
-                &control,
-            )?;
+            query.write(args.output_format(query.form()), &mut out, &control)?;
         }
         Ok(out.flush()?)
     })?

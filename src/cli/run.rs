@@ -1,17 +1,18 @@
 //! `run`, and its steps `fetch`, `convert`, `merge` and `publish`.
 
+use super::outcomes::report;
 use super::{Exit, Result, Terminal};
 use crate::display::ByteSize;
 use crate::home::Workspace;
-use crate::pipeline::{Outcome, Outcomes, RunOptions, ShardOutcome, Steps};
-use crate::rdfize::{Selection, Shard, Warning};
+use crate::pipeline::{RunOptions, ShardOutcome, Steps};
+use crate::rdfize::{Selection, Shard};
 use crate::registry::SourceName;
-use crate::release::Release;
-use indicatif::HumanBytes;
 use std::path::PathBuf;
 
+const LEAST_MEMORY: ByteSize = ByteSize(1 << 20);
+
 #[derive(clap::Subcommand)]
-pub enum Command {
+pub enum StepCommand {
     /// Fetch, convert, check and publish
     #[command(
         after_help = "Examples:\n  bioquad run hgnc go\n  bioquad run taxonomy --input ./taxdump --memory 512M"
@@ -33,7 +34,7 @@ pub enum Command {
     Publish(PublishArgs),
 }
 
-impl Command {
+impl StepCommand {
     pub fn run(self, workspace: Workspace, terminal: &Terminal) -> Result {
         match self {
             Self::Run(args) => run(args, Steps::All, workspace, terminal),
@@ -62,7 +63,7 @@ pub struct Memory {
 impl Memory {
     pub fn apply(&self, mut workspace: Workspace) -> Result<Workspace> {
         workspace.settings.memory = self.memory.unwrap_or(workspace.settings.memory);
-        if workspace.settings.memory < ByteSize(1 << 20) {
+        if workspace.settings.memory < LEAST_MEMORY {
             return Err(Exit::Usage(
                 "the memory budget must be at least 1M; did you leave out the unit?".into(),
             ));
@@ -217,15 +218,21 @@ fn run(args: RunArgs, steps: Steps, workspace: Workspace, terminal: &Terminal) -
     } = args;
     let workspace = building.memory.apply(workspace)?;
     let sources = chosen(sources, steps, accept_drop, &workspace)?;
+
     if matches!(steps, Steps::Merge | Steps::Publish) {
         workspace.existing()?;
     }
     if sources.is_empty() {
         tracing::info!("no release waits to be published");
     }
-    for source in sources.iter().filter(|_| !files.is_empty()) {
-        Selection::new(&workspace.catalogue.get(source)?, &files)?;
+
+    // A mistyped file is wrong usage, and is told before any source runs.
+    if !files.is_empty() {
+        for source in &sources {
+            Selection::new(&workspace.catalogue.get(source)?, &files)?;
+        }
     }
+
     let options = RunOptions {
         steps,
         input,
@@ -254,6 +261,7 @@ fn convert_shard(
     let [source] = &sources[..] else {
         return Err(Exit::Usage("with --shard, name exactly one source".into()));
     };
+
     let workspace = building.memory.apply(workspace)?;
     workspace.catalogue.expect(source)?;
     let Building {
@@ -261,18 +269,18 @@ fn convert_shard(
         no_text_index,
         ..
     } = building;
-    let (options, progress) = (
-        RunOptions {
-            input,
-            files,
-            force,
-            no_text_index,
-            ..RunOptions::default()
-        },
-        terminal.progress(),
-    );
+    let options = RunOptions {
+        input,
+        files,
+        force,
+        no_text_index,
+        ..RunOptions::default()
+    };
+
+    let progress = terminal.progress();
     let outcome = workspace.convert_shard(source, shard, &options, &progress);
     progress.finish_and_clear();
+
     match outcome? {
         ShardOutcome::Converted { quads } => {
             tracing::info!("{source}: converted shard {shard}: {quads} quads")
@@ -285,6 +293,7 @@ fn convert_shard(
     Ok(())
 }
 
+/// The sources that were named, each once, or else those that the step takes by default.
 fn chosen(
     mut sources: Vec<SourceName>,
     steps: Steps,
@@ -296,89 +305,46 @@ fn chosen(
     } else {
         Vec::new()
     };
-    sources
-        .iter()
-        .try_for_each(|source| workspace.catalogue.expect_among(source, &present))?;
-    if sources.is_empty() && steps == Steps::Publish {
-        for source in present {
-            let history = workspace.home.history(&source)?;
-            sources.extend(
-                (history.pending.is_some() || accept_drop && history.held.is_some())
-                    .then_some(source),
-            );
-        }
-    } else if sources.is_empty() {
-        sources.extend(workspace.settings.sources.keys().cloned());
-        if sources.is_empty() {
-            let file = workspace.home.path().join("bioquad.toml");
-            return Err(Exit::Usage(format!(
-                "name a source, or list some in {} as `sources = [\"hgnc\"]`",
-                file.display()
-            )));
-        }
+    for source in &sources {
+        workspace.catalogue.expect_among(source, &present)?;
     }
+
+    if sources.is_empty() {
+        sources = match steps {
+            Steps::Publish => waiting(present, accept_drop, workspace)?,
+            _ => listed_in_settings(workspace)?,
+        };
+    }
+
     let mut seen = std::collections::BTreeSet::new();
     sources.retain(|source| seen.insert(source.clone()));
     Ok(sources)
 }
 
-/// Says how each source fared, and fails if any did.
-pub fn report(outcomes: Outcomes) -> Result {
-    for (source, outcome) in &outcomes {
-        match outcome {
-            Ok(Outcome::Fetched { files, bytes }) => {
-                tracing::info!(
-                    "{source}: {files} file(s) are up to date, {}",
-                    HumanBytes(*bytes)
-                )
-            }
-            Ok(Outcome::Pending(release)) => summarize("converted", release)?,
-            Ok(Outcome::Published(release)) => summarize("published", release)?,
-            Ok(Outcome::Unchanged(release)) => {
-                tracing::info!(
-                    "{source}: nothing new; release {} stays published",
-                    release.name
-                )
-            }
-            Err(error) => tracing::error!("{source}: {error}"),
+/// Those with a release that could be published now.
+fn waiting(
+    sources: Vec<SourceName>,
+    accept_drop: bool,
+    workspace: &Workspace,
+) -> Result<Vec<SourceName>> {
+    let mut waiting = Vec::new();
+    for source in sources {
+        let history = workspace.home.history(&source)?;
+        if history.pending.is_some() || (accept_drop && history.held.is_some()) {
+            waiting.push(source);
         }
     }
-    if outcomes.iter().all(|(_, outcome)| outcome.is_ok()) {
-        Ok(())
-    } else {
-        Err(Exit::Reported)
-    }
+    Ok(waiting)
 }
 
-fn summarize(step: &str, release: &Release) -> Result {
-    let (source, report) = (&release.source, release.report()?);
-    let (quads, records, rejected) = (report.quads, report.tally.records, report.tally.rejected);
-    tracing::info!(
-        "{source}: {step} release {}: {quads} quads from {records} records, {rejected} rejected",
-        release.name
-    );
-    for notice in report.notices.iter().take(10) {
-        tracing::warn!("{source}: {notice}");
+fn listed_in_settings(workspace: &Workspace) -> Result<Vec<SourceName>> {
+    let listed = &workspace.settings.sources;
+    if listed.is_empty() {
+        let file = workspace.home.path().join("bioquad.toml");
+        return Err(Exit::Usage(format!(
+            "name a source, or list some in {} as `sources = [\"hgnc\"]`",
+            file.display()
+        )));
     }
-    for (kind, warning @ Warning { count, example, .. }) in report.tally.warnings.iter().take(10) {
-        match warning.place() {
-            Some(place) => {
-                tracing::warn!("{source}: {kind} ({count} time(s), first in {place}: {example})")
-            }
-            None => tracing::warn!("{source}: {kind} ({count} time(s), such as {example})"),
-        }
-    }
-    let warnings: u64 = report
-        .tally
-        .warnings
-        .values()
-        .map(|warning| warning.count)
-        .sum();
-    if rejected + warnings > 0 {
-        tracing::warn!(
-            "{source}: {rejected} rejects and {warnings} warnings; see rejects.tsv and report.json in {}",
-            release.folder.display()
-        );
-    }
-    Ok(())
+    Ok(listed.keys().cloned().collect())
 }

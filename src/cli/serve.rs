@@ -1,3 +1,5 @@
+//! `serve`.
+
 use super::{Exit, Result};
 use crate::display::ByteSize;
 use crate::home::Workspace;
@@ -25,6 +27,7 @@ pub fn run(args: &Args, mut workspace: Workspace) -> Result {
     if args.no_cache {
         settings.server.cache = ByteSize(0);
     }
+
     server::serve(workspace).map_err(|error| match error {
         ServeError::Address { .. } if args.bind.is_some() => Exit::Usage(error.to_string()),
         other => Exit::Failed(other.to_string()),

@@ -1,3 +1,5 @@
+//! `sources`, and `sources new`.
+
 use super::stdout::stdout;
 use super::terminal::{print_json, print_table};
 use super::{Exit, Result};
@@ -43,14 +45,16 @@ pub fn run(args: &Args, workspace: &Workspace) -> Result {
     if let Some(Action::New { name, from }) = &args.action {
         return new(name, from, workspace);
     }
-    args.names
-        .iter()
-        .try_for_each(|name| workspace.catalogue.expect(name))?;
+
+    for name in &args.names {
+        workspace.catalogue.expect(name)?;
+    }
     let names = if args.names.is_empty() {
         Vec::from_iter(workspace.catalogue.names())
     } else {
         args.names.clone()
     };
+
     let read = |name| {
         workspace
             .catalogue
@@ -59,6 +63,7 @@ pub fn run(args: &Args, workspace: &Workspace) -> Result {
             .ok()
     };
     let sources: Vec<_> = names.iter().filter_map(read).collect();
+
     if args.check {
         check(&sources, args.json, workspace)?;
     } else if args.json {
@@ -66,6 +71,7 @@ pub fn run(args: &Args, workspace: &Workspace) -> Result {
     } else {
         list(&sources, !args.names.is_empty())?;
     }
+
     if sources.len() == names.len() {
         Ok(())
     } else {
@@ -79,9 +85,11 @@ fn new(name: &SourceName, from: &Path, workspace: &Workspace) -> Result {
             "there is a source `{name}` already; choose another name"
         )));
     }
+
     for path in SourceDraft::of(name, from, &workspace.registry)?.save(workspace.home.path())? {
         writeln!(stdout(), "{}", path.display())?;
     }
+
     tracing::info!(
         "check both drafts, then: bioquad run {name} --input {}",
         shell_word(from)
@@ -107,6 +115,7 @@ fn describe(source: &Source) -> Value {
         let url = file.url.as_deref().map(|url| Address::new(url).to_string());
         json!({ "id": file.id, "names": file.names, "archives": file.archives, "url": url, "on_request": file.on_request })
     });
+
     let mut value = json!(provenance.about());
     value["name"] = json!(source.name);
     value["status"] = json!(provenance.status);
@@ -131,10 +140,12 @@ fn list(sources: &[Source], in_detail: bool) -> Result {
             note,
         ]
     };
+
     print_table(
         &["source", "title", "licence", "note"],
         sources.iter().map(row),
     )?;
+
     if in_detail {
         return sources.iter().try_for_each(list_files);
     }
@@ -148,6 +159,7 @@ fn list_files(source: &Source) -> Result {
     if let Some(access) = &source.provenance.access {
         writeln!(stdout(), "\n{}: {access}", source.name)?;
     }
+
     writeln!(stdout())?;
     let rows = source.provenance.files.iter().map(|file| {
         let url = file.url.as_deref().map_or_else(
@@ -161,6 +173,7 @@ fn list_files(source: &Source) -> Result {
         };
         vec![file.id.clone(), file.names.join(", "), address]
     });
+
     print_table(
         &[&format!("{} file", source.name), "names", "address"],
         rows,
@@ -170,32 +183,30 @@ fn list_files(source: &Source) -> Result {
 fn check(sources: &[Source], as_json: bool, workspace: &Workspace) -> Result {
     let mut probes = Vec::new();
     for source in sources {
-        probes.extend(
-            workspace
-                .probe(source)?
-                .into_iter()
-                .map(|probe| (&source.name, probe)),
-        );
+        for probe in workspace.probe(source)? {
+            probes.push((&source.name, probe));
+        }
     }
+
     if as_json {
         let describe = |(source, probe): &(_, crate::pipeline::Probe)| {
-            let (size, error) = (probe.answer.as_ref().ok(), probe.answer.as_ref().err());
+            let size = probe.answer.as_ref().ok();
+            let error = probe.answer.as_ref().err();
             json!({ "name": source, "url": probe.address, "ok": error.is_none(), "size": size, "error": error })
         };
         print_json(&probes.iter().map(describe).collect::<Vec<_>>())?;
     } else {
         let rows = probes.iter().map(|(source, probe)| {
-            let answer = probe.answer.clone().map(|size| {
-                size.map_or_else(|| "ok".into(), |size| format!("ok, {}", HumanBytes(size)))
-            });
-            vec![
-                source.to_string(),
-                probe.address.clone(),
-                answer.unwrap_or_else(|error| format!("FAILED: {error}")),
-            ]
+            let answer = match &probe.answer {
+                Ok(None) => "ok".to_owned(),
+                Ok(Some(size)) => format!("ok, {}", HumanBytes(*size)),
+                Err(error) => format!("FAILED: {error}"),
+            };
+            vec![source.to_string(), probe.address.clone(), answer]
         });
         print_table(&["source", "address", "answer"], rows)?;
     }
+
     if probes.iter().all(|(_, probe)| probe.answer.is_ok()) {
         Ok(())
     } else {

@@ -1,3 +1,5 @@
+//! `status`.
+
 use super::stdout::stdout;
 use super::terminal::{print_json, print_table};
 use super::{Exit, Result};
@@ -30,14 +32,22 @@ pub fn run(args: &Args, workspace: &Workspace) -> Result {
 }
 
 fn print_text(status: &Status) -> Result {
-    let mut out = stdout();
     if status.sources.is_empty() {
         return Ok(writeln!(
-            out,
+            stdout(),
             "Nothing is published in {}. `bioquad run hgnc` is a small start.",
             status.home.display()
         )?);
     }
+
+    print_sources(status)?;
+    for source in &status.sources {
+        print_notes(source)?;
+    }
+    print_coverage(status)
+}
+
+fn print_sources(status: &Status) -> Result {
     let row = |source: &SourceStatus| {
         let count = |count: Option<u64>| count.map(|count| count.to_string());
         let cells = [
@@ -52,6 +62,7 @@ fn print_text(status: &Status) -> Result {
         ];
         cells.map(|cell| cell.unwrap_or_else(|| "-".into())).into()
     };
+
     print_table(
         &[
             "source",
@@ -64,42 +75,46 @@ fn print_text(status: &Status) -> Result {
             "last success",
         ],
         status.sources.iter().map(row),
-    )?;
-    for SourceStatus {
-        name,
-        activity,
-        pending,
-        held,
-        ..
-    } in &status.sources
-    {
-        if let Some(failure) = &activity.last_failure {
-            let since = if activity.last_success > Some(failure.time) {
-                " (it has succeeded since)"
-            } else {
-                ""
-            };
-            writeln!(
-                out,
-                "\n{name}: last failure at {}{since}: {}",
-                minute(failure.time),
-                printable(&failure.message)
-            )?;
-        }
-        pending.iter().try_for_each(|release| {
-            writeln!(
-                out,
-                "\n{name}: release {release} waits for `bioquad publish`"
-            )
-        })?;
-        held.iter().try_for_each(|release| {
-            writeln!(out, "\n{name}: release {release} was refused by the checks")
-        })?;
+    )
+}
+
+/// A source's last failure, and its releases that are not published.
+fn print_notes(source: &SourceStatus) -> Result {
+    let SourceStatus { name, activity, .. } = source;
+    let mut out = stdout();
+
+    if let Some(failure) = &activity.last_failure {
+        let since = if activity.last_success > Some(failure.time) {
+            " (it has succeeded since)"
+        } else {
+            ""
+        };
+        writeln!(
+            out,
+            "\n{name}: last failure at {}{since}: {}",
+            minute(failure.time),
+            printable(&failure.message)
+        )?;
     }
+
+    if let Some(release) = &source.pending {
+        writeln!(
+            out,
+            "\n{name}: release {release} waits for `bioquad publish`"
+        )?;
+    }
+    if let Some(release) = &source.held {
+        writeln!(out, "\n{name}: release {release} was refused by the checks")?;
+    }
+    Ok(())
+}
+
+fn print_coverage(status: &Status) -> Result {
     if status.coverage.is_empty() {
         return Ok(());
     }
-    writeln!(out)?;
+
+    writeln!(stdout())?;
     let rows = status.coverage.iter().map(|links| {
         // Rounded down, so that 100% means all.
         let share = format!(

@@ -69,9 +69,10 @@ mod tests {
                 is_terminal: true,
                 held: None,
             };
-            text.as_bytes()
-                .chunks(size)
-                .for_each(|chunk| out.write_all(chunk).unwrap());
+            for chunk in text.as_bytes().chunks(size) {
+                out.write_all(chunk).unwrap();
+            }
+
             assert_eq!(
                 String::from_utf8(out.out).unwrap(),
                 "a\\u001B[1m\\u009Bµ\tb\\u000Dc\\u007F\r\n"

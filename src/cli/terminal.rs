@@ -14,6 +14,8 @@ use tracing_subscriber::fmt::format::{FormatEvent, FormatFields, Writer};
 use tracing_subscriber::prelude::*;
 use tracing_subscriber::registry::LookupSpan;
 
+const SPINNER_TICK: Duration = Duration::from_millis(120);
+
 pub struct Terminal {
     progress: ProgressBar,
 }
@@ -36,6 +38,7 @@ impl Terminal {
             ProgressDrawTarget::stderr()
         };
         let progress = ProgressBar::with_draw_target(None, target).with_style(style);
+
         let above = progress.clone();
         let lines = tracing_subscriber::fmt::layer()
             .event_format(Plain)
@@ -45,17 +48,19 @@ impl Terminal {
             .with(lines.log_internal_errors(false))
             .with(Targets::new().with_target("bioquad", level))
             .init();
+
         Self { progress }
     }
 
     pub fn progress(&self) -> ProgressBar {
         if !self.progress.is_hidden() {
-            self.progress.enable_steady_tick(Duration::from_millis(120));
+            self.progress.enable_steady_tick(SPINNER_TICK);
         }
         self.progress.clone()
     }
 }
 
+/// Standard error, with the progress bar taken away while a line is written.
 struct AboveProgress(ProgressBar);
 
 impl Write for AboveProgress {
@@ -73,6 +78,7 @@ impl Write for AboveProgress {
     }
 }
 
+/// A log line with no time or target.
 struct Plain;
 
 impl<S: Subscriber + for<'a> LookupSpan<'a>, N: for<'a> FormatFields<'a> + 'static>
@@ -86,6 +92,7 @@ impl<S: Subscriber + for<'a> LookupSpan<'a>, N: for<'a> FormatFields<'a> + 'stat
     ) -> fmt::Result {
         let mut message = String::new();
         context.format_fields(Writer::new(&mut message), event)?;
+
         let kind = match *event.metadata().level() {
             Level::ERROR => "error: ",
             Level::WARN => "warning: ",

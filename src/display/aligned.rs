@@ -6,21 +6,23 @@ use unicode_width::UnicodeWidthStr;
 
 /// A longer cell pushes its row out of line, and leaves the other rows readable.
 const MAX_WIDTH: usize = 80;
+const COLUMN_GAP: usize = 2;
 
 /// Writes control characters as escapes, so that data cannot steer the terminal or forge a line.
 pub fn printable(text: &str) -> Cow<'_, str> {
     if !text.contains(char::is_control) {
         return text.into();
     }
-    text.chars()
-        .map(|c| {
-            if c.is_control() {
-                c.escape_default().to_string()
-            } else {
-                c.to_string()
-            }
-        })
-        .collect()
+
+    let mut escaped = String::new();
+    for letter in text.chars() {
+        if letter.is_control() {
+            escaped.extend(letter.escape_default());
+        } else {
+            escaped.push(letter);
+        }
+    }
+    escaped.into()
 }
 
 /// Writes a table, and returns the widths for any further rows.
@@ -39,12 +41,15 @@ pub fn write_aligned(
             .max()
             .unwrap_or(0)
     };
+
     let widths: Vec<_> = (0..header.len()).map(width).collect();
     let rule: Vec<_> = widths.iter().map(|&width| "-".repeat(width)).collect();
-    [header, &rule]
-        .into_iter()
-        .chain(rows.iter().map(Vec::as_slice))
-        .try_for_each(|row| write_row(row, &widths, out))?;
+
+    write_row(header, &widths, out)?;
+    write_row(&rule, &widths, out)?;
+    for row in rows {
+        write_row(row, &widths, out)?;
+    }
     Ok(widths)
 }
 
@@ -52,7 +57,7 @@ pub fn write_row(cells: &[String], widths: &[usize], out: &mut impl Write) -> io
     let mut line = String::new();
     for (cell, width) in cells.iter().map(|cell| printable(cell)).zip(widths) {
         line.push_str(&cell);
-        line.push_str(&" ".repeat(width.saturating_sub(cell.width()) + 2));
+        line.push_str(&" ".repeat(width.saturating_sub(cell.width()) + COLUMN_GAP));
     }
     writeln!(out, "{}", line.trim_end())
 }

@@ -8,14 +8,13 @@ pub use size::ByteSize;
 
 use std::error::Error;
 
+const EXCERPT_BYTES: usize = 120;
+
 /// The start of a text, short enough for a message.
 pub fn excerpt(text: &str) -> String {
-    let end = text.floor_char_boundary(120);
-    format!(
-        "{:?}{}",
-        &text[..end],
-        if end < text.len() { "…" } else { "" }
-    )
+    let end = text.floor_char_boundary(EXCERPT_BYTES);
+    let more = if end < text.len() { "…" } else { "" };
+    format!("{:?}{more}", &text[..end])
 }
 
 /// The innermost error, which is the one that says what happened.

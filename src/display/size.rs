@@ -1,3 +1,5 @@
+//! Sizes in flags and settings.
+
 use serde::{Deserialize, Deserializer};
 use std::str::FromStr;
 
@@ -14,6 +16,7 @@ impl FromStr for ByteSize {
         let power = ["", "K", "M", "G", "T"]
             .iter()
             .position(|known| *known == unit.trim_end_matches('B').trim_end_matches('I'));
+
         match (number.trim().parse::<f64>(), power) {
             (Ok(number), Some(power)) if number >= 0.0 => {
                 Ok(Self((number * 1024_f64.powi(power as i32)) as usize))
@@ -47,6 +50,7 @@ mod tests {
         ] {
             assert_eq!(text.parse(), Ok(ByteSize(bytes)));
         }
+
         assert!(
             ["", "lots", "-1G", "2X"]
                 .iter()

@@ -8,9 +8,11 @@ use oxrdf::NamedNode;
 
 /// Every IRI that is made is valid, and encoding can be undone.
 pub fn identifiers(bytes: &[u8]) {
-    let (text, mut encoded, mut url) = (String::from_utf8_lossy(bytes), Vec::new(), String::new());
+    let text = String::from_utf8_lossy(bytes);
+    let mut encoded = Vec::new();
     encode_identifier(&text, &mut encoded);
     assert_eq!(decode_identifier(&String::from_utf8_lossy(&encoded)), text);
+
     if let Ok(name) = REGISTRY.normalize(&text) {
         let iri = name.iri("http://bio2rdf.org/");
         assert!(
@@ -18,9 +20,12 @@ pub fn identifiers(bytes: &[u8]) {
             "{iri:?}"
         );
     }
+
+    let mut url = String::new();
     if absolute_iri(&text, &mut url) {
         assert!(NamedNode::new(&url).is_ok(), "{url:?}");
     }
+
     for date in [None, Some(DateOrder::Dmy), Some(DateOrder::Mdy)]
         .into_iter()
         .flat_map(|order| parse_date(&text, order))

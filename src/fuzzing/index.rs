@@ -11,9 +11,9 @@ use std::sync::LazyLock;
 const QUADS: u64 = 300;
 
 pub(super) fn write_sample(folder: &Path, quads: u64) {
-    let (mut chunk, iri) = (Chunk::default(), |name: String| {
-        Term::from(NamedNode::new_unchecked(format!("x:{name}")))
-    });
+    let mut chunk = Chunk::default();
+    let iri = |name: String| Term::from(NamedNode::new_unchecked(format!("x:{name}")));
+
     for at in 0..quads {
         let object = match at % 3 {
             0 => iri(format!("s{}", at % 11)),
@@ -32,9 +32,11 @@ pub(super) fn write_sample(folder: &Path, quads: u64) {
         let ids = quad.each_ref().map(|term| chunk.intern_term(term.as_ref()));
         chunk.add(ids);
     }
+
     chunk.write(folder).expect("the sample is written");
 }
 
+/// An undamaged segment and text index, and what is read from them.
 struct Sound {
     files: Vec<(PathBuf, Vec<u8>)>,
     quads: Vec<String>,
@@ -43,13 +45,16 @@ struct Sound {
 
 static SOUND: LazyLock<Sound> = LazyLock::new(|| {
     let folder = tempfile::tempdir().expect("there is a temporary folder");
-    let (root, mut files) = (folder.path(), Vec::new());
+    let root = folder.path();
+    let mut files = Vec::new();
     write_sample(root, QUADS);
+
     let text_of = |number: u64, text: &mut String| {
         text.push_str(&format!("a{} b{}", number % 3, number % 7));
         Ok::<_, TextError>(())
     };
     build_index(&root.join("text"), 0, 200, text_of).expect("the text index is built");
+
     for part in ["", "text", "text/from-0"] {
         let mut paths: Vec<_> = fs::read_dir(root.join(part))
             .into_iter()
@@ -65,6 +70,7 @@ static SOUND: LazyLock<Sound> = LazyLock::new(|| {
             ))
         }));
     }
+
     Sound {
         files,
         quads: read_all(root).expect("the sample is read"),
@@ -74,8 +80,10 @@ static SOUND: LazyLock<Sound> = LazyLock::new(|| {
 
 /// Everything, by each way of reading.
 fn read_all(folder: &Path) -> Result<Vec<String>, IndexError> {
-    let (segment, mut found) = (Segment::open(folder)?, Vec::new());
+    let segment = Segment::open(folder)?;
+    let mut found = Vec::new();
     let mut reader = segment.terms.reader();
+
     for id in (0..segment.terms.count()).map(TermId) {
         let term = reader.term(id)?;
         found.push(format!("{term} {:?}", segment.terms.find(term.as_ref())?));
@@ -88,6 +96,7 @@ fn read_all(folder: &Path) -> Result<Vec<String>, IndexError> {
             ));
         }
     }
+
     found.push(format!("{:?}", segment.graphs()?));
     Ok(found)
 }
@@ -98,36 +107,48 @@ fn search(folder: &Path) -> Result<Option<Vec<u64>>, TextError> {
 
 /// Makes the checksums of a file of one page fit what is in it.
 fn reseal(bytes: &mut [u8]) {
-    let Some(body_end) = bytes.len().checked_sub(32).filter(|end| *end >= 16) else {
+    // The page's checksum is followed by the footer, which ends with a checksum of the header and itself.
+    const HEADER: usize = 16;
+    const CHECKSUM: usize = 4;
+    const FOOTER: usize = 28;
+
+    if bytes.len() < HEADER + CHECKSUM + FOOTER {
         return;
-    };
+    }
+    let footer_start = bytes.len() - FOOTER;
+    let body_end = footer_start - CHECKSUM;
+    let footer_end = bytes.len() - CHECKSUM;
+
     let page = crc32fast::hash(&bytes[..body_end]);
-    bytes[body_end..body_end + 4].copy_from_slice(&page.to_le_bytes());
-    let footer = crc32fast::hash(&[&bytes[..16], &bytes[body_end + 4..body_end + 28]].concat());
-    bytes[body_end + 28..].copy_from_slice(&footer.to_le_bytes());
+    bytes[body_end..footer_start].copy_from_slice(&page.to_le_bytes());
+
+    let footer = crc32fast::hash(&[&bytes[..HEADER], &bytes[footer_start..footer_end]].concat());
+    bytes[footer_end..].copy_from_slice(&footer.to_le_bytes());
 }
 
 /// The first byte picks a file, and the second what is done to it. Each further three are an offset and a new value.
 ///
 /// Damage must give an error or the right answer. With checksums that are made to fit, the answer can be anything.
 pub fn index_files(bytes: &[u8]) {
-    let ([which, kind, edits @ ..], folder) = (
-        bytes,
-        tempfile::tempdir().expect("there is a temporary folder"),
-    ) else {
+    let [which, kind, edits @ ..] = bytes else {
         return;
     };
-    let (root, mut is_forged) = (folder.path(), false);
+    let folder = tempfile::tempdir().expect("there is a temporary folder");
+    let root = folder.path();
+
+    let mut is_forged = false;
     fs::create_dir_all(root.join("text/from-0")).expect("the folders are made");
     for (at, (name, sound)) in SOUND.files.iter().enumerate() {
         let mut file = sound.clone();
         if at == usize::from(*which) % SOUND.files.len() {
             for &[low, high, value] in edits.as_chunks().0 {
                 let offset = usize::from(u16::from_le_bytes([low, high])) % sound.len().max(1);
-                file.get_mut(offset)
-                    .into_iter()
-                    .for_each(|byte| *byte = value);
-                file.truncate(if kind % 4 == 1 { offset } else { usize::MAX });
+                if let Some(byte) = file.get_mut(offset) {
+                    *byte = value;
+                }
+                if kind % 4 == 1 {
+                    file.truncate(offset);
+                }
             }
             is_forged = kind % 4 > 1 && !name.starts_with("text");
             if is_forged {
@@ -136,29 +157,26 @@ pub fn index_files(bytes: &[u8]) {
         }
         fs::write(root.join(name), file).expect("the file is written");
     }
+
     if edits.is_empty() {
         assert!(
             read_all(root).is_ok() && search(root).is_ok(),
             "the undamaged copy is not whole"
         );
     }
-    assert!(
-        read_all(root)
-            .ok()
-            .is_none_or(|quads| is_forged || quads == SOUND.quads)
-    );
-    assert!(
-        search(root)
-            .ok()
-            .is_none_or(|documents| documents == SOUND.documents)
-    );
+
+    if let Ok(quads) = read_all(root) {
+        assert!(is_forged || quads == SOUND.quads);
+    }
+    if let Ok(documents) = search(root) {
+        assert_eq!(documents, SOUND.documents);
+    }
+
     if let (Ok(first), Ok(second)) = (Segment::open(root), Segment::open(root)) {
         let merged = merge(&[first, second], &root.join("merged"))
             .and_then(|()| read_all(&root.join("merged")));
-        assert!(
-            merged
-                .ok()
-                .is_none_or(|quads| is_forged || quads == SOUND.quads)
-        );
+        if let Ok(quads) = merged {
+            assert!(is_forged || quads == SOUND.quads);
+        }
     }
 }

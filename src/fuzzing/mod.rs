@@ -38,6 +38,7 @@ mod tests {
             ("rdfizers", rdfizers),
             ("tables", tables),
         ];
+
         for (name, target) in targets {
             let cases: Vec<_> =
                 fs::read_dir(format!("{}/.fuzz/cases/{name}", env!("CARGO_MANIFEST_DIR")))

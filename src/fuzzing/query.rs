@@ -23,6 +23,7 @@ pub fn queries(bytes: &[u8]) {
             .map(|query| query.matches(&text))
             .ok(),
     );
+
     let run = || {
         for strict in [false, true] {
             let limits = QueryLimits {
@@ -36,7 +37,10 @@ pub fn queries(bytes: &[u8]) {
                 limits: &limits,
                 services: &NoServices,
             };
-            if let (Ok(query), false) = (engine.prepare(&text), strict) {
+
+            if let Ok(query) = engine.prepare(&text)
+                && !strict
+            {
                 let control = Control::new(Some(Duration::from_millis(50)));
                 std::hint::black_box(
                     query
@@ -46,5 +50,6 @@ pub fn queries(bytes: &[u8]) {
             }
         }
     };
+
     on_large_stack(run).expect("a thread starts");
 }

@@ -35,6 +35,7 @@ pub fn rdfizers(bytes: &[u8]) {
     else {
         return;
     };
+
     let is_plain = file.len() < 100
         && file
             .chars()
@@ -45,12 +46,15 @@ pub fn rdfizers(bytes: &[u8]) {
     else {
         return;
     };
+
     let folder = tempfile::tempdir().expect("there is a temporary folder");
-    let (root, path) = (folder.path(), folder.path().join(file));
+    let root = folder.path();
+    let path = folder.path().join(file);
     let inputs = std::fs::write(&path, content)
         .ok()
         .and_then(|()| Selection::new(source, &[]).ok()?.find(&path).ok());
     let Some(inputs) = inputs else { return };
+
     let builder = Builder::new(&root.join("segment of the output"), 16 << 20);
     let rejects =
         Rejects::create(&root.join("list of rejects")).expect("the rejects can be written");
@@ -73,24 +77,29 @@ pub fn rdfizers(bytes: &[u8]) {
             reuse: false,
         },
     };
+
     let Ok(converted) = conversion
         .run()
         .and_then(|portion| Portion::join(vec![portion]))
     else {
         return;
     };
+
     let tally = converted.tally;
     assert_eq!(
         tally.records,
         tally.converted + tally.rejected + tally.skipped.values().sum::<u64>()
     );
-    let (segment, mut text) = (builder.finish().expect("the segment is built"), Vec::new());
+
+    let segment = builder.finish().expect("the segment is built");
+    let mut text = Vec::new();
     let mut reader = segment.terms.reader();
     for id in (0..segment.terms.count()).map(TermId) {
         text.extend(b"<x:s> <x:p> ");
         write_nquads(reader.stored(id).expect("the term is read"), &mut text);
         text.extend(b" .\n");
     }
+
     for quad in RdfParser::from_format(RdfFormat::NTriples).for_slice(&text) {
         quad.expect("each term is valid");
     }

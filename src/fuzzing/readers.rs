@@ -9,40 +9,34 @@ use std::hint::black_box;
 
 /// Whatever is found, is found at a line that the file has, and in the file's order.
 fn read<F: Format>(format: &F, mut bytes: &[u8], visit: impl Fn(&F::Record<'_>)) {
-    let (lines, mut last) = (
-        1 + bytes.iter().filter(|byte| b"\r\n".contains(byte)).count() as u64,
-        1,
-    );
+    let lines = 1 + bytes.iter().filter(|byte| b"\r\n".contains(byte)).count() as u64;
+    let mut last = 1;
     let Ok(mut input) = TextReader::new("file", &mut bytes) else {
         return;
     };
+
     let ended = format.split(&mut input, &mut |batch| {
         format.parse(&batch, &mut |line, item| {
             assert!((1..=lines).contains(&line), "line {line} of {lines}");
             if let Item::Record(record) = item {
-                assert!(
-                    std::mem::replace(&mut last, line) <= line,
-                    "a record is out of order"
-                );
+                assert!(last <= line, "a record is out of order");
+                last = line;
                 visit(record);
             }
         });
         true
     });
-    assert!(
-        ended
-            .err()
-            .and_then(|error| error.line)
-            .is_none_or(|line| line <= lines)
-    );
+
+    if let Some(line) = ended.err().and_then(|error| error.line) {
+        assert!(line <= lines);
+    }
 }
 
 /// Delimited text, in each layout that a source can declare.
 pub fn tables(bytes: &[u8]) {
-    let (named, placed) = (
-        Table::with_header(&["id", "name"]).optional(&["more"]),
-        Table::without_header(&["id", "name", "more"]),
-    );
+    let named = Table::with_header(&["id", "name"]).optional(&["more"]);
+    let placed = Table::without_header(&["id", "name", "more"]);
+
     for table in [
         named.clone().version_after("# version"),
         named.clone().separated(b',', true).comment(""),
@@ -91,6 +85,7 @@ pub fn flat_files(bytes: &[u8]) {
             ));
         }
     });
+
     read(&swissprot::ENTRIES, bytes, |text| {
         for field in swissprot::Entry::parse(text)
             .iter()
@@ -104,6 +99,7 @@ pub fn flat_files(bytes: &[u8]) {
             ));
         }
     });
+
     read(&MmCif, bytes, |block| {
         black_box((
             block
@@ -131,6 +127,7 @@ pub fn markup(bytes: &[u8]) {
             ));
         },
     );
+
     for json in [
         Json::Lines,
         Json::Documents {

@@ -1,3 +1,5 @@
+//! The one error of the library.
+
 use crate::pipeline::PipelineError;
 use crate::sparql::QueryError;
 use std::fmt::Display;
@@ -44,17 +46,12 @@ impl Error {
     }
 
     pub(super) fn of_query(error: QueryError) -> Self {
-        let is_usage = matches!(
-            error,
-            QueryError::Dialect(_) | QueryError::UnknownFunction(_) | QueryError::Format { .. }
-        );
-        Self::new(
-            if is_usage {
+        let kind = match error {
+            QueryError::Dialect(_) | QueryError::UnknownFunction(_) | QueryError::Format { .. } => {
                 ErrorKind::Usage
-            } else {
-                ErrorKind::Failed
-            },
-            error,
-        )
+            }
+            _ => ErrorKind::Failed,
+        };
+        Self::new(kind, error)
     }
 }

@@ -1,3 +1,5 @@
+//! Running sources in a home folder.
+
 use super::rdfizer::Source;
 use super::{Error, ErrorKind, Store};
 use crate::home::Workspace;
@@ -92,6 +94,7 @@ impl Home {
             .parse()
             .map_err(|cause| Error::new(ErrorKind::Usage, cause))?;
         self.workspace.catalogue.expect(&name).map_err(Error::of)?;
+
         let pipeline = self
             .workspace
             .pipeline(ProgressBar::hidden())
@@ -108,6 +111,7 @@ impl Home {
                 ));
             }
         };
+
         let report = release.report().map_err(Error::of)?;
         Ok(Release {
             name: release.name.to_string(),

@@ -65,6 +65,7 @@ impl Source {
                 _ => SourceError::Failed(error.to_string()),
             })
         };
+
         let supplied = rdfize::Supplied {
             name: name
                 .parse()
@@ -77,6 +78,8 @@ impl Source {
             single_valued: Vec::new(),
             rdfizer: Arc::new(rdfizer),
         };
+
+        // A fault in the provenance is told now, and not at the first run.
         supplied
             .source()
             .map_err(|cause| Error::new(ErrorKind::Usage, cause))?;
@@ -136,19 +139,14 @@ impl Job<'_, '_> {
         format: F,
         convert: impl Fn(&F::Record<'_>, &Output<'_>) -> Outcome + Send + Sync,
     ) -> Result<(), Error> {
-        if self
-            .0
-            .source()
-            .provenance
-            .files
-            .iter()
-            .all(|known| known.id != file)
-        {
+        let files = &self.0.source().provenance.files;
+        if files.iter().all(|known| known.id != file) {
             return Err(Error::new(
                 ErrorKind::Usage,
                 format_args!("the provenance has no file with the id `{file}`"),
             ));
         }
+
         self.0
             .pass()
             .file(file, format, convert)

@@ -1,3 +1,5 @@
+//! Queries on what is published.
+
 use super::{Error, ErrorKind, Term};
 use crate::home::{Generation, HttpServices, Workspace};
 use crate::registry::{BaseIri, Registry};
@@ -60,20 +62,12 @@ pub enum Format {
 }
 
 impl Store {
-    pub(super) fn open(
-        Workspace {
-            home,
-            settings,
-            registry,
-            ..
-        }: &Workspace,
-    ) -> Result<Self, Error> {
-        let store = Generation::open(home).map_err(Error::of)?;
+    pub(super) fn open(workspace: &Workspace) -> Result<Self, Error> {
         Ok(Self {
-            store,
-            registry: Arc::clone(registry),
-            base: settings.base.clone(),
-            limits: settings.query.clone(),
+            store: Generation::open(&workspace.home).map_err(Error::of)?,
+            registry: Arc::clone(&workspace.registry),
+            base: workspace.settings.base.clone(),
+            limits: workspace.settings.query.clone(),
         })
     }
 
@@ -109,19 +103,20 @@ impl Store {
                 .into_iter()
                 .map(|variable| variable.into_string())
                 .collect();
+
             let visited = query.for_each(control, |row| {
                 let terms = row.iter().map(|term| term.as_ref().map(Term::of)).collect();
-                visit(Solution {
-                    variables: Arc::clone(&variables),
-                    terms,
-                })
-                .continue_value()
-                .ok_or(QueryError::Cancelled)
+                let variables = Arc::clone(&variables);
+                match visit(Solution { variables, terms }) {
+                    ControlFlow::Continue(()) => Ok(()),
+                    ControlFlow::Break(()) => Err(QueryError::Cancelled),
+                }
             });
-            if matches!(visited, Err(QueryError::Cancelled)) {
-                Ok(())
-            } else {
-                visited
+
+            // Only `visit` can cancel, and that is no failure.
+            match visited {
+                Err(QueryError::Cancelled) => Ok(()),
+                other => other,
             }
         })
     }
@@ -141,6 +136,7 @@ impl Store {
             Format::NTriples => OutputFormat::N_TRIPLES,
             Format::Turtle => OutputFormat::TURTLE,
         };
+
         self.run(sparql, |query, control| {
             let mut out = std::io::BufWriter::new(out);
             let rows = query.write(format, &mut out, control)?;
@@ -160,6 +156,7 @@ impl Store {
             limits: &self.limits,
             services: &HttpServices,
         };
+
         let worked = on_large_stack(|| {
             work(
                 &engine.prepare(sparql)?,

@@ -1,3 +1,5 @@
+//! The terms of an answer.
+
 /// An RDF term, as it was stored.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]

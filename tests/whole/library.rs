@@ -43,15 +43,15 @@ fn a_source_in_rust_is_published_for_the_program_too() {
         "input/growth.jsonl",
         "{\"strain\": \"K12\", \"minutes\": 20}\n",
     );
-    let (mut home, options) = (
-        bioquad::Home::open(folder.path("")).unwrap(),
-        RunOptions::default().input(folder.path("input")),
-    );
+
+    let mut home = bioquad::Home::open(folder.path("")).unwrap();
+    let options = RunOptions::default().input(folder.path("input"));
     let are_new = ["1", "1", "2"].map(|version| {
         home.add_source(strains(version));
         home.run("strains", &options).unwrap().is_new
     });
     assert_eq!(are_new, [true, false, true]);
+
     let query = "SELECT ?name ?minutes { strains:K12 dct:title ?name ; strains_vocabulary:minutes ?minutes }";
     assert_eq!(folder.select(query), ["K-12,20"]);
     let row = &home.store().unwrap().select(query).unwrap()[0];
@@ -76,16 +76,17 @@ fn a_store_keeps_its_moment_and_mistakes_are_usage_errors() {
         )
         .unwrap()
     };
+
     assert_eq!(publish(3).records, 3);
-    let (store, genes) = (
-        home.store().unwrap(),
-        "SELECT * { ?gene a hgnc_vocabulary:Gene-Symbol }",
-    );
+    let store = home.store().unwrap();
+    let genes = "SELECT * { ?gene a hgnc_vocabulary:Gene-Symbol }";
+
     publish(4);
     assert_eq!(
         [store.select(genes), home.store().unwrap().select(genes)].map(|rows| rows.unwrap().len()),
         [3, 4]
     );
+
     assert_eq!(
         store.select("SELECT {").unwrap_err().kind(),
         ErrorKind::Usage

@@ -1,3 +1,5 @@
+//! `bioquad analyze-log`.
+
 use crate::support::{Home, assert_has, gzip};
 use serde_json::{Value, json};
 
@@ -26,7 +28,8 @@ fn column(report: &Value, table: &str, column: &str) -> String {
 
 #[test]
 fn repeats_errors_and_the_extremes_are_counted() {
-    let (ask, select) = ("ASK { hgnc:5 ?p ?o }", "SELECT * { ?s a ?c . ?s ?p ?o }");
+    let ask = "ASK { hgnc:5 ?p ?o }";
+    let select = "SELECT * { ?s a ?c . ?s ?p ?o }";
     let deep = format!("ASK {}{}", "{".repeat(300), "}".repeat(300));
     let others = [
         ("SELECT {", 0.0),
@@ -48,6 +51,7 @@ fn repeats_errors_and_the_extremes_are_counted() {
         ]
         .concat(),
     );
+
     let report = analyze(&log, &["--top", "2"]);
     assert_eq!(
         (&report["queries"], &report["distinct"]["count"]),
@@ -57,6 +61,7 @@ fn repeats_errors_and_the_extremes_are_counted() {
     for part in ["syntax_errors", "updates", "over_limits"] {
         assert_eq!(report[part], json!({ "count": 1, "share": 0.1 }), "{part}");
     }
+
     assert_eq!(
         column(&report, "forms", "queries"),
         "ASK:4, DESCRIBE:1, SELECT:2"
@@ -65,11 +70,13 @@ fn repeats_errors_and_the_extremes_are_counted() {
         column(&report, "forms", "distinct"),
         "ASK:1, DESCRIBE:1, SELECT:1"
     );
+    // Four of the seven queries that parse.
     assert_eq!(report["forms"][0]["share"], json!(4.0 / 7.0));
     assert_eq!(
         column(&report, "patterns_per_query", "queries"),
         "0:1, 1:4, 2:2"
     );
+
     let example =
         |query, times, seconds| json!({ "query": query, "times": times, "max_seconds": seconds });
     assert_eq!(
@@ -80,6 +87,8 @@ fn repeats_errors_and_the_extremes_are_counted() {
         report["commonest"],
         json!([example(ask, 4, 4.0), example(select, 2, 2.0)])
     );
+
+    // The malformed query, and the four that use `hgnc:` without declaring it.
     assert_eq!(analyze(&log, &["--strict"])["syntax_errors"]["count"], 5);
 }
 
@@ -139,6 +148,7 @@ fn operators_and_filter_functions_are_those_that_were_written() {
     let query = "SELECT DISTINCT (UCASE(?l) AS ?u) (COUNT(*) AS ?n) { # UNION
         ?s rdfs:label ?l . ?l bif:contains 'limit' OPTIONAL { ?s ?p ?o FILTER(?o != 1) } { SELECT ?s { ?s a ?c } }
         FILTER(regex(?l, 'MINUS') && !bound(?o) && str(?s) NOT IN ('a')) } GROUP BY ?l HAVING (COUNT(*) > 1) LIMIT 5";
+
     let report = analyze(query_log(&[(query, 0.0)]), &[]);
     assert_eq!(
         column(&report, "operators", "uses"),
@@ -165,6 +175,7 @@ fn access_logs_give_their_queries_and_times() {
         .iter()
         .map(|line| format!("127.0.0.1 - - [01/Mar/2024:10:00:00 +0000] {line}\r\n"))
         .collect();
+
     let report = analyze(gzip(log), &[]);
     let counts =
         ["lines", "queries", "other_requests", "unreadable_lines"].map(|name| report[name].clone());
@@ -173,6 +184,7 @@ fn access_logs_give_their_queries_and_times() {
         ["repeats", "syntax_errors", "failed"].map(|part| report[part]["count"].clone()),
         [1, 1, 1]
     );
+
     assert_eq!(
         report["slowest"],
         json!([
@@ -188,6 +200,7 @@ fn a_bad_line_is_named_and_the_table_keeps_text_as_text() {
     let home = Home::new();
     let log = query_log(&[("PREFIX a: <urn:a>\nASK {\n ?s ?p '\u{1b}[2J' }", 1.0)])
         + "\n{\"query\": \"cut";
+
     let ran = home.run(&["analyze-log", &home.write("queries.jsonl", log)]);
     assert_has(&ran.stderr, &["queries.jsonl, line 3"]);
     assert_has(
@@ -197,6 +210,7 @@ fn a_bad_line_is_named_and_the_table_keeps_text_as_text() {
             "1      1.000        ASK { ?s ?p '\\u{1b}[2J' }",
         ],
     );
+
     assert_has(
         &home.fails(&["analyze-log", &home.write("notes.txt", "\nhello\n")]),
         &["notes.txt, line 2: this is neither"],
@@ -205,6 +219,7 @@ fn a_bad_line_is_named_and_the_table_keeps_text_as_text() {
         &home.fails(&["analyze-log", "missing.log"]),
         &["missing.log: No such file"],
     );
+
     assert_eq!(
         analyze("", &[])["repeats"],
         json!({ "count": 0, "share": 0.0 })

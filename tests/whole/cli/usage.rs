@@ -49,6 +49,7 @@ fn the_umask_alone_decides_who_can_read_what_is_published() {
             expect_readers(&home.path("releases"), readers);
             expect_readers(&home.path("store"), readers);
         };
+
         run(&["run", "hgnc", "--input", &input]);
         std::fs::remove_dir_all(home.path("releases/hgnc/latest/index")).unwrap();
         run(&["verify"]);
@@ -101,6 +102,7 @@ fn a_mistyped_home_is_neither_created_nor_called_sound() {
             "{args:?}"
         );
     }
+
     assert_has(&home.fails(&["verify"]), &["nothing is published"]);
     let ran = home.run(&["publish"]);
     assert_eq!(
@@ -138,6 +140,7 @@ fn the_list_of_sources_marks_logins_and_leaves_the_details_to_each_source() {
             &[note],
         );
     }
+
     assert!(!list.contains("DRUGBANK_USER"));
     assert_has(&home.ok(&["sources", "drugbank"]), &["DRUGBANK_USER"]);
 }
@@ -149,6 +152,7 @@ fn a_suggested_command_can_be_pasted_into_a_shell() {
     let advice = home
         .run(&["sources", "new", "screen", "--from", &file])
         .stderr;
+
     let word = advice.split_once("--input ").unwrap().1;
     let echoed = Command::new("sh")
         .args(["-c", &format!("printf %s {word}")])

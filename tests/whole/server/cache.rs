@@ -1,3 +1,5 @@
+//! The cache of answers.
+
 use super::server::Server;
 use super::{home_with, numbers};
 
@@ -7,6 +9,7 @@ const COUNT: &str = "SELECT (COUNT(*) AS ?n) { ?s <x:n> ?o }";
 fn only_the_same_repeatable_question_is_answered_from_the_cache() {
     let home = home_with(&numbers(0, 3));
     let server = Server::start(&home);
+
     assert_eq!(
         [
             server.query(COUNT, "").rows(),
@@ -14,6 +17,7 @@ fn only_the_same_repeatable_question_is_answered_from_the_cache() {
         ],
         [["3"], ["3"]]
     );
+
     assert_eq!(
         server.query(COUNT, "default-graph-uri=x:none").rows(),
         ["0"]
@@ -24,6 +28,7 @@ fn only_the_same_repeatable_question_is_answered_from_the_cache() {
             .text(),
         "?n\n3\n"
     );
+
     let fresh = || server.query("SELECT (UUID() AS ?u) {}", "").rows();
     assert_ne!(fresh(), fresh());
     assert_eq!(server.metric("cache_hits_total"), 1);
@@ -43,6 +48,7 @@ fn only_the_same_repeatable_question_is_answered_from_the_cache() {
 fn the_cache_keeps_to_its_budget() {
     let home = home_with(&numbers(0, 3));
     let server = Server::start(home.settings("[server]\ncache = '16K'"));
+
     for number in (0..100).chain([99, 0]) {
         assert_eq!(
             server
@@ -51,6 +57,8 @@ fn the_cache_keeps_to_its_budget() {
             [number.to_string()]
         );
     }
+
+    // Of the two that were asked again, 99 was still there and 0 had been pushed out.
     assert!((8_000..=16_384).contains(&server.metric("cache_bytes")));
     assert_eq!(server.metric("cache_hits_total"), 1);
 }

@@ -1,3 +1,5 @@
+//! `/dumps/`.
+
 use super::server::{Reply, Server};
 use super::{home_with, numbers, publish};
 use crate::support::assert_has;
@@ -10,8 +12,10 @@ fn every_retained_release_is_listed_with_true_checksums_and_nothing_else_is_reac
     let home = home_with(&numbers(0, 5));
     publish(&home, "lab", &numbers(1, 5), &[]);
     let server = Server::start(home.settings("lean = false"));
+
     let listed = server.get_with("/dumps/", &[("accept", "application/json")]);
     let files: Vec<serde_json::Value> = serde_json::from_slice(&listed.body).unwrap();
+    // Two releases and `latest`, with six files each.
     assert_eq!(
         (
             files.len(),
@@ -19,6 +23,7 @@ fn every_retained_release_is_listed_with_true_checksums_and_nothing_else_is_reac
         ),
         (3 * 6, 6)
     );
+
     for file in files {
         let [release, name, url] =
             ["release", "file", "url"].map(|key| file[key].as_str().unwrap());
@@ -32,6 +37,7 @@ fn every_retained_release_is_listed_with_true_checksums_and_nothing_else_is_reac
             "{file}"
         );
     }
+
     for path in [
         "lab/latest/index/data/terms",
         "lab/latest/index",
@@ -51,7 +57,9 @@ fn a_download_resumes_only_within_one_release() {
     let home = home_with(&numbers(0, 5));
     let server = Server::start(&home);
     let on_disk = || std::fs::read(home.path("releases/lab/latest/lab.nq.gz")).unwrap();
-    let (bytes, head) = (on_disk(), Reply::to(server.client.head(server.url(LATEST))));
+    let bytes = on_disk();
+
+    let head = Reply::to(server.client.head(server.url(LATEST)));
     assert_eq!(
         [head.header("content-length"), head.header("accept-ranges")],
         [&bytes.len().to_string(), "bytes"]
@@ -68,6 +76,7 @@ fn a_download_resumes_only_within_one_release() {
             .status,
         416
     );
+
     let resume = || {
         server.get_with(
             LATEST,
@@ -82,6 +91,7 @@ fn a_download_resumes_only_within_one_release() {
         (resume().status, resume().body),
         (206, bytes[10..].to_vec())
     );
+
     publish(&home, "lab", &numbers(100, 9), &[]);
     assert_eq!((resume().status, resume().body), (200, on_disk()));
 }
@@ -91,6 +101,7 @@ fn restricted_sources_are_left_out_and_warned_of() {
     let home = home_with(&numbers(0, 5));
     publish(&home, "lab", &numbers(1, 5), &["--not-redistributable"]);
     let server = Server::start(&home);
+
     let earlier = format!("/dumps/lab/{}/lab.nq.gz", home.releases("lab")[0]);
     assert_eq!(
         (

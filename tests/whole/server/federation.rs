@@ -1,21 +1,21 @@
+//! SERVICE, between servers on loopback.
+
 use super::server::Server;
 use super::{EX, home_with};
 use crate::support::upstream::{Fault, Upstream};
 
 #[test]
 fn service_reaches_allowed_hosts_only() {
-    let (far_home, other_home) = (
-        home_with(":a :name 'far' ."),
-        home_with(":a :name 'other' ."),
-    );
-    let (far, other, relay) = (
-        Server::start(&far_home),
-        Server::start(&other_home),
-        Upstream::start(),
-    );
+    let far_home = home_with(":a :name 'far' .");
+    let other_home = home_with(":a :name 'other' .");
+    let far = Server::start(&far_home);
+    let other = Server::start(&other_home);
+
+    let relay = Upstream::start();
     relay.always("/moved", Fault::Redirect(far.url("/sparql")));
     relay.always("/astray", Fault::Redirect(other.url("/sparql")));
     relay.always("/broken", Fault::Status(500));
+
     let home = home_with(":a :size 5 .");
     let hosts = [far.address.clone(), relay.url("").replace("http://", "")];
     let near = Server::start(home.settings(&format!("[query]\nservice_hosts = {hosts:?}")));
@@ -27,14 +27,18 @@ fn service_reaches_allowed_hosts_only() {
             "",
         )
     };
+
     assert_eq!(ask("", far.url("/sparql")).rows(), ["5,far"]);
     assert_eq!(ask("", relay.url("/moved")).rows(), ["5,far"]);
+
     ask("", other.url("/sparql")).assert_refused(403, "service_hosts");
     ask("", relay.url("/astray")).assert_refused(403, &other.address);
     ask("", relay.url("/broken")).assert_refused(502, "500");
+
     assert_eq!(ask("SILENT", other.url("/sparql")).rows(), ["5,"]);
     assert_eq!(ask("SILENT", relay.url("/broken")).rows(), ["5,"]);
     assert_eq!(other.metric("query_duration_seconds_count"), 0);
+
     let endpoint = far.url("/sparql");
     drop(far);
     ask("", endpoint).assert_refused(502, "failed");

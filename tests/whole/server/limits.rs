@@ -1,3 +1,5 @@
+//! Limits of time, size and memory, and clients that leave or stall.
+
 use super::server::{Server, encode, wait_for};
 use super::{EX, LOUD_RUNAWAY, SILENT_RUNAWAY, home_with, numbers};
 use crate::support::{Home, assert_has, read};
@@ -20,14 +22,17 @@ fn a_runaway_or_oversized_query_gets_an_error_and_the_server_lives() {
             .query(SILENT_RUNAWAY, more)
             .assert_refused(504, limit);
     }
+
     let nested = format!("ASK {}{}", "{".repeat(20_000), "}".repeat(20_000));
     server.query(&nested, "").assert_refused(400, "nest");
     server
         .query(&format!("ASK {{}} #{}", "x".repeat(70_000)), "")
         .assert_refused(413, "limit");
+    // One byte more than three times `max_bytes`, and 64K for a form's other fields.
     server
         .query(&"x".repeat(4 * 65_536 + 1), "")
         .assert_refused(413, "request is too long");
+
     let (server, _home) = serve("[query]\nmemory = '1M'");
     server
         .query(&format!("{LOUD_RUNAWAY} ORDER BY ?e"), "")
@@ -51,14 +56,13 @@ fn a_runaway_or_oversized_query_gets_an_error_and_the_server_lives() {
 fn a_late_failure_never_passes_for_a_whole_answer() {
     let (server, _home) = serve("");
     let query = "SELECT * { { ?s <x:n> ?a . ?t <x:n> ?b FILTER(?b < 10) } UNION { SERVICE <http://127.0.0.1/> { ?s ?p ?a } } }";
+
     for encoding in ["identity", "gzip"] {
         let request = server
             .client
             .get(server.url(&format!("/sparql?format=csv&query={}", encode(query))));
-        let (mut response, mut body) = (
-            request.header("accept-encoding", encoding).send().unwrap(),
-            Vec::new(),
-        );
+        let mut response = request.header("accept-encoding", encoding).send().unwrap();
+        let mut body = Vec::new();
         assert_eq!(response.status(), 200);
         assert!(response.read_to_end(&mut body).is_err());
         if encoding == "gzip" {
@@ -66,6 +70,7 @@ fn a_late_failure_never_passes_for_a_whole_answer() {
             assert_eq!(unzipped.unwrap_err().kind(), ErrorKind::UnexpectedEof);
         }
     }
+
     let read_1_0 = |query| std::io::read_to_string(server.send(query, "", "1.0"));
     assert_eq!(
         read_1_0(query).unwrap_err().kind(),
@@ -88,6 +93,7 @@ fn work_stops_when_the_client_leaves_and_others_are_told_to_retry_meanwhile() {
     for query in [SILENT_RUNAWAY, LOUD_RUNAWAY] {
         let client = server.send(query, "", "1.1");
         server.wait_for_running(1);
+
         let reply = server.query("SELECT (RAND() AS ?r) {}", "");
         reply.assert_refused(503, "at once");
         assert_eq!(
@@ -97,6 +103,7 @@ fn work_stops_when_the_client_leaves_and_others_are_told_to_retry_meanwhile() {
         drop(client);
         server.wait_for_running(0);
     }
+
     for number in 0..100 {
         assert_eq!(
             server
@@ -123,6 +130,7 @@ fn work_stops_when_the_client_does_not_read() {
         let wide =
             LOUD_RUNAWAY.replace('}', &format!("BIND('{}' AS ?wide) }}", "x".repeat(20_000)));
         let _client = server.send(&wide, "", "1.1");
+
         wait_for("the query to fail", || {
             (server.metric("query_failures_total") == 1).then_some(())
         });

@@ -1,3 +1,5 @@
+//! Entities as RDF, Triple Pattern Fragments and VoID.
+
 use super::server::{Server, encode};
 use super::{EX, home_with, numbers, publish};
 use crate::support::assert_has;
@@ -15,6 +17,7 @@ fn an_entity_is_described_with_its_neighbours_on_request() {
     let parent = |a, b| {
         format!("<http://bio2rdf.org/taxonomy:{a}> <{EX}parent> <http://bio2rdf.org/taxonomy:{b}>")
     };
+
     for accept in [
         "text/turtle",
         "application/n-triples",
@@ -27,16 +30,19 @@ fn an_entity_is_described_with_its_neighbours_on_request() {
             (accept, vec![parent(9606, 9605)])
         );
     }
+
     let in_graphs = ["g", "h"].map(|graph| format!("{} <{EX}{graph}>", parent(9606, 9605)));
     assert_eq!(
         server.get("/taxonomy:9606?format=nq").statements(),
         in_graphs
     );
+
     assert_eq!(
         server.get("/taxonomy:9606?depth=2").statements(),
         [parent(9605, 1), parent(9606, 9605)]
     );
     assert_eq!(server.get("/lab:x").quads().len(), 2);
+
     server
         .get("/taxonomy:9606?depth=3")
         .assert_refused(400, "depth");
@@ -49,6 +55,7 @@ fn an_entity_is_described_with_its_neighbours_on_request() {
 fn an_entity_is_found_however_it_is_spelt() {
     let home = home_with(ENTITIES);
     let server = Server::start(&home);
+
     for (path, value) in [
         ("/doi:10.1/a%20b%3Cc%3E", "\"2\""),
         ("/doi%3A10.1%2Fa%20b%3cc%3e", "\"2\""),
@@ -56,11 +63,13 @@ fn an_entity_is_found_however_it_is_spelt() {
     ] {
         assert_has(&server.get(path).statements().concat(), &[value]);
     }
+
     let moved = server.get("/NCBITaxon:9606?depth=2");
     assert_eq!(
         (moved.status, moved.header("location")),
         (301, "/taxonomy:9606?depth=2")
     );
+
     for path in [
         "/taxonomy:2",
         "/NCBITaxon:2",
@@ -94,10 +103,9 @@ fn fragments_page_through_each_triple_once_with_exact_counts() {
         numbers(0, 4)
     ));
     let server = Server::start(home.settings("[server]\nfragment_page_size = 7"));
-    let (mut next, mut found) = (
-        Some(server.url("/fragments?subject=%3Fs&predicate=x%3An&format=nq")),
-        Vec::new(),
-    );
+
+    let mut next = Some(server.url("/fragments?subject=%3Fs&predicate=x%3An&format=nq"));
+    let mut found = Vec::new();
     while let Some(address) = next {
         let quads = server
             .get(address.strip_prefix(&server.url("")).unwrap())
@@ -114,10 +122,12 @@ fn fragments_page_through_each_triple_once_with_exact_counts() {
         found.extend(data.iter().map(|quad| quad.subject.to_string()));
         next = control(&quads, "#next");
     }
+
     let mut expected: Vec<_> = (0..25).map(|at| format!("<{EX}s{at}>")).collect();
     found.sort();
     expected.sort();
     assert_eq!(found, expected);
+
     let far = server
         .get("/fragments?format=nq&page=18446744073709551615")
         .quads();
@@ -125,6 +135,7 @@ fn fragments_page_through_each_triple_once_with_exact_counts() {
         far.iter().all(|quad| !quad.graph_name.is_default_graph())
             && control(&far, "#next").is_none()
     );
+
     server.get("/fragments?page=0").assert_refused(400, "page");
 }
 
@@ -134,6 +145,7 @@ fn fragments_take_every_kind_of_term() {
     let server = Server::start(&home);
     let ask = |name, term: &str| server.get(&format!("/fragments?{name}={}", encode(term)));
     let count = |name, term: &str| control(&ask(name, term).quads(), "#totalItems").unwrap();
+
     for term in [
         "\"say \"hi\"\"",
         "\"chat\"@fr",
@@ -142,6 +154,7 @@ fn fragments_take_every_kind_of_term() {
         assert_eq!(count("object", term), "1", "{term}");
     }
     assert_eq!(count("object", "\"chat\""), "0");
+
     assert_eq!(
         count(
             "subject",
@@ -149,6 +162,7 @@ fn fragments_take_every_kind_of_term() {
         ),
         "2"
     );
+
     ask("object", "\"open").assert_refused(400, "`object`");
 }
 
@@ -162,6 +176,7 @@ fn void_lists_each_source_and_the_dumps_on_offer() {
         &["--not-redistributable", "--title", "Closed data"],
     );
     let server = Server::start(&home);
+
     let quads = server.get("/.well-known/void").statements().join("\n");
     assert_has(
         &quads,

@@ -1,3 +1,5 @@
+//! Tokens, logs, metrics, signals and start-up.
+
 use super::server::Server;
 use super::{SILENT_RUNAWAY, home_with, numbers};
 use crate::support::{Home, assert_has, read};
@@ -8,6 +10,7 @@ fn a_token_guards_all_but_health() {
     let file = home.write("secrets/BIOQUAD_TOKEN", "from-file\n");
     let status =
         |server: &Server, path, value| server.get_with(path, &[("authorization", value)]).status;
+
     let server = Server::start(&home);
     for path in [
         "/",
@@ -27,11 +30,13 @@ fn a_token_guards_all_but_health() {
         ),
         (200, "Bearer")
     );
+
     let server = Server::spawn(home.command(&["serve"]).env("BIOQUAD_TOKEN", "from-env"));
     assert_eq!(
         ["Bearer from-env", "Bearer from-file"].map(|value| status(&server, "/", value)),
         [200, 401]
     );
+
     for variable in ["BIOQUAD_TOKEN", "BIOQUAD_TOKEN_FILE"] {
         let ended = home
             .command(&["serve", "--bind", "127.0.0.1:0"])
@@ -41,6 +46,7 @@ fn a_token_guards_all_but_health() {
         assert_eq!(ended.status.code(), Some(1), "{variable}");
         assert_has(&String::from_utf8_lossy(&ended.stderr), &["token"]);
     }
+
     home.write("secrets/BIOQUAD_TOKEN", "\n");
     assert_has(
         &home.fails(&["serve", "--bind", "127.0.0.1:0"]),
@@ -52,11 +58,14 @@ fn a_token_guards_all_but_health() {
 fn queries_are_logged_and_counted() {
     let home = home_with(&numbers(0, 3));
     let server = Server::start(home.settings("[server]\nquery_log = 'logs/queries.jsonl'"));
-    let (good, bad) = ("SELECT *\n{ ?s <x:n> ?o } # \"x\"", "SELEC");
+
+    let good = "SELECT *\n{ ?s <x:n> ?o } # \"x\"";
+    let bad = "SELEC";
     assert_eq!(
         [good, good, bad].map(|query| server.query(query, "").status),
         [200, 200, 400]
     );
+
     let fields = |line: &str| {
         let entry: serde_json::Value = serde_json::from_str(line).unwrap();
         ["query", "status", "rows", "cached"]
@@ -76,6 +85,7 @@ fn queries_are_logged_and_counted() {
             [bad, 400, null, false]
         ])
     );
+
     let names = [
         "query_duration_seconds_bucket{le=\"+Inf\"}",
         "http_responses_total{status=\"400\"}",
@@ -95,15 +105,17 @@ fn a_signal_lets_running_queries_finish() {
         );
         let unread = server.send(&query, "", "1.0");
         server.wait_for_running(1);
+
         server.signal(signal);
         server.wait_for_log("stopping");
+
         assert_eq!(
             std::io::read_to_string(unread)
                 .unwrap()
                 .lines()
                 .filter(|row| row.starts_with("xxx"))
                 .count(),
-            2500
+            50 * 50
         );
         assert_eq!(server.exit_code(), Some(0));
     }
@@ -116,6 +128,7 @@ fn draining_has_an_end() {
         Server::start(home.settings("[query]\ntimeout_seconds = 0\n[server]\ndrain_seconds = 0"));
     let _client = server.send(SILENT_RUNAWAY, "", "1.1");
     server.wait_for_running(1);
+
     server.signal("TERM");
     assert_eq!(server.exit_code(), Some(0));
     assert_has(&server.log(), &["cutting off"]);
@@ -125,11 +138,13 @@ fn draining_has_an_end() {
 fn a_server_that_cannot_start_says_why() {
     let home = Home::new();
     let server = Server::start(&home);
+
     assert_has(
         &home.fails(&["serve", "--bind", &server.address]),
         &["cannot listen on", &server.address],
     );
     assert_eq!(home.run(&["serve", "--bind", "7878"]).code, Some(2));
+
     let errors =
         home.settings("[server]\nmax_queries = 0")
             .fails(&["serve", "--bind", "127.0.0.1:0"]);

@@ -1,3 +1,5 @@
+//! The SPARQL Protocol, negotiation and CORS.
+
 use super::server::{Reply, Server, encode};
 use super::{EX, home_with, numbers};
 use crate::support::assert_has;
@@ -14,6 +16,7 @@ fn a_query_comes_by_get_or_either_post_and_with_a_dataset() {
         "default-graph-uri=&query={}&format=text%2Fcsv&timeout=0&debug=on",
         encode(query)
     );
+
     for reply in [
         server.get(&format!("/sparql?{form}")),
         server.post("/sparql", FORM, form),
@@ -22,10 +25,9 @@ fn a_query_comes_by_get_or_either_post_and_with_a_dataset() {
         assert_eq!(reply.text(), "o\r\né + &\r\n");
         assert_eq!(reply.header("content-length"), reply.body.len().to_string());
     }
-    let (from_g, graphs) = (
-        format!("SELECT ?o FROM <{EX}g> {{ ?s ?p ?o }}"),
-        "SELECT ?g { GRAPH ?g { ?s ?p ?o } }",
-    );
+
+    let from_g = format!("SELECT ?o FROM <{EX}g> {{ ?s ?p ?o }}");
+    let graphs = "SELECT ?g { GRAPH ?g { ?s ?p ?o } }";
     assert_eq!(server.query(&from_g, "").rows(), ["é + &"]);
     assert_eq!(
         server
@@ -45,17 +47,18 @@ fn a_query_comes_by_get_or_either_post_and_with_a_dataset() {
 fn formats_are_negotiated_or_named() {
     let home = home_with(":a :p :b .");
     let server = Server::start(&home);
-    let (select, describe) = ("SELECT * {}", &*format!("DESCRIBE <{EX}a>"));
-    let (json, xml) = (
-        "application/sparql-results+json",
-        "application/sparql-results+xml",
-    );
+    let select = "SELECT * {}";
+    let describe = &*format!("DESCRIBE <{EX}a>");
+    let json = "application/sparql-results+json";
+    let xml = "application/sparql-results+xml";
+
     let ask = |query, more, accept| {
         server.get_with(
             &format!("/sparql?query={}&{more}", encode(query)),
             &[("accept", accept)],
         )
     };
+
     for (query, more, accept, expected) in [
         (select, "", "*/*", json),
         (select, "", "application/json, text/plain, */*", json),
@@ -99,6 +102,7 @@ fn formats_are_negotiated_or_named() {
             "{more} {accept}"
         );
     }
+
     for format in ["ttl", "nt", "nq", "trig", "rdf", "jsonld"] {
         let reply = server.get(&format!(
             "/sparql?query={}&format={format}",
@@ -106,6 +110,7 @@ fn formats_are_negotiated_or_named() {
         ));
         assert_eq!(reply.statements(), [format!("<{EX}a> <{EX}p> <{EX}b>")]);
     }
+
     ask(select, "", "text/turtle").assert_refused(406, json);
     ask(select, "format=doc", "*/*").assert_refused(400, "unknown format \"doc\"");
 }
@@ -114,6 +119,7 @@ fn formats_are_negotiated_or_named() {
 fn bad_requests_are_told_why() {
     let home = home_with(":a :p :b .");
     let server = Server::start(&home);
+
     server
         .query("SELECT * {\n  ?s ?p ?o .\n  ?s ?p }", "")
         .assert_refused(400, "line 3, column");
@@ -147,7 +153,8 @@ fn bad_requests_are_told_why() {
 
 #[test]
 fn strict_turns_the_dialect_off() {
-    let (home, query) = (home_with(&numbers(0, 3)), "SELECT count(*) { ?s <x:n> ?o }");
+    let home = home_with(&numbers(0, 3));
+    let query = "SELECT count(*) { ?s <x:n> ?o }";
     assert_eq!(Server::start(&home).query(query, "").rows(), ["3"]);
     Server::spawn(&mut home.command(&["serve", "--strict"]))
         .query(query, "")
@@ -158,6 +165,7 @@ fn strict_turns_the_dialect_off() {
 fn large_answers_stream_and_all_but_tiny_ones_are_compressed() {
     let home = home_with(&numbers(0, 100));
     let server = Server::start(&home);
+
     let ask = |limit: usize, encoding| {
         let query = encode(&format!(
             "SELECT * {{ ?s <x:n> ?a . ?t <x:n> ?b }} LIMIT {limit}"
@@ -167,9 +175,11 @@ fn large_answers_stream_and_all_but_tiny_ones_are_compressed() {
             &[("accept-encoding", encoding)],
         )
     };
+
     // The second round comes from the cache.
     for (limit, framing) in [(200, ""), (10_000, "chunked"), (10_000, "")] {
-        let (plain, zipped) = (ask(limit, "gzip;q=0, br"), ask(limit, "br, gzip"));
+        let plain = ask(limit, "gzip;q=0, br");
+        let zipped = ask(limit, "br, gzip");
         assert_eq!(
             (plain.rows().len(), plain.header("transfer-encoding")),
             (limit, framing)
@@ -180,6 +190,7 @@ fn large_answers_stream_and_all_but_tiny_ones_are_compressed() {
             plain.text()
         );
     }
+
     assert_eq!(ask(1, "gzip").header("content-encoding"), "");
 }
 
@@ -187,6 +198,7 @@ fn large_answers_stream_and_all_but_tiny_ones_are_compressed() {
 fn other_sites_may_read_answers_unless_the_settings_say_otherwise() {
     let home = home_with(":a :p :b .");
     let server = Server::start(&home);
+
     let request = server
         .client
         .request(Method::OPTIONS, server.url("/sparql"))
@@ -199,6 +211,7 @@ fn other_sites_may_read_answers_unless_the_settings_say_otherwise() {
         ),
         (200, "authorization")
     );
+
     let allowed = |server: &Server, origin| {
         server
             .get_with("/sparql?query=bad", &[("origin", origin)])
@@ -206,6 +219,7 @@ fn other_sites_may_read_answers_unless_the_settings_say_otherwise() {
             .to_owned()
     };
     assert_eq!(allowed(&server, "http://b.example"), "*");
+
     let server = Server::start(home.settings("[server]\ncors_origins = ['http://a.example']"));
     assert_eq!(
         [
@@ -220,10 +234,8 @@ fn other_sites_may_read_answers_unless_the_settings_say_otherwise() {
 fn the_service_describes_itself() {
     let home = home_with(":g { :a :p :b }");
     let server = Server::start(&home);
-    let (endpoint, graph) = (
-        format!("#endpoint> <{}>", server.url("/sparql")),
-        format!("#name> <{EX}g>"),
-    );
+    let endpoint = format!("#endpoint> <{}>", server.url("/sparql"));
+    let graph = format!("#name> <{EX}g>");
     assert_has(
         &server.get("/sparql").statements().join("\n"),
         &[&endpoint, &graph, "#UnionDefaultGraph>"],

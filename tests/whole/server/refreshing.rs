@@ -1,3 +1,5 @@
+//! The change to a newly published store.
+
 use super::server::{Server, wait_for};
 use super::{home_with, numbers, publish};
 use crate::support::{Home, assert_has};
@@ -14,8 +16,10 @@ fn wait_for_range(server: &Server, range: &str) {
 #[test]
 fn thirty_two_clients_get_old_answers_and_then_new_ones() {
     let home = home_with(&numbers(0, 10));
-    let (server, is_done) = (Server::start(&home), AtomicBool::new(false));
+    let server = Server::start(&home);
+    let is_done = AtomicBool::new(false);
     let ranges = ["0,9", "10,19", "20,29"];
+
     let client = |number: usize| {
         let mut newest = 0;
         for round in (0..3000).take_while(|_| !is_done.load(Relaxed)) {
@@ -29,8 +33,11 @@ fn thirty_two_clients_get_old_answers_and_then_new_ones() {
             std::thread::sleep(std::time::Duration::from_millis(20));
         }
     };
+
     std::thread::scope(|scope| {
-        (0..32).for_each(|number| drop(scope.spawn(move || client(number))));
+        for number in 0..32 {
+            scope.spawn(move || client(number));
+        }
         for step in [1, 2] {
             publish(&home, "lab", &numbers(10 * step, 10), &[]);
             wait_for_range(&server, ranges[step]);
@@ -49,8 +56,10 @@ fn a_running_query_finishes_on_the_store_that_it_began_with() {
     );
     let unread = server.send(&query, "", "1.0");
     server.wait_for_running(1);
+
     publish(&home, "lab", &numbers(2000, 50), &[]);
     wait_for_range(&server, "2000,2049");
+
     assert_eq!(server.metric("queries_running"), 1);
     assert_eq!(
         std::io::read_to_string(unread)
@@ -58,7 +67,7 @@ fn a_running_query_finishes_on_the_store_that_it_began_with() {
             .lines()
             .filter(|row| row.starts_with("10"))
             .count(),
-        2500
+        50 * 50
     );
 }
 
@@ -78,6 +87,7 @@ fn an_empty_home_is_served_until_something_is_published_and_a_broken_store_is_no
     ] {
         assert_eq!(server.get(path).status, 200, "{path}");
     }
+
     publish(&home, "lab", &numbers(0, 10), &[]);
     wait_for_range(&server, "0,9");
 
@@ -90,6 +100,7 @@ fn an_empty_home_is_served_until_something_is_published_and_a_broken_store_is_no
         server.query(&format!("{RANGE} # uncached"), "").rows(),
         ["0,9"]
     );
+
     publish(&home, "lab", &numbers(10, 10), &[]);
     wait_for_range(&server, "10,19");
     wait_for("health", || {

@@ -27,9 +27,11 @@ fn exact_names_go_before_starts_words_and_other_text() {
         :d :symbol "MARFAN" . :e :name "Unrelated" . :g :name "Marfan syndrome" . :f :name "Sjögren syndrome" ."#;
     let home = home_with(data);
     let server = Server::start(&home);
+
     assert_eq!(found(&server, "marfan"), ["d", "g", "b", "c", "a"]);
     assert_eq!(found(&server, " disease   neonat"), ["b"]);
     assert_eq!(found(&server, "sjogren"), ["f"]);
+
     for text in ["'", "\"", "AND", "NOT (", "*", "\\", "\u{0}", "🧬"] {
         assert_eq!(
             server.get(&format!("/search?q={}", encode(text))).status,
@@ -51,6 +53,7 @@ fn an_identifier_is_found_in_any_spelling() {
         ]);
     }
     let server = Server::start(&home);
+
     for text in [
         "HGNC:11998",
         "hgnc 11998",
@@ -60,6 +63,7 @@ fn an_identifier_is_found_in_any_spelling() {
     ] {
         assert_eq!(found(&server, text)[0], "hgnc:11998", "{text}");
     }
+
     assert!(found(&server, "tp53")[..2].contains(&"hgnc:11998".into()));
     assert_eq!(found(&server, "GO_0006974")[0], "go:0006974");
     assert_eq!(found(&server, "UniProtKB:p04637")[0], "uniprot:P04637");
@@ -72,6 +76,7 @@ fn a_search_that_stops_early_says_so() {
         .collect();
     let home = home_with(&names);
     let server = Server::start(&home);
+
     assert!(server.get("/search?q=strain").text().contains("At least"));
     assert!(
         !server
@@ -99,10 +104,12 @@ fn a_browser_gets_pages_and_other_clients_get_rdf() {
         &[],
     );
     let server = Server::start(&home);
+
     let answer = |path, headers| {
         let reply = server.get_with(path, headers);
         format!("{} {}", reply.status, reply.media_type())
     };
+
     assert_eq!(answer("/lab:1", BROWSER), "200 text/html");
     assert_eq!(
         answer("/lab:1?format=nt", BROWSER),
@@ -113,11 +120,13 @@ fn a_browser_gets_pages_and_other_clients_get_rdf() {
         answer("/lab:1", &[("accept", "text/html;q=0.5, text/turtle")]),
         "200 text/turtle"
     );
+
     assert_eq!(
         [answer("/lab:2", BROWSER), answer("/lab:2", &[])],
         ["200 text/html", "404 text/plain"]
     );
     assert_eq!(answer("/lab:3", BROWSER), "404 text/html");
+
     for (at, iri) in odd.iter().enumerate() {
         let page = server
             .get_with(
@@ -141,6 +150,7 @@ fn formulas_are_guarded_on_request() {
         rows.sort();
         rows
     };
+
     assert_eq!(rows(""), [" +b", "-", "-5", "1e3", "=1+1", "@a", "plain"]);
     assert_eq!(
         rows("guard-formulas=true"),

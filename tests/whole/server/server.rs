@@ -47,6 +47,7 @@ impl Server {
             .args(["--bind", "127.0.0.1:0"])
             .stdout(Stdio::null())
             .stderr(log.reopen().unwrap());
+
         #[allow(deprecated, reason = "it is the provider that the program has")]
         let _ = rustls::crypto::ring::default_provider().install_default();
         let client = Client::builder()
@@ -54,6 +55,7 @@ impl Server {
             .redirect(reqwest::redirect::Policy::none())
             .tls_certs_only([]);
         let client = client.timeout(PATIENCE).build().unwrap();
+
         let mut server = Self {
             child: command.spawn().unwrap(),
             log,
@@ -66,15 +68,10 @@ impl Server {
                 "{}",
                 server.log()
             );
-            Some(
-                server
-                    .log()
-                    .split_once("listening on http://")?
-                    .1
-                    .split_once('\n')?
-                    .0
-                    .to_owned(),
-            )
+            let log = server.log();
+            let (_, rest) = log.split_once("listening on http://")?;
+            let (address, _) = rest.split_once('\n')?;
+            Some(address.to_owned())
         });
         server
     }
@@ -92,13 +89,11 @@ impl Server {
     }
 
     pub fn get_with(&self, path: &str, headers: &[(&str, &str)]) -> Reply {
-        Reply::to(
-            headers
-                .iter()
-                .fold(self.client.get(self.url(path)), |request, (name, value)| {
-                    request.header(*name, *value)
-                }),
-        )
+        let mut request = self.client.get(self.url(path));
+        for (name, value) in headers {
+            request = request.header(*name, *value);
+        }
+        Reply::to(request)
     }
 
     pub fn post(&self, path: &str, media_type: &str, body: impl Into<Vec<u8>>) -> Reply {
@@ -137,7 +132,8 @@ impl Server {
     }
 
     pub fn metric(&self, name: &str) -> u64 {
-        let (text, start) = (self.get("/metrics").text(), format!("bioquad_{name} "));
+        let text = self.get("/metrics").text();
+        let start = format!("bioquad_{name} ");
         text.lines()
             .find_map(|line| line.strip_prefix(&start))
             .expect(name)

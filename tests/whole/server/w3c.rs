@@ -45,10 +45,9 @@ impl Manifest {
                 .collect(),
             _ => body.into_bytes(),
         };
-        let (method, url) = (
-            text("methodName").unwrap().parse().unwrap(),
-            server.url(&text("absolutePath").unwrap()),
-        );
+
+        let method = text("methodName").unwrap().parse().unwrap();
+        let url = server.url(&text("absolutePath").unwrap());
         let mut builder = server.client.request(method, url).body(body);
         for cell in std::iter::successors(self.follow(request, "headers"), |cell| {
             self.follow(cell, "rest")
@@ -75,7 +74,9 @@ fn the_w3c_protocol_tests_pass() {
         )
     };
     let home = home_with(&[1, 2, 3].map(graph).concat());
-    let (server, text) = (Server::start(&home), read(folder.join("manifest.ttl")));
+    let server = Server::start(&home);
+
+    let text = read(folder.join("manifest.ttl"));
     let parser = RdfParser::from_format(RdfFormat::Turtle)
         .with_base_iri("http://example.org/")
         .unwrap();
@@ -85,12 +86,15 @@ fn the_w3c_protocol_tests_pass() {
             .map(|quad| quad.unwrap().into())
             .collect(),
     );
+
     let is_test = |triple: &&Triple| {
         triple.predicate.as_str().ends_with("#action")
             && !triple.subject.to_string().contains("#update_")
     };
     let tests: Vec<_> = manifest.0.iter().filter(is_test).collect();
-    assert_eq!(tests.len(), 27);
+    // In manifest.ttl, `grep -c mf:action` gives 34 and `grep -c '^:update_'` gives 7.
+    assert_eq!(tests.len(), 34 - 7);
+
     for Triple {
         subject: name,
         object: action,
@@ -98,16 +102,16 @@ fn the_w3c_protocol_tests_pass() {
     } in tests
     {
         let request = manifest.follow(action, "requests/first").unwrap();
-        let (reply, expected) = (
-            manifest.ask(&server, request),
-            manifest.follow(request, "resp").unwrap(),
-        );
+        let reply = manifest.ask(&server, request);
+        let expected = manifest.follow(request, "resp").unwrap();
+
         let class = format!("StatusCode{}xx", reply.status / 100);
         let is_expected = manifest
             .all(expected, "expectedStatus")
             .iter()
             .any(|status| status.to_string().contains(&class));
         assert!(is_expected, "{name}: {} {}", reply.status, reply.text());
+
         let results = || {
             QueryResultsParser::from_format(
                 QueryResultsFormat::from_media_type(reply.media_type()).unwrap(),

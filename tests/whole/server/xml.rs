@@ -46,6 +46,7 @@ fn rdf_xml_says_what_n_triples_says() {
         assert_eq!(get("rdf").statements().len(), count);
         assert_eq!(get("rdf").statements(), get("nt").statements());
     }
+
     assert_has(
         &server.get(&format!("/entity?format=rdf&iri={EX}a")).text(),
         &[&format!("rdf:resource=\"{EX}0008150\"")],
