@@ -13,7 +13,7 @@ use std::path::PathBuf;
 const SHOWN_QUERY_BYTES: usize = 200;
 
 #[derive(clap::Args)]
-pub struct Args {
+pub struct AnalyzeLogArgs {
     /// The query log of `serve`, or an access log of Apache, nginx or Virtuoso; compressed or not; - for standard input
     #[arg(value_name = "FILE", required = true)]
     files: Vec<PathBuf>,
@@ -28,7 +28,7 @@ pub struct Args {
     strict: bool,
 }
 
-pub fn run(args: &Args, mut workspace: Workspace) -> Result {
+pub fn run(args: &AnalyzeLogArgs, mut workspace: Workspace) -> Result {
     workspace.settings.query.strict |= args.strict;
     // The store only lends its sources' names as prefixes, and another server's log needs none.
     let store =

@@ -7,7 +7,7 @@ use crate::lookup::DEMO_QUERY;
 use std::io::Write;
 
 #[derive(clap::Args)]
-pub struct Args {
+pub struct DemoArgs {
     /// Then serve the samples over HTTP, until interrupted
     #[arg(long)]
     serve: bool,
@@ -16,7 +16,7 @@ pub struct Args {
     bind: Option<String>,
 }
 
-pub fn run(Args { serve, bind }: &Args, terminal: &Terminal) -> Result {
+pub fn run(DemoArgs { serve, bind }: &DemoArgs, terminal: &Terminal) -> Result {
     let home = tempfile::Builder::new().prefix("bioquad-demo-").tempdir();
     let home =
         home.map_err(|error| Exit::Failed(format!("no temporary folder for the demo: {error}")))?;
@@ -26,14 +26,14 @@ pub fn run(Args { serve, bind }: &Args, terminal: &Terminal) -> Result {
     outcomes::report(outcomes)?;
 
     writeln!(stdout(), "\n{DEMO_QUERY}")?;
-    let question = query::Args::table_of(DEMO_QUERY);
+    let question = query::QueryArgs::table_of(DEMO_QUERY);
     query::answer(&question, &workspace)?;
     tracing::info!("That was a handful of sample records. For real data, try `bioquad run hgnc`.");
 
     if !serve {
         return Ok(());
     }
-    let args = serve::Args {
+    let args = serve::ServeArgs {
         bind: bind.clone(),
         ..Default::default()
     };

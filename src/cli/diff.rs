@@ -9,7 +9,7 @@ use crate::release::{Diff, ReleaseName};
 use std::io::{BufWriter, Write};
 
 #[derive(clap::Args)]
-pub struct Args {
+pub struct DiffArgs {
     /// A source that has two releases
     source: SourceName,
     /// The older release [default: the one before --to]
@@ -26,7 +26,7 @@ pub struct Args {
     json: bool,
 }
 
-pub fn run(args: &Args, workspace: &Workspace) -> Result {
+pub fn run(args: &DiffArgs, workspace: &Workspace) -> Result {
     let history = workspace.history(&args.source)?;
     let to = args
         .to

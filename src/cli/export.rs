@@ -12,7 +12,7 @@ use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
 #[command(mut_arg("memory", |memory| memory.help("The budget for building HDT [default: 2G]")))]
-pub struct Args {
+pub struct ExportArgs {
     /// A source that has a published release
     source: SourceName,
     /// What to write [default: from the output's name]
@@ -32,7 +32,7 @@ pub struct Args {
 }
 
 /// The format to write, once the flags are known to agree and the output to lie outside what is published.
-fn checked_format(args: &Args, home: &Home) -> Result<ExportFormat> {
+fn checked_format(args: &ExportArgs, home: &Home) -> Result<ExportFormat> {
     let format = args.format.or_else(|| format_of(&args.output));
     let format =
         format.ok_or_else(|| Exit::Usage("give --format: hdt, parquet, nt or ttl".into()))?;
@@ -52,7 +52,7 @@ fn checked_format(args: &Args, home: &Home) -> Result<ExportFormat> {
     Ok(format)
 }
 
-pub fn run(args: &Args, workspace: Workspace) -> Result {
+pub fn run(args: &ExportArgs, workspace: Workspace) -> Result {
     let workspace @ Workspace { home, settings, .. } = &args.memory.apply(workspace)?;
     let format = checked_format(args, home)?;
 

@@ -11,7 +11,7 @@ use oxrdfio::RdfFormat;
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
-pub struct Args {
+pub struct ImportArgs {
     /// N-Quads, N-Triples, Turtle, TriG, RDF/XML, JSON-LD or HDT; compressed or not
     file: PathBuf,
     /// The source that it becomes. Quads keep their graphs; triples go in this source's data graph
@@ -54,8 +54,8 @@ fn format(name: &str) -> std::result::Result<Format, &'static str> {
     }
 }
 
-pub fn run(args: Args, workspace: Workspace, terminal: &Terminal) -> Result {
-    let Args {
+pub fn run(args: ImportArgs, workspace: Workspace, terminal: &Terminal) -> Result {
+    let ImportArgs {
         file,
         name,
         format,

@@ -47,29 +47,29 @@ struct Cli {
 enum Command {
     /// Run the whole pipeline on built-in samples, offline, in a home of its own
     #[command(after_help = "Example: bioquad demo --serve")]
-    Demo(demo::Args),
+    Demo(demo::DemoArgs),
     /// List what can be ingested
     #[command(after_help = "Example: bioquad sources --check hgnc")]
-    Sources(sources::Args),
+    Sources(sources::SourcesArgs),
     #[command(flatten)]
     Step(run::StepCommand),
     /// Publish any RDF file as a release of its own
     #[command(after_help = "Example: bioquad import annotations.ttl.gz --name lab")]
-    Import(import::Args),
+    Import(import::ImportArgs),
     /// Answer a SPARQL query
     #[command(
         after_help = "Examples:\n  bioquad query 'SELECT ?p ?o { hgnc:11998 ?p ?o }'\n  bioquad query --data hgnc.hdt -f question.rq"
     )]
-    Query(query::Args),
+    Query(query::QueryArgs),
     /// Serve the SPARQL endpoint, linked data and dumps over HTTP
     #[command(after_help = "Example: bioquad serve --bind 0.0.0.0:7878")]
-    Serve(serve::Args),
+    Serve(serve::ServeArgs),
     /// Show what is published, and how the last runs went
     #[command(after_help = "Example: bioquad status --json")]
-    Status(status::Args),
+    Status(status::StatusArgs),
     /// Show what changed between two releases, as RDF Patch
     #[command(after_help = "Example: bioquad diff hgnc --summary")]
-    Diff(diff::Args),
+    Diff(diff::DiffArgs),
     /// Publish an earlier release again
     #[command(after_help = "Example: bioquad rollback hgnc")]
     Rollback(maintain::RollbackArgs),
@@ -83,19 +83,19 @@ enum Command {
     #[command(
         after_help = "Example: bioquad normalize NCBITaxon:9606 http://purl.obolibrary.org/obo/GO_0008150"
     )]
-    Normalize(normalize::Args),
+    Normalize(normalize::NormalizeArgs),
     /// Write a source as HDT, Parquet, N-Triples or Turtle
     #[command(after_help = "Example: bioquad export hgnc --format parquet --output hgnc.parquet")]
-    Export(export::Args),
+    Export(export::ExportArgs),
     /// Replace a source's graphs in another store, by the Graph Store Protocol
     #[command(after_help = push::EXAMPLES)]
-    Push(push::Args),
+    Push(push::PushArgs),
     /// Report what is asked in a query log, or in a web server's access log
     #[command(after_help = "Example: bioquad analyze-log queries.jsonl --top 20")]
-    AnalyzeLog(analyze_log::Args),
+    AnalyzeLog(analyze_log::AnalyzeLogArgs),
     /// Print a script that completes commands and flags in a shell
     #[command(after_help = "Example: source <(bioquad completions bash)")]
-    Completions(completions::Args),
+    Completions(completions::CompletionsArgs),
 }
 
 /// The whole `bioquad` program, on this process's arguments.

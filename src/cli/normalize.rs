@@ -6,13 +6,13 @@ use crate::home::Workspace;
 use std::io::Write;
 
 #[derive(clap::Args)]
-pub struct Args {
+pub struct NormalizeArgs {
     /// Identifiers with any spelling of their prefix, or URLs
     #[arg(required = true, value_name = "ID")]
     identifiers: Vec<String>,
 }
 
-pub fn run(args: &Args, workspace: &Workspace) -> Result {
+pub fn run(args: &NormalizeArgs, workspace: &Workspace) -> Result {
     let mut out = stdout();
     let mut result = Ok(());
     for identifier in &args.identifiers {

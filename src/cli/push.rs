@@ -19,7 +19,7 @@ const PASSWORD: &str = "BIOQUAD_PUSH_PASSWORD";
 
 // Addresses are plain text here, because clap would repeat one that it refuses, password and all.
 #[derive(clap::Args)]
-pub struct Args {
+pub struct PushArgs {
     /// A source that has a published release
     source: SourceName,
     /// The store's Graph Store Protocol address
@@ -51,11 +51,11 @@ pub struct Args {
 }
 
 pub fn run(
-    args: Args,
+    args: PushArgs,
     workspace @ Workspace { home, .. }: &Workspace,
     terminal: &Terminal,
 ) -> Result {
-    let Args {
+    let PushArgs {
         source,
         to,
         query_url,

@@ -15,7 +15,7 @@ const OUTPUT_BUFFER_BYTES: usize = 64 << 10;
 
 #[derive(clap::Args, Default)]
 #[command(mut_arg("memory", |memory| memory.requires("data").help("The budget for reading --data [default: 2G]")))]
-pub struct Args {
+pub struct QueryArgs {
     /// The query [default: read from standard input]
     #[arg(value_name = "SPARQL", conflicts_with = "file")]
     text: Option<String>,
@@ -45,7 +45,7 @@ pub struct Args {
     memory: Memory,
 }
 
-impl Args {
+impl QueryArgs {
     /// The flags that print a query's answer as a table.
     pub fn table_of(query: &str) -> Self {
         Self {
@@ -78,7 +78,7 @@ fn seconds(text: &str) -> std::result::Result<f64, &'static str> {
         .ok_or("expected a number of seconds, or 0 for no limit")
 }
 
-fn read_query(args: &Args, max_bytes: usize) -> Result<String> {
+fn read_query(args: &QueryArgs, max_bytes: usize) -> Result<String> {
     let (name, mut bytes): (_, Box<dyn Read>) = match (args.text.as_deref(), &args.file) {
         (Some(text), _) if text != "-" && Path::new(text).is_file() => {
             return Err(Exit::Usage(format!(
@@ -104,7 +104,7 @@ fn read_query(args: &Args, max_bytes: usize) -> Result<String> {
     Ok(text.pending().to_owned())
 }
 
-pub fn run(args: &Args, workspace: Workspace, terminal: &Terminal) -> Result {
+pub fn run(args: &QueryArgs, workspace: Workspace, terminal: &Terminal) -> Result {
     let mut workspace = args.memory.apply(workspace)?;
     let limits = &mut workspace.settings.query;
     limits.strict |= args.strict;
@@ -123,13 +123,13 @@ pub fn run(args: &Args, workspace: Workspace, terminal: &Terminal) -> Result {
     answer_on(&store?, &text, args, &workspace)
 }
 
-pub fn answer(args: &Args, workspace: &Workspace) -> Result {
+pub fn answer(args: &QueryArgs, workspace: &Workspace) -> Result {
     let text = read_query(args, workspace.settings.query.max_bytes.0)?;
     let generation = Generation::open(&workspace.home)?;
     answer_on(&generation, &text, args, workspace)
 }
 
-fn answer_on(store: &Store, text: &str, args: &Args, workspace: &Workspace) -> Result {
+fn answer_on(store: &Store, text: &str, args: &QueryArgs, workspace: &Workspace) -> Result {
     let settings = &workspace.settings;
     let engine = workspace.engine(store);
     on_large_stack(|| {

@@ -6,7 +6,7 @@ use crate::home::Workspace;
 use crate::server::{self, ServeError};
 
 #[derive(clap::Args, Default)]
-pub struct Args {
+pub struct ServeArgs {
     /// Where to listen; port 0 takes any free port [default: bind under [server] in bioquad.toml, else 127.0.0.1:7878]
     #[arg(long, value_name = "HOST:PORT")]
     pub bind: Option<String>,
@@ -18,7 +18,7 @@ pub struct Args {
     pub strict: bool,
 }
 
-pub fn run(args: &Args, mut workspace: Workspace) -> Result {
+pub fn run(args: &ServeArgs, mut workspace: Workspace) -> Result {
     let settings = &mut workspace.settings;
     settings.query.strict |= args.strict;
     if let Some(bind) = &args.bind {

@@ -14,7 +14,7 @@ use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
 #[command(args_conflicts_with_subcommands = true, disable_help_subcommand = true)]
-pub struct Args {
+pub struct SourcesArgs {
     #[command(subcommand)]
     action: Option<Action>,
     /// Only these sources, with their files and how to get them
@@ -41,7 +41,7 @@ enum Action {
     },
 }
 
-pub fn run(args: &Args, workspace: &Workspace) -> Result {
+pub fn run(args: &SourcesArgs, workspace: &Workspace) -> Result {
     if let Some(Action::New { name, from }) = &args.action {
         return new(name, from, workspace);
     }

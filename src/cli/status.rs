@@ -9,7 +9,7 @@ use jiff::Timestamp;
 use std::io::Write;
 
 #[derive(clap::Args)]
-pub struct Args {
+pub struct StatusArgs {
     /// Print JSON, with every count
     #[arg(long)]
     json: bool,
@@ -19,7 +19,7 @@ fn minute(time: Timestamp) -> String {
     time.strftime("%Y-%m-%d %H:%M UTC").to_string()
 }
 
-pub fn run(args: &Args, workspace: &Workspace) -> Result {
+pub fn run(args: &StatusArgs, workspace: &Workspace) -> Result {
     let status = Status::of(&workspace.home)?;
     if args.json {
         print_json(&status)?

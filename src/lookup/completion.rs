@@ -2,9 +2,9 @@
 
 use super::literals::ids;
 use super::names::STANDARD_PREFIXES;
-use super::pattern::Spelling;
-use super::search::{Hit, Question};
-use super::{Facts, Link, Node, Result, groups, length};
+use super::pattern::TermWriter;
+use super::search::{Hit, SearchRequest};
+use super::{DisplayTerm, Facts, Link, Result, groups, length};
 use crate::store::{Order, SUBJECT, TermId};
 use serde::Serialize;
 use std::cmp::Reverse;
@@ -17,7 +17,7 @@ const SHORT_REASON_BYTES: usize = 60;
 const FEW_VALUES: usize = 500;
 
 #[derive(Default, Serialize)]
-pub struct Offer {
+pub struct Completion {
     /// What goes into the field.
     value: String,
     text: String,
@@ -27,8 +27,8 @@ pub struct Offer {
     declaration: String,
 }
 
-impl Offer {
-    fn of(node: Node) -> Self {
+impl Completion {
+    fn of(node: DisplayTerm) -> Self {
         let value = node
             .id
             .clone()
@@ -45,17 +45,17 @@ impl Offer {
 }
 
 impl Facts<'_> {
-    pub fn suggest(&self, text: &str) -> Result<Vec<Offer>> {
-        let found = self.search(&Question {
+    pub fn suggest(&self, text: &str) -> Result<Vec<Completion>> {
+        let found = self.search(&SearchRequest {
             text,
             effort: SEARCH_EFFORT,
-            ..Question::default()
+            ..SearchRequest::default()
         })?;
 
         let offer = |hit @ Hit { subject, .. }: &Hit| {
-            let mut offer = Offer {
+            let mut offer = Completion {
                 link: Some(self.page_of(&self.text(*subject)?)),
-                ..Offer::of(self.node(*subject)?)
+                ..Completion::of(self.node(*subject)?)
             };
             if let Some((_, reason)) = self.reason(hit)?
                 && reason.len() < SHORT_REASON_BYTES
@@ -69,8 +69,8 @@ impl Facts<'_> {
     }
 
     /// Predicates; of the subject's only, if it names something.
-    pub fn complete_predicate(&self, text: &str, subject: &str) -> Result<Vec<Offer>> {
-        let mut predicates: Vec<_> = self.atlas.predicates.iter().collect();
+    pub fn complete_predicate(&self, text: &str, subject: &str) -> Result<Vec<Completion>> {
+        let mut predicates: Vec<_> = self.summary.predicates.iter().collect();
         if let Some(subject) = self.identify(subject)? {
             let own = groups(self.segment.sorted(Order::Spog), &[subject], FEW_VALUES)?;
             predicates.retain(|(id, _)| own.iter().any(|(own, _)| own == *id));
@@ -83,12 +83,12 @@ impl Facts<'_> {
                 .map(|(_, predicate)| (&*predicate.iri, predicate.quads)),
         );
         best.into_iter()
-            .map(|iri| Ok(Offer::of(self.vocabulary_term(iri)?)))
+            .map(|iri| Ok(Completion::of(self.vocabulary_term(iri)?)))
             .collect()
     }
 
     /// Subjects, or objects, that occur with the predicate if it names one.
-    pub fn complete_end(&self, text: &str, predicate: &str, end: usize) -> Result<Vec<Offer>> {
+    pub fn complete_end(&self, text: &str, predicate: &str, end: usize) -> Result<Vec<Completion>> {
         let predicate = self.identify(predicate)?;
         let text = text.trim_matches('"');
         let terms = self.candidates(text, predicate, end)?;
@@ -107,7 +107,7 @@ impl Facts<'_> {
         }
 
         kept.into_iter()
-            .map(|term| Ok(Offer::of(self.node(term)?)))
+            .map(|term| Ok(Completion::of(self.node(term)?)))
             .collect()
     }
 
@@ -128,10 +128,10 @@ impl Facts<'_> {
             return Ok(terms);
         }
 
-        let found = self.search(&Question {
+        let found = self.search(&SearchRequest {
             text,
             effort: SEARCH_EFFORT,
-            ..Question::default()
+            ..SearchRequest::default()
         })?;
         terms.extend(found.hits.iter().map(|hit| hit.subject));
 
@@ -166,7 +166,7 @@ impl Facts<'_> {
         let mut values = groups(posg, &[predicate], FEW_VALUES)?;
         values.sort_by_key(|(_, rows)| Reverse(length(rows)));
         for (value, _) in values {
-            let Node { text, id, .. } = self.node(value)?;
+            let DisplayTerm { text, id, .. } = self.node(value)?;
             let shown = format!("{text} {}", id.unwrap_or_default());
             if shown.to_lowercase().contains(&wanted) {
                 objects.push(value);
@@ -176,19 +176,19 @@ impl Facts<'_> {
     }
 
     /// Prefixes, predicates and classes, for a word in a query.
-    pub fn complete_word(&self, word: &str) -> Result<Vec<Offer>> {
+    pub fn complete_word(&self, word: &str) -> Result<Vec<Completion>> {
         let mut offers = self.prefixes_starting(word);
         offers.extend(self.vocabulary_terms_like(word));
         Ok(offers)
     }
 
-    fn prefixes_starting(&self, word: &str) -> Vec<Offer> {
+    fn prefixes_starting(&self, word: &str) -> Vec<Completion> {
         const PREFIXES: usize = 4;
         let wanted = word.to_lowercase();
         let mut offers = Vec::new();
         let prefixes = STANDARD_PREFIXES
             .into_iter()
-            .chain(self.atlas.namespaces.iter().map(String::as_str));
+            .chain(self.summary.namespaces.iter().map(String::as_str));
         let is_name = |prefix: &str| {
             prefix.starts_with(|letter: char| letter.is_ascii_alphabetic())
                 && prefix
@@ -203,7 +203,7 @@ impl Facts<'_> {
             let value = format!("{prefix}:");
             let namespace = self.namespace(prefix).unwrap_or_default();
             let declaration = format!("PREFIX {prefix}: <{namespace}>\n");
-            offers.push(Offer {
+            offers.push(Completion {
                 text: value.clone(),
                 value,
                 note: "prefix".into(),
@@ -215,30 +215,34 @@ impl Facts<'_> {
         offers
     }
 
-    fn vocabulary_terms_like(&self, word: &str) -> Vec<Offer> {
+    fn vocabulary_terms_like(&self, word: &str) -> Vec<Completion> {
         let predicates = self
-            .atlas
+            .summary
             .predicates
             .values()
             .map(|predicate| (&*predicate.iri, predicate.quads));
         let classes = self
-            .atlas
+            .summary
             .classes
             .iter()
             .map(|(_, iri, members)| (&**iri, *members));
 
         let mut offers = Vec::new();
         for iri in self.best_terms(word, predicates.chain(classes)) {
-            let mut spelling = Spelling::new(self);
-            let value = spelling.iri(iri);
-            let is_class = self.atlas.classes.iter().any(|(_, class, _)| class == iri);
+            let mut writer = TermWriter::new(self);
+            let value = writer.iri(iri);
+            let is_class = self
+                .summary
+                .classes
+                .iter()
+                .any(|(_, class, _)| class == iri);
             let note = if is_class { "class" } else { "predicate" }.into();
-            offers.push(Offer {
+            offers.push(Completion {
                 text: value.clone(),
                 value,
                 note,
                 link: None,
-                declaration: spelling.prologue(),
+                declaration: writer.prologue(),
             });
         }
         offers

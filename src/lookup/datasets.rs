@@ -8,7 +8,7 @@ use jiff::Timestamp;
 use std::collections::BTreeMap;
 use std::io::{BufRead, BufReader};
 
-pub struct Dataset {
+pub struct DatasetStatus {
     pub name: SourceName,
     /// What is served. A source whose runs have all failed has none.
     pub published: Option<(Release, Report)>,
@@ -24,7 +24,7 @@ pub enum Freshness {
     Failing,
 }
 
-impl Dataset {
+impl DatasetStatus {
     pub fn title(&self) -> &str {
         self.published
             .as_ref()
@@ -73,7 +73,7 @@ fn freshness(activity: &Activity, frequency: Option<&str>, now: Timestamp) -> Fr
 pub type Links<'a> = BTreeMap<(&'a SourceName, &'a SourceName), (u64, u64)>;
 
 impl Facts<'_> {
-    pub fn datasets(&self) -> Result<Vec<Dataset>> {
+    pub fn datasets(&self) -> Result<Vec<DatasetStatus>> {
         let all = self
             .workspace
             .home
@@ -87,7 +87,7 @@ impl Facts<'_> {
             .collect())
     }
 
-    pub fn dataset(&self, name: &str) -> Result<Dataset> {
+    pub fn dataset(&self, name: &str) -> Result<DatasetStatus> {
         let known = self
             .workspace
             .home
@@ -99,7 +99,7 @@ impl Facts<'_> {
             .ok_or_else(|| LookupError::NotFound(format!("there is no dataset {name:?} here")))
     }
 
-    fn state_of(&self, name: SourceName) -> Dataset {
+    fn state_of(&self, name: SourceName) -> DatasetStatus {
         let home = &self.workspace.home;
         let release = self.store.releases().find(|release| release.source == name);
         let report = |release: &Release| {
@@ -123,7 +123,7 @@ impl Facts<'_> {
         if let Some((_, report)) = &mut published {
             report.about.redistributable &= !self.workspace.catalogue.restricts(&name);
         }
-        Dataset {
+        DatasetStatus {
             name,
             published,
             activity,

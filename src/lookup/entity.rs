@@ -1,8 +1,8 @@
 //! What is said of one resource, and what links to it.
 
-use super::atlas::Role;
 use super::profile::is_catch_all;
-use super::{Facts, Link, Node, Result, groups, length};
+use super::summary::PredicateRole;
+use super::{DisplayTerm, Facts, Link, Result, groups, length};
 use crate::registry::{SourceName, decode_identifier};
 use crate::store::{GRAPH, OBJECT, Order, SUBJECT, TermId};
 use std::cmp::Reverse;
@@ -28,8 +28,8 @@ pub enum Direction {
 /// Some of the terms at the other end of one predicate.
 pub struct Property {
     pub iri: String,
-    pub predicate: Node,
-    pub values: Vec<Node>,
+    pub predicate: DisplayTerm,
+    pub values: Vec<DisplayTerm>,
     /// How many there are in all datasets, if not all are in `values`.
     pub total: Option<u64>,
 }
@@ -104,15 +104,17 @@ impl Facts<'_> {
     /// The objects in these rows of SPOG.
     fn values_by_source(&self, predicate: TermId, rows: Range<u64>) -> Result<ValuesBySource> {
         let spog = self.segment.sorted(Order::Spog);
-        let is_type = Some(predicate) == self.atlas.rdf_type;
-        let is_always_routine =
-            matches!(self.atlas.role(predicate), Role::Identifier | Role::Routine);
+        let is_type = Some(predicate) == self.summary.rdf_type;
+        let is_always_routine = matches!(
+            self.summary.role(predicate),
+            PredicateRole::Identifier | PredicateRole::Routine
+        );
 
         let mut values = ValuesBySource::new();
         for quad in spog.scan(rows).take(SORTED_VALUES) {
             let quad = quad?;
             let object = quad[OBJECT];
-            let graph = self.atlas.graphs.get(&quad[GRAPH]);
+            let graph = self.summary.graphs.get(&quad[GRAPH]);
             let source = graph.map(|graph| graph.source.clone());
             let is_routine = is_always_routine || (is_type && is_catch_all(&self.text(object)?));
 
@@ -137,7 +139,7 @@ impl Facts<'_> {
         let posg = self.segment.sorted(Order::Posg);
         let mut properties = Vec::new();
         let mut cursor = posg.cursor();
-        for &predicate in self.atlas.predicates.keys() {
+        for &predicate in self.summary.predicates.keys() {
             let rows = cursor.range(&[predicate, object])?;
             if !rows.is_empty() {
                 properties.push(self.property(

@@ -1,6 +1,6 @@
 //! Queries that suit the sources that are loaded.
 
-use super::pattern::Spelling;
+use super::pattern::TermWriter;
 use super::profile::{Profile, is_catch_all};
 use super::{Facts, Result};
 use crate::release::Release;
@@ -15,14 +15,14 @@ const DEMO_SOURCES: [&str; 4] = ["go", "goa", "hgnc", "ncbigene"];
 /// A source is a hierarchy if more than one in so many of its quads name a parent.
 const QUADS_TO_A_PARENT: u64 = 100;
 
-pub struct Example {
+pub struct ExampleQuery {
     pub title: String,
     pub query: String,
 }
 
 impl Facts<'_> {
     /// Examples that need no one source, or several.
-    pub fn general_examples(&self) -> Vec<Example> {
+    pub fn general_examples(&self) -> Vec<ExampleQuery> {
         let has = |name: &&str| {
             self.store
                 .manifest
@@ -41,7 +41,7 @@ impl Facts<'_> {
         examples
     }
 
-    pub fn examples(&self, release: &Release) -> Result<Vec<Example>> {
+    pub fn examples(&self, release: &Release) -> Result<Vec<ExampleQuery>> {
         // The examples are those of the manual, which the tests run.
         let builtin = BUILTIN
             .iter()
@@ -77,10 +77,10 @@ impl Facts<'_> {
             .iter()
             .find(|(class, _)| !is_catch_all(class) && !class.starts_with("_:"))
         {
-            let mut spelling = Spelling::new(self);
+            let mut writer = TermWriter::new(self);
             let name = self.short(class).replace(char::is_control, " ");
-            let class = spelling.iri(class);
-            let prologue = spelling.prologue();
+            let class = writer.iri(class);
+            let prologue = writer.prologue();
             queries.push(format!(
                 "# What is known of ten members of {name}?\n{prologue}SELECT ?thing ?property ?value\n{from}WHERE {{\n  \
                 {{ SELECT ?thing WHERE {{ ?thing a {class} }} LIMIT 10 }}\n  ?thing ?property ?value .\n}}\n"
@@ -102,7 +102,7 @@ impl Facts<'_> {
     }
 
     /// The comment on its first line is its title. A strict server needs the prefixes declared.
-    fn example(&self, query: &str) -> Example {
+    fn example(&self, query: &str) -> ExampleQuery {
         let (title, rest) = query
             .strip_prefix("# ")
             .and_then(|text| text.split_once('\n'))
@@ -128,7 +128,7 @@ impl Facts<'_> {
             .filter(needed)
             .filter_map(declare)
             .collect();
-        Example {
+        ExampleQuery {
             title: title.to_owned(),
             query: format!("# {title}\n{prologue}{rest}"),
         }

@@ -12,7 +12,7 @@ use std::ops::Range;
 const MOST_SPELLINGS: usize = 32;
 
 /// The literals that start with one spelling of a text.
-pub(super) struct Starting {
+pub(super) struct LiteralRanges {
     pub all: Range<TermId>,
     /// Those that are this spelling and no more.
     pub exact: Range<TermId>,
@@ -24,7 +24,7 @@ pub(super) fn ids(range: &Range<TermId>) -> impl Iterator<Item = TermId> + use<>
 
 impl Facts<'_> {
     /// The spelling that was typed comes first.
-    pub(super) fn literals_starting(&self, text: &str) -> Result<Vec<Starting>> {
+    pub(super) fn literals_starting(&self, text: &str) -> Result<Vec<LiteralRanges>> {
         let terms = &self.segment.terms;
 
         let mut spellings = vec![b"\"".to_vec()];
@@ -52,7 +52,7 @@ impl Facts<'_> {
         }
 
         let ranges = |start: &Vec<u8>| {
-            Ok(Starting {
+            Ok(LiteralRanges {
                 all: terms.starting_with(start)?,
                 exact: terms.starting_with(&[start, &b"\""[..]].concat())?,
             })

@@ -1,6 +1,5 @@
 //! Search, names and summaries of entities, read off a store for any front end. Nothing here knows HTML, and each question costs bounded work.
 
-mod atlas;
 pub mod completion;
 pub mod datasets;
 pub mod entity;
@@ -12,11 +11,12 @@ pub mod pattern;
 pub mod profile;
 pub mod sample;
 pub mod search;
+mod summary;
 
-pub use atlas::Atlas;
 pub use error::{LookupError, Result};
 pub use examples::DEMO_QUERY;
-pub use names::{Link, Node};
+pub use names::{DisplayTerm, Link};
+pub use summary::StoreSummary;
 
 use crate::home::{Generation, Workspace};
 use crate::sparql::Control;
@@ -30,25 +30,25 @@ pub struct Facts<'a> {
     pub workspace: &'a Workspace,
     pub store: &'a Generation,
     pub control: &'a Control,
-    atlas: &'a Atlas,
+    summary: &'a StoreSummary,
     segment: &'a Segment,
     base: &'a str,
 }
 
 impl<'a> Facts<'a> {
-    /// `atlas` belongs to the generation, and is filled by the first look-up in it.
+    /// `summary` belongs to the generation, and is filled by the first look-up in it.
     pub fn new(
         workspace: &'a Workspace,
         store: &'a Generation,
-        atlas: &'a OnceLock<Atlas>,
+        summary: &'a OnceLock<StoreSummary>,
         control: &'a Control,
     ) -> Result<Self> {
         let base = workspace.settings.base.as_str();
-        let atlas = match atlas.get() {
-            Some(atlas) => atlas,
+        let summary = match summary.get() {
+            Some(summary) => summary,
             None => {
-                let made = Atlas::of(store, base)?;
-                atlas.get_or_init(|| made)
+                let made = StoreSummary::of(store, base)?;
+                summary.get_or_init(|| made)
             }
         };
 
@@ -56,7 +56,7 @@ impl<'a> Facts<'a> {
             workspace,
             store,
             control,
-            atlas,
+            summary,
             segment: &store.segment,
             base,
         })

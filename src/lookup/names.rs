@@ -1,6 +1,6 @@
 //! How a term is shown: its label, its short identifier, and where it leads.
 
-use super::atlas::Role;
+use super::summary::PredicateRole;
 use super::{Facts, Result, groups};
 use crate::registry::{SourceName, decode_identifier, standard_vocabulary};
 use crate::store::term::View;
@@ -51,7 +51,7 @@ impl Link {
 
 /// A term for a reader.
 #[derive(Clone, Default, Serialize)]
-pub struct Node {
+pub struct DisplayTerm {
     /// A literal's text, or a resource's label, or else its identifier.
     pub text: String,
     /// A resource's identifier, as short as it can be written.
@@ -62,7 +62,7 @@ pub struct Node {
 }
 
 impl Facts<'_> {
-    pub fn node(&self, term: TermId) -> Result<Node> {
+    pub fn node(&self, term: TermId) -> Result<DisplayTerm> {
         self.control.check()?;
         match self.segment.terms.reader().view(term)? {
             View::Iri(iri) => self.resource(iri, Some(term)),
@@ -73,7 +73,7 @@ impl Facts<'_> {
     }
 
     /// For a term that the store need not have.
-    pub fn node_of(&self, term: &Term) -> Result<Node> {
+    pub fn node_of(&self, term: &Term) -> Result<DisplayTerm> {
         match term {
             Term::NamedNode(iri) => self.named(iri.as_str()),
             Term::BlankNode(node) => self.named(&node.to_string()),
@@ -81,12 +81,12 @@ impl Facts<'_> {
         }
     }
 
-    pub fn named(&self, iri: &str) -> Result<Node> {
+    pub fn named(&self, iri: &str) -> Result<DisplayTerm> {
         self.resource(iri, self.find(iri)?)
     }
 
     /// A class or predicate, which is known by its term where it has no label.
-    pub fn vocabulary_term(&self, iri: &str) -> Result<Node> {
+    pub fn vocabulary_term(&self, iri: &str) -> Result<DisplayTerm> {
         let mut node = self.named(iri)?;
         let term = iri
             .rsplit([':', '/', '#'])
@@ -99,11 +99,11 @@ impl Facts<'_> {
         Ok(node)
     }
 
-    fn resource(&self, iri: &str, term: Option<TermId>) -> Result<Node> {
+    fn resource(&self, iri: &str, term: Option<TermId>) -> Result<DisplayTerm> {
         let id = self.short(iri);
         let Some(term) = term else {
             let link = Link::outside(iri).filter(|_| !iri.starts_with(self.base));
-            return Ok(Node {
+            return Ok(DisplayTerm {
                 text: id.clone(),
                 id: Some(id),
                 language: None,
@@ -119,7 +119,7 @@ impl Facts<'_> {
             None
         };
         let link = Some(outside.unwrap_or_else(|| self.page_of(iri)));
-        Ok(Node {
+        Ok(DisplayTerm {
             text: text.unwrap_or_else(|| id.clone()),
             id: Some(id),
             language: None,
@@ -169,7 +169,7 @@ impl Facts<'_> {
     /// What a prefix stands for, if it is a standard one or is in use in the store.
     pub(super) fn namespace(&self, prefix: &str) -> Option<String> {
         let own = || {
-            self.atlas
+            self.summary
                 .namespaces
                 .contains(prefix)
                 .then(|| format!("{}{prefix}:", self.base))
@@ -180,8 +180,8 @@ impl Facts<'_> {
     /// Whether a predicate is one that every entity has, whatever its source.
     pub fn is_routine(&self, predicate: &str) -> bool {
         matches!(
-            Role::of(predicate, self.base),
-            Role::Title | Role::Identifier | Role::Routine
+            PredicateRole::of(predicate, self.base),
+            PredicateRole::Title | PredicateRole::Identifier | PredicateRole::Routine
         ) || predicate == rdf::TYPE.as_str()
     }
 
@@ -201,7 +201,7 @@ impl Facts<'_> {
         const COMPARED: usize = 32;
         let mut reader = self.segment.terms.reader();
 
-        for &predicate in &self.atlas.titles {
+        for &predicate in &self.summary.titles {
             let mut labels = Vec::new();
             for quad in self
                 .segment
@@ -210,7 +210,7 @@ impl Facts<'_> {
             {
                 let quad = quad?;
                 let is_own = self
-                    .atlas
+                    .summary
                     .graphs
                     .get(&quad[GRAPH])
                     .is_some_and(|graph| self.owns(&graph.source, iri));
@@ -238,7 +238,7 @@ impl Facts<'_> {
         let mut reader = self.segment.terms.reader();
         for (predicate, rows) in groups(spog, &[term], PREDICATES)? {
             if self
-                .atlas
+                .summary
                 .predicates
                 .get(&predicate)
                 .is_some_and(|known| known.iri.ends_with("name"))
@@ -252,12 +252,12 @@ impl Facts<'_> {
     }
 }
 
-fn literal(text: &str, language: Option<&str>) -> Node {
+fn literal(text: &str, language: Option<&str>) -> DisplayTerm {
     let link = Link::outside(text).filter(|_| !text.contains(char::is_whitespace));
     let language = language
         .filter(|language| *language != "en")
         .map(str::to_owned);
-    Node {
+    DisplayTerm {
         text: text.to_owned(),
         id: None,
         language,

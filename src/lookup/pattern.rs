@@ -11,7 +11,7 @@ use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 
 #[derive(Deserialize)]
-pub struct Pattern {
+pub struct BuilderPattern {
     /// Subject, predicate and object. An empty cell matches anything.
     rows: Vec<[String; 3]>,
     /// A variable, or all of them if this is empty, whose text must hold `contains`.
@@ -22,7 +22,7 @@ pub struct Pattern {
 }
 
 #[derive(Default, Serialize)]
-pub struct Built {
+pub struct BuiltQuery {
     /// Empty if no row is filled in.
     query: String,
     count: String,
@@ -32,12 +32,12 @@ pub struct Built {
 }
 
 /// Writes terms as briefly as SPARQL allows, and remembers the prefixes that this takes.
-pub(super) struct Spelling<'a> {
+pub(super) struct TermWriter<'a> {
     facts: &'a Facts<'a>,
     prefixes: BTreeMap<String, String>,
 }
 
-impl<'a> Spelling<'a> {
+impl<'a> TermWriter<'a> {
     pub fn new(facts: &'a Facts<'a>) -> Self {
         Self {
             facts,
@@ -100,16 +100,16 @@ impl<'a> Spelling<'a> {
 }
 
 impl Facts<'_> {
-    pub fn build(&self, pattern: &Pattern) -> Result<Built> {
-        let mut spelling = Spelling::new(self);
-        let mut built = Built::default();
+    pub fn build(&self, pattern: &BuilderPattern) -> Result<BuiltQuery> {
+        let mut writer = TermWriter::new(self);
+        let mut built = BuiltQuery::default();
         let mut lines = Vec::new();
         for index in 0..pattern.rows.len() {
             self.control.check()?;
-            lines.push(self.triple_pattern(pattern, index, &mut spelling, &mut built.variables)?);
+            lines.push(self.triple_pattern(pattern, index, &mut writer, &mut built.variables)?);
         }
 
-        let prologue = spelling.prologue();
+        let prologue = writer.prologue();
         let counter = fresh(pattern, "matches".into());
         let count =
             |body: &str| format!("{prologue}SELECT (COUNT(*) AS ?{counter}) WHERE {{\n{body}}}");
@@ -130,9 +130,9 @@ impl Facts<'_> {
     /// One row as a line of SPARQL, unless it is empty. Its new variables are added to `variables`.
     fn triple_pattern(
         &self,
-        pattern: &Pattern,
+        pattern: &BuilderPattern,
         index: usize,
-        spelling: &mut Spelling<'_>,
+        writer: &mut TermWriter<'_>,
         variables: &mut Vec<String>,
     ) -> Result<Option<String>> {
         let cells = pattern.rows[index].each_ref().map(|cell| cell.trim());
@@ -173,7 +173,7 @@ impl Facts<'_> {
                 Term::BlankNode(_) => {
                     return Err(refuse("a blank node cannot be named in a query"));
                 }
-                term => line.extend([" ", &spelling.term(&term)]),
+                term => line.extend([" ", &writer.term(&term)]),
             }
         }
         Ok(Some(line + " .\n"))
@@ -224,7 +224,7 @@ impl Facts<'_> {
 }
 
 /// A variable's name that no cell has.
-fn fresh(pattern: &Pattern, mut name: String) -> String {
+fn fresh(pattern: &BuilderPattern, mut name: String) -> String {
     let is_taken = |name: &str| {
         let mut cells = pattern.rows.iter().flatten();
         cells.any(|cell| cell.trim().strip_prefix('?') == Some(name))
@@ -236,7 +236,7 @@ fn fresh(pattern: &Pattern, mut name: String) -> String {
     name
 }
 
-fn filter(pattern: &Pattern, variables: &[String]) -> String {
+fn filter(pattern: &BuilderPattern, variables: &[String]) -> String {
     let chosen = variables.iter().filter(|variable| {
         !variables.contains(&pattern.filtered) || **variable == pattern.filtered
     });

@@ -6,10 +6,10 @@
 //! A hit's rank is the sum of how it matched (`rank`) and of penalties, and lower is better. So `marfan` finds the
 //! symbol `MARFAN`, then `Marfan syndrome`, then `Marfanoid habitus`, and then a comment that mentions it.
 
-use super::atlas::Role;
 use super::literals::ids;
 use super::profile::is_catch_all;
-use super::{Facts, LookupError, Node, Result, length};
+use super::summary::PredicateRole;
+use super::{DisplayTerm, Facts, LookupError, Result, length};
 use crate::registry::SourceName;
 use crate::store::text::TextQuery;
 use crate::store::{GRAPH, OBJECT, Order, PREDICATE, SUBJECT, TermId};
@@ -23,7 +23,7 @@ const SHORTEST_PREFIX: usize = 3;
 const STATEMENTS_FOR_A_LITERAL: usize = 2;
 
 #[derive(Default)]
-pub struct Question<'a> {
+pub struct SearchRequest<'a> {
     pub text: &'a str,
     pub dataset: Option<&'a str>,
     pub class: Option<TermId>,
@@ -33,7 +33,7 @@ pub struct Question<'a> {
 
 /// How a literal matches, the best first.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Fit {
+enum MatchKind {
     Exact,
     Start,
     Words,
@@ -48,14 +48,14 @@ pub struct Hit {
     rank: u8,
 }
 
-pub struct Found {
+pub struct SearchResults {
     /// The best first.
     pub hits: Vec<Hit>,
     /// Whether every match was looked at.
     pub is_complete: bool,
 }
 
-impl Found {
+impl SearchResults {
     pub fn by_dataset(&self) -> Vec<(&SourceName, usize)> {
         most_frequent(self.hits.iter().flat_map(|hit| &hit.datasets))
     }
@@ -78,7 +78,7 @@ fn most_frequent<T: Ord>(items: impl Iterator<Item = T>) -> Vec<(T, usize)> {
 
 struct Search<'a> {
     facts: &'a Facts<'a>,
-    question: &'a Question<'a>,
+    question: &'a SearchRequest<'a>,
     /// Tells `Marfan syndrome` from `Marfanoid habitus`.
     last_word: Option<TextQuery>,
     hits: HashMap<TermId, Hit>,
@@ -86,7 +86,7 @@ struct Search<'a> {
 }
 
 impl Facts<'_> {
-    pub fn search(&self, question: &Question<'_>) -> Result<Found> {
+    pub fn search(&self, question: &SearchRequest<'_>) -> Result<SearchResults> {
         let text = question
             .text
             .split_whitespace()
@@ -116,7 +116,7 @@ impl Facts<'_> {
             search.by_words(&text)?;
         }
 
-        Ok(Found {
+        Ok(SearchResults {
             hits: self.best_first(search.hits.into_values().collect())?,
             is_complete: search.is_complete,
         })
@@ -173,10 +173,10 @@ impl Facts<'_> {
     /// Its classes, without the one that everything in its namespace has.
     pub fn classes_of(&self, subject: TermId) -> Result<Vec<TermId>> {
         const MOST: usize = 64;
-        let Some(rdf_type) = self.atlas.rdf_type else {
+        let Some(rdf_type) = self.summary.rdf_type else {
             return Ok(Vec::new());
         };
-        let known = &self.atlas.classes;
+        let known = &self.summary.classes;
         let types = self
             .segment
             .matching([Some(subject), Some(rdf_type), None, None])?;
@@ -197,11 +197,14 @@ impl Facts<'_> {
     }
 
     /// The predicate and the text by which a hit was found, unless its label or identifier shows that.
-    pub fn reason(&self, hit: &Hit) -> Result<Option<(Node, String)>> {
+    pub fn reason(&self, hit: &Hit) -> Result<Option<(DisplayTerm, String)>> {
         let Some((predicate, literal)) = hit.reason else {
             return Ok(None);
         };
-        if !matches!(self.atlas.role(predicate), Role::Name | Role::Other) {
+        if !matches!(
+            self.summary.role(predicate),
+            PredicateRole::Name | PredicateRole::Other
+        ) {
             return Ok(None);
         }
 
@@ -233,12 +236,12 @@ impl Search<'_> {
     fn by_start(&mut self, text: &str) -> Result<()> {
         let spellings = self.facts.literals_starting(text)?;
         let exact = spellings.iter().flat_map(|spelling| ids(&spelling.exact));
-        self.follow(exact, Fit::Exact, self.question.effort)?;
+        self.follow(exact, MatchKind::Exact, self.question.effort)?;
 
         let allowance = self.question.effort.div_ceil(spellings.len().max(1));
         for spelling in &spellings {
             let longer = ids(&spelling.all).filter(|id| !spelling.exact.contains(id));
-            self.follow(longer, Fit::Start, allowance)?;
+            self.follow(longer, MatchKind::Start, allowance)?;
         }
         Ok(())
     }
@@ -274,7 +277,7 @@ impl Search<'_> {
             control.check()?;
             self.is_complete &= is_all;
             left = left.saturating_sub(literals.len());
-            self.follow(literals.into_iter(), Fit::Words, allowance)?;
+            self.follow(literals.into_iter(), MatchKind::Words, allowance)?;
         }
         Ok(())
     }
@@ -289,7 +292,7 @@ impl Search<'_> {
     fn follow(
         &mut self,
         literals: impl Iterator<Item = TermId>,
-        fit: Fit,
+        fit: MatchKind,
         effort: usize,
     ) -> Result<()> {
         let facts = self.facts;
@@ -318,7 +321,7 @@ impl Search<'_> {
 
             for row in rows.take(taken) {
                 let quad = ospg.quad(row)?;
-                if let Some(rank) = rank(facts.atlas.role(quad[PREDICATE]), fit) {
+                if let Some(rank) = rank(facts.summary.role(quad[PREDICATE]), fit) {
                     let reason = Some((quad[PREDICATE], literal));
                     self.add(quad[SUBJECT], quad[GRAPH], rank + penalty, reason)?;
                 }
@@ -336,7 +339,7 @@ impl Search<'_> {
     ) -> Result<()> {
         let facts = self.facts;
         let graph = facts
-            .atlas
+            .summary
             .graphs
             .get(&graph)
             .filter(|graph| graph.is_data && self.allows(&graph.source));
@@ -407,17 +410,18 @@ const ONLY_REFERRED_TO: u8 = 3;
 const PART_OF_A_RECORD: u8 = 14;
 
 /// Lower is better; a match by identifier is 0.
-fn rank(role: Role, fit: Fit) -> Option<u8> {
+fn rank(role: PredicateRole, fit: MatchKind) -> Option<u8> {
     Some(match (role, fit) {
-        (Role::Title, Fit::Exact) => 1,
-        (Role::Name, Fit::Exact) => 2,
-        (Role::Identifier, Fit::Exact) => 3,
-        (Role::Title, Fit::Start) => 7,
-        (Role::Name, Fit::Start) => 8,
-        (Role::Title, Fit::Words) => 9,
-        (Role::Name, Fit::Words) => 10,
-        (Role::Identifier, Fit::Start) | (Role::Other, Fit::Exact) => 14,
-        (Role::Other, _) => 16,
-        (Role::Identifier | Role::Routine, _) => return None,
+        (PredicateRole::Title, MatchKind::Exact) => 1,
+        (PredicateRole::Name, MatchKind::Exact) => 2,
+        (PredicateRole::Identifier, MatchKind::Exact) => 3,
+        (PredicateRole::Title, MatchKind::Start) => 7,
+        (PredicateRole::Name, MatchKind::Start) => 8,
+        (PredicateRole::Title, MatchKind::Words) => 9,
+        (PredicateRole::Name, MatchKind::Words) => 10,
+        (PredicateRole::Identifier, MatchKind::Start)
+        | (PredicateRole::Other, MatchKind::Exact) => 14,
+        (PredicateRole::Other, _) => 16,
+        (PredicateRole::Identifier | PredicateRole::Routine, _) => return None,
     })
 }

@@ -1,7 +1,7 @@
 //! Whole answers to recent queries on one store, within a budget of bytes.
 
 use super::answer::Whole;
-use super::negotiation::Wanted;
+use super::negotiation::WantedFormats;
 use lru::LruCache;
 use oxrdf::NamedNode;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
@@ -13,11 +13,11 @@ const LARGEST_ENTRY_DIVISOR: usize = 16;
 
 /// All that an answer depends on, beside the store.
 #[derive(PartialEq, Eq, Hash)]
-pub struct Question {
+pub struct QueryRequest {
     pub text: String,
     pub default_graphs: Vec<NamedNode>,
     pub named_graphs: Vec<NamedNode>,
-    pub formats: Wanted,
+    pub formats: WantedFormats,
     pub gzip: bool,
 }
 
@@ -27,17 +27,17 @@ pub struct Cached {
     pub rows: u64,
 }
 
-pub struct Cache {
+pub struct AnswerCache {
     budget: usize,
-    entries: Mutex<Entries>,
+    entries: Mutex<CachedAnswers>,
 }
 
-struct Entries {
-    answers: LruCache<Arc<Question>, Cached>,
+struct CachedAnswers {
+    answers: LruCache<Arc<QueryRequest>, Cached>,
     bytes: usize,
 }
 
-fn weight(question: &Question, cached: &Cached) -> usize {
+fn weight(question: &QueryRequest, cached: &Cached) -> usize {
     let graphs = question.default_graphs.iter().chain(&question.named_graphs);
     let graphs: usize = graphs
         .map(|graph| size_of::<NamedNode>() + graph.as_str().len())
@@ -45,18 +45,18 @@ fn weight(question: &Question, cached: &Cached) -> usize {
     OVERHEAD_BYTES + question.text.len() + graphs + cached.answer.body.len()
 }
 
-impl Cache {
+impl AnswerCache {
     pub fn new(budget: usize) -> Self {
         Self {
             budget,
-            entries: Mutex::new(Entries {
+            entries: Mutex::new(CachedAnswers {
                 answers: LruCache::unbounded(),
                 bytes: 0,
             }),
         }
     }
 
-    fn entries(&self) -> MutexGuard<'_, Entries> {
+    fn entries(&self) -> MutexGuard<'_, CachedAnswers> {
         self.entries.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
@@ -69,14 +69,14 @@ impl Cache {
         self.entries().bytes
     }
 
-    pub fn get(&self, question: &Question) -> Option<Cached> {
+    pub fn get(&self, question: &QueryRequest) -> Option<Cached> {
         if self.budget == 0 {
             return None;
         }
         self.entries().answers.get(question).cloned()
     }
 
-    pub fn insert(&self, question: Arc<Question>, cached: Cached) {
+    pub fn insert(&self, question: Arc<QueryRequest>, cached: Cached) {
         let added = weight(&question, &cached);
         if added > self.largest_entry() {
             return;

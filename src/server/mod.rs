@@ -37,7 +37,7 @@ struct App {
     slots: answer::Slots,
     memory: Arc<MemoryPool>,
     metrics: metrics::Metrics,
-    token: Option<token::Token>,
+    token: Option<token::BearerToken>,
     query_log: Option<query_log::QueryLog>,
 }
 
@@ -52,7 +52,7 @@ impl App {
     ) {
         self.metrics.count_query(took, cached, rows.is_err());
         if let Some(log) = &self.query_log {
-            log.write(&query_log::Entry {
+            log.write(&query_log::QueryLogLine {
                 time: jiff::Timestamp::now(),
                 query: text,
                 status: rows.map_or_else(|refusal| refusal.status.as_u16(), |_| 200),
@@ -82,7 +82,7 @@ pub fn serve(workspace: Workspace) -> Result<(), ServeError> {
         slots: answer::Slots::new(settings.max_queries.get().into()),
         memory: MemoryPool::new(settings.memory_for_queries(&workspace.settings.query)),
         metrics: metrics::Metrics::default(),
-        token: token::Token::find(home)?,
+        token: token::BearerToken::find(home)?,
         query_log: query_log.transpose()?,
         workspace,
     });

@@ -200,12 +200,12 @@ pub fn accepts_gzip(headers: &HeaderMap) -> bool {
 
 /// The format for each kind of answer, chosen before the kind is known.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub struct Wanted {
+pub struct WantedFormats {
     table: Option<OutputFormat>,
     graph: Option<OutputFormat>,
 }
 
-impl Wanted {
+impl WantedFormats {
     /// A parameter goes before the `Accept` header.
     pub fn of(parameters: &Parameters, headers: &HeaderMap) -> Result<Self> {
         // Virtuoso's form sends these when its user has made no choice.

@@ -15,7 +15,7 @@ pub struct QueryLog {
 }
 
 #[derive(Serialize)]
-pub struct Entry<'a> {
+pub struct QueryLogLine<'a> {
     pub time: Timestamp,
     pub query: &'a str,
     /// For an answer that broke off, the status that its failure would have had.
@@ -43,7 +43,7 @@ impl QueryLog {
     }
 
     /// A log that cannot be written stops no query.
-    pub fn write(&self, entry: &Entry<'_>) {
+    pub fn write(&self, entry: &QueryLogLine<'_>) {
         // One appending write for each line keeps the lines of several threads apart.
         let written = serde_json::to_string(entry)
             .map_err(std::io::Error::from)

@@ -1,9 +1,9 @@
 //! The store that is being served, and the change to a newer one.
 
-use super::cache::Cache;
+use super::cache::AnswerCache;
 use super::{App, exposure};
 use crate::home::{Catalogue, Generation, HomeError, Workspace};
-use crate::lookup::Atlas;
+use crate::lookup::StoreSummary;
 use crate::registry::SourceName;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock, PoisonError, RwLock};
@@ -14,20 +14,20 @@ const POLL: Duration = Duration::from_millis(200);
 /// One generation of the store, with the answers found in it. A request keeps the one that it started with.
 pub struct Snapshot {
     pub store: Generation,
-    pub cache: Cache,
+    pub cache: AnswerCache,
     /// Made when a page first needs it.
-    pub atlas: OnceLock<Atlas>,
+    pub summary: OnceLock<StoreSummary>,
     /// The sources that may not be redistributed, by their release or by their present provenance file.
     restricted: RwLock<Vec<SourceName>>,
 }
 
 impl Snapshot {
     fn new(store: Generation, cache_bytes: usize, catalogue: &Catalogue) -> Arc<Self> {
-        let cache = Cache::new(cache_bytes);
+        let cache = AnswerCache::new(cache_bytes);
         let snapshot = Self {
             store,
             cache,
-            atlas: OnceLock::new(),
+            summary: OnceLock::new(),
             restricted: RwLock::default(),
         };
 

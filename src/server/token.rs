@@ -13,9 +13,9 @@ use subtle::ConstantTimeEq;
 const NAME: &str = "BIOQUAD_TOKEN";
 
 /// Kept as a digest, so that comparing takes the same time whatever the token's length.
-pub struct Token([u8; 32]);
+pub struct BearerToken([u8; 32]);
 
-impl Token {
+impl BearerToken {
     /// Looks where secrets are kept. A token that is there but unusable is an error, never an open server.
     pub fn find(home: &Home) -> Result<Option<Self>, ServeError> {
         let place = Secrets::in_folder(&home.secrets()).place_even_if_empty(NAME);

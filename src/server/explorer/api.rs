@@ -1,6 +1,6 @@
 //! `/explorer/…`: JSON for the pages' own scripts. It changes with them, and is no interface for other programs.
 
-use crate::lookup::{Facts, Node};
+use crate::lookup::{DisplayTerm, Facts};
 use crate::server::App;
 use crate::server::error::{Refusal, Result};
 use crate::server::parameters::Parameters;
@@ -95,7 +95,7 @@ fn plan(_: &App, facts: &Facts<'_>, parameters: &Parameters) -> Result<String> {
 struct Window {
     form: &'static str,
     columns: Vec<String>,
-    rows: Vec<Vec<Option<Node>>>,
+    rows: Vec<Vec<Option<DisplayTerm>>>,
     more: bool,
 }
 

@@ -133,7 +133,12 @@ async fn respond(
     let snapshot = app.stores.current();
 
     let work = move |sink: &mut Sink, control: &Control| {
-        let facts = Facts::new(&shared.workspace, &snapshot.store, &snapshot.atlas, control)?;
+        let facts = Facts::new(
+            &shared.workspace,
+            &snapshot.store,
+            &snapshot.summary,
+            control,
+        )?;
         let text = write(&facts)?;
 
         sink.media_type = media_type;

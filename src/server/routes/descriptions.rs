@@ -1,6 +1,6 @@
 //! What the server says of itself: the SPARQL service description, and VoID.
 
-use super::rdf::{self, Document, blank, iri};
+use super::rdf::{self, RdfDocument, blank, iri};
 use super::{Shared, root};
 use crate::home::{Generation, Workspace};
 use crate::server::App;
@@ -47,7 +47,7 @@ pub async fn service(app: &App, parameters: &Parameters, headers: &HeaderMap) ->
     let endpoint = iri(&format!("{}/sparql", root(app, headers)?));
     let federates = !app.workspace.settings.query.service_hosts.is_empty();
 
-    let write = move |store: &Generation, document: &mut Document<'_>| {
+    let write = move |store: &Generation, document: &mut RdfDocument<'_>| {
         let dataset = blank();
         describe_endpoint(&endpoint, federates, document)?;
         document.fact(&endpoint, "sd:defaultDataset", dataset.clone())?;
@@ -56,7 +56,11 @@ pub async fn service(app: &App, parameters: &Parameters, headers: &HeaderMap) ->
     rdf::respond(app, app.stores.current(), parameters, headers, write).await
 }
 
-fn describe_endpoint(endpoint: &Term, federates: bool, document: &mut Document<'_>) -> Result<()> {
+fn describe_endpoint(
+    endpoint: &Term,
+    federates: bool,
+    document: &mut RdfDocument<'_>,
+) -> Result<()> {
     document.fact(endpoint, "rdf:type", iri("sd:Service"))?;
     document.fact(endpoint, "sd:endpoint", endpoint.clone())?;
     document.fact(endpoint, "sd:supportedLanguage", iri("sd:SPARQL11Query"))?;
@@ -72,7 +76,11 @@ fn describe_endpoint(endpoint: &Term, federates: bool, document: &mut Document<'
     document.fact(endpoint, "sd:feature", iri("sd:UnionDefaultGraph"))
 }
 
-fn describe_graphs(segment: &Segment, dataset: &Term, document: &mut Document<'_>) -> Result<()> {
+fn describe_graphs(
+    segment: &Segment,
+    dataset: &Term,
+    document: &mut RdfDocument<'_>,
+) -> Result<()> {
     let union = blank();
     document.fact(&union, "rdf:type", iri("sd:Graph"))?;
     document.fact(&union, "void:triples", triples(segment)?)?;
@@ -96,7 +104,7 @@ pub async fn void(State(app): Shared, uri: Uri, headers: HeaderMap) -> Result<Re
     let parameters = Parameters::of(&uri)?;
 
     let shared = std::sync::Arc::clone(&app);
-    let write = move |store: &Generation, document: &mut Document<'_>| {
+    let write = move |store: &Generation, document: &mut RdfDocument<'_>| {
         describe_datasets(&shared.workspace, store, &root, document)
     };
     rdf::respond(&app, app.stores.current(), &parameters, &headers, write).await
@@ -106,7 +114,7 @@ fn describe_datasets(
     workspace: &Workspace,
     store: &Generation,
     root: &str,
-    document: &mut Document<'_>,
+    document: &mut RdfDocument<'_>,
 ) -> Result<()> {
     let at = |path: &str| iri(&format!("{root}/{path}"));
     let page = at(".well-known/void");
@@ -148,7 +156,7 @@ fn copy_provenance(
     segment: &Segment,
     dataset: &Term,
     graph: &Term,
-    document: &mut Document<'_>,
+    document: &mut RdfDocument<'_>,
 ) -> Result<()> {
     let subject = segment.terms.find(dataset.as_ref())?;
     let graph = segment.terms.find(graph.as_ref())?;

@@ -37,7 +37,7 @@ impl Offered {
     }
 }
 
-enum Found {
+enum FileOrList {
     File(PathBuf),
     List(Response),
 }
@@ -53,12 +53,12 @@ pub async fn get(State(app): Shared, request: Request) -> Result<Response> {
     let find = move || find(&app, &path, &root, as_json);
 
     match off_thread(find).await? {
-        Found::File(path) => send(&path, request).await,
-        Found::List(response) => Ok(response),
+        FileOrList::File(path) => send(&path, request).await,
+        FileOrList::List(response) => Ok(response),
     }
 }
 
-fn find(app: &App, path: &str, root: &str, as_json: bool) -> Result<Found> {
+fn find(app: &App, path: &str, root: &str, as_json: bool) -> Result<FileOrList> {
     // What follows `/dumps/`.
     let mut parts = path.trim_end_matches('/').splitn(5, '/').skip(2);
     let source = parts.next();
@@ -76,9 +76,9 @@ fn find(app: &App, path: &str, root: &str, as_json: bool) -> Result<Found> {
                 .into_iter()
                 .find(|file| file == wanted)
                 .ok_or_else(missing)?;
-            Ok(Found::File(release.folder.join(file)))
+            Ok(FileOrList::File(release.folder.join(file)))
         }
-        _ => Ok(Found::List(list(&offered, root, as_json))),
+        _ => Ok(FileOrList::List(list(&offered, root, as_json))),
     }
 }
 

@@ -1,7 +1,7 @@
 //! `/<namespace>:<id>` and `/entity?iri=`.
 
 use super::Shared;
-use super::rdf::{self, Document};
+use super::rdf::{self, RdfDocument};
 use crate::home::Generation;
 use crate::lookup;
 use crate::registry::{decode_identifier, encode_identifier};
@@ -19,12 +19,12 @@ use std::collections::{HashSet, VecDeque};
 use std::sync::Arc;
 
 pub async fn by_name(State(app): Shared, uri: Uri, headers: HeaderMap) -> Response {
-    let asked = Asked {
+    let request = EntityRequest {
         app: &app,
         uri: &uri,
         headers: &headers,
     };
-    asked
+    request
         .by_name()
         .await
         .unwrap_or_else(|refusal| explorer::refuse(refusal, &uri, &headers))
@@ -32,24 +32,24 @@ pub async fn by_name(State(app): Shared, uri: Uri, headers: HeaderMap) -> Respon
 
 /// For IRIs outside the base, and blank nodes.
 pub async fn by_iri(State(app): Shared, uri: Uri, headers: HeaderMap) -> Response {
-    let asked = Asked {
+    let request = EntityRequest {
         app: &app,
         uri: &uri,
         headers: &headers,
     };
-    asked
+    request
         .by_iri()
         .await
         .unwrap_or_else(|refusal| explorer::refuse(refusal, &uri, &headers))
 }
 
-struct Asked<'a> {
+struct EntityRequest<'a> {
     app: &'a Arc<App>,
     uri: &'a Uri,
     headers: &'a HeaderMap,
 }
 
-impl Asked<'_> {
+impl EntityRequest<'_> {
     async fn by_name(&self) -> Result<Response> {
         let settings = &self.app.workspace.settings;
         let snapshot = self.app.stores.current();
@@ -138,7 +138,7 @@ impl Asked<'_> {
             return Err(Refusal::bad_request("`depth` must be 1 or 2"));
         };
 
-        let write = move |store: &Generation, out: &mut Document<'_>| {
+        let write = move |store: &Generation, out: &mut RdfDocument<'_>| {
             write(&store.segment, entity, depth, out)
         };
         rdf::respond(self.app, snapshot, &parameters, self.headers, write).await
@@ -146,7 +146,12 @@ impl Asked<'_> {
 }
 
 /// The entity's own statements, and those of what they lead to. A blank node has no address, so it costs no step.
-fn write(segment: &Segment, entity: TermId, depth: u64, document: &mut Document<'_>) -> Result<()> {
+fn write(
+    segment: &Segment,
+    entity: TermId,
+    depth: u64,
+    document: &mut RdfDocument<'_>,
+) -> Result<()> {
     let mut terms = segment.terms.reader();
     let mut queue = VecDeque::from([(entity, depth)]);
     let mut seen = HashSet::from([entity]);

@@ -1,6 +1,6 @@
 //! `/fragments`: Triple Pattern Fragments over the union of all graphs.
 
-use super::rdf::{self, Document, iri};
+use super::rdf::{self, RdfDocument, iri};
 use super::{Shared, root};
 use crate::home::Generation;
 use crate::server::error::{Refusal, Result};
@@ -14,7 +14,7 @@ use url::form_urlencoded::Serializer;
 
 const POSITIONS: [&str; 3] = ["subject", "predicate", "object"];
 
-struct Page {
+struct FragmentPage {
     root: String,
     /// As it was asked for, which is how a client finds the page's controls.
     address: Term,
@@ -34,9 +34,9 @@ pub async fn page(State(app): Shared, uri: Uri, headers: HeaderMap) -> Result<Re
         .fragment_page_size
         .get()
         .into();
-    let page = Page::asked(root(&app, &headers)?, &uri, &parameters, size)?;
+    let page = FragmentPage::asked(root(&app, &headers)?, &uri, &parameters, size)?;
 
-    let write = move |store: &Generation, document: &mut Document<'_>| {
+    let write = move |store: &Generation, document: &mut RdfDocument<'_>| {
         let (count, has_next) = page.write_triples(&store.segment, document)?;
         page.write_controls(count, has_next, document)
     };
@@ -83,7 +83,7 @@ fn parse_term(
     Ok(Some(literal.into()))
 }
 
-impl Page {
+impl FragmentPage {
     fn asked(root: String, uri: &Uri, parameters: &Parameters, size: u64) -> Result<Self> {
         let mut pattern = [None, None, None];
         let mut selector = Serializer::new(String::new());
@@ -127,7 +127,11 @@ impl Page {
     ///
     /// A page is a run of rows of the index, so any page is found at once. A triple that is in several graphs has a row
     /// for each and is written for the first, which leaves its page short.
-    fn write_triples(&self, segment: &Segment, document: &mut Document<'_>) -> Result<(u64, bool)> {
+    fn write_triples(
+        &self,
+        segment: &Segment,
+        document: &mut RdfDocument<'_>,
+    ) -> Result<(u64, bool)> {
         let mut pattern = [None; 4];
         for (id, term) in pattern.iter_mut().zip(&self.pattern) {
             let Some(term) = term else { continue };
@@ -172,7 +176,7 @@ impl Page {
         &self,
         count: u64,
         has_next: bool,
-        document: &mut Document<'_>,
+        document: &mut RdfDocument<'_>,
     ) -> Result<()> {
         let own = |part: &str| iri(&format!("{}/fragments#{part}", self.root));
         let dataset = own("dataset");

@@ -1,9 +1,9 @@
 //! Reads a request of the SPARQL 1.1 Protocol, with Virtuoso's parameters.
 
 use crate::home::Settings;
-use crate::server::cache::Question;
+use crate::server::cache::QueryRequest;
 use crate::server::error::{Refusal, Result};
-use crate::server::negotiation::{Wanted, accepts_gzip};
+use crate::server::negotiation::{WantedFormats, accepts_gzip};
 use crate::server::parameters::Parameters;
 use crate::sparql::dialect::DialectError;
 use crate::sparql::{QueryError, QueryLimits};
@@ -90,7 +90,7 @@ async fn read(body: Body, settings: &Settings) -> Result<Vec<u8>> {
         .map_err(too_slow)?
 }
 
-pub fn question(parameters: &Parameters, headers: &HeaderMap) -> Result<Question> {
+pub fn question(parameters: &Parameters, headers: &HeaderMap) -> Result<QueryRequest> {
     let graphs = |name: &'static str| {
         let graph = |iri: &str| {
             NamedNode::new(iri.trim())
@@ -102,11 +102,11 @@ pub fn question(parameters: &Parameters, headers: &HeaderMap) -> Result<Question
     let text = parameters
         .one("query")?
         .ok_or_else(|| Refusal::bad_request("the request has no `query`"))?;
-    Ok(Question {
+    Ok(QueryRequest {
         text: text.to_owned(),
         default_graphs: graphs("default-graph-uri")?,
         named_graphs: graphs("named-graph-uri")?,
-        formats: Wanted::of(parameters, headers)?,
+        formats: WantedFormats::of(parameters, headers)?,
         gzip: accepts_gzip(headers),
     })
 }

@@ -4,7 +4,7 @@ use crate::home::Generation;
 use crate::server::App;
 use crate::server::answer::Sink;
 use crate::server::error::Result;
-use crate::server::negotiation::{Wanted, accepts_gzip};
+use crate::server::negotiation::{WantedFormats, accepts_gzip};
 use crate::server::parameters::Parameters;
 use crate::server::snapshot::Snapshot;
 use crate::sparql::{Control, RdfWriter};
@@ -39,7 +39,7 @@ pub fn blank() -> Term {
     BlankNode::default().into()
 }
 
-pub struct Document<'a> {
+pub struct RdfDocument<'a> {
     writer: RdfWriter<&'a mut Sink>,
     control: &'a Control,
     has_graphs: bool,
@@ -47,7 +47,7 @@ pub struct Document<'a> {
     pub graph: GraphName,
 }
 
-impl Document<'_> {
+impl RdfDocument<'_> {
     /// JSON-LD has graphs too, but most of its readers look at the default one only.
     pub fn has_graphs(&self) -> bool {
         self.has_graphs
@@ -95,9 +95,9 @@ pub async fn respond(
     snapshot: Arc<Snapshot>,
     parameters: &Parameters,
     headers: &HeaderMap,
-    write: impl FnOnce(&Generation, &mut Document<'_>) -> Result<()> + Send + 'static,
+    write: impl FnOnce(&Generation, &mut RdfDocument<'_>) -> Result<()> + Send + 'static,
 ) -> Result<Response> {
-    let format = Wanted::of(parameters, headers)?.rdf()?;
+    let format = WantedFormats::of(parameters, headers)?.rdf()?;
 
     let work = move |sink: &mut Sink, control: &Control| {
         sink.media_type = format.media_type();
@@ -111,7 +111,7 @@ pub async fn respond(
         }
 
         let has_graphs = matches!(format, RdfFormat::NQuads | RdfFormat::TriG);
-        let mut document = Document {
+        let mut document = RdfDocument {
             writer: RdfWriter::new(serializer, sink),
             control,
             has_graphs,

@@ -3,7 +3,7 @@
 use super::{Shared, descriptions, protocol};
 use crate::server::App;
 use crate::server::answer::{Sink, Whole};
-use crate::server::cache::{Cached, Question};
+use crate::server::cache::{Cached, QueryRequest};
 use crate::server::error::{Refusal, Result};
 use crate::server::negotiation::wants_page_at;
 use crate::server::parameters::Parameters;
@@ -36,7 +36,7 @@ pub async fn answer(State(app): Shared, request: Request) -> Result<Response> {
     }
 
     let is_download = parameters.flag("download")?;
-    let mut response = run(app, &parameters, &request.headers).await?;
+    let mut response = run_query(app, &parameters, &request.headers).await?;
     if is_download {
         name_file(response.headers_mut());
     }
@@ -71,40 +71,44 @@ fn extension_of(media_type: &str) -> &'static str {
     }
 }
 
-async fn run(app: Arc<App>, parameters: &Parameters, headers: &HeaderMap) -> Result<Response> {
+async fn run_query(
+    app: Arc<App>,
+    parameters: &Parameters,
+    headers: &HeaderMap,
+) -> Result<Response> {
     let question = Arc::new(protocol::question(parameters, headers)?);
     let time_limit = protocol::time_limit(parameters, &app.workspace.settings.query)?;
-    let asked = Asked {
+    let run = QueryRun {
         app: Arc::clone(&app),
         snapshot: app.stores.current(),
         question,
         at: Instant::now(),
     };
 
-    if let Some(Cached { answer, rows }) = asked.snapshot.cache.get(&asked.question) {
-        asked.record(Ok(rows), true);
+    if let Some(Cached { answer, rows }) = run.snapshot.cache.get(&run.question) {
+        run.record(Ok(rows), true);
         return Ok(answer.into_response());
     }
 
-    let gzip = asked.question.gzip;
-    let running = asked.clone();
+    let gzip = run.question.gzip;
+    let running = run.clone();
     let work = move |sink: &mut Sink, control: &Control| running.evaluate(sink, control);
     let control = Control::new(time_limit).sharing(&app.memory);
     app.slots
-        .answer(control, gzip, work, move |outcome| asked.conclude(outcome))
+        .answer(control, gzip, work, move |outcome| run.conclude(outcome))
         .await
 }
 
 /// One request's query, on the store that it began with.
 #[derive(Clone)]
-struct Asked {
+struct QueryRun {
     app: Arc<App>,
     snapshot: Arc<Snapshot>,
-    question: Arc<Question>,
+    question: Arc<QueryRequest>,
     at: Instant,
 }
 
-impl Asked {
+impl QueryRun {
     fn evaluate(&self, sink: &mut Sink, control: &Control) -> Result<u64> {
         let question = &*self.question;
         let engine = self.app.workspace.engine(&self.snapshot.store);

@@ -34,7 +34,7 @@ enum Walk<'q> {
 
 /// What stays the same during a walk.
 #[derive(Clone, Copy)]
-struct Terrain<'t, 'q> {
+struct WalkScope<'t, 'q> {
     context: &'q Context<'q>,
     graphs: &'t Graphs,
     row: &'t [TermId],
@@ -75,7 +75,7 @@ impl<'q> Walk<'q> {
     /// Visits each node that is reached from `start`. A single step with [`UNBOUND`] visits where it can start.
     fn walk(
         &mut self,
-        terrain: Terrain<'_, 'q>,
+        scope: WalkScope<'_, 'q>,
         start: TermId,
         visit: &mut dyn FnMut(TermId) -> Flow,
     ) -> Flow {
@@ -96,7 +96,7 @@ impl<'q> Walk<'q> {
                 } else {
                     SUBJECT
                 };
-                let mut matches = matcher.find(wanted, terrain.graphs, terrain.row, Order::Spog)?;
+                let mut matches = matcher.find(wanted, scope.graphs, scope.row, Order::Spog)?;
                 while let Some(quad) = matches.next()? {
                     if !except.contains(&quad[PREDICATE]) {
                         visit(quad[end])?;
@@ -106,17 +106,16 @@ impl<'q> Walk<'q> {
             }
             Self::Sequence(parts) => {
                 let [first, second] = &mut **parts;
-                first.walk(terrain, start, &mut |middle| {
-                    second.walk(terrain, middle, visit)
+                first.walk(scope, start, &mut |middle| {
+                    second.walk(scope, middle, visit)
                 })
             }
             Self::Alternative(parts) => parts
                 .iter_mut()
-                .try_for_each(|part| part.walk(terrain, start, visit)),
+                .try_for_each(|part| part.walk(scope, start, visit)),
             Self::Repeat { inner, zero, many } => {
                 // The set is also the queue, since it numbers nodes as they come.
-                let (mut reached, mut next) =
-                    (TupleSet::new(terrain.context, 1), usize::from(*zero));
+                let (mut reached, mut next) = (TupleSet::new(scope.context, 1), usize::from(*zero));
                 let mut reach = |reached: &mut TupleSet<'_>, node| {
                     if reached.insert([node])?.1 {
                         visit(node)
@@ -129,7 +128,7 @@ impl<'q> Walk<'q> {
                 }
                 let mut from = start;
                 loop {
-                    inner.walk(terrain, from, &mut |node| reach(&mut reached, node))?;
+                    inner.walk(scope, from, &mut |node| reach(&mut reached, node))?;
                     if !*many || next == reached.count() {
                         return Ok(());
                     }
@@ -140,16 +139,16 @@ impl<'q> Walk<'q> {
     }
 
     /// Gathers at least the nodes from which a walk that is not empty can start.
-    fn starts(&mut self, terrain: Terrain<'_, 'q>, nodes: &mut TupleSet<'q>) -> Flow {
+    fn starts(&mut self, scope: WalkScope<'_, 'q>, nodes: &mut TupleSet<'q>) -> Flow {
         match self {
             Self::Step { .. } => {
-                self.walk(terrain, UNBOUND, &mut |node| nodes.insert([node]).map(drop))
+                self.walk(scope, UNBOUND, &mut |node| nodes.insert([node]).map(drop))
             }
-            Self::Sequence(parts) if !parts[0].may_be_empty() => parts[0].starts(terrain, nodes),
+            Self::Sequence(parts) if !parts[0].may_be_empty() => parts[0].starts(scope, nodes),
             Self::Sequence(parts) | Self::Alternative(parts) => parts
                 .iter_mut()
-                .try_for_each(|part| part.starts(terrain, nodes)),
-            Self::Repeat { inner, .. } => inner.starts(terrain, nodes),
+                .try_for_each(|part| part.starts(scope, nodes)),
+            Self::Repeat { inner, .. } => inner.starts(scope, nodes),
         }
     }
 }
@@ -194,7 +193,7 @@ impl<'q> Operator<'q> for PathSearch<'q> {
         {
             return Ok(());
         }
-        let terrain = Terrain {
+        let scope = WalkScope {
             context: self.context,
             graphs: &self.graphs,
             row: &outer,
@@ -202,7 +201,7 @@ impl<'q> Operator<'q> for PathSearch<'q> {
         let (walk, near, far) = (&mut self.walks[from], self.ends[from], self.ends[1 - from]);
         if values[1 - from] != UNBOUND && matches!(walk, Walk::Repeat { .. }) {
             // A repeat reaches no node twice, so the search can end at the other end.
-            return match walk.walk(terrain, values[from], &mut |node| {
+            return match walk.walk(scope, values[from], &mut |node| {
                 if node == values[1 - from] {
                     Err(Stop::Enough)
                 } else {
@@ -215,7 +214,7 @@ impl<'q> Operator<'q> for PathSearch<'q> {
         }
         let mut starts = TupleSet::new(self.context, 1);
         if values[from] != UNBOUND {
-            return walk.walk(terrain, values[from], &mut |node| {
+            return walk.walk(scope, values[from], &mut |node| {
                 bind_place(row, far, node, out)
             });
         } else if walk.may_be_empty() {
@@ -227,13 +226,13 @@ impl<'q> Operator<'q> for PathSearch<'q> {
                 starts.insert([quad[OBJECT]])?;
             }
         } else {
-            walk.starts(terrain, &mut starts)?;
+            walk.starts(scope, &mut starts)?;
         }
         (0..starts.count())
             .map(|number| starts.get(number)[0])
             .try_for_each(|start| {
                 bind_place(row, near, start, &mut |row| {
-                    walk.walk(terrain, start, &mut |node| bind_place(row, far, node, out))
+                    walk.walk(scope, start, &mut |node| bind_place(row, far, node, out))
                 })
             })
     }

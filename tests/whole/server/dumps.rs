@@ -15,7 +15,7 @@ fn every_retained_release_is_listed_with_true_checksums_and_nothing_else_is_reac
 
     let listed = server.get_with("/dumps/", &[("accept", "application/json")]);
     let files: Vec<serde_json::Value> = serde_json::from_slice(&listed.body).unwrap();
-    // Two releases and `latest`, with six files each.
+    // Two releases and `latest`. Each has its dump, provenance, statistics, report, rejects and checksums.
     assert_eq!(
         (
             files.len(),

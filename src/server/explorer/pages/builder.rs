@@ -1,7 +1,7 @@
 //! `/builder`. `builder.js` makes the rows.
 
 use super::parts::needs_script;
-use super::{Kind, Page};
+use super::{Page, PageKind};
 use crate::server::error::Result;
 use maud::{Markup, html};
 
@@ -41,5 +41,5 @@ pub fn page(page: &Page<'_>) -> Result<Markup> {
         }
     };
 
-    Ok(page.frame(Kind::Builder, "Pattern builder", content))
+    Ok(page.frame(PageKind::Builder, "Pattern builder", content))
 }

@@ -2,7 +2,7 @@
 
 use super::Page;
 use super::parts::{count, counted, scrolling, shortened};
-use crate::lookup::Node;
+use crate::lookup::DisplayTerm;
 use crate::lookup::datasets::Links;
 use crate::lookup::profile::{ClassLink, is_catch_all};
 use crate::server::error::Result;
@@ -24,7 +24,7 @@ fn thickness(links: u64, most: u64) -> String {
 }
 
 /// A catch-all class is known by its namespace.
-fn term(page: &Page<'_>, iri: &str) -> Result<Node> {
+fn term(page: &Page<'_>, iri: &str) -> Result<DisplayTerm> {
     let mut node = page.facts.vocabulary_term(iri)?;
     if is_catch_all(iri) {
         node.text = page.facts.short(iri).replace("_vocabulary:Resource", ":…");

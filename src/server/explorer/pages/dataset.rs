@@ -1,8 +1,8 @@
 //! `/datasets/<name>`.
 
 use super::parts::{count, counted, date, freshness, licence, outside, scrolling};
-use super::{Kind, Page, charts, history};
-use crate::lookup::datasets::{Dataset, rejects};
+use super::{Page, PageKind, charts, history};
+use crate::lookup::datasets::{DatasetStatus, rejects};
 use crate::lookup::profile::{Profile, is_catch_all};
 use crate::release::{Release, ReleaseFile, Report};
 use crate::server::error::Result;
@@ -22,12 +22,12 @@ pub fn page(page: &Page<'_>, name: &str) -> Result<Markup> {
             None => { p.notice { "This source has no published release." } (freshness(&dataset)) }
         }
     };
-    Ok(page.frame(Kind::Other, dataset.title(), content))
+    Ok(page.frame(PageKind::Other, dataset.title(), content))
 }
 
 fn published(
     page: &Page<'_>,
-    dataset: &Dataset,
+    dataset: &DatasetStatus,
     release: &Release,
     report: &Report,
 ) -> Result<Markup> {
@@ -87,7 +87,7 @@ fn contents(page: &Page<'_>, profile: &Profile) -> Result<Markup> {
     })
 }
 
-fn provenance(dataset: &Dataset, report: &Report) -> Markup {
+fn provenance(dataset: &DatasetStatus, report: &Report) -> Markup {
     let about = &report.about;
     let provider = about.homepage.as_ref().or(about.publisher.as_ref());
     let as_text = |text: &String| html! { (text) };

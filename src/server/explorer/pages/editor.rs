@@ -1,7 +1,7 @@
 //! `/query`. `editor.js` runs it.
 
 use super::parts::needs_script;
-use super::{Kind, Page};
+use super::{Page, PageKind};
 use crate::server::error::Result;
 use maud::{Markup, html};
 
@@ -67,5 +67,5 @@ pub fn page(page: &Page<'_>) -> Result<Markup> {
         div #results {}
     };
 
-    Ok(page.frame(Kind::Editor, "SPARQL query", content))
+    Ok(page.frame(PageKind::Editor, "SPARQL query", content))
 }

@@ -1,7 +1,8 @@
 //! `/<namespace>:<id>` and `/entity?iri=`, for a browser.
 
 use super::parts::{count, pager};
-use super::{Kind, Page, with};
+use super::{Page, PageKind, with};
+use crate::lookup::DisplayTerm;
 use crate::lookup::entity::{Direction, Property, Section};
 use crate::server::error::{Refusal, Result};
 use crate::store::TermId;
@@ -62,7 +63,7 @@ pub fn page(page: &Page<'_>, entity: TermId) -> Result<Markup> {
         }
     };
 
-    Ok(page.frame(Kind::Other, &node.text, content))
+    Ok(page.frame(PageKind::Other, &node.text, content))
 }
 
 fn overview(page: &Page<'_>, entity: TermId, address: &str) -> Result<Markup> {
@@ -96,6 +97,15 @@ fn overview(page: &Page<'_>, entity: TermId, address: &str) -> Result<Markup> {
     })
 }
 
+/// Whose vocabulary an incoming link is in. Many sources have a predicate of the same name.
+fn source_of(predicate: &DisplayTerm, direction: Direction) -> Option<&str> {
+    if direction == Direction::Outgoing {
+        return None;
+    }
+    let (source, _) = predicate.id.as_deref()?.split_once("_vocabulary:")?;
+    Some(source)
+}
+
 fn properties_table(
     page: &Page<'_>,
     properties: &[Property],
@@ -108,11 +118,11 @@ fn properties_table(
                 div {
                     dt {
                         (page.link(predicate))
-                        // Many sources have a predicate of the same name.
-                        @if let (Direction::Incoming, Some((source, _))) = (direction, predicate.id.as_deref().unwrap_or_default().split_once("_vocabulary:")) {
+                        @if let Some(source) = source_of(predicate, direction) {
                             " " span.badge { (source) }
                         }
                     }
+
                     dd { ul {
                         @for value in values { li { (page.value(value)) } }
                         @if let Some(total) = total {

@@ -1,8 +1,8 @@
 //! `/`.
 
 use super::parts::{count, counted, date, freshness, licence, scrolling, search_box};
-use super::{Kind, Page, charts};
-use crate::lookup::datasets::Dataset;
+use super::{Page, PageKind, charts};
+use crate::lookup::datasets::DatasetStatus;
 use crate::server::error::Result;
 use indicatif::HumanBytes;
 use maud::{Markup, html};
@@ -67,10 +67,10 @@ pub fn page(page: &Page<'_>) -> Result<Markup> {
         }
     };
 
-    Ok(page.frame(Kind::Home, "Datasets", content))
+    Ok(page.frame(PageKind::Home, "Datasets", content))
 }
 
-fn row(page: &Page<'_>, dataset: &Dataset) -> Markup {
+fn row(page: &Page<'_>, dataset: &DatasetStatus) -> Markup {
     html! {
         tr {
             th scope="row" { a href={ (page.root) "datasets/" (dataset.name) } { (dataset.title()) } " " span.id { (dataset.name) } }

@@ -1,7 +1,7 @@
 //! `/datasets/<name>/matrix`. `matrix.js` draws it.
 
 use super::parts::needs_script;
-use super::{Kind, Page};
+use super::{Page, PageKind};
 use crate::server::error::Result;
 use maud::{Markup, html};
 
@@ -42,7 +42,7 @@ pub fn page(page: &Page<'_>, name: &str) -> Result<Markup> {
     };
 
     Ok(page.frame(
-        Kind::Matrix,
+        PageKind::Matrix,
         &format!("Matrix of {}", dataset.title()),
         content,
     ))

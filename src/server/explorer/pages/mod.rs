@@ -48,7 +48,7 @@ fn with(address: &str, parameters: &[(&str, &str)]) -> String {
 
 /// Which page it is, for its script and the menu.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Kind {
+enum PageKind {
     Home,
     Search,
     Builder,
@@ -62,7 +62,7 @@ impl Page<'_> {
         with(&[&self.root, path].concat(), parameters)
     }
 
-    fn frame(&self, kind: Kind, title: &str, content: Markup) -> Markup {
+    fn frame(&self, kind: PageKind, title: &str, content: Markup) -> Markup {
         let is_empty = self.facts.store.manifest.sources.is_empty();
         frame(
             &self.root,
@@ -73,17 +73,17 @@ impl Page<'_> {
     }
 }
 
-fn frame(root: &str, kind: Kind, title: &str, content: Markup) -> Markup {
+fn frame(root: &str, kind: PageKind, title: &str, content: Markup) -> Markup {
     let script = match kind {
-        Kind::Builder => Some("builder"),
-        Kind::Editor => Some("editor"),
-        Kind::Matrix => Some("matrix"),
+        PageKind::Builder => Some("builder"),
+        PageKind::Editor => Some("editor"),
+        PageKind::Matrix => Some("matrix"),
         _ => None,
     };
     let menu = [
-        (Kind::Home, "", "Datasets"),
-        (Kind::Builder, "builder", "Builder"),
-        (Kind::Editor, "query", "SPARQL"),
+        (PageKind::Home, "", "Datasets"),
+        (PageKind::Builder, "builder", "Builder"),
+        (PageKind::Editor, "query", "SPARQL"),
     ];
 
     html! {
@@ -110,7 +110,7 @@ fn frame(root: &str, kind: Kind, title: &str, content: Markup) -> Markup {
                             a href={ (root) (path) } aria-current=[(item == kind).then_some("page")] { (name) }
                         }
                     }
-                    @if !matches!(kind, Kind::Home | Kind::Search) { (parts::search_box(root, "")) }
+                    @if !matches!(kind, PageKind::Home | PageKind::Search) { (parts::search_box(root, "")) }
                 }
 
                 main #main { (content) }
@@ -135,5 +135,5 @@ pub fn error(root: &str, refusal: &Refusal) -> Markup {
             p { "Try the search box, or see " a href=(root) { "which datasets are here" } "." }
         }
     };
-    frame(root, Kind::Other, title, content)
+    frame(root, PageKind::Other, title, content)
 }

@@ -1,9 +1,9 @@
 //! What several pages show.
 
 use super::Page;
-use crate::lookup::datasets::{Dataset, Freshness};
-use crate::lookup::examples::Example;
-use crate::lookup::{Link, Node};
+use crate::lookup::datasets::{DatasetStatus, Freshness};
+use crate::lookup::examples::ExampleQuery;
+use crate::lookup::{DisplayTerm, Link};
 use crate::rdfize::About;
 use indicatif::{HumanCount, HumanDuration};
 use jiff::Timestamp;
@@ -67,7 +67,7 @@ pub fn licence(about: &About) -> Markup {
     }
 }
 
-pub fn freshness(dataset: &Dataset) -> Markup {
+pub fn freshness(dataset: &DatasetStatus) -> Markup {
     html! {
         @match dataset.freshness(Timestamp::now()) {
             Freshness::Current => span.badge.good { "current" },
@@ -136,7 +136,7 @@ pub fn pager(page: u64, pages: u64, address: impl Fn(u64) -> String) -> Markup {
 
 impl Page<'_> {
     /// A term's text, as a link if it has one, with its identifier on hover.
-    pub(super) fn link(&self, node: &Node) -> Markup {
+    pub(super) fn link(&self, node: &DisplayTerm) -> Markup {
         html! {
             @match &node.link {
                 Some(link) => a.outside[!link.is_own()] href=(link.href(&self.root)) title=[node.id.as_ref()] { (node.text) },
@@ -146,7 +146,7 @@ impl Page<'_> {
     }
 
     /// A term in full.
-    pub(super) fn value(&self, node: &Node) -> Markup {
+    pub(super) fn value(&self, node: &DisplayTerm) -> Markup {
         html! {
             @if node.id.is_none() && node.text.chars().count() > LONG_TEXT {
                 details.long { summary { (shortened(&node.text, LONG_TEXT / 2)) } p { (node.text) } }
@@ -162,7 +162,7 @@ impl Page<'_> {
         html! { a href={ (self.root) "datasets/" (name) } { (name) } }
     }
 
-    pub(super) fn example_link(&self, example: &Example) -> Markup {
+    pub(super) fn example_link(&self, example: &ExampleQuery) -> Markup {
         html! { a href=(self.to("query", &[("query", &example.query)])) { (example.title) } }
     }
 }

@@ -1,8 +1,8 @@
 //! `/search`.
 
 use super::parts::{count, counted, pager, search_box};
-use super::{Kind, Page};
-use crate::lookup::search::{Hit, Question};
+use super::{Page, PageKind};
+use crate::lookup::search::{Hit, SearchRequest};
 use crate::server::error::Result;
 use crate::store::TermId;
 use maud::{Markup, html};
@@ -28,7 +28,7 @@ pub fn page(page: &Page<'_>) -> Result<Markup> {
         "" => None,
         iri => Some(facts.find(iri)?.unwrap_or(TermId::MAX)),
     };
-    let found = facts.search(&Question {
+    let found = facts.search(&SearchRequest {
         text,
         dataset: Some(dataset).filter(|name| !name.is_empty()),
         class: class_term,
@@ -98,7 +98,7 @@ pub fn page(page: &Page<'_>) -> Result<Markup> {
     };
 
     Ok(page.frame(
-        Kind::Search,
+        PageKind::Search,
         if text.is_empty() { "Search" } else { text },
         content,
     ))

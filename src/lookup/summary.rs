@@ -18,8 +18,8 @@ const TITLES: [&str; 4] = [
 ];
 
 /// What look-ups need to know of a whole store. It is read once for each generation.
-pub struct Atlas {
-    pub(super) graphs: BTreeMap<TermId, Graph>,
+pub struct StoreSummary {
+    pub(super) graphs: BTreeMap<TermId, SourceGraph>,
     pub(super) predicates: BTreeMap<TermId, Predicate>,
     /// With their IRIs and numbers of members.
     pub(super) classes: Vec<(TermId, String, u64)>,
@@ -30,7 +30,7 @@ pub struct Atlas {
     pub(super) rdf_type: Option<TermId>,
 }
 
-pub(super) struct Graph {
+pub(super) struct SourceGraph {
     pub source: SourceName,
     pub is_data: bool,
 }
@@ -38,12 +38,12 @@ pub(super) struct Graph {
 pub(super) struct Predicate {
     pub iri: String,
     pub quads: u64,
-    pub role: Role,
+    pub role: PredicateRole,
 }
 
 /// What a predicate's values mean to a reader.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Role {
+pub(super) enum PredicateRole {
     Title,
     /// A symbol, a synonym, or a name of some kind.
     Name,
@@ -53,7 +53,7 @@ pub(super) enum Role {
     Other,
 }
 
-impl Role {
+impl PredicateRole {
     pub fn of(iri: &str, base: &str) -> Self {
         let term = iri
             .rsplit([':', '/', '#'])
@@ -79,7 +79,7 @@ impl Role {
     }
 }
 
-impl Atlas {
+impl StoreSummary {
     pub(super) fn of(store: &Generation, base: &str) -> Result<Self> {
         let segment = &store.segment;
         let posg = segment.sorted(Order::Posg);
@@ -91,7 +91,7 @@ impl Atlas {
             predicates.insert(
                 id,
                 Predicate {
-                    role: Role::of(&iri, base),
+                    role: PredicateRole::of(&iri, base),
                     iri,
                     quads: length(&rows),
                 },
@@ -120,14 +120,14 @@ impl Atlas {
         })
     }
 
-    pub(super) fn role(&self, predicate: TermId) -> Role {
+    pub(super) fn role(&self, predicate: TermId) -> PredicateRole {
         self.predicates
             .get(&predicate)
-            .map_or(Role::Other, |predicate| predicate.role)
+            .map_or(PredicateRole::Other, |predicate| predicate.role)
     }
 }
 
-fn graphs(store: &Generation) -> Result<BTreeMap<TermId, Graph>> {
+fn graphs(store: &Generation) -> Result<BTreeMap<TermId, SourceGraph>> {
     let mut graphs = BTreeMap::new();
     for release in store.releases() {
         let source = &release.source;
@@ -148,7 +148,7 @@ fn graphs(store: &Generation) -> Result<BTreeMap<TermId, Graph>> {
         for (name, is_data) in names {
             if let Some(id) = find(&store.segment, &name)? {
                 let source = source.clone();
-                graphs.insert(id, Graph { source, is_data });
+                graphs.insert(id, SourceGraph { source, is_data });
             }
         }
     }
