@@ -1,7 +1,7 @@
 //! The formats that the settings add to each release.
 
 use super::{AWKWARD, export, home_with, publish};
-use crate::server::server::Server;
+use crate::server::running::Server;
 use crate::support::{Home, assert_has, fixture, read};
 use sha2::{Digest, Sha256};
 

@@ -1,6 +1,6 @@
 //! The cache of answers.
 
-use super::server::Server;
+use super::running::Server;
 use super::{home_with, numbers};
 
 const COUNT: &str = "SELECT (COUNT(*) AS ?n) { ?s <x:n> ?o }";

@@ -1,6 +1,6 @@
 //! `/dumps/`.
 
-use super::server::{Reply, Server};
+use super::running::{Reply, Server};
 use super::{home_with, numbers, publish};
 use crate::support::assert_has;
 use sha2::{Digest, Sha256};

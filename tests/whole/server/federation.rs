@@ -1,6 +1,6 @@
 //! SERVICE, between servers on loopback.
 
-use super::server::Server;
+use super::running::Server;
 use super::{EX, home_with};
 use crate::support::upstream::{Fault, Upstream};
 

@@ -1,6 +1,6 @@
 //! Limits of time, size and memory, and clients that leave or stall.
 
-use super::server::{Server, encode, wait_for};
+use super::running::{Server, encode, wait_for};
 use super::{EX, LOUD_RUNAWAY, SILENT_RUNAWAY, home_with, numbers};
 use crate::support::{Home, assert_has, read};
 use std::io::{ErrorKind, Read};

@@ -1,6 +1,6 @@
 //! Entities as RDF, Triple Pattern Fragments and VoID.
 
-use super::server::{Server, encode};
+use super::running::{Server, encode};
 use super::{EX, home_with, numbers, publish};
 use crate::support::assert_has;
 use oxrdf::{Quad, Term};

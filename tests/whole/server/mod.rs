@@ -9,8 +9,8 @@ mod operating;
 mod protocol;
 mod readers;
 mod refreshing;
+pub mod running;
 mod searching;
-pub mod server;
 mod w3c;
 mod xml;
 

@@ -1,6 +1,6 @@
 //! Tokens, logs, metrics, signals and start-up.
 
-use super::server::Server;
+use super::running::Server;
 use super::{SILENT_RUNAWAY, home_with, numbers};
 use crate::support::{Home, assert_has, read};
 

@@ -1,6 +1,6 @@
 //! The SPARQL Protocol, negotiation and CORS.
 
-use super::server::{Reply, Server, encode};
+use super::running::{Reply, Server, encode};
 use super::{EX, home_with, numbers};
 use crate::support::assert_has;
 use reqwest::Method;

@@ -1,6 +1,6 @@
 //! Who may read data that may not be redistributed.
 
-use super::server::{Server, wait_for};
+use super::running::{Server, wait_for};
 use super::{home_with, publish};
 use crate::support::{Home, read};
 

@@ -1,6 +1,6 @@
 //! The change to a newly published store.
 
-use super::server::{Server, wait_for};
+use super::running::{Server, wait_for};
 use super::{home_with, numbers, publish};
 use crate::support::{Home, assert_has};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};

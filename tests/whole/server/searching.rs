@@ -1,6 +1,6 @@
 //! What the search page finds, and in which order. `tests/browser` tries the pages themselves.
 
-use super::server::{Server, encode};
+use super::running::{Server, encode};
 use super::{home_with, publish};
 use crate::support::{Home, project};
 

@@ -1,7 +1,7 @@
 //! The W3C's tests of the protocol, but for those that need an update to succeed.
 
 use super::home_with;
-use super::server::{Reply, Server};
+use super::running::{Reply, Server};
 use crate::support::{read, shared};
 use oxrdf::{Term, Triple};
 use oxrdfio::{RdfFormat, RdfParser};

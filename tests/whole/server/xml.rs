@@ -1,6 +1,6 @@
 //! Answers in XML are well-formed, or an error.
 
-use super::server::{Server, encode};
+use super::running::{Server, encode};
 use super::{EX, home_with};
 use crate::support::assert_has;
 
