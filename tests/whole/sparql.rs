@@ -6,6 +6,7 @@ use crate::support::{Home, assert_has};
 fn old_queries_are_answered_unless_strict() {
     let home = Home::new();
     home.publish_genes(3);
+
     for (query, answer) in [
         (
             "DEFINE sql:describe-mode \"CBD\" SELECT count(*) FROM <http://bio2rdf.org/hgnc_resource:bio2rdf.dataset.hgnc.R3> { ?s a hgnc_vocabulary:Gene-Symbol }",
@@ -48,6 +49,7 @@ fn text_search_gives_the_same_rows_with_and_without_its_index() {
         .zip(0..)
         .map(|(text, n)| format!("<urn:{n}> <urn:p> {text:?} .\n"))
         .collect();
+
     for flags in [&[][..], &["--no-text-index"]] {
         let home = Home::new();
         home.ok(&[
@@ -55,6 +57,7 @@ fn text_search_gives_the_same_rows_with_and_without_its_index() {
             flags,
         ]
         .concat());
+
         for (words, expected) in [
             ("brca1", "0"),
             ("'IL-6'", "1"),
@@ -77,6 +80,7 @@ fn text_search_gives_the_same_rows_with_and_without_its_index() {
                 );
             }
         }
+
         let plan = home.ok(&[
             "query",
             "--explain",
@@ -92,6 +96,7 @@ fn answers_come_in_each_format() {
     home.publish_genes(1);
     let select = "SELECT ?name { hgnc:1 hgnc_vocabulary:approved-name ?name }";
     let construct = "CONSTRUCT WHERE { hgnc:1 hgnc_vocabulary:approved-name ?name }";
+
     for (query, format, expected) in [
         (select, "table", "name\n------------\ngene 1, café\n"),
         (select, "csv", "name\r\n\"gene 1, café\"\r\n"),
@@ -120,6 +125,7 @@ fn answers_come_in_each_format() {
             &[expected],
         );
     }
+
     assert_eq!(
         home.ok(&[
             "query",

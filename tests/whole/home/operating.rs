@@ -29,6 +29,7 @@ fn normalize_prints_one_iri_a_line() {
         "go:0008150",
         "pubmed:1",
     ];
+
     assert_eq!(
         Home::new().ok(&[&["normalize"][..], &spellings].concat()),
         expected
@@ -164,6 +165,7 @@ fn graph_sizes_equal_the_statistics_and_the_checksums_hold() {
             dumps[0].triples.len()
         )
     );
+
     let sums = read(dumps[0].folder.join("SHA256SUMS"));
     for file in [
         "hgnc.nq.gz",
@@ -193,6 +195,7 @@ fn status_shows_the_share_of_links_that_resolve() {
         .concat();
     home.ok(&["import", &home.write("lab.nt", links), "--name", "lab"]);
     let status = home.status();
+
     assert_eq!(
         status["coverage"],
         serde_json::json!([{ "source": "lab", "target": "hgnc", "namespace": "hgnc", "links": 4, "resolved": 2 }])
@@ -220,6 +223,7 @@ fn a_diff_turns_one_dump_into_the_other() {
     home.publish_genes(7);
     home.run_genes(table(6).replace("gene 2,", "renamed,"), &[]);
     let patch = home.ok(&["diff", "hgnc", "--from", &home.releases("hgnc")[0]]);
+
     for (operation, quad) in patch.lines().filter_map(|line| line.split_once(' ')) {
         match operation {
             "A" => assert!(patched.insert(quad.into())),
@@ -227,6 +231,7 @@ fn a_diff_turns_one_dump_into_the_other() {
             _ => assert!(["#", "TX", "TC"].contains(&operation)),
         }
     }
+
     assert!(patched.iter().eq(lines().lines()));
     assert_has(
         &patch,
@@ -243,6 +248,7 @@ fn a_rollback_lasts_until_the_input_changes_and_remove_takes_all() {
         &home.fails(&["rollback", "hgnc"]),
         &["no retained release before"],
     );
+
     home.publish_genes(6);
     home.ok(&["rollback", "hgnc"]);
     home.publish_genes(6);
@@ -250,8 +256,10 @@ fn a_rollback_lasts_until_the_input_changes_and_remove_takes_all() {
         (home.genes(), &home.dump("hgnc").report["records"]),
         (5, &5.into())
     );
+
     home.publish_genes(7);
     assert_eq!(home.genes(), 7);
+
     home.ok(&["remove", "hgnc"]);
     assert_eq!(
         (
@@ -261,6 +269,7 @@ fn a_rollback_lasts_until_the_input_changes_and_remove_takes_all() {
         ),
         (0, 3)
     );
+
     home.ok(&["remove", "so"]);
     assert_eq!(home.genes(), 0);
 }
@@ -296,6 +305,7 @@ fn mistakes_get_a_suggestion() {
         assert_eq!(ran.code, Some(2), "{command}");
         assert_has(&ran.stderr, &["did you mean `taxonomy`?"]);
     }
+
     assert_has(
         &home.settings("\nkeep_release = 2").fails(&["status"]),
         &["bioquad.toml, line 2", "did you mean `keep_releases`?"],

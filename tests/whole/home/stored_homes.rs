@@ -14,6 +14,7 @@ fn each_home(check: impl Fn(&Home)) {
         .unwrap()
         .collect();
     assert!(!folders.is_empty());
+
     for folder in folders {
         let home = Home::new();
         assert!(
@@ -47,6 +48,7 @@ fn assert_stored_data_is_there(home: &Home) {
         ),
         ["screen:H2"]
     );
+
     let lab = "PREFIX : <http://example.org/> SELECT ?plate ?room (LANG(?room) AS ?language) (STRLEN(?note) AS ?length) \
         { :sample :plate ?plate ; :kept/:in ?room GRAPH :notes { :sample :note ?note } }";
     assert_eq!(home.select(lab), ["007,Kühlraum,de,9"]);
@@ -67,7 +69,8 @@ fn a_stored_home_opens_answers_and_refreshes() {
         );
         home.ok(&["verify"]);
 
-        let (file, stored) = ("input/screen/screen.csv", home.releases("screen"));
+        let file = "input/screen/screen.csv";
+        let stored = home.releases("screen");
         home.write(
             file,
             read(home.path(file)) + "H4,BRCA1,NCBITaxon:10090,0.1\n",

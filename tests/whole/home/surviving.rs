@@ -14,7 +14,8 @@ fn leftovers(home: &Home) -> usize {
 
 #[test]
 fn a_second_run_exits_75_and_a_dead_one_does_not_block() {
-    let (home, upstream) = (Home::new(), Upstream::start());
+    let home = Home::new();
+    let upstream = Upstream::start();
     upstream.put(UPSTREAM_PATH, table(5));
     upstream.script(UPSTREAM_PATH, [Fault::StallAfter(20)]);
     let mut first = home
@@ -22,14 +23,17 @@ fn a_second_run_exits_75_and_a_dead_one_does_not_block() {
         .command(&["run"])
         .spawn()
         .unwrap();
+
     while upstream.requests().is_empty() {
         assert!(first.try_wait().unwrap().is_none());
         std::thread::sleep(Duration::from_millis(10));
     }
+
     assert_eq!(
         (home.run(&["run"]).code, home.run(&["status"]).code),
         (Some(75), Some(0))
     );
+
     first.kill().unwrap();
     first.wait().unwrap();
     home.ok(&["run"]);
@@ -43,7 +47,9 @@ fn a_kill_at_any_moment_leaves_the_store_whole() {
     home.publish_genes(99);
     let started = Instant::now();
     home.publish_genes(100);
-    let (length, mut published) = (started.elapsed(), 100);
+    let length = started.elapsed();
+    let mut published = 100;
+
     for moment in 1..=24 {
         let input = home.write(&format!("input/{FILE}"), table(100 + moment));
         let mut run = home
@@ -65,12 +71,15 @@ fn a_kill_at_any_moment_leaves_the_store_whole() {
             .unwrap();
         run.wait().unwrap();
         let genes = home.genes();
+
         assert!(
             genes == published || genes == 100 + moment,
             "{genes} genes after moment {moment}"
         );
+
         published = genes;
     }
+
     home.publish_genes(130);
     home.ok(&["--quiet", "verify"]);
     assert_eq!(
@@ -91,6 +100,7 @@ fn a_crash_between_the_store_and_the_links_is_made_good() {
     std::os::unix::fs::symlink(&releases[0], &latest).unwrap();
     home.write("store/1/terms", "a generation that never came into view");
     home.publish_genes(6);
+
     assert_eq!(
         (
             home.genes(),
@@ -114,6 +124,7 @@ fn a_failed_write_leaves_the_store_whole() {
         "--input",
         &home.write(&format!("input/{FILE}"), table(301)),
     ]);
+
     for blocks in [0, 1, 8, 32, 64, 200] {
         let script = format!("trap '' XFSZ; ulimit -f {blocks}; exec \"$@\"");
         let output = Command::new("sh")
@@ -122,6 +133,7 @@ fn a_failed_write_leaves_the_store_whole() {
             .args(program.get_args())
             .output()
             .unwrap();
+
         assert_eq!(output.status.code(), Some(1));
         assert_has(
             &String::from_utf8(output.stderr).unwrap(),
@@ -129,6 +141,7 @@ fn a_failed_write_leaves_the_store_whole() {
         );
         assert_eq!((home.genes(), leftovers(&home)), (300, 0));
     }
+
     home.publish_genes(301);
     assert_eq!(home.genes(), 301);
 }
@@ -177,9 +190,12 @@ fn an_older_index_is_rebuilt_and_a_newer_one_is_left_alone() {
         home.write("store/current/terms", bytes);
     };
     set_format(0);
+
     assert_has(&home.fails(&["query", "ASK {}"]), &["outdated"]);
+
     home.ok(&["verify"]);
     assert_eq!(home.genes(), 3);
+
     set_format(99);
     assert_has(&home.fails(&["verify"]), &["upgrade bioquad"]);
     assert_has(&home.run_genes(table(4), &[]).stderr, &["upgrade bioquad"]);

@@ -57,14 +57,17 @@ fn findings(dump: &Dump) -> serde_json::Value {
 /// Compares a split into each of `counts` with a single run, and returns the single run's release.
 #[track_caller]
 fn assert_like_a_single_run(source: &str, input: &Path, counts: &[usize]) -> (Home, Dump) {
-    let (single_home, input) = (Home::new(), input.to_str().unwrap());
+    let single_home = Home::new();
+    let input = input.to_str().unwrap();
     single_home.ok(&["convert", source, "--input", input, "--no-text-index"]);
     let single = pending(&single_home, source);
+
     for &count in counts {
         let home = Home::new();
         convert_together(&home, source, count, &["--input", input]);
         home.ok(&["merge", source, "--no-text-index"]);
         let merged = pending(&home, source);
+
         for name in [&format!("{source}.nq.gz"), "rejects.tsv", "statistics.nq"] {
             let [merged, single] =
                 [&merged, &single].map(|dump| std::fs::read(dump.folder.join(name)).unwrap());
@@ -73,6 +76,7 @@ fn assert_like_a_single_run(source: &str, input: &Path, counts: &[usize]) -> (Ho
                 "{name} of {source} differs in {count} shards"
             );
         }
+
         assert_eq!(
             findings(&merged),
             findings(&single),
@@ -80,6 +84,7 @@ fn assert_like_a_single_run(source: &str, input: &Path, counts: &[usize]) -> (Ho
         );
         assert!(!home.path(&format!("shards/{source}")).exists());
     }
+
     (single_home, single)
 }
 

@@ -6,7 +6,8 @@ use crate::support::{Home, assert_has, documented_blocks, files_in, fixture, gzi
 use md5::{Digest, Md5};
 
 fn serving(genes: usize) -> (Home, Upstream) {
-    let (home, upstream) = (Home::new(), Upstream::start());
+    let home = Home::new();
+    let upstream = Upstream::start();
     upstream.put(UPSTREAM_PATH, table(genes));
     home.mirror(&upstream, &["hgnc"], "");
     (home, upstream)
@@ -19,6 +20,7 @@ fn only_a_change_makes_a_release() {
         let ran = home.run(&["--quiet", "run"]);
         assert_eq!((ran.code, &*ran.stdout, &*ran.stderr), (Some(0), "", ""));
     }
+
     assert_eq!(
         (
             upstream.statuses(UPSTREAM_PATH),
@@ -26,6 +28,7 @@ fn only_a_change_makes_a_release() {
         ),
         (vec![200, 304], 1)
     );
+
     let mut releases = home.releases("hgnc");
     let mut expect_new = |why: &str| {
         home.ok(&["run"]);
@@ -48,6 +51,7 @@ fn only_a_change_makes_a_release() {
         "lean = true\nchecks = { max_drop_percent = 60 }",
     );
     expect_new("settings");
+
     assert_eq!(
         home.select("SELECT ?t { hgnc:6 dct:title ?t }"),
         ["Gene G6"]
@@ -59,6 +63,7 @@ fn a_bad_download_fails_and_the_release_stays() {
     let (home, upstream) = serving(5);
     home.ok(&["run"]);
     upstream.put(UPSTREAM_PATH, table(6));
+
     for (fault, cause) in [
         (Fault::HtmlPage, "HTML"),
         (Fault::Empty, "empty"),
@@ -76,7 +81,9 @@ fn a_bad_download_fails_and_the_release_stays() {
         );
         assert_eq!(home.genes(), 5);
     }
+
     assert_has(&home.ok(&["status"]), &["hgnc: last failure at 2"]);
+
     upstream.always(UPSTREAM_PATH, Fault::Behave);
     home.ok(&["run"]);
     assert_eq!(home.genes(), 6);
@@ -95,11 +102,13 @@ fn one_missing_file_does_not_stop_the_other_sources() {
 
 #[test]
 fn a_move_to_another_host_is_followed_or_set() {
-    let ((home, old), new) = (serving(5), Upstream::start());
+    let (home, old) = serving(5);
+    let new = Upstream::start();
     new.put("/moved.txt", table(6));
     old.always(UPSTREAM_PATH, Fault::Redirect(new.url("/moved.txt")));
     home.ok(&["run"]);
     assert_eq!(home.genes(), 6);
+
     new.put("/moved.txt", table(7));
     old.clear_requests();
     home.settings(&format!(
@@ -107,17 +116,21 @@ fn a_move_to_another_host_is_followed_or_set() {
         new.url("/moved.txt")
     ))
     .ok(&["run"]);
+
     assert_eq!((home.genes(), old.requests().len()), (7, 0));
 }
 
 #[test]
 fn a_key_reaches_upstream_and_nothing_else() {
-    let (home, upstream) = (Home::new(), Upstream::start());
+    let home = Home::new();
+    let upstream = Upstream::start();
     home.settings(&format!(
         "[sources.hgnc]\nurl = \"{}${{GENE_KEY}}/genes.txt?token=hunter2\"",
         upstream.url("/")
     ));
+
     assert_has(&home.fails(&["run"]), &["GENE_KEY"]);
+
     let run = || {
         String::from_utf8(
             home.command(&["run"])
@@ -131,8 +144,10 @@ fn a_key_reaches_upstream_and_nothing_else() {
     let mut said = run();
     upstream.put("/hunter2/genes.txt", table(2));
     said += &(run() + &home.ok(&["status", "--json"]));
+
     assert_has(&said, &["404", "published"]);
     assert!(!said.contains("hunter2"), "{said}");
+
     let found = std::process::Command::new("grep")
         .args(["-rl", "hunter2", "."])
         .current_dir(home.path(""))
@@ -155,7 +170,8 @@ fn the_steps_can_be_taken_one_at_a_time() {
 
 #[test]
 fn a_listing_supplies_new_files_and_retires_old_ones() {
-    let (home, upstream) = (Home::new(), Upstream::start());
+    let home = Home::new();
+    let upstream = Upstream::start();
     let spec = "[[files]]\nid = 'parts'\nnames = ['part*.obo']\nurl = 'https://example.org/{version}/part*.obo'\nmany = true";
     home.write("provenance/parts.toml", format!("title = 'Parts'\nredistributable = true\nversion_page = {{ url = 'https://example.org/v.txt', pattern = 'v(\\d+)' }}\n{spec}"));
     home.write("mappings/parts.toml", "format = 'obo'");
@@ -171,6 +187,7 @@ fn a_listing_supplies_new_files_and_retires_old_ones() {
     upstream.remove("/10/part1.obo");
     put(3);
     home.ok(&["run"]);
+
     assert_eq!(
         home.select("SELECT ?s { ?s rdfs:isDefinedBy lsr:parts }"),
         ["so:0000002", "so:0000003"]
@@ -192,16 +209,15 @@ fn the_documented_cron_line_and_settings_work() {
         "/The-Sequence-Ontology/SO-Ontologies/raw/master/Ontology_Files/so.obo",
         read(fixture("so").join("so.obo")),
     );
-    let (line, unit) = (
-        documented_blocks("operating.md", "cron").remove(0),
-        documented_blocks("operating.md", "ini").remove(0),
-    );
+    let line = documented_blocks("operating.md", "cron").remove(0);
+    let unit = documented_blocks("operating.md", "ini").remove(0);
     let commands = [
         line.lines().last().unwrap().splitn(6, ' ').last().unwrap(),
         unit.lines()
             .find_map(|line| line.strip_prefix("ExecStart="))
             .unwrap(),
     ];
+
     for (command, sources) in commands.iter().zip([&["hgnc"][..], &["hgnc", "so"]]) {
         home.mirror(&upstream, sources, "");
         let command = command
@@ -212,6 +228,7 @@ fn the_documented_cron_line_and_settings_work() {
             .env_clear()
             .output()
             .unwrap();
+
         assert_eq!(
             (output.status.code(), output.stdout, output.stderr),
             (Some(0), Vec::new(), Vec::new())
@@ -221,13 +238,15 @@ fn the_documented_cron_line_and_settings_work() {
             sources.len()
         );
     }
+
     home.settings(&documented_blocks("operating.md", "toml")[0])
         .ok(&["status"]);
 }
 
 #[test]
 fn an_earlier_selections_files_are_deleted_when_upstream_withdraws_them() {
-    let (upstream, home) = (Upstream::start(), Home::new());
+    let upstream = Upstream::start();
+    let home = Home::new();
     let put = |path: &str| {
         upstream.put(&format!("/pubmed/{path}.xml.gz"), gzip(path));
         upstream.put(

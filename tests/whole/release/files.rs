@@ -8,7 +8,8 @@ use std::process::Stdio;
 
 #[test]
 fn text_formats_hold_each_triple_once() {
-    let (home, expected) = (home_with(AWKWARD), triples(RdfFormat::TriG, AWKWARD));
+    let home = home_with(AWKWARD);
+    let expected = triples(RdfFormat::TriG, AWKWARD);
     let lines = home.ok(&["export", "lab", "--format", "nt", "--output", "-"]);
     assert_eq!(lines.lines().count(), expected.len());
     assert_eq!(triples(RdfFormat::NTriples, lines), expected);
@@ -44,6 +45,7 @@ fn parquet_has_a_row_for_each_quad() {
                 .join(" ")
         })
         .collect();
+
     assert_eq!(
         rows,
         [
@@ -138,6 +140,7 @@ fn a_closed_pipe_is_success() {
             .stderr(Stdio::piped())
             .output()
             .unwrap();
+
         assert_eq!(
             (
                 output.status.code(),

@@ -8,9 +8,12 @@ const EVERYTHING: &str = "CONSTRUCT WHERE { ?s ?p ?o }";
 #[test]
 fn triples_come_back_from_either_spelling() {
     let input = format!("{AWKWARD}\n{}", numbered(100, "text"));
-    let (home, expected) = (home_with(&input), triples(RdfFormat::TriG, &input));
+    let home = home_with(&input);
+    let expected = triples(RdfFormat::TriG, &input);
+
     for flags in [&[][..], &["--escape-literals"]] {
-        let (file, other) = (export(&home, "lab.hdt", flags), Home::new());
+        let file = export(&home, "lab.hdt", flags);
+        let other = Home::new();
         assert_eq!(
             triples(
                 RdfFormat::NTriples,
@@ -19,6 +22,7 @@ fn triples_come_back_from_either_spelling() {
             expected
         );
         assert_eq!(std::fs::read_dir(other.path("")).unwrap().count(), 0);
+
         let packed = other.write("unnamed.gz", gzip(std::fs::read(file).unwrap()));
         other.ok(&["import", &packed, "--name", "copy", "--format", "hdt"]);
         let lines = other.ok(&["export", "copy", "--format", "nt", "--output", "-"]);
@@ -36,8 +40,10 @@ fn the_crate_finds_each_term_by_searching() {
             .as_slice(),
     )
     .unwrap();
+
     for number in 0..100 {
-        let (subject, object) = (format!("urn:s{number}"), format!("\"text {number}\""));
+        let subject = format!("urn:s{number}");
+        let object = format!("\"text {number}\"");
         assert_eq!(
             hdt.subjects_with_po("urn:p", &object).collect::<Vec<_>>(),
             [subject.as_str()]
@@ -47,6 +53,7 @@ fn the_crate_finds_each_term_by_searching() {
             1
         );
     }
+
     for text in [
         "\"say \"no\"\"",
         "\"two\nlines\r\n\"",
@@ -87,6 +94,7 @@ fn what_does_not_fit_is_refused_with_the_size_that_would() {
         "--memory",
         "1M",
     ]);
+
     assert_has(
         &message,
         &[
@@ -95,6 +103,7 @@ fn what_does_not_fit_is_refused_with_the_size_that_would() {
         ],
     );
     assert!(!output.exists());
+
     let file = export(&home, "lab.hdt", &["--memory", "2M"]);
     for command in [
         &["import", &file, "--name", "copy"][..],
@@ -138,10 +147,12 @@ fn a_bad_term_is_named_by_its_triple_and_skipping_it_is_a_choice() {
     let mut bytes = Vec::new();
     hdt.write(&mut bytes).unwrap();
     let file = home.write("bad.hdt", bytes);
+
     assert_has(
         &home.fails(&["import", &file, "--name", "copy"]),
         &["bad.hdt: triple 2: \"urn:b c\"", "--skip-invalid"],
     );
+
     home.ok(&["import", &file, "--name", "copy", "--skip-invalid"]);
     let dump = home.dump("copy");
     assert_eq!(

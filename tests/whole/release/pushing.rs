@@ -9,13 +9,11 @@ const STATISTICS: &str = "<http://bio2rdf.org/bio2rdf-lab-statistics>";
 
 #[test]
 fn a_push_replaces_the_graphs_of_its_source_and_no_others() {
-    let (home, store) = (
-        home_with(&format!(
-            "{} <urn:gone> {{ <urn:s> <urn:p> 1 }}",
-            numbered(9, "old")
-        )),
-        GraphStore::start(),
-    );
+    let home = home_with(&format!(
+        "{} <urn:gone> {{ <urn:s> <urn:p> 1 }}",
+        numbered(9, "old")
+    ));
+    let store = GraphStore::start();
     store
         .store
         .load_from_slice(
@@ -51,7 +49,8 @@ fn a_push_replaces_the_graphs_of_its_source_and_no_others() {
 
 #[test]
 fn a_failure_at_any_step_leaves_the_old_data() {
-    let (home, store) = (home_with(&numbered(5, "old")), GraphStore::start());
+    let home = home_with(&numbered(5, "old"));
+    let store = GraphStore::start();
     let push = ["push", "lab", "--to", &store.url(), "--batch-size", "10K"];
     home.ok(&push);
     let old = store.graphs();
@@ -90,7 +89,8 @@ fn a_failure_at_any_step_leaves_the_old_data() {
 
 #[test]
 fn a_move_that_was_partly_made_is_not_passed_off_as_undone() {
-    let (home, store) = (home_with(&numbered(5, "new")), GraphStore::start());
+    let home = home_with(&numbered(5, "new"));
+    let store = GraphStore::start();
     store.fail(Some(Fault::MovesPartly));
     assert_has(
         &home.fails(&["push", "lab", "--to", &store.url()]),
@@ -111,7 +111,8 @@ fn connected_blank_nodes_travel_together() {
     let lists: String = (0..20)
         .map(|number| format!("<urn:s{number}> <urn:list> (1 2 3 {number}) ."))
         .collect();
-    let (home, store) = (home_with(&lists), GraphStore::start());
+    let home = home_with(&lists);
+    let store = GraphStore::start();
     home.ok(&["push", "lab", "--to", &store.url(), "--batch-size", "2K"]);
     let whole = "PREFIX rdf: <http://www.w3.org/1999/02/22-rdf-syntax-ns#>
         SELECT (COUNT(*) AS ?n) { GRAPH ?g { ?s <urn:list> (1 2 3 ?last) } }";
@@ -120,7 +121,8 @@ fn connected_blank_nodes_travel_together() {
 
 #[test]
 fn literals_that_the_store_merges_are_reported_and_are_no_failure() {
-    let (home, store) = (home_with("<urn:s> <urn:p> 007, 7 ."), GraphStore::start());
+    let home = home_with("<urn:s> <urn:p> 007, 7 .");
+    let store = GraphStore::start();
     let ran = home.run(&["push", "lab", "--to", &store.url()]);
     assert_eq!((ran.code, store.graphs()[DATA].len()), (Some(0), 1));
     assert_has(&ran.stderr, &["1 triples fewer"]);
@@ -128,12 +130,14 @@ fn literals_that_the_store_merges_are_reported_and_are_no_failure() {
 
 #[test]
 fn a_login_comes_from_a_variable_a_file_or_the_address() {
-    let (home, store) = (home_with(&numbered(5, "text")), GraphStore::start());
+    let home = home_with(&numbered(5, "text"));
+    let store = GraphStore::start();
     store.state.lock().unwrap().needs_login = true;
     assert_has(
         &home.fails(&["push", "lab", "--to", &store.url()]),
         &["401", "give --user"],
     );
+
     let push = ["push", "lab", "--to", &store.url(), "--user", "me"];
     assert_eq!(home.run(&push).code, Some(2));
     assert!(
@@ -144,6 +148,7 @@ fn a_login_comes_from_a_variable_a_file_or_the_address() {
             .status
             .success()
     );
+
     home.ok(&[
         "push",
         "lab",
@@ -153,6 +158,7 @@ fn a_login_comes_from_a_variable_a_file_or_the_address() {
     home.write("secrets/BIOQUAD_PUSH_PASSWORD", "pa ss/w0rd\n");
     home.ok(&push);
     let wrong = home.write("wrong", "other");
+
     assert_has(
         &home.fails(&[&push[..], &["--password-file", &wrong]].concat()),
         &["the login was refused"],
@@ -161,10 +167,12 @@ fn a_login_comes_from_a_variable_a_file_or_the_address() {
 
 #[test]
 fn no_message_holds_a_secret() {
-    let (home, store) = (home_with(&numbered(5, "text")), GraphStore::start());
+    let home = home_with(&numbered(5, "text"));
+    let store = GraphStore::start();
     store.state.lock().unwrap().needs_login = true;
     store.fail(Some(Fault::DiesAtBatch(1)));
     let address = &store.address;
+
     for (url, cause) in [
         (
             format!("http://me:pa%20ss%2Fw0rd@{address}/store?key=t0ken"),
@@ -201,12 +209,14 @@ fn no_message_holds_a_secret() {
 
 #[test]
 fn a_wrong_update_address_or_another_push_stops_it_before_anything_is_sent() {
-    let (home, store) = (home_with(&numbered(5, "text")), GraphStore::start());
+    let home = home_with(&numbered(5, "text"));
+    let store = GraphStore::start();
     let wrong = format!("http://{}/wrong", store.address);
     assert_has(
         &home.fails(&["push", "lab", "--to", &store.url(), "--update-url", &wrong]),
         &["/wrong: status 404"],
     );
+
     let folder = std::fs::File::open(home.path("releases/lab")).unwrap();
     folder.lock().unwrap();
     assert_eq!(

@@ -16,24 +16,25 @@ fn each_format_is_written_summed_described_and_verified() {
         ),
         AWKWARD,
     );
-    let (release, sums) = (
-        &home.releases("lab")[0],
-        read(home.path("releases/lab/latest/SHA256SUMS")),
-    );
+    let release = &home.releases("lab")[0];
+    let sums = read(home.path("releases/lab/latest/SHA256SUMS"));
     let types = [
         "application/vnd.hdt",
         "application/vnd.apache.parquet",
         "application/n-triples",
         "text/turtle",
     ];
+
     for (name, media_type) in FILES.into_iter().zip(types) {
         let bytes = std::fs::read(home.path(&format!("releases/lab/latest/{name}"))).unwrap();
         assert!(
             bytes == std::fs::read(export(&home, name, &[])).unwrap(),
             "{name}"
         );
+
         let sha256 = hex::encode(Sha256::digest(&bytes));
         assert_has(&sums, &[&format!("{sha256}  {name}\n")]);
+
         let described = home.select(&format!(
             "SELECT ?url ?size ?sum {{ ?version dcat:distribution ?file . ?file dct:format '{media_type}' ;
              dcat:downloadURL ?url ; dcat:byteSize ?size ; <http://spdx.org/rdf/terms#checksum> [
@@ -47,6 +48,7 @@ fn each_format_is_written_summed_described_and_verified() {
             )]
         );
     }
+
     home.ok(&["verify"]);
     home.write("releases/lab/latest/lab.parquet", "changed");
     assert_has(&home.fails(&["verify"]), &["lab.parquet is damaged"]);
@@ -54,7 +56,8 @@ fn each_format_is_written_summed_described_and_verified() {
 
 #[test]
 fn a_format_that_is_added_makes_one_new_release() {
-    let (home, input) = (Home::new(), fixture("hgnc"));
+    let home = Home::new();
+    let input = fixture("hgnc");
     home.convert("hgnc", &input);
     home.settings("formats = ['nt']\n[sources.hgnc]\nformats = ['parquet']");
     let folder = home.convert("hgnc", &input).folder;
@@ -62,6 +65,7 @@ fn a_format_that_is_added_makes_one_new_release() {
         ["hgnc.parquet", "hgnc.nt.gz"].map(|name| folder.join(name).exists()),
         [true, false]
     );
+
     home.convert("hgnc", &input);
     home.ok(&["rollback", "hgnc"]);
     assert!(
@@ -86,6 +90,7 @@ fn a_format_that_cannot_hold_the_data_is_reported_and_stops_no_release() {
     let ran = home.run(&["import", input.to_str().unwrap(), "--name", "lab"]);
     assert_eq!(ran.code, Some(0));
     assert_has(&ran.stderr, &["lab.hdt is left out", "NUL"]);
+
     let dump = home.dump("lab");
     assert_has(
         &dump.report["notices"].to_string(),
@@ -96,6 +101,7 @@ fn a_format_that_cannot_hold_the_data_is_reported_and_stops_no_release() {
         [false, true]
     );
     assert!(!read(dump.folder.join("provenance.nq")).contains("hdt"));
+
     home.ok(&["verify"]);
 }
 
@@ -114,6 +120,7 @@ fn each_format_is_listed_and_served() {
         "application/gzip",
         "application/gzip",
     ];
+
     for (name, media_type) in FILES.into_iter().zip(types) {
         assert_has(&list, &[&format!("/dumps/lab/latest/{name}\n")]);
         let reply = server.get(&format!("/dumps/lab/latest/{name}"));

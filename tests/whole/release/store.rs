@@ -39,10 +39,8 @@ pub struct GraphStore {
 impl GraphStore {
     pub fn start() -> Self {
         let listener = TcpListener::bind("127.0.0.1:0").unwrap();
-        let (address, store) = (
-            listener.local_addr().unwrap().to_string(),
-            oxigraph::store::Store::new().unwrap(),
-        );
+        let address = listener.local_addr().unwrap().to_string();
+        let store = oxigraph::store::Store::new().unwrap();
         let this = Self {
             address,
             store,

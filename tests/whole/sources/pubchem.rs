@@ -27,6 +27,7 @@ fn lay_out(upstream: &Upstream) {
         );
         upstream.put(&path, body);
     }
+
     upstream.put(
         "/pubchem/Bioassay/XML/0000001_0001000.zip",
         archive("pubchem", &["9"]),

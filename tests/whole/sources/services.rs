@@ -22,6 +22,7 @@ fn serve(upstream: &Upstream, tokens: &str, answers: &[Result<u32, u16>]) {
             format!(r#"{{"studies":[{study}]{next}}}"#),
         );
     }
+
     let fault = |answer: &Result<u32, u16>| {
         answer.map_or_else(Fault::Status, |page| {
             Fault::Redirect(format!("/page/{page}"))

@@ -317,6 +317,7 @@ fn serve(mut stream: TcpStream, state: &Mutex<State>) -> io::Result<()> {
     };
     let (reply, fault) = state.lock().unwrap().answer(request);
     stream.set_nodelay(true)?;
+
     if reply.status != 0 {
         let headers: String = reply
             .headers
@@ -331,10 +332,12 @@ fn serve(mut stream: TcpStream, state: &Mutex<State>) -> io::Result<()> {
             .as_bytes(),
         )?;
     }
+
     match fault {
         Fault::CutAfter(count) | Fault::UnsizedCutAfter(count) | Fault::StallAfter(count) => {
             stream.write_all(&reply.body[..count.min(reply.body.len())])?;
         }
+
         // An empty chunk would be the final one.
         Fault::ChunkedCutAfter(0) => {}
         Fault::ChunkedCutAfter(count) => {
@@ -351,9 +354,11 @@ fn serve(mut stream: TcpStream, state: &Mutex<State>) -> io::Result<()> {
         }
         _ => stream.write_all(&reply.body)?,
     }
+
     if matches!(fault, Fault::StallAfter(_) | Fault::Silence) {
         io::copy(&mut stream, &mut io::sink())?;
     }
+
     Ok(())
 }
 
@@ -364,13 +369,15 @@ fn read_request(stream: &TcpStream) -> Option<Seen> {
         .take_while(|line| !line.is_empty());
     let first = lines.next()?;
     let mut words = first.split(' ').map(str::to_owned);
-    let (method, target) = (words.next()?, words.next()?);
+    let method = words.next()?;
+    let target = words.next()?;
     let headers = lines
         .filter_map(|line| {
             line.split_once(':')
                 .map(|(name, value)| (name.to_lowercase(), value.trim().to_owned()))
         })
         .collect();
+
     // A client sends a proxy the whole address.
     let local = target
         .strip_prefix("http://")

@@ -105,7 +105,8 @@ fn a_file_without_records_is_refused_as_in_a_single_run() {
 
 #[test]
 fn a_killed_shard_leaves_nothing_that_passes_for_whole() {
-    let (home, upstream) = (Home::new(), Upstream::start());
+    let home = Home::new();
+    let upstream = Upstream::start();
     upstream.put(UPSTREAM_PATH, table(5));
     home.mirror(&upstream, &["hgnc"], "").ok(&["fetch"]);
     convert(&home, "2/2");
@@ -145,10 +146,8 @@ fn a_killed_shard_leaves_nothing_that_passes_for_whole() {
         assert!(held.try_wait().unwrap().is_none());
         std::thread::sleep(Duration::from_millis(10));
     }
-    let (rival, other_run) = (
-        home.run(&["convert", "hgnc", "--shard", "1/2"]),
-        home.run(&["publish"]),
-    );
+    let rival = home.run(&["convert", "hgnc", "--shard", "1/2"]);
+    let other_run = home.run(&["publish"]);
     held.kill().unwrap();
     held.wait().unwrap();
     assert_eq!((rival.code, other_run.code), (Some(75), Some(0)));
