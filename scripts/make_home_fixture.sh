@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Makes a small home folder for tests/whole/stored_homes.rs: make_home_fixture.sh PROGRAM tests/fixtures/homes/NAME
+# Makes a small home folder for tests/whole/home/stored_homes.rs: make_home_fixture.sh PROGRAM tests/fixtures/homes/NAME
 set -euo pipefail
 program=$(realpath "$1")
 samples=$(realpath "$(dirname "$0")/../samples")
