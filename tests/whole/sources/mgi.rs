@@ -2,7 +2,7 @@
 
 use crate::support::inputs::{convert_rows, sample};
 use crate::support::legacy::assert_shortfall;
-use crate::support::{Home, assert_has, check_source, files_in, fixture};
+use crate::support::{assert_has, check_source, files_in, fixture};
 
 #[test]
 fn fixture_converts() {

@@ -4,7 +4,7 @@
 use crate::support::inputs::{convert_files, sample};
 use crate::support::legacy::assert_legacy_shortfall;
 use crate::support::paths::{along, only};
-use crate::support::{Dump, Home, check_source, files_in, fixture};
+use crate::support::{Dump, check_source, files_in, fixture};
 
 #[test]
 fn fixture_converts() {

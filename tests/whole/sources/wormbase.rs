@@ -2,7 +2,7 @@
 
 use crate::support::inputs::{convert_rows, sample};
 use crate::support::legacy::assert_shortfall;
-use crate::support::{Home, check_source, files_in, fixture, gzip};
+use crate::support::{check_source, files_in, fixture, gzip};
 
 #[test]
 fn fixture_converts() {
