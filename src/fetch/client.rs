@@ -16,7 +16,7 @@ use super::target::{Target, is_http};
 use super::throttle::Throttle;
 use super::{FetchError, FetchLimits};
 
-const MOST_REDIRECTS: usize = 10;
+const MAX_REDIRECTS: usize = 10;
 const BODY_BUFFER_BYTES: usize = 128 << 10;
 
 /// Gives rustls its cryptography. Call it before building a `reqwest` client; calling it again does nothing.
@@ -89,7 +89,7 @@ impl Client {
         };
 
         let mut url = target.url.clone();
-        for _ in 0..=MOST_REDIRECTS {
+        for _ in 0..=MAX_REDIRECTS {
             let request = self.request(method.clone(), &url, target, headers);
 
             self.throttle
@@ -98,7 +98,8 @@ impl Client {
                 .send()
                 .map_err(|error| self.failure(error, target))?;
 
-            if !matches!(response.status().as_u16(), 301..=303 | 307 | 308) {
+            let is_redirect = matches!(response.status().as_u16(), 301..=303 | 307 | 308);
+            if !is_redirect {
                 return Ok(Answer {
                     response,
                     stall: self.stall,

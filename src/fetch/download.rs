@@ -60,13 +60,14 @@ impl Fetcher {
     ) -> Result<Download, FetchError> {
         let slot = Slot::new(folder, &request.file_name)?;
         let earlier = slot.record()?;
+        // The version on disk, if it is intact and from this address.
         let held = match &earlier {
             Some(record) if self.is_usable(request, &slot, record)? => Some(&record.version),
             _ => None,
         };
 
-        let is_settled = request.immutable && held.is_some();
-        let fresh = if is_settled {
+        let is_known_current = request.immutable && held.is_some();
+        let fresh = if is_known_current {
             None
         } else {
             self.fetch_if_changed(request, folder, &slot, held, progress)?
@@ -112,12 +113,13 @@ impl Fetcher {
         };
 
         match checksum.verify(&slot.path(), &record.sha256, &target) {
-            Ok(()) => slot
-                .update(CacheRecord {
+            Ok(()) => {
+                slot.update(CacheRecord {
                     is_checked: true,
                     ..record.clone()
-                })
-                .map(|()| true),
+                })?;
+                Ok(true)
+            }
             Err(mismatch @ FetchError::ChecksumMismatch { .. }) => {
                 tracing::warn!("the earlier download of {mismatch}; fetching it again");
                 Ok(false)

@@ -100,6 +100,7 @@ impl FetchError {
     /// Whether asking again could end differently.
     pub(super) fn is_transient(&self) -> bool {
         match self {
+            // Of the server's own errors, only 501 (not implemented) and 505 (HTTP version) are lasting.
             Self::Status { status, .. } => {
                 matches!(status, 408 | 425 | 429 | 500 | 502..=504 | 506..=599)
             }

@@ -156,6 +156,7 @@ pub fn forget_walk(folder: &Path, file_name: &str) -> Result<(), FetchError> {
     remove(&Slot::new(folder, file_name)?.checkpoint_path())
 }
 
+/// The time between a service's requests, checked as the user's own setting is.
 fn interval(service: &Service) -> Result<Duration, FetchError> {
     let limits = super::FetchLimits {
         requests_per_second: service.requests_per_second,
@@ -207,7 +208,7 @@ impl Gathering<'_> {
         checkpoint: &mut Checkpoint,
     ) -> Result<(), FetchError> {
         let slot = self.slot;
-        let path = self.slot.partial_path();
+        let path = slot.partial_path();
         let mut file = if checkpoint.length > 0 {
             PartialFile::reopen(slot, checkpoint.length)?
         } else {

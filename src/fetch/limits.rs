@@ -9,7 +9,7 @@ use super::FetchError;
 use super::retry::RetryPolicy;
 
 /// Keeps deadlines far from the end of the clock's range, where adding panics.
-const LONGEST_SECONDS: f64 = 86_400.0;
+const MAX_SECONDS: f64 = 86_400.0;
 
 /// How patient and how polite a fetcher is.
 #[derive(Clone, Debug, Deserialize)]
@@ -94,7 +94,7 @@ impl FetchLimits {
 fn duration(seconds: f64) -> Option<Duration> {
     Duration::try_from_secs_f64(seconds)
         .ok()
-        .filter(|_| seconds <= LONGEST_SECONDS)
+        .filter(|_| seconds <= MAX_SECONDS)
 }
 
 fn bad_limit(

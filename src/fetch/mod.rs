@@ -30,8 +30,8 @@ mod transfer;
 
 use std::path::Path;
 
-use reqwest::Method;
 use reqwest::header::HeaderMap;
+use reqwest::{Method, StatusCode};
 
 pub use address::Address;
 pub use cache::{Download, discard, discard_damaged, seems_unchanged};
@@ -89,7 +89,7 @@ impl Fetcher {
                     retry_after: None,
                     status,
                     ..
-                }) if status != 429 => ask(Method::GET),
+                }) if status != StatusCode::TOO_MANY_REQUESTS => ask(Method::GET),
                 other => other,
             };
             Ok(answer?.length())

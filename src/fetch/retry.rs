@@ -9,7 +9,7 @@ use std::time::{Duration, SystemTime};
 use super::FetchError;
 
 /// An answer that is whole and wrong is no outage, and each try may cost a large transfer.
-const MOST_RETRIES_OF_WRONG_ANSWER: u32 = 3;
+const MAX_RETRIES_OF_WRONG_ANSWER: u32 = 3;
 
 /// A wait is lengthened at random by up to this fraction.
 const MAX_JITTER: f64 = 0.25;
@@ -27,7 +27,7 @@ impl RetryPolicy {
     /// For a question whose asker is waiting.
     pub fn impatient(self) -> Self {
         Self {
-            retries: self.retries.min(MOST_RETRIES_OF_WRONG_ANSWER),
+            retries: self.retries.min(MAX_RETRIES_OF_WRONG_ANSWER),
             ..self
         }
     }

@@ -61,7 +61,7 @@ struct Entries {
 #[derive(Clone, Default, Deserialize, Serialize)]
 pub(super) struct Cursor {
     pub steps: usize,
-    /// Leads to the next page. `None` before the first page and after the last.
+    /// Leads to the next page, and is empty where pages go by number. `None` before the first page and after the last.
     token: Option<String>,
 }
 
@@ -102,7 +102,11 @@ impl Service {
                     count: Some(count),
                 }),
                 None,
-            ) => Ok(Box::new(NumberedWalk { list, count, start })),
+            ) => Ok(Box::new(NumberedWalk {
+                list,
+                count_pointer: count,
+                start,
+            })),
             (Some(pages), None) => Ok(Box::new(TokenWalk {
                 pages,
                 start,
@@ -212,7 +216,8 @@ fn erase_token(page: &mut String, token: &str) {
 
 struct NumberedWalk<'a> {
     list: &'a str,
-    count: &'a str,
+    /// A JSON pointer to the number of pages.
+    count_pointer: &'a str,
     start: &'a Address,
 }
 
@@ -240,11 +245,13 @@ impl ServiceWalk for NumberedWalk<'_> {
             ));
         }
 
-        let count = page.pointer(self.count).and_then(serde_json::Value::as_u64);
+        let count = page
+            .pointer(self.count_pointer)
+            .and_then(serde_json::Value::as_u64);
         let count = count.ok_or_else(|| {
             unexpected(
                 &address,
-                format_args!("the page has no number at {}", self.count),
+                format_args!("the page has no number at {}", self.count_pointer),
             )
         })?;
 

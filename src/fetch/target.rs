@@ -17,6 +17,7 @@ pub(super) struct Target {
     pub url: Url,
     credentials: Option<Credentials>,
     shown: String,
+    /// The secrets in `url`, both plain and percent-encoded.
     keys: Vec<String>,
 }
 
@@ -71,9 +72,9 @@ impl Target {
 
     /// The login, if `url` is on the server that it is meant for.
     pub fn credentials_for(&self, url: &Url) -> Option<&Credentials> {
-        let is_upgrade = url.scheme() == "https"
-            && url.host() == self.url.host()
-            && url.port().or(self.url.port()).is_none();
+        let has_default_ports = url.port().is_none() && self.url.port().is_none();
+        let is_upgrade =
+            url.scheme() == "https" && url.host() == self.url.host() && has_default_ports;
         let is_same_server = url.origin() == self.url.origin() || is_upgrade;
         self.credentials.as_ref().filter(|_| is_same_server)
     }

@@ -9,7 +9,7 @@ use super::retry::RetryPolicy;
 use super::target::Target;
 use super::{Address, FetchError, Fetcher, Login, content};
 
-const LARGEST_TEXT: u64 = 64 << 20;
+const MAX_TEXT_BYTES: u64 = 64 << 20;
 
 pub(super) struct TextResponse {
     /// Where the redirects ended. Not for display.
@@ -28,6 +28,7 @@ impl Fetcher {
         Ok(self.page(&target, allows_html)?.text)
     }
 
+    /// Reads a text, with the fetcher's own retries.
     pub(super) fn page(
         &self,
         target: &Target,
@@ -62,10 +63,10 @@ impl Fetcher {
 fn read_into_memory(answer: Answer, target: &Target) -> Result<Vec<u8>, FetchError> {
     let mut body = Vec::new();
     answer.read_body(target, |piece| {
-        if (body.len() + piece.len()) as u64 > LARGEST_TEXT {
+        if (body.len() + piece.len()) as u64 > MAX_TEXT_BYTES {
             return Err(FetchError::TooLarge {
                 address: target.shown(),
-                limit: LARGEST_TEXT,
+                limit: MAX_TEXT_BYTES,
             });
         }
         body.extend_from_slice(piece);

@@ -27,6 +27,7 @@ impl Transfer<'_> {
     /// Returns the version now complete in the partial file, or `None` if `held` is still current.
     pub fn run(&self, held: Option<&Version>) -> Result<Option<Version>, FetchError> {
         let mut resume = Resume::find(self.slot, &self.target.shown())?;
+        // Goes round a second time only if the partial file cannot be continued.
         loop {
             let headers = headers(held, resume.as_ref());
             let answer = self.client.send(Method::GET, self.target, &headers)?;

@@ -2,6 +2,7 @@
 
 use crate::rdfize::common::biopax::{self, Exporter, FileContext, Labels};
 use crate::rdfize::{Job, Result};
+use crate::registry::is_number;
 
 const EXPORTER: Exporter = Exporter {
     prefix: "biomodels",
@@ -38,7 +39,5 @@ fn is_model(word: &str) -> bool {
     let digits = word
         .strip_prefix("BIOMD")
         .or_else(|| word.strip_prefix("MODEL"));
-    digits.is_some_and(|digits| {
-        digits.len() == 10 && digits.bytes().all(|byte| byte.is_ascii_digit())
-    })
+    digits.is_some_and(|digits| digits.len() == 10 && is_number(digits))
 }

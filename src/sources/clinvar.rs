@@ -158,6 +158,7 @@ fn records(row: &Row<'_>, allele: Entity<'_, '_>) {
         };
         let record = out.entity("clinvar.record", accession.unwrap_or_default());
 
+        // One record may have several conditions.
         for (ids, name) in paired(ids, names, ';') {
             condition(allele, record, ids, name);
         }

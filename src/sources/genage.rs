@@ -12,7 +12,7 @@ const LIFESPAN: [&str; 4] = [
     "longevity influence",
 ];
 /// Columns of the old human file, with their predicates.
-const FORMER: [(&str, &str); 6] = [
+const FORMER_COLUMNS: [(&str, &str); 6] = [
     ("band", "cytogenetic-band"),
     ("orientation", "strand-orientation"),
     ("acc promoter", "promoter-accession"),
@@ -42,7 +42,7 @@ pub fn convert(job: &Job<'_>) -> Result {
     let human = table(&["uniprot", "why"])
         .alias("uniprot", "swissprot/uniprot")
         .optional(&["aliases", "location start", "location end", "references"])
-        .optional(&FORMER.map(|(column, _)| column));
+        .optional(&FORMER_COLUMNS.map(|(column, _)| column));
 
     job.pass()
         .file("human", human, human_gene)
@@ -93,7 +93,7 @@ fn human_gene(row: &Row<'_>, out: &Output<'_>) -> Outcome {
 
     gene.integer("gene-start-position", row.get("location start"))
         .integer("gene-end-position", row.get("location end"));
-    for (column, predicate) in FORMER {
+    for (column, predicate) in FORMER_COLUMNS {
         gene.text(predicate, row.get(column));
     }
 

@@ -3,6 +3,7 @@
 use crate::formats::Row;
 use crate::rdfize::{Entity, Job, Kind, Outcome, Result, Stance};
 
+/// Each status, with its term and what it makes of the entry's symbol and name.
 const STATUSES: [(&str, (&str, Stance)); 4] = [
     ("Approved", ("Approved", Stance::Asserted)),
     ("Entry Withdrawn", ("Entry-Withdrawn", Stance::Withdrawn)),

@@ -4,6 +4,7 @@ use crate::display::excerpt;
 use crate::formats::{Batch, Emit, Format, FormatError, Item, Row, Table, TextReader};
 use crate::rdfize::common::preamble::{StatedRow, WithPreamble};
 use crate::rdfize::{Entity, Job, Outcome, Output, Result, Stance, Unconverted};
+use crate::registry::is_number;
 use std::cell::RefCell;
 
 /// What tells one annotation from another.
@@ -70,7 +71,7 @@ fn invalid(column: &str, value: &str) -> Unconverted {
 
 fn is_term(text: &str) -> bool {
     text.strip_prefix("HP:")
-        .is_some_and(|digits| digits.len() == 7 && digits.bytes().all(|byte| byte.is_ascii_digit()))
+        .is_some_and(|digits| digits.len() == 7 && is_number(digits))
 }
 
 fn convert_row(record: &AnnotationRow<'_>, out: &Output<'_>) -> Outcome {
@@ -120,7 +121,8 @@ fn annotation(row: &Row<'_>, disease: Entity<'_, '_>) -> Outcome {
     };
 
     let node = out.hashed(row.first::<{ KEY.len() }>().join("\t"));
-    let is_absent = frequency(node, row.get("frequency"))? || is_negated;
+    let has_zero_frequency = frequency(node, row.get("frequency"))?;
+    let is_absent = has_zero_frequency || is_negated;
 
     // What is absent shares no class and no path with what is present, so no query can take one for the other.
     if is_absent {
@@ -168,7 +170,7 @@ fn qualifiers(row: &Row<'_>, node: Entity<'_, '_>) {
     }
 }
 
-/// Whether the frequency is zero. One that cannot be read might be, so it rejects the row.
+/// Writes the frequency, and returns whether it is zero. One that cannot be read might be, so it rejects the row.
 fn frequency(node: Entity<'_, '_>, text: &str) -> std::result::Result<bool, Unconverted> {
     if text.is_empty() || is_term(text) {
         node.xref("frequency", "hp", text);

@@ -131,7 +131,7 @@ fn disease_model(row: &Row<'_>, is_negated: bool, out: &Output<'_>) -> Outcome {
     } else {
         genotype(row, out)?
     };
-    let (class, absent) = if is_negated {
+    let (class, suffix) = if is_negated {
         ("Allele-Disease-Non-Association", " absent")
     } else {
         ("Allele-Disease-Association", "")
@@ -141,9 +141,9 @@ fn disease_model(row: &Row<'_>, is_negated: bool, out: &Output<'_>) -> Outcome {
         let allele = out.entity("mgi", digits_after("MGI:", allele)?);
         for disease in identifiers(row, "diseases").chain(identifiers(row, "omim")) {
             let association = out
-                .hashed(format_args!("{allele}{disease}{absent}"))
+                .hashed(format_args!("{allele}{disease}{suffix}"))
                 .a(class)
-                .label(format_args!("{allele} {disease}{absent} association"))
+                .label(format_args!("{allele} {disease}{suffix} association"))
                 .link("allele", allele)
                 .link("disease", disease_named(out, disease)?)
                 .text("genotype-string", row.get("composition"))

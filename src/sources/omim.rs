@@ -12,6 +12,7 @@ static PHENOTYPE: LazyLock<Regex> = LazyLock::new(|| {
         .expect("the pattern is valid")
 });
 
+/// A MIM number, or a mapping key in parentheses.
 static NUMBER_OR_KEY: LazyLock<Regex> =
     LazyLock::new(|| Regex::new(r"\b\d{6}\b|\(\d\)").expect("the pattern is valid"));
 
@@ -146,7 +147,7 @@ fn phenotypes(row: &Row<'_>, entry: Entity<'_, '_>) {
         }
 
         let phenotype = pending.trim_end_matches(';').trim();
-        if !phenotype.is_empty() && !phenotype_map(row, entry, phenotype) {
+        if !phenotype.is_empty() && phenotype_map(row, entry, phenotype).is_none() {
             out.warn(
                 "a phenotype has no mapping key, and is kept as text",
                 phenotype,
@@ -163,13 +164,12 @@ fn morbid_locus(row: &Row<'_>, out: &Output<'_>) -> Outcome {
     entry.text("cytolocation", row.get("location"));
     symbols(row, entry);
 
-    if phenotype_map(row, entry, phenotype) {
-        Ok(())
-    } else {
-        Err(Unconverted::reject(format_args!(
+    match phenotype_map(row, entry, phenotype) {
+        Some(_) => Ok(()),
+        None => Err(Unconverted::reject(format_args!(
             "the phenotype {} has no mapping key",
             excerpt(phenotype)
-        )))
+        ))),
     }
 }
 
@@ -179,22 +179,29 @@ fn symbols(row: &Row<'_>, entry: Entity<'_, '_>) {
     }
 }
 
-/// Whether the text is a phenotype. Its node is named from content, so that both maps describe the same one.
-fn phenotype_map(row: &Row<'_>, entry: Entity<'_, '_>, text: &str) -> bool {
-    let Some(parts) = PHENOTYPE.captures(text) else {
-        return false;
-    };
+/// Writes a phenotype of the entry, unless the text has no mapping key. Its node is named from content, so that the
+/// gene map and the morbid map describe the same one.
+fn phenotype_map<'r, 'd>(
+    row: &Row<'_>,
+    entry: Entity<'r, 'd>,
+    text: &str,
+) -> Option<Entity<'r, 'd>> {
+    let parts = PHENOTYPE.captures(text)?;
     let [name, number, key, inheritance] =
         [1, 2, 3, 4].map(|group| parts.get(group).map_or("", |part| part.as_str()));
 
     let out = entry.output();
-    let own = row.get("number");
-    let phenotype_number = if number.is_empty() { own } else { number };
+    let entry_number = row.get("number");
+    let phenotype_number = if number.is_empty() {
+        entry_number
+    } else {
+        number
+    };
     let digest = md5(&format!("{name}|{phenotype_number}|{key}"));
     let map = out
-        .resource(format_args!("{own}_pm_{digest}"))
+        .resource(format_args!("{entry_number}_pm_{digest}"))
         .a("Phenotype-Map");
-    map.label(format_args!("phenotype mapping for {own}"))
+    map.label(format_args!("phenotype mapping for {entry_number}"))
         .text("phenotype", name);
 
     entry.link("phenotype-map", map);
@@ -211,7 +218,7 @@ fn phenotype_map(row: &Row<'_>, entry: Entity<'_, '_>, text: &str) -> bool {
 
     mapping_method(map, key);
     marks(map, name);
-    true
+    Some(map)
 }
 
 fn mapping_method(map: Entity<'_, '_>, key: &str) {

@@ -29,14 +29,15 @@ fn file_context(_file: &str, base: &str) -> std::result::Result<FileContext, Str
     let version = BASES
         .iter()
         .find_map(|start| address.strip_prefix(start))
-        .map(|rest| rest.trim_end_matches(['/', ':', '#']));
-    let version = version
+        .map(|rest| rest.trim_end_matches(['/', ':', '#']))
         .filter(|number| number.parse::<u32>().is_ok())
         .map(str::to_owned);
 
+    // Its own identifiers are unique as they are, so their scope is empty.
+    let is_own_export = version.is_some();
     Ok(FileContext {
         base: base.to_owned(),
-        scope: version.is_some().then(String::new),
+        scope: is_own_export.then(String::new),
         version,
         pathway: None,
     })

@@ -147,12 +147,13 @@ fn process(row: &Row<'_>, out: &Output<'_>) -> Outcome {
     Ok(())
 }
 
-fn participant(row: &Row<'_>, out: &Output<'_>, table: &str, events: Events) -> Outcome {
+/// `table_prefix` is the namespace of the table's molecules.
+fn participant(row: &Row<'_>, out: &Output<'_>, table_prefix: &str, events: Events) -> Outcome {
     let event = event(out, row.get("event"))?;
     let molecule = row.get("molecule");
     if molecule.is_empty() {
         return Err(Unconverted::reject(format_args!(
-            "the {table} identifier is empty"
+            "the {table_prefix} identifier is empty"
         )));
     }
 
@@ -163,7 +164,7 @@ fn participant(row: &Row<'_>, out: &Output<'_>, table: &str, events: Events) -> 
     describe(event, class, row);
     event.link("rdfs:seeAlso", out.url(row.get("page")));
 
-    let prefix = namespace(table, molecule);
+    let prefix = namespace(table_prefix, molecule);
     event.database_xref(prefix, molecule);
     if let Some(predicate) = event.choose("evidence", row.get("evidence"), &BY_EVIDENCE) {
         event.xref(predicate, prefix, molecule);
@@ -175,10 +176,10 @@ fn participant(row: &Row<'_>, out: &Output<'_>, table: &str, events: Events) -> 
 }
 
 /// NCBI's tables have the accessions of sequences among the numbers of genes.
-fn namespace<'a>(table: &'a str, molecule: &str) -> &'a str {
-    match table {
+fn namespace<'a>(table_prefix: &'a str, molecule: &str) -> &'a str {
+    match table_prefix {
         "ncbigene" if is_refseq(molecule) => "refseq",
         "ncbigene" if is_insdc(unversioned(molecule)) => "genbank",
-        _ => table,
+        _ => table_prefix,
     }
 }

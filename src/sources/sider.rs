@@ -101,8 +101,8 @@ fn about_drug<'r, 'd>(row: &Row<'_>, node: Entity<'r, 'd>) -> Found<'r, 'd> {
 }
 
 struct Concepts<'r, 'd> {
-    /// As found on the label.
-    found: Entity<'r, 'd>,
+    /// The concept that was found on the label.
+    on_label: Entity<'r, 'd>,
     /// The one that the row's name belongs to: the MedDRA term, if there is one.
     named: Entity<'r, 'd>,
     /// Absent but on a PT row.
@@ -114,8 +114,8 @@ fn concepts<'r, 'd>(
     [concept, level, term, name]: [&str; 4],
     out: &'r Output<'d>,
 ) -> std::result::Result<Concepts<'r, 'd>, Unconverted> {
-    let found = out.entity("umls", concept).a("owl:Class");
-    if !found.exists() {
+    let on_label = out.entity("umls", concept).a("owl:Class");
+    if !on_label.exists() {
         return Err(Unconverted::reject(format_args!(
             "{} is not a UMLS concept",
             excerpt(concept)
@@ -123,7 +123,7 @@ fn concepts<'r, 'd>(
     }
 
     let named = if term.is_empty() {
-        found
+        on_label
     } else {
         out.entity("umls", term).a("owl:Class")
     };
@@ -136,7 +136,7 @@ fn concepts<'r, 'd>(
     );
     let is_preferred = level == Some(TermType::Preferred) && !term.is_empty();
     Ok(Concepts {
-        found,
+        on_label,
         named,
         preferred: if is_preferred { named } else { out.absent() },
         level,
@@ -161,7 +161,9 @@ fn effect_association<'r, 'd>(row: &Row<'_>, out: &'r Output<'d>) -> Entity<'r, 
 
 fn side_effect<'r, 'd>(row: &Row<'_>, out: &'r Output<'d>) -> Found<'r, 'd> {
     let Concepts {
-        found, preferred, ..
+        on_label,
+        preferred,
+        ..
     } = effect_concepts(row, out)?;
     let association = about_drug(row, effect_association(row, out))?.a("Drug-Effect-Association");
 
@@ -173,36 +175,40 @@ fn side_effect<'r, 'd>(row: &Row<'_>, out: &'r Output<'d>) -> Found<'r, 'd> {
         ));
     }
     Ok(association
-        .link("effect", found)
+        .link("effect", on_label)
         .link("preferred-term", preferred))
 }
 
 fn indication<'r, 'd>(cells: [&str; 7], out: &'r Output<'d>) -> Found<'r, 'd> {
     let [flat, concept, method, concept_name, level, term, name] = cells;
     let Concepts {
-        found, preferred, ..
+        on_label,
+        preferred,
+        ..
     } = concepts([concept, level, term, name], out)?;
     let drug = compound(out, flat, FLAT)?;
 
     Ok(out
         .entity("sider", md5(&format!("i{flat}{concept}")))
         .a("Drug-Indication-Association")
-        .label(format_args!("{drug} - {found} indication"))
+        .label(format_args!("{drug} - {on_label} indication"))
         .link("drug", drug)
-        .link("indication", found.text("concept-name", concept_name))
+        .link("indication", on_label.text("concept-name", concept_name))
         .link("preferred-term", preferred)
         .text("provenance", method))
 }
 
 /// SIDER's description has no stereo identifier in this file, but programs that read it find one after the flat one.
 fn label_indication(row: &Row<'_>, out: &Output<'_>) -> Outcome {
-    let mut cells: Vec<&str> = row.first::<8>().into_iter().chain(row.surplus()).collect();
-    let stereo = if cells[2].starts_with("CID") {
-        compound(out, cells.remove(2), STEREO)?
+    let [source_label, cells @ ..] = row.first::<8>();
+    let mut cells: Vec<&str> = cells.into_iter().chain(row.surplus()).collect();
+
+    let after_flat = 1;
+    let stereo = if cells[after_flat].starts_with("CID") {
+        compound(out, cells.remove(after_flat), STEREO)?
     } else {
         out.absent()
     };
-    let source_label = cells.remove(0);
 
     let Ok(cells) = cells.try_into() else {
         return Err(Unconverted::reject(
@@ -217,7 +223,7 @@ fn label_indication(row: &Row<'_>, out: &Output<'_>) -> Outcome {
 
 fn frequency(row: &Row<'_>, out: &Output<'_>) -> Outcome {
     let Concepts {
-        found,
+        on_label,
         named,
         preferred,
         level,
@@ -245,7 +251,7 @@ fn frequency(row: &Row<'_>, out: &Output<'_>) -> Outcome {
         .a("Drug-Effect-Frequency")
         .label(format_args!("{name} frequency for stitch:{flat}"))
         .link("effect", named)
-        .link("label-concept", found)
+        .link("label-concept", on_label)
         .link("preferred-term", preferred)
         .link("association", effect_association(row, out));
     value

@@ -111,12 +111,22 @@ impl<'a> Annotation<'a> {
             ..,
             taxa,
             _,
-            author,
+            assigned_by,
             extension,
             form,
         ] = self.row.first::<17>();
         [
-            database, id, qualifier, term, references, code, with, taxa, author, extension, form,
+            database,
+            id,
+            qualifier,
+            term,
+            references,
+            code,
+            with,
+            taxa,
+            assigned_by,
+            extension,
+            form,
         ]
         .join("\t")
     }
@@ -135,36 +145,37 @@ impl<'a> Annotation<'a> {
     pub fn describe(&self, node: Entity<'_, '_>, vocabulary: &str) {
         let out = node.output();
         let row = self.row;
-        let term = |name: &str| out.entity(vocabulary, name);
+        let predicate = |name: &str| out.entity(vocabulary, name);
 
         self.qualifier
-            .describe(node, term("qualifier"), term("is-negated"));
-        node.text(term("evidence-code"), self.evidence_code)
+            .describe(node, predicate("qualifier"), predicate("is-negated"));
+        node.text(predicate("evidence-code"), self.evidence_code)
             .link(
-                term("interacting-taxon"),
+                predicate("interacting-taxon"),
                 out.entity("taxonomy", self.interacting_taxon),
             )
-            .text(term("assigned-by"), row.get("assigned_by"))
-            .link(term("gene-product-form"), out.curie(row.get("form")));
+            .text(predicate("assigned-by"), row.get("assigned_by"))
+            .link(predicate("gene-product-form"), out.curie(row.get("form")));
 
-        let day = out.literal(Kind::Date, term("entry-date"), row.get("date"));
+        let day = out.literal(Kind::Date, predicate("entry-date"), row.get("date"));
         if day.exists() {
-            node.date_time(term("entry-date"), format_args!("{day}T00:00:00Z"));
+            node.date_time(predicate("entry-date"), format_args!("{day}T00:00:00Z"));
         }
+
         for alternative in row.list("with", "|") {
             for item in alternative.split(',') {
-                node.link(term("with-from"), out.curie(item));
+                node.link(predicate("with-from"), out.curie(item));
             }
             if alternative.contains(',') {
-                node.text(term("with-from-group"), alternative);
+                node.text(predicate("with-from-group"), alternative);
             }
         }
 
         for alternative in row.list("extension", "|") {
-            node.text(term("extension"), alternative);
+            node.text(predicate("extension"), alternative);
             for expression in alternative.split(',') {
                 if let Some(target) = extension_target(expression) {
-                    node.link(term("extension-target"), out.curie(target));
+                    node.link(predicate("extension-target"), out.curie(target));
                 }
             }
         }

@@ -1,4 +1,4 @@
-//! Identifiers that several of these sources check or spell alike.
+//! Identifiers that several sources check or spell alike.
 
 use crate::display::excerpt;
 use crate::rdfize::{Entity, Output, Unconverted};

@@ -2,6 +2,9 @@
 //!
 //! Such a name is sound as long as one fact has it. A scan finds the names that several facts would share, and each
 //! of those facts is named by all its columns instead.
+//!
+//! [`Namesakes`](super::namesakes::Namesakes) answers the same question, but holds every name after its scan. This
+//! holds only the shared ones.
 
 use crate::formats::{Row, Table};
 use crate::rdfize::{Entity, Job, Output, Result};

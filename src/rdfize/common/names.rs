@@ -1,4 +1,4 @@
-//! How Bio2RDF names classes after the texts of these sources.
+//! How Bio2RDF makes the name of a class from a source's own words.
 
 /// Only an ASCII initial changes.
 pub fn capitalised(text: &str) -> String {

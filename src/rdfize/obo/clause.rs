@@ -96,7 +96,8 @@ fn relationship<'r, 'd, 'c>(
 
     let predicate = relation(out, name);
     let mut statement = link(clause, predicate, id);
-    if subject.is_chebi && statement.predicate == predicate {
+    let is_linked = statement.predicate == predicate;
+    if subject.is_chebi && is_linked {
         statement.established = chebi::relation(name);
     }
     statement

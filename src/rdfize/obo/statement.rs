@@ -11,6 +11,7 @@ pub struct Statement<'r, 'd, 'c> {
     pub object: Entity<'r, 'd>,
     /// A second predicate, which existing queries use for the same thing.
     pub established: Option<&'static str>,
+    /// Where the statement comes from, as a list in square brackets.
     pub sources: &'c str,
     pub description: Cow<'c, str>,
 }

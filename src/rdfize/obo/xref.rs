@@ -99,7 +99,8 @@ fn link<'r, 'd, 'c>(
 
     // A predicate with a release date in it changes with every release, so a lasting one goes beside it.
     let undated = name.trim_end_matches(|c: char| c.is_ascii_digit() || c == '_');
-    if name.len() - undated.len() == "_2025_09_01".len() {
+    let ends_with_date = name.len() - undated.len() == "_2025_09_01".len();
+    if ends_with_date {
         subject
             .entity
             .link(out.term(format_args!("x-{}", lower(undated))), object);
@@ -116,6 +117,7 @@ fn link<'r, 'd, 'c>(
     }
 }
 
+/// Whether the editor's placeholder is in the id, which is then counted as a warning.
 fn is_unfinished(out: &Output<'_>, id: &str) -> bool {
     let is_unfinished = id.contains('<') && id.contains(EDITOR_DEBRIS);
     if is_unfinished {

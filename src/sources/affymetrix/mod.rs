@@ -9,7 +9,7 @@ use preamble::Preamble;
 
 const FILE: &str = "annotations";
 /// A cell is a list of values, and a value a list of parts: `0006281 // DNA repair // … /// 0006310 // …`.
-const VALUES: &str = " /// ";
+const VALUE_SEPARATOR: &str = " /// ";
 
 const GO_ASPECTS: [(&str, &str); 3] = [
     ("Gene Ontology Biological Process", "go-process"),
@@ -18,6 +18,7 @@ const GO_ASPECTS: [(&str, &str); 3] = [
 ];
 
 pub fn convert(job: &Job<'_>) -> Result {
+    // The release is in a file's name, as in `HG-U133A.na36.annot.csv`.
     for name in job.file_names() {
         let release = name
             .split('.')
@@ -87,12 +88,12 @@ fn probe_set(row: &Row<'_>, probe_set: Entity<'_, '_>) -> Outcome {
     }
 
     go_annotations(row, probe_set, on_array);
-    for value in row.list("InterPro", VALUES) {
+    for value in row.list("InterPro", VALUE_SEPARATOR) {
         let [domain] = parts(value);
         probe_set.xref("x-interpro", "interpro", domain);
         on_array.text("interpro-match", value);
     }
-    for value in row.list("Transcript Assignments", VALUES) {
+    for value in row.list("Transcript Assignments", VALUE_SEPARATOR) {
         let [id, _, source] = parts(value);
         probe_set.link("transcript-assignment", transcript(out, source, id));
         on_array.text("transcript-assignment-details", value);
@@ -104,7 +105,7 @@ fn go_annotations<'r, 'd>(row: &Row<'_>, probe_set: Entity<'r, 'd>, on_array: En
     let out = probe_set.output();
 
     for (column, predicate) in GO_ASPECTS {
-        for [term, _, evidence] in row.list(column, VALUES).map(parts) {
+        for [term, _, evidence] in row.list(column, VALUE_SEPARATOR).map(parts) {
             // Some files drop the leading zeros.
             let term = if term.is_empty() {
                 out.absent()
@@ -127,14 +128,14 @@ fn go_annotations<'r, 'd>(row: &Row<'_>, probe_set: Entity<'r, 'd>, on_array: En
 }
 
 fn genes(row: &Row<'_>, node: Entity<'_, '_>) {
-    for symbol in row.list("Gene Symbol", VALUES) {
+    for symbol in row.list("Gene Symbol", VALUE_SEPARATOR) {
         let symbol = node.output().entity("symbol", symbol.replace(' ', "-"));
         node.link("x-symbol", symbol);
     }
-    for gene in row.list("Entrez Gene", VALUES) {
+    for gene in row.list("Entrez Gene", VALUE_SEPARATOR) {
         node.xref("x-ncbigene", "ncbigene", gene);
     }
-    for gene in row.list("Ensembl", VALUES) {
+    for gene in row.list("Ensembl", VALUE_SEPARATOR) {
         let database = if gene.starts_with("OTT") {
             "vega"
         } else {

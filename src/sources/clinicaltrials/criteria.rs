@@ -46,18 +46,19 @@ pub fn criteria(markdown: &str) -> Criteria<'_> {
         .collect();
 
     let mut criteria = Criteria::default();
+    // The side of the last heading. `None` before the first, and under an unclear one.
     let mut side = None;
     let mut has_open_item = false;
 
     for (index, &whole) in lines.iter().enumerate() {
         let following = &lines[index + 1..];
-        let line = line(whole, following);
+        let line = read_line(whole, following);
         let mut item = line.text;
 
         // A sentence within an item speaks of that item alone.
         let is_nested = has_open_item && whole.starts_with("  ");
-        let found = heading(&line, side).filter(|_| !is_nested || Words::of(line.text).is_title());
-        if let Some((mut found, rest)) = found {
+        let may_be_heading = !is_nested || Words::of(line.text).is_title();
+        if may_be_heading && let Some((mut found, after_colon)) = heading(&line, side) {
             if is_nested && comes_again(&line, following) {
                 // The registry's formatter has left a copy of the heading in a list that goes on.
                 if following.first().is_some_and(|next| indentation(next) > 0) {
@@ -73,12 +74,14 @@ pub fn criteria(markdown: &str) -> Criteria<'_> {
                     None
                 }
             };
-            item = rest;
+            item = after_colon;
             has_open_item = false;
         }
 
         match (side, criteria.items.last_mut()) {
-            (Some(_), Some((_, text))) if has_open_item && is_nested => text.extend([" ", whole]),
+            (Some(_), Some((_, open_item))) if has_open_item && is_nested => {
+                open_item.extend([" ", whole])
+            }
             (Some(side), _) if !item.is_empty() => {
                 criteria.items.push((side, item.to_owned()));
                 has_open_item = true;
@@ -108,7 +111,7 @@ fn cut_at_headings(line: &str) -> Vec<&str> {
     pieces
 }
 
-fn line<'a>(whole: &'a str, following: &[&str]) -> CriteriaLine<'a> {
+fn read_line<'a>(whole: &'a str, following: &[&str]) -> CriteriaLine<'a> {
     let text = without_marker(whole.trim());
     CriteriaLine {
         text,

@@ -5,6 +5,7 @@ use crate::formats::json::Field;
 use crate::rdfize::Entity;
 use crate::rdfize::common::copy::{copy, date};
 
+// The first numbers that MeSH writes with nine digits: `D000066332` and `C000588418`.
 const FIRST_LONG_DESCRIPTOR: u32 = 66_332;
 const FIRST_LONG_SUPPLEMENT: u32 = 588_418;
 

@@ -176,8 +176,9 @@ fn arms<'a>(study: &StudyNode<'_, '_>, module: Field<'a>) -> HashSet<&'a str> {
     let mut repeated_labels = HashSet::new();
     for group in module.list("armGroups") {
         let label = group.text("label");
-        let key = keys.name(&md5(label), &group.content().to_string());
-        if key != md5(label) {
+        let label_digest = md5(label);
+        let key = keys.name(&label_digest, &group.content().to_string());
+        if key != label_digest {
             repeated_labels.insert(label);
         }
 

@@ -6,6 +6,7 @@
 
 use super::criteria::CriterionKind::{self, Exclusion, Inclusion};
 
+// Each list is words with spaces between them.
 const CRITERIA: &str = "criteria criterias criterion criterium";
 const INCLUSION: &str = "inclusion inclusions inclusionary";
 const EXCLUSION: &str = "exclusion exclusions exclusionary noninclusion ineligibility";
@@ -168,15 +169,18 @@ fn lead_in(
     after_colon: Option<&str>,
     current: Option<CriterionKind>,
 ) -> Option<Heading> {
-    let leads_in = after_colon == Some("") || !line.is_list_item && words.has("following below");
+    let ends_with_colon = after_colon == Some("");
+    let points_below = !line.is_list_item && words.has("following below");
+    let leads_in = ends_with_colon || points_below;
     let has_own_items = line.is_list_item && line.has_children;
     if !leads_in || has_own_items {
         return None;
     }
 
-    let is_negated = words.has(NEGATIONS) || words.has(ABSENCES) && words.has("following");
+    let is_negated = words.has(NEGATIONS) || (words.has(ABSENCES) && words.has("following"));
     let stated = stated_side(words, line, is_negated, current);
 
+    // Without naming a side, a line may still turn the current one round.
     let reverses = match current {
         Some(Inclusion) => is_negated || words.has("contraindication contraindications"),
         Some(Exclusion) => words.has(EXCEPTIONS),
@@ -224,10 +228,9 @@ fn stated_side(
 
 /// `not eligible`, `cannot be enrolled`.
 fn is_admission_negated(words: &Words) -> bool {
-    let mut words = words
-        .0
-        .iter()
-        .filter(|word| *word != "be")
-        .skip_while(|word| !is_among(word, "not cannot"));
-    words.nth(1).is_some_and(|word| is_among(word, ADMITTED))
+    let without_be = words.0.iter().filter(|word| *word != "be");
+    let mut from_negation = without_be.skip_while(|word| !is_among(word, "not cannot"));
+
+    let negated_word = from_negation.nth(1);
+    negated_word.is_some_and(|word| is_among(word, ADMITTED))
 }

@@ -20,6 +20,7 @@ use crate::display::excerpt;
 use crate::formats::json::{Field, Json};
 use crate::rdfize::common::copy::{boolean, copy, date, integer, text, url};
 use crate::rdfize::{Entity, Job, Outcome, Output, Result, Unconverted};
+use crate::registry::is_number;
 use std::fmt::Display;
 use values::{code, day, display, prose, yes_or_no};
 
@@ -117,7 +118,7 @@ fn study(record: Field<'_>, out: &Output<'_>) -> Outcome {
 
 fn is_nct_id(id: &str) -> bool {
     id.strip_prefix("NCT")
-        .is_some_and(|digits| digits.len() == 8 && digits.bytes().all(|b| b.is_ascii_digit()))
+        .is_some_and(|digits| digits.len() == 8 && is_number(digits))
 }
 
 /// What the study is about: its conditions, summaries and keywords.

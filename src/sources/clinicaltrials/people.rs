@@ -11,6 +11,7 @@ pub fn organization<'r, 'd>(
     field: Field<'_>,
     name_key: &str,
 ) -> Entity<'r, 'd> {
+    // `display` spells `UNKNOWN` as a study's status.
     let class = match field.text("class") {
         "UNKNOWN" => "Unknown".to_owned(),
         other => display(other),

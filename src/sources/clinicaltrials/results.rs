@@ -97,6 +97,7 @@ pub fn describe_group<'r, 'd>(scope: &StudyNode<'r, 'd>, field: Field<'_>) -> En
         .description(plain(field.text("description")))
 }
 
+/// Who a module's figures are about: its groups, and the description of its population.
 fn population<'r, 'd>(
     scope: &StudyNode<'r, 'd>,
     node: &StudyNode<'r, 'd>,

@@ -23,7 +23,7 @@ enum Basis {
 }
 
 /// By `classCode`.
-const ROLES: [(&str, IngredientClass); 14] = [
+const CLASSES: [(&str, IngredientClass); 14] = [
     ("ACTI", IngredientClass::Active(Basis::Ingredient)),
     ("ACTIB", IngredientClass::Active(Basis::Ingredient)),
     ("ACTIM", IngredientClass::Active(Basis::Moiety)),
@@ -49,6 +49,7 @@ pub fn convert(xml: Element<'_>, product: Entity<'_, '_>) {
     // Older labels have the role in the element's name.
     for (name, code) in [("activeIngredient", "ACTI"), ("inactiveIngredient", "IACT")] {
         for element in xml.children(name) {
+            // Marked as read: the name says the same.
             element.attribute("classCode");
             let substance = element.child(&format!("{name}Substance"));
             ingredient(element, substance, code, product);
@@ -69,7 +70,7 @@ fn substance<'r, 'd>(out: &'r Output<'d>, xml: Element<'_>) -> Entity<'r, 'd> {
 fn ingredient(xml: Element<'_>, substance_xml: Element<'_>, code: &str, product: Entity<'_, '_>) {
     let out = product.output();
     let ingredient = substance(out, substance_xml);
-    let role = product.choose("ingredient-class", code, &ROLES);
+    let role = product.choose("ingredient-class", code, &CLASSES);
     match role {
         Some(IngredientClass::Active(_)) => product.link("active-ingredient", ingredient),
         Some(IngredientClass::Inactive) => product.link("inactive-ingredient", ingredient),

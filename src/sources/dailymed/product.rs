@@ -47,7 +47,7 @@ impl Products {
 }
 
 /// The first child with one of the `names`. Older labels say `Medicine` where newer ones say `Product`.
-fn spelt<'a>(xml: Element<'a>, names: &[&str]) -> Option<Element<'a>> {
+fn first_child_among<'a>(xml: Element<'a>, names: &[&str]) -> Option<Element<'a>> {
     xml.elements().find(|child| names.contains(&child.name()))
 }
 
@@ -59,7 +59,7 @@ fn inner<'a>(outer: Element<'a>) -> Element<'a> {
         "partProduct",
         "partMedicine",
     ];
-    spelt(outer, &names).unwrap_or(outer)
+    first_child_among(outer, &names).unwrap_or(outer)
 }
 
 /// A suffix has no space before it.
@@ -143,7 +143,7 @@ fn equivalent(xml: Element<'_>, product: Entity<'_, '_>) {
 /// `content` is the product, or the package that this one holds.
 fn package<'r, 'd>(xml: Element<'_>, product: Entity<'r, 'd>, content: Entity<'r, 'd>) {
     let out = product.output();
-    let container = spelt(
+    let container = first_child_among(
         xml,
         &["containerPackagedProduct", "containerPackagedMedicine"],
     )

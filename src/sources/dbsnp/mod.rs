@@ -7,6 +7,7 @@ mod vcf;
 use crate::display::excerpt;
 use crate::formats::json::Json;
 use crate::rdfize::{Entity, Job, Output, Result, Unconverted};
+use crate::registry::is_number;
 use serde::Deserialize;
 
 /// Which variants are converted.
@@ -40,7 +41,7 @@ fn variant<'r, 'd>(
     out: &'r Output<'d>,
     number: &str,
 ) -> std::result::Result<Entity<'r, 'd>, Unconverted> {
-    if number.is_empty() || !number.bytes().all(|byte| byte.is_ascii_digit()) {
+    if !is_number(number) {
         return Err(Unconverted::reject(format_args!(
             "{} is not an rs number",
             excerpt(number)
@@ -94,7 +95,8 @@ fn placement<'r, 'd>(
             .text("chromosome", chromosome);
     }
 
-    if sequence.contains('_') {
+    let is_refseq_accession = sequence.contains('_');
+    if is_refseq_accession {
         node.xref("sequence", "refseq", sequence);
         if !assembly.is_empty() {
             variant.xref("contig-accession", "refseq", sequence);

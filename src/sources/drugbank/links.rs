@@ -91,8 +91,8 @@ pub fn references(xml: Element<'_>, owner: Entity<'_, '_>) {
     }
 }
 
-/// The Guide to Pharmacology numbers its ligands and its targets apart, and `pharmacology` is the owner's series.
-pub fn external_identifiers(xml: Element<'_>, owner: Entity<'_, '_>, pharmacology: &str) {
+/// The Guide to Pharmacology numbers its ligands and its targets apart. `iuphar_prefix` says which the owner is.
+pub fn external_identifiers(xml: Element<'_>, owner: Entity<'_, '_>, iuphar_prefix: &str) {
     let out = owner.output();
     for external in xml.list("external-identifiers", "external-identifier") {
         let resource = external.get("resource").to_lowercase();
@@ -110,13 +110,15 @@ pub fn external_identifiers(xml: Element<'_>, owner: Entity<'_, '_>, pharmacolog
                 owner.xref(predicate, "ccd", id).database_xref("ccd", id)
             }
             "wikipedia" => owner.link(predicate, out.unchecked("wikipedia", id.replace(' ', "_"))),
-            "uniprotkb" | "pubchem compound" => owner.link(predicate, matched(owner, &prefix, id)),
+            "uniprotkb" | "pubchem compound" => {
+                owner.link(predicate, with_exact_match(owner, &prefix, id))
+            }
             "guide to pharmacology" => owner
                 .xref(predicate, &prefix, id)
-                .database_xref(pharmacology, id),
+                .database_xref(iuphar_prefix, id),
             "iuphar" => owner
-                .xref(predicate, pharmacology, id)
-                .database_xref(pharmacology, id),
+                .xref(predicate, iuphar_prefix, id)
+                .database_xref(iuphar_prefix, id),
             _ if prefix == "hgnc" => {
                 owner.xref(predicate, "hgnc", id.rsplit(':').next().unwrap_or(id))
             }
@@ -137,7 +139,7 @@ fn is_entry_name(id: &str) -> bool {
 }
 
 /// A record of another database, tied to its provider's own IRI.
-pub fn matched<'r, 'd>(owner: Entity<'r, 'd>, prefix: &str, id: &str) -> Entity<'r, 'd> {
+pub fn with_exact_match<'r, 'd>(owner: Entity<'r, 'd>, prefix: &str, id: &str) -> Entity<'r, 'd> {
     let out = owner.output();
     let record = out.entity(prefix, id);
     let namespace = out.registry().lookup(prefix);
@@ -151,7 +153,7 @@ pub fn matched<'r, 'd>(owner: Entity<'r, 'd>, prefix: &str, id: &str) -> Entity<
     }
 }
 
-/// As it is spelt in the predicate.
+/// A resource's prefix, as it is spelt in its `x-` predicate.
 fn prefix_of(resource: &str) -> String {
     match resource {
         "uniprotkb" | "uniprot accession" => "uniprot",

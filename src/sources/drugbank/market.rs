@@ -238,15 +238,17 @@ fn patent(xml: Element<'_>, drug: Entity<'_, '_>, namesakes: &Namesakes) {
     drug.link("patent", with_country(patent, country));
 
     // An extension is granted for one drug, so a patent may expire on another day for each.
-    let term = if namesakes.is_contested(&key) {
-        let term = out.node(&[&drug, &content_of(xml)]).a("Patent-Term");
-        drug.link("patent-term", term);
-        term.label(format_args!("term of {country} patent {number} for {drug}"))
+    let dated = if namesakes.is_contested(&key) {
+        let patent_term = out.node(&[&drug, &content_of(xml)]).a("Patent-Term");
+        drug.link("patent-term", patent_term);
+        patent_term
+            .label(format_args!("term of {country} patent {number} for {drug}"))
             .link("term-of", patent)
     } else {
         patent
     };
-    term.date("approved", xml.get("approved"))
+    dated
+        .date("approved", xml.get("approved"))
         .date("expires", xml.get("expires"))
         .boolean("pediatric-extension", xml.get("pediatric-extension"));
 }

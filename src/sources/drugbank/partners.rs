@@ -1,7 +1,7 @@
 //! Targets, enzymes, carriers and transporters.
 
 use super::chemistry::fasta;
-use super::links::{external_identifiers, matched, references};
+use super::links::{external_identifiers, references, with_exact_match};
 use crate::formats::xml::Element;
 use crate::rdfize::common::names::capitalised;
 use crate::rdfize::common::namesakes::FirstComers;
@@ -144,7 +144,7 @@ fn polypeptide(xml: Element<'_>, partner: Entity<'_, '_>) {
     partner
         .link(
             "x-uniprot",
-            matched(partner, "uniprot", xml.attribute("id")),
+            with_exact_match(partner, "uniprot", xml.attribute("id")),
         )
         .text("polypeptide-source", xml.attribute("source"))
         .xref(

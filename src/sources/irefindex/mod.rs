@@ -1,4 +1,7 @@
 //! iRefIndex: PSI-MITAB 2.6, with further columns that group interactions and proteins by sequence.
+//!
+//! A `rogid` is a digest of a protein's sequence with its taxon, and a `rigid` a digest of an interaction's `rogid`s.
+//! With `c` before them they are those of a canonical group, and with `i` they are integers.
 
 mod interactor;
 mod values;
@@ -196,7 +199,7 @@ fn groups(
     sides: &[InteractorColumns<'_>],
 ) {
     let out = interaction.output();
-    let molecules: Vec<_> = sides.iter().map(|side| side.groups(out)).collect();
+    let sequence_groups: Vec<_> = sides.iter().map(|side| side.groups(out)).collect();
 
     let identical = out.entity("rigid", rigid);
     interaction.claim(stance, "taxon-sequence-identical-interaction", identical);
@@ -204,16 +207,17 @@ fn groups(
         return;
     }
 
-    let own = |column| out.entity(column, row.get(column));
-    let canonical = own("crigid")
+    // Each of these columns is named after the namespace of its identifiers.
+    let in_column = |column| out.entity(column, row.get(column));
+    let canonical = in_column("crigid")
         .a("Taxon-Sequence-Canonical-Interaction")
-        .link("icrigid", own("icrigid"));
+        .link("icrigid", in_column("icrigid"));
     identical
         .a("Taxon-Sequence-Identical-Interaction")
-        .link("irigid", own("irigid"));
+        .link("irigid", in_column("irigid"));
     identical.link("taxon-sequence-similar-interaction", canonical);
 
-    if own("icrigid").exists() {
+    if in_column("icrigid").exists() {
         let page = out.url(format_args!(
             "http://wodaklab.org/iRefWeb/interaction/show/{}",
             row.get("icrigid")
@@ -221,7 +225,7 @@ fn groups(
         interaction.link("rdfs:seeAlso", page);
     }
 
-    for (side, (group, similar)) in sides.iter().zip(molecules) {
+    for (side, (group, similar)) in sides.iter().zip(sequence_groups) {
         identical.link(out.term(format_args!("interactor-{}", side.letter)), group);
         canonical.link(
             out.term(format_args!("interactor-{}-canonical-group", side.letter)),

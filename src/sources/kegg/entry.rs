@@ -60,15 +60,14 @@ impl FlatField<'_> {
     pub fn items(&self) -> Vec<String> {
         let mut items = Vec::<String>::new();
         for line in &self.lines {
-            let only_links = line.starts_with('[')
+            let has_only_links = line.starts_with('[')
                 && line.ends_with(']')
                 && !super::links::bracketed(line).is_empty()
                 && !line.contains(" [");
+            let is_continuation = line.starts_with(' ') || has_only_links;
 
             match items.last_mut() {
-                Some(item) if line.starts_with(' ') || only_links => {
-                    item.extend([" ", line.trim_start()])
-                }
+                Some(item) if is_continuation => item.extend([" ", line.trim_start()]),
                 _ => items.push(line.trim_start().to_owned()),
             }
         }

@@ -97,7 +97,7 @@ fn all_reactions<'r, 'd>(node: Entity<'r, 'd>, predicate: Entity<'r, 'd>, text: 
 
 /// An enzyme's `PRODUCT` is a compound. A drug's products are brands, which may name their label in DailyMed.
 fn product<'r, 'd>(node: Entity<'r, 'd>, predicate: Entity<'r, 'd>, key: &str, line: &str) {
-    let set_id = links::label_set(line).unwrap_or_default();
+    let set_id = links::dailymed_set_id(line).unwrap_or_default();
     node.xref("x-dailymed", "dailymed", &set_id);
 
     if key == "PRODUCT" {
@@ -207,6 +207,7 @@ fn organism_genes(node: Entity<'_, '_>, line: &str) {
         return;
     };
 
+    // Within parentheses, the words are those of a name.
     let mut depth = 0;
     for word in loci.split_whitespace() {
         if depth == 0 {

@@ -105,8 +105,8 @@ pub fn reference_pathway(pathway: Entity<'_, '_>, id: &str) {
     }
 }
 
-/// DailyMed spells its set ids in lower case.
-pub fn label_set(line: &str) -> Option<String> {
+/// The set id of a drug's label, in the lower case that DailyMed uses.
+pub fn dailymed_set_id(line: &str) -> Option<String> {
     UUID.find(line).map(|id| id.as_str().to_lowercase())
 }
 

@@ -45,6 +45,7 @@ fn record(text: &str, out: &Output<'_>) -> Outcome {
         return Err(unusable("is followed by another with no /// between them"));
     }
 
+    // The identifier, any flags, and the type: `D00001 Drug`, or `EC 1.1.1.5 Obsolete Enzyme`.
     let (id, flags, class) = match heading.split_whitespace().collect::<Vec<_>>()[..] {
         ["EC", id] => (id, Vec::new(), "Enzyme"),
         ["EC", id, ref flags @ .., class] | [id, ref flags @ .., class] => {

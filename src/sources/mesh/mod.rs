@@ -7,6 +7,7 @@ use crate::display::excerpt;
 use crate::formats::xml::{Element, Xml};
 use crate::rdfize::common::nlm::{date, one_year};
 use crate::rdfize::{Entity, Job, Outcome, Output, Result, Unconverted};
+use crate::registry::is_number;
 use concept::{Predicates, concepts};
 use hashbrown::HashMap;
 use referred_to::ReferredTo;
@@ -58,9 +59,7 @@ fn read_tree(job: &Job<'_>) -> Result<DescriptorsByTreeNumber> {
 }
 
 fn is_identifier(id: &str, letter: &str) -> bool {
-    id.strip_prefix(letter).is_some_and(|digits| {
-        !digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit())
-    })
+    id.strip_prefix(letter).is_some_and(is_number)
 }
 
 fn tree_numbers(record: Element<'_>) -> impl Iterator<Item = &str> {

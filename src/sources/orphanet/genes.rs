@@ -11,7 +11,7 @@ pub fn association(node: Entity<'_, '_>, disorder: Element<'_>, association: Ele
     let status = association.child("DisorderGeneAssociationStatus");
 
     let [gene_id, kind_id, status_id] = [element, kind, status].map(id_or_name);
-    let link = out.resource(format_args!(
+    let association_node = out.resource(format_args!(
         "{}_{gene_id}_{kind_id}_{status_id}",
         code(disorder)
     ));
@@ -19,25 +19,26 @@ pub fn association(node: Entity<'_, '_>, disorder: Element<'_>, association: Ele
     let how = name_of(kind);
     let name = name_of(element);
     let how_sure = name_of(status);
-    link.label(format_args!(
+    association_node.label(format_args!(
         "{how} {name} in {} ({how_sure})",
         disorder.get("Name")
     ));
 
-    link.a(subclass(out, kind, "ga", "Disorder-Gene-Association"))
+    association_node
+        .a(subclass(out, kind, "ga", "Disorder-Gene-Association"))
         .link("disorder", node);
-    link.link(
+    association_node.link(
         "status",
         subclass(out, status, "st", "Disorder-Gene-Association-Status"),
     );
     sources(
-        link,
+        association_node,
         "source-of-validation",
         association.get("SourceOfValidation"),
     );
 
     let gene = gene(out, element);
-    link.link("gene", gene);
+    association_node.link("gene", gene);
     aliases_and_loci(gene, element);
 }
 

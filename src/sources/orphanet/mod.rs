@@ -241,13 +241,15 @@ fn disorder_association(node: Entity<'_, '_>, disorder: Element<'_>, association
         );
     }
 
-    let link = out
+    let association_node = out
         .hashed(format_args!("{from}|{kind}|{to}"))
         .a("Disorder-Disorder-Association")
         .label(kind);
     let [(_, from_predicate), (_, to_predicate)] = ends;
-    link.link(from_predicate, from).link(to_predicate, to);
-    node.link("disorder-association", link);
+    association_node
+        .link(from_predicate, from)
+        .link(to_predicate, to);
+    node.link("disorder-association", association_node);
 }
 
 fn association_end<'r, 'd>(
@@ -266,7 +268,7 @@ fn association_end<'r, 'd>(
 }
 
 /// The predicate that leads to a sign. Queries take `sign` to mean that the disorder has it.
-fn sign_predicate(link: Entity<'_, '_>, frequency: &str, criterion: &str) -> &'static str {
+fn sign_predicate(finding: Entity<'_, '_>, frequency: &str, criterion: &str) -> &'static str {
     // A sign whose presence rules the diagnosis out.
     if criterion.to_lowercase().starts_with("exclusion") {
         return "excluded-sign";
@@ -276,7 +278,8 @@ fn sign_predicate(link: Entity<'_, '_>, frequency: &str, criterion: &str) -> &'s
     }
 
     let without_range = frequency.split('(').next().unwrap_or_default();
-    link.choose("frequency", without_range.trim(), &FREQUENCIES)
+    finding
+        .choose("frequency", without_range.trim(), &FREQUENCIES)
         .unwrap_or("uncertain-sign")
 }
 
@@ -288,56 +291,57 @@ fn sign(node: Entity<'_, '_>, disorder: &str, association: Element<'_>) {
     let criterion = name_of(association.child("DiagnosticCriteria"));
     term.attribute("id");
 
-    let link = match association.attribute("id") {
+    let finding = match association.attribute("id") {
         "" => out.hashed(format_args!("{node}|{}", term.get("HPOId"))),
         id => out.resource(format_args!("sf{id}")),
     };
-    link.a("Clinical-Sign-And-Frequency").label(format_args!(
+    finding.a("Clinical-Sign-And-Frequency").label(format_args!(
         "{how_often} {} for {disorder}",
         term.get("HPOTerm")
     ));
-    let predicate = sign_predicate(link, how_often, criterion);
-    link.xref(predicate, "hp", term.get("HPOId"));
+    let predicate = sign_predicate(finding, how_often, criterion);
+    finding.xref(predicate, "hp", term.get("HPOId"));
 
-    link.link("frequency", subclass(out, frequency, "f", "Frequency"))
+    finding
+        .link("frequency", subclass(out, frequency, "f", "Frequency"))
         .text("diagnostic-criterion", criterion);
-    link.text("is-diagnostic", !criterion.is_empty());
-    node.link("sign-freq", link);
+    finding.text("is-diagnostic", !criterion.is_empty());
+    node.link("sign-freq", finding);
 }
 
 fn prevalence(node: Entity<'_, '_>, disorder: &str, estimate: Element<'_>) {
     let out = node.output();
-    let link = controlled(out, estimate, "pl")
+    let prevalence = controlled(out, estimate, "pl")
         .a("Prevalence")
         .label(format_args!("Prevalence for {disorder}"));
-    node.link("prevalence", link);
+    node.link("prevalence", prevalence);
 
     // An estimate that has only a class, or none, has the mean 0.0.
     let mean = estimate.get("ValMoy");
     if mean.parse() != Ok(0.0) {
-        link.decimal("val-moy", mean);
+        prevalence.decimal("val-moy", mean);
     }
 
-    sources(link, "source", estimate.get("Source"));
+    sources(prevalence, "source", estimate.get("Source"));
 
     let facet = |element: &str, key: &str| controlled(out, estimate.child(element), key);
-    link.link(
+    prevalence.link(
         "prevalence-type",
         facet("PrevalenceType", "pt").a("Prevalence-Type"),
     );
-    link.link(
+    prevalence.link(
         "prevalence-qualification",
         facet("PrevalenceQualification", "qu").a("Prevalence-Qualification"),
     );
-    link.link(
+    prevalence.link(
         "prevalence-value",
         facet("PrevalenceClass", "pr").a("Prevalence-Value"),
     );
-    link.link(
+    prevalence.link(
         "prevalence-geo",
         facet("PrevalenceGeographic", "geo").a("Geographic-Prevalence"),
     );
-    link.link(
+    prevalence.link(
         "prevalence-status",
         facet("PrevalenceValidationStatus", "val").a("Prevalence-Validation-Status"),
     );

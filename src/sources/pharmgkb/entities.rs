@@ -133,7 +133,8 @@ fn cross_references(cell: &str, subject: Entity<'_, '_>) {
             .and_then(|rest| rest.split_once('('))
             .unwrap_or((rest, ""));
 
-        if resource == "URL" || rest.contains("://") && rest.starts_with("http") {
+        let is_address = resource == "URL" || (rest.contains("://") && rest.starts_with("http"));
+        if is_address {
             subject.link("rdfs:seeAlso", out.url(rest));
         } else if let Some(tag) = id.strip_prefix("pgkbTags:") {
             subject.link(

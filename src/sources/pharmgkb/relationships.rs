@@ -50,6 +50,7 @@ pub fn convert(row: &Row<'_>, out: &Output<'_>) -> Outcome {
     let [first, second] = [id1, id2].map(|id| out.entity("pharmgkb", id));
     let [to_first, to_second] = [type1, type2].map(|kind| out.term(kind.to_lowercase()));
 
+    // `Assocation` is so spelt in Bio2RDF.
     let association = out
         .resource(format_args!("{id1}_{id2}_{}", stated.replace(' ', "-")))
         .a(out.term(format_args!("{type1}-{type2}-Assocation")))

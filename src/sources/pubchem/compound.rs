@@ -46,6 +46,7 @@ pub struct Compound<'r, 'd> {
 }
 
 impl Compounds {
+    /// Starts a compound's record, unless it is not among those wanted.
     pub fn start<'r, 'd>(
         &self,
         out: &'r Output<'d>,
@@ -87,7 +88,7 @@ impl Compounds {
                     "the first line is not a CID, to judge by {tag}"
                 )));
             }
-            compound.tagged(tag.trim_start_matches("PUBCHEM_"), value);
+            compound.sdf_item(tag.trim_start_matches("PUBCHEM_"), value);
         }
         Ok(())
     }
@@ -98,7 +99,7 @@ impl Compounds {
             xml.child(part).ignore();
         }
 
-        compound.tagged("TOTAL_CHARGE", xml.get("PC-Compound_charge"));
+        compound.sdf_item("TOTAL_CHARGE", xml.get("PC-Compound_charge"));
         for property in xml.list("PC-Compound_props", "PC-InfoData") {
             compound.xml_property(property);
         }
@@ -119,7 +120,7 @@ impl<'r, 'd> Compound<'r, 'd> {
     }
 
     /// An item of an SDF entry.
-    pub fn tagged(&self, tag: &str, value: &str) {
+    pub fn sdf_item(&self, tag: &str, value: &str) {
         if let Some(&(_, name, label, kind)) = PROPERTIES.iter().find(|(known, ..)| *known == tag) {
             self.property(name, label, kind, value);
         } else if !tag.is_empty()
@@ -195,14 +196,15 @@ impl<'r, 'd> Compound<'r, 'd> {
             return;
         };
 
-        let node = |suffix| {
-            self.entity
-                .output()
-                .entity("pubchem.compound_resource", format_args!("{key}{suffix}"))
-        };
-        node("").link("prov:wasGeneratedBy", node("_provenance"));
+        let out = self.entity.output();
+        let resource =
+            |suffix: &str| out.entity("pubchem.compound_resource", format_args!("{key}{suffix}"));
+        let property = resource("");
+        let provenance = resource("_provenance");
+
+        property.link("prov:wasGeneratedBy", provenance);
         for field in SOFTWARE_FIELDS {
-            node("_provenance").text(self.term(field), urn.get(&format!("PC-Urn_{field}")));
+            provenance.text(self.term(field), urn.get(&format!("PC-Urn_{field}")));
         }
     }
 }

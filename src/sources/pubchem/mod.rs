@@ -6,8 +6,8 @@ mod properties;
 mod substance;
 
 use crate::formats::xml::Xml;
-use crate::formats::{Entries, Row, Table};
-use crate::rdfize::{Entity, Job, Outcome, Output, Result};
+use crate::formats::{Entries, Table};
+use crate::rdfize::{Job, Result};
 use compound::Compounds;
 
 /// The files of `Compound/Extras/` that hold properties, with the SDF tag of each column after the CID.
@@ -24,10 +24,6 @@ pub fn convert(job: &Job<'_>) -> Result {
     };
 
     let extra = |columns: &[&str]| Table::without_header(&[&["cid"], columns].concat());
-    let named = |row: &Row<'_>, out: &Output<'_>, write: fn(Entity<'_, '_>, &str)| -> Outcome {
-        write(compounds.start(out, row.at(0))?.entity, row.at(1));
-        Ok(())
-    };
 
     let mut pass = job
         .pass()
@@ -50,21 +46,23 @@ pub fn convert(job: &Job<'_>) -> Result {
             assay::convert,
         )
         .file("titles", extra(&["title"]), move |row, out| {
-            named(row, out, |compound, title| {
-                compound.label(title);
-            })
+            let compound = compounds.start(out, row.at(0))?;
+            compound.entity.label(row.at(1));
+            Ok(())
         })
         .file("synonyms", extra(&["synonym"]), move |row, out| {
-            named(row, out, |compound, synonym| {
-                compound.text("pubchem.compound_vocabulary:synonym", synonym);
-            })
+            let compound = compounds.start(out, row.at(0))?;
+            compound
+                .entity
+                .text("pubchem.compound_vocabulary:synonym", row.at(1));
+            Ok(())
         });
 
     for (file, tags) in EXTRAS {
         pass = pass.file(file, extra(tags), move |row, out| {
             let compound = compounds.start(out, row.at(0))?;
             for tag in tags {
-                compound.tagged(tag, row.get(tag));
+                compound.sdf_item(tag, row.get(tag));
             }
             Ok(())
         });

@@ -16,7 +16,7 @@ pub fn document(citation: Citation<'_, '_>, document: Element<'_>) {
     record.a("Book-Document").link("book", node);
     location_labels(record, document);
 
-    let chapter = title(record, document.child("ArticleTitle"));
+    let chapter = bookshelf_title(record, document.child("ArticleTitle"));
     let is_chapter = document.child("ArticleTitle").exists();
     let english = if is_chapter {
         chapter
@@ -86,7 +86,7 @@ fn contributors<'r, 'd>(
 
 fn describe_book<'r, 'd>(citation: Citation<'r, 'd>, book: Element<'_>) -> Entity<'r, 'd> {
     let node = citation.part("BOOK").a("Book");
-    node.label(title(node, book.child("BookTitle")))
+    node.label(bookshelf_title(node, book.child("BookTitle")))
         .text("publisher", book.get("Publisher/PublisherName"))
         .text(
             "publisher-location",
@@ -99,7 +99,8 @@ fn describe_book<'r, 'd>(citation: Citation<'r, 'd>, book: Element<'_>) -> Entit
         .text("edition", book.get("Edition"))
         .text(
             "collection-title",
-            title(citation.out.absent(), book.child("CollectionTitle")),
+            // The collection's path is not the book's, so it is written on nothing.
+            bookshelf_title(citation.out.absent(), book.child("CollectionTitle")),
         )
         .text("medium", book.get("Medium"))
         .text("report-number", book.get("ReportNumber"));
@@ -113,7 +114,7 @@ fn describe_book<'r, 'd>(citation: Citation<'r, 'd>, book: Element<'_>) -> Entit
 }
 
 /// Returns a title's text, and writes its path on the Bookshelf.
-fn title<'a>(node: Entity<'_, '_>, title: Element<'a>) -> &'a str {
+fn bookshelf_title<'a>(node: Entity<'_, '_>, title: Element<'a>) -> &'a str {
     let path = ["book", "part", "sec"].map(|name| title.attribute(name));
     node.text("bookshelf-path", joined("/", || path));
     title.text()
@@ -147,7 +148,7 @@ fn sections<'d>(
             .part(format_args!("SECTION_{number}"))
             .a("Book-Section")
             .integer("order", number);
-        node.label(title(node, section.child("SectionTitle")));
+        node.label(bookshelf_title(node, section.child("SectionTitle")));
         parent.link("section", node);
 
         location_labels(node, section);

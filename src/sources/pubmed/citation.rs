@@ -216,6 +216,7 @@ fn mesh_qualifier(heading: Entity<'_, '_>, name: Element<'_>) {
     let qualifier = if in_mesh.exists() {
         in_mesh
     } else {
+        // This links nothing, but keeps as text a UI that does not fit.
         out.hashed(name.text()).link("x-mesh", in_mesh)
     };
     qualifier.a("Mesh-Qualifier").label(name.text());

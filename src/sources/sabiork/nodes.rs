@@ -23,12 +23,12 @@ pub fn units<'r, 'd>(out: &'r Output<'d>, name: &str) -> Entity<'r, 'd> {
 }
 
 fn term<'r, 'd>(out: &'r Output<'d>, namespace: &str, name: &str) -> Entity<'r, 'd> {
-    let role = match name {
+    let kind = match name {
         "eCNumber" | "hasNumber" | "unitSymbol" => TermKind::Value,
         _ if name.starts_with(char::is_uppercase) => TermKind::Class,
         _ => TermKind::Link,
     };
-    declare(out, &[namespace, name].concat(), role)
+    declare(out, &[namespace, name].concat(), kind)
 }
 
 /// A value as text. `-` stands for none.
@@ -67,6 +67,7 @@ pub fn classify(node: Entity<'_, '_>, term: &str) {
         return;
     }
     if !out.fits("sbo", term) {
+        // This links nothing, but keeps the term as text.
         node.xref(sbpax(out, "sbTerm"), "sbo", term);
         return;
     }

@@ -57,6 +57,7 @@ fn citation<'r, 'd>(out: &'r Output<'d>, fields: &[Field<'_>]) -> Entity<'r, 'd>
     let citation = if in_pubmed.exists() {
         in_pubmed
     } else {
+        // This links nothing, but keeps as text a number that does not fit.
         out.hashed(format_args!("{groups}{authors}{title}{location}"))
             .link("x-pubmed", in_pubmed)
     };

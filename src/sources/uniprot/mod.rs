@@ -32,7 +32,7 @@ fn entry(text: &str, out: &Output<'_>) -> Outcome {
     let (protein, accession) = identify(&entry, out)?;
 
     let mut name = None;
-    let mut displayed = None;
+    let mut displayed_isoform = None;
     let mut sequence_date = None;
 
     for field in &entry.fields {
@@ -41,7 +41,10 @@ fn entry(text: &str, out: &Output<'_>) -> Outcome {
             "DE" => name = name.or(names::protein(protein, &field.lines)),
             "GN" => names::genes(protein, &field.lines),
             "OS" | "OG" | "OC" | "OX" | "OH" => organism(protein, field),
-            "CC" => displayed = displayed.or(annotations::comments(protein, &field.comments())),
+            "CC" => {
+                displayed_isoform =
+                    displayed_isoform.or(annotations::comments(protein, &field.comments()))
+            }
             "DR" => {
                 for line in &field.lines {
                     links::cross_reference(protein, line);
@@ -55,13 +58,16 @@ fn entry(text: &str, out: &Output<'_>) -> Outcome {
                 }
             }
             "SQ" => {
-                let isoform = displayed.take().unwrap_or_else(|| format!("{accession}-1"));
+                let isoform = displayed_isoform
+                    .take()
+                    .unwrap_or_else(|| format!("{accession}-1"));
                 let sequence = sequence(annotations::isoform(out, &isoform), field, entry.length);
                 protein.link("sequence", sequence);
                 if let Some((date, version)) = sequence_date {
                     sequence.date("modified", date).integer("version", version);
                 }
             }
+            // These are read by `identify` and by `citations::references`.
             code if code == "AC" || citations::CODES.contains(&code) => {}
             code => out.warn(
                 &format!("unknown line code {code} is not converted"),

@@ -37,16 +37,8 @@ pub fn protein(protein: Entity<'_, '_>, lines: &[&str]) -> Option<String> {
             "AltName" => Some("alternativeName"),
             "SubName" => Some("submittedName"),
             "Contains" | "Includes" => {
-                let first = lines.get(index + 1).map_or("", |line| line.trim());
-                owner = out
-                    .hashed(format_args!("{protein} {line} {first}"))
-                    .a("Part");
-                let predicate = if heading == "Contains" {
-                    "component"
-                } else {
-                    "domain"
-                };
-                protein.link(predicate, owner);
+                let first_name_line = lines.get(index + 1).map_or("", |line| line.trim());
+                owner = part(protein, heading, line, first_name_line);
                 continue;
             }
             "Flags" => {
@@ -87,6 +79,26 @@ pub fn protein(protein: Entity<'_, '_>, lines: &[&str]) -> Option<String> {
         }
     }
     first_name
+}
+
+/// The component or domain that a heading starts. Only its first name tells it from the protein's other parts.
+fn part<'r, 'd>(
+    protein: Entity<'r, 'd>,
+    heading: &str,
+    line: &str,
+    first_name_line: &str,
+) -> Entity<'r, 'd> {
+    let part = protein
+        .output()
+        .hashed(format_args!("{protein} {line} {first_name_line}"))
+        .a("Part");
+    let predicate = if heading == "Contains" {
+        "component"
+    } else {
+        "domain"
+    };
+    protein.link(predicate, part);
+    part
 }
 
 fn name_predicate(kind: &str) -> Option<&'static str> {

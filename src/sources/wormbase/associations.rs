@@ -60,13 +60,13 @@ pub fn with_phenotype(row: &Row<'_>, out: &Output<'_>) -> Outcome {
     let gene = annotation.subject(out);
     let phenotype = out.entity("wbphenotype", term);
     let stance = annotation.qualifier.stance();
-    let negative = stance_word(stance);
+    let qualification = stance_word(stance);
 
     let association = annotation
         .node(out)
         .a(class(out, stance, "Gene-Phenotype-Association"));
     association.link("phenotype", phenotype).label(format_args!(
-        "{negative}gene-phenotype association between {id} and WBPhenotype:{term} under condition {}",
+        "{qualification}gene-phenotype association between {id} and WBPhenotype:{term} under condition {}",
         row.get("with")
     ));
     if stance == Stance::Negated {
@@ -86,7 +86,7 @@ fn perturbations<'r, 'd>(
 ) {
     let out = association.output();
     let Annotation { row, id, term, .. } = annotation;
-    let negative = stance_word(annotation.qualifier.stance());
+    let qualification = stance_word(annotation.qualifier.stance());
 
     // Where there is no paper, the variant stands in its column.
     let lists = row.list("with", "|").chain(row.list("references", "|"));
@@ -103,10 +103,10 @@ fn perturbations<'r, 'd>(
                 .a("RNAi")
                 .label(format_args!("RNAi {cause}"));
             let experiment = out
-                .hashed(format_args!("{negative}{id}\t{term}\t{cause}"))
+                .hashed(format_args!("{qualification}{id}\t{term}\t{cause}"))
                 .a("RNAi-Knockdown-Experiment")
                 .label(format_args!(
-                    "{negative}RNAi knockdown experiment between gene {id} and phenotype WBPhenotype:{term}"
+                    "{qualification}RNAi knockdown experiment between gene {id} and phenotype WBPhenotype:{term}"
                 ))
                 .link("target-gene", gene)
                 .link("rnai", rnai);

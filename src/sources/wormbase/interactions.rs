@@ -173,7 +173,7 @@ fn pairs<'a, 'r, 'd>(
     kind: InteractionType,
     interactors: &[Interactor<'a, 'r, 'd>],
 ) -> Vec<[Interactor<'a, 'r, 'd>; 2]> {
-    use InteractorRole::{Affected, Bait, Effector, NonDirectional, Target};
+    use InteractorRole::{Affected, Bait, Effector, Target};
 
     let mut pairs = Vec::new();
     for (index, &first) in interactors.iter().enumerate() {
@@ -196,11 +196,16 @@ fn pairs<'a, 'r, 'd>(
     if let [first, second, ..] = *interactors
         && pairs.is_empty()
         && kind != InteractionType::Regulatory
-        && (first.role != second.role || matches!(first.role, None | Some(NonDirectional)))
+        && may_stand_for_pair(first.role, second.role)
     {
         pairs.push([first, second]);
     }
     pairs
+}
+
+/// Two with the same role are no pair, unless that role has no direction or is not known.
+fn may_stand_for_pair(first: Option<InteractorRole>, second: Option<InteractorRole>) -> bool {
+    first != second || matches!(first, None | Some(InteractorRole::NonDirectional))
 }
 
 /// `No_interaction`, `Does_not_regulate` and the like.

@@ -195,14 +195,18 @@ impl BiopaxDocument {
         }
     }
 
+    /// What follows the file's base in an IRI that is relative, or that starts with the base.
     fn after_base<'a>(&self, iri: &'a str) -> Option<&'a str> {
         let stem = self.file_context.base.trim_end_matches('#');
-        let is_apart =
+        // The base `http://host/model` is not that of `http://host/model2`.
+        let is_at_boundary =
             |rest: &&str| stem.ends_with(['/', ':']) || rest.is_empty() || rest.starts_with('#');
+
         iri.strip_prefix(RELATIVE)
-            .or_else(|| iri.strip_prefix(stem).filter(is_apart))
+            .or_else(|| iri.strip_prefix(stem).filter(is_at_boundary))
     }
 
+    /// The full IRI of a local node, if the file's base is on the web.
     fn original(&self, iri: &str) -> Option<String> {
         let base = &self.file_context.base;
         let rest = self.after_base(iri)?;
@@ -224,11 +228,13 @@ struct BlankNodeLabels<'a> {
 
 impl BlankNodeLabels<'_> {
     fn id(&mut self, node: BlankNode) -> Id {
-        let is_random = node
+        // A label that the parser made up is a random 128-bit number. One that the file wrote stands in its text.
+        let looks_random = node
             .as_ref()
             .unique_id()
             .is_some_and(|id| id > u128::from(u64::MAX));
-        if !is_random || self.element.contains(node.as_str()) {
+        let is_made_up = looks_random && !self.element.contains(node.as_str());
+        if !is_made_up {
             return Id::Blank(node.into_string());
         }
 

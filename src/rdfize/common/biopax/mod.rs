@@ -14,7 +14,7 @@ pub(crate) use terms::{BIOPAX, TermKind, declare};
 
 use crate::formats::markup;
 use crate::rdfize::{Entity, Job, Outcome, Output, Result};
-use document::{BiopaxDocument, BiopaxNode, StatementObject};
+use document::{BiopaxDocument, BiopaxNode, Id, StatementObject};
 use names::NodeNames;
 use reader::{Biopax, BiopaxRecord};
 use xref::Xref;
@@ -80,25 +80,39 @@ fn convert_node(
                 subject.as_written(out.url(predicate), literal.as_ref())
             }
             StatementObject::Class(class) => subject.a(out.url(class)),
-            StatementObject::Node(id) => match names.xref(document, id) {
-                Some(xref) if predicate.strip_prefix(BIOPAX) == Some("xref") => {
-                    let kept = if xref.is_kept {
-                        names.entity(document, id, out)
-                    } else {
-                        out.absent()
-                    };
-                    subject
-                        .cross_link(xref.relation.predicate(), xref.target(out))
-                        .link(out.url(predicate), kept)
-                }
-                Some(xref) if !xref.is_kept => subject.link(out.url(predicate), xref.target(out)),
-                _ => subject.link(out.url(predicate), names.entity(document, id, out)),
-            },
+            StatementObject::Node(id) => link_node(subject, predicate, id, document, names),
         };
     }
 
     label(subject, node, document.exporter.labels);
     Ok(())
+}
+
+/// Links to another node of the file. A link to an xref leads to the record that it names.
+fn link_node<'r, 'd>(
+    subject: Entity<'r, 'd>,
+    predicate: &str,
+    object: &Id,
+    document: &BiopaxDocument,
+    names: &NodeNames,
+) -> Entity<'r, 'd> {
+    let out = subject.output();
+    let is_xref_predicate = predicate.strip_prefix(BIOPAX) == Some("xref");
+
+    match names.xref(document, object) {
+        Some(xref) if is_xref_predicate => {
+            let xref_node = if xref.is_kept {
+                names.entity(document, object, out)
+            } else {
+                out.absent()
+            };
+            subject
+                .cross_link(xref.relation.predicate(), xref.target(out))
+                .link(out.url(predicate), xref_node)
+        }
+        Some(xref) if !xref.is_kept => subject.link(out.url(predicate), xref.target(out)),
+        _ => subject.link(out.url(predicate), names.entity(document, object, out)),
+    }
 }
 
 fn label(subject: Entity<'_, '_>, node: &BiopaxNode, labels: Labels) {

@@ -31,23 +31,23 @@ impl NodeNames {
         let mut reading = FirstReading {
             xrefs: LookupWriter::new()?,
             outlines: LookupWriter::new()?,
-            with_pathway: None,
+            last_file_with_pathway: None,
         };
 
         for id in ids {
-            let mut noted = Ok(());
+            let mut outcome = Ok(());
             let format = Biopax {
                 exporter,
                 is_scan: true,
             };
             job.scan(id, &format, |part| {
-                if noted.is_ok()
+                if outcome.is_ok()
                     && let BiopaxRecord::Node(document, node) = part
                 {
-                    noted = reading.add(document, node, job.registry());
+                    outcome = reading.add(document, node, job.registry());
                 }
             })?;
-            noted?;
+            outcome?;
         }
 
         let xrefs = reading.xrefs.finish()?;
@@ -127,8 +127,8 @@ struct FirstReading {
     xrefs: LookupWriter,
     /// A node's name from its own values, and after it two keys for each link: the predicate's and the object's.
     outlines: LookupWriter,
-    /// The last file in which a pathway was met.
-    with_pathway: Option<String>,
+    /// Only the first pathway of a file takes the file's identifier.
+    last_file_with_pathway: Option<String>,
 }
 
 impl FirstReading {
@@ -146,9 +146,9 @@ impl FirstReading {
 
         if let Some(identifier) = &document.file_context.pathway
             && node.classes().any(|class| class == "Pathway")
-            && self.with_pathway.as_ref() != Some(&document.file)
+            && self.last_file_with_pathway.as_ref() != Some(&document.file)
         {
-            self.with_pathway = Some(document.file.clone());
+            self.last_file_with_pathway = Some(document.file.clone());
             return self.outlines.add(&key, &record_name(identifier));
         }
 
@@ -159,6 +159,7 @@ impl FirstReading {
     }
 }
 
+/// What the look-up tables know a node by: its file and its identifier there.
 fn key(document: &BiopaxDocument, id: &Id) -> Key {
     let (kind, label) = match id {
         Id::Local(label) => ("#", label),
@@ -168,6 +169,7 @@ fn key(document: &BiopaxDocument, id: &Id) -> Key {
     Md5::digest([&document.file, "\0", kind, label].concat()).into()
 }
 
+/// A local identifier after its file's scope, if the file has one.
 fn scoped(document: &BiopaxDocument, id: &Id) -> Option<String> {
     Some([document.file_context.scope.as_deref()?, id.local()?].concat())
 }
@@ -181,6 +183,7 @@ fn xref_at(xrefs: &Lookup, key: &Key) -> Option<Xref> {
     serde_json::from_slice(xrefs.get(key)?).ok()
 }
 
+/// All that a node's name is computed from. [`FirstReading::outlines`] gives the layout.
 fn outline(document: &BiopaxDocument, node: &BiopaxNode) -> Vec<u8> {
     let mut values = Vec::new();
     let mut links = Vec::new();
@@ -223,7 +226,7 @@ fn content_name(start: &[u8], mut parts: Vec<Vec<u8>>) -> Vec<u8> {
 }
 
 /// An outline's own name, and its links as predicate and object.
-fn split(outline: &[u8]) -> (&[u8], &[[Key; 2]]) {
+fn split_outline(outline: &[u8]) -> (&[u8], &[[Key; 2]]) {
     if outline.first() != Some(&CONTENT) {
         return (outline, &[]);
     }
@@ -238,7 +241,7 @@ fn split(outline: &[u8]) -> (&[u8], &[[Key; 2]]) {
 
 /// A node that is identical to one of the source's own records is that record.
 fn first_name(outline: &[u8], xrefs: &Lookup, exporter: &Exporter) -> Vec<u8> {
-    let (name, links) = split(outline);
+    let (name, links) = split_outline(outline);
     let linked = links
         .iter()
         .filter_map(|[_, object]| xref_at(xrefs, object));
@@ -258,7 +261,7 @@ fn next_name(key: &Key, outline: &[u8], names: &Lookup) -> Vec<u8> {
         return name.to_vec();
     }
 
-    let (own, links) = split(outline);
+    let (own, links) = split_outline(outline);
     let link = |[predicate, object]: &[Key; 2]| {
         [predicate, names.get(object).unwrap_or_default()].concat()
     };

@@ -68,7 +68,8 @@ impl Format for Biopax {
             return;
         }
 
-        let nodes = parsed.iter().flatten().flatten();
+        let well_formed = parsed.iter().filter_map(|nodes| nodes.as_ref().ok());
+        let nodes = well_formed.flatten();
         let statements = nodes.flat_map(|node| &node.statements);
         let terms: BTreeSet<_> = statements.map(term_of).collect();
         if !terms.is_empty() {

@@ -12,8 +12,8 @@ pub(crate) enum TermKind {
 }
 
 /// Gives a term its type and label, unless it is the W3C's.
-pub(crate) fn declare<'r, 'd>(out: &'r Output<'d>, iri: &str, role: TermKind) -> Entity<'r, 'd> {
-    let kind = match role {
+pub(crate) fn declare<'r, 'd>(out: &'r Output<'d>, iri: &str, kind: TermKind) -> Entity<'r, 'd> {
+    let class = match kind {
         _ if iri.starts_with("http://www.w3.org/") => return out.url(iri),
         _ if iri.strip_prefix(BIOPAX) == Some("comment") => "owl:AnnotationProperty",
         TermKind::Class => "owl:Class",
@@ -21,6 +21,6 @@ pub(crate) fn declare<'r, 'd>(out: &'r Output<'d>, iri: &str, role: TermKind) ->
         TermKind::Value => "owl:DatatypeProperty",
     };
     out.url(iri)
-        .a(kind)
+        .a(class)
         .text("rdfs:label", iri.rsplit(['#', '/']).next().unwrap_or(iri))
 }

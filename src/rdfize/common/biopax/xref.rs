@@ -6,7 +6,7 @@ use crate::rdfize::{Entity, Output};
 use crate::registry::{Fit, Name, Registry};
 use serde::{Deserialize, Serialize};
 
-/// Reactome's row numbers are no namespace, and the release follows this name.
+/// How the `db` of Reactome's row numbers starts. They are no namespace, and the rest of the name is the release.
 pub(super) const ROW_NUMBERS: &str = "Reactome Database ID";
 
 #[derive(Clone, Copy, PartialEq, Eq, Deserialize, Serialize)]
@@ -107,21 +107,19 @@ fn record(database: &str, id: &str, registry: &Registry) -> Option<(String, Stri
         _ => (database, id),
     };
 
-    let named = registry.lookup(database);
-    let fits =
-        named.is_some_and(|namespace| namespace.matches(namespace.local_id(id)) != Some(false));
-    let inside = id
+    let stated = registry.lookup(database);
+    let fitting =
+        stated.filter(|namespace| namespace.matches(namespace.local_id(id)) != Some(false));
+    let inside_id = id
         .split_once(':')
         .and_then(|(prefix, _)| registry.lookup(prefix));
-    let name = match (named, inside) {
-        (Some(namespace), _) if fits => registry.record_name(namespace, id),
-        (_, Some(namespace)) | (Some(namespace), _) => registry.record_name(namespace, id),
-        (None, None) => {
-            return registry
-                .prefix(database)
-                .map(|_| (database.to_owned(), id.to_owned()));
-        }
+    let Some(namespace) = fitting.or(inside_id).or(stated) else {
+        // A database that the registry lacks keeps its name, if a prefix can be made of that.
+        return registry
+            .prefix(database)
+            .map(|_| (database.to_owned(), id.to_owned()));
     };
+    let name = registry.record_name(namespace, id);
 
     // SABIO-RK puts the names of compartments where GO's numbers belong.
     let is_junk =

@@ -22,8 +22,8 @@ struct Subjects<'r, 'd> {
 }
 
 pub fn convert(job: &Job<'_>, database: Database) -> Result {
-    let longest: usize = job.option("max_sequence_length")?;
-    let convert = move |text: &&str, out: &Output<'_>| record(text, out, database, longest);
+    let max_length: usize = job.option("max_sequence_length")?;
+    let convert = move |text: &&str, out: &Output<'_>| record(text, out, database, max_length);
 
     let mut pass = job.pass();
     for file in &job.source().provenance.files {
@@ -34,7 +34,7 @@ pub fn convert(job: &Job<'_>, database: Database) -> Result {
     pass.run()
 }
 
-fn record(text: &str, out: &Output<'_>, database: Database, longest: usize) -> Outcome {
+fn record(text: &str, out: &Output<'_>, database: Database, max_length: usize) -> Outcome {
     let record = Record::parse(text).map_err(Unconverted::Rejected)?;
     let accessions = record.get("ACCESSION");
     let accessions = Accessions::parse(&accessions);
@@ -49,16 +49,18 @@ fn record(text: &str, out: &Output<'_>, database: Database, longest: usize) -> O
     locus(subjects, &record.locus);
     header::fields(subjects, &record.fields);
     features::table(subjects, &record.features);
-    sequence(shown, &record, longest);
+    sequence(shown, &record, max_length);
     Ok(())
 }
 
+/// The record's node, with all its accessions. `version` is the `VERSION` line, such as `U49845.1  GI:1293613`.
 fn identify<'r, 'd>(
     out: &'r Output<'d>,
     database: Database,
     accessions: &Accessions<'_>,
     version: &str,
 ) -> std::result::Result<Entity<'r, 'd>, Unconverted> {
+    // A word without a digit is a placeholder.
     let is_name =
         |word: &str| word.contains(|c: char| c.is_ascii_digit()) && !word.starts_with("GI:");
     let first_word = version.split_whitespace().next();
@@ -69,15 +71,14 @@ fn identify<'r, 'd>(
         None => return Err(Unconverted::reject("the record has no accession")),
     };
 
-    let (prefix, class, id, alias) = match (database, versioned) {
-        (Database::GenBank, _) => (
-            "genbank",
-            "genbank-record",
-            accession,
-            versioned.unwrap_or_default(),
-        ),
-        (Database::RefSeq, Some(versioned)) => ("refseq", "refseq-record", versioned, accession),
-        (Database::RefSeq, None) => ("refseq", "refseq-record", accession, ""),
+    let (prefix, class) = match database {
+        Database::GenBank => ("genbank", "genbank-record"),
+        Database::RefSeq => ("refseq", "refseq-record"),
+    };
+    // A RefSeq record is named with its version, and a GenBank record without.
+    let (id, alias) = match (database, versioned) {
+        (Database::RefSeq, Some(versioned)) => (versioned, accession),
+        _ => (accession, versioned.unwrap_or_default()),
     };
     let node = out
         .record(prefix, id)?
@@ -153,12 +154,12 @@ fn region<'r, 'd>(
     Ok(region)
 }
 
-fn sequence(node: Entity<'_, '_>, record: &Record<'_>, longest: usize) {
+fn sequence(node: Entity<'_, '_>, record: &Record<'_>, max_length: usize) {
     let out = node.output();
     node.text("origin", record.origin);
 
     let length = record.sequence().count();
-    if length > longest {
+    if length > max_length {
         return out.warn(
             "a sequence longer than max_sequence_length is left out",
             node.to_string(),
