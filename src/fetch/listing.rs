@@ -69,8 +69,13 @@ fn hrefs(html: &str) -> impl Iterator<Item = &str> {
     })
 }
 
+fn resolve(href: &str, page: &Url) -> Option<Url> {
+    let href = quick_xml::escape::unescape(href).unwrap_or(href.into());
+    page.join(&href).ok()
+}
+
 fn last_segment(href: &str, page: &Url) -> Option<String> {
-    let link = page.join(href).ok()?;
+    let link = resolve(href, page)?;
     decode_file_name(link.path().rsplit('/').next()?)
 }
 
@@ -81,8 +86,7 @@ fn file_names(html: &str, page: &Url) -> BTreeSet<String> {
 }
 
 fn name_in_folder(href: &str, page: &Url) -> Option<String> {
-    let href = quick_xml::escape::unescape(href).unwrap_or(href.into());
-    let link = page.join(&href).ok()?;
+    let link = resolve(href, page)?;
     let (folder, name) = link.path().rsplit_once('/')?;
     let (page_folder, _) = page.path().rsplit_once('/')?;
 
@@ -106,5 +110,12 @@ mod tests {
         let names = file_names(html, &"https://files.example/pub/".parse().unwrap());
 
         assert_eq!(Vec::from_iter(names), ["a a.gz", "b.gz", "c&d"]);
+    }
+
+    #[test]
+    fn a_link_from_another_page_is_unescaped_too() {
+        let page = "https://files.example/index.html".parse().unwrap();
+
+        assert_eq!(last_segment("/pub/c&amp;d", &page).as_deref(), Some("c&d"));
     }
 }

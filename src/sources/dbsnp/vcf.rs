@@ -119,8 +119,11 @@ impl VcfSite<'_, '_, '_> {
             "CAF" => self.frequencies("1000Genomes", value),
             "TOPMED" => self.frequencies("TOPMED", value),
             "FREQ" => {
-                for (study, values) in value.split('|').filter_map(|study| study.split_once(':')) {
-                    self.frequencies(study, values);
+                for item in value.split('|') {
+                    match item.split_once(':') {
+                        Some((study, values)) => self.frequencies(study, values),
+                        None => _ = self.placement.unknown("frequencies", item),
+                    }
                 }
             }
             _ if key.starts_with("CLN") => clinical(variant, key, value),

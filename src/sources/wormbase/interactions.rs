@@ -91,7 +91,14 @@ pub fn interaction(row: &Row<'_>, out: &Output<'_>) -> Outcome {
     };
     let between = format!("interaction between {} and {}", name(0), name(1));
     let Some(kind) = interaction.choose("interaction-type", kind, &INTERACTION_TYPES) else {
-        interaction.a("Interaction").label(between);
+        if is_negative(subtype) {
+            interaction
+                .a("Non-Interaction")
+                .label(format_args!("No {between}"));
+        } else {
+            interaction.a("Interaction").label(between);
+        }
+        interaction.text("interaction-subtype", subtype);
         return Ok(());
     };
 

@@ -62,7 +62,7 @@ fn only_a_withdrawn_record_is_withdrawn_and_an_unplaced_allele_is_no_deletion() 
 #[test]
 fn a_bare_number_is_no_rs_number_and_frequencies_must_match_the_alleles() {
     let text = "##fileformat=VCFv4.2\n#CHROM\tPOS\tID\tREF\tALT\tQUAL\tFILTER\tINFO\n\
-        1\t10\trs5\tA\tC,G\t.\t.\tVC=SNV;FREQ=Short:0.1,0.2\n\
+        1\t10\trs5\tA\tC,G\t.\t.\tVC=SNV;FREQ=Short:0.1,0.2|0.5,0.3,0.2\n\
         1\t20\t6\tA\tC\t.\t.\tCLNSIG=Benign\n";
     let dump = convert_text("dbsnp", "demo.vcf", text);
 
@@ -75,6 +75,14 @@ fn a_bare_number_is_no_rs_number_and_frequencies_must_match_the_alleles() {
             &["v:placement", "v:unassigned-frequencies"]
         ),
         ["\"Short:0.1,0.2\""]
+    );
+    assert_eq!(
+        along(
+            &dump,
+            "dbsnp:rs5",
+            &["v:placement", "v:unknown-frequencies"]
+        ),
+        ["\"0.5,0.3,0.2\""]
     );
 }
 

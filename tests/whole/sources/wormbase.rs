@@ -50,6 +50,7 @@ fn direct_links_follow_the_roles() {
         "WBInteraction4;Regulatory;Does_not_regulate;;;WBGene6;f;Cis_regulated;WBGene7;g;Cis_regulator",
         "WBInteraction5;Physical;N/A;;;WBGene1;a;Target;WBGene2;b;Target;WBGene3;c;Bait",
         "WBInteraction6;Spatial;N/A;;;WBGene8;h;Non_directional;WBGene9;i;Non_directional",
+        "WBInteraction7;Spatial;No_interaction;;;WBGene1;a;Non_directional;WBGene9;i;Non_directional",
     ];
     let dump = convert_rows("wormbase", "gene_interactions.txt", &rows);
 
@@ -79,7 +80,14 @@ fn direct_links_follow_the_roles() {
         "wormbase:WBInteraction2 v:other-interactor \"heat shock\"",
         "wormbase:WBInteraction3 v:unknown-role \"Partner\"",
         "wormbase:WBInteraction6 a v:Interaction",
+        "wormbase:WBInteraction7 a v:Non-Interaction",
+        "wormbase:WBInteraction7 v:interaction-subtype \"No_interaction\"",
     ]);
+    assert!(
+        !dump
+            .subjects("a", "v:Interaction")
+            .contains(&"wormbase:WBInteraction7")
+    );
 }
 
 #[test]
