@@ -252,7 +252,8 @@ mod tests {
     }
 
     fn tar(name: &str, bytes: &[u8]) -> Vec<u8> {
-        let (mut builder, mut header) = (tar::Builder::new(Vec::new()), tar::Header::new_gnu());
+        let mut builder = tar::Builder::new(Vec::new());
+        let mut header = tar::Header::new_gnu();
         header.set_size(bytes.len() as u64);
         builder.append_data(&mut header, name, bytes).unwrap();
         builder.into_inner().unwrap()

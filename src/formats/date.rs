@@ -74,11 +74,9 @@ pub fn parse_date(text: &str, order: Option<DateOrder>) -> Result<Date, DateErro
             (month @ Some(_), _) => (year(c), month, number(b)),
             (_, month @ Some(_)) => (year(c), month, number(a)),
             _ => {
-                let (year, a, b) = (
-                    year(c).ok_or(NotADate)?,
-                    number(a).ok_or(NotADate)?,
-                    number(b).ok_or(NotADate)?,
-                );
+                let year = year(c).ok_or(NotADate)?;
+                let a = number(a).ok_or(NotADate)?;
+                let b = number(b).ok_or(NotADate)?;
                 match order {
                     Some(DateOrder::Dmy) => (Some(year), Some(b), Some(a)),
                     Some(DateOrder::Mdy) => (Some(year), Some(a), Some(b)),

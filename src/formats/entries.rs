@@ -132,7 +132,8 @@ impl Format for Entries {
     }
 
     fn parse(&self, batch: &Batch<()>, visit: &mut dyn FnMut(u64, Item<'_, &str>)) {
-        let (mut start, mut line) = (0, batch.first_line);
+        let mut start = 0;
+        let mut line = batch.first_line;
         for (end, next) in self.ends(&batch.text) {
             let whole = &batch.text[start..end];
             let entry = if self.start.is_empty() {

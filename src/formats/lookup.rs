@@ -39,10 +39,8 @@ impl LookupWriter {
     }
 
     pub(crate) fn finish(self) -> Result<Lookup, FormatError> {
-        let (mut entries, values) = (
-            map(self.entries).map_err(failure)?,
-            map(self.values).map_err(failure)?,
-        );
+        let mut entries = map(self.entries).map_err(failure)?;
+        let values = map(self.values).map_err(failure)?;
         entries
             .as_chunks_mut::<{ size_of::<Entry>() }>()
             .0

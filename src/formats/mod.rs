@@ -92,7 +92,8 @@ pub fn read_all<F: Format>(
     bytes: &[u8],
     describe: impl Fn(&F::Record<'_>) -> String,
 ) -> Result<Vec<String>, String> {
-    let (mut bytes, mut items) = (bytes, Vec::new());
+    let mut bytes = bytes;
+    let mut items = Vec::new();
     let mut input = TextReader::new("file", &mut bytes).map_err(|error| error.to_string())?;
     let mut emit = |batch| {
         format.parse(&batch, &mut |line, item| {

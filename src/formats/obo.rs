@@ -98,7 +98,8 @@ fn unquoted(text: &str) -> impl Iterator<Item = (usize, u8)> {
     let mut next = 0;
     std::iter::from_fn(move || {
         loop {
-            let (at, byte) = (next, *text.as_bytes().get(next)?);
+            let at = next;
+            let byte = *text.as_bytes().get(next)?;
             next += 1;
             match byte {
                 b'\\' => next += 1,
@@ -233,7 +234,8 @@ pub fn unescape(text: &str) -> Cow<'_, str> {
     if !text.contains('\\') {
         return text.into();
     }
-    let (mut plain, mut characters) = (String::with_capacity(text.len()), text.chars());
+    let mut plain = String::with_capacity(text.len());
+    let mut characters = text.chars();
     while let Some(character) = characters.next() {
         match (character == '\\').then(|| characters.next()).flatten() {
             None => plain.push(character),
@@ -322,7 +324,9 @@ impl Format for Obo {
     }
 
     fn parse(&self, batch: &Batch<()>, visit: &mut dyn FnMut(u64, Item<'_, Stanza<'_>>)) {
-        let (mut kind, mut start, mut clauses) = ("", batch.first_line, Vec::new());
+        let mut kind = "";
+        let mut start = batch.first_line;
+        let mut clauses = Vec::new();
         for (line, number) in batch
             .text
             .lines()

@@ -12,7 +12,8 @@ pub enum Span {
 
 /// Each span of the batch, after the line that it starts on.
 pub(super) fn numbered(batch: &Batch<Vec<Span>>) -> impl Iterator<Item = (u64, &Span)> {
-    let (mut line, mut counted) = (batch.first_line, 0);
+    let mut line = batch.first_line;
+    let mut counted = 0;
     batch.context.iter().map(move |span| {
         let (Span::Record(Range { start, .. }) | Span::Unknown(start, _)) = span;
         line += count_lines(&batch.text[counted..*start]);

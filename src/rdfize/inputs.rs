@@ -49,7 +49,8 @@ impl<'a> Selection<'a> {
             None => Ok(Self { source, words }),
             Some(word) => {
                 let ids: Vec<_> = files.iter().map(|file| file.id.as_str()).collect();
-                let (name, hint) = (&source.name, suggestion(word, ids.iter().copied()));
+                let name = &source.name;
+                let hint = suggestion(word, ids.iter().copied());
                 Err(SourceError::Usage(format!(
                     "{name} has no file `{word}`; its files are {}{hint}",
                     ids.join(", ")
@@ -111,7 +112,8 @@ impl<'a> Selection<'a> {
                 .flat_map(|file| file.names.iter().chain(&file.archives))
                 .cloned()
                 .collect();
-            let (source, names) = (&self.source.name, Vec::from_iter(names).join(", "));
+            let source = &self.source.name;
+            let names = Vec::from_iter(names).join(", ");
             let cause = format!("the input of {source} is missing: found none of {names}");
             return Err(FormatError::new(&path.display().to_string(), None, cause).into());
         }

@@ -73,10 +73,8 @@ impl Rejects {
 
 impl Runs {
     fn write_run(&mut self) -> io::Result<()> {
-        let (start, mut out) = (
-            self.written.last().map_or(0, |run| run.end),
-            BufWriter::new(&self.file),
-        );
+        let start = self.written.last().map_or(0, |run| run.end);
+        let mut out = BufWriter::new(&self.file);
         self.held.sort();
         self.held
             .drain(..)

@@ -31,7 +31,8 @@ impl Source {
     ) -> Result<Self> {
         let definition = [content_of(provenance)?, content_of(mapping)?].join("\0");
         let provenance = Provenance::parse(provenance)?;
-        let (file, mapping) = (mapping, Mapping::parse(mapping, &provenance)?);
+        let file = mapping;
+        let mapping = Mapping::parse(mapping, &provenance)?;
         let rdfizer = rdfizer.or(mapping.rdfizer().map(shared));
         let rdfizer = rdfizer
             .ok_or_else(|| file.error(0, "a mapping needs [[tables]], or format = \"obo\""))?;

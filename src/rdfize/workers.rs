@@ -18,7 +18,8 @@ pub fn distribute<'a, W: Send>(
     let failure = OnceLock::<SourceError>::new();
     let read = rayon::in_place_scope(|scope| {
         for worker in workers {
-            let (receiver, failure) = (receiver.clone(), &failure);
+            let receiver = receiver.clone();
+            let failure = &failure;
             scope.spawn(move |_| {
                 if let Err(error) = receiver.iter().try_for_each(|task| task(worker)) {
                     failure.get_or_init(|| error);

@@ -32,7 +32,8 @@ impl Namespace {
     /// Where all sources' links to this record meet, if that is not the identifier as it stands. It may say less:
     /// a sequence loses its version.
     pub(crate) fn common_spelling(&self, identifier: &str) -> Option<Spelling> {
-        let (prefix, bare) = (self.prefix(), unversioned(identifier));
+        let prefix = self.prefix();
+        let bare = unversioned(identifier);
         let common = match prefix {
             "refseq" => ("refseq", bare.to_owned()),
             "ccds" => ("ccds", bare.to_owned()),

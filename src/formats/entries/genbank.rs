@@ -175,7 +175,8 @@ impl<'a> Locus<'a> {
 }
 
 fn features(table: &str) -> Result<Vec<Feature<'_>>, String> {
-    let (mut features, mut in_quotes) = (Vec::<Feature<'_>>::new(), false);
+    let mut features = Vec::<Feature<'_>>::new();
+    let mut in_quotes = false;
     for line in table.lines().filter(|line| !line.trim().is_empty()) {
         let text = line.trim();
         if line.len() - line.trim_start().len() < KEY_COLUMNS {

@@ -45,7 +45,8 @@ impl Format for MmCif {
                 "the layout has changed: the file does not start with a `data_` line",
             ));
         }
-        let (mut block, mut atoms) = (None::<Batch<()>>, AtomFilter::default());
+        let mut block = None::<Batch<()>>;
+        let mut atoms = AtomFilter::default();
         let file = input.name();
         let mut in_text = false;
         let mut refusal = None;

@@ -44,10 +44,8 @@ impl<'a> Entry<'a> {
         else {
             return Err(wrong());
         };
-        let (length, mut fields) = (
-            length.parse().map_err(|_| wrong())?,
-            Vec::<Field<'a>>::new(),
-        );
+        let length = length.parse().map_err(|_| wrong())?;
+        let mut fields = Vec::<Field<'a>>::new();
         for line in lines {
             let (code, value) = line.split_at(line.floor_char_boundary(5));
             match (code.trim(), fields.last_mut()) {
@@ -87,7 +85,8 @@ impl<'a> Field<'a> {
 
     /// The comments of `CC` as `TOPIC: text`, without the licence, which stands between dashed lines.
     pub fn comments(&self) -> Vec<String> {
-        let (mut comments, mut in_licence) = (Vec::<String>::new(), false);
+        let mut comments = Vec::<String>::new();
+        let mut in_licence = false;
         for line in &self.lines {
             match (line.strip_prefix("-!-"), comments.last_mut()) {
                 _ if line.starts_with("-----") => in_licence = !in_licence,
@@ -186,7 +185,8 @@ pub fn unwrapped(lines: &[&str]) -> String {
 
 /// A text without its `{ECO:…}` tags, and the items of those tags.
 pub fn split_evidence(mut text: &str) -> (String, Vec<&str>) {
-    let (mut plain, mut evidence) = (String::new(), Vec::new());
+    let mut plain = String::new();
+    let mut evidence = Vec::new();
     while let Some((start, length)) = text
         .find("{ECO:")
         .and_then(|start| Some((start, text[start..].find('}')?)))

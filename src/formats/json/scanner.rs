@@ -32,7 +32,8 @@ impl Scanner {
 
     /// How much of `text` is dealt with, and what it holds. The next call gets the rest.
     pub fn scan(&mut self, text: &str) -> Result<(usize, Vec<Span>), (usize, String)> {
-        let (mut at, mut spans) = (0, Vec::new());
+        let mut at = 0;
+        let mut spans = Vec::new();
         while let Some(length) = self
             .step(&text[at..], at, &mut spans)
             .map_err(|cause| (at, cause))?
@@ -115,7 +116,9 @@ fn string_end(bytes: &[u8], mut at: usize) -> Option<usize> {
 }
 
 fn value_length(text: &str) -> Option<usize> {
-    let (bytes, mut at, mut depth) = (text.as_bytes(), 0, 0_usize);
+    let bytes = text.as_bytes();
+    let mut at = 0;
+    let mut depth = 0_usize;
     if !text.starts_with(['{', '[', '"']) {
         return text.find([',', '}', ']']);
     }
@@ -153,7 +156,8 @@ pub fn values(record: &str) -> impl Iterator<Item = usize> {
 
 /// As [`Scanner::scan`], for one record a line. A last line without its line feed must be whole.
 pub fn lines(text: &str, at_end: bool) -> (usize, Vec<Span>) {
-    let (mut at, mut spans) = (0, Vec::new());
+    let mut at = 0;
+    let mut spans = Vec::new();
     for line in text.split_inclusive('\n') {
         if !(line.ends_with('\n') || at_end && value_length(line.trim_start()).is_some()) {
             break;

@@ -14,7 +14,8 @@ fn ids(format: Json, text: &str) -> Result<Vec<String>, String> {
 
 #[test]
 fn every_wrapping_gives_the_same_records() {
-    let (a, b) = (r#"{"id": "a}\"]\\"}"#, r#"{"id": 2}"#);
+    let a = r#"{"id": "a}\"]\\"}"#;
+    let b = r#"{"id": 2}"#;
     for text in [
         format!("{a}\n{b}"),
         format!("[{a},\n{b}]\n"),

@@ -48,7 +48,8 @@ impl Syntax {
                 }
             }
             Self::Dump => {
-                let (mut start, bytes) = (0, line.as_bytes());
+                let mut start = 0;
+                let bytes = line.as_bytes();
                 for (bar, _) in bytes.iter().enumerate().filter(|(_, byte)| **byte == b'|') {
                     if bar > start
                         && bytes[bar - 1] == b'\t'

@@ -64,7 +64,8 @@ pub fn detect(table: &Table, input: &mut TextReader<'_>) -> Result<Layout, Forma
     match best {
         Some(header) if header.missing.is_empty() => with_header(table, input, header),
         Some(header) if header.known > 1 || table.header == Header::Required => {
-            let (missing, found) = (header.missing.join(", "), excerpt_list(&header.names));
+            let missing = header.missing.join(", ");
+            let found = excerpt_list(&header.names);
             Err(input.error(
                 header.start,
                 format_args!(
@@ -104,7 +105,9 @@ struct Candidate {
 
 /// The line that names the most columns, preferring one that names all that are required.
 fn best_header(table: &Table, text: &str) -> Option<Candidate> {
-    let (mut best, mut start, mut cells) = (None::<Candidate>, 0, Cells::new());
+    let mut best = None::<Candidate>;
+    let mut start = 0;
+    let mut cells = Cells::new();
     for line in text.split_inclusive('\n').take(MAX_PREAMBLE_LINES) {
         for mut syntax in syntaxes(table) {
             if let (Syntax::Plain(separator), true) = (syntax, line.starts_with('"')) {
@@ -231,10 +234,8 @@ fn with_header(
 
 /// A header may spill onto a second line, which then holds nothing but names that the first lacks. Returns its length.
 fn continue_header(table: &Table, syntax: Syntax, text: &str, names: &mut Vec<String>) -> usize {
-    let (line, mut cells) = (
-        text.split_inclusive('\n').next().unwrap_or_default(),
-        Cells::new(),
-    );
+    let line = text.split_inclusive('\n').next().unwrap_or_default();
+    let mut cells = Cells::new();
     syntax.row(line, 0, &mut cells);
     let column_of = |name: &str| {
         table

@@ -243,7 +243,8 @@ impl Table {
             } else {
                 text.len() - 2 * MAX_QUOTED_BYTES
             };
-            let (mut start, mut cells) = (0, Cells::new());
+            let mut start = 0;
+            let mut cells = Cells::new();
             while start < last_start {
                 let next = start + self.next_row(layout, &text[start..], &mut cells) + 1;
                 if next > text.len() {
@@ -254,7 +255,8 @@ impl Table {
             }
             end = start;
         }
-        let (text, mut cells) = (input.pending(), Cells::new());
+        let text = input.pending();
+        let mut cells = Cells::new();
         if !input.at_end() || text[end..].trim().is_empty() {
             return Ok(end);
         }
@@ -306,7 +308,8 @@ impl Table {
             // Editors and spreadsheets trim empty last cells. A single cell is more likely a stray line.
             None => cells.len() > 1 || layout.ragged && has_required(),
         };
-        let (found, expected) = (cells.len(), layout.width());
+        let found = cells.len();
+        let expected = layout.width();
         (!fits).then(|| {
             format!(
                 "{found} cells where {expected} are expected, starting {}",
@@ -373,15 +376,14 @@ impl Format for Table {
     }
 
     fn parse(&self, batch: &Batch<Self::Context>, visit: &mut dyn FnMut(u64, Item<'_, Row<'_>>)) {
-        let (layout, mut text, mut next_line, mut cells) = (
-            &*batch.context,
-            &*batch.text,
-            batch.first_line,
-            Cells::new(),
-        );
+        let layout = &*batch.context;
+        let mut text = &*batch.text;
+        let mut next_line = batch.first_line;
+        let mut cells = Cells::new();
         let mut is_second_half = false;
         while !text.is_empty() {
-            let (length, line) = (self.next_row(layout, text, &mut cells), next_line);
+            let length = self.next_row(layout, text, &mut cells);
+            let line = next_line;
             next_line += 1 + if matches!(layout.syntax, Syntax::Quoted(_)) {
                 count_lines(&text[..length])
             } else {

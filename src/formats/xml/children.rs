@@ -26,7 +26,8 @@ pub(crate) fn split_children<R>(
     emit: &mut Emit<'_, (Arc<R>, Vec<Child>)>,
 ) -> Result<Option<Arc<R>>, FormatError> {
     let format = Xml::new(root, &[]);
-    let (mut scanner, mut opened) = (Scanner::new(&format, ELEMENTS), None);
+    let mut scanner = Scanner::new(&format, ELEMENTS);
+    let mut opened = None;
     let mut emit = |Batch {
                         text,
                         first_line,

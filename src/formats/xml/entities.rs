@@ -17,16 +17,15 @@ pub fn with_bounded_entities(name: &str, mut bytes: impl Read) -> Result<impl Re
         .take(PROLOGUE_BYTES as u64)
         .read_to_end(&mut prologue);
     read.map_err(|error| FormatError::unreadable(name, None, &error))?;
-    let (text, mut sizes) = (String::from_utf8_lossy(&prologue), HashMap::new());
+    let text = String::from_utf8_lossy(&prologue);
+    let mut sizes = HashMap::new();
     for (at, _) in text.match_indices(DECLARATION) {
         let mut parts = text[at + DECLARATION.len()..].splitn(3, '"');
-        let (entity, value) = (
-            parts
-                .next()
-                .unwrap_or_default()
-                .trim_matches([' ', '\t', '\r', '\n', '%']),
-            parts.next().unwrap_or_default(),
-        );
+        let entity = parts
+            .next()
+            .unwrap_or_default()
+            .trim_matches([' ', '\t', '\r', '\n', '%']);
+        let value = parts.next().unwrap_or_default();
         let inner = value
             .split('&')
             .skip(1)

@@ -50,7 +50,8 @@ impl<'a> Scanner<'a> {
 
     /// Returns how much of `text` was scanned, which stops before an unfinished record or tag.
     pub fn scan(&mut self, text: &str) -> Result<(usize, Vec<Span>), Refusal> {
-        let (mut done, mut spans) = (0, Vec::new());
+        let mut done = 0;
+        let mut spans = Vec::new();
         loop {
             let start = memchr(b'<', &text.as_bytes()[done..]).map_or(text.len(), |at| done + at);
             if let Some(open) = self.open.last_mut() {
@@ -160,7 +161,8 @@ fn markup_length(text: &str) -> Option<usize> {
             );
         }
     }
-    let (mut at, mut depth) = (1, 1);
+    let mut at = 1;
+    let mut depth = 1;
     while depth > 0 {
         let rest = bytes.get(at..)?;
         let next = memchr3(b'>', b'"', b'\'', rest)?;
@@ -193,8 +195,10 @@ fn markup_length(text: &str) -> Option<usize> {
 
 /// The length of the element that `text` starts with. Only tags of its own name, comments and CDATA matter.
 fn element_length(text: &str, name: &str) -> Option<usize> {
-    let (bytes, finder) = (text.as_bytes(), memmem::Finder::new(name));
-    let (mut from, mut depth) = (0, 0_usize);
+    let bytes = text.as_bytes();
+    let finder = memmem::Finder::new(name);
+    let mut from = 0;
+    let mut depth = 0_usize;
     loop {
         let at = from + finder.find(&bytes[from..])?;
         let hidden = memchr::memchr2_iter(b'!', b'?', &bytes[from..at]).map(|mark| from + mark);

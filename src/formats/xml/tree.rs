@@ -51,7 +51,8 @@ impl Tree {
         self.text.clear();
         self.strings.clear();
         let mut reader = quick_xml::Reader::from_str(xml);
-        let (mut current, mut depth) = (0, 0);
+        let mut current = 0;
+        let mut depth = 0;
         loop {
             let text_start = self.text.len();
             let event = reader
@@ -162,7 +163,8 @@ impl Tree {
     pub fn report_unread(&self, mut report: impl FnMut(&str, &str)) {
         let mut index = 0;
         while let Some(node) = self.nodes.get(index) {
-            let (read, text) = (node.read.get(), || self.text[node.text.clone()].trim());
+            let read = node.read.get();
+            let text = || self.text[node.text.clone()].trim();
             if read == Read::No && index > 0 {
                 let has_attributes =
                     self.nodes[node.end - 1].attributes.end > node.attributes.start;
@@ -177,7 +179,8 @@ impl Tree {
                     .iter()
                     .filter(|a| !a.read.get() && !a.value.is_empty())
                 {
-                    let (path, name) = (self.path(index), &self.strings[attribute.name.clone()]);
+                    let path = self.path(index);
+                    let name = &self.strings[attribute.name.clone()];
                     report(
                         &format!("unknown attribute {path}/@{name} is not converted"),
                         &self.strings[attribute.value.clone()],
@@ -297,13 +300,11 @@ impl<'a> Element<'a> {
     /// Mixed content: each run of text, untrimmed, with the child that follows it. The last child is absent.
     pub(crate) fn runs(self) -> impl Iterator<Item = (&'a str, Self)> + use<'a> {
         let whole = self.node(Read::No).map_or(0..0, |node| node.text.clone());
-        let (mut start, absent) = (
-            whole.start,
-            Self {
-                index: usize::MAX,
-                ..self
-            },
-        );
+        let mut start = whole.start;
+        let absent = Self {
+            index: usize::MAX,
+            ..self
+        };
         self.unread_elements().chain([absent]).map(move |child| {
             let inner = child
                 .node(Read::No)

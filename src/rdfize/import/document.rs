@@ -26,7 +26,8 @@ impl Import<'_> {
         let parser = parser.map_err(|error| {
             FormatError::new(name, None, format_args!("the base is not an IRI: {error}"))
         })?;
-        let (mut anonymous, mut last_bad_line) = (Anonymous::default(), None);
+        let mut anonymous = Anonymous::default();
+        let mut last_bad_line = None;
         let lines = std::cell::Cell::new(1);
         let input = LineByLine {
             bytes: BufReader::new(bytes),

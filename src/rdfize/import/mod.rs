@@ -72,7 +72,8 @@ impl Import<'_> {
             ..Loader::default()
         };
         let mut loaders: Vec<_> = (0..self.builder.threads()).map(loader).collect();
-        let (mut found, mut members) = (Converted::default(), 0);
+        let mut found = Converted::default();
+        let mut members = 0;
         container::walk(
             &name,
             self.progress.wrap_read(file),

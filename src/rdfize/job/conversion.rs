@@ -63,10 +63,8 @@ impl Conversion<'_> {
             builder,
             ..
         } = *self;
-        let (vocabulary, labels) = (
-            source.mapping.vocabulary_prefix(&source.name),
-            &source.mapping.vocabulary,
-        );
+        let vocabulary = source.mapping.vocabulary_prefix(&source.name);
+        let labels = &source.mapping.vocabulary;
         let dataset = Dataset {
             source: &source.name,
             is_builtin: source.is_builtin,
@@ -88,7 +86,8 @@ impl Conversion<'_> {
             confirmed: RefCell::default(),
         };
         (source.rdfizer)(&job)?;
-        let (mut found, mut chunks) = (job.found.into_inner(), Vec::new());
+        let mut found = job.found.into_inner();
+        let mut chunks = Vec::new();
         for (chunk, tally, version) in job.writers.into_inner().into_iter().map(Writer::finish) {
             chunks.push(chunk);
             found.tally.absorb(tally);

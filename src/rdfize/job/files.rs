@@ -46,7 +46,8 @@ impl Job<'_> {
                 continue;
             }
             self.confirm(place)?;
-            let (name, mut seen) = (input.name(), vec![false; ids.len()]);
+            let name = input.name();
+            let mut seen = vec![false; ids.len()];
             let unreadable =
                 |error| FormatError::unreadable(&input.path.display().to_string(), None, &error);
             let file = std::fs::File::open(&input.path).map_err(unreadable)?;

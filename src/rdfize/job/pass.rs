@@ -42,7 +42,8 @@ impl<'a, 'd: 'a> Pass<'a, 'd> {
         let split = move |input: &mut TextReader<'_>, queue: &mut Queue<'_, 'a, Writer<'d>>| {
             let file = Arc::<str>::from(input.name());
             Ok(shared.0.split(input, &mut |batch| {
-                let (shared, file) = (Arc::clone(&shared), Arc::clone(&file));
+                let shared = Arc::clone(&shared);
+                let file = Arc::clone(&file);
                 queue(Box::new(move |writer| {
                     let (format, convert, records) = &*shared;
                     let mut result = Ok(());
@@ -78,7 +79,8 @@ impl<'a, 'd: 'a> Pass<'a, 'd> {
     pub fn run(self) -> Result {
         let Self { job, handlers } = self;
         let ids: Vec<_> = handlers.iter().map(|handler| handler.id).collect();
-        let (conversion, mut names) = (job.conversion, vec![None; ids.len()]);
+        let conversion = job.conversion;
+        let mut names = vec![None; ids.len()];
         let mut batches = vec![0; conversion.inputs.len()];
         distribute(&mut job.writers.borrow_mut(), |queue| {
             let places = (0..conversion.inputs.len()).filter(|&place| conversion.reads(place));

@@ -83,7 +83,8 @@ impl Job<'_> {
         format: &F,
         convert: &Convert<'_, F>,
     ) -> Result<BTreeSet<usize>> {
-        let (conversion, mut parsed) = (self.conversion, BTreeSet::new());
+        let conversion = self.conversion;
+        let mut parsed = BTreeSet::new();
         let (own, mut others): (Vec<_>, Vec<_>) = series
             .iter()
             .partition(|(place, _)| conversion.reads(*place));
@@ -126,17 +127,14 @@ impl Job<'_> {
             share,
             ..
         } = *self.conversion;
-        let (input, scratch) = (
-            &inputs[place],
-            share.map_or(&cache.folder, |share| &share.scratch),
-        );
-        let (entry, dataset) = (
-            EntryWriter::create(path, scratch, &input.path)?,
-            self.dataset,
-        );
+        let input = &inputs[place];
+        let scratch = share.map_or(&cache.folder, |share| &share.scratch);
+        let entry = EntryWriter::create(path, scratch, &input.path)?;
+        let dataset = self.dataset;
         let pack = |place: usize, file: Arc<str>, batch: Batch<F::Context>| {
-            let (mut writer, mut parsed, mut result) =
-                (Writer::packing(dataset), Parsed::default(), Ok(()));
+            let mut writer = Writer::packing(dataset);
+            let mut parsed = Parsed::default();
+            let mut result = Ok(());
             writer.place().file = file;
             format.parse(&batch, &mut |line, item| {
                 if result.is_err() {
@@ -171,12 +169,15 @@ impl Job<'_> {
             Ok(entry.add(place, parsed)?)
         };
         let ids: Vec<_> = input.ids.iter().map(String::as_str).collect();
-        let (of_other_files, mut batches) = (self.found.take(), 0);
+        let of_other_files = self.found.take();
+        let mut batches = 0;
         distribute(&mut vec![(); self.conversion.builder.threads()], |queue| {
             self.read_files([place], &ids, &mut |_, text| {
                 let file = Arc::<str>::from(text.name());
                 Ok(format.split(text, &mut |batch| {
-                    let (place, file, pack) = (batches, Arc::clone(&file), &pack);
+                    let place = batches;
+                    let file = Arc::clone(&file);
+                    let pack = &pack;
                     batches += 1;
                     queue(Box::new(move |()| pack(place, file, batch)))
                 })?)
@@ -261,7 +262,8 @@ impl Job<'_> {
                 if !conversion.leads(place) {
                     continue;
                 }
-                let (summary, found) = (entry.summary, &mut *self.found.borrow_mut());
+                let summary = entry.summary;
+                let found = &mut *self.found.borrow_mut();
                 summary.rejects.iter().try_for_each(|(file, line, cause)| {
                     conversion.rejects.add(file, *line, cause)
                 })?;

@@ -99,7 +99,8 @@ impl Share {
     }
 
     pub(super) fn owns(&self, input: usize, batch: usize) -> bool {
-        let (span, fraction) = (&self.spans[input], (batch as u64).wrapping_mul(GOLDEN_STEP));
+        let span = &self.spans[input];
+        let fraction = (batch as u64).wrapping_mul(GOLDEN_STEP);
         let offset = (u128::from(fraction) * u128::from(span.end - span.start)) >> 64;
         self.number_at(span.start + offset as u64) == self.shard.number
     }
@@ -145,7 +146,8 @@ mod tests {
     fn the_work_is_even_and_few_files_are_read_twice() {
         // A batch for each unit of size, so each of eight shards should get 250.
         let sizes: Vec<u64> = [1500].into_iter().chain([10; 50]).collect();
-        let (shares, mut readings) = (shares(8, &sizes), 0);
+        let shares = shares(8, &sizes);
+        let mut readings = 0;
         for share in &shares {
             let owned = |input: usize| {
                 (0..sizes[input] as usize)

@@ -47,10 +47,8 @@ impl MappedTable {
         provenance: &Provenance,
         earlier: &[Self],
     ) -> Result<Self, FormatError> {
-        let (id, ids) = (
-            table.file.get_ref(),
-            provenance.files.iter().map(|file| file.id.as_str()),
-        );
+        let id = table.file.get_ref();
+        let ids = provenance.files.iter().map(|file| file.id.as_str());
         if !ids.clone().any(|other| other == id) {
             return Err(file.error(
                 table.file.span().start,

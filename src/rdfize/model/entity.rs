@@ -130,7 +130,8 @@ impl<'r, 'd> Entity<'r, 'd> {
 
     /// As [`label`](Self::label) with a title of its own; the label is then also `dct:alternate`.
     pub(crate) fn label_and_title(self, label: &str, title: &str) -> Self {
-        let (label, title) = (label.trim(), title.trim());
+        let label = label.trim();
+        let title = title.trim();
         let state = || self.output.0.borrow_mut();
         let id = self
             .id
@@ -225,7 +226,8 @@ impl<'r, 'd> Entity<'r, 'd> {
 
     /// A literal of RDF input, with its own language or datatype. With one that is not valid it is text, with a warning.
     pub(crate) fn as_written(self, predicate: impl Term, literal: LiteralRef<'_>) -> Self {
-        let (value, datatype) = (literal.value().trim(), literal.datatype().as_str());
+        let value = literal.value().trim();
+        let datatype = literal.datatype().as_str();
         match (literal.language(), NamedNodeRef::new(datatype)) {
             _ if value.is_empty() => self,
             (Some(language), _) => self.tagged(predicate, value, language),

@@ -284,7 +284,8 @@ impl State<'_> {
         if !self.mentions.first(term, Written::Block) {
             return;
         }
-        let (standard, (prefix, resource)) = (self.standard, self.describe_space(space));
+        let standard = self.standard;
+        let (prefix, resource) = self.describe_space(space);
         self.load_identifier(term, space);
         self.add(term, standard.namespace, prefix);
         self.add(term, standard.a, resource);
@@ -332,7 +333,8 @@ impl State<'_> {
         if let Some(described) = self[space].described {
             return described;
         }
-        let (standard, prefix) = (self.standard, self[space].prefix.clone());
+        let standard = self.standard;
+        let prefix = self[space].prefix.clone();
         let root = ["_vocabulary", "_resource"]
             .iter()
             .find_map(|suffix| prefix.strip_suffix(suffix))

@@ -197,7 +197,8 @@ impl<'d> Output<'d> {
 
     /// States the upstream version. Of several, the greatest text is kept.
     pub fn version(&self, version: &str) {
-        let (state, version) = (&mut *self.0.borrow_mut(), version.trim());
+        let state = &mut *self.0.borrow_mut();
+        let version = version.trim();
         if state.version.as_deref().unwrap_or_default() < version {
             state.version = Some(version.to_owned());
         }

@@ -5,17 +5,13 @@ use std::collections::BTreeSet;
 
 /// The triples of one record, with their namespaces shortened, and the counts.
 fn convert(lean: bool, record: impl FnOnce(&Output<'_>) -> Outcome) -> (BTreeSet<String>, Tally) {
-    let (registry, model) = (
-        Registry::builtin().unwrap(),
-        Model {
-            lean,
-            ..Model::default()
-        },
-    );
-    let (source, labels) = (
-        "hgnc".parse().unwrap(),
-        [("Gene".into(), "A gene".into())].into(),
-    );
+    let registry = Registry::builtin().unwrap();
+    let model = Model {
+        lean,
+        ..Model::default()
+    };
+    let source = "hgnc".parse().unwrap();
+    let labels = [("Gene".into(), "A gene".into())].into();
     let dataset = Dataset {
         source: &source,
         is_builtin: true,
@@ -26,7 +22,8 @@ fn convert(lean: bool, record: impl FnOnce(&Output<'_>) -> Outcome) -> (BTreeSet
     };
     let mut writer = Writer::new(&dataset);
     writer.record(record);
-    let ((chunk, tally, _), folder) = (writer.finish(), tempfile::tempdir().unwrap());
+    let (chunk, tally, _) = writer.finish();
+    let folder = tempfile::tempdir().unwrap();
     chunk.write(folder.path()).unwrap();
     let segment = Segment::open(folder.path()).unwrap();
     let mut reader = segment.terms.reader();

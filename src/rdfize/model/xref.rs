@@ -57,7 +57,8 @@ impl<'r, 'd> Entity<'r, 'd> {
         let Some((prefix, identifier)) = record.common_spelling() else {
             return self;
         };
-        let (output, see_also) = (self.output, self.output.named("rdfs:seeAlso"));
+        let output = self.output;
+        let see_also = self.output.named("rdfs:seeAlso");
         let beside = if output.named(predicate) == see_also {
             see_also
         } else {
@@ -84,7 +85,8 @@ impl<'r, 'd> Entity<'r, 'd> {
     }
 
     fn common_spelling(self) -> Option<(&'static str, String)> {
-        let (id, state) = (self.id?, self.output.0.borrow());
+        let id = self.id?;
+        let state = self.output.0.borrow();
         let space = &state[state.mentions.space(id)?];
         let encoded = state
             .chunk

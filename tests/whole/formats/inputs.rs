@@ -5,7 +5,8 @@ use crate::support::{Home, assert_has, files_in, fixture, gzip, tar_gz, zip};
 
 #[test]
 fn packing_and_spreadsheets_do_not_change_the_quads() {
-    let (home, clean) = (Home::new(), table(3));
+    let home = Home::new();
+    let clean = table(3);
     home.publish_genes(3);
     let expected = home.dump("hgnc").triples;
     let member = [(format!("folder/{FILE}"), clean.clone().into_bytes())];
@@ -88,7 +89,8 @@ fn a_new_column_gives_the_same_quads_and_one_notice() {
 
 #[test]
 fn broken_input_fails_with_its_cause_and_the_release_stays() {
-    let (home, clean) = (Home::new(), table(30));
+    let home = Home::new();
+    let clean = table(30);
     home.publish_genes(30);
     let packed = gzip(&clean);
     for (bytes, cause) in [
@@ -175,7 +177,8 @@ fn every_record_is_converted_or_counted() {
 
 #[test]
 fn a_column_inserted_without_a_header_or_a_cut_archive_fails() {
-    let (home, mut files) = (Home::new(), files_in(&fixture("taxonomy")));
+    let home = Home::new();
+    let mut files = files_in(&fixture("taxonomy"));
     let whole = home.convert("taxonomy", home.write("a/taxdmp.zip", zip(&files)));
     let archive = tar_gz(&files);
     for (bytes, cause) in [
@@ -223,7 +226,8 @@ fn a_column_inserted_without_a_header_or_a_cut_archive_fails() {
 
 #[test]
 fn only_the_chosen_files_are_converted() {
-    let (home, input) = (Home::new(), fixture("taxonomy"));
+    let home = Home::new();
+    let input = fixture("taxonomy");
     home.ok(&[
         "run",
         "taxonomy",

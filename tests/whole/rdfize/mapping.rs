@@ -64,7 +64,8 @@ fn a_table_becomes_a_source() {
 
 #[test]
 fn with_an_address_it_is_downloaded() {
-    let (home, upstream) = (drafted_screen(), Upstream::start());
+    let home = drafted_screen();
+    let upstream = Upstream::start();
     upstream.put("/screen.csv.gz", gzip(block("csv", 0)));
     let provenance = read(home.path("provenance/screen.toml"));
     home.write(

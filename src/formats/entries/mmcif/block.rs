@@ -31,7 +31,8 @@ pub struct Row<'a> {
 impl<'a> Block<'a> {
     /// An error comes with the number of lines above it.
     pub(super) fn parse(text: &'a str) -> Result<Self, (u64, String)> {
-        let (mut block, mut tokens) = (Self::default(), Tokens::new(text));
+        let mut block = Self::default();
+        let mut tokens = Tokens::new(text);
         let result = block.read(&mut tokens).and_then(|()| block.check_end(text));
         result
             .map(|()| block)

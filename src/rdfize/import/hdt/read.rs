@@ -46,7 +46,8 @@ fn ensure(holds: bool, otherwise: &str) -> Result<(), Fault> {
 
 impl HdtFile {
     pub fn read(name: &str, input: impl Read, memory: usize) -> Result<Self, FormatError> {
-        let (limit, mut bytes) = (memory / BUDGETS_PER_FILE, Vec::new());
+        let limit = memory / BUDGETS_PER_FILE;
+        let mut bytes = Vec::new();
         let unreadable = |error: io::Error| FormatError::unreadable(name, None, &error);
         let mut input = input.take(limit as u64 + 1);
         input.read_to_end(&mut bytes).map_err(unreadable)?;
@@ -60,10 +61,8 @@ impl HdtFile {
         if bytes.len() > limit {
             let size = bytes.len() as u64
                 + io::copy(&mut input.into_inner(), &mut io::sink()).map_err(unreadable)?;
-            let (needed, budget) = (
-                (size * BUDGETS_PER_FILE as u64).div_ceil(1 << 20),
-                memory >> 20,
-            );
+            let needed = (size * BUDGETS_PER_FILE as u64).div_ceil(1 << 20);
+            let budget = memory >> 20;
             let cause = format!(
                 "HDT is read in memory, and these {size} bytes need {needed}M where the budget is {budget}M; \
                  raise it with --memory"
@@ -109,8 +108,10 @@ impl HdtFile {
                 excerpt(&order)
             )));
         }
-        let (last_predicates, last_objects) = (read_bitmap(bytes)?, read_bitmap(bytes)?);
-        let (predicates, objects) = (read_sequence(bytes)?, read_sequence(bytes)?);
+        let last_predicates = read_bitmap(bytes)?;
+        let last_objects = read_bitmap(bytes)?;
+        let predicates = read_sequence(bytes)?;
+        let objects = read_sequence(bytes)?;
         ensure(
             last_predicates.len() >= predicates.entries,
             "a bitmap is too short",
@@ -149,8 +150,10 @@ impl HdtFile {
 
     /// Each triple in the file's order, or why it is none.
     pub fn triples(&self) -> impl Iterator<Item = Result<Triple, String>> {
-        let (mut subject_number, mut pair) = (1, 0);
-        let (mut subject, mut predicate) = (None, None);
+        let mut subject_number = 1;
+        let mut pair = 0;
+        let mut subject = None;
+        let mut predicate = None;
         (0..self.objects.entries).map(move |at| {
             if pair >= self.predicates.entries {
                 return Err("it has no predicate".to_owned());

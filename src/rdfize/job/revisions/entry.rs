@@ -96,8 +96,9 @@ impl Entry {
         let check = || -> io::Result<bool> {
             let file = File::open(path)?;
             let mut body = (&file).take(file.metadata()?.len().saturating_sub(CHECKSUM_BYTES));
-            let (mut checksum, mut buffer, mut stated) =
-                (new_checksum(), vec![0; 256 << 10], [0; 4]);
+            let mut checksum = new_checksum();
+            let mut buffer = vec![0; 256 << 10];
+            let mut stated = [0; 4];
             while let length @ 1.. = body.read(&mut buffer)? {
                 checksum.update(&buffer[..length]);
             }
@@ -134,7 +135,8 @@ impl Entry {
     }
 
     pub fn read(&self, range: &Range<u64>) -> Result<Vec<u8>> {
-        let (mut file, mut bytes) = (&self.file, Vec::new());
+        let mut file = &self.file;
+        let mut bytes = Vec::new();
         file.seek(SeekFrom::Start(range.start))
             .map_err(failure(&self.path))?;
         file.take(range.end.saturating_sub(range.start))

@@ -57,7 +57,8 @@ impl Header {
 }
 
 fn cells(line: &str, separator: char) -> Vec<String> {
-    let (mut in_quotes, mut may_open) = (false, true);
+    let mut in_quotes = false;
+    let mut may_open = true;
     let ends_cell = |c: char| {
         if c == '"' && (in_quotes || may_open) {
             (in_quotes, may_open) = (!in_quotes, true);

@@ -93,10 +93,8 @@ fn quoted(text: &str) -> toml::Value {
 
 fn provenance(name: &SourceName, path: &Path) -> String {
     let file_name = path.file_name().unwrap_or_default().to_string_lossy();
-    let (title, description) = (
-        quoted(name.as_str()),
-        quoted(&format!("Converted from {}.", bare_name(&file_name))),
-    );
+    let title = quoted(name.as_str());
+    let description = quoted(&format!("Converted from {}.", bare_name(&file_name)));
     let file_name = quoted(&file_name);
     format!(
         r#"title = {title}

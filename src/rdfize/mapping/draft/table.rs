@@ -96,10 +96,8 @@ fn read_columns<'a>(
     let format = Table::with_header(&names)
         .separated(header.separator as u8, true)
         .comment(comment);
-    let (mut columns, mut rows) = (
-        Vec::from_iter(names.iter().map(|name| Column::new(name, registry))),
-        0_u64,
-    );
+    let mut columns = Vec::from_iter(names.iter().map(|name| Column::new(name, registry)));
+    let mut rows = 0_u64;
     format.split(text, &mut |batch| {
         format.parse(&batch, &mut |_, item| {
             if let Item::Record(row) = item {

@@ -78,7 +78,8 @@ impl<'d> Writer<'d> {
     /// As [`finish`](Self::finish), with the packed records for a chunk.
     pub fn into_packed(self) -> (Vec<u8>, Tally, Option<String>) {
         let state = self.0.0.into_inner();
-        let (packer, mut bytes) = (state.packer.unwrap_or_default(), Vec::new());
+        let packer = state.packer.unwrap_or_default();
+        let mut bytes = Vec::new();
         push_number(state.spaces.len(), &mut bytes);
         state
             .spaces
