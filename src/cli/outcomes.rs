@@ -55,7 +55,7 @@ fn summarize(step: &str, release: &Release) -> Result {
     for (kind, warning @ Warning { count, example, .. }) in
         report.tally.warnings.iter().take(MOST_SHOWN)
     {
-        match warning.place() {
+        match warning.location() {
             Some(place) => {
                 tracing::warn!("{source}: {kind} ({count} time(s), first in {place}: {example})")
             }

@@ -7,6 +7,9 @@ use std::io::{self, BufReader, Cursor, Read, Seek};
 const MAX_LAYERS: usize = 6;
 /// A zip inside another container has to be held in memory.
 const MAX_INNER_ZIP_BYTES: u64 = 256 << 20;
+/// Enough for every magic number: a tar's is at byte 257 of its first block.
+const HEAD_BYTES: u64 = 512;
+const BUFFER_BYTES: usize = 64 << 10;
 const SUFFIXES: [&str; 9] = [
     ".gz", ".bgz", ".gzip", ".bz2", ".zst", ".zstd", ".zip", ".tar", ".tgz",
 ];
@@ -18,9 +21,11 @@ pub fn bare_name(path: &str) -> String {
         .next()
         .unwrap_or(path)
         .to_lowercase();
+
     while let Some(stem) = SUFFIXES.iter().find_map(|suffix| name.strip_suffix(suffix)) {
         name.truncate(stem.len());
     }
+
     name
 }
 
@@ -47,6 +52,7 @@ pub fn walk<E: From<FormatError>>(
         path: None,
         alone: true,
     };
+
     let head = read_head(&mut file).map_err(unreadable(name))?;
     if is_zip(&head) {
         walk_zip(&member, file, 0, visit)
@@ -61,12 +67,41 @@ fn unreadable(name: &str) -> impl Fn(io::Error) -> FormatError + '_ {
 
 fn read_head(reader: &mut dyn Read) -> io::Result<Vec<u8>> {
     let mut head = Vec::new();
-    reader.take(512).read_to_end(&mut head)?;
+    reader.take(HEAD_BYTES).read_to_end(&mut head)?;
     Ok(head)
 }
 
 fn is_zip(head: &[u8]) -> bool {
     head.starts_with(b"PK\x03\x04") || head.starts_with(b"PK\x05\x06")
+}
+
+/// The outermost layer of a stream.
+enum Layer {
+    Gzip,
+    Bzip2,
+    Zstd,
+    Xz,
+    Zip,
+    Tar,
+    Plain,
+}
+
+impl Layer {
+    /// Goes by the magic numbers.
+    fn of(head: &[u8]) -> Self {
+        match head {
+            [0x1f, 0x8b, ..] => Self::Gzip,
+            // A first block, or the end of an empty stream.
+            [b'B', b'Z', b'h', b'1'..=b'9', 0x31, 0x41, ..]
+            | [b'B', b'Z', b'h', b'1'..=b'9', 0x17, 0x72, ..] => Self::Bzip2,
+            // A frame, or a skippable frame.
+            [0x28, 0xb5, 0x2f, 0xfd, ..] | [0x50..=0x5f, 0x2a, 0x4d, 0x18, ..] => Self::Zstd,
+            [0xfd, b'7', b'z', b'X', b'Z', ..] => Self::Xz,
+            _ if is_zip(head) => Self::Zip,
+            _ if matches!(head.get(257..263), Some(b"ustar\0" | b"ustar ")) => Self::Tar,
+            _ => Self::Plain,
+        }
+    }
 }
 
 fn walk_stream<E: From<FormatError>>(
@@ -81,30 +116,25 @@ fn walk_stream<E: From<FormatError>>(
             "it is wrapped in more than {MAX_LAYERS} layers of compression and archives"
         ));
     }
+
     let head = read_head(reader).map_err(unreadable(member.name))?;
-    let mut whole = BufReader::with_capacity(64 << 10, head.as_slice().chain(reader));
-    match head.as_slice() {
-        [0x1f, 0x8b, ..] => walk_stream(
-            member,
-            &mut flate2::bufread::MultiGzDecoder::new(whole),
-            layers + 1,
-            visit,
-        ),
-        [b'B', b'Z', b'h', b'1'..=b'9', 0x31, 0x41, ..]
-        | [b'B', b'Z', b'h', b'1'..=b'9', 0x17, 0x72, ..] => walk_stream(
-            member,
-            &mut bzip2::bufread::MultiBzDecoder::new(whole),
-            layers + 1,
-            visit,
-        ),
-        [0x28, 0xb5, 0x2f, 0xfd, ..] | [0x50..=0x5f, 0x2a, 0x4d, 0x18, ..] => {
+    let mut whole = BufReader::with_capacity(BUFFER_BYTES, head.as_slice().chain(reader));
+
+    match Layer::of(&head) {
+        Layer::Gzip => {
+            let mut decoder = flate2::bufread::MultiGzDecoder::new(whole);
+            walk_stream(member, &mut decoder, layers + 1, visit)
+        }
+        Layer::Bzip2 => {
+            let mut decoder = bzip2::bufread::MultiBzDecoder::new(whole);
+            walk_stream(member, &mut decoder, layers + 1, visit)
+        }
+        Layer::Zstd => {
             let mut decoder = zstd::Decoder::with_buffer(whole).map_err(unreadable(member.name))?;
             walk_stream(member, &mut decoder, layers + 1, visit)
         }
-        [0xfd, b'7', b'z', b'X', b'Z', ..] => {
-            refuse("xz compression is not read; unpack the file first")
-        }
-        _ if is_zip(&head) => {
+        Layer::Xz => refuse("xz compression is not read; unpack the file first"),
+        Layer::Zip => {
             let mut bytes = Vec::new();
             whole
                 .take(MAX_INNER_ZIP_BYTES + 1)
@@ -117,10 +147,8 @@ fn walk_stream<E: From<FormatError>>(
             }
             walk_zip(member, Cursor::new(bytes), layers, visit)
         }
-        _ if matches!(head.get(257..263), Some(b"ustar\0" | b"ustar ")) => {
-            walk_tar(member, &mut whole, layers, visit)
-        }
-        _ => visit(member, &mut whole),
+        Layer::Tar => walk_tar(member, &mut whole, layers, visit),
+        Layer::Plain => visit(member, &mut whole),
     }
 }
 
@@ -142,6 +170,7 @@ fn walk_zip<E: From<FormatError>>(
             format_args!("the zip is damaged or cut off ({error})"),
         )
     };
+
     let mut archive = zip::ZipArchive::new(BufReader::new(file)).map_err(broken)?;
     let mut members = Vec::new();
     for index in 0..archive.len() {
@@ -151,6 +180,7 @@ fn walk_zip<E: From<FormatError>>(
             members.push((index, path));
         }
     }
+
     for (index, path) in &members {
         let name = format!("{}:{path}", outer.name);
         let member = Member {
@@ -158,12 +188,9 @@ fn walk_zip<E: From<FormatError>>(
             path: Some(path),
             alone: outer.alone && members.len() == 1,
         };
-        walk_stream(
-            &member,
-            &mut archive.by_index(*index).map_err(broken)?,
-            layers + 1,
-            visit,
-        )?;
+
+        let mut entry = archive.by_index(*index).map_err(broken)?;
+        walk_stream(&member, &mut entry, layers + 1, visit)?;
     }
     Ok(())
 }
@@ -178,20 +205,19 @@ fn walk_tar<E: From<FormatError>>(
     for entry in archive.entries().map_err(unreadable(outer.name))? {
         let mut entry = entry.map_err(unreadable(outer.name))?;
         let path = String::from_utf8_lossy(&entry.path_bytes()).into_owned();
-        if entry.header().entry_type().is_file() && !is_hidden(&path) {
-            let name = format!("{}:{path}", outer.name);
-            walk_stream(
-                &Member {
-                    name: &name,
-                    path: Some(&path),
-                    alone: false,
-                },
-                &mut entry,
-                layers + 1,
-                visit,
-            )?;
+        if !entry.header().entry_type().is_file() || is_hidden(&path) {
+            continue;
         }
+
+        let name = format!("{}:{path}", outer.name);
+        let member = Member {
+            name: &name,
+            path: Some(&path),
+            alone: false,
+        };
+        walk_stream(&member, &mut entry, layers + 1, visit)?;
     }
+
     // The checksum of the compression comes after the archive's end.
     io::copy(archive.into_inner().0, &mut io::sink()).map_err(unreadable(outer.name))?;
     Ok(())
@@ -282,6 +308,7 @@ mod tests {
                 "{expected}"
             );
         }
+
         for length in [514, 1024] {
             assert!(
                 members(&tar("a", b"one")[..length])

@@ -45,62 +45,85 @@ fn month_named(word: &str) -> Option<i16> {
 
 /// Reads a date, ignoring a time after it. Two-digit years run from 1969 to 2068, as in POSIX.
 pub fn parse_date(text: &str, order: Option<DateOrder>) -> Result<Date, DateError> {
-    use DateError::{Ambiguous, NotADate};
-    let text = text.trim();
-    let date = text.split_once(':').map_or(Some(text), |(before, _)| {
-        Some(&before[..before.rfind([' ', 'T'])?])
-    });
-    let date = date.ok_or(NotADate)?;
-    let number = |digits: &str| {
-        digits
-            .bytes()
-            .all(|byte| byte.is_ascii_digit())
-            .then(|| digits.parse::<i16>().ok())?
-    };
-    let year = |digits: &str| match (digits.len(), number(digits)?) {
-        (4, year) => Some(year),
-        (2, year) => Some(year + if year < 69 { 2000 } else { 1900 }),
-        _ => None,
-    };
+    let date = without_time(text.trim()).ok_or(DateError::NotADate)?;
     let mut parts = date
         .split(['-', '/', '.', ' ', ','])
         .filter(|part| !part.is_empty());
-    let (year, month, day) = match [parts.next(), parts.next(), parts.next(), parts.next()] {
+
+    let parsed = match [parts.next(), parts.next(), parts.next(), parts.next()] {
         [Some(all), None, ..] if all.len() == 8 && all.is_ascii() => {
-            (year(&all[..4]), number(&all[4..6]), number(&all[6..]))
+            calendar_date(&all[..4], number(&all[4..6]), number(&all[6..]))
         }
         [Some(a), Some(b), Some(c), None] => match (month_named(a), month_named(b)) {
-            (None, month) if a.len() == 4 => (year(a), month.or(number(b)), number(c)),
-            (month @ Some(_), _) => (year(c), month, number(b)),
-            (_, month @ Some(_)) => (year(c), month, number(a)),
+            (None, month) if a.len() == 4 => calendar_date(a, month.or(number(b)), number(c)),
+            (month @ Some(_), _) => calendar_date(c, month, number(b)),
+            (_, month @ Some(_)) => calendar_date(c, month, number(a)),
             _ => {
-                let year = year(c).ok_or(NotADate)?;
-                let a = number(a).ok_or(NotADate)?;
-                let b = number(b).ok_or(NotADate)?;
+                let (Some(first), Some(second), Some(_)) = (number(a), number(b), full_year(c))
+                else {
+                    return Err(DateError::NotADate);
+                };
+                let order = match order {
+                    Some(order) => order,
+                    None => guess_order(date, first, second)?,
+                };
+
                 match order {
-                    Some(DateOrder::Dmy) => (Some(year), Some(b), Some(a)),
-                    Some(DateOrder::Mdy) => (Some(year), Some(a), Some(b)),
-                    // Dots are only written with the day first.
-                    None if a >= b && (a > 12 || a == b) || date.contains('.') => {
-                        (Some(year), Some(b), Some(a))
-                    }
-                    None if b > 12 => (Some(year), Some(a), Some(b)),
-                    None if a == 0 || b == 0 => return Err(NotADate),
-                    None => return Err(Ambiguous),
+                    DateOrder::Dmy => calendar_date(c, Some(second), Some(first)),
+                    DateOrder::Mdy => calendar_date(c, Some(first), Some(second)),
                 }
             }
         },
-        _ => return Err(NotADate),
+        _ => None,
     };
-    let date = || {
-        Date::new(
-            year.filter(|year| *year > 0)?,
-            month?.try_into().ok()?,
-            day?.try_into().ok()?,
-        )
-        .ok()
+    parsed.ok_or(DateError::NotADate)
+}
+
+fn without_time(text: &str) -> Option<&str> {
+    let Some((up_to_hour, _)) = text.split_once(':') else {
+        return Some(text);
     };
-    date().ok_or(NotADate)
+    let end = up_to_hour.rfind([' ', 'T'])?;
+    Some(&up_to_hour[..end])
+}
+
+/// The order of day and month, where the date itself leaves no doubt.
+fn guess_order(date: &str, first: i16, second: i16) -> Result<DateOrder, DateError> {
+    let starts_with_day = first >= second && (first > 12 || first == second);
+
+    // Dots are only written with the day first.
+    if starts_with_day || date.contains('.') {
+        Ok(DateOrder::Dmy)
+    } else if second > 12 {
+        Ok(DateOrder::Mdy)
+    } else if first == 0 || second == 0 {
+        Err(DateError::NotADate)
+    } else {
+        Err(DateError::Ambiguous)
+    }
+}
+
+fn number(digits: &str) -> Option<i16> {
+    if !digits.bytes().all(|byte| byte.is_ascii_digit()) {
+        return None;
+    }
+    digits.parse().ok()
+}
+
+fn full_year(digits: &str) -> Option<i16> {
+    match (digits.len(), number(digits)?) {
+        (4, year) => Some(year),
+        (2, year @ ..69) => Some(2000 + year),
+        (2, year) => Some(1900 + year),
+        _ => None,
+    }
+}
+
+fn calendar_date(year: &str, month: Option<i16>, day: Option<i16>) -> Option<Date> {
+    let year = full_year(year).filter(|year| *year > 0)?;
+    let month = month?.try_into().ok()?;
+    let day = day?.try_into().ok()?;
+    Date::new(year, month, day).ok()
 }
 
 #[cfg(test)]
@@ -140,6 +163,7 @@ mod tests {
             parse_date("01/02/2024", Some(DateOrder::Mdy)),
             Ok(date(2024, 1, 2))
         );
+
         for text in [
             "2020-13-45",
             "2019 Sep-Oct",

@@ -8,6 +8,8 @@ use super::limits::{Limit, separators};
 use super::{Batch, Emit, Format, FormatError, Item, TextReader, count_lines};
 use crate::display::excerpt;
 
+const MAX_ENTRY_BYTES: usize = 256 << 20;
+const MAX_ENTRY_BYTES_WITH_SEQUENCE: usize = 384 << 20;
 const LINES: Limit = Limit {
     most: 4_000_000,
     what: "lines",
@@ -33,7 +35,7 @@ impl Entries {
         Self {
             start,
             terminator,
-            max_bytes: 256 << 20,
+            max_bytes: MAX_ENTRY_BYTES,
             sequence_keyword: None,
             version_marker: None,
         }
@@ -51,11 +53,12 @@ impl Entries {
     pub(crate) const fn sequence_after(self, keyword: &'static str) -> Self {
         Self {
             sequence_keyword: Some(keyword),
-            max_bytes: 384 << 20,
+            max_bytes: MAX_ENTRY_BYTES_WITH_SEQUENCE,
             ..self
         }
     }
 
+    /// Holds an entry to the limits, without counting its sequence.
     fn check(&self, entry: &str) -> Result<(), String> {
         let lines = || {
             let mut in_sequence = false;
@@ -69,11 +72,12 @@ impl Entries {
                 true
             })
         };
+
         LINES.check(entry, lines())?;
         VALUES.check(entry, lines().flat_map(separators))
     }
 
-    /// The offset after each terminator line, with the offset of that line.
+    /// For each terminator line, the offset of its start and the offset after it.
     fn ends<'a>(&self, text: &'a str) -> impl Iterator<Item = (usize, usize)> + use<'a> {
         let terminator = self.terminator;
         memchr::memmem::find_iter(text.as_bytes(), terminator).filter_map(move |at| {
@@ -82,6 +86,30 @@ impl Entries {
                 && (rest.is_empty() || rest.starts_with('\n'));
             is_a_line.then(|| (at, text.len() - rest.len() + usize::from(!rest.is_empty())))
         })
+    }
+
+    /// Leaves `input` at the first entry, and notes the version that is stated above it.
+    fn read_preamble(&self, input: &mut TextReader<'_>) -> Result<(), FormatError> {
+        let text = input.pending();
+        let first = if text.starts_with(self.start) {
+            Some(0)
+        } else {
+            text.find(&format!("\n{}", self.start)).map(|at| at + 1)
+        };
+        let Some(first) = first else {
+            let cause = format!(
+                "the layout has changed: no entry starts with {:?}",
+                self.start
+            );
+            return Err(input.error(0, cause));
+        };
+
+        let preamble = input.take(first, ()).text;
+        let version = self
+            .version_marker
+            .and_then(|marker| preamble.split_once(marker)?.1.lines().next());
+        input.findings.version = version.map(|version| version.trim().to_owned());
+        Ok(())
     }
 }
 
@@ -94,31 +122,10 @@ impl Format for Entries {
         input: &mut TextReader<'_>,
         emit: &mut Emit<'_, ()>,
     ) -> Result<(), FormatError> {
-        let text = input.pending();
-        let first = if text.starts_with(self.start) {
-            Some(0)
-        } else {
-            text.find(&format!("\n{}", self.start)).map(|at| at + 1)
-        };
-        let cause = || {
-            format!(
-                "the layout has changed: no entry starts with {:?}",
-                self.start
-            )
-        };
-        let preamble = first.ok_or_else(|| input.error(0, cause()))?;
-        let preamble = input.take(preamble, ()).text;
-        let version = self
-            .version_marker
-            .and_then(|marker| preamble.split_once(marker)?.1.lines().next());
-        input.findings.version = version.map(|version| version.trim().to_owned());
+        self.read_preamble(input)?;
+
         input.split(self.max_bytes, emit, |input| {
-            let text = input.pending();
-            let whole = if input.at_end() {
-                text
-            } else {
-                &text[..text.rfind('\n').map_or(0, |at| at + 1)]
-            };
+            let whole = input.whole_lines();
 
             let mut start = 0;
             for (end, next) in self.ends(whole) {
@@ -142,18 +149,18 @@ impl Format for Entries {
                 whole.trim_start_matches('\n')
             };
             let first_line = line + (whole.len() - entry.len()) as u64;
+
             if entry.starts_with(self.start) {
                 visit(first_line, Item::Record(&entry));
             } else {
-                visit(
-                    first_line,
-                    Item::Malformed(format!(
-                        "an entry starts with {}, not {:?}",
-                        excerpt(entry),
-                        self.start
-                    )),
+                let cause = format!(
+                    "an entry starts with {}, not {:?}",
+                    excerpt(entry),
+                    self.start
                 );
+                visit(first_line, Item::Malformed(cause));
             }
+
             line += count_lines(&batch.text[start..next]);
             start = next;
         }
@@ -186,6 +193,7 @@ mod tests {
             })
         };
         let text = "A title\nID 1\nsee http://a\n//\n\nID 2\n// \nXX\n//";
+
         assert_eq!(
             read(text).unwrap(),
             [
@@ -194,6 +202,7 @@ mod tests {
                 r#"8: malformed: an entry starts with "XX\n", not "ID""#
             ]
         );
+
         assert!(
             read(&text[..text.len() - 1])
                 .unwrap_err()

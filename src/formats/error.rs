@@ -1,3 +1,5 @@
+//! The error of every reader: a file, a line and a cause.
+
 use std::{fmt, io};
 
 /// An input that cannot be read any further.

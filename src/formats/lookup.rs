@@ -1,4 +1,6 @@
 //! A table from keys to bytes that grows with the data, and so lives in unnamed files and not on the heap.
+//!
+//! One file holds the values end to end. The other holds entries of a fixed size, sorted once and then bisected.
 
 use super::FormatError;
 use memmap2::MmapMut;
@@ -10,6 +12,9 @@ use std::io::{self, BufWriter, Write};
 pub(crate) type Key = [u8; 16];
 /// A key, and where its value starts and ends. Big-endian, so that of equal keys the first one added sorts first.
 type Entry = [u8; 32];
+
+/// So many values are worked out in memory before they are written.
+const ENTRIES_AT_ONCE: usize = 1 << 14;
 
 pub(crate) struct LookupWriter {
     entries: BufWriter<File>,
@@ -31,20 +36,18 @@ impl LookupWriter {
         let start = self.length;
         self.length += value.len() as u64;
         let entry: [&[u8]; 3] = [key, &start.to_be_bytes(), &self.length.to_be_bytes()];
-        entry
-            .iter()
-            .try_for_each(|part| self.entries.write_all(part))
-            .map_err(failure)?;
+        for part in entry {
+            self.entries.write_all(part).map_err(failure)?;
+        }
         self.values.write_all(value).map_err(failure)
     }
 
     pub(crate) fn finish(self) -> Result<Lookup, FormatError> {
         let mut entries = map(self.entries).map_err(failure)?;
         let values = map(self.values).map_err(failure)?;
-        entries
-            .as_chunks_mut::<{ size_of::<Entry>() }>()
-            .0
-            .par_sort_unstable();
+
+        let (unsorted, _) = entries.as_chunks_mut::<{ size_of::<Entry>() }>();
+        unsorted.par_sort_unstable();
         Ok(Lookup { entries, values })
     }
 }
@@ -58,12 +61,9 @@ impl Lookup {
     /// The first value that was added under the key.
     pub(crate) fn get(&self, key: &Key) -> Option<&[u8]> {
         let entries = self.entries.as_chunks().0;
-        let place = entries.partition_point(|entry: &Entry| entry[..key.len()] < key[..]);
-        entries
-            .get(place)
-            .map(|entry| self.read(entry))
-            .filter(|(found, _)| found == key)
-            .map(|(_, value)| value)
+        let index = entries.partition_point(|entry: &Entry| entry[..key.len()] < key[..]);
+        let (found, value) = self.read(entries.get(index)?);
+        (found == *key).then_some(value)
     }
 
     /// A table with the same keys, whose values are worked out from these on all cores.
@@ -72,15 +72,16 @@ impl Lookup {
         work_out: impl Fn(&Key, &[u8]) -> Vec<u8> + Sync,
     ) -> Result<Self, FormatError> {
         let mut writer = LookupWriter::new()?;
-        for block in self.entries.as_chunks().0.chunks(1 << 14) {
-            let pairs = block
+        for block in self.entries.as_chunks().0.chunks(ENTRIES_AT_ONCE) {
+            let pairs: Vec<_> = block
                 .par_iter()
                 .map(|entry| self.read(entry))
-                .map(|(key, value)| (key, work_out(&key, value)));
-            pairs
-                .collect::<Vec<_>>()
-                .iter()
-                .try_for_each(|(key, value)| writer.add(key, value))?;
+                .map(|(key, value)| (key, work_out(&key, value)))
+                .collect();
+
+            for (key, value) in &pairs {
+                writer.add(key, value)?;
+            }
         }
         writer.finish()
     }
@@ -120,6 +121,7 @@ mod tests {
             LookupWriter::new().unwrap().finish().unwrap().get(&[0; 16]),
             None
         );
+
         let mut writer = LookupWriter::new().unwrap();
         for (key, value) in [(9, "nine"), (2, ""), (9, "again"), (5, "five")] {
             writer.add(&[key; 16], value.as_bytes()).unwrap();
@@ -129,6 +131,7 @@ mod tests {
             .unwrap()
             .map(|_, value| value.to_ascii_uppercase())
             .unwrap();
+
         let found = [1, 2, 5, 7, 9, 10].map(|key| {
             lookup
                 .get(&[key; 16])

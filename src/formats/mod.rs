@@ -25,6 +25,7 @@ pub use error::FormatError;
 pub(crate) use limits::Limit;
 pub(crate) use release_note::ReleaseNote;
 pub use table::{Row, Table};
+pub(crate) use text::NotText;
 pub use text::{Findings, TextReader};
 pub use toml_file::{TomlFile, suggestion};
 

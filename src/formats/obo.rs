@@ -1,4 +1,13 @@
 //! The OBO flat-file format, versions 1.2 and 1.4.
+//!
+//! A header of clauses is followed by stanzas, each of which runs until the next one starts:
+//!
+//! ```text
+//! [Term]
+//! id: EX:0000002
+//! def: "A text." [PMID:1]
+//! is_a: EX:0000001 {source="EX:curator"} ! a comment
+//! ```
 
 use super::limits::{Limit, separators};
 use super::{Batch, Emit, Format, FormatError, Item, TextReader};
@@ -39,27 +48,9 @@ impl<'a> Clause<'a> {
         let (tag, rest) = line
             .split_once(':')
             .filter(|(tag, _)| !tag.trim().contains(char::is_whitespace))?;
-        let after_space = |at: usize| at == 0 || rest.as_bytes()[at - 1].is_ascii_whitespace();
-        let comment = unquoted(rest).find(|&(at, byte)| byte == b'!' && after_space(at));
-        let rest = rest[..comment.map_or(rest.len(), |(at, _)| at)].trim_end();
-        // Chemical names hold braces too, so only a last block of `key=value` counts.
-        let open = rest.ends_with('}').then(|| {
-            unquoted(rest)
-                .filter(|&(at, byte)| byte == b'{' && after_space(at))
-                .last()
-        });
-        let block = open
-            .flatten()
-            .map(|(at, _)| (&rest[..at], &rest[at + 1..rest.len() - 1]))
-            .filter(|(_, block)| {
-                let is_key = |key: &str| {
-                    key.trim()
-                        .chars()
-                        .all(|c| c.is_alphanumeric() || "_-:/.#".contains(c))
-                };
-                block.split_once('=').is_some_and(|(key, _)| is_key(key))
-            });
-        let (value, qualifiers) = block.unwrap_or((rest, ""));
+        let rest = without_comment(rest);
+        let (value, qualifiers) = split_qualifiers(rest).unwrap_or((rest, ""));
+
         Some(Self {
             tag: tag.trim(),
             value: value.trim(),
@@ -91,6 +82,33 @@ impl<'a> Clause<'a> {
                 )
             })
     }
+}
+
+fn without_comment(text: &str) -> &str {
+    let end = marks(text, b'!').next().unwrap_or(text.len());
+    text[..end].trim_end()
+}
+
+/// Splits `value {qualifiers}`. Chemical names hold braces too, so only a last block of `key=value` counts.
+fn split_qualifiers(text: &str) -> Option<(&str, &str)> {
+    let unclosed = text.strip_suffix('}')?;
+    let open = marks(text, b'{').last()?;
+    let block = &unclosed[open + 1..];
+
+    let (key, _) = block.split_once('=')?;
+    let is_key = key
+        .trim()
+        .chars()
+        .all(|c| c.is_alphanumeric() || "_-:/.#".contains(c));
+    is_key.then_some((&text[..open], block))
+}
+
+/// The offsets at which `mark` starts a word, outside quotes.
+fn marks(text: &str, mark: u8) -> impl Iterator<Item = usize> {
+    let starts_word = |at: usize| at == 0 || text.as_bytes()[at - 1].is_ascii_whitespace();
+    unquoted(text)
+        .filter(move |&(at, byte)| byte == mark && starts_word(at))
+        .map(|(at, _)| at)
 }
 
 /// The bytes that are neither escaped nor between quotes. A quote that never closes is an ordinary character.
@@ -217,8 +235,13 @@ pub fn list(text: &str) -> impl Iterator<Item = &str> {
         .filter(|&(_, byte)| byte == b',')
         .map(|(at, _)| at)
         .chain([text.len()]);
-    ends.map(move |end| text[std::mem::replace(&mut start, end + 1)..end].trim())
-        .filter(|item| !item.is_empty())
+
+    let items = ends.map(move |end| {
+        let item = text[start..end].trim();
+        start = end + 1;
+        item
+    });
+    items.filter(|item| !item.is_empty())
 }
 
 /// Splits `DB:id "description"`.
@@ -234,10 +257,16 @@ pub fn unescape(text: &str) -> Cow<'_, str> {
     if !text.contains('\\') {
         return text.into();
     }
+
     let mut plain = String::with_capacity(text.len());
     let mut characters = text.chars();
     while let Some(character) = characters.next() {
-        match (character == '\\').then(|| characters.next()).flatten() {
+        let escaped = if character == '\\' {
+            characters.next()
+        } else {
+            None
+        };
+        match escaped {
             None => plain.push(character),
             Some('n') => plain.push('\n'),
             Some('t') => plain.push('\t'),
@@ -251,8 +280,9 @@ pub fn unescape(text: &str) -> Cow<'_, str> {
 
 fn stanza_kind(line: &str) -> Option<&str> {
     let (kind, rest) = line.trim_start().strip_prefix('[')?.split_once(']')?;
-    (!kind.is_empty() && (rest.trim().is_empty() || rest.trim_start().starts_with('!')))
-        .then_some(kind)
+    let rest = rest.trim();
+    let ends_line = rest.is_empty() || rest.starts_with('!');
+    (!kind.is_empty() && ends_line).then_some(kind)
 }
 
 /// The format has no end marker, so a last line without a line feed is all that can betray a cut.
@@ -260,13 +290,13 @@ fn looks_whole(last_stanza: &str) -> bool {
     let Some(clause) = last_stanza.lines().last().and_then(Clause::parse) else {
         return false;
     };
+
     let closed = match clause.tag {
         "def" | "synonym" => clause.value.ends_with(']'),
         "id" => false,
         _ => {
-            !clause.value.is_empty()
-                && (clause.value.matches('"').count() - clause.value.matches("\\\"").count())
-                    .is_multiple_of(2)
+            let quotes = clause.value.matches('"').count() - clause.value.matches("\\\"").count();
+            !clause.value.is_empty() && quotes.is_multiple_of(2)
         }
     };
     closed && last_stanza.contains("\nname:")
@@ -308,9 +338,11 @@ impl Format for Obo {
             let last = starts
                 .find(|&at| text[at..].lines().next().and_then(stanza_kind).is_some())
                 .unwrap_or(0);
+
             if !input.at_end() {
                 return Ok((last, ()));
             }
+
             let length = text.len();
             if !text.trim_end_matches([' ', '\t']).ends_with('\n') {
                 if !looks_whole(&text[last..]) {
@@ -327,24 +359,21 @@ impl Format for Obo {
         let mut kind = "";
         let mut start = batch.first_line;
         let mut clauses = Vec::new();
-        for (line, number) in batch
-            .text
-            .lines()
-            .map(str::trim)
-            .chain(["[end]"])
-            .zip(batch.first_line..)
-        {
+
+        // A last heading closes the last stanza.
+        let lines = batch.text.lines().map(str::trim).chain(["[end]"]);
+        for (line, number) in lines.zip(batch.first_line..) {
             if let Some(next_kind) = stanza_kind(line) {
                 if !kind.is_empty() || !clauses.is_empty() {
-                    visit(
-                        start,
-                        Item::Record(&Stanza {
-                            kind,
-                            clauses: &clauses,
-                        }),
-                    );
+                    let stanza = Stanza {
+                        kind,
+                        clauses: &clauses,
+                    };
+                    visit(start, Item::Record(&stanza));
                 }
-                (kind, start) = (next_kind, number);
+
+                kind = next_kind;
+                start = number;
                 clauses.clear();
             } else if !line.is_empty() && !line.starts_with('!') {
                 match Clause::parse(line) {
@@ -380,6 +409,7 @@ mod tests {
             clause.qualifiers().collect::<Vec<_>>(),
             [("by", r#"e, "f""#.into()), ("n", "2".into())]
         );
+
         for name in ["bis {2-[a]ethyl}", "N-{x=y}", "5\" end", "wow!"] {
             assert_eq!(
                 Clause::parse(&format!("name: {name} ! comment"))
@@ -463,6 +493,7 @@ mod tests {
             })
         };
         let text = "format-version: 1.2\n\n[Term]\nid: A:1\nname: a\n[Instance]\nid: A:2\nname: b\ndef: \"c\" []";
+
         assert_eq!(read(text).unwrap(), ["1:  1", "3: Term 2", "6: Instance 3"]);
         assert!(
             read(&text[..text.len() - 5])

@@ -3,6 +3,7 @@
 use super::{Batch, Emit, Format, FormatError, Item, TextReader};
 
 const HEAD_BYTES: usize = 4096;
+const MAX_VERSION_BYTES: usize = 32;
 
 /// The version is the word after this text, near the start of the file. The file has no records.
 pub(crate) struct ReleaseNote(pub &'static str);
@@ -17,8 +18,11 @@ impl Format for ReleaseNote {
             .pending()
             .split_once(self.0)
             .and_then(|(_, rest)| rest.split_whitespace().next());
-        match word.filter(|word| word.len() <= 32 && word.starts_with(|c: char| c.is_ascii_digit()))
-        {
+        let is_version = |word: &&str| {
+            word.len() <= MAX_VERSION_BYTES && word.starts_with(|c: char| c.is_ascii_digit())
+        };
+
+        match word.filter(is_version) {
             Some(version) => input.findings.version = Some(version.to_owned()),
             None => input.notice("it states no version"),
         }

@@ -1,4 +1,7 @@
 //! Bytes to UTF-8 text with line feeds, whatever wrote them.
+//!
+//! The reader holds a window of pending text. A format looks at it, says how much is whole records, and that much is
+//! taken off the front as a batch. The window grows only while no record ends in it.
 
 use super::{Batch, Emit, FormatError, count_lines};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
@@ -6,6 +9,16 @@ use std::fmt::Display;
 use std::io::{Cursor, Read};
 
 const READ_BYTES: usize = 128 << 10;
+/// How much of a file's start shows its encoding, and whether it is data at all.
+const HEAD_BYTES: usize = 256;
+/// A start with more zero bytes is binary.
+const MAX_ZERO_BYTES: usize = 8;
+
+/// Why a file cannot be opened as text.
+pub(crate) enum NotText {
+    Binary,
+    Other(FormatError),
+}
 
 /// What reading a file turned up besides its records.
 #[derive(Debug, Default)]
@@ -33,23 +46,19 @@ pub struct TextReader<'a> {
 impl<'a> TextReader<'a> {
     /// Fails on a web page or a binary file.
     pub fn new(name: &'a str, bytes: &'a mut dyn Read) -> Result<Self, FormatError> {
-        let mut head = Vec::new();
-        bytes
-            .take(256)
-            .read_to_end(&mut head)
-            .map_err(|error| FormatError::unreadable(name, None, &error))?;
-        let (encoding, mark) =
-            Encoding::for_bom(&head).unwrap_or_else(|| (unmarked_encoding(&head), 0));
-        let rest = Cursor::new(head.split_off(mark)).chain(bytes);
-        let bytes: Box<dyn Read> = if encoding == UTF_8 {
-            Box::new(rest)
-        } else {
-            Box::new(
-                encoding_rs_io::DecodeReaderBytesBuilder::new()
-                    .encoding(Some(encoding))
-                    .build(rest),
-            )
-        };
+        Self::open(name, bytes).map_err(|refusal| match refusal {
+            NotText::Binary => {
+                let cause = "it is binary, not text; a spreadsheet must be saved as text";
+                FormatError::new(name, None, cause)
+            }
+            NotText::Other(error) => error,
+        })
+    }
+
+    /// As [`new`](Self::new), for a caller that has its own words for a binary file.
+    pub(crate) fn open(name: &'a str, bytes: &'a mut dyn Read) -> Result<Self, NotText> {
+        let bytes = as_utf8(bytes)
+            .map_err(|error| NotText::Other(FormatError::unreadable(name, None, &error)))?;
         let mut reader = Self {
             name,
             bytes,
@@ -61,29 +70,16 @@ impl<'a> TextReader<'a> {
             saw_stray_bytes: false,
             findings: Findings::default(),
         };
-        reader.read_more()?;
+        reader.read_more().map_err(NotText::Other)?;
+
         let start = reader.text.trim_start();
-        let start = start[..start.floor_char_boundary(256)].to_ascii_lowercase();
-        let markup = start
-            .strip_prefix("<?xml")
-            .and_then(|rest| rest.split_once("?>"))
-            .map_or(&*start, |split| split.1);
-        if ["<!doctype html", "<html", "<head>"]
-            .iter()
-            .any(|tag| markup.trim_start().starts_with(tag))
-        {
-            return Err(FormatError::new(
-                name,
-                None,
-                "it is an HTML page, not data; perhaps an error or login page",
-            ));
+        let start = start[..start.floor_char_boundary(HEAD_BYTES)].to_ascii_lowercase();
+        if is_html(&start) {
+            let cause = "it is an HTML page, not data; perhaps an error or login page";
+            return Err(NotText::Other(FormatError::new(name, None, cause)));
         }
-        if start.matches('\0').count() > 8 {
-            return Err(FormatError::new(
-                name,
-                None,
-                "it is binary, not text; a spreadsheet must be saved as text",
-            ));
+        if start.matches('\0').count() > MAX_ZERO_BYTES {
+            return Err(NotText::Binary);
         }
         Ok(reader)
     }
@@ -96,6 +92,15 @@ impl<'a> TextReader<'a> {
     /// The text that has been read and not yet taken.
     pub fn pending(&self) -> &str {
         &self.text
+    }
+
+    /// The pending text up to its last line feed, or all of it at the end of the file.
+    pub fn whole_lines(&self) -> &str {
+        if self.at_end {
+            return &self.text;
+        }
+        let end = self.text.rfind('\n').map_or(0, |at| at + 1);
+        &self.text[..end]
     }
 
     /// Whether the pending text is all that is left.
@@ -135,6 +140,7 @@ impl<'a> TextReader<'a> {
         rest.push_str(&self.text[length..]);
         let mut text = std::mem::replace(&mut self.text, rest);
         text.truncate(length);
+
         let first_line = self.line;
         self.line += count_lines(&text);
         Batch {
@@ -158,6 +164,7 @@ impl<'a> TextReader<'a> {
             if self.is_blank() {
                 return Ok(true);
             }
+
             let (length, context) = cut(self)?;
             if length > 0 {
                 wanted = READ_BYTES;
@@ -189,20 +196,22 @@ impl<'a> TextReader<'a> {
             FormatError::unreadable(self.name, Some(self.line_at(usize::MAX) + unread), &error)
         })?;
         self.at_end = read < READ_BYTES;
+
         // The last bytes may be half of a character or of a CRLF.
         let unfinished = bytes
             .iter()
             .rev()
             .take(4)
             .position(|byte| matches!(byte, b'\r' | 0xc0..));
-        let length = bytes.len()
-            - unfinished
-                .filter(|_| !self.at_end)
-                .map_or(0, |back| back + 1);
+        let length = match unfinished {
+            Some(back) if !self.at_end => bytes.len() - back - 1,
+            _ => bytes.len(),
+        };
         match std::str::from_utf8(&bytes[..length]) {
             Ok(text) => self.append(text),
             Err(_) => self.append_mixed(&bytes[..length]),
         }
+
         bytes.drain(..length);
         self.undecoded = bytes;
         Ok(())
@@ -212,7 +221,8 @@ impl<'a> TextReader<'a> {
     fn append_mixed(&mut self, bytes: &[u8]) {
         for piece in bytes.utf8_chunks() {
             self.append(piece.valid());
-            if !piece.invalid().is_empty() && !std::mem::replace(&mut self.saw_stray_bytes, true) {
+            if !piece.invalid().is_empty() && !self.saw_stray_bytes {
+                self.saw_stray_bytes = true;
                 let line = self.line_at(usize::MAX);
                 self.notice(format_args!(
                     "bytes that are not UTF-8, first at line {line}, were read as Windows-1252"
@@ -228,6 +238,7 @@ impl<'a> TextReader<'a> {
             let first_end = text.find(['\r', '\n']).map(|at| &text[at..]);
             self.classic_mac = first_end.map(|end| !end.trim_start_matches('\r').starts_with('\n'));
         }
+
         while let Some(at) = memchr::memchr(b'\r', text.as_bytes()) {
             self.text.push_str(&text[..at]);
             text = &text[at + 1..];
@@ -243,6 +254,35 @@ impl<'a> TextReader<'a> {
     }
 }
 
+/// The bytes without their byte order mark, decoded if they are in another encoding.
+fn as_utf8<'a>(bytes: &'a mut dyn Read) -> std::io::Result<Box<dyn Read + 'a>> {
+    let mut head = Vec::new();
+    bytes.take(HEAD_BYTES as u64).read_to_end(&mut head)?;
+
+    let (encoding, mark_length) =
+        Encoding::for_bom(&head).unwrap_or_else(|| (unmarked_encoding(&head), 0));
+    let rest = Cursor::new(head.split_off(mark_length)).chain(bytes);
+    if encoding == UTF_8 {
+        return Ok(Box::new(rest));
+    }
+
+    let decoder = encoding_rs_io::DecodeReaderBytesBuilder::new()
+        .encoding(Some(encoding))
+        .build(rest);
+    Ok(Box::new(decoder))
+}
+
+/// `start` is in lower case.
+fn is_html(start: &str) -> bool {
+    let declared = start
+        .strip_prefix("<?xml")
+        .and_then(|rest| rest.split_once("?>"));
+    let markup = declared.map_or(start, |(_, rest)| rest).trim_start();
+    ["<!doctype html", "<html", "<head>"]
+        .iter()
+        .any(|tag| markup.starts_with(tag))
+}
+
 /// UTF-16 by its zero bytes, or what an XML declaration names; else UTF-8.
 fn unmarked_encoding(head: &[u8]) -> &'static Encoding {
     match head {
@@ -254,13 +294,10 @@ fn unmarked_encoding(head: &[u8]) -> &'static Encoding {
 
 fn declared_encoding(head: &[u8]) -> Option<&'static Encoding> {
     let head = String::from_utf8_lossy(head.strip_prefix(b"<?xml")?);
-    let label = head
-        .split_once("?>")?
-        .0
-        .split_once("encoding")?
-        .1
-        .split(['"', '\''])
-        .nth(1)?;
+    let (declaration, _) = head.split_once("?>")?;
+    let (_, value) = declaration.split_once("encoding")?;
+    let label = value.split(['"', '\'']).nth(1)?;
+
     // Files that claim ASCII and hold more are UTF-8, but the web's table of labels would say Windows-1252.
     Encoding::for_label(label.as_bytes()).filter(|_| !label.to_ascii_lowercase().ends_with("ascii"))
 }
@@ -281,6 +318,7 @@ mod tests {
         let utf16 = |text: &str, bytes: fn(u16) -> [u8; 2]| {
             text.encode_utf16().flat_map(bytes).collect::<Vec<_>>()
         };
+
         for bytes in [
             format!("\u{feff}{text}").into_bytes(),
             text.replace('\n', "\r\n").into_bytes(),
@@ -292,6 +330,7 @@ mod tests {
         ] {
             assert_eq!(decode(&bytes).unwrap(), text);
         }
+
         assert_eq!(decode(b"a\nb\rc\n").unwrap(), "a\nb\rc\n");
         assert!(
             decode(b"<?xml version='1.0' encoding='ISO-8859-7'?>\xe2")

@@ -4,6 +4,9 @@ use super::{FormatError, count_lines};
 use serde::de::DeserializeOwned;
 use std::fmt::Display;
 
+/// The Jaro-Winkler similarity above which a word is taken for a misspelling.
+const MIN_SIMILARITY: f64 = 0.75;
+
 /// The text of a TOML file, kept to turn positions into lines.
 #[derive(Clone, Debug)]
 pub struct TomlFile {
@@ -19,6 +22,7 @@ impl TomlFile {
             Err(error) if error.kind() == std::io::ErrorKind::NotFound => return Ok(None),
             other => other.map_err(|error| FormatError::unreadable(&name, None, &error))?,
         };
+
         let mut reader = super::TextReader::new(&name, &mut file)?;
         reader.fill(usize::MAX)?;
         Ok(Some(Self {
@@ -30,26 +34,31 @@ impl TomlFile {
     /// The message never quotes the line, which may hold a password.
     pub fn parse<T: DeserializeOwned>(&self) -> Result<T, FormatError> {
         toml::from_str(&self.text).map_err(|error| {
-            let message = error.message().replace("unknown field", "unknown key");
-            let mut quoted = message.split('`').skip(1).step_by(2);
-            let hint = match quoted.next() {
-                Some(wrong) if message.starts_with("unknown") => suggestion(wrong, quoted),
-                _ => String::new(),
-            };
-            self.error(
-                error.span().map_or(0, |span| span.start),
-                format_args!("{message}{hint}"),
-            )
+            let offset = error.span().map_or(0, |span| span.start);
+            self.error(offset, reworded(error.message()))
         })
     }
 
     pub fn error(&self, offset: usize, cause: impl Display) -> FormatError {
-        FormatError::new(
-            &self.name,
-            Some(1 + count_lines(&self.text[..self.text.floor_char_boundary(offset)])),
-            cause,
-        )
+        let before = &self.text[..self.text.floor_char_boundary(offset)];
+        FormatError::new(&self.name, Some(1 + count_lines(before)), cause)
     }
+}
+
+/// serde's message in TOML's words, with a hint if it is about an unknown name.
+///
+/// `toml::de::Error` keeps only a message and a span, so there is no variant to match. Should serde change its
+/// words, the hint is all that is lost.
+fn reworded(message: &str) -> String {
+    let message = message.replace("unknown field", "unknown key");
+
+    // The wrong name is quoted first, and then those that were expected.
+    let mut names = message.split('`').skip(1).step_by(2);
+    let hint = match names.next() {
+        Some(wrong) if message.starts_with("unknown") => suggestion(wrong, names),
+        _ => String::new(),
+    };
+    message + &hint
 }
 
 /// "; did you mean `x`?" for the closest of `choices`, or nothing if none is close.
@@ -61,7 +70,7 @@ pub fn suggestion<'a>(wrong: &str, choices: impl IntoIterator<Item = &'a str>) -
         )
     });
     let closest = scored
-        .filter(|(score, _)| *score > 0.75)
+        .filter(|(score, _)| *score > MIN_SIMILARITY)
         .max_by(|a, b| a.0.total_cmp(&b.0));
     closest.map_or_else(String::new, |(_, choice)| {
         format!("; did you mean `{choice}`?")

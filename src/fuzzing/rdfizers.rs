@@ -2,7 +2,7 @@
 
 use super::REGISTRY;
 use crate::home::Catalogue;
-use crate::rdfize::{Cache, Conversion, Model, Options, Portion, Rejects, Selection, Source};
+use crate::rdfize::{Cache, Conversion, Model, Options, Rejects, Selection, ShardResult, Source};
 use crate::store::term::write_nquads;
 use crate::store::{Builder, TermId};
 use indicatif::ProgressBar;
@@ -63,7 +63,7 @@ pub fn rdfizers(bytes: &[u8]) {
         source,
         inputs: &inputs,
         downloaded: false,
-        share: None,
+        shard: None,
         options: &Options::new(),
         model: &Model::default(),
         registry: &REGISTRY,
@@ -80,7 +80,7 @@ pub fn rdfizers(bytes: &[u8]) {
 
     let Ok(converted) = conversion
         .run()
-        .and_then(|portion| Portion::join(vec![portion]))
+        .and_then(|portion| ShardResult::join(vec![portion]))
     else {
         return;
     };

@@ -4,7 +4,7 @@
 
 use super::{Home, HomeError, Lock, Result};
 use crate::fetch::sha256_of;
-use crate::rdfize::{Portion, Rejects, Shard, SourceError};
+use crate::rdfize::{Rejects, Shard, ShardResult, SourceError};
 use crate::registry::SourceName;
 use crate::release::folder::REJECTS;
 use crate::release::{Draft, ReleaseError, disk};
@@ -52,7 +52,7 @@ pub struct ShardLabel {
 pub struct ShardContent {
     quads: u64,
     rejects_sha256: String,
-    portion: Portion,
+    portion: ShardResult,
 }
 
 /// A finished shard.
@@ -94,7 +94,7 @@ impl StoredShard {
     }
 
     /// Adds the quads and the rejects to a release, and returns the rest. The shard's files stay.
-    pub fn add_to(self, draft: &mut Draft) -> Result<Option<Portion>> {
+    pub fn add_to(self, draft: &mut Draft) -> Result<Option<ShardResult>> {
         let Some(content) = self.label.content else {
             return Ok(None);
         };
@@ -212,7 +212,7 @@ impl ShardLock {
         origin: ShardOrigin,
         builder: Builder,
         rejects: Rejects,
-        portion: Portion,
+        portion: ShardResult,
     ) -> Result<u64> {
         rejects.finish().map_err(SourceError::from)?;
         let (quads, rejects) = (builder.finish()?.count(), self.draft().join(REJECTS));

@@ -3,7 +3,7 @@
 use super::recipe::Recipe;
 use super::{Pipeline, PipelineError, Result};
 use crate::home::{History, Home};
-use crate::rdfize::{Converted, Portion};
+use crate::rdfize::{Converted, ShardResult};
 use crate::registry::SourceName;
 use crate::release::export::ExportFormat;
 use crate::release::metadata::Publisher;
@@ -157,7 +157,7 @@ impl Pipeline<'_> {
         }
         let draft = self.lock.draft(&recipe.source.name, self.memory)?;
         let portion = recipe.convert(None, &draft.builder, &draft.rejects, &self.progress)?;
-        self.write_release(recipe, draft, Portion::join([portion])?)
+        self.write_release(recipe, draft, ShardResult::join([portion])?)
     }
 
     pub(super) fn write_release(

@@ -262,12 +262,12 @@ impl Pipeline<'_> {
         let listed: BTreeSet<_> = files.iter().map(|file| file.facts.name.as_str()).collect();
         let living: BTreeSet<_> = listed
             .iter()
-            .filter_map(|name| Some(source.provenance.place_in_series(name)?.0))
+            .filter_map(|name| Some(source.provenance.number_in_series(name)?.0))
             .collect();
         for FetchedFile { ids, facts, .. } in &mut earlier {
             let series = source
                 .provenance
-                .place_in_series(&facts.name)
+                .number_in_series(&facts.name)
                 .map(|(series, _)| series);
             if series.is_some_and(|series| living.contains(series))
                 && !listed.contains(facts.name.as_str())

@@ -5,7 +5,7 @@ use super::download::Fetched;
 use super::recipe::Recipe;
 use super::{Pipeline, PipelineError, Result, RunOptions};
 use crate::home::StoredShard;
-use crate::rdfize::{Portion, Shard};
+use crate::rdfize::{Shard, ShardResult};
 use crate::registry::SourceName;
 use rayon::prelude::*;
 use std::collections::BTreeSet;
@@ -69,7 +69,7 @@ impl Pipeline<'_> {
         let portions = shards
             .into_iter()
             .filter_map(|shard| shard.add_to(&mut draft).transpose());
-        let converted = Portion::join(portions.collect::<std::result::Result<Vec<_>, _>>()?)?;
+        let converted = ShardResult::join(portions.collect::<std::result::Result<Vec<_>, _>>()?)?;
         recipe.cache()?.prune(&recipe.fetched.inputs())?;
         self.write_release(recipe, draft, converted)
     }

@@ -6,7 +6,7 @@ use super::{PipelineError, Result, RunOptions};
 use crate::formats::suggestion;
 use crate::home::{SourceSettings, Workspace};
 use crate::rdfize::{
-    Cache, Conversion, FileSpec, Model, Portion, Rejects, Selection, Share, Source,
+    Cache, Conversion, FileSpec, Model, Rejects, Selection, ShardInput, ShardResult, Source,
 };
 use crate::registry::SourceName;
 use crate::release::MadeWith;
@@ -213,16 +213,16 @@ impl Recipe<'_> {
     /// Runs the RDFizer on a share of the files, or on all.
     pub fn convert(
         &self,
-        share: Option<&Share>,
+        shard: Option<&ShardInput>,
         builder: &Builder,
         rejects: &Rejects,
         progress: &ProgressBar,
-    ) -> Result<Portion> {
+    ) -> Result<ShardResult> {
         let conversion = Conversion {
             source: &self.source,
             inputs: &self.fetched.inputs(),
             downloaded: self.fetched.downloaded,
-            share,
+            shard,
             options: &self.settings.options,
             model: &self.model,
             registry: &self.workspace.registry,

@@ -3,7 +3,7 @@
 use super::download::Fetched;
 use super::{Result, RunOptions};
 use crate::home::{ShardLabel, ShardOrigin, Workspace};
-use crate::rdfize::{Shard, Share};
+use crate::rdfize::{Shard, ShardInput};
 use crate::registry::SourceName;
 use crate::release::ReleaseError;
 use indicatif::ProgressBar;
@@ -58,7 +58,7 @@ impl Workspace {
             }
         }
         let sizes = recipe.fetched.files.iter().map(|file| file.facts.size);
-        let share = Share::new(shard, sizes, lock.scratch().to_owned());
+        let share = ShardInput::new(shard, sizes, lock.scratch().to_owned());
         let (builder, rejects) = lock.begin(self.settings.memory.0)?;
         let portion = recipe.convert(Some(&share), &builder, &rejects, progress)?;
         progress.unset_length();

@@ -1,3 +1,5 @@
+//! The error of a conversion.
+
 use crate::formats::FormatError;
 use crate::store::IndexError;
 

@@ -90,16 +90,20 @@ impl<'a> Selection<'a> {
         let mut paths = Vec::new();
         list(path, 0, &mut paths)?;
         let mut inputs = self.assign(&paths);
-        if let (true, [only]) = (
-            inputs.is_empty() && path.is_file(),
-            &self.files().collect::<Vec<_>>()[..],
-        ) {
+
+        // A single file may have any name, if only one kind is wanted.
+        let files: Vec<_> = self.files().collect();
+        if inputs.is_empty()
+            && path.is_file()
+            && let [only] = files[..]
+        {
             inputs.push(Input {
                 path: path.to_owned(),
                 ids: vec![only.id.clone()],
                 is_archive: false,
             });
         }
+
         let is_found = |file: &FileSpec| {
             inputs.iter().any(|input| {
                 input.ids.contains(&file.id) || rank(&file.names, &input.name()).is_some()
@@ -120,63 +124,19 @@ impl<'a> Selection<'a> {
         Ok(inputs)
     }
 
-    /// Gives each kind of file its best match: the shallowest, then a loose file before an archive, then the last name.
+    /// Gives each kind of file its best match, or all its matches if it is a kind of many files.
     fn assign(&self, paths: &[PathBuf]) -> Vec<Input> {
         let mut inputs = Vec::<Input>::new();
         for file in self.files() {
-            let score = |path: &'_ PathBuf| {
-                let name = file_name(path);
-                let as_archive = || rank(&file.archives, &name).map(|rank| (true, rank));
-                let (is_archive, rank) = rank(&file.names, &name)
-                    .map(|rank| (false, rank))
-                    .or_else(as_archive)?;
-                // `*.xml.gz` must not take `a.xml.gz.md5`, nor `a*` either.
-                let is_checksum = [".md5", ".sha256"]
-                    .iter()
-                    .any(|suffix| name.ends_with(suffix));
-                (!is_checksum && self.wants(file, &name))
-                    .then(|| (path.components().count(), is_archive, rank))
-            };
-            let mut matches: Vec<_> = paths
-                .iter()
-                .filter_map(|path| Some((score(path)?, path)))
-                .collect();
-            // Of two that fit equally, the later name is the later version.
-            matches.sort_by(|a, b| a.0.cmp(&b.0).then(b.1.cmp(a.1)));
-            let mut taken: BTreeMap<String, &PathBuf> = BTreeMap::new();
-            matches.retain(|&((_, is_archive, _), path)| {
-                // A loose file may fit several kinds, as PubMed's baseline and updates are named alike. The first takes it.
-                if file.many && !is_archive && inputs.iter().any(|input| input.path == *path) {
-                    return false;
-                }
-
-                let name = bare_name(&file_name(path));
-                let better = *taken
-                    .entry(if file.many {
-                        name.clone()
-                    } else {
-                        String::new()
-                    })
-                    .or_insert(path);
-                let is_packed_copy =
-                    better.parent() == path.parent() && bare_name(&file_name(better)) == name;
-                if !is_archive && !is_packed_copy {
-                    tracing::warn!(
-                        "{}: not read, because {} fits `{}` better",
-                        path.display(),
-                        better.display(),
-                        file.id
-                    );
-                }
-                better == path
-            });
+            let mut matches = self.best_matches(file, paths, &inputs);
             matches.sort_by_key(|(_, path)| file_name(path));
+
             let earlier = inputs.len();
-            for ((_, is_archive, _), path) in matches {
-                match inputs[..earlier]
+            for (Score { is_archive, .. }, path) in matches {
+                let same_archive = inputs[..earlier]
                     .iter_mut()
-                    .find(|input| input.path == *path && input.is_archive && is_archive)
-                {
+                    .find(|input| input.path == *path && input.is_archive && is_archive);
+                match same_archive {
                     Some(input) => input.ids.push(file.id.clone()),
                     None => inputs.push(Input {
                         path: path.clone(),
@@ -188,6 +148,75 @@ impl<'a> Selection<'a> {
         }
         inputs
     }
+
+    /// The paths to read for one kind of file. It warns of those that fit and are passed over.
+    fn best_matches<'p>(
+        &self,
+        file: &FileSpec,
+        paths: &'p [PathBuf],
+        assigned: &[Input],
+    ) -> Vec<(Score, &'p PathBuf)> {
+        let mut matches: Vec<_> = paths
+            .iter()
+            .filter_map(|path| Some((self.score(file, path)?, path)))
+            .collect();
+        // Of two that fit equally, the later name is the later version.
+        matches.sort_by(|a, b| a.0.cmp(&b.0).then(b.1.cmp(a.1)));
+
+        let mut taken: BTreeMap<String, &PathBuf> = BTreeMap::new();
+        matches.retain(|&(Score { is_archive, .. }, path)| {
+            // A loose file may fit several kinds, as PubMed's baseline and updates are named alike. The first takes it.
+            if file.many && !is_archive && assigned.iter().any(|input| input.path == *path) {
+                return false;
+            }
+
+            // Of many files, only those of one name compete.
+            let name = bare_name(&file_name(path));
+            let contest = if file.many {
+                name.clone()
+            } else {
+                String::new()
+            };
+            let better = *taken.entry(contest).or_insert(path);
+
+            let is_packed_copy =
+                better.parent() == path.parent() && bare_name(&file_name(better)) == name;
+            if !is_archive && !is_packed_copy {
+                tracing::warn!(
+                    "{}: not read, because {} fits `{}` better",
+                    path.display(),
+                    better.display(),
+                    file.id
+                );
+            }
+            better == path
+        });
+        matches
+    }
+
+    fn score(&self, file: &FileSpec, path: &Path) -> Option<Score> {
+        let name = file_name(path);
+        // `*.xml.gz` must not take `a.xml.gz.md5`, nor `a*` either.
+        let is_checksum = name.ends_with(".md5") || name.ends_with(".sha256");
+        if is_checksum || !self.wants(file, &name) {
+            return None;
+        }
+
+        let as_loose_file = rank(&file.names, &name);
+        Some(Score {
+            depth: path.components().count(),
+            is_archive: as_loose_file.is_none(),
+            rank: as_loose_file.or_else(|| rank(&file.archives, &name))?,
+        })
+    }
+}
+
+/// How well a path fits a kind of file. The least is best: the shallowest, then a loose file, then the usual name.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Score {
+    depth: usize,
+    is_archive: bool,
+    rank: usize,
 }
 
 fn list(path: &Path, depth: usize, paths: &mut Vec<PathBuf>) -> Result {

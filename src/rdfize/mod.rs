@@ -20,12 +20,13 @@ mod workers;
 pub use error::SourceError;
 pub use inputs::{Input, Selection};
 pub use job::{
-    Cache, Conversion, Converted, Job, Key, Options, Portion, Revision, Shard, Share, VERSION_FILE,
+    Cache, Conversion, Converted, Job, Key, Options, Revision, Shard, ShardInput, ShardResult,
+    VERSION_FILE,
 };
 pub use mapping::{MappedTable, Mapping, SourceDraft};
 pub(crate) use model::same_value;
 pub use model::{
-    Dataset, Entity, Kind, Model, Outcome, Output, Place, Stance, Tally, Term, Unconverted,
+    Dataset, Entity, Kind, Location, Model, Outcome, Output, Stance, Tally, Term, Unconverted,
     Verdict, Warning, Writer, absolute_iri, md5,
 };
 pub use provenance::{About, FileSpec, Provenance};

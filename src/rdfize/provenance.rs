@@ -131,55 +131,55 @@ const FREQUENCIES: [&str; 9] = [
 impl Provenance {
     pub(super) fn parse(file: &TomlFile) -> Result<Self, FormatError> {
         let provenance: Self = file.parse()?;
-        for iri in [
-            &provenance.publisher,
-            &provenance.homepage,
-            &provenance.license,
-        ]
-        .into_iter()
-        .flatten()
-        {
-            if NamedNode::new(iri.get_ref()).is_err() {
-                return Err(file.error(
-                    iri.span().start,
-                    format_args!("{:?} is not an absolute IRI", iri.get_ref()),
-                ));
-            }
-        }
-        if let Some(word) = provenance
-            .frequency
-            .as_ref()
-            .filter(|word| !FREQUENCIES.contains(&word.get_ref().as_str()))
-        {
-            return Err(file.error(
-                word.span().start,
-                format_args!("the frequency must be one of {}", FREQUENCIES.join(", ")),
-            ));
-        }
-        for (index, spec) in provenance.files.iter().enumerate() {
-            let repeated = provenance.files[..index]
-                .iter()
-                .any(|earlier| earlier.id == spec.id);
-            if repeated || spec.names.is_empty() {
-                let offset = file
-                    .text
-                    .match_indices("[[files]]")
-                    .nth(index)
-                    .map_or(0, |(offset, _)| offset);
-                return Err(file.error(
-                    offset,
-                    format_args!(
-                        "the file {:?} needs an id of its own and at least one name",
-                        spec.id
-                    ),
-                ));
-            }
-        }
+        provenance.check_iris(file)?;
+        provenance.check_frequency(file)?;
+        provenance.check_files(file)?;
         Ok(provenance)
     }
 
+    fn check_iris(&self, file: &TomlFile) -> Result<(), FormatError> {
+        for iri in [&self.publisher, &self.homepage, &self.license]
+            .into_iter()
+            .flatten()
+        {
+            if NamedNode::new(iri.get_ref()).is_err() {
+                let cause = format!("{:?} is not an absolute IRI", iri.get_ref());
+                return Err(file.error(iri.span().start, cause));
+            }
+        }
+        Ok(())
+    }
+
+    fn check_frequency(&self, file: &TomlFile) -> Result<(), FormatError> {
+        if let Some(word) = &self.frequency
+            && !FREQUENCIES.contains(&word.get_ref().as_str())
+        {
+            let cause = format!("the frequency must be one of {}", FREQUENCIES.join(", "));
+            return Err(file.error(word.span().start, cause));
+        }
+        Ok(())
+    }
+
+    fn check_files(&self, file: &TomlFile) -> Result<(), FormatError> {
+        for (index, spec) in self.files.iter().enumerate() {
+            let is_repeated = self.files[..index]
+                .iter()
+                .any(|earlier| earlier.id == spec.id);
+            if is_repeated || spec.names.is_empty() {
+                let heading = file.text.match_indices("[[files]]").nth(index);
+                let offset = heading.map_or(0, |(offset, _)| offset);
+                let cause = format!(
+                    "the file {:?} needs an id of its own and at least one name",
+                    spec.id
+                );
+                return Err(file.error(offset, cause));
+            }
+        }
+        Ok(())
+    }
+
     /// The series that a file belongs to and its number there: `pubmed26n` and 5 for `pubmed26n0005.xml.gz`.
-    pub fn place_in_series<'a>(&self, name: &'a str) -> Option<(&'a str, u64)> {
+    pub fn number_in_series<'a>(&self, name: &'a str) -> Option<(&'a str, u64)> {
         let stem = name.split('.').next()?;
         let series = stem.trim_end_matches(|c: char| c.is_ascii_digit());
         let number = stem[series.len()..].parse().ok()?;

@@ -12,6 +12,7 @@ use std::sync::{Mutex, PoisonError};
 
 /// Rejects are sorted this many at a time, and the runs merged at the end.
 const HELD: usize = if cfg!(test) { 3 } else { 50_000 };
+const MAX_CELL_CHARACTERS: usize = 500;
 
 pub struct Rejects {
     path: PathBuf,
@@ -76,9 +77,9 @@ impl Runs {
         let start = self.written.last().map_or(0, |run| run.end);
         let mut out = BufWriter::new(&self.file);
         self.held.sort();
-        self.held
-            .drain(..)
-            .try_for_each(|reject| write(&reject, &mut out))?;
+        for reject in self.held.drain(..) {
+            write(&reject, &mut out)?;
+        }
         // Asking for the position flushes.
         self.written.push(start..out.stream_position()?);
         Ok(())
@@ -88,6 +89,7 @@ impl Runs {
         self.write_run()?;
         let mut out = BufWriter::new(File::create(path)?);
         writeln!(out, "file\tline\treason")?;
+
         let rows = |bytes| {
             BufReader::new(Run {
                 file: &self.file,
@@ -96,25 +98,21 @@ impl Runs {
             .lines()
             .map(parse)
         };
-        let (mut runs, mut heads): (Vec<_>, _) = (
-            self.written.into_iter().map(rows).collect(),
-            BinaryHeap::new(),
-        );
+        let mut runs: Vec<_> = self.written.into_iter().map(rows).collect();
+
+        // The next reject of each run, the least on top.
+        let mut heads = BinaryHeap::new();
         for (number, run) in runs.iter_mut().enumerate() {
-            heads.extend(
-                run.next()
-                    .transpose()?
-                    .map(|reject| Reverse((reject, number))),
-            );
+            if let Some(first) = run.next() {
+                heads.push(Reverse((first?, number)));
+            }
         }
+
         while let Some(Reverse((reject, number))) = heads.pop() {
             write(&reject, &mut out)?;
-            heads.extend(
-                runs[number]
-                    .next()
-                    .transpose()?
-                    .map(|reject| Reverse((reject, number))),
-            );
+            if let Some(next) = runs[number].next() {
+                heads.push(Reverse((next?, number)));
+            }
         }
         out.flush()
     }
@@ -157,19 +155,14 @@ fn failure(path: &Path) -> impl Fn(io::Error) -> FormatError {
 
 /// One line of bounded length that a spreadsheet takes for text.
 fn cell(text: &str) -> String {
-    let guard = if text.starts_with(['=', '+', '-', '@', '"']) {
-        "'"
-    } else {
-        ""
-    };
-    guard
-        .chars()
-        .chain(
-            text.chars()
-                .take(500)
-                .map(|c| if c.is_control() { ' ' } else { c }),
-        )
-        .collect()
+    let mut cell = String::new();
+    if text.starts_with(['=', '+', '-', '@', '"']) {
+        cell.push('\'');
+    }
+
+    let characters = text.chars().take(MAX_CELL_CHARACTERS);
+    cell.extend(characters.map(|c| if c.is_control() { ' ' } else { c }));
+    cell
 }
 
 #[cfg(test)]
@@ -180,17 +173,20 @@ mod tests {
     fn rows_are_in_order_across_runs_and_included_files() {
         let folder = tempfile::tempdir().unwrap();
         let [part, whole] = ["part", "whole"].map(|name| folder.path().join(name));
+
         let rejects = Rejects::create(&part).unwrap();
-        [("b", 10), ("a", 7), ("b", 9), ("a", 1)]
-            .iter()
-            .for_each(|(file, line)| rejects.add(file, *line, "=x").unwrap());
+        for (file, line) in [("b", 10), ("a", 7), ("b", 9), ("a", 1)] {
+            rejects.add(file, line, "=x").unwrap();
+        }
         rejects.finish().unwrap();
+
         let rejects = Rejects::create(&whole).unwrap();
-        [100, 2]
-            .iter()
-            .for_each(|line| rejects.add("a", *line, "y\tz").unwrap());
+        for line in [100, 2] {
+            rejects.add("a", line, "y\tz").unwrap();
+        }
         rejects.include(&part).unwrap();
         rejects.finish().unwrap();
+
         assert_eq!(
             std::fs::read_to_string(whole).unwrap(),
             "file\tline\treason\na\t1\t'=x\na\t2\ty z\na\t7\t'=x\na\t100\ty z\nb\t9\t'=x\nb\t10\t'=x\n"

@@ -34,6 +34,7 @@ impl<'a> Rewriter<'a> {
             self.graph = quad.graph_name.clone();
             self.remembered.clear();
         }
+
         let mut links = Vec::new();
         let is_reflexive = Term::from(quad.subject.clone()) == quad.object;
         if let NamedOrBlankNode::NamedNode(subject) = &mut quad.subject
@@ -41,9 +42,11 @@ impl<'a> Rewriter<'a> {
         {
             *subject = new;
         }
+
         if let Some(new) = self.replacement(&quad.predicate, &mut links) {
             quad.predicate = new;
         }
+
         // A link from a record to its own page or other IRI would say nothing once both ends were the same.
         if let Term::NamedNode(object) = &mut quad.object
             && let Some(new) = self.replacement(object, &mut links)
@@ -58,14 +61,20 @@ impl<'a> Rewriter<'a> {
         if let Some(known) = self.remembered.get(iri) {
             return known.clone();
         }
+
         let name = self.registry.rewrite(iri.as_str());
         let new = name
             .map(|name| NamedNode::new_unchecked(name.iri(self.base.as_str())))
             .filter(|new| new != iri);
-        links.extend(
-            new.clone()
-                .map(|new| Quad::new(new, SAME_AS, iri.clone(), self.graph.clone())),
-        );
+        if let Some(new) = &new {
+            links.push(Quad::new(
+                new.clone(),
+                SAME_AS,
+                iri.clone(),
+                self.graph.clone(),
+            ));
+        }
+
         self.remembered.insert(iri.clone(), new.clone());
         new
     }

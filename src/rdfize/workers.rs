@@ -16,6 +16,7 @@ pub fn distribute<'a, W: Send>(
 ) -> Result {
     let (sender, receiver) = crossbeam_channel::bounded::<Task<'a, W>>(2 * workers.len());
     let failure = OnceLock::<SourceError>::new();
+
     let read = rayon::in_place_scope(|scope| {
         for worker in workers {
             let receiver = receiver.clone();
@@ -26,7 +27,9 @@ pub fn distribute<'a, W: Send>(
                 }
             });
         }
+
         drop(receiver);
+        // Dropped when reading ends, which is what stops the workers.
         let sender = sender;
         read(&mut |task| failure.get().is_none() && sender.send(task).is_ok())
     });

@@ -60,12 +60,14 @@ impl Registry {
                 });
             }
         };
+
         let claimed: HashSet<String> = namespaces
             .iter()
             .flat_map(Namespace::spellings)
             .map(spelling::key)
             .collect();
         let is_free = |written: &str| !claimed.contains(&spelling::key(written));
+
         for mut namespace in table::builtin()?
             .into_iter()
             .filter(|namespace| is_free(namespace.prefix()))
@@ -73,6 +75,7 @@ impl Registry {
             namespace.synonyms.retain(|synonym| is_free(synonym));
             namespaces.push(namespace);
         }
+
         namespaces.sort_by(|a, b| a.prefix().cmp(b.prefix()));
         Ok(Registry::index(namespaces))
     }

@@ -34,6 +34,7 @@ impl Namespace {
     pub(crate) fn common_spelling(&self, identifier: &str) -> Option<Spelling> {
         let prefix = self.prefix();
         let bare = unversioned(identifier);
+
         let common = match prefix {
             "refseq" => ("refseq", bare.to_owned()),
             "ccds" => ("ccds", bare.to_owned()),
@@ -45,19 +46,18 @@ impl Namespace {
                 ("genbank", bare.to_owned())
             }
             "rnacentral" => ("rnacentral", identifier.split_once('_')?.0.to_owned()),
-            "hmdb" => (
-                "hmdb",
-                format!(
-                    "HMDB00{}",
-                    identifier
-                        .strip_prefix("HMDB")
-                        .filter(|rest| rest.len() == 5)?
-                ),
-            ),
+            "hmdb" => {
+                let digits = identifier
+                    .strip_prefix("HMDB")
+                    .filter(|digits| digits.len() == 5)?;
+                ("hmdb", format!("HMDB00{digits}"))
+            }
             "ec" => ("ec", padded_enzyme_class(identifier)?),
             _ => own_spelling(prefix, identifier)?,
         };
-        (common.0 != prefix || common.1 != identifier).then_some(common)
+
+        let is_as_written = common.0 == prefix && common.1 == identifier;
+        (!is_as_written).then_some(common)
     }
 }
 

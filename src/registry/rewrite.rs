@@ -37,6 +37,7 @@ impl Registry {
         {
             return None;
         }
+
         let name = self
             .uniprot_name(address)
             .or_else(|| self.ebi_name(address))
@@ -44,6 +45,7 @@ impl Registry {
         let name = name.filter(|name| {
             name.prefix.is_known() && standard_vocabulary(name.prefix.as_str()).is_none()
         })?;
+
         let name = match self
             .lookup(name.prefix.as_str())
             .filter(|namespace| namespace.prefix == name.prefix)

@@ -68,12 +68,14 @@ fn parse(
         line,
         cause,
     };
+
     let mut lines = (1..)
         .zip(text.trim_start_matches('\u{feff}').lines())
         .filter(|(_, line)| !line.trim().is_empty() && !line.starts_with('#'));
     let Some((number, header)) = lines.next() else {
         return Ok(Vec::new());
     };
+
     let order = column_order(header).map_err(|cause| invalid(number, cause))?;
     lines
         .map(|(number, line)| {
@@ -111,6 +113,7 @@ fn row(line: &str, order: &[usize]) -> Result<Namespace, String> {
             .ok_or_else(|| format!("more cells than the header's {}", order.len()))?;
         cells[*column] = cell.trim();
     }
+
     let [
         prefix,
         title,
@@ -150,6 +153,7 @@ pub(super) fn line(namespace: &Namespace) -> String {
         other_iris,
         ..
     } = namespace;
+
     [
         namespace.prefix(),
         title,

@@ -1,3 +1,5 @@
+//! Prefixes, identifiers and addresses, against the built-in registry.
+
 use std::sync::LazyLock;
 
 use super::normalize::NotAnIdentifier;
@@ -31,6 +33,7 @@ fn the_prefixes_of_published_iris_stay_preferred() {
         pharmgkb pirsf pmc pseudogene psi.mi pubchem.bioassay pubchem.compound pubchem.substance pubmed reactome refseq \
         rgd sabiork sbo sgd sider snomedct so stitch symbol taxonomy ttd ucsc umls unigene uniparc uniprot unspecified \
         uspto vega wbphenotype wikipedia wormbase";
+
     for prefix in promised.split_whitespace() {
         assert_eq!(REGISTRY.lookup(prefix).map(Namespace::prefix), Some(prefix));
     }
@@ -127,6 +130,7 @@ fn errors_say_which_fault() {
             Err(NotAnIdentifier::NoPrefix(text.into()))
         );
     }
+
     for text in [
         "hgnc:",
         "HGNC:HGNC:",
@@ -138,6 +142,7 @@ fn errors_say_which_fault() {
             Err(NotAnIdentifier::EmptyIdentifier(text.into()))
         );
     }
+
     for text in [
         "http://example.org/é",
         "ftp://example.org/x",
@@ -226,6 +231,7 @@ fn a_users_file_adds_and_replaces() {
     )
     .unwrap();
     let registry = Registry::with_overrides(&path).unwrap();
+
     for (text, expected) in [
         ("MSH:1", "ourlab:1"),
         ("MESH:MSH:1", "mesh:MSH:1"),
@@ -234,6 +240,7 @@ fn a_users_file_adds_and_replaces() {
     ] {
         assert_eq!(registry.normalize(text).unwrap().to_string(), expected);
     }
+
     assert!(matches!(
         Registry::with_overrides(folder.path()),
         Err(RegistryError::Unreadable { .. })

@@ -12,7 +12,7 @@ pub(super) fn address(iri: &str) -> Option<&str> {
 }
 
 #[derive(Debug)]
-struct Form {
+struct IriForm {
     namespace: usize,
     after: Box<str>,
 }
@@ -20,7 +20,7 @@ struct Form {
 /// Every IRI form, by the address that comes before the identifier.
 #[derive(Debug, Default)]
 pub(super) struct UrlIndex {
-    forms: HashMap<Box<str>, Vec<Form>>,
+    forms: HashMap<Box<str>, Vec<IriForm>>,
     longest: usize,
 }
 
@@ -49,7 +49,7 @@ impl UrlIndex {
                 continue;
             };
             self.longest = self.longest.max(before.len());
-            self.forms.entry(before.into()).or_default().push(Form {
+            self.forms.entry(before.into()).or_default().push(IriForm {
                 namespace,
                 after: after.trim_end_matches('/').into(),
             });
@@ -62,26 +62,40 @@ impl UrlIndex {
         namespaces: &'r [Namespace],
         address: &str,
     ) -> Option<(&'r Namespace, String)> {
-        (1..=address.len().min(self.longest))
-            .rev()
-            .find_map(|length| {
-                let (before, rest) = address.split_at_checked(length)?;
-                let candidates = self.forms.get(before)?.iter().filter_map(|form| {
-                    let namespace = &namespaces[form.namespace];
-                    let id =
-                        decode_identifier(rest.trim_end_matches('/').strip_suffix(&*form.after)?);
-                    let id = namespace.local_id(&id);
-                    // An empty identifier is let through, for the caller to name as the fault.
-                    let fits = if id.is_empty() {
-                        None
-                    } else {
-                        namespace.matches(id)
-                    };
-                    (fits != Some(false)).then(|| (fits.is_none(), namespace, id.to_owned()))
-                });
-                candidates
-                    .min_by_key(|(unchecked, ..)| *unchecked)
-                    .map(|(_, namespace, id)| (namespace, id))
-            })
+        let mut lengths = (1..=address.len().min(self.longest)).rev();
+        lengths.find_map(|length| {
+            let (before, rest) = address.split_at_checked(length)?;
+            best_fit(self.forms.get(before)?, namespaces, rest)
+        })
     }
+}
+
+/// Of forms that start alike, the first whose pattern fits `rest`, or else the first that has no pattern.
+fn best_fit<'r>(
+    forms: &[IriForm],
+    namespaces: &'r [Namespace],
+    rest: &str,
+) -> Option<(&'r Namespace, String)> {
+    let mut unchecked = None;
+    for form in forms {
+        let Some(encoded) = rest.trim_end_matches('/').strip_suffix(&*form.after) else {
+            continue;
+        };
+        let namespace = &namespaces[form.namespace];
+        let id = decode_identifier(encoded);
+        let id = namespace.local_id(&id);
+
+        // An empty identifier is let through, for the caller to name as the fault.
+        let fits = if id.is_empty() {
+            None
+        } else {
+            namespace.matches(id)
+        };
+        match fits {
+            Some(true) => return Some((namespace, id.to_owned())),
+            None if unchecked.is_none() => unchecked = Some((namespace, id.to_owned())),
+            _ => {}
+        }
+    }
+    unchecked
 }

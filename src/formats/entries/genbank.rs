@@ -1,4 +1,17 @@
 //! GenBank and GenPept flat files.
+//!
+//! A keyword in the first column opens a section, and indented lines continue it:
+//!
+//! ```text
+//! LOCUS       AB000001   12 bp   DNA   linear   PLN 01-JAN-2000
+//! DEFINITION  An example.
+//! FEATURES             Location/Qualifiers
+//!      gene            1..12
+//!                      /gene="abc"
+//! ORIGIN
+//!         1 gattacagat ta
+//! //
+//! ```
 
 use super::{Entries, first_word, residues};
 use crate::display::excerpt;
@@ -90,20 +103,29 @@ impl<'a> Record<'a> {
             origin: "",
             sequence: "",
         };
+
         while !rest.is_empty() {
             let end = memchr::memchr_iter(b'\n', rest.as_bytes())
                 .map(|at| at + 1)
                 .find(|&at| rest[at..].starts_with(|c: char| c.is_ascii_alphabetic()));
             let section;
             (section, rest) = rest.split_at(end.unwrap_or(rest.len()));
+
             let (head, body) = section.split_once('\n').unwrap_or((section, ""));
             match first_word(head) {
                 ("LOCUS", _) => {
                     return Err("another LOCUS line comes before the record's `//`".into());
                 }
                 ("FEATURES", _) => record.features = features(body)?,
-                ("ORIGIN", origin) => (record.origin, record.sequence) = (origin, body),
-                _ => section.lines().for_each(|line| record.add_line(line)),
+                ("ORIGIN", origin) => {
+                    record.origin = origin;
+                    record.sequence = body;
+                }
+                _ => {
+                    for line in section.lines() {
+                        record.add_line(line);
+                    }
+                }
             }
         }
         Ok(record)
@@ -150,15 +172,18 @@ impl<'a> Locus<'a> {
                 ));
             }
         };
+
         let length = length
             .parse()
             .map_err(|_| format!("the length {} is not a number", excerpt(length)))?;
+
         let mut locus = Self {
             name,
             length,
             unit,
             ..Self::default()
         };
+
         for &word in rest {
             match word {
                 "linear" | "circular" => locus.topology = word,
@@ -174,12 +199,51 @@ impl<'a> Locus<'a> {
     }
 }
 
+impl<'a> Feature<'a> {
+    /// Adds a line below the key: a new qualifier, or more of the last one or of the location.
+    fn add_line(&mut self, text: &'a str, in_quotes: bool) {
+        if !in_quotes && let Some(qualifier) = text.strip_prefix('/') {
+            self.qualifiers.push(match qualifier.split_once('=') {
+                Some((name, value)) => (name, Some(value.to_owned())),
+                None => (qualifier, None),
+            });
+            return;
+        }
+
+        let Some((name, value)) = self.qualifiers.last_mut() else {
+            self.location.push_str(text);
+            return;
+        };
+        let value = value.get_or_insert_default();
+        if !matches!(
+            *name,
+            "translation" | "coded_by" | "transl_except" | "anticodon"
+        ) {
+            value.push(' ');
+        }
+        value.push_str(text);
+    }
+
+    fn unquote_values(&mut self) {
+        for value in self.qualifiers.iter_mut().flat_map(|(_, value)| value) {
+            if let Some(quoted) = value
+                .strip_prefix('"')
+                .and_then(|value| value.strip_suffix('"'))
+            {
+                *value = quoted.replace("\"\"", "\"");
+            }
+        }
+    }
+}
+
 fn features(table: &str) -> Result<Vec<Feature<'_>>, String> {
     let mut features = Vec::<Feature<'_>>::new();
     let mut in_quotes = false;
+
     for line in table.lines().filter(|line| !line.trim().is_empty()) {
         let text = line.trim();
-        if line.len() - line.trim_start().len() < KEY_COLUMNS {
+        let indent = line.len() - line.trim_start().len();
+        if indent < KEY_COLUMNS {
             if in_quotes {
                 break;
             }
@@ -191,59 +255,33 @@ fn features(table: &str) -> Result<Vec<Feature<'_>>, String> {
             });
             continue;
         }
+
         let feature = features
             .last_mut()
             .ok_or_else(|| format!("{} belongs to no feature", excerpt(text)))?;
-        match (
-            text.strip_prefix('/').filter(|_| !in_quotes),
-            feature.qualifiers.last_mut(),
-        ) {
-            (Some(qualifier), _) => feature.qualifiers.push(match qualifier.split_once('=') {
-                Some((name, value)) => (name, Some(value.to_owned())),
-                None => (qualifier, None),
-            }),
-            (None, None) => feature.location.push_str(text),
-            (None, Some((name, value))) => {
-                let value = value.get_or_insert_default();
-                let has_spaces = !matches!(
-                    *name,
-                    "translation" | "coded_by" | "transl_except" | "anticodon"
-                );
-                value.extend([if has_spaces { " " } else { "" }, text]);
-            }
-        }
-        if feature
-            .qualifiers
-            .last()
-            .is_some_and(|(name, _)| name.is_empty() || name.contains([' ', '"']))
-        {
+        feature.add_line(text, in_quotes);
+
+        let qualifier = feature.qualifiers.last();
+        if qualifier.is_some_and(|(name, _)| name.is_empty() || name.contains([' ', '"'])) {
             return Err(format!("{} is not a qualifier", excerpt(text)));
         }
-        let value = feature
-            .qualifiers
-            .last()
-            .and_then(|(_, value)| value.as_deref());
-        in_quotes = value.is_some_and(|value| value.starts_with('"'))
-            && in_quotes != (text.matches('"').count() % 2 == 1);
+
+        let value = qualifier.and_then(|(_, value)| value.as_deref());
+        let is_quoted = value.is_some_and(|value| value.starts_with('"'));
+        let opens_or_closes = text.matches('"').count() % 2 == 1;
+        in_quotes = is_quoted && in_quotes != opens_or_closes;
     }
-    if let Some(feature) = features.last().filter(|_| in_quotes) {
+
+    if in_quotes && let Some(feature) = features.last() {
         return Err(format!(
             "a quote in the feature {} {} is never closed",
             feature.key,
             excerpt(&feature.location)
         ));
     }
-    for value in features
-        .iter_mut()
-        .flat_map(|feature| &mut feature.qualifiers)
-        .flat_map(|(_, value)| value)
-    {
-        if let Some(quoted) = value
-            .strip_prefix('"')
-            .and_then(|value| value.strip_suffix('"'))
-        {
-            *value = quoted.replace("\"\"", "\"");
-        }
+
+    for feature in &mut features {
+        feature.unquote_values();
     }
     Ok(features)
 }

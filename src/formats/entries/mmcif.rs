@@ -1,4 +1,7 @@
 //! PDBx/mmCIF files, without their coordinates.
+//!
+//! A file is a run of `data_` blocks. A block holds categories, written as `_category.item value` pairs or as a
+//! `loop_` of item names and then rows of values. A value of several lines stands between lines that start with `;`.
 
 mod block;
 mod tokens;
@@ -34,22 +37,20 @@ impl Format for MmCif {
         emit: &mut Emit<'_, ()>,
     ) -> Result<(), FormatError> {
         let is_comment = |line: &&str| line.trim().is_empty() || line.starts_with('#');
-        if !input
-            .pending()
-            .lines()
-            .find(|line| !is_comment(line))
-            .is_some_and(|line| line.starts_with("data_"))
-        {
+        let first_line = input.pending().lines().find(|line| !is_comment(line));
+        if !first_line.is_some_and(|line| line.starts_with("data_")) {
             return Err(input.error(
                 0,
                 "the layout has changed: the file does not start with a `data_` line",
             ));
         }
+
         let mut block = None::<Batch<()>>;
         let mut atoms = AtomFilter::default();
         let file = input.name();
         let mut in_text = false;
         let mut refusal = None;
+
         let mut gather = |lines: Batch<()>| {
             for (line, number) in lines.text.lines().zip(lines.first_line..) {
                 in_text ^= line.starts_with(';');
@@ -65,16 +66,14 @@ impl Format for MmCif {
                         return false;
                     }
                 }
+
                 if let Some(block) = &mut block {
                     // An empty line in place of an atom keeps the line numbers.
-                    block.text.extend([
-                        if in_text || atoms.keeps(line) {
-                            line
-                        } else {
-                            ""
-                        },
-                        "\n",
-                    ]);
+                    if in_text || atoms.keeps(line) {
+                        block.text.push_str(line);
+                    }
+                    block.text.push('\n');
+                    // The block is refused as it grows, before it takes more memory.
                     if block.text.len() > MAX_BLOCK_BYTES {
                         refusal = Some(FormatError::new(
                             file,
@@ -87,16 +86,9 @@ impl Format for MmCif {
             }
             true
         };
+
         input.split(MAX_BLOCK_BYTES, &mut gather, |input| {
-            let text = input.pending();
-            Ok((
-                if input.at_end() {
-                    text.len()
-                } else {
-                    text.rfind('\n').map_or(0, |at| at + 1)
-                },
-                (),
-            ))
+            Ok((input.whole_lines().len(), ()))
         })?;
 
         if let Some(refusal) = refusal {

@@ -1,9 +1,20 @@
 //! UniProtKB flat files, in which each line has a code of two letters.
+//!
+//! ```text
+//! ID   ABC_HUMAN   Reviewed;   7 AA.
+//! AC   P00001;
+//! SQ   SEQUENCE   7 AA;
+//!      MKTAYIA
+//! //
+//! ```
 
 use super::{Entries, first_word, residues};
 use crate::display::excerpt;
 
 pub const ENTRIES: Entries = Entries::new("ID   ", "//");
+
+/// A line's code stands to the left of this column.
+const VALUE_COLUMN: usize = 5;
 
 pub struct Entry<'a> {
     pub mnemonic: &'a str,
@@ -45,9 +56,10 @@ impl<'a> Entry<'a> {
             return Err(wrong());
         };
         let length = length.parse().map_err(|_| wrong())?;
+
         let mut fields = Vec::<Field<'a>>::new();
         for line in lines {
-            let (code, value) = line.split_at(line.floor_char_boundary(5));
+            let (code, value) = line.split_at(line.floor_char_boundary(VALUE_COLUMN));
             match (code.trim(), fields.last_mut()) {
                 ("ID", _) => return Err("another ID line comes before the entry's `//`".into()),
                 (code, Some(field)) if code == field.code || code.is_empty() => {
@@ -59,6 +71,7 @@ impl<'a> Entry<'a> {
                 }),
             }
         }
+
         Ok(Self {
             mnemonic,
             status: status.trim_end_matches(';'),
@@ -120,6 +133,7 @@ impl<'a> Feature<'a> {
         } else {
             format!("{begin}..{end}")
         };
+
         let mut qualifiers = Vec::from_iter((!note.is_empty()).then(|| ("note", note.to_owned())));
         let has_residues = matches!(
             key,
@@ -145,12 +159,14 @@ impl<'a> Feature<'a> {
                 (None, None) => qualifiers.push(("note", line.to_owned())),
             }
         }
+
         for (_, value) in qualifiers
             .iter_mut()
             .filter(|(_, value)| value.starts_with('"'))
         {
             *value = value.trim_matches('"').to_owned();
         }
+
         Self {
             key,
             location,
@@ -179,7 +195,9 @@ fn append(text: &mut String, line: &str) {
 
 pub fn unwrapped(lines: &[&str]) -> String {
     let mut text = String::new();
-    lines.iter().for_each(|line| append(&mut text, line));
+    for line in lines {
+        append(&mut text, line);
+    }
     text
 }
 

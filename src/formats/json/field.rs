@@ -6,13 +6,13 @@ use serde_json::Value;
 use std::cell::RefCell;
 use std::fmt;
 
-pub struct Tree {
+pub struct JsonTree {
     root: Value,
     /// The addresses of the values that are dealt with, with all inside them. They are compared, never followed.
     read: RefCell<HashSet<*const Value>>,
 }
 
-impl Tree {
+impl JsonTree {
     pub fn parse(json: &str) -> Result<Self, String> {
         match serde_json::from_str(json) {
             Ok(root @ Value::Object(_)) => Ok(Self {
@@ -53,9 +53,11 @@ fn unread<'a>(
         Value::String(text) if text.is_empty() => {}
         Value::String(text) => report(&path.join("."), text),
         Value::Bool(_) | Value::Number(_) => report(&path.join("."), &value.to_string()),
-        Value::Array(items) => items
-            .iter()
-            .for_each(|item| unread(item, read, path, report)),
+        Value::Array(items) => {
+            for item in items {
+                unread(item, read, path, report);
+            }
+        }
         Value::Object(fields) => {
             for (key, field) in fields {
                 path.push(key);
@@ -69,7 +71,7 @@ fn unread<'a>(
 /// A value, or the absence of one, which has no fields, items or text. It displays as its string, number or truth.
 #[derive(Clone, Copy)]
 pub struct Field<'a> {
-    tree: &'a Tree,
+    tree: &'a JsonTree,
     value: &'a Value,
 }
 

@@ -9,8 +9,8 @@ pub use field::Field;
 
 use super::span::{Span, numbered};
 use super::{Batch, Emit, Format, FormatError, Item, Limit, TextReader};
-use field::Tree;
-use scanner::Scanner;
+use field::JsonTree;
+use scanner::JsonScanner;
 
 const MAX_RECORD_BYTES: usize = 256 << 20;
 const VALUES: Limit = Limit {
@@ -49,13 +49,15 @@ impl Format for Json {
                 })
                 .map(drop);
         };
-        let mut scanner = Scanner::new(list, beside);
+
+        let mut scanner = JsonScanner::new(list, beside);
         let was_read = input.split(MAX_RECORD_BYTES, emit, |input| {
             let scanned = scanner
                 .scan(input.pending())
                 .map_err(|(offset, cause)| input.error(offset, cause))?;
             within_limit(input, scanned)
         })?;
+
         if was_read && !scanner.is_at_top() {
             return Err(input.error(
                 0,
@@ -71,7 +73,7 @@ impl Format for Json {
             let unknown = |path: &str| format!("unknown field {path} is not converted");
             match span {
                 Span::Unknown(_, key) => visit(line, Item::Warning(&unknown(key), "")),
-                Span::Record(range) => match Tree::parse(&batch.text[range.clone()]) {
+                Span::Record(range) => match JsonTree::parse(&batch.text[range.clone()]) {
                     Err(cause) => visit(line, Item::Malformed(cause)),
                     Ok(tree) => {
                         visit(line, Item::Record(&tree.root()));

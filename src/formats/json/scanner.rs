@@ -1,33 +1,37 @@
 //! Finds where records start and end, by their brackets alone.
+//!
+//! Records stand at the top of the file, in an array, or in the list of a page such as
+//! `{"total": 2, "studies": [{…}, {…}]}`. The scanner remembers which, so the text may come in pieces.
 
 use super::Span;
 use crate::display::excerpt;
 
+/// What the scanner is inside of, between records.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Place {
+enum Nesting {
     Top,
     Array,
     Page,
     PageList,
 }
 
-pub struct Scanner {
+pub struct JsonScanner {
     list: &'static str,
     beside: &'static [&'static str],
-    place: Place,
+    nesting: Nesting,
 }
 
-impl Scanner {
+impl JsonScanner {
     pub fn new(list: &'static str, beside: &'static [&'static str]) -> Self {
         Self {
             list,
             beside,
-            place: Place::Top,
+            nesting: Nesting::Top,
         }
     }
 
     pub fn is_at_top(&self) -> bool {
-        self.place == Place::Top
+        self.nesting == Nesting::Top
     }
 
     /// How much of `text` is dealt with, and what it holds. The next call gets the rest.
@@ -53,19 +57,23 @@ impl Scanner {
         let Some(first) = text.bytes().next() else {
             return Ok(None);
         };
-        self.place = match (self.place, first) {
-            (place, b' ' | b'\t' | b'\n' | b'\r' | b',') => place,
-            (Place::Top, b'[') => Place::Array,
-            (Place::Array, b']') | (Place::Page, b'}') => Place::Top,
-            (Place::PageList, b']') => Place::Page,
-            (Place::Page, b'"') => return Ok(self.page_field(text, offset, spans)),
-            (Place::Top, b'{')
+
+        self.nesting = match (self.nesting, first) {
+            (nesting, b' ' | b'\t' | b'\n' | b'\r' | b',') => nesting,
+            (Nesting::Top, b'[') => Nesting::Array,
+            (Nesting::Array, b']') | (Nesting::Page, b'}') => Nesting::Top,
+            (Nesting::PageList, b']') => Nesting::Page,
+            (Nesting::Page, b'"') => return Ok(self.page_field(text, offset, spans)),
+            (Nesting::Top, b'{')
                 if key(text[1..].trim_start()).is_some_and(|(key, _)| self.is_of_page(key)) =>
             {
-                Place::Page
+                Nesting::Page
             }
-            (Place::Top, b'{')
-            | (Place::Array | Place::PageList, b'{' | b'[' | b'"' | b'-' | b'0'..=b'9' | b'n') => {
+            (Nesting::Top, b'{')
+            | (
+                Nesting::Array | Nesting::PageList,
+                b'{' | b'[' | b'"' | b'-' | b'0'..=b'9' | b'n',
+            ) => {
                 let length = value_length(text);
                 spans.extend(length.map(|length| Span::Record(offset..offset + length)));
                 return Ok(length);
@@ -83,9 +91,10 @@ impl Scanner {
         let (key, value) = key(text)?;
         let start = text.len() - value.len();
         if key == self.list && value.starts_with('[') {
-            self.place = Place::PageList;
+            self.nesting = Nesting::PageList;
             return Some(start + 1);
         }
+
         let length = value_length(value)?;
         if !self.beside.contains(&key) {
             spans.push(Span::Unknown(offset, key.to_owned()));
@@ -96,13 +105,13 @@ impl Scanner {
 
 /// The key that `text` starts with, and the text from its value on.
 fn key(text: &str) -> Option<(&str, &str)> {
-    let end = text
-        .starts_with('"')
-        .then(|| string_end(text.as_bytes(), 0))??;
-    Some((
-        &text[1..end - 1],
-        text[end..].trim_start().strip_prefix(':')?.trim_start(),
-    ))
+    if !text.starts_with('"') {
+        return None;
+    }
+
+    let end = string_end(text.as_bytes(), 0)?;
+    let value = text[end..].trim_start().strip_prefix(':')?.trim_start();
+    Some((&text[1..end - 1], value))
 }
 
 /// The offset after the string whose opening quote is at `at`.
@@ -116,12 +125,13 @@ fn string_end(bytes: &[u8], mut at: usize) -> Option<usize> {
 }
 
 fn value_length(text: &str) -> Option<usize> {
-    let bytes = text.as_bytes();
-    let mut at = 0;
-    let mut depth = 0_usize;
     if !text.starts_with(['{', '[', '"']) {
         return text.find([',', '}', ']']);
     }
+
+    let bytes = text.as_bytes();
+    let mut at = 0;
+    let mut depth = 0_usize;
     loop {
         match bytes.get(at)? {
             b'"' => at = string_end(bytes, at)? - 1,
@@ -154,7 +164,7 @@ pub fn values(record: &str) -> impl Iterator<Item = usize> {
     })
 }
 
-/// As [`Scanner::scan`], for one record a line. A last line without its line feed must be whole.
+/// As [`JsonScanner::scan`], for one record a line. A last line without its line feed must be whole.
 pub fn lines(text: &str, at_end: bool) -> (usize, Vec<Span>) {
     let mut at = 0;
     let mut spans = Vec::new();

@@ -1,3 +1,5 @@
+//! Splitting and reading JSON.
+
 use super::*;
 use crate::formats::read_all;
 
@@ -16,6 +18,7 @@ fn ids(format: Json, text: &str) -> Result<Vec<String>, String> {
 fn every_wrapping_gives_the_same_records() {
     let a = r#"{"id": "a}\"]\\"}"#;
     let b = r#"{"id": 2}"#;
+
     for text in [
         format!("{a}\n{b}"),
         format!("[{a},\n{b}]\n"),
@@ -37,6 +40,7 @@ fn what_is_not_read_is_reported() {
         r#"{"items": [{"id": {"a": 1}, "b": [{"c": false, "d": null}]}], "new": [1]}"#,
     )
     .unwrap();
+
     let unknown = |path| format!("1: warning: unknown field {path} is not converted");
     assert_eq!(
         found,
@@ -80,6 +84,7 @@ fn a_file_that_is_cut_anywhere_fails() {
             &text[..end]
         );
     }
+
     assert!(
         ids(Json::Lines, "{\"id\": 1}\n{\"id\": 2")
             .unwrap_err()
@@ -96,6 +101,7 @@ fn a_file_that_is_cut_anywhere_fails() {
 fn records_survive_the_edge_of_a_read() {
     let records: Vec<_> = (0..40_000).map(|id| format!("{{\"id\": {id}}}")).collect();
     let expected: Vec<_> = (0..40_000).map(|id| format!("{}: {id}", id + 1)).collect();
+
     assert!(ids(PAGES, &format!("{{\"items\": [{}]}}", records.join(",\n"))).unwrap() == expected);
     assert!(ids(Json::Lines, &records.join("\n")).unwrap() == expected);
 }

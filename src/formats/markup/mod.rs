@@ -148,7 +148,7 @@ impl PlainText<'_> {
         };
         let last = self.text.chars().next_back().unwrap_or(' ');
 
-        let needs_space = match std::mem::replace(&mut self.gap, Gap::None) {
+        let needs_space = match self.gap {
             Gap::None => false,
             Gap::BetweenDigits => last.is_ascii_digit() && next.is_ascii_digit(),
             Gap::Always => !last.is_whitespace() && !next.is_whitespace(),
@@ -158,6 +158,7 @@ impl PlainText<'_> {
         }
 
         self.text.push_str(run);
+        self.gap = Gap::None;
         self.open_script = None;
     }
 

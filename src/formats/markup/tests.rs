@@ -1,3 +1,5 @@
+//! Markup as plain text.
+
 use super::*;
 
 fn text_of(xml: &str) -> String {

@@ -29,14 +29,15 @@ impl Syntax {
     pub fn row<'a>(self, text: &'a str, width: usize, cells: &mut Cells<'a>) -> usize {
         let line = &text[..line_end(text)];
         cells.clear();
+
         match self {
             Self::Quoted(separator) if memchr::memchr(b'"', line.as_bytes()).is_some() => {
                 let length = quoted(text, separator, cells);
-                if length <= line.len()
-                    || cells.len() <= width && !swallows_rows(cells, separator, width)
-                {
+                let is_one_line = length <= line.len();
+                if is_one_line || cells.len() <= width && !swallows_rows(cells, separator, width) {
                     return length;
                 }
+
                 cells.clear();
                 quoted(line, separator, cells);
             }
@@ -47,26 +48,26 @@ impl Syntax {
                     start = end + 1;
                 }
             }
-            Self::Dump => {
-                let mut start = 0;
-                let bytes = line.as_bytes();
-                for (bar, _) in bytes.iter().enumerate().filter(|(_, byte)| **byte == b'|') {
-                    if bar > start
-                        && bytes[bar - 1] == b'\t'
-                        && bytes.get(bar + 1).is_none_or(|next| *next == b'\t')
-                    {
-                        cells.push(line[start..bar - 1].into());
-                        start = bar + 2;
-                    }
-                }
-                cells.extend(
-                    line.get(start..)
-                        .filter(|rest| !rest.is_empty())
-                        .map(Cow::from),
-                );
-            }
+            Self::Dump => dump_cells(line, cells),
         }
         line.len()
+    }
+}
+
+#[inline]
+fn dump_cells<'a>(line: &'a str, cells: &mut Cells<'a>) {
+    let bytes = line.as_bytes();
+    let mut start = 0;
+    for (bar, _) in bytes.iter().enumerate().filter(|(_, byte)| **byte == b'|') {
+        let follows_tab = bar > start && bytes[bar - 1] == b'\t';
+        if follows_tab && bytes.get(bar + 1).is_none_or(|next| *next == b'\t') {
+            cells.push(line[start..bar - 1].into());
+            start = bar + 2;
+        }
+    }
+
+    if start < line.len() {
+        cells.push(line[start..].into());
     }
 }
 
@@ -77,6 +78,7 @@ fn swallows_rows(cells: &Cells<'_>, separator: u8, width: usize) -> bool {
     separator == b'\t' && cells.iter().any(holds_row)
 }
 
+/// Reads a row whose cells may be quoted, and returns its length.
 fn quoted<'a>(text: &'a str, separator: u8, cells: &mut Cells<'a>) -> usize {
     let mut start = 0;
     loop {
@@ -93,11 +95,13 @@ fn quoted<'a>(text: &'a str, separator: u8, cells: &mut Cells<'a>) -> usize {
     }
 }
 
+/// The cell that `text` starts with and its length, if it is properly quoted.
 fn quoted_cell(text: &str, separator: u8) -> Option<(Cow<'_, str>, usize)> {
     let inner = text.trim_start_matches(' ').strip_prefix('"')?;
     let searched = &inner.as_bytes()[..inner.len().min(MAX_QUOTED_BYTES)];
     let mut quotes = memchr::memchr_iter(b'"', searched);
     let mut doubled = false;
+
     loop {
         let quote = quotes.next()?;
         if inner[quote + 1..].starts_with('"') {
@@ -105,6 +109,7 @@ fn quoted_cell(text: &str, separator: u8) -> Option<(Cow<'_, str>, usize)> {
             doubled = true;
             continue;
         }
+
         let after = inner[quote + 1..].trim_start_matches(' ');
         let cell = if doubled {
             inner[..quote].replace("\"\"", "\"").into()

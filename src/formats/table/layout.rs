@@ -1,7 +1,10 @@
 //! Works out, from the start of a file, how it is separated and where each declared column is.
+//!
+//! Each of the first lines is tried as a header, in the declared syntax and in those of spreadsheets, and the one that
+//! names the most columns wins. A file without a header must have the declared number of cells in most rows.
 
 use super::cells::{Cells, Syntax};
-use super::{Header, Table};
+use super::{HeaderRule, Table};
 use crate::display::excerpt;
 use crate::formats::{FormatError, TextReader};
 use std::collections::BTreeMap;
@@ -11,14 +14,15 @@ const MAX_PREAMBLE_LINES: usize = 2000;
 /// A file that lacks more is a chosen few of the columns, as a custom download is.
 const MAX_ABSENT_COLUMNS: usize = 10;
 const SAMPLE_ROWS: usize = 200;
+const MAX_NAMES_SHOWN: usize = 200;
 
 pub struct Layout {
     pub syntax: Syntax,
-    /// For each declared column, its place in a row.
-    pub places: Vec<Option<usize>>,
+    /// For each declared column, its position in a row.
+    pub positions: Vec<Option<usize>>,
     /// Empty in a file that has none.
     pub header: Vec<String>,
-    /// The places of columns that were not declared.
+    /// The positions of columns that were not declared.
     pub unknown: Vec<usize>,
     /// The numbers of cells that a row may have, ascending.
     pub widths: Vec<usize>,
@@ -43,27 +47,17 @@ pub fn comparable(name: &str) -> String {
 /// Leaves `input` at the first row.
 pub fn detect(table: &Table, input: &mut TextReader<'_>) -> Result<Layout, FormatError> {
     if !table.version_markers.is_empty() {
-        let version = |line| {
-            table
-                .version_markers
-                .iter()
-                .find_map(|marker| str::strip_prefix(line, marker))
-        };
-        let stated = input
-            .pending()
-            .lines()
-            .take(MAX_PREAMBLE_LINES)
-            .find_map(version);
-        input.findings.version = stated.map(|version| version.trim().to_owned());
+        input.findings.version = stated_version(table, input.pending());
     }
-    let best = if table.header == Header::Absent {
+
+    let best = if table.header == HeaderRule::Absent {
         None
     } else {
         best_header(table, input.pending())
     };
     match best {
         Some(header) if header.missing.is_empty() => with_header(table, input, header),
-        Some(header) if header.known > 1 || table.header == Header::Required => {
+        Some(header) if header.known > 1 || table.header == HeaderRule::Required => {
             let missing = header.missing.join(", ");
             let found = excerpt_list(&header.names);
             Err(input.error(
@@ -77,10 +71,24 @@ pub fn detect(table: &Table, input: &mut TextReader<'_>) -> Result<Layout, Forma
     }
 }
 
+fn stated_version(table: &Table, text: &str) -> Option<String> {
+    let after_marker = |line| {
+        table
+            .version_markers
+            .iter()
+            .find_map(|marker| str::strip_prefix(line, marker))
+    };
+    let version = text
+        .lines()
+        .take(MAX_PREAMBLE_LINES)
+        .find_map(after_marker)?;
+    Some(version.trim().to_owned())
+}
+
 fn excerpt_list(names: &[String]) -> String {
     names
         .iter()
-        .take(200)
+        .take(MAX_NAMES_SHOWN)
         .map(|name| excerpt(name))
         .collect::<Vec<_>>()
         .join(", ")
@@ -94,12 +102,15 @@ fn syntaxes(table: &Table) -> impl Iterator<Item = Syntax> {
         .chain(others.into_iter().filter(|_| table.syntax != Syntax::Dump))
 }
 
+/// A line that may be the header.
 struct Candidate {
     syntax: Syntax,
     start: usize,
     end: usize,
     names: Vec<String>,
+    /// How many declared columns it names.
     known: usize,
+    /// The required columns that it does not name.
     missing: Vec<String>,
 }
 
@@ -108,12 +119,16 @@ fn best_header(table: &Table, text: &str) -> Option<Candidate> {
     let mut best = None::<Candidate>;
     let mut start = 0;
     let mut cells = Cells::new();
+
     for line in text.split_inclusive('\n').take(MAX_PREAMBLE_LINES) {
         for mut syntax in syntaxes(table) {
-            if let (Syntax::Plain(separator), true) = (syntax, line.starts_with('"')) {
+            if let Syntax::Plain(separator) = syntax
+                && line.starts_with('"')
+            {
                 syntax = Syntax::Quoted(separator);
             }
             syntax.row(line, 0, &mut cells);
+
             let names: Vec<_> = cells.iter().map(|name| comparable(name)).collect();
             let (found, absent): (Vec<_>, Vec<_>) = table
                 .columns
@@ -124,6 +139,7 @@ fn best_header(table: &Table, text: &str) -> Option<Candidate> {
                 .filter(|column| column.required)
                 .map(|c| excerpt(&c.name))
                 .collect();
+
             let rank = (missing.is_empty() && !found.is_empty(), found.len());
             let is_better = |best: &Candidate| {
                 let wider = best.known == 0 && cells.len() > best.names.len();
@@ -141,6 +157,7 @@ fn best_header(table: &Table, text: &str) -> Option<Candidate> {
                 });
             }
         }
+
         if best
             .as_ref()
             .is_some_and(|best| best.missing.is_empty() && best.known >= table.columns.len().min(2))
@@ -164,67 +181,28 @@ fn with_header(
         mut names,
         ..
     } = header;
+
     while names.last().is_some_and(String::is_empty) {
         names.pop();
     }
+
     end += continue_header(table, syntax, &input.pending()[end..], &mut names);
-    let mut places = vec![None; table.columns.len()];
-    let mut unknown = Vec::new();
-    for (place, name) in names.iter().enumerate() {
-        let exact = table.columns.iter().position(|column| column.name == *name);
-        match exact.or_else(|| {
-            table
-                .columns
-                .iter()
-                .position(|column| column.spellings.contains(&comparable(name)))
-        }) {
-            Some(column) if places[column].replace(place).is_some() => {
-                return Err(input.error(
-                    start,
-                    format_args!("the column {} appears twice", excerpt(name)),
-                ));
-            }
-            Some(_) => {}
-            None => unknown.push(place),
-        }
-    }
-    let titles = input.pending()[..start]
-        .lines()
-        .filter(|line| !table.is_comment(line) && !comparable(line).is_empty());
-    let titles = titles.count();
-    if titles > 0 {
-        input.notice(format_args!(
-            "{titles} line(s) above the header were passed over"
-        ));
-    }
-    if !unknown.is_empty() {
-        let unknown: Vec<_> = unknown.iter().map(|&place| names[place].clone()).collect();
-        input.notice(format_args!(
-            "unknown column {} is not converted",
-            excerpt_list(&unknown)
-        ));
-    }
-    let absent = table
-        .columns
-        .iter()
-        .zip(&places)
-        .filter(|(_, place)| place.is_none());
-    let absent: Vec<_> = absent.map(|(column, _)| column.name.clone()).collect();
-    if table.notes_absent_columns && (1..=MAX_ABSENT_COLUMNS).contains(&absent.len()) {
-        input.notice(format_args!(
-            "the header lacks the mapped column {}",
-            excerpt_list(&absent)
-        ));
-    }
+
+    let (positions, unknown) =
+        locate_columns(table, &names).map_err(|cause| input.error(start, cause))?;
+    note_titles(table, input, start);
+    note_unknown_columns(input, &names, &unknown);
+    note_absent_columns(table, input, &positions);
 
     input.take(end, ());
     let rows = sample(table, syntax, names.len(), input.pending());
     let ragged = rows
         .iter()
         .all(|row| row.last().is_some_and(|cell| !cell.is_empty()));
+
     Ok(Layout {
         syntax,
-        places,
+        positions,
         widths: vec![names.len()],
         header: names,
         unknown,
@@ -232,18 +210,88 @@ fn with_header(
     })
 }
 
+/// The position of each declared column among `names`, and the positions of the names that are not declared.
+fn locate_columns(
+    table: &Table,
+    names: &[String],
+) -> Result<(Vec<Option<usize>>, Vec<usize>), String> {
+    let mut positions = vec![None; table.columns.len()];
+    let mut unknown = Vec::new();
+
+    for (position, name) in names.iter().enumerate() {
+        let exact = table.columns.iter().position(|column| column.name == *name);
+        match exact.or_else(|| column_spelt(table, name)) {
+            Some(column) if positions[column].is_some() => {
+                return Err(format!("the column {} appears twice", excerpt(name)));
+            }
+            Some(column) => positions[column] = Some(position),
+            None => unknown.push(position),
+        }
+    }
+    Ok((positions, unknown))
+}
+
+fn column_spelt(table: &Table, name: &str) -> Option<usize> {
+    let name = comparable(name);
+    table
+        .columns
+        .iter()
+        .position(|column| column.spellings.contains(&name))
+}
+
+fn note_titles(table: &Table, input: &mut TextReader<'_>, header_start: usize) {
+    let titles = input.pending()[..header_start]
+        .lines()
+        .filter(|line| !table.is_comment(line) && !comparable(line).is_empty())
+        .count();
+
+    if titles > 0 {
+        input.notice(format_args!(
+            "{titles} line(s) above the header were passed over"
+        ));
+    }
+}
+
+fn note_unknown_columns(input: &mut TextReader<'_>, names: &[String], unknown: &[usize]) {
+    let unknown: Vec<_> = unknown
+        .iter()
+        .map(|&position| names[position].clone())
+        .collect();
+
+    if !unknown.is_empty() {
+        input.notice(format_args!(
+            "unknown column {} is not converted",
+            excerpt_list(&unknown)
+        ));
+    }
+}
+
+fn note_absent_columns(table: &Table, input: &mut TextReader<'_>, positions: &[Option<usize>]) {
+    let absent: Vec<_> = table
+        .columns
+        .iter()
+        .zip(positions)
+        .filter(|(_, position)| position.is_none())
+        .map(|(column, _)| column.name.clone())
+        .collect();
+
+    if table.notes_absent_columns && (1..=MAX_ABSENT_COLUMNS).contains(&absent.len()) {
+        input.notice(format_args!(
+            "the header lacks the mapped column {}",
+            excerpt_list(&absent)
+        ));
+    }
+}
+
 /// A header may spill onto a second line, which then holds nothing but names that the first lacks. Returns its length.
 fn continue_header(table: &Table, syntax: Syntax, text: &str, names: &mut Vec<String>) -> usize {
     let line = text.split_inclusive('\n').next().unwrap_or_default();
     let mut cells = Cells::new();
     syntax.row(line, 0, &mut cells);
-    let column_of = |name: &str| {
-        table
-            .columns
-            .iter()
-            .position(|column| column.spellings.contains(&comparable(name)))
-    };
+
+    let column_of = |name: &str| column_spelt(table, name);
     let is_lacking = |column| names.iter().all(|name| column_of(name) != Some(column));
+
     let more: Vec<_> = cells
         .iter()
         .map(|cell| cell.trim())
@@ -256,6 +304,7 @@ fn continue_header(table: &Table, syntax: Syntax, text: &str, names: &mut Vec<St
     {
         return 0;
     }
+
     names.extend(more.into_iter().map(str::to_owned));
     line.len()
 }
@@ -294,72 +343,86 @@ fn without_header(table: &Table, input: &TextReader<'_>) -> Result<Layout, Forma
     let mut widths: Vec<_> = table.widths.iter().copied().chain([columns]).collect();
     widths.sort_unstable();
     widths.dedup();
-    let usual_width = |syntax| {
-        let mut counts = BTreeMap::new();
-        let rows = sample(table, syntax, columns, input.pending());
-        let is_padded = rows
-            .iter()
-            .flat_map(|row| row.iter().skip(columns))
-            .all(|cell| cell.trim().is_empty());
-        let is_trimmed = rows
-            .iter()
-            .all(|row| row.last().is_some_and(|cell| !cell.trim().is_empty()));
-        for row in rows {
-            *counts
-                .entry(if table.open_ended || is_padded {
-                    row.len().min(columns)
-                } else {
-                    row.len()
-                })
-                .or_insert(0) += 1;
-        }
-        // Where empty last cells were trimmed, only the longest rows show the layout.
-        let longest = counts.keys().next_back().copied().unwrap_or(0);
-        if is_trimmed && syntax != Syntax::Dump && (widths[0]..=columns).contains(&longest) {
-            return Some(columns);
-        }
-        counts
-            .into_iter()
-            .max_by_key(|&(width, count)| (count, widths.contains(&width)))
-            .map(|(width, _)| width)
+
+    let text = input.pending();
+    let fits = |syntax: &Syntax| {
+        usual_width(table, *syntax, columns, &widths, text)
+            .is_none_or(|width| widths.contains(&width))
     };
     // Read plainly, a file with every cell in quotes would have the right width and the wrong text.
     let unquoted = |syntax| match syntax {
-        Syntax::Plain(separator)
-            if is_all_quoted(&sample(table, syntax, columns, input.pending())) =>
-        {
+        Syntax::Plain(separator) if is_all_quoted(&sample(table, syntax, columns, text)) => {
             Syntax::Quoted(separator)
         }
         other => other,
     };
-    let Some(syntax) = syntaxes(table)
-        .map(unquoted)
-        .find(|&syntax| usual_width(syntax).is_none_or(|width| widths.contains(&width)))
-    else {
-        let expected = widths
-            .iter()
-            .map(usize::to_string)
-            .collect::<Vec<_>>()
-            .join(" or ");
-        let found = usual_width(table.syntax).unwrap_or(0);
-        let cut_off = input.at_end() && !input.pending().ends_with('\n');
-        let cause = if cut_off {
-            "the file is cut off, or its layout has changed"
-        } else {
-            "the layout has changed"
-        };
-        return Err(input.error(
-            0,
-            format_args!("{cause}: rows have {found} columns, where {expected} are expected"),
-        ));
+
+    let Some(syntax) = syntaxes(table).map(unquoted).find(fits) else {
+        let found = usual_width(table, table.syntax, columns, &widths, text).unwrap_or(0);
+        return Err(wrong_width(input, found, &widths));
     };
-    let places = (0..columns).map(Some).collect();
+
     Ok(Layout {
         syntax,
-        places,
+        positions: (0..columns).map(Some).collect(),
         header: Vec::new(),
         unknown: Vec::new(),
         widths,
         ragged: false,
     })
+}
+
+/// The number of cells that most of the first rows have in this syntax. `None` if there are no rows.
+fn usual_width(
+    table: &Table,
+    syntax: Syntax,
+    columns: usize,
+    widths: &[usize],
+    text: &str,
+) -> Option<usize> {
+    let rows = sample(table, syntax, columns, text);
+    let is_padded = rows
+        .iter()
+        .flat_map(|row| row.iter().skip(columns))
+        .all(|cell| cell.trim().is_empty());
+    let is_trimmed = rows
+        .iter()
+        .all(|row| row.last().is_some_and(|cell| !cell.trim().is_empty()));
+
+    let mut counts = BTreeMap::new();
+    for row in rows {
+        let width = if table.open_ended || is_padded {
+            row.len().min(columns)
+        } else {
+            row.len()
+        };
+        *counts.entry(width).or_insert(0) += 1;
+    }
+
+    // Where empty last cells were trimmed, only the longest rows show the layout.
+    let longest = counts.keys().next_back().copied().unwrap_or(0);
+    if is_trimmed && syntax != Syntax::Dump && (widths[0]..=columns).contains(&longest) {
+        return Some(columns);
+    }
+
+    counts
+        .into_iter()
+        .max_by_key(|&(width, count)| (count, widths.contains(&width)))
+        .map(|(width, _)| width)
+}
+
+fn wrong_width(input: &TextReader<'_>, found: usize, widths: &[usize]) -> FormatError {
+    let widths: Vec<_> = widths.iter().map(usize::to_string).collect();
+    let expected = widths.join(" or ");
+
+    let cut_off = input.at_end() && !input.pending().ends_with('\n');
+    let cause = if cut_off {
+        "the file is cut off, or its layout has changed"
+    } else {
+        "the layout has changed"
+    };
+    input.error(
+        0,
+        format_args!("{cause}: rows have {found} columns, where {expected} are expected"),
+    )
 }

@@ -22,8 +22,9 @@ const ROW_VALUES: Limit = Limit {
     what: "cells, words and list items",
 };
 
+/// Whether a file has a header.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Header {
+enum HeaderRule {
     Required,
     Optional,
     Absent,
@@ -42,7 +43,7 @@ struct Column {
 #[derive(Clone)]
 pub struct Table {
     columns: Vec<Column>,
-    header: Header,
+    header: HeaderRule,
     syntax: Syntax,
     widths: Vec<usize>,
     comment: String,
@@ -57,7 +58,7 @@ impl Table {
     pub fn with_header(required: &[&str]) -> Self {
         let table = Self {
             columns: Vec::new(),
-            header: Header::Required,
+            header: HeaderRule::Required,
             syntax: Syntax::Plain(b'\t'),
             widths: Vec::new(),
             comment: "#".into(),
@@ -72,7 +73,7 @@ impl Table {
     /// A table of exactly these columns, in this order.
     pub fn without_header(columns: &[&str]) -> Self {
         Self {
-            header: Header::Absent,
+            header: HeaderRule::Absent,
             ..Self::with_header(columns)
         }
     }
@@ -102,9 +103,9 @@ impl Table {
         let before = self.columns.len();
         self.widths.push(before);
         self = self.required(names);
-        self.columns[before..]
-            .iter_mut()
-            .for_each(|column| column.required = false);
+        for column in &mut self.columns[before..] {
+            column.required = false;
+        }
         self
     }
 
@@ -112,18 +113,20 @@ impl Table {
     pub(crate) fn only_by_name(mut self, names: &[&str]) -> Self {
         let before = self.columns.len();
         self = self.required(names);
-        self.columns[before..]
-            .iter_mut()
-            .for_each(|column| (column.required, column.positional) = (false, false));
+        for column in &mut self.columns[before..] {
+            column.required = false;
+            column.positional = false;
+        }
         self
     }
 
     /// Lets a header leave out a column that a file without a header must have.
     pub(crate) fn dispensable(mut self, name: &str) -> Self {
-        self.columns
-            .iter_mut()
-            .filter(|column| column.name == name)
-            .for_each(|column| column.required = false);
+        for column in &mut self.columns {
+            if column.name == name {
+                column.required = false;
+            }
+        }
         self
     }
 
@@ -145,17 +148,18 @@ impl Table {
 
     /// Another name that the header may have for a declared column.
     pub fn alias(mut self, name: &str, other: &str) -> Self {
-        self.columns
-            .iter_mut()
-            .filter(|column| column.name == name)
-            .for_each(|c| c.spellings.push(comparable(other)));
+        for column in &mut self.columns {
+            if column.name == name {
+                column.spellings.push(comparable(other));
+            }
+        }
         self
     }
 
     /// Falls back on the declared order when the file has no header.
     pub(crate) fn header_optional(self) -> Self {
         Self {
-            header: Header::Optional,
+            header: HeaderRule::Optional,
             ..self
         }
     }
@@ -235,44 +239,59 @@ impl Table {
 
         let mut end = input.pending().rfind('\n').map_or(0, |at| at + 1);
         if matches!(layout.syntax, Syntax::Quoted(_)) && input.pending()[..end].contains('"') {
-            // The closing quote of the last cell has to be in sight.
-            input.fill(input.pending().len().min(MAX_ROW_BYTES) + 4 * MAX_QUOTED_BYTES)?;
-            let text = input.pending();
-            let last_start = if input.at_end() {
-                text.len()
-            } else {
-                text.len() - 2 * MAX_QUOTED_BYTES
-            };
-            let mut start = 0;
-            let mut cells = Cells::new();
-            while start < last_start {
-                let next = start + self.next_row(layout, &text[start..], &mut cells) + 1;
-                if next > text.len() {
-                    break;
-                }
-                check_row(input, start..next)?;
-                start = next;
-            }
-            end = start;
+            end = self.whole_quoted_rows(layout, input)?;
         }
+
         let text = input.pending();
-        let mut cells = Cells::new();
         if !input.at_end() || text[end..].trim().is_empty() {
             return Ok(end);
         }
-        self.next_row(layout, &text[end..], &mut cells);
-        let is_whole = match layout.syntax {
-            Syntax::Dump => text.ends_with("\t|") && layout.widths.contains(&cells.len()),
-            Syntax::Quoted(_)
-                if cells
-                    .last()
-                    .is_some_and(|cell| cell.starts_with('"') && !text.ends_with('"')) =>
-            {
-                false
-            }
-            _ => cells.is_empty() || layout.widths.iter().any(|width| cells.len() >= *width),
-        };
+
+        let is_whole = self.is_whole_row(layout, &text[end..]);
         Ok(if is_whole { text.len() } else { end })
+    }
+
+    /// As [`whole_rows`](Self::whole_rows), where a line feed may be inside a cell.
+    fn whole_quoted_rows(
+        &self,
+        layout: &Layout,
+        input: &mut TextReader<'_>,
+    ) -> Result<usize, FormatError> {
+        // The closing quote of the last cell has to be in sight.
+        input.fill(input.pending().len().min(MAX_ROW_BYTES) + 4 * MAX_QUOTED_BYTES)?;
+        let text = input.pending();
+        let last_start = if input.at_end() {
+            text.len()
+        } else {
+            text.len() - 2 * MAX_QUOTED_BYTES
+        };
+
+        let mut start = 0;
+        let mut cells = Cells::new();
+        while start < last_start {
+            let next = start + self.next_row(layout, &text[start..], &mut cells) + 1;
+            if next > text.len() {
+                break;
+            }
+            check_row(input, start..next)?;
+            start = next;
+        }
+        Ok(start)
+    }
+
+    /// Whether a last row, which has no line feed, is all there.
+    fn is_whole_row(&self, layout: &Layout, text: &str) -> bool {
+        let mut cells = Cells::new();
+        self.next_row(layout, text, &mut cells);
+        let has_open_quote = cells
+            .last()
+            .is_some_and(|cell| cell.starts_with('"') && !text.ends_with('"'));
+
+        match layout.syntax {
+            Syntax::Dump => text.ends_with("\t|") && layout.widths.contains(&cells.len()),
+            Syntax::Quoted(_) if has_open_quote => false,
+            _ => cells.is_empty() || layout.widths.iter().any(|width| cells.len() >= *width),
+        }
     }
 
     /// Whether a line break inside a cell has cut a row in two. The second half would have its cells in the wrong
@@ -296,26 +315,29 @@ impl Table {
             let required = self
                 .columns
                 .iter()
-                .zip(&layout.places)
+                .zip(&layout.positions)
                 .filter(|(column, _)| column.required);
             required
-                .flat_map(|(_, place)| *place)
-                .all(|place| place < cells.len())
+                .flat_map(|(_, position)| *position)
+                .all(|position| position < cells.len())
         };
+
         let fits = match cells.get(layout.width()..) {
             Some(surplus) => self.open_ended || surplus.iter().all(|cell| cell.trim().is_empty()),
             None if layout.syntax == Syntax::Dump => false,
             // Editors and spreadsheets trim empty last cells. A single cell is more likely a stray line.
             None => cells.len() > 1 || layout.ragged && has_required(),
         };
+        if fits {
+            return None;
+        }
+
         let found = cells.len();
         let expected = layout.width();
-        (!fits).then(|| {
-            format!(
-                "{found} cells where {expected} are expected, starting {}",
-                excerpt(&cells[0])
-            )
-        })
+        Some(format!(
+            "{found} cells where {expected} are expected, starting {}",
+            excerpt(&cells[0])
+        ))
     }
 }
 
@@ -381,15 +403,16 @@ impl Format for Table {
         let mut next_line = batch.first_line;
         let mut cells = Cells::new();
         let mut is_second_half = false;
+
         while !text.is_empty() {
             let length = self.next_row(layout, text, &mut cells);
             let line = next_line;
-            next_line += 1 + if matches!(layout.syntax, Syntax::Quoted(_)) {
-                count_lines(&text[..length])
-            } else {
-                0
-            };
+            next_line += 1;
+            if matches!(layout.syntax, Syntax::Quoted(_)) {
+                next_line += count_lines(&text[..length]);
+            }
             text = text.get(length + 1..).unwrap_or_default();
+
             let repeats_header = cells.iter().map(|cell| cell.trim()).eq(&layout.header);
             if repeats_header
                 || self.is_quoted_comment(&cells)
@@ -397,10 +420,13 @@ impl Format for Table {
             {
                 continue;
             }
-            if std::mem::take(&mut is_second_half) {
+
+            if is_second_half {
+                is_second_half = false;
                 visit(line, Item::Malformed(broken_row(&cells)));
                 continue;
             }
+
             if !layout.widths.contains(&cells.len()) {
                 is_second_half = self.continues_on_next_line(layout, &cells, text);
                 let cause = if is_second_half {
@@ -413,27 +439,20 @@ impl Format for Table {
                     continue;
                 }
             }
-            for &place in layout
-                .unknown
-                .iter()
-                .filter(|&&place| cells.get(place).is_some_and(|cell| !cell.is_empty()))
-            {
-                visit(
-                    line,
-                    Item::Warning(
-                        "a value in an unknown column is not converted",
-                        &layout.header[place],
-                    ),
-                );
+
+            for &position in &layout.unknown {
+                if cells.get(position).is_some_and(|cell| !cell.is_empty()) {
+                    let kind = "a value in an unknown column is not converted";
+                    visit(line, Item::Warning(kind, &layout.header[position]));
+                }
             }
-            visit(
-                line,
-                Item::Record(&Row {
-                    table: self,
-                    layout,
-                    cells: &cells,
-                }),
-            );
+
+            let row = Row {
+                table: self,
+                layout,
+                cells: &cells,
+            };
+            visit(line, Item::Record(&row));
         }
     }
 }

@@ -62,9 +62,9 @@ impl<'a> Row<'a> {
     /// The cell of the column that was declared at `index`.
     #[inline]
     pub(crate) fn at(&self, index: usize) -> &'a str {
-        Some(self.cell(index))
-            .filter(|cell| !self.table.nulls.iter().any(|null| null == cell))
-            .unwrap_or_default()
+        let cell = self.cell(index);
+        let is_null = self.table.nulls.iter().any(|null| null == cell);
+        if is_null { "" } else { cell }
     }
 
     #[inline]
@@ -82,9 +82,9 @@ impl<'a> Row<'a> {
     fn cell(&self, index: usize) -> &'a str {
         let cells = self.cells;
         self.layout
-            .places
+            .positions
             .get(index)
-            .and_then(|place| cells.get((*place)?))
+            .and_then(|position| cells.get((*position)?))
             .map_or("", |cell| cell.trim())
     }
 }

@@ -1,3 +1,5 @@
+//! Tables as their providers and as spreadsheets write them.
+
 use super::*;
 use crate::formats::read_all;
 
@@ -45,11 +47,13 @@ fn quotes_keep_later_columns_and_rows_in_place() {
         read(&genes(), text).unwrap(),
         ["2: 1/a\tb\n\"c\"/x", "4: 2/\"5 prime/y", "5: 3/\"d\" e/z"]
     );
+
     let unquoted = Table::without_header(&["a", "b", "c"]);
     assert_eq!(
         cells(&unquoted, "1\t\"x\ty\n2\tz\"\tw\n"),
         ["1/\"x/y", "2/z\"/w"]
     );
+
     let wide = Table::with_header(&["a", "b", "c", "d"]).separated(b'\t', true);
     assert_eq!(
         cells(&wide, "a\tb\tc\td\n1\t\"x\ty\t\n2\tz\"\tw\t\n"),
@@ -63,6 +67,7 @@ fn quoted_line_breaks_survive_the_edges_of_batches() {
         .map(|n| format!("{n}\t\"a\nb\"\tsome note or other\n"))
         .collect();
     let expected = (0..300_000).map(|n| format!("{}: {n}/a\nb/some note or other", 2 + 2 * n));
+
     assert!(
         read(&genes(), &format!("gene_id\tname\tnote\n{rows}"))
             .unwrap()
@@ -78,6 +83,7 @@ fn a_row_of_another_width_is_rejected_alone() {
         "gene_id\tname\tnote\n1\ta\t\n2\tb\tc\td\nTimed out\n4\tf\t\n",
     )
     .unwrap();
+
     assert_eq!(
         items[1],
         "3: malformed: 4 cells where 3 are expected, starting \"2\""
@@ -93,6 +99,7 @@ fn a_row_of_another_width_is_rejected_alone() {
 fn a_row_whose_empty_last_cells_were_trimmed_is_ordinary() {
     let rows = "1\ta\n2\tb\n3\tc\t\n4\td\tx\n";
     let expected = ["1/a/", "2/b/", "3/c/", "4/d/x"];
+
     assert_eq!(
         cells(
             &Table::with_header(&["id", "name", "note"]),
@@ -115,6 +122,7 @@ fn both_halves_of_a_broken_row_are_rejected() {
         &genes(),
         "gene_id\tname\tnote\n1\ttumour\nprotein\tx\n2\tb\ty\n",
     );
+
     assert!(
         items[..2]
             .iter()
@@ -135,6 +143,7 @@ fn a_changed_layout_fails() {
             .unwrap_err()
             .contains("appears twice")
     );
+
     let positional = Table::without_header(&["a", "b"]);
     assert!(
         read(&positional, "1\tnew\tx\n2\tnew\ty\n")
@@ -211,6 +220,7 @@ fn a_file_with_a_header_may_have_other_columns_than_one_without() {
         .only_by_name(&["new"])
         .header_optional();
     let read = |text: &str| read_all(&table, text.as_bytes(), |row| row.first::<4>().join("/"));
+
     assert_eq!(read("1\ta\t5\n").unwrap(), ["1: 1/a/5/"]);
     assert_eq!(read("id\tnew\tmass\n1\tb\t5\n").unwrap(), ["2: 1//5/b"]);
     assert!(
@@ -239,6 +249,7 @@ fn a_file_without_a_header_survives_a_spreadsheet() {
     ] {
         assert_eq!(cells(&table, text), ["1/a, b/"], "{text}");
     }
+
     assert!(
         read(&table, "1\ta\tb\t\n2\ta\tb\tc\n")
             .unwrap_err()

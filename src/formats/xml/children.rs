@@ -1,6 +1,6 @@
 //! The children of a root element as text, for a reader with a parser of its own.
 
-use super::scanner::Scanner;
+use super::scanner::XmlScanner;
 use super::{MAX_RECORD_BYTES, Span, Xml, numbered};
 use crate::formats::{Batch, Emit, FormatError, Limit, TextReader};
 use std::ops::Range;
@@ -26,23 +26,20 @@ pub(crate) fn split_children<R>(
     emit: &mut Emit<'_, (Arc<R>, Vec<Child>)>,
 ) -> Result<Option<Arc<R>>, FormatError> {
     let format = Xml::new(root, &[]);
-    let mut scanner = Scanner::new(&format, ELEMENTS);
+    let mut scanner = XmlScanner::new(&format, ELEMENTS);
     let mut opened = None;
-    let mut emit = |Batch {
-                        text,
-                        first_line,
-                        context: (root, spans),
-                    }| {
-        let (Some(root), batch) = (
-            root,
-            Batch {
-                text,
-                first_line,
-                context: spans,
-            },
-        ) else {
+
+    let mut emit = |scanned: Batch<(Option<Arc<R>>, Vec<Span>)>| {
+        let (Some(root), spans) = scanned.context else {
             return true;
         };
+        let first_line = scanned.first_line;
+        let batch = Batch {
+            text: scanned.text,
+            first_line,
+            context: spans,
+        };
+
         let children = numbered(&batch).filter_map(|(line, span)| match span {
             Span::Record(range) => Some(Child {
                 line,
@@ -57,16 +54,19 @@ pub(crate) fn split_children<R>(
             context,
         })
     };
+
     let was_read = input.split(MAX_RECORD_BYTES, &mut emit, |input| {
         let (length, spans) = scanner
             .scan(input.pending())
             .map_err(|(offset, cause)| input.error(offset, cause))?;
+
         if let (None, Some(tag)) = (&opened, &scanner.root_tag) {
             let refused = |cause| input.error(input.pending().find(tag).unwrap_or_default(), cause);
             opened = Some(Arc::new(open(tag).map_err(refused)?));
         }
         Ok((length, (opened.clone(), spans)))
     })?;
+
     match scanner.unfinished() {
         Some(cause) if was_read => Err(input.error(0, cause)),
         _ => Ok(opened),

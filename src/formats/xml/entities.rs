@@ -17,6 +17,7 @@ pub fn with_bounded_entities(name: &str, mut bytes: impl Read) -> Result<impl Re
         .take(PROLOGUE_BYTES as u64)
         .read_to_end(&mut prologue);
     read.map_err(|error| FormatError::unreadable(name, None, &error))?;
+
     let text = String::from_utf8_lossy(&prologue);
     let mut sizes = HashMap::new();
     for (at, _) in text.match_indices(DECLARATION) {
@@ -26,12 +27,15 @@ pub fn with_bounded_entities(name: &str, mut bytes: impl Read) -> Result<impl Re
             .unwrap_or_default()
             .trim_matches([' ', '\t', '\r', '\n', '%']);
         let value = parts.next().unwrap_or_default();
+
         let inner = value
             .split('&')
             .skip(1)
             .filter_map(|reference| sizes.get(reference.split(';').next()?));
         let size = value.len() + inner.sum::<usize>();
-        if size > MAX_ENTITY_BYTES || parts.next().is_none() && prologue.len() == PROLOGUE_BYTES {
+
+        let runs_past_prologue = parts.next().is_none() && prologue.len() == PROLOGUE_BYTES;
+        if size > MAX_ENTITY_BYTES || runs_past_prologue {
             let cause =
                 format!("an entity expands to more than the limit of {MAX_ENTITY_BYTES} bytes");
             return Err(FormatError::new(
@@ -40,12 +44,14 @@ pub fn with_bounded_entities(name: &str, mut bytes: impl Read) -> Result<impl Re
                 cause,
             ));
         }
+
         // An entity may be declared twice.
         let largest = sizes
             .get(entity.trim())
             .map_or(size, |earlier: &usize| size.max(*earlier));
         sizes.insert(entity.trim(), largest);
     }
+
     let tail = prologue[prologue.len().saturating_sub(DECLARATION.len() - 1)..].to_vec();
     Ok(Cursor::new(prologue).chain(NoDeclarations { bytes, tail }))
 }

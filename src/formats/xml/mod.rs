@@ -16,7 +16,7 @@ pub use tree::Element;
 
 use super::span::{Span, numbered};
 use super::{Batch, Emit, Format, FormatError, Item, Limit, TextReader};
-use scanner::Scanner;
+use scanner::XmlScanner;
 pub(super) use tree::Tree;
 
 const MAX_RECORD_BYTES: usize = 256 << 20;
@@ -71,12 +71,13 @@ impl Format for Xml {
         input: &mut TextReader<'_>,
         emit: &mut Emit<'_, Vec<Span>>,
     ) -> Result<(), FormatError> {
-        let mut scanner = Scanner::new(self, ELEMENTS);
+        let mut scanner = XmlScanner::new(self, ELEMENTS);
         let was_read = input.split(MAX_RECORD_BYTES, emit, |input| {
             scanner
                 .scan(input.pending())
                 .map_err(|(offset, cause)| input.error(offset, cause))
         })?;
+
         input.findings.version = scanner.version.take();
         match scanner.unfinished() {
             Some(cause) if was_read => Err(input.error(0, cause)),

@@ -1,20 +1,23 @@
 //! Finds where records start and end, without parsing what is inside them.
+//!
+//! Outside the records every tag is followed, to check the root and to notice data that no record holds. Inside one,
+//! only tags of its own name are counted, so that a malformed record costs no other.
 
 use super::{MAX_DEPTH, Span, Xml, elements_and_attributes, local_name};
 use crate::formats::Limit;
 use memchr::{memchr, memchr2, memchr3, memmem};
 use quick_xml::events::BytesStart;
 
-pub struct Scanner<'a> {
+pub struct XmlScanner<'a> {
     format: &'a Xml,
     limit: Limit,
     /// The open elements outside the records.
-    open: Vec<Open>,
+    open: Vec<OpenElement>,
     pub root_tag: Option<String>,
     pub version: Option<String>,
 }
 
-struct Open {
+struct OpenElement {
     name: String,
     is_leaf: bool,
     has_data: bool,
@@ -23,7 +26,7 @@ struct Open {
 /// An offset and a cause.
 type Refusal = (usize, String);
 
-impl<'a> Scanner<'a> {
+impl<'a> XmlScanner<'a> {
     pub fn new(format: &'a Xml, limit: Limit) -> Self {
         Self {
             format,
@@ -52,11 +55,13 @@ impl<'a> Scanner<'a> {
     pub fn scan(&mut self, text: &str) -> Result<(usize, Vec<Span>), Refusal> {
         let mut done = 0;
         let mut spans = Vec::new();
+
         loop {
             let start = memchr(b'<', &text.as_bytes()[done..]).map_or(text.len(), |at| done + at);
             if let Some(open) = self.open.last_mut() {
                 open.has_data |= !text[done..start].trim().is_empty();
             }
+
             let Some(length) = markup_length(&text[start..]) else {
                 return Ok((start, spans));
             };
@@ -65,62 +70,70 @@ impl<'a> Scanner<'a> {
             if tag.starts_with("<!") || tag.starts_with("<?") {
                 continue;
             }
-            let name = tag
-                .trim_start_matches(['<', '/'])
-                .split(|c: char| c == '>' || c == '/' || c.is_whitespace())
-                .next();
-            let name = name.unwrap_or_default();
+
+            let name = tag_name(tag);
+            let refuse = |cause| (start, cause);
+
             if !tag.starts_with("</") {
-                let is_record = match self.format.records {
-                    [] => !self.open.is_empty(),
-                    names => names.contains(&local_name(name)),
-                };
-                // A search or an API exports one record with nothing around it.
-                if self.open.is_empty() && local_name(name) != self.format.root && !is_record {
-                    let root = self.format.root;
-                    return Err((
-                        start,
-                        format!(
-                            "the layout has changed: the root element is <{name}>, not <{root}>"
-                        ),
-                    ));
-                }
-                self.root_tag.get_or_insert_with(|| tag.to_owned());
-                self.open
-                    .last_mut()
-                    .into_iter()
-                    .for_each(|parent| parent.is_leaf = false);
+                let is_record = self.note_start_tag(tag, name).map_err(refuse)?;
                 if is_record {
                     let Some(length) = element_length(&text[start..], name) else {
                         return Ok((start, spans));
                     };
                     done = start + length;
+
                     let record = &text[start..done];
                     self.limit
                         .check(record, elements_and_attributes(record))
-                        .map_err(|cause| (start, cause))?;
+                        .map_err(refuse)?;
                     spans.push(Span::Record(start..done));
                     continue;
                 }
-                self.enter(tag, name).map_err(|cause| (start, cause))?;
+                self.enter(tag, name).map_err(refuse)?;
             }
-            if tag.starts_with("</") || tag.ends_with("/>") {
-                let Some(closed) = self.open.pop().filter(|open| open.name == name) else {
-                    return Err((
-                        start,
-                        format!("</{name}> does not close the element that is open"),
-                    ));
-                };
-                let ignored = self
-                    .open
-                    .iter()
-                    .chain([&closed])
-                    .any(|open| self.format.ignored.contains(&local_name(&open.name)));
-                if closed.is_leaf && closed.has_data && !ignored && !self.open.is_empty() {
-                    spans.push(Span::Unknown(start, closed.name));
-                }
+
+            if (tag.starts_with("</") || tag.ends_with("/>"))
+                && let Some(unknown) = self.leave(name).map_err(refuse)?
+            {
+                spans.push(Span::Unknown(start, unknown));
             }
         }
+    }
+
+    /// Whether the tag starts a record. Fails on a root that is not the expected one.
+    fn note_start_tag(&mut self, tag: &str, name: &str) -> Result<bool, String> {
+        let is_record = match self.format.records {
+            [] => !self.open.is_empty(),
+            names => names.contains(&local_name(name)),
+        };
+
+        // A search or an API exports one record with nothing around it.
+        let root = self.format.root;
+        if self.open.is_empty() && local_name(name) != root && !is_record {
+            return Err(format!(
+                "the layout has changed: the root element is <{name}>, not <{root}>"
+            ));
+        }
+
+        self.root_tag.get_or_insert_with(|| tag.to_owned());
+        if let Some(parent) = self.open.last_mut() {
+            parent.is_leaf = false;
+        }
+        Ok(is_record)
+    }
+
+    /// Closes the innermost element, and returns its name if it held data that is not known.
+    fn leave(&mut self, name: &str) -> Result<Option<String>, String> {
+        let Some(closed) = self.open.pop().filter(|open| open.name == name) else {
+            return Err(format!("</{name}> does not close the element that is open"));
+        };
+
+        let path = self.open.iter().chain(std::iter::once(&closed));
+        let is_ignored = path
+            .map(|open| local_name(&open.name))
+            .any(|name| self.format.ignored.contains(&name));
+        let is_unknown = closed.is_leaf && closed.has_data && !is_ignored && !self.open.is_empty();
+        Ok(is_unknown.then_some(closed.name))
     }
 
     fn enter(&mut self, tag: &str, name: &str) -> Result<(), String> {
@@ -129,10 +142,9 @@ impl<'a> Scanner<'a> {
                 "elements are nested deeper than the limit of {MAX_DEPTH}"
             ));
         }
-        if let Some((_, attribute)) = self
-            .format
-            .version
-            .filter(|(element, _)| *element == local_name(name))
+
+        if let Some((element, attribute)) = self.format.version
+            && element == local_name(name)
         {
             let start = BytesStart::from_content(tag[1..].trim_end_matches(['>', '/']), name.len());
             let value = start
@@ -142,13 +154,22 @@ impl<'a> Scanner<'a> {
                 .map(|found| found.value.into_owned());
             self.version = self.version.take().or(value);
         }
-        self.open.push(Open {
+
+        self.open.push(OpenElement {
             name: name.to_owned(),
             is_leaf: true,
             has_data: tag.contains('='),
         });
         Ok(())
     }
+}
+
+fn tag_name(tag: &str) -> &str {
+    let ends_name = |c: char| c == '>' || c == '/' || c.is_whitespace();
+    tag.trim_start_matches(['<', '/'])
+        .split(ends_name)
+        .next()
+        .unwrap_or_default()
 }
 
 /// The length of the tag, comment or declaration that `text` starts with, if it is all there.
@@ -161,32 +182,36 @@ fn markup_length(text: &str) -> Option<usize> {
             );
         }
     }
+
+    let is_declaration = text.starts_with("<!");
     let mut at = 1;
     let mut depth = 1;
     while depth > 0 {
         let rest = bytes.get(at..)?;
         let next = memchr3(b'>', b'"', b'\'', rest)?;
+
         // A DOCTYPE holds declarations and comments of its own.
-        match memchr(b'<', &rest[..next]).filter(|_| text.starts_with("<!")) {
+        match memchr(b'<', &rest[..next]).filter(|_| is_declaration) {
             Some(inner) if rest[inner..].starts_with(b"<!--") => {
-                at += inner + memmem::find(&rest[inner..], b"-->")? + 3
+                at += inner + memmem::find(&rest[inner..], b"-->")? + "-->".len();
             }
-            Some(inner) => (at, depth) = (at + inner + 1, depth + 1),
-            None if rest[next] == b'>' => (at, depth) = (at + next + 1, depth - 1),
+            Some(inner) => {
+                at += inner + 1;
+                depth += 1;
+            }
+            None if rest[next] == b'>' => {
+                at += next + 1;
+                depth -= 1;
+            }
             None => {
-                match memchr2(
-                    rest[next],
-                    if text.starts_with("<!") {
-                        rest[next]
-                    } else {
-                        b'<'
-                    },
-                    &rest[next + 1..],
-                )? {
-                    // A quote that is still open at the next tag must not hide the records after it.
-                    end if rest[next + 1 + end] == b'<' => return Some(at + next + 1 + end),
-                    end => at += next + end + 2,
+                // A quote that is still open at the next tag must not hide the records after it.
+                let quote = rest[next];
+                let stop = if is_declaration { quote } else { b'<' };
+                let end = next + 1 + memchr2(quote, stop, &rest[next + 1..])?;
+                if rest[end] == b'<' {
+                    return Some(at + end);
                 }
+                at += end + 1;
             }
         }
     }
@@ -201,18 +226,19 @@ fn element_length(text: &str, name: &str) -> Option<usize> {
     let mut depth = 0_usize;
     loop {
         let at = from + finder.find(&bytes[from..])?;
-        let hidden = memchr::memchr2_iter(b'!', b'?', &bytes[from..at]).map(|mark| from + mark);
-        if let Some(mark) = hidden
-            .into_iter()
-            .find(|&mark| mark > from && bytes[mark - 1] == b'<')
-        {
+
+        // A comment, CDATA or processing instruction before the name may hide it.
+        let mut marks = memchr::memchr2_iter(b'!', b'?', &bytes[from..at]).map(|mark| from + mark);
+        if let Some(mark) = marks.find(|&mark| mark > from && bytes[mark - 1] == b'<') {
             from = mark - 1 + markup_length(&text[mark - 1..])?;
             continue;
         }
+
         from = at + name.len().max(1);
         if !matches!(bytes.get(from)?, b'>' | b'/' | b' ' | b'\t' | b'\r' | b'\n') {
             continue;
         }
+
         if bytes[..at].ends_with(b"</") {
             from = at - 2 + markup_length(&text[at - 2..])?;
             depth = depth.saturating_sub(1);

@@ -1,3 +1,5 @@
+//! Splitting and reading XML.
+
 use super::*;
 use crate::formats::read_all;
 
@@ -17,6 +19,7 @@ fn records_are_found_whatever_looks_like_their_tags() {
 <d:Drug id="1 &amp; >"><Name>a <i>b<sub>2</sub></i> &#946;&lt;<![CDATA[</d:Drug>]]></Name><!-- </d:Drug> --></d:Drug>
 <Drug id='2'><Name>Drug <Drug>c</Drug></Name></Drug><Drug
  id="3"/></List></d:Set>"#;
+
     assert_eq!(
         read(text).unwrap(),
         ["4: 1 & >=a b2 β<</d:Drug>", "5: 2=Drug c", "5: 3="]
@@ -28,6 +31,7 @@ fn what_was_not_read_is_reported() {
     let items = read(
         r#"<Set><New>x</New><Drug id="1" kind="k"><Name>a</Name><Name>b</Name><Empty/></Drug></Set>"#,
     );
+
     let expected = [
         "1: warning: unknown element New is not converted",
         "1: 1=a",
@@ -43,6 +47,7 @@ fn a_bad_record_is_rejected_alone_and_no_entity_is_expanded() {
     let text = format!(
         "<!DOCTYPE Set [<!ENTITY e SYSTEM 'secret.txt'>]><Set>\n<Drug><Name>&e;</Name></Drug>\n<Drug><a></Drug>\n{deep}\n<Drug id='4'/></Set>"
     );
+
     let items = read(&text).unwrap();
     assert!(items[0].starts_with("2: malformed: the entity &e; is not expanded"));
     assert!(items[1].starts_with("3: malformed: the XML is malformed"));
@@ -59,6 +64,7 @@ fn a_cut_at_any_byte_or_another_root_fails() {
             "{length}"
         );
     }
+
     assert!(
         read("<Other/>")
             .unwrap_err()
@@ -72,6 +78,7 @@ fn records_survive_the_edges_of_batches() {
         .map(|n| format!("<Drug id=\"{n}\"><Name>β</Name></Drug>\n"))
         .collect();
     let expected = (0..20_000).map(|n| format!("{}: {n}=β", n + 1));
+
     assert!(
         read(&format!("<Set>{drugs}</Set>"))
             .unwrap()

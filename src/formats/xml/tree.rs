@@ -1,4 +1,7 @@
 //! One record as a tree that remembers what has been read from it.
+//!
+//! The tree is flat, and its buffers serve record after record. `<a>x<b>y</b></a>` is the nodes `a` and `b` and the
+//! text `xy`, of which `a` has the range 0..2 and `b` 1..2.
 
 use super::{MAX_DEPTH, local_name};
 use crate::formats::markup;
@@ -29,6 +32,7 @@ struct Node {
     read: Cell<Read>,
 }
 
+/// How much of an element the RDFizer has asked for.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Read {
     No,
@@ -50,14 +54,17 @@ impl Tree {
         self.attributes.clear();
         self.text.clear();
         self.strings.clear();
+
         let mut reader = quick_xml::Reader::from_str(xml);
         let mut current = 0;
         let mut depth = 0;
+
         loop {
             let text_start = self.text.len();
             let event = reader
                 .read_event()
                 .map_err(|error| format!("the XML is malformed: {error}"))?;
+
             match &event {
                 Event::Start(start) | Event::Empty(start) => {
                     if depth == MAX_DEPTH {
@@ -65,43 +72,50 @@ impl Tree {
                             "elements are nested deeper than the limit of {MAX_DEPTH}"
                         ));
                     }
+
                     self.open(start, current)
                         .map_err(|error| format!("the XML is malformed: {error}"))?;
                     if matches!(event, Event::Start(_)) {
-                        (current, depth) = (self.nodes.len() - 1, depth + 1);
+                        current = self.nodes.len() - 1;
+                        depth += 1;
                     }
                 }
                 Event::End(_) => {
                     let end = self.nodes.len();
                     let node = self.nodes.get_mut(current).ok_or("the XML is malformed")?;
-                    (node.end, node.text.end, current, depth) =
-                        (end, self.text.len(), node.parent, depth.max(1) - 1);
+                    node.end = end;
+                    node.text.end = self.text.len();
+                    current = node.parent;
+                    depth = depth.max(1) - 1;
                 }
                 Event::Text(text) => self.text.push_str(text),
                 Event::CData(text) => self.text.push_str(text),
-                Event::GeneralRef(name) => match (
-                    name.resolve_char_ref(),
-                    quick_xml::escape::resolve_xml_entity(name),
-                ) {
-                    (Ok(Some(character)), _) => self.text.push(character),
-                    (_, Some(text)) => self.text.push_str(text),
-                    _ => {
-                        return Err(format!(
-                            "the entity &{}; is not expanded, since no DTD is read",
-                            &**name
-                        ));
-                    }
-                },
+                Event::GeneralRef(name) => self.push_reference(name)?,
                 Event::Eof if depth == 0 => return Ok(()),
                 Event::Eof => return Err("the XML is malformed: an element is never closed".into()),
                 _ => {}
             }
+
             if self.text.len() > text_start
                 && let Some(node) = self.nodes.get_mut(current)
             {
                 node.has_own_text |= !self.text[text_start..].trim_ascii_start().is_empty();
             }
         }
+    }
+
+    fn push_reference(&mut self, name: &quick_xml::events::BytesRef<'_>) -> Result<(), String> {
+        if let Ok(Some(character)) = name.resolve_char_ref() {
+            self.text.push(character);
+        } else if let Some(text) = quick_xml::escape::resolve_xml_entity(name) {
+            self.text.push_str(text);
+        } else {
+            return Err(format!(
+                "the entity &{}; is not expanded, since no DTD is read",
+                &**name
+            ));
+        }
+        Ok(())
     }
 
     fn keep(&mut self, text: &str) -> Range<usize> {
@@ -128,6 +142,7 @@ impl Tree {
                 });
             }
         }
+
         let node = Node {
             name: self.keep(local_name(start.name().as_ref())),
             parent,
@@ -175,17 +190,7 @@ impl Tree {
                     );
                 }
             } else if matches!(read, Read::Found | Read::Text) {
-                for attribute in self.attributes[node.attributes.clone()]
-                    .iter()
-                    .filter(|a| !a.read.get() && !a.value.is_empty())
-                {
-                    let path = self.path(index);
-                    let name = &self.strings[attribute.name.clone()];
-                    report(
-                        &format!("unknown attribute {path}/@{name} is not converted"),
-                        &self.strings[attribute.value.clone()],
-                    );
-                }
+                self.report_unread_attributes(index, &mut report);
                 if read == Read::Found && node.has_own_text {
                     report(
                         &format!("the text of {} is not converted", self.path(index)),
@@ -193,11 +198,28 @@ impl Tree {
                     );
                 }
             }
+
             index = if read == Read::Found {
                 index + 1
             } else {
                 node.end
             };
+        }
+    }
+
+    fn report_unread_attributes(&self, index: usize, report: &mut impl FnMut(&str, &str)) {
+        for attribute in &self.attributes[self.nodes[index].attributes.clone()] {
+            if attribute.read.get() || attribute.value.is_empty() {
+                continue;
+            }
+
+            let path = self.path(index);
+            let name = &self.strings[attribute.name.clone()];
+            let value = &self.strings[attribute.value.clone()];
+            report(
+                &format!("unknown attribute {path}/@{name} is not converted"),
+                value,
+            );
         }
     }
 }
@@ -210,6 +232,7 @@ pub struct Element<'a> {
 }
 
 impl<'a> Element<'a> {
+    /// The element's node, after marking it as read at least this far.
     #[inline]
     fn node(self, read: Read) -> Option<&'a Node> {
         self.tree
@@ -309,10 +332,9 @@ impl<'a> Element<'a> {
             let inner = child
                 .node(Read::No)
                 .map_or(whole.end..whole.end, |node| node.text.clone());
-            (
-                &self.tree.text[std::mem::replace(&mut start, inner.end)..inner.start],
-                child,
-            )
+            let run = &self.tree.text[start..inner.start];
+            start = inner.end;
+            (run, child)
         })
     }
 

@@ -1,6 +1,6 @@
 //! The syntaxes that cannot be cut into lines, and so are read on one thread.
 
-use super::shape::{OverLimit, Shape};
+use super::shape::{OverLimit, ShapeGuard};
 use super::{Import, Loader};
 use crate::formats::{FormatError, xml};
 use crate::rdfize::Result;
@@ -26,6 +26,7 @@ impl Import<'_> {
         let parser = parser.map_err(|error| {
             FormatError::new(name, None, format_args!("the base is not an IRI: {error}"))
         })?;
+
         let mut anonymous = Anonymous::default();
         let mut last_bad_line = None;
         let lines = std::cell::Cell::new(1);
@@ -33,7 +34,7 @@ impl Import<'_> {
             bytes: BufReader::new(bytes),
             line: &lines,
             at_line_start: false,
-            shape: Shape::of(format),
+            shape: ShapeGuard::of(format),
         };
 
         for parsed in parser.for_reader(input) {
@@ -68,21 +69,20 @@ struct Anonymous(HashMap<u128, usize>);
 impl Anonymous {
     fn number(&mut self, mut quad: Quad) -> Quad {
         let mut rename = |node: &mut BlankNode| {
-            if let Some(random) = node
+            let random = node
                 .as_ref()
                 .unique_id()
-                .filter(|id| *id > u128::from(u64::MAX))
-            {
+                .filter(|id| *id > u128::from(u64::MAX));
+            if let Some(random) = random {
                 let next = self.0.len();
-                *node = BlankNode::new_unchecked(format!(
-                    "anonymous-{}",
-                    self.0.entry(random).or_insert(next)
-                ));
+                let number = self.0.entry(random).or_insert(next);
+                *node = BlankNode::new_unchecked(format!("anonymous-{number}"));
             } else if let Some(rest) = node.as_str().strip_prefix("anonymous-") {
                 // The file's own label must not name one of those.
                 *node = BlankNode::new_unchecked(format!("anonymous-labelled-{rest}"));
             }
         };
+
         if let oxrdf::NamedOrBlankNode::BlankNode(node) = &mut quad.subject {
             rename(node);
         }
@@ -101,7 +101,7 @@ struct LineByLine<'a, R> {
     bytes: BufReader<R>,
     line: &'a std::cell::Cell<u64>,
     at_line_start: bool,
-    shape: Shape,
+    shape: ShapeGuard,
 }
 
 impl<R: Read> Read for LineByLine<'_, R> {
@@ -111,8 +111,10 @@ impl<R: Read> Read for LineByLine<'_, R> {
         let length = memchr::memchr(b'\n', available).map_or(available.len(), |at| at + 1);
         buffer[..length].copy_from_slice(&available[..length]);
         self.bytes.consume(length);
-        self.line
-            .set(self.line.get() + u64::from(self.at_line_start && length > 0));
+
+        if self.at_line_start && length > 0 {
+            self.line.set(self.line.get() + 1);
+        }
         self.at_line_start = buffer[..length].ends_with(b"\n");
 
         self.shape

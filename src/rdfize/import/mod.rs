@@ -9,7 +9,7 @@ use super::import::hdt::HdtFile;
 use super::workers::distribute;
 use super::{Converted, Rejects, Result, Rewriter};
 use crate::formats::container::{self, Member};
-use crate::formats::{FormatError, TextReader};
+use crate::formats::{Batch, FormatError, TextReader};
 use crate::store::{Builder, Chunk, LocalId};
 use indicatif::ProgressBar;
 use oxrdf::{BlankNodeRef, GraphName, NamedNode, Quad, TermRef};
@@ -20,6 +20,7 @@ use std::path::Path;
 use syntax::{format_of, is_named_hdt};
 
 const MAX_LINE_BYTES: usize = 256 << 20;
+const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
 
 /// How to read RDF into a builder.
 pub struct Import<'a> {
@@ -39,6 +40,7 @@ pub struct Import<'a> {
     pub progress: &'a ProgressBar,
 }
 
+/// One thread's chunk and counts.
 #[derive(Default)]
 struct Loader<'a> {
     chunk: Chunk,
@@ -67,6 +69,7 @@ impl Import<'_> {
         let name = path
             .file_name()
             .map_or(name.clone(), |name| name.to_string_lossy().into_owned());
+
         let loader = |_| Loader {
             rewriter: rewriter.clone(),
             ..Loader::default()
@@ -74,6 +77,7 @@ impl Import<'_> {
         let mut loaders: Vec<_> = (0..self.builder.threads()).map(loader).collect();
         let mut found = Converted::default();
         let mut members = 0;
+
         container::walk(
             &name,
             self.progress.wrap_read(file),
@@ -83,6 +87,7 @@ impl Import<'_> {
                     .fill_buf()
                     .map_err(|error| FormatError::unreadable(member.name, None, &error))?;
                 let scope = self.scope.map(|scope| format!("{scope}_{members}_"));
+
                 if head.starts_with(hdt::MAGIC) || (self.format.is_none() && is_named_hdt(member)) {
                     let file = HdtFile::read(member.name, bytes, self.memory)?;
                     if file.is_escaped() {
@@ -94,6 +99,7 @@ impl Import<'_> {
                     members += 1;
                     return self.read_hdt(member.name, &file, scope.as_deref(), &mut loaders[0]);
                 }
+
                 let Some(format) = self.format.or_else(|| format_of(member, head)) else {
                     found.notices.push(format!(
                         "{}: not read, because it is not named as an RDF file",
@@ -102,18 +108,17 @@ impl Import<'_> {
                     return Ok(());
                 };
                 members += 1;
+
                 if matches!(format, RdfFormat::NQuads | RdfFormat::NTriples) {
                     let mut text = TextReader::new(member.name, &mut bytes)?;
                     self.read_lines(member.name, &mut text, scope.as_deref(), &mut loaders)?;
                     found.note(text.findings);
                     return Ok(());
                 }
-                let mark = if head.starts_with("\u{feff}".as_bytes()) {
-                    3
-                } else {
-                    0
-                };
-                bytes.consume(mark);
+
+                if head.starts_with(BYTE_ORDER_MARK) {
+                    bytes.consume(BYTE_ORDER_MARK.len());
+                }
                 self.read_document(
                     member.name,
                     format,
@@ -123,17 +128,16 @@ impl Import<'_> {
                 )
             },
         )?;
+
         found.tally.converted = loaders.iter().map(|loader| loader.converted).sum();
         found.tally.rejected = loaders.iter().map(|loader| loader.rejected).sum();
         found.tally.records = found.tally.converted + found.tally.rejected;
+
         if found.tally.records == 0 {
-            return Err(FormatError::new(
-                &name,
-                None,
-                "the file is empty, or holds no RDF statements",
-            )
-            .into());
+            let cause = "the file is empty, or holds no RDF statements";
+            return Err(FormatError::new(&name, None, cause).into());
         }
+
         loaders
             .into_par_iter()
             .try_for_each(|loader| self.builder.add(loader.chunk))?;
@@ -149,43 +153,36 @@ impl Import<'_> {
         loaders: &mut [Loader<'_>],
     ) -> Result {
         distribute(loaders, |queue| {
-            let mut emit = |batch: crate::formats::Batch<()>| {
+            let mut emit = |batch: Batch<()>| {
                 queue(Box::new(move |loader| {
-                    let mut last_bad_line = None;
-                    for parsed in RdfParser::from_format(RdfFormat::NQuads).for_slice(&batch.text) {
-                        match parsed {
-                            Ok(quad) => self.add(loader, quad, scope)?,
-                            Err(error) => self.refuse(
-                                loader,
-                                name,
-                                batch.first_line,
-                                &error,
-                                &mut last_bad_line,
-                            )?,
-                        }
-                    }
-                    Ok(())
+                    self.read_batch(name, &batch, scope, loader)
                 }))
             };
+
             text.split(MAX_LINE_BYTES, &mut emit, |text| {
-                let last_line = text.pending().rfind('\n').map_or(0, |at| at + 1);
-                let is_whole = || {
-                    RdfParser::from_format(RdfFormat::NQuads)
-                        .for_slice(&text.pending()[last_line..])
-                        .all(|quad| quad.is_ok())
-                };
-                let ends_statement = text.pending().trim_end().ends_with(" .");
-                Ok((
-                    if text.at_end() && (ends_statement || is_whole()) {
-                        text.pending().len()
-                    } else {
-                        last_line
-                    },
-                    (),
-                ))
+                Ok((whole_statements(text), ()))
             })?;
             Ok(())
         })
+    }
+
+    fn read_batch(
+        &self,
+        name: &str,
+        batch: &Batch<()>,
+        scope: Option<&str>,
+        loader: &mut Loader<'_>,
+    ) -> Result {
+        let mut last_bad_line = None;
+        for parsed in RdfParser::from_format(RdfFormat::NQuads).for_slice(&batch.text) {
+            match parsed {
+                Ok(quad) => self.add(loader, quad, scope)?,
+                Err(error) => {
+                    self.refuse(loader, name, batch.first_line, &error, &mut last_bad_line)?
+                }
+            }
+        }
+        Ok(())
     }
 
     /// A triple's number stands in for a line's.
@@ -207,12 +204,8 @@ impl Import<'_> {
                 }
                 (Err(cause), None) => {
                     let advice = "import --skip-invalid leaves such triples out and counts them";
-                    return Err(FormatError::new(
-                        name,
-                        None,
-                        format_args!("triple {number}: {cause}; {advice}"),
-                    )
-                    .into());
+                    let cause = format!("triple {number}: {cause}; {advice}");
+                    return Err(FormatError::new(name, None, cause).into());
                 }
             }
         }
@@ -244,12 +237,14 @@ impl Import<'_> {
             quad.object.as_ref(),
             graph,
         ];
+
         let ids: [LocalId; 4] = terms.map(|term| match (term, scope) {
             (TermRef::BlankNode(node), Some(scope)) => loader
                 .chunk
                 .intern_term(BlankNodeRef::new_unchecked(&[scope, node.as_str()].concat()).into()),
             _ => loader.chunk.intern_term(term),
         });
+
         loader.chunk.add(ids);
         if self.builder.is_full(&loader.chunk) {
             self.builder.add(std::mem::take(&mut loader.chunk))?;
@@ -272,6 +267,7 @@ impl Import<'_> {
             .strip_prefix("Parser error")
             .and_then(|rest| rest.split_once(": "))
             .map_or(&*message, |split| split.1);
+
         let Some(rejects) = self.rejects else {
             return Err(FormatError::new(
                 name,
@@ -280,10 +276,27 @@ impl Import<'_> {
             )
             .into());
         };
-        if last.replace(line) != Some(line) {
+
+        if *last != Some(line) {
+            *last = Some(line);
             loader.rejected += 1;
             rejects.add(name, line, cause)?;
         }
         Ok(())
     }
+}
+
+/// How much of the pending N-Quads is whole lines. The last needs no line feed if it is a whole statement.
+fn whole_statements(text: &TextReader<'_>) -> usize {
+    let pending = text.pending();
+    let last_line = pending.rfind('\n').map_or(0, |at| at + 1);
+    if !text.at_end() {
+        return last_line;
+    }
+
+    let is_whole = pending.trim_end().ends_with(" .")
+        || RdfParser::from_format(RdfFormat::NQuads)
+            .for_slice(&pending[last_line..])
+            .all(|quad| quad.is_ok());
+    if is_whole { pending.len() } else { last_line }
 }

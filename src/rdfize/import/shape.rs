@@ -36,13 +36,14 @@ pub struct OverLimit {
     pub cause: String,
 }
 
-pub enum Shape {
+/// Follows a document's bytes, and fails where it passes a limit of its syntax.
+pub enum ShapeGuard {
     JsonLd(JsonLd),
     Turtle(Turtle),
     RdfXml(RdfXml),
 }
 
-impl Shape {
+impl ShapeGuard {
     pub fn of(format: RdfFormat) -> Self {
         match format {
             RdfFormat::JsonLd { .. } => Self::JsonLd(JsonLd::default()),
@@ -75,14 +76,14 @@ fn descend(depth: &mut usize, most: usize, line: u64) -> Result<(), OverLimit> {
 
 /// What a parser may hold in memory at once: an outermost object, or a child of the root element.
 #[derive(Default)]
-struct Record {
+struct RecordSize {
     line: u64,
     bytes: usize,
     values: usize,
     copies: usize,
 }
 
-impl Record {
+impl RecordSize {
     fn at(line: u64) -> Self {
         Self {
             line,
@@ -128,13 +129,13 @@ pub struct JsonLd {
     is_escaped: bool,
     depth: usize,
     open_objects: usize,
-    record: Record,
+    record: RecordSize,
 }
 
 impl JsonLd {
     fn step(&mut self, byte: u8, line: u64) -> Result<(), OverLimit> {
         if self.open_objects == 0 {
-            self.record = Record::at(line);
+            self.record = RecordSize::at(line);
         }
         self.record.add_byte()?;
 
@@ -252,7 +253,7 @@ pub struct RdfXml {
     token: XmlToken,
     previous: [u8; 2],
     depth: usize,
-    record: Record,
+    record: RecordSize,
 }
 
 impl RdfXml {
@@ -270,7 +271,7 @@ impl RdfXml {
             }
             (Opening, _) => {
                 if self.depth <= 1 {
-                    self.record = Record::at(line);
+                    self.record = RecordSize::at(line);
                 }
                 descend(&mut self.depth, RDF_XML_DEPTH, line)?;
                 self.record.add_value(RDF_XML_ELEMENTS)?;

@@ -1,9 +1,9 @@
 //! Runs an RDFizer, and accounts for each of its records.
 
-use super::{Cache, Job, Options, Portion, Share};
+use super::{Cache, Job, Options, ShardInput, ShardResult};
 use crate::formats::{Findings, FormatError, Item};
 use crate::rdfize::{
-    Dataset, Input, Model, Outcome, Output, Place, Rejects, Result, Source, Tally, Unconverted,
+    Dataset, Input, Location, Model, Outcome, Output, Rejects, Result, Source, Tally, Unconverted,
     Verdict, Writer,
 };
 use crate::registry::Registry;
@@ -43,7 +43,7 @@ pub struct Conversion<'a> {
     /// Whether the inputs are downloads, whose archives must hold every file that is not optional.
     pub downloaded: bool,
     /// The part to convert, where the work is split.
-    pub share: Option<&'a Share>,
+    pub shard: Option<&'a ShardInput>,
     pub options: &'a Options,
     pub model: &'a Model,
     pub registry: &'a Registry,
@@ -55,7 +55,7 @@ pub struct Conversion<'a> {
 
 impl Conversion<'_> {
     /// Leaves the quads in the builder. Call it from outside rayon's threads.
-    pub fn run(&self) -> Result<Portion> {
+    pub fn run(&self) -> Result<ShardResult> {
         let Self {
             source,
             model,
@@ -73,6 +73,7 @@ impl Conversion<'_> {
             vocabulary,
             labels,
         };
+
         let writers = (0..builder.threads())
             .map(|_| Writer::new(&dataset))
             .collect();
@@ -85,7 +86,9 @@ impl Conversion<'_> {
             series: RefCell::default(),
             confirmed: RefCell::default(),
         };
+
         (source.rdfizer)(&job)?;
+
         let mut found = job.found.into_inner();
         let mut chunks = Vec::new();
         for (chunk, tally, version) in job.writers.into_inner().into_iter().map(Writer::finish) {
@@ -93,23 +96,25 @@ impl Conversion<'_> {
             found.tally.absorb(tally);
             found.version = found.version.max(version);
         }
+
         chunks
             .into_par_iter()
             .try_for_each(|chunk| builder.add(chunk))?;
-        Ok(Portion {
+
+        Ok(ShardResult {
             found,
             readings: job.readings.into_inner(),
             series: job.series.into_inner(),
         })
     }
 
-    /// Whether this conversion may have batches of the input at this place.
+    /// Whether this conversion may have batches of the input at this index.
     pub(super) fn reads(&self, input: usize) -> bool {
-        self.share.is_none_or(|share| share.reads(input))
+        self.shard.is_none_or(|shard| shard.reads(input))
     }
 
     pub(super) fn owns(&self, input: usize, batch: usize) -> bool {
-        self.share.is_none_or(|share| share.owns(input, batch))
+        self.shard.is_none_or(|shard| shard.owns(input, batch))
     }
 
     /// Whether this conversion answers for what concerns an input as a whole, as exactly one shard does.
@@ -125,7 +130,7 @@ impl Conversion<'_> {
         item: Item<'_, R>,
         convert: impl FnOnce(&R, &Output<'d>) -> Outcome,
     ) -> Result {
-        write_item(writer, item, convert, |Place { file, line }, cause| {
+        write_item(writer, item, convert, |Location { file, line }, cause| {
             Ok(self.rejects.add(file, *line, &cause)?)
         })?;
         self.flush_if_full(writer)
@@ -146,7 +151,7 @@ pub(super) fn write_item<'d, R>(
     writer: &mut Writer<'d>,
     item: Item<'_, R>,
     convert: impl FnOnce(&R, &Output<'d>) -> Outcome,
-    reject: impl FnOnce(&Place, String) -> Result,
+    reject: impl FnOnce(&Location, String) -> Result,
 ) -> Result<bool> {
     let verdict = match item {
         Item::Record(record) => writer.record(|out| convert(record, out)),
@@ -157,13 +162,14 @@ pub(super) fn write_item<'d, R>(
             return Ok(false);
         }
     };
-    let place = writer.place();
+
+    let location = writer.location();
     match verdict {
         Verdict::Converted => Ok(true),
         Verdict::Skipped => Ok(false),
-        Verdict::Rejected(cause) => reject(place, cause).map(|()| false),
+        Verdict::Rejected(cause) => reject(location, cause).map(|()| false),
         Verdict::Failed(cause) => {
-            Err(FormatError::new(&place.file, Some(place.line), cause).into())
+            Err(FormatError::new(&location.file, Some(location.line), cause).into())
         }
     }
 }

@@ -3,129 +3,165 @@
 use super::{Conversion, Job};
 use crate::fetch::sha256_of;
 use crate::formats::container::{self, Member};
-use crate::formats::{FormatError, TextReader};
+use crate::formats::{FormatError, NotText, TextReader};
 use crate::rdfize::provenance::rank;
-use crate::rdfize::{FileSpec, Result};
+use crate::rdfize::{FileSpec, Input, Result};
 use std::io::Read;
 
 /// Where a text is from.
 #[derive(Clone, Copy)]
-pub(super) struct Found {
-    /// The place of its file or archive among the inputs.
+pub(super) struct TextOrigin {
+    /// The index of its file or archive among the inputs.
     pub input: usize,
-    /// The place of its kind among the ids that were asked for.
+    /// The index of its kind among the ids that were asked for.
     pub kind: usize,
 }
 
+/// A kind of file that was asked for, and that one input is or holds.
+struct WantedFile<'a> {
+    /// Its index among the ids that were asked for.
+    kind: usize,
+    spec: &'a FileSpec,
+    is_seen: bool,
+}
+
 impl Job<'_> {
-    /// Calls `read` with the text of each file of these kinds, in the inputs at these places.
+    /// Calls `read` with the text of each file of these kinds, in the inputs at these indexes.
     pub(super) fn read_files(
         &self,
-        places: impl IntoIterator<Item = usize>,
+        indexes: impl IntoIterator<Item = usize>,
         ids: &[&str],
+        read: &mut ReadFile<'_>,
+    ) -> Result {
+        for index in indexes {
+            let input = &self.conversion.inputs[index];
+            let mut wanted = self.wanted_in(input, ids);
+            if wanted.is_empty() {
+                continue;
+            }
+
+            self.confirm(index)?;
+            self.read_input(index, &mut wanted, read)?;
+            self.check_all_seen(input, &wanted)?;
+        }
+        Ok(())
+    }
+
+    fn wanted_in(&self, input: &Input, ids: &[&str]) -> Vec<WantedFile<'_>> {
+        let specs = &self.source().provenance.files;
+        let mut wanted = Vec::new();
+        for (kind, id) in ids.iter().enumerate() {
+            if input.ids.iter().any(|held| held == id)
+                && let Some(spec) = specs.iter().find(|spec| spec.id == *id)
+            {
+                wanted.push(WantedFile {
+                    kind,
+                    spec,
+                    is_seen: false,
+                });
+            }
+        }
+        wanted
+    }
+
+    fn read_input(
+        &self,
+        index: usize,
+        wanted: &mut [WantedFile<'_>],
         read: &mut ReadFile<'_>,
     ) -> Result {
         let Conversion {
             source,
             inputs,
             progress,
-            downloaded,
             ..
         } = self.conversion;
-        let spec = |id: &str| source.provenance.files.iter().find(|file| file.id == id);
-        for place in places {
-            let input = &inputs[place];
-            let held = ids
-                .iter()
-                .enumerate()
-                .filter(|(_, id)| input.ids.iter().any(|other| other == *id));
-            let wanted: Vec<(usize, &FileSpec)> = held
-                .filter_map(|(index, id)| Some((index, spec(id)?)))
-                .collect();
-            if wanted.is_empty() {
+        let input = &inputs[index];
+        let name = input.name();
+
+        let unreadable =
+            |error| FormatError::unreadable(&input.path.display().to_string(), None, &error);
+        let file = std::fs::File::open(&input.path).map_err(unreadable)?;
+        progress.reset();
+        progress.set_length(file.metadata().map_err(unreadable)?.len());
+        progress.set_message(format!("{}: reading {name}", source.name));
+
+        let mut read_member = |member: &Member<'_>, bytes: &mut dyn Read| -> Result {
+            let file = match self.identify(member, input, wanted) {
+                Some(position) => &mut wanted[position],
+                None if member.path.is_some() => return Ok(()),
+                // An archive that is no archive is most likely an error page, or empty.
+                None => return Err(not_an_archive(member.name, bytes).into()),
+            };
+            if file.is_seen && !file.spec.many {
+                self.notice(format!(
+                    "{}: not read, because the archive has another such file before it",
+                    member.name
+                ));
+                return Ok(());
+            }
+            file.is_seen = true;
+
+            let mut text = TextReader::new(member.name, bytes)?;
+            if !text.is_blank() {
+                let origin = TextOrigin {
+                    input: index,
+                    kind: file.kind,
+                };
+                read(origin, &mut text)?;
+            } else if !file.spec.optional {
+                return Err(FormatError::new(member.name, None, "the file is empty").into());
+            }
+
+            self.found.borrow_mut().note(text.findings);
+            Ok(())
+        };
+        container::walk(&name, progress.wrap_read(file), &mut read_member)
+    }
+
+    /// Which of `wanted` a member is: by its name, or because it is all that the input holds.
+    fn identify(
+        &self,
+        member: &Member<'_>,
+        input: &Input,
+        wanted: &[WantedFile<'_>],
+    ) -> Option<usize> {
+        let is_named_as = |spec: &FileSpec| {
+            member
+                .path
+                .is_some_and(|path| rank(&spec.names, path).is_some())
+        };
+        if let Some(position) = wanted.iter().position(|file| is_named_as(file.spec)) {
+            return Some(position);
+        }
+
+        let stands_alone =
+            member.alone && wanted.len() == 1 && (!input.is_archive || member.path.is_some());
+        let is_another_kind = self.source().provenance.files.iter().any(is_named_as);
+        (stands_alone && !is_another_kind).then_some(0)
+    }
+
+    /// A download must hold every file that is not optional. A user's archive need only hold one.
+    fn check_all_seen(&self, input: &Input, wanted: &[WantedFile<'_>]) -> Result {
+        let name = input.name();
+        let holds_none = wanted.len() == input.ids.len() && !wanted.iter().any(|file| file.is_seen);
+
+        for file in wanted {
+            if file.is_seen || file.spec.optional {
                 continue;
             }
-            self.confirm(place)?;
-            let name = input.name();
-            let mut seen = vec![false; ids.len()];
-            let unreadable =
-                |error| FormatError::unreadable(&input.path.display().to_string(), None, &error);
-            let file = std::fs::File::open(&input.path).map_err(unreadable)?;
-            progress.reset();
-            progress.set_length(file.metadata().map_err(unreadable)?.len());
-            progress.set_message(format!("{}: reading {name}", source.name));
-            container::walk(
-                &name,
-                progress.wrap_read(file),
-                &mut |member: &Member<'_>, bytes: &mut dyn Read| -> Result {
-                    let by_name = wanted.iter().find(|(_, file)| {
-                        member
-                            .path
-                            .is_some_and(|path| rank(&file.names, path).is_some())
-                    });
-                    let stands_alone = member.alone
-                        && wanted.len() == 1
-                        && (!input.is_archive || member.path.is_some());
-                    let is_other = |path| {
-                        source
-                            .provenance
-                            .files
-                            .iter()
-                            .any(|file| rank(&file.names, path).is_some())
-                    };
-                    let only = wanted
-                        .first()
-                        .filter(|_| stands_alone && !member.path.is_some_and(is_other));
-                    let Some(&(index, file)) = by_name.or(only) else {
-                        // An archive that is no archive is most likely an error page, or empty.
-                        return if member.path.is_some() {
-                            Ok(())
-                        } else {
-                            Err(not_an_archive(member.name, bytes).into())
-                        };
-                    };
-                    if std::mem::replace(&mut seen[index], true) && !file.many {
-                        self.notice(format!(
-                            "{}: not read, because the archive has another such file before it",
-                            member.name
-                        ));
-                        return Ok(());
-                    }
-                    let mut text = TextReader::new(member.name, bytes)?;
-                    if !text.is_blank() {
-                        read(
-                            Found {
-                                input: place,
-                                kind: index,
-                            },
-                            &mut text,
-                        )?;
-                    } else if !file.optional {
-                        return Err(FormatError::new(member.name, None, "the file is empty").into());
-                    }
-                    self.found.borrow_mut().note(text.findings);
-                    Ok(())
-                },
-            )?;
-            let holds_none = !seen.contains(&true)
-                && wanted.len() == input.ids.len()
-                && wanted.iter().any(|(_, file)| !file.optional);
-            for (_, file) in wanted
-                .iter()
-                .filter(|(index, file)| !seen[*index] && !file.optional)
-            {
-                let cause = format!("it does not hold {}", file.names.join(" or "));
-                if *downloaded || holds_none {
-                    return Err(FormatError::new(&name, None, cause).into());
-                }
-                self.notice(format!("{name}: {cause}"));
+
+            let cause = format!("it does not hold {}", file.spec.names.join(" or "));
+            if self.conversion.downloaded || holds_none {
+                return Err(FormatError::new(&name, None, cause).into());
             }
+            self.notice(format!("{name}: {cause}"));
         }
         Ok(())
     }
 
     /// Checks a download against its checksum, since until now only its size and time stamp were looked at.
-    fn confirm(&self, place: usize) -> Result {
+    fn confirm(&self, index: usize) -> Result {
         let Conversion {
             source,
             inputs,
@@ -133,13 +169,14 @@ impl Job<'_> {
             cache,
             ..
         } = self.conversion;
-        let path = &inputs[place].path;
-        let is_due = *downloaded && self.confirmed.borrow_mut().insert(place);
-        if is_due
-            && sha256_of(path)
-                .ok()
-                .is_none_or(|(sha256, _)| sha256 != cache.checksums[place])
-        {
+        let is_due = *downloaded && self.confirmed.borrow_mut().insert(index);
+        if !is_due {
+            return Ok(());
+        }
+
+        let path = &inputs[index].path;
+        let is_intact = sha256_of(path).is_ok_and(|(sha256, _)| sha256 == cache.checksums[index]);
+        if !is_intact {
             let cause = format!(
                 "it has changed since the last complete download; run `bioquad verify`, and then `bioquad fetch {}`",
                 source.name
@@ -159,11 +196,13 @@ pub(super) fn no_records(name: &str) -> FormatError {
 }
 
 fn not_an_archive(name: &str, bytes: &mut dyn Read) -> FormatError {
-    match TextReader::new(name, bytes) {
+    match TextReader::open(name, bytes) {
         Ok(text) if text.is_blank() => FormatError::new(name, None, "the file is empty"),
-        Err(error) if !error.cause.contains("binary") => error,
-        _ => FormatError::new(name, None, "it is not a zip or tar archive, or is cut off"),
+        Err(NotText::Other(error)) => error,
+        Ok(_) | Err(NotText::Binary) => {
+            FormatError::new(name, None, "it is not a zip or tar archive, or is cut off")
+        }
     }
 }
 
-type ReadFile<'a> = dyn FnMut(Found, &mut TextReader<'_>) -> Result + 'a;
+type ReadFile<'a> = dyn FnMut(TextOrigin, &mut TextReader<'_>) -> Result + 'a;

@@ -10,8 +10,8 @@ mod shard_result;
 pub use conversion::{Conversion, Converted};
 pub use pass::Pass;
 pub use revisions::{Cache, Key, Revision};
-pub use shard_input::{Shard, Share};
-pub use shard_result::Portion;
+pub use shard_input::{Shard, ShardInput};
+pub use shard_result::ShardResult;
 
 use super::{Dataset, Input, MappedTable, Mapping, Result, Source, SourceError, Writer};
 use crate::formats::{Findings, Format, Item, ReleaseNote};
@@ -35,7 +35,7 @@ pub struct Job<'d> {
     found: RefCell<Converted>,
     readings: RefCell<Vec<Reading>>,
     series: RefCell<Option<Series>>,
-    /// The places of the downloads whose checksums this conversion has confirmed.
+    /// The indexes of the downloads whose checksums this conversion has confirmed.
     confirmed: RefCell<BTreeSet<usize>>,
 }
 

@@ -1,3 +1,5 @@
+//! One reading of the inputs, in which each kind of file goes to its own function.
+
 use super::Job;
 use super::shard_result::Reading;
 use crate::formats::{Format, Item, TextReader};
@@ -39,6 +41,7 @@ impl<'a, 'd: 'a> Pass<'a, 'd> {
         let conversion = self.job.conversion;
         let records = Arc::new(AtomicU64::new(0));
         let shared = Arc::new((format, convert, Arc::clone(&records)));
+
         let split = move |input: &mut TextReader<'_>, queue: &mut Queue<'_, 'a, Writer<'d>>| {
             let file = Arc::<str>::from(input.name());
             Ok(shared.0.split(input, &mut |batch| {
@@ -48,19 +51,22 @@ impl<'a, 'd: 'a> Pass<'a, 'd> {
                     let (format, convert, records) = &*shared;
                     let mut result = Ok(());
                     let mut count = 0;
-                    writer.place().file = file;
+                    writer.location().file = file;
+
                     format.parse(&batch, &mut |line, item| {
                         count += u64::from(matches!(item, Item::Record(_) | Item::Malformed(_)));
                         if result.is_ok() {
-                            writer.place().line = line;
+                            writer.location().line = line;
                             result = conversion.settle(writer, item, convert);
                         }
                     });
+
                     records.fetch_add(count, Relaxed);
                     result
                 }))
             })?)
         };
+
         self.handlers.push(Handler {
             id,
             split: Box::new(split),
@@ -82,17 +88,19 @@ impl<'a, 'd: 'a> Pass<'a, 'd> {
         let conversion = job.conversion;
         let mut names = vec![None; ids.len()];
         let mut batches = vec![0; conversion.inputs.len()];
+
         distribute(&mut job.writers.borrow_mut(), |queue| {
-            let places = (0..conversion.inputs.len()).filter(|&place| conversion.reads(place));
-            job.read_files(places, &ids, &mut |found, text| {
-                names[found.kind].get_or_insert_with(|| text.name().to_owned());
-                (handlers[found.kind].split)(text, &mut |task| {
-                    let batch = batches[found.input];
-                    batches[found.input] += 1;
-                    !conversion.owns(found.input, batch) || queue(task)
+            let indexes = (0..conversion.inputs.len()).filter(|&index| conversion.reads(index));
+            job.read_files(indexes, &ids, &mut |origin, text| {
+                names[origin.kind].get_or_insert_with(|| text.name().to_owned());
+                (handlers[origin.kind].split)(text, &mut |task| {
+                    let batch = batches[origin.input];
+                    batches[origin.input] += 1;
+                    !conversion.owns(origin.input, batch) || queue(task)
                 })
             })
         })?;
+
         for (handler, name) in handlers.iter().zip(names) {
             let optional = job
                 .source()
@@ -107,8 +115,9 @@ impl<'a, 'd: 'a> Pass<'a, 'd> {
                 kind: handler.id.to_owned(),
                 records,
             };
+
             // A shard cannot tell, since the records may all have gone to others.
-            if conversion.share.is_none() {
+            if conversion.shard.is_none() {
                 reading.check()?;
             }
             job.readings.borrow_mut().push(reading);

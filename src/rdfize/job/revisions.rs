@@ -18,9 +18,9 @@ use super::shard_result::Series;
 use super::{Conversion, Job};
 use crate::formats::{Batch, Findings, Format, FormatError};
 use crate::rdfize::workers::distribute;
-use crate::rdfize::{Output, Place, Result, Tally, Unconverted, Writer};
+use crate::rdfize::{Input, Location, Output, Result, Tally, Unconverted, Writer};
 use current::{Change, Current};
-use entry::{Entry, EntryWriter, Parsed};
+use entry::{CacheEntry, EntryWriter, Parsed};
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -53,30 +53,31 @@ impl Job<'_> {
         let Conversion {
             inputs,
             cache,
-            share,
+            shard,
             ..
         } = *self.conversion;
-        if share.is_none() {
+        if shard.is_none() {
             cache.prune(inputs)?;
         }
+
         let mut series: Vec<_> = cache.entries(inputs).into_iter().enumerate().collect();
-        series.sort_by_cached_key(|(place, _)| inputs[*place].name().to_lowercase());
+        series.sort_by_cached_key(|(index, _)| inputs[*index].name().to_lowercase());
         let parsed = self.fill_cache(&series, format, convert)?;
         self.series.replace(Some(Series {
             files: series.len(),
             parsed,
         }));
+
         let mut current = Current::default();
         for (_, path) in &series {
-            Entry::open(path)?
-                .changes()?
-                .into_iter()
-                .for_each(|change| current.apply(change));
+            for change in CacheEntry::open(path)?.changes()? {
+                current.apply(change);
+            }
         }
         self.write_current(&series, current)
     }
 
-    /// Returns the places of the inputs that had to be parsed.
+    /// Returns the indexes of the inputs that had to be parsed.
     fn fill_cache<F: Format>(
         &self,
         series: &[(usize, PathBuf)],
@@ -87,27 +88,30 @@ impl Job<'_> {
         let mut parsed = BTreeSet::new();
         let (own, mut others): (Vec<_>, Vec<_>) = series
             .iter()
-            .partition(|(place, _)| conversion.reads(*place));
+            .partition(|(index, _)| conversion.reads(*index));
         // In one order, all shards would be parsing the same missing file at once.
         fastrand::shuffle(&mut others);
-        for &(place, ref path) in own.into_iter().chain(others) {
-            let name = conversion.inputs[place].name();
+
+        for &(index, ref path) in own.into_iter().chain(others) {
+            let name = conversion.inputs[index].name();
             conversion
                 .progress
                 .set_message(format!("{}: checking {name}", self.source().name));
-            let is_forced = !conversion.cache.reuse && conversion.leads(place);
-            let is_usable = if conversion.reads(place) {
-                Entry::is_sound
+
+            let is_forced = !conversion.cache.reuse && conversion.leads(index);
+            let is_usable = if conversion.reads(index) {
+                CacheEntry::is_sound
             } else {
-                Entry::has_sound_changes
+                CacheEntry::has_sound_changes
             };
+
             if is_forced || !is_usable(path) {
-                let (entry, findings) = self.parse(place, path, format, convert)?;
+                let (entry, findings) = self.parse(index, path, format, convert)?;
                 // Another shard may have been quicker, and over NFS replacing its entry would break those reading it.
-                if is_forced || !Entry::is_sound(path) {
+                if is_forced || !CacheEntry::is_sound(path) {
                     entry.finish(findings)?;
                 }
-                parsed.insert(place);
+                parsed.insert(index);
             }
         }
         Ok(parsed)
@@ -116,7 +120,7 @@ impl Job<'_> {
     /// Makes the cache's entry for one file, short of bringing it into view. It depends on no other file.
     fn parse<F: Format>(
         &self,
-        place: usize,
+        index: usize,
         path: &Path,
         format: &F,
         convert: &Convert<'_, F>,
@@ -124,73 +128,49 @@ impl Job<'_> {
         let Conversion {
             inputs,
             cache,
-            share,
+            shard,
             ..
         } = *self.conversion;
-        let input = &inputs[place];
-        let scratch = share.map_or(&cache.folder, |share| &share.scratch);
+        let input = &inputs[index];
+        let scratch = shard.map_or(&cache.folder, |shard| &shard.scratch);
         let entry = EntryWriter::create(path, scratch, &input.path)?;
+
         let dataset = self.dataset;
-        let pack = |place: usize, file: Arc<str>, batch: Batch<F::Context>| {
-            let mut writer = Writer::packing(dataset);
-            let mut parsed = Parsed::default();
-            let mut result = Ok(());
-            writer.place().file = file;
-            format.parse(&batch, &mut |line, item| {
-                if result.is_err() {
-                    return;
-                }
-                writer.place().line = line;
-                let mut revision = None;
-                let convert = |record: &F::Record<'_>, out: &Output<'_>| {
-                    if let Revision::Deletions(_) = revision.insert(convert(record, out)?) {
-                        out.not_a_record();
-                    }
-                    Ok(())
-                };
-                let reject = |place: &Place, cause| {
-                    parsed
-                        .rejects
-                        .push((place.file.to_string(), place.line, cause));
-                    Ok(())
-                };
-                result = write_item(&mut writer, item, convert, reject).map(|kept| match revision
-                    .filter(|_| kept)
-                {
-                    Some(Revision::Record(key)) => parsed.changes.push(Change::Record(key)),
-                    Some(Revision::Deletions(keys)) => parsed
-                        .changes
-                        .extend(keys.into_iter().map(Change::Deletion)),
-                    None => {}
-                });
-            });
-            result?;
-            (parsed.records, parsed.tally, parsed.version) = writer.into_packed();
-            Ok(entry.add(place, parsed)?)
+        let pack = |number: usize, file: Arc<str>, batch: Batch<F::Context>| {
+            let parsed = parse_batch(Writer::packing(dataset), file, &batch, format, convert)?;
+            Ok(entry.add(number, parsed)?)
         };
+
         let ids: Vec<_> = input.ids.iter().map(String::as_str).collect();
         let of_other_files = self.found.take();
         let mut batches = 0;
         distribute(&mut vec![(); self.conversion.builder.threads()], |queue| {
-            self.read_files([place], &ids, &mut |_, text| {
+            self.read_files([index], &ids, &mut |_, text| {
                 let file = Arc::<str>::from(text.name());
                 Ok(format.split(text, &mut |batch| {
-                    let place = batches;
+                    let number = batches;
                     let file = Arc::clone(&file);
                     let pack = &pack;
                     batches += 1;
-                    queue(Box::new(move |()| pack(place, file, batch)))
+                    queue(Box::new(move |()| pack(number, file, batch)))
                 })?)
             })
         })?;
+
         let found = self.found.replace(of_other_files);
-        let is_optional = self
-            .source()
-            .provenance
-            .files
-            .iter()
-            .any(|file| ids.contains(&&*file.id) && file.optional);
-        // Among millions of records, the limit on rejects would not notice one file in a new layout.
+        self.check_parsed(input, &entry)?;
+
+        Ok((
+            entry,
+            Findings {
+                notices: found.notices,
+                version: found.version,
+            },
+        ))
+    }
+
+    /// Among millions of records, the limit on rejects would not notice one file in a new layout.
+    fn check_parsed(&self, input: &Input, entry: &EntryWriter) -> Result {
         let Tally {
             records,
             rejected,
@@ -203,16 +183,15 @@ impl Job<'_> {
             let cause = "none of its records can be converted; the layout has changed";
             return Err(FormatError::new(&input.name(), None, cause).into());
         }
+
+        let files = &self.source().provenance.files;
+        let is_optional = files
+            .iter()
+            .any(|file| input.ids.contains(&file.id) && file.optional);
         if entry.is_empty() && !is_optional {
             return Err(no_records(&input.name()).into());
         }
-        Ok((
-            entry,
-            Findings {
-                notices: found.notices,
-                version: found.version,
-            },
-        ))
+        Ok(())
     }
 
     /// Goes from the last record to the first, so that of equal versions the latest is met first.
@@ -220,33 +199,22 @@ impl Job<'_> {
         let conversion = self.conversion;
         conversion.progress.unset_length();
         distribute(&mut self.writers.borrow_mut(), |queue| {
-            for (earlier, &(place, ref path)) in series.iter().enumerate().rev() {
+            for (earlier, &(index, ref path)) in series.iter().enumerate().rev() {
                 conversion.progress.set_message(format!(
                     "{}: indexing, {} files to go",
                     self.source().name,
                     earlier + 1
                 ));
-                let mut entry = Entry::open(path)?;
-                let mut stands = Vec::new();
-                for key in entry
-                    .changes()?
-                    .into_iter()
-                    .rev()
-                    .filter_map(Change::record)
-                {
-                    stands.push(current.claim(key));
-                    if stands.last() == Some(&false) {
-                        entry
-                            .summary
-                            .tally
-                            .withdraw("replaced by a later record or a higher version, or deleted");
-                    }
-                }
+
+                let mut entry = CacheEntry::open(path)?;
+                let mut stands = claim_records(&mut entry, &mut current)?;
+
                 for (batch, block) in entry.summary.blocks.iter().enumerate() {
                     let wanted: Vec<_> = (0..block.records).map_while(|_| stands.pop()).collect();
-                    if !wanted.contains(&true) || !conversion.owns(place, batch) {
+                    if !wanted.contains(&true) || !conversion.owns(index, batch) {
                         continue;
                     }
+
                     let compressed = entry.read(&block.bytes)?;
                     let write = move |writer: &mut Writer<'_>| {
                         let records = entry::decompress(path, &compressed)?;
@@ -259,14 +227,16 @@ impl Job<'_> {
                         return Ok(());
                     }
                 }
-                if !conversion.leads(place) {
+
+                if !conversion.leads(index) {
                     continue;
                 }
+
                 let summary = entry.summary;
                 let found = &mut *self.found.borrow_mut();
-                summary.rejects.iter().try_for_each(|(file, line, cause)| {
-                    conversion.rejects.add(file, *line, cause)
-                })?;
+                for (file, line, cause) in &summary.rejects {
+                    conversion.rejects.add(file, *line, cause)?;
+                }
                 found.tally.absorb(summary.tally);
                 found.note(Findings {
                     notices: summary.notices,
@@ -276,4 +246,71 @@ impl Job<'_> {
             Ok(())
         })
     }
+}
+
+/// Packs the records of a batch, and lists what they replace and delete.
+fn parse_batch<F: Format>(
+    mut writer: Writer<'_>,
+    file: Arc<str>,
+    batch: &Batch<F::Context>,
+    format: &F,
+    convert: &Convert<'_, F>,
+) -> Result<Parsed> {
+    let mut parsed = Parsed::default();
+    let mut result = Ok(());
+    writer.location().file = file;
+
+    format.parse(batch, &mut |line, item| {
+        if result.is_err() {
+            return;
+        }
+        writer.location().line = line;
+
+        let mut revision = None;
+        let convert = |record: &F::Record<'_>, out: &Output<'_>| {
+            let converted = convert(record, out)?;
+            if matches!(converted, Revision::Deletions(_)) {
+                out.not_a_record();
+            }
+            revision = Some(converted);
+            Ok(())
+        };
+        let reject = |at: &Location, cause| {
+            parsed.rejects.push((at.file.to_string(), at.line, cause));
+            Ok(())
+        };
+
+        let is_kept = write_item(&mut writer, item, convert, reject);
+        match (is_kept, revision) {
+            (Err(error), _) => result = Err(error),
+            (Ok(true), Some(Revision::Record(key))) => parsed.changes.push(Change::Record(key)),
+            (Ok(true), Some(Revision::Deletions(keys))) => parsed
+                .changes
+                .extend(keys.into_iter().map(Change::Deletion)),
+            (Ok(_), _) => {}
+        }
+    });
+    result?;
+
+    (parsed.records, parsed.tally, parsed.version) = writer.into_packed();
+    Ok(parsed)
+}
+
+/// Whether each record of the entry stands, from its last to its first. The others are counted as skipped.
+fn claim_records(entry: &mut CacheEntry, current: &mut Current) -> Result<Vec<bool>> {
+    let mut verdicts = Vec::new();
+    for key in entry
+        .changes()?
+        .into_iter()
+        .rev()
+        .filter_map(Change::record)
+    {
+        let stands = current.claim(key);
+        if !stands {
+            let reason = "replaced by a later record or a higher version, or deleted";
+            entry.summary.tally.withdraw(reason);
+        }
+        verdicts.push(stands);
+    }
+    Ok(verdicts)
 }

@@ -10,6 +10,8 @@ use std::path::PathBuf;
 use std::str::FromStr;
 
 const MAX_SHARDS: u32 = 10_000;
+/// A larger file counts as this size, which keeps the sum of sizes from overflowing.
+const MAX_COUNTED_BYTES: u64 = 1 << 42;
 /// 2^64 over the golden ratio. Its multiples spread evenly, however few of them there are.
 const GOLDEN_STEP: u64 = 0x9e37_79b9_7f4a_7c15;
 
@@ -63,21 +65,21 @@ impl fmt::Display for Shard {
     }
 }
 
-/// A shard's part of the inputs, which are known by their places in the list.
-pub struct Share {
+/// A shard's part of the inputs, which are known by their indexes in the list.
+pub struct ShardInput {
     shard: Shard,
     spans: Vec<Range<u64>>,
     /// For files in the making. No other process touches it.
     pub(super) scratch: PathBuf,
 }
 
-impl Share {
+impl ShardInput {
     pub fn new(shard: Shard, sizes: impl Iterator<Item = u64>, scratch: PathBuf) -> Self {
         let mut end = 0;
         let span = |size: u64| {
             let start = end;
-            // Even an empty file needs a shard to find fault with it. The bound keeps the sum from overflowing.
-            end += size.clamp(1, 1 << 42);
+            // Even an empty file needs a shard to find fault with it.
+            end += size.clamp(1, MAX_COUNTED_BYTES);
             start..end
         };
         Self {
@@ -110,10 +112,10 @@ impl Share {
 mod tests {
     use super::*;
 
-    fn shares(count: u32, sizes: &[u64]) -> Vec<Share> {
+    fn shards(count: u32, sizes: &[u64]) -> Vec<ShardInput> {
         (1..=count)
             .map(|number| {
-                Share::new(
+                ShardInput::new(
                     Shard { number, count },
                     sizes.iter().copied(),
                     PathBuf::new(),
@@ -126,13 +128,13 @@ mod tests {
     fn each_batch_has_one_owner_who_reads_its_file() {
         let sizes = [0, 7, 1, 1000, 0, 333, u64::MAX, 2];
         for (count, files) in [(1, 8), (2, 1), (3, 6), (50, 3), (50, 8)] {
-            let shares = shares(count, &sizes[..files]);
+            let shards = shards(count, &sizes[..files]);
             for (input, batch) in
                 (0..files).flat_map(|input| (0..100).map(move |batch| (input, batch)))
             {
-                let owners: Vec<_> = shares
+                let owners: Vec<_> = shards
                     .iter()
-                    .filter(|share| share.owns(input, batch))
+                    .filter(|shard| shard.owns(input, batch))
                     .collect();
                 assert!(
                     matches!(owners[..], [owner] if owner.reads(input)),
@@ -146,17 +148,20 @@ mod tests {
     fn the_work_is_even_and_few_files_are_read_twice() {
         // A batch for each unit of size, so each of eight shards should get 250.
         let sizes: Vec<u64> = [1500].into_iter().chain([10; 50]).collect();
-        let shares = shares(8, &sizes);
+        let shards = shards(8, &sizes);
+
         let mut readings = 0;
-        for share in &shares {
+        for shard in &shards {
             let owned = |input: usize| {
                 (0..sizes[input] as usize)
-                    .filter(|&batch| share.owns(input, batch))
+                    .filter(|&batch| shard.owns(input, batch))
                     .count()
             };
             assert!((0..sizes.len()).map(owned).sum::<usize>().abs_diff(250) <= 3);
-            readings += (0..sizes.len()).filter(|&input| share.reads(input)).count();
+            readings += (0..sizes.len()).filter(|&input| shard.reads(input)).count();
         }
+
+        // The large file fills six parts of 250 exactly, and no small one lies across a cut.
         assert_eq!(readings, 6 + 50);
     }
 }

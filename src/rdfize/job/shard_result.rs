@@ -7,9 +7,9 @@ use crate::rdfize::Result;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeSet;
 
-/// The findings of one shard. A conversion that is not split has a single portion.
+/// The findings of one shard. A conversion that is not split has a single one.
 #[derive(Default, Deserialize, Serialize)]
-pub struct Portion {
+pub struct ShardResult {
     pub(super) found: Converted,
     /// For each kind of file in each pass, in their order.
     pub(super) readings: Vec<Reading>,
@@ -30,28 +30,29 @@ pub(super) struct Reading {
 
 impl Reading {
     pub fn check(&self) -> Result {
-        self.required
-            .as_ref()
-            .filter(|_| !self.has_records)
-            .map_or(Ok(()), |name| Err(no_records(name).into()))
+        match &self.required {
+            Some(name) if !self.has_records => Err(no_records(name).into()),
+            _ => Ok(()),
+        }
     }
 }
 
 #[derive(Default, Deserialize, Serialize)]
 pub(super) struct Series {
     pub files: usize,
-    /// The places of the inputs that were not in the cache. Two shards may both have parsed one.
+    /// The indexes of the inputs that were not in the cache. Two shards may both have parsed one.
     pub parsed: BTreeSet<usize>,
 }
 
-impl Portion {
-    /// Give the portions in the order of their shards. Fails if a file had records in none of them.
-    pub fn join(portions: impl IntoIterator<Item = Self>) -> Result<Converted> {
+impl ShardResult {
+    /// Give the results in the order of their shards. Fails if a file had records in none of them.
+    pub fn join(results: impl IntoIterator<Item = Self>) -> Result<Converted> {
         let mut whole = Self::default();
-        portions
-            .into_iter()
-            .for_each(|portion| whole.absorb(portion));
+        for result in results {
+            whole.absorb(result);
+        }
         whole.readings.iter().try_for_each(Reading::check)?;
+
         for Reading { kind, records, .. } in whole
             .readings
             .into_iter()
@@ -62,12 +63,11 @@ impl Portion {
         }
 
         if let Some(Series { files, parsed }) = whole.series {
-            let (parsed, reused) = (
-                parsed.len() as u64,
-                files.saturating_sub(parsed.len()) as u64,
-            );
+            let parsed = parsed.len() as u64;
+            let reused = (files as u64).saturating_sub(parsed);
             let counts = whole.found.tally.files.get_or_insert_default();
-            (counts.parsed, counts.reused) = (parsed, reused);
+            counts.parsed = parsed;
+            counts.reused = reused;
             whole.found.notices.insert(
                 0,
                 format!("{parsed} file(s) parsed, {reused} reused from the cache"),
@@ -76,19 +76,18 @@ impl Portion {
         Ok(whole.found)
     }
 
-    fn absorb(
-        &mut self,
-        Self {
+    fn absorb(&mut self, other: Self) {
+        let Self {
             found,
             readings,
             series,
-        }: Self,
-    ) {
+        } = other;
         self.found.tally.absorb(found.tally);
         self.found.note(Findings {
             notices: found.notices,
             version: found.version,
         });
+
         self.readings
             .resize_with(readings.len().max(self.readings.len()), Reading::default);
         for (all, one) in self.readings.iter_mut().zip(readings) {
@@ -97,6 +96,7 @@ impl Portion {
             all.kind = one.kind;
             all.records += one.records;
         }
+
         if let Some(one) = series {
             let all = self.series.get_or_insert_default();
             all.files = one.files;

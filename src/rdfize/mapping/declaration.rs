@@ -1,4 +1,6 @@
 //! A mapping as it is written.
+//!
+//! serde quotes the names of these types in its messages, so they are the plain words of the file.
 
 use crate::rdfize::Kind;
 use serde::Deserialize;

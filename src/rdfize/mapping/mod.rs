@@ -70,9 +70,9 @@ impl Mapping {
 }
 
 fn convert_tables(job: &Job<'_>) -> Result {
-    job.mapping()
-        .tables
-        .iter()
-        .fold(job.pass(), |pass, table| pass.mapped(table))
-        .run()
+    let mut pass = job.pass();
+    for table in &job.mapping().tables {
+        pass = pass.mapped(table);
+    }
+    pass.run()
 }

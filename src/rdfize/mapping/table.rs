@@ -18,10 +18,10 @@ pub struct MappedTable {
     class_by: Option<Choice<String>>,
     label: Option<Template>,
     description: Option<Template>,
-    columns: Vec<Column>,
+    columns: Vec<MappedColumn>,
 }
 
-struct Column {
+struct MappedColumn {
     name: String,
     predicate: Option<String>,
     object: Object,
@@ -47,39 +47,20 @@ impl MappedTable {
         provenance: &Provenance,
         earlier: &[Self],
     ) -> Result<Self, FormatError> {
-        let id = table.file.get_ref();
-        let ids = provenance.files.iter().map(|file| file.id.as_str());
-        if !ids.clone().any(|other| other == id) {
-            return Err(file.error(
-                table.file.span().start,
-                format_args!(
-                    "the provenance file has no file `{id}`{}",
-                    suggestion(id, ids)
-                ),
-            ));
-        }
-        if earlier.iter().any(|other| other.file == *id) {
-            return Err(file.error(
-                table.file.span().start,
-                format_args!("the file `{id}` has a table already"),
-            ));
-        }
+        check_file(&table.file, file, provenance, earlier)?;
+
         let names: Vec<_> = table
             .columns
             .iter()
             .map(|column| column.name.get_ref().as_str())
             .collect();
-        if let Some((_, column)) = table
-            .columns
-            .iter()
-            .enumerate()
-            .find(|(at, _)| names[..*at].contains(&names[*at]))
-        {
-            return Err(file.error(
-                column.name.span().start,
-                format_args!("the column `{}` is declared twice", column.name),
-            ));
+        for (index, column) in table.columns.iter().enumerate() {
+            if names[..index].contains(&names[index]) {
+                let cause = format!("the column `{}` is declared twice", column.name);
+                return Err(file.error(column.name.span().start, cause));
+            }
         }
+
         let template = |text: &str, at: &Spanned<String>| {
             Template::parse(text, &names).map_err(|cause| file.error(at.span().start, cause))
         };
@@ -88,6 +69,7 @@ impl MappedTable {
                 .map(|text| template(text.get_ref(), text))
                 .transpose()
         };
+
         let subject = table
             .subject
             .get_ref()
@@ -103,7 +85,7 @@ impl MappedTable {
         let names: Vec<String> = names.iter().map(|&name| name.to_owned()).collect();
 
         Ok(Self {
-            file: id.clone(),
+            file: table.file.get_ref().clone(),
             format: format_of(&table, &identifier, file)?,
             prefix: prefix.to_owned(),
             identifier,
@@ -117,7 +99,7 @@ impl MappedTable {
             columns: table
                 .columns
                 .into_iter()
-                .map(|column| Column::new(column, &names, file))
+                .map(|column| MappedColumn::new(column, &names, file))
                 .collect::<Result<_, _>>()?,
         })
     }
@@ -159,6 +141,7 @@ impl MappedTable {
         if let Some(description) = &self.description {
             subject.description(description.fill(row));
         }
+
         for (index, column) in self.columns.iter().enumerate() {
             if row.at(index).is_empty() {
                 continue;
@@ -180,6 +163,29 @@ impl MappedTable {
     }
 }
 
+/// The file must be one of the source's, and have no table yet.
+fn check_file(
+    declared: &Spanned<String>,
+    file: &TomlFile,
+    provenance: &Provenance,
+    earlier: &[MappedTable],
+) -> Result<(), FormatError> {
+    let id = declared.get_ref();
+    let mistake = |cause: String| Err(file.error(declared.span().start, cause));
+
+    let ids = provenance.files.iter().map(|file| file.id.as_str());
+    if !ids.clone().any(|other| other == id) {
+        return mistake(format!(
+            "the provenance file has no file `{id}`{}",
+            suggestion(id, ids)
+        ));
+    }
+    if earlier.iter().any(|other| other.file == *id) {
+        return mistake(format!("the file `{id}` has a table already"));
+    }
+    Ok(())
+}
+
 fn format_of(
     table: &declaration::Table,
     identifier: &Template,
@@ -191,6 +197,7 @@ fn format_of(
     } else {
         Table::without_header(&[])
     };
+
     for (index, column) in table.columns.iter().enumerate() {
         let name = column.name.get_ref().as_str();
         let names_subject = identifier.columns().any(|used| used == index);
@@ -200,11 +207,11 @@ fn format_of(
         } else {
             format.optional(&[name])
         };
-        format = column
-            .aliases
-            .iter()
-            .fold(format, |format, alias| format.alias(name, alias));
+        for alias in &column.aliases {
+            format = format.alias(name, alias);
+        }
     }
+
     let separator = match &table.separator {
         None => b'\t',
         Some(separator)
@@ -219,18 +226,18 @@ fn format_of(
             ));
         }
     };
+
     format = format
         .separated(separator, table.quoted.unwrap_or(true))
-        .comment(table.comment.as_deref().unwrap_or("#"));
-    format = format.noting_absent_columns();
-    format = table
-        .version_after
-        .iter()
-        .fold(format, |format, marker| format.version_after(marker));
-    Ok(table
-        .nulls
-        .iter()
-        .fold(format, |format, marker| format.null(marker)))
+        .comment(table.comment.as_deref().unwrap_or("#"))
+        .noting_absent_columns();
+    if let Some(marker) = &table.version_after {
+        format = format.version_after(marker);
+    }
+    for marker in &table.nulls {
+        format = format.null(marker);
+    }
+    Ok(format)
 }
 
 /// Without such a column in the file, every negated statement would be published as true.
@@ -239,7 +246,7 @@ fn negates(table: &declaration::Table, name: &str) -> bool {
     negations.any(|negation| negation.column.get_ref() == name)
 }
 
-impl Column {
+impl MappedColumn {
     fn new(
         column: declaration::Column,
         names: &[String],
@@ -261,6 +268,7 @@ impl Column {
             (_, Some("url")) => Object::Url,
             (_, Some(prefix)) => Object::Member(prefix.to_owned()),
         };
+
         if [&column.predicate, &column.list, &column.link]
             .iter()
             .any(|text| text.as_deref() == Some(""))

@@ -1,3 +1,5 @@
+//! The templates that give a row's subject, label and description.
+
 use crate::formats::{Row, suggestion};
 use std::fmt;
 
@@ -19,15 +21,15 @@ impl Template {
                     suggestion(name, columns.iter().copied())
                 )
             };
-            pieces.push((
-                before.to_owned(),
-                columns
-                    .iter()
-                    .position(|column| *column == name)
-                    .ok_or_else(unknown)?,
-            ));
+            let column = columns
+                .iter()
+                .position(|column| *column == name)
+                .ok_or_else(unknown)?;
+
+            pieces.push((before.to_owned(), column));
             text = after;
         }
+
         Ok(Self {
             pieces,
             end: text.to_owned(),
@@ -44,9 +46,10 @@ impl Template {
             if !self.pieces.is_empty() && self.columns().all(|column| row.at(column).is_empty()) {
                 return Ok(());
             }
-            self.pieces
-                .iter()
-                .try_for_each(|(text, column)| write!(f, "{text}{}", row.at(*column)))?;
+
+            for (text, column) in &self.pieces {
+                write!(f, "{text}{}", row.at(*column))?;
+            }
             f.write_str(&self.end)
         })
     }

@@ -1,3 +1,5 @@
+//! The statements that can be made about an entity.
+
 use crate::rdfize::{Kind, Output};
 use crate::registry::decode_identifier;
 use crate::store::LocalId;
@@ -67,19 +69,17 @@ impl<'r, 'd> Entity<'r, 'd> {
         if object.misfit.is_some() {
             return self.keep_unlinked(self.output.named(predicate), object);
         }
+
         if let (Some(subject), Some(object), Some(predicate)) =
             (self.id, object.id, predicate.resolve(self.output))
         {
             let state = &mut *self.output.0.borrow_mut();
-            if [subject, predicate]
-                .iter()
-                .all(|&term| state.chunk.stored(term).starts_with(b"<"))
-            {
+            if state.is_iri(subject) && state.is_iri(predicate) {
                 state.add(subject, predicate, object);
             } else {
                 state.tally.warn(
                     "a literal cannot be a subject or predicate",
-                    &state.place,
+                    &state.location,
                     "",
                 );
             }
@@ -118,9 +118,7 @@ impl<'r, 'd> Entity<'r, 'd> {
     #[inline]
     pub fn label(self, text: impl Display) -> Self {
         self.output.with_text(text, |state, text| {
-            let id = self
-                .id
-                .filter(|&id| state.chunk.stored(id).starts_with(b"<"))?;
+            let id = self.id.filter(|&id| state.is_iri(id))?;
             state.write_label(id, text);
             state.write_english(id, state.standard.title, text);
             Some(())
@@ -133,13 +131,12 @@ impl<'r, 'd> Entity<'r, 'd> {
         let label = label.trim();
         let title = title.trim();
         let state = || self.output.0.borrow_mut();
-        let id = self
-            .id
-            .filter(|&id| state().chunk.stored(id).starts_with(b"<"));
+        let id = self.id.filter(|&id| state().is_iri(id));
         let Some(id) = id.filter(|_| !label.is_empty() && !title.is_empty() && label != title)
         else {
             return self.label(if label.is_empty() { title } else { label });
         };
+
         let state = &mut *state();
         state.write_label(id, label);
         state.write_english(id, state.standard.title, title);
@@ -150,9 +147,7 @@ impl<'r, 'd> Entity<'r, 'd> {
     /// `dct:description "text"@en`.
     pub fn description(self, text: impl Display) -> Self {
         self.output.with_text(text, |state, text| {
-            let id = self
-                .id
-                .filter(|&id| state.chunk.stored(id).starts_with(b"<"))?;
+            let id = self.id.filter(|&id| state.is_iri(id))?;
             state.write_english(id, state.standard.description, text);
             Some(())
         });
@@ -208,14 +203,13 @@ impl<'r, 'd> Entity<'r, 'd> {
         match Literal::new_language_tagged_literal(value.trim(), language) {
             Ok(literal) if literal.value().is_empty() => self,
             Ok(literal) => {
-                let id = Some(
-                    self.output
-                        .0
-                        .borrow_mut()
-                        .chunk
-                        .intern_term(literal.as_ref().into()),
-                );
-                self.link(predicate, self.output.entity_of(id))
+                let id = self
+                    .output
+                    .0
+                    .borrow_mut()
+                    .chunk
+                    .intern_term(literal.as_ref().into());
+                self.link(predicate, self.output.entity_of(Some(id)))
             }
             Err(_) => {
                 self.output.warn("a language tag is not valid", language);

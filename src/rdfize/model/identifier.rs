@@ -1,6 +1,6 @@
 //! Identifiers that must fit their namespace, and what becomes of those that do not.
 
-use super::writer::{SpaceId, State};
+use super::writer::{SpaceId, WriterState};
 use crate::display::excerpt;
 use crate::rdfize::{Entity, Kind, Output, Unconverted};
 use crate::registry::Fit;
@@ -14,7 +14,7 @@ enum Checked {
     Misfit,
 }
 
-impl State<'_> {
+impl WriterState<'_> {
     #[inline]
     fn checked_member(&mut self, space: SpaceId, identifier: &str) -> Checked {
         let Some(term) = self.member(space, identifier) else {
@@ -52,7 +52,7 @@ impl State<'_> {
         let space = self.space(prefix);
         if space.is_none() {
             self.tally
-                .warn("an identifier has no prefix", &self.place, identifier);
+                .warn("an identifier has no prefix", &self.location, identifier);
         }
         space
     }
@@ -90,7 +90,7 @@ impl<'d> Output<'d> {
     fn misfit(&self, namespace: &str, identifier: &str) -> Entity<'_, 'd> {
         {
             let state = &mut *self.0.borrow_mut();
-            state.tally.misfit(namespace, &state.place, identifier);
+            state.tally.misfit(namespace, &state.location, identifier);
         }
         self.unlinked(identifier)
     }

@@ -75,7 +75,7 @@ impl<'d> Output<'d> {
         let value = value.trim();
         if !value.is_empty() {
             let state = &mut *self.0.borrow_mut();
-            state.tally.unknown_value(field, &state.place, value);
+            state.tally.unknown_value(field, &state.location, value);
         }
     }
 

@@ -2,7 +2,7 @@
 //!
 //! They are written once a chunk, after the record that first uses a term. Repeats fall out when chunks merge.
 
-use super::writer::{SpaceId, State};
+use super::writer::{SpaceId, WriterState};
 use crate::registry::{BaseIri, decode_identifier};
 use crate::store::term::{self, Datatype};
 use crate::store::{Chunk, LocalId};
@@ -12,7 +12,7 @@ use oxrdf::{LiteralRef, NamedNodeRef};
 
 /// The terms that the model itself uses.
 #[derive(Clone, Copy)]
-pub struct Standard {
+pub struct ModelTerms {
     pub a: LocalId,
     pub label: LocalId,
     pub subclass_of: LocalId,
@@ -33,7 +33,7 @@ pub struct Standard {
     provider_uri: LocalId,
 }
 
-impl Standard {
+impl ModelTerms {
     pub fn new(chunk: &mut Chunk, base: &BaseIri) -> Self {
         const OWL: &str = "http://www.w3.org/2002/07/owl#";
         const DCT: &str = "http://purl.org/dc/terms/";
@@ -41,6 +41,7 @@ impl Standard {
         let mut iri = |start: &str, end: &str| {
             chunk.intern_term(NamedNodeRef::new_unchecked(&[start, end].concat()).into())
         };
+
         Self {
             a: iri(rdf::TYPE.as_str(), ""),
             label: iri(rdfs::LABEL.as_str(), ""),
@@ -78,6 +79,9 @@ enum Written {
     Fits = 128,
 }
 
+/// How many terms the flags grow by at once.
+const GROWTH: usize = 1024;
+
 #[derive(Default)]
 pub struct Mentions {
     /// By term: its namespace plus one in the upper bits, and [`Written`] flags in the lowest byte.
@@ -94,7 +98,7 @@ impl Mentions {
     #[inline]
     fn slot(&mut self, term: LocalId) -> &mut u32 {
         if self.terms.len() <= term.index() {
-            self.terms.resize(term.index() + 1024, 0);
+            self.terms.resize(term.index() + GROWTH, 0);
         }
         &mut self.terms[term.index()]
     }
@@ -128,11 +132,13 @@ impl Mentions {
     #[inline]
     fn first(&mut self, term: LocalId, what: Written) -> bool {
         let slot = self.slot(term);
-        std::mem::replace(slot, *slot | what as u32) & what as u32 == 0
+        let is_first = *slot & what as u32 == 0;
+        *slot |= what as u32;
+        is_first
     }
 }
 
-impl State<'_> {
+impl WriterState<'_> {
     /// Adds what follows from the quads of a record, which start at `start`.
     pub fn complete_record(&mut self, start: usize) {
         let standard = self.standard;
@@ -143,6 +149,7 @@ impl State<'_> {
                 self.mentions.labelled.insert(subject);
             }
         }
+
         for index in start..self.chunk.count() {
             let [subject, predicate, object, _] = self.chunk.quad(index);
             self.mention(subject);
@@ -157,16 +164,10 @@ impl State<'_> {
                     }
                 }
             } else if self.is_vocabulary(predicate) {
-                self.mention(predicate);
-                let (flag, kind) = match self.chunk.stored(object) {
-                    [b'"', ..] => (Written::DatatypeProperty, standard.datatype_property),
-                    _ => (Written::ObjectProperty, standard.object_property),
-                };
-                if self.mentions.first(predicate, flag) {
-                    self.add(predicate, standard.a, kind);
-                }
+                self.declare_property(predicate, object);
             }
         }
+
         while let Some(record) = self.mentions.records.pop() {
             if let Some(space) = self.mentions.space(record) {
                 self.write_block(record, space);
@@ -209,6 +210,7 @@ impl State<'_> {
         if !self.dataset.model.lean && self.mentions.first(term, Written::Seen) {
             self.write_block(term, space);
         }
+
         // Decided record by record, so that the result does not depend on which records share a chunk.
         if self[space].is_vocabulary
             && !self.mentions.labelled.contains(&term)
@@ -224,6 +226,20 @@ impl State<'_> {
                 .unwrap_or_else(|| name.replace('-', " "));
             self.write_label(term, &label);
             self.write_english(term, self.standard.title, &label);
+        }
+    }
+
+    /// A predicate is declared once for literals, and once for links.
+    #[inline]
+    fn declare_property(&mut self, predicate: LocalId, object: LocalId) {
+        self.mention(predicate);
+
+        let (flag, kind) = match self.chunk.stored(object) {
+            [b'"', ..] => (Written::DatatypeProperty, self.standard.datatype_property),
+            _ => (Written::ObjectProperty, self.standard.object_property),
+        };
+        if self.mentions.first(predicate, flag) {
+            self.add(predicate, self.standard.a, kind);
         }
     }
 
@@ -258,12 +274,13 @@ impl State<'_> {
         }
     }
 
+    /// Starts to put a term together: the parts, and then the namespace's prefix and the separator, if there is one.
     #[inline]
     fn start_term(&mut self, parts: &[&str], space: Option<SpaceId>, separator: u8) {
         self.bytes.clear();
-        parts
-            .iter()
-            .for_each(|part| self.bytes.extend_from_slice(part.as_bytes()));
+        for part in parts {
+            self.bytes.extend_from_slice(part.as_bytes());
+        }
         if let Some(space) = space {
             self.bytes
                 .extend_from_slice(self.spaces[space.0 as usize].prefix.as_bytes());
@@ -279,17 +296,21 @@ impl State<'_> {
         self.add(subject, predicate, object);
     }
 
+    /// The triples that every mentioned entity gets: its namespace, class, dataset, identifiers and addresses.
     fn write_block(&mut self, term: LocalId, space: SpaceId) {
         const STRING: [u8; 2] = Datatype::String.ending();
         if !self.mentions.first(term, Written::Block) {
             return;
         }
+
         let standard = self.standard;
         let (prefix, resource) = self.describe_space(space);
         self.load_identifier(term, space);
+
         self.add(term, standard.namespace, prefix);
         self.add(term, standard.a, resource);
         self.add(term, standard.in_dataset, self.graph);
+
         for (predicate, space) in [
             (standard.qualified_name, Some(space)),
             (standard.identifier, None),
@@ -298,10 +319,12 @@ impl State<'_> {
             self.push_identifier();
             self.end_term(term, predicate, &STRING);
         }
+
         self.start_term(&["\"", self.dataset.model.base.as_str()], Some(space), b':');
         self.bytes
             .extend_from_slice(self.mentions.identifier.as_bytes());
         self.end_term(term, standard.uri, &STRING);
+
         if self[space]
             .registered
             .is_some_and(|namespace| namespace.in_identifiers_org())
@@ -333,6 +356,7 @@ impl State<'_> {
         if let Some(described) = self[space].described {
             return described;
         }
+
         let standard = self.standard;
         let prefix = self[space].prefix.clone();
         let root = ["_vocabulary", "_resource"]
@@ -343,51 +367,53 @@ impl State<'_> {
         let resource = self
             .chunk
             .intern(format!("<{}{class}>", self.dataset.model.base.as_str()).as_bytes());
-        let has_miriam = self[space]
+
+        self.declare(
+            resource,
+            &format!("{root} resource [{class}]"),
+            standard.resource,
+        );
+        self.declare(
+            standard.namespace,
+            "Bio2RDF namespace",
+            standard.datatype_property,
+        );
+        self.declare(
+            standard.identifier,
+            "Bio2RDF identifier",
+            standard.datatype_property,
+        );
+        self.declare(standard.uri, "Bio2RDF uri", standard.datatype_property);
+        self.declare(
+            standard.provider_uri,
+            "Provider URI",
+            standard.object_property,
+        );
+        if self[space]
             .registered
-            .is_some_and(|namespace| namespace.in_identifiers_org());
-        let declarations = [
-            (
-                resource,
-                &*format!("{root} resource [{class}]"),
-                standard.resource,
-            ),
-            (
-                standard.namespace,
-                "Bio2RDF namespace",
-                standard.datatype_property,
-            ),
-            (
-                standard.identifier,
-                "Bio2RDF identifier",
-                standard.datatype_property,
-            ),
-            (standard.uri, "Bio2RDF uri", standard.datatype_property),
-            (
-                standard.provider_uri,
-                "Provider URI",
-                standard.object_property,
-            ),
-            (
+            .is_some_and(|namespace| namespace.in_identifiers_org())
+        {
+            self.declare(
                 standard.identifiers_org,
                 "identifiers.org URI",
                 standard.object_property,
-            ),
-        ];
-        for &(term, label, kind) in &declarations[..5 + usize::from(has_miriam)] {
-            let label = self
-                .chunk
-                .intern_term(LiteralRef::new_simple_literal(label).into());
-            self.add(term, standard.label, label);
-            self.add(term, standard.a, kind);
+            );
         }
-        let described = (
-            self.chunk
-                .intern_term(LiteralRef::new_simple_literal(&prefix).into()),
-            resource,
-        );
+
+        let name = self
+            .chunk
+            .intern_term(LiteralRef::new_simple_literal(&prefix).into());
+        let described = (name, resource);
         self.spaces[space.0 as usize].described = Some(described);
         described
+    }
+
+    fn declare(&mut self, term: LocalId, label: &str, kind: LocalId) {
+        let label = self
+            .chunk
+            .intern_term(LiteralRef::new_simple_literal(label).into());
+        self.add(term, self.standard.label, label);
+        self.add(term, self.standard.a, kind);
     }
 
     /// `rdfs:label "text [prefix:identifier]"@en`.

@@ -21,7 +21,7 @@ pub use entity::{Entity, Term};
 pub use meaning::Stance;
 pub(crate) use meaning::same_value;
 pub use output::{Output, Unconverted, md5};
-pub use tally::{Place, Tally, Warning};
+pub use tally::{Location, Tally, Warning};
 pub use value::{Kind, absolute_iri};
 pub use writer::{Verdict, Writer};
 

@@ -1,5 +1,7 @@
+//! Names the entities, nodes, terms and literals of one record.
+
 use super::value::{Kind, Misfit, absolute_iri};
-use super::writer::{SpaceId, State};
+use super::writer::{SpaceId, WriterState};
 use crate::display::excerpt;
 use crate::rdfize::{Entity, Term};
 use crate::registry::Registry;
@@ -37,7 +39,7 @@ pub fn md5(text: &str) -> String {
 ///
 /// Text is taken as `impl Display`, so `format_args!` composes it without allocating. It is trimmed, and where it
 /// is empty the result is an absent [`Entity`], about which nothing is written.
-pub struct Output<'d>(pub(super) RefCell<State<'d>>);
+pub struct Output<'d>(pub(super) RefCell<WriterState<'d>>);
 
 impl<'d> Output<'d> {
     /// Formats `value` into a reused buffer, and calls `write` unless it is blank.
@@ -45,15 +47,17 @@ impl<'d> Output<'d> {
     pub(super) fn with_text<T>(
         &self,
         value: impl Display,
-        write: impl FnOnce(&mut State<'d>, &str) -> Option<T>,
+        write: impl FnOnce(&mut WriterState<'d>, &str) -> Option<T>,
     ) -> Option<T> {
         let mut text = std::mem::take(&mut self.0.borrow_mut().text);
         text.clear();
         write!(text, "{value}").ok()?;
+
         let state = &mut *self.0.borrow_mut();
-        let result = Some(text.trim())
-            .filter(|text| !text.is_empty())
-            .and_then(|text| write(state, text));
+        let result = match text.trim() {
+            "" => None,
+            trimmed => write(state, trimmed),
+        };
         state.text = text;
         result
     }
@@ -137,7 +141,9 @@ impl<'d> Output<'d> {
             });
             state.bytes = iri.into_bytes();
             if id.is_none() {
-                state.tally.warn("a value is not a URL", &state.place, url);
+                state
+                    .tally
+                    .warn("a value is not a URL", &state.location, url);
             }
             id
         }))
@@ -163,11 +169,13 @@ impl<'d> Output<'d> {
         let field = field.resolve(self);
         self.entity_of(self.with_text(value, |state, text| {
             state.bytes.clear();
+
             match kind.encode(text, state.dataset.model.date_order, &mut state.bytes) {
                 Ok(()) => return Some(state.chunk.intern(&state.bytes)),
                 Err(Misfit::Invalid) => {
                     let name = field.map(|field| state.local_name(field)).unwrap_or_default();
-                    state.tally.warn(&format!("a value of {name} {}", kind.complaint(text)), &state.place, text);
+let complaint = format!("a value of {name} {}", kind.complaint(text));
+state.tally.warn(&complaint, &state.location, text);
                 }
                 Err(Misfit::AmbiguousDate) => {
                     state.failure = Some(format!(
@@ -192,7 +200,7 @@ impl<'d> Output<'d> {
         // An entity reads the state to display itself.
         let example = example.to_string();
         let state = &mut *self.0.borrow_mut();
-        state.tally.warn(kind, &state.place, example);
+        state.tally.warn(kind, &state.location, example);
     }
 
     /// States the upstream version. Of several, the greatest text is kept.

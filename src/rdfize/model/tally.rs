@@ -8,10 +8,11 @@ use std::sync::Arc;
 /// Kinds are partly named by the input, so their number needs a bound.
 const MAX_KINDS: usize = 2000;
 const OTHER_KINDS: &str = "(others)";
+const MAX_EXAMPLE_BYTES: usize = 200;
 
 /// Where a record starts.
 #[derive(Clone, Debug, Default)]
-pub struct Place {
+pub struct Location {
     pub file: Arc<str>,
     pub line: u64,
 }
@@ -27,7 +28,7 @@ pub struct Warning {
 
 impl Warning {
     /// The file and line, unless it concerns the release as a whole.
-    pub fn place(&self) -> Option<String> {
+    pub fn location(&self) -> Option<String> {
         (!self.file.is_empty()).then(|| format!("{}, line {}", self.file, self.line))
     }
 }
@@ -70,9 +71,15 @@ fn entry<'a, T: Default>(kinds: &'a mut BTreeMap<String, T>, kind: &str) -> &'a 
     kinds.get_mut(kind).expect("the kind was just inserted")
 }
 
+fn add_counts(totals: &mut BTreeMap<String, u64>, counts: BTreeMap<String, u64>) {
+    for (kind, count) in counts {
+        *entry(totals, &kind) += count;
+    }
+}
+
 impl Tally {
-    pub fn warn(&mut self, kind: &str, place: &Place, example: impl Display) {
-        self.add_warnings(kind, 1, (&place.file, place.line), example);
+    pub fn warn(&mut self, kind: &str, location: &Location, example: impl Display) {
+        self.add_warnings(kind, 1, (&location.file, location.line), example);
     }
 
     fn add_warnings(
@@ -85,7 +92,7 @@ impl Tally {
         let warning = entry(&mut self.warnings, kind);
         if warning.count == 0 || (file, line) < (&warning.file, warning.line) {
             let mut example = example.to_string();
-            example.truncate(example.floor_char_boundary(200));
+            example.truncate(example.floor_char_boundary(MAX_EXAMPLE_BYTES));
             *warning = Warning {
                 count: warning.count,
                 file: file.to_owned(),
@@ -110,18 +117,18 @@ impl Tally {
         *entry(&mut self.unknown_prefixes, prefix) += 1;
     }
 
-    pub(super) fn misfit(&mut self, namespace: &str, place: &Place, identifier: &str) {
+    pub(super) fn misfit(&mut self, namespace: &str, location: &Location, identifier: &str) {
         *entry(&mut self.misfit_identifiers, namespace) += 1;
         self.warn(
             &format!("an identifier does not look like one of {namespace}"),
-            place,
+            location,
             identifier,
         );
     }
 
-    pub(super) fn unknown_value(&mut self, field: &str, place: &Place, value: &str) {
+    pub(super) fn unknown_value(&mut self, field: &str, location: &Location, value: &str) {
         *entry(&mut self.unknown_values, field) += 1;
-        self.warn(&format!("a value of {field} is not known"), place, value);
+        self.warn(&format!("a value of {field} is not known"), location, value);
     }
 
     /// Counts nodes that got several values of a single-valued predicate. No one record is to blame.
@@ -138,32 +145,21 @@ impl Tally {
         self.records += other.records;
         self.converted += other.converted;
         self.rejected += other.rejected;
+
         if let Some(FileCounts { parsed, reused }) = other.files {
             let files = self.files.get_or_insert_default();
             files.parsed += parsed;
             files.reused += reused;
         }
-        for (totals, counts) in [
-            (&mut self.skipped, other.skipped),
-            (&mut self.unknown_prefixes, other.unknown_prefixes),
-            (&mut self.misfit_identifiers, other.misfit_identifiers),
-            (&mut self.unknown_values, other.unknown_values),
-        ] {
-            for (kind, count) in counts {
-                *entry(totals, &kind) += count;
-            }
-        }
-        for (
-            kind,
-            Warning {
-                count,
-                file,
-                line,
-                example,
-            },
-        ) in other.warnings
-        {
-            self.add_warnings(&kind, count, (&file, line), example);
+
+        add_counts(&mut self.skipped, other.skipped);
+        add_counts(&mut self.unknown_prefixes, other.unknown_prefixes);
+        add_counts(&mut self.misfit_identifiers, other.misfit_identifiers);
+        add_counts(&mut self.unknown_values, other.unknown_values);
+
+        for (kind, warning) in other.warnings {
+            let first_met = (warning.file.as_str(), warning.line);
+            self.add_warnings(&kind, warning.count, first_met, warning.example);
         }
     }
 }

@@ -1,3 +1,5 @@
+//! The quads that the model writes for a record.
+
 use super::*;
 use crate::registry::Registry;
 use crate::store::Segment;
@@ -20,13 +22,16 @@ fn convert(lean: bool, record: impl FnOnce(&Output<'_>) -> Outcome) -> (BTreeSet
         vocabulary: "hgnc",
         labels: &labels,
     };
+
     let mut writer = Writer::new(&dataset);
     writer.record(record);
     let (chunk, tally, _) = writer.finish();
+
     let folder = tempfile::tempdir().unwrap();
     chunk.write(folder.path()).unwrap();
     let segment = Segment::open(folder.path()).unwrap();
     let mut reader = segment.terms.reader();
+
     let shorten = regex::Regex::new(
         r"<http://(bio2rdf.org/|www.w3.org/[^#]*#|purl.org/dc/terms/|rdfs.org/ns/void#)([^>]*)>",
     )
@@ -63,6 +68,7 @@ fn every_per_entity_triple_is_written() {
             .text("a-b", " x ");
         Ok(())
     });
+
     let expected = [
         r#"alternate "human"@en"#,
         r#"bio2rdf_vocabulary:identifier "9606""#,
@@ -80,6 +86,7 @@ fn every_per_entity_triple_is_written() {
         "type taxonomy_vocabulary:Resource",
     ];
     assert_eq!(about(&triples, "taxonomy:9606"), expected);
+
     let resource = [
         r#"label "taxonomy resource [taxonomy_vocabulary:Resource]""#,
         "type Resource",
@@ -93,6 +100,7 @@ fn every_per_entity_triple_is_written() {
         about(&triples, "bio2rdf_vocabulary:x-provider-uri"),
         [r#"label "Provider URI""#, "type ObjectProperty"]
     );
+
     for triple in [
         "hgnc_vocabulary:Gene type Class",
         r#"hgnc_vocabulary:Gene label "A gene [hgnc_vocabulary:Gene]"@en"#,
@@ -111,6 +119,7 @@ fn lean_describes_own_records_only() {
         out.record("hgnc", "5")?.xref("x-omim", "MIM", "100100");
         Ok(())
     });
+
     assert!(
         triples.contains(r#"hgnc:5 identifier "hgnc:5""#)
             && triples.contains("hgnc_vocabulary:x-omim type ObjectProperty")
@@ -127,6 +136,7 @@ fn awkward_text_and_identifiers_stay_valid() {
         gene.link("u", out.url("no scheme"));
         Ok(())
     });
+
     for triple in [
         r#"hgnc:5 hgnc_vocabulary:t "a\\b \"c\"\td\ne 🧬""#,
         "hgnc:5 hgnc_vocabulary:x-sometargetdatabase sometargetdatabase:a%20%22b%22",
@@ -135,6 +145,7 @@ fn awkward_text_and_identifiers_stay_valid() {
     ] {
         assert!(triples.contains(triple), "{triple}");
     }
+
     assert_eq!(tally.unknown_prefixes["sometargetdatabase"], 1);
     assert_eq!(tally.warnings["a value is not a URL"].example, "no scheme");
 }
@@ -152,6 +163,7 @@ fn identifiers_that_are_run_together_or_mixed_become_clean_links() {
         }
         Ok(())
     });
+
     let expected = [
         "go:0000001",
         "go:0000002",
@@ -164,6 +176,7 @@ fn identifiers_that_are_run_together_or_mixed_become_clean_links() {
         about(&triples, "hgnc_resource:n hgnc_vocabulary:x"),
         expected
     );
+
     assert_eq!(
         tally
             .warnings
@@ -192,6 +205,7 @@ fn values_have_their_declared_type_or_a_warning() {
             .text("v", " ");
         Ok(())
     });
+
     let expected = [
         r#""-7"^^integer"#,
         r#""0.00001"^^decimal"#,
@@ -205,6 +219,7 @@ fn values_have_their_declared_type_or_a_warning() {
         about(&triples, "hgnc_resource:n hgnc_vocabulary:v"),
         expected
     );
+
     assert_eq!(
         tally.warnings["a value of v is not a date"].example,
         "2020-13-45"
@@ -228,6 +243,7 @@ fn a_vocabulary_term_with_a_label_of_its_own_gets_no_other() {
             .link("synonym", out.term("0a1b").label("Angiox"));
         Ok(())
     });
+
     assert_eq!(
         about(&triples, "hgnc_vocabulary:0a1b title"),
         [r#""Angiox"@en"#]
@@ -243,6 +259,7 @@ fn numbers_from_a_spreadsheet_make_no_false_links() {
             .date("d", "43831");
         Ok(())
     });
+
     assert_eq!(
         about(&triples, "hgnc_resource:n hgnc_vocabulary:x"),
         ["ncbigene:60"]
@@ -251,6 +268,7 @@ fn numbers_from_a_spreadsheet_make_no_false_links() {
         about(&triples, "hgnc_resource:n hgnc_vocabulary:unlinked-x"),
         [r#""159,893""#]
     );
+
     let expected = [
         "a value of d is a spreadsheet's day number; save dates as YYYY-MM-DD",
         "an identifier does not look like one of ncbigene",
@@ -276,6 +294,7 @@ fn an_identifier_that_does_not_fit_is_text_and_nothing_is_said_of_it() {
         about(&triples, "hgnc_resource:n hgnc_vocabulary:cites"),
         ["pubmed:7"]
     );
+
     let kept = [
         r#"cites "0""#,
         r#"seeAlso "GeneID:TP53""#,
@@ -290,6 +309,7 @@ fn an_identifier_that_does_not_fit_is_text_and_nothing_is_said_of_it() {
             .iter()
             .any(|triple| triple.starts_with("ncbigene") || triple.starts_with("iuphar"))
     );
+
     assert_eq!(
         tally.misfit_identifiers,
         [
@@ -343,6 +363,7 @@ fn a_doi_is_also_linked_in_lower_case() {
         out.resource("n").link("x", out.curie("DOI:10.1000/AB<1>"));
         Ok(())
     });
+
     assert_eq!(
         about(&triples, "hgnc_resource:n hgnc_vocabulary:x"),
         ["doi:10.1000/AB%3C1%3E", "doi:10.1000/ab%3C1%3E"]

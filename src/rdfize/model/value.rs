@@ -19,6 +19,7 @@ pub enum Kind {
     DateTime,
 }
 
+/// Why a value gives no literal.
 pub enum Misfit {
     Invalid,
     AmbiguousDate,
@@ -49,28 +50,28 @@ impl Kind {
         out: &mut Vec<u8>,
     ) -> Result<(), Misfit> {
         out.push(b'"');
+
         let datatype = match self {
             Self::Text => {
                 term::escape(text, out);
                 Datatype::String
             }
-            Self::Integer => integer(text, out)
-                .map(|()| Datatype::Integer)
-                .ok_or(Misfit::Invalid)?,
-            Self::Decimal => decimal(text, out)
-                .map(|()| Datatype::Decimal)
-                .ok_or(Misfit::Invalid)?,
+            Self::Integer => {
+                integer(text, out).ok_or(Misfit::Invalid)?;
+                Datatype::Integer
+            }
+            Self::Decimal => {
+                decimal(text, out).ok_or(Misfit::Invalid)?;
+                Datatype::Decimal
+            }
             Self::Double => {
                 finite(text).ok_or(Misfit::Invalid)?;
                 out.extend_from_slice(text.as_bytes());
                 Datatype::Double
             }
             Self::Boolean => {
-                out.extend_from_slice(if boolean(text).ok_or(Misfit::Invalid)? {
-                    b"true"
-                } else {
-                    b"false"
-                });
+                let truth = boolean(text).ok_or(Misfit::Invalid)?;
+                out.extend_from_slice(if truth { b"true" } else { b"false" });
                 Datatype::Boolean
             }
             Self::Date => {
@@ -81,10 +82,12 @@ impl Kind {
                 write!(out, "{date}").map_err(|_| Misfit::Invalid)?;
                 Datatype::Date
             }
-            Self::DateTime => date_time(text, out)
-                .map(|()| Datatype::DateTime)
-                .ok_or(Misfit::Invalid)?,
+            Self::DateTime => {
+                date_time(text, out).ok_or(Misfit::Invalid)?;
+                Datatype::DateTime
+            }
         };
+
         out.extend_from_slice(&datatype.ending());
         Ok(())
     }
@@ -98,11 +101,10 @@ fn plain_number(text: &str) -> Option<(bool, &str, &str)> {
         .bytes()
         .chain(fraction.bytes())
         .all(|byte| byte.is_ascii_digit());
-    (all_digits && whole.len() + fraction.len() > 0).then_some((
-        text.starts_with('-'),
-        whole,
-        fraction,
-    ))
+    if !all_digits || whole.is_empty() && fraction.is_empty() {
+        return None;
+    }
+    Some((text.starts_with('-'), whole, fraction))
 }
 
 /// Canonical, since a query for `7` matches the term and would miss `007`.
@@ -110,10 +112,17 @@ fn integer(text: &str, out: &mut Vec<u8>) -> Option<()> {
     // `12.0` is how data frames write 12, but `12.000` may be twelve thousand.
     let (negative, whole, _) =
         plain_number(text).filter(|(_, _, fraction)| matches!(*fraction, "" | "0" | "00"))?;
-    match whole.trim_start_matches('0') {
-        "" => out.push(b'0'),
-        digits => out.extend(negative.then_some(b'-').into_iter().chain(digits.bytes())),
+
+    let digits = whole.trim_start_matches('0');
+    if digits.is_empty() {
+        out.push(b'0');
+        return Some(());
     }
+
+    if negative {
+        out.push(b'-');
+    }
+    out.extend_from_slice(digits.as_bytes());
     Some(())
 }
 
@@ -155,6 +164,7 @@ pub fn absolute_iri(text: &str, out: &mut String) -> bool {
     if oxiri::Iri::parse(text).is_ok() {
         return true;
     }
+
     out.truncate(start);
     let last_hash = text.rfind('#');
     for (at, byte) in text.bytes().enumerate() {
@@ -170,5 +180,6 @@ pub fn absolute_iri(text: &str, out: &mut String) -> bool {
             return false;
         }
     }
+
     oxiri::Iri::parse(&out[start..]).is_ok()
 }

@@ -2,10 +2,10 @@
 
 mod packed;
 
-use super::mention::{Mentions, Standard};
+use super::mention::{Mentions, ModelTerms};
 use super::output::{Output, Unconverted};
 use crate::formats::Limit;
-use crate::rdfize::{Dataset, Outcome, Place, Tally};
+use crate::rdfize::{Dataset, Location, Outcome, Tally};
 use crate::registry::{
     Namespace, decode_identifier, encode_identifier, standard_term, standard_vocabulary,
 };
@@ -38,7 +38,7 @@ const STATEMENTS: Limit = Limit {
     what: "statements",
 };
 
-/// An index into [`State::spaces`].
+/// An index into [`WriterState::spaces`].
 #[derive(Clone, Copy)]
 pub(super) struct SpaceId(pub u32);
 
@@ -47,11 +47,12 @@ impl SpaceId {
     pub const RESOURCE: Self = Self(1);
 }
 
-pub(super) struct State<'d> {
+/// What a writer and the [`Output`] that it lends to an RDFizer share.
+pub(super) struct WriterState<'d> {
     pub dataset: &'d Dataset<'d>,
     pub chunk: Chunk,
     pub graph: LocalId,
-    pub standard: Standard,
+    pub standard: ModelTerms,
     pub spaces: Vec<Space<'d>>,
     space_of: HashMap<Box<str>, Option<SpaceId>>,
     names: HashMap<Box<str>, Option<LocalId>>,
@@ -61,7 +62,7 @@ pub(super) struct State<'d> {
     /// The value being formatted.
     pub text: String,
     pub tally: Tally,
-    pub place: Place,
+    pub location: Location,
     pub version: Option<String>,
     /// Why the whole run must stop.
     pub failure: Option<String>,
@@ -73,20 +74,15 @@ pub(super) struct State<'d> {
     packer: Option<Packer>,
 }
 
-impl<'d> State<'d> {
+impl<'d> WriterState<'d> {
     fn new(dataset: &'d Dataset<'d>) -> Self {
         let mut chunk = Chunk::default();
+        let graph = dataset.model.base.data_graph(dataset.source);
+
         let mut state = Self {
             dataset,
-            graph: chunk.intern_term(
-                dataset
-                    .model
-                    .base
-                    .data_graph(dataset.source)
-                    .as_ref()
-                    .into(),
-            ),
-            standard: Standard::new(&mut chunk, &dataset.model.base),
+            graph: chunk.intern_term(graph.as_ref().into()),
+            standard: ModelTerms::new(&mut chunk, &dataset.model.base),
             chunk,
             spaces: Vec::new(),
             space_of: HashMap::new(),
@@ -95,7 +91,7 @@ impl<'d> State<'d> {
             bytes: Vec::new(),
             text: String::new(),
             tally: Tally::default(),
-            place: Place::default(),
+            location: Location::default(),
             version: None,
             failure: None,
             most_quads: usize::MAX,
@@ -103,6 +99,7 @@ impl<'d> State<'d> {
             converted_last: false,
             packer: None,
         };
+
         state.add_space(format!("{}_vocabulary", dataset.vocabulary), true);
         state.add_space(format!("{}_resource", dataset.source), true);
         state
@@ -112,6 +109,7 @@ impl<'d> State<'d> {
         let standard =
             standard_vocabulary(&prefix).filter(|_| prefix != self.dataset.source.as_str());
         let base = self.dataset.model.base.as_str();
+
         self.spaces.push(Space {
             start: standard.map_or_else(
                 || format!("<{base}{prefix}:"),
@@ -140,6 +138,7 @@ impl<'d> State<'d> {
         if let Some(space) = self.space_of.get(written) {
             return *space;
         }
+
         // The source's own two namespaces are spelt as the source is, whatever the registry prefers.
         let own = [SpaceId::VOCABULARY, SpaceId::RESOURCE]
             .into_iter()
@@ -148,6 +147,7 @@ impl<'d> State<'d> {
             let prefix = self.dataset.registry.prefix(written)?;
             Some(self.add_space(prefix.to_string(), prefix.is_known()))
         });
+
         self.space_of.insert(written.into(), space);
         space
     }
@@ -168,9 +168,11 @@ impl<'d> State<'d> {
         if identifier.is_empty() {
             return None;
         }
+
         if !space.is_known {
             self.tally.unknown_prefix(&space.prefix);
         }
+
         self.bytes.clear();
         self.bytes.extend_from_slice(space.start.as_bytes());
         encode_identifier(identifier, &mut self.bytes);
@@ -210,6 +212,11 @@ impl<'d> State<'d> {
     }
 
     #[inline]
+    pub fn is_iri(&self, term: LocalId) -> bool {
+        self.chunk.stored(term).starts_with(b"<")
+    }
+
+    #[inline]
     pub fn add(&mut self, subject: LocalId, predicate: LocalId, object: LocalId) {
         if self.chunk.count() >= self.most_quads {
             self.failure.get_or_insert_with(|| STATEMENTS.refusal());
@@ -219,7 +226,7 @@ impl<'d> State<'d> {
     }
 }
 
-impl<'d> std::ops::Index<SpaceId> for State<'d> {
+impl<'d> std::ops::Index<SpaceId> for WriterState<'d> {
     type Output = Space<'d>;
 
     fn index(&self, space: SpaceId) -> &Space<'d> {
@@ -242,13 +249,13 @@ pub struct Writer<'d>(Output<'d>);
 
 impl<'d> Writer<'d> {
     pub fn new(dataset: &'d Dataset<'d>) -> Self {
-        Self(Output(RefCell::new(State::new(dataset))))
+        Self(Output(RefCell::new(WriterState::new(dataset))))
     }
 
     /// Where the next records, rejects and warnings are from.
     #[inline]
-    pub fn place(&mut self) -> &mut Place {
-        &mut self.0.0.get_mut().place
+    pub fn location(&mut self) -> &mut Location {
+        &mut self.0.0.get_mut().location
     }
 
     /// Keeps all that `convert` writes, or nothing if it fails.
@@ -272,21 +279,25 @@ impl<'d> Writer<'d> {
             }
             _ => Verdict::Converted,
         };
-        state.converted_last = verdict == Verdict::Converted;
-        if verdict == Verdict::Converted && state.packer.is_none() {
+
+        let is_converted = verdict == Verdict::Converted;
+        state.converted_last = is_converted;
+        if is_converted && state.packer.is_none() {
             state.complete_record(start);
         } else {
-            if verdict == Verdict::Converted && state.is_counted {
+            if is_converted && state.is_counted {
                 state.pack_record(start);
             }
             state.chunk.truncate(start);
             state.mentions.records.clear();
         }
-        if std::mem::replace(&mut state.is_counted, true) || verdict != Verdict::Converted {
+
+        if state.is_counted || !is_converted {
             state.tally.records += 1;
-            state.tally.converted += u64::from(verdict == Verdict::Converted);
+            state.tally.converted += u64::from(is_converted);
             state.tally.rejected += u64::from(matches!(verdict, Verdict::Rejected(_)));
         }
+        state.is_counted = true;
         verdict
     }
 
@@ -307,8 +318,11 @@ impl<'d> Writer<'d> {
     /// Starts a new chunk, and returns the old one.
     pub fn take_chunk(&mut self) -> Chunk {
         let state = self.0.0.get_mut();
-        let old = std::mem::replace(state, State::new(state.dataset));
-        (state.tally, state.place, state.version) = (old.tally, old.place, old.version);
+        let old = std::mem::replace(state, WriterState::new(state.dataset));
+
+        state.tally = old.tally;
+        state.location = old.location;
+        state.version = old.version;
         state.converted_last = old.converted_last;
         old.chunk
     }

@@ -21,9 +21,10 @@ impl<'r, 'd> Entity<'r, 'd> {
         }
 
         if identifier.contains(SEPARATORS) && output.is_list(prefix, identifier) {
-            return parts(identifier).fold(self, |_, part| {
-                self.cross_link(predicate, output.entity(prefix, part))
-            });
+            for part in parts(identifier) {
+                self.cross_link(predicate, output.entity(prefix, part));
+            }
+            return self;
         }
         self.cross_link(predicate, output.entity(prefix, identifier))
     }
@@ -57,6 +58,7 @@ impl<'r, 'd> Entity<'r, 'd> {
         let Some((prefix, identifier)) = record.common_spelling() else {
             return self;
         };
+
         let output = self.output;
         let see_also = self.output.named("rdfs:seeAlso");
         let beside = if output.named(predicate) == see_also {
@@ -147,14 +149,12 @@ impl<'d> Output<'d> {
 
     /// A sequence of RefSeq or GenBank, which NCBI lists together.
     pub(crate) fn sequence(&self, accession: &str) -> Entity<'_, 'd> {
-        self.entity(
-            if is_refseq(accession) {
-                "refseq"
-            } else {
-                "genbank"
-            },
-            accession,
-        )
+        let prefix = if is_refseq(accession) {
+            "refseq"
+        } else {
+            "genbank"
+        };
+        self.entity(prefix, accession)
     }
 }
 

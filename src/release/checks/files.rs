@@ -22,7 +22,7 @@ impl Checks {
         let replaced = replaced_series(before, now, provenance);
         let is_expected = |name: &String| {
             provenance
-                .place_in_series(name)
+                .number_in_series(name)
                 .is_none_or(|(series, _)| !replaced.contains(series))
         };
 
@@ -37,7 +37,7 @@ impl Checks {
             let missing: Vec<String> = earlier.difference(&present).cloned().collect();
             let is_in_series = missing
                 .iter()
-                .any(|name| provenance.place_in_series(name).is_some());
+                .any(|name| provenance.number_in_series(name).is_some());
 
             let is_loss = self.is_loss_of_files(kind, &earlier, &present, is_in_series);
             // Several kinds may have one archive, or be named alike.
@@ -91,7 +91,7 @@ fn names_of(report: &Report, kind: &FileSpec) -> BTreeSet<String> {
 fn series_in(report: &Report, provenance: &Provenance) -> BTreeMap<String, BTreeSet<u64>> {
     let mut all: BTreeMap<String, BTreeSet<u64>> = BTreeMap::new();
     for input in &report.inputs {
-        if let Some((series, number)) = provenance.place_in_series(&bare_name(&input.name)) {
+        if let Some((series, number)) = provenance.number_in_series(&bare_name(&input.name)) {
             all.entry(series.to_owned()).or_default().insert(number);
         }
     }

@@ -9,6 +9,7 @@ fn packing_and_spreadsheets_do_not_change_the_quads() {
     let clean = table(3);
     home.publish_genes(3);
     let expected = home.dump("hgnc").triples;
+
     let member = [(format!("folder/{FILE}"), clean.clone().into_bytes())];
     let quoted = |separator: &str| {
         clean
@@ -25,6 +26,7 @@ fn packing_and_spreadsheets_do_not_change_the_quads() {
         .lines()
         .map(|line| line.split('\t').rev().collect::<Vec<_>>().join("\t") + "\n")
         .collect::<String>();
+
     for (variant, bytes) in [
         (
             "two gzip members",
@@ -68,6 +70,7 @@ fn a_new_column_gives_the_same_quads_and_one_notice() {
     let home = Home::new();
     home.publish_genes(3);
     let expected = home.dump("hgnc").triples;
+
     home.run_genes(
         table(3)
             .lines()
@@ -75,6 +78,7 @@ fn a_new_column_gives_the_same_quads_and_one_notice() {
             .collect::<String>(),
         &["--force"],
     );
+
     let dump = home.dump("hgnc");
     assert!(dump.triples == expected);
     assert_eq!(
@@ -93,6 +97,7 @@ fn broken_input_fails_with_its_cause_and_the_release_stays() {
     let clean = table(30);
     home.publish_genes(30);
     let packed = gzip(&clean);
+
     for (bytes, cause) in [
         (Vec::new(), "the file is empty"),
         (HEADER.into(), "holds no records"),
@@ -120,6 +125,7 @@ fn broken_input_fails_with_its_cause_and_the_release_stays() {
         );
         assert_has(&ran.stderr, &[FILE, cause]);
     }
+
     home.settings("[sources.hgnc]\ndate_order = \"dmy\"");
     assert_has(
         &home.fails(&[
@@ -134,6 +140,7 @@ fn broken_input_fails_with_its_cause_and_the_release_stays() {
         &home.fails(&["run", "hgnc", "--input", "/no/such/folder"]),
         &["/no/such/folder"],
     );
+
     assert_eq!((home.releases("hgnc").len(), home.genes()), (1, 30));
     home.convert("hgnc", home.path("input"))
         .assert_holds(&["hgnc:1 v:date-modified \"2020-04-03\"^^xsd:date"]);
@@ -144,6 +151,7 @@ fn every_record_is_converted_or_counted() {
     let home = Home::new();
     home.run_genes(format!("# a\n# b\n{}", table(1)), &[]);
     assert_eq!(home.dump("hgnc").report["records"], 1);
+
     home.run_genes(
         [
             table(2).as_bytes(),
@@ -152,7 +160,9 @@ fn every_record_is_converted_or_counted() {
         .concat(),
         &[],
     );
+
     let dump = home.dump("hgnc");
+    // Two clean genes and the three rows above, of which one is too wide and one has no id.
     assert_eq!(
         [
             &dump.report["records"],
@@ -168,6 +178,7 @@ fn every_record_is_converted_or_counted() {
             format!("{FILE}\t5\tthe column hgnc_id is empty")
         ]
     );
+
     assert_eq!(
         dump.report["warnings"]["a value of date-modified is not a date"]["line"],
         6
@@ -180,6 +191,7 @@ fn a_column_inserted_without_a_header_or_a_cut_archive_fails() {
     let home = Home::new();
     let mut files = files_in(&fixture("taxonomy"));
     let whole = home.convert("taxonomy", home.write("a/taxdmp.zip", zip(&files)));
+
     let archive = tar_gz(&files);
     for (bytes, cause) in [
         (&archive[..archive.len() - 9], "cut off"),
@@ -199,6 +211,7 @@ fn a_column_inserted_without_a_header_or_a_cut_archive_fails() {
             &["taxdump.tar.gz", cause],
         );
     }
+
     let names = files
         .iter_mut()
         .find(|(name, _)| name == "names.dmp")
@@ -208,6 +221,7 @@ fn a_column_inserted_without_a_header_or_a_cut_archive_fails() {
         .map(|line| format!("x\t|\t{line}\n"))
         .collect::<String>()
         .into();
+
     let error = home.fails(&[
         "run",
         "taxonomy",
@@ -236,6 +250,7 @@ fn only_the_chosen_files_are_converted() {
         "--files",
         "names,merged.dmp",
     ]);
+
     let dump = home.dump("taxonomy");
     assert_eq!(
         [
@@ -245,6 +260,7 @@ fn only_the_chosen_files_are_converted() {
         ],
         [3, 1, 0]
     );
+
     let ran = home.run(&[
         "run",
         "taxonomy",
@@ -271,11 +287,13 @@ fn the_dump_does_not_depend_on_threads_memory_or_open_files() {
             "--input",
             &home.write(FILE, table(2500)),
         ]);
+
         let mut limited = std::process::Command::new("sh");
         limited
             .args(["-c", "ulimit -n 32; exec \"$@\"", "sh"])
             .arg(program.get_program())
             .args(program.get_args());
+
         let output = limited.env("RAYON_NUM_THREADS", threads).output().unwrap();
         assert!(
             output.status.success(),
@@ -284,6 +302,7 @@ fn the_dump_does_not_depend_on_threads_memory_or_open_files() {
         );
         std::fs::read(home.path("releases/hgnc/latest/hgnc.nq.gz")).unwrap()
     };
+
     let expected = dump("1", "2G");
     assert!(dump("4", "2G") == expected && dump("2", "1M") == expected);
 }

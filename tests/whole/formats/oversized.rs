@@ -205,6 +205,7 @@ fn the_totals_count_the_predicates_and_classes_that_are_left_out() {
         &["largest of 10,001 classes", "largest of 10,002 predicates"],
     );
 
+    // Two triples for each of the 10,001 subjects, and two more; its own predicate for each, and `rdf:type`.
     let totals = "SELECT ?t ?p ?c ?e { ?d void:triples ?t ; void:properties ?p ; void:classes ?c ; void:entities ?e }";
     assert_eq!(home.select(totals), ["20004,10002,10001,10001"]);
     assert_eq!(

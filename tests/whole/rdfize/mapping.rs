@@ -16,6 +16,7 @@ fn follow(home: &Home, commands: &str) -> std::process::Output {
             .output()
             .unwrap()
     };
+
     let mut outputs: Vec<_> = commands.lines().map(run).collect();
     let last = outputs.pop().unwrap();
     assert!(
@@ -54,6 +55,7 @@ fn a_table_becomes_a_source() {
         "screen:H3 v:tested \"2025-03-02\"^^xsd:date",
     ]);
     assert_has(&home.ok(&["sources"]), &["screen", "not redistributable"]);
+
     let described = "SELECT ?n { GRAPH <http://bio2rdf.org/bio2rdf-screen-statistics> { ?d void:triples ?n ; \
                      void:properties ?p } GRAPH <http://bio2rdf.org/bio2rdf-screen-provenance> { ?s a dcat:Distribution } }";
     assert!(
@@ -67,11 +69,13 @@ fn with_an_address_it_is_downloaded() {
     let home = drafted_screen();
     let upstream = Upstream::start();
     upstream.put("/screen.csv.gz", gzip(block("csv", 0)));
+
     let provenance = read(home.path("provenance/screen.toml"));
     home.write(
         "provenance/screen.toml",
         format!("{provenance}url = {:?}\n", upstream.url("/screen.csv.gz")),
     );
+
     home.ok(&["run", "screen"]);
     assert_eq!(home.dump("screen").subjects("a", "v:Record").len(), 3);
 }
@@ -97,6 +101,7 @@ fn a_mistake_is_reported_with_its_line() {
             "mappings/screen.toml",
             block("toml", 0).replace(right, wrong),
         );
+
         let error = String::from_utf8(follow(&home, &block("sh", 1)).stderr).unwrap();
         assert_has(
             &error,
@@ -112,6 +117,7 @@ fn an_ontology_becomes_a_source() {
         "cl.obo",
         "format-version: 1.2\n\n[Term]\nid: CL:0000540\nname: neuron\nis_a: CL:0000000 ! cell\n",
     );
+
     assert!(follow(&home, &block("sh", 2)).status.success());
     assert_eq!(read(home.path("mappings/cells.toml")), block("toml", 1));
     home.dump("cells").assert_holds(&[
@@ -129,6 +135,7 @@ fn odd_tables_are_drafted() {
         let home = Home::new();
         let file = home.write("odd \"file\".txt.gz", gzip(text));
         home.ok(&["sources", "new", "odd", "--from", &file]);
+
         let expected = [
             "odd:%231 v:size-mm \"2\"^^xsd:integer",
             "odd:%231 v:note \"=1+1\"",
@@ -149,6 +156,7 @@ fn nothing_is_overwritten_and_a_refusal_writes_nothing() {
         );
     }
     assert_eq!(read(home.path("mappings/screen.toml")), block("toml", 0));
+
     for (text, cause) in [
         ("", "empty"),
         ("a,b\n", "no rows"),
@@ -197,6 +205,7 @@ fn a_mapping_says_less_where_it_does_not_understand() {
         "title = 'Effects'\nredistributable = true\nfiles = [{ id = 'data', names = ['e.csv'] }]",
     );
     home.write("mappings/effects.toml", EFFECTS);
+
     let rows = "drug,gene,effect,qualifier,kind,assay\n\
                 a,1,Up,,direct,Western_Blot\n\
                 a,1,up,,direct,qpcr\n\
@@ -224,6 +233,7 @@ fn a_mapping_says_less_where_it_does_not_understand() {
         Vec::from_iter(dump.statements()),
         expected.map(|said| format!("effects_resource:{said}"))
     );
+
     assert_eq!(
         dump.report["misfit_identifiers"],
         serde_json::json!({ "ncbigene": 1 })

@@ -1,6 +1,6 @@
 //! One `data_` block as tables that remember what has been read from them.
 
-use super::tokens::{Token, Tokens};
+use super::tokens::{CifToken, Tokens};
 use crate::display::excerpt;
 use crate::formats::count_lines;
 use std::cell::Cell;
@@ -42,32 +42,36 @@ impl<'a> Block<'a> {
     fn read(&mut self, tokens: &mut Tokens<'a>) -> Result<(), String> {
         while let Some(token) = tokens.read()? {
             match token {
-                Token::Block(name) => self.name = name,
-                Token::Loop => self.open(true)?,
-                Token::Name(name) => {
-                    let (category, item) = name.split_once('.').unwrap_or((name, ""));
-                    let goes_on = |last: &Category<'_>| match last.is_loop {
-                        true => last.values.is_empty() && !last.ends_before(category, item),
-                        false => last.name == category && last.values.len() == last.items.len(),
-                    };
-                    if !self.categories.last().is_some_and(goes_on) {
-                        self.open(false)?;
-                    }
-                    if let Some(last) = self.categories.last_mut() {
-                        last.name = category;
-                        last.items.push((item, Cell::new(false)));
-                    }
-                }
-                Token::Value(value) => match self.categories.last_mut() {
-                    Some(last)
-                        if last.is_loop && !last.items.is_empty()
-                            || last.values.len() < last.items.len() =>
-                    {
-                        last.values.push(value);
-                    }
-                    _ => return Err(format!("the value {} belongs to no item", excerpt(value))),
-                },
+                CifToken::Block(name) => self.name = name,
+                CifToken::Loop => self.open(true)?,
+                CifToken::Name(name) => self.add_item(name)?,
+                CifToken::Value(value) => self.add_value(value)?,
             }
+        }
+        Ok(())
+    }
+
+    fn add_item(&mut self, name: &'a str) -> Result<(), String> {
+        let (category, item) = name.split_once('.').unwrap_or((name, ""));
+        if !self
+            .categories
+            .last()
+            .is_some_and(|last| last.takes_item(category, item))
+        {
+            self.open(false)?;
+        }
+
+        if let Some(last) = self.categories.last_mut() {
+            last.name = category;
+            last.items.push((item, Cell::new(false)));
+        }
+        Ok(())
+    }
+
+    fn add_value(&mut self, value: &'a str) -> Result<(), String> {
+        match self.categories.last_mut() {
+            Some(last) if last.takes_value() => last.values.push(value),
+            _ => return Err(format!("the value {} belongs to no item", excerpt(value))),
         }
         Ok(())
     }
@@ -131,6 +135,18 @@ impl<'a> Block<'a> {
 }
 
 impl Category<'_> {
+    fn takes_item(&self, category: &str, item: &str) -> bool {
+        if self.is_loop {
+            self.values.is_empty() && !self.ends_before(category, item)
+        } else {
+            self.name == category && self.values.len() == self.items.len()
+        }
+    }
+
+    fn takes_value(&self) -> bool {
+        self.is_loop && !self.items.is_empty() || self.values.len() < self.items.len()
+    }
+
     /// CIF does not allow one, but some programs write it for a category that has no rows.
     fn is_empty_loop(&self) -> bool {
         self.is_loop && !self.items.is_empty() && self.values.is_empty()

@@ -1,6 +1,6 @@
 //! The words of CIF.
 
-pub enum Token<'a> {
+pub enum CifToken<'a> {
     /// The name after `data_`.
     Block(&'a str),
     Loop,
@@ -21,7 +21,7 @@ impl<'a> Tokens<'a> {
         Self { text, offset: 0 }
     }
 
-    pub fn read(&mut self) -> Result<Option<Token<'a>>, &'static str> {
+    pub fn read(&mut self) -> Result<Option<CifToken<'a>>, &'static str> {
         let mut rest = self.text[self.offset..].trim_ascii_start();
         while rest.starts_with('#') {
             rest = rest
@@ -29,6 +29,7 @@ impl<'a> Tokens<'a> {
                 .map_or("", |(_, rest)| rest.trim_ascii_start());
         }
         self.offset = self.text.len() - rest.len();
+
         let ends_word = |at: usize| rest.as_bytes().get(at).is_none_or(u8::is_ascii_whitespace);
         let (token, length) = match rest.bytes().next() {
             None => return Ok(None),
@@ -36,7 +37,7 @@ impl<'a> Tokens<'a> {
                 let end = rest
                     .find("\n;")
                     .ok_or("a text that starts with `;` is never closed")?;
-                (Token::Value(rest[1..end].trim()), end + 2)
+                (CifToken::Value(rest[1..end].trim()), end + 2)
             }
             Some(quote @ (b'\'' | b'"')) => {
                 let mut line = rest
@@ -47,20 +48,21 @@ impl<'a> Tokens<'a> {
                 let (end, _) = line
                     .find(|&(at, byte)| byte == quote && ends_word(at + 1))
                     .ok_or("a quote is never closed")?;
-                (Token::Value(&rest[1..end]), end + 1)
+                (CifToken::Value(&rest[1..end]), end + 1)
             }
             Some(_) => {
                 let word = rest.split_ascii_whitespace().next().unwrap_or(rest);
                 let token = match word {
-                    "?" | "." => Token::Value(""),
-                    "loop_" => Token::Loop,
-                    _ => (word.strip_prefix('_').map(Token::Name))
-                        .or(word.strip_prefix("data_").map(Token::Block))
-                        .unwrap_or(Token::Value(word)),
+                    "?" | "." => CifToken::Value(""),
+                    "loop_" => CifToken::Loop,
+                    _ => (word.strip_prefix('_').map(CifToken::Name))
+                        .or(word.strip_prefix("data_").map(CifToken::Block))
+                        .unwrap_or(CifToken::Value(word)),
                 };
                 (token, word.len())
             }
         };
+
         self.offset += length;
         Ok(Some(token))
     }

@@ -1,3 +1,9 @@
+//! Reads an HDT file with the parts of the `hdt` crate, checking each before the crate trusts it.
+//!
+//! The file is a control block, a header, a dictionary of four sections, and the triples in SPO order. The triples
+//! are two sequences of term numbers, predicates and objects. Beside each is a bitmap that marks the last predicate
+//! of a subject, and the last object of a predicate.
+
 use super::spelling::{Spelling, depends_on_spelling};
 use super::{SPELLING_PROPERTY, SPO_ORDER};
 use crate::display::{excerpt, root_cause};
@@ -51,6 +57,7 @@ impl HdtFile {
         let unreadable = |error: io::Error| FormatError::unreadable(name, None, &error);
         let mut input = input.take(limit as u64 + 1);
         input.read_to_end(&mut bytes).map_err(unreadable)?;
+
         if !bytes.starts_with(MAGIC) {
             return Err(FormatError::new(
                 name,
@@ -58,6 +65,7 @@ impl HdtFile {
                 "it does not start as an HDT file does",
             ));
         }
+
         if bytes.len() > limit {
             let size = bytes.len() as u64
                 + io::copy(&mut input.into_inner(), &mut io::sink()).map_err(unreadable)?;
@@ -69,6 +77,7 @@ impl HdtFile {
             );
             return Err(FormatError::new(name, None, cause));
         }
+
         Self::parse(&mut bytes.as_slice()).map_err(|fault| match fault {
             Fault::Damaged(cause) => {
                 FormatError::new(name, None, format_args!("the HDT is damaged or cut off ({cause})"))
@@ -91,6 +100,7 @@ impl HdtFile {
             bytes.split_off(..header_length).is_some(),
             "the header is longer than the file",
         )?;
+
         read_control(bytes, &ControlInfo::four_sect_dict())?;
         let mut section = || read_section(bytes);
         let dictionary = FourSectDict {
@@ -99,6 +109,7 @@ impl HdtFile {
             predicates: section()?,
             objects: section()?,
         };
+
         let order = read_control(bytes, &ControlInfo::bitmap_triples(0, 0))?
             .get("order")
             .unwrap_or_default();
@@ -108,6 +119,7 @@ impl HdtFile {
                 excerpt(&order)
             )));
         }
+
         let last_predicates = read_bitmap(bytes)?;
         let last_objects = read_bitmap(bytes)?;
         let predicates = read_sequence(bytes)?;
@@ -154,6 +166,7 @@ impl HdtFile {
         let mut pair = 0;
         let mut subject = None;
         let mut predicate = None;
+
         (0..self.objects.entries).map(move |at| {
             if pair >= self.predicates.entries {
                 return Err("it has no predicate".to_owned());
@@ -163,11 +176,14 @@ impl HdtFile {
                 predicate.get_or_insert_with(|| self.predicate(self.predicates.get(pair))),
                 self.term(self.objects.get(at), IdKind::Object),
             );
+
             if self.last_objects.at_last_sibling(at) {
                 if self.last_predicates.at_last_sibling(pair) {
-                    (subject, subject_number) = (None, subject_number + 1);
+                    subject = None;
+                    subject_number += 1;
                 }
-                (predicate, pair) = (None, pair + 1);
+                predicate = None;
+                pair += 1;
             }
             triple
         })
@@ -195,14 +211,16 @@ impl HdtFile {
     }
 
     fn term(&self, number: usize, kind: IdKind) -> Result<Term, String> {
-        let string = (number > 0)
-            .then(|| self.dictionary.id_to_string(number, kind).ok())
-            .flatten();
-        self.spelling.read(
-            &string.ok_or_else(|| {
-                format!("term {number} is not in the dictionary, or is not UTF-8")
-            })?,
-        )
+        let missing = || format!("term {number} is not in the dictionary, or is not UTF-8");
+        if number == 0 {
+            return Err(missing());
+        }
+
+        let string = self
+            .dictionary
+            .id_to_string(number, kind)
+            .map_err(|_| missing())?;
+        self.spelling.read(&string)
     }
 }
 
@@ -276,6 +294,7 @@ fn read_section(bytes: &mut &[u8]) -> Result<DictSectPFC, Fault> {
         "a dictionary section is longer than the file",
     )?;
     measure_sequence(rest.get(1..).unwrap_or_default())?;
+
     let checking = DictSectPFC::read(bytes)?;
     let section = checking
         .join()
@@ -288,19 +307,21 @@ fn read_section(bytes: &mut &[u8]) -> Result<DictSectPFC, Fault> {
 }
 
 /// `None` unless every string lies within the section's text.
-fn walk_strings(
-    DictSectPFC {
+fn walk_strings(section: &DictSectPFC) -> Option<()> {
+    let DictSectPFC {
         num_strings,
         block_size,
         sequence,
         packed_data,
-    }: &DictSectPFC,
-) -> Option<()> {
+    } = section;
     let mut rest: &[u8] = &[];
+
     for number in 0..*num_strings {
         if number.checked_rem(*block_size)? == 0 {
             let block = number / block_size;
-            (block < sequence.entries && sequence.bits_per_entry > 0).then_some(())?;
+            if block >= sequence.entries || sequence.bits_per_entry == 0 {
+                return None;
+            }
             rest = packed_data.get(sequence.get(block)..)?;
         } else {
             read_vbyte(&mut rest).ok()?;

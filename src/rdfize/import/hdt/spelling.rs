@@ -28,6 +28,7 @@ impl Spelling {
             View::Blank(label) => return out.extend(["_:", label]),
             literal => literal.text(),
         };
+
         out.push('"');
         if self == Self::Raw {
             out.push_str(text);
@@ -42,6 +43,7 @@ impl Spelling {
             }
         }
         out.push('"');
+
         match term {
             View::Tagged(_, language) => out.extend(["@", language]),
             View::Typed(_, datatype) => out.extend(["^^<", datatype, ">"]),
@@ -56,14 +58,17 @@ impl Spelling {
                 .map_err(|error| invalid(&error))?
                 .into());
         }
+
         let Some(literal) = string.strip_prefix('"') else {
             return Ok(NamedNode::new(string)
                 .map_err(|error| invalid(&error))?
                 .into());
         };
+
         if self == Self::Escaped && depends_on_spelling(string) {
             return parse_turtle(string).ok_or_else(|| invalid(&"its escapes are malformed"));
         }
+
         let (text, ending) = literal
             .rsplit_once('"')
             .ok_or_else(|| invalid(&"the literal has no closing quote"))?;

@@ -1,6 +1,6 @@
 //! The folder of a source's parsed files.
 
-use super::entry::{Entry, FORMAT, failure};
+use super::entry::{CacheEntry, FORMAT, failure};
 use crate::formats::FormatError;
 use crate::rdfize::Input;
 use sha2::{Digest, Sha256};
@@ -35,21 +35,24 @@ impl Cache {
         if !self.folder.exists() {
             return Ok(());
         }
+
         let paths = self.entries(inputs);
         let (used, names): (BTreeSet<_>, BTreeSet<_>) = paths
             .iter()
             .zip(inputs.iter().map(|input| input.path.file_name()))
             .unzip();
+
         // A run on a few files must not cost the entries of the rest.
-        let is_only_left_out = |entry: Entry| {
+        let is_only_left_out = |entry: CacheEntry| {
             let input = Path::new(&entry.summary.input);
             input.exists() && !names.contains(&input.file_name())
         };
+
         for found in fs::read_dir(&self.folder).map_err(failure(&self.folder))? {
             let path = found.map_err(failure(&self.folder))?.path();
             if path.is_file()
                 && !used.contains(&path)
-                && !Entry::open(&path).is_ok_and(is_only_left_out)
+                && !CacheEntry::open(&path).is_ok_and(is_only_left_out)
             {
                 fs::remove_file(&path).map_err(failure(&path))?;
             }

@@ -45,13 +45,20 @@ impl Current {
     }
 
     fn version(&self, number: u64) -> Option<u32> {
-        let is_present = self.present.get(&(number / 64))? >> (number % 64) & 1 == 1;
+        let bits = self.present.get(&(number / 64))?;
+        let is_present = bits & (1 << (number % 64)) != 0;
         is_present.then(|| self.versions.get(&number).copied().unwrap_or(1))
     }
 
     fn set(&mut self, number: u64, version: Option<u32>) {
         let bits = self.present.entry(number / 64).or_default();
-        *bits = *bits & !(1 << (number % 64)) | u64::from(version.is_some()) << (number % 64);
+        let bit = 1 << (number % 64);
+        if version.is_some() {
+            *bits |= bit;
+        } else {
+            *bits &= !bit;
+        }
+
         match version {
             None | Some(1) => self.versions.remove(&number),
             Some(version) => self.versions.insert(number, version),
@@ -63,7 +70,7 @@ impl Current {
 mod tests {
     use super::*;
 
-    /// The places of the changes that stand. A negative version is a deletion.
+    /// The indexes of the changes that stand. A negative version is a deletion.
     fn standing(changes: &[(u64, i32)]) -> Vec<usize> {
         let change = |&(number, version): &(u64, i32)| {
             let key = Key {
@@ -76,15 +83,16 @@ mod tests {
                 Change::Record(key)
             }
         };
+
         let mut current = Current::default();
-        changes
-            .iter()
-            .map(change)
-            .for_each(|change| current.apply(change));
-        let places = (0..changes.len()).rev();
-        places
-            .filter(|&place| {
-                change(&changes[place])
+        for item in changes {
+            current.apply(change(item));
+        }
+
+        let indexes = (0..changes.len()).rev();
+        indexes
+            .filter(|&index| {
+                change(&changes[index])
                     .record()
                     .is_some_and(|key| current.claim(key))
             })

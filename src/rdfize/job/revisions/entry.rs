@@ -21,6 +21,7 @@ pub const FORMAT: &str = "bioquad parsed file 2";
 const LEVEL: i32 = 1;
 const OFFSET_BYTES: u64 = 8;
 const CHECKSUM_BYTES: u64 = 4;
+const BUFFER_BYTES: usize = 256 << 10;
 /// A number, a version, and whether it is a deletion.
 const CHANGE_BYTES: usize = 13;
 
@@ -74,34 +75,37 @@ pub struct Summary {
     pub notices: Vec<String>,
     pub version: Option<String>,
     /// In the order of the file.
-    pub blocks: Vec<Block>,
+    pub blocks: Vec<PackedBlock>,
     changes: Range<u64>,
 }
 
+/// The packed records of one batch.
 #[derive(Deserialize, Serialize)]
-pub struct Block {
+pub struct PackedBlock {
     pub bytes: Range<u64>,
     pub records: usize,
 }
 
-pub struct Entry {
+pub struct CacheEntry {
     path: PathBuf,
     file: File,
     pub summary: Summary,
 }
 
-impl Entry {
+impl CacheEntry {
     /// Whether there is an entry, and it passes its checksum.
     pub fn is_sound(path: &Path) -> bool {
         let check = || -> io::Result<bool> {
             let file = File::open(path)?;
             let mut body = (&file).take(file.metadata()?.len().saturating_sub(CHECKSUM_BYTES));
             let mut checksum = new_checksum();
-            let mut buffer = vec![0; 256 << 10];
+            let mut buffer = vec![0; BUFFER_BYTES];
             let mut stated = [0; 4];
+
             while let length @ 1.. = body.read(&mut buffer)? {
                 checksum.update(&buffer[..length]);
             }
+
             (&file).read_exact(&mut stated)?;
             Ok(checksum.finalize().to_le_bytes() == stated)
         };
@@ -120,11 +124,13 @@ impl Entry {
             .map_err(failure(path))?
             .len()
             .saturating_sub(OFFSET_BYTES + CHECKSUM_BYTES);
+
         let mut entry = Self {
             path: path.to_owned(),
             file,
             summary: Summary::default(),
         };
+
         let start = entry
             .read(&(end..end + OFFSET_BYTES))?
             .try_into()
@@ -174,7 +180,7 @@ struct Unfinished {
     length: u64,
     checksum: crc32fast::Hasher,
     summary: Summary,
-    batches: Vec<(usize, Block, Vec<Change>)>,
+    batches: Vec<(usize, PackedBlock, Vec<Change>)>,
 }
 
 impl Unfinished {
@@ -186,27 +192,24 @@ impl Unfinished {
     }
 
     fn finish(mut self, path: &Path) -> io::Result<()> {
-        self.batches.sort_by_key(|(place, ..)| *place);
+        self.batches.sort_by_key(|(batch_number, ..)| *batch_number);
         let mut encoded = Vec::new();
         for (_, block, changes) in self.batches.drain(..) {
             self.summary.blocks.push(block);
             for change @ (Change::Record(key) | Change::Deletion(key)) in changes {
-                encoded.extend(
-                    key.number
-                        .to_le_bytes()
-                        .into_iter()
-                        .chain(key.version.to_le_bytes()),
-                );
+                encoded.extend(key.number.to_le_bytes());
+                encoded.extend(key.version.to_le_bytes());
                 encoded.push(u8::from(change.record().is_none()));
             }
         }
+
         self.summary.changes = self.append(&compress_with_checksum(&encoded)?)?;
-        let summary = self.append(&compress_with_checksum(&serde_json::to_vec(
-            &self.summary,
-        )?)?)?;
+        let json = serde_json::to_vec(&self.summary)?;
+        let summary = self.append(&compress_with_checksum(&json)?)?;
         self.append(&summary.start.to_le_bytes())?;
         self.file
             .write_all(&self.checksum.finalize().to_le_bytes())?;
+
         // No sync: what a power cut leaves half written fails its checksum.
         self.file.persist(path)?;
         Ok(())
@@ -221,6 +224,7 @@ impl EntryWriter {
             .map_err(failure(input))?
             .to_string_lossy()
             .into_owned();
+
         // Unlike a temporary file's, its permissions are the usual ones.
         let file = tempfile::Builder::new().make_in(scratch, |path| File::create_new(path));
         let unfinished = Unfinished {
@@ -233,6 +237,7 @@ impl EntryWriter {
             },
             batches: Vec::new(),
         };
+
         Ok(Self {
             path: path.to_owned(),
             unfinished: Mutex::new(unfinished),
@@ -245,19 +250,20 @@ impl EntryWriter {
             .unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// `place` orders the batches.
-    pub fn add(&self, place: usize, parsed: Parsed) -> Result {
+    /// `batch_number` orders the batches.
+    pub fn add(&self, batch_number: usize, parsed: Parsed) -> Result {
         let frame = zstd::bulk::compress(&parsed.records, LEVEL).map_err(failure(&self.path))?;
         let records = parsed
             .changes
             .iter()
             .filter_map(|change| change.record())
             .count();
+
         let entry = &mut *self.lock();
         let bytes = entry.append(&frame).map_err(failure(&self.path))?;
         entry
             .batches
-            .push((place, Block { bytes, records }, parsed.changes));
+            .push((batch_number, PackedBlock { bytes, records }, parsed.changes));
         entry.summary.rejects.extend(parsed.rejects);
         entry.summary.tally.absorb(parsed.tally);
         entry.summary.version = entry.summary.version.take().max(parsed.version);

@@ -13,7 +13,7 @@ const COMPARED_ROWS: usize = 100_000;
 
 /// In order of preference.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Shape {
+enum ValueShape {
     Member,
     Integer,
     Decimal,
@@ -24,13 +24,13 @@ enum Shape {
     Curie,
 }
 
-pub struct Column<'a> {
+pub struct ColumnProfile<'a> {
     pub name: &'a str,
     registry: &'a Registry,
     /// The namespace that its name suggests.
     namespace: Option<&'a Namespace>,
     /// What every value so far could be, alone or as a list.
-    shapes: Vec<(Shape, Option<char>)>,
+    shapes: Vec<(ValueShape, Option<char>)>,
     nulls: BTreeSet<&'static str>,
     has_values: bool,
     pub has_gaps: bool,
@@ -38,18 +38,20 @@ pub struct Column<'a> {
     seen: HashSet<u64>,
 }
 
-impl<'a> Column<'a> {
+impl<'a> ColumnProfile<'a> {
     pub fn new(name: &'a str, registry: &'a Registry) -> Self {
-        use Shape::{Boolean, Curie, Date, Decimal, Double, Integer, Member, Url};
+        use ValueShape::{Boolean, Curie, Date, Decimal, Double, Integer, Member, Url};
         let words = slug(name);
         let stem = ["-id", "-ids", "-accession"]
             .iter()
             .find_map(|suffix| words.strip_suffix(suffix));
+
         let alone = [Member, Integer, Decimal, Double, Boolean, Date, Url, Curie]
             .map(|shape| (shape, None));
         let lists = LIST_SEPARATORS
             .into_iter()
             .flat_map(|separator| [Member, Curie].map(|s| (s, Some(separator))));
+
         Self {
             name,
             registry,
@@ -70,12 +72,14 @@ impl<'a> Column<'a> {
             self.has_gaps = true;
             return;
         }
+
         self.has_values = true;
         if !self.has_repeats && self.seen.len() < COMPARED_ROWS {
-            self.has_repeats = !self
-                .seen
-                .insert(std::hash::BuildHasher::hash_one(self.seen.hasher(), value));
+            let hash = std::hash::BuildHasher::hash_one(self.seen.hasher(), value);
+            let is_new = self.seen.insert(hash);
+            self.has_repeats = !is_new;
         }
+
         let mut shapes = std::mem::take(&mut self.shapes);
         shapes.retain(|&(shape, list)| {
             value
@@ -85,7 +89,7 @@ impl<'a> Column<'a> {
         self.shapes = shapes;
     }
 
-    fn fits(&self, shape: Shape, value: &str) -> bool {
+    fn fits(&self, shape: ValueShape, value: &str) -> bool {
         let digits = value.strip_prefix('-').unwrap_or(value);
         // A leading zero marks a code, such as a postcode, which a number would lose.
         let is_code = matches!(digits.as_bytes(), [b'0', b'0'..=b'9', ..]);
@@ -94,26 +98,27 @@ impl<'a> Column<'a> {
         let is_one_word =
             !value.contains(|c: char| c.is_whitespace() || LIST_SEPARATORS.contains(&c));
         let is_member = |namespace: &Namespace| namespace.matches(namespace.local_id(value));
+
         match shape {
-            Shape::Member => is_one_word && self.namespace.and_then(is_member) == Some(true),
-            Shape::Integer => is_number() && digits.bytes().all(|byte| byte.is_ascii_digit()),
-            Shape::Decimal => is_number() && !value.contains(['e', 'E']),
-            Shape::Double => is_number(),
-            Shape::Boolean => ["true", "false", "yes", "no"]
+            ValueShape::Member => is_one_word && self.namespace.and_then(is_member) == Some(true),
+            ValueShape::Integer => is_number() && digits.bytes().all(|byte| byte.is_ascii_digit()),
+            ValueShape::Decimal => is_number() && !value.contains(['e', 'E']),
+            ValueShape::Double => is_number(),
+            ValueShape::Boolean => ["true", "false", "yes", "no"]
                 .iter()
                 .any(|word| word.eq_ignore_ascii_case(value)),
-            Shape::Date => {
+            ValueShape::Date => {
                 value
                     .split(|c: char| !c.is_ascii_digit())
                     .any(|number| number.len() == 4)
                     && !value.contains(':')
                     && parse_date(value, None) != Err(DateError::NotADate)
             }
-            Shape::Url => {
+            ValueShape::Url => {
                 !value.contains([' ', '|'])
                     && ["http://", "https://"].iter().any(|s| value.starts_with(s))
             }
-            Shape::Curie => {
+            ValueShape::Curie => {
                 let namespace = value
                     .split_once(':')
                     .and_then(|(prefix, _)| self.registry.lookup(prefix));
@@ -123,7 +128,7 @@ impl<'a> Column<'a> {
         }
     }
 
-    fn shape(&self) -> Option<(Shape, Option<char>)> {
+    fn shape(&self) -> Option<(ValueShape, Option<char>)> {
         self.shapes.first().copied().filter(|_| self.has_values)
     }
 
@@ -133,7 +138,7 @@ impl<'a> Column<'a> {
 
     /// Whether its values could identify rows, as measurements and lists cannot.
     pub fn could_identify(&self) -> bool {
-        use Shape::{Curie, Integer, Member};
+        use ValueShape::{Curie, Integer, Member};
         matches!(self.shape(), None | Some((Member | Integer | Curie, None)))
     }
 
@@ -143,16 +148,17 @@ impl<'a> Column<'a> {
             ("name", quoted(self.name)),
             ("predicate", quoted(predicate)),
         ];
+
         if let Some((shape, list)) = self.shape() {
             let (key, value) = match shape {
-                Shape::Member => ("link", self.namespace.map_or("curie", Namespace::prefix)),
-                Shape::Integer => ("kind", "integer"),
-                Shape::Decimal => ("kind", "decimal"),
-                Shape::Double => ("kind", "double"),
-                Shape::Boolean => ("kind", "boolean"),
-                Shape::Date => ("kind", "date"),
-                Shape::Url => ("link", "url"),
-                Shape::Curie => ("link", "curie"),
+                ValueShape::Member => ("link", self.namespace.map_or("curie", Namespace::prefix)),
+                ValueShape::Integer => ("kind", "integer"),
+                ValueShape::Decimal => ("kind", "decimal"),
+                ValueShape::Double => ("kind", "double"),
+                ValueShape::Boolean => ("kind", "boolean"),
+                ValueShape::Date => ("kind", "date"),
+                ValueShape::Url => ("link", "url"),
+                ValueShape::Curie => ("link", "curie"),
             };
             keys.push((key, quoted(value)));
             keys.extend(list.map(|separator| ("list", quoted(&separator.to_string()))));
@@ -160,6 +166,7 @@ impl<'a> Column<'a> {
                 keys.push(("nulls", Vec::from_iter(self.nulls.iter().copied()).into()));
             }
         }
+
         let keys: Vec<_> = keys
             .iter()
             .map(|(key, value)| format!("{key} = {value}"))
@@ -170,7 +177,7 @@ impl<'a> Column<'a> {
     /// `x-<prefix>` for a link to one namespace, as everywhere in Bio2RDF; else its name.
     pub fn predicate(&self) -> String {
         match (self.shape(), self.namespace) {
-            (Some((Shape::Member, _)), Some(namespace)) => format!("x-{}", namespace.prefix()),
+            (Some((ValueShape::Member, _)), Some(namespace)) => format!("x-{}", namespace.prefix()),
             _ => Some(slug(self.name))
                 .filter(|slug| !slug.is_empty())
                 .unwrap_or_else(|| "column".into()),

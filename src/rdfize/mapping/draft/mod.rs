@@ -27,6 +27,7 @@ impl SourceDraft {
         let shown = path.display().to_string();
         let file =
             File::open(path).map_err(|error| FormatError::unreadable(&shown, None, &error))?;
+
         let mut mapping = None;
         container::walk(&shown, file, &mut |member, bytes| {
             if mapping.is_some() {
@@ -36,25 +37,11 @@ impl SourceDraft {
                     "the archive holds several files; unpack it and name one",
                 ));
             }
-            let mut text = TextReader::new(member.name, bytes)?;
-            let start = text.pending().trim_start();
-            let is_obo = start.starts_with("format-version:")
-                || start.lines().any(|line| line.trim() == "[Term]");
-            if !is_obo && start.starts_with(['<', '{', '@']) {
-                let cause =
-                    "it is neither a table nor an OBO ontology; for RDF, use `bioquad import`";
-                return Err(FormatError::new(member.name, None, cause));
-            }
-            if !text.is_blank() {
-                mapping = Some(if is_obo {
-                    ontology::draft(&mut text, registry)
-                } else {
-                    table::draft(name, &mut text, registry)
-                }?);
-            }
+            mapping = draft_mapping(name, &mut TextReader::new(member.name, bytes)?, registry)?;
             Ok(())
         })?;
         let mapping = mapping.ok_or_else(|| FormatError::new(&shown, None, "the file is empty"))?;
+
         let file = |folder: &str, text| TomlFile {
             name: format!("{folder}/{name}.toml"),
             text,
@@ -63,6 +50,7 @@ impl SourceDraft {
             provenance: file("provenance", provenance(name, path)),
             mapping: file("mappings", mapping),
         };
+
         Source::new(name.clone(), &draft.provenance, &draft.mapping, None)?;
         Ok(draft)
     }
@@ -78,12 +66,38 @@ impl SourceDraft {
                 file.write_all(text.as_bytes())
             });
             if let Err(error) = saved {
-                written.iter().for_each(|path| drop(fs::remove_file(path)));
+                for path in &written {
+                    drop(fs::remove_file(path));
+                }
                 return Err(FormatError::new(&path.display().to_string(), None, error).into());
             }
         }
         Ok(written)
     }
+}
+
+/// `None` for a blank file.
+fn draft_mapping(
+    name: &SourceName,
+    text: &mut TextReader<'_>,
+    registry: &Registry,
+) -> std::result::Result<Option<String>, FormatError> {
+    if text.is_blank() {
+        return Ok(None);
+    }
+
+    let start = text.pending().trim_start();
+    let is_obo =
+        start.starts_with("format-version:") || start.lines().any(|line| line.trim() == "[Term]");
+    if is_obo {
+        return ontology::draft(text, registry).map(Some);
+    }
+
+    if start.starts_with(['<', '{', '@']) {
+        let cause = "it is neither a table nor an OBO ontology; for RDF, use `bioquad import`";
+        return Err(FormatError::new(text.name(), None, cause));
+    }
+    table::draft(name, text, registry).map(Some)
 }
 
 /// A TOML string.

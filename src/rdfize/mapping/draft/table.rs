@@ -1,7 +1,7 @@
 //! Drafts the mapping of a table.
 
-use super::column::{Column, slug};
-use super::header::Header;
+use super::column::{ColumnProfile, slug};
+use super::header::GuessedHeader;
 use super::{FILE_ID, quoted};
 use crate::formats::{Format, FormatError, Item, Table, TextReader};
 use crate::registry::{Registry, SourceName};
@@ -14,8 +14,8 @@ pub fn draft(
     text: &mut TextReader<'_>,
     registry: &Registry,
 ) -> Result<String, FormatError> {
-    let header =
-        Header::find(text.pending()).ok_or_else(|| text.error(0, "no line looks like a header"))?;
+    let header = GuessedHeader::find(text.pending())
+        .ok_or_else(|| text.error(0, "no line looks like a header"))?;
     let comment = if header.follows_comments { "#" } else { "" };
     let columns = read_columns(&header, comment, text, registry)?;
 
@@ -24,7 +24,7 @@ pub fn draft(
             .iter()
             .filter(|column| !column.name.contains(['{', '}']))
     };
-    let is_named_id = |column: &Column<'_>| slug(column.name) == "id";
+    let is_named_id = |column: &ColumnProfile<'_>| slug(column.name) == "id";
     let subject = usable()
         .min_by_key(|column| {
             (
@@ -35,7 +35,8 @@ pub fn draft(
             )
         })
         .ok_or_else(|| text.error(0, "no column can identify the rows"))?;
-    let is_label = |column: &Column<'_>, word| {
+
+    let is_label = |column: &ColumnProfile<'_>, word| {
         column.is_text() && slug(column.name).rsplit('-').next() == Some(word)
     };
     let label = LABEL_WORDS
@@ -52,6 +53,7 @@ pub fn draft(
             quoted(&prefix)
         ));
     }
+
     lines.push(format!("[[tables]]\nfile = \"{FILE_ID}\""));
     if subject.has_repeats {
         lines.push(
@@ -71,6 +73,7 @@ pub fn draft(
         "separator = {}",
         quoted(&header.separator.to_string())
     ));
+
     lines.push(format!("comment = \"{comment}\"\ncolumns = ["));
     let mut taken = BTreeSet::new();
     for column in &columns {
@@ -87,29 +90,30 @@ pub fn draft(
 
 /// Reads the rows as a run will.
 fn read_columns<'a>(
-    header: &'a Header,
+    header: &'a GuessedHeader,
     comment: &str,
     text: &mut TextReader<'_>,
     registry: &'a Registry,
-) -> Result<Vec<Column<'a>>, FormatError> {
+) -> Result<Vec<ColumnProfile<'a>>, FormatError> {
     let names: Vec<_> = header.names.iter().map(String::as_str).collect();
     let format = Table::with_header(&names)
         .separated(header.separator as u8, true)
         .comment(comment);
-    let mut columns = Vec::from_iter(names.iter().map(|name| Column::new(name, registry)));
+    let mut columns = Vec::from_iter(names.iter().map(|name| ColumnProfile::new(name, registry)));
+
     let mut rows = 0_u64;
     format.split(text, &mut |batch| {
         format.parse(&batch, &mut |_, item| {
             if let Item::Record(row) = item {
                 rows += 1;
-                columns
-                    .iter_mut()
-                    .enumerate()
-                    .for_each(|(index, column)| column.observe(row.at(index)));
+                for (index, column) in columns.iter_mut().enumerate() {
+                    column.observe(row.at(index));
+                }
             }
         });
         true
     })?;
+
     if rows == 0 {
         Err(text.error(0, "the table has no rows under its header"))
     } else {

@@ -3,12 +3,14 @@
 //! The bytes are the namespaces' prefixes, the terms, and the records. A record is its triples and then the source's
 //! own records among its terms. Each list starts with its length, and numbers are LEB128.
 
-use super::{SpaceId, State, Writer};
+use super::{SpaceId, Writer, WriterState};
 use crate::rdfize::{Dataset, Tally};
 use crate::store::LocalId;
 
 /// Stands for the next term that no record has used yet. Other terms are numbered from 1.
 const NEW_TERM: usize = 0;
+/// How many terms the numbers grow by at once.
+const GROWTH: usize = 1024;
 
 #[derive(Default)]
 pub(super) struct Packer {
@@ -22,7 +24,7 @@ impl Packer {
     #[inline]
     fn push_term(&mut self, term: LocalId) {
         if self.numbers.len() <= term.index() {
-            self.numbers.resize(term.index() + 1024, NEW_TERM);
+            self.numbers.resize(term.index() + GROWTH, NEW_TERM);
         }
         let number = &mut self.numbers[term.index()];
         push_number(*number, &mut self.records);
@@ -47,23 +49,24 @@ fn push_text(text: &[u8], bytes: &mut Vec<u8>) {
     bytes.extend_from_slice(text);
 }
 
-impl State<'_> {
+impl WriterState<'_> {
     /// Packs the quads from `start` on.
     pub(super) fn pack_record(&mut self, start: usize) {
         let Some(packer) = &mut self.packer else {
             return;
         };
+
         push_number(self.chunk.count() - start, &mut packer.records);
         for index in start..self.chunk.count() {
-            self.chunk.quad(index)[..3]
-                .iter()
-                .for_each(|&term| packer.push_term(term));
+            for &term in &self.chunk.quad(index)[..3] {
+                packer.push_term(term);
+            }
         }
+
         push_number(self.mentions.records.len(), &mut packer.records);
-        self.mentions
-            .records
-            .iter()
-            .for_each(|&record| packer.push_term(record));
+        for &record in &self.mentions.records {
+            packer.push_term(record);
+        }
     }
 }
 
@@ -80,22 +83,20 @@ impl<'d> Writer<'d> {
         let state = self.0.0.into_inner();
         let packer = state.packer.unwrap_or_default();
         let mut bytes = Vec::new();
+
         push_number(state.spaces.len(), &mut bytes);
-        state
-            .spaces
-            .iter()
-            .for_each(|space| push_text(space.prefix.as_bytes(), &mut bytes));
+        for space in &state.spaces {
+            push_text(space.prefix.as_bytes(), &mut bytes);
+        }
+
         push_number(packer.terms.len(), &mut bytes);
         for &term in &packer.terms {
-            push_number(
-                state
-                    .mentions
-                    .space(term)
-                    .map_or(0, |space| space.0 as usize + 1),
-                &mut bytes,
-            );
+            // Namespaces are numbered from 1, and 0 means none.
+            let space = state.mentions.space(term);
+            push_number(space.map_or(0, |space| space.0 as usize + 1), &mut bytes);
             push_text(state.chunk.stored(term), &mut bytes);
         }
+
         bytes.extend_from_slice(&packer.records);
         (bytes, state.tally, state.version)
     }
@@ -108,12 +109,13 @@ impl<'d> Writer<'d> {
             terms: Vec::new(),
             used: 0,
         };
+
         let mut spaces = vec![None];
         for _ in 0..packed.number()? {
-            spaces.push(Some(
-                state.space(std::str::from_utf8(packed.text()?).ok()?)?,
-            ));
+            let prefix = std::str::from_utf8(packed.text()?).ok()?;
+            spaces.push(Some(state.space(prefix)?));
         }
+
         for _ in 0..packed.number()? {
             let term = PackedTerm {
                 space: *spaces.get(packed.number()?)?,
@@ -122,12 +124,14 @@ impl<'d> Writer<'d> {
             };
             packed.terms.push(term);
         }
+
         for &is_wanted in wanted {
             if !is_wanted {
                 packed.skip_terms(3)?;
                 packed.skip_terms(1)?;
                 continue;
             }
+
             let start = state.chunk.count();
             for _ in 0..packed.number()? {
                 let [subject, predicate, object] = [(); 3].map(|()| packed.intern_term(state));
@@ -139,6 +143,7 @@ impl<'d> Writer<'d> {
             }
             state.complete_record(start);
         }
+
         packed.rest.is_empty().then_some(())
     }
 }
@@ -190,7 +195,7 @@ impl<'a> Unpacker<'a> {
     }
 
     #[inline]
-    fn intern_term(&mut self, state: &mut State<'_>) -> Option<LocalId> {
+    fn intern_term(&mut self, state: &mut WriterState<'_>) -> Option<LocalId> {
         let PackedTerm { space, stored, id } = self.term()?;
         Some(*id.get_or_insert_with(|| {
             let id = state.chunk.intern(stored);

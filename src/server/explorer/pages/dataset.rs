@@ -180,7 +180,7 @@ fn faults(release: &Release, report: &Report) -> Markup {
                 thead { tr { th { "Warning" } th.number { "Times" } th { "First seen" } } }
                 tbody { @for (kind, warning) in tally.warnings.iter().take(SHOWN_WARNINGS) { tr {
                     td { (kind) } td.number { (count(warning.count)) }
-                    td { (warning.example) " " span.id { (warning.place().unwrap_or_default()) } }
+                    td { (warning.example) " " span.id { (warning.location().unwrap_or_default()) } }
                 } } }
             } }))
             @if tally.warnings.len() > SHOWN_WARNINGS { p.quiet { "report.json lists them all." } }
