@@ -271,7 +271,7 @@ fn note_absent_columns(table: &Table, input: &mut TextReader<'_>, positions: &[O
         .columns
         .iter()
         .zip(positions)
-        .filter(|(_, position)| position.is_none())
+        .filter(|(column, position)| position.is_none() && !column.retired)
         .map(|(column, _)| column.name.clone())
         .collect();
 

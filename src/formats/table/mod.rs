@@ -37,6 +37,8 @@ struct Column {
     required: bool,
     /// Whether a file without a header has it.
     positional: bool,
+    /// Only older files have it, so its absence is no news.
+    retired: bool,
 }
 
 /// What a table is expected to look like. Unless told otherwise it has tabs, no quoting, and `#` before comments.
@@ -93,6 +95,7 @@ impl Table {
             spellings: vec![comparable(name)],
             required: true,
             positional: true,
+            retired: false,
         };
         self.columns.extend(names.iter().map(column));
         self
@@ -126,6 +129,14 @@ impl Table {
             if column.name == name {
                 column.required = false;
             }
+        }
+        self
+    }
+
+    /// Marks an optional column as one that upstream has dropped.
+    pub(crate) fn retired(mut self, name: &str) -> Self {
+        for column in &mut self.columns {
+            column.retired |= column.name == name;
         }
         self
     }

@@ -16,7 +16,7 @@ use super::conversion::write_item;
 use super::files::no_records;
 use super::shard_result::Series;
 use super::{Conversion, Job};
-use crate::formats::{Batch, Findings, Format, FormatError};
+use crate::formats::{Batch, Findings, Format, FormatError, Item};
 use crate::rdfize::workers::distribute;
 use crate::rdfize::{Input, Location, Output, Result, Tally, Unconverted, Writer};
 use current::{Change, Current};
@@ -172,14 +172,12 @@ impl Job<'_> {
     /// Among millions of records, the limit on rejects would not notice one file in a new layout.
     fn check_parsed(&self, input: &Input, entry: &EntryWriter) -> Result {
         let Tally {
-            records,
-            rejected,
-            warnings,
-            ..
+            records, rejected, ..
         } = entry.tally();
-        let has_only_unknown_elements =
-            records == 0 && warnings.keys().any(|kind| kind.starts_with("unknown"));
-        if has_only_unknown_elements || rejected == records && rejected > FEW_RECORDS {
+
+        let has_only_strays = records == 0 && entry.has_strays();
+        let has_only_rejects = rejected == records && rejected > FEW_RECORDS;
+        if has_only_strays || has_only_rejects {
             let cause = "none of its records can be converted; the layout has changed";
             return Err(FormatError::new(&input.name(), None, cause).into());
         }
@@ -265,6 +263,7 @@ fn parse_batch<F: Format>(
             return;
         }
         writer.location().line = line;
+        parsed.has_strays |= matches!(item, Item::Warning(..));
 
         let mut revision = None;
         let convert = |record: &F::Record<'_>, out: &Output<'_>| {

@@ -57,6 +57,9 @@ pub struct Column {
     pub aliases: Vec<String>,
     #[serde(default)]
     pub required: bool,
+    /// Only older files have it.
+    #[serde(default)]
+    pub retired: bool,
     /// Without one the column is known, and left to the templates or to the source's module.
     pub predicate: Option<String>,
     pub kind: Option<Kind>,

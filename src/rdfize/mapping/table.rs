@@ -207,6 +207,9 @@ fn format_of(
         } else {
             format.optional(&[name])
         };
+        if column.retired {
+            format = format.retired(name);
+        }
         for alias in &column.aliases {
             format = format.alias(name, alias);
         }

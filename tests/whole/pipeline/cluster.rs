@@ -37,7 +37,7 @@ fn pending(home: &Home, source: &str) -> Dump {
     let [release] = &home.releases(source)[..] else {
         panic!("{source} does not have one release")
     };
-    Dump::read(home, source, &release)
+    Dump::read(home, source, release)
 }
 
 /// The report without what depends on the time, and with its notices in one order.

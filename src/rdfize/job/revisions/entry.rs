@@ -64,6 +64,8 @@ pub struct Parsed {
     pub rejects: Vec<Reject>,
     pub tally: Tally,
     pub version: Option<String>,
+    /// Whether something that is no record stood among the records.
+    pub has_strays: bool,
 }
 
 #[derive(Default, Deserialize, Serialize)]
@@ -181,6 +183,7 @@ struct Unfinished {
     checksum: crc32fast::Hasher,
     summary: Summary,
     batches: Vec<(usize, PackedBlock, Vec<Change>)>,
+    has_strays: bool,
 }
 
 impl Unfinished {
@@ -236,6 +239,7 @@ impl EntryWriter {
                 ..Summary::default()
             },
             batches: Vec::new(),
+            has_strays: false,
         };
 
         Ok(Self {
@@ -264,10 +268,15 @@ impl EntryWriter {
         entry
             .batches
             .push((batch_number, PackedBlock { bytes, records }, parsed.changes));
+        entry.has_strays |= parsed.has_strays;
         entry.summary.rejects.extend(parsed.rejects);
         entry.summary.tally.absorb(parsed.tally);
         entry.summary.version = entry.summary.version.take().max(parsed.version);
         Ok(())
+    }
+
+    pub fn has_strays(&self) -> bool {
+        self.lock().has_strays
     }
 
     /// Whether there has been neither a record nor a deletion.
