@@ -37,7 +37,8 @@ pub fn measure(
         .map(find)
         .into_iter()
         .collect::<std::result::Result<Vec<_>, _>>()?;
-    let (ospg, mut coverage) = (store.sorted(Order::Ospg), Vec::new());
+    let ospg = store.sorted(Order::Ospg);
+    let mut coverage = Vec::new();
     for (&own_graph, &target) in graphs.iter().filter(|_| graphs.len() > 1) {
         let members = |prefix: &str| {
             store
@@ -45,7 +46,8 @@ pub fn measure(
                 .starting_with(format!("<{}{prefix}:", sources[target].base.as_str()).as_bytes())
         };
         let per_mention = members("bio2rdf_vocabulary")?;
-        let (mut spog, mut last) = (store.sorted(Order::Spog).cursor(), (TermId::MAX, false));
+        let mut spog = store.sorted(Order::Spog).cursor();
+        let mut last = (TermId::MAX, false);
         let mut exists = |record: TermId| -> Result<bool> {
             if last.0 != record {
                 last = (record, false);
@@ -63,11 +65,9 @@ pub fn measure(
             Ok(last.1)
         };
         for namespace in &sources[target].namespaces {
-            let (records, mut cursor, mut counts) = (
-                members(namespace)?,
-                ospg.cursor(),
-                BTreeMap::<_, (u64, u64)>::new(),
-            );
+            let records = members(namespace)?;
+            let mut cursor = ospg.cursor();
+            let mut counts = BTreeMap::<_, (u64, u64)>::new();
             for quad in ospg.scan(
                 cursor.first_not_below(&[records.start])?
                     ..cursor.first_not_below(&[records.end])?,

@@ -41,8 +41,8 @@ fn wait<T>(receiver: &Receiver<T>, control: &Control) -> Option<T> {
 
 impl ServiceRequest {
     fn ask_by_http(&self) -> Result<(QueryResultsFormat, Body)> {
-        let ((heads, head), (pieces, receiver)) =
-            (crossbeam_channel::bounded(1), crossbeam_channel::bounded(4));
+        let (heads, head) = crossbeam_channel::bounded(1);
+        let (pieces, receiver) = crossbeam_channel::bounded(4);
         let question = self.clone();
         let relay = move || {
             let (format, mut response) = match question.results() {
@@ -77,13 +77,11 @@ impl ServiceRequest {
 
     fn results(&self) -> Result<(QueryResultsFormat, Response)> {
         let response = self.send()?;
-        let (status, media_type) = (
-            response.status(),
-            response
-                .headers()
-                .get(CONTENT_TYPE)
-                .and_then(|value| value.to_str().ok()),
-        );
+        let status = response.status();
+        let media_type = response
+            .headers()
+            .get(CONTENT_TYPE)
+            .and_then(|value| value.to_str().ok());
         if let Some(format) = media_type
             .and_then(QueryResultsFormat::from_media_type)
             .filter(|_| status.is_success())

@@ -72,7 +72,8 @@ impl StoredShard {
     /// Checks every checksum, and says what is wrong.
     pub fn damage(&self) -> Option<String> {
         let content = self.label.content.as_ref()?;
-        let (segment, rejects) = (self.folder.join(SEGMENT), self.folder.join(REJECTS));
+        let segment = self.folder.join(SEGMENT);
+        let rejects = self.folder.join(REJECTS);
         let (path, cause) = match Segment::open(&segment)
             .and_then(|segment| segment.verify().map(|()| segment.count()))
         {
@@ -121,10 +122,8 @@ impl Home {
 
     /// Takes the right to write one shard, and clears what a dead attempt at it left.
     pub(crate) fn lock_shard(&self, source: &SourceName, shard: Shard) -> Result<ShardLock> {
-        let (all, name) = (
-            self.shards(source),
-            format!("{}-of-{}", shard.number, shard.count),
-        );
+        let all = self.shards(source);
+        let name = format!("{}-of-{}", shard.number, shard.count);
         disk::create_folder(&all)?;
         let path = all.join(format!(".{name}.lock"));
         let file = File::options()
@@ -215,7 +214,8 @@ impl ShardLock {
         portion: ShardResult,
     ) -> Result<u64> {
         rejects.finish().map_err(SourceError::from)?;
-        let (quads, rejects) = (builder.finish()?.count(), self.draft().join(REJECTS));
+        let quads = builder.finish()?.count();
+        let rejects = self.draft().join(REJECTS);
         let (rejects_sha256, _) = sha256_of(&rejects).map_err(ReleaseError::io(&rejects))?;
         self.show(
             origin,

@@ -32,11 +32,10 @@ impl Workspace {
 
     /// Asks each address that a run would use, and of a listing the first file.
     pub fn probe(&self, source: &Source) -> Result<Vec<Probe>> {
-        let (settings, fetcher) = (self.settings.of_source(&source.name), self.fetcher()?);
-        let (addresses, selection) = (
-            Addresses::new(source, &settings, &fetcher)?,
-            Selection::new(source, &settings.files)?,
-        );
+        let settings = self.settings.of_source(&source.name);
+        let fetcher = self.fetcher()?;
+        let addresses = Addresses::new(source, &settings, &fetcher)?;
+        let selection = Selection::new(source, &settings.files)?;
         let mut probes = Vec::<Probe>::new();
         for file in selection.files().filter(|file| {
             settings.files.is_empty() || selection.downloads().any(|f| f.id == file.id)
@@ -71,7 +70,8 @@ impl<'a> Addresses<'a> {
         settings: &'a SourceSettings,
         fetcher: &'a Fetcher,
     ) -> Result<Self> {
-        let (files, name) = (&source.provenance.files, &source.name);
+        let files = &source.provenance.files;
+        let name = &source.name;
         if let Some(key) = settings
             .urls
             .keys()

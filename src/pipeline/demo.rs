@@ -22,7 +22,8 @@ const SAMPLES: &[(&str, &[(&str, &str)])] = samples! {
 impl Pipeline<'_> {
     /// Publishes the samples as if they were the sources' real files, so use it in a home of its own.
     pub fn run_demo(&self) -> Result<Outcomes> {
-        let (staging, mut sources) = (self.lock.staging()?, Vec::new());
+        let staging = self.lock.staging()?;
+        let mut sources = Vec::new();
         for (source, files) in SAMPLES {
             sources.push(
                 source

@@ -204,10 +204,8 @@ impl Pipeline<'_> {
         settings: &SourceSettings,
         selection: &Selection<'_>,
     ) -> Result<Fetched> {
-        let (fetcher, folder) = (
-            self.workspace.fetcher()?,
-            self.lock.home.downloads(&source.name),
-        );
+        let fetcher = self.workspace.fetcher()?;
+        let folder = self.lock.home.downloads(&source.name);
         let addresses = Addresses::new(source, settings, &fetcher)?;
         let has_address = settings.url.is_some() || !settings.urls.is_empty();
         let by_override = selection

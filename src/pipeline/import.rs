@@ -47,7 +47,8 @@ impl Pipeline<'_> {
         import: &ImportOptions,
         options: &RunOptions,
     ) -> Result<Candidate> {
-        let (settings, input) = (&self.workspace.settings, local_file(file)?);
+        let settings = &self.workspace.settings;
+        let input = local_file(file)?;
         // An old dump of a known source is under that source's terms.
         let known = self.workspace.catalogue.get(name).ok();
         let mut about = known.as_ref().map_or_else(

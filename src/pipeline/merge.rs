@@ -137,14 +137,12 @@ fn repeated(shards: &[StoredShard]) -> Vec<String> {
                 folders.join(" and ")
             )
         });
-    let (count, folder) = (
-        split(shards),
-        shards[0]
-            .folder
-            .parent()
-            .unwrap_or(&shards[0].folder)
-            .display(),
-    );
+    let count = split(shards);
+    let folder = shards[0]
+        .folder
+        .parent()
+        .unwrap_or(&shards[0].folder)
+        .display();
     let others = shards
         .iter()
         .map(|stored| stored.label.shard)
@@ -156,7 +154,8 @@ fn repeated(shards: &[StoredShard]) -> Vec<String> {
 }
 
 fn stale(shards: &[StoredShard], recipe: &Recipe<'_>) -> Result<Vec<String>> {
-    let (settings, inputs) = (recipe.settings_digest()?, recipe.inputs_digest()?);
+    let settings = recipe.settings_digest()?;
+    let inputs = recipe.inputs_digest()?;
     let labels = || shards.iter().map(|stored| &stored.label);
     let by_input = labels().filter(|label| label.origin.inputs_digest != inputs);
     let by_settings = labels().filter(|label| {

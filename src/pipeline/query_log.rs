@@ -38,7 +38,9 @@ fn read_member(
     mut input: impl BufRead,
     visit: &mut dyn FnMut(LogLine),
 ) -> Result<(), FormatError> {
-    let (mut text, mut first_unreadable, mut is_log) = (Vec::new(), None, false);
+    let mut text = Vec::new();
+    let mut first_unreadable = None;
+    let mut is_log = false;
     for number in 1.. {
         let unreadable = |error| FormatError::unreadable(name, Some(number), &error);
         text.clear();

@@ -80,11 +80,9 @@ impl Workspace {
         options: &RunOptions,
         download: impl FnOnce(&Source, &SourceSettings, &Selection<'_>) -> Result<Fetched>,
     ) -> Result<Recipe<'_>> {
-        let (source, mut settings, general) = (
-            self.catalogue.get(name)?,
-            self.settings.of_source(name),
-            &self.settings,
-        );
+        let source = self.catalogue.get(name)?;
+        let mut settings = self.settings.of_source(name);
+        let general = &self.settings;
         check_options(&source, &settings)?;
         if !options.files.is_empty() {
             settings.files.clone_from(&options.files);
@@ -251,10 +249,8 @@ fn check_options(source: &Source, settings: &SourceSettings) -> Result {
     else {
         return Ok(());
     };
-    let (name, hint) = (
-        &source.name,
-        suggestion(unknown, known.keys().map(String::as_str)),
-    );
+    let name = &source.name;
+    let hint = suggestion(unknown, known.keys().map(String::as_str));
     Err(PipelineError::Usage(format!(
         "bioquad.toml: unknown key `{unknown}` under [sources.{name}.options]{hint}"
     )))

@@ -21,7 +21,8 @@ pub(super) fn find<'a>(
     words: &[String],
     addresses: &Addresses<'_>,
 ) -> Result<Vec<Wanted<'a>>> {
-    let (selection, mut wanted) = (Selection::new(source, words)?, Vec::<Wanted<'a>>::new());
+    let selection = Selection::new(source, words)?;
+    let mut wanted = Vec::<Wanted<'a>>::new();
     for &file in kinds {
         for request in addresses.requests(file, &selection)? {
             match wanted

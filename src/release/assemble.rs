@@ -96,7 +96,9 @@ impl Draft {
             builder,
             rejects,
         } = self;
-        let (source, folder, base) = (&release.source, &release.folder, origin.base);
+        let source = &release.source;
+        let folder = &release.folder;
+        let base = origin.base;
         rejects.finish().map_err(SourceError::from)?;
         let segment = builder.finish()?;
         let text = || {
@@ -110,7 +112,9 @@ impl Draft {
             || dump::write(&segment, &folder.join(release.dump_name()), memory),
             || rayon::join(|| Statistics::of(&segment, base, staging.path()), text),
         );
-        let ((dump_sha256, dump_size), statistics, ()) = (dump?, statistics?, text?);
+        let (dump_sha256, dump_size) = dump?;
+        let statistics = statistics?;
+        let () = text?;
         disk::write(
             &folder.join(STATISTICS),
             &statistics_graph(&statistics, &segment, base, source)?,
@@ -244,7 +248,8 @@ fn checksums(folder: &Path, files: &[PathBuf]) -> Result<String> {
 
 /// Each document is one block of the dictionary's literals, which keeps the index small and quick to build.
 pub(crate) fn index_text(segment: &Segment, index: &Index, memory: usize) -> Result {
-    let (folder, literals) = (index.text(), segment.terms.starting_with(b"\"")?.end.0);
+    let folder = index.text();
+    let literals = segment.terms.starting_with(b"\"")?.end.0;
     crate::store::text::build_index(
         &folder,
         memory / 2,
@@ -329,7 +334,8 @@ fn index_files(
 }
 
 fn vocabularies(statistics: &Statistics, segment: &Segment) -> Result<Vec<String>> {
-    let (mut reader, mut namespaces) = (segment.terms.reader(), BTreeSet::new());
+    let mut reader = segment.terms.reader();
+    let mut namespaces = BTreeSet::new();
     for &predicate in statistics.predicates.keys() {
         let view = reader.view(predicate)?;
         let own = view

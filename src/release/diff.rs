@@ -26,7 +26,8 @@ impl Diff<'_> {
         &self,
         mut visit: impl FnMut(bool, &str) -> std::result::Result<(), E>,
     ) -> std::result::Result<(), E> {
-        let (mut old, mut new) = (Lines::open(self.from)?, Lines::open(self.to)?);
+        let mut old = Lines::open(self.from)?;
+        let mut new = Lines::open(self.to)?;
         loop {
             let order = match (old.line.is_empty(), new.line.is_empty()) {
                 (true, true) => return Ok(()),

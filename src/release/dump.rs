@@ -29,18 +29,18 @@ const LAST_BLOCK: [u8; 2] = [3, 0];
 /// Returns the file's SHA-256 and size. It uses up to half of `memory`.
 pub fn write(segment: &Segment, path: &Path, memory: usize) -> Result<(String, u64)> {
     let mut file = File::create(path).map_err(ReleaseError::io(path))?;
-    let (mut sha256, mut size) = (Sha256::new(), 0);
+    let mut sha256 = Sha256::new();
+    let mut size = 0;
     let mut append = |bytes: &[u8]| {
         sha256.update(bytes);
         size += bytes.len() as u64;
         file.write_all(bytes).map_err(ReleaseError::io(path))
     };
     append(&GZIP_HEADER)?;
-    let (mut crc, mut length) = (Hasher::new(), 0);
-    let (pieces, at_once) = (
-        segment.count().div_ceil(QUADS_PER_PIECE),
-        pieces_at_once(rayon::current_num_threads(), memory),
-    );
+    let mut crc = Hasher::new();
+    let mut length = 0;
+    let pieces = segment.count().div_ceil(QUADS_PER_PIECE);
+    let at_once = pieces_at_once(rayon::current_num_threads(), memory);
     for first in (0..pieces).step_by(at_once) {
         let rows = |piece: u64| {
             piece * QUADS_PER_PIECE..segment.count().min((piece + 1) * QUADS_PER_PIECE)
@@ -88,10 +88,8 @@ impl Piece {
             crc: Hasher::new(),
         };
         let mut lines = Lines::new(&segment.terms);
-        let (mut scan, mut text) = (
-            segment.sorted(Order::Spog).scan(rows),
-            Vec::with_capacity(2 * TEXT_BYTES),
-        );
+        let mut scan = segment.sorted(Order::Spog).scan(rows);
+        let mut text = Vec::with_capacity(2 * TEXT_BYTES);
         while let quads @ [_, ..] = scan.next_block()? {
             lines.write(quads, &mut text)?;
             if text.len() >= TEXT_BYTES {
@@ -173,7 +171,8 @@ impl<'a> Lines<'a> {
 
     #[inline(always)]
     fn write_term(&mut self, id: TermId, reader: u64, out: &mut Vec<u8>) -> Result {
-        let (recent, start) = (&mut self.recent[(id.0 % Self::SLOTS) as usize], out.len());
+        let recent = &mut self.recent[(id.0 % Self::SLOTS) as usize];
+        let start = out.len();
         if recent.id == id {
             out.extend_from_slice(&recent.padded);
             out.truncate(start + recent.length);
@@ -208,13 +207,16 @@ mod tests {
     #[test]
     fn terms_of_every_length_are_written_whole_when_they_recur() {
         let iri = |length: usize| NamedNode::new_unchecked(format!("urn:{}", "x".repeat(length)));
-        let (mut chunk, mut expected) = (Chunk::default(), Vec::new());
+        let mut chunk = Chunk::default();
+        let mut expected = Vec::new();
         for (length, number) in
             (1..2 * SHORT_TERM).flat_map(|length| (0..9).map(move |number| (length, number)))
         {
             let text =
                 Literal::new_language_tagged_literal_unchecked(format!("{number:length$}"), "en");
-            let (subject, predicate, graph) = (iri(length), iri(SHORT_TERM - 10 + number), iri(1));
+            let subject = iri(length);
+            let predicate = iri(SHORT_TERM - 10 + number);
+            let graph = iri(1);
             expected.push(format!("{subject} {predicate} {text} {graph} ."));
             let terms = [
                 subject.as_ref().into(),

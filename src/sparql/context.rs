@@ -93,10 +93,8 @@ impl<'q> Context<'q> {
 
     #[inline]
     fn charge(&self, bytes: usize) -> Flow {
-        let (used, limit) = (
-            self.memory_used.get().saturating_add(bytes),
-            self.limits.memory.0,
-        );
+        let used = self.memory_used.get().saturating_add(bytes);
+        let limit = self.limits.memory.0;
         if used > limit {
             return Err(QueryError::Memory { limit }.into());
         }
@@ -145,10 +143,8 @@ impl<'q> Context<'q> {
             return Ok(id);
         }
         self.charge(footprint(stored))?;
-        let (id, stored) = (
-            TermId(FIRST_COMPUTED.0 + computed.terms.len() as u64),
-            Rc::<[u8]>::from(stored),
-        );
+        let id = TermId(FIRST_COMPUTED.0 + computed.terms.len() as u64);
+        let stored = Rc::<[u8]>::from(stored);
         computed.terms.push(Rc::clone(&stored));
         computed.ids.insert(stored, id);
         Ok(id)

@@ -50,7 +50,8 @@ pub enum Form {
 
 impl<'a> Engine<'a> {
     pub(super) fn with_dialect<T>(&self, work: impl FnOnce(Dialect<'_>) -> T) -> T {
-        let (base, store) = (self.base.as_str(), self.store);
+        let base = self.base.as_str();
+        let store = self.store;
         let prefix = |written: &str| {
             let root = ["_vocabulary", "_resource"]
                 .iter()
@@ -243,7 +244,8 @@ impl Prepared<'_> {
             }
             _ => None,
         };
-        let (mut row, graphs) = (vec![UNBOUND; lowering.names.len()], lowering.graphs);
+        let mut row = vec![UNBOUND; lowering.names.len()];
+        let graphs = lowering.graphs;
         let mut plan = Planner {
             context,
             names: lowering.names,

@@ -24,7 +24,8 @@ impl<'q> Construct<'q> {
         template: &[TriplePattern],
         lowering: &mut Lowering<'q>,
     ) -> Flow<Self> {
-        let (mut places, mut blanks) = (Vec::new(), Vec::new());
+        let mut places = Vec::new();
+        let mut blanks = Vec::new();
         for triple in template {
             places.push([
                 lowering.place(&triple.subject)?,
@@ -50,7 +51,9 @@ impl<'q> Construct<'q> {
     }
 
     pub fn instantiate(&mut self, row: &Row, emit: &mut Emit<'_>) -> Flow {
-        let (context, mark, mut fresh) = (self.context, self.context.mark(), Vec::new());
+        let context = self.context;
+        let mark = self.context.mark();
+        let mut fresh = Vec::new();
         for _ in &self.blanks {
             self.made += 1;
             fresh.push(

@@ -92,9 +92,12 @@ fn pack<T: Copy + Into<u64>>(values: &[T], base: u64, width: u8, out: &mut Vec<u
     if width == 0 {
         return;
     }
-    let (start, length) = (out.len(), packed_bytes(values.len(), width));
+    let start = out.len();
+    let length = packed_bytes(values.len(), width);
     out.resize(start + length + 8, 0);
-    let (mut at, mut pending, mut bits) = (start, 0, 0);
+    let mut at = start;
+    let mut pending = 0;
+    let mut bits = 0;
     for &value in values {
         pending |= (value.into() - base) << bits;
         bits += usize::from(width);
@@ -150,7 +153,9 @@ impl<'a> Block<'a> {
             .iter_mut()
             .zip(descriptions.as_chunks::<DESCRIPTION_BYTES>().0)
         {
-            let (base, width, palette) = (u64_at(description, 0), description[8], description[9]);
+            let base = u64_at(description, 0);
+            let width = description[8];
+            let palette = description[9];
             if width > MAX_WIDTH || width_of(base) > MAX_WIDTH {
                 return None;
             }
@@ -199,14 +204,12 @@ impl<'a> Block<'a> {
         first: usize,
         slots: impl Iterator<Item = &'s mut u64>,
     ) {
-        let (
-            Column {
-                base,
-                values,
-                indexes,
-            },
-            bytes,
-        ) = (self.columns[column], self.bytes);
+        let Column {
+            base,
+            values,
+            indexes,
+        } = self.columns[column];
+        let bytes = self.bytes;
         let rows = slots.zip(first..);
         match indexes {
             _ if values.width == 0 => rows.for_each(|(slot, _)| *slot = base),
@@ -232,7 +235,8 @@ mod tests {
                         .map(|_| random.u64(..1 << width))
                         .collect::<Vec<_>>()
                 };
-                let (first, second) = (wide(), wide());
+                let first = wide();
+                let second = wide();
                 let few = (0..rows).map(|row| first[row % 5]).collect::<Vec<_>>();
                 let columns = [&first[..], &few, &vec![1 << 40; rows], &second];
                 let mut bytes = Vec::new();

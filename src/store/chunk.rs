@@ -57,7 +57,8 @@ impl Chunk {
     #[inline]
     pub fn intern(&mut self, stored: &[u8]) -> LocalId {
         let spread = |half: u32| u64::from(half) << 32 | u64::from(half);
-        let (half, terms) = (self.hasher.hash_one(stored) as u32, &mut self.terms);
+        let half = self.hasher.hash_one(stored) as u32;
+        let terms = &mut self.terms;
         if let Some(&(_, id)) = self.table.find(spread(half), |&(other, id)| {
             other == half && terms.get(id) == stored
         }) {
@@ -112,7 +113,8 @@ impl Chunk {
     /// The most heap that this chunk needs, from now until it has been written.
     #[inline]
     pub fn peak_bytes(&self) -> usize {
-        let (terms, quads) = (self.terms.ends.len(), self.quads.len());
+        let terms = self.terms.ends.len();
+        let quads = self.quads.len();
         let while_numbering = self.terms.bytes.capacity() + terms * 44 + self.quads.capacity() * 16;
         let while_sorting = (self.quads.capacity() + quads) * 16 + terms * 4;
         while_numbering.max(while_sorting)

@@ -58,7 +58,8 @@ impl Dictionary {
 
     /// The first term that is not below `stored`, and whether it is equal.
     fn search(&self, stored: &[u8]) -> Result<(TermId, bool)> {
-        let (mut low, mut high) = (0, self.count().div_ceil(TERMS_PER_BLOCK));
+        let mut low = 0;
+        let mut high = self.count().div_ceil(TERMS_PER_BLOCK);
         while high - low > 1 {
             let middle = low.midpoint(high);
             let (_, first) = entry(&mut self.block(middle)?).ok_or_else(|| self.malformed())?;
@@ -163,7 +164,8 @@ impl TermReader<'_> {
 /// Takes one entry: how many bytes it shares with the term before, and the bytes that follow those.
 #[inline]
 fn entry<'a>(bytes: &mut &'a [u8]) -> Option<(usize, &'a [u8])> {
-    let (shared, length) = (take_length(bytes)?, take_length(bytes)?);
+    let shared = take_length(bytes)?;
+    let length = take_length(bytes)?;
     Some((shared, bytes.split_off(..length)?))
 }
 

@@ -76,8 +76,9 @@ impl CheckedFile {
         if found < FORMAT_VERSION {
             return Err(IndexError::Outdated { path, found });
         }
-        let (body_end, directory, items) =
-            (u64_at(footer, 0), u64_at(footer, 8), u64_at(footer, 16));
+        let body_end = u64_at(footer, 0);
+        let directory = u64_at(footer, 8);
+        let items = u64_at(footer, 16);
         let pages = body_end.div_ceil(PAGE_BYTES as u64);
         let length = body_end.checked_add(pages * 4 + FOOTER_BYTES as u64);
         if &map[12..HEADER_BYTES] != kind.as_bytes()
@@ -111,7 +112,8 @@ impl CheckedFile {
         if start >= end || end > self.body_end {
             return Err(self.damaged("an offset is out of range"));
         }
-        let (start, end) = (start as usize, end as usize);
+        let start = start as usize;
+        let end = end as usize;
         for page in start / PAGE_BYTES..(end - 1) / PAGE_BYTES + 1 {
             if self.checked_pages[page / 64].load(Relaxed) & (1 << (page % 64)) == 0 {
                 self.check_page(page)?;

@@ -27,7 +27,8 @@ struct Numbering {
 }
 
 fn merge_terms(segments: &[Segment], folder: &Path) -> Result<Numbering> {
-    let (mut starts, mut total) = (Vec::new(), 0);
+    let mut starts = Vec::new();
+    let mut total = 0;
     for segment in segments {
         starts.push(total);
         total += segment.terms.count();
@@ -69,10 +70,8 @@ fn requeue<T: Copy>(queue: &mut [T], not_above: impl Fn(&T, &T) -> bool) {
     if let [first, second, rest @ ..] = &*queue
         && !not_above(first, second)
     {
-        let (moved, place) = (
-            *first,
-            1 + rest.partition_point(|other| !not_above(first, other)),
-        );
+        let moved = *first;
+        let place = 1 + rest.partition_point(|other| !not_above(first, other));
         queue.copy_within(1..=place, 0);
         queue[place] = moved;
     }
@@ -123,7 +122,8 @@ impl Input<'_> {
 fn not_above(a: &[u64; 4], b: &[u64; 4]) -> bool {
     let halves =
         |key: &[u64; 4]| [0, 2].map(|at| u128::from(key[at]) << 64 | u128::from(key[at + 1]));
-    let ([a_high, a_low], [b_high, b_low]) = (halves(a), halves(b));
+    let [a_high, a_low] = halves(a);
+    let [b_high, b_low] = halves(b);
     (a_high < b_high) | ((a_high == b_high) & (a_low <= b_low))
 }
 

@@ -117,10 +117,8 @@ impl Cursor<'_> {
         if number != self.number {
             let Self { permutation, .. } = *self;
             let entries = permutation.entries(number, 2)?;
-            let (start, end) = (
-                u64_at(entries, OFFSET_AT),
-                u64_at(entries, ENTRY_BYTES as usize + OFFSET_AT),
-            );
+            let start = u64_at(entries, OFFSET_AT);
+            let end = u64_at(entries, ENTRY_BYTES as usize + OFFSET_AT);
             self.block = Block::parse(
                 permutation.file.read(start, end)?,
                 permutation.rows_in(number),
@@ -233,7 +231,8 @@ impl Cursor<'_> {
             let entry = permutation.entries(block, 1)?;
             Ok(before(compare(prefix, |column| u64_at(entry, column * 8))))
         };
-        let (mut low, mut high) = (0, blocks);
+        let mut low = 0;
+        let mut high = blocks;
         if self.number < blocks {
             if starts_before(self.number)? {
                 low = self.number;
@@ -257,7 +256,8 @@ impl Cursor<'_> {
             }
         }
         self.load(low)?;
-        let (mut row, mut end) = (0, permutation.rows_in(low));
+        let mut row = 0;
+        let mut end = permutation.rows_in(low);
         while row < end {
             let middle = row.midpoint(end);
             if before(self.compare(middle, prefix)) {

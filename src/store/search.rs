@@ -184,7 +184,8 @@ impl Store {
         afford: &mut Afford<'_>,
         found: &mut Vec<TermId>,
     ) -> Result<bool> {
-        let (mut reader, literals) = (terms.reader(), terms.starting_with(b"\"")?.end.0);
+        let mut reader = terms.reader();
+        let literals = terms.starting_with(b"\"")?.end.0;
         for block in blocks {
             for id in block * TERMS_PER_BLOCK..literals.min((block + 1) * TERMS_PER_BLOCK) {
                 let is_match = query.matches(reader.view(TermId(id))?.text());

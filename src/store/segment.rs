@@ -134,7 +134,9 @@ impl Segment {
                 .into_iter()
                 .collect());
         };
-        let (mut cursor, mut row, mut graphs) = (gspo.cursor(), 0, Vec::new());
+        let mut cursor = gspo.cursor();
+        let mut row = 0;
+        let mut graphs = Vec::new();
         while row < gspo.count() {
             let graph = cursor.key_part(row, 0)?;
             let end = cursor.first_above(&[graph])?.max(row + 1);

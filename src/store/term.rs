@@ -108,7 +108,8 @@ fn unescape(text: &str) -> Option<Cow<'_, str>> {
     if !text.contains('\\') {
         return Some(text.into());
     }
-    let (mut plain, mut rest) = (String::with_capacity(text.len()), text);
+    let mut plain = String::with_capacity(text.len());
+    let mut rest = text;
     while let Some((before, after)) = rest.split_once('\\') {
         let (character, length) = match after.bytes().next()? {
             b'n' => ('\n', 1),
@@ -171,11 +172,9 @@ impl<'a> View<'a> {
                 .or_else(|| text.strip_prefix("_:").map(Self::Blank));
         };
         let quote = literal.bytes().rposition(|byte| byte == b'"')?;
-        let (value, code, rest) = (
-            unescape(&literal[..quote])?,
-            stored.get(quote + 2)?,
-            literal.get(quote + 2..)?,
-        );
+        let value = unescape(&literal[..quote])?;
+        let code = stored.get(quote + 2)?;
+        let rest = literal.get(quote + 2..)?;
         Some(match code.checked_sub(FIRST_CODE) {
             None => Self::Tagged(value, rest),
             Some(_) if *code == Datatype::String.ending()[1] => Self::String(value),
@@ -246,7 +245,8 @@ mod tests {
 
     #[test]
     fn text_is_written_as_nquads() {
-        let (mut stored, mut text) = (Vec::new(), Vec::new());
+        let mut stored = Vec::new();
+        let mut text = Vec::new();
         encode(
             Literal::new_simple_literal("a\\b \"c\"\t\n\u{1}🧬")
                 .as_ref()

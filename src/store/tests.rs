@@ -62,11 +62,9 @@ fn object(random: &mut Rng, choices: u32) -> Term {
 
 fn random_quads(seed: u64) -> Vec<oxrdf::Quad> {
     let random = &mut Rng::with_seed(seed);
-    let (count, nodes, graphs) = (
-        [0, 1, 256, 3000][seed as usize % 4],
-        random.u32(2..400),
-        1 + seed as u32 % 3,
-    );
+    let count = [0, 1, 256, 3000][seed as usize % 4];
+    let nodes = random.u32(2..400);
+    let graphs = 1 + seed as u32 % 3;
     let quad = |_| {
         oxrdf::Quad::new(
             node(random, nodes),
@@ -106,7 +104,8 @@ fn build(quads: &[oxrdf::Quad], per_chunk: usize, folder: &Path) -> Segment {
 #[test]
 fn every_pattern_shape_matches_the_oracle_after_build_and_merge() {
     for seed in 0..12 {
-        let (quads, folder) = (random_quads(seed), tempfile::tempdir().unwrap());
+        let quads = random_quads(seed);
+        let folder = tempfile::tempdir().unwrap();
         let segment = build(
             &quads,
             [5000, 700, 130][seed as usize / 4],
@@ -199,7 +198,8 @@ fn terms_come_back_exactly_and_in_the_order_of_their_text() {
 
 #[test]
 fn the_files_do_not_depend_on_the_chunks() {
-    let (quads, folder) = (random_quads(7), tempfile::tempdir().unwrap());
+    let quads = random_quads(7);
+    let folder = tempfile::tempdir().unwrap();
     build(&quads, 5000, &folder.path().join("whole"));
     build(&quads, 90, &folder.path().join("merged"));
     for name in ["terms", "spog", "posg", "ospg", "gspo"] {

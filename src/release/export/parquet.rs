@@ -73,10 +73,8 @@ pub(super) fn write(segment: &Segment, out: &mut (impl Write + Send)) -> Result<
     let mut file =
         SerializedFileWriter::new(out, parse_message_type(SCHEMA)?.into(), properties.into())?;
     for first in (0..segment.count()).step_by(ROWS_PER_GROUP as usize) {
-        let (mut group, rows) = (
-            file.next_row_group()?,
-            first..segment.count().min(first + ROWS_PER_GROUP),
-        );
+        let mut group = file.next_row_group()?;
+        let rows = first..segment.count().min(first + ROWS_PER_GROUP);
         for origin in COLUMNS {
             let mut column = group.next_column()?.expect("the schema has these columns");
             write_column(segment, rows.clone(), origin, &mut column)?;
@@ -94,16 +92,13 @@ fn write_column(
     (position, cell_of): (usize, Cell),
     column: &mut SerializedColumnWriter<'_>,
 ) -> Result {
-    let (mut scan, mut reader) = (
-        segment.sorted(Order::Spog).scan(rows),
-        segment.terms.reader(),
-    );
-    let (mut last, mut cell) = (TermId::MAX, None);
+    let mut scan = segment.sorted(Order::Spog).scan(rows);
+    let mut reader = segment.terms.reader();
+    let mut last = TermId::MAX;
+    let mut cell = None;
     while let quads @ [_, ..] = scan.next_block()? {
-        let (mut values, mut is_present) = (
-            Vec::with_capacity(quads.len()),
-            Vec::with_capacity(quads.len()),
-        );
+        let mut values = Vec::with_capacity(quads.len());
+        let mut is_present = Vec::with_capacity(quads.len());
         for quad in quads {
             if quad[position] != last {
                 last = quad[position];

@@ -17,7 +17,8 @@ const PREFIXES: [(&str, &str); 6] = [
 
 /// Visits each triple of the union of the graphs, in order, and counts them.
 fn each_triple(segment: &Segment, mut visit: impl FnMut([TermId; 3]) -> Result) -> Result<u64> {
-    let (mut last, mut count) = (None, 0);
+    let mut last = None;
+    let mut count = 0;
     for quad in segment.sorted(Order::Spog).scan(0..segment.count()) {
         let [triple @ .., _] = quad?;
         if last.replace(triple) != Some(triple) {
@@ -30,7 +31,8 @@ fn each_triple(segment: &Segment, mut visit: impl FnMut([TermId; 3]) -> Result) 
 
 /// The dump's lines without their graph.
 pub(super) fn write_ntriples(segment: &Segment, out: &mut impl Write) -> Result<u64> {
-    let (mut readers, mut line) = ([(); 3].map(|()| segment.terms.reader()), Vec::new());
+    let mut readers = [(); 3].map(|()| segment.terms.reader());
+    let mut line = Vec::new();
     each_triple(segment, |triple| {
         line.clear();
         for (reader, id) in readers.iter_mut().zip(triple) {
@@ -74,11 +76,9 @@ pub(super) fn write_turtle(export: &Export<'_>, out: &mut impl Write) -> Result<
     let [mut subjects, mut predicates, mut objects] =
         [(); 3].map(|()| export.segment.terms.reader());
     let count = each_triple(export.segment, |[subject, predicate, object]| {
-        let (subject, predicate, object) = (
-            subjects.view(subject)?,
-            predicates.view(predicate)?,
-            objects.view(object)?,
-        );
+        let subject = subjects.view(subject)?;
+        let predicate = predicates.view(predicate)?;
+        let object = objects.view(object)?;
         let subject: NamedOrBlankNodeRef<'_> = match &subject {
             term::View::Blank(label) => BlankNodeRef::new_unchecked(label).into(),
             iri => NamedNodeRef::new_unchecked(iri.text()).into(),

@@ -25,7 +25,8 @@ pub fn void_description(
     provenance: &[u8],
     data_graph: &NamedNode,
 ) -> Result<Vec<Triple>, RdfSyntaxError> {
-    let (predicates, subject) = (PREDICATES.map(name), data_graph.clone().into());
+    let predicates = PREDICATES.map(name);
+    let subject = data_graph.clone().into();
     let quads = RdfParser::from_format(RdfFormat::NQuads)
         .for_slice(provenance)
         .collect::<Result<Vec<_>, _>>()?;

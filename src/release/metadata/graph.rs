@@ -59,7 +59,8 @@ impl Graph {
     }
 
     pub fn insert(&mut self, triple: [&Term; 3]) {
-        let (mut line, mut stored) = (Vec::new(), Vec::new());
+        let mut line = Vec::new();
+        let mut stored = Vec::new();
         for part in triple.into_iter().chain([&self.name]) {
             stored.clear();
             term::encode(part.as_ref(), &mut stored);

@@ -96,11 +96,9 @@ pub fn provenance_graph(facts: &ReleaseFacts<'_>) -> Vec<u8> {
     let mut graph = Graph::new(base.provenance_graph(source));
     let data = base.data_graph(source);
     let part = |suffix: &str| NamedNode::new_unchecked(format!("{}.{suffix}", data.as_str()));
-    let (summary, version, dump) = (
-        part("summary"),
-        part(release),
-        part(&format!("{release}.nq.gz")),
-    );
+    let summary = part("summary");
+    let version = part(release);
+    let dump = part(&format!("{release}.nq.gz"));
     let previous = facts.previous;
     let address = |path: &str| {
         iri(&format!(

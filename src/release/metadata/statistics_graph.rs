@@ -23,7 +23,8 @@ pub fn statistics_graph(
     source: &SourceName,
 ) -> Result<Vec<u8>, IndexError> {
     let mut graph = Graph::new(base.statistics_graph(source));
-    let (mut reader, mut terms) = (segment.terms.reader(), BTreeMap::new());
+    let mut reader = segment.terms.reader();
+    let mut terms = BTreeMap::new();
     let label = segment.terms.find(rdfs::LABEL.into())?;
     for &id in statistics
         .classes
@@ -116,7 +117,8 @@ impl Writer<'_> {
 
     /// One result of one of the sixteen legacy kinds.
     fn result(&mut self, kind: &str, about: &[&Term], count: u64) -> Term {
-        let (node, class) = (self.node(kind, about), self.legacy_class(kind));
+        let node = self.node(kind, about);
+        let class = self.legacy_class(kind);
         let of = about
             .iter()
             .fold(String::new(), |text, term| format!("{text} {term}"));
@@ -141,10 +143,8 @@ impl Writer<'_> {
     }
 
     fn target(&mut self, link_set: &Term, end: &str, class: &Term, count: Count) {
-        let (node, kind) = (
-            self.node(end, &[link_set]),
-            self.legacy_class(&format!("{end}-Count")),
-        );
+        let node = self.node(end, &[link_set]);
+        let kind = self.legacy_class(&format!("{end}-Count"));
         let predicate = if end == "Subject" {
             "void:subjectsTarget"
         } else {
@@ -204,10 +204,8 @@ impl Writer<'_> {
                 statistics.class_count,
             ),
         ] {
-            let (node, legacy_only) = (
-                self.result(kind, &[], count),
-                matches!(kind, "Distinct-Literals" | "Distinct-Types"),
-            );
+            let node = self.result(kind, &[], count);
+            let legacy_only = matches!(kind, "Distinct-Literals" | "Distinct-Types");
             self.graph.about(&node).add("void:entities", long(count));
             self.graph.about(&self.dataset).add(
                 predicate,
@@ -251,11 +249,9 @@ impl Writer<'_> {
             links,
         }: &PredicateCounts,
     ) {
-        let (terms, triples, resource) = (
-            self.terms,
-            subjects.resources.triples,
-            rdfs::RESOURCE.into(),
-        );
+        let terms = self.terms;
+        let triples = subjects.resources.triples;
+        let resource = rdfs::RESOURCE.into();
         let node = self.result("Property-Count", &[predicate], triples);
         self.property_partition(&node, predicate, triples);
         for (kind, end, class, count) in [
@@ -322,7 +318,8 @@ impl Writer<'_> {
                     self.base.as_str()
                 )))
             };
-            let (from, to) = (class(from), class(to));
+            let from = class(from);
+            let to = class(to);
             let node = self.link_set(
                 "Dataset-Property-Dataset-Count",
                 &[predicate, &from, &to],

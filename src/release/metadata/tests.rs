@@ -40,10 +40,8 @@ fn random_triples(seed: u64) -> Vec<[Term; 3]> {
         (0..6).map(|n| Term::from(NamedNode::new_unchecked(format!("http://example.org/{n}")))),
     );
     for _ in 0..400 {
-        let (subject, predicate) = (
-            random.choice(&nodes).unwrap().clone(),
-            iri(format!("p{}", random.u8(..4))),
-        );
+        let subject = random.choice(&nodes).unwrap().clone();
+        let predicate = iri(format!("p{}", random.u8(..4)));
         triples.push(match random.u8(..8) {
             0 => [
                 subject,
@@ -98,10 +96,8 @@ fn every_kind_equals_its_definition() {
     let grouped = |keys: &str, counts: &str, pattern: &str| {
         format!("SELECT {keys} {counts} {{ ?s ?p ?o . {pattern} }} GROUP BY {keys}")
     };
-    let (subjects, objects) = (
-        "(COUNT(*) AS ?n) (COUNT(DISTINCT ?s) AS ?dn)",
-        "(COUNT(*) AS ?m) (COUNT(DISTINCT ?o) AS ?dm)",
-    );
+    let subjects = "(COUNT(*) AS ?n) (COUNT(DISTINCT ?s) AS ?dn)";
+    let objects = "(COUNT(*) AS ?m) (COUNT(DISTINCT ?o) AS ?dm)";
     let both = format!("{subjects} {objects}");
     let core = |class: &str| {
         format!(
@@ -155,16 +151,12 @@ fn every_kind_equals_its_definition() {
         (partition("?c ?k ?n ?dn (?n AS ?m) ?dm", &format!("{near} {far}")), grouped("?p ?c ?k", &both, "?s a ?c . ?o a ?k")),
     ];
     for seed in 0..2 {
-        let (base, source, folder) = (
-            BaseIri::default(),
-            "a".parse().unwrap(),
-            tempfile::tempdir().unwrap(),
-        );
-        let (data, described, mut chunk) = (
-            Store::new().unwrap(),
-            Store::new().unwrap(),
-            Chunk::default(),
-        );
+        let base = BaseIri::default();
+        let source = "a".parse().unwrap();
+        let folder = tempfile::tempdir().unwrap();
+        let data = Store::new().unwrap();
+        let described = Store::new().unwrap();
+        let mut chunk = Chunk::default();
         for [subject, predicate, object] in random_triples(seed) {
             let ids = [
                 &subject,
@@ -174,10 +166,8 @@ fn every_kind_equals_its_definition() {
             ]
             .map(|term| chunk.intern_term(term.as_ref()));
             chunk.add(ids);
-            let (subject, predicate) = (
-                NamedNode::try_from(subject).unwrap(),
-                NamedNode::try_from(predicate).unwrap(),
-            );
+            let subject = NamedNode::try_from(subject).unwrap();
+            let predicate = NamedNode::try_from(predicate).unwrap();
             data.insert(&Quad::new(
                 subject,
                 predicate,

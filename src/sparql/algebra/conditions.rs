@@ -16,7 +16,8 @@ pub fn conjuncts(expression: Expression) -> Vec<Expression> {
 }
 
 pub fn filter(context: &Context<'_>, inner: Pattern, condition: Expression) -> Flow<Pattern> {
-    let (mut parts, mut conditions) = (Vec::new(), Vec::new());
+    let mut parts = Vec::new();
+    let mut conditions = Vec::new();
     for condition in conjuncts(condition) {
         let values = match choices(&condition) {
             Some((slot, terms)) if inner.certain.contains(&slot) => Some((

@@ -188,11 +188,9 @@ impl<'q> Lowering<'q> {
             } => {
                 let mut visible = Vec::new();
                 inner.on_in_scope_variable(|variable| visible.push(variable.clone()));
-                let (inner, keys, visible) = (
-                    self.pattern(inner)?,
-                    self.slots(variables),
-                    self.slots(&visible),
-                );
+                let inner = self.pattern(inner)?;
+                let keys = self.slots(variables);
+                let visible = self.slots(&visible);
                 let aggregates = aggregates
                     .iter()
                     .map(|(variable, aggregate)| self.aggregate(variable, aggregate))
@@ -272,7 +270,8 @@ impl<'q> Lowering<'q> {
             GraphPattern::OrderBy { inner, expression } => (&**inner, expression.as_slice()),
             _ => (pattern, &[][..]),
         };
-        let (inner, mut order) = (self.pattern(pattern)?, Vec::new());
+        let inner = self.pattern(pattern)?;
+        let mut order = Vec::new();
         for key in keys {
             let (OrderExpression::Asc(expression) | OrderExpression::Desc(expression)) = key;
             order.push((
@@ -294,7 +293,8 @@ impl<'q> Lowering<'q> {
     }
 
     fn graph(&mut self, name: &NamedNodePattern, inner: &GraphPattern) -> Flow<Pattern> {
-        let (name, among) = (self.named_place(name)?, self.named.clone());
+        let name = self.named_place(name)?;
+        let among = self.named.clone();
         let within = |this: &mut Self, graphs| {
             let outer = std::mem::replace(&mut this.graphs, graphs);
             let lowered = this.pattern(inner);

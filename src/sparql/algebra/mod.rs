@@ -305,7 +305,8 @@ impl Pattern {
                 &inner.uses | &used_by(conditions),
             ),
             Kind::Extend(inner, slot, value) => {
-                let (mut certain, maybe) = (inner.certain.clone(), &inner.maybe | &[*slot].into());
+                let mut certain = inner.certain.clone();
+                let maybe = &inner.maybe | &[*slot].into();
                 if matches!(value, Expression::Constant(_))
                     || matches!(value, Expression::Variable(from) if certain.contains(from))
                 {

@@ -58,7 +58,8 @@ fn offset_in(text: &str, report: &str) -> Option<usize> {
         .strip_prefix("error at ")?
         .split(':')
         .map(|number| number.parse::<usize>().ok());
-    let (line, column) = (numbers.next()??, numbers.next()??);
+    let line = numbers.next()??;
+    let column = numbers.next()??;
     let line_start: usize = text
         .split_inclusive('\n')
         .take(line.checked_sub(1)?)

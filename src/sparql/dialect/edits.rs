@@ -19,7 +19,8 @@ impl<'a> Edits<'a> {
 
     /// Inserts SPARQL that has no prefixed name. An error in it is reported at `cause`.
     pub fn insert_text(&mut self, index: usize, text: impl Into<Cow<'a, str>>, cause: &Token) {
-        let (text, offset) = (text.into(), cause.offset);
+        let text = text.into();
+        let offset = cause.offset;
         self.insert(
             index,
             Token {

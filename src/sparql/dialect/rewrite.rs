@@ -182,10 +182,8 @@ fn iri_as_text(expression: &mut Expression) {
     };
     match expression {
         Expression::Variable(_) => {
-            let (is_iri, text) = (
-                call(Function::IsIri, expression),
-                call(Function::Str, expression),
-            );
+            let is_iri = call(Function::IsIri, expression);
+            let text = call(Function::Str, expression);
             *expression = Expression::If(
                 Box::new(is_iri),
                 Box::new(text),

@@ -56,7 +56,8 @@ fn standardize_list(
     unused_name: &mut impl FnMut(usize) -> String,
 ) -> Option<()> {
     let tokens = &tokens[..list.end];
-    let (mut start, mut column) = (list.start, 0);
+    let mut start = list.start;
+    let mut column = 0;
     while start < list.end {
         let mut end = expression_end(tokens, start)?;
         let first = &tokens[start];

@@ -49,10 +49,8 @@ impl<'q> Call<'q> {
             );
             ids.sort_unstable();
         }
-        let (delegate, memory) = (
-            Delegate::new(&operation, arguments.len()),
-            context.reservation(),
-        );
+        let delegate = Delegate::new(&operation, arguments.len());
+        let memory = context.reservation();
         Ok(Self {
             context,
             operation,
@@ -120,7 +118,8 @@ impl<'q> Call<'q> {
                     .map(|iris| iris.binary_search(&id).is_ok())
             }
             (Operation::In, [left, others @ ..]) => {
-                let (left, mut result) = (left.view(row)?, Some(false));
+                let left = left.view(row)?;
+                let mut result = Some(false);
                 for other in others {
                     context.step(8)?;
                     match left
@@ -315,8 +314,8 @@ fn relate(
     let order = match (operation, &left, &right) {
         (Operation::SameTerm, ..) => return Some(left == right),
         (Operation::Function(function), ..) => {
-            let ((text, language), (part, part_language)) =
-                (string(Some(left))?, string(Some(right))?);
+            let (text, language) = string(Some(left))?;
+            let (part, part_language) = string(Some(right))?;
             return (part_language.is_none() || part_language == language).then(
                 || match function {
                     Function::StrStarts => text.starts_with(&*part),

@@ -87,7 +87,8 @@ pub fn replace(
     replacement: &str,
     memory: &mut Reservation<'_>,
 ) -> Flow<String> {
-    let (mut result, mut done) = (String::new(), 0);
+    let mut result = String::new();
+    let mut done = 0;
     memory.grow(text.len())?;
     for captures in regex.captures_iter(text) {
         let whole = captures.get_match();

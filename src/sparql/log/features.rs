@@ -18,7 +18,8 @@ pub(super) struct Features(pub BTreeMap<(Measure, String), u64>);
 
 impl Features {
     pub fn of(text: &str, mut query: Query) -> Self {
-        let (mut features, mut patterns) = (Self::default(), Patterns::default());
+        let mut features = Self::default();
+        let mut patterns = Patterns::default();
         let form = match query {
             Query::Select { .. } => "SELECT",
             Query::Construct { .. } => "CONSTRUCT",

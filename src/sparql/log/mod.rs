@@ -90,7 +90,8 @@ impl<'a> Analysis<'a> {
             seconds,
         }: &LoggedQuery,
     ) {
-        let (query, is_early) = (query.trim(), self.seen.len() < self.top);
+        let query = query.trim();
+        let is_early = self.seen.len() < self.top;
         self.report.queries += 1;
         self.failed += u64::from(status.is_some_and(|status| status >= 400));
         let seen = self.seen.entry(key(query)).or_insert_with(|| {
@@ -150,7 +151,8 @@ impl<'a> Analysis<'a> {
                 }
             }
         }
-        let (queries, distinct) = (self.report.queries, self.seen.len() as u64);
+        let queries = self.report.queries;
+        let distinct = self.seen.len() as u64;
         let part = |count| Part::of(count, queries);
         LogReport {
             distinct: part(distinct),

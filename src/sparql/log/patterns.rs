@@ -119,8 +119,8 @@ impl Patterns {
 
     /// For each kind, such as `S-O`, the pairs of patterns that share a variable in those positions.
     pub fn joins(&self) -> BTreeMap<String, u64> {
-        let (mut places, mut pairs) =
-            (HashMap::<&Name, Vec<(usize, &Pattern)>>::new(), [[0; 3]; 3]);
+        let mut places = HashMap::<&Name, Vec<(usize, &Pattern)>>::new();
+        let mut pairs = [[0; 3]; 3];
         for pattern in &self.all {
             let named = || {
                 pattern

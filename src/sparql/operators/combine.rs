@@ -94,7 +94,8 @@ pub struct Bind<'q>(pub &'q Context<'q>, pub Slot, pub Evaluator<'q>);
 
 impl<'q> Operator<'q> for Bind<'q> {
     fn run(&mut self, row: &mut Row, out: &mut Sink<'_>) -> Flow {
-        let (mark, value) = (self.0.mark(), self.2.term(row)?);
+        let mark = self.0.mark();
+        let value = self.2.term(row)?;
         let flow = bind(row, &[self.1], &[value], out);
         self.0.release(mark);
         flow

@@ -46,10 +46,8 @@ impl<'q> Operator<'q> for Counts<'q> {
             key,
             counts,
         } = &*self;
-        let (slots, mut values) = (
-            Vec::from_iter(counts.iter().chain(key).copied()),
-            vec![TermId::MAX; counts.len() + 1],
-        );
+        let slots = Vec::from_iter(counts.iter().chain(key).copied());
+        let mut values = vec![TermId::MAX; counts.len() + 1];
         let mut emit = |key: TermId, count: u64| {
             context.step(16)?;
             if !counts.is_empty() {
@@ -74,7 +72,8 @@ impl<'q> Operator<'q> for Counts<'q> {
             } => (*order, prefix, *unit),
         };
         let permutation = context.segment.sorted(order);
-        let (mut cursor, rows) = (permutation.cursor(), permutation.range(prefix)?);
+        let mut cursor = permutation.cursor();
+        let rows = permutation.range(prefix)?;
         if matches!(unit, Unit::Triples)
             && (counts.is_empty() || permutation.triples_in(rows.clone())? == rows.end - rows.start)
         {
@@ -97,9 +96,11 @@ impl<'q> Operator<'q> for Counts<'q> {
         if key.is_none() {
             return emit(TermId::MAX, count(&mut cursor, rows)?);
         }
-        let (mut start, mut longer) = (rows.start, [prefix.as_slice(), &[TermId::MAX]].concat());
+        let mut start = rows.start;
+        let mut longer = [prefix.as_slice(), &[TermId::MAX]].concat();
         while start < rows.end {
-            let (value, mut end) = (cursor.key_part(start, prefix.len())?, start + 1);
+            let value = cursor.key_part(start, prefix.len())?;
+            let mut end = start + 1;
             // Most groups are short, and cheaper to walk than to search.
             while end < rows.end && cursor.key_part(end, prefix.len())? == value {
                 end += 1;

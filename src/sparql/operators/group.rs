@@ -54,10 +54,8 @@ struct Work<'q> {
 
 impl<'q> Work<'q> {
     fn new(context: &'q Context<'q>, width: usize) -> Self {
-        let (seen, add) = (
-            TupleSet::new(context, 1 + width),
-            Delegate::new(&Operation::Add, 2),
-        );
+        let seen = TupleSet::new(context, 1 + width);
+        let add = Delegate::new(&Operation::Add, 2);
         Self {
             context,
             states: Vec::new(),
@@ -86,10 +84,8 @@ impl<'q> Work<'q> {
             self.states[group].count += u64::from(counts);
             return Ok(());
         };
-        let (mark, id) = (
-            argument.slot().is_none().then(|| self.context.mark()),
-            argument.term(row)?,
-        );
+        let mark = argument.slot().is_none().then(|| self.context.mark());
+        let id = argument.term(row)?;
         if !aggregator.distinct || self.seen.insert(in_group.chain([id]))?.1 {
             self.states[group].count += u64::from(id != UNBOUND);
             if aggregator.function != AggregateFunction::Count {

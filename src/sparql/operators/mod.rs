@@ -76,7 +76,8 @@ impl Node<'_> {
     }
 
     pub fn explain(&self, depth: usize, text: &mut String) {
-        let (indent, method) = ("  ".repeat(depth.min(40)), self.operator.method());
+        let indent = "  ".repeat(depth.min(40));
+        let method = self.operator.method();
         // Writing to a string cannot fail.
         let _ = writeln!(
             text,
@@ -97,7 +98,8 @@ impl Node<'_> {
 pub fn bind(row: &mut Row, slots: &[Slot], values: &[TermId], out: &mut Sink<'_>) -> Flow {
     // One bit for each slot that this call fills; more than that many take another call.
     const AT_ONCE: usize = 64;
-    let (mut filled, mut agrees) = (0_u64, true);
+    let mut filled = 0_u64;
+    let mut agrees = true;
     for (bit, (&slot, &value)) in slots.iter().zip(values).take(AT_ONCE).enumerate() {
         if row[slot] == UNBOUND {
             row[slot] = value;

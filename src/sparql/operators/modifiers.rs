@@ -48,7 +48,8 @@ impl<'q> TupleSet<'q> {
             hasher,
             memory,
         } = self;
-        let (number, start) = (table.len(), values.len());
+        let number = table.len();
+        let start = values.len();
         values.extend(tuple);
         let get = |number: usize| &values[number * *width..][..*width];
         let hash = hasher.hash_one(get(number));
@@ -91,7 +92,8 @@ pub struct Slice<'q> {
 
 impl<'q> Operator<'q> for Slice<'q> {
     fn run(&mut self, row: &mut Row, out: &mut Sink<'_>) -> Flow {
-        let (mut to_skip, mut left) = (self.offset, self.limit.unwrap_or(usize::MAX));
+        let mut to_skip = self.offset;
+        let mut left = self.limit.unwrap_or(usize::MAX);
         if left == 0 {
             return Ok(());
         }

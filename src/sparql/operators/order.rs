@@ -53,11 +53,13 @@ impl<'q> Operator<'q> for Sort<'q> {
             top,
             inner,
         } = self;
-        let (mut memory, mut arrival, mut spare_keys) =
-            (context.reservation(), 0, Vec::with_capacity(keys.len()));
+        let mut memory = context.reservation();
+        let mut arrival = 0;
+        let mut spare_keys = Vec::with_capacity(keys.len());
         // With a LIMIT, a heap has the worst of the best rows on top. Values of the first key that lost to it will lose again.
-        let (mut best, mut losers, mut all) =
-            (BinaryHeap::<Entry>::new(), [UNBOUND; 251], Vec::new());
+        let mut best = BinaryHeap::<Entry>::new();
+        let mut losers = [UNBOUND; 251];
+        let mut all = Vec::new();
         let top = top.filter(|top| *top <= RUN_ROWS * 16);
         inner.run(row, &mut |row| {
             context.step(16)?;

@@ -115,7 +115,8 @@ impl<'q> Walk<'q> {
                 .try_for_each(|part| part.walk(scope, start, visit)),
             Self::Repeat { inner, zero, many } => {
                 // The set is also the queue, since it numbers nodes as they come.
-                let (mut reached, mut next) = (TupleSet::new(scope.context, 1), usize::from(*zero));
+                let mut reached = TupleSet::new(scope.context, 1);
+                let mut next = usize::from(*zero);
                 let mut reach = |reached: &mut TupleSet<'_>, node| {
                     if reached.insert([node])?.1 {
                         visit(node)
@@ -182,7 +183,8 @@ impl<'q> PathSearch<'q> {
 
 impl<'q> Operator<'q> for PathSearch<'q> {
     fn run(&mut self, row: &mut Row, out: &mut Sink<'_>) -> Flow {
-        let (values, outer) = (self.ends.map(|end| end.value(row)), row.to_vec());
+        let values = self.ends.map(|end| end.value(row));
+        let outer = row.to_vec();
         let from = usize::from(values[0] == UNBOUND && values[1] != UNBOUND);
         // Between two variables, even a path of no steps holds only for the nodes of the graph.
         let between_variables = self.ends.iter().all(|end| end.slot().is_some());
@@ -198,7 +200,9 @@ impl<'q> Operator<'q> for PathSearch<'q> {
             graphs: &self.graphs,
             row: &outer,
         };
-        let (walk, near, far) = (&mut self.walks[from], self.ends[from], self.ends[1 - from]);
+        let walk = &mut self.walks[from];
+        let near = self.ends[from];
+        let far = self.ends[1 - from];
         if values[1 - from] != UNBOUND && matches!(walk, Walk::Repeat { .. }) {
             // A repeat reaches no node twice, so the search can end at the other end.
             return match walk.walk(scope, values[from], &mut |node| {

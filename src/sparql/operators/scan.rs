@@ -78,7 +78,8 @@ impl<'q> Scan<'q> {
         } else {
             Order::Spog
         };
-        let (matcher, memory) = (Matcher::new(context), context.reservation());
+        let matcher = Matcher::new(context);
+        let memory = context.reservation();
         Self {
             context,
             places,
@@ -108,7 +109,8 @@ impl<'q> Scan<'q> {
 
     #[cold]
     fn hash(&mut self, key: usize) -> Flow {
-        let (terms, size) = (self.context.segment.terms.count(), self.size as usize);
+        let terms = self.context.segment.terms.count();
+        let size = self.size as usize;
         let as_bits = self.slots.len() == 1 && terms / 64 <= self.size * 8;
         let bytes = if as_bits {
             terms as usize / 8
@@ -125,7 +127,8 @@ impl<'q> Scan<'q> {
             .matcher
             .find(constants, &self.graphs, &[], Order::Spog)?;
         if as_bits {
-            let (mut first, mut bits) = (None, Vec::new());
+            let mut first = None;
+            let mut bits = Vec::new();
             // With two constants, the third term ascends.
             while let Some(quad) = matches.next()? {
                 let offset = quad[key]
@@ -142,7 +145,8 @@ impl<'q> Scan<'q> {
                 bits,
             });
         } else {
-            let (mut last, mut quads) = (HashMap::new(), Vec::with_capacity(size));
+            let mut last = HashMap::new();
+            let mut quads = Vec::with_capacity(size);
             while let Some(quad) = matches.next()? {
                 quads.push((
                     [quad[0], quad[1], quad[2]],

@@ -20,7 +20,8 @@ pub struct Rows<'q> {
 
 impl<'q> Rows<'q> {
     pub fn new(context: &'q Context<'q>, slots: Vec<Slot>) -> Self {
-        let (is_full, memory) = (vec![true; slots.len()], context.reservation());
+        let is_full = vec![true; slots.len()];
+        let memory = context.reservation();
         Self {
             context,
             slots,
@@ -122,11 +123,9 @@ impl<'q> Operator<'q> for Table<'q> {
             .as_ref()
             .is_some_and(|filled| arguments().eq(filled.iter().copied()))
         {
-            let (context, slots, arguments) = (
-                self.rows.context,
-                self.rows.slots.clone(),
-                Vec::from_iter(arguments()),
-            );
+            let context = self.rows.context;
+            let slots = self.rows.slots.clone();
+            let arguments = Vec::from_iter(arguments());
             arguments.iter().for_each(|&argument| context.pin(argument));
             self.rows = Rows::new(context, slots.clone());
             bind(

@@ -24,7 +24,9 @@ pub fn write(
     mut out: impl Write,
     control: &Control,
 ) -> Result<u64> {
-    let (form, variables, mut count) = (query.form(), query.variables(), 0);
+    let form = query.form();
+    let variables = query.variables();
+    let mut count = 0;
     if !format.suits(form) {
         let form = if form == Form::Boolean {
             "the answer to ASK"
@@ -98,7 +100,8 @@ pub fn write(
                 .iter()
                 .map(|variable| variable.as_str().to_owned())
                 .collect();
-            let (mut first_rows, mut widths) = (Vec::new(), None::<Vec<usize>>);
+            let mut first_rows = Vec::new();
+            let mut widths = None::<Vec<usize>>;
             each(&mut |row| {
                 let cells: Vec<_> = row
                     .iter()

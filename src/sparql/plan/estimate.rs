@@ -36,12 +36,14 @@ impl Planner<'_> {
         if let Some(known) = triple.fan_outs[bound].get() {
             return Ok(known);
         }
-        let (segment, mut pattern) = (self.context.segment, constants(triple));
+        let segment = self.context.segment;
+        let mut pattern = constants(triple);
         let (permutation, rows) = segment.locate(pattern)?;
         let mut mean = (rows.end - rows.start) as f64;
         if bound != 0 && !rows.is_empty() {
-            let (mut cursor, size, mut inverses) =
-                (permutation.cursor(), rows.end - rows.start, 0.0);
+            let mut cursor = permutation.cursor();
+            let size = rows.end - rows.start;
+            let mut inverses = 0.0;
             let samples = SAMPLES.min(size);
             for sample in 0..samples {
                 let quad =

@@ -159,13 +159,13 @@ impl<'q> Planner<'q> {
     }
 
     fn add<'p>(&self, chain: &mut Chain<'p, 'q>, pattern: &'p Pattern) -> Flow {
-        let (context, known) = (self.context, &chain.known);
+        let context = self.context;
+        let known = &chain.known;
         context.step(100 + known.maybe.len() + pattern.uses.len())?;
         let hidden = &(&unseen(pattern) & &known.maybe) - &known.fixed;
         if !hidden.is_empty() {
-            let (inner, label) = (self.alone(pattern, &[], known.without(&hidden))?, || {
-                format!("without {}", self.show_slots(&hidden))
-            });
+            let inner = self.alone(pattern, &[], known.without(&hidden))?;
+            let label = || format!("without {}", self.show_slots(&hidden));
             let estimate = inner.estimate;
             let node = self.node(
                 op::Hide {

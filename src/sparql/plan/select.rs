@@ -130,13 +130,11 @@ impl<'q> Planner<'q> {
             }
             _ => None,
         };
-        let (after, mut aggregators) = (
-            Known {
-                maybe: &known.maybe | &inner.maybe,
-                ..known.clone()
-            },
-            Vec::new(),
-        );
+        let after = Known {
+            maybe: &known.maybe | &inner.maybe,
+            ..known.clone()
+        };
+        let mut aggregators = Vec::new();
         for Aggregate {
             slot,
             function,

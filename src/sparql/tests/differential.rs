@@ -103,7 +103,8 @@ fn random_queries_agree_and_reach_every_method() {
     for seed in 0..8 {
         let mut generator = Generator(fastrand::Rng::with_seed(seed));
         let quads = generator.quads(45, 5, 1 + seed as u32 % 3);
-        let (fixture, oracle) = (Fixture::new(quads.clone()), oracle(&quads));
+        let fixture = Fixture::new(quads.clone());
+        let oracle = oracle(&quads);
         for number in 0..150 {
             let query = match number % 25 {
                 0 => format!("ASK {{ {} }}", generator.group(1)),
@@ -147,7 +148,8 @@ fn random_queries_agree_and_reach_every_method() {
 #[test]
 fn large_joins_and_counts_agree() {
     let quads = Generator(fastrand::Rng::with_seed(1)).quads(12_000, 500, 3);
-    let (fixture, oracle) = (Fixture::new(quads.clone()), oracle(&quads));
+    let fixture = Fixture::new(quads.clone());
+    let oracle = oracle(&quads);
     let cases = [
         (
             "SELECT (COUNT(*) AS ?n) (SUM(?v) AS ?sum) { ?a :p0 ?b . ?b :p1 ?c . ?a :p3 ?v }",

@@ -67,7 +67,8 @@ impl Generator {
     }
 
     fn condition(&mut self, depth: u8) -> String {
-        let (a, b) = (self.variable(), self.variable());
+        let a = self.variable();
+        let b = self.variable();
         match self.0.u8(..if depth == 0 { 12 } else { 16 }) {
             0 => format!(
                 "{a} = {}",
@@ -122,7 +123,8 @@ impl Generator {
     }
 
     fn value(&mut self) -> String {
-        let (a, b) = (self.variable(), self.variable());
+        let a = self.variable();
+        let b = self.variable();
         match self.0.u8(..9) {
             0 => a.into(),
             1 => format!("{a} + 4"),
@@ -152,7 +154,8 @@ impl Generator {
             "(:p0|:p1/:p2?)",
             "(:p0?/:p1)+",
         ]);
-        let (a, b) = (self.variable(), self.variable());
+        let a = self.variable();
+        let b = self.variable();
         let (start, end) = [(a, b), (":n1", b), (a, ":n2"), (a, b)][self.0.usize(..4)];
         format!(
             "{{ SELECT DISTINCT {a} {} {{ {start} {path} {end} }} }}",

@@ -23,7 +23,8 @@ struct Fixture {
 
 impl Fixture {
     fn new(quads: impl IntoIterator<Item = [Term; 4]>) -> Self {
-        let (folder, mut chunk) = (tempfile::tempdir().unwrap(), Chunk::default());
+        let folder = tempfile::tempdir().unwrap();
+        let mut chunk = Chunk::default();
         for quad in quads {
             let ids = quad.each_ref().map(|term| chunk.intern_term(term.as_ref()));
             chunk.add(ids);

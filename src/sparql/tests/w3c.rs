@@ -172,7 +172,8 @@ struct Case {
 
 impl Case {
     fn ours<T>(&self, answer: impl FnOnce(&Prepared<'_>) -> Result<T>) -> Option<T> {
-        let (default, mut quads) = (NamedNode::new_unchecked("urn:default"), Vec::new());
+        let default = NamedNode::new_unchecked("urn:default");
+        let mut quads = Vec::new();
         let names: Vec<_> = self.named.iter().map(NamedNode::new_unchecked).collect();
         for (file, graph) in self
             .default
@@ -189,7 +190,8 @@ impl Case {
                 ]
             }));
         }
-        let (fixture, text) = (Fixture::new(quads), read(&self.query));
+        let fixture = Fixture::new(quads);
+        let text = read(&self.query);
         let mut query = fixture.engine().prepare_at(&text, Some(&self.query)).ok()?;
         if !text.to_uppercase().contains("FROM <") {
             query.set_dataset(vec![default], names);
@@ -238,12 +240,11 @@ impl Case {
 
 /// Whether we pass a test, and whether Oxigraph does.
 fn run(manifest: &Graph, test: TermRef<'_>) -> [bool; 2] {
-    let (kind, action) = (
-        text(objects(manifest, test, rdf::TYPE.as_str(), "")[0]),
-        objects(manifest, test, MANIFEST, "action")[0],
-    );
+    let kind = text(objects(manifest, test, rdf::TYPE.as_str(), "")[0]);
+    let action = objects(manifest, test, MANIFEST, "action")[0];
     if kind.contains("SyntaxTest") {
-        let (query, is_valid) = (read(&text(action)), kind.contains("Positive"));
+        let query = read(&text(action));
+        let is_valid = kind.contains("Positive");
         let theirs = SparqlEvaluator::new()
             .with_base_iri(BASE)
             .unwrap()

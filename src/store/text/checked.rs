@@ -23,7 +23,9 @@ fn checksums_of(file: &Path) -> PathBuf {
 /// Writes, beside each file of a finished part, the CRC-32 of each page and then the file's length.
 pub(super) fn seal(folder: &Path) -> io::Result<()> {
     for entry in fs::read_dir(folder)?.collect::<io::Result<Vec<_>>>()? {
-        let (file, mut page, mut sums) = (File::open(entry.path())?, Vec::new(), Vec::new());
+        let file = File::open(entry.path())?;
+        let mut page = Vec::new();
+        let mut sums = Vec::new();
         while (&file).take(PAGE_BYTES as u64).read_to_end(&mut page)? > 0 {
             sums.extend(crc32fast::hash(&page).to_le_bytes());
             page.clear();

@@ -198,7 +198,8 @@ fn a_negated_prefix_excludes_a_match() {
 #[test]
 fn a_changed_byte_gives_an_error_or_the_same_candidates() {
     let (folder, _) = index_of(&["a b".into(), "b c".into(), "c a".into()], 0);
-    let (query, mut errors) = (TextQuery::parse("a").unwrap(), 0);
+    let query = TextQuery::parse("a").unwrap();
+    let mut errors = 0;
     for entry in fs::read_dir(folder.path().join("from-0")).unwrap() {
         let path = entry.unwrap().path();
         let sound = fs::read(&path).unwrap();

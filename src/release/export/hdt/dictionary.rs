@@ -16,7 +16,9 @@ const AS_OBJECT: u8 = 4;
 
 /// The bytes that all the terms take as HDT strings.
 pub(super) fn text_bytes(segment: &Segment, spelling: Spelling) -> Result<u64> {
-    let (mut reader, mut string, mut bytes) = (segment.terms.reader(), String::new(), 0);
+    let mut reader = segment.terms.reader();
+    let mut string = String::new();
+    let mut bytes = 0;
     for id in (0..segment.terms.count()).map(TermId) {
         string.clear();
         spelling.write(&reader.view(id)?, &mut string);
@@ -86,7 +88,9 @@ fn sort_and_compress(
     segment: &Segment,
     spelling: Spelling,
 ) -> Result<DictSectPFC> {
-    let (mut reader, mut text, mut starts) = (segment.terms.reader(), String::new(), vec![0]);
+    let mut reader = segment.terms.reader();
+    let mut text = String::new();
+    let mut starts = vec![0];
     for &id in section.iter() {
         spelling.write(&reader.view(TermId(id.into()))?, &mut text);
         starts.push(text.len());

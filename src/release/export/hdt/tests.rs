@@ -102,10 +102,8 @@ fn escapes_are_undone_only_for_writers_that_make_them() {
 
 #[test]
 fn no_cut_or_changed_byte_gives_other_triples() {
-    let (bytes, expected) = (
-        Foreign::with(&["\"a\"", "\"ab\"", "\"c\""]).bytes(),
-        ["a", "ab", "c"],
-    );
+    let bytes = Foreign::with(&["\"a\"", "\"ab\"", "\"c\""]).bytes();
+    let expected = ["a", "ab", "c"];
     assert_eq!(read(&bytes).unwrap(), expected);
     for at in 0..bytes.len() {
         assert!(read(&bytes[..at]).is_err(), "cut at {at}");

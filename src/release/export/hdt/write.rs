@@ -9,14 +9,12 @@ use std::collections::HashMap;
 use std::io::Write;
 
 pub(in crate::release::export) fn write(export: &Export<'_>, out: &mut impl Write) -> Result<u64> {
-    let (segment, spelling) = (
-        export.segment,
-        if export.escape_literals {
-            Spelling::Escaped
-        } else {
-            Spelling::Raw
-        },
-    );
+    let segment = export.segment;
+    let spelling = if export.escape_literals {
+        Spelling::Escaped
+    } else {
+        Spelling::Raw
+    };
     let triples = segment.sorted(Order::Spog).triples_in(0..segment.count())?;
     check_size(export, triples, text_bytes(segment, spelling)?)?;
     let mut sections = Sections::of(segment)?;
@@ -51,7 +49,8 @@ fn write_control(control: ControlInfo, (key, value): (&str, &str), out: &mut imp
 
 /// The dictionary is built first, and freed before the triples are.
 fn check_size(export: &Export<'_>, triples: u64, text_bytes: u64) -> Result {
-    let (source, terms) = (export.source, export.segment.terms.count());
+    let source = export.source;
+    let terms = export.segment.terms.count();
     let needed = 24 * terms + (3 * text_bytes).max(16 * triples);
     let cause = if terms >= u32::MAX.into() {
         format!(
@@ -84,8 +83,9 @@ fn write_triples(segment: &Segment, sections: &Sections, out: &mut impl Write) -
     }
     let mut predicates = Level::new(sections.predicates.len());
     let mut objects = Level::new(sections.shared.len() + sections.objects.len());
-    let (mut cursor, mut quads, mut pairs) =
-        (segment.sorted(Order::Spog).cursor(), Vec::new(), Vec::new());
+    let mut cursor = segment.sorted(Order::Spog).cursor();
+    let mut quads = Vec::new();
+    let mut pairs = Vec::new();
     for &subject in sections.shared.iter().chain(&sections.subjects) {
         let mut rows = cursor.range(&[TermId(subject.into())])?;
         pairs.clear();
@@ -144,10 +144,8 @@ impl Level {
             bits_per_entry,
             data,
         } = &mut self.numbers;
-        let (word, shift) = (
-            *entries * *bits_per_entry / WORD,
-            *entries * *bits_per_entry % WORD,
-        );
+        let word = *entries * *bits_per_entry / WORD;
+        let shift = *entries * *bits_per_entry % WORD;
         let shifted = u128::from(number) << shift;
         data.resize(word + 2, 0);
         data[word] |= shifted as usize;

@@ -237,10 +237,8 @@ impl Remote {
         if let (Some(challenge), Some((username, password))) =
             (&mut *self.challenge.borrow_mut(), &self.login)
         {
-            let (uri, body) = (
-                &url[Position::BeforePath..Position::AfterQuery],
-                body.map_or(&[][..], |body| &body.1),
-            );
+            let uri = &url[Position::BeforePath..Position::AfterQuery];
+            let body = body.map_or(&[][..], |body| &body.1);
             let answer = challenge.respond(&PasswordParams {
                 username,
                 password,
@@ -264,7 +262,8 @@ impl Remote {
     }
 
     fn expect_success(&self, response: Response) -> Outcome<Response> {
-        let (status, url) = (response.status(), response.url().clone());
+        let status = response.status();
+        let url = response.url().clone();
         let detail = match status {
             _ if status.is_success() => return Ok(response),
             _ if status.is_redirection() => {

@@ -30,7 +30,8 @@ impl<'a> Swap<'a> {
         let datasets = format!(
             "SELECT ?g WHERE {{ GRAPH {statistics} {{ ?g a <http://rdfs.org/ns/void#Dataset> }} }}"
         );
-        let (mut operations, mut named) = (Vec::new(), Vec::new());
+        let mut operations = Vec::new();
+        let mut named = Vec::new();
         for Graph { name, staging, .. } in graphs {
             // An import may have a graph with the name of its own provenance graph.
             operations.push(if named.contains(name) {

@@ -355,7 +355,8 @@ impl Statistics {
 
 fn distinct_objects(segment: &Segment, first: TermId) -> Result<u64> {
     let ospg = segment.sorted(Order::Ospg);
-    let (mut cursor, mut count) = (ospg.cursor(), 0);
+    let mut cursor = ospg.cursor();
+    let mut count = 0;
     let mut row = cursor.first_not_below(&[first])?;
     while row < ospg.count() {
         let object = cursor.key_part(row, 0)?;

@@ -196,7 +196,8 @@ fn long_chains_keep_every_member() {
             .join(link)
     };
     let union = chain("{ BIND (# AS ?n) }", " UNION ");
-    let (any, all) = (chain("?n = 2 * #", " || "), chain("?n != 3 * #", " && "));
+    let any = chain("?n = 2 * #", " || ");
+    let all = chain("?n != 3 * #", " && ");
     check(&[
         (
             &format!("SELECT count(*) sum(?n) {{ {union} }}"),
