@@ -9,8 +9,11 @@ use std::fs::File;
 use std::io::{BufRead, BufReader};
 use std::path::PathBuf;
 
+const READ_BUFFER_BYTES: usize = 256 << 10;
+
+/// How many lines of one predicate came and went.
 #[derive(Clone, Copy, Debug, Default, Serialize)]
-pub struct Change {
+pub struct PredicateChange {
     pub added: u64,
     pub removed: u64,
 }
@@ -26,19 +29,23 @@ impl Diff<'_> {
         &self,
         mut visit: impl FnMut(bool, &str) -> std::result::Result<(), E>,
     ) -> std::result::Result<(), E> {
-        let mut old = Lines::open(self.from)?;
-        let mut new = Lines::open(self.to)?;
+        let mut old = DumpReader::open(self.from)?;
+        let mut new = DumpReader::open(self.to)?;
+
         loop {
             let order = match (old.line.is_empty(), new.line.is_empty()) {
                 (true, true) => return Ok(()),
                 (false, false) => old.line.cmp(&new.line),
-                (old_ended, new_ended) => old_ended.cmp(&new_ended),
+                (false, true) => Ordering::Less,
+                (true, false) => Ordering::Greater,
             };
+
             match order {
                 Ordering::Less => visit(false, &old.line)?,
                 Ordering::Greater => visit(true, &new.line)?,
                 Ordering::Equal => {}
             }
+
             if order.is_le() {
                 old.advance()?;
             }
@@ -48,46 +55,47 @@ impl Diff<'_> {
         }
     }
 
-    pub fn by_predicate(&self) -> Result<BTreeMap<String, Change>> {
-        let mut changes = BTreeMap::<String, Change>::new();
+    pub fn by_predicate(&self) -> Result<BTreeMap<String, PredicateChange>> {
+        let mut changes = BTreeMap::<String, PredicateChange>::new();
         self.each_line(|added, line| -> Result {
             let predicate = line
                 .split(' ')
                 .nth(1)
                 .unwrap_or_default()
                 .trim_matches(['<', '>']);
+
             let change = changes.entry(predicate.to_owned()).or_default();
-            *(if added {
-                &mut change.added
+            if added {
+                change.added += 1;
             } else {
-                &mut change.removed
-            }) += 1;
+                change.removed += 1;
+            }
             Ok(())
         })?;
         Ok(changes)
     }
 }
 
-struct Lines {
+struct DumpReader {
     path: PathBuf,
     reader: BufReader<MultiGzDecoder<File>>,
     /// With its line feed; empty at the end.
     line: String,
 }
 
-impl Lines {
+impl DumpReader {
     fn open(release: &Release) -> Result<Self> {
         let path = release.folder.join(release.dump_name());
-        let reader = BufReader::with_capacity(
-            1 << 18,
-            MultiGzDecoder::new(File::open(&path).map_err(ReleaseError::io(&path))?),
-        );
+        let file = File::open(&path).map_err(ReleaseError::io(&path))?;
+        let reader = BufReader::with_capacity(READ_BUFFER_BYTES, MultiGzDecoder::new(file));
+
         let mut lines = Self {
             path,
             reader,
             line: String::new(),
         };
-        lines.advance().map(|()| lines)
+        lines.advance()?;
+        Ok(lines)
     }
 
     fn advance(&mut self) -> Result {

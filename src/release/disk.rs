@@ -11,6 +11,9 @@ use std::path::{Path, PathBuf};
 /// The version of the JSON files that this program writes.
 pub const JSON_FORMAT: u32 = 1;
 
+/// The permission bits that let the group and all others read.
+const READ_BY_OTHERS: u32 = 0o044;
+
 fn sync(path: &Path) -> Result {
     File::open(path)
         .and_then(|file| file.sync_all())
@@ -29,6 +32,7 @@ pub fn entries(folder: &Path) -> Result<Vec<PathBuf>> {
         }
         other => other.map_err(ReleaseError::io(folder))?,
     };
+
     let mut paths = listing
         .map(|entry| Ok(entry.map_err(ReleaseError::io(folder))?.path()))
         .collect::<Result<Vec<_>>>()?;
@@ -38,18 +42,15 @@ pub fn entries(folder: &Path) -> Result<Vec<PathBuf>> {
 
 /// Every file below a folder.
 pub fn files_below(folder: &Path) -> Result<Vec<PathBuf>> {
-    let below = |path: PathBuf| {
+    let mut files = Vec::new();
+    for path in entries(folder)? {
         if path.is_dir() {
-            files_below(&path)
+            files.extend(files_below(&path)?);
         } else {
-            Ok(vec![path])
+            files.push(path);
         }
-    };
-    Ok(entries(folder)?
-        .into_iter()
-        .map(below)
-        .collect::<Result<Vec<_>>>()?
-        .concat())
+    }
+    Ok(files)
 }
 
 /// A path's last component as a name of some type.
@@ -58,23 +59,20 @@ pub fn name_of<T: std::str::FromStr>(path: &Path) -> Option<T> {
 }
 
 fn sync_tree(path: &Path) -> Result {
-    entries(path)?
-        .iter()
-        .try_for_each(|entry| sync_tree(entry))?;
+    for entry in entries(path)? {
+        sync_tree(&entry)?;
+    }
     sync(path)
 }
 
 /// Lets whoever may list `folder` read the files below it. Tantivy writes some for their owner alone, whatever the umask.
 fn share_files(folder: &Path) -> Result {
-    let mode = |path: &Path| {
-        Ok::<_, ReleaseError>(
-            fs::metadata(path)
-                .map_err(ReleaseError::io(path))?
-                .permissions()
-                .mode(),
-        )
+    let mode = |path: &Path| -> Result<u32> {
+        let metadata = fs::metadata(path).map_err(ReleaseError::io(path))?;
+        Ok(metadata.permissions().mode())
     };
-    let readers = mode(folder)? & 0o044;
+
+    let readers = mode(folder)? & READ_BY_OTHERS;
     for file in files_below(folder)? {
         let mode = mode(&file)?;
         if mode & readers != readers {
@@ -141,13 +139,10 @@ pub fn remove(path: &Path) -> Result {
             fs::remove_file(path)
         }
     });
-    removed.or_else(|error| {
-        if error.kind() == ErrorKind::NotFound {
-            Ok(())
-        } else {
-            Err(ReleaseError::io(path)(error))
-        }
-    })
+    match removed {
+        Err(error) if error.kind() == ErrorKind::NotFound => Ok(()),
+        other => other.map_err(ReleaseError::io(path)),
+    }
 }
 
 /// Removes a file that marks a state, so that it does not come back after a crash.
@@ -202,14 +197,13 @@ pub fn read_json<T: DeserializeOwned>(path: &Path) -> Result<T> {
         path: path.to_owned(),
         cause: error.to_string(),
     };
-    match serde_json::from_slice::<Versioned<()>>(&bytes)
-        .map_err(damaged)?
-        .format
-    {
-        found if found > JSON_FORMAT => Err(ReleaseError::Newer {
+
+    let Versioned::<()> { format, .. } = serde_json::from_slice(&bytes).map_err(damaged)?;
+    if format > JSON_FORMAT {
+        return Err(ReleaseError::Newer {
             path: path.to_owned(),
-            found,
-        }),
-        _ => serde_json::from_slice(&bytes).map_err(damaged),
+            found: format,
+        });
     }
+    serde_json::from_slice(&bytes).map_err(damaged)
 }

@@ -2,6 +2,9 @@
 //!
 //! Pieces of a fixed number of quads are compressed on all cores and joined into one gzip member, so the bytes do
 //! not depend on the number of threads, and readers that stop after the first member lose nothing.
+//!
+//! The file is a gzip header, each piece as deflate blocks that end on a byte, an empty last block, and gzip's trailer:
+//! the CRC-32 and the length of all the text.
 
 use super::{ReleaseError, Result};
 use crate::store::{Dictionary, Order, Quad, Segment, TermId, TermReader, term};
@@ -37,35 +40,34 @@ pub fn write(segment: &Segment, path: &Path, memory: usize) -> Result<(String, u
         file.write_all(bytes).map_err(ReleaseError::io(path))
     };
     append(&GZIP_HEADER)?;
+
     let mut crc = Hasher::new();
     let mut length = 0;
     let pieces = segment.count().div_ceil(QUADS_PER_PIECE);
     let at_once = pieces_at_once(rayon::current_num_threads(), memory);
+
     for first in (0..pieces).step_by(at_once) {
         let rows = |piece: u64| {
             piece * QUADS_PER_PIECE..segment.count().min((piece + 1) * QUADS_PER_PIECE)
         };
         let numbers: Vec<_> = (first..pieces).take(at_once).collect();
         let compress = |piece| Piece::of(segment, rows(piece), path);
-        for piece in numbers
+        let compressed: Result<Vec<Piece>> = numbers
             .into_par_iter()
             .with_max_len(1)
             .map(compress)
-            .collect::<Result<Vec<_>>>()?
-        {
+            .collect();
+
+        for piece in compressed? {
             append(&piece.bytes)?;
             crc.combine(&piece.crc);
             length += piece.deflate.total_in();
         }
     }
-    append(
-        &[
-            &LAST_BLOCK[..],
-            &crc.finalize().to_le_bytes(),
-            &(length as u32).to_le_bytes(),
-        ]
-        .concat(),
-    )?;
+
+    append(&LAST_BLOCK)?;
+    append(&crc.finalize().to_le_bytes())?;
+    append(&(length as u32).to_le_bytes())?;
     Ok((hex::encode(sha256.finalize()), size))
 }
 
@@ -87,9 +89,10 @@ impl Piece {
             bytes: Vec::new(),
             crc: Hasher::new(),
         };
-        let mut lines = Lines::new(&segment.terms);
+        let mut lines = NQuadsWriter::new(&segment.terms);
         let mut scan = segment.sorted(Order::Spog).scan(rows);
         let mut text = Vec::with_capacity(2 * TEXT_BYTES);
+
         while let quads @ [_, ..] = scan.next_block()? {
             lines.write(quads, &mut text)?;
             if text.len() >= TEXT_BYTES {
@@ -98,6 +101,7 @@ impl Piece {
                     .map_err(ReleaseError::io(path))?;
             }
         }
+
         piece
             .compress(&mut text, FlushCompress::Sync)
             .map_err(ReleaseError::io(path))?;
@@ -109,14 +113,13 @@ impl Piece {
         let start = self.deflate.total_in();
         loop {
             self.bytes.reserve(TEXT_BYTES);
-            self.deflate.compress_vec(
-                &text[(self.deflate.total_in() - start) as usize..],
-                &mut self.bytes,
-                flush,
-            )?;
-            if self.deflate.total_in() - start == text.len() as u64
-                && self.bytes.len() < self.bytes.capacity()
-            {
+            let taken = (self.deflate.total_in() - start) as usize;
+            self.deflate
+                .compress_vec(&text[taken..], &mut self.bytes, flush)?;
+
+            // Room left over shows that the compressor has nothing more to give.
+            let has_taken_all = self.deflate.total_in() - start == text.len() as u64;
+            if has_taken_all && self.bytes.len() < self.bytes.capacity() {
                 text.clear();
                 return Ok(());
             }
@@ -125,7 +128,7 @@ impl Piece {
 }
 
 /// Writes quads as text. Most terms of a line were on a line just before it.
-struct Lines<'a> {
+struct NQuadsWriter<'a> {
     /// The objects of one predicate are often neighbours in the dictionary, so each predicate goes back to its reader.
     readers: Vec<TermReader<'a>>,
     recent: Vec<Recent>,
@@ -139,22 +142,20 @@ struct Recent {
     padded: [u8; SHORT_TERM],
 }
 
-impl<'a> Lines<'a> {
+impl<'a> NQuadsWriter<'a> {
     const SLOTS: u64 = 1021;
     const READERS: u64 = 61;
 
     fn new(terms: &'a Dictionary) -> Self {
         let readers = (0..=Self::READERS).map(|_| terms.reader()).collect();
+        let empty = Recent {
+            id: TermId::MAX,
+            length: 0,
+            padded: [0; SHORT_TERM],
+        };
         Self {
             readers,
-            recent: vec![
-                Recent {
-                    id: TermId::MAX,
-                    length: 0,
-                    padded: [0; SHORT_TERM]
-                };
-                Self::SLOTS as usize
-            ],
+            recent: vec![empty; Self::SLOTS as usize],
         }
     }
 
@@ -178,12 +179,15 @@ impl<'a> Lines<'a> {
             out.truncate(start + recent.length);
             return Ok(());
         }
+
         let stored = self.readers[reader as usize].stored(id)?;
         term::write_nquads(stored, out);
         out.push(b' ');
+
         if let Some(slot) = recent.padded.get_mut(..out.len() - start) {
             slot.copy_from_slice(&out[start..]);
-            (recent.id, recent.length) = (id, out.len() - start);
+            recent.id = id;
+            recent.length = out.len() - start;
         }
         Ok(())
     }
@@ -197,11 +201,10 @@ mod tests {
 
     #[test]
     fn many_cores_stay_within_the_budget() {
-        assert_eq!(
-            [(2, 2 << 30), (64, 256 << 20), (64, 0)]
-                .map(|(threads, memory)| pieces_at_once(threads, memory)),
-            [32, 128, 1]
-        );
+        // Sixteen for each thread; then half of 256 MiB at 1 MiB a piece; and never none.
+        assert_eq!(pieces_at_once(2, 2 << 30), 32);
+        assert_eq!(pieces_at_once(64, 256 << 20), 128);
+        assert_eq!(pieces_at_once(64, 0), 1);
     }
 
     #[test]
@@ -209,6 +212,7 @@ mod tests {
         let iri = |length: usize| NamedNode::new_unchecked(format!("urn:{}", "x".repeat(length)));
         let mut chunk = Chunk::default();
         let mut expected = Vec::new();
+
         for (length, number) in
             (1..2 * SHORT_TERM).flat_map(|length| (0..9).map(move |number| (length, number)))
         {
@@ -227,10 +231,12 @@ mod tests {
             let quad = terms.map(|term| chunk.intern_term(term));
             chunk.add(quad);
         }
+
         let folder = tempfile::tempdir().unwrap();
         chunk.write(folder.path()).unwrap();
         let path = folder.path().join("dump");
         write(&Segment::open(folder.path()).unwrap(), &path, 0).unwrap();
+
         let text =
             io::read_to_string(flate2::read::GzDecoder::new(File::open(path).unwrap())).unwrap();
         expected.sort();

@@ -1,3 +1,5 @@
+//! The errors of reading and writing releases.
+
 use crate::rdfize::SourceError;
 use crate::release::export::ExportError;
 use crate::store::IndexError;

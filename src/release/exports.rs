@@ -51,11 +51,10 @@ impl Release {
                 size,
             })
         };
+        let outcomes: Vec<_> = formats.par_iter().map(write).collect();
+
         let mut files = Vec::new();
-        for (format, written) in formats
-            .iter()
-            .zip(formats.par_iter().map(write).collect::<Vec<_>>())
-        {
+        for (format, written) in formats.iter().zip(outcomes) {
             match written {
                 Err(ExportError::Unfit(cause)) => {
                     // Only the first few notices are printed.

@@ -29,11 +29,14 @@ impl Release {
 
     /// The files that users may download. The last holds the checksums of the others.
     pub fn files(&self) -> Vec<String> {
-        let exports = self.report().into_iter().flat_map(|report| report.exports);
-        let data = std::iter::once(self.dump_name())
-            .chain(exports.map(|file| file.format.file_name(&self.source)));
-        data.chain([PROVENANCE, STATISTICS, REPORT, REJECTS, CHECKSUMS].map(str::to_owned))
-            .collect()
+        let mut files = vec![self.dump_name()];
+        if let Ok(report) = self.report() {
+            for export in report.exports {
+                files.push(export.format.file_name(&self.source));
+            }
+        }
+        files.extend([PROVENANCE, STATISTICS, REPORT, REJECTS, CHECKSUMS].map(str::to_owned));
+        files
     }
 
     /// Those of its files that are there; a release may be pruned while it is listed.

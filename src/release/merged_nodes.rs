@@ -72,6 +72,7 @@ fn count_among(
     if predicates.is_empty() || subjects.is_empty() {
         return Ok(());
     }
+
     let spog = segment.sorted(Order::Spog);
     let mut cursor = spog.cursor();
     let rows =
@@ -89,7 +90,8 @@ fn count_among(
             previous = key;
 
             if values == 2 && predicates.contains(&quad[PREDICATE]) {
-                found.entry(quad[PREDICATE]).or_insert((quad[SUBJECT], 0)).1 += 1;
+                let (_, count) = found.entry(quad[PREDICATE]).or_insert((quad[SUBJECT], 0));
+                *count += 1;
             }
         }
     }

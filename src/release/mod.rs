@@ -11,6 +11,7 @@ mod error;
 pub mod export;
 mod exports;
 pub mod folder;
+mod indexing;
 mod merged_nodes;
 pub mod metadata;
 mod name;

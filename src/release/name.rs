@@ -1,3 +1,5 @@
+//! The names of releases, which sort by age.
+
 use jiff::civil::DateTime;
 use jiff::tz::TimeZone;
 use jiff::{SignedDuration, Timestamp};

@@ -37,12 +37,12 @@ impl Past {
 
     pub fn known_files(&self) -> KnownFiles {
         let mut known = KnownFiles::new();
-        for Triple {
-            subject,
-            predicate,
-            object,
-        } in &self.triples
-        {
+        for triple in &self.triples {
+            let Triple {
+                subject,
+                predicate,
+                object,
+            } = triple;
             if let NamedOrBlankNode::NamedNode(file) = subject
                 && file.as_str().contains(FILE_MARK)
             {

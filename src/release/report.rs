@@ -1,3 +1,5 @@
+//! A release's report, which the checks compare and `status` shows.
+
 use super::ReleaseName;
 use crate::rdfize::{About, Tally};
 use crate::registry::{BaseIri, SourceName};

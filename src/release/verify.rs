@@ -1,6 +1,6 @@
 //! Checks a release's files and index, and builds that index anew.
 
-use super::assemble::{index_dump, index_metadata, index_text};
+use super::indexing::{index_dump, index_metadata, index_text};
 use super::past::Past;
 use super::{Release, ReleaseError, Report, Result, disk};
 use crate::fetch::sha256_of;
@@ -16,17 +16,22 @@ fn check_sums(folder: &Path, required: &[String]) -> Result {
         .lines()
         .filter_map(|line| line.split_once("  "))
         .collect();
-    let is_unlisted =
-        |name: &&String| *name != CHECKSUMS && !entries.iter().any(|entry| entry.1 == *name);
-    if entries.is_empty() || required.iter().any(|name| is_unlisted(&name)) {
+
+    let is_listed = |name: &str| entries.iter().any(|&(_, listed)| listed == name);
+    let lacks_file = required
+        .iter()
+        .any(|name| name != CHECKSUMS && !is_listed(name));
+    if entries.is_empty() || lacks_file {
         return Err(ReleaseError::Damaged {
             path: list,
             cause: "it does not list every file".into(),
         });
     }
+
     for (expected, name) in entries {
         let path = folder.join(name);
-        if sha256_of(&path).map_err(ReleaseError::io(&path))?.0 != expected {
+        let (sha256, _) = sha256_of(&path).map_err(ReleaseError::io(&path))?;
+        if sha256 != expected {
             return Err(ReleaseError::Damaged {
                 path,
                 cause: format!("its checksum is not the one in {CHECKSUMS}"),
@@ -95,6 +100,7 @@ impl Release {
                 cause: "it belongs to another release".into(),
             });
         }
+
         if report.text_index {
             check_sums(&index.text(), &[])
         } else {

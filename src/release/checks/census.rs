@@ -29,11 +29,10 @@ impl Census {
         let mut predicates = runs(segment, &[], base)?;
         predicates.retain(|name, _| !is_per_mention(name) && !holds_misfits(name));
 
-        let rdf_type = segment.terms.find(rdf::TYPE.into())?;
-        let mut classes = rdf_type
-            .map(|rdf_type| runs(segment, &[rdf_type], base))
-            .transpose()?
-            .unwrap_or_default();
+        let mut classes = match segment.terms.find(rdf::TYPE.into())? {
+            Some(rdf_type) => runs(segment, &[rdf_type], base)?,
+            None => BTreeMap::new(),
+        };
         classes.retain(|name, _| {
             !name.ends_with("_vocabulary:Resource") && !declares_vocabulary(name)
         });
@@ -121,9 +120,9 @@ fn links(segment: &Segment, base: &BaseIri) -> Result<BTreeMap<String, u64>> {
             .terms
             .starting_with(format!("<{}{prefix}:", base.as_str()).as_bytes())?;
         if !prefix.ends_with("_vocabulary") && !prefix.ends_with("_resource") {
-            let quads = cursor.first_not_below(&[members.start])?
-                ..cursor.first_not_below(&[members.end])?;
-            counts.insert(prefix.to_owned(), quads.end.saturating_sub(quads.start));
+            let start = cursor.first_not_below(&[members.start])?;
+            let end = cursor.first_not_below(&[members.end])?;
+            counts.insert(prefix.to_owned(), end.saturating_sub(start));
         }
         terms.start = members.end.max(terms.start.next());
     }

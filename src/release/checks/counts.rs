@@ -62,24 +62,14 @@ impl Checks {
         if before.made_with.is_none() {
             return Vec::new();
         }
+
         let growth = (now.tally.converted as f64 / before.tally.converted.max(1) as f64).max(1.0);
         let noise = self.noise(now.tally.converted);
 
-        let mut objections = Vec::new();
-        for (measure, earlier, counts) in [
-            (
-                Measure::Misfits,
-                &before.tally.misfit_identifiers,
-                &now.tally.misfit_identifiers,
-            ),
-            (
-                Measure::UnknownValues,
-                &before.tally.unknown_values,
-                &now.tally.unknown_values,
-            ),
-        ] {
-            for (name, &count) in counts {
-                let earlier = earlier.get(name).copied().unwrap_or(0);
+        let rises = |measure: Measure, before: &Counts, now: &Counts| {
+            let mut objections = Vec::new();
+            for (name, &count) in now {
+                let earlier = before.get(name).copied().unwrap_or(0);
                 let expected = (earlier as f64 * growth) as u64;
                 let rise = count.saturating_sub(expected);
 
@@ -92,7 +82,19 @@ impl Checks {
                     });
                 }
             }
-        }
+            objections
+        };
+
+        let mut objections = rises(
+            Measure::Misfits,
+            &before.tally.misfit_identifiers,
+            &now.tally.misfit_identifiers,
+        );
+        objections.extend(rises(
+            Measure::UnknownValues,
+            &before.tally.unknown_values,
+            &now.tally.unknown_values,
+        ));
         objections
     }
 

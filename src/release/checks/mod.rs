@@ -68,7 +68,11 @@ impl Checks {
 
         let has_too_many = rejected > self.max_rejected_records
             && exceeds(rejected, records, self.max_rejected_percent);
-        (has_too_many && !report.imported).then_some(Objection::TooManyRejects {
+        if !has_too_many || report.imported {
+            return None;
+        }
+
+        Some(Objection::TooManyRejects {
             records,
             rejected,
             max_percent: self.max_rejected_percent,
@@ -80,9 +84,10 @@ impl Checks {
     pub fn gaps(&self, report: &Report, provenance: Option<&Provenance>) -> Vec<Objection> {
         let is_whole_download =
             report.inputs.iter().all(|input| input.downloaded) && report.chosen_files().is_empty();
-        provenance
-            .filter(|_| is_whole_download)
-            .map_or_else(Vec::new, |provenance| files::gaps(report, provenance))
+        match provenance {
+            Some(provenance) if is_whole_download => files::gaps(report, provenance),
+            _ => Vec::new(),
+        }
     }
 
     /// What the candidate has lost beside the published release. `provenance` names the source's kinds of file.
@@ -98,22 +103,17 @@ impl Checks {
 
         // Whoever chooses fewer files means to lose what the others held.
         if !is_narrowed(before, now) {
-            objections.extend(
-                provenance
-                    .into_iter()
-                    .flat_map(|provenance| self.lost_files(before, now, provenance)),
-            );
+            if let Some(provenance) = provenance {
+                objections.extend(self.lost_files(before, now, provenance));
+            }
             objections.extend(version::steps_back(before, now));
             objections.extend(self.lost_records(before, now));
             objections.extend(self.lost_statements(published, candidate));
         }
         objections.extend(self.risen_misfits(before, now));
 
-        if exceeds(
-            before.quads.saturating_sub(now.quads),
-            before.quads,
-            self.max_drop_percent,
-        ) {
+        let lost_quads = before.quads.saturating_sub(now.quads);
+        if exceeds(lost_quads, before.quads, self.max_drop_percent) {
             objections.push(Objection::FewerQuads {
                 before: before.quads,
                 now: now.quads,

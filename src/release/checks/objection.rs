@@ -185,7 +185,8 @@ impl Display for Refusal<'_> {
         for objection in others.iter().take(MAX_LISTED - 1) {
             write!(f, "{objection}; ")?;
         }
-        if let unlisted @ 1.. = self.objections.len().saturating_sub(MAX_LISTED) {
+        let unlisted = self.objections.len().saturating_sub(MAX_LISTED);
+        if unlisted > 0 {
             write!(f, "{unlisted} more counts changed as much; ")?;
         }
         write!(f, "{last}. ")?;

@@ -43,7 +43,10 @@ pub(in crate::release) fn compare_versions(a: &str, b: &str) -> Option<Ordering>
     }
 
     let is_short_date = a.split('/').count() == 3 && a.split('/').all(|part| part.len() <= 2);
-    (words(a).eq(words(b)) && !is_short_date).then(|| numbers(a).cmp(numbers(b)))
+    if is_short_date || !words(a).eq(words(b)) {
+        return None;
+    }
+    Some(numbers(a).cmp(numbers(b)))
 }
 
 fn digit_runs(version: &str) -> impl Iterator<Item = &str> {
@@ -73,12 +76,14 @@ fn trailing_year(version: &str) -> Option<u16> {
             .ok()
             .filter(|year| word.len() == 4 && (1970..2200).contains(year))
     };
-    let starts_with_day = digit_runs(version).next()?.len() <= 2;
 
+    let starts_with_day = digit_runs(version).next()?.len() <= 2;
+    if !starts_with_day {
+        return None;
+    }
     version
         .split(|c: char| !c.is_ascii_alphanumeric())
         .find_map(year)
-        .filter(|_| starts_with_day)
 }
 
 #[cfg(test)]

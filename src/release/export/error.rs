@@ -1,3 +1,5 @@
+//! The errors of exporting and pushing.
+
 use crate::display::root_cause;
 use crate::store::IndexError;
 use std::error::Error;

@@ -1,3 +1,5 @@
+//! The formats that a release may have besides its dump, with their names and media types.
+
 use crate::registry::SourceName;
 use serde::{Deserialize, Serialize};
 

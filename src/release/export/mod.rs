@@ -19,6 +19,8 @@ use std::io::{BufWriter, Write};
 
 type Result<T = ()> = std::result::Result<T, ExportError>;
 
+const WRITE_BUFFER_BYTES: usize = 64 << 10;
+
 /// A release's data, to be written in another format.
 pub struct Export<'a> {
     pub segment: &'a Segment,
@@ -35,7 +37,7 @@ pub struct Export<'a> {
 impl Export<'_> {
     /// Returns the number of triples or rows. Formats without graphs hold the union of the release's graphs.
     pub fn write(&self, format: ExportFormat, out: &mut (dyn Write + Send)) -> Result<u64> {
-        let mut out = BufWriter::with_capacity(1 << 16, out);
+        let mut out = BufWriter::with_capacity(WRITE_BUFFER_BYTES, out);
         let count = match format {
             ExportFormat::Hdt => hdt::write(self, &mut out),
             ExportFormat::Parquet => parquet::write(self.segment, &mut out),

@@ -31,18 +31,23 @@ impl Export<'_> {
             gzip.finish()?;
             Ok(count)
         };
+
         // A pipe or a device must not be renamed over, and a link keeps leading to its file.
         if path.metadata().is_ok_and(|kind| !kind.is_file()) {
             return fill(&File::create(path)?);
         }
+
         let target = path.canonicalize().unwrap_or_else(|_| path.to_owned());
         let folder = target.parent().unwrap_or(&target).join(".");
+        // A missing folder is reported here, where the error does not yet name a temporary file.
         folder.metadata()?;
+
         let mut name = tempfile::Builder::new();
         let partial = name
             .prefix(".bioquad-")
             .permissions(Permissions::from_mode(0o666))
             .tempfile_in(folder)?;
+
         let count = fill(partial.as_file())?;
         partial.as_file().sync_all()?;
         partial.persist(target).map_err(|failure| failure.error)?;

@@ -72,6 +72,7 @@ pub(super) fn write(segment: &Segment, out: &mut (impl Write + Send)) -> Result<
         .build();
     let mut file =
         SerializedFileWriter::new(out, parse_message_type(SCHEMA)?.into(), properties.into())?;
+
     for first in (0..segment.count()).step_by(ROWS_PER_GROUP as usize) {
         let mut group = file.next_row_group()?;
         let rows = first..segment.count().min(first + ROWS_PER_GROUP);
@@ -96,6 +97,7 @@ fn write_column(
     let mut reader = segment.terms.reader();
     let mut last = TermId::MAX;
     let mut cell = None;
+
     while let quads @ [_, ..] = scan.next_block()? {
         let mut values = Vec::with_capacity(quads.len());
         let mut is_present = Vec::with_capacity(quads.len());
@@ -107,6 +109,7 @@ fn write_column(
             is_present.push(i16::from(cell.is_some()));
             values.extend(cell.clone());
         }
+
         column
             .typed::<ByteArrayType>()
             .write_batch(&values, Some(&is_present), None)?;

@@ -21,7 +21,8 @@ fn each_triple(segment: &Segment, mut visit: impl FnMut([TermId; 3]) -> Result) 
     let mut count = 0;
     for quad in segment.sorted(Order::Spog).scan(0..segment.count()) {
         let [triple @ .., _] = quad?;
-        if last.replace(triple) != Some(triple) {
+        if last != Some(triple) {
+            last = Some(triple);
             visit(triple)?;
             count += 1;
         }
@@ -62,16 +63,17 @@ pub(super) fn write_turtle(export: &Export<'_>, out: &mut impl Write) -> Result<
     let is_prefix = |name: &str| {
         name.starts_with(|first: char| first.is_ascii_alphabetic()) && !name.ends_with('.')
     };
+
     let mut serializer = RdfSerializer::from_format(RdfFormat::Turtle);
-    for (prefix, namespace) in own
-        .into_iter()
-        .chain(common)
-        .filter(|(prefix, _)| is_prefix(prefix))
-    {
+    for (prefix, namespace) in own.into_iter().chain(common) {
+        if !is_prefix(&prefix) {
+            continue;
+        }
         serializer = serializer
             .with_prefix(prefix, namespace)
             .map_err(super::ExportError::of_writer)?;
     }
+
     let mut serializer = serializer.for_writer(out);
     let [mut subjects, mut predicates, mut objects] =
         [(); 3].map(|()| export.segment.terms.reader());
@@ -79,6 +81,7 @@ pub(super) fn write_turtle(export: &Export<'_>, out: &mut impl Write) -> Result<
         let subject = subjects.view(subject)?;
         let predicate = predicates.view(predicate)?;
         let object = objects.view(object)?;
+
         let subject: NamedOrBlankNodeRef<'_> = match &subject {
             term::View::Blank(label) => BlankNodeRef::new_unchecked(label).into(),
             iri => NamedNodeRef::new_unchecked(iri.text()).into(),

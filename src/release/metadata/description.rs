@@ -30,6 +30,7 @@ pub fn void_description(
     let quads = RdfParser::from_format(RdfFormat::NQuads)
         .for_slice(provenance)
         .collect::<Result<Vec<_>, _>>()?;
+
     let about_data = quads
         .into_iter()
         .filter(|quad| quad.subject == subject && predicates.contains(&quad.predicate));

@@ -45,12 +45,12 @@ pub fn integer(count: u64) -> Literal {
     Literal::new_typed_literal(count.to_string(), xsd::INTEGER)
 }
 
-pub struct Graph {
+pub struct MetadataGraph {
     name: Term,
     lines: BTreeSet<Vec<u8>>,
 }
 
-impl Graph {
+impl MetadataGraph {
     pub fn new(name: NamedNode) -> Self {
         Self {
             name: name.into(),
@@ -71,8 +71,8 @@ impl Graph {
         self.lines.insert(line);
     }
 
-    pub fn about(&mut self, subject: &(impl Clone + Into<Term>)) -> About<'_> {
-        About {
+    pub fn about(&mut self, subject: &(impl Clone + Into<Term>)) -> Statements<'_> {
+        Statements {
             graph: self,
             subject: subject.clone().into(),
         }
@@ -84,12 +84,13 @@ impl Graph {
     }
 }
 
-pub struct About<'a> {
-    graph: &'a mut Graph,
+/// Adds statements about one subject.
+pub struct Statements<'a> {
+    graph: &'a mut MetadataGraph,
     subject: Term,
 }
 
-impl About<'_> {
+impl Statements<'_> {
     pub fn add(self, predicate: &'static str, object: impl Into<Term>) -> Self {
         self.graph
             .insert([&self.subject, &name(predicate).into(), &object.into()]);

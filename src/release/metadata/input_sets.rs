@@ -4,7 +4,7 @@
 //! A cut depends only on the name before it, and a set is named by its members. So a new or changed file makes one
 //! new set on each level, and `dct:source/dct:hasPart*` still leads from any release to exactly its files.
 
-use super::graph::Graph;
+use super::graph::MetadataGraph;
 use md5::{Digest, Md5};
 use oxrdf::NamedNode;
 
@@ -17,7 +17,7 @@ pub const SET_MARK: &str = ".sources.";
 
 /// The files themselves if they are few, or else the top sets.
 pub fn gather<'a>(
-    graph: &mut Graph,
+    graph: &mut MetadataGraph,
     data: &NamedNode,
     files: impl Iterator<Item = (&'a str, NamedNode)>,
 ) -> Vec<NamedNode> {
@@ -41,7 +41,7 @@ pub fn gather<'a>(
 
 /// Returns the set under the name of its last member.
 fn describe_set<'a>(
-    graph: &mut Graph,
+    graph: &mut MetadataGraph,
     data: &NamedNode,
     members: &[(&'a str, NamedNode)],
 ) -> (&'a str, NamedNode) {

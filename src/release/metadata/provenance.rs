@@ -4,7 +4,7 @@
 //! distributions: its dump `D.<release>.nq.gz` and, while it is the current one, the graph `D` itself. Each file in
 //! another format is one more, such as `D.<release>.hdt`.
 
-use super::graph::{About as Node, Graph, english, name};
+use super::graph::{MetadataGraph, Statements, english, name};
 use super::input_sets;
 use crate::rdfize::{About, absolute_iri};
 use crate::registry::{BaseIri, SourceName};
@@ -12,9 +12,12 @@ use crate::release::export::ExportFormat;
 use jiff::Timestamp;
 use md5::{Digest, Md5};
 use oxrdf::vocab::xsd;
-use oxrdf::{Literal, NamedNode, Term};
+use oxrdf::{Literal, NamedNode, NamedNodeRef, Term};
 use serde::{Deserialize, Serialize};
 use std::collections::HashMap;
+
+const PROGRAM: NamedNodeRef<'_> =
+    NamedNodeRef::new_unchecked(concat!("urn:bioquad:version:", env!("CARGO_PKG_VERSION")));
 
 /// A file that went into a release.
 #[derive(Clone, Debug, Deserialize, Serialize)]
@@ -72,6 +75,26 @@ pub struct ReleaseFacts<'a> {
     pub known_files: &'a KnownFiles,
 }
 
+impl ReleaseFacts<'_> {
+    /// Where `serve` answers `path`, if the publisher has given its address.
+    fn public_address(&self, path: &str) -> Option<NamedNode> {
+        let root = self.publisher.public_url.as_ref()?.trim_end_matches('/');
+        iri(&format!("{root}/{path}"))
+    }
+
+    fn download_address(&self, file: &str) -> Option<NamedNode> {
+        self.public_address(&format!("dumps/{}/{}/{file}", self.source, self.release))
+    }
+
+    fn dump_address(&self) -> Option<NamedNode> {
+        self.download_address(&format!("{}.nq.gz", self.source))
+    }
+}
+
+fn suffixed(iri: &NamedNode, suffix: &str) -> NamedNode {
+    NamedNode::new_unchecked(format!("{}.{suffix}", iri.as_str()))
+}
+
 fn iri(text: &str) -> Option<NamedNode> {
     let mut iri = String::new();
     absolute_iri(text, &mut iri).then(|| NamedNode::new_unchecked(iri))
@@ -86,204 +109,256 @@ fn time(instant: Timestamp) -> Literal {
 
 /// The graph as sorted N-Quads. It describes this release alone.
 pub fn provenance_graph(facts: &ReleaseFacts<'_>) -> Vec<u8> {
-    let ReleaseFacts {
-        base,
-        source,
-        about,
-        release,
-        ..
-    } = *facts;
-    let mut graph = Graph::new(base.provenance_graph(source));
-    let data = base.data_graph(source);
-    let part = |suffix: &str| NamedNode::new_unchecked(format!("{}.{suffix}", data.as_str()));
-    let summary = part("summary");
-    let version = part(release);
-    let dump = part(&format!("{release}.nq.gz"));
-    let previous = facts.previous;
-    let address = |path: &str| {
-        iri(&format!(
-            "{}/{path}",
-            facts.publisher.public_url.as_ref()?.trim_end_matches('/')
-        ))
-    };
-    let download = address(&format!("dumps/{source}/{release}/{source}.nq.gz"));
-    let publisher = describe_publisher(&mut graph, facts.publisher);
-    let program =
-        NamedNode::new_unchecked(concat!("urn:bioquad:version:", env!("CARGO_PKG_VERSION")));
-    let agent = graph
-        .about(&program)
-        .a("prov:SoftwareAgent")
-        .add("dct:title", english("bioquad"));
-    agent.add("pav:version", Literal::from(env!("CARGO_PKG_VERSION")));
-    let inputs: Vec<_> = facts
-        .inputs
-        .iter()
-        .map(|input| describe_input(&mut graph, facts, input))
-        .collect();
-    let named_inputs = facts
-        .inputs
-        .iter()
-        .map(|input| input.name.as_str())
-        .zip(inputs.iter().cloned());
-    let sources = input_sets::gather(&mut graph, &data, named_inputs);
+    let mut writer = ProvenanceWriter::new(facts);
 
-    let exports: Vec<_> = facts
-        .exports
-        .iter()
-        .map(|file| (part(&format!("{release}.{}", file.format.suffix())), file))
-        .collect();
-    let export_titles = exports.iter().map(|(iri, file)| {
-        (
-            iri,
-            format!(
-                "{}, release {release}, as {}",
-                about.title,
-                file.format.title()
-            ),
-        )
-    });
+    writer.describe_program();
+    writer.describe_titles();
+    writer.describe_summary();
+    writer.describe_creation();
+    writer.describe_version();
+    writer.describe_nquads();
+    writer.describe_exports();
+    writer.describe_data_graph();
 
-    let description = if about.description.is_empty() {
-        &about.title
-    } else {
-        &about.description
-    };
-    for (subject, title) in [
-        (&summary, about.title.clone()),
-        (&version, format!("{}, release {release}", about.title)),
-        (
-            &dump,
-            format!("{}, release {release}, as N-Quads", about.title),
-        ),
-        (&data, format!("{} as linked data", about.title)),
-    ]
-    .into_iter()
-    .chain(export_titles)
-    {
-        let node = graph
-            .about(subject)
-            .a("dctypes:Dataset")
-            .add("dct:title", english(&title))
-            .add("rdfs:label", Literal::from(title));
-        let node = node
-            .add("dct:description", english(description))
-            .add("dct:publisher", publisher.clone());
-        terms_of_use(
-            node.each("foaf:page", about.homepage.as_deref().and_then(iri)),
-            about,
-        );
-    }
-    let frequency = about
-        .frequency
-        .as_ref()
-        .and_then(|word| iri(&format!("{}{word}", name("freq:").as_str())));
-    let node = graph
-        .about(&summary)
-        .add("pav:hasCurrentVersion", version.clone())
-        .each("dct:accrualPeriodicity", frequency);
-    node.each("void:sparqlEndpoint", address("sparql"))
-        .add("idot:preferredPrefix", Literal::from(source.as_str()));
-
-    for subject in [&version, &dump, &data]
-        .into_iter()
-        .chain(exports.iter().map(|(iri, _)| iri))
-    {
-        let node = graph
-            .about(subject)
-            .add("pav:version", Literal::from(release))
-            .add("dct:language", name("lexvo:eng"));
-        let node = node
-            .add("dct:created", time(facts.created))
-            .add("dct:issued", time(facts.created));
-        node.add("dct:creator", publisher.clone())
-            .add("pav:createdWith", program.clone());
-    }
-    let node = graph
-        .about(&version)
-        .a("prov:Entity")
-        .add("dct:isVersionOf", summary);
-    let node = node
-        .each("dcat:distribution", [dump.clone(), data.clone()])
-        .each("pav:previousVersion", previous.map(part));
-    node.each("dct:source", sources.clone())
-        .each("prov:wasDerivedFrom", sources.clone());
-    // These direct links, like those of the data graph, are dropped when a later release takes over.
-    graph.about(&version).each("dct:source", inputs.clone());
-    graph.about(&data).each("dct:source", inputs.clone());
-    graph.about(&dump).each("dct:source", sources.clone());
-
-    let earlier_dump = previous.map(|previous| part(&format!("{previous}.nq.gz")));
-    for subject in [&dump, &data] {
-        let node = graph
-            .about(subject)
-            .a("dcat:Distribution")
-            .add("dct:format", Literal::from("application/n-quads"));
-        let node = node.add("dct:conformsTo", name("w3:TR/n-quads/"));
-        node.each("pav:previousVersion", earlier_dump.clone())
-            .each("dcat:downloadURL", download.clone());
-    }
-    graph
-        .about(&dump)
-        .add("dct:format", Literal::from("application/gzip"));
-    describe_bytes(&mut graph, &dump, facts.dump_size, facts.dump_sha256);
-    for (iri, file) in &exports {
-        let download = address(&format!(
-            "dumps/{source}/{release}/{}",
-            file.format.file_name(source)
-        ));
-        let media_types = [file.format.media_type()]
-            .into_iter()
-            .chain(file.format.is_text().then_some("application/gzip"));
-        let node = graph
-            .about(iri)
-            .a("dcat:Distribution")
-            .each("dct:format", media_types.map(Literal::from));
-        node.each("dct:source", sources.clone())
-            .each("dcat:downloadURL", download);
-        graph.about(&version).add("dcat:distribution", iri.clone());
-        describe_bytes(&mut graph, iri, file.size, &file.sha256);
-    }
-    let example = facts
-        .example
-        .and_then(|example| Some((example, example.split_once(':')?.1)));
-    graph
-        .about(&data)
-        .a("void:Dataset")
-        .each("prov:wasDerivedFrom", inputs)
-        .each("void:dataDump", download)
-        .add("void:uriSpace", Literal::from(base.as_str()))
-        .each(
-            "void:vocabulary",
-            facts
-                .vocabularies
-                .iter()
-                .filter_map(|namespace| iri(namespace)),
-        )
-        .each(
-            "void:exampleResource",
-            example.and_then(|(example, _)| iri(&format!("{}{example}", base.as_str()))),
-        )
-        .each(
-            "idot:exampleIdentifier",
-            example.map(|(_, identifier)| Literal::from(identifier)),
-        );
-
-    graph.into_text()
+    writer.graph.into_text()
 }
 
-fn terms_of_use<'a>(node: Node<'a>, about: &About) -> Node<'a> {
+/// The graph, and the IRIs of what it describes.
+struct ProvenanceWriter<'a> {
+    facts: &'a ReleaseFacts<'a>,
+    graph: MetadataGraph,
+    data: NamedNode,
+    summary: NamedNode,
+    version: NamedNode,
+    dump: NamedNode,
+    exports: Vec<(NamedNode, &'a ExportedFile)>,
+    publisher: NamedNode,
+    inputs: Vec<NamedNode>,
+    /// The input files if they are few, or else the sets that hold them.
+    sources: Vec<NamedNode>,
+}
+
+impl<'a> ProvenanceWriter<'a> {
+    /// Describes the publisher and the input files, which the rest refers to.
+    fn new(facts: &'a ReleaseFacts<'a>) -> Self {
+        let mut graph = MetadataGraph::new(facts.base.provenance_graph(facts.source));
+        let data = facts.base.data_graph(facts.source);
+        let release = facts.release;
+        let publisher = describe_publisher(&mut graph, facts.publisher);
+
+        let mut inputs = Vec::new();
+        for input in facts.inputs {
+            inputs.push(describe_input(&mut graph, facts, input));
+        }
+        let names = facts.inputs.iter().map(|input| input.name.as_str());
+        let sources = input_sets::gather(&mut graph, &data, names.zip(inputs.iter().cloned()));
+
+        let mut exports = Vec::new();
+        for file in facts.exports {
+            let suffix = format!("{release}.{}", file.format.suffix());
+            exports.push((suffixed(&data, &suffix), file));
+        }
+
+        Self {
+            facts,
+            graph,
+            summary: suffixed(&data, "summary"),
+            version: suffixed(&data, release),
+            dump: suffixed(&data, &format!("{release}.nq.gz")),
+            data,
+            exports,
+            publisher,
+            inputs,
+            sources,
+        }
+    }
+
+    fn describe_program(&mut self) {
+        self.graph
+            .about(&PROGRAM)
+            .a("prov:SoftwareAgent")
+            .add("dct:title", english("bioquad"))
+            .add("pav:version", Literal::from(env!("CARGO_PKG_VERSION")));
+    }
+
+    /// What the profile asks at every level: a title, a description, the publisher and the terms of use.
+    fn describe_titles(&mut self) {
+        let about = self.facts.about;
+        let release_title = format!("{}, release {}", about.title, self.facts.release);
+        let description = if about.description.is_empty() {
+            &about.title
+        } else {
+            &about.description
+        };
+
+        let mut titles = vec![
+            (&self.summary, about.title.clone()),
+            (&self.version, release_title.clone()),
+            (&self.dump, format!("{release_title}, as N-Quads")),
+            (&self.data, format!("{} as linked data", about.title)),
+        ];
+        for (export, file) in &self.exports {
+            titles.push((
+                export,
+                format!("{release_title}, as {}", file.format.title()),
+            ));
+        }
+
+        for (subject, title) in titles {
+            let dataset = self
+                .graph
+                .about(subject)
+                .a("dctypes:Dataset")
+                .add("dct:title", english(&title))
+                .add("rdfs:label", Literal::from(title))
+                .add("dct:description", english(description))
+                .add("dct:publisher", self.publisher.clone())
+                .each("foaf:page", about.homepage.as_deref().and_then(iri));
+            describe_terms_of_use(dataset, about);
+        }
+    }
+
+    fn describe_summary(&mut self) {
+        let facts = self.facts;
+        let frequency = facts.about.frequency.as_ref();
+        let frequency =
+            frequency.and_then(|word| iri(&format!("{}{word}", name("freq:").as_str())));
+
+        self.graph
+            .about(&self.summary)
+            .add("pav:hasCurrentVersion", self.version.clone())
+            .each("dct:accrualPeriodicity", frequency)
+            .each("void:sparqlEndpoint", facts.public_address("sparql"))
+            .add("idot:preferredPrefix", Literal::from(facts.source.as_str()));
+    }
+
+    /// When, by whom and with what the version and each distribution were made.
+    fn describe_creation(&mut self) {
+        let mut subjects = vec![&self.version, &self.dump, &self.data];
+        subjects.extend(self.exports.iter().map(|(export, _)| export));
+
+        for subject in subjects {
+            self.graph
+                .about(subject)
+                .add("pav:version", Literal::from(self.facts.release))
+                .add("dct:language", name("lexvo:eng"))
+                .add("dct:created", time(self.facts.created))
+                .add("dct:issued", time(self.facts.created))
+                .add("dct:creator", self.publisher.clone())
+                .add("pav:createdWith", PROGRAM);
+        }
+    }
+
+    fn describe_version(&mut self) {
+        let previous = self
+            .facts
+            .previous
+            .map(|previous| suffixed(&self.data, previous));
+
+        self.graph
+            .about(&self.version)
+            .a("prov:Entity")
+            .add("dct:isVersionOf", self.summary.clone())
+            .each("dcat:distribution", [self.dump.clone(), self.data.clone()])
+            .each("pav:previousVersion", previous)
+            .each("dct:source", self.sources.clone())
+            .each("prov:wasDerivedFrom", self.sources.clone())
+            // These direct links, like those of the data graph, are dropped when a later release takes over.
+            .each("dct:source", self.inputs.clone());
+    }
+
+    /// The two distributions in N-Quads: the dump and the data graph.
+    fn describe_nquads(&mut self) {
+        let facts = self.facts;
+        let earlier_dump = facts
+            .previous
+            .map(|previous| suffixed(&self.data, &format!("{previous}.nq.gz")));
+
+        for subject in [&self.dump, &self.data] {
+            self.graph
+                .about(subject)
+                .a("dcat:Distribution")
+                .add("dct:format", Literal::from("application/n-quads"))
+                .add("dct:conformsTo", name("w3:TR/n-quads/"))
+                .each("pav:previousVersion", earlier_dump.clone())
+                .each("dcat:downloadURL", facts.dump_address());
+        }
+
+        self.graph
+            .about(&self.dump)
+            .add("dct:format", Literal::from("application/gzip"))
+            .each("dct:source", self.sources.clone());
+        describe_bytes(
+            &mut self.graph,
+            &self.dump,
+            facts.dump_size,
+            facts.dump_sha256,
+        );
+    }
+
+    fn describe_exports(&mut self) {
+        for (export, file) in &self.exports {
+            let download = self
+                .facts
+                .download_address(&file.format.file_name(self.facts.source));
+            let compression = file.format.is_text().then_some("application/gzip");
+
+            self.graph
+                .about(export)
+                .a("dcat:Distribution")
+                .add("dct:format", Literal::from(file.format.media_type()))
+                .each("dct:format", compression.map(Literal::from))
+                .each("dct:source", self.sources.clone())
+                .each("dcat:downloadURL", download);
+            describe_bytes(&mut self.graph, export, file.size, &file.sha256);
+
+            self.graph
+                .about(&self.version)
+                .add("dcat:distribution", export.clone());
+        }
+    }
+
+    fn describe_data_graph(&mut self) {
+        let facts = self.facts;
+        let base = facts.base.as_str();
+        let vocabularies = facts
+            .vocabularies
+            .iter()
+            .filter_map(|namespace| iri(namespace));
+
+        let data = self
+            .graph
+            .about(&self.data)
+            .a("void:Dataset")
+            .each("dct:source", self.inputs.clone())
+            .each("prov:wasDerivedFrom", self.inputs.clone())
+            .each("void:dataDump", facts.dump_address())
+            .add("void:uriSpace", Literal::from(base))
+            .each("void:vocabulary", vocabularies);
+
+        if let Some(example) = facts.example
+            && let Some((_, identifier)) = example.split_once(':')
+        {
+            data.each("void:exampleResource", iri(&format!("{base}{example}")))
+                .add("idot:exampleIdentifier", Literal::from(identifier));
+        }
+    }
+}
+
+fn describe_terms_of_use(dataset: Statements<'_>, about: &About) {
     let rights = if about.redistributable {
         "restricted-by-source-license"
     } else {
         "not-redistributable"
     };
-    let node = node
+
+    dataset
         .each("dct:license", about.license.as_deref().and_then(iri))
-        .add("dct:rights", Literal::from(rights));
-    node.each("dct:rights", about.license_note.as_ref().map(english))
+        .add("dct:rights", Literal::from(rights))
+        .each("dct:rights", about.license_note.as_ref().map(english));
 }
 
-fn describe_publisher(graph: &mut Graph, publisher: &Publisher) -> NamedNode {
+fn describe_publisher(graph: &mut MetadataGraph, publisher: &Publisher) -> NamedNode {
     let identity = publisher
         .identity
         .as_deref()
@@ -302,7 +377,11 @@ fn describe_publisher(graph: &mut Graph, publisher: &Publisher) -> NamedNode {
 }
 
 /// Named by its content, so that releases share the files that did not change.
-fn describe_input(graph: &mut Graph, facts: &ReleaseFacts<'_>, input: &InputFile) -> NamedNode {
+fn describe_input(
+    graph: &mut MetadataGraph,
+    facts: &ReleaseFacts<'_>,
+    input: &InputFile,
+) -> NamedNode {
     let key = hex::encode(Md5::digest(format!(
         "{} {} {}",
         input.name,
@@ -324,7 +403,7 @@ fn describe_input(graph: &mut Graph, facts: &ReleaseFacts<'_>, input: &InputFile
     }
 
     let address = input.address.as_deref().and_then(iri);
-    let node = graph
+    graph
         .about(&file)
         .a("dcat:Distribution")
         .add("dct:title", english(&input.name))
@@ -338,24 +417,23 @@ fn describe_input(graph: &mut Graph, facts: &ReleaseFacts<'_>, input: &InputFile
             "dct:publisher",
             facts.about.publisher.as_deref().and_then(iri),
         )
-        .each("foaf:page", facts.about.homepage.as_deref().and_then(iri));
-    node.each("dct:license", facts.about.license.as_deref().and_then(iri));
+        .each("foaf:page", facts.about.homepage.as_deref().and_then(iri))
+        .each("dct:license", facts.about.license.as_deref().and_then(iri));
     file
 }
 
-fn describe_bytes(graph: &mut Graph, file: &NamedNode, size: u64, sha256: &str) {
-    let checksum = NamedNode::new_unchecked(format!("{}.sha256", file.as_str()));
+fn describe_bytes(graph: &mut MetadataGraph, file: &NamedNode, size: u64, sha256: &str) {
+    let checksum = suffixed(file, "sha256");
     let size = Literal::new_typed_literal(size.to_string(), xsd::DECIMAL);
+    let value = Literal::new_typed_literal(sha256, xsd::HEX_BINARY);
+
     graph
         .about(file)
         .add("dcat:byteSize", size)
         .add("spdx:checksum", checksum.clone());
-    let node = graph
+    graph
         .about(&checksum)
         .a("spdx:Checksum")
-        .add("spdx:algorithm", name("spdx:checksumAlgorithm_sha256"));
-    node.add(
-        "spdx:checksumValue",
-        Literal::new_typed_literal(sha256, xsd::HEX_BINARY),
-    );
+        .add("spdx:algorithm", name("spdx:checksumAlgorithm_sha256"))
+        .add("spdx:checksumValue", value);
 }

@@ -3,7 +3,7 @@
 //! Where both shapes have the same statement, it is written once, as the profile's `xsd:integer`.
 
 use super::Statistics;
-use super::graph::{About, Graph, english, integer, name};
+use super::graph::{MetadataGraph, Statements, english, integer, name};
 use super::statistics::{Count, PredicateCounts};
 use crate::registry::{BaseIri, SourceName};
 use crate::store::{IndexError, OBJECT, Segment, TermId};
@@ -22,50 +22,34 @@ pub fn statistics_graph(
     base: &BaseIri,
     source: &SourceName,
 ) -> Result<Vec<u8>, IndexError> {
-    let mut graph = Graph::new(base.statistics_graph(source));
+    let mut graph = MetadataGraph::new(base.statistics_graph(source));
     let mut reader = segment.terms.reader();
-    let mut terms = BTreeMap::new();
-    let label = segment.terms.find(rdfs::LABEL.into())?;
-    for &id in statistics
-        .classes
-        .keys()
-        .chain(statistics.predicates.keys())
-    {
-        let term = reader.term(id)?;
-        for quad in segment
-            .matching([Some(id), Some(label.unwrap_or(TermId::MAX)), None, None])?
-            .take(MAX_LABELS)
-        {
-            graph
-                .about(&term)
-                .add("rdfs:label", reader.term(quad?[OBJECT])?);
-        }
-        terms.insert(id, term);
-    }
+    let terms = describe_terms(&mut graph, statistics, segment)?;
+
     // An import may bring graphs of its own. The counts must not be mistaken for those of one of them.
     let dataset = match statistics.graphs[..] {
         [(only, _)] => reader.term(only)?,
         _ => NamedNode::new_unchecked(format!("{}.union", base.data_graph(source).as_str())).into(),
     };
-    for &(id, quads) in statistics
-        .graphs
-        .iter()
-        .filter(|_| statistics.graphs.len() > 1)
-    {
-        let part = reader.term(id)?;
-        graph
-            .about(&part)
-            .a("void:Dataset")
-            .add("void:triples", integer(quads));
-        graph.about(&dataset).add("void:subset", part);
+    if statistics.graphs.len() > 1 {
+        for &(id, quads) in &statistics.graphs {
+            let part = reader.term(id)?;
+            graph
+                .about(&part)
+                .a("void:Dataset")
+                .add("void:triples", integer(quads));
+            graph.about(&dataset).add("void:subset", part);
+        }
     }
-    let mut writer = Writer {
+
+    let mut writer = StatisticsWriter {
         graph,
         base,
         source,
         dataset,
         terms: &terms,
     };
+
     writer.totals(statistics);
     for (predicate, counts) in &statistics.predicates {
         writer.legacy_predicate(&terms[predicate], counts);
@@ -74,26 +58,56 @@ pub fn statistics_graph(
     Ok(writer.graph.into_text())
 }
 
+/// Copies the labels of the counted classes and predicates to `graph`, and returns those terms by their numbers.
+fn describe_terms(
+    graph: &mut MetadataGraph,
+    statistics: &Statistics,
+    segment: &Segment,
+) -> Result<BTreeMap<TermId, Term>, IndexError> {
+    let mut reader = segment.terms.reader();
+    let label = segment
+        .terms
+        .find(rdfs::LABEL.into())?
+        .unwrap_or(TermId::MAX);
+
+    let mut terms = BTreeMap::new();
+    for &id in statistics
+        .classes
+        .keys()
+        .chain(statistics.predicates.keys())
+    {
+        let term = reader.term(id)?;
+        let labels = segment.matching([Some(id), Some(label), None, None])?;
+        for quad in labels.take(MAX_LABELS) {
+            graph
+                .about(&term)
+                .add("rdfs:label", reader.term(quad?[OBJECT])?);
+        }
+        terms.insert(id, term);
+    }
+    Ok(terms)
+}
+
 fn long(count: u64) -> Literal {
     Literal::new_typed_literal(count.to_string(), xsd::LONG)
 }
 
-struct Writer<'a> {
-    graph: Graph,
+struct StatisticsWriter<'a> {
+    graph: MetadataGraph,
     base: &'a BaseIri,
     source: &'a SourceName,
     dataset: Term,
     terms: &'a BTreeMap<TermId, Term>,
 }
 
-impl Writer<'_> {
+impl StatisticsWriter<'_> {
     /// Named by what it counts, so that it is the same in every release.
     fn node(&self, kind: &str, about: &[&Term]) -> Term {
-        let key = about
-            .iter()
-            .fold(format!("{} {kind}", self.source), |key, term| {
-                format!("{key} {term}")
-            });
+        let mut key = format!("{} {kind}", self.source);
+        for term in about {
+            key += &format!(" {term}");
+        }
+
         NamedNode::new_unchecked(format!(
             "{}bio2rdf.dataset_resource:{}",
             self.base.as_str(),
@@ -119,10 +133,9 @@ impl Writer<'_> {
     fn result(&mut self, kind: &str, about: &[&Term], count: u64) -> Term {
         let node = self.node(kind, about);
         let class = self.legacy_class(kind);
-        let of = about
-            .iter()
-            .fold(String::new(), |text, term| format!("{text} {term}"));
+        let of: String = about.iter().map(|term| format!(" {term}")).collect();
         let label = format!("{}{of} in {}: {count}", kind.replace('-', " "), self.source);
+
         self.graph
             .about(&self.dataset)
             .add("void:subset", node.clone());
@@ -151,6 +164,7 @@ impl Writer<'_> {
             "void:objectsTarget"
         };
         self.graph.about(link_set).add(predicate, node.clone());
+
         let node = self
             .graph
             .about(&node)
@@ -160,7 +174,7 @@ impl Writer<'_> {
             .add("void:distinctEntities", long(count.distinct));
     }
 
-    fn class_partition(&mut self, node: &Term, class: &Term, count: u64) -> About<'_> {
+    fn class_partition(&mut self, node: &Term, class: &Term, count: u64) -> Statements<'_> {
         self.graph
             .about(&self.dataset)
             .add("void:classPartition", node.clone());
@@ -175,6 +189,7 @@ impl Writer<'_> {
             .about(&self.dataset)
             .a("void:Dataset")
             .add("void:classes", integer(statistics.class_count));
+
         for (kind, predicate, count) in [
             ("Triples", "void:triples", statistics.triples),
             ("Distinct-Entities", "void:entities", statistics.entities),
@@ -207,15 +222,14 @@ impl Writer<'_> {
             let node = self.result(kind, &[], count);
             let legacy_only = matches!(kind, "Distinct-Literals" | "Distinct-Types");
             self.graph.about(&node).add("void:entities", long(count));
-            self.graph.about(&self.dataset).add(
-                predicate,
-                if legacy_only {
-                    long(count)
-                } else {
-                    integer(count)
-                },
-            );
+            let value = if legacy_only {
+                long(count)
+            } else {
+                integer(count)
+            };
+            self.graph.about(&self.dataset).add(predicate, value);
         }
+
         self.class_partition(
             &self.node("Distinct-Literals", &[]),
             &rdfs::LITERAL.into(),
@@ -231,6 +245,7 @@ impl Writer<'_> {
             &name("sd:Graph").into(),
             statistics.graph_count,
         );
+
         for (class, &count) in &statistics.classes {
             let class = &self.terms[class];
             let node = self.result("Type-Count", &[class], count);
@@ -240,20 +255,19 @@ impl Writer<'_> {
         }
     }
 
-    fn legacy_predicate(
-        &mut self,
-        predicate: &Term,
-        PredicateCounts {
+    fn legacy_predicate(&mut self, predicate: &Term, counts: &PredicateCounts) {
+        let PredicateCounts {
             subjects,
             objects,
             links,
-        }: &PredicateCounts,
-    ) {
+        } = counts;
         let terms = self.terms;
         let triples = subjects.resources.triples;
         let resource = rdfs::RESOURCE.into();
+
         let node = self.result("Property-Count", &[predicate], triples);
         self.property_partition(&node, predicate, triples);
+
         for (kind, end, class, count) in [
             (
                 "Object-Property-Count",
@@ -273,6 +287,7 @@ impl Writer<'_> {
                 self.target(&node, end, class, count);
             }
         }
+
         let node = self.link_set("Subject-Property-Object-Count", &[predicate], triples);
         self.target(&node, "Subject", &resource, subjects.resources);
         self.target(
@@ -284,6 +299,7 @@ impl Writer<'_> {
                 distinct: objects.resources.distinct + objects.literals.distinct,
             },
         );
+
         for (kind, end, counts) in [
             ("Property-Object-Type-Count", "Object", objects),
             ("Subject-Type-Property-Count", "Subject", subjects),
@@ -293,6 +309,7 @@ impl Writer<'_> {
                 self.target(&node, end, &terms[class], count);
             }
         }
+
         for (&(from, to), &count) in &subjects.by_classes {
             let node = self.link_set(
                 "Type-Property-Type-Count",
@@ -300,17 +317,20 @@ impl Writer<'_> {
                 count.triples,
             );
             self.target(&node, "Subject", &terms[&from], count);
-            self.target(
-                &node,
-                "Object",
-                &terms[&to],
-                objects
-                    .by_classes
-                    .get(&(to, from))
-                    .copied()
-                    .unwrap_or_default(),
-            );
+
+            let reverse = objects
+                .by_classes
+                .get(&(to, from))
+                .copied()
+                .unwrap_or_default();
+            self.target(&node, "Object", &terms[&to], reverse);
         }
+
+        self.legacy_links(predicate, links);
+    }
+
+    /// The triples of one predicate from each namespace to each other.
+    fn legacy_links(&mut self, predicate: &Term, links: &BTreeMap<(String, String), u64>) {
         for ((from, to), &count) in links {
             let class = |namespace| {
                 Term::from(NamedNode::new_unchecked(format!(
@@ -320,6 +340,7 @@ impl Writer<'_> {
             };
             let from = class(from);
             let to = class(to);
+
             let node = self.link_set(
                 "Dataset-Property-Dataset-Count",
                 &[predicate, &from, &to],
@@ -359,6 +380,7 @@ impl Writer<'_> {
                 objects.map_or(&any, |end| end.0),
             ],
         );
+
         for (end, link, measure) in [
             (subjects, "void:classPartition", "void:distinctSubjects"),
             (
@@ -379,20 +401,19 @@ impl Writer<'_> {
         }
     }
 
-    fn hcls_predicate(
-        &mut self,
-        predicate: &Term,
-        PredicateCounts {
+    fn hcls_predicate(&mut self, predicate: &Term, counts: &PredicateCounts) {
+        let PredicateCounts {
             subjects, objects, ..
-        }: &PredicateCounts,
-    ) {
+        } = counts;
         let terms = self.terms;
-        subjects.by_class.iter().for_each(|(class, &count)| {
-            self.narrowed(predicate, Some((&terms[class], count)), None)
-        });
-        objects.by_class.iter().for_each(|(class, &count)| {
-            self.narrowed(predicate, None, Some((&terms[class], count)))
-        });
+
+        for (class, &count) in &subjects.by_class {
+            self.narrowed(predicate, Some((&terms[class], count)), None);
+        }
+        for (class, &count) in &objects.by_class {
+            self.narrowed(predicate, None, Some((&terms[class], count)));
+        }
+
         if objects.literals.triples > 0 {
             self.narrowed(
                 predicate,
@@ -400,6 +421,7 @@ impl Writer<'_> {
                 Some((&rdfs::LITERAL.into(), objects.literals)),
             );
         }
+
         for (&(from, to), &count) in &subjects.by_classes {
             let far = objects
                 .by_classes

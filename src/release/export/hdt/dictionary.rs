@@ -52,6 +52,7 @@ impl Sections {
                 roles[id.0 as usize] |= role;
             }
         }
+
         let mut sections = Self::default();
         for (id, role) in (0..).zip(roles) {
             match (role & AS_SUBJECT != 0, role & AS_OBJECT != 0) {
@@ -60,9 +61,9 @@ impl Sections {
                 (false, true) => sections.objects.push(id),
                 (false, false) => {}
             }
-            sections
-                .predicates
-                .extend((role & AS_PREDICATE != 0).then_some(id));
+            if role & AS_PREDICATE != 0 {
+                sections.predicates.push(id);
+            }
         }
         Ok(sections)
     }
@@ -95,9 +96,11 @@ fn sort_and_compress(
         spelling.write(&reader.view(TermId(id.into()))?, &mut text);
         starts.push(text.len());
     }
+
     let string = |at: u32| &text[starts[at as usize]..starts[at as usize + 1]];
     let mut order: Vec<u32> = (0..).take(section.len()).collect();
     order.par_sort_unstable_by_key(|&at| string(at));
+
     let compressed = DictSectPFC::compress_iter(
         order.iter().map(|&at| string(at)),
         order.len(),

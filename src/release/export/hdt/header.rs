@@ -12,10 +12,12 @@ pub(super) fn text(export: &Export<'_>, sections: &Sections, triples: u64) -> St
     let iri = |iri: &str| Term::from(NamedNode::new_unchecked(iri));
     // hdt-cpp and hdt-java write these counts without a datatype, and parse them so.
     let count = |count: usize| Term::from(Literal::from(count.to_string()));
+
     let dataset = NamedOrBlankNode::from(export.base.data_graph(export.source));
     let [format, dictionary, bitmaps] = ["format", "dictionary", "triples"]
         .map(|label| NamedOrBlankNode::from(BlankNode::new_unchecked(label)));
     let shared = sections.shared.len();
+
     let statements = [
         (&dataset, RDF_TYPE, iri(HDT_DATASET)),
         (&dataset, RDF_TYPE, iri(VOID_DATASET)),
@@ -44,6 +46,7 @@ pub(super) fn text(export: &Export<'_>, sections: &Sections, triples: u64) -> St
     .map(|(subject, predicate, object)| {
         Triple::new(subject.clone(), NamedNode::new_unchecked(predicate), object)
     });
+
     statements
         .iter()
         .chain(export.description)

@@ -1,3 +1,5 @@
+//! An HDT file's parts in order: global control information, header, dictionary and triples.
+
 use super::dictionary::{Sections, text_bytes};
 use super::{SPELLING_PROPERTY, SPO_ORDER, header};
 use crate::rdfize::import::hdt::spelling::Spelling;
@@ -8,6 +10,12 @@ use qwt::BitVectorMut;
 use std::collections::HashMap;
 use std::io::Write;
 
+/// What building takes in memory: for each term, for each byte of the terms' text, and for each triple.
+const BYTES_PER_TERM: u64 = 24;
+const COPIES_OF_TEXT: u64 = 3;
+const BYTES_PER_TRIPLE: u64 = 16;
+
+/// Returns the number of triples.
 pub(in crate::release::export) fn write(export: &Export<'_>, out: &mut impl Write) -> Result<u64> {
     let segment = export.segment;
     let spelling = if export.escape_literals {
@@ -25,12 +33,15 @@ pub(in crate::release::export) fn write(export: &Export<'_>, out: &mut impl Writ
         (SPELLING_PROPERTY, spelling.name()),
         out,
     )?;
+
     ControlInfo::header(header.len())
         .write(out)
         .map_err(ExportError::of_writer)?;
     out.write_all(header.as_bytes())?;
+
     write_control(ControlInfo::four_sect_dict(), ("mapping", "1"), out)?;
     sections.write(segment, spelling, out)?;
+
     write_control(ControlInfo::bitmap_triples(0, 0), ("order", SPO_ORDER), out)?;
     write_triples(segment, &sections, out)?;
     Ok(triples)
@@ -51,7 +62,9 @@ fn write_control(control: ControlInfo, (key, value): (&str, &str), out: &mut imp
 fn check_size(export: &Export<'_>, triples: u64, text_bytes: u64) -> Result {
     let source = export.source;
     let terms = export.segment.terms.count();
-    let needed = 24 * terms + (3 * text_bytes).max(16 * triples);
+    let needed =
+        BYTES_PER_TERM * terms + (COPIES_OF_TEXT * text_bytes).max(BYTES_PER_TRIPLE * triples);
+
     let cause = if terms >= u32::MAX.into() {
         format!(
             "{source} has {terms} terms, and HDT is written for {} at most",
@@ -81,11 +94,13 @@ fn write_triples(segment: &Segment, sections: &Sections, out: &mut impl Write) -
     for (&id, number) in sections.shared.iter().chain(&sections.objects).zip(1..) {
         object_numbers[id as usize] = number;
     }
+
     let mut predicates = Level::new(sections.predicates.len());
     let mut objects = Level::new(sections.shared.len() + sections.objects.len());
     let mut cursor = segment.sorted(Order::Spog).cursor();
     let mut quads = Vec::new();
     let mut pairs = Vec::new();
+
     for &subject in sections.shared.iter().chain(&sections.subjects) {
         let mut rows = cursor.range(&[TermId(subject.into())])?;
         pairs.clear();
@@ -97,24 +112,29 @@ fn write_triples(segment: &Segment, sections: &Sections, out: &mut impl Write) -
                     .map(|[_, p, o, _]| (predicate_numbers[&p.0], object_numbers[o.0 as usize])),
             );
         }
+
         pairs.sort_unstable();
         pairs.dedup();
+
         for (at, &(predicate, object)) in pairs.iter().enumerate() {
             let next_predicate = pairs.get(at + 1).map(|pair| pair.0);
-            objects.push(object, next_predicate != Some(predicate));
-            if next_predicate != Some(predicate) {
+            let is_last_object = next_predicate != Some(predicate);
+            objects.push(object, is_last_object);
+            if is_last_object {
                 predicates.push(predicate, next_predicate.is_none());
             }
         }
     }
+
     for ends in [predicates.ends, objects.ends] {
         Bitmap::from(ends)
             .write(out)
             .map_err(ExportError::of_writer)?;
     }
-    [predicates.numbers, objects.numbers]
-        .iter()
-        .try_for_each(|numbers| numbers.write(out).map_err(ExportError::of_writer))
+    for numbers in [predicates.numbers, objects.numbers] {
+        numbers.write(out).map_err(ExportError::of_writer)?;
+    }
+    Ok(())
 }
 
 /// One level of the tree of triples: packed numbers, and a bit for each that is the last under its parent.
@@ -144,12 +164,15 @@ impl Level {
             bits_per_entry,
             data,
         } = &mut self.numbers;
+
         let word = *entries * *bits_per_entry / WORD;
         let shift = *entries * *bits_per_entry % WORD;
         let shifted = u128::from(number) << shift;
+
         data.resize(word + 2, 0);
         data[word] |= shifted as usize;
         data[word + 1] |= (shifted >> WORD) as usize;
+
         *entries += 1;
         self.ends.push(is_last);
     }

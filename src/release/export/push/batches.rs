@@ -2,7 +2,7 @@
 
 use crate::release::export::Result;
 use crate::store::term::{self, Datatype};
-use crate::store::{Segment, TermId, TermReader};
+use crate::store::{OBJECT, Segment, TermId, TermReader};
 
 /// Virtuoso ignores the media type and guesses from the first 64 KiB, which may end inside the first triple.
 const PREAMBLE: &[u8] = b"@prefix rdf: <http://www.w3.org/1999/02/22-rdf-syntax-ns#> .\n";
@@ -24,13 +24,14 @@ pub(super) fn each(
     send: &mut Send<'_>,
 ) -> Result<Sent> {
     let readers = [(); 3].map(|()| segment.terms.reader());
-    let mut batch = Batch {
+    let mut batch = TurtleBatch {
         readers,
         text: PREAMBLE.to_vec(),
         last_typed: None,
         sent: Sent::default(),
     };
     let mut blanks = BlankGroups::new(segment)?;
+
     for quad in segment.matching([None, None, None, Some(graph)])? {
         let [triple @ .., _] = quad?;
         if !blanks.hold(triple) {
@@ -38,17 +39,19 @@ pub(super) fn each(
             batch.send_if_over(batch_bytes, send)?;
         }
     }
+
     for group in blanks.into_sorted().chunk_by(|a, b| a.0 == b.0) {
-        group
-            .iter()
-            .try_for_each(|(_, triple)| batch.add(*triple))?;
+        for &(_, triple) in group {
+            batch.add(triple)?;
+        }
         batch.send_if_over(batch_bytes, send)?;
     }
+
     batch.send_if_over(0, send)?;
     Ok(batch.sent)
 }
 
-struct Batch<'a> {
+struct TurtleBatch<'a> {
     readers: [TermReader<'a>; 3],
     text: Vec<u8>,
     /// The subject and predicate of the last triple whose object was a literal with a value.
@@ -56,7 +59,7 @@ struct Batch<'a> {
     sent: Sent,
 }
 
-impl Batch<'_> {
+impl TurtleBatch<'_> {
     fn add(&mut self, triple @ [subject, predicate, _]: [TermId; 3]) -> Result {
         for (reader, id) in self.readers.iter_mut().zip(triple) {
             let start = self.text.len();
@@ -66,13 +69,12 @@ impl Batch<'_> {
         }
         self.text.extend_from_slice(b".\n");
         self.sent.triples += 1;
-        let object = self.readers[2].current();
-        let is_typed = object.starts_with(b"\"")
-            && !object.ends_with(&Datatype::String.ending())
-            && memchr::memrchr(b'"', object)
-                .is_some_and(|quote| object.get(quote + 1) != Some(&b'@'));
-        if is_typed && self.last_typed.replace([subject, predicate]) == Some([subject, predicate]) {
-            self.sent.may_merge += 1;
+
+        if is_typed_literal(self.readers[OBJECT].current()) {
+            if self.last_typed == Some([subject, predicate]) {
+                self.sent.may_merge += 1;
+            }
+            self.last_typed = Some([subject, predicate]);
         }
         Ok(())
     }
@@ -81,11 +83,17 @@ impl Batch<'_> {
         if self.text.len() < bytes || self.text.len() == PREAMBLE.len() {
             return Ok(());
         }
-        send(
-            std::mem::replace(&mut self.text, PREAMBLE.to_vec()),
-            self.sent.triples,
-        )
+        let document = std::mem::replace(&mut self.text, PREAMBLE.to_vec());
+        send(document, self.sent.triples)
     }
+}
+
+/// Whether a stored term is a literal other than a string, with or without a language.
+fn is_typed_literal(stored: &[u8]) -> bool {
+    if !stored.starts_with(b"\"") || stored.ends_with(&Datatype::String.ending()) {
+        return false;
+    }
+    memchr::memrchr(b'"', stored).is_some_and(|quote| stored.get(quote + 1) != Some(&b'@'))
 }
 
 /// Escapes each `<` in the literal that starts at `start`, or Virtuoso would take `<html>` for a web page.
@@ -96,16 +104,15 @@ fn hide_markup(text: &mut Vec<u8>, start: usize) {
     } else {
         0
     };
-    if term[..length].contains(&b'<') {
-        let term = text.split_off(start);
-        text.extend(
-            term[..length]
-                .split(|&byte| byte == b'<')
-                .collect::<Vec<_>>()
-                .join(&b"\\u003C"[..]),
-        );
-        text.extend_from_slice(&term[length..]);
+    if !term[..length].contains(&b'<') {
+        return;
     }
+
+    let term = text.split_off(start);
+    let (quoted, ending) = term.split_at(length);
+    let pieces: Vec<&[u8]> = quoted.split(|&byte| byte == b'<').collect();
+    text.extend(pieces.join(&b"\\u003C"[..]));
+    text.extend_from_slice(ending);
 }
 
 /// A blank node's label holds for one request only, so triples that blank nodes connect must travel together.
@@ -128,14 +135,20 @@ impl BlankGroups {
 
     /// Keeps a triple if it has a blank node.
     fn hold(&mut self, triple @ [subject, _, object]: [TermId; 3]) -> bool {
-        let [subject, object] =
-            [subject, object].map(|id| Some(self.root(id.0.checked_sub(self.first.0)? as usize)));
+        let subject = self.group_of(subject);
+        let object = self.group_of(object);
         let Some(root) = subject.or(object) else {
             return false;
         };
         self.parents[object.unwrap_or(root)] = root;
         self.triples.push((root, triple));
         true
+    }
+
+    /// `None` if the term is no blank node.
+    fn group_of(&mut self, term: TermId) -> Option<usize> {
+        let node = term.0.checked_sub(self.first.0)?;
+        Some(self.root(node as usize))
     }
 
     fn root(&mut self, mut node: usize) -> usize {
@@ -150,9 +163,9 @@ impl BlankGroups {
     /// The triples, each with the number of its group.
     fn into_sorted(mut self) -> Vec<(usize, [TermId; 3])> {
         let mut triples = std::mem::take(&mut self.triples);
-        triples
-            .iter_mut()
-            .for_each(|(group, _)| *group = self.root(*group));
+        for (group, _) in &mut triples {
+            *group = self.root(*group);
+        }
         triples.sort_unstable();
         triples
     }

@@ -28,10 +28,12 @@ impl Endpoints {
                 url
             }))
         });
+
         if usual.is_some() {
             // With a slash at its end, Oxigraph takes the address itself for the graph's name.
             graphs.set_path(&path);
         }
+
         let [usual_query, usual_update] = usual.map_or([None, None], |urls| urls.map(Some));
         let query = query
             .map(|text| parse("--query-url", text))
@@ -41,6 +43,7 @@ impl Endpoints {
             .map(|text| parse("--update-url", text))
             .transpose()?
             .or(usual_update);
+
         let Some((query, update)) = query.zip(update) else {
             return Err(ExportError::Usage(format!(
                 "{} ends neither in Virtuoso's /sparql-graph-crud-auth nor in Oxigraph's /store; \
@@ -48,6 +51,7 @@ impl Endpoints {
                 shown(&graphs)
             )));
         };
+
         Ok(Self {
             graphs,
             query,

@@ -28,7 +28,7 @@ pub struct Push<'a> {
     pub progress: &'a ProgressBar,
 }
 
-struct Graph<'a> {
+struct StagedGraph<'a> {
     segment: &'a Segment,
     id: TermId,
     name: NamedNode,
@@ -46,10 +46,11 @@ impl Push<'_> {
         let quads = quads.map_err(|error| self.abandon(&graphs, error))?;
         self.progress
             .set_message(format!("{}: moving the graphs into place", self.source));
-        self.swap(&graphs).map(|()| quads)
+        self.swap(&graphs)?;
+        Ok(quads)
     }
 
-    fn graphs<'s>(&self, segments: &'s [Segment]) -> Result<Vec<Graph<'s>>> {
+    fn graphs<'s>(&self, segments: &'s [Segment]) -> Result<Vec<StagedGraph<'s>>> {
         let mut graphs = Vec::new();
         for (part, segment) in segments.iter().enumerate() {
             for (id, _) in segment.graphs()? {
@@ -60,12 +61,13 @@ impl Push<'_> {
                     );
                     return Err(ExportError::Unfit(cause));
                 };
+
                 let key = hex::encode(Md5::digest(name.as_str()));
                 let staging = NamedNode::new_unchecked(format!(
                     "urn:bioquad:staging:{}:{part}:{key}",
                     self.source
                 ));
-                graphs.push(Graph {
+                graphs.push(StagedGraph {
                     segment,
                     id,
                     name,
@@ -77,28 +79,27 @@ impl Push<'_> {
     }
 
     /// An update that changes nothing, so that a wrong address or a missing right shows before anything is sent.
-    fn check_access(&self, graphs: &[Graph<'_>]) -> Result {
-        let nothing =
-            |graph: &Graph<'_>| format!("ADD SILENT <urn:bioquad:staging:empty> TO {}", graph.name);
-        Ok(self
-            .remote
-            .update(&graphs.iter().map(nothing).collect::<Vec<_>>().join(" ;\n"))?)
+    fn check_access(&self, graphs: &[StagedGraph<'_>]) -> Result {
+        let nothing = |graph: &StagedGraph<'_>| {
+            format!("ADD SILENT <urn:bioquad:staging:empty> TO {}", graph.name)
+        };
+        let operations: Vec<String> = graphs.iter().map(nothing).collect();
+        Ok(self.remote.update(&operations.join(" ;\n"))?)
     }
 
-    fn stage(&self, graph: &Graph<'_>) -> Result<u64> {
+    fn stage(&self, graph: &StagedGraph<'_>) -> Result<u64> {
         self.remote.delete(&graph.staging)?;
-        let Sent { triples, may_merge } = batches::each(
-            graph.segment,
-            graph.id,
-            self.batch_bytes,
-            &mut |batch, sent| {
-                self.progress.set_message(format!(
-                    "{}: {sent} triples sent to {}",
-                    self.source, graph.name
-                ));
-                Ok(self.remote.add(&graph.staging, batch)?)
-            },
-        )?;
+
+        let mut send = |batch: Vec<u8>, sent: u64| -> Result {
+            self.progress.set_message(format!(
+                "{}: {sent} triples sent to {}",
+                self.source, graph.name
+            ));
+            Ok(self.remote.add(&graph.staging, batch)?)
+        };
+        let Sent { triples, may_merge } =
+            batches::each(graph.segment, graph.id, self.batch_bytes, &mut send)?;
+
         let held = self.remote.count(&graph.staging)?;
         if !(triples - may_merge..=triples).contains(&held) {
             let cause = format!(
@@ -107,6 +108,7 @@ impl Push<'_> {
             );
             return Err(ExportError::Remote(cause));
         }
+
         if held < triples {
             let merged = triples - held;
             tracing::warn!(
@@ -117,7 +119,7 @@ impl Push<'_> {
         Ok(triples)
     }
 
-    fn swap(&self, graphs: &[Graph<'_>]) -> Result {
+    fn swap(&self, graphs: &[StagedGraph<'_>]) -> Result {
         let swap = Swap::prepare(
             self.remote,
             graphs,
@@ -134,7 +136,7 @@ impl Push<'_> {
         }
     }
 
-    fn abandon(&self, graphs: &[Graph<'_>], cause: ExportError) -> ExportError {
+    fn abandon(&self, graphs: &[StagedGraph<'_>], cause: ExportError) -> ExportError {
         let is_clean = !self.remote.may_have_added()
             || graphs
                 .iter()

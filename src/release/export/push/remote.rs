@@ -20,6 +20,8 @@ use url::{Position, Url};
 const MAX_ANSWER_BYTES: u64 = 64 << 20;
 const MAX_ERROR_BYTES: u64 = 64 << 10;
 const SHOWN_ERROR_BYTES: usize = 400;
+/// Virtuoso's code for a transaction that outgrew its log.
+const VIRTUOSO_LOG_FULL: &str = "SR325";
 
 /// Where a store is, and how to log in. A login in the first address wins over `user` and `password`.
 pub struct RemoteOptions {
@@ -43,19 +45,28 @@ pub struct Remote {
     may_have_added: Cell<bool>,
 }
 
-pub(super) struct Failure {
+pub(super) struct RequestFailure {
     pub message: String,
-    /// The store itself said no, and so is not still at work on the request.
-    pub is_refusal: bool,
+    pub kind: FailureKind,
 }
 
-impl From<Failure> for ExportError {
-    fn from(failure: Failure) -> Self {
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum FailureKind {
+    /// The store itself said no, and so is not still at work on the request.
+    Refused,
+    /// Virtuoso refused a transaction that outgrew its log.
+    LogFull,
+    /// No answer of the store's could be read, so it may still be at work.
+    Unanswered,
+}
+
+impl From<RequestFailure> for ExportError {
+    fn from(failure: RequestFailure) -> Self {
         Self::Remote(failure.message)
     }
 }
 
-pub(super) type Outcome<T = ()> = std::result::Result<T, Failure>;
+pub(super) type Outcome<T = ()> = std::result::Result<T, RequestFailure>;
 
 impl Remote {
     pub fn new(options: RemoteOptions) -> Result<Self> {
@@ -69,42 +80,19 @@ impl Remote {
         } = options;
         let mut endpoints =
             Endpoints::new(&graph_url, query_url.as_deref(), update_url.as_deref())?;
-        let decode = |text: &str| percent_decode_str(text).decode_utf8_lossy().into_owned();
-        let user = Some(decode(endpoints.graphs.username()))
-            .filter(|user| !user.is_empty())
-            .or(user);
-        let password = endpoints.graphs.password().map(decode).or(password);
-        let login = match (user, password) {
-            (Some(_), None) => {
-                return Err(ExportError::Usage(
-                    "give the password in BIOQUAD_PUSH_PASSWORD or by --password-file".into(),
-                ));
-            }
-            (user, password) => user.zip(password),
-        };
-        let mut secrets = Vec::new();
-        if let Some((user, password)) = &login {
-            let basic = http_auth::basic::encode_credentials(user, password);
-            secrets.extend([
-                basic.trim_start_matches("Basic ").to_owned(),
-                password.clone(),
-            ]);
-        }
+        let login = login(&endpoints.graphs, user, password)?;
+        let secrets = secrets(&endpoints, login.as_ref());
+
         for url in [
             &mut endpoints.graphs,
             &mut endpoints.query,
             &mut endpoints.update,
         ] {
-            let values = url.query().into_iter().flat_map(|query| query.split('&'));
-            let values = values
-                .map(|pair| pair.split_once('=').map_or(pair, |(_, value)| value))
-                .chain(url.password());
-            secrets.extend(values.flat_map(|value| [value.to_owned(), decode(value)]));
             // Left in the address, a login would go out as Basic unasked. These fail only without a host.
-            let _ = (url.set_username(""), url.set_password(None));
+            let _ = url.set_username("");
+            let _ = url.set_password(None);
         }
-        secrets.retain(|secret| !secret.is_empty());
-        secrets.sort_by_key(|secret| std::cmp::Reverse(secret.len()));
+
         Ok(Self {
             http: client(timeout)?,
             endpoints,
@@ -163,7 +151,7 @@ impl Remote {
             self.failure(
                 &self.endpoints.query,
                 "it answers COUNT with no number",
-                false,
+                FailureKind::Unanswered,
             )
         })
     }
@@ -172,20 +160,26 @@ impl Remote {
     pub(super) fn select(&self, query: &str) -> Outcome<Vec<Term>> {
         let url = &self.endpoints.query;
         let answer = self.post_form(url, "query", query)?.take(MAX_ANSWER_BYTES);
-        let unreadable = |_| self.failure(url, "its answer is no SPARQL result in JSON", false);
-        match QueryResultsParser::from_format(QueryResultsFormat::Json)
-            .for_reader(answer)
-            .map_err(unreadable)?
-        {
-            ReaderQueryResultsParserOutput::Solutions(rows) => rows
-                .filter_map(|row| {
-                    row.map(|row| row.get(0).cloned())
-                        .map_err(unreadable)
-                        .transpose()
-                })
-                .collect(),
-            ReaderQueryResultsParserOutput::Boolean(_) => Ok(Vec::new()),
+        let unreadable = |_| {
+            self.failure(
+                url,
+                "its answer is no SPARQL result in JSON",
+                FailureKind::Unanswered,
+            )
+        };
+
+        let parser = QueryResultsParser::from_format(QueryResultsFormat::Json);
+        let ReaderQueryResultsParserOutput::Solutions(rows) =
+            parser.for_reader(answer).map_err(unreadable)?
+        else {
+            return Ok(Vec::new());
+        };
+
+        let mut values = Vec::new();
+        for row in rows {
+            values.extend(row.map_err(unreadable)?.get(0).cloned());
         }
+        Ok(values)
     }
 
     fn post_form(&self, url: &Url, field: &str, text: &str) -> Outcome<Response> {
@@ -205,6 +199,7 @@ impl Remote {
         if response.status() != StatusCode::UNAUTHORIZED || self.login.is_none() {
             return Ok(response);
         }
+
         let offered = response
             .headers()
             .get_all(WWW_AUTHENTICATE)
@@ -215,8 +210,14 @@ impl Remote {
                 builder.challenges(offer)
             })
             .build();
-        let challenge = challenge
-            .map_err(|_| self.failure(url, "it offers neither Basic nor Digest login", true))?;
+        let challenge = challenge.map_err(|_| {
+            self.failure(
+                url,
+                "it offers neither Basic nor Digest login",
+                FailureKind::Refused,
+            )
+        })?;
+
         self.challenge.replace(Some(challenge));
         self.send_once(&method, url, body.as_ref())
     }
@@ -234,6 +235,7 @@ impl Remote {
                 .header(CONTENT_TYPE, *media_type)
                 .body(bytes.clone());
         }
+
         if let (Some(challenge), Some((username, password))) =
             (&mut *self.challenge.borrow_mut(), &self.login)
         {
@@ -247,25 +249,33 @@ impl Remote {
                 body: Some(body),
             });
             let answer = answer.map_err(|_| {
-                self.failure(url, "its Digest login cannot take this user name", true)
+                self.failure(
+                    url,
+                    "its Digest login cannot take this user name",
+                    FailureKind::Refused,
+                )
             })?;
             request = request.header(AUTHORIZATION, answer);
         }
+
         request.send().map_err(|error| {
             let cause = match (error.is_timeout(), error.is_connect()) {
                 (true, _) => "no answer came within --timeout".to_owned(),
                 (_, true) => format!("cannot connect: {}", root_cause(&error.without_url())),
                 _ => format!("the request failed: {}", root_cause(&error.without_url())),
             };
-            self.failure(url, &self.scrub(cause), false)
+            self.failure(url, &self.scrub(cause), FailureKind::Unanswered)
         })
     }
 
     fn expect_success(&self, response: Response) -> Outcome<Response> {
         let status = response.status();
+        if status.is_success() {
+            return Ok(response);
+        }
+
         let url = response.url().clone();
         let detail = match status {
-            _ if status.is_success() => return Ok(response),
             _ if status.is_redirection() => {
                 "redirects are not followed, so give the final address".to_owned()
             }
@@ -273,15 +283,16 @@ impl Remote {
             StatusCode::UNAUTHORIZED => "it needs a login; give --user".to_owned(),
             _ => self.error_text(response),
         };
-        let is_from_proxy = matches!(
-            status,
-            StatusCode::BAD_GATEWAY | StatusCode::GATEWAY_TIMEOUT
-        );
-        Err(self.failure(
-            &url,
-            format!("status {status}: {detail}").trim_end_matches([':', ' ', '.']),
-            !is_from_proxy,
-        ))
+
+        let kind = match status {
+            // These come from a proxy.
+            StatusCode::BAD_GATEWAY | StatusCode::GATEWAY_TIMEOUT => FailureKind::Unanswered,
+            _ if detail.contains(VIRTUOSO_LOG_FULL) => FailureKind::LogFull,
+            _ => FailureKind::Refused,
+        };
+
+        let cause = format!("status {status}: {detail}");
+        Err(self.failure(&url, cause.trim_end_matches([':', ' ', '.']), kind))
     }
 
     /// The start of an error page, as one line.
@@ -290,6 +301,7 @@ impl Remote {
         // The status is reason enough if the page breaks off.
         let _ = response.take(MAX_ERROR_BYTES).read_to_end(&mut bytes);
         let page = self.scrub(String::from_utf8_lossy(&bytes).into_owned());
+
         // Virtuoso puts the cause between these tags, or else follows it with the request.
         let cause = page
             .split_once("<xmp>")
@@ -297,6 +309,7 @@ impl Remote {
         let cause = ["</xmp>", "SPARQL query:"]
             .iter()
             .fold(cause, |text, end| text.split(end).next().unwrap_or(text));
+
         let line = cause.split_whitespace().collect::<Vec<_>>().join(" ");
         line[..line.floor_char_boundary(SHOWN_ERROR_BYTES)].to_owned()
     }
@@ -307,12 +320,59 @@ impl Remote {
             .fold(text, |text, secret| text.replace(secret, "REDACTED"))
     }
 
-    fn failure(&self, url: &Url, cause: &str, is_refusal: bool) -> Failure {
-        Failure {
+    fn failure(&self, url: &Url, cause: &str, kind: FailureKind) -> RequestFailure {
+        RequestFailure {
             message: format!("{}: {cause}", shown(url)),
-            is_refusal,
+            kind,
         }
     }
+}
+
+fn decode(text: &str) -> String {
+    percent_decode_str(text).decode_utf8_lossy().into_owned()
+}
+
+/// The user and the password, each from the address if it is there.
+fn login(
+    url: &Url,
+    user: Option<String>,
+    password: Option<String>,
+) -> Result<Option<(String, String)>> {
+    let user = match url.username() {
+        "" => user,
+        name => Some(decode(name)),
+    };
+    let password = url.password().map(decode).or(password);
+
+    if user.is_some() && password.is_none() {
+        return Err(ExportError::Usage(
+            "give the password in BIOQUAD_PUSH_PASSWORD or by --password-file".into(),
+        ));
+    }
+    Ok(user.zip(password))
+}
+
+/// The passwords and the values of the addresses' parameters. The longest come first, since one may hold another.
+fn secrets(endpoints: &Endpoints, login: Option<&(String, String)>) -> Vec<String> {
+    let mut secrets = Vec::new();
+    if let Some((user, password)) = login {
+        let basic = http_auth::basic::encode_credentials(user, password);
+        secrets.push(basic.trim_start_matches("Basic ").to_owned());
+        secrets.push(password.clone());
+    }
+
+    for url in [&endpoints.graphs, &endpoints.query, &endpoints.update] {
+        let pairs = url.query().into_iter().flat_map(|query| query.split('&'));
+        let values = pairs.map(|pair| pair.split_once('=').map_or(pair, |(_, value)| value));
+        for value in values.chain(url.password()) {
+            secrets.push(value.to_owned());
+            secrets.push(decode(value));
+        }
+    }
+
+    secrets.retain(|secret| !secret.is_empty());
+    secrets.sort_by_key(|secret| std::cmp::Reverse(secret.len()));
+    secrets
 }
 
 fn client(timeout: Duration) -> Result<Client> {

@@ -1,16 +1,13 @@
 //! The one update that puts the staged graphs in place of the old ones.
 
-use super::Graph;
-use super::remote::{Failure, Outcome, Remote};
+use super::StagedGraph;
+use super::remote::{FailureKind, Outcome, Remote, RequestFailure};
 use oxrdf::{NamedNode, Term};
-
-/// Virtuoso's code for a transaction that outgrew its log.
-const VIRTUOSO_LOG_FULL: &str = "SR325";
 
 pub(super) enum Unmoved {
     /// The store refused, and every graph has the size that it had.
-    Untouched(Failure),
-    Unknown(Failure),
+    Untouched(RequestFailure),
+    Unknown(RequestFailure),
 }
 
 pub(super) struct Swap<'a> {
@@ -24,15 +21,16 @@ impl<'a> Swap<'a> {
     /// Also drops the graphs that this release no longer has, which the `statistics` of the last push name.
     pub fn prepare(
         remote: &'a Remote,
-        graphs: &[Graph<'_>],
+        graphs: &[StagedGraph<'_>],
         statistics: &NamedNode,
     ) -> Outcome<Self> {
         let datasets = format!(
             "SELECT ?g WHERE {{ GRAPH {statistics} {{ ?g a <http://rdfs.org/ns/void#Dataset> }} }}"
         );
+
         let mut operations = Vec::new();
         let mut named = Vec::new();
-        for Graph { name, staging, .. } in graphs {
+        for StagedGraph { name, staging, .. } in graphs {
             // An import may have a graph with the name of its own provenance graph.
             operations.push(if named.contains(name) {
                 format!("ADD {staging} TO {name} ; DROP GRAPH {staging}")
@@ -41,6 +39,7 @@ impl<'a> Swap<'a> {
             });
             named.extend([name.clone(), staging.clone()]);
         }
+
         for old in remote.select(&datasets)? {
             if let Term::NamedNode(old) = old
                 && !named.contains(&old)
@@ -49,6 +48,7 @@ impl<'a> Swap<'a> {
                 named.push(old);
             }
         }
+
         let sizes = named
             .into_iter()
             .map(|graph| remote.count(&graph).map(|size| (graph, size)));
@@ -61,7 +61,7 @@ impl<'a> Swap<'a> {
 
     pub fn run(&self) -> Result<(), Unmoved> {
         match self.attempt(&self.update) {
-            Err(Unmoved::Untouched(failure)) if failure.message.contains(VIRTUOSO_LOG_FULL) => {
+            Err(Unmoved::Untouched(failure)) if failure.kind == FailureKind::LogFull => {
                 // Mode 0 is still one transaction. The usual advice, 2 or 3, commits row by row.
                 self.attempt(&format!("DEFINE sql:log-enable 0\n{}", self.update))?;
                 tracing::warn!(
@@ -80,7 +80,8 @@ impl<'a> Swap<'a> {
             self.remote.count(graph).is_ok_and(|now| now == *size)
         };
         self.remote.update(update).map_err(|failure| {
-            if failure.is_refusal && self.sizes.iter().all(is_as_before) {
+            let is_refusal = failure.kind != FailureKind::Unanswered;
+            if is_refusal && self.sizes.iter().all(is_as_before) {
                 Unmoved::Untouched(failure)
             } else {
                 Unmoved::Unknown(failure)

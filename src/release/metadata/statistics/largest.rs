@@ -55,9 +55,9 @@ impl<K: Ord> Largest<K> {
 impl<K: Ord> FromIterator<(K, u64)> for Largest<K> {
     fn from_iter<I: IntoIterator<Item = (K, u64)>>(things: I) -> Self {
         let mut largest = Self::new();
-        things
-            .into_iter()
-            .for_each(|(key, size)| largest.offer(key, size));
+        for (key, size) in things {
+            largest.offer(key, size);
+        }
         largest
     }
 }

@@ -16,7 +16,7 @@ use hashbrown::HashSet;
 use largest::Largest;
 use oxrdf::NamedNodeRef;
 use oxrdf::vocab::rdf;
-use pass::{OTHER_PREDICATES, Pass};
+use pass::{CountingPass, OTHER_PREDICATES};
 use profiles::Profiles;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
@@ -156,20 +156,22 @@ impl Statistics {
 
     /// Returns the classes to describe, the largest first.
     fn count_classes(&mut self, segment: &Segment, scratch: &Path) -> Result<Vec<TermId>> {
-        let Some(a) = segment.terms.find(rdf::TYPE.into())? else {
+        let Some(rdf_type) = segment.terms.find(rdf::TYPE.into())? else {
             return Ok(Vec::new());
         };
+        // One bit for each term.
         let mut has_class = ScratchTable::new(scratch, segment.terms.count().div_ceil(64))?;
         let mut classes = Largest::new();
 
         // The statements come sorted by class.
         let mut current: Option<(TermId, u64)> = None;
         let mut previous = None;
-        for quad in segment.matching([None, Some(a), None, None])? {
+        for quad in segment.matching([None, Some(rdf_type), None, None])? {
             let [subject, _, class, _] = quad?;
-            if previous.replace((subject, class)) == Some((subject, class)) {
+            if previous == Some((subject, class)) {
                 continue;
             }
+            previous = Some((subject, class));
 
             if let Some(done) = current.take_if(|(current, _)| *current != class) {
                 classes.offer(done, done.1);
@@ -210,13 +212,10 @@ impl Statistics {
         if chosen.len() as u64 == self.predicate_count {
             return Ok(None);
         }
+
         // Its triples are no links, so it must be told from the others.
-        Ok(Some(
-            chosen
-                .into_iter()
-                .chain(segment.terms.find(IN_DATASET.into())?)
-                .collect(),
-        ))
+        let in_dataset = segment.terms.find(IN_DATASET.into())?;
+        Ok(Some(chosen.into_iter().chain(in_dataset).collect()))
     }
 
     /// False, with nothing changed, if a limit was passed.
@@ -227,21 +226,17 @@ impl Statistics {
         chosen: Option<&HashSet<TermId>>,
     ) -> Result<bool> {
         let (by_subject, by_object) = rayon::join(
-            || Pass::run::<SUBJECT, OBJECT>(segment, profiles, chosen),
-            || Pass::run::<OBJECT, SUBJECT>(segment, profiles, chosen),
+            || CountingPass::run::<SUBJECT, OBJECT>(segment, profiles, chosen),
+            || CountingPass::run::<OBJECT, SUBJECT>(segment, profiles, chosen),
         );
         let (Some(by_subject), Some(by_object)) = (by_subject?, by_object?) else {
             return Ok(false);
         };
 
         let mut predicates = BTreeMap::new();
-        if by_subject
-            .spread(profiles, &mut predicates, |counts| &mut counts.subjects)
-            .is_none()
-            || by_object
-                .spread(profiles, &mut predicates, |counts| &mut counts.objects)
-                .is_none()
-        {
+        let fits = by_subject.spread(profiles, &mut predicates, |counts| &mut counts.subjects)
+            && by_object.spread(profiles, &mut predicates, |counts| &mut counts.objects);
+        if !fits {
             return Ok(false);
         }
 
@@ -258,7 +253,7 @@ impl Statistics {
 
     fn count_links(
         &mut self,
-        by_subject: &Pass,
+        by_subject: &CountingPass,
         profiles: &Profiles<'_>,
         in_dataset: Option<TermId>,
     ) {
@@ -304,22 +299,16 @@ impl Statistics {
     fn keep_largest_combinations(&mut self) {
         let mut singles = Largest::new();
         let mut pairs = Largest::new();
-        for (
-            &predicate,
-            PredicateCounts {
-                subjects, objects, ..
-            },
-        ) in &self.predicates
-        {
-            for (position, end) in [(SUBJECT, subjects), (OBJECT, objects)] {
-                end.by_class.iter().for_each(|(&class, count)| {
-                    singles.offer((predicate, position, class), count.triples)
-                });
+        for (&predicate, counts) in &self.predicates {
+            for (&class, count) in &counts.subjects.by_class {
+                singles.offer((predicate, SUBJECT, class), count.triples);
             }
-            subjects
-                .by_classes
-                .iter()
-                .for_each(|(&classes, count)| pairs.offer((predicate, classes), count.triples));
+            for (&class, count) in &counts.objects.by_class {
+                singles.offer((predicate, OBJECT, class), count.triples);
+            }
+            for (&classes, count) in &counts.subjects.by_classes {
+                pairs.offer((predicate, classes), count.triples);
+            }
         }
 
         let singles = singles.chosen(
@@ -330,13 +319,11 @@ impl Statistics {
             "combinations of a predicate with two classes",
             &mut self.omissions,
         );
-        for (
-            &predicate,
-            PredicateCounts {
+
+        for (&predicate, counts) in &mut self.predicates {
+            let PredicateCounts {
                 subjects, objects, ..
-            },
-        ) in &mut self.predicates
-        {
+            } = counts;
             subjects
                 .by_class
                 .retain(|&class, _| singles.contains(&(predicate, SUBJECT, class)));

@@ -18,13 +18,13 @@ const FREE_ADDITIONS: u64 = 5_000_000;
 
 /// The triples of one group, by far profile.
 #[derive(Default)]
-struct Group {
+struct TripleGroup {
     triples: Vec<(Profile, u64)>,
     /// The positions of those beyond the first few, which are searched.
     positions: HashMap<Profile, usize>,
 }
 
-impl Group {
+impl TripleGroup {
     const SEARCHED: usize = 8;
 
     #[inline]
@@ -55,7 +55,7 @@ impl Group {
 }
 
 #[derive(Default)]
-pub struct Pass {
+pub struct CountingPass {
     /// By predicate, near and far profile: the triples, and the groups that have no other far profile.
     pub pairs: HashMap<(TermId, Profile, Profile), Count>,
     /// The groups with several far profiles.
@@ -65,27 +65,26 @@ pub struct Pass {
     pub runs: u64,
 }
 
-impl Pass {
+impl CountingPass {
     /// Tells apart only `predicates`, if there are any. `None` if the profiles meet in too many ways.
     pub fn run<const NEAR: usize, const FAR: usize>(
         segment: &Segment,
         profiles: &Profiles<'_>,
         predicates: Option<&HashSet<TermId>>,
     ) -> Result<Option<Self>> {
-        let mut scan = segment
-            .sorted(if NEAR == SUBJECT {
-                Order::Spog
-            } else {
-                Order::Posg
-            })
-            .scan(0..segment.count());
+        let order = if NEAR == SUBJECT {
+            Order::Spog
+        } else {
+            Order::Posg
+        };
+        let mut scan = segment.sorted(order).scan(0..segment.count());
         let described = |predicate: TermId| match predicates {
             Some(predicates) if !predicates.contains(&predicate) => OTHER_PREDICATES,
             _ => predicate,
         };
 
         let mut pass = Self::default();
-        let mut group = Group::default();
+        let mut group = TripleGroup::default();
         let mut previous = [TermId::MAX; 4];
         while let quads @ [_, ..] = scan.next_block()? {
             for quad in quads {
@@ -118,7 +117,7 @@ impl Pass {
     }
 
     #[inline]
-    fn close(&mut self, predicate: TermId, near: Profile, group: &mut Group) {
+    fn close(&mut self, predicate: TermId, near: Profile, group: &mut TripleGroup) {
         let width = group.triples.len();
         for &(far, triples) in &group.triples {
             let count = self.pairs.entry((predicate, near, far)).or_default();
@@ -130,7 +129,9 @@ impl Pass {
             group.triples.sort_unstable();
             let far = group.triples.iter().map(|(far, _)| *far).collect();
             let groups = self.mixed.entry((predicate, near, far)).or_default();
-            self.mixed_profiles += if *groups == 0 { width } else { 0 };
+            if *groups == 0 {
+                self.mixed_profiles += width;
+            }
             *groups += 1;
         }
         group.clear();
@@ -149,35 +150,31 @@ impl Pass {
             .mixed
             .iter()
             .map(|((predicate, near, far), &distinct)| {
-                (
-                    *predicate,
-                    *near,
-                    far.as_slice(),
-                    Count {
-                        triples: 0,
-                        distinct,
-                    },
-                )
+                let count = Count {
+                    triples: 0,
+                    distinct,
+                };
+                (*predicate, *near, far.as_slice(), count)
             });
         pairs
             .chain(mixed)
             .filter(|(predicate, ..)| *predicate != OTHER_PREDICATES)
     }
 
-    /// Adds the counts to each class of their profiles. `None` if that would take too much time or memory.
+    /// Adds the counts to each class of their profiles. False if that would take too much time or memory.
     pub fn spread(
         &self,
         profiles: &Profiles<'_>,
         predicates: &mut BTreeMap<TermId, PredicateCounts>,
         end_of: fn(&mut PredicateCounts) -> &mut End,
-    ) -> Option<()> {
+    ) -> bool {
         let additions = self.counts().map(|(_, near, far, _)| {
             let far_classes: u64 = far.iter().map(|&far| profiles.class_count(far)).sum();
             (1 + profiles.class_count(near)) * (1 + far_classes)
         });
         let additions = additions.fold(0, u64::saturating_add);
         if additions > FREE_ADDITIONS + self.triples() {
-            return None;
+            return false;
         }
 
         let mut combinations = 0;
@@ -198,16 +195,16 @@ impl Pass {
             for class in profiles.classes(near) {
                 let before = end.by_class.len() + end.by_classes.len();
                 add_to(end.by_class.entry(class).or_default());
-                far_classes
-                    .iter()
-                    .for_each(|&far| add_to(end.by_classes.entry((class, far)).or_default()));
+                for &far in &far_classes {
+                    add_to(end.by_classes.entry((class, far)).or_default());
+                }
 
                 combinations += end.by_class.len() + end.by_classes.len() - before;
                 if combinations > MAX_CLASS_COMBINATIONS {
-                    return None;
+                    return false;
                 }
             }
         }
-        Some(())
+        true
     }
 }

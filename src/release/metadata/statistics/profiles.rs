@@ -13,17 +13,19 @@ const MAX_CLASS_SETS: usize = 500_000;
 /// A namespace's number plus one in the upper half, and a class set's number in the lower.
 pub type Profile = u64;
 pub const LITERAL: Profile = u64::MAX;
+const NAMESPACE_SHIFT: u32 = 32;
+const NAMESPACE_BITS: Profile = u64::MAX << NAMESPACE_SHIFT;
 
 /// The terms from `start` to before `end`.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
-pub struct Namespace {
+pub struct NamespaceRange {
     start: u64,
     end: u64,
     name: String,
 }
 
 /// A namespace's members are neighbours in the dictionary.
-pub fn namespaces(segment: &Segment, base: &BaseIri) -> Result<Largest<Namespace>> {
+pub fn namespaces(segment: &Segment, base: &BaseIri) -> Result<Largest<NamespaceRange>> {
     let base = base.as_str();
     let mut rest = segment.terms.starting_with(format!("<{base}").as_bytes())?;
     let mut reader = segment.terms.reader();
@@ -50,7 +52,7 @@ pub fn namespaces(segment: &Segment, base: &BaseIri) -> Result<Largest<Namespace
         let root = ["_vocabulary", "_resource"]
             .iter()
             .find_map(|suffix| prefix.strip_suffix(suffix));
-        let namespace = Namespace {
+        let namespace = NamespaceRange {
             start: rest.start.0,
             end: end.0,
             name: root.unwrap_or(prefix).to_owned(),
@@ -74,7 +76,7 @@ pub struct Profiles<'a> {
     table: ScratchTable,
     /// Set zero is empty.
     sets: Vec<ClassSet>,
-    namespaces: &'a [Namespace],
+    namespaces: &'a [NamespaceRange],
 }
 
 impl<'a> Profiles<'a> {
@@ -82,7 +84,7 @@ impl<'a> Profiles<'a> {
     pub fn new(
         segment: &Segment,
         classes: &[TermId],
-        namespaces: &'a [Namespace],
+        namespaces: &'a [NamespaceRange],
         scratch: &Path,
     ) -> Result<Option<Self>> {
         let first_resource = segment.terms.starting_with(b"\"")?.end;
@@ -98,21 +100,21 @@ impl<'a> Profiles<'a> {
             for id in namespace.start..namespace.end {
                 profiles
                     .table
-                    .set(id.wrapping_sub(first_resource.0), number << 32);
+                    .set(id.wrapping_sub(first_resource.0), number << NAMESPACE_SHIFT);
             }
         }
 
-        let Some(a) = segment.terms.find(rdf::TYPE.into())? else {
+        let Some(rdf_type) = segment.terms.find(rdf::TYPE.into())? else {
             return Ok(Some(profiles));
         };
         let classes: HashSet<TermId> = classes.iter().copied().collect();
         let mut extended = HashMap::new();
         let mut previous = None;
-        for quad in segment.matching([None, Some(a), None, None])? {
+        for quad in segment.matching([None, Some(rdf_type), None, None])? {
             let [subject, _, class, _] = quad?;
-            if previous.replace((subject, class)) == Some((subject, class))
-                || !classes.contains(&class)
-            {
+            let is_repeat = previous == Some((subject, class));
+            previous = Some((subject, class));
+            if is_repeat || !classes.contains(&class) {
                 continue;
             }
 
@@ -128,7 +130,7 @@ impl<'a> Profiles<'a> {
             });
             profiles.table.set(
                 subject.0.wrapping_sub(first_resource.0),
-                profile >> 32 << 32 | set,
+                (profile & NAMESPACE_BITS) | set,
             );
 
             if profiles.sets.len() > MAX_CLASS_SETS {
@@ -146,9 +148,8 @@ impl<'a> Profiles<'a> {
     }
 
     pub fn namespace(&self, profile: Profile) -> Option<&'a str> {
-        self.namespaces
-            .get(((profile >> 32) as usize).checked_sub(1)?)
-            .map(|namespace| namespace.name.as_str())
+        let index = ((profile >> NAMESPACE_SHIFT) as usize).checked_sub(1)?;
+        Some(&self.namespaces.get(index)?.name)
     }
 
     pub fn class_count(&self, profile: Profile) -> u64 {
