@@ -1,4 +1,4 @@
-//! `activity.json`.
+//! `activity.json`: a source's last success and last failure.
 
 use jiff::Timestamp;
 use serde::{Deserialize, Serialize};

@@ -5,6 +5,7 @@ use crate::rdfize::{Result, Source, SourceError, Supplied, shared};
 use crate::registry::SourceName;
 use crate::sources::BUILTIN;
 use std::collections::{BTreeMap, BTreeSet};
+use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
 /// Finds sources by name. Each is read when asked for, so a mistake in one does not stop the others.
@@ -26,24 +27,18 @@ impl Catalogue {
     }
 
     pub fn names(&self) -> BTreeSet<SourceName> {
-        let own = std::fs::read_dir(self.home.join("provenance"))
-            .into_iter()
-            .flatten()
-            .flatten();
-        let own = own.filter_map(|entry| {
-            entry
-                .file_name()
-                .to_str()?
-                .strip_suffix(".toml")?
-                .parse()
-                .ok()
-        });
-        BUILTIN
-            .iter()
-            .filter_map(|source| source.name.parse().ok())
-            .chain(own)
-            .chain(self.supplied.keys().cloned())
-            .collect()
+        let mut names: BTreeSet<SourceName> = self.supplied.keys().cloned().collect();
+        names.extend(BUILTIN.iter().filter_map(|source| source.name.parse().ok()));
+
+        if let Ok(entries) = std::fs::read_dir(self.home.join("provenance")) {
+            let name_of = |file: OsString| file.to_str()?.strip_suffix(".toml")?.parse().ok();
+            names.extend(
+                entries
+                    .flatten()
+                    .filter_map(|entry| name_of(entry.file_name())),
+            );
+        }
+        names
     }
 
     /// Fails, with a suggestion, unless there is a source of this name.
@@ -58,6 +53,7 @@ impl Catalogue {
         if names.contains(name) {
             return Ok(());
         }
+
         let hint = suggestion(name.as_str(), names.iter().map(SourceName::as_str));
         Err(SourceError::Usage(format!(
             "there is no source `{name}` (`bioquad sources` lists them){hint}"
@@ -67,11 +63,11 @@ impl Catalogue {
     /// Whether the source's present provenance file forbids redistribution. One that cannot be read does.
     pub fn restricts(&self, name: &SourceName) -> bool {
         #[derive(serde::Deserialize)]
-        struct Terms {
+        struct TermsOfUse {
             redistributable: bool,
         }
         let forbids =
-            |text: &str| !toml::from_str(text).is_ok_and(|terms: Terms| terms.redistributable);
+            |text: &str| !toml::from_str(text).is_ok_and(|terms: TermsOfUse| terms.redistributable);
 
         if let Some(supplied) = self.supplied.get(name) {
             return forbids(&supplied.provenance.text);
@@ -90,6 +86,7 @@ impl Catalogue {
         if let Some(supplied) = self.supplied.get(name) {
             return supplied.source();
         }
+
         let builtin = BUILTIN.iter().find(|source| source.name == name.as_str());
         let file = |folder: &str, builtin: Option<&str>| {
             let relative = format!("{folder}/{name}.toml");
@@ -106,6 +103,7 @@ impl Catalogue {
                 )
             })
         };
+
         let provenance = file("provenance", builtin.map(|source| source.provenance))?;
         let mapping = file("mappings", builtin.map(|source| source.mapping))?;
         let is_users = builtin.is_none_or(|source| {

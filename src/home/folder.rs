@@ -1,3 +1,5 @@
+//! Where each thing is in a home folder, and the lock that lets one process change it.
+
 use super::{History, HomeError, Result};
 use crate::home::Activity;
 use crate::registry::SourceName;
@@ -5,6 +7,16 @@ use crate::release::{ReleaseError, disk};
 use std::fs::{File, TryLockError};
 use std::path::{Path, PathBuf};
 use tempfile::TempDir;
+
+/// The folders that have a subfolder for each source, in the order in which a source's are deleted.
+const SOURCE_FOLDERS: [&str; 6] = [
+    "releases",
+    "held",
+    "downloads",
+    "cache",
+    "shards",
+    "activity",
+];
 
 /// The folder that holds everything. Reading it needs no lock and writes nothing.
 #[derive(Clone, Debug)]
@@ -61,27 +73,15 @@ impl Home {
     /// Every source that has left something here.
     pub fn sources(&self) -> Result<Vec<SourceName>> {
         let mut sources = Vec::new();
-        for kind in [
-            "releases",
-            "activity",
-            "held",
-            "downloads",
-            "cache",
-            "shards",
-        ] {
-            sources.extend(
-                disk::entries(&self.0.join(kind))?
-                    .iter()
-                    .filter_map(|path| disk::name_of::<SourceName>(path)),
-            );
+        for kind in SOURCE_FOLDERS {
+            for folder in disk::entries(&self.0.join(kind))? {
+                sources.extend(disk::name_of::<SourceName>(&folder));
+            }
         }
+
         // A damaged store is reported by whoever opens it.
-        sources.extend(
-            self.stored_releases()
-                .unwrap_or_default()
-                .into_iter()
-                .map(|release| release.source),
-        );
+        let stored = self.stored_releases().unwrap_or_default();
+        sources.extend(stored.into_iter().map(|release| release.source));
 
         sources.sort();
         sources.dedup();
@@ -100,6 +100,7 @@ impl Home {
     /// Takes the right to write, and clears what a dead run left. The system frees the lock when its holder dies.
     pub fn lock(&self) -> Result<Lock> {
         disk::create_folder(&self.0)?;
+
         let path = self.0.join("lock");
         let file = File::options()
             .append(true)
@@ -112,35 +113,30 @@ impl Home {
             },
             TryLockError::Error(error) => ReleaseError::io(&path)(error).into(),
         })?;
+
         self.refuse_newer_releases()?;
         let lock = Lock {
             home: self.clone(),
             _file: file,
         };
-        let leftovers = disk::entries(&lock.tmp())?;
-        let is_ours = |path: &&PathBuf| {
-            disk::name_of::<String>(path).is_some_and(|name| name.starts_with(STAGING_PREFIX))
-        };
-        leftovers
-            .iter()
-            .filter(is_ours)
-            .try_for_each(|path| disk::remove(path))?;
+
+        for leftover in disk::entries(&lock.tmp())? {
+            let name = disk::name_of::<String>(&leftover);
+            if name.is_some_and(|name| name.starts_with(STAGING_PREFIX)) {
+                disk::remove(&leftover)?;
+            }
+        }
         Ok(lock)
     }
 
     /// A run would replace, and in time prune, what a newer program has written.
     fn refuse_newer_releases(&self) -> Result {
-        for history in self
-            .sources()?
-            .iter()
-            .flat_map(|source| self.history(source))
-        {
-            for release in history
-                .retained
-                .iter()
-                .chain(&history.pending)
-                .chain(&history.held)
-            {
+        for source in self.sources()? {
+            let Ok(history) = self.history(&source) else {
+                continue;
+            };
+
+            for release in history.releases() {
                 if let Err(newer @ ReleaseError::Newer { .. }) = release.report() {
                     return Err(newer.into());
                 }
@@ -178,8 +174,10 @@ impl Lock {
         if folder.symlink_metadata().is_err() {
             return Ok(());
         }
+
         let aside = self.tmp().join(format!("{STAGING_PREFIX}discarded"));
         disk::remove(&aside)?;
+
         // With no room for even a folder, or on another file system, deleting in place still frees the space.
         let moved =
             disk::create_folder(&self.tmp()).is_ok() && std::fs::rename(folder, &aside).is_ok();
@@ -197,15 +195,9 @@ impl Lock {
 
     /// Deletes all that is kept for a source which is no longer in the store.
     pub(super) fn forget(&self, source: &SourceName) -> Result {
-        [
-            "releases",
-            "held",
-            "downloads",
-            "cache",
-            "shards",
-            "activity",
-        ]
-        .iter()
-        .try_for_each(|kind| self.discard(&self.home.of_source(kind, source)))
+        for kind in SOURCE_FOLDERS {
+            self.discard(&self.home.of_source(kind, source))?;
+        }
+        Ok(())
     }
 }

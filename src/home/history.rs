@@ -3,7 +3,7 @@
 use super::{Home, HomeError, Lock, Result};
 use crate::registry::SourceName;
 use crate::release::{Assembled, Draft, Lineage, Release, ReleaseName, disk};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 /// Marks a release that has never been published.
 const PENDING: &str = "PENDING";
@@ -32,18 +32,19 @@ pub struct History {
 impl History {
     pub(super) fn read(home: &Home, source: &SourceName) -> Result<Self> {
         let list = |folder: PathBuf| -> Result<Vec<Release>> {
-            let release = |folder: PathBuf| {
-                Some(Release {
-                    source: source.clone(),
-                    name: disk::name_of(&folder)?,
-                    folder,
-                })
-            };
-            Ok(disk::entries(&folder)?
-                .into_iter()
-                .filter_map(release)
-                .collect())
+            let mut releases = Vec::new();
+            for folder in disk::entries(&folder)? {
+                if let Some(name) = disk::name_of(&folder) {
+                    releases.push(Release {
+                        source: source.clone(),
+                        name,
+                        folder,
+                    });
+                }
+            }
+            Ok(releases)
         };
+
         let folder = home.releases(source);
         let name = disk::link_target::<ReleaseName>(&folder.join(LATEST))?;
         let latest = name.map(|name| Release {
@@ -51,10 +52,12 @@ impl History {
             name,
             folder: folder.join(name.to_string()),
         });
+
         let (mut abandoned, retained): (Vec<_>, _) = list(folder)?
             .into_iter()
             .partition(|release| Some(release.name) != name && release.is_marked_pending());
         let held = list(home.held(source))?.pop();
+
         Ok(Self {
             source: source.clone(),
             retained,
@@ -65,17 +68,26 @@ impl History {
         })
     }
 
+    /// The retained releases, then the pending and the held one.
+    pub(super) fn releases(&self) -> impl Iterator<Item = &Release> {
+        self.retained.iter().chain(&self.pending).chain(&self.held)
+    }
+
     /// Fails, and says which there are, unless such a release is kept.
     pub fn get(&self, name: ReleaseName) -> Result<&Release> {
-        let all = || self.retained.iter().chain(&self.pending).chain(&self.held);
-        all().find(|release| release.name == name).ok_or_else(|| {
-            let names: Vec<_> = all().map(|release| release.name.to_string()).collect();
-            HomeError::Refused(format!(
-                "{} has no release {name}; it has: {}",
-                self.source,
-                names.join(", ")
-            ))
-        })
+        if let Some(release) = self.releases().find(|release| release.name == name) {
+            return Ok(release);
+        }
+
+        let names: Vec<_> = self
+            .releases()
+            .map(|release| release.name.to_string())
+            .collect();
+        Err(HomeError::Refused(format!(
+            "{} has no release {name}; it has: {}",
+            self.source,
+            names.join(", ")
+        )))
     }
 
     pub fn published(&self) -> Result<&Release> {
@@ -107,15 +119,8 @@ impl History {
     }
 
     pub(super) fn next_name(&self) -> ReleaseName {
-        ReleaseName::after(
-            self.retained
-                .iter()
-                .chain(&self.latest)
-                .chain(&self.pending)
-                .chain(&self.held)
-                .map(|release| release.name)
-                .max(),
-        )
+        let releases = self.releases().chain(&self.latest);
+        ReleaseName::after(releases.map(|release| release.name).max())
     }
 }
 
@@ -135,18 +140,9 @@ impl Lock {
     /// Makes a new release the source's pending one.
     pub fn submit(&self, assembled: Assembled) -> Result<Release> {
         let release = &assembled.release;
-        let folder = self
-            .home
-            .releases(&release.source)
-            .join(release.name.to_string());
-
         disk::write(&release.folder.join(PENDING), b"")?;
         self.drop_unpublished(&release.source)?;
-        disk::move_into_view(&release.folder, &folder)?;
-        Ok(Release {
-            folder,
-            ..release.clone()
-        })
+        move_into(release, &self.home.releases(&release.source))
     }
 
     pub(super) fn point_latest(&self, release: &Release) -> Result {
@@ -159,39 +155,22 @@ impl Lock {
 
     /// Moves a release that failed its checks out of the way of `publish`, and returns it.
     pub fn hold(&self, release: &Release) -> Result<Release> {
-        let folder = self
-            .home
-            .held(&release.source)
-            .join(release.name.to_string());
-        self.discard(&self.home.held(&release.source))?;
-        disk::move_into_view(&release.folder, &folder)?;
-        Ok(Release {
-            folder,
-            ..release.clone()
-        })
+        let held = self.home.held(&release.source);
+        self.discard(&held)?;
+        move_into(release, &held)
     }
 
     /// Makes a held release pending again, and returns it.
     pub fn resubmit(&self, release: &Release) -> Result<Release> {
-        let folder = self
-            .home
-            .releases(&release.source)
-            .join(release.name.to_string());
-        disk::move_into_view(&release.folder, &folder)?;
-        Ok(Release {
-            folder,
-            ..release.clone()
-        })
+        move_into(release, &self.home.releases(&release.source))
     }
 
     /// Deletes a source's pending and held releases, because its input has moved on.
     pub fn drop_unpublished(&self, source: &SourceName) -> Result {
         let history = self.home.history(source)?;
-        history
-            .abandoned
-            .iter()
-            .chain(&history.pending)
-            .try_for_each(|release| self.discard(&release.folder))?;
+        for release in history.abandoned.iter().chain(&history.pending) {
+            self.discard(&release.folder)?;
+        }
         self.discard(&self.home.held(source))
     }
 
@@ -201,14 +180,28 @@ impl Lock {
         let Some(latest) = &history.latest else {
             return Ok(());
         };
+
         disk::remove_mark(&latest.folder.join(PENDING))?;
+
         let old = history
             .retained
             .iter()
             .rev()
             .skip(keep)
             .filter(|release| release.name != latest.name);
-        old.chain(&history.abandoned)
-            .try_for_each(|release| self.discard(&release.folder))
+        for release in old.chain(&history.abandoned) {
+            self.discard(&release.folder)?;
+        }
+        Ok(())
     }
+}
+
+/// Moves a release's folder into `parent`, and returns the release as it is there.
+fn move_into(release: &Release, parent: &Path) -> Result<Release> {
+    let folder = parent.join(release.name.to_string());
+    disk::move_into_view(&release.folder, &folder)?;
+    Ok(Release {
+        folder,
+        ..release.clone()
+    })
 }

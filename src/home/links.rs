@@ -71,20 +71,17 @@ impl Lock {
             )?;
         }
 
-        for stored in manifest
-            .releases(&self.home)
-            .filter(|release| release.folder.is_dir())
-        {
-            let latest = self
-                .home
-                .history(&stored.source)?
-                .latest
-                .filter(|latest| latest.folder.is_dir());
+        for stored in manifest.releases(&self.home) {
+            if !stored.folder.is_dir() {
+                continue;
+            }
+            let history = self.home.history(&stored.source)?;
+            let has_link = history.latest.is_some_and(|latest| latest.folder.is_dir());
 
             // A pending release is in the store only if the run died just before it moved the link.
             if stored.is_marked_pending() {
                 self.point_latest(&stored)?;
-            } else if latest.is_none() {
+            } else if !has_link {
                 self.point_latest(&stored)?;
                 tracing::warn!(
                     "{}: the lost link to release {} was restored",

@@ -13,11 +13,10 @@ impl Lock {
     /// The history before a release. Damage there must not stop the release, so a bad file is passed over.
     pub(super) fn past(&self, source: &SourceName, before: ReleaseName) -> Result<Past> {
         let mut past = Past::default();
-        for (_, file) in self
-            .history_files(source)?
-            .into_iter()
-            .filter(|(name, _)| *name < before)
-        {
+        for (name, file) in self.history_files(source)? {
+            if name >= before {
+                continue;
+            }
             match read(&file) {
                 Ok(triples) => past.add(file, triples),
                 Err(error) => {
@@ -41,10 +40,13 @@ impl Lock {
             if past.files.contains(&file) {
                 continue;
             }
-            let Ok(mut triples) =
-                lasting_records(&release).inspect_err(|error| tracing::warn!("{error}"))
-            else {
-                continue;
+
+            let mut triples = match lasting_records(&release) {
+                Ok(triples) => triples,
+                Err(error) => {
+                    tracing::warn!("{error}");
+                    continue;
+                }
             };
 
             triples.retain(|triple| !past.has(triple));
@@ -60,13 +62,13 @@ impl Lock {
 
     /// The faults of the history files that cannot be read.
     pub fn check_past(&self, source: &SourceName) -> Result<Vec<(PathBuf, ReleaseError)>> {
-        let fault =
-            |(_, file): (ReleaseName, PathBuf)| read(&file).err().map(|error| (file, error));
-        Ok(self
-            .history_files(source)?
-            .into_iter()
-            .filter_map(fault)
-            .collect())
+        let mut faults = Vec::new();
+        for (_, file) in self.history_files(source)? {
+            if let Err(error) = read(&file) {
+                faults.push((file, error));
+            }
+        }
+        Ok(faults)
     }
 
     fn history_files(&self, source: &SourceName) -> Result<Vec<(ReleaseName, PathBuf)>> {

@@ -7,6 +7,7 @@ use crate::release::{Release, ReleaseError, Report, disk};
 use crate::store::{IndexError, Segment, merge};
 use jiff::Timestamp;
 use std::collections::BTreeMap;
+use std::path::Path;
 
 type Releases = BTreeMap<SourceName, Release>;
 
@@ -34,6 +35,7 @@ impl Published {
     fn from_index(release: &Release) -> Result<Self> {
         let metadata = release.metadata()?;
         let suffix = format!("bio2rdf-{}-provenance", release.source);
+
         let mut base = None;
         for (graph, _) in metadata.graphs()? {
             let name = metadata.terms.reader().view(graph)?.text().to_owned();
@@ -77,22 +79,28 @@ impl Lock {
                 .iter()
                 .map(|release| (release.source.clone(), release.clone())),
         );
-        let is_current = match Generation::open(&self.home) {
-            Ok(store) => store
-                .releases()
-                .map(|release| release.folder)
-                .eq(wanted.values().map(|release| release.folder.clone())),
-            Err(HomeError::NoStore { .. }) => wanted.is_empty(),
-            Err(error) if error.is_repairable() => false,
-            Err(error) => return Err(error),
-        };
-        if !is_current {
+
+        if !self.is_store_of(&wanted)? {
             self.write_store(&wanted, memory)?;
         }
-        releases
-            .iter()
-            .try_for_each(|release| self.point_latest(release))?;
+
+        for release in releases {
+            self.point_latest(release)?;
+        }
         self.drop_generations(Keep::PreviousToo)
+    }
+
+    /// Whether the published store can be opened, and was merged from just these releases.
+    fn is_store_of(&self, releases: &Releases) -> Result<bool> {
+        match Generation::open(&self.home) {
+            Ok(store) => {
+                let stored = store.releases().map(|release| release.folder);
+                Ok(stored.eq(releases.values().map(|release| release.folder.clone())))
+            }
+            Err(HomeError::NoStore { .. }) => Ok(releases.is_empty()),
+            Err(error) if error.is_repairable() => Ok(false),
+            Err(error) => Err(error),
+        }
     }
 
     pub(super) fn rebuild_store(&self, memory: usize) -> Result {
@@ -108,27 +116,36 @@ impl Lock {
         if wanted.len() < published {
             self.write_store(&wanted, memory)?;
         }
-        sources.iter().try_for_each(|source| self.forget(source))
+        for source in sources {
+            self.forget(source)?;
+        }
+        Ok(())
     }
 
     fn drop_generations(&self, keep: Keep) -> Result {
         let Some(current) = Generation::current_number(&self.home)? else {
             return Ok(());
         };
-        let folders = disk::entries(&self.home.store())?;
-        let generations = || {
-            folders
-                .iter()
-                .filter_map(|folder| Some((disk::name_of::<u64>(folder)?, folder)))
+
+        let mut generations = Vec::new();
+        for folder in disk::entries(&self.home.store())? {
+            if let Some(number) = disk::name_of::<u64>(&folder) {
+                generations.push((number, folder));
+            }
+        }
+
+        let numbers = generations.iter().map(|&(number, _)| number);
+        let previous = match keep {
+            Keep::Current => None,
+            Keep::PreviousToo => numbers.filter(|&number| number < current).max(),
         };
 
-        let earlier = generations()
-            .map(|(generation, _)| generation)
-            .filter(|&generation| generation < current);
-        let previous = earlier.max().filter(|_| keep == Keep::PreviousToo);
-        let mut old = generations()
-            .filter(|&(generation, _)| generation != current && Some(generation) != previous);
-        old.try_for_each(|(_, folder)| self.discard(folder))
+        for (number, folder) in generations {
+            if number != current && Some(number) != previous {
+                self.discard(&folder)?;
+            }
+        }
+        Ok(())
     }
 
     /// What the manifest says of a release. A damaged report must not keep the other sources from being published.
@@ -143,13 +160,35 @@ impl Lock {
             release.source
         );
 
-        match earlier
-            .sources
-            .get(&release.source)
-            .filter(|published| published.release == release.name)
-        {
-            Some(published) => Ok(published.clone()),
-            None => Published::from_index(release),
+        match earlier.sources.get(&release.source) {
+            Some(published) if published.release == release.name => Ok(published.clone()),
+            _ => Published::from_index(release),
+        }
+    }
+
+    /// Merges the releases' segments into `folder`. If one cannot be read, its index is rebuilt first.
+    fn merge_releases(&self, releases: &Releases, folder: &Path, memory: usize) -> Result {
+        let merge_all = || {
+            let mut segments = Vec::new();
+            for release in releases.values() {
+                segments.push(Segment::open(&release.index().data())?);
+                segments.push(Segment::open(&release.index().metadata())?);
+            }
+            merge(&segments, folder)
+        };
+
+        match merge_all() {
+            Ok(()) => Ok(()),
+            // The new store could not be written, which no repair would help.
+            Err(IndexError::Io { path, source }) if path.starts_with(folder) => {
+                Err(ReleaseError::Io { path, source }.into())
+            }
+            Err(_) => {
+                for release in releases.values() {
+                    self.repair_index(release, memory)?;
+                }
+                Ok(merge_all()?)
+            }
         }
     }
 
@@ -164,29 +203,7 @@ impl Lock {
 
         let staging = self.staging()?;
         let folder = staging.path().join("store");
-        let merge_all = || {
-            let folders = releases
-                .values()
-                .flat_map(|release| [release.index().data(), release.index().metadata()]);
-            merge(
-                &folders
-                    .map(|folder| Segment::open(&folder))
-                    .collect::<std::result::Result<Vec<_>, _>>()?,
-                &folder,
-            )
-        };
-        match merge_all() {
-            Err(IndexError::Io { path, source }) if path.starts_with(&folder) => {
-                return Err(ReleaseError::Io { path, source }.into());
-            }
-            Err(_) => {
-                releases
-                    .values()
-                    .try_for_each(|release| self.repair_index(release, memory).map(drop))?;
-                merge_all()?;
-            }
-            Ok(()) => {}
-        }
+        self.merge_releases(releases, &folder, memory)?;
 
         let earlier = self.home.last_manifest()?.unwrap_or_default();
         let mut sources = BTreeMap::new();
@@ -199,14 +216,14 @@ impl Lock {
             Generation::current_number(&self.home)?.map_or(0, |current| current.saturating_add(1));
         let generation = next.max(Timestamp::now().as_millisecond().unsigned_abs());
         let coverage = coverage::measure(&Segment::open(&folder)?, &sources)?;
-        disk::write_json(
-            &folder.join(MANIFEST),
-            &Manifest {
-                generation,
-                sources,
-                coverage,
-            },
-        )?;
+
+        let manifest = Manifest {
+            generation,
+            sources,
+            coverage,
+        };
+        disk::write_json(&folder.join(MANIFEST), &manifest)?;
+
         disk::move_into_view(&folder, &self.home.store().join(generation.to_string()))?;
         Ok(disk::relink(
             &self.home.store().join(CURRENT),

@@ -2,7 +2,8 @@
 
 use crate::display::excerpt;
 use crate::sparql::{Control, QueryError, ServiceAnswer, ServiceClient, ServiceRequest, explain};
-use crossbeam_channel::{Receiver, RecvTimeoutError};
+use crossbeam_channel::{Receiver, RecvTimeoutError, Sender};
+use reqwest::StatusCode;
 use reqwest::blocking::{Client, Response};
 use reqwest::header::{ACCEPT, CONTENT_TYPE, LOCATION};
 use sparesults::QueryResultsFormat;
@@ -11,6 +12,12 @@ use std::time::Duration;
 use url::Url;
 
 const MAX_REDIRECTS: usize = 10;
+const PIECE_BYTES: usize = 64 << 10;
+/// How many pieces of an answer may wait to be read.
+const PIECES_AHEAD: usize = 4;
+const SHOWN_ERROR_BYTES: u64 = 200;
+/// How often a query that waits looks whether it was stopped.
+const POLL_INTERVAL: Duration = Duration::from_millis(50);
 /// The longest silence for a query that has no time limit.
 const MAX_SILENCE: Duration = Duration::from_secs(3600);
 
@@ -32,7 +39,7 @@ impl ServiceClient for HttpServices {
 /// `None` if the query was stopped first, or the sender is gone.
 fn wait<T>(receiver: &Receiver<T>, control: &Control) -> Option<T> {
     loop {
-        match receiver.recv_timeout(Duration::from_millis(50)) {
+        match receiver.recv_timeout(POLL_INTERVAL) {
             Err(RecvTimeoutError::Timeout) => control.check().ok()?,
             other => return other.ok(),
         }
@@ -41,38 +48,33 @@ fn wait<T>(receiver: &Receiver<T>, control: &Control) -> Option<T> {
 
 impl ServiceRequest {
     fn ask_by_http(&self) -> Result<(QueryResultsFormat, Body)> {
-        let (heads, head) = crossbeam_channel::bounded(1);
-        let (pieces, receiver) = crossbeam_channel::bounded(4);
-        let question = self.clone();
-        let relay = move || {
-            let (format, mut response) = match question.results() {
-                Ok(results) => results,
-                Err(error) => return heads.send(Err(error)).ok(),
-            };
-            heads.send(Ok(format)).ok()?;
-            loop {
-                let mut piece = vec![0; 1 << 16];
-                let read = response
-                    .read(&mut piece)
-                    .map(|length| piece[..length].to_vec());
-                let goes_on = read.as_ref().is_ok_and(|piece| !piece.is_empty());
-                pieces.send(read).ok().filter(|()| goes_on)?;
+        let (head_sender, head) = crossbeam_channel::bounded(1);
+        let (piece_sender, receiver) = crossbeam_channel::bounded(PIECES_AHEAD);
+
+        let request = self.clone();
+        let relay = move || match request.results() {
+            Ok((format, response)) => {
+                if head_sender.send(Ok(format)).is_ok() {
+                    relay_body(response, &piece_sender);
+                }
             }
+            // If nobody receives this, the query has been stopped.
+            Err(error) => drop(head_sender.send(Err(error))),
         };
+
         std::thread::Builder::new()
             .spawn(relay)
             .map_err(|error| self.failure(error.to_string()))?;
+
         let format = wait(&head, &self.control)
             .ok_or_else(|| self.failure("it gave no answer".into()))??;
-        Ok((
-            format,
-            Body {
-                receiver,
-                control: self.control.clone(),
-                piece: Cursor::default(),
-                has_ended: false,
-            },
-        ))
+        let body = Body {
+            receiver,
+            control: self.control.clone(),
+            piece: Cursor::default(),
+            has_ended: false,
+        };
+        Ok((format, body))
     }
 
     fn results(&self) -> Result<(QueryResultsFormat, Response)> {
@@ -82,15 +84,15 @@ impl ServiceRequest {
             .headers()
             .get(CONTENT_TYPE)
             .and_then(|value| value.to_str().ok());
-        if let Some(format) = media_type
-            .and_then(QueryResultsFormat::from_media_type)
-            .filter(|_| status.is_success())
+        if status.is_success()
+            && let Some(format) = media_type.and_then(QueryResultsFormat::from_media_type)
         {
             return Ok((format, response));
         }
+
         let mut start = Vec::new();
         // The status is reason enough if the body cannot be read.
-        let _ = response.take(200).read_to_end(&mut start);
+        let _ = response.take(SHOWN_ERROR_BYTES).read_to_end(&mut start);
         Err(self.failure(format!(
             "it answered {status}, with no results: {}",
             excerpt(&String::from_utf8_lossy(&start))
@@ -98,15 +100,30 @@ impl ServiceRequest {
     }
 
     fn allows(&self, url: &Url) -> bool {
-        let (Some(host), Some(port), "http" | "https") =
-            (url.host_str(), url.port_or_known_default(), url.scheme())
-        else {
+        if !matches!(url.scheme(), "http" | "https") {
+            return false;
+        }
+        let (Some(host), Some(port)) = (url.host_str(), url.port_or_known_default()) else {
             return false;
         };
+
         self.hosts.iter().any(|allowed| {
             allowed.eq_ignore_ascii_case(host)
                 || allowed.eq_ignore_ascii_case(&format!("{host}:{port}"))
         })
+    }
+
+    /// A client that waits no longer than the query may still run.
+    fn client(&self) -> Result<Client> {
+        crate::fetch::install_crypto_provider();
+        let remaining = self.control.remaining().unwrap_or(MAX_SILENCE);
+
+        Client::builder()
+            .redirect(reqwest::redirect::Policy::none())
+            .timeout(remaining.min(MAX_SILENCE))
+            .user_agent(concat!("bioquad/", env!("CARGO_PKG_VERSION")))
+            .build()
+            .map_err(|error| self.failure(explain(&error)))
     }
 
     /// Redirects are followed here, so that each host is checked and the query is sent again.
@@ -117,22 +134,14 @@ impl ServiceRequest {
             .append_pair("query", &self.query)
             .finish();
         let mut by_get = false;
+
         for _ in 0..=MAX_REDIRECTS {
             if !self.allows(&url) {
                 return Err(QueryError::ServiceRefused(format!("<{url}>")));
             }
-            crate::fetch::install_crypto_provider();
-            let client = Client::builder()
-                .redirect(reqwest::redirect::Policy::none())
-                .timeout(
-                    self.control
-                        .remaining()
-                        .unwrap_or(MAX_SILENCE)
-                        .min(MAX_SILENCE),
-                )
-                .user_agent(concat!("bioquad/", env!("CARGO_PKG_VERSION")))
-                .build()
-                .map_err(|error| self.failure(explain(&error)))?;
+
+            let client = self.client()?;
+
             let request = if by_get {
                 client.get(url.clone())
             } else {
@@ -148,19 +157,36 @@ impl ServiceRequest {
                 )
                 .send();
             let response = response.map_err(|error| self.failure(explain(&error.without_url())))?;
+
             let location = response
                 .headers()
                 .get(LOCATION)
                 .and_then(|location| url.join(location.to_str().ok()?).ok());
-            match location.filter(|_| response.status().is_redirection()) {
-                Some(location) => (url, by_get) = (location, by_get || response.status() == 303),
-                None => return Ok(response),
+            match location {
+                Some(location) if response.status().is_redirection() => url = location,
+                _ => return Ok(response),
             }
+
+            by_get |= response.status() == StatusCode::SEE_OTHER;
             if by_get && !url.query_pairs().any(|(name, _)| name == "query") {
                 url.query_pairs_mut().append_pair("query", &self.query);
             }
         }
         Err(self.failure("it redirects too often".into()))
+    }
+}
+
+/// Passes a response on in pieces, until it ends, fails or is no longer wanted.
+fn relay_body(mut response: Response, pieces: &Sender<io::Result<Vec<u8>>>) {
+    let mut buffer = vec![0; PIECE_BYTES];
+    loop {
+        let piece = response
+            .read(&mut buffer)
+            .map(|length| buffer[..length].to_vec());
+        let goes_on = piece.as_ref().is_ok_and(|piece| !piece.is_empty());
+        if pieces.send(piece).is_err() || !goes_on {
+            return;
+        }
     }
 }
 
@@ -177,7 +203,8 @@ impl Read for Body {
         if !self.has_ended && self.piece.position() == self.piece.get_ref().len() as u64 {
             let piece = wait(&self.receiver, &self.control)
                 .ok_or_else(|| io::Error::other("the answer broke off"))??;
-            (self.has_ended, self.piece) = (piece.is_empty(), Cursor::new(piece));
+            self.has_ended = piece.is_empty();
+            self.piece = Cursor::new(piece);
         }
         self.piece.read(buffer)
     }

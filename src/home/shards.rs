@@ -32,9 +32,10 @@ pub struct ShardOrigin {
 impl ShardOrigin {
     /// Whether both give the same shard, and lead `merge` to the same files.
     pub fn is_like(&self, other: &Self) -> bool {
-        (&self.input, &self.files) == (&other.input, &other.files)
-            && (&self.settings_digest, &self.inputs_digest)
-                == (&other.settings_digest, &other.inputs_digest)
+        self.input == other.input
+            && self.files == other.files
+            && self.settings_digest == other.settings_digest
+            && self.inputs_digest == other.inputs_digest
     }
 }
 
@@ -74,21 +75,22 @@ impl StoredShard {
         let content = self.label.content.as_ref()?;
         let segment = self.folder.join(SEGMENT);
         let rejects = self.folder.join(REJECTS);
-        let (path, cause) = match Segment::open(&segment)
-            .and_then(|segment| segment.verify().map(|()| segment.count()))
-        {
+        let verified_count = || {
+            let segment = Segment::open(&segment)?;
+            segment.verify()?;
+            Ok(segment.count())
+        };
+        let has_sound_rejects =
+            || sha256_of(&rejects).is_ok_and(|(sha256, _)| sha256 == content.rejects_sha256);
+
+        let (path, cause) = match verified_count() {
             Err(IndexError::Io { path, source }) => (path, source.to_string()),
             Err(IndexError::Damaged { path, cause }) => (path, cause.into()),
             Err(IndexError::Outdated { path, .. } | IndexError::Newer { path, .. }) => {
                 (path, "it is in another index format".into())
             }
             Ok(quads) if quads != content.quads => (segment, "it belongs to another shard".into()),
-            Ok(_)
-                if sha256_of(&rejects)
-                    .is_ok_and(|(sha256, _)| sha256 == content.rejects_sha256) =>
-            {
-                return None;
-            }
+            Ok(_) if has_sound_rejects() => return None,
             Ok(_) => (rejects, "it fails its checksum".into()),
         };
         Some(format!("{}: {cause}", path.display()))
@@ -125,6 +127,7 @@ impl Home {
         let all = self.shards(source);
         let name = format!("{}-of-{}", shard.number, shard.count);
         disk::create_folder(&all)?;
+
         let path = all.join(format!(".{name}.lock"));
         let file = File::options()
             .append(true)
@@ -135,6 +138,7 @@ impl Home {
         if let Err(TryLockError::WouldBlock) = file.try_lock() {
             return Err(HomeError::ShardLocked { shard });
         }
+
         let prefix = format!(".{name}.attempt-");
         let attempts = disk::entries(&all)?;
         let staging = tempfile::Builder::new()
@@ -147,13 +151,13 @@ impl Home {
             staging,
             _file: file,
         };
-        let is_attempt = |path: &&PathBuf| {
-            disk::name_of::<String>(path).is_some_and(|name| name.starts_with(&prefix))
-        };
-        attempts
-            .iter()
-            .filter(is_attempt)
-            .try_for_each(|attempt| lock.discard(attempt))?;
+
+        for attempt in attempts {
+            let name = disk::name_of::<String>(&attempt);
+            if name.is_some_and(|name| name.starts_with(&prefix)) {
+                lock.discard(&attempt)?;
+            }
+        }
         Ok(lock)
     }
 }
@@ -190,11 +194,8 @@ impl ShardLock {
     /// Takes a folder out of view in one step, then deletes it.
     fn discard(&self, folder: &Path) -> Result {
         let aside = self.scratch().join("discarded");
-        Ok(disk::remove(if fs::rename(folder, &aside).is_ok() {
-            &aside
-        } else {
-            folder
-        })?)
+        let moved = fs::rename(folder, &aside).is_ok();
+        Ok(disk::remove(if moved { &aside } else { folder })?)
     }
 
     /// Deletes the earlier shard, and gives the places for the quads and rejects of the new one.

@@ -45,6 +45,7 @@ impl Status {
             Err(HomeError::NoStore { .. }) => (None, None),
             Err(error) => (None, Some(error.to_string())),
         };
+
         Ok(Self {
             home: home.path().to_string_lossy().into_owned().into(),
             quads: store.as_ref().map_or(0, |store| store.segment.count()),
@@ -69,6 +70,7 @@ impl SourceStatus {
                 .inspect_err(|error| tracing::warn!("{error}"))
                 .ok()
         });
+
         Ok(Self {
             release: history.latest.map(|release| release.name),
             created: report.as_ref().map(|report| report.created),

@@ -7,6 +7,7 @@ use crate::home::{SourceSettings, Workspace};
 use crate::rdfize::{FileSpec, Selection, Source};
 use regex::Regex;
 use std::cell::OnceCell;
+use std::collections::BTreeSet;
 
 /// What `urls` calls the page that states the version.
 const VERSION_PAGE: &str = "version";
@@ -36,28 +37,23 @@ impl Workspace {
         let fetcher = self.fetcher()?;
         let addresses = Addresses::new(source, &settings, &fetcher)?;
         let selection = Selection::new(source, &settings.files)?;
+
         let mut probes = Vec::<Probe>::new();
-        for file in selection.files().filter(|file| {
-            settings.files.is_empty() || selection.downloads().any(|f| f.id == file.id)
-        }) {
+        for file in selection.files() {
+            let is_download = || selection.downloads().any(|other| other.id == file.id);
+            if !settings.files.is_empty() && !is_download() {
+                continue;
+            }
             let Some(template) = addresses.template(file) else {
                 continue;
             };
+
             let address = Address::new(&template).to_string();
             if !probes.iter().any(|probe| probe.address == address) {
-                let ask = || -> Result<_> {
-                    let first = addresses.requests(file, &selection)?.into_iter().next();
-                    let probe =
-                        |request: &Request| fetcher.probe(&request.address, file.login.as_ref());
-                    Ok(first
-                        .map(|request| request.or_fallback(probe))
-                        .transpose()?
-                        .flatten())
-                };
-                probes.push(Probe {
-                    address,
-                    answer: ask().map_err(|error| error.to_string()),
-                });
+                let answer = addresses
+                    .probe(file, &selection)
+                    .map_err(|error| error.to_string());
+                probes.push(Probe { address, answer });
             }
         }
         Ok(probes)
@@ -72,33 +68,38 @@ impl<'a> Addresses<'a> {
     ) -> Result<Self> {
         let files = &source.provenance.files;
         let name = &source.name;
-        if let Some(key) = settings
-            .urls
-            .keys()
-            .find(|key| *key != VERSION_PAGE && !files.iter().any(|file| file.answers_to(key)))
-        {
+        let is_unknown =
+            |key: &&String| *key != VERSION_PAGE && !files.iter().any(|file| file.answers_to(key));
+        if let Some(key) = settings.urls.keys().find(is_unknown) {
             let hint = suggestion(key, files.iter().map(|file| file.id.as_str()));
             return Err(PipelineError::Usage(format!(
                 "`urls` under [sources.{name}] names `{key}`, which is no file of {name}{hint}"
             )));
         }
+
         let selection = Selection::new(source, &settings.files)?;
-        let mut urls = selection.downloads().map(|file| &file.url);
-        if settings.url.is_some()
-            && urls
-                .next()
-                .is_some_and(|first| urls.any(|url| url != first))
-        {
+        let urls: BTreeSet<_> = selection.downloads().map(|file| &file.url).collect();
+        if settings.url.is_some() && urls.len() > 1 {
             return Err(PipelineError::Usage(format!(
                 "{name} has several downloads, so use `urls` or `mirror` in place of `url`"
             )));
         }
+
         Ok(Self {
             source,
             settings,
             fetcher,
             version: OnceCell::new(),
         })
+    }
+
+    /// The size of a kind's first file, if upstream tells.
+    fn probe(&self, file: &FileSpec, selection: &Selection<'_>) -> Result<Option<u64>> {
+        let Some(request) = self.requests(file, selection)?.into_iter().next() else {
+            return Ok(None);
+        };
+        let probe = |request: &Request| self.fetcher.probe(&request.address, file.login.as_ref());
+        Ok(request.or_fallback(probe)?)
     }
 
     /// The version that addresses were filled in with, if any was needed.
@@ -109,7 +110,7 @@ impl<'a> Addresses<'a> {
     /// Looks up the version of a source whose addresses and data do not state it. The data is good without it.
     pub fn note_version(&self) {
         if self.source.provenance.version_page.is_some()
-            && let Err(error) = self.value("version", false)
+            && let Err(error) = self.value("version")
         {
             tracing::warn!(
                 "{}: the upstream version is not recorded: {error}",
@@ -120,8 +121,9 @@ impl<'a> Addresses<'a> {
 
     fn overridden(&self, file: &FileSpec) -> Option<&String> {
         // Files that come in one archive move together.
-        let together =
-            |other: &&FileSpec| other.id == file.id || file.url.is_some() && other.url == file.url;
+        let together = |other: &&FileSpec| {
+            other.id == file.id || (file.url.is_some() && other.url == file.url)
+        };
         let named = |key: &str| {
             self.source
                 .provenance
@@ -130,6 +132,7 @@ impl<'a> Addresses<'a> {
                 .filter(together)
                 .any(|other| other.answers_to(key))
         };
+
         self.settings
             .urls
             .iter()
@@ -139,11 +142,12 @@ impl<'a> Addresses<'a> {
     }
 
     fn mirrored(&self, url: &str) -> String {
+        let Some(mirror) = &self.settings.mirror else {
+            return url.to_owned();
+        };
+        // What follows `scheme://host/`.
         let path = url.splitn(4, '/').nth(3).unwrap_or_default();
-        self.settings.mirror.as_ref().map_or_else(
-            || url.to_owned(),
-            |mirror| format!("{}/{path}", mirror.trim_end_matches('/')),
-        )
+        format!("{}/{path}", mirror.trim_end_matches('/'))
     }
 
     fn template(&self, file: &FileSpec) -> Option<String> {
@@ -155,21 +159,24 @@ impl<'a> Addresses<'a> {
     /// Replaces `{name}`, and leaves the `${NAME}` of secrets to the fetcher.
     fn filled(&self, mut template: &str) -> Result<String> {
         let mut url = String::new();
-        while let Some((before, (placeholder, after))) = template
-            .split_once('{')
-            .and_then(|(a, b)| Some((a, b.split_once('}')?)))
+        while let Some((before, rest)) = template.split_once('{')
+            && let Some((placeholder, after)) = rest.split_once('}')
         {
             url.push_str(before);
-            let (name, dashes) = placeholder
-                .strip_suffix(":dashes")
-                .map_or((placeholder, false), |name| (name, true));
-            match self.value(name, before.ends_with('$'))? {
-                Some(value) => {
-                    let value = if dashes {
-                        value.replace('.', "-")
-                    } else {
-                        value
-                    };
+
+            let dashed_name = placeholder.strip_suffix(":dashes");
+            let is_secret = before.ends_with('$');
+            let value = if is_secret {
+                None
+            } else {
+                self.value(dashed_name.unwrap_or(placeholder))?
+            };
+
+            match value {
+                Some(mut value) => {
+                    if dashed_name.is_some() {
+                        value = value.replace('.', "-");
+                    }
                     url.extend(percent_encoding::utf8_percent_encode(&value, IN_A_SEGMENT));
                 }
                 None => url.push_str(&format!("{{{placeholder}}}")),
@@ -179,7 +186,8 @@ impl<'a> Addresses<'a> {
         Ok(url + template)
     }
 
-    fn value(&self, name: &str, is_secret: bool) -> Result<Option<String>> {
+    /// An option's value. The version is looked up if no option gives it.
+    fn value(&self, name: &str) -> Result<Option<String>> {
         let option = self
             .settings
             .options
@@ -192,9 +200,11 @@ impl<'a> Addresses<'a> {
                     .map_or_else(|| value.to_string(), str::to_owned)
             })
             .filter(|text| !text.is_empty());
-        if is_secret || name != "version" {
-            return Ok(option.filter(|_| !is_secret));
+
+        if name != "version" {
+            return Ok(option);
         }
+
         if self.version.get().is_none() {
             let version = option.map_or_else(|| self.current_version(), Ok)?;
             self.version.get_or_init(|| version);
@@ -209,23 +219,21 @@ impl<'a> Addresses<'a> {
                 "set `version` under [sources.{name}.options] in bioquad.toml"
             ))
         };
+
         let page = self
             .source
             .provenance
             .version_page
             .as_ref()
             .ok_or_else(unset)?;
-        let address = Address::new(
-            &self
-                .settings
-                .urls
-                .get(VERSION_PAGE)
-                .cloned()
-                .unwrap_or_else(|| self.mirrored(&page.url)),
-        );
+        let address = match self.settings.urls.get(VERSION_PAGE) {
+            Some(url) => Address::new(url),
+            None => Address::new(&self.mirrored(&page.url)),
+        };
         let pattern = Regex::new(&page.pattern).map_err(|error| {
             PipelineError::Failed(format!("the version pattern of {name}: {error}"))
         })?;
+
         let text = self.fetcher.text(&address, page.login.as_ref())?;
         let versions = pattern
             .captures_iter(&text)
@@ -236,6 +244,7 @@ impl<'a> Addresses<'a> {
                 .filter_map(|n| n.parse().ok())
                 .collect::<Vec<u64>>()
         };
+
         let none = || PipelineError::Failed(format!("{address} states no version; {}", unset()));
         versions
             .max_by_key(numbers)
@@ -249,21 +258,22 @@ impl<'a> Addresses<'a> {
             return Ok(Vec::new());
         };
         let url = self.filled(&template)?;
-        let list_of_checksums = match &file.checksum {
+        let checksum_list = match &file.checksum {
             // A list on upstream's host says nothing about a file that the user takes from elsewhere.
             Some(url) if url.contains("://") && self.overridden(file).is_none() => {
                 Some(Address::new(&self.filled(&self.mirrored(url))?))
             }
             _ => None,
         };
+        let checksum_suffix = file
+            .checksum
+            .as_ref()
+            .filter(|suffix| !suffix.contains("://"));
+
         let request = |address: Address, file_name: String| {
-            let beside = file
-                .checksum
-                .as_ref()
-                .filter(|suffix| !suffix.contains("://"))
-                .map(|suffix| address.with_suffix(suffix));
+            let beside = checksum_suffix.map(|suffix| address.with_suffix(suffix));
             Request {
-                checksum: beside.or(list_of_checksums.clone()),
+                checksum: beside.or(checksum_list.clone()),
                 address,
                 file_name,
                 login: file.login.clone(),
@@ -271,64 +281,75 @@ impl<'a> Addresses<'a> {
                 fallback: None,
             }
         };
-        let Some((folder, pattern)) = url
-            .rsplit_once('/')
-            .filter(|(_, last)| last.contains('*') && !last.contains('?'))
-        else {
-            // The usual name is safer than the address's, which may be a script's or hold a key.
-            let usual = file
-                .archives
-                .first()
-                .or(file.names.first())
-                .filter(|name| !name.contains('*'))
-                .cloned();
-            let address = Address::new(&url);
-            let name = usual
-                .or_else(|| address.file_name())
-                .unwrap_or_else(|| file.id.clone());
 
-            let fallback = file
-                .fallback_url
-                .as_ref()
-                .filter(|_| self.overridden(file).is_none());
-            let fallback = fallback
-                .map(|url| self.filled(&self.mirrored(url)))
-                .transpose()?;
-            return Ok(vec![Request {
-                fallback: fallback.as_deref().map(Address::new),
-                ..request(address, name)
-            }]);
-        };
-        let folder = Address::new(&format!("{folder}/"));
-        let mut names = match file
-            .index
-            .as_ref()
-            .filter(|_| self.overridden(file).is_none())
+        if let Some((folder, pattern)) = url.rsplit_once('/')
+            && pattern.contains('*')
+            && !pattern.contains('?')
         {
-            Some(page) => self.fetcher.linked(
-                &Address::new(&self.mirrored(page)),
-                pattern,
-                file.login.as_ref(),
-            )?,
-            None => self.fetcher.list(&folder, pattern, file.login.as_ref())?,
+            let folder = Address::new(&format!("{folder}/"));
+            let names = self.listed_names(file, &folder, pattern, selection)?;
+            return Ok(names
+                .into_iter()
+                .map(|name| request(folder.join(&name), name))
+                .collect());
+        }
+
+        let address = Address::new(&url);
+        let name = download_name(file, &address);
+        Ok(vec![Request {
+            fallback: self.fallback(file)?,
+            ..request(address, name)
+        }])
+    }
+
+    /// The second address of a file, unless the user has given one of their own.
+    fn fallback(&self, file: &FileSpec) -> Result<Option<Address>> {
+        match &file.fallback_url {
+            Some(url) if self.overridden(file).is_none() => {
+                Ok(Some(Address::new(&self.filled(&self.mirrored(url))?)))
+            }
+            _ => Ok(None),
+        }
+    }
+
+    /// The wanted files that upstream lists in `folder`, or on the kind's index page.
+    fn listed_names(
+        &self,
+        file: &FileSpec,
+        folder: &Address,
+        pattern: &str,
+        selection: &Selection<'_>,
+    ) -> Result<Vec<String>> {
+        let login = file.login.as_ref();
+        let mut names = match &file.index {
+            Some(page) if self.overridden(file).is_none() => {
+                let page = Address::new(&self.mirrored(page));
+                self.fetcher.linked(&page, pattern, login)?
+            }
+            _ => self.fetcher.list(folder, pattern, login)?,
         };
         if names.is_empty() && !file.optional {
             return Err(PipelineError::Failed(format!(
                 "{folder} lists no wanted file like {pattern}"
             )));
         }
+
         // None may be left: the file that the user named can be of another kind whose files are named alike.
         names.retain(|name| selection.wants(file, name));
-        // Where one file is expected, the names differ by version or date.
-        let newest = if file.many {
-            0
-        } else {
-            names.len().saturating_sub(1)
-        };
-        Ok(names
-            .drain(newest..)
-            .map(|name| request(folder.join(&name), name))
-            .collect())
+        if file.many {
+            return Ok(names);
+        }
+
+        // Where one file is expected, the names differ by version or date, and the last is the newest.
+        Ok(names.pop().into_iter().collect())
+    }
+}
+
+/// The usual name is safer than the address's, which may be a script's or hold a key.
+fn download_name(file: &FileSpec, address: &Address) -> String {
+    match file.archives.first().or(file.names.first()) {
+        Some(usual) if !usual.contains('*') => usual.clone(),
+        _ => address.file_name().unwrap_or_else(|| file.id.clone()),
     }
 }
 

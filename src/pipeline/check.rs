@@ -56,14 +56,15 @@ impl Pipeline<'_> {
             }
         }
 
-        Ok((!objections.is_empty()).then(|| {
-            Refusal {
-                source,
-                objections,
-                reports,
-            }
-            .to_string()
-        }))
+        if objections.is_empty() {
+            return Ok(None);
+        }
+        let refusal = Refusal {
+            source,
+            objections,
+            reports,
+        };
+        Ok(Some(refusal.to_string()))
     }
 
     /// The published release, by whatever is left to tell. `None` only if the source has never been published.
@@ -82,10 +83,13 @@ impl Pipeline<'_> {
     fn measure(&self, release: &Release) -> Result<Measured> {
         let report = release.checked_report()?;
         let count = || Census::of(&release.data()?, &report.base);
-        let census = count().or_else(|_| {
-            self.lock.repair_index(release, self.memory)?;
-            Ok::<_, PipelineError>(count()?)
-        })?;
+        let census = match count() {
+            Ok(census) => census,
+            Err(_) => {
+                self.lock.repair_index(release, self.memory)?;
+                count()?
+            }
+        };
 
         Ok(Measured { report, census })
     }

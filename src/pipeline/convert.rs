@@ -131,8 +131,9 @@ impl Pipeline<'_> {
             .latest
             .as_ref()
             .filter(|latest| latest.has_same_dump(release) && can_stay(latest, report));
-        let Some(earlier) = rolled_back.or(published).filter(|_| !force && !is_faulty) else {
-            return Ok(Candidate::Pending(self.lock.submit(assembled)?));
+        let earlier = match rolled_back.or(published) {
+            Some(earlier) if !force && !is_faulty => earlier,
+            _ => return Ok(Candidate::Pending(self.lock.submit(assembled)?)),
         };
 
         if let Ok(before) = earlier.report() {
@@ -178,6 +179,7 @@ impl Pipeline<'_> {
             force,
             ..
         } = recipe;
+
         let modified = fetched
             .files
             .iter()
@@ -189,6 +191,7 @@ impl Pipeline<'_> {
             .or(fetched.version)
             .or(source.provenance.version.clone())
             .or(by_date);
+
         self.announce(format!("{}: writing the release", source.name));
         let origin = Origin {
             about: source.provenance.about(),
@@ -210,21 +213,18 @@ impl Pipeline<'_> {
 /// A conversion that makes no release leaves no report, so what it newly found is said here.
 fn log_new_findings(before: &Report, now: &Report) {
     let source = &now.source;
-    for notice in now
-        .notices
-        .iter()
-        .filter(|notice| !before.notices.contains(notice))
-    {
-        tracing::warn!("{source}: {notice}");
+    for notice in &now.notices {
+        if !before.notices.contains(notice) {
+            tracing::warn!("{source}: {notice}");
+        }
     }
-    for kind in now
-        .tally
-        .warnings
-        .keys()
-        .filter(|kind| !before.tally.warnings.contains_key(*kind))
-    {
-        tracing::warn!("{source}: {kind}");
+
+    for kind in now.tally.warnings.keys() {
+        if !before.tally.warnings.contains_key(kind) {
+            tracing::warn!("{source}: {kind}");
+        }
     }
+
     if now.tally.rejected > before.tally.rejected {
         tracing::warn!(
             "{source}: {} records were rejected; a run with --force lists them",

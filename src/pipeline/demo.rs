@@ -25,22 +25,18 @@ impl Pipeline<'_> {
         let staging = self.lock.staging()?;
         let mut sources = Vec::new();
         for (source, files) in SAMPLES {
-            sources.push(
-                source
-                    .parse::<SourceName>()
-                    .map_err(PipelineError::Failed)?,
-            );
+            let source: SourceName = source.parse().map_err(PipelineError::Failed)?;
+            sources.push(source);
             for (name, text) in *files {
                 let path = staging.path().join(name);
                 std::fs::write(&path, text).map_err(ReleaseError::io(&path))?;
             }
         }
-        self.run(
-            &sources,
-            &RunOptions {
-                input: Some(staging.path().to_owned()),
-                ..RunOptions::default()
-            },
-        )
+
+        let options = RunOptions {
+            input: Some(staging.path().to_owned()),
+            ..RunOptions::default()
+        };
+        self.run(&sources, &options)
     }
 }

@@ -5,7 +5,7 @@ use super::wanted::{self, Wanted};
 use super::{Pipeline, PipelineError, Result};
 use crate::fetch::{self, Address, Download};
 use crate::home::{Home, SourceSettings};
-use crate::rdfize::{Input, Selection, Source};
+use crate::rdfize::{FileSpec, Input, Selection, Source};
 use crate::release::metadata::InputFile;
 use crate::release::{self, ReleaseError, read_json, write_json};
 use jiff::Timestamp;
@@ -54,11 +54,12 @@ impl Fetched {
 
     /// Files that the user supplies.
     pub fn local(source: &Source, selection: &Selection<'_>, folder: &Path) -> Result<Self> {
-        let describe = |Input {
-                            path,
-                            ids,
-                            is_archive,
-                        }| {
+        let describe = |input: Input| {
+            let Input {
+                path,
+                ids,
+                is_archive,
+            } = input;
             let spec = source
                 .provenance
                 .files
@@ -79,6 +80,7 @@ impl Fetched {
                 path,
             })
         };
+
         let files = selection
             .find(folder)?
             .into_par_iter()
@@ -97,6 +99,7 @@ impl Fetched {
         let folder = home.downloads(&source.name);
         let mut fetched: Self = read_json(&folder.join(MANIFEST))
             .map_err(|_| fetch_again(source, "nothing has been downloaded"))?;
+
         for file in &mut fetched.files {
             file.ids.retain(|id| {
                 selection
@@ -105,6 +108,7 @@ impl Fetched {
             });
             file.path = folder.join(&file.facts.name);
         }
+
         fetched.files.retain(|file| !file.ids.is_empty());
         if fetched.files.is_empty() {
             return Err(fetch_again(
@@ -125,6 +129,7 @@ impl Fetched {
                     .ok()
                     .is_none_or(|(sha256, _)| sha256 != file.facts.sha256)
         };
+
         if let Some(file) = fetched.files.par_iter().find_first(has_changed) {
             let cause = format!(
                 "{} has changed since the last complete download",
@@ -151,6 +156,7 @@ pub(super) fn local_file(path: &Path) -> Result<InputFile> {
             path.display()
         )));
     }
+
     let (sha256, size) = fetch::sha256_of(path).map_err(ReleaseError::io(path))?;
     let retrieved = metadata
         .modified()
@@ -162,6 +168,7 @@ pub(super) fn local_file(path: &Path) -> Result<InputFile> {
         .unwrap_or_default()
         .to_string_lossy()
         .into_owned();
+
     Ok(InputFile {
         name,
         address: None,
@@ -188,6 +195,7 @@ impl Pipeline<'_> {
             write_json(&folder.join(MANIFEST), &fetched)?;
             return Ok(fetched);
         }
+
         self.download_all(source, settings, selection)
             .map_err(|cause| match &source.provenance.access {
                 Some(advice) if !cause.is_usage() => PipelineError::Access {
@@ -207,6 +215,7 @@ impl Pipeline<'_> {
         let fetcher = self.workspace.fetcher()?;
         let folder = self.lock.home.downloads(&source.name);
         let addresses = Addresses::new(source, settings, &fetcher)?;
+
         let has_address = settings.url.is_some() || !settings.urls.is_empty();
         let by_override = selection
             .files()
@@ -217,11 +226,13 @@ impl Pipeline<'_> {
             .chain(by_override)
             .collect();
         let wanted = wanted::find(source, &kinds, &settings.files, &addresses)?;
+
         self.announce(format!("{}: asking for sizes", source.name));
         wanted::state_size(source, &wanted, &fetcher, &folder);
         if kinds.iter().any(|file| file.service.is_some()) {
             addresses.note_version();
         }
+
         let mut files = Vec::new();
         for Wanted { request, file, ids } in wanted {
             self.announce(format!("{}: fetching {}", source.name, request.file_name));
@@ -237,6 +248,7 @@ impl Pipeline<'_> {
                 None => request
                     .or_fallback(|request| fetcher.download(request, &folder, &self.progress))?,
             };
+
             let facts = InputFile {
                 name: request.file_name,
                 address: Some(address),
@@ -253,33 +265,13 @@ impl Pipeline<'_> {
                 path,
             });
         }
+
         let mut earlier =
             read_json(&folder.join(MANIFEST)).map_or_else(|_| Vec::new(), Fetched::into_all_files);
-        // A file that upstream has withdrawn, or replaced under a new name, would otherwise stay for ever.
-        // One that is missing from a series that goes on is more likely unlisted for a night.
-        let listed: BTreeSet<_> = files.iter().map(|file| file.facts.name.as_str()).collect();
-        let living: BTreeSet<_> = listed
-            .iter()
-            .filter_map(|name| Some(source.provenance.number_in_series(name)?.0))
-            .collect();
-        for FetchedFile { ids, facts, .. } in &mut earlier {
-            let series = source
-                .provenance
-                .number_in_series(&facts.name)
-                .map(|(series, _)| series);
-            if series.is_some_and(|series| living.contains(series))
-                && !listed.contains(facts.name.as_str())
-            {
-                continue;
-            }
-            ids.retain(|id| {
-                !kinds
-                    .iter()
-                    .any(|kind| kind.id == *id && selection.wants(kind, &facts.name))
-            });
-        }
+        supersede(&mut earlier, &files, source, &kinds, selection);
         let (replaced, left_over): (Vec<_>, _) =
             earlier.into_iter().partition(|old| old.ids.is_empty());
+
         let fetched = Fetched {
             files,
             version: addresses.into_version(),
@@ -287,38 +279,71 @@ impl Pipeline<'_> {
             left_over,
         };
         write_json(&folder.join(MANIFEST), &fetched)?;
+
         // Only now, so that a run that breaks off in one walk does not repeat the walks before it.
-        fetched
-            .files
-            .iter()
-            .try_for_each(|file| fetch::forget_walk(&folder, &file.facts.name))?;
-        let in_use: BTreeSet<_> = fetched
-            .files
-            .iter()
-            .chain(&fetched.left_over)
-            .map(|file| &file.facts.name)
-            .collect();
-        for InputFile {
-            name,
-            sha256,
-            size,
-            retrieved,
-            last_modified,
-            ..
-        } in replaced
-            .into_iter()
-            .map(|old| old.facts)
-            .filter(|old| !in_use.contains(&old.name))
-        {
-            fetch::discard(&Download {
-                path: folder.join(name),
-                address: String::new(),
-                sha256,
-                size,
-                retrieved,
-                last_modified,
-            })?;
+        for file in &fetched.files {
+            fetch::forget_walk(&folder, &file.facts.name)?;
         }
+        discard_replaced(replaced, &fetched, &folder)?;
         Ok(fetched)
     }
+}
+
+/// Takes from each earlier download the kinds that `files` now stand for. One that is left with none can be deleted.
+///
+/// A file that upstream has withdrawn, or replaced under a new name, would otherwise stay for ever.
+fn supersede(
+    earlier: &mut [FetchedFile],
+    files: &[FetchedFile],
+    source: &Source,
+    kinds: &[&FileSpec],
+    selection: &Selection<'_>,
+) {
+    let listed: BTreeSet<_> = files.iter().map(|file| file.facts.name.as_str()).collect();
+    let living_series: BTreeSet<_> = listed
+        .iter()
+        .filter_map(|name| series_of(source, name))
+        .collect();
+
+    for FetchedFile { ids, facts, .. } in earlier {
+        // A file that is missing from a series that goes on is more likely unlisted for a night.
+        let series_goes_on =
+            series_of(source, &facts.name).is_some_and(|series| living_series.contains(series));
+        if series_goes_on && !listed.contains(facts.name.as_str()) {
+            continue;
+        }
+
+        let was_asked_for = |id: &String| {
+            kinds
+                .iter()
+                .any(|kind| kind.id == *id && selection.wants(kind, &facts.name))
+        };
+        ids.retain(|id| !was_asked_for(id));
+    }
+}
+
+fn series_of<'a>(source: &'a Source, name: &'a str) -> Option<&'a str> {
+    let (series, _) = source.provenance.number_in_series(name)?;
+    Some(series)
+}
+
+/// Deletes the replaced downloads, but for those whose names are in use again.
+fn discard_replaced(replaced: Vec<FetchedFile>, fetched: &Fetched, folder: &Path) -> Result {
+    let kept = fetched.files.iter().chain(&fetched.left_over);
+    let in_use: BTreeSet<_> = kept.map(|file| &file.facts.name).collect();
+
+    for FetchedFile { facts, .. } in replaced {
+        if in_use.contains(&facts.name) {
+            continue;
+        }
+        fetch::discard(&Download {
+            path: folder.join(facts.name),
+            address: String::new(),
+            sha256: facts.sha256,
+            size: facts.size,
+            retrieved: facts.retrieved,
+            last_modified: facts.last_modified,
+        })?;
+    }
+    Ok(())
 }

@@ -1,3 +1,5 @@
+//! The errors of the pipeline's steps.
+
 use crate::fetch::FetchError;
 use crate::formats::FormatError;
 use crate::home::HomeError;

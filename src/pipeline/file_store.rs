@@ -19,6 +19,7 @@ pub fn store_of_file(
     // The index stays mapped once its folder is gone.
     let folder = tempfile::tempdir().map_err(ReleaseError::io(&std::env::temp_dir()))?;
     let builder = Builder::new(&folder.path().join("index"), memory);
+
     let import = Import {
         builder: &builder,
         graph: &NamedNode::new_unchecked("urn:bioquad:data"),
@@ -29,12 +30,12 @@ pub fn store_of_file(
         memory,
         progress,
     };
+
     let converted = import.read(path).map_err(ReleaseError::from)?;
-    converted
-        .notices
-        .iter()
-        .for_each(|notice| tracing::warn!("{notice}"));
-    Ok(Store::of_segment(
-        builder.finish().map_err(ReleaseError::from)?,
-    ))
+    for notice in &converted.notices {
+        tracing::warn!("{notice}");
+    }
+
+    let segment = builder.finish().map_err(ReleaseError::from)?;
+    Ok(Store::of_segment(segment))
 }

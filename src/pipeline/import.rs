@@ -12,6 +12,9 @@ use md5::{Digest, Md5};
 use oxrdfio::RdfFormat;
 use std::path::Path;
 
+/// How many hexadecimal digits of a name's digest keep one import's blank nodes from another's.
+const SCOPE_DIGITS: usize = 10;
+
 #[derive(Clone, Debug, Default)]
 pub struct ImportOptions {
     pub format: Option<RdfFormat>,
@@ -49,20 +52,22 @@ impl Pipeline<'_> {
     ) -> Result<Candidate> {
         let settings = &self.workspace.settings;
         let input = local_file(file)?;
+
         // An old dump of a known source is under that source's terms.
         let known = self.workspace.catalogue.get(name).ok();
-        let mut about = known.as_ref().map_or_else(
-            || About {
+        let mut about = match &known {
+            Some(source) => source.provenance.about(),
+            None => About {
                 title: name.to_string(),
                 description: format!("Imported from {}.", input.name),
                 redistributable: true,
                 ..About::default()
             },
-            |source| source.provenance.about(),
-        );
+        };
         about.title = import.title.clone().unwrap_or(about.title);
         about.license = import.license.clone().or(about.license);
         about.redistributable &= !import.not_redistributable;
+
         let text_index = settings.text_index && !options.no_text_index;
         let format = import.format.map(RdfFormat::name);
         let reading = (format, import.skip_invalid, import.normalize);
@@ -78,17 +83,16 @@ impl Pipeline<'_> {
         {
             return Ok(candidate);
         }
+
         let draft = self.lock.draft(name, self.memory)?;
         self.announce(format!("{name}: reading {}", input.name));
+        let digest = hex::encode(Md5::digest(name.as_str()));
         let reader = Import {
             builder: &draft.builder,
             graph: &settings.base.data_graph(name),
             format: import.format,
             base: &format!("{}{name}/", settings.base.as_str()),
-            scope: Some(&format!(
-                "b{}",
-                &hex::encode(Md5::digest(name.as_str()))[..10]
-            )),
+            scope: Some(&format!("b{}", &digest[..SCOPE_DIGITS])),
             rejects: import.skip_invalid.then_some(&draft.rejects),
             memory: self.memory,
             progress: &self.progress,
@@ -97,6 +101,7 @@ impl Pipeline<'_> {
             .normalize
             .then(|| Rewriter::new(&self.workspace.registry, &settings.base));
         let converted = reader.read_through(file, rewriter)?;
+
         self.announce(format!("{name}: writing the release"));
         let origin = Origin {
             about,

@@ -27,9 +27,11 @@ pub enum Finding {
 
 impl Finding {
     fn of_repair(repair: std::result::Result<Option<HomeError>, HomeError>) -> Self {
-        repair.map_or_else(Self::Unrepaired, |fault| {
-            fault.map_or(Self::Sound, Self::Repaired)
-        })
+        match repair {
+            Ok(None) => Self::Sound,
+            Ok(Some(fault)) => Self::Repaired(fault),
+            Err(error) => Self::Unrepaired(error),
+        }
     }
 
     pub fn is_fault(&self) -> bool {
@@ -42,20 +44,22 @@ impl Pipeline<'_> {
     pub fn rollback(&self, source: &SourceName, to: Option<ReleaseName>) -> Result<Release> {
         self.lock.restore_links()?;
         let history = self.workspace.history(source)?;
-        let release = to.map_or_else(
-            || history.before(history.published()?),
-            |name| history.get(name),
-        )?;
-        if !history
+        let release = match to {
+            Some(name) => history.get(name)?,
+            None => history.before(history.published()?)?,
+        };
+
+        let is_retained = history
             .retained
             .iter()
-            .any(|retained| retained.name == release.name)
-        {
+            .any(|retained| retained.name == release.name);
+        if !is_retained {
             return Err(PipelineError::Failed(format!(
                 "{} has not passed the checks; use `bioquad publish {source}`",
                 release.name
             )));
         }
+
         release.check_files()?;
         self.lock
             .publish(std::slice::from_ref(release), self.memory)?;
@@ -95,15 +99,13 @@ impl Pipeline<'_> {
         }
 
         // The store may then be the last copy of a source's data.
-        if !findings
+        let has_unlinked = findings
             .iter()
-            .any(|(_, finding)| matches!(finding, Finding::Unlinked(_)))
-        {
+            .any(|(_, finding)| matches!(finding, Finding::Unlinked(_)));
+        if !has_unlinked {
             self.announce("verifying the store".into());
-            findings.push((
-                "store".into(),
-                Finding::of_repair(self.lock.repair_store(self.memory)),
-            ));
+            let finding = Finding::of_repair(self.lock.repair_store(self.memory));
+            findings.push(("store".into(), finding));
         }
         Ok(findings)
     }
@@ -111,12 +113,9 @@ impl Pipeline<'_> {
     fn verify_source(&self, source: &SourceName) -> Result<Vec<(String, Finding)>> {
         let history = self.lock.home.history(source)?;
         let mut findings = Vec::new();
-        findings.extend(
-            self.lock
-                .home
-                .link_fault(source)?
-                .map(|fault| (source.to_string(), Finding::Unlinked(fault))),
-        );
+        if let Some(fault) = self.lock.home.link_fault(source)? {
+            findings.push((source.to_string(), Finding::Unlinked(fault)));
+        }
 
         for release in &history.retained {
             self.announce(format!("{source}: verifying {}", release.name));

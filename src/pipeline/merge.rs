@@ -19,14 +19,12 @@ impl Pipeline<'_> {
         let unreadable = |error| {
             PipelineError::Failed(format!("not merged: {error}; delete that shard's folder"))
         };
-        let shards = self
-            .lock
-            .home
-            .stored_shards(name)?
-            .into_iter()
-            .map(|shard| shard.map_err(unreadable));
-        let mut shards = shards.collect::<Result<Vec<_>>>()?;
+        let mut shards = Vec::new();
+        for shard in self.lock.home.stored_shards(name)? {
+            shards.push(shard.map_err(unreadable)?);
+        }
         shards.sort_by_key(|stored| stored.label.shard);
+
         let recipe = self.workspace.recipe(
             name,
             &as_the_shards_had(options, &shards),
@@ -34,25 +32,23 @@ impl Pipeline<'_> {
         );
         if shards.is_empty() {
             // A merge that is run again finds its own release.
-            let earlier = recipe
-                .ok()
-                .map(|recipe| self.made_already(&recipe))
-                .transpose()?
-                .flatten();
+            if let Ok(recipe) = recipe
+                && let Some(earlier) = self.made_already(&recipe)?
+            {
+                return Ok(earlier);
+            }
             let advice = format!(
                 "there are no shards; run `bioquad convert {name} --shard K/N` for each K from 1 to N"
             );
-            return earlier.ok_or(PipelineError::Failed(advice));
+            return Err(PipelineError::Failed(advice));
         }
+
         let recipe = recipe?;
-        refuse(
-            [
-                repeated(&shards),
-                stale(&shards, &recipe)?,
-                missing(&shards),
-            ]
-            .concat(),
-        )?;
+        let mut faults = repeated(&shards);
+        faults.extend(stale(&shards, &recipe)?);
+        faults.extend(missing(&shards));
+        refuse(faults)?;
+
         let candidate = match self.made_already(&recipe)? {
             Some(candidate) => candidate,
             None => self.join(shards, recipe)?,
@@ -137,6 +133,7 @@ fn repeated(shards: &[StoredShard]) -> Vec<String> {
                 folders.join(" and ")
             )
         });
+
     let count = split(shards);
     let folder = shards[0]
         .folder
@@ -161,6 +158,7 @@ fn stale(shards: &[StoredShard], recipe: &Recipe<'_>) -> Result<Vec<String>> {
     let by_settings = labels().filter(|label| {
         label.origin.inputs_digest == inputs && label.origin.settings_digest != settings
     });
+
     Ok([
         fault_of(
             by_input.map(|label| label.shard),
@@ -175,10 +173,8 @@ fn stale(shards: &[StoredShard], recipe: &Recipe<'_>) -> Result<Vec<String>> {
 }
 
 fn missing(shards: &[StoredShard]) -> Vec<String> {
-    let (count, present): (_, BTreeSet<_>) = (
-        split(shards),
-        shards.iter().map(|stored| stored.label.shard).collect(),
-    );
+    let count = split(shards);
+    let present: BTreeSet<_> = shards.iter().map(|stored| stored.label.shard).collect();
     let absent = (1..=count)
         .map(|number| Shard { number, count })
         .filter(|shard| !present.contains(shard));

@@ -9,6 +9,7 @@ use std::path::Path;
 use std::sync::LazyLock;
 
 const MAX_LINE_BYTES: u64 = 16 << 20;
+const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
 
 /// The request line and the status of the Common Log Format.
 static REQUEST: LazyLock<Regex> = LazyLock::new(|| {
@@ -41,6 +42,7 @@ fn read_member(
     let mut text = Vec::new();
     let mut first_unreadable = None;
     let mut is_log = false;
+
     for number in 1.. {
         let unreadable = |error| FormatError::unreadable(name, Some(number), &error);
         text.clear();
@@ -49,12 +51,12 @@ fn read_member(
             .take(MAX_LINE_BYTES)
             .read_until(b'\n', &mut text)
             .map_err(unreadable)?;
-        let line = match text
-            .strip_prefix("\u{feff}".as_bytes())
-            .unwrap_or(&text)
-            .trim_ascii()
-        {
-            _ if length == 0 => break,
+        if length == 0 {
+            break;
+        }
+
+        let without_mark = text.strip_prefix(BYTE_ORDER_MARK).unwrap_or(&text);
+        let line = match without_mark.trim_ascii() {
             _ if length as u64 == MAX_LINE_BYTES && !text.ends_with(b"\n") => {
                 input.skip_until(b'\n').map_err(unreadable)?;
                 LogLine::Unreadable
@@ -63,12 +65,14 @@ fn read_member(
             json @ [b'{', ..] => from_json(json).unwrap_or(LogLine::Unreadable),
             other => from_access_log(other).unwrap_or(LogLine::Unreadable),
         };
+
         match line {
             LogLine::Unreadable => first_unreadable = first_unreadable.or(Some(number)),
             _ => is_log = true,
         }
         visit(line);
     }
+
     let Some(number) = first_unreadable else {
         return Ok(());
     };
@@ -100,6 +104,7 @@ fn from_access_log(line: &[u8]) -> Option<LogLine> {
         Some(digits) => [b"%", digits.as_bytes()].concat(),
         None => escape[2].to_vec(),
     });
+
     let parameters = target
         .splitn(2, |&byte| byte == b'?')
         .nth(1)
@@ -109,6 +114,7 @@ fn from_access_log(line: &[u8]) -> Option<LogLine> {
     else {
         return Some(LogLine::OtherRequest);
     };
+
     let status = request.get(2).and_then(|digits| number(digits.as_bytes()));
     Some(LogLine::Query(LoggedQuery {
         query: query.into_owned(),
@@ -125,6 +131,7 @@ fn duration(after_status: &[u8]) -> Option<f64> {
         .filter(|field| !field.is_empty())
         .skip(1)
         .collect();
+
     let named = fields.iter().find_map(|field| {
         field
             .strip_prefix(b"rt=")
@@ -137,6 +144,7 @@ fn duration(after_status: &[u8]) -> Option<f64> {
             .find_map(|field| number(field))
     };
     let microseconds = || Some(number::<u64>(fields.last()?)? as f64 / 1e6);
+
     named
         .and_then(number)
         .or_else(decimal)

@@ -87,15 +87,17 @@ impl Workspace {
         if !options.files.is_empty() {
             settings.files.clone_from(&options.files);
         }
+
         let selection = Selection::new(&source, &settings.files)?;
-        let fetched = match options.input.clone().or(settings
+        let configured_input = settings
             .input
             .as_ref()
-            .map(|input| self.home.path().join(input)))
-        {
+            .map(|input| self.home.path().join(input));
+        let fetched = match options.input.clone().or(configured_input) {
             Some(folder) => Fetched::local(&source, &selection, &folder)?,
             None => download(&source, &settings, &selection)?,
         };
+
         let model = Model {
             base: general.base.clone(),
             lean: settings.lean.unwrap_or(general.lean),
@@ -174,8 +176,10 @@ impl Recipe<'_> {
             .collect();
 
         let is_meant = self.fetched.downloaded || !self.settings.files.is_empty();
-        (!is_meant && !absent.is_empty())
-            .then(|| format!("not among the inputs: {}", absent.join(", ")))
+        if is_meant || absent.is_empty() {
+            return None;
+        }
+        Some(format!("not among the inputs: {}", absent.join(", ")))
     }
 
     /// Covers all but the files.
@@ -249,6 +253,7 @@ fn check_options(source: &Source, settings: &SourceSettings) -> Result {
     else {
         return Ok(());
     };
+
     let name = &source.name;
     let hint = suggestion(unknown, known.keys().map(String::as_str));
     Err(PipelineError::Usage(format!(

@@ -72,19 +72,12 @@ impl Pipeline<'_> {
 
     fn prepare(&self, name: &SourceName, options: &RunOptions) -> Result<Outcome> {
         if options.steps == Steps::Publish {
-            let history = self.lock.home.history(name)?;
-            return match (history.pending, history.held, history.latest) {
-                (Some(pending), ..) => Ok(Outcome::Pending(pending)),
-                (_, Some(held), _) => Ok(Outcome::Pending(self.lock.resubmit(&held)?)),
-                (.., Some(latest)) => Ok(Outcome::Unchanged(latest)),
-                _ => Err(PipelineError::Failed(format!(
-                    "there is nothing to publish; run `bioquad convert {name}` first"
-                ))),
-            };
+            return self.awaiting_publication(name);
         }
         if options.steps == Steps::Merge {
             return Ok(self.merge(name, options)?.into());
         }
+
         let recipe = self
             .workspace
             .recipe(name, options, |source, settings, selection| {
@@ -93,6 +86,7 @@ impl Pipeline<'_> {
                     _ => self.download(source, settings, selection),
                 }
             })?;
+
         if options.steps == Steps::Fetch {
             let files = &recipe.fetched.files;
             return Ok(Outcome::Fetched {
@@ -101,6 +95,24 @@ impl Pipeline<'_> {
             });
         }
         Ok(self.convert(recipe)?.into())
+    }
+
+    /// The release that `publish` takes up. A held one is checked again.
+    fn awaiting_publication(&self, name: &SourceName) -> Result<Outcome> {
+        let history = self.lock.home.history(name)?;
+        if let Some(pending) = history.pending {
+            return Ok(Outcome::Pending(pending));
+        }
+        if let Some(held) = history.held {
+            return Ok(Outcome::Pending(self.lock.resubmit(&held)?));
+        }
+
+        match history.latest {
+            Some(latest) => Ok(Outcome::Unchanged(latest)),
+            None => Err(PipelineError::Failed(format!(
+                "there is nothing to publish; run `bioquad convert {name}` first"
+            ))),
+        }
     }
 
     /// Checks and publishes what is pending, and records how each source fared.
@@ -115,69 +127,89 @@ impl Pipeline<'_> {
         } else {
             Ok(())
         };
+
         for (source, outcome) in &outcomes {
-            let failure = match outcome {
-                Err(error) => Some(error),
-                Ok(_) => published.as_ref().err(),
-            };
-            let is_known = || {
-                self.workspace.catalogue.expect(source).is_ok()
-                    || self
-                        .lock
-                        .home
-                        .sources()
-                        .is_ok_and(|all| all.contains(source))
-            };
+            let failure = outcome.as_ref().err().or(published.as_ref().err());
             let recorded = match failure {
-                Some(error) if is_known() => self.lock.record(source, |activity| {
-                    activity.last_failure = Some(Failure {
-                        time: Timestamp::now(),
-                        message: error.to_string(),
-                    });
-                }),
-                None if publishes => self.lock.record(source, |activity| {
-                    activity.last_success = Some(Timestamp::now())
-                }),
-                _ => Ok(()),
+                Some(error) => self.record_failure(source, error),
+                None if publishes => self.record_success(source),
+                None => Ok(()),
             };
             if let Err(error) = recorded {
                 tracing::warn!("{source}: the outcome is not recorded: {error}");
             }
         }
-        if published.is_err() {
-            for (source, error) in outcomes
-                .iter()
-                .filter_map(|(source, outcome)| Some((source, outcome.as_ref().err()?)))
-            {
-                tracing::error!("{source}: {error}");
+
+        // The caller then gets no outcomes, so the sources' own errors are told here.
+        if let Err(failure) = published {
+            for (source, outcome) in &outcomes {
+                if let Err(error) = outcome {
+                    tracing::error!("{source}: {error}");
+                }
             }
+            return Err(failure);
         }
-        published.map(|()| outcomes)
+        Ok(outcomes)
+    }
+
+    fn record_success(&self, source: &SourceName) -> Result {
+        let now = Timestamp::now();
+        Ok(self
+            .lock
+            .record(source, |activity| activity.last_success = Some(now))?)
+    }
+
+    /// A mistyped name leaves no trace in the home.
+    fn record_failure(&self, source: &SourceName, error: &PipelineError) -> Result {
+        let is_in_home = || {
+            self.lock
+                .home
+                .sources()
+                .is_ok_and(|all| all.contains(source))
+        };
+        if self.workspace.catalogue.expect(source).is_err() && !is_in_home() {
+            return Ok(());
+        }
+
+        let failure = Failure {
+            time: Timestamp::now(),
+            message: error.to_string(),
+        };
+        Ok(self
+            .lock
+            .record(source, |activity| activity.last_failure = Some(failure))?)
     }
 
     fn publish(&self, outcomes: &mut Outcomes, accept_drop: bool) -> Result {
         let mut passed = Vec::new();
         for (_, outcome) in outcomes.iter_mut() {
             if let Ok(Outcome::Pending(release)) = outcome {
-                *outcome = self.check(release, accept_drop).map(|()| {
-                    passed.push(release.clone());
-                    Outcome::Published(release.clone())
-                });
+                *outcome = match self.check(release, accept_drop) {
+                    Ok(()) => {
+                        passed.push(release.clone());
+                        Ok(Outcome::Published(release.clone()))
+                    }
+                    Err(error) => Err(error),
+                };
             }
         }
+
         self.announce("publishing".into());
         self.lock.publish(&passed, self.memory)?;
 
         let keep = self.workspace.settings.keep_releases.get();
         for source in self.lock.home.sources()? {
+            let Some(fault) = self.lock.home.link_fault(&source)? else {
+                self.lock.prune(&source, keep)?;
+                continue;
+            };
+
             // A source that is missing from the store must be heard of, whichever sources the run was for.
-            match self.lock.home.link_fault(&source)? {
-                None => self.lock.prune(&source, keep)?,
-                Some(_)
-                    if outcomes
-                        .iter()
-                        .any(|(name, outcome)| *name == source && outcome.is_err()) => {}
-                Some(fault) => outcomes.push((source, Err(fault.into()))),
+            let has_failed = outcomes
+                .iter()
+                .any(|(name, outcome)| *name == source && outcome.is_err());
+            if !has_failed {
+                outcomes.push((source, Err(fault.into())));
             }
         }
         Ok(())

@@ -33,6 +33,7 @@ impl Workspace {
         let recipe = self.recipe(name, options, |source, _, selection| {
             Fetched::recorded(&self.home, source, selection)
         })?;
+
         let absolute = |input| std::path::absolute(input).map_err(ReleaseError::io(input));
         let origin = ShardOrigin {
             input: options.input.as_deref().map(absolute).transpose()?,
@@ -41,6 +42,7 @@ impl Workspace {
             settings_digest: recipe.settings_digest()?,
             inputs_digest: recipe.inputs_digest()?,
         };
+
         let lock = self.home.lock_shard(name, shard)?;
         if !options.force {
             let is_current =
@@ -48,15 +50,14 @@ impl Workspace {
             if lock.finished().is_some_and(is_current) {
                 return Ok(ShardOutcome::Kept);
             }
-            if recipe
-                .expected(&recipe.fingerprint()?)
-                .find(&self.home)?
-                .is_some()
-            {
+
+            let fingerprint = recipe.fingerprint()?;
+            if recipe.expected(&fingerprint).find(&self.home)?.is_some() {
                 lock.skip(origin)?;
                 return Ok(ShardOutcome::Needless);
             }
         }
+
         let sizes = recipe.fetched.files.iter().map(|file| file.facts.size);
         let share = ShardInput::new(shard, sizes, lock.scratch().to_owned());
         let (builder, rejects) = lock.begin(self.settings.memory.0)?;

@@ -25,10 +25,10 @@ pub(super) fn find<'a>(
     let mut wanted = Vec::<Wanted<'a>>::new();
     for &file in kinds {
         for request in addresses.requests(file, &selection)? {
-            match wanted
+            let same_file = wanted
                 .iter_mut()
-                .find(|other| other.request.file_name == request.file_name)
-            {
+                .find(|other| other.request.file_name == request.file_name);
+            match same_file {
                 Some(other) => other.ids.push(file.id.clone()),
                 None => wanted.push(Wanted {
                     request,
@@ -38,6 +38,7 @@ pub(super) fn find<'a>(
             }
         }
     }
+
     for word in words {
         let alone = Selection::new(source, std::slice::from_ref(word))?;
         let picks_from_listings = alone
@@ -52,6 +53,7 @@ pub(super) fn find<'a>(
             )));
         }
     }
+
     if !wanted.is_empty() {
         return Ok(wanted);
     }
@@ -60,6 +62,10 @@ pub(super) fn find<'a>(
             "upstream lists no file of the chosen kinds".into(),
         ));
     }
+    Err(no_default_download(source))
+}
+
+fn no_default_download(source: &Source) -> PipelineError {
     let ids: Vec<_> = source
         .provenance
         .files
@@ -72,9 +78,10 @@ pub(super) fn find<'a>(
     } else {
         format!("choose among {} with --files, or ", ids.join(", "))
     };
-    Err(PipelineError::Failed(format!(
+
+    PipelineError::Failed(format!(
         "nothing is downloaded by default; {choice}give the files with --input"
-    )))
+    ))
 }
 
 fn is_listed(file: &FileSpec) -> bool {
@@ -83,25 +90,24 @@ fn is_listed(file: &FileSpec) -> bool {
 
 /// Logs the total size, where the selection may be a large one.
 pub(super) fn state_size(source: &Source, wanted: &[Wanted<'_>], fetcher: &Fetcher, folder: &Path) {
-    if !wanted
+    let may_be_large = wanted
         .iter()
-        .any(|one| one.file.on_request || is_listed(one.file))
-    {
+        .any(|one| one.file.on_request || is_listed(one.file));
+    if !may_be_large {
         return;
     }
-    let size = |one: &Wanted<'_>| {
-        one.file
-            .service
-            .is_none()
-            .then(|| fetcher.size(&one.request, folder))?
-    };
-    let sizes: Vec<_> = wanted.iter().filter_map(size).collect();
+
+    let plain_files = wanted.iter().filter(|one| one.file.service.is_none());
+    let sizes: Vec<_> = plain_files
+        .filter_map(|one| fetcher.size(&one.request, folder))
+        .collect();
     let total = HumanBytes(sizes.iter().copied().fold(0, u64::saturating_add));
     let amount = match wanted.len() - sizes.len() {
         0 => format!("{total} in all"),
         _ if sizes.is_empty() => "of a size that upstream does not state".to_owned(),
         unknown => format!("{total} and {unknown} of unstated size"),
     };
+
     tracing::info!(
         "{}: the download is {} file(s), {amount}",
         source.name,

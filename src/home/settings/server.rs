@@ -1,3 +1,5 @@
+//! The settings of `serve`.
+
 use crate::display::ByteSize;
 use crate::home::Catalogue;
 use crate::release::Release;
@@ -56,7 +58,7 @@ impl ServerSettings {
                 .report()
                 .is_ok_and(|report| report.about.redistributable)
         };
-        self.offer_restricted_dumps || is_open() && !catalogue.restricts(&release.source)
+        self.offer_restricted_dumps || (is_open() && !catalogue.restricts(&release.source))
     }
 
     /// Unless it is set, there is room for two queries at their own limit.
