@@ -18,6 +18,9 @@ use std::io::Write;
 /// The stack that parsing and evaluation need for the deepest query that the limits let through.
 pub const STACK_BYTES: usize = 256 << 20;
 
+/// What decoding and writing one value counts for, in the steps between two checks of the limits.
+const STEPS_PER_VALUE: usize = 16;
+
 /// Runs `work` on a thread with [`STACK_BYTES`] of stack.
 pub fn on_large_stack<T: Send>(work: impl FnOnce() -> T + Send) -> std::io::Result<T> {
     std::thread::scope(|scope| {
@@ -49,47 +52,43 @@ pub enum Form {
 }
 
 impl<'a> Engine<'a> {
-    pub(super) fn with_dialect<T>(&self, work: impl FnOnce(Dialect<'_>) -> T) -> T {
+    /// The namespace that an undeclared prefix stands for, if the registry or the store knows it.
+    fn namespace(&self, written: &str) -> Option<String> {
         let base = self.base.as_str();
-        let store = self.store;
-        let prefix = |written: &str| {
-            let root = ["_vocabulary", "_resource"]
-                .iter()
-                .find_map(|suffix| written.strip_suffix(suffix));
-            // A source's own vocabulary and nodes are spelt as the source is, whatever the registry prefers.
-            let is_source = |name: &str| store.has_source(name);
-            let preferred = self
-                .registry
-                .prefix(written)
-                .filter(|prefix| prefix.is_known() && !root.is_some_and(is_source));
-            let prefix = preferred
-                .map(|prefix| prefix.to_string())
-                .or_else(|| is_source(root.unwrap_or(written)).then(|| written.to_owned()));
-            prefix.map(|prefix| format!("{base}{prefix}:"))
-        };
+        let root = ["_vocabulary", "_resource"]
+            .iter()
+            .find_map(|suffix| written.strip_suffix(suffix));
+
+        // A source's own vocabulary and nodes are spelt as the source is, whatever the registry prefers.
+        let is_sources_own = root.is_some_and(|root| self.store.has_source(root));
+        if !is_sources_own
+            && let Some(preferred) = self.registry.prefix(written)
+            && preferred.is_known()
+        {
+            return Some(format!("{base}{preferred}:"));
+        }
+
+        let is_source = self.store.has_source(root.unwrap_or(written));
+        is_source.then(|| format!("{base}{written}:"))
+    }
+
+    pub(super) fn with_dialect<T>(&self, work: impl FnOnce(Dialect<'_>) -> T) -> T {
+        let terms = &self.store.segment.terms;
         let has_iri = |iri: &str| {
             matches!(
-                store
-                    .segment
-                    .terms
-                    .find(NamedNodeRef::new_unchecked(iri).into()),
+                terms.find(NamedNodeRef::new_unchecked(iri).into()),
                 Ok(Some(_))
             )
         };
-        let QueryLimits {
-            strict,
-            max_bytes,
-            max_nesting,
-            ..
-        } = *self.limits;
+
         work(Dialect {
-            strict,
-            base,
+            strict: self.limits.strict,
+            base: self.base.as_str(),
             query_base: None,
-            prefix: &prefix,
+            prefix: &|written| self.namespace(written),
             has_iri: &has_iri,
-            max_bytes: max_bytes.0,
-            max_nesting,
+            max_bytes: self.limits.max_bytes.0,
+            max_nesting: self.limits.max_nesting,
         })
     }
 
@@ -144,10 +143,12 @@ impl Prepared<'_> {
                     .collect()
             })
         };
+
         let given = QueryDataset {
             default: renamed(default),
             named: Some(renamed(named)),
         };
+
         let (Query::Select { dataset, .. }
         | Query::Ask { dataset, .. }
         | Query::Construct { dataset, .. }
@@ -166,7 +167,9 @@ impl Prepared<'_> {
     fn projected(&self) -> Vec<Variable> {
         let mut variables = Vec::new();
         self.pattern().on_in_scope_variable(|variable| {
-            variables.extend((!variables.contains(variable)).then(|| variable.clone()))
+            if !variables.contains(variable) {
+                variables.push(variable.clone());
+            }
         });
         variables
     }
@@ -187,11 +190,11 @@ impl Prepared<'_> {
         mut visit: impl FnMut(&[Option<Term>]) -> Result<()>,
     ) -> Result<()> {
         self.each_row(control, &mut |row| {
-            visit(
-                &row.drain(..)
-                    .map(|view| view.map(View::into_term))
-                    .collect::<Vec<_>>(),
-            )
+            let terms: Vec<_> = row
+                .drain(..)
+                .map(|view| view.map(View::into_term))
+                .collect();
+            visit(&terms)
         })
     }
 
@@ -205,7 +208,8 @@ impl Prepared<'_> {
     pub fn explain(&self, control: &Control) -> Result<String> {
         let context = Context::new(self.engine, control, true);
         let mut text = format!("{:>12} {:>12}  plan\n", "estimated", "actual");
-        settle(self.evaluate(&context, Some(&mut text), &mut |_| Ok(()))).map(|()| text)
+        settle(self.evaluate(&context, Some(&mut text), &mut |_| Ok(())))?;
+        Ok(text)
     }
 
     pub(super) fn each_row(
@@ -220,7 +224,7 @@ impl Prepared<'_> {
             for (decoder, &id) in decoders.iter_mut().zip(ids) {
                 views.push(decoder.view(id)?);
             }
-            context.step(16 * ids.len())?;
+            context.step(STEPS_PER_VALUE * ids.len())?;
             Ok(visit(&mut views)?)
         }))
     }
@@ -238,12 +242,14 @@ impl Prepared<'_> {
             .iter()
             .map(|variable| lowering.slot(variable))
             .collect();
+
         let mut construct = match &self.query {
             Query::Construct { template, .. } => {
                 Some(Construct::new(context, template, &mut lowering)?)
             }
             _ => None,
         };
+
         let mut row = vec![UNBOUND; lowering.names.len()];
         let graphs = lowering.graphs;
         let mut plan = Planner {
@@ -252,6 +258,7 @@ impl Prepared<'_> {
             base: self.query.base_iri().map(|base| base.as_str()),
         }
         .plan(&pattern)?;
+
         match (&self.query, &mut construct) {
             (_, Some(construct)) => {
                 plan.run(&mut row, &mut |row| construct.instantiate(row, emit))?
@@ -272,21 +279,22 @@ impl Prepared<'_> {
             _ => {
                 let mut values = vec![UNBOUND; columns.len()];
                 plan.run(&mut row, &mut |row| {
-                    values
-                        .iter_mut()
-                        .zip(&columns)
-                        .for_each(|(value, &slot)| *value = row[slot]);
+                    for (value, &slot) in values.iter_mut().zip(&columns) {
+                        *value = row[slot];
+                    }
                     emit(&values)
                 })?;
             }
         }
-        explanation
-            .into_iter()
-            .for_each(|text| plan.explain(0, text));
+
+        if let Some(text) = explanation {
+            plan.explain(0, text);
+        }
         Ok(())
     }
 }
 
+/// A query that stopped because it had enough rows has not failed.
 fn settle(flow: Flow) -> Result<()> {
     match flow {
         Ok(()) | Err(Stop::Enough) => Ok(()),

@@ -1,3 +1,5 @@
+//! The errors of preparing and running a query.
+
 use super::dialect::DialectError;
 use crate::store::text::TextError;
 use crate::store::{IndexError, StoreError};

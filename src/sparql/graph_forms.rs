@@ -32,13 +32,13 @@ impl<'q> Construct<'q> {
                 lowering.named_place(&triple.predicate)?,
                 lowering.place(&triple.object)?,
             ]);
-            for term in [&triple.subject, &triple.object]
-                .into_iter()
-                .filter(|term| matches!(term, TermPattern::BlankNode(_)))
-            {
-                blanks.extend(lowering.place(term)?.slot());
+            for term in [&triple.subject, &triple.object] {
+                if matches!(term, TermPattern::BlankNode(_)) {
+                    blanks.extend(lowering.place(term)?.slot());
+                }
             }
         }
+
         blanks.sort_unstable();
         blanks.dedup();
         Ok(Self {
@@ -53,29 +53,33 @@ impl<'q> Construct<'q> {
     pub fn instantiate(&mut self, row: &Row, emit: &mut Emit<'_>) -> Flow {
         let context = self.context;
         let mark = self.context.mark();
+
         let mut fresh = Vec::new();
         for _ in &self.blanks {
             self.made += 1;
-            fresh.push(
-                context.intern((&BlankNode::new_unchecked(format!("c{}", self.made))).into())?,
-            );
+            let node = BlankNode::new_unchecked(format!("c{}", self.made));
+            fresh.push(context.intern((&node).into())?);
         }
+
         let blank = |place: Place| self.blanks.binary_search(&place.slot()?).ok();
         for places in &self.template {
             let triple = places
                 .map(|place| blank(place).map_or_else(|| place.value(row), |number| fresh[number]));
+            // No subject is a literal, and every predicate is an IRI.
             if triple.contains(&UNBOUND)
                 || context.kind(triple[0])? == b'"'
                 || context.kind(triple[1])? != b'<'
             {
                 continue;
             }
+
             // A repeated triple does not change a graph, so a large answer goes on without this check, rather than fail.
             let checks = places.iter().all(|place| blank(*place).is_none()) && context.can_spare(0);
             if !checks || self.seen.insert(triple)?.1 {
                 emit(&triple)?;
             }
         }
+
         context.release(mark);
         Ok(())
     }
@@ -104,6 +108,7 @@ impl<'q> Describe<'q> {
         if node != UNBOUND {
             self.nodes.insert([node])?;
         }
+
         while next < self.nodes.count() {
             let mut triples = self.matcher.find(
                 [self.nodes.get(next)[0], UNBOUND, UNBOUND],
@@ -111,6 +116,7 @@ impl<'q> Describe<'q> {
                 &[],
                 Order::Spog,
             )?;
+
             while let Some(quad) = triples.next()? {
                 if self.context.kind(quad[OBJECT])? == b'_' {
                     self.nodes.insert([quad[OBJECT]])?;

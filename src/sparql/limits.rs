@@ -1,3 +1,5 @@
+//! The limits on a query, and the switch that stops one.
+
 use super::{MemoryPool, QueryError, Result};
 use crate::display::ByteSize;
 use serde::Deserialize;
@@ -82,8 +84,10 @@ impl Control {
 
     /// Fails once the query is cancelled or out of time.
     pub fn check(&self) -> Result<()> {
+        if self.cancelled.load(Relaxed) {
+            return Err(QueryError::Cancelled);
+        }
         match self.timeout {
-            _ if self.cancelled.load(Relaxed) => Err(QueryError::Cancelled),
             Some(timeout) if self.started.elapsed() >= timeout => Err(QueryError::Timeout {
                 seconds: timeout.as_secs_f64(),
             }),

@@ -1,3 +1,5 @@
+//! Builds a segment within a memory budget, by writing chunks and merging them.
+
 use super::{Chunk, IndexError, Result, Segment, merge};
 use std::collections::VecDeque;
 use std::fs;

@@ -1,3 +1,5 @@
+//! The errors of reading and writing an index.
+
 use std::io;
 use std::path::{Path, PathBuf};
 

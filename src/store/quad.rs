@@ -1,3 +1,5 @@
+//! Term numbers, quads of them, and the orders that quads are sorted in.
+
 /// A term's place in a segment's sorted dictionary.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct TermId(pub u64);

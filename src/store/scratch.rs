@@ -1,3 +1,5 @@
+//! A table of numbers in a temporary file, for work that grows with the data.
+
 use super::file::u64_at;
 use super::{IndexError, Result};
 use memmap2::MmapMut;

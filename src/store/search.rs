@@ -37,12 +37,10 @@ impl SourceText {
 
     /// The blocks of the data's dictionary that may hold a match, if the index can tell.
     fn candidates(&self, query: &TextQuery, afford: &mut Afford<'_>) -> Result<Option<Vec<u64>>> {
-        Ok(self
-            .index
-            .as_ref()
-            .map(|index| index.candidates_within(query, usize::MAX, afford))
-            .transpose()?
-            .flatten())
+        match &self.index {
+            Some(index) => Ok(index.candidates_within(query, usize::MAX, afford)?),
+            None => Ok(None),
+        }
     }
 
     /// Whether the data may have a term, given in its stored form.
@@ -80,12 +78,12 @@ impl Store {
         most: usize,
         afford: &mut Afford<'_>,
     ) -> Result<Option<Vec<TermId>>> {
-        let Some(places) = self.places_to_search(query, predicate, most, afford)? else {
+        let Some(candidates) = self.blocks_to_search(query, predicate, most, afford)? else {
             return Ok(None);
         };
 
         let mut found = Vec::new();
-        for (terms, blocks) in places {
+        for (terms, blocks) in candidates {
             if !self.check_blocks(terms, blocks, query, usize::MAX, afford, &mut found)? {
                 return Ok(None);
             }
@@ -95,7 +93,7 @@ impl Store {
         Ok(Some(found))
     }
 
-    fn places_to_search(
+    fn blocks_to_search(
         &self,
         query: &TextQuery,
         predicate: Option<TermId>,
@@ -112,15 +110,18 @@ impl Store {
 
         let mut reader = self.segment.terms.reader();
         let predicate = match predicate {
-            Some(id) => Some(reader.view(id).map(drop).map(|()| reader.current())?),
+            Some(id) => {
+                reader.view(id)?;
+                Some(reader.current())
+            }
             None => None,
         };
 
-        let mut places: Vec<(&Dictionary, Blocks)> = Vec::new();
+        let mut candidates: Vec<(&Dictionary, Blocks)> = Vec::new();
         let mut left = most;
         for release in releases.values() {
             // The provenance and statistics are small, and have no text index.
-            places.push((
+            candidates.push((
                 &release.metadata.terms,
                 Box::new(literal_blocks(&release.metadata.terms)?),
             ));
@@ -140,9 +141,9 @@ impl Store {
                 return Ok(None);
             }
             left -= count;
-            places.push((&release.data.terms, blocks));
+            candidates.push((&release.data.terms, blocks));
         }
-        Ok(Some(places))
+        Ok(Some(candidates))
     }
 
     /// About `most` matching literals of one source's data, found in time that is bounded too, and whether they are all.
@@ -154,22 +155,19 @@ impl Store {
         afford: &mut Afford<'_>,
     ) -> Result<(Vec<TermId>, bool)> {
         const BLOCKS_FOR_A_MATCH: usize = 4;
-        let (Some(release), mut found) = (self.text().get(source), Vec::new()) else {
+        let Some(release) = self.text().get(source) else {
             return Ok((Vec::new(), false));
         };
+
         let terms = &release.data.terms;
         let mut blocks: Blocks = match release.candidates(query, afford)? {
             Some(blocks) => Box::new(blocks.into_iter()),
             None => Box::new(literal_blocks(terms)?),
         };
-        let is_whole = self.check_blocks(
-            terms,
-            blocks.by_ref().take(most * BLOCKS_FOR_A_MATCH),
-            query,
-            most,
-            afford,
-            &mut found,
-        )?;
+
+        let mut found = Vec::new();
+        let first_blocks = blocks.by_ref().take(most * BLOCKS_FOR_A_MATCH);
+        let is_whole = self.check_blocks(terms, first_blocks, query, most, afford, &mut found)?;
         Ok((found, is_whole && blocks.next().is_none()))
     }
 
@@ -186,6 +184,7 @@ impl Store {
     ) -> Result<bool> {
         let mut reader = terms.reader();
         let literals = terms.starting_with(b"\"")?.end.0;
+
         for block in blocks {
             for id in block * TERMS_PER_BLOCK..literals.min((block + 1) * TERMS_PER_BLOCK) {
                 let is_match = query.matches(reader.view(TermId(id))?.text());

@@ -1,3 +1,5 @@
+//! A segment: a dictionary of terms, and the quads in each of their orders.
+
 use super::file::{CheckedFile, FileWriter};
 use super::{Dictionary, GRAPH, Order, Pattern, Permutation, Quad, Result, TermId};
 use std::ops::Range;

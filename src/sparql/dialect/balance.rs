@@ -13,31 +13,40 @@ use super::walk;
 const MIN_LINKS: usize = 16;
 
 pub(super) fn pattern(node: &mut GraphPattern) {
-    if chain_is_long(node, |link| {
-        if let GraphPattern::Union { left, .. } = link {
-            Some(left)
-        } else {
-            None
+    match node {
+        GraphPattern::Service { .. } => {}
+        _ if chain_is_long(node, left_of_union) => balance_unions(node),
+        _ => {
+            walk::expressions(node).into_iter().for_each(expression);
+            walk::inner_patterns(node)
+                .into_iter()
+                .flatten()
+                .for_each(pattern);
         }
-    }) {
-        let mut members = Vec::new();
-        let mut rest = take(node);
-        while let GraphPattern::Union { left, right } = rest {
-            members.push(*right);
-            rest = *left;
-        }
-        members.iter_mut().chain([&mut rest]).for_each(pattern);
-        *node = tree(rest, members, |left, right| GraphPattern::Union {
-            left,
-            right,
-        });
-    } else if !matches!(node, GraphPattern::Service { .. }) {
-        walk::expressions(node).into_iter().for_each(expression);
-        walk::inner_patterns(node)
-            .into_iter()
-            .flatten()
-            .for_each(pattern);
     }
+}
+
+fn left_of_union(link: &GraphPattern) -> Option<&GraphPattern> {
+    match link {
+        GraphPattern::Union { left, .. } => Some(left),
+        _ => None,
+    }
+}
+
+fn balance_unions(node: &mut GraphPattern) {
+    let mut members = Vec::new();
+    let mut rest = take(node);
+    while let GraphPattern::Union { left, right } = rest {
+        members.push(*right);
+        rest = *left;
+    }
+
+    members.iter_mut().for_each(pattern);
+    pattern(&mut rest);
+    *node = tree(rest, members, |left, right| GraphPattern::Union {
+        left,
+        right,
+    });
 }
 
 fn expression(node: &mut Expression) {
@@ -46,33 +55,39 @@ fn expression(node: &mut Expression) {
         (Expression::Or(left, _), true) | (Expression::And(left, _), false) => Some(left),
         _ => None,
     });
+
     if is_long {
-        let mut members = Vec::new();
-        let mut rest = replace(node, Expression::Coalesce(Vec::new()));
-        let mut first = loop {
-            match (rest, is_or) {
-                (Expression::Or(left, right), true) | (Expression::And(left, right), false) => {
-                    members.push(*right);
-                    rest = *left;
-                }
-                (first, _) => break first,
-            }
-        };
-        members.iter_mut().chain([&mut first]).for_each(expression);
-        *node = tree(
-            first,
-            members,
-            if is_or {
-                Expression::Or
-            } else {
-                Expression::And
-            },
-        );
+        balance_operators(node, is_or);
     } else if let Expression::Exists(inner) = node {
         pattern(inner);
     } else {
         walk::operands(node).into_iter().for_each(expression);
     }
+}
+
+/// A chain of `||`, or else of `&&`.
+fn balance_operators(node: &mut Expression, is_or: bool) {
+    let mut members = Vec::new();
+    let mut rest = replace(node, Expression::Coalesce(Vec::new()));
+    let mut first = loop {
+        match (rest, is_or) {
+            (Expression::Or(left, right), true) | (Expression::And(left, right), false) => {
+                members.push(*right);
+                rest = *left;
+            }
+            (first, _) => break first,
+        }
+    };
+
+    members.iter_mut().for_each(expression);
+    expression(&mut first);
+
+    let link = if is_or {
+        Expression::Or
+    } else {
+        Expression::And
+    };
+    *node = tree(first, members, link);
 }
 
 fn chain_is_long<T>(node: &T, left_of: impl Fn(&T) -> Option<&T>) -> bool {

@@ -24,12 +24,14 @@ fn pattern_depth(pattern: &mut GraphPattern, depth: usize) -> Result<usize, Dial
     let depth = within_limit(depth + 1)?;
     let [left, right] = walk::inner_patterns(pattern)
         .map(|inner| inner.map_or(Ok(0), |inner| pattern_depth(inner, depth)));
+
     let mut joined = match pattern {
         GraphPattern::Bgp { patterns } => patterns.len(),
         GraphPattern::Path { path, .. } => path_steps(path, depth)?,
         GraphPattern::Union { .. } => left?.max(right?),
         _ => (left? + right?).max(1),
     };
+
     for expression in walk::expressions(pattern) {
         joined += expression_depth(expression, depth)?;
     }
@@ -41,11 +43,12 @@ fn expression_depth(expression: &mut Expression, depth: usize) -> Result<usize, 
     if let Expression::Exists(pattern) = expression {
         return pattern_depth(pattern, depth);
     }
-    walk::operands(expression)
-        .into_iter()
-        .try_fold(0, |most, operand| {
-            Ok(most.max(expression_depth(operand, depth)?))
-        })
+
+    let mut deepest = 0;
+    for operand in walk::operands(expression) {
+        deepest = deepest.max(expression_depth(operand, depth)?);
+    }
+    Ok(deepest)
 }
 
 fn path_steps(path: &PropertyPathExpression, depth: usize) -> Result<usize, DialectError> {

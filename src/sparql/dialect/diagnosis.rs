@@ -2,6 +2,8 @@
 //!
 //! Spargebra reports the furthest character it looked at, which trying a keyword puts up to that keyword's length
 //! past the fault. So the query is parsed again with gaps wider than any keyword.
+//!
+//! Its error has no variants and no fields to read, so this module alone has to take the message apart.
 
 use spargebra::SparqlParser;
 
@@ -17,6 +19,7 @@ pub(super) fn explain(text: &str, tokens: &[Token], parser: &SparqlParser) -> Di
         starts.push(spaced.len());
         token::write(tokens, index, WIDE_GAP, &mut spaced);
     }
+
     let report_on = |text: &str| {
         parser
             .clone()
@@ -26,21 +29,24 @@ pub(super) fn explain(text: &str, tokens: &[Token], parser: &SparqlParser) -> Di
     };
     let report = report_on(&spaced).unwrap_or_default();
     let offset = offset_in(&spaced, &report).unwrap_or(spaced.len());
-    let Some(index) = starts
-        .iter()
-        .rposition(|&start| start <= offset)
-        .filter(|_| offset < spaced.len())
-    else {
+
+    let token_at_fault = starts.iter().rposition(|&start| start <= offset);
+    let Some(index) = token_at_fault.filter(|_| offset < spaced.len()) else {
         let message = broken_rule(&report).unwrap_or("the query ends too early");
         return DialectError::syntax(text, text.trim_end().len(), message);
     };
+
     // Where the text ends, looking further can no longer hide a rule that was broken there.
     let rule_before =
         |end: usize| broken_rule(&report_on(spaced[..end].trim_end())?).map(str::to_owned);
     let token = &tokens[index];
-    let message = rule_before(starts.get(index + 1).copied().unwrap_or(spaced.len()))
-        .or_else(|| token.is("}").then(|| rule_before(starts[index]))?)
-        .unwrap_or_else(|| unexpected(text, token));
+    let end = starts.get(index + 1).copied().unwrap_or(spaced.len());
+    let mut rule = rule_before(end);
+    if rule.is_none() && token.is("}") {
+        rule = rule_before(starts[index]);
+    }
+
+    let message = rule.unwrap_or_else(|| unexpected(text, token));
     DialectError::syntax(text, token.offset, message)
 }
 
@@ -60,6 +66,7 @@ fn offset_in(text: &str, report: &str) -> Option<usize> {
         .map(|number| number.parse::<usize>().ok());
     let line = numbers.next()??;
     let column = numbers.next()??;
+
     let line_start: usize = text
         .split_inclusive('\n')
         .take(line.checked_sub(1)?)
@@ -81,6 +88,7 @@ fn broken_rule(report: &str) -> Option<&str> {
     let rule = items.find(|item| {
         item.starts_with(|first: char| first.is_ascii_alphabetic()) && item.contains(' ')
     })?;
+
     Some(match rule {
         "IRI parsing failed" => "this is not a valid absolute IRI",
         "The SELECT contains a variable that is unbound"

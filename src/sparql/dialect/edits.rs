@@ -41,10 +41,12 @@ impl<'a> Edits<'a> {
         if self.insertions.is_empty() && self.removals.is_empty() {
             return tokens;
         }
+
         let mut kept = vec![true; tokens.len()];
-        self.removals
-            .into_iter()
-            .for_each(|range| kept[range].fill(false));
+        for range in self.removals {
+            kept[range].fill(false);
+        }
+
         self.insertions.sort_by_key(|(index, _)| *index);
         let mut edited = Vec::with_capacity(tokens.len() + self.insertions.len());
         let mut insertions = self.insertions.into_iter().peekable();
@@ -52,7 +54,9 @@ impl<'a> Edits<'a> {
             while let Some((_, inserted)) = insertions.next_if(|(at, _)| *at == index) {
                 edited.push(inserted);
             }
-            edited.extend(kept[index].then_some(token));
+            if kept[index] {
+                edited.push(token);
+            }
         }
         edited.extend(insertions.map(|(_, inserted)| inserted));
         edited

@@ -1,5 +1,8 @@
 //! Why a query is refused.
 
+/// How many characters of the user's text a message shows.
+const MAX_QUOTED: usize = 40;
+
 /// Lines and columns count from 1, in characters of the text as the user wrote it.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 pub enum DialectError {
@@ -47,10 +50,9 @@ impl DialectError {
 pub(super) fn line_and_column(text: &str, offset: usize) -> (usize, usize) {
     let before = &text[..offset];
     let line_start = before.rfind('\n').map_or(0, |at| at + 1);
-    (
-        before.matches('\n').count() + 1,
-        before[line_start..].chars().count() + 1,
-    )
+    let line = before.matches('\n').count() + 1;
+    let column = before[line_start..].chars().count() + 1;
+    (line, column)
 }
 
 /// The user's text, made short and printable for a message.
@@ -62,13 +64,12 @@ pub(super) fn quoted(text: &str) -> String {
             character
         }
     });
-    let start: String = characters.by_ref().take(40).collect();
-    format!(
-        "`{start}{}`",
-        if characters.next().is_some() {
-            "…"
-        } else {
-            ""
-        }
-    )
+
+    let start: String = characters.by_ref().take(MAX_QUOTED).collect();
+    let ellipsis = if characters.next().is_some() {
+        "…"
+    } else {
+        ""
+    };
+    format!("`{start}{ellipsis}`")
 }

@@ -10,6 +10,7 @@ impl Dialect<'_> {
         if self.strict {
             return None;
         }
+
         let name = iri.as_str().strip_prefix(self.base)?;
         let dataset = name.strip_suffix(".statistics").unwrap_or(name);
         let unnumbered = dataset.strip_suffix(['3', '4', '5'])?.strip_suffix(".R")?;
@@ -17,6 +18,7 @@ impl Dialect<'_> {
         if namespace != repeated || (self.has_iri)(iri.as_str()) {
             return None;
         }
+
         let base = self.base;
         let is_data = dataset == name;
         let renamed = if is_data {

@@ -8,6 +8,10 @@ const MAX_NESTING: usize = 256;
 const MAX_LINKS: usize = 20_000;
 /// In tokens. The parser remembers nothing, so each level of some calls doubles its work.
 const MAX_REREADING: u64 = 300_000;
+/// A few readings are linear work, which the size limit bounds: `!(?x IN (…))` may be long.
+const FREE_READINGS: u64 = 4;
+/// A long token counts once more for each this many bytes.
+const BYTES_PER_TOKEN: u64 = 32;
 /// Bounds what prefixes, BASE, `;` and `,` multiply.
 pub(super) const MAX_COPIED_BYTES: usize = 64 << 20;
 /// About what the parser allocates for a term, beside its text.
@@ -15,11 +19,9 @@ const TERM_BYTES: usize = 128;
 
 pub(super) fn check(text: &str, tokens: &[Token], max_nesting: usize) -> Result<(), DialectError> {
     check_nesting(text, tokens, max_nesting.min(MAX_NESTING))?;
-    let reason = if (0..tokens.len())
-        .map(|index| links(tokens, index))
-        .sum::<usize>()
-        > MAX_LINKS
-    {
+
+    let all_links: usize = (0..tokens.len()).map(|index| links(tokens, index)).sum();
+    let reason = if all_links > MAX_LINKS {
         "it has too many patterns, operators and variables; put long lists in VALUES"
     } else if rereading(tokens) > MAX_REREADING {
         "too much is nested in `!`, REGEX, REPLACE, SUBSTR, aggregates or function calls; split it with BIND"
@@ -34,8 +36,12 @@ pub(super) fn check(text: &str, tokens: &[Token], max_nesting: usize) -> Result<
 fn check_nesting(text: &str, tokens: &[Token], limit: usize) -> Result<(), DialectError> {
     let mut depth = 0;
     for token in tokens {
-        depth =
-            depth + usize::from(token.kind == Kind::Open) - usize::from(token.kind == Kind::Close);
+        match token.kind {
+            Kind::Open => depth += 1,
+            Kind::Close => depth -= 1,
+            _ => {}
+        }
+
         if depth > limit {
             let (line, column) = line_and_column(text, token.offset);
             return Err(DialectError::TooDeep {
@@ -70,6 +76,7 @@ fn rereading(tokens: &[Token]) -> u64 {
     let mut outer: Vec<u64> = Vec::new();
     let mut readings: u64 = 1;
     let mut total: u64 = 0;
+
     for (index, token) in tokens.iter().enumerate() {
         match token.kind {
             Kind::Open => {
@@ -79,12 +86,10 @@ fn rereading(tokens: &[Token]) -> u64 {
             Kind::Close => readings = outer.pop().unwrap_or(1),
             _ => {}
         }
-        // A few readings are linear work, which the size limit bounds: `!(?x IN (…))` may be long.
-        total = total.saturating_add(
-            readings
-                .saturating_sub(4)
-                .saturating_mul(1 + token.text.len() as u64 / 32),
-        );
+
+        let rereadings = readings.saturating_sub(FREE_READINGS);
+        let weight = 1 + token.text.len() as u64 / BYTES_PER_TOKEN;
+        total = total.saturating_add(rereadings.saturating_mul(weight));
     }
     total
 }
@@ -97,6 +102,7 @@ fn attempts(before: &[Token], opener: &Token) -> u64 {
         .take(4)
         .skip_while(|token| token.kind == Kind::Word || token.is_name());
     let negated = head.next().is_some_and(|token| token.is("!"));
+
     let as_call = match before.last() {
         Some(name) if opener.is("(") && name.kind == Kind::Word => {
             // The parser needs no space after a keyword, so it finds a call in `FILTERregex(` too.
@@ -104,15 +110,14 @@ fn attempts(before: &[Token], opener: &Token) -> u64 {
                 let start = name.text.len().saturating_sub(function.len());
                 name.text.as_bytes()[start..].eq_ignore_ascii_case(function.as_bytes())
             };
+            let mut read_twice = ["REGEX", "REPLACE", "SUBSTR"].iter().chain(&AGGREGATES);
+
             if ends_in(&"GROUP_CONCAT") {
                 4
+            } else if read_twice.any(ends_in) {
+                2
             } else {
-                1 + u64::from(
-                    ["REGEX", "REPLACE", "SUBSTR"]
-                        .iter()
-                        .chain(&AGGREGATES)
-                        .any(ends_in),
-                )
+                1
             }
         }
         Some(name) if opener.is("(") && name.is_name() && opener.context != Context::Expression => {
@@ -120,7 +125,8 @@ fn attempts(before: &[Token], opener: &Token) -> u64 {
         }
         _ => 1,
     };
-    as_call * (1 + u64::from(negated))
+
+    if negated { 2 * as_call } else { as_call }
 }
 
 /// At most the whole statement so far is copied for each further predicate or object.

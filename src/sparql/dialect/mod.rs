@@ -80,19 +80,23 @@ impl Dialect<'_> {
                 limit: self.max_bytes,
             });
         }
+
         let mut tokens = lexer::tokenize(text)?;
         let prologue = Prologue::read(text, &tokens, self.strict)?;
         limits::check(text, &tokens, self.max_nesting)?;
+
         if !self.strict {
             let mut edits = Edits::default();
             select::standardize(&tokens, &mut edits);
             prologue.replace_pragmas(&tokens, &mut edits);
             tokens = edits.apply(tokens);
         }
+
         let parser = self.parser(text, &tokens)?;
         let Ok(mut query) = parser.clone().parse_query(&token::join(&tokens, " ")) else {
             return Err(diagnosis::explain(text, &tokens, &parser));
         };
+
         if is_rewritten {
             rewrite::rewrite(self, &mut query).map_err(|misuse| misuse.locate(text, &tokens))?;
         }
@@ -115,6 +119,7 @@ impl Dialect<'_> {
                 .with_base_iri(base)
                 .map_err(|cause| DialectError::bad_iri(base, cause))?;
         }
+
         for (prefix, namespace) in prefixes::undeclared(self, text, tokens)? {
             parser = parser
                 .with_prefix(prefix, &namespace)

@@ -19,6 +19,7 @@ pub(super) fn undeclared<'a>(
     let mut lengths: HashMap<&str, usize> = HashMap::new();
     let mut base_length = dialect.query_base.map_or(0, str::len);
     let mut copied: usize = 0;
+
     for (index, token) in tokens
         .iter()
         .enumerate()
@@ -26,7 +27,9 @@ pub(super) fn undeclared<'a>(
     {
         let follows = |keyword: &str| index > 0 && tokens[index - 1].is(keyword);
         let length = if token.kind == Kind::Iri {
-            base_length += if follows("BASE") { token.text.len() } else { 0 };
+            if follows("BASE") {
+                base_length += token.text.len();
+            }
             base_length
         } else {
             let prefix = token.text.split(':').next().unwrap_or_default();
@@ -48,6 +51,7 @@ pub(super) fn undeclared<'a>(
             }
             lengths[prefix]
         };
+
         copied += length;
         if length > MAX_NAMESPACE_BYTES || copied > MAX_COPIED_BYTES {
             return Err(DialectError::TooComplex {

@@ -63,6 +63,7 @@ impl<'a> Prologue<'a> {
             .get(start + 1)
             .filter(|name| name.kind == Kind::PrefixedName)
             .ok_or_else(malformed)?;
+
         let mut end = start + 2;
         loop {
             let is_value = |value: &&Token| {
@@ -74,6 +75,7 @@ impl<'a> Prologue<'a> {
             } else if name.is("input:named-graph-uri") {
                 self.graphs.push(("FROM NAMED", as_name(text, value)?));
             }
+
             if !is_at(tokens, end + 1, ",") {
                 self.pragmas.push(start..end + 1);
                 return Ok(end + 1);
@@ -83,22 +85,22 @@ impl<'a> Prologue<'a> {
     }
 
     pub fn replace_pragmas(self, tokens: &[Token<'a>], edits: &mut Edits<'a>) {
-        self.pragmas
-            .into_iter()
-            .for_each(|pragma| edits.remove(pragma));
+        for pragma in self.pragmas {
+            edits.remove(pragma);
+        }
         if self.graphs.is_empty() {
             return;
         }
+
         let has_template =
             is_at(tokens, self.form, "CONSTRUCT") && is_at(tokens, self.form + 1, "{");
-        let at = where_clause(
-            tokens,
-            if has_template {
-                tokens[self.form + 1].after
-            } else {
-                tokens.len().min(self.form + 1)
-            },
-        );
+        let list_start = if has_template {
+            tokens[self.form + 1].after
+        } else {
+            tokens.len().min(self.form + 1)
+        };
+        let at = where_clause(tokens, list_start);
+
         for (clause, graph) in self.graphs {
             edits.insert_text(at, clause, &graph);
             edits.insert(at, graph);
@@ -118,6 +120,7 @@ fn as_name<'a>(text: &str, value: &Token<'a>) -> Result<Token<'a>, DialectError>
             format!("{} is not an IRI", quoted(&value.text)),
         )
     })?;
+
     Ok(Token {
         kind: Kind::Iri,
         text: iri.to_string().into(),

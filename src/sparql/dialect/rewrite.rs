@@ -11,12 +11,13 @@ use super::text_search::{self, Misuse};
 use super::{Dialect, walk};
 
 pub(super) fn rewrite(dialect: &Dialect, query: &mut Query) -> Result<(), Misuse> {
-    let rewriter = Rewriter(dialect);
+    let rewriter = AlgebraRewriter(dialect);
     if let Query::Construct { template, .. } = query {
-        template
-            .iter_mut()
-            .for_each(|triple| rewriter.triple(triple));
+        for triple in template {
+            rewriter.triple(triple);
+        }
     }
+
     let (dataset, pattern) = walk::query_parts(query);
     if let Some(dataset) = dataset {
         for graphs in std::iter::once(&mut dataset.default).chain(&mut dataset.named) {
@@ -26,13 +27,14 @@ pub(super) fn rewrite(dialect: &Dialect, query: &mut Query) -> Result<(), Misuse
     rewriter.group(pattern)
 }
 
-struct Rewriter<'a>(&'a Dialect<'a>);
+struct AlgebraRewriter<'a>(&'a Dialect<'a>);
 
-impl Rewriter<'_> {
+impl AlgebraRewriter<'_> {
     /// Rewrites a whole group, whose text searches become a filter on it.
     fn group(&self, pattern: &mut GraphPattern) -> Result<(), Misuse> {
         let mut searches = Vec::new();
         self.pattern(pattern, &mut searches)?;
+
         if let GraphPattern::Filter { expr, .. } = pattern
             && let Some(search) = conjunction(take(&mut searches))
         {
@@ -56,13 +58,16 @@ impl Rewriter<'_> {
         for expression in walk::expressions(pattern) {
             self.expression(expression)?;
         }
+
         match pattern {
             GraphPattern::Service { .. } => {}
             GraphPattern::Bgp { patterns } => {
                 for search in patterns.extract_if(.., |triple| text_search::is_search(triple)) {
                     searches.push(text_search::call_for(search)?);
                 }
-                patterns.iter_mut().for_each(|triple| self.triple(triple));
+                for triple in patterns {
+                    self.triple(triple);
+                }
             }
             GraphPattern::Path {
                 subject, object, ..
@@ -125,11 +130,14 @@ impl Rewriter<'_> {
         for operand in walk::operands(expression) {
             self.expression(operand)?;
         }
+
         match expression {
             Expression::NamedNode(iri) => self.iri(iri),
             Expression::Exists(pattern) => self.group(pattern)?,
             Expression::FunctionCall(Function::Regex, arguments) => {
-                arguments.iter_mut().take(1).for_each(iri_as_text)
+                if let Some(text) = arguments.first_mut() {
+                    iri_as_text(text);
+                }
             }
             Expression::FunctionCall(Function::Custom(name), arguments)
                 if text_search::is_contains(name) =>
@@ -144,12 +152,14 @@ impl Rewriter<'_> {
     /// Two releases of one dataset are one graph now, which must not be read twice.
     fn graph_list(&self, graphs: &mut Vec<NamedNode>) {
         let mut renamed: Vec<NamedNode> = Vec::new();
-        graphs.retain(|graph| {
-            self.0
-                .renamed_graph(graph)
-                .map(|name| renamed.push(name))
-                .is_none()
+        graphs.retain(|graph| match self.0.renamed_graph(graph) {
+            Some(name) => {
+                renamed.push(name);
+                false
+            }
+            None => true,
         });
+
         for name in renamed {
             if !graphs.contains(&name) {
                 graphs.push(name);
@@ -180,6 +190,7 @@ fn iri_as_text(expression: &mut Expression) {
     let call = |function: Function, argument: &Expression| {
         Expression::FunctionCall(function, vec![argument.clone()])
     };
+
     match expression {
         Expression::Variable(_) => {
             let is_iri = call(Function::IsIri, expression);

@@ -1,4 +1,6 @@
 //! Turns Virtuoso's looser SELECT lists into standard ones, and supplies the GROUP BY that it implies.
+//!
+//! `SELECT ?type, COUNT(*) { … }` becomes `SELECT ?type (COUNT(*) AS ?callret_1) { … } GROUP BY ?type`.
 
 use std::collections::HashSet;
 use std::ops::Range;
@@ -23,11 +25,13 @@ pub(super) fn standardize(tokens: &[Token], edits: &mut Edits) {
         }
         name
     };
+
     for select in (0..tokens.len()).filter(|&at| tokens[at].is("SELECT")) {
         let has_option =
             is_at(tokens, select + 1, "DISTINCT") || is_at(tokens, select + 1, "REDUCED");
         let start = select + 1 + usize::from(has_option);
         let list = start..where_clause(tokens, start);
+
         let has_columns = !list.is_empty() && !is_at(tokens, list.end, "SELECT");
         if has_columns && standardize_list(tokens, list.clone(), edits, &mut unused_name).is_some()
         {
@@ -58,10 +62,13 @@ fn standardize_list(
     let tokens = &tokens[..list.end];
     let mut start = list.start;
     let mut column = 0;
+
     while start < list.end {
         let mut end = expression_end(tokens, start)?;
         let first = &tokens[start];
         let is_bracketed = first.is("(") && first.after == end;
+
+        let is_variable = first.kind == Kind::Variable && end == start + 1;
         if is_at(tokens, end, "AS") {
             tokens.get(end + 1).and_then(variable_name)?;
             end += 2;
@@ -71,17 +78,17 @@ fn standardize_list(
             // As in `SELECT DISTINCT(?x)`.
             edits.remove(start..start + 1);
             edits.remove(end - 1..end);
-        } else if !(first.kind == Kind::Variable && end == start + 1
-            || is_bracketed && has_alias(tokens, start))
-        {
+        } else if !(is_variable || (is_bracketed && has_alias(tokens, start))) {
             edits.insert_text(start, "(", first);
             edits.insert_text(end, format!("AS ?{})", unused_name(column)), first);
         }
+
         if is_at(tokens, end, ",") && end + 1 < list.end {
             edits.remove(end..end + 1);
             end += 1;
         }
-        (start, column) = (end, column + 1);
+        start = end;
+        column += 1;
     }
     Some(())
 }
@@ -111,6 +118,7 @@ fn expression_end(tokens: &[Token], mut at: usize) -> Option<usize> {
         while tokens.get(at)?.is_any(&["!", "+", "-", "NOT"]) {
             at += 1;
         }
+
         let operand = &tokens[at];
         at = match (operand.kind, tokens.get(at + 1)) {
             (Kind::Word | Kind::Iri | Kind::PrefixedName, Some(next))
@@ -123,6 +131,7 @@ fn expression_end(tokens: &[Token], mut at: usize) -> Option<usize> {
             (Kind::Symbol | Kind::Close | Kind::LanguageTag | Kind::BlankNode, _) => return None,
             _ => operand.after,
         };
+
         match tokens.get(at) {
             Some(next) if next.is_any(&OPERATORS) => at += 1,
             Some(next) if next.is_signed_number() || next.is("IN") => {}
@@ -141,15 +150,16 @@ fn supply_group_by(tokens: &[Token], list: Range<usize>, edits: &mut Edits) {
     if is_at(tokens, modifiers, "GROUP") {
         return;
     }
+
     let end = clauses(tokens, modifiers)
         .last()
         .map_or(modifiers, |at| tokens[at].after);
-    if !outside_aggregates(tokens, list.clone())
-        .chain(outside_aggregates(tokens, modifiers..end))
-        .any(|at| tokens[at].is_any(&AGGREGATES))
-    {
+    let mut outer =
+        outside_aggregates(tokens, list.clone()).chain(outside_aggregates(tokens, modifiers..end));
+    if !outer.any(|at| tokens[at].is_any(&AGGREGATES)) {
         return;
     }
+
     let mut seen: HashSet<&str> = HashSet::new();
     let mut keys = String::new();
     for at in outside_aggregates(tokens, list) {
@@ -161,6 +171,7 @@ fn supply_group_by(tokens: &[Token], list: Range<usize>, edits: &mut Edits) {
             keys.push_str(name);
         }
     }
+
     if !keys.is_empty() {
         edits.insert_text(modifiers, format!("GROUP BY{keys}"), &tokens[modifiers - 1]);
     }

@@ -9,23 +9,24 @@ pub(super) fn order_columns(pattern: &mut GraphPattern, tokens: &[Token]) {
         GraphPattern::Slice { inner, .. }
         | GraphPattern::Distinct { inner }
         | GraphPattern::Reduced { inner } => order_columns(inner, tokens),
-        GraphPattern::Project { variables, .. } => {
-            let mut head = tokens
-                .iter()
-                .skip_while(|token| !token.is_any(&["SELECT", "ASK", "CONSTRUCT", "DESCRIBE"]));
-            if head.next().is_some_and(|form| form.is("SELECT"))
-                && head.take(2).any(|token| token.is("*"))
-            {
-                let names = tokens
-                    .iter()
-                    .rev()
-                    .filter(|token| token.kind == Kind::Variable);
-                let first: HashMap<_, _> = names
-                    .map(|token| (&token.text[1..], token.offset))
-                    .collect();
-                variables.sort_by_key(|variable| first.get(variable.as_str()).copied());
+        GraphPattern::Project { variables, .. } if selects_all(tokens) => {
+            let mut first_offsets = HashMap::new();
+            for token in tokens.iter().filter(|token| token.kind == Kind::Variable) {
+                first_offsets
+                    .entry(&token.text[1..])
+                    .or_insert(token.offset);
             }
+
+            variables.sort_by_key(|variable| first_offsets.get(variable.as_str()).copied());
         }
         _ => {}
     }
+}
+
+/// Whether the query itself is a `SELECT *`, with or without DISTINCT or REDUCED.
+fn selects_all(tokens: &[Token]) -> bool {
+    let mut head = tokens
+        .iter()
+        .skip_while(|token| !token.is_any(&["SELECT", "ASK", "CONSTRUCT", "DESCRIBE"]));
+    head.next().is_some_and(|form| form.is("SELECT")) && head.take(2).any(|token| token.is("*"))
 }

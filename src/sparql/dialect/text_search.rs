@@ -49,6 +49,7 @@ pub(super) fn call(arguments: Vec<Expression>) -> Result<Expression, Misuse> {
         [_, _] => {}
         _ => return Err(Misuse::of_form("bif:contains takes two arguments")),
     }
+
     Ok(Expression::FunctionCall(
         Function::Custom(NamedNode::new_unchecked(CONTAINS_FUNCTION)),
         arguments,
@@ -70,6 +71,7 @@ impl Misuse {
         let is_function = |token: &Token| {
             token.is_name() && token.text.trim_end_matches('>').ends_with("contains")
         };
+
         let uses = &tokens[tokens.iter().position(is_function).unwrap_or(0)..];
         let string = uses
             .iter()

@@ -119,6 +119,7 @@ pub(super) fn write(tokens: &[Token], index: usize, gap: &str, text: &mut String
         },
         _ => text.push_str(&token.text),
     }
+
     // Spargebra allows no space before the bracket of these.
     if !(token.is_any(&["CONCAT", "COALESCE", "BNODE"]) && is_at(tokens, index + 1, "(")) {
         text.push_str(gap);

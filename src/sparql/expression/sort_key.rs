@@ -1,3 +1,5 @@
+//! The order of values in ORDER BY.
+
 use super::small_integer;
 use crate::store::term::View;
 use oxsdatatypes::{DateTime, Decimal, Double};

@@ -28,16 +28,14 @@ impl Features {
         };
         features.note(Measure::Forms, form);
         features.note_operators(text, form);
+
         features.visit(walk::query_parts(&mut query).1, &mut patterns);
-        patterns
-            .shapes()
-            .for_each(|shape| features.note(Measure::PatternShapes, shape));
-        features.0.extend(
-            patterns
-                .joins()
-                .into_iter()
-                .map(|(kind, pairs)| ((Measure::JoinKinds, kind), pairs)),
-        );
+        for shape in patterns.shapes() {
+            features.note(Measure::PatternShapes, shape);
+        }
+        for (kind, pairs) in patterns.joins() {
+            features.0.insert((Measure::JoinKinds, kind), pairs);
+        }
         features.note(Measure::PatternsPerQuery, patterns.shapes().count());
         features.note(Measure::LongestPath, patterns.longest_path());
         features
@@ -66,13 +64,14 @@ impl Features {
     fn visit(&mut self, pattern: &mut GraphPattern, patterns: &mut Patterns) {
         let is_filter = match pattern {
             GraphPattern::Bgp { patterns: triples } => {
-                let (searches, plain): (Vec<_>, _) = triples
-                    .iter()
-                    .partition(|triple| dialect::is_search(triple));
-                searches
-                    .iter()
-                    .for_each(|_| self.note(Measure::FilterFunctions, CONTAINS_FUNCTION));
-                return plain.into_iter().for_each(|triple| patterns.add(triple));
+                for triple in triples {
+                    if dialect::is_search(triple) {
+                        self.note(Measure::FilterFunctions, CONTAINS_FUNCTION);
+                    } else {
+                        patterns.add(triple);
+                    }
+                }
+                return;
             }
             GraphPattern::Path {
                 subject, object, ..
@@ -90,10 +89,10 @@ impl Features {
             GraphPattern::LeftJoin { .. } => true,
             _ => false,
         };
-        walk::inner_patterns(pattern)
-            .into_iter()
-            .flatten()
-            .for_each(|inner| self.visit(inner, patterns));
+
+        for inner in walk::inner_patterns(pattern).into_iter().flatten() {
+            self.visit(inner, patterns);
+        }
         for expression in walk::expressions(pattern) {
             self.visit_expression(expression, is_filter, patterns);
         }
@@ -113,15 +112,16 @@ impl Features {
         {
             self.note(Measure::FilterFunctions, name);
         }
+
         if negation.is_some() {
             expression = walk::operands(expression).remove(0);
         }
         if let Expression::Exists(pattern) = expression {
             self.visit(pattern, patterns);
         }
-        walk::operands(expression)
-            .into_iter()
-            .for_each(|operand| self.visit_expression(operand, is_filter, patterns));
+        for operand in walk::operands(expression) {
+            self.visit_expression(operand, is_filter, patterns);
+        }
     }
 }
 

@@ -12,6 +12,8 @@ use features::Features;
 use md5::{Digest, Md5};
 use std::collections::{BTreeMap, HashMap};
 
+const FIRST_ERROR_STATUS: u64 = 400;
+
 pub struct LoggedQuery {
     pub query: String,
     pub status: Option<u64>,
@@ -26,7 +28,7 @@ pub enum LogLine {
 
 /// What parsing a query came to.
 #[derive(PartialEq, Eq, Hash)]
-enum Verdict {
+enum ParseOutcome {
     Parsed(Features),
     SyntaxError,
     Update,
@@ -49,7 +51,7 @@ pub struct Analysis<'a> {
     report: LogReport,
     failed: u64,
     seen: HashMap<[u8; 16], Seen>,
-    verdicts: HashMap<Verdict, usize>,
+    verdicts: HashMap<ParseOutcome, usize>,
     /// The `top` longest times so far, longest first, of distinct queries.
     slowest: Vec<(f64, String)>,
 }
@@ -60,14 +62,13 @@ fn key(query: &str) -> [u8; 16] {
 
 impl<'a> Analysis<'a> {
     pub fn new(engine: Engine<'a>, top: usize) -> Self {
-        let (seen, verdicts) = Default::default();
         Self {
             engine,
             top,
             report: LogReport::default(),
             failed: 0,
-            seen,
-            verdicts,
+            seen: HashMap::new(),
+            verdicts: HashMap::new(),
             slowest: Vec::new(),
         }
     }
@@ -82,18 +83,16 @@ impl<'a> Analysis<'a> {
         }
     }
 
-    fn add(
-        &mut self,
-        LoggedQuery {
-            query,
-            status,
-            seconds,
-        }: &LoggedQuery,
-    ) {
-        let query = query.trim();
+    fn add(&mut self, logged: &LoggedQuery) {
+        let query = logged.query.trim();
         let is_early = self.seen.len() < self.top;
         self.report.queries += 1;
-        self.failed += u64::from(status.is_some_and(|status| status >= 400));
+        self.failed += u64::from(
+            logged
+                .status
+                .is_some_and(|status| status >= FIRST_ERROR_STATUS),
+        );
+
         let seen = self.seen.entry(key(query)).or_insert_with(|| {
             let next = self.verdicts.len();
             let verdict = *self
@@ -111,12 +110,16 @@ impl<'a> Analysis<'a> {
         if is_early || seen.times > 1 {
             seen.text.get_or_insert_with(|| query.into());
         }
-        let Some(seconds) =
-            seconds.filter(|&seconds| seen.max_seconds.is_none_or(|most| seconds > most))
-        else {
-            return;
-        };
-        seen.max_seconds = Some(seconds);
+
+        if let Some(seconds) = logged.seconds
+            && seen.max_seconds.is_none_or(|most| seconds > most)
+        {
+            seen.max_seconds = Some(seconds);
+            self.rank_among_slowest(query, seconds);
+        }
+    }
+
+    fn rank_among_slowest(&mut self, query: &str, seconds: f64) {
         let rank = self
             .slowest
             .partition_point(|(longer, _)| *longer >= seconds);
@@ -131,17 +134,19 @@ impl<'a> Analysis<'a> {
         let mut weights = vec![(0, 0); self.verdicts.len()];
         for seen in self.seen.values() {
             let (queries, distinct) = &mut weights[seen.verdict];
-            (*queries, *distinct) = (*queries + seen.times, *distinct + 1);
+            *queries += seen.times;
+            *distinct += 1;
         }
+
         let [mut parsed, mut syntax_errors, mut updates, mut over_limits] = [0; 4];
         let mut rows = BTreeMap::<(Measure, &str), Row>::new();
         for (verdict, &number) in &self.verdicts {
             let (queries, distinct) = weights[number];
             match verdict {
-                Verdict::SyntaxError => syntax_errors += queries,
-                Verdict::Update => updates += queries,
-                Verdict::OverLimits => over_limits += queries,
-                Verdict::Parsed(features) => {
+                ParseOutcome::SyntaxError => syntax_errors += queries,
+                ParseOutcome::Update => updates += queries,
+                ParseOutcome::OverLimits => over_limits += queries,
+                ParseOutcome::Parsed(features) => {
                     parsed += queries;
                     for ((measure, name), uses) in &features.0 {
                         rows.entry((*measure, name))
@@ -151,6 +156,7 @@ impl<'a> Analysis<'a> {
                 }
             }
         }
+
         let queries = self.report.queries;
         let distinct = self.seen.len() as u64;
         let part = |count| Part::of(count, queries);
@@ -201,19 +207,21 @@ impl<'a> Analysis<'a> {
     }
 }
 
-fn judge(engine: Engine<'_>, text: &str) -> Verdict {
+fn judge(engine: Engine<'_>, text: &str) -> ParseOutcome {
     use DialectError::{TooComplex, TooDeep, TooLarge, Update};
     let query_base = Some(engine.base.as_str());
-    match engine.with_dialect(|dialect| {
+    let parsed = engine.with_dialect(|dialect| {
         Dialect {
             query_base,
             ..dialect
         }
         .parse_as_written(text)
-    }) {
-        Ok(query) => Verdict::Parsed(Features::of(text, query)),
-        Err(Update) => Verdict::Update,
-        Err(TooLarge { .. } | TooDeep { .. } | TooComplex { .. }) => Verdict::OverLimits,
-        Err(_) => Verdict::SyntaxError,
+    });
+
+    match parsed {
+        Ok(query) => ParseOutcome::Parsed(Features::of(text, query)),
+        Err(Update) => ParseOutcome::Update,
+        Err(TooLarge { .. } | TooDeep { .. } | TooComplex { .. }) => ParseOutcome::OverLimits,
+        Err(_) => ParseOutcome::SyntaxError,
     }
 }

@@ -6,18 +6,19 @@ use std::collections::{BTreeMap, HashMap};
 
 /// The longest path is a hard problem, so the search stops after trying this many patterns.
 const MAX_STEPS: usize = 200_000;
+const POSITIONS: [&str; 3] = ["S", "P", "O"];
 
 /// A variable or blank node, with the number of the subquery that it is private to.
 type Name = (usize, String);
 
-struct Pattern {
+struct LoggedPattern {
     variables: [Option<Name>; 3],
     is_property_path: bool,
     /// The UNIONs around it, outermost first, each by its number and its side.
     branches: Vec<(usize, usize)>,
 }
 
-impl Pattern {
+impl LoggedPattern {
     /// False if the two are on different sides of a UNION.
     fn meets(&self, other: &Self) -> bool {
         let fork = self
@@ -31,7 +32,7 @@ impl Pattern {
 
 #[derive(Default)]
 pub(super) struct Patterns {
-    all: Vec<Pattern>,
+    all: Vec<LoggedPattern>,
     branches: Vec<(usize, usize)>,
     /// The subqueries that are being visited, each by its number and the variables that it shows.
     scopes: Vec<(usize, Vec<Variable>)>,
@@ -39,14 +40,12 @@ pub(super) struct Patterns {
 }
 
 impl Patterns {
-    pub fn add(
-        &mut self,
-        TriplePattern {
+    pub fn add(&mut self, triple: &TriplePattern) {
+        let TriplePattern {
             subject,
             predicate,
             object,
-        }: &TriplePattern,
-    ) {
+        } = triple;
         let predicate = if let NamedNodePattern::Variable(name) = predicate {
             Some(self.variable(name))
         } else {
@@ -60,7 +59,7 @@ impl Patterns {
     }
 
     fn push(&mut self, variables: [Option<Name>; 3], is_property_path: bool) {
-        self.all.push(Pattern {
+        self.all.push(LoggedPattern {
             variables,
             is_property_path,
             branches: self.branches.clone(),
@@ -119,8 +118,9 @@ impl Patterns {
 
     /// For each kind, such as `S-O`, the pairs of patterns that share a variable in those positions.
     pub fn joins(&self) -> BTreeMap<String, u64> {
-        let mut places = HashMap::<&Name, Vec<(usize, &Pattern)>>::new();
+        let mut occurrences = HashMap::<&Name, Vec<(usize, &LoggedPattern)>>::new();
         let mut pairs = [[0; 3]; 3];
+
         for pattern in &self.all {
             let named = || {
                 pattern
@@ -130,29 +130,34 @@ impl Patterns {
                     .filter_map(|(at, name)| Some((at, name.as_ref()?)))
             };
             for (position, name) in named() {
-                for (earlier, _) in places
-                    .get(name)
-                    .into_iter()
-                    .flatten()
-                    .filter(|(_, other)| pattern.meets(other))
-                {
-                    pairs[position.min(*earlier)][position.max(*earlier)] += 1;
+                for &(earlier, other) in occurrences.get(name).into_iter().flatten() {
+                    if pattern.meets(other) {
+                        pairs[position.min(earlier)][position.max(earlier)] += 1;
+                    }
                 }
             }
-            named().for_each(|(position, name)| {
-                places.entry(name).or_default().push((position, pattern))
-            });
+            for (position, name) in named() {
+                occurrences
+                    .entry(name)
+                    .or_default()
+                    .push((position, pattern));
+            }
         }
-        let letters = || ["S", "P", "O"].into_iter().enumerate();
-        let kinds = letters().flat_map(|(a, first)| {
-            letters().map(move |(b, second)| (format!("{first}-{second}"), pairs[a][b]))
-        });
-        kinds.filter(|(_, pairs)| *pairs > 0).collect()
+
+        let mut kinds = BTreeMap::new();
+        for (first, counts) in POSITIONS.iter().zip(pairs) {
+            for (second, count) in POSITIONS.iter().zip(counts) {
+                if count > 0 {
+                    kinds.insert(format!("{first}-{second}"), count);
+                }
+            }
+        }
+        kinds
     }
 
     /// The most patterns in a chain in which each one's object is the next one's subject.
     pub fn longest_path(&self) -> usize {
-        let mut search = PathSearch {
+        let mut search = ChainSearch {
             by_subject: HashMap::new(),
             chain: Vec::new(),
             steps: 0,
@@ -162,6 +167,7 @@ impl Patterns {
                 search.by_subject.entry(subject).or_default().push(pattern);
             }
         }
+
         self.all
             .iter()
             .map(|first| search.longest_with(first))
@@ -170,31 +176,28 @@ impl Patterns {
     }
 }
 
-struct PathSearch<'a> {
-    by_subject: HashMap<&'a Name, Vec<&'a Pattern>>,
-    chain: Vec<&'a Pattern>,
+struct ChainSearch<'a> {
+    by_subject: HashMap<&'a Name, Vec<&'a LoggedPattern>>,
+    chain: Vec<&'a LoggedPattern>,
     steps: usize,
 }
 
-impl<'a> PathSearch<'a> {
-    fn longest_with(&mut self, pattern: &'a Pattern) -> usize {
+impl<'a> ChainSearch<'a> {
+    fn longest_with(&mut self, pattern: &'a LoggedPattern) -> usize {
         self.chain.push(pattern);
         let mut longest = self.chain.len();
-        let followers = pattern.variables[2]
-            .as_ref()
-            .and_then(|object| self.by_subject.get(object));
-        for next in followers
-            .filter(|_| self.steps < MAX_STEPS)
-            .cloned()
-            .unwrap_or_default()
-        {
+
+        let object = pattern.variables[2].as_ref();
+        let followers = match object.and_then(|object| self.by_subject.get(object)) {
+            Some(followers) if self.steps < MAX_STEPS => followers.clone(),
+            _ => Vec::new(),
+        };
+
+        for next in followers {
             self.steps += 1;
-            if self.steps < MAX_STEPS
-                && self
-                    .chain
-                    .iter()
-                    .all(|&link| !std::ptr::eq(link, next) && link.meets(next))
-            {
+            let can_precede =
+                |&link: &&LoggedPattern| !std::ptr::eq(link, next) && link.meets(next);
+            if self.steps < MAX_STEPS && self.chain.iter().all(can_precede) {
                 longest = longest.max(self.longest_with(next));
             }
         }

@@ -1,3 +1,5 @@
+//! The findings on a log of queries, as tables.
+
 use serde::Serialize;
 use std::cmp::Reverse;
 use std::collections::BTreeMap;

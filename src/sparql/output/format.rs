@@ -1,3 +1,5 @@
+//! The formats of answers, with their names and media types.
+
 use crate::sparql::Form;
 use oxrdfio::{JsonLdProfileSet, RdfFormat};
 use sparesults::QueryResultsFormat;
@@ -66,26 +68,23 @@ impl FromStr for OutputFormat {
     type Err = String;
 
     fn from_str(name: &str) -> Result<Self, String> {
-        Ok(
-            match name.to_ascii_lowercase().replace(['-', '/'], "").as_str() {
-                "table" => Self::Table,
-                "json" | "srj" => Self::JSON,
-                "xml" | "srx" => Self::XML,
-                "csv" => Self::CSV,
-                "tsv" => Self::TSV,
-                "ttl" | "turtle" | "n3" => Self::TURTLE,
-                "nt" | "ntriples" => Self::N_TRIPLES,
-                "nq" | "nquads" => Self::N_QUADS,
-                "trig" => Self::TRIG,
-                "rdf" | "rdfxml" => Self::RDF_XML,
-                "jsonld" => Self::JSON_LD,
-                _ => {
-                    return Err(
-                        "expected table, csv, tsv, json, xml, nt, nq, ttl, trig, rdf or jsonld"
-                            .into(),
-                    );
-                }
-            },
-        )
+        let name = name.to_ascii_lowercase().replace(['-', '/'], "");
+
+        match name.as_str() {
+            "table" => Ok(Self::Table),
+            "json" | "srj" => Ok(Self::JSON),
+            "xml" | "srx" => Ok(Self::XML),
+            "csv" => Ok(Self::CSV),
+            "tsv" => Ok(Self::TSV),
+            "ttl" | "turtle" | "n3" => Ok(Self::TURTLE),
+            "nt" | "ntriples" => Ok(Self::N_TRIPLES),
+            "nq" | "nquads" => Ok(Self::N_QUADS),
+            "trig" => Ok(Self::TRIG),
+            "rdf" | "rdfxml" => Ok(Self::RDF_XML),
+            "jsonld" => Ok(Self::JSON_LD),
+            _ => {
+                Err("expected table, csv, tsv, json, xml, nt, nq, ttl, trig, rdf or jsonld".into())
+            }
+        }
     }
 }

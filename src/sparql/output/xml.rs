@@ -64,14 +64,12 @@ impl<W: Write> RdfXmlWriter<W> {
         Self { out, subject: None }
     }
 
-    pub fn write(
-        &mut self,
-        TripleRef {
+    pub fn write(&mut self, triple: TripleRef<'_>) -> Result<()> {
+        let TripleRef {
             subject,
             predicate,
             object,
-        }: TripleRef<'_>,
-    ) -> Result<()> {
+        } = triple;
         for term in [subject.into(), predicate.into(), object] {
             check_characters(term, "ttl")?;
         }
@@ -162,7 +160,7 @@ fn split_predicate(iri: &str) -> Option<(&str, &str)> {
     let tail = iri.trim_end_matches(continues_name).len();
     let (namespace, name) = iri.split_at(tail + iri[tail..].find(starts_name)?);
 
-    let is_reserved = namespace == XMLNS || namespace == RDF && SYNTAX_NAMES.contains(&name);
+    let is_reserved = namespace == XMLNS || (namespace == RDF && SYNTAX_NAMES.contains(&name));
     (!is_reserved).then_some((namespace, name))
 }
 

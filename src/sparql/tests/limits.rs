@@ -1,3 +1,5 @@
+//! Queries that reach a limit.
+
 use super::generator::{Generator, PREFIX};
 use super::*;
 use crate::display::ByteSize;

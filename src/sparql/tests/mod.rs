@@ -1,3 +1,5 @@
+//! What the tests of the query engine share.
+
 mod differential;
 mod generator;
 mod limits;

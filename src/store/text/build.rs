@@ -1,4 +1,6 @@
 //! Writes the index.
+//!
+//! Each worker takes a run of consecutive documents, and starts a new part whenever its memory is used up.
 
 use std::borrow::Cow;
 use std::fs::{self, File};
@@ -35,13 +37,15 @@ pub fn build_index<E: From<TextError> + Send>(
     if folder.join(PARTS_FILE).exists() {
         return Err(TextError::index(folder, "the folder already holds an index").into());
     }
+
     let workers = (memory_bytes / MIN_WORKER_BYTES).clamp(1, rayon::current_num_threads());
     let worker_bytes = (memory_bytes / workers).clamp(MIN_WORKER_BYTES, MAX_WORKER_BYTES);
-    let share = documents.div_ceil(workers as u64).max(MIN_WORKER_DOCUMENTS);
+    let per_worker = documents.div_ceil(workers as u64).max(MIN_WORKER_DOCUMENTS);
+
     let failed = AtomicBool::new(false);
-    let write_share = |worker: u64| -> Result<Vec<u64>, E> {
-        let end = documents.min((worker + 1) * share);
-        let mut next = worker * share;
+    let write_parts = |worker: u64| -> Result<Vec<u64>, E> {
+        let end = documents.min((worker + 1) * per_worker);
+        let mut next = worker * per_worker;
         let mut sizes = Vec::new();
         let mut text = String::new();
         while next < end && !failed.load(Ordering::Relaxed) {
@@ -49,6 +53,7 @@ pub fn build_index<E: From<TextError> + Send>(
             let path = part_folder(folder, first);
             let in_part = |error: tantivy::TantivyError| TextError::index(&path, error);
             let mut writer = create_part(&path, worker_bytes).map_err(in_part)?;
+
             // The rest is for growing the term table, and for sorting it at the end.
             let limit = writer.mem_usage() + worker_bytes / 3;
             loop {
@@ -58,20 +63,22 @@ pub fn build_index<E: From<TextError> + Send>(
                 document.add_text(FIELD, &text);
                 writer.add_document(document).map_err(in_part)?;
                 next += 1;
-                let full = writer.mem_usage() > limit || next - first == MAX_PART_DOCUMENTS;
-                if full || next == end || failed.load(Ordering::Relaxed) {
+                let is_full = writer.mem_usage() > limit || next - first == MAX_PART_DOCUMENTS;
+                if is_full || next == end || failed.load(Ordering::Relaxed) {
                     break;
                 }
             }
+
             writer.finalize().map_err(in_part)?;
             seal(&path).map_err(|error| TextError::index(&path, error))?;
             sizes.push(next - first);
         }
         Ok(sizes)
     };
+
     let sizes: Vec<Vec<u64>> = (0..workers as u64)
         .into_par_iter()
-        .map(|worker| write_share(worker).inspect_err(|_| failed.store(true, Ordering::Relaxed)))
+        .map(|worker| write_parts(worker).inspect_err(|_| failed.store(true, Ordering::Relaxed)))
         .collect::<Result<_, E>>()?;
     Ok(write_parts_file(folder, &sizes.concat())
         .map_err(|error| TextError::index(folder, error))?)

@@ -37,7 +37,7 @@ pub(super) fn seal(folder: &Path) -> io::Result<()> {
 }
 
 #[derive(Debug)]
-struct CheckedFile {
+struct CheckedHandle {
     bytes: OwnedBytes,
     /// Each page's checksum, and whether it has been found right.
     pages: Vec<(u32, AtomicBool)>,
@@ -47,19 +47,20 @@ fn damaged() -> io::Error {
     io::Error::other("it is damaged; `bioquad verify` rebuilds it")
 }
 
-impl HasLen for CheckedFile {
+impl HasLen for CheckedHandle {
     fn len(&self) -> usize {
         self.bytes.len()
     }
 }
 
-impl FileHandle for CheckedFile {
+impl FileHandle for CheckedHandle {
     fn read_bytes(&self, range: Range<usize>) -> io::Result<OwnedBytes> {
         let pages = self
             .bytes
             .chunks(PAGE_BYTES)
             .zip(&self.pages)
             .take(range.end.div_ceil(PAGE_BYTES));
+
         for (page, (checksum, is_sound)) in pages.skip(range.start / PAGE_BYTES) {
             if !is_sound.load(Relaxed) && crc32fast::hash(page) != *checksum {
                 return Err(damaged());
@@ -99,13 +100,14 @@ impl Directory for CheckedDirectory {
         let sums = sums
             .filter(|sums| sums.len() == 4 * bytes.len().div_ceil(PAGE_BYTES))
             .ok_or_else(|| failed(damaged()))?;
+
         let pages = sums
             .as_chunks()
             .0
             .iter()
             .map(|sum| (u32::from_le_bytes(*sum), AtomicBool::new(false)))
             .collect();
-        Ok(Arc::new(CheckedFile { bytes, pages }))
+        Ok(Arc::new(CheckedHandle { bytes, pages }))
     }
 
     fn atomic_read(&self, path: &Path) -> Result<Vec<u8>, OpenReadError> {

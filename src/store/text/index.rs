@@ -10,15 +10,15 @@ use tantivy::{Index, InvertedIndexReader, SegmentReader, TantivyError};
 
 use super::checked::CheckedDirectory;
 use super::layout::{FIELD, FORMAT, PARTS_FILE, part_folder, term_of};
-use super::query::{Node, Word};
+use super::query::{TextExpression, Word};
 use super::{TextError, TextQuery};
 
 /// Tells which documents are worth checking with [`TextQuery::matches`].
 pub struct TextIndex {
-    parts: Vec<Part>,
+    parts: Vec<IndexPart>,
 }
 
-struct Part {
+struct IndexPart {
     folder: PathBuf,
     first_document: u64,
     documents: u32,
@@ -49,6 +49,7 @@ impl TextIndex {
             .strip_prefix(FORMAT)
             .and_then(|rest| rest.strip_prefix('\n')?.strip_suffix("end\n"));
         let sizes = sizes.ok_or_else(|| bad_list("cut short, or in another format".into()))?;
+
         let mut parts = Vec::new();
         let mut first_document = 0;
         for (size, line) in sizes.lines().zip(2..) {
@@ -58,7 +59,8 @@ impl TextIndex {
             let folder = part_folder(folder, first_document);
             let postings = open_postings(&folder, documents)
                 .map_err(|error| TextError::index(&folder, error))?;
-            parts.push(Part {
+
+            parts.push(IndexPart {
                 folder,
                 first_document,
                 documents,
@@ -66,6 +68,7 @@ impl TextIndex {
             });
             first_document += u64::from(documents);
         }
+
         if part_folder(folder, first_document).exists() {
             return Err(bad_list("a part is not listed".into()));
         }
@@ -158,19 +161,21 @@ impl<'a> Needed<'a> {
     }
 
     /// A negated phrase needs nothing: it may be in one literal of a document and not in the next.
-    fn by(node: &'a Node, negated: bool) -> Option<Self> {
+    fn by(node: &'a TextExpression, negated: bool) -> Option<Self> {
         match (node, negated) {
-            (Node::Phrase(_), true) => None,
-            (Node::Phrase(words), false) => Some(Self::All(words.iter().map(Self::Word).collect())),
-            (Node::Not(inner), _) => Self::by(inner, !negated),
-            (Node::All(nodes), false) | (Node::Any(nodes), true) => {
+            (TextExpression::Phrase(_), true) => None,
+            (TextExpression::Phrase(words), false) => {
+                Some(Self::All(words.iter().map(Self::Word).collect()))
+            }
+            (TextExpression::Not(inner), _) => Self::by(inner, !negated),
+            (TextExpression::All(nodes), false) | (TextExpression::Any(nodes), true) => {
                 let needed: Vec<Self> = nodes
                     .iter()
                     .filter_map(|node| Self::by(node, negated))
                     .collect();
                 (!needed.is_empty()).then_some(Self::All(needed))
             }
-            (Node::Any(nodes), false) | (Node::All(nodes), true) => nodes
+            (TextExpression::Any(nodes), false) | (TextExpression::All(nodes), true) => nodes
                 .iter()
                 .map(|node| Self::by(node, negated))
                 .collect::<Option<_>>()
@@ -179,24 +184,24 @@ impl<'a> Needed<'a> {
     }
 }
 
-impl Part {
+impl IndexPart {
     fn find(&self, needed: &Needed, afford: &mut Afford<'_>) -> Result<Bits, Halt> {
         let mut bits = vec![0; self.documents.div_ceil(64) as usize];
         match needed {
             Needed::Word(word) => self.mark_word(word, &mut bits, afford)?,
             Needed::Any(choices) => {
                 for choice in choices {
-                    bits.iter_mut()
-                        .zip(self.find(choice, afford)?)
-                        .for_each(|(block, found)| *block |= found);
+                    for (block, found) in bits.iter_mut().zip(self.find(choice, afford)?) {
+                        *block |= found;
+                    }
                 }
             }
             Needed::All(conditions) => {
                 bits.fill(u64::MAX);
                 for condition in conditions {
-                    bits.iter_mut()
-                        .zip(self.find(condition, afford)?)
-                        .for_each(|(block, found)| *block &= found);
+                    for (block, found) in bits.iter_mut().zip(self.find(condition, afford)?) {
+                        *block &= found;
+                    }
                 }
             }
         }
@@ -206,12 +211,12 @@ impl Part {
     fn mark_word(&self, word: &Word, bits: &mut Bits, afford: &mut Afford<'_>) -> Result<(), Halt> {
         let term = term_of(&word.folded).as_bytes();
         if !word.is_prefix {
-            return self
-                .postings
-                .terms()
-                .get(term)?
-                .map_or(Ok(()), |found| self.mark_term(&found, bits, afford));
+            return match self.postings.terms().get(term)? {
+                Some(found) => self.mark_term(&found, bits, afford),
+                None => Ok(()),
+            };
         }
+
         let mut terms = self.postings.terms().range().ge(term).into_stream()?;
         while terms.advance() && terms.key().starts_with(term) {
             self.mark_term(terms.value(), bits, afford)?;

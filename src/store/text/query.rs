@@ -6,16 +6,16 @@ use super::{TextError, syntax};
 /// A parsed `bif:contains` expression.
 #[derive(Debug, Clone)]
 pub struct TextQuery {
-    pub(super) root: Node,
+    pub(super) root: TextExpression,
     words: usize,
 }
 
 #[derive(Debug, Clone)]
-pub(super) enum Node {
+pub(super) enum TextExpression {
     Phrase(Vec<Word>),
-    All(Vec<Node>),
-    Any(Vec<Node>),
-    Not(Box<Node>),
+    All(Vec<TextExpression>),
+    Any(Vec<TextExpression>),
+    Not(Box<TextExpression>),
 }
 
 #[derive(Debug, Clone)]
@@ -42,7 +42,7 @@ impl TextQuery {
     }
 }
 
-impl Node {
+impl TextExpression {
     fn matches(&self, folded: &str) -> bool {
         match self {
             Self::Phrase(phrase) => contains_phrase(folded, phrase),

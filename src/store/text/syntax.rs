@@ -1,13 +1,13 @@
 //! The grammar of text expressions. NOT binds tightest, then AND, then OR.
 
-use super::query::{Node, Word};
+use super::query::{TextExpression, Word};
 use super::words::{first_word, fold};
 
 const MAX_NESTING: usize = 32;
 const MAX_WORDS: usize = 1024;
 
 /// Also counts the words.
-pub(super) fn parse(expression: &str) -> Result<(Node, usize), String> {
+pub(super) fn parse(expression: &str) -> Result<(TextExpression, usize), String> {
     let mut parser = Parser {
         rest: expression.trim_start(),
         words: 0,
@@ -27,7 +27,7 @@ struct Parser<'a> {
 }
 
 impl<'a> Parser<'a> {
-    fn any(&mut self, depth: usize) -> Result<Node, String> {
+    fn any(&mut self, depth: usize) -> Result<TextExpression, String> {
         let mut nodes = vec![self.all(depth)?];
         while self.eat_keyword("OR") {
             nodes.push(self.all(depth)?);
@@ -35,11 +35,11 @@ impl<'a> Parser<'a> {
         Ok(if nodes.len() == 1 {
             nodes.remove(0)
         } else {
-            Node::Any(nodes)
+            TextExpression::Any(nodes)
         })
     }
 
-    fn all(&mut self, depth: usize) -> Result<Node, String> {
+    fn all(&mut self, depth: usize) -> Result<TextExpression, String> {
         let mut nodes = vec![self.operand(depth)?];
         while !(self.rest.is_empty() || self.rest.starts_with(')') || self.at_keyword("OR")) {
             self.eat_keyword("AND");
@@ -48,18 +48,19 @@ impl<'a> Parser<'a> {
         Ok(if nodes.len() == 1 {
             nodes.remove(0)
         } else {
-            Node::All(nodes)
+            TextExpression::All(nodes)
         })
     }
 
-    fn operand(&mut self, depth: usize) -> Result<Node, String> {
+    fn operand(&mut self, depth: usize) -> Result<TextExpression, String> {
         if depth > MAX_NESTING {
             return Err(format!(
                 "brackets and NOT nest more than {MAX_NESTING} deep"
             ));
         }
+
         if self.eat_keyword("NOT") {
-            return Ok(Node::Not(Box::new(self.operand(depth + 1)?)));
+            return Ok(TextExpression::Not(Box::new(self.operand(depth + 1)?)));
         }
         if self.at_keyword("NEAR") {
             return Err(
@@ -69,6 +70,7 @@ impl<'a> Parser<'a> {
         if self.at_keyword("AND") || self.at_keyword("OR") {
             return Err(format!("a word is missing before {}", self.bare_word()));
         }
+
         match self.rest.chars().next() {
             None => Err("a word is missing at the end".into()),
             Some(')') => Err("a word is missing before `)`".into()),
@@ -95,7 +97,7 @@ impl<'a> Parser<'a> {
         }
     }
 
-    fn phrase(&mut self, text: &str, starred: bool) -> Result<Node, String> {
+    fn phrase(&mut self, text: &str, starred: bool) -> Result<TextExpression, String> {
         let folded = fold(text);
         let mut words: Vec<Word> = Vec::new();
         let mut rest: &str = &folded;
@@ -104,6 +106,7 @@ impl<'a> Parser<'a> {
             if self.words > MAX_WORDS {
                 return Err(format!("it has more than {MAX_WORDS} words"));
             }
+
             let skipped = &rest[..rest.len() - after.len() - word.len()];
             if skipped.ends_with('*') {
                 return Err("`*` can only end a word".into());
@@ -114,6 +117,7 @@ impl<'a> Parser<'a> {
             });
             rest = after;
         }
+
         let Some(last) = words.last_mut() else {
             return Err(format!(
                 "`{}` has no letter or digit",
@@ -121,7 +125,7 @@ impl<'a> Parser<'a> {
             ));
         };
         last.is_prefix |= starred;
-        Ok(Node::Phrase(words))
+        Ok(TextExpression::Phrase(words))
     }
 
     fn bare_word(&self) -> &'a str {

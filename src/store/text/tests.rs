@@ -1,3 +1,5 @@
+//! Tests of text expressions and the text index.
+
 use std::fs;
 
 use super::*;

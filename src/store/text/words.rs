@@ -10,6 +10,7 @@ pub(super) fn fold(text: &str) -> Cow<'_, str> {
     if text.is_ascii() {
         return Cow::Borrowed(text);
     }
+
     let mut folded = String::with_capacity(text.len());
     for character in text.chars() {
         if character.is_ascii() {
@@ -48,11 +49,6 @@ fn push_plain(letter: char, folded: &mut String) {
 pub(super) fn first_word(folded: &str) -> Option<(&str, &str)> {
     let in_word = |byte: u8| byte.is_ascii_alphanumeric() || !byte.is_ascii();
     let rest = &folded[folded.bytes().position(in_word)?..];
-    Some(
-        rest.split_at(
-            rest.bytes()
-                .position(|byte| !in_word(byte))
-                .unwrap_or(rest.len()),
-        ),
-    )
+    let end = rest.bytes().position(|byte| !in_word(byte));
+    Some(rest.split_at(end.unwrap_or(rest.len())))
 }

@@ -1,3 +1,5 @@
+//! Tests of the HDT writer.
+
 use crate::rdfize::import::hdt::HdtFile;
 use hdt::containers::{Bitmap, ControlInfo, Sequence};
 use hdt::dict_sect_pfc::DictSectPFC;

@@ -11,6 +11,7 @@ pub(super) fn tokenize(text: &str) -> Result<Vec<Token<'_>>, DialectError> {
     let mut context = Context::Clause;
     let mut values_ahead = false;
     let mut rest = scan::skip_space(text.strip_prefix('\u{FEFF}').unwrap_or(text));
+
     while !rest.is_empty() {
         let offset = text.len() - rest.len();
         let fail = |message: String| DialectError::syntax(text, offset, message);
@@ -24,6 +25,7 @@ pub(super) fn tokenize(text: &str) -> Result<Vec<Token<'_>>, DialectError> {
             context,
             after: tokens.len() + 1,
         };
+
         match kind {
             Kind::Word if token.is("SELECT") && context == Context::Pattern => {
                 context = Context::Clause
@@ -57,9 +59,11 @@ pub(super) fn tokenize(text: &str) -> Result<Vec<Token<'_>>, DialectError> {
             }
             _ => {}
         }
+
         tokens.push(token);
         rest = scan::skip_space(&rest[length..]);
     }
+
     match open.pop().map(|index| &tokens[index]) {
         Some(opener) => Err(DialectError::syntax(
             text,
@@ -95,6 +99,7 @@ fn inner_context(before: &[Token], opener: &Token, values_ahead: bool) -> Contex
         }
         _ => false,
     };
+
     match (&*opener.text, opener.context) {
         ("(", Context::Data) => Context::Data,
         ("{", _) if values_ahead => Context::Data,

@@ -24,6 +24,7 @@ pub(super) fn token(text: &str, operator_due: bool) -> Result<(Kind, usize), Str
     if !operator_due && let Some(length) = iri(text) {
         return Ok((Kind::Iri, length));
     }
+
     Ok(match text.as_bytes() {
         [b'(' | b'[' | b'{', ..] => (Kind::Open, 1),
         [b')' | b']' | b'}', ..] => (Kind::Close, 1),
@@ -73,6 +74,7 @@ fn string(bytes: &[u8]) -> Option<usize> {
     let is_long = bytes.starts_with(&[bytes[0]; 3]);
     let quote = &bytes[..if is_long { 3 } else { 1 }];
     let mut at = quote.len();
+
     loop {
         match bytes.get(at)? {
             b'\\' => at += 2,
@@ -84,6 +86,7 @@ fn string(bytes: &[u8]) -> Option<usize> {
 }
 
 fn number(bytes: &[u8]) -> Option<usize> {
+    // Each of these gives the index after what it reads.
     let digits = |from: usize| {
         from + bytes[from..]
             .iter()
@@ -95,6 +98,7 @@ fn number(bytes: &[u8]) -> Option<usize> {
         let start = matches!(bytes.get(at), Some(b'e' | b'E')).then(|| sign(at + 1))?;
         Some(digits(start)).filter(|&end| end > start)
     };
+
     let whole = digits(sign(0));
     let has_whole = whole > sign(0);
     let fraction = if bytes.get(whole) == Some(&b'.') {
@@ -103,8 +107,12 @@ fn number(bytes: &[u8]) -> Option<usize> {
         whole
     };
     let has_fraction = fraction > whole + 1;
-    (has_whole || has_fraction)
-        .then(|| exponent(fraction).unwrap_or(if has_fraction { fraction } else { whole }))
+
+    if !has_whole && !has_fraction {
+        return None;
+    }
+    let without_exponent = if has_fraction { fraction } else { whole };
+    Some(exponent(fraction).unwrap_or(without_exponent))
 }
 
 fn language_tag(text: &str) -> usize {
@@ -131,6 +139,7 @@ fn word_or_prefixed_name(text: &str) -> Result<(Kind, usize), String> {
             quoted(text)
         ));
     }
+
     Ok(match text[prefix..].strip_prefix(':') {
         Some(local) => (Kind::PrefixedName, prefix + 1 + local_name(local)),
         None => (

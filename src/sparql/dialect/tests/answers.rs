@@ -1,3 +1,5 @@
+//! What queries in the dialect mean.
+
 use super::*;
 
 fn check(cases: &[(&str, &str)]) {

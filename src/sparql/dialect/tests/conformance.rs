@@ -1,3 +1,5 @@
+//! The dialect beside standard SPARQL.
+
 use std::fs;
 use std::path::Path;
 

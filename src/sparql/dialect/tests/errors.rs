@@ -1,3 +1,5 @@
+//! How the dialect refuses a query.
+
 use super::*;
 
 #[test]
