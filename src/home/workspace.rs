@@ -34,7 +34,7 @@ impl Workspace {
         if !present.contains(source) {
             self.catalogue.expect_among(source, &present)?;
         }
-        Ok(self.home.history(source)?)
+        self.home.history(source)
     }
 
     /// For steps that work on what is there, so that taking the lock does not create a mistyped home.

@@ -12,7 +12,7 @@ use serde::Serialize;
 use std::collections::BTreeSet;
 
 /// What a conversion came to.
-pub(super) enum Candidate {
+pub(super) enum ConversionOutcome {
     /// This release stays published.
     Unchanged(Release),
     Pending(Release),
@@ -101,22 +101,22 @@ impl Pipeline<'_> {
     }
 
     /// Makes the [`MatchingRelease`] the source's candidate, if there is one.
-    pub(super) fn existing(&self, expected: Expected<'_>) -> Result<Option<Candidate>> {
+    pub(super) fn existing(&self, expected: Expected<'_>) -> Result<Option<ConversionOutcome>> {
         Ok(match expected.find(&self.lock.home)? {
             Some(MatchingRelease::Published(latest)) => {
                 self.lock.drop_unpublished(expected.source)?;
-                Some(Candidate::Unchanged(latest))
+                Some(ConversionOutcome::Unchanged(latest))
             }
             Some(MatchingRelease::Held(held)) => {
-                Some(Candidate::Pending(self.lock.resubmit(&held)?))
+                Some(ConversionOutcome::Pending(self.lock.resubmit(&held)?))
             }
-            Some(MatchingRelease::Pending(pending)) => Some(Candidate::Pending(pending)),
+            Some(MatchingRelease::Pending(pending)) => Some(ConversionOutcome::Pending(pending)),
             None => None,
         })
     }
 
     /// Makes a new release pending, unless it says nothing new: upstream may only have packed its files again.
-    pub(super) fn submit(&self, assembled: Assembled, force: bool) -> Result<Candidate> {
+    pub(super) fn submit(&self, assembled: Assembled, force: bool) -> Result<ConversionOutcome> {
         let Assembled {
             release, report, ..
         } = &assembled;
@@ -133,7 +133,7 @@ impl Pipeline<'_> {
             .filter(|latest| latest.has_same_dump(release) && can_stay(latest, report));
         let earlier = match rolled_back.or(published) {
             Some(earlier) if !force && !is_faulty => earlier,
-            _ => return Ok(Candidate::Pending(self.lock.submit(assembled)?)),
+            _ => return Ok(ConversionOutcome::Pending(self.lock.submit(assembled)?)),
         };
 
         if let Ok(before) = earlier.report() {
@@ -141,18 +141,18 @@ impl Pipeline<'_> {
         }
         self.lock.note_same_output(&report.fingerprint, earlier)?;
         self.lock.drop_unpublished(&release.source)?;
-        Ok(Candidate::Unchanged(stay_rolled_back(&history)?))
+        Ok(ConversionOutcome::Unchanged(stay_rolled_back(&history)?))
     }
 
     /// What makes converting or merging needless.
-    pub(super) fn made_already(&self, recipe: &Recipe<'_>) -> Result<Option<Candidate>> {
+    pub(super) fn made_already(&self, recipe: &Recipe<'_>) -> Result<Option<ConversionOutcome>> {
         if recipe.force {
             return Ok(None);
         }
         self.existing(recipe.expected(&recipe.fingerprint()?))
     }
 
-    pub(super) fn convert(&self, recipe: Recipe<'_>) -> Result<Candidate> {
+    pub(super) fn convert(&self, recipe: Recipe<'_>) -> Result<ConversionOutcome> {
         if let Some(candidate) = self.made_already(&recipe)? {
             return Ok(candidate);
         }
@@ -166,7 +166,7 @@ impl Pipeline<'_> {
         recipe: Recipe<'_>,
         draft: Draft,
         mut converted: Converted,
-    ) -> Result<Candidate> {
+    ) -> Result<ConversionOutcome> {
         let fingerprint = recipe.fingerprint()?;
         let made_with = recipe.made_with()?;
         converted.notices.extend(recipe.absent_kinds());

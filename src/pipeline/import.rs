@@ -1,6 +1,6 @@
 //! Any RDF file as a release of its own.
 
-use super::convert::{Candidate, Expected};
+use super::convert::{ConversionOutcome, Expected};
 use super::download::local_file;
 use super::run::Outcomes;
 use super::{Pipeline, Result, RunOptions};
@@ -49,7 +49,7 @@ impl Pipeline<'_> {
         name: &SourceName,
         import: &ImportOptions,
         options: &RunOptions,
-    ) -> Result<Candidate> {
+    ) -> Result<ConversionOutcome> {
         let settings = &self.workspace.settings;
         let input = local_file(file)?;
 

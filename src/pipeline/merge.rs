@@ -1,6 +1,6 @@
 //! From a full set of shards to a pending release.
 
-use super::convert::Candidate;
+use super::convert::ConversionOutcome;
 use super::download::Fetched;
 use super::recipe::Recipe;
 use super::{Pipeline, PipelineError, Result, RunOptions};
@@ -15,7 +15,11 @@ const MAX_NAMED: usize = 20;
 
 impl Pipeline<'_> {
     /// The shards are deleted once their release is safe, and only then.
-    pub(super) fn merge(&self, name: &SourceName, options: &RunOptions) -> Result<Candidate> {
+    pub(super) fn merge(
+        &self,
+        name: &SourceName,
+        options: &RunOptions,
+    ) -> Result<ConversionOutcome> {
         let unreadable = |error| {
             PipelineError::Failed(format!("not merged: {error}; delete that shard's folder"))
         };
@@ -57,7 +61,7 @@ impl Pipeline<'_> {
         Ok(candidate)
     }
 
-    fn join(&self, shards: Vec<StoredShard>, recipe: Recipe<'_>) -> Result<Candidate> {
+    fn join(&self, shards: Vec<StoredShard>, recipe: Recipe<'_>) -> Result<ConversionOutcome> {
         let name = &recipe.source.name;
         self.announce(format!("{name}: checking {} shards", shards.len()));
         refuse(unusable(&shards))?;

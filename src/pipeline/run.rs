@@ -1,6 +1,6 @@
 //! A run over several sources, in which one failing does not stop the others.
 
-use super::convert::Candidate;
+use super::convert::ConversionOutcome;
 use super::download::Fetched;
 use super::{Pipeline, PipelineError, Result};
 use crate::home::Failure;
@@ -48,11 +48,11 @@ pub enum Outcome {
     Unchanged(Release),
 }
 
-impl From<Candidate> for Outcome {
-    fn from(candidate: Candidate) -> Self {
+impl From<ConversionOutcome> for Outcome {
+    fn from(candidate: ConversionOutcome) -> Self {
         match candidate {
-            Candidate::Unchanged(release) => Self::Unchanged(release),
-            Candidate::Pending(release) => Self::Pending(release),
+            ConversionOutcome::Unchanged(release) => Self::Unchanged(release),
+            ConversionOutcome::Pending(release) => Self::Pending(release),
         }
     }
 }

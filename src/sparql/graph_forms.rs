@@ -1,6 +1,6 @@
 //! CONSTRUCT and DESCRIBE: from solutions to triples.
 
-use super::algebra::{Graphs, Lowering, Place, Slot};
+use super::algebra::{Graphs, Lowering, Slot, TermOrSlot};
 use super::context::{Context, Flow, UNBOUND};
 use super::operators::{Matcher, Row, TupleSet};
 use crate::store::{OBJECT, Order, TermId};
@@ -11,7 +11,7 @@ pub type Emit<'e> = dyn FnMut(&[TermId]) -> Flow + 'e;
 
 pub struct Construct<'q> {
     context: &'q Context<'q>,
-    template: Vec<[Place; 3]>,
+    template: Vec<[TermOrSlot; 3]>,
     /// The template's blank nodes, which are new for each solution.
     blanks: Vec<Slot>,
     made: u64,
@@ -24,10 +24,10 @@ impl<'q> Construct<'q> {
         template: &[TriplePattern],
         lowering: &mut Lowering<'q>,
     ) -> Flow<Self> {
-        let mut places = Vec::new();
+        let mut positions = Vec::new();
         let mut blanks = Vec::new();
         for triple in template {
-            places.push([
+            positions.push([
                 lowering.place(&triple.subject)?,
                 lowering.named_place(&triple.predicate)?,
                 lowering.place(&triple.object)?,
@@ -43,7 +43,7 @@ impl<'q> Construct<'q> {
         blanks.dedup();
         Ok(Self {
             context,
-            template: places,
+            template: positions,
             blanks,
             made: 0,
             seen: TupleSet::new(context, 3),
@@ -61,9 +61,9 @@ impl<'q> Construct<'q> {
             fresh.push(context.intern((&node).into())?);
         }
 
-        let blank = |place: Place| self.blanks.binary_search(&place.slot()?).ok();
-        for places in &self.template {
-            let triple = places
+        let blank = |place: TermOrSlot| self.blanks.binary_search(&place.slot()?).ok();
+        for positions in &self.template {
+            let triple = positions
                 .map(|place| blank(place).map_or_else(|| place.value(row), |number| fresh[number]));
             // No subject is a literal, and every predicate is an IRI.
             if triple.contains(&UNBOUND)
@@ -74,7 +74,8 @@ impl<'q> Construct<'q> {
             }
 
             // A repeated triple does not change a graph, so a large answer goes on without this check, rather than fail.
-            let checks = places.iter().all(|place| blank(*place).is_none()) && context.can_spare(0);
+            let checks =
+                positions.iter().all(|place| blank(*place).is_none()) && context.can_spare(0);
             if !checks || self.seen.insert(triple)?.1 {
                 emit(&triple)?;
             }

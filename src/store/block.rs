@@ -124,7 +124,7 @@ impl Packed {
 }
 
 #[derive(Clone, Copy, Default)]
-struct Column {
+struct PackedColumn {
     base: u64,
     values: Packed,
     /// Present when `values` is a palette.
@@ -134,7 +134,7 @@ struct Column {
 #[derive(Clone, Copy, Default)]
 pub struct Block<'a> {
     bytes: &'a [u8],
-    columns: [Column; 4],
+    columns: [PackedColumn; 4],
 }
 
 impl<'a> Block<'a> {
@@ -142,7 +142,7 @@ impl<'a> Block<'a> {
     #[inline]
     pub fn parse(bytes: &'a [u8], rows: usize) -> Option<Self> {
         let (packed, descriptions) = bytes.split_last_chunk::<{ 4 * DESCRIPTION_BYTES }>()?;
-        let mut columns = [Column::default(); 4];
+        let mut columns = [PackedColumn::default(); 4];
         let mut used = 0;
         let mut take = |count: usize, width: u8| {
             let start_bit = used as u32 * 8;
@@ -161,7 +161,7 @@ impl<'a> Block<'a> {
             }
             let values = take(if palette == 0 { rows } else { palette.into() }, width);
             let indexes = (palette > 0).then(|| take(rows, width_of(u64::from(palette) - 1)));
-            *column = Column {
+            *column = PackedColumn {
                 base,
                 values,
                 indexes,
@@ -172,7 +172,7 @@ impl<'a> Block<'a> {
 
     #[inline]
     pub fn get(&self, column: usize, row: usize) -> u64 {
-        let Column {
+        let PackedColumn {
             base,
             values,
             indexes,
@@ -187,7 +187,7 @@ impl<'a> Block<'a> {
     #[inline]
     pub fn count(&self, column: usize, rows: std::ops::Range<usize>, value: u64) -> usize {
         match self.columns[column] {
-            Column {
+            PackedColumn {
                 base,
                 values: Packed { width: 0, .. },
                 ..
@@ -204,7 +204,7 @@ impl<'a> Block<'a> {
         first: usize,
         slots: impl Iterator<Item = &'s mut u64>,
     ) {
-        let Column {
+        let PackedColumn {
             base,
             values,
             indexes,

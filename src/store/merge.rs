@@ -95,14 +95,14 @@ fn share_one_graph(segments: &[Segment], numbering: &Numbering) -> Result<bool> 
 }
 
 /// One input's keys, renumbered a block at a time.
-struct Input<'a> {
+struct MergeInput<'a> {
     scan: Scan<'a>,
     start: u64,
     keys: Vec<[u64; 4]>,
     at: usize,
 }
 
-impl Input<'_> {
+impl MergeInput<'_> {
     /// False at the end.
     fn refill(&mut self, table: &ScratchTable, order: Order) -> Result<bool> {
         let start = self.start;
@@ -136,7 +136,7 @@ fn merge_quads(
     let mut writer = PermutationWriter::create(folder, order)?;
     let mut inputs = Vec::new();
     for (segment, &start) in segments.iter().zip(&numbering.starts) {
-        let mut input = Input {
+        let mut input = MergeInput {
             scan: segment.sorted(order).scan(0..segment.count()),
             start,
             keys: Vec::new(),

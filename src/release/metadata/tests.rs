@@ -25,6 +25,7 @@ fn random_triples(seed: u64) -> Vec<[Term; 3]> {
             .map(|n| iri(format!("{prefix}:{n}")))
             .collect::<Vec<_>>()
     });
+
     let mut triples = Vec::new();
     for (members, root) in nodes.iter().zip(["a", "a", "b", "c"]) {
         triples.extend(members.iter().map(|node| {
@@ -35,10 +36,12 @@ fn random_triples(seed: u64) -> Vec<[Term; 3]> {
             ]
         }));
     }
+
     let mut nodes = nodes.concat();
     nodes.extend(
         (0..6).map(|n| Term::from(NamedNode::new_unchecked(format!("http://example.org/{n}")))),
     );
+
     for _ in 0..400 {
         let subject = random.choice(&nodes).unwrap().clone();
         let predicate = iri(format!("p{}", random.u8(..4)));
@@ -66,6 +69,7 @@ fn rows(store: &Store, query: &str) -> Vec<String> {
     let QueryResults::Solutions(solutions) = prepared.on_store(store).execute().unwrap() else {
         panic!("not a SELECT")
     };
+
     let mut rows: Vec<_> = solutions
         .map(|row| format!("{:?}", row.unwrap().values()))
         .collect();
@@ -93,12 +97,14 @@ fn every_kind_equals_its_definition() {
             "SELECT ?p {select} {{ : void:subset [ a ds:Dataset-{kind}-Count, void:LinkSet ; rdfs:label ?l ; void:linkPredicate ?p ; {ends} ] }}"
         )
     };
+
     let grouped = |keys: &str, counts: &str, pattern: &str| {
         format!("SELECT {keys} {counts} {{ ?s ?p ?o . {pattern} }} GROUP BY {keys}")
     };
     let subjects = "(COUNT(*) AS ?n) (COUNT(DISTINCT ?s) AS ?dn)";
     let objects = "(COUNT(*) AS ?m) (COUNT(DISTINCT ?o) AS ?dm)";
     let both = format!("{subjects} {objects}");
+
     let core = |class: &str| {
         format!(
             "SELECT ?n (?n AS ?m) {{ : void:classPartition [ void:class {class} ; void:distinctSubjects ?n ] }}"
@@ -109,8 +115,10 @@ fn every_kind_equals_its_definition() {
             "SELECT ?p {select} {{ : void:propertyPartition ?x . ?x void:property ?p ; void:triples ?n . {rest} }}"
         )
     };
+
     let near = "?x void:classPartition [ void:class ?c ; void:distinctSubjects ?dn ] .";
     let far = "?x ext:objectClassPartition [ void:class ?k ; void:distinctObjects ?dm ] .";
+
     let kinds = [
         (total("Triples", "triples"), twice("*", "?s ?p ?o")),
         (total("Distinct-Entities", "entities"), twice("DISTINCT ?s", "?s a ?o")),
@@ -150,12 +158,14 @@ fn every_kind_equals_its_definition() {
         ),
         (partition("?c ?k ?n ?dn (?n AS ?m) ?dm", &format!("{near} {far}")), grouped("?p ?c ?k", &both, "?s a ?c . ?o a ?k")),
     ];
+
     for seed in 0..2 {
         let base = BaseIri::default();
         let source = "a".parse().unwrap();
         let folder = tempfile::tempdir().unwrap();
         let data = Store::new().unwrap();
         let described = Store::new().unwrap();
+
         let mut chunk = Chunk::default();
         for [subject, predicate, object] in random_triples(seed) {
             let ids = [
@@ -166,6 +176,7 @@ fn every_kind_equals_its_definition() {
             ]
             .map(|term| chunk.intern_term(term.as_ref()));
             chunk.add(ids);
+
             let subject = NamedNode::try_from(subject).unwrap();
             let predicate = NamedNode::try_from(predicate).unwrap();
             data.insert(&Quad::new(
@@ -176,6 +187,7 @@ fn every_kind_equals_its_definition() {
             ))
             .unwrap();
         }
+
         chunk.write(folder.path()).unwrap();
         let segment = Segment::open(folder.path()).unwrap();
         let text = statistics_graph(
@@ -185,6 +197,7 @@ fn every_kind_equals_its_definition() {
             &source,
         )
         .unwrap();
+
         let quads = oxrdfio::RdfParser::from_format(RdfFormat::NQuads).for_slice(&text);
         described
             .extend(quads.map(|quad| Quad {
@@ -192,6 +205,7 @@ fn every_kind_equals_its_definition() {
                 ..quad.unwrap()
             }))
             .unwrap();
+
         for (stated, definition) in &kinds {
             let expected = rows(&data, definition);
             assert!(!expected.is_empty(), "{definition}");

@@ -1,6 +1,6 @@
 //! Filters that name their variable's possible values become patterns, which can drive a join.
 
-use super::{Expression, Kind, Operation, Pattern, Place, Slot};
+use super::{Expression, Operation, Pattern, PatternKind, Slot, TermOrSlot};
 use crate::sparql::context::{Context, FIRST_COMPUTED, Flow};
 use crate::store::text::TextQuery;
 use crate::store::{OBJECT, TermId};
@@ -34,7 +34,7 @@ pub fn filter(context: &Context<'_>, inner: Pattern, condition: Expression) -> F
         if let Some((slot, mut ids, origin)) = values {
             ids.sort_unstable();
             ids.dedup();
-            parts.push(Pattern::new(Kind::Among(slot, ids.into(), origin)));
+            parts.push(Pattern::new(PatternKind::Among(slot, ids.into(), origin)));
         } else {
             conditions.push(condition);
         }
@@ -47,7 +47,7 @@ pub fn filter(context: &Context<'_>, inner: Pattern, condition: Expression) -> F
     Ok(if conditions.is_empty() {
         inner
     } else {
-        Pattern::new(Kind::Filter(inner.into(), conditions))
+        Pattern::new(PatternKind::Filter(inner.into(), conditions))
     })
 }
 
@@ -139,12 +139,14 @@ fn text_matches(
 /// A predicate that has the value of `slot` as its object in every row.
 fn required_predicate(pattern: &Pattern, slot: Slot) -> Option<TermId> {
     match &pattern.kind {
-        Kind::Triple(triple) if triple.places[OBJECT] == Place::Variable(slot) => {
+        PatternKind::Triple(triple) if triple.places[OBJECT] == TermOrSlot::Variable(slot) => {
             let [_, predicate, _] = triple.places;
             predicate.term()
         }
-        Kind::Join(parts) => parts.iter().find_map(|part| required_predicate(part, slot)),
-        Kind::Optional(parts, _) | Kind::Minus(parts) => required_predicate(&parts[0], slot),
+        PatternKind::Join(parts) => parts.iter().find_map(|part| required_predicate(part, slot)),
+        PatternKind::Optional(parts, _) | PatternKind::Minus(parts) => {
+            required_predicate(&parts[0], slot)
+        }
         _ => None,
     }
 }
@@ -158,17 +160,19 @@ fn fewest_rows(context: &Context<'_>, pattern: &Pattern, slot: Slot) -> Flow<Opt
             .collect::<Flow<Vec<_>>>()
     };
     Ok(match &pattern.kind {
-        Kind::Triple(triple) if triple.places[OBJECT] == Place::Variable(slot) => {
-            let [subject, predicate, _] = triple.places.map(Place::term);
+        PatternKind::Triple(triple) if triple.places[OBJECT] == TermOrSlot::Variable(slot) => {
+            let [subject, predicate, _] = triple.places.map(TermOrSlot::term);
             let (_, rows) = context.segment.locate([subject, predicate, None, None])?;
             Some(rows.end - rows.start)
         }
-        Kind::Join(parts) => each(parts)?.into_iter().flatten().min(),
-        Kind::Union(parts) => each(parts)?.into_iter().sum(),
-        Kind::Optional(parts, _) | Kind::Minus(parts) => fewest_rows(context, &parts[0], slot)?,
-        Kind::Filter(inner, _) | Kind::Extend(inner, ..) | Kind::EachGraph { inner, .. } => {
-            fewest_rows(context, inner, slot)?
+        PatternKind::Join(parts) => each(parts)?.into_iter().flatten().min(),
+        PatternKind::Union(parts) => each(parts)?.into_iter().sum(),
+        PatternKind::Optional(parts, _) | PatternKind::Minus(parts) => {
+            fewest_rows(context, &parts[0], slot)?
         }
+        PatternKind::Filter(inner, _)
+        | PatternKind::Extend(inner, ..)
+        | PatternKind::EachGraph { inner, .. } => fewest_rows(context, inner, slot)?,
         _ => None,
     })
 }

@@ -2,8 +2,8 @@
 
 use super::conditions::{conjuncts, filter};
 use super::{
-    Aggregate, Expression, GraphSet, Graphs, Group, Kind, Operation, Path, Pattern, Place, Select,
-    Service, Slot, Triple,
+    Aggregate, Expression, GraphSet, Graphs, Group, Operation, Path, Pattern, PatternKind, Select,
+    ServicePattern, Slot, TermOrSlot, Triple,
 };
 use crate::sparql::QueryError;
 use crate::sparql::context::{Context, Flow, UNBOUND};
@@ -80,16 +80,18 @@ impl<'q> Lowering<'q> {
             .collect()
     }
 
-    pub fn place(&mut self, term: &TermPattern) -> Flow<Place> {
+    pub fn place(&mut self, term: &TermPattern) -> Flow<TermOrSlot> {
         Ok(match term {
-            TermPattern::NamedNode(iri) => Place::Term(self.context.constant(iri.into())?),
-            TermPattern::Literal(literal) => Place::Term(self.context.constant(literal.into())?),
-            TermPattern::Variable(variable) => Place::Variable(self.slot(variable)),
-            TermPattern::BlankNode(node) => Place::Variable(self.slot_named(node.to_string())),
+            TermPattern::NamedNode(iri) => TermOrSlot::Term(self.context.constant(iri.into())?),
+            TermPattern::Literal(literal) => {
+                TermOrSlot::Term(self.context.constant(literal.into())?)
+            }
+            TermPattern::Variable(variable) => TermOrSlot::Variable(self.slot(variable)),
+            TermPattern::BlankNode(node) => TermOrSlot::Variable(self.slot_named(node.to_string())),
         })
     }
 
-    pub fn named_place(&mut self, term: &NamedNodePattern) -> Flow<Place> {
+    pub fn named_place(&mut self, term: &NamedNodePattern) -> Flow<TermOrSlot> {
         self.place(&term.clone().into())
     }
 
@@ -108,7 +110,7 @@ impl<'q> Lowering<'q> {
                         self.named_place(&triple.predicate)?,
                         self.place(&triple.object)?,
                     ];
-                    triples.push(Pattern::new(Kind::Triple(Triple {
+                    triples.push(Pattern::new(PatternKind::Triple(Triple {
                         places,
                         graphs: self.graphs.clone(),
                         fan_outs: Default::default(),
@@ -120,7 +122,7 @@ impl<'q> Lowering<'q> {
                 subject,
                 path,
                 object,
-            } => Kind::Path {
+            } => PatternKind::Path {
                 ends: [self.place(subject)?, self.place(object)?],
                 path: self.path(path)?,
                 graphs: self.graphs.clone(),
@@ -130,13 +132,13 @@ impl<'q> Lowering<'q> {
             }
             GraphPattern::Union { left, right } => {
                 let branches = self.pair(left, right)?.map(|part| {
-                    if let Kind::Union(inner) = part.kind {
+                    if let PatternKind::Union(inner) = part.kind {
                         inner
                     } else {
                         vec![part]
                     }
                 });
-                Kind::Union(branches.into_iter().flatten().collect())
+                PatternKind::Union(branches.into_iter().flatten().collect())
             }
             GraphPattern::LeftJoin {
                 left,
@@ -148,10 +150,10 @@ impl<'q> Lowering<'q> {
                     .as_ref()
                     .map(|expression| self.expression(expression))
                     .transpose()?;
-                Kind::Optional(parts, condition.map_or_else(Vec::new, conjuncts))
+                PatternKind::Optional(parts, condition.map_or_else(Vec::new, conjuncts))
             }
-            GraphPattern::Minus { left, right } => Kind::Minus(self.pair(left, right)?),
-            GraphPattern::Lateral { left, right } => Kind::Lateral(self.pair(left, right)?),
+            GraphPattern::Minus { left, right } => PatternKind::Minus(self.pair(left, right)?),
+            GraphPattern::Lateral { left, right } => PatternKind::Lateral(self.pair(left, right)?),
             GraphPattern::Filter { expr, inner } => {
                 return filter(self.context, self.pattern(inner)?, self.expression(expr)?);
             }
@@ -159,7 +161,7 @@ impl<'q> Lowering<'q> {
                 inner,
                 variable,
                 expression,
-            } => Kind::Extend(
+            } => PatternKind::Extend(
                 self.pattern(inner)?.into(),
                 self.slot(variable),
                 self.expression(expression)?,
@@ -174,7 +176,7 @@ impl<'q> Lowering<'q> {
                     })
                 };
                 let rows = bindings.iter().flatten().map(id).collect::<Flow<_>>()?;
-                Kind::Values {
+                PatternKind::Values {
                     slots: self.slots(variables),
                     rows,
                     count: bindings.len(),
@@ -195,7 +197,7 @@ impl<'q> Lowering<'q> {
                     .iter()
                     .map(|(variable, aggregate)| self.aggregate(variable, aggregate))
                     .collect::<Flow<_>>()?;
-                Kind::Group(
+                PatternKind::Group(
                     Group {
                         inner,
                         keys,
@@ -222,7 +224,7 @@ impl<'q> Lowering<'q> {
                     .into_iter()
                     .map(|variable| (variable.clone(), self.slot(&variable)))
                     .collect();
-                Kind::Service(Service {
+                PatternKind::Service(ServicePattern {
                     endpoint: self.named_place(name)?,
                     query,
                     columns,
@@ -233,7 +235,7 @@ impl<'q> Lowering<'q> {
             | GraphPattern::Distinct { .. }
             | GraphPattern::Reduced { .. }
             | GraphPattern::Project { .. }
-            | GraphPattern::OrderBy { .. } => Kind::Select(self.select(pattern)?.into()),
+            | GraphPattern::OrderBy { .. } => PatternKind::Select(self.select(pattern)?.into()),
         }))
     }
 
@@ -302,19 +304,19 @@ impl<'q> Lowering<'q> {
             lowered
         };
         match name {
-            Place::Term(id)
+            TermOrSlot::Term(id)
                 if among.as_ref().is_none_or(|among| among.contains(&id))
                     && starts_with_triples(inner) =>
             {
                 within(self, Graphs::Merged(Some([id].into())))
             }
-            Place::Variable(slot) if only_triples(inner) => {
+            TermOrSlot::Variable(slot) if only_triples(inner) => {
                 within(self, Graphs::Named(slot, among))
             }
             _ => {
                 let graph = self.fresh("?(graph)".into());
                 let inner = within(self, Graphs::Named(graph, None))?.into();
-                Ok(Pattern::new(Kind::EachGraph {
+                Ok(Pattern::new(PatternKind::EachGraph {
                     name,
                     graph,
                     among,

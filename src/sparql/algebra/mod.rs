@@ -12,17 +12,17 @@ use std::cell::Cell;
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
-/// A variable's place in a row. A subquery's own variables have slots of their own.
+/// A variable's index in a row. A subquery's own variables have slots of their own.
 pub type Slot = usize;
 pub type Slots = BTreeSet<Slot>;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Place {
+pub enum TermOrSlot {
     Term(TermId),
     Variable(Slot),
 }
 
-impl Place {
+impl TermOrSlot {
     pub fn slot(self) -> Option<Slot> {
         if let Self::Variable(slot) = self {
             Some(slot)
@@ -72,7 +72,7 @@ impl Graphs {
 
 #[derive(Clone)]
 pub struct Triple {
-    pub places: [Place; 3],
+    pub places: [TermOrSlot; 3],
     pub graphs: Graphs,
     /// Estimates by the set of bound variable positions, made when first needed.
     pub fan_outs: [Cell<Option<f64>>; 8],
@@ -93,7 +93,7 @@ pub enum Path {
 }
 
 pub struct Pattern {
-    pub kind: Kind,
+    pub kind: PatternKind,
     /// Bound in every solution.
     pub certain: Slots,
     /// Bound in some solution.
@@ -102,10 +102,10 @@ pub struct Pattern {
     pub uses: Slots,
 }
 
-pub enum Kind {
+pub enum PatternKind {
     Triple(Triple),
     Path {
-        ends: [Place; 2],
+        ends: [TermOrSlot; 2],
         path: Path,
         graphs: Graphs,
     },
@@ -125,14 +125,14 @@ pub enum Kind {
     Extend(Box<Pattern>, Slot, Expression),
     /// Evaluates `inner` for each graph that fits `name`, with that graph in the slot `graph`.
     EachGraph {
-        name: Place,
+        name: TermOrSlot,
         graph: Slot,
         among: GraphSet,
         inner: Box<Pattern>,
     },
     Select(Box<Select>),
     Group(Box<Group>),
-    Service(Service),
+    Service(ServicePattern),
 }
 
 pub struct Select {
@@ -162,8 +162,8 @@ pub struct Aggregate {
 }
 
 #[derive(Clone)]
-pub struct Service {
-    pub endpoint: Place,
+pub struct ServicePattern {
+    pub endpoint: TermOrSlot,
     pub query: String,
     pub columns: Vec<(Variable, Slot)>,
     pub silent: bool,
@@ -227,7 +227,7 @@ impl Expression {
 }
 
 impl Pattern {
-    pub fn new(kind: Kind) -> Self {
+    pub fn new(kind: PatternKind) -> Self {
         let all = |patterns: &[Self], of: fn(&Self) -> &Slots| {
             patterns.iter().flat_map(of).copied().collect::<Slots>()
         };
@@ -239,7 +239,7 @@ impl Pattern {
         };
         let leaf = |slots: Slots| (slots.clone(), slots.clone(), slots);
         let (certain, maybe, uses) = match &kind {
-            Kind::Triple(triple) => leaf(
+            PatternKind::Triple(triple) => leaf(
                 triple
                     .places
                     .iter()
@@ -247,14 +247,14 @@ impl Pattern {
                     .chain(triple.graphs.slot())
                     .collect(),
             ),
-            Kind::Path { ends, graphs, .. } => leaf(
+            PatternKind::Path { ends, graphs, .. } => leaf(
                 ends.iter()
                     .filter_map(|place| place.slot())
                     .chain(graphs.slot())
                     .collect(),
             ),
-            Kind::Among(slot, ..) => leaf([*slot].into()),
-            Kind::Values { slots, rows, .. } => {
+            PatternKind::Among(slot, ..) => leaf([*slot].into()),
+            PatternKind::Values { slots, rows, .. } => {
                 let is_full = |column: &usize| {
                     rows.iter()
                         .skip(*column)
@@ -271,17 +271,17 @@ impl Pattern {
                     maybe,
                 )
             }
-            Kind::Join(parts) => (
+            PatternKind::Join(parts) => (
                 all(parts, |p| &p.certain),
                 all(parts, |p| &p.maybe),
                 all(parts, |p| &p.uses),
             ),
-            Kind::Lateral(parts) => (
+            PatternKind::Lateral(parts) => (
                 all(&**parts, |p| &p.certain),
                 all(&**parts, |p| &p.maybe),
                 all(&**parts, |p| &p.uses),
             ),
-            Kind::Union(parts) => {
+            PatternKind::Union(parts) => {
                 let certain = parts
                     .iter()
                     .map(|part| part.certain.clone())
@@ -289,22 +289,22 @@ impl Pattern {
                     .unwrap_or_default();
                 (certain, all(parts, |p| &p.maybe), all(parts, |p| &p.uses))
             }
-            Kind::Optional(parts, conditions) => (
+            PatternKind::Optional(parts, conditions) => (
                 parts[0].certain.clone(),
                 all(&**parts, |p| &p.maybe),
                 &all(&**parts, |p| &p.uses) | &used_by(conditions),
             ),
-            Kind::Minus(parts) => (
+            PatternKind::Minus(parts) => (
                 parts[0].certain.clone(),
                 parts[0].maybe.clone(),
                 all(&**parts, |p| &p.uses),
             ),
-            Kind::Filter(inner, conditions) => (
+            PatternKind::Filter(inner, conditions) => (
                 inner.certain.clone(),
                 inner.maybe.clone(),
                 &inner.uses | &used_by(conditions),
             ),
-            Kind::Extend(inner, slot, value) => {
+            PatternKind::Extend(inner, slot, value) => {
                 let mut certain = inner.certain.clone();
                 let maybe = &inner.maybe | &[*slot].into();
                 if matches!(value, Expression::Constant(_))
@@ -315,7 +315,7 @@ impl Pattern {
                 let uses = &(&inner.uses | &maybe) | &value.uses();
                 (certain, maybe, uses)
             }
-            Kind::EachGraph {
+            PatternKind::EachGraph {
                 name, graph, inner, ..
             } => {
                 let outside = |slots: &Slots| {
@@ -332,7 +332,7 @@ impl Pattern {
                     outside(&inner.uses),
                 )
             }
-            Kind::Select(select) => {
+            PatternKind::Select(select) => {
                 let columns = select.columns.iter().copied().collect();
                 let uses = select
                     .order
@@ -346,7 +346,7 @@ impl Pattern {
                     uses,
                 )
             }
-            Kind::Group(group) => {
+            PatternKind::Group(group) => {
                 let keys: Slots = group.keys.iter().copied().collect();
                 let maybe = &keys
                     | &group
@@ -363,7 +363,7 @@ impl Pattern {
                 let uses = &(&group.inner.uses | &maybe) | &read;
                 (&group.inner.certain & &keys, maybe, uses)
             }
-            Kind::Service(service) => {
+            PatternKind::Service(service) => {
                 let maybe: Slots = service.columns.iter().map(|(_, slot)| *slot).collect();
                 (
                     Slots::new(),
@@ -384,7 +384,7 @@ impl Pattern {
     pub fn join(patterns: impl IntoIterator<Item = Self>) -> Self {
         let mut parts = Vec::new();
         for pattern in patterns {
-            if let Kind::Join(inner) = pattern.kind {
+            if let PatternKind::Join(inner) = pattern.kind {
                 parts.extend(inner)
             } else {
                 parts.push(pattern)
@@ -393,7 +393,7 @@ impl Pattern {
         if parts.len() == 1 {
             parts.remove(0)
         } else {
-            Self::new(Kind::Join(parts))
+            Self::new(PatternKind::Join(parts))
         }
     }
 }

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use super::token::{Context, Kind, Token};
+use super::token::{Token, TokenContext, TokenKind};
 
 #[derive(Default)]
 pub(super) struct Edits<'a> {
@@ -24,10 +24,10 @@ impl<'a> Edits<'a> {
         self.insert(
             index,
             Token {
-                kind: Kind::Word,
+                kind: TokenKind::Word,
                 text,
                 offset,
-                context: Context::Clause,
+                context: TokenContext::Clause,
                 after: 0,
             },
         );

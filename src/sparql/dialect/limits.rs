@@ -1,7 +1,7 @@
 //! Refuses, from its tokens, a query that would exhaust the parser's stack, time or memory.
 
 use super::error::{DialectError, line_and_column};
-use super::token::{AGGREGATES, Context, Kind, Token};
+use super::token::{AGGREGATES, Token, TokenContext, TokenKind};
 
 const MAX_NESTING: usize = 256;
 /// Bounds the depth of the algebra, and the lists that the parser searches once for each member.
@@ -37,8 +37,8 @@ fn check_nesting(text: &str, tokens: &[Token], limit: usize) -> Result<(), Diale
     let mut depth = 0;
     for token in tokens {
         match token.kind {
-            Kind::Open => depth += 1,
-            Kind::Close => depth -= 1,
+            TokenKind::Open => depth += 1,
+            TokenKind::Close => depth -= 1,
             _ => {}
         }
 
@@ -58,16 +58,16 @@ fn check_nesting(text: &str, tokens: &[Token], limit: usize) -> Result<(), Diale
 fn links(tokens: &[Token], index: usize) -> usize {
     let token = &tokens[index];
     match (token.context, token.kind) {
-        (Context::Data, _) | (_, Kind::Close) => 0,
+        (TokenContext::Data, _) | (_, TokenKind::Close) => 0,
         // The parser walks the whole group so far for each of these.
-        (_, Kind::Word) if token.is_any(&["BIND", "LATERAL"]) => 10,
-        (Context::Expression, Kind::Symbol) => usize::from(!token.is_any(&[",", "^^"])),
-        (Context::Expression | Context::Pattern, Kind::Number) => {
+        (_, TokenKind::Word) if token.is_any(&["BIND", "LATERAL"]) => 10,
+        (TokenContext::Expression, TokenKind::Symbol) => usize::from(!token.is_any(&[",", "^^"])),
+        (TokenContext::Expression | TokenContext::Pattern, TokenKind::Number) => {
             usize::from(token.is_signed_number() && index > 0 && tokens[index - 1].ends_operand())
         }
-        (Context::Clause | Context::List, _)
-        | (_, Kind::Open | Kind::Symbol)
-        | (Context::Pattern, Kind::Variable) => 1,
+        (TokenContext::Clause | TokenContext::List, _)
+        | (_, TokenKind::Open | TokenKind::Symbol)
+        | (TokenContext::Pattern, TokenKind::Variable) => 1,
         _ => 0,
     }
 }
@@ -79,11 +79,11 @@ fn rereading(tokens: &[Token]) -> u64 {
 
     for (index, token) in tokens.iter().enumerate() {
         match token.kind {
-            Kind::Open => {
+            TokenKind::Open => {
                 outer.push(readings);
                 readings = readings.saturating_mul(attempts(&tokens[..index], token));
             }
-            Kind::Close => readings = outer.pop().unwrap_or(1),
+            TokenKind::Close => readings = outer.pop().unwrap_or(1),
             _ => {}
         }
 
@@ -100,11 +100,11 @@ fn attempts(before: &[Token], opener: &Token) -> u64 {
         .iter()
         .rev()
         .take(4)
-        .skip_while(|token| token.kind == Kind::Word || token.is_name());
+        .skip_while(|token| token.kind == TokenKind::Word || token.is_name());
     let negated = head.next().is_some_and(|token| token.is("!"));
 
     let as_call = match before.last() {
-        Some(name) if opener.is("(") && name.kind == Kind::Word => {
+        Some(name) if opener.is("(") && name.kind == TokenKind::Word => {
             // The parser needs no space after a keyword, so it finds a call in `FILTERregex(` too.
             let ends_in = |function: &&str| {
                 let start = name.text.len().saturating_sub(function.len());
@@ -120,7 +120,9 @@ fn attempts(before: &[Token], opener: &Token) -> u64 {
                 1
             }
         }
-        Some(name) if opener.is("(") && name.is_name() && opener.context != Context::Expression => {
+        Some(name)
+            if opener.is("(") && name.is_name() && opener.context != TokenContext::Expression =>
+        {
             3
         }
         _ => 1,
@@ -135,7 +137,7 @@ fn repeated_bytes(tokens: &[Token]) -> usize {
     let mut total: usize = 0;
     for token in tokens
         .iter()
-        .filter(|token| matches!(token.context, Context::Pattern | Context::List))
+        .filter(|token| matches!(token.context, TokenContext::Pattern | TokenContext::List))
     {
         if token.is_any(&[".", "{", "}"]) {
             statement = 0;

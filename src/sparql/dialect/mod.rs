@@ -40,7 +40,7 @@ pub(super) fn words(text: &str) -> Vec<String> {
     let tokens = lexer::tokenize(text).unwrap_or_default();
     tokens
         .iter()
-        .filter(|token| token.kind == token::Kind::Word)
+        .filter(|token| token.kind == token::TokenKind::Word)
         .map(|word| word.text.to_ascii_uppercase())
         .collect()
 }

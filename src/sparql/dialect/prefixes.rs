@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use super::Dialect;
 use super::error::{DialectError, quoted};
 use super::limits::MAX_COPIED_BYTES;
-use super::token::{Kind, Token};
+use super::token::{Token, TokenKind};
 
 /// Each namespace is copied once more for every `;` and `,`, which the limit on those does not see.
 const MAX_NAMESPACE_BYTES: usize = 512;
@@ -26,7 +26,7 @@ pub(super) fn undeclared<'a>(
         .filter(|(_, token)| token.is_name())
     {
         let follows = |keyword: &str| index > 0 && tokens[index - 1].is(keyword);
-        let length = if token.kind == Kind::Iri {
+        let length = if token.kind == TokenKind::Iri {
             if follows("BASE") {
                 base_length += token.text.len();
             }

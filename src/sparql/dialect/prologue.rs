@@ -7,7 +7,7 @@ use oxrdf::NamedNode;
 use super::edits::Edits;
 use super::error::{DialectError, quoted};
 use super::select::where_clause;
-use super::token::{Kind, Token, is_at};
+use super::token::{Token, TokenKind, is_at};
 
 const UPDATES: [&str; 10] = [
     "INSERT", "DELETE", "LOAD", "CLEAR", "DROP", "CREATE", "ADD", "MOVE", "COPY", "WITH",
@@ -61,13 +61,13 @@ impl<'a> Prologue<'a> {
         };
         let name = tokens
             .get(start + 1)
-            .filter(|name| name.kind == Kind::PrefixedName)
+            .filter(|name| name.kind == TokenKind::PrefixedName)
             .ok_or_else(malformed)?;
 
         let mut end = start + 2;
         loop {
             let is_value = |value: &&Token| {
-                value.is_name() || matches!(value.kind, Kind::String | Kind::Number)
+                value.is_name() || matches!(value.kind, TokenKind::String | TokenKind::Number)
             };
             let value = tokens.get(end).filter(is_value).ok_or_else(malformed)?;
             if name.is("input:default-graph-uri") {
@@ -122,7 +122,7 @@ fn as_name<'a>(text: &str, value: &Token<'a>) -> Result<Token<'a>, DialectError>
     })?;
 
     Ok(Token {
-        kind: Kind::Iri,
+        kind: TokenKind::Iri,
         text: iri.to_string().into(),
         ..value.clone()
     })

@@ -6,7 +6,7 @@ use std::collections::HashSet;
 use std::ops::Range;
 
 use super::edits::Edits;
-use super::token::{AGGREGATES, Kind, Token, is_at};
+use super::token::{AGGREGATES, Token, TokenKind, is_at};
 
 const CLAUSES: [&str; 9] = [
     "SELECT", "FROM", "WHERE", "GROUP", "HAVING", "ORDER", "LIMIT", "OFFSET", "VALUES",
@@ -44,7 +44,7 @@ pub(super) fn standardize(tokens: &[Token], edits: &mut Edits) {
 pub(super) fn where_clause(tokens: &[Token], mut at: usize) -> usize {
     while let Some(token) = tokens.get(at) {
         let starts_pattern = token.is("{") && !(at > 0 && tokens[at - 1].is("EXISTS"));
-        if starts_pattern || token.kind == Kind::Close || token.is_any(&CLAUSES) {
+        if starts_pattern || token.kind == TokenKind::Close || token.is_any(&CLAUSES) {
             break;
         }
         at = token.after;
@@ -68,13 +68,14 @@ fn standardize_list(
         let first = &tokens[start];
         let is_bracketed = first.is("(") && first.after == end;
 
-        let is_variable = first.kind == Kind::Variable && end == start + 1;
+        let is_variable = first.kind == TokenKind::Variable && end == start + 1;
         if is_at(tokens, end, "AS") {
             tokens.get(end + 1).and_then(variable_name)?;
             end += 2;
             edits.insert_text(start, "(", first);
             edits.insert_text(end, ")", &tokens[end - 1]);
-        } else if is_bracketed && end == start + 3 && tokens[start + 1].kind == Kind::Variable {
+        } else if is_bracketed && end == start + 3 && tokens[start + 1].kind == TokenKind::Variable
+        {
             // As in `SELECT DISTINCT(?x)`.
             edits.remove(start..start + 1);
             edits.remove(end - 1..end);
@@ -103,7 +104,7 @@ fn siblings(tokens: &[Token], start: usize) -> impl Iterator<Item = usize> {
         |&at| {
             tokens
                 .get(at)
-                .is_some_and(|token| token.kind != Kind::Close)
+                .is_some_and(|token| token.kind != TokenKind::Close)
         },
     )
 }
@@ -121,14 +122,20 @@ fn expression_end(tokens: &[Token], mut at: usize) -> Option<usize> {
 
         let operand = &tokens[at];
         at = match (operand.kind, tokens.get(at + 1)) {
-            (Kind::Word | Kind::Iri | Kind::PrefixedName, Some(next))
-                if next.kind == Kind::Open =>
+            (TokenKind::Word | TokenKind::Iri | TokenKind::PrefixedName, Some(next))
+                if next.kind == TokenKind::Open =>
             {
                 next.after
             }
-            (Kind::String, Some(next)) if next.kind == Kind::LanguageTag => next.after,
-            (Kind::Word, _) if !operand.is_any(&["true", "false"]) => return None,
-            (Kind::Symbol | Kind::Close | Kind::LanguageTag | Kind::BlankNode, _) => return None,
+            (TokenKind::String, Some(next)) if next.kind == TokenKind::LanguageTag => next.after,
+            (TokenKind::Word, _) if !operand.is_any(&["true", "false"]) => return None,
+            (
+                TokenKind::Symbol
+                | TokenKind::Close
+                | TokenKind::LanguageTag
+                | TokenKind::BlankNode,
+                _,
+            ) => return None,
             _ => operand.after,
         };
 
@@ -191,5 +198,5 @@ fn outside_aggregates(tokens: &[Token], range: Range<usize>) -> impl Iterator<It
 }
 
 fn variable_name<'a>(token: &'a Token) -> Option<&'a str> {
-    (token.kind == Kind::Variable).then(|| &token.text[1..])
+    (token.kind == TokenKind::Variable).then(|| &token.text[1..])
 }

@@ -4,7 +4,7 @@ use oxrdf::NamedNode;
 use spargebra::algebra::{Expression, Function};
 use spargebra::term::{NamedNodePattern, TermPattern, TriplePattern};
 
-use super::token::{Kind, Token};
+use super::token::{Token, TokenKind};
 use super::{CONTAINS_FUNCTION, DialectError};
 use crate::store::text::TextQuery;
 
@@ -75,7 +75,7 @@ impl Misuse {
         let uses = &tokens[tokens.iter().position(is_function).unwrap_or(0)..];
         let string = uses
             .iter()
-            .find(|token| token.kind == Kind::String && Some(unquoted(&token.text)) == wanted);
+            .find(|token| token.kind == TokenKind::String && Some(unquoted(&token.text)) == wanted);
         DialectError::syntax(
             text,
             string.or(uses.first()).map_or(0, |token| token.offset),

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Kind {
+pub(super) enum TokenKind {
     /// A keyword or a built-in function's name.
     Word,
     Variable,
@@ -20,7 +20,7 @@ pub(super) enum Kind {
 
 /// The part of the grammar in which a token stands. Brackets stand outside what they hold.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Context {
+pub(super) enum TokenContext {
     /// The prologue, a SELECT list, solution modifiers.
     Clause,
     Pattern,
@@ -33,11 +33,11 @@ pub(super) enum Context {
 
 #[derive(Debug, Clone)]
 pub(super) struct Token<'a> {
-    pub kind: Kind,
+    pub kind: TokenKind,
     pub text: Cow<'a, str>,
     /// Where it starts in the user's text; for an inserted token, where its cause does.
     pub offset: usize,
-    pub context: Context,
+    pub context: TokenContext,
     /// The index after the closing bracket, or after the token if it opens nothing. Void once edits are applied.
     pub after: usize,
 }
@@ -53,16 +53,16 @@ impl Token<'_> {
     }
 
     pub fn is_name(&self) -> bool {
-        matches!(self.kind, Kind::Iri | Kind::PrefixedName)
+        matches!(self.kind, TokenKind::Iri | TokenKind::PrefixedName)
     }
 
     /// Whether a binary operator could come next.
     pub fn ends_operand(&self) -> bool {
-        !matches!(self.kind, Kind::Open | Kind::Symbol) && !self.is("DISTINCT")
+        !matches!(self.kind, TokenKind::Open | TokenKind::Symbol) && !self.is("DISTINCT")
     }
 
     pub fn is_signed_number(&self) -> bool {
-        self.kind == Kind::Number && self.text.starts_with(['+', '-'])
+        self.kind == TokenKind::Number && self.text.starts_with(['+', '-'])
     }
 }
 
@@ -99,7 +99,7 @@ pub(super) fn write(tokens: &[Token], index: usize, gap: &str, text: &mut String
     let token = &tokens[index];
     match token.kind {
         // Spargebra ends a local name at its second dot.
-        Kind::PrefixedName if token.text.contains('.') => {
+        TokenKind::PrefixedName if token.text.contains('.') => {
             let mut in_local_name = false;
             for character in token.text.chars() {
                 if character == '.' && in_local_name && !text.ends_with('\\') {
@@ -110,13 +110,15 @@ pub(super) fn write(tokens: &[Token], index: usize, gap: &str, text: &mut String
             }
         }
         // With its first character escaped, this cannot be read as "less than".
-        Kind::Iri if token.context == Context::List => match token.text[1..].chars().next() {
-            Some(first) if first != '\\' && first != '>' => {
-                text.push_str(&format!("<\\U{:08X}", u32::from(first)));
-                text.push_str(&token.text[1 + first.len_utf8()..]);
+        TokenKind::Iri if token.context == TokenContext::List => {
+            match token.text[1..].chars().next() {
+                Some(first) if first != '\\' && first != '>' => {
+                    text.push_str(&format!("<\\U{:08X}", u32::from(first)));
+                    text.push_str(&token.text[1 + first.len_utf8()..]);
+                }
+                _ => text.push_str(&token.text),
             }
-            _ => text.push_str(&token.text),
-        },
+        }
         _ => text.push_str(&token.text),
     }
 

@@ -14,7 +14,7 @@ pub use sort_key::SortKey;
 
 use super::algebra::Slot;
 use super::context::{Context, Decoder, Flow, UNBOUND};
-use super::operators::{Node, Row};
+use super::operators::{PlanNode, Row};
 use crate::store::TermId;
 use crate::store::term::View;
 use oxrdf::Term;
@@ -25,7 +25,7 @@ pub enum Evaluator<'q> {
     /// With its number, once that has been needed.
     Constant(&'q Context<'q>, Term, Option<TermId>),
     Variable(Slot, Decoder<'q>),
-    Exists(&'q Context<'q>, Box<Node<'q>>),
+    Exists(&'q Context<'q>, Box<PlanNode<'q>>),
     Call(Box<Call<'q>>),
 }
 
@@ -73,7 +73,7 @@ impl<'q> Evaluator<'q> {
     }
 
     /// The plans of the EXISTS inside.
-    pub fn patterns(&self) -> Vec<&Node<'q>> {
+    pub fn patterns(&self) -> Vec<&PlanNode<'q>> {
         match self {
             Self::Exists(_, node) => vec![node],
             Self::Call(call) => call.arguments.iter().flat_map(Self::patterns).collect(),

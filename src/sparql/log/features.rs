@@ -1,6 +1,6 @@
 //! What one query has, and how often.
 
-use super::Measure;
+use super::FeatureKind;
 use super::patterns::Patterns;
 use crate::sparql::dialect::{self, CONTAINS_FUNCTION, walk};
 use spargebra::Query;
@@ -14,7 +14,7 @@ const KEYWORDS: [&str; 22] = [
 ];
 
 #[derive(Default, PartialEq, Eq, Hash)]
-pub(super) struct Features(pub BTreeMap<(Measure, String), u64>);
+pub(super) struct Features(pub BTreeMap<(FeatureKind, String), u64>);
 
 impl Features {
     pub fn of(text: &str, mut query: Query) -> Self {
@@ -26,22 +26,22 @@ impl Features {
             Query::Describe { .. } => "DESCRIBE",
             Query::Ask { .. } => "ASK",
         };
-        features.note(Measure::Forms, form);
+        features.note(FeatureKind::Forms, form);
         features.note_operators(text, form);
 
         features.visit(walk::query_parts(&mut query).1, &mut patterns);
         for shape in patterns.shapes() {
-            features.note(Measure::PatternShapes, shape);
+            features.note(FeatureKind::PatternShapes, shape);
         }
         for (kind, pairs) in patterns.joins() {
-            features.0.insert((Measure::JoinKinds, kind), pairs);
+            features.0.insert((FeatureKind::JoinKinds, kind), pairs);
         }
-        features.note(Measure::PatternsPerQuery, patterns.shapes().count());
-        features.note(Measure::LongestPath, patterns.longest_path());
+        features.note(FeatureKind::PatternsPerQuery, patterns.shapes().count());
+        features.note(FeatureKind::LongestPath, patterns.longest_path());
         features
     }
 
-    fn note(&mut self, measure: Measure, name: impl ToString) {
+    fn note(&mut self, measure: FeatureKind, name: impl ToString) {
         *self.0.entry((measure, name.to_string())).or_default() += 1;
     }
 
@@ -53,9 +53,9 @@ impl Features {
             .skip(1)
         {
             match word.as_str() {
-                "SELECT" => self.note(Measure::Operators, "subquery"),
-                "GROUP" | "ORDER" => self.note(Measure::Operators, format!("{word} BY")),
-                _ if KEYWORDS.contains(&word.as_str()) => self.note(Measure::Operators, word),
+                "SELECT" => self.note(FeatureKind::Operators, "subquery"),
+                "GROUP" | "ORDER" => self.note(FeatureKind::Operators, format!("{word} BY")),
+                _ if KEYWORDS.contains(&word.as_str()) => self.note(FeatureKind::Operators, word),
                 _ => {}
             }
         }
@@ -66,7 +66,7 @@ impl Features {
             GraphPattern::Bgp { patterns: triples } => {
                 for triple in triples {
                     if dialect::is_search(triple) {
-                        self.note(Measure::FilterFunctions, CONTAINS_FUNCTION);
+                        self.note(FeatureKind::FilterFunctions, CONTAINS_FUNCTION);
                     } else {
                         patterns.add(triple);
                     }
@@ -110,7 +110,7 @@ impl Features {
                 .map(str::to_owned)
                 .or_else(|| function_name(expression))
         {
-            self.note(Measure::FilterFunctions, name);
+            self.note(FeatureKind::FilterFunctions, name);
         }
 
         if negation.is_some() {

@@ -4,7 +4,7 @@ mod features;
 mod patterns;
 mod report;
 
-pub use report::{Example, LogReport, Measure, Part, Row};
+pub use report::{Example, FeatureKind, FeatureRow, LogReport, Proportion};
 
 use super::Engine;
 use super::dialect::{Dialect, DialectError};
@@ -139,7 +139,7 @@ impl<'a> Analysis<'a> {
         }
 
         let [mut parsed, mut syntax_errors, mut updates, mut over_limits] = [0; 4];
-        let mut rows = BTreeMap::<(Measure, &str), Row>::new();
+        let mut rows = BTreeMap::<(FeatureKind, &str), FeatureRow>::new();
         for (verdict, &number) in &self.verdicts {
             let (queries, distinct) = weights[number];
             match verdict {
@@ -150,7 +150,7 @@ impl<'a> Analysis<'a> {
                     parsed += queries;
                     for ((measure, name), uses) in &features.0 {
                         rows.entry((*measure, name))
-                            .or_insert_with(|| Row::named(name))
+                            .or_insert_with(|| FeatureRow::named(name))
                             .add(queries, distinct, *uses);
                     }
                 }
@@ -159,7 +159,7 @@ impl<'a> Analysis<'a> {
 
         let queries = self.report.queries;
         let distinct = self.seen.len() as u64;
-        let part = |count| Part::of(count, queries);
+        let part = |count| Proportion::of(count, queries);
         LogReport {
             distinct: part(distinct),
             repeats: part(queries - distinct),

@@ -13,29 +13,29 @@ pub struct LogReport {
     /// Pages, downloads, and POSTs, whose query an access log does not hold.
     pub other_requests: u64,
     pub queries: u64,
-    pub distinct: Part,
+    pub distinct: Proportion,
     /// Queries whose text came before.
-    pub repeats: Part,
-    pub parsed: Part,
-    pub syntax_errors: Part,
-    pub updates: Part,
-    pub over_limits: Part,
+    pub repeats: Proportion,
+    pub parsed: Proportion,
+    pub syntax_errors: Proportion,
+    pub updates: Proportion,
+    pub over_limits: Proportion,
     /// Answered with a status of 400 or more.
-    pub failed: Part,
+    pub failed: Proportion,
     #[serde(flatten)]
-    pub measures: BTreeMap<Measure, Vec<Row>>,
+    pub measures: BTreeMap<FeatureKind, Vec<FeatureRow>>,
     pub slowest: Vec<Example>,
     pub commonest: Vec<Example>,
 }
 
 /// Some of the queries.
 #[derive(Clone, Copy, Debug, Default, Serialize)]
-pub struct Part {
+pub struct Proportion {
     pub count: u64,
     pub share: f64,
 }
 
-impl Part {
+impl Proportion {
     pub(super) fn of(count: u64, whole: u64) -> Self {
         Self {
             count,
@@ -47,7 +47,7 @@ impl Part {
 /// One table of the report.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]
 #[serde(rename_all = "snake_case")]
-pub enum Measure {
+pub enum FeatureKind {
     Forms,
     PatternShapes,
     PatternsPerQuery,
@@ -57,7 +57,7 @@ pub enum Measure {
     FilterFunctions,
 }
 
-impl Measure {
+impl FeatureKind {
     const ALL: [Self; 7] = [
         Self::Forms,
         Self::PatternShapes,
@@ -83,7 +83,7 @@ impl Measure {
 
 /// The parsed queries that have some feature.
 #[derive(Debug, Default, Serialize)]
-pub struct Row {
+pub struct FeatureRow {
     pub name: String,
     pub queries: u64,
     /// Of the parsed queries.
@@ -93,7 +93,7 @@ pub struct Row {
     pub uses: u64,
 }
 
-impl Row {
+impl FeatureRow {
     pub(super) fn named(name: &str) -> Self {
         Self {
             name: name.to_owned(),
@@ -117,13 +117,13 @@ pub struct Example {
 
 /// Numbers in their order, and names by how many queries have them.
 pub(super) fn tabulate(
-    rows: impl Iterator<Item = (Measure, Row)>,
+    rows: impl Iterator<Item = (FeatureKind, FeatureRow)>,
     parsed: u64,
-) -> BTreeMap<Measure, Vec<Row>> {
-    let mut tables = BTreeMap::from(Measure::ALL.map(|measure| (measure, Vec::new())));
+) -> BTreeMap<FeatureKind, Vec<FeatureRow>> {
+    let mut tables = BTreeMap::from(FeatureKind::ALL.map(|measure| (measure, Vec::new())));
     for (measure, row) in rows {
-        tables.entry(measure).or_default().push(Row {
-            share: Part::of(row.queries, parsed).share,
+        tables.entry(measure).or_default().push(FeatureRow {
+            share: Proportion::of(row.queries, parsed).share,
             ..row
         });
     }

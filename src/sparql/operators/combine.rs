@@ -1,16 +1,16 @@
 //! Operators that hold no rows.
 
-use super::{Node, Operator, Row, Sink, bind, bind_place};
-use crate::sparql::algebra::{GraphSet, Place, Slot};
+use super::{Operator, PlanNode, Row, Sink, bind, bind_place};
+use crate::sparql::algebra::{GraphSet, Slot, TermOrSlot};
 use crate::sparql::context::{Context, Flow, UNBOUND};
 use crate::sparql::expression::Evaluator;
 use crate::store::TermId;
 use std::rc::Rc;
 
 /// A join: each step runs for each row of the one before.
-pub struct Sequence<'q>(pub Vec<Node<'q>>);
+pub struct Sequence<'q>(pub Vec<PlanNode<'q>>);
 
-fn run_steps(steps: &mut [Node<'_>], row: &mut Row, out: &mut Sink<'_>) -> Flow {
+fn run_steps(steps: &mut [PlanNode<'_>], row: &mut Row, out: &mut Sink<'_>) -> Flow {
     match steps {
         [] => out(row),
         [last] => last.run(row, out),
@@ -24,12 +24,12 @@ impl<'q> Operator<'q> for Sequence<'q> {
         run_steps(&mut self.0, row, out)
     }
 
-    fn children(&self) -> Vec<&Node<'q>> {
+    fn children(&self) -> Vec<&PlanNode<'q>> {
         self.0.iter().collect()
     }
 }
 
-pub struct Union<'q>(pub &'q Context<'q>, pub Vec<Node<'q>>);
+pub struct Union<'q>(pub &'q Context<'q>, pub Vec<PlanNode<'q>>);
 
 impl<'q> Operator<'q> for Union<'q> {
     fn run(&mut self, row: &mut Row, out: &mut Sink<'_>) -> Flow {
@@ -39,12 +39,12 @@ impl<'q> Operator<'q> for Union<'q> {
             .try_for_each(|branch| branch.run(row, out))
     }
 
-    fn children(&self) -> Vec<&Node<'q>> {
+    fn children(&self) -> Vec<&PlanNode<'q>> {
         self.1.iter().collect()
     }
 }
 
-pub struct Optional<'q>(pub Node<'q>);
+pub struct Optional<'q>(pub PlanNode<'q>);
 
 impl<'q> Operator<'q> for Optional<'q> {
     fn run(&mut self, row: &mut Row, out: &mut Sink<'_>) -> Flow {
@@ -56,20 +56,20 @@ impl<'q> Operator<'q> for Optional<'q> {
         if found { Ok(()) } else { out(row) }
     }
 
-    fn children(&self) -> Vec<&Node<'q>> {
+    fn children(&self) -> Vec<&PlanNode<'q>> {
         vec![&self.0]
     }
 }
 
 /// Drops the rows for which the node has a solution.
-pub struct Minus<'q>(pub Node<'q>);
+pub struct Minus<'q>(pub PlanNode<'q>);
 
 impl<'q> Operator<'q> for Minus<'q> {
     fn run(&mut self, row: &mut Row, out: &mut Sink<'_>) -> Flow {
         if self.0.any(row)? { Ok(()) } else { out(row) }
     }
 
-    fn children(&self) -> Vec<&Node<'q>> {
+    fn children(&self) -> Vec<&PlanNode<'q>> {
         vec![&self.0]
     }
 }
@@ -85,7 +85,7 @@ impl<'q> Operator<'q> for Filter<'q> {
         }
     }
 
-    fn children(&self) -> Vec<&Node<'q>> {
+    fn children(&self) -> Vec<&PlanNode<'q>> {
         self.0.patterns()
     }
 }
@@ -101,7 +101,7 @@ impl<'q> Operator<'q> for Bind<'q> {
         flow
     }
 
-    fn children(&self) -> Vec<&Node<'q>> {
+    fn children(&self) -> Vec<&PlanNode<'q>> {
         self.2.patterns()
     }
 }
@@ -109,7 +109,7 @@ impl<'q> Operator<'q> for Bind<'q> {
 /// Keeps outer variables from a pattern that SPARQL does not let see them, and joins with them afterwards.
 pub struct Hide<'q> {
     pub slots: Vec<Slot>,
-    pub inner: Node<'q>,
+    pub inner: PlanNode<'q>,
     pub saved: Vec<TermId>,
 }
 
@@ -134,7 +134,7 @@ impl<'q> Operator<'q> for Hide<'q> {
         flow
     }
 
-    fn children(&self) -> Vec<&Node<'q>> {
+    fn children(&self) -> Vec<&PlanNode<'q>> {
         vec![&self.inner]
     }
 }
@@ -159,11 +159,11 @@ impl<'q> Operator<'q> for Among<'q> {
 
 pub struct EachGraph<'q> {
     pub context: &'q Context<'q>,
-    pub name: Place,
+    pub name: TermOrSlot,
     pub graph: Slot,
     /// Filled with all graphs when they are first needed.
     pub among: GraphSet,
-    pub inner: Node<'q>,
+    pub inner: PlanNode<'q>,
 }
 
 impl<'q> Operator<'q> for EachGraph<'q> {
@@ -202,7 +202,7 @@ impl<'q> Operator<'q> for EachGraph<'q> {
         if exists { within(wanted) } else { Ok(()) }
     }
 
-    fn children(&self) -> Vec<&Node<'q>> {
+    fn children(&self) -> Vec<&PlanNode<'q>> {
         vec![&self.inner]
     }
 }

@@ -1,6 +1,6 @@
 //! GROUP BY and the aggregates.
 
-use super::{Node, Operator, Row, Sink, TupleSet, bind};
+use super::{Operator, PlanNode, Row, Sink, TupleSet, bind};
 use crate::sparql::algebra::{Operation, Slot};
 use crate::sparql::context::{Context, Decoder, Flow, Reservation, UNBOUND};
 use crate::sparql::expression::{Delegate, Evaluator, SortKey, small_integer};
@@ -22,12 +22,12 @@ pub struct Grouping<'q> {
     pub keys: Vec<Slot>,
     pub visible: Vec<Slot>,
     pub aggregators: Vec<Aggregator<'q>>,
-    pub inner: Node<'q>,
+    pub inner: PlanNode<'q>,
 }
 
 /// One aggregate of one group.
 #[derive(Clone, Default)]
-struct State {
+struct AggregateState {
     count: u64,
     /// Boxed, so that a count takes little room.
     value: Option<Box<Value>>,
@@ -45,7 +45,7 @@ enum Value {
 /// The working memory of one aggregator.
 struct Work<'q> {
     context: &'q Context<'q>,
-    states: Vec<State>,
+    states: Vec<AggregateState>,
     seen: TupleSet<'q>,
     decoder: Decoder<'q>,
     add: Delegate,
@@ -161,7 +161,7 @@ impl<'q> Work<'q> {
     }
 
     fn finish(&mut self, function: &AggregateFunction, group: usize) -> Flow<TermId> {
-        let State { count, value } = std::mem::take(&mut self.states[group]);
+        let AggregateState { count, value } = std::mem::take(&mut self.states[group]);
         let term = match (function, value.map(|value| *value)) {
             (AggregateFunction::Count | AggregateFunction::Sum | AggregateFunction::Avg, None) => {
                 return self.context.count(count);
@@ -212,8 +212,8 @@ impl<'q> Operator<'q> for Grouping<'q> {
         let mut groups = TupleSet::new(context, keys.len());
         let open_group = |works: &mut [Work<'q>]| {
             works.iter_mut().try_for_each(|work| {
-                work.states.push(State::default());
-                work.memory.grow(2 * size_of::<State>())
+                work.states.push(AggregateState::default());
+                work.memory.grow(2 * size_of::<AggregateState>())
             })
         };
         if keys.is_empty() {
@@ -255,7 +255,7 @@ impl<'q> Operator<'q> for Grouping<'q> {
         Ok(())
     }
 
-    fn children(&self) -> Vec<&Node<'q>> {
+    fn children(&self) -> Vec<&PlanNode<'q>> {
         vec![&self.inner]
     }
 }

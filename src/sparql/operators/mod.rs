@@ -21,11 +21,11 @@ pub use matcher::Matcher;
 pub use modifiers::{Distinct, Slice, TupleSet};
 pub use order::Sort;
 pub use path::PathSearch;
-pub use scan::Scan;
-pub use service::Remote;
-pub use table::{Rows, Table, Values};
+pub use scan::PatternScan;
+pub use service::ServiceCall;
+pub use table::{Rows, TableJoin, Values};
 
-use super::algebra::{Place, Slot};
+use super::algebra::{Slot, TermOrSlot};
 use super::context::{Flow, Stop, UNBOUND};
 use crate::store::TermId;
 use std::fmt::Write;
@@ -41,13 +41,13 @@ pub trait Operator<'q> {
         String::new()
     }
 
-    fn children(&self) -> Vec<&Node<'q>> {
+    fn children(&self) -> Vec<&PlanNode<'q>> {
         Vec::new()
     }
 }
 
 /// An operator, with what `--explain` says of it.
-pub struct Node<'q> {
+pub struct PlanNode<'q> {
     pub operator: Box<dyn Operator<'q> + 'q>,
     /// Empty unless the query is being explained.
     pub label: String,
@@ -55,7 +55,7 @@ pub struct Node<'q> {
     pub rows: u64,
 }
 
-impl Node<'_> {
+impl PlanNode<'_> {
     #[inline]
     pub fn run(&mut self, row: &mut Row, out: &mut Sink<'_>) -> Flow {
         if self.label.is_empty() {
@@ -126,10 +126,10 @@ fn bind_more(row: &mut Row, slots: &[Slot], values: &[TermId], out: &mut Sink<'_
 }
 
 /// As [`bind`], for a place that may be a constant.
-fn bind_place(row: &mut Row, place: Place, value: TermId, out: &mut Sink<'_>) -> Flow {
+fn bind_place(row: &mut Row, place: TermOrSlot, value: TermId, out: &mut Sink<'_>) -> Flow {
     match place {
-        Place::Variable(slot) => bind(row, &[slot], &[value], out),
-        Place::Term(id) if id == value => out(row),
-        Place::Term(_) => Ok(()),
+        TermOrSlot::Variable(slot) => bind(row, &[slot], &[value], out),
+        TermOrSlot::Term(id) if id == value => out(row),
+        TermOrSlot::Term(_) => Ok(()),
     }
 }

@@ -1,6 +1,6 @@
 //! DISTINCT, OFFSET and LIMIT.
 
-use super::{Node, Operator, Row, Sink};
+use super::{Operator, PlanNode, Row, Sink};
 use crate::sparql::algebra::Slot;
 use crate::sparql::context::{Context, Flow, Reservation, Stop};
 use crate::store::TermId;
@@ -64,7 +64,7 @@ impl<'q> TupleSet<'q> {
     }
 }
 
-pub struct Distinct<'q>(pub &'q Context<'q>, pub Vec<Slot>, pub Node<'q>);
+pub struct Distinct<'q>(pub &'q Context<'q>, pub Vec<Slot>, pub PlanNode<'q>);
 
 impl<'q> Operator<'q> for Distinct<'q> {
     fn run(&mut self, row: &mut Row, out: &mut Sink<'_>) -> Flow {
@@ -79,7 +79,7 @@ impl<'q> Operator<'q> for Distinct<'q> {
         })
     }
 
-    fn children(&self) -> Vec<&Node<'q>> {
+    fn children(&self) -> Vec<&PlanNode<'q>> {
         vec![&self.2]
     }
 }
@@ -87,7 +87,7 @@ impl<'q> Operator<'q> for Distinct<'q> {
 pub struct Slice<'q> {
     pub offset: usize,
     pub limit: Option<usize>,
-    pub inner: Node<'q>,
+    pub inner: PlanNode<'q>,
 }
 
 impl<'q> Operator<'q> for Slice<'q> {
@@ -109,7 +109,7 @@ impl<'q> Operator<'q> for Slice<'q> {
         if left == 0 { Ok(()) } else { flow }
     }
 
-    fn children(&self) -> Vec<&Node<'q>> {
+    fn children(&self) -> Vec<&PlanNode<'q>> {
         vec![&self.inner]
     }
 }

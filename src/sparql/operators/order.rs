@@ -1,6 +1,6 @@
 //! ORDER BY. Ties keep the order in which they came, so pages never overlap.
 
-use super::{Node, Operator, Row, Sink, bind};
+use super::{Operator, PlanNode, Row, Sink, bind};
 use crate::sparql::algebra::Slot;
 use crate::sparql::context::{Context, Flow, UNBOUND};
 use crate::sparql::expression::{Evaluator, SortKey};
@@ -18,7 +18,7 @@ pub struct Sort<'q> {
     pub columns: Vec<Slot>,
     /// How many of the first rows are wanted.
     pub top: Option<usize>,
-    pub inner: Node<'q>,
+    pub inner: PlanNode<'q>,
 }
 
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
@@ -28,13 +28,13 @@ enum Directed {
 }
 
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
-struct Entry {
+struct SortEntry {
     keys: Vec<Directed>,
     arrival: u64,
     values: Box<[TermId]>,
 }
 
-impl Entry {
+impl SortEntry {
     fn bytes(&self) -> usize {
         let keys = self
             .keys
@@ -57,7 +57,7 @@ impl<'q> Operator<'q> for Sort<'q> {
         let mut arrival = 0;
         let mut spare_keys = Vec::with_capacity(keys.len());
         // With a LIMIT, a heap has the worst of the best rows on top. Values of the first key that lost to it will lose again.
-        let mut best = BinaryHeap::<Entry>::new();
+        let mut best = BinaryHeap::<SortEntry>::new();
         let mut losers = [UNBOUND; 251];
         let mut all = Vec::new();
         let top = top.filter(|top| *top <= RUN_ROWS * 16);
@@ -97,7 +97,7 @@ impl<'q> Operator<'q> for Sort<'q> {
                 .map(|&slot| row[slot])
                 .inspect(|&value| context.pin(value))
                 .collect();
-            let entry = Entry {
+            let entry = SortEntry {
                 keys: std::mem::replace(&mut spare_keys, Vec::with_capacity(keys.len())),
                 arrival,
                 values,
@@ -132,7 +132,7 @@ impl<'q> Operator<'q> for Sort<'q> {
         Ok(())
     }
 
-    fn children(&self) -> Vec<&Node<'q>> {
+    fn children(&self) -> Vec<&PlanNode<'q>> {
         vec![&self.inner]
     }
 }

@@ -1,13 +1,13 @@
 //! Property paths, walked from whichever end is known.
 
 use super::{Matcher, Operator, Row, Sink, TupleSet, bind_place};
-use crate::sparql::algebra::{Graphs, Path, Place};
+use crate::sparql::algebra::{Graphs, Path, TermOrSlot};
 use crate::sparql::context::{Context, Flow, Stop, UNBOUND};
 use crate::store::{OBJECT, Order, PREDICATE, SUBJECT, TermId};
 
 pub struct PathSearch<'q> {
     context: &'q Context<'q>,
-    ends: [Place; 2],
+    ends: [TermOrSlot; 2],
     /// From the first end, and from the second.
     walks: [Walk<'q>; 2],
     graphs: Graphs,
@@ -155,7 +155,12 @@ impl<'q> Walk<'q> {
 }
 
 impl<'q> PathSearch<'q> {
-    pub fn new(context: &'q Context<'q>, ends: [Place; 2], path: &Path, graphs: Graphs) -> Self {
+    pub fn new(
+        context: &'q Context<'q>,
+        ends: [TermOrSlot; 2],
+        path: &Path,
+        graphs: Graphs,
+    ) -> Self {
         let walks = [
             Walk::new(context, path),
             Walk::new(context, &path.reversed()),

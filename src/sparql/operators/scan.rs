@@ -5,7 +5,7 @@
 //! rests on the rows that really come, costs at most twice the best one, and wastes nothing under a LIMIT.
 
 use super::{Matcher, Operator, Row, Sink, bind};
-use crate::sparql::algebra::{Graphs, Place, Slot, Triple};
+use crate::sparql::algebra::{Graphs, Slot, TermOrSlot, Triple};
 use crate::sparql::context::{Context, Flow, Reservation, UNBOUND};
 use crate::store::{GRAPH, Order, Quad, SUBJECT, TermId};
 use hashbrown::HashMap;
@@ -17,9 +17,9 @@ const HASHED_ROW: u64 = 6;
 /// Tests have few rows, and must reach the hash join too.
 const MIN_LOOKUPS: u64 = if cfg!(test) { 2 } else { 256 };
 
-pub struct Scan<'q> {
+pub struct PatternScan<'q> {
     context: &'q Context<'q>,
-    places: [Place; 3],
+    places: [TermOrSlot; 3],
     graphs: Graphs,
     /// The pattern's variables, and their positions in a quad.
     slots: Vec<Slot>,
@@ -46,7 +46,7 @@ enum Hashed {
     },
 }
 
-impl<'q> Scan<'q> {
+impl<'q> PatternScan<'q> {
     pub fn new(
         context: &'q Context<'q>,
         triple: &Triple,
@@ -176,7 +176,7 @@ fn emit(
     bind(row, slots, &values, out)
 }
 
-impl<'q> Operator<'q> for Scan<'q> {
+impl<'q> Operator<'q> for PatternScan<'q> {
     fn run(&mut self, row: &mut Row, out: &mut Sink<'_>) -> Flow {
         if let Some(key) = self.key {
             let value = self.places[key].value(row);

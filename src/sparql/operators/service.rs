@@ -1,7 +1,7 @@
 //! SERVICE, for the hosts that the settings allow.
 
 use super::{Operator, Row, Rows, Sink};
-use crate::sparql::algebra::Service;
+use crate::sparql::algebra::ServicePattern;
 use crate::sparql::context::{Context, Flow, Stop, UNBOUND};
 use crate::sparql::{QueryError, ServiceAnswer, ServiceRequest, explain};
 use crate::store::TermId;
@@ -11,15 +11,15 @@ use sparesults::{QueryResultsParser, ReaderQueryResultsParserOutput};
 use std::io::Read;
 
 /// Each endpoint is asked once, for the pattern as it was written, and the answer is joined here.
-pub struct Remote<'q> {
+pub struct ServiceCall<'q> {
     context: &'q Context<'q>,
-    service: Service,
+    service: ServicePattern,
     /// `None` where a SILENT service failed.
     answers: HashMap<TermId, Option<Rows<'q>>>,
 }
 
-impl<'q> Remote<'q> {
-    pub fn new(context: &'q Context<'q>, service: Service) -> Self {
+impl<'q> ServiceCall<'q> {
+    pub fn new(context: &'q Context<'q>, service: ServicePattern) -> Self {
         Self {
             context,
             service,
@@ -78,7 +78,7 @@ impl<'q> Remote<'q> {
     }
 }
 
-impl<'q> Operator<'q> for Remote<'q> {
+impl<'q> Operator<'q> for ServiceCall<'q> {
     fn run(&mut self, row: &mut Row, out: &mut Sink<'_>) -> Flow {
         let endpoint = self.service.endpoint.value(row);
         if !self.answers.contains_key(&endpoint) {

@@ -1,6 +1,6 @@
 //! Rows that are held, and joined by hashing.
 
-use super::{Node, Operator, Row, Sink, bind};
+use super::{Operator, PlanNode, Row, Sink, bind};
 use crate::sparql::algebra::Slot;
 use crate::sparql::context::{Context, Flow, Reservation, UNBOUND};
 use crate::store::TermId;
@@ -106,8 +106,8 @@ impl<'q> Operator<'q> for Values<'q> {
 }
 
 /// A pattern that is evaluated by itself, once for each setting of its parameters.
-pub struct Table<'q> {
-    pub inner: Node<'q>,
+pub struct TableJoin<'q> {
+    pub inner: PlanNode<'q>,
     pub rows: Rows<'q>,
     /// The variables that it may see: those of an enclosing EXISTS or GRAPH.
     pub parameters: Vec<Slot>,
@@ -115,7 +115,7 @@ pub struct Table<'q> {
     pub must_overlap: bool,
 }
 
-impl<'q> Operator<'q> for Table<'q> {
+impl<'q> Operator<'q> for TableJoin<'q> {
     fn run(&mut self, row: &mut Row, out: &mut Sink<'_>) -> Flow {
         let arguments = || self.parameters.iter().map(|&slot| row[slot]);
         if !self
@@ -143,7 +143,7 @@ impl<'q> Operator<'q> for Table<'q> {
         self.rows.join(row, self.must_overlap, out)
     }
 
-    fn children(&self) -> Vec<&Node<'q>> {
+    fn children(&self) -> Vec<&PlanNode<'q>> {
         vec![&self.inner]
     }
 }

@@ -1,7 +1,7 @@
 //! How many rows a pattern gives for each row that reaches it.
 
 use super::Planner;
-use crate::sparql::algebra::{Graphs, Kind, Pattern, Place, Slots, Triple};
+use crate::sparql::algebra::{Graphs, Pattern, PatternKind, Slots, TermOrSlot, Triple};
 use crate::sparql::context::Flow;
 use crate::store::{Pattern as QuadPattern, TermId};
 
@@ -14,7 +14,7 @@ const SERVICE_ROWS: f64 = 1e4;
 const ROWS_PER_GROUP: f64 = 10.0;
 
 fn constants(triple: &Triple) -> QuadPattern {
-    let [subject, predicate, object] = triple.places.map(Place::term);
+    let [subject, predicate, object] = triple.places.map(TermOrSlot::term);
     let graph = if let Graphs::Merged(Some(graphs)) = &triple.graphs {
         <[TermId; 1]>::try_from(&**graphs).ok()
     } else {
@@ -63,7 +63,7 @@ impl Planner<'_> {
 
     pub(super) fn fan_out(&self, pattern: &Pattern, bound: &Slots) -> Flow<f64> {
         self.context.step(8)?;
-        let is_bound = |place: &Place| place.slot().is_none_or(|slot| bound.contains(&slot));
+        let is_bound = |place: &TermOrSlot| place.slot().is_none_or(|slot| bound.contains(&slot));
         let joins = || !pattern.certain.is_disjoint(bound);
         let each = |parts: &[Pattern]| {
             parts
@@ -72,10 +72,10 @@ impl Planner<'_> {
                 .collect::<Flow<Vec<_>>>()
         };
         Ok(match &pattern.kind {
-            Kind::Triple(triple) if triple.places.iter().all(is_bound) => {
+            PatternKind::Triple(triple) if triple.places.iter().all(is_bound) => {
                 self.sampled(triple, 0)?.min(CHECK)
             }
-            Kind::Triple(triple) => {
+            PatternKind::Triple(triple) => {
                 let positions = triple
                     .places
                     .iter()
@@ -83,30 +83,35 @@ impl Planner<'_> {
                     .filter(|(place, _)| place.slot().is_some() && is_bound(place));
                 self.sampled(triple, positions.map(|(_, position)| 1 << position).sum())?
             }
-            Kind::Path { ends, .. } => match ends.iter().filter(|end| is_bound(end)).count() {
+            PatternKind::Path { ends, .. } => match ends.iter().filter(|end| is_bound(end)).count()
+            {
                 0 => self.context.segment.count() as f64,
                 1 => PATH_FROM_ONE_END,
                 _ => 1.0,
             },
-            Kind::Among(_, values, _) => {
+            PatternKind::Among(_, values, _) => {
                 (values.len() as f64).min(if joins() { CHECK / 2.0 } else { f64::MAX })
             }
-            Kind::Values { count, .. } => (*count as f64).min(if joins() { 1.0 } else { f64::MAX }),
-            Kind::Service(service) if is_bound(&service.endpoint) => SERVICE_ROWS,
-            Kind::Service(_) => f64::MAX,
-            Kind::Join(parts) => each(parts)?.into_iter().reduce(f64::min).unwrap_or(1.0),
-            Kind::Union(parts) => each(parts)?.into_iter().sum(),
-            Kind::Optional(parts, _) | Kind::Minus(parts) | Kind::Lateral(parts) => {
-                self.fan_out(&parts[0], bound)?
+            PatternKind::Values { count, .. } => {
+                (*count as f64).min(if joins() { 1.0 } else { f64::MAX })
             }
-            Kind::Filter(inner, _) | Kind::Extend(inner, ..) | Kind::EachGraph { inner, .. } => {
-                self.fan_out(inner, bound)?
-            }
-            Kind::Select(select) => self
+            PatternKind::Service(service) if is_bound(&service.endpoint) => SERVICE_ROWS,
+            PatternKind::Service(_) => f64::MAX,
+            PatternKind::Join(parts) => each(parts)?.into_iter().reduce(f64::min).unwrap_or(1.0),
+            PatternKind::Union(parts) => each(parts)?.into_iter().sum(),
+            PatternKind::Optional(parts, _)
+            | PatternKind::Minus(parts)
+            | PatternKind::Lateral(parts) => self.fan_out(&parts[0], bound)?,
+            PatternKind::Filter(inner, _)
+            | PatternKind::Extend(inner, ..)
+            | PatternKind::EachGraph { inner, .. } => self.fan_out(inner, bound)?,
+            PatternKind::Select(select) => self
                 .fan_out(&select.inner, bound)?
                 .min(select.limit.map_or(f64::MAX, |limit| limit as f64)),
-            Kind::Group(group) if group.keys.is_empty() || joins() => 1.0,
-            Kind::Group(group) => self.fan_out(&group.inner, &Slots::new())? / ROWS_PER_GROUP,
+            PatternKind::Group(group) if group.keys.is_empty() || joins() => 1.0,
+            PatternKind::Group(group) => {
+                self.fan_out(&group.inner, &Slots::new())? / ROWS_PER_GROUP
+            }
         })
     }
 }

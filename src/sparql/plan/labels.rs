@@ -2,7 +2,7 @@
 
 use super::Planner;
 use crate::display::printable;
-use crate::sparql::algebra::{Expression, Graphs, Operation, Place, Slot, Triple};
+use crate::sparql::algebra::{Expression, Graphs, Operation, Slot, TermOrSlot, Triple};
 
 impl Planner<'_> {
     pub(super) fn show_slots<'s>(&self, slots: impl IntoIterator<Item = &'s Slot>) -> String {
@@ -13,10 +13,10 @@ impl Planner<'_> {
             .join(" ")
     }
 
-    pub(super) fn show_place(&self, place: Place) -> String {
+    pub(super) fn show_place(&self, place: TermOrSlot) -> String {
         match place {
-            Place::Variable(slot) => self.names[slot].clone(),
-            Place::Term(id) => self
+            TermOrSlot::Variable(slot) => self.names[slot].clone(),
+            TermOrSlot::Term(id) => self
                 .context
                 .decoder()
                 .view(id)
@@ -30,7 +30,7 @@ impl Planner<'_> {
         let graphs = match &triple.graphs {
             Graphs::Merged(None) => String::new(),
             Graphs::Merged(Some(graphs)) if graphs.len() == 1 => {
-                format!(" in {}", self.show_place(Place::Term(graphs[0])))
+                format!(" in {}", self.show_place(TermOrSlot::Term(graphs[0])))
             }
             Graphs::Merged(Some(graphs)) => format!(" in {} graphs", graphs.len()),
             Graphs::Named(slot, _) => format!(" in {}", self.names[*slot]),

@@ -7,10 +7,10 @@ mod estimate;
 mod labels;
 mod select;
 
-use super::algebra::{Expression, Kind, Pattern, Slots};
+use super::algebra::{Expression, Pattern, PatternKind, Slots};
 use super::context::{Context, Flow};
 use super::expression::{Call, Evaluator};
-use super::operators::{self as op, Node, Operator, Rows};
+use super::operators::{self as op, Operator, PlanNode, Rows};
 
 pub struct Planner<'q> {
     pub context: &'q Context<'q>,
@@ -57,14 +57,14 @@ impl Known {
 
 /// A sequence of operators in the making.
 struct Chain<'p, 'q> {
-    steps: Vec<Node<'q>>,
+    steps: Vec<PlanNode<'q>>,
     known: Known,
     /// Conditions that are applied as soon as these variables are bound.
     waiting: Vec<(&'p Expression, Slots)>,
 }
 
 impl<'q> Planner<'q> {
-    pub fn plan(&self, pattern: &Pattern) -> Flow<Node<'q>> {
+    pub fn plan(&self, pattern: &Pattern) -> Flow<PlanNode<'q>> {
         self.alone(pattern, &[], Known::nothing())
     }
 
@@ -73,8 +73,8 @@ impl<'q> Planner<'q> {
         operator: impl Operator<'q> + 'q,
         estimate: f64,
         label: impl FnOnce() -> String,
-    ) -> Node<'q> {
-        Node {
+    ) -> PlanNode<'q> {
+        PlanNode {
             operator: Box::new(operator),
             label: if self.context.explain {
                 label()
@@ -87,7 +87,12 @@ impl<'q> Planner<'q> {
     }
 
     /// One operator for a pattern and the conditions on it.
-    fn alone(&self, pattern: &Pattern, conditions: &[Expression], known: Known) -> Flow<Node<'q>> {
+    fn alone(
+        &self,
+        pattern: &Pattern,
+        conditions: &[Expression],
+        known: Known,
+    ) -> Flow<PlanNode<'q>> {
         let mut chain = Chain {
             steps: Vec::new(),
             known,
@@ -97,7 +102,7 @@ impl<'q> Planner<'q> {
         Ok(self.close(chain))
     }
 
-    fn close(&self, mut chain: Chain<'_, 'q>) -> Node<'q> {
+    fn close(&self, mut chain: Chain<'_, 'q>) -> PlanNode<'q> {
         if chain.steps.len() == 1 {
             chain.steps.remove(0)
         } else {
@@ -144,7 +149,7 @@ impl<'q> Planner<'q> {
     }
 
     /// Adds the last step of `pattern`, and the conditions that were waiting for it.
-    fn push(&self, chain: &mut Chain<'_, 'q>, pattern: &Pattern, node: Node<'q>) -> Flow {
+    fn push(&self, chain: &mut Chain<'_, 'q>, pattern: &Pattern, node: PlanNode<'q>) -> Flow {
         chain.known.certain.extend(&pattern.certain);
         chain.known.maybe.extend(&pattern.maybe);
         chain.known.rows = node.estimate;
@@ -183,10 +188,12 @@ impl<'q> Planner<'q> {
                 .map(|fan_out| known.rows * fan_out)
         };
         let node = match &pattern.kind {
-            Kind::Join(parts) => return self.join(chain, parts),
-            Kind::Filter(inner, conditions) => return self.filtered(chain, inner, conditions),
-            Kind::Triple(triple) => {
-                let scan = op::Scan::new(
+            PatternKind::Join(parts) => return self.join(chain, parts),
+            PatternKind::Filter(inner, conditions) => {
+                return self.filtered(chain, inner, conditions);
+            }
+            PatternKind::Triple(triple) => {
+                let scan = op::PatternScan::new(
                     context,
                     triple,
                     |slot| known.certain.contains(&slot),
@@ -194,7 +201,7 @@ impl<'q> Planner<'q> {
                 );
                 self.node(scan, expected()?, || self.show_triple(triple))
             }
-            Kind::Path { ends, path, graphs } => {
+            PatternKind::Path { ends, path, graphs } => {
                 let label = || {
                     format!(
                         "path from {} to {}",
@@ -208,7 +215,7 @@ impl<'q> Planner<'q> {
                     label,
                 )
             }
-            Kind::Among(slot, values, origin) => {
+            PatternKind::Among(slot, values, origin) => {
                 let label = || {
                     format!(
                         "{} among {} values of the {origin}",
@@ -222,7 +229,7 @@ impl<'q> Planner<'q> {
                     label,
                 )
             }
-            Kind::Values {
+            PatternKind::Values {
                 slots,
                 rows: values,
                 count,
@@ -234,15 +241,15 @@ impl<'q> Planner<'q> {
                     format!("values of {}", self.show_slots(slots))
                 })
             }
-            Kind::Service(service) => {
+            PatternKind::Service(service) => {
                 let label = || format!("service {}", self.show_place(service.endpoint));
                 self.node(
-                    op::Remote::new(context, service.clone()),
+                    op::ServiceCall::new(context, service.clone()),
                     expected()?,
                     label,
                 )
             }
-            Kind::Union(branches) => {
+            PatternKind::Union(branches) => {
                 let branches = branches
                     .iter()
                     .map(|branch| self.alone(branch, &[], known.clone()))
@@ -250,7 +257,7 @@ impl<'q> Planner<'q> {
                 let estimate = branches.iter().map(|branch| branch.estimate).sum();
                 self.node(op::Union(context, branches), estimate, || "union".into())
             }
-            Kind::EachGraph {
+            PatternKind::EachGraph {
                 name,
                 graph,
                 among,
@@ -273,7 +280,7 @@ impl<'q> Planner<'q> {
                     format!("graph {}", self.show_place(*name))
                 })
             }
-            Kind::Extend(inner, slot, value) => {
+            PatternKind::Extend(inner, slot, value) => {
                 self.add(chain, inner)?;
                 let label = || {
                     format!(
@@ -288,17 +295,17 @@ impl<'q> Planner<'q> {
                     label,
                 )
             }
-            Kind::Optional(parts, conditions) => {
+            PatternKind::Optional(parts, conditions) => {
                 self.add(chain, &parts[0])?;
                 let right = self.alone(&parts[1], conditions, chain.known.clone())?;
                 let estimate = right.estimate.max(chain.known.rows);
                 self.node(op::Optional(right), estimate, || "optional".into())
             }
-            Kind::Lateral(parts) => {
+            PatternKind::Lateral(parts) => {
                 self.add(chain, &parts[0])?;
                 self.alone(&parts[1], &[], chain.known.all_fixed())?
             }
-            Kind::Minus(parts) => {
+            PatternKind::Minus(parts) => {
                 let [left, right] = &**parts;
                 self.add(chain, left)?;
                 let shared = |of: fn(&Pattern) -> &Slots| {
@@ -311,12 +318,16 @@ impl<'q> Planner<'q> {
                 };
                 self.node(op::Minus(right), chain.known.rows, || "minus".into())
             }
-            Kind::Select(select) if select.is_plain() => return self.add(chain, &select.inner),
-            Kind::Select(_) | Kind::Group(_) if !known.maybe.is_subset(&known.fixed) => {
+            PatternKind::Select(select) if select.is_plain() => {
+                return self.add(chain, &select.inner);
+            }
+            PatternKind::Select(_) | PatternKind::Group(_)
+                if !known.maybe.is_subset(&known.fixed) =>
+            {
                 self.table(pattern, known, false)?
             }
-            Kind::Select(select) => self.select(select, known)?,
-            Kind::Group(group) => self.group(group, known)?,
+            PatternKind::Select(select) => self.select(select, known)?,
+            PatternKind::Group(group) => self.group(group, known)?,
         };
         self.push(chain, pattern, node)
     }
@@ -340,7 +351,7 @@ impl<'q> Planner<'q> {
     }
 
     /// Evaluates a pattern by itself, and joins with the rows that it keeps.
-    fn table(&self, pattern: &Pattern, known: &Known, must_overlap: bool) -> Flow<Node<'q>> {
+    fn table(&self, pattern: &Pattern, known: &Known, must_overlap: bool) -> Flow<PlanNode<'q>> {
         let parameters = &known.fixed & &pattern.uses;
         let within = Known {
             certain: &known.certain & &parameters,
@@ -355,7 +366,7 @@ impl<'q> Planner<'q> {
                 .collect(),
         );
         let inner = self.alone(pattern, &[], within)?;
-        let table = op::Table {
+        let table = op::TableJoin {
             inner,
             rows,
             parameters: parameters.into_iter().collect(),
@@ -399,13 +410,13 @@ fn unseen(pattern: &Pattern) -> Slots {
             .collect::<Slots>()
     };
     match &pattern.kind {
-        Kind::Filter(inner, conditions) => &used_by(conditions) - &inner.certain,
-        Kind::Extend(inner, _, value) => &value.uses() - &inner.certain,
-        Kind::Optional(parts, conditions) => {
+        PatternKind::Filter(inner, conditions) => &used_by(conditions) - &inner.certain,
+        PatternKind::Extend(inner, _, value) => &value.uses() - &inner.certain,
+        PatternKind::Optional(parts, conditions) => {
             &(&parts[1].maybe | &used_by(conditions)) - &parts[0].certain
         }
-        Kind::Minus(parts) => &parts[1].maybe - &parts[0].certain,
-        Kind::Lateral(parts) => &parts[1].uses - &parts[0].certain,
+        PatternKind::Minus(parts) => &parts[1].maybe - &parts[0].certain,
+        PatternKind::Lateral(parts) => &parts[1].uses - &parts[0].certain,
         _ => Slots::new(),
     }
 }

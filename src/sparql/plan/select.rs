@@ -1,9 +1,11 @@
 //! Plans the solution modifiers and groups, from the index's counts where those say enough.
 
 use super::{Known, Planner};
-use crate::sparql::algebra::{Aggregate, Expression, Graphs, Group, Kind, Pattern, Select, Slot};
+use crate::sparql::algebra::{
+    Aggregate, Expression, Graphs, Group, Pattern, PatternKind, Select, Slot,
+};
 use crate::sparql::context::Flow;
-use crate::sparql::operators::{self as op, CountedBy, Node, Unit};
+use crate::sparql::operators::{self as op, CountedBy, PlanNode, Unit};
 use crate::store::{Order, TermId};
 use spargebra::algebra::AggregateFunction;
 
@@ -15,7 +17,7 @@ impl Select {
 }
 
 impl<'q> Planner<'q> {
-    pub(super) fn select(&self, select: &Select, known: &Known) -> Flow<Node<'q>> {
+    pub(super) fn select(&self, select: &Select, known: &Known) -> Flow<PlanNode<'q>> {
         let Select {
             inner,
             order,
@@ -35,7 +37,7 @@ impl<'q> Planner<'q> {
         };
         let mut needs_distinct = *distinct && by_index.is_none();
         let mut node = by_index.map_or_else(|| self.alone(inner, &[], known.clone()), Ok)?;
-        let deduplicate = |node: Node<'q>| {
+        let deduplicate = |node: PlanNode<'q>| {
             let estimate = node.estimate;
             self.node(
                 op::Distinct(self.context, columns.clone(), node),
@@ -98,7 +100,7 @@ impl<'q> Planner<'q> {
         Ok(node)
     }
 
-    pub(super) fn group(&self, group: &Group, known: &Known) -> Flow<Node<'q>> {
+    pub(super) fn group(&self, group: &Group, known: &Known) -> Flow<PlanNode<'q>> {
         let Group {
             inner,
             keys,
@@ -182,8 +184,8 @@ impl<'q> Planner<'q> {
         key: Option<Slot>,
         counts: Vec<Slot>,
         known: &Known,
-    ) -> Flow<Option<Node<'q>>> {
-        let Kind::Triple(triple) = &pattern.kind else {
+    ) -> Flow<Option<PlanNode<'q>>> {
+        let PatternKind::Triple(triple) = &pattern.kind else {
             return Ok(None);
         };
         let constants = triple

@@ -66,6 +66,7 @@ fn compare(fixture: &Fixture, oracle: &oxigraph::store::Store, query: &str) -> S
     let query = format!("{PREFIX}{query}");
     let prepared = fixture.engine().prepare(&query).unwrap();
     let is_ordered = query.rsplit('}').next().unwrap().contains("ORDER BY");
+
     let [found, expected] = [
         fixture.rows(&query).unwrap(),
         expected(oracle, &query, &prepared.variables()),
@@ -83,6 +84,7 @@ fn compare(fixture: &Fixture, oracle: &oxigraph::store::Store, query: &str) -> S
         }
         rows
     });
+
     let plan = prepared.explain(&Control::new(None)).unwrap();
     let first = found
         .iter()
@@ -105,6 +107,7 @@ fn random_queries_agree_and_reach_every_method() {
         let quads = generator.quads(45, 5, 1 + seed as u32 % 3);
         let fixture = Fixture::new(quads.clone());
         let oracle = oracle(&quads);
+
         for number in 0..150 {
             let query = match number % 25 {
                 0 => format!("ASK {{ {} }}", generator.group(1)),
@@ -122,6 +125,7 @@ fn random_queries_agree_and_reach_every_method() {
             plans += &compare(&fixture, &oracle, &query);
         }
     }
+
     for method in [
         "[index scan]",
         "[merge join",
@@ -150,6 +154,7 @@ fn large_joins_and_counts_agree() {
     let quads = Generator(fastrand::Rng::with_seed(1)).quads(12_000, 500, 3);
     let fixture = Fixture::new(quads.clone());
     let oracle = oracle(&quads);
+
     let cases = [
         (
             "SELECT (COUNT(*) AS ?n) (SUM(?v) AS ?sum) { ?a :p0 ?b . ?b :p1 ?c . ?a :p3 ?v }",
@@ -199,6 +204,7 @@ fn large_joins_and_counts_agree() {
         ("SELECT ?s ?o { ?s :p3 ?o } ORDER BY ?o DESC(?s)", "sort"),
         ("SELECT (COUNT(*) AS ?n) { ?s :p0+ :n3 . ?s :p3 4 }", "path"),
     ];
+
     for (query, method) in cases {
         let plan = compare(&fixture, &oracle, query);
         assert!(plan.contains(method), "{query}\n{plan}");
@@ -219,6 +225,7 @@ fn pages_without_an_order_add_up_to_the_whole() {
                 .rows(&format!("{PREFIX}{query} OFFSET {offset} LIMIT 7"))
                 .unwrap()
         };
+
         assert!(
             whole.len() > 20
                 && (0..whole.len())

@@ -52,6 +52,7 @@ fn runaway_memory_is_an_error() {
     let squaring: String = (0..9)
         .map(|n| format!("BIND(REPLACE(?v{n}, '.', ?v{n}) AS ?v{})", n + 1))
         .collect();
+
     for query in [
         format!("SELECT * {{ {PRODUCT} }} ORDER BY ?a"),
         format!("SELECT (COUNT(DISTINCT *) AS ?count) {{ {PRODUCT} }}"),
@@ -81,6 +82,7 @@ fn the_longest_accepted_chains_run() {
         "?a :p3 ?v . ".repeat(2400),
         format!("?a :p3 ?v {}", "OPTIONAL { ?a :p3 ?v } ".repeat(1200)),
     ];
+
     for chain in chains {
         let rows =
             on_large_stack(|| fixture().rows(&format!("{PREFIX}SELECT ?a {{ {chain} }} LIMIT 1")))

@@ -32,6 +32,7 @@ impl Fixture {
             chunk.add(ids);
         }
         chunk.write(folder.path()).unwrap();
+
         let store = Store::of_segment(Segment::open(folder.path()).unwrap());
         Self {
             store,

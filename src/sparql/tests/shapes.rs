@@ -128,9 +128,11 @@ fn large_queries_run() {
             .prepare(&format!("PREFIX ex: <http://e/> {}", query(shape, size)))?;
         rows_of(&prepared, &Control::new(timeout))
     };
+
     on_large_stack(|| {
         for &(shape, size) in SHAPES {
             run(shape, size, None).unwrap_or_else(|error| panic!("{shape:?}: {error}"));
+
             for larger in [size * 2, 2400]
                 .into_iter()
                 .filter(|larger| *larger > size && size < 10_000)
@@ -154,6 +156,7 @@ fn excessive_queries_are_refused() {
     on_large_stack(|| {
         let long_prefix = format!("PREFIX a: <a:{}> ASK {{ VALUES ?v {{", "a".repeat(500));
         let long_subject = format!("ASK {{ '{}' a ", "a".repeat(500_000));
+
         for (shape, size) in [
             (["ASK { FILTER (", "!", "true", "", ") }"], 500_000),
             (["ASK { FILTER (", "1||", "1", "", ") }"], 21_000),
@@ -179,19 +182,23 @@ fn excessive_queries_are_refused() {
                 );
             }
         }
+
         let error = |shape, size| refusal(&fixture(true), shape, size);
         assert!(matches!(
             error(["ASK", " ", "{}", "", ""], 1 << 20),
             DialectError::TooLarge { .. }
         ));
+
         assert_eq!(
             error(["ASK ", "{", "", "}", ""], 9999),
             DialectError::TooDeep {
                 line: 1,
+                // The 129th bracket, after `ASK `.
                 column: 133,
                 limit: 128
             }
         );
+
         // Brackets inside what looks like an IRI count, or else never reach the parser as brackets.
         assert!(matches!(
             error(["ASK { FILTER (1<", "(", "1", ")", "&&2>1) }"], 200_000),

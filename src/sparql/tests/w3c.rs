@@ -124,6 +124,7 @@ fn expected(iri: &str) -> Answer {
                 .collect(),
         };
     }
+
     let graph = Graph::from_iter(triples(iri));
     let Some(set) = graph.subject_for_predicate_object(
         rdf::TYPE,
@@ -131,6 +132,7 @@ fn expected(iri: &str) -> Answer {
     ) else {
         return triple_rows(triples(iri));
     };
+
     let part = |node, name| objects(&graph, node, RESULT, name);
     let binding = |node| {
         (
@@ -190,6 +192,7 @@ impl Case {
                 ]
             }));
         }
+
         let fixture = Fixture::new(quads);
         let text = read(&self.query);
         let mut query = fixture.engine().prepare_at(&text, Some(&self.query)).ok()?;
@@ -219,6 +222,7 @@ impl Case {
                 )
                 .unwrap();
         }
+
         let query = SparqlEvaluator::new()
             .with_base_iri(&self.query)
             .unwrap()
@@ -259,6 +263,7 @@ fn run(manifest: &Graph, test: TermRef<'_>) -> [bool; 2] {
             theirs == is_valid,
         ];
     }
+
     let files = |name| {
         objects(manifest, action, QUERY, name)
             .into_iter()
@@ -270,6 +275,7 @@ fn run(manifest: &Graph, test: TermRef<'_>) -> [bool; 2] {
         default: files("data"),
         named: files("graphData"),
     };
+
     let result = text(objects(manifest, test, MANIFEST, "result")[0]);
     if result.ends_with(".csv") {
         let mut csv = Vec::new();
@@ -286,6 +292,7 @@ fn run(manifest: &Graph, test: TermRef<'_>) -> [bool; 2] {
             true,
         ];
     }
+
     let is_ordered = read(&case.query)
         .rsplit('}')
         .next()
@@ -299,6 +306,7 @@ fn run(manifest: &Graph, test: TermRef<'_>) -> [bool; 2] {
             .map(|row| named(&query.variables(), row))
             .collect())
     });
+
     let expected = comparable(expected(&result), is_ordered);
     [ours, case.oxigraph()]
         .map(|answer| answer.is_some_and(|answer| comparable(answer, is_ordered) == expected))
@@ -318,16 +326,15 @@ fn only_the_listed_tests_fail_and_oxigraph_fails_those_too() {
         {
             let [ours, theirs] = run(&manifest, test);
             let name = format!("{folder}/{}", text(test).rsplit('#').next().unwrap());
-            failed.extend((!ours).then(|| {
-                if theirs {
-                    format!("{name}, which Oxigraph passes")
-                } else {
-                    name
-                }
-            }));
+            if !ours && theirs {
+                failed.insert(format!("{name}, which Oxigraph passes"));
+            } else if !ours {
+                failed.insert(name);
+            }
             count += 1;
         }
     }
+
     let listed = include_str!("w3c_failures.tsv")
         .lines()
         .skip(1)

@@ -1,6 +1,6 @@
 //! The index on disk: a list of parts, each a one-segment tantivy index over consecutive documents.
 //!
-//! A document's number is its part's first number plus its place in the part, so nothing is stored per document.
+//! A document's number is its part's first number plus its index in the part, so nothing is stored per document.
 
 use std::path::{Path, PathBuf};
 

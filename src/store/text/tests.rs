@@ -112,6 +112,7 @@ fn index_and_verify_equals_scan() {
         .map(|_| format!("{}\n{}", literal(), literal()))
         .collect();
     let (_folder, index) = index_of(&documents, 64 << 20);
+
     let mut narrowed = 0;
     for _ in 0..60 {
         let expression = random_expression(random, 2);
@@ -121,17 +122,21 @@ fn index_and_verify_equals_scan() {
                 .lines()
                 .any(|line| query.matches(line))
         };
+
         let Some(found) = index.candidates(&query).unwrap() else {
             continue;
         };
-        let scanned: Vec<u64> = (0..1300).filter(holds_match).collect();
-        narrowed += usize::from(!scanned.is_empty() && found.len() < 650);
+
+        let scanned: Vec<u64> = (0..documents.len() as u64).filter(holds_match).collect();
+        narrowed += usize::from(!scanned.is_empty() && found.len() < documents.len() / 2);
         assert_eq!(
             found.into_iter().filter(holds_match).collect::<Vec<_>>(),
             scanned,
             "{expression}"
         );
     }
+
+    // The comparison means little unless the index narrowed many searches: here over a quarter of the 60.
     assert!(narrowed > 15, "{narrowed}");
 }
 
@@ -139,6 +144,7 @@ fn index_and_verify_equals_scan() {
 fn negation_and_long_words_lose_nothing() {
     let sequence = "ACGT".repeat(20_000);
     let (_folder, index) = index_of(&["a\nb".into(), String::new(), sequence.clone()], 0);
+
     assert_eq!(candidates(&index, "a AND NOT b"), Some(vec![0]));
     assert_eq!(candidates(&index, "NOT a"), None);
     assert_eq!(candidates(&index, "a OR NOT b"), None);
@@ -157,6 +163,7 @@ fn a_small_budget_gives_a_few_parts_and_no_lock_files() {
         .collect();
     let (folder, index) = index_of(&documents, 0);
     assert_eq!(candidates(&index, "d0w0 OR d299w999"), Some(vec![0, 299]));
+
     let parts: Vec<_> = fs::read_dir(&folder)
         .unwrap()
         .flat_map(|entry| fs::read_dir(entry.unwrap().path()))
@@ -166,6 +173,7 @@ fn a_small_budget_gives_a_few_parts_and_no_lock_files() {
         "{} parts for 3 MB of text",
         parts.len()
     );
+
     assert!(
         parts.into_iter().flatten().all(|file| !file
             .unwrap()
@@ -181,6 +189,7 @@ fn a_failed_build_does_not_open() {
     let failure = build_index(folder.path(), 0, 5, |_, _| {
         Err(TextError::Syntax("from the caller".into()))
     });
+
     assert!(failure.unwrap_err().to_string().contains("from the caller"));
     assert!(
         TextIndex::open(folder.path())
@@ -201,6 +210,7 @@ fn a_negated_prefix_excludes_a_match() {
 fn a_changed_byte_gives_an_error_or_the_same_candidates() {
     let (folder, _) = index_of(&["a b".into(), "b c".into(), "c a".into()], 0);
     let query = TextQuery::parse("a").unwrap();
+
     let mut errors = 0;
     for entry in fs::read_dir(folder.path().join("from-0")).unwrap() {
         let path = entry.unwrap().path();
@@ -216,6 +226,7 @@ fn a_changed_byte_gives_an_error_or_the_same_candidates() {
         }
         fs::write(&path, sound).unwrap();
     }
+
     assert!(errors > 0);
 }
 
@@ -227,6 +238,7 @@ fn a_damaged_or_newer_list_of_parts_does_not_open() {
         fs::read_to_string(&path).unwrap(),
         "bioquad text index 1\n2\nend\n"
     );
+
     for rest in [
         "102\nend\n",
         "10\n2\nend\n",

@@ -1,4 +1,4 @@
-//! Tests of the HDT writer.
+//! Reading HDT files that other writers made, and damaged ones.
 
 use crate::rdfize::import::hdt::HdtFile;
 use hdt::containers::{Bitmap, ControlInfo, Sequence};
@@ -35,6 +35,7 @@ impl Foreign {
             .write(&mut out)
             .unwrap();
         out.extend(self.header.bytes());
+
         ControlInfo::four_sect_dict().write(&mut out).unwrap();
         for strings in [&[][..], &["urn:s"], &["urn:p"]] {
             DictSectPFC::compress_iter(strings.iter().copied(), strings.len(), 2)
@@ -42,6 +43,7 @@ impl Foreign {
                 .unwrap();
         }
         self.objects.write(&mut out).unwrap();
+
         ControlInfo::bitmap_triples(self.order, 0)
             .write(&mut out)
             .unwrap();
@@ -65,6 +67,7 @@ fn read(bytes: &[u8]) -> Result<Vec<String>, String> {
             object.to_string()
         }
     };
+
     file.triples()
         .map(|triple| Ok(text(triple?.object)))
         .collect()
@@ -77,29 +80,17 @@ fn escapes_are_undone_only_for_writers_that_make_them() {
         read(&Foreign::with(&escaped).bytes()).unwrap(),
         [r#"a\"b"#, r"c\\d"]
     );
-    assert_eq!(
-        read(
-            &Foreign {
-                header: "",
-                ..Foreign::with(&escaped)
-            }
-            .bytes()
-        )
-        .unwrap(),
-        ["a\"b", "c\\d"]
-    );
+    let headless = |objects: &[&str]| {
+        Foreign {
+            header: "",
+            ..Foreign::with(objects)
+        }
+        .bytes()
+    };
+    assert_eq!(read(&headless(&escaped)).unwrap(), ["a\"b", "c\\d"]);
+
     let raw = [r#""a"b""#, r#""c\\d""#];
-    assert_eq!(
-        read(
-            &Foreign {
-                header: "",
-                ..Foreign::with(&raw)
-            }
-            .bytes()
-        )
-        .unwrap(),
-        ["a\"b", r"c\\d"]
-    );
+    assert_eq!(read(&headless(&raw)).unwrap(), ["a\"b", r"c\\d"]);
 }
 
 #[test]
@@ -107,6 +98,7 @@ fn no_cut_or_changed_byte_gives_other_triples() {
     let bytes = Foreign::with(&["\"a\"", "\"ab\"", "\"c\""]).bytes();
     let expected = ["a", "ab", "c"];
     assert_eq!(read(&bytes).unwrap(), expected);
+
     for at in 0..bytes.len() {
         assert!(read(&bytes[..at]).is_err(), "cut at {at}");
         for flipped in [0x01, 0x80, 0xff] {
@@ -150,6 +142,7 @@ fn parts_that_do_not_fit_together_are_refused_though_their_checksums_hold() {
         (|file| file.object_numbers = vec![0], "numbers of no bits"),
         (|file| file.order = 4, "the triple order \"4\" is not read"),
     ];
+
     for (change, message) in faults {
         let mut file = Foreign::with(&["\"a\"", "\"b\""]);
         change(&mut file);

@@ -3,12 +3,12 @@
 mod scan;
 
 use super::error::{DialectError, quoted};
-use super::token::{Context, Kind, Token};
+use super::token::{Token, TokenContext, TokenKind};
 
 pub(super) fn tokenize(text: &str) -> Result<Vec<Token<'_>>, DialectError> {
     let mut tokens: Vec<Token> = Vec::with_capacity(64);
     let mut open: Vec<usize> = Vec::new();
-    let mut context = Context::Clause;
+    let mut context = TokenContext::Clause;
     let mut values_ahead = false;
     let mut rest = scan::skip_space(text.strip_prefix('\u{FEFF}').unwrap_or(text));
 
@@ -16,7 +16,7 @@ pub(super) fn tokenize(text: &str) -> Result<Vec<Token<'_>>, DialectError> {
         let offset = text.len() - rest.len();
         let fail = |message: String| DialectError::syntax(text, offset, message);
         let operator_due =
-            context == Context::Expression && tokens.last().is_some_and(Token::ends_operand);
+            context == TokenContext::Expression && tokens.last().is_some_and(Token::ends_operand);
         let (kind, length) = scan::token(rest, operator_due).map_err(fail)?;
         let mut token = Token {
             kind,
@@ -27,21 +27,21 @@ pub(super) fn tokenize(text: &str) -> Result<Vec<Token<'_>>, DialectError> {
         };
 
         match kind {
-            Kind::Word if token.is("SELECT") && context == Context::Pattern => {
-                context = Context::Clause
+            TokenKind::Word if token.is("SELECT") && context == TokenContext::Pattern => {
+                context = TokenContext::Clause
             }
-            Kind::Word if token.is("VALUES") => values_ahead = true,
-            Kind::Symbol if token.is("<") && !may_compare(&tokens, context) => {
+            TokenKind::Word if token.is("VALUES") => values_ahead = true,
+            TokenKind::Symbol if token.is("<") && !may_compare(&tokens, context) => {
                 return Err(fail(
                     "unexpected `<`; an IRI ends in `>` and holds no space, quote or brace".into(),
                 ));
             }
-            Kind::Open => {
+            TokenKind::Open => {
                 context = inner_context(&tokens, &token, values_ahead);
                 values_ahead &= !token.is("{");
                 open.push(tokens.len());
             }
-            Kind::Close => {
+            TokenKind::Close => {
                 let opener = open
                     .pop()
                     .ok_or_else(|| fail(format!("{} closes nothing", quoted(&token.text))))?;
@@ -74,9 +74,9 @@ pub(super) fn tokenize(text: &str) -> Result<Vec<Token<'_>>, DialectError> {
     }
 }
 
-fn may_compare(before: &[Token], context: Context) -> bool {
+fn may_compare(before: &[Token], context: TokenContext) -> bool {
     match before {
-        _ if matches!(context, Context::Pattern | Context::Data) => false,
+        _ if matches!(context, TokenContext::Pattern | TokenContext::Data) => false,
         [.., keyword, _] if keyword.is("PREFIX") => false,
         [.., last] => last.ends_operand() && !last.is_any(&["BASE", "FROM", "NAMED"]),
         [] => false,
@@ -91,22 +91,22 @@ fn closer_of(opener: &Token) -> &'static str {
     }
 }
 
-fn inner_context(before: &[Token], opener: &Token, values_ahead: bool) -> Context {
+fn inner_context(before: &[Token], opener: &Token, values_ahead: bool) -> TokenContext {
     let starts_expression = match before {
         [.., keyword] if keyword.is_any(&["FILTER", "BIND"]) => true,
         [.., keyword, function] => {
-            keyword.is("FILTER") && (function.kind == Kind::Word || function.is_name())
+            keyword.is("FILTER") && (function.kind == TokenKind::Word || function.is_name())
         }
         _ => false,
     };
 
     match (&*opener.text, opener.context) {
-        ("(", Context::Data) => Context::Data,
-        ("{", _) if values_ahead => Context::Data,
-        ("(", _) if values_ahead => Context::List,
-        ("(", Context::Clause | Context::Expression) => Context::Expression,
-        ("(", _) if starts_expression => Context::Expression,
-        ("(", _) => Context::List,
-        _ => Context::Pattern,
+        ("(", TokenContext::Data) => TokenContext::Data,
+        ("{", _) if values_ahead => TokenContext::Data,
+        ("(", _) if values_ahead => TokenContext::List,
+        ("(", TokenContext::Clause | TokenContext::Expression) => TokenContext::Expression,
+        ("(", _) if starts_expression => TokenContext::Expression,
+        ("(", _) => TokenContext::List,
+        _ => TokenContext::Pattern,
     }
 }

@@ -1,7 +1,7 @@
 //! The terminals of the SPARQL grammar: where the next one ends.
 
 use crate::sparql::dialect::error::quoted;
-use crate::sparql::dialect::token::Kind;
+use crate::sparql::dialect::token::TokenKind;
 
 /// Keeps the look-ahead for a prefix's colon short.
 const MAX_WORD_BYTES: usize = 256;
@@ -17,35 +17,35 @@ pub(super) fn skip_space(mut text: &str) -> &str {
 }
 
 /// The kind and length of the token that starts `text`. With `operator_due`, `<` is "less than".
-pub(super) fn token(text: &str, operator_due: bool) -> Result<(Kind, usize), String> {
+pub(super) fn token(text: &str, operator_due: bool) -> Result<(TokenKind, usize), String> {
     if let Some(length) = number(text.as_bytes()) {
-        return Ok((Kind::Number, length));
+        return Ok((TokenKind::Number, length));
     }
     if !operator_due && let Some(length) = iri(text) {
-        return Ok((Kind::Iri, length));
+        return Ok((TokenKind::Iri, length));
     }
 
     Ok(match text.as_bytes() {
-        [b'(' | b'[' | b'{', ..] => (Kind::Open, 1),
-        [b')' | b']' | b'}', ..] => (Kind::Close, 1),
+        [b'(' | b'[' | b'{', ..] => (TokenKind::Open, 1),
+        [b')' | b']' | b'}', ..] => (TokenKind::Close, 1),
         [b'"' | b'\'', ..] => (
-            Kind::String,
+            TokenKind::String,
             string(text.as_bytes()).ok_or("this string is never closed")?,
         ),
         [b'?' | b'$', ..]
             if text[1..].starts_with(is_name_character) && !text[1..].starts_with('-') =>
         {
             (
-                Kind::Variable,
+                TokenKind::Variable,
                 1 + run(&text[1..], |next| next != '-' && is_name_character(next)),
             )
         }
-        [b'@', ..] => (Kind::LanguageTag, 1 + language_tag(&text[1..])),
-        [b'_', b':', ..] => (Kind::BlankNode, 2 + dotted_name(&text[2..])),
+        [b'@', ..] => (TokenKind::LanguageTag, 1 + language_tag(&text[1..])),
+        [b'_', b':', ..] => (TokenKind::BlankNode, 2 + dotted_name(&text[2..])),
         [b'<' | b'>' | b'!', b'=', ..] | [b'|', b'|', ..] | [b'&', b'&', ..] | [b'^', b'^', ..] => {
-            (Kind::Symbol, 2)
+            (TokenKind::Symbol, 2)
         }
-        [first, ..] if b".,;*/+-=<>!|^?".contains(first) => (Kind::Symbol, 1),
+        [first, ..] if b".,;*/+-=<>!|^?".contains(first) => (TokenKind::Symbol, 1),
         _ if text.starts_with(|first| first == ':' || is_letter(first)) => {
             word_or_prefixed_name(text)?
         }
@@ -131,7 +131,7 @@ fn dotted_name(text: &str) -> usize {
         .len()
 }
 
-fn word_or_prefixed_name(text: &str) -> Result<(Kind, usize), String> {
+fn word_or_prefixed_name(text: &str) -> Result<(TokenKind, usize), String> {
     let prefix = dotted_name(text);
     if prefix > MAX_WORD_BYTES {
         return Err(format!(
@@ -141,9 +141,9 @@ fn word_or_prefixed_name(text: &str) -> Result<(Kind, usize), String> {
     }
 
     Ok(match text[prefix..].strip_prefix(':') {
-        Some(local) => (Kind::PrefixedName, prefix + 1 + local_name(local)),
+        Some(local) => (TokenKind::PrefixedName, prefix + 1 + local_name(local)),
         None => (
-            Kind::Word,
+            TokenKind::Word,
             run(text, |next| next != '-' && is_name_character(next)),
         ),
     })

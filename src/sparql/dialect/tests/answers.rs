@@ -200,14 +200,17 @@ fn long_chains_keep_every_member() {
     let union = chain("{ BIND (# AS ?n) }", " UNION ");
     let any = chain("?n = 2 * #", " || ");
     let all = chain("?n != 3 * #", " && ");
+
+    let sum: u32 = (0..37).sum();
+    let kept = (0..37).filter(|n| n % 2 == 0 && n % 3 != 0).count();
     check(&[
         (
             &format!("SELECT count(*) sum(?n) {{ {union} }}"),
-            "callret_0 callret_1; 37 666",
+            &format!("callret_0 callret_1; 37 {sum}"),
         ),
         (
             &format!("SELECT count(*) {{ {union} FILTER ({any}) FILTER ({all}) }}"),
-            "callret_0; 12",
+            &format!("callret_0; {kept}"),
         ),
     ]);
 }
@@ -224,6 +227,7 @@ fn service_blocks_and_strict_mode_are_left_alone() {
             SparqlParser::new().parse_query(&text).unwrap()
         );
     }
+
     for text in [
         "SELECT count(*) {}",
         "ASK { ?s rdf:type ?t }",

@@ -22,6 +22,7 @@ fn comparable(query: &Query) -> String {
         .unwrap()
         .replace(&query.to_sse(), sort)
         .into_owned();
+
     let wrapped = Regex::new(r"(?i)\(if \( ?isIRI (\?\w+)\) \( ?STR \?\w+\) \?\w+\)").unwrap();
     let mut names = Vec::new();
     let number = |found: &Captures| {
@@ -43,6 +44,7 @@ fn standard_queries_keep_their_algebra() {
     let suite = Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared/w3c/sparql11");
     let base = "http://example.org/base/";
     let mut compared = 0;
+
     for file in fs::read_dir(suite)
         .unwrap()
         .flat_map(|folder| fs::read_dir(folder.unwrap().path()))
@@ -60,6 +62,7 @@ fn standard_queries_keep_their_algebra() {
         else {
             continue;
         };
+
         for strict in [false, true] {
             let parsed = Dialect {
                 query_base: Some(base),
@@ -75,6 +78,7 @@ fn standard_queries_keep_their_algebra() {
         }
         compared += 1;
     }
+
     println!("{compared} queries compared");
     assert!(compared > 200);
 }

@@ -48,6 +48,7 @@ fn errors_point_into_the_original_text() {
         else {
             panic!("{marked}: {error}")
         };
+
         assert_eq!(
             (*line, *column),
             (before.len(), before.last().unwrap().chars().count() + 1),
@@ -75,6 +76,7 @@ fn jumbled_queries_give_short_errors() {
         (*) (?x) () {} {?s?p?o} [] AS , . < <a:b> <> 'é' @en ^^ -1 1.e ! NOT EXISTS VALUES FROM \\ é _: ex:\\"
         .split(' ')
         .collect();
+
     let mut random = fastrand::Rng::with_seed(3);
     for _ in 0..5000 {
         let mut text = random
@@ -85,6 +87,7 @@ fn jumbled_queries_give_short_errors() {
             text += random.choice(&pieces).unwrap();
             text += random.choice([" ", " ", ""]).unwrap();
         }
+
         if let Err(error) = dialect(false).parse(&text) {
             assert!(error.to_string().len() < 200, "{text}: {error}");
         }

@@ -43,6 +43,7 @@ fn dialect(strict: bool) -> Dialect<'static> {
 fn evaluate(query: Query) -> Vec<String> {
     let store = Store::new().unwrap();
     store.load_from_slice(RdfFormat::TriG, DATA).unwrap();
+
     let has_dataset = query.dataset().is_some();
     let mut prepared = SparqlEvaluator::new()
         .with_custom_function(NamedNode::new(CONTAINS_FUNCTION).unwrap(), |arguments| {
@@ -58,6 +59,7 @@ fn evaluate(query: Query) -> Vec<String> {
     if !has_dataset {
         prepared.dataset_mut().set_default_graph_as_union();
     }
+
     let show = |term: &Option<Term>| match term {
         Some(Term::Literal(literal)) => literal.value().to_owned(),
         Some(term) => term
@@ -69,6 +71,7 @@ fn evaluate(query: Query) -> Vec<String> {
             .to_owned(),
         None => "-".into(),
     };
+
     match prepared.on_store(&store).execute().unwrap() {
         QueryResults::Boolean(answer) => vec![answer.to_string()],
         QueryResults::Graph(triples) => {
