@@ -187,6 +187,7 @@ impl<'a> Needed<'a> {
 impl IndexPart {
     fn find(&self, needed: &Needed, afford: &mut Afford<'_>) -> Result<Bits, Halt> {
         let mut bits = vec![0; self.documents.div_ceil(64) as usize];
+
         match needed {
             Needed::Word(word) => self.mark_word(word, &mut bits, afford)?,
             Needed::Any(choices) => {

@@ -50,7 +50,7 @@ pub(super) struct RequestFailure {
     pub kind: FailureKind,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum FailureKind {
     /// The store itself said no, and so is not still at work on the request.
     Refused,
@@ -395,4 +395,42 @@ fn client(timeout: Duration) -> Result<Client> {
             root_cause(&error)
         ))
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_kind_of_a_failure_is_read_from_the_reply() {
+        let remote = Remote::new(RemoteOptions {
+            graph_url: "http://127.0.0.1/sparql-graph-crud-auth".into(),
+            query_url: None,
+            update_url: None,
+            user: None,
+            password: None,
+            timeout: Duration::from_secs(1),
+        })
+        .unwrap();
+
+        for (status, page, kind) in [
+            (
+                500,
+                "Error SR325: the log is too large",
+                FailureKind::LogFull,
+            ),
+            (500, "no room", FailureKind::Refused),
+            // The request that Virtuoso repeats after its cause is the user's text.
+            (
+                500,
+                "no room\nSPARQL query: MOVE <urn:a> TO <urn:SR325>",
+                FailureKind::Refused,
+            ),
+            (504, "Error SR325", FailureKind::Unanswered),
+        ] {
+            let reply = axum::http::Response::builder().status(status).body(page);
+            let failure = remote.expect_success(reply.unwrap().into()).unwrap_err();
+            assert_eq!(failure.kind, kind, "{status} {page}");
+        }
+    }
 }
