@@ -309,6 +309,7 @@ mod tests {
             );
         }
 
+        // A tar is blocks of 512 bytes. These cuts fall inside the member, and just before the end marker.
         for length in [514, 1024] {
             assert!(
                 members(&tar("a", b"one")[..length])

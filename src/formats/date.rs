@@ -51,13 +51,18 @@ pub fn parse_date(text: &str, order: Option<DateOrder>) -> Result<Date, DateErro
         .filter(|part| !part.is_empty());
 
     let parsed = match [parts.next(), parts.next(), parts.next(), parts.next()] {
+        // `20050317`
         [Some(all), None, ..] if all.len() == 8 && all.is_ascii() => {
             calendar_date(&all[..4], number(&all[4..6]), number(&all[6..]))
         }
         [Some(a), Some(b), Some(c), None] => match (month_named(a), month_named(b)) {
+            // `2005-03-17` and `2005 Mar 17`
             (None, month) if a.len() == 4 => calendar_date(a, month.or(number(b)), number(c)),
+            // `March 17, 2005`
             (month @ Some(_), _) => calendar_date(c, month, number(b)),
+            // `17-MAR-2005`
             (_, month @ Some(_)) => calendar_date(c, month, number(a)),
+            // `17/03/2005` and `3/17/05`
             _ => {
                 let (Some(first), Some(second), Some(_)) = (number(a), number(b), full_year(c))
                 else {
@@ -89,10 +94,10 @@ fn without_time(text: &str) -> Option<&str> {
 
 /// The order of day and month, where the date itself leaves no doubt.
 fn guess_order(date: &str, first: i16, second: i16) -> Result<DateOrder, DateError> {
-    let starts_with_day = first >= second && (first > 12 || first == second);
+    let order_is_moot = first == second;
 
     // Dots are only written with the day first.
-    if starts_with_day || date.contains('.') {
+    if first > 12 || order_is_moot || date.contains('.') {
         Ok(DateOrder::Dmy)
     } else if second > 12 {
         Ok(DateOrder::Mdy)

@@ -81,10 +81,14 @@ impl Entries {
     fn ends<'a>(&self, text: &'a str) -> impl Iterator<Item = (usize, usize)> + use<'a> {
         let terminator = self.terminator;
         memchr::memmem::find_iter(text.as_bytes(), terminator).filter_map(move |at| {
+            let starts_line = at == 0 || text.as_bytes()[at - 1] == b'\n';
             let rest = text[at + terminator.len()..].trim_start_matches([' ', '\t']);
-            let is_a_line = (at == 0 || text.as_bytes()[at - 1] == b'\n')
-                && (rest.is_empty() || rest.starts_with('\n'));
-            is_a_line.then(|| (at, text.len() - rest.len() + usize::from(!rest.is_empty())))
+            let after_line = if rest.is_empty() {
+                rest
+            } else {
+                rest.strip_prefix('\n')?
+            };
+            starts_line.then_some((at, text.len() - after_line.len()))
         })
     }
 
@@ -143,6 +147,7 @@ impl Format for Entries {
         let mut line = batch.first_line;
         for (end, next) in self.ends(&batch.text) {
             let whole = &batch.text[start..end];
+            // Where no keyword opens an entry, its first line may be blank, as a molecule's name is in SDF.
             let entry = if self.start.is_empty() {
                 whole
             } else {

@@ -43,8 +43,8 @@ impl LookupWriter {
     }
 
     pub(crate) fn finish(self) -> Result<Lookup, FormatError> {
-        let mut entries = map(self.entries).map_err(failure)?;
-        let values = map(self.values).map_err(failure)?;
+        let mut entries = memory_map(self.entries).map_err(failure)?;
+        let values = memory_map(self.values).map_err(failure)?;
 
         let (unsorted, _) = entries.as_chunks_mut::<{ size_of::<Entry>() }>();
         unsorted.par_sort_unstable();
@@ -89,14 +89,15 @@ impl Lookup {
     fn read(&self, entry: &Entry) -> (Key, &[u8]) {
         let offset =
             |at: usize| u64::from_be_bytes(std::array::from_fn(|byte| entry[at + byte])) as usize;
-        (
-            std::array::from_fn(|byte| entry[byte]),
-            &self.values[offset(16)..offset(24)],
-        )
+
+        let key = std::array::from_fn(|byte| entry[byte]);
+        let start = offset(size_of::<Key>());
+        let end = offset(size_of::<Key>() + size_of::<u64>());
+        (key, &self.values[start..end])
     }
 }
 
-fn map(file: BufWriter<File>) -> io::Result<MmapMut> {
+fn memory_map(file: BufWriter<File>) -> io::Result<MmapMut> {
     let file = file.into_inner()?;
     #[expect(unsafe_code)]
     // SAFETY: the file has no name, so nothing else can change it.

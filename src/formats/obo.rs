@@ -213,6 +213,7 @@ fn may_follow_text(rest: &str) -> bool {
 }
 
 /// The text and datatype of a property's value: `"text" xsd:type`, where the quotes or the type may be missing.
+/// Without the quotes, the datatype comes back without its `xsd:`.
 pub fn literal(value: &str) -> (Cow<'_, str>, &str) {
     // No datatype has a quote, so the text ends at the last one, whether or not those in it are escaped.
     let in_quotes = value
@@ -285,6 +286,10 @@ fn stanza_kind(line: &str) -> Option<&str> {
     (!kind.is_empty() && ends_line).then_some(kind)
 }
 
+fn starts_with_heading(text: &str) -> bool {
+    text.lines().next().and_then(stanza_kind).is_some()
+}
+
 /// The format has no end marker, so a last line without a line feed is all that can betray a cut.
 fn looks_whole(last_stanza: &str) -> bool {
     let Some(clause) = last_stanza.lines().last().and_then(Clause::parse) else {
@@ -309,7 +314,7 @@ fn check_stanzas(input: &TextReader<'_>) -> Result<(), FormatError> {
     }
 
     let brackets = text.match_indices("\n[").map(|(at, _)| at + 1);
-    let starts = brackets.filter(|&at| text[at..].lines().next().and_then(stanza_kind).is_some());
+    let starts = brackets.filter(|&at| starts_with_heading(&text[at..]));
     let mut start = 0;
     for end in starts.chain([text.len()]) {
         let stanza = &text[start..end];
@@ -334,19 +339,20 @@ impl Format for Obo {
             check_stanzas(input)?;
 
             let text = input.pending();
-            let mut starts = text.rmatch_indices("\n[").map(|(at, _)| at + 1);
-            let last = starts
-                .find(|&at| text[at..].lines().next().and_then(stanza_kind).is_some())
+            let mut brackets = text.rmatch_indices("\n[").map(|(at, _)| at + 1);
+            let last_stanza = brackets
+                .find(|&at| starts_with_heading(&text[at..]))
                 .unwrap_or(0);
 
+            // Only the next heading or the end of the file shows that a stanza is over.
             if !input.at_end() {
-                return Ok((last, ()));
+                return Ok((last_stanza, ()));
             }
 
             let length = text.len();
             if !text.trim_end_matches([' ', '\t']).ends_with('\n') {
-                if !looks_whole(&text[last..]) {
-                    return Ok((last, ()));
+                if !looks_whole(&text[last_stanza..]) {
+                    return Ok((last_stanza, ()));
                 }
                 input.notice("the last line has no line end, so the file may be cut off");
             }

@@ -9,6 +9,8 @@ use std::fmt::Display;
 use std::io::{Cursor, Read};
 
 const READ_BYTES: usize = 128 << 10;
+/// Room for the bytes that one read leaves undecoded for the next.
+const SLACK_BYTES: usize = 8;
 /// How much of a file's start shows its encoding, and whether it is data at all.
 const HEAD_BYTES: usize = 256;
 /// A start with more zero bytes is binary.
@@ -121,6 +123,11 @@ impl<'a> TextReader<'a> {
         self.line + count_lines(&self.text[..self.text.floor_char_boundary(offset)])
     }
 
+    /// The line that the pending text ends on.
+    fn last_line(&self) -> u64 {
+        self.line + count_lines(&self.text)
+    }
+
     /// Adds a line to the report.
     pub fn notice(&mut self, text: impl Display) {
         self.findings.notices.push(format!("{}: {text}", self.name));
@@ -136,7 +143,7 @@ impl<'a> TextReader<'a> {
 
     /// Removes the first `length` bytes of the pending text.
     pub fn take<C>(&mut self, length: usize, context: C) -> Batch<C> {
-        let mut rest = String::with_capacity(self.text.len() - length + READ_BYTES + 8);
+        let mut rest = String::with_capacity(self.text.len() - length + READ_BYTES + SLACK_BYTES);
         rest.push_str(&self.text[length..]);
         let mut text = std::mem::replace(&mut self.text, rest);
         text.truncate(length);
@@ -192,12 +199,12 @@ impl<'a> TextReader<'a> {
             .take(READ_BYTES as u64)
             .read_to_end(&mut bytes);
         let read = read.map_err(|error| {
-            let unread = memchr::memchr_iter(b'\n', &bytes).count() as u64;
-            FormatError::unreadable(self.name, Some(self.line_at(usize::MAX) + unread), &error)
+            let undecoded_lines = memchr::memchr_iter(b'\n', &bytes).count() as u64;
+            FormatError::unreadable(self.name, Some(self.last_line() + undecoded_lines), &error)
         })?;
         self.at_end = read < READ_BYTES;
 
-        // The last bytes may be half of a character or of a CRLF.
+        // The last bytes may be half of a CRLF, or of a character, whose first byte in UTF-8 is 0xc0 or more.
         let unfinished = bytes
             .iter()
             .rev()
@@ -223,7 +230,7 @@ impl<'a> TextReader<'a> {
             self.append(piece.valid());
             if !piece.invalid().is_empty() && !self.saw_stray_bytes {
                 self.saw_stray_bytes = true;
-                let line = self.line_at(usize::MAX);
+                let line = self.last_line();
                 self.notice(format_args!(
                     "bytes that are not UTF-8, first at line {line}, were read as Windows-1252"
                 ));
@@ -233,6 +240,7 @@ impl<'a> TextReader<'a> {
         }
     }
 
+    /// Adds text with its line ends as line feeds.
     fn append(&mut self, mut text: &str) {
         if self.classic_mac.is_none() {
             let first_end = text.find(['\r', '\n']).map(|at| &text[at..]);

@@ -4,6 +4,7 @@ use super::provenance::rank;
 use super::{FileSpec, Result, Source, SourceError};
 use crate::formats::container::bare_name;
 use crate::formats::{FormatError, suggestion};
+use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
@@ -39,7 +40,7 @@ pub struct Selection<'a> {
 }
 
 impl<'a> Selection<'a> {
-    /// Each word is a file's id or upstream name. None means every file.
+    /// Each word is a file's id or upstream name. No words mean every file.
     pub fn new(source: &'a Source, words: &'a [String]) -> Result<Self> {
         let files = &source.provenance.files;
         match words
@@ -70,9 +71,9 @@ impl<'a> Selection<'a> {
 
     /// The files to fetch when there is no input folder.
     pub fn downloads(&self) -> impl Iterator<Item = &'a FileSpec> + use<'a> {
-        let by_default = self.words.is_empty();
+        let is_named_by_user = !self.words.is_empty();
         self.files()
-            .filter(move |file| !(by_default && (file.on_request || file.url.is_none())))
+            .filter(move |file| is_named_by_user || (!file.on_request && file.url.is_some()))
     }
 
     /// Whether one of a kind of many files is wanted: the user may have named only some.
@@ -110,7 +111,9 @@ impl<'a> Selection<'a> {
             })
         };
         let missing: Vec<_> = self.files().filter(|file| !is_found(file)).collect();
-        if inputs.is_empty() || !self.words.is_empty() && !missing.is_empty() {
+
+        let lacks_named_file = !self.words.is_empty() && !missing.is_empty();
+        if inputs.is_empty() || lacks_named_file {
             let names: BTreeSet<_> = missing
                 .iter()
                 .flat_map(|file| file.names.iter().chain(&file.archives))
@@ -161,7 +164,7 @@ impl<'a> Selection<'a> {
             .filter_map(|path| Some((self.score(file, path)?, path)))
             .collect();
         // Of two that fit equally, the later name is the later version.
-        matches.sort_by(|a, b| a.0.cmp(&b.0).then(b.1.cmp(a.1)));
+        matches.sort_by_key(|&(score, path)| (score, Reverse(path)));
 
         let mut taken: BTreeMap<String, &PathBuf> = BTreeMap::new();
         matches.retain(|&(Score { is_archive, .. }, path)| {
@@ -219,9 +222,13 @@ struct Score {
     rank: usize,
 }
 
+/// Gathers the files at or below `path`.
 fn list(path: &Path, depth: usize, paths: &mut Vec<PathBuf>) -> Result {
     let unreadable = |error| FormatError::new(&path.display().to_string(), None, error);
-    if depth > 0 && !path.is_dir() || !path.metadata().map_err(unreadable)?.is_dir() {
+    // The path that the user gave must exist. One below it may be a broken link, which matters only if it is read.
+    let is_file = (depth > 0 && !path.is_dir()) || !path.metadata().map_err(unreadable)?.is_dir();
+
+    if is_file {
         paths.push(path.to_owned());
     } else if depth <= MAX_FOLDER_DEPTH {
         for entry in std::fs::read_dir(path).map_err(unreadable)? {

@@ -11,7 +11,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
 /// Rejects are sorted this many at a time, and the runs merged at the end.
-const HELD: usize = if cfg!(test) { 3 } else { 50_000 };
+const REJECTS_PER_RUN: usize = if cfg!(test) { 3 } else { 50_000 };
 const MAX_CELL_CHARACTERS: usize = 500;
 
 pub struct Rejects {
@@ -19,6 +19,7 @@ pub struct Rejects {
     runs: Mutex<Runs>,
 }
 
+/// A file, a line and a reason.
 type Reject = (String, u64, String);
 
 struct Runs {
@@ -56,7 +57,7 @@ impl Rejects {
     fn hold(&self, reject: Reject) -> Result<(), FormatError> {
         let runs = &mut *self.runs.lock().unwrap_or_else(PoisonError::into_inner);
         runs.held.push(reject);
-        if runs.held.len() < HELD {
+        if runs.held.len() < REJECTS_PER_RUN {
             Ok(())
         } else {
             runs.write_run().map_err(failure(&self.path))

@@ -25,17 +25,19 @@ impl Source {
     /// A source from the two files that describe it. Without an RDFizer, the mapping alone must say what to do.
     pub fn new(
         name: SourceName,
-        provenance: &TomlFile,
-        mapping: &TomlFile,
+        provenance_file: &TomlFile,
+        mapping_file: &TomlFile,
         rdfizer: Option<AnyRdfizer>,
     ) -> Result<Self> {
-        let definition = [content_of(provenance)?, content_of(mapping)?].join("\0");
-        let provenance = Provenance::parse(provenance)?;
-        let file = mapping;
-        let mapping = Mapping::parse(mapping, &provenance)?;
-        let rdfizer = rdfizer.or(mapping.rdfizer().map(shared));
-        let rdfizer = rdfizer
-            .ok_or_else(|| file.error(0, "a mapping needs [[tables]], or format = \"obo\""))?;
+        let definition = [content_of(provenance_file)?, content_of(mapping_file)?].join("\0");
+        let provenance = Provenance::parse(provenance_file)?;
+        let mapping = Mapping::parse(mapping_file, &provenance)?;
+
+        let Some(rdfizer) = rdfizer.or(mapping.rdfizer().map(shared)) else {
+            let cause = "a mapping needs [[tables]], or format = \"obo\"";
+            return Err(mapping_file.error(0, cause).into());
+        };
+
         Ok(Self {
             name,
             provenance,
@@ -76,6 +78,7 @@ fn content_of(file: &TomlFile) -> Result<String> {
     Ok(file.parse::<toml::Table>()?.to_string())
 }
 
+/// A plain function as the RDFizer of a [`Source`], which may also be a closure.
 pub fn shared(rdfizer: Rdfizer) -> AnyRdfizer {
     Arc::new(rdfizer)
 }

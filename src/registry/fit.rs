@@ -61,6 +61,7 @@ impl Registry {
         let Some((prefix, rest)) = identifier.split_once(':') else {
             return false;
         };
+        // The colon of a group, `(?:…)`, matches nothing.
         let expects_colon = namespace
             .pattern()
             .is_some_and(|pattern| pattern.replace("(?:", "(").contains(':'));

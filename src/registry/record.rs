@@ -56,11 +56,13 @@ impl Namespace {
             _ => own_spelling(prefix, identifier)?,
         };
 
-        let is_as_written = common.0 == prefix && common.1 == identifier;
+        let (common_prefix, common_identifier) = &common;
+        let is_as_written = *common_prefix == prefix && common_identifier == identifier;
         (!is_as_written).then_some(common)
     }
 }
 
+/// How the source for a database spells a record, for the databases that others cite differently.
 fn own_spelling(prefix: &str, identifier: &str) -> Option<Spelling> {
     let bare = || unversioned(identifier).to_owned();
     Some(match prefix {
@@ -102,16 +104,18 @@ pub(crate) fn is_insdc(accession: &str) -> bool {
     let is_run_or_sample = ["SAM", "ER", "SR", "DR"]
         .iter()
         .any(|start| accession.starts_with(start));
-    is_number(digits)
-        && match (accession.len() - digits.len(), digits.len()) {
-            (1, 5) | (2, 6 | 8) => true,
-            (3, 5 | 7) | (4, 8..=10) | (6, 9..=11) => !is_run_or_sample,
-            _ => false,
-        }
+    let letter_count = accession.len() - digits.len();
+    let has_sequence_shape = match (letter_count, digits.len()) {
+        (1, 5) | (2, 6 | 8) => true,
+        (3, 5 | 7) | (4, 8..=10) | (6, 9..=11) => !is_run_or_sample,
+        _ => false,
+    };
+    is_number(digits) && has_sequence_shape
 }
 
 /// `3.1.13.-` for `3.1.13`.
 fn padded_enzyme_class(class: &str) -> Option<String> {
+    // A whole EC number has four levels.
     let missing = 4_usize
         .checked_sub(class.split('.').count())
         .filter(|&missing| missing > 0)?;

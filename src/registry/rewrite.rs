@@ -33,8 +33,8 @@ impl Registry {
     pub(crate) fn rewrite(&self, iri: &str) -> Option<Name> {
         let address =
             url_index::address(iri).or_else(|| iri.starts_with("urn:miriam:").then_some(iri))?;
-        if SCHEMAS.iter().any(|schema| address.starts_with(schema)) || address.starts_with(MEDLINE)
-        {
+        let is_schema = SCHEMAS.iter().any(|schema| address.starts_with(schema));
+        if is_schema || address.starts_with(MEDLINE) {
             return None;
         }
 

@@ -1,4 +1,4 @@
-//! Reads `namespaces.tsv`.
+//! Reads and writes `namespaces.tsv`, and checks the rows of a user's own.
 
 use std::io;
 use std::path::{Path, PathBuf};
@@ -10,6 +10,7 @@ use super::namespace::{self, PLACEHOLDER};
 use super::{Namespace, Prefix, spelling, url_index, vocabulary};
 
 const BUILTIN: &str = include_str!("../../mappings/namespaces.tsv");
+/// Only the first, `prefix`, is required.
 pub(crate) const COLUMNS: [&str; 8] = [
     "prefix",
     "title",
@@ -142,6 +143,7 @@ fn row(line: &str, order: &[usize]) -> Result<Namespace, String> {
     })
 }
 
+/// A namespace as a row with all of [`COLUMNS`].
 pub(super) fn line(namespace: &Namespace) -> String {
     let Namespace {
         title,

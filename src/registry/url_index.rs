@@ -13,7 +13,9 @@ pub(super) fn address(iri: &str) -> Option<&str> {
 
 #[derive(Debug)]
 struct IriForm {
+    /// A position among the registry's namespaces.
     namespace: usize,
+    /// What follows the identifier.
     after: Box<str>,
 }
 
@@ -21,7 +23,7 @@ struct IriForm {
 #[derive(Debug, Default)]
 pub(super) struct UrlIndex {
     forms: HashMap<Box<str>, Vec<IriForm>>,
-    longest: usize,
+    longest_start: usize,
 }
 
 impl UrlIndex {
@@ -48,7 +50,7 @@ impl UrlIndex {
             let Some(before) = address(before) else {
                 continue;
             };
-            self.longest = self.longest.max(before.len());
+            self.longest_start = self.longest_start.max(before.len());
             self.forms.entry(before.into()).or_default().push(IriForm {
                 namespace,
                 after: after.trim_end_matches('/').into(),
@@ -56,13 +58,14 @@ impl UrlIndex {
         }
     }
 
-    /// The longest form wins; then one whose pattern fits, over one with no pattern. A pattern that refuses rules out.
+    /// The form with the longest start wins; then one whose pattern fits, over one with no pattern.
+    /// A pattern that refuses rules out.
     pub(super) fn find<'r>(
         &self,
         namespaces: &'r [Namespace],
         address: &str,
     ) -> Option<(&'r Namespace, String)> {
-        let mut lengths = (1..=address.len().min(self.longest)).rev();
+        let mut lengths = (1..=address.len().min(self.longest_start)).rev();
         lengths.find_map(|length| {
             let (before, rest) = address.split_at_checked(length)?;
             best_fit(self.forms.get(before)?, namespaces, rest)

@@ -24,6 +24,8 @@ pub const ENTRIES: Entries = Entries::new("LOCUS", "//")
 const VALUE_COLUMN: usize = 12;
 /// Feature keys stand to the left of this column.
 const KEY_COLUMNS: usize = 10;
+/// Qualifiers whose values are sequences or locations, so that their lines join without a space.
+const UNSPACED_QUALIFIERS: [&str; 4] = ["translation", "coded_by", "transl_except", "anticodon"];
 
 pub struct Record<'a> {
     pub locus: Locus<'a>,
@@ -105,11 +107,8 @@ impl<'a> Record<'a> {
         };
 
         while !rest.is_empty() {
-            let end = memchr::memchr_iter(b'\n', rest.as_bytes())
-                .map(|at| at + 1)
-                .find(|&at| rest[at..].starts_with(|c: char| c.is_ascii_alphabetic()));
             let section;
-            (section, rest) = rest.split_at(end.unwrap_or(rest.len()));
+            (section, rest) = rest.split_at(section_length(rest));
 
             let (head, body) = section.split_once('\n').unwrap_or((section, ""));
             match first_word(head) {
@@ -157,6 +156,14 @@ impl<'a> Record<'a> {
     }
 }
 
+/// A section runs up to the next line that starts with a keyword.
+fn section_length(text: &str) -> usize {
+    memchr::memchr_iter(b'\n', text.as_bytes())
+        .map(|at| at + 1)
+        .find(|&at| text[at..].starts_with(|c: char| c.is_ascii_alphabetic()))
+        .unwrap_or(text.len())
+}
+
 impl<'a> Locus<'a> {
     /// Goes by words, because a long name shifts the columns.
     fn parse(line: &'a str) -> Result<Self, String> {
@@ -187,6 +194,7 @@ impl<'a> Locus<'a> {
         for &word in rest {
             match word {
                 "linear" | "circular" => locus.topology = word,
+                // `DNA`, `mRNA` and the like. `UNA` is the division of unannotated sequences.
                 _ if word.ends_with("NA") && word != "UNA" => locus.molecule = word,
                 _ if word.len() == 3 && word.bytes().all(|byte| byte.is_ascii_uppercase()) => {
                     locus.division = word
@@ -215,10 +223,7 @@ impl<'a> Feature<'a> {
             return;
         };
         let value = value.get_or_insert_default();
-        if !matches!(
-            *name,
-            "translation" | "coded_by" | "transl_except" | "anticodon"
-        ) {
+        if !UNSPACED_QUALIFIERS.contains(name) {
             value.push(' ');
         }
         value.push_str(text);

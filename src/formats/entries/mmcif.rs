@@ -48,31 +48,36 @@ impl Format for MmCif {
         let mut block = None::<Batch<()>>;
         let mut atoms = AtomFilter::default();
         let file = input.name();
-        let mut in_text = false;
+        let mut in_text_field = false;
         let mut refusal = None;
 
+        // The file is read in batches of lines, which are regrouped here into one batch for each block.
         let mut gather = |lines: Batch<()>| {
             for (line, number) in lines.text.lines().zip(lines.first_line..) {
-                in_text ^= line.starts_with(';');
-                if !in_text && line.starts_with("data_") {
+                in_text_field ^= line.starts_with(';');
+                if !in_text_field && line.starts_with("data_") {
                     let done = block.replace(Batch {
                         text: String::new(),
                         first_line: number,
                         context: (),
                     });
-                    refusal = done.as_ref().and_then(|done| check(file, done).err());
+                    refusal = done
+                        .as_ref()
+                        .and_then(|done| check_limits(file, done).err());
                     if refusal.is_some() || done.is_some_and(|done| !emit(done)) {
                         block = None;
+
                         return false;
                     }
                 }
 
                 if let Some(block) = &mut block {
                     // An empty line in place of an atom keeps the line numbers.
-                    if in_text || atoms.keeps(line) {
+                    if in_text_field || atoms.keeps(line) {
                         block.text.push_str(line);
                     }
                     block.text.push('\n');
+
                     // The block is refused as it grows, before it takes more memory.
                     if block.text.len() > MAX_BLOCK_BYTES {
                         refusal = Some(FormatError::new(
@@ -95,7 +100,7 @@ impl Format for MmCif {
             return Err(refusal);
         }
         if let Some(last) = block {
-            check(file, &last)?;
+            check_limits(file, &last)?;
             emit(last);
         }
         Ok(())
@@ -109,7 +114,7 @@ impl Format for MmCif {
     }
 }
 
-fn check(file: &str, block: &Batch<()>) -> Result<(), FormatError> {
+fn check_limits(file: &str, block: &Batch<()>) -> Result<(), FormatError> {
     let text = &block.text;
     let names = memchr::memchr_iter(b'_', text.as_bytes())
         .filter(|&at| text[..at].ends_with(char::is_whitespace));

@@ -113,6 +113,7 @@ impl<'a> Field<'a> {
 
     /// The features of `FT`.
     pub fn features(&self) -> Vec<Feature<'a>> {
+        // A feature's key is in the first column, and the lines below it are indented.
         let features = self
             .lines
             .chunk_by(|_, next| next.is_empty() || next.starts_with(' '));
@@ -124,6 +125,7 @@ impl<'a> Field<'a> {
 }
 
 impl<'a> Feature<'a> {
+    /// `head` is `KEY location`, or in files before 2020 `KEY begin end note`.
     fn parse(head: &'a str, lines: &[&'a str]) -> Self {
         let (key, rest) = first_word(head);
         let (begin, rest) = first_word(rest);
@@ -140,14 +142,15 @@ impl<'a> Feature<'a> {
             "VAR_SEQ" | "VARSPLIC" | "VARIANT" | "CONFLICT" | "MUTAGEN"
         );
         for line in lines.iter().map(|line| line.trim()) {
-            let is_open = qualifiers
+            let in_quotes = qualifiers
                 .last()
                 .is_some_and(|(_, value)| value.starts_with('"') && !value.ends_with('"'));
-            let start = line
+            let new_qualifier = line
                 .strip_prefix('/')
                 .and_then(|line| line.split_once('='))
-                .filter(|_| !is_open);
-            match (start, qualifiers.last_mut()) {
+                .filter(|_| !in_quotes);
+
+            match (new_qualifier, qualifiers.last_mut()) {
                 (Some(("FTId", id)), _) => {
                     qualifiers.push(("id", id.trim_end_matches('.').to_owned()))
                 }
@@ -193,6 +196,7 @@ fn append(text: &mut String, line: &str) {
     text.push_str(line);
 }
 
+/// Wrapped lines as one.
 pub fn unwrapped(lines: &[&str]) -> String {
     let mut text = String::new();
     for line in lines {
@@ -205,14 +209,17 @@ pub fn unwrapped(lines: &[&str]) -> String {
 pub fn split_evidence(mut text: &str) -> (String, Vec<&str>) {
     let mut plain = String::new();
     let mut evidence = Vec::new();
-    while let Some((start, length)) = text
-        .find("{ECO:")
-        .and_then(|start| Some((start, text[start..].find('}')?)))
+    while let Some((before, rest)) = text.split_once("{ECO:")
+        && let Some((_, after)) = rest.split_once('}')
     {
-        let before = text[..start].trim_end();
+        let tag = &text[before.len() + 1..text.len() - after.len() - 1];
+        evidence.extend(tag.split(',').map(str::trim));
+
+        let before = before.trim_end();
         plain.push_str(before.strip_suffix("; Evidence=").unwrap_or(before));
-        evidence.extend(text[start + 1..start + length].split(',').map(str::trim));
-        text = &text[start + length + 1..];
+
+        // `Binds DNA. {ECO:0000305}.` keeps one full stop.
+        text = after;
         if plain.ends_with('.') {
             text = text.strip_prefix('.').unwrap_or(text);
         }

@@ -36,12 +36,12 @@ impl JsonTree {
 
     /// Calls `report` with the path and the value of everything that holds data and was not read.
     pub fn report_unread(&self, report: &mut dyn FnMut(&str, &str)) {
-        unread(&self.root, &self.read.borrow(), &mut Vec::new(), report);
+        walk_unread(&self.root, &self.read.borrow(), &mut Vec::new(), report);
     }
 }
 
 /// The parser's own limit on nesting bounds the recursion.
-fn unread<'a>(
+fn walk_unread<'a>(
     value: &'a Value,
     read: &HashSet<*const Value>,
     path: &mut Vec<&'a str>,
@@ -55,13 +55,13 @@ fn unread<'a>(
         Value::Bool(_) | Value::Number(_) => report(&path.join("."), &value.to_string()),
         Value::Array(items) => {
             for item in items {
-                unread(item, read, path, report);
+                walk_unread(item, read, path, report);
             }
         }
         Value::Object(fields) => {
             for (key, field) in fields {
                 path.push(key);
-                unread(field, read, path, report);
+                walk_unread(field, read, path, report);
                 path.pop();
             }
         }

@@ -51,14 +51,14 @@ impl Format for Json {
         };
 
         let mut scanner = JsonScanner::new(list, beside);
-        let was_read = input.split(MAX_RECORD_BYTES, emit, |input| {
+        let reached_end = input.split(MAX_RECORD_BYTES, emit, |input| {
             let scanned = scanner
                 .scan(input.pending())
                 .map_err(|(offset, cause)| input.error(offset, cause))?;
             within_limit(input, scanned)
         })?;
 
-        if was_read && !scanner.is_at_top() {
+        if reached_end && !scanner.is_at_top() {
             return Err(input.error(
                 0,
                 "the file is cut off: its list of records is never closed",

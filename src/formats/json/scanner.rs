@@ -47,7 +47,8 @@ impl JsonScanner {
         Ok((at, spans))
     }
 
-    /// Passes one thing, unless its end is out of sight.
+    /// Passes over one separator, bracket, field of a page or record, and gives its length.
+    /// `None` if its end is out of sight. `offset` is where `text` starts in the batch.
     fn step(
         &mut self,
         text: &str,
@@ -64,11 +65,8 @@ impl JsonScanner {
             (Nesting::Array, b']') | (Nesting::Page, b'}') => Nesting::Top,
             (Nesting::PageList, b']') => Nesting::Page,
             (Nesting::Page, b'"') => return Ok(self.page_field(text, offset, spans)),
-            (Nesting::Top, b'{')
-                if key(text[1..].trim_start()).is_some_and(|(key, _)| self.is_of_page(key)) =>
-            {
-                Nesting::Page
-            }
+            (Nesting::Top, b'{') if self.starts_page(text) => Nesting::Page,
+            // In a list, a value that is no object is a record too, so that it is rejected alone.
             (Nesting::Top, b'{')
             | (
                 Nesting::Array | Nesting::PageList,
@@ -83,8 +81,10 @@ impl JsonScanner {
         Ok(Some(1))
     }
 
-    fn is_of_page(&self, key: &str) -> bool {
-        key == self.list || self.beside.contains(&key)
+    /// Whether the first key of the object that `text` starts with is one of a page's.
+    fn starts_page(&self, text: &str) -> bool {
+        key(text[1..].trim_start())
+            .is_some_and(|(key, _)| key == self.list || self.beside.contains(&key))
     }
 
     fn page_field(&mut self, text: &str, offset: usize, spans: &mut Vec<Span>) -> Option<usize> {
@@ -115,15 +115,19 @@ fn key(text: &str) -> Option<(&str, &str)> {
 }
 
 /// The offset after the string whose opening quote is at `at`.
-fn string_end(bytes: &[u8], mut at: usize) -> Option<usize> {
+fn string_end(bytes: &[u8], at: usize) -> Option<usize> {
+    let mut from = at + 1;
     loop {
-        at += 1 + memchr::memchr2(b'"', b'\\', bytes.get(at + 1..)?)? + 1;
-        if bytes[at - 1] == b'"' {
-            return Some(at);
+        let found = from + memchr::memchr2(b'"', b'\\', bytes.get(from..)?)?;
+        if bytes[found] == b'"' {
+            return Some(found + 1);
         }
+        // A backslash hides the byte after it.
+        from = found + 2;
     }
 }
 
+/// The length of the value that `text` starts with, if it is all there.
 fn value_length(text: &str) -> Option<usize> {
     if !text.starts_with(['{', '[', '"']) {
         return text.find([',', '}', ']']);
@@ -169,7 +173,9 @@ pub fn lines(text: &str, at_end: bool) -> (usize, Vec<Span>) {
     let mut at = 0;
     let mut spans = Vec::new();
     for line in text.split_inclusive('\n') {
-        if !(line.ends_with('\n') || at_end && value_length(line.trim_start()).is_some()) {
+        let is_whole =
+            line.ends_with('\n') || (at_end && value_length(line.trim_start()).is_some());
+        if !is_whole {
             break;
         }
         if !line.trim().is_empty() {

@@ -9,7 +9,7 @@ pub fn linear(element: Element<'_>) -> String {
         return String::new();
     }
 
-    let children: Vec<Element<'_>> = element.unread_elements().collect();
+    let children: Vec<Element<'_>> = element.peek_elements().collect();
     let parts: Vec<String> = children.iter().map(|&child| linear(child)).collect();
     match (name, parts.as_slice()) {
         ("mspace", _) => " ".to_owned(),
@@ -60,7 +60,7 @@ fn is_stack(fraction: Element<'_>) -> bool {
 
 /// Neighbours, kept apart where a fraction or a script would run into the next.
 fn row(children: &[Element<'_>], parts: &[String]) -> String {
-    let is_open = |child: &Element<'_>| !matches!(child.name(), "mn" | "mi" | "mo" | "mtext");
+    let is_compound = |child: &Element<'_>| !matches!(child.name(), "mn" | "mi" | "mo" | "mtext");
     let mut text = String::new();
 
     for (position, part) in parts.iter().enumerate() {
@@ -68,9 +68,9 @@ fn row(children: &[Element<'_>], parts: &[String]) -> String {
             text.ends_with(char::is_alphanumeric) && part.starts_with(char::is_alphanumeric);
         let joins_digits = text.ends_with(|c: char| c.is_ascii_digit())
             && part.starts_with(|c: char| c.is_ascii_digit());
-        let follows_open = position > 0 && is_open(&children[position - 1]);
+        let follows_compound = position > 0 && is_compound(&children[position - 1]);
 
-        if touches && follows_open || joins_digits && is_open(&children[position]) {
+        if (touches && follows_compound) || (joins_digits && is_compound(&children[position])) {
             text.push(' ');
         }
         text.push_str(part);

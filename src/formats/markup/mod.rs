@@ -9,7 +9,7 @@ mod tags;
 #[cfg(test)]
 mod tests;
 
-use super::xml::{Element, Tree};
+use super::xml::{ELEMENTS, Element, Tree, elements_and_attributes};
 use std::borrow::Cow;
 
 /// Elements that part the text before them from the text after them.
@@ -86,10 +86,7 @@ pub fn prose_with(element: Element<'_>, stand_in: &StandIn<'_>) -> String {
 
 /// A string that may have HTML or MathML tags in it. A `<` that starts no such tag is text, as in `p<0.05`.
 pub fn plain(text: &str) -> Cow<'_, str> {
-    if super::xml::ELEMENTS
-        .check(text, super::xml::elements_and_attributes(text))
-        .is_err()
-    {
+    if ELEMENTS.check(text, elements_and_attributes(text)).is_err() {
         return text.into();
     }
     let Some(xml) = tags::as_xml(text) else {
@@ -162,7 +159,7 @@ impl PlainText<'_> {
         self.open_script = None;
     }
 
-    fn leave(&mut self, gap: Gap) {
+    fn require_gap(&mut self, gap: Gap) {
         self.gap = self.gap.max(gap);
     }
 
@@ -176,6 +173,7 @@ impl PlainText<'_> {
         }
     }
 
+    /// `following` is the text right after the element.
     fn element(&mut self, element: Element<'_>, following: &str) {
         if let Some(text) = (self.stand_in)(element) {
             return self.push(&text);
@@ -187,20 +185,21 @@ impl PlainText<'_> {
                 return self.script('_', &render_with(element, self.stand_in), following);
             }
             "math" => {
-                self.leave(Gap::BetweenDigits);
+                self.require_gap(Gap::BetweenDigits);
                 self.push(&mathml::linear(element));
-                return self.leave(Gap::BetweenDigits);
+                return self.require_gap(Gap::BetweenDigits);
             }
             name if STYLES.contains(&name) => Gap::None,
             name if BLOCKS.contains(&name) => Gap::Always,
             _ => Gap::BetweenDigits,
         };
 
-        self.leave(gap);
+        self.require_gap(gap);
         self.children(element);
-        self.leave(gap);
+        self.require_gap(gap);
     }
 
+    /// Writes a superscript or subscript, whose `mark` is `^` or `_`.
     fn script(&mut self, mark: char, script: &str, following: &str) {
         let content = script.trim();
         if content.is_empty() {
@@ -221,7 +220,7 @@ impl PlainText<'_> {
         }
 
         self.open_script = Some(mark);
-        self.leave(Gap::BetweenDigits);
+        self.require_gap(Gap::BetweenDigits);
     }
 
     /// Whether a script without its mark would read as more of the number before it.
@@ -234,7 +233,8 @@ impl PlainText<'_> {
         if before.ends_with(is_digit) {
             let is_expression =
                 script.starts_with(['(', '.']) || is_variable_exponent(before, script);
-            return starts_as_number && !is_charge(before, script) || mark == '^' && is_expression;
+            return (starts_as_number && !is_charge(before, script))
+                || (mark == '^' && is_expression);
         }
         if mark != '^' || !starts_as_number {
             return false;

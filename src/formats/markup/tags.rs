@@ -92,12 +92,13 @@ pub fn as_xml(text: &str) -> Option<String> {
 fn known_tags(text: &str) -> Vec<Tag> {
     let known = || [SCRIPTS, STYLES, BLOCKS, MATHML].into_iter().flatten();
     let tag = |found: regex::Captures<'_>| {
-        let name = *known().find(|name| name.eq_ignore_ascii_case(&found[2]))?;
-        let is_empty = !found[3].is_empty() || VOID.contains(&name);
+        let (_, [closing_slash, written, empty_slash]) = found.extract();
+        let name = *known().find(|name| name.eq_ignore_ascii_case(written))?;
+        let is_empty = !empty_slash.is_empty() || VOID.contains(&name);
         Some(Tag {
             bytes: found.get(0)?.range(),
             name,
-            closes: !found[1].is_empty(),
+            closes: !closing_slash.is_empty(),
             is_empty,
         })
     };

@@ -7,10 +7,14 @@ use std::borrow::Cow;
 
 /// How far a quoted cell may reach beyond its first line.
 pub const MAX_QUOTED_BYTES: usize = 1 << 20;
+/// In a narrower table, a row's worth of tabs is so few that a real cell may hold them.
+const MIN_SWALLOWED_CELLS: usize = 4;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Syntax {
+    /// With this separator. A quote is an ordinary character.
     Plain(u8),
+    /// With this separator. A cell may be wrapped in double quotes.
     Quoted(u8),
     /// NCBI's `.dmp`: cells end with a tab and a bar.
     Dump,
@@ -34,10 +38,12 @@ impl Syntax {
             Self::Quoted(separator) if memchr::memchr(b'"', line.as_bytes()).is_some() => {
                 let length = quoted(text, separator, cells);
                 let is_one_line = length <= line.len();
-                if is_one_line || cells.len() <= width && !swallows_rows(cells, separator, width) {
+                if is_one_line || (cells.len() <= width && !swallows_rows(cells, separator, width))
+                {
                     return length;
                 }
 
+                // The quote was a stray one, so the row ends with its line.
                 cells.clear();
                 quoted(line, separator, cells);
             }
@@ -73,8 +79,9 @@ fn dump_cells<'a>(line: &'a str, cells: &mut Cells<'a>) {
 
 /// Two stray quotes in one column look like a cell of several lines, but it would hold a whole row's tabs.
 fn swallows_rows(cells: &Cells<'_>, separator: u8, width: usize) -> bool {
-    let holds_row =
-        |cell: &Cow<'_, str>| cell.contains('\n') && cell.matches('\t').count() + 1 >= width.max(4);
+    let holds_row = |cell: &Cow<'_, str>| {
+        cell.contains('\n') && cell.matches('\t').count() + 1 >= width.max(MIN_SWALLOWED_CELLS)
+    };
     separator == b'\t' && cells.iter().any(holds_row)
 }
 

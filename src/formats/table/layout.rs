@@ -15,6 +15,8 @@ const MAX_PREAMBLE_LINES: usize = 2000;
 const MAX_ABSENT_COLUMNS: usize = 10;
 const SAMPLE_ROWS: usize = 200;
 const MAX_NAMES_SHOWN: usize = 200;
+/// A line that names so many declared columns is a header, and no row or title that names one by chance.
+const TELLING_NAMES: usize = 2;
 
 pub struct Layout {
     pub syntax: Syntax,
@@ -31,6 +33,7 @@ pub struct Layout {
 }
 
 impl Layout {
+    /// The most cells that a row may have.
     pub fn width(&self) -> usize {
         self.widths.last().copied().unwrap_or(0)
     }
@@ -57,7 +60,7 @@ pub fn detect(table: &Table, input: &mut TextReader<'_>) -> Result<Layout, Forma
     };
     match best {
         Some(header) if header.missing.is_empty() => with_header(table, input, header),
-        Some(header) if header.known > 1 || table.header == HeaderRule::Required => {
+        Some(header) if header.known >= TELLING_NAMES || table.header == HeaderRule::Required => {
             let missing = header.missing.join(", ");
             let found = excerpt_list(&header.names);
             Err(input.error(
@@ -114,54 +117,68 @@ struct Candidate {
     missing: Vec<String>,
 }
 
+impl Candidate {
+    /// Reads the line, which is at the offset `start`, as a header.
+    fn new(table: &Table, syntax: Syntax, line: &str, start: usize) -> Self {
+        let syntax = match syntax {
+            Syntax::Plain(separator) if line.starts_with('"') => Syntax::Quoted(separator),
+            other => other,
+        };
+        let mut cells = Cells::new();
+        syntax.row(line, 0, &mut cells);
+
+        let spellings: Vec<_> = cells.iter().map(|name| comparable(name)).collect();
+        let (found, absent): (Vec<_>, Vec<_>) = table
+            .columns
+            .iter()
+            .partition(|column| spellings.iter().any(|name| column.spellings.contains(name)));
+        let missing = absent
+            .iter()
+            .filter(|column| column.required)
+            .map(|column| excerpt(&column.name))
+            .collect();
+
+        Self {
+            syntax,
+            start,
+            end: start + line.len(),
+            names: cells.iter().map(|name| name.trim().to_owned()).collect(),
+            known: found.len(),
+            missing,
+        }
+    }
+
+    /// Naming all required columns counts first, and then how many columns are named.
+    fn rank(&self) -> (bool, usize) {
+        (self.missing.is_empty() && self.known > 0, self.known)
+    }
+
+    fn beats(&self, other: &Self) -> bool {
+        // While no line names a column, the widest is the one to show in the error.
+        let is_wider = other.known == 0 && self.names.len() > other.names.len();
+        self.rank() > other.rank() || is_wider
+    }
+
+    /// Whether no later line needs to be tried.
+    fn is_conclusive(&self, table: &Table) -> bool {
+        self.missing.is_empty() && self.known >= table.columns.len().min(TELLING_NAMES)
+    }
+}
+
 /// The line that names the most columns, preferring one that names all that are required.
 fn best_header(table: &Table, text: &str) -> Option<Candidate> {
     let mut best = None::<Candidate>;
     let mut start = 0;
-    let mut cells = Cells::new();
 
     for line in text.split_inclusive('\n').take(MAX_PREAMBLE_LINES) {
-        for mut syntax in syntaxes(table) {
-            if let Syntax::Plain(separator) = syntax
-                && line.starts_with('"')
-            {
-                syntax = Syntax::Quoted(separator);
-            }
-            syntax.row(line, 0, &mut cells);
-
-            let names: Vec<_> = cells.iter().map(|name| comparable(name)).collect();
-            let (found, absent): (Vec<_>, Vec<_>) = table
-                .columns
-                .iter()
-                .partition(|column| names.iter().any(|name| column.spellings.contains(name)));
-            let missing: Vec<_> = absent
-                .iter()
-                .filter(|column| column.required)
-                .map(|c| excerpt(&c.name))
-                .collect();
-
-            let rank = (missing.is_empty() && !found.is_empty(), found.len());
-            let is_better = |best: &Candidate| {
-                let wider = best.known == 0 && cells.len() > best.names.len();
-                rank > (best.missing.is_empty() && best.known > 0, best.known) || wider
-            };
-            if best.as_ref().is_none_or(is_better) {
-                let names = cells.iter().map(|name| name.trim().to_owned()).collect();
-                best = Some(Candidate {
-                    syntax,
-                    start,
-                    end: start + line.len(),
-                    names,
-                    known: found.len(),
-                    missing,
-                });
+        for syntax in syntaxes(table) {
+            let candidate = Candidate::new(table, syntax, line, start);
+            if best.as_ref().is_none_or(|best| candidate.beats(best)) {
+                best = Some(candidate);
             }
         }
 
-        if best
-            .as_ref()
-            .is_some_and(|best| best.missing.is_empty() && best.known >= table.columns.len().min(2))
-        {
+        if best.as_ref().is_some_and(|best| best.is_conclusive(table)) {
             break;
         }
         start += line.len();
@@ -309,6 +326,7 @@ fn continue_header(table: &Table, syntax: Syntax, text: &str, names: &mut Vec<St
     line.len()
 }
 
+/// The first rows of `text`, without comments and blank ones.
 fn sample<'a>(table: &Table, syntax: Syntax, width: usize, mut text: &'a str) -> Vec<Cells<'a>> {
     let mut rows = Vec::new();
     while !text.is_empty() && rows.len() < SAMPLE_ROWS {
@@ -350,14 +368,14 @@ fn without_header(table: &Table, input: &TextReader<'_>) -> Result<Layout, Forma
             .is_none_or(|width| widths.contains(&width))
     };
     // Read plainly, a file with every cell in quotes would have the right width and the wrong text.
-    let unquoted = |syntax| match syntax {
+    let allow_for_quotes = |syntax| match syntax {
         Syntax::Plain(separator) if is_all_quoted(&sample(table, syntax, columns, text)) => {
             Syntax::Quoted(separator)
         }
         other => other,
     };
 
-    let Some(syntax) = syntaxes(table).map(unquoted).find(fits) else {
+    let Some(syntax) = syntaxes(table).map(allow_for_quotes).find(fits) else {
         let found = usual_width(table, table.syntax, columns, &widths, text).unwrap_or(0);
         return Err(wrong_width(input, found, &widths));
     };

@@ -33,6 +33,7 @@ enum HeaderRule {
 #[derive(Clone)]
 struct Column {
     name: String,
+    /// Its name and its aliases, as [`comparable`] gives them.
     spellings: Vec<String>,
     required: bool,
     /// Whether a file without a header has it.
@@ -47,6 +48,7 @@ pub struct Table {
     columns: Vec<Column>,
     header: HeaderRule,
     syntax: Syntax,
+    /// The numbers of cells at which a row of a file without a header may stop short of optional columns.
     widths: Vec<usize>,
     comment: String,
     nulls: Vec<String>,
@@ -214,6 +216,7 @@ impl Table {
 
     #[inline]
     fn is_comment(&self, line: &str) -> bool {
+        // The first bytes settle nearly every row. They also keep an empty marker from matching any.
         line.as_bytes().first() == self.comment.as_bytes().first()
             && line.starts_with(&self.comment)
             && !line.is_empty()
@@ -230,7 +233,7 @@ impl Table {
             .is_some_and(|(first, rest)| self.is_comment(first) && is_alone(rest))
     }
 
-    /// Reads the row or comment that `text` starts with. A comment has no cells.
+    /// Reads the row or comment that `text` starts with, and returns its length. A comment has no cells.
     #[inline]
     fn next_row<'a>(&self, layout: &Layout, text: &'a str, cells: &mut Cells<'a>) -> usize {
         if self.is_comment(text) {
@@ -337,7 +340,7 @@ impl Table {
             Some(surplus) => self.open_ended || surplus.iter().all(|cell| cell.trim().is_empty()),
             None if layout.syntax == Syntax::Dump => false,
             // Editors and spreadsheets trim empty last cells. A single cell is more likely a stray line.
-            None => cells.len() > 1 || layout.ragged && has_required(),
+            None => cells.len() > 1 || (layout.ragged && has_required()),
         };
         if fits {
             return None;
@@ -352,7 +355,7 @@ impl Table {
     }
 }
 
-/// Comes before any line is split into cells.
+/// Holds each pending line to the limit, before any is split into cells.
 fn check_lines(input: &TextReader<'_>) -> Result<(), FormatError> {
     let text = input.pending();
     if text.len() <= ROW_VALUES.most {

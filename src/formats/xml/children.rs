@@ -55,7 +55,7 @@ pub(crate) fn split_children<R>(
         })
     };
 
-    let was_read = input.split(MAX_RECORD_BYTES, &mut emit, |input| {
+    let reached_end = input.split(MAX_RECORD_BYTES, &mut emit, |input| {
         let (length, spans) = scanner
             .scan(input.pending())
             .map_err(|(offset, cause)| input.error(offset, cause))?;
@@ -68,7 +68,7 @@ pub(crate) fn split_children<R>(
     })?;
 
     match scanner.unfinished() {
-        Some(cause) if was_read => Err(input.error(0, cause)),
+        Some(cause) if reached_end => Err(input.error(0, cause)),
         _ => Ok(opened),
     }
 }

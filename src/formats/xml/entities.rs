@@ -21,6 +21,7 @@ pub fn with_bounded_entities(name: &str, mut bytes: impl Read) -> Result<impl Re
     let text = String::from_utf8_lossy(&prologue);
     let mut sizes = HashMap::new();
     for (at, _) in text.match_indices(DECLARATION) {
+        // `!ENTITY name "value"`, with a `%` before the name of a parameter entity.
         let mut parts = text[at + DECLARATION.len()..].splitn(3, '"');
         let entity = parts
             .next()
@@ -28,11 +29,11 @@ pub fn with_bounded_entities(name: &str, mut bytes: impl Read) -> Result<impl Re
             .trim_matches([' ', '\t', '\r', '\n', '%']);
         let value = parts.next().unwrap_or_default();
 
-        let inner = value
+        let sizes_of_references = value
             .split('&')
             .skip(1)
             .filter_map(|reference| sizes.get(reference.split(';').next()?));
-        let size = value.len() + inner.sum::<usize>();
+        let size = value.len() + sizes_of_references.sum::<usize>();
 
         let runs_past_prologue = parts.next().is_none() && prologue.len() == PROLOGUE_BYTES;
         if size > MAX_ENTITY_BYTES || runs_past_prologue {

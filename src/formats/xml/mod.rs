@@ -34,6 +34,7 @@ pub struct Xml {
     /// If there are none, every child of the root is a record.
     records: &'static [&'static str],
     ignored: &'static [&'static str],
+    /// An element and its attribute.
     version: Option<(&'static str, &'static str)>,
 }
 
@@ -72,7 +73,7 @@ impl Format for Xml {
         emit: &mut Emit<'_, Vec<Span>>,
     ) -> Result<(), FormatError> {
         let mut scanner = XmlScanner::new(self, ELEMENTS);
-        let was_read = input.split(MAX_RECORD_BYTES, emit, |input| {
+        let reached_end = input.split(MAX_RECORD_BYTES, emit, |input| {
             scanner
                 .scan(input.pending())
                 .map_err(|(offset, cause)| input.error(offset, cause))
@@ -80,7 +81,7 @@ impl Format for Xml {
 
         input.findings.version = scanner.version.take();
         match scanner.unfinished() {
-            Some(cause) if was_read => Err(input.error(0, cause)),
+            Some(cause) if reached_end => Err(input.error(0, cause)),
             _ => Ok(()),
         }
     }

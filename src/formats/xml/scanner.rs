@@ -235,7 +235,8 @@ fn element_length(text: &str, name: &str) -> Option<usize> {
         }
 
         from = at + name.len().max(1);
-        if !matches!(bytes.get(from)?, b'>' | b'/' | b' ' | b'\t' | b'\r' | b'\n') {
+        let ends_name = matches!(bytes.get(from)?, b'>' | b'/' | b' ' | b'\t' | b'\r' | b'\n');
+        if !ends_name {
             continue;
         }
 

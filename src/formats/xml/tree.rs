@@ -36,9 +36,11 @@ struct Node {
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Read {
     No,
+    /// The element itself, but not its text. Its attributes and children answer for themselves.
     Found,
     /// Its text, with any markup inside.
     Text,
+    /// Everything, attributes included.
     All,
 }
 
@@ -57,7 +59,7 @@ impl Tree {
 
         let mut reader = quick_xml::Reader::from_str(xml);
         let mut current = 0;
-        let mut depth = 0;
+        let mut depth = 0_usize;
 
         loop {
             let text_start = self.text.len();
@@ -86,7 +88,7 @@ impl Tree {
                     node.end = end;
                     node.text.end = self.text.len();
                     current = node.parent;
-                    depth = depth.max(1) - 1;
+                    depth = depth.saturating_sub(1);
                 }
                 Event::Text(text) => self.text.push_str(text),
                 Event::CData(text) => self.text.push_str(text),
@@ -128,6 +130,7 @@ impl Tree {
         for attribute in start.attributes().with_checks(false) {
             let attribute = attribute?;
             let key: &str = attribute.key.as_ref();
+            // Declarations of namespaces, `schemaLocation` and `noNamespaceSchemaLocation` are no data.
             if !key.starts_with("xmlns") && !key.ends_with("chemaLocation") {
                 let name = self.keep(local_name(key));
                 let value = self.keep(
@@ -181,6 +184,7 @@ impl Tree {
             let read = node.read.get();
             let text = || self.text[node.text.clone()].trim();
             if read == Read::No && index > 0 {
+                // On it or on any descendant, the last of which is the node before `end`.
                 let has_attributes =
                     self.nodes[node.end - 1].attributes.end > node.attributes.start;
                 if has_attributes || !text().is_empty() {
@@ -199,6 +203,7 @@ impl Tree {
                 }
             }
 
+            // Only the children of an element that was merely found are judged one by one.
             index = if read == Read::Found {
                 index + 1
             } else {
@@ -241,6 +246,13 @@ impl<'a> Element<'a> {
             .inspect(|node| node.read.set(node.read.get().max(read)))
     }
 
+    fn absent(self) -> Self {
+        Self {
+            index: usize::MAX,
+            ..self
+        }
+    }
+
     /// False for the absent element.
     pub fn exists(self) -> bool {
         self.index < self.tree.nodes.len()
@@ -257,12 +269,12 @@ impl<'a> Element<'a> {
     #[inline]
     pub fn elements(self) -> impl Iterator<Item = Self> + use<'a> {
         self.node(Read::Found);
-        self.unread_elements()
+        self.peek_elements()
     }
 
     /// As [`elements`](Self::elements), without marking anything as read.
     #[inline]
-    pub(in crate::formats) fn unread_elements(self) -> impl Iterator<Item = Self> + use<'a> {
+    pub(in crate::formats) fn peek_elements(self) -> impl Iterator<Item = Self> + use<'a> {
         let tree = self.tree;
         let end = tree.nodes.get(self.index).map_or(0, |node| node.end);
         let first = Some(self.index.saturating_add(1)).filter(|&index| index < end);
@@ -281,12 +293,8 @@ impl<'a> Element<'a> {
     /// The first element at a path such as `Journal/Title`.
     #[inline]
     pub fn child(self, path: &str) -> Self {
-        let absent = Self {
-            index: usize::MAX,
-            ..self
-        };
         path.split('/').fold(self, |parent, name| {
-            parent.children(name).next().unwrap_or(absent)
+            parent.children(name).next().unwrap_or(self.absent())
         })
     }
 
@@ -306,7 +314,8 @@ impl<'a> Element<'a> {
         let Some(node) = self.node(Read::Text) else {
             return "";
         };
-        if node.end == self.index + 1 {
+        let has_children = node.end != self.index + 1;
+        if !has_children {
             return self.tree.text[node.text.clone()].trim();
         }
         node.rendered
@@ -324,18 +333,16 @@ impl<'a> Element<'a> {
     pub(crate) fn runs(self) -> impl Iterator<Item = (&'a str, Self)> + use<'a> {
         let whole = self.node(Read::No).map_or(0..0, |node| node.text.clone());
         let mut start = whole.start;
-        let absent = Self {
-            index: usize::MAX,
-            ..self
-        };
-        self.unread_elements().chain([absent]).map(move |child| {
-            let inner = child
-                .node(Read::No)
-                .map_or(whole.end..whole.end, |node| node.text.clone());
-            let run = &self.tree.text[start..inner.start];
-            start = inner.end;
-            (run, child)
-        })
+        self.peek_elements()
+            .chain([self.absent()])
+            .map(move |child| {
+                let inner = child
+                    .node(Read::No)
+                    .map_or(whole.end..whole.end, |node| node.text.clone());
+                let run = &self.tree.text[start..inner.start];
+                start = inner.end;
+                (run, child)
+            })
     }
 
     /// The text of the first element at a path.

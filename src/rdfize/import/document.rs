@@ -27,7 +27,7 @@ impl Import<'_> {
             FormatError::new(name, None, format_args!("the base is not an IRI: {error}"))
         })?;
 
-        let mut anonymous = Anonymous::default();
+        let mut anonymous = AnonymousNodes::default();
         let mut last_bad_line = None;
         let lines = std::cell::Cell::new(1);
         let input = LineByLine {
@@ -54,7 +54,8 @@ impl Import<'_> {
                     return Err(FormatError::new(name, Some(lines.get()), error).into());
                 }
                 Err(RdfParseError::Syntax(error)) => {
-                    self.refuse(loader, name, 1, &error, &mut last_bad_line)?
+                    // The parser counts lines from the start of the file, which is line 1.
+                    self.reject_line(loader, name, 1, &error, &mut last_bad_line)?
                 }
             }
         }
@@ -64,11 +65,12 @@ impl Import<'_> {
 
 /// Parsers label `[]` with a random number. Numbering those in order makes two imports of one file the same.
 #[derive(Default)]
-struct Anonymous(HashMap<u128, usize>);
+struct AnonymousNodes(HashMap<u128, usize>);
 
-impl Anonymous {
+impl AnonymousNodes {
     fn number(&mut self, mut quad: Quad) -> Quad {
         let mut rename = |node: &mut BlankNode| {
+            // A label of the file's own may be a number too, but a random one all but never fits in 64 bits.
             let random = node
                 .as_ref()
                 .unique_id()

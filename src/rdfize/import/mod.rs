@@ -61,14 +61,14 @@ impl Import<'_> {
         path: &Path,
         rewriter: Option<Rewriter<'_>>,
     ) -> Result<Converted> {
-        let name = path.display().to_string();
-        let unreadable = |error| FormatError::unreadable(&name, None, &error);
+        let shown = path.display().to_string();
+        let unreadable = |error| FormatError::unreadable(&shown, None, &error);
         let file = std::fs::File::open(path).map_err(unreadable)?;
         self.progress
             .set_length(file.metadata().map_err(unreadable)?.len());
         let name = path
             .file_name()
-            .map_or(name.clone(), |name| name.to_string_lossy().into_owned());
+            .map_or(shown.clone(), |name| name.to_string_lossy().into_owned());
 
         let loader = |_| Loader {
             rewriter: rewriter.clone(),
@@ -76,58 +76,16 @@ impl Import<'_> {
         };
         let mut loaders: Vec<_> = (0..self.builder.threads()).map(loader).collect();
         let mut found = Converted::default();
-        let mut members = 0;
+        let mut members_read = 0;
 
-        container::walk(
-            &name,
-            self.progress.wrap_read(file),
-            &mut |member: &Member<'_>, bytes: &mut dyn Read| -> Result {
-                let mut bytes = BufReader::new(bytes);
-                let head = bytes
-                    .fill_buf()
-                    .map_err(|error| FormatError::unreadable(member.name, None, &error))?;
-                let scope = self.scope.map(|scope| format!("{scope}_{members}_"));
-
-                if head.starts_with(hdt::MAGIC) || (self.format.is_none() && is_named_hdt(member)) {
-                    let file = HdtFile::read(member.name, bytes, self.memory)?;
-                    if file.is_escaped() {
-                        found.notices.push(format!(
-                            "{}: backslashes in its literals were read as escapes",
-                            member.name
-                        ));
-                    }
-                    members += 1;
-                    return self.read_hdt(member.name, &file, scope.as_deref(), &mut loaders[0]);
-                }
-
-                let Some(format) = self.format.or_else(|| format_of(member, head)) else {
-                    found.notices.push(format!(
-                        "{}: not read, because it is not named as an RDF file",
-                        member.name
-                    ));
-                    return Ok(());
-                };
-                members += 1;
-
-                if matches!(format, RdfFormat::NQuads | RdfFormat::NTriples) {
-                    let mut text = TextReader::new(member.name, &mut bytes)?;
-                    self.read_lines(member.name, &mut text, scope.as_deref(), &mut loaders)?;
-                    found.note(text.findings);
-                    return Ok(());
-                }
-
-                if head.starts_with(BYTE_ORDER_MARK) {
-                    bytes.consume(BYTE_ORDER_MARK.len());
-                }
-                self.read_document(
-                    member.name,
-                    format,
-                    bytes,
-                    scope.as_deref(),
-                    &mut loaders[0],
-                )
-            },
-        )?;
+        let mut visit = |member: &Member<'_>, bytes: &mut dyn Read| -> Result {
+            let scope = self.scope.map(|scope| format!("{scope}_{members_read}_"));
+            if self.read_member(member, bytes, scope.as_deref(), &mut loaders, &mut found)? {
+                members_read += 1;
+            }
+            Ok(())
+        };
+        container::walk(&name, self.progress.wrap_read(file), &mut visit)?;
 
         found.tally.converted = loaders.iter().map(|loader| loader.converted).sum();
         found.tally.rejected = loaders.iter().map(|loader| loader.rejected).sum();
@@ -142,6 +100,50 @@ impl Import<'_> {
             .into_par_iter()
             .try_for_each(|loader| self.builder.add(loader.chunk))?;
         Ok(found)
+    }
+
+    /// Reads one file in whichever syntax it has. False if it is passed over, because it is not RDF.
+    fn read_member(
+        &self,
+        member: &Member<'_>,
+        bytes: &mut dyn Read,
+        scope: Option<&str>,
+        loaders: &mut [Loader<'_>],
+        found: &mut Converted,
+    ) -> Result<bool> {
+        let name = member.name;
+        let mut bytes = BufReader::new(bytes);
+        let head = bytes
+            .fill_buf()
+            .map_err(|error| FormatError::unreadable(name, None, &error))?;
+
+        if head.starts_with(hdt::MAGIC) || (self.format.is_none() && is_named_hdt(member)) {
+            let file = HdtFile::read(name, bytes, self.memory)?;
+            if file.is_escaped() {
+                let notice = format!("{name}: backslashes in its literals were read as escapes");
+                found.notices.push(notice);
+            }
+            self.read_hdt(name, &file, scope, &mut loaders[0])?;
+            return Ok(true);
+        }
+
+        let Some(format) = self.format.or_else(|| format_of(member, head)) else {
+            let notice = format!("{name}: not read, because it is not named as an RDF file");
+            found.notices.push(notice);
+            return Ok(false);
+        };
+
+        if matches!(format, RdfFormat::NQuads | RdfFormat::NTriples) {
+            let mut text = TextReader::new(name, &mut bytes)?;
+            self.read_lines(name, &mut text, scope, loaders)?;
+            found.note(text.findings);
+        } else {
+            if head.starts_with(BYTE_ORDER_MARK) {
+                bytes.consume(BYTE_ORDER_MARK.len());
+            }
+            self.read_document(name, format, bytes, scope, &mut loaders[0])?;
+        }
+        Ok(true)
     }
 
     /// N-Triples are read as N-Quads, of which they are a subset.
@@ -178,7 +180,7 @@ impl Import<'_> {
             match parsed {
                 Ok(quad) => self.add(loader, quad, scope)?,
                 Err(error) => {
-                    self.refuse(loader, name, batch.first_line, &error, &mut last_bad_line)?
+                    self.reject_line(loader, name, batch.first_line, &error, &mut last_bad_line)?
                 }
             }
         }
@@ -253,20 +255,22 @@ impl Import<'_> {
     }
 
     /// One bad line may raise several errors, and counts once.
-    fn refuse(
+    fn reject_line(
         &self,
         loader: &mut Loader<'_>,
         name: &str,
         first_line: u64,
         error: &RdfSyntaxError,
-        last: &mut Option<u64>,
+        last_bad_line: &mut Option<u64>,
     ) -> Result {
         let line = first_line + error.location().map_or(0, |location| location.start.line);
+
+        // The message starts with a position that may count from the batch, not from the file.
         let message = error.to_string();
         let cause = message
             .strip_prefix("Parser error")
             .and_then(|rest| rest.split_once(": "))
-            .map_or(&*message, |split| split.1);
+            .map_or(&*message, |(_position, cause)| cause);
 
         let Some(rejects) = self.rejects else {
             return Err(FormatError::new(
@@ -277,8 +281,8 @@ impl Import<'_> {
             .into());
         };
 
-        if *last != Some(line) {
-            *last = Some(line);
+        if *last_bad_line != Some(line) {
+            *last_bad_line = Some(line);
             loader.rejected += 1;
             rejects.add(name, line, cause)?;
         }

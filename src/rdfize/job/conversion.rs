@@ -145,7 +145,7 @@ impl Conversion<'_> {
     }
 }
 
-/// Whether the item was a record, and was converted.
+/// Writes a record or counts a warning. True if the item was a record, and was converted.
 #[inline]
 pub(super) fn write_item<'d, R>(
     writer: &mut Writer<'d>,

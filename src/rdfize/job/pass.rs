@@ -8,8 +8,10 @@ use crate::rdfize::{MappedTable, Outcome, Output, Result, Writer};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
+/// Cuts a file into batches, and queues the conversion of each.
 type Split<'a, 'd> = dyn Fn(&mut TextReader<'_>, &mut Queue<'_, 'a, Writer<'d>>) -> Result + 'a;
 
+/// One kind of file in a pass, with its format and its function hidden in `split`.
 struct Handler<'a, 'd> {
     id: &'a str,
     split: Box<Split<'a, 'd>>,
@@ -44,7 +46,8 @@ impl<'a, 'd: 'a> Pass<'a, 'd> {
 
         let split = move |input: &mut TextReader<'_>, queue: &mut Queue<'_, 'a, Writer<'d>>| {
             let file = Arc::<str>::from(input.name());
-            Ok(shared.0.split(input, &mut |batch| {
+            let (format, ..) = &*shared;
+            Ok(format.split(input, &mut |batch| {
                 let shared = Arc::clone(&shared);
                 let file = Arc::clone(&file);
                 queue(Box::new(move |writer| {
@@ -86,13 +89,14 @@ impl<'a, 'd: 'a> Pass<'a, 'd> {
         let Self { job, handlers } = self;
         let ids: Vec<_> = handlers.iter().map(|handler| handler.id).collect();
         let conversion = job.conversion;
-        let mut names = vec![None; ids.len()];
+        // By kind, the name of the first such file. By input, how many batches it has had.
+        let mut first_names = vec![None; ids.len()];
         let mut batches = vec![0; conversion.inputs.len()];
 
         distribute(&mut job.writers.borrow_mut(), |queue| {
             let indexes = (0..conversion.inputs.len()).filter(|&index| conversion.reads(index));
             job.read_files(indexes, &ids, &mut |origin, text| {
-                names[origin.kind].get_or_insert_with(|| text.name().to_owned());
+                first_names[origin.kind].get_or_insert_with(|| text.name().to_owned());
                 (handlers[origin.kind].split)(text, &mut |task| {
                     let batch = batches[origin.input];
                     batches[origin.input] += 1;
@@ -101,7 +105,7 @@ impl<'a, 'd: 'a> Pass<'a, 'd> {
             })
         })?;
 
-        for (handler, name) in handlers.iter().zip(names) {
+        for (handler, name) in handlers.iter().zip(first_names) {
             let optional = job
                 .source()
                 .provenance

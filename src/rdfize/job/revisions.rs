@@ -99,6 +99,7 @@ impl Job<'_> {
                 .set_message(format!("{}: checking {name}", self.source().name));
 
             let is_forced = !conversion.cache.reuse && conversion.leads(index);
+            // Of a file that only other shards convert, the changes are all that this one needs.
             let is_usable = if conversion.reads(index) {
                 CacheEntry::is_sound
             } else {
@@ -142,6 +143,7 @@ impl Job<'_> {
         };
 
         let ids: Vec<_> = input.ids.iter().map(String::as_str).collect();
+        // The entry must hold the findings of this file alone, so the others are set aside meanwhile.
         let of_other_files = self.found.take();
         let mut batches = 0;
         distribute(&mut vec![(); self.conversion.builder.threads()], |queue| {
@@ -205,10 +207,11 @@ impl Job<'_> {
                 ));
 
                 let mut entry = CacheEntry::open(path)?;
-                let mut stands = claim_records(&mut entry, &mut current)?;
+                // From the last record to the first, so popping gives them in the order of the file.
+                let mut verdicts = claim_records(&mut entry, &mut current)?;
 
                 for (batch, block) in entry.summary.blocks.iter().enumerate() {
-                    let wanted: Vec<_> = (0..block.records).map_while(|_| stands.pop()).collect();
+                    let wanted: Vec<_> = (0..block.records).map_while(|_| verdicts.pop()).collect();
                     if !wanted.contains(&true) || !conversion.owns(index, batch) {
                         continue;
                     }

@@ -68,6 +68,7 @@ impl fmt::Display for Shard {
 /// A shard's part of the inputs, which are known by their indexes in the list.
 pub struct ShardInput {
     shard: Shard,
+    /// Where each input lies on the line.
     spans: Vec<Range<u64>>,
     /// For files in the making. No other process touches it.
     pub(super) scratch: PathBuf,
@@ -89,7 +90,8 @@ impl ShardInput {
         }
     }
 
-    fn number_at(&self, position: u64) -> u32 {
+    /// The number of the shard whose part of the line holds this position.
+    fn shard_at(&self, position: u64) -> u32 {
         let total = self.spans.last().map_or(1, |span| span.end);
         1 + (u128::from(position) * u128::from(self.shard.count) / u128::from(total)) as u32
     }
@@ -97,14 +99,16 @@ impl ShardInput {
     /// Whether any batch of the input may be this shard's.
     pub(super) fn reads(&self, input: usize) -> bool {
         let span = &self.spans[input];
-        (self.number_at(span.start)..=self.number_at(span.end - 1)).contains(&self.shard.number)
+        (self.shard_at(span.start)..=self.shard_at(span.end - 1)).contains(&self.shard.number)
     }
 
+    /// Each batch stands for a point in its input's span, and goes to the shard at that point.
     pub(super) fn owns(&self, input: usize, batch: usize) -> bool {
         let span = &self.spans[input];
+        // In units of 2^-64. It is 0 for the first batch, which so goes to the first shard that reads the input.
         let fraction = (batch as u64).wrapping_mul(GOLDEN_STEP);
         let offset = (u128::from(fraction) * u128::from(span.end - span.start)) >> 64;
-        self.number_at(span.start + offset as u64) == self.shard.number
+        self.shard_at(span.start + offset as u64) == self.shard.number
     }
 }
 

@@ -33,8 +33,10 @@ struct MappedColumn {
     negated_by: Option<Choice<Stance>>,
 }
 
+/// What a column's values become.
 enum Object {
     Literal(Kind),
+    /// Identifiers in the namespace with this prefix.
     Member(String),
     Curie,
     Url,
@@ -110,11 +112,8 @@ impl MappedTable {
         row: &Row<'_>,
         out: &'r Output<'d>,
     ) -> Result<Entity<'r, 'd>, Unconverted> {
-        if let Some(column) = self
-            .identifier
-            .columns()
-            .find(|&column| row.at(column).is_empty())
-        {
+        let mut subject_columns = self.identifier.columns();
+        if let Some(column) = subject_columns.find(|&column| row.at(column).is_empty()) {
             return Err(Unconverted::reject(format_args!(
                 "the column {} is empty",
                 self.columns[column].name

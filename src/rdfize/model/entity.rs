@@ -120,7 +120,7 @@ impl<'r, 'd> Entity<'r, 'd> {
         self.output.with_text(text, |state, text| {
             let id = self.id.filter(|&id| state.is_iri(id))?;
             state.write_label(id, text);
-            state.write_english(id, state.standard.title, text);
+            state.write_english(id, state.model_terms.title, text);
             Some(())
         });
         self
@@ -130,17 +130,17 @@ impl<'r, 'd> Entity<'r, 'd> {
     pub(crate) fn label_and_title(self, label: &str, title: &str) -> Self {
         let label = label.trim();
         let title = title.trim();
-        let state = || self.output.0.borrow_mut();
-        let id = self.id.filter(|&id| state().is_iri(id));
-        let Some(id) = id.filter(|_| !label.is_empty() && !title.is_empty() && label != title)
-        else {
+        if label.is_empty() || title.is_empty() || label == title {
             return self.label(if label.is_empty() { title } else { label });
-        };
+        }
 
-        let state = &mut *state();
+        let state = &mut *self.output.0.borrow_mut();
+        let Some(id) = self.id.filter(|&id| state.is_iri(id)) else {
+            return self;
+        };
         state.write_label(id, label);
-        state.write_english(id, state.standard.title, title);
-        state.write_english(id, state.standard.alternate, label);
+        state.write_english(id, state.model_terms.title, title);
+        state.write_english(id, state.model_terms.alternate, label);
         self
     }
 
@@ -148,7 +148,7 @@ impl<'r, 'd> Entity<'r, 'd> {
     pub fn description(self, text: impl Display) -> Self {
         self.output.with_text(text, |state, text| {
             let id = self.id.filter(|&id| state.is_iri(id))?;
-            state.write_english(id, state.standard.description, text);
+            state.write_english(id, state.model_terms.description, text);
             Some(())
         });
         self

@@ -65,11 +65,11 @@ impl ModelTerms {
     }
 }
 
-/// What has been written about a term in this chunk.
+/// What has been written or found out about a term in this chunk. Each is one bit of a byte.
 #[derive(Clone, Copy)]
 enum Written {
     Seen = 1,
-    Block = 2,
+    StandardTriples = 2,
     SameAs = 4,
     Class = 8,
     ObjectProperty = 16,
@@ -79,6 +79,9 @@ enum Written {
     Fits = 128,
 }
 
+/// How many of the lowest bits of a term's slot are its flags.
+const FLAG_BITS: u32 = 8;
+const FLAG_MASK: u32 = (1 << FLAG_BITS) - 1;
 /// How many terms the flags grow by at once.
 const GROWTH: usize = 1024;
 
@@ -104,14 +107,14 @@ impl Mentions {
     }
 
     #[inline]
-    pub fn belongs_to(&mut self, term: LocalId, space: SpaceId) {
+    pub fn set_space(&mut self, term: LocalId, space: SpaceId) {
         let slot = self.slot(term);
-        *slot = (space.0 + 1) << 8 | *slot & 0xff;
+        *slot = ((space.0 + 1) << FLAG_BITS) | (*slot & FLAG_MASK);
     }
 
     #[inline]
     pub fn space(&self, term: LocalId) -> Option<SpaceId> {
-        (self.terms.get(term.index())? >> 8)
+        (self.terms.get(term.index())? >> FLAG_BITS)
             .checked_sub(1)
             .map(SpaceId)
     }
@@ -125,12 +128,12 @@ impl Mentions {
 
     #[inline]
     pub fn mark_as_fitting(&mut self, term: LocalId) {
-        self.first(term, Written::Fits);
+        self.mark(term, Written::Fits);
     }
 
-    /// True the first time only.
+    /// Sets the flag. True the first time only.
     #[inline]
-    fn first(&mut self, term: LocalId, what: Written) -> bool {
+    fn mark(&mut self, term: LocalId, what: Written) -> bool {
         let slot = self.slot(term);
         let is_first = *slot & what as u32 == 0;
         *slot |= what as u32;
@@ -141,11 +144,11 @@ impl Mentions {
 impl WriterState<'_> {
     /// Adds what follows from the quads of a record, which start at `start`.
     pub fn complete_record(&mut self, start: usize) {
-        let standard = self.standard;
+        let terms = self.model_terms;
         self.mentions.labelled.clear();
         for index in start..self.chunk.count() {
             let [subject, predicate, ..] = self.chunk.quad(index);
-            if predicate == standard.label && self.is_vocabulary(subject) {
+            if predicate == terms.label && self.is_vocabulary(subject) {
                 self.mentions.labelled.insert(subject);
             }
         }
@@ -155,9 +158,9 @@ impl WriterState<'_> {
             self.mention(subject);
             self.mention(object);
             self.link_in_lower_case(subject, predicate, object);
-            if predicate == standard.a {
+            if predicate == terms.a {
                 self.declare_class(object);
-            } else if predicate == standard.subclass_of {
+            } else if predicate == terms.subclass_of {
                 for class in [subject, object] {
                     if self.is_vocabulary(class) {
                         self.declare_class(class);
@@ -170,7 +173,7 @@ impl WriterState<'_> {
 
         while let Some(record) = self.mentions.records.pop() {
             if let Some(space) = self.mentions.space(record) {
-                self.write_block(record, space);
+                self.write_standard_triples(record, space);
                 self.link_to_provider(record, space);
             }
         }
@@ -207,14 +210,14 @@ impl WriterState<'_> {
         let Some(space) = self.mentions.space(term) else {
             return;
         };
-        if !self.dataset.model.lean && self.mentions.first(term, Written::Seen) {
-            self.write_block(term, space);
+        if !self.dataset.model.lean && self.mentions.mark(term, Written::Seen) {
+            self.write_standard_triples(term, space);
         }
 
         // Decided record by record, so that the result does not depend on which records share a chunk.
         if self[space].is_vocabulary
             && !self.mentions.labelled.contains(&term)
-            && self.mentions.first(term, Written::Label)
+            && self.mentions.mark(term, Written::Label)
         {
             self.load_identifier(term, space);
             let name = decode_identifier(&self.mentions.identifier);
@@ -225,7 +228,7 @@ impl WriterState<'_> {
                 .cloned()
                 .unwrap_or_else(|| name.replace('-', " "));
             self.write_label(term, &label);
-            self.write_english(term, self.standard.title, &label);
+            self.write_english(term, self.model_terms.title, &label);
         }
     }
 
@@ -235,22 +238,27 @@ impl WriterState<'_> {
         self.mention(predicate);
 
         let (flag, kind) = match self.chunk.stored(object) {
-            [b'"', ..] => (Written::DatatypeProperty, self.standard.datatype_property),
-            _ => (Written::ObjectProperty, self.standard.object_property),
+            // A literal.
+            [b'"', ..] => (
+                Written::DatatypeProperty,
+                self.model_terms.datatype_property,
+            ),
+            _ => (Written::ObjectProperty, self.model_terms.object_property),
         };
-        if self.mentions.first(predicate, flag) {
-            self.add(predicate, self.standard.a, kind);
+        if self.mentions.mark(predicate, flag) {
+            self.add(predicate, self.model_terms.a, kind);
         }
     }
 
     fn declare_class(&mut self, class: LocalId) {
-        if self.mentions.first(class, Written::Class)
+        if self.mentions.mark(class, Written::Class)
             && !self.chunk.stored(class).starts_with(b"<http://www.w3.org/")
         {
-            self.add(class, self.standard.a, self.standard.class);
+            self.add(class, self.model_terms.a, self.model_terms.class);
         }
     }
 
+    /// Copies a term's identifier, still percent-encoded, to `mentions.identifier`.
     #[inline]
     fn load_identifier(&mut self, term: LocalId, space: SpaceId) {
         let stored = self.chunk.stored(term);
@@ -263,7 +271,7 @@ impl WriterState<'_> {
             .push_str(std::str::from_utf8(encoded).unwrap_or_default());
     }
 
-    /// Appends the loaded identifier to the literal being put together.
+    /// Appends the loaded identifier, decoded, to the literal being put together.
     #[inline]
     fn push_identifier(&mut self) {
         match &self.mentions.identifier {
@@ -274,18 +282,28 @@ impl WriterState<'_> {
         }
     }
 
-    /// Starts to put a term together: the parts, and then the namespace's prefix and the separator, if there is one.
+    /// Starts to put a term together.
     #[inline]
-    fn start_term(&mut self, parts: &[&str], space: Option<SpaceId>, separator: u8) {
+    fn start_term(&mut self, parts: &[&str]) {
         self.bytes.clear();
         for part in parts {
             self.bytes.extend_from_slice(part.as_bytes());
         }
-        if let Some(space) = space {
-            self.bytes
-                .extend_from_slice(self.spaces[space.0 as usize].prefix.as_bytes());
-            self.bytes.push(separator);
-        }
+    }
+
+    /// Appends a namespace's prefix and a separator to the term being put together.
+    #[inline]
+    fn push_prefix(&mut self, space: SpaceId, separator: u8) {
+        self.bytes
+            .extend_from_slice(self.spaces[space.0 as usize].prefix.as_bytes());
+        self.bytes.push(separator);
+    }
+
+    /// Appends the loaded identifier as it stands in an IRI.
+    #[inline]
+    fn push_encoded_identifier(&mut self) {
+        self.bytes
+            .extend_from_slice(self.mentions.identifier.as_bytes());
     }
 
     /// Ends the term being put together, and makes it the object of a quad.
@@ -297,42 +315,45 @@ impl WriterState<'_> {
     }
 
     /// The triples that every mentioned entity gets: its namespace, class, dataset, identifiers and addresses.
-    fn write_block(&mut self, term: LocalId, space: SpaceId) {
+    fn write_standard_triples(&mut self, term: LocalId, space: SpaceId) {
         const STRING: [u8; 2] = Datatype::String.ending();
-        if !self.mentions.first(term, Written::Block) {
+        if !self.mentions.mark(term, Written::StandardTriples) {
             return;
         }
 
-        let standard = self.standard;
+        let terms = self.model_terms;
         let (prefix, resource) = self.describe_space(space);
         self.load_identifier(term, space);
 
-        self.add(term, standard.namespace, prefix);
-        self.add(term, standard.a, resource);
-        self.add(term, standard.in_dataset, self.graph);
+        self.add(term, terms.namespace, prefix);
+        self.add(term, terms.a, resource);
+        self.add(term, terms.in_dataset, self.graph);
 
-        for (predicate, space) in [
-            (standard.qualified_name, Some(space)),
-            (standard.identifier, None),
-        ] {
-            self.start_term(&["\""], space, b':');
-            self.push_identifier();
-            self.end_term(term, predicate, &STRING);
-        }
+        // `"taxonomy:9606"`
+        self.start_term(&["\""]);
+        self.push_prefix(space, b':');
+        self.push_identifier();
+        self.end_term(term, terms.qualified_name, &STRING);
 
-        self.start_term(&["\"", self.dataset.model.base.as_str()], Some(space), b':');
-        self.bytes
-            .extend_from_slice(self.mentions.identifier.as_bytes());
-        self.end_term(term, standard.uri, &STRING);
+        // `"9606"`
+        self.start_term(&["\""]);
+        self.push_identifier();
+        self.end_term(term, terms.identifier, &STRING);
+
+        // `"http://bio2rdf.org/taxonomy:9606"`
+        self.start_term(&["\"", self.dataset.model.base.as_str()]);
+        self.push_prefix(space, b':');
+        self.push_encoded_identifier();
+        self.end_term(term, terms.uri, &STRING);
 
         if self[space]
             .registered
             .is_some_and(|namespace| namespace.in_identifiers_org())
         {
-            self.start_term(&["<http://identifiers.org/"], Some(space), b'/');
-            self.bytes
-                .extend_from_slice(self.mentions.identifier.as_bytes());
-            self.end_term(term, standard.identifiers_org, b">");
+            self.start_term(&["<http://identifiers.org/"]);
+            self.push_prefix(space, b'/');
+            self.push_encoded_identifier();
+            self.end_term(term, terms.identifiers_org, b">");
         }
     }
 
@@ -340,24 +361,25 @@ impl WriterState<'_> {
         if let Some((before, after)) = self[space]
             .registered
             .and_then(|namespace| namespace.provider_iri())
-            && self.mentions.first(record, Written::SameAs)
+            && self.mentions.mark(record, Written::SameAs)
         {
             self.load_identifier(record, space);
-            self.start_term(&["<", before], None, 0);
-            self.bytes
-                .extend(self.mentions.identifier.bytes().chain(after.bytes()));
-            self.end_term(record, self.standard.same_as, b">");
+            self.start_term(&["<", before]);
+            self.push_encoded_identifier();
+            self.bytes.extend_from_slice(after.as_bytes());
+            self.end_term(record, self.model_terms.same_as, b">");
         }
     }
 
-    /// Declares a namespace's `Resource` class and the predicates of its members' blocks.
+    /// Declares a namespace's `Resource` class and the predicates of its members' standard triples.
+    /// Returns its prefix as a literal, and that class.
     #[inline]
     fn describe_space(&mut self, space: SpaceId) -> (LocalId, LocalId) {
         if let Some(described) = self[space].described {
             return described;
         }
 
-        let standard = self.standard;
+        let terms = self.model_terms;
         let prefix = self[space].prefix.clone();
         let root = ["_vocabulary", "_resource"]
             .iter()
@@ -371,32 +393,28 @@ impl WriterState<'_> {
         self.declare(
             resource,
             &format!("{root} resource [{class}]"),
-            standard.resource,
+            terms.resource,
         );
         self.declare(
-            standard.namespace,
+            terms.namespace,
             "Bio2RDF namespace",
-            standard.datatype_property,
+            terms.datatype_property,
         );
         self.declare(
-            standard.identifier,
+            terms.identifier,
             "Bio2RDF identifier",
-            standard.datatype_property,
+            terms.datatype_property,
         );
-        self.declare(standard.uri, "Bio2RDF uri", standard.datatype_property);
-        self.declare(
-            standard.provider_uri,
-            "Provider URI",
-            standard.object_property,
-        );
+        self.declare(terms.uri, "Bio2RDF uri", terms.datatype_property);
+        self.declare(terms.provider_uri, "Provider URI", terms.object_property);
         if self[space]
             .registered
             .is_some_and(|namespace| namespace.in_identifiers_org())
         {
             self.declare(
-                standard.identifiers_org,
+                terms.identifiers_org,
                 "identifiers.org URI",
-                standard.object_property,
+                terms.object_property,
             );
         }
 
@@ -412,28 +430,26 @@ impl WriterState<'_> {
         let label = self
             .chunk
             .intern_term(LiteralRef::new_simple_literal(label).into());
-        self.add(term, self.standard.label, label);
-        self.add(term, self.standard.a, kind);
+        self.add(term, self.model_terms.label, label);
+        self.add(term, self.model_terms.a, kind);
     }
 
     /// `rdfs:label "text [prefix:identifier]"@en`.
     pub fn write_label(&mut self, term: LocalId, text: &str) {
-        self.start_term(&["\""], None, 0);
+        self.start_term(&["\""]);
         term::escape(text, &mut self.bytes);
         if let Some(space) = self.mentions.space(term) {
             self.load_identifier(term, space);
             self.bytes.extend_from_slice(b" [");
-            self.bytes
-                .extend_from_slice(self.spaces[space.0 as usize].prefix.as_bytes());
-            self.bytes.push(b':');
+            self.push_prefix(space, b':');
             self.push_identifier();
             self.bytes.push(b']');
         }
-        self.end_term(term, self.standard.label, b"\"@en");
+        self.end_term(term, self.model_terms.label, b"\"@en");
     }
 
     pub fn write_english(&mut self, term: LocalId, predicate: LocalId, text: &str) {
-        self.start_term(&["\""], None, 0);
+        self.start_term(&["\""]);
         term::escape(text, &mut self.bytes);
         self.end_term(term, predicate, b"\"@en");
     }

@@ -1,9 +1,9 @@
 //! Names the entities, nodes, terms and literals of one record.
 
-use super::value::{Kind, Misfit, absolute_iri};
+use super::value::{Kind, ValueError, absolute_iri};
 use super::writer::{SpaceId, WriterState};
 use crate::display::excerpt;
-use crate::rdfize::{Entity, Term};
+use crate::rdfize::{Dataset, Entity, Term};
 use crate::registry::Registry;
 use crate::store::LocalId;
 use md5::{Digest, Md5};
@@ -123,7 +123,7 @@ impl<'d> Output<'d> {
         }
     }
 
-    /// The class of a namespace's members, which like other uses of it is no mention.
+    /// The class of a namespace's members. It is given as a plain IRI, so that it gets no standard triples.
     pub(crate) fn resource_class(&self, prefix: &str) -> Entity<'_, 'd> {
         let base = self.0.borrow().dataset.model.base.as_str();
         self.url(format_args!("{base}{prefix}_vocabulary:Resource"))
@@ -132,6 +132,7 @@ impl<'d> Output<'d> {
     /// An IRI outside the model. What cannot be made a valid IRI is absent, with a warning.
     pub fn url(&self, url: impl Display) -> Entity<'_, 'd> {
         self.entity_of(self.with_text(url, |state, url| {
+            // The writer's buffer is borrowed as a string, to save an allocation.
             let mut iri = String::from_utf8(std::mem::take(&mut state.bytes)).unwrap_or_default();
             iri.clear();
             let id = absolute_iri(url, &mut iri).then(|| {
@@ -169,21 +170,17 @@ impl<'d> Output<'d> {
         let field = field.resolve(self);
         self.entity_of(self.with_text(value, |state, text| {
             state.bytes.clear();
-
             match kind.encode(text, state.dataset.model.date_order, &mut state.bytes) {
                 Ok(()) => return Some(state.chunk.intern(&state.bytes)),
-                Err(Misfit::Invalid) => {
-                    let name = field.map(|field| state.local_name(field)).unwrap_or_default();
-let complaint = format!("a value of {name} {}", kind.complaint(text));
-state.tally.warn(&complaint, &state.location, text);
+                Err(ValueError::Invalid) => {
+                    let name = field
+                        .map(|field| state.local_name(field))
+                        .unwrap_or_default();
+                    let complaint = format!("a value of {name} {}", kind.complaint(text));
+                    state.tally.warn(&complaint, &state.location, text);
                 }
-                Err(Misfit::AmbiguousDate) => {
-                    state.failure = Some(format!(
-                        "the date {} is ambiguous; write dates as YYYY-MM-DD, or set date_order = \"dmy\" or \"mdy\" \
-                         under [sources.{}] in bioquad.toml",
-                        excerpt(text),
-                        state.dataset.source
-                    ));
+                Err(ValueError::AmbiguousDate) => {
+                    state.failure = Some(ambiguous_date(text, state.dataset))
                 }
             }
             None
@@ -220,4 +217,13 @@ state.tally.warn(&complaint, &state.location, text);
     pub(crate) fn registry(&self) -> &'d Registry {
         self.0.borrow().dataset.registry
     }
+}
+
+fn ambiguous_date(text: &str, dataset: &Dataset<'_>) -> String {
+    format!(
+        "the date {} is ambiguous; write dates as YYYY-MM-DD, or set date_order = \"dmy\" or \"mdy\" \
+         under [sources.{}] in bioquad.toml",
+        excerpt(text),
+        dataset.source
+    )
 }

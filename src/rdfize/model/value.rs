@@ -20,7 +20,7 @@ pub enum Kind {
 }
 
 /// Why a value gives no literal.
-pub enum Misfit {
+pub enum ValueError {
     Invalid,
     AmbiguousDate,
 }
@@ -48,7 +48,7 @@ impl Kind {
         text: &str,
         order: Option<DateOrder>,
         out: &mut Vec<u8>,
-    ) -> Result<(), Misfit> {
+    ) -> Result<(), ValueError> {
         out.push(b'"');
 
         let datatype = match self {
@@ -57,33 +57,33 @@ impl Kind {
                 Datatype::String
             }
             Self::Integer => {
-                integer(text, out).ok_or(Misfit::Invalid)?;
+                integer(text, out).ok_or(ValueError::Invalid)?;
                 Datatype::Integer
             }
             Self::Decimal => {
-                decimal(text, out).ok_or(Misfit::Invalid)?;
+                decimal(text, out).ok_or(ValueError::Invalid)?;
                 Datatype::Decimal
             }
             Self::Double => {
-                finite(text).ok_or(Misfit::Invalid)?;
+                finite(text).ok_or(ValueError::Invalid)?;
                 out.extend_from_slice(text.as_bytes());
                 Datatype::Double
             }
             Self::Boolean => {
-                let truth = boolean(text).ok_or(Misfit::Invalid)?;
+                let truth = boolean(text).ok_or(ValueError::Invalid)?;
                 out.extend_from_slice(if truth { b"true" } else { b"false" });
                 Datatype::Boolean
             }
             Self::Date => {
                 let date = parse_date(text, order).map_err(|error| match error {
-                    DateError::Ambiguous => Misfit::AmbiguousDate,
-                    DateError::NotADate => Misfit::Invalid,
+                    DateError::Ambiguous => ValueError::AmbiguousDate,
+                    DateError::NotADate => ValueError::Invalid,
                 })?;
-                write!(out, "{date}").map_err(|_| Misfit::Invalid)?;
+                write!(out, "{date}").map_err(|_| ValueError::Invalid)?;
                 Datatype::Date
             }
             Self::DateTime => {
-                date_time(text, out).ok_or(Misfit::Invalid)?;
+                date_time(text, out).ok_or(ValueError::Invalid)?;
                 Datatype::DateTime
             }
         };
@@ -93,7 +93,7 @@ impl Kind {
     }
 }
 
-/// The sign, and the digits before and after the point.
+/// Whether it is negative, and the digits before and after the point.
 fn plain_number(text: &str) -> Option<(bool, &str, &str)> {
     let digits = text.strip_prefix(['+', '-']).unwrap_or(text);
     let (whole, fraction) = digits.split_once('.').unwrap_or((digits, ""));
@@ -101,7 +101,7 @@ fn plain_number(text: &str) -> Option<(bool, &str, &str)> {
         .bytes()
         .chain(fraction.bytes())
         .all(|byte| byte.is_ascii_digit());
-    if !all_digits || whole.is_empty() && fraction.is_empty() {
+    if !all_digits || (whole.is_empty() && fraction.is_empty()) {
         return None;
     }
     Some((text.starts_with('-'), whole, fraction))
@@ -146,6 +146,7 @@ fn boolean(text: &str) -> Option<bool> {
     }
 }
 
+/// As written if XSD allows that, else respelt, with or without a time zone.
 fn date_time(text: &str, out: &mut Vec<u8>) -> Option<()> {
     match text.parse::<oxsdatatypes::DateTime>() {
         Ok(_) => out.write_all(text.as_bytes()).ok(),
@@ -174,7 +175,7 @@ pub fn absolute_iri(text: &str, out: &mut String) -> bool {
                 .is_some_and(|hex| hex.iter().all(u8::is_ascii_hexdigit))
         };
         let allowed = byte.is_ascii_alphanumeric() || b"-._~:/?@!$&'()*+,;=".contains(&byte);
-        if allowed || Some(at) == last_hash || byte == b'%' && is_escape() {
+        if allowed || Some(at) == last_hash || (byte == b'%' && is_escape()) {
             out.push(char::from(byte));
         } else if write!(out, "%{byte:02X}").is_err() {
             return false;

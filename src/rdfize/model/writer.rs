@@ -20,6 +20,7 @@ pub(super) struct Space<'d> {
     /// The stored IRI of a member, up to its identifier.
     pub start: String,
     pub registered: Option<&'d Namespace>,
+    /// Whether the registry, a standard or the source itself defines it. Uses of any other are counted.
     pub is_known: bool,
     /// Whether its identifiers must fit the registry's row.
     pub is_checked: bool,
@@ -52,9 +53,11 @@ pub(super) struct WriterState<'d> {
     pub dataset: &'d Dataset<'d>,
     pub chunk: Chunk,
     pub graph: LocalId,
-    pub standard: ModelTerms,
+    pub model_terms: ModelTerms,
     pub spaces: Vec<Space<'d>>,
+    /// By a prefix as it was written.
     space_of: HashMap<Box<str>, Option<SpaceId>>,
+    /// What [`named`](Self::named) has resolved.
     names: HashMap<Box<str>, Option<LocalId>>,
     pub mentions: Mentions,
     /// The term being put together.
@@ -68,6 +71,7 @@ pub(super) struct WriterState<'d> {
     pub failure: Option<String>,
     /// The size that the chunk may reach during this record.
     most_quads: usize,
+    /// False while the current record is a header or the like, which is not counted among the records.
     pub is_counted: bool,
     converted_last: bool,
     /// Takes the records in place of the chunk, where they are kept for later.
@@ -82,7 +86,7 @@ impl<'d> WriterState<'d> {
         let mut state = Self {
             dataset,
             graph: chunk.intern_term(graph.as_ref().into()),
-            standard: ModelTerms::new(&mut chunk, &dataset.model.base),
+            model_terms: ModelTerms::new(&mut chunk, &dataset.model.base),
             chunk,
             spaces: Vec::new(),
             space_of: HashMap::new(),
@@ -100,6 +104,7 @@ impl<'d> WriterState<'d> {
             packer: None,
         };
 
+        // In the order of `SpaceId::VOCABULARY` and `SpaceId::RESOURCE`.
         state.add_space(format!("{}_vocabulary", dataset.vocabulary), true);
         state.add_space(format!("{}_resource", dataset.source), true);
         state
@@ -179,7 +184,7 @@ impl<'d> WriterState<'d> {
         self.bytes.push(b'>');
         let term = self.chunk.intern(&self.bytes);
         if !space.is_standard {
-            self.mentions.belongs_to(term, id);
+            self.mentions.set_space(term, id);
         }
         Some(term)
     }
@@ -224,6 +229,23 @@ impl<'d> WriterState<'d> {
         }
         self.chunk.add([subject, predicate, object, self.graph]);
     }
+
+    /// What becomes of the record whose quads start at `start`.
+    #[inline]
+    fn judge(&mut self, outcome: Outcome, start: usize) -> Verdict {
+        match (self.failure.take(), outcome) {
+            (Some(cause), _) | (_, Err(Unconverted::Failed(cause))) => Verdict::Failed(cause),
+            (_, Err(Unconverted::Rejected(cause))) => Verdict::Rejected(cause),
+            (_, Err(Unconverted::Skipped(reason))) => {
+                self.tally.skip(reason);
+                Verdict::Skipped
+            }
+            _ if self.chunk.count() == start && self.is_counted => {
+                Verdict::Rejected("it holds no values".into())
+            }
+            _ => Verdict::Converted,
+        }
+    }
 }
 
 impl<'d> std::ops::Index<SpaceId> for WriterState<'d> {
@@ -252,33 +274,28 @@ impl<'d> Writer<'d> {
         Self(Output(RefCell::new(WriterState::new(dataset))))
     }
 
+    #[inline]
+    fn state(&mut self) -> &mut WriterState<'d> {
+        let Self(Output(state)) = self;
+        state.get_mut()
+    }
+
     /// Where the next records, rejects and warnings are from.
     #[inline]
     pub fn location(&mut self) -> &mut Location {
-        &mut self.0.0.get_mut().location
+        &mut self.state().location
     }
 
     /// Keeps all that `convert` writes, or nothing if it fails.
     #[inline]
     pub fn record(&mut self, convert: impl FnOnce(&Output<'d>) -> Outcome) -> Verdict {
-        let start = self.0.0.get_mut().chunk.count();
-        self.0.0.get_mut().most_quads = start + STATEMENTS.most;
+        let start = self.state().chunk.count();
+        self.state().most_quads = start + STATEMENTS.most;
         let outcome = convert(&self.0);
 
-        let state = self.0.0.get_mut();
+        let state = self.state();
         state.most_quads = usize::MAX;
-        let verdict = match (state.failure.take(), outcome) {
-            (Some(cause), _) | (_, Err(Unconverted::Failed(cause))) => Verdict::Failed(cause),
-            (_, Err(Unconverted::Rejected(cause))) => Verdict::Rejected(cause),
-            (_, Err(Unconverted::Skipped(reason))) => {
-                state.tally.skip(reason);
-                Verdict::Skipped
-            }
-            _ if state.chunk.count() == start && state.is_counted => {
-                Verdict::Rejected("it holds no values".into())
-            }
-            _ => Verdict::Converted,
-        };
+        let verdict = state.judge(outcome, start);
 
         let is_converted = verdict == Verdict::Converted;
         state.converted_last = is_converted;
@@ -303,7 +320,7 @@ impl<'d> Writer<'d> {
 
     /// Whether the last record was kept.
     pub fn converted_last(&mut self) -> bool {
-        self.0.0.get_mut().converted_last
+        self.state().converted_last
     }
 
     pub fn warn(&mut self, kind: &str, example: &str) {
@@ -312,12 +329,12 @@ impl<'d> Writer<'d> {
 
     #[inline]
     pub fn chunk(&mut self) -> &Chunk {
-        &self.0.0.get_mut().chunk
+        &self.state().chunk
     }
 
     /// Starts a new chunk, and returns the old one.
     pub fn take_chunk(&mut self) -> Chunk {
-        let state = self.0.0.get_mut();
+        let state = self.state();
         let old = std::mem::replace(state, WriterState::new(state.dataset));
 
         state.tally = old.tally;

@@ -173,7 +173,7 @@ fn is_grouped_number(text: &str) -> bool {
 
 /// Whether two texts differ only in their digits, as `K00001` and `K00002` do.
 fn look_alike(a: &str, b: &str) -> bool {
-    let same = |(a, b): (u8, u8)| a == b || a.is_ascii_digit() && b.is_ascii_digit();
+    let same = |(a, b): (u8, u8)| a == b || (a.is_ascii_digit() && b.is_ascii_digit());
     a.len() == b.len()
         && a.ends_with(|c: char| c.is_ascii_digit())
         && a.bytes().zip(b.bytes()).all(same)

@@ -43,7 +43,7 @@ impl<'a> Block<'a> {
         while let Some(token) = tokens.read()? {
             match token {
                 CifToken::Block(name) => self.name = name,
-                CifToken::Loop => self.open(true)?,
+                CifToken::Loop => self.start_category(true)?,
                 CifToken::Name(name) => self.add_item(name)?,
                 CifToken::Value(value) => self.add_value(value)?,
             }
@@ -58,7 +58,7 @@ impl<'a> Block<'a> {
             .last()
             .is_some_and(|last| last.takes_item(category, item))
         {
-            self.open(false)?;
+            self.start_category(false)?;
         }
 
         if let Some(last) = self.categories.last_mut() {
@@ -76,8 +76,8 @@ impl<'a> Block<'a> {
         Ok(())
     }
 
-    fn open(&mut self, is_loop: bool) -> Result<(), String> {
-        self.check_last()?;
+    fn start_category(&mut self, is_loop: bool) -> Result<(), String> {
+        self.check_last_category()?;
         self.categories.push(Category {
             is_loop,
             ..Category::default()
@@ -92,11 +92,11 @@ impl<'a> Block<'a> {
                 "the loop of _{} has no values; is the file cut off?",
                 last.name
             )),
-            _ => self.check_last(),
+            _ => self.check_last_category(),
         }
     }
 
-    fn check_last(&self) -> Result<(), String> {
+    fn check_last_category(&self) -> Result<(), String> {
         match self.categories.last() {
             Some(last) if last.is_empty_loop() => Ok(()),
             Some(last)
@@ -144,7 +144,8 @@ impl Category<'_> {
     }
 
     fn takes_value(&self) -> bool {
-        self.is_loop && !self.items.is_empty() || self.values.len() < self.items.len()
+        let is_named_loop = self.is_loop && !self.items.is_empty();
+        is_named_loop || self.values.len() < self.items.len()
     }
 
     /// CIF does not allow one, but some programs write it for a category that has no rows.

@@ -40,6 +40,7 @@ impl<'a> Tokens<'a> {
                 (CifToken::Value(rest[1..end].trim()), end + 2)
             }
             Some(quote @ (b'\'' | b'"')) => {
+                // A quote closes only at the end of a word, so a value may hold that quote elsewhere.
                 let mut line = rest
                     .bytes()
                     .take_while(|&byte| byte != b'\n')

@@ -18,8 +18,11 @@ use std::io::{self, Read};
 
 pub(crate) const MAGIC: &[u8] = b"$HDT";
 
-/// The file, its parsed parts and a copy of one of them are held at once; later the index takes three quarters.
-const BUDGETS_PER_FILE: usize = 4;
+/// The budget must be so many times the file's size. The file, its parsed parts and a copy of one of them are held at
+/// once; later the index takes three quarters.
+const BUDGET_TO_FILE_RATIO: usize = 4;
+/// A CRC-8 of a part's header, and a CRC-32 of its data.
+const CHECKSUM_BYTES: usize = 5;
 
 /// An HDT file in memory, whose parts are known to fit together.
 pub(crate) struct HdtFile {
@@ -52,7 +55,7 @@ fn ensure(holds: bool, otherwise: &str) -> Result<(), Fault> {
 
 impl HdtFile {
     pub fn read(name: &str, input: impl Read, memory: usize) -> Result<Self, FormatError> {
-        let limit = memory / BUDGETS_PER_FILE;
+        let limit = memory / BUDGET_TO_FILE_RATIO;
         let mut bytes = Vec::new();
         let unreadable = |error: io::Error| FormatError::unreadable(name, None, &error);
         let mut input = input.take(limit as u64 + 1);
@@ -69,7 +72,7 @@ impl HdtFile {
         if bytes.len() > limit {
             let size = bytes.len() as u64
                 + io::copy(&mut input.into_inner(), &mut io::sink()).map_err(unreadable)?;
-            let needed = (size * BUDGETS_PER_FILE as u64).div_ceil(1 << 20);
+            let needed = (size * BUDGET_TO_FILE_RATIO as u64).div_ceil(1 << 20);
             let budget = memory >> 20;
             let cause = format!(
                 "HDT is read in memory, and these {size} bytes need {needed}M where the budget is {budget}M; \
@@ -133,18 +136,7 @@ impl HdtFile {
             "a bitmap is too short",
         )?;
 
-        // hdt-cpp and hdt-java fill the header and do not name the crate. Other writers' files must be looked at.
-        let may_be_escaped =
-            header_length == 0 || global.get("Software").is_some_and(|name| name == "hdt_rs");
-        let is_escaped = match global.get(SPELLING_PROPERTY) {
-            Some(stated) => stated == Spelling::Escaped.name(),
-            None => may_be_escaped && reads_as_escaped(&dictionary.objects),
-        };
-        let spelling = if is_escaped {
-            Spelling::Escaped
-        } else {
-            Spelling::Raw
-        };
+        let spelling = spelling_of(&global, header_length, &dictionary.objects);
         Ok(Self {
             dictionary,
             spelling,
@@ -163,6 +155,7 @@ impl HdtFile {
     /// Each triple in the file's order, or why it is none.
     pub fn triples(&self) -> impl Iterator<Item = Result<Triple, String>> {
         let mut subject_number = 1;
+        // The position in `predicates`, which has an entry for each pair of a subject and a predicate.
         let mut pair = 0;
         let mut subject = None;
         let mut predicate = None;
@@ -232,6 +225,23 @@ fn assemble(
     Ok(Triple::new(subject.clone()?, predicate.clone()?, object?))
 }
 
+/// The spelling that the file states, or else the one that its writer and its literals suggest.
+fn spelling_of(global: &ControlInfo, header_length: usize, objects: &DictSectPFC) -> Spelling {
+    // hdt-cpp and hdt-java fill the header and do not name the crate. Other writers' files must be looked at.
+    let may_be_escaped =
+        header_length == 0 || global.get("Software").is_some_and(|name| name == "hdt_rs");
+    let is_escaped = match global.get(SPELLING_PROPERTY) {
+        Some(stated) => stated == Spelling::Escaped.name(),
+        None => may_be_escaped && reads_as_escaped(objects),
+    };
+
+    if is_escaped {
+        Spelling::Escaped
+    } else {
+        Spelling::Raw
+    }
+}
+
 /// Whether some literal has a quote or a backslash, and all that do are well-formed Turtle.
 fn reads_as_escaped(objects: &DictSectPFC) -> bool {
     let strings = (1..=objects.num_strings).filter_map(|number| objects.extract(number).ok());
@@ -258,17 +268,19 @@ fn number_after(skip: usize, bytes: &[u8]) -> Result<(usize, &[u8]), Fault> {
     Ok((read_vbyte(&mut rest)?.0, rest))
 }
 
+/// A bitmap starts with a byte for its type, and its number of bits.
 fn read_bitmap(bytes: &mut &[u8]) -> Result<Bitmap, Fault> {
     let (bits, rest) = number_after(1, bytes)?;
     ensure(bits / 8 <= rest.len(), "a bitmap is longer than the file")?;
     if bits == 0 {
         // Only its two checksums follow.
-        *bytes = rest.get(5..).unwrap_or_default();
+        *bytes = rest.get(CHECKSUM_BYTES..).unwrap_or_default();
         return Ok(Bitmap::new(&[0]));
     }
     Ok(Bitmap::read(bytes)?)
 }
 
+/// A sequence starts with a byte for its type, one for the bits of an entry, and its number of entries.
 fn measure_sequence(bytes: &[u8]) -> Result<(), Fault> {
     let (entries, rest) = number_after(2, bytes)?;
     let bits = entries.saturating_mul(bytes[1].into());
@@ -285,6 +297,7 @@ fn read_sequence(bytes: &mut &[u8]) -> Result<Sequence, Fault> {
     Ok(sequence)
 }
 
+/// A section starts with a byte for its type, three numbers and a CRC-8. A sequence and the text follow.
 fn read_section(bytes: &mut &[u8]) -> Result<DictSectPFC, Fault> {
     let (_strings, rest) = number_after(1, bytes)?;
     let (text_length, rest) = number_after(0, rest)?;
@@ -295,6 +308,7 @@ fn read_section(bytes: &mut &[u8]) -> Result<DictSectPFC, Fault> {
     )?;
     measure_sequence(rest.get(1..).unwrap_or_default())?;
 
+    // The crate verifies the section's checksum on a thread of its own.
     let checking = DictSectPFC::read(bytes)?;
     let section = checking
         .join()

@@ -20,7 +20,7 @@ impl Change {
 
 #[derive(Default)]
 pub struct Current {
-    /// A bit for each number that has a record.
+    /// By `number / 64`, a bit for each number that has a record.
     present: HashMap<u64, u64>,
     /// The versions other than 1.
     versions: HashMap<u64, u32>,
@@ -30,7 +30,10 @@ impl Current {
     /// Call it with every change, from first to last.
     pub fn apply(&mut self, change: Change) {
         let (Change::Record(key) | Change::Deletion(key)) = change;
-        if self.version(key.number) <= Some(key.version) {
+        let is_outdated = self
+            .version(key.number)
+            .is_some_and(|standing| standing > key.version);
+        if !is_outdated {
             self.set(key.number, change.record().map(|key| key.version));
         }
     }

@@ -18,7 +18,7 @@ use tempfile::NamedTempFile;
 
 /// Change it with the layout here or of packed records, and older entries are not used.
 pub const FORMAT: &str = "bioquad parsed file 2";
-const LEVEL: i32 = 1;
+const ZSTD_LEVEL: i32 = 1;
 const OFFSET_BYTES: u64 = 8;
 const CHECKSUM_BYTES: u64 = 4;
 const BUFFER_BYTES: usize = 256 << 10;
@@ -26,6 +26,7 @@ const BUFFER_BYTES: usize = 256 << 10;
 const CHANGE_BYTES: usize = 13;
 
 type Result<T = ()> = std::result::Result<T, FormatError>;
+/// A file, a line and a cause.
 type Reject = (String, u64, String);
 
 pub fn failure(path: &Path) -> impl Fn(io::Error) -> FormatError {
@@ -45,7 +46,7 @@ pub fn decompress(path: &Path, frame: &[u8]) -> Result<Vec<u8>> {
 }
 
 fn compress_with_checksum(bytes: &[u8]) -> io::Result<Vec<u8>> {
-    let mut compressor = zstd::bulk::Compressor::new(LEVEL)?;
+    let mut compressor = zstd::bulk::Compressor::new(ZSTD_LEVEL)?;
     compressor.include_checksum(true)?;
     compressor.compress(bytes)
 }
@@ -182,6 +183,7 @@ struct Unfinished {
     length: u64,
     checksum: crc32fast::Hasher,
     summary: Summary,
+    /// Each after its number in the file.
     batches: Vec<(usize, PackedBlock, Vec<Change>)>,
     has_strays: bool,
 }
@@ -202,7 +204,7 @@ impl Unfinished {
             for change @ (Change::Record(key) | Change::Deletion(key)) in changes {
                 encoded.extend(key.number.to_le_bytes());
                 encoded.extend(key.version.to_le_bytes());
-                encoded.push(u8::from(change.record().is_none()));
+                encoded.push(u8::from(matches!(change, Change::Deletion(_))));
             }
         }
 
@@ -256,7 +258,8 @@ impl EntryWriter {
 
     /// `batch_number` orders the batches.
     pub fn add(&self, batch_number: usize, parsed: Parsed) -> Result {
-        let frame = zstd::bulk::compress(&parsed.records, LEVEL).map_err(failure(&self.path))?;
+        let frame =
+            zstd::bulk::compress(&parsed.records, ZSTD_LEVEL).map_err(failure(&self.path))?;
         let records = parsed
             .changes
             .iter()

@@ -14,6 +14,7 @@ const COMPARED_ROWS: usize = 100_000;
 /// In order of preference.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum ValueShape {
+    /// An identifier in the namespace that the column's name suggests.
     Member,
     Integer,
     Decimal,
@@ -29,7 +30,7 @@ pub struct ColumnProfile<'a> {
     registry: &'a Registry,
     /// The namespace that its name suggests.
     namespace: Option<&'a Namespace>,
-    /// What every value so far could be, alone or as a list.
+    /// What every value so far could be, alone or as a list with this separator.
     shapes: Vec<(ValueShape, Option<char>)>,
     nulls: BTreeSet<&'static str>,
     has_values: bool,
@@ -108,11 +109,10 @@ impl<'a> ColumnProfile<'a> {
                 .iter()
                 .any(|word| word.eq_ignore_ascii_case(value)),
             ValueShape::Date => {
-                value
-                    .split(|c: char| !c.is_ascii_digit())
-                    .any(|number| number.len() == 4)
-                    && !value.contains(':')
-                    && parse_date(value, None) != Err(DateError::NotADate)
+                let mut numbers = value.split(|c: char| !c.is_ascii_digit());
+                let has_full_year = numbers.any(|number| number.len() == 4);
+                let has_time = value.contains(':');
+                has_full_year && !has_time && parse_date(value, None) != Err(DateError::NotADate)
             }
             ValueShape::Url => {
                 !value.contains([' ', '|'])

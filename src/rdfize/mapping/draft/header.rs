@@ -58,15 +58,17 @@ impl GuessedHeader {
     }
 }
 
+/// The trimmed cells of one line, without their quotes.
 fn cells(line: &str, separator: char) -> Vec<String> {
     let mut in_quotes = false;
+    // A quote opens only at the start of a cell, or right after a closing one, as in `""`.
     let mut may_open = true;
     let ends_cell = |c: char| {
         if c == '"' && (in_quotes || may_open) {
             in_quotes = !in_quotes;
             may_open = true;
         } else {
-            may_open = c == separator || may_open && c == ' ';
+            may_open = c == separator || (may_open && c == ' ');
         }
         c == separator && !in_quotes
     };

@@ -51,6 +51,7 @@ impl SourceDraft {
             mapping: file("mappings", mapping),
         };
 
+        // A draft that could not be loaded is not offered.
         Source::new(name.clone(), &draft.provenance, &draft.mapping, None)?;
         Ok(draft)
     }

@@ -19,29 +19,9 @@ pub fn draft(
     let comment = if header.follows_comments { "#" } else { "" };
     let columns = read_columns(&header, comment, text, registry)?;
 
-    let usable = || {
-        columns
-            .iter()
-            .filter(|column| !column.name.contains(['{', '}']))
-    };
-    let is_named_id = |column: &ColumnProfile<'_>| slug(column.name) == "id";
-    let subject = usable()
-        .min_by_key(|column| {
-            (
-                !is_named_id(column),
-                !column.could_identify(),
-                column.has_repeats,
-                column.has_gaps,
-            )
-        })
-        .ok_or_else(|| text.error(0, "no column can identify the rows"))?;
-
-    let is_label = |column: &ColumnProfile<'_>, word| {
-        column.is_text() && slug(column.name).rsplit('-').next() == Some(word)
-    };
-    let label = LABEL_WORDS
-        .into_iter()
-        .find_map(|word| usable().find(|column| is_label(column, word)));
+    let subject =
+        subject_column(&columns).ok_or_else(|| text.error(0, "no column can identify the rows"))?;
+    let label = label_column(&columns);
 
     let prefix = registry
         .prefix(name.as_str())
@@ -77,15 +57,50 @@ pub fn draft(
     lines.push(format!("comment = \"{comment}\"\ncolumns = ["));
     let mut taken = BTreeSet::new();
     for column in &columns {
-        let wanted = column.predicate();
-        let mut choices =
-            std::iter::once(wanted.clone()).chain((2..).map(|number| format!("{wanted}-{number}")));
-        let predicate = choices
-            .find(|choice| taken.insert(choice.clone()))
-            .unwrap_or_default();
+        let predicate = claim_predicate(&column.predicate(), &mut taken);
         lines.push(format!("  {},", column.declaration(&predicate)));
     }
     Ok(lines.join("\n") + "\n]\n")
+}
+
+/// A template cannot name a column that has a brace in its name.
+fn fits_in_template(column: &&ColumnProfile<'_>) -> bool {
+    !column.name.contains(['{', '}'])
+}
+
+/// The column named `id`, or else the first of those best able to identify the rows.
+fn subject_column<'c, 'a>(columns: &'c [ColumnProfile<'a>]) -> Option<&'c ColumnProfile<'a>> {
+    // The drawbacks, the gravest first.
+    columns
+        .iter()
+        .filter(fits_in_template)
+        .min_by_key(|column| {
+            (
+                slug(column.name) != "id",
+                !column.could_identify(),
+                column.has_repeats,
+                column.has_gaps,
+            )
+        })
+}
+
+/// A text column whose name ends with one of [`LABEL_WORDS`], the earlier the better.
+fn label_column<'c, 'a>(columns: &'c [ColumnProfile<'a>]) -> Option<&'c ColumnProfile<'a>> {
+    LABEL_WORDS.into_iter().find_map(|word| {
+        columns
+            .iter()
+            .filter(fits_in_template)
+            .find(|column| column.is_text() && slug(column.name).rsplit('-').next() == Some(word))
+    })
+}
+
+/// Takes the first of `wanted`, `wanted-2`, `wanted-3`… that is free.
+fn claim_predicate(wanted: &str, taken: &mut BTreeSet<String>) -> String {
+    let numbered = (2..).map(|number| format!("{wanted}-{number}"));
+    std::iter::once(wanted.to_owned())
+        .chain(numbered)
+        .find(|choice| taken.insert(choice.clone()))
+        .unwrap_or_default()
 }
 
 /// Reads the rows as a run will.

@@ -1,4 +1,4 @@
-//! Records as bytes, without their per-mention triples, so that any of them can be written later.
+//! Records as bytes, without the standard triples of what they mention, so that any of them can be written later.
 //!
 //! The bytes are the namespaces' prefixes, the terms, and the records. A record is its triples and then the source's
 //! own records among its terms. Each list starts with its length, and numbers are LEB128.
@@ -74,7 +74,7 @@ impl<'d> Writer<'d> {
     /// A writer that keeps its counted records for [`into_packed`](Self::into_packed), and leaves its chunk empty.
     pub fn packing(dataset: &'d Dataset<'d>) -> Self {
         let mut writer = Self::new(dataset);
-        writer.0.0.get_mut().packer = Some(Packer::default());
+        writer.state().packer = Some(Packer::default());
         writer
     }
 
@@ -103,7 +103,7 @@ impl<'d> Writer<'d> {
 
     /// Writes the packed records that are `wanted`, without counting them. `None` if the bytes are damaged.
     pub fn unpack(&mut self, bytes: &[u8], wanted: &[bool]) -> Option<()> {
-        let state = self.0.0.get_mut();
+        let state = self.state();
         let mut packed = Unpacker {
             rest: bytes,
             terms: Vec::new(),
@@ -127,6 +127,7 @@ impl<'d> Writer<'d> {
 
         for &is_wanted in wanted {
             if !is_wanted {
+                // Its triples, and then its own records.
                 packed.skip_terms(3)?;
                 packed.skip_terms(1)?;
                 continue;
@@ -157,6 +158,7 @@ struct PackedTerm<'a> {
 struct Unpacker<'a> {
     rest: &'a [u8],
     terms: Vec<PackedTerm<'a>>,
+    /// How many terms the records so far have used. The next [`NEW_TERM`] is the one after them.
     used: usize,
 }
 
@@ -200,7 +202,7 @@ impl<'a> Unpacker<'a> {
         Some(*id.get_or_insert_with(|| {
             let id = state.chunk.intern(stored);
             if let Some(space) = *space {
-                state.mentions.belongs_to(id, space);
+                state.mentions.set_space(id, space);
             }
             id
         }))
