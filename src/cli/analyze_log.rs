@@ -126,30 +126,30 @@ fn print_section(header: &[&str], rows: Vec<Vec<String>>) -> Result {
 }
 
 fn example_cells(example: &Example) -> Vec<String> {
-    let is_prefix_line = |line: &&str| {
-        line.trim_start()
-            .get(..7)
-            .is_some_and(|start| start.eq_ignore_ascii_case("prefix "))
-            && line.trim_end().ends_with('>')
-            && !line.contains('{')
-    };
+    let max_seconds = example.max_seconds.map(|seconds| format!("{seconds:.3}"));
+    vec![
+        example.times.to_string(),
+        max_seconds.unwrap_or_default(),
+        on_one_line(&example.query),
+    ]
+}
 
-    let words = example
-        .query
-        .lines()
-        .skip_while(is_prefix_line)
-        .flat_map(str::split_whitespace);
-    let mut line = words.collect::<Vec<_>>().join(" ");
+/// The start of a query, without its leading PREFIX lines.
+fn on_one_line(query: &str) -> String {
+    let body = query.lines().skip_while(|line| is_prefix_declaration(line));
+    let words: Vec<_> = body.flat_map(str::split_whitespace).collect();
+
+    let mut line = words.join(" ");
     if line.len() > SHOWN_QUERY_BYTES {
         line.replace_range(line.floor_char_boundary(SHOWN_QUERY_BYTES).., "…");
     }
+    line
+}
 
-    vec![
-        example.times.to_string(),
-        example
-            .max_seconds
-            .map(|seconds| format!("{seconds:.3}"))
-            .unwrap_or_default(),
-        line,
-    ]
+fn is_prefix_declaration(line: &str) -> bool {
+    const KEYWORD: &str = "prefix ";
+
+    let start = line.trim_start().get(..KEYWORD.len());
+    let has_keyword = start.is_some_and(|start| start.eq_ignore_ascii_case(KEYWORD));
+    has_keyword && line.trim_end().ends_with('>') && !line.contains('{')
 }

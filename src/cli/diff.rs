@@ -28,12 +28,14 @@ pub struct DiffArgs {
 
 pub fn run(args: &DiffArgs, workspace: &Workspace) -> Result {
     let history = workspace.history(&args.source)?;
-    let to = args
-        .to
-        .map_or_else(|| history.published(), |name| history.get(name))?;
-    let from = args
-        .from
-        .map_or_else(|| history.before(to), |name| history.get(name))?;
+    let to = match args.to {
+        Some(name) => history.get(name)?,
+        None => history.published()?,
+    };
+    let from = match args.from {
+        Some(name) => history.get(name)?,
+        None => history.before(to)?,
+    };
 
     let diff = Diff { from, to };
     let changes = diff.by_predicate()?;
@@ -73,9 +75,10 @@ pub fn run(args: &DiffArgs, workspace: &Workspace) -> Result {
         writeln!(out, "# +{} -{} <{predicate}>", change.added, change.removed)?;
     }
 
+    // RDF Patch: one transaction from TX to TC, in which A adds a quad and D deletes one.
     writeln!(out, "TX .")?;
-    diff.each_line(|added, line| -> Result {
-        Ok(write!(out, "{} {line}", if added { 'A' } else { 'D' })?)
+    diff.each_line(|is_added, line| -> Result {
+        Ok(write!(out, "{} {line}", if is_added { 'A' } else { 'D' })?)
     })?;
     writeln!(out, "TC .")?;
     Ok(out.flush()?)

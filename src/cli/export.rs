@@ -40,10 +40,10 @@ fn checked_format(args: &ExportArgs, home: &Home) -> Result<ExportFormat> {
         return Err(Exit::Usage("--escape-literals is for HDT only".into()));
     }
 
-    if ["releases", "store"]
+    let is_published = ["releases", "store"]
         .iter()
-        .any(|folder| is_within(&args.output, &home.path().join(folder)))
-    {
+        .any(|folder| is_within(&args.output, &home.path().join(folder)));
+    if is_published {
         return Err(Exit::Usage(format!(
             "{}: what is published is never changed; `formats` in bioquad.toml adds files to each new release",
             args.output.display()
@@ -53,13 +53,14 @@ fn checked_format(args: &ExportArgs, home: &Home) -> Result<ExportFormat> {
 }
 
 pub fn run(args: &ExportArgs, workspace: Workspace) -> Result {
-    let workspace @ Workspace { home, settings, .. } = &args.memory.apply(workspace)?;
-    let format = checked_format(args, home)?;
+    let workspace = args.memory.apply(workspace)?;
+    let format = checked_format(args, &workspace.home)?;
 
     let history = workspace.history(&args.source)?;
-    let release = args
-        .release
-        .map_or_else(|| history.published(), |name| history.get(name))?;
+    let release = match args.release {
+        Some(name) => history.get(name)?,
+        None => history.published()?,
+    };
 
     let base = &release.report()?.base;
     let export = Export {
@@ -67,7 +68,7 @@ pub fn run(args: &ExportArgs, workspace: Workspace) -> Result {
         base,
         source: &args.source,
         description: &release.description(base)?,
-        memory: settings.memory.0,
+        memory: workspace.settings.memory.0,
         escape_literals: args.escape_literals,
     };
 

@@ -18,7 +18,7 @@ pub struct ImportArgs {
     #[arg(long)]
     name: SourceName,
     /// nq, nt, ttl, trig, rdf, jsonld or hdt [default: from the file's name, else its content]
-    #[arg(long, value_parser = format)]
+    #[arg(long, value_parser = parse_format)]
     format: Option<Format>,
     /// Leave out the statements that cannot be parsed, and list them in rejects.tsv
     #[arg(long)]
@@ -45,12 +45,11 @@ pub struct ImportArgs {
 /// `None` for HDT, which is always known by its content.
 type Format = Option<RdfFormat>;
 
-fn format(name: &str) -> std::result::Result<Format, &'static str> {
+fn parse_format(name: &str) -> std::result::Result<Format, &'static str> {
     match RdfFormat::from_extension(name) {
-        None if !name.eq_ignore_ascii_case("hdt") => {
-            Err("expected nq, nt, ttl, trig, rdf, jsonld or hdt")
-        }
-        format => Ok(format),
+        Some(format) => Ok(Some(format)),
+        None if name.eq_ignore_ascii_case("hdt") => Ok(None),
+        None => Err("expected nq, nt, ttl, trig, rdf, jsonld or hdt"),
     }
 }
 
@@ -83,9 +82,8 @@ pub fn run(args: ImportArgs, workspace: Workspace, terminal: &Terminal) -> Resul
         ..RunOptions::default()
     };
 
-    let outcomes = building
-        .memory
-        .apply(workspace)?
+    let workspace = building.memory.apply(workspace)?;
+    let outcomes = workspace
         .pipeline(terminal.progress())?
         .import(&file, &name, &import, &options)?;
     report(outcomes)

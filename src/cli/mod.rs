@@ -205,15 +205,13 @@ mod tests {
             );
 
             for (_, rest) in examples {
-                let (words, quoted) = rest
-                    .split_once('\'')
-                    .map_or((rest, None), |(words, quoted)| (words, Some(quoted)));
-                let words = words
-                    .split([')', '#', '&'])
-                    .next()
-                    .unwrap()
-                    .split_whitespace()
-                    .chain(quoted);
+                // A query in quotes is one argument, and the command ends where the shell's syntax starts.
+                let (unquoted, quoted) = match rest.split_once('\'') {
+                    Some((unquoted, quoted)) => (unquoted, Some(quoted)),
+                    None => (rest, None),
+                };
+                let command_line = unquoted.split([')', '#', '&']).next().unwrap();
+                let words = command_line.split_whitespace().chain(quoted);
                 assert!(
                     Cli::try_parse_from(["bioquad"].into_iter().chain(words)).is_ok(),
                     "{rest}"

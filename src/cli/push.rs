@@ -50,11 +50,7 @@ pub struct PushArgs {
     timeout: u32,
 }
 
-pub fn run(
-    args: PushArgs,
-    workspace @ Workspace { home, .. }: &Workspace,
-    terminal: &Terminal,
-) -> Result {
+pub fn run(args: PushArgs, workspace: &Workspace, terminal: &Terminal) -> Result {
     let PushArgs {
         source,
         to,
@@ -66,7 +62,7 @@ pub fn run(
         timeout,
     } = args;
 
-    let password = password(password_file, home)?;
+    let password = password(password_file, &workspace.home)?;
     let timeout = Duration::from_secs(timeout.into());
     let remote = Remote::new(RemoteOptions {
         graph_url: to,

@@ -78,6 +78,7 @@ fn seconds(text: &str) -> std::result::Result<f64, &'static str> {
         .ok_or("expected a number of seconds, or 0 for no limit")
 }
 
+/// From the argument, the file or standard input, which `-` names too.
 fn read_query(args: &QueryArgs, max_bytes: usize) -> Result<String> {
     let (name, mut bytes): (_, Box<dyn Read>) = match (args.text.as_deref(), &args.file) {
         (Some(text), _) if text != "-" && Path::new(text).is_file() => {
@@ -99,6 +100,7 @@ fn read_query(args: &QueryArgs, max_bytes: usize) -> Result<String> {
 
     let mut text =
         TextReader::new(&name, &mut bytes).map_err(|error| Exit::Failed(error.to_string()))?;
+    // One byte over the limit is enough for the engine to refuse the query.
     text.fill(max_bytes.saturating_add(1))
         .map_err(|error| Exit::Failed(error.to_string()))?;
     Ok(text.pending().to_owned())

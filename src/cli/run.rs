@@ -106,6 +106,7 @@ pub struct ConvertArgs {
     building: Building,
 }
 
+// All flags of `convert`. `run` shares those in `ConvertArgs`, and takes no `--shard`.
 #[derive(clap::Args)]
 pub struct ShardArgs {
     #[command(flatten)]
@@ -148,6 +149,8 @@ pub struct PublishArgs {
     accept_drop: bool,
 }
 
+// Each step is a run with fewer flags. Those that it lacks keep their defaults.
+
 impl From<ConvertArgs> for RunArgs {
     fn from(convert: ConvertArgs) -> Self {
         Self {
@@ -168,14 +171,13 @@ impl From<FetchArgs> for RunArgs {
 }
 
 impl From<MergeArgs> for RunArgs {
-    fn from(
-        MergeArgs {
+    fn from(args: MergeArgs) -> Self {
+        let MergeArgs {
             source,
             files,
             input,
             building,
-        }: MergeArgs,
-    ) -> Self {
+        } = args;
         ConvertArgs {
             fetch: FetchArgs {
                 sources: vec![source],
@@ -189,35 +191,27 @@ impl From<MergeArgs> for RunArgs {
 }
 
 impl From<PublishArgs> for RunArgs {
-    fn from(
-        PublishArgs {
-            sources,
-            accept_drop,
-        }: PublishArgs,
-    ) -> Self {
-        Self {
-            accept_drop,
-            ..FetchArgs {
-                sources,
-                files: Vec::new(),
-            }
-            .into()
-        }
+    fn from(args: PublishArgs) -> Self {
+        let mut run = Self::default();
+        run.convert.fetch.sources = args.sources;
+        run.accept_drop = args.accept_drop;
+        run
     }
 }
 
 fn run(args: RunArgs, steps: Steps, workspace: Workspace, terminal: &Terminal) -> Result {
     let RunArgs {
-        convert:
-            ConvertArgs {
-                fetch: FetchArgs { sources, files },
-                input,
-                building,
-            },
+        convert,
         accept_drop,
     } = args;
+    let ConvertArgs {
+        fetch,
+        input,
+        building,
+    } = convert;
+    let FetchArgs { sources, files } = fetch;
     let workspace = building.memory.apply(workspace)?;
-    let sources = chosen(sources, steps, accept_drop, &workspace)?;
+    let sources = chosen_sources(sources, steps, accept_drop, &workspace)?;
 
     if matches!(steps, Steps::Merge | Steps::Publish) {
         workspace.existing()?;
@@ -264,16 +258,12 @@ fn convert_shard(
 
     let workspace = building.memory.apply(workspace)?;
     workspace.catalogue.expect(source)?;
-    let Building {
-        force,
-        no_text_index,
-        ..
-    } = building;
+
     let options = RunOptions {
         input,
         files,
-        force,
-        no_text_index,
+        force: building.force,
+        no_text_index: building.no_text_index,
         ..RunOptions::default()
     };
 
@@ -294,12 +284,13 @@ fn convert_shard(
 }
 
 /// The sources that were named, each once, or else those that the step takes by default.
-fn chosen(
+fn chosen_sources(
     mut sources: Vec<SourceName>,
     steps: Steps,
     accept_drop: bool,
     workspace: &Workspace,
 ) -> Result<Vec<SourceName>> {
+    // What is in the home can be published even if the catalogue does not have its source.
     let present = if steps == Steps::Publish {
         workspace.home.sources()?
     } else {

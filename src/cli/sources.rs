@@ -43,7 +43,7 @@ enum Action {
 
 pub fn run(args: &SourcesArgs, workspace: &Workspace) -> Result {
     if let Some(Action::New { name, from }) = &args.action {
-        return new(name, from, workspace);
+        return draft_source(name, from, workspace);
     }
 
     for name in &args.names {
@@ -55,6 +55,7 @@ pub fn run(args: &SourcesArgs, workspace: &Workspace) -> Result {
         args.names.clone()
     };
 
+    // A source whose files are faulty is reported, and the others are still listed.
     let read = |name| {
         workspace
             .catalogue
@@ -79,14 +80,15 @@ pub fn run(args: &SourcesArgs, workspace: &Workspace) -> Result {
     }
 }
 
-fn new(name: &SourceName, from: &Path, workspace: &Workspace) -> Result {
+fn draft_source(name: &SourceName, from: &Path, workspace: &Workspace) -> Result {
     if workspace.catalogue.names().contains(name) {
         return Err(Exit::Usage(format!(
             "there is a source `{name}` already; choose another name"
         )));
     }
 
-    for path in SourceDraft::of(name, from, &workspace.registry)?.save(workspace.home.path())? {
+    let draft = SourceDraft::of(name, from, &workspace.registry)?;
+    for path in draft.save(workspace.home.path())? {
         writeln!(stdout(), "{}", path.display())?;
     }
 
@@ -113,7 +115,13 @@ fn describe(source: &Source) -> Value {
     let provenance = &source.provenance;
     let files = provenance.files.iter().map(|file| {
         let url = file.url.as_deref().map(|url| Address::new(url).to_string());
-        json!({ "id": file.id, "names": file.names, "archives": file.archives, "url": url, "on_request": file.on_request })
+        json!({
+            "id": file.id,
+            "names": file.names,
+            "archives": file.archives,
+            "url": url,
+            "on_request": file.on_request,
+        })
     });
 
     let mut value = json!(provenance.about());

@@ -15,7 +15,7 @@ pub struct StatusArgs {
     json: bool,
 }
 
-fn minute(time: Timestamp) -> String {
+fn to_the_minute(time: Timestamp) -> String {
     time.strftime("%Y-%m-%d %H:%M UTC").to_string()
 }
 
@@ -26,9 +26,11 @@ pub fn run(args: &StatusArgs, workspace: &Workspace) -> Result {
     } else {
         print_text(&status)?
     }
-    status
-        .store_error
-        .map_or(Ok(()), |error| Err(Exit::Failed(error)))
+
+    match status.store_error {
+        Some(error) => Err(Exit::Failed(error)),
+        None => Ok(()),
+    }
 }
 
 fn print_text(status: &Status) -> Result {
@@ -58,7 +60,7 @@ fn print_sources(status: &Status) -> Result {
             count(source.records),
             count(source.rejected),
             Some(source.releases.len().to_string()),
-            source.activity.last_success.map(minute),
+            source.activity.last_success.map(to_the_minute),
         ];
         cells.map(|cell| cell.unwrap_or_else(|| "-".into())).into()
     };
@@ -92,7 +94,7 @@ fn print_notes(source: &SourceStatus) -> Result {
         writeln!(
             out,
             "\n{name}: last failure at {}{since}: {}",
-            minute(failure.time),
+            to_the_minute(failure.time),
             printable(&failure.message)
         )?;
     }
@@ -117,10 +119,8 @@ fn print_coverage(status: &Status) -> Result {
     writeln!(stdout())?;
     let rows = status.coverage.iter().map(|links| {
         // Rounded down, so that 100% means all.
-        let share = format!(
-            "{:.1}%",
-            (links.resolved * 1000 / links.links.max(1)) as f64 / 10.0
-        );
+        let per_mille = links.resolved * 1000 / links.links.max(1);
+        let share = format!("{:.1}%", per_mille as f64 / 10.0);
         vec![
             links.source.to_string(),
             links.namespace.clone(),

@@ -23,32 +23,8 @@ pub struct Terminal {
 impl Terminal {
     /// Progress is drawn only on a terminal.
     pub fn start(quiet: bool) -> Self {
-        let amount = |state: &ProgressState, out: &mut dyn fmt::Write| {
-            if let Some(length) = state.len() {
-                // Nothing can be done about a bar that does not draw.
-                let _ = write!(out, "{} of {}", HumanBytes(state.pos()), HumanBytes(length));
-            }
-        };
-        let style = ProgressStyle::with_template("{spinner} {msg} {amount}")
-            .expect("the template is valid")
-            .with_key("amount", amount);
-        let target = if quiet {
-            ProgressDrawTarget::hidden()
-        } else {
-            ProgressDrawTarget::stderr()
-        };
-        let progress = ProgressBar::with_draw_target(None, target).with_style(style);
-
-        let above = progress.clone();
-        let lines = tracing_subscriber::fmt::layer()
-            .event_format(Plain)
-            .with_writer(move || AboveProgress(above.clone()));
-        let level = if quiet { Level::ERROR } else { Level::INFO };
-        tracing_subscriber::registry()
-            .with(lines.log_internal_errors(false))
-            .with(Targets::new().with_target("bioquad", level))
-            .init();
-
+        let progress = progress_bar(quiet);
+        start_logging(quiet, progress.clone());
         Self { progress }
     }
 
@@ -58,6 +34,37 @@ impl Terminal {
         }
         self.progress.clone()
     }
+}
+
+fn progress_bar(quiet: bool) -> ProgressBar {
+    let amount = |state: &ProgressState, out: &mut dyn fmt::Write| {
+        if let Some(length) = state.len() {
+            // Nothing can be done about a bar that does not draw.
+            let _ = write!(out, "{} of {}", HumanBytes(state.pos()), HumanBytes(length));
+        }
+    };
+    let style = ProgressStyle::with_template("{spinner} {msg} {amount}")
+        .expect("the template is valid")
+        .with_key("amount", amount);
+
+    let target = if quiet {
+        ProgressDrawTarget::hidden()
+    } else {
+        ProgressDrawTarget::stderr()
+    };
+    ProgressBar::with_draw_target(None, target).with_style(style)
+}
+
+fn start_logging(quiet: bool, progress: ProgressBar) {
+    let lines = tracing_subscriber::fmt::layer()
+        .event_format(Plain)
+        .with_writer(move || AboveProgress(progress.clone()));
+    let level = if quiet { Level::ERROR } else { Level::INFO };
+
+    tracing_subscriber::registry()
+        .with(lines.log_internal_errors(false))
+        .with(Targets::new().with_target("bioquad", level))
+        .init();
 }
 
 /// Standard error, with the progress bar taken away while a line is written.
@@ -104,7 +111,8 @@ impl<S: Subscriber + for<'a> LookupSpan<'a>, N: for<'a> FormatFields<'a> + 'stat
 
 pub fn print_table(header: &[&str], rows: impl IntoIterator<Item = Vec<String>>) -> Result {
     let header: Vec<_> = header.iter().map(|name| (*name).to_owned()).collect();
-    Ok(write_aligned(&header, &Vec::from_iter(rows), &mut stdout()).map(drop)?)
+    write_aligned(&header, &Vec::from_iter(rows), &mut stdout())?;
+    Ok(())
 }
 
 pub fn print_json(value: &impl serde::Serialize) -> Result {

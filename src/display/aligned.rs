@@ -1,29 +1,15 @@
-//! Text for people at a terminal.
+//! Tables for people at a terminal.
+//!
+//! A query's table is measured on its first rows, and the rest are streamed at those widths. `tabwriter` and
+//! `comfy-table` hold every row that they align in memory.
 
-use std::borrow::Cow;
+use super::printable;
 use std::io::{self, Write};
 use unicode_width::UnicodeWidthStr;
 
 /// A longer cell pushes its row out of line, and leaves the other rows readable.
 const MAX_WIDTH: usize = 80;
 const COLUMN_GAP: usize = 2;
-
-/// Writes control characters as escapes, so that data cannot steer the terminal or forge a line.
-pub fn printable(text: &str) -> Cow<'_, str> {
-    if !text.contains(char::is_control) {
-        return text.into();
-    }
-
-    let mut escaped = String::new();
-    for letter in text.chars() {
-        if letter.is_control() {
-            escaped.extend(letter.escape_default());
-        } else {
-            escaped.push(letter);
-        }
-    }
-    escaped.into()
-}
 
 /// Writes a table, and returns the widths for any further rows.
 pub fn write_aligned(

@@ -1,4 +1,7 @@
 //! Sizes in flags and settings.
+//!
+//! The `bytesize` crate reads `2G` as two billion bytes. `parse-size` can count in powers of 1024, but has no type
+//! for flags and settings, so it would replace only the few lines of `from_str`.
 
 use serde::{Deserialize, Deserializer};
 use std::str::FromStr;
@@ -11,11 +14,15 @@ impl FromStr for ByteSize {
     type Err = String;
 
     fn from_str(text: &str) -> Result<Self, String> {
-        let (number, unit) = text.split_at(text.find(char::is_alphabetic).unwrap_or(text.len()));
+        let unit_start = text.find(char::is_alphabetic).unwrap_or(text.len());
+        let (number, unit) = text.split_at(unit_start);
+
+        // `G`, `GB` and `GiB` are the same.
         let unit = unit.trim().to_ascii_uppercase();
+        let prefix = unit.trim_end_matches('B').trim_end_matches('I');
         let power = ["", "K", "M", "G", "T"]
             .iter()
-            .position(|known| *known == unit.trim_end_matches('B').trim_end_matches('I'));
+            .position(|known| *known == prefix);
 
         match (number.trim().parse::<f64>(), power) {
             (Ok(number), Some(power)) if number >= 0.0 => {
@@ -28,11 +35,11 @@ impl FromStr for ByteSize {
 
 impl<'de> Deserialize<'de> for ByteSize {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        match toml::Value::deserialize(deserializer)? {
-            toml::Value::String(text) => text.parse(),
-            other => other.to_string().parse(),
-        }
-        .map_err(serde::de::Error::custom)
+        let text = match toml::Value::deserialize(deserializer)? {
+            toml::Value::String(text) => text,
+            other => other.to_string(),
+        };
+        text.parse().map_err(serde::de::Error::custom)
     }
 }
 

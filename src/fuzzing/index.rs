@@ -46,7 +46,6 @@ struct Sound {
 static SOUND: LazyLock<Sound> = LazyLock::new(|| {
     let folder = tempfile::tempdir().expect("there is a temporary folder");
     let root = folder.path();
-    let mut files = Vec::new();
     write_sample(root, QUADS);
 
     let text_of = |number: u64, text: &mut String| {
@@ -55,20 +54,22 @@ static SOUND: LazyLock<Sound> = LazyLock::new(|| {
     };
     build_index(&root.join("text"), 0, 200, text_of).expect("the text index is built");
 
+    let mut files = Vec::new();
     for part in ["", "text", "text/from-0"] {
-        let mut paths: Vec<_> = fs::read_dir(root.join(part))
+        let entries = fs::read_dir(root.join(part))
             .into_iter()
             .flatten()
-            .flatten()
-            .map(|entry| entry.path())
-            .collect();
-        paths.sort();
-        files.extend(paths.iter().filter_map(|path| {
-            Some((
-                Path::new(part).join(path.file_name()?),
-                fs::read(path).ok()?,
-            ))
-        }));
+            .flatten();
+        let mut names: Vec<_> = entries.map(|entry| entry.file_name()).collect();
+        names.sort();
+
+        for name in names {
+            let path = Path::new(part).join(name);
+            // A folder does not read, and is left out.
+            if let Ok(bytes) = fs::read(root.join(&path)) {
+                files.push((path, bytes));
+            }
+        }
     }
 
     Sound {
@@ -126,36 +127,56 @@ fn reseal(bytes: &mut [u8]) {
     bytes[footer_end..].copy_from_slice(&footer.to_le_bytes());
 }
 
-/// The first byte picks a file, and the second what is done to it. Each further three are an offset and a new value.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Damage {
+    Overwrite,
+    /// Also cuts the file off at each offset.
+    Truncate,
+    /// Also makes the checksums fit, unless the file is the text index's.
+    Forge,
+}
+
+/// Each three bytes of `edits` are an offset and a new value.
+fn damaged(sound: &[u8], damage: Damage, edits: &[u8]) -> Vec<u8> {
+    let mut file = sound.to_vec();
+    for &[low, high, value] in edits.as_chunks().0 {
+        let offset = usize::from(u16::from_le_bytes([low, high])) % sound.len().max(1);
+        if let Some(byte) = file.get_mut(offset) {
+            *byte = value;
+        }
+        if damage == Damage::Truncate {
+            file.truncate(offset);
+        }
+    }
+    file
+}
+
+/// The first byte picks a file, the second the kind of damage, and the rest are the edits.
 ///
 /// Damage must give an error or the right answer. With checksums that are made to fit, the answer can be anything.
 pub fn index_files(bytes: &[u8]) {
     let [which, kind, edits @ ..] = bytes else {
         return;
     };
+    let (name, sound) = &SOUND.files[usize::from(*which) % SOUND.files.len()];
+    let damage = match kind % 4 {
+        0 => Damage::Overwrite,
+        1 => Damage::Truncate,
+        _ => Damage::Forge,
+    };
+
+    let mut file = damaged(sound, damage, edits);
+    let is_forged = damage == Damage::Forge && !name.starts_with("text");
+    if is_forged {
+        reseal(&mut file);
+    }
+
     let folder = tempfile::tempdir().expect("there is a temporary folder");
     let root = folder.path();
-
-    let mut is_forged = false;
     fs::create_dir_all(root.join("text/from-0")).expect("the folders are made");
-    for (at, (name, sound)) in SOUND.files.iter().enumerate() {
-        let mut file = sound.clone();
-        if at == usize::from(*which) % SOUND.files.len() {
-            for &[low, high, value] in edits.as_chunks().0 {
-                let offset = usize::from(u16::from_le_bytes([low, high])) % sound.len().max(1);
-                if let Some(byte) = file.get_mut(offset) {
-                    *byte = value;
-                }
-                if kind % 4 == 1 {
-                    file.truncate(offset);
-                }
-            }
-            is_forged = kind % 4 > 1 && !name.starts_with("text");
-            if is_forged {
-                reseal(&mut file);
-            }
-        }
-        fs::write(root.join(name), file).expect("the file is written");
+    for (other, sound) in &SOUND.files {
+        let content = if other == name { &file } else { sound };
+        fs::write(root.join(other), content).expect("the file is written");
     }
 
     if edits.is_empty() {

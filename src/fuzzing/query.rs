@@ -38,6 +38,7 @@ pub fn queries(bytes: &[u8]) {
                 services: &NoServices,
             };
 
+            // Both dialects are parsed, and one evaluation is enough.
             if let Ok(query) = engine.prepare(&text)
                 && !strict
             {

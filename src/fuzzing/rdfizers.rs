@@ -19,16 +19,18 @@ static SOURCES: LazyLock<Vec<Source>> = LazyLock::new(|| {
         .collect()
 });
 
+/// Short, and with nothing that could lead to another folder.
+fn is_plain_file_name(name: &str) -> bool {
+    let is_plain = |letter: char| letter.is_ascii_alphanumeric() || "._-".contains(letter);
+    name.len() < 100 && name.chars().all(is_plain)
+}
+
 /// The first line is `<source> <file name>`, and the rest is that file.
 ///
 /// Each record is converted, rejected or skipped, and each term that comes out is valid N-Quads.
 pub fn rdfizers(bytes: &[u8]) {
-    let (line, content) = bytes.split_at(
-        bytes
-            .iter()
-            .position(|byte| *byte == b'\n')
-            .map_or(0, |end| end + 1),
-    );
+    let line_end = bytes.iter().position(|byte| *byte == b'\n');
+    let (line, content) = bytes.split_at(line_end.map_or(0, |end| end + 1));
     let Some((name, file)) = str::from_utf8(line)
         .ok()
         .and_then(|line| line.trim_end().split_once(' '))
@@ -36,14 +38,10 @@ pub fn rdfizers(bytes: &[u8]) {
         return;
     };
 
-    let is_plain = file.len() < 100
-        && file
-            .chars()
-            .all(|letter| letter.is_ascii_alphanumeric() || "._-".contains(letter));
-    let Some(source) = SOURCES
-        .iter()
-        .find(|source| source.name.as_str() == name && is_plain)
-    else {
+    if !is_plain_file_name(file) {
+        return;
+    }
+    let Some(source) = SOURCES.iter().find(|source| source.name.as_str() == name) else {
         return;
     };
 

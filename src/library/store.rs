@@ -31,7 +31,8 @@ pub struct Solution {
 impl Solution {
     /// The value of a variable, named without its `?`, if it is bound.
     pub fn get(&self, variable: &str) -> Option<&Term> {
-        self.iter().find(|(name, _)| *name == variable)?.1
+        let (_, term) = self.iter().find(|(name, _)| *name == variable)?;
+        term
     }
 
     /// Each variable with its value, in the order of the columns.
@@ -140,7 +141,8 @@ impl Store {
         self.run(sparql, |query, control| {
             let mut out = std::io::BufWriter::new(out);
             let rows = query.write(format, &mut out, control)?;
-            Ok(out.flush().map(|()| rows)?)
+            out.flush()?;
+            Ok(rows)
         })
     }
 
@@ -157,19 +159,16 @@ impl Store {
             services: &HttpServices,
         };
 
-        let worked = on_large_stack(|| {
-            work(
-                &engine.prepare(sparql)?,
-                &Control::new(self.limits.timeout()),
-            )
+        let joined = on_large_stack(|| {
+            let query = engine.prepare(sparql)?;
+            work(&query, &Control::new(self.limits.timeout()))
         });
-        worked
-            .map_err(|cause| {
-                Error::new(
-                    ErrorKind::Failed,
-                    format_args!("no thread for the query: {cause}"),
-                )
-            })?
-            .map_err(Error::of_query)
+        let outcome = joined.map_err(|cause| {
+            Error::new(
+                ErrorKind::Failed,
+                format_args!("no thread for the query: {cause}"),
+            )
+        })?;
+        outcome.map_err(Error::of_query)
     }
 }

@@ -4,7 +4,7 @@ use super::literals::ids;
 use super::names::STANDARD_PREFIXES;
 use super::pattern::TermWriter;
 use super::search::{Hit, SearchRequest};
-use super::{DisplayTerm, Facts, Link, Result, groups, length};
+use super::{DisplayTerm, Link, Lookup, Result, groups, length};
 use crate::store::{Order, SUBJECT, TermId};
 use serde::Serialize;
 use std::cmp::Reverse;
@@ -44,7 +44,7 @@ impl Completion {
     }
 }
 
-impl Facts<'_> {
+impl Lookup<'_> {
     pub fn suggest(&self, text: &str) -> Result<Vec<Completion>> {
         let found = self.search(&SearchRequest {
             text,
@@ -52,10 +52,10 @@ impl Facts<'_> {
             ..SearchRequest::default()
         })?;
 
-        let offer = |hit @ Hit { subject, .. }: &Hit| {
+        let offer = |hit: &Hit| {
             let mut offer = Completion {
-                link: Some(self.page_of(&self.text(*subject)?)),
-                ..Completion::of(self.node(*subject)?)
+                link: Some(self.page_of(&self.text(hit.subject)?)),
+                ..Completion::of(self.display(hit.subject)?)
             };
             if let Some((_, reason)) = self.reason(hit)?
                 && reason.len() < SHORT_REASON_BYTES
@@ -72,8 +72,8 @@ impl Facts<'_> {
     pub fn complete_predicate(&self, text: &str, subject: &str) -> Result<Vec<Completion>> {
         let mut predicates: Vec<_> = self.summary.predicates.iter().collect();
         if let Some(subject) = self.identify(subject)? {
-            let own = groups(self.segment.sorted(Order::Spog), &[subject], FEW_VALUES)?;
-            predicates.retain(|(id, _)| own.iter().any(|(own, _)| own == *id));
+            let used = groups(self.segment.sorted(Order::Spog), &[subject], FEW_VALUES)?;
+            predicates.retain(|(id, _)| used.iter().any(|(used_id, _)| used_id == *id));
         }
 
         let best = self.best_terms(
@@ -87,17 +87,22 @@ impl Facts<'_> {
             .collect()
     }
 
-    /// Subjects, or objects, that occur with the predicate if it names one.
-    pub fn complete_end(&self, text: &str, predicate: &str, end: usize) -> Result<Vec<Completion>> {
+    /// Terms for the `position` `SUBJECT` or `OBJECT`, that occur with the predicate if it names one.
+    pub fn complete_subject_or_object(
+        &self,
+        text: &str,
+        predicate: &str,
+        position: usize,
+    ) -> Result<Vec<Completion>> {
         let predicate = self.identify(predicate)?;
         let text = text.trim_matches('"');
-        let terms = self.candidates(text, predicate, end)?;
+        let terms = self.candidates(text, predicate, position)?;
 
         let blank_nodes = self.segment.terms.starting_with(b"_:")?;
         let mut kept = Vec::new();
         for term in terms {
             let mut pattern = [None, predicate, None, None];
-            pattern[end] = Some(term);
+            pattern[position] = Some(term);
             if !kept.contains(&term) && !blank_nodes.contains(&term) && self.has_match(pattern)? {
                 kept.push(term);
             }
@@ -107,15 +112,20 @@ impl Facts<'_> {
         }
 
         kept.into_iter()
-            .map(|term| Ok(Completion::of(self.node(term)?)))
+            .map(|term| Ok(Completion::of(self.display(term)?)))
             .collect()
     }
 
     /// Terms that may be meant, the likeliest first. Some repeat, or never occur with the predicate.
-    fn candidates(&self, text: &str, predicate: Option<TermId>, end: usize) -> Result<Vec<TermId>> {
+    fn candidates(
+        &self,
+        text: &str,
+        predicate: Option<TermId>,
+        position: usize,
+    ) -> Result<Vec<TermId>> {
         let mut terms = Vec::new();
         match predicate {
-            Some(predicate) if end != SUBJECT => terms = self.objects_of(predicate, text)?,
+            Some(predicate) if position != SUBJECT => terms = self.objects_of(predicate, text)?,
             Some(_) if text.is_empty() => {
                 let quads = self.segment.matching([None, predicate, None, None])?;
                 for quad in quads.take(OFFERED) {
@@ -145,17 +155,19 @@ impl Facts<'_> {
         Ok(terms)
     }
 
+    /// The literals that start with the text, and then the first objects that show it anywhere, the most used first.
     fn objects_of(&self, predicate: TermId, text: &str) -> Result<Vec<TermId>> {
         let posg = self.segment.sorted(Order::Posg);
         let wanted = text.to_lowercase();
         let mut objects = Vec::new();
         let mut cursor = posg.cursor();
 
-        for spelling in self
-            .literals_starting(text)?
-            .iter()
-            .filter(|_| !text.is_empty())
-        {
+        let spellings = if text.is_empty() {
+            Vec::new()
+        } else {
+            self.literals_starting(text)?
+        };
+        for spelling in spellings {
             let start = cursor.first_not_below(&[predicate, spelling.all.start])?;
             let end = cursor.first_not_below(&[predicate, spelling.all.end])?;
             for row in (start..end).take(FEW_VALUES) {
@@ -166,7 +178,7 @@ impl Facts<'_> {
         let mut values = groups(posg, &[predicate], FEW_VALUES)?;
         values.sort_by_key(|(_, rows)| Reverse(length(rows)));
         for (value, _) in values {
-            let DisplayTerm { text, id, .. } = self.node(value)?;
+            let DisplayTerm { text, id, .. } = self.display(value)?;
             let shown = format!("{text} {}", id.unwrap_or_default());
             if shown.to_lowercase().contains(&wanted) {
                 objects.push(value);
@@ -225,17 +237,13 @@ impl Facts<'_> {
             .summary
             .classes
             .iter()
-            .map(|(_, iri, members)| (&**iri, *members));
+            .map(|class| (&*class.iri, class.members));
 
         let mut offers = Vec::new();
         for iri in self.best_terms(word, predicates.chain(classes)) {
             let mut writer = TermWriter::new(self);
             let value = writer.iri(iri);
-            let is_class = self
-                .summary
-                .classes
-                .iter()
-                .any(|(_, class, _)| class == iri);
+            let is_class = self.summary.classes.iter().any(|class| class.iri == iri);
             let note = if is_class { "class" } else { "predicate" }.into();
             offers.push(Completion {
                 text: value.clone(),
@@ -256,16 +264,15 @@ impl Facts<'_> {
     ) -> Vec<&'t str> {
         let wanted = text.to_lowercase();
         let rank = |(iri, uses): (&'t str, u64)| {
-            let name = self.short(iri).to_lowercase();
-            let starts = name.starts_with(&wanted)
-                || name.rsplit([':', '/', '#']).next()?.starts_with(&wanted);
+            let name = self.curie(iri).to_lowercase();
+            let local_name = name.rsplit([':', '/', '#']).next()?;
+            let starts = name.starts_with(&wanted) || local_name.starts_with(&wanted);
             let is_routine = name.starts_with("bio2rdf")
                 || name.starts_with("void:")
                 || super::profile::is_catch_all(iri);
-            wanted
-                .split([' ', ':'])
-                .all(|word| name.contains(word))
-                .then_some((!starts, is_routine, Reverse(uses), iri))
+
+            let has_every_word = wanted.split([' ', ':']).all(|word| name.contains(word));
+            has_every_word.then_some((!starts, is_routine, Reverse(uses), iri))
         };
 
         let mut ranked: Vec<_> = terms.filter_map(rank).collect();

@@ -1,6 +1,6 @@
 //! The state of each source, from its reports and the record of its runs.
 
-use super::{Facts, LookupError, Result};
+use super::{Lookup, LookupError, Result};
 use crate::home::Activity;
 use crate::registry::SourceName;
 use crate::release::{Release, Report};
@@ -69,17 +69,20 @@ fn freshness(activity: &Activity, frequency: Option<&str>, now: Timestamp) -> Fr
     }
 }
 
-/// All links from one source's data to the records of another, and how many of them find their record.
-pub type Links<'a> = BTreeMap<(&'a SourceName, &'a SourceName), (u64, u64)>;
+/// For each source and each other one, the links from the first's data to the second's records.
+pub type DatasetLinks<'a> = BTreeMap<(&'a SourceName, &'a SourceName), LinkCounts>;
 
-impl Facts<'_> {
+#[derive(Default)]
+pub struct LinkCounts {
+    pub all: u64,
+    /// Those that find their record.
+    pub resolved: u64,
+}
+
+impl Lookup<'_> {
     pub fn datasets(&self) -> Result<Vec<DatasetStatus>> {
-        let all = self
-            .workspace
-            .home
-            .sources()?
-            .into_iter()
-            .map(|name| self.state_of(name));
+        let sources = self.workspace.home.sources()?;
+        let all = sources.into_iter().map(|name| self.status_of(name));
         Ok(all
             .filter(|dataset| {
                 dataset.published.is_some() || dataset.activity.last_failure.is_some()
@@ -95,11 +98,11 @@ impl Facts<'_> {
             .into_iter()
             .find(|source| source.as_str() == name);
         known
-            .map(|name| self.state_of(name))
+            .map(|name| self.status_of(name))
             .ok_or_else(|| LookupError::NotFound(format!("there is no dataset {name:?} here")))
     }
 
-    fn state_of(&self, name: SourceName) -> DatasetStatus {
+    fn status_of(&self, name: SourceName) -> DatasetStatus {
         let home = &self.workspace.home;
         let release = self.store.releases().find(|release| release.source == name);
         let report = |release: &Release| {
@@ -109,6 +112,7 @@ impl Facts<'_> {
                 .ok()
         };
 
+        // Visitors see the message, and need not learn the server's folders.
         let mut activity = home.activity(&name);
         if let Some(failure) = &mut activity.last_failure
             && home.path().is_absolute()
@@ -130,27 +134,22 @@ impl Facts<'_> {
         }
     }
 
-    pub fn links_between_datasets(&self) -> Links<'_> {
-        let mut links = Links::new();
+    pub fn links_between_datasets(&self) -> DatasetLinks<'_> {
+        let mut links = DatasetLinks::new();
         for coverage in &self.store.manifest.coverage {
-            let (all, resolved) = links
+            let counts = links
                 .entry((&coverage.source, &coverage.target))
                 .or_default();
-            *all += coverage.links;
-            *resolved += coverage.resolved;
+            counts.all += coverage.links;
+            counts.resolved += coverage.resolved;
         }
         links
     }
 
     /// The retained releases, the newest first.
     pub fn history(&self, source: &SourceName) -> Result<Vec<(Release, Report)>> {
-        let retained = self
-            .workspace
-            .home
-            .history(source)?
-            .retained
-            .into_iter()
-            .rev();
+        let history = self.workspace.home.history(source)?;
+        let retained = history.retained.into_iter().rev();
         Ok(retained
             .filter_map(|release| release.report().ok().map(|report| (release, report)))
             .collect())
@@ -159,10 +158,13 @@ impl Facts<'_> {
 
 /// The first rejected records: file, line and reason.
 pub fn rejects(release: &Release, most: usize) -> Vec<Vec<String>> {
-    let lines = std::fs::File::open(release.folder.join("rejects.tsv"))
-        .into_iter()
-        .flat_map(|file| BufReader::new(file).lines());
-    lines
+    let Ok(file) = std::fs::File::open(release.folder.join("rejects.tsv")) else {
+        return Vec::new();
+    };
+
+    // The first line is the header.
+    BufReader::new(file)
+        .lines()
         .skip(1)
         .take(most)
         .map_while(std::result::Result::ok)

@@ -2,7 +2,7 @@
 
 use super::profile::is_catch_all;
 use super::summary::PredicateRole;
-use super::{DisplayTerm, Facts, Link, Result, groups, length};
+use super::{DisplayTerm, Link, Lookup, Result, groups, length};
 use crate::registry::{SourceName, decode_identifier};
 use crate::store::{GRAPH, OBJECT, Order, SUBJECT, TermId};
 use std::cmp::Reverse;
@@ -18,6 +18,16 @@ pub const PAGE_SIZE: u64 = 100;
 
 /// One predicate's values, by their source and by whether they are routine.
 type ValuesBySource = BTreeMap<(Option<SourceName>, bool), Vec<TermId>>;
+
+/// Where a property stands in its section, the top first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum DisplayOrder {
+    Title,
+    Standard,
+    Other,
+    CrossReference,
+    LongList,
+}
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Direction {
@@ -42,7 +52,7 @@ pub struct Section {
     pub routine: Vec<Property>,
 }
 
-impl Facts<'_> {
+impl Lookup<'_> {
     /// The resource's own source comes first. Statements in a graph of no source have none.
     pub fn sections(&self, subject: TermId) -> Result<Vec<(Option<SourceName>, Section)>> {
         let spog = self.segment.sorted(Order::Spog);
@@ -61,12 +71,12 @@ impl Facts<'_> {
                     values: objects
                         .iter()
                         .take(SHOWN_VALUES)
-                        .map(|&term| self.node(term))
+                        .map(|&term| self.display(term))
                         .collect::<Result<_>>()?,
                     total: is_cut.then(|| spog.triples_in(rows.clone())).transpose()?,
                 };
 
-                // A label that ends with the identifier in brackets only repeats the title.
+                // A label that ends with a bracket is taken for `title [identifier]`, which only repeats the title.
                 let repeats_title = iri == oxrdf::vocab::rdfs::LABEL.as_str()
                     && !is_cut
                     && property
@@ -85,9 +95,10 @@ impl Facts<'_> {
         let iri = self.text(subject)?;
         let mut sections = sections.into_iter().collect::<Vec<_>>();
         sections.sort_by_key(|(source, _)| {
-            !source
+            let is_own = source
                 .as_ref()
-                .is_some_and(|source| self.owns(source, &iri))
+                .is_some_and(|source| self.owns(source, &iri));
+            !is_own
         });
 
         for (_, section) in &mut sections {
@@ -123,14 +134,15 @@ impl Facts<'_> {
         Ok(values)
     }
 
-    /// Names lead; cross-references and long lists close.
-    fn display_order(&self, property: &Property) -> u8 {
-        match self.split(&property.iri) {
-            Some(("dct", "title")) => 0,
-            Some(("dct" | "rdf", _)) => 1,
-            _ if property.total.is_some() => 4,
-            Some((_, term)) if term.starts_with("x-") || term == "sameAs" => 3,
-            _ => 2,
+    fn display_order(&self, property: &Property) -> DisplayOrder {
+        match self.prefix_and_local(&property.iri) {
+            Some(("dct", "title")) => DisplayOrder::Title,
+            Some(("dct" | "rdf", _)) => DisplayOrder::Standard,
+            _ if property.total.is_some() => DisplayOrder::LongList,
+            Some((_, term)) if term.starts_with("x-") || term == "sameAs" => {
+                DisplayOrder::CrossReference
+            }
+            _ => DisplayOrder::Other,
         }
     }
 
@@ -182,6 +194,7 @@ impl Facts<'_> {
         Ok((self.property(predicate, direction, rows, part)?, pages))
     }
 
+    /// `rows` are all of the predicate's, and `part` those to show, counted from the first of them.
     fn property(
         &self,
         predicate: TermId,
@@ -189,10 +202,9 @@ impl Facts<'_> {
         rows: Range<u64>,
         part: Range<u64>,
     ) -> Result<Property> {
-        let (order, end) = if direction == Direction::Outgoing {
-            (Order::Spog, OBJECT)
-        } else {
-            (Order::Posg, SUBJECT)
+        let (order, other_end) = match direction {
+            Direction::Outgoing => (Order::Spog, OBJECT),
+            Direction::Incoming => (Order::Posg, SUBJECT),
         };
         let permutation = self.segment.sorted(order);
         let iri = self.text(predicate)?;
@@ -201,10 +213,10 @@ impl Facts<'_> {
         let mut cursor = permutation.cursor();
         let at = |offset: u64| rows.start.saturating_add(offset).min(rows.end);
         for row in at(part.start)..at(part.end) {
-            let term = cursor.quad(row)?[end];
+            let term = cursor.quad(row)?[other_end];
             // A triple has a row for each of its graphs.
-            if row == rows.start || cursor.quad(row - 1)?[end] != term {
-                values.push(self.node(term)?);
+            if row == rows.start || cursor.quad(row - 1)?[other_end] != term {
+                values.push(self.display(term)?);
             }
         }
 
@@ -220,15 +232,10 @@ impl Facts<'_> {
 
     /// The name of the database that gave out the identifier, and the record's page there.
     pub fn provider(&self, iri: &str) -> Option<(String, Link)> {
-        let Some((prefix, local)) = iri
-            .strip_prefix(self.base)
-            .and_then(|name| name.split_once(':'))
-        else {
-            return Some((
-                "its own address".into(),
-                Link::outside(iri).filter(|_| !iri.starts_with(self.base))?,
-            ));
+        let Some(name) = iri.strip_prefix(self.base) else {
+            return Some(("its own address".into(), Link::outside(iri)?));
         };
+        let (prefix, local) = name.split_once(':')?;
 
         let namespace = self
             .workspace
@@ -239,6 +246,7 @@ impl Facts<'_> {
 
         let mut id = Vec::new();
         crate::registry::encode_identifier(&decode_identifier(local), &mut id);
+        // The identifier may land in the query of the provider's address.
         let id = String::from_utf8_lossy(&id)
             .replace('?', "%3F")
             .replace('&', "%26");

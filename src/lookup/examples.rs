@@ -2,7 +2,7 @@
 
 use super::pattern::TermWriter;
 use super::profile::{Profile, is_catch_all};
-use super::{Facts, Result};
+use super::{Lookup, Result};
 use crate::release::Release;
 use crate::sources::BUILTIN;
 use oxrdf::vocab::rdfs;
@@ -20,7 +20,7 @@ pub struct ExampleQuery {
     pub query: String,
 }
 
-impl Facts<'_> {
+impl Lookup<'_> {
     /// Examples that need no one source, or several.
     pub fn general_examples(&self) -> Vec<ExampleQuery> {
         let has = |name: &&str| {
@@ -72,13 +72,13 @@ impl Facts<'_> {
         };
 
         let mut queries = Vec::new();
-        if let Some((class, _)) = profile
-            .classes()?
+        let classes = profile.classes()?;
+        let largest = classes
             .iter()
-            .find(|(class, _)| !is_catch_all(class) && !class.starts_with("_:"))
-        {
+            .find(|(class, _)| !is_catch_all(class) && !class.starts_with("_:"));
+        if let Some((class, _)) = largest {
             let mut writer = TermWriter::new(self);
-            let name = self.short(class).replace(char::is_control, " ");
+            let name = self.curie(class).replace(char::is_control, " ");
             let class = writer.iri(class);
             let prologue = writer.prologue();
             queries.push(format!(
@@ -107,30 +107,38 @@ impl Facts<'_> {
             .strip_prefix("# ")
             .and_then(|text| text.split_once('\n'))
             .unwrap_or(("An example", query));
-        let words =
-            rest.split(|letter: char| !letter.is_ascii_alphanumeric() && !"_-.:".contains(letter));
-        let prefixes: BTreeSet<_> = words
-            .filter_map(|word| Some(word.split_once(':')?.0))
-            .collect();
-
-        let needed = |prefix: &&str| {
-            self.workspace.settings.query.strict && !rest.contains(&format!("PREFIX {prefix}:"))
-        };
-        let declare = |prefix: &str| {
-            let namespace = self
-                .namespace(prefix)
-                .unwrap_or_else(|| format!("{}{prefix}:", self.base));
-            (!prefix.starts_with("http")).then(|| format!("PREFIX {prefix}: <{namespace}>\n"))
+        let prologue = if self.workspace.settings.query.strict {
+            self.missing_declarations(rest)
+        } else {
+            String::new()
         };
 
-        let prologue: String = prefixes
-            .into_iter()
-            .filter(needed)
-            .filter_map(declare)
-            .collect();
         ExampleQuery {
             title: title.to_owned(),
             query: format!("# {title}\n{prologue}{rest}"),
         }
+    }
+
+    /// A PREFIX line for each prefix that a query uses and does not declare.
+    fn missing_declarations(&self, query: &str) -> String {
+        let words =
+            query.split(|letter: char| !letter.is_ascii_alphanumeric() && !"_-.:".contains(letter));
+        let prefixes: BTreeSet<_> = words
+            .filter_map(|word| Some(word.split_once(':')?.0))
+            .collect();
+
+        let mut declarations = String::new();
+        for prefix in prefixes {
+            let is_scheme = prefix.starts_with("http");
+            if is_scheme || query.contains(&format!("PREFIX {prefix}:")) {
+                continue;
+            }
+
+            let namespace = self
+                .namespace(prefix)
+                .unwrap_or_else(|| format!("{}{prefix}:", self.base));
+            declarations += &format!("PREFIX {prefix}: <{namespace}>\n");
+        }
+        declarations
     }
 }

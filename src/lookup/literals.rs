@@ -3,12 +3,12 @@
 //! Each letter is tried in each of its cases, and a spelling is kept only while some literal starts with it. For `tp5`,
 //! `t` and `T` may both live on, then only `TP` and `Tp`, and then `TP5` and `Tp5`.
 
-use super::{Facts, Result};
+use super::{Lookup, Result};
 use crate::store::TermId;
 use crate::store::term::escape;
 use std::ops::Range;
 
-/// Sequences come in every mix of cases.
+/// A bound is needed, because sequences come in every mix of cases.
 const MOST_SPELLINGS: usize = 32;
 
 /// The literals that start with one spelling of a text.
@@ -22,11 +22,12 @@ pub(super) fn ids(range: &Range<TermId>) -> impl Iterator<Item = TermId> + use<>
     (range.start.0..range.end.0).map(TermId)
 }
 
-impl Facts<'_> {
+impl Lookup<'_> {
     /// The spelling that was typed comes first.
     pub(super) fn literals_starting(&self, text: &str) -> Result<Vec<LiteralRanges>> {
         let terms = &self.segment.terms;
 
+        // A stored literal starts with a quote, and another ends its text.
         let mut spellings = vec![b"\"".to_vec()];
         for letter in text.chars() {
             let mut cases = vec![letter.to_string()];

@@ -25,8 +25,8 @@ use oxrdf::NamedNodeRef;
 use std::ops::Range;
 use std::sync::OnceLock;
 
-/// One request's view of a store.
-pub struct Facts<'a> {
+/// Answers one request's questions about a store. Each file of this module adds its own.
+pub struct Lookup<'a> {
     pub workspace: &'a Workspace,
     pub store: &'a Generation,
     pub control: &'a Control,
@@ -35,7 +35,7 @@ pub struct Facts<'a> {
     base: &'a str,
 }
 
-impl<'a> Facts<'a> {
+impl<'a> Lookup<'a> {
     /// `summary` belongs to the generation, and is filled by the first look-up in it.
     pub fn new(
         workspace: &'a Workspace,

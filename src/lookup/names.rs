@@ -1,7 +1,7 @@
 //! How a term is shown: its label, its short identifier, and where it leads.
 
 use super::summary::PredicateRole;
-use super::{Facts, Result, groups};
+use super::{Lookup, Result, groups};
 use crate::registry::{SourceName, decode_identifier, standard_vocabulary};
 use crate::store::term::View;
 use crate::store::{GRAPH, OBJECT, Order, TermId};
@@ -61,8 +61,8 @@ pub struct DisplayTerm {
     pub link: Option<Link>,
 }
 
-impl Facts<'_> {
-    pub fn node(&self, term: TermId) -> Result<DisplayTerm> {
+impl Lookup<'_> {
+    pub fn display(&self, term: TermId) -> Result<DisplayTerm> {
         self.control.check()?;
         match self.segment.terms.reader().view(term)? {
             View::Iri(iri) => self.resource(iri, Some(term)),
@@ -73,21 +73,22 @@ impl Facts<'_> {
     }
 
     /// For a term that the store need not have.
-    pub fn node_of(&self, term: &Term) -> Result<DisplayTerm> {
+    pub fn display_term(&self, term: &Term) -> Result<DisplayTerm> {
         match term {
-            Term::NamedNode(iri) => self.named(iri.as_str()),
-            Term::BlankNode(node) => self.named(&node.to_string()),
+            Term::NamedNode(iri) => self.display_iri(iri.as_str()),
+            Term::BlankNode(node) => self.display_iri(&node.to_string()),
             Term::Literal(value) => Ok(literal(value.value(), value.language())),
         }
     }
 
-    pub fn named(&self, iri: &str) -> Result<DisplayTerm> {
+    /// For an IRI or a `_:label` that the store need not have.
+    pub fn display_iri(&self, iri: &str) -> Result<DisplayTerm> {
         self.resource(iri, self.find(iri)?)
     }
 
     /// A class or predicate, which is known by its term where it has no label.
     pub fn vocabulary_term(&self, iri: &str) -> Result<DisplayTerm> {
-        let mut node = self.named(iri)?;
+        let mut node = self.display_iri(iri)?;
         let term = iri
             .rsplit([':', '/', '#'])
             .next()
@@ -99,8 +100,9 @@ impl Facts<'_> {
         Ok(node)
     }
 
+    /// `term` is its number, if the store has it.
     fn resource(&self, iri: &str, term: Option<TermId>) -> Result<DisplayTerm> {
-        let id = self.short(iri);
+        let id = self.curie(iri);
         let Some(term) = term else {
             let link = Link::outside(iri).filter(|_| !iri.starts_with(self.base));
             return Ok(DisplayTerm {
@@ -111,6 +113,7 @@ impl Facts<'_> {
             });
         };
 
+        // Only a foreign IRI that is neither described nor abbreviated leads away from this server.
         let is_described = self.is_described(term)?;
         let outside = Link::outside(iri).filter(|_| !is_described && id == iri);
         let text = if is_described {
@@ -150,7 +153,7 @@ impl Facts<'_> {
     }
 
     /// The prefix and the local part, if the IRI is under the base or in a standard vocabulary.
-    pub(super) fn split<'t>(&self, iri: &'t str) -> Option<(&'t str, &'t str)> {
+    pub(super) fn prefix_and_local<'t>(&self, iri: &'t str) -> Option<(&'t str, &'t str)> {
         let standard = |prefix: &&'static str| {
             Some((*prefix, iri.strip_prefix(standard_vocabulary(prefix)?)?))
         };
@@ -159,8 +162,9 @@ impl Facts<'_> {
             .or_else(|| STANDARD_PREFIXES.iter().find_map(standard))
     }
 
-    pub fn short(&self, iri: &str) -> String {
-        self.split(iri).map_or_else(
+    /// The CURIE, such as `hgnc:5`, or the whole IRI if it has no known prefix.
+    pub fn curie(&self, iri: &str) -> String {
+        self.prefix_and_local(iri).map_or_else(
             || iri.to_owned(),
             |(prefix, local)| format!("{prefix}:{}", decode_identifier(local)),
         )
@@ -190,45 +194,48 @@ impl Facts<'_> {
         let Some(published) = self.store.manifest.sources.get(source) else {
             return false;
         };
-        let Some((prefix, _)) = self.split(iri) else {
+        let Some((prefix, _)) = self.prefix_and_local(iri) else {
             return false;
         };
         published.namespaces.iter().any(|own| own == prefix)
     }
 
-    /// Of several, the one that its own source gives, and then the one in English.
+    /// By the best predicate that gives one, and without the `[identifier]` that Bio2RDF appends.
     pub(super) fn label(&self, term: TermId, iri: &str) -> Result<Option<String>> {
-        const COMPARED: usize = 32;
-        let mut reader = self.segment.terms.reader();
-
         for &predicate in &self.summary.titles {
-            let mut labels = Vec::new();
-            for quad in self
-                .segment
-                .matching([Some(term), Some(predicate), None, None])?
-                .take(COMPARED)
-            {
-                let quad = quad?;
-                let is_own = self
-                    .summary
-                    .graphs
-                    .get(&quad[GRAPH])
-                    .is_some_and(|graph| self.owns(&graph.source, iri));
-                let view = reader.view(quad[OBJECT])?;
-                let is_foreign =
-                    matches!(view, View::Tagged(_, language) if !language.starts_with("en"));
-                if !matches!(view, View::Iri(_) | View::Blank(_)) && !view.text().trim().is_empty()
-                {
-                    labels.push(((!is_own, is_foreign), view.text().to_owned()));
-                }
-            }
-
-            if let Some((_, label)) = labels.into_iter().min_by_key(|(rank, _)| *rank) {
-                let bare = label.strip_suffix(&format!(" [{}]", self.short(iri)));
+            if let Some(label) = self.best_label(term, iri, predicate)? {
+                let bare = label.strip_suffix(&format!(" [{}]", self.curie(iri)));
                 return Ok(Some(bare.unwrap_or(&label).to_owned()));
             }
         }
         self.first_name(term)
+    }
+
+    /// Of several, the one that its own source gives, and then the one in English.
+    fn best_label(&self, term: TermId, iri: &str, predicate: TermId) -> Result<Option<String>> {
+        const COMPARED: usize = 32;
+        let mut reader = self.segment.terms.reader();
+        let quads = self
+            .segment
+            .matching([Some(term), Some(predicate), None, None])?;
+
+        let mut labels = Vec::new();
+        for quad in quads.take(COMPARED) {
+            let quad = quad?;
+            let view = reader.view(quad[OBJECT])?;
+            if matches!(view, View::Iri(_) | View::Blank(_)) || view.text().trim().is_empty() {
+                continue;
+            }
+
+            let graph = self.summary.graphs.get(&quad[GRAPH]);
+            let is_own = graph.is_some_and(|graph| self.owns(&graph.source, iri));
+            let is_foreign =
+                matches!(view, View::Tagged(_, language) if !language.starts_with("en"));
+            labels.push(((!is_own, is_foreign), view.text().to_owned()));
+        }
+
+        let best = labels.into_iter().min_by_key(|(rank, _)| *rank);
+        Ok(best.map(|(_, label)| label))
     }
 
     /// For what has no label, such as a disease that only an annotation names.
@@ -236,15 +243,15 @@ impl Facts<'_> {
         const PREDICATES: usize = 64;
         let spog = self.segment.sorted(Order::Spog);
         let mut reader = self.segment.terms.reader();
+
         for (predicate, rows) in groups(spog, &[term], PREDICATES)? {
-            if self
-                .summary
-                .predicates
-                .get(&predicate)
-                .is_some_and(|known| known.iri.ends_with("name"))
-                && let View::String(name) | View::Tagged(name, _) =
-                    reader.view(spog.cursor().quad(rows.start)?[OBJECT])?
-            {
+            let known = self.summary.predicates.get(&predicate);
+            if !known.is_some_and(|known| known.iri.ends_with("name")) {
+                continue;
+            }
+
+            let object = spog.cursor().quad(rows.start)?[OBJECT];
+            if let View::String(name) | View::Tagged(name, _) = reader.view(object)? {
                 return Ok(Some(name.into_owned()).filter(|name| !name.trim().is_empty()));
             }
         }

@@ -4,7 +4,7 @@
 //! `["hgnc:5", "?p", ""]` in row 1 becomes `hgnc:5 ?p ?object1 .`
 
 use super::literals::ids;
-use super::{Facts, LookupError, Result};
+use super::{Lookup, LookupError, Result};
 use crate::store::TermId;
 use oxrdf::{Literal, NamedNode, Term, Variable};
 use serde::{Deserialize, Serialize};
@@ -33,14 +33,14 @@ pub struct BuiltQuery {
 
 /// Writes terms as briefly as SPARQL allows, and remembers the prefixes that this takes.
 pub(super) struct TermWriter<'a> {
-    facts: &'a Facts<'a>,
+    lookup: &'a Lookup<'a>,
     prefixes: BTreeMap<String, String>,
 }
 
 impl<'a> TermWriter<'a> {
-    pub fn new(facts: &'a Facts<'a>) -> Self {
+    pub fn new(lookup: &'a Lookup<'a>) -> Self {
         Self {
-            facts,
+            lookup,
             prefixes: BTreeMap::new(),
         }
     }
@@ -52,7 +52,7 @@ impl<'a> TermWriter<'a> {
                 && name.starts_with(|letter: char| letter.is_ascii_alphanumeric())
                 && !name.ends_with('.')
         };
-        let Some((prefix, local)) = self.facts.split(iri) else {
+        let Some((prefix, local)) = self.lookup.prefix_and_local(iri) else {
             return format!("<{iri}>");
         };
         let is_prefix = is_plain(prefix) && prefix.as_bytes()[0].is_ascii_alphabetic();
@@ -99,7 +99,7 @@ impl<'a> TermWriter<'a> {
     }
 }
 
-impl Facts<'_> {
+impl Lookup<'_> {
     pub fn build(&self, pattern: &BuilderPattern) -> Result<BuiltQuery> {
         let mut writer = TermWriter::new(self);
         let mut built = BuiltQuery::default();
@@ -110,7 +110,7 @@ impl Facts<'_> {
         }
 
         let prologue = writer.prologue();
-        let counter = fresh(pattern, "matches".into());
+        let counter = unused_variable(pattern, "matches".into());
         let count =
             |body: &str| format!("{prologue}SELECT (COUNT(*) AS ?{counter}) WHERE {{\n{body}}}");
         built.row_counts = lines
@@ -151,7 +151,7 @@ impl Facts<'_> {
             if cell.is_empty() || cell.starts_with('?') {
                 let name = match cell.strip_prefix('?') {
                     Some(name) => name.to_owned(),
-                    None => fresh(pattern, format!("{position}{number}")),
+                    None => unused_variable(pattern, format!("{position}{number}")),
                 };
                 let variable = Variable::new(name)
                     .map_err(|_| refuse("after ? come letters, digits or _"))?
@@ -224,7 +224,7 @@ impl Facts<'_> {
 }
 
 /// A variable's name that no cell has.
-fn fresh(pattern: &BuilderPattern, mut name: String) -> String {
+fn unused_variable(pattern: &BuilderPattern, mut name: String) -> String {
     let is_taken = |name: &str| {
         let mut cells = pattern.rows.iter().flatten();
         cells.any(|cell| cell.trim().strip_prefix('?') == Some(name))
@@ -237,9 +237,10 @@ fn fresh(pattern: &BuilderPattern, mut name: String) -> String {
 }
 
 fn filter(pattern: &BuilderPattern, variables: &[String]) -> String {
-    let chosen = variables.iter().filter(|variable| {
-        !variables.contains(&pattern.filtered) || **variable == pattern.filtered
-    });
+    let names_a_variable = variables.contains(&pattern.filtered);
+    let chosen = variables
+        .iter()
+        .filter(|variable| !names_a_variable || **variable == pattern.filtered);
 
     let text = Literal::from(pattern.contains.to_lowercase());
     let tests: Vec<_> = chosen

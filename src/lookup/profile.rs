@@ -70,6 +70,7 @@ impl Profile {
         Ok(links)
     }
 
+    /// `what` and `measure` are the VoID terms that give each result's IRI and its count.
     fn counts(&self, kind: &str, what: &str, measure: &str) -> Result<Counts> {
         let mut counts = Counts::new();
         for node in self.results(kind)? {
@@ -82,6 +83,7 @@ impl Profile {
         Ok(counts)
     }
 
+    /// The nodes that hold one kind of statistic, such as `Type-Count`.
     fn results(&self, kind: &str) -> Result<Vec<TermId>> {
         let class = find(
             &self.segment,
@@ -123,23 +125,25 @@ impl Profile {
 
 /// Drops each link with a catch-all class at one end, if the same link has a more specific class there.
 fn drop_catch_all_repeats(links: &mut Vec<ClassLink>) {
-    let by_end = |link: &ClassLink| (link.predicate.clone(), link.to.clone());
-    let by_start = |link: &ClassLink| (link.predicate.clone(), link.from.clone());
+    let predicate_and_end = |link: &ClassLink| (link.predicate.clone(), link.to.clone());
+    let predicate_and_start = |link: &ClassLink| (link.predicate.clone(), link.from.clone());
 
     let mut has_specific_start = BTreeSet::new();
     let mut has_specific_end = BTreeSet::new();
     for link in links.iter() {
         if !is_catch_all(&link.from) {
-            has_specific_start.insert(by_end(link));
+            has_specific_start.insert(predicate_and_end(link));
         }
         if !is_catch_all(&link.to) {
-            has_specific_end.insert(by_start(link));
+            has_specific_end.insert(predicate_and_start(link));
         }
     }
 
     links.retain(|link| {
-        let repeats_start = is_catch_all(&link.from) && has_specific_start.contains(&by_end(link));
-        let repeats_end = is_catch_all(&link.to) && has_specific_end.contains(&by_start(link));
+        let repeats_start =
+            is_catch_all(&link.from) && has_specific_start.contains(&predicate_and_end(link));
+        let repeats_end =
+            is_catch_all(&link.to) && has_specific_end.contains(&predicate_and_start(link));
         !repeats_start && !repeats_end
     });
 }

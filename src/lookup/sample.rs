@@ -1,6 +1,6 @@
 //! An even sample of a release's triples, for the matrix view.
 
-use super::{Facts, Result, text};
+use super::{Lookup, Result, text};
 use crate::release::Release;
 use crate::store::{OBJECT, Order, PREDICATE, Quad, SUBJECT, Segment, TermId};
 use serde::Serialize;
@@ -18,20 +18,23 @@ pub struct Sample {
     triples: Vec<[usize; 3]>,
 }
 
-impl Facts<'_> {
+impl Lookup<'_> {
     pub fn sample(&self, release: &Release, size: u64) -> Result<Sample> {
         let data = release.data()?;
         let total = data.count();
         let mut cursor = data.sorted(Order::Spog).cursor();
         let mut quads = Vec::new();
 
-        // Records repeat their shape, so a fixed stride would meet the same predicates over and over.
+        // One row at random from each of `size` equal strata. Records repeat their shape, so a fixed stride would
+        // meet the same predicates over and over.
         let size = size.min(total);
-        let mut chance = fastrand::Rng::with_seed(total);
-        let bound = |step: u64| (u128::from(total) * u128::from(step) / u128::from(size)) as u64;
-        for step in 0..size {
+        let mut random = fastrand::Rng::with_seed(total);
+        let start_of =
+            |stratum: u64| (u128::from(total) * u128::from(stratum) / u128::from(size)) as u64;
+        for stratum in 0..size {
             self.control.check()?;
-            quads.push(cursor.quad(chance.u64(bound(step)..bound(step + 1)))?);
+            let row = random.u64(start_of(stratum)..start_of(stratum + 1));
+            quads.push(cursor.quad(row)?);
         }
 
         let [subjects, predicates, objects] =
@@ -63,7 +66,7 @@ impl Facts<'_> {
             Ok(if literals.contains(term) {
                 format!("\"{start}{more}\"")
             } else {
-                self.short(&text)
+                self.curie(&text)
             })
         };
         terms.iter().map(spell).collect()

@@ -9,7 +9,7 @@
 use super::literals::ids;
 use super::profile::is_catch_all;
 use super::summary::PredicateRole;
-use super::{DisplayTerm, Facts, LookupError, Result, length};
+use super::{DisplayTerm, Lookup, LookupError, Result, length};
 use crate::registry::SourceName;
 use crate::store::text::TextQuery;
 use crate::store::{GRAPH, OBJECT, Order, PREDICATE, SUBJECT, TermId};
@@ -77,17 +77,17 @@ fn most_frequent<T: Ord>(items: impl Iterator<Item = T>) -> Vec<(T, usize)> {
 }
 
 struct Search<'a> {
-    facts: &'a Facts<'a>,
-    question: &'a SearchRequest<'a>,
+    lookup: &'a Lookup<'a>,
+    request: &'a SearchRequest<'a>,
     /// Tells `Marfan syndrome` from `Marfanoid habitus`.
     last_word: Option<TextQuery>,
     hits: HashMap<TermId, Hit>,
     is_complete: bool,
 }
 
-impl Facts<'_> {
-    pub fn search(&self, question: &SearchRequest<'_>) -> Result<SearchResults> {
-        let text = question
+impl Lookup<'_> {
+    pub fn search(&self, request: &SearchRequest<'_>) -> Result<SearchResults> {
+        let text = request
             .text
             .split_whitespace()
             .collect::<Vec<_>>()
@@ -102,14 +102,14 @@ impl Facts<'_> {
             .last()
             .and_then(|word| TextQuery::parse(&format!("'{word}'")).ok());
         let mut search = Search {
-            facts: self,
-            question,
+            lookup: self,
+            request,
             last_word,
             hits: HashMap::new(),
             is_complete: true,
         };
         if !text.is_empty() {
-            for subject in self.readings(&text)? {
+            for subject in self.resources_for(&text)? {
                 search.by_identifier(subject)?;
             }
             search.by_start(&text)?;
@@ -146,16 +146,18 @@ impl Facts<'_> {
 
     /// The resource that an IRI, or an identifier in any spelling, stands for.
     pub fn identify(&self, text: &str) -> Result<Option<TermId>> {
-        Ok(self.readings(text)?.first().copied())
+        Ok(self.resources_for(text)?.first().copied())
     }
 
-    /// The most literal first: a provider's IRI may be in the store itself, beside ours for it.
-    fn readings(&self, text: &str) -> Result<Vec<TermId>> {
+    /// Every resource that the text may stand for, as written first: a provider's IRI may be in the store itself,
+    /// beside ours for it.
+    fn resources_for(&self, text: &str) -> Result<Vec<TermId>> {
         let mut iris = vec![
             text.trim_matches(['<', '>']).to_owned(),
             [self.base, text].concat(),
         ];
 
+        // `GO_0008150` and `GO 0008150` are tried as `GO:0008150` too.
         for spelling in [text, &text.replacen(['_', ' '], ":", 1)] {
             if let Ok(mut name) = self.workspace.registry.normalize(spelling) {
                 iris.push(name.iri(self.base));
@@ -184,12 +186,11 @@ impl Facts<'_> {
         let mut classes = Vec::new();
         for quad in types.take(MOST) {
             let class = quad?[OBJECT];
-            let Ok(index) = known.binary_search_by_key(&class, |(id, ..)| *id) else {
+            let Ok(index) = known.binary_search_by_key(&class, |known| known.id) else {
                 continue;
             };
 
-            let (_, iri, _) = &known[index];
-            if classes.last() != Some(&class) && !is_catch_all(iri) {
+            if classes.last() != Some(&class) && !is_catch_all(&known[index].iri) {
                 classes.push(class);
             }
         }
@@ -216,7 +217,7 @@ impl Facts<'_> {
 impl Search<'_> {
     fn by_identifier(&mut self, subject: TermId) -> Result<()> {
         const STATEMENTS: usize = 500;
-        let segment = self.facts.segment;
+        let segment = self.lookup.segment;
         let mut graphs = Vec::new();
         for pattern in [
             [Some(subject), None, None, None],
@@ -228,17 +229,17 @@ impl Search<'_> {
         }
 
         for graph in graphs {
-            self.add(subject, graph, 0, None)?;
+            self.add(subject, graph, BY_IDENTIFIER, None)?;
         }
         Ok(())
     }
 
     fn by_start(&mut self, text: &str) -> Result<()> {
-        let spellings = self.facts.literals_starting(text)?;
+        let spellings = self.lookup.literals_starting(text)?;
         let exact = spellings.iter().flat_map(|spelling| ids(&spelling.exact));
-        self.follow(exact, MatchKind::Exact, self.question.effort)?;
+        self.follow(exact, MatchKind::Exact, self.request.effort)?;
 
-        let allowance = self.question.effort.div_ceil(spellings.len().max(1));
+        let allowance = self.request.effort.div_ceil(spellings.len().max(1));
         for spelling in &spellings {
             let longer = ids(&spelling.all).filter(|id| !spelling.exact.contains(id));
             self.follow(longer, MatchKind::Start, allowance)?;
@@ -249,16 +250,16 @@ impl Search<'_> {
     fn by_words(&mut self, text: &str) -> Result<()> {
         let words = words(text);
         let quoted = words.iter().enumerate().map(|(at, word)| {
-            let is_open = at + 1 == words.len() && word.chars().count() >= SHORTEST_PREFIX;
-            format!("'{word}{}'", if is_open { "*" } else { "" })
+            let is_prefix = at + 1 == words.len() && word.chars().count() >= SHORTEST_PREFIX;
+            format!("'{word}{}'", if is_prefix { "*" } else { "" })
         });
         // Text with no word in it can still be the start of a name.
         let Ok(query) = TextQuery::parse(&quoted.collect::<Vec<_>>().join(" AND ")) else {
             return Ok(());
         };
 
-        let store = self.facts.store;
-        let control = self.facts.control;
+        let store = self.lookup.store;
+        let control = self.lookup.control;
         let sources: Vec<_> = store
             .manifest
             .sources
@@ -266,16 +267,18 @@ impl Search<'_> {
             .filter(|source| self.allows(source))
             .collect();
 
-        let mut left = self.question.effort * 2;
+        // The sources share twice the effort. Each may use from an eighth of it to all of it.
+        let effort = self.request.effort;
+        let mut left = effort * 2;
         for (done, source) in sources.iter().enumerate() {
             // Each source gets its turn, and what it does not use goes to the others.
-            let allowance = (left / (sources.len() - done))
-                .clamp(self.question.effort / 8, self.question.effort);
-            let (literals, is_all) =
+            let even_share = left / (sources.len() - done);
+            let allowance = even_share.clamp(effort / 8, effort);
+            let (literals, is_complete) =
                 store.search_some(source, &query, allowance, &mut |_| control.check().is_ok())?;
 
             control.check()?;
-            self.is_complete &= is_all;
+            self.is_complete &= is_complete;
             left = left.saturating_sub(literals.len());
             self.follow(literals.into_iter(), MatchKind::Words, allowance)?;
         }
@@ -283,7 +286,7 @@ impl Search<'_> {
     }
 
     fn allows(&self, source: &SourceName) -> bool {
-        self.question
+        self.request
             .dataset
             .is_none_or(|wanted| wanted == source.as_str())
     }
@@ -292,16 +295,16 @@ impl Search<'_> {
     fn follow(
         &mut self,
         literals: impl Iterator<Item = TermId>,
-        fit: MatchKind,
+        kind: MatchKind,
         effort: usize,
     ) -> Result<()> {
-        let facts = self.facts;
+        let lookup = self.lookup;
         let mut left = effort * STATEMENTS_FOR_A_LITERAL;
-        let mut ospg = facts.segment.sorted(Order::Ospg).cursor();
-        let mut reader = facts.segment.terms.reader();
+        let mut ospg = lookup.segment.sorted(Order::Ospg).cursor();
+        let mut reader = lookup.segment.terms.reader();
 
         for literal in literals {
-            facts.control.check()?;
+            lookup.control.check()?;
             let rows = ospg.range(&[literal])?;
 
             // One literal on a million subjects must not use up the effort of all.
@@ -312,16 +315,16 @@ impl Search<'_> {
             }
             left -= taken;
 
-            let is_whole = self.last_word.as_ref().is_none_or(|word| {
+            let is_whole_word = self.last_word.as_ref().is_none_or(|word| {
                 reader
                     .view(literal)
                     .is_ok_and(|view| word.matches(view.text()))
             });
-            let penalty = if is_whole { 0 } else { PART_OF_A_WORD };
+            let penalty = if is_whole_word { 0 } else { PART_OF_A_WORD };
 
             for row in rows.take(taken) {
                 let quad = ospg.quad(row)?;
-                if let Some(rank) = rank(facts.summary.role(quad[PREDICATE]), fit) {
+                if let Some(rank) = rank(lookup.summary.role(quad[PREDICATE]), kind) {
                     let reason = Some((quad[PREDICATE], literal));
                     self.add(quad[SUBJECT], quad[GRAPH], rank + penalty, reason)?;
                 }
@@ -337,8 +340,8 @@ impl Search<'_> {
         rank: u8,
         reason: Option<(TermId, TermId)>,
     ) -> Result<()> {
-        let facts = self.facts;
-        let graph = facts
+        let lookup = self.lookup;
+        let graph = lookup
             .summary
             .graphs
             .get(&graph)
@@ -364,12 +367,9 @@ impl Search<'_> {
             return Ok(());
         }
 
-        let classes = facts.classes_of(subject)?;
-        if self
-            .question
-            .class
-            .is_none_or(|class| classes.contains(&class))
-        {
+        let classes = lookup.classes_of(subject)?;
+        let wanted = self.request.class;
+        if wanted.is_none_or(|class| classes.contains(&class)) {
             self.hits.insert(
                 subject,
                 Hit {
@@ -386,11 +386,11 @@ impl Search<'_> {
 
     /// A source's own records go before what it only refers to, and those before the nodes that hold parts of records.
     fn penalty_for(&self, subject: TermId, source: &SourceName) -> Result<u8> {
-        let iri = self.facts.text(subject)?;
-        Ok(match self.facts.split(&iri) {
+        let iri = self.lookup.text(subject)?;
+        Ok(match self.lookup.prefix_and_local(&iri) {
             _ if iri.starts_with("_:") => PART_OF_A_RECORD,
             Some((prefix, _)) if prefix.ends_with("_resource") => PART_OF_A_RECORD,
-            Some(_) if !self.facts.owns(source, &iri) => ONLY_REFERRED_TO,
+            Some(_) if !self.lookup.owns(source, &iri) => ONLY_REFERRED_TO,
             _ => 0,
         })
     }
@@ -402,6 +402,8 @@ fn words(text: &str) -> Vec<&str> {
         .collect()
 }
 
+/// The best rank.
+const BY_IDENTIFIER: u8 = 0;
 /// Added to a rank, and less than the step from names to other text.
 const PART_OF_A_WORD: u8 = 5;
 /// Added for a subject that is another source's record.
@@ -409,9 +411,9 @@ const ONLY_REFERRED_TO: u8 = 3;
 /// Added for a blank or minted node.
 const PART_OF_A_RECORD: u8 = 14;
 
-/// Lower is better; a match by identifier is 0.
-fn rank(role: PredicateRole, fit: MatchKind) -> Option<u8> {
-    Some(match (role, fit) {
+/// Lower is better. `None` is no hit.
+fn rank(role: PredicateRole, kind: MatchKind) -> Option<u8> {
+    Some(match (role, kind) {
         (PredicateRole::Title, MatchKind::Exact) => 1,
         (PredicateRole::Name, MatchKind::Exact) => 2,
         (PredicateRole::Identifier, MatchKind::Exact) => 3,

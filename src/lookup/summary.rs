@@ -21,8 +21,8 @@ const TITLES: [&str; 4] = [
 pub struct StoreSummary {
     pub(super) graphs: BTreeMap<TermId, SourceGraph>,
     pub(super) predicates: BTreeMap<TermId, Predicate>,
-    /// With their IRIs and numbers of members.
-    pub(super) classes: Vec<(TermId, String, u64)>,
+    /// In the order of their numbers.
+    pub(super) classes: Vec<Class>,
     /// The prefixes that follow the base in some IRI.
     pub(super) namespaces: BTreeSet<String>,
     /// The predicates that give a thing its name, the best first.
@@ -39,6 +39,12 @@ pub(super) struct Predicate {
     pub iri: String,
     pub quads: u64,
     pub role: PredicateRole,
+}
+
+pub(super) struct Class {
+    pub id: TermId,
+    pub iri: String,
+    pub members: u64,
 }
 
 /// What a predicate's values mean to a reader.
@@ -100,9 +106,14 @@ impl StoreSummary {
 
         let mut classes = Vec::new();
         let iris = segment.terms.starting_with(b"<")?;
+        // No term has the greatest number, so a store without `rdf:type` has no classes.
         for (id, rows) in groups(posg, &[rdf_type.unwrap_or(TermId::MAX)], MOST_TERMS)? {
             if iris.contains(&id) {
-                classes.push((id, text(segment, id)?, posg.triples_in(rows)?));
+                classes.push(Class {
+                    id,
+                    iri: text(segment, id)?,
+                    members: posg.triples_in(rows)?,
+                });
             }
         }
 

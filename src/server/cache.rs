@@ -37,12 +37,12 @@ struct CachedAnswers {
     bytes: usize,
 }
 
-fn weight(question: &QueryRequest, cached: &Cached) -> usize {
-    let graphs = question.default_graphs.iter().chain(&question.named_graphs);
+fn weight(request: &QueryRequest, cached: &Cached) -> usize {
+    let graphs = request.default_graphs.iter().chain(&request.named_graphs);
     let graphs: usize = graphs
         .map(|graph| size_of::<NamedNode>() + graph.as_str().len())
         .sum();
-    OVERHEAD_BYTES + question.text.len() + graphs + cached.answer.body.len()
+    OVERHEAD_BYTES + request.text.len() + graphs + cached.answer.body.len()
 }
 
 impl AnswerCache {
@@ -69,29 +69,29 @@ impl AnswerCache {
         self.entries().bytes
     }
 
-    pub fn get(&self, question: &QueryRequest) -> Option<Cached> {
+    pub fn get(&self, request: &QueryRequest) -> Option<Cached> {
         if self.budget == 0 {
             return None;
         }
-        self.entries().answers.get(question).cloned()
+        self.entries().answers.get(request).cloned()
     }
 
-    pub fn insert(&self, question: Arc<QueryRequest>, cached: Cached) {
-        let added = weight(&question, &cached);
+    pub fn insert(&self, request: Arc<QueryRequest>, cached: Cached) {
+        let added = weight(&request, &cached);
         if added > self.largest_entry() {
             return;
         }
 
         let mut entries = self.entries();
         entries.bytes += added;
-        if let Some((question, replaced)) = entries.answers.push(question, cached) {
-            entries.bytes -= weight(&question, &replaced);
+        if let Some((request, replaced)) = entries.answers.push(request, cached) {
+            entries.bytes -= weight(&request, &replaced);
         }
 
         while entries.bytes > self.budget
-            && let Some((question, oldest)) = entries.answers.pop_lru()
+            && let Some((request, oldest)) = entries.answers.pop_lru()
         {
-            entries.bytes -= weight(&question, &oldest);
+            entries.bytes -= weight(&request, &oldest);
         }
     }
 }

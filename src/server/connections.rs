@@ -34,6 +34,7 @@ pub async fn accept_until_signal(
     let listener = TcpListener::from_std(listener)?;
     tracing::info!("listening on http://{}", listener.local_addr()?);
 
+    // Each connection holds a receiver. A send asks them to finish, and the channel closes with the last.
     let draining = watch::Sender::new(());
     loop {
         tokio::select! {
@@ -41,7 +42,7 @@ pub async fn accept_until_signal(
             accepted = listener.accept() => match accepted {
                 Ok((stream, _)) => {
                     let router = router.clone();
-                    tokio::spawn(converse(stream, router, settings.idle(), draining.subscribe()));
+                    tokio::spawn(serve_client(stream, router, settings.idle(), draining.subscribe()));
                 }
                 Err(error) if error.kind() == io::ErrorKind::ConnectionAborted => {}
                 // Most likely out of file descriptors, which closing connections will give back.
@@ -68,7 +69,7 @@ pub async fn accept_until_signal(
     Ok(())
 }
 
-async fn converse(
+async fn serve_client(
     stream: TcpStream,
     router: Router,
     idle: Duration,

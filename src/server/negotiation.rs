@@ -3,6 +3,9 @@
 //! A `format` or `output` parameter decides. Without one, each offer takes the q-value of the most specific range in
 //! `Accept` that matches it, and the highest wins. So `text/csv;q=0.5, */*;q=0.1` asks for CSV, and
 //! `text/csv;q=0, */*` for anything else.
+//!
+//! The `headers-accept` crate refuses a whole header for one malformed range, and knows an offer by one name only.
+//! Here a malformed range matches nothing, and each format answers to its older media types too.
 
 use super::error::{Refusal, Result};
 use super::parameters::Parameters;
@@ -126,28 +129,37 @@ impl Specificity {
     }
 }
 
-/// How much the client wants an offer, or `None` if not at all. Of equals, the one named first is wanted more.
-fn rank(
-    ranges: &[(&str, u16)],
-    media_types: &[&str],
-) -> Option<(u16, Specificity, Reverse<usize>)> {
+/// How much the client wants an offer. The fields are compared in this order.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Preference {
+    quality: u16,
+    specificity: Specificity,
+    /// Of equals, the one named first is wanted more.
+    position: Reverse<usize>,
+}
+
+/// `None` if the client does not want the offer at all.
+fn preference(ranges: &[(&str, u16)], media_types: &[&str]) -> Option<Preference> {
     let matches = ranges
         .iter()
         .enumerate()
         .filter_map(|(index, &(range, quality))| {
-            Some((
-                Specificity::of(range, media_types)?,
-                quality,
-                Reverse(index),
-            ))
+            let specificity = Specificity::of(range, media_types)?;
+            Some((specificity, quality, Reverse(index)))
         });
+
+    // The most specific range speaks for the offer, whatever the q-values of the others.
     let (specificity, quality, position) = matches.max()?;
     if quality == 0 {
         return None;
     }
 
-    // Between offers, one name counts as much as another.
-    Some((quality, specificity.min(Specificity::OtherName), position))
+    Some(Preference {
+        quality,
+        // Between offers, one name counts as much as another.
+        specificity: specificity.min(Specificity::OtherName),
+        position,
+    })
 }
 
 /// The offer with the highest q-value. The most specific range decides an offer's value, and breaks a tie.
@@ -161,8 +173,10 @@ pub fn best<T: Copy>(headers: &HeaderMap, offers: &[Offer<T>]) -> Option<T> {
     let ranked = offers
         .iter()
         .rev()
-        .filter_map(|(offer, media_types)| Some((rank(&ranges, media_types)?, *offer)));
-    ranked.max_by_key(|(rank, _)| *rank).map(|(_, offer)| offer)
+        .filter_map(|(offer, media_types)| Some((preference(&ranges, media_types)?, *offer)));
+    ranked
+        .max_by_key(|(preference, _)| *preference)
+        .map(|(_, offer)| offer)
 }
 
 fn format_names(parameters: &Parameters) -> impl Iterator<Item = &str> {
@@ -171,11 +185,9 @@ fn format_names(parameters: &Parameters) -> impl Iterator<Item = &str> {
 
 /// Whether the client would rather have HTML than RDF, as a browser would.
 pub fn wants_page(headers: &HeaderMap) -> bool {
-    let offers: Vec<Offer<bool>> = GRAPHS
-        .iter()
-        .map(|(_, media_types)| (false, *media_types))
-        .chain([(true, &["text/html"][..])])
-        .collect();
+    let rdf = GRAPHS.iter().map(|(_, media_types)| (false, *media_types));
+    let page: Offer<bool> = (true, &["text/html"]);
+    let offers: Vec<_> = rdf.chain([page]).collect();
     best(headers, &offers) == Some(true)
 }
 
@@ -229,6 +241,7 @@ impl WantedFormats {
         Ok(wanted)
     }
 
+    /// From a short name such as `csv`, or else from a media type.
     fn named(written: &str) -> Result<Self> {
         // An unescaped `+` arrives as a space.
         let name = written
@@ -275,14 +288,13 @@ impl WantedFormats {
         }
     }
 
+    /// For what is always RDF. A client that asks for JSON gets JSON-LD.
     pub fn rdf(self) -> Result<RdfFormat> {
-        match (self.graph, self.table) {
-            (Some(OutputFormat::Rdf(format)), _) => Ok(format),
-            (None, Some(OutputFormat::JSON)) => Self {
-                graph: Some(OutputFormat::JSON_LD),
-                table: None,
-            }
-            .rdf(),
+        let wants_json = self.table == Some(OutputFormat::JSON);
+        let fallback = wants_json.then_some(OutputFormat::JSON_LD);
+
+        match self.graph.or(fallback) {
+            Some(OutputFormat::Rdf(format)) => Ok(format),
             _ => Err(not_acceptable(&GRAPHS)),
         }
     }

@@ -53,9 +53,10 @@ impl Snapshot {
     /// Returns whether they have changed.
     fn refresh_restrictions(&self, catalogue: &Catalogue) -> bool {
         let sources = self.store.manifest.sources.iter();
-        let restricted = sources
-            .filter(|(name, published)| !published.redistributable || catalogue.restricts(name));
-        let restricted: Vec<SourceName> = restricted.map(|(name, _)| name.clone()).collect();
+        let restricted: Vec<SourceName> = sources
+            .filter(|(name, published)| !published.redistributable || catalogue.restricts(name))
+            .map(|(name, _)| name.clone())
+            .collect();
 
         let mut known = self
             .restricted
@@ -128,6 +129,7 @@ impl Stores {
 pub(super) fn watch(app: &Arc<App>) -> std::io::Result<()> {
     let app = Arc::downgrade(app);
     let follow = move || {
+        // The last failure, so that one that lasts is logged once.
         let mut reported = None;
         while let Some(app) = app.upgrade() {
             let refreshed = app
@@ -150,11 +152,11 @@ pub(super) fn watch(app: &Arc<App>) -> std::io::Result<()> {
             }
             reported = refreshed.err();
 
-            if app
+            let has_changed = app
                 .stores
                 .current()
-                .refresh_restrictions(&app.workspace.catalogue)
-            {
+                .refresh_restrictions(&app.workspace.catalogue);
+            if has_changed {
                 exposure::warn(&app);
             }
             std::thread::sleep(POLL);

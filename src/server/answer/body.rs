@@ -25,7 +25,7 @@ pub struct Head {
 }
 
 impl Head {
-    fn over(self, body: Body) -> Response {
+    fn with_body(self, body: Body) -> Response {
         let mut response = Response::new(body);
         let headers = response.headers_mut();
         headers.insert(CONTENT_TYPE, HeaderValue::from_static(self.media_type));
@@ -37,6 +37,7 @@ impl Head {
     }
 }
 
+/// What the working thread hands over first: all of a short answer, or the stream of a long one.
 pub enum Start {
     Whole(Whole),
     Streamed(Streamed),
@@ -51,7 +52,7 @@ pub struct Whole {
 
 impl IntoResponse for Whole {
     fn into_response(self) -> Response {
-        self.head.over(self.body.into())
+        self.head.with_body(self.body.into())
     }
 }
 
@@ -78,7 +79,7 @@ impl Streamed {
     pub fn into_response(self, guard: CancelOnDrop) -> Response {
         let head = self.head;
         let chunks = try_unfold(Progress::Reading(self, guard), next_chunk);
-        head.over(Body::from_stream(chunks))
+        head.with_body(Body::from_stream(chunks))
     }
 }
 

@@ -28,10 +28,17 @@ pub struct Sink {
     control: Control,
     may_gzip: bool,
     encoder: Option<GzEncoder<Vec<u8>>>,
+    /// Taken when the status is sent. From then on there is a `stream`.
     start: Option<oneshot::Sender<Result<Start>>>,
     stream: Option<(mpsc::Sender<Bytes>, oneshot::Sender<Ending>)>,
-    /// A copy of what was sent, and the size at which it is given up.
-    kept: Option<(Vec<u8>, usize)>,
+    kept: Option<KeptCopy>,
+}
+
+/// What was sent so far, for the cache.
+struct KeptCopy {
+    bytes: Vec<u8>,
+    /// Beyond this many bytes it is given up.
+    limit: usize,
 }
 
 impl Sink {
@@ -54,9 +61,12 @@ impl Sink {
         }
     }
 
-    /// Keeps a copy of the answer, unless it grows beyond `most` bytes.
-    pub fn keep(&mut self, most: usize) {
-        self.kept = Some((Vec::new(), most));
+    /// Keeps a copy of the answer, unless it grows beyond `limit` bytes.
+    pub fn keep(&mut self, limit: usize) {
+        self.kept = Some(KeptCopy {
+            bytes: Vec::new(),
+            limit,
+        });
     }
 
     fn head(&self) -> Head {
@@ -66,12 +76,13 @@ impl Sink {
         }
     }
 
-    /// Takes what is pending as it is to be sent. `close` is what the encoder does after it.
+    /// Takes what is pending as it is to be sent. `close` flushes or finishes the encoder after it.
     fn encode(
         &mut self,
         close: fn(&mut GzEncoder<Vec<u8>>) -> io::Result<()>,
     ) -> io::Result<Bytes> {
-        if self.may_gzip && self.start.is_some() && self.pending.len() >= SMALLEST_GZIPPED {
+        let is_first_chunk = self.start.is_some();
+        if self.may_gzip && is_first_chunk && self.pending.len() >= SMALLEST_GZIPPED {
             self.encoder = Some(GzEncoder::new(Vec::new(), Compression::fast()));
         }
 
@@ -85,10 +96,12 @@ impl Sink {
             None => mem::take(&mut self.pending),
         };
 
-        self.kept
-            .take_if(|(kept, most)| kept.len() + chunk.len() > *most);
-        if let Some((kept, _)) = &mut self.kept {
-            kept.extend_from_slice(&chunk);
+        if let Some(kept) = &mut self.kept {
+            if kept.bytes.len() + chunk.len() > kept.limit {
+                self.kept = None;
+            } else {
+                kept.bytes.extend_from_slice(&chunk);
+            }
         }
         Ok(chunk.into())
     }
@@ -96,6 +109,7 @@ impl Sink {
     #[cold]
     fn send_pending(&mut self) -> io::Result<()> {
         let chunk = self.encode(Write::flush)?;
+        // The write that fills a chunk goes a little beyond it.
         self.pending.reserve(CHUNK_BYTES + CHUNK_BYTES / 16);
 
         if let Some(start) = self.start.take() {
@@ -139,9 +153,9 @@ impl Sink {
     /// The last bytes to send, and the whole answer if it was kept.
     pub(super) fn finish(&mut self) -> io::Result<(Bytes, Option<Whole>)> {
         let last = self.encode(GzEncoder::try_finish)?;
-        let whole = self.kept.take().map(|(kept, _)| Whole {
+        let whole = self.kept.take().map(|kept| Whole {
             head: self.head(),
-            body: kept.into_boxed_slice().into(),
+            body: kept.bytes.into_boxed_slice().into(),
         });
         Ok((last, whole))
     }

@@ -1,6 +1,6 @@
 //! `/explorer/…`: JSON for the pages' own scripts. It changes with them, and is no interface for other programs.
 
-use crate::lookup::{DisplayTerm, Facts};
+use crate::lookup::{DisplayTerm, Lookup};
 use crate::server::App;
 use crate::server::error::{Refusal, Result};
 use crate::server::parameters::Parameters;
@@ -29,31 +29,35 @@ pub fn router() -> Router<Arc<App>> {
 }
 
 fn json<T: Serialize + 'static>(
-    answer: fn(&App, &Facts<'_>, &Parameters) -> Result<T>,
+    answer: fn(&App, &Lookup<'_>, &Parameters) -> Result<T>,
 ) -> MethodRouter<Arc<App>> {
     let handler = move |State(app): State<Arc<App>>, request: Request| async move {
         let (request, body) = request.into_parts();
         let parameters = read_parameters(&request, body, &app.workspace.settings).await?;
 
         let shared = Arc::clone(&app);
-        let write = move |facts: &Facts<'_>| {
-            serde_json::to_string(&answer(&shared, facts, &parameters)?).map_err(Refusal::internal)
+        let write = move |lookup: &Lookup<'_>| {
+            serde_json::to_string(&answer(&shared, lookup, &parameters)?).map_err(Refusal::internal)
         };
         super::respond(&app, &request.headers, "application/json", write).await
     };
     get(handler).post(handler)
 }
 
-fn complete(_: &App, facts: &Facts<'_>, parameters: &Parameters) -> Result<impl Serialize + use<>> {
+fn complete(
+    _: &App,
+    lookup: &Lookup<'_>,
+    parameters: &Parameters,
+) -> Result<impl Serialize + use<>> {
     let field = |name| parameters.text(name).map(str::trim);
     let text = field("text")?;
 
     let offers = match field("for")? {
-        "search" => facts.suggest(text),
-        "subject" => facts.complete_end(text, field("predicate")?, SUBJECT),
-        "predicate" => facts.complete_predicate(text, field("subject")?),
-        "object" => facts.complete_end(text, field("predicate")?, OBJECT),
-        "word" => facts.complete_word(text),
+        "search" => lookup.suggest(text),
+        "subject" => lookup.complete_subject_or_object(text, field("predicate")?, SUBJECT),
+        "predicate" => lookup.complete_predicate(text, field("subject")?),
+        "object" => lookup.complete_subject_or_object(text, field("predicate")?, OBJECT),
+        "word" => lookup.complete_word(text),
         _ => {
             return Err(Refusal::bad_request(
                 "`for` must be search, subject, predicate, object or word",
@@ -63,14 +67,18 @@ fn complete(_: &App, facts: &Facts<'_>, parameters: &Parameters) -> Result<impl 
     Ok(offers?)
 }
 
-fn pattern(_: &App, facts: &Facts<'_>, parameters: &Parameters) -> Result<impl Serialize + use<>> {
+fn pattern(
+    _: &App,
+    lookup: &Lookup<'_>,
+    parameters: &Parameters,
+) -> Result<impl Serialize + use<>> {
     let pattern =
         serde_json::from_str(parameters.text("pattern")?).map_err(Refusal::bad_request)?;
-    Ok(facts.build(&pattern)?)
+    Ok(lookup.build(&pattern)?)
 }
 
-fn sample(_: &App, facts: &Facts<'_>, parameters: &Parameters) -> Result<impl Serialize + use<>> {
-    let published = facts.dataset(parameters.text("dataset")?)?.published;
+fn sample(_: &App, lookup: &Lookup<'_>, parameters: &Parameters) -> Result<impl Serialize + use<>> {
+    let published = lookup.dataset(parameters.text("dataset")?)?.published;
     let (release, _) =
         published.ok_or_else(|| Refusal::not_found("this dataset has no published release"))?;
 
@@ -79,16 +87,16 @@ fn sample(_: &App, facts: &Facts<'_>, parameters: &Parameters) -> Result<impl Se
         .filter(|size| SAMPLE_SIZES.contains(size))
         .ok_or_else(|| Refusal::bad_request(format!("`size` must be in {SAMPLE_SIZES:?}")))?;
 
-    Ok(facts.sample(&release, size)?)
+    Ok(lookup.sample(&release, size)?)
 }
 
-fn prepare<'a>(facts: &Facts<'a>, parameters: &Parameters) -> Result<Prepared<'a>> {
-    let engine = facts.workspace.engine(facts.store);
+fn prepare<'a>(lookup: &Lookup<'a>, parameters: &Parameters) -> Result<Prepared<'a>> {
+    let engine = lookup.workspace.engine(lookup.store);
     Ok(engine.prepare(parameters.text("query")?)?)
 }
 
-fn plan(_: &App, facts: &Facts<'_>, parameters: &Parameters) -> Result<String> {
-    Ok(prepare(facts, parameters)?.explain(facts.control)?)
+fn plan(_: &App, lookup: &Lookup<'_>, parameters: &Parameters) -> Result<String> {
+    Ok(prepare(lookup, parameters)?.explain(lookup.control)?)
 }
 
 #[derive(Serialize)]
@@ -100,14 +108,14 @@ struct Window {
 }
 
 /// The rows of an answer from `offset` on. The query stops when the window is full.
-fn rows(app: &App, facts: &Facts<'_>, parameters: &Parameters) -> Result<Window> {
+fn rows(app: &App, lookup: &Lookup<'_>, parameters: &Parameters) -> Result<Window> {
     let started = Instant::now();
-    let window = window(facts, parameters);
+    let window = window(lookup, parameters);
     let rows = window.as_ref().map(|window| window.rows.len() as u64);
 
     app.record_query(
         parameters.text("query")?,
-        facts.store,
+        lookup.store,
         started.elapsed(),
         rows,
         false,
@@ -115,14 +123,14 @@ fn rows(app: &App, facts: &Facts<'_>, parameters: &Parameters) -> Result<Window>
     window
 }
 
-fn window(facts: &Facts<'_>, parameters: &Parameters) -> Result<Window> {
-    let query = prepare(facts, parameters)?;
+fn window(lookup: &Lookup<'_>, parameters: &Parameters) -> Result<Window> {
+    let query = prepare(lookup, parameters)?;
     let mut skip = parameters.number("offset")?.unwrap_or(0);
 
     let mut terms = Vec::new();
     let mut bytes = 0;
     let mut more = false;
-    let ran = query.for_each(facts.control, |row| {
+    let ran = query.for_each(lookup.control, |row| {
         more = terms.len() == WINDOW_ROWS || bytes > WINDOW_BYTES;
         if more {
             return Err(QueryError::Cancelled);
@@ -146,7 +154,11 @@ fn window(facts: &Facts<'_>, parameters: &Parameters) -> Result<Window> {
     for row in &terms {
         let mut cells = Vec::new();
         for term in row {
-            cells.push(term.as_ref().map(|term| facts.node_of(term)).transpose()?);
+            cells.push(
+                term.as_ref()
+                    .map(|term| lookup.display_term(term))
+                    .transpose()?,
+            );
         }
         rows.push(cells);
     }

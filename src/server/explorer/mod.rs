@@ -9,7 +9,7 @@ use super::answer::Sink;
 use super::error::{Refusal, Result};
 use super::negotiation::{accepts_gzip, wants_page};
 use super::parameters::Parameters;
-use crate::lookup::Facts;
+use crate::lookup::Lookup;
 use crate::sparql::Control;
 use crate::store::TermId;
 use axum::Router;
@@ -30,16 +30,19 @@ const POLICY: &str = "default-src 'none'; script-src 'self'; style-src 'self'; i
 
 pub fn router() -> Router<Arc<App>> {
     Router::new()
-        .route("/search", fixed(pages::search::page))
-        .route("/builder", fixed(pages::builder::page))
-        .route("/query", fixed(pages::editor::page))
-        .route("/datasets/{name}", of_dataset(pages::dataset::page))
-        .route("/datasets/{name}/matrix", of_dataset(pages::matrix::page))
+        .route("/search", page_route(pages::search::page))
+        .route("/builder", page_route(pages::builder::page))
+        .route("/query", page_route(pages::editor::page))
+        .route("/datasets/{name}", dataset_route(pages::dataset::page))
+        .route(
+            "/datasets/{name}/matrix",
+            dataset_route(pages::matrix::page),
+        )
         .route("/assets/{file}", get(assets::get))
         .merge(api::router())
 }
 
-fn fixed(write: fn(&Page<'_>) -> Result<Markup>) -> MethodRouter<Arc<App>> {
+fn page_route(write: fn(&Page<'_>) -> Result<Markup>) -> MethodRouter<Arc<App>> {
     get(
         move |State(app): State<Arc<App>>, request: Parts| async move {
             show(&app, &request.uri, &request.headers, write).await
@@ -47,7 +50,7 @@ fn fixed(write: fn(&Page<'_>) -> Result<Markup>) -> MethodRouter<Arc<App>> {
     )
 }
 
-fn of_dataset(write: fn(&Page<'_>, &str) -> Result<Markup>) -> MethodRouter<Arc<App>> {
+fn dataset_route(write: fn(&Page<'_>, &str) -> Result<Markup>) -> MethodRouter<Arc<App>> {
     get(
         move |State(app): State<Arc<App>>, Path(name): Path<String>, request: Parts| async move {
             show(&app, &request.uri, &request.headers, move |page| {
@@ -65,7 +68,7 @@ pub async fn home(app: &Arc<App>, uri: &Uri, headers: &HeaderMap) -> Response {
 pub async fn entity(app: &Arc<App>, uri: &Uri, headers: &HeaderMap, iri: String) -> Response {
     let write = move |page: &Page<'_>| {
         let term: TermId = page
-            .facts
+            .lookup
             .find(&iri)?
             .ok_or_else(|| Refusal::not_found(format!("nothing is known of {iri}")))?;
         pages::entity::page(page, term)
@@ -94,9 +97,9 @@ async fn show(
     write: impl FnOnce(&Page<'_>) -> Result<Markup> + Send + 'static,
 ) -> Response {
     let address = uri.clone();
-    let html = move |facts: &Facts<'_>| {
+    let html = move |lookup: &Lookup<'_>| {
         let page = Page {
-            facts,
+            lookup,
             root: pages::root_of(&address),
             parameters: Parameters::of(&address)?,
         };
@@ -127,19 +130,19 @@ async fn respond(
     app: &Arc<App>,
     headers: &HeaderMap,
     media_type: &'static str,
-    write: impl FnOnce(&Facts<'_>) -> Result<String> + Send + 'static,
+    write: impl FnOnce(&Lookup<'_>) -> Result<String> + Send + 'static,
 ) -> Result<Response> {
     let shared = Arc::clone(app);
     let snapshot = app.stores.current();
 
     let work = move |sink: &mut Sink, control: &Control| {
-        let facts = Facts::new(
+        let lookup = Lookup::new(
             &shared.workspace,
             &snapshot.store,
             &snapshot.summary,
             control,
         )?;
-        let text = write(&facts)?;
+        let text = write(&lookup)?;
 
         sink.media_type = media_type;
         Ok(sink.write_all(text.as_bytes())?)

@@ -39,8 +39,9 @@ const FROM_PROVENANCE: [&str; 9] = [
     "void:vocabulary",
 ];
 
-fn triples(segment: &Segment) -> Result<Term> {
-    Ok(Literal::from(segment.sorted(Order::Spog).triples_in(0..segment.count())?).into())
+fn triple_count(segment: &Segment) -> Result<Term> {
+    let count = segment.sorted(Order::Spog).triples_in(0..segment.count())?;
+    Ok(Literal::from(count).into())
 }
 
 pub async fn service(app: &App, parameters: &Parameters, headers: &HeaderMap) -> Result<Response> {
@@ -50,7 +51,7 @@ pub async fn service(app: &App, parameters: &Parameters, headers: &HeaderMap) ->
     let write = move |store: &Generation, document: &mut RdfDocument<'_>| {
         let dataset = blank();
         describe_endpoint(&endpoint, federates, document)?;
-        document.fact(&endpoint, "sd:defaultDataset", dataset.clone())?;
+        document.add(&endpoint, "sd:defaultDataset", dataset.clone())?;
         describe_graphs(&store.segment, &dataset, document)
     };
     rdf::respond(app, app.stores.current(), parameters, headers, write).await
@@ -61,19 +62,19 @@ fn describe_endpoint(
     federates: bool,
     document: &mut RdfDocument<'_>,
 ) -> Result<()> {
-    document.fact(endpoint, "rdf:type", iri("sd:Service"))?;
-    document.fact(endpoint, "sd:endpoint", endpoint.clone())?;
-    document.fact(endpoint, "sd:supportedLanguage", iri("sd:SPARQL11Query"))?;
+    document.add(endpoint, "rdf:type", iri("sd:Service"))?;
+    document.add(endpoint, "sd:endpoint", endpoint.clone())?;
+    document.add(endpoint, "sd:supportedLanguage", iri("sd:SPARQL11Query"))?;
 
     for name in FORMATS {
         let format = iri(&format!("http://www.w3.org/ns/formats/{name}"));
-        document.fact(endpoint, "sd:resultFormat", format)?;
+        document.add(endpoint, "sd:resultFormat", format)?;
     }
 
     if federates {
-        document.fact(endpoint, "sd:feature", iri("sd:BasicFederatedQuery"))?;
+        document.add(endpoint, "sd:feature", iri("sd:BasicFederatedQuery"))?;
     }
-    document.fact(endpoint, "sd:feature", iri("sd:UnionDefaultGraph"))
+    document.add(endpoint, "sd:feature", iri("sd:UnionDefaultGraph"))
 }
 
 fn describe_graphs(
@@ -82,19 +83,19 @@ fn describe_graphs(
     document: &mut RdfDocument<'_>,
 ) -> Result<()> {
     let union = blank();
-    document.fact(&union, "rdf:type", iri("sd:Graph"))?;
-    document.fact(&union, "void:triples", triples(segment)?)?;
-    document.fact(dataset, "rdf:type", iri("sd:Dataset"))?;
-    document.fact(dataset, "sd:defaultGraph", union)?;
+    document.add(&union, "rdf:type", iri("sd:Graph"))?;
+    document.add(&union, "void:triples", triple_count(segment)?)?;
+    document.add(dataset, "rdf:type", iri("sd:Dataset"))?;
+    document.add(dataset, "sd:defaultGraph", union)?;
 
     let mut terms = segment.terms.reader();
     for (name, count) in segment.graphs()? {
         let named = blank();
         let graph = blank();
-        document.fact(dataset, "sd:namedGraph", named.clone())?;
-        document.fact(&named, "sd:name", terms.term(name)?)?;
-        document.fact(&named, "sd:graph", graph.clone())?;
-        document.fact(&graph, "void:triples", Literal::from(count))?;
+        document.add(dataset, "sd:namedGraph", named.clone())?;
+        document.add(&named, "sd:name", terms.term(name)?)?;
+        document.add(&named, "sd:graph", graph.clone())?;
+        document.add(&graph, "void:triples", Literal::from(count))?;
     }
     Ok(())
 }
@@ -120,22 +121,22 @@ fn describe_datasets(
     let page = at(".well-known/void");
     let whole = at(".well-known/void#dataset");
 
-    document.fact(&page, "rdf:type", iri("void:DatasetDescription"))?;
-    document.fact(&page, "foaf:primaryTopic", whole.clone())?;
-    document.fact(&whole, "rdf:type", iri("void:Dataset"))?;
-    document.fact(&whole, "void:sparqlEndpoint", at("sparql"))?;
-    document.fact(&whole, "void:triples", triples(&store.segment)?)?;
+    document.add(&page, "rdf:type", iri("void:DatasetDescription"))?;
+    document.add(&page, "foaf:primaryTopic", whole.clone())?;
+    document.add(&whole, "rdf:type", iri("void:Dataset"))?;
+    document.add(&whole, "void:sparqlEndpoint", at("sparql"))?;
+    document.add(&whole, "void:triples", triple_count(&store.segment)?)?;
 
     for (release, published) in store.releases().zip(store.manifest.sources.values()) {
         let source = &release.source;
         let base = &published.base;
         let dataset = Term::from(base.data_graph(source));
 
-        document.fact(&whole, "void:subset", dataset.clone())?;
-        document.fact(&dataset, "rdf:type", iri("void:Dataset"))?;
-        document.fact(&dataset, "void:sparqlEndpoint", at("sparql"))?;
-        document.fact(&dataset, "void:triples", Literal::from(published.quads))?;
-        document.fact(&dataset, "void:uriSpace", Literal::from(base.as_str()))?;
+        document.add(&whole, "void:subset", dataset.clone())?;
+        document.add(&dataset, "rdf:type", iri("void:Dataset"))?;
+        document.add(&dataset, "void:sparqlEndpoint", at("sparql"))?;
+        document.add(&dataset, "void:triples", Literal::from(published.quads))?;
+        document.add(&dataset, "void:uriSpace", Literal::from(base.as_str()))?;
 
         if workspace
             .settings
@@ -143,7 +144,7 @@ fn describe_datasets(
             .offers(&release, &workspace.catalogue)
         {
             let dump = format!("dumps/{source}/{}/{}", release.name, release.dump_name());
-            document.fact(&dataset, "void:dataDump", at(&dump))?;
+            document.add(&dataset, "void:dataDump", at(&dump))?;
         }
 
         let graph = base.provenance_graph(source).into();
@@ -170,7 +171,7 @@ fn copy_provenance(
         let quad = quad?;
         let predicate = terms.term(quad[PREDICATE])?;
         if wanted.contains(&predicate) {
-            document.state(dataset, &predicate, &terms.term(quad[OBJECT])?)?;
+            document.add_terms(dataset, &predicate, &terms.term(quad[OBJECT])?)?;
         }
     }
     Ok(())

@@ -59,7 +59,7 @@ pub async fn get(State(app): Shared, request: Request) -> Result<Response> {
 }
 
 fn find(app: &App, path: &str, root: &str, as_json: bool) -> Result<FileOrList> {
-    // What follows `/dumps/`.
+    // `/dumps/<source>/<release>/<file>` has five parts, of which the first is empty.
     let mut parts = path.trim_end_matches('/').splitn(5, '/').skip(2);
     let source = parts.next();
     let release = parts.next();

@@ -134,19 +134,20 @@ impl EntityRequest<'_> {
             return Ok(explorer::entity(self.app, self.uri, self.headers, iri).await);
         }
 
-        let depth @ 1..=2 = parameters.number("depth")?.unwrap_or(1) else {
+        let depth = parameters.number("depth")?.unwrap_or(1);
+        if !(1..=2).contains(&depth) {
             return Err(Refusal::bad_request("`depth` must be 1 or 2"));
-        };
+        }
 
         let write = move |store: &Generation, out: &mut RdfDocument<'_>| {
-            write(&store.segment, entity, depth, out)
+            write_description(&store.segment, entity, depth, out)
         };
         rdf::respond(self.app, snapshot, &parameters, self.headers, write).await
     }
 }
 
 /// The entity's own statements, and those of what they lead to. A blank node has no address, so it costs no step.
-fn write(
+fn write_description(
     segment: &Segment,
     entity: TermId,
     depth: u64,
@@ -171,7 +172,7 @@ fn write(
             previous = statement;
 
             let object = terms.term(quad[OBJECT])?;
-            document.state(&subject, &terms.term(quad[PREDICATE])?, &object)?;
+            document.add_terms(&subject, &terms.term(quad[PREDICATE])?, &object)?;
 
             if object.is_blank_node() && seen.insert(quad[OBJECT]) {
                 queue.push_front((quad[OBJECT], steps));

@@ -27,14 +27,8 @@ struct FragmentPage {
 
 pub async fn page(State(app): Shared, uri: Uri, headers: HeaderMap) -> Result<Response> {
     let parameters = Parameters::of(&uri)?;
-    let size = app
-        .workspace
-        .settings
-        .server
-        .fragment_page_size
-        .get()
-        .into();
-    let page = FragmentPage::asked(root(&app, &headers)?, &uri, &parameters, size)?;
+    let size = app.workspace.settings.server.fragment_page_size;
+    let page = FragmentPage::asked(root(&app, &headers)?, &uri, &parameters, size.get().into())?;
 
     let write = move |store: &Generation, document: &mut RdfDocument<'_>| {
         let (count, has_next) = page.write_triples(&store.segment, document)?;
@@ -44,7 +38,7 @@ pub async fn page(State(app): Shared, uri: Uri, headers: HeaderMap) -> Result<Re
 }
 
 /// A fragment may hold no blank nodes, since a client could not ask about them. They get IRIs that start with this.
-fn skolem_start(root: &str) -> String {
+fn skolem_prefix(root: &str) -> String {
     format!("{root}/.well-known/genid/")
 }
 
@@ -64,7 +58,7 @@ fn parse_term(
     if text.starts_with('?') || text.starts_with("_:") {
         return Ok(None);
     }
-    if let Some(label) = text.strip_prefix(&skolem_start(root)) {
+    if let Some(label) = text.strip_prefix(&skolem_prefix(root)) {
         return Ok(Some(BlankNode::new(label)?.into()));
     }
     let Some(quoted) = text.strip_prefix('"') else {
@@ -101,15 +95,17 @@ impl FragmentPage {
             }
         }
 
-        let number @ 1.. = parameters.number("page")?.unwrap_or(1) else {
+        let number = parameters.number("page")?.unwrap_or(1);
+        if number == 0 {
             return Err(Refusal::bad_request("`page` counts from 1"));
-        };
+        }
 
         let selector = selector.finish();
         let asked = match uri.query() {
             Some(query) => format!("{root}/fragments?{query}"),
             None => format!("{root}/fragments"),
         };
+        // A client may send characters that no IRI has. Then the page gets the address that we would write.
         let address =
             NamedNode::new(asked).map_or_else(|_| link(&root, &selector, number), Term::from);
 
@@ -145,14 +141,17 @@ impl FragmentPage {
         let skipped = (self.number - 1).saturating_mul(self.size);
         let start = rows.start.saturating_add(skipped).min(rows.end);
         let end = rows.end.min(start + self.size);
-        let mut previous = (start > rows.start)
-            .then(|| permutation.cursor().quad(start - 1))
-            .transpose()?;
+
+        // The row before the page tells whether the first one repeats a triple.
+        let mut previous = None;
+        if start > rows.start {
+            previous = Some(permutation.cursor().quad(start - 1)?);
+        }
 
         let mut reader = segment.terms.reader();
-        let skolem_start = skolem_start(&self.root);
+        let skolem_prefix = skolem_prefix(&self.root);
         let mut term = |id| match reader.term(id)? {
-            Term::BlankNode(node) => Result::Ok(iri(&[&skolem_start, node.as_str()].concat())),
+            Term::BlankNode(node) => Result::Ok(iri(&[&skolem_prefix, node.as_str()].concat())),
             other => Ok(other),
         };
 
@@ -161,7 +160,7 @@ impl FragmentPage {
             let is_repeat = previous.is_some_and(|previous| previous[..=OBJECT] == quad[..=OBJECT]);
             previous = Some(quad);
             if !is_repeat {
-                document.state(
+                document.add_terms(
                     &term(quad[SUBJECT])?,
                     &term(quad[PREDICATE])?,
                     &term(quad[OBJECT])?,
@@ -185,40 +184,40 @@ impl FragmentPage {
         if document.has_graphs() {
             let metadata = own("metadata");
             document.graph = rdf::graph_name(metadata.clone());
-            document.fact(&metadata, "foaf:primaryTopic", dataset.clone())?;
+            document.add(&metadata, "foaf:primaryTopic", dataset.clone())?;
         }
 
-        document.fact(&dataset, "rdf:type", iri("void:Dataset"))?;
-        document.fact(&dataset, "rdf:type", iri("hydra:Collection"))?;
-        document.fact(&dataset, "void:subset", self.address.clone())?;
-        document.fact(&dataset, "hydra:search", form.clone())?;
+        document.add(&dataset, "rdf:type", iri("void:Dataset"))?;
+        document.add(&dataset, "rdf:type", iri("hydra:Collection"))?;
+        document.add(&dataset, "void:subset", self.address.clone())?;
+        document.add(&dataset, "hydra:search", form.clone())?;
 
         let template = format!("{}/fragments{{?subject,predicate,object}}", self.root);
         let explicit = iri("hydra:ExplicitRepresentation");
-        document.fact(&form, "hydra:template", Literal::from(template))?;
-        document.fact(&form, "hydra:variableRepresentation", explicit)?;
+        document.add(&form, "hydra:template", Literal::from(template))?;
+        document.add(&form, "hydra:variableRepresentation", explicit)?;
         for name in POSITIONS {
-            document.fact(&form, "hydra:mapping", own(name))?;
+            document.add(&form, "hydra:mapping", own(name))?;
         }
         for name in POSITIONS {
-            document.fact(&own(name), "hydra:variable", Literal::from(name))?;
-            document.fact(&own(name), "hydra:property", iri(&format!("rdf:{name}")))?;
+            document.add(&own(name), "hydra:variable", Literal::from(name))?;
+            document.add(&own(name), "hydra:property", iri(&format!("rdf:{name}")))?;
         }
 
         let page = &self.address;
-        document.fact(page, "rdf:type", iri("hydra:PartialCollectionView"))?;
-        document.fact(page, "dct:source", dataset)?;
-        document.fact(page, "void:triples", Literal::from(count))?;
-        document.fact(page, "hydra:totalItems", Literal::from(count))?;
-        document.fact(page, "hydra:itemsPerPage", Literal::from(self.size))?;
+        document.add(page, "rdf:type", iri("hydra:PartialCollectionView"))?;
+        document.add(page, "dct:source", dataset)?;
+        document.add(page, "void:triples", Literal::from(count))?;
+        document.add(page, "hydra:totalItems", Literal::from(count))?;
+        document.add(page, "hydra:itemsPerPage", Literal::from(self.size))?;
 
         let link_to = |number| link(&self.root, &self.selector, number);
-        document.fact(page, "hydra:first", link_to(1))?;
+        document.add(page, "hydra:first", link_to(1))?;
         if self.number > 1 {
-            document.fact(page, "hydra:previous", link_to(self.number - 1))?;
+            document.add(page, "hydra:previous", link_to(self.number - 1))?;
         }
         if has_next {
-            document.fact(page, "hydra:next", link_to(self.number + 1))?;
+            document.add(page, "hydra:next", link_to(self.number + 1))?;
         }
         Ok(())
     }

@@ -47,25 +47,41 @@ pub async fn guard(State(app): Shared, request: Request, next: Next) -> Response
 }
 
 fn check(app: &App, origin: Option<&HeaderValue>, host: Option<&HeaderValue>) -> Result<()> {
-    let settings = &app.workspace.settings;
     let asked = host.and_then(|host| address_of(host.to_str().ok()?));
-
-    if host.is_some()
-        && settings.public_url.is_none()
-        && app.address.ip().to_canonical().is_loopback()
-    {
-        let bound = address_of(&settings.server.bind);
-        let is_own =
-            |url: &Url| is_loopback(url) || bound.is_some_and(|bound| bound.host() == url.host());
-        if !asked.as_ref().is_some_and(is_own) {
-            return Err(forbidden(
-                "only requests for a loopback Host",
-                "set public_url",
-            ));
-        }
+    if host.is_some() {
+        check_host(app, asked.as_ref())?;
     }
 
-    let Some(origin) = origin else { return Ok(()) };
+    match origin {
+        Some(origin) => check_origin(app, origin, asked.as_ref()),
+        None => Ok(()),
+    }
+}
+
+/// Against DNS rebinding: a server that only loopback reaches answers only under its own names.
+fn check_host(app: &App, asked: Option<&Url>) -> Result<()> {
+    let settings = &app.workspace.settings;
+    let is_local_only =
+        settings.public_url.is_none() && app.address.ip().to_canonical().is_loopback();
+    if !is_local_only {
+        return Ok(());
+    }
+
+    let bound = address_of(&settings.server.bind);
+    let is_own =
+        |url: &Url| is_loopback(url) || bound.is_some_and(|bound| bound.host() == url.host());
+    if asked.is_some_and(is_own) {
+        return Ok(());
+    }
+    Err(forbidden(
+        "only requests for a loopback Host",
+        "set public_url",
+    ))
+}
+
+/// The script must come from loopback, from the public address, or from the host that it asks.
+fn check_origin(app: &App, origin: &HeaderValue, asked: Option<&Url>) -> Result<()> {
+    let settings = &app.workspace.settings;
     let public = settings
         .public_url
         .as_deref()

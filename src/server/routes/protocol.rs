@@ -26,10 +26,10 @@ pub async fn parameters(request: &Parts, body: Body, settings: &Settings) -> Res
     if request.method == Method::POST {
         match media_type(&request.headers).as_str() {
             "application/x-www-form-urlencoded" => {
-                parameters.add_encoded(&read(body, settings).await?)?
+                parameters.add_encoded(&read_body(body, settings).await?)?
             }
             "application/sparql-query" => {
-                let text = String::from_utf8(read(body, settings).await?);
+                let text = String::from_utf8(read_body(body, settings).await?);
                 parameters.add(
                     "query",
                     text.map_err(|_| Refusal::bad_request("the query is not UTF-8"))?,
@@ -60,7 +60,7 @@ fn media_type(headers: &HeaderMap) -> String {
     essence.unwrap_or_default().trim().to_ascii_lowercase()
 }
 
-async fn read(body: Body, settings: &Settings) -> Result<Vec<u8>> {
+async fn read_body(body: Body, settings: &Settings) -> Result<Vec<u8>> {
     let limit = settings.query.max_bytes.0;
     // In a form, each byte may be written as three.
     let most = limit.saturating_mul(3).saturating_add(OTHER_FIELDS_BYTES);
@@ -90,7 +90,7 @@ async fn read(body: Body, settings: &Settings) -> Result<Vec<u8>> {
         .map_err(too_slow)?
 }
 
-pub fn question(parameters: &Parameters, headers: &HeaderMap) -> Result<QueryRequest> {
+pub fn query_request(parameters: &Parameters, headers: &HeaderMap) -> Result<QueryRequest> {
     let graphs = |name: &'static str| {
         let graph = |iri: &str| {
             NamedNode::new(iri.trim())

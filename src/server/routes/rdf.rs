@@ -48,12 +48,13 @@ pub struct RdfDocument<'a> {
 }
 
 impl RdfDocument<'_> {
-    /// JSON-LD has graphs too, but most of its readers look at the default one only.
+    /// True of N-Quads and TriG. JSON-LD has graphs too, but most of its readers look at the default one only.
     pub fn has_graphs(&self) -> bool {
         self.has_graphs
     }
 
-    pub fn state(&mut self, subject: &Term, predicate: &Term, object: &Term) -> Result<()> {
+    /// Terms that make no RDF statement, such as a literal subject, are left out.
+    pub fn add_terms(&mut self, subject: &Term, predicate: &Term, object: &Term) -> Result<()> {
         self.control.check()?;
 
         let subject: NamedOrBlankNodeRef<'_> = match subject.as_ref() {
@@ -76,8 +77,8 @@ impl RdfDocument<'_> {
     }
 
     /// A statement whose predicate is written as [`iri`] takes it.
-    pub fn fact(&mut self, subject: &Term, predicate: &str, object: impl Into<Term>) -> Result<()> {
-        self.state(subject, &iri(predicate), &object.into())
+    pub fn add(&mut self, subject: &Term, predicate: &str, object: impl Into<Term>) -> Result<()> {
+        self.add_terms(subject, &iri(predicate), &object.into())
     }
 }
 

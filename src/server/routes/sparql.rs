@@ -38,12 +38,12 @@ pub async fn answer(State(app): Shared, request: Request) -> Result<Response> {
     let is_download = parameters.flag("download")?;
     let mut response = run_query(app, &parameters, &request.headers).await?;
     if is_download {
-        name_file(response.headers_mut());
+        mark_as_download(response.headers_mut());
     }
     Ok(response)
 }
 
-fn name_file(headers: &mut HeaderMap) {
+fn mark_as_download(headers: &mut HeaderMap) {
     let media_type = headers
         .get(CONTENT_TYPE)
         .and_then(|value| value.to_str().ok())
@@ -76,21 +76,21 @@ async fn run_query(
     parameters: &Parameters,
     headers: &HeaderMap,
 ) -> Result<Response> {
-    let question = Arc::new(protocol::question(parameters, headers)?);
+    let request = Arc::new(protocol::query_request(parameters, headers)?);
     let time_limit = protocol::time_limit(parameters, &app.workspace.settings.query)?;
     let run = QueryRun {
         app: Arc::clone(&app),
         snapshot: app.stores.current(),
-        question,
-        at: Instant::now(),
+        request,
+        started: Instant::now(),
     };
 
-    if let Some(Cached { answer, rows }) = run.snapshot.cache.get(&run.question) {
+    if let Some(Cached { answer, rows }) = run.snapshot.cache.get(&run.request) {
         run.record(Ok(rows), true);
         return Ok(answer.into_response());
     }
 
-    let gzip = run.question.gzip;
+    let gzip = run.request.gzip;
     let running = run.clone();
     let work = move |sink: &mut Sink, control: &Control| running.evaluate(sink, control);
     let control = Control::new(time_limit).sharing(&app.memory);
@@ -104,24 +104,21 @@ async fn run_query(
 struct QueryRun {
     app: Arc<App>,
     snapshot: Arc<Snapshot>,
-    question: Arc<QueryRequest>,
-    at: Instant,
+    request: Arc<QueryRequest>,
+    started: Instant,
 }
 
 impl QueryRun {
     fn evaluate(&self, sink: &mut Sink, control: &Control) -> Result<u64> {
-        let question = &*self.question;
+        let request = &*self.request;
         let engine = self.app.workspace.engine(&self.snapshot.store);
-        let mut query = engine.prepare(&question.text)?;
+        let mut query = engine.prepare(&request.text)?;
 
-        if !question.default_graphs.is_empty() || !question.named_graphs.is_empty() {
-            query.set_dataset(
-                question.default_graphs.clone(),
-                question.named_graphs.clone(),
-            );
+        if !request.default_graphs.is_empty() || !request.named_graphs.is_empty() {
+            query.set_dataset(request.default_graphs.clone(), request.named_graphs.clone());
         }
 
-        let format = question.formats.for_form(query.form())?;
+        let format = request.formats.for_form(query.form())?;
         let largest = self.snapshot.cache.largest_entry();
         sink.media_type = format.media_type();
         if largest > 0 && query.is_repeatable() {
@@ -138,7 +135,7 @@ impl QueryRun {
                 if let Some(answer) = kept {
                     self.snapshot
                         .cache
-                        .insert(self.question, Cached { answer, rows });
+                        .insert(self.request, Cached { answer, rows });
                 }
             }
             Err(refusal) => self.record(Err(refusal), false),
@@ -147,9 +144,9 @@ impl QueryRun {
 
     fn record(&self, rows: std::result::Result<u64, &Refusal>, cached: bool) {
         self.app.record_query(
-            &self.question.text,
+            &self.request.text,
             &self.snapshot.store,
-            self.at.elapsed(),
+            self.started.elapsed(),
             rows,
             cached,
         );

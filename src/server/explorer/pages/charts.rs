@@ -3,7 +3,7 @@
 use super::Page;
 use super::parts::{count, counted, scrolling, shortened};
 use crate::lookup::DisplayTerm;
-use crate::lookup::datasets::Links;
+use crate::lookup::datasets::{DatasetLinks, LinkCounts};
 use crate::lookup::profile::{ClassLink, is_catch_all};
 use crate::server::error::Result;
 use maud::{Markup, html};
@@ -25,9 +25,9 @@ fn thickness(links: u64, most: u64) -> String {
 
 /// A catch-all class is known by its namespace.
 fn term(page: &Page<'_>, iri: &str) -> Result<DisplayTerm> {
-    let mut node = page.facts.vocabulary_term(iri)?;
+    let mut node = page.lookup.vocabulary_term(iri)?;
     if is_catch_all(iri) {
-        node.text = page.facts.short(iri).replace("_vocabulary:Resource", ":…");
+        node.text = page.lookup.curie(iri).replace("_vocabulary:Resource", ":…");
     }
     Ok(node)
 }
@@ -53,13 +53,19 @@ pub fn bars(page: &Page<'_>, counts: &[(String, u64)]) -> Result<Markup> {
 }
 
 /// The datasets on a circle, and an arrow for each pair that is linked.
-pub fn map(page: &Page<'_>, links: &Links<'_>) -> Markup {
+pub fn map(page: &Page<'_>, links: &DatasetLinks<'_>) -> Markup {
     const ROOM_FOR_LABELS: f64 = 105.0;
-
     /// With more datasets than this, labels are turned to point away from the centre.
     const MOST_LEVEL_LABELS: usize = 20;
-    let sources = &page.facts.store.manifest.sources;
-    let radius = (sources.len() as f64 * 5.5).max(130.0);
+    /// The circle grows with the datasets, so that their labels stay apart.
+    const RADIUS_PER_DATASET: f64 = 5.5;
+    const LEAST_RADIUS: f64 = 130.0;
+    /// A curve stops this far short of its end, to leave room for the arrowhead and the dot.
+    const ARROW_GAP: f64 = 19.0;
+
+    // The centre is the origin, and angles go clockwise from the top.
+    let sources = &page.lookup.store.manifest.sources;
+    let radius = (sources.len() as f64 * RADIUS_PER_DATASET).max(LEAST_RADIUS);
     let angle = |name| {
         let index = sources.keys().position(|source| source == name);
         TAU * index.unwrap_or_default() as f64 / sources.len() as f64
@@ -72,7 +78,7 @@ pub fn map(page: &Page<'_>, links: &Links<'_>) -> Markup {
     };
     let most = links
         .values()
-        .map(|(all, _)| *all)
+        .map(|counts| counts.all)
         .max()
         .unwrap_or_default();
 
@@ -91,14 +97,13 @@ pub fn map(page: &Page<'_>, links: &Links<'_>) -> Markup {
                 path d="M0 0L10 5L0 10z" {}
             } }
 
-            @for ((from, to), (all, resolved)) in links {
+            @for ((from, to), LinkCounts { all, resolved }) in links {
                 @let (x1, y1) = point(*from, radius);
                 @let (x2, y2) = point(*to, radius);
                 // Bent to one side, so that the two directions of a pair lie apart.
                 @let x = (x1 + x2) * 0.25 + (y2 - y1) * 0.1;
                 @let y = (y1 + y2) * 0.25 - (x2 - x1) * 0.1;
-                // The curve stops short of its end, to leave room for the arrowhead and the dot.
-                @let short = 19.0 / f64::hypot(x2 - x, y2 - y).max(19.0);
+                @let short = ARROW_GAP / f64::hypot(x2 - x, y2 - y).max(ARROW_GAP);
                 path.edge marker-end="url(#arrow)" stroke-width=(thickness(*all, most))
                     d=(format!("M{x1:.1} {y1:.1}Q{x:.1} {y:.1} {:.1} {:.1}", x2 + (x - x2) * short, y2 + (y - y2) * short)) {
                     title { (from) " → " (to) ": " (counted(*all, "link", "links")) ", " (count(*resolved)) " with a record" }
@@ -122,8 +127,10 @@ pub fn map(page: &Page<'_>, links: &Links<'_>) -> Markup {
 }
 
 /// A row for each link, with its predicate in the middle, between the classes of subjects and those of objects.
+///
+/// The drawing is 900 wide: subjects' classes up to 200, predicates from 350 to 550, and objects' classes from 700.
 pub fn schema(page: &Page<'_>, links: &[ClassLink]) -> Result<Markup> {
-    const ROW: usize = 26;
+    const ROW_HEIGHT: usize = 26;
     if links.is_empty() {
         return Ok(html! { p.quiet { "No members of classes are linked to each other." } });
     }
@@ -140,7 +147,7 @@ pub fn schema(page: &Page<'_>, links: &[ClassLink]) -> Result<Markup> {
         )
     });
 
-    let height = drawn.len().max(2) * ROW + 8;
+    let height = drawn.len().max(2) * ROW_HEIGHT + 8;
     let most = links[0].triples;
     let middle_of = |row: usize, rows: usize| (2 * row + 1) * height / (2 * rows);
 
@@ -154,7 +161,7 @@ pub fn schema(page: &Page<'_>, links: &[ClassLink]) -> Result<Markup> {
     };
     let starts = classes(|link| &link.from);
     let ends = classes(|link| &link.to);
-    let height_of = |classes: &[&String], class| {
+    let y_of = |classes: &[&String], class| {
         let row = classes.iter().position(|other| *other == class);
         middle_of(row.unwrap_or_default(), classes.len())
     };
@@ -178,9 +185,9 @@ pub fn schema(page: &Page<'_>, links: &[ClassLink]) -> Result<Markup> {
 
         (scrolling("Diagram of classes and predicates", html! { svg.schema viewBox={ "0 0 900 " (height) } {
             @for (at, link) in drawn.iter().enumerate() {
-                @let start = height_of(&starts, &link.from);
+                @let start = y_of(&starts, &link.from);
                 @let y = middle_of(at, drawn.len());
-                @let end = height_of(&ends, &link.to);
+                @let end = y_of(&ends, &link.to);
                 g {
                     path.edge stroke-width=(thickness(link.triples, most))
                         d=(format!("M200 {start}C280 {start} 270 {y} 350 {y}M550 {y}C630 {y} 620 {end} 700 {end}")) {
@@ -189,7 +196,7 @@ pub fn schema(page: &Page<'_>, links: &[ClassLink]) -> Result<Markup> {
                     (label(&link.predicate, 450, y, false)?)
                 }
             }
-            @for (classes, x) in [(&starts, 101), (&ends, 799)] { @for class in classes { (label(class, x, height_of(classes, class), true)?) } }
+            @for (classes, x) in [(&starts, 101), (&ends, 799)] { @for class in classes { (label(class, x, y_of(classes, class), true)?) } }
         } }))
 
         details {

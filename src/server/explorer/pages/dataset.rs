@@ -14,7 +14,7 @@ const SHOWN_WARNINGS: usize = 50;
 const SHOWN_INPUTS: usize = 50;
 
 pub fn page(page: &Page<'_>, name: &str) -> Result<Markup> {
-    let dataset = page.facts.dataset(name)?;
+    let dataset = page.lookup.dataset(name)?;
     let content = html! {
         h1 { (dataset.title()) " " span.id { (dataset.name) } }
         @match &dataset.published {
@@ -32,7 +32,7 @@ fn published(
     report: &Report,
 ) -> Result<Markup> {
     let profile = Profile::of(release)?;
-    let examples = page.facts.examples(release)?;
+    let examples = page.lookup.examples(release)?;
     let example_links = html! {
     ul { @for example in &examples { li { (page.example_link(example)) } } }
     };
@@ -71,7 +71,7 @@ fn contents(page: &Page<'_>, profile: &Profile) -> Result<Markup> {
     let (routine, predicates): (Vec<_>, Vec<_>) = profile
         .predicates()?
         .into_iter()
-        .partition(|(iri, _)| page.facts.is_routine(iri));
+        .partition(|(iri, _)| page.lookup.is_routine(iri));
 
     Ok(html! {
         div.columns {
@@ -103,7 +103,7 @@ fn provenance(dataset: &DatasetStatus, report: &Report) -> Markup {
     };
     let graph = html! { code { (report.base.data_graph(&report.source).as_str()) } };
 
-    let facts = [
+    let properties = [
         ("Provider", provider.map(|url| outside(url, url))),
         ("Licence", Some(terms)),
         (
@@ -118,7 +118,7 @@ fn provenance(dataset: &DatasetStatus, report: &Report) -> Markup {
     ];
 
     html! {
-        dl.properties { @for (name, value) in facts { @if let Some(value) = value { div { dt { (name) } dd { (value) } } } } }
+        dl.properties { @for (name, value) in properties { @if let Some(value) = value { div { dt { (name) } dd { (value) } } } } }
         details {
             summary { "Made from " (counted(report.inputs.len() as u64, "file", "files")) }
             (scrolling("Input files", html! { table {
@@ -134,7 +134,7 @@ fn provenance(dataset: &DatasetStatus, report: &Report) -> Markup {
 }
 
 fn downloads(page: &Page<'_>, release: &Release) -> Markup {
-    let workspace = page.facts.workspace;
+    let workspace = page.lookup.workspace;
     if !workspace
         .settings
         .server

@@ -17,15 +17,15 @@ const DOWNLOADS: [(&str, &str, &str); 7] = [
 ];
 
 pub fn page(page: &Page<'_>) -> Result<Markup> {
-    let mut groups = vec![("General".to_owned(), page.facts.general_examples())];
-    for release in page.facts.store.releases() {
-        groups.push((release.source.to_string(), page.facts.examples(&release)?));
+    let mut groups = vec![("General".to_owned(), page.lookup.general_examples())];
+    for release in page.lookup.store.releases() {
+        groups.push((release.source.to_string(), page.lookup.examples(&release)?));
     }
 
     let given = page.parameters.one("query")?;
-    let query = given
-        .or(groups[0].1.first().map(|example| example.query.as_str()))
-        .unwrap_or_default();
+    let (_, general) = &groups[0];
+    let first_example = general.first().map(|example| example.query.as_str());
+    let query = given.or(first_example).unwrap_or_default();
 
     let content = html! {
         div.heading {

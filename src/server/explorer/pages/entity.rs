@@ -1,7 +1,7 @@
 //! `/<namespace>:<id>` and `/entity?iri=`, for a browser.
 
 use super::parts::{count, pager};
-use super::{Page, PageKind, with};
+use super::{Page, PageKind, with_parameters};
 use crate::lookup::DisplayTerm;
 use crate::lookup::entity::{Direction, Property, Section};
 use crate::server::error::{Refusal, Result};
@@ -27,10 +27,10 @@ fn parameter(direction: Direction) -> &'static str {
 }
 
 pub fn page(page: &Page<'_>, entity: TermId) -> Result<Markup> {
-    let facts = page.facts;
-    let iri = page.facts.text(entity)?;
-    let node = page.facts.node(entity)?;
-    let address = facts.page_of(&iri).href(&page.root);
+    let lookup = page.lookup;
+    let iri = lookup.text(entity)?;
+    let node = lookup.display(entity)?;
+    let address = lookup.page_of(&iri).href(&page.root);
 
     // `?out=` or `?in=` asks for all values of one predicate.
     let outgoing = page.parameters.one(parameter(Direction::Outgoing))?;
@@ -45,15 +45,15 @@ pub fn page(page: &Page<'_>, entity: TermId) -> Result<Markup> {
         h1 { (node.text) }
         p.subtitle {
             code title=(iri) { (node.id.as_deref().unwrap_or_default()) }
-            @for class in facts.classes_of(entity)?.into_iter().take(SHOWN_CLASSES) {
-                " " span.badge { (facts.vocabulary_term(&facts.text(class)?)?.text) }
+            @for class in lookup.classes_of(entity)?.into_iter().take(SHOWN_CLASSES) {
+                " " span.badge { (lookup.vocabulary_term(&lookup.text(class)?)?.text) }
             }
         }
 
         p.actions {
-            @if let Some((name, link)) = facts.provider(&iri) { a.button.outside #provider href=(link.href("")) { "View at " (name) } }
-            @if facts.is_described(entity)? {
-                span #formats { "RDF:" @for (format, name) in FORMATS { " " a href=(with(&address, &[("format", format)])) { (name) } } }
+            @if let Some((name, link)) = lookup.provider(&iri) { a.button.outside #provider href=(link.href("")) { "View at " (name) } }
+            @if lookup.is_described(entity)? {
+                span #formats { "RDF:" @for (format, name) in FORMATS { " " a href=(with_parameters(&address, &[("format", format)])) { (name) } } }
             }
         }
 
@@ -67,8 +67,8 @@ pub fn page(page: &Page<'_>, entity: TermId) -> Result<Markup> {
 }
 
 fn overview(page: &Page<'_>, entity: TermId, address: &str) -> Result<Markup> {
-    let sections = page.facts.sections(entity)?;
-    let incoming = page.facts.incoming(entity)?;
+    let sections = page.lookup.sections(entity)?;
+    let incoming = page.lookup.incoming(entity)?;
 
     let table =
         |properties: &[Property], direction| properties_table(page, properties, address, direction);
@@ -126,7 +126,7 @@ fn properties_table(
                     dd { ul {
                         @for value in values { li { (page.value(value)) } }
                         @if let Some(total) = total {
-                            li { a.more href=(with(address, &[(parameter(direction), iri)])) { "All " (count(*total)) } }
+                            li { a.more href=(with_parameters(address, &[(parameter(direction), iri)])) { "All " (count(*total)) } }
                         }
                     } }
                 }
@@ -143,14 +143,14 @@ fn all_values(
     iri: &str,
 ) -> Result<Markup> {
     let predicate = page
-        .facts
+        .lookup
         .find(iri)?
         .ok_or_else(|| Refusal::not_found(format!("there is no predicate {iri}")))?;
     let number = page.parameters.number("page")?.unwrap_or(1).max(1);
-    let (property, pages) = page.facts.values(entity, predicate, direction, number)?;
+    let (property, pages) = page.lookup.values(entity, predicate, direction, number)?;
 
     let pager = pager(number, pages, |number| {
-        with(
+        with_parameters(
             address,
             &[(parameter(direction), iri), ("page", &number.to_string())],
         )

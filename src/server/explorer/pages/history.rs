@@ -19,7 +19,7 @@ fn difference(before: u64, after: u64) -> String {
 }
 
 pub fn table(page: &Page<'_>, served: &Release) -> Result<Markup> {
-    let releases = page.facts.history(&served.source)?;
+    let releases = page.lookup.history(&served.source)?;
 
     Ok(html! {
         ol.releases { @for (at, current @ (release, report)) in releases.iter().enumerate() { li {
@@ -29,7 +29,7 @@ pub fn table(page: &Page<'_>, served: &Release) -> Result<Markup> {
                 (date(report.created))
                 @if let Some(version) = &report.upstream_version { " · version " (version) }
                 " · " (count(report.quads)) " quads · " (count(report.tally.rejected)) " rejected"
-                @if page.facts.workspace.settings.server.offers(release, &page.facts.workspace.catalogue) {
+                @if page.lookup.workspace.settings.server.offers(release, &page.lookup.workspace.catalogue) {
                     " · " a href={ (page.root) "dumps/" (release.source) "/" (release.name) "/" (release.dump_name()) } { "dump" }
                 }
             }
@@ -83,7 +83,7 @@ fn changed(
                 (scrolling("Changed counts", html! { table {
                     thead { tr { th { (kind) } th.number { "Before" } th.number { "After" } th.number { "Change" } } }
                     tbody { @for (iri, before, after) in changes.iter().take(SHOWN_CHANGES) { tr {
-                        td { (page.value(&page.facts.vocabulary_term(iri)?)) }
+                        td { (page.value(&page.lookup.vocabulary_term(iri)?)) }
                         td.number { (count(*before)) } td.number { (count(*after)) } td.number { (difference(*before, *after)) }
                     } } }
                 } }))

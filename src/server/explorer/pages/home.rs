@@ -2,7 +2,7 @@
 
 use super::parts::{count, counted, date, freshness, licence, scrolling, search_box};
 use super::{Page, PageKind, charts};
-use crate::lookup::datasets::DatasetStatus;
+use crate::lookup::datasets::{DatasetStatus, LinkCounts};
 use crate::server::error::Result;
 use indicatif::HumanBytes;
 use maud::{Markup, html};
@@ -18,15 +18,15 @@ const SEARCHES: [&str; 6] = [
 ];
 
 pub fn page(page: &Page<'_>) -> Result<Markup> {
-    let facts = page.facts;
-    let datasets = facts.datasets()?;
-    let links = facts.links_between_datasets();
-    let sources = &facts.store.manifest.sources;
+    let lookup = page.lookup;
+    let datasets = lookup.datasets()?;
+    let links = lookup.links_between_datasets();
+    let sources = &lookup.store.manifest.sources;
     let quads = sources.values().map(|published| published.quads).sum();
 
     let mut searches = Vec::new();
     for text in SEARCHES {
-        if facts.finds_something(text)? {
+        if lookup.finds_something(text)? {
             searches.push(text);
         }
     }
@@ -37,7 +37,7 @@ pub fn page(page: &Page<'_>) -> Result<Markup> {
             p.quiet { (counted(quads, "statement", "statements")) " from " (counted(sources.len() as u64, "dataset", "datasets")) }
             (search_box(&page.root, ""))
             @if !searches.is_empty() {
-                p.tries { "Try" @for text in searches { " " a href=(page.to("search", &[("q", text)])) { (text) } } }
+                p.tries { "Try" @for text in searches { " " a href=(page.address("search", &[("q", text)])) { (text) } } }
             }
         }
 
@@ -58,7 +58,7 @@ pub fn page(page: &Page<'_>) -> Result<Markup> {
                     summary { "The links as a table" }
                     (scrolling("Links between datasets", html! { table {
                         thead { tr { th { "From" } th { "To" } th.number { "Links" } th.number { "That find their record" } } }
-                        tbody { @for ((from, to), (all, resolved)) in &links {
+                        tbody { @for ((from, to), LinkCounts { all, resolved }) in &links {
                             tr { td { (page.dataset_link(from)) } td { (page.dataset_link(to)) } td.number { (count(*all)) } td.number { (count(*resolved)) } }
                         } }
                     } }))

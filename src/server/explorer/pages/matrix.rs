@@ -6,7 +6,7 @@ use crate::server::error::Result;
 use maud::{Markup, html};
 
 pub fn page(page: &Page<'_>, name: &str) -> Result<Markup> {
-    let dataset = page.facts.dataset(name)?;
+    let dataset = page.lookup.dataset(name)?;
 
     let content = html! {
         h1 { "Matrix of " a href={ (page.root) "datasets/" (dataset.name) } { (dataset.title()) } }

@@ -11,7 +11,7 @@ pub mod matrix;
 mod parts;
 pub mod search;
 
-use crate::lookup::Facts;
+use crate::lookup::Lookup;
 use crate::server::error::Refusal;
 use crate::server::parameters::Parameters;
 use axum::http::{StatusCode, Uri};
@@ -20,7 +20,7 @@ use url::form_urlencoded::Serializer;
 
 /// One request for a page.
 pub struct Page<'a> {
-    pub facts: &'a Facts<'a>,
+    pub lookup: &'a Lookup<'a>,
     /// Leads from this page to the server's root. Links are relative, so that they work under any proxy's path.
     pub root: String,
     pub parameters: Parameters,
@@ -34,7 +34,7 @@ pub fn root_of(uri: &Uri) -> String {
 }
 
 /// An address with more parameters. Empty ones are left out.
-fn with(address: &str, parameters: &[(&str, &str)]) -> String {
+fn with_parameters(address: &str, parameters: &[(&str, &str)]) -> String {
     let query = Serializer::new(String::new())
         .extend_pairs(parameters.iter().filter(|(_, value)| !value.is_empty()))
         .finish();
@@ -58,12 +58,13 @@ enum PageKind {
 }
 
 impl Page<'_> {
-    fn to(&self, path: &str, parameters: &[(&str, &str)]) -> String {
-        with(&[&self.root, path].concat(), parameters)
+    /// The address of a path below the server's root.
+    fn address(&self, path: &str, parameters: &[(&str, &str)]) -> String {
+        with_parameters(&[&self.root, path].concat(), parameters)
     }
 
     fn frame(&self, kind: PageKind, title: &str, content: Markup) -> Markup {
-        let is_empty = self.facts.store.manifest.sources.is_empty();
+        let is_empty = self.lookup.store.manifest.sources.is_empty();
         frame(
             &self.root,
             kind,

@@ -163,6 +163,6 @@ impl Page<'_> {
     }
 
     pub(super) fn example_link(&self, example: &ExampleQuery) -> Markup {
-        html! { a href=(self.to("query", &[("query", &example.query)])) { (example.title) } }
+        html! { a href=(self.address("query", &[("query", &example.query)])) { (example.title) } }
     }
 }

@@ -15,7 +15,7 @@ const EFFORT: usize = 1000;
 const SNIPPET_CHARACTERS: usize = 200;
 
 pub fn page(page: &Page<'_>) -> Result<Markup> {
-    let facts = page.facts;
+    let lookup = page.lookup;
     let parameters = &page.parameters;
 
     let text = parameters.text("q")?.trim();
@@ -26,9 +26,9 @@ pub fn page(page: &Page<'_>) -> Result<Markup> {
     // A class that the store lacks gets a number that nothing has, and so finds nothing.
     let class_term = match class {
         "" => None,
-        iri => Some(facts.find(iri)?.unwrap_or(TermId::MAX)),
+        iri => Some(lookup.find(iri)?.unwrap_or(TermId::MAX)),
     };
-    let found = facts.search(&SearchRequest {
+    let found = lookup.search(&SearchRequest {
         text,
         dataset: Some(dataset).filter(|name| !name.is_empty()),
         class: class_term,
@@ -36,7 +36,7 @@ pub fn page(page: &Page<'_>) -> Result<Markup> {
     })?;
 
     let address = |dataset: &str, class: &str, number: &str| {
-        page.to(
+        page.address(
             "search",
             &[
                 ("q", text),
@@ -60,7 +60,7 @@ pub fn page(page: &Page<'_>) -> Result<Markup> {
                 @else { "At least " (counted(found.hits.len() as u64, "result", "results")) }
                 @if !dataset.is_empty() { " " a.chip href=(address("", class, "")) title="Remove this filter" { "in " (dataset) " ✕" } }
                 @if !class.is_empty() {
-                    " " a.chip href=(address(dataset, "", "")) title="Remove this filter" { (facts.vocabulary_term(class)?.text) " ✕" }
+                    " " a.chip href=(address(dataset, "", "")) title="Remove this filter" { (lookup.vocabulary_term(class)?.text) " ✕" }
                 }
                 @if !found.is_complete {
                     div.quiet { "Not every match was looked at, and the counts are of those that were. Add a word or choose a dataset to narrow it." }
@@ -87,8 +87,8 @@ pub fn page(page: &Page<'_>) -> Result<Markup> {
                     section {
                         h2 { "Class" }
                         ul.facet #by-class { @for (id, hits) in found.by_class().into_iter().take(SHOWN_CLASSES) {
-                            @let iri = facts.text(id)?;
-                            @let node = facts.vocabulary_term(&iri)?;
+                            @let iri = lookup.text(id)?;
+                            @let node = lookup.vocabulary_term(&iri)?;
                             li { a href=(address(dataset, &iri, "")) title=[node.id] { (node.text) } span { (count(hits)) } }
                         } }
                     }
@@ -105,20 +105,20 @@ pub fn page(page: &Page<'_>) -> Result<Markup> {
 }
 
 fn result(page: &Page<'_>, hit: &Hit, text: &str) -> Result<Markup> {
-    let facts = page.facts;
-    let node = page.facts.node(hit.subject)?;
+    let lookup = page.lookup;
+    let node = lookup.display(hit.subject)?;
 
     Ok(html! {
         li {
-            a.title href=(facts.page_of(&facts.text(hit.subject)?).href(&page.root)) { (node.text) }
+            a.title href=(lookup.page_of(&lookup.text(hit.subject)?).href(&page.root)) { (node.text) }
             @if let Some(id) = node.id.as_ref().filter(|id| **id != node.text) { " " span.id { (id) } }
             div.quiet {
                 @for &class in hit.classes.iter().take(SHOWN_BADGES) {
-                    span.badge { (facts.vocabulary_term(&facts.text(class)?)?.text) } " "
+                    span.badge { (lookup.vocabulary_term(&lookup.text(class)?)?.text) } " "
                 }
                 "in " (hit.datasets.iter().map(|name| name.as_str()).collect::<Vec<_>>().join(", "))
             }
-            @if let Some((predicate, reason)) = facts.reason(hit)?.filter(|(_, reason)| *reason != node.text) {
+            @if let Some((predicate, reason)) = lookup.reason(hit)?.filter(|(_, reason)| *reason != node.text) {
                 @let [before, matched, after] = snippet(&reason, text);
                 div.reason { span.quiet { (predicate.text) ": " } (before) mark { (matched) } (after) }
             }
@@ -126,7 +126,7 @@ fn result(page: &Page<'_>, hit: &Hit, text: &str) -> Result<Markup> {
     })
 }
 
-/// The text around the first word that was searched for.
+/// The text before the first word that was searched for, that word, and the text after it.
 fn snippet(text: &str, searched: &str) -> [String; 3] {
     let word = searched
         .split_whitespace()
