@@ -93,9 +93,9 @@ pub fn run(args: PushArgs, workspace: &Workspace, terminal: &Terminal) -> Result
     let pushed = push.run(&segments);
     progress.finish_and_clear();
 
+    let quads = pushed?;
     tracing::info!(
-        "{source}: {} quads of release {} are in {}",
-        pushed?,
+        "{source}: {quads} quads of release {} are in {}",
         release.name,
         remote.shown()
     );

@@ -88,6 +88,16 @@ fn a_failure_at_any_step_leaves_the_old_data() {
 }
 
 #[test]
+fn a_quiet_push_still_fails_aloud() {
+    let home = home_with(&numbered(5, "old"));
+    let store = GraphStore::start();
+    store.fail(Some(Fault::RefusesMove));
+
+    let message = home.fails(&["--quiet", "push", "lab", "--to", &store.url()]);
+    assert_has(&message, &["no room"]);
+}
+
+#[test]
 fn a_move_that_was_partly_made_is_not_passed_off_as_undone() {
     let home = home_with(&numbered(5, "new"));
     let store = GraphStore::start();
