@@ -254,6 +254,8 @@ impl Table {
         let mut end = input.pending().rfind('\n').map_or(0, |at| at + 1);
         if matches!(layout.syntax, Syntax::Quoted(_)) && input.pending()[..end].contains('"') {
             end = self.whole_quoted_rows(layout, input)?;
+        } else if !input.at_end() {
+            end = self.end_between_rows(layout, &input.pending()[..end]);
         }
 
         let text = input.pending();
@@ -263,6 +265,26 @@ impl Table {
 
         let is_whole = self.is_whole_row(layout, &text[end..]);
         Ok(if is_whole { text.len() } else { end })
+    }
+
+    /// How many bytes of these whole lines make a batch that does not part the halves of a broken row.
+    fn end_between_rows(&self, layout: &Layout, lines: &str) -> usize {
+        let mut end = lines.len();
+        let mut cells = Cells::new();
+
+        while end > 0 {
+            let start = lines[..end - 1].rfind('\n').map_or(0, |at| at + 1);
+            self.next_row(layout, &lines[start..], &mut cells);
+
+            let is_short = cells.len() > 1 && !layout.widths.contains(&cells.len());
+            let may_continue =
+                end == lines.len() || self.continues_on_next_line(layout, &cells, &lines[end..]);
+            if !(is_short && may_continue) {
+                break;
+            }
+            end = start;
+        }
+        end
     }
 
     /// As [`whole_rows`](Self::whole_rows), where a line feed may be inside a cell.
@@ -281,6 +303,7 @@ impl Table {
         };
 
         let mut start = 0;
+        let mut end = 0;
         let mut cells = Cells::new();
         while start < last_start {
             let next = start + self.next_row(layout, &text[start..], &mut cells) + 1;
@@ -289,8 +312,14 @@ impl Table {
             }
             check_row(input, start..next)?;
             start = next;
+
+            let is_first_half = !layout.widths.contains(&cells.len())
+                && self.continues_on_next_line(layout, &cells, &text[next..]);
+            if !is_first_half || input.at_end() {
+                end = next;
+            }
         }
-        Ok(start)
+        Ok(end)
     }
 
     /// Whether a last row, which has no line feed, is all there.

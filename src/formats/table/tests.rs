@@ -133,6 +133,19 @@ fn both_halves_of_a_broken_row_are_rejected() {
 }
 
 #[test]
+fn the_edge_of_a_batch_does_not_hide_a_broken_row() {
+    const ROWS: usize = 40_000;
+
+    for whole_row in ["", "2\t\"b\"\ty\n"] {
+        let rows = format!("1\ttumour\nprotein{}\tx\n{whole_row}", "p".repeat(60)).repeat(ROWS);
+        let items = cells(&genes(), &format!("gene_id\tname\tnote\n{rows}"));
+
+        let halves = items.iter().filter(|item| item.starts_with("malformed"));
+        assert_eq!(halves.count(), 2 * ROWS, "{whole_row:?}");
+    }
+}
+
+#[test]
 fn a_changed_layout_fails() {
     assert_eq!(
         read(&genes(), "# x\nid\tname\tnote\n1\ta\t\n").unwrap_err(),
