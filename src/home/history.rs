@@ -117,24 +117,29 @@ impl History {
             .last()
             .filter(|newest| newest.name > latest.name)
     }
-
-    pub(super) fn next_name(&self) -> ReleaseName {
-        let releases = self.releases().chain(&self.latest);
-        ReleaseName::after(releases.map(|release| release.name).max())
-    }
 }
 
 impl Lock {
     /// Begins the source's next release, out of view.
     pub fn draft(&self, source: &SourceName, memory: usize) -> Result<Draft> {
         let history = self.home.history(source)?;
-        let name = history.next_name();
+        let name = self.next_name(&history)?;
         let lineage = Lineage {
             previous: history.latest.map(|latest| latest.name),
             past: self.record_past(source, name)?,
         };
 
         Ok(Draft::new(self.staging()?, source, name, lineage, memory)?)
+    }
+
+    /// The store counts too, since it may hold a release whose folder is lost.
+    fn next_name(&self, history: &History) -> Result<ReleaseName> {
+        let mut stored = self.home.stored_releases()?;
+        stored.retain(|release| release.source == history.source);
+
+        let releases = history.releases().chain(&history.latest).chain(&stored);
+        let newest = releases.map(|release| release.name).max();
+        Ok(ReleaseName::after(newest))
     }
 
     /// Makes a new release the source's pending one.
