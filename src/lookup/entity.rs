@@ -57,6 +57,7 @@ impl Lookup<'_> {
     pub fn sections(&self, subject: TermId) -> Result<Vec<(Option<SourceName>, Section)>> {
         let spog = self.segment.sorted(Order::Spog);
         let mut sections = BTreeMap::<_, Section>::new();
+        let label_ending = format!("[{}]", self.curie(&self.text(subject)?));
 
         for (predicate, rows) in groups(spog, &[subject], MOST_PREDICATES)? {
             let iri = self.text(predicate)?;
@@ -76,13 +77,13 @@ impl Lookup<'_> {
                     total: is_cut.then(|| spog.triples_in(rows.clone())).transpose()?,
                 };
 
-                // A label that ends with a bracket is taken for `title [identifier]`, which only repeats the title.
+                // A label of the form `title [identifier]` only repeats the title.
                 let repeats_title = iri == oxrdf::vocab::rdfs::LABEL.as_str()
                     && !is_cut
                     && property
                         .values
                         .iter()
-                        .all(|label| label.text.ends_with(']'));
+                        .all(|label| label.text.ends_with(&label_ending));
                 let section = sections.entry(source).or_default();
                 if is_routine || repeats_title {
                     section.routine.push(property);
