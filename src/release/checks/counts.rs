@@ -127,8 +127,8 @@ impl Checks {
 
     fn is_large_loss(&self, before: u64, now: u64, records: u64) -> bool {
         let loss = before.saturating_sub(now);
-        let was_full_column =
-            before >= FEWEST_IN_FULL_COLUMN && exceeds(before, records, FULL_COLUMN_PERCENT);
+        let was_full_column = before.min(records) >= FEWEST_IN_FULL_COLUMN
+            && exceeds(before, records, FULL_COLUMN_PERCENT);
         // A table may have fewer rows than the default `min_change`. A higher one is the user's wish.
         let is_emptied =
             now == 0 && was_full_column && self.min_change <= Self::default().min_change;
@@ -160,6 +160,7 @@ mod tests {
             (100, 75, 100, false),
             (8, 4, 8, false),
             (3, 0, 12, false),
+            (4, 0, 1, false),
             (40, 0, 44_000, false),
         ] {
             assert_eq!(
