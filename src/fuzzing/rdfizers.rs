@@ -78,7 +78,7 @@ pub fn rdfizers(bytes: &[u8]) {
 
     let Ok(converted) = conversion
         .run()
-        .and_then(|portion| ShardResult::join(vec![portion]))
+        .and_then(|result| ShardResult::join(vec![result]))
     else {
         return;
     };

@@ -53,7 +53,8 @@ pub struct ShardLabel {
 pub struct ShardContent {
     quads: u64,
     rejects_sha256: String,
-    portion: ShardResult,
+    #[serde(rename = "portion")]
+    result: ShardResult,
 }
 
 /// A finished shard.
@@ -106,7 +107,7 @@ impl StoredShard {
             .rejects
             .include(&self.folder.join(REJECTS))
             .map_err(SourceError::from)?;
-        Ok(Some(content.portion))
+        Ok(Some(content.result))
     }
 }
 
@@ -212,7 +213,7 @@ impl ShardLock {
         origin: ShardOrigin,
         builder: Builder,
         rejects: Rejects,
-        portion: ShardResult,
+        result: ShardResult,
     ) -> Result<u64> {
         rejects.finish().map_err(SourceError::from)?;
         let quads = builder.finish()?.count();
@@ -223,7 +224,7 @@ impl ShardLock {
             Some(ShardContent {
                 quads,
                 rejects_sha256,
-                portion,
+                result,
             }),
         )
         .map(|()| quads)

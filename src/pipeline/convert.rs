@@ -157,8 +157,8 @@ impl Pipeline<'_> {
             return Ok(candidate);
         }
         let draft = self.lock.draft(&recipe.source.name, self.memory)?;
-        let portion = recipe.convert(None, &draft.builder, &draft.rejects, &self.progress)?;
-        self.write_release(recipe, draft, ShardResult::join([portion])?)
+        let result = recipe.convert(None, &draft.builder, &draft.rejects, &self.progress)?;
+        self.write_release(recipe, draft, ShardResult::join([result])?)
     }
 
     pub(super) fn write_release(

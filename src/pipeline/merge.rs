@@ -66,10 +66,10 @@ impl Pipeline<'_> {
         self.announce(format!("{name}: checking {} shards", shards.len()));
         refuse(unusable(&shards))?;
         let mut draft = self.lock.draft(name, self.memory)?;
-        let portions = shards
+        let results = shards
             .into_iter()
             .filter_map(|shard| shard.add_to(&mut draft).transpose());
-        let converted = ShardResult::join(portions.collect::<std::result::Result<Vec<_>, _>>()?)?;
+        let converted = ShardResult::join(results.collect::<std::result::Result<Vec<_>, _>>()?)?;
         recipe.cache()?.prune(&recipe.fetched.inputs())?;
         self.write_release(recipe, draft, converted)
     }

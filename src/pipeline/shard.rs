@@ -59,13 +59,13 @@ impl Workspace {
         }
 
         let sizes = recipe.fetched.files.iter().map(|file| file.facts.size);
-        let share = ShardInput::new(shard, sizes, lock.scratch().to_owned());
+        let input = ShardInput::new(shard, sizes, lock.scratch().to_owned());
         let (builder, rejects) = lock.begin(self.settings.memory.0)?;
-        let portion = recipe.convert(Some(&share), &builder, &rejects, progress)?;
+        let result = recipe.convert(Some(&input), &builder, &rejects, progress)?;
         progress.unset_length();
         progress.set_message(format!("{name}: writing shard {shard}"));
         Ok(ShardOutcome::Converted {
-            quads: lock.finish(origin, builder, rejects, portion)?,
+            quads: lock.finish(origin, builder, rejects, result)?,
         })
     }
 }
