@@ -68,6 +68,7 @@ fn expression(node: &mut Expression) {
 /// A chain of `||`, or else of `&&`.
 fn balance_operators(node: &mut Expression, is_or: bool) {
     let mut members = Vec::new();
+    // The empty COALESCE only fills the gap until the tree is built.
     let mut rest = replace(node, Expression::Coalesce(Vec::new()));
     let mut first = loop {
         match (rest, is_or) {
@@ -96,7 +97,7 @@ fn chain_is_long<T>(node: &T, left_of: impl Fn(&T) -> Option<&T>) -> bool {
         .is_some()
 }
 
-/// `others` are the members after `first`, last first.
+/// Links the members into a balanced tree. `others` are those after `first`, last first.
 fn tree<T>(first: T, mut others: Vec<T>, link: fn(Box<T>, Box<T>) -> T) -> T {
     let earlier = others.split_off(others.len().div_ceil(2));
     match others.pop() {

@@ -1,4 +1,7 @@
 //! Refuses algebra that is deep enough to exhaust the stack. Each joined pattern is a level when the query runs.
+//!
+//! Two things are held to the one limit: how deep a node lies, which is passed down as `depth`, and how many
+//! patterns a solution passes through, which each function returns.
 
 use spargebra::algebra::{Expression, GraphPattern, PropertyPathExpression};
 
@@ -7,7 +10,7 @@ use super::{DialectError, walk};
 const MAX_DEPTH: usize = 2_500;
 
 pub(super) fn check(pattern: &mut GraphPattern) -> Result<(), DialectError> {
-    pattern_depth(pattern, 0).map(drop)
+    joined_in_pattern(pattern, 0).map(drop)
 }
 
 fn within_limit(depth: usize) -> Result<usize, DialectError> {
@@ -20,10 +23,10 @@ fn within_limit(depth: usize) -> Result<usize, DialectError> {
 }
 
 /// The most patterns that one solution passes through.
-fn pattern_depth(pattern: &mut GraphPattern, depth: usize) -> Result<usize, DialectError> {
+fn joined_in_pattern(pattern: &mut GraphPattern, depth: usize) -> Result<usize, DialectError> {
     let depth = within_limit(depth + 1)?;
     let [left, right] = walk::inner_patterns(pattern)
-        .map(|inner| inner.map_or(Ok(0), |inner| pattern_depth(inner, depth)));
+        .map(|inner| inner.map_or(Ok(0), |inner| joined_in_pattern(inner, depth)));
 
     let mut joined = match pattern {
         GraphPattern::Bgp { patterns } => patterns.len(),
@@ -33,22 +36,23 @@ fn pattern_depth(pattern: &mut GraphPattern, depth: usize) -> Result<usize, Dial
     };
 
     for expression in walk::expressions(pattern) {
-        joined += expression_depth(expression, depth)?;
+        joined += joined_in_expression(expression, depth)?;
     }
     within_limit(joined)
 }
 
-fn expression_depth(expression: &mut Expression, depth: usize) -> Result<usize, DialectError> {
+/// The most patterns that one EXISTS in the expression adds.
+fn joined_in_expression(expression: &mut Expression, depth: usize) -> Result<usize, DialectError> {
     let depth = within_limit(depth + 1)?;
     if let Expression::Exists(pattern) = expression {
-        return pattern_depth(pattern, depth);
+        return joined_in_pattern(pattern, depth);
     }
 
-    let mut deepest = 0;
+    let mut most = 0;
     for operand in walk::operands(expression) {
-        deepest = deepest.max(expression_depth(operand, depth)?);
+        most = most.max(joined_in_expression(operand, depth)?);
     }
-    Ok(deepest)
+    Ok(most)
 }
 
 fn path_steps(path: &PropertyPathExpression, depth: usize) -> Result<usize, DialectError> {

@@ -37,8 +37,11 @@ pub(super) fn explain(text: &str, tokens: &[Token], parser: &SparqlParser) -> Di
     };
 
     // Where the text ends, looking further can no longer hide a rule that was broken there.
-    let rule_before =
-        |end: usize| broken_rule(&report_on(spaced[..end].trim_end())?).map(str::to_owned);
+    let rule_before = |end: usize| {
+        let report = report_on(spaced[..end].trim_end())?;
+        broken_rule(&report).map(str::to_owned)
+    };
+
     let token = &tokens[index];
     let end = starts.get(index + 1).copied().unwrap_or(spaced.len());
     let mut rule = rule_before(end);
@@ -51,10 +54,12 @@ pub(super) fn explain(text: &str, tokens: &[Token], parser: &SparqlParser) -> Di
 }
 
 fn unexpected(text: &str, token: &Token) -> String {
-    if !text[token.offset..].starts_with(&*token.text) {
-        "this is incomplete or out of place".into()
-    } else {
+    // A token that the dialect inserted would mean nothing to the user.
+    let is_as_written = text[token.offset..].starts_with(&*token.text);
+    if is_as_written {
         format!("unexpected {}", quoted(&token.text))
+    } else {
+        "this is incomplete or out of place".into()
     }
 }
 
@@ -80,7 +85,7 @@ fn offset_in(text: &str, report: &str) -> Option<usize> {
 
 /// Among the expected tokens, spargebra lists as a sentence any rule beyond the grammar that was broken.
 fn broken_rule(report: &str) -> Option<&str> {
-    let expected = report.split_once("expected ")?.1;
+    let (_, expected) = report.split_once("expected ")?;
     let mut items = expected
         .strip_prefix("one of ")
         .unwrap_or(expected)

@@ -1,4 +1,9 @@
 //! The graph names of Bio2RDF Releases 3 to 5.
+//!
+//! | Old name, after the base | Today's |
+//! |---|---|
+//! | `go_resource:bio2rdf.dataset.go.R3` | `go_resource:bio2rdf.dataset.go` |
+//! | `go_resource:bio2rdf.dataset.go.R3.statistics` | `bio2rdf-go-statistics` |
 
 use oxrdf::NamedNode;
 

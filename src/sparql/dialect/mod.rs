@@ -73,7 +73,7 @@ impl Dialect<'_> {
         self.read(text, false)
     }
 
-    fn read(&self, text: &str, is_rewritten: bool) -> Result<Query, DialectError> {
+    fn read(&self, text: &str, rewrites_algebra: bool) -> Result<Query, DialectError> {
         if text.len() > self.max_bytes {
             return Err(DialectError::TooLarge {
                 bytes: text.len(),
@@ -93,13 +93,15 @@ impl Dialect<'_> {
         }
 
         let parser = self.parser(text, &tokens)?;
-        let Ok(mut query) = parser.clone().parse_query(&token::join(&tokens, " ")) else {
+        let standard_text = token::join(&tokens, " ");
+        let Ok(mut query) = parser.clone().parse_query(&standard_text) else {
             return Err(diagnosis::explain(text, &tokens, &parser));
         };
 
-        if is_rewritten {
+        if rewrites_algebra {
             rewrite::rewrite(self, &mut query).map_err(|misuse| misuse.locate(text, &tokens))?;
         }
+
         let (_, pattern) = walk::query_parts(&mut query);
         star::order_columns(pattern, &tokens);
         balance::pattern(pattern);

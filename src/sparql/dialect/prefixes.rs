@@ -1,4 +1,6 @@
 //! Finds a namespace for each prefix that a query uses without declaring it.
+//!
+//! The same pass adds up what namespaces and the base add to each name, and refuses a query that would grow too much.
 
 use std::collections::HashMap;
 
@@ -10,13 +12,14 @@ use super::token::{Token, TokenKind};
 /// Each namespace is copied once more for every `;` and `,`, which the limit on those does not see.
 const MAX_NAMESPACE_BYTES: usize = 512;
 
+/// Each undeclared prefix, with its namespace.
 pub(super) fn undeclared<'a>(
     dialect: &Dialect,
     text: &str,
     tokens: &'a [Token],
 ) -> Result<Vec<(&'a str, String)>, DialectError> {
     let mut supplied = Vec::new();
-    let mut lengths: HashMap<&str, usize> = HashMap::new();
+    let mut namespace_lengths: HashMap<&str, usize> = HashMap::new();
     let mut base_length = dialect.query_base.map_or(0, str::len);
     let mut copied: usize = 0;
 
@@ -26,7 +29,7 @@ pub(super) fn undeclared<'a>(
         .filter(|(_, token)| token.is_name())
     {
         let follows = |keyword: &str| index > 0 && tokens[index - 1].is(keyword);
-        let length = if token.kind == TokenKind::Iri {
+        let added_length = if token.kind == TokenKind::Iri {
             if follows("BASE") {
                 base_length += token.text.len();
             }
@@ -34,11 +37,9 @@ pub(super) fn undeclared<'a>(
         } else {
             let prefix = token.text.split(':').next().unwrap_or_default();
             if follows("PREFIX") {
-                lengths.insert(
-                    prefix,
-                    base_length + tokens.get(index + 1).map_or(0, |iri| iri.text.len()),
-                );
-            } else if !lengths.contains_key(prefix) {
+                let declared_length = tokens.get(index + 1).map_or(0, |iri| iri.text.len());
+                namespace_lengths.insert(prefix, base_length + declared_length);
+            } else if !namespace_lengths.contains_key(prefix) {
                 let namespace = dialect.namespace(prefix).ok_or_else(|| {
                     DialectError::syntax(
                         text,
@@ -46,14 +47,14 @@ pub(super) fn undeclared<'a>(
                         format!("the prefix {} is not declared", quoted(prefix)),
                     )
                 })?;
-                lengths.insert(prefix, namespace.len());
+                namespace_lengths.insert(prefix, namespace.len());
                 supplied.push((prefix, namespace));
             }
-            lengths[prefix]
+            namespace_lengths[prefix]
         };
 
-        copied += length;
-        if length > MAX_NAMESPACE_BYTES || copied > MAX_COPIED_BYTES {
+        copied += added_length;
+        if added_length > MAX_NAMESPACE_BYTES || copied > MAX_COPIED_BYTES {
             return Err(DialectError::TooComplex {
                 reason: "PREFIX and BASE expand to too much text",
             });

@@ -15,6 +15,7 @@ const UPDATES: [&str; 10] = [
 
 #[derive(Default)]
 pub(super) struct Prologue<'a> {
+    /// The tokens of each `DEFINE`.
     pragmas: Vec<Range<usize>>,
     /// The dataset clauses that pragmas stand for.
     graphs: Vec<(&'static str, Token<'a>)>,
@@ -64,26 +65,28 @@ impl<'a> Prologue<'a> {
             .filter(|name| name.kind == TokenKind::PrefixedName)
             .ok_or_else(malformed)?;
 
-        let mut end = start + 2;
+        let is_value = |value: &&Token| {
+            value.is_name() || matches!(value.kind, TokenKind::String | TokenKind::Number)
+        };
+
+        let mut at = start + 2;
         loop {
-            let is_value = |value: &&Token| {
-                value.is_name() || matches!(value.kind, TokenKind::String | TokenKind::Number)
-            };
-            let value = tokens.get(end).filter(is_value).ok_or_else(malformed)?;
+            let value = tokens.get(at).filter(is_value).ok_or_else(malformed)?;
             if name.is("input:default-graph-uri") {
                 self.graphs.push(("FROM", as_name(text, value)?));
             } else if name.is("input:named-graph-uri") {
                 self.graphs.push(("FROM NAMED", as_name(text, value)?));
             }
 
-            if !is_at(tokens, end + 1, ",") {
-                self.pragmas.push(start..end + 1);
-                return Ok(end + 1);
+            if !is_at(tokens, at + 1, ",") {
+                self.pragmas.push(start..at + 1);
+                return Ok(at + 1);
             }
-            end += 2;
+            at += 2;
         }
     }
 
+    /// Drops every pragma, and puts FROM or FROM NAMED in place of those that name a graph.
     pub fn replace_pragmas(self, tokens: &[Token<'a>], edits: &mut Edits<'a>) {
         for pragma in self.pragmas {
             edits.remove(pragma);
@@ -113,7 +116,9 @@ fn as_name<'a>(text: &str, value: &Token<'a>) -> Result<Token<'a>, DialectError>
     if value.is_name() {
         return Ok(value.clone());
     }
-    let iri = NamedNode::new(value.text.trim_matches(['"', '\''])).map_err(|_| {
+
+    let unquoted = value.text.trim_matches(['"', '\'']);
+    let iri = NamedNode::new(unquoted).map_err(|_| {
         DialectError::syntax(
             text,
             value.offset,

@@ -5,25 +5,34 @@ use spargebra::Query;
 use spargebra::algebra::{Expression, Function, GraphPattern};
 
 pub(in crate::sparql) fn is_repeatable(query: &mut Query) -> bool {
-    pattern(walk::query_parts(query).1)
+    let (_, pattern) = walk::query_parts(query);
+    pattern_is_repeatable(pattern)
 }
 
-fn pattern(graph_pattern: &mut GraphPattern) -> bool {
-    !matches!(graph_pattern, GraphPattern::Service { .. })
-        && walk::inner_patterns(graph_pattern)
-            .into_iter()
-            .flatten()
-            .all(pattern)
-        && walk::expressions(graph_pattern).into_iter().all(expression)
+fn pattern_is_repeatable(pattern: &mut GraphPattern) -> bool {
+    if matches!(pattern, GraphPattern::Service { .. }) {
+        return false;
+    }
+
+    for inner in walk::inner_patterns(pattern).into_iter().flatten() {
+        if !pattern_is_repeatable(inner) {
+            return false;
+        }
+    }
+    walk::expressions(pattern)
+        .into_iter()
+        .all(expression_is_repeatable)
 }
 
-fn expression(inner: &mut Expression) -> bool {
-    match inner {
+fn expression_is_repeatable(expression: &mut Expression) -> bool {
+    match expression {
         Expression::FunctionCall(
             Function::Now | Function::Rand | Function::Uuid | Function::StrUuid | Function::BNode,
             _,
         ) => false,
-        Expression::Exists(inner) => pattern(inner),
-        _ => walk::operands(inner).into_iter().all(expression),
+        Expression::Exists(pattern) => pattern_is_repeatable(pattern),
+        _ => walk::operands(expression)
+            .into_iter()
+            .all(expression_is_repeatable),
     }
 }

@@ -11,7 +11,7 @@ use super::text_search::{self, Misuse};
 use super::{Dialect, walk};
 
 pub(super) fn rewrite(dialect: &Dialect, query: &mut Query) -> Result<(), Misuse> {
-    let rewriter = AlgebraRewriter(dialect);
+    let rewriter = AlgebraRewriter { dialect };
     if let Query::Construct { template, .. } = query {
         for triple in template {
             rewriter.triple(triple);
@@ -20,14 +20,17 @@ pub(super) fn rewrite(dialect: &Dialect, query: &mut Query) -> Result<(), Misuse
 
     let (dataset, pattern) = walk::query_parts(query);
     if let Some(dataset) = dataset {
-        for graphs in std::iter::once(&mut dataset.default).chain(&mut dataset.named) {
-            rewriter.graph_list(graphs);
+        rewriter.graph_list(&mut dataset.default);
+        if let Some(named) = &mut dataset.named {
+            rewriter.graph_list(named);
         }
     }
     rewriter.group(pattern)
 }
 
-struct AlgebraRewriter<'a>(&'a Dialect<'a>);
+struct AlgebraRewriter<'a> {
+    dialect: &'a Dialect<'a>,
+}
 
 impl AlgebraRewriter<'_> {
     /// Rewrites a whole group, whose text searches become a filter on it.
@@ -35,14 +38,14 @@ impl AlgebraRewriter<'_> {
         let mut searches = Vec::new();
         self.pattern(pattern, &mut searches)?;
 
-        if let GraphPattern::Filter { expr, .. } = pattern
-            && let Some(search) = conjunction(take(&mut searches))
-        {
+        let Some(search) = conjunction(searches) else {
+            return Ok(());
+        };
+        if let GraphPattern::Filter { expr, .. } = pattern {
             *expr = Expression::And(Box::new(search), Box::new(expr.clone()));
-        }
-        if let Some(expr) = conjunction(searches) {
+        } else {
             *pattern = GraphPattern::Filter {
-                expr,
+                expr: search,
                 inner: Box::new(take(pattern)),
             };
         }
@@ -85,6 +88,8 @@ impl AlgebraRewriter<'_> {
             GraphPattern::Join { left, right } => {
                 self.pattern(left, searches)?;
                 self.pattern(right, searches)?;
+
+                // A side that held only searches is empty now.
                 if is_empty(left) {
                     *pattern = take(right);
                 } else if is_empty(right) {
@@ -110,14 +115,13 @@ impl AlgebraRewriter<'_> {
             GraphPattern::Filter { inner, .. } | GraphPattern::Extend { inner, .. } => {
                 self.pattern(inner, searches)?
             }
-            _ => {
-                if let GraphPattern::Graph {
-                    name: NamedNodePattern::NamedNode(name),
-                    ..
-                } = pattern
-                {
+            GraphPattern::Graph { name, inner } => {
+                if let NamedNodePattern::NamedNode(name) = name {
                     self.iri(name);
                 }
+                self.group(inner)?;
+            }
+            _ => {
                 for inner in walk::inner_patterns(pattern).into_iter().flatten() {
                     self.group(inner)?;
                 }
@@ -152,7 +156,7 @@ impl AlgebraRewriter<'_> {
     /// Two releases of one dataset are one graph now, which must not be read twice.
     fn graph_list(&self, graphs: &mut Vec<NamedNode>) {
         let mut renamed: Vec<NamedNode> = Vec::new();
-        graphs.retain(|graph| match self.0.renamed_graph(graph) {
+        graphs.retain(|graph| match self.dialect.renamed_graph(graph) {
             Some(name) => {
                 renamed.push(name);
                 false
@@ -179,7 +183,7 @@ impl AlgebraRewriter<'_> {
     }
 
     fn iri(&self, iri: &mut NamedNode) {
-        if let Some(renamed) = self.0.renamed_graph(iri) {
+        if let Some(renamed) = self.dialect.renamed_graph(iri) {
             *iri = renamed;
         }
     }

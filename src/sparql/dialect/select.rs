@@ -16,9 +16,11 @@ const OPERATORS: [&str; 13] = [
 ];
 
 pub(super) fn standardize(tokens: &[Token], edits: &mut Edits) {
+    // Virtuoso calls a column without an alias `callret-N`, which is no variable's name in SPARQL.
     let mut names: Option<HashSet<&str>> = None;
     let mut unused_name = |column: usize| {
-        let taken = names.get_or_insert_with(|| tokens.iter().filter_map(variable_name).collect());
+        let taken =
+            names.get_or_insert_with(|| tokens.iter().filter_map(Token::variable_name).collect());
         let mut name = format!("callret_{column}");
         while taken.contains(name.as_str()) {
             name.push('_');
@@ -33,8 +35,13 @@ pub(super) fn standardize(tokens: &[Token], edits: &mut Edits) {
         let list = start..where_clause(tokens, start);
 
         let has_columns = !list.is_empty() && !is_at(tokens, list.end, "SELECT");
-        if has_columns && standardize_list(tokens, list.clone(), edits, &mut unused_name).is_some()
-        {
+        if !has_columns {
+            continue;
+        }
+
+        let is_understood =
+            standardize_list(tokens, list.clone(), edits, &mut unused_name).is_some();
+        if is_understood {
             supply_group_by(tokens, list, edits);
         }
     }
@@ -66,20 +73,25 @@ fn standardize_list(
     while start < list.end {
         let mut end = expression_end(tokens, start)?;
         let first = &tokens[start];
-        let is_bracketed = first.is("(") && first.after == end;
 
         let is_variable = first.kind == TokenKind::Variable && end == start + 1;
+        let is_bracketed = first.is("(") && first.after == end;
+        let is_bracketed_variable =
+            is_bracketed && end == start + 3 && tokens[start + 1].kind == TokenKind::Variable;
+        let is_standard = is_variable || (is_bracketed && has_alias(tokens, start));
+
         if is_at(tokens, end, "AS") {
-            tokens.get(end + 1).and_then(variable_name)?;
+            // `?a + 1 AS ?b` lacks its brackets.
+            tokens.get(end + 1).and_then(Token::variable_name)?;
             end += 2;
             edits.insert_text(start, "(", first);
             edits.insert_text(end, ")", &tokens[end - 1]);
-        } else if is_bracketed && end == start + 3 && tokens[start + 1].kind == TokenKind::Variable
-        {
+        } else if is_bracketed_variable {
             // As in `SELECT DISTINCT(?x)`.
             edits.remove(start..start + 1);
             edits.remove(end - 1..end);
-        } else if !(is_variable || (is_bracketed && has_alias(tokens, start))) {
+        } else if !is_standard {
+            // `COUNT(*)` lacks a name.
             edits.insert_text(start, "(", first);
             edits.insert_text(end, format!("AS ?{})", unused_name(column)), first);
         }
@@ -100,13 +112,13 @@ fn has_alias(tokens: &[Token], bracket: usize) -> bool {
 
 /// The indexes from `start` to the enclosing bracket's end, stepping over inner brackets.
 fn siblings(tokens: &[Token], start: usize) -> impl Iterator<Item = usize> {
-    std::iter::successors(Some(start), |&at| tokens.get(at).map(|token| token.after)).take_while(
-        |&at| {
-            tokens
-                .get(at)
-                .is_some_and(|token| token.kind != TokenKind::Close)
-        },
-    )
+    let next = |&at: &usize| tokens.get(at).map(|token| token.after);
+    let is_inside = |&at: &usize| {
+        tokens
+            .get(at)
+            .is_some_and(|token| token.kind != TokenKind::Close)
+    };
+    std::iter::successors(Some(start), next).take_while(is_inside)
 }
 
 /// Stops at a stray SELECT, so that a run of them is not read once for each.
@@ -114,6 +126,7 @@ fn clauses(tokens: &[Token], start: usize) -> impl Iterator<Item = usize> {
     siblings(tokens, start).take_while(|&at| !tokens[at].is("SELECT"))
 }
 
+/// The index after the expression that starts at `at`. Each turn steps over one operand and the operator after it.
 fn expression_end(tokens: &[Token], mut at: usize) -> Option<usize> {
     loop {
         while tokens.get(at)?.is_any(&["!", "+", "-", "NOT"]) {
@@ -141,6 +154,7 @@ fn expression_end(tokens: &[Token], mut at: usize) -> Option<usize> {
 
         match tokens.get(at) {
             Some(next) if next.is_any(&OPERATORS) => at += 1,
+            // The `-1` of `?n-1` is one token, and `IN (…)` has the shape of a call. So the next turn takes them.
             Some(next) if next.is_signed_number() || next.is("IN") => {}
             Some(next) if next.is("NOT") && is_at(tokens, at + 1, "IN") => {}
             _ => return Some(at),
@@ -161,16 +175,18 @@ fn supply_group_by(tokens: &[Token], list: Range<usize>, edits: &mut Edits) {
     let end = clauses(tokens, modifiers)
         .last()
         .map_or(modifiers, |at| tokens[at].after);
-    let mut outer =
-        outside_aggregates(tokens, list.clone()).chain(outside_aggregates(tokens, modifiers..end));
-    if !outer.any(|at| tokens[at].is_any(&AGGREGATES)) {
+    let has_aggregate = outside_aggregates(tokens, list.clone())
+        .chain(outside_aggregates(tokens, modifiers..end))
+        .any(|at| tokens[at].is_any(&AGGREGATES));
+    if !has_aggregate {
         return;
     }
 
     let mut seen: HashSet<&str> = HashSet::new();
     let mut keys = String::new();
     for at in outside_aggregates(tokens, list) {
-        if let Some(name) = variable_name(&tokens[at])
+        // An alias counts as seen, so a later column that uses it adds no key.
+        if let Some(name) = tokens[at].variable_name()
             && seen.insert(name)
             && !tokens[at - 1].is("AS")
         {
@@ -195,8 +211,4 @@ fn outside_aggregates(tokens: &[Token], range: Range<usize>) -> impl Iterator<It
         })
     };
     std::iter::successors(Some(range.start), next).take_while(move |&at| at < range.end)
-}
-
-fn variable_name<'a>(token: &'a Token) -> Option<&'a str> {
-    (token.kind == TokenKind::Variable).then(|| &token.text[1..])
 }

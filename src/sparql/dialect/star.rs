@@ -1,6 +1,6 @@
 //! `SELECT *` lists its columns as they first appear in the query. The parser sorts them by name.
 
-use super::token::{Token, TokenKind};
+use super::token::Token;
 use hashbrown::HashMap;
 use spargebra::algebra::GraphPattern;
 
@@ -11,13 +11,10 @@ pub(super) fn order_columns(pattern: &mut GraphPattern, tokens: &[Token]) {
         | GraphPattern::Reduced { inner } => order_columns(inner, tokens),
         GraphPattern::Project { variables, .. } if selects_all(tokens) => {
             let mut first_offsets = HashMap::new();
-            for token in tokens
-                .iter()
-                .filter(|token| token.kind == TokenKind::Variable)
-            {
-                first_offsets
-                    .entry(&token.text[1..])
-                    .or_insert(token.offset);
+            for token in tokens {
+                if let Some(name) = token.variable_name() {
+                    first_offsets.entry(name).or_insert(token.offset);
+                }
             }
 
             variables.sort_by_key(|variable| first_offsets.get(variable.as_str()).copied());

@@ -25,6 +25,7 @@ pub(in crate::sparql) fn is_search(triple: &TriplePattern) -> bool {
     matches!(&triple.predicate, NamedNodePattern::NamedNode(predicate) if is_contains(predicate))
 }
 
+/// The call that the pattern `?text bif:contains "words"` stands for.
 pub(super) fn call_for(search: TriplePattern) -> Result<Expression, Misuse> {
     let argument = |term: TermPattern| match term {
         TermPattern::Variable(variable) => Ok(variable.into()),
@@ -36,6 +37,7 @@ pub(super) fn call_for(search: TriplePattern) -> Result<Expression, Misuse> {
     call(vec![argument(search.subject)?, argument(search.object)?])
 }
 
+/// Checks the arguments, and gives the call under the function's one name.
 pub(super) fn call(arguments: Vec<Expression>) -> Result<Expression, Misuse> {
     match arguments.as_slice() {
         [_, Expression::Literal(constant)] => {
@@ -72,14 +74,14 @@ impl Misuse {
             token.is_name() && token.text.trim_end_matches('>').ends_with("contains")
         };
 
-        let uses = &tokens[tokens.iter().position(is_function).unwrap_or(0)..];
-        let string = uses
+        let first_use = tokens.iter().position(is_function).unwrap_or(0);
+        let candidates = &tokens[first_use..];
+        let string = candidates
             .iter()
             .find(|token| token.kind == TokenKind::String && Some(unquoted(&token.text)) == wanted);
-        DialectError::syntax(
-            text,
-            string.or(uses.first()).map_or(0, |token| token.offset),
-            self.message,
-        )
+
+        let at_fault = string.or(candidates.first());
+        let offset = at_fault.map_or(0, |token| token.offset);
+        DialectError::syntax(text, offset, self.message)
     }
 }

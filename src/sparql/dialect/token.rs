@@ -56,6 +56,11 @@ impl Token<'_> {
         matches!(self.kind, TokenKind::Iri | TokenKind::PrefixedName)
     }
 
+    /// Without its `?` or `$`.
+    pub fn variable_name(&self) -> Option<&str> {
+        (self.kind == TokenKind::Variable).then(|| &self.text[1..])
+    }
+
     /// Whether a binary operator could come next.
     pub fn ends_operand(&self) -> bool {
         !matches!(self.kind, TokenKind::Open | TokenKind::Symbol) && !self.is("DISTINCT")
@@ -81,12 +86,11 @@ pub(super) fn is_at(tokens: &[Token], index: usize, text: &str) -> bool {
 }
 
 pub(super) fn join(tokens: &[Token], gap: &str) -> String {
-    let mut text = String::with_capacity(
-        tokens
-            .iter()
-            .map(|token| token.text.len() + gap.len())
-            .sum(),
-    );
+    let length = tokens
+        .iter()
+        .map(|token| token.text.len() + gap.len())
+        .sum();
+    let mut text = String::with_capacity(length);
     for index in 0..tokens.len() {
         write(tokens, index, gap, &mut text);
     }
@@ -98,32 +102,41 @@ pub(super) fn join(tokens: &[Token], gap: &str) -> String {
 pub(super) fn write(tokens: &[Token], index: usize, gap: &str, text: &mut String) {
     let token = &tokens[index];
     match token.kind {
-        // Spargebra ends a local name at its second dot.
-        TokenKind::PrefixedName if token.text.contains('.') => {
-            let mut in_local_name = false;
-            for character in token.text.chars() {
-                if character == '.' && in_local_name && !text.ends_with('\\') {
-                    text.push('\\');
-                }
-                in_local_name |= character == ':';
-                text.push(character);
-            }
-        }
-        // With its first character escaped, this cannot be read as "less than".
+        TokenKind::PrefixedName if token.text.contains('.') => write_dotted_name(&token.text, text),
         TokenKind::Iri if token.context == TokenContext::List => {
-            match token.text[1..].chars().next() {
-                Some(first) if first != '\\' && first != '>' => {
-                    text.push_str(&format!("<\\U{:08X}", u32::from(first)));
-                    text.push_str(&token.text[1 + first.len_utf8()..]);
-                }
-                _ => text.push_str(&token.text),
-            }
+            write_escaped_iri(&token.text, text)
         }
         _ => text.push_str(&token.text),
     }
 
     // Spargebra allows no space before the bracket of these.
-    if !(token.is_any(&["CONCAT", "COALESCE", "BNODE"]) && is_at(tokens, index + 1, "(")) {
+    let touches_bracket =
+        token.is_any(&["CONCAT", "COALESCE", "BNODE"]) && is_at(tokens, index + 1, "(");
+    if !touches_bracket {
         text.push_str(gap);
+    }
+}
+
+/// Escapes the dots of the local name, which spargebra would end at its second dot.
+fn write_dotted_name(name: &str, text: &mut String) {
+    let mut in_local_name = false;
+    for character in name.chars() {
+        if character == '.' && in_local_name && !text.ends_with('\\') {
+            text.push('\\');
+        }
+        in_local_name |= character == ':';
+        text.push(character);
+    }
+}
+
+/// Escapes the first character after the `<`, so that this cannot be read as "less than".
+fn write_escaped_iri(iri: &str, text: &mut String) {
+    let mut rest = iri[1..].chars();
+    match rest.next() {
+        Some(first) if first != '\\' && first != '>' => {
+            text.push_str(&format!("<\\U{:08X}", u32::from(first)));
+            text.push_str(rest.as_str());
+        }
+        _ => text.push_str(iri),
     }
 }

@@ -13,13 +13,14 @@ const KEYWORDS: [&str; 22] = [
     "LATERAL", "HAVING", "LIMIT", "OFFSET", "COUNT", "SUM", "MIN", "MAX", "AVG", "SAMPLE", "GROUP_CONCAT",
 ];
 
+/// How often the query uses each feature, by its kind and its name.
 #[derive(Default, PartialEq, Eq, Hash)]
 pub(super) struct Features(pub BTreeMap<(FeatureKind, String), u64>);
 
 impl Features {
     pub fn of(text: &str, mut query: Query) -> Self {
         let mut features = Self::default();
-        let mut patterns = Patterns::default();
+
         let form = match query {
             Query::Select { .. } => "SELECT",
             Query::Construct { .. } => "CONSTRUCT",
@@ -29,7 +30,10 @@ impl Features {
         features.note(FeatureKind::Forms, form);
         features.note_operators(text, form);
 
-        features.visit(walk::query_parts(&mut query).1, &mut patterns);
+        let mut patterns = Patterns::default();
+        let (_, root) = walk::query_parts(&mut query);
+        features.visit(root, &mut patterns);
+
         for shape in patterns.shapes() {
             features.note(FeatureKind::PatternShapes, shape);
         }
@@ -41,17 +45,16 @@ impl Features {
         features
     }
 
-    fn note(&mut self, measure: FeatureKind, name: impl ToString) {
-        *self.0.entry((measure, name.to_string())).or_default() += 1;
+    fn note(&mut self, kind: FeatureKind, name: impl ToString) {
+        *self.0.entry((kind, name.to_string())).or_default() += 1;
     }
 
     /// From the text, since the algebra no longer tells BIND from an alias, and the dialect adds to it.
     fn note_operators(&mut self, text: &str, form: &str) {
-        for word in dialect::words(text)
-            .iter()
-            .skip_while(|word| *word != form)
-            .skip(1)
-        {
+        let words = dialect::words(text);
+        let after_form = words.iter().skip_while(|word| *word != form).skip(1);
+
+        for word in after_form {
             match word.as_str() {
                 "SELECT" => self.note(FeatureKind::Operators, "subquery"),
                 "GROUP" | "ORDER" => self.note(FeatureKind::Operators, format!("{word} BY")),
@@ -62,7 +65,7 @@ impl Features {
     }
 
     fn visit(&mut self, pattern: &mut GraphPattern, patterns: &mut Patterns) {
-        let is_filter = match pattern {
+        match pattern {
             GraphPattern::Bgp { patterns: triples } => {
                 for triple in triples {
                     if dialect::is_search(triple) {
@@ -71,21 +74,27 @@ impl Features {
                         patterns.add(triple);
                     }
                 }
-                return;
             }
             GraphPattern::Path {
                 subject, object, ..
-            } => return patterns.add_path(subject, object),
+            } => patterns.add_path(subject, object),
             GraphPattern::Union { left, right } => {
-                return patterns.in_branches([left, right], |branch, patterns| {
+                patterns.in_branches([left, right], |branch, patterns| {
                     self.visit(branch, patterns)
                 });
             }
             GraphPattern::Project { inner, variables } => {
-                return patterns.in_scope(variables, |patterns| self.visit(inner, patterns));
+                patterns.in_scope(variables, |patterns| self.visit(inner, patterns));
             }
+            _ => self.visit_children(pattern, patterns),
+        }
+    }
+
+    fn visit_children(&mut self, pattern: &mut GraphPattern, patterns: &mut Patterns) {
+        let is_filter = match pattern {
             // A filter on groups is HAVING.
             GraphPattern::Filter { inner, .. } => !matches!(**inner, GraphPattern::Group { .. }),
+            // Its expression is the FILTER of an OPTIONAL.
             GraphPattern::LeftJoin { .. } => true,
             _ => false,
         };
@@ -113,6 +122,7 @@ impl Features {
             self.note(FeatureKind::FilterFunctions, name);
         }
 
+        // The `=` inside a `!=` is not counted again.
         if negation.is_some() {
             expression = walk::operands(expression).remove(0);
         }

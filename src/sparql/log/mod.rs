@@ -1,4 +1,7 @@
 //! What is asked in a log of queries.
+//!
+//! Each distinct query is parsed once, and is known afterwards by its digest. Queries with the same features share
+//! one [`ParseOutcome`], so a large log takes little memory. The tables weigh each outcome by its queries.
 
 mod features;
 mod patterns;
@@ -39,19 +42,28 @@ enum ParseOutcome {
 struct Seen {
     times: u64,
     max_seconds: Option<f64>,
-    /// Its number among the distinct verdicts.
-    verdict: usize,
+    /// The number of its [`ParseOutcome`].
+    outcome: usize,
     text: Option<Box<str>>,
+}
+
+/// How many queries came to one outcome.
+#[derive(Clone, Copy, Default)]
+struct Weight {
+    queries: u64,
+    distinct: u64,
 }
 
 /// Adds up log files. Use it on a stack of [`super::STACK_BYTES`].
 pub struct Analysis<'a> {
     engine: Engine<'a>,
+    /// How many of the slowest and of the commonest queries are shown.
     top: usize,
     report: LogReport,
     failed: u64,
     seen: HashMap<[u8; 16], Seen>,
-    verdicts: HashMap<ParseOutcome, usize>,
+    /// Numbered from 0, in the order in which they first came.
+    outcomes: HashMap<ParseOutcome, usize>,
     /// The `top` longest times so far, longest first, of distinct queries.
     slowest: Vec<(f64, String)>,
 }
@@ -68,7 +80,7 @@ impl<'a> Analysis<'a> {
             report: LogReport::default(),
             failed: 0,
             seen: HashMap::new(),
-            verdicts: HashMap::new(),
+            outcomes: HashMap::new(),
             slowest: Vec::new(),
         }
     }
@@ -87,26 +99,27 @@ impl<'a> Analysis<'a> {
         let query = logged.query.trim();
         let is_early = self.seen.len() < self.top;
         self.report.queries += 1;
-        self.failed += u64::from(
-            logged
-                .status
-                .is_some_and(|status| status >= FIRST_ERROR_STATUS),
-        );
+        if logged
+            .status
+            .is_some_and(|status| status >= FIRST_ERROR_STATUS)
+        {
+            self.failed += 1;
+        }
 
         let seen = self.seen.entry(key(query)).or_insert_with(|| {
-            let next = self.verdicts.len();
-            let verdict = *self
-                .verdicts
-                .entry(judge(self.engine, query))
-                .or_insert(next);
+            let outcome = judge(self.engine, query);
+            let next_number = self.outcomes.len();
+            let number = *self.outcomes.entry(outcome).or_insert(next_number);
             Seen {
                 times: 0,
                 max_seconds: None,
-                verdict,
+                outcome: number,
                 text: None,
             }
         });
         seen.times += 1;
+
+        // The first few are kept too, to fill the list of the commonest if little repeats.
         if is_early || seen.times > 1 {
             seen.text.get_or_insert_with(|| query.into());
         }
@@ -131,25 +144,28 @@ impl<'a> Analysis<'a> {
     }
 
     pub fn finish(self) -> LogReport {
-        let mut weights = vec![(0, 0); self.verdicts.len()];
+        let mut weights = vec![Weight::default(); self.outcomes.len()];
         for seen in self.seen.values() {
-            let (queries, distinct) = &mut weights[seen.verdict];
-            *queries += seen.times;
-            *distinct += 1;
+            let weight = &mut weights[seen.outcome];
+            weight.queries += seen.times;
+            weight.distinct += 1;
         }
 
-        let [mut parsed, mut syntax_errors, mut updates, mut over_limits] = [0; 4];
+        let mut parsed = 0;
+        let mut syntax_errors = 0;
+        let mut updates = 0;
+        let mut over_limits = 0;
         let mut rows = BTreeMap::<(FeatureKind, &str), FeatureRow>::new();
-        for (verdict, &number) in &self.verdicts {
-            let (queries, distinct) = weights[number];
-            match verdict {
+        for (outcome, &number) in &self.outcomes {
+            let Weight { queries, distinct } = weights[number];
+            match outcome {
                 ParseOutcome::SyntaxError => syntax_errors += queries,
                 ParseOutcome::Update => updates += queries,
                 ParseOutcome::OverLimits => over_limits += queries,
                 ParseOutcome::Parsed(features) => {
                     parsed += queries;
-                    for ((measure, name), uses) in &features.0 {
-                        rows.entry((*measure, name))
+                    for ((kind, name), uses) in &features.0 {
+                        rows.entry((*kind, name))
                             .or_insert_with(|| FeatureRow::named(name))
                             .add(queries, distinct, *uses);
                     }
@@ -169,7 +185,7 @@ impl<'a> Analysis<'a> {
             over_limits: part(over_limits),
             failed: part(self.failed),
             measures: report::tabulate(
-                rows.into_iter().map(|((measure, _), row)| (measure, row)),
+                rows.into_iter().map(|((kind, _), row)| (kind, row)),
                 parsed,
             ),
             slowest: self

@@ -8,17 +8,47 @@ use std::collections::{BTreeMap, HashMap};
 const MAX_STEPS: usize = 200_000;
 const POSITIONS: [&str; 3] = ["S", "P", "O"];
 
-/// A variable or blank node, with the number of the subquery that it is private to.
-type Name = (usize, String);
+/// The number of no subquery. Subqueries and UNIONs count from 1.
+const OUTERMOST: usize = 0;
+
+/// A variable or blank node.
+#[derive(PartialEq, Eq, Hash)]
+struct Name {
+    /// The number of the subquery that it is private to.
+    scope: usize,
+    text: String,
+}
+
+/// One side of a UNION.
+#[derive(Clone, Copy, PartialEq, Eq)]
+struct Branch {
+    union: usize,
+    side: usize,
+}
+
+/// A subquery, with the variables that it shows to the outside.
+struct Scope {
+    number: usize,
+    shown: Vec<Variable>,
+}
 
 struct LoggedPattern {
+    /// Subject, predicate and object. A constant is `None`.
     variables: [Option<Name>; 3],
     is_property_path: bool,
-    /// The UNIONs around it, outermost first, each by its number and its side.
-    branches: Vec<(usize, usize)>,
+    /// The UNIONs around it, outermost first.
+    branches: Vec<Branch>,
 }
 
 impl LoggedPattern {
+    /// Each variable or blank node, with its index in [`POSITIONS`].
+    fn names(&self) -> impl Iterator<Item = (usize, &Name)> {
+        self.variables
+            .iter()
+            .enumerate()
+            .filter_map(|(position, name)| Some((position, name.as_ref()?)))
+    }
+
     /// False if the two are on different sides of a UNION.
     fn meets(&self, other: &Self) -> bool {
         let fork = self
@@ -26,16 +56,17 @@ impl LoggedPattern {
             .iter()
             .zip(&other.branches)
             .find(|(ours, theirs)| ours != theirs);
-        fork.is_none_or(|(ours, theirs)| ours.0 != theirs.0)
+        fork.is_none_or(|(ours, theirs)| ours.union != theirs.union)
     }
 }
 
 #[derive(Default)]
 pub(super) struct Patterns {
     all: Vec<LoggedPattern>,
-    branches: Vec<(usize, usize)>,
-    /// The subqueries that are being visited, each by its number and the variables that it shows.
-    scopes: Vec<(usize, Vec<Variable>)>,
+    /// The branches that are being visited, outermost first.
+    branches: Vec<Branch>,
+    /// The subqueries that are being visited, outermost first.
+    scopes: Vec<Scope>,
     last_number: usize,
 }
 
@@ -69,7 +100,10 @@ impl Patterns {
     fn name(&self, term: &TermPattern) -> Option<Name> {
         match term {
             TermPattern::Variable(variable) => Some(self.variable(variable)),
-            TermPattern::BlankNode(node) => Some((0, node.to_string())),
+            TermPattern::BlankNode(node) => Some(Name {
+                scope: OUTERMOST,
+                text: node.to_string(),
+            }),
             _ => None,
         }
     }
@@ -78,18 +112,18 @@ impl Patterns {
         let hiding = self
             .scopes
             .iter()
-            .rfind(|(_, shown)| !shown.contains(variable));
-        (
-            hiding.map_or(0, |(number, _)| *number),
-            variable.to_string(),
-        )
+            .rfind(|scope| !scope.shown.contains(variable));
+        Name {
+            scope: hiding.map_or(OUTERMOST, |scope| scope.number),
+            text: variable.to_string(),
+        }
     }
 
     pub fn in_branches<T>(&mut self, sides: [T; 2], mut visit: impl FnMut(T, &mut Self)) {
         self.last_number += 1;
         let union = self.last_number;
         for (side, branch) in sides.into_iter().enumerate() {
-            self.branches.push((union, side));
+            self.branches.push(Branch { union, side });
             visit(branch, self);
             self.branches.pop();
         }
@@ -97,7 +131,10 @@ impl Patterns {
 
     pub fn in_scope(&mut self, shown: &[Variable], visit: impl FnOnce(&mut Self)) {
         self.last_number += 1;
-        self.scopes.push((self.last_number, shown.to_vec()));
+        self.scopes.push(Scope {
+            number: self.last_number,
+            shown: shown.to_vec(),
+        });
         visit(self);
         self.scopes.pop();
     }
@@ -109,10 +146,8 @@ impl Patterns {
                 .variables
                 .each_ref()
                 .map(|name| if name.is_some() { "V" } else { "C" });
-            format!(
-                "{s} {} {o}",
-                if pattern.is_property_path { "path" } else { p }
-            )
+            let p = if pattern.is_property_path { "path" } else { p };
+            format!("{s} {p} {o}")
         })
     }
 
@@ -122,21 +157,14 @@ impl Patterns {
         let mut pairs = [[0; 3]; 3];
 
         for pattern in &self.all {
-            let named = || {
-                pattern
-                    .variables
-                    .iter()
-                    .enumerate()
-                    .filter_map(|(at, name)| Some((at, name.as_ref()?)))
-            };
-            for (position, name) in named() {
+            for (position, name) in pattern.names() {
                 for &(earlier, other) in occurrences.get(name).into_iter().flatten() {
                     if pattern.meets(other) {
                         pairs[position.min(earlier)][position.max(earlier)] += 1;
                     }
                 }
             }
-            for (position, name) in named() {
+            for (position, name) in pattern.names() {
                 occurrences
                     .entry(name)
                     .or_default()
@@ -163,7 +191,7 @@ impl Patterns {
             steps: 0,
         };
         for pattern in &self.all {
-            if let Some(subject) = &pattern.variables[0] {
+            if let [Some(subject), _, _] = &pattern.variables {
                 search.by_subject.entry(subject).or_default().push(pattern);
             }
         }
@@ -176,6 +204,7 @@ impl Patterns {
     }
 }
 
+/// Tries every chain, depth first, until [`MAX_STEPS`] are spent.
 struct ChainSearch<'a> {
     by_subject: HashMap<&'a Name, Vec<&'a LoggedPattern>>,
     chain: Vec<&'a LoggedPattern>,
@@ -187,8 +216,11 @@ impl<'a> ChainSearch<'a> {
         self.chain.push(pattern);
         let mut longest = self.chain.len();
 
-        let object = pattern.variables[2].as_ref();
-        let followers = match object.and_then(|object| self.by_subject.get(object)) {
+        let [_, _, object] = &pattern.variables;
+        let followers = match object
+            .as_ref()
+            .and_then(|object| self.by_subject.get(object))
+        {
             Some(followers) if self.steps < MAX_STEPS => followers.clone(),
             _ => Vec::new(),
         };

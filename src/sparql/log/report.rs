@@ -120,13 +120,14 @@ pub(super) fn tabulate(
     rows: impl Iterator<Item = (FeatureKind, FeatureRow)>,
     parsed: u64,
 ) -> BTreeMap<FeatureKind, Vec<FeatureRow>> {
-    let mut tables = BTreeMap::from(FeatureKind::ALL.map(|measure| (measure, Vec::new())));
-    for (measure, row) in rows {
-        tables.entry(measure).or_default().push(FeatureRow {
+    let mut tables = BTreeMap::from(FeatureKind::ALL.map(|kind| (kind, Vec::new())));
+    for (kind, row) in rows {
+        tables.entry(kind).or_default().push(FeatureRow {
             share: Proportion::of(row.queries, parsed).share,
             ..row
         });
     }
+
     for rows in tables.values_mut() {
         rows.sort_by_key(|row| (row.name.parse::<u64>().ok(), Reverse(row.queries)));
     }

@@ -164,7 +164,7 @@ impl AnswerWriter<'_> {
     }
 }
 
-/// A signed number is no formula, and stays a number.
+/// Puts an apostrophe before text that a spreadsheet would run. A signed number is no formula, and stays a number.
 fn guarded(view: &View<'_>) -> Term {
     let text = view.text();
     let is_number = text.parse::<f64>().is_ok_and(f64::is_finite);
@@ -186,6 +186,7 @@ fn cell(view: &View<'_>) -> String {
     }
 }
 
+/// `None` if the row is no valid triple, as with a literal for its subject.
 fn triple<'a>(row: &'a [Option<View<'a>>]) -> Option<TripleRef<'a>> {
     let [Some(subject), Some(predicate), Some(object)] = row else {
         return None;

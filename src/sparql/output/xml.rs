@@ -35,10 +35,9 @@ pub fn check_characters(term: TermRef<'_>, other_format: &'static str) -> Result
         TermRef::BlankNode(node) => [node.as_str(), ""],
         TermRef::Literal(literal) => [literal.value(), literal.datatype().as_str()],
     };
-    let is_forbidden = |c: &char| matches!(c, '\0'..='\x08' | '\x0b' | '\x0c' | '\x0e'..='\x1f' | '\u{fffe}' | '\u{ffff}');
 
     for text in texts {
-        if let Some(character) = text.chars().find(is_forbidden) {
+        if let Some(character) = text.chars().find(|&c| is_forbidden(c)) {
             let cause = format!(
                 "XML cannot hold the character U+{:04X} in {}",
                 u32::from(character),
@@ -82,7 +81,7 @@ impl<W: Write> RdfXmlWriter<W> {
             })?;
 
         if self.subject.as_ref().map(NamedOrBlankNode::as_ref) != Some(subject) {
-            self.describe(subject)?;
+            self.open_description(subject)?;
         }
 
         let out = &mut self.out;
@@ -118,7 +117,7 @@ impl<W: Write> RdfXmlWriter<W> {
         Ok(writeln!(self.out, "</rdf:RDF>")?)
     }
 
-    fn describe(&mut self, subject: NamedOrBlankNodeRef<'_>) -> Result<()> {
+    fn open_description(&mut self, subject: NamedOrBlankNodeRef<'_>) -> Result<()> {
         self.reach_root()?;
         self.subject = Some(subject.into_owned());
 
@@ -143,25 +142,27 @@ impl<W: Write> RdfXmlWriter<W> {
     }
 }
 
-/// A label may start with a digit, and an XML name may not.
+/// A label may start with a digit, and an XML name may not. `_1` gets the prefix too, to stay apart from `1`.
 fn node_id(node: BlankNodeRef<'_>) -> String {
-    let needs_prefix = node
-        .as_str()
-        .starts_with(|c: char| c == '_' || !starts_name(c));
-    format!(
-        "rdf:nodeID=\"{}{}\"",
-        if needs_prefix { "_" } else { "" },
-        escape(node.as_str())
-    )
+    let label = node.as_str();
+    let needs_prefix = label.starts_with(|c: char| c == '_' || !starts_name(c));
+    let prefix = if needs_prefix { "_" } else { "" };
+    format!("rdf:nodeID=\"{prefix}{}\"", escape(label))
 }
 
 /// The namespace, and the longest ending that is an XML name.
 fn split_predicate(iri: &str) -> Option<(&str, &str)> {
-    let tail = iri.trim_end_matches(continues_name).len();
-    let (namespace, name) = iri.split_at(tail + iri[tail..].find(starts_name)?);
+    let ending_start = iri.trim_end_matches(continues_name).len();
+    let name_start = ending_start + iri[ending_start..].find(starts_name)?;
+    let (namespace, name) = iri.split_at(name_start);
 
     let is_reserved = namespace == XMLNS || (namespace == RDF && SYNTAX_NAMES.contains(&name));
     (!is_reserved).then_some((namespace, name))
+}
+
+/// Outside XML 1.0's `Char`.
+fn is_forbidden(character: char) -> bool {
+    matches!(character, '\0'..='\x08' | '\x0b' | '\x0c' | '\x0e'..='\x1f' | '\u{fffe}' | '\u{ffff}')
 }
 
 /// XML 1.0's `NameStartChar`, without the colon.

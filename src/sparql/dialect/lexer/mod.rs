@@ -1,4 +1,7 @@
 //! Splits query text into tokens, pairs its brackets, and notes each token's context.
+//!
+//! The context tells `<` as "less than" from the start of an IRI: `1<2&&3>2` holds no IRI. An opening bracket
+//! sets the context of what it holds, and its closing bracket restores the one before.
 
 mod scan;
 
@@ -7,14 +10,16 @@ use super::token::{Token, TokenContext, TokenKind};
 
 pub(super) fn tokenize(text: &str) -> Result<Vec<Token<'_>>, DialectError> {
     let mut tokens: Vec<Token> = Vec::with_capacity(64);
-    let mut open: Vec<usize> = Vec::new();
+    let mut open_brackets: Vec<usize> = Vec::new();
     let mut context = TokenContext::Clause;
+    // True from VALUES up to the brace of its rows.
     let mut values_ahead = false;
     let mut rest = scan::skip_space(text.strip_prefix('\u{FEFF}').unwrap_or(text));
 
     while !rest.is_empty() {
         let offset = text.len() - rest.len();
         let fail = |message: String| DialectError::syntax(text, offset, message);
+
         let operator_due =
             context == TokenContext::Expression && tokens.last().is_some_and(Token::ends_operand);
         let (kind, length) = scan::token(rest, operator_due).map_err(fail)?;
@@ -38,11 +43,13 @@ pub(super) fn tokenize(text: &str) -> Result<Vec<Token<'_>>, DialectError> {
             }
             TokenKind::Open => {
                 context = inner_context(&tokens, &token, values_ahead);
-                values_ahead &= !token.is("{");
-                open.push(tokens.len());
+                if token.is("{") {
+                    values_ahead = false;
+                }
+                open_brackets.push(tokens.len());
             }
             TokenKind::Close => {
-                let opener = open
+                let opener = open_brackets
                     .pop()
                     .ok_or_else(|| fail(format!("{} closes nothing", quoted(&token.text))))?;
                 let opener = &mut tokens[opener];
@@ -53,6 +60,7 @@ pub(super) fn tokenize(text: &str) -> Result<Vec<Token<'_>>, DialectError> {
                         quoted(&token.text)
                     )));
                 }
+
                 opener.after = token.after;
                 context = opener.context;
                 token.context = context;
@@ -64,7 +72,7 @@ pub(super) fn tokenize(text: &str) -> Result<Vec<Token<'_>>, DialectError> {
         rest = scan::skip_space(&rest[length..]);
     }
 
-    match open.pop().map(|index| &tokens[index]) {
+    match open_brackets.pop().map(|index| &tokens[index]) {
         Some(opener) => Err(DialectError::syntax(
             text,
             opener.offset,
@@ -74,6 +82,7 @@ pub(super) fn tokenize(text: &str) -> Result<Vec<Token<'_>>, DialectError> {
     }
 }
 
+/// Whether a `<` that starts no IRI could be "less than" here.
 fn may_compare(before: &[Token], context: TokenContext) -> bool {
     match before {
         _ if matches!(context, TokenContext::Pattern | TokenContext::Data) => false,
@@ -91,6 +100,7 @@ fn closer_of(opener: &Token) -> &'static str {
     }
 }
 
+/// The context of what the bracket `opener` holds.
 fn inner_context(before: &[Token], opener: &Token, values_ahead: bool) -> TokenContext {
     let starts_expression = match before {
         [.., keyword] if keyword.is_any(&["FILTER", "BIND"]) => true,

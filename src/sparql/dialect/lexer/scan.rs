@@ -1,4 +1,6 @@
 //! The terminals of the SPARQL grammar: where the next one ends.
+//!
+//! A function with a terminal's name gives the length in bytes of that terminal at the start of its text.
 
 use crate::sparql::dialect::error::quoted;
 use crate::sparql::dialect::token::TokenKind;
@@ -12,7 +14,7 @@ pub(super) fn skip_space(mut text: &str) -> &str {
         if !text.starts_with('#') {
             return text;
         }
-        text = &text[run(text, |next| next != '\n' && next != '\r')..];
+        text = &text[length_while(text, |next| next != '\n' && next != '\r')..];
     }
 }
 
@@ -32,14 +34,10 @@ pub(super) fn token(text: &str, operator_due: bool) -> Result<(TokenKind, usize)
             TokenKind::String,
             string(text.as_bytes()).ok_or("this string is never closed")?,
         ),
-        [b'?' | b'$', ..]
-            if text[1..].starts_with(is_name_character) && !text[1..].starts_with('-') =>
-        {
-            (
-                TokenKind::Variable,
-                1 + run(&text[1..], |next| next != '-' && is_name_character(next)),
-            )
-        }
+        [b'?' | b'$', ..] if text[1..].starts_with(is_word_character) => (
+            TokenKind::Variable,
+            1 + length_while(&text[1..], is_word_character),
+        ),
         [b'@', ..] => (TokenKind::LanguageTag, 1 + language_tag(&text[1..])),
         [b'_', b':', ..] => (TokenKind::BlankNode, 2 + dotted_name(&text[2..])),
         [b'<' | b'>' | b'!', b'=', ..] | [b'|', b'|', ..] | [b'&', b'&', ..] | [b'^', b'^', ..] => {
@@ -58,7 +56,7 @@ pub(super) fn token(text: &str, operator_due: bool) -> Result<(TokenKind, usize)
     })
 }
 
-fn run(text: &str, accepts: impl Fn(char) -> bool) -> usize {
+fn length_while(text: &str, accepts: impl Fn(char) -> bool) -> usize {
     text.find(|next| !accepts(next)).unwrap_or(text.len())
 }
 
@@ -99,36 +97,43 @@ fn number(bytes: &[u8]) -> Option<usize> {
         Some(digits(start)).filter(|&end| end > start)
     };
 
-    let whole = digits(sign(0));
-    let has_whole = whole > sign(0);
-    let fraction = if bytes.get(whole) == Some(&b'.') {
-        digits(whole + 1)
+    let sign_end = sign(0);
+    let whole_end = digits(sign_end);
+    let fraction_end = if bytes.get(whole_end) == Some(&b'.') {
+        digits(whole_end + 1)
     } else {
-        whole
+        whole_end
     };
-    let has_fraction = fraction > whole + 1;
 
+    let has_whole = whole_end > sign_end;
+    let has_fraction = fraction_end > whole_end + 1;
     if !has_whole && !has_fraction {
         return None;
     }
-    let without_exponent = if has_fraction { fraction } else { whole };
-    Some(exponent(fraction).unwrap_or(without_exponent))
+
+    // The dot of `1.` ends a statement, but that of `1.e3` is the number's.
+    let without_exponent = if has_fraction {
+        fraction_end
+    } else {
+        whole_end
+    };
+    Some(exponent(fraction_end).unwrap_or(without_exponent))
 }
 
 fn language_tag(text: &str) -> usize {
-    let mut end = run(text, |next| next.is_ascii_alphabetic());
+    let mut end = length_while(text, |next| next.is_ascii_alphabetic());
     while let Some(subtag) = text[end..].strip_prefix('-')
-        && let length @ 1.. = run(subtag, |next| next.is_ascii_alphanumeric())
+        && let length @ 1.. = length_while(subtag, |next| next.is_ascii_alphanumeric())
     {
         end += 1 + length;
     }
     end
 }
 
+/// A prefix or a blank node's label, which may hold dots but not end in one.
 fn dotted_name(text: &str) -> usize {
-    text[..run(text, |next| next == '.' || is_name_character(next))]
-        .trim_end_matches('.')
-        .len()
+    let length = length_while(text, |next| next == '.' || is_name_character(next));
+    text[..length].trim_end_matches('.').len()
 }
 
 fn word_or_prefixed_name(text: &str) -> Result<(TokenKind, usize), String> {
@@ -142,10 +147,7 @@ fn word_or_prefixed_name(text: &str) -> Result<(TokenKind, usize), String> {
 
     Ok(match text[prefix..].strip_prefix(':') {
         Some(local) => (TokenKind::PrefixedName, prefix + 1 + local_name(local)),
-        None => (
-            TokenKind::Word,
-            run(text, |next| next != '-' && is_name_character(next)),
-        ),
+        None => (TokenKind::Word, length_while(text, is_word_character)),
     })
 }
 
@@ -155,6 +157,7 @@ fn local_name(text: &str) -> usize {
     while let Some((at, character)) = characters.next() {
         match character {
             '.' | '-' if at == 0 => break,
+            // A dot belongs to the name only if more follows.
             '.' => {}
             '\\' if characters
                 .next()
@@ -177,6 +180,11 @@ fn is_letter(character: char) -> bool {
         || matches!(u32::from(character), 0xC0..=0xD6 | 0xD8..=0xF6 | 0xF8..=0x2FF | 0x370..=0x37D | 0x37F..=0x1FFF
             | 0x200C..=0x200D | 0x2070..=0x218F | 0x2C00..=0x2FEF | 0x3001..=0xD7FF | 0xF900..=0xFDCF
             | 0xFDF0..=0xFFFD | 0x10000..=0xEFFFF)
+}
+
+/// What a keyword or a variable's name is made of.
+fn is_word_character(character: char) -> bool {
+    character != '-' && is_name_character(character)
 }
 
 /// `PN_CHARS`.

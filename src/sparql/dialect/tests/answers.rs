@@ -2,6 +2,7 @@
 
 use super::*;
 
+/// Each case is a query and its answer: the header and then the rows, with `; ` between them.
 fn check(cases: &[(&str, &str)]) {
     for (text, expected) in cases {
         let query = dialect(false)
@@ -126,6 +127,7 @@ fn pragmas() {
 
 #[test]
 fn old_graph_names() {
+    // `@3` stands for the name that the graph had in Release 3.
     for (text, expected) in [
         (
             "SELECT count(*) FROM @3 FROM @4 { ?s ?p ?o }",
