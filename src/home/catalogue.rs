@@ -66,8 +66,10 @@ impl Catalogue {
         struct TermsOfUse {
             redistributable: bool,
         }
-        let forbids =
-            |text: &str| !toml::from_str(text).is_ok_and(|terms: TermsOfUse| terms.redistributable);
+        let forbids = |text: &str| match toml::from_str::<TermsOfUse>(text) {
+            Ok(terms) => !terms.redistributable,
+            Err(_) => true,
+        };
 
         if let Some(supplied) = self.supplied.get(name) {
             return forbids(&supplied.provenance.text);
@@ -88,24 +90,10 @@ impl Catalogue {
         }
 
         let builtin = BUILTIN.iter().find(|source| source.name == name.as_str());
-        let file = |folder: &str, builtin: Option<&str>| {
-            let relative = format!("{folder}/{name}.toml");
-            let path = self.home.join(&relative);
-            let file = TomlFile::read(&path)?.or(builtin.map(|text| TomlFile {
-                name: relative,
-                text: text.into(),
-            }));
-            file.ok_or_else(|| {
-                FormatError::new(
-                    &path.display().to_string(),
-                    None,
-                    "the source needs this file too",
-                )
-            })
-        };
-
-        let provenance = file("provenance", builtin.map(|source| source.provenance))?;
-        let mapping = file("mappings", builtin.map(|source| source.mapping))?;
+        let provenance =
+            self.definition_file(name, "provenance", builtin.map(|source| source.provenance))?;
+        let mapping =
+            self.definition_file(name, "mappings", builtin.map(|source| source.mapping))?;
         let is_users = builtin.is_none_or(|source| {
             source.provenance != provenance.text || source.mapping != mapping.text
         });
@@ -116,6 +104,32 @@ impl Catalogue {
             is_users,
             ..Source::new(name.clone(), &provenance, &mapping, rdfizer)?
         })
+    }
+
+    /// The home's own file for a source in `folder`, or else the built-in text.
+    fn definition_file(
+        &self,
+        name: &SourceName,
+        folder: &str,
+        builtin: Option<&str>,
+    ) -> std::result::Result<TomlFile, FormatError> {
+        let relative = format!("{folder}/{name}.toml");
+        let path = self.home.join(&relative);
+        if let Some(file) = TomlFile::read(&path)? {
+            return Ok(file);
+        }
+
+        match builtin {
+            Some(text) => Ok(TomlFile {
+                name: relative,
+                text: text.into(),
+            }),
+            None => Err(FormatError::new(
+                &path.display().to_string(),
+                None,
+                "the source needs this file too",
+            )),
+        }
     }
 }
 

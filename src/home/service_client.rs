@@ -1,4 +1,7 @@
 //! Asks another endpoint. The waiting is done on a thread of its own, so that the query can be stopped meanwhile.
+//!
+//! That thread first sends the answer's format, or why there is no answer. The body follows in pieces on a second
+//! channel, which is short, so a slow reader holds the endpoint back.
 
 use crate::display::excerpt;
 use crate::sparql::{Control, QueryError, ServiceAnswer, ServiceClient, ServiceRequest, explain};
@@ -48,28 +51,31 @@ fn wait<T>(receiver: &Receiver<T>, control: &Control) -> Option<T> {
 
 impl ServiceRequest {
     fn ask_by_http(&self) -> Result<(QueryResultsFormat, Body)> {
-        let (head_sender, head) = crossbeam_channel::bounded(1);
-        let (piece_sender, receiver) = crossbeam_channel::bounded(PIECES_AHEAD);
+        let (format_sender, format_receiver) = crossbeam_channel::bounded(1);
+        let (piece_sender, piece_receiver) = crossbeam_channel::bounded(PIECES_AHEAD);
 
         let request = self.clone();
         let relay = move || match request.results() {
             Ok((format, response)) => {
-                if head_sender.send(Ok(format)).is_ok() {
+                if format_sender.send(Ok(format)).is_ok() {
                     relay_body(response, &piece_sender);
                 }
             }
             // If nobody receives this, the query has been stopped.
-            Err(error) => drop(head_sender.send(Err(error))),
+            Err(error) => drop(format_sender.send(Err(error))),
         };
 
         std::thread::Builder::new()
             .spawn(relay)
             .map_err(|error| self.failure(error.to_string()))?;
 
-        let format = wait(&head, &self.control)
-            .ok_or_else(|| self.failure("it gave no answer".into()))??;
+        let Some(outcome) = wait(&format_receiver, &self.control) else {
+            return Err(self.failure("it gave no answer".into()));
+        };
+        let format = outcome?;
+
         let body = Body {
-            receiver,
+            receiver: piece_receiver,
             control: self.control.clone(),
             piece: Cursor::default(),
             has_ended: false,
@@ -141,7 +147,6 @@ impl ServiceRequest {
             }
 
             let client = self.client()?;
-
             let request = if by_get {
                 client.get(url.clone())
             } else {
@@ -167,6 +172,7 @@ impl ServiceRequest {
                 _ => return Ok(response),
             }
 
+            // After a 303 the query goes by GET, and so in the address.
             by_get |= response.status() == StatusCode::SEE_OTHER;
             if by_get && !url.query_pairs().any(|(name, _)| name == "query") {
                 url.query_pairs_mut().append_pair("query", &self.query);
@@ -200,9 +206,13 @@ struct Body {
 
 impl Read for Body {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        if !self.has_ended && self.piece.position() == self.piece.get_ref().len() as u64 {
-            let piece = wait(&self.receiver, &self.control)
-                .ok_or_else(|| io::Error::other("the answer broke off"))??;
+        let is_used_up = self.piece.position() == self.piece.get_ref().len() as u64;
+        if is_used_up && !self.has_ended {
+            let Some(received) = wait(&self.receiver, &self.control) else {
+                return Err(io::Error::other("the answer broke off"));
+            };
+            let piece = received?;
+
             self.has_ended = piece.is_empty();
             self.piece = Cursor::new(piece);
         }

@@ -1,16 +1,30 @@
 //! Where a source's files are: its provenance file, the user's overrides, and what upstream lists.
+//!
+//! A kind of file has a template: the user's `urls` or `url`, or else the provenance file's address, moved to the
+//! user's `mirror`. Options and the upstream version fill its `{placeholders}`. A `*` in its last segment then
+//! stands for the names in that folder's listing.
 
 use super::{PipelineError, Result};
 use crate::fetch::{Address, Fetcher, Request};
 use crate::formats::suggestion;
 use crate::home::{SourceSettings, Workspace};
 use crate::rdfize::{FileSpec, Selection, Source};
+use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 use regex::Regex;
 use std::cell::OnceCell;
 use std::collections::BTreeSet;
 
 /// What `urls` calls the page that states the version.
 const VERSION_PAGE: &str = "version";
+/// The option that sets the version, and the placeholder that takes it.
+const VERSION_OPTION: &str = "version";
+
+/// What is percent-encoded in a placeholder's value. A `*` stays, to be matched against a listing.
+const ESCAPED_IN_VALUES: &AsciiSet = &NON_ALPHANUMERIC
+    .remove(b'-')
+    .remove(b'.')
+    .remove(b'_')
+    .remove(b'*');
 
 pub(super) struct Addresses<'a> {
     source: &'a Source,
@@ -110,7 +124,7 @@ impl<'a> Addresses<'a> {
     /// Looks up the version of a source whose addresses and data do not state it. The data is good without it.
     pub fn note_version(&self) {
         if self.source.provenance.version_page.is_some()
-            && let Err(error) = self.value("version")
+            && let Err(error) = self.value(VERSION_OPTION)
         {
             tracing::warn!(
                 "{}: the upstream version is not recorded: {error}",
@@ -119,26 +133,24 @@ impl<'a> Addresses<'a> {
         }
     }
 
+    /// The address that the user has given for a kind of file.
     fn overridden(&self, file: &FileSpec) -> Option<&String> {
+        let kinds = &self.source.provenance.files;
         // Files that come in one archive move together.
-        let together = |other: &&FileSpec| {
+        let moves_with_file = |other: &&FileSpec| {
             other.id == file.id || (file.url.is_some() && other.url == file.url)
         };
-        let named = |key: &str| {
-            self.source
-                .provenance
-                .files
-                .iter()
-                .filter(together)
-                .any(|other| other.answers_to(key))
-        };
 
-        self.settings
-            .urls
-            .iter()
-            .find(|(key, _)| named(key))
-            .map(|(_, url)| url)
-            .or(self.settings.url.as_ref())
+        for (key, url) in &self.settings.urls {
+            if kinds
+                .iter()
+                .filter(moves_with_file)
+                .any(|other| other.answers_to(key))
+            {
+                return Some(url);
+            }
+        }
+        self.settings.url.as_ref()
     }
 
     fn mirrored(&self, url: &str) -> String {
@@ -164,54 +176,54 @@ impl<'a> Addresses<'a> {
         {
             url.push_str(before);
 
-            let dashed_name = placeholder.strip_suffix(":dashes");
             let is_secret = before.ends_with('$');
-            let value = if is_secret {
-                None
+            if !is_secret && let Some(value) = self.replacement(placeholder)? {
+                url.extend(utf8_percent_encode(&value, ESCAPED_IN_VALUES));
             } else {
-                self.value(dashed_name.unwrap_or(placeholder))?
-            };
-
-            match value {
-                Some(mut value) => {
-                    if dashed_name.is_some() {
-                        value = value.replace('.', "-");
-                    }
-                    url.extend(percent_encoding::utf8_percent_encode(&value, IN_A_SEGMENT));
-                }
-                None => url.push_str(&format!("{{{placeholder}}}")),
+                url.push_str(&format!("{{{placeholder}}}"));
             }
             template = after;
         }
         Ok(url + template)
     }
 
+    /// What `name` or `name:dashes` stands for. The second has dashes in place of dots.
+    fn replacement(&self, placeholder: &str) -> Result<Option<String>> {
+        match placeholder.strip_suffix(":dashes") {
+            Some(name) => Ok(self.value(name)?.map(|value| value.replace('.', "-"))),
+            None => self.value(placeholder),
+        }
+    }
+
     /// An option's value. The version is looked up if no option gives it.
     fn value(&self, name: &str) -> Result<Option<String>> {
-        let option = self
-            .settings
-            .options
-            .get(name)
-            .or(self.source.provenance.options.get(name));
-        let option = option
-            .map(|value| {
-                value
-                    .as_str()
-                    .map_or_else(|| value.to_string(), str::to_owned)
-            })
-            .filter(|text| !text.is_empty());
-
-        if name != "version" {
+        let option = self.option(name);
+        if name != VERSION_OPTION {
             return Ok(option);
         }
 
         if self.version.get().is_none() {
-            let version = option.map_or_else(|| self.current_version(), Ok)?;
+            let version = match option {
+                Some(version) => version,
+                None => self.current_version()?,
+            };
             self.version.get_or_init(|| version);
         }
         Ok(self.version.get().cloned())
     }
 
+    /// The user's value or else the source's default, as text. An empty one counts as none.
+    fn option(&self, name: &str) -> Option<String> {
+        let default = self.source.provenance.options.get(name);
+        let value = self.settings.options.get(name).or(default)?;
+
+        let text = value
+            .as_str()
+            .map_or_else(|| value.to_string(), str::to_owned);
+        (!text.is_empty()).then_some(text)
+    }
+
+    /// The highest version that upstream's version page states.
     fn current_version(&self) -> Result<String> {
         let name = &self.source.name;
         let unset = || {
@@ -238,18 +250,14 @@ impl<'a> Addresses<'a> {
         let versions = pattern
             .captures_iter(&text)
             .filter_map(|found| Some(found.get(1)?.as_str()));
-        let numbers = |version: &&str| {
-            version
-                .split(|c: char| !c.is_ascii_digit())
-                .filter_map(|n| n.parse().ok())
-                .collect::<Vec<u64>>()
-        };
 
-        let none = || PipelineError::Failed(format!("{address} states no version; {}", unset()));
-        versions
-            .max_by_key(numbers)
-            .map(str::to_owned)
-            .ok_or_else(none)
+        match versions.max_by_key(|version| numbers_in(version)) {
+            Some(highest) => Ok(highest.to_owned()),
+            None => Err(PipelineError::Failed(format!(
+                "{address} states no version; {}",
+                unset()
+            ))),
+        }
     }
 
     /// What to download for one kind of file; nothing if it has no address.
@@ -258,6 +266,8 @@ impl<'a> Addresses<'a> {
             return Ok(Vec::new());
         };
         let url = self.filled(&template)?;
+
+        // `checksum` is the address of a list, or a suffix such as `.md5` for the file's own address.
         let checksum_list = match &file.checksum {
             // A list on upstream's host says nothing about a file that the user takes from elsewhere.
             Some(url) if url.contains("://") && self.overridden(file).is_none() => {
@@ -345,6 +355,13 @@ impl<'a> Addresses<'a> {
     }
 }
 
+fn numbers_in(version: &str) -> Vec<u64> {
+    version
+        .split(|c: char| !c.is_ascii_digit())
+        .filter_map(|digits| digits.parse().ok())
+        .collect()
+}
+
 /// The usual name is safer than the address's, which may be a script's or hold a key.
 fn download_name(file: &FileSpec, address: &Address) -> String {
     match file.archives.first().or(file.names.first()) {
@@ -352,9 +369,3 @@ fn download_name(file: &FileSpec, address: &Address) -> String {
         _ => address.file_name().unwrap_or_else(|| file.id.clone()),
     }
 }
-
-const IN_A_SEGMENT: &percent_encoding::AsciiSet = &percent_encoding::NON_ALPHANUMERIC
-    .remove(b'-')
-    .remove(b'.')
-    .remove(b'_')
-    .remove(b'*');

@@ -11,6 +11,7 @@ macro_rules! samples {
     };
 }
 
+/// Each source, with the name and the text of each of its files.
 const SAMPLES: &[(&str, &[(&str, &str)])] = samples! {
     "go": ["go.obo"],
     "goa": ["goa_human.gaf"],

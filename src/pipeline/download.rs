@@ -3,7 +3,7 @@
 use super::addresses::Addresses;
 use super::wanted::{self, Wanted};
 use super::{Pipeline, PipelineError, Result};
-use crate::fetch::{self, Address, Download};
+use crate::fetch::{self, Address, Download, Fetcher};
 use crate::home::{Home, SourceSettings};
 use crate::rdfize::{FileSpec, Input, Selection, Source};
 use crate::release::metadata::InputFile;
@@ -12,11 +12,12 @@ use jiff::Timestamp;
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeSet;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 /// Written when all of a source's downloads have succeeded, so that `convert` never takes half of two versions.
 const MANIFEST: &str = ".fetched.json";
 
+/// A source's input files, downloaded or local. It is also what the manifest holds.
 #[derive(Deserialize, Serialize)]
 pub(super) struct Fetched {
     pub files: Vec<FetchedFile>,
@@ -29,11 +30,47 @@ pub(super) struct Fetched {
 
 #[derive(Deserialize, Serialize)]
 pub(super) struct FetchedFile {
+    /// The kinds of file that it is or holds.
     pub ids: Vec<String>,
     pub is_archive: bool,
     pub facts: InputFile,
     #[serde(skip)]
-    pub path: std::path::PathBuf,
+    pub path: PathBuf,
+}
+
+impl FetchedFile {
+    fn local(source: &Source, input: Input) -> Result<Self> {
+        let kinds = &source.provenance.files;
+        let kind = kinds.iter().find(|kind| input.ids.contains(&kind.id));
+
+        // A service's address, a listing and a template name no one file.
+        let url = kind
+            .filter(|kind| kind.service.is_none())
+            .and_then(|kind| kind.url.as_deref())
+            .filter(|url| !url.contains(['*', '{']));
+        let facts = InputFile {
+            address: url.map(|url| Address::new(url).to_string()),
+            ..local_file(&input.path)?
+        };
+
+        Ok(Self {
+            ids: input.ids,
+            is_archive: input.is_archive,
+            facts,
+            path: input.path,
+        })
+    }
+
+    /// Reads the file only if its record in `folder` leaves a doubt. One that cannot be read has changed.
+    fn has_changed(&self, folder: &Path) -> bool {
+        if fetch::seems_unchanged(folder, &self.facts.name, &self.facts.sha256) {
+            return false;
+        }
+        match fetch::sha256_of(&self.path) {
+            Ok((sha256, _)) => sha256 != self.facts.sha256,
+            Err(_) => true,
+        }
+    }
 }
 
 impl Fetched {
@@ -54,37 +91,10 @@ impl Fetched {
 
     /// Files that the user supplies.
     pub fn local(source: &Source, selection: &Selection<'_>, folder: &Path) -> Result<Self> {
-        let describe = |input: Input| {
-            let Input {
-                path,
-                ids,
-                is_archive,
-            } = input;
-            let spec = source
-                .provenance
-                .files
-                .iter()
-                .find(|file| ids.contains(&file.id));
-            let address = spec
-                .filter(|file| file.service.is_none())
-                .and_then(|file| file.url.as_deref())
-                .filter(|url| !url.contains(['*', '{']));
-            let facts = InputFile {
-                address: address.map(|url| Address::new(url).to_string()),
-                ..local_file(&path)?
-            };
-            Ok(FetchedFile {
-                ids,
-                is_archive,
-                facts,
-                path,
-            })
-        };
-
         let files = selection
             .find(folder)?
             .into_par_iter()
-            .map(describe)
+            .map(|input| FetchedFile::local(source, input))
             .collect::<Result<_>>()?;
         Ok(Self {
             files,
@@ -123,14 +133,12 @@ impl Fetched {
     pub fn verified(home: &Home, source: &Source, selection: &Selection<'_>) -> Result<Self> {
         let fetched = Self::recorded(home, source, selection)?;
         let folder = home.downloads(&source.name);
-        let has_changed = |file: &&FetchedFile| {
-            !fetch::seems_unchanged(&folder, &file.facts.name, &file.facts.sha256)
-                && fetch::sha256_of(&file.path)
-                    .ok()
-                    .is_none_or(|(sha256, _)| sha256 != file.facts.sha256)
-        };
 
-        if let Some(file) = fetched.files.par_iter().find_first(has_changed) {
+        let changed = fetched
+            .files
+            .par_iter()
+            .find_first(|file| file.has_changed(&folder));
+        if let Some(file) = changed {
             let cause = format!(
                 "{} has changed since the last complete download",
                 file.path.display()
@@ -189,9 +197,11 @@ impl Pipeline<'_> {
     ) -> Result<Fetched> {
         if let Some((name, text)) = source.supplied_file(&self.workspace.registry) {
             let folder = self.lock.home.downloads(&source.name);
+            let path = folder.join(name);
             release::create_folder(&folder)?;
-            release::write(&folder.join(name), text.as_bytes())?;
-            let fetched = Fetched::local(source, selection, &folder.join(name))?;
+            release::write(&path, text.as_bytes())?;
+
+            let fetched = Fetched::local(source, selection, &path)?;
             write_json(&folder.join(MANIFEST), &fetched)?;
             return Ok(fetched);
         }
@@ -216,15 +226,7 @@ impl Pipeline<'_> {
         let folder = self.lock.home.downloads(&source.name);
         let addresses = Addresses::new(source, settings, &fetcher)?;
 
-        let has_address = settings.url.is_some() || !settings.urls.is_empty();
-        let by_override = selection
-            .files()
-            .filter(|file| has_address && file.url.is_none());
-        let kinds: Vec<_> = selection
-            .downloads()
-            .filter(|file| file.url.is_some())
-            .chain(by_override)
-            .collect();
+        let kinds = kinds_to_download(settings, selection);
         let wanted = wanted::find(source, &kinds, &settings.files, &addresses)?;
 
         self.announce(format!("{}: asking for sizes", source.name));
@@ -234,36 +236,12 @@ impl Pipeline<'_> {
         }
 
         let mut files = Vec::new();
-        for Wanted { request, file, ids } in wanted {
-            self.announce(format!("{}: fetching {}", source.name, request.file_name));
-            let Download {
-                path,
-                address,
-                sha256,
-                size,
-                retrieved,
-                last_modified,
-            } = match &file.service {
-                Some(service) => fetcher.gather(&request, service, &folder, &self.progress)?,
-                None => request
-                    .or_fallback(|request| fetcher.download(request, &folder, &self.progress))?,
-            };
-
-            let facts = InputFile {
-                name: request.file_name,
-                address: Some(address),
-                downloaded: true,
-                sha256,
-                size,
-                retrieved,
-                last_modified,
-            };
-            files.push(FetchedFile {
-                ids,
-                is_archive: !file.archives.is_empty(),
-                facts,
-                path,
-            });
+        for download in wanted {
+            self.announce(format!(
+                "{}: fetching {}",
+                source.name, download.request.file_name
+            ));
+            files.push(self.download_one(download, &fetcher, &folder)?);
         }
 
         let mut earlier =
@@ -280,13 +258,61 @@ impl Pipeline<'_> {
         };
         write_json(&folder.join(MANIFEST), &fetched)?;
 
-        // Only now, so that a run that breaks off in one walk does not repeat the walks before it.
+        // Only now, so that a run that breaks off in one service's pages does not ask the services before it again.
         for file in &fetched.files {
             fetch::forget_walk(&folder, &file.facts.name)?;
         }
         discard_replaced(replaced, &fetched, &folder)?;
         Ok(fetched)
     }
+
+    fn download_one(
+        &self,
+        wanted: Wanted<'_>,
+        fetcher: &Fetcher,
+        folder: &Path,
+    ) -> Result<FetchedFile> {
+        let Wanted { request, kind, ids } = wanted;
+        let download = match &kind.service {
+            Some(service) => fetcher.gather(&request, service, folder, &self.progress)?,
+            None => {
+                request.or_fallback(|request| fetcher.download(request, folder, &self.progress))?
+            }
+        };
+
+        let facts = InputFile {
+            name: request.file_name,
+            address: Some(download.address),
+            downloaded: true,
+            sha256: download.sha256,
+            size: download.size,
+            retrieved: download.retrieved,
+            last_modified: download.last_modified,
+        };
+        Ok(FetchedFile {
+            ids,
+            is_archive: !kind.archives.is_empty(),
+            facts,
+            path: download.path,
+        })
+    }
+}
+
+/// The chosen kinds that upstream has an address for, and then those that only the user may have given one.
+fn kinds_to_download<'a>(
+    settings: &SourceSettings,
+    selection: &'a Selection<'_>,
+) -> Vec<&'a FileSpec> {
+    let mut kinds: Vec<_> = selection
+        .downloads()
+        .filter(|kind| kind.url.is_some())
+        .collect();
+
+    let has_own_address = settings.url.is_some() || !settings.urls.is_empty();
+    if has_own_address {
+        kinds.extend(selection.files().filter(|kind| kind.url.is_none()));
+    }
+    kinds
 }
 
 /// Takes from each earlier download the kinds that `files` now stand for. One that is left with none can be deleted.

@@ -8,10 +8,12 @@ use std::io::{BufRead, BufReader, Read};
 use std::path::Path;
 use std::sync::LazyLock;
 
+/// A longer line is skipped, and counts as unreadable.
 const MAX_LINE_BYTES: u64 = 16 << 20;
 const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
 
-/// The request line and the status of the Common Log Format.
+/// The request line and the status of the Common Log Format, as in `"GET /sparql?query=… HTTP/1.1" 200`.
+/// Group 1 is the target, and group 2 the status.
 static REQUEST: LazyLock<Regex> = LazyLock::new(|| {
     pattern(r#"(?-u)"(?:[A-Z]+ |/)((?:[^"\\]|\\.)*?)(?: HTTP/[\d.]+)?"(?: +(\d{3})\b)?"#)
 });
@@ -41,7 +43,7 @@ fn read_member(
 ) -> Result<(), FormatError> {
     let mut text = Vec::new();
     let mut first_unreadable = None;
-    let mut is_log = false;
+    let mut has_readable_line = false;
 
     for number in 1.. {
         let unreadable = |error| FormatError::unreadable(name, Some(number), &error);
@@ -56,8 +58,9 @@ fn read_member(
         }
 
         let without_mark = text.strip_prefix(BYTE_ORDER_MARK).unwrap_or(&text);
+        let is_too_long = length as u64 == MAX_LINE_BYTES && !text.ends_with(b"\n");
         let line = match without_mark.trim_ascii() {
-            _ if length as u64 == MAX_LINE_BYTES && !text.ends_with(b"\n") => {
+            _ if is_too_long => {
                 input.skip_until(b'\n').map_err(unreadable)?;
                 LogLine::Unreadable
             }
@@ -68,7 +71,7 @@ fn read_member(
 
         match line {
             LogLine::Unreadable => first_unreadable = first_unreadable.or(Some(number)),
-            _ => is_log = true,
+            _ => has_readable_line = true,
         }
         visit(line);
     }
@@ -81,7 +84,7 @@ fn read_member(
         Some(number),
         "this is neither a query log's line nor an access log's",
     );
-    if !is_log {
+    if !has_readable_line {
         return Err(fault);
     }
     tracing::warn!("{fault}; such lines are counted and left out");
@@ -100,27 +103,30 @@ fn from_json(line: &[u8]) -> Option<LogLine> {
 
 fn from_access_log(line: &[u8]) -> Option<LogLine> {
     let request = REQUEST.captures(line)?;
-    let target = ESCAPE.replace_all(&request[1], |escape: &Captures<'_>| match escape.get(1) {
-        Some(digits) => [b"%", digits.as_bytes()].concat(),
-        None => escape[2].to_vec(),
-    });
-
-    let parameters = target
-        .splitn(2, |&byte| byte == b'?')
-        .nth(1)
-        .unwrap_or_default();
-    let Some((_, query)) =
-        url::form_urlencoded::parse(parameters).find(|(name, _)| name == "query")
-    else {
+    let Some(query) = query_in(&request[1]) else {
         return Some(LogLine::OtherRequest);
     };
 
     let status = request.get(2).and_then(|digits| number(digits.as_bytes()));
+    let after_status = &line[request.get(0)?.end()..];
     Some(LogLine::Query(LoggedQuery {
-        query: query.into_owned(),
+        query,
         status,
-        seconds: duration(&line[request.get(0)?.end()..]),
+        seconds: duration(after_status),
     }))
+}
+
+/// The `query` parameter of a request's target, as a web server logs that.
+fn query_in(logged_target: &[u8]) -> Option<String> {
+    let target = ESCAPE.replace_all(logged_target, |escape: &Captures<'_>| match escape.get(1) {
+        Some(digits) => [b"%", digits.as_bytes()].concat(),
+        None => escape[2].to_vec(),
+    });
+
+    let question_mark = target.iter().position(|&byte| byte == b'?')?;
+    let mut parameters = url::form_urlencoded::parse(&target[question_mark + 1..]);
+    let (_, query) = parameters.find(|(name, _)| name == "query")?;
+    Some(query.into_owned())
 }
 
 /// From the fields after the size: nginx's `$request_time`, named or not, or else Apache's `%D` in microseconds.

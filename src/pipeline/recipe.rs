@@ -63,10 +63,9 @@ impl Workspace {
         definition: &str,
         options: impl Serialize,
     ) -> Result<MadeWith> {
+        let distinct_files: BTreeSet<_> = files.iter().cloned().collect();
         Ok(MadeWith {
-            files: BTreeSet::from_iter(files.iter().cloned())
-                .into_iter()
-                .collect(),
+            files: distinct_files.into_iter().collect(),
             mapping: digest((definition, self.registry_rows()))?,
             options: digest(options)?,
             publisher: self.settings.publisher.clone(),
@@ -82,7 +81,6 @@ impl Workspace {
     ) -> Result<Recipe<'_>> {
         let source = self.catalogue.get(name)?;
         let mut settings = self.settings.of_source(name);
-        let general = &self.settings;
         check_options(&source, &settings)?;
         if !options.files.is_empty() {
             settings.files.clone_from(&options.files);
@@ -98,6 +96,7 @@ impl Workspace {
             None => download(&source, &settings, &selection)?,
         };
 
+        let general = &self.settings;
         let model = Model {
             base: general.base.clone(),
             lean: settings.lean.unwrap_or(general.lean),
@@ -117,6 +116,7 @@ impl Workspace {
 }
 
 impl Recipe<'_> {
+    /// Covers the settings and the files' contents, but not their names.
     pub fn fingerprint(&self) -> Result<String> {
         let files: Vec<_> = self
             .fetched
@@ -158,6 +158,11 @@ impl Recipe<'_> {
 
     /// A notice of the kinds of file that a download would have brought, and that the input folder lacks.
     pub fn absent_kinds(&self) -> Option<String> {
+        let has_chosen_files = !self.settings.files.is_empty();
+        if self.fetched.downloaded || has_chosen_files {
+            return None;
+        }
+
         let is_found = |kind: &FileSpec| {
             self.fetched
                 .files
@@ -175,8 +180,7 @@ impl Recipe<'_> {
             .map(|kind| format!("`{}` ({})", kind.id, kind.names[0]))
             .collect();
 
-        let is_meant = self.fetched.downloaded || !self.settings.files.is_empty();
-        if is_meant || absent.is_empty() {
+        if absent.is_empty() {
             return None;
         }
         Some(format!("not among the inputs: {}", absent.join(", ")))
@@ -190,12 +194,13 @@ impl Recipe<'_> {
 
     /// Covers the files, with their names and their order, which decide what each shard takes.
     pub fn inputs_digest(&self) -> Result<String> {
-        digest(Vec::from_iter(
-            self.fetched
-                .files
-                .iter()
-                .map(|file| (&file.facts.name, &file.ids, &file.facts.sha256)),
-        ))
+        let files: Vec<_> = self
+            .fetched
+            .files
+            .iter()
+            .map(|file| (&file.facts.name, &file.ids, &file.facts.sha256))
+            .collect();
+        digest(files)
     }
 
     pub fn cache(&self) -> Result<Cache> {
@@ -212,7 +217,7 @@ impl Recipe<'_> {
         })
     }
 
-    /// Runs the RDFizer on a share of the files, or on all.
+    /// Runs the RDFizer on one shard's part of the files, or on all.
     pub fn convert(
         &self,
         shard: Option<&ShardInput>,

@@ -10,7 +10,8 @@ use std::path::Path;
 /// One download, and the kinds of file that it is or holds.
 pub(super) struct Wanted<'a> {
     pub request: Request,
-    pub file: &'a FileSpec,
+    /// The first of the kinds, which says how to download it.
+    pub kind: &'a FileSpec,
     pub ids: Vec<String>,
 }
 
@@ -23,35 +24,24 @@ pub(super) fn find<'a>(
 ) -> Result<Vec<Wanted<'a>>> {
     let selection = Selection::new(source, words)?;
     let mut wanted = Vec::<Wanted<'a>>::new();
-    for &file in kinds {
-        for request in addresses.requests(file, &selection)? {
+    for &kind in kinds {
+        for request in addresses.requests(kind, &selection)? {
             let same_file = wanted
                 .iter_mut()
                 .find(|other| other.request.file_name == request.file_name);
             match same_file {
-                Some(other) => other.ids.push(file.id.clone()),
+                Some(other) => other.ids.push(kind.id.clone()),
                 None => wanted.push(Wanted {
                     request,
-                    file,
-                    ids: vec![file.id.clone()],
+                    kind,
+                    ids: vec![kind.id.clone()],
                 }),
             }
         }
     }
 
     for word in words {
-        let alone = Selection::new(source, std::slice::from_ref(word))?;
-        let picks_from_listings = alone
-            .files()
-            .all(|file| is_listed(file) && !file.id.eq_ignore_ascii_case(word));
-        let is_meant = |one: &Wanted<'_>| {
-            one.file.answers_to(word) && alone.wants(one.file, &one.request.file_name)
-        };
-        if picks_from_listings && !wanted.iter().any(is_meant) {
-            return Err(PipelineError::Failed(format!(
-                "upstream lists no file like {word}"
-            )));
-        }
+        check_listed(source, word, &wanted)?;
     }
 
     if !wanted.is_empty() {
@@ -63,6 +53,24 @@ pub(super) fn find<'a>(
         ));
     }
     Err(no_default_download(source))
+}
+
+/// Fails if `word` picks files from upstream's listings, and none of the downloads is such a file.
+fn check_listed(source: &Source, word: &String, wanted: &[Wanted<'_>]) -> Result {
+    let of_word = Selection::new(source, std::slice::from_ref(word))?;
+    let picks_from_listings = of_word
+        .files()
+        .all(|kind| comes_from_listing(kind) && !kind.id.eq_ignore_ascii_case(word));
+    let is_picked = |download: &Wanted<'_>| {
+        download.kind.answers_to(word) && of_word.wants(download.kind, &download.request.file_name)
+    };
+
+    if picks_from_listings && !wanted.iter().any(is_picked) {
+        return Err(PipelineError::Failed(format!(
+            "upstream lists no file like {word}"
+        )));
+    }
+    Ok(())
 }
 
 fn no_default_download(source: &Source) -> PipelineError {
@@ -84,23 +92,26 @@ fn no_default_download(source: &Source) -> PipelineError {
     ))
 }
 
-fn is_listed(file: &FileSpec) -> bool {
-    file.many && file.url.as_ref().is_some_and(|url| url.contains('*'))
+fn comes_from_listing(kind: &FileSpec) -> bool {
+    kind.many && kind.url.as_ref().is_some_and(|url| url.contains('*'))
 }
 
 /// Logs the total size, where the selection may be a large one.
 pub(super) fn state_size(source: &Source, wanted: &[Wanted<'_>], fetcher: &Fetcher, folder: &Path) {
     let may_be_large = wanted
         .iter()
-        .any(|one| one.file.on_request || is_listed(one.file));
+        .any(|download| download.kind.on_request || comes_from_listing(download.kind));
     if !may_be_large {
         return;
     }
 
-    let plain_files = wanted.iter().filter(|one| one.file.service.is_none());
+    let plain_files = wanted
+        .iter()
+        .filter(|download| download.kind.service.is_none());
     let sizes: Vec<_> = plain_files
-        .filter_map(|one| fetcher.size(&one.request, folder))
+        .filter_map(|download| fetcher.size(&download.request, folder))
         .collect();
+
     let total = HumanBytes(sizes.iter().copied().fold(0, u64::saturating_add));
     let amount = match wanted.len() - sizes.len() {
         0 => format!("{total} in all"),

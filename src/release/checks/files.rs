@@ -35,11 +35,11 @@ impl Checks {
                 .collect();
             let present = names_of(now, kind);
             let missing: Vec<String> = earlier.difference(&present).cloned().collect();
-            let is_in_series = missing
+            let misses_part_of_series = missing
                 .iter()
                 .any(|name| provenance.number_in_series(name).is_some());
 
-            let is_loss = self.is_loss_of_files(kind, &earlier, &present, is_in_series);
+            let is_loss = self.is_loss_of_files(kind, &earlier, &present, misses_part_of_series);
             // Several kinds may have one archive, or be named alike.
             if is_loss && reported.insert(missing.clone()) {
                 objections.push(Objection::LostFiles {
@@ -58,12 +58,15 @@ impl Checks {
         kind: &FileSpec,
         earlier: &BTreeSet<String>,
         present: &BTreeSet<String>,
-        is_in_series: bool,
+        misses_part_of_series: bool,
     ) -> bool {
-        if present.is_empty() || !kind.many {
-            return present.is_empty() && !earlier.is_empty();
+        if present.is_empty() {
+            return !earlier.is_empty();
         }
-        if is_in_series && kind.immutable {
+        if !kind.many {
+            return false;
+        }
+        if misses_part_of_series && kind.immutable {
             return true;
         }
 
@@ -102,14 +105,18 @@ fn series_in(report: &Report, provenance: &Provenance) -> BTreeMap<String, BTree
 fn replaced_series(before: &Report, now: &Report, provenance: &Provenance) -> BTreeSet<String> {
     let earlier = series_in(before, provenance);
     let present = series_in(now, provenance);
-    let has_new = present.keys().any(|series| !earlier.contains_key(series));
+    let has_new_series = present.keys().any(|series| !earlier.contains_key(series));
+    if !has_new_series {
+        return BTreeSet::new();
+    }
 
     earlier
         .into_keys()
-        .filter(|series| has_new && !present.contains_key(series))
+        .filter(|series| !present.contains_key(series))
         .collect()
 }
 
+/// One objection for each series that lacks a number between 1 and its last.
 pub(super) fn gaps(report: &Report, provenance: &Provenance) -> Vec<Objection> {
     let gap = |(series, numbers): (String, BTreeSet<u64>)| {
         let last = *numbers.last()?;

@@ -5,8 +5,9 @@ use crate::release::Report;
 use jiff::Timestamp;
 use std::fmt::{self, Display};
 
-/// A message spells out no more objections than this, nor more files in one.
+/// A message spells out no more objections than this.
 const MAX_LISTED: usize = 12;
+/// An objection names no more missing files than this.
 const MAX_NAMED_FILES: usize = 5;
 
 /// What is counted.
@@ -180,7 +181,7 @@ pub struct Refusal<'a> {
 
 impl Display for Refusal<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        // The last is the sum of all, if there is one.
+        // The last is always shown, since a drop in all quads comes last and sums up the others.
         let (last, others) = self.objections.split_last().ok_or(fmt::Error)?;
         for objection in others.iter().take(MAX_LISTED - 1) {
             write!(f, "{objection}; ")?;
@@ -203,21 +204,6 @@ impl Display for Refusal<'_> {
 }
 
 fn likely_cause(published: &Report, candidate: &Report) -> String {
-    let mut changes = Vec::new();
-    if let (Some(before), Some(now)) = (&published.made_with, &candidate.made_with) {
-        changes.extend(
-            now.differences(before)
-                .map(|what| format!("you changed {what}")),
-        );
-    }
-    if published.program_version != candidate.program_version {
-        let before = &published.program_version;
-        changes.push(format!(
-            "bioquad went from version {before} to {}",
-            candidate.program_version
-        ));
-    }
-
     let checksums = |report: &Report| {
         report
             .inputs
@@ -227,7 +213,7 @@ fn likely_cause(published: &Report, candidate: &Report) -> String {
     };
     let has_same_input = checksums(published) == checksums(candidate);
     let is_download = candidate.inputs.iter().any(|input| input.downloaded);
-    let changes = changes.join(" and ");
+    let changes = local_changes(published, candidate).join(" and ");
 
     match (changes.is_empty(), has_same_input) {
         (true, _) if is_download => {
@@ -237,4 +223,21 @@ fn likely_cause(published: &Report, candidate: &Report) -> String {
         (false, true) => format!("The input is the same as before; the cause is that {changes}"),
         (false, false) => format!("The input differs, and {changes}, which may be the cause"),
     }
+}
+
+/// What differs on this side: the user's settings and the program.
+fn local_changes(published: &Report, candidate: &Report) -> Vec<String> {
+    let mut changes = Vec::new();
+    if let (Some(before), Some(now)) = (&published.made_with, &candidate.made_with) {
+        for what in now.differences(before) {
+            changes.push(format!("you changed {what}"));
+        }
+    }
+
+    let before = &published.program_version;
+    let now = &candidate.program_version;
+    if before != now {
+        changes.push(format!("bioquad went from version {before} to {now}"));
+    }
+    changes
 }

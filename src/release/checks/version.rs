@@ -3,23 +3,34 @@
 use super::Objection;
 use crate::release::Report;
 use std::cmp::Ordering;
+use std::ops::Range;
+
+/// Four digits outside this range are taken for a build or serial number.
+const PLAUSIBLE_YEARS: Range<u16> = 1970..2200;
 
 pub(super) fn steps_back(before: &Report, now: &Report) -> Option<Objection> {
-    if let (Some(published), Some(candidate)) = (&before.upstream_version, &now.upstream_version)
-        && compare_versions(candidate, published) == Some(Ordering::Less)
-    {
-        return Some(Objection::OlderVersion {
-            before: published.clone(),
-            now: candidate.clone(),
-        });
-    }
+    older_version(before, now).or_else(|| older_file(before, now))
+}
 
-    // One file of several may go back while the others, and so the version, go on.
+fn older_version(before: &Report, now: &Report) -> Option<Objection> {
+    let published = before.upstream_version.as_ref()?;
+    let candidate = now.upstream_version.as_ref()?;
+    let order = compare_versions(candidate, published)?;
+
+    order.is_lt().then(|| Objection::OlderVersion {
+        before: published.clone(),
+        now: candidate.clone(),
+    })
+}
+
+/// One file of several may go back while the others, and so the version, go on.
+fn older_file(before: &Report, now: &Report) -> Option<Objection> {
     let earlier: hashbrown::HashMap<_, _> = before
         .inputs
         .iter()
         .map(|input| (&input.name, input))
         .collect();
+
     now.inputs.iter().find_map(|input| {
         let published = earlier
             .get(&input.name)
@@ -42,6 +53,7 @@ pub(in crate::release) fn compare_versions(a: &str, b: &str) -> Option<Ordering>
         return Some(a.cmp(&b)).filter(|order| order.is_ne());
     }
 
+    // In `12/31/19` not even the year can be told.
     let is_short_date = a.split('/').count() == 3 && a.split('/').all(|part| part.len() <= 2);
     if is_short_date || !words(a).eq(words(b)) {
         return None;
@@ -74,7 +86,7 @@ fn trailing_year(version: &str) -> Option<u16> {
     let year = |word: &str| {
         word.parse()
             .ok()
-            .filter(|year| word.len() == 4 && (1970..2200).contains(year))
+            .filter(|year| word.len() == 4 && PLAUSIBLE_YEARS.contains(year))
     };
 
     let starts_with_day = digit_runs(version).next()?.len() <= 2;

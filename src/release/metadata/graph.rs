@@ -26,15 +26,14 @@ const PREFIXES: [(&str, &str); 18] = [
     ("w3", "http://www.w3.org/"),
 ];
 
-/// Expands a name that this module itself wrote.
+/// Expands a name such as `dct:title`. It is a literal of the program, so an unknown prefix is a bug and panics.
 pub fn name(prefixed: &'static str) -> NamedNode {
     let (prefix, local) = prefixed.split_once(':').unwrap_or_default();
-    let namespace = PREFIXES
+    let (_, namespace) = PREFIXES
         .iter()
         .find(|(known, _)| *known == prefix)
-        .expect("the prefix is in the table")
-        .1;
-    NamedNode::new_unchecked([namespace, local].concat())
+        .expect("the prefix is in the table");
+    NamedNode::new_unchecked(format!("{namespace}{local}"))
 }
 
 pub fn english(text: impl Into<String>) -> Literal {
@@ -68,6 +67,7 @@ impl MetadataGraph {
             line.push(b' ');
         }
         line.extend_from_slice(b".\n");
+
         self.lines.insert(line);
     }
 

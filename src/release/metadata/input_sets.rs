@@ -45,18 +45,18 @@ fn describe_set<'a>(
     data: &NamedNode,
     members: &[(&'a str, NamedNode)],
 ) -> (&'a str, NamedNode) {
-    let digest = members.iter().fold(Md5::new(), |digest, (_, iri)| {
-        digest.chain_update(iri.as_str())
-    });
-    let set = NamedNode::new_unchecked(format!(
-        "{}{SET_MARK}{}",
-        data.as_str(),
-        hex::encode(digest.finalize())
-    ));
+    let mut digest = Md5::new();
+    for (_, iri) in members {
+        digest.update(iri.as_str());
+    }
+    let key = hex::encode(digest.finalize());
+    let set = NamedNode::new_unchecked(format!("{}{SET_MARK}{key}", data.as_str()));
+
     graph
         .about(&set)
         .a("dctypes:Collection")
         .each("dct:hasPart", members.iter().map(|(_, iri)| iri.clone()));
 
-    (members.last().map_or("", |(name, _)| name), set)
+    let last_name = members.last().map_or("", |(name, _)| name);
+    (last_name, set)
 }

@@ -135,7 +135,7 @@ struct ProvenanceWriter<'a> {
     publisher: NamedNode,
     inputs: Vec<NamedNode>,
     /// The input files if they are few, or else the sets that hold them.
-    sources: Vec<NamedNode>,
+    inputs_or_sets: Vec<NamedNode>,
 }
 
 impl<'a> ProvenanceWriter<'a> {
@@ -151,7 +151,8 @@ impl<'a> ProvenanceWriter<'a> {
             inputs.push(describe_input(&mut graph, facts, input));
         }
         let names = facts.inputs.iter().map(|input| input.name.as_str());
-        let sources = input_sets::gather(&mut graph, &data, names.zip(inputs.iter().cloned()));
+        let named_inputs = names.zip(inputs.iter().cloned());
+        let inputs_or_sets = input_sets::gather(&mut graph, &data, named_inputs);
 
         let mut exports = Vec::new();
         for file in facts.exports {
@@ -169,7 +170,7 @@ impl<'a> ProvenanceWriter<'a> {
             exports,
             publisher,
             inputs,
-            sources,
+            inputs_or_sets,
         }
     }
 
@@ -261,8 +262,8 @@ impl<'a> ProvenanceWriter<'a> {
             .add("dct:isVersionOf", self.summary.clone())
             .each("dcat:distribution", [self.dump.clone(), self.data.clone()])
             .each("pav:previousVersion", previous)
-            .each("dct:source", self.sources.clone())
-            .each("prov:wasDerivedFrom", self.sources.clone())
+            .each("dct:source", self.inputs_or_sets.clone())
+            .each("prov:wasDerivedFrom", self.inputs_or_sets.clone())
             // These direct links, like those of the data graph, are dropped when a later release takes over.
             .each("dct:source", self.inputs.clone());
     }
@@ -287,7 +288,7 @@ impl<'a> ProvenanceWriter<'a> {
         self.graph
             .about(&self.dump)
             .add("dct:format", Literal::from("application/gzip"))
-            .each("dct:source", self.sources.clone());
+            .each("dct:source", self.inputs_or_sets.clone());
         describe_bytes(
             &mut self.graph,
             &self.dump,
@@ -308,7 +309,7 @@ impl<'a> ProvenanceWriter<'a> {
                 .a("dcat:Distribution")
                 .add("dct:format", Literal::from(file.format.media_type()))
                 .each("dct:format", compression.map(Literal::from))
-                .each("dct:source", self.sources.clone())
+                .each("dct:source", self.inputs_or_sets.clone())
                 .each("dcat:downloadURL", download);
             describe_bytes(&mut self.graph, export, file.size, &file.sha256);
 
@@ -363,17 +364,17 @@ fn describe_publisher(graph: &mut MetadataGraph, publisher: &Publisher) -> Named
         .identity
         .as_deref()
         .unwrap_or("The operator of this bioquad installation");
-    NamedNode::new(identity).unwrap_or_else(|_| {
-        let agent = NamedNode::new_unchecked(format!(
-            "urn:bioquad:publisher:{}",
-            hex::encode(Md5::digest(identity))
-        ));
-        graph
-            .about(&agent)
-            .a("foaf:Agent")
-            .add("foaf:name", Literal::from(identity));
-        agent
-    })
+    if let Ok(iri) = NamedNode::new(identity) {
+        return iri;
+    }
+
+    let key = hex::encode(Md5::digest(identity));
+    let agent = NamedNode::new_unchecked(format!("urn:bioquad:publisher:{key}"));
+    graph
+        .about(&agent)
+        .a("foaf:Agent")
+        .add("foaf:name", Literal::from(identity));
+    agent
 }
 
 /// Named by its content, so that releases share the files that did not change.
@@ -382,16 +383,11 @@ fn describe_input(
     facts: &ReleaseFacts<'_>,
     input: &InputFile,
 ) -> NamedNode {
-    let key = hex::encode(Md5::digest(format!(
-        "{} {} {}",
-        input.name,
-        input.sha256,
-        time(input.retrieved)
-    )));
-    let file = NamedNode::new_unchecked(format!(
-        "{}.source.{key}",
-        facts.base.data_graph(facts.source).as_str()
-    ));
+    let identity = format!("{} {} {}", input.name, input.sha256, time(input.retrieved));
+    let key = hex::encode(Md5::digest(identity));
+    let data = facts.base.data_graph(facts.source);
+    let file = suffixed(&data, &format!("source.{key}"));
+
     describe_bytes(graph, &file, input.size, &input.sha256);
 
     // A file that has not changed has the version and the licence that it came with.

@@ -3,11 +3,32 @@
 use crate::release::export::{ExportError, Result};
 use url::Url;
 
-/// How a store's graph address ends, and what stands there for its queries and its updates.
-const LAYOUTS: [(&str, &str, &str); 3] = [
-    ("/sparql-graph-crud-auth", "/sparql-auth", "/sparql-auth"),
-    ("/sparql-graph-crud", "/sparql", "/sparql"),
-    ("/store", "/query", "/update"),
+/// How the paths of one kind of store's addresses end.
+struct Layout {
+    graphs: &'static str,
+    query: &'static str,
+    update: &'static str,
+}
+
+const LAYOUTS: [Layout; 3] = [
+    // Virtuoso, with a login.
+    Layout {
+        graphs: "/sparql-graph-crud-auth",
+        query: "/sparql-auth",
+        update: "/sparql-auth",
+    },
+    // Virtuoso, without one.
+    Layout {
+        graphs: "/sparql-graph-crud",
+        query: "/sparql",
+        update: "/sparql",
+    },
+    // Oxigraph.
+    Layout {
+        graphs: "/store",
+        query: "/query",
+        update: "/update",
+    },
 ];
 
 pub(super) struct Endpoints {
@@ -18,31 +39,17 @@ pub(super) struct Endpoints {
 
 impl Endpoints {
     pub fn new(graphs: &str, query: Option<&str>, update: Option<&str>) -> Result<Self> {
-        let mut graphs = parse("--to", graphs)?;
-        let path = graphs.path().trim_end_matches('/').to_owned();
-        let usual = LAYOUTS.iter().find_map(|(ending, query, update)| {
-            let root = path.strip_suffix(ending)?;
-            Some([query, update].map(|ending| {
-                let mut url = graphs.clone();
-                url.set_path(&format!("{root}{ending}"));
-                url
-            }))
-        });
+        let graphs = parse("--to", graphs)?;
+        let query = query.map(|text| parse("--query-url", text)).transpose()?;
+        let update = update.map(|text| parse("--update-url", text)).transpose()?;
 
-        if usual.is_some() {
-            // With a slash at its end, Oxigraph takes the address itself for the graph's name.
-            graphs.set_path(&path);
+        if let Some(usual) = Self::of_known_store(&graphs) {
+            return Ok(Self {
+                graphs: usual.graphs,
+                query: query.unwrap_or(usual.query),
+                update: update.unwrap_or(usual.update),
+            });
         }
-
-        let [usual_query, usual_update] = usual.map_or([None, None], |urls| urls.map(Some));
-        let query = query
-            .map(|text| parse("--query-url", text))
-            .transpose()?
-            .or(usual_query);
-        let update = update
-            .map(|text| parse("--update-url", text))
-            .transpose()?
-            .or(usual_update);
 
         let Some((query, update)) = query.zip(update) else {
             return Err(ExportError::Usage(format!(
@@ -58,6 +65,27 @@ impl Endpoints {
             update,
         })
     }
+
+    /// The usual addresses, if `graphs` ends as in one of the [`LAYOUTS`].
+    fn of_known_store(graphs: &Url) -> Option<Self> {
+        // With a slash at its end, Oxigraph takes the address itself for the graph's name.
+        let path = graphs.path().trim_end_matches('/');
+
+        LAYOUTS.iter().find_map(|layout| {
+            let root = path.strip_suffix(layout.graphs)?;
+            let ending_in = |ending: &str| {
+                let mut url = graphs.clone();
+                url.set_path(&format!("{root}{ending}"));
+                url
+            };
+
+            Some(Self {
+                graphs: ending_in(layout.graphs),
+                query: ending_in(layout.query),
+                update: ending_in(layout.update),
+            })
+        })
+    }
 }
 
 /// The error never repeats the text.
@@ -65,6 +93,7 @@ fn parse(flag: &str, text: &str) -> Result<Url> {
     let refuse = |cause: &dyn std::fmt::Display| {
         ExportError::Usage(format!("{flag} is no HTTP address: {cause}"))
     };
+
     let url = Url::parse(text).map_err(|error| refuse(&error))?;
     if !matches!(url.scheme(), "http" | "https") {
         return Err(refuse(&"it must start with http:// or https://"));

@@ -37,12 +37,18 @@ pub struct RemoteOptions {
 pub struct Remote {
     http: Client,
     endpoints: Endpoints,
-    login: Option<(String, String)>,
+    login: Option<Login>,
     /// The store's last challenge, which later requests answer unasked.
     challenge: RefCell<Option<PasswordClient>>,
     /// What a server's error page might repeat.
     secrets: Vec<String>,
+    /// Whether any triples were sent, even in a request that failed.
     may_have_added: Cell<bool>,
+}
+
+struct Login {
+    user: String,
+    password: String,
 }
 
 pub(super) struct RequestFailure {
@@ -236,25 +242,8 @@ impl Remote {
                 .body(bytes.clone());
         }
 
-        if let (Some(challenge), Some((username, password))) =
-            (&mut *self.challenge.borrow_mut(), &self.login)
-        {
-            let uri = &url[Position::BeforePath..Position::AfterQuery];
-            let body = body.map_or(&[][..], |body| &body.1);
-            let answer = challenge.respond(&PasswordParams {
-                username,
-                password,
-                uri,
-                method: method.as_str(),
-                body: Some(body),
-            });
-            let answer = answer.map_err(|_| {
-                self.failure(
-                    url,
-                    "its Digest login cannot take this user name",
-                    FailureKind::Refused,
-                )
-            })?;
+        let bytes: &[u8] = body.map_or(&[], |(_, bytes)| bytes);
+        if let Some(answer) = self.authorization(method, url, bytes)? {
             request = request.header(AUTHORIZATION, answer);
         }
 
@@ -265,6 +254,29 @@ impl Remote {
                 _ => format!("the request failed: {}", root_cause(&error.without_url())),
             };
             self.failure(url, &self.scrub(cause), FailureKind::Unanswered)
+        })
+    }
+
+    /// The answer to the store's last challenge, if it has made one.
+    fn authorization(&self, method: &Method, url: &Url, body: &[u8]) -> Outcome<Option<String>> {
+        let mut challenge = self.challenge.borrow_mut();
+        let (Some(challenge), Some(login)) = (challenge.as_mut(), &self.login) else {
+            return Ok(None);
+        };
+
+        let answer = challenge.respond(&PasswordParams {
+            username: &login.user,
+            password: &login.password,
+            uri: &url[Position::BeforePath..Position::AfterQuery],
+            method: method.as_str(),
+            body: Some(body),
+        });
+        answer.map(Some).map_err(|_| {
+            self.failure(
+                url,
+                "its Digest login cannot take this user name",
+                FailureKind::Refused,
+            )
         })
     }
 
@@ -287,6 +299,7 @@ impl Remote {
         let kind = match status {
             // These come from a proxy.
             StatusCode::BAD_GATEWAY | StatusCode::GATEWAY_TIMEOUT => FailureKind::Unanswered,
+            // Virtuoso gives its error code only in the page.
             _ if detail.contains(VIRTUOSO_LOG_FULL) => FailureKind::LogFull,
             _ => FailureKind::Refused,
         };
@@ -333,11 +346,7 @@ fn decode(text: &str) -> String {
 }
 
 /// The user and the password, each from the address if it is there.
-fn login(
-    url: &Url,
-    user: Option<String>,
-    password: Option<String>,
-) -> Result<Option<(String, String)>> {
+fn login(url: &Url, user: Option<String>, password: Option<String>) -> Result<Option<Login>> {
     let user = match url.username() {
         "" => user,
         name => Some(decode(name)),
@@ -349,13 +358,15 @@ fn login(
             "give the password in BIOQUAD_PUSH_PASSWORD or by --password-file".into(),
         ));
     }
-    Ok(user.zip(password))
+    Ok(user
+        .zip(password)
+        .map(|(user, password)| Login { user, password }))
 }
 
 /// The passwords and the values of the addresses' parameters. The longest come first, since one may hold another.
-fn secrets(endpoints: &Endpoints, login: Option<&(String, String)>) -> Vec<String> {
+fn secrets(endpoints: &Endpoints, login: Option<&Login>) -> Vec<String> {
     let mut secrets = Vec::new();
-    if let Some((user, password)) = login {
+    if let Some(Login { user, password }) = login {
         let basic = http_auth::basic::encode_credentials(user, password);
         secrets.push(basic.trim_start_matches("Basic ").to_owned());
         secrets.push(password.clone());
@@ -377,14 +388,16 @@ fn secrets(endpoints: &Endpoints, login: Option<&(String, String)>) -> Vec<Strin
 
 fn client(timeout: Duration) -> Result<Client> {
     install_crypto_provider();
-    // A kept connection may be closed under a request, and a POST cannot safely be repeated.
+
     let builder = || {
-        let builder = Client::builder().user_agent(concat!("bioquad/", env!("CARGO_PKG_VERSION")));
-        builder
+        Client::builder()
+            .user_agent(concat!("bioquad/", env!("CARGO_PKG_VERSION")))
             .timeout(timeout)
             .redirect(redirect::Policy::none())
+            // A kept connection may be closed under a request, and a POST cannot safely be repeated.
             .pool_max_idle_per_host(0)
     };
+
     // Plain HTTP works on a machine without certificates.
     let built = builder()
         .build()

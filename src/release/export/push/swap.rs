@@ -4,9 +4,11 @@ use super::StagedGraph;
 use super::remote::{FailureKind, Outcome, Remote, RequestFailure};
 use oxrdf::{NamedNode, Term};
 
+/// What a failed update has left in the store.
 pub(super) enum Unmoved {
     /// The store refused, and every graph has the size that it had.
     Untouched(RequestFailure),
+    /// The store may have moved none, some or all of the graphs.
     Unknown(RequestFailure),
 }
 
@@ -24,10 +26,6 @@ impl<'a> Swap<'a> {
         graphs: &[StagedGraph<'_>],
         statistics: &NamedNode,
     ) -> Outcome<Self> {
-        let datasets = format!(
-            "SELECT ?g WHERE {{ GRAPH {statistics} {{ ?g a <http://rdfs.org/ns/void#Dataset> }} }}"
-        );
-
         let mut operations = Vec::new();
         let mut named = Vec::new();
         for StagedGraph { name, staging, .. } in graphs {
@@ -40,6 +38,9 @@ impl<'a> Swap<'a> {
             named.extend([name.clone(), staging.clone()]);
         }
 
+        let datasets = format!(
+            "SELECT ?g WHERE {{ GRAPH {statistics} {{ ?g a <http://rdfs.org/ns/void#Dataset> }} }}"
+        );
         for old in remote.select(&datasets)? {
             if let Term::NamedNode(old) = old
                 && !named.contains(&old)
@@ -49,13 +50,16 @@ impl<'a> Swap<'a> {
             }
         }
 
-        let sizes = named
-            .into_iter()
-            .map(|graph| remote.count(&graph).map(|size| (graph, size)));
+        let mut sizes = Vec::new();
+        for graph in named {
+            let size = remote.count(&graph)?;
+            sizes.push((graph, size));
+        }
+
         Ok(Self {
             remote,
             update: operations.join(" ;\n"),
-            sizes: sizes.collect::<Outcome<_>>()?,
+            sizes,
         })
     }
 
