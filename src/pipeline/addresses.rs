@@ -350,8 +350,9 @@ impl<'a> Addresses<'a> {
             return Ok(names);
         }
 
-        // Where one file is expected, the names differ by version or date, and the last is the newest.
-        Ok(names.pop().into_iter().collect())
+        // Where one file is expected, the names differ by version or date, and `v10` is newer than `v9`.
+        let newest = names.into_iter().max_by_key(|name| numbers_in(name));
+        Ok(newest.into_iter().collect())
     }
 }
 

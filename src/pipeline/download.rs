@@ -23,6 +23,9 @@ pub(super) struct Fetched {
     pub files: Vec<FetchedFile>,
     pub version: Option<String>,
     pub downloaded: bool,
+    /// The words of `--files` that the download was made with.
+    #[serde(default)]
+    pub chosen: Vec<String>,
     /// Downloads of earlier selections. They are not converted, only remembered until they can be deleted.
     #[serde(default)]
     left_over: Vec<FetchedFile>,
@@ -100,6 +103,7 @@ impl Fetched {
             files,
             version: None,
             downloaded: false,
+            chosen: Vec::new(),
             left_over: Vec::new(),
         })
     }
@@ -107,8 +111,12 @@ impl Fetched {
     /// What the last complete `fetch` left, without asking upstream or reading the files.
     pub fn recorded(home: &Home, source: &Source, selection: &Selection<'_>) -> Result<Self> {
         let folder = home.downloads(&source.name);
-        let mut fetched: Self = read_json(&folder.join(MANIFEST))
-            .map_err(|_| fetch_again(source, "nothing has been downloaded"))?;
+        let manifest = folder.join(MANIFEST);
+        if !manifest.exists() {
+            return Err(fetch_again(source, "nothing has been downloaded"));
+        }
+        let mut fetched: Self =
+            read_json(&manifest).map_err(|fault| fetch_again(source, &fault.to_string()))?;
 
         for file in &mut fetched.files {
             file.ids.retain(|id| {
@@ -254,6 +262,7 @@ impl Pipeline<'_> {
             files,
             version: addresses.into_version(),
             downloaded: true,
+            chosen: settings.files.clone(),
             left_over,
         };
         write_json(&folder.join(MANIFEST), &fetched)?;

@@ -156,11 +156,16 @@ impl Recipe<'_> {
         )
     }
 
-    /// A notice of the kinds of file that a download would have brought, and that the input folder lacks.
+    /// A notice of the kinds of file that a whole download would have brought, and that the input lacks.
     pub fn absent_kinds(&self) -> Option<String> {
         let has_chosen_files = !self.settings.files.is_empty();
-        if self.fetched.downloaded || has_chosen_files {
+        if has_chosen_files {
             return None;
+        }
+        if self.fetched.downloaded {
+            let chosen = self.fetched.chosen.join(",");
+            let notice = format!("only the files of `fetch --files {chosen}` were converted");
+            return (!chosen.is_empty()).then_some(notice);
         }
 
         let is_found = |kind: &FileSpec| {

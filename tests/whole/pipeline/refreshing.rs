@@ -341,3 +341,36 @@ fn a_service_that_throttles_with_403_is_asked_again() {
         .ok(&["fetch"]);
     assert_eq!(upstream.statuses("/get/D99001"), [403, 403, 200]);
 }
+
+#[test]
+fn the_newest_of_several_listed_files_goes_by_its_number() {
+    let home = Home::new();
+    let upstream = Upstream::start();
+    upstream.put("/genes/v9.txt", table(2));
+    upstream.put("/genes/v10.txt", table(3));
+    upstream.put(
+        "/genes/",
+        r#"<a href="v10.txt">v10.txt</a> <a href="v9.txt">v9.txt</a>"#,
+    );
+
+    let url = upstream.url("/genes/v*.txt");
+    home.settings(&format!("[sources.hgnc]\nurl = {url:?}"));
+    home.ok(&["run"]);
+    assert_eq!(home.select("SELECT ?t { hgnc:3 dct:title ?t }").len(), 1);
+}
+
+#[test]
+fn convert_says_what_it_knows_of_the_download() {
+    let (home, _upstream) = serving(5);
+    home.ok(&["fetch", "--files", "hgnc_complete_set.txt"]);
+    assert_has(
+        &home.run(&["convert"]).stderr,
+        &["only the files of `fetch --files hgnc_complete_set.txt`"],
+    );
+
+    home.write("downloads/hgnc/.fetched.json", "junk");
+    assert_has(
+        &home.fails(&["convert"]),
+        &[".fetched.json is damaged", "bioquad fetch hgnc"],
+    );
+}
