@@ -293,7 +293,7 @@ impl Remote {
             }
             StatusCode::UNAUTHORIZED if self.login.is_some() => "the login was refused".to_owned(),
             StatusCode::UNAUTHORIZED => "it needs a login; give --user".to_owned(),
-            _ => self.error_text(response),
+            _ => error_text(response),
         };
 
         let kind = match status {
@@ -304,27 +304,8 @@ impl Remote {
             _ => FailureKind::Refused,
         };
 
-        let cause = format!("status {status}: {detail}");
+        let cause = format!("status {status}: {}", first_line(&self.scrub(detail)));
         Err(self.failure(&url, cause.trim_end_matches([':', ' ', '.']), kind))
-    }
-
-    /// The start of an error page, as one line.
-    fn error_text(&self, response: Response) -> String {
-        let mut bytes = Vec::new();
-        // The status is reason enough if the page breaks off.
-        let _ = response.take(MAX_ERROR_BYTES).read_to_end(&mut bytes);
-        let page = self.scrub(String::from_utf8_lossy(&bytes).into_owned());
-
-        // Virtuoso puts the cause between these tags, or else follows it with the request.
-        let cause = page
-            .split_once("<xmp>")
-            .map_or(page.as_str(), |(_, rest)| rest);
-        let cause = ["</xmp>", "SPARQL query:"]
-            .iter()
-            .fold(cause, |text, end| text.split(end).next().unwrap_or(text));
-
-        let line = cause.split_whitespace().collect::<Vec<_>>().join(" ");
-        line[..line.floor_char_boundary(SHOWN_ERROR_BYTES)].to_owned()
     }
 
     fn scrub(&self, text: String) -> String {
@@ -339,6 +320,27 @@ impl Remote {
             kind,
         }
     }
+}
+
+/// The cause that an error page gives.
+fn error_text(response: Response) -> String {
+    let mut bytes = Vec::new();
+    // The status is reason enough if the page breaks off.
+    let _ = response.take(MAX_ERROR_BYTES).read_to_end(&mut bytes);
+    let page = String::from_utf8_lossy(&bytes);
+
+    // Virtuoso puts the cause between these tags, or else follows it with the request.
+    let cause = page.split_once("<xmp>").map_or(&*page, |(_, rest)| rest);
+    let cause = ["</xmp>", "SPARQL query:"]
+        .iter()
+        .fold(cause, |text, end| text.split(end).next().unwrap_or(text));
+    cause.to_owned()
+}
+
+/// The start of a text, as one line.
+fn first_line(text: &str) -> String {
+    let line = text.split_whitespace().collect::<Vec<_>>().join(" ");
+    line[..line.floor_char_boundary(SHOWN_ERROR_BYTES)].to_owned()
 }
 
 fn decode(text: &str) -> String {
@@ -417,7 +419,7 @@ mod tests {
     #[test]
     fn the_kind_of_a_failure_is_read_from_the_reply() {
         let remote = Remote::new(RemoteOptions {
-            graph_url: "http://127.0.0.1/sparql-graph-crud-auth".into(),
+            graph_url: "http://127.0.0.1/sparql-graph-crud-auth?key=2".into(),
             query_url: None,
             update_url: None,
             user: None,
