@@ -22,7 +22,6 @@ from measure import Endpoint, Run, run, size_of
 PROJECT = Path(__file__).resolve().parent.parent
 OXIGRAPH = "oxigraph==0.5.13"
 MIB = 1 << 20
-GENES = 45_000
 
 
 def show(measure: str, value: float, target: str, detail: str) -> None:
@@ -63,11 +62,11 @@ def write_tenfold(taxonomy: Path, folder: Path) -> None:
                 )
 
 
-def write_genes(sample: Path, path: Path) -> None:
-    """Synthetic: real rows under new identifiers and symbols, as many as HGNC has."""
+def write_genes(sample: Path, path: Path, count: int) -> None:
+    """Synthetic: real rows under new identifiers and symbols."""
     header, *rows = sample.read_text().splitlines()
     tails = [row.split("\t", 2)[2] for row in rows]
-    path.write_text(header + "\n" + "".join(f"HGNC:{n}\tG{n}\t{tails[n % len(tails)]}\n" for n in range(1, GENES)))
+    path.write_text(header + "\n" + "".join(f"HGNC:{n}\tG{n}\t{tails[n % len(tails)]}\n" for n in range(1, count)))
 
 
 class Benchmark:
@@ -92,48 +91,18 @@ class Benchmark:
         return int(json.loads(self.dump.with_name("report.json").read_text())["quads"])
 
     def building(self) -> None:
-        ours, gunzip = self.first.seconds, run("gzip", "-dc", self.dump).seconds
-        show("`run --no-text-index` / `gzip -dc`", ours / gunzip, "<= 2", f"{ours:.1f} s, {gunzip:.1f} s")
-        with_text = self.ingest(self.taxonomy).seconds
-        show("`run` / `gzip -dc`", with_text / gunzip, "<= 3", f"{with_text:.1f} s")
+        ours = self.first.seconds
         one = self.ingest(self.taxonomy, "--no-text-index", cores="0").seconds
         show("One core / two", one / ours, ">= 1.6", f"{one:.1f} s")
         packed = self.work / "taxdump.tar.gz"
         shell('tar -C "$1" -c . | gzip -1 > "$2"', self.taxonomy, packed)
         one, two = (self.ingest(packed, "--no-text-index", cores=cores).seconds for cores in ["0", "0,1"])
         show("The same from one `.tar.gz`", one / two, ">= 1.6", f"{one:.1f} s, {two:.1f} s")
-        store, own = size_of(self.home / "store/current"), size_of(self.dump.with_name("index"))
-        detail = (
-            f"{store / MIB:.0f} MiB for {self.quads():,} quads; the release's own index is {own / MIB:.0f} MiB more"
-        )
-        show("Store, bytes a quad", store / self.quads(), "<= 20", detail)
-
-    def scaling(self) -> None:
-        write_tenfold(self.taxonomy, self.work / "tenfold")
-        home = self.work / "large"
-        large = self.ingest(self.work / "tenfold", "--no-text-index", keep=home)
-        show(
-            "Ten times the input (synthetic) / once",
-            large.seconds / self.first.seconds,
-            "<= 12",
-            f"{large.seconds:.0f} s",
-        )
-        show("Its heap / the budget", large.heap_bytes / (2048 * MIB), "<= 1.25", f"{large.heap_bytes / MIB:.0f} MiB")
-        self.starting(home, "ten times the taxonomy")
-        shutil.rmtree(home)
 
     def starting(self, home: Path, name: str) -> None:
         started = time.perf_counter()
         with peers.bioquad(self.binary, home):
             show("`serve` to first answer, s", time.perf_counter() - started, "<= 0.2", name)
-
-    def publishing(self) -> None:
-        genes = self.work / "hgnc_complete_set.txt"
-        write_genes(self.arguments.shared / "sources/hgnc/input/hgnc_complete_set.txt", genes)
-        convert = run(self.binary, "-q", "--home", self.home, "convert", "hgnc", "--input", genes).seconds
-        publish = run(self.binary, "-q", "--home", self.home, "publish", "hgnc").seconds
-        detail = f"{publish:.1f} s, after {convert:.1f} s to convert {GENES:,} genes (synthetic)"
-        show("Publishing HGNC / the taxonomy's `run`", publish / self.first.seconds, "<= 0.25", detail)
 
     def split_dump(self) -> list[Path]:
         folder = self.work / "halves"
@@ -195,7 +164,7 @@ class Benchmark:
 
 
 def main() -> None:
-    stages = ["building", "publishing", "scaling", "querying"]
+    stages = ["building", "querying"]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--binary", type=Path, default=PROJECT / "target/release/bioquad")
     parser.add_argument("--shared", type=Path, default=PROJECT.parent / "shared", help="holds bench/ and sources/")

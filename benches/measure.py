@@ -3,6 +3,7 @@
 import csv
 import http.client
 import io
+import os
 import re
 import socket
 import statistics
@@ -30,14 +31,17 @@ def run(*command: str | Path) -> Run:
     while process.poll() is None:
         if found := re.search(r"RssAnon:\s+(\d+)", status.read_text()):
             heap = max(heap, int(found[1]) * 1024)
-        time.sleep(0.02)
+        # Often at first, so that a short command is timed well.
+        time.sleep(min(0.02, (time.perf_counter() - started) / 100))
     if process.returncode != 0:
         raise SystemExit(f"{command} ended with status {process.returncode}")
     return Run(time.perf_counter() - started, heap)
 
 
 def size_of(folder: Path) -> int:
-    return sum(path.stat().st_size for path in folder.resolve().rglob("*") if path.is_file())
+    """Links to folders are not followed."""
+    files = (Path(parent, name) for parent, _, names in os.walk(folder.resolve()) for name in names)
+    return sum(path.stat().st_size for path in files)
 
 
 def free_port() -> int:

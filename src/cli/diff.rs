@@ -37,7 +37,10 @@ pub fn run(args: &DiffArgs, workspace: &Workspace) -> Result {
         None => history.before(to)?,
     };
 
-    let diff = Diff { from, to };
+    let diff = Diff {
+        from: &history.chain(from)?,
+        to: &history.chain(to)?,
+    };
     let changes = diff.by_predicate()?;
     let added: u64 = changes.values().map(|change| change.added).sum();
     let removed: u64 = changes.values().map(|change| change.removed).sum();

@@ -6,18 +6,18 @@ use super::{Exit, Result};
 use crate::formats::container::bare_name;
 use crate::home::{Home, Workspace};
 use crate::registry::SourceName;
-use crate::release::ReleaseName;
-use crate::release::export::{Export, ExportError, ExportFormat};
+use crate::release::export::{Export, ExportError, ExportFormat, is_gzipped, replace};
+use crate::release::{Chain, ReleaseName};
 use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
-#[command(mut_arg("memory", |memory| memory.help("The budget for building HDT [default: 2G]")))]
+#[command(mut_arg("memory", |memory| memory.help("The budget for indexing the release, and for HDT [default: 2G]")))]
 pub struct ExportArgs {
     /// A source that has a published release
     source: SourceName,
     /// What to write [default: from the output's name]
     #[arg(long, ignore_case = true)]
-    format: Option<ExportFormat>,
+    format: Option<Format>,
     /// The file to write, gzipped if it ends in .gz; or - for standard output
     #[arg(long, short, value_name = "PATH")]
     output: PathBuf,
@@ -31,12 +31,34 @@ pub struct ExportArgs {
     memory: Memory,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+enum Format {
+    Hdt,
+    Parquet,
+    Nt,
+    Ttl,
+    Nq,
+}
+
+impl Format {
+    /// `None` for the format of the dump.
+    fn other(self) -> Option<ExportFormat> {
+        match self {
+            Self::Hdt => Some(ExportFormat::Hdt),
+            Self::Parquet => Some(ExportFormat::Parquet),
+            Self::Nt => Some(ExportFormat::Nt),
+            Self::Ttl => Some(ExportFormat::Ttl),
+            Self::Nq => None,
+        }
+    }
+}
+
 /// The format to write, once the flags are known to agree and the output to lie outside what is published.
-fn checked_format(args: &ExportArgs, home: &Home) -> Result<ExportFormat> {
+fn checked_format(args: &ExportArgs, home: &Home) -> Result<Format> {
     let format = args.format.or_else(|| format_of(&args.output));
     let format =
-        format.ok_or_else(|| Exit::Usage("give --format: hdt, parquet, nt or ttl".into()))?;
-    if args.escape_literals && format != ExportFormat::Hdt {
+        format.ok_or_else(|| Exit::Usage("give --format: hdt, parquet, nt, ttl or nq".into()))?;
+    if args.escape_literals && format != Format::Hdt {
         return Err(Exit::Usage("--escape-literals is for HDT only".into()));
     }
 
@@ -62,13 +84,26 @@ pub fn run(args: &ExportArgs, workspace: Workspace) -> Result {
         None => history.published()?,
     };
 
-    let base = &release.report()?.base;
+    let report = release.report()?;
+    let memory = workspace.settings.memory.0;
+    let Some(format) = format.other() else {
+        write_dump(&history.chain(release)?, &args.output, memory)?;
+        tracing::info!(
+            "{}: {} quads of release {} written as N-Quads",
+            args.source,
+            report.quads,
+            release.name
+        );
+        return Ok(());
+    };
+
+    let base = &report.base;
     let export = Export {
-        segment: &release.data()?,
+        segment: &workspace.home.data_of(release, memory)?,
         base,
         source: &args.source,
         description: &release.description(base)?,
-        memory: workspace.settings.memory.0,
+        memory,
         escape_literals: args.escape_literals,
     };
 
@@ -92,12 +127,24 @@ pub fn run(args: &ExportArgs, workspace: Workspace) -> Result {
     Ok(())
 }
 
-fn format_of(path: &Path) -> Option<ExportFormat> {
+fn write_dump(chain: &Chain, output: &Path, memory: usize) -> std::result::Result<(), ExportError> {
+    if output.as_os_str() == "-" {
+        return chain.write_nquads(stdout());
+    }
+
+    replace(output, |file| {
+        if is_gzipped(output) {
+            chain.write_dump(file, memory)
+        } else {
+            chain.write_nquads(file)
+        }
+    })
+}
+
+fn format_of(path: &Path) -> Option<Format> {
     let name = bare_name(path.to_str()?);
     let (_, extension) = name.rsplit_once('.')?;
-    ExportFormat::ALL
-        .into_iter()
-        .find(|format| format.extension() == extension)
+    clap::ValueEnum::from_str(extension, false).ok()
 }
 
 fn is_within(file: &Path, folder: &Path) -> bool {

@@ -81,7 +81,12 @@ pub fn run(args: PushArgs, workspace: &Workspace, terminal: &Terminal) -> Result
         tracing::warn!("{source} may not be redistributed, so keep that store from the public");
     }
 
-    let segments = [release.data()?, release.metadata()?];
+    let home = &workspace.home;
+    let memory = workspace.settings.memory.0;
+    let segments = [
+        home.data_of(release, memory)?,
+        home.metadata_of(release, memory)?,
+    ];
     let progress = terminal.progress();
     let push = Push {
         remote: &remote,

@@ -1,23 +1,27 @@
 //! Damaged index files.
 
 use crate::store::text::{TextError, TextIndex, TextQuery, build_index};
-use crate::store::{Chunk, IndexError, Order, Segment, TermId, merge};
+use crate::store::{Change, Chunk, Layout, Order, SourceIndex, Store, StoreError, Update};
 use oxrdf::{Literal, NamedNode, Term};
+use std::collections::BTreeMap;
 use std::fs;
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
 
 /// Two blocks of quads, in files of less than a page.
-const QUADS: u64 = 300;
+const BASE: Range<u64> = 0..600;
+/// Some quads go, and others come.
+const REVISED: Range<u64> = 20..640;
 
-pub(super) fn write_sample(folder: &Path, quads: u64) {
+pub(super) fn write_sample(folder: &Path, quads: Range<u64>) {
     let mut chunk = Chunk::default();
     let iri = |name: String| Term::from(NamedNode::new_unchecked(format!("x:{name}")));
 
-    for at in 0..quads {
+    for at in quads {
         let object = match at % 3 {
             0 => iri(format!("s{}", at % 11)),
-            1 => Literal::from(at as i64 % 20).into(),
+            1 => Literal::from(at as i64 / 20).into(),
             _ => {
                 Literal::new_language_tagged_literal_unchecked(format!("té\"xt {}", at % 17), "en")
                     .into()
@@ -36,8 +40,39 @@ pub(super) fn write_sample(folder: &Path, quads: u64) {
     chunk.write(folder).expect("the sample is written");
 }
 
-/// An undamaged segment and text index, and what is read from them.
+/// Writes the generation `number` below `root`, in which the one source has these quads.
+fn publish(
+    root: &Path,
+    old: Option<&Store>,
+    number: u64,
+    quads: Range<u64>,
+    max_delta_percent: f64,
+) -> Result<Layout, StoreError> {
+    let scratch = tempfile::tempdir().expect("there is a temporary folder");
+    let index = SourceIndex {
+        data: scratch.path().join("data"),
+        metadata: scratch.path().join("metadata"),
+        text: None,
+    };
+    write_sample(&index.data, quads);
+    write_sample(&index.metadata, 0..0);
+
+    let source = format!("source{}", number / 3)
+        .parse()
+        .expect("this is a name");
+    let update = Update {
+        old,
+        changes: &BTreeMap::from([(source, Change::Replace(index))]),
+        generation: number,
+        max_delta_percent,
+        memory: 0,
+    };
+    Ok(update.write(&root.join(number.to_string()), root)?)
+}
+
+/// An undamaged store with a delta, a text index, and what is read from them.
 struct Sound {
+    layout: Layout,
     files: Vec<(PathBuf, Vec<u8>)>,
     quads: Vec<String>,
     documents: Option<Vec<u64>>,
@@ -46,7 +81,9 @@ struct Sound {
 static SOUND: LazyLock<Sound> = LazyLock::new(|| {
     let folder = tempfile::tempdir().expect("there is a temporary folder");
     let root = folder.path();
-    write_sample(root, QUADS);
+    let first = publish(root, None, 1, BASE, 0.0).expect("the base is written");
+    let first = Store::open(&root.join("1"), root, &first).expect("the base opens");
+    let layout = publish(root, Some(&first), 2, REVISED, 100.0).expect("the delta is written");
 
     let text_of = |number: u64, text: &mut String| {
         text.push_str(&format!("a{} b{}", number % 3, number % 7));
@@ -55,7 +92,8 @@ static SOUND: LazyLock<Sound> = LazyLock::new(|| {
     build_index(&root.join("text"), 0, 200, text_of).expect("the text index is built");
 
     let mut files = Vec::new();
-    for part in ["", "text", "text/from-0"] {
+    let own = ["2/delta", "text", "text/from-0"].map(str::to_owned);
+    for part in layout.shared_names().iter().chain(&own) {
         let entries = fs::read_dir(root.join(part))
             .into_iter()
             .flatten()
@@ -72,33 +110,47 @@ static SOUND: LazyLock<Sound> = LazyLock::new(|| {
         }
     }
 
+    let store = Store::open(&root.join("2"), root, &layout).expect("the sample opens");
     Sound {
+        layout,
         files,
-        quads: read_all(root).expect("the sample is read"),
+        quads: read_all(&store).expect("the sample is read"),
         documents: search(root).expect("the text is searched"),
     }
 });
 
 /// Everything, by each way of reading.
-fn read_all(folder: &Path) -> Result<Vec<String>, IndexError> {
-    let segment = Segment::open(folder)?;
+fn read_all(store: &Store) -> Result<Vec<String>, StoreError> {
+    /// Forged counts may promise rows without end.
+    const MOST: usize = 2000;
+
+    let segment = &store.segment;
     let mut found = Vec::new();
     let mut reader = segment.terms.reader();
 
-    for id in (0..segment.terms.count()).map(TermId) {
+    for id in segment.terms.ids(segment.terms.all()).take(MOST) {
+        let id = id?;
         let term = reader.term(id)?;
         found.push(format!("{term} {:?}", segment.terms.find(term.as_ref())?));
+
         for permutation in Order::ALL.map(|order| segment.sorted(order)) {
             let rows = permutation.range(&[id])?;
-            found.push(format!(
-                "{} {:?}",
-                permutation.triples_in(rows.clone())?,
-                permutation.scan(rows).collect::<Result<Vec<_>, _>>()?
-            ));
+            found.push(permutation.triples_in(rows)?.to_string());
+        }
+        for position in 0..4 {
+            let mut pattern = [None; 4];
+            pattern[position] = Some(id);
+            let quads = segment.matching(pattern)?.take(MOST);
+            found.push(format!("{:?}", quads.collect::<Result<Vec<_>, _>>()?));
         }
     }
 
     found.push(format!("{:?}", segment.graphs()?));
+    store.verify()?;
+
+    let source = "source0".parse().expect("this is a name");
+    let literals = store.search_some(&source, &TextQuery::parse("'xt'")?, MOST, &mut |_| true)?;
+    found.push(format!("{literals:?} {:?}", store.data_graphs(&source)?));
     Ok(found)
 }
 
@@ -173,31 +225,36 @@ pub fn index_files(bytes: &[u8]) {
 
     let folder = tempfile::tempdir().expect("there is a temporary folder");
     let root = folder.path();
-    fs::create_dir_all(root.join("text/from-0")).expect("the folders are made");
     for (other, sound) in &SOUND.files {
+        let path = root.join(other);
         let content = if other == name { &file } else { sound };
-        fs::write(root.join(other), content).expect("the file is written");
+        fs::create_dir_all(path.parent().unwrap_or(root)).expect("the folders are made");
+        fs::write(path, content).expect("the file is written");
     }
 
+    let store = Store::open(&root.join("2"), root, &SOUND.layout).ok();
+    let quads = store.as_ref().and_then(|store| read_all(store).ok());
+    let documents = search(root).ok();
     if edits.is_empty() {
         assert!(
-            read_all(root).is_ok() && search(root).is_ok(),
+            quads.is_some() && documents.is_some(),
             "the undamaged copy is not whole"
         );
     }
 
-    if let Ok(quads) = read_all(root) {
-        assert!(is_forged || quads == SOUND.quads);
-    }
-    if let Ok(documents) = search(root) {
-        assert_eq!(documents, SOUND.documents);
-    }
+    assert!(is_forged || quads.is_none_or(|quads| quads == SOUND.quads));
+    assert!(documents.is_none_or(|documents| documents == SOUND.documents));
 
-    if let (Ok(first), Ok(second)) = (Segment::open(root), Segment::open(root)) {
-        let merged = merge(&[first, second], &root.join("merged"))
-            .and_then(|()| read_all(&root.join("merged")));
-        if let Ok(quads) = merged {
-            assert!(is_forged || quads == SOUND.quads);
+    // A second source with no quads comes, once in a new delta and once with a compaction.
+    for (number, max_delta_percent) in [(3, 100.0), (4, 0.0)] {
+        let Some(old) = &store else { return };
+        let count_after = || {
+            let layout = publish(root, Some(old), number, 0..0, max_delta_percent)?;
+            let new = Store::open(&root.join(number.to_string()), root, &layout)?;
+            Ok::<_, StoreError>(new.segment.count())
+        };
+        if let Ok(count) = count_after() {
+            assert!(is_forged || count == old.segment.count());
         }
     }
 }

@@ -11,7 +11,7 @@ use std::time::Duration;
 
 static STORE: LazyLock<Store> = LazyLock::new(|| {
     let folder = tempfile::tempdir().expect("there is a temporary folder");
-    write_sample(folder.path(), 30);
+    write_sample(folder.path(), 0..30);
     Store::of_segment(Segment::open(folder.path()).expect("the sample opens"))
 });
 

@@ -62,6 +62,7 @@ pub fn rdfizers(bytes: &[u8]) {
         inputs: &inputs,
         downloaded: false,
         shard: None,
+        update: None,
         options: &Options::new(),
         model: &Model::default(),
         registry: &REGISTRY,

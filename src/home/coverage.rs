@@ -2,10 +2,12 @@
 
 use super::{Published, Result};
 use crate::registry::{BaseIri, SourceName};
-use crate::store::{Cursor, GRAPH, OBJECT, Order, PREDICATE, Segment, TermId};
+use crate::store::{
+    GRAPH, IndexError, Matcher, OBJECT, Order, PairCursor, Quad, Segment, TermId, matches,
+};
 use oxrdf::NamedNodeRef;
 use serde::{Deserialize, Serialize};
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
 const STANDARD_PREDICATES: [&str; 3] = [
@@ -25,9 +27,13 @@ pub struct Coverage {
 }
 
 /// For each namespace that a source describes, the links to it from each other source.
+///
+/// What is `known` of two sources that have not changed is taken over.
 pub fn measure(
     store: &Segment,
     sources: &BTreeMap<SourceName, Published>,
+    known: &[Coverage],
+    has_changed: impl Fn(&SourceName) -> bool,
 ) -> Result<Vec<Coverage>> {
     let mut graphs = BTreeMap::new();
     for (source, published) in sources {
@@ -40,20 +46,35 @@ pub fn measure(
         return Ok(Vec::new());
     }
 
+    let mut changed = graphs.clone();
+    changed.retain(|_, source| has_changed(source));
+
     let mut coverage = Vec::new();
     for (&graph, &target) in &graphs {
         let mut records = TargetRecords::new(store, graph, &sources[target].base)?;
+        let is_target_new = has_changed(target);
 
         for namespace in &sources[target].namespaces {
-            for (source, count) in records.count_links(namespace, &graphs)? {
-                coverage.push(Coverage {
-                    source: source.clone(),
-                    target: target.clone(),
-                    namespace: namespace.clone(),
-                    links: count.links,
-                    resolved: count.resolved,
-                });
+            let to_count = if is_target_new { &graphs } else { &changed };
+            let mut counts = records.count_links(namespace, to_count)?;
+
+            for old in known.iter().filter(|_| !is_target_new) {
+                if old.target == *target && old.namespace == *namespace && !has_changed(&old.source)
+                {
+                    let Coverage {
+                        links, resolved, ..
+                    } = *old;
+                    counts.insert(&old.source, LinkCount { links, resolved });
+                }
             }
+
+            coverage.extend(counts.into_iter().map(|(source, count)| Coverage {
+                source: source.clone(),
+                target: target.clone(),
+                namespace: namespace.clone(),
+                links: count.links,
+                resolved: count.resolved,
+            }));
         }
     }
     Ok(coverage)
@@ -70,10 +91,13 @@ struct TargetRecords<'a> {
     store: &'a Segment,
     graph: TermId,
     base: &'a BaseIri,
-    spog: Cursor<'a>,
+    subjects: PairCursor<'a>,
+    matcher: Matcher<'a>,
     /// The predicates that a source gives to anything that it mentions: these, and the model's own.
     standard: Vec<TermId>,
     model_vocabulary: Range<TermId>,
+    /// The record that was looked up last, and whether it exists.
+    last: Option<(TermId, bool)>,
 }
 
 impl<'a> TargetRecords<'a> {
@@ -87,9 +111,11 @@ impl<'a> TargetRecords<'a> {
             store,
             graph,
             base,
-            spog: store.sorted(Order::Spog).cursor(),
+            subjects: store.subjects.cursor(),
+            matcher: Matcher::new(store),
             standard,
             model_vocabulary: members(store, base, "bio2rdf_vocabulary")?,
+            last: None,
         })
     }
 
@@ -99,49 +125,97 @@ impl<'a> TargetRecords<'a> {
         namespace: &str,
         graphs: &BTreeMap<TermId, &'s SourceName>,
     ) -> Result<BTreeMap<&'s SourceName, LinkCount>> {
-        let records = members(self.store, self.base, namespace)?;
-        let ospg = self.store.sorted(Order::Ospg);
-        let mut cursor = ospg.cursor();
-        let rows =
-            cursor.first_not_below(&[records.start])?..cursor.first_not_below(&[records.end])?;
+        let store = self.store;
+        let records = members(store, self.base, namespace)?;
+        let others = Vec::from_iter(graphs.keys().copied().filter(|&graph| graph != self.graph));
 
         let mut counts = BTreeMap::<_, LinkCount>::new();
-        // The links to one record are neighbours, so each record is looked up once.
-        let mut record = TermId::MAX;
-        let mut exists = false;
-        for quad in ospg.scan(rows) {
+        for quad in quads_leading_to(store, &records, &others)? {
             let quad = quad?;
-            if quad[GRAPH] == self.graph {
-                continue;
+            if quad[GRAPH] != self.graph
+                && records.contains(&quad[OBJECT])
+                && let Some(&source) = graphs.get(&quad[GRAPH])
+            {
+                let count = counts.entry(source).or_default();
+                count.links += 1;
+                count.resolved += u64::from(self.exists(quad[OBJECT])?);
             }
-            let Some(&source) = graphs.get(&quad[GRAPH]) else {
-                continue;
-            };
-
-            if quad[OBJECT] != record {
-                record = quad[OBJECT];
-                exists = self.exists(record)?;
-            }
-
-            let count = counts.entry(source).or_default();
-            count.links += 1;
-            count.resolved += u64::from(exists);
         }
         Ok(counts)
     }
 
     /// A record exists if its source says more of it than it says of anything that it mentions.
     fn exists(&mut self, record: TermId) -> Result<bool> {
-        for row in self.spog.range(&[record])? {
-            let quad = self.spog.quad(row)?;
-            let is_per_mention = self.model_vocabulary.contains(&quad[PREDICATE])
-                || self.standard.contains(&quad[PREDICATE]);
-            if quad[GRAPH] == self.graph && !is_per_mention {
-                return Ok(true);
-            }
+        if let Some((_, exists)) = self.last.filter(|&(last, _)| last == record) {
+            return Ok(exists);
         }
-        Ok(false)
+
+        let mut predicates = Vec::new();
+        self.subjects.read(record, &mut predicates)?;
+        predicates.retain(|predicate| {
+            !self.model_vocabulary.contains(predicate) && !self.standard.contains(predicate)
+        });
+
+        let mut exists = false;
+        while !exists && let Some(predicate) = predicates.pop() {
+            let pattern = [Some(record), Some(predicate), None, Some(self.graph)];
+            self.matcher.seek(pattern, Order::Psog)?;
+            exists = matches(&mut self.matcher).next().transpose()?.is_some();
+        }
+
+        self.last = Some((record, exists));
+        Ok(exists)
     }
+}
+
+type Quads<'a> = Box<dyn Iterator<Item = std::result::Result<Quad, IndexError>> + 'a>;
+
+/// At least the quads of `graphs` whose objects are among `records`: all of those graphs' quads, or all quads with those
+/// objects, whichever are fewer.
+fn quads_leading_to<'a>(
+    store: &'a Segment,
+    records: &Range<TermId>,
+    graphs: &'a [TermId],
+) -> Result<Quads<'a>> {
+    let mut in_graphs = 0;
+    for &graph in graphs {
+        in_graphs += store.count_in(graph)?;
+    }
+    let of_graphs = graphs
+        .iter()
+        .flat_map(|&graph| store.by_subject(Some(graph)));
+
+    let mut pairs = store.objects.scan();
+    pairs.skip_to(records.start)?;
+    let mut predicates = BTreeSet::new();
+    let mut read = 0;
+    while let Some([_, predicate]) = pairs.next_if(|[object, _]| object < records.end)? {
+        read += 1;
+        if read > in_graphs {
+            return Ok(Box::new(of_graphs));
+        }
+        predicates.insert(predicate);
+    }
+
+    let posg = store.sorted(Order::Posg);
+    let mut cursor = posg.cursor();
+    let mut ranges = Vec::new();
+    for predicate in predicates {
+        let start = cursor.first_not_below(&[predicate, records.start])?;
+        ranges.push(
+            start
+                ..cursor
+                    .first_not_below(&[predicate, records.end])?
+                    .max(start),
+        );
+    }
+
+    let to_records: u64 = ranges.iter().map(|rows| rows.end - rows.start).sum();
+    Ok(if in_graphs < to_records {
+        Box::new(of_graphs)
+    } else {
+        Box::new(ranges.into_iter().flat_map(|rows| posg.scan(rows)))
+    })
 }
 
 fn members(store: &Segment, base: &BaseIri, namespace: &str) -> Result<Range<TermId>> {

@@ -3,13 +3,15 @@
 use super::{Coverage, Home, HomeError, Result};
 use crate::registry::{BaseIri, SourceName};
 use crate::release::{Release, ReleaseError, ReleaseName, disk};
-use crate::store::{Chunk, Segment, SourceFolders, Store};
+use crate::store::{Chunk, Layout, Segment, Store, format1};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 use std::ops::Deref;
 
 pub(super) const CURRENT: &str = "current";
 pub(super) const MANIFEST: &str = "manifest.json";
+/// The folder of what generations share.
+pub(super) const SHARED: &str = "shared";
 
 /// What a store was merged from.
 #[derive(Clone, Debug, Default, Deserialize, Serialize)]
@@ -18,6 +20,9 @@ pub struct Manifest {
     pub generation: u64,
     pub sources: BTreeMap<SourceName, Published>,
     pub coverage: Vec<Coverage>,
+    /// A store of format 1 has none.
+    #[serde(default)]
+    pub layout: Option<Layout>,
 }
 
 #[derive(Clone, Debug, Deserialize, Serialize)]
@@ -76,24 +81,27 @@ impl Generation {
         }
     }
 
+    /// The published generation, unless it is of format 1, which takes long to open.
+    pub fn open_if_migrated(home: &Home) -> Result<Option<Self>> {
+        let manifest = home.last_manifest()?;
+        if manifest.is_some_and(|manifest| manifest.layout.is_none()) {
+            return Ok(None);
+        }
+        Self::open(home).map(Some)
+    }
+
     fn open_numbered(home: &Home, number: u64) -> Result<Self> {
         let folder = home.store().join(number.to_string());
         let manifest: Manifest = disk::read_json(&folder.join(MANIFEST))?;
 
-        let folders_of = |release: Release| {
-            let index = release.index();
-            let has_text_index = manifest.sources[&release.source].text_index;
-            let folders = SourceFolders {
-                data: index.data(),
-                metadata: index.metadata(),
-                text: has_text_index.then(|| index.text()),
-            };
-            (release.source, folders)
+        let store = match &manifest.layout {
+            Some(layout) => Store::open(&folder, &home.store().join(SHARED), layout)?,
+            None => {
+                let index_of =
+                    |release: Release| (release.source.clone(), release.index().for_store());
+                format1::open(&folder, &manifest.releases(home).map(index_of).collect())?
+            }
         };
-        let store = Store::new(
-            Segment::open(&folder)?,
-            manifest.releases(home).map(folders_of).collect(),
-        );
 
         Ok(Self {
             store,

@@ -2,7 +2,8 @@
 
 use super::{Home, HomeError, Lock, Result};
 use crate::registry::SourceName;
-use crate::release::{Assembled, Draft, Lineage, Release, ReleaseName, disk};
+use crate::release::{Assembled, Chain, Draft, Lineage, Release, ReleaseName, disk};
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 /// Marks a release that has never been published.
@@ -110,6 +111,53 @@ impl History {
             .ok_or_else(none)
     }
 
+    /// The dump and the patches that give a release's data.
+    pub fn chain(&self, release: &Release) -> Result<Chain> {
+        let mut dumped = release.clone();
+        let mut patched = Vec::new();
+
+        while !dumped.has_dump() {
+            let previous = dumped.report()?.previous.filter(|&name| name < dumped.name);
+            let mut retained = self.retained.iter();
+            let Some(previous) = retained.find(|earlier| Some(earlier.name) == previous) else {
+                return Err(HomeError::Refused(format!(
+                    "{} is a patch against a release that is gone; `bioquad run {} --force` makes a whole one",
+                    dumped.folder.display(),
+                    self.source
+                )));
+            };
+            patched.push(std::mem::replace(&mut dumped, previous.clone()));
+        }
+
+        patched.reverse();
+        Ok(Chain { dumped, patched })
+    }
+
+    /// Checks that the files of a release, and of those that it needs, are there with their sizes.
+    pub fn check_sizes(&self, release: &Release) -> Result {
+        let chain = self.chain(release)?;
+        Ok(chain.releases().try_for_each(Release::check_sizes)?)
+    }
+
+    /// The names of these releases, and of those whose dumps and patches they need.
+    pub fn needed_by<'a>(
+        &self,
+        releases: impl IntoIterator<Item = &'a Release>,
+    ) -> BTreeSet<ReleaseName> {
+        let mut needed = BTreeSet::new();
+        for release in releases {
+            match self.chain(release) {
+                Ok(chain) => needed.extend(chain.releases().map(|link| link.name)),
+                // What it needs cannot be told, and may yet be restored.
+                Err(_) => {
+                    let names = self.releases().map(|any| any.name);
+                    needed.extend(names.filter(|&name| name <= release.name));
+                }
+            }
+        }
+        needed
+    }
+
     /// The release that a rollback has set aside, if it is still the newest.
     pub fn rolled_back(&self) -> Option<&Release> {
         let latest = self.latest.as_ref()?;
@@ -125,7 +173,11 @@ impl Lock {
         let history = self.home.history(source)?;
         let name = self.next_name(&history)?;
         let lineage = Lineage {
-            previous: history.latest.map(|latest| latest.name),
+            previous: history.latest.as_ref().map(|latest| latest.name),
+            chain: history
+                .latest
+                .as_ref()
+                .and_then(|latest| history.chain(latest).ok()),
             past: self.record_past(source, name)?,
         };
 
@@ -179,7 +231,7 @@ impl Lock {
         self.discard(&self.home.held(source))
     }
 
-    /// Keeps the newest `keep` releases of a source, and always the published one.
+    /// Keeps the newest `keep` releases of a source, the published one, and those whose files they need.
     pub fn prune(&self, source: &SourceName, keep: usize) -> Result {
         let history = self.home.history(source)?;
         let Some(latest) = &history.latest else {
@@ -188,12 +240,13 @@ impl Lock {
 
         disk::remove_mark(&latest.folder.join(PENDING))?;
 
-        let old = history
-            .retained
-            .iter()
-            .rev()
-            .skip(keep)
-            .filter(|release| release.name != latest.name);
+        let newest = history.retained.iter().rev().take(keep);
+        let waiting = history.pending.iter().chain(&history.held);
+        let needed = history.needed_by(newest.chain([latest]).chain(waiting));
+
+        // The newest first, so that a kill leaves no patch without what it applies to.
+        let old = history.retained.iter().rev();
+        let old = old.filter(|release| !needed.contains(&release.name));
         for release in old.chain(&history.abandoned) {
             self.discard(&release.folder)?;
         }

@@ -1,6 +1,6 @@
 //! A source's `history/` folder, which holds the [`Past`] of its releases.
 
-use super::{Lock, Result};
+use super::{Home, Lock, Result};
 use crate::registry::SourceName;
 use crate::release::past::{Past, lasting_records, read};
 use crate::release::{ReleaseError, ReleaseName, disk};
@@ -9,7 +9,7 @@ use std::path::PathBuf;
 
 const FOLDER: &str = "history";
 
-impl Lock {
+impl Home {
     /// The history before a release. Damage there must not stop the release, so a bad file is passed over.
     pub(super) fn past(&self, source: &SourceName, before: ReleaseName) -> Result<Past> {
         let mut past = Past::default();
@@ -27,9 +27,19 @@ impl Lock {
         Ok(past)
     }
 
+    fn history_files(&self, source: &SourceName) -> Result<Vec<(ReleaseName, PathBuf)>> {
+        let named = |file: PathBuf| Some((disk::name_of(&file.with_extension(""))?, file));
+        Ok(disk::entries(&self.releases(source).join(FOLDER))?
+            .into_iter()
+            .filter_map(named)
+            .collect())
+    }
+}
+
+impl Lock {
     /// Writes the history file of each retained release that lacks one, and returns the whole history.
     pub(super) fn record_past(&self, source: &SourceName, next: ReleaseName) -> Result<Past> {
-        let mut past = self.past(source, next)?;
+        let mut past = self.home.past(source, next)?;
 
         for release in self.home.history(source)?.retained {
             let file = self
@@ -63,19 +73,11 @@ impl Lock {
     /// The faults of the history files that cannot be read.
     pub fn check_past(&self, source: &SourceName) -> Result<Vec<(PathBuf, ReleaseError)>> {
         let mut faults = Vec::new();
-        for (_, file) in self.history_files(source)? {
+        for (_, file) in self.home.history_files(source)? {
             if let Err(error) = read(&file) {
                 faults.push((file, error));
             }
         }
         Ok(faults)
-    }
-
-    fn history_files(&self, source: &SourceName) -> Result<Vec<(ReleaseName, PathBuf)>> {
-        let named = |file: PathBuf| Some((disk::name_of(&file.with_extension(""))?, file));
-        Ok(disk::entries(&self.home.releases(source).join(FOLDER))?
-            .into_iter()
-            .filter_map(named)
-            .collect())
     }
 }

@@ -1,15 +1,20 @@
-//! Merges releases into a new store, and brings it into view.
+//! Makes releases the published ones: a new generation of the store comes into view, and then their links move.
 
-use super::generation::{CURRENT, MANIFEST};
-use super::{Generation, HomeError, Lock, Manifest, Published, Result, coverage};
+use super::generation::{CURRENT, MANIFEST, SHARED};
+use super::next_generation::{NextGeneration, Releases};
+use super::{Generation, HomeError, Lock, Manifest, Result};
 use crate::registry::SourceName;
-use crate::release::{Release, ReleaseError, Report, disk};
-use crate::store::{IndexError, Segment, merge};
+use crate::release::{Release, ReleaseError, disk};
 use jiff::Timestamp;
-use std::collections::BTreeMap;
-use std::path::Path;
+use std::collections::BTreeSet;
 
-type Releases = BTreeMap<SourceName, Release>;
+/// What a new generation may take.
+#[derive(Clone, Copy)]
+pub struct StoreBudget {
+    pub memory: usize,
+    /// How many quads a delta may add and remove, for each hundred of its base.
+    pub max_delta_percent: f64,
+}
 
 /// Which generations stay. On a network file system a reader crashes when its files go, so the one that was just
 /// replaced stays until the next publication begins.
@@ -17,42 +22,6 @@ type Releases = BTreeMap<SourceName, Release>;
 enum Keep {
     Current,
     PreviousToo,
-}
-
-impl Published {
-    fn of(report: Report) -> Self {
-        Self {
-            release: report.release,
-            base: report.base,
-            namespaces: report.namespaces,
-            quads: report.quads,
-            redistributable: report.about.redistributable,
-            text_index: report.text_index,
-        }
-    }
-
-    /// With no word on the licence, the data counts as restricted.
-    fn from_index(release: &Release) -> Result<Self> {
-        let metadata = release.metadata()?;
-        let suffix = format!("bio2rdf-{}-provenance", release.source);
-
-        let mut base = None;
-        for (graph, _) in metadata.graphs()? {
-            let name = metadata.terms.reader().view(graph)?.text().to_owned();
-            base = base.or(name
-                .strip_suffix(&suffix)
-                .and_then(|base| base.to_owned().try_into().ok()));
-        }
-
-        Ok(Self {
-            release: release.name,
-            base: base.unwrap_or_default(),
-            namespaces: vec![release.source.to_string()],
-            quads: release.data()?.count(),
-            redistributable: false,
-            text_index: release.index().text().is_dir(),
-        })
-    }
 }
 
 impl Lock {
@@ -68,11 +37,19 @@ impl Lock {
             .collect())
     }
 
+    /// The published generation, if the next can be made from it. Otherwise that is made from the releases' files.
+    pub fn usable_store(&self) -> Result<Option<Generation>> {
+        match Generation::open_if_migrated(&self.home) {
+            Err(error) if error.is_repairable() => Ok(None),
+            other => other,
+        }
+    }
+
     /// Makes `releases` the published ones of their sources, all at once. With none, it only makes sure that the
-    /// store is that of the `latest` links.
+    /// store is that of the `latest` links, and in today's format.
     ///
     /// The store changes before the links do. After a crash between the two the next run moves the links.
-    pub fn publish(&self, releases: &[Release], memory: usize) -> Result {
+    pub fn publish(&self, releases: &[Release], budget: StoreBudget) -> Result {
         let mut wanted = self.latest_releases()?;
         wanted.extend(
             releases
@@ -80,44 +57,53 @@ impl Lock {
                 .map(|release| (release.source.clone(), release.clone())),
         );
 
-        if !self.is_store_of(&wanted)? {
-            self.write_store(&wanted, memory)?;
+        let old = self.usable_store()?;
+        let is_up_to_date = match &old {
+            Some(store) => {
+                let stored = store.releases().map(|release| release.folder);
+                stored.eq(wanted.values().map(|release| release.folder.clone()))
+            }
+            None => wanted.is_empty() && Generation::current_number(&self.home)?.is_none(),
+        };
+        if !is_up_to_date {
+            self.write_store(old, &wanted, budget)?;
         }
 
         for release in releases {
             self.point_latest(release)?;
         }
+        self.drop_indexes(&wanted)?;
         self.drop_generations(Keep::PreviousToo)
     }
 
-    /// Whether the published store can be opened, and was merged from just these releases.
-    fn is_store_of(&self, releases: &Releases) -> Result<bool> {
-        match Generation::open(&self.home) {
-            Ok(store) => {
-                let stored = store.releases().map(|release| release.folder);
-                Ok(stored.eq(releases.values().map(|release| release.folder.clone())))
-            }
-            Err(HomeError::NoStore { .. }) => Ok(releases.is_empty()),
-            Err(error) if error.is_repairable() => Ok(false),
-            Err(error) => Err(error),
-        }
-    }
-
-    pub(super) fn rebuild_store(&self, memory: usize) -> Result {
-        self.write_store(&self.latest_releases()?, memory)
+    /// Makes the store anew, from the releases' files.
+    pub(super) fn rebuild_store(&self, budget: StoreBudget) -> Result {
+        let releases = self.latest_releases()?;
+        self.write_store(None, &releases, budget)?;
+        self.drop_indexes(&releases)
     }
 
     /// Takes sources out of the store, and deletes their releases and downloads.
-    pub fn remove(&self, sources: &[SourceName], memory: usize) -> Result {
+    pub fn remove(&self, sources: &[SourceName], budget: StoreBudget) -> Result {
         let mut wanted = self.latest_releases()?;
         let published = wanted.len();
         wanted.retain(|source, _| !sources.contains(source));
 
         if wanted.len() < published {
-            self.write_store(&wanted, memory)?;
+            self.write_store(self.usable_store()?, &wanted, budget)?;
         }
         for source in sources {
             self.forget(source)?;
+        }
+        Ok(())
+    }
+
+    /// A quad is indexed once, so a release that has been published keeps no index.
+    fn drop_indexes(&self, published: &Releases) -> Result {
+        for source in published.keys() {
+            for release in self.home.history(source)?.retained {
+                self.discard(&release.index().0)?;
+            }
         }
         Ok(())
     }
@@ -140,59 +126,37 @@ impl Lock {
             Keep::PreviousToo => numbers.filter(|&number| number < current).max(),
         };
 
+        let mut needed = BTreeSet::new();
         for (number, folder) in generations {
             if number != current && Some(number) != previous {
+                self.discard(&folder)?;
+            } else if let Ok(manifest) = disk::read_json::<Manifest>(&folder.join(MANIFEST)) {
+                needed.extend(
+                    manifest
+                        .layout
+                        .iter()
+                        .flat_map(|layout| layout.shared_names()),
+                );
+            } else if number == current {
+                // A server may still be reading what this generation shares.
+                return Ok(());
+            }
+        }
+
+        for folder in disk::entries(&self.home.store().join(SHARED))? {
+            if disk::name_of::<String>(&folder).is_none_or(|name| !needed.contains(&name)) {
                 self.discard(&folder)?;
             }
         }
         Ok(())
     }
 
-    /// What the manifest says of a release. A damaged report must not keep the other sources from being published.
-    fn describe(&self, release: &Release, earlier: &Manifest) -> Result<Published> {
-        let fault = match release.report() {
-            Ok(report) => return Ok(Published::of(report)),
-            Err(fault) if fault.is_repairable() => fault,
-            Err(fault) => return Err(fault.into()),
-        };
-        tracing::warn!(
-            "{fault}; the next run of {} makes the release anew",
-            release.source
-        );
-
-        match earlier.sources.get(&release.source) {
-            Some(published) if published.release == release.name => Ok(published.clone()),
-            _ => Published::from_index(release),
-        }
-    }
-
-    /// Merges the releases' segments into `folder`. If one cannot be read, its index is rebuilt first.
-    fn merge_releases(&self, releases: &Releases, folder: &Path, memory: usize) -> Result {
-        let merge_all = || {
-            let mut segments = Vec::new();
-            for release in releases.values() {
-                segments.push(Segment::open(&release.index().data())?);
-                segments.push(Segment::open(&release.index().metadata())?);
-            }
-            merge(&segments, folder)
-        };
-
-        match merge_all() {
-            Ok(()) => Ok(()),
-            // The new store could not be written, which no repair would help.
-            Err(IndexError::Io { path, source }) if path.starts_with(folder) => {
-                Err(ReleaseError::Io { path, source }.into())
-            }
-            Err(_) => {
-                for release in releases.values() {
-                    self.repair_index(release, memory)?;
-                }
-                Ok(merge_all()?)
-            }
-        }
-    }
-
-    fn write_store(&self, releases: &Releases, memory: usize) -> Result {
+    fn write_store(
+        &self,
+        old: Option<Generation>,
+        releases: &Releases,
+        budget: StoreBudget,
+    ) -> Result {
         if let Some(lost) = releases.values().find(|release| !release.folder.is_dir()) {
             return Err(HomeError::LostRelease {
                 name: lost.source.clone(),
@@ -201,33 +165,41 @@ impl Lock {
         }
         self.drop_generations(Keep::Current)?;
 
-        let staging = self.staging()?;
-        let folder = staging.path().join("store");
-        self.merge_releases(releases, &folder, memory)?;
-
-        let earlier = self.home.last_manifest()?.unwrap_or_default();
-        let mut sources = BTreeMap::new();
-        for (source, release) in releases {
-            sources.insert(source.clone(), self.describe(release, &earlier)?);
-        }
-
         // The clock keeps a number from coming back after the folder was deleted under a running server.
         let next =
             Generation::current_number(&self.home)?.map_or(0, |current| current.saturating_add(1));
-        let generation = next.max(Timestamp::now().as_millisecond().unsigned_abs());
-        let coverage = coverage::measure(&Segment::open(&folder)?, &sources)?;
+        let number = next.max(Timestamp::now().as_millisecond().unsigned_abs());
+        let earlier = self.home.last_manifest()?.unwrap_or_default();
 
-        let manifest = Manifest {
-            generation,
-            sources,
-            coverage,
+        let write = |old| {
+            let next = NextGeneration {
+                lock: self,
+                old,
+                earlier: &earlier,
+                releases,
+                number,
+                budget,
+            };
+            next.write()
         };
-        disk::write_json(&folder.join(MANIFEST), &manifest)?;
+        match write(old.as_ref()) {
+            Err(fault) if old.is_some() && self.is_fault_of_store(&fault) => {
+                tracing::warn!("{fault}; making the store anew");
+                write(None)?;
+            }
+            other => other?,
+        }
 
-        disk::move_into_view(&folder, &self.home.store().join(generation.to_string()))?;
-        Ok(disk::relink(
-            &self.home.store().join(CURRENT),
-            &generation.to_string(),
-        )?)
+        let current = self.home.store().join(CURRENT);
+        Ok(disk::relink(&current, &number.to_string())?)
+    }
+
+    /// Whether one of the published store's files could not be read.
+    fn is_fault_of_store(&self, fault: &HomeError) -> bool {
+        let HomeError::Release(error @ ReleaseError::Index(index)) = fault else {
+            return false;
+        };
+        let store = self.home.store();
+        error.is_repairable() && index.path().is_none_or(|path| path.starts_with(store))
     }
 }

@@ -8,7 +8,7 @@ use crate::rdfize::{Rejects, Shard, ShardResult, SourceError};
 use crate::registry::SourceName;
 use crate::release::folder::REJECTS;
 use crate::release::{Draft, ReleaseError, disk};
-use crate::store::{Builder, IndexError, Segment};
+use crate::store::{Builder, IndexError, Part};
 use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 use std::fs::{self, File, TryLockError};
@@ -77,7 +77,7 @@ impl StoredShard {
         let segment = self.folder.join(SEGMENT);
         let rejects = self.folder.join(REJECTS);
         let verified_count = || {
-            let segment = Segment::open(&segment)?;
+            let segment = Part::open(&segment)?;
             segment.verify()?;
             Ok(segment.count())
         };
@@ -90,6 +90,7 @@ impl StoredShard {
             Err(IndexError::Outdated { path, .. } | IndexError::Newer { path, .. }) => {
                 (path, "it is in another index format".into())
             }
+            Err(other @ IndexError::PatchTooLarge) => (segment, other.to_string()),
             Ok(quads) if quads != content.quads => (segment, "it belongs to another shard".into()),
             Ok(_) if has_sound_rejects() => return None,
             Ok(_) => (rejects, "it fails its checksum".into()),
@@ -216,7 +217,7 @@ impl ShardLock {
         result: ShardResult,
     ) -> Result<u64> {
         rejects.finish().map_err(SourceError::from)?;
-        let quads = builder.finish()?.count();
+        let quads = builder.finish_part()?.count();
         let rejects = self.draft().join(REJECTS);
         let (rejects_sha256, _) = sha256_of(&rejects).map_err(ReleaseError::io(&rejects))?;
         self.show(

@@ -1,6 +1,5 @@
 //! What to offer while someone types, in the search box, the pattern builder or the editor.
 
-use super::literals::ids;
 use super::names::STANDARD_PREFIXES;
 use super::pattern::TermWriter;
 use super::search::{Hit, SearchRequest};
@@ -72,7 +71,7 @@ impl Lookup<'_> {
     pub fn complete_predicate(&self, text: &str, subject: &str) -> Result<Vec<Completion>> {
         let mut predicates: Vec<_> = self.summary.predicates.iter().collect();
         if let Some(subject) = self.identify(subject)? {
-            let used = groups(self.segment.sorted(Order::Spog), &[subject], FEW_VALUES)?;
+            let used = self.predicates_of(subject, FEW_VALUES)?;
             predicates.retain(|(id, _)| used.iter().any(|(used_id, _)| used_id == *id));
         }
 
@@ -147,10 +146,14 @@ impl Lookup<'_> {
 
         let start = format!("<{}{text}", self.base);
         let iris = self.segment.terms.starting_with(start.as_bytes())?;
-        terms.extend(ids(&iris).take(FEW_VALUES));
+        for iri in self.segment.terms.ids(iris).take(FEW_VALUES) {
+            terms.push(iri?);
+        }
 
         for spelling in self.literals_starting(text)? {
-            terms.extend(ids(&spelling.all).take(OFFERED));
+            for literal in self.segment.terms.ids(spelling.all).take(OFFERED) {
+                terms.push(literal?);
+            }
         }
         Ok(terms)
     }

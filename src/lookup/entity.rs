@@ -2,7 +2,7 @@
 
 use super::profile::is_catch_all;
 use super::summary::PredicateRole;
-use super::{DisplayTerm, Link, Lookup, Result, groups, length};
+use super::{DisplayTerm, Link, Lookup, Result, length};
 use crate::registry::{SourceName, decode_identifier};
 use crate::store::{GRAPH, OBJECT, Order, SUBJECT, TermId};
 use std::cmp::Reverse;
@@ -35,6 +35,15 @@ pub enum Direction {
     Incoming,
 }
 
+impl Direction {
+    fn order_and_other_end(self) -> (Order, usize) {
+        match self {
+            Self::Outgoing => (Order::Psog, OBJECT),
+            Self::Incoming => (Order::Posg, SUBJECT),
+        }
+    }
+}
+
 /// Some of the terms at the other end of one predicate.
 pub struct Property {
     pub iri: String,
@@ -55,11 +64,11 @@ pub struct Section {
 impl Lookup<'_> {
     /// The resource's own source comes first. Statements in a graph of no source have none.
     pub fn sections(&self, subject: TermId) -> Result<Vec<(Option<SourceName>, Section)>> {
-        let spog = self.segment.sorted(Order::Spog);
+        let psog = self.segment.sorted(Order::Psog);
         let mut sections = BTreeMap::<_, Section>::new();
         let label_ending = format!("[{}]", self.curie(&self.text(subject)?));
 
-        for (predicate, rows) in groups(spog, &[subject], MOST_PREDICATES)? {
+        for (predicate, rows) in self.predicates_of(subject, MOST_PREDICATES)? {
             let iri = self.text(predicate)?;
             let values = self.values_by_source(predicate, rows.clone())?;
 
@@ -74,7 +83,7 @@ impl Lookup<'_> {
                         .take(SHOWN_VALUES)
                         .map(|&term| self.display(term))
                         .collect::<Result<_>>()?,
-                    total: is_cut.then(|| spog.triples_in(rows.clone())).transpose()?,
+                    total: is_cut.then(|| psog.triples_in(rows.clone())).transpose()?,
                 };
 
                 // A label of the form `title [identifier]` only repeats the title.
@@ -113,9 +122,9 @@ impl Lookup<'_> {
         Ok(sections)
     }
 
-    /// The objects in these rows of SPOG.
+    /// The objects in these rows of PSOG.
     fn values_by_source(&self, predicate: TermId, rows: Range<u64>) -> Result<ValuesBySource> {
-        let spog = self.segment.sorted(Order::Spog);
+        let psog = self.segment.sorted(Order::Psog);
         let is_type = Some(predicate) == self.summary.rdf_type;
         let is_always_routine = matches!(
             self.summary.role(predicate),
@@ -123,7 +132,7 @@ impl Lookup<'_> {
         );
 
         let mut values = ValuesBySource::new();
-        for quad in spog.scan(rows).take(SORTED_VALUES) {
+        for quad in psog.scan(rows).take(SORTED_VALUES) {
             let quad = quad?;
             let object = quad[OBJECT];
             let graph = self.summary.graphs.get(&quad[GRAPH]);
@@ -178,16 +187,8 @@ impl Lookup<'_> {
         direction: Direction,
         page: u64,
     ) -> Result<(Property, u64)> {
-        let rows = match direction {
-            Direction::Outgoing => self
-                .segment
-                .sorted(Order::Spog)
-                .range(&[entity, predicate])?,
-            Direction::Incoming => self
-                .segment
-                .sorted(Order::Posg)
-                .range(&[predicate, entity])?,
-        };
+        let (order, _) = direction.order_and_other_end();
+        let rows = self.segment.sorted(order).range(&[predicate, entity])?;
 
         let pages = length(&rows).div_ceil(PAGE_SIZE);
         let start = page.saturating_sub(1).saturating_mul(PAGE_SIZE);
@@ -203,10 +204,7 @@ impl Lookup<'_> {
         rows: Range<u64>,
         part: Range<u64>,
     ) -> Result<Property> {
-        let (order, other_end) = match direction {
-            Direction::Outgoing => (Order::Spog, OBJECT),
-            Direction::Incoming => (Order::Posg, SUBJECT),
-        };
+        let (order, other_end) = direction.order_and_other_end();
         let permutation = self.segment.sorted(order);
         let iri = self.text(predicate)?;
 

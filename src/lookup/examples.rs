@@ -72,7 +72,7 @@ impl Lookup<'_> {
         };
 
         let mut queries = Vec::new();
-        let classes = profile.classes()?;
+        let classes = profile.classes();
         let largest = classes
             .iter()
             .find(|(class, _)| !is_catch_all(class) && !class.starts_with("_:"));
@@ -88,7 +88,7 @@ impl Lookup<'_> {
         }
 
         let uses = profile
-            .predicates()?
+            .predicates()
             .into_iter()
             .find(|(predicate, _)| predicate == rdfs::SUB_CLASS_OF.as_str());
         // Any source has a few such statements about its vocabulary; a hierarchy has one for most records.

@@ -18,10 +18,6 @@ pub(super) struct LiteralRanges {
     pub exact: Range<TermId>,
 }
 
-pub(super) fn ids(range: &Range<TermId>) -> impl Iterator<Item = TermId> + use<> {
-    (range.start.0..range.end.0).map(TermId)
-}
-
 impl Lookup<'_> {
     /// The spelling that was typed comes first.
     pub(super) fn literals_starting(&self, text: &str) -> Result<Vec<LiteralRanges>> {

@@ -20,8 +20,8 @@ pub use summary::StoreSummary;
 
 use crate::home::{Generation, Workspace};
 use crate::sparql::Control;
-use crate::store::{Segment, TermId};
-use oxrdf::NamedNodeRef;
+use crate::store::{Order, Segment, TermId};
+use oxrdf::{BlankNodeRef, NamedNodeRef};
 use std::ops::Range;
 use std::sync::OnceLock;
 
@@ -68,8 +68,25 @@ impl<'a> Lookup<'a> {
 
     /// Whether any quad matches the pattern.
     fn has_match(&self, pattern: [Option<TermId>; 4]) -> Result<bool> {
-        let (_, rows) = self.segment.locate(pattern)?;
-        Ok(!rows.is_empty())
+        Ok(self.segment.has_match(pattern)?)
+    }
+
+    /// Up to `most` of a subject's predicates, each with its rows in PSOG.
+    fn predicates_of(&self, subject: TermId, most: usize) -> Result<Vec<(TermId, Range<u64>)>> {
+        let mut pairs = self.segment.subjects.scan();
+        pairs.skip_to(subject)?;
+        let mut psog = self.segment.sorted(Order::Psog).cursor();
+
+        let mut predicates = Vec::new();
+        while predicates.len() < most
+            && let Some([_, predicate]) = pairs.next_if(|[first, _]| first == subject)?
+        {
+            let rows = psog.range(&[predicate, subject])?;
+            if !rows.is_empty() {
+                predicates.push((predicate, rows));
+            }
+        }
+        Ok(predicates)
     }
 
     /// The IRI or the lexical form; for a blank node, `_:` and its label.
@@ -78,14 +95,13 @@ impl<'a> Lookup<'a> {
     }
 }
 
-/// `_:label` finds a blank node.
+/// The number of a resource that some quad has. `_:label` finds a blank node.
 pub fn find(segment: &Segment, iri: &str) -> Result<Option<TermId>> {
-    if iri.starts_with("_:") {
-        return Ok(segment.terms.find_stored(iri.as_bytes())?);
-    }
-    Ok(segment
-        .terms
-        .find(NamedNodeRef::new_unchecked(iri).into())?)
+    let term = match iri.strip_prefix("_:") {
+        Some(label) => BlankNodeRef::new_unchecked(label).into(),
+        None => NamedNodeRef::new_unchecked(iri).into(),
+    };
+    Ok(segment.find_used(term)?)
 }
 
 fn text(segment: &Segment, term: TermId) -> Result<String> {

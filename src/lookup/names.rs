@@ -1,7 +1,7 @@
 //! How a term is shown: its label, its short identifier, and where it leads.
 
 use super::summary::PredicateRole;
-use super::{Lookup, Result, groups};
+use super::{Lookup, Result};
 use crate::registry::{SourceName, decode_identifier, standard_vocabulary};
 use crate::store::term::View;
 use crate::store::{GRAPH, OBJECT, Order, TermId};
@@ -241,16 +241,16 @@ impl Lookup<'_> {
     /// For what has no label, such as a disease that only an annotation names.
     fn first_name(&self, term: TermId) -> Result<Option<String>> {
         const PREDICATES: usize = 64;
-        let spog = self.segment.sorted(Order::Spog);
+        let psog = self.segment.sorted(Order::Psog);
         let mut reader = self.segment.terms.reader();
 
-        for (predicate, rows) in groups(spog, &[term], PREDICATES)? {
+        for (predicate, rows) in self.predicates_of(term, PREDICATES)? {
             let known = self.summary.predicates.get(&predicate);
             if !known.is_some_and(|known| known.iri.ends_with("name")) {
                 continue;
             }
 
-            let object = spog.cursor().quad(rows.start)?[OBJECT];
+            let object = psog.cursor().quad(rows.start)?[OBJECT];
             if let View::String(name) | View::Tagged(name, _) = reader.view(object)? {
                 return Ok(Some(name.into_owned()).filter(|name| !name.trim().is_empty()));
             }

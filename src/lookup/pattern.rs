@@ -3,7 +3,6 @@
 //! Each row becomes a triple pattern. An empty cell gets a variable of its own, named after its position and row:
 //! `["hgnc:5", "?p", ""]` in row 1 becomes `hgnc:5 ?p ?object1 .`
 
-use super::literals::ids;
 use super::{Lookup, LookupError, Result};
 use crate::store::TermId;
 use oxrdf::{Literal, NamedNode, Term, Variable};
@@ -212,7 +211,8 @@ impl Lookup<'_> {
 
         let text = quoted.unwrap_or(text);
         for spelling in self.literals_starting(text)? {
-            for literal in ids(&spelling.exact) {
+            for literal in self.segment.terms.ids(spelling.exact) {
+                let literal = literal?;
                 if self.has_match([None, predicate, Some(literal), None])? {
                     return Ok(reader.term(literal)?);
                 }

@@ -1,11 +1,10 @@
 //! A release's classes and predicates, read from its statistics graph.
 
-use super::{Result, find, text};
+use super::Result;
 use crate::release::Release;
-use crate::store::{OBJECT, SUBJECT, Segment, TermId};
 use oxrdf::vocab::rdf;
 use std::cmp::Reverse;
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 /// IRIs with their counts, the largest first.
 pub type Counts = Vec<(String, u64)>;
@@ -24,37 +23,52 @@ pub fn is_catch_all(class: &str) -> bool {
 }
 
 pub struct Profile {
-    segment: Segment,
-    base: String,
+    /// By node and VoID term, the IRI or lexical form of a value.
+    values: HashMap<(String, String), String>,
+    /// The nodes that hold each kind of statistic, such as `Type-Count`.
+    results: HashMap<String, Vec<String>>,
 }
 
 impl Profile {
     pub fn of(release: &Release) -> Result<Self> {
-        Ok(Self {
-            segment: release.metadata()?,
-            base: release.report()?.base.as_str().to_owned(),
-        })
+        let mut profile = Self {
+            values: HashMap::new(),
+            results: HashMap::new(),
+        };
+
+        release.each_statistic(|node, predicate, value| {
+            if let Some(void_term) = predicate.strip_prefix("http://rdfs.org/ns/void#") {
+                let key = (node.to_owned(), void_term.to_owned());
+                profile.values.entry(key).or_insert_with(|| value.into());
+            } else if predicate == rdf::TYPE.as_str()
+                && let Some((_, kind)) = value.split_once("bio2rdf.dataset_vocabulary:Dataset-")
+            {
+                let nodes = profile.results.entry(kind.to_owned()).or_default();
+                nodes.push(node.to_owned());
+            }
+        })?;
+        Ok(profile)
     }
 
-    pub fn classes(&self) -> Result<Counts> {
+    pub fn classes(&self) -> Counts {
         self.counts("Type-Count", "class", "entities")
     }
 
-    pub fn predicates(&self) -> Result<Counts> {
+    pub fn predicates(&self) -> Counts {
         self.counts("Property-Count", "property", "triples")
     }
 
     /// The largest first, and without what only repeats another link under a catch-all class.
-    pub fn links(&self) -> Result<Vec<ClassLink>> {
+    pub fn links(&self) -> Vec<ClassLink> {
         let mut links = Vec::new();
-        for node in self.results("Type-Property-Type-Count")? {
-            let from = self.value(Some(node), "subjectsTarget")?;
-            let to = self.value(Some(node), "objectsTarget")?;
+        for node in self.results("Type-Property-Type-Count") {
+            let from = self.value(node, "subjectsTarget");
+            let to = self.value(node, "objectsTarget");
             links.push(ClassLink {
-                from: self.text(from, "class")?,
-                predicate: self.text(Some(node), "linkPredicate")?,
-                to: self.text(to, "class")?,
-                triples: self.text(from, "entities")?.parse().unwrap_or_default(),
+                from: self.value(&from, "class"),
+                predicate: self.value(node, "linkPredicate"),
+                to: self.value(&to, "class"),
+                triples: self.value(&from, "entities").parse().unwrap_or_default(),
             });
         }
 
@@ -67,59 +81,30 @@ impl Profile {
             let names = (&a.predicate, &a.from, &a.to).cmp(&(&b.predicate, &b.from, &b.to));
             b.triples.cmp(&a.triples).then(names)
         });
-        Ok(links)
+        links
     }
 
     /// `what` and `measure` are the VoID terms that give each result's IRI and its count.
-    fn counts(&self, kind: &str, what: &str, measure: &str) -> Result<Counts> {
+    fn counts(&self, kind: &str, what: &str, measure: &str) -> Counts {
         let mut counts = Counts::new();
-        for node in self.results(kind)? {
-            let iri = self.text(Some(node), what)?;
-            let count = self.text(Some(node), measure)?.parse().unwrap_or_default();
+        for node in self.results(kind) {
+            let iri = self.value(node, what);
+            let count = self.value(node, measure).parse().unwrap_or_default();
             counts.push((iri, count));
         }
 
         counts.sort_by(|(a, a_count), (b, b_count)| b_count.cmp(a_count).then(a.cmp(b)));
-        Ok(counts)
+        counts
     }
 
-    /// The nodes that hold one kind of statistic, such as `Type-Count`.
-    fn results(&self, kind: &str) -> Result<Vec<TermId>> {
-        let class = find(
-            &self.segment,
-            &format!("{}bio2rdf.dataset_vocabulary:Dataset-{kind}", self.base),
-        )?;
-        let (Some(rdf_type), Some(class)) = (find(&self.segment, rdf::TYPE.as_str())?, class)
-        else {
-            return Ok(Vec::new());
-        };
-
-        self.segment
-            .matching([None, Some(rdf_type), Some(class), None])?
-            .map(|quad| Ok(quad?[SUBJECT]))
-            .collect()
+    fn results(&self, kind: &str) -> &[String] {
+        self.results.get(kind).map_or(&[], Vec::as_slice)
     }
 
-    fn value(&self, node: Option<TermId>, void_term: &str) -> Result<Option<TermId>> {
-        let predicate = find(
-            &self.segment,
-            &format!("http://rdfs.org/ns/void#{void_term}"),
-        )?;
-        if node.is_none() || predicate.is_none() {
-            return Ok(None);
-        }
-
-        Ok(self
-            .segment
-            .matching([node, predicate, None, None])?
-            .next()
-            .transpose()?
-            .map(|quad| quad[OBJECT]))
-    }
-
-    fn text(&self, node: Option<TermId>, void_term: &str) -> Result<String> {
-        self.value(node, void_term)?
-            .map_or(Ok(String::new()), |value| text(&self.segment, value))
+    /// Empty if the node has none.
+    fn value(&self, node: &str, void_term: &str) -> String {
+        let key = (node.to_owned(), void_term.to_owned());
+        self.values.get(&key).cloned().unwrap_or_default()
     }
 }
 

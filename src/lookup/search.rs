@@ -6,13 +6,14 @@
 //! A hit's rank is the sum of how it matched (`rank`) and of penalties, and lower is better. So `marfan` finds the
 //! symbol `MARFAN`, then `Marfan syndrome`, then `Marfanoid habitus`, and then a comment that mentions it.
 
-use super::literals::ids;
 use super::profile::is_catch_all;
 use super::summary::PredicateRole;
-use super::{DisplayTerm, Lookup, LookupError, Result, length};
+use super::{DisplayTerm, Lookup, LookupError, Result};
 use crate::registry::SourceName;
 use crate::store::text::TextQuery;
-use crate::store::{GRAPH, OBJECT, Order, PREDICATE, SUBJECT, TermId};
+use crate::store::{
+    GRAPH, IndexError, Matcher, OBJECT, Order, PREDICATE, SUBJECT, TermId, matches,
+};
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, HashMap};
 
@@ -124,14 +125,13 @@ impl Lookup<'_> {
 
     /// Within a rank, the thing that is in the most statements is most likely the one that is meant.
     fn best_first(&self, mut hits: Vec<Hit>) -> Result<Vec<Hit>> {
-        let mut ospg = self.segment.sorted(Order::Ospg).cursor();
-        let mut spog = self.segment.sorted(Order::Spog).cursor();
+        let mut matcher = Matcher::new(self.segment);
         hits.sort_unstable_by_key(|hit| hit.subject);
 
         let mut counted = Vec::new();
         for hit in hits {
-            let incoming = length(&ospg.range(&[hit.subject])?);
-            let outgoing = length(&spog.range(&[hit.subject])?);
+            let incoming = matcher.count([None, None, Some(hit.subject)])?;
+            let outgoing = matcher.count([Some(hit.subject), None, None])?;
             counted.push((incoming + outgoing, hit));
         }
 
@@ -236,12 +236,18 @@ impl Search<'_> {
 
     fn by_start(&mut self, text: &str) -> Result<()> {
         let spellings = self.lookup.literals_starting(text)?;
-        let exact = spellings.iter().flat_map(|spelling| ids(&spelling.exact));
+        let terms = &self.lookup.segment.terms;
+        let exact = spellings
+            .iter()
+            .flat_map(|spelling| terms.ids(spelling.exact.clone()));
         self.follow(exact, MatchKind::Exact, self.request.effort)?;
 
         let allowance = self.request.effort.div_ceil(spellings.len().max(1));
         for spelling in &spellings {
-            let longer = ids(&spelling.all).filter(|id| !spelling.exact.contains(id));
+            let is_exact = |id: &TermId| spelling.exact.contains(id);
+            let longer = terms
+                .ids(spelling.all.clone())
+                .filter(|id| !id.as_ref().is_ok_and(is_exact));
             self.follow(longer, MatchKind::Start, allowance)?;
         }
         Ok(())
@@ -280,7 +286,7 @@ impl Search<'_> {
             control.check()?;
             self.is_complete &= is_complete;
             left = left.saturating_sub(literals.len());
-            self.follow(literals.into_iter(), MatchKind::Words, allowance)?;
+            self.follow(literals.into_iter().map(Ok), MatchKind::Words, allowance)?;
         }
         Ok(())
     }
@@ -294,22 +300,23 @@ impl Search<'_> {
     /// Adds the subjects that have these literals.
     fn follow(
         &mut self,
-        literals: impl Iterator<Item = TermId>,
+        literals: impl Iterator<Item = std::result::Result<TermId, IndexError>>,
         kind: MatchKind,
         effort: usize,
     ) -> Result<()> {
         let lookup = self.lookup;
         let mut left = effort * STATEMENTS_FOR_A_LITERAL;
-        let mut ospg = lookup.segment.sorted(Order::Ospg).cursor();
+        let mut matcher = Matcher::new(lookup.segment);
         let mut reader = lookup.segment.terms.reader();
 
         for literal in literals {
             lookup.control.check()?;
-            let rows = ospg.range(&[literal])?;
+            let literal = literal?;
+            let statements = matcher.count([None, None, Some(literal)])?;
 
             // One literal on a million subjects must not use up the effort of all.
-            let taken = (length(&rows) as usize).min(left.div_ceil(2));
-            self.is_complete &= taken as u64 == length(&rows);
+            let taken = (statements as usize).min(left.div_ceil(2));
+            self.is_complete &= taken as u64 == statements;
             if left == 0 {
                 break;
             }
@@ -322,8 +329,9 @@ impl Search<'_> {
             });
             let penalty = if is_whole_word { 0 } else { PART_OF_A_WORD };
 
-            for row in rows.take(taken) {
-                let quad = ospg.quad(row)?;
+            matcher.seek([None, None, Some(literal), None], Order::Posg)?;
+            for quad in matches(&mut matcher).take(taken) {
+                let quad = quad?;
                 if let Some(rank) = rank(lookup.summary.role(quad[PREDICATE]), kind) {
                     let reason = Some((quad[PREDICATE], literal));
                     self.add(quad[SUBJECT], quad[GRAPH], rank + penalty, reason)?;

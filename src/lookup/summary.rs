@@ -140,27 +140,26 @@ impl StoreSummary {
 
 fn graphs(store: &Generation) -> Result<BTreeMap<TermId, SourceGraph>> {
     let mut graphs = BTreeMap::new();
-    for release in store.releases() {
-        let source = &release.source;
-        let base = &store.manifest.sources[&release.source].base;
-        let mut names = vec![
-            (base.data_graph(source).into_string(), true),
-            (base.provenance_graph(source).into_string(), false),
-            (base.statistics_graph(source).into_string(), false),
-        ];
+    for (source, published) in &store.manifest.sources {
+        let mut insert = |id, is_data| {
+            let source = source.clone();
+            graphs.insert(id, SourceGraph { source, is_data });
+        };
 
-        // An import keeps graphs of its own. The release may be gone, if a newer store is about to be served.
-        if let Ok(data) = release.data() {
-            for (graph, _) in data.graphs()? {
-                names.push((text(&data, graph)?, true));
+        let base = &published.base;
+        for (name, is_data) in [
+            (base.data_graph(source), true),
+            (base.provenance_graph(source), false),
+            (base.statistics_graph(source), false),
+        ] {
+            if let Some(id) = find(&store.segment, name.as_str())? {
+                insert(id, is_data);
             }
         }
 
-        for (name, is_data) in names {
-            if let Some(id) = find(&store.segment, &name)? {
-                let source = source.clone();
-                graphs.insert(id, SourceGraph { source, is_data });
-            }
+        // An import keeps graphs of its own.
+        for id in store.data_graphs(source)? {
+            insert(id, true);
         }
     }
     Ok(graphs)
@@ -176,7 +175,7 @@ fn namespaces(segment: &Segment, base: &str) -> Result<BTreeSet<String>> {
         }
 
         let iri = text(segment, rest.start)?;
-        rest.start = rest.start.next();
+        rest.start = segment.terms.after(rest.start)?;
         if let Some((prefix, _)) = iri.strip_prefix(base).and_then(|name| name.split_once(':')) {
             let namespace = format!("<{base}{prefix}:");
             let members = segment.terms.starting_with(namespace.as_bytes())?;

@@ -42,7 +42,7 @@ impl Pipeline<'_> {
 
         let baseline = self
             .baseline(source)?
-            .filter(|baseline| !baseline.has_same_dump(release));
+            .filter(|baseline| !release.has_same_data(baseline));
         let published = baseline.map(|baseline| self.measure(&baseline));
 
         let mut objections = checks.gaps(&candidate.report, provenance.as_ref());
@@ -82,12 +82,13 @@ impl Pipeline<'_> {
 
     fn measure(&self, release: &Release) -> Result<Measured> {
         let report = release.checked_report()?;
-        let count = || Census::of(&release.data()?, &report.base);
-        let census = match count() {
-            Ok(census) => census,
-            Err(_) => {
-                self.lock.repair_index(release, self.memory)?;
-                count()?
+        let census = match release.counts() {
+            Some(counts) => counts.census,
+            None => {
+                let chain = self.lock.home.history(&release.source)?.chain(release)?;
+                let staging = self.lock.staging()?;
+                let data = chain.index_data(&staging.path().join("data"), self.memory)?;
+                Census::of(&data, &report.base)?
             }
         };
 

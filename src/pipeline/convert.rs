@@ -1,13 +1,13 @@
 //! The second step: from files to a pending release, unless nothing has changed.
 
-use super::recipe::Recipe;
+use super::recipe::{Extent, Recipe};
 use super::{Pipeline, PipelineError, Result};
 use crate::home::{History, Home};
 use crate::rdfize::{Converted, ShardResult};
 use crate::registry::SourceName;
 use crate::release::export::ExportFormat;
 use crate::release::metadata::Publisher;
-use crate::release::{Assembled, Draft, Origin, Release, Report};
+use crate::release::{Assembled, Draft, Origin, Release, Report, Update};
 use serde::Serialize;
 use std::collections::BTreeSet;
 
@@ -49,8 +49,8 @@ impl Expected<'_> {
         };
         let serves = |release: &Release| {
             let is_whole = || {
-                release
-                    .check_sizes()
+                history
+                    .check_sizes(release)
                     .inspect_err(|fault| tracing::warn!("{fault}; converting again"))
                     .is_ok()
             };
@@ -68,20 +68,18 @@ impl Expected<'_> {
             )?)));
         }
 
-        let published = history
-            .latest
-            .filter(serves)
-            .map(MatchingRelease::Published);
+        let serving = |release: &Option<Release>| release.clone().filter(serves);
+        let published = serving(&history.latest).map(MatchingRelease::Published);
         Ok(published
-            .or_else(|| history.held.filter(serves).map(MatchingRelease::Held))
-            .or_else(|| history.pending.filter(serves).map(MatchingRelease::Pending)))
+            .or_else(|| serving(&history.held).map(MatchingRelease::Held))
+            .or_else(|| serving(&history.pending).map(MatchingRelease::Pending)))
     }
 }
 
 /// The release that was rolled back to. If it is damaged, the present input cannot make it anew.
 fn stay_rolled_back(history: &History) -> Result<Release> {
     let published = history.published()?;
-    published.check_sizes().map_err(|fault| {
+    history.check_sizes(published).map_err(|fault| {
         PipelineError::Failed(format!(
             "{fault}. It belongs to the release that was rolled back to; restore it, roll back to another, or run \
              with --force"
@@ -126,11 +124,11 @@ impl Pipeline<'_> {
         let is_faulty = self.checks_of(&release.source).faults(report).is_some();
         let rolled_back = history
             .rolled_back()
-            .filter(|newest| newest.has_same_dump(release));
+            .filter(|newest| release.has_same_data(newest));
         let published = history
             .latest
             .as_ref()
-            .filter(|latest| latest.has_same_dump(release) && can_stay(latest, report));
+            .filter(|latest| release.has_same_data(latest) && can_stay(&history, latest, report));
         let earlier = match rolled_back.or(published) {
             Some(earlier) if !force && !is_faulty => earlier,
             _ => return Ok(ConversionOutcome::Pending(self.lock.submit(assembled)?)),
@@ -156,8 +154,12 @@ impl Pipeline<'_> {
         if let Some(candidate) = self.made_already(&recipe)? {
             return Ok(candidate);
         }
+        if let Some(assembled) = self.update(&recipe)? {
+            return self.submit(assembled, recipe.force);
+        }
+
         let draft = self.lock.draft(&recipe.source.name, self.memory)?;
-        let result = recipe.convert(None, &draft.builder, &draft.rejects, &self.progress)?;
+        let result = recipe.convert(Extent::All, &draft.builder, &draft.rejects, &self.progress)?;
         self.write_release(recipe, draft, ShardResult::join([result])?)
     }
 
@@ -165,8 +167,19 @@ impl Pipeline<'_> {
         &self,
         recipe: Recipe<'_>,
         draft: Draft,
-        mut converted: Converted,
+        converted: Converted,
     ) -> Result<ConversionOutcome> {
+        let assembled = self.assemble(&recipe, draft, converted, None)?;
+        self.submit(assembled, recipe.force)
+    }
+
+    pub(super) fn assemble(
+        &self,
+        recipe: &Recipe<'_>,
+        draft: Draft,
+        mut converted: Converted,
+        update: Option<Update>,
+    ) -> Result<Assembled> {
         let fingerprint = recipe.fingerprint()?;
         let made_with = recipe.made_with()?;
         converted.notices.extend(recipe.absent_kinds());
@@ -188,7 +201,7 @@ impl Pipeline<'_> {
         let by_date = modified.map(|time| time.strftime("%Y-%m-%d").to_string());
         converted.version = converted
             .version
-            .or(fetched.version)
+            .or(fetched.version.clone())
             .or(source.provenance.version.clone())
             .or(by_date);
 
@@ -197,16 +210,21 @@ impl Pipeline<'_> {
             about: source.provenance.about(),
             base: &model.base,
             publisher: &self.publisher(),
-            inputs: fetched.files.into_iter().map(|file| file.facts).collect(),
+            inputs: fetched
+                .files
+                .iter()
+                .map(|file| file.facts.clone())
+                .collect(),
             namespaces: source.namespaces(),
             single_valued: source.single_valued(&model.base, &self.workspace.registry),
             imported: false,
-            text_index,
+            text_index: *text_index,
             formats: self.workspace.settings.formats_of(&source.name),
             fingerprint,
             made_with,
+            dumping: self.dumping(&source.name, *force)?,
         };
-        self.submit(draft.finish(converted, origin)?, force)
+        Ok(draft.finish(converted, origin, update)?)
     }
 }
 
@@ -234,8 +252,8 @@ fn log_new_findings(before: &Report, now: &Report) {
 }
 
 /// Whether a published release with the same dump is whole, and has all else that a new one would bring.
-fn can_stay(published: &Release, new: &Report) -> bool {
-    let Ok(old) = published.check_sizes().and_then(|()| published.report()) else {
+fn can_stay(history: &History, published: &Release, new: &Report) -> bool {
+    let (Ok(()), Ok(old)) = (history.check_sizes(published), published.report()) else {
         return false;
     };
     let expected = Expected {

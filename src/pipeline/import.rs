@@ -117,7 +117,8 @@ impl Pipeline<'_> {
             made_with: self
                 .workspace
                 .made_with(&[], "", (&settings.base, reading))?,
+            dumping: self.dumping(name, options.force)?,
         };
-        self.submit(draft.finish(converted, origin)?, options.force)
+        self.submit(draft.finish(converted, origin, None)?, options.force)
     }
 }

@@ -11,9 +11,9 @@ use std::path::PathBuf;
 #[derive(Debug)]
 pub enum Finding {
     Sound,
-    /// An index had this fault, and was rebuilt.
+    /// The store had this fault, and was rebuilt.
     Repaired(HomeError),
-    /// An index could not be rebuilt, as on a full disk, though what it is made from is sound.
+    /// The store could not be rebuilt, as on a full disk.
     Unrepaired(HomeError),
     /// A file of the published release is damaged.
     Damaged(HomeError),
@@ -61,8 +61,9 @@ impl Pipeline<'_> {
         }
 
         release.check_files()?;
+        history.chain(release)?.check()?;
         self.lock
-            .publish(std::slice::from_ref(release), self.memory)?;
+            .publish(std::slice::from_ref(release), self.store_budget())?;
         Ok(release.clone())
     }
 
@@ -77,7 +78,7 @@ impl Pipeline<'_> {
                 )));
             }
         }
-        Ok(self.lock.remove(sources, self.memory)?)
+        Ok(self.lock.remove(sources, self.store_budget())?)
     }
 
     /// Checks every retained release and then the store, each under a name for people.
@@ -93,7 +94,7 @@ impl Pipeline<'_> {
             findings.extend(self.verify_source(&source)?);
         }
         if findings.is_empty()
-            && let Err(nothing @ HomeError::NoStore { .. }) = Generation::open(home)
+            && let Err(nothing @ HomeError::NoStore { .. }) = Generation::open_if_migrated(home)
         {
             return Err(nothing.into());
         }
@@ -104,7 +105,7 @@ impl Pipeline<'_> {
             .any(|(_, finding)| matches!(finding, Finding::Unlinked(_)));
         if !has_unlinked {
             self.announce("verifying the store".into());
-            let finding = Finding::of_repair(self.lock.repair_store(self.memory));
+            let finding = Finding::of_repair(self.lock.repair_store(self.store_budget()));
             findings.push(("store".into(), finding));
         }
         Ok(findings)
@@ -117,19 +118,16 @@ impl Pipeline<'_> {
             findings.push((source.to_string(), Finding::Unlinked(fault)));
         }
 
+        let needed = history.needed_by(&history.latest);
         for release in &history.retained {
             self.announce(format!("{source}: verifying {}", release.name));
-            let is_superseded = history
-                .latest
-                .as_ref()
-                .is_some_and(|latest| latest.name != release.name);
+            let is_superseded = history.latest.is_some() && !needed.contains(&release.name);
 
-            let finding = match release.check_files() {
-                Ok(()) => Finding::of_repair(self.lock.repair_index(release, self.memory)),
-                Err(fault) if is_superseded => {
-                    Finding::Dispensable(fault.into(), release.folder.clone())
-                }
-                Err(fault) => Finding::Damaged(fault.into()),
+            let checked = release.check_files().map_err(HomeError::from);
+            let finding = match checked.and_then(|()| history.chain(release)) {
+                Ok(_) => Finding::Sound,
+                Err(fault) if is_superseded => Finding::Dispensable(fault, release.folder.clone()),
+                Err(fault) => Finding::Damaged(fault),
             };
             findings.push((format!("{source} {}", release.name), finding));
         }

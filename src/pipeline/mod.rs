@@ -14,6 +14,7 @@ mod query_log;
 mod recipe;
 mod run;
 mod shard;
+mod update;
 mod wanted;
 
 pub use addresses::Probe;
@@ -25,7 +26,7 @@ pub use query_log::read_query_log;
 pub use run::{Outcome, Outcomes, RunOptions, Steps};
 pub use shard::ShardOutcome;
 
-use crate::home::{Lock, Workspace};
+use crate::home::{Lock, StoreBudget, Workspace};
 use indicatif::ProgressBar;
 
 type Result<T = ()> = std::result::Result<T, PipelineError>;
@@ -52,6 +53,13 @@ pub struct Pipeline<'a> {
 }
 
 impl Pipeline<'_> {
+    fn store_budget(&self) -> StoreBudget {
+        StoreBudget {
+            memory: self.memory,
+            max_delta_percent: self.workspace.settings.max_delta_percent,
+        }
+    }
+
     /// Shows a step whose length is not known.
     fn announce(&self, step: String) {
         self.progress.unset_length();

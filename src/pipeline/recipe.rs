@@ -1,12 +1,13 @@
 //! A source with its settings and its files: all that shapes a release. Working it out takes no lock.
 
 use super::convert::Expected;
-use super::download::Fetched;
+use super::download::{Fetched, FetchedFile};
 use super::{PipelineError, Result, RunOptions};
 use crate::formats::suggestion;
 use crate::home::{SourceSettings, Workspace};
 use crate::rdfize::{
-    Cache, Conversion, FileSpec, Model, Rejects, Selection, ShardInput, ShardResult, Source,
+    Cache, Conversion, FileSpec, Model, Rejects, Selection, SeriesUpdate, ShardInput, ShardResult,
+    Source,
 };
 use crate::registry::SourceName;
 use crate::release::MadeWith;
@@ -25,6 +26,14 @@ pub(super) struct Recipe<'a> {
     pub model: Model,
     pub text_index: bool,
     pub force: bool,
+}
+
+/// How much of the input is converted.
+#[derive(Clone, Copy)]
+pub(super) enum Extent<'a> {
+    All,
+    Shard(&'a ShardInput),
+    Update(&'a SeriesUpdate),
 }
 
 impl Workspace {
@@ -118,12 +127,16 @@ impl Workspace {
 impl Recipe<'_> {
     /// Covers the settings and the files' contents, but not their names.
     pub fn fingerprint(&self) -> Result<String> {
-        let files: Vec<_> = self
-            .fetched
-            .files
-            .iter()
-            .map(|file| (&file.ids, &file.facts.sha256))
-            .collect();
+        self.fingerprint_of(&self.fetched.files)
+    }
+
+    /// The fingerprint that it would have with only these files.
+    pub fn fingerprint_of<'a>(
+        &self,
+        files: impl IntoIterator<Item = &'a FetchedFile>,
+    ) -> Result<String> {
+        let files = files.into_iter();
+        let files: Vec<_> = files.map(|file| (&file.ids, &file.facts.sha256)).collect();
         self.workspace.fingerprint((
             &self.source.definition,
             &self.model,
@@ -222,19 +235,24 @@ impl Recipe<'_> {
         })
     }
 
-    /// Runs the RDFizer on one shard's part of the files, or on all.
     pub fn convert(
         &self,
-        shard: Option<&ShardInput>,
+        extent: Extent<'_>,
         builder: &Builder,
         rejects: &Rejects,
         progress: &ProgressBar,
     ) -> Result<ShardResult> {
+        let (shard, update) = match extent {
+            Extent::All => (None, None),
+            Extent::Shard(shard) => (Some(shard), None),
+            Extent::Update(update) => (None, Some(update)),
+        };
         let conversion = Conversion {
             source: &self.source,
             inputs: &self.fetched.inputs(),
             downloaded: self.fetched.downloaded,
             shard,
+            update,
             options: &self.settings.options,
             model: &self.model,
             registry: &self.workspace.registry,

@@ -195,7 +195,7 @@ impl Pipeline<'_> {
         }
 
         self.announce("publishing".into());
-        self.lock.publish(&passed, self.memory)?;
+        self.lock.publish(&passed, self.store_budget())?;
 
         let keep = self.workspace.settings.keep_releases.get();
         for source in self.lock.home.sources()? {

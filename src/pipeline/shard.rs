@@ -1,6 +1,7 @@
 //! One shard of a conversion. It runs beside the others, and beside any run that holds the home's lock.
 
 use super::download::Fetched;
+use super::recipe::Extent;
 use super::{Result, RunOptions};
 use crate::home::{ShardLabel, ShardOrigin, Workspace};
 use crate::rdfize::{Shard, ShardInput};
@@ -61,7 +62,7 @@ impl Workspace {
         let sizes = recipe.fetched.files.iter().map(|file| file.facts.size);
         let input = ShardInput::new(shard, sizes, lock.scratch().to_owned());
         let (builder, rejects) = lock.begin(self.settings.memory.0)?;
-        let result = recipe.convert(Some(&input), &builder, &rejects, progress)?;
+        let result = recipe.convert(Extent::Shard(&input), &builder, &rejects, progress)?;
         progress.unset_length();
         progress.set_message(format!("{name}: writing shard {shard}"));
         Ok(ShardOutcome::Converted {

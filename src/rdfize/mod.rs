@@ -20,8 +20,8 @@ mod workers;
 pub use error::SourceError;
 pub use inputs::{Input, Selection};
 pub use job::{
-    Cache, Conversion, Converted, Job, Key, Options, Revision, Shard, ShardInput, ShardResult,
-    VERSION_FILE,
+    Cache, Conversion, Converted, Difference, Job, Key, Options, Revision, SeriesUpdate, Shard,
+    ShardInput, ShardResult, VERSION_FILE,
 };
 pub use mapping::{MappedTable, Mapping, SourceDraft};
 pub(crate) use model::same_value;
@@ -33,6 +33,7 @@ pub use provenance::{About, FileSpec, Provenance};
 pub use rejects::Rejects;
 pub(crate) use rewriter::Rewriter;
 pub use source::{Source, Supplied, shared};
+pub(crate) use workers::distribute;
 
 pub type Result<T = ()> = std::result::Result<T, SourceError>;
 

@@ -1,15 +1,9 @@
 //! What changed between two releases. Dumps are sorted, so one pass over both finds it.
 
-use super::{Release, ReleaseError, Result};
-use flate2::read::MultiGzDecoder;
+use super::patch::each_change;
+use super::{Chain, ReleaseError, Result};
 use serde::Serialize;
-use std::cmp::Ordering;
 use std::collections::BTreeMap;
-use std::fs::File;
-use std::io::{BufRead, BufReader};
-use std::path::PathBuf;
-
-const READ_BUFFER_BYTES: usize = 256 << 10;
 
 /// How many lines of one predicate came and went.
 #[derive(Clone, Copy, Debug, Default, Serialize)]
@@ -19,8 +13,8 @@ pub struct PredicateChange {
 }
 
 pub struct Diff<'a> {
-    pub from: &'a Release,
-    pub to: &'a Release,
+    pub from: &'a Chain,
+    pub to: &'a Chain,
 }
 
 impl Diff<'_> {
@@ -29,30 +23,9 @@ impl Diff<'_> {
         &self,
         mut visit: impl FnMut(bool, &str) -> std::result::Result<(), E>,
     ) -> std::result::Result<(), E> {
-        let mut old = DumpReader::open(self.from)?;
-        let mut new = DumpReader::open(self.to)?;
-
-        loop {
-            let order = match (old.line.is_empty(), new.line.is_empty()) {
-                (true, true) => return Ok(()),
-                (false, false) => old.line.cmp(&new.line),
-                (false, true) => Ordering::Less,
-                (true, false) => Ordering::Greater,
-            };
-
-            match order {
-                Ordering::Less => visit(false, &old.line)?,
-                Ordering::Greater => visit(true, &new.line)?,
-                Ordering::Equal => {}
-            }
-
-            if order.is_le() {
-                old.advance()?;
-            }
-            if order.is_ge() {
-                new.advance()?;
-            }
-        }
+        each_change(self.from.lines()?, self.to.lines()?, |is_added, line| {
+            visit(is_added, &String::from_utf8_lossy(line))
+        })
     }
 
     pub fn by_predicate(&self) -> Result<BTreeMap<String, PredicateChange>> {
@@ -73,36 +46,5 @@ impl Diff<'_> {
             Ok(())
         })?;
         Ok(changes)
-    }
-}
-
-struct DumpReader {
-    path: PathBuf,
-    reader: BufReader<MultiGzDecoder<File>>,
-    /// With its line feed; empty at the end.
-    line: String,
-}
-
-impl DumpReader {
-    fn open(release: &Release) -> Result<Self> {
-        let path = release.folder.join(release.dump_name());
-        let file = File::open(&path).map_err(ReleaseError::io(&path))?;
-        let reader = BufReader::with_capacity(READ_BUFFER_BYTES, MultiGzDecoder::new(file));
-
-        let mut lines = Self {
-            path,
-            reader,
-            line: String::new(),
-        };
-        lines.advance()?;
-        Ok(lines)
-    }
-
-    fn advance(&mut self) -> Result {
-        self.line.clear();
-        self.reader
-            .read_line(&mut self.line)
-            .map(drop)
-            .map_err(ReleaseError::io(&self.path))
     }
 }

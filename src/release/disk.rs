@@ -9,7 +9,7 @@ use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 
 /// The version of the JSON files that this program writes.
-pub const JSON_FORMAT: u32 = 1;
+pub const JSON_FORMAT: u32 = 2;
 
 /// The permission bits that let the group and all others read.
 const READ_BY_OTHERS: u32 = 0o044;

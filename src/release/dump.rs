@@ -7,19 +7,20 @@
 //! the CRC-32 and the length of all the text.
 
 use super::{ReleaseError, Result};
-use crate::store::{Dictionary, Order, Quad, Segment, TermId, TermReader, term};
+use crate::store::{Dictionary, Quad, Segment, TermId, TermReader, term};
 use crc32fast::Hasher;
 use flate2::{Compress, Compression, FlushCompress};
 use rayon::prelude::*;
 use sha2::{Digest, Sha256};
 use std::fs::File;
 use std::io::{self, Write};
-use std::ops::Range;
 use std::path::Path;
 
-const QUADS_PER_PIECE: u64 = 16 << 10;
-/// What a piece holds until it is written: its compressor, and its output.
-const PIECE_BYTES: usize = 1 << 20;
+const QUADS_PER_PIECE: usize = 16 << 10;
+/// What a piece holds until it is written: its quads and the next piece's, its compressor, and its output.
+const PIECE_BYTES: usize = 2 << 20;
+/// The text is handed to the compressor only after so many quads. The bytes of a dump may depend on it.
+const QUADS_PER_STEP: usize = 256;
 const TEXT_BYTES: usize = 128 << 10;
 /// Nearly every IRI fits.
 const SHORT_TERM: usize = 112;
@@ -34,29 +35,55 @@ pub fn write(segment: &Segment, path: &Path, memory: usize) -> Result<(String, u
     let mut file = File::create(path).map_err(ReleaseError::io(path))?;
     let mut sha256 = Sha256::new();
     let mut size = 0;
-    let mut append = |bytes: &[u8]| {
+
+    let append = |bytes: &[u8]| {
         sha256.update(bytes);
         size += bytes.len() as u64;
         file.write_all(bytes).map_err(ReleaseError::io(path))
     };
-    append(&GZIP_HEADER)?;
+    compress(segment, path, memory, append)?;
+    Ok((hex::encode(sha256.finalize()), size))
+}
 
+/// Gives `append` the bytes of the file, which errors call `path`.
+pub fn compress<E: From<ReleaseError>>(
+    segment: &Segment,
+    path: &Path,
+    memory: usize,
+    mut append: impl FnMut(&[u8]) -> std::result::Result<(), E>,
+) -> std::result::Result<(), E> {
+    let at_once = pieces_at_once(rayon::current_num_threads(), memory);
+    let mut scan = segment.by_subject(None);
+    let mut surplus = Vec::new();
+    let mut read_pieces = || -> Result<Vec<Vec<Quad>>> {
+        let mut pieces = Vec::new();
+        while pieces.len() < at_once {
+            let mut quads = Vec::with_capacity(QUADS_PER_PIECE + QUADS_PER_PIECE / 16);
+            quads.append(&mut surplus);
+            while quads.len() < QUADS_PER_PIECE && scan.fill(&mut quads)? {}
+            if quads.is_empty() {
+                break;
+            }
+            surplus.extend(quads.drain(quads.len().min(QUADS_PER_PIECE)..));
+            pieces.push(quads);
+        }
+        Ok(pieces)
+    };
+
+    append(&GZIP_HEADER)?;
     let mut crc = Hasher::new();
     let mut length = 0;
-    let pieces = segment.count().div_ceil(QUADS_PER_PIECE);
-    let at_once = pieces_at_once(rayon::current_num_threads(), memory);
 
-    for first in (0..pieces).step_by(at_once) {
-        let rows = |piece: u64| {
-            piece * QUADS_PER_PIECE..segment.count().min((piece + 1) * QUADS_PER_PIECE)
+    let mut pieces = read_pieces()?;
+    while !pieces.is_empty() {
+        let compress_all = || -> Result<Vec<Piece>> {
+            let pieces = pieces.into_par_iter().with_max_len(1);
+            pieces
+                .map(|quads| Piece::of(segment, &quads, path))
+                .collect()
         };
-        let numbers: Vec<_> = (first..pieces).take(at_once).collect();
-        let compress = |piece| Piece::of(segment, rows(piece), path);
-        let compressed: Result<Vec<Piece>> = numbers
-            .into_par_iter()
-            .with_max_len(1)
-            .map(compress)
-            .collect();
+        let (next, compressed) = rayon::join(&mut read_pieces, compress_all);
+        pieces = next?;
 
         for piece in compressed? {
             append(&piece.bytes)?;
@@ -67,8 +94,7 @@ pub fn write(segment: &Segment, path: &Path, memory: usize) -> Result<(String, u
 
     append(&LAST_BLOCK)?;
     append(&crc.finalize().to_le_bytes())?;
-    append(&(length as u32).to_le_bytes())?;
-    Ok((hex::encode(sha256.finalize()), size))
+    append(&(length as u32).to_le_bytes())
 }
 
 /// Many for each thread, so that few wait for the last.
@@ -83,17 +109,16 @@ struct Piece {
 }
 
 impl Piece {
-    fn of(segment: &Segment, rows: Range<u64>, path: &Path) -> Result<Self> {
+    fn of(segment: &Segment, quads: &[Quad], path: &Path) -> Result<Self> {
         let mut piece = Self {
             deflate: Compress::new(Compression::new(LEVEL), false),
             bytes: Vec::new(),
             crc: Hasher::new(),
         };
         let mut lines = NQuadsWriter::new(&segment.terms);
-        let mut scan = segment.sorted(Order::Spog).scan(rows);
         let mut text = Vec::with_capacity(2 * TEXT_BYTES);
 
-        while let quads @ [_, ..] = scan.next_block()? {
+        for quads in quads.chunks(QUADS_PER_STEP) {
             lines.write(quads, &mut text)?;
             if text.len() >= TEXT_BYTES {
                 piece
@@ -128,7 +153,7 @@ impl Piece {
 }
 
 /// Writes quads as text. Most terms of a line were on a line just before it.
-struct NQuadsWriter<'a> {
+pub(super) struct NQuadsWriter<'a> {
     /// The objects of one predicate are often neighbours in the dictionary, so each predicate goes back to its reader.
     readers: Vec<TermReader<'a>>,
     recent: Vec<Recent>,
@@ -146,7 +171,7 @@ impl<'a> NQuadsWriter<'a> {
     const SLOTS: u64 = 1021;
     const READERS: u64 = 61;
 
-    fn new(terms: &'a Dictionary) -> Self {
+    pub fn new(terms: &'a Dictionary) -> Self {
         let readers = (0..=Self::READERS).map(|_| terms.reader()).collect();
         let empty = Recent {
             id: TermId::MAX,
@@ -159,7 +184,7 @@ impl<'a> NQuadsWriter<'a> {
         }
     }
 
-    fn write(&mut self, quads: &[Quad], out: &mut Vec<u8>) -> Result {
+    pub fn write(&mut self, quads: &[Quad], out: &mut Vec<u8>) -> Result {
         for &[subject, predicate, object, graph] in quads {
             self.write_term(subject, Self::READERS, out)?;
             self.write_term(predicate, Self::READERS, out)?;
@@ -201,9 +226,9 @@ mod tests {
 
     #[test]
     fn many_cores_stay_within_the_budget() {
-        // Sixteen for each thread; then half of 256 MiB at 1 MiB a piece; and never none.
+        // Sixteen for each thread; then half of 256 MiB at 2 MiB a piece; and never none.
         assert_eq!(pieces_at_once(2, 2 << 30), 32);
-        assert_eq!(pieces_at_once(64, 256 << 20), 128);
+        assert_eq!(pieces_at_once(64, 256 << 20), 64);
         assert_eq!(pieces_at_once(64, 0), 1);
     }
 

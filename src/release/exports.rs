@@ -6,21 +6,11 @@ use crate::registry::BaseIri;
 use crate::release::export::{Export, ExportError, ExportFormat};
 use crate::release::folder::PROVENANCE;
 use crate::release::metadata::{ExportedFile, void_description};
-use crate::store::Segment;
 use oxrdf::Triple;
 use rayon::prelude::*;
 use std::collections::BTreeSet;
 
 impl Release {
-    pub fn data(&self) -> Result<Segment> {
-        Ok(Segment::open(&self.index().data())?)
-    }
-
-    /// The provenance and statistics graphs.
-    pub fn metadata(&self) -> Result<Segment> {
-        Ok(Segment::open(&self.index().metadata())?)
-    }
-
     /// What the provenance says of the data in any format.
     pub fn description(&self, base: &BaseIri) -> Result<Vec<Triple>> {
         let path = self.folder.join(PROVENANCE);

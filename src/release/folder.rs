@@ -2,6 +2,7 @@
 
 use super::{ReleaseName, Report, Result, disk};
 use crate::registry::SourceName;
+use crate::store::SourceIndex;
 use std::path::PathBuf;
 
 pub(crate) const REPORT: &str = "report.json";
@@ -9,6 +10,32 @@ pub(crate) const REJECTS: &str = "rejects.tsv";
 pub(crate) const PROVENANCE: &str = "provenance.nq";
 pub(crate) const STATISTICS: &str = "statistics.nq";
 pub(crate) const CHECKSUMS: &str = "SHA256SUMS";
+/// For the program alone, so it is not among the downloads.
+pub(crate) const COUNTS: &str = "counts.json";
+
+const SMALL_FILES: [&str; 5] = [PROVENANCE, STATISTICS, REPORT, REJECTS, CHECKSUMS];
+
+fn dump_name(source: &SourceName) -> String {
+    format!("{source}.nq.gz")
+}
+
+fn patch_name(source: &SourceName) -> String {
+    format!("{source}.rdfp.gz")
+}
+
+impl Report {
+    /// As [`Release::files`].
+    pub fn files(&self) -> Vec<String> {
+        let mut files = Vec::new();
+        files.extend(self.has_dump.then(|| dump_name(&self.source)));
+        files.extend(self.patch.as_ref().map(|_| patch_name(&self.source)));
+
+        let exports = self.exports.iter();
+        files.extend(exports.map(|export| export.format.file_name(&self.source)));
+        files.extend(SMALL_FILES.map(str::to_owned));
+        files
+    }
+}
 
 /// One immutable conversion of a source.
 #[derive(Clone, Debug)]
@@ -24,19 +51,33 @@ impl Release {
     }
 
     pub fn dump_name(&self) -> String {
-        format!("{}.nq.gz", self.source)
+        dump_name(&self.source)
+    }
+
+    pub fn patch_name(&self) -> String {
+        patch_name(&self.source)
+    }
+
+    /// Whether it has a whole dump, and not only a patch. If the report is damaged, the files tell.
+    pub fn has_dump(&self) -> bool {
+        let exists = |name| self.folder.join(name).exists();
+        match self.report() {
+            Ok(report) => report.has_dump,
+            Err(_) => exists(self.dump_name()) || !exists(self.patch_name()),
+        }
     }
 
     /// The files that users may download. The last holds the checksums of the others.
     pub fn files(&self) -> Vec<String> {
-        let mut files = vec![self.dump_name()];
-        if let Ok(report) = self.report() {
-            for export in report.exports {
-                files.push(export.format.file_name(&self.source));
+        match self.report() {
+            Ok(report) => report.files(),
+            Err(_) => {
+                let small_files = SMALL_FILES.map(str::to_owned);
+                std::iter::once(self.dump_name())
+                    .chain(small_files)
+                    .collect()
             }
         }
-        files.extend([PROVENANCE, STATISTICS, REPORT, REJECTS, CHECKSUMS].map(str::to_owned));
-        files
     }
 
     /// Those of its files that are there; a release may be pruned while it is listed.
@@ -62,9 +103,22 @@ impl Release {
         Some(sha256.to_owned())
     }
 
-    pub fn has_same_dump(&self, other: &Self) -> bool {
+    /// Whether its dump, or else its patch, shows that it has the same quads as another release.
+    pub fn has_same_data(&self, other: &Self) -> bool {
         let sha256 = self.recorded_sha256(&self.dump_name());
-        sha256.is_some() && sha256 == other.recorded_sha256(&other.dump_name())
+        if sha256.is_some() && sha256 == other.recorded_sha256(&other.dump_name()) {
+            return true;
+        }
+
+        let Ok(own @ Report { patch: Some(_), .. }) = self.report() else {
+            return false;
+        };
+        if own.previous == Some(other.name) {
+            return own.patch.is_some_and(|patch| patch.is_empty());
+        }
+        let is_same_step =
+            |other: Report| other.previous == own.previous && other.patch == own.patch;
+        other.report().is_ok_and(is_same_step)
     }
 
     pub(crate) fn index(&self) -> Index {
@@ -79,8 +133,8 @@ pub struct ReleaseFile {
     pub sha256: Option<String>,
 }
 
-/// The part of a release that can be rebuilt from the rest.
-pub(crate) struct Index(pub PathBuf);
+/// What the store takes a release from. It can be rebuilt from the release's files.
+pub struct Index(pub PathBuf);
 
 impl Index {
     pub fn data(&self) -> PathBuf {
@@ -93,5 +147,18 @@ impl Index {
 
     pub fn text(&self) -> PathBuf {
         self.0.join("text")
+    }
+
+    /// Only the index of an update has it. Its data is then only what the update adds.
+    pub fn removed(&self) -> PathBuf {
+        self.0.join("removed")
+    }
+
+    pub fn for_store(&self) -> SourceIndex {
+        SourceIndex {
+            data: self.data(),
+            metadata: self.metadata(),
+            text: Some(self.text()).filter(|text| text.is_dir()),
+        }
     }
 }

@@ -1,6 +1,6 @@
 //! A release's report, which the checks compare and `status` shows.
 
-use super::ReleaseName;
+use super::{PatchSummary, ReleaseName};
 use crate::rdfize::{About, Tally};
 use crate::registry::{BaseIri, SourceName};
 use crate::release::export::ExportFormat;
@@ -20,6 +20,15 @@ pub struct Report {
     pub upstream_version: Option<String>,
     /// The lines of the dump.
     pub quads: u64,
+    /// If not, the release is its patch, applied to the release before.
+    #[serde(default = "always")]
+    pub has_dump: bool,
+    /// The changes since `previous`.
+    #[serde(default)]
+    pub patch: Option<PatchSummary>,
+    /// The checksum of `counts.json`.
+    #[serde(default)]
+    pub counts_sha256: Option<String>,
     #[serde(flatten)]
     pub tally: Tally,
     /// The records read, by kind of file.
@@ -48,6 +57,10 @@ pub struct Report {
     /// The bytes of each of the release's other files, by which a run notices that one is cut off.
     #[serde(default)]
     pub sizes: BTreeMap<String, u64>,
+}
+
+fn always() -> bool {
+    true
 }
 
 impl Report {

@@ -1,15 +1,13 @@
-//! Checks a release's files and index, and builds that index anew.
+//! Checks a release's files, and its index while it has one.
 
-use super::indexing::{index_dump, index_metadata, index_text};
-use super::past::Past;
-use super::{Release, ReleaseError, Report, Result, disk};
+use super::{Release, ReleaseError, Report, Result};
 use crate::fetch::sha256_of;
-use crate::release::folder::{CHECKSUMS, Index, PROVENANCE, REPORT, STATISTICS};
+use crate::release::folder::{CHECKSUMS, REPORT};
 use crate::store::Segment;
 use std::path::Path;
 
 /// Checks the files that a folder's `SHA256SUMS` lists, which must include `required`.
-fn check_sums(folder: &Path, required: &[String]) -> Result {
+pub fn check_sums(folder: &Path, required: &[String]) -> Result {
     let list = folder.join(CHECKSUMS);
     let text = std::fs::read_to_string(&list).map_err(ReleaseError::io(&list))?;
     let entries: Vec<_> = text
@@ -47,7 +45,7 @@ impl Release {
         check_sums(&self.folder, &self.files())
     }
 
-    fn check_file(&self, file: &str) -> Result {
+    pub(super) fn check_file(&self, file: &str) -> Result {
         let path = self.folder.join(file);
         let (sha256, _) = sha256_of(&path).map_err(ReleaseError::io(&path))?;
 
@@ -84,17 +82,25 @@ impl Release {
         Ok(())
     }
 
-    /// A damaged report is no fault of the index.
+    /// Whether the index that it was made with is still there, whole, and in today's format.
     pub fn check_index(&self) -> Result {
+        let report = self.checked_report()?;
         let index = self.index();
-        let data = Segment::open(&index.data())?;
-        data.verify()?;
-        Segment::open(&index.metadata())?.verify()?;
-
-        let Ok(report) = self.checked_report() else {
-            return Ok(());
+        let verified_count = |folder: &Path| -> Result<u64> {
+            let segment = Segment::open(folder)?;
+            segment.verify()?;
+            Ok(segment.count())
         };
-        if data.count() != report.quads {
+
+        verified_count(&index.metadata())?;
+        let count = verified_count(&index.data())?;
+        let is_own = match &report.patch {
+            Some(patch) if index.removed().exists() => {
+                count == patch.added && verified_count(&index.removed())? == patch.removed
+            }
+            _ => count == report.quads && !index.removed().exists(),
+        };
+        if !is_own {
             return Err(ReleaseError::Damaged {
                 path: index.data(),
                 cause: "it belongs to another release".into(),
@@ -102,30 +108,7 @@ impl Release {
         }
 
         if report.text_index {
-            check_sums(&index.text(), &[])
-        } else {
-            Ok(())
-        }
-    }
-
-    /// Builds the release's index from its dumps, in a new folder.
-    pub fn build_index(&self, folder: &Path, past: &Past, memory: usize) -> Result {
-        for file in [&self.dump_name(), PROVENANCE, STATISTICS] {
-            self.check_file(file)?;
-        }
-        tracing::info!(
-            "{}: rebuilding the index of release {} from its dumps",
-            self.source,
-            self.name
-        );
-
-        let index = Index(folder.to_owned());
-        disk::create_folder(folder)?;
-        let data = index_dump(self, &index, memory)?;
-        index_metadata(self, past, &index, memory)?;
-
-        if self.report().ok().is_none_or(|report| report.text_index) {
-            index_text(&data, &index, memory)?;
+            check_sums(&index.text(), &[])?;
         }
         Ok(())
     }

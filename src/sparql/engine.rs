@@ -73,12 +73,10 @@ impl<'a> Engine<'a> {
     }
 
     pub(super) fn with_dialect<T>(&self, work: impl FnOnce(Dialect<'_>) -> T) -> T {
-        let terms = &self.store.segment.terms;
+        let segment = &self.store.segment;
         let has_iri = |iri: &str| {
-            matches!(
-                terms.find(NamedNodeRef::new_unchecked(iri).into()),
-                Ok(Some(_))
-            )
+            let found = segment.find_used(NamedNodeRef::new_unchecked(iri).into());
+            matches!(found, Ok(Some(_)))
         };
 
         work(Dialect {

@@ -115,7 +115,7 @@ impl<'q> Describe<'q> {
                 [self.nodes.get(next)[0], UNBOUND, UNBOUND],
                 &self.graphs,
                 &[],
-                Order::Spog,
+                Order::Psog,
             )?;
 
             while let Some(quad) = triples.next()? {

@@ -1,6 +1,8 @@
 //! Builds a segment within a memory budget, by writing chunks and merging them.
 
-use super::{Chunk, IndexError, Result, Segment, merge};
+use super::dictionary::Lifetime;
+use super::merge::{MergeInput, merge};
+use super::{Chunk, IndexError, Part, Result, Segment, derive};
 use std::collections::VecDeque;
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -10,12 +12,13 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 const MAX_CHUNK_BYTES: usize = 384 << 20;
 /// A thread is not worth starting for less.
 const MIN_CHUNK_BYTES: usize = 8 << 20;
-/// How many segments are merged at once. Each costs five mappings, of which a process may have about 65,000.
+/// How many segments are merged at once. Each costs three mappings, of which a process may have about 65,000.
 const MAX_FAN_IN: usize = if cfg!(test) { 4 } else { 512 };
 
 /// Builds a segment of any size from chunks, which several threads fill.
 pub struct Builder {
     folder: PathBuf,
+    memory: usize,
     threads: usize,
     chunk_bytes: usize,
     parts: AtomicUsize,
@@ -32,6 +35,7 @@ impl Builder {
         let chunk_bytes = (for_chunks / threads).min(MAX_CHUNK_BYTES);
         Self {
             folder: folder.to_owned(),
+            memory,
             threads,
             chunk_bytes,
             parts: AtomicUsize::new(0),
@@ -53,11 +57,11 @@ impl Builder {
         if chunk.count() == 0 {
             Ok(())
         } else {
-            chunk.write(&self.new_part())
+            chunk.write_part(&self.new_part(), Lifetime::Temporary)
         }
     }
 
-    /// Adds the quads of a finished segment, which is left as it is.
+    /// Adds the quads of a finished part or segment, which is left as it is.
     pub(crate) fn include(&mut self, segment: PathBuf) {
         self.included.push(segment);
     }
@@ -71,28 +75,45 @@ impl Builder {
     }
 
     pub fn finish(self) -> Result<Segment> {
-        if self.parts.load(Relaxed) + self.included.len() == 0 {
-            Chunk::default().write(&self.new_part())?;
-        }
+        self.merge_parts()?;
+        derive::derive(&self.folder, self.memory / 2)?;
+        Segment::open(&self.folder)
+    }
+
+    /// Writes no more than another builder needs to include.
+    pub fn finish_part(self) -> Result<Part> {
+        self.merge_parts()?;
+        Part::open(&self.folder)
+    }
+
+    fn merge_parts(&self) -> Result<()> {
         let own = (0..self.parts.load(Relaxed)).map(|number| self.part(number));
         let mut queue: VecDeque<_> = self.included.iter().cloned().chain(own).collect();
-        let is_own = |part: &PathBuf| !self.included.contains(part);
-        while queue.len() > 1 || !is_own(&queue[0]) {
-            let parts: Vec<_> = queue.drain(..queue.len().min(MAX_FAN_IN)).collect();
-            let segments = parts
-                .iter()
-                .map(|part| Segment::open(part))
-                .collect::<Result<Vec<_>>>()?;
+
+        while queue.len() > MAX_FAN_IN {
             let merged = self.new_part();
-            merge(&segments, &merged)?;
-            // NFS cannot remove a folder whose files are still mapped.
-            drop(segments);
-            for part in parts.iter().filter(|part| is_own(part)) {
-                fs::remove_dir_all(part).map_err(IndexError::io(part))?;
-            }
+            let parts = Vec::from_iter(queue.drain(..MAX_FAN_IN));
+            self.merge_into(&parts, &merged, Lifetime::Temporary)?;
             queue.push_back(merged);
         }
-        fs::rename(&queue[0], &self.folder).map_err(IndexError::io(&self.folder))?;
-        Segment::open(&self.folder)
+        self.merge_into(queue.make_contiguous(), &self.folder, Lifetime::Lasting)
+    }
+
+    /// Merges parts, and deletes those that this builder wrote.
+    fn merge_into(&self, folders: &[PathBuf], merged: &Path, lifetime: Lifetime) -> Result<()> {
+        let parts = folders.iter().map(|folder| Part::open(folder));
+        let parts = parts.collect::<Result<Vec<_>>>()?;
+        let inputs = Vec::from_iter(parts.iter().map(MergeInput::of_part));
+        merge(&inputs, merged, lifetime)?;
+
+        // NFS cannot remove a folder whose files are still mapped.
+        drop(inputs);
+        drop(parts);
+        for folder in folders {
+            if !self.included.contains(folder) {
+                fs::remove_dir_all(folder).map_err(IndexError::io(folder))?;
+            }
+        }
+        Ok(())
     }
 }

@@ -1,8 +1,9 @@
 //! Quads gathered in memory, until they are written as a segment.
 
-use super::dictionary::DictionaryWriter;
-use super::permutation::PermutationWriter;
-use super::{GRAPH, IndexError, OBJECT, Order, PREDICATE, Result, SUBJECT, Segment, term};
+use super::dictionary::{Lifetime, TermFileWriter};
+use super::segment::TERMS;
+use super::table::TableWriter;
+use super::{IndexError, OBJECT, Order, PREDICATE, Result, SUBJECT, derive, term};
 use hashbrown::HashTable;
 use oxrdf::TermRef;
 use std::hash::BuildHasher;
@@ -64,6 +65,7 @@ impl Chunk {
         }) {
             return LocalId(id);
         }
+
         let id = terms.ends.len() as u32;
         make_room(&mut terms.bytes, stored.len());
         make_room(&mut terms.ends, 1);
@@ -122,6 +124,13 @@ impl Chunk {
 
     /// Writes a segment into a new folder.
     pub fn write(self, folder: &Path) -> Result<()> {
+        let memory = self.peak_bytes();
+        self.write_part(folder, Lifetime::Lasting)?;
+        derive::derive(folder, memory)
+    }
+
+    /// Writes only what a merge reads: the terms, and the two orders.
+    pub(super) fn write_part(self, folder: &Path, lifetime: Lifetime) -> Result<()> {
         let Self {
             terms,
             table,
@@ -130,45 +139,46 @@ impl Chunk {
         } = self;
         drop(table);
         std::fs::create_dir_all(folder).map_err(IndexError::io(folder))?;
-        let term_count = write_terms(terms, &mut quads, folder)?;
+        let term_count = write_terms(terms, &mut quads, folder, lifetime)?;
 
         let write = |order: Order, quads: &[[u32; 4]]| {
-            let mut writer = PermutationWriter::create(folder, order)?;
-            quads
-                .iter()
-                .try_for_each(|quad| writer.add(order.key(*quad).map(u64::from)))?;
-            writer.finish()
+            let rows = quads.iter().map(|quad| Ok(order.key(*quad).map(u64::from)));
+            TableWriter::write(folder, order.name(), rows)
         };
-        let mut other = Vec::new();
-        sort_by_position(&quads, SUBJECT, term_count, &mut other);
-        for same_subject in other.chunk_by_mut(|a, b| a[SUBJECT] == b[SUBJECT]) {
+
+        let mut by_subject = Vec::new();
+        sort_by_position(&quads, SUBJECT, term_count, &mut by_subject);
+        for same_subject in by_subject.chunk_by_mut(|a, b| a[SUBJECT] == b[SUBJECT]) {
             same_subject.sort_unstable_by_key(|quad| {
                 quad.iter().fold(0, |key, &id| key << 32 | u128::from(id))
             });
         }
-        other.dedup();
-        write(Order::Spog, &other)?;
-        // Each further order is a stable sort of the one before by one position.
-        if other.iter().all(|quad| quad[GRAPH] == other[0][GRAPH]) {
-            Segment::mark_one_graph(folder)?;
-        } else {
-            sort_by_position(&other, GRAPH, term_count, &mut quads);
-            write(Order::Gspo, &quads)?;
-        }
-        sort_by_position(&other, OBJECT, term_count, &mut quads);
-        write(Order::Ospg, &quads)?;
-        sort_by_position(&quads, PREDICATE, term_count, &mut other);
-        write(Order::Posg, &other)
+        by_subject.dedup();
+
+        // Each order comes of stable sorts of the quads in subject order.
+        sort_by_position(&by_subject, PREDICATE, term_count, &mut quads);
+        write(Order::Psog, &quads)?;
+
+        sort_by_position(&by_subject, OBJECT, term_count, &mut quads);
+        let mut by_predicate = by_subject;
+        sort_by_position(&quads, PREDICATE, term_count, &mut by_predicate);
+        write(Order::Posg, &by_predicate)
     }
 }
 
 /// Writes the terms that some quad uses, renumbers the quads to match, and returns how many terms there are.
-fn write_terms(terms: Terms, quads: &mut [[u32; 4]], folder: &Path) -> Result<usize> {
+fn write_terms(
+    terms: Terms,
+    quads: &mut [[u32; 4]],
+    folder: &Path,
+    lifetime: Lifetime,
+) -> Result<usize> {
     let mut ranks = vec![0; terms.ends.len()];
     quads
         .as_flattened()
         .iter()
         .for_each(|&id| ranks[id as usize] = 1);
+
     let mut sorted = Vec::with_capacity(ranks.len());
     sorted.extend(
         (0..)
@@ -177,11 +187,13 @@ fn write_terms(terms: Terms, quads: &mut [[u32; 4]], folder: &Path) -> Result<us
             .map(|(id, _)| (0, id)),
     );
     sort_terms(&terms, &mut sorted);
-    let mut writer = DictionaryWriter::create(folder)?;
+
+    let mut writer = TermFileWriter::create(folder, TERMS, lifetime)?;
     for &(_, id) in &sorted {
-        ranks[id as usize] = writer.add(terms.get(id))?.0 as u32;
+        ranks[id as usize] = writer.add(terms.get(id))? as u32;
     }
     writer.finish()?;
+
     quads
         .as_flattened_mut()
         .iter_mut()
@@ -201,6 +213,7 @@ fn sort_terms(terms: &Terms, entries: &mut [(u64, u32)]) {
                 None => std::array::from_fn(|at| rest.get(at).copied().unwrap_or(0)),
             });
         }
+
         entries.sort_unstable_by_key(|entry| entry.0);
         for ties in entries.chunk_by_mut(|a, b| a.0 == b.0) {
             if ties.len() > 8 && ties[0].0 != 0 {
@@ -226,10 +239,12 @@ fn sort_by_position(
     starts
         .iter_mut()
         .fold(0, |before, start| before + std::mem::replace(start, before));
+
     if sorted.len() < quads.len() {
         *sorted = vec![[0; 4]; quads.len()];
     }
     sorted.truncate(quads.len());
+
     for quad in quads {
         let start = &mut starts[quad[position] as usize];
         sorted[*start as usize] = *quad;

@@ -14,9 +14,22 @@ pub enum IndexError {
     Outdated { path: PathBuf, found: u32 },
     #[error("{} has index format {found}, which is newer than this program knows; upgrade bioquad", path.display())]
     Newer { path: PathBuf, found: u32 },
+    #[error("a patch has more new terms than a delta can number")]
+    PatchTooLarge,
 }
 
 impl IndexError {
+    /// The file that is at fault.
+    pub fn path(&self) -> Option<&Path> {
+        match self {
+            Self::Io { path, .. }
+            | Self::Damaged { path, .. }
+            | Self::Outdated { path, .. }
+            | Self::Newer { path, .. } => Some(path),
+            Self::PatchTooLarge => None,
+        }
+    }
+
     pub(super) fn io(path: &Path) -> impl FnOnce(io::Error) -> Self + '_ {
         move |source| Self::Io {
             path: path.to_owned(),

@@ -10,7 +10,8 @@ use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 /// The version of the index files that this program writes.
-pub const FORMAT_VERSION: u32 = 1;
+pub const FORMAT_VERSION: u32 = 2;
+pub const OLDEST_FORMAT: u32 = 1;
 
 const MAGIC: &[u8; 8] = b"BIOQUAD\0";
 const HEADER_BYTES: usize = 16;
@@ -27,7 +28,8 @@ pub fn u64_at(bytes: &[u8], at: usize) -> u64 {
         .map_or(0, |word| u64::from_le_bytes(*word))
 }
 
-fn u32_at(bytes: &[u8], at: usize) -> u32 {
+#[inline]
+pub fn u32_at(bytes: &[u8], at: usize) -> u32 {
     bytes
         .get(at..)
         .and_then(<[u8]>::first_chunk)
@@ -47,6 +49,7 @@ pub struct CheckedFile {
     map: Mmap,
     checked_pages: Box<[AtomicU64]>,
     body_end: u64,
+    pub format: u32,
     /// Where the directory starts.
     pub directory: u64,
     /// How many terms or quads the blocks hold.
@@ -55,6 +58,15 @@ pub struct CheckedFile {
 
 impl CheckedFile {
     pub fn open(path: PathBuf, kind: &str) -> Result<Self> {
+        Self::open_from(FORMAT_VERSION, path, kind)
+    }
+
+    /// Opens a file of any format that there has been.
+    pub fn open_any(path: PathBuf, kind: &str) -> Result<Self> {
+        Self::open_from(OLDEST_FORMAT, path, kind)
+    }
+
+    fn open_from(oldest: u32, path: PathBuf, kind: &str) -> Result<Self> {
         let map = map(&File::open(&path).map_err(IndexError::io(&path))?, &path)?;
         let damaged = |cause| {
             Err(IndexError::Damaged {
@@ -62,20 +74,23 @@ impl CheckedFile {
                 cause,
             })
         };
+
         if map.len() < HEADER_BYTES + FOOTER_BYTES || !map.starts_with(MAGIC) {
             return damaged("it is not an index file");
         }
-        let found = u32_at(&map, 8);
         let footer = &map[map.len() - FOOTER_BYTES..];
         if footer_checksum(&map[..HEADER_BYTES], &footer[..24]) != u32_at(footer, 24) {
             return damaged("it is cut short, or its header or footer has changed");
         }
+
+        let found = u32_at(&map, 8);
         if found > FORMAT_VERSION {
             return Err(IndexError::Newer { path, found });
         }
-        if found < FORMAT_VERSION {
+        if found < oldest {
             return Err(IndexError::Outdated { path, found });
         }
+
         let body_end = u64_at(footer, 0);
         let directory = u64_at(footer, 8);
         let items = u64_at(footer, 16);
@@ -87,15 +102,21 @@ impl CheckedFile {
         {
             return damaged("its footer does not describe it");
         }
+
         let checked_pages = (0..pages.div_ceil(64)).map(|_| AtomicU64::new(0)).collect();
         Ok(Self {
             path,
             map,
             checked_pages,
             body_end,
+            format: found,
             directory,
             items,
         })
+    }
+
+    pub fn path(&self) -> &Path {
+        &self.path
     }
 
     /// Fails unless the directory has an entry of `entry_bytes` for each block and one for the end.
@@ -175,6 +196,7 @@ impl FileWriter {
             kind.as_bytes(),
         ]
         .concat();
+
         Ok(Self {
             path,
             file,
@@ -225,6 +247,7 @@ impl FileWriter {
         self.directory
             .rewind()
             .map_err(IndexError::io(&self.path))?;
+
         loop {
             let mut entries = self.directory.get_mut().take(BUFFER_BYTES as u64);
             if entries
@@ -237,6 +260,7 @@ impl FileWriter {
             self.write_out(self.buffer.len() / PAGE_BYTES * PAGE_BYTES)?;
         }
         self.write_out(self.buffer.len())?;
+
         let footer = [self.written, directory, items]
             .map(u64::to_le_bytes)
             .concat();

@@ -1,67 +1,245 @@
-//! Merging sorted dictionaries renumbers terms in order, so each permutation stays sorted and merges in one pass.
+//! Merging sorted dictionaries renumbers terms in order, so each order stays sorted and merges in one pass.
 
-use super::dictionary::DictionaryWriter;
-use super::permutation::PermutationWriter;
-use super::{IndexError, Order, Result, Scan, ScratchTable, Segment, TermId};
-use rayon::prelude::*;
+use super::dictionary::{GapCursor, Lifetime, TermFileReader, TermFileWriter};
+use super::segment::TERMS;
+use super::table::{Row, TableWriter};
+use super::{
+    Dictionary, GRAPH, IndexError, Order, Part, Permutation, Result, Scan, ScratchTable, Segment,
+    TermId,
+};
+use hashbrown::HashSet;
 use std::path::Path;
 
-/// Writes the union of `segments` into a new folder.
-pub fn merge(segments: &[Segment], folder: &Path) -> Result<()> {
+/// Calls its argument with terms.
+pub type TermSource<'a> = dyn Fn(&mut dyn FnMut(TermId) -> Result<()>) -> Result<()> + Sync + 'a;
+
+/// What is left of an input that loses some of its graphs.
+#[derive(Clone, Copy)]
+pub struct Remainder<'a> {
+    pub dropped_graphs: &'a HashSet<TermId>,
+    /// At least the terms of the other graphs' quads.
+    pub terms: &'a TermSource<'a>,
+}
+
+#[derive(Clone, Copy)]
+pub struct MergeInput<'a> {
+    pub terms: &'a Dictionary,
+    pub orders: &'a [Permutation; 2],
+    pub remainder: Option<Remainder<'a>>,
+}
+
+impl<'a> MergeInput<'a> {
+    pub fn of_part(part: &'a Part) -> Self {
+        Self {
+            terms: &part.terms,
+            orders: &part.orders,
+            remainder: None,
+        }
+    }
+
+    pub fn of_segment(segment: &'a Segment) -> Self {
+        Self {
+            terms: &segment.terms,
+            orders: &segment.orders,
+            remainder: None,
+        }
+    }
+}
+
+/// Writes the union of the inputs as a [`Part`] in a new folder.
+pub fn merge(inputs: &[MergeInput<'_>], folder: &Path, lifetime: Lifetime) -> Result<Renumbering> {
     std::fs::create_dir_all(folder).map_err(IndexError::io(folder))?;
-    let numbering = merge_terms(segments, folder)?;
-    let one_graph = share_one_graph(segments, &numbering)?;
-    Order::ALL
-        .into_par_iter()
-        .with_max_len(1)
-        .try_for_each(|order| match order {
-            Order::Gspo if one_graph => Segment::mark_one_graph(folder),
-            _ => merge_quads(segments, &numbering, order, folder),
-        })
+
+    let mut writer = TermFileWriter::create(folder, TERMS, lifetime)?;
+    let renumbering = merge_terms(inputs, Kept::All, folder, |stored| writer.add(stored))?;
+    writer.finish()?;
+
+    let merge_order = |order| merge_quads(inputs, &renumbering, order, folder);
+    let (psog, posg) = rayon::join(|| merge_order(Order::Psog), || merge_order(Order::Posg));
+    psog.and(posg)?;
+    Ok(renumbering)
 }
 
 /// The new number of each term of each input.
-struct Numbering {
+pub struct Renumbering {
     table: ScratchTable,
-    starts: Vec<u64>,
+    /// For each input, where the terms of its base start in the table, and where those of its delta do.
+    starts: Vec<[u64; 2]>,
 }
 
-fn merge_terms(segments: &[Segment], folder: &Path) -> Result<Numbering> {
-    let mut starts = Vec::new();
-    let mut total = 0;
-    for segment in segments {
-        starts.push(total);
-        total += segment.terms.count();
-    }
-    let mut table = ScratchTable::new(folder, total)?;
-    let mut writer = DictionaryWriter::create(folder)?;
-    let mut readers: Vec<_> = segments
-        .iter()
-        .map(|segment| (segment.terms.reader(), TermId(0)))
-        .collect();
-    let mut queue = Vec::new();
-    for (input, (reader, id)) in readers.iter_mut().enumerate() {
-        if segments[input].terms.count() > 0 {
-            reader.stored(*id)?;
-            queue.push(input);
+impl Renumbering {
+    /// Looks up the terms of the input at this index.
+    pub fn of<'a>(&'a self, index: usize, terms: &'a Dictionary) -> InputNumbers<'a> {
+        InputNumbers {
+            table: &self.table,
+            slots: Slots::new(self.starts[index], terms),
         }
     }
-    queue.sort_by_key(|&input| readers[input].0.current());
-    while let Some(&input) = queue.first() {
-        let (reader, id) = &mut readers[input];
-        table.set(starts[input] + id.0, writer.add(reader.current())?.0);
-        *id = id.next();
-        if id.0 < segments[input].terms.count() {
-            reader.stored(*id)?;
+
+    /// Replaces each number. They ascend within each file of terms.
+    pub fn revise(&mut self, mut revised: impl FnMut(u64) -> Result<u64>) -> Result<()> {
+        for slot in 0..self.table.length() {
+            let number = revised(self.table.get(slot))?;
+            self.table.set(slot, number);
+        }
+        Ok(())
+    }
+}
+
+/// Where one input's terms are in the table of a [`Renumbering`].
+struct Slots<'a> {
+    starts: [u64; 2],
+    terms: &'a Dictionary,
+    gaps: Option<GapCursor<'a>>,
+}
+
+impl<'a> Slots<'a> {
+    fn new(starts: [u64; 2], terms: &'a Dictionary) -> Self {
+        let gaps = terms.added();
+        Self {
+            starts,
+            terms,
+            gaps: gaps.map(|added| GapCursor::new(added, terms.numbering())),
+        }
+    }
+
+    #[inline]
+    fn of(&mut self, id: TermId) -> Result<u64> {
+        let [base, added] = self.starts;
+        let Some(gaps) = &mut self.gaps else {
+            return Ok(base + id.0);
+        };
+
+        match self.terms.base_position(id) {
+            Some(position) => Ok(base + position),
+            None => Ok(added + gaps.position(id)?),
+        }
+    }
+}
+
+pub struct InputNumbers<'a> {
+    table: &'a ScratchTable,
+    slots: Slots<'a>,
+}
+
+impl InputNumbers<'_> {
+    #[inline]
+    pub fn get(&mut self, id: TermId) -> Result<u64> {
+        Ok(self.table.get(self.slots.of(id)?))
+    }
+
+    #[inline]
+    pub fn row(&mut self, key: [TermId; 4]) -> Result<Row> {
+        let [a, b, c, d] = key;
+        Ok([self.get(a)?, self.get(b)?, self.get(c)?, self.get(d)?])
+    }
+}
+
+/// Which terms of an input with a [`Remainder`] are merged.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Kept {
+    All,
+    /// Not those of its base, which then have no new numbers.
+    AddedOnly,
+}
+
+/// One file of terms that is being merged.
+struct TermStream<'a> {
+    reader: TermFileReader<'a>,
+    count: u64,
+    next: u64,
+    first_slot: u64,
+    /// Whether it has only the terms whose slots are marked.
+    is_filtered: bool,
+}
+
+impl TermStream<'_> {
+    /// Reads its next term. False at the end.
+    #[inline]
+    fn advance(&mut self, table: &ScratchTable) -> Result<bool> {
+        while self.next < self.count {
+            self.next += 1;
+            if !self.is_filtered || table.get(self.slot()) != 0 {
+                self.reader.stored(self.next - 1)?;
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    /// The slot of the term that was read last.
+    #[inline]
+    fn slot(&self) -> u64 {
+        self.first_slot + self.next - 1
+    }
+}
+
+/// Calls `number` with the inputs' terms in order, once for each input that has one.
+pub fn merge_terms(
+    inputs: &[MergeInput<'_>],
+    kept: Kept,
+    scratch: &Path,
+    mut number: impl FnMut(&[u8]) -> Result<u64>,
+) -> Result<Renumbering> {
+    let mut streams = Vec::new();
+    let mut starts = Vec::new();
+    let mut slots = 0;
+    for input in inputs {
+        let is_filtered = input.remainder.is_some();
+        let base = Some(input.terms.base()).filter(|_| !is_filtered || kept == Kept::All);
+        let added = input.terms.added().map(|added| &added.terms);
+
+        starts.push([base, added].map(|file| {
+            let first_slot = slots;
+            if let Some(file) = file {
+                slots += file.count();
+                streams.push(TermStream {
+                    reader: file.reader(),
+                    count: file.count(),
+                    next: 0,
+                    first_slot,
+                    is_filtered,
+                });
+            }
+            first_slot
+        }));
+    }
+
+    let mut table = ScratchTable::new(scratch, slots)?;
+    for (input, &starts) in inputs.iter().zip(&starts) {
+        let Some(remainder) = input.remainder else {
+            continue;
+        };
+        let mut slots = Slots::new(starts, input.terms);
+        (remainder.terms)(&mut |id| {
+            if kept == Kept::All || input.terms.base_position(id).is_none() {
+                table.set(slots.of(id)?, 1);
+            }
+            Ok(())
+        })?;
+    }
+
+    let mut queue = Vec::new();
+    for (index, stream) in streams.iter_mut().enumerate() {
+        if stream.advance(&table)? {
+            queue.push(index);
+        }
+    }
+    queue.sort_by_key(|&index| streams[index].reader.current());
+
+    while let Some(&index) = queue.first() {
+        let stream = &mut streams[index];
+        table.set(stream.slot(), number(stream.reader.current())?);
+
+        if stream.advance(&table)? {
             requeue(&mut queue, |&a, &b| {
-                readers[a].0.current() <= readers[b].0.current()
+                streams[a].reader.current() <= streams[b].reader.current()
             });
         } else {
             queue.remove(0);
         }
     }
-    writer.finish()?;
-    Ok(Numbering { table, starts })
+    Ok(Renumbering { table, starts })
 }
 
 /// Moves the first entry of an otherwise sorted queue to its place. Inputs come in runs, so it often stays.
@@ -71,97 +249,92 @@ fn requeue<T: Copy>(queue: &mut [T], not_above: impl Fn(&T, &T) -> bool) {
         && !not_above(first, second)
     {
         let moved = *first;
-        let place = 1 + rest.partition_point(|other| !not_above(first, other));
-        queue.copy_within(1..=place, 0);
-        queue[place] = moved;
+        let index = 1 + rest.partition_point(|other| !not_above(first, other));
+        queue.copy_within(1..=index, 0);
+        queue[index] = moved;
     }
-}
-
-fn share_one_graph(segments: &[Segment], numbering: &Numbering) -> Result<bool> {
-    let mut graphs = Vec::new();
-    for (segment, start) in segments.iter().zip(&numbering.starts) {
-        if !segment.has_one_graph() {
-            return Ok(false);
-        }
-        graphs.extend(
-            segment
-                .graphs()?
-                .into_iter()
-                .map(|(graph, _)| numbering.table.get(start + graph.0)),
-        );
-    }
-    graphs.dedup();
-    Ok(graphs.len() <= 1)
 }
 
 /// One input's keys, renumbered a block at a time.
-struct MergeInput<'a> {
+struct KeyStream<'a> {
     scan: Scan<'a>,
-    start: u64,
-    keys: Vec<[u64; 4]>,
+    numbers: InputNumbers<'a>,
+    dropped_graphs: Option<&'a HashSet<TermId>>,
+    keys: Vec<Row>,
     at: usize,
 }
 
-impl MergeInput<'_> {
+impl KeyStream<'_> {
     /// False at the end.
-    fn refill(&mut self, table: &ScratchTable, order: Order) -> Result<bool> {
-        let start = self.start;
+    fn refill(&mut self, order: Order) -> Result<bool> {
         self.keys.clear();
-        self.keys.extend(
-            self.scan
-                .next_block()?
-                .iter()
-                .map(|quad| order.key(*quad).map(|id| table.get(start + id.0))),
-        );
         self.at = 0;
-        Ok(!self.keys.is_empty())
+
+        while self.keys.is_empty() {
+            let quads = self.scan.next_block()?;
+            if quads.is_empty() {
+                return Ok(false);
+            }
+
+            for run in quads.chunk_by(|a, b| a[GRAPH] == b[GRAPH]) {
+                let graph = &run[0][GRAPH];
+                if self.dropped_graphs.is_some_and(|all| all.contains(graph)) {
+                    continue;
+                }
+                for &quad in run {
+                    self.keys.push(self.numbers.row(order.key(quad))?);
+                }
+            }
+        }
+        Ok(true)
     }
 }
 
 #[inline]
-fn not_above(a: &[u64; 4], b: &[u64; 4]) -> bool {
-    let halves =
-        |key: &[u64; 4]| [0, 2].map(|at| u128::from(key[at]) << 64 | u128::from(key[at + 1]));
+fn not_above(a: &Row, b: &Row) -> bool {
+    let halves = |key: &Row| [0, 2].map(|at| u128::from(key[at]) << 64 | u128::from(key[at + 1]));
     let [a_high, a_low] = halves(a);
     let [b_high, b_low] = halves(b);
     (a_high < b_high) | ((a_high == b_high) & (a_low <= b_low))
 }
 
 fn merge_quads(
-    segments: &[Segment],
-    numbering: &Numbering,
+    inputs: &[MergeInput<'_>],
+    renumbering: &Renumbering,
     order: Order,
     folder: &Path,
 ) -> Result<()> {
-    let mut writer = PermutationWriter::create(folder, order)?;
-    let mut inputs = Vec::new();
-    for (segment, &start) in segments.iter().zip(&numbering.starts) {
-        let mut input = MergeInput {
-            scan: segment.sorted(order).scan(0..segment.count()),
-            start,
+    let mut streams = Vec::new();
+    for (index, input) in inputs.iter().enumerate() {
+        let mut stream = KeyStream {
+            scan: input.orders[order as usize].scan_all(),
+            numbers: renumbering.of(index, input.terms),
+            dropped_graphs: input.remainder.map(|remainder| remainder.dropped_graphs),
             keys: Vec::new(),
             at: 0,
         };
-        if input.refill(&numbering.table, order)? {
-            inputs.push(input);
+        if stream.refill(order)? {
+            streams.push(stream);
         }
     }
-    let mut heads: Vec<_> = inputs.iter().map(|input| input.keys[0]).collect();
-    let mut queue: Vec<_> = (0..inputs.len()).collect();
-    queue.sort_by_key(|&input| heads[input]);
+
+    let mut heads: Vec<_> = streams.iter().map(|stream| stream.keys[0]).collect();
+    let mut queue: Vec<_> = (0..streams.len()).collect();
+    queue.sort_by_key(|&index| heads[index]);
+
+    let mut writer = TableWriter::create(folder, order.name())?;
     while let Some(&first) = queue.first() {
         let limit = queue.get(1).map_or([u64::MAX; 4], |&second| heads[second]);
-        let input = &mut inputs[first];
-        while let Some(key) = input
-            .keys
-            .get(input.at)
-            .filter(|key| not_above(key, &limit))
+        let stream = &mut streams[first];
+        while let Some(key) = stream.keys.get(stream.at)
+            && not_above(key, &limit)
         {
             writer.add(*key)?;
-            input.at += 1;
+            stream.at += 1;
         }
-        if input.at < input.keys.len() || input.refill(&numbering.table, order)? {
-            heads[first] = input.keys[input.at];
+
+        if stream.at < stream.keys.len() || stream.refill(order)? {
+            heads[first] = stream.keys[stream.at];
             requeue(&mut queue, |&a, &b| not_above(&heads[a], &heads[b]));
         } else {
             queue.remove(0);

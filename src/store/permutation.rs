@@ -1,49 +1,97 @@
-//! All quads of a segment in one order.
+//! All quads of a segment in one order, with their rows numbered through base and delta.
 //!
-//! The directory has, for each block, its first key, how many earlier rows repeat the triple of the row before
-//! them, and its offset. The repeats turn the size of any range into its number of distinct triples.
+//! With a delta, the order is a sequence of [pieces](super::pieces), each a run of rows of the base or of the added
+//! quads. A cursor remembers its piece, so a row or a search inside it costs what it does without a delta.
 
-use super::block::{self, Block, ROWS_PER_BLOCK};
-use super::file::{CheckedFile, FileWriter, u64_at};
-use super::{Order, Quad, Result, TermId};
-use std::cmp::Ordering;
+use super::pieces::{Piece, PieceCursor};
+use super::table::{Bound, Table, TableCursor, compare};
+use super::{GRAPH_COLUMN, Order, Quad, Result, TermId};
 use std::ops::Range;
-use std::path::Path;
 
-const ROWS: u64 = ROWS_PER_BLOCK as u64;
-const ENTRY_BYTES: u64 = 48;
-const REPEATS_AT: usize = 32;
-const OFFSET_AT: usize = 40;
+/// So few rows are cheaper to look at, one by one, than to search for or to decode by column.
+const FEW_ROWS: u64 = 3;
 
 pub struct Permutation {
-    file: CheckedFile,
-    order: Order,
+    base: Table,
+    delta: Option<Spliced>,
+    /// The position in a quad of each column.
+    positions: [usize; 4],
+    count: u64,
+}
+
+/// What a delta has for one order.
+pub(super) struct Spliced {
+    pub added: Table,
+    pub pieces: Table,
 }
 
 impl Permutation {
-    pub(super) fn open(folder: &Path, order: Order) -> Result<Self> {
-        let file = CheckedFile::open(folder.join(order.name()), order.name())?;
-        file.expect_directory(file.items.div_ceil(ROWS), ENTRY_BYTES)?;
-        Ok(Self { file, order })
+    pub(super) fn new(order: Order, base: Table) -> Self {
+        Self {
+            positions: order.positions(),
+            ..Self::as_stored(base)
+        }
     }
 
-    pub(super) fn file(&self) -> &CheckedFile {
-        &self.file
+    /// For a table whose rows are not quads. They are read with their columns in place.
+    pub(super) fn as_stored(base: Table) -> Self {
+        Self {
+            count: base.count(),
+            base,
+            delta: None,
+            positions: [0, 1, 2, 3],
+        }
     }
 
-    pub fn order(&self) -> Order {
-        self.order
+    pub(super) fn with_delta(self, delta: Spliced) -> Result<Self> {
+        let end = PieceCursor::new(&delta.pieces).end()?;
+        if end.base_row != self.base.count() || end.added_row != delta.added.count() {
+            return Err(delta.pieces.damaged("it belongs to another index"));
+        }
+
+        Ok(Self {
+            count: end.start,
+            delta: Some(delta),
+            ..self
+        })
     }
 
+    pub(super) fn base(&self) -> &Table {
+        &self.base
+    }
+
+    pub(super) fn delta(&self) -> Option<&Spliced> {
+        self.delta.as_ref()
+    }
+
+    pub(super) fn verify(&self) -> Result<()> {
+        if let Some(delta) = &self.delta {
+            delta.added.verify()?;
+            delta.pieces.verify()?;
+        }
+        self.base.verify()
+    }
+
+    #[inline]
     pub fn count(&self) -> u64 {
-        self.file.items
+        self.count
     }
 
     pub fn cursor(&self) -> Cursor<'_> {
+        let delta = self.delta.as_ref().map(|delta| DeltaCursor {
+            added: delta.added.cursor(),
+            pieces: PieceCursor::new(&delta.pieces),
+        });
+        let piece = match delta {
+            Some(_) => Piece::default(),
+            None => Piece::whole(self.count),
+        };
+
         Cursor {
             permutation: self,
-            number: u64::MAX,
-            block: Block::default(),
+            base: self.base.cursor(),
+            delta,
+            piece,
         }
     }
 
@@ -53,7 +101,12 @@ impl Permutation {
             rows,
             quads: Vec::new(),
             at: 0,
+            batch: u64::MAX,
         }
+    }
+
+    pub fn scan_all(&self) -> Scan<'_> {
+        self.scan(0..self.count)
     }
 
     /// The rows whose key starts with `prefix`.
@@ -61,127 +114,135 @@ impl Permutation {
         self.cursor().range(prefix)
     }
 
-    /// How many distinct triples a range holds, in an order with the graph last. The range must not split a triple.
+    /// How many distinct triples a range holds.
     pub fn triples_in(&self, rows: Range<u64>) -> Result<u64> {
-        if rows.end - rows.start.min(rows.end) < 2 {
-            return Ok(rows.count() as u64);
+        let length = rows.end.saturating_sub(rows.start);
+        if length < 2 {
+            return Ok(length);
         }
-        let repeats = self
-            .repeats_before(rows.end)?
-            .saturating_sub(self.repeats_before(rows.start)?);
-        Ok((rows.end - rows.start).saturating_sub(repeats))
+
+        let through_first = self.repeats_through(rows.start)?;
+        let through_last = self.repeats_through(rows.end - 1)?;
+        Ok(length.saturating_sub(through_last.saturating_sub(through_first)))
     }
 
-    fn repeats_before(&self, row: u64) -> Result<u64> {
-        if row >= self.count() {
-            return Ok(u64_at(
-                self.entries(self.count().div_ceil(ROWS), 1)?,
-                REPEATS_AT,
-            ));
-        }
-        let entries = self.entries(row / ROWS, 2)?;
-        let mut repeats = u64_at(entries, REPEATS_AT);
-        if repeats != u64_at(entries, ENTRY_BYTES as usize + REPEATS_AT) {
-            let mut previous = None;
-            for quad in self.scan((row / ROWS * ROWS).saturating_sub(1)..row) {
-                let [subject, predicate, object, _] = quad?;
-                repeats += u64::from(previous.replace([subject, predicate, object]) == previous);
-            }
-        }
-        Ok(repeats)
-    }
+    /// How many rows, up to and with this one, repeat the triple of the row before them.
+    fn repeats_through(&self, row: u64) -> Result<u64> {
+        let Some(delta) = &self.delta else {
+            return self.base.repeats_before(row + 1);
+        };
 
-    #[inline]
-    fn entries(&self, first: u64, count: u64) -> Result<&[u8]> {
-        let at = self.file.directory + first * ENTRY_BYTES;
-        self.file.read(at, at + count * ENTRY_BYTES)
-    }
+        let piece = PieceCursor::new(&delta.pieces).holding(row)?;
+        let table = if piece.is_added {
+            &delta.added
+        } else {
+            &self.base
+        };
 
-    #[inline]
-    fn rows_in(&self, block: u64) -> usize {
-        (self.count() - block * ROWS).min(ROWS) as usize
+        let through_first = table.repeats_before(piece.table_row(piece.start) + 1)?;
+        let through_row = table.repeats_before(piece.table_row(row) + 1)?;
+        let within = through_row.saturating_sub(through_first);
+        Ok(piece.repeats.saturating_add(within))
     }
 }
 
-/// Reads and finds rows, fastest when each is near the one before: probes in order make a merge join.
+#[derive(Clone)]
+struct DeltaCursor<'a> {
+    added: TableCursor<'a>,
+    pieces: PieceCursor<'a>,
+}
+
+/// Reads and finds rows, fastest when each is near the one before.
 #[derive(Clone)]
 pub struct Cursor<'a> {
     permutation: &'a Permutation,
-    number: u64,
-    block: Block<'a>,
+    base: TableCursor<'a>,
+    delta: Option<DeltaCursor<'a>>,
+    piece: Piece,
 }
 
-impl Cursor<'_> {
+impl<'a> Cursor<'a> {
+    /// The table that has a row, and the row's number there.
     #[inline]
-    fn load(&mut self, number: u64) -> Result<()> {
-        if number != self.number {
-            let Self { permutation, .. } = *self;
-            let entries = permutation.entries(number, 2)?;
-            let start = u64_at(entries, OFFSET_AT);
-            let end = u64_at(entries, ENTRY_BYTES as usize + OFFSET_AT);
-            self.block = Block::parse(
-                permutation.file.read(start, end)?,
-                permutation.rows_in(number),
-            )
-            .ok_or_else(|| permutation.file.damaged("a block is malformed"))?;
-            self.number = number;
+    fn go_to(&mut self, row: u64) -> Result<(&mut TableCursor<'a>, u64)> {
+        let Some(delta) = &mut self.delta else {
+            return Ok((&mut self.base, row));
+        };
+        if !self.piece.holds(row) {
+            self.piece = delta.pieces.holding(row)?;
         }
-        Ok(())
+
+        let table = if self.piece.is_added {
+            &mut delta.added
+        } else {
+            &mut self.base
+        };
+        Ok((table, self.piece.table_row(row)))
+    }
+
+    /// As [`go_to`](Self::go_to) for the first of `rows`, with how many of them are in its block and its piece.
+    #[inline]
+    fn next_run(&mut self, rows: &Range<u64>) -> Result<(&mut TableCursor<'a>, u64, u64)> {
+        self.go_to(rows.start)?;
+        let in_piece = rows.end.min(self.piece.end).saturating_sub(rows.start);
+
+        let (table, first) = self.go_to(rows.start)?;
+        let length = in_piece.clamp(1, TableCursor::left_in_block(first));
+        Ok((table, first, length))
     }
 
     /// The term in one column of a row's key.
     #[inline]
     pub fn key_part(&mut self, row: u64, column: usize) -> Result<TermId> {
-        self.load(row / ROWS)?;
-        Ok(TermId(self.block.get(column, (row % ROWS) as usize)))
+        let (table, row) = self.go_to(row)?;
+        table.get(row, column).map(TermId)
     }
 
     #[inline]
     pub fn quad(&mut self, row: u64) -> Result<Quad> {
-        self.load(row / ROWS)?;
+        let positions = self.permutation.positions;
+        let (table, row) = self.go_to(row)?;
+
         let mut quad = Quad::default();
-        for (column, position) in self.permutation.order.positions().into_iter().enumerate() {
-            quad[position] = TermId(self.block.get(column, (row % ROWS) as usize));
+        for (position, value) in positions.into_iter().zip(table.row(row)?) {
+            quad[position % 4] = TermId(value);
         }
         Ok(quad)
     }
 
-    /// How many of `rows` are in a graph, in an order with the graph last.
+    /// How many of `rows` are in a graph.
     #[inline]
     pub fn count_in_graph(&mut self, mut rows: Range<u64>, graph: TermId) -> Result<u64> {
         let mut count = 0;
         while !rows.is_empty() {
-            self.load(rows.start / ROWS)?;
-            let first = rows.start % ROWS;
-            let length = (rows.end - rows.start).min(ROWS - first);
-            count += self
-                .block
-                .count(3, first as usize..(first + length) as usize, graph.0)
-                as u64;
+            let (table, first, length) = self.next_run(&rows)?;
+            count += table.count(first, length, GRAPH_COLUMN, graph.0)?;
             rows.start += length;
         }
         Ok(count)
     }
 
-    /// Replaces `quads` with the first of `rows`, up to the end of their block, and takes those off the range.
+    /// Replaces `quads` with the first of `rows`, at most a block of them, and takes those off the range.
     #[inline]
     pub fn read(&mut self, rows: &mut Range<u64>, quads: &mut Vec<Quad>) -> Result<()> {
-        if rows.is_empty() {
+        if rows.end.saturating_sub(rows.start) <= FEW_ROWS {
             quads.clear();
+            for row in rows {
+                quads.push(self.quad(row)?);
+            }
             return Ok(());
         }
-        self.load(rows.start / ROWS)?;
-        let first = rows.start % ROWS;
-        let count = (rows.end - rows.start).min(ROWS - first);
-        quads.resize(count as usize, Quad::default());
-        for (column, position) in self.permutation.order.positions().into_iter().enumerate() {
-            self.block.unpack(
-                column,
-                first as usize,
-                quads.iter_mut().map(|quad| &mut quad[position].0),
-            );
+
+        let positions = self.permutation.positions;
+        let (table, first, length) = self.next_run(rows)?;
+        quads.resize(length as usize, Quad::default());
+        for (column, position) in positions.into_iter().enumerate() {
+            table.unpack(first, column, quads, |quad, value| {
+                quad[position % 4] = TermId(value);
+            })?;
         }
-        rows.start += count;
+
+        rows.start += length;
         Ok(())
     }
 
@@ -189,124 +250,151 @@ impl Cursor<'_> {
     #[inline]
     pub fn range(&mut self, prefix: &[TermId]) -> Result<Range<u64>> {
         let start = self.first_not_below(prefix)?;
-        // Most ranges are a row or two, which are cheaper to look at than to search for.
-        for end in start..start + 3 {
-            if end >= self.permutation.count() {
-                return Ok(start..end);
-            }
-            self.load(end / ROWS)?;
-            if self.compare((end % ROWS) as usize, prefix).is_ne() {
+
+        for end in start..start + FEW_ROWS {
+            if end >= self.permutation.count || !self.starts_with(end, prefix)? {
                 return Ok(start..end);
             }
         }
         Ok(start..self.first_above(prefix)?.max(start))
     }
 
+    #[inline]
+    fn starts_with(&mut self, row: u64, prefix: &[TermId]) -> Result<bool> {
+        let (table, row) = self.go_to(row)?;
+
+        // Neighbours differ in their last columns first.
+        for (column, term) in prefix.iter().enumerate().rev() {
+            if table.get(row, column)? != term.0 {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
     /// The first row whose key starts with `prefix` or with something greater.
     #[inline]
     pub fn first_not_below(&mut self, prefix: &[TermId]) -> Result<u64> {
-        self.partition(prefix, Ordering::is_lt)
+        self.search(prefix, Bound::Lower)
     }
 
     /// The first row whose key starts with something greater than `prefix`.
     #[inline]
     pub fn first_above(&mut self, prefix: &[TermId]) -> Result<u64> {
-        self.partition(prefix, Ordering::is_le)
+        self.search(prefix, Bound::Upper)
     }
 
+    /// A bound between two rows of one piece is settled by that piece's table alone.
     #[inline]
-    fn compare(&self, row: usize, prefix: &[TermId]) -> Ordering {
-        compare(prefix, |column| self.block.get(column, row))
-    }
-
-    /// The first row for which `before` is false.
-    #[inline]
-    fn partition(&mut self, prefix: &[TermId], before: impl Fn(Ordering) -> bool) -> Result<u64> {
-        let permutation = self.permutation;
-        let blocks = permutation.count().div_ceil(ROWS);
-        if blocks == 0 {
-            return Ok(0);
-        }
-        let starts_before = |block: u64| {
-            let entry = permutation.entries(block, 1)?;
-            Ok(before(compare(prefix, |column| u64_at(entry, column * 8))))
+    fn search(&mut self, prefix: &[TermId], bound: Bound) -> Result<u64> {
+        let Some(delta) = &mut self.delta else {
+            return self.base.search(0, prefix, bound);
         };
-        let mut low = 0;
-        let mut high = blocks;
-        if self.number < blocks {
-            if starts_before(self.number)? {
-                low = self.number;
-                for step in [1, 2, 16] {
-                    if low + step >= high || !starts_before(low + step)? {
-                        high = high.min(low + step);
-                        break;
-                    }
-                    low += step;
-                }
-            } else {
-                high = self.number;
-            }
-        }
-        while high - low > 1 {
-            let middle = low.midpoint(high);
-            if starts_before(middle)? {
-                low = middle
-            } else {
-                high = middle
-            }
-        }
-        self.load(low)?;
-        let mut row = 0;
-        let mut end = permutation.rows_in(low);
-        while row < end {
-            let middle = row.midpoint(end);
-            if before(self.compare(middle, prefix)) {
-                row = middle + 1
-            } else {
-                end = middle
-            }
-        }
-        Ok(low * ROWS + row as u64)
-    }
-}
 
-#[inline]
-fn compare(prefix: &[TermId], key_part: impl Fn(usize) -> u64) -> Ordering {
-    let mut orders = prefix
-        .iter()
-        .enumerate()
-        .map(|(column, term)| key_part(column).cmp(&term.0));
-    orders
-        .find(|order| order.is_ne())
-        .unwrap_or(Ordering::Equal)
+        let mut added_row = None;
+        if self.piece.is_added {
+            let found = *added_row.insert(delta.added.search(0, prefix, bound)?);
+            if let Some(row) = self.piece.row_inside(found) {
+                return Ok(row);
+            }
+        }
+
+        let base_row = self.base.search(0, prefix, bound)?;
+        if !self.piece.is_last_before(base_row) {
+            self.piece = delta.pieces.last_before(base_row)?;
+        }
+        if !self.piece.is_added
+            && let Some(row) = self.piece.row_inside(base_row)
+        {
+            return Ok(row);
+        }
+
+        let added_row = match added_row {
+            Some(row) => row,
+            None => delta.added.search(0, prefix, bound)?,
+        };
+        let row = self.piece.kept_before(base_row) + added_row;
+        Ok(row.min(self.permutation.count))
+    }
 }
 
 /// The quads of a range of rows. It ends after an error.
 pub struct Scan<'a> {
     cursor: Cursor<'a>,
+    /// Those that are not decoded yet.
     rows: Range<u64>,
     quads: Vec<Quad>,
     at: usize,
+    /// How many rows are decoded next. It is small after a jump, and grows while the scan goes straight on.
+    batch: u64,
 }
 
 impl Scan<'_> {
     /// The next quads, up to a block of them; none at the end.
     #[inline]
     pub fn next_block(&mut self) -> Result<&[Quad]> {
-        if self.at == self.quads.len() {
+        let start = self.at_next_quad()?;
+        self.at = self.quads.len();
+        Ok(&self.quads[start..])
+    }
+
+    /// The next quad, which stays the next.
+    #[inline]
+    pub fn peek(&mut self) -> Result<Option<&Quad>> {
+        let at = self.at_next_quad()?;
+        Ok(self.quads.get(at))
+    }
+
+    /// Passes the quad that [`peek`](Self::peek) gave.
+    #[inline]
+    pub fn advance(&mut self) {
+        self.at += 1;
+    }
+
+    /// Passes the quads whose keys are below `prefix`.
+    #[inline]
+    pub fn skip_to(&mut self, prefix: &[TermId]) -> Result<()> {
+        let positions = self.cursor.permutation.positions;
+        let is_below = |quad: &Quad| compare(prefix, |at| quad[positions[at % 4] % 4].0).is_lt();
+
+        if self.quads.get(self.at).is_some_and(|quad| !is_below(quad)) {
+            return Ok(());
+        }
+        if self.quads.last().is_some_and(|quad| !is_below(quad)) {
+            self.at += self.quads[self.at..].partition_point(is_below);
+            return Ok(());
+        }
+
+        let row = self.cursor.first_not_below(prefix)?;
+        if row > self.rows.start || self.quads.is_empty() {
+            self.rows.start = row.max(self.rows.start).min(self.rows.end);
+            self.batch = FEW_ROWS;
+        }
+        self.at = self.quads.len();
+        Ok(())
+    }
+
+    #[inline]
+    fn at_next_quad(&mut self) -> Result<usize> {
+        if self.at >= self.quads.len() {
             self.refill()?;
         }
-        Ok(&self.quads[std::mem::replace(&mut self.at, self.quads.len())..])
+        Ok(self.at)
     }
 
     fn refill(&mut self) -> Result<()> {
+        let end = self.rows.start.saturating_add(self.batch);
+        let mut batch = self.rows.start..self.rows.end.min(end);
+        self.batch = self.batch.saturating_mul(4);
         self.at = 0;
-        self.cursor
-            .read(&mut self.rows, &mut self.quads)
-            .inspect_err(|_| {
-                self.rows = 0..0;
-                self.quads.clear();
-            })
+
+        let read = self.cursor.read(&mut batch, &mut self.quads);
+        self.rows.start = batch.start;
+        if read.is_err() {
+            self.rows = 0..0;
+            self.quads.clear();
+        }
+        read
     }
 }
 
@@ -315,73 +403,8 @@ impl Iterator for Scan<'_> {
 
     #[inline]
     fn next(&mut self) -> Option<Self::Item> {
-        if self.at == self.quads.len()
-            && let Err(error) = self.refill()
-        {
-            return Some(Err(error));
-        }
-        let quad = *self.quads.get(self.at)?;
-        self.at += 1;
-        Some(Ok(quad))
-    }
-}
-
-pub struct PermutationWriter {
-    file: FileWriter,
-    columns: Box<[[u64; ROWS_PER_BLOCK]; 4]>,
-    previous: [u64; 4],
-    count: u64,
-    repeats: u64,
-}
-
-impl PermutationWriter {
-    pub fn create(folder: &Path, order: Order) -> Result<Self> {
-        let file = FileWriter::create(folder, order.name(), order.name())?;
-        Ok(Self {
-            file,
-            columns: Box::new([[0; ROWS_PER_BLOCK]; 4]),
-            previous: [u64::MAX; 4],
-            count: 0,
-            repeats: 0,
-        })
-    }
-
-    /// Adds a key that is not below the one before. A repeated key is dropped.
-    #[inline(always)]
-    pub fn add(&mut self, key @ [a, b, c, d]: [u64; 4]) -> Result<()> {
-        let same_triple =
-            (a == self.previous[0]) & (b == self.previous[1]) & (c == self.previous[2]);
-        if same_triple & (d == self.previous[3]) {
-            return Ok(());
-        }
-        let row = (self.count % ROWS) as usize;
-        if row == 0 {
-            self.file.start_block(&[a, b, c, d, self.repeats])?;
-        }
-        for (column, value) in self.columns.iter_mut().zip(key) {
-            column[row] = value;
-        }
-        self.previous = key;
-        self.repeats += u64::from(same_triple);
-        self.count += 1;
-        if row + 1 == ROWS_PER_BLOCK {
-            self.write_block(ROWS_PER_BLOCK);
-        }
-        Ok(())
-    }
-
-    #[inline(never)]
-    fn write_block(&mut self, rows: usize) {
-        block::encode(
-            self.columns.each_ref().map(|column| &column[..rows]),
-            self.file.block(),
-        );
-    }
-
-    pub fn finish(mut self) -> Result<()> {
-        if !self.count.is_multiple_of(ROWS) {
-            self.write_block((self.count % ROWS) as usize);
-        }
-        self.file.finish(&[0, 0, 0, 0, self.repeats], self.count)
+        let quad = self.peek().map(Option::<&Quad>::copied).transpose()?;
+        self.at = (self.at + 1).min(self.quads.len());
+        Some(quad)
     }
 }

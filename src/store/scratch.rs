@@ -25,6 +25,11 @@ impl ScratchTable {
         create().map(Self).map_err(IndexError::io(folder))
     }
 
+    /// At least one.
+    pub fn length(&self) -> u64 {
+        self.0.len() as u64 / 8
+    }
+
     /// Zero past the end.
     #[inline]
     pub fn get(&self, index: u64) -> u64 {

@@ -1,76 +1,29 @@
-//! Finds literals through the releases' text indexes.
+//! Finds literals through the members' text indexes.
+//!
+//! A document of a text index is a run of literals in its member's own dictionary, so an index gives candidates, which
+//! are then read from the store and tested.
 
-use super::text::{Afford, TextIndex, TextQuery};
-use super::{Dictionary, Segment, SourceFolders, Store, StoreError, TERMS_PER_BLOCK, TermId};
+use super::member::{Member, MemberTerms};
+use super::text::{Afford, TextQuery};
+use super::{Store, StoreError, TermId};
 use crate::registry::SourceName;
-use std::collections::BTreeMap;
+
+/// How many literals make one document of a text index. Several keep the index small and quick to build.
+pub const LITERALS_PER_DOCUMENT: u64 = 16;
 
 type Result<T> = std::result::Result<T, StoreError>;
 
-/// Numbers of blocks in a dictionary.
-type Blocks = Box<dyn Iterator<Item = u64>>;
-
-pub(super) struct SourceText {
-    data: Segment,
-    metadata: Segment,
-    index: Option<TextIndex>,
-}
-
-impl SourceText {
-    fn open(source: &SourceName, folders: &SourceFolders) -> Result<Self> {
-        let index = folders
-            .text
-            .as_deref()
-            .map(TextIndex::open)
-            .transpose()
-            .unwrap_or_else(|error| {
-                tracing::warn!("text search will scan {source}, because {error}");
-                None
-            });
-
-        Ok(Self {
-            data: Segment::open(&folders.data)?,
-            metadata: Segment::open(&folders.metadata)?,
-            index,
-        })
-    }
-
-    /// The blocks of the data's dictionary that may hold a match, if the index can tell.
-    fn candidates(&self, query: &TextQuery, afford: &mut Afford<'_>) -> Result<Option<Vec<u64>>> {
-        match &self.index {
-            Some(index) => Ok(index.candidates_within(query, usize::MAX, afford)?),
-            None => Ok(None),
-        }
-    }
-
-    /// Whether the data may have a term, given in its stored form.
-    fn may_have(&self, term: Option<&[u8]>) -> Result<bool> {
-        let Some(term) = term else { return Ok(true) };
-        Ok(self.data.terms.find_stored(term)?.is_some())
-    }
-}
-
-fn literal_blocks(terms: &Dictionary) -> Result<std::ops::Range<u64>> {
-    Ok(0..terms.starting_with(b"\"")?.end.0.div_ceil(TERMS_PER_BLOCK))
+/// The documents of one member that may hold a match.
+struct Candidates<'a> {
+    terms: MemberTerms<'a>,
+    literals: u64,
+    documents: Box<dyn ExactSizeIterator<Item = u64>>,
 }
 
 impl Store {
-    /// Lacks the sources whose segments do not open.
-    fn text(&self) -> &BTreeMap<SourceName, SourceText> {
-        let open = |(source, folders): (&SourceName, &SourceFolders)| {
-            let text = SourceText::open(source, folders);
-            let text = text
-                .inspect_err(|error| tracing::warn!("text search will scan, because {error}"))
-                .ok()?;
-            Some((source.clone(), text))
-        };
-        self.text
-            .get_or_init(|| self.sources.iter().filter_map(open).collect())
-    }
-
     /// The literals that match, ascending. With a `predicate`, those that are not its objects may be missing.
     ///
-    /// `None` if more than `most` blocks would have to be read, or once `afford` refuses.
+    /// `None` if more than `most` documents would have to be read, or once `afford` refuses.
     pub fn search(
         &self,
         query: &TextQuery,
@@ -78,72 +31,75 @@ impl Store {
         most: usize,
         afford: &mut Afford<'_>,
     ) -> Result<Option<Vec<TermId>>> {
-        let Some(candidates) = self.blocks_to_search(query, predicate, most, afford)? else {
+        let Some(all) = self.documents_to_search(query, predicate, most, afford)? else {
             return Ok(None);
         };
 
         let mut found = Vec::new();
-        for (terms, blocks) in candidates {
-            if !self.check_blocks(terms, blocks, query, usize::MAX, afford, &mut found)? {
+        for mut candidates in all {
+            let limits = [usize::MAX; 2];
+            if !self.check(&mut candidates, query, limits, afford, &mut found)? {
                 return Ok(None);
             }
         }
+
         found.sort_unstable();
         found.dedup();
         Ok(Some(found))
     }
 
-    fn blocks_to_search(
+    fn documents_to_search(
         &self,
         query: &TextQuery,
         predicate: Option<TermId>,
         most: usize,
         afford: &mut Afford<'_>,
-    ) -> Result<Option<Vec<(&Dictionary, Blocks)>>> {
-        let releases = self.text();
+    ) -> Result<Option<Vec<Candidates<'_>>>> {
         // A partial answer would be a wrong one.
-        if releases.len() < self.sources.len()
-            || releases.values().all(|release| release.index.is_none())
-        {
+        let members = self.opened().unwrap_or_default();
+        if members.iter().all(|member| member.text.is_none()) {
             return Ok(None);
         }
 
-        let mut reader = self.segment.terms.reader();
-        let predicate = match predicate {
-            Some(id) => {
-                reader.view(id)?;
-                Some(reader.current())
-            }
-            None => None,
-        };
-
-        let mut candidates: Vec<(&Dictionary, Blocks)> = Vec::new();
+        let mut all = Vec::new();
         let mut left = most;
-        for release in releases.values() {
-            // The provenance and statistics are small, and have no text index.
-            candidates.push((
-                &release.metadata.terms,
-                Box::new(literal_blocks(&release.metadata.terms)?),
-            ));
-            if !release.may_have(predicate)? {
+        for (index, member) in members.iter().enumerate() {
+            let mut candidates = self.every_document(index, member)?;
+            if let Some(predicate) = predicate
+                && !candidates.terms.has(predicate)?
+            {
                 continue;
             }
 
-            let blocks: Blocks = match &release.index {
-                Some(index) => match index.candidates_within(query, left, afford)? {
-                    Some(blocks) => Box::new(blocks.into_iter()),
-                    None => return Ok(None),
-                },
-                None => Box::new(literal_blocks(&release.data.terms)?),
-            };
-            let (count, _) = blocks.size_hint();
-            if count > left {
-                return Ok(None);
+            if let Some(text) = &member.text {
+                let Some(documents) = text.candidates_within(query, left, afford)? else {
+                    return Ok(None);
+                };
+                candidates.documents = Box::new(documents.into_iter());
             }
-            left -= count;
-            candidates.push((&release.data.terms, blocks));
+
+            // The provenance and statistics are small, and have no text index.
+            if self.members[index].is_data() {
+                let Some(rest) = left.checked_sub(candidates.documents.len()) else {
+                    return Ok(None);
+                };
+                left = rest;
+            }
+            all.push(candidates);
         }
-        Ok(Some(candidates))
+        Ok(Some(all))
+    }
+
+    fn every_document<'a>(&'a self, index: usize, member: &'a Member) -> Result<Candidates<'a>> {
+        let terms = self.terms_of(index, member)?;
+        let literals = terms.count_below(self.segment.terms.starting_with(b"\"")?.end)?;
+        let documents = 0..literals.div_ceil(LITERALS_PER_DOCUMENT) as usize;
+
+        Ok(Candidates {
+            terms,
+            literals,
+            documents: Box::new(documents.map(|document| document as u64)),
+        })
     }
 
     /// About `most` matching literals of one source's data, found in time that is bounded too, and whether they are all.
@@ -154,49 +110,63 @@ impl Store {
         most: usize,
         afford: &mut Afford<'_>,
     ) -> Result<(Vec<TermId>, bool)> {
-        const BLOCKS_FOR_A_MATCH: usize = 4;
-        let Some(release) = self.text().get(source) else {
+        const DOCUMENTS_FOR_A_MATCH: usize = 4;
+        let Some(members) = self.opened() else {
             return Ok((Vec::new(), false));
         };
 
-        let terms = &release.data.terms;
-        let mut blocks: Blocks = match release.candidates(query, afford)? {
-            Some(blocks) => Box::new(blocks.into_iter()),
-            None => Box::new(literal_blocks(terms)?),
-        };
-
         let mut found = Vec::new();
-        let first_blocks = blocks.by_ref().take(most * BLOCKS_FOR_A_MATCH);
-        let is_whole = self.check_blocks(terms, first_blocks, query, most, afford, &mut found)?;
-        Ok((found, is_whole && blocks.next().is_none()))
+        let mut is_whole = true;
+        for (index, (layout, member)) in self.members.iter().zip(members).enumerate() {
+            if layout.source != *source || !layout.is_data() {
+                continue;
+            }
+
+            let mut candidates = self.every_document(index, member)?;
+            if let Some(text) = &member.text
+                && let Some(documents) = text.candidates_within(query, usize::MAX, afford)?
+            {
+                candidates.documents = Box::new(documents.into_iter());
+            }
+
+            let limits = [most * DOCUMENTS_FOR_A_MATCH, most];
+            is_whole &= self.check(&mut candidates, query, limits, afford, &mut found)?;
+            is_whole &= candidates.documents.len() == 0;
+        }
+        Ok((found, is_whole))
     }
 
-    /// Adds the store's numbers of the literals that match, and stops after the block that brings them to `most`.
-    /// False if `afford` refused.
-    fn check_blocks(
+    /// Adds the literals that match, until the documents or the matches reach their most. False if `afford` refused.
+    fn check(
         &self,
-        terms: &Dictionary,
-        blocks: impl IntoIterator<Item = u64>,
+        candidates: &mut Candidates<'_>,
         query: &TextQuery,
-        most: usize,
+        [most_documents, most_matches]: [usize; 2],
         afford: &mut Afford<'_>,
         found: &mut Vec<TermId>,
     ) -> Result<bool> {
-        let mut reader = terms.reader();
-        let literals = terms.starting_with(b"\"")?.end.0;
+        let mut reader = self.segment.terms.reader();
+        let mut find = candidates.terms.finder();
+        let mut literals = Vec::new();
 
-        for block in blocks {
-            for id in block * TERMS_PER_BLOCK..literals.min((block + 1) * TERMS_PER_BLOCK) {
-                let is_match = query.matches(reader.view(TermId(id))?.text());
+        for document in candidates.documents.by_ref().take(most_documents) {
+            let start = document * LITERALS_PER_DOCUMENT;
+            let end = candidates.literals.min(start + LITERALS_PER_DOCUMENT);
+            literals.clear();
+            find(start..end, &mut literals)?;
+
+            for &literal in &literals {
+                let is_match = query.matches(reader.view(literal)?.text());
                 // The list may be twice as large as what it holds.
                 if !afford(if is_match { 2 * size_of::<TermId>() } else { 0 }) {
                     return Ok(false);
                 }
                 if is_match {
-                    found.extend(self.segment.terms.find_stored(reader.current())?);
+                    found.push(literal);
                 }
             }
-            if found.len() >= most {
+
+            if found.len() >= most_matches {
                 break;
             }
         }

@@ -150,6 +150,33 @@ pub fn write_nquads(stored: &[u8], out: &mut Vec<u8>) {
     }
 }
 
+/// Appends the stored form of a term that [`write_nquads`] wrote.
+#[inline]
+pub fn read_nquads(text: &[u8], out: &mut Vec<u8>) {
+    let typed = match text {
+        [b'"', .., b'>'] => memchr::memrchr(b'"', text).map(|quote| text.split_at(quote + 1)),
+        _ => None,
+    };
+    match typed {
+        Some((value, [b'^', b'^', datatype @ ..])) => {
+            out.extend_from_slice(value);
+            encode_datatype(datatype, out);
+        }
+        _ => out.extend_from_slice(text),
+    }
+}
+
+/// `datatype` is an IRI in its brackets.
+fn encode_datatype(datatype: &[u8], out: &mut Vec<u8>) {
+    match DATATYPES.binary_search_by(|known| known.as_bytes().cmp(datatype)) {
+        Ok(n) => out.push(FIRST_CODE + 2 * n as u8 + 1),
+        Err(n) => {
+            out.push(FIRST_CODE + 2 * n as u8);
+            out.extend_from_slice(datatype);
+        }
+    }
+}
+
 /// A stored term, taken apart without copying where it has no escapes.
 #[derive(Debug, PartialEq, Eq)]
 pub enum View<'a> {

@@ -34,6 +34,8 @@ pub struct Settings {
     pub memory: ByteSize,
     /// How many releases of each source are retained.
     pub keep_releases: NonZeroUsize,
+    /// How many quads the store's delta may add and remove, for each hundred of its base, before the two are merged.
+    pub max_delta_percent: f64,
     pub checks: Checks,
     pub fetch: FetchLimits,
     pub query: QueryLimits,
@@ -54,6 +56,7 @@ impl Default for Settings {
             formats: BTreeSet::new(),
             memory: ByteSize(2 << 30),
             keep_releases: NonZeroUsize::new(3).expect("three is not zero"),
+            max_delta_percent: 10.0,
             checks: Checks::default(),
             fetch: FetchLimits::default(),
             query: QueryLimits::default(),
@@ -79,6 +82,8 @@ pub struct SourceSettings {
     pub mirror: Option<String>,
     pub lean: Option<bool>,
     pub formats: Option<BTreeSet<ExportFormat>>,
+    /// The whole dump is written this seldom, and the releases between have only patches.
+    pub full_dump_days: Option<u32>,
     pub date_order: Option<DateOrder>,
     pub checks: Option<Checks>,
     pub options: Options,

@@ -1,6 +1,6 @@
 //! Runs an RDFizer, and accounts for each of its records.
 
-use super::{Cache, Job, Options, ShardInput, ShardResult};
+use super::{Cache, Job, Options, SeriesUpdate, ShardInput, ShardResult};
 use crate::formats::{Findings, FormatError, Item};
 use crate::rdfize::{
     Dataset, Input, Location, Model, Outcome, Output, Rejects, Result, Source, Tally, Unconverted,
@@ -44,6 +44,8 @@ pub struct Conversion<'a> {
     pub downloaded: bool,
     /// The part to convert, where the work is split.
     pub shard: Option<&'a ShardInput>,
+    /// What to find in place of all quads, if the source is a series.
+    pub update: Option<&'a SeriesUpdate>,
     pub options: &'a Options,
     pub model: &'a Model,
     pub registry: &'a Registry,

@@ -9,7 +9,7 @@ mod shard_result;
 
 pub use conversion::{Conversion, Converted};
 pub use pass::Pass;
-pub use revisions::{Cache, Key, Revision};
+pub use revisions::{Cache, Difference, Key, Revision, SeriesUpdate};
 pub use shard_input::{Shard, ShardInput};
 pub use shard_result::ShardResult;
 

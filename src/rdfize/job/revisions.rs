@@ -9,8 +9,11 @@
 mod cache;
 mod current;
 mod entry;
+mod support;
+mod update;
 
 pub use cache::Cache;
+pub use update::{Difference, SeriesUpdate};
 
 use super::conversion::write_item;
 use super::files::no_records;
@@ -20,7 +23,7 @@ use crate::formats::{Batch, Findings, Format, FormatError, Item};
 use crate::rdfize::workers::distribute;
 use crate::rdfize::{Input, Location, Output, Result, Tally, Unconverted, Writer};
 use current::{Change, Current};
-use entry::{CacheEntry, EntryWriter, Parsed};
+use entry::{CacheEntry, EntryWriter, Parsed, Summary};
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -68,13 +71,10 @@ impl Job<'_> {
             parsed,
         }));
 
-        let mut current = Current::default();
-        for (_, path) in &series {
-            for change in CacheEntry::open(path)?.changes()? {
-                current.apply(change);
-            }
+        match self.conversion.update {
+            Some(update) => self.write_difference(&series, update),
+            None => self.write_current(&series),
         }
-        self.write_current(&series, current)
     }
 
     /// Returns the indexes of the inputs that had to be parsed.
@@ -99,8 +99,9 @@ impl Job<'_> {
                 .set_message(format!("{}: checking {name}", self.source().name));
 
             let is_forced = !conversion.cache.reuse && conversion.leads(index);
-            // Of a file that only other shards convert, the changes are all that this one needs.
-            let is_usable = if conversion.reads(index) {
+            // Of a file that only other shards convert, the changes are all that this one needs. An update needs
+            // little more, and checks that as it reads.
+            let is_usable = if conversion.reads(index) && conversion.update.is_none() {
                 CacheEntry::is_sound
             } else {
                 CacheEntry::has_sound_changes
@@ -195,7 +196,8 @@ impl Job<'_> {
     }
 
     /// Goes from the last record to the first, so that of equal versions the latest is met first.
-    fn write_current(&self, series: &[(usize, PathBuf)], mut current: Current) -> Result {
+    fn write_current(&self, series: &[(usize, PathBuf)]) -> Result {
+        let mut current = current_after(series)?;
         let conversion = self.conversion;
         conversion.progress.unset_length();
         distribute(&mut self.writers.borrow_mut(), |queue| {
@@ -229,24 +231,39 @@ impl Job<'_> {
                     }
                 }
 
-                if !conversion.leads(index) {
-                    continue;
+                if conversion.leads(index) {
+                    self.account_for(entry.summary)?;
                 }
-
-                let summary = entry.summary;
-                let found = &mut *self.found.borrow_mut();
-                for (file, line, cause) in &summary.rejects {
-                    conversion.rejects.add(file, *line, cause)?;
-                }
-                found.tally.absorb(summary.tally);
-                found.note(Findings {
-                    notices: summary.notices,
-                    version: summary.version,
-                });
             }
             Ok(())
         })
     }
+
+    /// Adds a file's counts, rejects and findings to the conversion's.
+    fn account_for(&self, summary: Summary) -> Result {
+        for (file, line, cause) in &summary.rejects {
+            self.conversion.rejects.add(file, *line, cause)?;
+        }
+
+        let found = &mut *self.found.borrow_mut();
+        found.tally.absorb(summary.tally);
+        found.note(Findings {
+            notices: summary.notices,
+            version: summary.version,
+        });
+        Ok(())
+    }
+}
+
+/// Which records stand at the end of these files.
+fn current_after(series: &[(usize, PathBuf)]) -> Result<Current> {
+    let mut current = Current::default();
+    for (_, path) in series {
+        for change in CacheEntry::open(path)?.changes()? {
+            current.apply(change);
+        }
+    }
+    Ok(current)
 }
 
 /// Packs the records of a batch, and lists what they replace and delete.
@@ -294,6 +311,7 @@ fn parse_batch<F: Format>(
     });
     result?;
 
+    parsed.iris = writer.packed_iris();
     (parsed.records, parsed.tally, parsed.version) = writer.into_packed();
     Ok(parsed)
 }

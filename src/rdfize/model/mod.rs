@@ -24,6 +24,7 @@ pub use output::{Output, Unconverted, md5};
 pub use tally::{Location, Tally, Warning};
 pub use value::{Kind, absolute_iri};
 pub use writer::{Verdict, Writer};
+pub(super) use writer::{iri_hash, records_with};
 
 /// How the conversion of one record ended.
 pub type Outcome = Result<(), Unconverted>;

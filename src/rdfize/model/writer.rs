@@ -2,6 +2,8 @@
 
 mod packed;
 
+pub use packed::{iri_hash, records_with};
+
 use super::mention::{Mentions, ModelTerms};
 use super::output::{Output, Unconverted};
 use crate::formats::Limit;

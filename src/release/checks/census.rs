@@ -1,11 +1,12 @@
 //! How much a release says with each predicate, of each class, and about each namespace.
 //!
-//! The counts are sizes of ranges in the release's index, so they cost a search each, and need not be stored.
+//! The counts are sizes of ranges in the release's index, so they cost a search each.
 
 use crate::registry::BaseIri;
 use crate::release::Result;
 use crate::store::{Order, Segment, TermId};
 use oxrdf::vocab::rdf;
+use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 
 /// What the model adds to every entity. It follows from the other counts, and from the `lean` setting.
@@ -16,7 +17,7 @@ const PER_MENTION: [&str; 3] = [
 ];
 
 /// Terms are named without the base, so that a change of base loses nothing.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Deserialize, Serialize)]
 pub struct Census {
     pub predicates: BTreeMap<String, u64>,
     pub classes: BTreeMap<String, u64>,
@@ -42,6 +43,25 @@ impl Census {
             classes,
             namespaces: links(segment, base)?,
         })
+    }
+
+    /// The counts after some quads were added and others removed.
+    pub fn patched(mut self, added: Self, removed: Self) -> Self {
+        for (counts, added, removed) in [
+            (&mut self.predicates, added.predicates, removed.predicates),
+            (&mut self.classes, added.classes, removed.classes),
+            (&mut self.namespaces, added.namespaces, removed.namespaces),
+        ] {
+            for (name, more) in added {
+                *counts.entry(name).or_default() += more;
+            }
+            for (name, fewer) in removed {
+                let count = counts.entry(name).or_default();
+                *count = count.saturating_sub(fewer);
+            }
+            counts.retain(|_, count| *count > 0);
+        }
+        self
     }
 }
 
@@ -96,35 +116,47 @@ fn runs(segment: &Segment, prefix: &[TermId], base: &BaseIri) -> Result<BTreeMap
     Ok(counts)
 }
 
-/// A namespace's members are neighbours in the dictionary, and so are the quads that lead to them.
+/// A namespace's members are neighbours in the dictionary, and so are one predicate's quads that lead to them.
 fn links(segment: &Segment, base: &BaseIri) -> Result<BTreeMap<String, u64>> {
-    let mut cursor = segment.sorted(Order::Ospg).cursor();
+    let base = base.as_str();
+    let posg = segment.sorted(Order::Posg);
+    let mut cursor = posg.cursor();
     let mut reader = segment.terms.reader();
-    let mut terms = segment
-        .terms
-        .starting_with(format!("<{}", base.as_str()).as_bytes())?;
+    let ours = segment.terms.starting_with(format!("<{base}").as_bytes())?;
 
     let mut counts = BTreeMap::new();
-    while !terms.is_empty() {
-        let view = reader.view(terms.start)?;
-        let name = view
+    let mut row = 0;
+    while row < posg.count() {
+        let [_, predicate, object, _] = cursor.quad(row)?;
+        let name = reader.view(object)?;
+        let name = name
             .text()
-            .strip_prefix(base.as_str())
-            .and_then(|name| name.split_once(':'));
-        let Some((prefix, _)) = name else {
-            terms.start = terms.start.next();
-            continue;
-        };
+            .strip_prefix(base)
+            .filter(|_| ours.contains(&object));
+        let prefix = name.and_then(|name| Some(name.split_once(':')?.0));
 
-        let members = segment
-            .terms
-            .starting_with(format!("<{}{prefix}:", base.as_str()).as_bytes())?;
-        if !prefix.ends_with("_vocabulary") && !prefix.ends_with("_resource") {
-            let start = cursor.first_not_below(&[members.start])?;
-            let end = cursor.first_not_below(&[members.end])?;
-            counts.insert(prefix.to_owned(), end.saturating_sub(start));
+        let next_object = match prefix {
+            Some(prefix) => {
+                segment
+                    .terms
+                    .starting_with(format!("<{base}{prefix}:").as_bytes())?
+                    .end
+            }
+            None if object < ours.start => ours.start,
+            None if object < ours.end => object.next(),
+            None => TermId::MAX,
+        };
+        let end = cursor
+            .first_not_below(&[predicate, next_object])?
+            .max(row + 1);
+
+        if let Some(prefix) = prefix
+            && !prefix.ends_with("_vocabulary")
+            && !prefix.ends_with("_resource")
+        {
+            *counts.entry(prefix.to_owned()).or_default() += end - row;
         }
-        terms.start = members.end.max(terms.start.next());
+        row = end;
     }
     Ok(counts)
 }

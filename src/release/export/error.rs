@@ -1,6 +1,7 @@
 //! The errors of exporting and pushing.
 
 use crate::display::root_cause;
+use crate::release::ReleaseError;
 use crate::store::IndexError;
 use std::error::Error;
 use std::io;
@@ -9,6 +10,9 @@ use std::path::PathBuf;
 /// Why data could not be written or sent.
 #[derive(Debug, thiserror::Error)]
 pub enum ExportError {
+    /// The release could not be read.
+    #[error(transparent)]
+    Release(Box<ReleaseError>),
     /// The format cannot hold this data, or not within the memory budget.
     #[error("{0}")]
     Unfit(String),

@@ -16,8 +16,6 @@ pub enum ExportFormat {
 }
 
 impl ExportFormat {
-    pub const ALL: [Self; 4] = [Self::Hdt, Self::Parquet, Self::Nt, Self::Ttl];
-
     pub fn extension(self) -> &'static str {
         match self {
             Self::Hdt => "hdt",

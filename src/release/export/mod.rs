@@ -3,6 +3,7 @@
 mod error;
 mod format;
 pub(crate) mod hdt;
+mod nquads;
 mod output;
 mod parquet;
 mod push;
@@ -10,6 +11,7 @@ mod text;
 
 pub use error::ExportError;
 pub use format::ExportFormat;
+pub use output::{is_gzipped, replace};
 pub use push::{Push, Remote, RemoteOptions};
 
 use crate::registry::{BaseIri, SourceName};

@@ -2,7 +2,7 @@
 
 use super::{ExportError, Result};
 use crate::store::term::View;
-use crate::store::{GRAPH, OBJECT, Order, PREDICATE, SUBJECT, Segment, TermId};
+use crate::store::{GRAPH, OBJECT, PREDICATE, Quad, SUBJECT, Segment, TermId};
 use oxrdf::vocab::{rdf, xsd};
 use parquet::basic::{Compression, ZstdLevel};
 use parquet::data_type::{ByteArray, ByteArrayType};
@@ -11,9 +11,9 @@ use parquet::file::properties::WriterProperties;
 use parquet::file::writer::{SerializedColumnWriter, SerializedFileWriter};
 use parquet::schema::parser::parse_message_type;
 use std::io::Write;
-use std::ops::Range;
 
 const ROWS_PER_GROUP: u64 = 1 << 19;
+const ROWS_PER_BATCH: usize = 256;
 
 const SCHEMA: &str = "message quads {
     required binary subject (STRING);
@@ -73,12 +73,15 @@ pub(super) fn write(segment: &Segment, out: &mut (impl Write + Send)) -> Result<
     let mut file =
         SerializedFileWriter::new(out, parse_message_type(SCHEMA)?.into(), properties.into())?;
 
-    for first in (0..segment.count()).step_by(ROWS_PER_GROUP as usize) {
+    let mut scan = segment.by_subject(None);
+    for _ in 0..segment.count().div_ceil(ROWS_PER_GROUP) {
+        let quads = scan.by_ref().take(ROWS_PER_GROUP as usize);
+        let quads = quads.collect::<std::result::Result<Vec<_>, _>>()?;
+
         let mut group = file.next_row_group()?;
-        let rows = first..segment.count().min(first + ROWS_PER_GROUP);
         for origin in COLUMNS {
             let mut column = group.next_column()?.expect("the schema has these columns");
-            write_column(segment, rows.clone(), origin, &mut column)?;
+            write_column(segment, &quads, origin, &mut column)?;
             column.close()?;
         }
         group.close()?;
@@ -89,16 +92,15 @@ pub(super) fn write(segment: &Segment, out: &mut (impl Write + Send)) -> Result<
 
 fn write_column(
     segment: &Segment,
-    rows: Range<u64>,
+    quads: &[Quad],
     (position, cell_of): (usize, Cell),
     column: &mut SerializedColumnWriter<'_>,
 ) -> Result {
-    let mut scan = segment.sorted(Order::Spog).scan(rows);
     let mut reader = segment.terms.reader();
     let mut last = TermId::MAX;
     let mut cell = None;
 
-    while let quads @ [_, ..] = scan.next_block()? {
+    for quads in quads.chunks(ROWS_PER_BATCH) {
         let mut values = Vec::with_capacity(quads.len());
         let mut is_present = Vec::with_capacity(quads.len());
         for quad in quads {

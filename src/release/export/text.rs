@@ -1,7 +1,7 @@
 //! N-Triples and Turtle.
 
 use super::{Export, Result};
-use crate::store::{Order, Segment, TermId, term};
+use crate::store::{Segment, TermId, term};
 use oxrdf::{BlankNodeRef, NamedNodeRef, NamedOrBlankNodeRef, TripleRef};
 use oxrdfio::{RdfFormat, RdfSerializer};
 use std::io::Write;
@@ -19,7 +19,7 @@ const PREFIXES: [(&str, &str); 6] = [
 fn each_triple(segment: &Segment, mut visit: impl FnMut([TermId; 3]) -> Result) -> Result<u64> {
     let mut last = None;
     let mut count = 0;
-    for quad in segment.sorted(Order::Spog).scan(0..segment.count()) {
+    for quad in segment.by_subject(None) {
         let [triple @ .., _] = quad?;
         if last != Some(triple) {
             last = Some(triple);

@@ -12,7 +12,7 @@ mod tests;
 pub use description::void_description;
 pub use input_sets::SET_MARK;
 pub use provenance::{
-    ExportedFile, InputFile, KnownFiles, Publisher, ReleaseFacts, provenance_graph,
+    DataFile, ExportedFile, InputFile, KnownFiles, Publisher, ReleaseFacts, provenance_graph,
 };
-pub use statistics::{NamespaceLinks, Statistics};
-pub use statistics_graph::statistics_graph;
+pub use statistics::{GraphChange, NamespaceLinks, SavedStatistics, Statistics};
+pub use statistics_graph::{DescribedTerms, describe_terms, statistics_graph};

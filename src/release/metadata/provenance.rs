@@ -2,7 +2,8 @@
 //!
 //! With `D` the data graph: `D.summary` is the dataset, `D.<release>` one version of it, and that version has two
 //! distributions: its dump `D.<release>.nq.gz` and, while it is the current one, the graph `D` itself. Each file in
-//! another format is one more, such as `D.<release>.hdt`.
+//! another format is one more, such as `D.<release>.hdt`. A release without a dump has its patch `D.<release>.rdfp.gz`
+//! in the dump's place.
 
 use super::graph::{MetadataGraph, Statements, english, name};
 use super::input_sets;
@@ -41,6 +42,12 @@ pub struct ExportedFile {
     pub size: u64,
 }
 
+/// A release's dump or patch.
+pub struct DataFile {
+    pub sha256: String,
+    pub size: u64,
+}
+
 /// Whoever runs the program.
 #[derive(Clone, Debug, Default, Serialize)]
 pub struct Publisher {
@@ -62,8 +69,8 @@ pub struct ReleaseFacts<'a> {
     pub created: Timestamp,
     pub upstream_version: Option<&'a str>,
     pub inputs: &'a [InputFile],
-    pub dump_sha256: &'a str,
-    pub dump_size: u64,
+    pub dump: Option<&'a DataFile>,
+    pub patch: Option<&'a DataFile>,
     pub exports: &'a [ExportedFile],
     /// The namespaces of the predicates in use.
     pub vocabularies: &'a [String],
@@ -71,6 +78,7 @@ pub struct ReleaseFacts<'a> {
     pub example: Option<&'a str>,
     /// The name of the release before.
     pub previous: Option<&'a str>,
+    pub previous_has_dump: bool,
     /// What earlier releases have said of their input files.
     pub known_files: &'a KnownFiles,
 }
@@ -87,6 +95,7 @@ impl ReleaseFacts<'_> {
     }
 
     fn dump_address(&self) -> Option<NamedNode> {
+        self.dump?;
         self.download_address(&format!("{}.nq.gz", self.source))
     }
 }
@@ -117,6 +126,7 @@ pub fn provenance_graph(facts: &ReleaseFacts<'_>) -> Vec<u8> {
     writer.describe_creation();
     writer.describe_version();
     writer.describe_nquads();
+    writer.describe_file();
     writer.describe_exports();
     writer.describe_data_graph();
 
@@ -130,7 +140,8 @@ struct ProvenanceWriter<'a> {
     data: NamedNode,
     summary: NamedNode,
     version: NamedNode,
-    dump: NamedNode,
+    /// The dump, or the patch of a release that has none.
+    file: NamedNode,
     exports: Vec<(NamedNode, &'a ExportedFile)>,
     publisher: NamedNode,
     inputs: Vec<NamedNode>,
@@ -160,12 +171,13 @@ impl<'a> ProvenanceWriter<'a> {
             exports.push((suffixed(&data, &suffix), file));
         }
 
+        let suffix = facts.dump.map_or("rdfp.gz", |_| "nq.gz");
         Self {
             facts,
             graph,
             summary: suffixed(&data, "summary"),
             version: suffixed(&data, release),
-            dump: suffixed(&data, &format!("{release}.nq.gz")),
+            file: suffixed(&data, &format!("{release}.{suffix}")),
             data,
             exports,
             publisher,
@@ -192,10 +204,14 @@ impl<'a> ProvenanceWriter<'a> {
             &about.description
         };
 
+        let file_title = match self.facts.dump {
+            Some(_) => format!("{release_title}, as N-Quads"),
+            None => format!("{release_title}, as an RDF Patch against the release before"),
+        };
         let mut titles = vec![
             (&self.summary, about.title.clone()),
             (&self.version, release_title.clone()),
-            (&self.dump, format!("{release_title}, as N-Quads")),
+            (&self.file, file_title),
             (&self.data, format!("{} as linked data", about.title)),
         ];
         for (export, file) in &self.exports {
@@ -235,7 +251,7 @@ impl<'a> ProvenanceWriter<'a> {
 
     /// When, by whom and with what the version and each distribution were made.
     fn describe_creation(&mut self) {
-        let mut subjects = vec![&self.version, &self.dump, &self.data];
+        let mut subjects = vec![&self.version, &self.file, &self.data];
         subjects.extend(self.exports.iter().map(|(export, _)| export));
 
         for subject in subjects {
@@ -260,7 +276,7 @@ impl<'a> ProvenanceWriter<'a> {
             .about(&self.version)
             .a("prov:Entity")
             .add("dct:isVersionOf", self.summary.clone())
-            .each("dcat:distribution", [self.dump.clone(), self.data.clone()])
+            .each("dcat:distribution", [self.file.clone(), self.data.clone()])
             .each("pav:previousVersion", previous)
             .each("dct:source", self.inputs_or_sets.clone())
             .each("prov:wasDerivedFrom", self.inputs_or_sets.clone())
@@ -268,14 +284,16 @@ impl<'a> ProvenanceWriter<'a> {
             .each("dct:source", self.inputs.clone());
     }
 
-    /// The two distributions in N-Quads: the dump and the data graph.
+    /// The distributions in N-Quads: the data graph, and the dump if there is one.
     fn describe_nquads(&mut self) {
         let facts = self.facts;
         let earlier_dump = facts
             .previous
+            .filter(|_| facts.previous_has_dump)
             .map(|previous| suffixed(&self.data, &format!("{previous}.nq.gz")));
 
-        for subject in [&self.dump, &self.data] {
+        let dump = facts.dump.map(|_| &self.file);
+        for subject in dump.into_iter().chain([&self.data]) {
             self.graph
                 .about(subject)
                 .a("dcat:Distribution")
@@ -284,17 +302,26 @@ impl<'a> ProvenanceWriter<'a> {
                 .each("pav:previousVersion", earlier_dump.clone())
                 .each("dcat:downloadURL", facts.dump_address());
         }
+    }
+
+    fn describe_file(&mut self) {
+        let facts = self.facts;
+        if facts.dump.is_none() {
+            let download = facts.download_address(&format!("{}.rdfp.gz", facts.source));
+            self.graph
+                .about(&self.file)
+                .a("dcat:Distribution")
+                .add("dct:format", Literal::from("application/rdf-patch"))
+                .each("dcat:downloadURL", download);
+        }
 
         self.graph
-            .about(&self.dump)
+            .about(&self.file)
             .add("dct:format", Literal::from("application/gzip"))
             .each("dct:source", self.inputs_or_sets.clone());
-        describe_bytes(
-            &mut self.graph,
-            &self.dump,
-            facts.dump_size,
-            facts.dump_sha256,
-        );
+        if let Some(file) = facts.dump.or(facts.patch) {
+            describe_bytes(&mut self.graph, &self.file, file.size, &file.sha256);
+        }
     }
 
     fn describe_exports(&mut self) {

@@ -15,25 +15,36 @@ use std::collections::BTreeMap;
 /// Of one class or predicate. The data graph has them all.
 const MAX_LABELS: usize = 100;
 
+/// A class, predicate or graph that the statistics count.
+pub struct DescribedTerm {
+    pub term: Term,
+    pub labels: Vec<Term>,
+}
+
+pub type DescribedTerms = BTreeMap<TermId, DescribedTerm>;
+
 /// The graph as sorted N-Quads.
 pub fn statistics_graph(
     statistics: &Statistics,
-    segment: &Segment,
+    described: &DescribedTerms,
     base: &BaseIri,
     source: &SourceName,
-) -> Result<Vec<u8>, IndexError> {
+) -> Vec<u8> {
     let mut graph = MetadataGraph::new(base.statistics_graph(source));
-    let mut reader = segment.terms.reader();
-    let terms = describe_terms(&mut graph, statistics, segment)?;
+    let mut terms = BTreeMap::new();
+    for (&id, DescribedTerm { term, labels }) in described {
+        graph.about(term).each("rdfs:label", labels.iter().cloned());
+        terms.insert(id, term.clone());
+    }
 
     // An import may bring graphs of its own. The counts must not be mistaken for those of one of them.
     let dataset = match statistics.graphs[..] {
-        [(only, _)] => reader.term(only)?,
+        [(only, _)] => terms[&only].clone(),
         _ => NamedNode::new_unchecked(format!("{}.union", base.data_graph(source).as_str())).into(),
     };
     if statistics.graphs.len() > 1 {
         for &(id, quads) in &statistics.graphs {
-            let part = reader.term(id)?;
+            let part = terms[&id].clone();
             graph
                 .about(&part)
                 .a("void:Dataset")
@@ -55,37 +66,54 @@ pub fn statistics_graph(
         writer.legacy_predicate(&terms[predicate], counts);
         writer.hcls_predicate(&terms[predicate], counts);
     }
-    Ok(writer.graph.into_text())
+    writer.graph.into_text()
 }
 
-/// Copies the labels of the counted classes and predicates to `graph`, and returns those terms by their numbers.
-fn describe_terms(
-    graph: &mut MetadataGraph,
+/// The counted graphs, and the counted classes and predicates with their labels.
+pub fn describe_terms(
     statistics: &Statistics,
     segment: &Segment,
-) -> Result<BTreeMap<TermId, Term>, IndexError> {
+) -> Result<DescribedTerms, IndexError> {
     let mut reader = segment.terms.reader();
-    let label = segment
-        .terms
-        .find(rdfs::LABEL.into())?
-        .unwrap_or(TermId::MAX);
+    let label = segment.terms.find(rdfs::LABEL.into())?;
 
-    let mut terms = BTreeMap::new();
+    let labels_of = |id| {
+        let quads = segment.matching([Some(id), label.or(Some(TermId::MAX)), None, None])?;
+        quads
+            .take(MAX_LABELS)
+            .map(|quad| Ok(quad?[OBJECT]))
+            .collect()
+    };
+    describe_terms_by(statistics, |id| reader.term(id), labels_of)
+}
+
+/// As [`describe_terms`], for terms that are not all of one segment.
+pub(super) fn describe_terms_by(
+    statistics: &Statistics,
+    mut term_of: impl FnMut(TermId) -> Result<Term, IndexError>,
+    labels_of: impl Fn(TermId) -> Result<Vec<TermId>, IndexError>,
+) -> Result<DescribedTerms, IndexError> {
+    let mut described = DescribedTerms::new();
+    for &(graph, _) in &statistics.graphs {
+        let term = term_of(graph)?;
+        let labels = Vec::new();
+        described.insert(graph, DescribedTerm { term, labels });
+    }
+
     for &id in statistics
         .classes
         .keys()
         .chain(statistics.predicates.keys())
     {
-        let term = reader.term(id)?;
-        let labels = segment.matching([Some(id), Some(label), None, None])?;
-        for quad in labels.take(MAX_LABELS) {
-            graph
-                .about(&term)
-                .add("rdfs:label", reader.term(quad?[OBJECT])?);
-        }
-        terms.insert(id, term);
+        let term = term_of(id)?;
+        let labels = labels_of(id)?
+            .into_iter()
+            .take(MAX_LABELS)
+            .map(&mut term_of);
+        let labels = labels.collect::<Result<_, _>>()?;
+        described.insert(id, DescribedTerm { term, labels });
     }
-    Ok(terms)
+    Ok(described)
 }
 
 fn long(count: u64) -> Literal {

@@ -190,13 +190,9 @@ fn every_kind_equals_its_definition() {
 
         chunk.write(folder.path()).unwrap();
         let segment = Segment::open(folder.path()).unwrap();
-        let text = statistics_graph(
-            &Statistics::of(&segment, &base, folder.path()).unwrap(),
-            &segment,
-            &base,
-            &source,
-        )
-        .unwrap();
+        let statistics = Statistics::of(&segment, &base, folder.path()).unwrap();
+        let terms = describe_terms(&statistics, &segment).unwrap();
+        let text = statistics_graph(&statistics, &terms, &base, &source);
 
         let quads = oxrdfio::RdfParser::from_format(RdfFormat::NQuads).for_slice(&text);
         described

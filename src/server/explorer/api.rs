@@ -87,7 +87,7 @@ fn sample(_: &App, lookup: &Lookup<'_>, parameters: &Parameters) -> Result<impl 
         .filter(|size| SAMPLE_SIZES.contains(size))
         .ok_or_else(|| Refusal::bad_request(format!("`size` must be in {SAMPLE_SIZES:?}")))?;
 
-    Ok(lookup.sample(&release, size)?)
+    Ok(lookup.sample(&release.source, size)?)
 }
 
 fn prepare<'a>(lookup: &Lookup<'a>, parameters: &Parameters) -> Result<Prepared<'a>> {

@@ -6,7 +6,7 @@ use crate::home::{Generation, Workspace};
 use crate::server::App;
 use crate::server::error::Result;
 use crate::server::parameters::Parameters;
-use crate::store::{OBJECT, Order, PREDICATE, Segment};
+use crate::store::{OBJECT, PREDICATE, Segment};
 use axum::extract::State;
 use axum::http::{HeaderMap, Uri};
 use axum::response::Response;
@@ -40,8 +40,7 @@ const FROM_PROVENANCE: [&str; 9] = [
 ];
 
 fn triple_count(segment: &Segment) -> Result<Term> {
-    let count = segment.sorted(Order::Spog).triples_in(0..segment.count())?;
-    Ok(Literal::from(count).into())
+    Ok(Literal::from(segment.triples()?).into())
 }
 
 pub async fn service(app: &App, parameters: &Parameters, headers: &HeaderMap) -> Result<Response> {
@@ -142,6 +141,7 @@ fn describe_datasets(
             .settings
             .server
             .offers(&release, &workspace.catalogue)
+            && release.has_dump()
         {
             let dump = format!("dumps/{source}/{}/{}", release.name, release.dump_name());
             document.add(&dataset, "void:dataDump", at(&dump))?;

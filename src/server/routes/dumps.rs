@@ -133,6 +133,10 @@ fn list(offered: &[Offered], root: &str, as_json: bool) -> Response {
     let mut lines = String::new();
     let mut entries = Vec::new();
     for offer @ Offered { release, is_latest } in offered {
+        let report = release.report().ok();
+        let has_dump = report.as_ref().is_none_or(|report| report.has_dump);
+        let previous = report.and_then(|report| report.previous);
+
         for ReleaseFile {
             file,
             bytes,
@@ -141,11 +145,21 @@ fn list(offered: &[Offered], root: &str, as_json: bool) -> Response {
         {
             let url = format!("{root}/dumps/{}/{}/{file}", release.source, offer.name());
             lines.extend([&url, "\n"]);
+
+            let is_patch = file == release.patch_name();
+            let kind = match &file {
+                _ if is_patch => "patch",
+                name if *name == release.dump_name() => "dump",
+                _ => "other",
+            };
             entries.push(serde_json::json!({
                 "source": release.source,
                 "release": release.name,
                 "latest": is_latest,
+                "has_dump": has_dump,
                 "file": file,
+                "kind": kind,
+                "applies_to": previous.filter(|_| is_patch),
                 "url": url,
                 "bytes": bytes,
                 "sha256": sha256,

@@ -116,8 +116,8 @@ impl EntityRequest<'_> {
             return Ok(None);
         };
 
-        let (_, statements) = segment.locate([Some(id), None, None, None])?;
-        if !statements.is_empty() || wants_page_at(&Parameters::of(self.uri)?, self.headers) {
+        let is_described = segment.has_match([Some(id), None, None, None])?;
+        if is_described || wants_page_at(&Parameters::of(self.uri)?, self.headers) {
             return Ok(Some(id));
         }
         Ok(None)

@@ -137,16 +137,16 @@ impl FragmentPage {
             *id = Some(found);
         }
 
-        let (permutation, rows) = segment.locate(pattern)?;
+        let rows = segment.locate(pattern)?;
         let skipped = (self.number - 1).saturating_mul(self.size);
-        let start = rows.start.saturating_add(skipped).min(rows.end);
-        let end = rows.end.min(start + self.size);
+        let start = skipped.min(rows.count());
+        let end = rows.count().min(start + self.size);
 
         // The row before the page tells whether the first one repeats a triple.
-        let mut previous = None;
-        if start > rows.start {
-            previous = Some(permutation.cursor().quad(start - 1)?);
-        }
+        let mut previous = rows
+            .scan(start.saturating_sub(1)..start)
+            .next()
+            .transpose()?;
 
         let mut reader = segment.terms.reader();
         let skolem_prefix = skolem_prefix(&self.root);
@@ -155,7 +155,7 @@ impl FragmentPage {
             other => Ok(other),
         };
 
-        for quad in permutation.scan(start..end) {
+        for quad in rows.scan(start..end) {
             let quad = quad?;
             let is_repeat = previous.is_some_and(|previous| previous[..=OBJECT] == quad[..=OBJECT]);
             previous = Some(quad);
@@ -168,7 +168,7 @@ impl FragmentPage {
             }
         }
 
-        Ok((permutation.triples_in(rows.clone())?, end < rows.end))
+        Ok((rows.triples()?, end < rows.count()))
     }
 
     fn write_controls(

@@ -162,8 +162,8 @@ fn fewest_rows(context: &Context<'_>, pattern: &Pattern, slot: Slot) -> Flow<Opt
     Ok(match &pattern.kind {
         PatternKind::Triple(triple) if triple.places[OBJECT] == TermOrSlot::Variable(slot) => {
             let [subject, predicate, _] = triple.places.map(TermOrSlot::term);
-            let (_, rows) = context.segment.locate([subject, predicate, None, None])?;
-            Some(rows.end - rows.start)
+            let rows = context.segment.locate([subject, predicate, None, None])?;
+            Some(rows.count())
         }
         PatternKind::Join(parts) => each(parts)?.into_iter().flatten().min(),
         PatternKind::Union(parts) => each(parts)?.into_iter().sum(),

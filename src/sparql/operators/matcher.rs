@@ -2,13 +2,15 @@
 
 use crate::sparql::algebra::{GraphSet, Graphs};
 use crate::sparql::context::{Context, Flow, UNBOUND};
-use crate::store::{Cursor, GRAPH, Order, Quad, TermId};
-use std::ops::Range;
+use crate::store::{self, GRAPH, Order, Quad, TermId};
+
+/// What a look-up costs, in the steps by which a query's limits are checked.
+const LOOKUP_STEPS: usize = 16;
 
 /// Keeps its place in each order, so that look-ups in ascending order are a merge.
 pub struct Matcher<'q> {
     context: &'q Context<'q>,
-    cursors: [Cursor<'q>; 4],
+    index: store::Matcher<'q>,
     quads: Vec<Quad>,
     /// Where the last range started.
     pub position: u64,
@@ -18,17 +20,10 @@ impl<'q> Matcher<'q> {
     pub fn new(context: &'q Context<'q>) -> Self {
         Self {
             context,
-            cursors: Order::ALL.map(|order| context.segment.sorted(order).cursor()),
+            index: store::Matcher::new(context.segment),
             quads: Vec::new(),
             position: 0,
         }
-    }
-
-    #[inline]
-    fn range(&mut self, order: Order, wanted: Quad) -> Flow<Range<u64>> {
-        let key = self.context.segment.sorted(order).order().key(wanted);
-        let bound = key.iter().take_while(|id| **id != UNBOUND).count();
-        Ok(self.cursors[order as usize].range(&key[..bound])?)
     }
 
     /// Finds each triple of merged graphs once, or each quad of named ones. [`UNBOUND`] matches anything, and
@@ -46,30 +41,23 @@ impl<'q> Matcher<'q> {
             Graphs::Merged(among) => (UNBOUND, among.clone()),
             Graphs::Named(slot, among) => (row[*slot], among.clone()),
         };
-        let wanted = [subject, predicate, object, graph];
-        let mut order = match [subject, predicate, object].map(|id| id != UNBOUND) {
-            [true, true, true] => full_order,
-            [subject, predicate, object] => Order::for_bound(subject, predicate, object),
+
+        let pattern = [subject, predicate, object, graph].map(|id| (id != UNBOUND).then_some(id));
+        let order = if subject == UNBOUND {
+            Order::Posg
+        } else {
+            full_order
         };
-        let mut rows = self.range(order, wanted)?;
-        self.position = rows.start;
-        self.context.step(16)?;
-        if graph != UNBOUND && rows.end - rows.start > 256 {
-            let in_graph = self.range(Order::Gspo, wanted)?;
-            if in_graph.end - in_graph.start < rows.end - rows.start {
-                (order, rows) = (Order::Gspo, in_graph);
-            }
-        }
+        self.index.seek(pattern, order)?;
+        self.position = self.index.position();
         self.quads.clear();
-        let merges = matches!(graphs, Graphs::Merged(_));
+        self.context.step(LOOKUP_STEPS)?;
+
         Ok(Matches {
             matcher: self,
-            order,
-            rows,
             at: 0,
-            wanted,
             among,
-            merges,
+            merges: matches!(graphs, Graphs::Merged(_)),
             previous: [UNBOUND; 3],
         })
     }
@@ -77,10 +65,7 @@ impl<'q> Matcher<'q> {
 
 pub struct Matches<'m, 'q> {
     matcher: &'m mut Matcher<'q>,
-    order: Order,
-    rows: Range<u64>,
     at: usize,
-    wanted: Quad,
     among: GraphSet,
     merges: bool,
     previous: [TermId; 3],
@@ -94,41 +79,36 @@ impl Matches<'_, '_> {
 
     #[inline]
     pub fn next(&mut self) -> Flow<Option<Quad>> {
+        let Matcher {
+            context,
+            index,
+            quads,
+            ..
+        } = self.matcher;
+
         loop {
-            let Matcher {
-                context,
-                cursors,
-                quads,
-                ..
-            } = self.matcher;
-            let quad = match quads.get(self.at) {
-                Some(quad) => {
-                    self.at += 1;
-                    *quad
+            let Some(&quad @ [subject, predicate, object, _]) = quads.get(self.at) else {
+                self.at = 0;
+                if !index.fill(quads)? {
+                    return Ok(None);
                 }
-                None if self.rows.is_empty() => return Ok(None),
-                None if self.rows.end - self.rows.start <= 4 => {
-                    self.rows.start += 1;
-                    cursors[self.order as usize].quad(self.rows.start - 1)?
-                }
-                None => {
-                    cursors[self.order as usize].read(&mut self.rows, quads)?;
-                    self.at = 0;
-                    context.step(quads.len())?;
-                    continue;
-                }
+                // A batch may be empty although many rows were read for it.
+                context.step(if quads.is_empty() {
+                    LOOKUP_STEPS
+                } else {
+                    quads.len()
+                })?;
+                continue;
             };
-            let fits = (0..4).fold(true, |fits, at| {
-                fits & ((self.wanted[at] == UNBOUND) | (self.wanted[at] == quad[at]))
-            });
-            let triple = [quad[0], quad[1], quad[2]];
-            if fits
-                && self
-                    .among
-                    .as_ref()
-                    .is_none_or(|among| among.binary_search(&quad[GRAPH]).is_ok())
-                && !(self.merges && std::mem::replace(&mut self.previous, triple) == triple)
-            {
+            self.at += 1;
+
+            let among = self.among.as_ref();
+            if among.is_some_and(|among| among.binary_search(&quad[GRAPH]).is_err()) {
+                continue;
+            }
+
+            let triple = [subject, predicate, object];
+            if !self.merges || std::mem::replace(&mut self.previous, triple) != triple {
                 return Ok(Some(quad));
             }
         }

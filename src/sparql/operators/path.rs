@@ -96,7 +96,7 @@ impl<'q> Walk<'q> {
                 } else {
                     SUBJECT
                 };
-                let mut matches = matcher.find(wanted, scope.graphs, scope.row, Order::Spog)?;
+                let mut matches = matcher.find(wanted, scope.graphs, scope.row, Order::Psog)?;
                 while let Some(quad) = matches.next()? {
                     if !except.contains(&quad[PREDICATE]) {
                         visit(quad[end])?;
@@ -178,7 +178,7 @@ impl<'q> PathSearch<'q> {
         let mut occurs = |wanted| -> Flow<bool> {
             Ok(self
                 .matcher
-                .find(wanted, &self.graphs, row, Order::Spog)?
+                .find(wanted, &self.graphs, row, Order::Psog)?
                 .next()?
                 .is_some())
         };
@@ -229,7 +229,7 @@ impl<'q> Operator<'q> for PathSearch<'q> {
         } else if walk.may_be_empty() {
             let mut all = self
                 .matcher
-                .find([UNBOUND; 3], &self.graphs, &outer, Order::Spog)?;
+                .find([UNBOUND; 3], &self.graphs, &outer, Order::Psog)?;
             while let Some(quad) = all.next()? {
                 starts.insert([quad[SUBJECT]])?;
                 starts.insert([quad[OBJECT]])?;

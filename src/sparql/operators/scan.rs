@@ -37,8 +37,12 @@ pub struct PatternScan<'q> {
 }
 
 enum Hashed {
-    /// The key is the only variable: one bit for each term from the first.
-    Members { first: u64, bits: Vec<u64> },
+    /// The key is the only variable: one bit for each term of the base from the first, and a sorted list of the others.
+    Members {
+        first: u64,
+        bits: Vec<u64>,
+        added: Vec<TermId>,
+    },
     /// Each key's last quad, and for each quad the one before it with the same key.
     Chains {
         last: HashMap<TermId, u32>,
@@ -72,11 +76,11 @@ impl<'q> PatternScan<'q> {
             .first()
             .copied()
             .filter(|_| bound.len() == 1 && !positions.contains(&GRAPH));
-        // The subjects of one predicate and object are dense in POSG, and scattered in SPOG.
+        // The subjects of one predicate and object are dense in POSG, and scattered in PSOG.
         let full_order = if key == Some(SUBJECT) {
             Order::Posg
         } else {
-            Order::Spog
+            Order::Psog
         };
         let matcher = Matcher::new(context);
         let memory = context.reservation();
@@ -109,7 +113,8 @@ impl<'q> PatternScan<'q> {
 
     #[cold]
     fn hash(&mut self, key: usize) -> Flow {
-        let terms = self.context.segment.terms.count();
+        let dictionary = &self.context.segment.terms;
+        let terms = dictionary.count();
         let size = self.size as usize;
         let as_bits = self.slots.len() == 1 && terms / 64 <= self.size * 8;
         let bytes = if as_bits {
@@ -125,15 +130,21 @@ impl<'q> PatternScan<'q> {
         let constants = self.places.map(|place| place.term().unwrap_or(UNBOUND));
         let mut matches = self
             .matcher
-            .find(constants, &self.graphs, &[], Order::Spog)?;
+            .find(constants, &self.graphs, &[], Order::Psog)?;
         if as_bits {
             let mut first = None;
             let mut bits = Vec::new();
-            // With two constants, the third term ascends.
+            let mut added = Vec::new();
             while let Some(quad) = matches.next()? {
-                let offset = quad[key]
-                    .0
-                    .saturating_sub(*first.get_or_insert(quad[key].0))
+                let Some(position) = dictionary.base_position(quad[key]) else {
+                    self.memory.grow(2 * size_of::<TermId>())?;
+                    added.push(quad[key]);
+                    continue;
+                };
+
+                // With two constants, the third term ascends.
+                let offset = position
+                    .saturating_sub(*first.get_or_insert(position))
                     .min(terms) as usize;
                 if bits.len() <= offset / 64 {
                     bits.resize(offset / 64 + 1, 0);
@@ -143,6 +154,7 @@ impl<'q> PatternScan<'q> {
             self.hashed = Some(Hashed::Members {
                 first: first.unwrap_or(0),
                 bits,
+                added,
             });
         } else {
             let mut last = HashMap::new();
@@ -181,11 +193,15 @@ impl<'q> Operator<'q> for PatternScan<'q> {
         if let Some(key) = self.key {
             let value = self.places[key].value(row);
             match &self.hashed {
-                Some(Hashed::Members { first, bits }) => {
-                    let offset = value.0.wrapping_sub(*first);
-                    let is_member = bits
-                        .get((offset / 64) as usize)
-                        .is_some_and(|word| word >> (offset % 64) & 1 == 1);
+                Some(Hashed::Members { first, bits, added }) => {
+                    let is_member = match self.context.segment.terms.base_position(value) {
+                        Some(position) => {
+                            let offset = position.wrapping_sub(*first);
+                            let word = bits.get((offset / 64) as usize);
+                            word.is_some_and(|word| word >> (offset % 64) & 1 == 1)
+                        }
+                        None => added.binary_search(&value).is_ok(),
+                    };
                     return if is_member { out(row) } else { Ok(()) };
                 }
                 Some(Hashed::Chains { last, quads }) => {

@@ -3,7 +3,7 @@
 use super::Planner;
 use crate::sparql::algebra::{Graphs, Pattern, PatternKind, Slots, TermOrSlot, Triple};
 use crate::sparql::context::Flow;
-use crate::store::{Pattern as QuadPattern, TermId};
+use crate::store::{GRAPH, Pattern as QuadPattern, TermId};
 
 const SAMPLES: u64 = 12;
 /// The share of rows that passes a pattern whose variables are all bound.
@@ -38,21 +38,25 @@ impl Planner<'_> {
         }
         let segment = self.context.segment;
         let mut pattern = constants(triple);
-        let (permutation, rows) = segment.locate(pattern)?;
-        let mut mean = (rows.end - rows.start) as f64;
-        if bound != 0 && !rows.is_empty() {
-            let mut cursor = permutation.cursor();
-            let size = rows.end - rows.start;
-            let mut inverses = 0.0;
+        let in_graph = pattern[GRAPH].map_or(Ok(u64::MAX), |graph| segment.count_in(graph))?;
+        let rows = segment.locate(pattern)?;
+        let size = rows.count();
+        let mut mean = size.min(in_graph) as f64;
+
+        if bound != 0 && mean > 0.0 {
             let samples = SAMPLES.min(size);
-            for sample in 0..samples {
-                let quad =
-                    cursor.quad(rows.start + size / samples * sample + size / samples / 2)?;
-                (0..3)
-                    .filter(|position| bound >> position & 1 == 1)
-                    .for_each(|position| pattern[position] = Some(quad[position]));
-                let (_, matches) = segment.locate(pattern)?;
-                inverses += 1.0 / (matches.end - matches.start).max(1) as f64;
+            let stride = size / samples;
+            let mut inverses = 0.0;
+
+            for number in (0..samples).map(|sample| stride * sample + stride / 2) {
+                for quad in rows.scan(number..number + 1) {
+                    let quad = quad?;
+                    for position in (0..3).filter(|position| bound >> position & 1 == 1) {
+                        pattern[position] = Some(quad[position]);
+                    }
+                }
+                let matches = segment.locate(pattern)?.count();
+                inverses += 1.0 / matches.clamp(1, in_graph) as f64;
             }
             mean = samples as f64 / inverses;
         }

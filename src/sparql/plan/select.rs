@@ -199,23 +199,20 @@ impl<'q> Planner<'q> {
             return Ok(None);
         }
         let by_prefix = |unit| {
-            [Order::Spog, Order::Posg, Order::Ospg]
-                .into_iter()
-                .find_map(|order| {
-                    let places = order
-                        .positions()
-                        .map(|position| triple.places.get(position));
-                    let prefix: Vec<TermId> =
-                        places.iter().map_while(|place| (*place)?.term()).collect();
-                    let fits = prefix.len() == constants
-                        && (key.is_none()
-                            || places[constants].and_then(|place| place.slot()) == key);
-                    fits.then_some(CountedBy::Prefix {
-                        order,
-                        prefix,
-                        unit,
-                    })
+            Order::ALL.into_iter().find_map(|order| {
+                let places = order
+                    .positions()
+                    .map(|position| triple.places.get(position));
+                let prefix: Vec<TermId> =
+                    places.iter().map_while(|place| (*place)?.term()).collect();
+                let fits = prefix.len() == constants
+                    && (key.is_none() || places[constants].and_then(|place| place.slot()) == key);
+                fits.then_some(CountedBy::Prefix {
+                    order,
+                    prefix,
+                    unit,
                 })
+            })
         };
         let by = match &triple.graphs {
             Graphs::Merged(None) => by_prefix(Unit::Triples),
@@ -227,11 +224,11 @@ impl<'q> Planner<'q> {
             // This reads the blocks of all graphs, so a small graph is better scanned by itself.
             Graphs::Merged(Some(graphs)) if graphs.len() == 1 => {
                 let [subject, predicate, object] = triple.places.map(|place| place.term());
-                let (_, rows) = self
+                let rows = self
                     .context
                     .segment
                     .locate([subject, predicate, object, None])?;
-                let is_large = self.size(triple)? * 8 >= rows.end - rows.start;
+                let is_large = self.size(triple)? * 8 >= rows.count();
                 by_prefix(Unit::QuadsOf(graphs[0])).filter(|_| is_large)
             }
             Graphs::Named(graph, None) if key == Some(*graph) => {

@@ -105,7 +105,10 @@ fn random_queries_agree_and_reach_every_method() {
     for seed in 0..8 {
         let mut generator = Generator(fastrand::Rng::with_seed(seed));
         let quads = generator.quads(45, 5, 1 + seed as u32 % 3);
-        let fixture = Fixture::new(quads.clone());
+        let fixture = match seed % 2 {
+            0 => Fixture::new(quads.clone()),
+            _ => Fixture::with_delta(&quads),
+        };
         let oracle = oracle(&quads);
 
         for number in 0..150 {
@@ -152,7 +155,7 @@ fn random_queries_agree_and_reach_every_method() {
 #[test]
 fn large_joins_and_counts_agree() {
     let quads = Generator(fastrand::Rng::with_seed(1)).quads(12_000, 500, 3);
-    let fixture = Fixture::new(quads.clone());
+    let fixture = Fixture::with_delta(&quads);
     let oracle = oracle(&quads);
 
     let cases = [

@@ -8,7 +8,7 @@ mod w3c;
 
 use super::*;
 use crate::registry::{BaseIri, Registry};
-use crate::store::{Chunk, Segment, Store};
+use crate::store::{Change, Chunk, Segment, SourceIndex, Store, Update};
 use oxrdf::Term;
 use std::sync::LazyLock;
 
@@ -26,14 +26,49 @@ struct Fixture {
 impl Fixture {
     fn new(quads: impl IntoIterator<Item = [Term; 4]>) -> Self {
         let folder = tempfile::tempdir().unwrap();
-        let mut chunk = Chunk::default();
-        for quad in quads {
-            let ids = quad.each_ref().map(|term| chunk.intern_term(term.as_ref()));
-            chunk.add(ids);
-        }
-        chunk.write(folder.path()).unwrap();
+        write_segment(quads, folder.path());
+        Self::of(Store::of_segment(Segment::open(folder.path()).unwrap()))
+    }
 
-        let store = Store::of_segment(Segment::open(folder.path()).unwrap());
+    /// The same quads as a base and a delta, which has terms of its own and leaves some of the base's unused.
+    fn with_delta(quads: &[[Term; 4]]) -> Self {
+        let root = tempfile::tempdir().unwrap();
+        let root = root.path();
+
+        let mut before = quads.to_vec();
+        let gone = [&quads[0][0], &quads[0][2], &quads[1][2]];
+        before.retain(|quad| !gone.contains(&&quad[0]) && !gone.contains(&&quad[2]));
+        for (number, quad) in before.iter_mut().enumerate().step_by(7) {
+            quad[2] = oxrdf::Literal::from(format!("removed {number}")).into();
+        }
+
+        let mut store = None;
+        for (generation, quads) in [(1, before), (2, quads.to_vec())] {
+            let index = SourceIndex {
+                data: root.join(format!("data{generation}")),
+                metadata: root.join(format!("metadata{generation}")),
+                text: None,
+            };
+            write_segment(quads, &index.data);
+            write_segment([], &index.metadata);
+
+            let update = Update {
+                old: store.as_ref(),
+                changes: &[("lab".parse().unwrap(), Change::Replace(index))].into(),
+                generation,
+                max_delta_percent: 1e6,
+                memory: 0,
+            };
+            let own = root.join(generation.to_string());
+            let layout = update.write(&own, root).unwrap();
+            store = Some(Store::open(&own, root, &layout).unwrap());
+        }
+
+        assert!(!root.join("2-base").exists());
+        Self::of(store.unwrap())
+    }
+
+    fn of(store: Store) -> Self {
         Self {
             store,
             base: BaseIri::default(),
@@ -57,6 +92,15 @@ impl Fixture {
     fn rows(&self, query: &str) -> Result<Rows> {
         rows_of(&self.engine().prepare(query)?, &Control::new(None))
     }
+}
+
+fn write_segment(quads: impl IntoIterator<Item = [Term; 4]>, folder: &std::path::Path) {
+    let mut chunk = Chunk::default();
+    for quad in quads {
+        let ids = quad.each_ref().map(|term| chunk.intern_term(term.as_ref()));
+        chunk.add(ids);
+    }
+    chunk.write(folder).unwrap();
 }
 
 fn rows_of(query: &Prepared<'_>, control: &Control) -> Result<Rows> {

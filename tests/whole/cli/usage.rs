@@ -45,13 +45,13 @@ fn the_umask_alone_decides_who_can_read_what_is_published() {
                     .unwrap()
                     .success()
             );
-            assert!(expect_readers(&home.path("releases/hgnc/latest/index/text"), readers) > 3);
+            assert!(expect_readers(&home.shared_folders("-text-")[0], readers) > 3);
             expect_readers(&home.path("releases"), readers);
             expect_readers(&home.path("store"), readers);
         };
 
         run(&["run", "hgnc", "--input", &input]);
-        std::fs::remove_dir_all(home.path("releases/hgnc/latest/index")).unwrap();
+        std::fs::remove_dir_all(home.base()).unwrap();
         run(&["verify"]);
     }
 }

@@ -93,7 +93,7 @@ fn old_releases_are_pruned_and_their_records_stay() {
             entries("store"),
             entries("tmp")
         ),
-        (2, 3, 0)
+        (2, 4, 0)
     );
     let chain = "SELECT ?v FROM <http://bio2rdf.org/bio2rdf-hgnc-provenance> { ?s pav:hasCurrentVersion/pav:previousVersion* [ pav:version ?v ] } ORDER BY ?v";
     let versions = home.select(chain);

@@ -1,7 +1,9 @@
 //! Home folders that released versions made. Every later version must open, query and refresh each of them.
 
 use crate::support::{Home, assert_has, project, read};
-use std::process::Command;
+use std::path::Path;
+use std::process::{Command, Stdio};
+use std::time::Instant;
 
 const HITS: &str = "SELECT ?name ?species { ?hit screen_vocabulary:name ?name ; ?taxon [ taxonomy_vocabulary:scientific-name ?species ] } ORDER BY ?name";
 const STORED_HITS: [&str; 2] = [
@@ -16,18 +18,31 @@ fn each_home(check: impl Fn(&Home)) {
     assert!(!folders.is_empty());
 
     for folder in folders {
-        let home = Home::new();
-        assert!(
-            Command::new("cp")
-                .arg("-a")
-                .arg(folder.unwrap().path().join("."))
-                .arg(home.path(""))
-                .status()
-                .unwrap()
-                .success()
-        );
-        check(&home);
+        check(&copy_of(&folder.unwrap().path()));
     }
+}
+
+fn copy_of(folder: &Path) -> Home {
+    let home = Home::new();
+    let mut copy = Command::new("cp");
+    copy.arg("-a").arg(folder.join(".")).arg(home.path(""));
+    assert!(copy.status().unwrap().success());
+    home
+}
+
+fn format_1() -> Home {
+    copy_of(&project("tests/fixtures/homes/format-1"))
+}
+
+/// The name, size and time of each file and folder.
+fn listing(home: &Home) -> Vec<u8> {
+    let mut list = Command::new("ls");
+    list.args(["-lRA", "--full-time"]).arg(home.path(""));
+    list.output().unwrap().stdout
+}
+
+fn all_quads(home: &Home) -> Vec<String> {
+    home.select("SELECT * { GRAPH ?g { ?s ?p ?o } }")
 }
 
 fn names(home: &Home) -> Vec<String> {
@@ -87,13 +102,7 @@ fn a_stored_home_opens_answers_and_refreshes() {
 #[test]
 fn a_stored_home_is_rebuilt_from_its_dumps() {
     each_home(|home| {
-        for folder in [
-            "store",
-            "releases/lab/latest/index",
-            "releases/screen/latest/index",
-        ] {
-            std::fs::remove_dir_all(home.path(folder)).unwrap();
-        }
+        std::fs::remove_dir_all(home.path("store")).unwrap();
         home.ok(&["verify"]);
         assert_stored_data_is_there(home);
     });
@@ -126,4 +135,70 @@ fn a_newer_format_is_refused_and_left_alone() {
             }
         });
     }
+}
+
+#[test]
+fn format_1_is_read_as_it_is_and_migrated_whole() {
+    let home = format_1();
+    let files = listing(&home);
+    let quads = all_quads(&home);
+    assert_stored_data_is_there(&home);
+    home.ok(&["export", "screen", "--format", "ttl", "-o", "-"]);
+    assert!(listing(&home) == files);
+
+    home.ok(&["verify"]);
+    assert_eq!(all_quads(&home), quads);
+    assert!(!String::from_utf8(listing(&home)).unwrap().contains("index"));
+
+    assert_has(
+        &home.ok(&["diff", "screen"]),
+        &["A <http://bio2rdf.org/screen:H3>"],
+    );
+    home.ok(&["rollback", "screen"]);
+    assert_eq!(names(&home).len(), 2);
+}
+
+/// A limit on file size makes writes fail as a full disk does.
+#[test]
+fn a_migration_survives_kills_and_a_full_disk() {
+    let timed = format_1();
+    let quads = all_quads(&timed);
+    let started = Instant::now();
+    timed.ok(&["verify"]);
+    let length = started.elapsed();
+
+    let home = format_1();
+    for blocks in [0, 8, 32] {
+        let verify = home.command(&["verify"]);
+        let script = format!("trap '' XFSZ; ulimit -f {blocks}; exec \"$@\"");
+        let mut shell = Command::new("sh");
+        shell.args(["-c", &script, "sh"]).arg(verify.get_program());
+        assert_eq!(
+            shell
+                .args(verify.get_args())
+                .output()
+                .unwrap()
+                .status
+                .code(),
+            Some(1)
+        );
+        assert_eq!(all_quads(&home), quads);
+    }
+
+    for moment in 1..=8 {
+        let mut verify = home.command(&["verify"]);
+        let mut verify = verify
+            .stdout(Stdio::null())
+            .stderr(Stdio::null())
+            .spawn()
+            .unwrap();
+        std::thread::sleep(length * moment / 8);
+        verify.kill().unwrap();
+        verify.wait().unwrap();
+        assert_eq!(all_quads(&home), quads);
+    }
+
+    home.ok(&["verify"]);
+    assert_eq!(all_quads(&home), quads);
+    assert!(home.base().is_dir());
 }

@@ -8,8 +8,9 @@ use std::time::{Duration, Instant};
 
 fn leftovers(home: &Home) -> usize {
     let entries = |folder| std::fs::read_dir(home.path(folder)).unwrap().count();
-    // The link, the published generation and the one before it belong there.
-    entries("tmp") + entries("store").saturating_sub(3)
+    // The link, the published generation, the one before it, and what they share belong there.
+    let bases = home.shared_folders("-base").len();
+    entries("tmp") + entries("store").saturating_sub(4) + bases.saturating_sub(2)
 }
 
 #[test]
@@ -156,19 +157,24 @@ fn flip_a_byte(home: &Home, file: &str) {
 fn verify_rebuilds_indexes_from_the_dumps_and_reports_a_damaged_dump() {
     let home = Home::new();
     home.publish_genes(20);
-    let index = std::fs::read(home.path("store/current/terms")).unwrap();
-    flip_a_byte(&home, "store/current/terms");
-    flip_a_byte(&home, "releases/hgnc/latest/index/data/posg");
+    let terms = home.base().join("terms");
+    let index = std::fs::read(&terms).unwrap();
+    flip_a_byte(&home, terms.to_str().unwrap());
     assert_has(
         &home.fails(&["query", "SELECT * { ?s ?p ?o }"]),
         &["damaged", "bioquad verify"],
     );
     home.ok(&["verify"]);
-    assert!(std::fs::read(home.path("store/current/terms")).unwrap() == index);
+    assert!(std::fs::read(home.base().join("terms")).unwrap() == index);
 
-    for folder in ["store", "releases/hgnc/latest/index"] {
-        std::fs::remove_dir_all(home.path(folder)).unwrap();
-    }
+    // A publication that meets damage does not build on it.
+    flip_a_byte(&home, home.base().join("psog").to_str().unwrap());
+    let lab = home.write("input/lab.nt", "<urn:s> <urn:p> <urn:o> .");
+    home.ok(&["import", &lab, "--name", "lab"]);
+    home.ok(&["--quiet", "verify"]);
+    assert_eq!(home.genes(), 20);
+
+    std::fs::remove_dir_all(home.path("store")).unwrap();
     home.publish_genes(20);
     assert_eq!((home.genes(), home.releases("hgnc").len()), (20, 1));
 
@@ -182,12 +188,13 @@ fn an_older_index_is_rebuilt_and_a_newer_one_is_left_alone() {
     let home = Home::new();
     home.publish_genes(3);
     let set_format = |version: u32| {
-        let mut bytes = std::fs::read(home.path("store/current/terms")).unwrap();
+        let terms = home.base().join("terms");
+        let mut bytes = std::fs::read(&terms).unwrap();
         let end = bytes.len();
         bytes[8..12].copy_from_slice(&version.to_le_bytes());
         let checksum = crc32fast::hash(&[&bytes[..16], &bytes[end - 28..end - 4]].concat());
         bytes[end - 4..].copy_from_slice(&checksum.to_le_bytes());
-        home.write("store/current/terms", bytes);
+        std::fs::write(terms, bytes).unwrap();
     };
     set_format(0);
 

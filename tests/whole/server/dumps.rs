@@ -16,12 +16,13 @@ fn every_retained_release_is_listed_with_true_checksums_and_nothing_else_is_reac
     let listed = server.get_with("/dumps/", &[("accept", "application/json")]);
     let files: Vec<serde_json::Value> = serde_json::from_slice(&listed.body).unwrap();
     // Two releases and `latest`. Each has its dump, provenance, statistics, report, rejects and checksums.
+    // All but the first have a patch too.
     assert_eq!(
         (
             files.len(),
             server.get("/dumps/lab/latest/").text().lines().count()
         ),
-        (3 * 6, 6)
+        (3 * 6 + 2, 7)
     );
 
     for file in files {
@@ -36,11 +37,14 @@ fn every_retained_release_is_listed_with_true_checksums_and_nothing_else_is_reac
             name == "SHA256SUMS" || file["sha256"] == hex::encode(Sha256::digest(&body)),
             "{file}"
         );
+
+        let applies_to = (name == "lab.rdfp.gz").then(|| home.releases("lab").remove(0));
+        assert_eq!(file["kind"] == "patch", applies_to.is_some());
+        assert_eq!(file["applies_to"].as_str(), applies_to.as_deref());
     }
 
     for path in [
-        "lab/latest/index/data/terms",
-        "lab/latest/index",
+        "lab/latest/counts.json",
         "lab/latest/..%2F..%2F..%2Fbioquad.toml",
         "..%2Fstore",
         "lab/1",

@@ -114,6 +114,20 @@ impl Home {
         names
     }
 
+    /// The folders that the store's generations share and whose names have `kind`, oldest first.
+    pub fn shared_folders(&self, kind: &str) -> Vec<PathBuf> {
+        let entries = std::fs::read_dir(self.path("store/shared")).unwrap();
+        let mut folders: Vec<_> = entries.map(|entry| entry.unwrap().path()).collect();
+        folders.retain(|folder| folder.file_name().unwrap().to_str().unwrap().contains(kind));
+        folders.sort();
+        folders
+    }
+
+    /// The newest base of the store.
+    pub fn base(&self) -> PathBuf {
+        self.shared_folders("-base").pop().unwrap()
+    }
+
     /// The rows of a query's answer as lines of CSV, with the base taken off IRIs.
     #[track_caller]
     pub fn select(&self, query: &str) -> Vec<String> {

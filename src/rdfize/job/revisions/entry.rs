@@ -1,8 +1,8 @@
 //! One parsed file in the cache.
 //!
-//! It is a run of zstd frames: the blocks of packed records, the changes, and the summary as JSON. After them come the
-//! summary's offset and a CRC-32 of the format's name and all that is before it. The changes and the summary
-//! have zstd's checksum too, so that they can be trusted without reading the rest.
+//! It is a run of zstd frames: the blocks of packed records, the changes, the hashes of each block's IRIs, and the
+//! summary as JSON. After them come the summary's offset and a CRC-32 of the format's name and all that is before it.
+//! Each frame has zstd's checksum too, so that it can be trusted without reading the rest.
 
 use super::Key;
 use super::current::Change;
@@ -17,7 +17,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use tempfile::NamedTempFile;
 
 /// Change it with the layout here or of packed records, and older entries are not used.
-pub const FORMAT: &str = "bioquad parsed file 2";
+pub const FORMAT: &str = "bioquad parsed file 3";
 const ZSTD_LEVEL: i32 = 1;
 const OFFSET_BYTES: u64 = 8;
 const CHECKSUM_BYTES: u64 = 4;
@@ -62,6 +62,8 @@ fn new_checksum() -> crc32fast::Hasher {
 pub struct Parsed {
     pub records: Vec<u8>,
     pub changes: Vec<Change>,
+    /// The hashes of the IRIs in its records.
+    pub iris: Vec<u64>,
     pub rejects: Vec<Reject>,
     pub tally: Tally,
     pub version: Option<String>,
@@ -80,6 +82,7 @@ pub struct Summary {
     /// In the order of the file.
     pub blocks: Vec<PackedBlock>,
     changes: Range<u64>,
+    iris: Range<u64>,
 }
 
 /// The packed records of one batch.
@@ -87,6 +90,7 @@ pub struct Summary {
 pub struct PackedBlock {
     pub bytes: Range<u64>,
     pub records: usize,
+    pub iris: usize,
 }
 
 pub struct CacheEntry {
@@ -154,6 +158,18 @@ impl CacheEntry {
         Ok(bytes)
     }
 
+    /// The hashes of the IRIs in each block, one block after another.
+    pub fn iris(&self) -> Result<Vec<u64>> {
+        let bytes = decompress(&self.path, &self.read(&self.summary.iris)?)?;
+        let (hashes, _) = bytes.as_chunks();
+
+        let expected: usize = self.summary.blocks.iter().map(|block| block.iris).sum();
+        if hashes.len() != expected {
+            return Err(damaged(&self.path));
+        }
+        Ok(hashes.iter().copied().map(u64::from_le_bytes).collect())
+    }
+
     /// In the order of the file.
     pub fn changes(&self) -> Result<Vec<Change>> {
         let bytes = decompress(&self.path, &self.read(&self.summary.changes)?)?;
@@ -183,9 +199,16 @@ struct Unfinished {
     length: u64,
     checksum: crc32fast::Hasher,
     summary: Summary,
-    /// Each after its number in the file.
-    batches: Vec<(usize, PackedBlock, Vec<Change>)>,
+    batches: Vec<WrittenBatch>,
     has_strays: bool,
+}
+
+struct WrittenBatch {
+    /// Its place in the file.
+    number: usize,
+    block: PackedBlock,
+    changes: Vec<Change>,
+    iris: Vec<u64>,
 }
 
 impl Unfinished {
@@ -197,11 +220,13 @@ impl Unfinished {
     }
 
     fn finish(mut self, path: &Path) -> io::Result<()> {
-        self.batches.sort_by_key(|(batch_number, ..)| *batch_number);
+        self.batches.sort_by_key(|batch| batch.number);
         let mut encoded = Vec::new();
-        for (_, block, changes) in self.batches.drain(..) {
-            self.summary.blocks.push(block);
-            for change @ (Change::Record(key) | Change::Deletion(key)) in changes {
+        let mut iris = Vec::new();
+        for batch in self.batches.drain(..) {
+            self.summary.blocks.push(batch.block);
+            iris.extend(batch.iris.into_iter().flat_map(u64::to_le_bytes));
+            for change @ (Change::Record(key) | Change::Deletion(key)) in batch.changes {
                 encoded.extend(key.number.to_le_bytes());
                 encoded.extend(key.version.to_le_bytes());
                 encoded.push(u8::from(matches!(change, Change::Deletion(_))));
@@ -209,6 +234,7 @@ impl Unfinished {
         }
 
         self.summary.changes = self.append(&compress_with_checksum(&encoded)?)?;
+        self.summary.iris = self.append(&compress_with_checksum(&iris)?)?;
         let json = serde_json::to_vec(&self.summary)?;
         let summary = self.append(&compress_with_checksum(&json)?)?;
         self.append(&summary.start.to_le_bytes())?;
@@ -258,8 +284,7 @@ impl EntryWriter {
 
     /// `batch_number` orders the batches.
     pub fn add(&self, batch_number: usize, parsed: Parsed) -> Result {
-        let frame =
-            zstd::bulk::compress(&parsed.records, ZSTD_LEVEL).map_err(failure(&self.path))?;
+        let frame = compress_with_checksum(&parsed.records).map_err(failure(&self.path))?;
         let records = parsed
             .changes
             .iter()
@@ -268,9 +293,17 @@ impl EntryWriter {
 
         let entry = &mut *self.lock();
         let bytes = entry.append(&frame).map_err(failure(&self.path))?;
-        entry
-            .batches
-            .push((batch_number, PackedBlock { bytes, records }, parsed.changes));
+        entry.batches.push(WrittenBatch {
+            number: batch_number,
+            block: PackedBlock {
+                bytes,
+                records,
+                iris: parsed.iris.len(),
+            },
+            changes: parsed.changes,
+            iris: parsed.iris,
+        });
+
         entry.has_strays |= parsed.has_strays;
         entry.summary.rejects.extend(parsed.rejects);
         entry.summary.tally.absorb(parsed.tally);
@@ -286,7 +319,7 @@ impl EntryWriter {
     pub fn is_empty(&self) -> bool {
         let entry = self.lock();
         entry.summary.tally.records == 0
-            && entry.batches.iter().all(|(.., changes)| changes.is_empty())
+            && entry.batches.iter().all(|batch| batch.changes.is_empty())
     }
 
     pub fn tally(&self) -> Tally {

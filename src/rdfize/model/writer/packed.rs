@@ -78,6 +78,15 @@ impl<'d> Writer<'d> {
         writer
     }
 
+    /// The [`iri_hash`] of each IRI in the records that are packed so far.
+    pub fn packed_iris(&mut self) -> Vec<u64> {
+        let state = self.state();
+        let terms = state.packer.iter().flat_map(|packer| &packer.terms);
+        terms
+            .filter_map(|&term| iri_hash(state.chunk.stored(term)))
+            .collect()
+    }
+
     /// As [`finish`](Self::finish), with the packed records for a chunk.
     pub fn into_packed(self) -> (Vec<u8>, Tally, Option<String>) {
         let state = self.0.0.into_inner();
@@ -149,6 +158,57 @@ impl<'d> Writer<'d> {
     }
 }
 
+/// A hash of a stored IRI that ignores the case of its letters, and is the same on every machine. `None` for a literal.
+pub fn iri_hash(stored: &[u8]) -> Option<u64> {
+    const LOWER_CASE: u64 = u64::from_le_bytes([0x20; 8]);
+    const FIBONACCI: u64 = 0x9e37_79b9_7f4a_7c15;
+
+    let (words, rest) = stored.strip_prefix(b"<")?.as_chunks::<8>();
+    let mut last = [0; 8];
+    last[..rest.len()].copy_from_slice(rest);
+
+    let mut hash = stored.len() as u64;
+    for word in words.iter().chain([&last]) {
+        let product =
+            u128::from(hash ^ (u64::from_le_bytes(*word) | LOWER_CASE)) * u128::from(FIBONACCI);
+        hash = (product >> 64) as u64 ^ product as u64;
+    }
+    Some(hash)
+}
+
+/// For each of `count` packed records, whether it has a term that passes a test. `None` if the bytes are damaged.
+pub fn records_with(
+    bytes: &[u8],
+    count: usize,
+    passes: impl Fn(&[u8]) -> bool,
+) -> Option<Vec<bool>> {
+    let mut packed = Unpacker {
+        rest: bytes,
+        terms: Vec::new(),
+        used: 0,
+    };
+    for _ in 0..packed.number()? {
+        packed.text()?;
+    }
+
+    let mut passing = Vec::new();
+    for _ in 0..packed.number()? {
+        packed.number()?;
+        passing.push(passes(packed.text()?));
+    }
+
+    let mut records = vec![false; count];
+    for has_term in &mut records {
+        // Its triples, and then its own records.
+        for width in [3, 1] {
+            for _ in 0..packed.number()?.checked_mul(width)? {
+                *has_term |= *passing.get(packed.term_index()?)?;
+            }
+        }
+    }
+    Some(records)
+}
+
 struct PackedTerm<'a> {
     space: Option<SpaceId>,
     stored: &'a [u8],
@@ -182,13 +242,19 @@ impl<'a> Unpacker<'a> {
     }
 
     #[inline]
-    fn term(&mut self) -> Option<&mut PackedTerm<'a>> {
+    fn term_index(&mut self) -> Option<usize> {
         let mut number = self.number()?;
         if number == NEW_TERM {
             self.used += 1;
             number = self.used;
         }
-        self.terms.get_mut(number - 1)
+        Some(number - 1)
+    }
+
+    #[inline]
+    fn term(&mut self) -> Option<&mut PackedTerm<'a>> {
+        let index = self.term_index()?;
+        self.terms.get_mut(index)
     }
 
     /// Passes over a list whose items have `width` terms.

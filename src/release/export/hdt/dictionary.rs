@@ -47,7 +47,7 @@ pub(super) struct Sections {
 impl Sections {
     pub fn of(segment: &Segment) -> Result<Self> {
         let mut roles = vec![0; segment.terms.count() as usize];
-        for quad in segment.sorted(Order::Spog).scan(0..segment.count()) {
+        for quad in segment.sorted(Order::Psog).scan_all() {
             for (id, role) in quad?.into_iter().zip([AS_SUBJECT, AS_PREDICATE, AS_OBJECT]) {
                 roles[id.0 as usize] |= role;
             }

@@ -4,7 +4,7 @@ use super::dictionary::{Sections, text_bytes};
 use super::{SPELLING_PROPERTY, SPO_ORDER, header};
 use crate::rdfize::import::hdt::spelling::Spelling;
 use crate::release::export::{Export, ExportError, Result};
-use crate::store::{Order, Segment, TermId};
+use crate::store::{Matcher, Order, Segment, TermId};
 use hdt::containers::{Bitmap, ControlInfo, Sequence};
 use qwt::BitVectorMut;
 use std::collections::HashMap;
@@ -23,7 +23,7 @@ pub(in crate::release::export) fn write(export: &Export<'_>, out: &mut impl Writ
     } else {
         Spelling::Raw
     };
-    let triples = segment.sorted(Order::Spog).triples_in(0..segment.count())?;
+    let triples = segment.triples()?;
     check_size(export, triples, text_bytes(segment, spelling)?)?;
     let mut sections = Sections::of(segment)?;
     let header = header::text(export, &sections, triples);
@@ -97,15 +97,17 @@ fn write_triples(segment: &Segment, sections: &Sections, out: &mut impl Write) -
 
     let mut predicates = Level::new(sections.predicates.len());
     let mut objects = Level::new(sections.shared.len() + sections.objects.len());
-    let mut cursor = segment.sorted(Order::Spog).cursor();
+    let mut matcher = Matcher::new(segment);
     let mut quads = Vec::new();
     let mut pairs = Vec::new();
 
     for &subject in sections.shared.iter().chain(&sections.subjects) {
-        let mut rows = cursor.range(&[TermId(subject.into())])?;
+        matcher.seek(
+            [Some(TermId(subject.into())), None, None, None],
+            Order::Psog,
+        )?;
         pairs.clear();
-        while !rows.is_empty() {
-            cursor.read(&mut rows, &mut quads)?;
+        while matcher.fill(&mut quads)? {
             pairs.extend(
                 quads
                     .iter()

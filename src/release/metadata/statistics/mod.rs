@@ -9,6 +9,11 @@
 mod largest;
 mod pass;
 mod profiles;
+mod saved;
+mod update;
+
+pub use saved::SavedStatistics;
+pub use update::GraphChange;
 
 use crate::registry::BaseIri;
 use crate::store::{IndexError, OBJECT, Order, SUBJECT, ScratchTable, Segment, TermId};
@@ -28,7 +33,7 @@ const IN_DATASET: NamedNodeRef<'_> =
 type Result<T> = std::result::Result<T, IndexError>;
 
 /// Counts of the union of a segment's graphs, as a set of triples.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default, Deserialize, Serialize)]
 pub struct Statistics {
     pub triples: u64,
     /// Subjects that have a class.
@@ -41,34 +46,39 @@ pub struct Statistics {
     pub predicate_count: u64,
     pub graph_count: u64,
     /// Of very many classes, predicates or graphs, these three have only the largest.
+    #[serde(with = "saved::as_pairs")]
     pub classes: BTreeMap<TermId, u64>,
+    #[serde(with = "saved::as_pairs")]
     pub predicates: BTreeMap<TermId, PredicateCounts>,
     pub graphs: Vec<(TermId, u64)>,
     links: Vec<NamespaceLinks>,
     omissions: Vec<String>,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, Serialize)]
 pub struct Count {
     pub triples: u64,
     pub distinct: u64,
 }
 
 /// One end of a predicate's triples.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default, Deserialize, Serialize)]
 pub struct End {
     pub resources: Count,
     pub literals: Count,
+    #[serde(with = "saved::as_pairs")]
     pub by_class: BTreeMap<TermId, Count>,
     /// By the class at this end and the class at the other.
+    #[serde(with = "saved::as_pairs")]
     pub by_classes: BTreeMap<(TermId, TermId), Count>,
 }
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default, Deserialize, Serialize)]
 pub struct PredicateCounts {
     pub subjects: End,
     pub objects: End,
     /// Triples from one namespace to another.
+    #[serde(with = "saved::as_pairs")]
     pub links: BTreeMap<(String, String), u64>,
 }
 
@@ -83,10 +93,10 @@ pub struct NamespaceLinks {
 impl Statistics {
     pub fn of(segment: &Segment, base: &BaseIri, scratch: &Path) -> Result<Self> {
         let first_resource = segment.terms.starting_with(b"\"")?.end;
-        let objects = distinct_objects(segment, first_resource)?;
         let mut statistics = Self {
             literals: first_resource.0,
-            objects,
+            subjects: segment.subjects.count_firsts(first_resource)?,
+            objects: segment.objects.count_firsts(first_resource)?,
             ..Self::default()
         };
 
@@ -242,7 +252,6 @@ impl Statistics {
 
         self.predicates = predicates;
         self.triples = by_subject.triples();
-        self.subjects = by_subject.runs;
         self.count_links(
             &by_subject,
             profiles,
@@ -338,17 +347,4 @@ impl Statistics {
                 .retain(|&(to, from), _| pairs.contains(&(predicate, (from, to))));
         }
     }
-}
-
-fn distinct_objects(segment: &Segment, first: TermId) -> Result<u64> {
-    let ospg = segment.sorted(Order::Ospg);
-    let mut cursor = ospg.cursor();
-    let mut count = 0;
-    let mut row = cursor.first_not_below(&[first])?;
-    while row < ospg.count() {
-        let object = cursor.key_part(row, 0)?;
-        row = cursor.first_above(&[object])?.max(row + 1);
-        count += 1;
-    }
-    Ok(count)
 }

@@ -61,8 +61,6 @@ pub struct CountingPass {
     /// The groups with several far profiles.
     mixed: HashMap<(TermId, Profile, Vec<Profile>), u64>,
     mixed_profiles: usize,
-    /// How often the near end changed.
-    pub runs: u64,
 }
 
 impl CountingPass {
@@ -73,11 +71,11 @@ impl CountingPass {
         predicates: Option<&HashSet<TermId>>,
     ) -> Result<Option<Self>> {
         let order = if NEAR == SUBJECT {
-            Order::Spog
+            Order::Psog
         } else {
             Order::Posg
         };
-        let mut scan = segment.sorted(order).scan(0..segment.count());
+        let mut scan = segment.sorted(order).scan_all();
         let described = |predicate: TermId| match predicates {
             Some(predicates) if !predicates.contains(&predicate) => OTHER_PREDICATES,
             _ => predicate,
@@ -94,7 +92,6 @@ impl CountingPass {
                         profiles.of(previous[NEAR]),
                         &mut group,
                     );
-                    pass.runs += u64::from(quad[NEAR] != previous[NEAR]);
                 } else if quad[FAR] == previous[FAR] {
                     continue;
                 }

@@ -33,13 +33,7 @@ pub fn namespaces(segment: &Segment, base: &BaseIri) -> Result<Largest<Namespace
 
     while !rest.is_empty() {
         let view = reader.view(rest.start)?;
-        let name = view
-            .text()
-            .strip_prefix(base)
-            .and_then(|name| name.split_once(':'));
-        let Some((prefix, _)) =
-            name.filter(|(prefix, _)| !prefix.is_empty() && !prefix.contains('/'))
-        else {
+        let Some(prefix) = prefix_of(view.text(), base) else {
             rest.start = rest.start.next();
             continue;
         };
@@ -49,18 +43,29 @@ pub fn namespaces(segment: &Segment, base: &BaseIri) -> Result<Largest<Namespace
             .starting_with(format!("<{base}{prefix}:").as_bytes())?
             .end
             .max(rest.start.next());
-        let root = ["_vocabulary", "_resource"]
-            .iter()
-            .find_map(|suffix| prefix.strip_suffix(suffix));
         let namespace = NamespaceRange {
             start: rest.start.0,
             end: end.0,
-            name: root.unwrap_or(prefix).to_owned(),
+            name: namespace_of(prefix).to_owned(),
         };
         namespaces.offer(namespace, end.0 - rest.start.0);
         rest.start = end;
     }
     Ok(namespaces)
+}
+
+pub fn prefix_of<'a>(iri: &'a str, base: &str) -> Option<&'a str> {
+    let (prefix, _) = iri.strip_prefix(base)?.split_once(':')?;
+    (!prefix.is_empty() && !prefix.contains('/')).then_some(prefix)
+}
+
+/// A source's vocabulary and its minted nodes count as its own namespace.
+pub fn namespace_of(prefix: &str) -> &str {
+    let suffixes = ["_vocabulary", "_resource"];
+    let root = suffixes
+        .iter()
+        .find_map(|suffix| prefix.strip_suffix(suffix));
+    root.unwrap_or(prefix)
 }
 
 /// An earlier set and one more class.

@@ -44,7 +44,7 @@ fn published(
         (
             "schema",
             "What links to what",
-            charts::schema(page, &profile.links()?)?,
+            charts::schema(page, &profile.links())?,
         ),
         ("examples", "Example queries", example_links),
         ("downloads", "Downloads", downloads(page, release)),
@@ -65,11 +65,11 @@ fn published(
 /// The classes and predicates, with those that every source has folded away.
 fn contents(page: &Page<'_>, profile: &Profile) -> Result<Markup> {
     let (catch_all, own): (Vec<_>, Vec<_>) = profile
-        .classes()?
+        .classes()
         .into_iter()
         .partition(|(class, _)| is_catch_all(class));
     let (routine, predicates): (Vec<_>, Vec<_>) = profile
-        .predicates()?
+        .predicates()
         .into_iter()
         .partition(|(iri, _)| page.lookup.is_routine(iri));
 

@@ -30,7 +30,11 @@ pub fn table(page: &Page<'_>, served: &Release) -> Result<Markup> {
                 @if let Some(version) = &report.upstream_version { " · version " (version) }
                 " · " (count(report.quads)) " quads · " (count(report.tally.rejected)) " rejected"
                 @if page.lookup.workspace.settings.server.offers(release, &page.lookup.workspace.catalogue) {
-                    " · " a href={ (page.root) "dumps/" (release.source) "/" (release.name) "/" (release.dump_name()) } { "dump" }
+                    @for (file, title) in [(release.dump_name(), "dump"), (release.patch_name(), "patch")] {
+                        @if report.files().contains(&file) {
+                            " · " a href={ (page.root) "dumps/" (release.source) "/" (release.name) "/" (file) } { (title) }
+                        }
+                    }
                 }
             }
             @match releases.get(at + 1) {
@@ -59,11 +63,11 @@ fn changed(
         .map(|file| file.name.as_str())
         .collect();
 
-    // An older release's index may be of an older format, or about to be pruned.
+    // An older release may be about to be pruned.
     let counts = match (Profile::of(old), Profile::of(new)) {
         (Ok(old), Ok(new)) => vec![
-            ("Class", changes(old.classes()?, new.classes()?)),
-            ("Predicate", changes(old.predicates()?, new.predicates()?)),
+            ("Class", changes(old.classes(), new.classes())),
+            ("Predicate", changes(old.predicates(), new.predicates())),
         ],
         _ => Vec::new(),
     };

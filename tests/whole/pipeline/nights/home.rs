@@ -175,7 +175,6 @@ fn one_damaged_report_does_not_block_the_other_sources() {
     publish_other(&home, 3).unwrap();
 
     remove_dir_all(home.path("store")).unwrap();
-    remove_dir_all(home.path("releases/lab/latest/index")).unwrap();
     publish_other(&home, 4).unwrap();
     assert_eq!(
         (
@@ -190,12 +189,13 @@ fn one_damaged_report_does_not_block_the_other_sources() {
 fn the_previous_generation_stays_until_the_next_publication() {
     let home = lab(5);
     let first = home.path("store/current").canonicalize().unwrap();
+    let first_lists = home.shared_folders("-lists-").remove(0);
 
     publish(&home, &table(6, full_row));
     publish(&home, &table(6, full_row));
     home.ok(&["verify"]);
-    assert!(first.join("terms").exists());
+    assert!(first.exists() && first_lists.exists());
 
     publish(&home, &table(7, full_row));
-    assert!(!first.exists());
+    assert!(!first.exists() && !first_lists.exists());
 }

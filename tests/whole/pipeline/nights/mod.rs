@@ -2,8 +2,10 @@
 
 mod checks;
 mod home;
+mod patches;
 mod provenance;
 mod simulation;
+mod store;
 
 use crate::support::upstream::Upstream;
 use crate::support::{Home, gzip};

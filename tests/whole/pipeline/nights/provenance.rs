@@ -56,7 +56,6 @@ fn a_night_adds_what_is_new_and_the_whole_history_stays() {
     assert_eq!(home.select(versions), ["26n0201"]);
 
     std::fs::remove_dir_all(home.path("store")).unwrap();
-    std::fs::remove_dir_all(home.path("releases/pubmed/latest/index")).unwrap();
     home.ok(&["verify"]);
     assert_eq!(size(), sizes[NIGHTS - 1]);
 }

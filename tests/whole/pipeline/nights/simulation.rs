@@ -5,8 +5,8 @@
 //! that offered a loss must have ended with status 1. `BIOQUAD_SEEDS=7,8` runs other seeds.
 
 use super::{define, pubmed_path, put_pubmed, table};
-use crate::support::Home;
 use crate::support::upstream::Upstream;
+use crate::support::{Home, read};
 use fastrand::Rng;
 use std::collections::BTreeSet;
 use std::process::Stdio;
@@ -176,6 +176,10 @@ impl Simulation {
             "[sources.pair]\ninput = 'input'",
         );
 
+        // A night changes much of so small a store, and the default would compact it nearly every time.
+        let settings = read(home.path("bioquad.toml"));
+        home.settings(&format!("max_delta_percent = 25\n{settings}"));
+
         let models = SOURCES.map(|_| Model {
             upstream: 1,
             ..Model::default()
@@ -342,8 +346,13 @@ fn after_every_night_the_store_is_what_the_model_says() {
 
         let mut events = EVENTS.repeat(ROUNDS);
         simulation.rng.shuffle(&mut events);
+        let mut bases = BTreeSet::new();
+        let mut deltas = BTreeSet::new();
         for (night, event) in events.into_iter().enumerate() {
             simulation.night(event, &format!("seed {seed}, night {night}, {event:?}"));
+            bases.insert(simulation.home.base());
+            deltas.extend(simulation.home.path("store/current/delta").canonicalize());
         }
+        assert!(bases.len() > 2 && deltas.len() > 5, "{bases:?} {deltas:?}");
     }
 }

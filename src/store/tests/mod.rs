@@ -1,5 +1,7 @@
 //! Seeded properties, with Oxigraph's in-memory store as the oracle.
 
+mod updates;
+
 use super::*;
 use fastrand::Rng;
 use oxigraph::store::Store;
@@ -7,6 +9,16 @@ use oxrdf::vocab::xsd;
 use oxrdf::{BlankNode, GraphName, Literal, NamedNode, NamedOrBlankNode, Term};
 use std::collections::HashSet;
 use std::path::Path;
+
+const FILES: [&str; 7] = [
+    "terms",
+    "psog",
+    "posg",
+    "subjects",
+    "objects",
+    "graph-subjects",
+    "graph-sizes",
+];
 
 fn iri(random: &mut Rng, kind: &str, choices: u32) -> NamedNode {
     NamedNode::new_unchecked(format!(
@@ -150,8 +162,8 @@ fn every_pattern_shape_matches_the_oracle_after_build_and_merge() {
                     );
                     if !bound(GRAPH) {
                         let triples: HashSet<_> = expected.iter().map(|quad| &quad[..3]).collect();
-                        let (permutation, rows) = segment.locate(pattern).unwrap();
-                        assert_eq!(permutation.triples_in(rows).unwrap(), triples.len() as u64);
+                        let rows = segment.locate(pattern).unwrap();
+                        assert_eq!(rows.triples().unwrap(), triples.len() as u64);
                     }
                 }
             }
@@ -202,7 +214,7 @@ fn the_files_do_not_depend_on_the_chunks() {
     let folder = tempfile::tempdir().unwrap();
     build(&quads, 5000, &folder.path().join("whole"));
     build(&quads, 90, &folder.path().join("merged"));
-    for name in ["terms", "spog", "posg", "ospg", "gspo"] {
+    for name in FILES {
         let read = |index: &str| std::fs::read(folder.path().join(index).join(name)).unwrap();
         assert!(read("whole") == read("merged"), "{name}");
     }
@@ -217,14 +229,20 @@ fn any_changed_or_missing_byte_is_an_error() {
         let segment = Segment::open(&index)?;
         let mut reader = segment.terms.reader();
         (0..segment.terms.count()).try_for_each(|id| reader.term(TermId(id)).map(drop))?;
-        let scan = |order| segment.sorted(order).scan(0..segment.count());
-        Order::ALL
-            .into_iter()
-            .flat_map(scan)
-            .try_for_each(|quad| quad.map(drop))
+
+        for (graph, _) in segment.graphs()? {
+            let mut quads = segment.by_subject(Some(graph));
+            quads.try_for_each(|quad| quad.map(drop))?;
+        }
+        for object in (0..segment.terms.count()).map(TermId) {
+            let mut quads = segment.matching([None, None, Some(object), None])?;
+            quads.try_for_each(|quad| quad.map(drop))?;
+        }
+        Ok(())
     };
+
     read_all().unwrap();
-    for name in ["terms", "spog", "posg", "ospg", "gspo"] {
+    for name in FILES {
         let path = index.join(name);
         let good = std::fs::read(&path).unwrap();
         for at in (0..good.len()).step_by(1499).chain([

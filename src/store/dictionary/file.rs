@@ -1,0 +1,246 @@
+//! One file of sorted terms.
+//!
+//! Terms are front-coded in blocks of 16: each is how many bytes it shares with the one before, how many follow, and
+//! those bytes, with both numbers in LEB128. A block is then compressed with [symbols](super::symbols). Sorted
+//! terms change in kind from names to IRIs, so each group of blocks has symbols of its own, at the start of its first
+//! block. The directory has the offset of each block. A file of format 1 is the same without symbols.
+
+use super::symbols::{Decoder, Symbols};
+use crate::store::file::{CheckedFile, OLDEST_FORMAT, u64_at};
+use crate::store::{IndexError, Result};
+use std::path::Path;
+
+pub const TERMS_PER_BLOCK: u64 = 16;
+/// Tests have few terms, and must cross groups too.
+pub(super) const BLOCKS_PER_GROUP: u64 = if cfg!(test) { 16 } else { 4096 };
+pub(super) const KIND: &str = "term";
+/// What the two numbers before a term's bytes take at most.
+const MAX_LENGTHS_BYTES: usize = 10;
+
+pub struct TermFile(CheckedFile);
+
+impl TermFile {
+    pub fn open(folder: &Path, name: &str) -> Result<Self> {
+        Self::of(CheckedFile::open(folder.join(name), KIND)?)
+    }
+
+    /// Opens a file of any format that there has been.
+    pub fn open_any(folder: &Path, name: &str) -> Result<Self> {
+        Self::of(CheckedFile::open_any(folder.join(name), KIND)?)
+    }
+
+    fn of(file: CheckedFile) -> Result<Self> {
+        file.expect_directory(file.items.div_ceil(TERMS_PER_BLOCK), 8)?;
+        Ok(Self(file))
+    }
+
+    pub fn verify(&self) -> Result<()> {
+        self.0.verify()
+    }
+
+    #[inline]
+    pub fn count(&self) -> u64 {
+        self.0.items
+    }
+
+    pub fn reader(&self) -> TermFileReader<'_> {
+        TermFileReader {
+            file: self,
+            group: None,
+            decoder: Decoder::default(),
+            next: 0,
+            at: 0,
+            term: Vec::new(),
+            length: 0,
+        }
+    }
+
+    pub fn malformed(&self) -> IndexError {
+        self.0.damaged("a term is malformed")
+    }
+
+    /// Where a block starts and ends.
+    #[inline]
+    fn extent(&self, block: u64) -> Result<[u64; 2]> {
+        let at = self.0.directory + block * 8;
+        let offsets = self.0.read(at, at + 16)?;
+        Ok([u64_at(offsets, 0), u64_at(offsets, 8)])
+    }
+
+    fn group(&self, number: u64) -> Result<Group<'_>> {
+        let mut group = Group {
+            number,
+            symbols: Symbols::default(),
+            table_bytes: 0,
+        };
+        if self.0.format == OLDEST_FORMAT {
+            return Ok(group);
+        }
+
+        let [start, _] = self.extent(number * BLOCKS_PER_GROUP)?;
+        let count = self.0.read(start, start.saturating_add(1))?[0];
+        group.table_bytes = Symbols::table_bytes(count);
+        group.symbols = Symbols::parse(self.0.read(start, start + group.table_bytes)?);
+        Ok(group)
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Group<'a> {
+    number: u64,
+    symbols: Symbols<'a>,
+    table_bytes: u64,
+}
+
+/// Decodes and finds terms by their positions in the file, fastest in ascending order.
+pub struct TermFileReader<'a> {
+    file: &'a TermFile,
+    group: Option<Group<'a>>,
+    decoder: Decoder<'a>,
+    /// The term that starts `at` in the decoder's text. The one before it is `term[..length]`.
+    next: u64,
+    at: usize,
+    term: Vec<u8>,
+    length: usize,
+}
+
+impl TermFileReader<'_> {
+    /// The stored form of a term.
+    #[inline]
+    pub fn stored(&mut self, position: u64) -> Result<&[u8]> {
+        if position >= self.file.count() {
+            return Err(self.file.0.damaged("a term number is out of range"));
+        }
+
+        let block = position / TERMS_PER_BLOCK;
+        let can_go_on =
+            (1..=position + 1).contains(&self.next) && (self.next - 1) / TERMS_PER_BLOCK == block;
+        if !can_go_on {
+            self.load(block)?;
+        }
+
+        while self.next <= position {
+            if self.advance().is_none() {
+                self.next = 0;
+                return Err(self.file.malformed());
+            }
+        }
+        Ok(self.current())
+    }
+
+    /// The term that was read last.
+    #[inline]
+    pub fn current(&self) -> &[u8] {
+        &self.term[..self.length]
+    }
+
+    fn load(&mut self, block: u64) -> Result<()> {
+        let number = block / BLOCKS_PER_GROUP;
+        let group = match self.group {
+            Some(group) if group.number == number => group,
+            _ => *self.group.insert(self.file.group(number)?),
+        };
+
+        let [mut start, end] = self.file.extent(block)?;
+        if block.is_multiple_of(BLOCKS_PER_GROUP) {
+            start += group.table_bytes;
+        }
+        let codes = self.file.0.read(start, end)?;
+
+        self.decoder.start(group.symbols, codes);
+        self.next = block * TERMS_PER_BLOCK;
+        self.at = 0;
+        self.length = 0;
+        Ok(())
+    }
+
+    #[inline]
+    fn advance(&mut self) -> Option<()> {
+        const WORD: usize = Decoder::SLACK;
+
+        let (buffer, decoded) = self.decoder.text(self.at + MAX_LENGTHS_BYTES)?;
+        let mut rest = buffer.get(self.at..decoded)?;
+        let shared = take_length(&mut rest).filter(|&shared| shared <= self.length)?;
+        let added = take_length(&mut rest)?;
+
+        let start = decoded - rest.len();
+        let end = start + added;
+        let (buffer, _) = self
+            .decoder
+            .text(end)
+            .filter(|&(_, length)| length >= end)?;
+
+        self.length = shared + added;
+        if self.term.len() < self.length + WORD {
+            self.term.resize(self.length + 4 * WORD, 0);
+        }
+        // A copy of fixed size is a few instructions, where one of any size is a call.
+        if added <= WORD {
+            self.term[shared..shared + WORD].copy_from_slice(buffer.get(start..start + WORD)?);
+        } else {
+            self.term[shared..self.length].copy_from_slice(&buffer[start..end]);
+        }
+
+        self.at = end;
+        self.next += 1;
+        Some(())
+    }
+
+    /// The position of the first term that is not below `stored`, and whether it is equal.
+    pub fn search(&mut self, stored: &[u8]) -> Result<(u64, bool)> {
+        self.search_blocks(stored, 0, self.file.count().div_ceil(TERMS_PER_BLOCK))
+    }
+
+    /// As [`search`](Self::search), where the answer is known to be `start` or later. A near one costs little.
+    pub fn search_from(&mut self, stored: &[u8], start: u64) -> Result<(u64, bool)> {
+        let mut low = start / TERMS_PER_BLOCK + 1;
+        let (position, is_equal) = self.search_terms(stored, start, low * TERMS_PER_BLOCK + 1)?;
+        if position <= low * TERMS_PER_BLOCK {
+            return Ok((position, is_equal));
+        }
+
+        let blocks = self.file.count().div_ceil(TERMS_PER_BLOCK);
+        let mut step = 1;
+        while low + step < blocks && self.stored((low + step) * TERMS_PER_BLOCK)? <= stored {
+            low += step;
+            step *= 2;
+        }
+        self.search_blocks(stored, low, blocks.min(low + step))
+    }
+
+    fn search_blocks(&mut self, stored: &[u8], mut low: u64, mut high: u64) -> Result<(u64, bool)> {
+        while high - low > 1 {
+            let middle = low.midpoint(high);
+            if self.stored(middle * TERMS_PER_BLOCK)? <= stored {
+                low = middle;
+            } else {
+                high = middle;
+            }
+        }
+        self.search_terms(stored, low * TERMS_PER_BLOCK, (low + 1) * TERMS_PER_BLOCK)
+    }
+
+    fn search_terms(&mut self, stored: &[u8], start: u64, end: u64) -> Result<(u64, bool)> {
+        let end = end.min(self.file.count());
+        for position in start..end {
+            let order = self.stored(position)?.cmp(stored);
+            if order.is_ge() {
+                return Ok((position, order.is_eq()));
+            }
+        }
+        Ok((end, false))
+    }
+}
+
+#[inline]
+fn take_length(bytes: &mut &[u8]) -> Option<usize> {
+    let mut length = 0;
+    for shift in [0, 7, 14, 21, 28] {
+        let byte = *bytes.split_off_first()?;
+        length |= usize::from(byte & 0x7f) << shift;
+        if byte < 0x80 {
+            return Some(length);
+        }
+    }
+    None
+}
