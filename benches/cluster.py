@@ -30,17 +30,25 @@ def measure(binary: Path, scratch: Path, folder: Path, count: int) -> None:
     steps = [step("convert, not split", [bioquad(single, "convert", "--input", folder)])]
     steps.append(step(f"{count} shards", shards))
     sizes = {"downloads": size_of(folder), "cache": size_of(home / "cache"), "shards": size_of(home / "shards")}
-    steps += [step(command, [bioquad(home, command)]) for command in ("merge", "publish")]
+    serial = []
+    for alone, spread in [("terms", "quads"), ("index", "files")]:
+        serial.append(step(f"merge --step {alone}", [bioquad(home, "merge", "--step", alone)]))
+        ranges = [bioquad(home, "merge", "--step", spread, "--range", f"{k}/{count}") for k in range(1, count + 1)]
+        steps += [serial[-1], step(f"merge --step {spread}, {count} ranges", ranges)]
+    serial += [step(command, [bioquad(home, command)]) for command in ("merge", "publish")]
+    steps += serial[-2:]
+
     release = home / "releases/pubmed/latest"
     dump = release / "pubmed.nq.gz"
     if not filecmp.cmp(dump, next(single.rglob(dump.name)), shallow=False):
         sys.exit("the merged dump differs from that of a single run")
-    sizes |= {"dump": dump.stat().st_size, "store": size_of(home / "store/current")}
-    sizes |= {f"index/{part}": size_of(release / "index" / part) for part in ("data", "text")}
+    sizes |= {"dump": dump.stat().st_size, "store": size_of(home / "store")}
     quads = json.loads((release / "report.json").read_text(encoding="utf-8"))["quads"]
     print(f"{quads:,} quads; the dumps are identical")
     for title, seconds, heap in steps:
         print(f"{title}: {seconds:.1f} s CPU, {seconds / quads * 1e6:.2f} a million quads, heap {heap >> 20} MiB")
+    chain = sum(seconds for _, seconds, _ in serial)
+    print(f"The steps that cannot be spread: {chain:.1f} s CPU, {chain / steps[0][1]:.1%} of the run that is not split")
     for title, size in sizes.items():
         print(f"{title}: {size / MEGABYTE:.0f} MB, {size / quads:.1f} bytes a quad")
 

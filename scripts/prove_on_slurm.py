@@ -83,7 +83,7 @@ def check(holds: object, claim: str) -> None:
 
 def workflow_command(binary: Path, home: Path, folder: Path) -> list[str]:
     """The committed profile, with jobs that fit the node and no accounting database."""
-    rules = ("shard", "merge", "publish")
+    rules = ("shard", "terms", "quads", "index", "files", "merge", "publish")
     return [
         *("snakemake", "--snakefile", str(WORKFLOW / "Snakefile"), "--directory", str(folder)),
         *("--profile", str(WORKFLOW / "profiles/slurm")),
@@ -117,7 +117,9 @@ def check_jobs(slurm: Slurm) -> None:
         states.setdefault(job.comment, []).append(job.state)
     killed, *retries = states.pop(f"rule_shard_wildcards_{VICTIM}")
     check(killed != "COMPLETED" and retries == ["COMPLETED"], "the killed job was submitted again, and completed")
-    check(list(states.values()) == [["COMPLETED"]] * (SHARDS + 1), "the other shards, merge and publish each ran once")
+    # The other shards, two steps in ranges, and terms, index, merge and publish.
+    others = SHARDS - 1 + 2 * SHARDS + 4
+    check(list(states.values()) == [["COMPLETED"]] * others, "every other job ran once")
 
 
 def check_release(binary: Path, home: Path, single: Path, upstream: Path, titles: dict[int, str]) -> None:

@@ -3,7 +3,7 @@
 use super::outcomes::report;
 use super::{Exit, Result, Terminal};
 use crate::display::ByteSize;
-use crate::home::Workspace;
+use crate::home::{MergeStep, Workspace};
 use crate::pipeline::{RunOptions, ShardOutcome, Steps};
 use crate::rdfize::{Selection, Shard};
 use crate::registry::SourceName;
@@ -47,7 +47,10 @@ impl StepCommand {
                 convert,
                 shard: Some(shard),
             }) => convert_shard(convert, shard, workspace, terminal),
-            Self::Merge(args) => run(args.into(), Steps::Merge, workspace, terminal),
+            Self::Merge(args) => match args.step {
+                Some(step) => merge_step(&args, step, workspace),
+                None => run(args.into(), Steps::Merge, workspace, terminal),
+            },
             Self::Publish(args) => run(args.into(), Steps::Publish, workspace, terminal),
         }
     }
@@ -126,6 +129,12 @@ pub struct MergeArgs {
     /// The folder that the release must be made of [default: as given to the shards]
     #[arg(long, value_name = "DIR")]
     input: Option<PathBuf>,
+    /// Take only this step ahead of the merge, so that its work is spread over machines
+    #[arg(long)]
+    step: Option<MergeStep>,
+    /// The range of that step to work on, beside the other ranges
+    #[arg(long, value_name = "K/N", requires = "step")]
+    range: Option<Shard>,
     #[command(flatten)]
     building: Building,
 }
@@ -177,6 +186,7 @@ impl From<MergeArgs> for RunArgs {
             files,
             input,
             building,
+            ..
         } = args;
         ConvertArgs {
             fetch: FetchArgs {
@@ -239,6 +249,35 @@ fn run(args: RunArgs, steps: Steps, workspace: Workspace, terminal: &Terminal) -
         .pipeline(terminal.progress())?
         .run(&sources, &options)?;
     report(outcomes)
+}
+
+fn merge_step(args: &MergeArgs, step: MergeStep, workspace: Workspace) -> Result {
+    let MergeArgs {
+        source,
+        range,
+        building,
+        ..
+    } = args;
+    if step.has_ranges() != range.is_some() {
+        let rule = if step.has_ranges() {
+            "needs"
+        } else {
+            "takes no"
+        };
+        return Err(Exit::Usage(format!(
+            "--step {} {rule} --range",
+            step.name()
+        )));
+    }
+
+    let workspace = building.memory.apply(workspace)?;
+    workspace.existing()?;
+    if workspace.take_merge_step(source, step, *range, building.no_text_index)? {
+        tracing::info!("{source}: the step {} is done", step.name());
+    } else {
+        tracing::info!("{source}: nothing to merge");
+    }
+    Ok(())
 }
 
 fn convert_shard(

@@ -89,7 +89,7 @@ static SOUND: LazyLock<Sound> = LazyLock::new(|| {
         text.push_str(&format!("a{} b{}", number % 3, number % 7));
         Ok::<_, TextError>(())
     };
-    build_index(&root.join("text"), 0, 200, text_of).expect("the text index is built");
+    build_index(&root.join("text"), 0, 0..200, text_of).expect("the text index is built");
 
     let mut files = Vec::new();
     let own = ["2/delta", "text", "text/from-0"].map(str::to_owned);

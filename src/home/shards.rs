@@ -71,6 +71,14 @@ impl StoredShard {
         })
     }
 
+    /// `None` if it was left empty.
+    pub fn segment(&self) -> Option<PathBuf> {
+        self.label
+            .content
+            .as_ref()
+            .map(|_| self.folder.join(SEGMENT))
+    }
+
     /// Checks every checksum, and says what is wrong.
     pub fn damage(&self) -> Option<String> {
         let content = self.label.content.as_ref()?;

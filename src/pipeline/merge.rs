@@ -2,9 +2,10 @@
 
 use super::convert::ConversionOutcome;
 use super::download::Fetched;
+use super::merge_steps::adopt;
 use super::recipe::Recipe;
 use super::{Pipeline, PipelineError, Result, RunOptions};
-use crate::home::StoredShard;
+use crate::home::{Home, StoredShard};
 use crate::rdfize::{Shard, ShardResult};
 use crate::registry::SourceName;
 use rayon::prelude::*;
@@ -20,15 +21,7 @@ impl Pipeline<'_> {
         name: &SourceName,
         options: &RunOptions,
     ) -> Result<ConversionOutcome> {
-        let unreadable = |error| {
-            PipelineError::Failed(format!("not merged: {error}; delete that shard's folder"))
-        };
-        let mut shards = Vec::new();
-        for shard in self.lock.home.stored_shards(name)? {
-            shards.push(shard.map_err(unreadable)?);
-        }
-        shards.sort_by_key(|stored| stored.label.shard);
-
+        let shards = all_shards(&self.lock.home, name)?;
         let recipe = self.workspace.recipe(
             name,
             &as_the_shards_had(options, &shards),
@@ -65,7 +58,9 @@ impl Pipeline<'_> {
         let name = &recipe.source.name;
         self.announce(format!("{name}: checking {} shards", shards.len()));
         refuse(unusable(&shards))?;
+
         let mut draft = self.lock.draft(name, self.memory)?;
+        adopt(&self.lock.home.merge_steps(name, &shards), &mut draft)?;
         let results = shards
             .into_iter()
             .filter_map(|shard| shard.add_to(&mut draft).transpose());
@@ -73,6 +68,19 @@ impl Pipeline<'_> {
         recipe.cache()?.prune(&recipe.fetched.inputs())?;
         self.write_release(recipe, draft, converted)
     }
+}
+
+/// In order.
+pub(super) fn all_shards(home: &Home, name: &SourceName) -> Result<Vec<StoredShard>> {
+    let unreadable =
+        |error| PipelineError::Failed(format!("not merged: {error}; delete that shard's folder"));
+
+    let mut shards = Vec::new();
+    for shard in home.stored_shards(name)? {
+        shards.push(shard.map_err(unreadable)?);
+    }
+    shards.sort_by_key(|stored| stored.label.shard);
+    Ok(shards)
 }
 
 /// The flags that `merge` is not given are those of the shard that finished last.
@@ -88,7 +96,7 @@ fn as_the_shards_had(options: &RunOptions, shards: &[StoredShard]) -> RunOptions
     options
 }
 
-fn refuse(faults: Vec<String>) -> Result {
+pub(super) fn refuse(faults: Vec<String>) -> Result {
     if faults.is_empty() {
         Ok(())
     } else {
@@ -122,7 +130,7 @@ fn split(shards: &[StoredShard]) -> u32 {
         .map_or(0, |last| last.label.shard.count)
 }
 
-fn repeated(shards: &[StoredShard]) -> Vec<String> {
+pub(super) fn repeated(shards: &[StoredShard]) -> Vec<String> {
     let copies = shards
         .chunk_by(|a, b| a.label.shard == b.label.shard)
         .filter(|same| same.len() > 1)
@@ -176,7 +184,7 @@ fn stale(shards: &[StoredShard], recipe: &Recipe<'_>) -> Result<Vec<String>> {
     .concat())
 }
 
-fn missing(shards: &[StoredShard]) -> Vec<String> {
+pub(super) fn missing(shards: &[StoredShard]) -> Vec<String> {
     let count = split(shards);
     let present: BTreeSet<_> = shards.iter().map(|stored| stored.label.shard).collect();
     let absent = (1..=count)

@@ -10,6 +10,7 @@ mod file_store;
 mod import;
 mod maintain;
 mod merge;
+mod merge_steps;
 mod query_log;
 mod recipe;
 mod run;

@@ -4,14 +4,14 @@ use super::folder::REJECTS;
 use super::past::Past;
 use super::update::Update;
 use super::writer::ReleaseWriter;
-use super::{Chain, MadeWith, Release, ReleaseName, Report, Result, disk};
+use super::{Chain, FileRanges, MadeWith, Release, ReleaseName, Report, Result, disk};
 use crate::rdfize::{About, Converted, Rejects, SourceError};
 use crate::registry::{BaseIri, SourceName};
 use crate::release::export::ExportFormat;
 use crate::release::metadata::{InputFile, Publisher};
-use crate::store::Builder;
+use crate::store::{Builder, Segment, link};
 use std::collections::BTreeSet;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use tempfile::TempDir;
 
 /// What a release says about where it came from.
@@ -65,6 +65,9 @@ pub struct Draft {
     memory: usize,
     pub builder: Builder,
     pub rejects: Rejects,
+    /// The folder of the segment of all its quads, if that is made already. The builder is then not used.
+    pub merged: Option<PathBuf>,
+    pub ranges: FileRanges,
 }
 
 impl Draft {
@@ -91,6 +94,8 @@ impl Draft {
             release,
             memory,
             rejects,
+            merged: None,
+            ranges: FileRanges::default(),
         })
     }
 
@@ -110,9 +115,13 @@ impl Draft {
         let release = self.release;
         let index = release.index();
 
-        let (segment, described) = match update {
-            None => (self.builder.finish()?, None),
-            Some(update) => {
+        let (segment, described) = match (update, self.merged) {
+            (None, None) => (self.builder.finish()?, None),
+            (None, Some(merged)) => {
+                link(&merged, &index.data())?;
+                (Segment::open(&index.data())?, None)
+            }
+            (Some(update), _) => {
                 let (added, described) = update.write_index(&index)?;
                 (added, Some(described))
             }
@@ -122,6 +131,7 @@ impl Draft {
             lineage: &self.lineage,
             origin: &origin,
             segment: &segment,
+            ranges: &self.ranges,
             memory: self.memory,
         };
 

@@ -7,10 +7,13 @@
 //! the CRC-32 and the length of all the text.
 
 use super::{ReleaseError, Result};
-use crate::store::{Dictionary, Quad, Segment, TermId, TermReader, term};
+use crate::release::metadata::DataFile;
+use crate::store::spread::Fraction;
+use crate::store::{Dictionary, Quad, Segment, SubjectScan, TermId, TermReader, term};
 use crc32fast::Hasher;
 use flate2::{Compress, Compression, FlushCompress};
 use rayon::prelude::*;
+use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 use std::fs::File;
 use std::io::{self, Write};
@@ -30,50 +33,95 @@ const GZIP_HEADER: [u8; 10] = [0x1f, 0x8b, 8, 0, 0, 0, 0, 0, 0, 0xff];
 /// An empty last block of deflate.
 const LAST_BLOCK: [u8; 2] = [3, 0];
 
-/// Returns the file's SHA-256 and size. It uses up to half of `memory`.
-pub fn write(segment: &Segment, path: &Path, memory: usize) -> Result<(String, u64)> {
+/// The CRC-32 and the length of some text.
+#[derive(Clone, Copy, Default, Deserialize, Serialize)]
+pub struct TextSum {
+    crc: u32,
+    length: u64,
+}
+
+impl TextSum {
+    /// The sum of this text and then another.
+    pub fn followed_by(self, next: Self) -> Self {
+        let mut crc = Hasher::new_with_initial_len(self.crc, self.length);
+        crc.combine(&Hasher::new_with_initial_len(next.crc, next.length));
+        Self {
+            crc: crc.finalize(),
+            length: self.length + next.length,
+        }
+    }
+}
+
+/// Takes the next bytes of a file.
+pub type Append<'a, E> = dyn FnMut(&[u8]) -> std::result::Result<(), E> + 'a;
+
+/// It uses up to half of `memory`.
+pub fn write(segment: &Segment, path: &Path, memory: usize) -> Result<DataFile> {
+    write_pieces(path, |append| {
+        compress(segment, Fraction::WHOLE, path, memory, append)
+    })
+}
+
+/// Writes a dump of the pieces that `pieces` appends.
+pub fn write_pieces(
+    path: &Path,
+    pieces: impl FnOnce(&mut Append<'_, ReleaseError>) -> Result<TextSum>,
+) -> Result<DataFile> {
     let mut file = File::create(path).map_err(ReleaseError::io(path))?;
     let mut sha256 = Sha256::new();
     let mut size = 0;
 
-    let append = |bytes: &[u8]| {
+    let mut append = |bytes: &[u8]| {
         sha256.update(bytes);
         size += bytes.len() as u64;
         file.write_all(bytes).map_err(ReleaseError::io(path))
     };
-    compress(segment, path, memory, append)?;
-    Ok((hex::encode(sha256.finalize()), size))
+    as_gzip(&mut append, pieces)?;
+
+    let sha256 = hex::encode(sha256.finalize());
+    Ok(DataFile { sha256, size })
 }
 
-/// Gives `append` the bytes of the file, which errors call `path`.
+/// Puts gzip's header before the pieces, and its trailer after them.
+pub fn as_gzip<E>(
+    append: &mut Append<'_, E>,
+    pieces: impl FnOnce(&mut Append<'_, E>) -> std::result::Result<TextSum, E>,
+) -> std::result::Result<(), E> {
+    append(&GZIP_HEADER)?;
+    let sum = pieces(append)?;
+
+    append(&LAST_BLOCK)?;
+    append(&sum.crc.to_le_bytes())?;
+    append(&(sum.length as u32).to_le_bytes())
+}
+
+/// Appends a part of the pieces of the file, which errors call `path`.
 pub fn compress<E: From<ReleaseError>>(
     segment: &Segment,
+    part: Fraction,
     path: &Path,
     memory: usize,
-    mut append: impl FnMut(&[u8]) -> std::result::Result<(), E>,
-) -> std::result::Result<(), E> {
+    append: &mut Append<'_, E>,
+) -> std::result::Result<TextSum, E> {
     let at_once = pieces_at_once(rayon::current_num_threads(), memory);
-    let mut scan = segment.by_subject(None);
+    let mut numbers = part.of(segment.count().div_ceil(QUADS_PER_PIECE as u64));
+    let scan = SubjectScan::starting_at(segment, numbers.start * QUADS_PER_PIECE as u64);
+    let mut scan = scan.map_err(ReleaseError::from)?;
+
     let mut surplus = Vec::new();
     let mut read_pieces = || -> Result<Vec<Vec<Quad>>> {
         let mut pieces = Vec::new();
-        while pieces.len() < at_once {
+        for _ in numbers.by_ref().take(at_once) {
             let mut quads = Vec::with_capacity(QUADS_PER_PIECE + QUADS_PER_PIECE / 16);
             quads.append(&mut surplus);
             while quads.len() < QUADS_PER_PIECE && scan.fill(&mut quads)? {}
-            if quads.is_empty() {
-                break;
-            }
             surplus.extend(quads.drain(quads.len().min(QUADS_PER_PIECE)..));
             pieces.push(quads);
         }
         Ok(pieces)
     };
 
-    append(&GZIP_HEADER)?;
-    let mut crc = Hasher::new();
-    let mut length = 0;
-
+    let mut sum = TextSum::default();
     let mut pieces = read_pieces()?;
     while !pieces.is_empty() {
         let compress_all = || -> Result<Vec<Piece>> {
@@ -87,14 +135,13 @@ pub fn compress<E: From<ReleaseError>>(
 
         for piece in compressed? {
             append(&piece.bytes)?;
-            crc.combine(&piece.crc);
-            length += piece.deflate.total_in();
+            sum = sum.followed_by(TextSum {
+                crc: piece.crc.finalize(),
+                length: piece.deflate.total_in(),
+            });
         }
     }
-
-    append(&LAST_BLOCK)?;
-    append(&crc.finalize().to_le_bytes())?;
-    append(&(length as u32).to_le_bytes())
+    Ok(sum)
 }
 
 /// Many for each thread, so that few wait for the last.

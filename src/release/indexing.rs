@@ -10,8 +10,9 @@ use crate::fetch::sha256_of;
 use crate::formats::FormatError;
 use crate::rdfize::import::Import;
 use crate::rdfize::{SourceError, distribute};
+use crate::store::spread::Fraction;
 use crate::store::term::{self, View};
-use crate::store::{Builder, Chunk, LITERALS_PER_DOCUMENT, LocalId, Segment, TermId};
+use crate::store::{Builder, Chunk, LITERALS_PER_DOCUMENT, LocalId, Segment, TermId, text};
 use indicatif::ProgressBar;
 use oxrdf::{GraphName, Quad};
 use oxrdfio::{RdfFormat, RdfParser};
@@ -32,22 +33,37 @@ pub(super) fn checksums(folder: &Path, files: &[PathBuf]) -> Result<String> {
 }
 
 pub(super) fn index_text(segment: &Segment, index: &Index, memory: usize) -> Result {
-    let folder = index.text();
+    index_some_text(segment, Fraction::WHOLE, &index.text(), memory)?;
+    write_checksums(&index.text())
+}
+
+pub(super) fn index_some_text(
+    segment: &Segment,
+    part: Fraction,
+    folder: &Path,
+    memory: usize,
+) -> Result {
     let literals = segment.terms.starting_with(b"\"")?.end.0;
-    let documents = literals.div_ceil(LITERALS_PER_DOCUMENT);
+    let documents = part.of(literals.div_ceil(LITERALS_PER_DOCUMENT));
 
     let read_document = |document: u64, text: &mut String| -> Result {
         let mut reader = segment.terms.reader();
+        let mut before = String::new();
+
         let start = document * LITERALS_PER_DOCUMENT;
         for id in start..literals.min(start + LITERALS_PER_DOCUMENT) {
-            text.push_str(reader.view(TermId(id))?.text());
-            text.push('\n');
+            let literal = reader.view(TermId(id))?;
+            text::push_new_words(literal.text(), &before, text);
+            literal.text().clone_into(&mut before);
         }
         Ok(())
     };
-    crate::store::text::build_index(&folder, memory / 2, documents, read_document)?;
+    text::build_index(folder, memory / 2, documents, read_document)
+}
 
-    let sums = checksums(&folder, &disk::files_below(&folder)?)?;
+/// Lists all files below a folder in its `SHA256SUMS`.
+pub(super) fn write_checksums(folder: &Path) -> Result {
+    let sums = checksums(folder, &disk::files_below(folder)?)?;
     disk::write(&folder.join(CHECKSUMS), sums.as_bytes())
 }
 

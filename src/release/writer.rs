@@ -7,8 +7,8 @@ use super::counts::Counts;
 use super::indexing::{checksums, index_text};
 use super::patch::{self, Before};
 use super::{
-    Census, Dumping, Lineage, Origin, PatchSummary, Release, ReleaseError, Report, Result, disk,
-    dump, merged_nodes,
+    Census, Dumping, FileRanges, Lineage, Origin, PatchSummary, Release, ReleaseError, Report,
+    Result, disk, dump, merged_nodes,
 };
 use crate::fetch::sha256_of;
 use crate::rdfize::Converted;
@@ -39,6 +39,8 @@ pub(super) struct ReleaseWriter<'a> {
     pub origin: &'a Origin<'a>,
     /// All its quads; or, of an update, those that are added.
     pub segment: &'a Segment,
+    /// What other processes have written of it.
+    pub ranges: &'a FileRanges,
     pub memory: usize,
 }
 
@@ -101,10 +103,10 @@ impl ReleaseWriter<'_> {
         } = *self;
 
         let is_update = described.is_some();
-        let write_dump = || -> Result<_> {
+        let write_dump = || {
             let path = release.folder.join(release.dump_name());
-            let (sha256, size) = dump::write(segment, &path, memory)?;
-            Ok(DataFile { sha256, size })
+            let joined = self.ranges.join_dump(&path);
+            joined.unwrap_or_else(|| dump::write(segment, &path, memory))
         };
         let wants_dump = origin.dumping != Dumping::NotDue && !is_update;
 
@@ -116,9 +118,10 @@ impl ReleaseWriter<'_> {
         };
         let describe = || described.map_or_else(|| self.describe(scratch), Ok);
         let write_text_index = || {
-            origin
-                .text_index
-                .then(|| index_text(segment, &release.index(), memory))
+            origin.text_index.then(|| {
+                let joined = self.ranges.join_text(&release.index());
+                joined.unwrap_or_else(|| index_text(segment, &release.index(), memory))
+            })
         };
 
         let ((patch, dump), (described, text_index)) =

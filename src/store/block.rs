@@ -191,6 +191,31 @@ impl Packed {
     fn get(self, bytes: &[u8], index: usize) -> u64 {
         packed_value(bytes, self.start.into(), self.width, index)
     }
+
+    /// Gives each of `items` the next value, from the one at `first` on.
+    #[inline(always)]
+    fn each<T>(
+        self,
+        bytes: &[u8],
+        first: usize,
+        items: impl Iterator<Item = T>,
+        mut visit: impl FnMut(T, u64),
+    ) {
+        let Some(last_word) = bytes.len().checked_sub(8) else {
+            return;
+        };
+        let width = usize::from(self.width);
+        let mask = (1 << width) - 1;
+        let mut bit = usize::from(self.start) * 8 + first * width;
+
+        for item in items {
+            // The bound is never reached, and spares the load its test.
+            let at = last_word.min(bit / 8);
+            let word = u64::from_le_bytes(bytes[at..at + 8].try_into().unwrap_or_default());
+            visit(item, (word >> (bit % 8)) & mask);
+            bit += width;
+        }
+    }
 }
 
 #[derive(Clone, Copy, Default)]
@@ -288,9 +313,16 @@ impl<'a> Block<'a> {
 
         match (column.constant(), column.indexes) {
             (Some(value), _) => rows.for_each(|(slot, _)| store(slot, value)),
-            (None, None) => rows.for_each(|(slot, row)| store(slot, column.value(bytes, row))),
-            (None, Some(indexes)) => rows.for_each(|(slot, row)| {
-                store(slot, column.value(bytes, indexes.get(bytes, row) as usize));
+            (None, None) if column.values.width == 0 => {
+                rows.for_each(|(slot, row)| store(slot, column.line.at(row) & MAX_VALUE));
+            }
+            (None, None) => column
+                .values
+                .each(bytes, first, rows, |(slot, row), distance| {
+                    store(slot, column.line.at(row).wrapping_add(distance) & MAX_VALUE);
+                }),
+            (None, Some(indexes)) => indexes.each(bytes, first, rows, |(slot, _), index| {
+                store(slot, column.value(bytes, index as usize));
             }),
         }
     }

@@ -59,21 +59,29 @@ impl Chunk {
     pub fn intern(&mut self, stored: &[u8]) -> LocalId {
         let spread = |half: u32| u64::from(half) << 32 | u64::from(half);
         let half = self.hasher.hash_one(stored) as u32;
-        let terms = &mut self.terms;
+        let terms = &self.terms;
         if let Some(&(_, id)) = self.table.find(spread(half), |&(other, id)| {
             other == half && terms.get(id) == stored
         }) {
             return LocalId(id);
         }
 
-        let id = terms.ends.len() as u32;
+        let id = self.append(stored);
+        self.table
+            .insert_unique(spread(half), (half, id.0), |&(half, _)| spread(half));
+        id
+    }
+
+    /// As [`intern`](Self::intern), but quicker, for a term that is most likely new. It may then have two numbers,
+    /// which become one when the chunk is written.
+    #[inline]
+    pub fn append(&mut self, stored: &[u8]) -> LocalId {
+        let terms = &mut self.terms;
         make_room(&mut terms.bytes, stored.len());
         make_room(&mut terms.ends, 1);
         terms.bytes.extend_from_slice(stored);
         terms.ends.push(terms.bytes.len());
-        self.table
-            .insert_unique(spread(half), (half, id), |&(half, _)| spread(half));
-        LocalId(id)
+        LocalId(terms.ends.len() as u32 - 1)
     }
 
     pub fn intern_term(&mut self, term: TermRef<'_>) -> LocalId {
@@ -117,7 +125,7 @@ impl Chunk {
     pub fn peak_bytes(&self) -> usize {
         let terms = self.terms.ends.len();
         let quads = self.quads.len();
-        let while_numbering = self.terms.bytes.capacity() + terms * 44 + self.quads.capacity() * 16;
+        let while_numbering = self.terms.bytes.capacity() + terms * 52 + self.quads.capacity() * 16;
         let while_sorting = (self.quads.capacity() + quads) * 16 + terms * 4;
         while_numbering.max(while_sorting)
     }
@@ -214,7 +222,8 @@ fn sort_terms(terms: &Terms, entries: &mut [(u64, u32)]) {
             });
         }
 
-        entries.sort_unstable_by_key(|entry| entry.0);
+        // Stable, so that the next round reads the terms in the order in which they lie in memory.
+        entries.sort_by_key(|entry| entry.0);
         for ties in entries.chunk_by_mut(|a, b| a.0 == b.0) {
             if ties.len() > 8 && ties[0].0 != 0 {
                 pending.push((ties, depth + 8));

@@ -24,13 +24,18 @@ fn derive_by_subject(folder: &Path, memory: usize) -> Result<()> {
     let mut graph_subjects = Sorter::new(folder, memory)?;
 
     let mut last = [TermId::MAX; 2];
-    by_second_column(folder, Order::Psog, |subject, predicate, graph| {
-        if last != [graph, subject] {
-            last = [graph, subject];
-            graph_subjects.add([graph.0, subject.0, 0, 0])?;
-        }
-        subjects.add([subject.0, predicate.0, 0, 0])
-    })?;
+    by_second_column(
+        folder,
+        Order::Psog,
+        |_| {},
+        |subject, predicate, graph| {
+            if last != [graph, subject] {
+                last = [graph, subject];
+                graph_subjects.add([graph.0, subject.0, 0, 0])?;
+            }
+            subjects.add([subject.0, predicate.0, 0, 0])
+        },
+    )?;
 
     subjects.finish()?;
     TableWriter::write(folder, GRAPH_SUBJECTS, graph_subjects.sorted()?)
@@ -38,19 +43,18 @@ fn derive_by_subject(folder: &Path, memory: usize) -> Result<()> {
 
 fn derive_by_object(folder: &Path) -> Result<()> {
     let mut objects = TableWriter::create(folder, OBJECTS)?;
-    by_second_column(folder, Order::Posg, |object, predicate, _| {
-        objects.add([object.0, predicate.0, 0, 0])
-    })?;
-    objects.finish()?;
-
-    let posg = Permutation::new(Order::Posg, Table::open(folder, Order::Posg.name())?);
     let mut sizes = GraphSizes::default();
-    let mut scan = posg.scan_all();
-    while let quads @ [_, ..] = scan.next_block()? {
+
+    let count = |quads: &[Quad]| {
         for run in quads.chunk_by(|a, b| a[GRAPH] == b[GRAPH]) {
             sizes.add(run[0][GRAPH], run.len() as u64);
         }
-    }
+    };
+    by_second_column(folder, Order::Posg, count, |object, predicate, _| {
+        objects.add([object.0, predicate.0, 0, 0])
+    })?;
+
+    objects.finish()?;
     sizes.write(folder, GRAPH_SIZES)
 }
 
@@ -92,12 +96,14 @@ impl PredicateRows {
 
 /// Visits the rows of an order, sorted by their second column and then their predicate, as those two and the graph.
 /// Of rows that agree in all three, some may be left out. So are the graphs of objects, which no index needs.
+/// `observe` sees every quad once.
 ///
 /// It merges the predicates' rows one window of term numbers at a time. A window's rows are counted into place, which
 /// is quicker than a heap of predicates for each row.
 fn by_second_column(
     folder: &Path,
     order: Order,
+    mut observe: impl FnMut(&[Quad]),
     mut visit: impl FnMut(TermId, TermId, TermId) -> Result<()>,
 ) -> Result<()> {
     const WINDOW: u64 = 512;
@@ -124,6 +130,7 @@ fn by_second_column(
     let mut quads: Vec<Quad> = Vec::new();
     let mut decode = |rows: &mut PredicateRows| {
         cursor.read(&mut rows.rows, &mut quads)?;
+        observe(&quads);
         rows.decoded.extend(quads.iter().rev().map(pair_of));
         rows.decoded.dedup();
         Ok(())

@@ -154,6 +154,11 @@ impl CheckedFile {
         Ok(())
     }
 
+    /// The bytes of all blocks.
+    pub fn blocks(&self) -> Result<&[u8]> {
+        self.read(HEADER_BYTES as u64, self.directory)
+    }
+
     pub fn verify(&self) -> Result<()> {
         self.read(0, self.body_end).map(drop)
     }

@@ -117,16 +117,31 @@ impl<'a> Matcher<'a> {
     }
 
     /// How many quads match a triple pattern that has a term. No match is left to read.
-    pub fn count(&mut self, [subject, predicate, object]: [Option<TermId>; 3]) -> Result<u64> {
+    pub fn count(&mut self, triple: [Option<TermId>; 3]) -> Result<u64> {
+        self.sum_over_ranges(triple, |rows| Ok(rows.end - rows.start))
+    }
+
+    /// As [`count`](Self::count), with a triple counted once however many graphs hold it.
+    pub fn count_triples(&mut self, triple @ [subject, ..]: [Option<TermId>; 3]) -> Result<u64> {
+        let permutation = self
+            .segment
+            .sorted(Order::for_pattern([subject, None, None, None]));
+        self.sum_over_ranges(triple, |rows| permutation.triples_in(rows))
+    }
+
+    fn sum_over_ranges(
+        &mut self,
+        [subject, predicate, object]: [Option<TermId>; 3],
+        measure: impl Fn(Range<u64>) -> Result<u64>,
+    ) -> Result<u64> {
         let pattern = [subject, predicate, object, None];
         self.seek(pattern, Order::for_pattern(pattern))?;
 
-        let mut count = 0;
+        let mut sum = 0;
         loop {
-            count += self.rows.end - self.rows.start;
-            self.rows = 0..0;
+            sum += measure(std::mem::take(&mut self.rows))?;
             if !self.open_next_range()? {
-                return Ok(count);
+                return Ok(sum);
             }
         }
     }

@@ -1,6 +1,7 @@
 //! Merging sorted dictionaries renumbers terms in order, so each order stays sorted and merges in one pass.
 
 use super::dictionary::{GapCursor, Lifetime, TermFileReader, TermFileWriter};
+use super::file::u64_at;
 use super::segment::TERMS;
 use super::table::{Row, TableWriter};
 use super::{
@@ -54,7 +55,14 @@ pub fn merge(inputs: &[MergeInput<'_>], folder: &Path, lifetime: Lifetime) -> Re
     let renumbering = merge_terms(inputs, Kept::All, folder, |stored| writer.add(stored))?;
     writer.finish()?;
 
-    let merge_order = |order| merge_quads(inputs, &renumbering, order, folder);
+    let merge_order = |order: Order| {
+        let streams = inputs.iter().enumerate().map(|(index, input)| {
+            let scan = input.orders[order as usize].scan_all();
+            let dropped_graphs = input.remainder.map(|remainder| remainder.dropped_graphs);
+            KeyStream::new(scan, renumbering.of(index, input.terms), dropped_graphs)
+        });
+        merge_quads(streams.collect(), order, folder)
+    };
     let (psog, posg) = rayon::join(|| merge_order(Order::Psog), || merge_order(Order::Posg));
     psog.and(posg)?;
     Ok(renumbering)
@@ -71,9 +79,14 @@ impl Renumbering {
     /// Looks up the terms of the input at this index.
     pub fn of<'a>(&'a self, index: usize, terms: &'a Dictionary) -> InputNumbers<'a> {
         InputNumbers {
-            table: &self.table,
+            table: self.table.bytes(),
             slots: Slots::new(self.starts[index], terms),
         }
+    }
+
+    /// The numbers of all inputs, one after another, in eight bytes each.
+    pub fn bytes(&self) -> &[u8] {
+        self.table.bytes()
     }
 
     /// Replaces each number. They ascend within each file of terms.
@@ -103,7 +116,7 @@ impl<'a> Slots<'a> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn of(&mut self, id: TermId) -> Result<u64> {
         let [base, added] = self.starts;
         let Some(gaps) = &mut self.gaps else {
@@ -118,17 +131,26 @@ impl<'a> Slots<'a> {
 }
 
 pub struct InputNumbers<'a> {
-    table: &'a ScratchTable,
+    table: &'a [u8],
     slots: Slots<'a>,
 }
 
-impl InputNumbers<'_> {
-    #[inline]
-    pub fn get(&mut self, id: TermId) -> Result<u64> {
-        Ok(self.table.get(self.slots.of(id)?))
+impl<'a> InputNumbers<'a> {
+    /// For an input without a delta, whose numbers are in the [`bytes`](Renumbering::bytes) of a merge from `start` on.
+    pub fn saved(table: &'a [u8], start: u64, terms: &'a Dictionary) -> Self {
+        Self {
+            table,
+            slots: Slots::new([start, 0], terms),
+        }
     }
 
-    #[inline]
+    #[inline(always)]
+    pub fn get(&mut self, id: TermId) -> Result<u64> {
+        let slot = self.slots.of(id)? as usize;
+        Ok(u64_at(self.table, slot.saturating_mul(8)))
+    }
+
+    #[inline(always)]
     pub fn row(&mut self, key: [TermId; 4]) -> Result<Row> {
         let [a, b, c, d] = key;
         Ok([self.get(a)?, self.get(b)?, self.get(c)?, self.get(d)?])
@@ -256,7 +278,7 @@ fn requeue<T: Copy>(queue: &mut [T], not_above: impl Fn(&T, &T) -> bool) {
 }
 
 /// One input's keys, renumbered a block at a time.
-struct KeyStream<'a> {
+pub struct KeyStream<'a> {
     scan: Scan<'a>,
     numbers: InputNumbers<'a>,
     dropped_graphs: Option<&'a HashSet<TermId>>,
@@ -264,7 +286,21 @@ struct KeyStream<'a> {
     at: usize,
 }
 
-impl KeyStream<'_> {
+impl<'a> KeyStream<'a> {
+    pub fn new(
+        scan: Scan<'a>,
+        numbers: InputNumbers<'a>,
+        dropped_graphs: Option<&'a HashSet<TermId>>,
+    ) -> Self {
+        Self {
+            scan,
+            numbers,
+            dropped_graphs,
+            keys: Vec::new(),
+            at: 0,
+        }
+    }
+
     /// False at the end.
     fn refill(&mut self, order: Order) -> Result<bool> {
         self.keys.clear();
@@ -298,21 +334,9 @@ fn not_above(a: &Row, b: &Row) -> bool {
     (a_high < b_high) | ((a_high == b_high) & (a_low <= b_low))
 }
 
-fn merge_quads(
-    inputs: &[MergeInput<'_>],
-    renumbering: &Renumbering,
-    order: Order,
-    folder: &Path,
-) -> Result<()> {
+pub fn merge_quads(inputs: Vec<KeyStream<'_>>, order: Order, folder: &Path) -> Result<()> {
     let mut streams = Vec::new();
-    for (index, input) in inputs.iter().enumerate() {
-        let mut stream = KeyStream {
-            scan: input.orders[order as usize].scan_all(),
-            numbers: renumbering.of(index, input.terms),
-            dropped_graphs: input.remainder.map(|remainder| remainder.dropped_graphs),
-            keys: Vec::new(),
-            at: 0,
-        };
+    for mut stream in inputs {
         if stream.refill(order)? {
             streams.push(stream);
         }

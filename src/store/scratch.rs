@@ -25,6 +25,11 @@ impl ScratchTable {
         create().map(Self).map_err(IndexError::io(folder))
     }
 
+    #[inline]
+    pub fn bytes(&self) -> &[u8] {
+        &self.0
+    }
+
     /// At least one.
     pub fn length(&self) -> u64 {
         self.0.len() as u64 / 8

@@ -42,8 +42,60 @@ impl<'a> SubjectScan<'a> {
         }
     }
 
+    /// All quads from the one with this number on, counted from zero.
+    pub fn starting_at(segment: &'a Segment, number: u64) -> Result<Self> {
+        let mut scan = Self::new(segment, None);
+        if number == 0 {
+            return Ok(scan);
+        }
+
+        let psog = segment.sorted(Order::Psog);
+        let mut cursor = psog.cursor();
+        let mut predicates = Vec::new();
+        let mut row = 0;
+        while row < psog.count() {
+            let predicate = cursor.key_part(row, 0)?;
+            predicates.push((predicate, row));
+            row = cursor.first_above(&[predicate])?.max(row + 1);
+        }
+
+        let mut quads_below = |subject: u64| -> Result<u64> {
+            let mut quads = 0;
+            for &(predicate, start) in &predicates {
+                quads += cursor
+                    .first_not_below(&[predicate, TermId(subject)])?
+                    .saturating_sub(start);
+            }
+            Ok(quads)
+        };
+
+        // The last subject that starts no later than that quad.
+        let mut low = 0;
+        let mut high = segment.terms.all().end.0;
+        while high - low > 1 {
+            let middle = low.midpoint(high);
+            if quads_below(middle)? <= number {
+                low = middle;
+            } else {
+                high = middle;
+            }
+        }
+
+        scan.pairs.skip_to(TermId(low))?;
+        for _ in quads_below(low)?..number {
+            scan.next().transpose()?;
+        }
+        Ok(scan)
+    }
+
     /// Appends the next quads, with a bounded amount of work, which may find none. False at the end.
     pub fn fill(&mut self, quads: &mut Vec<Quad>) -> Result<bool> {
+        if self.at < self.batch.len() {
+            quads.extend_from_slice(&self.batch[self.at..]);
+            self.at = self.batch.len();
+            return Ok(true);
+        }
+
         let graph = self.graph.as_ref().map(|(graph, _)| *graph);
         let mut left = BATCH_ROWS;
 

@@ -314,6 +314,14 @@ impl WriterState<'_> {
         self.add(subject, predicate, object);
     }
 
+    /// As [`end_term`](Self::end_term), for an object that is made of its subject's identifier, and so seldom recurs.
+    #[inline]
+    fn end_unique_term(&mut self, subject: LocalId, predicate: LocalId, ending: &[u8]) {
+        self.bytes.extend_from_slice(ending);
+        let object = self.chunk.append(&self.bytes);
+        self.add(subject, predicate, object);
+    }
+
     /// The triples that every mentioned entity gets: its namespace, class, dataset, identifiers and addresses.
     fn write_standard_triples(&mut self, term: LocalId, space: SpaceId) {
         const STRING: [u8; 2] = Datatype::String.ending();
@@ -333,18 +341,18 @@ impl WriterState<'_> {
         self.start_term(&["\""]);
         self.push_prefix(space, b':');
         self.push_identifier();
-        self.end_term(term, terms.qualified_name, &STRING);
+        self.end_unique_term(term, terms.qualified_name, &STRING);
 
         // `"9606"`
         self.start_term(&["\""]);
         self.push_identifier();
-        self.end_term(term, terms.identifier, &STRING);
+        self.end_unique_term(term, terms.identifier, &STRING);
 
         // `"http://bio2rdf.org/taxonomy:9606"`
         self.start_term(&["\"", self.dataset.model.base.as_str()]);
         self.push_prefix(space, b':');
         self.push_encoded_identifier();
-        self.end_term(term, terms.uri, &STRING);
+        self.end_unique_term(term, terms.uri, &STRING);
 
         if self[space]
             .registered
@@ -353,7 +361,7 @@ impl WriterState<'_> {
             self.start_term(&["<http://identifiers.org/"]);
             self.push_prefix(space, b'/');
             self.push_encoded_identifier();
-            self.end_term(term, terms.identifiers_org, b">");
+            self.end_unique_term(term, terms.identifiers_org, b">");
         }
     }
 

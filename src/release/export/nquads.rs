@@ -2,6 +2,7 @@
 
 use super::{ExportError, Result, WRITE_BUFFER_BYTES};
 use crate::release::{Chain, ReleaseError, dump};
+use crate::store::spread::Fraction;
 use std::fs::File;
 use std::io::{self, BufWriter, Write};
 
@@ -33,6 +34,8 @@ impl Chain {
 
         let scratch = tempfile::tempdir().map_err(ReleaseError::io(&std::env::temp_dir()))?;
         let data = self.index_data(&scratch.path().join("data"), memory)?;
-        dump::compress(&data, &dump, memory, |bytes| Ok(out.write_all(bytes)?))
+        dump::as_gzip(&mut |bytes| Ok(out.write_all(bytes)?), |append| {
+            dump::compress(&data, Fraction::WHOLE, &dump, memory, append)
+        })
     }
 }

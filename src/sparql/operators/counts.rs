@@ -3,7 +3,7 @@
 use super::{Operator, Row, Sink, bind};
 use crate::sparql::algebra::Slot;
 use crate::sparql::context::{Context, Flow};
-use crate::store::{Cursor, Order, TermId};
+use crate::store::{Cursor, Matcher, Order, PREDICATE, SUBJECT, Segment, TermId};
 use std::ops::Range;
 
 /// How many rows are counted between two looks at the limits.
@@ -23,6 +23,11 @@ pub enum CountedBy {
     Prefix {
         order: Order,
         prefix: Vec<TermId>,
+        unit: Unit,
+    },
+    /// Each subject or each object, as the key, by its position in a quad. The unit is not that of one graph.
+    End {
+        position: usize,
         unit: Unit,
     },
     /// Each graph, as the key.
@@ -65,6 +70,10 @@ impl<'q> Operator<'q> for Counts<'q> {
                     .try_for_each(|(graph, count)| emit(graph, count));
             }
             CountedBy::OneGraph(graph) => return emit(*graph, context.segment.count_in(*graph)?),
+            CountedBy::End { position, unit } => {
+                let unit = Some(*unit).filter(|_| !counts.is_empty());
+                return by_end(context.segment, *position, unit, emit);
+            }
             CountedBy::Prefix {
                 order,
                 prefix,
@@ -118,4 +127,43 @@ impl<'q> Operator<'q> for Counts<'q> {
         }
         Ok(())
     }
+}
+
+/// Emits each subject or each object with its count. Without a unit, the count is not wanted.
+fn by_end(
+    segment: &Segment,
+    position: usize,
+    unit: Option<Unit>,
+    mut emit: impl FnMut(TermId, u64) -> Flow,
+) -> Flow {
+    let mut pairs = match position {
+        SUBJECT => segment.subjects.scan(),
+        _ => segment.objects.scan(),
+    };
+    let mut matcher = Matcher::new(segment);
+    let mut last = None;
+
+    while let Some([term, predicate]) = pairs.next_if(|_| true)? {
+        if last == Some(term) {
+            continue;
+        }
+
+        let mut triple = [None; 3];
+        triple[position] = Some(term);
+        let count = match unit {
+            Some(Unit::Triples) => matcher.count_triples(triple)?,
+            Some(_) => matcher.count(triple)?,
+            None if segment.has_removed() => {
+                triple[PREDICATE] = Some(predicate);
+                matcher.count(triple)?
+            }
+            None => 1,
+        };
+
+        if count > 0 {
+            last = Some(term);
+            emit(term, count)?;
+        }
+    }
+    Ok(())
 }

@@ -6,7 +6,7 @@ use crate::sparql::algebra::{
 };
 use crate::sparql::context::Flow;
 use crate::sparql::operators::{self as op, CountedBy, PlanNode, Unit};
-use crate::store::{Order, TermId};
+use crate::store::{OBJECT, Order, SUBJECT, TermId};
 use spargebra::algebra::AggregateFunction;
 
 impl Select {
@@ -214,8 +214,13 @@ impl<'q> Planner<'q> {
                 })
             })
         };
+        let by_end = |unit| {
+            let is_key = |&position: &usize| key.is_some() && triple.places[position].slot() == key;
+            let position = [SUBJECT, OBJECT].into_iter().find(is_key)?;
+            (constants == 0).then_some(CountedBy::End { position, unit })
+        };
         let by = match &triple.graphs {
-            Graphs::Merged(None) => by_prefix(Unit::Triples),
+            Graphs::Merged(None) => by_prefix(Unit::Triples).or_else(|| by_end(Unit::Triples)),
             Graphs::Merged(Some(graphs))
                 if graphs.len() == 1 && constants == 0 && key.is_none() =>
             {
@@ -234,7 +239,7 @@ impl<'q> Planner<'q> {
             Graphs::Named(graph, None) if key == Some(*graph) => {
                 (constants == 0).then_some(CountedBy::Graph)
             }
-            Graphs::Named(_, None) => by_prefix(Unit::Quads),
+            Graphs::Named(_, None) => by_prefix(Unit::Quads).or_else(|| by_end(Unit::Quads)),
             _ => None,
         };
         let Some(by) = by else { return Ok(None) };

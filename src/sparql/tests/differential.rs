@@ -199,6 +199,14 @@ fn large_joins_and_counts_agree() {
             "SELECT ?o (COUNT(*) AS ?n) FROM :g2 { ?s :p1 ?o } GROUP BY ?o",
             "[counted from the index by ?o]",
         ),
+        (
+            "SELECT ?o (COUNT(*) AS ?n) { ?s ?p ?o } GROUP BY ?o",
+            "[counted from the index by ?o]",
+        ),
+        (
+            "SELECT ?s (COUNT(*) AS ?n) { GRAPH ?g { ?s ?p ?o } } GROUP BY ?s",
+            "[counted from the index by ?s]",
+        ),
         ("SELECT * FROM :g2 { ?s ?p ?o }", "[index scan]"),
         (
             "SELECT ?s ?o { ?s :p3 ?o } ORDER BY DESC(?o) ?s LIMIT 30",

@@ -1,9 +1,14 @@
 //! One file of sorted terms.
 //!
 //! Terms are front-coded in blocks of 16: each is how many bytes it shares with the one before, how many follow, and
-//! those bytes, with both numbers in LEB128. A block is then compressed with [symbols](super::symbols). Sorted
-//! terms change in kind from names to IRIs, so each group of blocks has symbols of its own, at the start of its first
-//! block. The directory has the offset of each block. A file of format 1 is the same without symbols.
+//! those bytes. Of a long term only the first few follow, and the rest is its tail, so that reaching a term costs little
+//! however long its neighbours are. The second number is doubled, and odd if there is a tail.
+//!
+//! A block is the front-coded text and then each tail, every one compressed with [symbols](super::symbols) and with its
+//! length before it. All numbers are in LEB128. Sorted terms change in kind from names to IRIs, so each group of blocks
+//! has symbols of its own, at the start of its first block. The directory has the offset of each block.
+//!
+//! In a file of format 1, a block is only the front-coded text, with no tails and no symbols.
 
 use super::symbols::{Decoder, Symbols};
 use crate::store::file::{CheckedFile, OLDEST_FORMAT, u64_at};
@@ -48,9 +53,13 @@ impl TermFile {
             file: self,
             group: None,
             decoder: Decoder::default(),
+            tails: &[],
+            tail: None,
+            tail_decoder: Decoder::default(),
             next: 0,
             at: 0,
             term: Vec::new(),
+            head_length: 0,
             length: 0,
         }
     }
@@ -97,14 +106,20 @@ pub struct TermFileReader<'a> {
     file: &'a TermFile,
     group: Option<Group<'a>>,
     decoder: Decoder<'a>,
+    /// Those of the terms to come, and that of the term before them if it is not decoded yet.
+    tails: &'a [u8],
+    tail: Option<&'a [u8]>,
+    tail_decoder: Decoder<'a>,
     /// The term that starts `at` in the decoder's text. The one before it is `term[..length]`.
     next: u64,
     at: usize,
     term: Vec<u8>,
+    /// Without its tail.
+    head_length: usize,
     length: usize,
 }
 
-impl TermFileReader<'_> {
+impl<'a> TermFileReader<'a> {
     /// The stored form of a term.
     #[inline]
     pub fn stored(&mut self, position: u64) -> Result<&[u8]> {
@@ -119,13 +134,31 @@ impl TermFileReader<'_> {
             self.load(block)?;
         }
 
-        while self.next <= position {
-            if self.advance().is_none() {
-                self.next = 0;
-                return Err(self.file.malformed());
-            }
+        if self.advance_to(position).is_none() {
+            self.next = 0;
+            return Err(self.file.malformed());
         }
         Ok(self.current())
+    }
+
+    #[inline]
+    fn advance_to(&mut self, position: u64) -> Option<()> {
+        while self.next <= position {
+            self.advance()?;
+        }
+        self.tail
+            .take()
+            .map_or(Some(()), |tail| self.append_tail(tail))
+    }
+
+    fn append_tail(&mut self, codes: &'a [u8]) -> Option<()> {
+        self.tail_decoder.start(self.group?.symbols, codes);
+        let (text, length) = self.tail_decoder.text(usize::MAX)?;
+
+        self.term.truncate(self.head_length);
+        self.term.extend_from_slice(&text[..length]);
+        self.length = self.term.len();
+        Some(())
     }
 
     /// The term that was read last.
@@ -145,12 +178,16 @@ impl TermFileReader<'_> {
         if block.is_multiple_of(BLOCKS_PER_GROUP) {
             start += group.table_bytes;
         }
-        let codes = self.file.0.read(start, end)?;
+        self.tails = self.file.0.read(start, end)?;
+        let codes = match self.file.0.format {
+            OLDEST_FORMAT => std::mem::take(&mut self.tails),
+            _ => take_codes(&mut self.tails).ok_or_else(|| self.file.malformed())?,
+        };
 
         self.decoder.start(group.symbols, codes);
         self.next = block * TERMS_PER_BLOCK;
         self.at = 0;
-        self.length = 0;
+        self.head_length = 0;
         Ok(())
     }
 
@@ -160,8 +197,16 @@ impl TermFileReader<'_> {
 
         let (buffer, decoded) = self.decoder.text(self.at + MAX_LENGTHS_BYTES)?;
         let mut rest = buffer.get(self.at..decoded)?;
-        let shared = take_length(&mut rest).filter(|&shared| shared <= self.length)?;
-        let added = take_length(&mut rest)?;
+        let shared = take_length(&mut rest).filter(|&shared| shared <= self.head_length)?;
+        let mut added = take_length(&mut rest)?;
+
+        self.tail = None;
+        if self.file.0.format != OLDEST_FORMAT {
+            if added % 2 == 1 {
+                self.tail = Some(take_codes(&mut self.tails)?);
+            }
+            added /= 2;
+        }
 
         let start = decoded - rest.len();
         let end = start + added;
@@ -170,7 +215,8 @@ impl TermFileReader<'_> {
             .text(end)
             .filter(|&(_, length)| length >= end)?;
 
-        self.length = shared + added;
+        self.head_length = shared + added;
+        self.length = self.head_length;
         if self.term.len() < self.length + WORD {
             self.term.resize(self.length + 4 * WORD, 0);
         }
@@ -243,4 +289,10 @@ fn take_length(bytes: &mut &[u8]) -> Option<usize> {
         }
     }
     None
+}
+
+#[inline]
+fn take_codes<'a>(bytes: &mut &'a [u8]) -> Option<&'a [u8]> {
+    let length = take_length(bytes)?;
+    bytes.split_off(..length)
 }

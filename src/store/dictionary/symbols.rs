@@ -1,44 +1,54 @@
 //! FSST: a table of up to 255 symbols of up to eight bytes, and text written as one code for each symbol.
 //!
-//! A table is its number of symbols in one byte, each symbol padded to eight bytes, and then their lengths. With no
-//! symbols, the text is stored as it is. `fsst-rs` trains and compresses. Decoding is here because it must stop after
+//! A table is one byte that says whether there are symbols. If there are, 256 symbols follow, each padded to eight bytes,
+//! and then their lengths, which are zero for the codes that are not used. With no symbols, the text is stored as it
+//! is. `fsst-rs` trains and compresses. Decoding is here because it must stop after
 //! the term that is wanted, and must not trust the file.
 
 use fsst::{Compressor, ESCAPE_CODE};
+use std::iter::repeat;
 
 const SYMBOL_BYTES: usize = 8;
+/// So many codes are decoded at once, unless one of them is an escape.
+const CODES_PER_STEP: usize = 4;
+const STEP_BYTES: usize = CODES_PER_STEP * SYMBOL_BYTES;
+const CODES: usize = 256;
 
+/// The symbols, padded, and their lengths.
 #[derive(Clone, Copy, Default)]
-pub struct Symbols<'a> {
-    padded: &'a [[u8; SYMBOL_BYTES]],
-    lengths: &'a [u8],
-}
+pub struct Symbols<'a>(Option<(&'a [[u8; SYMBOL_BYTES]; CODES], &'a [u8; CODES])>);
 
 impl<'a> Symbols<'a> {
     /// The bytes of a table that starts with this one.
-    pub fn table_bytes(count: u8) -> u64 {
-        1 + u64::from(count) * (SYMBOL_BYTES as u64 + 1)
+    pub fn table_bytes(first: u8) -> u64 {
+        1 + u64::from(first != 0) * (CODES * (SYMBOL_BYTES + 1)) as u64
     }
 
     /// `table` has the length that its first byte calls for.
     pub fn parse(table: &'a [u8]) -> Self {
-        let (padded, lengths) = table[1..].split_at(usize::from(table[0]) * SYMBOL_BYTES);
-        Self {
-            padded: padded.as_chunks().0,
-            lengths,
-        }
+        let (padded, _) = table[1..].as_chunks();
+        Self(padded.first_chunk().zip(table.last_chunk()))
     }
 
     pub fn write(compressor: Option<&Compressor>, out: &mut Vec<u8>) {
+        out.push(compressor.is_some().into());
         let Some(compressor) = compressor else {
-            return out.push(0);
+            return;
         };
 
-        out.push(compressor.n_symbols() as u8);
-        for symbol in compressor.symbol_table() {
-            out.extend(symbol.to_u64().to_le_bytes());
-        }
-        out.extend(compressor.symbol_lengths());
+        let symbols = compressor
+            .symbol_table()
+            .iter()
+            .map(|symbol| symbol.to_u64());
+        out.extend(
+            symbols
+                .chain(repeat(0))
+                .take(CODES)
+                .flat_map(u64::to_le_bytes),
+        );
+
+        let lengths = compressor.symbol_lengths().iter().copied();
+        out.extend(lengths.chain(repeat(0)).take(CODES));
     }
 }
 
@@ -73,41 +83,60 @@ impl<'a> Decoder<'a> {
 
     fn decode(&mut self, wanted: usize) -> Option<()> {
         /// Decoding a little more than is asked for saves calls.
-        const AHEAD: usize = 24;
+        const AHEAD: usize = 16;
 
         // A damaged length must not make the buffer larger than the block can fill.
         let most = self.length + self.codes.len() * SYMBOL_BYTES;
-        let goal = most.min(wanted + AHEAD);
-        if self.buffer.len() < goal + SYMBOL_BYTES + Self::SLACK {
+        let goal = most.min(wanted.saturating_add(AHEAD));
+        if self.buffer.len() < goal + STEP_BYTES + Self::SLACK {
             self.buffer.resize(goal + 8 * Self::SLACK, 0);
         }
 
-        if self.symbols.lengths.is_empty() {
+        let Some((padded, lengths)) = self.symbols.0 else {
             let taken = self.codes.len().min(goal - self.length);
             self.buffer[self.length..][..taken].copy_from_slice(self.codes.split_off(..taken)?);
             self.length += taken;
             return Some(());
-        }
+        };
 
-        let Symbols { padded, lengths } = self.symbols;
         let buffer = self.buffer.as_mut_slice();
         let mut codes = self.codes;
         let mut length = self.length;
-        while length < goal
-            && let Some(&code) = codes.split_off_first()
-        {
-            let slot = buffer.get_mut(length..)?.first_chunk_mut()?;
-            if code == ESCAPE_CODE {
-                slot[0] = *codes.split_off_first()?;
-                length += 1;
-            } else {
-                *slot = *padded.get(usize::from(code))?;
-                length += SYMBOL_BYTES.min((*lengths.get(usize::from(code))?).into());
+        while length < goal && !codes.is_empty() {
+            let slots: &mut [u8; STEP_BYTES] = buffer.get_mut(length..)?.first_chunk_mut()?;
+            let mut used = 0;
+            let mut put = |code: u8| {
+                let code = usize::from(code);
+                slots[used..used + SYMBOL_BYTES].copy_from_slice(&padded[code]);
+                used += SYMBOL_BYTES.min(lengths[code].into());
+            };
+
+            match codes.split_first_chunk::<CODES_PER_STEP>() {
+                Some((step, rest)) if !has_escape(step) => {
+                    step.iter().copied().for_each(put);
+                    codes = rest;
+                }
+                _ => match *codes.split_off_first()? {
+                    ESCAPE_CODE => {
+                        slots[0] = *codes.split_off_first()?;
+                        used = 1;
+                    }
+                    code => put(code),
+                },
             }
+            length += used;
         }
 
         self.codes = codes;
         self.length = length;
         Some(())
     }
+}
+
+/// Without a branch for each code.
+#[inline]
+fn has_escape(codes: &[u8; CODES_PER_STEP]) -> bool {
+    codes
+        .iter()
+        .fold(false, |found, &code| found | (code == ESCAPE_CODE))
 }

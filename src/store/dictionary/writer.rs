@@ -11,6 +11,8 @@ use std::path::Path;
 const MAX_SAMPLE_BYTES: usize = 4 << 20;
 /// A smaller group is not worth the training, or the room of its symbols.
 const MIN_COMPRESSED_BYTES: usize = if cfg!(test) { 1 << 10 } else { 32 << 10 };
+/// A term that adds more bytes than this to the one before has a tail, and that starts after half as many.
+const MAX_ADDED_BYTES: usize = 96;
 
 /// A file that is merged and deleted soon is quicker left uncompressed.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -19,14 +21,45 @@ pub enum Lifetime {
     Lasting,
 }
 
+/// Texts, one after another.
+#[derive(Default)]
+struct Texts {
+    bytes: Vec<u8>,
+    ends: Vec<usize>,
+}
+
+impl Texts {
+    /// Ends the text that has been appended to `bytes`.
+    fn end(&mut self) {
+        self.ends.push(self.bytes.len());
+    }
+
+    fn all(&self) -> Vec<&[u8]> {
+        let starts = std::iter::once(&0).chain(&self.ends);
+        starts
+            .zip(&self.ends)
+            .map(|(&start, &end)| &self.bytes[start..end])
+            .collect()
+    }
+
+    fn clear(&mut self) {
+        self.bytes.clear();
+        self.ends.clear();
+    }
+}
+
 pub struct TermFileWriter {
     file: FileWriter,
     lifetime: Lifetime,
     previous: Vec<u8>,
+    /// Of that term, without its tail.
+    previous_head: usize,
     count: u64,
-    /// Front-coded blocks that are not written yet, and where each of them ends.
-    waiting: Vec<u8>,
-    ends: Vec<usize>,
+    /// The blocks that are not written yet: their front-coded text and their tails.
+    waiting: Texts,
+    tails: Texts,
+    /// For each of those blocks, how many of the tails are its own or earlier.
+    tail_counts: Vec<usize>,
     written_blocks: u64,
     compressor: Option<Compressor>,
 }
@@ -37,9 +70,11 @@ impl TermFileWriter {
             file: FileWriter::create(folder, name, KIND)?,
             lifetime,
             previous: Vec::new(),
+            previous_head: 0,
             count: 0,
-            waiting: Vec::new(),
-            ends: Vec::new(),
+            waiting: Texts::default(),
+            tails: Texts::default(),
+            tail_counts: Vec::new(),
             written_blocks: 0,
             compressor: None,
         })
@@ -58,62 +93,96 @@ impl TermFileWriter {
         }
 
         let starts_block = self.count.is_multiple_of(TERMS_PER_BLOCK);
-        let kept = if starts_block { 0 } else { shared };
-        put_length(kept, &mut self.waiting);
-        put_length(stored.len() - kept, &mut self.waiting);
-        self.waiting.extend_from_slice(&stored[kept..]);
+        let kept = if starts_block {
+            0
+        } else {
+            shared.min(self.previous_head)
+        };
+        let has_tail = stored.len() - kept > MAX_ADDED_BYTES;
+        let head = if has_tail {
+            kept + MAX_ADDED_BYTES / 2
+        } else {
+            stored.len()
+        };
+
+        let text = &mut self.waiting.bytes;
+        put_length(kept, text);
+        put_length(2 * (head - kept) + usize::from(has_tail), text);
+        text.extend_from_slice(&stored[kept..head]);
+        if has_tail {
+            self.tails.bytes.extend_from_slice(&stored[head..]);
+            self.tails.end();
+        }
 
         self.previous.truncate(shared);
         self.previous.extend_from_slice(&stored[shared..]);
+        self.previous_head = head;
         self.count += 1;
 
         if self.count.is_multiple_of(TERMS_PER_BLOCK) {
-            self.ends.push(self.waiting.len());
+            self.end_block();
             let ends_group = self
                 .count
                 .is_multiple_of(TERMS_PER_BLOCK * BLOCKS_PER_GROUP);
-            if ends_group || self.waiting.len() >= MAX_SAMPLE_BYTES {
+            if ends_group || self.waiting_bytes() >= MAX_SAMPLE_BYTES {
                 self.write_waiting()?;
             }
         }
         Ok(self.count - 1)
     }
 
-    fn write_waiting(&mut self) -> Result<()> {
-        let starts = std::iter::once(&0).chain(&self.ends);
-        let blocks: Vec<&[u8]> = starts
-            .zip(&self.ends)
-            .map(|(&start, &end)| &self.waiting[start..end])
-            .collect();
+    fn end_block(&mut self) {
+        self.waiting.end();
+        self.tail_counts.push(self.tails.ends.len());
+    }
 
-        for &block in &blocks {
+    fn waiting_bytes(&self) -> usize {
+        self.waiting.bytes.len() + self.tails.bytes.len()
+    }
+
+    /// The blocks that wait are all of one group.
+    fn write_waiting(&mut self) -> Result<()> {
+        let blocks = self.waiting.all();
+        let tails = self.tails.all();
+
+        let starts_group = self.written_blocks.is_multiple_of(BLOCKS_PER_GROUP);
+        if starts_group {
+            let is_worth_it =
+                self.lifetime == Lifetime::Lasting && self.waiting_bytes() >= MIN_COMPRESSED_BYTES;
+            self.compressor =
+                is_worth_it.then(|| Compressor::train(&[&blocks[..], &tails].concat()));
+        }
+
+        let mut first_tail = 0;
+        for (number, (block, &end_tail)) in blocks.iter().zip(&self.tail_counts).enumerate() {
             self.file.start_block(&[])?;
             let out = self.file.block();
-
-            if self.written_blocks.is_multiple_of(BLOCKS_PER_GROUP) {
-                let is_worth_it = self.lifetime == Lifetime::Lasting
-                    && self.waiting.len() >= MIN_COMPRESSED_BYTES;
-                self.compressor = is_worth_it
-                    .then(|| Compressor::train(&blocks))
-                    .filter(|compressor| compressor.n_symbols() > 0);
+            if starts_group && number == 0 {
                 Symbols::write(self.compressor.as_ref(), out);
             }
 
-            match &self.compressor {
-                Some(compressor) => out.extend_from_slice(&compressor.compress(block)),
-                None => out.extend_from_slice(block),
+            for &text in std::iter::once(block).chain(&tails[first_tail..end_tail]) {
+                let compressed = self
+                    .compressor
+                    .as_ref()
+                    .map(|compressor| compressor.compress(text));
+                let codes = compressed.as_deref().unwrap_or(text);
+                put_length(codes.len(), out);
+                out.extend_from_slice(codes);
             }
-            self.written_blocks += 1;
+            first_tail = end_tail;
         }
 
+        self.written_blocks += blocks.len() as u64;
         self.waiting.clear();
-        self.ends.clear();
+        self.tails.clear();
+        self.tail_counts.clear();
         Ok(())
     }
 
     pub fn finish(mut self) -> Result<()> {
         if !self.count.is_multiple_of(TERMS_PER_BLOCK) {
-            self.ends.push(self.waiting.len());
+            self.end_block();
         }
         self.write_waiting()?;
         self.file.finish(&[], self.count)

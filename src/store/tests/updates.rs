@@ -94,7 +94,13 @@ impl Model {
                 }
                 Ok::<_, TextError>(())
             };
-            build_index(folder, 0, literals.div_ceil(LITERALS_PER_DOCUMENT), text_of).unwrap();
+            build_index(
+                folder,
+                0,
+                0..literals.div_ceil(LITERALS_PER_DOCUMENT),
+                text_of,
+            )
+            .unwrap();
         }
 
         let metadata = self.segment(&Quads::from([metadata_of(source)]));

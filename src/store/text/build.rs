@@ -5,7 +5,8 @@
 use std::borrow::Cow;
 use std::fs::{self, File};
 use std::io::{self, Write};
-use std::path::Path;
+use std::ops::Range;
+use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use rayon::prelude::*;
@@ -15,8 +16,11 @@ use tantivy::{Index, IndexSettings, SingleSegmentIndexWriter, TantivyDocument};
 
 use super::TextError;
 use super::checked::seal;
-use super::layout::{FIELD, FORMAT, PARTS_FILE, TOKENIZER, part_folder, schema, term_of};
+use super::layout::{
+    FIELD, FORMAT, PARTS_FILE, TOKENIZER, part_folder, part_sizes, schema, term_of,
+};
 use super::words::{first_word, fold};
+use crate::store::link;
 
 /// An empty writer takes some megabytes already. With many cores, fewer workers are better than tiny parts.
 const MIN_WORKER_BYTES: usize = 32 << 20;
@@ -25,12 +29,12 @@ const MAX_WORKER_BYTES: usize = 2 << 30;
 const MAX_PART_DOCUMENTS: u64 = 1 << 30;
 const MIN_WORKER_DOCUMENTS: u64 = 1024;
 
-/// Indexes documents `0..documents` in `folder`, which must hold no index yet.
-/// `text_of` appends a document's text to the empty buffer.
+/// Indexes a range of the documents in `folder`, which must hold no index yet. Unless the range is all of them, it takes
+/// [`join_ranges`] to make an index of it. `text_of` appends a document's text to the empty buffer.
 pub fn build_index<E: From<TextError> + Send>(
     folder: &Path,
     memory_bytes: usize,
-    documents: u64,
+    documents: Range<u64>,
     text_of: impl Fn(u64, &mut String) -> Result<(), E> + Sync,
 ) -> Result<(), E> {
     fs::create_dir_all(folder).map_err(|error| TextError::index(folder, error))?;
@@ -40,12 +44,14 @@ pub fn build_index<E: From<TextError> + Send>(
 
     let workers = (memory_bytes / MIN_WORKER_BYTES).clamp(1, rayon::current_num_threads());
     let worker_bytes = (memory_bytes / workers).clamp(MIN_WORKER_BYTES, MAX_WORKER_BYTES);
-    let per_worker = documents.div_ceil(workers as u64).max(MIN_WORKER_DOCUMENTS);
+    let per_worker = (documents.end - documents.start)
+        .div_ceil(workers as u64)
+        .max(MIN_WORKER_DOCUMENTS);
 
     let failed = AtomicBool::new(false);
     let write_parts = |worker: u64| -> Result<Vec<u64>, E> {
-        let end = documents.min((worker + 1) * per_worker);
-        let mut next = worker * per_worker;
+        let mut next = documents.start + worker * per_worker;
+        let end = documents.end.min(next + per_worker);
         let mut sizes = Vec::new();
         let mut text = String::new();
         while next < end && !failed.load(Ordering::Relaxed) {
@@ -82,6 +88,40 @@ pub fn build_index<E: From<TextError> + Send>(
         .collect::<Result<_, E>>()?;
     Ok(write_parts_file(folder, &sizes.concat())
         .map_err(|error| TextError::index(folder, error))?)
+}
+
+/// Makes an index in a new folder, of ranges that follow one another from the first document on.
+pub fn join_ranges(ranges: &[PathBuf], folder: &Path) -> Result<(), TextError> {
+    fs::create_dir_all(folder).map_err(|error| TextError::index(folder, error))?;
+
+    let mut sizes = Vec::new();
+    let mut first_document = 0;
+    for range in ranges {
+        for size in part_sizes(range)? {
+            let linked = link(
+                &part_folder(range, first_document),
+                &part_folder(folder, first_document),
+            );
+            linked.map_err(|error| TextError::index(folder, error))?;
+            sizes.push(size.into());
+            first_document += u64::from(size);
+        }
+    }
+    write_parts_file(folder, &sizes).map_err(|error| TextError::index(folder, error))
+}
+
+/// Appends one of a document's texts, without the words at its start that the text before it has too.
+///
+/// Sorted literals often start alike, and a document needs each word only once.
+pub fn push_new_words(text: &str, before: &str, document: &mut String) {
+    let shared = std::iter::zip(text.bytes(), before.bytes())
+        .take_while(|(a, b)| a == b)
+        .count();
+    let is_separator = |byte: &u8| byte.is_ascii() && !byte.is_ascii_alphanumeric();
+    let start = text.as_bytes()[..shared].iter().rposition(is_separator);
+
+    document.push_str(&text[start.unwrap_or(0)..]);
+    document.push('\n');
 }
 
 /// Unlike `IndexWriter`, this writer keeps documents in order, starts no thread and takes no lock.

@@ -1,15 +1,15 @@
 //! Reads the index.
 
+use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use std::{fs, io};
 
 use tantivy::postings::TermInfo;
 use tantivy::schema::IndexRecordOption;
 use tantivy::{Index, InvertedIndexReader, SegmentReader, TantivyError};
 
 use super::checked::CheckedDirectory;
-use super::layout::{FIELD, FORMAT, PARTS_FILE, part_folder, term_of};
+use super::layout::{FIELD, bad_list, part_folder, part_sizes, term_of};
 use super::query::{TextExpression, Word};
 use super::{TextError, TextQuery};
 
@@ -42,20 +42,9 @@ type Bits = Vec<u64>;
 impl TextIndex {
     /// Takes no lock and writes nothing.
     pub fn open(folder: &Path) -> Result<Self, TextError> {
-        let bad_list = |cause: String| TextError::index(folder, format!("{PARTS_FILE}: {cause}"));
-        let list = fs::read_to_string(folder.join(PARTS_FILE))
-            .map_err(|error| bad_list(error.to_string()))?;
-        let sizes = list
-            .strip_prefix(FORMAT)
-            .and_then(|rest| rest.strip_prefix('\n')?.strip_suffix("end\n"));
-        let sizes = sizes.ok_or_else(|| bad_list("cut short, or in another format".into()))?;
-
         let mut parts = Vec::new();
         let mut first_document = 0;
-        for (size, line) in sizes.lines().zip(2..) {
-            let documents: u32 = size
-                .parse()
-                .map_err(|error| bad_list(format!("line {line}: {error}")))?;
+        for documents in part_sizes(folder)? {
             let folder = part_folder(folder, first_document);
             let postings = open_postings(&folder, documents)
                 .map_err(|error| TextError::index(&folder, error))?;
@@ -70,7 +59,7 @@ impl TextIndex {
         }
 
         if part_folder(folder, first_document).exists() {
-            return Err(bad_list("a part is not listed".into()));
+            return Err(bad_list(folder, "a part is not listed"));
         }
         Ok(Self { parts })
     }

@@ -2,6 +2,8 @@
 //!
 //! A document's number is its part's first number plus its index in the part, so nothing is stored per document.
 
+use super::TextError;
+use std::fmt::Display;
 use std::path::{Path, PathBuf};
 
 use tantivy::schema::{Field, IndexRecordOption, Schema, TextFieldIndexing, TextOptions};
@@ -15,6 +17,26 @@ const MAX_TERM_BYTES: usize = 48;
 
 pub(super) fn part_folder(folder: &Path, first_document: u64) -> PathBuf {
     folder.join(format!("from-{first_document}"))
+}
+
+pub(super) fn bad_list(folder: &Path, cause: impl Display) -> TextError {
+    TextError::index(folder, format!("{PARTS_FILE}: {cause}"))
+}
+
+/// Each part's number of documents.
+pub(super) fn part_sizes(folder: &Path) -> Result<Vec<u32>, TextError> {
+    let list = std::fs::read_to_string(folder.join(PARTS_FILE));
+    let list = list.map_err(|error| bad_list(folder, error))?;
+    let sizes = list
+        .strip_prefix(FORMAT)
+        .and_then(|rest| rest.strip_prefix('\n')?.strip_suffix("end\n"));
+    let sizes = sizes.ok_or_else(|| bad_list(folder, "cut short, or in another format"))?;
+
+    let parse = |(size, line): (&str, u64)| {
+        size.parse()
+            .map_err(|error| bad_list(folder, format!("line {line}: {error}")))
+    };
+    sizes.lines().zip(2..).map(parse).collect()
 }
 
 pub(super) fn schema() -> Schema {

@@ -12,7 +12,7 @@ mod words;
 
 use std::path::{Path, PathBuf};
 
-pub use build::build_index;
+pub use build::{build_index, join_ranges, push_new_words};
 pub use index::{Afford, TextIndex};
 pub use query::TextQuery;
 

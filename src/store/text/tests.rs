@@ -62,7 +62,7 @@ fn index_of(documents: &[String], memory_bytes: usize) -> (tempfile::TempDir, Te
     build_index(
         folder.path(),
         memory_bytes,
-        documents.len() as u64,
+        0..documents.len() as u64,
         |number, text| {
             text.push_str(&documents[number as usize]);
             Ok::<_, TextError>(())
@@ -186,7 +186,7 @@ fn a_small_budget_gives_a_few_parts_and_no_lock_files() {
 #[test]
 fn a_failed_build_does_not_open() {
     let folder = tempfile::tempdir().unwrap();
-    let failure = build_index(folder.path(), 0, 5, |_, _| {
+    let failure = build_index(folder.path(), 0, 0..5, |_, _| {
         Err(TextError::Syntax("from the caller".into()))
     });
 

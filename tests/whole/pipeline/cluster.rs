@@ -32,6 +32,24 @@ fn merge_and_publish(home: &Home, source: &str) -> Dump {
     home.dump(source)
 }
 
+/// Takes the steps ahead of a merge.
+#[track_caller]
+fn take_steps(home: &Home, source: &str, ranges: usize) {
+    for (alone, spread) in [("terms", "quads"), ("index", "files")] {
+        home.ok(&["merge", source, "--step", alone]);
+        for number in (1..=ranges).rev() {
+            home.ok(&[
+                "merge",
+                source,
+                "--step",
+                spread,
+                "--range",
+                &format!("{number}/{ranges}"),
+            ]);
+        }
+    }
+}
+
 /// The release that waits for `publish`.
 fn pending(home: &Home, source: &str) -> Dump {
     let [release] = &home.releases(source)[..] else {
@@ -269,4 +287,51 @@ fn shards_of_a_published_input_convert_nothing_unless_forced() {
     convert_together(&home, "hgnc", 2, &[&flags[..], &["--force"]].concat());
     merge_and_publish(&home, "hgnc");
     assert_eq!((home.releases("hgnc").len(), home.genes()), (2, 5));
+}
+
+/// 3,000 genes make several pieces of the dump.
+#[test]
+fn a_merge_in_steps_gives_the_bytes_and_the_words_of_a_single_run() {
+    const SEARCH: &str = "SELECT ?s { ?s dct:title ?t . ?t bif:contains \"'G29*'\" } ORDER BY ?s";
+    let single = Home::new();
+    let input = single.write(FILE, table(3000));
+    single.ok(&["run", "hgnc", "--input", &input]);
+    let dump = |home: &Home| std::fs::read(home.path("releases/hgnc/latest/hgnc.nq.gz")).unwrap();
+
+    for (ranges, is_damaged) in [(2, false), (5, false), (2, true)] {
+        let home = Home::new();
+        convert_together(&home, "hgnc", 3, &["--input", &input]);
+        assert_has(
+            &home.fails(&["merge", "hgnc", "--step", "index"]),
+            &["--step quads --range K/N"],
+        );
+        take_steps(&home, "hgnc", ranges);
+
+        let entries = std::fs::read_dir(home.path("shards/hgnc")).unwrap();
+        let mut pieces = entries.map(|entry| {
+            entry
+                .unwrap()
+                .path()
+                .join(format!("files/2-of-{ranges}/pieces"))
+        });
+        let pieces = pieces.find(|path| path.exists()).unwrap();
+        if is_damaged {
+            std::fs::write(pieces, "damaged").unwrap();
+        }
+
+        let merged = home.run(&["merge", "hgnc"]);
+        assert_eq!(
+            (merged.code, merged.stderr.contains("anew")),
+            (Some(0), is_damaged)
+        );
+        home.ok(&["publish"]);
+        assert!(dump(&home) == dump(&single));
+
+        // G29, G290 to G299, and G2900 to G2999.
+        assert_eq!(home.select(SEARCH).len(), 111);
+        assert!(
+            home.ok(&["query", "--explain", SEARCH])
+                .contains("text index")
+        );
+    }
 }

@@ -12,7 +12,11 @@ default-resources:
 
 set-threads:
   shard: 4
-  merge: 16
+  terms: 1
+  quads: 2
+  index: 2
+  files: 4
+  merge: 4
   publish: 4
 
 # Sized for 10 billion quads in 64 shards; docs/cluster.md has the rates. Times are in minutes.
@@ -20,9 +24,21 @@ set-resources:
   shard:
     mem_mb: 4096
     runtime: 120
+  terms:
+    mem_mb: 65536
+    runtime: 240
+  quads:
+    mem_mb: 32768
+    runtime: 120
+  index:
+    mem_mb: 8192
+    runtime: 240
+  files:
+    mem_mb: 65536
+    runtime: 120
   merge:
-    mem_mb: 131072
-    runtime: 1440
+    mem_mb: 65536
+    runtime: 480
   publish:
     mem_mb: 65536
-    runtime: 720
+    runtime: 240

@@ -82,7 +82,7 @@ fn stale_shards_are_named() {
 fn a_damaged_shard_is_named_and_converted_again() {
     let home = home_with_genes(5);
     convert_together(&home, "hgnc", 2, &[]);
-    for file in ["segment/terms", "segment/spog", "rejects.tsv", "shard.json"] {
+    for file in ["segment/terms", "segment/psog", "rejects.tsv", "shard.json"] {
         let path = home.path(&format!("shards/hgnc/1-of-2/{file}"));
         let bytes = std::fs::read(&path).unwrap();
         std::fs::write(&path, &bytes[..bytes.len() / 2]).unwrap();
