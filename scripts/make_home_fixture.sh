@@ -21,9 +21,11 @@ cat > input/lab.trig <<'END'
 END
 cat > bioquad.toml <<'END'
 keep_releases = 5
+max_delta_percent = 1000
 
 [sources.screen]
 input = "input/screen"
+full_dump_days = 36500
 
 [sources.taxonomy]
 input = "input/taxonomy"

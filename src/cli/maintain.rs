@@ -75,7 +75,7 @@ pub fn verify(workspace: &Workspace, terminal: &Terminal) -> Result {
                 tracing::error!("{what}: the index could not be rebuilt: {fault}")
             }
             Finding::Damaged(fault) => tracing::error!(
-                "{what}: {fault}. Restore it from a backup, or replace it with `bioquad run --force` or `bioquad rollback`"
+                "{what}: {fault}. Restore it from a backup, or let the next `bioquad run` or `bioquad import` replace it"
             ),
             Finding::Dispensable(fault, path) => tracing::error!(
                 "{what}: {fault}. It is no longer published; restore it from a backup, or delete {}",

@@ -58,9 +58,9 @@ pub fn measure(
             let to_count = if is_target_new { &graphs } else { &changed };
             let mut counts = records.count_links(namespace, to_count)?;
 
-            for old in known.iter().filter(|_| !is_target_new) {
-                if old.target == *target && old.namespace == *namespace && !has_changed(&old.source)
-                {
+            for old in known {
+                let is_of_namespace = old.target == *target && old.namespace == *namespace;
+                if is_of_namespace && !is_target_new && !has_changed(&old.source) {
                     let Coverage {
                         links, resolved, ..
                     } = *old;

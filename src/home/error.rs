@@ -33,6 +33,14 @@ pub enum HomeError {
         name: SourceName,
         newest: ReleaseName,
     },
+    #[error(
+        "{name} must be indexed again, but {damage}. Restore that file, make the source anew with `bioquad run` or \
+         `bioquad import`, or give it up with `bioquad remove {name}`; `bioquad publish` then takes all that waits"
+    )]
+    Unindexable {
+        name: SourceName,
+        damage: ReleaseError,
+    },
     /// A check failed, or what was asked for does not exist.
     #[error("{0}")]
     Refused(String),

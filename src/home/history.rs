@@ -178,6 +178,11 @@ impl Lock {
                 .latest
                 .as_ref()
                 .and_then(|latest| history.chain(latest).ok()),
+            is_open: history
+                .latest
+                .iter()
+                .flat_map(Release::checked_report)
+                .any(|report| report.about.redistributable),
             past: self.record_past(source, name)?,
         };
 

@@ -1,7 +1,7 @@
 //! Writes the next generation of the store, from the one before and the releases that differ from its own.
 
 use super::generation::{MANIFEST, SHARED};
-use super::{Generation, Lock, Manifest, Published, Result, StoreBudget, coverage};
+use super::{Generation, HomeError, Lock, Manifest, Published, Result, StoreBudget, coverage};
 use crate::registry::{BaseIri, SourceName};
 use crate::release::folder::Index;
 use crate::release::{Release, Report, disk};
@@ -134,7 +134,16 @@ impl NextGeneration<'_> {
         let chain = home.history(&release.source)?.chain(release)?;
         let past = home.past(&release.source, release.name)?;
 
-        chain.build_index(&index, &past, self.budget.memory)?;
+        if let Err(fault) = chain.build_index(&index, &past, self.budget.memory) {
+            let damage = chain.releases().find_map(|link| link.verify().err());
+            return Err(match damage {
+                Some(damage) => HomeError::Unindexable {
+                    name: release.source.clone(),
+                    damage,
+                },
+                None => fault.into(),
+            });
+        }
         Ok(index.for_store())
     }
 

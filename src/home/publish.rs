@@ -5,6 +5,7 @@ use super::next_generation::{NextGeneration, Releases};
 use super::{Generation, HomeError, Lock, Manifest, Result};
 use crate::registry::SourceName;
 use crate::release::{Release, ReleaseError, disk};
+use crate::store::IndexError;
 use jiff::Timestamp;
 use std::collections::BTreeSet;
 
@@ -194,12 +195,15 @@ impl Lock {
         Ok(disk::relink(&current, &number.to_string())?)
     }
 
-    /// Whether one of the published store's files could not be read.
+    /// Whether a store that is made anew would not have this fault.
     fn is_fault_of_store(&self, fault: &HomeError) -> bool {
-        let HomeError::Release(error @ ReleaseError::Index(index)) = fault else {
-            return false;
-        };
-        let store = self.home.store();
-        error.is_repairable() && index.path().is_none_or(|path| path.starts_with(store))
+        match fault {
+            HomeError::Release(ReleaseError::Index(fault)) => match fault {
+                IndexError::Io { path, .. } => path.starts_with(self.home.store()),
+                IndexError::Newer { .. } => false,
+                _ => true,
+            },
+            _ => false,
+        }
     }
 }

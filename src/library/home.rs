@@ -52,7 +52,8 @@ pub struct Release {
     pub name: String,
     /// False if the run found nothing new.
     pub is_new: bool,
-    /// The gzipped N-Quads. `report.json` and `rejects.tsv` are beside it.
+    /// The gzipped N-Quads. `report.json` and `rejects.tsv` are beside it. With `full_dump_days` set, the file is there only for
+    /// some releases, and the others have a patch beside that path.
     pub dump: PathBuf,
     /// The quads in the dump.
     pub quads: u64,

@@ -122,9 +122,14 @@ impl Pipeline<'_> {
 
         // Records that were added and all rejected leave the dump as it was, and must still be heard of.
         let is_faulty = self.checks_of(&release.source).faults(report).is_some();
+        let is_same = |newest: &Release| -> Result<bool> {
+            Ok(history
+                .chain(release)?
+                .has_same_data(&history.chain(newest)?)?)
+        };
         let rolled_back = history
             .rolled_back()
-            .filter(|newest| release.has_same_data(newest));
+            .filter(|newest| is_same(newest).unwrap_or(false));
         let published = history
             .latest
             .as_ref()

@@ -123,7 +123,7 @@ impl Pipeline<'_> {
             self.announce(format!("{source}: verifying {}", release.name));
             let is_superseded = history.latest.is_some() && !needed.contains(&release.name);
 
-            let checked = release.check_files().map_err(HomeError::from);
+            let checked = release.verify().map_err(HomeError::from);
             let finding = match checked.and_then(|()| history.chain(release)) {
                 Ok(_) => Finding::Sound,
                 Err(fault) if is_superseded => Finding::Dispensable(fault, release.folder.clone()),

@@ -47,6 +47,8 @@ pub struct Lineage {
     pub previous: Option<ReleaseName>,
     /// Its data, unless some of that is lost.
     pub chain: Option<Chain>,
+    /// Whether its report is known to allow redistribution.
+    pub is_open: bool,
     pub past: Past,
 }
 

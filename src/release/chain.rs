@@ -37,6 +37,25 @@ impl Chain {
         self.patched.iter().try_for_each(check)
     }
 
+    /// Whether both give the same quads. Unless checksums or counts tell, it reads them up to the first difference.
+    pub fn has_same_data(&self, other: &Self) -> Result<bool> {
+        if self.last().has_same_data(other.last()) {
+            return Ok(true);
+        }
+        let are_dumps = self.patched.is_empty() && other.patched.is_empty();
+        if are_dumps || self.last().report()?.quads != other.last().report()?.quads {
+            return Ok(false);
+        }
+
+        let mut ours = self.lines()?;
+        let mut theirs = other.lines()?;
+        while ours.line() == theirs.line() && !ours.line().is_empty() {
+            ours.advance()?;
+            theirs.advance()?;
+        }
+        Ok(ours.line() == theirs.line())
+    }
+
     /// Gives `visit` each line of the release's data, once the files have passed their checksums.
     pub fn each_line<E: From<ReleaseError>>(
         &self,

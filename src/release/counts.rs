@@ -12,8 +12,6 @@ pub struct Counts {
     pub census: Census,
     /// For an update. Only a source that may be updated has them, and only if nothing is left out of them.
     pub statistics: Option<SavedStatistics>,
-    /// One of the source's own records, as `prefix:identifier`.
-    pub example: Option<String>,
 }
 
 impl Release {

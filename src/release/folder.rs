@@ -110,15 +110,10 @@ impl Release {
             return true;
         }
 
-        let Ok(own @ Report { patch: Some(_), .. }) = self.report() else {
-            return false;
-        };
-        if own.previous == Some(other.name) {
-            return own.patch.is_some_and(|patch| patch.is_empty());
-        }
-        let is_same_step =
-            |other: Report| other.previous == own.previous && other.patch == own.patch;
-        other.report().is_ok_and(is_same_step)
+        self.report().is_ok_and(|report| {
+            report.previous == Some(other.name)
+                && report.patch.is_some_and(|patch| patch.is_empty())
+        })
     }
 
     pub(crate) fn index(&self) -> Index {

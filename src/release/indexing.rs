@@ -12,7 +12,9 @@ use crate::rdfize::import::Import;
 use crate::rdfize::{SourceError, distribute};
 use crate::store::spread::Fraction;
 use crate::store::term::{self, View};
-use crate::store::{Builder, Chunk, LITERALS_PER_DOCUMENT, LocalId, Segment, TermId, text};
+use crate::store::{
+    Builder, Chunk, LITERALS_PER_DOCUMENT, LocalId, Segment, TermId, format1, text,
+};
 use indicatif::ProgressBar;
 use oxrdf::{GraphName, Quad};
 use oxrdfio::{RdfFormat, RdfParser};
@@ -91,6 +93,17 @@ impl Chain {
 
     /// Builds the segment of the release's data in a new folder.
     pub fn index_data(&self, folder: &Path, memory: usize) -> Result<Segment> {
+        // A release of format 1 has an index that is quicker to read, and that may have outlived its dump.
+        let release = self.last();
+        if let Ok(segment) = format1::convert(&release.index().data(), folder, memory)
+            && release
+                .checked_report()
+                .is_ok_and(|report| report.quads == segment.count())
+        {
+            return Ok(segment);
+        }
+        disk::remove(folder)?;
+
         self.check()?;
         let builder = Builder::new(folder, memory);
         let mut chunks = Vec::from_iter((0..builder.threads()).map(|_| Chunk::default()));

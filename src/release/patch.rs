@@ -10,7 +10,6 @@ use crate::store::{Segment, SubjectScan};
 use flate2::Compression;
 use flate2::write::GzEncoder;
 use serde::{Deserialize, Serialize};
-use sha2::{Digest, Sha256};
 use std::cmp::Ordering;
 use std::fs::File;
 use std::io::Write;
@@ -24,8 +23,6 @@ const BUFFER_BYTES: usize = 128 << 10;
 pub struct PatchSummary {
     pub added: u64,
     pub removed: u64,
-    /// Of the text after the headers, so that two releases with the same changes have the same.
-    pub changes_sha256: String,
 }
 
 impl PatchSummary {
@@ -87,10 +84,8 @@ pub(super) fn write(
     write!(gzip, "H id <{version}> .\nH prev <{previous}> .\nTX .\n").map_err(&failed)?;
 
     let mut summary = PatchSummary::default();
-    let mut sha256 = Sha256::new();
     let mut text = Vec::new();
     let mut write_text = |text: &mut Vec<u8>| -> Result {
-        sha256.update(&*text);
         gzip.write_all(text).map_err(&failed)?;
         text.clear();
         Ok(())
@@ -121,8 +116,6 @@ pub(super) fn write(
     text.extend_from_slice(b"TC .\n");
     write_text(&mut text)?;
     gzip.finish().map_err(&failed)?;
-
-    summary.changes_sha256 = hex::encode(sha256.finalize());
     Ok(summary)
 }
 

@@ -6,14 +6,16 @@ use super::metadata::{DescribedTerms, GraphChange, Statistics};
 use super::writer::{Described, example};
 use super::{Census, Release, Report, Result};
 use crate::rdfize::Difference;
-use crate::store::{Chunk, Segment};
-use oxrdf::NamedNodeRef;
+use crate::store::{Chunk, OBJECT, SUBJECT, Segment, TermId};
+use hashbrown::HashSet;
 
 pub struct Update {
     added: Chunk,
     removed: Chunk,
     statistics: Statistics,
     terms: DescribedTerms,
+    /// The first of the source's records that keeps a quad.
+    lasting_example: Option<String>,
     /// Of the release before.
     report: Report,
     counts: Counts,
@@ -78,6 +80,7 @@ impl Update {
             removed: withdrawn.subset(removed)?,
             statistics,
             terms,
+            lasting_example: lasting_example(&change, &report.namespaces)?,
             report,
             counts,
         }))
@@ -102,32 +105,57 @@ impl Update {
         let census = self.counts.census;
         let census = census.patched(Census::of(&added, base)?, Census::of(&removed, base)?);
 
-        // The example before may be a record that is now deleted.
-        let mut earlier = self.counts.example;
-        if let Some(name) = &earlier {
-            let iri = format!("{}{name}", base.as_str());
-            if removed
-                .terms
-                .find(NamedNodeRef::new_unchecked(&iri).into())?
-                .is_some()
-            {
-                earlier = None;
-            }
-        }
-        let examples = earlier
+        let examples = self
+            .lasting_example
             .into_iter()
             .chain(example(&added, base, namespaces)?);
 
         let described = Described {
             quads: quads + added.count() - removed.count(),
+            example: examples.min_by_key(|name| format!("{name}>")),
             counts: Counts {
                 census,
                 statistics: self.statistics.saved(&self.terms),
-                example: examples.min_by_key(|name| format!("{name}>")),
             },
             statistics: self.statistics,
             terms: self.terms,
         };
         Ok((added, described))
     }
+}
+
+/// As [`example`], among the quads of the graph that stay.
+fn lasting_example(change: &GraphChange<'_>, namespaces: &[String]) -> Result<Option<String>> {
+    let Some(namespace) = namespaces.first() else {
+        return Ok(None);
+    };
+    let GraphChange { store, graph, .. } = *change;
+    let base = change.base.as_str();
+
+    let (_, numbers, removed) = change.removed;
+    let in_store = |id: TermId| numbers.get(id.0 as usize).copied().flatten();
+    let removed: HashSet<_> = removed.iter().map(|quad| quad.map(in_store)).collect();
+
+    let members = store
+        .terms
+        .starting_with(format!("<{base}{namespace}:").as_bytes())?;
+    for member in store.terms.ids(members) {
+        let member = member?;
+        for position in [SUBJECT, OBJECT] {
+            let mut pattern = [None, None, None, Some(graph)];
+            pattern[position] = Some(member);
+
+            for quad in store.matching(pattern)? {
+                if !removed.contains(&quad?.map(Some)) {
+                    let mut reader = store.terms.reader();
+                    return Ok(reader
+                        .view(member)?
+                        .text()
+                        .strip_prefix(base)
+                        .map(str::to_owned));
+                }
+            }
+        }
+    }
+    Ok(None)
 }

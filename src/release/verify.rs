@@ -1,10 +1,13 @@
 //! Checks a release's files, and its index while it has one.
 
-use super::{Release, ReleaseError, Report, Result};
+use super::{Release, ReleaseError, Report, Result, disk};
 use crate::fetch::sha256_of;
 use crate::release::folder::{CHECKSUMS, REPORT};
 use crate::store::Segment;
 use std::path::Path;
+
+/// Marks a release in which a checksum has failed, so that the nightly check does not go by sizes.
+const SUSPECT: &str = "SUSPECT";
 
 /// Checks the files that a folder's `SHA256SUMS` lists, which must include `required`.
 pub fn check_sums(folder: &Path, required: &[String]) -> Result {
@@ -45,6 +48,19 @@ impl Release {
         check_sums(&self.folder, &self.files())
     }
 
+    /// As [`check_files`](Self::check_files), and remembers the outcome. Call it only under the home's lock.
+    pub fn verify(&self) -> Result {
+        let checked = self.check_files();
+        let mark = self.folder.join(SUSPECT);
+
+        // The fault matters more than a mark that a full disk has no room for.
+        let _ = match checked {
+            Ok(()) => disk::remove_mark(&mark),
+            Err(_) => disk::write(&mark, b""),
+        };
+        checked
+    }
+
     pub(super) fn check_file(&self, file: &str) -> Result {
         let path = self.folder.join(file);
         let (sha256, _) = sha256_of(&path).map_err(ReleaseError::io(&path))?;
@@ -67,6 +83,10 @@ impl Release {
 
     /// Checks that every file is there with its size, which is cheap enough for each night.
     pub fn check_sizes(&self) -> Result {
+        if self.folder.join(SUSPECT).exists() {
+            return self.check_files();
+        }
+
         let sizes = self.checked_report()?.sizes;
         for file in self.files() {
             let path = self.folder.join(&file);

@@ -23,6 +23,7 @@ use crate::store::Segment;
 use jiff::Timestamp;
 use oxrdf::Term;
 use std::collections::{BTreeMap, BTreeSet};
+use std::io;
 use std::path::Path;
 
 /// What a release's metadata says of its data as a whole.
@@ -30,6 +31,8 @@ pub(super) struct Described {
     pub quads: u64,
     pub statistics: Statistics,
     pub terms: DescribedTerms,
+    /// One of the source's own records, as `prefix:identifier`.
+    pub example: Option<String>,
     pub counts: Counts,
 }
 
@@ -142,6 +145,11 @@ impl ReleaseWriter<'_> {
             Err(PatchFault::Own(error)) => return Err(error),
         };
         if dump.is_none() && patch.is_none() {
+            // An update has only the added quads at hand, and they are no dump.
+            if is_update {
+                let cause = notices.pop().unwrap_or_default();
+                return Err(ReleaseError::io(&release.folder)(io::Error::other(cause)));
+            }
             dump = Some(write_dump()?);
         }
 
@@ -172,9 +180,9 @@ impl ReleaseWriter<'_> {
         let counts = Counts {
             census: Census::of(segment, origin.base)?,
             statistics: statistics.saved(&terms).filter(|_| may_be_updated),
-            example: example(segment, origin.base, &origin.namespaces)?,
         };
         Ok(Described {
+            example: example(segment, origin.base, &origin.namespaces)?,
             quads: segment.count(),
             statistics,
             terms,
@@ -190,6 +198,12 @@ impl ReleaseWriter<'_> {
         let Some(previous) = self.lineage.previous else {
             return Ok(None);
         };
+        // The removed lines would hand out what the release before withholds.
+        if self.origin.about.redistributable && !self.lineage.is_open {
+            let cause = "its data is not known to be redistributable";
+            return Err(PatchFault::Earlier(cause.into()));
+        }
+
         let data = self.origin.base.data_graph(&self.release.source);
         let versions =
             [self.release.name, previous].map(|name| format!("{}.{name}", data.as_str()));
@@ -270,7 +284,7 @@ impl ReleaseWriter<'_> {
             dump: data.dump.as_ref(),
             patch: data.patch.as_ref().map(|(file, _)| file),
             vocabularies: &vocabularies(&data.described),
-            example: data.described.counts.example.as_deref(),
+            example: data.described.example.as_deref(),
             exports: &report.exports,
             previous: previous.as_deref(),
             previous_has_dump: chain.is_none_or(|chain| chain.patched.is_empty()),

@@ -227,7 +227,7 @@ struct PackedColumn {
 }
 
 impl PackedColumn {
-    #[inline]
+    #[inline(always)]
     fn value(self, bytes: &[u8], index: usize) -> u64 {
         let distance = self.values.get(bytes, index);
         self.line.at(index).wrapping_add(distance) & MAX_VALUE
@@ -280,10 +280,11 @@ impl<'a> Block<'a> {
         (used == packed.len()).then_some(Self { bytes, columns })
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn get(&self, column: usize, row: usize) -> u64 {
-        let column = self.columns[column];
+        let column = &self.columns[column];
         match column.indexes {
+            None if column.values.width == 0 => column.line.at(row) & MAX_VALUE,
             None => column.value(self.bytes, row),
             Some(indexes) => column.value(self.bytes, indexes.get(self.bytes, row) as usize),
         }

@@ -19,17 +19,6 @@ pub enum IndexError {
 }
 
 impl IndexError {
-    /// The file that is at fault.
-    pub fn path(&self) -> Option<&Path> {
-        match self {
-            Self::Io { path, .. }
-            | Self::Damaged { path, .. }
-            | Self::Outdated { path, .. }
-            | Self::Newer { path, .. } => Some(path),
-            Self::PatchTooLarge => None,
-        }
-    }
-
     pub(super) fn io(path: &Path) -> impl FnOnce(io::Error) -> Self + '_ {
         move |source| Self::Io {
             path: path.to_owned(),

@@ -9,7 +9,7 @@
 //! palette. With a palette, the values are followed by an index into them for each row.
 
 use super::block::{MAX_WIDTH, packed_bytes, packed_value, width_of};
-use super::dictionary::TermFile;
+use super::dictionary::{Lifetime, TermFile, TermFileWriter};
 use super::file::{CheckedFile, u64_at};
 use super::layout::{Layout, METADATA_PART, MemberLayout};
 use super::links::link_to;
@@ -39,15 +39,10 @@ pub fn open(folder: &Path, sources: &BTreeMap<SourceName, SourceIndex>) -> Resul
     let scratch = tempfile::tempdir().map_err(IndexError::io(&std::env::temp_dir()))?;
     let scratch = scratch.path();
 
-    let write_orders = || {
-        let (psog, posg) = rayon::join(
-            || write_psog(&posg, scratch),
-            || TableWriter::write(scratch, Order::Posg.name(), posg.rows()),
-        );
-        psog.and(posg)?;
-        derive::derive(scratch, MEMORY)
-    };
-    let (orders, layout) = rayon::join(write_orders, || write_members(&terms, sources, scratch));
+    let (orders, layout) = rayon::join(
+        || write_tables(&posg, scratch, MEMORY),
+        || write_members(&terms, sources, scratch),
+    );
     orders?;
 
     let store = Store::with_members(Segment::open_with(terms, scratch, None)?, scratch, &layout);
@@ -55,9 +50,37 @@ pub fn open(folder: &Path, sources: &BTreeMap<SourceName, SourceIndex>) -> Resul
     Ok(store)
 }
 
-fn write_psog(posg: &OldOrder, folder: &Path) -> Result<()> {
+/// Writes a release's segment of format 1 anew, into a new folder. A segment of any other format is an error.
+pub fn convert(old: &Path, folder: &Path, memory: usize) -> Result<Segment> {
+    let posg = OldOrder::open(old, "posg")?;
+    let terms = TermFile::open_any(old, TERMS)?;
+    std::fs::create_dir_all(folder).map_err(IndexError::io(folder))?;
+
+    let write_terms = || {
+        let mut reader = terms.reader();
+        let mut writer = TermFileWriter::create(folder, TERMS, Lifetime::Lasting)?;
+        for position in 0..terms.count() {
+            writer.add(reader.stored(position)?)?;
+        }
+        writer.finish()
+    };
+    let (terms, tables) = rayon::join(write_terms, || write_tables(&posg, folder, memory / 2));
+    terms.and(tables)?;
+    Segment::open(folder)
+}
+
+fn write_tables(posg: &OldOrder, folder: &Path, memory: usize) -> Result<()> {
+    let (psog, posg) = rayon::join(
+        || write_psog(posg, folder, memory),
+        || TableWriter::write(folder, Order::Posg.name(), posg.rows()),
+    );
+    psog.and(posg)?;
+    derive::derive(folder, memory)
+}
+
+fn write_psog(posg: &OldOrder, folder: &Path, memory: usize) -> Result<()> {
     let mut psog = TableWriter::create(folder, Order::Psog.name())?;
-    let mut sorter = Sorter::new(folder, MEMORY)?;
+    let mut sorter = Sorter::new(folder, memory)?;
     let mut write_predicate = |sorter: &mut Sorter| {
         sorter.sorted()?.try_for_each(|key| psog.add(key?))?;
         sorter.clear();

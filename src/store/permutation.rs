@@ -163,7 +163,7 @@ pub struct Cursor<'a> {
 
 impl<'a> Cursor<'a> {
     /// The table that has a row, and the row's number there.
-    #[inline]
+    #[inline(always)]
     fn go_to(&mut self, row: u64) -> Result<(&mut TableCursor<'a>, u64)> {
         let Some(delta) = &mut self.delta else {
             return Ok((&mut self.base, row));

@@ -140,7 +140,7 @@ pub struct TableCursor<'a> {
 
 impl TableCursor<'_> {
     /// Loads the block of a row, and returns the row's index in it.
-    #[inline]
+    #[inline(always)]
     fn go_to(&mut self, row: u64) -> Result<usize> {
         if row / ROWS != self.number {
             self.load(row / ROWS)?;
@@ -165,13 +165,13 @@ impl TableCursor<'_> {
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     fn value(&self, column: usize, index: usize) -> u64 {
         let stored = self.block.get(column, index);
         self.table.numbering.of_base(stored).0
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn get(&mut self, row: u64, column: usize) -> Result<u64> {
         let index = self.go_to(row)?;
         Ok(self.value(column, index))
@@ -180,7 +180,12 @@ impl TableCursor<'_> {
     #[inline]
     pub fn row(&mut self, row: u64) -> Result<Row> {
         let index = self.go_to(row)?;
-        Ok([0, 1, 2, 3].map(|column| self.value(column, index)))
+        Ok([
+            self.value(0, index),
+            self.value(1, index),
+            self.value(2, index),
+            self.value(3, index),
+        ])
     }
 
     /// How many rows, from this one on, are in its block.
@@ -235,44 +240,64 @@ impl TableCursor<'_> {
             return Ok(0);
         }
 
-        let block = self.find_block(|block| {
-            let entry = table.entries(block, 1)?;
-            let value = |at: usize| table.numbering.of_base(u64_at(entry, (column + at) * 8)).0;
-            Ok(bound.is_after(compare(prefix, value)))
-        })?;
-        let is_same_block = block == self.number;
-        self.go_to(block * ROWS)?;
-
-        let is_before = |index: usize| {
-            let value = |at: usize| self.value(column + at, index);
+        let is_before = |cursor: &Self, index: usize| {
+            let value = |at: usize| cursor.value(column + at, index);
             bound.is_after(compare(prefix, value))
         };
-        let mut low = 0;
-        let mut high = table.rows_in(block);
 
-        if is_same_block && self.last_found > 0 && is_before(self.last_found - 1) {
-            low = self.last_found;
-            for step in [1, 1, 6] {
-                let end = low + step;
-                if end > high || !is_before(end - 1) {
-                    high = high.min(end - 1);
-                    break;
-                }
-                low = end;
+        let mut unknown = match self.just_after_last(|index| is_before(self, index)) {
+            Some(near) => near,
+            None => {
+                let block = self.find_block(|block| {
+                    let entry = table.entries(block, 1)?;
+                    let value =
+                        |at: usize| table.numbering.of_base(u64_at(entry, (column + at) * 8)).0;
+                    Ok(bound.is_after(compare(prefix, value)))
+                })?;
+                self.go_to(block * ROWS)?;
+                0..table.rows_in(block)
             }
-        }
+        };
 
-        while low < high {
-            let middle = low.midpoint(high);
-            if is_before(middle) {
-                low = middle + 1;
+        while !unknown.is_empty() {
+            let middle = unknown.start.midpoint(unknown.end);
+            if is_before(self, middle) {
+                unknown.start = middle + 1;
             } else {
-                high = middle;
+                unknown.end = middle;
             }
         }
 
-        self.last_found = low;
-        Ok(block * ROWS + low as u64)
+        self.last_found = unknown.start;
+        Ok(self.number * ROWS + unknown.start as u64)
+    }
+
+    /// The rows of the block among which the bound is, or at whose end, if it is a little after the last one found.
+    #[inline]
+    fn just_after_last(&self, is_before: impl Fn(usize) -> bool) -> Option<Range<usize>> {
+        if self.number == u64::MAX {
+            return None;
+        }
+        let rows = self.table.rows_in(self.number);
+
+        // The row that was found last is most often passed, and the next is the one.
+        if self.last_found >= rows || !is_before(self.last_found) {
+            let is_same = (1..rows).contains(&self.last_found) && is_before(self.last_found - 1);
+            return is_same.then_some(self.last_found..self.last_found);
+        }
+
+        let mut start = self.last_found + 1;
+        for step in [0, 6, 48] {
+            let end = start + step;
+            if end >= rows {
+                return None;
+            }
+            if !is_before(end) {
+                return Some(start..end);
+            }
+            start = end + 1;
+        }
+        None
     }
 
     /// The last block that starts before the bound, or the first if none does.
@@ -309,7 +334,7 @@ impl TableCursor<'_> {
 }
 
 /// How a row, whose values `value` gives, compares with a prefix.
-#[inline]
+#[inline(always)]
 pub fn compare<T: Copy + Into<u64>>(prefix: &[T], value: impl Fn(usize) -> u64) -> Ordering {
     for (at, &wanted) in prefix.iter().enumerate() {
         let order = value(at).cmp(&wanted.into());

@@ -24,7 +24,7 @@ use oxrdf::vocab::xsd;
 pub enum Evaluator<'q> {
     /// With its number, once that has been needed.
     Constant(&'q Context<'q>, Term, Option<TermId>),
-    Variable(Slot, Decoder<'q>),
+    Variable(Slot, Box<Decoder<'q>>),
     Exists(&'q Context<'q>, Box<PlanNode<'q>>),
     Call(Box<Call<'q>>),
 }

@@ -383,7 +383,9 @@ impl<'q> Planner<'q> {
     fn evaluator(&self, expression: &Expression, known: &Known) -> Flow<Evaluator<'q>> {
         Ok(match expression {
             Expression::Constant(term) => Evaluator::Constant(self.context, term.clone(), None),
-            Expression::Variable(slot) => Evaluator::Variable(*slot, self.context.decoder()),
+            Expression::Variable(slot) => {
+                Evaluator::Variable(*slot, Box::new(self.context.decoder()))
+            }
             Expression::Exists(pattern) => Evaluator::Exists(
                 self.context,
                 self.alone(pattern, &[], known.all_fixed())?.into(),

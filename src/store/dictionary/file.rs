@@ -4,9 +4,12 @@
 //! those bytes. Of a long term only the first few follow, and the rest is its tail, so that reaching a term costs little
 //! however long its neighbours are. The second number is doubled, and odd if there is a tail.
 //!
-//! A block is the front-coded text and then each tail, every one compressed with [symbols](super::symbols) and with its
-//! length before it. All numbers are in LEB128. Sorted terms change in kind from names to IRIs, so each group of blocks
-//! has symbols of its own, at the start of its first block. The directory has the offset of each block.
+//! A block starts with its first term as it is, which a search reads without decoding: the second number, and the bytes.
+//! The front-coded text of the others and then each tail follow, every one compressed with [symbols](super::symbols)
+//! and with its length before it. All numbers are in LEB128.
+//!
+//! Sorted terms change in kind from names to IRIs, so each group of blocks has symbols of its own, before its first
+//! block. The directory has the offset of each block, and of the first with its symbols.
 //!
 //! In a file of format 1, a block is only the front-coded text, with no tails and no symbols.
 
@@ -68,29 +71,31 @@ impl TermFile {
         self.0.damaged("a term is malformed")
     }
 
-    /// Where a block starts and ends.
+    /// With the symbols, if it is the first of its group.
     #[inline]
-    fn extent(&self, block: u64) -> Result<[u64; 2]> {
-        let at = self.0.directory + block * 8;
+    fn whole_block(&self, number: u64) -> Result<&[u8]> {
+        let at = self.0.directory + number * 8;
         let offsets = self.0.read(at, at + 16)?;
-        Ok([u64_at(offsets, 0), u64_at(offsets, 8)])
+        self.0.read(u64_at(offsets, 0), u64_at(offsets, 8))
+    }
+
+    #[inline]
+    fn block(&self, number: u64) -> Result<&[u8]> {
+        let bytes = self.whole_block(number)?;
+        if self.0.format == OLDEST_FORMAT || !number.is_multiple_of(BLOCKS_PER_GROUP) {
+            return Ok(bytes);
+        }
+        let (_, block) = Symbols::split(bytes).ok_or_else(|| self.malformed())?;
+        Ok(block)
     }
 
     fn group(&self, number: u64) -> Result<Group<'_>> {
-        let mut group = Group {
-            number,
-            symbols: Symbols::default(),
-            table_bytes: 0,
-        };
-        if self.0.format == OLDEST_FORMAT {
-            return Ok(group);
+        let mut symbols = Symbols::default();
+        if self.0.format != OLDEST_FORMAT {
+            let first = self.whole_block(number * BLOCKS_PER_GROUP)?;
+            (symbols, _) = Symbols::split(first).ok_or_else(|| self.malformed())?;
         }
-
-        let [start, _] = self.extent(number * BLOCKS_PER_GROUP)?;
-        let count = self.0.read(start, start.saturating_add(1))?[0];
-        group.table_bytes = Symbols::table_bytes(count);
-        group.symbols = Symbols::parse(self.0.read(start, start + group.table_bytes)?);
-        Ok(group)
+        Ok(Group { number, symbols })
     }
 }
 
@@ -98,7 +103,6 @@ impl TermFile {
 struct Group<'a> {
     number: u64,
     symbols: Symbols<'a>,
-    table_bytes: u64,
 }
 
 /// Decodes and finds terms by their positions in the file, fastest in ascending order.
@@ -174,21 +178,51 @@ impl<'a> TermFileReader<'a> {
             _ => *self.group.insert(self.file.group(number)?),
         };
 
-        let [mut start, end] = self.file.extent(block)?;
-        if block.is_multiple_of(BLOCKS_PER_GROUP) {
-            start += group.table_bytes;
-        }
-        self.tails = self.file.0.read(start, end)?;
-        let codes = match self.file.0.format {
-            OLDEST_FORMAT => std::mem::take(&mut self.tails),
-            _ => take_codes(&mut self.tails).ok_or_else(|| self.file.malformed())?,
-        };
-
-        self.decoder.start(group.symbols, codes);
+        let bytes = self.file.block(block)?;
         self.next = block * TERMS_PER_BLOCK;
         self.at = 0;
         self.head_length = 0;
+
+        if self.file.0.format == OLDEST_FORMAT {
+            self.decoder.start(group.symbols, bytes);
+        } else if self.read_first(bytes, group.symbols).is_none() {
+            self.next = 0;
+            return Err(self.file.malformed());
+        }
         Ok(())
+    }
+
+    #[inline]
+    fn read_first(&mut self, mut block: &'a [u8], symbols: Symbols<'a>) -> Option<()> {
+        let (head, has_tail) = take_first(&mut block)?;
+        self.decoder.start(symbols, take_codes(&mut block)?);
+        self.tail = if has_tail {
+            Some(take_codes(&mut block)?)
+        } else {
+            None
+        };
+        self.tails = block;
+
+        if self.term.len() < head.len() {
+            self.term.resize(head.len() + 4 * Decoder::SLACK, 0);
+        }
+        self.term[..head.len()].copy_from_slice(head);
+        self.head_length = head.len();
+        self.length = head.len();
+        self.next += 1;
+        Some(())
+    }
+
+    /// Whether a block's first term is `stored` or below it.
+    #[inline]
+    fn starts_by(&mut self, block: u64, stored: &[u8]) -> Result<bool> {
+        if self.file.0.format != OLDEST_FORMAT
+            && let Some((head, has_tail)) = take_first(&mut self.file.block(block)?)
+            && !(has_tail && stored.starts_with(head))
+        {
+            return Ok(head <= stored);
+        }
+        Ok(self.stored(block * TERMS_PER_BLOCK)? <= stored)
     }
 
     #[inline]
@@ -247,7 +281,7 @@ impl<'a> TermFileReader<'a> {
 
         let blocks = self.file.count().div_ceil(TERMS_PER_BLOCK);
         let mut step = 1;
-        while low + step < blocks && self.stored((low + step) * TERMS_PER_BLOCK)? <= stored {
+        while low + step < blocks && self.starts_by(low + step, stored)? {
             low += step;
             step *= 2;
         }
@@ -257,7 +291,7 @@ impl<'a> TermFileReader<'a> {
     fn search_blocks(&mut self, stored: &[u8], mut low: u64, mut high: u64) -> Result<(u64, bool)> {
         while high - low > 1 {
             let middle = low.midpoint(high);
-            if self.stored(middle * TERMS_PER_BLOCK)? <= stored {
+            if self.starts_by(middle, stored)? {
                 low = middle;
             } else {
                 high = middle;
@@ -295,4 +329,11 @@ fn take_length(bytes: &mut &[u8]) -> Option<usize> {
 fn take_codes<'a>(bytes: &mut &'a [u8]) -> Option<&'a [u8]> {
     let length = take_length(bytes)?;
     bytes.split_off(..length)
+}
+
+/// Takes the head of a block's first term, and tells whether that has a tail.
+#[inline]
+fn take_first<'a>(block: &mut &'a [u8]) -> Option<(&'a [u8], bool)> {
+    let doubled = take_length(block)?;
+    Some((block.split_off(..doubled / 2)?, doubled % 2 == 1))
 }

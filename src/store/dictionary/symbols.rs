@@ -19,15 +19,20 @@ const CODES: usize = 256;
 pub struct Symbols<'a>(Option<(&'a [[u8; SYMBOL_BYTES]; CODES], &'a [u8; CODES])>);
 
 impl<'a> Symbols<'a> {
-    /// The bytes of a table that starts with this one.
-    pub fn table_bytes(first: u8) -> u64 {
-        1 + u64::from(first != 0) * (CODES * (SYMBOL_BYTES + 1)) as u64
-    }
+    /// The table that the bytes start with, and what follows it.
+    #[inline]
+    pub fn split(bytes: &'a [u8]) -> Option<(Self, &'a [u8])> {
+        let (&has_symbols, rest) = bytes.split_first()?;
+        if has_symbols == 0 {
+            return Some((Self(None), rest));
+        }
 
-    /// `table` has the length that its first byte calls for.
-    pub fn parse(table: &'a [u8]) -> Self {
-        let (padded, _) = table[1..].as_chunks();
-        Self(padded.first_chunk().zip(table.last_chunk()))
+        let (padded, rest) = rest.split_at_checked(CODES * SYMBOL_BYTES)?;
+        let (lengths, rest) = rest.split_first_chunk()?;
+        Some((
+            Self(Some((padded.as_chunks().0.first_chunk()?, lengths))),
+            rest,
+        ))
     }
 
     pub fn write(compressor: Option<&Compressor>, out: &mut Vec<u8>) {

@@ -55,7 +55,8 @@ pub struct TermFileWriter {
     /// Of that term, without its tail.
     previous_head: usize,
     count: u64,
-    /// The blocks that are not written yet: their front-coded text and their tails.
+    /// The blocks that are not written yet: their first terms, the front-coded text of the others, and their tails.
+    firsts: Texts,
     waiting: Texts,
     tails: Texts,
     /// For each of those blocks, how many of the tails are its own or earlier.
@@ -72,6 +73,7 @@ impl TermFileWriter {
             previous: Vec::new(),
             previous_head: 0,
             count: 0,
+            firsts: Texts::default(),
             waiting: Texts::default(),
             tails: Texts::default(),
             tail_counts: Vec::new(),
@@ -105,8 +107,12 @@ impl TermFileWriter {
             stored.len()
         };
 
-        let text = &mut self.waiting.bytes;
-        put_length(kept, text);
+        let text = if starts_block {
+            &mut self.firsts.bytes
+        } else {
+            put_length(kept, &mut self.waiting.bytes);
+            &mut self.waiting.bytes
+        };
         put_length(2 * (head - kept) + usize::from(has_tail), text);
         text.extend_from_slice(&stored[kept..head]);
         if has_tail {
@@ -132,6 +138,7 @@ impl TermFileWriter {
     }
 
     fn end_block(&mut self) {
+        self.firsts.end();
         self.waiting.end();
         self.tail_counts.push(self.tails.ends.len());
     }
@@ -142,6 +149,7 @@ impl TermFileWriter {
 
     /// The blocks that wait are all of one group.
     fn write_waiting(&mut self) -> Result<()> {
+        let firsts = self.firsts.all();
         let blocks = self.waiting.all();
         let tails = self.tails.all();
 
@@ -161,6 +169,7 @@ impl TermFileWriter {
                 Symbols::write(self.compressor.as_ref(), out);
             }
 
+            out.extend_from_slice(firsts[number]);
             for &text in std::iter::once(block).chain(&tails[first_tail..end_tail]) {
                 let compressed = self
                     .compressor
@@ -174,6 +183,7 @@ impl TermFileWriter {
         }
 
         self.written_blocks += blocks.len() as u64;
+        self.firsts.clear();
         self.waiting.clear();
         self.tails.clear();
         self.tail_counts.clear();

@@ -154,7 +154,9 @@ impl GenerationWriter<'_> {
 
         let layout = self.write_delta_lists(generation, |origin, added| match origin {
             Origin::Incoming(at) if at != largest => {
-                self.write_incoming_list(at, at - usize::from(at > largest), &numbers, added)
+                // The base is not among the delta's inputs.
+                let input = if at < largest { at } else { at - 1 };
+                self.write_incoming_list(at, input, &numbers, added)
             }
             _ => {
                 let folder = self.shared.join(base.layout.lists_name());
@@ -256,7 +258,9 @@ impl GenerationWriter<'_> {
                     link(&graphs, &lists.join(GRAPHS))?;
                     (self.incoming.len(), Box::new(staying_terms[at].all()?))
                 }
-                (Origin::Staying(at) | Origin::Incoming(at), _) => {
+                // Nothing stays where there is no old store.
+                (Origin::Staying(_), None) => continue,
+                (Origin::Incoming(at), _) => {
                     let positions = 0..inputs[at].terms.count();
                     (at, Box::new(positions.map(|own| Ok((own, TermId(own))))))
                 }

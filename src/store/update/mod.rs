@@ -114,8 +114,10 @@ impl Update<'_> {
         let incoming = self.incoming(&staying)?;
 
         let mut dropped_graphs = HashSet::new();
-        for (store, old) in self.old.iter().cycle().zip(&leaving) {
-            dropped_graphs.extend(store.graphs_of(&old.member)?);
+        if let Some(store) = self.old {
+            for old in &leaving {
+                dropped_graphs.extend(store.graphs_of(&old.member)?);
+            }
         }
 
         for folder in [own, shared] {

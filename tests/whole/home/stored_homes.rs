@@ -202,3 +202,14 @@ fn a_migration_survives_kills_and_a_full_disk() {
     assert_eq!(all_quads(&home), quads);
     assert!(home.base().is_dir());
 }
+
+#[test]
+fn a_damaged_dump_does_not_stand_in_the_way_of_a_migration() {
+    let home = format_1();
+    let quads = all_quads(&home);
+    home.write("releases/screen/latest/screen.nq.gz", "damaged");
+
+    assert_has(&home.fails(&["verify"]), &["screen.nq.gz is damaged"]);
+    assert!(home.base().is_dir());
+    assert_eq!(all_quads(&home), quads);
+}

@@ -292,7 +292,7 @@ fn shards_of_a_published_input_convert_nothing_unless_forced() {
 /// 3,000 genes make several pieces of the dump.
 #[test]
 fn a_merge_in_steps_gives_the_bytes_and_the_words_of_a_single_run() {
-    const SEARCH: &str = "SELECT ?s { ?s dct:title ?t . ?t bif:contains \"'G29*'\" } ORDER BY ?s";
+    const SEARCH: &str = "SELECT ?s { ?s a hgnc_vocabulary:Resource ; dct:title ?t . ?t bif:contains \"'G29*'\" } ORDER BY ?s";
     let single = Home::new();
     let input = single.write(FILE, table(3000));
     single.ok(&["run", "hgnc", "--input", &input]);

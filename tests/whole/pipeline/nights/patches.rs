@@ -108,6 +108,55 @@ fn a_dump_stays_while_a_patch_needs_it() {
     assert_eq!(home.releases("lab").len(), 2);
 }
 
+#[test]
+fn a_rollback_holds_while_the_input_gives_the_same_quads() {
+    let home = lab(20);
+    home.settings("[sources.lab]\nfull_dump_days = 30");
+    publish(&home, &table(21, full_row));
+    publish(&home, &table(22, full_row));
+    home.ok(&["rollback", "lab", "--to", &home.releases("lab")[0]]);
+
+    publish(&home, &(table(22, full_row) + "\n"));
+    assert_eq!(count(&home, "lab_vocabulary:name"), 20);
+    publish(&home, &table(22, |number| full_row(number + 1)));
+    assert_eq!(count(&home, "lab_vocabulary:name"), 22);
+}
+
+#[test]
+fn damage_that_verify_has_found_is_mended_by_the_next_run() {
+    let home = lab(20);
+    home.settings("[sources.lab]\nfull_dump_days = 30");
+    let dump = home
+        .path("releases/lab/latest/lab.nq.gz")
+        .canonicalize()
+        .unwrap();
+    publish(&home, &table(21, full_row));
+
+    let mut bytes = std::fs::read(&dump).unwrap();
+    bytes[100] ^= 1;
+    std::fs::write(dump, bytes).unwrap();
+    home.fails(&["verify"]);
+
+    publish(&home, &table(21, full_row));
+    assert!(export(&home, "lab") == export(&lab(21), "lab"));
+}
+
+#[test]
+fn an_open_release_has_no_patch_against_a_restricted_one() {
+    let home = Home::new();
+    let file = home.write("input/lab.nt", "<urn:s> <urn:p> \"secret\" .");
+    home.ok(&["import", &file, "--name", "lab", "--not-redistributable"]);
+
+    for (value, has_patch) in [("open", false), ("still open", true)] {
+        home.write("input/lab.nt", format!("<urn:s> <urn:p> {value:?} ."));
+        home.ok(&["import", &file, "--name", "lab"]);
+        assert_eq!(
+            home.path("releases/lab/latest/lab.rdfp.gz").exists(),
+            has_patch
+        );
+    }
+}
+
 /// Citations share journals, MeSH terms and DOIs, and cite each other. Some of each are rare.
 fn citation(pmid: u32, random: &mut Rng) -> String {
     let journal = random.u32(..12);
@@ -165,7 +214,8 @@ fn an_update_gives_what_a_first_run_does() {
         let deleted: String = (0..4)
             .map(|_| format!("<PMID>{}</PMID>", random.u32(1..140)))
             .collect();
-        body += &format!("<DeleteCitation>{deleted}</DeleteCitation>");
+        let first = ["<PMID>1</PMID><PMID>10</PMID>", "<PMID>100</PMID>"][night % 2];
+        body += &format!("<DeleteCitation>{first}{deleted}</DeleteCitation>");
         write_file(&home, night, &body);
 
         // Only an update has the segment of what it removes. After a rollback, it starts from two files back.
@@ -194,6 +244,7 @@ fn an_update_gives_what_a_first_run_does() {
             let file = |name: &str| read(home.path(&format!("releases/pubmed/latest/{name}")));
             let counts: serde_json::Value = serde_json::from_str(&file("counts.json")).unwrap();
             (
+                home.select("SELECT ?example { ?dataset void:exampleResource ?example }"),
                 file("statistics.nq"),
                 counts["census"].clone(),
                 home.select(DATA),

@@ -88,6 +88,7 @@ pub fn count(triples: &mut ChangedTriples<'_>, position: usize) -> Result<EndCha
             missing.extend(before.iter().filter(|class| !now.contains(class)));
             missing.extend(now.iter().filter(|class| !before.contains(class)));
 
+            // The search leaves those classes that no stable triple has either, and only they count.
             has_stable = is_there == [true; 2];
             if !has_stable || !missing.is_empty() {
                 has_stable |= stable.search(triples, key, &mut missing)?;
