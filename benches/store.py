@@ -121,7 +121,7 @@ class Benchmark:
             taxon = int(cells[0])
             if member == "names" and taxon % 50 == 1:
                 cells[1] += " (former name)"
-            return taxon % 15 != 0
+            return taxon % 12 != 0
 
         rewrite(self.taxonomy, self.work / "earlier", change)
         home = self.work / "with delta"

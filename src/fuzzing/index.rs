@@ -1,7 +1,9 @@
 //! Damaged index files.
 
 use crate::store::text::{TextError, TextIndex, TextQuery, build_index};
-use crate::store::{Change, Chunk, Layout, Order, SourceIndex, Store, StoreError, Update};
+use crate::store::{
+    Builder, Change, Chunk, Layout, Order, SourceIndex, Store, StoreError, Update, format1,
+};
 use oxrdf::{Literal, NamedNode, Term};
 use std::collections::BTreeMap;
 use std::fs;
@@ -20,6 +22,8 @@ pub(super) fn write_sample(folder: &Path, quads: Range<u64>) {
 
     for at in quads {
         let object = match at % 3 {
+            // Long enough for a tail.
+            _ if at % 40 == 0 => Literal::from(format!("{at} long text ").repeat(12)).into(),
             0 => iri(format!("s{}", at % 11)),
             1 => Literal::from(at as i64 / 20).into(),
             _ => {
@@ -37,7 +41,9 @@ pub(super) fn write_sample(folder: &Path, quads: Range<u64>) {
         chunk.add(ids);
     }
 
-    chunk.write(folder).expect("the sample is written");
+    let builder = Builder::new(folder, 1 << 20);
+    builder.add(chunk).expect("the chunk is written");
+    builder.finish().expect("the sample is written");
 }
 
 /// Writes the generation `number` below `root`, in which the one source has these quads.
@@ -203,6 +209,26 @@ fn damaged(sound: &[u8], damage: Damage, edits: &[u8]) -> Vec<u8> {
     file
 }
 
+/// The reader of format 1, on a forged file of the stored home. The answer can be anything.
+fn old_files(which: u8, edits: &[u8]) {
+    const NAMES: [&str; 2] = ["terms", "posg"];
+    let sound = Path::new(env!("CARGO_MANIFEST_DIR"))
+        .join("tests/fixtures/homes/format-1/releases/screen/latest/index/data");
+    let folder = tempfile::tempdir().expect("there is a temporary folder");
+
+    for (number, name) in NAMES.into_iter().enumerate() {
+        let mut file = fs::read(sound.join(name)).expect("the stored home is there");
+        if number == usize::from(which) % NAMES.len() {
+            file = damaged(&file, Damage::Forge, edits);
+            reseal(&mut file);
+        }
+        fs::write(folder.path().join(name), file).expect("the file is written");
+    }
+
+    let converted = format1::convert(folder.path(), &folder.path().join("new"), 0);
+    assert!(converted.is_ok() || !edits.is_empty());
+}
+
 /// The first byte picks a file, the second the kind of damage, and the rest are the edits.
 ///
 /// Damage must give an error or the right answer. With checksums that are made to fit, the answer can be anything.
@@ -210,6 +236,10 @@ pub fn index_files(bytes: &[u8]) {
     let [which, kind, edits @ ..] = bytes else {
         return;
     };
+    if kind % 8 == 7 {
+        return old_files(*which, edits);
+    }
+
     let (name, sound) = &SOUND.files[usize::from(*which) % SOUND.files.len()];
     let damage = match kind % 4 {
         0 => Damage::Overwrite,

@@ -11,8 +11,9 @@ use std::time::Duration;
 
 static STORE: LazyLock<Store> = LazyLock::new(|| {
     let folder = tempfile::tempdir().expect("there is a temporary folder");
-    write_sample(folder.path(), 0..30);
-    Store::of_segment(Segment::open(folder.path()).expect("the sample opens"))
+    let index = folder.path().join("index");
+    write_sample(&index, 0..30);
+    Store::of_segment(Segment::open(&index).expect("the sample opens"))
 });
 
 /// No host is allowed, so SERVICE asks nobody.

@@ -8,7 +8,7 @@ use crate::rdfize::{Rejects, Shard, ShardResult, SourceError};
 use crate::registry::SourceName;
 use crate::release::folder::REJECTS;
 use crate::release::{Draft, ReleaseError, disk};
-use crate::store::{Builder, IndexError, Part};
+use crate::store::{Builder, IndexError, Lifetime, Part};
 use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 use std::fs::{self, File, TryLockError};
@@ -225,7 +225,7 @@ impl ShardLock {
         result: ShardResult,
     ) -> Result<u64> {
         rejects.finish().map_err(SourceError::from)?;
-        let quads = builder.finish_part()?.count();
+        let quads = builder.finish_part(Lifetime::Lasting)?.count();
         let rejects = self.draft().join(REJECTS);
         let (rejects_sha256, _) = sha256_of(&rejects).map_err(ReleaseError::io(&rejects))?;
         self.show(

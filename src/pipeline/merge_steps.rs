@@ -55,7 +55,7 @@ impl Workspace {
 
         steps.make(step, range, |folder| -> Result {
             let written = match step {
-                MergeStep::Terms => spread::merge_dictionaries(&parts, folder),
+                MergeStep::Terms => spread::merge_dictionaries(&parts, folder, memory),
                 MergeStep::Quads => {
                     spread::merge_range(&parts, &done(MergeStep::Terms)?, fraction, folder)
                 }

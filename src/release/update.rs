@@ -6,7 +6,7 @@ use super::metadata::{DescribedTerms, GraphChange, Statistics};
 use super::writer::{Described, example};
 use super::{Census, Release, Report, Result};
 use crate::rdfize::Difference;
-use crate::store::{Chunk, OBJECT, SUBJECT, Segment, TermId};
+use crate::store::{Chunk, OBJECT, Order, SUBJECT, Segment, TermId};
 use hashbrown::HashSet;
 
 pub struct Update {
@@ -47,16 +47,16 @@ impl Update {
             removed,
             ..
         } = difference;
-        let withdrawn_numbers = withdrawn.terms_in(store)?;
-        let mut is_stored = store.tester(&withdrawn_numbers);
+        let withdrawn_numbers = withdrawn.terms_in(&store.terms)?;
+        let mut is_stored = store.sorted(Order::Psog).tester(&withdrawn_numbers);
         for &quad in removed {
             if !is_stored(quad)? {
                 return Ok(None);
             }
         }
 
-        let arriving_numbers = arriving.terms_in(store)?;
-        let mut is_stored = store.tester(&arriving_numbers);
+        let arriving_numbers = arriving.terms_in(&store.terms)?;
+        let mut is_stored = store.sorted(Order::Psog).tester(&arriving_numbers);
         let mut added = Vec::new();
         for &quad in &difference.added {
             if !is_stored(quad)? {

@@ -57,7 +57,7 @@ impl Builder {
         if chunk.count() == 0 {
             Ok(())
         } else {
-            chunk.write_part(&self.new_part(), Lifetime::Temporary)
+            chunk.write_part(&self.new_part())
         }
     }
 
@@ -75,18 +75,25 @@ impl Builder {
     }
 
     pub fn finish(self) -> Result<Segment> {
-        self.merge_parts()?;
+        self.merge_parts(Lifetime::Lasting)?;
         derive::derive(&self.folder, self.memory / 2)?;
         Segment::open(&self.folder)
     }
 
     /// Writes no more than another builder needs to include.
-    pub fn finish_part(self) -> Result<Part> {
-        self.merge_parts()?;
+    pub fn finish_part(self, lifetime: Lifetime) -> Result<Part> {
+        self.merge_parts(lifetime)?;
         Part::open(&self.folder)
     }
 
-    fn merge_parts(&self) -> Result<()> {
+    fn merge_parts(&self, lifetime: Lifetime) -> Result<()> {
+        if lifetime == Lifetime::Temporary
+            && self.parts.load(Relaxed) == 1
+            && self.included.is_empty()
+        {
+            return fs::rename(self.part(0), &self.folder).map_err(IndexError::io(&self.folder));
+        }
+
         let own = (0..self.parts.load(Relaxed)).map(|number| self.part(number));
         let mut queue: VecDeque<_> = self.included.iter().cloned().chain(own).collect();
 
@@ -96,7 +103,7 @@ impl Builder {
             self.merge_into(&parts, &merged, Lifetime::Temporary)?;
             queue.push_back(merged);
         }
-        self.merge_into(queue.make_contiguous(), &self.folder, Lifetime::Lasting)
+        self.merge_into(queue.make_contiguous(), &self.folder, lifetime)
     }
 
     /// Merges parts, and deletes those that this builder wrote.
@@ -104,7 +111,7 @@ impl Builder {
         let parts = folders.iter().map(|folder| Part::open(folder));
         let parts = parts.collect::<Result<Vec<_>>>()?;
         let inputs = Vec::from_iter(parts.iter().map(MergeInput::of_part));
-        merge(&inputs, merged, lifetime)?;
+        merge(&inputs, merged, lifetime, self.memory)?;
 
         // NFS cannot remove a folder whose files are still mapped.
         drop(inputs);

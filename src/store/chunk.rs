@@ -130,15 +130,15 @@ impl Chunk {
         while_numbering.max(while_sorting)
     }
 
-    /// Writes a segment into a new folder.
+    /// Writes a segment into a new folder, with its terms uncompressed.
     pub fn write(self, folder: &Path) -> Result<()> {
         let memory = self.peak_bytes();
-        self.write_part(folder, Lifetime::Lasting)?;
+        self.write_part(folder)?;
         derive::derive(folder, memory)
     }
 
     /// Writes only what a merge reads: the terms, and the two orders.
-    pub(super) fn write_part(self, folder: &Path, lifetime: Lifetime) -> Result<()> {
+    pub(super) fn write_part(self, folder: &Path) -> Result<()> {
         let Self {
             terms,
             table,
@@ -147,7 +147,7 @@ impl Chunk {
         } = self;
         drop(table);
         std::fs::create_dir_all(folder).map_err(IndexError::io(folder))?;
-        let term_count = write_terms(terms, &mut quads, folder, lifetime)?;
+        let term_count = write_terms(terms, &mut quads, folder)?;
 
         let write = |order: Order, quads: &[[u32; 4]]| {
             let rows = quads.iter().map(|quad| Ok(order.key(*quad).map(u64::from)));
@@ -175,12 +175,7 @@ impl Chunk {
 }
 
 /// Writes the terms that some quad uses, renumbers the quads to match, and returns how many terms there are.
-fn write_terms(
-    terms: Terms,
-    quads: &mut [[u32; 4]],
-    folder: &Path,
-    lifetime: Lifetime,
-) -> Result<usize> {
+fn write_terms(terms: Terms, quads: &mut [[u32; 4]], folder: &Path) -> Result<usize> {
     let mut ranks = vec![0; terms.ends.len()];
     quads
         .as_flattened()
@@ -196,7 +191,7 @@ fn write_terms(
     );
     sort_terms(&terms, &mut sorted);
 
-    let mut writer = TermFileWriter::create(folder, TERMS, lifetime)?;
+    let mut writer = TermFileWriter::create(folder, TERMS, Lifetime::Temporary)?;
     for &(_, id) in &sorted {
         ranks[id as usize] = writer.add(terms.get(id))? as u32;
     }

@@ -48,11 +48,18 @@ impl<'a> MergeInput<'a> {
 }
 
 /// Writes the union of the inputs as a [`Part`] in a new folder.
-pub fn merge(inputs: &[MergeInput<'_>], folder: &Path, lifetime: Lifetime) -> Result<Renumbering> {
+pub fn merge(
+    inputs: &[MergeInput<'_>],
+    folder: &Path,
+    lifetime: Lifetime,
+    memory: usize,
+) -> Result<Renumbering> {
     std::fs::create_dir_all(folder).map_err(IndexError::io(folder))?;
 
     let mut writer = TermFileWriter::create(folder, TERMS, lifetime)?;
-    let renumbering = merge_terms(inputs, Kept::All, folder, |stored| writer.add(stored))?;
+    let renumbering = merge_terms(inputs, Kept::All, folder, memory, |stored| {
+        writer.add(stored)
+    })?;
     writer.finish()?;
 
     let merge_order = |order: Order| {
@@ -201,6 +208,7 @@ pub fn merge_terms(
     inputs: &[MergeInput<'_>],
     kept: Kept,
     scratch: &Path,
+    memory: usize,
     mut number: impl FnMut(&[u8]) -> Result<u64>,
 ) -> Result<Renumbering> {
     let mut streams = Vec::new();
@@ -227,7 +235,7 @@ pub fn merge_terms(
         }));
     }
 
-    let mut table = ScratchTable::new(scratch, slots)?;
+    let mut table = ScratchTable::within(memory / 4, scratch, slots)?;
     for (input, &starts) in inputs.iter().zip(&starts) {
         let Some(remainder) = input.remainder else {
             continue;

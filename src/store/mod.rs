@@ -40,7 +40,7 @@ mod update;
 
 pub use builder::Builder;
 pub use chunk::{Chunk, LocalId};
-pub use dictionary::{Dictionary, TermReader};
+pub use dictionary::{Dictionary, Lifetime, TermReader};
 pub use error::IndexError;
 pub use layout::Layout;
 pub use links::link;

@@ -25,6 +25,17 @@ impl ScratchTable {
         create().map(Self).map_err(IndexError::io(folder))
     }
 
+    /// As [`new`](Self::new), but with no file if the table fits in `memory`, which is quicker.
+    pub fn within(memory: usize, folder: &Path, length: u64) -> Result<Self> {
+        let bytes = length.max(1).saturating_mul(8);
+        if bytes > memory as u64 {
+            return Self::new(folder, length);
+        }
+        MmapMut::map_anon(bytes as usize)
+            .map(Self)
+            .map_err(IndexError::io(folder))
+    }
+
     #[inline]
     pub fn bytes(&self) -> &[u8] {
         &self.0

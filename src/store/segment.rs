@@ -26,7 +26,7 @@ pub(super) fn pieces_name(order: Order) -> String {
 
 /// The terms and the two orders, which is all that a merge reads.
 pub struct Part {
-    pub(super) terms: Dictionary,
+    pub terms: Dictionary,
     pub(super) orders: [Permutation; 2],
 }
 
@@ -86,6 +86,10 @@ impl Part {
     /// The number of quads.
     pub fn count(&self) -> u64 {
         self.orders[0].count()
+    }
+
+    pub fn sorted(&self, order: Order) -> &Permutation {
+        &self.orders[order as usize]
     }
 }
 

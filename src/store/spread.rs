@@ -46,13 +46,15 @@ fn create(folder: &Path) -> Result<()> {
 }
 
 /// Writes the merged dictionary, and the number there of each term of each part, into a new folder.
-pub fn merge_dictionaries(parts: &[PathBuf], folder: &Path) -> Result<()> {
+pub fn merge_dictionaries(parts: &[PathBuf], folder: &Path, memory: usize) -> Result<()> {
     create(folder)?;
     let parts = open_parts(parts)?;
     let inputs = Vec::from_iter(parts.iter().map(MergeInput::of_part));
 
     let mut terms = TermFileWriter::create(folder, TERMS, Lifetime::Lasting)?;
-    let renumbering = merge_terms(&inputs, Kept::All, folder, |stored| terms.add(stored))?;
+    let renumbering = merge_terms(&inputs, Kept::All, folder, memory, |stored| {
+        terms.add(stored)
+    })?;
     terms.finish()?;
 
     let mut numbers = FileWriter::create(folder, NUMBERS, NUMBERS_KIND)?;

@@ -1,21 +1,21 @@
-//! Compares small segments with others, in memory.
+//! Compares a small part with other indexes, in memory.
 
-use super::{Chunk, Order, Quad, Result, Segment, TermId};
+use super::{Chunk, Dictionary, Order, Part, Permutation, Quad, Result, TermId};
 
-impl Segment {
-    /// For each of its terms, the number that `other` has for it. This segment must have no delta.
-    pub fn terms_in(&self, other: &Self) -> Result<Vec<Option<TermId>>> {
+impl Part {
+    /// For each of its terms, the number that `other` has for it.
+    pub fn terms_in(&self, other: &Dictionary) -> Result<Vec<Option<TermId>>> {
         let mut own = self.terms.reader();
-        let mut find = other.terms.finder();
+        let mut find = other.finder();
         (0..self.terms.count())
             .map(|id| find(own.stored(TermId(id))?))
             .collect()
     }
 
-    /// Its quads that `other` lacks. This segment must have no delta.
+    /// Its quads that `other` lacks.
     pub fn without(&self, other: &Self) -> Result<Vec<Quad>> {
-        let numbers = self.terms_in(other)?;
-        let mut has = other.tester(&numbers);
+        let numbers = self.terms_in(&other.terms)?;
+        let mut has = other.sorted(Order::Psog).tester(&numbers);
 
         let mut quads = Vec::new();
         for quad in self.sorted(Order::Psog).scan_all() {
@@ -27,22 +27,7 @@ impl Segment {
         Ok(quads)
     }
 
-    /// Tells whether it has quads of another segment, given that one's [`terms_in`](Self::terms_in) this. It is fastest
-    /// for quads in PSOG order.
-    pub fn tester<'a>(&'a self, numbers: &'a [Option<TermId>]) -> impl FnMut(Quad) -> Result<bool> {
-        let mut cursor = self.sorted(Order::Psog).cursor();
-        move |quad| {
-            let key = Order::Psog.key(quad);
-            match key.map(|id| numbers.get(id.0 as usize).copied().flatten()) {
-                [Some(a), Some(b), Some(c), Some(d)] => {
-                    Ok(!cursor.range(&[a, b, c, d])?.is_empty())
-                }
-                _ => Ok(false),
-            }
-        }
-    }
-
-    /// Some of its quads, ready to be written as a segment of their own. This segment must have no delta.
+    /// Some of its quads, ready to be written as a segment of their own.
     pub fn subset(&self, quads: &[Quad]) -> Result<Chunk> {
         let mut is_used = vec![false; self.terms.count() as usize];
         for id in quads.as_flattened() {
@@ -67,5 +52,21 @@ impl Segment {
             }
         }
         Ok(chunk)
+    }
+}
+
+impl Permutation {
+    /// Tells whether PSOG has quads of a part, given the numbers from [`Part::terms_in`]. It is fastest in that order.
+    pub fn tester<'a>(&'a self, numbers: &'a [Option<TermId>]) -> impl FnMut(Quad) -> Result<bool> {
+        let mut cursor = self.cursor();
+        move |quad| {
+            let key = Order::Psog.key(quad);
+            match key.map(|id| numbers.get(id.0 as usize).copied().flatten()) {
+                [Some(a), Some(b), Some(c), Some(d)] => {
+                    Ok(!cursor.range(&[a, b, c, d])?.is_empty())
+                }
+                _ => Ok(false),
+            }
+        }
     }
 }

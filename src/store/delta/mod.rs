@@ -82,7 +82,9 @@ impl DeltaWriter<'_> {
                 .map(|(input, _)| MergeInput::of_segment(input)),
         );
         let base_terms = self.base.terms.base();
-        let Some((numbering, renumbering)) = terms::write(base_terms, &inputs, folder)? else {
+        let Some((numbering, renumbering)) =
+            terms::write(base_terms, &inputs, folder, self.memory)?
+        else {
             return Ok(None);
         };
         let mut numbers = DeltaNumbers {

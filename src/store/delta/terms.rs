@@ -13,6 +13,7 @@ pub fn write(
     base: &TermFile,
     inputs: &[MergeInput<'_>],
     folder: &Path,
+    memory: usize,
 ) -> Result<Option<(Numbering, Renumbering)>> {
     let mut terms = TermFileWriter::create(folder, TERMS, Lifetime::Lasting)?;
     let mut gaps = TableWriter::create(folder, GAPS)?;
@@ -23,7 +24,7 @@ pub fn write(
     let mut largest_gap = 0;
 
     // Until the largest gap is known, a term gets its position in its file, and a last bit that says which file.
-    let mut renumbering = merge_terms(inputs, Kept::AddedOnly, folder, |stored| {
+    let mut renumbering = merge_terms(inputs, Kept::AddedOnly, folder, memory, |stored| {
         let (position, is_in_base) = reader.search_from(stored, gap)?;
         if position != gap {
             gap = position;

@@ -5,12 +5,18 @@ use super::symbols::Symbols;
 use crate::store::Result;
 use crate::store::file::FileWriter;
 use fsst::Compressor;
+use rayon::prelude::*;
 use std::path::Path;
 
 /// A group's symbols are trained on its first blocks, up to this many bytes.
 const MAX_SAMPLE_BYTES: usize = 4 << 20;
 /// A smaller group is not worth the training, or the room of its symbols.
-const MIN_COMPRESSED_BYTES: usize = if cfg!(test) { 1 << 10 } else { 32 << 10 };
+const MIN_COMPRESSED_BYTES: usize = if cfg!(any(test, fuzzing)) {
+    1 << 10
+} else {
+    32 << 10
+};
+const BLOCKS_PER_TASK: usize = 256;
 /// A term that adds more bytes than this to the one before has a tail, and that starts after half as many.
 const MAX_ADDED_BYTES: usize = 96;
 
@@ -161,25 +167,44 @@ impl TermFileWriter {
                 is_worth_it.then(|| Compressor::train(&[&blocks[..], &tails].concat()));
         }
 
-        let mut first_tail = 0;
-        for (number, (block, &end_tail)) in blocks.iter().zip(&self.tail_counts).enumerate() {
-            self.file.start_block(&[])?;
-            let out = self.file.block();
-            if starts_group && number == 0 {
-                Symbols::write(self.compressor.as_ref(), out);
-            }
+        let compressor = self.compressor.as_ref();
+        let tail_counts = &self.tail_counts;
+        let encode = |number: usize, out: &mut Vec<u8>| {
+            let first_tail = number
+                .checked_sub(1)
+                .map_or(0, |before| tail_counts[before]);
+            let own_tails = &tails[first_tail..tail_counts[number]];
 
             out.extend_from_slice(firsts[number]);
-            for &text in std::iter::once(block).chain(&tails[first_tail..end_tail]) {
-                let compressed = self
-                    .compressor
-                    .as_ref()
-                    .map(|compressor| compressor.compress(text));
+            for &text in std::iter::once(&blocks[number]).chain(own_tails) {
+                let compressed = compressor.map(|compressor| compressor.compress(text));
                 let codes = compressed.as_deref().unwrap_or(text);
                 put_length(codes.len(), out);
                 out.extend_from_slice(codes);
             }
-            first_tail = end_tail;
+        };
+
+        // The merge of the dictionaries has one thread, so the others help with the compressing.
+        let numbers = (0..blocks.len()).into_par_iter();
+        let per_task = if compressor.is_some() {
+            BLOCKS_PER_TASK
+        } else {
+            blocks.len()
+        };
+        let encoded: Vec<Texts> = numbers
+            .fold_chunks(per_task.max(1), Texts::default, |mut texts, number| {
+                encode(number, &mut texts.bytes);
+                texts.end();
+                texts
+            })
+            .collect();
+
+        for (number, block) in encoded.iter().flat_map(Texts::all).enumerate() {
+            self.file.start_block(&[])?;
+            if starts_group && number == 0 {
+                Symbols::write(compressor, self.file.block());
+            }
+            self.file.block().extend_from_slice(block);
         }
 
         self.written_blocks += blocks.len() as u64;

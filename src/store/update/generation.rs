@@ -242,7 +242,7 @@ impl GenerationWriter<'_> {
         let incoming = self.incoming.iter();
         let mut inputs = Vec::from_iter(incoming.map(|new| MergeInput::of_segment(&new.segment)));
         inputs.extend(old.map(|old| self.remainder(old, &live_terms)));
-        let renumbering = merge(&inputs, &folder, Lifetime::Lasting)?;
+        let renumbering = merge(&inputs, &folder, Lifetime::Lasting, self.update.memory)?;
         derive::derive(&folder, self.update.memory)?;
 
         let mut members = Vec::new();

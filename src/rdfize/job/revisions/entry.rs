@@ -42,7 +42,14 @@ pub fn damaged(path: &Path) -> FormatError {
 }
 
 pub fn decompress(path: &Path, frame: &[u8]) -> Result<Vec<u8>> {
-    zstd::decode_all(frame).map_err(|_| damaged(path))
+    // A frame states its size. Decoding into just that much is quicker than as a stream, but damage must not be believed.
+    const MAX_TRUSTED_BYTES: u64 = 64 << 20;
+
+    let decoded = match zstd::zstd_safe::get_frame_content_size(frame) {
+        Ok(Some(size @ ..=MAX_TRUSTED_BYTES)) => zstd::bulk::decompress(frame, size as usize),
+        _ => zstd::decode_all(frame),
+    };
+    decoded.map_err(|_| damaged(path))
 }
 
 fn compress_with_checksum(bytes: &[u8]) -> io::Result<Vec<u8>> {

@@ -11,14 +11,14 @@ use super::entry::{self, CacheEntry};
 use super::update::{STAYING, Verdicts};
 use crate::rdfize::model::{iri_hash, records_with};
 use crate::rdfize::{Conversion, Dataset, Result, Writer};
-use crate::store::{Quad, SUBJECT, Segment};
+use crate::store::{Part, Quad, SUBJECT};
 use hashbrown::{HashMap, HashSet};
 
 const VOCABULARY: &[u8] = b"_vocabulary:";
 
 /// The quads in doubt.
 struct Doubts<'a> {
-    withdrawn: &'a Segment,
+    withdrawn: &'a Part,
     quads: HashSet<Quad>,
     /// By the hash of a subject, how many of them it has.
     by_subject: HashMap<u64, u64>,
@@ -31,12 +31,12 @@ enum Reach {
     All,
 }
 
-/// Those of `quads` that no staying record has. They are of the segment `withdrawn`.
+/// Those of `quads` that no staying record has. They are of `withdrawn`.
 pub fn unsupported(
     conversion: &Conversion<'_>,
     dataset: &Dataset<'_>,
     files: &[Verdicts<'_>],
-    withdrawn: &Segment,
+    withdrawn: &Part,
     mut quads: Vec<Quad>,
 ) -> Result<Vec<Quad>> {
     let mut doubts = Doubts::new(withdrawn, quads.iter().copied())?;
@@ -58,7 +58,7 @@ pub fn unsupported(
 }
 
 impl<'a> Doubts<'a> {
-    fn new(withdrawn: &'a Segment, quads: impl Iterator<Item = Quad>) -> Result<Self> {
+    fn new(withdrawn: &'a Part, quads: impl Iterator<Item = Quad>) -> Result<Self> {
         let mut doubts = Self {
             withdrawn,
             quads: HashSet::new(),

@@ -5,10 +5,8 @@
 
 use super::entry::{self, CacheEntry};
 use super::{Job, claim_records, current_after, support};
-use crate::rdfize::workers::distribute;
-use crate::rdfize::{Result, Writer};
-use crate::store::{Builder, Quad, Segment};
-use rayon::prelude::*;
+use crate::rdfize::{Dataset, Result, Writer};
+use crate::store::{Builder, Lifetime, Part, Quad};
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::sync::Mutex;
@@ -32,10 +30,10 @@ pub struct SeriesUpdate {
 pub struct Difference {
     /// The quads of the records that newly stand, and those of them that the withdrawn ones lack, in PSOG order.
     /// Other records may have had them already.
-    pub arriving: Segment,
+    pub arriving: Part,
     pub added: Vec<Quad>,
     /// The quads of the records that no longer stand, and those of them that no record has now, in PSOG order.
-    pub withdrawn: Segment,
+    pub withdrawn: Part,
     pub removed: Vec<Quad>,
 }
 
@@ -125,18 +123,22 @@ impl Job<'_> {
             return Ok(None);
         }
 
-        let withdrawn = self.segment_of(
-            files,
-            WITHDRAWN,
-            &update.scratch.join("withdrawn"),
-            update.memory,
-        )?;
-        let arriving = self.segment_of(
-            files,
-            ARRIVING,
-            &update.scratch.join("arriving"),
-            update.memory,
-        )?;
+        let dataset = self.dataset;
+        let write = |verdict, name| {
+            part_of(
+                dataset,
+                files,
+                verdict,
+                &update.scratch.join(name),
+                update.memory / 2,
+            )
+        };
+        let (withdrawn, arriving) = rayon::join(
+            || write(WITHDRAWN, "withdrawn"),
+            || write(ARRIVING, "arriving"),
+        );
+        let withdrawn = withdrawn?;
+        let arriving = arriving?;
         if (withdrawn.count() + arriving.count()) * BYTES_PER_QUAD > update.memory as u64 {
             return Ok(None);
         }
@@ -154,56 +156,42 @@ impl Job<'_> {
             withdrawn,
         }))
     }
+}
 
-    /// The quads of the records that have this verdict.
-    fn segment_of(
-        &self,
-        files: &[Verdicts<'_>],
-        verdict: [bool; 2],
-        folder: &Path,
-        memory: usize,
-    ) -> Result<Segment> {
-        let builder = Builder::new(folder, memory);
-        let mut writers = Vec::from_iter((0..builder.threads()).map(|_| Writer::new(self.dataset)));
+/// The quads of the records that have this verdict.
+fn part_of(
+    dataset: &Dataset<'_>,
+    files: &[Verdicts<'_>],
+    verdict: [bool; 2],
+    folder: &Path,
+    memory: usize,
+) -> Result<Part> {
+    let builder = Builder::new(folder, memory);
+    let mut writer = Writer::new(dataset);
 
-        distribute(&mut writers, |queue| {
-            for &Verdicts { path, ref records } in files {
-                if !records.contains(&verdict) {
-                    continue;
-                }
+    for &Verdicts { path, ref records } in files {
+        if !records.contains(&verdict) {
+            continue;
+        }
 
-                let entry = CacheEntry::open(path)?;
-                let mut records = records.iter().map(|&record| record == verdict);
-                for block in &entry.summary.blocks {
-                    let wanted: Vec<_> = records.by_ref().take(block.records).collect();
-                    if !wanted.contains(&true) {
-                        continue;
-                    }
-
-                    let compressed = entry.read(&block.bytes)?;
-                    let builder = &builder;
-                    let write = move |writer: &mut Writer<'_>| {
-                        let packed = entry::decompress(path, &compressed)?;
-                        let unpacked = writer.unpack(&packed, &wanted);
-                        unpacked.ok_or_else(|| entry::damaged(path))?;
-
-                        if builder.is_full(writer.chunk()) {
-                            builder.add(writer.take_chunk())?;
-                        }
-                        Ok(())
-                    };
-                    if !queue(Box::new(write)) {
-                        return Ok(());
-                    }
-                }
+        let entry = CacheEntry::open(path)?;
+        let mut records = records.iter().map(|&record| record == verdict);
+        for block in &entry.summary.blocks {
+            let wanted: Vec<_> = records.by_ref().take(block.records).collect();
+            if !wanted.contains(&true) {
+                continue;
             }
-            Ok(())
-        })?;
 
-        let chunks = Vec::from_iter(writers.iter_mut().map(Writer::take_chunk));
-        chunks
-            .into_par_iter()
-            .try_for_each(|chunk| builder.add(chunk))?;
-        Ok(builder.finish()?)
+            let packed = entry::decompress(path, &entry.read(&block.bytes)?)?;
+            let unpacked = writer.unpack(&packed, &wanted);
+            unpacked.ok_or_else(|| entry::damaged(path))?;
+
+            if builder.is_full(writer.chunk()) {
+                builder.add(writer.take_chunk())?;
+            }
+        }
     }
+
+    builder.add(writer.take_chunk())?;
+    Ok(builder.finish_part(Lifetime::Temporary)?)
 }

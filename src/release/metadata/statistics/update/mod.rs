@@ -17,14 +17,14 @@ use crate::registry::BaseIri;
 use crate::release::metadata::DescribedTerms;
 use crate::release::metadata::statistics_graph::describe_terms_by;
 use crate::store::term::View;
-use crate::store::{OBJECT, PREDICATE, Quad, SUBJECT, Segment, TermId};
+use crate::store::{OBJECT, PREDICATE, Part, Quad, SUBJECT, Segment, TermId};
 use hashbrown::HashMap;
 use oxrdf::vocab::rdfs;
 use std::collections::BTreeMap;
 use triples::{ChangedTriples, Time};
 
-/// A segment, the store's numbers of its terms, and some of its quads.
-pub type SomeQuads<'a> = (&'a Segment, &'a [Option<TermId>], &'a [Quad]);
+/// A part, the store's numbers of its terms, and some of its quads.
+pub type SomeQuads<'a> = (&'a Part, &'a [Option<TermId>], &'a [Quad]);
 
 /// What happens to one graph of a store. It has the removed quads, and lacks the added ones.
 pub struct GraphChange<'a> {

@@ -3,7 +3,7 @@
 use super::GraphChange;
 use crate::registry::BaseIri;
 use crate::release::metadata::{Statistics, describe_terms, statistics_graph};
-use crate::store::{Chunk, Segment};
+use crate::store::{Chunk, Part, Segment};
 use fastrand::Rng;
 use oxrdf::vocab::{rdf, rdfs};
 use oxrdf::{Literal, NamedNode, Term};
@@ -95,10 +95,10 @@ fn updated_statistics_equal_those_counted_afresh() {
             &folder.path().join("store"),
         );
         let [added, removed] = [("added", &added), ("removed", &removed)].map(|(name, triples)| {
-            let segment = segment(name, triples);
-            let numbers = segment.terms_in(&store).unwrap();
-            let quads = Vec::from_iter(segment.by_subject(None).map(Result::unwrap));
-            (segment, numbers, quads)
+            let quads = Vec::from_iter(segment(name, triples).by_subject(None).map(Result::unwrap));
+            let part = Part::open(&folder.path().join(name)).unwrap();
+            let numbers = part.terms_in(&store.terms).unwrap();
+            (part, numbers, quads)
         });
         let change = GraphChange {
             store: &store,

@@ -2,7 +2,9 @@
 
 use super::{GraphChange, SomeQuads};
 use crate::release::metadata::statistics::Result;
-use crate::store::{Matcher, OBJECT, Order, PREDICATE, Pattern, SUBJECT, Segment, TermId, matches};
+use crate::store::{
+    Dictionary, Matcher, OBJECT, Order, PREDICATE, Part, Pattern, SUBJECT, Segment, TermId, matches,
+};
 use hashbrown::{HashMap, HashSet};
 use oxrdf::vocab::rdf;
 use oxrdf::{NamedNodeRef, Term};
@@ -55,7 +57,7 @@ pub struct ChangedTriples<'a> {
     pub store: &'a Segment,
     pub graph: TermId,
     pub rdf_type: Option<TermId>,
-    arriving: &'a Segment,
+    arriving: &'a Part,
     /// Among the store's terms, and among the new ones.
     first_resources: [TermId; 2],
     /// Both with the triples of the nodes whose classes change.
@@ -77,8 +79,7 @@ impl<'a> ChangedTriples<'a> {
             let triples = quads.iter().map(|&[triple @ .., _]| triple);
             triples.map(|triple| triple.map(|id| number_of(numbers, id)))
         };
-        let first_resource =
-            |segment: &Segment| segment.terms.starting_with(b"\"").map(|all| all.end);
+        let first_resource = |terms: &Dictionary| terms.starting_with(b"\"").map(|all| all.end);
 
         let mut triples = Self {
             store,
@@ -86,8 +87,8 @@ impl<'a> ChangedTriples<'a> {
             rdf_type: None,
             arriving,
             first_resources: [
-                first_resource(store)?,
-                TermId(FIRST_NEW + first_resource(arriving)?.0),
+                first_resource(&store.terms)?,
+                TermId(FIRST_NEW + first_resource(&arriving.terms)?.0),
             ],
             removed: numbered(change.removed).collect(),
             added: numbered(change.added).collect(),
