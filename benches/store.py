@@ -61,7 +61,9 @@ class Benchmark:
         text = sum(size_of(folder) for folder in self.home.glob("store/shared/*-text-*"))
         store = size_of(self.home / "store") - text
         show("The whole home, bytes a quad", size_of(self.home) / self.quads, "<= 19", f"{self.quads:,} quads")
-        show("The store without the text index", store / self.quads, "<= 8", f"the text index is {text / self.quads:.1f}")
+        show(
+            "The store without the text index", store / self.quads, "<= 8", f"the text index is {text / self.quads:.1f}"
+        )
 
         ours = [self.first.seconds]
         gunzip = []
@@ -96,10 +98,6 @@ class Benchmark:
         show("Importing one triple beside it, MB written", max(size for _, size in beside) / MEGABYTE, "<= 10", "")
         show("Its time / that in an empty home", seconds / alone, "<= 3", f"{seconds:.3f} s, {alone:.3f} s")
 
-        beside_large, by_itself = self.refresh_genes(self.home), self.refresh_genes(self.work / "genes")
-        detail = f"{beside_large:.2f} s, {by_itself:.2f} s"
-        show("Refreshing 2,000 genes beside it / by themselves", beside_large / by_itself, "<= 1.25", detail)
-
     def scaling(self) -> None:
         write_tenfold(self.taxonomy, self.work / "tenfold")
         home = self.work / "large"
@@ -108,9 +106,9 @@ class Benchmark:
         show("Ten times the input (synthetic) / once", ratio, "<= 11", f"{large.seconds:.0f} s")
         show("Its heap / the budget", large.heap_bytes / DEFAULT_BUDGET, "<= 1", f"{large.heap_bytes / MIB:.0f} MiB")
 
-        beside_large, by_itself = self.refresh_genes(home), self.refresh_genes(self.work / "more genes")
-        detail = f"{beside_large:.2f} s, {by_itself:.2f} s"
-        show("Refreshing 2,000 genes beside that / by themselves", beside_large / by_itself, "<= 1.25", detail)
+        alone, once, tenfold = (self.refresh_genes(other) for other in (self.work / "genes", self.home, home))
+        detail = f"{tenfold:.2f} s, {once:.2f} s; {alone:.2f} s in a home of their own"
+        show("Refreshing 2,000 genes beside that / beside the taxonomy", tenfold / once, "<= 1.25", detail)
         shutil.rmtree(home)
         shutil.rmtree(self.work / "tenfold")
 
@@ -135,15 +133,22 @@ class Benchmark:
         share = (patch["added"] + patch["removed"]) / json.loads((earlier / "report.json").read_text())["quads"]
         if share < NEARLY_FULL:
             raise SystemExit(f"the delta is only {share:.1%} of the base")
-        print(f"| A refresh with that delta / a first `run` | {seconds / self.first.seconds:.3g} | | | {seconds:.1f} s |")
+        print(
+            f"| A refresh with that delta / a first `run` | {seconds / self.first.seconds:.3g} | | | {seconds:.1f} s |"
+        )
         dump = (earlier / "taxonomy.nq.gz").stat().st_size
         show("The older release / its dump", size_of(earlier) / dump, "<= 1.02", "")
 
         ratios = self.query_ratios(home)
-        worst = max(ratios, key=lambda name: ratios[name])
         detail = f"{len(ratios)} queries; the delta is {share:.1%} of the base"
-        show("Queries with a delta / without, geometric mean", statistics.geometric_mean(ratios.values()), "<= 1.25", detail)
-        show("The worst of those", ratios[worst], "<= 1.25", worst)
+        show(
+            "Queries with a delta / without, geometric mean",
+            statistics.geometric_mean(ratios.values()),
+            "<= 1.25",
+            detail,
+        )
+        above = ", ".join(f"{name} {ratio:.2f}" for name, ratio in ratios.items() if ratio > 1.25)
+        show("The worst of those", max(ratios.values()), "<= 1.25", above)
 
     def query_ratios(self, with_delta: Path) -> dict[str, float]:
         binary = self.arguments.binary

@@ -18,6 +18,7 @@ use std::ops::Range;
 
 const START: usize = 0;
 const BASE_ROW: usize = 1;
+const DECODED_PIECES: u64 = 64;
 
 #[derive(Clone, Copy, Default)]
 pub struct Piece {
@@ -39,6 +40,7 @@ impl Piece {
         }
     }
 
+    #[inline]
     fn between([start, base_row, added_row, repeats]: Row, next: Row) -> Self {
         let [end, next_base_row, next_added_row, _] = next;
         Self {
@@ -93,6 +95,17 @@ impl Piece {
         self.start.saturating_sub(self.added_row) + own.min(self.base_length())
     }
 
+    /// How many rows of the base, and how many added ones, come before one of its rows or before its end.
+    #[inline]
+    pub fn table_rows_at(&self, row: u64) -> [u64; 2] {
+        let offset = row - self.start;
+        if self.is_added {
+            [self.base_row, self.added_row + offset]
+        } else {
+            [self.base_row + offset, self.added_row]
+        }
+    }
+
     fn base_length(&self) -> u64 {
         if self.is_added {
             0
@@ -102,10 +115,16 @@ impl Piece {
     }
 }
 
+/// Finds pieces. While each is near the one before, it decodes them a run at a time.
 #[derive(Clone)]
 pub struct PieceCursor<'a> {
     table: &'a Table,
     cursor: TableCursor<'a>,
+    /// The number of the piece that was last searched for in the table.
+    last_searched: Option<u64>,
+    decoded: Vec<Row>,
+    /// Which of those was found last.
+    at: usize,
 }
 
 impl<'a> PieceCursor<'a> {
@@ -113,6 +132,9 @@ impl<'a> PieceCursor<'a> {
         Self {
             table,
             cursor: table.cursor(),
+            last_searched: None,
+            decoded: Vec::new(),
+            at: 0,
         }
     }
 
@@ -131,10 +153,9 @@ impl<'a> PieceCursor<'a> {
         self.piece(self.table.count().saturating_sub(1))
     }
 
+    #[inline]
     pub fn holding(&mut self, row: u64) -> Result<Piece> {
-        let after = self.cursor.search(START, &[row], Bound::Upper)?;
-        let piece = self.piece(after.saturating_sub(1))?;
-
+        let piece = self.last_up_to(START, row)?;
         if piece.holds(row) {
             Ok(piece)
         } else {
@@ -143,11 +164,60 @@ impl<'a> PieceCursor<'a> {
     }
 
     /// The last piece whose `base_row` is not past this one. It is empty if the base starts with removed rows.
+    #[inline]
     pub fn last_before(&mut self, base_row: u64) -> Result<Piece> {
-        match self.cursor.search(BASE_ROW, &[base_row], Bound::Upper)? {
-            0 => Ok(Piece::default()),
-            after => self.piece(after - 1),
+        self.last_up_to(BASE_ROW, base_row)
+    }
+
+    #[inline(always)]
+    fn last_up_to(&mut self, column: usize, value: u64) -> Result<Piece> {
+        let decoded = self.decoded.as_slice();
+        let is_among =
+            matches!(decoded, [first, .., last] if (first[column]..last[column]).contains(&value));
+        if !is_among {
+            return self.search(column, value);
         }
+
+        // The ends bound both walks.
+        let mut at = self.at;
+        while decoded[at][column] > value {
+            at -= 1;
+        }
+        while decoded[at + 1][column] <= value {
+            at += 1;
+        }
+
+        self.at = at;
+        Ok(Piece::between(decoded[at], decoded[at + 1]))
+    }
+
+    fn search(&mut self, column: usize, value: u64) -> Result<Piece> {
+        let after = self.cursor.search(column, &[value], Bound::Upper)?;
+        let Some(number) = after.checked_sub(1) else {
+            return Ok(Piece::default());
+        };
+
+        let last = self.last_searched.replace(number);
+        if last.is_some_and(|last| (1..=2 * DECODED_PIECES).contains(&number.wrapping_sub(last))) {
+            self.decode_from(number)?;
+        }
+        self.piece(number)
+    }
+
+    fn decode_from(&mut self, first: u64) -> Result<()> {
+        let left = self.table.count() - first;
+        let count = DECODED_PIECES
+            .min(left)
+            .min(TableCursor::left_in_block(first));
+
+        self.decoded.resize(count as usize, Row::default());
+        self.at = 0;
+        for column in 0..4 {
+            let store = |row: &mut Row, value| row[column] = value;
+            self.cursor
+                .unpack(first, column, &mut self.decoded, store)?;
+        }
+        Ok(())
     }
 
     /// The runs of the base's rows that were removed, in order.

@@ -211,14 +211,27 @@ impl TableCursor<'_> {
         Ok(())
     }
 
-    /// How many of `length` rows that are in one block have `value` in a column.
+    /// How many of `rows` have `value` in a column.
     #[inline]
-    pub fn count(&mut self, first: u64, length: u64, column: usize, value: u64) -> Result<u64> {
-        let index = self.go_to(first)?;
+    pub fn count(&mut self, mut rows: Range<u64>, column: usize, value: u64) -> Result<u64> {
         let numbering = self.table.numbering;
         let is_value = |stored| numbering.of_base(stored).0 == value;
-        let rows = index..index + length as usize;
-        Ok(self.block.count(column, rows, is_value) as u64)
+
+        let mut count = 0;
+        while !rows.is_empty() {
+            let index = self.go_to(rows.start)?;
+            let length = Self::left_in_block(rows.start).min(rows.end - rows.start);
+            count +=
+                self.block
+                    .count(column, index..index + length as usize, is_value) as u64;
+            rows.start += length;
+        }
+        Ok(count)
+    }
+
+    /// How many rows the table has.
+    pub fn rows(&self) -> u64 {
+        self.table.count()
     }
 
     /// The rows that start with `prefix`.

@@ -4,7 +4,8 @@ use super::{build, iri, node, object, terms_of};
 use crate::registry::SourceName;
 use crate::store::text::{TextError, TextQuery, build_index};
 use crate::store::{
-    Change, LITERALS_PER_DOCUMENT, Layout, Order, Quad, Segment, SourceIndex, Store, TermId, Update,
+    Change, GRAPH, LITERALS_PER_DOCUMENT, Layout, Order, Quad, Segment, SourceIndex, Store, TermId,
+    Update,
 };
 use fastrand::Rng;
 use oxrdf::{Literal, NamedNode, Term};
@@ -50,7 +51,7 @@ impl Model {
         let quad = |_| {
             let graph = match random.u8(..8) {
                 0 if may_share => "urn:shared".to_owned(),
-                1 => format!("urn:{source}:other"),
+                1 if source.as_str() != "a" => format!("urn:{source}:other"),
                 _ => format!("urn:{source}"),
             };
             let object = match random.u8(..4) {
@@ -252,6 +253,15 @@ fn assert_same_orders(store: &Segment, fresh: &Segment, random: &mut Rng) {
 
             let rows = range(&mut their_cursor);
             assert_eq!(range(&mut our_cursor), rows);
+
+            let graphs = theirs.scan(rows.clone()).map(|quad| quad.unwrap()[GRAPH]);
+            let their_graph = their_cursor.quad(0).unwrap()[GRAPH];
+            let our_graph = our_cursor.quad(0).unwrap()[GRAPH];
+            let in_graph = graphs.filter(|&graph| graph == their_graph).count() as u64;
+            assert_eq!(
+                our_cursor.count_in_graph(rows.clone(), our_graph).unwrap(),
+                in_graph
+            );
 
             let triples = theirs
                 .scan(rows.clone())
