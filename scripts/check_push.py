@@ -132,6 +132,11 @@ def virtuoso(folder: Path) -> tuple[Store, list[str]]:
     return store, ["virtuoso-t", "+foreground", "+configfile", "virtuoso.ini"]
 
 
+def lines_of(file: Path) -> list[str]:
+    """With each string spelt one way."""
+    return file.read_text().replace("^^<http://www.w3.org/2001/XMLSchema#string>", "").splitlines()
+
+
 def check(binary: Path, folder: Path, store: Store, proxy: Proxy) -> None:
     def expect(what: str, found: object, expected: object) -> None:
         if found != expected:
@@ -149,9 +154,16 @@ def check(binary: Path, folder: Path, store: Store, proxy: Proxy) -> None:
             "".join(f"{line} <{name}> .\n" for name, lines in graphs.items() for line in lines)
         )
         bioquad("import", "lab.nq", "--name", "lab", "--no-text-index").check_returncode()
-        files = {graph: folder / f"home/releases/lab/latest/{name}.nq" for name, graph in METADATA.items()}
-        sizes = {graph: file.read_bytes().count(b"\n") for graph, file in files.items()}
-        return sizes | {name: len(lines) for name, lines in graphs.items()}
+        releases = folder / "home/releases/lab"
+        triples = {}
+        for name, graph in METADATA.items():
+            quads = lines_of(releases / f"latest/{name}.nq")
+            triples[graph] = {quad.replace(f" <{graph}> .", " .") for quad in quads}
+
+        # The provenance graph also has what lasts of the earlier releases' records.
+        for history in releases.glob("history/*.nt"):
+            triples[METADATA["provenance"]].update(lines_of(history))
+        return {name: len(lines) for name, lines in (triples | graphs).items()}
 
     def push(port: int, password: str = PASSWORD) -> subprocess.CompletedProcess[str]:
         address = f"http://127.0.0.1:{port}{store.graph_path}"
