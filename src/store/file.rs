@@ -227,6 +227,14 @@ impl FileWriter {
         Ok(())
     }
 
+    #[cold]
+    pub fn damaged(&self, cause: &'static str) -> IndexError {
+        IndexError::Damaged {
+            path: self.path.clone(),
+            cause,
+        }
+    }
+
     /// Where to append the bytes of the current block.
     #[inline]
     pub fn block(&mut self) -> &mut Vec<u8> {

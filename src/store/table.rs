@@ -4,7 +4,7 @@
 //! before them, and its offset. In a table of quads, the repeats turn the size of any range into its number of
 //! distinct triples.
 
-use super::block::{self, Block, ROWS_PER_BLOCK};
+use super::block::{self, Block, MAX_WIDTH, ROWS_PER_BLOCK};
 use super::file::{CheckedFile, FileWriter, u64_at};
 use super::numbering::Numbering;
 use super::{IndexError, Result};
@@ -392,6 +392,12 @@ impl TableWriter {
         let is_repeat = (a == self.previous[0]) & (b == self.previous[1]) & (c == self.previous[2]);
         if is_repeat & (d == self.previous[3]) {
             return Ok(());
+        }
+
+        if (a | b | c | d) >> MAX_WIDTH != 0 {
+            return Err(self
+                .file
+                .damaged("it is made from a number that is out of range"));
         }
 
         let index = (self.count % ROWS) as usize;
