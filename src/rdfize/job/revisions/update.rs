@@ -140,6 +140,7 @@ impl Job<'_> {
         let withdrawn = withdrawn?;
         let arriving = arriving?;
         if (withdrawn.count() + arriving.count()) * BYTES_PER_QUAD > update.memory as u64 {
+            self.notice("all files were converted, because the changes need more `memory`".into());
             return Ok(None);
         }
 
