@@ -19,7 +19,7 @@ set-threads:
   merge: 4
   publish: 4
 
-# Sized for 10 billion quads in 64 shards; docs/cluster.md has the rates. Times are in minutes.
+# A start for 25 billion quads in 64 shards; docs/cluster.md has the rates. Times are in minutes.
 set-resources:
   shard:
     mem_mb: 4096
