@@ -47,9 +47,10 @@ impl Error {
 
     pub(super) fn of_query(error: QueryError) -> Self {
         let kind = match error {
-            QueryError::Dialect(_) | QueryError::UnknownFunction(_) | QueryError::Format { .. } => {
-                ErrorKind::Usage
-            }
+            QueryError::Dialect(_)
+            | QueryError::UnknownFunction(_)
+            | QueryError::Regex { .. }
+            | QueryError::Format { .. } => ErrorKind::Usage,
             _ => ErrorKind::Failed,
         };
         Self::new(kind, error)

@@ -31,7 +31,7 @@ impl Lookup<'_> {
 
         let size = size.min(total);
         let draws = u128::from(size) * u128::from(self.segment.count()) / u128::from(total.max(1));
-        let quads = if draws * DRAW_ROWS < total.into() {
+        let quads = if draws * DRAW_ROWS < u128::from(total) {
             self.draw(&graphs, size)?
         } else {
             self.pick(&graphs, total, size)?

@@ -100,9 +100,10 @@ impl From<QueryError> for Refusal {
             QueryError::Dialect(DialectError::TooLarge { .. }) => StatusCode::PAYLOAD_TOO_LARGE,
             QueryError::Format { .. } | QueryError::Unwritable { .. } => StatusCode::NOT_ACCEPTABLE,
             QueryError::Timeout { .. } => StatusCode::GATEWAY_TIMEOUT,
-            QueryError::Memory { .. } | QueryError::LargerThanPool { .. } => {
-                StatusCode::INSUFFICIENT_STORAGE
-            }
+            QueryError::Memory { .. }
+            | QueryError::Spill { .. }
+            | QueryError::LargerThanPool { .. } => StatusCode::INSUFFICIENT_STORAGE,
+            QueryError::SpillFile { .. } => StatusCode::INTERNAL_SERVER_ERROR,
             QueryError::PoolInUse { .. } => StatusCode::SERVICE_UNAVAILABLE,
             QueryError::Service { .. } => StatusCode::BAD_GATEWAY,
             QueryError::Cancelled => {

@@ -1,26 +1,17 @@
-//! What the parts of one running query share: the store, the budgets, and the terms that the query makes up.
+//! What the threads of one running query share: the store, the limits, and the count of its memory.
 
 use super::pool::Allowance;
 use super::{Control, Engine, QueryError, QueryLimits, ServiceClient};
-use crate::store::term::{self, Datatype, View};
-use crate::store::{IndexError, Segment, Store, TermId, TermReader};
-use hashbrown::HashMap;
-use oxrdf::TermRef;
-use std::cell::{Cell, OnceCell, RefCell};
-use std::rc::Rc;
-
-/// The value of a variable that has none.
-pub const UNBOUND: TermId = TermId::MAX;
-/// Terms that the store lacks are numbered from here, so that two terms are the same just if their numbers are.
-pub const FIRST_COMPUTED: TermId = TermId(1 << 62);
-
-/// Roughly how many simple steps pass between two looks at the clock.
-const STEPS_PER_CHECK: i64 = 1 << 14;
+use crate::store::{Segment, Store, TermId};
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 
 /// Why rows stop flowing.
 pub enum Stop {
     /// Whoever raised this has all the rows that it wants, and catches it again.
     Enough,
+    /// The thread that was to take these rows has stopped.
+    Abandoned,
     Failed(Box<QueryError>),
 }
 
@@ -33,6 +24,11 @@ impl<E: Into<QueryError>> From<E> for Stop {
 
 pub type Flow<T = ()> = Result<T, Stop>;
 
+/// A thread that panics takes its whole query with it, so a poisoned lock needs no care of its own.
+pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
 pub struct Context<'q> {
     pub store: &'q Store,
     pub segment: &'q Segment,
@@ -41,82 +37,74 @@ pub struct Context<'q> {
     pub control: &'q Control,
     /// Whether operators count their rows.
     pub explain: bool,
-    steps_left: Cell<i64>,
-    memory_used: Cell<usize>,
-    allowance: Option<Allowance>,
-    computed: RefCell<Computed>,
-    kind_starts: OnceCell<[TermId; 2]>,
+    memory: Mutex<MemoryInUse>,
+    spilled: AtomicUsize,
+    kind_starts: OnceLock<[TermId; 2]>,
 }
 
-#[derive(Default)]
-struct Computed {
-    terms: Vec<Rc<[u8]>>,
-    ids: HashMap<Rc<[u8]>, TermId>,
-    /// How many of the terms something has kept beyond their row.
-    pinned: usize,
-    counts: HashMap<u64, TermId>,
+struct MemoryInUse {
+    bytes: usize,
+    allowance: Option<Allowance>,
 }
 
 impl<'q> Context<'q> {
     pub fn new(engine: Engine<'q>, control: &'q Control, explain: bool) -> Self {
-        let Engine {
-            store,
-            limits,
-            services,
-            ..
-        } = engine;
+        let memory = MemoryInUse {
+            bytes: 0,
+            allowance: control.pool.clone().map(Allowance::new),
+        };
+
         Self {
-            store,
-            segment: &store.segment,
-            limits,
-            services,
+            store: engine.store,
+            segment: &engine.store.segment,
+            limits: engine.limits,
+            services: engine.services,
             control,
             explain,
-            steps_left: Cell::new(0),
-            memory_used: Cell::new(0),
-            allowance: control.pool.clone().map(Allowance::new),
-            computed: RefCell::default(),
-            kind_starts: OnceCell::new(),
+            memory: Mutex::new(memory),
+            spilled: AtomicUsize::new(0),
+            kind_starts: OnceLock::new(),
         }
     }
 
-    /// Accounts for work. Every loop that can run long calls this.
-    #[inline]
-    pub fn step(&self, cost: usize) -> Flow {
-        self.steps_left.set(self.steps_left.get() - cost as i64);
-        if self.steps_left.get() < 0 {
-            self.steps_left.set(STEPS_PER_CHECK);
-            self.control.check()?;
-        }
-        Ok(())
-    }
-
-    #[inline]
     fn charge(&self, bytes: usize) -> Flow {
-        let used = self.memory_used.get().saturating_add(bytes);
+        let mut memory = lock(&self.memory);
+        let used = memory.bytes.saturating_add(bytes);
         let limit = self.limits.memory.0;
         if used > limit {
             return Err(QueryError::Memory { limit }.into());
         }
-        if let Some(allowance) = &self.allowance {
+
+        if let Some(allowance) = &memory.allowance {
             allowance.cover(used)?;
         }
-        self.memory_used.set(used);
+        memory.bytes = used;
         Ok(())
     }
 
     fn refund(&self, bytes: usize) {
-        self.memory_used.set(self.memory_used.get() - bytes);
-        if let Some(allowance) = &self.allowance {
-            allowance.reduce_to(self.memory_used.get());
+        let mut memory = lock(&self.memory);
+        memory.bytes -= bytes;
+        if let Some(allowance) = &memory.allowance {
+            allowance.reduce_to(memory.bytes);
         }
+    }
+
+    /// What one operator holds before it spills.
+    ///
+    /// What other operators and queries hold plays no part, since a spill may change the order of the rows.
+    pub fn memory_share(&self) -> usize {
+        let shared = self
+            .control
+            .pool
+            .as_ref()
+            .map_or(usize::MAX, |pool| pool.limit());
+        self.limits.memory.0.min(shared) / 4
     }
 
     /// Whether something that is merely useful can have this much, and leave most for what is needed.
     pub fn can_spare(&self, bytes: usize) -> bool {
-        // What other queries hold plays no part, since the plan decides the order of the rows.
-        let shared = self.allowance.as_ref().map_or(usize::MAX, Allowance::limit);
-        self.memory_used.get().saturating_add(bytes) <= self.limits.memory.0.min(shared) / 4
+        lock(&self.memory).bytes.saturating_add(bytes) <= self.memory_share()
     }
 
     pub fn reservation(&self) -> Reservation<'_> {
@@ -126,119 +114,27 @@ impl<'q> Context<'q> {
         }
     }
 
-    /// The number of a term. If it is a new one, it lasts until [`release`](Self::release), unless it is pinned.
-    pub fn intern(&self, term: TermRef<'_>) -> Flow<TermId> {
-        let mut stored = Vec::with_capacity(96);
-        term::encode(term, &mut stored);
-        self.intern_stored(&stored)
-    }
-
-    fn intern_stored(&self, stored: &[u8]) -> Flow<TermId> {
-        let computed = &mut *self.computed.borrow_mut();
-        if let Some(id) = computed.ids.get(stored) {
-            return Ok(*id);
+    /// Counts bytes that go to temporary files.
+    pub fn charge_spill(&self, bytes: usize) -> Flow {
+        let limit = self.limits.spill_bytes();
+        if self.spilled.fetch_add(bytes, Relaxed) + bytes > limit {
+            return Err(QueryError::Spill { limit }.into());
         }
-        self.step(100 + stored.len() / 16)?;
-        if let Some(id) = self.segment.terms.find_stored(stored)? {
-            return Ok(id);
+        Ok(())
+    }
+
+    pub fn refund_spill(&self, bytes: usize) {
+        self.spilled.fetch_sub(bytes, Relaxed);
+    }
+
+    /// The store's first IRI and its first blank node. Its literals come before both.
+    pub fn kind_starts(&self) -> Flow<[TermId; 2]> {
+        if let Some(starts) = self.kind_starts.get() {
+            return Ok(*starts);
         }
-        self.charge(footprint(stored))?;
-        let id = TermId(FIRST_COMPUTED.0 + computed.terms.len() as u64);
-        let stored = Rc::<[u8]>::from(stored);
-        computed.terms.push(Rc::clone(&stored));
-        computed.ids.insert(stored, id);
-        Ok(id)
+        let iris = self.segment.terms.starting_with(b"<")?;
+        Ok(*self.kind_starts.get_or_init(|| [iris.start, iris.end]))
     }
-
-    /// The number of a term that lasts as long as the query.
-    pub fn constant(&self, term: TermRef<'_>) -> Flow<TermId> {
-        self.intern(term).inspect(|&id| self.pin(id))
-    }
-
-    /// The number of an `xsd:integer`.
-    #[inline]
-    pub fn count(&self, count: u64) -> Flow<TermId> {
-        if let Some(id) = self.computed.borrow().counts.get(&count) {
-            return Ok(*id);
-        }
-        let id = self.intern_stored(
-            &[
-                b"\"",
-                count.to_string().as_bytes(),
-                &Datatype::Integer.ending(),
-            ]
-            .concat(),
-        )?;
-        self.pin(id);
-        self.computed.borrow_mut().counts.insert(count, id);
-        Ok(id)
-    }
-
-    /// Keeps a term for the rest of the query. Whatever holds a number beyond its row calls this.
-    #[inline]
-    pub fn pin(&self, id: TermId) {
-        if id >= FIRST_COMPUTED && id != UNBOUND {
-            let computed = &mut *self.computed.borrow_mut();
-            computed.pinned = computed.pinned.max((id.0 - FIRST_COMPUTED.0) as usize + 1);
-        }
-    }
-
-    pub fn is_pinned(&self, id: TermId) -> bool {
-        id < FIRST_COMPUTED || ((id.0 - FIRST_COMPUTED.0) as usize) < self.computed.borrow().pinned
-    }
-
-    pub fn mark(&self) -> usize {
-        self.computed.borrow().terms.len()
-    }
-
-    /// Forgets the unpinned terms made since `mark`, so that a long stream of computed values takes no memory.
-    pub fn release(&self, mark: usize) {
-        let Computed {
-            terms, ids, pinned, ..
-        } = &mut *self.computed.borrow_mut();
-        for stored in terms.drain(mark.max(*pinned).min(terms.len())..) {
-            ids.remove(&stored);
-            self.refund(footprint(&stored));
-        }
-    }
-
-    /// The first byte of a term's stored form, which tells its kind. The store's terms are not decoded for it.
-    #[inline]
-    pub fn kind(&self, id: TermId) -> Flow<u8> {
-        if id >= FIRST_COMPUTED {
-            return Ok(self.computed_term(id).first().copied().unwrap_or_default());
-        }
-        let [iris, blanks] = match self.kind_starts.get() {
-            Some(starts) => *starts,
-            None => self
-                .segment
-                .terms
-                .starting_with(b"<")
-                .map(|iris| *self.kind_starts.get_or_init(|| [iris.start, iris.end]))?,
-        };
-        Ok(b"\"<_"[usize::from(id >= iris) + usize::from(id >= blanks)])
-    }
-
-    fn computed_term(&self, id: TermId) -> Rc<[u8]> {
-        self.computed
-            .borrow()
-            .terms
-            .get((id.0 - FIRST_COMPUTED.0) as usize)
-            .cloned()
-            .unwrap_or_default()
-    }
-
-    pub fn decoder(&self) -> Decoder<'_> {
-        Decoder {
-            context: self,
-            reader: self.segment.terms.reader(),
-            computed: None,
-        }
-    }
-}
-
-fn footprint(stored: &[u8]) -> usize {
-    stored.len() + 96
 }
 
 /// Memory that counts against the query's limit until this is dropped.
@@ -248,52 +144,36 @@ pub struct Reservation<'q> {
 }
 
 impl Reservation<'_> {
-    #[inline]
     pub fn grow(&mut self, bytes: usize) -> Flow {
-        self.context.charge(bytes)?;
-        self.bytes += bytes;
+        self.resize(self.bytes.saturating_add(bytes))
+    }
+
+    #[inline]
+    pub fn resize(&mut self, bytes: usize) -> Flow {
+        if bytes > self.bytes {
+            self.context.charge(bytes - self.bytes)?;
+            self.bytes = bytes;
+        }
+        self.shrink_to(bytes);
         Ok(())
     }
 
-    pub fn shrink(&mut self, bytes: usize) {
-        self.bytes -= bytes;
-        self.context.refund(bytes);
+    #[inline]
+    pub fn shrink_to(&mut self, bytes: usize) {
+        if bytes < self.bytes {
+            self.context.refund(self.bytes - bytes);
+            self.bytes = bytes;
+        }
     }
 
     /// Leaves `bytes` of it counted until the query ends.
     pub fn keep(mut self, bytes: usize) {
         self.bytes = self.bytes.saturating_sub(bytes);
     }
-
-    #[inline]
-    pub fn clear(&mut self) {
-        self.context.refund(std::mem::take(&mut self.bytes));
-    }
 }
 
 impl Drop for Reservation<'_> {
     fn drop(&mut self) {
-        self.clear();
-    }
-}
-
-/// Turns numbers back into terms. Each column has its own, since a column's values tend to be neighbours.
-pub struct Decoder<'q> {
-    context: &'q Context<'q>,
-    reader: TermReader<'q>,
-    computed: Option<Rc<[u8]>>,
-}
-
-impl Decoder<'_> {
-    /// `None` for [`UNBOUND`].
-    #[inline]
-    pub fn view(&mut self, id: TermId) -> Result<Option<View<'_>>, IndexError> {
-        match id {
-            _ if id < FIRST_COMPUTED => self.reader.view(id).map(Some),
-            UNBOUND => Ok(None),
-            _ => Ok(View::of(
-                self.computed.insert(self.context.computed_term(id)),
-            )),
-        }
+        self.shrink_to(0);
     }
 }

@@ -1,12 +1,15 @@
 //! From query text to answers.
 
-use super::algebra::Lowering;
-use super::context::{Context, Flow, Stop, UNBOUND};
+use super::algebra::{Lowering, Slot, Slots};
+use super::batch::{Batch, Decoded, Sink};
+use super::context::{Context, Flow, Stop};
 use super::dialect::Dialect;
 use super::graph_forms::{Construct, Describe, Emit};
 use super::output::{self, OutputFormat};
+use super::parallel;
 use super::plan::Planner;
-use super::{Control, QueryLimits, Result, ServiceClient};
+use super::worker::Worker;
+use super::{Control, QueryError, QueryLimits, Result, ServiceClient};
 use crate::registry::{BaseIri, Registry};
 use crate::store::Store;
 use crate::store::term::View;
@@ -20,6 +23,11 @@ pub const STACK_BYTES: usize = 256 << 20;
 
 /// What decoding and writing one value counts for, in the steps between two checks of the limits.
 const STEPS_PER_VALUE: usize = 16;
+/// Rows are decoded so many at a time at first, and more while their terms take less than this.
+const FIRST_DECODED_ROWS: usize = 64;
+const DECODED_BYTES: usize = 1 << 20;
+
+type VisitRow<'v> = dyn FnMut(&mut Vec<Option<View<'_>>>) -> Result<()> + 'v;
 
 /// Runs `work` on a thread with [`STACK_BYTES`] of stack.
 pub fn on_large_stack<T: Send>(work: impl FnOnce() -> T + Send) -> std::io::Result<T> {
@@ -206,34 +214,39 @@ impl Prepared<'_> {
     pub fn explain(&self, control: &Control) -> Result<String> {
         let context = Context::new(self.engine, control, true);
         let mut text = format!("{:>12} {:>12}  plan\n", "estimated", "actual");
-        settle(self.evaluate(&context, Some(&mut text), &mut |_| Ok(())))?;
+        let worker = Worker::new(&context);
+        settle(self.evaluate(&worker, Some(&mut text), &mut |_, _| Ok(())))?;
         Ok(text)
     }
 
-    pub(super) fn each_row(
-        &self,
-        control: &Control,
-        visit: &mut dyn FnMut(&mut Vec<Option<View<'_>>>) -> Result<()>,
-    ) -> Result<()> {
+    pub(super) fn each_row(&self, control: &Control, visit: &mut VisitRow<'_>) -> Result<()> {
         let context = Context::new(self.engine, control, false);
-        let mut decoders: Vec<_> = self.variables().iter().map(|_| context.decoder()).collect();
-        settle(self.evaluate(&context, None, &mut |ids| {
-            let mut views = Vec::with_capacity(ids.len());
-            for (decoder, &id) in decoders.iter_mut().zip(ids) {
-                views.push(decoder.view(id)?);
+        let worker = Worker::new(&context);
+        let mut length = FIRST_DECODED_ROWS;
+
+        settle(self.evaluate(&worker, None, &mut |batch, slots| {
+            let mut start = 0;
+            while start < batch.rows() {
+                let end = batch.rows().min(start + length);
+                let bytes = visit_rows(&worker, &batch.slice(start..end), slots, visit)?;
+                length = if bytes < DECODED_BYTES {
+                    length.max(2 * (end - start))
+                } else {
+                    length.div_ceil(2)
+                };
+                start = end;
             }
-            context.step(STEPS_PER_VALUE * ids.len())?;
-            Ok(visit(&mut views)?)
+            Ok(())
         }))
     }
 
-    fn evaluate<'q>(
-        &'q self,
-        context: &'q Context<'q>,
+    fn evaluate(
+        &self,
+        worker: &Worker<'_>,
         explanation: Option<&mut String>,
         emit: &mut Emit<'_>,
     ) -> Flow {
-        let mut lowering = Lowering::new(context, self.query.dataset())?;
+        let mut lowering = Lowering::new(worker, self.query.dataset())?;
         let pattern = lowering.pattern(self.pattern())?;
         let columns: Vec<_> = self
             .projected()
@@ -241,61 +254,76 @@ impl Prepared<'_> {
             .map(|variable| lowering.slot(variable))
             .collect();
 
-        let mut construct = match &self.query {
-            Query::Construct { template, .. } => {
-                Some(Construct::new(context, template, &mut lowering)?)
-            }
-            _ => None,
+        let mut construct = None;
+        let needed = match &self.query {
+            Query::Construct { template, .. } => construct
+                .insert(Construct::new(worker, template, &mut lowering)?)
+                .slots(),
+            Query::Ask { .. } => Slots::new(),
+            _ => columns.as_slice().into(),
         };
 
-        let mut row = vec![UNBOUND; lowering.names.len()];
-        let graphs = lowering.graphs;
-        let mut plan = Planner {
-            context,
-            names: lowering.names,
+        let planner = Planner {
+            worker,
+            variables: lowering.variables.into(),
             base: self.query.base_iri().map(|base| base.as_str()),
-        }
-        .plan(&pattern)?;
+        };
+        let plan = planner.plan(&pattern, needed)?;
+        let run = |out: &mut Sink<'_>| parallel::in_order(worker, &plan, Batch::new(1), out);
 
-        match (&self.query, &mut construct) {
-            (_, Some(construct)) => {
-                plan.run(&mut row, &mut |row| construct.instantiate(row, emit))?
-            }
+        let flow = match (&self.query, &mut construct) {
+            (_, Some(construct)) => run(&mut |batch| construct.instantiate(batch, emit)),
             (Query::Ask { .. }, _) => {
-                if plan.any(&mut row)? {
-                    emit(&[])?;
-                }
+                run(&mut |_| emit(&Batch::new(1), &[]).and(Err(Stop::Enough)))
             }
             (Query::Describe { .. }, _) => {
-                let mut describe = Describe::new(context, graphs);
-                plan.run(&mut row, &mut |row| {
-                    columns
-                        .iter()
-                        .try_for_each(|&slot| describe.describe(row[slot], emit))
-                })?;
+                let mut describe = Describe::new(worker, lowering.graphs);
+                run(&mut |batch| describe.describe(&batch, &columns, emit))
             }
-            _ => {
-                let mut values = vec![UNBOUND; columns.len()];
-                plan.run(&mut row, &mut |row| {
-                    for (value, &slot) in values.iter_mut().zip(&columns) {
-                        *value = row[slot];
-                    }
-                    emit(&values)
-                })?;
-            }
-        }
+            _ => run(&mut |batch| emit(&batch, &columns)),
+        };
 
         if let Some(text) = explanation {
             plan.explain(0, text);
         }
-        Ok(())
+        flow
     }
+}
+
+/// Returns the bytes that the rows' distinct terms take.
+fn visit_rows(
+    worker: &Worker<'_>,
+    batch: &Batch,
+    slots: &[Slot],
+    visit: &mut VisitRow<'_>,
+) -> Flow<usize> {
+    let decode = |slot: &Slot| Decoded::new(worker, &batch.column(*slot));
+    let columns = slots.iter().map(decode).collect::<Flow<Vec<_>>>()?;
+    let views: Vec<Vec<_>> = columns
+        .iter()
+        .map(|column| column.views().collect())
+        .collect();
+
+    let mut values = Vec::with_capacity(slots.len());
+    for row in 0..batch.rows() {
+        worker.step(STEPS_PER_VALUE * slots.len())?;
+        values.clear();
+        values.extend(
+            columns
+                .iter()
+                .zip(&views)
+                .map(|(column, views)| views[column.codes[row] as usize].clone()),
+        );
+        visit(&mut values)?;
+    }
+    Ok(columns.iter().map(Decoded::bytes).sum())
 }
 
 /// A query that stopped because it had enough rows has not failed.
 fn settle(flow: Flow) -> Result<()> {
     match flow {
         Ok(()) | Err(Stop::Enough) => Ok(()),
+        Err(Stop::Abandoned) => Err(QueryError::Cancelled),
         Err(Stop::Failed(error)) => Err(*error),
     }
 }

@@ -24,6 +24,15 @@ pub enum QueryError {
     Cancelled,
     #[error("the query needs more memory than its limit of {} MiB (memory under [query])", limit >> 20)]
     Memory { limit: usize },
+    #[error("the query outgrew its memory, and then its {} MiB of temporary files (memory and spill under [query])", limit >> 20)]
+    Spill { limit: usize },
+    #[error("a temporary file in {} failed: {cause} (spill_dir under [query])", folder.display())]
+    SpillFile {
+        folder: std::path::PathBuf,
+        cause: std::io::Error,
+    },
+    #[error("the regular expression {pattern:?} cannot be used: {cause}")]
+    Regex { pattern: String, cause: String },
     #[error("the query needs more memory than the {} MiB that all queries share (memory under [server])", limit >> 20)]
     LargerThanPool { limit: usize },
     #[error("other queries are using the {} MiB that all share (memory under [server]); try again shortly", limit >> 20)]

@@ -1,33 +1,46 @@
 //! CONSTRUCT and DESCRIBE: from solutions to triples.
 
-use super::algebra::{Graphs, Lowering, Slot, TermOrSlot};
-use super::context::{Context, Flow, UNBOUND};
-use super::operators::{Matcher, Row, TupleSet};
-use crate::store::{OBJECT, Order, TermId};
-use oxrdf::BlankNode;
+use super::algebra::{Graphs, Lowering, Slot, Slots, TermOrSlot};
+use super::batch::{BATCH_ROWS, Batch, Packed, TupleSet};
+use super::context::{Flow, Reservation};
+use super::operators::Matcher;
+use super::terms::{UNBOUND, is_stored};
+use super::worker::Worker;
+use crate::store::{OBJECT, TermId};
+use hashbrown::HashSet;
 use spargebra::term::{TermPattern, TriplePattern};
 
-pub type Emit<'e> = dyn FnMut(&[TermId]) -> Flow + 'e;
+/// Takes rows of the answer, with the slots of its columns.
+pub type Emit<'e> = dyn FnMut(&Batch, &[Slot]) -> Flow + 'e;
 
-pub struct Construct<'q> {
-    context: &'q Context<'q>,
-    template: Vec<[TermOrSlot; 3]>,
-    /// The template's blank nodes, which are new for each solution.
-    blanks: Vec<Slot>,
-    made: u64,
-    seen: TupleSet<'q>,
+/// The columns of a batch of triples.
+const TRIPLE: [Slot; 3] = [0, 1, 2];
+
+fn batch_of(triples: &[[TermId; 3]]) -> Batch {
+    let column = |place: Slot| (place, triples.iter().map(|triple| triple[place]).collect());
+    Batch::from_columns(triples.len(), TRIPLE.map(column))
 }
 
-impl<'q> Construct<'q> {
+pub struct Construct<'w, 'q> {
+    worker: &'w Worker<'q>,
+    template: Vec<[TermOrSlot; 3]>,
+    /// The template's blank nodes, which are new for each solution.
+    blanks: Slots,
+    made: u64,
+    seen: TupleSet,
+    memory: Reservation<'q>,
+}
+
+impl<'w, 'q> Construct<'w, 'q> {
     pub fn new(
-        context: &'q Context<'q>,
+        worker: &'w Worker<'q>,
         template: &[TriplePattern],
-        lowering: &mut Lowering<'q>,
+        lowering: &mut Lowering<'_, 'q>,
     ) -> Flow<Self> {
-        let mut positions = Vec::new();
-        let mut blanks = Vec::new();
+        let mut places = Vec::new();
+        let mut blanks = Slots::new();
         for triple in template {
-            positions.push([
+            places.push([
                 lowering.place(&triple.subject)?,
                 lowering.named_place(&triple.predicate)?,
                 lowering.place(&triple.object)?,
@@ -39,93 +52,136 @@ impl<'q> Construct<'q> {
             }
         }
 
-        blanks.sort_unstable();
-        blanks.dedup();
         Ok(Self {
-            context,
-            template: positions,
+            worker,
+            template: places,
             blanks,
             made: 0,
-            seen: TupleSet::new(context, 3),
+            seen: TupleSet::new(&TRIPLE),
+            memory: worker.context.reservation(),
         })
     }
 
-    pub fn instantiate(&mut self, row: &Row, emit: &mut Emit<'_>) -> Flow {
-        let context = self.context;
-        let mark = self.context.mark();
+    /// The variables that it reads.
+    pub fn slots(&self) -> Slots {
+        let all: Slots = self
+            .template
+            .iter()
+            .flatten()
+            .filter_map(|place| place.slot())
+            .collect();
+        &all - &self.blanks
+    }
 
-        let mut fresh = Vec::new();
-        for _ in &self.blanks {
-            self.made += 1;
-            let node = BlankNode::new_unchecked(format!("c{}", self.made));
-            fresh.push(context.intern((&node).into())?);
+    pub fn instantiate(&mut self, solutions: Batch, emit: &mut Emit<'_>) -> Flow {
+        let together = (BATCH_ROWS / self.template.len().max(1)).max(1);
+        for start in (0..solutions.rows()).step_by(together) {
+            let some = solutions.slice(start..solutions.rows().min(start + together));
+            self.worker.scoped(|| {
+                let triples = self.triples_of(some)?;
+                emit(&self.without_repeats(triples)?, &TRIPLE)
+            })?;
         }
-
-        let blank = |place: TermOrSlot| self.blanks.binary_search(&place.slot()?).ok();
-        for positions in &self.template {
-            let triple = positions
-                .map(|place| blank(place).map_or_else(|| place.value(row), |number| fresh[number]));
-            // No subject is a literal, and every predicate is an IRI.
-            if triple.contains(&UNBOUND)
-                || context.kind(triple[0])? == b'"'
-                || context.kind(triple[1])? != b'<'
-            {
-                continue;
-            }
-
-            // A repeated triple does not change a graph, so a large answer goes on without this check, rather than fail.
-            let checks =
-                positions.iter().all(|place| blank(*place).is_none()) && context.can_spare(0);
-            if !checks || self.seen.insert(triple)?.1 {
-                emit(&triple)?;
-            }
-        }
-
-        context.release(mark);
         Ok(())
+    }
+
+    fn triples_of(&mut self, mut solutions: Batch) -> Flow<Batch> {
+        let worker = self.worker;
+        for slot in self.blanks.iter() {
+            let numbers = self.made + 1..=self.made + solutions.rows() as u64;
+            self.made = *numbers.end();
+            let nodes = numbers.map(|number| worker.add(format!("_:c{number}").as_bytes()));
+            solutions.set(slot, nodes.collect::<Flow<_>>()?);
+        }
+
+        let mut triples = Vec::new();
+        for row in 0..solutions.rows() {
+            worker.step(self.template.len())?;
+            for places in &self.template {
+                let triple = places.map(|place| match place {
+                    TermOrSlot::Term(id) => id,
+                    TermOrSlot::Variable(slot) => {
+                        solutions.get(slot).map_or(UNBOUND, |ids| ids[row])
+                    }
+                });
+                // No subject is a literal, and every predicate is an IRI.
+                if !triple.contains(&UNBOUND)
+                    && worker.kind(triple[0])? != b'"'
+                    && worker.kind(triple[1])? == b'<'
+                {
+                    triples.push(triple);
+                }
+            }
+        }
+        Ok(batch_of(&triples))
+    }
+
+    /// A repeated triple does not change a graph, so a large answer stops remembering more, rather than fail.
+    fn without_repeats(&mut self, triples: Batch) -> Flow<Batch> {
+        let packed = Packed::new(self.worker, triples.clone());
+        if self.seen.bytes() > self.worker.context.memory_share() / 2 {
+            return Ok(triples.keep(&self.seen.missing(&packed)));
+        }
+
+        let mut new = Vec::new();
+        self.seen
+            .insert(&packed, |row, _, is_new| new.extend(is_new.then_some(row)));
+        self.memory.resize(self.seen.bytes())?;
+        Ok(triples.keep(&new))
     }
 }
 
 /// A description is a node's own triples, and those of the blank nodes that they lead to.
-pub struct Describe<'q> {
-    context: &'q Context<'q>,
+pub struct Describe<'w, 'q> {
+    worker: &'w Worker<'q>,
     graphs: Graphs,
-    nodes: TupleSet<'q>,
-    matcher: Matcher<'q>,
+    seen: HashSet<TermId>,
+    matcher: Matcher<'w, 'q>,
+    memory: Reservation<'q>,
 }
 
-impl<'q> Describe<'q> {
-    pub fn new(context: &'q Context<'q>, graphs: Graphs) -> Self {
+impl<'w, 'q> Describe<'w, 'q> {
+    pub fn new(worker: &'w Worker<'q>, graphs: Graphs) -> Self {
         Self {
-            context,
+            worker,
             graphs,
-            nodes: TupleSet::new(context, 1),
-            matcher: Matcher::new(context),
+            seen: HashSet::new(),
+            matcher: Matcher::new(worker),
+            memory: worker.context.reservation(),
         }
     }
 
-    pub fn describe(&mut self, node: TermId, emit: &mut Emit<'_>) -> Flow {
-        let mut next = self.nodes.count();
-        if node != UNBOUND {
-            self.nodes.insert([node])?;
-        }
+    pub fn describe(&mut self, solutions: &Batch, slots: &[Slot], emit: &mut Emit<'_>) -> Flow {
+        let mut columns: Vec<_> = slots
+            .iter()
+            .map(|&slot| solutions.column(slot).into_owned())
+            .collect();
+        columns
+            .iter_mut()
+            .try_for_each(|ids| self.worker.find_stored(ids))?;
 
-        while next < self.nodes.count() {
-            let mut triples = self.matcher.find(
-                [self.nodes.get(next)[0], UNBOUND, UNBOUND],
-                &self.graphs,
-                &[],
-                Order::Psog,
-            )?;
+        let mut triples = Vec::new();
+        for node in (0..solutions.rows()).flat_map(|row| columns.iter().map(move |ids| ids[row])) {
+            let mut waiting =
+                Vec::from_iter((is_stored(node) && self.seen.insert(node)).then_some(node));
 
-            while let Some(quad) = triples.next()? {
-                if self.context.kind(quad[OBJECT])? == b'_' {
-                    self.nodes.insert([quad[OBJECT]])?;
-                }
-                emit(&quad[..3])?;
+            while let Some(subject) = waiting.pop() {
+                self.matcher
+                    .each([subject, UNBOUND, UNBOUND, UNBOUND], &self.graphs, |quad| {
+                        if self.worker.kind(quad[OBJECT])? == b'_' && self.seen.insert(quad[OBJECT])
+                        {
+                            waiting.push(quad[OBJECT]);
+                        }
+
+                        triples.push([quad[0], quad[1], quad[2]]);
+                        if triples.len() < BATCH_ROWS {
+                            return Ok(());
+                        }
+                        emit(&batch_of(&std::mem::take(&mut triples)), &TRIPLE)
+                    })?;
+                self.memory.resize(self.seen.allocation_size())?;
             }
-            next += 1;
         }
-        Ok(())
+        emit(&batch_of(&triples), &TRIPLE)
     }
 }

@@ -3,6 +3,7 @@
 use super::{MemoryPool, QueryError, Result};
 use crate::display::ByteSize;
 use serde::Deserialize;
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::{Duration, Instant};
@@ -17,6 +18,12 @@ pub struct QueryLimits {
     pub timeout_seconds: f64,
     /// For one query's sorts, joins, groups and computed values.
     pub memory: ByteSize,
+    /// For the temporary files of sorts and groups that outgrow `memory`. Unset, it is a multiple of that.
+    pub spill: Option<ByteSize>,
+    /// Where those files go. Unset, it is the system's folder for temporary files.
+    pub spill_dir: Option<PathBuf>,
+    /// The most that work on one query. Zero means one for each core.
+    pub threads: usize,
     pub max_bytes: ByteSize,
     pub max_nesting: usize,
     /// Whom SERVICE may ask: `host` for any of its ports, or `host:port`.
@@ -29,6 +36,9 @@ impl Default for QueryLimits {
             strict: false,
             timeout_seconds: 60.0,
             memory: ByteSize(1 << 30),
+            spill: None,
+            spill_dir: None,
+            threads: 0,
             max_bytes: ByteSize(1 << 20),
             max_nesting: 64,
             service_hosts: Vec::new(),
@@ -37,6 +47,12 @@ impl Default for QueryLimits {
 }
 
 impl QueryLimits {
+    pub fn spill_bytes(&self) -> usize {
+        const TIMES_THE_MEMORY: usize = 32;
+        let default = self.memory.0.saturating_mul(TIMES_THE_MEMORY);
+        self.spill.map_or(default, |size| size.0)
+    }
+
     pub fn timeout(&self) -> Option<Duration> {
         Duration::try_from_secs_f64(self.timeout_seconds)
             .ok()

@@ -1,9 +1,11 @@
 //! SPARQL over a store.
 //!
-//! Oxigraph parses the query, computes its functions and comparisons, and writes the results. The joins, groups and
-//! sorts are ours: they work on term numbers, are ordered by the index's counts, and can be stopped and budgeted.
+//! A query is parsed in [`dialect`], lowered to our [`algebra`], and turned by [`plan`] into [`operators`]. Those pass
+//! each other [batches](batch) of [term numbers](terms), on [several threads](parallel) when there is enough work.
+//! Oxigraph's crates parse the text, compute the rarer functions, and write the results.
 
 mod algebra;
+mod batch;
 mod context;
 pub mod dialect;
 mod engine;
@@ -14,11 +16,15 @@ mod limits;
 pub mod log;
 mod operators;
 mod output;
+mod parallel;
 mod plan;
 mod pool;
 mod service;
+mod spill;
+mod terms;
 #[cfg(test)]
 mod tests;
+mod worker;
 
 pub use engine::{Engine, Form, Prepared, STACK_BYTES, on_large_stack};
 pub use error::QueryError;

@@ -22,6 +22,10 @@ impl MemoryPool {
         })
     }
 
+    pub(super) fn limit(&self) -> usize {
+        self.limit
+    }
+
     /// What the running queries hold.
     pub fn drawn(&self) -> usize {
         self.drawn.load(Relaxed)
@@ -40,10 +44,6 @@ impl Allowance {
             pool,
             bytes: Cell::new(0),
         }
-    }
-
-    pub fn limit(&self) -> usize {
-        self.pool.limit
     }
 
     /// Draws enough for a query that now uses `used` bytes in all.

@@ -22,6 +22,19 @@ struct DeltaCursor<'a> {
     pieces: PieceCursor<'a>,
     /// Of the base and of the added quads, for a scan through short pieces.
     decoded: [DecodedRows; 2],
+    splice: Splice,
+}
+
+/// The pieces of the rows whose columns are being read, found once for all the columns.
+#[derive(Clone, Default)]
+struct Splice {
+    rows: Range<u64>,
+    /// Whether each is of the added quads, and its rows in its table.
+    runs: Vec<(bool, Range<u64>)>,
+    /// From the first run to the last, in the base and in the added quads.
+    spans: [Range<u64>; 2],
+    may_repeat: bool,
+    columns: [Vec<TermId>; 2],
 }
 
 /// A run of one table's rows.
@@ -46,6 +59,7 @@ impl<'a> Cursor<'a> {
             added: delta.added.cursor(),
             pieces: PieceCursor::new(&delta.pieces),
             decoded: Default::default(),
+            splice: Splice::default(),
         });
         let piece = match delta {
             Some(_) => Piece::default(),
@@ -237,6 +251,156 @@ impl<'a> Cursor<'a> {
                 .min((self.piece.end.min(end) - rows.start) as usize);
             quads.extend_from_slice(&available[..length]);
             rows.start += length as u64;
+        }
+        Ok(())
+    }
+
+    /// Appends one column of the keys of `rows`.
+    #[inline]
+    pub fn read_column(
+        &mut self,
+        rows: Range<u64>,
+        column: usize,
+        out: &mut Vec<TermId>,
+    ) -> Result<()> {
+        match rows.end.saturating_sub(rows.start) {
+            0 => Ok(()),
+            1..=FEW_ROWS => rows.into_iter().try_for_each(|row| {
+                out.push(self.key_part(row, column)?);
+                Ok(())
+            }),
+            _ => match self.in_one_table(&rows)? {
+                Some((table, rows)) => table.read_column(rows, column, out),
+                None => self.splice_column(rows, column, out),
+            },
+        }
+    }
+
+    /// False if no two of `rows` are of one triple.
+    #[inline]
+    pub fn may_repeat(&mut self, rows: Range<u64>) -> Result<bool> {
+        if rows.end.saturating_sub(rows.start) < 2 {
+            return Ok(false);
+        }
+        if let Some((table, rows)) = self.in_one_table(&rows)? {
+            return table.may_repeat(rows);
+        }
+
+        self.find_pieces(rows)?;
+        Ok(self
+            .delta
+            .as_ref()
+            .is_some_and(|delta| delta.splice.may_repeat))
+    }
+
+    /// The table that has all of `rows`, if one does, and their numbers there.
+    #[inline]
+    fn in_one_table(
+        &mut self,
+        rows: &Range<u64>,
+    ) -> Result<Option<(&mut TableCursor<'a>, Range<u64>)>> {
+        if self
+            .delta
+            .as_ref()
+            .is_some_and(|delta| delta.splice.rows == *rows)
+        {
+            return Ok(None);
+        }
+
+        self.go_to(rows.start)?;
+        if rows.end > self.piece.end {
+            return Ok(None);
+        }
+        let (table, first) = self.go_to(rows.start)?;
+        Ok(Some((table, first..first + (rows.end - rows.start))))
+    }
+
+    fn find_pieces(&mut self, rows: Range<u64>) -> Result<()> {
+        let Some(DeltaCursor {
+            added,
+            pieces,
+            splice,
+            ..
+        }) = &mut self.delta
+        else {
+            return Err(self
+                .permutation
+                .base()
+                .damaged("a row number is out of range"));
+        };
+        if splice.rows == rows {
+            return Ok(());
+        }
+
+        let first = pieces.holding(rows.start)?;
+        let mut piece = first;
+        splice.rows = 0..0;
+        splice.runs.clear();
+        loop {
+            let run = piece.table_row(piece.start.max(rows.start))
+                ..piece.table_row(piece.end.min(rows.end));
+            splice.runs.push((piece.is_added, run));
+            if piece.end >= rows.end {
+                break;
+            }
+            piece = pieces.holding(piece.end)?;
+        }
+
+        let starts = first.table_rows_at(rows.start);
+        let ends = piece.table_rows_at(rows.end);
+        splice.spans = [starts[0]..ends[0], starts[1]..ends[1]];
+
+        // The pieces count repeats only up to the start of the last, so its table answers for the rest.
+        let last_table = if piece.is_added { added } else { &self.base };
+        let last_run = piece.table_row(piece.start)..piece.table_row(rows.end);
+        splice.may_repeat = piece.repeats != first.repeats || last_table.may_repeat(last_run)?;
+
+        splice.rows = rows;
+        self.piece = piece;
+        Ok(())
+    }
+
+    /// Decodes the span of each table at once, and copies the pieces out of those.
+    fn splice_column(
+        &mut self,
+        rows: Range<u64>,
+        column: usize,
+        out: &mut Vec<TermId>,
+    ) -> Result<()> {
+        let length = rows.end - rows.start;
+        self.find_pieces(rows)?;
+        let Some(DeltaCursor { added, splice, .. }) = &mut self.delta else {
+            return Ok(());
+        };
+        let mut tables = [&mut self.base, added];
+
+        let has_long_pieces = splice.runs.len() as u64 * SHORT_PIECE <= length;
+        let spans_a_removal =
+            splice.spans[0].end.saturating_sub(splice.spans[0].start) > 4 * length;
+        if has_long_pieces || spans_a_removal {
+            return splice.runs.iter().try_for_each(|(is_added, run)| {
+                tables[usize::from(*is_added)].read_column(run.clone(), column, out)
+            });
+        }
+
+        for ((table, span), decoded) in tables
+            .iter_mut()
+            .zip(&splice.spans)
+            .zip(&mut splice.columns)
+        {
+            decoded.clear();
+            table.read_column(span.clone(), column, decoded)?;
+        }
+        for (is_added, run) in &splice.runs {
+            let side = usize::from(*is_added);
+            let offset = |row: u64| row.wrapping_sub(splice.spans[side].start) as usize;
+            let values = splice.columns[side].get(offset(run.start)..offset(run.end));
+            let disorder = || {
+                self.permutation
+                    .base()
+                    .damaged("its delta's pieces are out of order")
+            };
+            out.extend_from_slice(values.ok_or_else(disorder)?);
         }
         Ok(())
     }

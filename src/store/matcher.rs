@@ -58,11 +58,6 @@ impl<'a> Matcher<'a> {
         }
     }
 
-    /// Where the range that is being read starts.
-    pub fn position(&self) -> u64 {
-        self.rows.start
-    }
-
     /// Starts on a pattern. `preferred` is the order for a whole triple, or for a predicate alone.
     #[inline]
     pub fn seek(&mut self, pattern: Pattern, preferred: Order) -> Result<()> {
@@ -117,29 +112,14 @@ impl<'a> Matcher<'a> {
     }
 
     /// How many quads match a triple pattern that has a term. No match is left to read.
-    pub fn count(&mut self, triple: [Option<TermId>; 3]) -> Result<u64> {
-        self.sum_over_ranges(triple, |rows| Ok(rows.end - rows.start))
-    }
-
-    /// As [`count`](Self::count), with a triple counted once however many graphs hold it.
-    pub fn count_triples(&mut self, triple @ [subject, ..]: [Option<TermId>; 3]) -> Result<u64> {
-        let permutation = self
-            .segment
-            .sorted(Order::for_pattern([subject, None, None, None]));
-        self.sum_over_ranges(triple, |rows| permutation.triples_in(rows))
-    }
-
-    fn sum_over_ranges(
-        &mut self,
-        [subject, predicate, object]: [Option<TermId>; 3],
-        measure: impl Fn(Range<u64>) -> Result<u64>,
-    ) -> Result<u64> {
+    pub fn count(&mut self, [subject, predicate, object]: [Option<TermId>; 3]) -> Result<u64> {
         let pattern = [subject, predicate, object, None];
         self.seek(pattern, Order::for_pattern(pattern))?;
 
         let mut sum = 0;
         loop {
-            sum += measure(std::mem::take(&mut self.rows))?;
+            sum += self.rows.end - self.rows.start;
+            self.rows = 0..0;
             if !self.open_next_range()? {
                 return Ok(sum);
             }
@@ -287,6 +267,11 @@ impl<'a> Ranges<'a> {
             permutation,
             ranges,
         })
+    }
+
+    /// One range for each predicate, or a single one, in the order of [`Order::for_pattern`].
+    pub fn into_rows(self) -> Vec<Range<u64>> {
+        self.ranges
     }
 
     /// The number of quads.

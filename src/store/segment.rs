@@ -168,12 +168,6 @@ impl Segment {
         self.orders[0].count()
     }
 
-    /// Whether a quad was removed from its base, so that a pair or a term may lead to none.
-    pub fn has_removed(&self) -> bool {
-        let mut sizes = self.changed_sizes.iter();
-        sizes.any(|[_, removed]| removed.count() > 0)
-    }
-
     /// The number of distinct triples.
     pub fn triples(&self) -> Result<u64> {
         self.sorted(Order::Psog).triples_in(0..self.count())

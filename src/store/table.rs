@@ -7,7 +7,7 @@
 use super::block::{self, Block, MAX_WIDTH, ROWS_PER_BLOCK};
 use super::file::{CheckedFile, FileWriter, u64_at};
 use super::numbering::Numbering;
-use super::{IndexError, Result};
+use super::{IndexError, Result, TermId};
 use std::cmp::Ordering;
 use std::ops::Range;
 use std::path::Path;
@@ -209,6 +209,37 @@ impl TableCursor<'_> {
             store(slot, numbering.of_base(value).0);
         });
         Ok(())
+    }
+
+    /// Appends one column of any rows.
+    #[inline]
+    pub fn read_column(
+        &mut self,
+        mut rows: Range<u64>,
+        column: usize,
+        out: &mut Vec<TermId>,
+    ) -> Result<()> {
+        if rows.end > self.table.count() {
+            return Err(self.table.damaged("a row number is out of range"));
+        }
+
+        while !rows.is_empty() {
+            let length = Self::left_in_block(rows.start).min(rows.end - rows.start);
+            let filled = out.len();
+            out.resize(filled + length as usize, TermId::default());
+
+            let store = |slot: &mut TermId, value| *slot = TermId(value);
+            self.unpack(rows.start, column, &mut out[filled..], store)?;
+            rows.start += length;
+        }
+        Ok(())
+    }
+
+    /// False if none of `rows` has the first three columns of the row before it. It reads only the directory.
+    #[inline]
+    pub fn may_repeat(&self, rows: Range<u64>) -> Result<bool> {
+        let repeats_at = |block| Ok(u64_at(self.table.entries(block, 1)?, REPEATS_AT));
+        Ok(repeats_at(rows.start / ROWS)? != repeats_at(rows.end.div_ceil(ROWS))?)
     }
 
     /// How many of `rows` have `value` in a column.

@@ -22,7 +22,7 @@ const DATATYPES: [&str; 10] = [
 ];
 const FIRST_CODE: u8 = b'A';
 
-/// The datatypes that RDFizers write, by their places among the abbreviated ones.
+/// The datatypes that RDFizers and queries write, by their places among the abbreviated ones.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Datatype {
     Boolean = 0,
@@ -30,6 +30,7 @@ pub enum Datatype {
     DateTime = 2,
     Decimal = 3,
     Double = 4,
+    Float = 5,
     Integer = 7,
     String = 9,
 }
@@ -178,7 +179,7 @@ fn encode_datatype(datatype: &[u8], out: &mut Vec<u8>) {
 }
 
 /// A stored term, taken apart without copying where it has no escapes.
-#[derive(Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub enum View<'a> {
     Iri(&'a str),
     Blank(&'a str),

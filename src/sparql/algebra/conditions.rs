@@ -1,54 +1,125 @@
-//! Filters that name their variable's possible values become patterns, which can drive a join.
+//! What a filter tells the pattern inside it.
+//!
+//! A condition that names its variable's possible values becomes a pattern, which can drive a join. Any other condition
+//! on one variable is a hint to the triple patterns that bind it, which may then skip rows.
 
-use super::{Expression, Operation, Pattern, PatternKind, Slot, TermOrSlot};
-use crate::sparql::context::{Context, FIRST_COMPUTED, Flow};
+use super::{Condition, Expression, Operation, Pattern, PatternKind, Slot, TermOrSlot, Values};
+use crate::sparql::context::{Context, Flow};
+use crate::sparql::terms::is_stored;
+use crate::sparql::worker::Worker;
 use crate::store::text::TextQuery;
-use crate::store::{OBJECT, TermId};
+use crate::store::{OBJECT, SUBJECT, TermId};
 use oxrdf::Term;
 use oxrdf::vocab::xsd;
+use std::rc::Rc;
 
-/// The conditions of `a && b && …`.
-pub fn conjuncts(expression: Expression) -> Vec<Expression> {
-    match expression {
-        Expression::Call(Operation::And, parts) => parts.into_iter().flat_map(conjuncts).collect(),
-        other => vec![other],
+pub fn filter(worker: &Worker<'_>, mut inner: Pattern, expression: Expression) -> Flow<Pattern> {
+    let mut parts = Vec::new();
+    let mut conditions = Vec::new();
+    for condition in Condition::all_of(expression) {
+        match possible_values(worker, &inner, &condition.expression)? {
+            Some(values) => parts.push(Pattern::new(PatternKind::Values(values))),
+            None => conditions.push(condition),
+        }
+    }
+
+    hint(&mut inner, &conditions);
+    if !parts.is_empty() {
+        inner = Pattern::join(parts.into_iter().chain([inner]));
+    }
+    if !conditions.is_empty() {
+        inner = Pattern::new(PatternKind::Filter(inner.into(), conditions));
+    }
+    Ok(inner)
+}
+
+fn possible_values(
+    worker: &Worker<'_>,
+    inner: &Pattern,
+    condition: &Expression,
+) -> Flow<Option<Values>> {
+    let (slot, mut ids, origin) = match choices(condition) {
+        Some((slot, terms)) if inner.certain.contains(slot) && is_stored_in(inner, slot) => {
+            let ids = terms.iter().map(|term| worker.intern(term.as_ref()));
+            (slot, ids.collect::<Flow<Vec<_>>>()?, "filter")
+        }
+        _ => match text_matches(worker.context, inner, condition)? {
+            Some((slot, ids)) => (slot, ids, "text index"),
+            None => return Ok(None),
+        },
+    };
+
+    ids.retain(|&id| is_stored(id));
+    ids.sort_unstable();
+    ids.dedup();
+    Ok(Some(Values {
+        rows: ids.len(),
+        columns: vec![(slot, ids)],
+        origin: Some(origin),
+    }))
+}
+
+/// Whether every solution has a term of the store in `slot`.
+fn is_stored_in(pattern: &Pattern, slot: Slot) -> bool {
+    match &pattern.kind {
+        PatternKind::Triple(_) => pattern.certain.contains(slot),
+        PatternKind::Repeat(repeat) => {
+            let is_stored_end = |end: &TermOrSlot| end.term().is_none_or(is_stored);
+            pattern.certain.contains(slot) && repeat.ends.iter().all(is_stored_end)
+        }
+        PatternKind::Join(parts) => parts.iter().any(|part| is_stored_in(part, slot)),
+        PatternKind::Union(parts) => parts.iter().all(|part| is_stored_in(part, slot)),
+        PatternKind::Optional(parts, _) | PatternKind::Minus(parts) => {
+            is_stored_in(&parts[0], slot)
+        }
+        PatternKind::Filter(inner, _) | PatternKind::Extend(inner, ..) => is_stored_in(inner, slot),
+        PatternKind::EachGraph {
+            name, among, inner, ..
+        } => name.slot() == Some(slot) && among.is_none() || is_stored_in(inner, slot),
+        PatternKind::Select(select) => is_stored_in(&select.inner, slot),
+        _ => false,
     }
 }
 
-pub fn filter(context: &Context<'_>, inner: Pattern, condition: Expression) -> Flow<Pattern> {
-    let mut parts = Vec::new();
-    let mut conditions = Vec::new();
-    for condition in conjuncts(condition) {
-        let values = match choices(&condition) {
-            Some((slot, terms)) if inner.certain.contains(&slot) => Some((
-                slot,
-                terms
-                    .iter()
-                    .map(|term| context.constant(term.as_ref()))
-                    .collect::<Flow<_>>()?,
-                "filter",
-            )),
-            _ => text_matches(context, &inner, &condition)?
-                .map(|(slot, ids)| (slot, ids, "text index")),
-        };
-        if let Some((slot, mut ids, origin)) = values {
-            ids.sort_unstable();
-            ids.dedup();
-            parts.push(Pattern::new(PatternKind::Among(slot, ids.into(), origin)));
-        } else {
-            conditions.push(condition);
+/// Tells a pattern that solutions which fail these conditions are of no use.
+pub fn hint(pattern: &mut Pattern, conditions: &[Rc<Condition>]) {
+    for condition in conditions.iter().filter(|condition| condition.is_pure()) {
+        if let Some(slot) = condition.uses.only() {
+            hint_at(pattern, slot, condition);
         }
     }
-    let inner = if parts.is_empty() {
-        inner
-    } else {
-        Pattern::join(parts.into_iter().chain([inner]))
-    };
-    Ok(if conditions.is_empty() {
-        inner
-    } else {
-        Pattern::new(PatternKind::Filter(inner.into(), conditions))
-    })
+}
+
+fn hint_at(pattern: &mut Pattern, slot: Slot, condition: &Rc<Condition>) {
+    if !pattern.maybe.contains(slot) {
+        return;
+    }
+
+    match &mut pattern.kind {
+        PatternKind::Triple(triple) => {
+            let has_slot = |&position: &usize| triple.places[position].slot() == Some(slot);
+            if let Some(position) = [SUBJECT, OBJECT].into_iter().find(has_slot) {
+                triple.hints.push((position, Rc::clone(condition)));
+            }
+        }
+        PatternKind::Join(parts) | PatternKind::Union(parts) => {
+            parts
+                .iter_mut()
+                .for_each(|part| hint_at(part, slot, condition));
+        }
+        PatternKind::Optional(parts, _) | PatternKind::Minus(parts) => {
+            hint_at(&mut parts[0], slot, condition)
+        }
+        PatternKind::Filter(inner, _)
+        | PatternKind::Extend(inner, ..)
+        | PatternKind::EachGraph { inner, .. } => {
+            hint_at(inner, slot, condition);
+        }
+        PatternKind::Select(select) if select.offset == 0 && select.limit.is_none() => {
+            hint_at(&mut select.inner, slot, condition);
+        }
+        _ => {}
+    }
 }
 
 /// Numbers and dates are equal to other spellings of themselves, but these are equal only to themselves.
@@ -108,7 +179,7 @@ fn text_matches(
     };
     // Past this many blocks of candidates, testing the pattern's own rows is less work.
     let most = (rows / 8 + 256).min(1 << 20) as usize;
-    let predicate = required_predicate(inner, *slot).filter(|id| *id < FIRST_COMPUTED);
+    let predicate = required_predicate(inner, *slot).filter(|&id| is_stored(id));
 
     // A search that would take much of the query's memory gives way to a scan, which takes none.
     let mut memory = context.reservation();

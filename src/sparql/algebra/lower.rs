@@ -1,42 +1,61 @@
 //! From the parser's algebra to ours.
 
-use super::conditions::{conjuncts, filter};
+use super::conditions::{filter, hint};
 use super::{
-    Aggregate, Expression, GraphSet, Graphs, Group, Operation, Path, Pattern, PatternKind, Select,
-    ServicePattern, Slot, TermOrSlot, Triple,
+    Aggregate, Condition, GraphSet, Graphs, Group, Pattern, PatternKind, Select, ServicePattern,
+    Slot, TermOrSlot, Values,
 };
 use crate::sparql::QueryError;
-use crate::sparql::context::{Context, Flow, UNBOUND};
-use crate::sparql::dialect::CONTAINS_FUNCTION;
+use crate::sparql::context::Flow;
+use crate::sparql::terms::UNBOUND;
+use crate::sparql::worker::Worker;
 use hashbrown::HashMap;
-use oxrdf::vocab::xsd;
-use oxrdf::{Literal, NamedNode, Term, Variable};
+use oxrdf::{NamedNode, Term, Variable};
 use spargebra::algebra::{
-    self as parsed, AggregateExpression, AggregateFunction, Function, GraphPattern,
-    OrderExpression, PropertyPathExpression, QueryDataset,
+    AggregateExpression, AggregateFunction, GraphPattern, OrderExpression, QueryDataset,
 };
-use spargebra::term::{NamedNodePattern, TermPattern};
+use spargebra::term::{GroundTerm, NamedNodePattern, TermPattern};
 
-pub struct Lowering<'q> {
-    context: &'q Context<'q>,
-    /// The name of each slot.
+/// What is known of each slot.
+#[derive(Default)]
+pub struct Variables {
     pub names: Vec<String>,
+    /// How many places of the query give it a value.
+    sites: Vec<usize>,
+}
+
+impl Variables {
+    pub fn fresh(&mut self, name: String) -> Slot {
+        self.names.push(name);
+        self.sites.push(0);
+        self.names.len() - 1
+    }
+
+    /// Whether its values come from one place only, and so are never joined with others.
+    pub fn has_one_site(&self, slot: Slot) -> bool {
+        self.sites[slot] == 1
+    }
+}
+
+pub struct Lowering<'w, 'q> {
+    pub(super) worker: &'w Worker<'q>,
+    pub variables: Variables,
     scope: HashMap<String, Slot>,
     /// Where triple patterns look at this point of the query.
     pub graphs: Graphs,
     named: GraphSet,
-    now: Option<Term>,
+    pub(super) now: Option<Term>,
 }
 
-impl<'q> Lowering<'q> {
-    pub fn new(context: &'q Context<'q>, dataset: Option<&QueryDataset>) -> Flow<Self> {
+impl<'w, 'q> Lowering<'w, 'q> {
+    pub fn new(worker: &'w Worker<'q>, dataset: Option<&QueryDataset>) -> Flow<Self> {
         let set = |graphs: Option<&Vec<NamedNode>>| -> Flow<GraphSet> {
             let Some(graphs) = graphs else {
                 return Ok(None);
             };
             let mut ids = graphs
                 .iter()
-                .map(|graph| context.constant(graph.into()))
+                .map(|graph| worker.intern(graph.into()))
                 .collect::<Flow<Vec<_>>>()?;
             ids.sort_unstable();
             ids.dedup();
@@ -45,8 +64,8 @@ impl<'q> Lowering<'q> {
         let graphs = Graphs::Merged(set(dataset.map(|dataset| &dataset.default))?);
         let named = set(dataset.and_then(|dataset| dataset.named.as_ref()))?;
         Ok(Self {
-            context,
-            names: Vec::new(),
+            worker,
+            variables: Variables::default(),
             scope: HashMap::new(),
             graphs,
             named,
@@ -54,23 +73,25 @@ impl<'q> Lowering<'q> {
         })
     }
 
-    fn fresh(&mut self, name: String) -> Slot {
-        self.names.push(name);
-        self.names.len() - 1
-    }
-
     /// `name` is `?x` or `_:x`.
     fn slot_named(&mut self, name: String) -> Slot {
         if let Some(slot) = self.scope.get(&name) {
             return *slot;
         }
-        let slot = self.fresh(name.clone());
+        let slot = self.variables.fresh(name.clone());
         self.scope.insert(name, slot);
         slot
     }
 
     pub fn slot(&mut self, variable: &Variable) -> Slot {
         self.slot_named(variable.to_string())
+    }
+
+    /// A variable's slot, at a place that gives it a value.
+    fn target(&mut self, variable: &Variable) -> Slot {
+        let slot = self.slot(variable);
+        self.variables.sites[slot] += 1;
+        slot
     }
 
     fn slots(&mut self, variables: &[Variable]) -> Vec<Slot> {
@@ -82,11 +103,9 @@ impl<'q> Lowering<'q> {
 
     pub fn place(&mut self, term: &TermPattern) -> Flow<TermOrSlot> {
         Ok(match term {
-            TermPattern::NamedNode(iri) => TermOrSlot::Term(self.context.constant(iri.into())?),
-            TermPattern::Literal(literal) => {
-                TermOrSlot::Term(self.context.constant(literal.into())?)
-            }
-            TermPattern::Variable(variable) => TermOrSlot::Variable(self.slot(variable)),
+            TermPattern::NamedNode(iri) => TermOrSlot::Term(self.worker.intern(iri.into())?),
+            TermPattern::Literal(literal) => TermOrSlot::Term(self.worker.intern(literal.into())?),
+            TermPattern::Variable(variable) => TermOrSlot::Variable(self.target(variable)),
             TermPattern::BlankNode(node) => TermOrSlot::Variable(self.slot_named(node.to_string())),
         })
     }
@@ -100,7 +119,7 @@ impl<'q> Lowering<'q> {
     }
 
     pub fn pattern(&mut self, pattern: &GraphPattern) -> Flow<Pattern> {
-        self.context.step(100 + self.names.len())?;
+        self.worker.step(100 + self.variables.names.len())?;
         Ok(Pattern::new(match pattern {
             GraphPattern::Bgp { patterns } => {
                 let mut triples = Vec::new();
@@ -110,11 +129,7 @@ impl<'q> Lowering<'q> {
                         self.named_place(&triple.predicate)?,
                         self.place(&triple.object)?,
                     ];
-                    triples.push(Pattern::new(PatternKind::Triple(Triple {
-                        places,
-                        graphs: self.graphs.clone(),
-                        fan_outs: Default::default(),
-                    })));
+                    triples.push(Pattern::triple(places, self.graphs.clone()));
                 }
                 return Ok(Pattern::join(triples));
             }
@@ -122,40 +137,35 @@ impl<'q> Lowering<'q> {
                 subject,
                 path,
                 object,
-            } => PatternKind::Path {
-                ends: [self.place(subject)?, self.place(object)?],
-                path: self.path(path)?,
-                graphs: self.graphs.clone(),
-            },
+            } => {
+                let ends = [self.place(subject)?, self.place(object)?];
+                return self.path(path, ends, false);
+            }
             GraphPattern::Join { left, right } => {
                 return Ok(Pattern::join(*self.pair(left, right)?));
             }
             GraphPattern::Union { left, right } => {
-                let branches = self.pair(left, right)?.map(|part| {
-                    if let PatternKind::Union(inner) = part.kind {
-                        inner
-                    } else {
-                        vec![part]
-                    }
-                });
-                PatternKind::Union(branches.into_iter().flatten().collect())
+                return Ok(Pattern::union(*self.pair(left, right)?));
             }
             GraphPattern::LeftJoin {
                 left,
                 right,
                 expression,
             } => {
-                let parts = self.pair(left, right)?;
+                let mut parts = self.pair(left, right)?;
                 let condition = expression
                     .as_ref()
                     .map(|expression| self.expression(expression))
                     .transpose()?;
-                PatternKind::Optional(parts, condition.map_or_else(Vec::new, conjuncts))
+
+                let conditions = condition.map_or_else(Vec::new, Condition::all_of);
+                hint(&mut parts[1], &conditions);
+                PatternKind::Optional(parts, conditions)
             }
             GraphPattern::Minus { left, right } => PatternKind::Minus(self.pair(left, right)?),
             GraphPattern::Lateral { left, right } => PatternKind::Lateral(self.pair(left, right)?),
             GraphPattern::Filter { expr, inner } => {
-                return filter(self.context, self.pattern(inner)?, self.expression(expr)?);
+                return filter(self.worker, self.pattern(inner)?, self.expression(expr)?);
             }
             GraphPattern::Extend {
                 inner,
@@ -163,80 +173,96 @@ impl<'q> Lowering<'q> {
                 expression,
             } => PatternKind::Extend(
                 self.pattern(inner)?.into(),
-                self.slot(variable),
+                self.target(variable),
                 self.expression(expression)?,
             ),
             GraphPattern::Values {
                 variables,
                 bindings,
-            } => {
-                let id = |term: &Option<_>| {
-                    term.clone().map_or(Ok(UNBOUND), |term| {
-                        self.context.constant(Term::from(term).as_ref())
-                    })
-                };
-                let rows = bindings.iter().flatten().map(id).collect::<Flow<_>>()?;
-                PatternKind::Values {
-                    slots: self.slots(variables),
-                    rows,
-                    count: bindings.len(),
-                }
-            }
+            } => PatternKind::Values(self.values(variables, bindings)?),
             GraphPattern::Graph { name, inner } => return self.graph(name, inner),
             GraphPattern::Group {
                 inner,
                 variables,
                 aggregates,
-            } => {
-                let mut visible = Vec::new();
-                inner.on_in_scope_variable(|variable| visible.push(variable.clone()));
-                let inner = self.pattern(inner)?;
-                let keys = self.slots(variables);
-                let visible = self.slots(&visible);
-                let aggregates = aggregates
-                    .iter()
-                    .map(|(variable, aggregate)| self.aggregate(variable, aggregate))
-                    .collect::<Flow<_>>()?;
-                PatternKind::Group(
-                    Group {
-                        inner,
-                        keys,
-                        aggregates,
-                        visible,
-                    }
-                    .into(),
-                )
-            }
+            } => PatternKind::Group(self.group(inner, variables, aggregates)?.into()),
             GraphPattern::Service {
                 name,
                 inner,
                 silent,
-            } => {
-                let mut variables = std::collections::BTreeSet::new();
-                inner.on_in_scope_variable(|variable| variables.extend([variable.clone()]));
-                let query = spargebra::Query::Select {
-                    dataset: None,
-                    pattern: (**inner).clone(),
-                    base_iri: None,
-                }
-                .to_string();
-                let columns = variables
-                    .into_iter()
-                    .map(|variable| (variable.clone(), self.slot(&variable)))
-                    .collect();
-                PatternKind::Service(ServicePattern {
-                    endpoint: self.named_place(name)?,
-                    query,
-                    columns,
-                    silent: *silent,
-                })
-            }
+            } => PatternKind::Service(self.service(name, inner, *silent)?),
             GraphPattern::Slice { .. }
             | GraphPattern::Distinct { .. }
             | GraphPattern::Reduced { .. }
             | GraphPattern::Project { .. }
             | GraphPattern::OrderBy { .. } => PatternKind::Select(self.select(pattern)?.into()),
         }))
+    }
+
+    fn values(
+        &mut self,
+        variables: &[Variable],
+        bindings: &[Vec<Option<GroundTerm>>],
+    ) -> Flow<Values> {
+        let mut columns = Vec::new();
+        for (column, variable) in variables.iter().enumerate() {
+            let id = |row: &Vec<Option<GroundTerm>>| match &row[column] {
+                Some(term) => self.worker.intern(Term::from(term.clone()).as_ref()),
+                None => Ok(UNBOUND),
+            };
+            let ids = bindings.iter().map(id).collect::<Flow<_>>()?;
+            columns.push((self.target(variable), ids));
+        }
+
+        Ok(Values {
+            columns,
+            rows: bindings.len(),
+            origin: None,
+        })
+    }
+
+    fn group(
+        &mut self,
+        inner: &GraphPattern,
+        keys: &[Variable],
+        aggregates: &[(Variable, AggregateExpression)],
+    ) -> Flow<Group> {
+        let mut visible = Vec::new();
+        inner.on_in_scope_variable(|variable| visible.push(variable.clone()));
+
+        Ok(Group {
+            inner: self.pattern(inner)?,
+            keys: self.slots(keys),
+            visible: self.slots(&visible),
+            aggregates: aggregates
+                .iter()
+                .map(|(variable, aggregate)| self.aggregate(variable, aggregate))
+                .collect::<Flow<_>>()?,
+        })
+    }
+
+    fn service(
+        &mut self,
+        name: &NamedNodePattern,
+        inner: &GraphPattern,
+        silent: bool,
+    ) -> Flow<ServicePattern> {
+        let mut variables = std::collections::BTreeSet::new();
+        inner.on_in_scope_variable(|variable| variables.extend([variable.clone()]));
+        let query = spargebra::Query::Select {
+            dataset: None,
+            pattern: inner.clone(),
+            base_iri: None,
+        };
+
+        let column = |variable: Variable| (variable.clone(), self.target(&variable));
+        Ok(ServicePattern {
+            columns: variables.into_iter().map(column).collect(),
+            endpoint: self.named_place(name)?,
+            prologue: String::new(),
+            block: format!("{{ {query} }}"),
+            silent,
+        })
     }
 
     fn select(&mut self, pattern: &GraphPattern) -> Flow<Select> {
@@ -258,7 +284,7 @@ impl<'q> Lowering<'q> {
                 let columns = self.slots(variables);
                 let scope = columns
                     .iter()
-                    .map(|&slot| (self.names[slot].clone(), slot))
+                    .map(|&slot| (self.variables.names[slot].clone(), slot))
                     .collect();
                 (
                     &**inner,
@@ -285,7 +311,7 @@ impl<'q> Lowering<'q> {
             self.scope = outer;
         }
         Ok(Select {
-            columns: columns.unwrap_or_else(|| inner.maybe.iter().copied().collect()),
+            columns: columns.unwrap_or_else(|| inner.maybe.to_vec()),
             inner,
             order,
             distinct,
@@ -314,7 +340,7 @@ impl<'q> Lowering<'q> {
                 within(self, Graphs::Named(slot, among))
             }
             _ => {
-                let graph = self.fresh("?(graph)".into());
+                let graph = self.variables.fresh("?(graph)".into());
                 let inner = within(self, Graphs::Named(graph, None))?.into();
                 Ok(Pattern::new(PatternKind::EachGraph {
                     name,
@@ -326,37 +352,12 @@ impl<'q> Lowering<'q> {
         }
     }
 
-    fn path(&self, path: &PropertyPathExpression) -> Flow<Path> {
-        let inner = |path| self.path(path).map(Box::new);
-        Ok(match path {
-            PropertyPathExpression::NamedNode(iri) => {
-                Path::Link(self.context.constant(iri.into())?, true)
-            }
-            PropertyPathExpression::NegatedPropertySet(iris) => Path::AnyBut(
-                iris.iter()
-                    .map(|iri| self.context.constant(iri.into()))
-                    .collect::<Flow<_>>()?,
-                true,
-            ),
-            PropertyPathExpression::Reverse(path) => self.path(path)?.reversed(),
-            PropertyPathExpression::Sequence(first, second) => {
-                Path::Sequence(inner(first)?, inner(second)?)
-            }
-            PropertyPathExpression::Alternative(first, second) => {
-                Path::Alternative(inner(first)?, inner(second)?)
-            }
-            PropertyPathExpression::ZeroOrOne(path) => Path::repeat(self.path(path)?, true, false),
-            PropertyPathExpression::ZeroOrMore(path) => Path::repeat(self.path(path)?, true, true),
-            PropertyPathExpression::OneOrMore(path) => Path::repeat(self.path(path)?, false, true),
-        })
-    }
-
     fn aggregate(
         &mut self,
         variable: &Variable,
         aggregate: &AggregateExpression,
     ) -> Flow<Aggregate> {
-        let slot = self.slot(variable);
+        let slot = self.target(variable);
         match aggregate {
             AggregateExpression::CountSolutions { distinct } => Ok(Aggregate {
                 slot,
@@ -378,106 +379,6 @@ impl<'q> Lowering<'q> {
                 argument: Some(self.expression(expr)?),
                 distinct: *distinct,
             }),
-        }
-    }
-
-    fn expression(&mut self, expression: &parsed::Expression) -> Flow<Expression> {
-        use parsed::Expression as E;
-        let (operation, arguments): (_, Vec<&E>) = match expression {
-            E::NamedNode(iri) => return Ok(Expression::Constant(iri.clone().into())),
-            E::Literal(literal) => return Ok(Expression::Constant(literal.clone().into())),
-            E::Variable(variable) => return Ok(Expression::Variable(self.slot(variable))),
-            E::Bound(variable) => {
-                return Ok(Expression::Call(
-                    Operation::Bound,
-                    vec![Expression::Variable(self.slot(variable))],
-                ));
-            }
-            E::Exists(pattern) => return Ok(Expression::Exists(self.pattern(pattern)?.into())),
-            E::FunctionCall(Function::Now, _) => {
-                let now = self.now.get_or_insert_with(|| {
-                    Literal::new_typed_literal(
-                        oxsdatatypes::DateTime::now().to_string(),
-                        xsd::DATE_TIME,
-                    )
-                    .into()
-                });
-                return Ok(Expression::Constant(now.clone()));
-            }
-            E::Or(a, b) => (Operation::Or, vec![a, b]),
-            E::And(a, b) => (Operation::And, vec![a, b]),
-            E::Not(a) => (Operation::Not, vec![a]),
-            E::If(a, b, c) => (Operation::If, vec![a, b, c]),
-            E::Coalesce(choices) => (Operation::Coalesce, choices.iter().collect()),
-            E::SameTerm(a, b) => (Operation::SameTerm, vec![a, b]),
-            E::Equal(a, b) => (Operation::In, vec![a, b]),
-            E::In(a, others) => (Operation::In, [&**a].into_iter().chain(others).collect()),
-            E::Less(a, b) => (Operation::Less, vec![a, b]),
-            E::LessOrEqual(a, b) => (Operation::LessOrEqual, vec![a, b]),
-            E::Greater(a, b) => (Operation::Greater, vec![a, b]),
-            E::GreaterOrEqual(a, b) => (Operation::GreaterOrEqual, vec![a, b]),
-            E::Add(a, b) => (Operation::Add, vec![a, b]),
-            E::Subtract(a, b) => (Operation::Subtract, vec![a, b]),
-            E::Multiply(a, b) => (Operation::Multiply, vec![a, b]),
-            E::Divide(a, b) => (Operation::Divide, vec![a, b]),
-            E::UnaryPlus(a) => (Operation::Plus, vec![a]),
-            E::UnaryMinus(a) => (Operation::Minus, vec![a]),
-            E::FunctionCall(function, arguments) => (
-                self.function(function, arguments.len())?,
-                arguments.iter().collect(),
-            ),
-        };
-        Ok(Expression::Call(
-            operation,
-            arguments
-                .into_iter()
-                .map(|argument| self.expression(argument))
-                .collect::<Flow<_>>()?,
-        ))
-    }
-
-    fn function(&self, function: &Function, arguments: usize) -> Flow<Operation> {
-        const CASTS: [&str; 17] = [
-            "string",
-            "boolean",
-            "double",
-            "float",
-            "integer",
-            "decimal",
-            "date",
-            "time",
-            "dateTime",
-            "duration",
-            "yearMonthDuration",
-            "dayTimeDuration",
-            "gYear",
-            "gYearMonth",
-            "gMonth",
-            "gMonthDay",
-            "gDay",
-        ];
-        let Function::Custom(iri) = function else {
-            return Ok(Operation::Function(function.clone()));
-        };
-        let datatype = iri
-            .as_str()
-            .strip_prefix("http://www.w3.org/2001/XMLSchema#")
-            .filter(|_| arguments == 1);
-        match datatype {
-            _ if iri.as_str() == CONTAINS_FUNCTION
-                && arguments == 2
-                && !self.context.limits.strict =>
-            {
-                Ok(Operation::TextMatch)
-            }
-            Some(datatype) if CASTS.contains(&datatype) => {
-                Ok(Operation::Function(function.clone()))
-            }
-            // Queries written for Virtuoso cast to these.
-            Some("int" | "long") => Ok(Operation::Function(Function::Custom(
-                xsd::INTEGER.into_owned(),
-            ))),
-            _ => Err(QueryError::UnknownFunction(iri.as_str().into()).into()),
         }
     }
 }
@@ -508,42 +409,5 @@ fn only_triples(pattern: &GraphPattern) -> bool {
             only_triples(left) && only_triples(right)
         }
         _ => false,
-    }
-}
-
-impl Path {
-    pub fn reversed(&self) -> Self {
-        let turn = |path: &Self| Box::new(path.reversed());
-        match self {
-            Self::Link(predicate, forward) => Self::Link(*predicate, !forward),
-            Self::AnyBut(predicates, forward) => Self::AnyBut(predicates.clone(), !forward),
-            Self::Sequence(first, second) => Self::Sequence(turn(second), turn(first)),
-            Self::Alternative(first, second) => Self::Alternative(turn(first), turn(second)),
-            Self::Repeat { inner, zero, many } => Self::Repeat {
-                inner: turn(inner),
-                zero: *zero,
-                many: *many,
-            },
-        }
-    }
-
-    /// A repeat of a repeat is one repeat, and far less work.
-    fn repeat(inner: Self, zero: bool, many: bool) -> Self {
-        match inner {
-            Self::Repeat {
-                inner,
-                zero: inner_zero,
-                many: inner_many,
-            } => Self::Repeat {
-                inner,
-                zero: zero | inner_zero,
-                many: many | inner_many,
-            },
-            inner => Self::Repeat {
-                inner: inner.into(),
-                zero,
-                many,
-            },
-        }
     }
 }

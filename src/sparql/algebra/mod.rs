@@ -1,20 +1,23 @@
 //! A query with numbers for its terms and slots for its variables.
 
 mod conditions;
+mod expression;
 mod lower;
+mod lower_expression;
+mod paths;
+mod scope;
+mod slots;
 
-pub use lower::Lowering;
+pub use expression::{Condition, Expression, Operation};
+pub use lower::{Lowering, Variables};
+pub use slots::{Slot, Slots};
 
+use super::plan::{Estimates, TripleStatistics};
 use crate::store::TermId;
-use oxrdf::{Term, Variable};
-use spargebra::algebra::{AggregateFunction, Function};
-use std::cell::Cell;
-use std::collections::BTreeSet;
+use oxrdf::Variable;
+use spargebra::algebra::AggregateFunction;
 use std::rc::Rc;
-
-/// A variable's index in a row. A subquery's own variables have slots of their own.
-pub type Slot = usize;
-pub type Slots = BTreeSet<Slot>;
+use std::sync::Arc;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum TermOrSlot {
@@ -24,32 +27,22 @@ pub enum TermOrSlot {
 
 impl TermOrSlot {
     pub fn slot(self) -> Option<Slot> {
-        if let Self::Variable(slot) = self {
-            Some(slot)
-        } else {
-            None
+        match self {
+            Self::Variable(slot) => Some(slot),
+            Self::Term(_) => None,
         }
     }
 
     pub fn term(self) -> Option<TermId> {
-        if let Self::Term(id) = self {
-            Some(id)
-        } else {
-            None
-        }
-    }
-
-    #[inline]
-    pub fn value(self, row: &[TermId]) -> TermId {
         match self {
-            Self::Term(id) => id,
-            Self::Variable(slot) => row[slot],
+            Self::Term(id) => Some(id),
+            Self::Variable(_) => None,
         }
     }
 }
 
 /// Graphs by their sorted numbers; `None` is all of them.
-pub type GraphSet = Option<Rc<[TermId]>>;
+pub type GraphSet = Option<Arc<[TermId]>>;
 
 /// Where a pattern looks.
 #[derive(Clone, Debug)]
@@ -62,66 +55,99 @@ pub enum Graphs {
 
 impl Graphs {
     pub fn slot(&self) -> Option<Slot> {
-        if let Self::Named(slot, _) = self {
-            Some(*slot)
-        } else {
-            None
+        match self {
+            Self::Named(slot, _) => Some(*slot),
+            Self::Merged(_) => None,
         }
+    }
+
+    /// `None` is all of them.
+    pub fn among(&self) -> Option<&[TermId]> {
+        let (Self::Merged(graphs) | Self::Named(_, graphs)) = self;
+        graphs.as_deref()
+    }
+
+    /// The graph, if there is just one.
+    pub fn only(&self) -> Option<TermId> {
+        match self.among()? {
+            [only] => Some(*only),
+            _ => None,
+        }
+    }
+
+    /// Whether a triple that several of the graphs hold counts once.
+    pub fn merges(&self) -> bool {
+        self.slot().is_none() && self.only().is_none()
     }
 }
 
-#[derive(Clone)]
 pub struct Triple {
     pub places: [TermOrSlot; 3],
     pub graphs: Graphs,
-    /// Estimates by the set of bound variable positions, made when first needed.
-    pub fan_outs: [Cell<Option<f64>>; 8],
+    /// Filters further out that test one of its variables, with that variable's position.
+    pub hints: Vec<(usize, Rc<Condition>)>,
+    pub statistics: TripleStatistics,
 }
 
-/// A property path, with its inversions moved down to the single steps. `true` is forward.
-#[derive(Clone)]
-pub enum Path {
-    Link(TermId, bool),
-    AnyBut(Vec<TermId>, bool),
-    Sequence(Box<Path>, Box<Path>),
-    Alternative(Box<Path>, Box<Path>),
-    Repeat {
-        inner: Box<Path>,
-        zero: bool,
-        many: bool,
-    },
+impl Triple {
+    /// The variable at each position of a quad.
+    pub fn slots(&self) -> [Option<Slot>; 4] {
+        let [subject, predicate, object] = self.places.map(TermOrSlot::slot);
+        [subject, predicate, object, self.graphs.slot()]
+    }
+
+    /// The term at each position of a quad.
+    pub fn constants(&self) -> [Option<TermId>; 4] {
+        let [subject, predicate, object] = self.places.map(TermOrSlot::term);
+        [subject, predicate, object, self.graphs.only()]
+    }
+}
+
+/// A path with `?`, `*` or `+`. Other paths are joins, unions and filters.
+pub struct Repeat {
+    pub ends: [TermOrSlot; 2],
+    pub graphs: Graphs,
+    /// One step, between two variables of its own.
+    pub step: Pattern,
+    pub step_ends: [Slot; 2],
+    /// Whether no step at all will do, and whether more than one will.
+    pub zero: bool,
+    pub many: bool,
+    /// Whether it leads from every node to itself.
+    pub may_be_empty: bool,
+    /// Whether it is a part of another's step.
+    pub is_nested: bool,
 }
 
 pub struct Pattern {
     pub kind: PatternKind,
     /// Bound in every solution.
     pub certain: Slots,
+    /// Bound in every solution, and not to a literal.
+    pub resources: Slots,
     /// Bound in some solution.
     pub maybe: Slots,
     /// Read or bound anywhere inside.
     pub uses: Slots,
+    /// Those whose outer values would change its meaning, because its first part need not bind them.
+    pub unseen: Slots,
+    /// Those for which a value given beforehand is not the same as a join afterwards, at any depth.
+    pub sensitive: Slots,
+    /// Whether it may give other solutions each time.
+    pub is_volatile: bool,
+    pub estimates: Estimates,
 }
 
 pub enum PatternKind {
     Triple(Triple),
-    Path {
-        ends: [TermOrSlot; 2],
-        path: Path,
-        graphs: Graphs,
-    },
-    Values {
-        slots: Vec<Slot>,
-        rows: Vec<TermId>,
-        count: usize,
-    },
-    /// One variable and its possible values, sorted. The text says where they came from.
-    Among(Slot, Rc<[TermId]>, &'static str),
+    Repeat(Box<Repeat>),
+    Values(Values),
     Join(Vec<Pattern>),
     Union(Vec<Pattern>),
-    Optional(Box<[Pattern; 2]>, Vec<Expression>),
+    Optional(Box<[Pattern; 2]>, Vec<Rc<Condition>>),
     Minus(Box<[Pattern; 2]>),
     Lateral(Box<[Pattern; 2]>),
-    Filter(Box<Pattern>, Vec<Expression>),
+    Filter(Box<Pattern>, Vec<Rc<Condition>>),
     Extend(Box<Pattern>, Slot, Expression),
     /// Evaluates `inner` for each graph that fits `name`, with that graph in the slot `graph`.
     EachGraph {
@@ -135,6 +161,13 @@ pub enum PatternKind {
     Service(ServicePattern),
 }
 
+pub struct Values {
+    pub columns: Vec<(Slot, Vec<TermId>)>,
+    pub rows: usize,
+    /// What gave them, if not VALUES: a filter or the text index.
+    pub origin: Option<&'static str>,
+}
+
 pub struct Select {
     pub inner: Pattern,
     /// Each key, and whether it descends.
@@ -143,6 +176,13 @@ pub struct Select {
     pub distinct: bool,
     pub offset: usize,
     pub limit: Option<usize>,
+}
+
+impl Select {
+    /// Whether it only projects, which its own slots have seen to.
+    pub fn is_plain(&self) -> bool {
+        self.order.is_empty() && !self.distinct && self.offset == 0 && self.limit.is_none()
+    }
 }
 
 pub struct Group {
@@ -164,220 +204,41 @@ pub struct Aggregate {
 #[derive(Clone)]
 pub struct ServicePattern {
     pub endpoint: TermOrSlot,
-    pub query: String,
+    /// The declarations that the block needs, and the block with its braces.
+    pub prologue: String,
+    pub block: String,
     pub columns: Vec<(Variable, Slot)>,
     pub silent: bool,
 }
 
-pub enum Expression {
-    Constant(Term),
-    Variable(Slot),
-    Exists(Box<Pattern>),
-    Call(Operation, Vec<Expression>),
-}
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Operation {
-    Or,
-    And,
-    Not,
-    If,
-    Coalesce,
-    Bound,
-    SameTerm,
-    /// The first argument is `=` to one of the others.
-    In,
-    Less,
-    LessOrEqual,
-    Greater,
-    GreaterOrEqual,
-    Add,
-    Subtract,
-    Multiply,
-    Divide,
-    Plus,
-    Minus,
-    TextMatch,
-    Function(Function),
-}
-
-impl Expression {
-    pub fn uses(&self) -> Slots {
-        match self {
-            Self::Constant(_) => Slots::new(),
-            Self::Variable(slot) => [*slot].into(),
-            Self::Exists(pattern) => pattern.uses.clone(),
-            Self::Call(_, arguments) => arguments.iter().flat_map(Self::uses).collect(),
-        }
-    }
-
-    /// Whether it may give another value each time, so that it must stay where it was written.
-    pub fn is_volatile(&self) -> bool {
-        match self {
-            Self::Call(
-                Operation::Function(
-                    Function::Rand | Function::Uuid | Function::StrUuid | Function::BNode,
-                ),
-                _,
-            ) => true,
-            Self::Call(_, arguments) => arguments.iter().any(Self::is_volatile),
-            _ => false,
-        }
-    }
-}
-
 impl Pattern {
-    pub fn new(kind: PatternKind) -> Self {
-        let all = |patterns: &[Self], of: fn(&Self) -> &Slots| {
-            patterns.iter().flat_map(of).copied().collect::<Slots>()
-        };
-        let used_by = |expressions: &[Expression]| {
-            expressions
-                .iter()
-                .flat_map(Expression::uses)
-                .collect::<Slots>()
-        };
-        let leaf = |slots: Slots| (slots.clone(), slots.clone(), slots);
-        let (certain, maybe, uses) = match &kind {
-            PatternKind::Triple(triple) => leaf(
-                triple
-                    .places
-                    .iter()
-                    .filter_map(|place| place.slot())
-                    .chain(triple.graphs.slot())
-                    .collect(),
-            ),
-            PatternKind::Path { ends, graphs, .. } => leaf(
-                ends.iter()
-                    .filter_map(|place| place.slot())
-                    .chain(graphs.slot())
-                    .collect(),
-            ),
-            PatternKind::Among(slot, ..) => leaf([*slot].into()),
-            PatternKind::Values { slots, rows, .. } => {
-                let is_full = |column: &usize| {
-                    rows.iter()
-                        .skip(*column)
-                        .step_by(slots.len())
-                        .all(|id| *id != super::context::UNBOUND)
-                };
-                let maybe: Slots = slots.iter().copied().collect();
-                (
-                    (0..slots.len())
-                        .filter(is_full)
-                        .map(|column| slots[column])
-                        .collect(),
-                    maybe.clone(),
-                    maybe,
-                )
-            }
-            PatternKind::Join(parts) => (
-                all(parts, |p| &p.certain),
-                all(parts, |p| &p.maybe),
-                all(parts, |p| &p.uses),
-            ),
-            PatternKind::Lateral(parts) => (
-                all(&**parts, |p| &p.certain),
-                all(&**parts, |p| &p.maybe),
-                all(&**parts, |p| &p.uses),
-            ),
-            PatternKind::Union(parts) => {
-                let certain = parts
-                    .iter()
-                    .map(|part| part.certain.clone())
-                    .reduce(|a, b| &a & &b)
-                    .unwrap_or_default();
-                (certain, all(parts, |p| &p.maybe), all(parts, |p| &p.uses))
-            }
-            PatternKind::Optional(parts, conditions) => (
-                parts[0].certain.clone(),
-                all(&**parts, |p| &p.maybe),
-                &all(&**parts, |p| &p.uses) | &used_by(conditions),
-            ),
-            PatternKind::Minus(parts) => (
-                parts[0].certain.clone(),
-                parts[0].maybe.clone(),
-                all(&**parts, |p| &p.uses),
-            ),
-            PatternKind::Filter(inner, conditions) => (
-                inner.certain.clone(),
-                inner.maybe.clone(),
-                &inner.uses | &used_by(conditions),
-            ),
-            PatternKind::Extend(inner, slot, value) => {
-                let mut certain = inner.certain.clone();
-                let maybe = &inner.maybe | &[*slot].into();
-                if matches!(value, Expression::Constant(_))
-                    || matches!(value, Expression::Variable(from) if certain.contains(from))
-                {
-                    certain.insert(*slot);
-                }
-                let uses = &(&inner.uses | &maybe) | &value.uses();
-                (certain, maybe, uses)
-            }
-            PatternKind::EachGraph {
-                name, graph, inner, ..
-            } => {
-                let outside = |slots: &Slots| {
-                    slots
-                        .iter()
-                        .copied()
-                        .filter(|slot| slot != graph)
-                        .chain(name.slot())
-                        .collect()
-                };
-                (
-                    outside(&inner.certain),
-                    outside(&inner.maybe),
-                    outside(&inner.uses),
-                )
-            }
-            PatternKind::Select(select) => {
-                let columns = select.columns.iter().copied().collect();
-                let uses = select
-                    .order
-                    .iter()
-                    .flat_map(|(key, _)| key.uses())
-                    .chain(select.inner.uses.iter().copied())
-                    .collect();
-                (
-                    &select.inner.certain & &columns,
-                    &select.inner.maybe & &columns,
-                    uses,
-                )
-            }
-            PatternKind::Group(group) => {
-                let keys: Slots = group.keys.iter().copied().collect();
-                let maybe = &keys
-                    | &group
-                        .aggregates
-                        .iter()
-                        .map(|aggregate| aggregate.slot)
-                        .collect();
-                let read = group
-                    .aggregates
-                    .iter()
-                    .flat_map(|aggregate| &aggregate.argument)
-                    .flat_map(Expression::uses)
-                    .collect();
-                let uses = &(&group.inner.uses | &maybe) | &read;
-                (&group.inner.certain & &keys, maybe, uses)
-            }
-            PatternKind::Service(service) => {
-                let maybe: Slots = service.columns.iter().map(|(_, slot)| *slot).collect();
-                (
-                    Slots::new(),
-                    maybe.clone(),
-                    maybe.into_iter().chain(service.endpoint.slot()).collect(),
-                )
-            }
-        };
-        Self {
-            kind,
-            certain,
-            maybe,
-            uses,
+    pub fn triple(places: [TermOrSlot; 3], graphs: Graphs) -> Self {
+        Self::new(PatternKind::Triple(Triple {
+            places,
+            graphs,
+            hints: Vec::new(),
+            statistics: TripleStatistics::default(),
+        }))
+    }
+
+    /// Whether it must see all its rows together, and so cannot run once for each row of a join.
+    pub fn stands_alone(&self) -> bool {
+        match &self.kind {
+            PatternKind::Select(select) => !select.is_plain(),
+            kind => matches!(kind, PatternKind::Group(_)),
         }
+    }
+
+    /// One flat union of these patterns and of the branches of those that are unions.
+    pub fn union(patterns: impl IntoIterator<Item = Self>) -> Self {
+        let mut branches = Vec::new();
+        for pattern in patterns {
+            match pattern.kind {
+                PatternKind::Union(inner) => branches.extend(inner),
+                _ => branches.push(pattern),
+            }
+        }
+        Self::new(PatternKind::Union(branches))
     }
 
     /// One flat join of these patterns and of the parts of those that are joins.

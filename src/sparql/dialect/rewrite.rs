@@ -1,4 +1,4 @@
-//! The rewrites made in the algebra: old graph names, `bif:contains`, and REGEX on IRIs. None enters a SERVICE.
+//! The rewrites made in the algebra: old graph names and `bif:contains`. None enters a SERVICE.
 
 use std::mem::take;
 
@@ -138,11 +138,6 @@ impl AlgebraRewriter<'_> {
         match expression {
             Expression::NamedNode(iri) => self.iri(iri),
             Expression::Exists(pattern) => self.group(pattern)?,
-            Expression::FunctionCall(Function::Regex, arguments) => {
-                if let Some(text) = arguments.first_mut() {
-                    iri_as_text(text);
-                }
-            }
             Expression::FunctionCall(Function::Custom(name), arguments)
                 if text_search::is_contains(name) =>
             {
@@ -186,35 +181,6 @@ impl AlgebraRewriter<'_> {
         if let Some(renamed) = self.dialect.renamed_graph(iri) {
             *iri = renamed;
         }
-    }
-}
-
-/// Makes an IRI give its text. A plain STR would also let numbers and dates match, which the standard rules out.
-fn iri_as_text(expression: &mut Expression) {
-    let call = |function: Function, argument: &Expression| {
-        Expression::FunctionCall(function, vec![argument.clone()])
-    };
-
-    match expression {
-        Expression::Variable(_) => {
-            let is_iri = call(Function::IsIri, expression);
-            let text = call(Function::Str, expression);
-            *expression = Expression::If(
-                Box::new(is_iri),
-                Box::new(text),
-                Box::new(expression.clone()),
-            );
-        }
-        Expression::NamedNode(_)
-        | Expression::FunctionCall(Function::Iri | Function::Datatype | Function::Uuid, _) => {
-            *expression = call(Function::Str, expression);
-        }
-        Expression::If(_, then, otherwise) => {
-            iri_as_text(then);
-            iri_as_text(otherwise);
-        }
-        Expression::Coalesce(choices) => choices.iter_mut().for_each(iri_as_text),
-        _ => {}
     }
 }
 

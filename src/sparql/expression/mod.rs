@@ -1,126 +1,226 @@
-//! Expressions.
+//! Expressions on batches.
 //!
-//! What can be told from term numbers or from borrowed text is computed here, with no allocation and with literals
-//! exactly as they are stored. Every other function and comparison is Oxigraph's.
+//! An [`Evaluator`] computes its [scalar] form once for each distinct value of its variables, and reads those from the
+//! dictionary in order. A [`Predicate`] first decides what term numbers alone can tell.
 
-mod call;
+mod compare;
 mod delegate;
-mod patterns;
-mod sort_key;
+mod functions;
+mod memo;
+mod number;
+mod predicate;
+mod ranges;
+mod regexes;
+mod scalar;
+pub mod sort_key;
+mod value;
 
-pub use call::Call;
-pub use delegate::Delegate;
-pub use sort_key::SortKey;
+pub use compare::equality_hash;
+pub use memo::Memos;
+pub use number::Number;
+pub use predicate::Predicate;
+pub use scalar::Compiler;
+pub use value::Value;
 
-use super::algebra::Slot;
-use super::context::{Context, Decoder, Flow, UNBOUND};
-use super::operators::{PlanNode, Row};
+use super::algebra::{Expression, Slot, Slots};
+use super::batch::{Batch, Decoded, Encoded, Index, gather};
+use super::context::Flow;
+use super::terms::{UNBOUND, is_stored};
+use super::worker::Worker;
 use crate::store::TermId;
-use crate::store::term::View;
-use oxrdf::Term;
-use oxrdf::vocab::xsd;
+use memo::{Memo, Outcome};
+use scalar::{Scalar, Scope};
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-/// An expression, ready to run. `None` and [`UNBOUND`] stand for SPARQL's errors; `Err` stops the query.
-pub enum Evaluator<'q> {
-    /// With its number, once that has been needed.
-    Constant(&'q Context<'q>, Term, Option<TermId>),
-    Variable(Slot, Box<Decoder<'q>>),
-    Exists(&'q Context<'q>, Box<PlanNode<'q>>),
-    Call(Box<Call<'q>>),
+const STEPS_PER_TERM: usize = 16;
+
+static NEXT_NUMBER: AtomicUsize = AtomicUsize::new(1);
+
+pub struct Evaluator {
+    scalar: Scalar,
+    /// The variables that it reads.
+    slots: Vec<Slot>,
+    is_volatile: bool,
+    /// Tells its results from others in a memo.
+    number: usize,
 }
 
-fn boolean(value: bool) -> View<'static> {
-    View::Typed(
-        if value { "true" } else { "false" }.into(),
-        xsd::BOOLEAN.as_str(),
-    )
+/// Results for the distinct values of a batch.
+pub struct PerValue<T> {
+    pub results: Vec<T>,
+    /// For each row, the place of its result.
+    pub codes: Vec<Index>,
 }
 
-fn view_of(term: &Term) -> View<'_> {
-    match term {
-        Term::NamedNode(iri) => View::Iri(iri.as_str()),
-        Term::BlankNode(node) => View::Blank(node.as_str()),
-        Term::Literal(literal) => match literal.language() {
-            Some(language) => View::Tagged(literal.value().into(), language),
-            None if literal.datatype() == xsd::STRING => View::String(literal.value().into()),
-            None => View::Typed(literal.value().into(), literal.datatype().as_str()),
-        },
+impl<T: Copy> PerValue<T> {
+    pub fn by_row(&self) -> Vec<T> {
+        gather(&self.results, &self.codes)
     }
 }
 
-/// An `xsd:integer` that fits 64 bits.
-#[inline]
-pub fn small_integer(view: &View<'_>) -> Option<i64> {
-    if let View::Typed(digits, datatype) = view {
-        digits
-            .parse()
-            .ok()
-            .filter(|_| *datatype == xsd::INTEGER.as_str())
-    } else {
-        None
+impl Compiler<'_, '_> {
+    pub fn evaluator(&self, expression: &Expression) -> Flow<Evaluator> {
+        let mut slots = Vec::new();
+        Ok(Evaluator {
+            scalar: self.scalar(expression, &mut slots)?,
+            slots,
+            is_volatile: expression.is_volatile(),
+            number: NEXT_NUMBER.fetch_add(1, Relaxed),
+        })
     }
 }
 
-impl<'q> Evaluator<'q> {
+impl Evaluator {
+    pub fn variable(slot: Slot) -> Self {
+        Self {
+            scalar: Scalar::Argument(0),
+            slots: vec![slot],
+            is_volatile: false,
+            number: NEXT_NUMBER.fetch_add(1, Relaxed),
+        }
+    }
+
+    pub fn slots(&self) -> Slots {
+        self.slots.as_slice().into()
+    }
+
+    pub fn is_volatile(&self) -> bool {
+        self.is_volatile
+    }
+
     /// The slot, if this is a bare variable.
-    #[inline]
-    pub fn slot(&self) -> Option<Slot> {
-        if let Self::Variable(slot, _) = self {
-            Some(*slot)
-        } else {
-            None
-        }
+    pub fn as_slot(&self) -> Option<Slot> {
+        matches!(self.scalar, Scalar::Argument(_)).then(|| self.slots[0])
     }
 
-    /// The plans of the EXISTS inside.
-    pub fn patterns(&self) -> Vec<&PlanNode<'q>> {
-        match self {
-            Self::Exists(_, node) => vec![node],
-            Self::Call(call) => call.arguments.iter().flat_map(Self::patterns).collect(),
-            _ => Vec::new(),
-        }
+    /// The variable by which it would like the rows sorted.
+    pub fn order(&self) -> Option<Slot> {
+        self.slots.first().copied()
     }
 
-    #[inline]
-    pub fn view(&mut self, row: &mut Row) -> Flow<Option<View<'_>>> {
-        match self {
-            Self::Constant(_, term, _) => Ok(Some(view_of(term))),
-            Self::Variable(slot, decoder) => Ok(decoder.view(row[*slot])?),
-            Self::Exists(_, node) => Ok(Some(boolean(node.any(row)?))),
-            Self::Call(call) => call.view(row),
+    /// Each row's value, without a look in the store. An error is [`UNBOUND`].
+    pub fn ids(&self, worker: &Worker<'_>, batch: &Batch) -> Flow<Vec<TermId>> {
+        if let Some(slot) = self.as_slot() {
+            return Ok(batch.column(slot).into_owned());
         }
+
+        let mut buffer = Vec::new();
+        let id = |value: Option<Value<'_>>| {
+            value.map_or(Ok(UNBOUND), |value| value.id(worker, &mut buffer))
+        };
+        Ok(self.evaluate(worker, batch, id)?.by_row())
     }
 
-    /// The value's number. A new one is not pinned.
-    #[inline]
-    pub fn term(&mut self, row: &mut Row) -> Flow<TermId> {
-        match self {
-            Self::Variable(slot, _) => Ok(row[*slot]),
-            Self::Constant(_, _, Some(id)) => Ok(*id),
-            Self::Constant(context, term, id) => Ok(*id.insert(context.constant(term.as_ref())?)),
-            Self::Exists(context, node) => context.intern(boolean(node.any(row)?).as_term()),
-            Self::Call(call) => {
-                let context = call.context;
-                call.view(row)?
-                    .map_or(Ok(UNBOUND), |view| context.intern(view.as_term()))
+    pub fn truths(&self, worker: &Worker<'_>, batch: &Batch) -> Flow<PerValue<Option<bool>>> {
+        self.evaluate(worker, batch, |value| {
+            Ok(value.and_then(|value| value.truth()))
+        })
+    }
+
+    pub fn numbers(&self, worker: &Worker<'_>, batch: &Batch) -> Flow<PerValue<Option<Number>>> {
+        self.evaluate(worker, batch, |value| {
+            Ok(value.and_then(|value| value.number()))
+        })
+    }
+
+    /// Where `T` is remembered, `convert` must be the same each time.
+    pub fn evaluate<T: Outcome>(
+        &self,
+        worker: &Worker<'_>,
+        batch: &Batch,
+        convert: impl FnMut(Option<Value<'_>>) -> Flow<T>,
+    ) -> Flow<PerValue<T>> {
+        worker.step(batch.rows())?;
+        let [slot] = self.slots[..] else {
+            return self.by_tuples(worker, batch, convert);
+        };
+        if self.is_volatile {
+            return self.by_tuples(worker, batch, convert);
+        }
+
+        // Ascending values do not come again, and are not worth remembering.
+        let encoded = Encoded::new(&batch.column(slot));
+        let taken = || T::memo(&mut worker.memos.borrow_mut()).map(std::mem::take);
+        let mut memo = if encoded.was_ascending { None } else { taken() };
+
+        let results = self.by_values(worker, &encoded.values, memo.as_mut(), convert)?;
+        if let (Some(memo), Some(place)) = (memo, T::memo(&mut worker.memos.borrow_mut())) {
+            *place = memo;
+        }
+        Ok(PerValue {
+            results,
+            codes: encoded.codes,
+        })
+    }
+
+    fn by_values<T: Outcome>(
+        &self,
+        worker: &Worker<'_>,
+        values: &[TermId],
+        mut memo: Option<&mut Memo<T>>,
+        mut convert: impl FnMut(Option<Value<'_>>) -> Flow<T>,
+    ) -> Flow<Vec<T>> {
+        let mut results = vec![T::default(); values.len()];
+        let mut unknown = Vec::with_capacity(values.len());
+        for (place, &id) in values.iter().enumerate() {
+            match memo.as_ref().and_then(|memo| memo.get((self.number, id))) {
+                Some(result) => results[place] = result,
+                None => unknown.push((id, place)),
             }
         }
+        unknown.sort_unstable_by_key(|&(id, _)| id);
+
+        let mut decoder = worker.decoder();
+        for (id, place) in unknown {
+            worker.step(STEPS_PER_TERM)?;
+            let arguments = [Value::decode(&mut decoder, id)?];
+            results[place] = convert(self.scalar.value(&Scope::new(worker, &arguments))?)?;
+
+            if let Some(memo) = memo.as_mut().filter(|_| is_stored(id)) {
+                memo.keep((self.number, id), results[place]);
+            }
+        }
+        Ok(results)
     }
 
-    /// The effective boolean value.
-    #[inline]
-    pub fn test(&mut self, row: &mut Row) -> Flow<Option<bool>> {
-        if let Self::Call(call) = self
-            && call.is_predicate()
-        {
-            return call.test(row);
+    fn by_tuples<T>(
+        &self,
+        worker: &Worker<'_>,
+        batch: &Batch,
+        mut convert: impl FnMut(Option<Value<'_>>) -> Flow<T>,
+    ) -> Flow<PerValue<T>> {
+        let every_row = || (0..batch.rows() as Index).collect();
+        let (codes, first_rows) = match self.is_volatile {
+            true => (every_row(), every_row()),
+            false => Encoded::tuples(batch, &self.slots),
+        };
+
+        let decode = |slot: &Slot| Decoded::new(worker, &gather(&batch.column(*slot), &first_rows));
+        let columns = self.slots.iter().map(decode).collect::<Flow<Vec<_>>>()?;
+        let values: Vec<Vec<_>> = columns
+            .iter()
+            .map(|column| {
+                column
+                    .views()
+                    .map(|view| view.map(Value::of_view))
+                    .collect()
+            })
+            .collect();
+
+        let mut results = Vec::with_capacity(first_rows.len());
+        let mut arguments = Vec::new();
+        for tuple in 0..first_rows.len() {
+            let each = columns.iter().zip(&values);
+            arguments.clear();
+            arguments.extend(each.map(|(column, values)| {
+                values[column.codes[tuple] as usize]
+                    .as_ref()
+                    .map(Value::borrowed)
+            }));
+            results.push(convert(
+                self.scalar.value(&Scope::new(worker, &arguments))?,
+            )?);
         }
-        Ok(match self.view(row)? {
-            Some(View::String(text)) => Some(!text.is_empty()),
-            Some(view) if view == boolean(true) => Some(true),
-            Some(view) if view == boolean(false) => Some(false),
-            Some(view @ View::Typed(..)) => Delegate::truth(view.into_term()),
-            _ => None,
-        })
+        Ok(PerValue { results, codes })
     }
 }

@@ -1,208 +1,254 @@
-//! Operators that hold no rows.
+//! Operators that arrange other operators.
 
-use super::{Operator, PlanNode, Row, Sink, bind, bind_place};
-use crate::sparql::algebra::{GraphSet, Slot, TermOrSlot};
-use crate::sparql::context::{Context, Flow, UNBOUND};
-use crate::sparql::expression::Evaluator;
+use super::{Demand, Node, Operator};
+use crate::sparql::algebra::{GraphSet, Slot, Slots, TermOrSlot};
+use crate::sparql::batch::{Batch, Sink, places_where};
+use crate::sparql::context::Flow;
+use crate::sparql::terms::UNBOUND;
+use crate::sparql::worker::Worker;
 use crate::store::TermId;
-use std::rc::Rc;
+use std::sync::OnceLock;
 
-/// A join: each step runs for each row of the one before.
-pub struct Sequence<'q>(pub Vec<PlanNode<'q>>);
+/// A join: each step runs on the rows of the one before.
+pub struct Sequence<'q>(pub Vec<Node<'q>>);
 
-fn run_steps(steps: &mut [PlanNode<'_>], row: &mut Row, out: &mut Sink<'_>) -> Flow {
+fn run_steps<'q>(
+    steps: &[Node<'q>],
+    worker: &Worker<'q>,
+    input: Batch,
+    out: &mut Sink<'_>,
+) -> Flow {
     match steps {
-        [] => out(row),
-        [last] => last.run(row, out),
-        [first, last] => first.run(row, &mut |row| last.run(row, out)),
-        [first, rest @ ..] => first.run(row, &mut |row| run_steps(rest, row, out)),
+        [] => out(input),
+        [last] => last.run(worker, input, out),
+        [first, rest @ ..] => first.run(worker, input, &mut |batch| {
+            run_steps(rest, worker, batch, out)
+        }),
     }
 }
 
 impl<'q> Operator<'q> for Sequence<'q> {
-    fn run(&mut self, row: &mut Row, out: &mut Sink<'_>) -> Flow {
-        run_steps(&mut self.0, row, out)
+    fn require(&mut self, demand: Demand) -> Demand {
+        self.0
+            .iter_mut()
+            .rfold(demand, |demand, step| step.require(demand))
     }
 
-    fn children(&self) -> Vec<&PlanNode<'q>> {
+    fn run(&self, worker: &Worker<'q>, input: Batch, out: &mut Sink<'_>) -> Flow {
+        run_steps(&self.0, worker, input, out)
+    }
+
+    fn parts(&self) -> usize {
+        self.0.first().map_or(1, Node::parts)
+    }
+
+    fn run_part(&self, worker: &Worker<'q>, input: Batch, part: usize, out: &mut Sink<'_>) -> Flow {
+        let Some((first, rest)) = self.0.split_first() else {
+            return out(input);
+        };
+        first.run_part(worker, input, part, &mut |batch| {
+            run_steps(rest, worker, batch, out)
+        })
+    }
+
+    fn keeps_order(&self) -> bool {
+        self.0.iter().all(Node::keeps_order)
+    }
+
+    fn children(&self) -> Vec<&Node<'q>> {
         self.0.iter().collect()
     }
 }
 
-pub struct Union<'q>(pub &'q Context<'q>, pub Vec<PlanNode<'q>>);
-
-impl<'q> Operator<'q> for Union<'q> {
-    fn run(&mut self, row: &mut Row, out: &mut Sink<'_>) -> Flow {
-        self.0.step(self.1.len())?;
-        self.1
-            .iter_mut()
-            .try_for_each(|branch| branch.run(row, out))
-    }
-
-    fn children(&self) -> Vec<&PlanNode<'q>> {
-        self.1.iter().collect()
-    }
+pub struct Union<'q> {
+    branches: Vec<Node<'q>>,
+    /// For each branch, how many parts it and those before it have.
+    part_ends: Vec<usize>,
 }
 
-pub struct Optional<'q>(pub PlanNode<'q>);
-
-impl<'q> Operator<'q> for Optional<'q> {
-    fn run(&mut self, row: &mut Row, out: &mut Sink<'_>) -> Flow {
-        let mut found = false;
-        self.0.run(row, &mut |row| {
-            found = true;
-            out(row)
-        })?;
-        if found { Ok(()) } else { out(row) }
-    }
-
-    fn children(&self) -> Vec<&PlanNode<'q>> {
-        vec![&self.0]
-    }
-}
-
-/// Drops the rows for which the node has a solution.
-pub struct Minus<'q>(pub PlanNode<'q>);
-
-impl<'q> Operator<'q> for Minus<'q> {
-    fn run(&mut self, row: &mut Row, out: &mut Sink<'_>) -> Flow {
-        if self.0.any(row)? { Ok(()) } else { out(row) }
-    }
-
-    fn children(&self) -> Vec<&PlanNode<'q>> {
-        vec![&self.0]
-    }
-}
-
-pub struct Filter<'q>(pub Evaluator<'q>);
-
-impl<'q> Operator<'q> for Filter<'q> {
-    fn run(&mut self, row: &mut Row, out: &mut Sink<'_>) -> Flow {
-        if self.0.test(row)? == Some(true) {
-            out(row)
-        } else {
-            Ok(())
+impl<'q> Union<'q> {
+    pub fn new(branches: Vec<Node<'q>>) -> Self {
+        Self {
+            branches,
+            part_ends: Vec::new(),
         }
     }
+}
 
-    fn children(&self) -> Vec<&PlanNode<'q>> {
-        self.0.patterns()
+impl<'q> Operator<'q> for Union<'q> {
+    fn require(&mut self, demand: Demand) -> Demand {
+        let mut all = demand.clone();
+        for branch in &mut self.branches {
+            let own = branch.require(demand.clone());
+            all = all.and(&own.slots, own.order);
+            self.part_ends
+                .push(self.part_ends.last().unwrap_or(&0) + branch.parts());
+        }
+        all
+    }
+
+    fn run(&self, worker: &Worker<'q>, input: Batch, out: &mut Sink<'_>) -> Flow {
+        self.branches
+            .iter()
+            .try_for_each(|branch| branch.run(worker, input.clone(), out))
+    }
+
+    fn parts(&self) -> usize {
+        self.part_ends.last().copied().unwrap_or(0)
+    }
+
+    fn run_part(&self, worker: &Worker<'q>, input: Batch, part: usize, out: &mut Sink<'_>) -> Flow {
+        let branch = self.part_ends.partition_point(|&end| end <= part);
+        let first_part = self.part_ends[..branch].last().unwrap_or(&0);
+        self.branches[branch].run_part(worker, input, part - first_part, out)
+    }
+
+    fn keeps_order(&self) -> bool {
+        false
+    }
+
+    fn children(&self) -> Vec<&Node<'q>> {
+        self.branches.iter().collect()
     }
 }
 
-pub struct Bind<'q>(pub &'q Context<'q>, pub Slot, pub Evaluator<'q>);
+/// Gives `slot` these values, and drops the rows that have another.
+pub fn merge_column(worker: &Worker<'_>, mut batch: Batch, slot: Slot, ids: Vec<TermId>) -> Batch {
+    let Some(old) = batch.get(slot) else {
+        batch.set(slot, ids);
+        return batch;
+    };
 
-impl<'q> Operator<'q> for Bind<'q> {
-    fn run(&mut self, row: &mut Row, out: &mut Sink<'_>) -> Flow {
-        let mark = self.0.mark();
-        let value = self.2.term(row)?;
-        let flow = bind(row, &[self.1], &[value], out);
-        self.0.release(mark);
-        flow
-    }
-
-    fn children(&self) -> Vec<&PlanNode<'q>> {
-        self.2.patterns()
-    }
+    let agreeing = places_where(
+        old.iter()
+            .zip(&ids)
+            .map(|(&old, &new)| worker.agree(old, new)),
+    );
+    batch.overlay(slot, ids);
+    batch.keep(&agreeing)
 }
 
 /// Keeps outer variables from a pattern that SPARQL does not let see them, and joins with them afterwards.
 pub struct Hide<'q> {
-    pub slots: Vec<Slot>,
-    pub inner: PlanNode<'q>,
-    pub saved: Vec<TermId>,
+    /// Each variable, and the slot that holds its values meanwhile.
+    pub hidden: Vec<(Slot, Slot)>,
+    pub inner: Node<'q>,
 }
 
 impl<'q> Operator<'q> for Hide<'q> {
-    fn run(&mut self, row: &mut Row, out: &mut Sink<'_>) -> Flow {
-        let Self {
-            slots,
-            inner,
-            saved,
-        } = self;
-        saved.clear();
-        saved.extend(
-            slots
-                .iter()
-                .map(|&slot| std::mem::replace(&mut row[slot], UNBOUND)),
-        );
-        let flow = inner.run(row, &mut |row| bind(row, slots, saved, out));
-        slots
-            .iter()
-            .zip(saved)
-            .for_each(|(&slot, value)| row[slot] = *value);
-        flow
+    fn require(&mut self, demand: Demand) -> Demand {
+        let (slots, shadows): (Slots, Slots) = self.hidden.iter().copied().unzip();
+        let mut own = self.inner.require(demand.and(&(&slots | &shadows), None));
+        own.slots = &(&own.slots - &shadows) | &slots;
+        own
     }
 
-    fn children(&self) -> Vec<&PlanNode<'q>> {
+    fn run(&self, worker: &Worker<'q>, mut input: Batch, out: &mut Sink<'_>) -> Flow {
+        for &(slot, shadow) in &self.hidden {
+            if let Some(ids) = input.take(slot) {
+                input.set(shadow, ids);
+            }
+        }
+
+        self.inner.run(worker, input, &mut |mut batch| {
+            for &(slot, shadow) in &self.hidden {
+                if let Some(ids) = batch.take(shadow) {
+                    batch = merge_column(worker, batch, slot, ids);
+                }
+            }
+            out(batch)
+        })
+    }
+
+    fn keeps_order(&self) -> bool {
+        self.inner.keeps_order()
+    }
+
+    fn children(&self) -> Vec<&Node<'q>> {
         vec![&self.inner]
     }
 }
 
-/// A variable's possible values, sorted.
-pub struct Among<'q>(pub &'q Context<'q>, pub Slot, pub Rc<[TermId]>);
-
-impl<'q> Operator<'q> for Among<'q> {
-    fn run(&mut self, row: &mut Row, out: &mut Sink<'_>) -> Flow {
-        let Self(context, slot, values) = &*self;
-        match row[*slot] {
-            UNBOUND => values.iter().try_for_each(|&value| {
-                context
-                    .step(1)
-                    .and_then(|()| bind(row, &[*slot], &[value], out))
-            }),
-            value if values.binary_search(&value).is_ok() => out(row),
-            _ => Ok(()),
-        }
-    }
+/// Runs a pattern in each graph that fits a name.
+pub struct EachGraph<'q> {
+    pub name: TermOrSlot,
+    /// Holds the graph for `inner`.
+    pub graph: Slot,
+    pub among: GraphSet,
+    pub all_graphs: OnceLock<Vec<TermId>>,
+    pub inner: Node<'q>,
 }
 
-pub struct EachGraph<'q> {
-    pub context: &'q Context<'q>,
-    pub name: TermOrSlot,
-    pub graph: Slot,
-    /// Filled with all graphs when they are first needed.
-    pub among: GraphSet,
-    pub inner: PlanNode<'q>,
+impl EachGraph<'_> {
+    fn graphs(&self, worker: &Worker<'_>) -> Flow<&[TermId]> {
+        if let Some(graphs) = self
+            .among
+            .as_deref()
+            .or(self.all_graphs.get().map(Vec::as_slice))
+        {
+            return Ok(graphs);
+        }
+        let graphs = worker.context.segment.graphs()?;
+        Ok(self
+            .all_graphs
+            .get_or_init(|| graphs.into_iter().map(|(graph, _)| graph).collect()))
+    }
 }
 
 impl<'q> Operator<'q> for EachGraph<'q> {
-    fn run(&mut self, row: &mut Row, out: &mut Sink<'_>) -> Flow {
-        let Self {
-            context,
-            name,
-            graph,
-            among,
-            inner,
-        } = self;
-        let wanted = name.value(row);
-        if among.is_none() && wanted == UNBOUND {
-            *among = Some(
-                context
-                    .segment
-                    .graphs()?
-                    .into_iter()
-                    .map(|(graph, _)| graph)
-                    .collect(),
-            );
-        }
-        let mut within = |id: TermId| {
-            context.step(1)?;
-            bind(row, &[*graph], &[id], &mut |row| {
-                inner.run(row, &mut |row| bind_place(row, *name, id, out))
-            })
-        };
-        let exists = match among {
-            Some(graphs) if wanted == UNBOUND => {
-                return graphs.iter().try_for_each(|&id| within(id));
-            }
-            Some(graphs) => graphs.binary_search(&wanted).is_ok(),
-            None => context.segment.count_in(wanted)? > 0,
-        };
-        if exists { within(wanted) } else { Ok(()) }
+    fn require(&mut self, demand: Demand) -> Demand {
+        let name = Slots::from_iter(self.name.slot());
+        let mut own = self.inner.require(demand.and(&name, None));
+        own.slots = &(&own.slots - &Slots::from(self.graph)) | &name;
+        own
     }
 
-    fn children(&self) -> Vec<&PlanNode<'q>> {
+    fn run(&self, worker: &Worker<'q>, input: Batch, out: &mut Sink<'_>) -> Flow {
+        let names = match self.name {
+            TermOrSlot::Variable(slot) => input.column(slot).into_owned(),
+            TermOrSlot::Term(id) => vec![id; input.rows()],
+        };
+        let is_open = names.contains(&UNBOUND);
+        let mut distinct_names = names.clone();
+        distinct_names.sort_unstable();
+        distinct_names.dedup();
+
+        for &graph in self.graphs(worker)? {
+            worker.step(1)?;
+            let is_named = |name: &TermId| worker.is_same(*name, graph);
+            if !is_open && !distinct_names.iter().any(is_named) {
+                continue;
+            }
+
+            let fitting = places_where(names.iter().map(|&name| worker.agree(name, graph)));
+            let mut rows = input.clone().keep(&fitting);
+            rows.set(self.graph, vec![graph; rows.rows()]);
+
+            self.inner
+                .run(worker, rows, &mut |batch| match self.name.slot() {
+                    Some(slot) => {
+                        let graphs = vec![graph; batch.rows()];
+                        out(merge_column(worker, batch, slot, graphs))
+                    }
+                    None => out(batch),
+                })?;
+        }
+        Ok(())
+    }
+
+    fn keeps_order(&self) -> bool {
+        false
+    }
+
+    fn children(&self) -> Vec<&Node<'q>> {
         vec![&self.inner]
     }
+}
+
+/// Gives rows the values of the one row of input that they were made for.
+pub fn with_input(input: &Batch, mut batch: Batch) -> Batch {
+    for (slot, ids) in input.columns().filter(|(_, ids)| ids[0] != UNBOUND) {
+        batch.set(slot, vec![ids[0]; batch.rows()]);
+    }
+    batch
 }

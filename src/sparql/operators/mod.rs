@@ -1,135 +1,189 @@
 //! The steps of a plan.
 //!
-//! There is one row. An operator extends it with each of its solutions that agrees with what is bound already,
-//! passes it on, and leaves it as it found it. So a join is one operator after another, and nothing is copied.
+//! An operator takes a batch, and extends each row with each of its own solutions that agrees with it. So a join is one
+//! operator after another. Operators keep nothing from one batch to the next but caches, and threads share them.
+//!
+//! Before a plan runs, a [`Demand`] passes through it from the end to the start. It tells each operator which columns
+//! are still needed, and in which order the next one would like its rows.
 
 mod combine;
-mod counts;
+mod compute;
+mod distinct;
+mod exists;
 mod group;
-mod matcher;
-mod modifiers;
-mod order;
-mod path;
-mod scan;
+mod hash_join;
+mod index;
+mod optional;
+mod picks;
+mod repeat;
 mod service;
+mod slice;
+mod sort;
 mod table;
 
-pub use combine::{Among, Bind, EachGraph, Filter, Hide, Minus, Optional, Sequence, Union};
-pub use counts::{CountedBy, Counts, Unit};
+pub use combine::{EachGraph, Hide, Sequence, Union};
+pub use compute::{Bind, Filter, HashKey};
+pub use distinct::Distinct;
+pub use exists::{Exists, Verdict};
 pub use group::{Aggregator, Grouping};
-pub use matcher::Matcher;
-pub use modifiers::{Distinct, Slice, TupleSet};
-pub use order::Sort;
-pub use path::PathSearch;
-pub use scan::PatternScan;
+pub use hash_join::{HashJoin, TableSource};
+pub use index::{Access, CountedBy, Counts, Lookup, Matcher, Scan};
+pub use optional::Optional;
+pub use repeat::{RepeatSearch, Walk};
 pub use service::ServiceCall;
-pub use table::{Rows, TableJoin, Values};
+pub use slice::Slice;
+pub use sort::Sort;
+pub use table::Table;
 
-use super::algebra::{Slot, TermOrSlot};
-use super::context::{Flow, Stop, UNBOUND};
-use crate::store::TermId;
+use super::algebra::{Slot, Slots};
+use super::batch::{Batch, Sink};
+use super::context::Flow;
+use super::worker::Worker;
 use std::fmt::Write;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-pub type Row = [TermId];
-pub type Sink<'s> = dyn FnMut(&mut Row) -> Flow + 's;
+/// What is wanted of an operator's rows.
+#[derive(Clone, Default)]
+pub struct Demand {
+    pub slots: Slots,
+    /// Whether it makes no difference how often a row comes.
+    pub as_set: bool,
+    /// The variable by which they had best be sorted. Any order is right.
+    pub order: Option<Slot>,
+}
 
-pub trait Operator<'q> {
-    fn run(&mut self, row: &mut Row, out: &mut Sink<'_>) -> Flow;
+impl Demand {
+    pub fn of(slots: Slots) -> Self {
+        Self {
+            slots,
+            ..Self::default()
+        }
+    }
+
+    /// The same, for a step before that reads more variables and may want its own order.
+    fn and(self, slots: &Slots, order: Option<Slot>) -> Self {
+        Self {
+            slots: &self.slots | slots,
+            order: order.or(self.order),
+            ..self
+        }
+    }
+}
+
+pub trait Operator<'q>: Sync {
+    /// Learns what is wanted of its rows, and tells what it wants of its input.
+    fn require(&mut self, demand: Demand) -> Demand;
+
+    fn run(&self, worker: &Worker<'q>, input: Batch, out: &mut Sink<'_>) -> Flow;
+
+    /// Into how many parts its work for one row of input splits.
+    fn parts(&self) -> usize {
+        1
+    }
+
+    fn run_part(
+        &self,
+        worker: &Worker<'q>,
+        input: Batch,
+        _part: usize,
+        out: &mut Sink<'_>,
+    ) -> Flow {
+        self.run(worker, input, out)
+    }
+
+    /// Whether the results of one row of input all come before those of the next.
+    fn keeps_order(&self) -> bool {
+        true
+    }
 
     /// What `--explain` adds, after the run, about the methods that were chosen on the way.
     fn method(&self) -> String {
         String::new()
     }
 
-    fn children(&self) -> Vec<&PlanNode<'q>> {
+    fn children(&self) -> Vec<&Node<'q>> {
         Vec::new()
     }
 }
 
-/// An operator, with what `--explain` says of it.
-pub struct PlanNode<'q> {
-    pub operator: Box<dyn Operator<'q> + 'q>,
+/// An operator, with what `--explain` says of it. No empty batch enters or leaves it.
+pub struct Node<'q> {
+    operator: Box<dyn Operator<'q> + 'q>,
     /// Empty unless the query is being explained.
-    pub label: String,
+    label: String,
     pub estimate: f64,
-    pub rows: u64,
+    rows: AtomicU64,
 }
 
-impl PlanNode<'_> {
-    #[inline]
-    pub fn run(&mut self, row: &mut Row, out: &mut Sink<'_>) -> Flow {
-        if self.label.is_empty() {
-            return self.operator.run(row, out);
+impl<'q> Node<'q> {
+    pub fn new(operator: impl Operator<'q> + 'q, estimate: f64, label: String) -> Self {
+        Self {
+            operator: Box::new(operator),
+            label,
+            estimate,
+            rows: AtomicU64::new(0),
         }
-        self.operator.run(row, &mut |row| {
-            self.rows += 1;
-            out(row)
+    }
+
+    pub fn require(&mut self, demand: Demand) -> Demand {
+        self.operator.require(demand)
+    }
+
+    pub fn parts(&self) -> usize {
+        self.operator.parts()
+    }
+
+    pub fn keeps_order(&self) -> bool {
+        self.operator.keeps_order()
+    }
+
+    pub fn run(&self, worker: &Worker<'q>, input: Batch, out: &mut Sink<'_>) -> Flow {
+        if input.rows() == 0 {
+            return Ok(());
+        }
+        self.operator
+            .run(worker, input, &mut |batch| self.pass_on(worker, batch, out))
+    }
+
+    pub fn run_part(
+        &self,
+        worker: &Worker<'q>,
+        input: Batch,
+        part: usize,
+        out: &mut Sink<'_>,
+    ) -> Flow {
+        self.operator.run_part(worker, input, part, &mut |batch| {
+            self.pass_on(worker, batch, out)
         })
     }
 
-    /// Whether there is any solution.
-    pub fn any(&mut self, row: &mut Row) -> Flow<bool> {
-        match self.run(row, &mut |_| Err(Stop::Enough)) {
-            Err(Stop::Enough) => Ok(true),
-            other => other.map(|()| false),
+    #[inline]
+    fn pass_on(&self, worker: &Worker<'q>, batch: Batch, out: &mut Sink<'_>) -> Flow {
+        worker.step(16 + batch.rows())?;
+        if batch.rows() == 0 {
+            return Ok(());
         }
+
+        if worker.context.explain {
+            self.rows.fetch_add(batch.rows() as u64, Relaxed);
+        }
+        out(batch)
     }
 
     pub fn explain(&self, depth: usize, text: &mut String) {
+        let estimate = self.estimate.min(1e12 - 1.0).ceil();
+        let actual = self.rows.load(Relaxed);
         let indent = "  ".repeat(depth.min(40));
         let method = self.operator.method();
+
         // Writing to a string cannot fail.
         let _ = writeln!(
             text,
-            "{:>12.0} {:>12}  {indent}{}{method}",
-            self.estimate.min(1e12 - 1.0).ceil(),
-            self.rows,
+            "{estimate:>12.0} {actual:>12}  {indent}{}{method}",
             self.label
         );
-        self.operator
-            .children()
-            .iter()
-            .for_each(|child| child.explain(depth + 1, text));
-    }
-}
-
-/// Passes the row on with these values in these slots, unless one of them holds another value already.
-#[inline]
-pub fn bind(row: &mut Row, slots: &[Slot], values: &[TermId], out: &mut Sink<'_>) -> Flow {
-    // One bit for each slot that this call fills; more than that many take another call.
-    const AT_ONCE: usize = 64;
-    let mut filled = 0_u64;
-    let mut agrees = true;
-    for (bit, (&slot, &value)) in slots.iter().zip(values).take(AT_ONCE).enumerate() {
-        if row[slot] == UNBOUND {
-            row[slot] = value;
-            filled |= 1 << bit;
-        } else {
-            agrees &= row[slot] == value || value == UNBOUND;
+        for child in self.operator.children() {
+            child.explain(depth + 1, text);
         }
-    }
-    let flow = match slots.len() {
-        _ if !agrees => Ok(()),
-        0..=AT_ONCE => out(row),
-        _ => bind_more(row, &slots[AT_ONCE..], &values[AT_ONCE..], out),
-    };
-    while filled != 0 {
-        row[slots[filled.trailing_zeros() as usize]] = UNBOUND;
-        filled &= filled - 1;
-    }
-    flow
-}
-
-#[inline(never)]
-fn bind_more(row: &mut Row, slots: &[Slot], values: &[TermId], out: &mut Sink<'_>) -> Flow {
-    bind(row, slots, values, out)
-}
-
-/// As [`bind`], for a place that may be a constant.
-fn bind_place(row: &mut Row, place: TermOrSlot, value: TermId, out: &mut Sink<'_>) -> Flow {
-    match place {
-        TermOrSlot::Variable(slot) => bind(row, &[slot], &[value], out),
-        TermOrSlot::Term(id) if id == value => out(row),
-        TermOrSlot::Term(_) => Ok(()),
     }
 }

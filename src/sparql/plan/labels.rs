@@ -2,27 +2,25 @@
 
 use super::Planner;
 use crate::display::printable;
-use crate::sparql::algebra::{Expression, Graphs, Operation, Slot, TermOrSlot, Triple};
+use crate::sparql::algebra::{Expression, Graphs, Operation, Slot, Slots, TermOrSlot, Triple};
 
-impl Planner<'_> {
-    pub(super) fn show_slots<'s>(&self, slots: impl IntoIterator<Item = &'s Slot>) -> String {
-        slots
-            .into_iter()
-            .map(|&slot| self.names[slot].as_str())
-            .collect::<Vec<_>>()
-            .join(" ")
+impl Planner<'_, '_> {
+    pub(super) fn show_slot(&self, slot: Slot) -> String {
+        self.variables.borrow().names[slot].clone()
+    }
+
+    pub(super) fn show_slots(&self, slots: &Slots) -> String {
+        let names: Vec<_> = slots.iter().map(|slot| self.show_slot(slot)).collect();
+        names.join(" ")
     }
 
     pub(super) fn show_place(&self, place: TermOrSlot) -> String {
         match place {
-            TermOrSlot::Variable(slot) => self.names[slot].clone(),
-            TermOrSlot::Term(id) => self
-                .context
-                .decoder()
-                .view(id)
-                .ok()
-                .flatten()
-                .map_or_else(String::new, |view| view.as_term().to_string()),
+            TermOrSlot::Variable(slot) => self.show_slot(slot),
+            TermOrSlot::Term(id) => match self.worker.decoder().view(id) {
+                Ok(Some(view)) => view.as_term().to_string(),
+                _ => String::new(),
+            },
         }
     }
 
@@ -33,7 +31,7 @@ impl Planner<'_> {
                 format!(" in {}", self.show_place(TermOrSlot::Term(graphs[0])))
             }
             Graphs::Merged(Some(graphs)) => format!(" in {} graphs", graphs.len()),
-            Graphs::Named(slot, _) => format!(" in {}", self.names[*slot]),
+            Graphs::Named(slot, _) => format!(" in {}", self.show_slot(*slot)),
         };
         triple.places.map(|place| self.show_place(place)).join(" ") + &graphs
     }
@@ -41,7 +39,7 @@ impl Planner<'_> {
     pub(super) fn show_expression(&self, expression: &Expression) -> String {
         let mut text = match expression {
             Expression::Constant(term) => printable(&term.to_string()).into_owned(),
-            Expression::Variable(slot) => self.names[*slot].clone(),
+            Expression::Variable(slot) => self.show_slot(*slot),
             Expression::Exists(_) => "EXISTS".into(),
             Expression::Call(operation, arguments) => {
                 let name = if let Operation::Function(function) = operation {

@@ -4,45 +4,84 @@
 //! Where SPARQL evaluates a pattern without sight of a variable, that variable is hidden from it.
 
 mod estimate;
+mod expressions;
+mod join;
 mod labels;
+mod narrowing;
+mod paths;
 mod select;
+mod triples;
 
-use super::algebra::{Expression, Pattern, PatternKind, Slots};
-use super::context::{Context, Flow};
-use super::expression::{Call, Evaluator};
-use super::operators::{self as op, Operator, PlanNode, Rows};
+pub use estimate::{Estimates, TripleStatistics};
 
-pub struct Planner<'q> {
-    pub context: &'q Context<'q>,
-    /// The name of each slot.
-    pub names: Vec<String>,
-    pub base: Option<&'q str>,
+use super::algebra::{
+    Condition, GraphSet, Pattern, PatternKind, Slot, Slots, TermOrSlot, Values, Variables,
+};
+use super::batch::Batch;
+use super::context::Flow;
+use super::operators::{self as op, Demand, Node, Operator, Table, TableSource, Verdict};
+use super::worker::Worker;
+use std::cell::RefCell;
+use std::rc::Rc;
+use std::sync::OnceLock;
+
+pub struct Planner<'w, 'q> {
+    pub worker: &'w Worker<'q>,
+    pub variables: RefCell<Variables>,
+    pub base: Option<&'w str>,
 }
 
 /// What is known of the rows at some point of a plan.
 #[derive(Clone)]
 struct Known {
     certain: Slots,
+    resources: Slots,
     maybe: Slots,
     /// Bound by an enclosing EXISTS, LATERAL or GRAPH, and so visible everywhere inside.
     fixed: Slots,
     rows: f64,
+    /// Whether this is the start of a plan that runs by itself, for one row that has only fixed variables.
+    is_start: bool,
 }
 
 impl Known {
     fn nothing() -> Self {
         Self {
             certain: Slots::new(),
+            resources: Slots::new(),
             maybe: Slots::new(),
             fixed: Slots::new(),
             rows: 1.0,
+            is_start: true,
         }
+    }
+
+    fn add(&mut self, pattern: &Pattern, rows: f64) {
+        self.certain |= &pattern.certain;
+        self.resources |= &pattern.resources;
+        self.maybe |= &pattern.maybe;
+        self.rows = rows;
+        self.is_start = false;
+    }
+
+    fn add_slot(&mut self, slot: Slot) {
+        self.certain.insert(slot);
+        self.maybe.insert(slot);
     }
 
     fn without(&self, slots: &Slots) -> Self {
         Self {
             certain: &self.certain - slots,
+            resources: &self.resources - slots,
             maybe: &self.maybe - slots,
+            ..self.inside()
+        }
+    }
+
+    /// For a plan that an operator runs on its batches.
+    fn inside(&self) -> Self {
+        Self {
+            is_start: false,
             ..self.clone()
         }
     }
@@ -50,22 +89,55 @@ impl Known {
     fn all_fixed(&self) -> Self {
         Self {
             fixed: self.maybe.clone(),
-            ..self.clone()
+            ..self.inside()
         }
+    }
+
+    /// For a plan that runs by itself, and sees only these fixed variables.
+    fn only(&self, parameters: &Slots) -> Self {
+        Self {
+            certain: &self.certain & parameters,
+            maybe: parameters.clone(),
+            fixed: parameters.clone(),
+            ..Self::nothing()
+        }
+    }
+
+    fn outer(&self) -> [&Slots; 2] {
+        [&self.certain, &self.maybe]
     }
 }
 
 /// A sequence of operators in the making.
-struct Chain<'p, 'q> {
-    steps: Vec<PlanNode<'q>>,
+struct Chain<'q> {
+    steps: Vec<Node<'q>>,
     known: Known,
-    /// Conditions that are applied as soon as these variables are bound.
-    waiting: Vec<(&'p Expression, Slots)>,
+    /// Conditions that are applied as soon as these variables have their final values.
+    waiting: Vec<(Rc<Condition>, Slots)>,
 }
 
-impl<'q> Planner<'q> {
-    pub fn plan(&self, pattern: &Pattern) -> Flow<PlanNode<'q>> {
-        self.alone(pattern, &[], Known::nothing())
+impl<'q> Chain<'q> {
+    fn new(known: Known) -> Self {
+        Self {
+            steps: Vec::new(),
+            known,
+            waiting: Vec::new(),
+        }
+    }
+
+    fn push(&mut self, node: Node<'q>) {
+        self.known.rows = node.estimate;
+        self.known.is_start = false;
+        self.steps.push(node);
+    }
+}
+
+impl<'q> Planner<'_, 'q> {
+    /// The plan gives the columns of `slots`, for one empty row of input.
+    pub fn plan(&self, pattern: &Pattern, slots: Slots) -> Flow<Node<'q>> {
+        let mut plan = self.subplan(pattern, &[], Known::nothing())?;
+        plan.require(Demand::of(slots));
+        Ok(plan)
     }
 
     fn node(
@@ -73,352 +145,261 @@ impl<'q> Planner<'q> {
         operator: impl Operator<'q> + 'q,
         estimate: f64,
         label: impl FnOnce() -> String,
-    ) -> PlanNode<'q> {
-        PlanNode {
-            operator: Box::new(operator),
-            label: if self.context.explain {
-                label()
-            } else {
-                String::new()
-            },
-            estimate,
-            rows: 0,
-        }
+    ) -> Node<'q> {
+        let label = if self.worker.context.explain {
+            label()
+        } else {
+            String::new()
+        };
+        Node::new(operator, estimate, label)
+    }
+
+    /// A slot for the plan's own use.
+    fn fresh(&self, purpose: &str) -> Slot {
+        self.variables.borrow_mut().fresh(format!("?({purpose})"))
+    }
+
+    /// Whether a variable that some rows may have, and those in `certain` all do, can get no other value later.
+    fn is_settled(&self, slot: Slot, [certain, maybe]: [&Slots; 2]) -> bool {
+        certain.contains(slot) || maybe.contains(slot) && self.variables.borrow().has_one_site(slot)
     }
 
     /// One operator for a pattern and the conditions on it.
-    fn alone(
+    fn subplan(
         &self,
         pattern: &Pattern,
-        conditions: &[Expression],
+        conditions: &[Rc<Condition>],
         known: Known,
-    ) -> Flow<PlanNode<'q>> {
-        let mut chain = Chain {
-            steps: Vec::new(),
-            known,
-            waiting: Vec::new(),
-        };
-        self.filtered(&mut chain, pattern, conditions)?;
-        Ok(self.close(chain))
+    ) -> Flow<Node<'q>> {
+        let mut chain = Chain::new(known);
+        self.add_filtered(&mut chain, pattern, conditions)?;
+        Ok(self.finish(chain))
     }
 
-    fn close(&self, mut chain: Chain<'_, 'q>) -> PlanNode<'q> {
+    fn finish(&self, mut chain: Chain<'q>) -> Node<'q> {
         if chain.steps.len() == 1 {
-            chain.steps.remove(0)
-        } else {
-            self.node(op::Sequence(chain.steps), chain.known.rows, || {
-                "join".into()
-            })
+            return chain.steps.remove(0);
         }
+        self.node(op::Sequence(chain.steps), chain.known.rows, || {
+            "join".into()
+        })
     }
 
-    fn filtered<'p>(
+    fn add_filtered(
         &self,
-        chain: &mut Chain<'p, 'q>,
-        pattern: &'p Pattern,
-        conditions: &'p [Expression],
+        chain: &mut Chain<'q>,
+        pattern: &Pattern,
+        conditions: &[Rc<Condition>],
     ) -> Flow {
-        let movable = conditions
-            .iter()
-            .filter(|condition| !condition.is_volatile());
-        chain
-            .waiting
-            .extend(movable.map(|condition| (condition, &condition.uses() & &pattern.maybe)));
-        self.add(chain, pattern)?;
+        for condition in conditions.iter().filter(|condition| !condition.is_volatile) {
+            chain
+                .waiting
+                .push((Rc::clone(condition), &condition.uses & &pattern.maybe));
+        }
+        self.add_pattern(chain, pattern)?;
+
         for condition in conditions {
             let place = chain
                 .waiting
                 .iter()
-                .position(|(waiting, _)| std::ptr::eq(*waiting, condition));
-            if place.map(|place| chain.waiting.remove(place)).is_some() || condition.is_volatile() {
-                self.add_filter(chain, condition)?;
+                .position(|(waiting, _)| Rc::ptr_eq(waiting, condition));
+            if place.map(|place| chain.waiting.remove(place)).is_some() || condition.is_volatile {
+                self.add_condition(chain, condition)?;
             }
         }
-        Ok(())
-    }
-
-    fn add_filter(&self, chain: &mut Chain<'_, 'q>, condition: &Expression) -> Flow {
-        let evaluator = self.evaluator(condition, &chain.known)?;
-        chain.known.rows /= 2.0;
-        chain
-            .steps
-            .push(self.node(op::Filter(evaluator), chain.known.rows, || {
-                format!("filter {}", self.show_expression(condition))
-            }));
         Ok(())
     }
 
     /// Adds the last step of `pattern`, and the conditions that were waiting for it.
-    fn push(&self, chain: &mut Chain<'_, 'q>, pattern: &Pattern, node: PlanNode<'q>) -> Flow {
-        chain.known.certain.extend(&pattern.certain);
-        chain.known.maybe.extend(&pattern.maybe);
-        chain.known.rows = node.estimate;
-        chain.steps.push(node);
-        let ready: Vec<_> = chain
-            .waiting
-            .extract_if(.., |(_, needed)| needed.is_subset(&chain.known.certain))
+    fn add_last_step(&self, chain: &mut Chain<'q>, pattern: &Pattern, node: Node<'q>) -> Flow {
+        chain.known.add(pattern, node.estimate);
+        chain.push(node);
+
+        let Chain { waiting, known, .. } = chain;
+        self.worker.step(waiting.len())?;
+        let is_ready = |needed: &Slots| {
+            needed
+                .iter()
+                .all(|slot| self.is_settled(slot, known.outer()))
+        };
+        let mut ready: Vec<_> = waiting
+            .extract_if(.., |(_, needed)| is_ready(needed))
             .collect();
+
+        ready.sort_by_key(|(condition, _)| condition.has_exists);
         ready
-            .into_iter()
-            .try_for_each(|(condition, _)| self.add_filter(chain, condition))
+            .iter()
+            .try_for_each(|(condition, _)| self.add_condition(chain, condition))
     }
 
-    fn add<'p>(&self, chain: &mut Chain<'p, 'q>, pattern: &'p Pattern) -> Flow {
-        let context = self.context;
+    /// Adds steps that run a pattern on the chain's rows.
+    fn add_nested(&self, chain: &mut Chain<'q>, pattern: &Pattern) -> Flow {
         let known = &chain.known;
-        context.step(100 + known.maybe.len() + pattern.uses.len())?;
-        let hidden = &(&unseen(pattern) & &known.maybe) - &known.fixed;
+        self.worker
+            .step(100 + known.maybe.len() + pattern.uses.len())?;
+
+        let hidden = &(&pattern.unseen & &known.maybe) - &known.fixed;
         if !hidden.is_empty() {
-            let inner = self.alone(pattern, &[], known.without(&hidden))?;
-            let label = || format!("without {}", self.show_slots(&hidden));
-            let estimate = inner.estimate;
-            let node = self.node(
-                op::Hide {
-                    slots: hidden.iter().copied().collect(),
-                    inner,
-                    saved: Vec::new(),
-                },
-                estimate,
-                label,
-            );
-            return self.push(chain, pattern, node);
+            let node = self.hide(pattern, &hidden, known)?;
+            return self.add_last_step(chain, pattern, node);
         }
-        let expected = || {
-            self.fan_out(pattern, &known.certain)
-                .map(|fan_out| known.rows * fan_out)
-        };
+
         let node = match &pattern.kind {
-            PatternKind::Join(parts) => return self.join(chain, parts),
+            PatternKind::Join(_) => return self.add_pattern(chain, pattern),
             PatternKind::Filter(inner, conditions) => {
-                return self.filtered(chain, inner, conditions);
+                return self.add_filtered(chain, inner, conditions);
             }
-            PatternKind::Triple(triple) => {
-                let scan = op::PatternScan::new(
-                    context,
-                    triple,
-                    |slot| known.certain.contains(&slot),
-                    self.size(triple)?,
-                );
-                self.node(scan, expected()?, || self.show_triple(triple))
+            PatternKind::Select(select) if select.is_plain() => {
+                return self.add_pattern(chain, &select.inner);
             }
-            PatternKind::Path { ends, path, graphs } => {
-                let label = || {
-                    format!(
-                        "path from {} to {}",
-                        self.show_place(ends[0]),
-                        self.show_place(ends[1])
-                    )
-                };
-                self.node(
-                    op::PathSearch::new(context, *ends, path, graphs.clone()),
-                    expected()?,
-                    label,
-                )
+            PatternKind::Select(_) | PatternKind::Group(_) if !known.is_start => {
+                self.hash_join(pattern, known, &[], false)?
             }
-            PatternKind::Among(slot, values, origin) => {
-                let label = || {
-                    format!(
-                        "{} among {} values of the {origin}",
-                        self.names[*slot],
-                        values.len()
-                    )
-                };
-                self.node(
-                    op::Among(context, *slot, values.clone()),
-                    expected()?,
-                    label,
-                )
+            PatternKind::Select(select) => self.select(select, known)?,
+            PatternKind::Group(group) => self.group(group, known)?,
+            PatternKind::Triple(triple) => self.triple(triple, known)?,
+            PatternKind::Repeat(repeat) => self.repeat(chain, repeat)?,
+            PatternKind::Values(values) => {
+                self.values(values, known, self.expected_rows(pattern, known)?)?
             }
-            PatternKind::Values {
-                slots,
-                rows: values,
-                count,
-            } => {
-                let mut rows = Rows::new(context, slots.clone());
-                (0..*count)
-                    .try_for_each(|row| rows.push(values[row * slots.len()..].iter().copied()))?;
-                self.node(op::Values(rows), expected()?, || {
-                    format!("values of {}", self.show_slots(slots))
-                })
-            }
-            PatternKind::Service(service) => {
-                let label = || format!("service {}", self.show_place(service.endpoint));
-                self.node(
-                    op::ServiceCall::new(context, service.clone()),
-                    expected()?,
-                    label,
-                )
-            }
-            PatternKind::Union(branches) => {
-                let branches = branches
-                    .iter()
-                    .map(|branch| self.alone(branch, &[], known.clone()))
-                    .collect::<Flow<Vec<_>>>()?;
-                let estimate = branches.iter().map(|branch| branch.estimate).sum();
-                self.node(op::Union(context, branches), estimate, || "union".into())
-            }
+            PatternKind::Union(branches) => self.union(branches, known)?,
             PatternKind::EachGraph {
                 name,
                 graph,
                 among,
                 inner,
-            } => {
-                let mut within = known.clone();
-                [&mut within.certain, &mut within.maybe, &mut within.fixed]
-                    .into_iter()
-                    .for_each(|slots| slots.extend([graph]));
-                let inner = self.alone(inner, &[], within)?;
-                let estimate = inner.estimate;
-                let each = op::EachGraph {
-                    context,
-                    name: *name,
-                    graph: *graph,
-                    among: among.clone(),
-                    inner,
-                };
-                self.node(each, estimate, || {
-                    format!("graph {}", self.show_place(*name))
-                })
+            } => self.each_graph(*name, *graph, among, inner, known)?,
+            PatternKind::Service(service) => {
+                let call = op::ServiceCall::new(service.clone(), &known.maybe);
+                let label = || format!("service {}", self.show_place(service.endpoint));
+                self.node(call, self.expected_rows(pattern, known)?, label)
             }
             PatternKind::Extend(inner, slot, value) => {
-                self.add(chain, inner)?;
-                let label = || {
-                    format!(
-                        "bind {} = {}",
-                        self.names[*slot],
-                        self.show_expression(value)
-                    )
-                };
-                self.node(
-                    op::Bind(context, *slot, self.evaluator(value, &chain.known)?),
-                    chain.known.rows,
-                    label,
-                )
+                self.add_pattern(chain, inner)?;
+                self.bind(chain, *slot, value)?
             }
             PatternKind::Optional(parts, conditions) => {
-                self.add(chain, &parts[0])?;
-                let right = self.alone(&parts[1], conditions, chain.known.clone())?;
-                let estimate = right.estimate.max(chain.known.rows);
-                self.node(op::Optional(right), estimate, || "optional".into())
+                self.add_pattern(chain, &parts[0])?;
+                self.optional(&parts[1], conditions, &chain.known)?
             }
             PatternKind::Lateral(parts) => {
-                self.add(chain, &parts[0])?;
-                self.alone(&parts[1], &[], chain.known.all_fixed())?
+                self.add_pattern(chain, &parts[0])?;
+                self.subplan(&parts[1], &[], chain.known.all_fixed())?
             }
             PatternKind::Minus(parts) => {
-                let [left, right] = &**parts;
-                self.add(chain, left)?;
-                let shared = |of: fn(&Pattern) -> &Slots| {
-                    !(&(of(left) & of(right)) - &chain.known.fixed).is_empty()
-                };
-                let right = match (shared(|part| &part.certain), shared(|part| &part.maybe)) {
-                    (true, _) => self.alone(right, &[], chain.known.clone())?,
-                    (_, true) => self.table(right, &chain.known, true)?,
-                    _ => return Ok(()),
-                };
-                self.node(op::Minus(right), chain.known.rows, || "minus".into())
+                self.add_pattern(chain, &parts[0])?;
+                match self.minus(parts, &chain.known)? {
+                    Some(node) => node,
+                    None => return Ok(()),
+                }
             }
-            PatternKind::Select(select) if select.is_plain() => {
-                return self.add(chain, &select.inner);
-            }
-            PatternKind::Select(_) | PatternKind::Group(_)
-                if !known.maybe.is_subset(&known.fixed) =>
-            {
-                self.table(pattern, known, false)?
-            }
-            PatternKind::Select(select) => self.select(select, known)?,
-            PatternKind::Group(group) => self.group(group, known)?,
         };
-        self.push(chain, pattern, node)
+        self.add_last_step(chain, pattern, node)
     }
 
-    /// Greedy: next comes the part that multiplies the rows the least, given what is bound by then.
-    fn join<'p>(&self, chain: &mut Chain<'p, 'q>, parts: &'p [Pattern]) -> Flow {
-        let mut left: Vec<_> = parts.iter().collect();
-        while !left.is_empty() {
-            let mut best = (f64::INFINITY, 0);
-            for (index, part) in left.iter().enumerate().filter(|_| left.len() > 1) {
-                let fan_out = self.fan_out(part, &chain.known.certain)?;
-                best = if fan_out < best.0 {
-                    (fan_out, index)
-                } else {
-                    best
-                };
-            }
-            self.add(chain, left.remove(best.1))?;
-        }
-        Ok(())
-    }
-
-    /// Evaluates a pattern by itself, and joins with the rows that it keeps.
-    fn table(&self, pattern: &Pattern, known: &Known, must_overlap: bool) -> Flow<PlanNode<'q>> {
-        let parameters = &known.fixed & &pattern.uses;
-        let within = Known {
-            certain: &known.certain & &parameters,
-            maybe: parameters.clone(),
-            fixed: parameters.clone(),
-            rows: 1.0,
-        };
-        let rows = Rows::new(
-            self.context,
-            (&pattern.maybe - &(&parameters & &known.certain))
-                .into_iter()
-                .collect(),
-        );
-        let inner = self.alone(pattern, &[], within)?;
-        let table = op::TableJoin {
-            inner,
-            rows,
-            parameters: parameters.into_iter().collect(),
-            filled_for: None,
-            must_overlap,
-        };
+    fn hide(&self, pattern: &Pattern, slots: &Slots, known: &Known) -> Flow<Node<'q>> {
+        let inner = self.subplan(pattern, &[], known.without(slots))?;
+        let hidden = slots
+            .iter()
+            .map(|slot| (slot, self.fresh("hidden")))
+            .collect();
+        let label = || format!("without {}", self.show_slots(slots));
         Ok(self.node(
-            table,
-            known.rows * self.fan_out(pattern, &known.certain)?,
-            || "hash join".into(),
+            op::Hide { hidden, inner },
+            self.expected_rows(pattern, known)?,
+            label,
         ))
     }
 
-    fn evaluator(&self, expression: &Expression, known: &Known) -> Flow<Evaluator<'q>> {
-        Ok(match expression {
-            Expression::Constant(term) => Evaluator::Constant(self.context, term.clone(), None),
-            Expression::Variable(slot) => {
-                Evaluator::Variable(*slot, Box::new(self.context.decoder()))
-            }
-            Expression::Exists(pattern) => Evaluator::Exists(
-                self.context,
-                self.alone(pattern, &[], known.all_fixed())?.into(),
-            ),
-            Expression::Call(operation, arguments) => {
-                let arguments = arguments
-                    .iter()
-                    .map(|argument| self.evaluator(argument, known))
-                    .collect::<Flow<_>>()?;
-                Evaluator::Call(
-                    Call::new(self.context, operation.clone(), arguments, self.base)?.into(),
-                )
-            }
-        })
-    }
-}
+    fn values(&self, values: &Values, known: &Known, estimate: f64) -> Flow<Node<'q>> {
+        let slots: Slots = values.columns.iter().map(|(slot, _)| *slot).collect();
+        let mut table = Table::new(self.worker, slots.iter());
+        table.append(
+            self.worker,
+            &Batch::from_columns(values.rows, values.columns.clone()),
+        )?;
 
-/// The variables whose outer values would change a pattern's meaning, because its first part need not bind them.
-fn unseen(pattern: &Pattern) -> Slots {
-    let used_by = |expressions: &[Expression]| {
-        expressions
-            .iter()
-            .flat_map(Expression::uses)
-            .collect::<Slots>()
-    };
-    match &pattern.kind {
-        PatternKind::Filter(inner, conditions) => &used_by(conditions) - &inner.certain,
-        PatternKind::Extend(inner, _, value) => &value.uses() - &inner.certain,
-        PatternKind::Optional(parts, conditions) => {
-            &(&parts[1].maybe | &used_by(conditions)) - &parts[0].certain
-        }
-        PatternKind::Minus(parts) => &parts[1].maybe - &parts[0].certain,
-        PatternKind::Lateral(parts) => &parts[1].uses - &parts[0].certain,
-        _ => Slots::new(),
+        let join = op::HashJoin::new(
+            TableSource::Given(table.into()),
+            slots.clone(),
+            known.outer(),
+            false,
+        );
+        Ok(self.node(join, estimate, || match values.origin {
+            Some(origin) => format!(
+                "{} among {} values of the {origin}",
+                self.show_slots(&slots),
+                values.rows
+            ),
+            None => format!("values of {}", self.show_slots(&slots)),
+        }))
+    }
+
+    fn union(&self, branches: &[Pattern], known: &Known) -> Flow<Node<'q>> {
+        let plan = |branch| self.subplan(branch, &[], known.clone());
+        let branches = branches.iter().map(plan).collect::<Flow<Vec<_>>>()?;
+        let estimate = branches.iter().map(|branch| branch.estimate).sum();
+        Ok(self.node(op::Union::new(branches), estimate, || "union".into()))
+    }
+
+    fn each_graph(
+        &self,
+        name: TermOrSlot,
+        graph: Slot,
+        among: &GraphSet,
+        inner: &Pattern,
+        known: &Known,
+    ) -> Flow<Node<'q>> {
+        let mut within = known.inside();
+        within.add_slot(graph);
+        within.fixed.insert(graph);
+
+        let inner = self.subplan(inner, &[], within)?;
+        let estimate = inner.estimate;
+        let each = op::EachGraph {
+            name,
+            graph,
+            among: among.clone(),
+            all_graphs: OnceLock::new(),
+            inner,
+        };
+        Ok(self.node(each, estimate, || {
+            format!("graph {}", self.show_place(name))
+        }))
+    }
+
+    fn optional(
+        &self,
+        right: &Pattern,
+        conditions: &[Rc<Condition>],
+        known: &Known,
+    ) -> Flow<Node<'q>> {
+        let inner = self.subplan(right, conditions, known.inside())?;
+        let estimate = inner.estimate.max(known.rows);
+        let optional = op::Optional::new(
+            inner,
+            self.fresh("row"),
+            &(&right.maybe - &known.certain),
+            &known.maybe,
+        );
+        Ok(self.node(optional, estimate, || "optional".into()))
+    }
+
+    /// `None` if the two sides share no variable, so that nothing is removed.
+    fn minus(&self, [left, right]: &[Pattern; 2], known: &Known) -> Flow<Option<Node<'q>>> {
+        let shares = |of: fn(&Pattern) -> &Slots| !(of(left) & of(right)).is_subset(&known.fixed);
+        let inner = match (shares(|part| &part.certain), shares(|part| &part.maybe)) {
+            (true, _) => self.subplan(right, &[], known.inside())?,
+            (_, true) => self.hash_join(right, known, &[], true)?,
+            _ => return Ok(None),
+        };
+
+        let minus = op::Exists::new(
+            inner,
+            Verdict::KeepIf(false),
+            self.fresh("row"),
+            &known.maybe,
+        );
+        Ok(Some(self.node(minus, known.rows, || "minus".into())))
     }
 }

@@ -1,180 +1,201 @@
 //! Plans the solution modifiers and groups, from the index's counts where those say enough.
 
-use super::{Known, Planner};
+use super::estimate::ROWS_PER_GROUP;
+use super::{Chain, Known, Planner};
 use crate::sparql::algebra::{
-    Aggregate, Expression, Graphs, Group, Pattern, PatternKind, Select, Slot,
+    Aggregate, Graphs, Group, Pattern, PatternKind, Select, Slot, Slots, Triple,
 };
 use crate::sparql::context::Flow;
-use crate::sparql::operators::{self as op, CountedBy, PlanNode, Unit};
-use crate::store::{OBJECT, Order, SUBJECT, TermId};
+use crate::sparql::operators::{self as op, Access, Aggregator, CountedBy, Node};
+use crate::store::Order;
 use spargebra::algebra::AggregateFunction;
 
-impl Select {
-    /// Whether it only projects, which its own slots have seen to.
-    pub(super) fn is_plain(&self) -> bool {
-        self.order.is_empty() && !self.distinct && self.offset == 0 && self.limit.is_none()
-    }
-}
+/// Counting in one graph reads the blocks of all, so a graph with less than this share of the rows is scanned instead.
+const COUNTED_GRAPH_SHARE: f64 = 1.0 / 8.0;
 
-impl<'q> Planner<'q> {
-    pub(super) fn select(&self, select: &Select, known: &Known) -> Flow<PlanNode<'q>> {
-        let Select {
-            inner,
-            order,
-            columns,
-            distinct,
-            offset,
-            limit,
-        } = select;
-        let sorts_by_columns = order.iter().all(|(key, _)| {
-            key.uses().iter().all(|slot| columns.contains(slot)) && !key.is_volatile()
-        });
-        let by_index = match columns[..] {
-            [column] if *distinct && sorts_by_columns => {
-                self.counts(inner, Some(column), Vec::new(), known)?
-            }
-            _ => None,
-        };
-        let mut needs_distinct = *distinct && by_index.is_none();
-        let mut node = by_index.map_or_else(|| self.alone(inner, &[], known.clone()), Ok)?;
-        let deduplicate = |node: PlanNode<'q>| {
-            let estimate = node.estimate;
-            self.node(
-                op::Distinct(self.context, columns.clone(), node),
-                estimate,
-                || "distinct".into(),
-            )
-        };
+impl<'q> Planner<'_, 'q> {
+    pub(super) fn select(&self, select: &Select, known: &Known) -> Flow<Node<'q>> {
+        let columns = Slots::from(select.columns.as_slice());
+        let sorts_by_columns = select
+            .order
+            .iter()
+            .all(|(key, _)| key.uses().is_subset(&columns) && !key.is_volatile());
+
         // Fewer rows to sort, and only then is a LIMIT a limit on the sort.
-        if needs_distinct && sorts_by_columns {
-            (node, needs_distinct) = (deduplicate(node), false);
+        let is_distinct_early = select.distinct && sorts_by_columns;
+        let is_distinct_late = select.distinct && !sorts_by_columns;
+        let mut node = match is_distinct_early {
+            true => self.distinct_rows(&select.inner, &columns, known)?,
+            false => self.subplan(&select.inner, &[], known.clone())?,
+        };
+
+        if !select.order.is_empty() {
+            let top = select.limit.filter(|_| !is_distinct_late);
+            node = self.sort(
+                select,
+                node,
+                known,
+                top.map(|limit| limit.saturating_add(select.offset)),
+            )?;
         }
-        if !order.is_empty() {
-            let after = Known {
-                certain: &known.certain | &inner.certain,
-                maybe: &known.maybe | &inner.maybe,
-                ..known.clone()
-            };
-            let keys = order
-                .iter()
-                .map(|(key, descends)| Ok((self.evaluator(key, &after)?, *descends)))
-                .collect::<Flow<_>>()?;
-            let top = limit
-                .filter(|_| !needs_distinct)
-                .map(|limit| limit.saturating_add(*offset));
-            let estimate = node.estimate.min(top.map_or(f64::MAX, |top| top as f64));
-            let sort = op::Sort {
-                context: self.context,
-                keys,
-                columns: columns.clone(),
-                top,
-                inner: node,
-            };
-            node = self.node(sort, estimate, || {
-                top.map_or_else(|| "sort".into(), |top| format!("top {top}"))
-            });
+        if is_distinct_late {
+            node = self.distinct(&columns, true, node);
         }
-        if needs_distinct {
-            node = deduplicate(node);
-        }
-        if *offset > 0 || limit.is_some() {
-            let estimate = node
-                .estimate
-                .min(limit.map_or(f64::MAX, |limit| limit as f64));
-            let label = || {
-                format!(
-                    "offset {offset}{}",
-                    limit.map_or_else(String::new, |limit| format!(", limit {limit}"))
-                )
-            };
-            node = self.node(
-                op::Slice {
-                    offset: *offset,
-                    limit: *limit,
-                    inner: node,
-                },
-                estimate,
-                label,
-            );
+        if select.offset > 0 || select.limit.is_some() {
+            node = self.slice(select.offset, select.limit, node);
         }
         Ok(node)
     }
 
-    pub(super) fn group(&self, group: &Group, known: &Known) -> Flow<PlanNode<'q>> {
+    fn distinct(&self, columns: &Slots, is_sorted: bool, inner: Node<'q>) -> Node<'q> {
+        let estimate = inner.estimate;
+        self.node(
+            op::Distinct::new(columns, is_sorted, inner),
+            estimate,
+            || "distinct".into(),
+        )
+    }
+
+    fn distinct_rows(&self, pattern: &Pattern, columns: &Slots, known: &Known) -> Flow<Node<'q>> {
+        if let Some(key) = columns.only()
+            && let Some(node) = self.counts(pattern, Some(key), Vec::new(), known)?
+        {
+            return Ok(node);
+        }
+        Ok(self.distinct(columns, false, self.subplan(pattern, &[], known.clone())?))
+    }
+
+    /// A chain that starts with the plan of a pattern.
+    fn chain_from(pattern: &Pattern, node: Node<'q>, known: &Known) -> Chain<'q> {
+        let mut chain = Chain::new(known.clone());
+        chain.known.add(pattern, node.estimate);
+        chain.push(node);
+        chain
+    }
+
+    fn sort(
+        &self,
+        select: &Select,
+        inner: Node<'q>,
+        known: &Known,
+        top: Option<usize>,
+    ) -> Flow<Node<'q>> {
+        let estimate = inner.estimate.min(top.map_or(f64::MAX, |top| top as f64));
+        let mut chain = Self::chain_from(&select.inner, inner, known);
+
+        let mut keys = Vec::new();
+        for (key, descends) in &select.order {
+            keys.push((self.evaluator(&mut chain, key)?, *descends));
+        }
+
+        let sort = op::Sort::new(keys, top, self.finish(chain));
+        Ok(self.node(sort, estimate, || {
+            top.map_or_else(|| "sort".into(), |top| format!("top {top}"))
+        }))
+    }
+
+    fn slice(&self, offset: usize, limit: Option<usize>, inner: Node<'q>) -> Node<'q> {
+        let estimate = inner
+            .estimate
+            .min(limit.map_or(f64::MAX, |limit| limit as f64));
+        self.node(
+            op::Slice {
+                offset,
+                limit,
+                inner,
+            },
+            estimate,
+            || match limit {
+                Some(limit) => format!("offset {offset}, limit {limit}"),
+                None => format!("offset {offset}"),
+            },
+        )
+    }
+
+    pub(super) fn group(&self, group: &Group, known: &Known) -> Flow<Node<'q>> {
         let Group {
             inner,
             keys,
             aggregates,
-            visible,
+            ..
         } = group;
-        let counted = |aggregate: &Aggregate| match (&aggregate.function, &aggregate.argument) {
-            (AggregateFunction::Count, Some(Expression::Variable(slot)))
-                if inner.certain.contains(slot) =>
-            {
-                Some(Some(*slot))
-            }
-            (AggregateFunction::Count, None) => Some(None),
-            _ => None,
-        };
-        if keys.len() <= 1
-            && aggregates
-                .iter()
-                .all(|aggregate| !aggregate.distinct && counted(aggregate).is_some())
-        {
+        let keys = Slots::from(keys.as_slice());
+
+        let counts_rows =
+            |aggregate: &Aggregate| !aggregate.distinct && counts_every_row(aggregate, inner);
+        if keys.len() <= 1 && aggregates.iter().all(counts_rows) {
             let slots = aggregates.iter().map(|aggregate| aggregate.slot).collect();
-            if let Some(node) = self.counts(inner, keys.first().copied(), slots, known)? {
+            if let Some(node) = self.counts(inner, keys.only(), slots, known)? {
                 return Ok(node);
             }
         }
-        let distinct_values = match (&keys[..], &aggregates[..]) {
-            ([], [only]) if only.distinct && counted(only).flatten().is_some() => {
-                self.counts(inner, counted(only).flatten(), Vec::new(), known)?
+
+        // The index lists a pattern's distinct values, which leaves only rows to count.
+        let distinct_values = match aggregates.as_slice() {
+            [
+                only @ Aggregate {
+                    argument: Some(value),
+                    ..
+                },
+            ] if keys.is_empty() && counts_every_row(only, inner) && only.distinct => {
+                self.counts(inner, value.slot(), Vec::new(), known)?
             }
             _ => None,
         };
-        let after = Known {
-            maybe: &known.maybe | &inner.maybe,
-            ..known.clone()
-        };
-        let mut aggregators = Vec::new();
-        for Aggregate {
-            slot,
-            function,
-            argument,
-            distinct,
-        } in aggregates
-        {
-            let argument = argument
-                .as_ref()
-                .map(|argument| self.evaluator(argument, &after))
-                .transpose()?;
-            aggregators.push(op::Aggregator {
-                slot: *slot,
-                function: function.clone(),
-                argument,
-                distinct: *distinct && distinct_values.is_none(),
-            });
-        }
-        let inner = distinct_values.map_or_else(|| self.alone(inner, &[], known.clone()), Ok)?;
+        let is_distinct_already = distinct_values.is_some();
+        let rows = distinct_values.map_or_else(|| self.subplan(inner, &[], known.clone()), Ok)?;
+
         let estimate = if keys.is_empty() {
             1.0
         } else {
-            inner.estimate / 10.0
+            rows.estimate / ROWS_PER_GROUP
         };
-        let grouping = op::Grouping {
-            context: self.context,
-            keys: keys.clone(),
-            visible: visible.clone(),
-            aggregators,
-            inner,
-        };
-        Ok(self.node(grouping, estimate, || {
-            if keys.is_empty() {
-                "aggregate".into()
-            } else {
-                format!("group by {}", self.show_slots(keys))
-            }
+        let mut chain = Self::chain_from(inner, rows, known);
+        let mut aggregators = Vec::new();
+        for aggregate in aggregates {
+            aggregators.push(self.aggregator(
+                &mut chain,
+                group,
+                aggregate,
+                aggregate.distinct && !is_distinct_already,
+            )?);
+        }
+
+        let grouping = op::Grouping::new(&keys, aggregators, self.finish(chain));
+        Ok(self.node(grouping, estimate, || match keys.is_empty() {
+            true => "aggregate".into(),
+            false => format!("group by {}", self.show_slots(&keys)),
         }))
+    }
+
+    fn aggregator(
+        &self,
+        chain: &mut Chain<'q>,
+        group: &Group,
+        aggregate: &Aggregate,
+        distinct: bool,
+    ) -> Flow<Aggregator> {
+        use AggregateFunction::{Max, Min, Sample};
+        let distinct = distinct && !matches!(aggregate.function, Min | Max | Sample);
+        let argument = aggregate
+            .argument
+            .as_ref()
+            .filter(|_| distinct || !counts_every_row(aggregate, &group.inner));
+
+        let mut counted_once = Slots::from(group.keys.as_slice());
+        match argument {
+            Some(_) => counted_once.insert(aggregate.slot),
+            None => counted_once.extend(group.visible.iter().copied()),
+        }
+
+        Ok(Aggregator {
+            slot: aggregate.slot,
+            function: aggregate.function.clone(),
+            argument: argument
+                .map(|argument| self.evaluator(chain, argument))
+                .transpose()?,
+            distinct: distinct.then(|| counted_once.to_vec()),
+        })
     }
 
     /// For a lone triple pattern whose constants, and then `key`, are the start of an order.
@@ -184,85 +205,91 @@ impl<'q> Planner<'q> {
         key: Option<Slot>,
         counts: Vec<Slot>,
         known: &Known,
-    ) -> Flow<Option<PlanNode<'q>>> {
+    ) -> Flow<Option<Node<'q>>> {
         let PatternKind::Triple(triple) = &pattern.kind else {
             return Ok(None);
         };
+        let Some(by) = self
+            .counted_by(triple, key)?
+            .filter(|_| pattern.uses.is_disjoint(&known.maybe))
+        else {
+            return Ok(None);
+        };
+
+        let estimated_keys = match triple
+            .places
+            .iter()
+            .position(|place| key.is_some() && place.slot() == key)
+        {
+            Some(position) => self.size(triple)? / self.fan_out(triple, 1 << position)?.max(1.0),
+            None => 1.0,
+        };
+        let label = || {
+            let by_key = key.map_or_else(String::new, |key| format!(" by {}", self.show_slot(key)));
+            format!(
+                "{}  [counted from the index{by_key}]",
+                self.show_triple(triple)
+            )
+        };
+        Ok(Some(self.node(
+            op::Counts {
+                by,
+                key,
+                counts,
+                estimated_keys,
+            },
+            estimated_keys,
+            label,
+        )))
+    }
+
+    fn counted_by(&self, triple: &Triple, key: Option<Slot>) -> Flow<Option<CountedBy>> {
         let constants = triple
             .places
             .iter()
             .filter(|place| place.term().is_some())
             .count();
-        let repeats_variable =
-            pattern.certain.len() != 3 - constants + triple.graphs.slot().iter().len();
-        if repeats_variable || !pattern.uses.is_disjoint(&known.maybe) {
+        let accesses = Order::ALL.map(|order| Access::new(triple, order));
+        if accesses[0].repeats_a_variable() {
             return Ok(None);
         }
-        let by_prefix = |unit| {
-            Order::ALL.into_iter().find_map(|order| {
-                let places = order
-                    .positions()
-                    .map(|position| triple.places.get(position));
-                let prefix: Vec<TermId> =
-                    places.iter().map_while(|place| (*place)?.term()).collect();
-                let fits = prefix.len() == constants
-                    && (key.is_none() || places[constants].and_then(|place| place.slot()) == key);
-                fits.then_some(CountedBy::Prefix {
-                    order,
-                    prefix,
-                    unit,
-                })
-            })
+
+        let fits = |access: &Access| {
+            let is_key_next = constants < 3 && access.slots[constants] == key;
+            access.prefix.len() == constants && (key.is_none() || is_key_next)
         };
-        let by_end = |unit| {
-            let is_key = |&position: &usize| key.is_some() && triple.places[position].slot() == key;
-            let position = [SUBJECT, OBJECT].into_iter().find(is_key)?;
-            (constants == 0).then_some(CountedBy::End { position, unit })
-        };
-        let by = match &triple.graphs {
-            Graphs::Merged(None) => by_prefix(Unit::Triples).or_else(|| by_end(Unit::Triples)),
-            Graphs::Merged(Some(graphs))
-                if graphs.len() == 1 && constants == 0 && key.is_none() =>
-            {
-                Some(CountedBy::OneGraph(graphs[0]))
-            }
-            // This reads the blocks of all graphs, so a small graph is better scanned by itself.
-            Graphs::Merged(Some(graphs)) if graphs.len() == 1 => {
-                let [subject, predicate, object] = triple.places.map(|place| place.term());
-                let rows = self
-                    .context
-                    .segment
-                    .locate([subject, predicate, object, None])?;
-                let is_large = self.size(triple)? * 8 >= rows.count();
-                by_prefix(Unit::QuadsOf(graphs[0])).filter(|_| is_large)
-            }
-            Graphs::Named(graph, None) if key == Some(*graph) => {
+        let by_prefix = accesses.into_iter().find(fits).map(CountedBy::Prefix);
+
+        Ok(match (&triple.graphs, triple.graphs.only()) {
+            (Graphs::Named(graph, None), _) if key == Some(*graph) => {
                 (constants == 0).then_some(CountedBy::Graph)
             }
-            Graphs::Named(_, None) => by_prefix(Unit::Quads).or_else(|| by_end(Unit::Quads)),
+            (Graphs::Merged(None) | Graphs::Named(_, None), _) => by_prefix,
+            (Graphs::Merged(_), Some(graph)) if constants == 0 && key.is_none() => {
+                Some(CountedBy::OneGraph(graph))
+            }
+            (Graphs::Merged(_), Some(_)) => {
+                let in_all_graphs = self
+                    .worker
+                    .context
+                    .segment
+                    .locate(triple.constants())?
+                    .count();
+                let is_large = self.size(triple)? >= in_all_graphs as f64 * COUNTED_GRAPH_SHARE;
+                by_prefix.filter(|_| is_large)
+            }
             _ => None,
-        };
-        let Some(by) = by else { return Ok(None) };
-        let estimate = match key {
-            Some(key) => self.size(triple)? as f64 / self.fan_out(pattern, &[key].into())?.max(1.0),
-            None => 1.0,
-        };
-        let label = || {
-            format!(
-                "{}  [counted from the index{}]",
-                self.show_triple(triple),
-                key.map_or_else(String::new, |key| format!(" by {}", self.names[key]))
-            )
-        };
-        Ok(Some(self.node(
-            op::Counts {
-                context: self.context,
-                by,
-                key,
-                counts,
-            },
-            estimate,
-            label,
-        )))
+        })
     }
+}
+
+/// Whether it is COUNT of `*`, or of a variable that every row has.
+fn counts_every_row(aggregate: &Aggregate, rows: &Pattern) -> bool {
+    let is_always_bound = match &aggregate.argument {
+        Some(argument) => argument
+            .slot()
+            .is_some_and(|slot| rows.certain.contains(slot)),
+        None => true,
+    };
+    aggregate.function == AggregateFunction::Count && is_always_bound
 }

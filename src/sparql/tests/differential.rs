@@ -6,7 +6,7 @@ use oxigraph::sparql::{QueryResults, SparqlEvaluator};
 use oxrdf::{GraphName, NamedNode, Quad};
 
 /// Its default graph is the union, as a set.
-fn oracle(quads: &[[Term; 4]]) -> oxigraph::store::Store {
+pub(super) fn oracle(quads: &[[Term; 4]]) -> oxigraph::store::Store {
     let store = oxigraph::store::Store::new().unwrap();
     for [subject, predicate, object, graph] in quads.iter().cloned() {
         let [subject, predicate, graph] =
@@ -62,7 +62,7 @@ fn expected(oracle: &oxigraph::store::Store, query: &str, columns: &[oxrdf::Vari
 
 /// Compares the answers, and returns the plan.
 #[track_caller]
-fn compare(fixture: &Fixture, oracle: &oxigraph::store::Store, query: &str) -> String {
+pub(super) fn compare(fixture: &Fixture, oracle: &oxigraph::store::Store, query: &str) -> String {
     let query = format!("{PREFIX}{query}");
     let prepared = fixture.engine().prepare(&query).unwrap();
     let is_ordered = query.rsplit('}').next().unwrap().contains("ORDER BY");
@@ -130,9 +130,14 @@ fn random_queries_agree_and_reach_every_method() {
     }
 
     for method in [
-        "[index scan]",
-        "[merge join",
-        "[bitmap join",
+        "[index scan by subject]",
+        "[index scan by object]",
+        "[range scan by object]",
+        "[merge join]",
+        "[index join]",
+        "  filter exists",
+        "  filter not exists",
+        "  exists",
         "[counted from the index]",
         "[counted from the index by",
         "  hash join",
@@ -161,16 +166,13 @@ fn large_joins_and_counts_agree() {
     let cases = [
         (
             "SELECT (COUNT(*) AS ?n) (SUM(?v) AS ?sum) { ?a :p0 ?b . ?b :p1 ?c . ?a :p3 ?v }",
-            "[hash join after",
+            "[hash join]",
         ),
         (
             "SELECT * { ?a :p0 :n7 . ?a :p1 ?b . ?b :p2 ?c }",
             "[index join",
         ),
-        (
-            "SELECT * { ?a :p4 \"b\" . ?a :p0 ?b . ?b :p3 8 }",
-            "[bitmap join",
-        ),
+        ("SELECT * { ?a :p4 \"b\" . ?a :p0 ?b . ?b :p3 8 }", " join]"),
         (
             "SELECT ?p (COUNT(*) AS ?n) { ?s ?p ?o } GROUP BY ?p",
             "[counted from the index by ?p]",
@@ -185,7 +187,7 @@ fn large_joins_and_counts_agree() {
         ),
         (
             "SELECT (COUNT(DISTINCT ?s) AS ?n) { ?s ?p ?o }",
-            "[counted from the index by ?s]",
+            "[index scan by subject]",
         ),
         (
             "SELECT (COUNT(*) AS ?n) { GRAPH :g1 { ?s ?p ?o } }",
@@ -201,13 +203,13 @@ fn large_joins_and_counts_agree() {
         ),
         (
             "SELECT ?o (COUNT(*) AS ?n) { ?s ?p ?o } GROUP BY ?o",
-            "[counted from the index by ?o]",
+            "group by ?o",
         ),
         (
             "SELECT ?s (COUNT(*) AS ?n) { GRAPH ?g { ?s ?p ?o } } GROUP BY ?s",
-            "[counted from the index by ?s]",
+            "group by ?s",
         ),
-        ("SELECT * FROM :g2 { ?s ?p ?o }", "[index scan]"),
+        ("SELECT * FROM :g2 { ?s ?p ?o }", "[index scan"),
         (
             "SELECT ?s ?o { ?s :p3 ?o } ORDER BY DESC(?o) ?s LIMIT 30",
             "top 30",

@@ -69,7 +69,7 @@ impl Generator {
     fn condition(&mut self, depth: u8) -> String {
         let a = self.variable();
         let b = self.variable();
-        match self.0.u8(..if depth == 0 { 12 } else { 16 }) {
+        match self.0.u8(..if depth == 0 { 12 } else { 17 }) {
             0 => format!(
                 "{a} = {}",
                 self.pick(&[":n1", "\"ab\"", "8", "\"Ab\"@en", "8.0", ":absent"])
@@ -103,7 +103,8 @@ impl Generator {
             8 => format!("sameTerm({a}, {})", self.pick(&[b, ":n1", "4"])),
             9 => format!("({}) = {b}", self.value()),
             10 => format!("{a} = :n0 || {a} = :n3"),
-            11 => self.value(),
+            // Oxigraph gives text with a language no effective boolean value.
+            11 => format!("STRLEN(STR({})) - 2", self.value()),
             12 => format!(
                 "({}) && ({})",
                 self.condition(depth - 1),
@@ -114,6 +115,7 @@ impl Generator {
                 self.condition(depth - 1),
                 self.condition(depth - 1)
             ),
+            14 => format!("EXISTS {{ {} }} || ({})", self.triples(), self.condition(0)),
             _ => format!(
                 "{}EXISTS {{ {} }}",
                 self.pick(&["", "NOT "]),

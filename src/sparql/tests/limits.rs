@@ -10,6 +10,7 @@ const PRODUCT: &str = "?a ?b ?c . ?d ?e ?f . ?g ?h ?i . ?j ?k ?l . ?m ?n ?o .";
 fn fixture() -> Fixture {
     let mut fixture = Fixture::new(Generator(fastrand::Rng::with_seed(1)).quads(2000, 200, 1));
     fixture.limits.memory = ByteSize(2 << 20);
+    fixture.limits.spill = Some(ByteSize(2 << 20));
     fixture
 }
 
@@ -45,7 +46,7 @@ fn runaway_work_stops_at_the_time_limit() {
 }
 
 #[test]
-fn runaway_memory_is_an_error() {
+fn runaway_memory_or_spill_is_an_error() {
     let doubling: String = (0..60)
         .map(|n| format!("BIND(CONCAT(?v{n}, ?v{n}) AS ?v{})", n + 1))
         .collect();
@@ -58,11 +59,15 @@ fn runaway_memory_is_an_error() {
         format!("SELECT (COUNT(DISTINCT *) AS ?count) {{ {PRODUCT} }}"),
         format!("SELECT (GROUP_CONCAT(STR(?a)) AS ?text) {{ {PRODUCT} }}"),
         format!("SELECT ?l ?o ?m ?j (COUNT(*) AS ?count) {{ {PRODUCT} }} GROUP BY ?l ?o ?m ?j"),
-        format!("ASK {{ BIND('ab' AS ?v0) {doubling} }}"),
-        format!("ASK {{ BIND('abcd' AS ?v0) {squaring} }}"),
+        format!("SELECT * {{ ?x ?y ?z OPTIONAL {{ SELECT * {{ {PRODUCT} }} OFFSET 1 }} }}"),
+        format!("SELECT ?v60 {{ BIND('ab' AS ?v0) {doubling} }}"),
+        format!("SELECT ?v9 {{ BIND('abcd' AS ?v0) {squaring} }}"),
     ] {
         assert!(
-            matches!(fixture().rows(&query), Err(QueryError::Memory { .. })),
+            matches!(
+                fixture().rows(&query),
+                Err(QueryError::Memory { .. } | QueryError::Spill { .. })
+            ),
             "{query}"
         );
     }

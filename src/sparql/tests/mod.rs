@@ -1,9 +1,13 @@
 //! What the tests of the query engine share.
 
 mod differential;
+mod equivalent_forms;
 mod generator;
 mod limits;
+mod narrowing;
 mod shapes;
+mod threads_and_spills;
+mod values;
 mod w3c;
 
 use super::*;

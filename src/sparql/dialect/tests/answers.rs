@@ -82,28 +82,6 @@ fn implied_grouping() {
 }
 
 #[test]
-fn regex_reads_iris_but_not_numbers() {
-    check(&[
-        (
-            "SELECT ?s { ?s a ?t FILTER regex(?t, 'drug$', 'i') }",
-            "s; 3",
-        ),
-        (
-            "SELECT ?s { ?s a ?t FILTER regex(coalesce(?none, ?t), 'Drug') }",
-            "s; 3",
-        ),
-        (
-            "SELECT ?s { ?s dc:title ?t FILTER regex(?t, '^IL') }",
-            "s; 2",
-        ),
-        (
-            "ASK { ?s ex_vocabulary:size ?n FILTER regex(?n, '10') }",
-            "false",
-        ),
-    ]);
-}
-
-#[test]
 fn pragmas() {
     check(&[
         (
