@@ -14,6 +14,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 SECONDS_PER_QUERY = 2.0
+SLOW_SECONDS = 3.0
 MAX_REPEATS = 51
 
 
@@ -50,23 +51,40 @@ def free_port() -> int:
         return int(probe.getsockname()[1])
 
 
+class RefusedError(Exception):
+    """A server answered with an error, or not in time."""
+
+
+def sorted_rows(body: bytes) -> list[list[str]]:
+    return sorted(list(csv.reader(io.StringIO(body.decode())))[1:])
+
+
 @dataclass
 class Endpoint:
     port: int
     path: str
-    # Each server is asked about the data graph alone, which is all that the peers have loaded.
-    graph: str
+    # The graph that is asked about, where the servers have not all loaded the same ones.
+    graph: str | None
+    # Seconds, after which Virtuoso gives up a query.
+    patience: int | None = None
 
     def target(self, query: str) -> str:
-        return f"{self.path}?{urllib.parse.urlencode({'default-graph-uri': self.graph, 'query': query})}"
+        timeout = self.patience and self.patience * 1000
+        parameters = {"default-graph-uri": self.graph, "timeout": timeout, "query": query}
+        return f"{self.path}?{urllib.parse.urlencode({name: value for name, value in parameters.items() if value})}"
 
     def ask(self, query: str, connection: http.client.HTTPConnection) -> bytes:
         connection.request("GET", self.target(query), headers={"Accept": "text/csv"})
         response = connection.getresponse()
         body = response.read()
-        if response.status != 200:
-            raise SystemExit(f"port {self.port} answered {response.status}: {body[:300]!r}")
+
+        # Virtuoso marks an answer that it cut short with this header.
+        if response.status != 200 or response.getheader("X-SQL-State"):
+            raise RefusedError(f"port {self.port} answered {response.status}: {body[:300]!r}")
         return body
+
+    def rows(self, query: str) -> list[list[str]]:
+        return sorted_rows(self.ask(query, http.client.HTTPConnection("127.0.0.1", self.port)))
 
     def wait(self, process: subprocess.Popen[bytes]) -> None:
         """Return with the first answer."""
@@ -78,16 +96,17 @@ class Endpoint:
                 time.sleep(0.002)
         raise SystemExit(f"{process.args!r} did not start")
 
-    def time(self, query: str) -> tuple[float, list[list[str]]]:
-        """The median of the runs that fit in two seconds, on one connection, and the sorted rows."""
+    def time(self, query: str, seconds: float = SECONDS_PER_QUERY) -> tuple[float, list[list[str]]]:
+        """The median of the runs that fit in `seconds`, on one connection, and the sorted rows."""
         connection = http.client.HTTPConnection("127.0.0.1", self.port)
         times: list[float] = []
         body = b""
-        while sum(times) < SECONDS_PER_QUERY and len(times) < MAX_REPEATS:
+        # The first run may have had to read from disk, so it stands alone only if it was very slow.
+        while len(times) < MAX_REPEATS and sum(times) < (seconds if len(times) >= 3 else SLOW_SECONDS):
             started = time.perf_counter()
             body = self.ask(query, connection)
             times.append(time.perf_counter() - started)
-        return statistics.median(times), sorted(list(csv.reader(io.StringIO(body.decode())))[1:])
+        return statistics.median_low(times), sorted_rows(body)
 
     def requests_per_second(self, queries: list[str], script: Path) -> float:
         """Eight clients on kept connections, for ten seconds."""

@@ -23,10 +23,11 @@ def serving(endpoint: Endpoint, *command: str | Path, folder: Path | None = None
 
 
 @contextmanager
-def bioquad(binary: Path, home: Path) -> Iterator[Endpoint]:
+def bioquad(binary: Path, home: Path, graph: str | None = GRAPH, cores: str | None = None) -> Iterator[Endpoint]:
     port = free_port()
     command = ["--home", str(home), "serve", "--no-cache", "--bind", f"127.0.0.1:{port}"]
-    with serving(Endpoint(port, "/sparql", GRAPH), binary, *command) as endpoint:
+    pinning = ["taskset", "-c", cores] if cores else []
+    with serving(Endpoint(port, "/sparql", graph), *pinning, binary, *command) as endpoint:
         yield endpoint
 
 
@@ -42,10 +43,12 @@ def oxigraph(binary: Path, folder: Path, halves: list[Path]) -> Iterator[tuple[E
 
 
 @contextmanager
-def virtuoso(folder: Path, halves: list[Path]) -> Iterator[tuple[Endpoint, float]]:
-    """The endpoint, and the seconds that two loaders at once and a checkpoint took."""
+def virtuoso(folder: Path, halves: list[Path], graph: str | None = GRAPH) -> Iterator[tuple[Endpoint, float]]:
+    """The endpoint, and the seconds that two loaders at once and a checkpoint took. A loaded folder is reused."""
     sql_port, http_port = free_port(), free_port()
-    folder.mkdir()
+    is_loaded = folder.exists()
+    folder.mkdir(exist_ok=True)
+    (folder / "virtuoso.lck").unlink(missing_ok=True)
     settings = folder / "virtuoso.ini"
     settings.write_text(
         f"[Database]\nDatabaseFile={folder}/virtuoso.db\nErrorLogFile={folder}/virtuoso.log\n"
@@ -64,8 +67,12 @@ def virtuoso(folder: Path, halves: list[Path]) -> Iterator[tuple[Endpoint, float
         return subprocess.Popen(command, stdout=subprocess.DEVNULL)
 
     with serving(
-        Endpoint(http_port, "/sparql", GRAPH), "virtuoso-t", "+foreground", "+configfile", settings, folder=folder
+        Endpoint(http_port, "/sparql", graph), "virtuoso-t", "+foreground", "+configfile", settings, folder=folder
     ) as server:
+        if is_loaded:
+            yield server, 0.0
+            return
+
         while sql(f"ld_dir('{halves[0].parent}', '*.nq', '{GRAPH}')").wait() != 0:
             time.sleep(0.5)
         started = time.perf_counter()
