@@ -45,5 +45,5 @@ mod store;
 
 pub use cli::main;
 pub use library::{
-    Error, ErrorKind, Format, Home, Release, RunOptions, Solution, Store, Term, rdfizer,
+    Error, ErrorKind, Format, Home, Inference, Release, RunOptions, Solution, Store, Term, rdfizer,
 };

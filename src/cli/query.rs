@@ -6,7 +6,7 @@ use super::{Exit, Result, Terminal};
 use crate::formats::TextReader;
 use crate::home::{Generation, Workspace};
 use crate::pipeline::store_of_file;
-use crate::sparql::{Control, Form, OutputFormat, on_large_stack};
+use crate::sparql::{Control, Form, Inference, OutputFormat, on_large_stack};
 use crate::store::Store;
 use std::io::{BufWriter, IsTerminal, Read, Write};
 use std::path::{Path, PathBuf};
@@ -35,6 +35,9 @@ pub struct QueryArgs {
     /// Accept standard SPARQL only, without Bio2RDF's dialect
     #[arg(long)]
     strict: bool,
+    /// Also match what follows from the data: rdfs, same-as, or both with a comma between them
+    #[arg(long, value_name = "KINDS")]
+    infer: Vec<Inference>,
     /// Stop after this long; 0 means never [default: timeout_seconds under [query] in bioquad.toml]
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     timeout: Option<f64>,
@@ -135,7 +138,8 @@ fn answer_on(store: &Store, text: &str, args: &QueryArgs, workspace: &Workspace)
     let settings = &workspace.settings;
     let engine = workspace.engine(store);
     on_large_stack(|| {
-        let query = engine.prepare(text)?;
+        let mut query = engine.prepare(text)?;
+        query.infer(args.infer.iter().copied().collect());
         let control = Control::new(settings.query.timeout());
 
         let mut out = BufWriter::with_capacity(OUTPUT_BUFFER_BYTES, stdout());

@@ -6,6 +6,7 @@ pub mod rdfizer;
 mod store;
 mod term;
 
+pub use crate::sparql::Inference;
 pub use error::{Error, ErrorKind};
 pub use home::{Home, Release, RunOptions};
 pub use store::{Format, Solution, Store};

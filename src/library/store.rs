@@ -4,7 +4,7 @@ use super::{Error, ErrorKind, Term};
 use crate::home::{Generation, HttpServices, Workspace};
 use crate::registry::{BaseIri, Registry};
 use crate::sparql::{
-    Control, Engine, OutputFormat, Prepared, QueryError, QueryLimits, on_large_stack,
+    Control, Engine, Inference, OutputFormat, Prepared, QueryError, QueryLimits, on_large_stack,
 };
 use std::io::Write;
 use std::ops::ControlFlow;
@@ -15,10 +15,11 @@ use std::sync::Arc;
 /// Queries may use Bio2RDF's dialect, and have the limits under `[query]` in the home's settings.
 /// Each runs on a thread of its own, with the stack that deep queries need.
 pub struct Store {
-    store: Generation,
+    store: Arc<Generation>,
     registry: Arc<Registry>,
     base: BaseIri,
     limits: QueryLimits,
+    inference: Inference,
 }
 
 /// One row of an answer. A triple of CONSTRUCT or DESCRIBE has the variables `s`, `p` and `o`.
@@ -65,11 +66,24 @@ pub enum Format {
 impl Store {
     pub(super) fn open(workspace: &Workspace) -> Result<Self, Error> {
         Ok(Self {
-            store: Generation::open(&workspace.home).map_err(Error::of)?,
+            store: Arc::new(Generation::open(&workspace.home).map_err(Error::of)?),
             registry: Arc::clone(&workspace.registry),
             base: workspace.settings.base.clone(),
             limits: workspace.settings.query.clone(),
+            inference: Inference::NONE,
         })
+    }
+
+    /// The same data, on which queries also match what follows from it.
+    #[must_use]
+    pub fn with_inference(&self, inference: Inference) -> Self {
+        Self {
+            store: Arc::clone(&self.store),
+            registry: Arc::clone(&self.registry),
+            base: self.base.clone(),
+            limits: self.limits.clone(),
+            inference,
+        }
     }
 
     /// All rows of an answer, in memory.
@@ -160,7 +174,8 @@ impl Store {
         };
 
         let joined = on_large_stack(|| {
-            let query = engine.prepare(sparql)?;
+            let mut query = engine.prepare(sparql)?;
+            query.infer(self.inference);
             work(&query, &Control::new(self.limits.timeout()))
         });
         let outcome = joined.map_err(|cause| {

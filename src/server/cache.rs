@@ -2,6 +2,7 @@
 
 use super::answer::Whole;
 use super::negotiation::WantedFormats;
+use crate::sparql::Inference;
 use lru::LruCache;
 use oxrdf::NamedNode;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
@@ -17,7 +18,10 @@ pub struct QueryRequest {
     pub text: String,
     pub default_graphs: Vec<NamedNode>,
     pub named_graphs: Vec<NamedNode>,
+    pub inference: Inference,
     pub formats: WantedFormats,
+    /// The function of JSONP.
+    pub callback: Option<String>,
     pub gzip: bool,
 }
 
@@ -42,7 +46,8 @@ fn weight(request: &QueryRequest, cached: &Cached) -> usize {
     let graphs: usize = graphs
         .map(|graph| size_of::<NamedNode>() + graph.as_str().len())
         .sum();
-    OVERHEAD_BYTES + request.text.len() + graphs + cached.answer.body.len()
+    let callback = request.callback.as_ref().map_or(0, String::len);
+    OVERHEAD_BYTES + request.text.len() + graphs + callback + cached.answer.body.len()
 }
 
 impl AnswerCache {

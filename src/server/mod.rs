@@ -9,6 +9,8 @@ mod connections;
 mod error;
 mod explorer;
 mod exposure;
+mod jsonp;
+mod legacy_formats;
 mod metrics;
 mod negotiation;
 mod parameters;

@@ -8,6 +8,7 @@
 //! Here a malformed range matches nothing, and each format answers to its older media types too.
 
 use super::error::{Refusal, Result};
+use super::legacy_formats::LegacyFormat;
 use super::parameters::Parameters;
 use crate::sparql::{Form, OutputFormat};
 use axum::http::header::{ACCEPT, ACCEPT_ENCODING};
@@ -75,6 +76,12 @@ pub const GRAPHS: [Offer<OutputFormat>; 6] = [
             "application/x-json+ld",
         ],
     ),
+];
+
+/// For queries only, and only to a client that asks for nothing else.
+const LEGACY: [Offer<LegacyFormat>; 2] = [
+    (LegacyFormat::RdfJson, &["application/rdf+json"]),
+    (LegacyFormat::Excel, &["application/vnd.ms-excel"]),
 ];
 
 /// The items of a header, each with its q-value in thousandths.
@@ -210,11 +217,35 @@ pub fn accepts_gzip(headers: &HeaderMap) -> bool {
         .is_some_and(|(_, quality)| quality > 0)
 }
 
+/// How a query's answer is written.
+#[derive(Clone, Copy)]
+pub enum AnswerFormat {
+    Standard(OutputFormat),
+    Legacy(LegacyFormat),
+}
+
+impl AnswerFormat {
+    pub fn media_type(self) -> &'static str {
+        match self {
+            Self::Standard(format) => format.media_type(),
+            Self::Legacy(format) => format.media_type(),
+        }
+    }
+
+    pub fn is_json(self) -> bool {
+        match self {
+            Self::Standard(format) => [OutputFormat::JSON, OutputFormat::JSON_LD].contains(&format),
+            Self::Legacy(format) => format == LegacyFormat::RdfJson,
+        }
+    }
+}
+
 /// The format for each kind of answer, chosen before the kind is known.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct WantedFormats {
     table: Option<OutputFormat>,
     graph: Option<OutputFormat>,
+    legacy: Option<LegacyFormat>,
 }
 
 impl WantedFormats {
@@ -229,16 +260,37 @@ impl WantedFormats {
 
         let mut wanted = match format_names(parameters).find(is_choice) {
             Some(name) => Self::named(name)?,
-            None => Self {
-                table: best(headers, &TABLES),
-                graph: best(headers, &GRAPHS),
-            },
+            None => Self::accepted(headers),
         };
 
         if parameters.flag("guard-formulas")? {
             wanted.table = wanted.table.map(|format| format.guarded());
         }
         Ok(wanted)
+    }
+
+    fn accepted(headers: &HeaderMap) -> Self {
+        let table = best(headers, &TABLES);
+        let graph = best(headers, &GRAPHS);
+
+        let legacy = best(headers, &LEGACY).filter(|_| table.is_none() && graph.is_none());
+        legacy.map_or(
+            Self {
+                table,
+                graph,
+                legacy: None,
+            },
+            Self::of_legacy,
+        )
+    }
+
+    /// RDF/JSON holds only triples, so other answers then come in SPARQL's own JSON.
+    fn of_legacy(format: LegacyFormat) -> Self {
+        Self {
+            table: (format == LegacyFormat::RdfJson).then_some(OutputFormat::JSON),
+            graph: None,
+            legacy: Some(format),
+        }
     }
 
     /// From a short name such as `csv`, or else from a media type.
@@ -251,6 +303,13 @@ impl WantedFormats {
             .trim()
             .replace(' ', "+")
             .to_ascii_lowercase();
+        if let Some((format, _)) = LEGACY
+            .iter()
+            .find(|(_, media_types)| media_types.contains(&name.as_str()))
+        {
+            return Ok(Self::of_legacy(*format));
+        }
+
         let find = |offers: &[Offer<OutputFormat>]| {
             offers
                 .iter()
@@ -274,23 +333,38 @@ impl WantedFormats {
             },
         };
 
-        Ok(Self { table, graph })
+        Ok(Self {
+            table,
+            graph,
+            legacy: None,
+        })
     }
 
     /// Triples come as a table of three columns only to a client that takes no RDF.
-    pub fn for_form(self, form: Form) -> Result<OutputFormat> {
-        match form {
+    pub fn for_form(self, form: Form) -> Result<AnswerFormat> {
+        if let Some(legacy) = self.legacy.filter(|legacy| legacy.suits(form)) {
+            return Ok(AnswerFormat::Legacy(legacy));
+        }
+
+        let format = match form {
             Form::Graph => self
                 .graph
                 .or(self.table)
                 .ok_or_else(|| not_acceptable(&GRAPHS)),
             _ => self.table.ok_or_else(|| not_acceptable(&TABLES)),
-        }
+        };
+        format.map(AnswerFormat::Standard)
+    }
+
+    /// Whether some kind of answer would come in JSON.
+    pub fn may_be_json(self) -> bool {
+        let is_json = |form| self.for_form(form).is_ok_and(AnswerFormat::is_json);
+        is_json(Form::Solutions) || is_json(Form::Graph)
     }
 
     /// For what is always RDF. A client that asks for JSON gets JSON-LD.
     pub fn rdf(self) -> Result<RdfFormat> {
-        let wants_json = self.table == Some(OutputFormat::JSON);
+        let wants_json = self.table == Some(OutputFormat::JSON) && self.legacy.is_none();
         let fallback = wants_json.then_some(OutputFormat::JSON_LD);
 
         match self.graph.or(fallback) {

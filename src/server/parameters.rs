@@ -1,6 +1,7 @@
 //! The parameters of an address or a form.
 
 use super::error::{Refusal, Result};
+use crate::sparql::Inference;
 use axum::http::Uri;
 use percent_encoding::percent_decode;
 
@@ -74,6 +75,14 @@ impl Parameters {
                 "`{name}` must be true or false"
             ))),
         }
+    }
+
+    /// What all of `infer` ask for together.
+    pub fn inference(&self) -> Result<Inference> {
+        let unknown = |expected: String| Refusal::bad_request(format!("`infer`: {expected}"));
+        self.all("infer")
+            .map(|kinds| kinds.parse::<Inference>().map_err(unknown))
+            .collect()
     }
 
     pub fn number(&self, name: &'static str) -> Result<Option<u64>> {

@@ -4,12 +4,13 @@ use super::algebra::{Lowering, Slot, Slots};
 use super::batch::{Batch, Decoded, Sink};
 use super::context::{Context, Flow, Stop};
 use super::dialect::Dialect;
+use super::expansion::Expansion;
 use super::graph_forms::{Construct, Describe, Emit};
 use super::output::{self, OutputFormat};
 use super::parallel;
 use super::plan::Planner;
 use super::worker::Worker;
-use super::{Control, QueryError, QueryLimits, Result, ServiceClient};
+use super::{Control, Inference, QueryError, QueryLimits, Result, ServiceClient};
 use crate::registry::{BaseIri, Registry};
 use crate::store::Store;
 use crate::store::term::View;
@@ -105,7 +106,7 @@ impl<'a> Engine<'a> {
 
     /// With a base for the query's relative IRIs.
     pub fn prepare_at(&self, text: &str, query_base: Option<&str>) -> Result<Prepared<'a>> {
-        let query = self.with_dialect(|dialect| {
+        let parsed = self.with_dialect(|dialect| {
             Dialect {
                 query_base,
                 ..dialect
@@ -114,7 +115,8 @@ impl<'a> Engine<'a> {
         })?;
         Ok(Prepared {
             engine: *self,
-            query,
+            query: parsed.query,
+            expansion: parsed.expansion,
         })
     }
 }
@@ -123,9 +125,29 @@ impl<'a> Engine<'a> {
 pub struct Prepared<'a> {
     engine: Engine<'a>,
     query: Query,
+    expansion: Expansion,
 }
 
-impl Prepared<'_> {
+impl<'a> Prepared<'a> {
+    pub(super) fn new(engine: Engine<'a>, query: Query) -> Self {
+        Self {
+            engine,
+            query,
+            expansion: Expansion::default(),
+        }
+    }
+
+    /// Adds to what the query's own pragmas ask for.
+    pub fn infer(&mut self, inference: Inference) {
+        self.expansion.inference = self.expansion.inference | inference;
+    }
+
+    /// The query that runs in this one's place, if any.
+    fn expanded(&self, control: &Control) -> Result<Option<Self>> {
+        let query = self.expansion.apply(&self.query, self.engine, control)?;
+        Ok(query.map(|query| Self::new(self.engine, query)))
+    }
+
     pub fn form(&self) -> Form {
         match self.query {
             Query::Select { .. } => Form::Solutions,
@@ -212,6 +234,10 @@ impl Prepared<'_> {
 
     /// Runs the query without decoding its answer, and describes the plan.
     pub fn explain(&self, control: &Control) -> Result<String> {
+        if let Some(expanded) = self.expanded(control)? {
+            return expanded.explain(control);
+        }
+
         let context = Context::new(self.engine, control, true);
         let mut text = format!("{:>12} {:>12}  plan\n", "estimated", "actual");
         let worker = Worker::new(&context);
@@ -220,6 +246,10 @@ impl Prepared<'_> {
     }
 
     pub(super) fn each_row(&self, control: &Control, visit: &mut VisitRow<'_>) -> Result<()> {
+        if let Some(expanded) = self.expanded(control)? {
+            return expanded.each_row(control, visit);
+        }
+
         let context = Context::new(self.engine, control, false);
         let worker = Worker::new(&context);
         let mut length = FIRST_DECODED_ROWS;

@@ -92,7 +92,9 @@ fn sample(_: &App, lookup: &Lookup<'_>, parameters: &Parameters) -> Result<impl 
 
 fn prepare<'a>(lookup: &Lookup<'a>, parameters: &Parameters) -> Result<Prepared<'a>> {
     let engine = lookup.workspace.engine(lookup.store);
-    Ok(engine.prepare(parameters.text("query")?)?)
+    let mut query = engine.prepare(parameters.text("query")?)?;
+    query.infer(parameters.inference()?);
+    Ok(query)
 }
 
 fn plan(_: &App, lookup: &Lookup<'_>, parameters: &Parameters) -> Result<String> {

@@ -3,6 +3,7 @@
 use crate::home::Settings;
 use crate::server::cache::QueryRequest;
 use crate::server::error::{Refusal, Result};
+use crate::server::jsonp;
 use crate::server::negotiation::{WantedFormats, accepts_gzip};
 use crate::server::parameters::Parameters;
 use crate::sparql::dialect::DialectError;
@@ -102,11 +103,20 @@ pub fn query_request(parameters: &Parameters, headers: &HeaderMap) -> Result<Que
     let text = parameters
         .one("query")?
         .ok_or_else(|| Refusal::bad_request("the request has no `query`"))?;
+    let formats = WantedFormats::of(parameters, headers)?;
+    let callback = if formats.may_be_json() {
+        jsonp::callback(parameters)?
+    } else {
+        None
+    };
+
     Ok(QueryRequest {
         text: text.to_owned(),
         default_graphs: graphs("default-graph-uri")?,
         named_graphs: graphs("named-graph-uri")?,
-        formats: WantedFormats::of(parameters, headers)?,
+        inference: parameters.inference()?,
+        formats,
+        callback,
         gzip: accepts_gzip(headers),
     })
 }

@@ -1,13 +1,14 @@
 //! `/sparql`.
 
 use super::{Shared, descriptions, protocol};
-use crate::server::App;
 use crate::server::answer::{Sink, Whole};
 use crate::server::cache::{Cached, QueryRequest};
 use crate::server::error::{Refusal, Result};
-use crate::server::negotiation::wants_page_at;
+use crate::server::legacy_formats::LegacyFormat;
+use crate::server::negotiation::{AnswerFormat, wants_page_at};
 use crate::server::parameters::Parameters;
 use crate::server::snapshot::Snapshot;
+use crate::server::{App, jsonp};
 use crate::sparql::Control;
 use axum::extract::{Request, State};
 use axum::http::header::{CONTENT_DISPOSITION, CONTENT_TYPE, VARY};
@@ -15,6 +16,7 @@ use axum::http::{HeaderMap, Method};
 use axum::response::{IntoResponse, Redirect, Response};
 use oxrdfio::RdfFormat;
 use sparesults::QueryResultsFormat;
+use std::io::Write;
 use std::sync::Arc;
 use std::time::Instant;
 
@@ -62,6 +64,12 @@ fn extension_of(media_type: &str) -> &'static str {
     if media_type.starts_with("text/plain") {
         return "txt";
     }
+    if media_type == LegacyFormat::Excel.media_type() {
+        return "xls";
+    }
+    if media_type == LegacyFormat::RdfJson.media_type() {
+        return "rj";
+    }
 
     match QueryResultsFormat::from_media_type(media_type) {
         Some(QueryResultsFormat::Json) => "json",
@@ -85,6 +93,9 @@ async fn run_query(
         started: Instant::now(),
     };
 
+    if run.request.callback.is_some() {
+        jsonp::admit(&app, &run.snapshot)?;
+    }
     if let Some(Cached { answer, rows }) = run.snapshot.cache.get(&run.request) {
         run.record(Ok(rows), true);
         return Ok(answer.into_response());
@@ -117,14 +128,31 @@ impl QueryRun {
         if !request.default_graphs.is_empty() || !request.named_graphs.is_empty() {
             query.set_dataset(request.default_graphs.clone(), request.named_graphs.clone());
         }
+        query.infer(request.inference);
 
         let format = request.formats.for_form(query.form())?;
         let largest = self.snapshot.cache.largest_entry();
-        sink.media_type = format.media_type();
         if largest > 0 && query.is_repeatable() {
             sink.keep(largest);
         }
-        Ok(query.write(format, sink, control)?)
+
+        let callback = request.callback.as_ref().filter(|_| format.is_json());
+        sink.media_type = format.media_type();
+        if let Some(callback) = callback {
+            sink.media_type = jsonp::MEDIA_TYPE;
+            write!(sink, "{callback}(")?;
+        }
+
+        let rows = match format {
+            AnswerFormat::Standard(format) => query.write(format, &mut *sink, control)?,
+            AnswerFormat::Legacy(format) => {
+                format.write(&query, &mut *sink, control, engine.limits.memory.0)?
+            }
+        };
+        if callback.is_some() {
+            write!(sink, ")")?;
+        }
+        Ok(rows)
     }
 
     /// Logs how the query ended, and caches its answer if that was kept.

@@ -7,6 +7,7 @@ use super::{
 };
 use crate::sparql::QueryError;
 use crate::sparql::context::Flow;
+use crate::sparql::dialect::service_text;
 use crate::sparql::terms::UNBOUND;
 use crate::sparql::worker::Worker;
 use hashbrown::HashMap;
@@ -247,20 +248,17 @@ impl<'w, 'q> Lowering<'w, 'q> {
         inner: &GraphPattern,
         silent: bool,
     ) -> Flow<ServicePattern> {
-        let mut variables = std::collections::BTreeSet::new();
-        inner.on_in_scope_variable(|variable| variables.extend([variable.clone()]));
-        let query = spargebra::Query::Select {
-            dataset: None,
-            pattern: inner.clone(),
-            base_iri: None,
-        };
+        let text = service_text(inner).ok_or_else(|| QueryError::Service {
+            endpoint: name.to_string(),
+            cause: "its text was not kept".into(),
+        })?;
 
         let column = |variable: Variable| (variable.clone(), self.target(&variable));
         Ok(ServicePattern {
-            columns: variables.into_iter().map(column).collect(),
+            columns: text.variables.into_iter().map(column).collect(),
             endpoint: self.named_place(name)?,
-            prologue: String::new(),
-            block: format!("{{ {query} }}"),
+            prologue: text.prologue,
+            block: text.block,
             silent,
         })
     }

@@ -9,7 +9,7 @@ use super::{DialectError, walk};
 
 const MAX_DEPTH: usize = 2_500;
 
-pub(super) fn check(pattern: &mut GraphPattern) -> Result<(), DialectError> {
+pub(in crate::sparql) fn check(pattern: &mut GraphPattern) -> Result<(), DialectError> {
     joined_in_pattern(pattern, 0).map(drop)
 }
 

@@ -1,9 +1,9 @@
 //! Changes to a list of tokens, gathered while its indexes still hold.
 
-use std::borrow::Cow;
 use std::ops::Range;
 
-use super::token::{Token, TokenContext, TokenKind};
+use super::lexer;
+use super::token::Token;
 
 #[derive(Default)]
 pub(super) struct Edits<'a> {
@@ -17,31 +17,39 @@ impl<'a> Edits<'a> {
         self.insertions.push((index, token));
     }
 
-    /// Inserts SPARQL that has no prefixed name. An error in it is reported at `cause`.
-    pub fn insert_text(&mut self, index: usize, text: impl Into<Cow<'a, str>>, cause: &Token) {
-        let text = text.into();
-        let offset = cause.offset;
-        self.insert(
-            index,
-            Token {
-                kind: TokenKind::Word,
-                text,
-                offset,
-                context: TokenContext::Clause,
-                after: 0,
-            },
-        );
+    pub fn insert_copy(&mut self, index: usize, tokens: &[Token<'a>]) {
+        for token in tokens {
+            self.insert(index, token.clone());
+        }
+    }
+
+    /// Inserts SPARQL. An error in it is reported at `cause`.
+    pub fn insert_text(&mut self, index: usize, text: impl AsRef<str>, cause: &Token) {
+        for token in lexer::fragment(text.as_ref(), cause.offset) {
+            self.insert(index, token);
+        }
     }
 
     pub fn remove(&mut self, range: Range<usize>) {
         self.removals.push(range);
     }
 
-    pub fn apply(mut self, tokens: Vec<Token<'a>>) -> Vec<Token<'a>> {
-        if self.insertions.is_empty() && self.removals.is_empty() {
-            return tokens;
-        }
+    /// Puts SPARQL in the place of one or more tokens.
+    pub fn replace(&mut self, tokens: &[Token], range: Range<usize>, text: impl AsRef<str>) {
+        self.insert_text(range.start, text, &tokens[range.start]);
+        self.remove(range);
+    }
 
+    pub fn inserted(&self) -> usize {
+        self.insertions.len()
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.insertions.is_empty() && self.removals.is_empty()
+    }
+
+    /// The result's brackets are yet to be paired.
+    pub fn apply(mut self, tokens: &[Token<'a>]) -> Vec<Token<'a>> {
         let mut kept = vec![true; tokens.len()];
         for range in self.removals {
             kept[range].fill(false);
@@ -50,12 +58,12 @@ impl<'a> Edits<'a> {
         self.insertions.sort_by_key(|(index, _)| *index);
         let mut edited = Vec::with_capacity(tokens.len() + self.insertions.len());
         let mut insertions = self.insertions.into_iter().peekable();
-        for (index, token) in tokens.into_iter().enumerate() {
+        for (index, token) in tokens.iter().enumerate() {
             while let Some((_, inserted)) = insertions.next_if(|(at, _)| *at == index) {
                 edited.push(inserted);
             }
             if kept[index] {
-                edited.push(token);
+                edited.push(token.clone());
             }
         }
         edited.extend(insertions.map(|(_, inserted)| inserted));

@@ -1,5 +1,7 @@
 //! Why a query is refused.
 
+use super::token::Token;
+
 /// How many characters of the user's text a message shows.
 const MAX_QUOTED: usize = 40;
 
@@ -11,6 +13,13 @@ pub enum DialectError {
         line: usize,
         column: usize,
         message: String,
+    },
+    #[error("{construct} at line {line}, column {column} is not supported; {instead}")]
+    Unsupported {
+        line: usize,
+        column: usize,
+        construct: String,
+        instead: &'static str,
     },
     #[error("this is an update, and the store is read-only")]
     Update,
@@ -43,6 +52,34 @@ impl DialectError {
         Self::BadIri {
             iri: iri.into(),
             cause: cause.to_string(),
+        }
+    }
+}
+
+/// A construct of Virtuoso's that has no meaning here.
+pub(super) struct Unsupported {
+    pub offset: usize,
+    pub construct: String,
+    /// What to write in its place.
+    pub instead: &'static str,
+}
+
+impl Unsupported {
+    pub fn at(token: &Token, construct: impl Into<String>, instead: &'static str) -> Self {
+        Self {
+            offset: token.offset,
+            construct: construct.into(),
+            instead,
+        }
+    }
+
+    pub fn in_text(self, text: &str) -> DialectError {
+        let (line, column) = line_and_column(text, self.offset);
+        DialectError::Unsupported {
+            line,
+            column,
+            construct: self.construct,
+            instead: self.instead,
         }
     }
 }

@@ -10,7 +10,7 @@
 use super::error::{DialectError, line_and_column};
 use super::token::{AGGREGATES, Token, TokenContext, TokenKind};
 
-const MAX_NESTING: usize = 256;
+pub(super) const MAX_NESTING: usize = 256;
 /// Bounds the depth of the algebra, and the lists that the parser searches once for each member.
 const MAX_LINKS: usize = 20_000;
 /// In tokens. The parser remembers nothing, so each level of some calls doubles its work.

@@ -10,7 +10,7 @@ use super::limits::MAX_COPIED_BYTES;
 use super::token::{Token, TokenKind};
 
 /// Each namespace is copied once more for every `;` and `,`, which the limit on those does not see.
-const MAX_NAMESPACE_BYTES: usize = 512;
+pub(super) const MAX_NAMESPACE_BYTES: usize = 512;
 
 /// Each undeclared prefix, with its namespace.
 pub(super) fn undeclared<'a>(
@@ -64,7 +64,8 @@ pub(super) fn undeclared<'a>(
 }
 
 impl Dialect<'_> {
-    fn namespace(&self, prefix: &str) -> Option<String> {
+    /// What an undeclared prefix stands for.
+    pub(super) fn namespace(&self, prefix: &str) -> Option<String> {
         match prefix {
             _ if self.strict => None,
             "bv" => Some(format!("{}bio2rdf_vocabulary:", self.base)),
@@ -94,6 +95,8 @@ fn common_namespace(prefix: &str) -> Option<&'static str> {
         "prov" => "http://www.w3.org/ns/prov#",
         "sd" => "http://www.w3.org/ns/sparql-service-description#",
         "bif" => "bif:",
+        "sql" => "sql:",
+        "fn" => "http://www.w3.org/2005/xpath-functions#",
         _ => return None,
     })
 }

@@ -4,10 +4,11 @@ use std::ops::Range;
 
 use oxrdf::NamedNode;
 
+use super::clauses::where_clause;
 use super::edits::Edits;
 use super::error::{DialectError, quoted};
-use super::select::where_clause;
 use super::token::{Token, TokenKind, is_at};
+use crate::sparql::Inference;
 
 const UPDATES: [&str; 10] = [
     "INSERT", "DELETE", "LOAD", "CLEAR", "DROP", "CREATE", "ADD", "MOVE", "COPY", "WITH",
@@ -20,7 +21,9 @@ pub(super) struct Prologue<'a> {
     /// The dataset clauses that pragmas stand for.
     graphs: Vec<(&'static str, Token<'a>)>,
     /// The index of SELECT, CONSTRUCT, DESCRIBE or ASK.
-    form: usize,
+    pub form: usize,
+    /// What pragmas ask for.
+    pub inference: Inference,
 }
 
 impl<'a> Prologue<'a> {
@@ -76,6 +79,12 @@ impl<'a> Prologue<'a> {
                 self.graphs.push(("FROM", as_name(text, value)?));
             } else if name.is("input:named-graph-uri") {
                 self.graphs.push(("FROM NAMED", as_name(text, value)?));
+            } else if name.is("input:inference") {
+                // The value names one of Virtuoso's rule sets. Here the rules are the loaded data's.
+                self.inference.rdfs = true;
+            } else if name.is("input:same-as") {
+                let answer = value.text.trim_matches(['"', '\'']);
+                self.inference.same_as = !answer.eq_ignore_ascii_case("no");
             }
 
             if !is_at(tokens, at + 1, ",") {
@@ -87,9 +96,9 @@ impl<'a> Prologue<'a> {
     }
 
     /// Drops every pragma, and puts FROM or FROM NAMED in place of those that name a graph.
-    pub fn replace_pragmas(self, tokens: &[Token<'a>], edits: &mut Edits<'a>) {
-        for pragma in self.pragmas {
-            edits.remove(pragma);
+    pub fn replace_pragmas(&self, tokens: &[Token<'a>], edits: &mut Edits<'a>) {
+        for pragma in &self.pragmas {
+            edits.remove(pragma.clone());
         }
         if self.graphs.is_empty() {
             return;
@@ -104,9 +113,9 @@ impl<'a> Prologue<'a> {
         };
         let at = where_clause(tokens, list_start);
 
-        for (clause, graph) in self.graphs {
-            edits.insert_text(at, clause, &graph);
-            edits.insert(at, graph);
+        for (clause, graph) in &self.graphs {
+            edits.insert_text(at, clause, graph);
+            edits.insert(at, graph.clone());
         }
     }
 }

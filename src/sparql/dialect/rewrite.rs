@@ -1,4 +1,4 @@
-//! The rewrites made in the algebra: old graph names and `bif:contains`. None enters a SERVICE.
+//! The rewrites made in the algebra: old graph names, functions, `bif:contains` and LIKE. None enters a SERVICE.
 
 use std::mem::take;
 
@@ -7,11 +7,15 @@ use spargebra::Query;
 use spargebra::algebra::{Expression, Function, GraphPattern};
 use spargebra::term::{GroundTerm, NamedNodePattern, TermPattern, TriplePattern};
 
-use super::text_search::{self, Misuse};
-use super::{Dialect, walk};
+use super::functions::Functions;
+use super::misuse::Misuse;
+use super::{Dialect, like, text_search, walk};
 
 pub(super) fn rewrite(dialect: &Dialect, query: &mut Query) -> Result<(), Misuse> {
-    let rewriter = AlgebraRewriter { dialect };
+    let mut rewriter = AlgebraRewriter {
+        dialect,
+        functions: Functions::default(),
+    };
     if let Query::Construct { template, .. } = query {
         for triple in template {
             rewriter.triple(triple);
@@ -30,11 +34,12 @@ pub(super) fn rewrite(dialect: &Dialect, query: &mut Query) -> Result<(), Misuse
 
 struct AlgebraRewriter<'a> {
     dialect: &'a Dialect<'a>,
+    functions: Functions,
 }
 
 impl AlgebraRewriter<'_> {
     /// Rewrites a whole group, whose text searches become a filter on it.
-    fn group(&self, pattern: &mut GraphPattern) -> Result<(), Misuse> {
+    fn group(&mut self, pattern: &mut GraphPattern) -> Result<(), Misuse> {
         let mut searches = Vec::new();
         self.pattern(pattern, &mut searches)?;
 
@@ -54,7 +59,7 @@ impl AlgebraRewriter<'_> {
 
     /// Rewrites a part of a group, and moves its text searches to `searches`.
     fn pattern(
-        &self,
+        &mut self,
         pattern: &mut GraphPattern,
         searches: &mut Vec<Expression>,
     ) -> Result<(), Misuse> {
@@ -130,7 +135,7 @@ impl AlgebraRewriter<'_> {
         Ok(())
     }
 
-    fn expression(&self, expression: &mut Expression) -> Result<(), Misuse> {
+    fn expression(&mut self, expression: &mut Expression) -> Result<(), Misuse> {
         for operand in walk::operands(expression) {
             self.expression(operand)?;
         }
@@ -142,6 +147,16 @@ impl AlgebraRewriter<'_> {
                 if text_search::is_contains(name) =>
             {
                 *expression = text_search::call(take(arguments))?;
+            }
+            Expression::FunctionCall(Function::Custom(name), arguments) => {
+                if let Some(standard) = self.functions.expand(name, arguments)? {
+                    *expression = standard;
+                }
+            }
+            Expression::Equal(..) => {
+                if let Some(regex) = like::as_regex(expression) {
+                    *expression = regex;
+                }
             }
             _ => {}
         }

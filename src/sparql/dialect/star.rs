@@ -1,26 +1,27 @@
 //! `SELECT *` lists its columns as they first appear in the query. The parser sorts them by name.
 
+use super::names::Names;
 use super::token::Token;
+use super::walk;
 use hashbrown::HashMap;
 use spargebra::algebra::GraphPattern;
 
-pub(super) fn order_columns(pattern: &mut GraphPattern, tokens: &[Token]) {
-    match pattern {
-        GraphPattern::Slice { inner, .. }
-        | GraphPattern::Distinct { inner }
-        | GraphPattern::Reduced { inner } => order_columns(inner, tokens),
-        GraphPattern::Project { variables, .. } if selects_all(tokens) => {
-            let mut first_offsets = HashMap::new();
-            for token in tokens {
-                if let Some(name) = token.variable_name() {
-                    first_offsets.entry(name).or_insert(token.offset);
-                }
-            }
-
-            variables.sort_by_key(|variable| first_offsets.get(variable.as_str()).copied());
-        }
-        _ => {}
+pub(super) fn order_columns(pattern: &mut GraphPattern, tokens: &[Token], names: &Names) {
+    let Some((variables, _)) = walk::projection(pattern) else {
+        return;
+    };
+    variables.retain(|variable| !names.is_hidden(variable.as_str()));
+    if !selects_all(tokens) {
+        return;
     }
+
+    let mut first_offsets = HashMap::new();
+    for token in tokens {
+        if let Some(name) = token.variable_name() {
+            first_offsets.entry(name).or_insert(token.offset);
+        }
+    }
+    variables.sort_by_key(|variable| first_offsets.get(variable.as_str()).copied());
 }
 
 /// Whether the query itself is a `SELECT *`, with or without DISTINCT or REDUCED.

@@ -38,11 +38,22 @@ pub(super) struct Token<'a> {
     /// Where it starts in the user's text; for an inserted token, where its cause does.
     pub offset: usize,
     pub context: TokenContext,
-    /// The index after the closing bracket, or after the token if it opens nothing. Void once edits are applied.
+    /// The index after the closing bracket, or after the token if it opens nothing.
     pub after: usize,
 }
 
-impl Token<'_> {
+impl<'a> Token<'a> {
+    /// Its context and its closing bracket are noted when it joins a list.
+    pub fn new(kind: TokenKind, text: impl Into<Cow<'a, str>>, offset: usize) -> Self {
+        Self {
+            kind,
+            text: text.into(),
+            offset,
+            context: TokenContext::Clause,
+            after: 0,
+        }
+    }
+
     /// Whether this is the given keyword, bracket or symbol.
     pub fn is(&self, text: &str) -> bool {
         self.text.eq_ignore_ascii_case(text)
@@ -63,7 +74,17 @@ impl Token<'_> {
 
     /// Whether a binary operator could come next.
     pub fn ends_operand(&self) -> bool {
-        !matches!(self.kind, TokenKind::Open | TokenKind::Symbol) && !self.is("DISTINCT")
+        !matches!(self.kind, TokenKind::Open | TokenKind::Symbol)
+            && !self.is_any(&["DISTINCT", "LIKE"])
+    }
+
+    /// Whether the parser reads the two alike.
+    pub fn is_same(&self, other: &Token) -> bool {
+        match self.kind {
+            TokenKind::Word => self.is(&other.text),
+            TokenKind::Variable => self.variable_name() == other.variable_name(),
+            _ => self.text == other.text,
+        }
     }
 
     pub fn is_signed_number(&self) -> bool {
@@ -83,6 +104,11 @@ pub(super) const AGGREGATES: [&str; 7] = [
 
 pub(super) fn is_at(tokens: &[Token], index: usize, text: &str) -> bool {
     tokens.get(index).is_some_and(|token| token.is(text))
+}
+
+/// The indexes of a keyword.
+pub(super) fn positions(tokens: &[Token], keyword: &str) -> impl Iterator<Item = usize> {
+    (0..tokens.len()).filter(move |&at| tokens[at].is(keyword))
 }
 
 pub(super) fn join(tokens: &[Token], gap: &str) -> String {

@@ -1,5 +1,6 @@
 //! The children of algebra nodes.
 
+use oxrdf::Variable;
 use spargebra::Query;
 use spargebra::algebra::{
     AggregateExpression, Expression, GraphPattern, OrderExpression, QueryDataset,
@@ -96,4 +97,79 @@ pub(in crate::sparql) fn operands(expression: &mut Expression) -> Vec<&mut Expre
         In(needle, list) => std::iter::once(&mut **needle).chain(list).collect(),
         Coalesce(list) | FunctionCall(_, list) => list.iter_mut().collect(),
     }
+}
+
+/// Visits an expression and all that it holds, innermost first. It does not enter EXISTS.
+pub(in crate::sparql) fn each_operand(
+    expression: &mut Expression,
+    visit: &mut dyn FnMut(&mut Expression),
+) {
+    for operand in operands(expression) {
+        each_operand(operand, visit);
+    }
+    visit(expression);
+}
+
+/// Visits the patterns directly below `pattern`, and those of its own EXISTS. A SERVICE has none.
+pub(in crate::sparql) fn each_child(
+    pattern: &mut GraphPattern,
+    visit: &mut dyn FnMut(&mut GraphPattern),
+) {
+    if matches!(pattern, GraphPattern::Service { .. }) {
+        return;
+    }
+
+    for inner in inner_patterns(pattern).into_iter().flatten() {
+        visit(inner);
+    }
+    for expression in expressions(pattern) {
+        each_operand(expression, &mut |operand| {
+            if let Expression::Exists(inner) = operand {
+                visit(inner);
+            }
+        });
+    }
+}
+
+/// Visits a pattern and all that it holds outside SERVICE, innermost first.
+pub(in crate::sparql) fn each_pattern(
+    pattern: &mut GraphPattern,
+    visit: &mut dyn FnMut(&mut GraphPattern),
+) {
+    each_child(pattern, &mut |child| each_pattern(child, visit));
+    visit(pattern);
+}
+
+/// The columns of a query or a subquery, and the rows that it sorts and takes them from.
+pub(in crate::sparql) fn projection(
+    select: &mut GraphPattern,
+) -> Option<(&mut Vec<Variable>, &mut GraphPattern)> {
+    match select {
+        GraphPattern::Slice { inner, .. }
+        | GraphPattern::Distinct { inner }
+        | GraphPattern::Reduced { inner } => projection(inner),
+        GraphPattern::Project { inner, variables } => Some((variables, below_order(inner))),
+        _ => None,
+    }
+}
+
+pub(in crate::sparql) fn below_order(pattern: &mut GraphPattern) -> &mut GraphPattern {
+    match pattern {
+        GraphPattern::OrderBy { inner, .. } => inner,
+        unordered => unordered,
+    }
+}
+
+/// As [`each_child`], up to the first error.
+pub(in crate::sparql) fn try_each_child<E>(
+    pattern: &mut GraphPattern,
+    visit: &mut dyn FnMut(&mut GraphPattern) -> Result<(), E>,
+) -> Result<(), E> {
+    let mut outcome = Ok(());
+    each_child(pattern, &mut |child| {
+        if outcome.is_ok() {
+            outcome = visit(child);
+        }
+    });
+    outcome
 }

@@ -8,6 +8,13 @@ import { showResults } from "./results.js";
 // Servers and proxies refuse long addresses, so a long query goes in the part that is not sent.
 const LONGEST_SENT = 6000;
 const [field, copy, results, status, downloads] = ["query", "highlighted", "results", "status", "downloads"].map(byId);
+const inferences = [...document.querySelectorAll("input[type=checkbox][name=infer]")];
+
+// The parameters that say what is asked.
+function question() {
+  const infer = inferences.filter((box) => box.checked).map((box) => box.value).join();
+  return infer ? { query: field.value, infer } : { query: field.value };
+}
 
 function redraw() {
   highlight(copy, field.value);
@@ -42,7 +49,7 @@ function cancellable(task) {
 }
 
 function remember() {
-  const parameters = new URLSearchParams({ query: field.value }).toString();
+  const parameters = new URLSearchParams(question()).toString();
   history.replaceState(null, "", location.pathname + (parameters.length > LONGEST_SENT ? "#" : "?") + parameters);
 }
 
@@ -56,21 +63,22 @@ function start(task) {
   status.textContent = "Running…";
   const started = performance.now();
   cancellable(async (signal) => {
-    const summary = await task(field.value, signal);
+    const summary = await task(question(), signal);
     status.textContent = `${summary} in ${Math.round(performance.now() - started).toLocaleString("en")} ms`;
   });
 }
 
-async function answer(query, signal) {
-  const { form, rows, more } = await showResults(results, query, { pageSize: 50, signal, run: cancellable });
+async function answer({ query, infer = "" }, signal) {
+  const { form, rows, more } = await showResults(results, query, { infer, pageSize: 50, signal, run: cancellable });
   downloads.elements.query.value = query;
+  downloads.elements.infer.value = infer;
   for (const button of downloads.querySelectorAll("button")) button.hidden = !button.dataset.forms.includes(form);
   downloads.hidden = false;
   return form === "boolean" ? "Answered" : `${more ? "The first " : ""}${counted(rows.length, "row")}`;
 }
 
-async function explain(query, signal) {
-  const plan = await ask("explorer/plan", { query }, signal);
+async function explain(asked, signal) {
+  const plan = await ask("explorer/plan", asked, signal);
   results.replaceChildren(element("pre", { id: "plan", tabIndex: 0 }, plan));
   return "Planned and run";
 }
@@ -141,7 +149,11 @@ byId("examples").onchange = ({ target }) => {
   redraw();
 };
 
-const long = new URLSearchParams(location.hash.slice(1)).get("query");
-if (long) field.value = long;
+const unsent = new URLSearchParams(location.hash.slice(1));
+const long = unsent.get("query");
+if (long) {
+  field.value = long;
+  for (const box of inferences) box.checked = (unsent.get("infer") ?? "").split(",").includes(box.value);
+}
 redraw();
 if (long || "run" in field.dataset) start(answer);

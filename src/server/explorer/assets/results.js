@@ -13,8 +13,8 @@ function cell(node) {
 }
 
 // Shows the first page in `place`, and returns the first window. `run` runs the tasks that fetch later windows.
-export async function showResults(place, query, { pageSize, signal, run }) {
-  const answer = await ask("explorer/rows", { query }, signal);
+export async function showResults(place, query, { infer = "", pageSize, signal, run }) {
+  const answer = await ask("explorer/rows", { query, infer }, signal);
   if (answer.form === "boolean") {
     place.replaceChildren(element("p", { className: "notice" }, answer.rows.length ? "Yes" : "No"));
     return answer;
@@ -39,7 +39,7 @@ export async function showResults(place, query, { pageSize, signal, run }) {
   function turn(to) {
     run(async (signal) => {
       while (more && rows.length < to + pageSize) {
-        const window = await ask("explorer/rows", { query, offset: rows.length }, signal);
+        const window = await ask("explorer/rows", { query, infer, offset: rows.length }, signal);
         [rows, more] = [rows.concat(window.rows), window.more];
       }
       start = to;

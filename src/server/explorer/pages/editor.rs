@@ -27,6 +27,8 @@ pub fn page(page: &Page<'_>) -> Result<Markup> {
     let first_example = general.first().map(|example| example.query.as_str());
     let query = given.or(first_example).unwrap_or_default();
 
+    let inference = page.parameters.inference()?;
+
     let content = html! {
         div.heading {
             h1 { label for="query" { "SPARQL query" } }
@@ -50,6 +52,8 @@ pub fn page(page: &Page<'_>) -> Result<Markup> {
             button.plain #cancel disabled { "Cancel" }
             button.plain #explain { "Show the plan" }
             button.plain #share { "Copy the address" }
+            label { input type="checkbox" name="infer" value="rdfs" checked[inference.rdfs]; " Infer RDFS" }
+            label { input type="checkbox" name="infer" value="same-as" checked[inference.same_as]; " Follow owl:sameAs" }
             span.quiet #keys { "Ctrl+Enter runs, and Ctrl+Space completes." }
         }
         p.notice.bad #error role="alert" hidden {}
@@ -58,6 +62,7 @@ pub fn page(page: &Page<'_>) -> Result<Markup> {
             p #status role="status" {}
             form.actions #downloads method="post" action={ (page.root) "sparql" } hidden {
                 input type="hidden" name="query";
+                input type="hidden" name="infer";
                 input type="hidden" name="guard-formulas" value="true";
                 input type="hidden" name="download" value="true";
                 span.quiet { "Download all as" }

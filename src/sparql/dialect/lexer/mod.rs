@@ -9,76 +9,131 @@ use super::error::{DialectError, quoted};
 use super::token::{Token, TokenContext, TokenKind};
 
 pub(super) fn tokenize(text: &str) -> Result<Vec<Token<'_>>, DialectError> {
-    let mut tokens: Vec<Token> = Vec::with_capacity(64);
-    let mut open_brackets: Vec<usize> = Vec::new();
-    let mut context = TokenContext::Clause;
-    // True from VALUES up to the brace of its rows.
-    let mut values_ahead = false;
+    let mut list = TokenList::new(text, 64);
     let mut rest = scan::skip_space(text.strip_prefix('\u{FEFF}').unwrap_or(text));
 
     while !rest.is_empty() {
         let offset = text.len() - rest.len();
         let fail = |message: String| DialectError::syntax(text, offset, message);
 
-        let operator_due =
-            context == TokenContext::Expression && tokens.last().is_some_and(Token::ends_operand);
-        let (kind, length) = scan::token(rest, operator_due).map_err(fail)?;
-        let mut token = Token {
-            kind,
-            text: rest[..length].into(),
-            offset,
-            context,
-            after: tokens.len() + 1,
-        };
+        let (kind, length) = scan::token(rest, list.is_operator_due()).map_err(fail)?;
+        let token = Token::new(kind, &rest[..length], offset);
+        if token.is("<") && !may_compare(&list.tokens, list.context) {
+            return Err(fail(
+                "unexpected `<`; an IRI ends in `>` and holds no space, quote or brace".into(),
+            ));
+        }
 
-        match kind {
-            TokenKind::Word if token.is("SELECT") && context == TokenContext::Pattern => {
-                context = TokenContext::Clause
-            }
-            TokenKind::Word if token.is("VALUES") => values_ahead = true,
-            TokenKind::Symbol if token.is("<") && !may_compare(&tokens, context) => {
-                return Err(fail(
-                    "unexpected `<`; an IRI ends in `>` and holds no space, quote or brace".into(),
-                ));
-            }
+        list.push(token)?;
+        rest = scan::skip_space(&rest[length..]);
+    }
+    list.finish()
+}
+
+/// Pairs the brackets of edited tokens, and notes their contexts anew.
+pub(super) fn relink<'a>(
+    text: &'a str,
+    tokens: Vec<Token<'a>>,
+) -> Result<Vec<Token<'a>>, DialectError> {
+    let mut list = TokenList::new(text, tokens.len());
+    for token in tokens {
+        list.push(token)?;
+    }
+    list.finish()
+}
+
+/// The tokens of a piece that the dialect itself wrote, in which `<` always starts an IRI.
+pub(super) fn fragment(piece: &str, offset: usize) -> Vec<Token<'static>> {
+    let mut tokens = Vec::new();
+    let mut rest = scan::skip_space(piece);
+
+    while !rest.is_empty() {
+        // What is no token is left for the parser to refuse.
+        let (kind, length) = scan::token(rest, false).unwrap_or((TokenKind::Word, rest.len()));
+        tokens.push(Token::new(kind, rest[..length].to_owned(), offset));
+        rest = scan::skip_space(&rest[length..]);
+    }
+    tokens
+}
+
+/// The tokens so far, and where in the grammar the next one stands.
+struct TokenList<'a> {
+    text: &'a str,
+    tokens: Vec<Token<'a>>,
+    open_brackets: Vec<usize>,
+    context: TokenContext,
+    /// True from VALUES up to the brace of its rows.
+    values_ahead: bool,
+}
+
+impl<'a> TokenList<'a> {
+    fn new(text: &'a str, capacity: usize) -> Self {
+        Self {
+            text,
+            tokens: Vec::with_capacity(capacity),
+            open_brackets: Vec::new(),
+            context: TokenContext::Clause,
+            values_ahead: false,
+        }
+    }
+
+    fn is_operator_due(&self) -> bool {
+        self.context == TokenContext::Expression
+            && self.tokens.last().is_some_and(Token::ends_operand)
+    }
+
+    fn push(&mut self, mut token: Token<'a>) -> Result<(), DialectError> {
+        token.context = self.context;
+        token.after = self.tokens.len() + 1;
+
+        match token.kind {
+            TokenKind::Word if token.is("SELECT") => self.context = TokenContext::Clause,
+            TokenKind::Word if token.is_any(&["VALUES", "BINDINGS"]) => self.values_ahead = true,
             TokenKind::Open => {
-                context = inner_context(&tokens, &token, values_ahead);
+                self.context = inner_context(&self.tokens, &token, self.values_ahead);
                 if token.is("{") {
-                    values_ahead = false;
+                    self.values_ahead = false;
                 }
-                open_brackets.push(tokens.len());
+                self.open_brackets.push(self.tokens.len());
             }
-            TokenKind::Close => {
-                let opener = open_brackets
-                    .pop()
-                    .ok_or_else(|| fail(format!("{} closes nothing", quoted(&token.text))))?;
-                let opener = &mut tokens[opener];
-                if !token.is(closer_of(opener)) {
-                    return Err(fail(format!(
-                        "expected `{}`, found {}",
-                        closer_of(opener),
-                        quoted(&token.text)
-                    )));
-                }
-
-                opener.after = token.after;
-                context = opener.context;
-                token.context = context;
-            }
+            TokenKind::Close => self.close(&mut token)?,
             _ => {}
         }
 
-        tokens.push(token);
-        rest = scan::skip_space(&rest[length..]);
+        self.tokens.push(token);
+        Ok(())
     }
 
-    match open_brackets.pop().map(|index| &tokens[index]) {
-        Some(opener) => Err(DialectError::syntax(
-            text,
-            opener.offset,
-            format!("`{}` is never closed", opener.text),
-        )),
-        None => Ok(tokens),
+    fn close(&mut self, closer: &mut Token<'a>) -> Result<(), DialectError> {
+        let fail = |message: String| DialectError::syntax(self.text, closer.offset, message);
+        let Some(opener) = self.open_brackets.pop() else {
+            return Err(fail(format!("{} closes nothing", quoted(&closer.text))));
+        };
+
+        let opener = &mut self.tokens[opener];
+        if !closer.is(closer_of(opener)) {
+            return Err(fail(format!(
+                "expected `{}`, found {}",
+                closer_of(opener),
+                quoted(&closer.text)
+            )));
+        }
+
+        opener.after = closer.after;
+        self.context = opener.context;
+        closer.context = self.context;
+        Ok(())
+    }
+
+    fn finish(mut self) -> Result<Vec<Token<'a>>, DialectError> {
+        match self.open_brackets.pop().map(|index| &self.tokens[index]) {
+            Some(opener) => Err(DialectError::syntax(
+                self.text,
+                opener.offset,
+                format!("`{}` is never closed", opener.text),
+            )),
+            None => Ok(self.tokens),
+        }
     }
 }
 
