@@ -1,7 +1,7 @@
 //! The built-in sources, and those that the home folder adds or overrides.
 
 use crate::formats::{FormatError, TomlFile, suggestion};
-use crate::rdfize::{Result, Source, SourceError, Supplied, shared};
+use crate::rdfize::{Derivation, Result, Source, SourceError, Supplied, shared};
 use crate::registry::SourceName;
 use crate::sources::BUILTIN;
 use std::collections::{BTreeMap, BTreeSet};
@@ -60,8 +60,22 @@ impl Catalogue {
         )))
     }
 
-    /// Whether the source's present provenance file forbids redistribution. One that cannot be read does.
+    /// What the source's mapping lists under `from`.
+    pub(super) fn direct_inputs(&self, name: &SourceName) -> Vec<SourceName> {
+        match TomlFile::read(&self.home.join(format!("mappings/{name}.toml"))) {
+            Ok(Some(file)) if !self.supplied.contains_key(name) => Derivation::inputs_in(&file),
+            _ => Vec::new(),
+        }
+    }
+
+    /// Whether the present provenance file of the source, or of one that it is derived from, forbids redistribution.
     pub fn restricts(&self, name: &SourceName) -> bool {
+        let forbids = |name: &SourceName| self.forbids_redistribution(name);
+        forbids(name) || self.inputs(name).iter().any(forbids)
+    }
+
+    /// A provenance file that cannot be read does.
+    fn forbids_redistribution(&self, name: &SourceName) -> bool {
         #[derive(serde::Deserialize)]
         struct TermsOfUse {
             redistributable: bool,
@@ -99,11 +113,15 @@ impl Catalogue {
         });
 
         let rdfizer = builtin.and_then(|source| source.rdfizer).map(shared);
-        Ok(Source {
+        let mut source = Source {
             is_builtin: builtin.is_some(),
             is_users,
             ..Source::new(name.clone(), &provenance, &mapping, rdfizer)?
-        })
+        };
+        if source.mapping.derivation.is_some() && self.restricts(name) {
+            source.provenance.redistributable = false;
+        }
+        Ok(source)
     }
 
     /// The home's own file for a source in `folder`, or else the built-in text.

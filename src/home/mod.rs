@@ -6,6 +6,7 @@
 mod activity;
 mod catalogue;
 mod coverage;
+mod dependencies;
 mod error;
 mod folder;
 mod generation;

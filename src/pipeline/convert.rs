@@ -220,6 +220,7 @@ impl Pipeline<'_> {
                 .iter()
                 .map(|file| file.facts.clone())
                 .collect(),
+            derived_from: None,
             namespaces: source.namespaces(),
             single_valued: source.single_valued(&model.base, &self.workspace.registry),
             imported: false,

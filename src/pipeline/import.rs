@@ -108,6 +108,7 @@ impl Pipeline<'_> {
             base: &settings.base,
             publisher: &self.publisher(),
             inputs: vec![input],
+            derived_from: None,
             namespaces: known.map_or_else(|| vec![name.to_string()], |source| source.namespaces()),
             single_valued: Vec::new(),
             imported: true,

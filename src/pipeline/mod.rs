@@ -4,6 +4,7 @@ mod addresses;
 mod check;
 mod convert;
 mod demo;
+mod derive;
 mod download;
 mod error;
 mod file_store;

@@ -89,6 +89,11 @@ impl Workspace {
         download: impl FnOnce(&Source, &SourceSettings, &Selection<'_>) -> Result<Fetched>,
     ) -> Result<Recipe<'_>> {
         let source = self.catalogue.get(name)?;
+        if source.mapping.derivation.is_some() {
+            let cause = format!("{name} is derived by a query, so it has no files and no shards");
+            return Err(PipelineError::Usage(cause));
+        }
+
         let mut settings = self.settings.of_source(name);
         check_options(&source, &settings)?;
         if !options.files.is_empty() {

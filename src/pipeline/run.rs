@@ -61,18 +61,47 @@ pub type Outcomes = Vec<(SourceName, Result<Outcome>)>;
 
 impl Pipeline<'_> {
     /// Takes each source through the steps, and publishes all that pass their checks at once.
+    ///
+    /// A derived source reads what is published, so it starts only when its inputs have gone through all the steps.
     pub fn run(&self, sources: &[SourceName], options: &RunOptions) -> Result<Outcomes> {
         self.lock.restore_links()?;
-        let outcomes = sources
-            .iter()
-            .map(|source| (source.clone(), self.prepare(source, options)))
-            .collect();
-        self.conclude(outcomes, options)
+        let stages = match options.steps {
+            Steps::All => self.workspace.catalogue.in_stages(sources),
+            _ => vec![sources.to_vec()],
+        };
+
+        let mut all = Outcomes::new();
+        for stage in stages {
+            let outcomes = stage
+                .iter()
+                .map(|source| (source.clone(), self.prepare(source, options)))
+                .collect();
+            let concluded = self
+                .conclude(outcomes, options)
+                .inspect_err(|_| log_failures(&all))?;
+
+            // Every publication tells of each source that is missing from the store. Once is enough.
+            all.retain(|(name, _)| !stage.contains(name));
+            for (name, outcome) in concluded {
+                if stage.contains(&name) || !has_failed(&all, &name) {
+                    all.push((name, outcome));
+                }
+            }
+        }
+        Ok(all)
     }
 
     fn prepare(&self, name: &SourceName, options: &RunOptions) -> Result<Outcome> {
         if options.steps == Steps::Publish {
             return self.awaiting_publication(name);
+        }
+
+        let source = self.workspace.catalogue.get(name)?;
+        if let Some(derivation) = &source.mapping.derivation {
+            return match options.steps {
+                Steps::Fetch => Ok(Outcome::Fetched { files: 0, bytes: 0 }),
+                _ => Ok(self.derive(&source, derivation, options)?.into()),
+            };
         }
         if options.steps == Steps::Merge {
             return Ok(self.merge(name, options)?.into());
@@ -142,11 +171,7 @@ impl Pipeline<'_> {
 
         // The caller then gets no outcomes, so the sources' own errors are told here.
         if let Err(failure) = published {
-            for (source, outcome) in &outcomes {
-                if let Err(error) = outcome {
-                    tracing::error!("{source}: {error}");
-                }
-            }
+            log_failures(&outcomes);
             return Err(failure);
         }
         Ok(outcomes)
@@ -205,13 +230,23 @@ impl Pipeline<'_> {
             };
 
             // A source that is missing from the store must be heard of, whichever sources the run was for.
-            let has_failed = outcomes
-                .iter()
-                .any(|(name, outcome)| *name == source && outcome.is_err());
-            if !has_failed {
+            if !has_failed(outcomes, &source) {
                 outcomes.push((source, Err(fault.into())));
             }
         }
         Ok(())
+    }
+}
+
+fn has_failed(outcomes: &Outcomes, source: &SourceName) -> bool {
+    let mut outcomes = outcomes.iter();
+    outcomes.any(|(name, outcome)| name == source && outcome.is_err())
+}
+
+fn log_failures(outcomes: &Outcomes) {
+    for (source, outcome) in outcomes {
+        if let Err(error) = outcome {
+            tracing::error!("{source}: {error}");
+        }
     }
 }

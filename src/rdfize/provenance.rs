@@ -33,7 +33,7 @@ pub struct Provenance {
     homepage: Option<Spanned<String>>,
     license: Option<Spanned<String>>,
     license_note: Option<String>,
-    redistributable: bool,
+    pub(crate) redistributable: bool,
     /// A term of the Dublin Core frequency vocabulary.
     frequency: Option<Spanned<String>>,
     /// A few words on upstream for the list of sources, such as `retired`.
@@ -49,6 +49,8 @@ pub struct Provenance {
     /// The options that the RDFizer reads, with their defaults.
     #[serde(default)]
     pub options: Options,
+    /// A derived source has none.
+    #[serde(default)]
     pub files: Vec<FileSpec>,
 }
 

@@ -32,9 +32,11 @@ impl Source {
         let definition = [content_of(provenance_file)?, content_of(mapping_file)?].join("\0");
         let provenance = Provenance::parse(provenance_file)?;
         let mapping = Mapping::parse(mapping_file, &provenance)?;
+        check_files(provenance_file, &provenance, &mapping)?;
 
         let Some(rdfizer) = rdfizer.or(mapping.rdfizer().map(shared)) else {
-            let cause = "a mapping needs [[tables]], or format = \"obo\"";
+            let cause =
+                "a mapping needs [[tables]], or format = \"obo\", or `construct` and `from`";
             return Err(mapping_file.error(0, cause).into());
         };
 
@@ -72,6 +74,22 @@ impl Source {
             self.mapping.namespaces.clone()
         }
     }
+}
+
+/// A source has either files or a query.
+fn check_files(file: &TomlFile, provenance: &Provenance, mapping: &Mapping) -> Result {
+    let cause = match mapping.derivation {
+        Some(_) if !provenance.files.is_empty() => {
+            "the mapping has `construct`, so the source takes no [[files]]"
+        }
+        None if !file.parse::<toml::Table>()?.contains_key("files") => {
+            "missing field `files`; only a source whose mapping has `construct` goes without"
+        }
+        _ => return Ok(()),
+    };
+
+    let offset = file.text.find("[[files]]").unwrap_or(0);
+    Err(file.error(offset, cause).into())
 }
 
 fn content_of(file: &TomlFile) -> Result<String> {

@@ -8,7 +8,7 @@ use super::{Chain, FileRanges, MadeWith, Release, ReleaseName, Report, Result, d
 use crate::rdfize::{About, Converted, Rejects, SourceError};
 use crate::registry::{BaseIri, SourceName};
 use crate::release::export::ExportFormat;
-use crate::release::metadata::{InputFile, Publisher};
+use crate::release::metadata::{DerivedFrom, InputFile, Publisher};
 use crate::store::{Builder, Segment, link};
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
@@ -20,6 +20,7 @@ pub struct Origin<'a> {
     pub base: &'a BaseIri,
     pub publisher: &'a Publisher,
     pub inputs: Vec<InputFile>,
+    pub derived_from: Option<DerivedFrom>,
     pub namespaces: Vec<String>,
     /// The IRIs of the predicates that a node has only once.
     pub single_valued: Vec<String>,

@@ -4,7 +4,7 @@ use super::{PatchSummary, ReleaseName};
 use crate::rdfize::{About, Tally};
 use crate::registry::{BaseIri, SourceName};
 use crate::release::export::ExportFormat;
-use crate::release::metadata::{ExportedFile, InputFile, NamespaceLinks};
+use crate::release::metadata::{DerivedFrom, ExportedFile, InputFile, NamespaceLinks};
 use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 use std::collections::{BTreeMap, BTreeSet};
@@ -37,6 +37,8 @@ pub struct Report {
     pub notices: Vec<String>,
     pub links: Vec<NamespaceLinks>,
     pub inputs: Vec<InputFile>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub derived_from: Option<DerivedFrom>,
     pub about: About,
     pub base: BaseIri,
     /// The namespaces whose records the source describes.

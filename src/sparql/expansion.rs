@@ -4,8 +4,9 @@ use super::dialect::resolve_subquery_datasets;
 use super::inference::{self, Inference};
 use super::{Control, Engine, Result};
 use spargebra::Query;
+use spargebra::algebra::QueryDataset;
 
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Expansion {
     pub inference: Inference,
     pub has_subquery_datasets: bool,
@@ -24,10 +25,21 @@ impl Expansion {
         }
 
         let mut query = query.clone();
-        if self.has_subquery_datasets {
-            resolve_subquery_datasets(&mut query)?;
-        }
-        inference::rewrite(&mut query, self.inference, engine, control)?;
+        self.rewrite(&mut query, None, engine, control)?;
         Ok(Some(query))
+    }
+
+    /// Inference takes its schema and its links from `readable`, or without that from all loaded data.
+    pub fn rewrite(
+        self,
+        query: &mut Query,
+        readable: Option<&QueryDataset>,
+        engine: Engine<'_>,
+        control: &Control,
+    ) -> Result<()> {
+        if self.has_subquery_datasets {
+            resolve_subquery_datasets(query)?;
+        }
+        inference::rewrite(query, self.inference, readable, engine, control)
     }
 }

@@ -6,6 +6,7 @@
 
 mod algebra;
 mod batch;
+mod construction;
 mod context;
 pub mod dialect;
 mod engine;
@@ -29,6 +30,7 @@ mod terms;
 mod tests;
 mod worker;
 
+pub use construction::{Constructed, Construction, ConstructionError};
 pub use engine::{Engine, Form, Prepared, STACK_BYTES, on_large_stack};
 pub use error::QueryError;
 pub use inference::Inference;

@@ -3,6 +3,7 @@
 //! serde quotes the names of these types in its messages, so they are the plain words of the file.
 
 use crate::rdfize::Kind;
+use crate::registry::SourceName;
 use serde::Deserialize;
 use std::collections::BTreeMap;
 use toml::Spanned;
@@ -22,6 +23,8 @@ pub struct Declaration {
     pub namespaces: Vec<String>,
     pub vocabulary: BTreeMap<String, String>,
     pub single_valued: Vec<String>,
+    pub construct: Option<Spanned<String>>,
+    pub from: Option<Spanned<Vec<SourceName>>>,
     pub tables: Vec<Table>,
 }
 

@@ -2,10 +2,12 @@
 
 mod choice;
 mod declaration;
+mod derivation;
 mod draft;
 mod table;
 mod template;
 
+pub use derivation::Derivation;
 pub use draft::SourceDraft;
 pub use table::MappedTable;
 
@@ -24,6 +26,7 @@ pub struct Mapping {
     /// The predicates that a node has only once.
     pub single_valued: Vec<String>,
     pub tables: Vec<MappedTable>,
+    pub derivation: Option<Derivation>,
 }
 
 impl Mapping {
@@ -31,13 +34,17 @@ impl Mapping {
         file: &TomlFile,
         provenance: &Provenance,
     ) -> std::result::Result<Self, FormatError> {
+        let declaration: Declaration = file.parse()?;
+        let derivation = Derivation::of(&declaration, file)?;
+
         let Declaration {
             format,
             namespaces,
             vocabulary,
             single_valued,
             tables: declared,
-        } = file.parse()?;
+            ..
+        } = declaration;
         let mut tables = Vec::new();
         for table in declared {
             let table = MappedTable::new(table, file, provenance, &tables)?;
@@ -49,6 +56,7 @@ impl Mapping {
             vocabulary,
             single_valued,
             tables,
+            derivation,
         })
     }
 
@@ -56,6 +64,7 @@ impl Mapping {
     pub(super) fn rdfizer(&self) -> Option<Rdfizer> {
         match self.format {
             Format::Obo => Some(obo::convert),
+            Format::Table if self.derivation.is_some() => Some(derivation::refuse_files),
             Format::Table if self.tables.is_empty() => None,
             Format::Table => Some(convert_tables),
         }

@@ -1,5 +1,6 @@
 //! The provenance and statistics graphs of a release.
 
+mod derivation;
 mod description;
 mod graph;
 mod input_sets;
@@ -9,6 +10,7 @@ mod statistics_graph;
 #[cfg(test)]
 mod tests;
 
+pub use derivation::{DerivedFrom, InputRelease};
 pub use description::void_description;
 pub use input_sets::SET_MARK;
 pub use provenance::{

@@ -5,6 +5,7 @@
 //! another format is one more, such as `D.<release>.hdt`. A release without a dump has its patch `D.<release>.rdfp.gz`
 //! in the dump's place.
 
+use super::derivation::DerivedFrom;
 use super::graph::{MetadataGraph, Statements, english, name};
 use super::input_sets;
 use crate::rdfize::{About, absolute_iri};
@@ -17,7 +18,7 @@ use oxrdf::{Literal, NamedNode, NamedNodeRef, Term};
 use serde::{Deserialize, Serialize};
 use std::collections::HashMap;
 
-const PROGRAM: NamedNodeRef<'_> =
+pub(super) const PROGRAM: NamedNodeRef<'_> =
     NamedNodeRef::new_unchecked(concat!("urn:bioquad:version:", env!("CARGO_PKG_VERSION")));
 
 /// A file that went into a release.
@@ -69,6 +70,7 @@ pub struct ReleaseFacts<'a> {
     pub created: Timestamp,
     pub upstream_version: Option<&'a str>,
     pub inputs: &'a [InputFile],
+    pub derived_from: Option<&'a DerivedFrom>,
     pub dump: Option<&'a DataFile>,
     pub patch: Option<&'a DataFile>,
     pub exports: &'a [ExportedFile],
@@ -100,7 +102,7 @@ impl ReleaseFacts<'_> {
     }
 }
 
-fn suffixed(iri: &NamedNode, suffix: &str) -> NamedNode {
+pub(super) fn suffixed(iri: &NamedNode, suffix: &str) -> NamedNode {
     NamedNode::new_unchecked(format!("{}.{suffix}", iri.as_str()))
 }
 
@@ -129,6 +131,9 @@ pub fn provenance_graph(facts: &ReleaseFacts<'_>) -> Vec<u8> {
     writer.describe_file();
     writer.describe_exports();
     writer.describe_data_graph();
+    if let Some(origin) = facts.derived_from {
+        origin.describe(&mut writer.graph, &writer.version, &writer.data);
+    }
 
     writer.graph.into_text()
 }

@@ -3,6 +3,7 @@
 use oxrdf::NamedNode;
 use spargebra::SparqlParser;
 use spargebra::algebra::{Expression, Function, GraphPattern};
+use spargebra::term::NamedNodePattern;
 
 use super::error::quoted;
 use super::misuse::Misuse;
@@ -201,6 +202,20 @@ impl Functions {
             expression
         }))
     }
+}
+
+/// Virtuoso computes a predicate such as `bif:xpath_contains`. Looked up in the data, it would match nothing.
+pub(super) fn refuse_as_predicate(predicate: &NamedNodePattern) -> Result<(), Misuse> {
+    if let NamedNodePattern::NamedNode(iri) = predicate
+        && let Some((Library::Bif, name)) = Library::of(iri.as_str())
+    {
+        return Err(Misuse::Function {
+            name: name.to_owned(),
+            construct: format!("the predicate bif:{}", quoted(name).trim_matches('`')),
+            instead: "write a FILTER with CONTAINS, STRSTARTS or REGEX, or use bif:contains",
+        });
+    }
+    Ok(())
 }
 
 fn take_all(arguments: &mut [Expression]) -> Vec<Expression> {

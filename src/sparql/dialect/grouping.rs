@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use super::clauses::{
     ColumnForm, Select, alias_in, clause, conditions, lone_variable, outside_aggregates, selects,
-    unbracketed,
+    siblings, unbracketed,
 };
 use super::edits::Edits;
 use super::names::Names;
@@ -112,17 +112,25 @@ impl Key {
         let own = &tokens[self.expression.clone()];
         let end = at + own.len();
 
-        // The `?a + ?b` in `?a + ?b * 2` is no expression, but a call is one wherever it stands.
-        let is_call =
-            own[1].is("(") && own[1].after == self.expression.end && own[0].ends_operand();
-        let is_delimited = tokens[at - 1].is_any(&["(", ","])
-            && tokens
-                .get(end)
-                .is_some_and(|next| next.is_any(&[")", ",", "AS"]));
-
         let is_same =
             |found: &[Token]| found.iter().zip(own).all(|(one, other)| one.is_same(other));
-        (is_call || is_delimited) && tokens.get(at..end).is_some_and(is_same)
+        if !tokens.get(at..end).is_some_and(is_same) {
+            return false;
+        }
+
+        // A call is an expression wherever it stands.
+        let operators = siblings(&tokens[..end], at).filter_map(|at| tokens[at].precedence());
+        let Some(loosest) = operators.min() else {
+            return true;
+        };
+
+        // But the `?a + ?b` in `?a + ?b * 2` is none, and neither is that in `1 - ?a + ?b`.
+        let before = tokens[at - 1].precedence();
+        let after = tokens.get(end).and_then(Token::precedence);
+        let starts_operand = !tokens[at - 1].ends_operand();
+        starts_operand
+            && before.is_none_or(|before| before < loosest)
+            && after.is_none_or(|after| after <= loosest)
     }
 
     /// The key's name. One that has none is given one.

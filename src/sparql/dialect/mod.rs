@@ -51,7 +51,7 @@ use prologue::Prologue;
 use rebinding::Aliases;
 pub(super) use repeatable::is_repeatable;
 pub use service::{ServiceText, service_text};
-pub(super) use subquery_dataset::{dissolve_dataset, resolve_subquery_datasets};
+pub(super) use subquery_dataset::{dissolve_dataset, graphs_named, resolve_subquery_datasets};
 pub(super) use text_search::{is_contains, is_search};
 use token::Token;
 
@@ -86,6 +86,7 @@ pub struct Dialect<'a> {
 }
 
 /// A query, and what its text asks to be done before it runs.
+#[derive(Debug, PartialEq)]
 pub struct Parsed {
     pub query: Query,
     pub(super) expansion: Expansion,
@@ -240,7 +241,10 @@ impl Dialect<'_> {
 
 /// Spells Virtuoso's operators, paths and subqueries in the standard's grammar. Returns whether a subquery has a FROM.
 fn standardize_patterns(draft: &mut Draft) -> Result<bool, DialectError> {
+    draft.try_edit(older_forms::refuse_not_from)?;
     draft.edit(older_forms::bindings)?;
+    draft.edit(older_forms::logical_operators)?;
+    draft.try_edit(older_forms::count_distinct)?;
     draft.try_edit(older_forms::aggregates)?;
     draft.try_edit(like::mark)?;
     draft.try_edit(repetition::counted_paths)?;

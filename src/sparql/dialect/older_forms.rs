@@ -1,12 +1,15 @@
-//! Virtuoso's aggregates, and the BINDINGS of SPARQL's drafts, in their standard spelling.
+//! Virtuoso's aggregates and operators, and the BINDINGS of SPARQL's drafts, in their standard spelling.
 
 use std::ops::Range;
 
-use super::clauses::arguments;
+use super::clauses::{arguments, where_clause};
 use super::edits::Edits;
 use super::error::Unsupported;
 use super::functions::Library;
 use super::token::{Token, TokenKind, is_at, positions};
+
+pub(super) const INSTEAD_OF_EXCLUDING: &str =
+    "list the graphs to read with FROM, or write GRAPH ?g { … } FILTER (?g != …)";
 
 /// `BINDINGS ?a ?b { … }` becomes `VALUES (?a ?b) { … }`.
 pub(super) fn bindings(tokens: &[Token], edits: &mut Edits) {
@@ -18,6 +21,45 @@ pub(super) fn bindings(tokens: &[Token], edits: &mut Edits) {
 
         edits.replace(tokens, keyword..keyword + 1, "VALUES (");
         edits.insert_text(keyword + 1 + variables, ")", &tokens[keyword]);
+    }
+}
+
+/// `AND` and `OR` for `&&` and `||`.
+pub(super) fn logical_operators(tokens: &[Token], edits: &mut Edits) {
+    for (word, symbol) in [("AND", "&&"), ("OR", "||")] {
+        for at in positions(tokens, word) {
+            edits.replace(tokens, at..at + 1, symbol);
+        }
+    }
+}
+
+/// `SELECT COUNT DISTINCT ?x`, as the whole list.
+pub(super) fn count_distinct(tokens: &[Token], edits: &mut Edits) -> Result<(), Unsupported> {
+    for count in positions(tokens, "COUNT").filter(|&at| is_at(tokens, at + 1, "DISTINCT")) {
+        let end = where_clause(tokens, count);
+        let is_whole_list = count > 0 && tokens[count - 1].is("SELECT") && end == count + 3;
+        if !is_whole_list {
+            return Err(Unsupported::at(
+                &tokens[count],
+                "COUNT DISTINCT without brackets",
+                "write COUNT(DISTINCT ?x), or count the rows of { SELECT DISTINCT ?x ?y … }",
+            ));
+        }
+
+        edits.insert_text(count + 1, "(", &tokens[count]);
+        edits.insert_text(end, ")", &tokens[count]);
+    }
+    Ok(())
+}
+
+pub(super) fn refuse_not_from(tokens: &[Token], _: &mut Edits) -> Result<(), Unsupported> {
+    match positions(tokens, "NOT").find(|&at| is_at(tokens, at + 1, "FROM")) {
+        Some(at) => Err(Unsupported::at(
+            &tokens[at],
+            "NOT FROM",
+            INSTEAD_OF_EXCLUDING,
+        )),
+        None => Ok(()),
     }
 }
 

@@ -6,7 +6,8 @@ use oxrdf::NamedNode;
 
 use super::clauses::where_clause;
 use super::edits::Edits;
-use super::error::{DialectError, quoted};
+use super::error::{DialectError, Unsupported, quoted};
+use super::older_forms::INSTEAD_OF_EXCLUDING;
 use super::token::{Token, TokenKind, is_at};
 use crate::sparql::Inference;
 
@@ -79,6 +80,9 @@ impl<'a> Prologue<'a> {
                 self.graphs.push(("FROM", as_name(text, value)?));
             } else if name.is("input:named-graph-uri") {
                 self.graphs.push(("FROM NAMED", as_name(text, value)?));
+            } else if name.is_any(&["input:default-graph-exclude", "input:named-graph-exclude"]) {
+                let construct = format!("DEFINE {}", name.text);
+                return Err(Unsupported::at(name, construct, INSTEAD_OF_EXCLUDING).in_text(text));
             } else if name.is("input:inference") {
                 // The value names one of Virtuoso's rule sets. Here the rules are the loaded data's.
                 self.inference.rdfs = true;

@@ -7,7 +7,7 @@ use spargebra::Query;
 use spargebra::algebra::{Expression, Function, GraphPattern};
 use spargebra::term::{GroundTerm, NamedNodePattern, TermPattern, TriplePattern};
 
-use super::functions::Functions;
+use super::functions::{Functions, refuse_as_predicate};
 use super::misuse::Misuse;
 use super::{Dialect, like, text_search, walk};
 
@@ -74,6 +74,7 @@ impl AlgebraRewriter<'_> {
                     searches.push(text_search::call_for(search)?);
                 }
                 for triple in patterns {
+                    refuse_as_predicate(&triple.predicate)?;
                     self.triple(triple);
                 }
             }

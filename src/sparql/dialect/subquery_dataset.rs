@@ -111,6 +111,22 @@ pub(in crate::sparql) fn dissolve_dataset(query: &mut Query) -> Result<(), Diale
     Resolver::new("graph").pattern(pattern, &graphs)
 }
 
+/// The graphs that a query names after FROM or GRAPH, before its marks are resolved.
+pub(in crate::sparql) fn graphs_named(query: &mut Query) -> Vec<NamedNode> {
+    let (dataset, pattern) = walk::query_parts(query);
+    let Graphs { default, named, .. } = Graphs::of(dataset.as_ref());
+    let mut graphs: Vec<_> = default.into_iter().chain(named).flatten().collect();
+
+    walk::each_pattern(pattern, &mut |pattern| match pattern {
+        GraphPattern::Graph {
+            name: NamedNodePattern::NamedNode(name),
+            ..
+        } => graphs.push(name.clone()),
+        other => graphs.extend(marked_graphs(other).into_iter().flatten().flatten()),
+    });
+    graphs
+}
+
 struct Resolver {
     variables: FreshVariables,
     /// The graphs that GRAPH must now reach.

@@ -75,7 +75,7 @@ impl<'a> Token<'a> {
     /// Whether a binary operator could come next.
     pub fn ends_operand(&self) -> bool {
         !matches!(self.kind, TokenKind::Open | TokenKind::Symbol)
-            && !self.is_any(&["DISTINCT", "LIKE"])
+            && !self.is_any(&["DISTINCT", "LIKE", "AND", "OR"])
     }
 
     /// Whether the parser reads the two alike.
@@ -84,6 +84,21 @@ impl<'a> Token<'a> {
             TokenKind::Word => self.is(&other.text),
             TokenKind::Variable => self.variable_name() == other.variable_name(),
             _ => self.text == other.text,
+        }
+    }
+
+    /// How tightly it binds, if it is an operator. Higher is tighter.
+    pub fn precedence(&self) -> Option<u8> {
+        match &*self.text {
+            "||" => Some(1),
+            "&&" => Some(2),
+            "=" | "!=" | "<" | "<=" | ">" | ">=" => Some(3),
+            _ if self.is_any(&["IN", "NOT"]) => Some(3),
+            "+" | "-" => Some(4),
+            _ if self.is_signed_number() => Some(4),
+            "*" | "/" => Some(5),
+            "!" | "^^" => Some(6),
+            _ => None,
         }
     }
 

@@ -5,7 +5,7 @@ use crate::sparql::{Control, Engine, Prepared, QueryError, Result};
 use crate::store::{OBJECT, Order};
 use oxrdf::{NamedNode, NamedNodeRef, Term, Variable};
 use spargebra::Query;
-use spargebra::algebra::GraphPattern;
+use spargebra::algebra::{GraphPattern, QueryDataset};
 use std::cell::Cell;
 
 /// About what one IRI takes, here and in the rewritten query.
@@ -13,14 +13,21 @@ const BYTES_PER_IRI: usize = 256;
 
 pub struct Data<'a> {
     engine: Engine<'a>,
+    /// `None` is all loaded data.
+    readable: Option<&'a QueryDataset>,
     control: &'a Control,
     iris_held: Cell<usize>,
 }
 
 impl<'a> Data<'a> {
-    pub fn new(engine: Engine<'a>, control: &'a Control) -> Self {
+    pub fn new(
+        engine: Engine<'a>,
+        readable: Option<&'a QueryDataset>,
+        control: &'a Control,
+    ) -> Self {
         Self {
             engine,
+            readable,
             control,
             iris_held: Cell::new(0),
         }
@@ -43,7 +50,7 @@ impl<'a> Data<'a> {
 
     pub fn ask(&self, pattern: GraphPattern) -> Result<bool> {
         let query = Query::Ask {
-            dataset: None,
+            dataset: self.readable.cloned(),
             pattern,
             base_iri: None,
         };
@@ -63,7 +70,7 @@ impl<'a> Data<'a> {
         columns: [&Variable; N],
     ) -> Result<Vec<[NamedNode; N]>> {
         let query = Query::Select {
-            dataset: None,
+            dataset: self.readable.cloned(),
             pattern: distinct_on(pattern, columns.map(Variable::clone).into()),
             base_iri: None,
         };

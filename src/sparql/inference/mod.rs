@@ -25,6 +25,7 @@ use data::Data;
 use rewriter::Rewriter;
 use schema::Schema;
 use spargebra::Query;
+use spargebra::algebra::QueryDataset;
 use std::str::FromStr;
 
 /// What a query takes to follow from the data, beside what is stated. Combine two with `|`.
@@ -86,10 +87,11 @@ impl FromStr for Inference {
 pub(super) fn rewrite(
     query: &mut Query,
     inference: Inference,
+    readable: Option<&QueryDataset>,
     engine: Engine<'_>,
     control: &Control,
 ) -> Result<()> {
-    let schema = Schema::read(Data::new(engine, control), inference)?;
+    let schema = Schema::read(Data::new(engine, readable, control), inference)?;
     if !schema.infers_rdfs && schema.link.is_none() {
         return Ok(());
     }

@@ -8,7 +8,8 @@ use super::schema::SAME_AS;
 use crate::sparql::Result;
 use crate::sparql::dialect::walk;
 use crate::sparql::patterns::{
-    distinct_on, extend, filter, in_scope, join, one_or_more, path, project, values, zero_or_more,
+    distinct, distinct_on, extend, filter, in_scope, join, one_or_more, path, project, values,
+    zero_or_more,
 };
 use oxrdf::vocab::{rdf, rdfs};
 use oxrdf::{Literal, NamedNode, Variable};
@@ -126,6 +127,11 @@ impl Rewriter<'_> {
         entailed: Path,
         link: &Path,
     ) -> Result<GraphPattern> {
+        if ends.graph.is_none() {
+            return self.path_between_first_names(ends, entailed, link);
+        }
+
+        // Inside GRAPH the path sees only that graph's links, so its ends need the others.
         let mut renaming = Renaming::default();
         let subject = self.any_name(ends.subject, link, &mut renaming)?;
         let object = self.any_name(ends.object, link, &mut renaming)?;
@@ -138,6 +144,31 @@ impl Rewriter<'_> {
             .parts
             .push(in_graph(ends.graph, path(subject, entailed, object)));
         Ok(self.once_each(renaming, link, in_scope(&as_written)))
+    }
+
+    /// Each step of `entailed` starts from any name and ends at all, so first names will do for its ends.
+    fn path_between_first_names(
+        &mut self,
+        ends: Ends<'_>,
+        entailed: Path,
+        link: &Path,
+    ) -> Result<GraphPattern> {
+        let mut first_name = |end: &TermPattern| -> Result<TermPattern> {
+            match end {
+                TermPattern::NamedNode(iri) => Ok(self.schema.first_name(iri)?.into()),
+                other => Ok(other.clone()),
+            }
+        };
+        let mut matches = path(
+            first_name(ends.subject)?,
+            entailed,
+            first_name(ends.object)?,
+        );
+
+        for thing in in_scope(&matches) {
+            matches = filter(matches, self.is_first_name(thing, link));
+        }
+        Ok(distinct(matches))
     }
 
     /// Whether the object needs no other names: it is a literal, or RDFS passes over them on its way down from it.

@@ -3,11 +3,13 @@
 mod differential;
 mod equivalent_forms;
 mod generator;
+mod inference;
 mod limits;
 mod narrowing;
 mod shapes;
 mod threads_and_spills;
 mod values;
+mod virtuoso;
 mod w3c;
 
 use super::*;
@@ -17,6 +19,10 @@ use oxrdf::Term;
 use std::sync::LazyLock;
 
 static REGISTRY: LazyLock<Registry> = LazyLock::new(|| Registry::builtin().unwrap());
+
+const EX: &str = "http://example.org/";
+const PREFIXES: &str = "PREFIX : <http://example.org/> PREFIX owl: <http://www.w3.org/2002/07/owl#> \
+    PREFIX rdf: <http://www.w3.org/1999/02/22-rdf-syntax-ns#> PREFIX rdfs: <http://www.w3.org/2000/01/rdf-schema#> ";
 
 type Rows = Vec<Vec<Option<Term>>>;
 
@@ -70,6 +76,51 @@ impl Fixture {
 
         assert!(!root.join("2-base").exists());
         Self::of(store.unwrap())
+    }
+
+    /// With the dialect. `:` is `http://example.org/`, and a triple outside any graph is in `:default`.
+    fn of_trig(trig: &str) -> Self {
+        let text = format!("{PREFIXES}{trig}");
+        let parser = oxrdfio::RdfParser::from_format(oxrdfio::RdfFormat::TriG)
+            .with_default_graph(oxrdf::NamedNode::new_unchecked(format!("{EX}default")));
+
+        let mut fixture = Self::new(parser.for_slice(&text).map(|quad| {
+            let quad = quad.unwrap();
+            let oxrdf::GraphName::NamedNode(graph) = quad.graph_name else {
+                panic!("a graph has no IRI");
+            };
+            [
+                quad.subject.into(),
+                quad.predicate.into(),
+                quad.object,
+                graph.into(),
+            ]
+        }));
+        fixture.limits.strict = false;
+        fixture
+    }
+
+    /// The header and then the rows, with `-` for no value and without the namespace of `:`.
+    fn table(&self, query: &str, inference: Inference) -> Result<Vec<String>> {
+        let mut query = self.engine().prepare(&format!("{PREFIXES}{query}"))?;
+        query.infer(inference);
+
+        let cell = |term: &Option<Term>| match term {
+            Some(Term::Literal(literal)) => literal.value().to_owned(),
+            Some(term) => term.to_string().replace(EX, "").replace(['<', '>'], ""),
+            None => "-".to_owned(),
+        };
+        let header: Vec<_> = query
+            .variables()
+            .iter()
+            .map(|name| name.as_str().to_owned())
+            .collect();
+
+        let mut lines = vec![header.join(" ")];
+        for row in rows_of(&query, &Control::new(None))? {
+            lines.push(Vec::from_iter(row.iter().map(cell)).join(" "));
+        }
+        Ok(lines)
     }
 
     fn of(store: Store) -> Self {

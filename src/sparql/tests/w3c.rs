@@ -16,7 +16,9 @@ use std::collections::BTreeSet;
 const MANIFEST: &str = "http://www.w3.org/2001/sw/DataAccess/tests/test-manifest#";
 const QUERY: &str = "http://www.w3.org/2001/sw/DataAccess/tests/test-query#";
 const RESULT: &str = "http://www.w3.org/2001/sw/DataAccess/tests/result-set#";
-/// The tests of queries. Those of the protocol are run against the server, and those of entailment need inference.
+const SERVICE: &str = "http://www.w3.org/ns/sparql-service-description#";
+const RDFS_REGIME: &str = "http://www.w3.org/ns/entailment/RDFS";
+/// The tests of queries. Those of the protocol are run against the server, and those of entailment with inference.
 const FOLDERS: [&str; 15] = [
     "aggregates",
     "bind",
@@ -170,6 +172,7 @@ struct Case {
     query: String,
     default: Vec<String>,
     named: Vec<String>,
+    inference: Inference,
 }
 
 impl Case {
@@ -199,6 +202,7 @@ impl Case {
         if !text.to_uppercase().contains("FROM <") {
             query.set_dataset(vec![default], names);
         }
+        query.infer(self.inference);
         answer(&query).ok()
     }
 
@@ -243,7 +247,7 @@ impl Case {
 }
 
 /// Whether we pass a test, and whether Oxigraph does.
-fn run(manifest: &Graph, test: TermRef<'_>) -> [bool; 2] {
+fn run(manifest: &Graph, test: TermRef<'_>, inference: Inference) -> [bool; 2] {
     let kind = text(objects(manifest, test, rdf::TYPE.as_str(), "")[0]);
     let action = objects(manifest, test, MANIFEST, "action")[0];
     if kind.contains("SyntaxTest") {
@@ -274,6 +278,7 @@ fn run(manifest: &Graph, test: TermRef<'_>) -> [bool; 2] {
         query: files("query").remove(0),
         default: files("data"),
         named: files("graphData"),
+        inference,
     };
 
     let result = text(objects(manifest, test, MANIFEST, "result")[0]);
@@ -324,7 +329,7 @@ fn only_the_listed_tests_fail_and_oxigraph_fails_those_too() {
             .triples_for_predicate(rdf::FIRST)
             .map(|entry| entry.object)
         {
-            let [ours, theirs] = run(&manifest, test);
+            let [ours, theirs] = run(&manifest, test, Inference::NONE);
             let name = format!("{folder}/{}", text(test).rsplit('#').next().unwrap());
             if !ours && theirs {
                 failed.insert(format!("{name}, which Oxigraph passes"));
@@ -341,4 +346,40 @@ fn only_the_listed_tests_fail_and_oxigraph_fails_those_too() {
         .map(|line| line.split('\t').next().unwrap().to_owned());
     assert!(count > 300, "only {count} tests were found");
     assert_eq!(failed, listed.collect(), "of {count} tests");
+}
+
+/// The entailment regimes under which a test holds: one IRI, or a list of them.
+fn regimes(manifest: &Graph, test: TermRef<'_>) -> Vec<String> {
+    let action = objects(manifest, test, MANIFEST, "action")[0];
+    let mut rest = objects(manifest, action, SERVICE, "entailmentRegime")[0];
+    let mut regimes = Vec::new();
+
+    while let [first] = objects(manifest, rest, rdf::FIRST.as_str(), "")[..] {
+        regimes.push(text(first));
+        rest = objects(manifest, rest, rdf::REST.as_str(), "")[0];
+    }
+    regimes.push(text(rest));
+    regimes
+}
+
+#[test]
+#[ignore = "reads ../shared"]
+fn the_tests_of_rdfs_entailment_pass() {
+    let manifest = Graph::from_iter(triples(&format!("{BASE}entailment/manifest.ttl")));
+    let entries = manifest.triples_for_predicate(rdf::FIRST);
+    let tests: Vec<_> = entries
+        .map(|entry| entry.object)
+        .filter(|&test| !objects(&manifest, test, MANIFEST, "action").is_empty())
+        .filter(|&test| regimes(&manifest, test).contains(&RDFS_REGIME.to_owned()))
+        .collect();
+
+    let failed: BTreeSet<_> = tests
+        .iter()
+        .filter(|&&test| !run(&manifest, test, Inference::RDFS)[0])
+        .map(|&test| text(test).rsplit('#').next().unwrap().to_owned())
+        .collect();
+
+    assert!(tests.len() > 30, "only {} tests were found", tests.len());
+    assert_eq!(failed, BTreeSet::new(), "of {} tests", tests.len());
+    println!("{} tests pass", tests.len());
 }

@@ -43,3 +43,28 @@ fn service_reaches_allowed_hosts_only() {
     drop(far);
     ask("", endpoint).assert_refused(502, "failed");
 }
+
+#[test]
+fn a_block_means_at_its_endpoint_what_it_says_here() {
+    let far_home = home_with(":a :size 5 ; :next :b . :b :next :c .");
+    let far = Server::start(&far_home);
+    let home = home_with(":a :name 'near' .");
+    let near =
+        Server::start(home.settings(&format!("[query]\nservice_hosts = [{:?}]", far.address)));
+
+    for (block, expected) in [
+        ("?s :size ?n BIND ((?n + 1) * 2 AS ?x)", "12"),
+        ("?s :size ?x FILTER (!(?x != 5))", "5"),
+        (
+            "?s :size ?n { BIND (COALESCE(?n, 'unseen') AS ?x) }",
+            "unseen",
+        ),
+        ("SELECT ?s, count(*) AS ?x { ?s :next/:next* ?o }", "2"),
+    ] {
+        let endpoint = far.url("/sparql");
+        let query = format!(
+            "PREFIX : <{EX}> SELECT ?x {{ ?s :name ?name SERVICE <{endpoint}> {{ {block} }} }}"
+        );
+        assert_eq!(near.query(&query, "").rows(), [expected], "{block}");
+    }
+}

@@ -3,6 +3,7 @@
 mod cache;
 mod dumps;
 mod federation;
+mod inference;
 mod limits;
 mod linked_data;
 mod operating;
@@ -11,6 +12,7 @@ mod readers;
 mod refreshing;
 pub mod running;
 mod searching;
+mod virtuoso;
 mod w3c;
 mod xml;
 

@@ -1,4 +1,4 @@
-//! The shared cases of false statements.
+//! The shared cases of false statements and wrong answers.
 
 use crate::support::shared;
 
@@ -6,11 +6,22 @@ use crate::support::shared;
 #[test]
 #[ignore = "reads ../shared"]
 fn each_case_holds() {
+    check("faults/data");
+}
+
+/// Each case is a query that once had a wrong answer, or none.
+#[test]
+#[ignore = "reads ../shared"]
+fn each_query_has_its_right_answer() {
+    check("faults/answers");
+}
+
+fn check(folder: &str) {
     let mut command = std::process::Command::new("python3");
     command
         .arg(shared("tools/check-faults"))
         .arg(env!("CARGO_BIN_EXE_bioquad"))
-        .arg(shared("faults/data"));
+        .arg(shared(folder));
 
     let output = command.output().unwrap();
     assert!(

@@ -5,10 +5,10 @@ use super::*;
 /// Each case is a query and its answer: the header and then the rows, with `; ` between them.
 fn check(cases: &[(&str, &str)]) {
     for (text, expected) in cases {
-        let query = dialect(false)
+        let parsed = dialect(false)
             .parse(text)
             .unwrap_or_else(|error| panic!("{text}: {error}"));
-        assert_eq!(evaluate(query).join("; "), *expected, "{text}");
+        assert_eq!(evaluate(parsed.query).join("; "), *expected, "{text}");
     }
 }
 
@@ -196,17 +196,12 @@ fn long_chains_keep_every_member() {
 }
 
 #[test]
-fn service_blocks_and_strict_mode_are_left_alone() {
-    let pattern = "GRAPH <http://bio2rdf.org/ex_resource:bio2rdf.dataset.ex.R3> { ?t <bif:contains> '(' FILTER regex(?t, 'a') }";
-    for (strict, text) in [
-        (false, format!("ASK {{ SERVICE <urn:x> {{ {pattern} }} }}")),
-        (true, format!("ASK {{ {pattern} }}")),
-    ] {
-        assert_eq!(
-            dialect(strict).parse(&text).unwrap(),
-            SparqlParser::new().parse_query(&text).unwrap()
-        );
-    }
+fn strict_mode_is_left_alone() {
+    let text = "ASK { GRAPH <http://bio2rdf.org/ex_resource:bio2rdf.dataset.ex.R3> { ?t <bif:contains> '(' FILTER regex(?t, 'a') } }";
+    assert_eq!(
+        dialect(true).parse(text).unwrap().query,
+        SparqlParser::new().parse_query(text).unwrap()
+    );
 
     for text in [
         "SELECT count(*) {}",

@@ -70,7 +70,7 @@ fn standard_queries_keep_their_algebra() {
             }
             .parse(&text);
             assert_eq!(
-                parsed.map(|query| comparable(&query)),
+                parsed.map(|parsed| comparable(&parsed.query)),
                 Ok(comparable(&expected)),
                 "{}",
                 path.display()

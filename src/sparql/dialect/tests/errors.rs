@@ -31,7 +31,10 @@ fn errors_point_into_the_original_text() {
             "ASK { { SELECT ?s { ?s ?p ?o } GROUP BY ?p §} ?a ?b ?c }",
             "neither grouped",
         ),
-        ("ASK { ?s ?p ?o BIND (1 AS ?o) §}", "BIND is overriding"),
+        (
+            "ASK { BIND (2 AS ?o) BIND (1 AS ?o) §}",
+            "BIND is overriding",
+        ),
         (
             "ASK { ?o bif:contains 'a' .\n ?o bif:contains §'a AND' }",
             "a word is missing",

@@ -3,6 +3,7 @@
 mod answers;
 mod conformance;
 mod errors;
+mod service;
 
 use oxigraph::io::RdfFormat;
 use oxigraph::sparql::{QueryResults, SparqlEvaluator};
