@@ -4,12 +4,13 @@ use super::convert::{ConversionOutcome, Expected};
 use super::{Pipeline, PipelineError, Result, RunOptions};
 use crate::display::ByteSize;
 use crate::home::{Generation, HomeError};
-use crate::rdfize::{About, Converted, Derivation, Source};
+use crate::rdfize::{Converted, Derivation, Source};
 use crate::registry::SourceName;
 use crate::release::metadata::{DerivedFrom, InputRelease};
 use crate::release::{Origin, Release};
 use crate::sparql::{
-    Constructed, Construction, ConstructionError, Control, Engine, QueryLimits, on_large_stack,
+    Constructed, Construction, ConstructionError, Control, Engine, QueryError, QueryLimits,
+    on_large_stack,
 };
 use crate::store::{Builder, Chunk, IndexError};
 use oxrdf::{NamedNode, Term};
@@ -35,7 +36,7 @@ impl Pipeline<'_> {
         let settings = &self.workspace.settings;
         let inputs = self.inputs_of(name, derivation)?;
 
-        let mut about: About = source.provenance.about();
+        let mut about = source.provenance.about();
         about.redistributable &= inputs.are_redistributable;
 
         let text_index = settings.text_index && !options.no_text_index;
@@ -216,7 +217,11 @@ fn construct(
 
     let counts = on_large_stack(run)
         .map_err(|cause| PipelineError::Failed(format!("the query cannot be started: {cause}")))?
-        .map_err(|cause| derivation.fault_of_query(cause))?;
+        .map_err(|cause| match cause {
+            ConstructionError::Query(QueryError::Memory { .. }) => derivation
+                .fault_of_query(format_args!("{cause}; it may take up to half of --memory")),
+            _ => derivation.fault_of_query(cause),
+        })?;
     if counts.solutions == counts.fruitless {
         return Err(derivation
             .fault_of_query("the query gives no triples")

@@ -46,12 +46,16 @@ fn it_runs_after_its_inputs_and_again_only_when_one_has_changed() {
     run_with_genes(&home, &backwards, 2);
     assert_eq!(objects(&home, "lower"), ["g1", "g2"]);
 
-    // Under this limit the query fails if it runs at all.
-    home.settings("[query]\nmemory = \"1\"");
+    // Each run of this query would give other triples, and so a release.
+    let random = "CONSTRUCT { ?s <x:id> ?id } { ?s <x:lower> ?o BIND (STRUUID() AS ?id) }";
+    define(&home, "random", &["lower"], random);
+    home.ok(&["run", "random"]);
+
     import(&home, "other", "<x:a> <x:b> <x:c> .", &[]);
-    run_with_genes(&home, &backwards, 2);
-    assert_has(&home.fails(&["run", "lower", "--force"]), &["memory"]);
-    assert_eq!(home.releases("lower").len(), 1);
+    run_with_genes(&home, &["random", "lower", "symbols", "hgnc"], 2);
+    assert_eq!(home.releases("random").len(), 1);
+    home.ok(&["run", "random", "--force", "--accept-drop"]);
+    assert_eq!(home.releases("random").len(), 2);
 
     home.settings("[query]\ntimeout_seconds = 0.000000001");
     run_with_genes(&home, &backwards, 3);
@@ -61,6 +65,29 @@ fn it_runs_after_its_inputs_and_again_only_when_one_has_changed() {
     assert_has(&home.ok(&["diff", "symbols"]), &["x:symbol"]);
     assert_eq!(home.dump("symbols").report["patch"]["added"], 1);
     home.ok(&["verify"]);
+}
+
+#[test]
+fn the_memory_budget_holds() {
+    let home = Home::new();
+    let implies = "<http://www.w3.org/2000/01/rdf-schema#subPropertyOf>";
+    let chain: String = (0..2000)
+        .map(|n| format!("<x:p{n}> {implies} <x:p{}> .", n + 1))
+        .collect();
+    import(&home, "lab", &format!("{chain} <x:a> <x:p0> <x:b> ."), &[]);
+
+    // Inference holds all the properties at once.
+    let query = "DEFINE input:inference 'rdfs' CONSTRUCT WHERE { ?s <x:p2000> ?o }";
+    define(&home, "implied", &["lab"], query);
+    home.settings("[query]\nmemory = \"100K\"");
+    assert_has(
+        &home.fails(&["run", "implied"]),
+        &["more memory", "--memory"],
+    );
+
+    home.settings("");
+    home.ok(&["run", "implied"]);
+    assert_eq!(objects(&home, "implied"), ["x:b"]);
 }
 
 #[test]
