@@ -1,8 +1,8 @@
 //! The rewritings that wait until a query runs, because they depend on the store or on the request's dataset.
 
-use super::dialect::resolve_subquery_datasets;
+use super::dialect::{check_depth, resolve_subquery_datasets, walk};
 use super::inference::{self, Inference};
-use super::{Control, Engine, Result};
+use super::{Control, Engine, Result, duplicates};
 use spargebra::Query;
 use spargebra::algebra::QueryDataset;
 
@@ -40,6 +40,11 @@ impl Expansion {
         if self.has_subquery_datasets {
             resolve_subquery_datasets(query)?;
         }
-        inference::rewrite(query, self.inference, readable, engine, control)
+        inference::rewrite(query, self.inference, readable, engine, control)?;
+
+        let (_, pattern) = walk::query_parts(query);
+        check_depth(pattern)?;
+        duplicates::resolve(pattern);
+        Ok(())
     }
 }

@@ -9,6 +9,7 @@ mod batch;
 mod construction;
 mod context;
 pub mod dialect;
+mod duplicates;
 mod engine;
 mod error;
 mod expansion;

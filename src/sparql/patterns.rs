@@ -23,6 +23,10 @@ impl FreshVariables {
         Self { stem, count: 0 }
     }
 
+    pub fn has_made(variable: &Variable) -> bool {
+        variable.as_str().contains('-')
+    }
+
     pub fn next(&mut self) -> Variable {
         self.count += 1;
         Variable::new_unchecked(format!("{}-{}", self.stem, self.count))

@@ -24,7 +24,7 @@ fn pattern_is_repeatable(pattern: &mut GraphPattern) -> bool {
         .all(expression_is_repeatable)
 }
 
-fn expression_is_repeatable(expression: &mut Expression) -> bool {
+pub(in crate::sparql) fn expression_is_repeatable(expression: &mut Expression) -> bool {
     match expression {
         Expression::FunctionCall(
             Function::Now | Function::Rand | Function::Uuid | Function::StrUuid | Function::BNode,

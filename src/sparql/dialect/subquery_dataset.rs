@@ -17,9 +17,10 @@ use super::edits::Edits;
 use super::marker;
 use super::token::{Token, is_at};
 use super::{DialectError, depth, walk};
+use crate::sparql::duplicates::once_each;
 use crate::sparql::patterns::{
-    FreshVariables, distinct_on, filter, in_scope, join, name_blank_nodes, nothing, one_of, triple,
-    unfold_path, values,
+    FreshVariables, filter, in_scope, join, name_blank_nodes, nothing, one_of, triple, unfold_path,
+    values,
 };
 
 /// Each pattern gets a list of its graphs. This bounds all those lists together.
@@ -259,7 +260,7 @@ impl Resolver {
                 name: graph.clone().into(),
                 inner: Box::new(step),
             };
-            parts.push(distinct_on(
+            parts.push(once_each(
                 join([values(graph, default.iter().cloned()), in_each]),
                 variables,
             ));

@@ -6,6 +6,8 @@
 //!   `SELECT DISTINCT ?x ?y { ?a p ?b . ?a link* ?x . ?b link* ?y FILTER (?x and ?y are first among their names) }`,
 //!   where `link` is `owl:sameAs|^owl:sameAs`.
 //!
+//! [`super::duplicates`] then moves each DISTINCT outwards, so that the planner orders all patterns together.
+//!
 //! The hierarchy of classes and the links can be huge, so they are left to paths, which read only what the rows lead to.
 //! What is known of properties is small, and is asked for beforehand.
 //!
@@ -18,7 +20,7 @@ mod rewriter;
 mod same_as;
 mod schema;
 
-use super::dialect::{check_depth, dissolve_dataset, walk};
+use super::dialect::{dissolve_dataset, walk};
 use super::patterns::name_blank_nodes;
 use super::{Control, Engine, Result};
 use data::Data;
@@ -110,5 +112,5 @@ pub(super) fn rewrite(
     if is_description {
         rewriter.describe_all_names(pattern);
     }
-    Ok(check_depth(pattern)?)
+    Ok(())
 }

@@ -4,6 +4,7 @@
 
 use super::rewriter::{Graph, Rewriter, in_graph};
 use crate::sparql::Result;
+use crate::sparql::duplicates::once_each;
 use crate::sparql::patterns::{
     any_of, distinct_on, filter, in_scope, join, nothing, one_of, one_or_more, path, sequence,
     table, triple, union, values, zero_or_more,
@@ -14,7 +15,7 @@ use spargebra::algebra::{Expression, Function, GraphPattern, PropertyPathExpress
 use spargebra::term::{NamedNodePattern, TermPattern};
 
 /// The properties for which more follows than from their subproperties.
-const DERIVED: [NamedNodeRef<'_>; 3] = [rdf::TYPE, rdfs::SUB_CLASS_OF, rdfs::SUB_PROPERTY_OF];
+pub const DERIVED: [NamedNodeRef<'_>; 3] = [rdf::TYPE, rdfs::SUB_CLASS_OF, rdfs::SUB_PROPERTY_OF];
 
 /// More predicates than this are listed in VALUES, and not as a UNION.
 const MAX_BRANCHES: usize = 8;
@@ -83,7 +84,7 @@ impl Rewriter<'_> {
 
         let variables = in_scope(&as_written);
         let branches = derivations.into_iter().map(|derivation| derivation.pattern);
-        Ok(distinct_on(union(branches.collect()), variables))
+        Ok(once_each(union(branches.collect()), variables))
     }
 
     fn of_property(
@@ -268,7 +269,11 @@ impl Rewriter<'_> {
                     },
                     &predicates,
                 );
-                facts.map(|facts| facts.pattern)
+
+                // A member may have thousands of such triples, and a join would repeat its work for each.
+                let member = triple(ends.subject.clone(), rdf::TYPE.into_owned(), class.clone());
+                let variables = in_scope(&in_graph(ends.graph, member));
+                facts.map(|facts| distinct_on(facts.pattern, variables))
             }
             TermPattern::Variable(class) => {
                 self.schema.data.charge(2 * typings.len())?;
@@ -324,16 +329,11 @@ impl Rewriter<'_> {
         }
 
         let members = in_graph(ends.graph, self.members(ends.subject, hierarchy)?);
-        let wanted = in_graph(
-            ends.graph,
-            triple(
-                ends.subject.clone(),
-                hierarchy.into_owned(),
-                ends.subject.clone(),
-            ),
-        );
-        let members = distinct_on(members, in_scope(&wanted));
-        Ok(Some(Derivation::distinct(join([members, above]))))
+        if !matches!(ends.graph, Some(NamedNodePattern::Variable(_))) {
+            let is_member = Expression::Exists(Box::new(members));
+            return Ok(Some(Derivation::distinct(filter(above, is_member))));
+        }
+        Ok(Some(Derivation::repeating(join([members, above]))))
     }
 
     fn is_member(&mut self, term: &TermPattern, hierarchy: NamedNodeRef<'_>) -> Result<bool> {

@@ -2,14 +2,14 @@
 //!
 //! The first name is the least IRI under the data's base or, without one, the least IRI.
 
-use super::rdfs::Ends;
+use super::rdfs::{DERIVED, Ends};
 use super::rewriter::{Graph, Rewriter, in_graph};
 use super::schema::SAME_AS;
 use crate::sparql::Result;
 use crate::sparql::dialect::walk;
+use crate::sparql::duplicates::once_each;
 use crate::sparql::patterns::{
-    distinct, distinct_on, extend, filter, in_scope, join, one_or_more, path, project, values,
-    zero_or_more,
+    distinct_on, extend, filter, in_scope, join, one_or_more, path, project, values, zero_or_more,
 };
 use oxrdf::vocab::{rdf, rdfs};
 use oxrdf::{Literal, NamedNode, Variable};
@@ -78,6 +78,14 @@ struct Renaming {
     things: Vec<Variable>,
 }
 
+impl Renaming {
+    fn add_thing(&mut self, thing: &Variable) {
+        if !self.things.contains(thing) {
+            self.things.push(thing.clone());
+        }
+    }
+}
+
 impl Rewriter<'_> {
     pub fn triples_under_any_name(
         &mut self,
@@ -98,18 +106,30 @@ impl Rewriter<'_> {
                 continue;
             }
 
-            let subject = self.any_name(&triple.subject, link, &mut renaming)?;
-            let object = if self.is_object_settled(triple)? {
+            let place = renaming.parts.len();
+            let [for_subject, for_object] = self.crosses_links(triple, graph);
+            let subject = if for_subject {
+                self.first_name_only(&triple.subject, &mut renaming)?
+            } else {
+                self.any_name(&triple.subject, link, &mut renaming)?
+            };
+            let object = if for_object {
+                self.first_name_only(&triple.object, &mut renaming)?
+            } else if self.has_literal_object(triple)? {
                 triple.object.clone()
             } else {
                 self.any_name(&triple.object, link, &mut renaming)?
             };
+
             let ends = Ends {
                 subject: &subject,
                 object: &object,
                 graph,
             };
-            renaming.parts.push(self.entailed(ends, &triple.predicate)?);
+
+            // Before the paths to its names, which must not be the start where the planner sees no difference.
+            let matches = self.entailed(ends, &triple.predicate)?;
+            renaming.parts.insert(place, matches);
         }
 
         let as_written = in_graph(
@@ -118,7 +138,7 @@ impl Rewriter<'_> {
                 patterns: triples.to_vec(),
             },
         );
-        Ok(self.once_each(renaming, link, in_scope(&as_written)))
+        Ok(self.under_first_names(renaming, link, in_scope(&as_written)))
     }
 
     pub fn path_under_any_name(
@@ -143,7 +163,7 @@ impl Rewriter<'_> {
         renaming
             .parts
             .push(in_graph(ends.graph, path(subject, entailed, object)));
-        Ok(self.once_each(renaming, link, in_scope(&as_written)))
+        Ok(self.under_first_names(renaming, link, in_scope(&as_written)))
     }
 
     /// Each step of `entailed` starts from any name and ends at all, so first names will do for its ends.
@@ -153,34 +173,59 @@ impl Rewriter<'_> {
         entailed: Path,
         link: &Path,
     ) -> Result<GraphPattern> {
-        let mut first_name = |end: &TermPattern| -> Result<TermPattern> {
-            match end {
-                TermPattern::NamedNode(iri) => Ok(self.schema.first_name(iri)?.into()),
-                other => Ok(other.clone()),
-            }
-        };
-        let mut matches = path(
-            first_name(ends.subject)?,
-            entailed,
-            first_name(ends.object)?,
-        );
+        let mut renaming = Renaming::default();
+        let subject = self.first_name_only(ends.subject, &mut renaming)?;
+        let object = self.first_name_only(ends.object, &mut renaming)?;
 
-        for thing in in_scope(&matches) {
-            matches = filter(matches, self.is_first_name(thing, link));
-        }
-        Ok(distinct(matches))
+        let matches = path(subject, entailed, object);
+        let variables = in_scope(&matches);
+        renaming.parts.push(once_each(matches, variables.clone()));
+        Ok(self.under_first_names(renaming, link, variables))
     }
 
-    /// Whether the object needs no other names: it is a literal, or RDFS passes over them on its way down from it.
-    fn is_object_settled(&mut self, triple: &TriplePattern) -> Result<bool> {
+    /// For the subject and the object, whether RDFS passes over all its names on the way through a hierarchy.
+    fn crosses_links(&self, triple: &TriplePattern, graph: Graph<'_>) -> [bool; 2] {
+        match &triple.predicate {
+            NamedNodePattern::NamedNode(predicate) if self.schema.infers_rdfs => {
+                let is_hierarchy = *predicate == rdfs::SUB_CLASS_OF;
+                let has_fixed_end = [&triple.subject, &triple.object]
+                    .iter()
+                    .any(|end| matches!(end, TermPattern::NamedNode(_)));
+                [
+                    is_hierarchy && has_fixed_end && graph.is_none(),
+                    is_hierarchy || *predicate == rdf::TYPE,
+                ]
+            }
+            _ => [false, false],
+        }
+    }
+
+    /// What takes the place of `term` in a pattern that matches under all its names by itself.
+    fn first_name_only(
+        &mut self,
+        term: &TermPattern,
+        renaming: &mut Renaming,
+    ) -> Result<TermPattern> {
+        match term {
+            TermPattern::NamedNode(iri) => return Ok(self.schema.first_name(iri)?.into()),
+            TermPattern::Variable(thing) => renaming.add_thing(thing),
+            _ => {}
+        }
+        Ok(term.clone())
+    }
+
+    fn has_literal_object(&mut self, triple: &TriplePattern) -> Result<bool> {
         let NamedNodePattern::NamedNode(predicate) = &triple.predicate else {
             return Ok(false);
         };
 
-        let is_derived =
-            [rdf::TYPE, rdfs::SUB_CLASS_OF, rdfs::SUB_PROPERTY_OF].contains(&predicate.as_ref());
-        if self.schema.infers_rdfs && is_derived {
-            return Ok(!matches!(triple.object, TermPattern::Variable(_)));
+        // Types and hierarchies may follow where no triple states them.
+        if self.schema.infers_rdfs {
+            for derived in DERIVED {
+                if self.schema.superproperties(derived)?.contains(predicate) {
+                    return Ok(false);
+                }
+            }
         }
 
         for source in self.schema.sources(predicate.as_ref())?.iter() {
@@ -207,9 +252,7 @@ impl Rewriter<'_> {
                     zero_or_more(link.clone()),
                     thing.clone(),
                 ));
-                if !renaming.things.contains(thing) {
-                    renaming.things.push(thing.clone());
-                }
+                renaming.add_thing(thing);
             }
             TermPattern::NamedNode(iri) => {
                 let names = self.schema.names(iri)?;
@@ -226,7 +269,7 @@ impl Rewriter<'_> {
         Ok(stated.into())
     }
 
-    fn once_each(
+    fn under_first_names(
         &mut self,
         renaming: Renaming,
         link: &Path,
@@ -240,7 +283,7 @@ impl Rewriter<'_> {
         if in_scope(&matches).len() == variables.len() {
             return matches;
         }
-        distinct_on(matches, variables)
+        once_each(matches, variables)
     }
 
     fn is_first_name(&mut self, name: Variable, link: &Path) -> Expression {

@@ -24,7 +24,7 @@ const STATEMENTS: [(&str, usize); 11] = [
     (":p# owl:sameAs :p#", 1),
 ];
 
-const QUERIES: [&str; 28] = [
+const QUERIES: &[&str] = &[
     "SELECT * { ?x a :C# }",
     "SELECT * { :i# a ?c }",
     "SELECT * { ?x a ?c }",
@@ -52,6 +52,17 @@ const QUERIES: [&str; 28] = [
     "SELECT * { ?c rdfs:subClassOf :C# }",
     "SELECT * { ?c rdfs:subClassOf ?d }",
     "SELECT * { ?x a ?c . ?c rdfs:subClassOf :C# }",
+    "SELECT * { :C# rdfs:subClassOf ?d }",
+    "SELECT * { ?x a ?c . ?c rdfs:subClassOf ?d }",
+    "SELECT * { GRAPH ?g { ?c rdfs:subClassOf ?d . ?x a ?c } }",
+    "SELECT * FROM :default { ?c rdfs:subClassOf :C# }",
+    "SELECT * FROM :default FROM :other { ?x a ?c ; :p# ?y }",
+    "SELECT * { ?x :name ?n { ?x a ?c } UNION { ?x a ?c } }",
+    "SELECT * { ?x a ?c VALUES ?n { 1 1 UNDEF } VALUES ?n { 1 UNDEF } }",
+    "SELECT * { { ?x a :C# OPTIONAL { ?x :p# ?y } } { ?y a :C# OPTIONAL { ?x :p# ?y } } }",
+    "SELECT * { ?x a ?c { SELECT ?x { ?x :p# ?y } } }",
+    "SELECT ?x (SELECT COUNT(*) { ?y a ?c FILTER (?y = ?x) }) { ?x :name ?n }",
+    "SELECT ?x { ?x a ?c BIND (STRUUID() AS ?id) }",
     "SELECT * FROM :default { ?x a :C# ; :p# ?y }",
 ];
 
@@ -257,6 +268,32 @@ fn a_thing_comes_once_under_the_name_of_our_own() {
         ["alias", ours, "p1"]
     );
     assert!(rows("DESCRIBE :p1").contains(&"alias mass 53".to_owned()));
+}
+
+#[test]
+fn a_selective_pattern_narrows_what_is_inferred() {
+    let things: String = (0..5000)
+        .map(|n| format!(":i{n} a :Kinase ; :number {n} ; owl:sameAs :j{n} ."))
+        .collect();
+    let fixture = Fixture::of_trig(&format!("{things} :Kinase rdfs:subClassOf :Enzyme ."));
+
+    for pattern in [
+        "?x :number 7 ; a ?c",
+        "?x :number 7 OPTIONAL { ?x a ?c }",
+        ":i7 a ?c",
+        ":Kinase rdfs:subClassOf ?c",
+    ] {
+        for inference in [Inference::RDFS, Inference::RDFS | Inference::SAME_AS] {
+            let text = format!("{PREFIXES} SELECT ?c {{ {pattern} }}");
+            let mut query = fixture.engine().prepare(&text).unwrap();
+            query.infer(inference);
+            let plan = query.explain(&Control::new(None)).unwrap();
+
+            let actual_rows = |line: &str| line.split_whitespace().nth(1)?.parse::<u64>().ok();
+            let most = plan.lines().filter_map(actual_rows).max().unwrap();
+            assert!((2..100).contains(&most), "{pattern}\n{plan}");
+        }
+    }
 }
 
 #[test]
