@@ -245,8 +245,8 @@ impl Resolver {
             // GRAPH would follow it within each graph, and miss what crosses from one to another.
             _ => {
                 return Err(DialectError::TooComplex {
-                    reason: "with inference, or in a subquery with a FROM, a path with `*`, `+` or `?` cannot cross \
-                        several FROM graphs; name one graph, or none",
+                    reason: "in a subquery with a FROM, a path with `*`, `+` or `?` cannot cross several graphs; \
+                        name one graph, or move FROM to the whole query",
                 });
             }
         };

@@ -101,7 +101,11 @@ pub(super) fn rewrite(
     // A description is read from the query's own dataset, which must therefore stay.
     let is_description = matches!(query, Query::Describe { .. });
     if !is_description {
-        dissolve_dataset(query)?;
+        // So must one whose graphs a repeated path crosses. The hierarchies and links are then read from those graphs.
+        let mut dissolved = query.clone();
+        if dissolve_dataset(&mut dissolved).is_ok() {
+            *query = dissolved;
+        }
     }
 
     let (_, pattern) = walk::query_parts(query);

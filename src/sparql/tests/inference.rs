@@ -56,6 +56,7 @@ const QUERIES: &[&str] = &[
     "SELECT * { ?x a ?c . ?c rdfs:subClassOf ?d }",
     "SELECT * { GRAPH ?g { ?c rdfs:subClassOf ?d . ?x a ?c } }",
     "SELECT * FROM :default { ?c rdfs:subClassOf :C# }",
+    "SELECT * FROM :default FROM :other { ?x a :C# ; :p#+ ?y }",
     "SELECT * FROM :default FROM :other { ?x a ?c ; :p# ?y }",
     "SELECT * { ?x :name ?n { ?x a ?c } UNION { ?x a ?c } }",
     "SELECT * { ?x a ?c VALUES ?n { 1 1 UNDEF } VALUES ?n { 1 UNDEF } }",
