@@ -78,6 +78,20 @@ def test_every_example_runs(page):
     expect(page.locator("#examples optgroup[label=uniprot]")).to_have_count(0)
 
 
+def test_inference_is_chosen_and_kept_in_the_address(page):
+    query = "SELECT ?title { <http://purl.obolibrary.org/obo/GO_0008150> dct:title ?title }"
+    page.goto("/query?" + urlencode({"query": query}))
+    expect(page.locator("#status")).to_contain_text("0 rows")
+
+    page.get_by_label("Follow owl:sameAs").check()
+    page.get_by_role("button", name="Run").click()
+    expect(page.locator("#results")).to_contain_text("biological_process")
+
+    page.reload()
+    expect(page.get_by_label("Follow owl:sameAs")).to_be_checked()
+    expect(page.locator("#results")).to_contain_text("biological_process")
+
+
 def test_an_error_is_shown_at_its_line(page):
     page.goto("/query?" + urlencode({"query": "SELECT * {\n  ?s ?p ?o .\n  FILTER )\n}"}))
     expect(page.get_by_role("alert")).to_contain_text("line 3")
