@@ -15,6 +15,7 @@
 //! turned into GRAPH, and GRAPH moves down to the patterns that read facts.
 
 mod data;
+mod given_values;
 mod rdfs;
 mod rewriter;
 mod same_as;

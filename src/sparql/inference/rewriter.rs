@@ -1,7 +1,7 @@
 //! The walk over a query, which takes each GRAPH down to the patterns that read facts.
 
+use super::given_values::Roles;
 use super::rdfs::Ends;
-use super::same_as::Roles;
 use super::schema::Schema;
 use crate::sparql::Result;
 use crate::sparql::dialect::walk;
