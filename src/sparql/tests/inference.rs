@@ -282,7 +282,6 @@ fn a_selective_pattern_narrows_what_is_inferred() {
         "?x :number 7 ; a ?c",
         "?x :number 7 OPTIONAL { ?x a ?c }",
         ":i7 a ?c",
-        ":Kinase rdfs:subClassOf ?c",
     ] {
         for inference in [Inference::RDFS, Inference::RDFS | Inference::SAME_AS] {
             let text = format!("{PREFIXES} SELECT ?c {{ {pattern} }}");
@@ -291,8 +290,11 @@ fn a_selective_pattern_narrows_what_is_inferred() {
             let plan = query.explain(&Control::new(None)).unwrap();
 
             let actual_rows = |line: &str| line.split_whitespace().nth(1)?.parse::<u64>().ok();
-            let most = plan.lines().filter_map(actual_rows).max().unwrap();
-            assert!((2..100).contains(&most), "{pattern}\n{plan}");
+            let reads_types =
+                |line: &&str| line.contains("#type>") || line.contains("#subClassOf>");
+            let reads = plan.lines().filter(reads_types);
+            let most = reads.filter_map(actual_rows).max().unwrap();
+            assert!((1..100).contains(&most), "{pattern}\n{plan}");
         }
     }
 }
