@@ -50,7 +50,7 @@ use names::Names;
 use prologue::Prologue;
 use rebinding::Aliases;
 pub(super) use repeatable::{expression_is_repeatable, is_repeatable};
-pub use service::{ServiceText, service_text};
+pub use service::service_text;
 pub(super) use subquery_dataset::{dissolve_dataset, graphs_named, resolve_subquery_datasets};
 pub(super) use text_search::{is_contains, is_search};
 use token::Token;

@@ -1,5 +1,6 @@
 //! What is kept of a SERVICE block.
 
+use super::super::service::ServiceText;
 use super::*;
 use spargebra::algebra::GraphPattern;
 
