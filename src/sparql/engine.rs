@@ -1,7 +1,8 @@
 //! From query text to answers.
 
-use super::algebra::{Lowering, Slot, Slots};
-use super::batch::{Batch, Decoded, Sink};
+use super::algebra::{Lowering, Slots};
+use super::answer_rows::{AnswerRows, VisitRow};
+use super::batch::{Batch, Sink};
 use super::context::{Context, Flow, Stop};
 use super::dialect::Dialect;
 use super::expansion::Expansion;
@@ -21,14 +22,6 @@ use std::io::Write;
 
 /// The stack that parsing and evaluation need for the deepest query that the limits let through.
 pub const STACK_BYTES: usize = 256 << 20;
-
-/// What decoding and writing one value counts for, in the steps between two checks of the limits.
-const STEPS_PER_VALUE: usize = 16;
-/// Rows are decoded so many at a time at first, and more while their terms take less than this.
-const FIRST_DECODED_ROWS: usize = 64;
-const DECODED_BYTES: usize = 1 << 20;
-
-type VisitRow<'v> = dyn FnMut(&mut Vec<Option<View<'_>>>) -> Result<()> + 'v;
 
 /// Runs `work` on a thread with [`STACK_BYTES`] of stack.
 pub fn on_large_stack<T: Send>(work: impl FnOnce() -> T + Send) -> std::io::Result<T> {
@@ -119,6 +112,12 @@ impl<'a> Engine<'a> {
             expansion: parsed.expansion,
         })
     }
+}
+
+/// What a query is run for.
+enum Purpose<'a, 'v> {
+    Rows(&'a mut VisitRow<'v>),
+    Plan(&'a mut String),
 }
 
 /// A parsed query.
@@ -241,7 +240,7 @@ impl<'a> Prepared<'a> {
         let context = Context::new(self.engine, control, true);
         let mut text = format!("{:>12} {:>12}  plan\n", "estimated", "actual");
         let worker = Worker::new(&context);
-        settle(self.evaluate(&worker, Some(&mut text), &mut |_, _| Ok(())))?;
+        settle(self.evaluate(&worker, Purpose::Plan(&mut text)))?;
         Ok(text)
     }
 
@@ -252,30 +251,10 @@ impl<'a> Prepared<'a> {
 
         let context = Context::new(self.engine, control, false);
         let worker = Worker::new(&context);
-        let mut length = FIRST_DECODED_ROWS;
-
-        settle(self.evaluate(&worker, None, &mut |batch, slots| {
-            let mut start = 0;
-            while start < batch.rows() {
-                let end = batch.rows().min(start + length);
-                let bytes = visit_rows(&worker, &batch.slice(start..end), slots, visit)?;
-                length = if bytes < DECODED_BYTES {
-                    length.max(2 * (end - start))
-                } else {
-                    length.div_ceil(2)
-                };
-                start = end;
-            }
-            Ok(())
-        }))
+        settle(self.evaluate(&worker, Purpose::Rows(visit)))
     }
 
-    fn evaluate(
-        &self,
-        worker: &Worker<'_>,
-        explanation: Option<&mut String>,
-        emit: &mut Emit<'_>,
-    ) -> Flow {
+    fn evaluate<'q>(&self, worker: &Worker<'q>, mut purpose: Purpose<'_, '_>) -> Flow {
         let mut lowering = Lowering::new(worker, self.query.dataset())?;
         let pattern = lowering.pattern(self.pattern())?;
         let columns: Vec<_> = self
@@ -301,52 +280,33 @@ impl<'a> Prepared<'a> {
         let plan = planner.plan(&pattern, needed)?;
         let run = |out: &mut Sink<'_>| parallel::in_order(worker, &plan, Batch::new(1), out);
 
+        if let (Query::Select { .. }, Purpose::Rows(visit)) = (&self.query, &mut purpose) {
+            let decode = |worker: &Worker<'q>, batch| AnswerRows::new(worker, batch, &columns);
+            let mut write = |rows: AnswerRows| rows.visit(worker, &columns, *visit);
+            return parallel::map_reduce(worker, &plan, &Batch::new(1), &decode, &mut write);
+        }
+
+        let emit: &mut Emit<'_> = &mut |batch, slots| match &mut purpose {
+            Purpose::Rows(visit) => {
+                AnswerRows::new(worker, batch, slots)?.visit(worker, slots, *visit)
+            }
+            Purpose::Plan(_) => Ok(()),
+        };
         let flow = match (&self.query, &mut construct) {
             (_, Some(construct)) => run(&mut |batch| construct.instantiate(batch, emit)),
-            (Query::Ask { .. }, _) => {
-                run(&mut |_| emit(&Batch::new(1), &[]).and(Err(Stop::Enough)))
-            }
+            (Query::Ask { .. }, _) => run(&mut |_| emit(Batch::new(1), &[]).and(Err(Stop::Enough))),
             (Query::Describe { .. }, _) => {
                 let mut describe = Describe::new(worker, lowering.graphs);
                 run(&mut |batch| describe.describe(&batch, &columns, emit))
             }
-            _ => run(&mut |batch| emit(&batch, &columns)),
+            _ => run(&mut |batch| emit(batch, &columns)),
         };
 
-        if let Some(text) = explanation {
+        if let Purpose::Plan(text) = purpose {
             plan.explain(0, text);
         }
         flow
     }
-}
-
-/// Returns the bytes that the rows' distinct terms take.
-fn visit_rows(
-    worker: &Worker<'_>,
-    batch: &Batch,
-    slots: &[Slot],
-    visit: &mut VisitRow<'_>,
-) -> Flow<usize> {
-    let decode = |slot: &Slot| Decoded::new(worker, &batch.column(*slot));
-    let columns = slots.iter().map(decode).collect::<Flow<Vec<_>>>()?;
-    let views: Vec<Vec<_>> = columns
-        .iter()
-        .map(|column| column.views().collect())
-        .collect();
-
-    let mut values = Vec::with_capacity(slots.len());
-    for row in 0..batch.rows() {
-        worker.step(STEPS_PER_VALUE * slots.len())?;
-        values.clear();
-        values.extend(
-            columns
-                .iter()
-                .zip(&views)
-                .map(|(column, views)| views[column.codes[row] as usize].clone()),
-        );
-        visit(&mut values)?;
-    }
-    Ok(columns.iter().map(Decoded::bytes).sum())
 }
 
 /// A query that stopped because it had enough rows has not failed.

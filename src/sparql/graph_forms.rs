@@ -11,7 +11,7 @@ use hashbrown::HashSet;
 use spargebra::term::{TermPattern, TriplePattern};
 
 /// Takes rows of the answer, with the slots of its columns.
-pub type Emit<'e> = dyn FnMut(&Batch, &[Slot]) -> Flow + 'e;
+pub type Emit<'e> = dyn FnMut(Batch, &[Slot]) -> Flow + 'e;
 
 /// The columns of a batch of triples.
 const TRIPLE: [Slot; 3] = [0, 1, 2];
@@ -79,7 +79,7 @@ impl<'w, 'q> Construct<'w, 'q> {
             let some = solutions.slice(start..solutions.rows().min(start + together));
             self.worker.scoped(|| {
                 let triples = self.triples_of(some)?;
-                emit(&self.without_repeats(triples)?, &TRIPLE)
+                emit(self.without_repeats(triples)?, &TRIPLE)
             })?;
         }
         Ok(())
@@ -177,11 +177,11 @@ impl<'w, 'q> Describe<'w, 'q> {
                         if triples.len() < BATCH_ROWS {
                             return Ok(());
                         }
-                        emit(&batch_of(&std::mem::take(&mut triples)), &TRIPLE)
+                        emit(batch_of(&std::mem::take(&mut triples)), &TRIPLE)
                     })?;
                 self.memory.resize(self.seen.allocation_size())?;
             }
         }
-        emit(&batch_of(&triples), &TRIPLE)
+        emit(batch_of(&triples), &TRIPLE)
     }
 }

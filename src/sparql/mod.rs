@@ -5,6 +5,7 @@
 //! Oxigraph's crates parse the text, compute the rarer functions, and write the results.
 
 mod algebra;
+mod answer_rows;
 mod batch;
 mod construction;
 mod context;

@@ -240,6 +240,19 @@ impl PackedColumn {
     }
 }
 
+/// A binary search with no branch that depends on the data.
+#[inline(always)]
+fn partition_point(rows: Range<usize>, passes: impl Fn(usize) -> bool) -> usize {
+    let mut first = rows.start;
+    let mut length = rows.len();
+    while length > 1 {
+        let half = length / 2;
+        first = std::hint::select_unpredictable(passes(first + half), first + half, first);
+        length -= half;
+    }
+    first + usize::from(length == 1 && passes(first))
+}
+
 #[derive(Clone, Copy, Default)]
 pub struct Block<'a> {
     bytes: &'a [u8],
@@ -287,6 +300,25 @@ impl<'a> Block<'a> {
             None if column.values.width == 0 => column.line.at(row) & MAX_VALUE,
             None => column.value(self.bytes, row),
             Some(indexes) => column.value(self.bytes, indexes.get(self.bytes, row) as usize),
+        }
+    }
+
+    /// The first of `rows` whose value fails a test, given that those which pass come first.
+    #[inline]
+    pub fn partition_point(
+        &self,
+        column: usize,
+        rows: Range<usize>,
+        passes: impl Fn(u64) -> bool,
+    ) -> usize {
+        let column = self.columns[column];
+        match (column.constant(), column.indexes) {
+            (Some(value), _) if passes(value) => rows.end,
+            (Some(_), _) => rows.start,
+            (None, None) => partition_point(rows, |row| passes(column.value(self.bytes, row))),
+            (None, Some(indexes)) => partition_point(rows, |row| {
+                passes(column.value(self.bytes, indexes.get(self.bytes, row) as usize))
+            }),
         }
     }
 

@@ -303,17 +303,33 @@ impl TableCursor<'_> {
             }
         };
 
-        while !unknown.is_empty() {
-            let middle = unknown.start.midpoint(unknown.end);
-            if is_before(self, middle) {
-                unknown.start = middle + 1;
-            } else {
-                unknown.end = middle;
+        // Among the rows that equal the prefix so far, the next column is sorted.
+        for (at, &wanted) in prefix.iter().enumerate() {
+            let wanted: u64 = wanted.into();
+            let value = |stored| table.numbering.of_base(stored).0;
+            let is_last = at + 1 == prefix.len();
+            if !is_last || matches!(bound, Bound::Lower) {
+                unknown.start =
+                    self.block
+                        .partition_point(column + at, unknown.clone(), |stored| {
+                            value(stored) < wanted
+                        });
+            }
+            if !is_last || matches!(bound, Bound::Upper) {
+                unknown.end = self
+                    .block
+                    .partition_point(column + at, unknown.clone(), |stored| {
+                        value(stored) <= wanted
+                    });
             }
         }
 
-        self.last_found = unknown.start;
-        Ok(self.number * ROWS + unknown.start as u64)
+        let found = match bound {
+            Bound::Lower => unknown.start,
+            Bound::Upper => unknown.end,
+        };
+        self.last_found = found;
+        Ok(self.number * ROWS + found as u64)
     }
 
     /// The rows of the block among which the bound is, or at whose end, if it is a little after the last one found.
@@ -331,7 +347,7 @@ impl TableCursor<'_> {
         }
 
         let mut start = self.last_found + 1;
-        for step in [0, 6, 48] {
+        for step in [0, 16] {
             let end = start + step;
             if end >= rows {
                 return None;
@@ -353,7 +369,7 @@ impl TableCursor<'_> {
         if self.number < high {
             if starts_before(self.number)? {
                 low = self.number;
-                for step in [1, 2, 16] {
+                for step in [1, 2, 8, 64, 512] {
                     if low + step >= high || !starts_before(low + step)? {
                         high = high.min(low + step);
                         break;

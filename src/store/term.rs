@@ -105,10 +105,15 @@ pub fn escape(text: &str, out: &mut Vec<u8>) {
     }
 }
 
+#[inline]
 fn unescape(text: &str) -> Option<Cow<'_, str>> {
-    if !text.contains('\\') {
+    if memchr::memchr(b'\\', text.as_bytes()).is_none() {
         return Some(text.into());
     }
+    unescape_each(text).map(Cow::from)
+}
+
+fn unescape_each(text: &str) -> Option<String> {
     let mut plain = String::with_capacity(text.len());
     let mut rest = text;
     while let Some((before, after)) = rest.split_once('\\') {
@@ -126,7 +131,7 @@ fn unescape(text: &str) -> Option<Cow<'_, str>> {
         plain.push(character);
         rest = after.get(length..)?;
     }
-    Some((plain + rest).into())
+    Some(plain + rest)
 }
 
 /// Appends the N-Quads text of a stored term. Strings keep `^^xsd:string`, which Virtuoso tells from no datatype.
@@ -175,6 +180,17 @@ fn encode_datatype(datatype: &[u8], out: &mut Vec<u8>) {
             out.push(FIRST_CODE + 2 * n as u8);
             out.extend_from_slice(datatype);
         }
+    }
+}
+
+/// The text and the language, if any, of a stored string that has no escapes.
+#[inline]
+pub fn plain_string(stored: &[u8]) -> Option<(&[u8], &[u8])> {
+    let literal = stored.strip_prefix(b"\"")?;
+    let (text, ending) = literal.split_at(memchr::memchr2(b'"', b'\\', literal)?);
+    match ending {
+        [b'"', b'@', language @ ..] => Some((text, language)),
+        _ => (ending == Datatype::String.ending()).then_some((text, &[])),
     }
 }
 

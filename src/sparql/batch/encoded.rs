@@ -1,6 +1,7 @@
 //! A column as its distinct values and a code for each row, so that work is done once for each value.
 
 use super::{Batch, Index, gather};
+use crate::sparql::QueryError;
 use crate::sparql::algebra::Slot;
 use crate::sparql::context::Flow;
 use crate::sparql::terms::TermList;
@@ -136,6 +137,12 @@ pub struct Decoded {
 
 impl Decoded {
     pub fn new(worker: &Worker<'_>, ids: &[TermId]) -> Flow<Self> {
+        let limit = worker.context.limits.memory.0;
+        Self::within(worker, ids, limit)?.ok_or_else(|| QueryError::Memory { limit }.into())
+    }
+
+    /// `None` if the terms take more than `most` bytes.
+    pub fn within(worker: &Worker<'_>, ids: &[TermId], most: usize) -> Flow<Option<Self>> {
         let Encoded { values, codes, .. } = Encoded::sorted(ids);
         let mut decoder = worker.decoder();
         let mut terms = TermList::default();
@@ -143,9 +150,12 @@ impl Decoded {
         for id in values {
             worker.step(STEPS_PER_TERM)?;
             terms.push(decoder.stored(id)?);
+            if terms.bytes() > most {
+                return Ok(None);
+            }
         }
         worker.make_room(terms.bytes())?;
-        Ok(Self { codes, terms })
+        Ok(Some(Self { codes, terms }))
     }
 
     pub fn bytes(&self) -> usize {

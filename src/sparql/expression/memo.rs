@@ -1,6 +1,7 @@
 //! Results that a thread remembers from one batch to the next.
 
 use super::Number;
+use super::on_bytes::ByteFunction;
 use super::regexes::Regex;
 use crate::sparql::terms::is_listed;
 use crate::store::TermId;
@@ -21,6 +22,8 @@ pub struct Memos {
     truths: Memo<Option<bool>>,
     ids: Memo<TermId>,
     numbers: Memo<Option<Number>>,
+    /// By the number of the expression.
+    pub(super) byte_functions: HashMap<usize, Option<ByteFunction>>,
     /// `None` for one that is not valid.
     regexes: HashMap<RegexKey, Option<Arc<Regex>>>,
 }

@@ -8,6 +8,7 @@ mod delegate;
 mod functions;
 mod memo;
 mod number;
+mod on_bytes;
 mod predicate;
 mod ranges;
 mod regexes;
@@ -29,6 +30,7 @@ use super::terms::{UNBOUND, is_stored};
 use super::worker::Worker;
 use crate::store::TermId;
 use memo::{Memo, Outcome};
+use on_bytes::ByteFunction;
 use scalar::{Scalar, Scope};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
@@ -170,16 +172,40 @@ impl Evaluator {
         }
         unknown.sort_unstable_by_key(|&(id, _)| id);
 
+        let own_copy = worker
+            .memos
+            .borrow_mut()
+            .byte_functions
+            .remove(&self.number);
+        let on_bytes = own_copy.unwrap_or_else(|| ByteFunction::of(&self.scalar));
+
         let mut decoder = worker.decoder();
         for (id, place) in unknown {
+            let mut quick = None;
+            if let Some(function) = &on_bytes {
+                let stored = decoder.stored(id)?;
+                worker.step(stored.len() / 8)?;
+                quick = function.apply(stored);
+            }
+
             worker.step(STEPS_PER_TERM)?;
-            let arguments = [Value::decode(&mut decoder, id)?];
-            results[place] = convert(self.scalar.value(&Scope::new(worker, &arguments))?)?;
+            results[place] = if quick.is_some() {
+                convert(quick)?
+            } else {
+                let arguments = [Value::decode(&mut decoder, id)?];
+                convert(self.scalar.value(&Scope::new(worker, &arguments))?)?
+            };
 
             if let Some(memo) = memo.as_mut().filter(|_| is_stored(id)) {
                 memo.keep((self.number, id), results[place]);
             }
         }
+
+        worker
+            .memos
+            .borrow_mut()
+            .byte_functions
+            .insert(self.number, on_bytes);
         Ok(results)
     }
 

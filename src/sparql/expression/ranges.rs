@@ -3,7 +3,7 @@
 //! The dictionary is sorted by stored form, so the terms of a kind or with a prefix are neighbours. A range may hold
 //! more than the terms that pass, since the condition is still tested.
 
-use super::regexes::Regex;
+use super::regexes::prefixes;
 use super::scalar::regex_texts;
 use super::{Compiler, Value};
 use crate::sparql::algebra::{Expression, Operation};
@@ -123,7 +123,7 @@ impl Compiler<'_, '_> {
                 let flags = flags.first().map_or(Some(Value::string("")), constant);
                 let (pattern, flags) = regex_texts(constant(pattern), flags, self.is_strict())?;
                 takes_iris |= !self.is_strict();
-                (Regex::new(&pattern, &flags).ok()?.prefixes()?, false)
+                (prefixes(&pattern, &flags)?, false)
             }
             (Operation::In, list) => {
                 let texts = list.iter().map(|item| string(item).map(str::to_owned));

@@ -14,8 +14,6 @@ const NAME_PART: &str = r"\p{L}\p{M}\p{Nd}_:.\-";
 
 pub struct Regex {
     pattern: String,
-    /// The same in Rust's syntax, with the flags.
-    translated: String,
     engine: RegexEngine,
 }
 
@@ -28,23 +26,7 @@ enum RegexEngine {
 impl Regex {
     /// The error is the cause.
     pub fn new(pattern: &str, flags: &str) -> Result<Self, String> {
-        if let Some(flag) = flags.chars().find(|flag| !"smixq".contains(*flag)) {
-            return Err(format!("{flag:?} is not one of the flags s, m, i, x and q"));
-        }
-        let modes: String = ['s', 'm', 'i']
-            .into_iter()
-            .filter(|&flag| flags.contains(flag))
-            .collect();
-        let body = match flags.contains('q') {
-            true => regex::escape(pattern),
-            false => translate(pattern, flags.contains('x'))?,
-        };
-        let translated = if modes.is_empty() {
-            body
-        } else {
-            format!("(?{modes}){body}")
-        };
-
+        let translated = in_rust_syntax(pattern, flags)?;
         let linear = regex::RegexBuilder::new(&translated)
             .size_limit(MAX_REGEX_BYTES)
             .build();
@@ -60,7 +42,6 @@ impl Regex {
 
         Ok(Self {
             pattern: pattern.to_owned(),
-            translated,
             engine,
         })
     }
@@ -86,28 +67,11 @@ impl Regex {
         }
     }
 
-    /// Texts, one of which starts everything that it matches.
-    pub fn prefixes(&self) -> Option<Vec<String>> {
-        let parsed = regex_syntax::parse(&self.translated).ok()?;
-        if !parsed.properties().look_set_prefix().contains(Look::Start) {
-            return None;
+    pub fn linear(&self) -> Option<&regex::Regex> {
+        match &self.engine {
+            RegexEngine::Linear(regex) => Some(regex),
+            RegexEngine::Backtracking(_) => None,
         }
-
-        let starts = Extractor::new().limit_total(MAX_PREFIXES).extract(&parsed);
-        let whole_characters = |bytes: &[u8]| {
-            bytes
-                .utf8_chunks()
-                .next()
-                .map_or("", |chunk| chunk.valid())
-                .to_owned()
-        };
-        Some(
-            starts
-                .literals()?
-                .iter()
-                .map(|start| whole_characters(start.as_bytes()))
-                .collect(),
-        )
     }
 
     /// Its memory is counted as it grows, since the result may be as long as the product of its arguments.
@@ -150,6 +114,50 @@ impl Regex {
         }
         Ok(result + &text[done..])
     }
+}
+
+/// Texts, one of which starts everything that a pattern matches.
+pub fn prefixes(pattern: &str, flags: &str) -> Option<Vec<String>> {
+    let parsed = regex_syntax::parse(&in_rust_syntax(pattern, flags).ok()?).ok()?;
+    if !parsed.properties().look_set_prefix().contains(Look::Start) {
+        return None;
+    }
+
+    let starts = Extractor::new().limit_total(MAX_PREFIXES).extract(&parsed);
+    let whole_characters = |bytes: &[u8]| {
+        bytes
+            .utf8_chunks()
+            .next()
+            .map_or("", |chunk| chunk.valid())
+            .to_owned()
+    };
+    Some(
+        starts
+            .literals()?
+            .iter()
+            .map(|start| whole_characters(start.as_bytes()))
+            .collect(),
+    )
+}
+
+/// With the flags inside it.
+fn in_rust_syntax(pattern: &str, flags: &str) -> Result<String, String> {
+    if let Some(flag) = flags.chars().find(|flag| !"smixq".contains(*flag)) {
+        return Err(format!("{flag:?} is not one of the flags s, m, i, x and q"));
+    }
+    let modes: String = ['s', 'm', 'i']
+        .into_iter()
+        .filter(|&flag| flags.contains(flag))
+        .collect();
+    let body = match flags.contains('q') {
+        true => regex::escape(pattern),
+        false => translate(pattern, flags.contains('x'))?,
+    };
+    Ok(if modes.is_empty() {
+        body
+    } else {
+        format!("(?{modes}){body}")
+    })
 }
 
 /// In XPath `$1a` is a group and a letter, and a backslash escapes. The regex crate reads both otherwise.

@@ -14,8 +14,10 @@ const SAMPLES: u64 = 12;
 pub const FILTER_SHARE: f64 = 0.5;
 const LOOKUP_WORK: f64 = 4.0;
 /// Guesses, where the index has no count.
-const PATH_LENGTH: f64 = 30.0;
+const PATH_LENGTH: f64 = 8.0;
+const BRANCHING: f64 = 2.5;
 const PATH_STEP_WORK: f64 = 8.0;
+const MOST_OPTIONAL_MATCHES: f64 = 30.0;
 const SERVICE_ROWS: f64 = 1e4;
 const SERVICE_WORK_PER_ROW: f64 = 100.0;
 pub const ROWS_PER_GROUP: f64 = 10.0;
@@ -147,7 +149,7 @@ impl Planner<'_, '_> {
             }
             PatternKind::Optional(parts, _) | PatternKind::Lateral(parts) => {
                 let [left, right] = after(&parts[0], &parts[1])?;
-                left.then(right, right.rows.clamp(1.0, PATH_LENGTH))
+                left.then(right, right.rows.clamp(1.0, MOST_OPTIONAL_MATCHES))
             }
             PatternKind::Minus(parts) => {
                 let [left, right] = after(&parts[0], &parts[1])?;
@@ -239,7 +241,13 @@ impl Planner<'_, '_> {
         if !repeat.many {
             return Ok(1.0 + fan_out);
         }
-        Ok(1.0 + PATH_LENGTH * fan_out)
+
+        // A search that branches at each step may reach a good part of the graph.
+        let mut reach = 1.0 + PATH_LENGTH * fan_out;
+        if fan_out > BRANCHING && repeat.ends[from].term().is_some() {
+            reach = reach.max(self.estimate(&repeat.step, &Slots::new())?.rows.sqrt());
+        }
+        Ok(reach)
     }
 
     fn estimate_repeat(&self, repeat: &Repeat, bound: &Slots) -> Flow<Estimate> {

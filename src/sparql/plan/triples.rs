@@ -23,7 +23,12 @@ impl<'q> Planner<'_, 'q> {
             return Ok(self.node(scan, estimate, label));
         }
 
-        let lookup = op::Lookup::new(triple, self.keyed_access(triple, known)?, known.outer());
+        let lookup = op::Lookup::new(
+            triple,
+            self.keyed_access(triple, known)?,
+            known.outer(),
+            known.rows,
+        );
         Ok(self.node(lookup, estimate, label))
     }
 

@@ -25,6 +25,7 @@ const MOST_MATCHES: u64 = 64 * BATCH_ROWS as u64;
 /// What sorting one key costs, and what loading one row does, in rows merged.
 const ROWS_PER_SORTED_KEY: u64 = 8;
 const ROWS_PER_LOADED_ROW: u64 = if cfg!(test) { 1 } else { 6 };
+const MOST_FORESIGHT: f64 = 4.0;
 
 pub struct Lookup<'q> {
     constants: Quad,
@@ -44,13 +45,21 @@ pub struct Lookup<'q> {
     is_loading: AtomicBool,
     /// What keys in no order have cost so far, in rows merged.
     scattered_work: AtomicU64,
+    /// How many rows have come, and how many the planner expects.
+    rows_seen: AtomicU64,
+    expected_rows: f64,
     /// For `--explain`.
     has_merged: AtomicBool,
 }
 
 impl<'q> Lookup<'q> {
     /// `outer` are the variables that the input certainly has, and those that it may have.
-    pub fn new(triple: &Triple, keyed: Option<(Access, u64)>, outer: [&Slots; 2]) -> Self {
+    pub fn new(
+        triple: &Triple,
+        keyed: Option<(Access, u64)>,
+        outer: [&Slots; 2],
+        expected_rows: f64,
+    ) -> Self {
         let own: Slots = triple.slots().into_iter().flatten().collect();
         let [subject, predicate, object, _] =
             triple.constants().map(|term| term.unwrap_or(UNBOUND));
@@ -68,6 +77,8 @@ impl<'q> Lookup<'q> {
             loaded: OnceLock::new(),
             is_loading: AtomicBool::new(false),
             scattered_work: AtomicU64::new(0),
+            rows_seen: AtomicU64::new(0),
+            expected_rows,
             has_merged: AtomicBool::new(false),
         }
     }
@@ -136,8 +147,12 @@ impl<'q> Lookup<'q> {
     }
 
     fn loaded(&self, worker: &Worker<'q>, access: &Access, size: u64) -> Flow<Option<&Loaded<'q>>> {
-        let pays =
-            self.scattered_work.load(Relaxed) > ROWS_PER_LOADED_ROW * size + BATCH_ROWS as u64;
+        // The rows still expected count too, but only so far: the estimate may be wrong, or a LIMIT may end the work.
+        let seen = self.rows_seen.load(Relaxed).max(1) as f64;
+        let foreseen = self.scattered_work.load(Relaxed) as f64
+            * (self.expected_rows / seen).clamp(1.0, MOST_FORESIGHT);
+        let pays = foreseen > (ROWS_PER_LOADED_ROW * size + BATCH_ROWS as u64) as f64;
+
         if pays && self.loaded.get().is_none() && !self.is_loading.swap(true, Relaxed) {
             let mut columns = self.needed_columns(access);
             columns.push(access.prefix.len());
@@ -183,8 +198,9 @@ impl<'q> Lookup<'q> {
             work += ROWS_PER_SORTED_KEY * values.len() as u64;
         }
         // A merge with sorted keys passes each row once, and a copy would gain nothing.
-        self.scattered_work
-            .fetch_add(work.saturating_sub(4 * keys.len() as u64), Relaxed);
+        let beyond_merge = work.saturating_sub(4 * keys.len() as u64);
+        self.scattered_work.fetch_add(beyond_merge, Relaxed);
+        self.rows_seen.fetch_add(keys.len() as u64, Relaxed);
 
         let matches: u64 = spans.iter().map(|span| span.end - span.start).sum();
         let is_only_test = self.wants_one || self.gained.is_empty() && self.read.len() > 1;

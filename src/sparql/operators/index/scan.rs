@@ -12,7 +12,7 @@ use crate::store::Order;
 use std::ops::Range;
 
 const FEWEST_PARTS: u64 = 8;
-const PART_ROWS: Range<u64> = if cfg!(test) { 8..64 } else { 1024..32 * 1024 };
+const PART_ROWS: Range<u64> = if cfg!(test) { 8..64 } else { 256..32 * 1024 };
 /// The first batches are small, since a LIMIT may want no more.
 const FIRST_BATCH_ROWS: u64 = if cfg!(test) { 4 } else { 32 };
 

@@ -10,7 +10,7 @@ use crate::store::{Cursor, TermId};
 use std::ops::Range;
 
 /// Decoding and passing so many rows costs about as much as one search.
-pub const ROWS_PER_SEARCH: u64 = if cfg!(test) { 3 } else { 48 };
+pub const ROWS_PER_SEARCH: u64 = if cfg!(test) { 3 } else { 80 };
 const SEARCHED_KEYS: usize = 2;
 /// Matches that are no further apart are read together with the rows between them.
 const SHORT_GAP: u64 = if cfg!(test) { 2 } else { 24 };
