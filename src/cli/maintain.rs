@@ -50,7 +50,7 @@ pub fn remove(
 
     for source in sources {
         tracing::info!("{source}: removed");
-        if workspace.settings.sources.contains_key(source) {
+        if workspace.listed_sources().contains(source) {
             tracing::warn!(
                 "{source} is still listed in bioquad.toml, so the next run brings it back"
             );

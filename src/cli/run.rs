@@ -15,7 +15,7 @@ const LEAST_MEMORY: ByteSize = ByteSize(1 << 20);
 pub enum StepCommand {
     /// Fetch, convert, check and publish
     #[command(
-        after_help = "Examples:\n  bioquad run hgnc go\n  bioquad run taxonomy --input ./taxdump --memory 512M"
+        after_help = "Examples:\n  bioquad run hgnc go\n  bioquad run diseases\n  bioquad run taxonomy --input ./taxdump --memory 512M"
     )]
     Run(RunArgs),
     /// Download what has changed upstream
@@ -90,7 +90,7 @@ pub struct Building {
 
 #[derive(clap::Args, Default)]
 pub struct FetchArgs {
-    /// Names from `bioquad sources` [default: those listed in bioquad.toml]
+    /// Sources or bundles from `bioquad sources` [default: those listed in bioquad.toml]
     #[arg(value_name = "SOURCE")]
     sources: Vec<SourceName>,
     /// Only these files, by the ids that `sources` lists or by their upstream names
@@ -322,9 +322,9 @@ fn convert_shard(
     Ok(())
 }
 
-/// The sources that were named, each once, or else those that the step takes by default.
+/// The sources that were named, singly or in bundles, or else those that the step takes by default.
 fn chosen_sources(
-    mut sources: Vec<SourceName>,
+    named: Vec<SourceName>,
     steps: Steps,
     accept_drop: bool,
     workspace: &Workspace,
@@ -335,20 +335,39 @@ fn chosen_sources(
     } else {
         Vec::new()
     };
+    if !matches!(steps, Steps::Merge | Steps::Publish) {
+        refuse_settings_of_bundles(&named, workspace)?;
+    }
+
+    let sources = workspace.catalogue.unbundled(&named, &present);
     for source in &sources {
         workspace.catalogue.expect_among(source, &present)?;
     }
 
-    if sources.is_empty() {
-        sources = match steps {
-            Steps::Publish => waiting(present, accept_drop, workspace)?,
-            _ => listed_in_settings(workspace)?,
-        };
+    match steps {
+        _ if !sources.is_empty() => Ok(sources),
+        Steps::Publish => waiting(present, accept_drop, workspace),
+        _ => listed_in_settings(workspace),
     }
+}
 
-    let mut seen = std::collections::BTreeSet::new();
-    sources.retain(|source| seen.insert(source.clone()));
-    Ok(sources)
+/// A bundle only names sources, so a `mirror` or `input` in its table would be passed over.
+fn refuse_settings_of_bundles(named: &[SourceName], workspace: &Workspace) -> Result {
+    let bundles = workspace.catalogue.bundles();
+
+    for (name, settings) in &workspace.settings.sources {
+        let is_run = named.is_empty() || named.contains(name);
+        let bundle = bundles.iter().find(|bundle| bundle.name == name.as_str());
+
+        if let Some(bundle) = bundle.filter(|_| is_run && *settings != Default::default()) {
+            return Err(Exit::Usage(format!(
+                "[sources.{name}] in bioquad.toml is a bundle, which takes no settings; \
+                 put them in the tables of its sources: {}",
+                bundle.sources.join(", ")
+            )));
+        }
+    }
+    Ok(())
 }
 
 /// Those with a release that could be published now.
@@ -376,5 +395,5 @@ fn listed_in_settings(workspace: &Workspace) -> Result<Vec<SourceName>> {
             file.display()
         )));
     }
-    Ok(listed.keys().cloned().collect())
+    Ok(workspace.listed_sources())
 }

@@ -3,8 +3,9 @@
 use super::stdout::stdout;
 use super::terminal::{print_json, print_table};
 use super::{Exit, Result};
+use crate::display::ByteSize;
 use crate::fetch::Address;
-use crate::home::Workspace;
+use crate::home::{Bundle, Workspace};
 use crate::rdfize::{Source, SourceDraft};
 use crate::registry::SourceName;
 use indicatif::HumanBytes;
@@ -17,7 +18,7 @@ use std::path::{Path, PathBuf};
 pub struct SourcesArgs {
     #[command(subcommand)]
     action: Option<Action>,
-    /// Only these sources, with their files and how to get them
+    /// Only these sources or bundles, with their files and how to get them
     #[arg(value_name = "SOURCE")]
     names: Vec<SourceName>,
     /// Print JSON
@@ -46,14 +47,14 @@ pub fn run(args: &SourcesArgs, workspace: &Workspace) -> Result {
         return draft_source(name, from, workspace);
     }
 
-    for name in &args.names {
-        workspace.catalogue.expect(name)?;
-    }
     let names = if args.names.is_empty() {
         Vec::from_iter(workspace.catalogue.names())
     } else {
-        args.names.clone()
+        workspace.catalogue.unbundled(&args.names, &[])
     };
+    for name in &names {
+        workspace.catalogue.expect(name)?;
+    }
 
     // A source whose files are faulty is reported, and the others are still listed.
     let read = |name| {
@@ -65,12 +66,18 @@ pub fn run(args: &SourcesArgs, workspace: &Workspace) -> Result {
     };
     let sources: Vec<_> = names.iter().filter_map(read).collect();
 
+    let bundles = workspace.catalogue.bundles();
     if args.check {
         check(&sources, args.json, workspace)?;
     } else if args.json {
-        print_json(&sources.iter().map(describe).collect::<Vec<_>>())?;
+        let described = sources.iter().map(|source| describe(source, &bundles));
+        print_json(&described.collect::<Vec<_>>())?;
+    } else if args.names.is_empty() {
+        list(&sources)?;
+        list_bundles(&bundles, &sources)?;
     } else {
-        list(&sources, !args.names.is_empty())?;
+        list(&sources)?;
+        sources.iter().try_for_each(list_files)?;
     }
 
     if sources.len() == names.len() {
@@ -111,7 +118,7 @@ fn shell_word(path: &Path) -> String {
     }
 }
 
-fn describe(source: &Source) -> Value {
+fn describe(source: &Source, bundles: &[&Bundle]) -> Value {
     let provenance = &source.provenance;
     let files = provenance.files.iter().map(|file| {
         let url = file.url.as_deref().map(|url| Address::new(url).to_string());
@@ -121,6 +128,7 @@ fn describe(source: &Source) -> Value {
             "archives": file.archives,
             "url": url,
             "on_request": file.on_request,
+            "size": file.size.map(|size| size.0),
         })
     });
 
@@ -129,11 +137,16 @@ fn describe(source: &Source) -> Value {
     value["status"] = json!(provenance.status);
     value["access"] = json!(provenance.access);
     value["options"] = json!(provenance.options);
+    value["bundles"] = bundles
+        .iter()
+        .filter(|bundle| bundle.includes(&source.name))
+        .map(|bundle| bundle.name)
+        .collect();
     value["files"] = files.collect();
     value
 }
 
-fn list(sources: &[Source], in_detail: bool) -> Result {
+fn list(sources: &[Source]) -> Result {
     let row = |source: &Source| {
         let about = source.provenance.about();
         let notes = [
@@ -144,23 +157,62 @@ fn list(sources: &[Source], in_detail: bool) -> Result {
         vec![
             source.name.to_string(),
             about.title,
+            rough_size(&source.provenance.download_sizes()),
             about.license.unwrap_or_default(),
             note,
         ]
     };
 
     print_table(
-        &["source", "title", "licence", "note"],
+        &["source", "title", "download", "licence", "note"],
         sources.iter().map(row),
-    )?;
+    )
+}
 
-    if in_detail {
-        return sources.iter().try_for_each(list_files);
-    }
+fn list_bundles(bundles: &[&Bundle], sources: &[Source]) -> Result {
+    let row = |bundle: &&Bundle| {
+        let sizes: Vec<_> = sources
+            .iter()
+            .filter(|source| bundle.includes(&source.name))
+            .flat_map(|source| source.provenance.download_sizes())
+            .collect();
+        vec![
+            bundle.name.to_owned(),
+            bundle.question.to_owned(),
+            rough_size(&sizes),
+            bundle.sources.join(", "),
+        ]
+    };
+
+    writeln!(stdout())?;
+    print_table(
+        &["bundle", "answers", "download", "sources"],
+        bundles.iter().map(row),
+    )?;
     Ok(writeln!(
         stdout(),
-        "\n`bioquad sources NAME` shows a source's files, and how to get them."
+        "\n`bioquad run` takes sources and bundles. `bioquad sources NAME` shows their files, and how to get them."
     )?)
+}
+
+/// The sum of some downloads, which is only a lower bound if a size is unknown. Empty if all are.
+fn rough_size(sizes: &[Option<ByteSize>]) -> String {
+    let known = sizes.iter().flatten().map(|size| size.0 as f64);
+    let megabytes = known.sum::<f64>() / f64::from(1 << 20);
+    if megabytes == 0.0 {
+        return String::new();
+    }
+
+    let bound = if sizes.contains(&None) {
+        "over"
+    } else {
+        "about"
+    };
+    if megabytes < 1000.0 {
+        format!("{bound} {:.0} MB", megabytes.max(1.0))
+    } else {
+        format!("{bound} {:.1} GB", megabytes / 1024.0)
+    }
 }
 
 fn list_files(source: &Source) -> Result {
@@ -179,11 +231,12 @@ fn list_files(source: &Source) -> Result {
         } else {
             url
         };
-        vec![file.id.clone(), file.names.join(", "), address]
+        let size = rough_size(&[file.size]);
+        vec![file.id.clone(), file.names.join(", "), size, address]
     });
 
     print_table(
-        &[&format!("{} file", source.name), "names", "address"],
+        &[&format!("{} file", source.name), "names", "size", "address"],
         rows,
     )
 }

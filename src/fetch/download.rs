@@ -34,8 +34,7 @@ impl Request {
         ask: impl Fn(&Self) -> Result<T, FetchError>,
     ) -> Result<T, FetchError> {
         match (ask(self), &self.fallback) {
-            // S3 answers 403 for a file that it lacks.
-            (Err(error), Some(address)) if matches!(error.status(), Some(403 | 404 | 410)) => {
+            (Err(error), Some(address)) if error.is_absence() => {
                 tracing::info!("{error}; trying {address}");
                 ask(&Self {
                     address: address.clone(),

@@ -97,6 +97,11 @@ impl FetchError {
         }
     }
 
+    /// Whether the server has nothing at the address. S3 answers 403 for a file that it lacks.
+    pub fn is_absence(&self) -> bool {
+        matches!(self.status(), Some(403 | 404 | 410))
+    }
+
     /// Whether asking again could end differently.
     pub(super) fn is_transient(&self) -> bool {
         match self {

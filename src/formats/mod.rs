@@ -11,6 +11,7 @@ pub mod json;
 mod limits;
 pub(crate) mod lookup;
 pub mod markup;
+pub mod mitab;
 pub mod obo;
 mod release_note;
 mod span;

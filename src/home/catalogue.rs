@@ -1,9 +1,10 @@
 //! The built-in sources, and those that the home folder adds or overrides.
 
+use super::bundles::{BUNDLES, Bundle};
 use crate::formats::{FormatError, TomlFile, suggestion};
 use crate::rdfize::{Result, Source, SourceError, Supplied, shared};
 use crate::registry::SourceName;
-use crate::sources::BUILTIN;
+use crate::sources::{BUILTIN, Builtin};
 use std::collections::{BTreeMap, BTreeSet};
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
@@ -54,10 +55,46 @@ impl Catalogue {
             return Ok(());
         }
 
-        let hint = suggestion(name.as_str(), names.iter().map(SourceName::as_str));
+        if let Some(bundle) = Bundle::named(name) {
+            return Err(SourceError::Usage(format!(
+                "`{name}` is a bundle, and here a source is needed; its sources are {}",
+                bundle.sources.join(", ")
+            )));
+        }
+
+        let bundles = BUNDLES.iter().map(|bundle| bundle.name);
+        let hint = suggestion(
+            name.as_str(),
+            names.iter().map(SourceName::as_str).chain(bundles),
+        );
         Err(SourceError::Usage(format!(
             "there is no source `{name}` (`bioquad sources` lists them){hint}"
         )))
+    }
+
+    /// The bundles whose names no source has.
+    pub fn bundles(&self) -> Vec<&'static Bundle> {
+        let names = self.names();
+        let is_taken = |bundle: &Bundle| names.iter().any(|name| name.as_str() == bundle.name);
+        BUNDLES.iter().filter(|bundle| !is_taken(bundle)).collect()
+    }
+
+    /// The names with each bundle's sources in its place, each once. A source, or one of `others`, wins over a bundle.
+    pub fn unbundled(&self, names: &[SourceName], others: &[SourceName]) -> Vec<SourceName> {
+        let known = self.names();
+        let mut sources = Vec::new();
+        for name in names {
+            match Bundle::named(name) {
+                Some(bundle) if !known.contains(name) && !others.contains(name) => {
+                    sources.extend(bundle.source_names());
+                }
+                _ => sources.push(name.clone()),
+            }
+        }
+
+        let mut seen = BTreeSet::new();
+        sources.retain(|source| seen.insert(source.clone()));
+        sources
     }
 
     /// Whether the source's present provenance file forbids redistribution. One that cannot be read does.
@@ -98,6 +135,7 @@ impl Catalogue {
             source.provenance != provenance.text || source.mapping != mapping.text
         });
 
+        let builtin = builtin.filter(|source| !is_namesake(source, &provenance, &mapping));
         let rdfizer = builtin.and_then(|source| source.rdfizer).map(shared);
         Ok(Source {
             is_builtin: builtin.is_some(),
@@ -131,6 +169,17 @@ impl Catalogue {
             )),
         }
     }
+}
+
+/// Whether the user's source only shares its name with a built-in one, which may have been added after it.
+/// It declares tables of its own, whose columns the built-in RDFizer would not know.
+fn is_namesake(builtin: &Builtin, provenance: &TomlFile, mapping: &TomlFile) -> bool {
+    let has_tables = |text: &str| {
+        toml::from_str::<toml::Table>(text).is_ok_and(|mapping| mapping.contains_key("tables"))
+    };
+    builtin.provenance != provenance.text
+        && has_tables(&mapping.text)
+        && !has_tables(builtin.mapping)
 }
 
 #[cfg(test)]

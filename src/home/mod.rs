@@ -4,6 +4,7 @@
 //! `latest` links say what is published; the store is derived from them, and indexes are derived from dumps.
 
 mod activity;
+mod bundles;
 mod catalogue;
 mod coverage;
 mod error;
@@ -25,6 +26,7 @@ mod status;
 mod workspace;
 
 pub use activity::{Activity, Failure};
+pub use bundles::Bundle;
 pub use catalogue::Catalogue;
 pub use coverage::Coverage;
 pub use error::HomeError;

@@ -28,6 +28,12 @@ impl Workspace {
         })
     }
 
+    /// The sources that the settings list, singly or in bundles.
+    pub fn listed_sources(&self) -> Vec<SourceName> {
+        let listed = Vec::from_iter(self.settings.sources.keys().cloned());
+        self.catalogue.unbundled(&listed, &[])
+    }
+
     /// The releases of a source. For a name that neither the home nor the catalogue has, the error suggests one.
     pub fn history(&self, source: &SourceName) -> Result<History> {
         let present = self.home.sources()?;

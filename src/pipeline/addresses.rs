@@ -1,8 +1,8 @@
 //! Where a source's files are: its provenance file, the user's overrides, and what upstream lists.
 //!
 //! A kind of file has a template: the user's `urls` or `url`, or else the provenance file's address, moved to the
-//! user's `mirror`. Options and the upstream version fill its `{placeholders}`. A `*` in its last segment then
-//! stands for the names in that folder's listing.
+//! user's `mirror`. Options and the upstream version fill its `{placeholders}`, and an option that is a list
+//! gives an address for each item. A `*` in the last segment then stands for the names in that folder's listing.
 
 use super::{PipelineError, Result};
 use crate::fetch::{Address, Fetcher, Request};
@@ -41,14 +41,19 @@ pub struct Probe {
 }
 
 impl Workspace {
-    pub(super) fn fetcher(&self) -> Result<Fetcher> {
-        Ok(Fetcher::new(&self.settings.fetch, &self.home.secrets())?)
+    /// It makes no more retries than the source's upstream can spare.
+    pub(super) fn fetcher(&self, source: &Source) -> Result<Fetcher> {
+        let mut limits = self.settings.fetch.clone();
+        if let Some(most) = source.provenance.max_retries {
+            limits.retries = limits.retries.min(most);
+        }
+        Ok(Fetcher::new(&limits, &self.home.secrets())?)
     }
 
     /// Asks each address that a run would use, and of a listing the first file.
     pub fn probe(&self, source: &Source) -> Result<Vec<Probe>> {
         let settings = self.settings.of_source(&source.name);
-        let fetcher = self.fetcher()?;
+        let fetcher = self.fetcher(source)?;
         let addresses = Addresses::new(source, &settings, &fetcher)?;
         let selection = Selection::new(source, &settings.files)?;
 
@@ -92,7 +97,11 @@ impl<'a> Addresses<'a> {
         }
 
         let selection = Selection::new(source, &settings.files)?;
-        let urls: BTreeSet<_> = selection.downloads().map(|file| &file.url).collect();
+        let urls: BTreeSet<_> = selection
+            .downloads()
+            .filter(|file| !is_left_out(file, settings))
+            .map(|file| &file.url)
+            .collect();
         if settings.url.is_some() && urls.len() > 1 {
             return Err(PipelineError::Usage(format!(
                 "{name} has several downloads, so use `urls` or `mirror` in place of `url`"
@@ -119,6 +128,16 @@ impl<'a> Addresses<'a> {
     /// The version that addresses were filled in with, if any was needed.
     pub fn into_version(self) -> Option<String> {
         self.version.into_inner()
+    }
+
+    /// Whether one of the source's addresses has the version in it.
+    pub fn has_version_in_address(&self) -> bool {
+        let files = &self.source.provenance.files;
+        let mut addresses = files
+            .iter()
+            .flat_map(|file| [&file.url, &file.checksum])
+            .flatten();
+        addresses.any(|address| address.contains("{version"))
     }
 
     /// Looks up the version of a source whose addresses and data do not state it. The data is good without it.
@@ -163,6 +182,9 @@ impl<'a> Addresses<'a> {
     }
 
     fn template(&self, file: &FileSpec) -> Option<String> {
+        if is_left_out(file, self.settings) {
+            return None;
+        }
         self.overridden(file)
             .cloned()
             .or_else(|| Some(self.mirrored(file.url.as_ref()?)))
@@ -214,13 +236,39 @@ impl<'a> Addresses<'a> {
 
     /// The user's value or else the source's default, as text. An empty one counts as none.
     fn option(&self, name: &str) -> Option<String> {
-        let default = self.source.provenance.options.get(name);
-        let value = self.settings.options.get(name).or(default)?;
-
-        let text = value
-            .as_str()
-            .map_or_else(|| value.to_string(), str::to_owned);
+        let text = as_text(self.option_value(name)?);
         (!text.is_empty()).then_some(text)
+    }
+
+    fn option_value(&self, name: &str) -> Option<&toml::Value> {
+        let default = self.source.provenance.options.get(name);
+        self.settings.options.get(name).or(default)
+    }
+
+    /// The template once for each item of the options in it that are lists.
+    fn for_each_item(&self, template: String) -> Result<Vec<String>> {
+        let mut templates = vec![template];
+        for name in self.source.provenance.options.keys() {
+            let placeholder = format!("{{{name}}}");
+            let items = self.option_value(name).and_then(toml::Value::as_array);
+            let Some(items) = items.filter(|_| templates[0].contains(&placeholder)) else {
+                continue;
+            };
+            if items.is_empty() {
+                return Err(PipelineError::Usage(format!(
+                    "the option `{name}` of {} says what to download, and must not be empty",
+                    self.source.name
+                )));
+            }
+
+            let mut filled = Vec::new();
+            for item in items {
+                let item = utf8_percent_encode(&as_text(item), ESCAPED_IN_VALUES).to_string();
+                filled.extend(templates.iter().map(|url| url.replace(&placeholder, &item)));
+            }
+            templates = filled;
+        }
+        Ok(templates)
     }
 
     /// The highest version that upstream's version page states.
@@ -265,8 +313,20 @@ impl<'a> Addresses<'a> {
         let Some(template) = self.template(file) else {
             return Ok(Vec::new());
         };
-        let url = self.filled(&template)?;
 
+        let mut requests = Vec::new();
+        for template in self.for_each_item(template)? {
+            requests.extend(self.requests_at(&self.filled(&template)?, file, selection)?);
+        }
+        Ok(requests)
+    }
+
+    fn requests_at(
+        &self,
+        url: &str,
+        file: &FileSpec,
+        selection: &Selection<'_>,
+    ) -> Result<Vec<Request>> {
         // `checksum` is the address of a list, or a suffix such as `.md5` for the file's own address.
         let checksum_list = match &file.checksum {
             // A list on upstream's host says nothing about a file that the user takes from elsewhere.
@@ -304,7 +364,7 @@ impl<'a> Addresses<'a> {
                 .collect());
         }
 
-        let address = Address::new(&url);
+        let address = Address::new(url);
         let name = download_name(file, &address);
         Ok(vec![Request {
             fallback: self.fallback(file)?,
@@ -338,6 +398,7 @@ impl<'a> Addresses<'a> {
             }
             _ => self.fetcher.list(folder, pattern, login)?,
         };
+        names.retain(|name| !file.excepts(name));
         if names.is_empty() && !file.optional {
             return Err(PipelineError::Failed(format!(
                 "{folder} lists no wanted file like {pattern}"
@@ -354,6 +415,20 @@ impl<'a> Addresses<'a> {
         let newest = names.into_iter().max_by_key(|name| numbers_in(name));
         Ok(newest.into_iter().collect())
     }
+}
+
+/// A user who has said where the source's files are, and has not named a supplement, does without it.
+fn is_left_out(file: &FileSpec, settings: &SourceSettings) -> bool {
+    let has_own_address = settings.url.is_some() || !settings.urls.is_empty();
+    let mut words = settings.urls.keys().chain(&settings.files);
+
+    file.supplement && has_own_address && !words.any(|word| file.answers_to(word))
+}
+
+fn as_text(value: &toml::Value) -> String {
+    value
+        .as_str()
+        .map_or_else(|| value.to_string(), str::to_owned)
 }
 
 fn numbers_in(version: &str) -> Vec<u64> {

@@ -230,7 +230,7 @@ impl Pipeline<'_> {
         settings: &SourceSettings,
         selection: &Selection<'_>,
     ) -> Result<Fetched> {
-        let fetcher = self.workspace.fetcher()?;
+        let fetcher = self.workspace.fetcher(source)?;
         let folder = self.lock.home.downloads(&source.name);
         let addresses = Addresses::new(source, settings, &fetcher)?;
 
@@ -239,7 +239,7 @@ impl Pipeline<'_> {
 
         self.announce(format!("{}: asking for sizes", source.name));
         wanted::state_size(source, &wanted, &fetcher, &folder);
-        if kinds.iter().any(|file| file.service.is_some()) {
+        if !addresses.has_version_in_address() || kinds.iter().any(|file| file.service.is_some()) {
             addresses.note_version();
         }
 
@@ -249,7 +249,14 @@ impl Pipeline<'_> {
                 "{}: fetching {}",
                 source.name, download.request.file_name
             ));
-            files.push(self.download_one(download, &fetcher, &folder)?);
+            let may_be_absent = download.kind.supplement && settings.files.is_empty();
+
+            match self.download_one(download, &fetcher, &folder) {
+                Err(PipelineError::Fetch(error)) if may_be_absent && error.is_absence() => {
+                    tracing::warn!("{}: going on without a file: {error}", source.name);
+                }
+                downloaded => files.push(downloaded?),
+            }
         }
 
         let mut earlier =

@@ -93,7 +93,10 @@ impl<'a> Selection<'a> {
         let mut inputs = self.assign(&paths);
 
         // A single file may have any name, if only one kind is wanted.
-        let files: Vec<_> = self.files().collect();
+        let mut files: Vec<_> = self.files().collect();
+        if files.len() > 1 {
+            files.retain(|file| !file.supplement);
+        }
         if inputs.is_empty()
             && path.is_file()
             && let [only] = files[..]

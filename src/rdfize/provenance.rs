@@ -1,11 +1,13 @@
 //! `provenance/<source>.toml`: who publishes a source, on what terms, and as which files.
 
 use super::Options;
+use crate::display::ByteSize;
 use crate::fetch::{Login, Service};
 use crate::formats::container::bare_name;
 use crate::formats::{FormatError, TomlFile};
 use oxrdf::NamedNode;
 use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
 use toml::Spanned;
 use wildmatch::WildMatch;
 
@@ -40,6 +42,8 @@ pub struct Provenance {
     pub status: Option<String>,
     /// How to get the files, where that takes a login or a licence, or upstream is gone.
     pub access: Option<String>,
+    /// A cap on the setting `retries`, where upstream allows only a few downloads a day.
+    pub max_retries: Option<u32>,
     /// The upstream version, where it never changes.
     pub version: Option<String>,
     /// Where upstream states its current version, which replaces `{version}` in addresses.
@@ -73,8 +77,14 @@ pub struct FileSpec {
     #[serde(default)]
     pub archives: Vec<String>,
     /// A `*` in the last segment means every such file in the directory's listing. `{name}` stands for an option or
-    /// for the version, and `{name:dashes}` for it with dashes in place of dots.
+    /// for the version, and `{name:dashes}` for it with dashes in place of dots. An option that is a list gives an
+    /// address for each item.
     pub url: Option<String>,
+    /// Names in the listing that fit `url`, but are not downloaded.
+    #[serde(default)]
+    except: Vec<String>,
+    /// Roughly how large the download is with the default options.
+    pub size: Option<ByteSize>,
     /// Where to look if upstream has nothing at `url`.
     pub fallback_url: Option<String>,
     /// A page that links to the files, where their directory has no listing.
@@ -93,6 +103,9 @@ pub struct FileSpec {
     /// Whether it is downloaded only when asked for by name.
     #[serde(default)]
     pub on_request: bool,
+    /// Whether the source is usable without it. A mirror may lack it, and a user's own address or lone file is not it.
+    #[serde(default)]
+    pub supplement: bool,
     /// Whether upstream never changes a file of a given name.
     #[serde(default)]
     pub immutable: bool,
@@ -113,6 +126,11 @@ impl FileSpec {
             || rank(&self.names, word)
                 .or(rank(&self.archives, word))
                 .is_some()
+    }
+
+    /// Whether a name in upstream's listing is passed over.
+    pub fn excepts(&self, name: &str) -> bool {
+        rank(&self.except, name).is_some()
     }
 }
 
@@ -187,6 +205,19 @@ impl Provenance {
         WildMatch::new(self.series.as_ref()?)
             .matches(series)
             .then_some((series, number))
+    }
+
+    /// The size of each download that a run makes by default, where it is known.
+    pub fn download_sizes(&self) -> Vec<Option<ByteSize>> {
+        // Files that come in one archive share an address, and one of them has its size.
+        let mut sizes = BTreeMap::new();
+        for file in self.files.iter().filter(|file| !file.on_request) {
+            if let Some(url) = &file.url {
+                let size = sizes.entry(url).or_insert(None);
+                *size = file.size.or(*size);
+            }
+        }
+        sizes.into_values().collect()
     }
 
     pub fn about(&self) -> About {

@@ -4,6 +4,7 @@
 //! `convert` is its RDFizer. `build.rs` finds them all, so a new source is named nowhere but in the list below.
 
 mod affymetrix;
+mod bgee;
 mod biomodels;
 mod chembl;
 mod clinicaltrials;
@@ -12,13 +13,19 @@ mod ctd;
 mod dailymed;
 mod dbsnp;
 mod drugbank;
+mod drugcentral;
+mod ensembl;
 mod genage;
 mod genbank;
+mod gencc;
 mod gendr;
 mod goa;
+mod gtopdb;
+mod gwascatalog;
 mod hgnc;
 mod homologene;
 mod hpoa;
+mod intact;
 mod interpro;
 mod iproclass;
 mod irefindex;
@@ -40,6 +47,7 @@ mod refseq;
 mod sabiork;
 mod sgd;
 mod sider;
+mod string;
 mod taxonomy;
 mod uniprot;
 mod wormbase;

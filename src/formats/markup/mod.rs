@@ -100,6 +100,12 @@ pub fn plain(text: &str) -> Cow<'_, str> {
     }
 }
 
+/// As [`plain`], for a string that also has HTML's character references, such as `&alpha;`.
+pub fn plain_html(text: &str) -> String {
+    // Tags go first, so that `&lt;i&gt;` stays text.
+    html_escape::decode_html_entities(&plain(text)).into_owned()
+}
+
 /// The text of an element and its children, with its white space.
 pub(super) fn render(element: Element<'_>) -> String {
     render_with(element, &|_| None)

@@ -67,7 +67,7 @@ impl Default for Settings {
 }
 
 /// A `[sources.<name>]` table. It has no `Debug`, because an address may hold a password.
-#[derive(Clone, Default, Deserialize)]
+#[derive(Clone, Default, PartialEq, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct SourceSettings {
     /// As `--files`.

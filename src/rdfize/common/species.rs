@@ -2,17 +2,21 @@
 
 use crate::rdfize::{Entity, Output};
 
-const TAXA: [(&str, &str); 27] = [
+const TAXA: [(&str, &str); 34] = [
     ("Arabidopsis thaliana", "3702"),
     ("Bos taurus", "9913"),
     ("Caenorhabditis briggsae", "6238"),
     ("Caenorhabditis elegans", "6239"),
     ("Canis familiaris", "9615"),
     ("Canis lupus familiaris", "9615"),
+    ("Capra hircus", "9925"),
+    ("Cavia porcellus", "10141"),
     ("Danio rerio", "7955"),
     ("Dictyostelium discoideum", "44689"),
     ("Drosophila melanogaster", "7227"),
+    ("Equus caballus", "9796"),
     ("Escherichia coli", "562"),
+    ("Felis catus", "9685"),
     ("Gallus gallus", "9031"),
     ("Glycine max", "3847"),
     ("Homo sapiens", "9606"),
@@ -20,7 +24,10 @@ const TAXA: [(&str, &str); 27] = [
     ("Mesocricetus auratus", "10036"),
     ("Mus musculus", "10090"),
     ("Mycobacterium tuberculosis", "1773"),
+    ("Oryctolagus cuniculus", "9986"),
     ("Oryza sativa", "4530"),
+    ("Ovis aries", "9940"),
+    ("Pan troglodytes", "9598"),
     ("Plasmodium falciparum", "5833"),
     ("Podospora anserina", "5145"),
     ("Rattus norvegicus", "10116"),

@@ -12,6 +12,15 @@ impl Taxa {
         job.option("taxa").map(Self)
     }
 
+    /// For a source whose default only says what to download: the files that a user gives are kept whole.
+    pub fn set_by_user(job: &Job<'_>) -> Result<Self> {
+        if job.is_set("taxa") {
+            Self::wanted_by(job)
+        } else {
+            Ok(Self(BTreeSet::new()))
+        }
+    }
+
     /// Skips a record about another organism.
     pub fn admit(&self, taxon: &str) -> Outcome {
         match taxon.parse() {

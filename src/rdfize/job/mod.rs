@@ -109,6 +109,11 @@ impl<'d> Job<'d> {
             .map_err(|error| wrong(error.message()))
     }
 
+    /// Whether the user's settings have this option.
+    pub(crate) fn is_set(&self, option: &str) -> bool {
+        self.conversion.options.contains_key(option)
+    }
+
     pub fn source(&self) -> &'d Source {
         self.conversion.source
     }

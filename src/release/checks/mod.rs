@@ -19,7 +19,7 @@ use serde::Deserialize;
 use std::collections::HashSet;
 
 /// The `[checks]` table of the settings.
-#[derive(Clone, Debug, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Checks {
     /// A release is refused when its rejects exceed both this share and `max_rejected_records`.

@@ -1,8 +1,8 @@
 //! The two sides of a row, and the groups of sequences that they belong to.
 
 use super::COLUMNS;
-use super::values::{link_terms, molecule, taxon};
 use crate::formats::Row;
+use crate::rdfize::common::mitab::{link_terms, molecule, taxon};
 use crate::rdfize::{Entity, Output};
 
 /// The columns of interactor A, or of B.

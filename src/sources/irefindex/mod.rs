@@ -4,13 +4,12 @@
 //! With `c` before them they are those of a canonical group, and with `i` they are integers.
 
 mod interactor;
-mod values;
 
 use crate::display::excerpt;
 use crate::formats::{DateOrder, Row, Table, parse_date};
+use crate::rdfize::common::mitab::{link_terms, stance, taxon};
 use crate::rdfize::{Entity, Job, Outcome, Output, Result, Stance, Unconverted};
 use interactor::InteractorColumns;
-use values::{link_terms, taxon};
 
 #[rustfmt::skip]
 const COLUMNS: [&str; 54] = [
@@ -43,7 +42,7 @@ fn interaction(row: &Row<'_>, out: &Output<'_>) -> Outcome {
     }
 
     let (class, label) = class_and_label(row)?;
-    let stance = stance(row, out);
+    let stance = stance(out, row.get("Negative"));
 
     let (interaction, has_own_identifier) = identify(row, out, rigid, stance)?;
     interaction
@@ -117,19 +116,6 @@ fn classify(row: &Row<'_>, interaction: Entity<'_, '_>, class: &str, stance: Sta
     };
     let predicate = interaction.output().named(predicate);
     link_terms(interaction, predicate, row.get("interactionType"));
-}
-
-/// A negative row reports that the molecules were found not to interact.
-fn stance(row: &Row<'_>, out: &Output<'_>) -> Stance {
-    let stances = [
-        ("", Stance::Asserted),
-        ("false", Stance::Asserted),
-        ("no", Stance::Asserted),
-        ("true", Stance::Negated),
-        ("yes", Stance::Negated),
-    ];
-    out.choose("negative", row.get("Negative"), &stances)
-        .unwrap_or(Stance::Uncertain)
 }
 
 /// The interaction, and whether the reporting database has an identifier for it.

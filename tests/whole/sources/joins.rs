@@ -135,3 +135,69 @@ fn drug_to_side_effect() {
         ["drugbank:DB90002,cramps"]
     );
 }
+
+/// One gene, followed from HGNC through each source that says what it does.
+#[test]
+fn gene_to_partners_places_diseases_traits_and_drugs() {
+    let home = Home::new();
+    for source in [
+        "hgnc",
+        "ensembl",
+        "string",
+        "intact",
+        "bgee",
+        "gwascatalog",
+        "gencc",
+        "hpoa",
+        "drugcentral",
+        "gtopdb",
+    ] {
+        home.convert(source, fixture(source));
+    }
+    for (source, id, name) in [
+        ("uberon", "UBERON:0002107", "liver"),
+        ("cl", "CL:0000089", "stem cell"),
+        ("efo", "efo:EFO_0004339", "body height"),
+    ] {
+        let text = format!("format-version: 1.2\n\n[Term]\nid: {id}\nname: {name}\n");
+        home.convert(source, home.write(&format!("{source}.obo"), text));
+    }
+
+    let gene = "?hgnc hgnc_vocabulary:approved-symbol 'TP53' ;
+                      hgnc_vocabulary:x-uniprot ?protein ; hgnc_vocabulary:x-ncbigene ?ncbigene .
+                ?gene ensembl_vocabulary:x-hgnc ?hgnc ; ensembl_vocabulary:x-ncbigene ?ncbigene .";
+    for (pattern, answer) in [
+        (
+            "?gene ensembl_vocabulary:transcript/ensembl_vocabulary:protein ?translation .
+             [] string_vocabulary:x-ensembl ?translation ; string_vocabulary:x-uniprot ?protein ;
+                string_vocabulary:associated-with/string_vocabulary:preferred-name ?x",
+            "MDM2",
+        ),
+        (
+            "?protein intact_vocabulary:interacts-with/intact_vocabulary:isoform-of ?x",
+            "uniprot:Q00987",
+        ),
+        ("?gene bgee_vocabulary:expressed-in/dct:title ?x", "liver"),
+        (
+            "?gene bgee_vocabulary:not-expressed-in/bgee_vocabulary:cell-type/dct:title ?x",
+            "stem cell",
+        ),
+        (
+            "[] gwascatalog_vocabulary:overlapping-gene ?gene ; gwascatalog_vocabulary:trait/dct:title ?x",
+            "body height",
+        ),
+        (
+            "[] gencc_vocabulary:gene ?hgnc ; gencc_vocabulary:original-disease/hpoa_vocabulary:has-phenotype ?x",
+            "hp:0001250",
+        ),
+        (
+            "?hgnc hgnc_vocabulary:x-iuphar ?target .
+             [] gtopdb_vocabulary:interacts-with ?target ; gtopdb_vocabulary:x-drugcentral ?x .
+             ?x drugcentral_vocabulary:mechanism-target/drugcentral_vocabulary:x-uniprot ?protein",
+            "drugcentral:9001",
+        ),
+    ] {
+        let query = format!("SELECT DISTINCT ?x {{ {gene} {pattern} }}");
+        assert_eq!(home.select(&query), [answer], "{pattern}");
+    }
+}

@@ -1,6 +1,7 @@
-//! The values of PSI-MITAB's cells: `database:identifier`, with any label after it in brackets.
+//! What the cells of PSI-MITAB name: molecules, taxa and terms, and whether the row is negative.
 
-use crate::rdfize::{Entity, Output};
+use crate::formats::mitab::items;
+use crate::rdfize::{Entity, Output, Stance};
 use crate::registry::is_number;
 
 pub fn molecule<'r, 'd>(out: &'r Output<'d>, name: &str) -> Entity<'r, 'd> {
@@ -38,7 +39,7 @@ pub fn taxon<'r, 'd>(out: &'r Output<'d>, cell: &str) -> Entity<'r, 'd> {
 /// `MI:0018(two hybrid)` or `psi-mi:"MI:0018"(two hybrid)`. `MI:0000` is no term.
 pub fn link_terms(subject: Entity<'_, '_>, predicate: Entity<'_, '_>, cell: &str) {
     let out = subject.output();
-    for item in cell.split('|').filter(|item| !item.is_empty()) {
+    for item in items(cell) {
         let (term, label) = item.split_once('(').unwrap_or((item, ""));
         let label = label.strip_suffix(')').unwrap_or(label).trim_matches('"');
         let number = term
@@ -54,4 +55,17 @@ pub fn link_terms(subject: Entity<'_, '_>, predicate: Entity<'_, '_>, cell: &str
             None => out.warn("a value that is no PSI-MI term is not converted", item),
         }
     }
+}
+
+/// A negative row reports that the molecules were found not to interact.
+pub fn stance(out: &Output<'_>, negative: &str) -> Stance {
+    let stances = [
+        ("", Stance::Asserted),
+        ("false", Stance::Asserted),
+        ("no", Stance::Asserted),
+        ("true", Stance::Negated),
+        ("yes", Stance::Negated),
+    ];
+    out.choose("negative", negative, &stances)
+        .unwrap_or(Stance::Uncertain)
 }

@@ -1,11 +1,13 @@
-//! The Human Phenotype Ontology's annotations of diseases.
+//! The Human Phenotype Ontology's annotations of diseases, and of their genes.
+
+mod genes;
 
 use crate::display::excerpt;
-use crate::formats::{Batch, Emit, Format, FormatError, Item, Row, Table, TextReader};
+use crate::formats::{Row, Table};
 use crate::rdfize::common::preamble::{StatedRow, WithPreamble};
 use crate::rdfize::{Entity, Job, Outcome, Output, Result, Stance, Unconverted};
 use crate::registry::is_number;
-use std::cell::RefCell;
+use genes::Denied;
 
 /// What tells one annotation from another.
 const KEY: [&str; 10] = [
@@ -25,44 +27,19 @@ const EXCLUDED: &str = "HP:0040285";
 
 pub fn convert(job: &Job<'_>) -> Result {
     let table = Table::with_header(&KEY).required(&["disease_name", "biocuration"]);
-    let format = Annotations(WithPreamble {
+    let denied = Denied::scan(job, &table)?;
+    let annotations = WithPreamble {
         table,
         markers: ["#version:", "#date:"],
-    });
-    job.pass().file("annotations", format, convert_row).run()
-}
+    };
 
-/// The table, with a memory for each batch. Every row repeats its disease's name, which needs writing only once.
-struct Annotations(WithPreamble<2>);
-
-struct AnnotationRow<'a> {
-    row: &'a StatedRow<'a, 2>,
-    /// The identifier and name of the last disease that was named.
-    named: &'a RefCell<[String; 2]>,
-}
-
-impl Format for Annotations {
-    type Context = <WithPreamble<2> as Format>::Context;
-    type Record<'a> = AnnotationRow<'a>;
-
-    fn split(
-        &self,
-        input: &mut TextReader<'_>,
-        emit: &mut Emit<'_, Self::Context>,
-    ) -> std::result::Result<(), FormatError> {
-        self.0.split(input, emit)
-    }
-
-    fn parse(
-        &self,
-        batch: &Batch<Self::Context>,
-        visit: &mut dyn FnMut(u64, Item<'_, AnnotationRow<'_>>),
-    ) {
-        let named = &RefCell::default();
-        self.0.parse(batch, &mut |line, item| {
-            item.visit_as(|row| AnnotationRow { row, named }, |item| visit(line, item))
-        });
-    }
+    job.pass()
+        .file("annotations", annotations, convert_row)
+        .file("genes_to_disease", genes::diseases(), genes::disease)
+        .file("genes_to_phenotype", genes::features(), |row, out| {
+            genes::feature(row, out, &denied)
+        })
+        .run()
 }
 
 fn invalid(column: &str, value: &str) -> Unconverted {
@@ -74,8 +51,8 @@ fn is_term(text: &str) -> bool {
         .is_some_and(|digits| digits.len() == 7 && is_number(digits))
 }
 
-fn convert_row(record: &AnnotationRow<'_>, out: &Output<'_>) -> Outcome {
-    let StatedRow { row, stated } = record.row;
+fn convert_row(record: &StatedRow<'_, 2>, out: &Output<'_>) -> Outcome {
+    let row = record.row;
     let id = row.get("database_id");
     let name = row.get("disease_name");
 
@@ -86,13 +63,11 @@ fn convert_row(record: &AnnotationRow<'_>, out: &Output<'_>) -> Outcome {
     annotation(row, disease)?;
 
     // Last, since nothing of a rejected row is kept.
-    let mut named = record.named.borrow_mut();
-    if *named != [id, name] {
-        for version in *stated {
+    if record.seen.is_new(&[id, name]) {
+        for version in record.stated {
             out.version(version);
         }
         disease.label(name).text("disease-name", name);
-        *named = [id.to_owned(), name.to_owned()];
     }
     Ok(())
 }
