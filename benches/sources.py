@@ -104,13 +104,14 @@ def aliases(proteins: int, each: int) -> Iterator[str]:
 
 
 def write_string(folder: Path, scale: float) -> None:
-    proteins = max(10, round(PROTEINS * scale))
+    # The pairs grow with the square of the proteins.
+    proteins = max(10, round(PROTEINS * math.sqrt(scale)))
     write_gzip(
         folder / "9606.protein.links.detailed.v12.0.txt.gz",
         links(proteins, round(PAIRS * scale), random.Random(1)),
     )
     write_gzip(folder / "9606.protein.info.v12.0.txt.gz", info(proteins))
-    write_gzip(folder / "9606.protein.aliases.v12.0.txt.gz", aliases(proteins, ALIASES // PROTEINS))
+    write_gzip(folder / "9606.protein.aliases.v12.0.txt.gz", aliases(proteins, round(ALIASES * scale / proteins)))
 
 
 def study(number: int) -> dict[str, str]:

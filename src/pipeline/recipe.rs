@@ -192,7 +192,7 @@ impl Recipe<'_> {
             .provenance
             .files
             .iter()
-            .filter(|kind| !kind.on_request && !kind.optional);
+            .filter(|kind| !kind.on_request && !kind.optional && !kind.supplement);
         let absent: Vec<_> = usual
             .filter(|kind| !is_found(kind))
             .map(|kind| format!("`{}` ({})", kind.id, kind.names[0]))

@@ -57,7 +57,8 @@ fn pair(record: &StatedRow<'_, 0>, out: &Output<'_>, if_unstated: Stance) -> Out
         return Err(Unconverted::reject("the row has no interactor"));
     }
 
-    let pair = out.node(&[&interaction, &row.get("Negative"), &a, &b]);
+    let negative = row.get("Negative").to_lowercase();
+    let pair = out.node(&[&interaction, &negative, &a, &b]);
     classify(row, interaction, pair, stance);
     interaction.label(label(row, stance));
     pair.label(format_args!(

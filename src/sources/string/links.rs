@@ -1,7 +1,7 @@
 //! The scored pairs.
 //!
 //! A whole file lists each pair twice, once in each direction, and an excerpt does not. Both rows give the same quads.
-//! So a first reading finds out whether every row has its mirror image, and if so only one of the two is written.
+//! So a first reading finds out whether every row has its mirror image, and if so only one writes the pair.
 
 use super::{identify, protein};
 use crate::display::excerpt;
@@ -122,12 +122,12 @@ impl<'a> Links<'a> {
             identify(second, second_id);
         }
 
-        if self.is_symmetric && first_id > second_id {
+        first.link("associated-with", second);
+        if !self.is_symmetric {
+            second.link("associated-with", first);
+        } else if first_id > second_id {
             return Ok(());
         }
-
-        first.link("associated-with", second);
-        second.link("associated-with", first);
 
         let lesser = first_id.min(second_id);
         let greater = first_id.max(second_id);

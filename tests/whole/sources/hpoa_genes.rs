@@ -81,8 +81,11 @@ fn the_genes_are_downloaded_unless_the_user_gave_one_address() {
 #[test]
 fn a_lone_file_of_any_name_is_still_the_annotations() {
     let home = Home::new();
-    let dump = home.convert("hpoa", home.write("mine.tsv", annotations()));
+    let input = home.write("mine.tsv", annotations());
+    let ran = home.run(&["run", "hpoa", "--input", &input]);
+    assert!(!ran.stderr.contains("genes_to"), "{}", ran.stderr);
 
+    let dump = home.dump("hpoa");
     assert_eq!(dump.count("omim:", "v:has-phenotype"), 1);
 }
 

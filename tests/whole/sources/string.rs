@@ -53,6 +53,22 @@ fn a_pair_is_one_node_whichever_of_its_rows_are_there() {
 }
 
 #[test]
+fn no_row_of_a_whole_file_is_rejected_for_being_a_mirror_image() {
+    let proteins = ["9606.A", "9606.B", "9606.C", "9606.D"];
+    let mut rows = Vec::new();
+    for first in proteins {
+        let others = proteins.iter().filter(|second| **second != first);
+        rows.extend(others.map(|second| (first, *second, "500")));
+    }
+    let dump = convert_text("string", LINKS, &links(&rows));
+
+    assert_eq!(dump.rejects(), [""; 0]);
+    assert_eq!(dump.count("", "v:associated-with"), rows.len());
+    assert_eq!(pairs(&dump).len(), rows.len() / 2);
+    assert_eq!(dump.subjects("a", "v:Protein").len(), proteins.len());
+}
+
+#[test]
 fn options_choose_the_downloads_and_the_rows() {
     let upstream = Upstream::start();
     let folder = "/download/protein.links.detailed.v11.5";
