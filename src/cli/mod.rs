@@ -8,6 +8,7 @@ mod exit;
 mod export;
 mod import;
 mod maintain;
+mod new_source;
 mod normalize;
 mod outcomes;
 mod push;

@@ -1,16 +1,16 @@
 //! `sources`, and `sources new`.
 
+use super::new_source::{self, NewArgs};
 use super::stdout::stdout;
 use super::terminal::{print_json, print_table};
 use super::{Exit, Result};
 use crate::fetch::Address;
 use crate::home::Workspace;
-use crate::rdfize::{Source, SourceDraft};
+use crate::rdfize::Source;
 use crate::registry::SourceName;
 use indicatif::HumanBytes;
 use serde_json::{Value, json};
 use std::io::Write;
-use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
 #[command(args_conflicts_with_subcommands = true, disable_help_subcommand = true)]
@@ -32,18 +32,12 @@ pub struct SourcesArgs {
 enum Action {
     /// Draft the provenance and mapping files of a source of your own, in the home folder
     #[command(after_help = "Example: bioquad sources new screen --from screen.csv")]
-    New {
-        /// The new source, which is also the prefix of its records
-        name: SourceName,
-        /// A table with a header, or an OBO ontology; compressed or not
-        #[arg(long, value_name = "FILE")]
-        from: PathBuf,
-    },
+    New(NewArgs),
 }
 
 pub fn run(args: &SourcesArgs, workspace: &Workspace) -> Result {
-    if let Some(Action::New { name, from }) = &args.action {
-        return draft_source(name, from, workspace);
+    if let Some(Action::New(args)) = &args.action {
+        return new_source::run(args, workspace);
     }
 
     for name in &args.names {
@@ -77,37 +71,6 @@ pub fn run(args: &SourcesArgs, workspace: &Workspace) -> Result {
         Ok(())
     } else {
         Err(Exit::Reported)
-    }
-}
-
-fn draft_source(name: &SourceName, from: &Path, workspace: &Workspace) -> Result {
-    if workspace.catalogue.names().contains(name) {
-        return Err(Exit::Usage(format!(
-            "there is a source `{name}` already; choose another name"
-        )));
-    }
-
-    let draft = SourceDraft::of(name, from, &workspace.registry)?;
-    for path in draft.save(workspace.home.path())? {
-        writeln!(stdout(), "{}", path.display())?;
-    }
-
-    tracing::info!(
-        "check both drafts, then: bioquad run {name} --input {}",
-        shell_word(from)
-    );
-    Ok(())
-}
-
-fn shell_word(path: &Path) -> String {
-    let text = path.to_string_lossy();
-    let is_plain = text
-        .chars()
-        .all(|letter| letter.is_alphanumeric() || "/._-".contains(letter));
-    if is_plain {
-        text.into_owned()
-    } else {
-        format!("'{}'", text.replace('\'', r"'\''"))
     }
 }
 

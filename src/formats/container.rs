@@ -1,6 +1,6 @@
 //! Compression and archives, known by their content. Members are streamed and never written anywhere.
 
-use super::FormatError;
+use super::{FormatError, workbook};
 use std::io::{self, BufReader, Cursor, Read, Seek};
 
 /// How many layers of compression and archives may wrap a file.
@@ -41,7 +41,7 @@ pub struct Member<'a> {
 
 pub type Visit<'a, E> = dyn FnMut(&Member<'_>, &mut dyn Read) -> Result<(), E> + 'a;
 
-/// Calls `visit` with the decompressed content of a file, or of each of its members.
+/// Calls `visit` with the decompressed content of a file, or of each of its members. A workbook counts as one file.
 pub fn walk<E: From<FormatError>>(
     name: &str,
     mut file: impl Read + Seek,
@@ -179,6 +179,12 @@ fn walk_zip<E: From<FormatError>>(
         if entry.is_file() && !is_hidden(&path) {
             members.push((index, path));
         }
+    }
+
+    if workbook::Packaging::of(&mut archive).is_some() {
+        let mut whole = archive.into_inner();
+        whole.rewind().map_err(unreadable(outer.name))?;
+        return visit(outer, &mut whole);
     }
 
     for (index, path) in &members {

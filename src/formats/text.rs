@@ -42,6 +42,7 @@ pub struct TextReader<'a> {
     /// Whether a carriage return alone ends a line, which the first line decides.
     classic_mac: Option<bool>,
     saw_stray_bytes: bool,
+    is_sheet: bool,
     pub findings: Findings,
 }
 
@@ -50,7 +51,7 @@ impl<'a> TextReader<'a> {
     pub fn new(name: &'a str, bytes: &'a mut dyn Read) -> Result<Self, FormatError> {
         Self::open(name, bytes).map_err(|refusal| match refusal {
             NotText::Binary => {
-                let cause = "it is binary, not text; a spreadsheet must be saved as text";
+                let cause = "it is binary, not text";
                 FormatError::new(name, None, cause)
             }
             NotText::Other(error) => error,
@@ -70,6 +71,7 @@ impl<'a> TextReader<'a> {
             at_end: false,
             classic_mac: None,
             saw_stray_bytes: false,
+            is_sheet: false,
             findings: Findings::default(),
         };
         reader.read_more().map_err(NotText::Other)?;
@@ -84,6 +86,18 @@ impl<'a> TextReader<'a> {
             return Err(NotText::Binary);
         }
         Ok(reader)
+    }
+
+    /// Marks the text as made of a workbook's sheet.
+    pub(super) fn of_sheet(self) -> Self {
+        Self {
+            is_sheet: true,
+            ..self
+        }
+    }
+
+    pub(crate) fn is_sheet(&self) -> bool {
+        self.is_sheet
     }
 
     /// The file, as messages name it.

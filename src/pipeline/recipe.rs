@@ -81,6 +81,15 @@ impl Workspace {
         })
     }
 
+    /// The user's choices about the shape of a source's data.
+    pub fn model(&self, source: &SourceSettings) -> Model {
+        Model {
+            base: self.settings.base.clone(),
+            lean: source.lean.unwrap_or(self.settings.lean),
+            date_order: source.date_order,
+        }
+    }
+
     /// `download` gives the files unless there is an input folder.
     pub(super) fn recipe(
         &self,
@@ -105,13 +114,8 @@ impl Workspace {
             None => download(&source, &settings, &selection)?,
         };
 
-        let general = &self.settings;
-        let model = Model {
-            base: general.base.clone(),
-            lean: settings.lean.unwrap_or(general.lean),
-            date_order: settings.date_order,
-        };
-        let text_index = general.text_index && !options.no_text_index;
+        let model = self.model(&settings);
+        let text_index = self.settings.text_index && !options.no_text_index;
         Ok(Recipe {
             workspace: self,
             source,

@@ -23,7 +23,7 @@ pub use job::{
     Cache, Conversion, Converted, Difference, Job, Key, Options, Revision, SeriesUpdate, Shard,
     ShardInput, ShardResult, VERSION_FILE,
 };
-pub use mapping::{MappedTable, Mapping, SourceDraft};
+pub use mapping::{DraftOptions, HeaderLine, MappedTable, Mapping, SourceDraft, Understanding};
 pub(crate) use model::same_value;
 pub use model::{
     Dataset, Entity, Kind, Location, Model, Outcome, Output, Stance, Tally, Term, Unconverted,

@@ -4,19 +4,19 @@
 //! names the most columns wins. A file without a header must have the declared number of cells in most rows.
 
 use super::cells::{Cells, Syntax};
+use super::header::{
+    Candidate, MAX_PREAMBLE_LINES, TELLING_NAMES, best_header, column_at, column_name, comparable,
+    continue_header, locate_columns, read_opening,
+};
 use super::{HeaderRule, Table};
 use crate::display::excerpt;
 use crate::formats::{FormatError, TextReader};
 use std::collections::BTreeMap;
 
-/// How many lines of titles and comments may stand above the header.
-const MAX_PREAMBLE_LINES: usize = 2000;
 /// A file that lacks more is a chosen few of the columns, as a custom download is.
 const MAX_ABSENT_COLUMNS: usize = 10;
 const SAMPLE_ROWS: usize = 200;
 const MAX_NAMES_SHOWN: usize = 200;
-/// A line that names so many declared columns is a header, and no row or title that names one by chance.
-const TELLING_NAMES: usize = 2;
 
 pub struct Layout {
     pub syntax: Syntax,
@@ -39,39 +39,64 @@ impl Layout {
     }
 }
 
-/// Case, spacing and punctuation do not tell columns apart.
-pub fn comparable(name: &str) -> String {
-    name.chars()
-        .filter(|c| c.is_alphanumeric())
-        .flat_map(char::to_lowercase)
-        .collect()
-}
-
 /// Leaves `input` at the first row.
 pub fn detect(table: &Table, input: &mut TextReader<'_>) -> Result<Layout, FormatError> {
+    read_opening(input)?;
     if !table.version_markers.is_empty() {
         input.findings.version = stated_version(table, input.pending());
+    }
+
+    if table.skipped_lines > 0 {
+        let skipped = input
+            .whole_lines()
+            .split_inclusive('\n')
+            .take(table.skipped_lines);
+        input.take(skipped.map(str::len).sum(), ());
     }
 
     let best = if table.header == HeaderRule::Absent {
         None
     } else {
-        best_header(table, input.pending())
+        best_header(table, &syntaxes(table, input), input.pending())
     };
     match best {
         Some(header) if header.missing.is_empty() => with_header(table, input, header),
         Some(header) if header.known >= TELLING_NAMES || table.header == HeaderRule::Required => {
             let missing = header.missing.join(", ");
             let found = excerpt_list(&header.names);
+            let advice = advice_on_row_names(table, &header, input.pending());
             Err(input.error(
                 header.start,
                 format_args!(
-                    "the required column {missing} is missing; the columns found are {found}"
+                    "the required column {missing} is missing; the columns found are {found}{advice}"
                 ),
             ))
         }
         _ => without_header(table, input),
     }
+}
+
+/// What to write in a mapping if the column that a header lacks may be the first, which has no heading.
+fn advice_on_row_names(table: &Table, header: &Candidate, text: &str) -> &'static str {
+    if header.known == 0 {
+        ""
+    } else if header.names.first().is_some_and(String::is_empty) {
+        "; if it is the first, give it aliases = [\"column 1\"] in the mapping"
+    } else if has_row_names(table, header, text) {
+        "; if it is the first, which has no heading, give it aliases = [\"column 1\"] and set row_names = true in the mapping"
+    } else {
+        ""
+    }
+}
+
+/// Whether the rows all have one cell more than the header, and most have a value in it.
+fn has_row_names(table: &Table, header: &Candidate, text: &str) -> bool {
+    let width = header.names.len() + 1;
+    let rows = sample(table, header.syntax, width, &text[header.end..]);
+    let is_filled = |row: &&Cells<'_>| row.last().is_some_and(|cell| !cell.trim().is_empty());
+
+    rows.iter().all(|row| row.len() == width)
+        && 2 * rows.iter().filter(is_filled).count() > rows.len()
 }
 
 fn stated_version(table: &Table, text: &str) -> Option<String> {
@@ -98,92 +123,16 @@ fn excerpt_list(names: &[String]) -> String {
 }
 
 /// The declared syntax, then what a spreadsheet may have made of it.
-fn syntaxes(table: &Table) -> impl Iterator<Item = Syntax> {
+fn syntaxes(table: &Table, input: &TextReader<'_>) -> Vec<Syntax> {
+    if input.is_sheet() {
+        return vec![Syntax::Sheet];
+    }
+
     let others = [b'\t', b',', b';'].map(Syntax::Quoted);
     [table.syntax]
         .into_iter()
         .chain(others.into_iter().filter(|_| table.syntax != Syntax::Dump))
-}
-
-/// A line that may be the header.
-struct Candidate {
-    syntax: Syntax,
-    start: usize,
-    end: usize,
-    names: Vec<String>,
-    /// How many declared columns it names.
-    known: usize,
-    /// The required columns that it does not name.
-    missing: Vec<String>,
-}
-
-impl Candidate {
-    /// Reads the line, which is at the offset `start`, as a header.
-    fn new(table: &Table, syntax: Syntax, line: &str, start: usize) -> Self {
-        let syntax = match syntax {
-            Syntax::Plain(separator) if line.starts_with('"') => Syntax::Quoted(separator),
-            other => other,
-        };
-        let mut cells = Cells::new();
-        syntax.row(line, 0, &mut cells);
-
-        let spellings: Vec<_> = cells.iter().map(|name| comparable(name)).collect();
-        let (found, absent): (Vec<_>, Vec<_>) = table
-            .columns
-            .iter()
-            .partition(|column| spellings.iter().any(|name| column.spellings.contains(name)));
-        let missing = absent
-            .iter()
-            .filter(|column| column.required)
-            .map(|column| excerpt(&column.name))
-            .collect();
-
-        Self {
-            syntax,
-            start,
-            end: start + line.len(),
-            names: cells.iter().map(|name| name.trim().to_owned()).collect(),
-            known: found.len(),
-            missing,
-        }
-    }
-
-    /// Naming all required columns counts first, and then how many columns are named.
-    fn rank(&self) -> (bool, usize) {
-        (self.missing.is_empty() && self.known > 0, self.known)
-    }
-
-    fn beats(&self, other: &Self) -> bool {
-        // While no line names a column, the widest is the one to show in the error.
-        let is_wider = other.known == 0 && self.names.len() > other.names.len();
-        self.rank() > other.rank() || is_wider
-    }
-
-    /// Whether no later line needs to be tried.
-    fn is_conclusive(&self, table: &Table) -> bool {
-        self.missing.is_empty() && self.known >= table.columns.len().min(TELLING_NAMES)
-    }
-}
-
-/// The line that names the most columns, preferring one that names all that are required.
-fn best_header(table: &Table, text: &str) -> Option<Candidate> {
-    let mut best = None::<Candidate>;
-    let mut start = 0;
-
-    for line in text.split_inclusive('\n').take(MAX_PREAMBLE_LINES) {
-        for syntax in syntaxes(table) {
-            let candidate = Candidate::new(table, syntax, line, start);
-            if best.as_ref().is_none_or(|best| candidate.beats(best)) {
-                best = Some(candidate);
-            }
-        }
-
-        if best.as_ref().is_some_and(|best| best.is_conclusive(table)) {
-            break;
-        }
-        start += line.len();
-    }
-    best
+        .collect()
 }
 
 fn with_header(
@@ -191,6 +140,10 @@ fn with_header(
     input: &mut TextReader<'_>,
     header: Candidate,
 ) -> Result<Layout, FormatError> {
+    if !table.open_ended && has_row_names(table, &header, input.pending()) {
+        input.notice("the rows have one cell more than the header; if they start with row names, set row_names = true in the mapping");
+    }
+
     let Candidate {
         syntax,
         start,
@@ -199,7 +152,9 @@ fn with_header(
         ..
     } = header;
 
-    while names.last().is_some_and(String::is_empty) {
+    while names.last().is_some_and(String::is_empty)
+        && column_at(table, "", names.len() - 1).is_none()
+    {
         names.pop();
     }
 
@@ -227,39 +182,12 @@ fn with_header(
     })
 }
 
-/// The position of each declared column among `names`, and the positions of the names that are not declared.
-fn locate_columns(
-    table: &Table,
-    names: &[String],
-) -> Result<(Vec<Option<usize>>, Vec<usize>), String> {
-    let mut positions = vec![None; table.columns.len()];
-    let mut unknown = Vec::new();
-
-    for (position, name) in names.iter().enumerate() {
-        let exact = table.columns.iter().position(|column| column.name == *name);
-        match exact.or_else(|| column_spelt(table, name)) {
-            Some(column) if positions[column].is_some() => {
-                return Err(format!("the column {} appears twice", excerpt(name)));
-            }
-            Some(column) => positions[column] = Some(position),
-            None => unknown.push(position),
-        }
-    }
-    Ok((positions, unknown))
-}
-
-fn column_spelt(table: &Table, name: &str) -> Option<usize> {
-    let name = comparable(name);
-    table
-        .columns
-        .iter()
-        .position(|column| column.spellings.contains(&name))
-}
-
 fn note_titles(table: &Table, input: &mut TextReader<'_>, header_start: usize) {
     let titles = input.pending()[..header_start]
         .lines()
-        .filter(|line| !table.is_comment(line) && !comparable(line).is_empty())
+        .filter(|line| {
+            !table.is_comment(line) && !line.starts_with('#') && !comparable(line).is_empty()
+        })
         .count();
 
     if titles > 0 {
@@ -272,7 +200,7 @@ fn note_titles(table: &Table, input: &mut TextReader<'_>, header_start: usize) {
 fn note_unknown_columns(input: &mut TextReader<'_>, names: &[String], unknown: &[usize]) {
     let unknown: Vec<_> = unknown
         .iter()
-        .map(|&position| names[position].clone())
+        .map(|&position| column_name(&names[position], position))
         .collect();
 
     if !unknown.is_empty() {
@@ -300,34 +228,13 @@ fn note_absent_columns(table: &Table, input: &mut TextReader<'_>, positions: &[O
     }
 }
 
-/// A header may spill onto a second line, which then holds nothing but names that the first lacks. Returns its length.
-fn continue_header(table: &Table, syntax: Syntax, text: &str, names: &mut Vec<String>) -> usize {
-    let line = text.split_inclusive('\n').next().unwrap_or_default();
-    let mut cells = Cells::new();
-    syntax.row(line, 0, &mut cells);
-
-    let column_of = |name: &str| column_spelt(table, name);
-    let is_lacking = |column| names.iter().all(|name| column_of(name) != Some(column));
-
-    let more: Vec<_> = cells
-        .iter()
-        .map(|cell| cell.trim())
-        .filter(|cell| !cell.is_empty())
-        .collect();
-    if more.is_empty()
-        || !more
-            .iter()
-            .all(|name| column_of(name).is_some_and(is_lacking))
-    {
-        return 0;
-    }
-
-    names.extend(more.into_iter().map(str::to_owned));
-    line.len()
-}
-
 /// The first rows of `text`, without comments and blank ones.
-fn sample<'a>(table: &Table, syntax: Syntax, width: usize, mut text: &'a str) -> Vec<Cells<'a>> {
+pub fn sample<'a>(
+    table: &Table,
+    syntax: Syntax,
+    width: usize,
+    mut text: &'a str,
+) -> Vec<Cells<'a>> {
     let mut rows = Vec::new();
     while !text.is_empty() && rows.len() < SAMPLE_ROWS {
         let mut cells = Cells::new();
@@ -375,8 +282,9 @@ fn without_header(table: &Table, input: &TextReader<'_>) -> Result<Layout, Forma
         other => other,
     };
 
-    let Some(syntax) = syntaxes(table).map(allow_for_quotes).find(fits) else {
-        let found = usual_width(table, table.syntax, columns, &widths, text).unwrap_or(0);
+    let syntaxes = syntaxes(table, input);
+    let Some(syntax) = syntaxes.iter().copied().map(allow_for_quotes).find(fits) else {
+        let found = usual_width(table, syntaxes[0], columns, &widths, text).unwrap_or(0);
         return Err(wrong_width(input, found, &widths));
     };
 

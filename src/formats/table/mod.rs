@@ -1,18 +1,22 @@
 //! Delimited text, with columns found by name where the file names them.
 
 mod cells;
+mod header;
 mod layout;
 mod row;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use cells::{Cells, Syntax};
+pub(crate) use header::{column_name, read_opening};
 pub use row::Row;
 
 use super::limits::{Limit, separators};
 use super::{Batch, Emit, Format, FormatError, Item, TextReader, count_lines};
 use crate::display::excerpt;
-use cells::{Cells, MAX_QUOTED_BYTES, Syntax};
-use layout::{Layout, comparable};
+use cells::{MAX_QUOTED_BYTES, OpenQuote, stood_in_quotes};
+use header::comparable;
+use layout::Layout;
 use std::borrow::Cow;
 use std::sync::Arc;
 
@@ -21,6 +25,9 @@ const ROW_VALUES: Limit = Limit {
     most: 2_000_000,
     what: "cells, words and list items",
 };
+
+/// The warning for a comment that could as well be a record.
+pub(crate) const ROW_AS_COMMENT: &str = "a line with all cells of a row was passed over as a comment; the mapping's `comment` says what starts one";
 
 /// Whether a file has a header.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -52,6 +59,10 @@ pub struct Table {
     widths: Vec<usize>,
     comment: String,
     nulls: Vec<String>,
+    unquoted_nulls: Vec<String>,
+    /// Whether the header may lack a cell for the first column.
+    row_names: bool,
+    skipped_lines: usize,
     version_markers: Vec<String>,
     open_ended: bool,
     notes_absent_columns: bool,
@@ -67,6 +78,9 @@ impl Table {
             widths: Vec::new(),
             comment: "#".into(),
             nulls: Vec::new(),
+            unquoted_nulls: Vec::new(),
+            row_names: false,
+            skipped_lines: 0,
             version_markers: Vec::new(),
             open_ended: false,
             notes_absent_columns: false,
@@ -194,6 +208,29 @@ impl Table {
         }
     }
 
+    pub(crate) fn in_syntax(self, syntax: Syntax) -> Self {
+        Self { syntax, ..self }
+    }
+
+    /// Lets the header be one cell shorter than the rows, as R writes it above row names.
+    pub(crate) fn with_row_names(self, row_names: bool) -> Self {
+        Self { row_names, ..self }
+    }
+
+    /// Passes over so many lines at the start of a file.
+    pub(crate) fn skipping(self, skipped_lines: usize) -> Self {
+        Self {
+            skipped_lines,
+            ..self
+        }
+    }
+
+    /// A cell that means "no value" unless it is in quotes, as R's `NA`.
+    pub(crate) fn unquoted_null(mut self, marker: &str) -> Self {
+        self.unquoted_nulls.push(marker.into());
+        self
+    }
+
     /// What comment lines start with. Empty means that there are none.
     pub fn comment(self, start: &str) -> Self {
         Self {
@@ -233,6 +270,32 @@ impl Table {
             .is_some_and(|(first, rest)| self.is_comment(first) && is_alone(rest))
     }
 
+    /// Whether a comment has a row's cells, and is not the names of the columns.
+    #[cold]
+    fn could_be_row(&self, layout: &Layout, comment: &str) -> bool {
+        let mut cells = Cells::new();
+        layout.syntax.row(comment, 0, &mut cells);
+
+        let has_values = cells.iter().skip(1).any(|cell| !cell.trim().is_empty());
+        let is_name = |cell: &Cow<'_, str>| header::column_spelt(self, cell).is_some();
+        // Where there is no header, a comment often stands in for one.
+        let may_be_heading =
+            layout.header.is_empty() && (comment.starts_with("# ") || cells.iter().any(is_name));
+        let repeats_header = cells.iter().map(|cell| cell.trim()).eq(&layout.header);
+
+        cells.len() == layout.width() && has_values && !may_be_heading && !repeats_header
+    }
+
+    /// Empties the cells that are an unquoted null in `text`, from which they were read.
+    fn clear_unquoted_nulls(&self, text: &str, cells: &mut Cells<'_>) {
+        for cell in cells {
+            let is_marker = self.unquoted_nulls.iter().any(|null| null == cell.trim());
+            if is_marker && !stood_in_quotes(cell, text) {
+                *cell = Cow::Borrowed("");
+            }
+        }
+    }
+
     /// Reads the row or comment that `text` starts with, and returns its length. A comment has no cells.
     #[inline]
     fn next_row<'a>(&self, layout: &Layout, text: &'a str, cells: &mut Cells<'a>) -> usize {
@@ -252,7 +315,7 @@ impl Table {
         check_lines(input)?;
 
         let mut end = input.pending().rfind('\n').map_or(0, |at| at + 1);
-        if matches!(layout.syntax, Syntax::Quoted(_)) && input.pending()[..end].contains('"') {
+        if layout.syntax.has_quotes() && input.pending().contains('"') {
             end = self.whole_quoted_rows(layout, input)?;
         } else if !input.at_end() {
             end = self.end_between_rows(layout, &input.pending()[..end]);
@@ -307,8 +370,13 @@ impl Table {
         let mut cells = Cells::new();
         while start < last_start {
             let next = start + self.next_row(layout, &text[start..], &mut cells) + 1;
-            if next > text.len() {
-                break;
+            let rest = &text[start..];
+            let can_read_on = !input.at_end() && rest.len() < MAX_ROW_BYTES;
+            match layout.syntax.open_quote(rest, layout.width(), &cells) {
+                OpenQuote::Overlong => return Err(overlong_cell(input, start)),
+                OpenQuote::Undecided if can_read_on => break,
+                _ if next > text.len() => break,
+                _ => {}
             }
             check_row(input, start..next)?;
             start = next;
@@ -332,7 +400,7 @@ impl Table {
 
         match layout.syntax {
             Syntax::Dump => text.ends_with("\t|") && layout.widths.contains(&cells.len()),
-            Syntax::Quoted(_) if has_open_quote => false,
+            Syntax::Quoted(_) | Syntax::Spaces if has_open_quote => false,
             _ => cells.is_empty() || layout.widths.iter().any(|width| cells.len() >= *width),
         }
     }
@@ -346,7 +414,8 @@ impl Table {
         let (Some(first), Some(next_first)) = (cells.first(), next.first()) else {
             return false;
         };
-        cells.len() > 1
+        layout.syntax != Syntax::Spaces
+            && cells.len() > 1
             && next.len() > 1
             && cells.len() + next.len() == layout.width() + 1
             && shape(first) != shape(next_first)
@@ -367,7 +436,8 @@ impl Table {
 
         let fits = match cells.get(layout.width()..) {
             Some(surplus) => self.open_ended || surplus.iter().all(|cell| cell.trim().is_empty()),
-            None if layout.syntax == Syntax::Dump => false,
+            // Between spaces, nothing shows which cell is missing.
+            None if matches!(layout.syntax, Syntax::Dump | Syntax::Spaces) => false,
             // Editors and spreadsheets trim empty last cells. A single cell is more likely a stray line.
             None => cells.len() > 1 || (layout.ragged && has_required()),
         };
@@ -382,6 +452,14 @@ impl Table {
             excerpt(&cells[0])
         ))
     }
+}
+
+fn overlong_cell(input: &TextReader<'_>, row_start: usize) -> FormatError {
+    let limit = MAX_QUOTED_BYTES >> 20;
+    input.error(
+        row_start,
+        format_args!("a quoted cell of the row that starts here is over the limit of {limit} MiB"),
+    )
 }
 
 /// Holds each pending line to the limit, before any is split into cells.
@@ -451,10 +529,15 @@ impl Format for Table {
             let length = self.next_row(layout, text, &mut cells);
             let line = next_line;
             next_line += 1;
-            if matches!(layout.syntax, Syntax::Quoted(_)) {
-                next_line += count_lines(&text[..length]);
+            let written = &text[..length];
+            if layout.syntax.has_quotes() {
+                next_line += count_lines(written);
             }
             text = text.get(length + 1..).unwrap_or_default();
+
+            if cells.is_empty() && self.could_be_row(layout, written) {
+                visit(line, Item::Warning(ROW_AS_COMMENT, written));
+            }
 
             let repeats_header = cells.iter().map(|cell| cell.trim()).eq(&layout.header);
             if repeats_header
@@ -483,10 +566,15 @@ impl Format for Table {
                 }
             }
 
+            if !self.unquoted_nulls.is_empty() {
+                self.clear_unquoted_nulls(written, &mut cells);
+            }
+
             for &position in &layout.unknown {
                 if cells.get(position).is_some_and(|cell| !cell.is_empty()) {
                     let kind = "a value in an unknown column is not converted";
-                    visit(line, Item::Warning(kind, &layout.header[position]));
+                    let name = column_name(&layout.header[position], position);
+                    visit(line, Item::Warning(kind, &name));
                 }
             }
 

@@ -17,7 +17,7 @@ use oxrdfio::{RdfFormat, RdfParser, RdfSyntaxError};
 use rayon::prelude::*;
 use std::io::{BufRead, BufReader, Read};
 use std::path::Path;
-use syntax::{format_of, is_named_hdt};
+use syntax::{format_of, is_named_hdt, other_than_rdf};
 
 const MAX_LINE_BYTES: usize = 256 << 20;
 const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
@@ -132,6 +132,10 @@ impl Import<'_> {
             found.notices.push(notice);
             return Ok(false);
         };
+
+        if let Some(cause) = other_than_rdf(head) {
+            return Err(FormatError::new(name, None, cause).into());
+        }
 
         if matches!(format, RdfFormat::NQuads | RdfFormat::NTriples) {
             let mut text = TextReader::new(name, &mut bytes)?;

@@ -3,6 +3,7 @@
 use super::{Conversion, Job};
 use crate::fetch::sha256_of;
 use crate::formats::container::{self, Member};
+use crate::formats::workbook::Content;
 use crate::formats::{FormatError, NotText, TextReader};
 use crate::rdfize::provenance::rank;
 use crate::rdfize::{FileSpec, Input, Result};
@@ -102,7 +103,9 @@ impl Job<'_> {
             }
             file.is_seen = true;
 
-            let mut text = TextReader::new(member.name, bytes)?;
+            let sheet = source.mapping.sheet_of(&file.spec.id);
+            let mut content = Content::of(member.name, bytes, &sheet)?;
+            let mut text = content.text()?;
             if !text.is_blank() {
                 let origin = TextOrigin {
                     input: index,

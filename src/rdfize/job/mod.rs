@@ -13,6 +13,7 @@ pub use revisions::{Cache, Difference, Key, Revision, SeriesUpdate};
 pub use shard_input::{Shard, ShardInput};
 pub use shard_result::ShardResult;
 
+use super::mapping::Repeats;
 use super::{Dataset, Input, MappedTable, Mapping, Result, Source, SourceError, Writer};
 use crate::formats::{Findings, Format, Item, ReleaseNote};
 use crate::registry::Registry;
@@ -134,6 +135,20 @@ impl<'d> Job<'d> {
 
     pub fn registry(&self) -> &'d Registry {
         self.conversion.registry
+    }
+
+    /// Counts the rows of a table that merge with earlier ones. Of several shards, one does.
+    pub(super) fn count_repeats(&self, table: &MappedTable) -> Result {
+        if !self.conversion.leads(0) {
+            return Ok(());
+        }
+
+        let mut repeats = Repeats::default();
+        self.scan(&table.file, &table.format, |row| {
+            repeats.observe(table, row)
+        })?;
+        repeats.report(&mut self.found.borrow_mut().tally);
+        Ok(())
     }
 
     /// Adds a line to the report.

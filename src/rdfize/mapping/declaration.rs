@@ -2,6 +2,7 @@
 //!
 //! serde quotes the names of these types in its messages, so they are the plain words of the file.
 
+use crate::formats::DecimalMark;
 use crate::rdfize::Kind;
 use serde::Deserialize;
 use std::collections::BTreeMap;
@@ -38,11 +39,29 @@ pub struct Table {
     pub label: Option<Spanned<String>>,
     pub description: Option<Spanned<String>>,
     pub header: Option<bool>,
-    pub separator: Option<Spanned<char>>,
+    /// How many lines at the start of the file are passed over.
+    #[serde(default)]
+    pub skip: usize,
+    /// Whether the header may lack a cell for the first column.
+    #[serde(default)]
+    pub row_names: bool,
+    /// Of a workbook.
+    pub sheet: Option<String>,
+    /// One character, or `whitespace`.
+    pub separator: Option<Spanned<String>>,
     pub quoted: Option<bool>,
     pub comment: Option<String>,
     #[serde(default)]
     pub nulls: Vec<String>,
+    #[serde(default)]
+    pub unquoted_nulls: Vec<String>,
+    pub decimal: Option<DecimalMark>,
+    /// Whether numbers may have marks at their thousands.
+    #[serde(default)]
+    pub thousands: bool,
+    /// Whether rows are meant to share a subject.
+    #[serde(default)]
+    pub merge_rows: bool,
     /// The start of the comment line that states the upstream version.
     pub version_after: Option<String>,
     pub columns: Vec<Column>,

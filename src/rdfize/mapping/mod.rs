@@ -3,13 +3,18 @@
 mod choice;
 mod declaration;
 mod draft;
+mod notation;
+mod repeats;
+mod symbols;
 mod table;
 mod template;
 
-pub use draft::SourceDraft;
+pub use draft::{DraftOptions, HeaderLine, SourceDraft, Understanding};
+pub(super) use repeats::Repeats;
 pub use table::MappedTable;
 
 use super::{Job, Provenance, Rdfizer, Result, obo};
+use crate::formats::workbook::SheetChoice;
 use crate::formats::{FormatError, TomlFile};
 use crate::registry::SourceName;
 use declaration::{Declaration, Format};
@@ -61,6 +66,12 @@ impl Mapping {
         }
     }
 
+    /// What to read if the file with this id is a workbook.
+    pub(super) fn sheet_of(&self, id: &str) -> SheetChoice {
+        let table = self.tables.iter().find(|table| table.file == id);
+        table.map(|table| table.sheet.clone()).unwrap_or_default()
+    }
+
     pub(super) fn vocabulary_prefix<'a>(&self, source: &'a SourceName) -> &'a str {
         match self.format {
             Format::Obo => "obo",
@@ -72,6 +83,9 @@ impl Mapping {
 fn convert_tables(job: &Job<'_>) -> Result {
     let mut pass = job.pass();
     for table in &job.mapping().tables {
+        if !job.source().is_builtin && !table.merges_rows {
+            job.count_repeats(table)?;
+        }
         pass = pass.mapped(table);
     }
     pass.run()

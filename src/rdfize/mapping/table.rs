@@ -2,9 +2,12 @@
 
 use super::choice::Choice;
 use super::declaration;
+use super::notation::Notation;
+use super::symbols::SymbolCheck;
 use super::template::Template;
 use crate::display::excerpt;
-use crate::formats::{FormatError, Row, Table, TomlFile, suggestion};
+use crate::formats::workbook::SheetChoice;
+use crate::formats::{FormatError, Row, Syntax, Table, TomlFile, suggestion};
 use crate::rdfize::{Entity, Kind, Output, Provenance, Stance, Unconverted, same_value};
 use regex::Regex;
 use toml::Spanned;
@@ -12,6 +15,9 @@ use toml::Spanned;
 pub struct MappedTable {
     pub file: String,
     pub format: Table,
+    pub(super) sheet: SheetChoice,
+    /// Whether rows are meant to share a subject.
+    pub(super) merges_rows: bool,
     prefix: String,
     identifier: Template,
     class: Option<String>,
@@ -25,6 +31,8 @@ struct MappedColumn {
     name: String,
     predicate: Option<String>,
     object: Object,
+    notation: Notation,
+    symbols: SymbolCheck,
     list: Option<String>,
     nulls: Vec<String>,
     pattern: Option<Regex>,
@@ -85,10 +93,16 @@ impl MappedTable {
         })?;
         let identifier = template(identifier, &table.subject)?;
         let names: Vec<String> = names.iter().map(|&name| name.to_owned()).collect();
+        let notation = Notation::new(table.decimal, table.thousands);
 
         Ok(Self {
             file: table.file.get_ref().clone(),
             format: format_of(&table, &identifier, file)?,
+            sheet: SheetChoice {
+                name: table.sheet,
+                decimal: table.decimal,
+            },
+            merges_rows: table.merge_rows,
             prefix: prefix.to_owned(),
             identifier,
             label: optional(&table.label)?,
@@ -101,9 +115,18 @@ impl MappedTable {
             columns: table
                 .columns
                 .into_iter()
-                .map(|column| MappedColumn::new(column, &names, file))
+                .map(|column| MappedColumn::new(column, &names, notation, file))
                 .collect::<Result<_, _>>()?,
         })
+    }
+
+    /// The identifier of a row's subject. `None` if a column that it needs is empty.
+    pub(super) fn identifier(&self, row: &Row<'_>) -> Option<String> {
+        let is_whole = self
+            .identifier
+            .columns()
+            .all(|column| !row.at(column).is_empty());
+        is_whole.then(|| self.identifier.fill(row).to_string())
     }
 
     /// Writes a row's subject and its mapped columns, and returns the subject.
@@ -214,23 +237,10 @@ fn format_of(
         }
     }
 
-    let separator = match &table.separator {
-        None => b'\t',
-        Some(separator)
-            if separator.get_ref().is_ascii() && !"\"\n\r".contains(*separator.get_ref()) =>
-        {
-            *separator.get_ref() as u8
-        }
-        Some(other) => {
-            return Err(file.error(
-                other.span().start,
-                "the separator must be an ASCII character, and no quote or line end",
-            ));
-        }
-    };
-
     format = format
-        .separated(separator, table.quoted.unwrap_or(true))
+        .in_syntax(syntax_of(table, file)?)
+        .with_row_names(table.row_names)
+        .skipping(table.skip)
         .comment(table.comment.as_deref().unwrap_or("#"))
         .noting_absent_columns();
     if let Some(marker) = &table.version_after {
@@ -239,7 +249,30 @@ fn format_of(
     for marker in &table.nulls {
         format = format.null(marker);
     }
+    for marker in &table.unquoted_nulls {
+        format = format.unquoted_null(marker);
+    }
     Ok(format)
+}
+
+fn syntax_of(table: &declaration::Table, file: &TomlFile) -> Result<Syntax, FormatError> {
+    let separator = match &table.separator {
+        None => b'\t',
+        Some(written) => match written.get_ref().as_bytes() {
+            b"whitespace" => return Ok(Syntax::Spaces),
+            [separator] if !b"\"\n\r".contains(separator) => *separator,
+            _ => {
+                let cause = "the separator must be \"whitespace\" or an ASCII character, and no quote or line end";
+                return Err(file.error(written.span().start, cause));
+            }
+        },
+    };
+
+    Ok(if table.quoted.unwrap_or(true) {
+        Syntax::Quoted(separator)
+    } else {
+        Syntax::Plain(separator)
+    })
 }
 
 /// Without such a column in the file, every negated statement would be published as true.
@@ -252,6 +285,7 @@ impl MappedColumn {
     fn new(
         column: declaration::Column,
         names: &[String],
+        notation: Notation,
         file: &TomlFile,
     ) -> Result<Self, FormatError> {
         let mistake = |cause: &str| {
@@ -293,6 +327,8 @@ impl MappedColumn {
         };
         let pattern = column.pattern.as_ref().map(compile).transpose()?;
         Ok(Self {
+            symbols: SymbolCheck::of(column.name.get_ref()),
+            notation,
             name: column.name.into_inner(),
             predicate: column.predicate,
             object,
@@ -347,15 +383,31 @@ impl MappedColumn {
             subject.unknown(&self.name, value);
             return Ok(());
         };
+
+        let out = subject.output();
+        let may_be_symbol = matches!(self.object, Object::Literal(Kind::Text) | Object::Member(_));
+        let was_symbol = may_be_symbol && self.symbols.became_date(value);
+        if was_symbol {
+            self.symbols.warn(&self.name, value, out);
+        }
         if !predicate.exists() {
             return Ok(());
         }
 
-        let out = subject.output();
         // A second link in the shared spelling is a plain edge, which a negated row must not give.
         let is_plain = stance == Stance::Asserted;
         match &self.object {
+            Object::Literal(kind @ (Kind::Integer | Kind::Decimal | Kind::Double)) => {
+                match self.notation.respell(value, *kind) {
+                    Ok(number) => subject.value(predicate, *kind, number),
+                    Err(complaint) => {
+                        out.warn(&format!("a value of {} {complaint}", self.name), value);
+                        subject
+                    }
+                }
+            }
             Object::Literal(kind) => subject.value(predicate, *kind, value),
+            Object::Member(_) if was_symbol => subject.link(predicate, out.unlinked(value)),
             Object::Member(prefix) if is_plain => subject.xref(predicate, prefix, value),
             Object::Member(prefix) => subject.link(predicate, out.entity(prefix, value)),
             Object::Curie if is_plain => subject.cross_link(predicate, out.curie(value)),

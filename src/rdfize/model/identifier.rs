@@ -96,7 +96,7 @@ impl<'d> Output<'d> {
     }
 
     /// Stands where a link was meant, and leaves the text in its place.
-    pub(super) fn unlinked(&self, text: &str) -> Entity<'_, 'd> {
+    pub(crate) fn unlinked(&self, text: &str) -> Entity<'_, 'd> {
         Entity {
             misfit: self.literal(Kind::Text, self.absent(), text).id,
             ..self.absent()

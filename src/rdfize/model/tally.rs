@@ -141,6 +141,11 @@ impl Tally {
         );
     }
 
+    /// Counts something odd about the release as a whole.
+    pub fn warn_of_release(&mut self, kind: &str, count: u64, example: &str) {
+        self.add_warnings(kind, count, ("", 0), example);
+    }
+
     pub fn absorb(&mut self, other: Self) {
         self.records += other.records;
         self.converted += other.converted;

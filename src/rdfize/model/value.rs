@@ -65,7 +65,9 @@ impl Kind {
                 Datatype::Decimal
             }
             Self::Double => {
-                finite(text).ok_or(ValueError::Invalid)?;
+                if !matches!(text, "INF" | "-INF") {
+                    finite(text).ok_or(ValueError::Invalid)?;
+                }
                 out.extend_from_slice(text.as_bytes());
                 Datatype::Double
             }

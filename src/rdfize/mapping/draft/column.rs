@@ -1,72 +1,120 @@
 //! What all the values of a column have in common.
 
-use super::quoted;
-use crate::formats::{DateError, parse_date};
-use crate::registry::{Namespace, Registry};
-use hashbrown::HashSet;
-use std::collections::BTreeSet;
+use super::decimal::NumberProfile;
+use super::identifiers::{self, NamedNamespace};
+use crate::formats::{DateError, DecimalMark, Number, parse_date};
+use crate::rdfize::Kind;
+use crate::rdfize::mapping::symbols::{SymbolCheck, is_day_and_month, is_whole_date};
+use crate::registry::Registry;
+use std::collections::{BTreeMap, BTreeSet};
 
-const NULLS: [&str; 7] = ["-", ".", "NA", "N/A", "n/a", "NULL", "NaN"];
+/// What may stand for "no value". Those from [`FIRST_ERROR`] on are a spreadsheet's errors.
+pub const NULLS: [&str; 18] = [
+    "-", ".", "NA", "N/A", "n/a", "NULL", "NaN", "nan", "<NA>", "NaT", "None", "#N/A", "#NV",
+    "#DIV/0!", "#VALUE!", "#NUM!", "#REF!", "#NAME?",
+];
+const FIRST_ERROR: usize = 11;
 const LIST_SEPARATORS: [char; 3] = ['|', ';', ','];
-/// Repeats are looked for among this many rows, which bounds the memory.
-const COMPARED_ROWS: usize = 100_000;
+const EXAMPLES: usize = 20;
+/// UniProt's accessions are scattered, so those of one table do not start with so many of the same letters.
+const SERIAL_PREFIX: usize = 4;
 
-/// In order of preference.
+/// A value, and the line that it is on.
+pub struct Sighting {
+    pub line: u64,
+    pub value: String,
+}
+
+impl Sighting {
+    pub fn new(line: u64, value: &str) -> Self {
+        Self {
+            line,
+            value: value.to_owned(),
+        }
+    }
+}
+
+/// What a value may be, numbers apart. In order of preference.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum ValueShape {
+    /// An identifier whose look tells its namespace.
+    Telling,
     /// An identifier in the namespace that the column's name suggests.
     Member,
-    Integer,
-    Decimal,
-    Double,
     Boolean,
     Date,
+    DateTime,
     Url,
     Curie,
 }
 
+/// What a column's values become.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Meaning<'a> {
+    Literal(Kind),
+    /// The mapping's `link`, and what separates several.
+    Link(&'a str, Option<char>),
+}
+
 pub struct ColumnProfile<'a> {
-    pub name: &'a str,
+    pub name: String,
+    pub has_heading: bool,
     registry: &'a Registry,
-    /// The namespace that its name suggests.
-    namespace: Option<&'a Namespace>,
+    named_namespace: Option<NamedNamespace<'a>>,
     /// What every value so far could be, alone or as a list with this separator.
     shapes: Vec<(ValueShape, Option<char>)>,
+    pub numbers: NumberProfile,
     nulls: BTreeSet<&'static str>,
-    has_values: bool,
+    /// The first few different values.
+    pub examples: Vec<String>,
+    pub values: u64,
     pub has_gaps: bool,
-    pub has_repeats: bool,
-    seen: HashSet<u64>,
+    /// Whether a value has several words.
+    pub has_prose: bool,
+    /// The least and the greatest value, while all are whole numbers.
+    range: Option<(u64, u64)>,
+    /// How many values have the look of each namespace, and the first that has none.
+    telling: BTreeMap<&'static str, u64>,
+    first_untelling: Option<Sighting>,
+    /// How many values are numbers, and the first that is none.
+    numeric: u64,
+    first_wordy: Option<Sighting>,
+    dates: u64,
+    first_date: Option<Sighting>,
 }
 
 impl<'a> ColumnProfile<'a> {
-    pub fn new(name: &'a str, registry: &'a Registry) -> Self {
-        use ValueShape::{Boolean, Curie, Date, Decimal, Double, Integer, Member, Url};
-        let words = slug(name);
-        let stem = ["-id", "-ids", "-accession"]
-            .iter()
-            .find_map(|suffix| words.strip_suffix(suffix));
-
-        let alone = [Member, Integer, Decimal, Double, Boolean, Date, Url, Curie]
-            .map(|shape| (shape, None));
+    pub fn new(name: String, has_heading: bool, registry: &'a Registry) -> Self {
+        use ValueShape::{Boolean, Curie, Date, DateTime, Member, Telling, Url};
+        let alone =
+            [Telling, Member, Boolean, Date, DateTime, Url, Curie].map(|shape| (shape, None));
         let lists = LIST_SEPARATORS
             .into_iter()
-            .flat_map(|separator| [Member, Curie].map(|s| (s, Some(separator))));
+            .flat_map(|separator| [Telling, Member, Curie].map(|shape| (shape, Some(separator))));
 
         Self {
+            named_namespace: NamedNamespace::of(&name, registry),
             name,
+            has_heading,
             registry,
-            namespace: registry.lookup(&words).or_else(|| registry.lookup(stem?)),
             shapes: alone.into_iter().chain(lists).collect(),
+            numbers: NumberProfile::new(),
             nulls: BTreeSet::new(),
-            has_values: false,
+            examples: Vec::new(),
+            values: 0,
             has_gaps: false,
-            has_repeats: false,
-            seen: HashSet::new(),
+            has_prose: false,
+            range: Some((u64::MAX, 0)),
+            telling: BTreeMap::new(),
+            first_untelling: None,
+            numeric: 0,
+            first_wordy: None,
+            dates: 0,
+            first_date: None,
         }
     }
 
-    pub fn observe(&mut self, value: &str) {
+    pub fn observe(&mut self, line: u64, value: &str) {
         let null = NULLS.into_iter().find(|null| *null == value);
         self.nulls.extend(null);
         if value.is_empty() || null.is_some() {
@@ -74,12 +122,18 @@ impl<'a> ColumnProfile<'a> {
             return;
         }
 
-        self.has_values = true;
-        if !self.has_repeats && self.seen.len() < COMPARED_ROWS {
-            let hash = std::hash::BuildHasher::hash_one(self.seen.hasher(), value);
-            let is_new = self.seen.insert(hash);
-            self.has_repeats = !is_new;
+        self.values += 1;
+        self.has_prose |= value.contains(char::is_whitespace);
+        if self.examples.len() < EXAMPLES && !self.examples.iter().any(|known| known == value) {
+            self.examples.push(value.to_owned());
         }
+
+        self.numbers.observe(line, value);
+        self.range = self.range.and_then(|(least, greatest)| {
+            let number: u64 = value.parse().ok()?;
+            Some((least.min(number), greatest.max(number)))
+        });
+        self.count_oddities(line, value);
 
         let mut shapes = std::mem::take(&mut self.shapes);
         shapes.retain(|&(shape, list)| {
@@ -90,29 +144,58 @@ impl<'a> ColumnProfile<'a> {
         self.shapes = shapes;
     }
 
+    /// Counts identifiers, numbers and dates, for a column in which only some values are such.
+    fn count_oddities(&mut self, line: u64, value: &str) {
+        let first_item = value.split(LIST_SEPARATORS).next().unwrap_or(value);
+        match identifiers::namespace_of_value(first_item.trim()) {
+            Some(namespace) => *self.telling.entry(namespace).or_default() += 1,
+            None => drop(
+                self.first_untelling
+                    .get_or_insert_with(|| Sighting::new(line, value)),
+            ),
+        }
+
+        let is_number = |mark| Number::parse(value, mark).is_some();
+        if is_number(DecimalMark::Point) || is_number(DecimalMark::Comma) {
+            self.numeric += 1;
+        } else {
+            self.first_wordy
+                .get_or_insert_with(|| Sighting::new(line, value));
+        }
+
+        if is_day_and_month(value) || is_whole_date(value) {
+            self.dates += 1;
+            self.first_date
+                .get_or_insert_with(|| Sighting::new(line, value));
+        }
+    }
+
     fn fits(&self, shape: ValueShape, value: &str) -> bool {
-        let digits = value.strip_prefix('-').unwrap_or(value);
-        // A leading zero marks a code, such as a postcode, which a number would lose.
-        let is_code = matches!(digits.as_bytes(), [b'0', b'0'..=b'9', ..]);
-        let is_number =
-            || !is_code && !value.starts_with('+') && value.parse().is_ok_and(f64::is_finite);
         let is_one_word =
             !value.contains(|c: char| c.is_whitespace() || LIST_SEPARATORS.contains(&c));
-        let is_member = |namespace: &Namespace| namespace.matches(namespace.local_id(value));
 
         match shape {
-            ValueShape::Member => is_one_word && self.namespace.and_then(is_member) == Some(true),
-            ValueShape::Integer => is_number() && digits.bytes().all(|byte| byte.is_ascii_digit()),
-            ValueShape::Decimal => is_number() && !value.contains(['e', 'E']),
-            ValueShape::Double => is_number(),
-            ValueShape::Boolean => ["true", "false", "yes", "no"]
-                .iter()
-                .any(|word| word.eq_ignore_ascii_case(value)),
+            ValueShape::Telling => {
+                let namespace = identifiers::namespace_of_value(value);
+                namespace.is_some_and(|namespace| self.telling.keys().eq([&namespace]))
+            }
+            ValueShape::Member => {
+                is_one_word
+                    && self
+                        .named_namespace
+                        .is_some_and(|named| named.admits(value))
+            }
+            ValueShape::Boolean => is_boolean(value),
             ValueShape::Date => {
                 let mut numbers = value.split(|c: char| !c.is_ascii_digit());
                 let has_full_year = numbers.any(|number| number.len() == 4);
-                let has_time = value.contains(':');
+                let has_time = value.contains(':') && !value.ends_with("00:00:00");
                 has_full_year && !has_time && parse_date(value, None) != Err(DateError::NotADate)
+            }
+            ValueShape::DateTime => {
+                let is_time = value.parse::<jiff::civil::DateTime>().is_ok()
+                    || value.parse::<jiff::Timestamp>().is_ok();
+                is_time && value.contains('-')
             }
             ValueShape::Url => {
                 !value.contains([' ', '|'])
@@ -123,66 +206,132 @@ impl<'a> ColumnProfile<'a> {
                     .split_once(':')
                     .and_then(|(prefix, _)| self.registry.lookup(prefix));
                 is_one_word
-                    && namespace.is_some_and(|namespace| is_member(namespace) != Some(false))
+                    && namespace.is_some_and(|namespace| {
+                        namespace.matches(namespace.local_id(value)) != Some(false)
+                    })
             }
         }
     }
 
-    fn shape(&self) -> Option<(ValueShape, Option<char>)> {
-        self.shapes.first().copied().filter(|_| self.has_values)
+    /// The namespace that most values look like, unless they are more likely the lab's own numbers.
+    fn telling_namespace(&self) -> Option<(&'static str, u64)> {
+        let (&namespace, &count) = self.telling.iter().max_by_key(|(_, count)| **count)?;
+
+        let start = |example: &'_ String| example.get(..SERIAL_PREFIX).map(str::to_owned);
+        let first = self.examples.first()?;
+        let is_serial = namespace == "uniprot"
+            && self.examples.len() > 1
+            && self
+                .examples
+                .iter()
+                .all(|example| example.len() == 6 && start(example) == start(first));
+        let may_be_own = matches!(namespace, "uniprot" | "drugbank" | "pfam")
+            && identifiers::names_lab_things(&self.name);
+
+        (!is_serial && !may_be_own).then_some((namespace, count))
     }
 
-    pub fn is_text(&self) -> bool {
-        self.shape().is_none()
+    fn meaning_of(&self, (shape, list): (ValueShape, Option<char>)) -> Option<Meaning<'a>> {
+        Some(match shape {
+            ValueShape::Telling => Meaning::Link(self.telling_namespace()?.0, list),
+            ValueShape::Member => Meaning::Link(self.named_namespace?.namespace.prefix(), list),
+            ValueShape::Boolean => Meaning::Literal(Kind::Boolean),
+            ValueShape::Date => Meaning::Literal(Kind::Date),
+            ValueShape::DateTime => Meaning::Literal(Kind::DateTime),
+            ValueShape::Url => Meaning::Link("url", list),
+            ValueShape::Curie => Meaning::Link("curie", list),
+        })
     }
 
-    /// Whether its values could identify rows, as measurements and lists cannot.
-    pub fn could_identify(&self) -> bool {
-        use ValueShape::{Curie, Integer, Member};
-        matches!(self.shape(), None | Some((Member | Integer | Curie, None)))
+    /// What it is if it is not numbers.
+    fn shaped_meaning(&self) -> Option<Meaning<'a>> {
+        let meaning = self.shapes.iter().find_map(|&shape| self.meaning_of(shape));
+        meaning.filter(|_| self.values > 0)
     }
 
-    /// Its entry in `columns`. In a text column a value such as `NA` may be meant, so it stays.
-    pub fn declaration(&self, predicate: &str) -> String {
-        let mut keys = vec![
-            ("name", quoted(self.name)),
-            ("predicate", quoted(predicate)),
-        ];
+    pub fn is_link(&self) -> bool {
+        matches!(self.shaped_meaning(), Some(Meaning::Link(..)))
+    }
 
-        if let Some((shape, list)) = self.shape() {
-            let (key, value) = match shape {
-                ValueShape::Member => ("link", self.namespace.map_or("curie", Namespace::prefix)),
-                ValueShape::Integer => ("kind", "integer"),
-                ValueShape::Decimal => ("kind", "decimal"),
-                ValueShape::Double => ("kind", "double"),
-                ValueShape::Boolean => ("kind", "boolean"),
-                ValueShape::Date => ("kind", "date"),
-                ValueShape::Url => ("link", "url"),
-                ValueShape::Curie => ("link", "curie"),
-            };
-            keys.push((key, quoted(value)));
-            keys.extend(list.map(|separator| ("list", quoted(&separator.to_string()))));
-            if !self.nulls.is_empty() {
-                keys.push(("nulls", Vec::from_iter(self.nulls.iter().copied()).into()));
-            }
+    pub fn meaning(&self, mark: DecimalMark) -> Meaning<'a> {
+        let number = self.numbers.reading(mark).filter(|_| !self.is_link());
+        number
+            .map(|reading| Meaning::Literal(reading.kind))
+            .or(self.shaped_meaning())
+            .unwrap_or(Meaning::Literal(Kind::Text))
+    }
+
+    pub fn is_text(&self, mark: DecimalMark) -> bool {
+        self.meaning(mark) == Meaning::Literal(Kind::Text)
+    }
+
+    pub fn has_null(&self, marker: &str) -> bool {
+        self.nulls.contains(marker)
+    }
+
+    /// The markers that mean "no value" here. In text, one such as `NA` may be meant.
+    pub fn nulls(&self, mark: DecimalMark) -> Vec<&'static str> {
+        let mut nulls = Vec::from_iter(self.nulls.iter().copied());
+        if self.is_text(mark) {
+            nulls.retain(|null| NULLS[FIRST_ERROR..].contains(null));
+        }
+        nulls
+    }
+
+    /// Whether it has no heading and only counts the rows from 0 or 1, as R and pandas do by default.
+    pub fn numbers_rows(&self) -> bool {
+        let counts_rows = self
+            .range
+            .is_some_and(|(least, greatest)| least <= 1 && greatest - least + 1 == self.values);
+        !self.has_heading && !self.has_gaps && counts_rows
+    }
+
+    /// What the user should know if only some of a text column's values are identifiers, numbers or dates.
+    pub fn warning(&self, mark: DecimalMark) -> Option<String> {
+        if !self.is_text(mark) {
+            return None;
+        }
+        let name = &self.name;
+        let values = self.values;
+
+        if let Some((namespace, count)) = self
+            .telling_namespace()
+            .filter(|(_, count)| 2 * count > values)
+        {
+            let Sighting { line, value } = self.first_untelling.as_ref()?;
+            return Some(format!(
+                "the column {name:?} stays text: {count} of {values} values are identifiers of {namespace}, but {value:?} \
+                 on line {line} is none; to link them, set link = \"{namespace}\" and list the others under `nulls`"
+            ));
         }
 
-        let keys: Vec<_> = keys
-            .iter()
-            .map(|(key, value)| format!("{key} = {value}"))
-            .collect();
-        format!("{{ {} }}", keys.join(", "))
-    }
-
-    /// `x-<prefix>` for a link to one namespace, as everywhere in Bio2RDF; else its name.
-    pub fn predicate(&self) -> String {
-        match (self.shape(), self.namespace) {
-            (Some((ValueShape::Member, _)), Some(namespace)) => format!("x-{}", namespace.prefix()),
-            _ => Some(slug(self.name))
-                .filter(|slug| !slug.is_empty())
-                .unwrap_or_else(|| "column".into()),
+        let numeric = self.numeric;
+        if let Some(Sighting { line, value }) = &self.first_wordy
+            && 2 * numeric > values
+        {
+            return Some(format!(
+                "the column {name:?} stays text: {numeric} of {values} values are numbers, but {value:?} on line {line} is \
+                 none; to compare them as numbers, set `kind` and list the others under `nulls`"
+            ));
         }
+
+        let Sighting { line, value } = self.first_date.as_ref()?;
+        // Where the heading or the spelling shows it, the run warns by itself.
+        let is_amiss = 2 * self.dates <= values && !SymbolCheck::of(name).became_date(value);
+        is_amiss.then(|| {
+            format!(
+                "the column {name:?} has {} date(s) among its text, first {value:?} on line {line}; a spreadsheet may \
+                 have made them of gene symbols, and they stay as written",
+                self.dates
+            )
+        })
     }
+}
+
+pub fn is_boolean(value: &str) -> bool {
+    ["true", "false", "yes", "no"]
+        .iter()
+        .any(|word| word.eq_ignore_ascii_case(value))
 }
 
 /// Lower-case words with hyphens between them.

@@ -1,14 +1,26 @@
 //! A first provenance file and mapping for a user's own table or ontology.
 
 mod column;
+mod decimal;
+mod file;
 mod header;
+mod identifiers;
 mod ontology;
+mod profile;
+mod separator;
+mod subject;
 mod table;
+#[cfg(test)]
+mod tests;
+mod trial;
 
-use crate::formats::container::{self, bare_name};
-use crate::formats::{FormatError, TextReader, TomlFile};
-use crate::rdfize::{Result, Source};
+pub use trial::Understanding;
+
+use crate::formats::container::bare_name;
+use crate::formats::{DecimalMark, FormatError, Syntax, TextReader, TomlFile};
+use crate::rdfize::{Model, Result, Source};
 use crate::registry::{Registry, SourceName};
+use file::DraftedFile;
 use std::fs::{self, File};
 use std::io::Write;
 use std::path::{Path, PathBuf};
@@ -16,43 +28,62 @@ use std::path::{Path, PathBuf};
 /// What the drafts call the source's one file.
 const FILE_ID: &str = "data";
 
+/// What the user has said about a table. All else is found from the file.
+#[derive(Default)]
+pub struct DraftOptions {
+    pub sheet: Option<String>,
+    pub(crate) syntax: Option<Syntax>,
+    pub(crate) decimal: Option<DecimalMark>,
+    pub header: HeaderLine,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub enum HeaderLine {
+    #[default]
+    Unknown,
+    Absent,
+    At(u64),
+}
+
 pub struct SourceDraft {
     provenance: TomlFile,
     mapping: TomlFile,
+    /// For a table.
+    pub understanding: Option<Understanding>,
 }
 
 impl SourceDraft {
     /// Reads all of the file, so that what is drafted holds for every row.
-    pub fn of(name: &SourceName, path: &Path, registry: &Registry) -> Result<Self> {
-        let shown = path.display().to_string();
-        let file =
-            File::open(path).map_err(|error| FormatError::unreadable(&shown, None, &error))?;
+    pub fn of(
+        name: &SourceName,
+        path: &Path,
+        options: &DraftOptions,
+        model: &Model,
+        registry: &Registry,
+    ) -> Result<Self> {
+        let mut file = DraftedFile::open(path, options)?;
+        let (mapping, understanding) = if file.read(is_ontology)? {
+            (file.read(|text| ontology::draft(text, registry))?, None)
+        } else {
+            let (mapping, understanding) = table::draft(name, &mut file, options, registry)?;
+            (mapping, Some(understanding))
+        };
 
-        let mut mapping = None;
-        container::walk(&shown, file, &mut |member, bytes| {
-            if mapping.is_some() {
-                return Err(FormatError::new(
-                    &shown,
-                    None,
-                    "the archive holds several files; unpack it and name one",
-                ));
-            }
-            mapping = draft_mapping(name, &mut TextReader::new(member.name, bytes)?, registry)?;
-            Ok(())
-        })?;
-        let mapping = mapping.ok_or_else(|| FormatError::new(&shown, None, "the file is empty"))?;
-
-        let file = |folder: &str, text| TomlFile {
+        let toml_file = |folder: &str, text| TomlFile {
             name: format!("{folder}/{name}.toml"),
             text,
         };
-        let draft = Self {
-            provenance: file("provenance", provenance(name, path)),
-            mapping: file("mappings", mapping),
+        let mut draft = Self {
+            provenance: toml_file("provenance", provenance(name, path)),
+            mapping: toml_file("mappings", mapping),
+            understanding,
         };
 
         // A draft that could not be loaded is not offered.
-        Source::new(name.clone(), &draft.provenance, &draft.mapping, None)?;
+        let source = Source::new(name.clone(), &draft.provenance, &draft.mapping, None)?;
+        if let Some(understanding) = &mut draft.understanding {
+            file.read(|text| understanding.try_out(&source, text, model, registry))?;
+        }
         Ok(draft)
     }
 
@@ -77,28 +108,21 @@ impl SourceDraft {
     }
 }
 
-/// `None` for a blank file.
-fn draft_mapping(
-    name: &SourceName,
-    text: &mut TextReader<'_>,
-    registry: &Registry,
-) -> std::result::Result<Option<String>, FormatError> {
-    if text.is_blank() {
-        return Ok(None);
-    }
-
+/// Fails unless the text is an OBO ontology or may be a table.
+fn is_ontology(text: &mut TextReader<'_>) -> std::result::Result<bool, FormatError> {
     let start = text.pending().trim_start();
-    let is_obo =
-        start.starts_with("format-version:") || start.lines().any(|line| line.trim() == "[Term]");
-    if is_obo {
-        return ontology::draft(text, registry).map(Some);
+    if text.is_sheet() {
+        return Ok(false);
+    }
+    if start.starts_with("format-version:") || start.lines().any(|line| line.trim() == "[Term]") {
+        return Ok(true);
     }
 
     if start.starts_with(['<', '{', '@']) {
         let cause = "it is neither a table nor an OBO ontology; for RDF, use `bioquad import`";
         return Err(FormatError::new(text.name(), None, cause));
     }
-    table::draft(name, text, registry).map(Some)
+    Ok(false)
 }
 
 /// A TOML string.
