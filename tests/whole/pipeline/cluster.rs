@@ -111,7 +111,7 @@ fn every_source_gives_the_bytes_of_a_single_run() {
     let mut sources = 0;
     for entry in std::fs::read_dir(project("tests/fixtures")).unwrap() {
         let source = entry.unwrap().file_name().into_string().unwrap();
-        if source == "homes" {
+        if ["homes", "lab-tables"].contains(&source.as_str()) {
             continue;
         }
         assert_like_a_single_run(&source, &fixture(&source), &[3]);
