@@ -15,12 +15,12 @@ const LEAST_MEMORY: ByteSize = ByteSize(1 << 20);
 pub enum StepCommand {
     /// Fetch, convert, check and publish
     #[command(
-        after_help = "Examples:\n  bioquad run hgnc go\n  bioquad run taxonomy --input ./taxdump --memory 512M"
+        after_help = "Examples:\n  bioquad run hgnc go\n  bioquad run taxonomy --input ./taxdump --memory 512M\n  bioquad run pubmed --linked-from hgnc,omim"
     )]
     Run(RunArgs),
     /// Download what has changed upstream
     #[command(after_help = "Example: bioquad fetch taxonomy")]
-    Fetch(FetchArgs),
+    Fetch(DownloadArgs),
     /// Make releases from downloaded or local files, without publishing them
     #[command(
         after_help = "Examples:\n  bioquad convert taxonomy\n  bioquad convert pubmed --shard 3/64"
@@ -99,6 +99,30 @@ pub struct FetchArgs {
 }
 
 #[derive(clap::Args, Default)]
+pub struct ChosenRecords {
+    /// Fetch only the records that this file names, one to a line
+    #[arg(long, value_name = "FILE", conflicts_with = "files")]
+    records: Option<PathBuf>,
+    /// Fetch only the records that these published sources link to
+    #[arg(
+        long,
+        value_name = "A,B",
+        value_delimiter = ',',
+        conflicts_with = "files"
+    )]
+    linked_from: Vec<SourceName>,
+}
+
+// All flags of `fetch`. `convert` shares those in `FetchArgs`.
+#[derive(clap::Args)]
+pub struct DownloadArgs {
+    #[command(flatten)]
+    fetch: FetchArgs,
+    #[command(flatten)]
+    chosen: ChosenRecords,
+}
+
+#[derive(clap::Args, Default)]
 pub struct ConvertArgs {
     #[command(flatten)]
     fetch: FetchArgs,
@@ -143,6 +167,8 @@ pub struct MergeArgs {
 pub struct RunArgs {
     #[command(flatten)]
     convert: ConvertArgs,
+    #[command(flatten)]
+    chosen: ChosenRecords,
     /// Publish even if data was lost since the last release, or upstream has gone back
     #[arg(long)]
     accept_drop: bool,
@@ -164,18 +190,17 @@ impl From<ConvertArgs> for RunArgs {
     fn from(convert: ConvertArgs) -> Self {
         Self {
             convert,
-            accept_drop: false,
+            ..Self::default()
         }
     }
 }
 
-impl From<FetchArgs> for RunArgs {
-    fn from(fetch: FetchArgs) -> Self {
-        ConvertArgs {
-            fetch,
-            ..ConvertArgs::default()
-        }
-        .into()
+impl From<DownloadArgs> for RunArgs {
+    fn from(args: DownloadArgs) -> Self {
+        let mut run = Self::default();
+        run.convert.fetch = args.fetch;
+        run.chosen = args.chosen;
+        run
     }
 }
 
@@ -212,6 +237,7 @@ impl From<PublishArgs> for RunArgs {
 fn run(args: RunArgs, steps: Steps, workspace: Workspace, terminal: &Terminal) -> Result {
     let RunArgs {
         convert,
+        chosen,
         accept_drop,
     } = args;
     let ConvertArgs {
@@ -241,10 +267,18 @@ fn run(args: RunArgs, steps: Steps, workspace: Workspace, terminal: &Terminal) -
         steps,
         input,
         files,
+        records: chosen.records,
+        linked_from: chosen.linked_from,
         force: building.force,
         accept_drop,
         no_text_index: building.no_text_index,
     };
+    if options.chooses_records() {
+        for source in &sources {
+            workspace.check_choice(source, &options)?;
+        }
+    }
+
     let outcomes = workspace
         .pipeline(terminal.progress())?
         .run(&sources, &options)?;

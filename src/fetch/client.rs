@@ -70,10 +70,10 @@ impl Client {
         })
     }
 
-    /// Leaves at least `interval` between requests to this target's host from now on.
-    pub fn slow_down(&self, target: &Target, interval: Duration) {
+    /// Leaves at least `interval` between requests to this target's host from now on. Returns what it leaves.
+    pub fn slow_down(&self, target: &Target, interval: Duration) -> Duration {
         self.throttle
-            .slow_down(target.url.host_str().unwrap_or_default(), interval);
+            .slow_down(target.url.host_str().unwrap_or_default(), interval)
     }
 
     /// Follows redirects itself, so that each hop is rate-limited and gets the login only if it is due.

@@ -73,7 +73,7 @@ pub(super) fn check_file(
     })
 }
 
-fn is_html(body: &[u8]) -> bool {
+pub(super) fn is_html(body: &[u8]) -> bool {
     let start = &body[..body.len().min(SNIFFED_BYTES)];
     HTML_START.is_match(&String::from_utf8_lossy(start))
 }

@@ -63,6 +63,11 @@ pub enum FetchError {
     NotAListing { address: String },
     #[error("{address} did not answer as its service should: {cause}")]
     UnexpectedReply { address: String, cause: String },
+    #[error("{address} answered with {found} instead of the records")]
+    NoRecords {
+        address: String,
+        found: &'static str,
+    },
     #[error("{address} answered with more than the {limit} bytes allowed for a text")]
     TooLarge { address: String, limit: u64 },
     #[error("{address} holds no MD5 or SHA-256 checksum for {file_name}")]
@@ -108,6 +113,7 @@ impl FetchError {
             | Self::Stalled { .. }
             | Self::CutShort { .. }
             | Self::Empty { .. }
+            | Self::NoRecords { .. }
             | Self::ChecksumMismatch { .. } => true,
             _ => false,
         }

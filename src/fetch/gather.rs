@@ -22,7 +22,7 @@ use super::{Address, Download, FetchError, Fetcher, Request, sha256_of};
 
 /// Long enough for the next nightly run. Older replies would be too far behind the new ones.
 const RESUMABLE_FOR: SignedDuration = SignedDuration::from_hours(48);
-const TAR_BLOCK: usize = 512;
+pub(super) const TAR_BLOCK: usize = 512;
 const MEMBER_MODE: u32 = 0o644;
 
 /// How far a walk has come, saved after each reply.
@@ -247,12 +247,7 @@ impl Gathering<'_> {
 
 /// One file of the tar archive, compressed by itself. `tar::Builder` would end the archive after it.
 fn member(name: &str, text: &str) -> io::Result<Vec<u8>> {
-    let mut header = tar::Header::new_ustar();
-    header.set_path(name)?;
-    header.set_size(text.len() as u64);
-    header.set_mode(MEMBER_MODE);
-    header.set_cksum();
-
+    let header = tar_header(name, text.len() as u64)?;
     let padding = text.len().next_multiple_of(TAR_BLOCK) - text.len();
     gzip(&[
         header.as_bytes(),
@@ -261,7 +256,16 @@ fn member(name: &str, text: &str) -> io::Result<Vec<u8>> {
     ])
 }
 
-fn gzip(pieces: &[&[u8]]) -> io::Result<Vec<u8>> {
+pub(super) fn tar_header(name: &str, size: u64) -> io::Result<tar::Header> {
+    let mut header = tar::Header::new_ustar();
+    header.set_path(name)?;
+    header.set_size(size);
+    header.set_mode(MEMBER_MODE);
+    header.set_cksum();
+    Ok(header)
+}
+
+pub(super) fn gzip(pieces: &[&[u8]]) -> io::Result<Vec<u8>> {
     let mut encoder = GzEncoder::new(Vec::new(), Compression::default());
     for piece in pieces {
         encoder.write_all(piece)?;

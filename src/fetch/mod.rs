@@ -4,6 +4,8 @@
 //! into one archive. Both write to a partial file, and rename it into view only when it is whole, so a failure leaves
 //! the earlier download as it was.
 //!
+//! [`Fetcher::fetch_records`] asks a service for single records.
+//!
 //! An [`Address`] names its secrets and is safe to show. Only a `Target` has their values.
 
 mod address;
@@ -17,6 +19,7 @@ mod gather;
 mod limits;
 mod listing;
 mod partial;
+mod records;
 mod retry;
 mod secrets;
 mod service;
@@ -41,6 +44,7 @@ pub use download::Request;
 pub use error::FetchError;
 pub use gather::forget_walk;
 pub use limits::FetchLimits;
+pub use records::{Fate, FetchedRecords, RecordRequest, RecordService};
 pub use secrets::{Login, SecretPlace, Secrets};
 pub use service::Service;
 

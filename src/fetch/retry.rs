@@ -80,9 +80,9 @@ impl RetryPolicy {
 
     fn retries_after(&self, error: &FetchError) -> u32 {
         match error {
-            FetchError::ChecksumMismatch { .. } | FetchError::Empty { .. } => {
-                self.impatient().retries
-            }
+            FetchError::ChecksumMismatch { .. }
+            | FetchError::Empty { .. }
+            | FetchError::NoRecords { .. } => self.impatient().retries,
             _ => self.retries,
         }
     }

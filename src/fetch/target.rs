@@ -70,6 +70,14 @@ impl Target {
         self.shown.clone()
     }
 
+    /// With another address in messages.
+    pub fn shown_as(self, address: &Address) -> Target {
+        Target {
+            shown: address.to_string(),
+            ..self
+        }
+    }
+
     /// The login, if `url` is on the server that it is meant for.
     pub fn credentials_for(&self, url: &Url) -> Option<&Credentials> {
         let has_default_ports = url.port().is_none() && self.url.port().is_none();

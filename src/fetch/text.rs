@@ -50,7 +50,7 @@ impl Fetcher {
                 .expect_whole(target)?;
             let url = answer.url().clone();
 
-            let body = read_into_memory(answer, target)?;
+            let body = read_into_memory(answer, target, MAX_TEXT_BYTES)?;
             content::check_start(&body, allows_html, target)?;
             Ok(TextResponse {
                 url,
@@ -60,13 +60,17 @@ impl Fetcher {
     }
 }
 
-fn read_into_memory(answer: Answer, target: &Target) -> Result<Vec<u8>, FetchError> {
+pub(super) fn read_into_memory(
+    answer: Answer,
+    target: &Target,
+    limit: u64,
+) -> Result<Vec<u8>, FetchError> {
     let mut body = Vec::new();
     answer.read_body(target, |piece| {
-        if (body.len() + piece.len()) as u64 > MAX_TEXT_BYTES {
+        if (body.len() + piece.len()) as u64 > limit {
             return Err(FetchError::TooLarge {
                 address: target.shown(),
-                limit: MAX_TEXT_BYTES,
+                limit,
             });
         }
         body.extend_from_slice(piece);
@@ -76,7 +80,7 @@ fn read_into_memory(answer: Answer, target: &Target) -> Result<Vec<u8>, FetchErr
     Ok(body)
 }
 
-fn decode(body: &[u8]) -> String {
+pub(super) fn decode(body: &[u8]) -> String {
     let encoding = if str::from_utf8(body).is_ok() {
         encoding_rs::UTF_8
     } else {

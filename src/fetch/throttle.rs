@@ -30,11 +30,12 @@ impl Throttle {
         std::thread::sleep(self.reserve(host, Instant::now()));
     }
 
-    /// Lengthens one host's interval, and never shortens it.
-    pub fn slow_down(&self, host: &str, interval: Duration) {
+    /// Lengthens one host's interval, and never shortens it. Returns the interval that holds.
+    pub fn slow_down(&self, host: &str, interval: Duration) -> Duration {
         self.with_queue(host, Instant::now(), |queue| {
-            queue.interval = queue.interval.max(interval)
-        });
+            queue.interval = queue.interval.max(interval);
+            queue.interval
+        })
     }
 
     fn reserve(&self, host: &str, now: Instant) -> Duration {

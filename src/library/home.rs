@@ -31,6 +31,12 @@ impl RunOptions {
         self
     }
 
+    /// Fetches only the records that this file names, one to a line.
+    pub fn records(mut self, list: impl Into<PathBuf>) -> Self {
+        self.0.records = Some(list.into());
+        self
+    }
+
     /// Makes a release even if nothing has changed.
     pub fn force(mut self, force: bool) -> Self {
         self.0.force = force;

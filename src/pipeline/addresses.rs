@@ -153,7 +153,7 @@ impl<'a> Addresses<'a> {
         self.settings.url.as_ref()
     }
 
-    fn mirrored(&self, url: &str) -> String {
+    pub fn mirrored(&self, url: &str) -> String {
         let Some(mirror) = &self.settings.mirror else {
             return url.to_owned();
         };

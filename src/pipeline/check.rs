@@ -40,9 +40,10 @@ impl Pipeline<'_> {
             .map(|known| known.provenance);
         let candidate = self.measure(release)?;
 
+        let is_selection = candidate.report.about.selection.is_some();
         let baseline = self
             .baseline(source)?
-            .filter(|baseline| !release.has_same_data(baseline));
+            .filter(|baseline| is_selection || !release.has_same_data(baseline));
         let published = baseline.map(|baseline| self.measure(&baseline));
 
         let mut objections = checks.gaps(&candidate.report, provenance.as_ref());
@@ -50,6 +51,9 @@ impl Pipeline<'_> {
         match &published {
             None => {}
             Some(Err(fault)) => objections.push(Objection::NothingToCompare(fault.to_string())),
+            Some(Ok(published)) if is_selection && published.report.about.selection.is_none() => {
+                objections.push(Objection::SelectionForWhole);
+            }
             Some(Ok(published)) => {
                 objections.extend(checks.losses(published, &candidate, provenance.as_ref()));
                 reports = Some((&published.report, &candidate.report));

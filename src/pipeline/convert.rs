@@ -188,6 +188,10 @@ impl Pipeline<'_> {
         let fingerprint = recipe.fingerprint()?;
         let made_with = recipe.made_with()?;
         converted.notices.extend(recipe.absent_kinds());
+        if let Some(selection) = &recipe.fetched.selection {
+            converted.notices.extend(selection.notices.iter().cloned());
+            selection.add_to(&draft.rejects)?;
+        }
 
         let Recipe {
             source,
@@ -212,7 +216,7 @@ impl Pipeline<'_> {
 
         self.announce(format!("{}: writing the release", source.name));
         let origin = Origin {
-            about: source.provenance.about(),
+            about: recipe.about(),
             base: &model.base,
             publisher: &self.publisher(),
             inputs: fetched

@@ -1,6 +1,7 @@
 //! The first step: a source's files on disk, with their checksums.
 
 use super::addresses::Addresses;
+use super::records::SelectionFindings;
 use super::wanted::{self, Wanted};
 use super::{Pipeline, PipelineError, Result};
 use crate::fetch::{self, Address, Download, Fetcher};
@@ -16,6 +17,8 @@ use std::path::{Path, PathBuf};
 
 /// Written when all of a source's downloads have succeeded, so that `convert` never takes half of two versions.
 const MANIFEST: &str = ".fetched.json";
+/// What the name of a file of chosen records starts with.
+pub(super) const SELECTED: &str = "selected-";
 
 /// A source's input files, downloaded or local. It is also what the manifest holds.
 #[derive(Deserialize, Serialize)]
@@ -26,6 +29,9 @@ pub(super) struct Fetched {
     /// The words of `--files` that the download was made with.
     #[serde(default)]
     pub chosen: Vec<String>,
+    /// If the files hold chosen records.
+    #[serde(default)]
+    pub selection: Option<SelectionFindings>,
     /// Downloads of earlier selections. They are not converted, only remembered until they can be deleted.
     #[serde(default)]
     left_over: Vec<FetchedFile>,
@@ -104,8 +110,35 @@ impl Fetched {
             version: None,
             downloaded: false,
             chosen: Vec::new(),
+            selection: None,
             left_over: Vec::new(),
         })
+    }
+
+    /// Writes the manifest for files of chosen records. Whole downloads stay, for a later run without a selection.
+    pub fn of_selection(
+        folder: &Path,
+        files: Vec<FetchedFile>,
+        version: Option<String>,
+        selection: SelectionFindings,
+    ) -> Result<Self> {
+        let earlier =
+            read_json(&folder.join(MANIFEST)).map_or_else(|_| Vec::new(), Self::into_all_files);
+        let (replaced, left_over) = earlier
+            .into_iter()
+            .partition(|old| old.facts.name.starts_with(SELECTED));
+
+        let fetched = Self {
+            files,
+            version,
+            downloaded: true,
+            chosen: Vec::new(),
+            selection: Some(selection),
+            left_over,
+        };
+        write_json(&folder.join(MANIFEST), &fetched)?;
+        discard_replaced(replaced, &fetched, folder)?;
+        Ok(fetched)
     }
 
     /// What the last complete `fetch` left, without asking upstream or reading the files.
@@ -263,6 +296,7 @@ impl Pipeline<'_> {
             version: addresses.into_version(),
             downloaded: true,
             chosen: settings.files.clone(),
+            selection: None,
             left_over,
         };
         write_json(&folder.join(MANIFEST), &fetched)?;

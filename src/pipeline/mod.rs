@@ -14,6 +14,7 @@ mod merge;
 mod merge_steps;
 mod query_log;
 mod recipe;
+mod records;
 mod run;
 mod select;
 mod shard;

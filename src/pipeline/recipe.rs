@@ -6,8 +6,8 @@ use super::{PipelineError, Result, RunOptions};
 use crate::formats::suggestion;
 use crate::home::{SourceSettings, Workspace};
 use crate::rdfize::{
-    Cache, Conversion, FileSpec, Model, Rejects, Selection, SeriesUpdate, ShardInput, ShardResult,
-    Source,
+    About, Cache, Conversion, FileSpec, Model, Rejects, Selection, SeriesUpdate, ShardInput,
+    ShardResult, Source,
 };
 use crate::registry::SourceName;
 use crate::release::MadeWith;
@@ -98,11 +98,8 @@ impl Workspace {
         download: impl FnOnce(&Source, &SourceSettings, &Selection<'_>) -> Result<Fetched>,
     ) -> Result<Recipe<'_>> {
         let source = self.catalogue.get(name)?;
-        let mut settings = self.settings.of_source(name);
+        let settings = self.settings_for(name, options)?;
         check_options(&source, &settings)?;
-        if !options.files.is_empty() {
-            settings.files.clone_from(&options.files);
-        }
 
         let selection = Selection::new(&source, &settings.files)?;
         let configured_input = settings
@@ -141,12 +138,25 @@ impl Recipe<'_> {
     ) -> Result<String> {
         let files = files.into_iter();
         let files: Vec<_> = files.map(|file| (&file.ids, &file.facts.sha256)).collect();
-        self.workspace.fingerprint((
+        let particulars = (
             &self.source.definition,
             &self.model,
             &self.settings.options,
             files,
-        ))
+        );
+
+        match &self.fetched.selection {
+            Some(selection) => self.workspace.fingerprint((particulars, selection)),
+            None => self.workspace.fingerprint(particulars),
+        }
+    }
+
+    pub fn about(&self) -> About {
+        let about = self.source.provenance.about();
+        match &self.fetched.selection {
+            Some(findings) => about.of_selection(&findings.selection),
+            None => about,
+        }
     }
 
     pub fn expected<'a>(&'a self, fingerprint: &'a str) -> Expected<'a> {

@@ -28,6 +28,10 @@ pub struct RunOptions {
     pub input: Option<PathBuf>,
     /// Overrides the `files` of the settings.
     pub files: Vec<String>,
+    /// A list of the records to fetch, in place of the files.
+    pub records: Option<PathBuf>,
+    /// Published sources, whose links name the records to fetch.
+    pub linked_from: Vec<SourceName>,
     /// Convert even if nothing has changed.
     pub force: bool,
     pub accept_drop: bool,
@@ -60,14 +64,29 @@ impl From<ConversionOutcome> for Outcome {
 pub type Outcomes = Vec<(SourceName, Result<Outcome>)>;
 
 impl Pipeline<'_> {
-    /// Takes each source through the steps, and publishes all that pass their checks at once.
+    /// Takes each source through the steps, and publishes all that pass their checks at once. A selection
+    /// that is linked from some of them comes after that.
     pub fn run(&self, sources: &[SourceName], options: &RunOptions) -> Result<Outcomes> {
         self.lock.restore_links()?;
-        let outcomes = sources
-            .iter()
-            .map(|source| (source.clone(), self.prepare(source, options)))
-            .collect();
-        self.conclude(outcomes, options)
+
+        let mut outcomes = Outcomes::new();
+        for round in self.workspace.rounds(sources, options) {
+            let prepared = round
+                .iter()
+                .map(|source| (source.clone(), self.prepare(source, options)))
+                .collect();
+            let mut concluded = self.conclude(prepared, options)?;
+
+            // Each round tells of a source that is missing from the store.
+            concluded.retain(|(source, _)| {
+                round.contains(source)
+                    || !outcomes
+                        .iter()
+                        .any(|(told, outcome)| told == source && outcome.is_err())
+            });
+            outcomes.extend(concluded);
+        }
+        Ok(outcomes)
     }
 
     fn prepare(&self, name: &SourceName, options: &RunOptions) -> Result<Outcome> {
@@ -83,6 +102,7 @@ impl Pipeline<'_> {
             .recipe(name, options, |source, settings, selection| {
                 match options.steps {
                     Steps::Convert => Fetched::verified(&self.lock.home, source, selection),
+                    _ if settings.chooses_records() => self.fetch_selection(source, settings),
                     _ => self.download(source, settings, selection),
                 }
             })?;

@@ -96,7 +96,6 @@ fn known_inputs(recipe: &Recipe<'_>, report: &Report) -> Result<Option<BTreeSet<
         .unzip();
 
     let is_made_alike = recipe.fingerprint_of(files)? == report.fingerprint;
-    let is_offered_alike =
-        recipe.source.provenance.about() == report.about && recipe.text_index == report.text_index;
+    let is_offered_alike = recipe.about() == report.about && recipe.text_index == report.text_index;
     Ok((is_made_alike && is_offered_alike).then_some(known))
 }

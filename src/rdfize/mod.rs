@@ -29,7 +29,7 @@ pub use model::{
     Dataset, Entity, Kind, Location, Model, Outcome, Output, Stance, Tally, Term, Unconverted,
     Verdict, Warning, Writer, absolute_iri, md5,
 };
-pub use provenance::{About, FileSpec, Provenance};
+pub use provenance::{About, FileSpec, Provenance, RecordSelection};
 pub use rejects::Rejects;
 pub(crate) use rewriter::Rewriter;
 pub use source::{Source, Supplied, shared};

@@ -1,11 +1,13 @@
 //! `provenance/<source>.toml`: who publishes a source, on what terms, and as which files.
 
 use super::Options;
-use crate::fetch::{Login, Service};
+use crate::fetch::{Login, RecordService, Service};
 use crate::formats::container::bare_name;
 use crate::formats::{FormatError, TomlFile};
+use crate::registry::SourceName;
 use oxrdf::NamedNode;
 use serde::{Deserialize, Serialize};
+use std::collections::BTreeSet;
 use toml::Spanned;
 use wildmatch::WildMatch;
 
@@ -21,6 +23,50 @@ pub struct About {
     pub license_note: Option<String>,
     pub redistributable: bool,
     pub frequency: Option<String>,
+    /// Only of a release that has some of its source's records.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub selection: Option<RecordSelection>,
+}
+
+impl About {
+    pub fn of_selection(self, selection: &RecordSelection) -> Self {
+        let description = format!(
+            "{} This is a selection, and not the whole source: it was made of the {} identifier(s) {}.",
+            self.description,
+            selection.identifiers,
+            selection.criteria()
+        );
+        Self {
+            title: format!("{} (selection)", self.title),
+            description: description.trim_start().to_owned(),
+            selection: Some(selection.clone()),
+            ..self
+        }
+    }
+}
+
+/// How the records of a release were chosen.
+#[derive(Clone, Debug, PartialEq, Eq, Deserialize, Serialize)]
+pub struct RecordSelection {
+    /// The name of the file that lists them.
+    pub list: Option<String>,
+    pub linked_from: BTreeSet<SourceName>,
+    /// How many were asked for.
+    pub identifiers: usize,
+    /// Of those identifiers, sorted and one to a line.
+    pub sha256: String,
+}
+
+impl RecordSelection {
+    /// Such as `linked from hgnc, omim`.
+    pub fn criteria(&self) -> String {
+        let mut criteria = Vec::from_iter(self.list.iter().map(|list| format!("listed in {list}")));
+        if !self.linked_from.is_empty() {
+            let sources: Vec<_> = self.linked_from.iter().map(SourceName::as_str).collect();
+            criteria.push(format!("linked from {}", sources.join(", ")));
+        }
+        criteria.join(" or ")
+    }
 }
 
 #[derive(Clone, Debug, Deserialize)]
@@ -49,6 +95,8 @@ pub struct Provenance {
     /// The options that the RDFizer reads, with their defaults.
     #[serde(default)]
     pub options: Options,
+    /// Where single records are to be had.
+    pub records: Option<RecordService>,
     pub files: Vec<FileSpec>,
 }
 
@@ -175,7 +223,21 @@ impl Provenance {
                 return Err(file.error(offset, cause));
             }
         }
-        Ok(())
+
+        let kind_of_records = self
+            .records
+            .as_ref()
+            .and_then(|records| records.file.as_ref());
+        match kind_of_records {
+            Some(id) if self.files.iter().all(|spec| spec.id != *id) => {
+                let offset = file.text.find("[records]").unwrap_or(0);
+                Err(file.error(
+                    offset,
+                    format!("the records are of the file {id:?}, and there is none"),
+                ))
+            }
+            _ => Ok(()),
+        }
     }
 
     /// The series that a file belongs to and its number there: `pubmed26n` and 5 for `pubmed26n0005.xml.gz`.
@@ -201,6 +263,7 @@ impl Provenance {
             license_note: self.license_note.clone(),
             redistributable: self.redistributable,
             frequency: plain(&self.frequency),
+            selection: None,
         }
     }
 }

@@ -74,6 +74,14 @@ pub struct SourceSettings {
     pub files: Vec<String>,
     /// As `--input`; relative to the home folder.
     pub input: Option<PathBuf>,
+    /// As `--records`; relative to the home folder.
+    pub records: Option<PathBuf>,
+    /// As `--linked-from`.
+    pub linked_from: Vec<SourceName>,
+    /// A chosen record that was fetched longer ago is fetched again.
+    pub max_record_age_days: Option<u32>,
+    /// Of the chosen records.
+    pub max_missing_percent: Option<f64>,
     /// The address of a source that has one download.
     pub url: Option<String>,
     /// Addresses by file id.
@@ -87,6 +95,12 @@ pub struct SourceSettings {
     pub date_order: Option<DateOrder>,
     pub checks: Option<Checks>,
     pub options: Options,
+}
+
+impl SourceSettings {
+    pub fn chooses_records(&self) -> bool {
+        self.records.is_some() || !self.linked_from.is_empty()
+    }
 }
 
 impl Settings {

@@ -35,6 +35,7 @@ pub enum Objection {
     },
     /// The published release cannot be read, for this reason.
     NothingToCompare(String),
+    SelectionForWhole,
     Gap {
         series: String,
         first_missing: u64,
@@ -111,6 +112,9 @@ impl Display for Objection {
                     "it cannot be compared with the published release, because {cause}"
                 )
             }
+            Self::SelectionForWhole => f.write_str(
+                "it is a selection of records, and would replace a published release that is none",
+            ),
             Self::Gap {
                 series,
                 first_missing,
@@ -228,6 +232,9 @@ fn likely_cause(published: &Report, candidate: &Report) -> String {
 /// What differs on this side: the user's settings and the program.
 fn local_changes(published: &Report, candidate: &Report) -> Vec<String> {
     let mut changes = Vec::new();
+    if published.about.selection != candidate.about.selection {
+        changes.push("other records were chosen".to_owned());
+    }
     if let (Some(before), Some(now)) = (&published.made_with, &candidate.made_with) {
         for what in now.differences(before) {
             changes.push(format!("you changed {what}"));

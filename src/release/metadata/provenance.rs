@@ -272,9 +272,14 @@ impl<'a> ProvenanceWriter<'a> {
             .previous
             .map(|previous| suffixed(&self.data, previous));
 
+        let selection = self.facts.about.selection.iter();
+        let linking = selection.flat_map(|selection| &selection.linked_from);
+        let linking_graphs = linking.map(|source| self.facts.base.data_graph(source));
+
         self.graph
             .about(&self.version)
             .a("prov:Entity")
+            .each("prov:wasInfluencedBy", linking_graphs)
             .add("dct:isVersionOf", self.summary.clone())
             .each("dcat:distribution", [self.file.clone(), self.data.clone()])
             .each("pav:previousVersion", previous)

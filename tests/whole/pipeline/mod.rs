@@ -2,4 +2,5 @@
 
 mod cluster;
 mod nights;
+mod records;
 mod refreshing;

@@ -59,6 +59,13 @@ pub struct Seen {
 }
 
 impl Seen {
+    /// Decoded.
+    pub fn parameter(&self, name: &str) -> Option<String> {
+        let (_, query) = self.target.split_once('?')?;
+        let mut pairs = query.split('&').filter_map(|pair| pair.split_once('='));
+        decode(pairs.find(|(key, _)| *key == name)?.1)
+    }
+
     pub fn header(&self, name: &str) -> Option<&str> {
         self.headers
             .get(&name.to_ascii_lowercase())
@@ -66,8 +73,11 @@ impl Seen {
     }
 }
 
+type Service = dyn Fn(&Seen) -> Reply + Send;
+
 #[derive(Default)]
 struct State {
+    service: Option<Box<Service>>,
     /// Each body, with the number of the `put` that set it.
     files: BTreeMap<String, (Vec<u8>, usize)>,
     puts: usize,
@@ -115,6 +125,11 @@ impl Upstream {
         state.puts += 1;
         let file = (body.as_ref().to_vec(), state.puts);
         state.files.insert(path.to_owned(), file);
+    }
+
+    /// Answers by a function, in place of the files. Faults still apply.
+    pub fn serve(&self, service: impl Fn(&Seen) -> Reply + Send + 'static) {
+        self.state().service = Some(Box::new(service));
     }
 
     pub fn remove(&self, path: &str) {
@@ -171,14 +186,14 @@ impl Drop for Upstream {
     }
 }
 
-struct Reply {
+pub struct Reply {
     status: u16,
     headers: BTreeMap<&'static str, String>,
     body: Vec<u8>,
 }
 
 impl Reply {
-    fn new(status: u16, body: impl Into<Vec<u8>>) -> Reply {
+    pub fn new(status: u16, body: impl Into<Vec<u8>>) -> Reply {
         let body = body.into();
         Reply {
             status,
@@ -187,7 +202,7 @@ impl Reply {
         }
     }
 
-    fn with(mut self, name: &'static str, value: impl Into<String>) -> Reply {
+    pub fn with(mut self, name: &'static str, value: impl Into<String>) -> Reply {
         self.headers.insert(name, value.into());
         self
     }
@@ -247,6 +262,9 @@ impl State {
             .is_some_and(|value| request.header("authorization") != Some(value))
         {
             return Reply::new(401, "");
+        }
+        if let Some(service) = &self.service {
+            return service(request);
         }
         match self.files.get(&request.path) {
             Some((body, number)) => file_reply(request, body, *number),
