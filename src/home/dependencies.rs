@@ -40,27 +40,4 @@ impl Catalogue {
             }
         }
     }
-
-    /// The sources in groups, each of which comes after all that it is derived from. There is always one group.
-    pub fn in_stages(&self, sources: &[SourceName]) -> Vec<Vec<SourceName>> {
-        let mut waiting: Vec<_> = sources
-            .iter()
-            .map(|name| (name.clone(), self.inputs(name)))
-            .collect();
-        let mut stages = Vec::new();
-
-        loop {
-            let unfinished: BTreeSet<_> = waiting.iter().map(|(name, _)| name.clone()).collect();
-
-            // A source in a cycle waits for nothing, since it fails anyway.
-            let ready = waiting.extract_if(.., |(name, inputs)| {
-                inputs.contains(name) || inputs.is_disjoint(&unfinished)
-            });
-            stages.push(ready.map(|(name, _)| name).collect());
-
-            if waiting.is_empty() {
-                return stages;
-            }
-        }
-    }
 }

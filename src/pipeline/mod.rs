@@ -9,13 +9,17 @@ mod download;
 mod error;
 mod file_store;
 mod import;
+mod join_example;
 mod maintain;
 mod merge;
 mod merge_steps;
 mod query_log;
 mod recipe;
+mod records;
 mod run;
+mod select;
 mod shard;
+mod stages;
 mod update;
 mod wanted;
 

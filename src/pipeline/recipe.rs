@@ -6,8 +6,8 @@ use super::{PipelineError, Result, RunOptions};
 use crate::formats::suggestion;
 use crate::home::{SourceSettings, Workspace};
 use crate::rdfize::{
-    Cache, Conversion, FileSpec, Model, Rejects, Selection, SeriesUpdate, ShardInput, ShardResult,
-    Source,
+    About, Cache, Conversion, FileSpec, Model, Rejects, Selection, SeriesUpdate, ShardInput,
+    ShardResult, Source,
 };
 use crate::registry::SourceName;
 use crate::release::MadeWith;
@@ -81,6 +81,15 @@ impl Workspace {
         })
     }
 
+    /// The user's choices about the shape of a source's data.
+    pub fn model(&self, source: &SourceSettings) -> Model {
+        Model {
+            base: self.settings.base.clone(),
+            lean: source.lean.unwrap_or(self.settings.lean),
+            date_order: source.date_order,
+        }
+    }
+
     /// `download` gives the files unless there is an input folder.
     pub(super) fn recipe(
         &self,
@@ -94,11 +103,8 @@ impl Workspace {
             return Err(PipelineError::Usage(cause));
         }
 
-        let mut settings = self.settings.of_source(name);
+        let settings = self.settings_for(name, options)?;
         check_options(&source, &settings)?;
-        if !options.files.is_empty() {
-            settings.files.clone_from(&options.files);
-        }
 
         let selection = Selection::new(&source, &settings.files)?;
         let configured_input = settings
@@ -110,13 +116,8 @@ impl Workspace {
             None => download(&source, &settings, &selection)?,
         };
 
-        let general = &self.settings;
-        let model = Model {
-            base: general.base.clone(),
-            lean: settings.lean.unwrap_or(general.lean),
-            date_order: settings.date_order,
-        };
-        let text_index = general.text_index && !options.no_text_index;
+        let model = self.model(&settings);
+        let text_index = self.settings.text_index && !options.no_text_index;
         Ok(Recipe {
             workspace: self,
             source,
@@ -142,12 +143,25 @@ impl Recipe<'_> {
     ) -> Result<String> {
         let files = files.into_iter();
         let files: Vec<_> = files.map(|file| (&file.ids, &file.facts.sha256)).collect();
-        self.workspace.fingerprint((
+        let particulars = (
             &self.source.definition,
             &self.model,
             &self.settings.options,
             files,
-        ))
+        );
+
+        match &self.fetched.selection {
+            Some(selection) => self.workspace.fingerprint((particulars, selection)),
+            None => self.workspace.fingerprint(particulars),
+        }
+    }
+
+    pub fn about(&self) -> About {
+        let about = self.source.provenance.about();
+        match &self.fetched.selection {
+            Some(findings) => about.of_selection(&findings.selection),
+            None => about,
+        }
     }
 
     pub fn expected<'a>(&'a self, fingerprint: &'a str) -> Expected<'a> {

@@ -28,6 +28,10 @@ pub struct RunOptions {
     pub input: Option<PathBuf>,
     /// Overrides the `files` of the settings.
     pub files: Vec<String>,
+    /// A list of the records to fetch, in place of the files.
+    pub records: Option<PathBuf>,
+    /// Published sources, whose links name the records to fetch.
+    pub linked_from: Vec<SourceName>,
     /// Convert even if nothing has changed.
     pub force: bool,
     pub accept_drop: bool,
@@ -62,16 +66,12 @@ pub type Outcomes = Vec<(SourceName, Result<Outcome>)>;
 impl Pipeline<'_> {
     /// Takes each source through the steps, and publishes all that pass their checks at once.
     ///
-    /// A derived source reads what is published, so it starts only when its inputs have gone through all the steps.
+    /// A derived source or a linked selection reads what is published, so it starts after those that it reads.
     pub fn run(&self, sources: &[SourceName], options: &RunOptions) -> Result<Outcomes> {
         self.lock.restore_links()?;
-        let stages = match options.steps {
-            Steps::All => self.workspace.catalogue.in_stages(sources),
-            _ => vec![sources.to_vec()],
-        };
 
         let mut all = Outcomes::new();
-        for stage in stages {
+        for stage in self.workspace.stages(sources, options) {
             let outcomes = stage
                 .iter()
                 .map(|source| (source.clone(), self.prepare(source, options)))
@@ -112,6 +112,7 @@ impl Pipeline<'_> {
             .recipe(name, options, |source, settings, selection| {
                 match options.steps {
                     Steps::Convert => Fetched::verified(&self.lock.home, source, selection),
+                    _ if settings.chooses_records() => self.fetch_selection(source, settings),
                     _ => self.download(source, settings, selection),
                 }
             })?;

@@ -23,13 +23,15 @@ pub use job::{
     Cache, Conversion, Converted, Difference, Job, Key, Options, Revision, SeriesUpdate, Shard,
     ShardInput, ShardResult, VERSION_FILE,
 };
-pub use mapping::{Derivation, MappedTable, Mapping, SourceDraft};
+pub use mapping::{
+    Derivation, DraftOptions, HeaderLine, MappedTable, Mapping, SourceDraft, Understanding,
+};
 pub(crate) use model::same_value;
 pub use model::{
     Dataset, Entity, Kind, Location, Model, Outcome, Output, Stance, Tally, Term, Unconverted,
     Verdict, Warning, Writer, absolute_iri, md5,
 };
-pub use provenance::{About, FileSpec, Provenance};
+pub use provenance::{About, FileSpec, Provenance, RecordSelection};
 pub use rejects::Rejects;
 pub(crate) use rewriter::Rewriter;
 pub use source::{Source, Supplied, shared};

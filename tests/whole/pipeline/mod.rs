@@ -3,4 +3,5 @@
 mod cluster;
 mod derived;
 mod nights;
+mod records;
 mod refreshing;
