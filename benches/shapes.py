@@ -163,7 +163,12 @@ class Benchmark:
 
         for name, query in SPILLING.items():
             result = run(self.binary, "--home", home, "query", "--timeout", "0", query)
-            show(f"{name} on ten times the taxonomy, heap in GiB", result.heap_bytes / 2**30, "<= 1", f"{result.seconds:.1f} s")
+            show(
+                f"{name} on ten times the taxonomy, heap in GiB",
+                result.heap_bytes / 2**30,
+                "<= 1",
+                f"{result.seconds:.1f} s",
+            )
 
 
 def main() -> None:

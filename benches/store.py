@@ -69,8 +69,7 @@ class Benchmark:
         gunzip = []
         for _ in range(2):
             gunzip.append(run("gzip", "-dc", self.release / "taxonomy.nq.gz").seconds)
-            ours.append(self.ingest(self.work / "again", self.taxonomy).seconds)
-            shutil.rmtree(self.work / "again")
+            ours.append(self.time_once())
         detail = f"{min(ours):.1f} s, {min(gunzip):.1f} s"
         show("A first `run` / `gzip -dc` of its dump", min(ours) / min(gunzip), "<= 1", detail)
 
@@ -98,12 +97,24 @@ class Benchmark:
         show("Importing one triple beside it, MB written", max(size for _, size in beside) / MEGABYTE, "<= 10", "")
         show("Its time / that in an empty home", seconds / alone, "<= 3", f"{seconds:.3f} s, {alone:.3f} s")
 
+    def time_once(self) -> float:
+        seconds = self.ingest(self.work / "again", self.taxonomy).seconds
+        shutil.rmtree(self.work / "again")
+        return seconds
+
     def scaling(self) -> None:
         write_tenfold(self.taxonomy, self.work / "tenfold")
         home = self.work / "large"
+
+        # The machine's speed drifts, so the small run is timed on both sides of the large one.
+        before = self.time_once()
         large = self.ingest(home, self.work / "tenfold")
-        ratio = large.seconds / self.first.seconds
-        show("Ten times the input (synthetic) / once", ratio, "<= 11", f"{large.seconds:.0f} s")
+        after = self.time_once()
+
+        detail = f"{large.seconds:.0f} s; {before:.1f} s before and {after:.1f} s after"
+        show(
+            "Ten times the input (synthetic) / once", large.seconds / statistics.mean([before, after]), "<= 11", detail
+        )
         show("Its heap / the budget", large.heap_bytes / DEFAULT_BUDGET, "<= 1", f"{large.heap_bytes / MIB:.0f} MiB")
 
         alone, once, tenfold = (self.refresh_genes(other) for other in (self.work / "genes", self.home, home))

@@ -1,9 +1,10 @@
 //! Merging sorted dictionaries renumbers terms in order, so each order stays sorted and merges in one pass.
 
-use super::dictionary::{GapCursor, Lifetime, TermFileReader, TermFileWriter};
+use super::dictionary::{GapCursor, Lifetime, TermFileWriter};
 use super::file::u64_at;
 use super::segment::TERMS;
 use super::table::{Row, TableWriter};
+use super::term_merge::{TermStream, merge_files};
 use super::{
     Dictionary, GRAPH, IndexError, Order, Part, Permutation, Result, Scan, ScratchTable, Segment,
     TermId,
@@ -172,44 +173,13 @@ pub enum Kept {
     AddedOnly,
 }
 
-/// One file of terms that is being merged.
-struct TermStream<'a> {
-    reader: TermFileReader<'a>,
-    count: u64,
-    next: u64,
-    first_slot: u64,
-    /// Whether it has only the terms whose slots are marked.
-    is_filtered: bool,
-}
-
-impl TermStream<'_> {
-    /// Reads its next term. False at the end.
-    #[inline]
-    fn advance(&mut self, table: &ScratchTable) -> Result<bool> {
-        while self.next < self.count {
-            self.next += 1;
-            if !self.is_filtered || table.get(self.slot()) != 0 {
-                self.reader.stored(self.next - 1)?;
-                return Ok(true);
-            }
-        }
-        Ok(false)
-    }
-
-    /// The slot of the term that was read last.
-    #[inline]
-    fn slot(&self) -> u64 {
-        self.first_slot + self.next - 1
-    }
-}
-
 /// Calls `number` with the inputs' terms in order, once for each input that has one.
 pub fn merge_terms(
     inputs: &[MergeInput<'_>],
     kept: Kept,
     scratch: &Path,
     memory: usize,
-    mut number: impl FnMut(&[u8]) -> Result<u64>,
+    number: impl FnMut(&[u8]) -> Result<u64>,
 ) -> Result<Renumbering> {
     let mut streams = Vec::new();
     let mut starts = Vec::new();
@@ -223,13 +193,7 @@ pub fn merge_terms(
             let first_slot = slots;
             if let Some(file) = file {
                 slots += file.count();
-                streams.push(TermStream {
-                    reader: file.reader(),
-                    count: file.count(),
-                    next: 0,
-                    first_slot,
-                    is_filtered,
-                });
+                streams.push(TermStream::new(file, first_slot, is_filtered));
             }
             first_slot
         }));
@@ -249,32 +213,13 @@ pub fn merge_terms(
         })?;
     }
 
-    let mut queue = Vec::new();
-    for (index, stream) in streams.iter_mut().enumerate() {
-        if stream.advance(&table)? {
-            queue.push(index);
-        }
-    }
-    queue.sort_by_key(|&index| streams[index].reader.current());
-
-    while let Some(&index) = queue.first() {
-        let stream = &mut streams[index];
-        table.set(stream.slot(), number(stream.reader.current())?);
-
-        if stream.advance(&table)? {
-            requeue(&mut queue, |&a, &b| {
-                streams[a].reader.current() <= streams[b].reader.current()
-            });
-        } else {
-            queue.remove(0);
-        }
-    }
+    merge_files(streams, &mut table, number)?;
     Ok(Renumbering { table, starts })
 }
 
 /// Moves the first entry of an otherwise sorted queue to its place. Inputs come in runs, so it often stays.
 #[inline]
-fn requeue<T: Copy>(queue: &mut [T], not_above: impl Fn(&T, &T) -> bool) {
+pub(super) fn requeue<T: Copy>(queue: &mut [T], not_above: impl Fn(&T, &T) -> bool) {
     if let [first, second, rest @ ..] = &*queue
         && !not_above(first, second)
     {

@@ -35,6 +35,7 @@ mod subject_scan;
 mod subset;
 mod table;
 pub mod term;
+mod term_merge;
 #[cfg(test)]
 mod tests;
 pub mod text;

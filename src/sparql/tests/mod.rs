@@ -1,5 +1,6 @@
 //! What the tests of the query engine share.
 
+mod bind_join;
 mod differential;
 mod equivalent_forms;
 mod generator;

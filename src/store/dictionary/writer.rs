@@ -184,7 +184,7 @@ impl TermFileWriter {
             }
         };
 
-        // The merge of the dictionaries has one thread, so the others help with the compressing.
+        // One thread writes the merged dictionary, so the others help with the compressing.
         let numbers = (0..blocks.len()).into_par_iter();
         let per_task = if compressor.is_some() {
             BLOCKS_PER_TASK
