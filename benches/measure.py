@@ -14,7 +14,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 SECONDS_PER_QUERY = 2.0
-SLOW_SECONDS = 3.0
+SLOW_SECONDS = 2.0
 MAX_REPEATS = 51
 
 

@@ -102,6 +102,7 @@ class Benchmark:
             times[name] = (ours * 1000, theirs * 1000)
             if not shape_queries.agrees(query, rows, their_rows, virtuoso):
                 wrong.append(name)
+                print(f"| {name} | | | WRONG | {rows[:1]}, {their_rows[:1]} |")
             print(f"| {name} | {ours / theirs:.3f} | | | {ours * 1000:.2f} ms, {theirs * 1000:.1f} ms |", flush=True)
 
         mean = statistics.geometric_mean(ours / theirs for ours, theirs in times.values())

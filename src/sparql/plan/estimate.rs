@@ -8,6 +8,7 @@ use crate::sparql::algebra::{Pattern, PatternKind, Repeat, Slots, TermOrSlot, Tr
 use crate::sparql::context::Flow;
 use crate::store::GRAPH;
 use std::cell::{Cell, OnceCell, RefCell};
+use std::ops::Range;
 
 const SAMPLES: u64 = 12;
 /// The share of rows that passes a filter, or a pattern whose variables are all bound.
@@ -62,6 +63,7 @@ pub struct Estimates(RefCell<Vec<(Slots, Estimate)>>);
 /// What has been measured of a triple pattern, each when it was first needed.
 #[derive(Default)]
 pub struct TripleStatistics {
+    ranges: OnceCell<Vec<Range<u64>>>,
     /// By the set of bound positions.
     fan_outs: [Cell<Option<f64>>; 8],
     pub(super) narrowed: OnceCell<Option<Narrowed>>,
@@ -268,7 +270,24 @@ impl Planner<'_, '_> {
         })
     }
 
-    /// How many quads match the pattern with none of its variables bound.
+    /// The rows that have the pattern's constants, in whatever graph.
+    pub(super) fn ranges<'t>(&self, triple: &'t Triple) -> Flow<&'t [Range<u64>]> {
+        if let Some(known) = triple.statistics.ranges.get() {
+            return Ok(known);
+        }
+        let ranges = self.worker.context.segment.locate(triple.constants())?;
+        Ok(triple.statistics.ranges.get_or_init(|| ranges.into_rows()))
+    }
+
+    pub(super) fn rows_in_all_graphs(&self, triple: &Triple) -> Flow<u64> {
+        Ok(self
+            .ranges(triple)?
+            .iter()
+            .map(|rows| rows.end - rows.start)
+            .sum())
+    }
+
+    /// How many quads match the pattern with none of its variables bound, at most.
     pub(super) fn size(&self, triple: &Triple) -> Flow<f64> {
         self.fan_out(triple, 0)
     }
@@ -284,11 +303,11 @@ impl Planner<'_, '_> {
         let segment = self.worker.context.segment;
         let mut pattern = triple.constants();
         let in_graph = pattern[GRAPH].map_or(Ok(u64::MAX), |graph| segment.count_in(graph))?;
-        let rows = segment.locate(pattern)?;
-        let size = rows.count();
+        let size = self.rows_in_all_graphs(triple)?;
         let mut mean = size.min(in_graph) as f64;
 
         if bound != 0 && mean > 0.0 {
+            let rows = segment.locate(pattern)?;
             let samples = SAMPLES.min(size);
             let stride = size / samples;
             let mut inverses = 0.0;

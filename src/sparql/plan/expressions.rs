@@ -6,6 +6,10 @@ use crate::sparql::algebra::{Condition, Expression, Operation, Pattern, Slot};
 use crate::sparql::context::Flow;
 use crate::sparql::expression::{Compiler, Evaluator};
 use crate::sparql::operators::{self as op, Node, Verdict};
+use std::rc::Rc;
+
+/// Starting from an EXISTS leaves the rest to one thread, so it must save this factor.
+const REVERSAL_PENALTY: f64 = if cfg!(test) { 0.5 } else { 2.0 };
 
 impl<'q> Planner<'_, 'q> {
     pub(super) fn compiler<'c>(&'c self, answers: &'c [(&'c Pattern, Slot)]) -> Compiler<'c, 'q> {
@@ -28,6 +32,54 @@ impl<'q> Planner<'_, 'q> {
         };
         chain.push(self.node(exists, known.rows * share, || label.into()));
         Ok(())
+    }
+
+    /// Where few values pass a FILTER EXISTS, the chain starts with those, and the pattern is looked up for them.
+    /// Returns the condition that is met in this way.
+    pub(super) fn start_with_exists<'c>(
+        &self,
+        chain: &mut Chain<'q>,
+        pattern: &Pattern,
+        conditions: &'c [Rc<Condition>],
+    ) -> Flow<Option<&'c Rc<Condition>>> {
+        if !chain.known.is_start {
+            return Ok(None);
+        }
+
+        for condition in conditions {
+            let Expression::Exists(tested) = &condition.expression else {
+                continue;
+            };
+
+            // It is a join only if both sides always bind what they share.
+            let shared = &tested.uses & &pattern.maybe;
+            let is_join = shared.is_subset(&(&tested.certain & &pattern.certain))
+                && shared.is_disjoint(&tested.sensitive);
+            if !is_join || shared.is_empty() || tested.is_volatile {
+                continue;
+            }
+
+            let bound = &chain.known.maybe;
+            let passing = self.estimate(tested, bound)?;
+            let looked_up = self
+                .estimate(pattern, &(bound | &shared))?
+                .times(passing.rows);
+            if (passing.work + looked_up.work) * REVERSAL_PENALTY
+                > self.estimate(pattern, bound)?.work
+            {
+                continue;
+            }
+
+            let rows = self.subplan(tested, &[], chain.known.clone())?;
+            chain.push(self.node(
+                op::Distinct::new(&shared, false, rows),
+                passing.rows,
+                || "distinct".into(),
+            ));
+            shared.iter().for_each(|slot| chain.known.add_slot(slot));
+            return Ok(Some(condition));
+        }
+        Ok(None)
     }
 
     /// Adds a step for each EXISTS in an expression, and tells where each puts its answer.

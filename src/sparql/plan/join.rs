@@ -219,7 +219,10 @@ impl<'q> Planner<'_, 'q> {
                 nested.rows.min(1.0)
             };
         let work = alone.work + alone.rows + rows + matches;
-        if must_hash || work * TABLE_PENALTY < best.total.work {
+
+        // Where one row's look-up is small beside the whole, only a guess at the rows would speak for a table.
+        let is_narrowed_well = nested.work * nested.work < alone.work;
+        if must_hash || !is_narrowed_well && work * TABLE_PENALTY < best.total.work {
             best.method = Method::Hashed(keys.into_iter().map(|(sides, _)| sides).collect());
             best.total = Estimate {
                 rows: matches,

@@ -191,6 +191,11 @@ impl<'q> Planner<'_, 'q> {
         pattern: &Pattern,
         conditions: &[Rc<Condition>],
     ) -> Flow {
+        let met = self.start_with_exists(chain, pattern, conditions)?;
+        let is_open =
+            |condition: &&Rc<Condition>| met.is_none_or(|met| !Rc::ptr_eq(met, condition));
+        let conditions: Vec<_> = conditions.iter().filter(is_open).collect();
+
         for condition in conditions.iter().filter(|condition| !condition.is_volatile) {
             chain
                 .waiting

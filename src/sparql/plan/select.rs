@@ -7,11 +7,13 @@ use crate::sparql::algebra::{
 };
 use crate::sparql::context::Flow;
 use crate::sparql::operators::{self as op, Access, Aggregator, CountedBy, Node};
-use crate::store::Order;
+use crate::store::{Order, PREDICATE};
 use spargebra::algebra::AggregateFunction;
 
 /// Counting in one graph reads the blocks of all, so a graph with less than this share of the rows is scanned instead.
 const COUNTED_GRAPH_SHARE: f64 = 1.0 / 8.0;
+/// A guess, since a sample would cost as much as counting them.
+const PREDICATES: f64 = 100.0;
 
 impl<'q> Planner<'_, 'q> {
     pub(super) fn select(&self, select: &Select, known: &Known) -> Flow<Node<'q>> {
@@ -221,6 +223,7 @@ impl<'q> Planner<'_, 'q> {
             .iter()
             .position(|place| key.is_some() && place.slot() == key)
         {
+            Some(PREDICATE) => PREDICATES,
             Some(position) => self.size(triple)? / self.fan_out(triple, 1 << position)?.max(1.0),
             None => 1.0,
         };
@@ -269,12 +272,7 @@ impl<'q> Planner<'_, 'q> {
                 Some(CountedBy::OneGraph(graph))
             }
             (Graphs::Merged(_), Some(_)) => {
-                let in_all_graphs = self
-                    .worker
-                    .context
-                    .segment
-                    .locate(triple.constants())?
-                    .count();
+                let in_all_graphs = self.rows_in_all_graphs(triple)?;
                 let is_large = self.size(triple)? >= in_all_graphs as f64 * COUNTED_GRAPH_SHARE;
                 by_prefix.filter(|_| is_large)
             }

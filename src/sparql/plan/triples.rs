@@ -34,12 +34,11 @@ impl<'q> Planner<'_, 'q> {
 
     /// `None` where the pattern's graph is so small that its subjects are the shorter way.
     fn scan(&self, triple: &Triple) -> Flow<Option<op::Scan>> {
-        let segment = self.worker.context.segment;
         let constants = triple.constants();
         let narrowed = self.narrowed(triple)?;
-        let all = segment.locate(constants)?;
+        let all = self.rows_in_all_graphs(triple)?;
 
-        let read = narrowed.map_or(all.count(), |narrowed| narrowed.rows);
+        let read = narrowed.map_or(all, |narrowed| narrowed.rows);
         if constants[GRAPH].is_some() && self.size(triple)? < read as f64 * SMALL_GRAPH_SHARE {
             return Ok(None);
         }
@@ -53,7 +52,7 @@ impl<'q> Planner<'_, 'q> {
         }
 
         // Both orders start with the predicate, so they have the same rows for it.
-        let ranges = all.into_rows();
+        let ranges = self.ranges(triple)?.to_vec();
         let has_both_ends_open = constants[SUBJECT].is_none() && constants[OBJECT].is_none();
         let by_subject =
             has_both_ends_open.then(|| (Access::new(triple, Order::Psog), ranges.clone()));
@@ -91,7 +90,7 @@ impl<'q> Planner<'_, 'q> {
         } else {
             Order::Psog
         };
-        let size = self.worker.context.segment.locate(constants)?.count();
+        let size = self.rows_in_all_graphs(triple)?;
         Ok(Some((Access::new(triple, order), size)))
     }
 }

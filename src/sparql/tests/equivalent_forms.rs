@@ -198,6 +198,14 @@ fn a_list_is_a_list_however_it_is_written() {
 }
 
 #[test]
+fn a_selective_exists_drives_the_join() {
+    let parts = ["?g :symbol ?s FILTER EXISTS { ?m :number '7' ; :of ?g }".into()];
+    let (rows, work) = rows_and_work(&fixture(), &parts);
+    assert_eq!(rows.len(), 1);
+    assert!(work < GENES / 20);
+}
+
+#[test]
 fn a_test_of_prefix_or_size_reads_only_what_can_pass() {
     let fixture = fixture();
     // G59 and G590 to G599, or the scores from 589.

@@ -13,7 +13,7 @@ use std::ops::Range;
 
 /// How many rows are counted between two looks at the limits.
 const STRIDE: u64 = 1 << 20;
-/// A key with so many rows is searched for its end. Shorter ones are read, so many rows at a time.
+/// A key with so many rows is searched for its end. Shorter ones are read, more at a time while they go on.
 const LONG_RUN: u64 = if cfg!(test) { 4 } else { 128 };
 const READ_ROWS: u64 = BATCH_ROWS as u64 / 2;
 const KEYS_PER_PART: f64 = 4.0 * BATCH_ROWS as f64;
@@ -78,6 +78,9 @@ impl Counts {
 
         let mut counted = Vec::new();
         let mut columns = Columns::default();
+        let mut read_rows = LONG_RUN;
+        let mut prefix_and_key = [access.prefix.as_slice(), &[UNBOUND]].concat();
+
         while !rows.is_empty() {
             worker.step(READ_ROWS as usize)?;
             let key = reader.cursor.key_part(rows.start, column)?;
@@ -85,15 +88,18 @@ impl Counts {
                 && reader.cursor.key_part(rows.start + LONG_RUN, column)? == key;
 
             let end = if is_long {
-                let end = run_at(&mut reader, rows.start)?.end;
+                prefix_and_key[column] = key;
+                let end = reader.cursor.first_above(&prefix_and_key)?;
                 let count = count(worker, &mut reader, rows.start..end)?;
+                read_rows = LONG_RUN;
                 counted.extend((count > 0).then_some((key, count)));
                 end
             } else {
-                let end = match rows.start + READ_ROWS {
+                let end = match rows.start + read_rows {
                     row if row < rows.end => run_at(&mut reader, row)?.start.max(rows.start + 1),
                     _ => rows.end,
                 };
+                read_rows = READ_ROWS.min(4 * read_rows);
                 columns[column].clear();
                 reader.read(rows.start..end, &mut columns)?;
                 counted.extend(
