@@ -34,6 +34,7 @@ pub mod fuzzing;
 mod home;
 mod library;
 mod lookup;
+mod meaning;
 mod pipeline;
 mod rdfize;
 mod registry;
@@ -45,5 +46,6 @@ mod store;
 
 pub use cli::main;
 pub use library::{
-    Error, ErrorKind, Format, Home, Inference, Release, RunOptions, Solution, Store, Term, rdfizer,
+    Error, ErrorKind, Format, Home, Inference, MapOptions, MapResults, MapRow, MapStatus, Release,
+    RunOptions, Solution, Store, Term, rdfizer,
 };

@@ -8,6 +8,7 @@ mod exit;
 mod export;
 mod import;
 mod maintain;
+mod map;
 mod new_source;
 mod normalize;
 mod outcomes;
@@ -62,6 +63,11 @@ enum Command {
         after_help = "Examples:\n  bioquad query 'SELECT ?p ?o { hgnc:11998 ?p ?o }'\n  bioquad query --data hgnc.hdt -f question.rq"
     )]
     Query(query::QueryArgs),
+    /// Give the identifiers of genes, diseases or drugs in other namespaces
+    #[command(
+        after_help = "Examples:\n  bioquad map TP53 HER2 P38398 --to ncbigene,ensembl\n  bioquad map -f genes.txt --to uniprot --format csv"
+    )]
+    Map(map::MapArgs),
     /// Serve the SPARQL endpoint, linked data and dumps over HTTP
     #[command(after_help = "Example: bioquad serve --bind 0.0.0.0:7878")]
     Serve(serve::ServeArgs),
@@ -140,6 +146,7 @@ fn dispatch(command: Command, home: Option<PathBuf>, terminal: &Terminal) -> Res
         Command::Step(command) => command.run(open()?, terminal),
         Command::Import(args) => import::run(args, open()?, terminal),
         Command::Query(args) => query::run(&args, open()?, terminal),
+        Command::Map(args) => map::run(&args, &open()?),
         Command::Serve(args) => serve::run(&args, open()?),
         Command::Status(args) => status::run(&args, &open()?),
         Command::Diff(args) => diff::run(&args, &open()?),

@@ -1,9 +1,11 @@
 //! Sizes, excerpts and tables as people read and write them. It imports no other module, so any may use it.
 
 mod aligned;
+mod sheet;
 mod size;
 
 pub use aligned::{write_aligned, write_row};
+pub use sheet::{Sheet, SheetFormat};
 pub use size::ByteSize;
 
 use std::borrow::Cow;

@@ -2,6 +2,7 @@
 
 use super::bundles::{BUNDLES, Bundle};
 use crate::formats::{FormatError, TomlFile, suggestion};
+use crate::meaning::Meaning;
 use crate::rdfize::{Derivation, Result, Source, SourceError, Supplied, shared};
 use crate::registry::SourceName;
 use crate::sources::{BUILTIN, Builtin};
@@ -10,6 +11,7 @@ use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
 /// Finds sources by name. Each is read when asked for, so a mistake in one does not stop the others.
+#[derive(Clone)]
 pub struct Catalogue {
     home: PathBuf,
     supplied: BTreeMap<SourceName, Supplied>,
@@ -160,6 +162,27 @@ impl Catalogue {
             source.provenance.redistributable = false;
         }
         Ok(source)
+    }
+
+    /// What the source's vocabulary means. An import can have a mapping for this alone.
+    pub fn meaning(&self, name: &SourceName) -> Result<Meaning> {
+        let own = TomlFile::read(&self.home.join(format!("mappings/{name}.toml")))?;
+        if let Some(file) = &own
+            && let Some(meaning) = Meaning::of(file)?
+        {
+            return Ok(meaning);
+        }
+
+        // A user's copy of a built-in mapping may be older than the declarations.
+        let builtin = BUILTIN.iter().find(|source| source.name == name.as_str());
+        let Some(builtin) = builtin.filter(|_| !self.supplied.contains_key(name)) else {
+            return Ok(Meaning::default());
+        };
+        let file = TomlFile {
+            name: format!("mappings/{name}.toml"),
+            text: builtin.mapping.into(),
+        };
+        Ok(Meaning::of(&file)?.unwrap_or_default())
     }
 
     /// The home's own file for a source in `folder`, or else the built-in text.

@@ -8,6 +8,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 /// A home folder, with its settings and what it adds to the built-in registry and sources.
+#[derive(Clone)]
 pub struct Workspace {
     pub home: Home,
     pub settings: Settings,

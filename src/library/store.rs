@@ -1,24 +1,21 @@
 //! Queries on what is published.
 
 use super::{Error, ErrorKind, Term};
-use crate::home::{Generation, HttpServices, Workspace};
-use crate::registry::{BaseIri, Registry};
-use crate::sparql::{
-    Control, Engine, Inference, OutputFormat, Prepared, QueryError, QueryLimits, on_large_stack,
-};
+use crate::home::{Generation, Workspace};
+use crate::lookup::StoreSummary;
+use crate::sparql::{Control, Inference, OutputFormat, Prepared, QueryError, on_large_stack};
 use std::io::Write;
 use std::ops::ControlFlow;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 /// The published data at one moment, which later runs do not change. Threads can share it.
 ///
 /// Queries may use Bio2RDF's dialect, and have the limits under `[query]` in the home's settings.
 /// Each runs on a thread of its own, with the stack that deep queries need.
 pub struct Store {
-    store: Arc<Generation>,
-    registry: Arc<Registry>,
-    base: BaseIri,
-    limits: QueryLimits,
+    pub(super) store: Arc<Generation>,
+    pub(super) workspace: Workspace,
+    pub(super) summary: Arc<OnceLock<StoreSummary>>,
     inference: Inference,
 }
 
@@ -67,9 +64,8 @@ impl Store {
     pub(super) fn open(workspace: &Workspace) -> Result<Self, Error> {
         Ok(Self {
             store: Arc::new(Generation::open(&workspace.home).map_err(Error::of)?),
-            registry: Arc::clone(&workspace.registry),
-            base: workspace.settings.base.clone(),
-            limits: workspace.settings.query.clone(),
+            workspace: workspace.clone(),
+            summary: Arc::default(),
             inference: Inference::NONE,
         })
     }
@@ -79,9 +75,8 @@ impl Store {
     pub fn with_inference(&self, inference: Inference) -> Self {
         Self {
             store: Arc::clone(&self.store),
-            registry: Arc::clone(&self.registry),
-            base: self.base.clone(),
-            limits: self.limits.clone(),
+            workspace: self.workspace.clone(),
+            summary: Arc::clone(&self.summary),
             inference,
         }
     }
@@ -165,18 +160,13 @@ impl Store {
         sparql: &str,
         work: impl FnOnce(&Prepared<'_>, &Control) -> Result<T, QueryError> + Send,
     ) -> Result<T, Error> {
-        let engine = Engine {
-            store: &self.store,
-            registry: &self.registry,
-            base: &self.base,
-            limits: &self.limits,
-            services: &HttpServices,
-        };
+        let engine = self.workspace.engine(&self.store);
+        let timeout = self.workspace.settings.query.timeout();
 
         let joined = on_large_stack(|| {
             let mut query = engine.prepare(sparql)?;
             query.infer(self.inference);
-            work(&query, &Control::new(self.limits.timeout()))
+            work(&query, &Control::new(timeout))
         });
         let outcome = joined.map_err(|cause| {
             Error::new(

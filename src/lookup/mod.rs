@@ -1,5 +1,6 @@
 //! Search, names and summaries of entities, read off a store for any front end. Nothing here knows HTML, and each question costs bounded work.
 
+pub mod biology;
 pub mod completion;
 pub mod datasets;
 pub mod entity;

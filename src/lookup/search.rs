@@ -151,7 +151,7 @@ impl Lookup<'_> {
 
     /// Every resource that the text may stand for, as written first: a provider's IRI may be in the store itself,
     /// beside ours for it.
-    fn resources_for(&self, text: &str) -> Result<Vec<TermId>> {
+    pub(super) fn resources_for(&self, text: &str) -> Result<Vec<TermId>> {
         let mut iris = vec![
             text.trim_matches(['<', '>']).to_owned(),
             [self.base, text].concat(),

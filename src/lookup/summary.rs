@@ -1,11 +1,13 @@
 //! The graphs, predicates, classes and namespaces of a store.
 
+use super::biology::Model;
 use super::{Result, find, groups, length, text};
 use crate::home::Generation;
 use crate::registry::SourceName;
 use crate::store::{Order, Segment, TermId};
 use oxrdf::vocab::rdf;
 use std::collections::{BTreeMap, BTreeSet};
+use std::sync::OnceLock;
 
 /// An import may use each of its terms as a class or a predicate.
 const MOST_TERMS: usize = 50_000;
@@ -28,6 +30,8 @@ pub struct StoreSummary {
     /// The predicates that give a thing its name, the best first.
     pub(super) titles: Vec<TermId>,
     pub(super) rdf_type: Option<TermId>,
+    /// Made by the first question that needs it.
+    pub(super) model: OnceLock<Model>,
 }
 
 pub(super) struct SourceGraph {
@@ -128,6 +132,7 @@ impl StoreSummary {
             namespaces: namespaces(segment, base)?,
             titles,
             rdf_type,
+            model: OnceLock::new(),
         })
     }
 

@@ -2,6 +2,7 @@
 
 use super::{Job, Mapping, Provenance, Rdfizer, Result};
 use crate::formats::TomlFile;
+use crate::meaning::Meaning;
 use crate::registry::{BaseIri, Registry, SourceName};
 use std::sync::Arc;
 
@@ -29,6 +30,8 @@ impl Source {
         mapping_file: &TomlFile,
         rdfizer: Option<AnyRdfizer>,
     ) -> Result<Self> {
+        Meaning::of(mapping_file)?;
+
         let definition = [content_of(provenance_file)?, content_of(mapping_file)?].join("\0");
         let provenance = Provenance::parse(provenance_file)?;
         let mapping = Mapping::parse(mapping_file, &provenance)?;
@@ -93,7 +96,10 @@ fn check_files(file: &TomlFile, provenance: &Provenance, mapping: &Mapping) -> R
 }
 
 fn content_of(file: &TomlFile) -> Result<String> {
-    Ok(file.parse::<toml::Table>()?.to_string())
+    let mut content: toml::Table = file.parse()?;
+    // It changes no quad, so it calls for no new conversion.
+    content.remove("meaning");
+    Ok(content.to_string())
 }
 
 /// A plain function as the RDFizer of a [`Source`], which may also be a closure.
@@ -102,6 +108,7 @@ pub fn shared(rdfizer: Rdfizer) -> AnyRdfizer {
 }
 
 /// A source that another program brings, with its code.
+#[derive(Clone)]
 pub struct Supplied {
     pub name: SourceName,
     /// Stands for the code in a release's fingerprint.

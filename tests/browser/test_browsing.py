@@ -15,6 +15,7 @@ PAGES = [
     "/hgnc:11998",
     "/datasets/hgnc",
     "/datasets/hgnc/matrix",
+    "/map?term=p53&to=ncbigene,uniprot",
     "/builder",
     "/query",
     "/no:such",

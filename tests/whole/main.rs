@@ -1,5 +1,6 @@
 //! The program as its users run it. Tests that read `../shared` are ignored unless asked for.
 
+mod biology;
 mod cli;
 mod formats;
 mod home;

@@ -27,6 +27,9 @@ pub struct Declaration {
     pub construct: Option<Spanned<String>>,
     pub from: Option<Spanned<Vec<SourceName>>>,
     pub tables: Vec<Table>,
+    /// Read by `Meaning::of`.
+    #[serde(rename = "meaning")]
+    _meaning: Option<serde::de::IgnoredAny>,
 }
 
 #[derive(Deserialize)]

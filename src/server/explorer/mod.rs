@@ -1,5 +1,6 @@
 //! The pages for people: `lookup` reads the store, `pages` writes HTML, and `api` answers the pages' scripts.
 
+mod answers;
 mod api;
 mod assets;
 mod pages;
@@ -31,6 +32,7 @@ const POLICY: &str = "default-src 'none'; script-src 'self'; style-src 'self'; i
 pub fn router() -> Router<Arc<App>> {
     Router::new()
         .route("/search", page_route(pages::search::page))
+        .route("/map", get(answers::map).post(answers::map))
         .route("/builder", page_route(pages::builder::page))
         .route("/query", page_route(pages::editor::page))
         .route("/datasets/{name}", dataset_route(pages::dataset::page))

@@ -7,6 +7,7 @@ pub mod editor;
 pub mod entity;
 mod history;
 pub mod home;
+pub mod map;
 pub mod matrix;
 mod parts;
 pub mod search;
@@ -51,6 +52,7 @@ fn with_parameters(address: &str, parameters: &[(&str, &str)]) -> String {
 enum PageKind {
     Home,
     Search,
+    Map,
     Builder,
     Editor,
     Matrix,
@@ -83,6 +85,7 @@ fn frame(root: &str, kind: PageKind, title: &str, content: Markup) -> Markup {
     };
     let menu = [
         (PageKind::Home, "", "Datasets"),
+        (PageKind::Map, "map", "Map"),
         (PageKind::Builder, "builder", "Builder"),
         (PageKind::Editor, "query", "SPARQL"),
     ];

@@ -1,0 +1,20 @@
+"""Genes, diseases and drugs, with no query."""
+
+import re
+
+from conftest import MARKUP
+from playwright.sync_api import expect
+
+
+def test_a_pasted_list_is_mapped_and_downloaded(page):
+    page.goto("/")
+    page.get_by_role("link", name="Map", exact=True).click()
+    page.get_by_label("Symbols, names or identifiers").fill(f"p53\n{MARKUP}\n=1+1")
+    page.get_by_label("To", exact=True).fill("uniprot")
+    page.get_by_role("button", name="Map").click()
+    rows = page.locator("#mapped tbody tr")
+    expect(rows.first).to_have_text(re.compile("p53.*alias.*hgnc:11998 TP53.*uniprot:P04637"))
+    expect(rows.nth(1)).to_contain_text(MARKUP)
+    with page.expect_download() as download:
+        page.get_by_role("button", name="Download as CSV").click()
+    assert download.value.path().read_text().splitlines()[-1] == "'=1+1,none,,,,"
