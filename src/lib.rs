@@ -47,5 +47,5 @@ mod store;
 pub use cli::main;
 pub use library::{
     Error, ErrorKind, Format, Home, Inference, MapOptions, MapResults, MapRow, MapStatus, Release,
-    RunOptions, Solution, Store, Term, rdfizer,
+    RunOptions, SearchAnswer, SearchHit, Solution, Store, Term, rdfizer,
 };

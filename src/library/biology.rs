@@ -1,7 +1,9 @@
 //! Questions about genes, diseases and drugs that need no SPARQL.
 
 use super::{Error, ErrorKind, Store};
+use crate::lookup::biology::hits::SearchAnswer;
 use crate::lookup::biology::mapping::{MapRequest, MapResults};
+use crate::lookup::search::{SearchRequest, USUAL_EFFORT};
 use crate::lookup::{Lookup, LookupError};
 use crate::sparql::Control;
 
@@ -49,6 +51,20 @@ impl Store {
         options: &MapOptions,
     ) -> Result<MapResults, Error> {
         self.look_up(|lookup| lookup.biology()?.map(inputs, &options.0))
+    }
+
+    /// The best `most` things for some words, a name or an identifier, as the search page ranks them.
+    pub fn search(&self, text: &str, most: usize) -> Result<SearchAnswer, Error> {
+        let request = SearchRequest {
+            text,
+            effort: USUAL_EFFORT,
+            ..SearchRequest::default()
+        };
+        self.look_up(|lookup| {
+            lookup
+                .biology()?
+                .search_answer(text.trim(), &lookup.search(&request)?, 0, most)
+        })
     }
 
     fn look_up<T>(

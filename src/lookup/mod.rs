@@ -12,6 +12,7 @@ pub mod pattern;
 pub mod profile;
 pub mod sample;
 pub mod search;
+mod spelling;
 mod summary;
 
 pub use error::{LookupError, Result};

@@ -3,9 +3,11 @@
 //! A search tries the text as an identifier, as the start of a literal in any case, and as words in the text index.
 //! It follows each literal to the subjects that have it, and each way stops after a fixed effort.
 //!
-//! A hit's rank is the sum of how it matched (`rank`) and of penalties, and lower is better. So `marfan` finds the
+//! Things that have the text as a declared name come right after an identifier, in the order in which `map` prefers them.
+//! Any other hit's rank is the sum of how it matched (`rank`) and of penalties, and lower is better. So `marfan` finds the
 //! symbol `MARFAN`, then `Marfan syndrome`, then `Marfanoid habitus`, and then a comment that mentions it.
 
+use super::biology::hits::RankedName;
 use super::profile::is_catch_all;
 use super::summary::PredicateRole;
 use super::{DisplayTerm, Lookup, LookupError, Result};
@@ -17,6 +19,8 @@ use crate::store::{
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, HashMap};
 
+/// Keeps a search for a common word under 50 ms.
+pub const USUAL_EFFORT: usize = 1000;
 const LONGEST_TEXT: usize = 500;
 /// A shorter start of a word has so many endings that looking them up is slow, and tells nothing.
 const SHORTEST_PREFIX: usize = 3;
@@ -46,6 +50,8 @@ pub struct Hit {
     pub datasets: Vec<SourceName>,
     /// The predicate and the literal that matched best; nothing for a match by identifier.
     pub reason: Option<(TermId, TermId)>,
+    /// The best of its declared names that is the text.
+    pub name: Option<RankedName>,
     rank: u8,
 }
 
@@ -113,6 +119,7 @@ impl Lookup<'_> {
             for subject in self.resources_for(&text)? {
                 search.by_identifier(subject)?;
             }
+            search.by_declared_name(&text)?;
             search.by_start(&text)?;
             search.by_words(&text)?;
         }
@@ -135,7 +142,16 @@ impl Lookup<'_> {
             counted.push((incoming + outgoing, hit));
         }
 
-        counted.sort_by_key(|(statements, hit)| (hit.rank, Reverse(*statements)));
+        counted.sort_by_key(|(statements, hit)| {
+            let name = hit.name.as_ref().map(|name| name.rank);
+            (
+                hit.rank != BY_IDENTIFIER,
+                name.is_none(),
+                name,
+                hit.rank,
+                Reverse(*statements),
+            )
+        });
         Ok(counted.into_iter().map(|(_, hit)| hit).collect())
     }
 
@@ -230,6 +246,28 @@ impl Search<'_> {
 
         for graph in graphs {
             self.add(subject, graph, BY_IDENTIFIER, None)?;
+        }
+        Ok(())
+    }
+
+    fn by_declared_name(&mut self, text: &str) -> Result<()> {
+        let lookup = self.lookup;
+        for name in lookup.biology()?.ranked_names(text, self.request.effort)? {
+            let source =
+                |graph: &TermId| lookup.summary.graphs.get(graph).map(|graph| &graph.source);
+            let Some(&graph) = name
+                .graphs
+                .iter()
+                .find(|graph| source(graph).is_some_and(|source| self.allows(source)))
+            else {
+                continue;
+            };
+
+            // Its rank among equals comes with the statement, when the literal is followed.
+            self.add(name.record, graph, u8::MAX, None)?;
+            if let Some(hit) = self.hits.get_mut(&name.record) {
+                hit.name.get_or_insert(name);
+            }
         }
         Ok(())
     }
@@ -385,6 +423,7 @@ impl Search<'_> {
                     classes,
                     datasets: vec![source.clone()],
                     reason,
+                    name: None,
                     rank,
                 },
             );

@@ -18,3 +18,9 @@ def test_a_pasted_list_is_mapped_and_downloaded(page):
     with page.expect_download() as download:
         page.get_by_role("button", name="Download as CSV").click()
     assert download.value.path().read_text().splitlines()[-1] == "'=1+1,none,,,,"
+
+
+def test_a_misspelt_search_leads_to_the_gene_with_its_reason_and_species(page):
+    page.goto("/search?q=BRAC1")
+    page.locator("#suggestions").get_by_role("link", name="BRCA1").click()
+    expect(page.locator(".hits > li").first).to_have_text(re.compile("BRCA1 hgnc:1100.*Homo sapiens.*symbol: BRCA1"))

@@ -3,6 +3,7 @@
 //! `model` turns the declarations into term numbers, once for each generation, and `walk` follows their paths.
 //! `thing` joins the records of one thing, and `naming` finds things by name. The other files answer one question each.
 
+pub mod hits;
 pub mod mapping;
 mod model;
 mod naming;
@@ -11,6 +12,7 @@ mod walk;
 
 pub(super) use model::Model;
 pub use model::NameRole;
+pub use naming::Rank;
 pub use thing::Thing;
 
 use super::{Lookup, Result};

@@ -11,15 +11,70 @@ use std::ops::Range;
 /// One record that has the name.
 pub struct NamedRecord<'a> {
     pub record: TermId,
+    pub literal: TermId,
     pub role: NameRole,
     /// Whether the letters have the case in which they were asked for.
     pub is_as_written: bool,
     pub(super) declared: &'a RecordModel,
 }
 
+/// Lower is better, field by field.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Rank {
+    is_other_species: bool,
+    strength: Strength,
+    /// These two tell only symbols apart.
+    is_second_hand: bool,
+    is_other_case: bool,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+enum Strength {
+    #[default]
+    Symbol,
+    Identifier,
+    OtherName(NameRole),
+}
+
+impl Rank {
+    pub(super) fn of_identifier() -> Self {
+        Self {
+            strength: Strength::Identifier,
+            ..Self::default()
+        }
+    }
+}
+
 impl<'a> Biology<'a> {
-    /// In any case of its letters.
-    pub fn named(&self, text: &str) -> Result<Vec<NamedRecord<'a>>> {
+    /// `taxon` is the record's own. A gene of no known species is not taken for the preferred one.
+    pub(super) fn rank_of(
+        &self,
+        named: &NamedRecord<'_>,
+        taxon: Option<u32>,
+        preferred: u32,
+    ) -> Result<Rank> {
+        let role = if self.is_withdrawn(named.record)? {
+            NameRole::WithdrawnSymbol
+        } else {
+            named.role
+        };
+        let is_symbol = role == NameRole::Symbol;
+        let is_gene = named.declared.category.kind().is_gene_or_product();
+
+        Ok(Rank {
+            is_other_species: taxon.map_or(is_gene, |taxon| taxon != preferred),
+            strength: if is_symbol {
+                Strength::Symbol
+            } else {
+                Strength::OtherName(role)
+            },
+            is_second_hand: is_symbol && !named.declared.is_authority && taxon == Some(preferred),
+            is_other_case: is_symbol && !named.is_as_written,
+        })
+    }
+
+    /// In any case of its letters. Of the records that have it in one way, at most `most` are looked at.
+    pub fn named(&self, text: &str, most: usize) -> Result<Vec<NamedRecord<'a>>> {
         let as_written = self.literals_equal_to(text)?;
 
         let mut found = Vec::new();
@@ -29,6 +84,7 @@ impl<'a> Biology<'a> {
                 spelling.exact,
                 is_as_written,
                 NameRole::WithdrawnSymbol,
+                most,
                 &mut found,
             )?;
         }
@@ -42,6 +98,7 @@ impl<'a> Biology<'a> {
             self.literals_equal_to(text)?,
             true,
             NameRole::Symbol,
+            usize::MAX,
             &mut found,
         )?;
         Ok(found)
@@ -60,6 +117,7 @@ impl<'a> Biology<'a> {
         literals: Range<TermId>,
         is_as_written: bool,
         weakest: NameRole,
+        most: usize,
         found: &mut Vec<NamedRecord<'a>>,
     ) -> Result<()> {
         for literal in self.lookup.segment.terms.ids(literals) {
@@ -67,10 +125,11 @@ impl<'a> Biology<'a> {
             for declared in &self.model.records {
                 for &(role, ref path) in declared.names.iter().filter(|(role, _)| *role <= weakest)
                 {
-                    for record in self.follow_back(path, literal)? {
+                    for record in self.follow_back(path, literal)?.into_iter().take(most) {
                         if self.is_record(declared, record)? {
                             found.push(NamedRecord {
                                 record,
+                                literal,
                                 role,
                                 is_as_written,
                                 declared,

@@ -1,7 +1,7 @@
 //! The addresses that give a page to a browser, and the same answer as data to a program.
 
 use super::pages::{self, Page};
-use super::{as_page, refuse, respond};
+use super::{as_page, refuse, respond, show};
 use crate::display::{Sheet, SheetFormat};
 use crate::lookup::Lookup;
 use crate::lookup::biology::mapping::{MapRequest, inputs_of, parse_taxon};
@@ -17,6 +17,31 @@ use axum::http::{HeaderMap, HeaderValue};
 use axum::response::Response;
 use clap::ValueEnum;
 use std::sync::Arc;
+
+/// `/search`. It is a page unless JSON is asked for.
+pub async fn search(State(app): State<Arc<App>>, request: Parts) -> Response {
+    let parameters = Parameters::of(&request.uri).unwrap_or_default();
+    let wants_json = match parameters.all("format").next() {
+        Some(name) => name.eq_ignore_ascii_case("json"),
+        None => accepts(&request.headers, "application/json"),
+    };
+    if !wants_json {
+        return negotiated(
+            Ok(show(&app, &request.uri, &request.headers, pages::search::page).await),
+            &request,
+        );
+    }
+
+    let address = request.uri.clone();
+    let write = move |lookup: &Lookup<'_>| {
+        let (_, answer) = pages::search::search(lookup, &Parameters::of(&address)?)?;
+        serde_json::to_string(&answer).map_err(Refusal::internal)
+    };
+    negotiated(
+        respond(&app, &request.headers, "application/json", write).await,
+        &request,
+    )
+}
 
 /// `/map`.
 pub async fn map(State(app): State<Arc<App>>, request: Request) -> Response {

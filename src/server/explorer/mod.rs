@@ -31,7 +31,7 @@ const POLICY: &str = "default-src 'none'; script-src 'self'; style-src 'self'; i
 
 pub fn router() -> Router<Arc<App>> {
     Router::new()
-        .route("/search", page_route(pages::search::page))
+        .route("/search", get(answers::search))
         .route("/map", get(answers::map).post(answers::map))
         .route("/builder", page_route(pages::builder::page))
         .route("/query", page_route(pages::editor::page))

@@ -2,6 +2,7 @@
 
 mod declarations;
 mod mapping;
+mod searching;
 
 use crate::support::Home;
 

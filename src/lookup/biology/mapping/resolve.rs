@@ -5,8 +5,8 @@
 
 use super::MapRequest;
 use crate::lookup::Result;
-use crate::lookup::biology::naming::NamedRecord;
-use crate::lookup::biology::{Biology, HUMAN, NameRole, Thing};
+use crate::lookup::biology::naming::{NamedRecord, Rank};
+use crate::lookup::biology::{Biology, HUMAN, Thing};
 use crate::meaning::Kind;
 use crate::store::TermId;
 
@@ -25,24 +25,6 @@ pub struct Candidate {
     pub product: Option<Thing>,
     matched_by: &'static str,
     rank: Rank,
-}
-
-/// Lower is better, field by field.
-#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Rank {
-    is_other_species: bool,
-    strength: Strength,
-    /// These two tell only symbols apart.
-    is_second_hand: bool,
-    is_other_case: bool,
-}
-
-#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
-enum Strength {
-    #[default]
-    Symbol,
-    Identifier,
-    OtherName(NameRole),
 }
 
 impl Biology<'_> {
@@ -73,7 +55,7 @@ impl Biology<'_> {
             return Ok(best(candidates));
         }
 
-        candidates = self.by_names(self.named(&text)?, request)?;
+        candidates = self.by_names(self.named(&text, usize::MAX)?, request)?;
         if text.contains(|letter: char| letter.is_ascii_digit()) {
             candidates.extend(self.by_accession(&text, request)?);
         }
@@ -91,10 +73,7 @@ impl Biology<'_> {
             current.push(node);
         }
 
-        let rank = Rank {
-            strength: Strength::Identifier,
-            ..Rank::default()
-        };
+        let rank = Rank::of_identifier();
         let mut candidates = Vec::new();
         for node in current {
             for thing in self.things(node)? {
@@ -122,12 +101,13 @@ impl Biology<'_> {
         records: Vec<NamedRecord<'_>>,
         request: &MapRequest,
     ) -> Result<Vec<Candidate>> {
+        let preferred = request.taxon.unwrap_or(HUMAN);
+
         let mut candidates = Vec::new();
-        for named in records {
+        for named in self.without_other_species(records, preferred)? {
             self.lookup.control.check()?;
             let mut current = self.successors(named.record)?;
-            let is_replaced = !current.is_empty();
-            if !is_replaced {
+            if current.is_empty() {
                 current.push(named.record);
             }
 
@@ -138,15 +118,35 @@ impl Biology<'_> {
                         continue;
                     }
 
-                    let mut rank = named.rank(taxon, request.taxon.unwrap_or(HUMAN));
-                    if is_replaced || self.is_withdrawn(record)? {
-                        rank.strength = Strength::OtherName(NameRole::WithdrawnSymbol);
-                    }
+                    let rank = self.rank_of(&named, taxon, preferred)?;
                     candidates.extend(self.candidates_for(thing, named.role.words(), rank)?);
                 }
             }
         }
         Ok(candidates)
+    }
+
+    /// Thousands of species share a symbol such as `COX1`, and need not be looked at if the preferred one has it.
+    fn without_other_species<'r>(
+        &self,
+        records: Vec<NamedRecord<'r>>,
+        preferred: u32,
+    ) -> Result<Vec<NamedRecord<'r>>> {
+        if records.len() < 2 {
+            return Ok(records);
+        }
+
+        let taxa = records.iter().map(|named| self.taxon_of(&[named.record]));
+        let taxa: Vec<_> = taxa.collect::<Result<_>>()?;
+        if !taxa.contains(&Some(preferred)) {
+            return Ok(records);
+        }
+
+        let kept = records
+            .into_iter()
+            .zip(taxa)
+            .filter(|(_, taxon)| taxon.is_none_or(|taxon| taxon == preferred));
+        Ok(kept.map(|(named, _)| named).collect())
     }
 
     /// The thing itself; for a product, its genes if any are known.
@@ -196,25 +196,6 @@ impl Biology<'_> {
             candidates.retain(|candidate| wanted.contains(&candidate.thing.kind()));
         }
         Ok(candidates)
-    }
-}
-
-impl NamedRecord<'_> {
-    /// `taxon` is the record's own. A gene of no known species is not taken for the preferred one.
-    pub fn rank(&self, taxon: Option<u32>, preferred: u32) -> Rank {
-        let is_symbol = self.role == NameRole::Symbol;
-        let is_gene = self.declared.category.kind().is_gene_or_product();
-
-        Rank {
-            is_other_species: taxon.map_or(is_gene, |taxon| taxon != preferred),
-            strength: if is_symbol {
-                Strength::Symbol
-            } else {
-                Strength::OtherName(self.role)
-            },
-            is_second_hand: is_symbol && !self.declared.is_authority && taxon == Some(preferred),
-            is_other_case: is_symbol && !self.is_as_written,
-        }
     }
 }
 

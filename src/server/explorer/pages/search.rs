@@ -2,26 +2,28 @@
 
 use super::parts::{count, counted, pager, search_box};
 use super::{Page, PageKind};
-use crate::lookup::search::{Hit, SearchRequest};
+use crate::lookup::Lookup;
+use crate::lookup::biology::hits::{SearchAnswer, SearchHit};
+use crate::lookup::search::{Hit, SearchRequest, SearchResults, USUAL_EFFORT};
 use crate::server::error::Result;
+use crate::server::parameters::Parameters;
 use crate::store::TermId;
 use maud::{Markup, html};
 
 const PAGE_SIZE: usize = 25;
 const SHOWN_CLASSES: usize = 12;
 const SHOWN_BADGES: usize = 3;
-/// Keeps a search for a common word under 50 ms.
-const EFFORT: usize = 1000;
 const SNIPPET_CHARACTERS: usize = 200;
 
-pub fn page(page: &Page<'_>) -> Result<Markup> {
-    let lookup = page.lookup;
-    let parameters = &page.parameters;
-
+/// All hits, and those of the page that is asked for.
+pub fn search(
+    lookup: &Lookup<'_>,
+    parameters: &Parameters,
+) -> Result<(SearchResults, SearchAnswer)> {
     let text = parameters.text("q")?.trim();
     let dataset = parameters.text("dataset")?;
     let class = parameters.text("class")?;
-    let number = parameters.number("page")?.unwrap_or(1).max(1);
+    let number = parameters.number("page")?.unwrap_or(1);
 
     // A class that the store lacks gets a number that nothing has, and so finds nothing.
     let class_term = match class {
@@ -32,8 +34,31 @@ pub fn page(page: &Page<'_>) -> Result<Markup> {
         text,
         dataset: Some(dataset).filter(|name| !name.is_empty()),
         class: class_term,
-        effort: EFFORT,
+        effort: USUAL_EFFORT,
     })?;
+
+    let answer = lookup
+        .biology()?
+        .search_answer(text, &found, skipped(number), PAGE_SIZE)?;
+    Ok((found, answer))
+}
+
+/// How many hits come before a page, which is counted from 1.
+fn skipped(number: u64) -> usize {
+    let pages = usize::try_from(number.saturating_sub(1)).unwrap_or(usize::MAX);
+    pages.saturating_mul(PAGE_SIZE)
+}
+
+pub fn page(page: &Page<'_>) -> Result<Markup> {
+    let lookup = page.lookup;
+    let parameters = &page.parameters;
+
+    let text = parameters.text("q")?.trim();
+    let dataset = parameters.text("dataset")?;
+    let class = parameters.text("class")?;
+    let number = parameters.number("page")?.unwrap_or(1).max(1);
+
+    let (found, answer) = search(lookup, parameters)?;
 
     let address = |dataset: &str, class: &str, number: &str| {
         page.address(
@@ -46,9 +71,7 @@ pub fn page(page: &Page<'_>) -> Result<Markup> {
             ],
         )
     };
-    let skipped = usize::try_from(number - 1)
-        .unwrap_or(usize::MAX)
-        .saturating_mul(PAGE_SIZE);
+    let shown = found.hits.iter().skip(skipped(number)).zip(&answer.results);
 
     let content = html! {
         h1.hidden { "Search" }
@@ -64,8 +87,14 @@ pub fn page(page: &Page<'_>) -> Result<Markup> {
                 }
                 @if !found.is_complete {
                     div.quiet { "Not every match was looked at, and the counts are of those that were. Add a word or choose a dataset to narrow it." }
-                } @else if found.hits.is_empty() {
+                } @else if found.hits.is_empty() && answer.suggestions.is_empty() {
                     div.quiet { "Check the spelling, use fewer words, or write an identifier as prefix:number." }
+                }
+                @if !answer.suggestions.is_empty() {
+                    p.tries #suggestions {
+                        "Did you mean"
+                        @for spelling in &answer.suggestions { " " a href=(page.address("search", &[("q", spelling)])) { (spelling) } }
+                    }
                 }
             }
         }
@@ -73,7 +102,7 @@ pub fn page(page: &Page<'_>) -> Result<Markup> {
         @if !found.hits.is_empty() {
             div.faceted {
                 div {
-                    ol.hits { @for hit in found.hits.iter().skip(skipped).take(PAGE_SIZE) { (result(page, hit, text)?) } }
+                    ol.hits { @for (hit, explained) in shown { (result(page, hit, explained, text)?) } }
                     (pager(number, found.hits.len().div_ceil(PAGE_SIZE) as u64, |number| address(dataset, class, &number.to_string())))
                 }
 
@@ -104,24 +133,22 @@ pub fn page(page: &Page<'_>) -> Result<Markup> {
     ))
 }
 
-fn result(page: &Page<'_>, hit: &Hit, text: &str) -> Result<Markup> {
+fn result(page: &Page<'_>, hit: &Hit, explained: &SearchHit, text: &str) -> Result<Markup> {
     let lookup = page.lookup;
-    let node = lookup.display(hit.subject)?;
+    let [before, matched, after] = snippet(&explained.matched_text, text);
 
     Ok(html! {
         li {
-            a.title href=(lookup.page_of(&lookup.text(hit.subject)?).href(&page.root)) { (node.text) }
-            @if let Some(id) = node.id.as_ref().filter(|id| **id != node.text) { " " span.id { (id) } }
+            a.title href=(lookup.page_of(&explained.iri).href(&page.root)) { (explained.name) }
+            @if explained.id != explained.name { " " span.id { (explained.id) } }
             div.quiet {
+                @if let Some(species) = &explained.species { i.species { (species) } " " }
                 @for &class in hit.classes.iter().take(SHOWN_BADGES) {
                     span.badge { (lookup.vocabulary_term(&lookup.text(class)?)?.text) } " "
                 }
-                "in " (hit.datasets.iter().map(|name| name.as_str()).collect::<Vec<_>>().join(", "))
+                "in " (explained.sources.join(", "))
             }
-            @if let Some((predicate, reason)) = lookup.reason(hit)?.filter(|(_, reason)| *reason != node.text) {
-                @let [before, matched, after] = snippet(&reason, text);
-                div.reason { span.quiet { (predicate.text) ": " } (before) mark { (matched) } (after) }
-            }
+            div.reason { span.quiet { (explained.matched_by) ": " } (before) mark { (matched) } (after) }
         }
     })
 }
