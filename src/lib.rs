@@ -46,6 +46,7 @@ mod store;
 
 pub use cli::main;
 pub use library::{
-    Error, ErrorKind, Format, Home, Inference, MapOptions, MapResults, MapRow, MapStatus, Release,
-    RunOptions, SearchAnswer, SearchHit, Solution, Store, Term, rdfizer,
+    Description, Error, ErrorKind, Fact, Format, Home, Inference, MapOptions, MapResults, MapRow,
+    MapStatus, Release, RunOptions, SearchAnswer, SearchHit, Solution, Store, Table, Term, Value,
+    rdfizer,
 };

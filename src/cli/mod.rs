@@ -3,6 +3,7 @@
 mod analyze_log;
 mod completions;
 mod demo;
+mod describe;
 mod diff;
 mod exit;
 mod export;
@@ -68,6 +69,11 @@ enum Command {
         after_help = "Examples:\n  bioquad map TP53 HER2 P38398 --to ncbigene,ensembl\n  bioquad map -f genes.txt --to uniprot --format csv"
     )]
     Map(map::MapArgs),
+    /// Show what all loaded sources say of a gene, disease, drug or other entity
+    #[command(
+        after_help = "Examples:\n  bioquad describe TP53\n  bioquad describe GO:0006281 --table genes --format csv"
+    )]
+    Describe(describe::DescribeArgs),
     /// Serve the SPARQL endpoint, linked data and dumps over HTTP
     #[command(after_help = "Example: bioquad serve --bind 0.0.0.0:7878")]
     Serve(serve::ServeArgs),
@@ -147,6 +153,7 @@ fn dispatch(command: Command, home: Option<PathBuf>, terminal: &Terminal) -> Res
         Command::Import(args) => import::run(args, open()?, terminal),
         Command::Query(args) => query::run(&args, open()?, terminal),
         Command::Map(args) => map::run(&args, &open()?),
+        Command::Describe(args) => describe::run(&args, &open()?),
         Command::Serve(args) => serve::run(&args, open()?),
         Command::Status(args) => status::run(&args, &open()?),
         Command::Diff(args) => diff::run(&args, &open()?),

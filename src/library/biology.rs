@@ -1,6 +1,7 @@
 //! Questions about genes, diseases and drugs that need no SPARQL.
 
 use super::{Error, ErrorKind, Store};
+use crate::lookup::biology::description::Description;
 use crate::lookup::biology::hits::SearchAnswer;
 use crate::lookup::biology::mapping::{MapRequest, MapResults};
 use crate::lookup::search::{SearchRequest, USUAL_EFFORT};
@@ -64,6 +65,14 @@ impl Store {
             lookup
                 .biology()?
                 .search_answer(text.trim(), &lookup.search(&request)?, 0, most)
+        })
+    }
+
+    /// What all loaded sources say of the thing with this identifier, symbol or name, with all rows of its tables.
+    pub fn describe(&self, id: &str) -> Result<Description, Error> {
+        self.look_up(|lookup| {
+            let biology = lookup.biology()?;
+            biology.describe(biology.find(id)?, usize::MAX)
         })
     }
 

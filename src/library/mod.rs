@@ -7,6 +7,7 @@ pub mod rdfizer;
 mod store;
 mod term;
 
+pub use crate::lookup::biology::description::{Description, Fact, Table, Value};
 pub use crate::lookup::biology::hits::{SearchAnswer, SearchHit};
 pub use crate::lookup::biology::mapping::{MapResults, MapRow, MapStatus};
 pub use crate::sparql::Inference;

@@ -16,7 +16,7 @@ pub(super) const STANDARD_PREFIXES: [&str; 14] = [
 ];
 
 /// Where a term leads. Only this file makes one, so that no text from the data becomes an address unchecked.
-#[derive(Clone, Serialize)]
+#[derive(Clone, Debug, Serialize)]
 pub struct Link {
     address: String,
     /// Whether the address is relative to the server's root.

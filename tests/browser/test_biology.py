@@ -24,3 +24,27 @@ def test_a_misspelt_search_leads_to_the_gene_with_its_reason_and_species(page):
     page.goto("/search?q=BRAC1")
     page.locator("#suggestions").get_by_role("link", name="BRCA1").click()
     expect(page.locator(".hits > li").first).to_have_text(re.compile("BRCA1 hgnc:1100.*Homo sapiens.*symbol: BRCA1"))
+
+
+def test_a_genes_table_is_sorted_downloaded_and_opened_as_a_query(page):
+    page.goto("/ncbigene:7157")
+    expect(page.locator("h1")).to_have_text("TP53")
+    expect(page.locator("#facts")).to_contain_text(re.compile("LFS1.*hgnc:11998.*uniprot:P04637"))
+    # The sample annotates the gene's protein to two terms.
+    terms = [re.compile("go:0006915"), re.compile("go:0006974")]
+    expect(page.locator("#functions tbody tr")).to_have_text(terms)
+    for _ in range(2):
+        page.locator("#functions").get_by_role("link", name="Term").click()
+    expect(page.locator("#functions tbody tr")).to_have_text(terms[::-1])
+    with page.expect_download() as download:
+        page.get_by_role("link", name="CSV").click()
+    assert len(download.value.path().read_text().splitlines()) == 3
+    page.locator("#functions").get_by_role("link", name="SPARQL").click()
+    expect(page.locator("#results tbody tr")).to_have_count(2)
+
+
+def test_a_term_has_the_genes_of_its_descendants(page):
+    page.goto("/go:0006281")
+    page.locator("#facts div", has_text="parents").get_by_role("link").click()
+    expect(page).to_have_url("/go:0006974")
+    expect(page.locator("#genes tbody tr")).to_have_text([re.compile("BRCA1.*DNA repair"), re.compile("TP53")])

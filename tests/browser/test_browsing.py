@@ -16,6 +16,7 @@ PAGES = [
     "/datasets/hgnc",
     "/datasets/hgnc/matrix",
     "/map?term=p53&to=ncbigene,uniprot",
+    "/go:0006974?table=genes",
     "/builder",
     "/query",
     "/no:such",

@@ -3,10 +3,13 @@
 //! `model` turns the declarations into term numbers, once for each generation, and `walk` follows their paths.
 //! `thing` joins the records of one thing, and `naming` finds things by name. The other files answer one question each.
 
+pub mod description;
+mod hierarchy;
 pub mod hits;
 pub mod mapping;
 mod model;
 mod naming;
+mod statement;
 mod thing;
 mod walk;
 

@@ -99,6 +99,37 @@ async fn map_sheet(
     })
 }
 
+/// One whole table of a resource. Its CSV and TSV are meant for spreadsheets, and so are guarded.
+pub async fn table(
+    app: &Arc<App>,
+    headers: &HeaderMap,
+    parameters: Parameters,
+    iri: String,
+) -> Result<Response> {
+    let format = sheet_format(&parameters, headers)?;
+    let write = move |lookup: &Lookup<'_>| {
+        let term = lookup
+            .find(&iri)?
+            .ok_or_else(|| Refusal::not_found(format!("nothing is known of {iri}")))?;
+        let window = pages::thing::window(&parameters)?;
+
+        let mut sheet = lookup
+            .biology()?
+            .table(term, parameters.text("table")?, window)?
+            .sheet();
+        if format != SheetFormat::Json {
+            sheet.guard_formulas();
+        }
+        text_of(&sheet, format)
+    };
+
+    let response = respond(app, headers, format.media_type(), write).await?;
+    Ok(match format {
+        SheetFormat::Csv => as_download(response, "attachment; filename=\"table.csv\""),
+        _ => response,
+    })
+}
+
 pub(super) fn map_question(parameters: &Parameters) -> Result<(Vec<&str>, MapRequest)> {
     let inputs = parameters
         .all("term")

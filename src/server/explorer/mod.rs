@@ -5,6 +5,8 @@ mod api;
 mod assets;
 mod pages;
 
+pub use answers::table;
+
 use super::App;
 use super::answer::Sink;
 use super::error::{Refusal, Result};

@@ -117,7 +117,8 @@ impl EntityRequest<'_> {
         };
 
         let is_described = segment.has_match([Some(id), None, None, None])?;
-        if is_described || wants_page_at(&Parameters::of(self.uri)?, self.headers) {
+        let parameters = Parameters::of(self.uri)?;
+        if is_described || parameters.has("table") || wants_page_at(&parameters, self.headers) {
             return Ok(Some(id));
         }
         Ok(None)
@@ -132,6 +133,10 @@ impl EntityRequest<'_> {
         let parameters = Parameters::of(self.uri)?;
         if wants_page_at(&parameters, self.headers) {
             return Ok(explorer::entity(self.app, self.uri, self.headers, iri).await);
+        }
+
+        if parameters.has("table") {
+            return explorer::table(self.app, self.headers, parameters, iri).await;
         }
 
         let depth = parameters.number("depth")?.unwrap_or(1);

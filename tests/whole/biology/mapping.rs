@@ -112,3 +112,14 @@ fn the_manual_shows_what_is_printed() {
         .collect();
     assert_eq!(home.ok(&arguments), table);
 }
+
+#[test]
+fn a_term_is_found_by_its_name_and_by_a_merged_identifier() {
+    assert_eq!(
+        mapped(&super::annotated(), &["PIECE", "GO_0000009"]),
+        [
+            "PIECE,match,name,go:0000003,piece",
+            "GO_0000009,match,replaced identifier,go:0000002,middle"
+        ]
+    );
+}

@@ -1,6 +1,7 @@
 //! Answers without SPARQL, on a few made-up records that have the traps of the real ones.
 
 mod declarations;
+mod describing;
 mod mapping;
 mod searching;
 
@@ -30,6 +31,27 @@ const GENE_HISTORY: &str = "\
 9606;102;900;LOC900;20050510
 ";
 
+const GO: &str = "\
+format-version: 1.2
+ontology: go
+
+[Term]\nid: GO:0000001\nname: top\nnamespace: biological_process
+
+[Term]\nid: GO:0000002\nname: middle\nnamespace: biological_process\nalt_id: GO:0000009\nis_a: GO:0000001
+
+[Term]\nid: GO:0000003\nname: piece\nnamespace: biological_process\nrelationship: part_of GO:0000002
+
+[Term]\nid: GO:0000004\nname: =control\nnamespace: biological_process\nrelationship: regulates GO:0000002
+";
+
+const GAF: &str = "\
+!gaf-version: 2.2
+UniProtKB;P00001;ZED1;involved_in;GO:0000002;PMID:1;IDA;;P;zed;;protein;taxon:9606;20260101;Lab;;
+UniProtKB;P00011;ZED1;acts_upstream_of;GO:0000003;PMID:2;IMP;;P;zed;;protein;taxon:9606;20260101;Lab;;
+UniProtKB;P00023;ZED2;NOT|involved_in;GO:0000002;PMID:3;IDA;;P;zed;;protein;taxon:9606;20260101;Lab;;
+UniProtKB;P00023;ZED2;involved_in;GO:0000004;PMID:4;IDA;;P;zed;;protein;taxon:9606;20260101;Lab;;
+";
+
 /// Publishes a source from files whose cells are separated by `;`.
 fn load(home: &Home, source: &str, files: &[(&str, &str)]) {
     for (name, text) in files {
@@ -54,5 +76,19 @@ fn genes() -> Home {
 /// The rows of `map` as CSV, without the header.
 fn mapped(home: &Home, arguments: &[&str]) -> Vec<String> {
     let csv = home.ok(&[&["map", "--format", "csv"], arguments].concat());
+    csv.lines().skip(1).map(str::to_owned).collect()
+}
+
+fn annotated() -> Home {
+    let home = Home::new();
+    load(&home, "hgnc", &[("hgnc_complete_set.txt", HGNC)]);
+    load(&home, "go", &[("go.obo", GO)]);
+    load(&home, "goa", &[("goa_human.gaf", GAF)]);
+    home
+}
+
+/// The rows of one table of `describe` as CSV, without the header.
+fn table(home: &Home, id: &str, table: &str) -> Vec<String> {
+    let csv = home.ok(&["describe", id, "--table", table, "--format", "csv"]);
     csv.lines().skip(1).map(str::to_owned).collect()
 }

@@ -1,7 +1,7 @@
 //! `/<namespace>:<id>` and `/entity?iri=`, for a browser.
 
 use super::parts::{count, pager};
-use super::{Page, PageKind, with_parameters};
+use super::{Page, PageKind, thing, with_parameters};
 use crate::lookup::DisplayTerm;
 use crate::lookup::entity::{Direction, Property, Section};
 use crate::server::error::{Refusal, Result};
@@ -41,10 +41,18 @@ pub fn page(page: &Page<'_>, entity: TermId) -> Result<Markup> {
         (None, None) => None,
     };
 
+    let biology = lookup.biology()?;
+    let thing = biology.thing(entity)?;
+    let title = match &thing {
+        Some(thing) => biology.title_of(thing)?,
+        None => node.text.clone(),
+    };
+
     let content = html! {
-        h1 { (node.text) }
+        h1 { (title) }
         p.subtitle {
             code title=(iri) { (node.id.as_deref().unwrap_or_default()) }
+            @if let Some(thing) = &thing { " " span.badge.good { (thing.category.words()) } }
             @for class in lookup.classes_of(entity)?.into_iter().take(SHOWN_CLASSES) {
                 " " span.badge { (lookup.vocabulary_term(&lookup.text(class)?)?.text) }
             }
@@ -57,13 +65,17 @@ pub fn page(page: &Page<'_>, entity: TermId) -> Result<Markup> {
             }
         }
 
-        @match chosen {
-            Some((direction, predicate)) => (all_values(page, entity, &address, direction, predicate)?),
-            None => (overview(page, entity, &address)?),
+        @match (chosen, page.parameters.one("table")?) {
+            (Some((direction, predicate)), _) => (all_values(page, entity, &address, direction, predicate)?),
+            (None, Some(id)) => (thing::one_table(page, &biology, entity, id, &address)?),
+            (None, None) => {
+                @if let Some(thing) = &thing { (thing::overview(page, &biology, thing, &address)?) }
+                (overview(page, entity, &address)?)
+            },
         }
     };
 
-    Ok(page.frame(PageKind::Other, &node.text, content))
+    Ok(page.frame(PageKind::Other, &title, content))
 }
 
 fn overview(page: &Page<'_>, entity: TermId, address: &str) -> Result<Markup> {

@@ -11,6 +11,7 @@ pub mod map;
 pub mod matrix;
 mod parts;
 pub mod search;
+pub mod thing;
 
 use crate::lookup::Lookup;
 use crate::server::error::Refusal;
