@@ -60,7 +60,16 @@ impl<'a> Biology<'a> {
         for &member in &members {
             if let Some(records) = self.record_of(member, kind)? {
                 let is_owner = self.lookup.owns(&records.source, &self.text(member)?);
-                let rank = (self.is_withdrawn(member)?, !records.is_authority, !is_owner);
+                let has_symbols = records
+                    .names
+                    .iter()
+                    .any(|(role, _)| *role == NameRole::Symbol);
+                let rank = (
+                    self.is_withdrawn(member)?,
+                    !records.is_authority,
+                    !has_symbols,
+                    !is_owner,
+                );
                 described.push((rank, member, records.category));
             }
         }

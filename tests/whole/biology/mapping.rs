@@ -20,7 +20,7 @@ fn each_input_finds_its_own_gene_or_says_why_not() {
         "ensg00000000001.21,match,identifier,hgnc:1,ZED1,ncbigene:101,uniprot:P00001|uniprot:P00011",
         "GeneID:102,match,identifier,hgnc:2,ZED2,ncbigene:102,uniprot:P00023",
         "102,match,identifier,hgnc:2,ZED2,ncbigene:102,uniprot:P00023",
-        "101,ambiguous,identifier,hgnc:1|hgnc:101,ZED1|C1orf9,,",
+        "101,ambiguous,identifier,hgnc:101|hgnc:1,C1orf9|ZED1,,",
         "P00011,match,product,hgnc:1,ZED1,ncbigene:101,uniprot:P00011",
         "P00023,ambiguous,product,hgnc:2|hgnc:3,ZED2|ABC1,,",
         "ENSG00000000023,ambiguous,identifier,hgnc:2|hgnc:3,ZED2|ABC1,,",
