@@ -13,12 +13,13 @@ use std::path::{Path, PathBuf};
 #[derive(clap::Args)]
 #[command(mut_arg("memory", |memory| memory.help("The budget for indexing the release, and for HDT [default: 2G]")))]
 pub struct ExportArgs {
-    /// A source that has a published release
-    source: SourceName,
+    /// A source that has a published release; for kgx, any number
+    #[arg(value_name = "SOURCE", required = true)]
+    sources: Vec<SourceName>,
     /// What to write [default: from the output's name]
     #[arg(long, ignore_case = true)]
     format: Option<Format>,
-    /// The file to write, gzipped if it ends in .gz; or - for standard output
+    /// The file to write, gzipped if it ends in .gz; or - for standard output; for kgx, a folder
     #[arg(long, short, value_name = "PATH")]
     output: PathBuf,
     /// Any retained release [default: the published one]
@@ -38,17 +39,18 @@ enum Format {
     Nt,
     Ttl,
     Nq,
+    Kgx,
 }
 
 impl Format {
-    /// `None` for the format of the dump.
+    /// `None` for the format of the dump, and for what is not RDF.
     fn other(self) -> Option<ExportFormat> {
         match self {
             Self::Hdt => Some(ExportFormat::Hdt),
             Self::Parquet => Some(ExportFormat::Parquet),
             Self::Nt => Some(ExportFormat::Nt),
             Self::Ttl => Some(ExportFormat::Ttl),
-            Self::Nq => None,
+            Self::Nq | Self::Kgx => None,
         }
     }
 }
@@ -60,6 +62,12 @@ fn checked_format(args: &ExportArgs, home: &Home) -> Result<Format> {
         format.ok_or_else(|| Exit::Usage("give --format: hdt, parquet, nt, ttl or nq".into()))?;
     if args.escape_literals && format != Format::Hdt {
         return Err(Exit::Usage("--escape-literals is for HDT only".into()));
+    }
+
+    if format == Format::Kgx && (args.release.is_some() || args.output.as_os_str() == "-") {
+        return Err(Exit::Usage(
+            "kgx is written from what is published, into a folder".into(),
+        ));
     }
 
     let is_published = ["releases", "store"]
@@ -77,8 +85,16 @@ fn checked_format(args: &ExportArgs, home: &Home) -> Result<Format> {
 pub fn run(args: &ExportArgs, workspace: Workspace) -> Result {
     let workspace = args.memory.apply(workspace)?;
     let format = checked_format(args, &workspace.home)?;
+    if format == Format::Kgx {
+        return super::kgx::export(&args.sources, &args.output, &workspace);
+    }
+    let [source] = &args.sources[..] else {
+        return Err(Exit::Usage(
+            "only --format kgx takes several sources".into(),
+        ));
+    };
 
-    let history = workspace.history(&args.source)?;
+    let history = workspace.history(source)?;
     let release = match args.release {
         Some(name) => history.get(name)?,
         None => history.published()?,
@@ -90,7 +106,7 @@ pub fn run(args: &ExportArgs, workspace: Workspace) -> Result {
         write_dump(&history.chain(release)?, &args.output, memory)?;
         tracing::info!(
             "{}: {} quads of release {} written as N-Quads",
-            args.source,
+            source,
             report.quads,
             release.name
         );
@@ -101,7 +117,7 @@ pub fn run(args: &ExportArgs, workspace: Workspace) -> Result {
     let export = Export {
         segment: &workspace.home.data_of(release, memory)?,
         base,
-        source: &args.source,
+        source,
         description: &release.description(base)?,
         memory,
         escape_literals: args.escape_literals,
@@ -120,7 +136,7 @@ pub fn run(args: &ExportArgs, workspace: Workspace) -> Result {
     };
     tracing::info!(
         "{}: {count} {unit} of release {} written as {}",
-        args.source,
+        source,
         release.name,
         format.title()
     );

@@ -8,6 +8,7 @@ mod diff;
 mod exit;
 mod export;
 mod import;
+mod kgx;
 mod maintain;
 mod map;
 mod new_source;
@@ -97,8 +98,10 @@ enum Command {
         after_help = "Example: bioquad normalize NCBITaxon:9606 http://purl.obolibrary.org/obo/GO_0008150"
     )]
     Normalize(normalize::NormalizeArgs),
-    /// Write a source as HDT, Parquet, N-Triples or Turtle
-    #[command(after_help = "Example: bioquad export hgnc --format parquet --output hgnc.parquet")]
+    /// Write a source as HDT, Parquet, N-Triples or Turtle, or several as a KGX graph
+    #[command(
+        after_help = "Examples:\n  bioquad export hgnc --format parquet --output hgnc.parquet\n  bioquad export hp hpoa --format kgx --output graph"
+    )]
     Export(export::ExportArgs),
     /// Replace a source's graphs in another store, by the Graph Store Protocol
     #[command(after_help = push::EXAMPLES)]

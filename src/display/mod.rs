@@ -5,7 +5,7 @@ mod sheet;
 mod size;
 
 pub use aligned::{write_aligned, write_row};
-pub use sheet::{Sheet, SheetFormat};
+pub use sheet::{Sheet, SheetFormat, write_tsv_row};
 pub use size::ByteSize;
 
 use std::borrow::Cow;

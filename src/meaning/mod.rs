@@ -17,6 +17,8 @@ use std::collections::BTreeMap;
 pub struct Meaning {
     /// The source's name in Biolink's registry of information resources, such as `infores:hgnc`.
     pub knowledge_source: Option<String>,
+    /// The prefix in KGX of each namespace that Biolink lacks.
+    pub prefixes: BTreeMap<String, String>,
     pub records: Vec<Records>,
     pub associations: Vec<Association>,
     /// Whether its own terms are in `obo_vocabulary:`.

@@ -6,6 +6,7 @@
 pub mod description;
 mod hierarchy;
 pub mod hits;
+pub mod kgx;
 pub mod mapping;
 mod model;
 mod naming;

@@ -2,6 +2,7 @@
 
 mod declarations;
 mod describing;
+mod kgx;
 mod mapping;
 mod searching;
 
