@@ -5,11 +5,13 @@ use super::stdout::stdout;
 use super::{Exit, Result, Terminal};
 use crate::formats::TextReader;
 use crate::home::{Generation, Workspace};
+use crate::lookup::Lookup;
 use crate::pipeline::store_of_file;
 use crate::sparql::{Control, Form, Inference, OutputFormat, on_large_stack};
 use crate::store::Store;
 use std::io::{BufWriter, IsTerminal, Read, Write};
 use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
 
 const OUTPUT_BUFFER_BYTES: usize = 64 << 10;
 
@@ -125,16 +127,33 @@ pub fn run(args: &QueryArgs, workspace: Workspace, terminal: &Terminal) -> Resul
     progress.set_message("reading the data");
     let store = store_of_file(file, &settings.base, settings.memory.0, &progress);
     progress.finish_and_clear();
-    answer_on(&store?, &text, args, &workspace)
+    answer_on(&store?, &text, args, &workspace).map(drop)
 }
 
 pub fn answer(args: &QueryArgs, workspace: &Workspace) -> Result {
     let text = read_query(args, workspace.settings.query.max_bytes.0)?;
     let generation = Generation::open(&workspace.home)?;
-    answer_on(&generation, &text, args, workspace)
+    let is_empty = answer_on(&generation, &text, args, workspace)?;
+    if is_empty {
+        on_large_stack(|| print_hints(&generation, &text, workspace))?;
+    }
+    Ok(())
 }
 
-fn answer_on(store: &Store, text: &str, args: &QueryArgs, workspace: &Workspace) -> Result {
+/// The answer is whole by now, so a failure here is not the query's.
+fn print_hints(generation: &Generation, text: &str, workspace: &Workspace) {
+    let summary = OnceLock::new();
+    let control = Control::new(workspace.settings.query.timeout());
+
+    let hints = Lookup::new(workspace, generation, &summary, &control)
+        .and_then(|lookup| lookup.hints(text));
+    for hint in hints.unwrap_or_default() {
+        tracing::info!("hint: {hint}");
+    }
+}
+
+/// Returns whether the answer is empty.
+fn answer_on(store: &Store, text: &str, args: &QueryArgs, workspace: &Workspace) -> Result<bool> {
     let settings = &workspace.settings;
     let engine = workspace.engine(store);
     on_large_stack(|| {
@@ -143,11 +162,15 @@ fn answer_on(store: &Store, text: &str, args: &QueryArgs, workspace: &Workspace)
         let control = Control::new(settings.query.timeout());
 
         let mut out = BufWriter::with_capacity(OUTPUT_BUFFER_BYTES, stdout());
-        if args.explain {
+        let is_empty = if args.explain {
             out.write_all(query.explain(&control)?.as_bytes())?;
+            false
         } else {
-            query.write(args.output_format(query.form()), &mut out, &control)?;
-        }
-        Ok(out.flush()?)
+            let rows = query.write(args.output_format(query.form()), &mut out, &control)?;
+            rows == 0 && query.form() != Form::Boolean
+        };
+
+        out.flush()?;
+        Ok(is_empty)
     })?
 }

@@ -5,6 +5,8 @@ use crate::home::Activity;
 use crate::registry::SourceName;
 use crate::release::{Release, Report};
 use jiff::Timestamp;
+use jiff::civil::Date;
+use jiff::tz::TimeZone;
 use std::collections::BTreeMap;
 use std::io::{BufRead, BufReader};
 
@@ -17,7 +19,8 @@ pub struct DatasetStatus {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Freshness {
-    Current,
+    /// The last run succeeded, and in good time. That does not make the data new.
+    Checked,
     /// Not checked for twice as long as upstream takes between releases.
     Overdue,
     /// The last run failed.
@@ -31,6 +34,19 @@ impl DatasetStatus {
             .map_or(self.name.as_str(), |(_, report)| &report.about.title)
     }
 
+    /// When upstream made the data: the date in its version, or else that of its newest file on its server.
+    pub fn upstream_date(&self) -> Option<Date> {
+        let (_, report) = self.published.as_ref()?;
+        let modified = report
+            .inputs
+            .iter()
+            .filter_map(|input| input.last_modified)
+            .max();
+
+        let stated = report.upstream_version.as_deref().and_then(date_in);
+        stated.or(modified.map(|time| time.to_zoned(TimeZone::UTC).date()))
+    }
+
     pub fn freshness(&self, now: Timestamp) -> Freshness {
         let frequency = self
             .published
@@ -38,6 +54,17 @@ impl DatasetStatus {
             .and_then(|(_, report)| report.about.frequency.as_deref());
         freshness(&self.activity, frequency, now)
     }
+}
+
+/// The first `2025-01-16` in a text.
+fn date_in(text: &str) -> Option<Date> {
+    const LENGTH: usize = "2025-01-16".len();
+    let mut pieces = (0..text.len()).filter_map(|start| text.get(start..start + LENGTH));
+    pieces.find_map(|piece| {
+        Date::strptime("%Y-%m-%d", piece)
+            .ok()
+            .filter(|date| date.to_string() == piece)
+    })
 }
 
 fn freshness(activity: &Activity, frequency: Option<&str>, now: Timestamp) -> Freshness {
@@ -57,7 +84,7 @@ fn freshness(activity: &Activity, frequency: Option<&str>, now: Timestamp) -> Fr
         Some("quarterly") => 92,
         Some("semiannual") => 183,
         Some("annual") => 366,
-        _ => return Freshness::Current,
+        _ => return Freshness::Checked,
     };
 
     let is_overdue =
@@ -65,7 +92,7 @@ fn freshness(activity: &Activity, frequency: Option<&str>, now: Timestamp) -> Fr
     if is_overdue {
         Freshness::Overdue
     } else {
-        Freshness::Current
+        Freshness::Checked
     }
 }
 
@@ -199,10 +226,10 @@ mod tests {
             )
         };
 
-        assert_eq!(state(1, None, Some("weekly"), 15), Freshness::Current);
+        assert_eq!(state(1, None, Some("weekly"), 15), Freshness::Checked);
         assert_eq!(state(1, None, Some("weekly"), 16), Freshness::Overdue);
-        assert_eq!(state(1, None, Some("irregular"), 31), Freshness::Current);
+        assert_eq!(state(1, None, Some("irregular"), 31), Freshness::Checked);
         assert_eq!(state(1, Some(2), Some("weekly"), 3), Freshness::Failing);
-        assert_eq!(state(3, Some(2), Some("weekly"), 3), Freshness::Current);
+        assert_eq!(state(3, Some(2), Some("weekly"), 3), Freshness::Checked);
     }
 }

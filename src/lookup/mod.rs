@@ -6,6 +6,7 @@ pub mod datasets;
 pub mod entity;
 mod error;
 pub mod examples;
+mod hints;
 mod literals;
 mod names;
 pub mod pattern;

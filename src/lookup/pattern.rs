@@ -13,6 +13,9 @@ use std::collections::BTreeMap;
 pub struct BuilderPattern {
     /// Subject, predicate and object. An empty cell matches anything.
     rows: Vec<[String; 3]>,
+    /// For each row, whether its object stands for its descendants too.
+    #[serde(default)]
+    descendants: Vec<bool>,
     /// A variable, or all of them if this is empty, whose text must hold `contains`.
     #[serde(default)]
     filtered: String,
@@ -172,10 +175,39 @@ impl Lookup<'_> {
                 Term::BlankNode(_) => {
                     return Err(refuse("a blank node cannot be named in a query"));
                 }
+                Term::NamedNode(iri)
+                    if position == "object" && pattern.descendants.get(index) == Some(&true) =>
+                {
+                    let variable =
+                        format!("?{}", unused_variable(pattern, format!("term{number}")));
+                    let upwards = self.upward_path(iri.as_str(), writer)?;
+
+                    line = format!(
+                        "  {variable} {upwards} {} .\n{line} {variable}",
+                        writer.iri(iri.as_str())
+                    );
+                    variables.push(variable);
+                }
                 term => line.extend([" ", &writer.term(&term)]),
             }
         }
         Ok(Some(line + " .\n"))
+    }
+
+    /// A property path from a term's descendants to the term, by what its source declares, or else by `rdfs:subClassOf`.
+    fn upward_path(&self, iri: &str, writer: &mut TermWriter<'_>) -> Result<String> {
+        let mut steps = Vec::new();
+        if let Some(term) = self.find(iri)? {
+            for (predicate, is_inverse) in self.biology()?.parent_predicates(term)? {
+                let mark = if is_inverse { "^" } else { "" };
+                steps.push(format!("{mark}{}", writer.iri(&self.text(predicate)?)));
+            }
+        }
+
+        if steps.is_empty() {
+            steps.push(writer.iri(oxrdf::vocab::rdfs::SUB_CLASS_OF.as_str()));
+        }
+        Ok(format!("({})*", steps.join("|")))
     }
 
     /// The IRI that a text spells, whether or not the store has it.

@@ -48,3 +48,26 @@ def test_a_term_has_the_genes_of_its_descendants(page):
     page.locator("#facts div", has_text="parents").get_by_role("link").click()
     expect(page).to_have_url("/go:0006974")
     expect(page.locator("#genes tbody tr")).to_have_text([re.compile("BRCA1.*DNA repair"), re.compile("TP53")])
+
+
+def test_an_empty_answer_has_a_hint_until_the_next_run(page):
+    page.goto("/query?query=SELECT * { ?gene hgnc_vocabulary:approved-symbol 'tp53' }")
+    expect(page.locator("#hints")).to_contain_text('the data has "TP53"')
+    expect(page.locator("#results")).to_be_empty()
+    page.locator("#query").fill("SELECT * { ?gene hgnc_vocabulary:approved-symbol 'TP53' }")
+    page.get_by_role("button", name="Run").click()
+    expect(page.locator("#results")).to_contain_text("hgnc:11998")
+    expect(page.locator("#hints")).to_be_empty()
+
+
+def test_the_builder_takes_any_descendant(page):
+    page.goto("/builder")
+    page.locator("[name=predicate]").fill("goa_vocabulary:process")
+    page.locator("[name=object]").fill("GO:0006974")
+    expect(page.locator("#total")).to_have_text("1 result")
+    page.keyboard.press("Escape")
+    page.get_by_label("or any descendant").check()
+    # BRCA1 is annotated to its child, DNA repair.
+    expect(page.locator("#total")).to_have_text("2 results")
+    page.reload()
+    expect(page.get_by_label("or any descendant")).to_be_checked()

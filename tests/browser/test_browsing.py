@@ -26,7 +26,7 @@ PAGES = [
 def test_the_home_page_lists_datasets_and_draws_their_links(page):
     page.goto("/")
     expect(page.locator("#datasets tbody tr")).to_have_count(6)
-    expect(page.locator("#datasets tr", has_text="hgnc")).to_contain_text(re.compile("quads.*CC0.*current"))
+    expect(page.locator("#datasets tr", has_text="hgnc")).to_contain_text(re.compile("quads.*CC0.*date unknown"))
     failed = page.locator("#datasets tr", has_text="last run failed")
     failed.get_by_text("Last failure").click()
     expect(failed.get_by_text("go.obo")).to_be_visible()

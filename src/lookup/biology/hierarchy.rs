@@ -18,6 +18,27 @@ impl Biology<'_> {
         self.relatives(term, |role| self.linking_to(term, role, kind))
     }
 
+    /// The predicates that lead from a term like this one to its parents in one step, each with whether it is read backwards.
+    pub fn parent_predicates(&self, term: TermId) -> Result<Vec<(TermId, bool)>> {
+        let mut predicates = Vec::new();
+        for records in self.records_of(term)? {
+            for (_, path) in records
+                .links
+                .iter()
+                .filter(|(role, _)| ROLES.contains(role))
+            {
+                if let [step] = &path.steps[..] {
+                    predicates.extend(
+                        step.predicates
+                            .iter()
+                            .map(|predicate| (predicate.id, step.is_inverse)),
+                    );
+                }
+            }
+        }
+        Ok(predicates)
+    }
+
     /// Only those in the term's own namespace. A root and an obsolete term have a parent that is no term.
     fn relatives(
         &self,

@@ -107,6 +107,8 @@ struct Window {
     columns: Vec<String>,
     rows: Vec<Vec<Option<DisplayTerm>>>,
     more: bool,
+    /// Why there may be no rows.
+    hints: Vec<String>,
 }
 
 /// The rows of an answer from `offset` on. The query stops when the window is full.
@@ -173,10 +175,18 @@ fn window(lookup: &Lookup<'_>, parameters: &Parameters) -> Result<Window> {
     let variables = query.variables().into_iter();
     let columns = variables.map(|variable| variable.into_string()).collect();
 
+    let is_empty = rows.is_empty() && !parameters.has("offset");
+    let hints = if is_empty {
+        lookup.hints(parameters.text("query")?)?
+    } else {
+        Vec::new()
+    };
+
     Ok(Window {
         form,
         columns,
         rows,
         more,
+        hints,
     })
 }

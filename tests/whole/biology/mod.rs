@@ -2,6 +2,7 @@
 
 mod declarations;
 mod describing;
+mod hints;
 mod kgx;
 mod mapping;
 mod searching;

@@ -7,7 +7,8 @@ import { showResults } from "./results.js";
 
 const TYPING_PAUSE_MS = 350;
 const [rows, filtered, contains, total, results] = ["rows", "filtered", "contains", "total", "results"].map(byId);
-const fieldsOf = (row) => [...row.querySelectorAll("input")];
+const fieldsOf = (row) => [...row.querySelectorAll("input:not([type=checkbox])")];
+const boxOf = (row) => row.querySelector("[name=descendants]");
 
 function fail({ message }) {
   total.textContent = "";
@@ -23,10 +24,11 @@ function variablesLike(field) {
   return [...names].map((name) => ({ value: name, text: name, note: "variable" }));
 }
 
-function addRow(values = []) {
+function addRow(values = [], withDescendants = false) {
   const row = byId("row").content.firstElementChild.cloneNode(true);
   const fields = fieldsOf(row);
   rows.append(row);
+  boxOf(row).checked = withDescendants;
   fields.forEach((field, at) => {
     field.value = values[at] ?? "";
     complete(field, {
@@ -57,6 +59,7 @@ async function count(query, signal) {
 
 function update(delay = 0) {
   const pattern = { rows: [...rows.children].map((row) => fieldsOf(row).map((field) => field.value)), filtered: filtered.value, contains: contains.value };
+  pattern.descendants = [...rows.children].map((row) => boxOf(row).checked);
   const parameters = { pattern: JSON.stringify(pattern) };
   const outputs = [...rows.querySelectorAll("output")];
   paging.cancel();
@@ -64,6 +67,7 @@ function update(delay = 0) {
     history.replaceState(null, "", `#${new URLSearchParams(parameters)}`);
     showError("");
     results.replaceChildren();
+    byId("hints").replaceChildren();
     byId("made").hidden = true;
     outputs.forEach((output) => (output.value = ""));
     const built = await ask("explorer/pattern", parameters, signal);
@@ -89,7 +93,7 @@ function offerVariables(names, chosen) {
 function restore() {
   try {
     const pattern = JSON.parse(new URLSearchParams(location.hash.slice(1)).get("pattern"));
-    pattern.rows.forEach((values) => addRow(values));
+    pattern.rows.forEach((values, at) => addRow(values, pattern.descendants?.[at]));
     contains.value = pattern.contains ?? "";
     offerVariables(pattern.filtered ? [pattern.filtered] : [], pattern.filtered);
     update();

@@ -59,6 +59,7 @@ function start(task) {
   remember();
   showError("");
   results.replaceChildren();
+  byId("hints").replaceChildren();
   downloads.hidden = true;
   status.textContent = "Running…";
   const started = performance.now();

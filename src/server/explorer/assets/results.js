@@ -1,6 +1,6 @@
 // An answer as a table in pages. The server sends a window of rows at a time.
 
-import { addressOf, ask, element } from "./common.js";
+import { addressOf, ask, byId, element } from "./common.js";
 
 const LONGEST_CELL = 400;
 
@@ -15,6 +15,7 @@ function cell(node) {
 // Shows the first page in `place`, and returns the first window. `run` runs the tasks that fetch later windows.
 export async function showResults(place, query, { infer = "", pageSize, signal, run }) {
   const answer = await ask("explorer/rows", { query, infer }, signal);
+  byId("hints").replaceChildren(...answer.hints.map((hint) => element("p", { className: "notice warn" }, `Hint: ${hint}`)));
   if (answer.form === "boolean") {
     place.replaceChildren(element("p", { className: "notice" }, answer.rows.length ? "Yes" : "No"));
     return answer;

@@ -22,6 +22,7 @@ pub fn page(page: &Page<'_>) -> Result<Markup> {
                 }
                 output.quiet {}
                 button.plain.remove { "Remove" }
+                label.descendants { input type="checkbox" name="descendants"; " or any descendant of the object" }
             }
         }
 
@@ -33,6 +34,7 @@ pub fn page(page: &Page<'_>) -> Result<Markup> {
 
         p.notice.bad #error role="alert" hidden {}
         h2 #total role="status" {}
+        div #hints role="note" {}
         div #results {}
         section #made hidden {
             h2 { "The same in SPARQL" }

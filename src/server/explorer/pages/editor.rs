@@ -69,6 +69,7 @@ pub fn page(page: &Page<'_>) -> Result<Markup> {
                 @for (format, name, forms) in DOWNLOADS { button.plain name="format" value=(format) data-forms=(forms) { (name) } }
             }
         }
+        div #hints role="note" {}
         div #results {}
     };
 

@@ -7,8 +7,10 @@ use crate::lookup::{DisplayTerm, Link};
 use crate::rdfize::About;
 use indicatif::{HumanCount, HumanDuration};
 use jiff::Timestamp;
+use jiff::civil::Date;
 use maud::{Markup, html};
 
+const OLD_AFTER_DAYS: i64 = 366;
 /// Longer text is folded.
 const LONG_TEXT: usize = 600;
 
@@ -68,11 +70,18 @@ pub fn licence(about: &About) -> Markup {
 }
 
 pub fn freshness(dataset: &DatasetStatus) -> Markup {
+    let today = Timestamp::now().to_zoned(jiff::tz::TimeZone::UTC).date();
+    let is_old = |date: Date| today.duration_since(date).as_hours() > 24 * OLD_AFTER_DAYS;
+
     html! {
+        @match dataset.upstream_date() {
+            Some(date) => span.badge.warn[is_old(date)] { "upstream of " (date) },
+            None => span.badge { "upstream date unknown" },
+        }
         @match dataset.freshness(Timestamp::now()) {
-            Freshness::Current => span.badge.good { "current" },
-            Freshness::Overdue => span.badge.warn { "overdue" },
-            Freshness::Failing => span.badge.bad { "last run failed" },
+            Freshness::Checked => {},
+            Freshness::Overdue => { " " span.badge.warn { "overdue" } },
+            Freshness::Failing => { " " span.badge.bad { "last run failed" } },
         }
         @if let Some(time) = dataset.activity.last_success { " " span.quiet { "checked " (ago(time)) } }
         @if let Some(failure) = &dataset.activity.last_failure {
