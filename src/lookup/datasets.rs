@@ -44,7 +44,7 @@ impl DatasetStatus {
             .max();
 
         let stated = report.upstream_version.as_deref().and_then(date_in);
-        stated.or(modified.map(|time| time.to_zoned(TimeZone::UTC).date()))
+        stated.or(modified.map(|time| TimeZone::UTC.to_datetime(time).date()))
     }
 
     pub fn freshness(&self, now: Timestamp) -> Freshness {

@@ -160,7 +160,7 @@ impl<'a> Biology<'a> {
 
         let iri = self.text(term)?;
         let local = self.lookup.prefix_and_local(&iri).map(|(_, local)| local);
-        Ok(local.map(|local| format!("{prefix}:{local}")))
+        Ok(local.map(|local| prefixes::curie(prefix, local)))
     }
 
     fn knowledge_source(&self, name: &SourceName) -> String {

@@ -2,7 +2,7 @@
 
 use crate::meaning::Kind;
 
-const PREFIXES: [(&str, &str); 47] = [
+const PREFIXES: [(&str, &str); 46] = [
     ("cas", "CAS"),
     ("chebi", "CHEBI"),
     ("chembl", "CHEMBL.COMPOUND"),
@@ -31,11 +31,10 @@ const PREFIXES: [(&str, &str); 47] = [
     ("ncbigene", "NCBIGene"),
     ("ndc", "NDC"),
     ("omim", "OMIM"),
-    ("orphanet", "orphanet"),
+    ("orphanet", "ORDO"),
     ("pubchem.compound", "PUBCHEM.COMPOUND"),
     ("pubmed", "PMID"),
     ("reactome", "REACT"),
-    ("refseq", "RefSeq"),
     ("rgd", "RGD"),
     ("rnacentral", "RNACENTRAL"),
     ("sgd", "SGD"),
@@ -68,6 +67,14 @@ const PREFIXES_BY_KIND: [(&str, Kind, &str); 8] = [
     ("pharmgkb", Kind::Pathway, "PHARMGKB.PATHWAYS"),
     ("pharmgkb", Kind::Variant, "PHARMGKB.VARIANT"),
 ];
+
+pub fn curie(prefix: &str, local: &str) -> String {
+    match prefix {
+        // Biolink knows Orphanet's diseases by their names in its ontology.
+        "ORDO" => format!("ORDO:Orphanet_{local}"),
+        _ => format!("{prefix}:{local}"),
+    }
+}
 
 pub fn depends_on_kind(namespace: &str) -> bool {
     PREFIXES_BY_KIND.iter().any(|(own, ..)| *own == namespace)

@@ -70,7 +70,7 @@ pub fn licence(about: &About) -> Markup {
 }
 
 pub fn freshness(dataset: &DatasetStatus) -> Markup {
-    let today = Timestamp::now().to_zoned(jiff::tz::TimeZone::UTC).date();
+    let today = jiff::tz::TimeZone::UTC.to_datetime(Timestamp::now()).date();
     let is_old = |date: Date| today.duration_since(date).as_hours() > 24 * OLD_AFTER_DAYS;
 
     html! {
