@@ -182,6 +182,11 @@ impl Catalogue {
             name: format!("mappings/{name}.toml"),
             text: builtin.mapping.into(),
         };
+
+        // Tables of the user's own under a built-in name have another vocabulary.
+        if own.is_some_and(|own| has_tables(&own.text) && !has_tables(&file.text)) {
+            return Ok(Meaning::default());
+        }
         Ok(Meaning::of(&file)?.unwrap_or_default())
     }
 
@@ -215,12 +220,13 @@ impl Catalogue {
 /// Whether the user's source only shares its name with a built-in one, which may have been added after it.
 /// It declares tables of its own, whose columns the built-in RDFizer would not know.
 fn is_namesake(builtin: &Builtin, provenance: &TomlFile, mapping: &TomlFile) -> bool {
-    let has_tables = |text: &str| {
-        toml::from_str::<toml::Table>(text).is_ok_and(|mapping| mapping.contains_key("tables"))
-    };
     builtin.provenance != provenance.text
         && has_tables(&mapping.text)
         && !has_tables(builtin.mapping)
+}
+
+fn has_tables(mapping: &str) -> bool {
+    toml::from_str::<toml::Table>(mapping).is_ok_and(|mapping| mapping.contains_key("tables"))
 }
 
 #[cfg(test)]

@@ -147,24 +147,26 @@ impl Lookup<'_> {
     }
 
     fn resource_hint(&self, iri: &str) -> Result<Option<String>> {
-        let term = self.find(iri)?;
         if let Some(hint) = self.source_hint(iri) {
             return Ok(Some(hint));
         }
-        if term.is_some() {
+
+        let term = self.find(iri)?;
+        if term.map(|term| self.is_described(term)).transpose()? == Some(true) {
             return Ok(None);
         }
 
-        let meant = self
-            .identify(iri)?
-            .map(|term| self.text(term))
-            .transpose()?;
-        let meant = meant.map(|other| format!("; here it is written {}", self.curie(&other)));
-        Ok(Some(format!(
-            "no loaded source mentions {}{}",
-            self.curie(iri),
-            meant.unwrap_or_default()
-        )))
+        // A provider's IRI may be in the store, but only as what ours is the same as.
+        let spellings = self.resources_for(iri)?;
+        if let Some(&other) = spellings.iter().find(|&&other| Some(other) != term) {
+            let ours = self.curie(&self.text(other)?);
+            return Ok(Some(format!(
+                "nothing is said of <{iri}>; here it is written {ours}"
+            )));
+        }
+        Ok(term
+            .is_none()
+            .then(|| format!("no loaded source mentions {}", self.curie(iri))))
     }
 
     /// If the IRI belongs to a source that could be run, and is not loaded.

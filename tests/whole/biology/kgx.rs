@@ -72,11 +72,12 @@ fn a_users_namespace_needs_a_prefix() {
     let mapping = read(home.path("mappings/lab.toml"));
     home.write("mappings/lab.toml", mapping.replace("prefixes =", "# "));
     let [_, edges, left_out] = export(&home, &["lab"]);
-    assert!(edges.is_empty());
+    assert_eq!(edges.len(), 2);
+    assert!(edges.iter().all(|edge| edge[1] == "HGNC:2"));
     assert!(
         left_out
             .iter()
-            .any(|row| row == &["2", "edges with an end in lab, which has no Biolink prefix"])
+            .any(|row| row == &["1", "records in lab, which has no Biolink prefix"])
     );
 
     assert!(

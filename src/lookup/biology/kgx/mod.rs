@@ -28,7 +28,8 @@ const NODE_COLUMNS: [&str; 8] = [
     "name",
     "synonym",
     "description",
-    "in_taxon",
+    // The validator of KGX misreads a column `in_taxon`.
+    "taxon",
     "deprecated",
     "provided_by",
 ];
@@ -270,8 +271,8 @@ impl KgxGraph<'_> {
             to_object
         };
         for node in biology.starts(leading)? {
-            let subjects = biology.follow(to_subject, node)?;
-            let objects = biology.follow(to_object, node)?;
+            let subjects = self.ends(to_subject, node, subject_category)?;
+            let objects = self.ends(to_object, node, object_category)?;
             if subjects.is_empty() || objects.is_empty() {
                 continue;
             }
@@ -307,6 +308,25 @@ impl KgxGraph<'_> {
             }
         }
         Ok(())
+    }
+
+    /// An identifier that Biolink has no prefix for gives way to one that its record says is of the same thing.
+    fn ends(&self, path: &StorePath, node: TermId, category: Category) -> Result<Vec<TermId>> {
+        let biology = self.biology;
+        let mut ends = biology.follow(path, node)?;
+
+        for end in &mut ends {
+            if biology.kgx_prefix(*end)?.is_some() {
+                continue;
+            }
+            for same in biology.linked_from(*end, LinkRole::SameAs, category.kind())? {
+                if biology.kgx_prefix(same)?.is_some() {
+                    *end = same;
+                    break;
+                }
+            }
+        }
+        Ok(ends)
     }
 
     fn publications(&self, association: &AssociationModel, node: TermId) -> Result<String> {

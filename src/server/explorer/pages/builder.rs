@@ -22,7 +22,7 @@ pub fn page(page: &Page<'_>) -> Result<Markup> {
                 }
                 output.quiet {}
                 button.plain.remove { "Remove" }
-                label.descendants { input type="checkbox" name="descendants"; " or any descendant of the object" }
+                label.descendants { input type="checkbox" name="descendants"; " or any descendant" }
             }
         }
 

@@ -10,11 +10,17 @@ use maud::{Markup, html};
 
 /// The download has the rest.
 const SHOWN_ROWS: usize = 1000;
-const EXAMPLE_TARGETS: &str = "ncbigene, ensembl, uniprot";
+const USUAL_TARGETS: &str = "ncbigene, ensembl, uniprot";
 
 pub fn page(page: &Page<'_>) -> Result<Markup> {
     let parameters = &page.parameters;
     let (inputs, request) = map_question(parameters)?;
+
+    let targets = if parameters.has("to") || !inputs.is_empty() {
+        request.to.join(", ")
+    } else {
+        USUAL_TARGETS.to_owned()
+    };
 
     let answer = if inputs.is_empty() {
         html! {}
@@ -37,7 +43,7 @@ pub fn page(page: &Page<'_>) -> Result<Markup> {
             textarea #terms name="terms" rows="8" required spellcheck="false" autocapitalize="off" placeholder="TP53\nENSG00000146648.21\nP38398" { "\n" (inputs.join("\n")) }
 
             p.actions {
-                label { "To " input name="to" value=(request.to.join(", ")) placeholder=(EXAMPLE_TARGETS) size="28" autocapitalize="off"; }
+                label { "To " input name="to" value=(targets) size="28" autocapitalize="off"; }
                 label { "Taxon " input name="taxon" value=(parameters.text("taxon")?) placeholder="human first" size="10"; }
                 label { "Bare numbers are " input name="from" value=(parameters.text("from")?) placeholder="any namespace" size="13" autocapitalize="off"; }
             }
