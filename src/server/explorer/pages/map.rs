@@ -60,12 +60,12 @@ pub fn page(page: &Page<'_>) -> Result<Markup> {
 
 fn results(page: &Page<'_>, mapped: &MapResults) -> Result<Markup> {
     let table = html! {
-        table #mapped {
+        table.cards #mapped {
             thead { tr {
                 @for name in ["Input", "Status", "Matched by", "Identifier and name"] { th { (name) } }
                 @for namespace in &mapped.namespaces { th { (namespace) } }
             } }
-            tbody { @for mapped_row in mapped.rows.iter().take(SHOWN_ROWS) { (row(page, mapped_row)?) } }
+            tbody { @for mapped_row in mapped.rows.iter().take(SHOWN_ROWS) { (row(page, mapped_row, &mapped.namespaces)?) } }
         }
     };
 
@@ -79,7 +79,7 @@ fn results(page: &Page<'_>, mapped: &MapResults) -> Result<Markup> {
     })
 }
 
-fn row(page: &Page<'_>, row: &MapRow) -> Result<Markup> {
+fn row(page: &Page<'_>, row: &MapRow, namespaces: &[String]) -> Result<Markup> {
     let tone = match row.status {
         MapStatus::Match => "good",
         MapStatus::None => "bad",
@@ -89,10 +89,10 @@ fn row(page: &Page<'_>, row: &MapRow) -> Result<Markup> {
     Ok(html! {
         tr {
             td { (row.input) }
-            td { span class={ "badge " (tone) } { (row.status.as_str()) } }
-            td { (row.matched_by) }
-            td { @for (id, name) in row.ids.iter().zip(&row.names) { div { (page.identifier_link(id)?) " " (name) } } }
-            @for ids in &row.targets { td { @for id in ids { div { (page.identifier_link(id)?) } } } }
+            td data-name="Status" { span class={ "badge " (tone) } { (row.status.as_str()) } }
+            td data-name="Matched by" { (row.matched_by) }
+            td data-name="Identifier" { @for (id, name) in row.ids.iter().zip(&row.names) { div { (page.identifier_link(id)?) " " (name) } } }
+            @for (namespace, ids) in namespaces.iter().zip(&row.targets) { td data-name=(namespace) { @for id in ids { div { (page.identifier_link(id)?) } } } }
         }
     })
 }

@@ -76,7 +76,8 @@ pub fn freshness(dataset: &DatasetStatus) -> Markup {
     html! {
         @match dataset.upstream_date() {
             Some(date) => span.badge.warn[is_old(date)] { "upstream of " (date) },
-            None => span.badge { "upstream date unknown" },
+            None if dataset.published.is_some() => span.badge { "upstream date unknown" },
+            None => {},
         }
         @match dataset.freshness(Timestamp::now()) {
             Freshness::Checked => {},
