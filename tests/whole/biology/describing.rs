@@ -1,7 +1,7 @@
 //! `describe`, and the tables of a thing's page.
 
 use super::declarations::with_lab;
-use super::{annotated, table};
+use super::{annotated, load, mapped, table};
 use crate::server::running::Server;
 use crate::support::{Home, fixture};
 use std::collections::BTreeSet;
@@ -144,5 +144,45 @@ fn each_tables_query_finds_the_same_things() {
             .iter()
             .map(|&source| source.to_owned())
             .collect()
+    );
+}
+
+#[test]
+fn only_an_equivalent_cross_reference_joins_two_diseases() {
+    let mondo = "\
+format-version: 1.2
+ontology: mondo
+
+[Term]
+id: MONDO:0000002
+name: example disease
+xref: OMIM:100001 {source=\"DOID:1\", source=\"MONDO:equivalentTo\"}
+xref: Orphanet:7 {source=\"MONDO:relatedTo\"}
+";
+    let annotations = "\
+database_id;disease_name;qualifier;hpo_id;reference;evidence;onset;frequency;sex;modifier;aspect;biocuration
+OMIM:100001;Example;;HP:0000002;PMID:1;PCS;;;;;P;HPO:a[2026-01-01]
+OMIM:100001;Example;NOT;HP:0000003;PMID:1;PCS;;;MALE;;P;HPO:a[2026-01-01]
+ORPHA:7;Other;;HP:0000004;PMID:1;PCS;;;;;P;HPO:a[2026-01-01]
+";
+    let home = Home::new();
+    load(&home, "mondo", &[("mondo.obo", mondo)]);
+    load(&home, "hpoa", &[("phenotype.hpoa", annotations)]);
+
+    assert_eq!(
+        mapped(&home, &["MIM:100001", "--to", "omim,orphanet"]),
+        ["MIM:100001,match,identifier,mondo:0000002,example disease,omim:100001,"]
+    );
+
+    let present = table(&home, "MONDO:0000002", "phenotypes");
+    assert!(
+        present.len() == 1 && present[0].starts_with("hp:0000002,"),
+        "{present:?}"
+    );
+
+    let absent = table(&home, "MONDO:0000002", "phenotypes-set-apart");
+    assert!(
+        absent[0].starts_with("hp:0000003,hp:0000003,negated in some cases,"),
+        "{absent:?}"
     );
 }
