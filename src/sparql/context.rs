@@ -94,12 +94,13 @@ impl<'q> Context<'q> {
     ///
     /// What other operators and queries hold plays no part, since a spill may change the order of the rows.
     pub fn memory_share(&self) -> usize {
-        let shared = self
-            .control
-            .pool
-            .as_ref()
-            .map_or(usize::MAX, |pool| pool.limit());
-        self.limits.memory.0.min(shared) / 4
+        self.most_memory() / 4
+    }
+
+    /// Its own limit, or that of all queries together if that is lower.
+    fn most_memory(&self) -> usize {
+        let shared = self.control.pool.as_ref().map(|pool| pool.limit());
+        self.limits.memory.0.min(shared.unwrap_or(usize::MAX))
     }
 
     /// Whether something that is merely useful can have this much, and leave most for what is needed.
@@ -116,7 +117,10 @@ impl<'q> Context<'q> {
 
     /// Counts bytes that go to temporary files.
     pub fn charge_spill(&self, bytes: usize) -> Flow {
-        let limit = self.limits.spill_bytes();
+        const TIMES_THE_MEMORY: usize = 32;
+        let default = self.most_memory().saturating_mul(TIMES_THE_MEMORY);
+        let limit = self.limits.spill.map_or(default, |size| size.0);
+
         if self.spilled.fetch_add(bytes, Relaxed) + bytes > limit {
             return Err(QueryError::Spill { limit }.into());
         }

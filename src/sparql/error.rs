@@ -24,7 +24,7 @@ pub enum QueryError {
     Cancelled,
     #[error("the query needs more memory than its limit of {} MiB (memory under [query])", limit >> 20)]
     Memory { limit: usize },
-    #[error("the query outgrew its memory, and then its {} MiB of temporary files (memory and spill under [query])", limit >> 20)]
+    #[error("the query outgrew its memory, and then its {} MiB of temporary files (memory and spill under [query], memory under [server])", limit >> 20)]
     Spill { limit: usize },
     #[error("a temporary file in {} failed: {cause} (spill_dir under [query])", folder.display())]
     SpillFile {

@@ -47,12 +47,6 @@ impl Default for QueryLimits {
 }
 
 impl QueryLimits {
-    pub fn spill_bytes(&self) -> usize {
-        const TIMES_THE_MEMORY: usize = 32;
-        let default = self.memory.0.saturating_mul(TIMES_THE_MEMORY);
-        self.spill.map_or(default, |size| size.0)
-    }
-
     pub fn timeout(&self) -> Option<Duration> {
         Duration::try_from_secs_f64(self.timeout_seconds)
             .ok()

@@ -183,7 +183,8 @@ impl TermPool {
 
     /// With the room that its parts may have grown into.
     pub fn bytes(&self) -> usize {
-        2 * self.list.bytes() + self.ids.allocation_size()
+        let TermList { bytes, ends } = &self.list;
+        bytes.capacity() + ends.capacity() * size_of::<usize>() + self.ids.allocation_size()
     }
 
     /// [`ABSENT`] if it lacks the term.

@@ -86,7 +86,7 @@ pub struct Triple {
     pub graphs: Graphs,
     /// Filters further out that test one of its variables, with that variable's position.
     pub hints: Vec<(usize, Rc<Condition>)>,
-    pub statistics: TripleStatistics,
+    pub statistics: Box<TripleStatistics>,
 }
 
 impl Triple {
@@ -217,7 +217,7 @@ impl Pattern {
             places,
             graphs,
             hints: Vec::new(),
-            statistics: TripleStatistics::default(),
+            statistics: Box::default(),
         }))
     }
 

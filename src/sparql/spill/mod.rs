@@ -21,6 +21,8 @@ use std::collections::BinaryHeap;
 use std::collections::binary_heap::PeekMut;
 
 const CHUNK_RECORDS: usize = if cfg!(test) { 40 } else { 1 << 18 };
+/// So many are merged into one, since a server's connections need file descriptors too.
+const MOST_FILES: usize = if cfg!(test) { 5 } else { 48 };
 const STEPS_PER_RECORD: usize = 8;
 
 pub type Visit<'v> = dyn FnMut(&[u8], &[u8]) -> Flow + 'v;
@@ -91,7 +93,18 @@ impl<'w, 'q> Sorter<'w, 'q> {
     /// Moves what is in memory to a file.
     fn spill(&mut self) -> Flow {
         self.close_chunk()?;
-        let runs = self.chunks.drain(..).map(Run::of_chunk).collect();
+        let merged_files = if self.files.len() < MOST_FILES {
+            0
+        } else {
+            self.files.len()
+        };
+        let files = self
+            .files
+            .drain(..merged_files)
+            .map(|file| Run::File(Box::new(file)));
+        let runs = files
+            .chain(self.chunks.drain(..).map(Run::of_chunk))
+            .collect();
 
         let mut file = RunWriter::create(self.worker.context)?;
         merge(self.worker, runs, &mut |key, value| file.write(key, value))?;

@@ -148,7 +148,7 @@ fn a_connection_that_sends_nothing_is_closed() {
 
 #[test]
 fn all_queries_share_one_memory_budget() {
-    let (server, _home) = serve("[server]\nmemory = '4M'\ncache = 0");
+    let (server, _home) = serve("[server]\nmemory = '4M'\ncache = 0\n[query]\nspill = '4M'");
     let sorted = |limit: usize| {
         format!(
             "SELECT * {{ {{ SELECT * {{ ?s <x:n> ?a . ?t <x:n> ?b }} LIMIT {limit} }} }} ORDER BY ?b"
