@@ -106,12 +106,13 @@ def path_ends(virtuoso: Endpoint, prologue: str, first: str | None, repeated: st
     return sum(reach(end) for _, end in virtuoso.rows(f"{prologue} SELECT DISTINCT ?s ?o {{ ?s {first} ?o }}"))
 
 
-def agrees(query: str, ours: Rows, theirs: Rows, virtuoso: Endpoint) -> bool:
-    """Where Virtuoso departs from SPARQL, it is asked for what the right answer follows from."""
+def agrees(query: str, ours: Rows, theirs: Rows, virtuoso: Endpoint, graphs: list[str]) -> bool:
+    """Where Virtuoso departs from SPARQL, it is asked about our graphs for what the right answer follows from."""
     # Its own graphs add to any count of all statements, so those are not compared.
     if same_rows(query, ours, theirs) or "?s ?p ?o" in query:
         return True
     virtuoso = Endpoint(virtuoso.port, virtuoso.path, virtuoso.graph)
+    query = "".join(f"DEFINE input:default-graph-uri <{graph}> " for graph in graphs) + query
     prologue = query[: query.index("SELECT")]
 
     # It counts the paths of `+`, and not their ends.

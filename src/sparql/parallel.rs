@@ -19,6 +19,8 @@ use std::time::{Duration, Instant};
 
 /// Work that ends sooner is not worth the start of a thread.
 const ALONE_FOR: Duration = Duration::from_micros(if cfg!(test) { 0 } else { 250 });
+/// Nor is work that has less than this left, at its pace so far.
+const WORTH_SHARING: Duration = ALONE_FOR.saturating_mul(4);
 /// These bound the results that wait for their turn.
 const PARTS_AHEAD_PER_THREAD: usize = 3;
 const WAITING_RESULTS_PER_PART: usize = if cfg!(test) { 2 } else { 32 };
@@ -43,7 +45,10 @@ pub fn map_reduce<'q, T: Send>(
 
     for part in 0..parts {
         let further_parts = parts - part - 1;
-        if further_parts > 0 && started.elapsed() >= ALONE_FOR {
+        let elapsed = started.elapsed();
+        let left = elapsed.mul_f64(further_parts as f64 / part.max(1) as f64);
+
+        if further_parts > 0 && elapsed >= ALONE_FOR && left >= WORTH_SHARING {
             let assistants = Assistants::claim(worker.context.limits.threads, further_parts);
             if assistants.0 > 0 {
                 let job = Job::new(plan, input, map, part, assistants.0);

@@ -2,39 +2,12 @@
 
 use super::Value;
 use super::delegate::delegate;
+use super::moments::{compare_moments, instant};
 use crate::sparql::algebra::Operation;
 use hashbrown::HashMap;
-use oxsdatatypes::{Date, DateTime, Decimal, TimezoneOffset};
 use spareval::ExpressionTerm;
 use std::cmp::Ordering;
 use std::hash::BuildHasher;
-use std::sync::LazyLock;
-
-static EPOCH: LazyLock<Option<DateTime>> = LazyLock::new(|| "1970-01-01T00:00:00Z".parse().ok());
-
-/// A dateTime, or the start of a date.
-pub fn moment(value: &Value<'_>) -> Option<DateTime> {
-    match value.in_xsd()? {
-        (text, "dateTime") => text.parse().ok(),
-        (text, "date") => text.parse::<Date>().ok()?.try_into().ok(),
-        _ => None,
-    }
-}
-
-/// Seconds since 1970; UTC where there is no zone.
-pub fn instant(value: &Value<'_>) -> Option<Decimal> {
-    let in_utc = moment(value)?.adjust(Some(TimezoneOffset::UTC))?;
-    Some(in_utc.checked_sub((*EPOCH)?)?.as_seconds())
-}
-
-/// The standard leaves open how a date compares with a dateTime, and a time without a zone with one that has it.
-fn compare_moments(a: &Value<'_>, b: &Value<'_>, is_strict: bool) -> Option<Ordering> {
-    if !is_strict {
-        return Some(instant(a)?.cmp(&instant(b)?));
-    }
-    let is_same_type = a.in_xsd()?.1 == b.in_xsd()?.1;
-    moment(a)?.partial_cmp(&moment(b)?).filter(|_| is_same_type)
-}
 
 #[inline]
 pub fn equals(a: &Value<'_>, b: &Value<'_>, is_strict: bool) -> Option<bool> {

@@ -1,7 +1,8 @@
 //! The functions whose results follow from the values of all their arguments. `None` is an error.
 
-use super::compare::{moment, relate};
+use super::compare::relate;
 use super::delegate::delegate;
+use super::moments::calendar_day;
 use super::number::{Number, XSD};
 use super::value::{NO_LANGUAGE, Value};
 use crate::sparql::algebra::Operation;
@@ -48,12 +49,14 @@ pub fn unary<'a>(operation: &Operation, value: Value<'a>, is_strict: bool) -> Op
         Function::Floor => Value::Number(value.number()?.floor()?),
         Function::Round => Value::Number(value.number()?.round()?),
 
-        Function::Year | Function::Month | Function::Day => match (function, moment(&value)) {
-            (_, None) => delegate(operation, &[&value])?,
-            (Function::Year, Some(moment)) => Value::integer(moment.year()),
-            (Function::Month, Some(moment)) => Value::integer(moment.month().into()),
-            (_, Some(moment)) => Value::integer(moment.day().into()),
-        },
+        Function::Year | Function::Month | Function::Day => {
+            match (function, calendar_day(&value)) {
+                (_, None) => delegate(operation, &[&value])?,
+                (Function::Year, Some([year, _, _])) => Value::integer(year),
+                (Function::Month, Some([_, month, _])) => Value::integer(month),
+                (_, Some([_, _, day])) => Value::integer(day),
+            }
+        }
         Function::Custom(datatype) => cast(
             operation,
             datatype.as_str().strip_prefix(XSD)?,

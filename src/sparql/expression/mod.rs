@@ -7,6 +7,7 @@ mod compare;
 mod delegate;
 mod functions;
 mod memo;
+mod moments;
 mod number;
 mod on_bytes;
 mod predicate;

@@ -3,7 +3,7 @@
 //! It is a total order that agrees with `<` wherever SPARQL defines that. A key is its class and then its value, and no
 //! key is the start of another, so that several can stand in a row.
 
-use super::compare::instant;
+use super::moments::instant;
 use super::{Evaluator, Number, Value};
 use crate::sparql::batch::{Batch, Index};
 use crate::sparql::context::Flow;
