@@ -108,6 +108,11 @@ impl<'a> Cursor<'a> {
         Ok((table, first, length))
     }
 
+    /// Has the next search start from a block of the base.
+    pub(super) fn start_at(&mut self, block: u64) -> Result<()> {
+        self.base.start_at(block)
+    }
+
     /// The term in one column of a row's key.
     #[inline]
     pub fn key_part(&mut self, row: u64, column: usize) -> Result<TermId> {

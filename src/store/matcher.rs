@@ -258,10 +258,24 @@ impl<'a> Ranges<'a> {
             }
         }
 
+        let end = subject.or(object).unwrap_or_default();
+        let pairs: Vec<_> = predicates
+            .iter()
+            .map(|&predicate| [predicate, end])
+            .collect();
+        let blocks = permutation.base().blocks_before(&pairs)?;
+
         let mut cursor = permutation.cursor();
-        let range =
-            |predicate| range_of(&mut cursor, order, [subject, Some(predicate), object, None]);
-        let mut ranges: Vec<_> = predicates.into_iter().map(range).collect::<Result<_>>()?;
+        let mut ranges = Vec::with_capacity(blocks.len());
+        for (predicate, block) in predicates.into_iter().zip(blocks) {
+            cursor.start_at(block)?;
+            ranges.push(range_of(
+                &mut cursor,
+                order,
+                [subject, Some(predicate), object, None],
+            )?);
+        }
+
         ranges.retain(|rows| !rows.is_empty());
         Ok(Self {
             permutation,

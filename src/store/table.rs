@@ -116,6 +116,47 @@ impl Table {
         Ok(repeats)
     }
 
+    /// For each pair, the last block that starts below it, or the first block.
+    ///
+    /// A search mostly waits for memory. These take their steps in turns, and then touch their blocks, so that they
+    /// wait together.
+    pub fn blocks_before(&self, pairs: &[[TermId; 2]]) -> Result<Vec<u64>> {
+        let joined = |[high, low]: [TermId; 2]| u128::from(high.0) << 64 | u128::from(low.0);
+        let mut blocks = vec![0; pairs.len()];
+        let mut length = self.count().div_ceil(ROWS);
+
+        while length > 1 {
+            let half = length / 2;
+            for (block, &pair) in blocks.iter_mut().zip(pairs) {
+                let entry = self.entries(*block + half, 1)?;
+                let first = [0, 8].map(|at| self.numbering.of_base(u64_at(entry, at)));
+                *block = std::hint::select_unpredictable(
+                    joined(first) < joined(pair),
+                    *block + half,
+                    *block,
+                );
+            }
+            length -= half;
+        }
+
+        for &block in blocks.iter().filter(|_| length > 0) {
+            let bytes = self.block_bytes(block)?;
+            std::hint::black_box(
+                [bytes.first(), bytes.get(bytes.len() / 2), bytes.last()]
+                    .map(Option::<&u8>::copied),
+            );
+        }
+        Ok(blocks)
+    }
+
+    #[inline]
+    fn block_bytes(&self, number: u64) -> Result<&[u8]> {
+        let entries = self.entries(number, 2)?;
+        let start = u64_at(entries, OFFSET_AT);
+        let end = u64_at(entries, ENTRY_BYTES as usize + OFFSET_AT);
+        self.file.read(start, end)
+    }
+
     #[inline]
     fn entries(&self, first: u64, count: u64) -> Result<&[u8]> {
         let at = self.file.directory + first * ENTRY_BYTES;
@@ -148,17 +189,21 @@ impl TableCursor<'_> {
         Ok((row % ROWS) as usize)
     }
 
+    /// Has the next search start from a block.
+    pub fn start_at(&mut self, block: u64) -> Result<()> {
+        if block * ROWS < self.table.count() {
+            self.go_to(block * ROWS)?;
+        }
+        Ok(())
+    }
+
     fn load(&mut self, number: u64) -> Result<()> {
         let table = self.table;
         if number >= table.count().div_ceil(ROWS) {
             return Err(table.damaged("a row number is out of range"));
         }
 
-        let entries = table.entries(number, 2)?;
-        let start = u64_at(entries, OFFSET_AT);
-        let end = u64_at(entries, ENTRY_BYTES as usize + OFFSET_AT);
-        let block = Block::parse(table.file.read(start, end)?, table.rows_in(number));
-
+        let block = Block::parse(table.block_bytes(number)?, table.rows_in(number));
         self.block = block.ok_or_else(|| table.damaged("a block is malformed"))?;
         self.number = number;
         self.last_found = 0;

@@ -97,6 +97,10 @@ impl<'a, 'q> RowReader<'a, 'q> {
     /// Appends the rows, which must hold whole triples. Returns the places of those that count, unless all do.
     #[inline]
     pub fn read(&mut self, rows: Range<u64>, columns: &mut Columns) -> Flow<Option<Vec<Index>>> {
+        if rows.start + 1 == rows.end {
+            return self.read_one(rows.start, columns);
+        }
+
         let may_repeat = self.access.graphs.merges() && self.cursor.may_repeat(rows.clone())?;
         if may_repeat || self.always_filters {
             return self.read_filtered(rows, may_repeat, columns);
@@ -108,6 +112,39 @@ impl<'a, 'q> RowReader<'a, 'q> {
             .filter(|(column, _)| self.wanted[*column])
         {
             self.cursor.read_column(rows.clone(), column, ids)?;
+        }
+        Ok(None)
+    }
+
+    /// Most look-ups find one row, which is not worth any list.
+    #[inline]
+    fn read_one(&mut self, row: u64, columns: &mut Columns) -> Flow<Option<Vec<Index>>> {
+        let Access {
+            order,
+            graphs,
+            twins,
+            ..
+        } = self.access;
+        let key = order.key(self.cursor.quad(row)?);
+
+        let is_in_graphs = graphs
+            .among()
+            .is_none_or(|among| among.binary_search(&key[GRAPH_COLUMN]).is_ok());
+        if !is_in_graphs
+            || twins
+                .iter()
+                .any(|&[first, second]| key[first] != key[second])
+        {
+            return Ok(Some(Vec::new()));
+        }
+
+        for ((ids, id), _) in columns
+            .iter_mut()
+            .zip(key)
+            .zip(self.wanted)
+            .filter(|(_, is_wanted)| *is_wanted)
+        {
+            ids.push(id);
         }
         Ok(None)
     }

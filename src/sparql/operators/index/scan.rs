@@ -57,6 +57,9 @@ impl Scan {
     fn read(&self, reader: &mut RowReader<'_, '_>, numbers: Range<u64>) -> Flow<Batch> {
         let mut columns = Columns::default();
         let mut count = 0;
+        for &(_, column) in &self.gained {
+            columns[column].reserve((numbers.end - numbers.start) as usize);
+        }
 
         let first = self.ends.partition_point(|&end| end <= numbers.start);
         for (range, &end) in self.ranges[first..].iter().zip(&self.ends[first..]) {
